@@ -1,0 +1,1 @@
+"""Data that ships with the program: calibrations, bridge types, examples and icons."""
