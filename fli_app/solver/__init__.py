@@ -1,0 +1,12 @@
+"""The twin-coupon method as a library. Inches and ksi; crack lengths are tip to tip.
+
+The names below are public. The modules behind them are not.
+"""
+
+from fli_app.solver.calibration import standard_calibration
+from fli_app.solver.damage import SNCurve
+from fli_app.solver.growth import cycles_between, grow
+from fli_app.solver.inversion import invert
+from fli_app.solver.solution import solve
+
+__all__ = ["SNCurve", "cycles_between", "grow", "invert", "solve", "standard_calibration"]

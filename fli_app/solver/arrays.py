@@ -1,0 +1,9 @@
+"""Array types of the solver."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+FloatArray = NDArray[np.float64]
+IntArray = NDArray[np.int64]
+BoolArray = NDArray[np.bool_]
+Floats = FloatArray | float

@@ -1,0 +1,184 @@
+"""The uncertainty of an inversion, as a fixed set of equally likely samples. Inches and ksi.
+
+At a trial stress each coupon implies a number of cycles. Their logarithms err by the coupons' correlated
+scatter and by the reading error at both ends of the growth. The difference between the two, with a weak prior,
+weights a grid of trial stresses; their generalised least-squares mean gives the cycles at each. The samples
+are a lattice over those two distributions, so nothing is random and the same records give the same band.
+"""
+
+import math
+import random
+from functools import cache
+from statistics import NormalDist
+from typing import NamedTuple
+
+import numpy as np
+
+from fli_app.solver.arrays import FloatArray, IntArray
+from fli_app.solver.calibration import Calibration
+from fli_app.solver.damage import LifeModel
+from fli_app.solver.growth import cycles_between, growth_rate
+from fli_app.solver.limits import toughness_used
+from fli_app.solver.loading import Basis, Loading, cycles_of_each
+from fli_app.solver.series import Series
+
+SAMPLES = 251
+PRIOR_SD = 0.35  # of ln(stress), about the reference stress
+_LATTICE_STEP = 104
+_TAIL = 12  # the sample at 5 %: (12 + ½) / 251
+_GRID = np.linspace(-2.1, 1.4, 88)  # ln(stress / centre of the prior)
+_GRID_EDGES = np.append(_GRID, 2 * _GRID[-1] - _GRID[-2]) - (_GRID[1] - _GRID[0]) / 2
+_NORMAL = NormalDist()
+_Z95 = _NORMAL.inv_cdf(0.95)
+_LEVELS = (np.arange(SAMPLES) + 0.5) / SAMPLES
+NORMAL_SCORES = np.array([_NORMAL.inv_cdf(p) for p in _LEVELS])[(np.arange(SAMPLES) * _LATTICE_STEP + 52) % SAMPLES]
+_UNREAD = 1e12  # the variance of a coupon that says nothing
+
+
+class Band(NamedTuple):
+    """An estimate inside its 90 % band."""
+
+    estimate: float
+    low: float
+    high: float
+
+
+class Bands(NamedTuple):
+    """`Band`, for arrays."""
+
+    estimate: FloatArray
+    low: FloatArray
+    high: FloatArray
+
+    def each(self) -> list[Band | None]:
+        """Those of a one-dimensional array, with None where the estimate is not known."""
+        rows = zip(*(values.tolist() for values in self), strict=True)
+        return [None if math.isnan(row[0]) else Band(*row) for row in rows]
+
+
+class Samples(NamedTuple):
+    stress_range: FloatArray  # (rows, SAMPLES)
+    life: FloatArray  # (sites, rows, SAMPLES)
+
+
+def bands(estimate: FloatArray, samples: FloatArray, upper_samples: FloatArray | None = None) -> Bands:
+    """The 5 % and 95 % points along the last axis, widened to hold the estimate.
+
+    The 95 % point comes from `upper_samples` where those are given.
+    """
+    ordered = np.sort(samples, axis=-1)
+    upper = ordered if upper_samples is None else np.sort(upper_samples, axis=-1)
+    return Bands(estimate, np.minimum(ordered[..., _TAIL], estimate), np.maximum(upper[..., -1 - _TAIL], estimate))
+
+
+def on_safe_side(estimate: FloatArray, samples: FloatArray) -> FloatArray:
+    """The samples, lifted until their median is no lower than the estimate.
+
+    A life figure that rests on one coupon, or on earlier readings, then keeps its margin.
+    """
+    median = np.sort(samples, axis=-1)[..., SAMPLES // 2]
+    return np.asarray(samples + np.maximum(estimate - median, 0)[..., None])
+
+
+@cache
+def shuffle(index: int) -> IntArray:
+    """A fixed order of the samples for each index. Samples in different orders add as independent ones."""
+    draw = random.Random(str(index)).random
+    return np.argsort([draw() for _ in range(SAMPLES)])
+
+
+def sample_rows(
+    calibration: Calibration, model: LifeModel, series: Series, loading: Loading, rows: IntArray
+) -> Samples:
+    """Stress and life since installation at these rows.
+
+    An incomplete reading adds, to the last complete one, what a single coupon has grown since then.
+    """
+    base = series.latest(loading.basis != Basis.INCOMPLETE)[rows]
+    first = series.first[rows]
+    centre = np.full(rows.size, model.curve.reference_stress_range)
+    lengths = loading.tip_to_tip
+    stress, cycles = sample_loading(
+        calibration, lengths[:, first], lengths[:, base], series.accuracy[first], series.accuracy[base], centre
+    )
+    life = model.damage(stress, cycles * (base != first)[:, None])
+
+    if (partial := np.flatnonzero(base != rows)).size:
+        rows, base = rows[partial], base[partial]
+        # With both coupons gone, nothing shows that they did not crack through by fatigue.
+        usable = np.array([[coupon.longest_usable] for coupon in calibration.coupons])
+        end = np.where(loading.spent[:, rows].all(axis=0), usable, lengths[:, rows])
+        since = cycles_of_each(calibration, lengths[:, base], end, loading.stress_range[rows])
+        end = np.where(np.arange(2)[:, None] == since.argmax(axis=0), end, np.nan)
+        added = sample_loading(
+            calibration, lengths[:, base], end, series.accuracy[base], series.accuracy[rows], loading.stress_range[rows]
+        )
+        life[:, partial] += model.damage(*added)[..., shuffle(0)]
+    return Samples(stress, life)
+
+
+def sample_loading(
+    calibration: Calibration,
+    start: FloatArray,
+    end: FloatArray,
+    start_accuracy: FloatArray,
+    end_accuracy: FloatArray,
+    centre: FloatArray,
+) -> tuple[FloatArray, FloatArray]:
+    """Samples of stress range and cycles, each (rows, SAMPLES), for growth from `start` to `end`, each (2, rows).
+
+    `centre` is the centre of the prior on the stress. An `end` of NaN leaves that coupon out.
+    """
+    trial = centre[:, None] * np.exp(_GRID)
+    log_cycles, variance = [], []
+    for coupon, was, now in zip(calibration.coupons, start, end, strict=True):
+        unread = np.isnan(now)
+        now = np.where(unread, was, now)
+        # An accuracy of ±x is a uniform error, with a standard deviation of x / √3.
+        noise = np.hypot(
+            start_accuracy / growth_rate(coupon, centre, was), end_accuracy / growth_rate(coupon, centre, now)
+        ) / math.sqrt(3)
+        log_mean, log_sd = _positive_lognormal(cycles_between(coupon, was, now, centre) / noise)
+        longer = np.maximum(now, was * 1.001)
+        shape = cycles_between(coupon, was[:, None], longer[:, None], trial)
+        offset = log_mean + np.log(noise / cycles_between(coupon, was, longer, centre))
+        log_cycles.append(np.log(shape) + offset[:, None])
+        variance.append(np.where(unread, _UNREAD, calibration.scatter**2 + log_sd**2)[:, None])
+
+    covariance = calibration.scatter_correlation * calibration.scatter**2
+    gap = log_cycles[0] - log_cycles[1]
+    gap_variance = variance[0] + variance[1] - 2 * covariance
+    mean = log_cycles[0] - (variance[0] - covariance) / gap_variance * gap
+    spread = np.sqrt((variance[0] * variance[1] - covariance**2) / gap_variance)
+
+    log_weight = -0.5 * (gap**2 / gap_variance + (_GRID / PRIOR_SD) ** 2)
+    # As in the inversion, the upper root's side counts only within the ΔK limits.
+    upper_side = np.diff(gap, axis=1, prepend=np.inf) > 0
+    log_weight[upper_side & (toughness_used(calibration, trial, end[0, :, None], end[1, :, None]) > 1)] = -np.inf
+    weight = np.exp(log_weight - log_weight.max(axis=1, keepdims=True))
+    cumulative = np.zeros((centre.size, _GRID_EDGES.size))
+    np.cumsum(weight / weight.sum(axis=1, keepdims=True), axis=1, out=cumulative[:, 1:])
+
+    log_stress, log_mean = np.empty((2, centre.size, SAMPLES))
+    for row in range(centre.size):
+        log_stress[row] = np.interp(_LEVELS, cumulative[row], _GRID_EDGES)
+        log_mean[row] = np.interp(log_stress[row], _GRID, mean[row])
+    return centre[:, None] * np.exp(log_stress), np.exp(log_mean + spread * NORMAL_SCORES)
+
+
+def _positive_lognormal(measured: FloatArray) -> tuple[FloatArray, FloatArray]:
+    """Mean and SD of ln(x) for a positive x that was measured with an error of SD 1.
+
+    The lognormal has the 5 % and 95 % points of the normal distribution cut off at zero.
+    """
+    knots, below, above = _cut_normal()
+    measured = np.maximum(measured, knots[0])
+    low, high = (np.log(measured + np.interp(measured, knots, side)) for side in (below, above))
+    return (low + high) / 2, (high - low) / (2 * _Z95)
+
+
+@cache
+def _cut_normal() -> tuple[FloatArray, FloatArray, FloatArray]:
+    knots = np.linspace(-4, 6, 201)
+    below, above = (np.array([-_NORMAL.inv_cdf(left * _NORMAL.cdf(z)) for z in knots]) for left in (0.95, 0.05))
+    return knots, below, above

@@ -1,0 +1,144 @@
+"""How fast each coupon's crack grows, and within what limits. Inches, ksi and ksi√in."""
+
+import math
+import tomllib
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cache
+from importlib.resources import files
+from typing import Any
+
+from fli_app.errors import FliError
+from fli_app.units import MM_PER_INCH, Units
+
+FIELD_ACCURACY = 0.02  # magnifier and steel scale, in
+LAB_ACCURACY = 0.002  # graduated microscope, in
+RESOLVING_GROWTH = 5  # accuracies by which both cracks must grow before stress and cycles can be told apart
+_SHORTEST_CRACK = 0.001
+
+
+def require_positive(values: Mapping[str, float | None]) -> None:
+    """Refuse any of the named values that is given and is not a finite number above zero."""
+    for what, value in values.items():
+        if value is not None and not (math.isfinite(value) and value > 0):
+            raise FliError(f"{what} must be a number above zero.")
+
+
+@dataclass(frozen=True)
+class ParisLine:
+    """da/dN = coefficient · ΔK^exponent, with a the half length."""
+
+    coefficient: float
+    exponent: float
+
+    def __post_init__(self) -> None:
+        require_positive({"A Paris coefficient": self.coefficient, "A Paris exponent": self.exponent})
+
+
+@dataclass(frozen=True)
+class Coupon:
+    """One coupon's growth law. A bilinear law has an `upper_line`, which holds above the transition."""
+
+    material: str
+    line: ParisLine
+    delta_k_limit: float
+    longest_usable: float
+    upper_line: ParisLine | None = None
+
+    def __post_init__(self) -> None:
+        require_positive({"A ΔK limit": self.delta_k_limit, "A longest usable length": self.longest_usable})
+        if self.upper_line and self.upper_line.exponent <= self.line.exponent:
+            raise FliError(f"The law of {self.material} must be steeper above its transition than below it.")
+
+    @property
+    def transition(self) -> float:
+        """ΔK where the two lines meet. A single line is treated as two equal ones that meet at its limit."""
+        if self.upper_line is None:
+            return self.delta_k_limit
+        ratio = self.line.coefficient / self.upper_line.coefficient
+        return math.pow(ratio, 1 / (self.upper_line.exponent - self.line.exponent))
+
+    @property
+    def exponents(self) -> tuple[float, float]:
+        """Below and above the transition."""
+        return self.line.exponent, (self.upper_line or self.line).exponent
+
+
+@dataclass(frozen=True)
+class Calibration:
+    """The laws of a coupon lot. They go with the infinite-plate ΔK, so no finite-width factor applies."""
+
+    name: str
+    source: str
+    al2024: Coupon
+    al6061: Coupon
+    width: float
+    standard_tip_to_tip: float
+    precrack_stress: float
+    highest_stress: float
+    scatter: float
+    scatter_correlation: float
+
+    def __post_init__(self) -> None:
+        require_positive(
+            {
+                "The coupon width": self.width,
+                "The standard crack length": self.standard_tip_to_tip,
+                "The pre-crack stress": self.precrack_stress,
+                "The highest stress": self.highest_stress,
+                "The scatter": self.scatter,
+            }
+        )
+        if not 0 <= self.scatter_correlation < 1:
+            raise FliError("The correlation of the scatter must be at least 0 and below 1.")
+        if self.al2024.upper_line is not None:
+            raise FliError(f"The law of {self.al2024.material} must be a single line.")
+        if self.al2024.line.exponent <= self.al6061.line.exponent:
+            raise FliError(
+                f"These laws cannot separate stress from cycles: the exponent of {self.al2024.material} "
+                f"must exceed that of {self.al6061.material}."
+            )
+
+    @property
+    def coupons(self) -> tuple[Coupon, Coupon]:
+        return self.al2024, self.al6061
+
+    @classmethod
+    def from_mapping(cls, data: Mapping[str, Any]) -> "Calibration":
+        """The inverse of `dataclasses.asdict`."""
+
+        def coupon(fields: Mapping[str, Any]) -> Coupon:
+            lines = {key: ParisLine(**fields[key]) for key in ("line", "upper_line") if fields.get(key)}
+            return Coupon(**{**fields, **lines})
+
+        return cls(**{**data, "al2024": coupon(data["al2024"]), "al6061": coupon(data["al6061"])})
+
+    def require_possible(self, what: str, tip_to_tip: float, units: Units) -> None:
+        """Refuse a length that no crack in these coupons can have."""
+        shown = f"{tip_to_tip * units.length.per_internal:g} {units.length.symbol}"
+        if not math.isfinite(tip_to_tip):
+            raise FliError(f"{what} is not a number.")
+        if tip_to_tip < 0:
+            raise FliError(f"{what} is {shown}. A crack length cannot be negative.")
+        if tip_to_tip < _SHORTEST_CRACK:
+            raise FliError(f"{what} is {shown}, but every coupon has a crack. Enter its length, tip to tip.")
+        if tip_to_tip > self.width:
+            in_mm = units.length.symbol == "in" and tip_to_tip / MM_PER_INCH <= self.width
+            hint = "Is it in mm?" if in_mm else "Check the decimal point."
+            raise FliError(f"{what} is {shown}, wider than the coupon ({units.length.text(self.width)}). {hint}")
+
+
+@cache
+def _standard_file() -> dict[str, Any]:
+    path = files("fli_app.resources") / "calibrations" / "foster_miller_1990.toml"
+    return tomllib.loads(path.read_text(encoding="utf-8"))
+
+
+@cache
+def standard_calibration() -> Calibration:
+    """The constants of Thomson and Samavedam 1990, Table 6-1."""
+    return Calibration.from_mapping(_standard_file()["calibration"])
+
+
+def standard_calibration_id() -> str:
+    return str(_standard_file()["id"])

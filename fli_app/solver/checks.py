@@ -1,0 +1,186 @@
+"""Checks on readings. What is impossible was refused on entry; what is doubtful is flagged here."""
+
+from enum import IntFlag, auto
+
+import numpy as np
+
+from fli_app.solver.arrays import BoolArray, FloatArray, IntArray
+from fli_app.solver.calibration import RESOLVING_GROWTH, Calibration
+from fli_app.solver.growth import grow
+from fli_app.solver.limits import NEAR_LIMIT, toughness_used
+from fli_app.solver.loading import ROUNDING, Basis, Choice, Loading, cycles_of_each
+from fli_app.solver.series import Series
+from fli_app.units import MM_PER_INCH
+
+_LOPSIDED = 3  # one coupon implies this many times the cycles of the other
+_SUDDEN = 5  # use since the last reading is this many times the pair's pace so far
+_COUNT_FACTOR = 2  # counted and inferred cycles differ by this factor, beyond reading error
+_SWAP_GAP = 0.04  # in; lengths nearer than this are as good swapped as not
+_SWAP_FIT = 3  # swapped, the lengths fit the history this many times better
+
+
+class Flag(IntFlag):
+    """The name in lower case is the stable code of the warning."""
+
+    SHORTER = auto()
+    HALF_LENGTH = auto()
+    WRONG_UNIT = auto()
+    SWAPPED = auto()
+    JUMP = auto()
+    FUTURE_DATE = auto()
+    BEFORE_INSTALLATION = auto()
+    COUNT_MISMATCH = auto()
+    COUNT_BACKWARDS = auto()
+    UNUSUAL_INSTALLATION = auto()
+    COUPON_SPENT = auto()
+    BEYOND_TOUGHNESS = auto()
+    NEAR_TOUGHNESS = auto()
+    NO_SOLUTION = auto()
+    ONE_COUPON = auto()
+    AMBIGUOUS = auto()
+    BELOW_PRECRACK = auto()
+    UNRESOLVED = auto()
+
+    @property
+    def code(self) -> str:
+        return str(self.name).lower()
+
+    @property
+    def label(self) -> str:
+        return self.code.replace("_", " ")
+
+
+# A doubt says that an entry may be a mistake, and stands until someone confirms or corrects it.
+# The other flags describe the state of the pair, and the latest reading's are the ones that hold.
+DOUBTS = Flag(Flag.COUPON_SPENT - 1)
+
+
+def check(calibration: Calibration, reference_stress: float, series: Series, loading: Loading, today: int) -> IntArray:
+    """The `Flag` bits of every row. `today` is an ordinal date."""
+    growth = loading.tip_to_tip - series.start
+    grown = growth >= RESOLVING_GROWTH * series.accuracy - ROUNDING
+    failed = np.isin(loading.basis, (Basis.AL2024_ALONE, Basis.AL6061_ALONE)) & grown.any(axis=0)
+    spent = loading.spent.any(axis=0)
+    stress = working_stress(series, loading)
+    used = toughness_used(calibration, stress, *loading.tip_to_tip)
+    odd_start = np.abs(series.start - calibration.standard_tip_to_tip) > RESOLVING_GROWTH * series.accuracy
+    found = {
+        **_misread(calibration, reference_stress, series, loading),
+        Flag.FUTURE_DATE: series.day > today,
+        Flag.BEFORE_INSTALLATION: series.day < series.day[series.first],
+        Flag.COUNT_MISMATCH: _count_mismatch(calibration, series, loading),
+        Flag.COUNT_BACKWARDS: series.counted < series.carried(series.counted)[series.previous],
+        Flag.UNUSUAL_INSTALLATION: ~series.is_reading & odd_start.any(axis=0),
+        Flag.COUPON_SPENT: spent,
+        Flag.BEYOND_TOUGHNESS: used > 1,
+        Flag.NEAR_TOUGHNESS: (used > NEAR_LIMIT) & (used <= 1),
+        Flag.NO_SOLUTION: failed,
+        Flag.ONE_COUPON: np.isnan(series.tip_to_tip).any(axis=0) & ~spent,
+        Flag.AMBIGUOUS: loading.choice != Choice.NOT_NEEDED,
+        Flag.BELOW_PRECRACK: _is_below(stress, series.precrack_stress),
+        Flag.UNRESOLVED: series.is_reading & ~loading.known & ~failed & ~grown.all(axis=0),
+    }
+    flags = np.zeros(series.first.size, dtype=np.int64)
+    for flag, where in found.items():
+        flags[where] |= flag.value
+    return flags
+
+
+def working_stress(series: Series, loading: Loading, rows: int | slice = slice(None)) -> FloatArray:
+    """The applied stress where a lab logged it, else the inferred one where it is known, else NaN."""
+    applied = series.applied_stress[rows]
+    return np.where(np.isnan(applied), np.where(loading.known[rows], loading.stress_range[rows], np.nan), applied)
+
+
+def row_below_precrack(calibration: Calibration, series: Series, loading: Loading, last: int) -> int | None:
+    """The pair's last row if its stress is below the pre-crack stress, or else the last one that surely was.
+
+    Heavier traffic later on does not make up for growth that was retarded.
+    """
+    rows = slice(int(series.first[last]), last + 1)
+    growth = np.where(loading.resolved[rows], loading.tip_to_tip[:, rows] - series.start[:, rows], np.nan)
+    exponents = calibration.al2024.line.exponent - calibration.al6061.line.exponent
+    margin = (series.accuracy[rows] / growth).sum(axis=0) / exponents
+    margin[-1] = 0
+    margin[~np.isnan(series.applied_stress[rows])] = 0
+    below = np.flatnonzero(
+        _is_below(working_stress(series, loading, rows) * (1 + margin), series.precrack_stress[rows])
+    )
+    return int(rows.start + below[-1]) if below.size else None
+
+
+def _is_below(stress: FloatArray, precrack_stress: FloatArray) -> BoolArray:
+    return np.asarray(stress < precrack_stress * (1 - 1e-3))
+
+
+def _misread(
+    calibration: Calibration, reference_stress: float, series: Series, loading: Loading
+) -> dict[Flag, BoolArray]:
+    """Lengths that do not follow from the earlier ones, each under its most likely cause."""
+    read = series.tip_to_tip
+    before = loading.tip_to_tip[:, series.previous]
+    allowance = series.accuracy + series.accuracy[series.previous]
+    least = before - allowance - ROUNDING
+    stress = np.where(np.isnan(loading.earlier_stress), reference_stress, loading.earlier_stress)
+
+    shorter = loading.shorter.any(axis=0)
+    jumped = _jump(calibration, series, loading, stress, allowance)
+    inches_for_mm = loading.shorter & (read * MM_PER_INCH >= least) & (read * MM_PER_INCH <= calibration.width)
+    mm_for_inches = series.is_reading & (read / MM_PER_INCH >= np.maximum(least, before / 2))
+    wrong_unit = (inches_for_mm | mm_for_inches).any(axis=0)
+
+    # Given the stress so far, the 2024-T3 length predicts the 6061-T6 one.
+    def miss(lengths: FloatArray) -> FloatArray:
+        cycles = cycles_of_each(calibration, series.start, lengths, stress)[0]
+        return np.asarray(abs(grow(calibration.al6061, series.start[1], stress, cycles) - lengths[1]))
+
+    fits_swapped = (read[::-1] >= least).all(axis=0) & (np.abs(read[0] - read[1]) > _SWAP_GAP)
+    much_better = miss(read) > _SWAP_FIT * np.maximum(miss(read[::-1]), allowance)
+    has_history = ~np.isnan(loading.earlier_stress)
+    no_root = loading.basis == Basis.AL2024_ALONE
+    swapped = fits_swapped & ((shorter & (miss(read[::-1]) < miss(read))) | (much_better & (has_history | no_root)))
+    swapped &= series.is_reading & ~wrong_unit
+    halved = (loading.shorter & (2 * read >= least - allowance) & (read < 0.8 * before)).any(axis=0)
+    halved &= ~wrong_unit & ~swapped
+    explained = wrong_unit | swapped | halved
+    return {
+        Flag.WRONG_UNIT: wrong_unit,
+        Flag.SWAPPED: swapped,
+        Flag.HALF_LENGTH: halved,
+        Flag.SHORTER: shorter & ~explained,
+        Flag.JUMP: jumped & ~explained,
+    }
+
+
+def _jump(
+    calibration: Calibration, series: Series, loading: Loading, stress: FloatArray, allowance: FloatArray
+) -> BoolArray:
+    """Growth that the other coupon does not share, or that is far beyond the pace so far."""
+    # Measured from the last reading of both coupons, so that both cover the same service.
+    base = series.latest(loading.basis != Basis.INCOMPLETE)[series.previous]
+    before, now = loading.tip_to_tip[:, base], series.tip_to_tip
+    large = (now - before > RESOLVING_GROWTH * series.accuracy + allowance) & (
+        now > loading.tip_to_tip[:, series.previous] + allowance
+    )
+    at_least = cycles_of_each(calibration, before + allowance, now, stress)
+    at_most = cycles_of_each(calibration, before, np.maximum(now, before) + allowance, stress)
+    lopsided = at_least > _LOPSIDED * at_most[::-1]
+
+    counted = (series.counted[base] > 0) & (series.counted > series.counted[base])
+    clock = np.where(counted, series.counted, series.day - series.day[series.first])
+    elapsed = np.where(counted, series.counted[base], series.day[base] - series.day[series.first])
+    so_far = cycles_of_each(calibration, series.start, np.maximum(before, series.start) + allowance, stress)
+    sudden = (elapsed > 0) & (at_least * elapsed > _SUDDEN * so_far * (clock - elapsed))
+    return np.asarray((large & (lopsided | sudden)).any(axis=0))
+
+
+def _count_mismatch(calibration: Calibration, series: Series, loading: Loading) -> BoolArray:
+    growth = np.where(loading.resolved, loading.tip_to_tip - series.start, np.nan)
+    factor = _COUNT_FACTOR * (1 + (series.accuracy / growth).sum(axis=0))
+    far = (series.counted > factor * loading.cycles) | (loading.cycles > factor * series.counted)
+    # A coupon that has come loose hardly grows, so its stress is never resolved: test the count itself.
+    longest = np.maximum(loading.tip_to_tip, series.start) + 2 * series.accuracy
+    room = cycles_of_each(calibration, series.start, longest, series.precrack_stress).max(axis=0)
+    idle = ~loading.known & (series.counted > _COUNT_FACTOR * room)
+    # Where a lab logs the stress as well, the difference is what its test is there to show.
+    return np.asarray((far | idle) & np.isnan(series.applied_stress))

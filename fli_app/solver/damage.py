@@ -1,0 +1,162 @@
+"""From stress and cycles to life consumed: S-N curves, critical locations and thresholds. Stresses in ksi."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from enum import StrEnum
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from fli_app.errors import FliError
+from fli_app.solver.arrays import FloatArray, Floats
+from fli_app.solver.calibration import require_positive
+
+COUPON_SITE = "Coupon site"
+_STEEPEST = 30
+
+
+@dataclass(frozen=True)
+class SNCurve:
+    """A power-law S-N curve through one reference point.
+
+    Below `knee_stress_range` the exponent is `lower_exponent`. Below `cutoff_stress_range` there is no damage.
+    """
+
+    reference_stress_range: float
+    reference_cycles: float
+    exponent: float
+    knee_stress_range: float | None = None
+    lower_exponent: float | None = None
+    cutoff_stress_range: float | None = None
+
+    def __post_init__(self) -> None:
+        require_positive(
+            {
+                "The reference stress range": self.reference_stress_range,
+                "The reference life": self.reference_cycles,
+                "The S-N exponent": self.exponent,
+                "The stress range at the knee": self.knee_stress_range,
+                "The exponent below the knee": self.lower_exponent,
+                "The cut-off stress range": self.cutoff_stress_range,
+            }
+        )
+        if not all(1 <= exponent <= _STEEPEST for exponent in self.exponents):
+            raise FliError(f"An S-N exponent must be from 1 to {_STEEPEST}. It is m in N = A / Δσ^m, not 1/m.")
+        if (self.knee_stress_range is None) != (self.lower_exponent is None):
+            raise FliError("A second slope needs both the stress range at the knee and the exponent below it.")
+        if self.knee_stress_range and self.knee_stress_range > self.reference_stress_range:
+            raise FliError("The knee must not lie above the reference stress range, which is on the first slope.")
+        if (self.cutoff_stress_range or 0) > (self.knee_stress_range or self.reference_stress_range):
+            raise FliError("The cut-off must not lie above the knee or the reference stress range.")
+
+    @property
+    def exponents(self) -> tuple[float, ...]:
+        return (self.exponent,) if self.lower_exponent is None else (self.exponent, self.lower_exponent)
+
+    def straight_damage(self, stress_range: Floats, cycles: Floats) -> FloatArray:
+        """The damage with the first slope carried down to zero stress."""
+        relative = stress_range / self.reference_stress_range
+        return np.asarray(cycles / self.reference_cycles * relative**self.exponent)
+
+    def damage(self, stress_range: Floats, cycles: Floats) -> FloatArray:
+        """Miner's fraction of life used (Thomson and Samavedam 1990, eq. 3-10)."""
+        damage = self.straight_damage(stress_range, cycles)
+        if self.knee_stress_range and self.lower_exponent:
+            below_knee = np.minimum(stress_range / self.knee_stress_range, 1)
+            damage = damage * below_knee ** (self.lower_exponent - self.exponent)
+        if self.cutoff_stress_range:
+            damage = np.where(stress_range < self.cutoff_stress_range, 0 * damage, damage)
+        return damage
+
+
+@dataclass(frozen=True)
+class Location:
+    """A fatigue-critical place on a bridge. Without a curve of its own it takes the bridge type's."""
+
+    name: str
+    stress_ratio: float
+    curve: SNCurve | None = None
+
+    def __post_init__(self) -> None:
+        if not self.name.strip():
+            raise FliError("A critical location needs a name.")
+        require_positive({f"The stress ratio of {self.name}": self.stress_ratio})
+
+
+class Status(StrEnum):
+    """From the least urgent to the most."""
+
+    NO_DATA = "no_data"
+    IN_SERVICE = "in_service"
+    WATCH = "watch"
+    REVIEW = "review"
+    LIFE_USED = "life_used"
+
+    @property
+    def label(self) -> str:
+        return self.value.replace("_", " ").capitalize()
+
+
+@dataclass(frozen=True)
+class LifeModel:
+    """What a bridge type says about life. `curve` holds at the coupon site; thresholds are fractions of life."""
+
+    curve: SNCurve
+    reference_vehicle_tons: float | None = None
+    watch_threshold: float = 0.8
+    review_threshold: float = 1.0
+    reading_interval_days: int = 180
+    locations: tuple[Location, ...] = ()
+
+    def __post_init__(self) -> None:
+        require_positive({"The reference vehicle's weight": self.reference_vehicle_tons})
+        if not 0 < self.watch_threshold <= self.review_threshold <= 1:
+            raise FliError("The thresholds must be above 0 % and at most 100 %, with Watch not above Review.")
+        if not 1 <= self.reading_interval_days <= 3650:
+            raise FliError("The longest time between readings must be from 1 to 3,650 days.")
+        if self.curve.knee_stress_range or self.curve.cutoff_stress_range:
+            raise FliError("The curve of the coupon site has one slope. Give other curves to critical locations.")
+        if len({site.name.casefold() for site in self.sites}) < len(self.sites):
+            raise FliError(f"Each critical location needs a name of its own, other than {COUPON_SITE}.")
+
+    @cached_property
+    def sites(self) -> tuple[Location, ...]:
+        """The coupon site, then the critical locations."""
+        return (Location(COUPON_SITE, 1.0), *self.locations)
+
+    def curve_at(self, site: Location) -> SNCurve:
+        return site.curve or self.curve
+
+    def damage(self, stress_range: Floats, cycles: Floats) -> FloatArray:
+        """Life used by this loading of the coupon site. The first axis runs over `sites`."""
+        return np.array([self.curve_at(s).damage(s.stress_ratio * stress_range, cycles) for s in self.sites])
+
+    def vehicle_tons(self, stress_range: float) -> float | None:
+        """The vehicle that gives this stress at the coupon site, taking stress to go in step with weight."""
+        if self.reference_vehicle_tons is None:
+            return None
+        return self.reference_vehicle_tons * stress_range / self.curve.reference_stress_range
+
+    def vehicle_stress(self, tons: float) -> float:
+        if self.reference_vehicle_tons is None:
+            raise FliError("This bridge type has no reference vehicle. Give a stress range instead of a weight.")
+        require_positive({"The vehicle's weight": tons})
+        return self.curve.reference_stress_range * tons / self.reference_vehicle_tons
+
+    def status(self, estimate: float, upper_bound: float) -> Status:
+        """Figures are compared as they are shown, in whole percent: a life that reads 100 % is used."""
+        if estimate + 0.005 >= 1:
+            return Status.LIFE_USED
+        if upper_bound + 0.005 >= self.review_threshold:
+            return Status.REVIEW
+        return Status.WATCH if upper_bound + 0.005 >= self.watch_threshold else Status.IN_SERVICE
+
+    @classmethod
+    def from_mapping(cls, data: Mapping[str, Any]) -> "LifeModel":
+        """The inverse of `dataclasses.asdict`."""
+        locations = tuple(
+            Location(item["name"], item["stress_ratio"], SNCurve(**item["curve"]) if item.get("curve") else None)
+            for item in data.get("locations", ())
+        )
+        return cls(**{**data, "curve": SNCurve(**data["curve"]), "locations": locations})

@@ -1,0 +1,117 @@
+"""How long a bridge and its coupons will last if they go on being used as they have been."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from fli_app.solver.arrays import FloatArray, IntArray
+from fli_app.solver.band import NORMAL_SCORES, Bands, bands, shuffle
+from fli_app.solver.calibration import Calibration
+from fli_app.solver.damage import LifeModel
+from fli_app.solver.growth import cycles_between
+from fli_app.solver.series import Series
+from fli_app.solver.whole_life import WholeLife
+
+RECENT_LIFE = 0.10  # the recent pace is taken over this much life, which reading error alone cannot give
+SHORTEST_INTERVAL = 7  # days
+_MEASURABLE_LIFE = 0.05
+
+
+class Use(NamedTuple):
+    """Life at the coupon site over time, for each pair or, added up, for each bridge."""
+
+    life: FloatArray
+    dated_life: FloatArray  # the part between the first and the last known date
+    days: FloatArray
+    recent_pace: FloatArray  # life a day over the latest `RECENT_LIFE`, or over all of a young pair; else NaN
+
+
+class Remaining(NamedTuple):
+    """From the last reading on. Days are NaN where the pace of use is not known; both are infinite for never."""
+
+    crossings: Bands
+    days: Bands
+
+
+def pair_use(series: Series, life: FloatArray, last: IntArray, today: int) -> Use:
+    """The use under each pair. `last` holds the last row of every pair of the series."""
+    day = np.minimum(series.day, today)  # a date in the future must not slow the pace down
+    first = series.first[last]
+    dated = np.minimum(first + np.isnan(day[first]), last)
+    final = np.repeat(last, last - first + 1)
+    recent = np.maximum(series.latest((life[final] - life >= RECENT_LIFE) & (day < day[final]))[last], dated)
+    rise, days = life[last] - life[recent], day[last] - day[recent]
+    pace = rise / np.where((rise >= RECENT_LIFE) & (days > 0), days, np.nan)
+    return Use(life[last], life[last] - life[dated], np.maximum(np.nan_to_num(day[last] - day[dated]), 0), pace)
+
+
+class Outlook:
+    """The forecasts of several bridges of one type.
+
+    The pace is the faster of the mean and the recent one; the late end of a band takes the slower.
+    """
+
+    def __init__(self, model: LifeModel, whole: WholeLife, use: Use) -> None:
+        self._model, self._whole = model, whole
+        self._stress = np.nan_to_num(whole.stress_range.estimate, nan=model.curve.reference_stress_range)
+        all_dated = use.dated_life == use.life
+        known = (use.days > 0) & (all_dated | (use.dated_life >= _MEASURABLE_LIFE))
+        life = np.where(use.life > 0, use.life, np.nan)
+        # The share of the life measured so far that is used in a day.
+        mean = np.where(all_dated, 1, use.dated_life / life) / np.where(known, use.days, np.nan)
+        self._fast, self._slow = np.fmax(mean, use.recent_pace / life), np.fmin(mean, use.recent_pace / life)
+        self._measured = whole.site_life.estimate - whole.service
+        self._measured_samples = whole.life_samples - whole.service[..., None]
+        self._each = model.damage(self._stress, 1.0).T
+        self._each_samples = model.damage(whole.stress_samples, 1.0).swapaxes(0, 1)
+
+    def until_life(self, threshold: float) -> Remaining:
+        """Until the worst site reaches this fraction of its life."""
+        left, left_samples = threshold - self._whole.site_life.estimate, threshold - self._whole.life_samples
+        crossings = bands(_ratio(left, self._each).min(axis=1), _ratio(left_samples, self._each_samples).min(axis=1))
+        spans = (_ratio(left, self._measured).min(axis=1), _ratio(left_samples, self._measured_samples).min(axis=1))
+        return Remaining(crossings, self._days(*spans, slice(None)))
+
+    def until_spent(self, calibration: Calibration, bridges: IntArray, tip_to_tip: FloatArray) -> Remaining:
+        """Until a coupon of these bridges, now at `tip_to_tip` (2, bridges), passes its length or its ΔK limit."""
+        cycles = _cycles_left(calibration, tip_to_tip, self._stress[bridges])
+        samples = _cycles_left(calibration, tip_to_tip[..., None], self._whole.stress_samples[bridges])
+        samples *= np.exp(calibration.scatter * NORMAL_SCORES[shuffle(-1)])
+        spans = (
+            _ratio(cycles * self._each[bridges, 0], self._measured[bridges, 0]),
+            _ratio(samples * self._each_samples[bridges, 0], self._measured_samples[bridges, 0]),
+        )
+        return Remaining(bands(cycles, samples), self._days(*spans, bridges))
+
+    def _days(self, span: FloatArray, samples: FloatArray, bridges: IntArray | slice) -> Bands:
+        """Days, from multiples of the life measured so far."""
+        estimate, low, high = bands(span, samples)
+        return Bands(estimate / self._fast[bridges], low / self._fast[bridges], high / self._slow[bridges])
+
+
+def days_to_next_reading(model: LifeModel, review: Remaining, used: Remaining, spent: Remaining) -> FloatArray:
+    """The type's interval, shortened so that a limit is not passed between two readings.
+
+    It is half the time until the upper bound reaches Review, but at least a sixth of the interval; and at most
+    half the time until the life is used or the coupons are spent, but at least `SHORTEST_INTERVAL`.
+    """
+    interval = model.reading_interval_days
+    soonest = np.where(review.crossings.low == 0, 0, review.days.low)
+    by_band = np.maximum(np.fmin(soonest / 2, interval), interval / 6)
+    ends = [np.where(end.crossings.estimate == 0, 0, end.days.estimate) for end in (used, spent)]
+    return np.ceil(np.fmin(by_band, np.maximum(np.fmin(ends[0], ends[1]) / 2, SHORTEST_INTERVAL)))
+
+
+def _cycles_left(calibration: Calibration, tip_to_tip: FloatArray, stress: FloatArray) -> FloatArray:
+    left = [
+        cycles_between(c, now, np.minimum(c.longest_usable, 2 / math.pi * (c.delta_k_limit / stress) ** 2), stress)
+        for c, now in zip(calibration.coupons, tip_to_tip, strict=True)
+    ]
+    return np.maximum(np.minimum(left[0], left[1]), 0)
+
+
+def _ratio(left: FloatArray, rate: FloatArray) -> FloatArray:
+    """0 where nothing is left, and else infinite where the rate is 0."""
+    with np.errstate(divide="ignore", invalid="ignore"):
+        return np.where(left > 0, left / np.maximum(rate, 0), 0)
