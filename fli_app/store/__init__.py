@@ -1,0 +1,1 @@
+"""Records in SQL: tables, migrations and queries. Nothing here decides or derives anything."""

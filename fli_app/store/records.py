@@ -1,0 +1,128 @@
+"""The records, as plain values. Inches and ksi; crack lengths are tip to tip.
+
+A record keeps its `id` for life. Each change to it is stored as a new `revision`, and the first revision's UUID
+is the `id`. Both are empty until the record is stored.
+"""
+
+from datetime import date, datetime
+from typing import NamedTuple, TypeVar
+
+from fli_app.solver.calibration import FIELD_ACCURACY, Calibration
+from fli_app.solver.damage import LifeModel
+
+BRIDGE = "bridge"
+ASSEMBLY = "assembly"
+
+
+class Change(NamedTuple):
+    """Who stored some revisions, when (UTC) and why. A whole import is one change."""
+
+    id: str
+    made_at: datetime
+    author: str
+    action: str
+    reason: str
+
+
+class BridgeType(NamedTuple):
+    name: str
+    model: LifeModel
+    notes: str = ""
+    voided: bool = False
+    id: str = ""
+    revision: str = ""
+
+
+class Bridge(NamedTuple):
+    """A bridge, whose readings go by date, or a lab assembly, whose readings go by cycles."""
+
+    name: str
+    type_id: str
+    kind: str = BRIDGE
+    unit: str = ""
+    notes: str = ""
+    retired: bool = False
+    simulated: bool = False
+    voided: bool = False
+    id: str = ""
+    revision: str = ""
+
+
+class Pair(NamedTuple):
+    """The installation of two coupons. An `assumed` pair stands in where no installation was recorded."""
+
+    bridge_id: str
+    calibration_id: str
+    installed_on: date | None
+    al2024: float
+    al6061: float
+    precrack_stress: float
+    accuracy: float = FIELD_ACCURACY
+    lot: str = ""
+    inspector: str = ""
+    notes: str = ""
+    assumed: bool = False
+    confirmed: str = ""
+    voided: bool = False
+    id: str = ""
+    revision: str = ""
+
+
+class Reading(NamedTuple):
+    """`cycles` are counted since the pair's installation; `applied_stress` held since the reading before.
+
+    `sequence` orders the readings of one day. `confirmed` lists the codes of doubts that someone has checked.
+    """
+
+    pair_id: str
+    taken_on: date | None
+    al2024: float | None
+    al6061: float | None
+    cycles: int | None = None
+    accuracy: float = FIELD_ACCURACY
+    al2024_broken: bool = False
+    al6061_broken: bool = False
+    applied_stress: float | None = None
+    inspector: str = ""
+    notes: str = ""
+    sequence: int = 0
+    confirmed: str = ""
+    voided: bool = False
+    id: str = ""
+    revision: str = ""
+
+
+class Service(NamedTuple):
+    """Use that no coupons saw: crossings at a stress range, or a fraction of life.
+
+    Without `ended_on` it is the service before the first pair.
+    """
+
+    bridge_id: str
+    ended_on: date | None = None
+    crossings: int | None = None
+    stress_range: float | None = None
+    life_fraction: float | None = None
+    notes: str = ""
+    voided: bool = False
+    id: str = ""
+    revision: str = ""
+
+
+Record = TypeVar("Record", BridgeType, Bridge, Pair, Reading, Service)
+AnyRecord = BridgeType | Bridge | Pair | Reading | Service
+
+
+class Logbook(NamedTuple):
+    """Everything that one bridge's figures follow from, voided records included and in no order."""
+
+    bridge: Bridge
+    bridge_type: BridgeType
+    calibrations: dict[str, Calibration]
+    pairs: list[Pair]
+    readings: list[Reading]
+    service: list[Service]
+
+    @property
+    def entries(self) -> list[Pair | Reading | Service]:
+        return [*self.pairs, *self.readings, *self.service]

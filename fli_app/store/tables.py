@@ -1,0 +1,143 @@
+"""The tables of the current format. Rows are only ever added.
+
+A record's current state is the revision that no other one supersedes. References name a record's `id`, which
+is the key of its first revision. `supersedes` is not unique, so that two copies of a database that corrected
+the same record can be brought together without losing either side.
+"""
+
+import json
+from dataclasses import asdict
+from typing import Any
+
+import sqlalchemy as sa
+
+from fli_app.errors import FliError
+from fli_app.solver.calibration import Calibration
+from fli_app.solver.damage import LifeModel
+from fli_app.store.records import Bridge, BridgeType, Pair, Reading, Service
+
+VERSION_TABLE = "fli_version"
+metadata = sa.MetaData(
+    naming_convention={
+        "pk": "pk_%(table_name)s",
+        "fk": "fk_%(table_name)s_%(column_0_name)s",
+        "ix": "ix_%(table_name)s_%(column_0_name)s",
+        "ck": "ck_%(table_name)s_%(constraint_name)s",
+    }
+)
+_UUID = sa.String(36)
+
+
+class _Definition(sa.TypeDecorator[Any]):
+    """A calibration or a life model, as JSON text."""
+
+    impl = sa.Text
+    cache_ok = True
+
+    def __init__(self, kind: type[Calibration] | type[LifeModel]) -> None:
+        super().__init__()
+        self.kind = kind
+
+    def process_bind_param(self, value: Any, dialect: sa.Dialect) -> str:
+        return json.dumps(asdict(value), sort_keys=True)
+
+    def process_result_value(self, value: Any, dialect: sa.Dialect) -> Any:
+        try:
+            return self.kind.from_mapping(json.loads(value))
+        except (FliError, KeyError, TypeError) as error:
+            raise ValueError(f"a stored definition is not valid: {error}") from error
+
+
+def _required(kind: Any, *names: str) -> list[sa.Column[Any]]:
+    return [sa.Column(name, kind, nullable=False) for name in names]
+
+
+def _optional(kind: Any, *names: str) -> list[sa.Column[Any]]:
+    return [sa.Column(name, kind) for name in names]
+
+
+def _reference(name: str, target: str, *, index: bool = False) -> sa.Column[str]:
+    return sa.Column(name, _UUID, sa.ForeignKey(target), nullable=False, index=index)
+
+
+def _revisions(name: str, *items: Any) -> sa.Table:
+    corrections = sa.text("supersedes IS NOT NULL")
+    return sa.Table(
+        name,
+        metadata,
+        sa.Column("revision", _UUID, primary_key=True),
+        _reference("id", f"{name}.revision", index=True),
+        sa.Column("supersedes", _UUID, sa.ForeignKey(f"{name}.revision")),
+        _reference("change_id", "changes.id"),
+        *_required(sa.Boolean, "voided"),
+        *items,
+        sa.Index(f"ix_{name}_supersedes", "supersedes", sqlite_where=corrections, postgresql_where=corrections),
+    )
+
+
+changes = sa.Table(
+    "changes",
+    metadata,
+    sa.Column("id", _UUID, primary_key=True),
+    *_required(sa.DateTime, "made_at"),
+    *_required(sa.Text, "author", "action", "reason"),
+)
+calibrations = sa.Table(
+    "calibrations",
+    metadata,
+    sa.Column("id", _UUID, primary_key=True),
+    _reference("change_id", "changes.id"),
+    *_required(_Definition(Calibration), "definition"),
+)
+bridge_types = _revisions(
+    "bridge_types", *_required(sa.Text, "name", "notes"), *_required(_Definition(LifeModel), "model")
+)
+bridges = _revisions(
+    "bridges",
+    _reference("type_id", "bridge_types.revision"),
+    *_required(sa.Text, "name", "kind", "unit", "notes"),
+    *_required(sa.Boolean, "retired", "simulated"),
+)
+pairs = _revisions(
+    "pairs",
+    _reference("bridge_id", "bridges.revision", index=True),
+    _reference("calibration_id", "calibrations.id"),
+    *_optional(sa.Date, "installed_on"),
+    *_required(sa.Double, "al2024", "al6061", "precrack_stress", "accuracy"),
+    *_required(sa.Text, "lot", "inspector", "notes", "confirmed"),
+    *_required(sa.Boolean, "assumed"),
+    sa.CheckConstraint("al2024 > 0 AND al6061 > 0 AND accuracy > 0", name="positive"),
+)
+readings = _revisions(
+    "readings",
+    _reference("pair_id", "pairs.revision", index=True),
+    *_optional(sa.Date, "taken_on"),
+    *_optional(sa.BigInteger, "cycles"),
+    *_optional(sa.Double, "al2024", "al6061", "applied_stress"),
+    *_required(sa.Double, "accuracy"),
+    *_required(sa.Boolean, "al2024_broken", "al6061_broken"),
+    *_required(sa.Text, "inspector", "notes", "confirmed"),
+    *_required(sa.Integer, "sequence"),
+    sa.CheckConstraint("al2024 > 0 AND al6061 > 0 AND accuracy > 0", name="positive"),
+    sa.CheckConstraint("taken_on IS NOT NULL OR cycles IS NOT NULL", name="when"),
+    sa.CheckConstraint("al2024 IS NOT NULL OR al6061 IS NOT NULL OR al2024_broken OR al6061_broken", name="measured"),
+)
+service = _revisions(
+    "service",
+    _reference("bridge_id", "bridges.revision", index=True),
+    *_optional(sa.Date, "ended_on"),
+    *_optional(sa.BigInteger, "crossings"),
+    *_optional(sa.Double, "stress_range", "life_fraction"),
+    *_required(sa.Text, "notes"),
+    sa.CheckConstraint(
+        "(crossings IS NOT NULL AND stress_range IS NOT NULL) <> (life_fraction IS NOT NULL)", name="amount"
+    ),
+)
+
+TABLE_OF: dict[type, sa.Table] = {
+    BridgeType: bridge_types,
+    Bridge: bridges,
+    Pair: pairs,
+    Reading: readings,
+    Service: service,
+}
