@@ -1,0 +1,42 @@
+"""A one-off inversion, without a bridge."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from fli_app.services.rules import require_accuracy
+from fli_app.solver.band import Band, bands, on_safe_side, sample_loading
+from fli_app.solver.calibration import standard_calibration
+from fli_app.solver.damage import LifeModel
+from fli_app.solver.solution import Solution, solve
+from fli_app.units import Units
+
+
+class Calculation(NamedTuple):
+    """`life` is the share that this growth used at the worst location: by the worse root, if there are two."""
+
+    solution: Solution
+    stress_range: Band
+    cycles: Band
+    life: Band
+
+
+def calculate(
+    start: tuple[float, float], end: tuple[float, float], accuracy: float, model: LifeModel, units: Units
+) -> Calculation:
+    require_accuracy(accuracy, units)
+    solution = solve(start[0], end[0], start[1], end[1], accuracy=accuracy, units=units)
+    life = model.damage(solution.stress_range, solution.cycles).max()
+    if solution.upper_stress_range and solution.upper_cycles:
+        life = max(life, model.damage(solution.upper_stress_range, solution.upper_cycles).max())
+    error, centre = np.array([accuracy]), np.array([model.curve.reference_stress_range])
+    stresses, cycles = sample_loading(
+        standard_calibration(), np.array(start)[:, None], np.array(end)[:, None], error, error, centre
+    )
+    lives = model.damage(stresses, cycles).max(axis=0)[0]
+    found = (
+        bands(np.array(solution.stress_range), stresses[0]),
+        bands(np.array(solution.cycles), cycles[0]),
+        bands(life, lives, on_safe_side(life, lives)),
+    )
+    return Calculation(solution, *(Band(*map(float, band)) for band in found))

@@ -1,0 +1,80 @@
+"""Sample data: the six lab assemblies of Thomson and Samavedam 1990, and a small simulated fleet."""
+
+import random
+from collections.abc import Iterator
+from datetime import date, timedelta
+from importlib.resources import as_file, files
+from pathlib import Path
+from typing import NamedTuple
+
+from fli_app.services.importing import import_readings, read_readings
+from fli_app.services.mounts import standard_pair
+from fli_app.services.shipped import standard_type
+from fli_app.services.workspace import Workspace
+from fli_app.solver.calibration import FIELD_ACCURACY, standard_calibration
+from fli_app.solver.growth import grow
+from fli_app.store.records import Bridge, Pair, Reading, Service
+from fli_app.store.transaction import new_id
+
+FIRST_SHOWN = "Assembly J"
+_DAYS_BETWEEN = 120
+
+
+class _Story(NamedTuple):
+    """`traffic` has a list for each coupon pair, of (readings, stress range, crossings between readings)."""
+
+    name: str
+    unit: str
+    notes: str
+    traffic: list[list[tuple[int, float, int]]]
+    days_since_read: int = 20
+    earlier_life: float | None = 0.0
+    last_mistyped: bool = False
+
+
+_FLEET = (
+    _Story("SIM-01", "1st Company", "Light use.", [[(8, 17, 330)]], 160),
+    _Story("SIM-02", "1st Company", "Steady use at the reference load.", [[(13, 16.5, 480)]]),
+    _Story("SIM-03", "1st Company", "Traffic went from 12 to 18 ksi.", [[(12, 12, 900), (8, 18, 600)]], 10),
+    _Story("SIM-04", "2nd Company", "The coupons were replaced once.", [[(7, 18, 500)], [(6, 18, 400)]], 12),
+    _Story("SIM-05", "2nd Company", "The last reading is mistyped.", [[(7, 17, 550)]], last_mistyped=True),
+    _Story("SIM-06", "2nd Company", "Its reading is overdue.", [[(6, 19, 300)]], 300, earlier_life=0.15),
+    _Story("SIM-07", "3rd Company", "Its earlier service is unknown.", [[(3, 16.5, 350)]], 45, earlier_life=None),
+    _Story("SIM-08", "3rd Company", "The coupons are new.", [[]], 30),
+)
+
+
+def create_demo(folder: Path, today: date | None = None) -> Workspace:
+    """A new database in `folder`, with the sample data."""
+    workspace = Workspace(folder / "demo.db")
+    with as_file(files("fli_app.resources") / "examples" / "lab_assemblies.csv") as path:
+        import_readings(workspace, read_readings(path), path.name)
+    with workspace.database.writing() as store:
+        change = store.start_change("FLI", "simulated")
+        for story in _FLEET:
+            bridge = Bridge(story.name, standard_type().id, unit=story.unit, notes=story.notes, simulated=True)
+            bridge = store.save(change, bridge)
+            if story.earlier_life is not None:
+                store.save(change, Service(bridge.id, life_fraction=story.earlier_life))
+            for record in _simulate(story, bridge.id, today or date.today()):
+                store.add(change, [record])
+    return workspace
+
+
+def _simulate(story: _Story, bridge_id: str, today: date) -> Iterator[Pair | Reading]:
+    error = random.Random(story.name).uniform
+    left = sum(readings for spells in story.traffic for readings, _, _ in spells)
+    last_day = today - timedelta(days=story.days_since_read)
+    for spells in story.traffic:
+        pair = standard_pair(bridge_id, last_day - timedelta(days=left * _DAYS_BETWEEN))
+        yield pair
+        lengths, counted = [pair.al2024, pair.al6061], 0
+        for stress, crossings in ((s, n) for readings, s, n in spells for _ in range(readings)):
+            left, counted = left - 1, counted + crossings
+            both = zip(standard_calibration().coupons, lengths, strict=True)
+            lengths = [float(grow(coupon, length, stress, crossings)) for coupon, length in both]
+            al2024, al6061 = (round(length + error(-FIELD_ACCURACY, FIELD_ACCURACY), 2) for length in lengths)
+            if story.last_mistyped and not left:
+                al6061 = round(al6061 / 2, 2)
+            day = last_day - timedelta(days=left * _DAYS_BETWEEN)
+            yield Reading(pair.id, day, al2024, al6061, counted, id=new_id())

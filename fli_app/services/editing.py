@@ -1,0 +1,166 @@
+"""Adding and changing records. Each function stores all of its change, or refuses and stores nothing."""
+
+from collections.abc import Iterable
+from typing import Any
+
+from fli_app.errors import FliError
+from fli_app.parsing import quoted
+from fli_app.services import rules
+from fli_app.services.mounts import home_of, lengths_of, mounted_on, mounts_of, moved_readings, standard_pair
+from fli_app.services.workspace import Workspace
+from fli_app.solver.calibration import standard_calibration
+from fli_app.store.records import BRIDGE, Bridge, BridgeType, Logbook, Pair, Reading, Service
+from fli_app.store.transaction import Transaction, new_id
+from fli_app.text import clean_name, name_key, require_text
+from fli_app.units import INCH, Units
+
+Entry = Pair | Reading | Service
+
+
+def save_type(workspace: Workspace, bridge_type: BridgeType, reason: str = "") -> BridgeType:
+    bridge_type = bridge_type._replace(name=clean_name(bridge_type.name, "The type's name"))
+    require_text(bridge_type.notes + "".join(site.name for site in bridge_type.model.sites), "A name or note")
+    with workspace.database.writing() as store:
+        _require_unique(bridge_type, store.all(BridgeType))
+        action = "edited" if bridge_type.revision else "added"
+        return store.save(_start(store, workspace, action, reason), bridge_type)
+
+
+def save_bridge(
+    workspace: Workspace, bridge: Bridge, entries: Iterable[Pair | Service] = (), units: Units = INCH
+) -> Bridge:
+    """Add, edit or retire a bridge. A new one may bring its first `entries`."""
+    bridge = bridge._replace(name=clean_name(bridge.name, "The name"), unit=" ".join(bridge.unit.split()))
+    require_text(bridge.unit + bridge.notes, "The unit or note")
+    with workspace.database.writing() as store:
+        _require_unique(bridge, store.all(Bridge))
+        change = _start(store, workspace, "edited" if bridge.revision else "added", "")
+        bridge = store.save(change, bridge)
+        _record(store, change, bridge.id, [entry._replace(bridge_id=bridge.id) for entry in entries], units)
+    return bridge
+
+
+def replace_pair(workspace: Workspace, last_reading: Reading, pair: Pair, units: Units = INCH) -> None:
+    """Record the old pair's last reading and the new pair together."""
+    with workspace.database.writing() as store:
+        _record(store, _start(store, workspace, "recorded", ""), pair.bridge_id, [last_reading, pair], units)
+
+
+def save_entry(workspace: Workspace, bridge_id: str, entry: Entry, reason: str = "", units: Units = INCH) -> None:
+    """Record a pair, a reading or service. One that is stored already is corrected, voided or restored."""
+    with workspace.database.writing() as store:
+        book = store.logbooks([bridge_id])[0]
+        before = next((e for e in book.entries if e.id == entry.id), None)
+        if before is None:
+            action = "recorded"
+        elif before.voided != entry.voided:
+            action = "voided" if entry.voided else "restored"
+        else:
+            action = "corrected"
+            if entry == before:
+                raise FliError("Nothing was changed.")
+            if not isinstance(entry, Service) and _measurement(entry) != _measurement(before):
+                entry = entry._replace(confirmed="")
+        entries = plan(book, entry, units)
+        if action in ("corrected", "voided") and not reason.strip():
+            raise FliError("The reason is empty. Say why, for whoever checks the record later.")
+        store_all(store, _start(store, workspace, action, reason), entries)
+
+
+def confirm(workspace: Workspace, entry: Pair | Reading, codes: Iterable[str], reason: str = "") -> None:
+    """Say that someone has checked these doubts and found the entry right."""
+    confirmed = " ".join(sorted({*entry.confirmed.split(), *codes}))
+    with workspace.database.writing() as store:
+        store_all(store, _start(store, workspace, "confirmed", reason), [entry._replace(confirmed=confirmed)])
+
+
+def plan(book: Logbook, entry: Entry, units: Units) -> list[Entry]:
+    """All that storing `entry` stores, in order, once it has passed the rules."""
+    entry = entry._replace(id=entry.id or new_id())
+    if isinstance(entry, Service):
+        rules.require_service(entry, standard_calibration(), units)
+        return [entry]
+    if isinstance(entry, Pair):
+        _require_place(book, entry)
+        rules.require_pair(entry, book.bridge.kind, book.calibrations[entry.calibration_id], units)
+        return [entry, *consequences(with_entries(book, [entry]))]
+    entries = [entry] if entry.voided else _plan_reading(book, entry, units)
+    return entries + consequences(with_entries(book, entries))
+
+
+def consequences(book: Logbook) -> list[Entry]:
+    """Readings follow the pair of their date, and an assumed pair goes once it has no reading."""
+    moved = moved_readings(book)
+    emptied = [m.pair for m in mounts_of(with_entries(book, moved)) if m.pair.assumed and not m.readings]
+    return [*moved, *(pair._replace(voided=True) for pair in emptied)]
+
+
+def with_entries(book: Logbook, entries: Iterable[Entry]) -> Logbook:
+    """The logbook as it would be with these entries stored."""
+    new = {entry.id: entry for entry in entries}
+
+    def merged(kind: type[Entry], old: list[Any]) -> list[Any]:
+        return [e for e in old if e.id not in new] + [e for e in new.values() if isinstance(e, kind)]
+
+    return book._replace(
+        pairs=merged(Pair, book.pairs), readings=merged(Reading, book.readings), service=merged(Service, book.service)
+    )
+
+
+def store_all(store: Transaction, change: str, entries: Iterable[Any]) -> None:
+    for entry in entries:
+        store.save(change, entry)
+
+
+def _record(store: Transaction, change: str, bridge_id: str, entries: list[Entry], units: Units) -> None:
+    for entry in entries:
+        store_all(store, change, plan(store.logbooks([bridge_id])[0], entry, units))
+
+
+def _plan_reading(book: Logbook, reading: Reading, units: Units) -> list[Entry]:
+    added: list[Entry] = []
+    if not (mounts := mounts_of(book)):
+        if book.bridge.kind != BRIDGE:
+            raise FliError("This assembly has no coupons yet. Install them first, with their starting lengths.")
+        added = [standard_pair(book.bridge.id, None)]
+        mounts = mounts_of(with_entries(book, added))
+    possible = {mount.pair.id: mount.pair for mount in mounted_on(mounts, reading.taken_on)}
+    pair = possible.get(reading.pair_id) or home_of(mounts, reading)
+    reading = reading._replace(pair_id=pair.id)
+    rules.require_reading(reading, book.bridge.kind, book.calibrations[pair.calibration_id], units)
+    others = [other for other in book.readings if other.id != reading.id and not other.voided]
+    if any(other.pair_id == pair.id and _measurement(other) == _measurement(reading) for other in others):
+        raise FliError("This reading is recorded already, with the same date and lengths.")
+    if not reading.revision:
+        reading = reading._replace(sequence=1 + max((other.sequence for other in book.readings), default=0))
+    return [*added, reading]
+
+
+def _require_place(book: Logbook, pair: Pair) -> None:
+    others = [other for other in book.pairs if other.id != pair.id and not other.voided]
+    if pair.voided:
+        if not others and any(not reading.voided for reading in book.readings):
+            raise FliError("The readings need this pair, which is the only one. Correct it, or void them first.")
+    elif others and book.bridge.kind != BRIDGE:
+        raise FliError("A lab assembly has one pair of coupons. Correct that pair, or add another assembly.")
+    elif any(other.installed_on == pair.installed_on for other in others):
+        raise FliError("A pair was installed on that date already. Correct that one instead.")
+
+
+def _measurement(entry: Any) -> tuple[object, ...]:
+    if isinstance(entry, Pair):
+        return entry.installed_on, *lengths_of(entry)
+    return entry.taken_on, entry.cycles, *lengths_of(entry), entry.al2024_broken, entry.al6061_broken
+
+
+def _require_unique(record: Bridge | BridgeType, existing: Iterable[Bridge | BridgeType]) -> None:
+    key = name_key(record.name)
+    for other in existing:
+        if other.id != record.id and name_key(other.name) == key:
+            retired = " (retired)" if isinstance(other, Bridge) and other.retired else ""
+            raise FliError(f"{quoted(other.name)} exists already{retired}. Choose another name.")
+
+
+def _start(store: Transaction, workspace: Workspace, action: str, reason: str) -> str:
+    require_text(workspace.author + reason, "The name or reason")
+    return store.start_change(workspace.author, action, reason.strip())

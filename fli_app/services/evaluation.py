@@ -1,0 +1,125 @@
+"""From the logbooks of one bridge type to the solver's arrays, and through the solver."""
+
+from collections import defaultdict
+from dataclasses import dataclass
+from datetime import date
+from typing import NamedTuple
+
+import numpy as np
+
+from fli_app.services.mounts import Mount, mounts_of
+from fli_app.solver.arrays import FloatArray, IntArray
+from fli_app.solver.calibration import Calibration
+from fli_app.solver.checks import Flag, check
+from fli_app.solver.damage import LifeModel
+from fli_app.solver.forecast import Use, pair_use
+from fli_app.solver.life import pair_life
+from fli_app.solver.loading import Loading, infer_loading
+from fli_app.solver.series import Series
+from fli_app.solver.whole_life import add_up, join, measure, no_parts
+from fli_app.store.records import BRIDGE, Logbook, Pair, Reading, Service
+
+
+@dataclass(frozen=True)
+class Batch:
+    """The solver's results, row by row, for pairs that share a calibration."""
+
+    calibration: Calibration
+    series: Series
+    loading: Loading
+    life: FloatArray
+    flags: IntArray
+
+
+class WorkedPair(NamedTuple):
+    """A pair, and where its rows lie in a batch."""
+
+    mount: Mount
+    place: int  # 0 for the bridge's first pair
+    batch: Batch
+    first: int
+    last: int
+    any_flags: int
+
+    def record(self, row: int) -> Pair | Reading:
+        return self.mount.pair if row == self.first else self.mount.readings[row - self.first - 1]
+
+
+class Evaluation:
+    """`pairs`, `whole` and `use` run over the logbooks; `parts` over all their pairs, in order."""
+
+    def __init__(self, books: list[Logbook], today: date) -> None:
+        self.books, self.today = books, today
+        self.model = model = books[0].bridge_type.model
+        mounted = [(b, place, m) for b, book in enumerate(books) for place, m in enumerate(mounts_of(book))]
+        owners = np.array([owner for owner, _, _ in mounted], dtype=int)
+        by_calibration = defaultdict(list)
+        for index, (_, _, mount) in enumerate(mounted):
+            by_calibration[mount.pair.calibration_id].append(index)
+
+        worked: dict[int, WorkedPair] = {}
+        parts, use = [no_parts(model)], np.empty((len(Use._fields), len(mounted)))
+        for calibration_id, indices in by_calibration.items():
+            _, places, mounts = zip(*(mounted[index] for index in indices), strict=True)
+            batch = _work_out(books[0].calibrations[calibration_id], model, _series(mounts), today)
+            firsts = np.flatnonzero(~batch.series.is_reading)
+            lasts = firsts + np.array([len(mount.readings) for mount in mounts], dtype=np.int64)
+            # Lab coupons are cut to many lengths.
+            in_lab = [books[owners[index]].bridge.kind != BRIDGE for index in indices]
+            batch.flags[firsts[in_lab]] &= ~Flag.UNUSUAL_INSTALLATION.value
+            rows = zip(
+                firsts.tolist(), lasts.tolist(), np.bitwise_or.reduceat(batch.flags, firsts).tolist(), strict=True
+            )
+            for index, place, mount, row in zip(indices, places, mounts, rows, strict=True):
+                worked[index] = WorkedPair(mount, place, batch, *row)
+            parts.append(
+                measure(batch.calibration, model, batch.series, batch.loading, batch.life, lasts, np.array(places))
+            )
+            use[:, indices] = pair_use(batch.series, batch.life[0], lasts, today.toordinal())
+
+        self.pairs: list[list[WorkedPair]] = [[] for _ in books]
+        recent_pace = np.full(len(books), np.nan)
+        for index, owner in enumerate(owners.tolist()):
+            self.pairs[owner].append(worked[index])
+            if not np.isnan(use[3, index]):
+                recent_pace[owner] = use[3, index]
+        self.parts = join(parts).take(np.argsort(list(worked)).astype(int))
+        service = np.array([service_life(model, book.service) for book in books])
+        self.whole = add_up(model, self.parts, owners, service)
+        life, dated_life, days = (np.bincount(owners, values, len(books)).astype(float) for values in use[:3])
+        self.use = Use(life, dated_life, days, recent_pace)
+
+
+def service_life(model: LifeModel, records: list[Service]) -> FloatArray:
+    """The life that recorded service used, for each site. A share of life counts at every site."""
+    life = np.zeros(len(model.sites))
+    for record in sorted(records, key=lambda record: record.id):
+        if not record.voided:
+            life += record.life_fraction or model.damage(record.stress_range or 0.0, float(record.crossings or 0))
+    return life
+
+
+def _work_out(calibration: Calibration, model: LifeModel, series: Series, today: date) -> Batch:
+    reference = model.curve.reference_stress_range
+    loading = infer_loading(calibration, reference, series)
+    flags = check(calibration, reference, series, loading, today.toordinal())
+    return Batch(calibration, series, loading, pair_life(calibration, model, series, loading), flags)
+
+
+def _series(mounts: tuple[Mount, ...]) -> Series:
+    rows: list[Reading] = []
+    for pair, readings in mounts:
+        rows.append(Reading(pair.id, pair.installed_on, pair.al2024, pair.al6061, 0, pair.accuracy))
+        rows += readings
+    column = dict(zip(Reading._fields, zip(*rows, strict=True), strict=True))
+    sizes = np.array([1 + len(mount.readings) for mount in mounts])
+    return Series(
+        first=np.repeat(np.cumsum(sizes) - sizes, sizes),
+        tip_to_tip=np.array([column["al2024"], column["al6061"]], dtype=float),
+        broken=np.array([column["al2024_broken"], column["al6061_broken"]], dtype=bool),
+        accuracy=np.array(column["accuracy"], dtype=float),
+        day=np.array([day and day.toordinal() for day in column["taken_on"]], dtype=float),
+        counted=np.array(column["cycles"], dtype=float),
+        applied_stress=np.array(column["applied_stress"], dtype=float),
+        precrack_stress=np.repeat([mount.pair.precrack_stress for mount in mounts], sizes),
+    )

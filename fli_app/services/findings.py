@@ -1,0 +1,186 @@
+"""Warnings in words: what is wrong, where, and what to do."""
+
+from collections.abc import Iterator
+from datetime import date
+from itertools import pairwise
+
+import numpy as np
+
+from fli_app.errors import Finding
+from fli_app.services.evaluation import WorkedPair
+from fli_app.services.mounts import Mount, date_of
+from fli_app.solver.calibration import RESOLVING_GROWTH
+from fli_app.solver.checks import DOUBTS, Flag, row_below_precrack, working_stress
+from fli_app.solver.damage import LifeModel
+from fli_app.solver.life import safe_exponents
+from fli_app.solver.limits import toughness_text
+from fli_app.solver.loading import Basis, Choice
+from fli_app.solver.solution import below_precrack
+from fli_app.store.records import BRIDGE, Logbook, Pair, Reading
+from fli_app.units import Units, count_text, date_text, percent_text, plural
+
+_DOUBTS = {
+    Flag.SHORTER: "is shorter than an earlier one by more than the accuracy allows. The earlier length "
+    "stands, so the figure may be too low. Measure again, and correct whichever is wrong.",
+    Flag.HALF_LENGTH: "looks like a half length. The earlier length stands, so the figure may be too low. "
+    "Measure from tip to tip.",
+    Flag.WRONG_UNIT: "looks like millimetres for inches, or inches for millimetres. Check the unit.",
+    Flag.SWAPPED: "fits the earlier ones better with the two coupons swapped. Check which coupon is which.",
+    Flag.JUMP: "jumps far beyond the trend. Check for a typing mistake, or an overload of the bridge.",
+    Flag.FUTURE_DATE: "is dated in the future. Check the date, and this computer's clock.",
+    Flag.BEFORE_INSTALLATION: "is dated before the coupons were installed. Check both dates.",
+    Flag.COUNT_MISMATCH: "has a count of crossings far from what the cracks show. If the count is the higher, "
+    "a coupon may be slipping and the life understated. Check the bolts and the count.",
+    Flag.COUNT_BACKWARDS: "has a lower count than the one before. Count all crossings since installation.",
+    Flag.UNUSUAL_INSTALLATION: "has starting lengths far from those of delivered coupons. Check that they are "
+    "tip to tip and in the right unit: a start that is too long understates the life.",
+}
+# What is past mending by new coupons, and so stays with the bridge's figure.
+_LASTING = Flag.NO_SOLUTION | Flag.AMBIGUOUS
+_STATES = ~(DOUBTS | Flag.BELOW_PRECRACK)
+
+Doubts = list[tuple[Pair | Reading, Flag]]
+
+
+def open_doubts(pairs: list[WorkedPair]) -> Doubts:
+    """The entries with doubts that nobody has confirmed, oldest first."""
+    found = []
+    for pair in pairs:
+        if pair.any_flags & DOUBTS.value:
+            flags = pair.batch.flags[pair.first : pair.last + 1] & DOUBTS.value
+            for offset in np.flatnonzero(flags).tolist():
+                record = pair.record(pair.first + offset)
+                confirmed = record.confirmed.split()
+                if left := sum(flag.value for flag in Flag(int(flags[offset])) if flag.code not in confirmed):
+                    found.append((record, Flag(left)))
+    return found
+
+
+def entry_name(record: Pair | Reading, kind: str) -> str:
+    day = date_of(record)
+    if isinstance(record, Pair):
+        return f"installation of {date_text(day)}" if day else "installation"
+    return f"reading of {date_text(day)}" if day and kind == BRIDGE else f"reading at {record.cycles:,} cycles"
+
+
+def doubt_findings(doubts: Doubts, kind: str) -> Iterator[Finding]:
+    """One warning for each kind of doubt, naming the first entry that has it."""
+    for flag in _DOUBTS if doubts else ():
+        if records := [record for record, flags in doubts if flag in flags]:
+            more = f" (and {len(records) - 1:,} more)" if len(records) > 1 else ""
+            yield Finding(flag.code, f"The {entry_name(records[0], kind)}{more} {_DOUBTS[flag]}")
+
+
+def pair_findings(pairs: list[WorkedPair], kind: str, units: Units) -> Iterator[Finding]:
+    """The state of the current pair, then what lasts from the earlier ones."""
+    for pair in reversed(pairs):
+        flags, current = int(pair.batch.flags[pair.last]) & _STATES.value, pair is pairs[-1]
+        prefix = "" if current else f"Coupon pair {pair.place + 1}: "
+        if flags & Flag.COUPON_SPENT.value:
+            flags &= ~(Flag.BEYOND_TOUGHNESS | Flag.NEAR_TOUGHNESS | Flag.UNRESOLVED).value
+            if not current:
+                message = "A coupon was spent before it was replaced, so the figure is a lower limit."
+                yield Finding("earlier_pair_spent", prefix + message)
+        for flag in Flag(flags if current else flags & _LASTING.value):
+            yield Finding(flag.code, prefix + _state_text(flag, pair, units))
+        if pair.any_flags & Flag.BELOW_PRECRACK.value:
+            yield from _below_precrack(pair, prefix, kind, units)
+        if pair.mount.pair.assumed:
+            start = units.length.text(pair.mount.pair.al2024)
+            cause = "No installation is recorded" if current else "Some readings are dated before the installation"
+            yield Finding(
+                "assumed_installation",
+                f"{cause}, so a standard {start} pair is assumed{'' if current else ' for them'}. Check the "
+                "dates, and correct the assumed pair's row with its real date and lengths.",
+            )
+
+
+def unrecorded_gaps(book: Logbook, mounts: list[Mount]) -> list[tuple[date, date]]:
+    """From one pair's last reading to the next pair's installation, where no service record ends in between."""
+    ends = [service.ended_on for service in book.service if service.ended_on and not service.voided]
+    gaps = [(old.last_date, new.pair.installed_on) for old, new in pairwise(mounts)]
+    return [(a, b) for a, b in gaps if a and b and a < b and not any(a < day <= b for day in ends)]
+
+
+def gap_findings(book: Logbook, pairs: list[WorkedPair]) -> Iterator[Finding]:
+    for start, end in unrecorded_gaps(book, [pair.mount for pair in pairs]):
+        yield Finding(
+            "unrecorded_service",
+            f"Service from {date_text(start)} to {date_text(end)} ({plural((end - start).days, 'day')}) is "
+            "unknown and not in the figure. Record the old pair's last reading, or that service, even if none.",
+        )
+
+
+def curve_findings(model: LifeModel, pairs: list[WorkedPair]) -> Iterator[Finding]:
+    """Where an S-N curve makes the figure too low under mixed traffic."""
+    read = [pair for pair in pairs if pair.mount.readings]
+    if not read:
+        return
+    low, high = safe_exponents(read[-1].batch.calibration)
+    outside = [e for site in model.sites for e in model.curve_at(site).exponents if not low <= e <= high]
+    if outside:
+        yield Finding(
+            "unsafe_exponent",
+            f"The S-N exponent {outside[0]:g} is outside {low:g} to {high:g}. Under mixed traffic the figure can "
+            "then be too low. Allow a wider margin than the band.",
+        )
+    for site in model.locations:
+        curve = model.curve_at(site)
+        if bend := curve.knee_stress_range or curve.cutoff_stress_range:
+            stress = site.stress_ratio * np.array([p.batch.loading.stress_range[p.last] for p in read])
+            cycles = np.array([p.batch.loading.cycles[p.last] for p in read])
+            if ((stress < bend) & (cycles > 0)).any():
+                yield Finding(
+                    "below_knee",
+                    f"At {site.name} the inferred stress is below the knee or cut-off of the S-N curve, but some "
+                    "crossings may have been above it. With the first slope carried down, the coupons give "
+                    f"{percent_text(float(curve.straight_damage(stress, cycles).sum()))} there.",
+                )
+
+
+def _below_precrack(pair: WorkedPair, prefix: str, kind: str, units: Units) -> Iterator[Finding]:
+    batch = pair.batch
+    if (row := row_below_precrack(batch.calibration, batch.series, batch.loading, pair.last)) is not None:
+        stress = float(working_stress(batch.series, batch.loading, row))
+        code, message = below_precrack(stress, pair.mount.pair.precrack_stress, units)
+        yield Finding(code, prefix + f"At the {entry_name(pair.record(row), kind)}: " * (row != pair.last) + message)
+
+
+def _state_text(flag: Flag, pair: WorkedPair, units: Units) -> str:
+    batch, row = pair.batch, pair.last
+    loading, materials = batch.loading, [coupon.material for coupon in batch.calibration.coupons]
+    match flag:
+        case Flag.COUPON_SPENT:
+            names = " and ".join(m for m, spent in zip(materials, loading.spent[:, row], strict=True) if spent)
+            return f"{names}: broken or past the usable length, so the figure is a lower limit. Replace the pair."
+        case Flag.BEYOND_TOUGHNESS | Flag.NEAR_TOUGHNESS:
+            al2024, al6061 = loading.tip_to_tip[:, row]
+            stress = float(working_stress(batch.series, loading, row))
+            state = toughness_text(batch.calibration, stress, al2024, al6061, units)
+            return state + (". Plan to replace the pair." if flag == Flag.NEAR_TOUGHNESS else ". Replace the pair.")
+        case Flag.NO_SOLUTION:
+            alone = materials[0 if loading.basis[row] == Basis.AL2024_ALONE else 1]
+            return (
+                f"No stress fits both cracks, so the figure rests on the {alone} coupon alone, at the reference "
+                "stress. Check the lengths, and that both coupons are tight."
+            )
+        case Flag.ONE_COUPON:
+            return "Only one coupon was read last time, so the figure rests on that one. Read both."
+        case Flag.AMBIGUOUS:
+            stress, cycles, upper_stress, upper_cycles = (float(root[row]) for root in loading.roots)
+            how = {
+                Choice.COUNT: "The counted crossings chose",
+                Choice.HISTORY: "The earlier readings chose",
+                Choice.NOTHING: "Record the counted crossings to decide. Until then the figure uses",
+            }[Choice(int(loading.choice[row]))]
+            return (
+                f"Two answers fit: {units.stress.text(stress)} for {count_text(cycles)} crossings, or "
+                f"{units.stress.text(upper_stress)} for {count_text(upper_cycles)}. "
+                f"{how} {units.stress.text(float(loading.stress_range[row]))}."
+            )
+        case _:
+            needed = units.length.text(RESOLVING_GROWTH * float(batch.series.accuracy[row]))
+            return (
+                f"Stress and crossings are unresolved until both cracks of this pair have grown {needed}. "
+                "Life consumed does not depend on that."
+            )

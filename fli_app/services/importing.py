@@ -1,0 +1,207 @@
+"""Readings from a file into the database: all of them, or none."""
+
+from collections import defaultdict
+from dataclasses import dataclass, field
+from datetime import date
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from fli_app.errors import FliError
+from fli_app.exchange.readings import Problem, ReadingsFile, Row, interpret
+from fli_app.exchange.table import read_table
+from fli_app.parsing import quoted
+from fli_app.services import rules
+from fli_app.services.editing import Entry, consequences, store_all, with_entries
+from fli_app.services.mounts import home_of, mounts_of, standard_pair
+from fli_app.services.shipped import standard_type
+from fli_app.services.workspace import Workspace, exists
+from fli_app.solver.calibration import FIELD_ACCURACY, LAB_ACCURACY, standard_calibration
+from fli_app.store.records import ASSEMBLY, BRIDGE, Bridge, BridgeType, Logbook, Pair, Reading
+from fli_app.store.transaction import Transaction, new_id
+from fli_app.text import name_key
+from fli_app.units import plural
+
+_PROBLEMS_SHOWN = 20
+
+
+@dataclass
+class Import:
+    """What an import adds. `books` are the logbooks of the file's bridges as they are afterwards."""
+
+    bridges: list[Bridge] = field(default_factory=list)
+    pairs: list[Pair] = field(default_factory=list)
+    readings: list[Reading] = field(default_factory=list)
+    revised: list[Entry] = field(default_factory=list)
+    already_there: int = 0
+    books: list[Logbook] = field(default_factory=list)
+    problems: list[Problem] = field(default_factory=list)
+
+
+def read_readings(
+    path: Path, unit: str | None = None, name: str | None = None, date_order: str | None = None
+) -> ReadingsFile:
+    """The file, once every row has passed the rules that need no database."""
+    file = interpret(read_table(path), unit, name, date_order)
+    problems, kind = list(file.problems), ASSEMBLY if file.lab else BRIDGE
+    for row in file.rows:
+        try:
+            if row.install:
+                rules.require_pair(_pair(row, "", file.lab), kind, standard_calibration(), file.units)
+            else:
+                rules.require_reading(_reading(row, file.lab), kind, standard_calibration(), file.units)
+        except FliError as error:
+            problems.append(Problem(row.number, str(error)))
+    _refuse(problems)
+    if not file.rows:
+        raise FliError(f"{path.name} has no rows below its header.")
+    return file
+
+
+def import_into(location: str | Path, file: ReadingsFile, source: str, *, dry_run: bool = False) -> Import:
+    """Import into the database at `location`. A missing one is created only if something is to be stored."""
+    if not exists(location):
+        with TemporaryDirectory() as folder:
+            trial = import_readings(Workspace(Path(folder) / "empty.db"), file, source, dry_run=True)
+        if dry_run:
+            return trial
+    return import_readings(Workspace(location), file, source, dry_run=dry_run)
+
+
+def import_readings(workspace: Workspace, file: ReadingsFile, source: str, *, dry_run: bool = False) -> Import:
+    with workspace.database.reading() if dry_run else workspace.database.writing() as store:
+        result = _plan(store, file)
+        _refuse(result.problems)
+        if not dry_run and (result.pairs or result.readings):
+            change = store.start_change(workspace.author, "imported", source.encode(errors="replace").decode())
+            for records in (result.bridges, result.pairs, result.readings):
+                store.add(change, records)
+            store_all(store, change, result.revised)
+    return result
+
+
+def _refuse(problems: list[Problem]) -> None:
+    if problems:
+        lines = [f"Row {row}: {message}" for row, message in sorted(problems)[:_PROBLEMS_SHOWN]]
+        if len(problems) > _PROBLEMS_SHOWN:
+            lines.append(f"… and {len(problems) - _PROBLEMS_SHOWN:,} more.")
+        raise FliError("\n".join([f"Nothing was imported. The file has {plural(len(problems), 'problem')}:", *lines]))
+
+
+def _plan(store: Transaction, file: ReadingsFile) -> Import:
+    result, kind = Import(), ASSEMBLY if file.lab else BRIDGE
+    rows_of = defaultdict(list)
+    for row in file.rows:
+        rows_of[name_key(row.name)].append(row)
+    known = [bridge.id for bridge in store.all(Bridge) if name_key(bridge.name) in rows_of]
+    books = {name_key(book.bridge.name): book for book in store.logbooks(known)}
+
+    # A row that was imported before and has since been corrected or voided must not come back.
+    past_pairs = store.past(Pair, "bridge_id", known)
+    bridge_of = {pair.id: pair.bridge_id for pair in past_pairs}
+    seen = {(pair.bridge_id, _key(pair)) for pair in past_pairs}
+    seen |= {(bridge_of[r.pair_id], _key(r)) for r in store.past(Reading, "pair_id", list(bridge_of))}
+
+    bridge_type, calibrations = store.find(BridgeType, "id", [standard_type().id])[0], store.calibrations()
+    for key, rows in rows_of.items():
+        if key not in books:
+            result.bridges.append(Bridge(rows[0].name, bridge_type.id, kind, id=new_id()))
+            books[key] = Logbook(result.bridges[-1], bridge_type, calibrations, [], [], [])
+        if books[key].bridge.kind == kind:
+            _plan_bridge(result, books[key], rows, seen)
+        else:
+            message = f"{quoted(rows[0].name)} is the name of a {'bridge' if file.lab else 'lab assembly'}."
+            result.problems.append(Problem(rows[0].number, message))
+    return result
+
+
+def _plan_bridge(result: Import, book: Logbook, rows: list[Row], seen: set[tuple[str, object]]) -> None:
+    bridge, lab = book.bridge, book.bridge.kind != BRIDGE
+    pairs: list[Pair] = []
+    readings: list[Reading] = []
+    # The order of a file's rows says nothing, so readings of one day go by their content.
+    for row in sorted(rows, key=lambda row: (row.day or date.min, row.cycles or 0, [n or 0 for n in row.lengths])):
+        record = _pair(row, bridge.id, lab) if row.install else _reading(row, lab)
+        if (bridge.id, _key(record)) in seen:
+            result.already_there += 1
+        elif isinstance(record, Reading):
+            readings.append(record)
+        elif any(not p.voided and (lab or p.installed_on == record.installed_on) for p in (*book.pairs, *pairs)):
+            start = "a start at 0 cycles" if lab else "an installation on this date"
+            result.problems.append(
+                Problem(row.number, f"{quoted(bridge.name)} has {start} already, with other lengths.")
+            )
+        else:
+            pairs.append(record)
+        seen.add((bridge.id, _key(record)))
+
+    mounts = mounts_of(with_entries(book, pairs))
+    if readings and not mounts and lab:
+        message = f"{quoted(bridge.name)} has no row of 0 cycles. Add one with its starting lengths."
+        result.problems.append(Problem(rows[0].number, message))
+        return
+    # Taking the first reading as the start would erase the life used before it.
+    if (
+        readings
+        and not lab
+        and (not mounts or (readings[0].taken_on or date.min) < (mounts[0].pair.installed_on or date.min))
+    ):
+        pairs.insert(0, standard_pair(bridge.id, None))
+        mounts = mounts_of(with_entries(book, pairs))
+    mount_of = {mount.pair.id: mount for mount in mounts}
+    last_sequence = max((reading.sequence for reading in book.readings), default=0)
+    for index, reading in enumerate(readings):
+        pair_id = home_of(mounts, reading).id
+        readings[index] = reading._replace(pair_id=pair_id, sequence=last_sequence + 1 + index, id=new_id())
+        mount_of[pair_id].readings.append(readings[index])
+
+    after = with_entries(book, [*pairs, *readings])
+    stored = {entry.id for entry in book.entries}
+    revised = [entry for entry in consequences(after) if entry.id in stored] if pairs and stored else []
+    result.pairs += pairs
+    result.readings += readings
+    result.revised += revised
+    result.books.append(with_entries(after, revised))
+
+
+def _pair(row: Row, bridge_id: str, lab: bool) -> Pair:
+    al2024, al6061 = row.lengths
+    if al2024 is None or al6061 is None:
+        raise FliError("An installation needs both crack lengths.")
+    if row.cycles:
+        raise FliError(f"An installation has a count of {row.cycles:,}. Count from 0 for each new pair.")
+    standard = standard_pair(bridge_id, row.day)
+    return standard._replace(
+        al2024=al2024,
+        al6061=al6061,
+        accuracy=_accuracy(row, lab),
+        precrack_stress=standard.precrack_stress if row.precrack_stress is None else row.precrack_stress,
+        inspector=row.inspector,
+        notes=row.notes,
+        assumed=False,
+    )
+
+
+def _reading(row: Row, lab: bool) -> Reading:
+    return Reading(
+        "",
+        row.day,
+        *row.lengths,
+        row.cycles,
+        _accuracy(row, lab),
+        *row.broken,
+        row.applied_stress,
+        row.inspector,
+        row.notes,
+    )
+
+
+def _accuracy(row: Row, lab: bool) -> float:
+    return row.accuracy if row.accuracy is not None else LAB_ACCURACY if lab else FIELD_ACCURACY
+
+
+def _key(record: Pair | Reading) -> object:
+    """What makes two rows the same measurement, whichever unit they were written in."""
+    lengths = tuple(length and round(length, 6) for length in (record.al2024, record.al6061))
+    if isinstance(record, Pair):
+        return record.installed_on, lengths
+    return record.taken_on, record.cycles, lengths, record.al2024_broken, record.al6061_broken

@@ -1,0 +1,85 @@
+"""What no record may hold. A value that is only doubtful passes here, and is flagged when it is assessed."""
+
+import math
+from datetime import date
+
+from fli_app.errors import FliError
+from fli_app.solver.calibration import Calibration, require_positive
+from fli_app.store.records import BRIDGE, Pair, Reading, Service
+from fli_app.text import require_text
+from fli_app.units import Units
+
+EARLIEST, LATEST = date(1950, 1, 1), date(2199, 12, 31)
+_MOST_CYCLES = 10**12
+_ACCURACY = (0.0001, 0.1)
+_LEAST_STRESS = 0.01
+_MOST_LIFE = 10
+
+
+def require_pair(pair: Pair, kind: str, calibration: Calibration, units: Units) -> None:
+    for coupon, length in zip(calibration.coupons, (pair.al2024, pair.al6061), strict=True):
+        calibration.require_possible(coupon.material, length, units)
+        if length >= coupon.longest_usable:
+            raise FliError(
+                f"{coupon.material} is {units.length.text(length)} at installation, but the coupon is spent at "
+                f"{units.length.text(coupon.longest_usable)}. Check the length."
+            )
+    _require_date(pair.installed_on, needed=kind == BRIDGE and not pair.assumed)
+    require_accuracy(pair.accuracy, units)
+    _require_stress(pair.precrack_stress, "The pre-crack stress", calibration, units)
+    require_text(pair.lot + pair.inspector + pair.notes, "The lot, inspector or note")
+
+
+def require_reading(reading: Reading, kind: str, calibration: Calibration, units: Units) -> None:
+    lengths = (reading.al2024, reading.al6061)
+    if lengths == (None, None) and not (reading.al2024_broken or reading.al6061_broken):
+        raise FliError("Both crack lengths are empty. Enter at least one, or mark a coupon as broken.")
+    for coupon, length in zip(calibration.coupons, lengths, strict=True):
+        if length is not None:
+            calibration.require_possible(coupon.material, length, units)
+    _require_date(reading.taken_on, needed=kind == BRIDGE)
+    if reading.cycles is None and kind != BRIDGE:
+        raise FliError("The cycles are empty. A reading of a lab assembly needs them.")
+    _require_count(reading.cycles)
+    require_accuracy(reading.accuracy, units)
+    _require_stress(reading.applied_stress, "The applied stress", calibration, units)
+    require_text(reading.inspector + reading.notes, "The inspector or note")
+
+
+def require_service(service: Service, calibration: Calibration, units: Units) -> None:
+    loading = (service.crossings, service.stress_range)
+    if None in loading if service.life_fraction is None else loading != (None, None):
+        raise FliError("Give the service as crossings at a stress range, or as a share of life.")
+    if service.life_fraction is not None and not 0 <= service.life_fraction <= _MOST_LIFE:
+        raise FliError(f"The share of life must be from 0 to {_MOST_LIFE * 100:,} %.")
+    _require_count(service.crossings)
+    _require_stress(service.stress_range, "The stress range", calibration, units)
+    _require_date(service.ended_on, needed=False)
+    require_text(service.notes, "The note")
+
+
+def require_accuracy(accuracy: float, units: Units) -> None:
+    if not _ACCURACY[0] <= accuracy <= _ACCURACY[1]:
+        finest, coarsest = (f"{limit * units.length.per_internal:g}" for limit in _ACCURACY)
+        raise FliError(f"The accuracy must be from {finest} to {coarsest} {units.length.symbol}.")
+
+
+def _require_date(day: date | None, *, needed: bool) -> None:
+    if day is None and needed:
+        raise FliError("The date is empty.")
+    if day is not None and not EARLIEST <= day <= LATEST:
+        raise FliError(f"The date {day} is outside the years {EARLIEST.year} to {LATEST.year}. Check the year.")
+
+
+def _require_count(count: int | None) -> None:
+    if count is not None and not (math.isfinite(count) and 0 <= count <= _MOST_CYCLES):
+        raise FliError(f"A count of crossings or cycles must be from 0 to {_MOST_CYCLES:,}.")
+
+
+def _require_stress(stress: float | None, what: str, calibration: Calibration, units: Units) -> None:
+    require_positive({what: stress})
+    if stress is not None and not _LEAST_STRESS <= stress <= calibration.highest_stress:
+        raise FliError(
+            f"{what} is {units.stress.text(stress)}. The method holds above zero and up to "
+            f"{units.stress.text(calibration.highest_stress)}. Check its unit."
+        )

@@ -1,0 +1,193 @@
+"""Figures as sentences and phrases, the same in the window and on the command line."""
+
+import math
+from collections.abc import Callable
+
+from fli_app.errors import Finding
+from fli_app.services.assessment import COUPONS_SPENT, HORIZON_YEARS, Assessment, Milestone
+from fli_app.services.detail import Detail, Period, Point
+from fli_app.services.mounts import cycles_of, date_of, lengths_of
+from fli_app.solver.band import Band
+from fli_app.solver.damage import LifeModel, SNCurve, Status
+from fli_app.store.records import BRIDGE, Bridge, Pair, Reading, Service
+from fli_app.units import Units, count_text, date_text, month_text, percent_number, percent_text
+
+UNKNOWN = "—"
+FORECAST_COLUMNS = ("Until", "Crossings left", "Date")
+PERIOD_COLUMNS = ("From", "To", "Stress range", "Crossings", "Like a vehicle of")
+SITE_COLUMNS = ("Location", "Life consumed", "Stress ratio", "S-N curve")
+
+
+def marked_name(bridge: Bridge) -> str:
+    return bridge.name + " (simulated)" * bridge.simulated + " (retired)" * bridge.retired
+
+
+def when_text(record: Pair | Reading, kind: str) -> str:
+    if kind != BRIDGE:
+        return f"{cycles_of(record):,} cycles"
+    day = date_of(record)
+    return date_text(day) if day else "date unknown"
+
+
+def length_texts(record: Pair | Reading, text: Callable[[float], str]) -> list[str]:
+    broken = (record.al2024_broken, record.al6061_broken) if isinstance(record, Reading) else (False, False)
+    return [
+        ", ".join([*([] if length is None else [text(length)]), *["broken"] * gone]) or "not read"
+        for length, gone in zip(lengths_of(record), broken, strict=True)
+    ]
+
+
+def life_text(assessment: Assessment) -> str:
+    if assessment.life is None:
+        return UNKNOWN
+    return ("at least " if assessment.at_least else "") + percent_text(assessment.life.estimate)
+
+
+def life_range(life: Band) -> str:
+    return f"{percent_number(life.low)}–{percent_text(life.high)}"
+
+
+def life_with_band(assessment: Assessment) -> str:
+    return life_text(assessment) + (f" ({life_range(assessment.life)})" if assessment.life else "")
+
+
+def band_text(life: Band) -> str:
+    return f"{percent_text(life.estimate)} ({life_range(life)})"
+
+
+def point_life(point: Point) -> str:
+    return "at least " * point.at_least + band_text(point.life)
+
+
+def stress_with_band(stress: Band | None, units: Units) -> str:
+    if stress is None:
+        return "unresolved"
+    return f"{units.stress.text(stress.estimate)} ({units.stress.range_text(stress.low, stress.high)})"
+
+
+def count_with_band(count: Band | None) -> str:
+    if count is None:
+        return "unresolved"
+    return _with_band(count, lambda value: "no limit" if math.isinf(value) else count_text(value))
+
+
+def service_text(service: Service, units: Units) -> str:
+    if service.life_fraction is not None:
+        return f"{service.life_fraction * 100:g} % of life"
+    return f"{service.crossings:,} crossings at {units.stress.text(service.stress_range or 0)}"
+
+
+def entry_text(entry: Pair | Reading | Service, kind: str, units: Units) -> str:
+    """All that an entry says, in a line."""
+    if isinstance(entry, Service):
+        when = f"up to {date_text(entry.ended_on)}" if entry.ended_on else "before the first coupons"
+        parts = [f"Service {when}: {service_text(entry, units)}"]
+    else:
+        al2024, al6061 = length_texts(entry, units.length.text)
+        name = "Installation" if isinstance(entry, Pair) else "Reading"
+        parts = [f"{name}, {when_text(entry, kind)}: 2024-T3 {al2024}, 6061-T6 {al6061}"]
+        parts.append(f"±{units.length.text(entry.accuracy)}")
+        if isinstance(entry, Pair):
+            parts += [f"pre-cracked at {units.stress.text(entry.precrack_stress)}", entry.lot and f"lot {entry.lot}"]
+        else:
+            parts.append(f"{entry.cycles:,} counted" if kind == BRIDGE and entry.cycles is not None else "")
+            parts.append(f"{units.stress.text(entry.applied_stress)} applied" if entry.applied_stress else "")
+        parts.append(entry.inspector)
+    return "; ".join(filter(None, [*parts, entry.notes, "voided" * entry.voided]))
+
+
+def curve_text(curve: SNCurve, units: Units) -> str:
+    text = (
+        f"{curve.reference_cycles:,.0f} cycles at {units.stress.text(curve.reference_stress_range)}, "
+        f"exponent {curve.exponent:g}"
+    )
+    if curve.knee_stress_range:
+        text += f", {curve.lower_exponent:g} below {units.stress.text(curve.knee_stress_range)}"
+    if curve.cutoff_stress_range:
+        text += f", no damage below {units.stress.text(curve.cutoff_stress_range)}"
+    return text
+
+
+def period_rows(detail: Detail, units: Units) -> list[tuple[str, ...]]:
+    kind, model = detail.book.bridge.kind, detail.book.bridge_type.model
+    return [
+        (
+            when_text(period.start, kind),
+            when_text(period.end, kind),
+            period_stress(period, units),
+            count_with_band(period.crossings),
+            tons_text(model.vehicle_tons(period.stress_range.estimate)),
+        )
+        for period in detail.periods
+    ]
+
+
+def period_stress(period: Period, units: Units) -> str:
+    other = f"; {units.stress.text(period.other_stress_range)} also fits" if period.other_stress_range else ""
+    return stress_with_band(period.stress_range, units) + other
+
+
+def tons_text(tons: float | None) -> str:
+    return UNKNOWN if tons is None else f"{tons:.0f} tons"
+
+
+def site_rows(detail: Detail, units: Units) -> list[tuple[str, ...]]:
+    """The worst first."""
+    model, lives = detail.book.bridge_type.model, detail.site_life
+    return [
+        (
+            site.name,
+            band_text(lives[site.name]) if detail.assessment.life else UNKNOWN,
+            f"{site.stress_ratio:g}",
+            curve_text(model.curve_at(site), units),
+        )
+        for site in sorted(model.sites, key=lambda site: -lives[site.name].estimate)
+    ]
+
+
+def forecast_rows(assessment: Assessment) -> list[tuple[str, str, str]]:
+    """Each milestone's name, the crossings left until it, and its date."""
+    model = assessment.bridge_type.model
+    names = {
+        Status.WATCH.value: f"{percent_text(model.watch_threshold)} of life (Watch)",
+        Status.REVIEW.value: f"{percent_text(model.review_threshold)} of life (Review)",
+        Status.LIFE_USED.value: "100 % of life",
+        COUPONS_SPENT: "Coupons spent",
+    }
+    return [
+        (names[key], *_milestone_texts(assessment, milestone))
+        for key, milestone in assessment.forecast.items()
+        if key != Status.REVIEW or model.review_threshold < 1
+    ]
+
+
+def model_notes(model: LifeModel) -> list[Finding]:
+    return [
+        Finding("assumed_exponent", f"The S-N exponent is taken as {model.curve.exponent:g}."),
+        Finding("band_scope", "The 90 % band covers reading error and coupon scatter, not the S-N curve."),
+    ]
+
+
+def notes(assessment: Assessment) -> list[Finding]:
+    """What every figure of this bridge takes for granted."""
+    found = model_notes(assessment.bridge_type.model)
+    if assessment.bridge.kind == BRIDGE and not assessment.earlier_service_known:
+        message = "Service before the first coupons is unknown and not in the figure."
+        found.insert(0, Finding("earlier_service_unknown", message))
+    return found
+
+
+def _milestone_texts(assessment: Assessment, milestone: Milestone) -> tuple[str, str]:
+    def month(days: float) -> str:
+        day = assessment.date_after(days)
+        return f"over {HORIZON_YEARS} years" if day is None else month_text(day)
+
+    if milestone.crossings.estimate == 0:
+        return "reached", "reached"
+    dates = _with_band(milestone.days, month) if milestone.days else "pace of use not known yet"
+    return count_with_band(milestone.crossings), dates
+
+
+def _with_band(band: Band, text: Callable[[float], str]) -> str:
+    estimate, low, high = map(text, band)
+    return estimate if low == high else f"{estimate} ({low} to {high})"
