@@ -1,0 +1,126 @@
+"""Results as text for people."""
+
+import re
+import sys
+from collections.abc import Iterable, Sequence
+
+import click
+from rich import box
+from rich.console import Console
+from rich.table import Table
+
+from fli_app.exchange.readings import ReadingsFile
+from fli_app.services import wording
+from fli_app.services.assessment import Assessment, assess
+from fli_app.services.detail import Detail, describe
+from fli_app.services.fleet import CHUNK, assess_all
+from fli_app.services.importing import Import
+from fli_app.services.workspace import Workspace
+from fli_app.store.records import BRIDGE, Reading
+from fli_app.units import INCH, Units, count_text, percent_text, plural
+
+_CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f]")
+
+
+def print_fleet(fleet: list[Assessment], units: Units) -> None:
+    if not fleet:
+        _say("The database has no bridges yet.")
+        return
+    _table(
+        ["Bridge", "Status", "Life consumed", "Stress range", "Crossings", "Readings", "Last", "Next"],
+        [
+            [
+                wording.marked_name(one.bridge),
+                one.status.label,
+                wording.life_with_band(one),
+                units.stress.text(one.stress_range.estimate) if one.stress_range else wording.UNKNOWN,
+                count_text(one.crossings.estimate) if one.crossings else wording.UNKNOWN,
+                f"{one.readings:,}",
+                str(one.last_reading or wording.UNKNOWN),
+                f"{one.next_reading or wording.UNKNOWN}{' overdue' * one.overdue}",
+            ]
+            for one in fleet
+        ],
+    )
+    _print_warnings(fleet)
+    notes: dict[str, int] = {}
+    for note in (note for one in fleet for note in wording.notes(one)):
+        notes[note.message] = notes.get(note.message, 0) + 1
+    for message, count in notes.items():
+        _say(f"Note{'' if count == len(fleet) else f' on {count:,} of {len(fleet):,}'}: {message}")
+
+
+def print_detail(detail: Detail, units: Units) -> None:
+    one, kind = detail.assessment, detail.book.bridge.kind
+    print_fleet([one], units)
+    _table(
+        ["Reading", "2024-T3", "6061-T6", "Stress range", "Crossings", "Life consumed"],
+        [
+            [
+                wording.when_text(point.record, kind),
+                *wording.length_texts(point.record, units.length.text),
+                units.stress.text(point.stress_range) if point.stress_range else wording.UNKNOWN,
+                count_text(point.crossings) if point.crossings else wording.UNKNOWN,
+                wording.point_life(point),
+            ]
+            for point in detail.points
+            if isinstance(point.record, Reading)
+        ],
+    )
+    _table(wording.PERIOD_COLUMNS, wording.period_rows(detail, units))
+    if len(detail.site_life) > 1:
+        _table(wording.SITE_COLUMNS, wording.site_rows(detail, units))
+    _table(wording.FORECAST_COLUMNS, wording.forecast_rows(one))
+
+
+def print_import(file: ReadingsFile, result: Import, dry_run: bool) -> None:
+    _say(
+        f"{'Would import' if dry_run else 'Imported'} {plural(len(result.readings), 'reading')} and "
+        f"{plural(len(result.pairs), 'coupon pair')}; new {'assemblies' if file.lab else 'bridges'}: "
+        f"{len(result.bridges):,}; rows recorded already: {result.already_there:,}."
+    )
+    if file.unused_columns:
+        _say(f"Warning (unused_columns): These columns were not read: {', '.join(file.unused_columns)}.")
+    for first in range(0, len(result.books), CHUNK):
+        _print_warnings(assess(result.books[first : first + CHUNK], file.units))
+
+
+def print_demo(workspace: Workspace) -> None:
+    rows = []
+    for bridge in workspace.bridges():
+        if bridge.kind != BRIDGE:
+            points = describe(workspace.logbook(bridge.id)).points
+            point = [point for point in points if None not in (point.record.al2024, point.record.al6061)][-1]
+            if point.applied and point.stress_range and point.crossings:
+                rows.append(
+                    [
+                        bridge.name,
+                        f"{INCH.stress.number(point.stress_range)} / {INCH.stress.text(point.applied.stress_range)}",
+                        f"{count_text(point.crossings)} / {wording.when_text(point.record, bridge.kind)}",
+                        f"{percent_text(point.life.estimate)} / {percent_text(point.applied.life)}",
+                    ]
+                )
+    _say("Lab tests of Thomson and Samavedam 1990 at the last reading of both coupons, inferred / applied:")
+    _table(["Assembly", "Stress range", "Cycles", "Life consumed"], rows)
+    _say("A simulated fleet:")
+    print_fleet([one for one in assess_all(workspace) if one.bridge.kind == BRIDGE], INCH)
+
+
+def _print_warnings(fleet: Iterable[Assessment]) -> None:
+    for one in fleet:
+        for warning in one.warnings:
+            _say(f"Warning on {one.bridge.name} ({warning.code}): {warning.message}")
+
+
+def _say(line: str) -> None:
+    click.echo(_CONTROL.sub(" ", line))
+
+
+def _table(columns: Sequence[str], rows: Sequence[Sequence[str]]) -> None:
+    if rows:
+        table = Table(box=box.SIMPLE_HEAD, pad_edge=False)
+        for column in columns:
+            table.add_column(column, overflow="fold")
+        for row in rows:
+            table.add_row(*(_CONTROL.sub(" ", cell) for cell in row))
+        Console(markup=False, emoji=False, highlight=False, width=None if sys.stdout.isatty() else 400).print(table)

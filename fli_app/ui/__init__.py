@@ -1,0 +1,1 @@
+"""The window. A widget shows and asks; a service decides."""

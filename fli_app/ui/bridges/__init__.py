@@ -1,0 +1,1 @@
+"""The Bridges tab and its forms."""

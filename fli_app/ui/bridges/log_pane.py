@@ -1,0 +1,78 @@
+"""The table of readings, and what can be done to one of its entries."""
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QAction, QKeySequence
+from PySide6.QtWidgets import QHBoxLayout, QWidget
+
+from fli_app.services.detail import Detail
+from fli_app.services.editing import Entry
+from fli_app.store.records import Pair, Reading
+from fli_app.ui.bridges.log_table import Line, columns_of, lines_of
+from fli_app.ui.bridges.pair_form import PairForm
+from fli_app.ui.bridges.panes import Pane
+from fli_app.ui.bridges.reading_form import ReadingForm
+from fli_app.ui.bridges.review_forms import ConfirmForm, HistoryForm, VoidForm
+from fli_app.ui.bridges.service_form import ServiceForm
+from fli_app.ui.state import State
+from fli_app.ui.widgets.buttons import ActionButton
+from fli_app.ui.widgets.table import Table
+
+
+class LogPane(Pane):
+    """`toolbar` holds its buttons, for the owner to place."""
+
+    def __init__(self, state: State) -> None:
+        super().__init__(state)
+        self.table = Table("Readings", "Install coupons, then record readings.", lambda line: line.entry.id)
+        self.table.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
+        self.row.addWidget(self.table)
+        self.toolbar = QWidget()
+        buttons = QHBoxLayout(self.toolbar)
+        buttons.setContentsMargins(0, 0, 0, 0)
+        self.correct_action, self.confirm_action, self.void_action, self.history_action = actions = [
+            QAction(text, self, shortcut=QKeySequence(key), shortcutContext=Qt.ShortcutContext.WidgetShortcut)
+            for text, key in (("Correct…", "F2"), ("Confirm…", ""), ("Void…", "Del"), ("History…", "Ctrl+H"))
+        ]
+        for action, act in zip(actions, (self.correct, self.confirm, self._void, self._history), strict=True):
+            action.triggered.connect(lambda _=False, act=act: act(self.table.current().entry))
+            self.table.addAction(action)
+            buttons.addWidget(ActionButton(action))
+        self.table.selected.connect(self._enable)
+        self.table.opened.connect(self._open)
+
+    def display(self, detail: Detail) -> None:
+        self._detail = detail
+        self.table.fill(columns_of(detail, self.state.units), lines_of(detail))
+        if self.table.current() is None and self.table.rows:
+            self.table.selectRow(0)
+        self._enable()
+
+    def correct(self, entry: Entry) -> None:
+        book = self._detail.book
+        if isinstance(entry, Reading):
+            ReadingForm(self.state, self, book, entry).open()
+        elif isinstance(entry, Pair):
+            PairForm(self.state, self, book, entry).open()
+        else:
+            ServiceForm(self.state, self, book, entry).open()
+
+    def confirm(self, entry: Pair | Reading) -> None:
+        doubts = next(flags for record, flags in self._detail.assessment.doubts if record.id == entry.id)
+        ConfirmForm(self.state, self, self._detail.book.bridge, entry, doubts).open()
+
+    def _void(self, entry: Entry) -> None:
+        VoidForm(self.state, self, self._detail.book.bridge, entry).open()
+
+    def _history(self, entry: Entry) -> None:
+        HistoryForm(self.state, self, self._detail.book.bridge, entry).open()
+
+    def _open(self, line: Line) -> None:
+        (self._void if line.entry.voided else self.correct)(line.entry)
+
+    def _enable(self) -> None:
+        line: Line | None = self.table.current()
+        self.correct_action.setEnabled(bool(line and not line.entry.voided))
+        self.confirm_action.setEnabled(bool(line and line.doubts))
+        self.void_action.setEnabled(bool(line))
+        self.void_action.setText("Restore…" if line and line.entry.voided else "Void…")
+        self.history_action.setEnabled(bool(line))

@@ -1,0 +1,116 @@
+"""The table of a bridge's installations, readings and service, newest first."""
+
+from collections.abc import Callable
+from datetime import date
+from typing import NamedTuple
+
+from PySide6.QtGui import QColor
+
+from fli_app.services import wording
+from fli_app.services.detail import Detail, Point
+from fli_app.services.editing import Entry
+from fli_app.services.mounts import cycles_of, date_of
+from fli_app.solver.checks import DOUBTS, Flag
+from fli_app.store.records import BRIDGE, Pair, Reading, Service
+from fli_app.ui.theme import colours
+from fli_app.ui.widgets.table import Column
+from fli_app.units import Units, count_text, date_text, percent_text
+
+
+class Line(NamedTuple):
+    """`point` is missing for service and for what is voided. `doubts` are those still open."""
+
+    entry: Entry
+    point: Point | None
+    doubts: Flag | None
+
+
+def lines_of(detail: Detail) -> list[Line]:
+    book, doubts = detail.book, {record.id: flags for record, flags in detail.assessment.doubts}
+    lines = [Line(point.record, point, doubts.get(point.record.id)) for point in detail.points]
+    shown = {line.entry.id for line in lines}
+    entries = [entry for entry in book.entries if not (isinstance(entry, Pair) and entry.assumed)]
+    others = [Line(entry, None, None) for entry in entries if entry.id not in shown]
+
+    def when(line: Line) -> int:
+        entry = line.entry
+        if isinstance(entry, Service):
+            return (entry.ended_on or date.min).toordinal()
+        return (date_of(entry) or date.min).toordinal() if book.bridge.kind == BRIDGE else cycles_of(entry) or 0
+
+    return sorted(others + lines, key=when)[::-1]
+
+
+def columns_of(detail: Detail, units: Units) -> list[Column]:
+    kind, length, stress = detail.book.bridge.kind, units.length, units.stress
+
+    def when(line: Line) -> str:
+        if isinstance(line.entry, Service):
+            return date_text(line.entry.ended_on) if line.entry.ended_on else "before coupons"
+        return wording.when_text(line.entry, kind)
+
+    def crack(side: int) -> Callable[[Line], str]:
+        return lambda line: (
+            "" if isinstance(line.entry, Service) else wording.length_texts(line.entry, length.number)[side]
+        )
+
+    def figure(title: str, text: Callable[[Point], object]) -> Column:
+        return Column(title, lambda line: str((line.point and text(line.point)) or ""), right=True)
+
+    def notes(line: Line) -> str:
+        entry = line.entry
+        lead = wording.service_text(entry, units) if isinstance(entry, Service) else ""
+        lot = f"Lot {entry.lot}" if isinstance(entry, Pair) and entry.lot else ""
+        return ". ".join(filter(None, (lead, lot, entry.notes)))
+
+    inferred_stress = figure(f"Stress ({stress.symbol})", lambda p: p.stress_range and stress.number(p.stress_range))
+    inferred = figure("Crossings" if kind == BRIDGE else "Cycles", lambda p: p.crossings and count_text(p.crossings))
+    life = figure("Life consumed", lambda p: isinstance(p.record, Reading) and wording.point_life(p))
+    if kind == BRIDGE:
+        counted = figure(
+            "Counted",
+            lambda p: isinstance(p.record, Reading) and p.record.cycles is not None and f"{p.record.cycles:,}",
+        )
+        figures = [inferred_stress, inferred, counted, life]
+    else:
+        applied_stress = figure("Applied", lambda p: p.applied and stress.number(p.applied.stress_range))
+        figures = [
+            inferred,
+            inferred_stress,
+            applied_stress,
+            life,
+            figure("Applied life", lambda p: p.applied and percent_text(p.applied.life)),
+        ]
+    columns = [
+        Column("Date" if kind == BRIDGE else "Applied cycles", when),
+        Column("Entry", _event),
+        Column(f"2024-T3 ({length.symbol})", crack(0), right=True),
+        Column(f"6061-T6 ({length.symbol})", crack(1), right=True),
+        *figures,
+        Column("Inspector", lambda line: "" if isinstance(line.entry, Service) else line.entry.inspector),
+        Column("Flags", _flags),
+        Column("Notes", notes),
+    ]
+    return [column._replace(colour=_colour) for column in columns]
+
+
+def _event(line: Line) -> str:
+    entry = line.entry
+    if isinstance(entry, Pair):
+        return ("Assumed pair" if entry.assumed else "Installed") + ", voided" * entry.voided
+    return ("Service" if isinstance(entry, Service) else "Reading") + ", voided" * entry.voided
+
+
+def _flags(line: Line) -> str:
+    if line.point is None:
+        return ""
+    return ", ".join(
+        flag.label + " (confirmed)" * (flag in DOUBTS and not (line.doubts and flag in line.doubts))
+        for flag in line.point.flags
+    )
+
+
+def _colour(line: Line) -> QColor | None:
+    if line.entry.voided:
+        return colours().named("no_data")
+    return colours().named("life_used") if line.doubts else None

@@ -1,0 +1,89 @@
+"""Installing, replacing or correcting a pair of coupons."""
+
+from datetime import date
+
+from PySide6.QtWidgets import QLineEdit, QWidget
+
+from fli_app.services import editing
+from fli_app.services.mounts import mounted_on, mounts_of, standard_pair
+from fli_app.solver.calibration import FIELD_ACCURACY, LAB_ACCURACY
+from fli_app.store.records import BRIDGE, Logbook, Pair, Reading
+from fli_app.ui.bridges.reading_form import LengthFields
+from fli_app.ui.state import State
+from fli_app.ui.widgets.fields import Day, Quantity
+from fli_app.ui.widgets.form import Form, Signature
+from fli_app.ui.widgets.text import Label
+
+
+class PairFields:
+    """What is known of two coupons when they go on."""
+
+    def __init__(self, form: Form, pair: Pair) -> None:
+        self._pair, units = pair, form.units
+        self.day = Day(pair.installed_on)
+        self.al2024 = Quantity("The starting 2024-T3 length", units.length, pair.al2024)
+        self.al6061 = Quantity("The starting 6061-T6 length", units.length, pair.al6061)
+        self.accuracy = Quantity("The accuracy", units.length, pair.accuracy)
+        self.precrack = Quantity("The pre-crack stress", units.stress, pair.precrack_stress)
+        self.lot = QLineEdit(pair.lot, placeholderText="optional")
+        self.named = {
+            "Installed on": self.day,
+            "2024-T3 at the start": self.al2024,
+            "6061-T6 at the start": self.al6061,
+            "Accuracy ±": self.accuracy,
+            "Pre-cracked at": self.precrack,
+            "Coupon lot": self.lot,
+        }
+        for name, field in self.named.items():
+            form.rows.addRow(name, field)
+
+    def value(self) -> Pair:
+        day = self.day.optional()
+        return self._pair._replace(
+            installed_on=day,
+            al2024=self.al2024.value(),
+            al6061=self.al6061.value(),
+            accuracy=self.accuracy.value(),
+            precrack_stress=self.precrack.value(),
+            lot=self.lot.text().strip(),
+            assumed=self._pair.assumed and day is None,
+        )
+
+
+class PairForm(Form):
+    def __init__(self, state: State, parent: QWidget, book: Logbook, pair: Pair | None = None) -> None:
+        self._book, self._mounts = book, mounts_of(book)
+        replacing = pair is None and bool(self._mounts)
+        verb = "Correct the" if pair else "Replace" if replacing else "Install"
+        super().__init__(state, parent, f"{verb} coupons – {book.bridge.name}")
+        accuracy = FIELD_ACCURACY if book.bridge.kind == BRIDGE else LAB_ACCURACY
+        base = pair or standard_pair(book.bridge.id, date.today())._replace(accuracy=accuracy, inspector=state.person)
+        self.last: LengthFields | None = None
+        if replacing:
+            self.rows.addRow(Label("The old pair, as it comes off", scale=1))
+            self.rows.addRow(Label("Left empty, its service since the last reading is unknown.", muted=True))
+            self.last = LengthFields(self, Reading("", None, None, None), "The old ")
+            self.rows.addRow(Label("The new pair", scale=1))
+        self.fields = PairFields(self, base)
+        self.inspector, self.notes = QLineEdit(base.inspector), QLineEdit(base.notes)
+        self.rows.addRow("Inspector", self.inspector)
+        self.rows.addRow("Notes", self.notes)
+        self.signature = Signature(self) if pair else None
+        (self.last.al2024 if self.last else self.fields.day).setFocus()
+
+    def save(self) -> None:
+        pair = self.fields.value()._replace(inspector=self.inspector.text().strip(), notes=self.notes.text().strip())
+        if not self.signature:
+            self.state.sign_as(pair.inspector)
+        if self.last and not self.last.empty:
+            old = mounted_on(self._mounts, pair.installed_on)[-1]
+            accuracy = old.readings[-1].accuracy if old.readings else FIELD_ACCURACY
+            blank = Reading(old.pair.id, pair.installed_on, None, None, accuracy=accuracy, inspector=pair.inspector)
+            editing.replace_pair(self.state.workspace, self.last.into(blank), pair, self.units)
+        else:
+            reason = self.signature.sign() if self.signature else ""
+            editing.save_entry(self.state.workspace, pair.bridge_id, pair, reason, self.units)
+
+    def saved(self) -> None:
+        self.state.bridge_changed.emit(self._book.bridge.id)
+        self.state.said.emit("The coupons are saved.")

@@ -1,0 +1,124 @@
+"""The panes under a bridge's plots."""
+
+from PySide6.QtWidgets import QHBoxLayout, QVBoxLayout, QWidget
+
+from fli_app.errors import FliError
+from fli_app.services import wording
+from fli_app.services.detail import Detail, what_if
+from fli_app.store.records import BRIDGE
+from fli_app.ui.bridges.charts import histogram
+from fli_app.ui.bridges.type_form import TypeForm
+from fli_app.ui.plots.plot import Plot
+from fli_app.ui.state import State
+from fli_app.ui.widgets.buttons import button
+from fli_app.ui.widgets.fields import Choice, Count, Quantity
+from fli_app.ui.widgets.table import Table, text_columns
+from fli_app.ui.widgets.text import Label
+from fli_app.units import TONS
+
+
+class Pane(QWidget):
+    def __init__(self, state: State) -> None:
+        super().__init__()
+        self.state = state
+        self.row = QHBoxLayout(self)
+        self.row.setContentsMargins(0, 4, 0, 0)
+
+    def display(self, detail: Detail) -> None:
+        raise NotImplementedError
+
+
+class StressPane(Pane):
+    def __init__(self, state: State) -> None:
+        super().__init__(state)
+        self.table = Table("Stress history", "No period has grown both cracks enough to resolve a stress.")
+        self.plot = Plot()
+        self.row.addWidget(self.table, 3)
+        self.row.addWidget(self.plot, 2)
+
+    def display(self, detail: Detail) -> None:
+        self.table.fill(text_columns(wording.PERIOD_COLUMNS), wording.period_rows(detail, self.state.units)[::-1])
+        self.plot.draw(histogram(detail, self.state.units))
+
+
+class ForecastPane(Pane):
+    def __init__(self, state: State) -> None:
+        super().__init__(state)
+        self._detail: Detail | None = None
+        self.table = Table("Forecast")
+        left = QVBoxLayout()
+        left.addWidget(self.table, 1)
+        left.addWidget(
+            Label(
+                "From the last reading, with traffic like that so far. In brackets: the 90 % band.",
+                muted=True,
+                elide=True,
+            )
+        )
+        self.crossings = Count("The number of crossings", 500)
+        self.by = Choice()
+        self.weight, self.stress = (Quantity("The weight", TONS, 70), Quantity("The stress range", state.units.stress))
+        self.answer = Label(wrap=True)
+        self._question, right = QHBoxLayout(), QVBoxLayout()
+        for widget, share in ((self.crossings, 2), (self.by, 5), (self.weight, 3), (self.stress, 3)):
+            self._question.addWidget(widget, share)
+        right.addWidget(Label("What if", scale=1))
+        right.addLayout(self._question)
+        right.addWidget(self.answer)
+        right.addStretch()
+        self.row.addLayout(left, 3)
+        self.row.addLayout(right, 2)
+        for field in (self.crossings, self.weight, self.stress):
+            field.textChanged.connect(self._answer)
+        self.by.currentIndexChanged.connect(self._answer)
+
+    def display(self, detail: Detail) -> None:
+        self._detail, model = None, detail.book.bridge_type.model
+        in_field = detail.book.bridge.kind == BRIDGE
+        self.table.empty_text = "A forecast needs a reading." if in_field else "A lab assembly has no forecast."
+        self.table.fill(text_columns(wording.FORECAST_COLUMNS), wording.forecast_rows(detail.assessment))
+        ways = [("more crossings by", True), ("more crossings at", False)]
+        self.by.offer(ways[model.reference_vehicle_tons is None :], self.by.value())
+        if self.stress.unit != self.state.units.stress or not self.stress.text():
+            self.stress.set_unit(self.state.units.stress, model.curve.reference_stress_range)
+        self._detail = detail
+        self._answer()
+
+    def _answer(self) -> None:
+        by_weight = bool(self.by.value())
+        self.weight.setVisible(by_weight)
+        self.stress.setVisible(not by_weight)
+        if self._detail is None:
+            return
+        book, units = self._detail.book, self.state.units
+        if self._detail.assessment.life is None:
+            self.answer.setText("The life consumed so far is not known. Record a reading first.")
+            return
+        try:
+            stress = book.bridge_type.model.vehicle_stress(self.weight.value()) if by_weight else self.stress.value()
+            after = what_if(book, self.crossings.value(), stress, units)
+        except FliError as error:
+            self.answer.setText(str(error))
+            return
+        basis = f"\nStress is taken to go in step with weight: {units.stress.text(stress)}." * by_weight
+        self.answer.setText(
+            f"Life consumed would be {wording.life_with_band(after)}.\nStatus: {after.status.label}.{basis}"
+        )
+
+
+class LocationsPane(Pane):
+    def __init__(self, state: State) -> None:
+        super().__init__(state)
+        self._type_id = ""
+        self.table = Table("Locations")
+        self.edit = button("Edit the type…", lambda: TypeForm(state, self, self._type_id).open())
+        side = QVBoxLayout()
+        side.addWidget(self.edit)
+        side.addWidget(Label("The worst location governs. Locations belong to the bridge type.", muted=True, wrap=True))
+        side.addStretch()
+        self.row.addWidget(self.table, 5)
+        self.row.addLayout(side, 1)
+
+    def display(self, detail: Detail) -> None:
+        self._type_id = detail.book.bridge_type.id
+        self.table.fill(text_columns(wording.SITE_COLUMNS), wording.site_rows(detail, self.state.units))

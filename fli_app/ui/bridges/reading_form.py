@@ -1,0 +1,181 @@
+"""Recording or correcting a reading: length, Tab, length, Enter."""
+
+from datetime import date
+
+from PySide6.QtCore import Qt, QTimer
+from PySide6.QtGui import QPalette
+from PySide6.QtWidgets import QHBoxLayout, QLineEdit, QVBoxLayout, QWidget
+
+from fli_app.errors import FliError
+from fli_app.services import editing, wording
+from fli_app.services.detail import preview
+from fli_app.services.mounts import mounted_on, mounts_of
+from fli_app.solver.calibration import FIELD_ACCURACY, LAB_ACCURACY
+from fli_app.store.records import BRIDGE, Logbook, Reading
+from fli_app.ui.bridges.sketch import CouponSketch
+from fli_app.ui.state import State
+from fli_app.ui.widgets.fields import Choice, Count, Day, Quantity, tick
+from fli_app.ui.widgets.form import Form, Signature
+from fli_app.ui.widgets.text import Label
+
+_PAUSE_MS = 200
+
+
+class LengthFields:
+    """Both cracks, each with a box for a broken coupon."""
+
+    def __init__(self, form: Form, reading: Reading, prefix: str = "") -> None:
+        self.al2024 = Quantity(f"{prefix}2024-T3", form.units.length, reading.al2024)
+        self.al6061 = Quantity(f"{prefix}6061-T6", form.units.length, reading.al6061)
+        self.broken = [tick("Broken", gone) for gone in (reading.al2024_broken, reading.al6061_broken)]
+        for name, field, box in zip(("2024-T3", "6061-T6"), (self.al2024, self.al6061), self.broken, strict=True):
+            box.setAccessibleName(f"{name} is broken")
+            row = QHBoxLayout()
+            row.addWidget(field, 1)
+            row.addWidget(box)
+            form.rows.addRow(f"{name} crack", row)
+        QWidget.setTabOrder(self.al2024, self.al6061)
+
+    @property
+    def empty(self) -> bool:
+        return not (self.al2024.text().strip() or self.al6061.text().strip() or any(b.isChecked() for b in self.broken))
+
+    def into(self, reading: Reading) -> Reading:
+        return reading._replace(
+            al2024=self.al2024.optional(),
+            al6061=self.al6061.optional(),
+            al2024_broken=self.broken[0].isChecked(),
+            al6061_broken=self.broken[1].isChecked(),
+        )
+
+
+class ReadingForm(Form):
+    def __init__(self, state: State, parent: QWidget, book: Logbook, reading: Reading | None = None) -> None:
+        super().__init__(state, parent, f"{'Correct' if reading else 'Record'} a reading – {book.bridge.name}")
+        self._book, self._mounts, self._in_field = book, mounts_of(book), book.bridge.kind == BRIDGE
+        self._base = base = reading or self._blank()
+        self.lengths = LengthFields(self, base)
+        self.day = Day(base.taken_on)
+        self.pair = Choice()
+        self.cycles = Count("The count", base.cycles, "optional; since these coupons went on" * self._in_field)
+        self.applied = Quantity("The applied stress", self.units.stress, base.applied_stress, "since the last reading")
+        self.accuracy = Quantity("The accuracy", self.units.length, base.accuracy)
+        self.inspector, self.notes = QLineEdit(base.inspector), QLineEdit(base.notes)
+        for name, field in (
+            ("Date", self.day),
+            ("Coupon pair", self.pair),
+            ("Counted crossings" if self._in_field else "Applied cycles", self.cycles),
+            ("Applied stress", self.applied),
+            ("Accuracy ±", self.accuracy),
+            ("Inspector", self.inspector),
+            ("Notes", self.notes),
+        ):
+            self.rows.addRow(name, field)
+        self.rows.setRowVisible(self.applied, not self._in_field or base.applied_stress is not None)
+        self.signature = Signature(self) if reading else None
+
+        self.result_text, self.doubts = Label(wrap=True, scale=1), Label(wrap=True)
+        self.doubts.setForegroundRole(QPalette.ColorRole.BrightText)
+        side = QVBoxLayout()
+        side.addWidget(CouponSketch(), 0, Qt.AlignmentFlag.AlignHCenter)
+        for label in (Label(self._last_text(), muted=True, wrap=True), self.result_text, self.doubts):
+            side.addWidget(label)
+        side.addStretch()
+        self.body.addLayout(side, 1)
+        self.resize(840, 380)
+
+        self._pause = QTimer(self, singleShot=True, interval=_PAUSE_MS)
+        self._pause.timeout.connect(self._preview)
+        for edit in (self.lengths.al2024, self.lengths.al6061, self.day, self.cycles, self.applied, self.accuracy):
+            edit.textChanged.connect(self._changed)
+        for box in self.lengths.broken:
+            box.toggled.connect(self._changed)
+        self.pair.currentIndexChanged.connect(self._changed)
+        self._offer_pairs(base.pair_id)
+        self._preview()
+        self.lengths.al2024.setFocus()
+
+    def accept(self) -> None:
+        # Enter between the two lengths is a slip for Tab far more often than a reading of one coupon.
+        second = self.lengths.al6061
+        if self.focusWidget() is self.lengths.al2024 and not (second.text() or self.lengths.broken[1].isChecked()):
+            second.setFocus()
+        else:
+            super().accept()
+
+    def save(self) -> None:
+        reading = self._reading()
+        if not self.signature:
+            self.state.sign_as(reading.inspector)
+        reason = self.signature.sign() if self.signature else ""
+        editing.save_entry(self.state.workspace, self._book.bridge.id, reading, reason, self.units)
+
+    def saved(self) -> None:
+        self.state.bridge_changed.emit(self._book.bridge.id)
+        self.state.said.emit("The reading is saved.")
+
+    def _blank(self) -> Reading:
+        """Field readings start from the field accuracy, whatever instrument measured the new coupons."""
+        earlier = [reading for mount in self._mounts for reading in mount.readings[-1:]]
+        usual = FIELD_ACCURACY if self._in_field else LAB_ACCURACY
+        accuracy, applied = (earlier[-1].accuracy, earlier[-1].applied_stress) if earlier else (usual, None)
+        applied = None if self._in_field else applied
+        return Reading(
+            "", date.today(), None, None, accuracy=accuracy, applied_stress=applied, inspector=self.state.person
+        )
+
+    def _reading(self) -> Reading:
+        return self.lengths.into(self._base)._replace(
+            pair_id=self.pair.value(),
+            taken_on=self.day.value() if self._in_field else self.day.optional(),
+            cycles=self.cycles.optional(),
+            applied_stress=self.applied.optional(),
+            accuracy=self.accuracy.value(),
+            inspector=self.inspector.text().strip(),
+            notes=self.notes.text().strip(),
+        )
+
+    def _last_text(self) -> str:
+        entries = [entry for mount in self._mounts for entry in mount.entries]
+        ids = [entry.id for entry in entries]
+        before = entries[: ids.index(self._base.id)] if self._base.id in ids else entries
+        if not before:
+            return "No coupons are recorded for this bridge."
+        first, second = wording.length_texts(before[-1], self.units.length.text)
+        name = "Last reading" if isinstance(before[-1], Reading) else "Installed"
+        return f"{name}, {wording.when_text(before[-1], self._book.bridge.kind)}:\n2024-T3 {first}, 6061-T6 {second}"
+
+    def _offer_pairs(self, current: str) -> None:
+        """On the day that coupons were replaced, the reading can be of either pair."""
+        try:
+            mounts = mounted_on(self._mounts, self.day.optional())
+        except FliError:
+            mounts = []
+        options = [("As the lengths suggest", "")]
+        if len(mounts) == 2:
+            options += [("The old pair", mounts[0].pair.id), ("The new pair", mounts[1].pair.id)]
+        elif mounts and mounts[0].pair.id == self._base.pair_id:
+            options = [("", self._base.pair_id)]
+        self.pair.offer(options, current)
+        self.rows.setRowVisible(self.pair, len(mounts) == 2)
+
+    def _changed(self) -> None:
+        self.problem.hide()
+        self._offer_pairs(self.pair.value())
+        self._pause.start()
+
+    def _preview(self) -> None:
+        result, doubts = "Type both lengths to see the result.", ""
+        if not self.lengths.empty:
+            try:
+                seen = preview(self._book, self._reading(), self.units)
+            except FliError as error:
+                result, doubts = "This cannot be saved.", str(error)
+            else:
+                result = (
+                    f"Life consumed: {wording.life_with_band(seen.assessment)}\nStatus: {seen.assessment.status.label}"
+                )
+                doubts = "\n".join(f"! {warning.message}" for warning in seen.warnings)
+        self.result_text.setText(result)
+        self.doubts.setText(doubts)
+        self.make_room()

@@ -1,0 +1,93 @@
+"""Voiding, restoring and confirming an entry, and the history of its changes."""
+
+from datetime import UTC
+
+from PySide6.QtWidgets import QWidget
+
+from fli_app.errors import FliError
+from fli_app.services import editing, wording
+from fli_app.services.editing import Entry
+from fli_app.services.findings import doubt_findings
+from fli_app.solver.checks import Flag
+from fli_app.store.records import Bridge, Change, Pair, Reading
+from fli_app.ui.state import State
+from fli_app.ui.widgets.form import Form, Signature
+from fli_app.ui.widgets.table import Column, Table
+from fli_app.ui.widgets.text import Label
+from fli_app.units import date_text
+
+
+class _EntryForm(Form):
+    def __init__(self, state: State, parent: QWidget, bridge: Bridge, entry: Entry, title: str, verb: str) -> None:
+        super().__init__(state, parent, f"{title} – {bridge.name}", verb)
+        self._bridge = bridge
+        self.rows.addRow(Label(wording.entry_text(entry, bridge.kind, self.units), wrap=True, scale=1))
+
+    def saved(self) -> None:
+        self.state.bridge_changed.emit(self._bridge.id)
+
+
+class VoidForm(_EntryForm):
+    """Voids an entry, or restores a voided one."""
+
+    def __init__(self, state: State, parent: QWidget, bridge: Bridge, entry: Entry) -> None:
+        verb = "Restore" if entry.voided else "Void"
+        super().__init__(state, parent, bridge, entry, f"{verb} an entry", verb)
+        self._entry = entry._replace(voided=not entry.voided)
+        effect = "It will count again." if entry.voided else "It stays in the table, but no longer counts."
+        if isinstance(entry, Pair):
+            effect += " Readings go to the pair that was on the bridge at their date."
+        self.rows.addRow(Label(effect, muted=True, wrap=True))
+        self.signature = Signature(self)
+        self.signature.why.setFocus()
+
+    def save(self) -> None:
+        editing.save_entry(self.state.workspace, self._bridge.id, self._entry, self.signature.sign(), self.units)
+
+
+class ConfirmForm(_EntryForm):
+    def __init__(self, state: State, parent: QWidget, bridge: Bridge, entry: Pair | Reading, doubts: Flag) -> None:
+        super().__init__(state, parent, bridge, entry, "Confirm an entry", "It is right")
+        self._entry, self._doubts = entry, doubts
+        for finding in doubt_findings([(entry, doubts)], bridge.kind):
+            self.rows.addRow(Label(finding.message, wrap=True))
+        self.rows.addRow(Label("Confirming takes the warning away. It does not change the figure.", muted=True))
+        self.signature = Signature(self, "what you checked")
+        self.signature.why.setFocus()
+
+    def save(self) -> None:
+        editing.confirm(self.state.workspace, self._entry, [flag.code for flag in self._doubts], self.signature.sign())
+
+
+class HistoryForm(_EntryForm):
+    """Going back stores the old values as one more correction."""
+
+    def __init__(self, state: State, parent: QWidget, bridge: Bridge, entry: Entry) -> None:
+        super().__init__(state, parent, bridge, entry, "History of an entry", "Go back to this version")
+        self._entry = entry
+        self.table = Table("Versions")
+        self.table.fill(
+            [
+                Column("When", lambda row: _local_time(row[0])),
+                Column("Who", lambda row: row[0].author),
+                Column("What", lambda row: row[0].action),
+                Column("Why", lambda row: row[0].reason),
+                Column("Values", lambda row: wording.entry_text(row[1], bridge.kind, self.units)),
+            ],
+            state.workspace.revisions(entry)[::-1],
+        )
+        self.rows.addRow(self.table)
+        self.signature = Signature(self, "needed only to go back")
+        self.resize(980, 360)
+        self.table.setFocus()
+
+    def save(self) -> None:
+        if (chosen := self.table.current()) is None:
+            raise FliError("Choose the version to go back to.")
+        earlier = chosen[1]._replace(revision=self._entry.revision)
+        editing.save_entry(self.state.workspace, self._bridge.id, earlier, self.signature.sign(), self.units)
+
+
+def _local_time(change: Change) -> str:
+    moment = change.made_at.replace(tzinfo=UTC).astimezone()
+    return f"{date_text(moment.date())} {moment:%H:%M}"

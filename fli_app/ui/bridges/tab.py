@@ -1,0 +1,147 @@
+"""The Bridges tab: the list, the chosen bridge, and what can be done to it."""
+
+from collections.abc import Callable
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QAction, QKeySequence
+from PySide6.QtWidgets import QHBoxLayout, QSplitter, QStackedWidget, QVBoxLayout, QWidget
+
+from fli_app.services import editing
+from fli_app.services.detail import Detail, describe
+from fli_app.services.shipped import standard_type
+from fli_app.store.records import BRIDGE
+from fli_app.ui.bridges.bridge_form import BridgeForm
+from fli_app.ui.bridges.explanation_view import ExplanationView
+from fli_app.ui.bridges.page import BridgePage
+from fli_app.ui.bridges.pair_form import PairForm
+from fli_app.ui.bridges.reading_form import ReadingForm
+from fli_app.ui.bridges.service_form import ServiceForm
+from fli_app.ui.bridges.sidebar import Sidebar
+from fli_app.ui.state import State
+from fli_app.ui.widgets.buttons import ActionButton
+from fli_app.ui.widgets.text import Label
+
+
+class BridgesTab(QWidget):
+    def __init__(self, state: State) -> None:
+        super().__init__()
+        self._state = state
+        self.detail: Detail | None = None
+        self.add_action = QAction("&Add bridge…", self, shortcut=QKeySequence("Ctrl+N"))
+        self.add_action.triggered.connect(lambda: BridgeForm(state, self).open())
+        self.record_action = self._action(
+            "&Record reading…", "Ctrl+R", lambda d: ReadingForm(state, self, d.book).open()
+        )
+        self.coupons_action = self._action(
+            "Install &coupons…", "Ctrl+I", lambda d: PairForm(state, self, d.book).open()
+        )
+        self.service_action = self._action(
+            "Record unmeasured &service…", "", lambda d: ServiceForm(state, self, d.book).open()
+        )
+        self.explain_action = self._action(
+            "&How was this worked out?", "Ctrl+W", lambda d: ExplanationView(state, self, d).open()
+        )
+        self.edit_action = self._action("&Edit…", "Ctrl+E", lambda d: BridgeForm(state, self, d.book.bridge).open())
+        self.retire_action = self._action("Re&tire", "", self._retire)
+        self.find_action = self._action("&Find", "Ctrl+F", lambda _: self.sidebar.search.setFocus())
+        self.menu_actions = [
+            *(self.record_action, self.coupons_action, self.service_action, self.explain_action),
+            *(self.add_action, self.edit_action, self.retire_action, self.find_action),
+        ]
+
+        self.sidebar = Sidebar(state, self.add_action)
+        self.page = BridgePage(state, [self.explain_action, self.edit_action, self.coupons_action, self.record_action])
+        self._stack = QStackedWidget()
+        self._stack.addWidget(self._welcome())
+        self._stack.addWidget(self.page)
+        self._splitter = QSplitter(childrenCollapsible=False, handleWidth=8)
+        self._splitter.addWidget(self.sidebar)
+        self._splitter.addWidget(self._stack)
+        self._splitter.setStretchFactor(1, 1)
+        self._splitter.setSizes([210, 1130])
+        self._splitters = {"list": self._splitter, "plots": self.page.splitter}
+        for name, splitter in self._splitters.items():
+            splitter.restoreState(state.settings.layout(f"splitter/{name}"))
+        layout = QHBoxLayout(self)
+        layout.setContentsMargins(8, 8, 8, 0)
+        layout.addWidget(self._splitter)
+
+        self.sidebar.chosen.connect(self._show)
+        state.bridge_changed.connect(self._show)
+        state.reloaded.connect(self._show_again)
+        state.look_changed.connect(self._show_again)
+
+    @property
+    def bridge_id(self) -> str:
+        return self.detail.book.bridge.id if self.detail else ""
+
+    @property
+    def type_id(self) -> str:
+        return (self.detail.book.bridge_type if self.detail else standard_type()).id
+
+    def open(self, bridge_id: str) -> None:
+        """Show this bridge or, if there is none such, the first."""
+        bridges = self._state.fleet.bridges
+        if chosen := [b for b in bridges if b.id == bridge_id] or [b for b in bridges if not b.retired] or bridges:
+            self._show(chosen[0].id)
+            self.sidebar.table.setFocus()
+
+    def remember_layout(self) -> None:
+        for name, splitter in self._splitters.items():
+            self._state.settings.remember(f"splitter/{name}", splitter.saveState())
+
+    def _show_again(self) -> None:
+        if self.detail:
+            self._show(self.bridge_id)
+        elif self.isVisible():
+            self.open("")
+
+    def _show(self, bridge_id: str) -> None:
+        try:
+            self.detail = detail = describe(self._state.workspace.logbook(bridge_id), self._state.units)
+            self.page.display(detail)
+        except Exception:
+            # The figures of another bridge, or from before a change, must not stay on show.
+            self.detail = None
+            self._greeting.setText("This bridge could not be shown. Press F5 to try again.")
+            raise
+        finally:
+            self._stack.setCurrentIndex(self.detail is not None)
+            self._enable()
+        self._state.fleet.put(detail.assessment)
+        self.sidebar.point_at(detail.book.bridge)
+
+    def _enable(self) -> None:
+        for action in self.menu_actions:
+            action.setEnabled(self.detail is not None or action is self.add_action)
+        if self.detail:
+            bridge, mounted = self.detail.book.bridge, self.detail.assessment.has_coupons
+            self.record_action.setEnabled(not bridge.retired)
+            self.coupons_action.setEnabled(not bridge.retired and (bridge.kind == BRIDGE or not mounted))
+            self.coupons_action.setText("Replace &coupons…" if mounted else "Install &coupons…")
+            self.service_action.setEnabled(bridge.kind == BRIDGE)
+            self.retire_action.setText("Re&turn to service" if bridge.retired else "Re&tire")
+
+    def _action(self, text: str, key: str, act: Callable[[Detail], None]) -> QAction:
+        action = QAction(text, self, shortcut=QKeySequence(key), enabled=False)
+        action.triggered.connect(lambda: act(self.detail) if self.detail else None)
+        return action
+
+    def _retire(self, detail: Detail) -> None:
+        bridge = detail.book.bridge
+        bridge = editing.save_bridge(self._state.workspace, bridge._replace(retired=not bridge.retired))
+        self._state.bridge_changed.emit(bridge.id)
+        self._state.said.emit(
+            f"{bridge.name} is " + ("retired. Its records are kept." if bridge.retired else "back in service.")
+        )
+
+    def _welcome(self) -> QWidget:
+        welcome = QWidget()
+        self._greeting = Label("No bridges yet", scale=1.5)
+        hint = Label("Add a bridge, then record the two crack lengths whenever it is inspected.", muted=True)
+        layout = QVBoxLayout(welcome)
+        layout.addStretch()
+        for widget in (self._greeting, hint, ActionButton(self.add_action)):
+            layout.addWidget(widget, 0, Qt.AlignmentFlag.AlignHCenter)
+        layout.addStretch()
+        return welcome

@@ -1,0 +1,88 @@
+"""The columns of the fleet's two tables."""
+
+from collections.abc import Callable
+from datetime import date
+
+from PySide6.QtGui import QColor
+
+from fli_app.services import wording
+from fli_app.services.assessment import HORIZON_YEARS, Assessment
+from fli_app.services.fleet import Job, Row, Task
+from fli_app.solver.damage import Status
+from fli_app.text import natural_key
+from fli_app.ui.theme import colours, status_icon
+from fli_app.ui.widgets.table import Column
+from fli_app.units import Units, date_text, month_text
+
+LIFE_COLUMN = 4
+_URGENCY = {item: rank for kinds in (Status, Job) for rank, item in enumerate(kinds)}
+
+
+def bridge_columns(units: Units) -> list[Column]:
+    def stress(one: Assessment) -> str:
+        return units.stress.number(one.stress_range.estimate) if one.stress_range else wording.UNKNOWN
+
+    def column(
+        title: str, text: Callable[[Assessment], str], key: Callable[[Assessment], object], right: bool = False
+    ) -> Column:
+        return Column(title, lambda row: text(row.assessment), lambda row: key(row.assessment), right)
+
+    return [
+        Column("Bridge", lambda row: wording.marked_name(row.assessment.bridge), lambda row: row.order),
+        column("Unit", lambda one: one.bridge.unit, lambda one: natural_key(one.bridge.unit)),
+        column("Type", lambda one: one.bridge_type.name, lambda one: one.bridge_type.name.casefold()),
+        column("Status", lambda one: one.status.label, lambda one: _URGENCY[one.status])._replace(
+            icon=lambda row: status_icon(row.assessment.status)
+        ),
+        column("Life consumed", wording.life_with_band, life_of, right=True),
+        column(
+            units.stress.symbol, stress, lambda one: one.stress_range.estimate if one.stress_range else 0, right=True
+        ),
+        Column("Life ends", _limit_text, lambda row: row.limit_dates[0] if row.limit_dates else date.max),
+        column("Next reading", _due_text, lambda one: one.next_reading or date.max)._replace(
+            colour=lambda row: _alert(row.assessment.overdue)
+        ),
+        column("Flags", _flags_text, lambda one: (one.needs_attention, len(one.warnings)))._replace(
+            colour=lambda row: _alert(row.assessment.needs_attention),
+            tip=lambda row: "\n".join(warning.message for warning in row.assessment.warnings),
+        ),
+    ]
+
+
+def task_columns() -> list[Column]:
+    def late(task: Task) -> QColor | None:
+        return _alert(task.due <= task.assessment.today)
+
+    return [
+        Column("Due", lambda task: date_text(task.due), lambda task: (task.due, _URGENCY[task.job]), colour=late),
+        Column("To do", lambda task: task.job.value, lambda task: (_URGENCY[task.job], task.due)),
+        Column(
+            "Bridge", lambda task: task.assessment.bridge.name, lambda task: natural_key(task.assessment.bridge.name)
+        ),
+        Column("Why", lambda task: task.reason),
+    ]
+
+
+def life_of(one: Assessment) -> float:
+    return one.life.estimate if one.life else -1
+
+
+def _limit_text(row: Row) -> str:
+    if row.assessment.status == Status.LIFE_USED:
+        return "reached"
+    if row.limit_dates is None:
+        return wording.UNKNOWN
+    return f"over {HORIZON_YEARS} years" if row.limit_dates[0] == date.max else month_text(row.limit_dates[0])
+
+
+def _due_text(one: Assessment) -> str:
+    return date_text(one.next_reading) + " !" * one.overdue if one.next_reading else wording.UNKNOWN
+
+
+def _flags_text(one: Assessment) -> str:
+    codes = [warning.code for warning in one.warnings] + ["earlier_service_unknown"] * (not one.earlier_service_known)
+    return ", ".join(dict.fromkeys(code.replace("_", " ") for code in codes))
+
+
+def _alert(on: bool) -> QColor | None:
+    return colours().named("life_used") if on else None

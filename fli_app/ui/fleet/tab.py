@@ -1,0 +1,104 @@
+"""The Fleet tab: every bridge in use, the worst first, and what there is to do."""
+
+from collections import Counter
+from datetime import date
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QShowEvent
+from PySide6.QtWidgets import QGridLayout, QHBoxLayout, QProgressBar, QVBoxLayout, QWidget
+
+from fli_app.services.fleet import NOTICE_DAYS, Row, Task, in_use
+from fli_app.solver.damage import Status
+from fli_app.ui.fleet import charts
+from fli_app.ui.fleet.columns import LIFE_COLUMN, bridge_columns, task_columns
+from fli_app.ui.fleet.filters import Filters
+from fli_app.ui.plots.plot import Plot
+from fli_app.ui.state import State
+from fli_app.ui.widgets.buttons import button
+from fli_app.ui.widgets.table import Table
+from fli_app.ui.widgets.text import Label
+from fli_app.units import plural
+
+
+class FleetTab(QWidget):
+    bridge_chosen = Signal(str)
+
+    def __init__(self, state: State) -> None:
+        super().__init__()
+        self._state, self._stale, self._total = state, True, 0
+        self._rows: list[Row] = []
+        self.filters, self.summary = Filters(), Label(elide=True, scale=1)
+        self.progress = QProgressBar(format="%v of %m")
+        self.progress.setMaximumWidth(220)
+        self.cancel, self.resume = button("Cancel", state.fleet.stop), button("Assess again", state.reload)
+        status = QHBoxLayout()
+        status.addWidget(self.summary, 1)
+        for widget in (self.progress, self.cancel, self.resume):
+            status.addWidget(widget)
+
+        self.table = Table("Fleet", identity=lambda row: row.assessment.bridge.id)
+        self.table.make_sortable(LIFE_COLUMN, Qt.SortOrder.DescendingOrder)
+        self.tasks = Table(
+            "To do", f"Nothing is due in the next {NOTICE_DAYS} days.", lambda t: (t.assessment.bridge.id, t.reason)
+        )
+        self.tasks.make_sortable(0, Qt.SortOrder.AscendingOrder)
+        self.ranking, self.years = Plot(), Plot()
+        grid = QGridLayout()
+        for index, view in enumerate((self.table, self.ranking, self.tasks, self.years)):
+            grid.addWidget(view, *divmod(index, 2))
+        for index, (across, down) in enumerate(((7, 3), (3, 2))):
+            grid.setColumnStretch(index, across)
+            grid.setRowStretch(index, down)
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(8, 8, 8, 0)
+        layout.addWidget(self.filters)
+        layout.addLayout(status)
+        layout.addLayout(grid, 1)
+        note = "Bands cover reading error and coupon scatter, not the S-N curve. Double-click a row to open its bridge."
+        layout.addWidget(Label(note, muted=True, elide=True))
+
+        self.filters.changed.connect(self._display)
+        self.table.opened.connect(self._open)
+        self.tasks.opened.connect(self._open)
+        state.fleet.changed.connect(self._refresh)
+        state.look_changed.connect(self._refresh)
+
+    def showEvent(self, event: QShowEvent) -> None:
+        if self._stale:
+            self._refresh()
+
+    def _refresh(self) -> None:
+        self._stale = not self.isVisible()
+        if self._stale:
+            return
+        fleet = self._state.fleet
+        ids = [bridge.id for bridge in fleet.bridges if in_use(bridge)]
+        self._rows, self._total = [fleet.rows[id_] for id_ in ids if id_ in fleet.rows], len(ids)
+        self.progress.setRange(0, max(self._total, 1))
+        self.progress.setValue(len(self._rows))
+        self.progress.setVisible(fleet.running)
+        self.cancel.setVisible(fleet.running)
+        self.resume.setVisible(not fleet.running and len(self._rows) < self._total)
+        self.filters.offer(self._rows)
+        self._display()
+
+    def _display(self) -> None:
+        rows = self.filters.apply(self._rows)
+        self.table.empty_text = (
+            "No bridge matches." if self._total else "No bridges are in use. Add one on the Bridges tab."
+        )
+        self.table.fill(bridge_columns(self._state.units), rows)
+        self.tasks.fill(task_columns(), [task for row in rows for task in row.tasks])
+        self.ranking.draw(charts.ranking(rows))
+        self.years.draw(charts.years(rows, date.today()))
+        counts = Counter(row.assessment.status for row in rows)
+        missing = self._total - len(self._rows)
+        parts = [
+            f"Incomplete: {plural(missing, 'bridge')} not assessed" * bool(missing),
+            f"{len(rows):,} of " * (len(rows) < self._total) + plural(self._total, "bridge"),
+            *(f"{status.label}: {counts[status]:,}" for status in reversed(Status) if counts[status]),
+        ]
+        self.summary.setText("   ·   ".join(filter(None, parts)))
+
+    def _open(self, row: Row | Task) -> None:
+        self.bridge_chosen.emit(row.assessment.bridge.id)

@@ -1,0 +1,139 @@
+"""The window: its menus and tabs."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import partial
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import QSize, Qt, QTimer, Signal
+from PySide6.QtGui import QActionGroup, QCloseEvent, QKeySequence, QPaintEvent
+from PySide6.QtWidgets import QApplication, QMainWindow, QMenu, QMessageBox, QTabWidget
+
+from fli_app import __version__
+from fli_app.ui.settings import Settings
+from fli_app.ui.theme import THEMES, apply_theme
+from fli_app.ui.widgets.text import Label, message_box
+
+if TYPE_CHECKING:
+    from fli_app.services.workspace import Workspace
+    from fli_app.ui.state import State
+
+_TITLE = "FLI – Fatigue Life Indicator"
+_USUAL_SIZE = QSize(1366, 768)
+_UNITS = {"in": "&Inches and ksi", "mm": "&Millimetres and MPa"}
+
+
+class MainWindow(QMainWindow):
+    first_painted = Signal()
+
+    def __init__(self, settings: Settings) -> None:
+        super().__init__()
+        self._settings, self._painted, self._is_demo = settings, False, False
+        self.state: State | None = None
+        apply_theme(settings.text("theme"))
+        self.setWindowTitle(_TITLE)
+        waiting = Label("Opening the records…", muted=True)
+        waiting.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        self.setCentralWidget(waiting)
+        if not self.restoreGeometry(settings.layout("geometry")):
+            room = self.screen().availableSize()
+            self.resize(_USUAL_SIZE.boundedTo(room * 0.9))
+            if self.size() != _USUAL_SIZE:
+                self.setWindowState(Qt.WindowState.WindowMaximized)
+
+    def load(self, workspace: Workspace, demo_bridge: str | None = None) -> None:
+        """Build the tabs. A demo starts at `demo_bridge`, and leaves the last viewed bridge as it was."""
+        from fli_app.ui.bridges.tab import BridgesTab
+        from fli_app.ui.fleet.tab import FleetTab
+        from fli_app.ui.state import State
+
+        self.state = state = State(workspace, self._settings, self)
+        self._is_demo = demo_bridge is not None
+        self.bridges, self.fleet = BridgesTab(state), FleetTab(state)
+        self.tabs = QTabWidget(documentMode=True)
+        self.tabs.addTab(self.bridges, "Bridges")
+        self.tabs.addTab(self.fleet, "Fleet")
+        self.setCentralWidget(self.tabs)
+        self.fleet.bridge_chosen.connect(self.open_bridge)
+        self._build_menus(state)
+        place = "Demo: sample data, which is discarded on closing" if self._is_demo else str(workspace.database.path)
+        self.setWindowTitle(f"{_TITLE} – {'demo' if self._is_demo else workspace.database.path.name}")
+        where = Label(place, muted=True, elide=True)
+        where.setContentsMargins(0, 0, 8, 0)
+        self.statusBar().addPermanentWidget(where)
+        state.said.connect(self._say)
+        QApplication.styleHints().colorSchemeChanged.connect(self._refresh_theme)
+        state.reload()
+        self.bridges.open(demo_bridge or self._settings.text("bridge"))
+
+    def open_bridge(self, bridge_id: str) -> None:
+        self.bridges.open(bridge_id)
+        self.tabs.setCurrentWidget(self.bridges)
+
+    def _build_menus(self, state: State) -> None:
+        from fli_app.ui.bridges.calculator import Calculator
+        from fli_app.ui.bridges.type_form import TypeForm
+
+        file, bridge, view, tools, about = map(self.menuBar().addMenu, ("&File", "&Bridge", "&View", "&Tools", "&Help"))
+        file.addAction("&Reload records", QKeySequence("F5"), state.reload)
+        file.addAction("&Quit", QKeySequence("Ctrl+Q"), self.close)
+        bridge.addActions(self.bridges.menu_actions)
+        bridge.triggered.connect(lambda: self.tabs.setCurrentWidget(self.bridges))
+        for index in range(self.tabs.count()):
+            view.addAction(
+                f"&{self.tabs.tabText(index)}",
+                QKeySequence(f"Ctrl+{index + 1}"),
+                partial(self.tabs.setCurrentIndex, index),
+            )
+        self._add_choice(view, _UNITS, state.units.length.symbol, state.set_units)
+        self._add_choice(view, THEMES, self._settings.text("theme"), self._set_theme)
+        tools.addAction("&Calculator…", QKeySequence("Ctrl+K"), lambda: Calculator(state, self).open())
+        tools.addAction(
+            "Bridge &types…", QKeySequence("Ctrl+T"), lambda: TypeForm(state, self, self.bridges.type_id).open()
+        )
+        about.addAction("&About FLI", self._about)
+
+    def _add_choice(self, menu: QMenu, choices: dict[str, str], current: str, choose: Callable[[str], None]) -> None:
+        menu.addSeparator()
+        group = QActionGroup(self)
+        for key, text in choices.items():
+            action = menu.addAction(text, partial(choose, key))
+            action.setCheckable(True)
+            group.addAction(action)
+            action.setChecked(key == current or group.checkedAction() is None)
+
+    def _set_theme(self, name: str) -> None:
+        self._settings.remember("theme", name)
+        self._refresh_theme()
+
+    def _refresh_theme(self) -> None:
+        apply_theme(self._settings.text("theme"))
+        if self.state:
+            self.state.look_changed.emit()
+
+    def _say(self, message: str) -> None:
+        self.statusBar().showMessage(message, 8000)
+
+    def _about(self) -> None:
+        text = (
+            f"FLI {__version__}\n\nThe fatigue life of a mobile bridge, from the cracks in its twin coupons.\n"
+            "Method: Thomson and Samavedam, Bridge Fatigue Monitoring Device, 1990."
+        )
+        message_box(self, text, QMessageBox.Icon.Information).show()
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        super().paintEvent(event)
+        if not self._painted:
+            self._painted = True
+            QTimer.singleShot(0, self, self.first_painted.emit)
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        self._settings.remember("geometry", self.saveGeometry())
+        if self.state:
+            self.state.fleet.stop()
+            self.bridges.remember_layout()
+            if not self._is_demo:
+                self._settings.remember("bridge", self.bridges.bridge_id)
+        self._settings.flush()
+        super().closeEvent(event)

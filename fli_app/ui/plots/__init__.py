@@ -1,0 +1,1 @@
+"""Plots: what they show (`chart`), and the widget that draws it."""

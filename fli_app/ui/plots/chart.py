@@ -1,0 +1,91 @@
+"""What a plot shows, apart from how it is drawn. Values are in the units that its labels name."""
+
+import csv
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from datetime import date
+from enum import Enum, auto
+from pathlib import Path
+from typing import Literal, NamedTuple
+
+from fli_app.errors import FliError
+
+
+class Style(Enum):
+    LINE = auto()  # with a mark at each point, where there are few
+    DASHED = auto()
+    MARKS = auto()
+    STEPS = auto()  # points come in twos: the ends of each step
+    BARS = auto()
+    RANKS = auto()  # a mark with a whisker for its band, drawn across: x is the row, y the value
+
+
+@dataclass(frozen=True)
+class Curve:
+    """NaN in `y` breaks a line. `colour` names one of the theme's."""
+
+    name: str
+    x: Sequence[float]
+    y: Sequence[float]
+    colour: str
+    style: Style = Style.LINE
+    band: tuple[Sequence[float], Sequence[float]] | None = None
+    symbol: str = "o"
+    width: float = 0.8  # of a bar
+    shift: float = 0.0  # of a bar, to stand beside another
+
+
+class Limit(NamedTuple):
+    """A line at a value. One that is not `kept_in_view` shows only once the data come near it."""
+
+    value: float
+    text: str
+    colour: str
+    kept_in_view: bool = True
+
+
+@dataclass(frozen=True)
+class Chart:
+    """`x` is a number, or an ordinal date. `names` label chosen values of x in place of an axis's own ticks.
+
+    `read_out` words the point whose x is the nth of `read_at`.
+    """
+
+    title: str
+    x_label: str
+    curves: list[Curve]
+    x_kind: Literal["number", "date"] = "number"
+    limits: list[Limit] = field(default_factory=list)
+    names: dict[float, str] = field(default_factory=dict)
+    marks: list[float] = field(default_factory=list)  # upright lines, where the coupons were replaced
+    x_range: tuple[float, float] | None = None
+    read_at: Sequence[float] = ()
+    read_out: Callable[[int], str] = str
+    empty: str = ""
+    counts: bool = False  # y is a whole number
+
+    @property
+    def across(self) -> bool:
+        return any(curve.style == Style.RANKS for curve in self.curves)
+
+
+def save_data(chart: Chart, path: Path) -> None:
+    """One CSV row for each point."""
+    try:
+        with path.open("w", newline="", encoding="utf-8-sig") as file:
+            writer = csv.writer(file)
+            writer.writerow(["Series", chart.x_label, chart.title, "Band low", "Band high"])
+            for curve in chart.curves:
+                for index, (x, y) in enumerate(zip(curve.x, curve.y, strict=True)):
+                    if not math.isnan(y):
+                        band = [f"{side[index]:.6g}" for side in curve.band] if curve.band else ["", ""]
+                        writer.writerow([curve.name, _x_cell(chart, x), f"{y:.6g}", *band])
+    except OSError as error:
+        raise FliError(f"{path} cannot be written: {error.strerror}.") from error
+
+
+def _x_cell(chart: Chart, x: float) -> str:
+    if chart.across:  # a user's text, which a spreadsheet must not run as a formula
+        return "'" * chart.names[x].startswith(("=", "+", "-", "@")) + chart.names[x]
+    return date.fromordinal(int(x)).isoformat() if chart.x_kind == "date" else f"{x:.10g}"

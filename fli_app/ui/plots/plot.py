@@ -1,0 +1,175 @@
+"""The widget that draws a chart, with a legend, a hover read-out and a menu to save it."""
+
+import html
+import re
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pyqtgraph as pg
+from PySide6.QtCore import QEvent, QPointF, Qt, Signal
+from PySide6.QtGui import QColor
+from PySide6.QtWidgets import QFileDialog, QFrame, QHBoxLayout, QLabel, QMenu, QToolButton
+
+from fli_app.errors import FliError
+from fli_app.ui.plots.axis import Axis
+from fli_app.ui.plots.chart import Chart, Curve, Style, save_data
+from fli_app.ui.plots.items import items_of
+from fli_app.ui.theme import colours
+from fli_app.ui.widgets.panel import Panel
+from fli_app.ui.widgets.text import Label
+
+_GLYPHS = {"o": "●", "s": "■", "t1": "▲", "d": "◆", "x": "✖"}
+_LONGEST_NAME = 130  # pixels
+
+
+class Plot(Panel):
+    x_range_chosen = Signal(float, float)  # by the user, who drags, zooms or shows all
+
+    def __init__(self) -> None:
+        super().__init__((6, 2, 6, 3))
+        self.chart = Chart("", "", [])
+        self._title, self._legend = (
+            Label(elide=True, scale=1),
+            QLabel(textFormat=Qt.TextFormat.RichText, wordWrap=True),
+        )
+        self._x_label = Label(muted=True, elide=True)
+        self._x_label.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        self._axes = {side: Axis(side) for side in ("left", "bottom")}
+        self.canvas = pg.PlotWidget(axisItems=self._axes, enableMenu=False)
+        self.canvas.setMinimumSize(120, 70)
+        self.canvas.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.canvas.hideButtons()
+        self.view = self.canvas.getViewBox()
+        self.view.disableAutoRange()
+        self._items: list[Any] = []
+        self._empty = Label(muted=True, wrap=True)
+        self._empty.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        self.read_out = Label()
+        self.read_out.setParent(self)
+        self.read_out.setAutoFillBackground(True)
+        self.read_out.setFrameShape(QFrame.Shape.Box)
+        self.read_out.setMargin(3)
+        self.read_out.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
+        self.read_out.hide()
+        self.view.sigRangeChangedManually.connect(self._announce_range)
+        self.canvas.scene().sigMouseMoved.connect(self._hover)
+
+        self.menu = QMenu(self)
+        self.menu.addAction("Save as &image…", lambda: self._ask_where("PNG image (*.png)", "png"))
+        self.menu.addAction("Save as &data…", lambda: self._ask_where("CSV file (*.csv)", "csv"))
+        self.menu.addAction("&Show all", self._reset)
+        self._more = QToolButton(autoRaise=True, popupMode=QToolButton.ToolButtonPopupMode.InstantPopup)
+        self._more.setText("Save")
+        self._more.setMenu(self.menu)
+        top = QHBoxLayout()
+        top.addWidget(self._title, 1)
+        top.addWidget(self._more)
+        self.column.addLayout(top)
+        for widget, stretch in ((self._legend, 0), (self.canvas, 1), (self._empty, 1), (self._x_label, 0)):
+            self.column.addWidget(widget, stretch)
+
+    def draw(self, chart: Chart) -> None:
+        self.chart, theme = chart, colours()
+        drawn = [curve for curve in chart.curves if not np.isnan(curve.y).all()]
+        self._title.setText(chart.title)
+        self._more.setAccessibleName(f"Save {chart.title}")
+        self._more.setEnabled(bool(drawn))
+        self._x_label.setText(chart.x_label)
+        self._empty.setText(chart.empty)
+        self._legend.setText(" &nbsp;".join(_legend_entry(curve) for curve in drawn))
+        self._empty.setVisible(not drawn)
+        for widget in (self.canvas, self._legend):
+            widget.setVisible(bool(drawn))
+        self._x_label.setVisible(bool(drawn) and chart.x_kind != "date" and not chart.across)
+        self.read_out.hide()
+
+        self.canvas.setBackground(theme.panel)
+        x_axis, y_axis = (self._axes[side] for side in (("left", "bottom") if chart.across else ("bottom", "left")))
+        x_axis.dates, y_axis.whole = chart.x_kind == "date", chart.counts
+        x_axis.setTicks([[(x, self._shortened(name)) for x, name in chart.names.items()]] if chart.names else None)
+        y_axis.setTicks(None)
+        for axis in (x_axis, y_axis):
+            axis.setPen(theme.line)
+            axis.setTextPen(theme.muted)
+        self._fit_left_axis()
+        lines = 1 + any("\n" in name for name in chart.names.values())
+        self._axes["bottom"].setHeight(lines * self.fontMetrics().height() + 8)
+        self.view.invertY(chart.across)
+        self.view.setMouseEnabled(x=not chart.names, y=False)
+        for item in self._items:
+            self.view.removeItem(item)
+        self._items = list(items_of(chart, theme))
+        self._show_all()
+        for item in self._items:
+            self.view.addItem(item, ignoreBounds=True)
+
+    def _show_all(self) -> None:
+        chart = self.chart
+        xs = [x for curve in chart.curves for x in curve.x]
+        low, high = chart.x_range or (min(xs, default=0), max(xs, default=1))
+        margin = 0.6 if chart.across else max(0.04 * (high - low), 1) * (chart.x_range is None)
+        ranges = [(low - margin, high + margin), (0, self._top())]
+        self.view.setRange(xRange=ranges[chart.across], yRange=ranges[not chart.across], padding=0)
+
+    def save(self, path: Path) -> None:
+        if path.suffix.lower() == ".csv":
+            save_data(self.chart, path)
+            return
+        self._more.hide()
+        self.read_out.hide()
+        picture = self.grab()
+        self._more.show()
+        if not picture.save(str(path)):
+            raise FliError(f"{path} cannot be written. Check the folder, and that the name ends in .png.")
+
+    def leaveEvent(self, event: QEvent) -> None:
+        self.read_out.hide()
+
+    def _reset(self) -> None:
+        self._show_all()
+        self._announce_range()
+
+    def _announce_range(self) -> None:
+        self.x_range_chosen.emit(*self.view.viewRange()[0])
+
+    def _top(self) -> float:
+        values = [np.array([limit.value for limit in self.chart.limits if limit.kept_in_view])]
+        values += [np.array(curve.band[1] if curve.band else curve.y) for curve in self.chart.curves]
+        return 1.14 * float(np.nanmax(np.concatenate([*values, [0.0]]))) or 1.0
+
+    def _fit_left_axis(self) -> None:
+        top = self._top()
+        texts = map(self._shortened, self.chart.names.values()) if self.chart.across else [f"{top:,.{int(top < 10)}f}"]
+        self._axes["left"].setWidth(max(map(self.fontMetrics().horizontalAdvance, texts), default=0) + 14)
+
+    def _shortened(self, name: str) -> str:
+        return self.fontMetrics().elidedText(name, Qt.TextElideMode.ElideMiddle, _LONGEST_NAME)
+
+    def _hover(self, position: QPointF) -> None:
+        if not len(self.chart.read_at) or not self.view.sceneBoundingRect().contains(position):
+            self.read_out.hide()
+            return
+        point = self.view.mapSceneToView(position)
+        distances = np.abs(np.array(self.chart.read_at) - (point.y() if self.chart.across else point.x()))
+        self.read_out.setText(self.chart.read_out(int(distances.argmin())))
+        self.read_out.adjustSize()
+        at, size = self.canvas.mapToParent(self.canvas.mapFromScene(position)), self.read_out.size()
+        above = at.y() - size.height() - 8
+        self.read_out.move(max(0, min(at.x() + 8, self.width() - size.width())), above if above >= 0 else at.y() + 18)
+        self.read_out.raise_()
+        self.read_out.show()
+
+    def _ask_where(self, kind: str, suffix: str) -> None:
+        dialog = QFileDialog(self, "Save the plot", filter=kind, acceptMode=QFileDialog.AcceptMode.AcceptSave)
+        dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        dialog.setDefaultSuffix(suffix)
+        dialog.selectFile(f"{re.sub(r'[^A-Za-z]+', '-', self.chart.title).strip('-').lower()}.{suffix}")
+        dialog.fileSelected.connect(lambda name: self.save(Path(name)))
+        dialog.open()
+
+
+def _legend_entry(curve: Curve) -> str:
+    colour: QColor = colours().named(curve.colour)
+    glyph = {Style.DASHED: "╌", Style.STEPS: "━", Style.BARS: "■"}.get(curve.style) or _GLYPHS[curve.symbol]
+    return f"<span style='color: {colour.name()}'>{glyph}</span>&nbsp;{html.escape(curve.name).replace(' ', '&nbsp;')}"

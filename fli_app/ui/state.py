@@ -1,0 +1,41 @@
+"""What the tabs share: the records, the units, and word of any change."""
+
+from PySide6.QtCore import QObject, Signal
+
+from fli_app.services.workspace import Workspace
+from fli_app.ui.assessor import Assessor
+from fli_app.ui.settings import Settings
+from fli_app.units import INCH, UNIT_SYSTEMS
+
+
+class State(QObject):
+    reloaded = Signal()  # anything may have changed
+    bridge_changed = Signal(str)
+    look_changed = Signal()
+    said = Signal(str)
+
+    def __init__(self, workspace: Workspace, settings: Settings, parent: QObject) -> None:
+        super().__init__(parent)
+        self.workspace, self.settings = workspace, settings
+        self.units = UNIT_SYSTEMS.get(settings.text("units"), INCH)
+        self.fleet = Assessor(workspace, self)
+        workspace.author = self.person or workspace.author
+
+    @property
+    def person(self) -> str:
+        """The name last typed into a form."""
+        return self.settings.text("person")
+
+    def sign_as(self, name: str) -> None:
+        if (name := name.strip()) and name != self.workspace.author:
+            self.workspace.author = name
+            self.settings.remember("person", name)
+
+    def set_units(self, symbol: str) -> None:
+        self.units = UNIT_SYSTEMS[symbol]
+        self.settings.remember("units", symbol)
+        self.reload()
+
+    def reload(self) -> None:
+        self.fleet.start(self.units)
+        self.reloaded.emit()

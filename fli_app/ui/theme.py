@@ -1,0 +1,94 @@
+"""Light and dark colours, and the shapes that stand for a status."""
+
+from dataclasses import dataclass
+from functools import cache
+
+from PySide6.QtCore import QPointF, Qt
+from PySide6.QtGui import QColor, QIcon, QPainter, QPalette, QPen, QPixmap, QPolygonF
+from PySide6.QtWidgets import QApplication
+
+THEMES = {"system": "As the system", "light": "Light", "dark": "Dark"}
+
+
+@dataclass(frozen=True)
+class Colours:
+    """The last five are named for the values of a status."""
+
+    window: str
+    panel: str
+    text: str
+    muted: str
+    line: str
+    accent: str
+    al2024: str
+    al6061: str
+    no_data: str
+    in_service: str
+    watch: str
+    review: str
+    life_used: str
+
+    def named(self, name: str) -> QColor:
+        return QColor(getattr(self, name))
+
+
+LIGHT = Colours(
+    *("#f1f3f5", "#ffffff", "#16191d", "#545c66", "#c9ced4", "#1a5fb4", "#1a5fb4", "#b85400"),
+    *("#6b737c", "#1b7837", "#8f6200", "#c2410c", "#b91c1c"),
+)
+DARK = Colours(
+    *("#24272b", "#17191c", "#e9ecef", "#a5adb6", "#4a5058", "#6cb0f5", "#6cb0f5", "#f5a35c"),
+    *("#9aa2ab", "#5cc97b", "#eac54f", "#fb923c", "#ff7b72"),
+)
+_SHAPES = {
+    "watch": [(16, 3), (30, 28), (2, 28)],
+    "review": [(16, 1), (31, 16), (16, 31), (1, 16)],
+    "life_used": [(4, 4), (28, 4), (28, 28), (4, 28)],
+}
+
+
+def colours() -> Colours:
+    return DARK if QApplication.palette().color(QPalette.ColorRole.Window).lightness() < 128 else LIGHT
+
+
+def apply_theme(name: str) -> None:
+    system_is_dark = QApplication.styleHints().colorScheme() == Qt.ColorScheme.Dark
+    chosen = DARK if name == "dark" or (name != "light" and system_is_dark) else LIGHT
+    role = QPalette.ColorRole
+    palette = QPalette(QColor(chosen.window), QColor(chosen.window))
+    for colour, roles in (
+        (chosen.text, (role.WindowText, role.Text, role.ButtonText, role.ToolTipText)),
+        (chosen.panel, (role.Base, role.ToolTipBase, role.HighlightedText)),
+        (chosen.window, (role.AlternateBase,)),
+        (chosen.muted, (role.PlaceholderText,)),
+        (chosen.line, (role.Mid,)),
+        (chosen.accent, (role.Highlight, role.Link, role.Accent)),
+        (chosen.life_used, (role.BrightText,)),
+    ):
+        for each in roles:
+            palette.setColor(each, QColor(colour))
+    for each in (role.WindowText, role.Text, role.ButtonText):
+        palette.setColor(QPalette.ColorGroup.Disabled, each, QColor("#868e96"))
+    QApplication.setPalette(palette)
+
+
+def status_icon(status: str) -> QIcon:
+    return _icon(str(status), getattr(colours(), status))
+
+
+@cache
+def _icon(status: str, colour: str) -> QIcon:
+    pixmap = QPixmap(64, 64)
+    pixmap.fill(Qt.GlobalColor.transparent)
+    with QPainter(pixmap) as painter:
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        painter.scale(2, 2)
+        painter.setPen(QPen(QColor(colour), 3) if status == "no_data" else QPen(QColor(colours().panel), 2))
+        painter.setBrush(Qt.BrushStyle.NoBrush if status == "no_data" else QColor(colour))
+        if status in _SHAPES:
+            painter.drawPolygon(QPolygonF([QPointF(*corner) for corner in _SHAPES[status]]))
+        else:
+            painter.drawEllipse(QPointF(16, 16), 12, 12)
+    icon = QIcon(pixmap)
+    icon.addPixmap(pixmap, QIcon.Mode.Selected)
+    return icon

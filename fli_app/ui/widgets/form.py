@@ -1,0 +1,89 @@
+"""The frame of every form."""
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QIcon, QPalette
+from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFormLayout, QHBoxLayout, QLineEdit, QVBoxLayout, QWidget
+
+from fli_app.errors import FliError
+from fli_app.ui.state import State
+from fli_app.ui.widgets.fields import FieldError
+from fli_app.ui.widgets.text import Label
+
+
+class Form(QDialog):
+    """It closes only once `save` has returned, so that no refusal or error loses what was typed.
+
+    Without a `verb` it has nothing to save, and only a Close button.
+    """
+
+    def __init__(self, state: State, parent: QWidget, title: str, verb: str | None = "Save") -> None:
+        super().__init__(parent)
+        self.state, self.units = state, state.units
+        self.setWindowTitle(title)
+        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        self.setMinimumWidth(480)
+        self.body, self.rows = QHBoxLayout(), QFormLayout()
+        self.body.setSpacing(16)
+        self.rows.setSpacing(6)
+        self.body.addLayout(self.rows, 1)
+        self.problem = Label(wrap=True)
+        self.problem.setForegroundRole(QPalette.ColorRole.BrightText)
+        self.problem.hide()
+        standard = QDialogButtonBox.StandardButton
+        self.buttons = QDialogButtonBox(standard.Save | standard.Cancel if verb else standard.Close)
+        if verb:
+            self.buttons.button(standard.Save).setText(verb)
+            self.buttons.button(standard.Save).setDefault(True)
+        for each in self.buttons.buttons():
+            each.setIcon(QIcon())
+        self.buttons.accepted.connect(self.accept)
+        self.buttons.rejected.connect(self.reject)
+        layout = QVBoxLayout(self)
+        layout.addLayout(self.body, 1)
+        layout.addWidget(self.problem)
+        layout.addWidget(self.buttons)
+
+    def save(self) -> None:
+        """Store what was typed, or raise `FliError`."""
+
+    def saved(self) -> None:
+        """Tell the rest of the window, after the form has closed."""
+
+    def accept(self) -> None:
+        try:
+            self.save()
+        except FliError as error:
+            self.refuse(error)
+            return
+        super().accept()
+        self.saved()
+
+    def make_room(self) -> None:
+        """Grow to fit text that wraps."""
+        self.resize(self.width(), max(self.height(), self.heightForWidth(self.width())))
+
+    def refuse(self, error: FliError) -> None:
+        self.problem.setText(str(error))
+        self.problem.show()
+        self.make_room()
+        if isinstance(error, FieldError):
+            error.field.setFocus()
+            error.field.selectAll()
+
+
+class Signature:
+    """Who changes a record, and why."""
+
+    def __init__(self, form: Form, hint: str = "") -> None:
+        self._state = form.state
+        self.why = QLineEdit(placeholderText=hint)
+        self.who = QLineEdit(form.state.workspace.author)
+        form.rows.addRow("Reason", self.why)
+        form.rows.addRow("Your name", self.who)
+
+    def sign(self) -> str:
+        """Take the name for the next change, and give the reason."""
+        if not self.who.text().strip():
+            raise FieldError("Your name is empty. It is kept with the change.", self.who)
+        self._state.sign_as(self.who.text())
+        return self.why.text()

@@ -1,0 +1,193 @@
+"""A read-only table over a list of any values. Only the cells on screen are formatted."""
+
+from collections.abc import Callable, Sequence
+from operator import itemgetter
+from typing import Any, NamedTuple
+
+from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt, Signal
+from PySide6.QtGui import QColor, QIcon, QKeyEvent, QPainter, QPaintEvent, QPalette
+from PySide6.QtWidgets import QAbstractItemView, QTableView
+
+from fli_app.ui.widgets.text import tooltip
+
+_Index = QModelIndex | QPersistentModelIndex
+_ROOT = QModelIndex()
+_ROLE = Qt.ItemDataRole
+_DISPLAY, _ALIGN, _ICON, _COLOUR, _TIP = (
+    role.value
+    for role in (
+        _ROLE.DisplayRole,
+        _ROLE.TextAlignmentRole,
+        _ROLE.DecorationRole,
+        _ROLE.ForegroundRole,
+        _ROLE.ToolTipRole,
+    )
+)
+_LEFT, _RIGHT = (
+    side | Qt.AlignmentFlag.AlignVCenter for side in (Qt.AlignmentFlag.AlignLeft, Qt.AlignmentFlag.AlignRight)
+)
+_MEASURED_ROWS = 25
+_WIDEST = 300
+_GAP = "\u2002"  # keeps a right-aligned column off its neighbour and the sort arrow
+
+
+class Column(NamedTuple):
+    """Each function takes a row. Without a `key`, the column sorts by its text."""
+
+    title: str
+    text: Callable[[Any], str]
+    key: Callable[[Any], Any] | None = None
+    right: bool = False
+    icon: Callable[[Any], QIcon | None] | None = None
+    colour: Callable[[Any], QColor | None] | None = None
+    tip: Callable[[Any], str] | None = None
+
+
+def text_columns(titles: Sequence[str]) -> list[Column]:
+    """For rows that are sequences of text."""
+    return [Column(title, itemgetter(index)) for index, title in enumerate(titles)]
+
+
+class _Model(QAbstractTableModel):
+    columns: Sequence[Column] = ()
+    rows: Sequence[Any] = ()
+    sortable = False
+
+    def rowCount(self, parent: _Index = _ROOT) -> int:
+        return 0 if parent.isValid() else len(self.rows)
+
+    def columnCount(self, parent: _Index = _ROOT) -> int:
+        return 0 if parent.isValid() else len(self.columns)
+
+    def headerData(self, section: int, orientation: Qt.Orientation, role: int = _DISPLAY) -> Any:
+        if role in (_DISPLAY, _ALIGN) and orientation == Qt.Orientation.Horizontal and section < len(self.columns):
+            column = self.columns[section]
+            return (
+                column.title + _GAP * column.right * (1 + self.sortable)
+                if role == _DISPLAY
+                else _RIGHT
+                if column.right
+                else _LEFT
+            )
+        return None
+
+    def data(self, index: _Index, role: int = _DISPLAY) -> Any:
+        if role not in (_DISPLAY, _ALIGN, _ICON, _COLOUR, _TIP):
+            return None
+        column = self.columns[index.column()]
+        if role == _ALIGN:
+            return _RIGHT if column.right else _LEFT
+        row = self.rows[index.row()]
+        if role == _DISPLAY:
+            return column.text(row).replace("\n", " ") + _GAP * column.right
+        if role == _TIP:
+            return tooltip((column.tip or column.text)(row))
+        look = column.icon if role == _ICON else column.colour
+        return look(row) if look else None
+
+
+class Table(QTableView):
+    """`identity` tells which row is the same one after a refill, so that it stays selected."""
+
+    selected = Signal()
+    opened = Signal(object)  # by a double click or Enter
+
+    def __init__(self, name: str, empty: str = "", identity: Callable[[Any], Any] = lambda row: row) -> None:
+        super().__init__(wordWrap=False, showGrid=False)
+        self.setAccessibleName(name)
+        self.setTabKeyNavigation(False)
+        self.empty_text, self._identity = empty, identity
+        self._model = _Model(self)
+        self._unsorted: Sequence[Any] = ()
+        self._filling = False
+        self.setModel(self._model)
+        self.setAlternatingRowColors(True)
+        self.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectRows)
+        self.setSelectionMode(QAbstractItemView.SelectionMode.SingleSelection)
+        self.setHorizontalScrollMode(QAbstractItemView.ScrollMode.ScrollPerPixel)
+        self.verticalHeader().hide()
+        self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 8)
+        self.horizontalHeader().setStretchLastSection(True)
+        self.horizontalHeader().setHighlightSections(False)
+        self.horizontalHeader().setSectionsClickable(False)
+        self.selectionModel().selectionChanged.connect(self._announce)
+        self.doubleClicked.connect(self._open)
+
+    @property
+    def rows(self) -> Sequence[Any]:
+        return self._model.rows
+
+    def texts(self, row: int) -> dict[str, str]:
+        return {column.title: column.text(self.rows[row]) for column in self._model.columns}
+
+    def make_sortable(self, column: int, order: Qt.SortOrder) -> None:
+        header = self.horizontalHeader()
+        self._model.sortable = True
+        header.setSectionsClickable(True)
+        header.setSortIndicatorShown(True)
+        header.setSortIndicator(column, order)
+        header.sortIndicatorChanged.connect(self._sort_again)
+
+    def fill(self, columns: Sequence[Column], rows: Sequence[Any]) -> None:
+        header, chosen, self._unsorted = self.horizontalHeader(), self.current(), rows
+        if header.isSortIndicatorShown():
+            by, falling = (
+                columns[header.sortIndicatorSection()],
+                header.sortIndicatorOrder() == Qt.SortOrder.DescendingOrder,
+            )
+            rows = sorted(rows, key=by.key or by.text, reverse=falling)
+        self._filling, scrolled = True, self.verticalScrollBar().value()
+        self._model.beginResetModel()
+        self._model.columns, self._model.rows = columns, rows
+        self._model.endResetModel()
+        if not header.isHidden():
+            self._fit_columns()
+        if chosen is not None:
+            self.select(self._identity(chosen))
+        self.verticalScrollBar().setValue(scrolled)
+        self._filling = False
+
+    def current(self) -> Any:
+        chosen = self.selectionModel().selectedIndexes()
+        return self.rows[chosen[0].row()] if chosen else None
+
+    def select(self, identity: Any) -> bool:
+        for index, row in enumerate(self.rows):
+            if self._identity(row) == identity:
+                self.setCurrentIndex(self._model.index(index, 0))
+                return True
+        return False
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter) and self.current() is not None:
+            self._open()
+        else:
+            super().keyPressEvent(event)
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        super().paintEvent(event)
+        if not self.rows:
+            with QPainter(self.viewport()) as painter:
+                painter.setPen(self.palette().color(QPalette.ColorRole.PlaceholderText))
+                area = self.viewport().rect().adjusted(12, 0, -12, 0)
+                painter.drawText(area, Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap, self.empty_text)
+
+    def _fit_columns(self) -> None:
+        measure, rows = self.fontMetrics().horizontalAdvance, self.rows
+        sample = [*rows[:: len(rows) // _MEASURED_ROWS + 1], *rows[-1:]]
+        arrow = 12 * self.horizontalHeader().isSortIndicatorShown()
+        for index, column in enumerate(self._model.columns[:-1]):
+            widest = max(map(measure, {column.text(row) for row in sample}), default=0) + 22 * bool(column.icon)
+            self.setColumnWidth(index, min(max(widest, measure(column.title) + arrow), _WIDEST) + 14 + 6 * column.right)
+
+    def _sort_again(self) -> None:
+        self.fill(self._model.columns, self._unsorted)
+        self.scrollToTop()
+
+    def _announce(self) -> None:
+        if not self._filling:
+            self.selected.emit()
+
+    def _open(self) -> None:
+        if (row := self.current()) is not None:
+            self.opened.emit(row)

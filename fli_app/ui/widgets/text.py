@@ -1,0 +1,56 @@
+"""Showing text as text. Qt would otherwise read a name such as `Span <A>` as markup."""
+
+import html
+
+from PySide6.QtCore import QSize, Qt
+from PySide6.QtGui import QPainter, QPaintEvent, QPalette
+from PySide6.QtWidgets import QLabel, QMessageBox, QWidget
+
+
+class Label(QLabel):
+    """Plain text. One that may `elide` is cut short where it lacks room, and is whole in its tooltip."""
+
+    def __init__(
+        self, text: str = "", *, muted: bool = False, wrap: bool = False, elide: bool = False, scale: float = 0
+    ) -> None:
+        super().__init__()
+        self._elide = elide
+        self.setTextFormat(Qt.TextFormat.PlainText)
+        self.setWordWrap(wrap)
+        self.setText(text)
+        if muted:
+            self.setForegroundRole(QPalette.ColorRole.PlaceholderText)
+        if scale:
+            font = self.font()
+            font.setPointSizeF(font.pointSizeF() * scale)
+            font.setBold(True)
+            self.setFont(font)
+
+    def setText(self, text: str) -> None:
+        super().setText(" ".join(text.splitlines()) if self._elide else text)
+        if self._elide:
+            self.setToolTip(tooltip(text))
+
+    def minimumSizeHint(self) -> QSize:
+        size = super().minimumSizeHint()
+        return QSize(min(size.width(), 30), size.height()) if self._elide else size
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        if not self._elide:
+            super().paintEvent(event)
+            return
+        area = self.contentsRect()
+        shown = self.fontMetrics().elidedText(self.text(), Qt.TextElideMode.ElideRight, area.width() + 1)
+        with QPainter(self) as painter:
+            painter.drawText(area, self.alignment(), shown)
+
+
+def tooltip(text: str) -> str:
+    return f"<p style='white-space: pre-wrap'>{html.escape(text)}</p>" if text else ""
+
+
+def message_box(parent: QWidget | None, text: str, icon: QMessageBox.Icon = QMessageBox.Icon.Warning) -> QMessageBox:
+    box = QMessageBox(icon, "FLI", text, QMessageBox.StandardButton.Ok, parent)
+    box.setTextFormat(Qt.TextFormat.PlainText)
+    box.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+    return box
