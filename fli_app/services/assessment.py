@@ -124,7 +124,7 @@ def summarise(evaluation: Evaluation, units: Units) -> list[Assessment]:
                 warnings=(
                     *findings.doubt_findings(doubts, bridge.kind),
                     *gaps,
-                    *findings.pair_findings(pairs, bridge.kind, units),
+                    *findings.pair_findings(pairs, units),
                     *findings.curve_findings(model, pairs),
                 ),
                 doubts=doubts,

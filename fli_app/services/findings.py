@@ -10,7 +10,7 @@ from fli_app.errors import Finding
 from fli_app.services.evaluation import WorkedPair
 from fli_app.services.mounts import Mount, date_of
 from fli_app.solver.calibration import RESOLVING_GROWTH
-from fli_app.solver.checks import DOUBTS, Flag, row_below_precrack, working_stress
+from fli_app.solver.checks import DOUBTS, Flag, working_stress
 from fli_app.solver.damage import LifeModel
 from fli_app.solver.life import safe_exponents
 from fli_app.solver.limits import toughness_text
@@ -36,8 +36,8 @@ _DOUBTS = {
     "tip to tip and in the right unit: a start that is too long understates the life.",
 }
 # What is past mending by new coupons, and so stays with the bridge's figure.
-_LASTING = Flag.NO_SOLUTION | Flag.AMBIGUOUS
-_STATES = ~(DOUBTS | Flag.BELOW_PRECRACK)
+_LASTING = Flag.NO_SOLUTION | Flag.AMBIGUOUS | Flag.BELOW_PRECRACK
+_STATES = ~DOUBTS
 
 Doubts = list[tuple[Pair | Reading, Flag]]
 
@@ -71,7 +71,7 @@ def doubt_findings(doubts: Doubts, kind: str) -> Iterator[Finding]:
             yield Finding(flag.code, f"The {entry_name(records[0], kind)}{more} {_DOUBTS[flag]}")
 
 
-def pair_findings(pairs: list[WorkedPair], kind: str, units: Units) -> Iterator[Finding]:
+def pair_findings(pairs: list[WorkedPair], units: Units) -> Iterator[Finding]:
     """The state of the current pair, then what lasts from the earlier ones."""
     for pair in reversed(pairs):
         flags, current = int(pair.batch.flags[pair.last]) & _STATES.value, pair is pairs[-1]
@@ -83,8 +83,6 @@ def pair_findings(pairs: list[WorkedPair], kind: str, units: Units) -> Iterator[
                 yield Finding("earlier_pair_spent", prefix + message)
         for flag in Flag(flags if current else flags & _LASTING.value):
             yield Finding(flag.code, prefix + _state_text(flag, pair, units))
-        if pair.any_flags & Flag.BELOW_PRECRACK.value:
-            yield from _below_precrack(pair, prefix, kind, units)
         if pair.mount.pair.assumed:
             start = units.length.text(pair.mount.pair.al2024)
             cause = "No installation is recorded" if current else "Some readings are dated before the installation"
@@ -138,14 +136,6 @@ def curve_findings(model: LifeModel, pairs: list[WorkedPair]) -> Iterator[Findin
                 )
 
 
-def _below_precrack(pair: WorkedPair, prefix: str, kind: str, units: Units) -> Iterator[Finding]:
-    batch = pair.batch
-    if (row := row_below_precrack(batch.calibration, batch.series, batch.loading, pair.last)) is not None:
-        stress = float(working_stress(batch.series, batch.loading, row))
-        code, message = below_precrack(stress, pair.mount.pair.precrack_stress, units)
-        yield Finding(code, prefix + f"At the {entry_name(pair.record(row), kind)}: " * (row != pair.last) + message)
-
-
 def _state_text(flag: Flag, pair: WorkedPair, units: Units) -> str:
     batch, row = pair.batch, pair.last
     loading, materials = batch.loading, [coupon.material for coupon in batch.calibration.coupons]
@@ -178,6 +168,8 @@ def _state_text(flag: Flag, pair: WorkedPair, units: Units) -> str:
                 f"{units.stress.text(upper_stress)} for {count_text(upper_cycles)}. "
                 f"{how} {units.stress.text(float(loading.stress_range[row]))}."
             )
+        case Flag.BELOW_PRECRACK:
+            return below_precrack(pair.mount.pair.precrack_stress, units).message
         case _:
             needed = units.length.text(RESOLVING_GROWTH * float(batch.series.accuracy[row]))
             return (

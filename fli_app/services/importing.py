@@ -12,7 +12,7 @@ from fli_app.exchange.table import read_table
 from fli_app.parsing import quoted
 from fli_app.services import rules
 from fli_app.services.editing import Entry, consequences, store_all, with_entries
-from fli_app.services.mounts import home_of, mounts_of, standard_pair
+from fli_app.services.mounts import home_of, lengths_of, mounts_of, standard_pair
 from fli_app.services.shipped import standard_type
 from fli_app.services.workspace import Workspace, exists
 from fli_app.solver.calibration import FIELD_ACCURACY, LAB_ACCURACY, standard_calibration
@@ -140,11 +140,7 @@ def _plan_bridge(result: Import, book: Logbook, rows: list[Row], seen: set[tuple
         result.problems.append(Problem(rows[0].number, message))
         return
     # Taking the first reading as the start would erase the life used before it.
-    if (
-        readings
-        and not lab
-        and (not mounts or (readings[0].taken_on or date.min) < (mounts[0].pair.installed_on or date.min))
-    ):
+    if readings and not lab and (not mounts or _predate(readings, mounts[0].pair)):
         pairs.insert(0, standard_pair(bridge.id, None))
         mounts = mounts_of(with_entries(book, pairs))
     mount_of = {mount.pair.id: mount for mount in mounts}
@@ -161,6 +157,16 @@ def _plan_bridge(result: Import, book: Logbook, rows: list[Row], seen: set[tuple
     result.readings += readings
     result.revised += revised
     result.books.append(with_entries(after, revised))
+
+
+def _predate(readings: list[Reading], first: Pair) -> bool:
+    """Whether the readings start on earlier coupons: before this installation, or on its day with longer cracks."""
+    day, oldest = first.installed_on, readings[0]
+    if day is None or oldest.taken_on != day:
+        return day is not None and (oldest.taken_on or day) < day
+    later = next((reading for reading in readings if reading.taken_on != day), oldest)
+    both = zip(lengths_of(oldest), lengths_of(later), strict=True)
+    return all(was and now and now < was - oldest.accuracy - later.accuracy for was, now in both)
 
 
 def _pair(row: Row, bridge_id: str, lab: bool) -> Pair:

@@ -7,6 +7,7 @@ import numpy as np
 from fli_app.solver.arrays import BoolArray, FloatArray, IntArray
 from fli_app.solver.calibration import RESOLVING_GROWTH, Calibration
 from fli_app.solver.growth import grow
+from fli_app.solver.inversion import invert
 from fli_app.solver.limits import NEAR_LIMIT, toughness_used
 from fli_app.solver.loading import ROUNDING, Basis, Choice, Loading, cycles_of_each
 from fli_app.solver.series import Series
@@ -64,6 +65,7 @@ def check(calibration: Calibration, reference_stress: float, series: Series, loa
     stress = working_stress(series, loading)
     used = toughness_used(calibration, stress, *loading.tip_to_tip)
     odd_start = np.abs(series.start - calibration.standard_tip_to_tip) > RESOLVING_GROWTH * series.accuracy
+    retarded = _surely_below_precrack(calibration, series, loading)
     found = {
         **_misread(calibration, reference_stress, series, loading),
         Flag.FUTURE_DATE: series.day > today,
@@ -77,7 +79,8 @@ def check(calibration: Calibration, reference_stress: float, series: Series, loa
         Flag.NO_SOLUTION: failed,
         Flag.ONE_COUPON: np.isnan(series.tip_to_tip).any(axis=0) & ~spent,
         Flag.AMBIGUOUS: loading.choice != Choice.NOT_NEEDED,
-        Flag.BELOW_PRECRACK: _is_below(stress, series.precrack_stress),
+        # Heavier traffic later on does not make up for growth that was retarded.
+        Flag.BELOW_PRECRACK: _is_below(stress, series.precrack_stress) | (series.running_max(retarded * 1.0) > 0),
         Flag.UNRESOLVED: series.is_reading & ~loading.known & ~failed & ~grown.all(axis=0),
     }
     flags = np.zeros(series.first.size, dtype=np.int64)
@@ -92,21 +95,18 @@ def working_stress(series: Series, loading: Loading, rows: int | slice = slice(N
     return np.where(np.isnan(applied), np.where(loading.known[rows], loading.stress_range[rows], np.nan), applied)
 
 
-def row_below_precrack(calibration: Calibration, series: Series, loading: Loading, last: int) -> int | None:
-    """The pair's last row if its stress is below the pre-crack stress, or else the last one that surely was.
+def _surely_below_precrack(calibration: Calibration, series: Series, loading: Loading) -> BoolArray:
+    """Where the stress is below the pre-crack stress even with the reading error all against it.
 
-    Heavier traffic later on does not make up for growth that was retarded.
+    This needs no resolved stress, so it also catches a loose 2024-T3 coupon that hardly grows.
     """
-    rows = slice(int(series.first[last]), last + 1)
-    growth = np.where(loading.resolved[rows], loading.tip_to_tip[:, rows] - series.start[:, rows], np.nan)
-    exponents = calibration.al2024.line.exponent - calibration.al6061.line.exponent
-    margin = (series.accuracy[rows] / growth).sum(axis=0) / exponents
-    margin[-1] = 0
-    margin[~np.isnan(series.applied_stress[rows])] = 0
-    below = np.flatnonzero(
-        _is_below(working_stress(series, loading, rows) * (1 + margin), series.precrack_stress[rows])
-    )
-    return int(rows.start + below[-1]) if below.size else None
+    lengths, start, accuracy = loading.tip_to_tip, series.start, series.accuracy
+    grown = (loading.basis != Basis.INCOMPLETE) & (lengths[1] - start[1] >= RESOLVING_GROWTH * accuracy - ROUNDING)
+    rows = np.flatnonzero(grown & (~loading.resolved | _is_below(loading.stress_range, series.precrack_stress)))
+    al2024, al6061 = (np.maximum(lengths[0], start[0]) + accuracy)[rows], (lengths[1] - accuracy)[rows]
+    at_most = np.full(accuracy.size, np.nan)
+    at_most[rows] = invert(start[0, rows], al2024, start[1, rows], al6061, calibration).stress_range
+    return _is_below(np.where(np.isnan(series.applied_stress), at_most, series.applied_stress), series.precrack_stress)
 
 
 def _is_below(stress: FloatArray, precrack_stress: FloatArray) -> BoolArray:

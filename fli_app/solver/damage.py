@@ -14,6 +14,9 @@ from fli_app.solver.calibration import require_positive
 
 COUPON_SITE = "Coupon site"
 _STEEPEST = 30
+_RATIOS = (0.01, 20)
+_STRESSES = (0.01, 1000)  # ksi; outside them, powers of the stress leave the range of a float
+_CYCLES = (1, 10**12)
 
 
 @dataclass(frozen=True)
@@ -41,6 +44,10 @@ class SNCurve:
                 "The cut-off stress range": self.cutoff_stress_range,
             }
         )
+        if not _STRESSES[0] <= self.reference_stress_range <= _STRESSES[1]:
+            raise FliError("The reference stress range is beyond what any material has. Check its unit.")
+        if not _CYCLES[0] <= self.reference_cycles <= _CYCLES[1]:
+            raise FliError(f"The reference life must be from {_CYCLES[0]} to {_CYCLES[1]:,} cycles.")
         if not all(1 <= exponent <= _STEEPEST for exponent in self.exponents):
             raise FliError(f"An S-N exponent must be from 1 to {_STEEPEST}. It is m in N = A / Δσ^m, not 1/m.")
         if (self.knee_stress_range is None) != (self.lower_exponent is None):
@@ -81,7 +88,10 @@ class Location:
     def __post_init__(self) -> None:
         if not self.name.strip():
             raise FliError("A critical location needs a name.")
-        require_positive({f"The stress ratio of {self.name}": self.stress_ratio})
+        if not _RATIOS[0] <= self.stress_ratio <= _RATIOS[1]:
+            raise FliError(
+                f"The stress ratio of {self.name} must be from {_RATIOS[0]} to {_RATIOS[1]}. It is no percentage."
+            )
 
 
 class Status(StrEnum):

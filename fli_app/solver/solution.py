@@ -65,7 +65,7 @@ def solve(
         else:
             warnings.append(Finding("near_toughness", f"{state}. Plan to replace the pair."))
     if stress < calibration.precrack_stress:
-        warnings.append(below_precrack(stress, calibration.precrack_stress, units))
+        warnings.append(below_precrack(calibration.precrack_stress, units))
     if min(al2024_end - al2024_start, al6061_end - al6061_start) < RESOLVING_GROWTH * accuracy - 1e-9:
         message = (
             f"A crack has grown less than {units.length.text(RESOLVING_GROWTH * accuracy)}. Read to "
@@ -77,11 +77,11 @@ def solve(
     return Solution(stress, cycles, None, None, tuple(warnings))
 
 
-def below_precrack(stress_range: float, precrack_stress: float, units: Units) -> Finding:
+def below_precrack(precrack_stress: float, units: Units) -> Finding:
     return Finding(
         "below_precrack",
-        f"{units.stress.text(stress_range)} is below the pre-crack stress of {units.stress.text(precrack_stress)}, "
-        "so growth may be retarded and the life understated. Compare with counted crossings.",
+        f"The stress has been below the pre-crack stress of {units.stress.text(precrack_stress)}, so growth may be "
+        "retarded and the life understated. Check that both coupons are tight.",
     )
 
 

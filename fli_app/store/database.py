@@ -9,12 +9,11 @@ from typing import Any
 import sqlalchemy as sa
 
 from fli_app.errors import FliError
+from fli_app.store import health
 from fli_app.store.tables import VERSION_TABLE
-from fli_app.store.transaction import Transaction
+from fli_app.store.transaction import DamageError, Transaction
 
 FORMAT = "0001"
-APPLICATION_ID = int.from_bytes(b"FLI\0")  # in the SQLite header, so that a file is known before it is opened
-_SQLITE_MAGIC = b"SQLite format 3\0"
 _WAIT_SECONDS = 15
 _DAMAGED = "is damaged, and was left as it is. Use a backup copy"
 _CAUSES = {
@@ -46,7 +45,7 @@ class Database:
 
     def __init__(self, location: str | Path) -> None:
         self.path = sqlite_path(location)
-        self._check_header()
+        self._claim_file()
         self._engine = sa.create_engine(
             sa.URL.create("sqlite", database=str(self.path.absolute())),
             connect_args={"timeout": _WAIT_SECONDS},
@@ -59,7 +58,7 @@ class Database:
 
             with self._connect(begin="BEGIN IMMEDIATE", foreign_keys=False) as connection:
                 upgrade(connection, str(self.path))
-                connection.exec_driver_sql(f"PRAGMA application_id = {APPLICATION_ID}")
+                connection.exec_driver_sql(f"PRAGMA application_id = {health.APPLICATION_ID}")
 
     @contextmanager
     def reading(self) -> Iterator[Transaction]:
@@ -74,36 +73,39 @@ class Database:
 
     @contextmanager
     def _connect(self, **options: Any) -> Iterator[sa.Connection]:
+        if not self.path.exists():  # SQLite would make an empty one
+            raise FliError(f"The database {self.path} cannot be opened: it is gone. Was its drive removed?")
         try:
             with self._engine.execution_options(**options).begin() as connection:
                 yield connection
+        except DamageError as error:
+            raise FliError(f"The database {self.path} {_DAMAGED} ({error}).") from error
         except sa.exc.DBAPIError as error:
             cause = _CAUSES.get(getattr(error.orig, "sqlite_errorcode", 0) & 0xFF, "could not be used")
             raise FliError(f"The database {self.path} {cause} ({error.orig}).") from error
 
-    def _check_header(self) -> None:
+    def _claim_file(self) -> None:
         try:
-            self.path.parent.mkdir(parents=True, exist_ok=True)
             if not self.path.exists():
-                return
-            with self.path.open("rb") as file:
-                header = file.read(100)
+                self.path.parent.mkdir(parents=True, exist_ok=True)
+                self.path.touch()
+            foreign = health.is_foreign(self.path)
         except OSError as error:
             raise FliError(f"The database {self.path} cannot be opened: {error.strerror}.") from error
-        if header and not (header.startswith(_SQLITE_MAGIC) and int.from_bytes(header[68:72]) == APPLICATION_ID):
+        if foreign:
             raise FliError(f"{self.path} is not an FLI database, or its first bytes are damaged. It was left as it is.")
 
     def _stored_format(self) -> str | None:
         with self._connect(begin="BEGIN") as connection:
-            if (verdict := connection.exec_driver_sql("PRAGMA quick_check(1)").scalar()) != "ok":
-                raise FliError(f"The database {self.path} {_DAMAGED} ({str(verdict).splitlines()[-1]}).")
+            if fault := health.structural_fault(connection, self.path):
+                raise DamageError(fault)
             if not (names := sa.inspect(connection).get_table_names()):
                 return None
-            version = None
-            if VERSION_TABLE in names:
-                version = connection.exec_driver_sql(f"SELECT version_num FROM {VERSION_TABLE}").scalar()
-            if version is None:
-                raise FliError(f"The database {self.path} {_DAMAGED} (it has no format version).")
+            query = f"SELECT version_num FROM {VERSION_TABLE}"
+            if VERSION_TABLE not in names or (version := connection.exec_driver_sql(query).scalar()) is None:
+                raise DamageError("it has no format version")
+            if version == FORMAT and (fault := health.content_fault(connection)):
+                raise DamageError(fault)
             return str(version)
 
 

@@ -15,6 +15,10 @@ from fli_app.store.records import AnyRecord, Bridge, BridgeType, Change, Logbook
 _IDS_AT_ONCE = 500
 
 
+class DamageError(Exception):
+    """Something is stored that FLI cannot have written."""
+
+
 def new_id() -> str:
     return str(uuid4())
 
@@ -32,7 +36,7 @@ class Transaction:
 
     def all(self, kind: type[Record]) -> list[Record]:
         """The current state of every record of a kind."""
-        return list(map(kind._make, self._connection.execute(_current(kind)).all()))
+        return list(map(kind._make, self._rows(_current(kind))))
 
     def find(self, kind: type[Record], column: str, ids: Sequence[str]) -> list[Record]:
         """The current state of the records whose `column` is one of `ids`."""
@@ -47,12 +51,18 @@ class Transaction:
         query = query.where(tables.TABLE_OF[kind].c[column].in_(sa.bindparam("ids", expanding=True)))
         found: list[Record] = []
         for first in range(0, len(ids), _IDS_AT_ONCE):
-            found += map(kind._make, self._connection.execute(query, {"ids": ids[first : first + _IDS_AT_ONCE]}).all())
+            found += map(kind._make, self._rows(query, ids=ids[first : first + _IDS_AT_ONCE]))
         return found
+
+    def _rows(self, query: sa.Executable, **values: object) -> Sequence[Any]:
+        try:
+            return self._connection.execute(query, values).all()
+        except (ValueError, TypeError) as error:
+            raise DamageError(str(error)) from error
 
     def calibrations(self) -> dict[str, Calibration]:
         query = sa.select(tables.calibrations.c.id, tables.calibrations.c.definition)
-        return {row.id: row.definition for row in self._connection.execute(query)}
+        return {row.id: row.definition for row in self._rows(query)}
 
     def logbooks(self, bridge_ids: Sequence[str]) -> list[Logbook]:
         types = {bridge_type.id: bridge_type for bridge_type in self.all(BridgeType)}
@@ -85,7 +95,7 @@ class Transaction:
         )
         # Clocks can be wrong, so the order comes from the chain itself.
         after: dict[str | None, list[tuple[Change, Any]]] = {}
-        for supersedes, *values in self._connection.execute(query):
+        for supersedes, *values in self._rows(query):
             after.setdefault(supersedes, []).append((Change(*values[:size]), type(record)(*values[size:])))
         chain = after.pop(None, [])
         for _, revision in chain:

@@ -1,9 +1,11 @@
 """Starting the window. It is painted first; the database and the plots are loaded after that."""
 
+import os
 import sys
 from importlib.resources import files
 from pathlib import Path
 
+from PySide6.QtCore import QMessageLogContext, QtMsgType, qInstallMessageHandler
 from PySide6.QtGui import QIcon, QPixmap
 from PySide6.QtWidgets import QApplication
 
@@ -15,8 +17,18 @@ from fli_app.ui.settings import Settings
 from fli_app.ui.widgets.text import message_box
 
 
+def _end_without_abort(kind: QtMsgType, _context: QMessageLogContext, message: str) -> None:
+    """Qt aborts the process after a fatal message, such as for a platform plugin that does not start."""
+    fatal = kind == QtMsgType.QtFatalMsg
+    print("Error: The window cannot open. " * fatal + message, file=sys.stderr, flush=True)
+    if fatal:
+        os._exit(1)
+
+
 def run(location: str, *, demo: bool = False) -> int:
+    qInstallMessageHandler(_end_without_abort)
     application = QApplication(["fli"])
+    qInstallMessageHandler(None)
     application.setApplicationName("FLI")
     application.setStyle("Fusion")
     icon = QPixmap()

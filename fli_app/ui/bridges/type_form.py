@@ -62,6 +62,7 @@ class TypeForm(Form):
         self.which.currentIndexChanged.connect(self._switch)
         self.resize(1000, 440)
         self._display(self._types[self.which.value()])
+        self.which.setFocus()
 
     def save(self) -> None:
         if (edited := self._typed()) != self._base or not edited.id:

@@ -7,7 +7,7 @@ import pyqtgraph as pg
 
 from fli_app.units import date_text, month_text
 
-_DAY_STEPS = (1, 2, 7, 14)
+_DAY_STEPS = (1, 2, 4, 7, 14)
 _MONTH_STEPS = (1, 2, 3, 6, 12, 24, 60, 120, 240, 600, 1200, 12000)
 _MONTH = 30.44
 _LAST_DAY = date.max.toordinal()

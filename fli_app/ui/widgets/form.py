@@ -31,9 +31,6 @@ class Form(QDialog):
         self.problem.hide()
         standard = QDialogButtonBox.StandardButton
         self.buttons = QDialogButtonBox(standard.Save | standard.Cancel if verb else standard.Close)
-        if verb:
-            self.buttons.button(standard.Save).setText(verb)
-            self.buttons.button(standard.Save).setDefault(True)
         for each in self.buttons.buttons():
             each.setIcon(QIcon())
         self.buttons.accepted.connect(self.accept)
@@ -42,6 +39,11 @@ class Form(QDialog):
         layout.addLayout(self.body, 1)
         layout.addWidget(self.problem)
         layout.addWidget(self.buttons)
+        if verb:
+            self.buttons.button(standard.Save).setText(verb)
+            self.buttons.button(standard.Save).setDefault(True)
+        else:
+            self.buttons.button(standard.Close).setAutoDefault(False)  # Enter must not throw away what was typed
 
     def save(self) -> None:
         """Store what was typed, or raise `FliError`."""

@@ -1,0 +1,72 @@
+"""Short ways to put records into a test's database and to read its figures."""
+
+from datetime import date, timedelta
+
+import numpy as np
+
+from fli_app.services import editing
+from fli_app.services.detail import describe
+from fli_app.services.mounts import mounts_of, standard_pair
+from fli_app.services.shipped import standard_type
+from fli_app.store.records import Bridge, Reading
+from tests.simulation import advance
+
+START = date(2020, 1, 1)
+HALF_LIFE = (0.648, 0.699)  # 5,000 crossings at 16.5 ksi
+FULL_LIFE = (0.92232, 0.98750)
+
+
+def day(number):
+    return START + timedelta(days=number)
+
+
+def after(stress, cycles, lengths=(0.5, 0.5)):
+    """The true lengths after this loading."""
+    return tuple(advance(np.array(lengths), np.array([stress]), np.array([cycles]), steps=50).tolist())
+
+
+class Site:
+    """One bridge in a workspace."""
+
+    def __init__(self, workspace, name="B-1", installed=0, **fields):
+        self.workspace = workspace
+        pairs = [] if installed is None else [standard_pair("", day(installed))]
+        self.id = editing.save_bridge(workspace, Bridge(name, standard_type().id)._replace(**fields), pairs).id
+
+    def save(self, entry, reason="a reason"):
+        editing.save_entry(self.workspace, self.id, entry, reason)
+        return self
+
+    def read(self, on, al2024, al6061, **fields):
+        return self.save(Reading("", day(on), al2024, al6061, **fields))
+
+    def install(self, on, **fields):
+        return self.save(standard_pair(self.id, day(on))._replace(**fields))
+
+    @property
+    def book(self):
+        return self.workspace.logbook(self.id)
+
+    @property
+    def mounts(self):
+        return mounts_of(self.book)
+
+    @property
+    def last(self):
+        return [reading for mount in self.mounts for reading in mount.readings][-1]
+
+    @property
+    def detail(self):
+        return describe(self.book)
+
+    @property
+    def assessment(self):
+        return self.detail.assessment
+
+    @property
+    def life(self):
+        return self.assessment.life.estimate
+
+    @property
+    def codes(self):
+        return [warning.code for warning in self.assessment.warnings]

@@ -1,0 +1,90 @@
+import gc
+
+import pytest
+from PySide6.QtCore import QEvent, Qt
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication
+
+from fli_app import paths
+from fli_app.services.workspace import Workspace
+from fli_app.ui.main_window import MainWindow
+from fli_app.ui.settings import Settings
+
+
+class User:
+    """Drives a real window on a real file, by the keyboard wherever a user would."""
+
+    def __init__(self, qtbot, path):
+        self._qtbot, self._path, self.window = qtbot, path, None
+
+    def start(self, workspace=None, **options):
+        self.quit()
+        self.window = MainWindow(Settings(paths.settings_file()))
+        self.window.show()
+        self.window.load(workspace or Workspace(self._path), **options)
+        self.settle()
+        return self
+
+    def quit(self):
+        if self.window:
+            while self.form:
+                self.form.reject()
+            self.window.close()
+            self.window.deleteLater()
+            QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
+            self.window = None
+
+    def settle(self):
+        """Wait for the fleet's figures, and give the keyboard to the topmost window as a window manager would."""
+        self._qtbot.waitUntil(lambda: not self.window.state.fleet.running, timeout=60_000)
+        top = self.form or self.window
+        top.activateWindow()
+        self._qtbot.waitUntil(top.isActiveWindow)
+
+    @property
+    def form(self):
+        return QApplication.activeModalWidget()
+
+    @property
+    def page(self):
+        return self.window.bridges.page
+
+    def press(self, key, modifier=Qt.KeyboardModifier.NoModifier):
+        QTest.keyClick(QApplication.focusWidget() or self.window, key, modifier)
+        self.settle()
+
+    def shortcut(self, letter):
+        self.press(letter, Qt.KeyboardModifier.ControlModifier)
+
+    def type(self, text, into=None):
+        """Tabs and new lines are the Tab and Enter keys. Typing `into` a field replaces its text."""
+        if into is not None:
+            into.setFocus()
+            into.clear()
+        for character in text:
+            if character == "\n":
+                self.press(Qt.Key.Key_Return)
+            else:
+                QTest.keyClick(QApplication.focusWidget(), Qt.Key.Key_Tab if character == "\t" else character)
+
+    def click(self, target):
+        """A button or an action."""
+        assert target.isEnabled()
+        target.trigger() if hasattr(target, "trigger") else target.click()
+        self.settle()
+
+    def menu(self, text):
+        actions = [action for menu in self.window.menuBar().actions() for action in menu.menu().actions()]
+        self.click(next(action for action in actions if action.text().replace("&", "").startswith(text)))
+
+    def sees(self, label, text):
+        self._qtbot.waitUntil(lambda: text in label.text())
+
+
+@pytest.fixture
+def user(qtbot, tmp_path):
+    driver = User(qtbot, tmp_path / "fli.db")
+    yield driver
+    driver.quit()
+    assert not [widget for widget in QApplication.topLevelWidgets() if widget.isVisible()]
+    assert gc.isenabled()

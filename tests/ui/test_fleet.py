@@ -1,0 +1,114 @@
+import threading
+
+import pytest
+from PySide6.QtCore import Qt
+from PySide6.QtTest import QTest
+
+from fli_app.services import editing, fleet
+from fli_app.services.demo import create_demo
+from fli_app.services.shipped import standard_type
+from fli_app.solver.damage import Status
+from tests.records import HALF_LIFE, Site
+
+
+@pytest.fixture
+def tab(user, tmp_path):
+    demo = create_demo(tmp_path)
+    other = editing.save_type(demo, standard_type()._replace(name="Other", id=""))
+    editing.save_bridge(demo, demo.named("SIM-08")._replace(type_id=other.id))
+    Site(demo, "Scrapped", retired=True)
+    user.start(demo).shortcut("2")
+    return user.window.fleet
+
+
+def numbers(table):
+    return "".join(row.assessment.bridge.name[-1] for row in table.rows)
+
+
+def test_bridges_in_use_are_ranked_by_life_and_sort_by_any_column(tab):
+    assert numbers(tab.table) == "34265178"
+    assert list(tab.ranking.chart.names.values())[:2] == ["SIM-03", "SIM-04"]
+    assert tab.summary.text().startswith("8 bridges   ·   Life used: 1")
+    header = tab.table.horizontalHeader()
+    QTest.mouseClick(header.viewport(), Qt.MouseButton.LeftButton, pos=header.rect().adjusted(9, 9, 0, 0).topLeft())
+    assert numbers(tab.table) == "12345678"
+    for column in range(header.count()):
+        header.setSortIndicator(column, Qt.SortOrder.AscendingOrder)
+        assert sorted(numbers(tab.table)) == list("12345678")
+    header.setSortIndicator(3, Qt.SortOrder.DescendingOrder)
+    assert numbers(tab.table)[:3] == "342"
+
+
+@pytest.mark.parametrize(
+    ("name", "value", "shown"),
+    [
+        ("unit", "2nd Company", "465"),
+        ("bridge_type", "Other", "8"),
+        ("status", Status.WATCH, "2"),
+        ("flag", "half_length", "5"),
+        ("flag", "any", "35"),
+        ("flag", "none", "426178"),
+    ],
+)
+def test_filters(tab, name, value, shown):
+    getattr(tab.filters, name).choose(value)
+    assert numbers(tab.table) == shown
+    assert set(numbers(tab.tasks)) <= set(shown)
+
+
+def test_overdue_and_search_combine(user, tab):
+    tab.filters.overdue.click()
+    assert numbers(tab.table) == "36"
+    user.type("2nd", into=tab.filters.search)
+    assert (numbers(tab.table), tab.summary.text()[:14]) == ("6", "1 of 8 bridges")
+    user.type("x")
+    assert (tab.table.rows, tab.ranking.canvas.isVisible()) == ([], False)
+
+
+def test_the_years_and_the_to_do_list(tab):
+    expected, earliest = (curve.y for curve in tab.years.chart.curves)
+    assert (sum(expected), sum(earliest), tab.years.chart.x_label) == (6, 7, "Year (later: 1; no forecast: 1)")
+    jobs = [(row["To do"], row["Bridge"]) for row in map(tab.tasks.texts, range(3))]
+    assert jobs == [("Take reading", "SIM-06"), ("Take reading", "SIM-03"), ("Check reading", "SIM-05")]
+
+
+def test_a_double_click_opens_the_bridge_and_a_reading_there_updates_the_fleet(user, tab):
+    at = tab.table.visualRect(tab.table.model().index(7, 0)).center()
+    QTest.mouseClick(tab.table.viewport(), Qt.MouseButton.LeftButton, pos=at)
+    QTest.mouseDClick(tab.table.viewport(), Qt.MouseButton.LeftButton, pos=at)
+    assert (user.page.isVisible(), user.page.name.text()) == (True, "SIM-08")
+    user.shortcut("r")
+    user.type("1.344\t1.16\n")
+    user.shortcut("2")
+    assert numbers(tab.table)[0] == "8"
+
+
+def test_a_name_that_looks_like_a_formula_is_saved_as_text(user, workspace, tmp_path):
+    Site(workspace, "=1+1").read(300, *HALF_LIFE)
+    user.start().shortcut("2")
+    user.window.fleet.ranking.save(tmp_path / "ranking.csv")
+    assert ",'=1+1," in (tmp_path / "ranking.csv").read_text(encoding="utf-8")
+
+
+def test_the_window_is_live_during_an_assessment_which_can_be_cancelled(user, workspace, monkeypatch, qtbot):
+    for name in "ABCD":
+        Site(workspace, name).read(300, *HALF_LIFE)
+    user.start().shortcut("2")
+    tab, assessor, assess = user.window.fleet, user.window.state.fleet, fleet.assess
+
+    def held_until_cancelled(books, *arguments):
+        assert threading.current_thread() is not threading.main_thread()
+        while books[0].bridge.name == "B" and not assessor._worker.isInterruptionRequested():
+            threading.Event().wait(0.005)
+        return assess(books, *arguments)
+
+    with monkeypatch.context() as patch:
+        patch.setattr(fleet, "CHUNK", 1)
+        patch.setattr(fleet, "assess", held_until_cancelled)
+        user.window.state.reload()
+        qtbot.waitUntil(lambda: tab.progress.value() == 1 and tab.progress.isVisible())
+        user.click(tab.cancel)
+    assert tab.summary.text().startswith("Incomplete: ")
+    assert len(tab.table.rows) < 4
+    user.click(tab.resume)
+    assert (numbers(tab.table), tab.progress.isVisible()) == ("ABCD", False)
