@@ -1,7 +1,9 @@
 """The whole fleet: its assessments, when its bridges reach their limit, and what there is to do."""
 
+import gc
 from collections import Counter
 from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from datetime import date, timedelta
 from enum import Enum
 from typing import NamedTuple
@@ -66,7 +68,20 @@ def assess_in_chunks(
 
 
 def assess_all(workspace: Workspace, units: Units = INCH, today: date | None = None) -> list[Assessment]:
-    return [one for chunk in assess_in_chunks(workspace, workspace.bridges(), units, today) for one in chunk]
+    with collector_paused():
+        return [one for chunk in assess_in_chunks(workspace, workspace.bridges(), units, today) for one in chunk]
+
+
+@contextmanager
+def collector_paused() -> Iterator[None]:
+    """Assessing makes many tuples and no cycles. Searching them for garbage would take a third of the time."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()
 
 
 def in_use(bridge: Bridge) -> bool:

@@ -60,7 +60,8 @@ def check(calibration: Calibration, reference_stress: float, series: Series, loa
     """The `Flag` bits of every row. `today` is an ordinal date."""
     growth = loading.tip_to_tip - series.start
     grown = growth >= RESOLVING_GROWTH * series.accuracy - ROUNDING
-    failed = np.isin(loading.basis, (Basis.AL2024_ALONE, Basis.AL6061_ALONE)) & grown.any(axis=0)
+    alone = (loading.basis == Basis.AL2024_ALONE) | (loading.basis == Basis.AL6061_ALONE)
+    failed = alone & grown.any(axis=0)
     spent = loading.spent.any(axis=0)
     stress = working_stress(series, loading)
     used = toughness_used(calibration, stress, *loading.tip_to_tip)

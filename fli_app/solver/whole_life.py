@@ -48,8 +48,8 @@ def measure(
     """The parts that end at `rows`. `places` numbers each one's pair on its bridge: their errors are independent."""
     stress_samples, site_samples = sample_rows(calibration, model, series, loading, rows)
     life_samples = site_samples.swapaxes(0, 1)
-    for place in np.unique(places[places > 0]):
-        here, order = places == place, shuffle(int(place))
+    for place in set(places.tolist()) - {0}:
+        here, order = places == place, shuffle(place)
         stress_samples[here], life_samples[here] = (stress_samples[here][..., order], life_samples[here][..., order])
     stress = np.where(loading.known[rows], loading.stress_range[rows], np.nan)
     return Parts(life[:, rows].T, stress, life_samples, stress_samples)
@@ -58,7 +58,8 @@ def measure(
 def add_up(model: LifeModel, parts: Parts, owners: IntArray, service: FloatArray) -> WholeLife:
     """Add each part to the total that `owners` names, which must not fall. `service` is (totals, sites)."""
     curve = model.curve
-    having, heads = np.unique(owners, return_index=True)
+    heads = np.flatnonzero(np.diff(owners, prepend=-1))
+    having = owners[heads]
 
     def total(values: FloatArray) -> FloatArray:
         sums = np.zeros((len(service), *values.shape[1:]))

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from datetime import UTC, datetime
+from functools import cache
 from typing import Any
 from uuid import uuid4
 
@@ -23,11 +24,11 @@ def new_id() -> str:
     return str(uuid4())
 
 
-def _current(kind: type[Any]) -> sa.Select[Any]:
-    table = tables.TABLE_OF[kind]
+@cache
+def _current(table: sa.Table, fields: tuple[str, ...]) -> sa.Select[Any]:
     later = table.alias("later")
     superseded = sa.exists().where(later.c.supersedes == table.c.revision)
-    return sa.select(*(table.c[field] for field in kind._fields)).where(~superseded)
+    return sa.select(*(table.c[field] for field in fields)).where(~superseded)
 
 
 class Transaction:
@@ -36,11 +37,11 @@ class Transaction:
 
     def all(self, kind: type[Record]) -> list[Record]:
         """The current state of every record of a kind."""
-        return list(map(kind._make, self._rows(_current(kind))))
+        return list(map(kind._make, self._rows(_current(tables.TABLE_OF[kind], kind._fields))))
 
     def find(self, kind: type[Record], column: str, ids: Sequence[str]) -> list[Record]:
         """The current state of the records whose `column` is one of `ids`."""
-        return self._select(kind, _current(kind), column, ids)
+        return self._select(kind, _current(tables.TABLE_OF[kind], kind._fields), column, ids)
 
     def past(self, kind: type[Record], column: str, ids: Sequence[str]) -> list[Record]:
         """As `find`, but every revision."""

@@ -1,17 +1,19 @@
 """Every bridge's assessment, worked out off the window's thread."""
 
-import gc
+import sys
+from contextlib import ExitStack
 from queue import SimpleQueue
 
 from PySide6.QtCore import QObject, QThread, QTimer, Signal
 
 from fli_app.services.assessment import Assessment
-from fli_app.services.fleet import Row, assess_in_chunks, row_of
+from fli_app.services.fleet import Row, assess_in_chunks, collector_paused, row_of
 from fli_app.services.workspace import Workspace
 from fli_app.store.records import Bridge
 from fli_app.units import Units
 
-_POLL_MS = 250
+_POLL_MS = 500
+_SWITCH_SECONDS = 1e-4
 
 
 class _Worker(QThread):
@@ -40,6 +42,7 @@ class Assessor(QObject):
         super().__init__(parent)
         self._workspace = workspace
         self._worker: _Worker | None = None
+        self._while_running = ExitStack()
         self._timer = QTimer(self, interval=_POLL_MS)
         self._timer.timeout.connect(self._collect)
         self.bridges: list[Bridge] = []
@@ -53,7 +56,10 @@ class Assessor(QObject):
         self.stop()
         self.bridges, self.rows = self._workspace.bridges(), {}
         # A collection on the worker's thread could destroy widgets there, and would stall the window.
-        gc.disable()
+        self._while_running.enter_context(collector_paused())
+        # Painting a table calls into Python for every cell, and each call waits this long for the worker.
+        self._while_running.callback(sys.setswitchinterval, sys.getswitchinterval())
+        sys.setswitchinterval(_SWITCH_SECONDS)
         self._worker = _Worker(self._workspace, self.bridges, units, self)
         self._worker.finished.connect(self._collect)
         self._worker.start()
@@ -88,7 +94,7 @@ class Assessor(QObject):
             worker.deleteLater()
             self._worker = None
             self._timer.stop()
-            gc.enable()
+            self._while_running.close()
         self.changed.emit()
         if done and worker.error:
             raise worker.error

@@ -44,7 +44,7 @@ def in_window(path):
     timer.stop()
     waits = 1e3 * np.diff(ticks)
     print(
-        f"  in the window: {waits.sum() / 1e3:.1f} s; it answers in {np.median(waits):.0f} ms, at worst {waits.max():.0f} ms"
+        f"  in the window: {waits.sum() / 1e3:.1f} s; answers in {np.median(waits):.0f} ms, worst {waits.max():.0f} ms"
     )
     header, status = window.fleet.table.horizontalHeader(), window.fleet.filters.status
     sorts = [seconds(lambda c=c: (header.setSortIndicator(c, Qt.SortOrder.AscendingOrder), paint())) for c in range(9)]

@@ -50,6 +50,8 @@ main()
 def main(folder):
     environment = os.environ | {"FLI_DB": str(create_demo(folder).database.path), "XDG_CONFIG_HOME": str(folder)}
 
+    environment.pop("PYTHONDONTWRITEBYTECODE", None)  # an installed program has its modules compiled
+
     def run(script):
         start = time.time()
         output = subprocess.check_output([sys.executable, "-c", WATCHER + script], env=environment, text=True)

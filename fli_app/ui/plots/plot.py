@@ -36,11 +36,16 @@ class Plot(Panel):
         self._x_label = Label(muted=True, elide=True)
         self._x_label.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self._axes = {side: Axis(side) for side in ("left", "bottom")}
-        self.canvas = pg.PlotWidget(axisItems=self._axes, enableMenu=False)
+        # A bare view and two axes: a PlotWidget would spend most of its start on menus that are not used.
+        self.canvas = pg.GraphicsLayoutWidget()
+        self.canvas.ci.setContentsMargins(0, 0, 0, 0)
+        self.canvas.ci.setSpacing(0)
+        self.view = self.canvas.addViewBox(0, 1, enableMenu=False)
+        for axis, cell in zip(self._axes.values(), ((0, 0), (1, 1)), strict=True):
+            self.canvas.addItem(axis, *cell)
+            axis.linkToView(self.view)
         self.canvas.setMinimumSize(120, 70)
         self.canvas.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        self.canvas.hideButtons()
-        self.view = self.canvas.getViewBox()
         self.view.disableAutoRange()
         self._items: list[Any] = []
         self._empty = Label(muted=True, wrap=True)
