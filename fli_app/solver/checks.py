@@ -81,7 +81,8 @@ def check(calibration: Calibration, reference_stress: float, series: Series, loa
         Flag.ONE_COUPON: np.isnan(series.tip_to_tip).any(axis=0) & ~spent,
         Flag.AMBIGUOUS: loading.choice != Choice.NOT_NEEDED,
         # Heavier traffic later on does not make up for growth that was retarded.
-        Flag.BELOW_PRECRACK: _is_below(stress, series.precrack_stress) | (series.running_max(retarded * 1.0) > 0),
+        Flag.BELOW_PRECRACK: _is_below(stress, series.precrack_stress)
+        | (series.running_max(retarded.astype(float)) > 0),
         Flag.UNRESOLVED: series.is_reading & ~loading.known & ~failed & ~grown.all(axis=0),
     }
     flags = np.zeros(series.first.size, dtype=np.int64)

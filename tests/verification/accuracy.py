@@ -75,8 +75,12 @@ def lab_figures(points):
 
 
 def table_errors():
-    """Relative errors in stress and cycles over the rows of Table 6-2."""
-    rows = [(row, solve(*row.lengths)) for row in REPRODUCIBLE + NOT_REPRODUCIBLE]
+    """Relative errors in stress and cycles over the 40 rows of Table 6-2 that no pre-crack retarded."""
+    rows = [
+        (row, solve(*row.lengths))
+        for row in REPRODUCIBLE + NOT_REPRODUCIBLE
+        if row.start_cycles or row.assembly not in "HI"
+    ]
     return np.array([(s.stress_range / row.applied_stress - 1, s.cycles / row.applied_cycles - 1) for row, s in rows])
 
 
