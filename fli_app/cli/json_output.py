@@ -56,6 +56,7 @@ def assessment(result: Assessment) -> Object:
         "next_reading": result.next_reading,
         "overdue": result.overdue,
         "forecast": {name: _milestone(result, milestone) for name, milestone in result.forecast.items()} or None,
+        "forecast_stress_range_ksi": result.forecast_stress if result.forecast else None,
         "warnings": _findings(result.warnings),
         "notes": _findings(notes(result)),
     }

@@ -71,6 +71,7 @@ def print_detail(detail: Detail, units: Units) -> None:
     if len(detail.site_life) > 1:
         _table(wording.SITE_COLUMNS, wording.site_rows(detail, units))
     _table(wording.FORECAST_COLUMNS, wording.forecast_rows(one))
+    _say(wording.forecast_basis(one, units))
 
 
 def print_import(file: ReadingsFile, result: Import, dry_run: bool) -> None:
@@ -81,6 +82,11 @@ def print_import(file: ReadingsFile, result: Import, dry_run: bool) -> None:
     )
     if file.unused_columns:
         _say(f"Warning (unused_columns): These columns were not read: {', '.join(file.unused_columns)}.")
+    if rows := sorted(result.counts_left_out):
+        _say(
+            f"Warning (counts_left_out): Row {rows[0]}{f' (and {len(rows) - 1:,} more)' * (len(rows) > 1)} is recorded "
+            "already, with another count or none. Its count was not taken: correct the reading in the window."
+        )
     for first in range(0, len(result.books), CHUNK):
         _print_warnings(assess(result.books[first : first + CHUNK], file.units))
 

@@ -12,8 +12,8 @@ from fli_app.errors import Finding
 from fli_app.services import findings
 from fli_app.services.evaluation import Evaluation, WorkedPair
 from fli_app.solver.band import Band, Bands
-from fli_app.solver.checks import Flag
 from fli_app.solver.damage import Status
+from fli_app.solver.flags import Flag
 from fli_app.solver.forecast import Outlook, Remaining, days_to_next_reading
 from fli_app.store.records import BRIDGE, Bridge, BridgeType, Logbook
 from fli_app.units import INCH, Units
@@ -50,6 +50,7 @@ class Assessment:
     warnings: tuple[Finding, ...]
     doubts: findings.Doubts
     forecast: dict[str, Milestone]  # by the value of a `Status`, and COUPONS_SPENT
+    forecast_stress: float  # that of the crossings in the forecast
     next_reading: date | None
     today: date
 
@@ -92,26 +93,28 @@ def summarise(evaluation: Evaluation, units: Units) -> list[Assessment]:
     model, whole = evaluation.model, evaluation.whole
     lives, stresses, crossings = whole.life.each(), whole.stress_range.each(), whole.crossings.each()
     worst = whole.site_life.estimate.argmax(axis=1).tolist()
-    forecasts, intervals = _forecasts(evaluation)
+    outlook = Outlook(model, whole, evaluation.use)
+    forecasts, intervals = _forecasts(evaluation, outlook)
     results = []
     for index, (book, pairs) in enumerate(zip(evaluation.books, evaluation.pairs, strict=True)):
         bridge, life = book.bridge, lives[index]
         readings = sum(len(pair.mount.readings) for pair in pairs)
         status = model.status(life.estimate, life.high) if life else Status.NO_DATA
+        if not (readings or (life and life.estimate)):
+            life = None
         if not readings and status == Status.IN_SERVICE:
             status = Status.NO_DATA
         doubts, gaps = findings.open_doubts(pairs), list(findings.gap_findings(book, pairs))
         latest = pairs[-1].mount.last_date if pairs else None
         due = None
         if latest and bridge.kind == BRIDGE and not bridge.retired:
-            days = intervals[index] if readings else model.reading_interval_days
-            due = min(latest, evaluation.today) + timedelta(days=days)
+            due = min(latest, evaluation.today) + timedelta(days=intervals[index])
         results.append(
             Assessment(
                 bridge=bridge,
                 bridge_type=book.bridge_type,
                 status=status,
-                life=life if readings or (life and life.estimate) else None,
+                life=life,
                 at_least=any(pair.any_flags & Flag.COUPON_SPENT.value for pair in pairs),
                 worst_site=model.sites[worst[index]].name,
                 stress_range=stresses[index],
@@ -124,11 +127,13 @@ def summarise(evaluation: Evaluation, units: Units) -> list[Assessment]:
                 warnings=(
                     *findings.doubt_findings(doubts, bridge.kind),
                     *gaps,
+                    *findings.unused_findings(pairs, doubts, bridge.kind),
                     *findings.pair_findings(pairs, units),
                     *findings.curve_findings(model, pairs),
                 ),
                 doubts=doubts,
-                forecast=forecasts[index] if readings and bridge.kind == BRIDGE else {},
+                forecast=forecasts[index] if life and bridge.kind == BRIDGE else {},
+                forecast_stress=float(outlook.stress[index]),
                 next_reading=due,
                 today=evaluation.today,
             )
@@ -148,15 +153,14 @@ def _earlier_service_known(book: Logbook, pairs: list[WorkedPair]) -> bool:
     )
 
 
-def _forecasts(evaluation: Evaluation) -> tuple[list[dict[str, Milestone]], list[float]]:
+def _forecasts(evaluation: Evaluation, outlook: Outlook) -> tuple[list[dict[str, Milestone]], list[float]]:
     """Each bridge's milestones, and its days between readings."""
     model = evaluation.model
-    outlook = Outlook(model, evaluation.whole, evaluation.use)
-    used = outlook.until_life(1.0)
+    watch, used = outlook.until_life(model.watch_threshold), outlook.until_life(1.0)
     review = used if model.review_threshold == 1 else outlook.until_life(model.review_threshold)
     spent = _until_spent(evaluation, outlook)
     named = {
-        Status.WATCH.value: outlook.until_life(model.watch_threshold),
+        Status.WATCH.value: watch,
         Status.REVIEW.value: review,
         Status.LIFE_USED.value: used,
         COUPONS_SPENT: spent,
@@ -166,7 +170,7 @@ def _forecasts(evaluation: Evaluation) -> tuple[list[dict[str, Milestone]], list
         for forecast, crossings, days in zip(forecasts, remaining.crossings.each(), remaining.days.each(), strict=True):
             if crossings:
                 forecast[name] = Milestone(crossings, days)
-    return forecasts, days_to_next_reading(model, review, used, spent).tolist()
+    return forecasts, days_to_next_reading(model, watch, review, used, spent).tolist()
 
 
 def _until_spent(evaluation: Evaluation, outlook: Outlook) -> Remaining:

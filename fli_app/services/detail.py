@@ -10,10 +10,10 @@ import numpy as np
 from fli_app.errors import Finding
 from fli_app.services import findings
 from fli_app.services.assessment import Assessment, assess, summarise
-from fli_app.services.editing import plan, with_entries
+from fli_app.services.editing import Entry, plan, with_entries
 from fli_app.services.evaluation import Evaluation, WorkedPair, service_life
 from fli_app.solver.band import Band, Bands
-from fli_app.solver.checks import Flag
+from fli_app.solver.flags import Flag
 from fli_app.solver.history import Level, load_histogram, pooled_spans
 from fli_app.solver.whole_life import add_up, join, measure
 from fli_app.store.records import Logbook, Pair, Reading, Service
@@ -62,10 +62,11 @@ class Detail:
 
 
 class Preview(NamedTuple):
-    """The bridge as it would be with a reading stored, and its warnings, less the doubts that others raised."""
+    """The bridge as it would be with some entries stored, and its warnings, less the doubts that others raised."""
 
     assessment: Assessment
     warnings: list[Finding]
+    moved: int  # other readings that would go to another pair
 
 
 def describe(book: Logbook, units: Units = INCH, today: date | None = None) -> Detail:
@@ -90,18 +91,20 @@ def describe(book: Logbook, units: Units = INCH, today: date | None = None) -> D
     )
 
 
-def preview(book: Logbook, reading: Reading, units: Units = INCH) -> Preview:
-    entries = plan(book, reading, units)
-    before, after = (assess([state], units)[0] for state in (book, with_entries(book, entries)))
-    draft = next(entry for entry in entries if isinstance(entry, Reading))
-    known = {record.id: flags for record, flags in before.doubts if record.id != draft.id}
+def preview(book: Logbook, drafts: list[Entry], units: Units = INCH) -> Preview:
+    changed, own = book, {draft.id for draft in drafts}
+    for draft in drafts:
+        changed = with_entries(changed, plan(changed, draft, units))
+    before, after = (assess([state], units)[0] for state in (book, changed))
+    known = {record.id: flags for record, flags in before.doubts if record.id not in own}
     raised = [(record, flags & ~known.get(record.id, Flag(0))) for record, flags in after.doubts]
-    doubt_codes = {flag.code for _, flags in after.doubts for flag in flags}
+    left_out = {flag.code for _, flags in after.doubts for flag in flags} | {Flag.UNRESOLVED.code}
     warnings = [
         *findings.doubt_findings(raised, book.bridge.kind),
-        *(warning for warning in after.warnings if warning.code not in {*doubt_codes, Flag.UNRESOLVED.code}),
+        *(w for w in after.warnings if w.code not in left_out),
     ]
-    return Preview(after, warnings)
+    homes = {reading.id: reading.pair_id for reading in book.readings if reading.id not in own}
+    return Preview(after, warnings, sum(homes.get(r.id, r.pair_id) != r.pair_id for r in changed.readings))
 
 
 def what_if(book: Logbook, crossings: int, stress_range: float, units: Units = INCH) -> Assessment:
@@ -127,7 +130,7 @@ def _points(evaluation: Evaluation, pair: WorkedPair) -> list[Point]:
 
     spent = Flag.COUPON_SPENT.value
     spent_before = spent * any(other.any_flags & spent for other in evaluation.pairs[0][: pair.place])
-    stress = so_far.stress_range
+    stress = np.where(so_far.resolved, so_far.stress_range, np.nan)
     crossings = so_far.life[:, 0] / model.curve.damage(stress, 1.0)
     return [
         Point(

@@ -15,6 +15,7 @@ from fli_app.text import clean_name, name_key, require_text
 from fli_app.units import INCH, Units
 
 Entry = Pair | Reading | Service
+REASON_NEEDED = "The reason is empty. Say why, for whoever checks the record later."
 
 
 def save_type(workspace: Workspace, bridge_type: BridgeType, reason: str = "") -> BridgeType:
@@ -40,10 +41,10 @@ def save_bridge(
     return bridge
 
 
-def replace_pair(workspace: Workspace, last_reading: Reading, pair: Pair, units: Units = INCH) -> None:
-    """Record the old pair's last reading and the new pair together."""
+def record_entries(workspace: Workspace, bridge_id: str, entries: list[Entry], units: Units = INCH) -> None:
+    """Record several new entries together, such as a new pair and the old one's last reading."""
     with workspace.database.writing() as store:
-        _record(store, _start(store, workspace, "recorded", ""), pair.bridge_id, [last_reading, pair], units)
+        _record(store, _start(store, workspace, "recorded", ""), bridge_id, entries, units)
 
 
 def save_entry(workspace: Workspace, bridge_id: str, entry: Entry, reason: str = "", units: Units = INCH) -> None:
@@ -63,7 +64,7 @@ def save_entry(workspace: Workspace, bridge_id: str, entry: Entry, reason: str =
                 entry = entry._replace(confirmed="")
         entries = plan(book, entry, units)
         if action in ("corrected", "voided") and not reason.strip():
-            raise FliError("The reason is empty. Say why, for whoever checks the record later.")
+            raise FliError(REASON_NEEDED)
         store_all(store, _start(store, workspace, action, reason), entries)
 
 
@@ -83,16 +84,20 @@ def plan(book: Logbook, entry: Entry, units: Units) -> list[Entry]:
     if isinstance(entry, Pair):
         _require_place(book, entry)
         rules.require_pair(entry, book.bridge.kind, book.calibrations[entry.calibration_id], units)
-        return [entry, *consequences(with_entries(book, [entry]))]
+        return [entry, *consequences(book, with_entries(book, [entry]))]
     entries = [entry] if entry.voided else _plan_reading(book, entry, units)
-    return entries + consequences(with_entries(book, entries))
+    return [*entries, *_emptied(with_entries(book, entries))]
 
 
-def consequences(book: Logbook) -> list[Entry]:
-    """Readings follow the pair of their date, and an assumed pair goes once it has no reading."""
-    moved = moved_readings(book)
-    emptied = [m.pair for m in mounts_of(with_entries(book, moved)) if m.pair.assumed and not m.readings]
-    return [*moved, *(pair._replace(voided=True) for pair in emptied)]
+def consequences(before: Logbook, after: Logbook) -> list[Entry]:
+    """Of a change of the pairs: readings follow the pair of their date."""
+    moved = moved_readings(before, after)
+    return [*moved, *_emptied(with_entries(after, moved))]
+
+
+def _emptied(book: Logbook) -> list[Pair]:
+    """An assumed pair goes once it has no reading."""
+    return [m.pair._replace(voided=True) for m in mounts_of(book) if m.pair.assumed and not m.readings]
 
 
 def with_entries(book: Logbook, entries: Iterable[Entry]) -> Logbook:
@@ -125,7 +130,8 @@ def _plan_reading(book: Logbook, reading: Reading, units: Units) -> list[Entry]:
         added = [standard_pair(book.bridge.id, None)]
         mounts = mounts_of(with_entries(book, added))
     possible = {mount.pair.id: mount.pair for mount in mounted_on(mounts, reading.taken_on)}
-    pair = possible.get(reading.pair_id) or home_of(mounts, reading)
+    redated = any(old.id == reading.id and old.taken_on != reading.taken_on for old in book.readings)
+    pair = home_of(mounts, reading) if redated or reading.pair_id not in possible else possible[reading.pair_id]
     reading = reading._replace(pair_id=pair.id)
     rules.require_reading(reading, book.bridge.kind, book.calibrations[pair.calibration_id], units)
     others = [other for other in book.readings if other.id != reading.id and not other.voided]

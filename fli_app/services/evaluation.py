@@ -10,9 +10,11 @@ import numpy as np
 from fli_app.services.mounts import Mount, mounts_of
 from fli_app.solver.arrays import FloatArray, IntArray
 from fli_app.solver.calibration import Calibration
-from fli_app.solver.checks import Flag, check
+from fli_app.solver.checks import check
 from fli_app.solver.damage import LifeModel
+from fli_app.solver.flags import Flag
 from fli_app.solver.forecast import Use, pair_use
+from fli_app.solver.history import recent_stress
 from fli_app.solver.life import pair_life
 from fli_app.solver.loading import Loading, infer_loading
 from fli_app.solver.series import Series
@@ -75,19 +77,19 @@ class Evaluation:
             parts.append(
                 measure(batch.calibration, model, batch.series, batch.loading, batch.life, lasts, np.array(places))
             )
-            use[:, indices] = pair_use(batch.series, batch.life[0], lasts, today.toordinal())
+            lately = recent_stress(batch.calibration, batch.series, batch.loading, lasts)
+            lately = np.where(np.isnan(lately), parts[-1].stress_range, lately)
+            use[:, indices] = pair_use(batch.series, batch.life[0], lately, lasts, today.toordinal())
 
         self.pairs: list[list[WorkedPair]] = [[] for _ in books]
-        recent_pace = np.full(len(books), np.nan)
         for index, owner in enumerate(owners.tolist()):
             self.pairs[owner].append(worked[index])
-            if not np.isnan(use[3, index]):
-                recent_pace[owner] = use[3, index]
         self.parts = join(parts).take(np.argsort(list(worked)).astype(int))
         service = np.array([service_life(model, book.service) for book in books])
         self.whole = add_up(model, self.parts, owners, service)
         life, dated_life, days = (np.bincount(owners, values, len(books)).astype(float) for values in use[:3])
-        self.use = Use(life, dated_life, days, recent_pace)
+        pace, stress = (_latest_known(owners, values, len(books)) for values in use[3:])
+        self.use = Use(life, dated_life, days, pace, stress)
 
 
 def service_life(model: LifeModel, records: list[Service]) -> FloatArray:
@@ -97,6 +99,13 @@ def service_life(model: LifeModel, records: list[Service]) -> FloatArray:
         if not record.voided:
             life += record.life_fraction or model.damage(record.stress_range or 0.0, float(record.crossings or 0))
     return life
+
+
+def _latest_known(owners: IntArray, values: FloatArray, count: int) -> FloatArray:
+    """Each owner's last value that is not NaN."""
+    latest, known = np.full(count, -1), np.flatnonzero(~np.isnan(values))
+    np.maximum.at(latest, owners[known], known)
+    return np.asarray(np.append(values, np.nan)[latest])
 
 
 def _work_out(calibration: Calibration, model: LifeModel, series: Series, today: date) -> Batch:

@@ -10,8 +10,9 @@ from fli_app.errors import Finding
 from fli_app.services.evaluation import WorkedPair
 from fli_app.services.mounts import Mount, date_of
 from fli_app.solver.calibration import RESOLVING_GROWTH
-from fli_app.solver.checks import DOUBTS, Flag, working_stress
+from fli_app.solver.checks import working_stress
 from fli_app.solver.damage import LifeModel
+from fli_app.solver.flags import DOUBTS, Flag
 from fli_app.solver.life import safe_exponents
 from fli_app.solver.limits import toughness_text
 from fli_app.solver.loading import Basis, Choice
@@ -20,15 +21,18 @@ from fli_app.store.records import BRIDGE, Logbook, Pair, Reading
 from fli_app.units import Units, count_text, date_text, percent_text, plural
 
 _DOUBTS = {
-    Flag.SHORTER: "is shorter than an earlier one by more than the accuracy allows. The earlier length "
-    "stands, so the figure may be too low. Measure again, and correct whichever is wrong.",
+    Flag.JUMP: "jumps far beyond the trend. Check for a typing mistake, or an overload of the bridge.",
+    Flag.SHORTER: "is shorter than an earlier one, whose length stands. Measure again, and correct whichever is "
+    "wrong. If the coupons were replaced, record that.",
     Flag.HALF_LENGTH: "looks like a half length. The earlier length stands, so the figure may be too low. "
-    "Measure from tip to tip.",
+    "Measure from tip to tip. If the coupons were replaced, record that.",
     Flag.WRONG_UNIT: "looks like millimetres for inches, or inches for millimetres. Check the unit.",
     Flag.SWAPPED: "fits the earlier ones better with the two coupons swapped. Check which coupon is which.",
-    Flag.JUMP: "jumps far beyond the trend. Check for a typing mistake, or an overload of the bridge.",
     Flag.FUTURE_DATE: "is dated in the future. Check the date, and this computer's clock.",
-    Flag.BEFORE_INSTALLATION: "is dated before the coupons were installed. Check both dates.",
+    Flag.BEFORE_INSTALLATION: "is dated before the coupons were installed. Correct this date, or the one in "
+    "the installation's row.",
+    Flag.SAME_DAY_GROWTH: "shows growth on the day of installation. Check both dates. If it was the last "
+    "reading of earlier coupons, record their installation: the figure is too low until then.",
     Flag.COUNT_MISMATCH: "has a count of crossings far from what the cracks show. If the count is the higher, "
     "a coupon may be slipping and the life understated. Check the bolts and the count.",
     Flag.COUNT_BACKWARDS: "has a lower count than the one before. Count all crossings since installation.",
@@ -36,7 +40,7 @@ _DOUBTS = {
     "tip to tip and in the right unit: a start that is too long understates the life.",
 }
 # What is past mending by new coupons, and so stays with the bridge's figure.
-_LASTING = Flag.NO_SOLUTION | Flag.AMBIGUOUS | Flag.BELOW_PRECRACK
+_LASTING = Flag.STALLED | Flag.NO_SOLUTION | Flag.AMBIGUOUS | Flag.BELOW_PRECRACK
 _STATES = ~DOUBTS
 
 Doubts = list[tuple[Pair | Reading, Flag]]
@@ -71,6 +75,21 @@ def doubt_findings(doubts: Doubts, kind: str) -> Iterator[Finding]:
             yield Finding(flag.code, f"The {entry_name(records[0], kind)}{more} {_DOUBTS[flag]}")
 
 
+def unused_findings(pairs: list[WorkedPair], doubts: Doubts, kind: str) -> Iterator[Finding]:
+    """Confirming cannot make two cracks shrink. If the reading is right, it is of other coupons."""
+    doubted = {record.id for record, _ in doubts}
+    for pair in pairs:
+        if pair.any_flags & DOUBTS.value:
+            rows = pair.first + np.flatnonzero(pair.batch.loading.shorter[:, pair.first : pair.last + 1].all(axis=0))
+            if records := [record for record in map(pair.record, rows.tolist()) if record.id not in doubted]:
+                yield Finding(
+                    "unused_reading",
+                    f"The {entry_name(records[0], kind)} is confirmed but not used: both cracks are shorter than "
+                    "before. If the coupons were replaced, record that: the figure is too low until then. "
+                    "If not, void the wrong reading.",
+                )
+
+
 def pair_findings(pairs: list[WorkedPair], units: Units) -> Iterator[Finding]:
     """The state of the current pair, then what lasts from the earlier ones."""
     for pair in reversed(pairs):
@@ -94,10 +113,11 @@ def pair_findings(pairs: list[WorkedPair], units: Units) -> Iterator[Finding]:
 
 
 def unrecorded_gaps(book: Logbook, mounts: list[Mount]) -> list[tuple[date, date]]:
-    """From one pair's last reading to the next pair's installation, where no service record ends in between."""
+    """From one pair's last reading to the next pair's installation, less what service records cover."""
     ends = [service.ended_on for service in book.service if service.ended_on and not service.voided]
     gaps = [(old.last_date, new.pair.installed_on) for old, new in pairwise(mounts)]
-    return [(a, b) for a, b in gaps if a and b and a < b and not any(a < day <= b for day in ends)]
+    left = [(max([a, *(day for day in ends if day <= b)]), b) for a, b in gaps if a and b]
+    return [(a, b) for a, b in left if a < b]
 
 
 def gap_findings(book: Logbook, pairs: list[WorkedPair]) -> Iterator[Finding]:
@@ -153,6 +173,11 @@ def _state_text(flag: Flag, pair: WorkedPair, units: Units) -> str:
             return (
                 f"No stress fits both cracks, so the figure rests on the {alone} coupon alone, at the reference "
                 "stress. Check the lengths, and that both coupons are tight."
+            )
+        case Flag.STALLED:
+            return (
+                "One crack has stood still while the other grew. A loose coupon would do that, and make the "
+                "figure too low. Check the bolts of both."
             )
         case Flag.ONE_COUPON:
             return "Only one coupon was read last time, so the figure rests on that one. Read both."

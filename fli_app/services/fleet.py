@@ -18,6 +18,11 @@ from fli_app.units import INCH, Units, date_text
 
 CHUNK = 200  # bridges at a time: this bounds the memory, and how long a writer waits
 NOTICE_DAYS = 30
+_TO_CHECK = {
+    "no_solution": "No stress fits both cracks",
+    "stalled": "One crack has stood still",
+    "unused_reading": "Both cracks are shorter than before",
+}
 
 
 class Job(Enum):
@@ -144,8 +149,9 @@ def tasks_of(assessment: Assessment) -> list[Task]:
     for record, flags in assessment.doubts:
         codes = ", ".join(flag.label for flag in flags)
         add(today, Job.CHECK, f"The {entry_name(record, BRIDGE)}: {codes}")
-    if any(warning.code == "no_solution" for warning in assessment.warnings) and not assessment.doubts:
-        add(today, Job.CHECK, "No stress fits both cracks")
+    for warning in assessment.warnings:
+        if warning.code in _TO_CHECK and not assessment.doubts:
+            add(today, Job.CHECK, _TO_CHECK[warning.code])
     if assessment.next_reading and assessment.next_reading <= notice:
         add(assessment.next_reading, Job.READ, "Overdue" if assessment.overdue else "Due soon")
     return tasks

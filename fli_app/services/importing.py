@@ -12,7 +12,7 @@ from fli_app.exchange.table import read_table
 from fli_app.parsing import quoted
 from fli_app.services import rules
 from fli_app.services.editing import Entry, consequences, store_all, with_entries
-from fli_app.services.mounts import home_of, lengths_of, mounts_of, standard_pair
+from fli_app.services.mounts import broken_of, cycles_of, date_of, home_of, lengths_of, mounts_of, standard_pair
 from fli_app.services.shipped import standard_type
 from fli_app.services.workspace import Workspace, exists
 from fli_app.solver.calibration import FIELD_ACCURACY, LAB_ACCURACY, standard_calibration
@@ -22,6 +22,7 @@ from fli_app.text import name_key
 from fli_app.units import plural
 
 _PROBLEMS_SHOWN = 20
+_SAME_LENGTH = 0.0006  # in; more than rounding to 0.001 in or 0.01 mm changes
 
 
 @dataclass
@@ -33,8 +34,31 @@ class Import:
     readings: list[Reading] = field(default_factory=list)
     revised: list[Entry] = field(default_factory=list)
     already_there: int = 0
+    counts_left_out: list[int] = field(default_factory=list)  # rows recorded already, but not with that count
     books: list[Logbook] = field(default_factory=list)
     problems: list[Problem] = field(default_factory=list)
+
+
+class _Seen:
+    """Measurements so far. The same lengths at the same time are one, though rounded in another unit."""
+
+    def __init__(self, lab: bool) -> None:
+        self._when = cycles_of if lab else date_of
+        self._records: dict[tuple[str, type, object], list[Pair | Reading]] = defaultdict(list)
+
+    def add(self, bridge_id: str, record: Pair | Reading) -> None:
+        self._records[bridge_id, type(record), self._when(record)].append(record)
+
+    def like(self, bridge_id: str, record: Pair | Reading) -> list[Pair | Reading]:
+        return [
+            other
+            for other in self._records.get((bridge_id, type(record), self._when(record)), ())
+            if broken_of(other) == broken_of(record)
+            and all(
+                abs((a or 0) - (b or 0)) < _SAME_LENGTH
+                for a, b in zip(lengths_of(other), lengths_of(record), strict=True)
+            )
+        ]
 
 
 def read_readings(
@@ -98,8 +122,11 @@ def _plan(store: Transaction, file: ReadingsFile) -> Import:
     # A row that was imported before and has since been corrected or voided must not come back.
     past_pairs = store.past(Pair, "bridge_id", known)
     bridge_of = {pair.id: pair.bridge_id for pair in past_pairs}
-    seen = {(pair.bridge_id, _key(pair)) for pair in past_pairs}
-    seen |= {(bridge_of[r.pair_id], _key(r)) for r in store.past(Reading, "pair_id", list(bridge_of))}
+    seen = _Seen(file.lab)
+    for pair in past_pairs:
+        seen.add(pair.bridge_id, pair)
+    for reading in store.past(Reading, "pair_id", list(bridge_of)):
+        seen.add(bridge_of[reading.pair_id], reading)
 
     bridge_type, calibrations = store.find(BridgeType, "id", [standard_type().id])[0], store.calibrations()
     for key, rows in rows_of.items():
@@ -114,16 +141,19 @@ def _plan(store: Transaction, file: ReadingsFile) -> Import:
     return result
 
 
-def _plan_bridge(result: Import, book: Logbook, rows: list[Row], seen: set[tuple[str, object]]) -> None:
+def _plan_bridge(result: Import, book: Logbook, rows: list[Row], seen: _Seen) -> None:
     bridge, lab = book.bridge, book.bridge.kind != BRIDGE
     pairs: list[Pair] = []
     readings: list[Reading] = []
     # The order of a file's rows says nothing, so readings of one day go by their content.
     for row in sorted(rows, key=lambda row: (row.day or date.min, row.cycles or 0, [n or 0 for n in row.lengths])):
         record = _pair(row, bridge.id, lab) if row.install else _reading(row, lab)
-        if (bridge.id, _key(record)) in seen:
+        if same := seen.like(bridge.id, record):
             result.already_there += 1
-        elif isinstance(record, Reading):
+            if row.cycles and row.cycles not in map(cycles_of, same):
+                result.counts_left_out.append(row.number)
+            continue
+        if isinstance(record, Reading):
             readings.append(record)
         elif any(not p.voided and (lab or p.installed_on == record.installed_on) for p in (*book.pairs, *pairs)):
             start = "a start at 0 cycles" if lab else "an installation on this date"
@@ -132,7 +162,7 @@ def _plan_bridge(result: Import, book: Logbook, rows: list[Row], seen: set[tuple
             )
         else:
             pairs.append(record)
-        seen.add((bridge.id, _key(record)))
+        seen.add(bridge.id, record)
 
     mounts = mounts_of(with_entries(book, pairs))
     if readings and not mounts and lab:
@@ -152,7 +182,7 @@ def _plan_bridge(result: Import, book: Logbook, rows: list[Row], seen: set[tuple
 
     after = with_entries(book, [*pairs, *readings])
     stored = {entry.id for entry in book.entries}
-    revised = [entry for entry in consequences(after) if entry.id in stored] if pairs and stored else []
+    revised = [entry for entry in consequences(book, after) if entry.id in stored] if pairs and stored else []
     result.pairs += pairs
     result.readings += readings
     result.revised += revised
@@ -203,11 +233,3 @@ def _reading(row: Row, lab: bool) -> Reading:
 
 def _accuracy(row: Row, lab: bool) -> float:
     return row.accuracy if row.accuracy is not None else LAB_ACCURACY if lab else FIELD_ACCURACY
-
-
-def _key(record: Pair | Reading) -> object:
-    """What makes two rows the same measurement, whichever unit they were written in."""
-    lengths = tuple(length and round(length, 6) for length in (record.al2024, record.al6061))
-    if isinstance(record, Pair):
-        return record.installed_on, lengths
-    return record.taken_on, record.cycles, lengths, record.al2024_broken, record.al6061_broken

@@ -80,20 +80,24 @@ def home_of(mounts: list[Mount], reading: Reading) -> Pair:
     return newest.pair
 
 
-def moved_readings(book: Logbook) -> list[Reading]:
-    """The readings that are not on the pair of their date, each put on that pair."""
-    mounts = mounts_of(book)
-    moved = []
-    for reading in book.readings:
+def moved_readings(before: Logbook, after: Logbook) -> list[Reading]:
+    """The readings that a change of the pairs puts on another pair, each put there."""
+    was, now, moved = mounts_of(before), mounts_of(after), []
+    for reading in after.readings:
         if not reading.voided:
-            chosen = {mount.pair.id for mount in mounted_on(mounts, reading.taken_on)}
-            if reading.pair_id not in chosen:
-                moved.append(reading._replace(pair_id=home_of(mounts, reading).id))
+            old, new = ([mount.pair.id for mount in mounted_on(mounts, reading.taken_on)] for mounts in (was, now))
+            # Between the same two pairs of a day, someone's choice stands.
+            if (old != new or reading.pair_id not in new) and (home := home_of(now, reading)).id != reading.pair_id:
+                moved.append(reading._replace(pair_id=home.id))
     return moved
 
 
 def lengths_of(record: Pair | Reading) -> tuple[float | None, float | None]:
     return record.al2024, record.al6061
+
+
+def broken_of(record: Pair | Reading) -> tuple[bool, bool]:
+    return (record.al2024_broken, record.al6061_broken) if isinstance(record, Reading) else (False, False)
 
 
 def date_of(record: Pair | Reading) -> date | None:

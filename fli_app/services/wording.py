@@ -6,7 +6,8 @@ from collections.abc import Callable
 from fli_app.errors import Finding
 from fli_app.services.assessment import COUPONS_SPENT, HORIZON_YEARS, Assessment, Milestone
 from fli_app.services.detail import Detail, Period, Point
-from fli_app.services.mounts import cycles_of, date_of, lengths_of
+from fli_app.services.mounts import broken_of, cycles_of, date_of, lengths_of
+from fli_app.services.shipped import preset_curves
 from fli_app.solver.band import Band
 from fli_app.solver.damage import LifeModel, SNCurve, Status
 from fli_app.store.records import BRIDGE, Bridge, Pair, Reading, Service
@@ -30,10 +31,9 @@ def when_text(record: Pair | Reading, kind: str) -> str:
 
 
 def length_texts(record: Pair | Reading, text: Callable[[float], str]) -> list[str]:
-    broken = (record.al2024_broken, record.al6061_broken) if isinstance(record, Reading) else (False, False)
     return [
         ", ".join([*([] if length is None else [text(length)]), *["broken"] * gone]) or "not read"
-        for length, gone in zip(lengths_of(record), broken, strict=True)
+        for length, gone in zip(lengths_of(record), broken_of(record), strict=True)
     ]
 
 
@@ -44,7 +44,8 @@ def life_text(assessment: Assessment) -> str:
 
 
 def life_range(life: Band) -> str:
-    return f"{percent_number(life.low)}–{percent_text(life.high)}"
+    low, high = percent_number(life.low), percent_number(life.high)
+    return f"{low} %" if low == high else f"{low}–{high} %"
 
 
 def life_with_band(assessment: Assessment) -> str:
@@ -97,6 +98,9 @@ def entry_text(entry: Pair | Reading | Service, kind: str, units: Units) -> str:
 
 
 def curve_text(curve: SNCurve, units: Units) -> str:
+    for name, preset in preset_curves().items():
+        if curve == preset:
+            return f"{name}, exponent {curve.exponent:g}"
     text = (
         f"{curve.reference_cycles:,.0f} cycles at {units.stress.text(curve.reference_stress_range)}, "
         f"exponent {curve.exponent:g}"
@@ -159,6 +163,13 @@ def forecast_rows(assessment: Assessment) -> list[tuple[str, str, str]]:
         for key, milestone in assessment.forecast.items()
         if key != Status.REVIEW or model.review_threshold < 1
     ]
+
+
+def forecast_basis(assessment: Assessment, units: Units) -> str:
+    stress = units.stress.text(assessment.forecast_stress)
+    return (
+        f"From the last reading, for crossings at {stress}. In brackets: the 90 % band." if assessment.forecast else ""
+    )
 
 
 def model_notes(model: LifeModel) -> list[Finding]:

@@ -76,8 +76,11 @@ def on_safe_side(estimate: FloatArray, samples: FloatArray) -> FloatArray:
 
     A life figure that rests on one coupon, or on earlier readings, then keeps its margin.
     """
-    median = np.sort(samples, axis=-1)[..., SAMPLES // 2]
-    return np.asarray(samples + np.maximum(estimate - median, 0)[..., None])
+    return np.asarray(samples + np.maximum(estimate - median(samples), 0)[..., None])
+
+
+def median(samples: FloatArray) -> FloatArray:
+    return np.sort(samples, axis=-1)[..., SAMPLES // 2]
 
 
 @cache
@@ -105,9 +108,11 @@ def sample_rows(
 
     if (partial := np.flatnonzero(base != rows)).size:
         rows, base = rows[partial], base[partial]
-        # With both coupons gone, nothing shows that they did not crack through by fatigue.
+        # With no sound coupon read, nothing shows that a broken one did not crack through by fatigue.
+        spent = loading.spent[:, rows]
+        blind = (spent | loading.shorter[:, rows] | np.isnan(series.tip_to_tip[:, rows])).all(axis=0)
         usable = np.array([[coupon.longest_usable] for coupon in calibration.coupons])
-        end = np.where(loading.spent[:, rows].all(axis=0), usable, lengths[:, rows])
+        end = np.where(spent & blind, usable, lengths[:, rows])
         since = cycles_of_each(calibration, lengths[:, base], end, loading.stress_range[rows])
         end = np.where(np.arange(2)[:, None] == since.argmax(axis=0), end, np.nan)
         added = sample_loading(

@@ -1,11 +1,10 @@
 """Checks on readings. What is impossible was refused on entry; what is doubtful is flagged here."""
 
-from enum import IntFlag, auto
-
 import numpy as np
 
 from fli_app.solver.arrays import BoolArray, FloatArray, IntArray
 from fli_app.solver.calibration import RESOLVING_GROWTH, Calibration
+from fli_app.solver.flags import Flag
 from fli_app.solver.growth import grow
 from fli_app.solver.inversion import invert
 from fli_app.solver.limits import NEAR_LIMIT, toughness_used
@@ -20,42 +19,6 @@ _SWAP_GAP = 0.04  # in; lengths nearer than this are as good swapped as not
 _SWAP_FIT = 3  # swapped, the lengths fit the history this many times better
 
 
-class Flag(IntFlag):
-    """The name in lower case is the stable code of the warning."""
-
-    SHORTER = auto()
-    HALF_LENGTH = auto()
-    WRONG_UNIT = auto()
-    SWAPPED = auto()
-    JUMP = auto()
-    FUTURE_DATE = auto()
-    BEFORE_INSTALLATION = auto()
-    COUNT_MISMATCH = auto()
-    COUNT_BACKWARDS = auto()
-    UNUSUAL_INSTALLATION = auto()
-    COUPON_SPENT = auto()
-    BEYOND_TOUGHNESS = auto()
-    NEAR_TOUGHNESS = auto()
-    NO_SOLUTION = auto()
-    ONE_COUPON = auto()
-    AMBIGUOUS = auto()
-    BELOW_PRECRACK = auto()
-    UNRESOLVED = auto()
-
-    @property
-    def code(self) -> str:
-        return str(self.name).lower()
-
-    @property
-    def label(self) -> str:
-        return self.code.replace("_", " ")
-
-
-# A doubt says that an entry may be a mistake, and stands until someone confirms or corrects it.
-# The other flags describe the state of the pair, and the latest reading's are the ones that hold.
-DOUBTS = Flag(Flag.COUPON_SPENT - 1)
-
-
 def check(calibration: Calibration, reference_stress: float, series: Series, loading: Loading, today: int) -> IntArray:
     """The `Flag` bits of every row. `today` is an ordinal date."""
     growth = loading.tip_to_tip - series.start
@@ -66,6 +29,7 @@ def check(calibration: Calibration, reference_stress: float, series: Series, loa
     stress = working_stress(series, loading)
     used = toughness_used(calibration, stress, *loading.tip_to_tip)
     odd_start = np.abs(series.start - calibration.standard_tip_to_tip) > RESOLVING_GROWTH * series.accuracy
+    first_day = (series.day == series.day[series.first]) & np.isnan(series.applied_stress)
     retarded = _surely_below_precrack(calibration, series, loading)
     found = {
         **_misread(calibration, reference_stress, series, loading),
@@ -74,7 +38,10 @@ def check(calibration: Calibration, reference_stress: float, series: Series, loa
         Flag.COUNT_MISMATCH: _count_mismatch(calibration, series, loading),
         Flag.COUNT_BACKWARDS: series.counted < series.carried(series.counted)[series.previous],
         Flag.UNUSUAL_INSTALLATION: ~series.is_reading & odd_start.any(axis=0),
+        # It may be an earlier pair's last reading. Later readings would then hide that pair's life.
+        Flag.SAME_DAY_GROWTH: first_day & grown.any(axis=0) & (series.day < series.day[series.last]),
         Flag.COUPON_SPENT: spent,
+        Flag.STALLED: _stalled(calibration, reference_stress, series, loading),
         Flag.BEYOND_TOUGHNESS: used > 1,
         Flag.NEAR_TOUGHNESS: (used > NEAR_LIMIT) & (used <= 1),
         Flag.NO_SOLUTION: failed,
@@ -126,7 +93,7 @@ def _misread(
     stress = np.where(np.isnan(loading.earlier_stress), reference_stress, loading.earlier_stress)
 
     shorter = loading.shorter.any(axis=0)
-    jumped = _jump(calibration, series, loading, stress, allowance)
+    jumped = _jump(calibration, series, loading, stress, allowance) | _spike(series, loading, allowance)
     inches_for_mm = loading.shorter & (read * MM_PER_INCH >= least) & (read * MM_PER_INCH <= calibration.width)
     mm_for_inches = series.is_reading & (read / MM_PER_INCH >= np.maximum(least, before / 2))
     wrong_unit = (inches_for_mm | mm_for_inches).any(axis=0)
@@ -174,6 +141,34 @@ def _jump(
     so_far = cycles_of_each(calibration, series.start, np.maximum(before, series.start) + allowance, stress)
     sudden = (elapsed > 0) & (at_least * elapsed > _SUDDEN * so_far * (clock - elapsed))
     return np.asarray((large & (lopsided | sudden)).any(axis=0))
+
+
+def _spike(series: Series, loading: Loading, allowance: FloatArray) -> BoolArray:
+    """A length that a later, shorter one shows up: that one is back near where the crack was before."""
+    spikes, lengths = np.zeros(series.first.size, dtype=bool), loading.tip_to_tip
+    for side in (0, 1):
+        rows = np.flatnonzero(loading.shorter[side] & ~loading.shorter[1 - side])
+        peak = series.latest(~loading.shorter[side] & ~np.isnan(series.tip_to_tip[side]))[rows]
+        read = series.tip_to_tip[side, rows]
+        drop, back = lengths[side, peak] - read, np.abs(read - lengths[side, series.previous[peak]])
+        spikes[peak[(drop > RESOLVING_GROWTH * series.accuracy[rows] + allowance[rows]) & (back < drop / 2)]] = True
+    return spikes
+
+
+def _stalled(calibration: Calibration, reference_stress: float, series: Series, loading: Loading) -> BoolArray:
+    """At a pair's last row: one crack has stood still while the other grew, over however many readings."""
+    stalled, lengths = np.zeros(series.first.size, dtype=bool), loading.tip_to_tip
+    last = np.flatnonzero((series.rows == series.last) & (loading.basis != Basis.INCOMPLETE))
+    moving = lengths[:, series.last] - lengths > series.accuracy + series.accuracy[series.last] + ROUNDING
+    for side in (0, 1):
+        base = series.latest(moving[side])[last]
+        base += moving[side, base]  # the first row from which this crack has not moved
+        was, now, allowance = lengths[:, base], lengths[:, last], series.accuracy[base] + series.accuracy[last]
+        stress = np.where(loading.known[base], loading.stress_range[base], reference_stress)
+        at_most = cycles_of_each(calibration, was, np.maximum(now, was) + allowance, stress)[side]
+        at_least = cycles_of_each(calibration, was + allowance, now, stress)[1 - side]
+        stalled[last] |= (at_least > _LOPSIDED * at_most) & (loading.basis[base] != Basis.INCOMPLETE)
+    return stalled
 
 
 def _count_mismatch(calibration: Calibration, series: Series, loading: Loading) -> BoolArray:

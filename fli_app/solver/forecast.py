@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fli_app.solver.arrays import FloatArray, IntArray
-from fli_app.solver.band import NORMAL_SCORES, Bands, bands, shuffle
+from fli_app.solver.band import NORMAL_SCORES, Bands, bands, median, shuffle
 from fli_app.solver.calibration import Calibration
 from fli_app.solver.damage import LifeModel
 from fli_app.solver.growth import cycles_between
@@ -24,7 +24,8 @@ class Use(NamedTuple):
     life: FloatArray
     dated_life: FloatArray  # the part between the first and the last known date
     days: FloatArray
-    recent_pace: FloatArray  # life a day over the latest `RECENT_LIFE`, or over all of a young pair; else NaN
+    recent_pace: FloatArray  # life a day over the latest `RECENT_LIFE`; else NaN
+    recent_stress: FloatArray
 
 
 class Remaining(NamedTuple):
@@ -34,27 +35,38 @@ class Remaining(NamedTuple):
     days: Bands
 
 
-def pair_use(series: Series, life: FloatArray, last: IntArray, today: int) -> Use:
-    """The use under each pair. `last` holds the last row of every pair of the series."""
+def pair_use(series: Series, life: FloatArray, stress: FloatArray, last: IntArray, today: int) -> Use:
+    """The use under each pair. `last` holds the last row of every pair of the series, `stress` its recent stress."""
     day = np.minimum(series.day, today)  # a date in the future must not slow the pace down
     first = series.first[last]
     dated = np.minimum(first + np.isnan(day[first]), last)
-    final = np.repeat(last, last - first + 1)
+    final = series.last
     recent = np.maximum(series.latest((life[final] - life >= RECENT_LIFE) & (day < day[final]))[last], dated)
     rise, days = life[last] - life[recent], day[last] - day[recent]
     pace = rise / np.where((rise >= RECENT_LIFE) & (days > 0), days, np.nan)
-    return Use(life[last], life[last] - life[dated], np.maximum(np.nan_to_num(day[last] - day[dated]), 0), pace)
+    return Use(
+        life[last],
+        life[last] - life[dated],
+        np.maximum(np.nan_to_num(day[last] - day[dated]), 0),
+        pace,
+        np.where(life[last] > 0, stress, np.nan),
+    )
 
 
 class Outlook:
     """The forecasts of several bridges of one type.
 
     The pace is the faster of the mean and the recent one; the late end of a band takes the slower.
+    Likewise `stress` is the higher of the mean and the recent one.
     """
 
     def __init__(self, model: LifeModel, whole: WholeLife, use: Use) -> None:
         self._model, self._whole = model, whole
-        self._stress = np.nan_to_num(whole.stress_range.estimate, nan=model.curve.reference_stress_range)
+        usual = np.where(
+            np.isnan(whole.stress_range.estimate), median(whole.stress_samples), whole.stress_range.estimate
+        )
+        self.stress = np.fmax(usual, use.recent_stress)
+        self._stress_samples = whole.stress_samples * (self.stress / usual)[:, None]
         all_dated = use.dated_life == use.life
         known = (use.days > 0) & (all_dated | (use.dated_life >= _MEASURABLE_LIFE))
         life = np.where(use.life > 0, use.life, np.nan)
@@ -63,8 +75,8 @@ class Outlook:
         self._fast, self._slow = np.fmax(mean, use.recent_pace / life), np.fmin(mean, use.recent_pace / life)
         self._measured = whole.site_life.estimate - whole.service
         self._measured_samples = whole.life_samples - whole.service[..., None]
-        self._each = model.damage(self._stress, 1.0).T
-        self._each_samples = model.damage(whole.stress_samples, 1.0).swapaxes(0, 1)
+        self._each = model.damage(self.stress, 1.0).T
+        self._each_samples = model.damage(self._stress_samples, 1.0).swapaxes(0, 1)
 
     def until_life(self, threshold: float) -> Remaining:
         """Until the worst site reaches this fraction of its life."""
@@ -75,8 +87,8 @@ class Outlook:
 
     def until_spent(self, calibration: Calibration, bridges: IntArray, tip_to_tip: FloatArray) -> Remaining:
         """Until a coupon of these bridges, now at `tip_to_tip` (2, bridges), passes its length or its ΔK limit."""
-        cycles = _cycles_left(calibration, tip_to_tip, self._stress[bridges])
-        samples = _cycles_left(calibration, tip_to_tip[..., None], self._whole.stress_samples[bridges])
+        cycles = _cycles_left(calibration, tip_to_tip, self.stress[bridges])
+        samples = _cycles_left(calibration, tip_to_tip[..., None], self._stress_samples[bridges])
         samples *= np.exp(calibration.scatter * NORMAL_SCORES[shuffle(-1)])
         spans = (
             _ratio(cycles * self._each[bridges, 0], self._measured[bridges, 0]),
@@ -90,14 +102,18 @@ class Outlook:
         return Bands(estimate / self._fast[bridges], low / self._fast[bridges], high / self._slow[bridges])
 
 
-def days_to_next_reading(model: LifeModel, review: Remaining, used: Remaining, spent: Remaining) -> FloatArray:
+def days_to_next_reading(
+    model: LifeModel, watch: Remaining, review: Remaining, used: Remaining, spent: Remaining
+) -> FloatArray:
     """The type's interval, shortened so that a limit is not passed between two readings.
 
     It is half the time until the upper bound reaches Review, but at least a sixth of the interval; and at most
     half the time until the life is used or the coupons are spent, but at least `SHORTEST_INTERVAL`.
+    A bridge on Watch whose pace is not known gets the sixth.
     """
     interval = model.reading_interval_days
-    soonest = np.where(review.crossings.low == 0, 0, review.days.low)
+    unknown = np.isnan(review.days.low) & (watch.crossings.low == 0)
+    soonest = np.where(unknown | (review.crossings.low == 0), 0, review.days.low)
     by_band = np.maximum(np.fmin(soonest / 2, interval), interval / 6)
     ends = [np.where(end.crossings.estimate == 0, 0, end.days.estimate) for end in (used, spent)]
     return np.ceil(np.fmin(by_band, np.maximum(np.fmin(ends[0], ends[1]) / 2, SHORTEST_INTERVAL)))

@@ -1,4 +1,4 @@
-"""How the stress has changed under one coupon pair. It informs; the life figure does not use it."""
+"""How the stress has changed under one coupon pair. The life figure does not use it."""
 
 import math
 from collections import defaultdict
@@ -17,6 +17,7 @@ from fli_app.solver.loading import ROUNDING, Basis, Loading, cycles_of_each, nea
 from fli_app.solver.series import Series
 
 _LEAST_GROWTH = 0.1  # of the length: over less, a crack grows unevenly however finely it is read
+_RECENT_GROWTH = 0.2  # in; twice what resolves a stress in the field
 _WORST_FIT = 2  # one coupon implies this many times the cycles of the other
 LEVELS_PER_REFERENCE = 6  # 10-ton steps for a 60-ton reference vehicle
 
@@ -70,11 +71,7 @@ def _stresses(
 ) -> tuple[FloatArray, FloatArray]:
     """Of two roots, the one nearer to the counted crossings, or else to the span before; and the other, or NaN."""
     roots = invert(was[0], now[0], was[1], now[1], calibration)
-    # Near the transition, reading error alone often leaves no root. The stress that fits best then stands in.
-    trial = np.geomspace(1, calibration.highest_stress, 400)
-    each = cycles_of_each(calibration, was[..., None], now[..., None], trial)
-    nearest = trial[np.abs(np.log(each[0] / each[1])).argmin(axis=1)]
-    stress = np.where(roots.stress_range <= calibration.highest_stress, roots.stress_range, nearest)
+    stress = root_or_nearest(calibration, was, now, roots.stress_range)
     other = np.full_like(stress, np.nan)
     for span, upper in enumerate(roots.upper_stress_range):
         if counted[span] > 0 and upper <= calibration.highest_stress:
@@ -84,6 +81,28 @@ def _stresses(
             take_upper = span > 0 and nearer_upper(stress[span - 1], stress[span], upper)
             stress[span], other[span] = (upper, stress[span]) if take_upper else (stress[span], upper)
     return stress, other
+
+
+def root_or_nearest(calibration: Calibration, was: FloatArray, now: FloatArray, roots: FloatArray) -> FloatArray:
+    """Near the transition, reading error alone often leaves no root. The stress that fits best then stands in."""
+    missing, trial = ~(roots <= calibration.highest_stress), np.geomspace(1, calibration.highest_stress, 400)
+    each = cycles_of_each(calibration, was[:, missing, None], now[:, missing, None], trial)
+    stress = roots.copy()
+    stress[missing] = trial[np.abs(np.log(each[0] / each[1])).argmin(axis=1)]
+    return stress
+
+
+def recent_stress(calibration: Calibration, series: Series, loading: Loading, last: IntArray) -> FloatArray:
+    """The stress over each pair's latest `_RECENT_GROWTH`, or NaN where that is its whole life."""
+    to_come = loading.tip_to_tip[:, series.last] - loading.tip_to_tip
+    base = series.latest((to_come >= _RECENT_GROWTH).all(axis=0) & (loading.basis != Basis.INCOMPLETE))[last]
+    later = (base != series.first[last]) & (loading.basis[last] != Basis.INCOMPLETE)
+    was, now = loading.tip_to_tip[:, base[later]], loading.tip_to_tip[:, last[later]]
+    stress = np.full(last.size, np.nan)
+    stress[later] = root_or_nearest(
+        calibration, was, now, invert(was[0], now[0], was[1], now[1], calibration).stress_range
+    )
+    return stress
 
 
 def _edges(series: Series, loading: Loading, last: int) -> IntArray:

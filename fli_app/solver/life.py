@@ -5,7 +5,7 @@ import numpy as np
 from fli_app.solver.arrays import FloatArray
 from fli_app.solver.calibration import Calibration
 from fli_app.solver.damage import LifeModel
-from fli_app.solver.loading import Loading
+from fli_app.solver.loading import Basis, Loading
 from fli_app.solver.series import Series
 
 
@@ -17,14 +17,14 @@ def pair_life(calibration: Calibration, model: LifeModel, series: Series, loadin
     knee or a cut-off. Damage that has been done stays done, so such a fall is stopped first.
     """
     own = model.damage(loading.stress_range, loading.cycles)
-    growth = np.where(loading.resolved, loading.tip_to_tip - series.start, np.nan)
+    growth = np.where(loading.basis == Basis.ROOT, loading.tip_to_tip - series.start, np.nan)
     error = series.accuracy / growth
     low, high = safe_exponents(calibration)
     lives = []
     for site, life in zip(model.sites, own, strict=True):
         # Below the transition, life goes as growth_2024^share × growth_6061^(1 − share).
         share = (max(model.curve_at(site).exponents) - low) / (high - low)
-        certain = life * (1 - abs(share) * error[0] - abs(1 - share) * error[1])
+        certain = life * np.maximum(1 - abs(share) * error[0] - abs(1 - share) * error[1], 0)
         lives.append(series.non_decreasing(np.maximum(life, series.running_max(certain)), series.accuracy**-2.0))
     return np.array(lives)
 

@@ -39,6 +39,11 @@ class Series:
         return np.maximum(self.rows - 1, self.first)
 
     @cached_property
+    def last(self) -> IntArray:
+        """The last row of this row's pair."""
+        return np.searchsorted(self.first, self.first, side="right") - 1
+
+    @cached_property
     def start(self) -> FloatArray:
         """The lengths at installation."""
         return self.tip_to_tip[:, self.first]

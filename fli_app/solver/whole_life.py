@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fli_app.solver.arrays import FloatArray, IntArray
-from fli_app.solver.band import SAMPLES, Bands, bands, on_safe_side, sample_rows, shuffle
+from fli_app.solver.arrays import BoolArray, FloatArray, IntArray
+from fli_app.solver.band import SAMPLES, Bands, bands, median, on_safe_side, sample_rows, shuffle
 from fli_app.solver.calibration import Calibration
 from fli_app.solver.damage import LifeModel
 from fli_app.solver.loading import Loading
@@ -16,16 +16,17 @@ class Parts(NamedTuple):
     """What pairs measured from their installation to some reading. The first axis runs over the parts."""
 
     life: FloatArray  # (parts, sites)
-    stress_range: FloatArray  # NaN where it is not resolved
+    stress_range: FloatArray  # the median of its samples where it is not resolved
+    resolved: BoolArray
     life_samples: FloatArray  # (parts, sites, SAMPLES)
     stress_samples: FloatArray  # (parts, SAMPLES)
 
     def take(self, index: IntArray) -> "Parts":
-        return Parts(*(values[index] for values in self))
+        return Parts._make(values[index] for values in self)
 
 
 class WholeLife(NamedTuple):
-    """The first axis runs over the totals. Stress and crossings are those seen by coupons, NaN if unresolved."""
+    """The first axis runs over the totals. Stress and crossings are the coupons', NaN if none resolves them."""
 
     life: Bands  # at the worst site
     site_life: Bands  # (totals, sites)
@@ -51,8 +52,8 @@ def measure(
     for place in set(places.tolist()) - {0}:
         here, order = places == place, shuffle(place)
         stress_samples[here], life_samples[here] = (stress_samples[here][..., order], life_samples[here][..., order])
-    stress = np.where(loading.known[rows], loading.stress_range[rows], np.nan)
-    return Parts(life[:, rows].T, stress, life_samples, stress_samples)
+    stress = np.where(loading.known[rows], loading.stress_range[rows], median(stress_samples))
+    return Parts(life[:, rows].T, stress, loading.known[rows], life_samples, stress_samples)
 
 
 def add_up(model: LifeModel, parts: Parts, owners: IntArray, service: FloatArray) -> WholeLife:
@@ -69,13 +70,14 @@ def add_up(model: LifeModel, parts: Parts, owners: IntArray, service: FloatArray
 
     def equivalent(life: FloatArray, stress: FloatArray) -> tuple[FloatArray, FloatArray]:
         """The one stress that does the same damage in the same crossings, and the crossings at it."""
-        cycles = total(np.nan_to_num(life / curve.damage(stress, 1.0)))
+        cycles = total(life / curve.damage(stress, 1.0))
         with np.errstate(invalid="ignore"):
-            each = total(np.where(np.isnan(stress), 0, life)) / cycles
+            each = total(life) / cycles
         relative = (each * curve.reference_cycles) ** (1 / curve.exponent)
-        return curve.reference_stress_range * relative, total(life) / each
+        return curve.reference_stress_range * relative, cycles
 
-    stress, crossings = equivalent(parts.life[:, 0], parts.stress_range)
+    resolved = total(parts.resolved.astype(float)) > 0
+    stress, crossings = np.where(resolved, equivalent(parts.life[:, 0], parts.stress_range), np.nan)
     stress_samples, crossing_samples = equivalent(parts.life_samples[:, 0], parts.stress_samples)
     life = total(parts.life) + service
     samples = total(parts.life_samples) + service[..., None]
@@ -98,7 +100,9 @@ def add_up(model: LifeModel, parts: Parts, owners: IntArray, service: FloatArray
 
 def no_parts(model: LifeModel) -> Parts:
     sites = len(model.sites)
-    return Parts(np.empty((0, sites)), np.empty(0), np.empty((0, sites, SAMPLES)), np.empty((0, SAMPLES)))
+    return Parts(
+        np.empty((0, sites)), np.empty(0), np.empty(0, bool), np.empty((0, sites, SAMPLES)), np.empty((0, SAMPLES))
+    )
 
 
 def join(several: list[Parts]) -> Parts:

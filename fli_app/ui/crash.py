@@ -32,7 +32,7 @@ class ErrorReporter:
                 f"What you typed is still in its form, and saved records are safe. {self._log(details)}"
             )
         if self._box is None:  # an error while painting would otherwise open boxes without end
-            self._box = message_box(QApplication.activeModalWidget() or QApplication.activeWindow(), text)
+            self._box = message_box(None, text)  # a parent that is closing would take the box with it
             self._box.setDetailedText(details)
             self._box.destroyed.connect(self._forget)
             self._box.show()

@@ -86,6 +86,7 @@ class MainWindow(QMainWindow):
                 QKeySequence(f"Ctrl+{index + 1}"),
                 partial(self.tabs.setCurrentIndex, index),
             )
+        view.addAction("Fi&nd", QKeySequence("Ctrl+F"), self._find)
         self._add_choice(view, _UNITS, state.units.length.symbol, state.set_units)
         self._add_choice(view, THEMES, self._settings.text("theme"), self._set_theme)
         tools.addAction("&Calculator…", QKeySequence("Ctrl+K"), lambda: Calculator(state, self).open())
@@ -102,6 +103,11 @@ class MainWindow(QMainWindow):
             action.setCheckable(True)
             group.addAction(action)
             action.setChecked(key == current or group.checkedAction() is None)
+
+    def _find(self) -> None:
+        search = self.fleet.filters.search if self.fleet.isVisible() else self.bridges.sidebar.search
+        search.setFocus()
+        search.selectAll()
 
     def _set_theme(self, name: str) -> None:
         self._settings.remember("theme", name)

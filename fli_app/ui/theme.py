@@ -41,6 +41,7 @@ DARK = Colours(
     *("#9aa2ab", "#5cc97b", "#eac54f", "#fb923c", "#ff7b72"),
 )
 _SHAPES = {
+    "arrow": [(5, 10), (27, 10), (16, 24)],
     "watch": [(16, 3), (30, 28), (2, 28)],
     "review": [(16, 1), (31, 16), (16, 31), (1, 16)],
     "life_used": [(4, 4), (28, 4), (28, 28), (4, 28)],
@@ -70,23 +71,30 @@ def apply_theme(name: str) -> None:
     for each in (role.WindowText, role.Text, role.ButtonText):
         palette.setColor(QPalette.ColorGroup.Disabled, each, QColor("#868e96"))
     QApplication.setPalette(palette)
+    if chosen is DARK:  # Fusion outlines a box in a darker shade, which would not show
+        palette.setColor(role.Base, QColor(chosen.line))
+    QApplication.setPalette(palette, "QCheckBox")  # type: ignore[arg-type]  # the stub says bytes
 
 
 def status_icon(status: str) -> QIcon:
     return _icon(str(status), getattr(colours(), status))
 
 
+def arrow_icon() -> QIcon:
+    return _icon("arrow", colours().muted)
+
+
 @cache
-def _icon(status: str, colour: str) -> QIcon:
+def _icon(shape: str, colour: str) -> QIcon:
     pixmap = QPixmap(64, 64)
     pixmap.fill(Qt.GlobalColor.transparent)
     with QPainter(pixmap) as painter:
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         painter.scale(2, 2)
-        painter.setPen(QPen(QColor(colour), 3) if status == "no_data" else QPen(QColor(colours().panel), 2))
-        painter.setBrush(Qt.BrushStyle.NoBrush if status == "no_data" else QColor(colour))
-        if status in _SHAPES:
-            painter.drawPolygon(QPolygonF([QPointF(*corner) for corner in _SHAPES[status]]))
+        painter.setPen(QPen(QColor(colour), 3) if shape == "no_data" else QPen(QColor(colours().panel), 2))
+        painter.setBrush(Qt.BrushStyle.NoBrush if shape == "no_data" else QColor(colour))
+        if shape in _SHAPES:
+            painter.drawPolygon(QPolygonF([QPointF(*corner) for corner in _SHAPES[shape]]))
         else:
             painter.drawEllipse(QPointF(16, 16), 12, 12)
     icon = QIcon(pixmap)

@@ -185,3 +185,10 @@ def test_a_lab_log(load, bridges):
     assert (assembly["last_reading"], assembly["history"][0]["cycles"]) == (None, 2000)
     assert assembly["history"][0]["stress_range_ksi"] == pytest.approx(23.9, rel=0.025)
     assert "name of a lab assembly" in load(CLEAN.replace("AVLB-017", "Assembly E"), status=1).stderr
+
+
+def test_the_same_reading_in_millimetres_or_with_another_count_is_not_added_again(load, bridges):
+    load(CLEAN)
+    assert "Imported 0 readings" in load(HEADER.replace("(in)", "(mm)") + "AVLB-017,2026-06-30,,16.46,17.75").stdout
+    assert "(counts_left_out): Row 3" in load(CLEAN.replace("5000", "5100")).stdout
+    assert bridges()[0]["readings"] == 1

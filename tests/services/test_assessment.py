@@ -227,7 +227,7 @@ def test_the_same_records_give_the_same_figures_alone_in_a_fleet_and_in_any_orde
 def test_the_preview_is_what_saving_gives_and_shows_only_its_own_doubts(site):
     site.read(100, *HALF_LIFE).read(200, 0.33, 0.35)
     reading = Reading("", date(2190, 1, 1), *FULL_LIFE)
-    seen = preview(site.book, reading)
+    seen = preview(site.book, [reading])
     assert [warning.code for warning in seen.warnings] == ["future_date"]
     assert seen.assessment.life == site.save(reading).assessment.life
 
@@ -277,3 +277,38 @@ def test_whatever_can_be_stored_gives_a_finite_figure_that_never_falls(rows, dat
     assert not {"nan", "inf"} & set(
         str([*shown, detail.assessment.warnings]).replace("(", " ").replace(")", " ").split()
     )
+
+
+def test_a_broken_coupon_with_the_other_unread_leaves_the_upper_bound_open(site):
+    assert site.read(700, None, None, al2024_broken=True).assessment.status == Status.REVIEW
+
+
+def test_service_covers_a_gap_only_up_to_its_date(site):
+    site.read(100, *HALF_LIFE).install(800).save(Service(site.id, day(101), 0, 16.5))
+    assert "(699 days) is unknown" in site.assessment.warnings[0].message
+
+
+def test_growth_on_the_day_of_installation_is_doubted_once_later_readings_could_hide_it(site):
+    assert site.read(0, *HALF_LIFE).codes == []
+    assert site.read(600, 0.70, 0.76).codes == ["same_day_growth"]
+
+
+def test_a_coupon_that_comes_loose_is_caught_over_several_readings(site):
+    site.read(300, *HALF_LIFE)
+    for step, al6061 in enumerate((0.76, 0.83, 0.90, 0.987), 1):
+        site.read(300 + 180 * step, 0.65, al6061)
+    assert "stalled" in site.codes
+
+
+def test_a_typing_mistake_that_later_readings_show_up_is_named_first(site):
+    site.read(180, *HALF_LIFE).read(300, 0.9, 0.72).read(360, 1.7, 0.75).read(400, 0.8, None)
+    assert 1.7 in [record.al2024 for record, flags in site.assessment.doubts if "jump" in [flag.code for flag in flags]]
+    assert site.codes[0] == "jump"
+
+
+def test_light_traffic_does_not_erase_early_damage_above_a_cut_off(workspace, site):
+    edit_model(workspace, locations=(Location("Weld", 1, SNCurve(16.5, 4000, 3, cutoff_stress_range=14)),))
+    before = site.read(100, 0.574, 0.587).detail.site_life["Weld"].estimate
+    later = site.read(400, 0.602, 0.704).read(900, 0.667, 1.020).detail.site_life["Weld"]
+    assert later.estimate > 0.8 * before
+    assert "below_knee" in site.codes

@@ -166,9 +166,9 @@ def test_on_the_day_of_a_change_a_reading_goes_to_the_pair_that_it_fits(site, le
 def test_replacing_coupons_stores_the_last_reading_and_the_new_pair_or_neither(workspace, site):
     last, pair = Reading("", day(300), *HALF_LIFE), standard_pair(site.id, day(300))
     with pytest.raises(FliError, match="negative"):
-        editing.replace_pair(workspace, last, pair._replace(al2024=-1))
-    assert site.book.readings == []
-    editing.replace_pair(workspace, last, pair)
+        editing.record_entries(workspace, site.id, [pair, last._replace(al2024=-1)])
+    assert len(site.mounts) == 1
+    editing.record_entries(workspace, site.id, [pair, last])
     assert [len(mount.readings) for mount in site.mounts] == [1, 0]
 
 
@@ -187,3 +187,29 @@ def test_a_lab_assembly_goes_by_cycles_on_one_pair(workspace):
         site.read(20, 1.0, 1.05)
     with pytest.raises(FliError, match="one pair"):
         site.install(30)
+
+
+def test_the_old_pairs_last_reading_finds_its_way_back_after_any_correction(workspace):
+    restored = Site(workspace, "restored").read(200, *HALF_LIFE).install(200)
+    restored.save(restored.mounts[0].pair._replace(voided=True))
+    restored.save(next(pair for pair in restored.book.pairs if pair.voided)._replace(voided=False))
+    pair_redated = Site(workspace, "pair").read(200, *HALF_LIFE).install(100)
+    pair_redated.save(pair_redated.mounts[1].pair._replace(installed_on=day(200)))
+    reading_redated = Site(workspace, "reading").install(200).read(210, *HALF_LIFE)
+    reading_redated.save(reading_redated.last._replace(taken_on=day(200)))
+    for site in (restored, pair_redated, reading_redated):
+        assert (site.read(400, *FULL_LIFE).life, site.codes) == (pytest.approx(1.5, rel=1e-3), [])
+
+
+def test_a_chosen_pair_stands_when_something_else_is_corrected(site):
+    new = site.install(200).mounts[1].pair
+    site.save(Reading(new.id, day(200), *HALF_LIFE)).save(new._replace(lot="L-7"))
+    assert site.last.pair_id == new.id
+
+
+def test_confirming_a_reading_of_unrecorded_new_coupons_does_not_hide_the_loss(workspace, site):
+    site.read(200, *FULL_LIFE).read(400, 0.56, 0.58)
+    record, flags = site.assessment.doubts[0]
+    assert "If the coupons were replaced" in site.assessment.warnings[0].message
+    editing.confirm(workspace, record, [flag.code for flag in flags])
+    assert site.codes == ["unused_reading"]

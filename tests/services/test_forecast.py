@@ -111,3 +111,23 @@ def test_bridges_are_counted_in_the_year_that_their_life_ends(workspace, steady)
     limits = limits_by_year(dates, today)
     assert (limits.years[0], limits.expected[:4], limits.later, limits.unknown) == (2022, [1, 0, 0, 1], 1, 1)
     assert limits.earliest[:2] == [1, 1]
+
+
+def test_crossings_left_are_at_the_recent_stress_when_traffic_has_grown_heavier(workspace):
+    light = after(12, 12_000)
+    one = Site(workspace).read(1000, *light).read(1500, *after(18, 3500, light)).assessment
+    assert (one.stress_range.estimate < 15.5, one.forecast_stress) == (True, pytest.approx(18))
+
+
+def test_a_new_pair_under_heavy_traffic_is_not_forecast_at_the_old_pairs_stress(workspace):
+    one = Site(workspace).read(500, *after(10, 30_000)).install(500).read(600, *after(22, 1200)).assessment
+    assert one.forecast_stress > 18
+    assert one.forecast["coupons_spent"].crossings.low < 4100
+    assert one.crossings.estimate == pytest.approx(31_200, rel=0.05)
+
+
+def test_much_earlier_service_brings_the_first_reading_forward(workspace):
+    site = Site(workspace)
+    assert site.assessment.next_reading == day(180)
+    one = site.save(Service(site.id, life_fraction=0.95)).assessment
+    assert (one.next_reading, one.forecast["life_used"].crossings.estimate) == (day(30), pytest.approx(500))

@@ -2,7 +2,8 @@ import numpy as np
 import pytest
 
 from fli_app.solver import standard_calibration
-from fli_app.solver.checks import DOUBTS, Flag, check
+from fli_app.solver.checks import check
+from fli_app.solver.flags import DOUBTS, Flag
 from fli_app.solver.loading import infer_loading
 from tests.records import after
 from tests.simulation import FIRST_DAY, series_of

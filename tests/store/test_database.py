@@ -47,7 +47,10 @@ def test_a_sample_of_each_format_opens_whole(tmp_path, sample):
     """Simulated records with a type of their own, two pairs, service, a correction, a void and a lab assembly."""
     workspace = Workspace(shutil.copy(sample, tmp_path))
     assumed, lab, bridge = assess_all(workspace)
-    assert (assumed.bridge.retired, assumed.warnings[0].code) == (True, "assumed_installation")
+    assert (assumed.bridge.retired, [w.code for w in assumed.warnings]) == (
+        True,
+        ["unused_reading", "assumed_installation"],
+    )
     assert (lab.bridge.kind, lab.crossings.estimate) == ("assembly", pytest.approx(11_011, abs=1))
     assert (bridge.bridge.name, bridge.worst_site, bridge.readings, bridge.at_least) == ("SIM <Ü>", "Hinge", 3, True)
     assert bridge.life.estimate == pytest.approx(0.1 + 1.5 * 1.1**3.51, rel=1e-3)

@@ -1,8 +1,10 @@
 import threading
 
 import pytest
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QPoint, Qt
+from PySide6.QtGui import QContextMenuEvent
 from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication
 
 from fli_app.services import editing, fleet
 from fli_app.services.demo import create_demo
@@ -86,7 +88,7 @@ def test_a_double_click_opens_the_bridge_and_a_reading_there_updates_the_fleet(u
 def test_a_name_that_looks_like_a_formula_is_saved_as_text(user, workspace, tmp_path):
     Site(workspace, "=1+1").read(300, *HALF_LIFE)
     user.start().shortcut("2")
-    user.window.fleet.ranking.save(tmp_path / "ranking.csv")
+    user.window.fleet.ranking.save_data(tmp_path / "ranking.csv")
     assert ",'=1+1," in (tmp_path / "ranking.csv").read_text(encoding="utf-8")
 
 
@@ -112,3 +114,14 @@ def test_the_window_is_live_during_an_assessment_which_can_be_cancelled(user, wo
     assert len(tab.table.rows) < 4
     user.click(tab.resume)
     assert (numbers(tab.table), tab.progress.isVisible()) == ("ABCD", False)
+
+
+def test_the_keyboard_can_search_and_sort(user, tab):
+    tab.table.setFocus()
+    user.shortcut("f")
+    assert tab.filters.search.hasFocus()
+    QApplication.sendEvent(tab.table, QContextMenuEvent(QContextMenuEvent.Reason.Keyboard, QPoint(), QPoint()))
+    menu = QApplication.activePopupWidget()
+    for key in (Qt.Key.Key_Down, Qt.Key.Key_Return):
+        QTest.keyClick(menu, key)
+    assert numbers(tab.table) == "12345678"

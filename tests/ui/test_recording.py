@@ -30,7 +30,7 @@ def test_a_reading_typed_for_a_new_bridge_is_there_after_a_restart(user):
     user.shortcut("r")
     assert "2024-T3 0.500 in" in " ".join(label.text() for label in user.form.findChildren(QLabel))
     user.type("0.648\t0.699")
-    user.sees(user.form.result_text, "50 % (35–70 %)")
+    user.sees(user.form.preview.result, "50 % (35–70 %)")
     user.type("\n")
     assert user.form is None
 
@@ -90,7 +90,7 @@ def test_a_doubt_shows_before_saving_and_stays_until_it_is_confirmed(user, site)
     site.read(100, *HALF_LIFE)
     user.start().shortcut("r")
     user.type("0.33\t0.36")
-    user.sees(user.form.doubts, "half length")
+    user.sees(user.form.preview.doubts, "half length")
     user.type("\n")
     assert "half length" in warnings(user)
     assert user.page.cards.status.caption.text() == "Unsure: check the reading"
@@ -110,7 +110,7 @@ def test_correcting_voiding_restoring_and_going_back(user, site, workspace):
     user.press(Qt.Key.Key_F2)
     user.type(f"{FULL_LIFE[0]}\t{FULL_LIFE[1]}\n", into=user.form.lengths.al2024)
     assert "reason is empty" in user.form.problem.text()
-    user.type("wrong line\tChecker\n", into=user.form.signature.why)
+    user.type("wrong line\tChecker\n")
     assert life.text() == "100 %"
 
     user.press(Qt.Key.Key_Delete)
@@ -225,3 +225,28 @@ def test_an_uncaught_error_gives_a_dialog_and_a_log_and_keeps_what_was_typed(use
     assert user.form is form
     user.type("\n")
     assert (site.last.al2024, site.last.al6061) == HALF_LIFE
+
+
+def test_a_replacement_dated_before_other_readings_asks_before_it_moves_them(user, site):
+    site.read(300, *HALF_LIFE).read(600, *FULL_LIFE)
+    user.start().shortcut("i")
+    user.type("0.7\n0.76")
+    user.type("2021-01-01", into=user.form.fields.day)
+    user.sees(user.form.preview.doubts, "1 reading would move")
+    user.type("\n")
+    assert (len(site.mounts), "1 reading would move" in user.form.problem.text()) == (1, True)
+    user.form.move_readings.click()
+    user.type("\n")
+    assert [len(mount.readings) for mount in site.mounts] == [2, 1]
+
+
+def test_the_entry_just_saved_is_the_one_selected(user, site):
+    user.start().shortcut("r")
+    user.type("0.648\t0.699\n")
+    assert user.page.log.table.current().entry == site.last
+
+
+def test_a_reading_before_the_installation_does_not_draw_the_life_backwards(user, site):
+    site.read(-200, *HALF_LIFE).read(-100, 0.7, 0.76)
+    life = user.start().page.life.chart.curves[0]
+    assert (life.x, life.y) == (sorted(life.x), sorted(life.y))

@@ -48,8 +48,8 @@ def test_every_demo_bridge_shows_in_every_pane_and_fits_a_small_laptop(user, tmp
             user.page.panes.setCurrentIndex(pane)
             assert not user.window.grab().isNull()
         assert ("Simulated" in user.page.about.text()) == bridge.name.startswith("SIM")
-        assert user.window.minimumSizeHint().width() <= 1100
-        assert user.window.minimumSizeHint().height() <= 690
+        assert user.page.minimumSizeHint().width() <= 1100
+        assert user.window.minimumSizeHint().height() <= 480
 
 
 def test_units_switch_everywhere_and_settings_are_remembered(user, workspace, site):
@@ -87,16 +87,16 @@ def test_the_plots_share_their_x_axis_and_read_out_on_hover(user, site):
 
 def test_a_plot_is_saved_as_an_image_and_as_data(user, site, tmp_path):
     plot = user.start().page.life
-    for action, name in zip(plot.menu.actions(), ("life.png", "life.csv"), strict=False):
+    for action, name in zip(plot.menu.actions(), ("life.v2", "life.txt"), strict=False):
         user.click(action)
         user.form.fileSelected.emit(str(tmp_path / name))
         user.form.reject()
-    assert QImage(str(tmp_path / "life.png")).width() == plot.width()
-    rows = list(csv.reader((tmp_path / "life.csv").read_text(encoding="utf-8-sig").splitlines()))
+    assert QImage(str(tmp_path / "life.v2"), "PNG").width() == plot.width()
+    rows = list(csv.reader((tmp_path / "life.txt").read_text(encoding="utf-8-sig").splitlines()))
     assert rows[0] == ["Series", "Date", "Life consumed (%)", "Band low", "Band high"]
     assert (rows[-1][1], [round(float(value)) for value in rows[-1][2:]]) == ("2022-09-27", [50, 35, 70])
     with pytest.raises(FliError, match="cannot be written"):
-        plot.save(tmp_path / "no folder" / "life.png")
+        plot.save_image(tmp_path / "no folder" / "life.png")
 
 
 @pytest.mark.parametrize(("days", "label"), [(10, "Jan 2020"), (300, "Jul 2020"), (4000, "2024")])
@@ -127,8 +127,7 @@ def test_how_was_this_worked_out(user, site):
 def test_the_calculator_since_installation_and_between_two_readings(user):
     user.start().shortcut("k")
     form = user.form
-    user.type("0.92232", into=form.ends[0])
-    user.type("0,9875\n", into=form.ends[1])
+    user.type("0.92232\t0,9875\n")
     assert form.answer.text().startswith("Stress range: 16.5 ksi")
     assert "Life used: 100 %" in form.answer.text()
     form.between.choose(True)
@@ -144,7 +143,7 @@ def test_the_stress_history_and_its_histogram(user, site):
     assert pane.table.texts(0)["Like a vehicle of"] == "60 tons"
     assert (pane.plot.chart.curves[0].y, list(pane.plot.chart.names.values())) == (
         pytest.approx([5000]),
-        ["16.5\n60 t"],
+        ["16.5\n60 tons"],
     )
     assert not math.isnan(curve(user.page.stress, "By period").band[1][0])
 

@@ -34,6 +34,11 @@ def test_honest_readings_are_seldom_doubted(scattered):
     assert scattered.doubted.mean() < 0.005
 
 
+def test_a_sound_coupon_is_seldom_taken_for_a_loose_one():
+    fleet = simulation.fleet(6, 600, 20, scatter=0.2, misread_installation=True).assessments()
+    assert sum("stalled" in dict(one.warnings) for one in fleet) <= 3
+
+
 def test_frequent_readings_do_not_ratchet_the_figure_up():
     fleet = simulation.fleet(7, 200, 100, final_life=(0.49, 0.51))
     errors = [one.life.estimate for one in fleet.assessments()] - fleet.life[:, -1]

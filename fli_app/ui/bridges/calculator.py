@@ -1,5 +1,7 @@
 """A one-off inversion, since installation or between two readings."""
 
+from itertools import pairwise
+
 from PySide6.QtGui import QPalette
 from PySide6.QtWidgets import QHBoxLayout, QWidget
 
@@ -50,6 +52,12 @@ class Calculator(Form):
     def _switch(self) -> None:
         for field in self.starts:
             field.set_value(None if self.between.value() else standard_calibration().standard_tip_to_tip)
+        (first_start, second_start), (first_end, second_end) = self.starts, self.ends
+        order = (
+            (first_start, first_end, second_start, second_end) if self.between.value() else (*self.starts, *self.ends)
+        )
+        for earlier, later in pairwise((self.between, *order, self.accuracy)):
+            QWidget.setTabOrder(earlier, later)
         (self.starts if self.between.value() else self.ends)[0].setFocus()
         self._calculate()
 

@@ -21,6 +21,8 @@ class Charts:
     def __init__(self, detail: Detail, units: Units) -> None:
         self._detail, self._units, self._kind = detail, units, detail.book.bridge.kind
         self._points = [point for point in detail.points if self._kind != BRIDGE or date_of(point.record)]
+        if len(self._points) > 1 and self._x_of(self._points[0].record) > self._x_of(self._points[1].record):
+            del self._points[0]  # an installation dated after its readings would draw the lines backwards
         self._x = [self._x_of(point.record) for point in self._points]
         low, high = min(self._x, default=0), max(self._x, default=0)
         margin = max(0.04 * (high - low), 3)
@@ -171,7 +173,7 @@ def histogram(detail: Detail, units: Units) -> Chart:
     x = [level.stress_range * stress.per_internal for level in levels]
     width = levels[0].width * stress.per_internal if levels else 1
     names = {
-        at: stress.number(level.stress_range) + (f"\n{level.vehicle_tons:.0f} t" if level.vehicle_tons else "")
+        at: stress.number(level.stress_range) + (f"\n{level.vehicle_tons:.0f} tons" if level.vehicle_tons else "")
         for at, level in zip(x, levels, strict=True)
     }
 
@@ -183,7 +185,7 @@ def histogram(detail: Detail, units: Units) -> Chart:
     weighed = detail.book.bridge_type.model.reference_vehicle_tons is not None
     return Chart(
         "Crossings by stress level",
-        f"Stress range ({stress.symbol})" + ", and vehicle weight (tons)" * weighed,
+        f"Stress range ({stress.symbol})" + ", and vehicle weight" * weighed,
         [Curve("Crossings", x, [level.crossings for level in levels], "accent", Style.BARS, width=0.85 * width)],
         names=names,
         x_range=(min(x, default=0) - width, max(x, default=0) + width),

@@ -42,9 +42,10 @@ class LogPane(Pane):
 
     def display(self, detail: Detail) -> None:
         self._detail = detail
+        before = {line.entry.id for line in self.table.rows}
         self.table.fill(columns_of(detail, self.state.units), lines_of(detail))
-        if self.table.current() is None and self.table.rows:
-            self.table.selectRow(0)
+        if new := [line.entry.id for line in self.table.rows if line.entry.id not in before]:
+            self.table.select(new[0])
         self._enable()
 
     def correct(self, entry: Entry) -> None:

@@ -10,10 +10,10 @@ from fli_app.services import wording
 from fli_app.services.detail import Detail, Point
 from fli_app.services.editing import Entry
 from fli_app.services.mounts import cycles_of, date_of
-from fli_app.solver.checks import DOUBTS, Flag
+from fli_app.solver.flags import DOUBTS, Flag
 from fli_app.store.records import BRIDGE, Pair, Reading, Service
 from fli_app.ui.theme import colours
-from fli_app.ui.widgets.table import Column
+from fli_app.ui.widgets.table import NAME_WIDTH, Column
 from fli_app.units import Units, count_text, date_text, percent_text
 
 
@@ -87,8 +87,10 @@ def columns_of(detail: Detail, units: Units) -> list[Column]:
         Column(f"2024-T3 ({length.symbol})", crack(0), right=True),
         Column(f"6061-T6 ({length.symbol})", crack(1), right=True),
         *figures,
-        Column("Inspector", lambda line: "" if isinstance(line.entry, Service) else line.entry.inspector),
-        Column("Flags", _flags),
+        Column(
+            "Inspector", lambda line: "" if isinstance(line.entry, Service) else line.entry.inspector, widest=NAME_WIDTH
+        ),
+        Column("Flags", _flags, widest=NAME_WIDTH),
         Column("Notes", notes),
     ]
     return [column._replace(colour=_colour) for column in columns]

@@ -5,7 +5,7 @@ from typing import cast
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction
-from PySide6.QtWidgets import QHBoxLayout, QSplitter, QTabWidget, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QHBoxLayout, QSizePolicy, QSplitter, QTabWidget, QVBoxLayout, QWidget
 
 from fli_app.services.detail import Detail
 from fli_app.store.records import BRIDGE
@@ -62,6 +62,10 @@ class BridgePage(QWidget):
         self.splitter = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False)
         self.splitter.addWidget(plots)
         self.splitter.addWidget(self.panes)
+        # The page scrolls only where a small screen or many warnings leave less than this.
+        self.splitter.setMinimumHeight(380)
+        self.splitter.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Ignored)
+        plots.setMinimumHeight(190)
         self.splitter.setSizes([540, 460])
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)

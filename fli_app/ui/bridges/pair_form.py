@@ -5,14 +5,18 @@ from datetime import date
 from PySide6.QtWidgets import QLineEdit, QWidget
 
 from fli_app.services import editing
+from fli_app.services.detail import preview
+from fli_app.services.editing import Entry
 from fli_app.services.mounts import mounted_on, mounts_of, standard_pair
 from fli_app.solver.calibration import FIELD_ACCURACY, LAB_ACCURACY
 from fli_app.store.records import BRIDGE, Logbook, Pair, Reading
+from fli_app.ui.bridges.preview_panel import PreviewPanel
 from fli_app.ui.bridges.reading_form import LengthFields
 from fli_app.ui.state import State
-from fli_app.ui.widgets.fields import Day, Quantity
+from fli_app.ui.widgets.fields import Day, FieldError, Quantity, tick
 from fli_app.ui.widgets.form import Form, Signature
 from fli_app.ui.widgets.text import Label
+from fli_app.units import plural
 
 
 class PairFields:
@@ -61,28 +65,47 @@ class PairForm(Form):
         self.last: LengthFields | None = None
         if replacing:
             self.rows.addRow(Label("The old pair, as it comes off", scale=1))
-            self.rows.addRow(Label("Left empty, its service since the last reading is unknown.", muted=True))
+            self.rows.addRow(Label("Left empty, its latest service is unknown.", muted=True))
             self.last = LengthFields(self, Reading("", None, None, None), "The old ")
             self.rows.addRow(Label("The new pair", scale=1))
         self.fields = PairFields(self, base)
         self.inspector, self.notes = QLineEdit(base.inspector), QLineEdit(base.notes)
         self.rows.addRow("Inspector", self.inspector)
         self.rows.addRow("Notes", self.notes)
-        self.signature = Signature(self) if pair else None
+        self.signature = Signature(self, reason_needed=True) if pair else None
+        self.move_readings = tick("Move them: the date is right", False)
+        self.rows.addRow("Other readings", self.move_readings)
+        self.rows.setRowVisible(self.move_readings, False)
+        self.preview = PreviewPanel(self, book, base.id, self._drafts)
         (self.last.al2024 if self.last else self.fields.day).setFocus()
 
+    def accept(self) -> None:
+        if not (self.last and self.last.move_on()):
+            super().accept()
+
     def save(self) -> None:
-        pair = self.fields.value()._replace(inspector=self.inspector.text().strip(), notes=self.notes.text().strip())
-        if not self.signature:
-            self.state.sign_as(pair.inspector)
-        if self.last and not self.last.empty:
-            old = mounted_on(self._mounts, pair.installed_on)[-1]
-            accuracy = old.readings[-1].accuracy if old.readings else FIELD_ACCURACY
-            blank = Reading(old.pair.id, pair.installed_on, None, None, accuracy=accuracy, inspector=pair.inspector)
-            editing.replace_pair(self.state.workspace, self.last.into(blank), pair, self.units)
+        drafts = self._drafts()
+        moved = preview(self._book, drafts, self.units).moved
+        if moved and not self.move_readings.isChecked():
+            self.rows.setRowVisible(self.move_readings, True)
+            message = (
+                f"With this date, {plural(moved, 'reading')} would move to another pair. Check it, or tick the box."
+            )
+            raise FieldError(message, self.fields.day)
+        if self.signature:
+            editing.save_entry(self.state.workspace, self._book.bridge.id, drafts[0], self.signature.sign(), self.units)
         else:
-            reason = self.signature.sign() if self.signature else ""
-            editing.save_entry(self.state.workspace, pair.bridge_id, pair, reason, self.units)
+            self.state.sign_as(self.inspector.text())
+            editing.record_entries(self.state.workspace, self._book.bridge.id, drafts, self.units)
+
+    def _drafts(self) -> list[Entry]:
+        pair = self.fields.value()._replace(inspector=self.inspector.text().strip(), notes=self.notes.text().strip())
+        if not self.last or self.last.empty:
+            return [pair]
+        old = mounted_on(self._mounts, pair.installed_on)[-1]
+        accuracy = old.readings[-1].accuracy if old.readings else FIELD_ACCURACY
+        blank = Reading(old.pair.id, pair.installed_on, None, None, accuracy=accuracy, inspector=pair.inspector)
+        return [pair, self.last.into(blank)]
 
     def saved(self) -> None:
         self.state.bridge_changed.emit(self._book.bridge.id)

@@ -33,7 +33,11 @@ class StressPane(Pane):
         super().__init__(state)
         self.table = Table("Stress history", "No period has grown both cracks enough to resolve a stress.")
         self.plot = Plot()
-        self.row.addWidget(self.table, 3)
+        left = QVBoxLayout()
+        left.addWidget(self.table, 1)
+        note = "The Crossings card takes one stress for the whole life, so it can differ from the sum of these."
+        left.addWidget(Label(note, muted=True, elide=True))
+        self.row.addLayout(left, 3)
         self.row.addWidget(self.plot, 2)
 
     def display(self, detail: Detail) -> None:
@@ -48,13 +52,8 @@ class ForecastPane(Pane):
         self.table = Table("Forecast")
         left = QVBoxLayout()
         left.addWidget(self.table, 1)
-        left.addWidget(
-            Label(
-                "From the last reading, with traffic like that so far. In brackets: the 90 % band.",
-                muted=True,
-                elide=True,
-            )
-        )
+        self.basis = Label(muted=True, elide=True)
+        left.addWidget(self.basis)
         self.crossings = Count("The number of crossings", 500)
         self.by = Choice()
         self.weight, self.stress = (Quantity("The weight", TONS, 70), Quantity("The stress range", state.units.stress))
@@ -77,6 +76,7 @@ class ForecastPane(Pane):
         in_field = detail.book.bridge.kind == BRIDGE
         self.table.empty_text = "A forecast needs a reading." if in_field else "A lab assembly has no forecast."
         self.table.fill(text_columns(wording.FORECAST_COLUMNS), wording.forecast_rows(detail.assessment))
+        self.basis.setText(wording.forecast_basis(detail.assessment, self.state.units))
         ways = [("more crossings by", True), ("more crossings at", False)]
         self.by.offer(ways[model.reference_vehicle_tons is None :], self.by.value())
         if self.stress.unit != self.state.units.stress or not self.stress.text():

@@ -2,23 +2,17 @@
 
 from datetime import date
 
-from PySide6.QtCore import Qt, QTimer
-from PySide6.QtGui import QPalette
-from PySide6.QtWidgets import QHBoxLayout, QLineEdit, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QHBoxLayout, QLineEdit, QWidget
 
 from fli_app.errors import FliError
-from fli_app.services import editing, wording
-from fli_app.services.detail import preview
+from fli_app.services import editing
 from fli_app.services.mounts import mounted_on, mounts_of
 from fli_app.solver.calibration import FIELD_ACCURACY, LAB_ACCURACY
 from fli_app.store.records import BRIDGE, Logbook, Reading
-from fli_app.ui.bridges.sketch import CouponSketch
+from fli_app.ui.bridges.preview_panel import PreviewPanel
 from fli_app.ui.state import State
 from fli_app.ui.widgets.fields import Choice, Count, Day, Quantity, tick
 from fli_app.ui.widgets.form import Form, Signature
-from fli_app.ui.widgets.text import Label
-
-_PAUSE_MS = 200
 
 
 class LengthFields:
@@ -39,6 +33,12 @@ class LengthFields:
     @property
     def empty(self) -> bool:
         return not (self.al2024.text().strip() or self.al6061.text().strip() or any(b.isChecked() for b in self.broken))
+
+    def move_on(self) -> bool:
+        """Enter between the two lengths is a slip for Tab far more often than a reading of one coupon."""
+        if slip := self.al2024.hasFocus() and not (self.al6061.text() or self.broken[1].isChecked()):
+            self.al6061.setFocus()
+        return slip
 
     def into(self, reading: Reading) -> Reading:
         return reading._replace(
@@ -72,35 +72,15 @@ class ReadingForm(Form):
         ):
             self.rows.addRow(name, field)
         self.rows.setRowVisible(self.applied, not self._in_field or base.applied_stress is not None)
-        self.signature = Signature(self) if reading else None
+        self.signature = Signature(self, reason_needed=True) if reading else None
 
-        self.result_text, self.doubts = Label(wrap=True, scale=1), Label(wrap=True)
-        self.doubts.setForegroundRole(QPalette.ColorRole.BrightText)
-        side = QVBoxLayout()
-        side.addWidget(CouponSketch(), 0, Qt.AlignmentFlag.AlignHCenter)
-        for label in (Label(self._last_text(), muted=True, wrap=True), self.result_text, self.doubts):
-            side.addWidget(label)
-        side.addStretch()
-        self.body.addLayout(side, 1)
-        self.resize(840, 380)
-
-        self._pause = QTimer(self, singleShot=True, interval=_PAUSE_MS)
-        self._pause.timeout.connect(self._preview)
-        for edit in (self.lengths.al2024, self.lengths.al6061, self.day, self.cycles, self.applied, self.accuracy):
-            edit.textChanged.connect(self._changed)
-        for box in self.lengths.broken:
-            box.toggled.connect(self._changed)
-        self.pair.currentIndexChanged.connect(self._changed)
         self._offer_pairs(base.pair_id)
-        self._preview()
+        self.day.textChanged.connect(lambda: self._offer_pairs(self.pair.value()))
+        self.preview = PreviewPanel(self, book, base.id, lambda: [] if self.lengths.empty else [self._reading()])
         self.lengths.al2024.setFocus()
 
     def accept(self) -> None:
-        # Enter between the two lengths is a slip for Tab far more often than a reading of one coupon.
-        second = self.lengths.al6061
-        if self.focusWidget() is self.lengths.al2024 and not (second.text() or self.lengths.broken[1].isChecked()):
-            second.setFocus()
-        else:
+        if not self.lengths.move_on():
             super().accept()
 
     def save(self) -> None:
@@ -135,47 +115,16 @@ class ReadingForm(Form):
             notes=self.notes.text().strip(),
         )
 
-    def _last_text(self) -> str:
-        entries = [entry for mount in self._mounts for entry in mount.entries]
-        ids = [entry.id for entry in entries]
-        before = entries[: ids.index(self._base.id)] if self._base.id in ids else entries
-        if not before:
-            return "No coupons are recorded for this bridge."
-        first, second = wording.length_texts(before[-1], self.units.length.text)
-        name = "Last reading" if isinstance(before[-1], Reading) else "Installed"
-        return f"{name}, {wording.when_text(before[-1], self._book.bridge.kind)}:\n2024-T3 {first}, 6061-T6 {second}"
-
     def _offer_pairs(self, current: str) -> None:
         """On the day that coupons were replaced, the reading can be of either pair."""
         try:
-            mounts = mounted_on(self._mounts, self.day.optional())
+            day = self.day.optional()
         except FliError:
-            mounts = []
+            day = None
+        # A reading whose date is corrected is placed afresh.
+        mounts = [] if self._base.id and day != self._base.taken_on else mounted_on(self._mounts, day)
         options = [("As the lengths suggest", "")]
         if len(mounts) == 2:
             options += [("The old pair", mounts[0].pair.id), ("The new pair", mounts[1].pair.id)]
-        elif mounts and mounts[0].pair.id == self._base.pair_id:
-            options = [("", self._base.pair_id)]
         self.pair.offer(options, current)
         self.rows.setRowVisible(self.pair, len(mounts) == 2)
-
-    def _changed(self) -> None:
-        self.problem.hide()
-        self._offer_pairs(self.pair.value())
-        self._pause.start()
-
-    def _preview(self) -> None:
-        result, doubts = "Type both lengths to see the result.", ""
-        if not self.lengths.empty:
-            try:
-                seen = preview(self._book, self._reading(), self.units)
-            except FliError as error:
-                result, doubts = "This cannot be saved.", str(error)
-            else:
-                result = (
-                    f"Life consumed: {wording.life_with_band(seen.assessment)}\nStatus: {seen.assessment.status.label}"
-                )
-                doubts = "\n".join(f"! {warning.message}" for warning in seen.warnings)
-        self.result_text.setText(result)
-        self.doubts.setText(doubts)
-        self.make_room()

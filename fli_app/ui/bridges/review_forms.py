@@ -8,7 +8,7 @@ from fli_app.errors import FliError
 from fli_app.services import editing, wording
 from fli_app.services.editing import Entry
 from fli_app.services.findings import doubt_findings
-from fli_app.solver.checks import Flag
+from fli_app.solver.flags import Flag
 from fli_app.store.records import Bridge, Change, Pair, Reading
 from fli_app.ui.state import State
 from fli_app.ui.widgets.form import Form, Signature
@@ -38,7 +38,7 @@ class VoidForm(_EntryForm):
         if isinstance(entry, Pair):
             effect += " Readings go to the pair that was on the bridge at their date."
         self.rows.addRow(Label(effect, muted=True, wrap=True))
-        self.signature = Signature(self)
+        self.signature = Signature(self, reason_needed=not entry.voided)
         self.signature.why.setFocus()
 
     def save(self) -> None:
@@ -77,7 +77,7 @@ class HistoryForm(_EntryForm):
             state.workspace.revisions(entry)[::-1],
         )
         self.rows.addRow(self.table)
-        self.signature = Signature(self, "needed only to go back")
+        self.signature = Signature(self, "needed only to go back", reason_needed=True)
         self.resize(980, 360)
         self.table.setFocus()
 

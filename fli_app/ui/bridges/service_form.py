@@ -45,7 +45,7 @@ class ServiceForm(Form):
             ("Notes", self.notes),
         ):
             self.rows.addRow(name, field)
-        self.signature = Signature(self) if service else None
+        self.signature = Signature(self, reason_needed=True) if service else None
         self.when.currentIndexChanged.connect(self._show_rows)
         self.way.currentIndexChanged.connect(self._show_rows)
         self._show_rows()

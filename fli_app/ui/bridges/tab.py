@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction, QKeySequence
-from PySide6.QtWidgets import QHBoxLayout, QSplitter, QStackedWidget, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QFrame, QHBoxLayout, QScrollArea, QSplitter, QStackedWidget, QVBoxLayout, QWidget
 
 from fli_app.services import editing
 from fli_app.services.detail import Detail, describe
@@ -43,17 +43,20 @@ class BridgesTab(QWidget):
         )
         self.edit_action = self._action("&Edit…", "Ctrl+E", lambda d: BridgeForm(state, self, d.book.bridge).open())
         self.retire_action = self._action("Re&tire", "", self._retire)
-        self.find_action = self._action("&Find", "Ctrl+F", lambda _: self.sidebar.search.setFocus())
         self.menu_actions = [
             *(self.record_action, self.coupons_action, self.service_action, self.explain_action),
-            *(self.add_action, self.edit_action, self.retire_action, self.find_action),
+            *(self.add_action, self.edit_action, self.retire_action),
         ]
 
         self.sidebar = Sidebar(state, self.add_action)
         self.page = BridgePage(state, [self.explain_action, self.edit_action, self.coupons_action, self.record_action])
         self._stack = QStackedWidget()
         self._stack.addWidget(self._welcome())
-        self._stack.addWidget(self.page)
+        self.scroller = QScrollArea(widgetResizable=True)
+        self.scroller.setFrameShape(QFrame.Shape.NoFrame)
+        self.scroller.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.scroller.setWidget(self.page)
+        self._stack.addWidget(self.scroller)
         self._splitter = QSplitter(childrenCollapsible=False, handleWidth=8)
         self._splitter.addWidget(self.sidebar)
         self._splitter.addWidget(self._stack)

@@ -9,9 +9,10 @@ from fli_app.services import wording
 from fli_app.services.assessment import HORIZON_YEARS, Assessment
 from fli_app.services.fleet import Job, Row, Task
 from fli_app.solver.damage import Status
+from fli_app.solver.flags import Flag
 from fli_app.text import natural_key
 from fli_app.ui.theme import colours, status_icon
-from fli_app.ui.widgets.table import Column
+from fli_app.ui.widgets.table import NAME_WIDTH, Column
 from fli_app.units import Units, date_text, month_text
 
 LIFE_COLUMN = 4
@@ -28,15 +29,22 @@ def bridge_columns(units: Units) -> list[Column]:
         return Column(title, lambda row: text(row.assessment), lambda row: key(row.assessment), right)
 
     return [
-        Column("Bridge", lambda row: wording.marked_name(row.assessment.bridge), lambda row: row.order),
-        column("Unit", lambda one: one.bridge.unit, lambda one: natural_key(one.bridge.unit)),
-        column("Type", lambda one: one.bridge_type.name, lambda one: one.bridge_type.name.casefold()),
+        Column(
+            "Bridge", lambda row: wording.marked_name(row.assessment.bridge), lambda row: row.order, widest=NAME_WIDTH
+        ),
+        column("Unit", lambda one: one.bridge.unit, lambda one: natural_key(one.bridge.unit))._replace(widest=100),
+        column("Type", lambda one: one.bridge_type.name, lambda one: one.bridge_type.name.casefold())._replace(
+            widest=80
+        ),
         column("Status", lambda one: one.status.label, lambda one: _URGENCY[one.status])._replace(
             icon=lambda row: status_icon(row.assessment.status)
         ),
         column("Life consumed", wording.life_with_band, life_of, right=True),
         column(
-            units.stress.symbol, stress, lambda one: one.stress_range.estimate if one.stress_range else 0, right=True
+            f"Stress ({units.stress.symbol})",
+            stress,
+            lambda one: one.stress_range.estimate if one.stress_range else 0,
+            right=True,
         ),
         Column("Life ends", _limit_text, lambda row: row.limit_dates[0] if row.limit_dates else date.max),
         column("Next reading", _due_text, lambda one: one.next_reading or date.max)._replace(
@@ -80,7 +88,9 @@ def _due_text(one: Assessment) -> str:
 
 
 def _flags_text(one: Assessment) -> str:
-    codes = [warning.code for warning in one.warnings] + ["earlier_service_unknown"] * (not one.earlier_service_known)
+    codes = [w.code for w in one.warnings if w.code != Flag.UNRESOLVED.code] + ["earlier_service_unknown"] * (
+        not one.earlier_service_known
+    )
     return ", ".join(dict.fromkeys(code.replace("_", " ") for code in codes))
 
 

@@ -44,7 +44,7 @@ class Filters(QWidget):
             (self.bridge_type, [("Any type", None)], {one.bridge_type.name for one in fleet}),
             (
                 self.flag,
-                [("Flagged or not", None), ("Flagged", _ANY_WARNING), ("Not flagged", _NO_WARNING)],
+                [("Any flags", None), ("With warnings", _ANY_WARNING), ("Without warnings", _NO_WARNING)],
                 {warning.code for one in fleet for warning in one.warnings},
             ),
         ):

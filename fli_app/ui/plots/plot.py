@@ -2,6 +2,7 @@
 
 import html
 import re
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
@@ -61,8 +62,8 @@ class Plot(Panel):
         self.canvas.scene().sigMouseMoved.connect(self._hover)
 
         self.menu = QMenu(self)
-        self.menu.addAction("Save as &image…", lambda: self._ask_where("PNG image (*.png)", "png"))
-        self.menu.addAction("Save as &data…", lambda: self._ask_where("CSV file (*.csv)", "csv"))
+        self.menu.addAction("Save as &image…", lambda: self._ask_where("PNG image (*.png)", "png", self.save_image))
+        self.menu.addAction("Save as &data…", lambda: self._ask_where("CSV file (*.csv)", "csv", self.save_data))
         self.menu.addAction("&Show all", self._reset)
         self._more = QToolButton(autoRaise=True, popupMode=QToolButton.ToolButtonPopupMode.InstantPopup)
         self._more.setText("Save")
@@ -117,16 +118,16 @@ class Plot(Panel):
         ranges = [(low - margin, high + margin), (0, self._top())]
         self.view.setRange(xRange=ranges[chart.across], yRange=ranges[not chart.across], padding=0)
 
-    def save(self, path: Path) -> None:
-        if path.suffix.lower() == ".csv":
-            save_data(self.chart, path)
-            return
+    def save_data(self, path: Path) -> None:
+        save_data(self.chart, path)
+
+    def save_image(self, path: Path) -> None:
         self._more.hide()
         self.read_out.hide()
         picture = self.grab()
         self._more.show()
-        if not picture.save(str(path)):
-            raise FliError(f"{path} cannot be written. Check the folder, and that the name ends in .png.")
+        if not picture.save(str(path), "PNG"):
+            raise FliError(f"{path} cannot be written. Check its folder.")
 
     def leaveEvent(self, event: QEvent) -> None:
         self.read_out.hide()
@@ -165,12 +166,12 @@ class Plot(Panel):
         self.read_out.raise_()
         self.read_out.show()
 
-    def _ask_where(self, kind: str, suffix: str) -> None:
+    def _ask_where(self, kind: str, suffix: str, save: Callable[[Path], None]) -> None:
         dialog = QFileDialog(self, "Save the plot", filter=kind, acceptMode=QFileDialog.AcceptMode.AcceptSave)
         dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         dialog.setDefaultSuffix(suffix)
         dialog.selectFile(f"{re.sub(r'[^A-Za-z]+', '-', self.chart.title).strip('-').lower()}.{suffix}")
-        dialog.fileSelected.connect(lambda name: self.save(Path(name)))
+        dialog.fileSelected.connect(lambda name: save(Path(name)))
         dialog.open()
 
 

@@ -6,10 +6,11 @@ from typing import Any
 
 from PySide6.QtCore import QDate, Qt
 from PySide6.QtGui import QPainter, QPaintEvent, QPalette
-from PySide6.QtWidgets import QCalendarWidget, QCheckBox, QComboBox, QLineEdit, QMenu, QStyle, QWidgetAction
+from PySide6.QtWidgets import QCalendarWidget, QCheckBox, QComboBox, QLineEdit, QMenu, QWidgetAction
 
 from fli_app.errors import FliError
 from fli_app.parsing import parse_count, parse_date, parse_number
+from fli_app.ui.theme import arrow_icon
 from fli_app.units import Unit
 
 NO_UNIT = Unit("")
@@ -46,7 +47,11 @@ class Quantity(QLineEdit):
         text = ""
         if value is not None:
             shown, usual = value * self.unit.per_internal, self.unit.number(value)
-            text = usual if self._grouped or abs(float(usual) - shown) < 1e-9 else f"{shown:.6g}"
+            text = (
+                usual
+                if self._grouped or abs(float(usual) - shown) < 1e-9
+                else f"{shown:.{6 if self.unit.per_internal == 1 else 4}g}"
+            )
         self._given = (text, value)
         self.setText(text)
 
@@ -91,8 +96,7 @@ class Day(QLineEdit):
 
     def __init__(self, value: date | None) -> None:
         super().__init__(value.isoformat() if value else "", placeholderText="YYYY-MM-DD")
-        arrow = self.style().standardIcon(QStyle.StandardPixmap.SP_ArrowDown)
-        pick = self.addAction(arrow, QLineEdit.ActionPosition.TrailingPosition)
+        pick = self.addAction(arrow_icon(), QLineEdit.ActionPosition.TrailingPosition)
         pick.setToolTip("Pick from a calendar")
         pick.triggered.connect(self.open_calendar)
 

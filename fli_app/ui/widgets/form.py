@@ -5,6 +5,7 @@ from PySide6.QtGui import QIcon, QPalette
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFormLayout, QHBoxLayout, QLineEdit, QVBoxLayout, QWidget
 
 from fli_app.errors import FliError
+from fli_app.services.editing import REASON_NEEDED
 from fli_app.ui.state import State
 from fli_app.ui.widgets.fields import FieldError
 from fli_app.ui.widgets.text import Label
@@ -60,6 +61,10 @@ class Form(QDialog):
         super().accept()
         self.saved()
 
+    def open(self) -> None:
+        self.resize(self.size().boundedTo(self.screen().availableSize() * 0.95))
+        super().open()
+
     def make_room(self) -> None:
         """Grow to fit text that wraps."""
         self.resize(self.width(), max(self.height(), self.heightForWidth(self.width())))
@@ -76,8 +81,8 @@ class Form(QDialog):
 class Signature:
     """Who changes a record, and why."""
 
-    def __init__(self, form: Form, hint: str = "") -> None:
-        self._state = form.state
+    def __init__(self, form: Form, hint: str = "", *, reason_needed: bool = False) -> None:
+        self._state, self._reason_needed = form.state, reason_needed
         self.why = QLineEdit(placeholderText=hint)
         self.who = QLineEdit(form.state.workspace.author)
         form.rows.addRow("Reason", self.why)
@@ -85,6 +90,8 @@ class Signature:
 
     def sign(self) -> str:
         """Take the name for the next change, and give the reason."""
+        if self._reason_needed and not self.why.text().strip():
+            raise FieldError(REASON_NEEDED, self.why)
         if not self.who.text().strip():
             raise FieldError("Your name is empty. It is kept with the change.", self.who)
         self._state.sign_as(self.who.text())

@@ -1,12 +1,13 @@
 """A read-only table over a list of any values. Only the cells on screen are formatted."""
 
 from collections.abc import Callable, Sequence
+from functools import partial
 from operator import itemgetter
 from typing import Any, NamedTuple
 
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt, Signal
-from PySide6.QtGui import QColor, QIcon, QKeyEvent, QPainter, QPaintEvent, QPalette
-from PySide6.QtWidgets import QAbstractItemView, QTableView
+from PySide6.QtGui import QColor, QContextMenuEvent, QIcon, QKeyEvent, QPainter, QPaintEvent, QPalette
+from PySide6.QtWidgets import QAbstractItemView, QMenu, QTableView
 
 from fli_app.ui.widgets.text import tooltip
 
@@ -27,7 +28,7 @@ _LEFT, _RIGHT = (
     side | Qt.AlignmentFlag.AlignVCenter for side in (Qt.AlignmentFlag.AlignLeft, Qt.AlignmentFlag.AlignRight)
 )
 _MEASURED_ROWS = 25
-_WIDEST = 300
+NAME_WIDTH = 130  # for users' text, which must not push the figures out of sight
 _GAP = "\u2002"  # keeps a right-aligned column off its neighbour and the sort arrow
 
 
@@ -41,6 +42,7 @@ class Column(NamedTuple):
     icon: Callable[[Any], QIcon | None] | None = None
     colour: Callable[[Any], QColor | None] | None = None
     tip: Callable[[Any], str] | None = None
+    widest: int = 300
 
 
 def text_columns(titles: Sequence[str]) -> list[Column]:
@@ -164,6 +166,15 @@ class Table(QTableView):
         else:
             super().keyPressEvent(event)
 
+    def contextMenuEvent(self, event: QContextMenuEvent) -> None:
+        """The Menu key gives the keyboard a way to sort."""
+        if self._model.sortable:
+            menu = QMenu(self)
+            menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+            for index, column in enumerate(self._model.columns):
+                menu.addAction(f"Sort by {column.title}", partial(self._sort_by, index))
+            menu.popup(event.globalPos())
+
     def paintEvent(self, event: QPaintEvent) -> None:
         super().paintEvent(event)
         if not self.rows:
@@ -178,7 +189,14 @@ class Table(QTableView):
         arrow = 12 * self.horizontalHeader().isSortIndicatorShown()
         for index, column in enumerate(self._model.columns[:-1]):
             widest = max(map(measure, {column.text(row) for row in sample}), default=0) + 22 * bool(column.icon)
-            self.setColumnWidth(index, min(max(widest, measure(column.title) + arrow), _WIDEST) + 14 + 6 * column.right)
+            self.setColumnWidth(
+                index, min(max(widest, measure(column.title) + arrow), column.widest) + 14 + 6 * column.right
+            )
+
+    def _sort_by(self, column: int) -> None:
+        header, rising = self.horizontalHeader(), Qt.SortOrder.AscendingOrder
+        again = (header.sortIndicatorSection(), header.sortIndicatorOrder()) == (column, rising)
+        header.setSortIndicator(column, Qt.SortOrder.DescendingOrder if again else rising)
 
     def _sort_again(self) -> None:
         self.fill(self._model.columns, self._unsorted)

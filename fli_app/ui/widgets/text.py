@@ -14,7 +14,7 @@ class Label(QLabel):
         self, text: str = "", *, muted: bool = False, wrap: bool = False, elide: bool = False, scale: float = 0
     ) -> None:
         super().__init__()
-        self._elide = elide
+        self._elide, self._scale = elide, scale
         self.setTextFormat(Qt.TextFormat.PlainText)
         self.setWordWrap(wrap)
         self.setText(text)
@@ -40,8 +40,12 @@ class Label(QLabel):
             super().paintEvent(event)
             return
         area = self.contentsRect()
-        shown = self.fontMetrics().elidedText(self.text(), Qt.TextElideMode.ElideRight, area.width() + 1)
+        font, needed = self.font(), self.fontMetrics().horizontalAdvance(self.text())
+        if self._scale > 1 and needed > area.width() + 1:  # large text first gives up its size
+            font.setPointSizeF(font.pointSizeF() * max(0.95 * area.width() / needed, 1 / self._scale))
         with QPainter(self) as painter:
+            painter.setFont(font)
+            shown = painter.fontMetrics().elidedText(self.text(), Qt.TextElideMode.ElideRight, area.width() + 1)
             painter.drawText(area, self.alignment(), shown)
 
 

@@ -1,0 +1,41 @@
+"""What a row of a series can be flagged for."""
+
+from enum import IntFlag, auto
+
+
+class Flag(IntFlag):
+    """The name in lower case is the stable code of the warning."""
+
+    SHORTER = auto()
+    HALF_LENGTH = auto()
+    WRONG_UNIT = auto()
+    SWAPPED = auto()
+    JUMP = auto()
+    FUTURE_DATE = auto()
+    BEFORE_INSTALLATION = auto()
+    COUNT_MISMATCH = auto()
+    COUNT_BACKWARDS = auto()
+    UNUSUAL_INSTALLATION = auto()
+    SAME_DAY_GROWTH = auto()
+    COUPON_SPENT = auto()
+    BEYOND_TOUGHNESS = auto()
+    NEAR_TOUGHNESS = auto()
+    NO_SOLUTION = auto()
+    STALLED = auto()
+    ONE_COUPON = auto()
+    AMBIGUOUS = auto()
+    BELOW_PRECRACK = auto()
+    UNRESOLVED = auto()
+
+    @property
+    def code(self) -> str:
+        return str(self.name).lower()
+
+    @property
+    def label(self) -> str:
+        return self.code.replace("_", " ")
+
+
+# A doubt says that an entry may be a mistake, and stands until someone confirms or corrects it.
+# The other flags describe the state of the pair, and the latest reading's are the ones that hold.
+DOUBTS = Flag(Flag.COUPON_SPENT - 1)
