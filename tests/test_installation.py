@@ -87,7 +87,10 @@ def test_the_installed_demo_opens_and_closes_cleanly(installed, outside):
 @pytest.mark.skipif(not shutil.which("xvfb-run"), reason="needs a virtual screen")
 def test_the_demo_opens_on_a_real_screen(outside):
     outside["env"]["QT_QPA_PLATFORM"] = "xcb"
-    assert run("xvfb-run", "-a", sys.executable, "-c", WATCHED, "demo", **outside).stdout.endswith("Assembly J 219 %\n")
+    done = run("xvfb-run", "-a", sys.executable, "-c", WATCHED, "demo", **outside)
+    if "needs system libraries" in done.stderr:
+        pytest.skip("needs Qt's libraries for X11")
+    assert done.stdout.endswith("Assembly J 219 %\n")
 
 
 def test_the_window_refuses_a_foreign_file(outside, tmp_path):
