@@ -55,8 +55,10 @@ def _location() -> str:
 def main(context: click.Context) -> None:
     """The fatigue life of a bridge, from the cracks in its twin coupons. With no command, opens the window."""
     if context.invoked_subcommand is None:
-        from fli_app.ui.start import open_window
+        from fli_app.ui.start import open_window, window_problem
 
+        if problem := window_problem():
+            raise FliError(problem)
         context.exit(open_window(_location()))
 
 
@@ -122,7 +124,7 @@ def import_(file: Path, unit: str | None, bridge: str | None, date_order: str | 
 @_database_option
 def status(bridge: str | None, unit: str, as_json: bool) -> None:
     """Show the life consumed of every bridge, or of one in full."""
-    from fli_app.cli import json_output, text_output
+    from fli_app.cli import json_output, status_json, text_output
     from fli_app.services.detail import describe
     from fli_app.services.fleet import assess_all
     from fli_app.services.workspace import Workspace, exists
@@ -138,13 +140,13 @@ def status(bridge: str | None, unit: str, as_json: bool) -> None:
     elif bridge is None:
         fleet = assess_all(Workspace(location), units)
         if as_json:
-            json_output.echo([json_output.assessment(one) for one in fleet])
+            json_output.echo([status_json.assessment(one) for one in fleet])
         else:
             text_output.print_fleet(fleet, units)
     else:
         workspace = Workspace(location)
         detail = describe(workspace.logbook(workspace.named(bridge).id), units)
         if as_json:
-            json_output.echo([json_output.detail(detail)])
+            json_output.echo([status_json.detail(detail)])
         else:
             text_output.print_detail(detail, units)

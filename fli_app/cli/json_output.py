@@ -1,7 +1,6 @@
-"""Results as JSON. Programs rely on these keys: they may be added to, never changed."""
+"""JSON output, and that of `fli solve`. Programs rely on these keys: they may be added to, never changed."""
 
 import json
-import math
 from collections.abc import Iterable
 from datetime import date
 from typing import Any
@@ -9,13 +8,7 @@ from typing import Any
 import click
 
 from fli_app.errors import Finding
-from fli_app.services.assessment import Assessment, Milestone
-from fli_app.services.detail import Detail
-from fli_app.services.mounts import cycles_of, date_of
-from fli_app.services.wording import notes
-from fli_app.solver.band import Band
 from fli_app.solver.solution import Solution
-from fli_app.store.records import Reading
 from fli_app.units import MPA_PER_KSI
 
 Object = dict[str, Any]
@@ -32,86 +25,9 @@ def solution(result: Solution) -> Object:
         "cycles": result.cycles,
         "upper_stress_range_ksi": result.upper_stress_range,
         "upper_cycles": result.upper_cycles,
-        "warnings": _findings(result.warnings),
+        "warnings": findings(result.warnings),
     }
 
 
-def assessment(result: Assessment) -> Object:
-    bridge = result.bridge
-    return {
-        "bridge": bridge.name,
-        "kind": bridge.kind,
-        "type": result.bridge_type.name,
-        "unit": bridge.unit,
-        "retired": bridge.retired,
-        "simulated": bridge.simulated,
-        "status": result.status.value,
-        "readings": result.readings,
-        "last_reading": result.last_reading,
-        **_band("stress_range_ksi", result.stress_range),
-        **_band("crossings", result.crossings),
-        **_band("life_consumed", result.life),
-        "at_least": result.at_least,
-        "worst_location": result.worst_site if result.life else None,
-        "next_reading": result.next_reading,
-        "overdue": result.overdue,
-        "forecast": {name: _milestone(result, milestone) for name, milestone in result.forecast.items()} or None,
-        "forecast_stress_range_ksi": result.forecast_stress if result.forecast else None,
-        "warnings": _findings(result.warnings),
-        "notes": _findings(notes(result)),
-    }
-
-
-def detail(result: Detail) -> Object:
-    return {
-        **assessment(result.assessment),
-        "history": [
-            {
-                "date": point.record.taken_on,
-                "cycles": point.record.cycles,
-                "al2024_in": point.record.al2024,
-                "al6061_in": point.record.al6061,
-                "pair": point.place + 1,
-                "stress_range_ksi": point.stress_range,
-                "crossings": point.crossings,
-                **_band("life_consumed", point.life),
-                "flags": [flag.code for flag in point.flags],
-            }
-            for point in result.points
-            if isinstance(point.record, Reading)
-        ],
-        "stress_history": [
-            {
-                "from": date_of(period.start),
-                "to": date_of(period.end),
-                "from_cycles": cycles_of(period.start),
-                "to_cycles": cycles_of(period.end),
-                **_band("stress_range_ksi", period.stress_range),
-                "other_stress_range_ksi": period.other_stress_range,
-                **_band("crossings", period.crossings),
-            }
-            for period in result.periods
-        ],
-        "load_histogram": [
-            {"stress_range_ksi": level.stress_range, "vehicle_tons": level.vehicle_tons, "crossings": level.crossings}
-            for level in result.histogram
-        ],
-        "locations": [
-            {"location": name, **_band("life_consumed", life if result.assessment.life else None)}
-            for name, life in result.site_life.items()
-        ],
-    }
-
-
-def _milestone(result: Assessment, milestone: Milestone) -> Object:
-    dates = [result.date_after(days) for days in milestone.days] if milestone.days else [None] * 3
-    return _band("crossings", milestone.crossings) | dict(zip(("date", "date_low", "date_high"), dates, strict=True))
-
-
-def _band(key: str, band: Band | None) -> Object:
-    values = [value if math.isfinite(value) else None for value in band] if band else [None] * 3
-    return dict(zip((key, f"{key}_low", f"{key}_high"), values, strict=True))
-
-
-def _findings(findings: Iterable[Finding]) -> list[Object]:
-    return [finding._asdict() for finding in findings]
+def findings(found: Iterable[Finding]) -> list[Object]:
+    return [finding._asdict() for finding in found]

@@ -2,6 +2,7 @@
 
 import re
 import sys
+from collections import Counter
 from collections.abc import Iterable, Sequence
 
 import click
@@ -43,9 +44,7 @@ def print_fleet(fleet: list[Assessment], units: Units) -> None:
         ],
     )
     _print_warnings(fleet)
-    notes: dict[str, int] = {}
-    for note in (note for one in fleet for note in wording.notes(one)):
-        notes[note.message] = notes.get(note.message, 0) + 1
+    notes = Counter(note.message for one in fleet for note in wording.notes(one))
     for message, count in notes.items():
         _say(f"Note{'' if count == len(fleet) else f' on {count:,} of {len(fleet):,}'}: {message}")
 

@@ -44,7 +44,7 @@ _FLEET = (
 )
 
 
-def create_demo(folder: Path, today: date | None = None) -> Workspace:
+def create_demo(folder: Path) -> Workspace:
     """A new database in `folder`, with the sample data."""
     workspace = Workspace(folder / "demo.db")
     with as_file(files("fli_app.resources") / "examples" / "lab_assemblies.csv") as path:
@@ -56,7 +56,7 @@ def create_demo(folder: Path, today: date | None = None) -> Workspace:
             bridge = store.save(change, bridge)
             if story.earlier_life is not None:
                 store.save(change, Service(bridge.id, life_fraction=story.earlier_life))
-            for record in _simulate(story, bridge.id, today or date.today()):
+            for record in _simulate(story, bridge.id, date.today()):
                 store.add(change, [record])
     return workspace
 

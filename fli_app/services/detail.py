@@ -117,7 +117,6 @@ def _points(evaluation: Evaluation, pair: WorkedPair) -> list[Point]:
     """Each row is added up like a bridge of its own: the earlier pairs, this one so far, and service to date."""
     model, batch, book = evaluation.model, pair.batch, evaluation.books[0]
     rows = np.arange(pair.first, pair.last + 1)
-    records = [pair.record(row) for row in rows.tolist()]
     places = np.full(rows.size, pair.place)
     so_far = measure(batch.calibration, model, batch.series, batch.loading, batch.life, rows, places)
     earlier = np.tile(np.arange(pair.place), (rows.size, 1))
@@ -144,7 +143,7 @@ def _points(evaluation: Evaluation, pair: WorkedPair) -> list[Point]:
             applied,
         )
         for record, life, stress, count, flags, applied in zip(
-            records,
+            pair.mount.entries,
             np.array(lives).T.tolist(),
             stress.tolist(),
             crossings.tolist(),
@@ -159,9 +158,7 @@ def _applied(evaluation: Evaluation, pair: WorkedPair) -> list[Applied | None]:
     model, series, rows = evaluation.model, pair.batch.series, slice(pair.first + 1, pair.last + 1)
     cycles = np.where(series.counted[rows] > 0, series.counted[rows], np.nan)
     life = model.damage(series.applied_stress[rows], np.diff(cycles, prepend=0)).cumsum(axis=1)
-    with np.errstate(invalid="ignore"):
-        relative = (life[0] / cycles * model.curve.reference_cycles) ** (1 / model.curve.exponent)
-    found = zip((model.curve.reference_stress_range * relative).tolist(), life.max(axis=0).tolist(), strict=True)
+    found = zip(model.curve.equivalent_stress(life[0], cycles).tolist(), life.max(axis=0).tolist(), strict=True)
     return [None, *(None if math.isnan(stress) else Applied(stress, used) for stress, used in found)]
 
 

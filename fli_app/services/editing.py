@@ -6,7 +6,7 @@ from typing import Any
 from fli_app.errors import FliError
 from fli_app.parsing import quoted
 from fli_app.services import rules
-from fli_app.services.mounts import home_of, lengths_of, mounted_on, mounts_of, moved_readings, standard_pair
+from fli_app.services.mounts import broken_of, home_of, lengths_of, mounted_on, mounts_of, moved_readings, standard_pair
 from fli_app.services.workspace import Workspace
 from fli_app.solver.calibration import standard_calibration
 from fli_app.store.records import BRIDGE, Bridge, BridgeType, Logbook, Pair, Reading, Service
@@ -156,7 +156,7 @@ def _require_place(book: Logbook, pair: Pair) -> None:
 def _measurement(entry: Any) -> tuple[object, ...]:
     if isinstance(entry, Pair):
         return entry.installed_on, *lengths_of(entry)
-    return entry.taken_on, entry.cycles, *lengths_of(entry), entry.al2024_broken, entry.al6061_broken
+    return entry.taken_on, entry.cycles, *lengths_of(entry), *broken_of(entry)
 
 
 def _require_unique(record: Bridge | BridgeType, existing: Iterable[Bridge | BridgeType]) -> None:

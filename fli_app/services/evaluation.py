@@ -65,7 +65,7 @@ class Evaluation:
             _, places, mounts = zip(*(mounted[index] for index in indices), strict=True)
             batch = _work_out(books[0].calibrations[calibration_id], model, _series(mounts), today)
             firsts = np.flatnonzero(~batch.series.is_reading)
-            lasts = firsts + np.array([len(mount.readings) for mount in mounts], dtype=np.int64)
+            lasts = batch.series.last[firsts]
             # Lab coupons are cut to many lengths.
             in_lab = [books[owners[index]].bridge.kind != BRIDGE for index in indices]
             batch.flags[firsts[in_lab]] &= ~Flag.UNUSUAL_INSTALLATION.value

@@ -18,6 +18,7 @@ from fli_app.units import INCH, Units, date_text
 
 CHUNK = 200  # bridges at a time: this bounds the memory, and how long a writer waits
 NOTICE_DAYS = 30
+_YEARS = 10
 _TO_CHECK = {
     "no_solution": "No stress fits both cracks",
     "stalled": "One crack has stood still",
@@ -114,11 +115,11 @@ def limit_dates(assessment: Assessment) -> tuple[date, date] | None:
     return assessment.date_after(days.estimate) or date.max, assessment.date_after(days.low) or date.max
 
 
-def limits_by_year(dates: Iterable[tuple[date, date] | None], today: date, span: int = 10) -> Limits:
+def limits_by_year(dates: Iterable[tuple[date, date] | None], today: date) -> Limits:
     """From the `limit_dates` of some bridges."""
     every = list(dates)
     known = [both for both in every if both]
-    years = range(today.year, today.year + span)
+    years = range(today.year, today.year + _YEARS)
     expected, earliest = (Counter(max(both[end].year, today.year) for both in known) for end in (0, 1))
     in_span = [expected[year] for year in years]
     return Limits(

@@ -4,7 +4,6 @@ from collections import defaultdict
 from dataclasses import dataclass, field
 from datetime import date
 from pathlib import Path
-from tempfile import TemporaryDirectory
 
 from fli_app.errors import FliError
 from fli_app.exchange.readings import Problem, ReadingsFile, Row, interpret
@@ -15,7 +14,7 @@ from fli_app.services.editing import Entry, consequences, store_all, with_entrie
 from fli_app.services.mounts import broken_of, cycles_of, date_of, home_of, lengths_of, mounts_of, standard_pair
 from fli_app.services.shipped import standard_type
 from fli_app.services.workspace import Workspace, exists
-from fli_app.solver.calibration import FIELD_ACCURACY, LAB_ACCURACY, standard_calibration
+from fli_app.solver.calibration import Calibration, standard_calibration, standard_calibration_id, usual_accuracy
 from fli_app.store.records import ASSEMBLY, BRIDGE, Bridge, BridgeType, Logbook, Pair, Reading
 from fli_app.store.transaction import Transaction, new_id
 from fli_app.text import name_key
@@ -83,24 +82,33 @@ def read_readings(
 
 def import_into(location: str | Path, file: ReadingsFile, source: str, *, dry_run: bool = False) -> Import:
     """Import into the database at `location`. A missing one is created only if something is to be stored."""
-    if not exists(location):
-        with TemporaryDirectory() as folder:
-            trial = import_readings(Workspace(Path(folder) / "empty.db"), file, source, dry_run=True)
-        if dry_run:
-            return trial
-    return import_readings(Workspace(location), file, source, dry_run=dry_run)
+    if exists(location):
+        return import_readings(Workspace(location), file, source, dry_run=dry_run)
+    first = _plan(file, [], _Seen(file.lab), standard_type(), {standard_calibration_id(): standard_calibration()})
+    if dry_run:
+        return first
+    workspace = Workspace(location)
+    with workspace.database.writing() as store:
+        # Another program may have started on the new file meanwhile.
+        result = _plan_for(store, file) if store.all(Bridge) else first
+        _store(store, result, workspace.author, source)
+    return result
 
 
 def import_readings(workspace: Workspace, file: ReadingsFile, source: str, *, dry_run: bool = False) -> Import:
     with workspace.database.reading() if dry_run else workspace.database.writing() as store:
-        result = _plan(store, file)
-        _refuse(result.problems)
-        if not dry_run and (result.pairs or result.readings):
-            change = store.start_change(workspace.author, "imported", source.encode(errors="replace").decode())
-            for records in (result.bridges, result.pairs, result.readings):
-                store.add(change, records)
-            store_all(store, change, result.revised)
+        result = _plan_for(store, file)
+        if not dry_run:
+            _store(store, result, workspace.author, source)
     return result
+
+
+def _store(store: Transaction, result: Import, author: str, source: str) -> None:
+    if result.pairs or result.readings:
+        change = store.start_change(author, "imported", source.encode(errors="replace").decode())
+        for records in (result.bridges, result.pairs, result.readings):
+            store.add(change, records)
+        store_all(store, change, result.revised)
 
 
 def _refuse(problems: list[Problem]) -> None:
@@ -111,14 +119,9 @@ def _refuse(problems: list[Problem]) -> None:
         raise FliError("\n".join([f"Nothing was imported. The file has {plural(len(problems), 'problem')}:", *lines]))
 
 
-def _plan(store: Transaction, file: ReadingsFile) -> Import:
-    result, kind = Import(), ASSEMBLY if file.lab else BRIDGE
-    rows_of = defaultdict(list)
-    for row in file.rows:
-        rows_of[name_key(row.name)].append(row)
-    known = [bridge.id for bridge in store.all(Bridge) if name_key(bridge.name) in rows_of]
-    books = {name_key(book.bridge.name): book for book in store.logbooks(known)}
-
+def _plan_for(store: Transaction, file: ReadingsFile) -> Import:
+    names = {name_key(row.name) for row in file.rows}
+    known = [bridge.id for bridge in store.all(Bridge) if name_key(bridge.name) in names]
     # A row that was imported before and has since been corrected or voided must not come back.
     past_pairs = store.past(Pair, "bridge_id", known)
     bridge_of = {pair.id: pair.bridge_id for pair in past_pairs}
@@ -128,7 +131,19 @@ def _plan(store: Transaction, file: ReadingsFile) -> Import:
     for reading in store.past(Reading, "pair_id", list(bridge_of)):
         seen.add(bridge_of[reading.pair_id], reading)
 
-    bridge_type, calibrations = store.find(BridgeType, "id", [standard_type().id])[0], store.calibrations()
+    bridge_type = store.find(BridgeType, "id", [standard_type().id])[0]
+    return _plan(file, store.logbooks(known), seen, bridge_type, store.calibrations())
+
+
+def _plan(
+    file: ReadingsFile, known: list[Logbook], seen: _Seen, bridge_type: BridgeType, calibrations: dict[str, Calibration]
+) -> Import:
+    """What the file adds to the `known` bridges, and its new ones of `bridge_type`; or a refusal."""
+    result, kind = Import(), ASSEMBLY if file.lab else BRIDGE
+    books = {name_key(book.bridge.name): book for book in known}
+    rows_of = defaultdict(list)
+    for row in file.rows:
+        rows_of[name_key(row.name)].append(row)
     for key, rows in rows_of.items():
         if key not in books:
             result.bridges.append(Bridge(rows[0].name, bridge_type.id, kind, id=new_id()))
@@ -138,6 +153,7 @@ def _plan(store: Transaction, file: ReadingsFile) -> Import:
         else:
             message = f"{quoted(rows[0].name)} is the name of a {'bridge' if file.lab else 'lab assembly'}."
             result.problems.append(Problem(rows[0].number, message))
+    _refuse(result.problems)
     return result
 
 
@@ -232,4 +248,4 @@ def _reading(row: Row, lab: bool) -> Reading:
 
 
 def _accuracy(row: Row, lab: bool) -> float:
-    return row.accuracy if row.accuracy is not None else LAB_ACCURACY if lab else FIELD_ACCURACY
+    return row.accuracy if row.accuracy is not None else usual_accuracy(lab=lab)

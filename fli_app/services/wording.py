@@ -49,7 +49,7 @@ def life_range(life: Band) -> str:
 
 
 def life_with_band(assessment: Assessment) -> str:
-    return life_text(assessment) + (f" ({life_range(assessment.life)})" if assessment.life else "")
+    return "at least " * assessment.at_least + band_text(assessment.life) if assessment.life else UNKNOWN
 
 
 def band_text(life: Band) -> str:
@@ -60,15 +60,11 @@ def point_life(point: Point) -> str:
     return "at least " * point.at_least + band_text(point.life)
 
 
-def stress_with_band(stress: Band | None, units: Units) -> str:
-    if stress is None:
-        return "unresolved"
+def stress_with_band(stress: Band, units: Units) -> str:
     return f"{units.stress.text(stress.estimate)} ({units.stress.range_text(stress.low, stress.high)})"
 
 
-def count_with_band(count: Band | None) -> str:
-    if count is None:
-        return "unresolved"
+def count_with_band(count: Band) -> str:
     return _with_band(count, lambda value: "no limit" if math.isinf(value) else count_text(value))
 
 

@@ -19,7 +19,7 @@ from fli_app.solver.calibration import Calibration
 from fli_app.solver.damage import LifeModel
 from fli_app.solver.growth import cycles_between, growth_rate
 from fli_app.solver.limits import toughness_used
-from fli_app.solver.loading import Basis, Loading, cycles_of_each
+from fli_app.solver.loading import Loading, cycles_of_each
 from fli_app.solver.series import Series
 
 SAMPLES = 251
@@ -97,7 +97,7 @@ def sample_rows(
 
     An incomplete reading adds, to the last complete one, what a single coupon has grown since then.
     """
-    base = series.latest(loading.basis != Basis.INCOMPLETE)[rows]
+    base = series.latest(loading.complete)[rows]
     first = series.first[rows]
     centre = np.full(rows.size, model.curve.reference_stress_range)
     lengths = loading.tip_to_tip
@@ -111,8 +111,7 @@ def sample_rows(
         # With no sound coupon read, nothing shows that a broken one did not crack through by fatigue.
         spent = loading.spent[:, rows]
         blind = (spent | loading.shorter[:, rows] | np.isnan(series.tip_to_tip[:, rows])).all(axis=0)
-        usable = np.array([[coupon.longest_usable] for coupon in calibration.coupons])
-        end = np.where(spent & blind, usable, lengths[:, rows])
+        end = np.where(spent & blind, calibration.longest_usable, lengths[:, rows])
         since = cycles_of_each(calibration, lengths[:, base], end, loading.stress_range[rows])
         end = np.where(np.arange(2)[:, None] == since.argmax(axis=0), end, np.nan)
         added = sample_loading(

@@ -8,13 +8,26 @@ from functools import cache
 from importlib.resources import files
 from typing import Any
 
+import numpy as np
+
 from fli_app.errors import FliError
+from fli_app.solver.arrays import BoolArray, FloatArray, Floats
 from fli_app.units import MM_PER_INCH, Units
 
 FIELD_ACCURACY = 0.02  # magnifier and steel scale, in
 LAB_ACCURACY = 0.002  # graduated microscope, in
 RESOLVING_GROWTH = 5  # accuracies by which both cracks must grow before stress and cycles can be told apart
+ROUNDING = 1e-9  # in; a typed length that lies exactly on a bound must not cross it by rounding
 _SHORTEST_CRACK = 0.001
+
+
+def has_grown(growth: Floats, accuracy: Floats) -> BoolArray:
+    """Whether a crack has grown enough to help tell stress from cycles."""
+    return np.asarray(growth >= RESOLVING_GROWTH * accuracy - ROUNDING)
+
+
+def usual_accuracy(*, lab: bool) -> float:
+    return LAB_ACCURACY if lab else FIELD_ACCURACY
 
 
 def require_positive(values: Mapping[str, float | None]) -> None:
@@ -102,6 +115,11 @@ class Calibration:
     @property
     def coupons(self) -> tuple[Coupon, Coupon]:
         return self.al2024, self.al6061
+
+    @property
+    def longest_usable(self) -> FloatArray:
+        """Shape (2, 1), to set against the lengths of many rows."""
+        return np.array([[coupon.longest_usable] for coupon in self.coupons])
 
     @classmethod
     def from_mapping(cls, data: Mapping[str, Any]) -> "Calibration":

@@ -3,12 +3,12 @@
 import numpy as np
 
 from fli_app.solver.arrays import BoolArray, FloatArray, IntArray
-from fli_app.solver.calibration import RESOLVING_GROWTH, Calibration
+from fli_app.solver.calibration import RESOLVING_GROWTH, ROUNDING, Calibration, has_grown
 from fli_app.solver.flags import Flag
 from fli_app.solver.growth import grow
 from fli_app.solver.inversion import invert
 from fli_app.solver.limits import NEAR_LIMIT, toughness_used
-from fli_app.solver.loading import ROUNDING, Basis, Choice, Loading, cycles_of_each
+from fli_app.solver.loading import Basis, Choice, Loading, cycles_of_each
 from fli_app.solver.series import Series
 from fli_app.units import MM_PER_INCH
 
@@ -21,8 +21,7 @@ _SWAP_FIT = 3  # swapped, the lengths fit the history this many times better
 
 def check(calibration: Calibration, reference_stress: float, series: Series, loading: Loading, today: int) -> IntArray:
     """The `Flag` bits of every row. `today` is an ordinal date."""
-    growth = loading.tip_to_tip - series.start
-    grown = growth >= RESOLVING_GROWTH * series.accuracy - ROUNDING
+    grown = has_grown(loading.tip_to_tip - series.start, series.accuracy)
     alone = (loading.basis == Basis.AL2024_ALONE) | (loading.basis == Basis.AL6061_ALONE)
     failed = alone & grown.any(axis=0)
     spent = loading.spent.any(axis=0)
@@ -70,7 +69,7 @@ def _surely_below_precrack(calibration: Calibration, series: Series, loading: Lo
     This needs no resolved stress, so it also catches a loose 2024-T3 coupon that hardly grows.
     """
     lengths, start, accuracy = loading.tip_to_tip, series.start, series.accuracy
-    grown = (loading.basis != Basis.INCOMPLETE) & (lengths[1] - start[1] >= RESOLVING_GROWTH * accuracy - ROUNDING)
+    grown = loading.complete & has_grown(lengths[1] - start[1], accuracy)
     rows = np.flatnonzero(grown & (~loading.resolved | _is_below(loading.stress_range, series.precrack_stress)))
     al2024, al6061 = (np.maximum(lengths[0], start[0]) + accuracy)[rows], (lengths[1] - accuracy)[rows]
     at_most = np.full(accuracy.size, np.nan)
@@ -104,10 +103,11 @@ def _misread(
         return np.asarray(abs(grow(calibration.al6061, series.start[1], stress, cycles) - lengths[1]))
 
     fits_swapped = (read[::-1] >= least).all(axis=0) & (np.abs(read[0] - read[1]) > _SWAP_GAP)
-    much_better = miss(read) > _SWAP_FIT * np.maximum(miss(read[::-1]), allowance)
+    as_read, if_swapped = miss(read), miss(read[::-1])
+    much_better = as_read > _SWAP_FIT * np.maximum(if_swapped, allowance)
     has_history = ~np.isnan(loading.earlier_stress)
     no_root = loading.basis == Basis.AL2024_ALONE
-    swapped = fits_swapped & ((shorter & (miss(read[::-1]) < miss(read))) | (much_better & (has_history | no_root)))
+    swapped = fits_swapped & ((shorter & (if_swapped < as_read)) | (much_better & (has_history | no_root)))
     swapped &= series.is_reading & ~wrong_unit
     halved = (loading.shorter & (2 * read >= least - allowance) & (read < 0.8 * before)).any(axis=0)
     halved &= ~wrong_unit & ~swapped
@@ -126,7 +126,7 @@ def _jump(
 ) -> BoolArray:
     """Growth that the other coupon does not share, or that is far beyond the pace so far."""
     # Measured from the last reading of both coupons, so that both cover the same service.
-    base = series.latest(loading.basis != Basis.INCOMPLETE)[series.previous]
+    base = series.latest(loading.complete)[series.previous]
     before, now = loading.tip_to_tip[:, base], series.tip_to_tip
     large = (now - before > RESOLVING_GROWTH * series.accuracy + allowance) & (
         now > loading.tip_to_tip[:, series.previous] + allowance
@@ -158,7 +158,7 @@ def _spike(series: Series, loading: Loading, allowance: FloatArray) -> BoolArray
 def _stalled(calibration: Calibration, reference_stress: float, series: Series, loading: Loading) -> BoolArray:
     """At a pair's last row: one crack has stood still while the other grew, over however many readings."""
     stalled, lengths = np.zeros(series.first.size, dtype=bool), loading.tip_to_tip
-    last = np.flatnonzero((series.rows == series.last) & (loading.basis != Basis.INCOMPLETE))
+    last = np.flatnonzero((series.rows == series.last) & loading.complete)
     moving = lengths[:, series.last] - lengths > series.accuracy + series.accuracy[series.last] + ROUNDING
     for side in (0, 1):
         base = series.latest(moving[side])[last]
@@ -167,7 +167,7 @@ def _stalled(calibration: Calibration, reference_stress: float, series: Series, 
         stress = np.where(loading.known[base], loading.stress_range[base], reference_stress)
         at_most = cycles_of_each(calibration, was, np.maximum(now, was) + allowance, stress)[side]
         at_least = cycles_of_each(calibration, was + allowance, now, stress)[1 - side]
-        stalled[last] |= (at_least > _LOPSIDED * at_most) & (loading.basis[base] != Basis.INCOMPLETE)
+        stalled[last] |= (at_least > _LOPSIDED * at_most) & loading.complete[base]
     return stalled
 
 

@@ -66,6 +66,12 @@ class SNCurve:
         relative = stress_range / self.reference_stress_range
         return np.asarray(cycles / self.reference_cycles * relative**self.exponent)
 
+    def equivalent_stress(self, damage: FloatArray, cycles: FloatArray) -> FloatArray:
+        """The inverse of `straight_damage`: the one stress that does this damage in these cycles. NaN for none."""
+        with np.errstate(invalid="ignore"):
+            relative = (damage / cycles * self.reference_cycles) ** (1 / self.exponent)
+        return np.asarray(self.reference_stress_range * relative)
+
     def damage(self, stress_range: Floats, cycles: Floats) -> FloatArray:
         """Miner's fraction of life used (Thomson and Samavedam 1990, eq. 3-10)."""
         damage = self.straight_damage(stress_range, cycles)

@@ -9,11 +9,11 @@ import numpy as np
 
 from fli_app.solver.arrays import FloatArray, IntArray
 from fli_app.solver.band import Band, bands, sample_loading
-from fli_app.solver.calibration import RESOLVING_GROWTH, Calibration
+from fli_app.solver.calibration import RESOLVING_GROWTH, ROUNDING, Calibration
 from fli_app.solver.damage import LifeModel
 from fli_app.solver.inversion import invert
 from fli_app.solver.limits import within_limits
-from fli_app.solver.loading import ROUNDING, Basis, Loading, cycles_of_each, nearer_upper
+from fli_app.solver.loading import Loading, cycles_of_each, nearer_upper
 from fli_app.solver.series import Series
 
 _LEAST_GROWTH = 0.1  # of the length: over less, a crack grows unevenly however finely it is read
@@ -95,8 +95,8 @@ def root_or_nearest(calibration: Calibration, was: FloatArray, now: FloatArray, 
 def recent_stress(calibration: Calibration, series: Series, loading: Loading, last: IntArray) -> FloatArray:
     """The stress over each pair's latest `_RECENT_GROWTH`, or NaN where that is its whole life."""
     to_come = loading.tip_to_tip[:, series.last] - loading.tip_to_tip
-    base = series.latest((to_come >= _RECENT_GROWTH).all(axis=0) & (loading.basis != Basis.INCOMPLETE))[last]
-    later = (base != series.first[last]) & (loading.basis[last] != Basis.INCOMPLETE)
+    base = series.latest((to_come >= _RECENT_GROWTH).all(axis=0) & loading.complete)[last]
+    later = (base != series.first[last]) & loading.complete[last]
     was, now = loading.tip_to_tip[:, base[later]], loading.tip_to_tip[:, last[later]]
     stress = np.full(last.size, np.nan)
     stress[later] = root_or_nearest(
@@ -108,7 +108,7 @@ def recent_stress(calibration: Calibration, series: Series, loading: Loading, la
 def _edges(series: Series, loading: Loading, last: int) -> IntArray:
     """Pool readings until both cracks have grown enough. Those left over at the end join the last span."""
     first = int(series.first[last])
-    rows = first + np.flatnonzero(loading.basis[first : last + 1] != Basis.INCOMPLETE)
+    rows = first + np.flatnonzero(loading.complete[first : last + 1])
     lengths, accuracy, edges = loading.tip_to_tip, series.accuracy, [first]
     while True:
         start = lengths[:, edges[-1:]]

@@ -2,17 +2,16 @@
 
 from dataclasses import dataclass
 from enum import IntEnum
+from functools import cached_property
 
 import numpy as np
 
 from fli_app.solver.arrays import BoolArray, FloatArray, Floats, IntArray
-from fli_app.solver.calibration import RESOLVING_GROWTH, Calibration
+from fli_app.solver.calibration import ROUNDING, Calibration, has_grown
 from fli_app.solver.growth import cycles_between
 from fli_app.solver.inversion import Roots, invert
 from fli_app.solver.limits import within_limits
 from fli_app.solver.series import Series
-
-ROUNDING = 1e-9  # in; a typed length that lies exactly on a bound must not cross it by rounding
 
 
 class Basis(IntEnum):
@@ -50,10 +49,15 @@ class Loading:
     shorter: BoolArray  # (2, rows) shorter than an earlier length by more than both accuracies
     spent: BoolArray  # (2, rows) broken or past its usable length, now or earlier
 
+    @cached_property
+    def complete(self) -> BoolArray:
+        """Where both lengths were read and can be used."""
+        return np.asarray(self.basis != Basis.INCOMPLETE)
+
 
 def infer_loading(calibration: Calibration, reference_stress: float, series: Series) -> Loading:
     """Invert every reading from its installation, and fall back on one coupon where that is not possible."""
-    usable = np.array([[coupon.longest_usable] for coupon in calibration.coupons])
+    usable = calibration.longest_usable
     proven = series.running_max(series.tip_to_tip - series.accuracy)[:, series.previous]
     shorter = series.tip_to_tip + series.accuracy < proven - ROUNDING
     spent = series.running_max((series.broken | (series.tip_to_tip > usable)).astype(float)) > 0
@@ -66,7 +70,7 @@ def infer_loading(calibration: Calibration, reference_stress: float, series: Ser
     ends = np.where(complete, lengths, np.nan)
     roots = invert(series.start[0], ends[0], series.start[1], ends[1], calibration)
     solved = roots.stress_range <= calibration.highest_stress
-    resolved = solved & (growth >= RESOLVING_GROWTH * series.accuracy - ROUNDING).all(axis=0)
+    resolved = solved & has_grown(growth, series.accuracy).all(axis=0)
     choice, take_upper = _choose_root(calibration, series, roots, lengths, resolved)
     root_stress = np.where(take_upper, roots.upper_stress_range, roots.stress_range)
     earlier_stress = series.carried(np.where(resolved, root_stress, np.nan))[series.previous]

@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 
 from fli_app.errors import Finding, FliError
-from fli_app.solver.calibration import FIELD_ACCURACY, RESOLVING_GROWTH, Calibration, standard_calibration
+from fli_app.solver.calibration import FIELD_ACCURACY, RESOLVING_GROWTH, Calibration, has_grown, standard_calibration
 from fli_app.solver.inversion import invert
 from fli_app.solver.limits import NEAR_LIMIT, toughness_text, toughness_used, within_limits
 from fli_app.units import INCH, Units, count_text
@@ -66,7 +66,7 @@ def solve(
             warnings.append(Finding("near_toughness", f"{state}. Plan to replace the pair."))
     if stress < calibration.precrack_stress:
         warnings.append(below_precrack(calibration.precrack_stress, units))
-    if min(al2024_end - al2024_start, al6061_end - al6061_start) < RESOLVING_GROWTH * accuracy - 1e-9:
+    if not has_grown(min(al2024_end - al2024_start, al6061_end - al6061_start), accuracy):
         message = (
             f"A crack has grown less than {units.length.text(RESOLVING_GROWTH * accuracy)}. Read to "
             f"±{units.length.text(accuracy)}, that does not resolve stress and cycles. Use readings further apart."

@@ -71,10 +71,7 @@ def add_up(model: LifeModel, parts: Parts, owners: IntArray, service: FloatArray
     def equivalent(life: FloatArray, stress: FloatArray) -> tuple[FloatArray, FloatArray]:
         """The one stress that does the same damage in the same crossings, and the crossings at it."""
         cycles = total(life / curve.damage(stress, 1.0))
-        with np.errstate(invalid="ignore"):
-            each = total(life) / cycles
-        relative = (each * curve.reference_cycles) ** (1 / curve.exponent)
-        return curve.reference_stress_range * relative, cycles
+        return curve.equivalent_stress(total(life), cycles), cycles
 
     resolved = total(parts.resolved.astype(float)) > 0
     stress, crossings = np.where(resolved, equivalent(parts.life[:, 0], parts.stress_range), np.nan)

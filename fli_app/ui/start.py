@@ -9,8 +9,6 @@ import subprocess
 import sys
 from pathlib import Path
 
-from fli_app.errors import FliError
-
 _DEBIAN_PACKAGES = (
     "libegl1 libgl1 libfontconfig1 libdbus-1-3 libglib2.0-0 libxkbcommon-x11-0 libxcb-cursor0 libxcb-icccm4 "
     "libxcb-image0 libxcb-keysyms1 libxcb-randr0 libxcb-render-util0 libxcb-shape0"
@@ -18,9 +16,7 @@ _DEBIAN_PACKAGES = (
 
 
 def open_window(location: str, *, demo: bool = False) -> int:
-    """Run the window until it is closed. For the demo, `location` is an empty folder."""
-    if problem := window_problem():
-        raise FliError(problem)
+    """Run the window, once `window_problem` has found none. For the demo, `location` is an empty folder."""
     from fli_app.ui.application import run
 
     return run(location, demo=demo)

@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QLineEdit, QWidget
 from fli_app.services import editing
 from fli_app.services.mounts import standard_pair
 from fli_app.services.shipped import standard_type
-from fli_app.solver.calibration import FIELD_ACCURACY, LAB_ACCURACY
+from fli_app.solver.calibration import usual_accuracy
 from fli_app.store.records import ASSEMBLY, BRIDGE, Bridge, Pair, Service
 from fli_app.ui.bridges.pair_form import PairFields
 from fli_app.ui.state import State
@@ -64,4 +64,4 @@ class BridgeForm(Form):
     def _kind_changed(self) -> None:
         in_field = self.kind.value() == BRIDGE
         self.earlier.setEnabled(in_field)
-        self.pair.accuracy.set_value(FIELD_ACCURACY if in_field else LAB_ACCURACY)
+        self.pair.accuracy.set_value(usual_accuracy(lab=not in_field))

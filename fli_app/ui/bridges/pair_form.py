@@ -8,7 +8,7 @@ from fli_app.services import editing
 from fli_app.services.detail import preview
 from fli_app.services.editing import Entry
 from fli_app.services.mounts import mounted_on, mounts_of, standard_pair
-from fli_app.solver.calibration import FIELD_ACCURACY, LAB_ACCURACY
+from fli_app.solver.calibration import FIELD_ACCURACY, usual_accuracy
 from fli_app.store.records import BRIDGE, Logbook, Pair, Reading
 from fli_app.ui.bridges.preview_panel import PreviewPanel
 from fli_app.ui.bridges.reading_form import LengthFields
@@ -30,7 +30,7 @@ class PairFields:
         self.accuracy = Quantity("The accuracy", units.length, pair.accuracy)
         self.precrack = Quantity("The pre-crack stress", units.stress, pair.precrack_stress)
         self.lot = QLineEdit(pair.lot, placeholderText="optional")
-        self.named = {
+        self.named: dict[str, QLineEdit] = {
             "Installed on": self.day,
             "2024-T3 at the start": self.al2024,
             "6061-T6 at the start": self.al6061,
@@ -60,7 +60,7 @@ class PairForm(Form):
         replacing = pair is None and bool(self._mounts)
         verb = "Correct the" if pair else "Replace" if replacing else "Install"
         super().__init__(state, parent, f"{verb} coupons – {book.bridge.name}")
-        accuracy = FIELD_ACCURACY if book.bridge.kind == BRIDGE else LAB_ACCURACY
+        accuracy = usual_accuracy(lab=book.bridge.kind != BRIDGE)
         base = pair or standard_pair(book.bridge.id, date.today())._replace(accuracy=accuracy, inspector=state.person)
         self.last: LengthFields | None = None
         if replacing:

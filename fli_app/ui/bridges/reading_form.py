@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QHBoxLayout, QLineEdit, QWidget
 from fli_app.errors import FliError
 from fli_app.services import editing
 from fli_app.services.mounts import mounted_on, mounts_of
-from fli_app.solver.calibration import FIELD_ACCURACY, LAB_ACCURACY
+from fli_app.solver.calibration import usual_accuracy
 from fli_app.store.records import BRIDGE, Logbook, Reading
 from fli_app.ui.bridges.preview_panel import PreviewPanel
 from fli_app.ui.state import State
@@ -97,7 +97,7 @@ class ReadingForm(Form):
     def _blank(self) -> Reading:
         """Field readings start from the field accuracy, whatever instrument measured the new coupons."""
         earlier = [reading for mount in self._mounts for reading in mount.readings[-1:]]
-        usual = FIELD_ACCURACY if self._in_field else LAB_ACCURACY
+        usual = usual_accuracy(lab=not self._in_field)
         accuracy, applied = (earlier[-1].accuracy, earlier[-1].applied_stress) if earlier else (usual, None)
         applied = None if self._in_field else applied
         return Reading(

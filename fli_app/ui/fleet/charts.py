@@ -30,6 +30,7 @@ def ranking(rows: list[Row]) -> Chart:
         curves,
         limits=[Limit(100, "Life used", "life_used")],
         names={rank: one.bridge.name for rank, one in enumerate(worst)},
+        x_range=(-0.6, len(worst) - 0.4),
         read_at=range(len(worst)),
         read_out=lambda rank: f"{worst[rank].bridge.name}\n{wording.life_with_band(worst[rank])}",
         empty="No bridge here has a reading.",

@@ -59,7 +59,7 @@ class Chart:
     limits: list[Limit] = field(default_factory=list)
     names: dict[float, str] = field(default_factory=dict)
     marks: list[float] = field(default_factory=list)  # upright lines, where the coupons were replaced
-    x_range: tuple[float, float] | None = None
+    x_range: tuple[float, float] = (0, 1)
     read_at: Sequence[float] = ()
     read_out: Callable[[int], str] = str
     empty: str = ""

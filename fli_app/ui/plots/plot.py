@@ -112,10 +112,7 @@ class Plot(Panel):
 
     def _show_all(self) -> None:
         chart = self.chart
-        xs = [x for curve in chart.curves for x in curve.x]
-        low, high = chart.x_range or (min(xs, default=0), max(xs, default=1))
-        margin = 0.6 if chart.across else max(0.04 * (high - low), 1) * (chart.x_range is None)
-        ranges = [(low - margin, high + margin), (0, self._top())]
+        ranges = [chart.x_range, (0, self._top())]
         self.view.setRange(xRange=ranges[chart.across], yRange=ranges[not chart.across], padding=0)
 
     def save_data(self, path: Path) -> None:

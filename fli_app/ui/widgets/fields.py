@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 from datetime import date
-from typing import Any
+from typing import Any, Generic, TypeVar
 
 from PySide6.QtCore import QDate, Qt
 from PySide6.QtGui import QPainter, QPaintEvent, QPalette
@@ -14,6 +14,7 @@ from fli_app.ui.theme import arrow_icon
 from fli_app.units import Unit
 
 NO_UNIT = Unit("")
+_Value = TypeVar("_Value")
 
 
 class FieldError(FliError):
@@ -24,7 +25,23 @@ class FieldError(FliError):
         self.field = field
 
 
-class Quantity(QLineEdit):
+class _Field(QLineEdit, Generic[_Value]):
+    """Text that stands for a value. A refusal says which field it came from."""
+
+    def optional(self) -> _Value | None:
+        return self.value() if self.text().strip() else None
+
+    def value(self) -> _Value:
+        try:
+            return self._parse()
+        except FliError as error:
+            raise FieldError(str(error), self) from None
+
+    def _parse(self) -> _Value:
+        raise NotImplementedError
+
+
+class Quantity(_Field[float]):
     """A number with a point or a comma, shown in `unit` and given in internal units.
 
     A `grouped` one is a count, in which 10,000 is ten thousand.
@@ -55,17 +72,11 @@ class Quantity(QLineEdit):
         self._given = (text, value)
         self.setText(text)
 
-    def optional(self) -> float | None:
-        return self.value() if self.text().strip() else None
-
-    def value(self) -> float:
+    def _parse(self) -> float:
         text, given = self._given
         if given is not None and self.text() == text:  # so that an untouched value does not drift between units
             return given
-        try:
-            return self.unit.to_internal((parse_count if self._grouped else parse_number)(self.text(), self._what))
-        except FliError as error:
-            raise FieldError(str(error), self) from None
+        return self.unit.to_internal((parse_count if self._grouped else parse_number)(self.text(), self._what))
 
     def paintEvent(self, event: QPaintEvent) -> None:
         super().paintEvent(event)
@@ -75,23 +86,17 @@ class Quantity(QLineEdit):
             painter.drawText(self.rect().adjusted(0, 0, -6, 0), right, self.unit.symbol)
 
 
-class Count(QLineEdit):
+class Count(_Field[int]):
     def __init__(self, what: str, value: int | None = None, hint: str = "") -> None:
         super().__init__("" if value is None else str(value), placeholderText=hint)
         self.setAccessibleName(what)
         self._what = what
 
-    def optional(self) -> int | None:
-        return self.value() if self.text().strip() else None
-
-    def value(self) -> int:
-        try:
-            return parse_count(self.text(), self._what)
-        except FliError as error:
-            raise FieldError(str(error), self) from None
+    def _parse(self) -> int:
+        return parse_count(self.text(), self._what)
 
 
-class Day(QLineEdit):
+class Day(_Field[date]):
     """A date, typed or picked from a calendar."""
 
     def __init__(self, value: date | None) -> None:
@@ -100,14 +105,8 @@ class Day(QLineEdit):
         pick.setToolTip("Pick from a calendar")
         pick.triggered.connect(self.open_calendar)
 
-    def optional(self) -> date | None:
-        return self.value() if self.text().strip() else None
-
-    def value(self) -> date:
-        try:
-            return parse_date(self.text())
-        except FliError as error:
-            raise FieldError(str(error), self) from None
+    def _parse(self) -> date:
+        return parse_date(self.text())
 
     def open_calendar(self) -> None:
         menu, calendar = QMenu(self), QCalendarWidget()

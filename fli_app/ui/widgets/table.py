@@ -153,12 +153,11 @@ class Table(QTableView):
         chosen = self.selectionModel().selectedIndexes()
         return self.rows[chosen[0].row()] if chosen else None
 
-    def select(self, identity: Any) -> bool:
+    def select(self, identity: Any) -> None:
         for index, row in enumerate(self.rows):
             if self._identity(row) == identity:
                 self.setCurrentIndex(self._model.index(index, 0))
-                return True
-        return False
+                return
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter) and self.current() is not None:
