@@ -125,3 +125,7 @@ def test_the_keyboard_can_search_and_sort(user, tab):
     for key in (Qt.Key.Key_Down, Qt.Key.Key_Return):
         QTest.keyClick(menu, key)
     assert numbers(tab.table) == "12345678"
+
+
+def test_the_assumed_exponent_of_each_type_stands_beside_the_figures(tab):
+    assert tab.note.text().startswith("The S-N exponent is taken as 3.51 for AVLB, 3.51 for Other.")

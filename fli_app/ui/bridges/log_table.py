@@ -73,7 +73,9 @@ def columns_of(detail: Detail, units: Units) -> list[Column]:
         )
         figures = [inferred_stress, inferred, counted, life]
     else:
-        applied_stress = figure("Applied", lambda p: p.applied and stress.number(p.applied.stress_range))
+        applied_stress = figure(
+            f"Applied ({stress.symbol})", lambda p: p.applied and stress.number(p.applied.stress_range)
+        )
         figures = [
             inferred,
             inferred_stress,

@@ -54,8 +54,8 @@ class FleetTab(QWidget):
         layout.addWidget(self.filters)
         layout.addLayout(status)
         layout.addLayout(grid, 1)
-        note = "Bands cover reading error and coupon scatter, not the S-N curve. Double-click a row to open its bridge."
-        layout.addWidget(Label(note, muted=True, elide=True))
+        self.note = Label(muted=True, elide=True)
+        layout.addWidget(self.note)
 
         self.filters.changed.connect(self._display)
         self.table.opened.connect(self._open)
@@ -80,6 +80,12 @@ class FleetTab(QWidget):
         self.cancel.setVisible(fleet.running)
         self.resume.setVisible(not fleet.running and len(self._rows) < self._total)
         self.filters.offer(self._rows)
+        types = {row.assessment.bridge_type.name: row.assessment.bridge_type.model for row in self._rows}
+        exponents = ", ".join(f"{model.curve.exponent:g} for {name}" for name, model in sorted(types.items()))
+        self.note.setText(
+            f"The S-N exponent is taken as {exponents}. " * bool(types)
+            + "Bands cover reading error and coupon scatter, not the S-N curve. Double-click a row to open its bridge."
+        )
         self._display()
 
     def _display(self) -> None:
