@@ -7,6 +7,18 @@ class FliError(Exception):
     """A refusal whose message says what is wrong and what to do. It is shown without a traceback."""
 
 
+class DamagedError(FliError):
+    """A database file cannot be used as it is, so a backup is the way out."""
+
+
+class QuestionError(FliError):
+    """A refusal that an answer would end. `option` names what is asked, and `choices` the answers if they are few."""
+
+    def __init__(self, message: str, option: str, choices: list[str]) -> None:
+        super().__init__(message)
+        self.option, self.choices = option, choices
+
+
 class Finding(NamedTuple):
     """A warning: a stable code, and a plain sentence with the next step."""
 

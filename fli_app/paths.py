@@ -11,6 +11,10 @@ def default_database() -> Path:
     return platformdirs.user_data_path(_NAME, appauthor=False) / "fli.db"
 
 
+def server_backups() -> Path:
+    return default_database().with_name("server-backups")
+
+
 def settings_file() -> Path:
     return platformdirs.user_config_path(_NAME, appauthor=False) / "settings.ini"
 

@@ -15,6 +15,11 @@ def require_text(text: str, what: str) -> None:
         raise FliError(f"{what} holds a character that is not text. Type it again.")
 
 
+def printable(file_name: str) -> str:
+    """A file's name can hold bytes that are no text."""
+    return file_name.encode(errors="replace").decode()
+
+
 def clean_name(text: str, what: str) -> str:
     """The name on one line, without stray spaces."""
     require_text(text, what)

@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass
-from datetime import date
+from datetime import date, datetime
 
 MM_PER_INCH = 25.4
 MPA_PER_KSI = 6.894757293168361
@@ -67,6 +67,10 @@ def count_text(count: float) -> str:
 def date_text(day: date) -> str:
     """A date that reads the same in every locale."""
     return f"{day.day} {month_text(day)}"
+
+
+def time_text(moment: datetime) -> str:
+    return f"{date_text(moment)} {moment:%H:%M}"
 
 
 def month_text(day: date) -> str:

@@ -1,6 +1,8 @@
 import os
+from uuid import uuid4
 
 import pytest
+import sqlalchemy as sa
 from click.testing import CliRunner
 from hypothesis import settings
 
@@ -26,6 +28,28 @@ def private_folders(tmp_path, monkeypatch):
 @pytest.fixture
 def workspace(tmp_path):
     return Workspace(tmp_path / "fli.db")
+
+
+@pytest.fixture
+def server_url():
+    """An empty database on the PostgreSQL server that FLI_TEST_POSTGRESQL names. `.ci/run` starts one."""
+    if not (given := os.environ.get("FLI_TEST_POSTGRESQL")):
+        pytest.skip("FLI_TEST_POSTGRESQL names no server")
+    url, name = sa.make_url(given), f"fli_test_{uuid4().hex}"
+    engine = sa.create_engine(
+        url.set(drivername="postgresql+psycopg"), isolation_level="AUTOCOMMIT", poolclass=sa.NullPool
+    )
+    with engine.connect() as connection:
+        connection.exec_driver_sql(f"CREATE DATABASE {name}")
+        yield url.set(database=name).render_as_string(hide_password=False)
+        connection.exec_driver_sql(f"DROP DATABASE {name} WITH (FORCE)")
+
+
+@pytest.fixture(params=["sqlite", "postgresql"])
+def any_workspace(request):
+    if request.param == "sqlite":
+        return request.getfixturevalue("workspace")
+    return Workspace(request.getfixturevalue("server_url"))
 
 
 @pytest.fixture

@@ -1,11 +1,16 @@
 """Short ways to put records into a test's database and to read its figures."""
 
+import json
 from datetime import date, timedelta
 
 import numpy as np
 
+from fli_app.cli import status_json
+from fli_app.exchange.table import Pasted
 from fli_app.services import editing
 from fli_app.services.detail import describe
+from fli_app.services.import_rows import read_readings
+from fli_app.services.importing import import_readings
 from fli_app.services.mounts import mounts_of, standard_pair
 from fli_app.services.shipped import standard_type
 from fli_app.store.records import Bridge, Reading
@@ -70,3 +75,23 @@ class Site:
     @property
     def codes(self):
         return [warning.code for warning in self.assessment.warnings]
+
+
+HEADER = "bridge,date,event,2024-T3 (in),6061-T6 (in),crossings,inspector,notes\n"
+
+
+def imported(workspace, rows, header=HEADER, name="in.csv"):
+    return import_readings(workspace, read_readings(Pasted(header + rows, name)))
+
+
+def site_of(workspace, name="B-1"):
+    """A bridge that exists already."""
+    site = Site.__new__(Site)
+    site.workspace, site.id = workspace, workspace.named(name).id
+    return site
+
+
+def figures(workspace):
+    """All that `fli status` says of every bridge, in full. Floats are rounded, since sums may differ in order."""
+    details = [status_json.detail(describe(book)) for book in workspace.logbooks([b.id for b in workspace.bridges()])]
+    return json.loads(json.dumps(details, default=str), parse_float=lambda text: float(f"{float(text):.8g}"))

@@ -1,23 +1,19 @@
-"""The commands and their options."""
+"""The `fli` command, and those of its commands that give figures."""
 
 import io
-import os
 import sys
 import tempfile
-from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
 import click
 
 from fli_app import __version__
+from fli_app.cli import files
+from fli_app.cli.options import UNITS, database_option, json_option, location, opened, unit_option
 from fli_app.errors import FliError
 from fli_app.parsing import parse_number
-from fli_app.paths import default_database
 from fli_app.units import UNIT_SYSTEMS
-
-_UNITS = click.Choice(list(UNIT_SYSTEMS), case_sensitive=False)
-_json_option = click.option("--json", "as_json", is_flag=True, help="Print JSON.")
 
 
 class _Commands(click.Group):
@@ -31,25 +27,8 @@ class _Commands(click.Group):
             raise click.ClickException(str(error)) from error
 
 
-def _database_option(command: Callable[..., None]) -> Callable[..., None]:
-    """`--db` is taken before the command's name or after it."""
-
-    def remember(context: click.Context, _option: click.Parameter, value: str | None) -> None:
-        if value is not None and not value.strip():
-            raise click.BadParameter("it is empty.")
-        if value:
-            context.meta["database"] = value
-
-    text = "The database: a path or a SQLite URL. Default: $FLI_DB, or a file in your data folder."
-    return click.option("--db", metavar="PATH", expose_value=False, callback=remember, help=text)(command)
-
-
-def _location() -> str:
-    return str(click.get_current_context().meta.get("database") or os.environ.get("FLI_DB") or default_database())
-
-
 @click.group(cls=_Commands, invoke_without_command=True, context_settings={"help_option_names": ["-h", "--help"]})
-@_database_option
+@database_option
 @click.version_option(__version__, prog_name="fli")
 @click.pass_context
 def main(context: click.Context) -> None:
@@ -59,11 +38,11 @@ def main(context: click.Context) -> None:
 
         if problem := window_problem():
             raise FliError(problem)
-        context.exit(open_window(_location()))
+        context.exit(open_window(location()))
 
 
 @main.command()
-@_database_option
+@database_option
 def demo() -> None:
     """Open the window on sample data. Your own database is never touched."""
     from fli_app.ui.start import open_window, window_problem
@@ -81,9 +60,9 @@ def demo() -> None:
 @main.command()
 @click.option("--al2024", nargs=2, required=True, metavar="START END", help="The 2024-T3 crack, tip to tip.")
 @click.option("--al6061", nargs=2, required=True, metavar="START END", help="The 6061-T6 crack, tip to tip.")
-@click.option("--unit", type=_UNITS, default="in", show_default=True, help="The unit of the lengths.")
-@_json_option
-@_database_option
+@click.option("--unit", type=UNITS, default="in", show_default=True, help="The unit of the lengths.")
+@json_option
+@database_option
 def solve(al2024: tuple[str, str], al6061: tuple[str, str], unit: str, as_json: bool) -> None:
     """Work out the stress range and cycles from the growth of both coupons."""
     from fli_app import solver
@@ -101,52 +80,40 @@ def solve(al2024: tuple[str, str], al6061: tuple[str, str], unit: str, as_json: 
             click.echo(f"Warning ({warning.code}): {warning.message}")
 
 
-@main.command("import")
-@click.argument("file", type=click.Path(path_type=Path, readable=False))
-@click.option("--unit", type=_UNITS, help="The unit of lengths whose header gives none.")
-@click.option("--bridge", metavar="NAME", help="The bridge, for a file that has no column for it.")
-@click.option("--date-order", type=click.Choice(["dmy", "mdy"]), help="For dates such as 03/04/2026.")
-@click.option("--dry-run", is_flag=True, help="Check the file and store nothing.")
-@_database_option
-def import_(file: Path, unit: str | None, bridge: str | None, date_order: str | None, dry_run: bool) -> None:
-    """Import a CSV file of readings: all of it, or nothing."""
-    from fli_app.cli import text_output
-    from fli_app.services.importing import import_into, read_readings
-
-    readings = read_readings(file, unit, bridge, date_order)
-    text_output.print_import(readings, import_into(_location(), readings, file.name, dry_run=dry_run), dry_run)
-
-
 @main.command()
 @click.argument("bridge", required=False)
-@click.option("--unit", type=_UNITS, default="in", show_default=True, help="in and ksi, or mm and MPa, in text.")
-@_json_option
-@_database_option
+@unit_option
+@json_option
+@database_option
 def status(bridge: str | None, unit: str, as_json: bool) -> None:
     """Show the life consumed of every bridge, or of one in full."""
     from fli_app.cli import json_output, status_json, text_output
     from fli_app.services.detail import describe
     from fli_app.services.fleet import assess_all
-    from fli_app.services.workspace import Workspace, exists
+    from fli_app.services.workspace import exists
 
-    units, location = UNIT_SYSTEMS[unit], _location()
-    if not exists(location):
-        message = f"There is no database at {location} yet. Import readings, or open the window with fli."
+    units = UNIT_SYSTEMS[unit]
+    if not exists(location()):
+        message = f"There is no database at {location()} yet. Import readings, or open the window with fli."
         if bridge is not None:
             raise FliError(message)
         click.echo(message, err=True)
         if as_json:
             json_output.echo([])
     elif bridge is None:
-        fleet = assess_all(Workspace(location), units)
+        fleet = assess_all(opened(), units)
         if as_json:
             json_output.echo([status_json.assessment(one) for one in fleet])
         else:
             text_output.print_fleet(fleet, units)
     else:
-        workspace = Workspace(location)
+        workspace = opened()
         detail = describe(workspace.logbook(workspace.named(bridge).id), units)
         if as_json:
             json_output.echo([status_json.detail(detail)])
         else:
             text_output.print_detail(detail, units)
+
+
+for command in (files.import_, files.export, files.report, files.merge, files.backup):
+    main.add_command(command)

@@ -10,22 +10,26 @@ from rich import box
 from rich.console import Console
 from rich.table import Table
 
+from fli_app.errors import Finding
 from fli_app.exchange.readings import ReadingsFile
-from fli_app.services import wording
-from fli_app.services.assessment import Assessment, assess
+from fli_app.services import importing, wording
+from fli_app.services.assessment import Assessment
+from fli_app.services.conflicts import options_of
 from fli_app.services.detail import Detail, describe
-from fli_app.services.fleet import CHUNK, assess_all
-from fli_app.services.importing import Import
+from fli_app.services.fleet import assess_all
+from fli_app.services.import_plan import Import
+from fli_app.services.merging import Merged
 from fli_app.services.workspace import Workspace
-from fli_app.store.records import BRIDGE, Reading
+from fli_app.store.records import BRIDGE, Bridge, Reading
 from fli_app.units import INCH, Units, count_text, percent_text, plural
 
 _CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f]")
+_CONFLICTS_SHOWN = 50
 
 
 def print_fleet(fleet: list[Assessment], units: Units) -> None:
     if not fleet:
-        _say("The database has no bridges yet.")
+        say("The database has no bridges yet.")
         return
     _table(
         ["Bridge", "Status", "Life consumed", "Stress range", "Crossings", "Readings", "Last", "Next"],
@@ -43,10 +47,10 @@ def print_fleet(fleet: list[Assessment], units: Units) -> None:
             for one in fleet
         ],
     )
-    _print_warnings(fleet)
+    _print_warnings((one.bridge, warning) for one in fleet for warning in one.warnings)
     notes = Counter(note.message for one in fleet for note in wording.notes(one))
     for message, count in notes.items():
-        _say(f"Note{'' if count == len(fleet) else f' on {count:,} of {len(fleet):,}'}: {message}")
+        say(f"Note{'' if count == len(fleet) else f' on {count:,} of {len(fleet):,}'}: {message}")
 
 
 def print_detail(detail: Detail, units: Units) -> None:
@@ -70,24 +74,29 @@ def print_detail(detail: Detail, units: Units) -> None:
     if len(detail.site_life) > 1:
         _table(wording.SITE_COLUMNS, wording.site_rows(detail, units))
     _table(wording.FORECAST_COLUMNS, wording.forecast_rows(one))
-    _say(wording.forecast_basis(one, units))
+    say(wording.forecast_basis(one, units))
 
 
-def print_import(file: ReadingsFile, result: Import, dry_run: bool) -> None:
-    _say(
-        f"{'Would import' if dry_run else 'Imported'} {plural(len(result.readings), 'reading')} and "
-        f"{plural(len(result.pairs), 'coupon pair')}; new {'assemblies' if file.lab else 'bridges'}: "
-        f"{len(result.bridges):,}; rows recorded already: {result.already_there:,}."
-    )
-    if file.unused_columns:
-        _say(f"Warning (unused_columns): These columns were not read: {', '.join(file.unused_columns)}.")
-    if rows := sorted(result.counts_left_out):
-        _say(
-            f"Warning (counts_left_out): Row {rows[0]}{f' (and {len(rows) - 1:,} more)' * (len(rows) > 1)} is recorded "
-            "already, with another count or none. Its count was not taken: correct the reading in the window."
-        )
-    for first in range(0, len(result.books), CHUNK):
-        _print_warnings(assess(result.books[first : first + CHUNK], file.units))
+def print_import(file: ReadingsFile, result: Import, warnings: list[tuple[Bridge, Finding]], *, done: bool) -> None:
+    say(importing.summary(result, done=done))
+    print_findings(importing.notes_of(file, result))
+    _print_warnings(warnings)
+
+
+def print_merge(workspace: Workspace, merged: Merged, units: Units) -> None:
+    say(merged.summary)
+    print_findings(Finding("figure_lowered", caution) for caution in merged.cautions)
+    for case in merged.cases[:_CONFLICTS_SHOWN]:
+        say(f"Conflict on {case.place}, about {case.subject}:")
+        for option in options_of(workspace, case, units):
+            say(f"  - {option.text}" + (f" ({wording.signed(option.change)})" if option.change else ""))
+    if merged.cases:
+        say(f"{plural(len(merged.cases), 'conflict')} to settle in the window, under File. Both sides are kept.")
+
+
+def print_findings(findings: Iterable[Finding]) -> None:
+    for finding in findings:
+        say(f"Warning ({finding.code}): {finding.message}")
 
 
 def print_demo(workspace: Workspace) -> None:
@@ -105,19 +114,18 @@ def print_demo(workspace: Workspace) -> None:
                         f"{percent_text(point.life.estimate)} / {percent_text(point.applied.life)}",
                     ]
                 )
-    _say("Lab tests of Thomson and Samavedam 1990 at the last reading of both coupons, inferred / applied:")
+    say("Lab tests of Thomson and Samavedam 1990 at the last reading of both coupons, inferred / applied:")
     _table(["Assembly", "Stress range", "Cycles", "Life consumed"], rows)
-    _say("A simulated fleet:")
+    say("A simulated fleet:")
     print_fleet([one for one in assess_all(workspace) if one.bridge.kind == BRIDGE], INCH)
 
 
-def _print_warnings(fleet: Iterable[Assessment]) -> None:
-    for one in fleet:
-        for warning in one.warnings:
-            _say(f"Warning on {one.bridge.name} ({warning.code}): {warning.message}")
+def _print_warnings(warnings: Iterable[tuple[Bridge, Finding]]) -> None:
+    for bridge, warning in warnings:
+        say(f"Warning on {bridge.name} ({warning.code}): {warning.message}")
 
 
-def _say(line: str) -> None:
+def say(line: str) -> None:
     click.echo(_CONTROL.sub(" ", line))
 
 

@@ -1,152 +1,275 @@
-"""The meaning of a readings file: its columns, and each row as values in inches and ksi."""
+"""The meaning of a readings file: each row as values, or its problems.
 
+A column's cells repeat, so each different text is read once.
+"""
+
+import json
 import re
+from collections import defaultdict
+from collections.abc import Callable, Iterable
 from datetime import date
-from typing import NamedTuple
+from functools import partial
+from itertools import compress, repeat
+from typing import Any, NamedTuple
+from uuid import UUID
 
-from fli_app.errors import FliError
+from fli_app.errors import Finding, FliError
+from fli_app.exchange import cells
+from fli_app.exchange.headings import COUPONS, LENGTHS, UNIT_WORDS, Column
+from fli_app.exchange.layout import EVENTS, VALUE_WITH_UNIT, Layout
+from fli_app.exchange.rows import BROKEN, Event, Extras, Options, Problem, Row
+from fli_app.exchange.sheet import is_numeric
 from fli_app.exchange.table import Table
-from fli_app.parsing import AmbiguousDateError, date_order_shown_by, parse_count, parse_date, parse_number, quoted
-from fli_app.text import clean_name, name_key
-from fli_app.units import INCH, METRIC, UNIT_SYSTEMS, Unit, Units
+from fli_app.parsing import AmbiguousDateError, parse_date, parse_number, quoted
+from fli_app.progress import Progress, silent
+from fli_app.solver.calibration import Calibration
+from fli_app.solver.damage import LifeModel
+from fli_app.text import clean_name, name_key, require_text
+from fli_app.units import INCH, METRIC, UNIT_SYSTEMS, Units, date_text, plural
 
-BROKEN = "broken"
-_COUPONS = ("2024-T3", "6061-T6")
-_HEADING = re.compile(r"(.*?)\s*(?:[(\[]\s*(.*?)\s*[)\]])?", re.DOTALL)
-_ALIASES = {"crossings": "cycles", "stress range": "applied stress", "stress": "applied stress"}
-_LENGTHS = (*_COUPONS, "accuracy")
-_STRESSES = ("applied stress", "pre-crack stress")
-_COLUMNS = {
-    name.lower(): name
-    for name in ("bridge", "assembly", "date", "event", "cycles", "inspector", "notes", *_LENGTHS, *_STRESSES)
-} | _ALIASES
-
-
-class Row(NamedTuple):
-    number: int
-    name: str
-    install: bool
-    day: date | None
-    cycles: int | None
-    lengths: tuple[float | None, float | None]
-    broken: tuple[bool, bool]
-    accuracy: float | None
-    applied_stress: float | None
-    precrack_stress: float | None
-    inspector: str
-    notes: str
-
-
-class Problem(NamedTuple):
-    row: int
-    message: str
+UNKNOWN_DAY = "unknown"
+_UNITS = {unit.symbol.lower(): unit for system in UNIT_SYSTEMS.values() for unit in (system.length, system.stress)}
+_SUMS = re.compile(r"(grand |sub-? ?)?(totals?|sum|summe|average|mean|max|min)\b")
 
 
 class ReadingsFile(NamedTuple):
-    """`lab` is a log of assemblies by cycles. `units` are those to word messages in."""
+    """`rows` are those without a problem. `units` are those to word messages in."""
 
-    lab: bool
+    name: str
+    meanings: list[Column | None]
     units: Units
     rows: list[Row]
     problems: list[Problem]
-    unused_columns: list[str]
+    notes: list[Finding]
 
 
-def interpret(
-    table: Table, unit: str | None = None, name: str | None = None, date_order: str | None = None
-) -> ReadingsFile:
-    """`unit`, `name` and `date_order` supply what the file does not say."""
-    layout = _Layout(table, unit, name, date_order)
-    rows, problems = [], []
-    for number, cells in table.rows:
-        try:
-            rows.append(layout.row(number, cells))
-        except AmbiguousDateError as error:
-            problems.append(Problem(number, f"{error} Or give the date order: --date-order dmy or mdy."))
-        except FliError as error:
-            problems.append(Problem(number, str(error)))
-    units = INCH if layout.units[_COUPONS[0]] == INCH.length else METRIC
-    return ReadingsFile(layout.lab, units, rows, problems, layout.unused)
+def interpret(table: Table, options: Options, progress: Progress = silent) -> ReadingsFile:
+    layout = Layout(table, options)
+    units = METRIC if layout.units.get(Column.AL2024) == "mm" else INCH
+    notes = table.notes
+    if layout.problems:
+        return ReadingsFile(table.name, layout.meanings, units, [], layout.problems, notes)
+    reader = _Reader(table, layout, options, progress)
+    rows, problems, skipped = reader.rows()
+    if layout.unused:
+        notes.append(Finding("unused_columns", f"These columns were not read: {', '.join(layout.unused)}."))
+    if skipped:
+        first = next(filter(None, table.row(skipped[0])))
+        message = f"Row {table.numbers[skipped[0]]} ({quoted(first)}) holds no reading, and was left out"
+        notes.append(
+            Finding("unused_rows", message + f", as were {len(skipped) - 1:,} more" * (len(skipped) > 1) + ".")
+        )
+    short = next(filter(cells.has_short_year, sorted(layout.distinct(Column.DATE))), None)
+    if short and not problems:
+        example = f"{short} is {date_text(reader.day(short) or date.min)}"
+        notes.append(Finding("short_years", f"The years have two digits, and were taken to come last: {example}."))
+    if not rows and not problems:
+        problems = [Problem(table.header.row, f"{table.name} has no rows below its header.")]
+    return ReadingsFile(table.name, layout.meanings, units, rows, problems, notes)
 
 
-class _Layout:
-    def __init__(self, table: Table, unit: str | None, name: str | None, date_order: str | None) -> None:
-        self.index: dict[str, int] = {}
-        self.units: dict[str, Unit] = {}
-        self.unused: list[str] = []
-        self._header, self._name = table.header, name
-        for index, heading in enumerate(table.header):
-            self._place(index, heading, unit)
-        self.lab = "assembly" in self.index or (not {"bridge", "date"} & self.index.keys() and "cycles" in self.index)
-        self._name_column = "assembly" if self.lab else "bridge"
-        needed = [self._name_column] * (name is None) + ["cycles" if self.lab else "date", *_COUPONS]
-        if missing := [column for column in needed if column not in self.index]:
-            hint = " A file of one bridge can name it with --bridge." if self._name_column in missing else ""
-            raise FliError(f"The first row has no column for: {', '.join(missing)}.{hint}")
-        if {"bridge", "assembly"} <= self.index.keys():
-            raise FliError("The file has both a bridge and an assembly column. Keep lab logs in their own file.")
-        shown = {date_order_shown_by(self._cell(cells, "date")) for _, cells in table.rows} - {None}
-        if len(shown) > 1:
-            raise FliError("Some dates have the day first and some the month. Write them as YYYY-MM-DD.")
-        self._date_order = date_order or (shown.pop() if shown else None)
+class _Reader:
+    def __init__(self, table: Table, layout: Layout, options: Options, progress: Progress) -> None:
+        self._table, self._layout, self._options, self._progress = table, layout, options, progress
+        self._faults: dict[int, list[FliError]] = defaultdict(list)  # by the row's index
+        self._columns_read = 0
 
-    def _place(self, index: int, heading: str, given_unit: str | None) -> None:
-        match = _HEADING.fullmatch(heading)
-        column = _COLUMNS.get(name_key(match[1])) if match else None
-        if match is None or column is None:
-            self.unused += [heading] if heading else []
-            return
-        if column in self.index:
-            raise FliError(f"The file has two columns for {column}. Remove one.")
-        self.index[column] = index
-        symbol = (match[2] or "").lower()
-        if column in _STRESSES:
-            known = {system.stress.symbol.lower(): system.stress for system in UNIT_SYSTEMS.values()}
-            if symbol not in known:
-                raise FliError(f"The column {quoted(heading)} needs its unit: (ksi) or (MPa).")
-            self.units[column] = known[symbol]
-        elif column in _LENGTHS:
-            if symbol and given_unit and symbol != given_unit:
-                raise FliError(f"The column {quoted(heading)} is not in {given_unit}, the unit that was given.")
-            if (system := UNIT_SYSTEMS.get(symbol or given_unit or "")) is None:
-                raise FliError(
-                    f"The column {quoted(heading)} needs its unit: add (in) or (mm) to it, or give --unit in or mm."
+    def rows(self) -> tuple[list[Row], list[Problem], list[int]]:
+        """The sound rows, the problems, and the indices of the remarks and totals that were left out."""
+        names, lab = self._names()
+        counts = self._read(Column.COUNT, partial(cells.count_of, what="The count", mark=self._layout.decimal_mark))
+        events = self._read(Column.EVENT, _event, Event.READING)
+        if any(lab):
+            # A lab log starts at 0 cycles. Only an export, which says "reading", has another row there.
+            said = self._layout.cells(Column.EVENT) if Column.BRIDGE in self._layout.index else None
+            starts = (a and n == 0 and not text for a, n, text in zip(lab, counts, said or repeat(""), strict=False))
+            events = [Event.INSTALL if start else event for start, event in zip(starts, events, strict=True)]
+        days = self._read(Column.DATE, self.day)
+        cracks = [self._read(coupon, partial(self._crack, coupon), (None, False)) for coupon in COUPONS]
+        columns = [
+            *(self._table.numbers, names, lab, events, days, counts),
+            *([crack[part] for crack in side] for part in (0, 1) for side in cracks),
+            *(
+                self._read(c, partial(self._quantity, c))
+                for c in (Column.ACCURACY, Column.APPLIED_STRESS, Column.PRECRACK_STRESS)
+            ),
+            *(self._read(column, self._text, "") for column in (Column.INSPECTOR, Column.NOTES)),
+            self._extras(),
+        ]
+        rows = list(map(Row._make, zip(*columns, strict=True)))
+        self._check_widths()
+        undated = [
+            index for index, day in enumerate(days) if day is None and not (lab[index] and counts[index] is not None)
+        ]
+        left_out = {index for index in (*self._faults, *undated) if self._is_remark(index, rows[index])}
+        keep = [True] * len(rows)
+        for index in (*left_out, *self._faults):
+            keep[index] = False
+        remarks = [index for index in sorted(left_out) if any(self._table.row(index))]
+        return list(compress(rows, keep)), self._problems(left_out), remarks
+
+    def day(self, cell: str) -> date | None:
+        text = cells.numeric_date(cell)
+        return parse_date(text, self._layout.date_order) if text else None
+
+    def _read(self, column: Column, parse: Callable[[str], Any], default: Any = None) -> list[Any]:
+        self._columns_read += 1
+        self._progress("Checking the rows", self._columns_read, len(Column))
+        if (texts := self._layout.cells(column)) is None:
+            return [default] * len(self._table.numbers)
+        if column in LENGTHS and (units := self._layout.cells(Column.LENGTH_UNIT)):
+            texts = [f"{text} {unit}" if is_numeric(text) else text for text, unit in zip(texts, units, strict=True)]
+        values, errors = {}, {}
+        for text in set(texts):
+            try:
+                values[text] = parse(text)
+            except FliError as error:
+                values[text], errors[text] = default, error.with_traceback(None)
+        for index, text in enumerate(texts) if errors else ():
+            if text in errors:
+                self._faults[index].append(errors[text])
+        return list(map(values.__getitem__, texts))
+
+    def _names(self) -> tuple[list[str], list[bool]]:
+        given, layout = self._options.name, self._layout
+        bridges, assemblies = (self._read(column, self._text, "") for column in (Column.BRIDGE, Column.ASSEMBLY))
+        names, lab = assemblies if layout.only_lab else bridges, [layout.only_lab] * len(bridges)
+        if Column.ASSEMBLY in layout.index and not layout.only_lab:
+            names, lab = [b or a for b, a in zip(bridges, assemblies, strict=True)], list(map(bool, assemblies))
+            for index in (index for index, bridge in enumerate(bridges) if bridge and lab[index]):
+                self._faults[index].append(FliError("It names both a bridge and a lab assembly. Leave one empty."))
+        cleaned, errors = {}, {}
+        for text in set(names):
+            try:
+                cleaned[text] = name = clean_name(
+                    text or given or "", "The assembly" if layout.only_lab else "The bridge"
                 )
-            self.units[column] = system.length
+                if given and name_key(name) != name_key(given):
+                    raise FliError(f"It is for {quoted(name)}, but the file was given as {quoted(given)}.")
+            except FliError as error:
+                cleaned[text], errors[text] = "", error
+        for index, text in enumerate(names) if errors else ():
+            if text in errors:
+                self._faults[index].append(errors[text])
+        return list(map(cleaned.__getitem__, names)), lab
 
-    def row(self, number: int, cells: list[str]) -> Row:
-        if any(cells[len(self._header) :]):
-            raise FliError(
-                "It has more cells than the header. Put quotation marks round a decimal comma or a note with a comma."
+    def _text(self, cell: str) -> str:
+        text, separator = cells.trimmed(cell), self._table.sheet.separator
+        if not separator:
+            return text
+        if "\n" in text or "\r" in text:
+            if any(sum(map(is_numeric, line.split(separator))) > 2 for line in text.splitlines()[1:]):
+                raise FliError("A cell runs on over the rows below it. Check its quotation marks.")
+            text = text.replace("\r\n", "\n")
+        return cells.unguarded(text)
+
+    def _crack(self, coupon: Column, cell: str) -> tuple[float | None, bool]:
+        text = cells.plain(cell)
+        if broken := re.fullmatch(rf"(.*?)[ ,;(]*{BROKEN}[).]?", text):
+            return self._quantity(coupon, broken[1]), True
+        return self._quantity(coupon, cell), False
+
+    def _quantity(self, column: Column, cell: str) -> float | None:
+        if not (text := cells.plain(cell).removeprefix("±" if column is Column.ACCURACY else "")):
+            return None
+        what, symbol = column[0].upper() + column[1:], self._layout.units.get(column)
+        if (found := VALUE_WITH_UNIT.fullmatch(text)) and found[2] in UNIT_WORDS:
+            text, own = found[1], UNIT_WORDS[found[2]]
+            if own != (symbol or own) or own not in _UNITS or (own in UNIT_SYSTEMS) != (column in LENGTHS):
+                raise FliError(f"{what} is {quoted(cell.strip())}, but its column is in {symbol or 'another unit'}.")
+            symbol = own
+        value = parse_number(text if is_numeric(text) else cells.trimmed(cell), what)
+        if symbol is None:
+            raise FliError(f"{what} is {quoted(cell.strip())}, with no unit.")
+        return _UNITS[symbol].to_internal(value)
+
+    def _extras(self) -> Iterable[Extras]:
+        parsers: dict[Column, Callable[[str], Any]] = {
+            Column.LOT: self._text,
+            Column.LIFE: lambda cell: parse_number(text, "The life") / 100 if (text := cells.plain(cell)) else None,
+            Column.PAIR: lambda cell: date.min if cells.plain(cell) == UNKNOWN_DAY else self.day(cell),
+            Column.ORDER: partial(cells.count_of, what="The order", mark=""),
+            Column.CONFIRMED: lambda cell: " ".join(sorted(re.findall(r"\w+", cells.plain(cell)))),
+            Column.BRIDGE_TYPE: self._line,
+            Column.BRIDGE_UNIT: self._line,
+            Column.BRIDGE_NOTES: self._storable,
+            Column.BRIDGE_STATE: cells.plain,
+            Column.TYPE_DEFINITION: partial(
+                _definition, lambda data: (LifeModel.from_mapping(data["model"]), str(data["notes"]))
+            ),
+            Column.CALIBRATION: partial(
+                _definition, lambda data: (str(UUID(data["id"])), Calibration.from_mapping(data["calibration"]))
+            ),
+        }
+        if not parsers.keys() & self._layout.index.keys():
+            return [Extras()] * len(self._table.numbers)
+        columns = (self._read(*item, default) for item, default in zip(parsers.items(), Extras(), strict=True))
+        return list(map(Extras._make, zip(*columns, strict=True)))
+
+    def _storable(self, cell: str) -> str:
+        require_text(text := self._text(cell), "A cell")
+        return text
+
+    def _line(self, cell: str) -> str:
+        return " ".join(self._storable(cell).split())
+
+    def _check_widths(self) -> None:
+        """An unquoted comma moves every cell after it. Where it was a decimal one, the lengths become whole."""
+        lengths = [self._table.columns[self._layout.index[coupon]] for coupon in COUPONS]
+        hint = "Put quotation marks round a decimal comma, or a note with a separator in it."
+        for index, (_, spills) in self._table.ragged.items():
+            if spills:
+                self._faults[index] = [FliError(f"It has more cells than the header. {hint}")]
+            elif self._table.sheet.separator == "," and all(side[index].isdigit() for side in lengths):
+                self._faults[index] = [FliError(f"It is not as wide as the header, and its lengths are whole. {hint}")]
+
+    def _is_remark(self, index: int, row: Row) -> bool:
+        """Whether it is a repeated header, a total or a line of text: no entry that has gone wrong."""
+        own = self._table.row(index)
+        headings = map(name_key, self._table.header.headings)
+        if (
+            all(
+                heading.startswith(name_key(cell)) and bool(cell)
+                for heading, cell, meaning in zip(headings, own, self._layout.meanings, strict=True)
+                if meaning in (*COUPONS, Column.DATE)
             )
-        name = clean_name(self._cell(cells, self._name_column) or self._name or "", f"The {self._name_column}")
-        if self._name and name_key(name) != name_key(self._name):
-            raise FliError(f"It is for {quoted(name)}, but the file was given as {quoted(self._name)}.")
-        event = self._cell(cells, "event")
-        if event.lower() not in ("", "reading", "install"):
-            raise FliError(f"The event is {quoted(event)}. It must be install or reading.")
-        day, count = self._cell(cells, "date"), self._cell(cells, "cycles")
-        cycles = parse_count(count, "The count of cycles" if self.lab else "The count") if count or self.lab else None
-        first, second = (self._cell(cells, coupon).lower() == BROKEN for coupon in _COUPONS)
-        return Row(
-            number,
-            name,
-            event.lower() == "install" or (self.lab and cycles == 0),
-            parse_date(day, self._date_order) if day or not self.lab else None,
-            cycles,
-            (None if first else self._value(cells, _COUPONS[0]), None if second else self._value(cells, _COUPONS[1])),
-            (first, second),
-            self._value(cells, "accuracy"),
-            self._value(cells, "applied stress"),
-            self._value(cells, "pre-crack stress"),
-            self._cell(cells, "inspector"),
-            self._cell(cells, "notes"),
+            and row.al2024 is None
+        ):
+            return True
+        if row.day is not None or row.event is not Event.READING:
+            return False
+        first = cells.plain(next(filter(None, own), ""))
+        if _SUMS.match(first) and len(first) < 16:
+            return True
+        measured = [own[self._layout.index[column]] for column in COUPONS]
+        numbers = re.findall(r"(?<![\d.])\d*[.,]\d+(?![\d.])", " ".join(own))
+        return (
+            not any(re.search(rf"\d|{BROKEN}", cell.lower()) for cell in measured)
+            and len(numbers) < 2
+            and row.cycles is None
         )
 
-    def _cell(self, cells: list[str], column: str) -> str:
-        index = self.index.get(column, len(cells))
-        return cells[index] if index < len(cells) else ""
+    def _problems(self, left_out: set[int]) -> list[Problem]:
+        found: list[Problem] = []
+        unsettled: list[Problem] = []
+        for index in sorted(self._faults.keys() - left_out):
+            for error in self._faults[index]:
+                own = unsettled if isinstance(error, AmbiguousDateError) else found
+                own.append(Problem(self._table.numbers[index], str(error)))
+        for number, message, _ in unsettled[:1]:
+            more = f" That holds for {plural(len(unsettled), 'row')}." * (len(unsettled) > 1)
+            found.insert(0, Problem(number, f"{message.partition(' Write')[0]}{more} Say which.", "date_order"))
+        return found
 
-    def _value(self, cells: list[str], column: str) -> float | None:
-        text = self._cell(cells, column)
-        return self.units[column].to_internal(parse_number(text, column[0].upper() + column[1:])) if text else None
+
+def _event(cell: str) -> Event:
+    if (event := EVENTS.get(cells.plain(cell).rstrip("."))) is None:
+        raise FliError(f"The event is {quoted(cell.strip())}. It must be install or reading.")
+    return event
+
+
+def _definition(build: Callable[[Any], Any], cell: str) -> Any:
+    try:
+        return build(json.loads(cell)) if cell.strip() else None
+    except (ValueError, KeyError, TypeError, AttributeError, RecursionError):
+        raise FliError(f"The definition {quoted(cell)} is not as FLI exported it.") from None

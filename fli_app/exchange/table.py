@@ -1,39 +1,170 @@
-"""A delimited text file as rows of text."""
+"""The one reader of people's tables: CSV and other text, XLSX, XLS, ODS and pasted text."""
 
-import csv
-import io
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from itertools import compress, count, islice, zip_longest
 from pathlib import Path
 from typing import NamedTuple
 
-from fli_app.errors import FliError
+from fli_app.errors import Finding, FliError, QuestionError
+from fli_app.exchange import delimited, sheet, workbook
+from fli_app.exchange.decoding import CODE_PAGES, decode
+from fli_app.exchange.header import Header, Recogniser, Top, find_header
+from fli_app.exchange.sheet import Sheet
+from fli_app.parsing import quoted
+from fli_app.progress import Progress, silent
+from fli_app.text import name_key, printable
+
+_TOP_ROWS = 120  # in which the header is looked for
+_ROWS_AT_ONCE = 10_000
 
 
-class Table(NamedTuple):
-    header: list[str]
-    rows: list[tuple[int, list[str]]]  # each with its number as a spreadsheet shows it
+class Pasted(NamedTuple):
+    """Text from the clipboard."""
+
+    text: str
+    name: str = "The pasted text"
 
 
-def read_table(path: Path) -> Table:
-    """UTF-8 text separated by commas, semicolons or tabs. Empty rows are left out."""
+Source = Path | Pasted
+
+
+@dataclass
+class Table:
+    """Text as it was written, by column, without the empty rows.
+
+    `numbers` gives each row's number as a spreadsheet shows it. `ragged` has the rows of a text file that are
+    wider or narrower than the header, by their index: the width, and whether a cell beyond the header is filled.
+    """
+
+    name: str
+    header: Header
+    sheet: Sheet
+    sheet_names: list[str]
+    guessed_encoding: str
+    columns: list[list[str]] = field(default_factory=list)
+    numbers: list[int] = field(default_factory=list)
+    ragged: dict[int, tuple[int, bool]] = field(default_factory=dict)
+
+    def row(self, index: int) -> list[str]:
+        return [column[index].strip() for column in self.columns]
+
+    @property
+    def notes(self) -> list[Finding]:
+        """What the reader took for granted."""
+        found = []
+        if others := [name for name in self.sheet_names if name != self.sheet.name]:
+            message = f"The sheet {quoted(self.sheet.name)} was read. These were not: {', '.join(others)}."
+            found.append(Finding("unused_sheets", message))
+        if codec := self.guessed_encoding:
+            texts = (cell for cells in (self.header.headings, *self.columns) for cell in cells if not cell.isascii())
+            message = f"The file does not say its encoding. It was read as {CODE_PAGES[codec]} ({codec})"
+            found.append(Finding("guessed_encoding", f"{message}: check that {quoted(next(texts, ''))} is right."))
+        if self.sheet.cut_off and list(self.ragged) == [len(self.numbers) - 1] and len(self.numbers) > 1:
+            message = f"Row {self.numbers[-1]}, the last, is not as wide as the others. Is the file cut off?"
+            found.append(Finding("short_last_row", message))
+        return found
+
+
+def read_table(
+    source: Source,
+    recognise: Recogniser | None = None,
+    *,
+    sheet_name: str | None = None,
+    encoding: str | None = None,
+    progress: Progress = silent,
+) -> Table:
+    """The kind of file is told by its content. `recognise` helps to find the header, the separator and the sheet."""
+    name, guessed = printable(source.name), ""
+    progress(f"Reading {name}", 0, 0)
+    data = source.text.encode(errors="replace") if isinstance(source, Pasted) else _bytes_of(source, name)
+    sheet.require_size(name, len(data))
+    if workbook.is_workbook(data):
+        sheets = workbook.sheets_of(data, name)
+        chosen, header, names = _choose_sheet(sheets, recognise, sheet_name, name)
+    else:
+        text, guessed = decode(data, name, None if isinstance(source, Pasted) else encoding)
+        if text.lstrip()[:5].lower() in ("<?xml", "<html", "<!doc", "<tabl"):
+            raise FliError(f"{name} is a web page or XML. Open it in a spreadsheet, and save it as XLSX or CSV.")
+        chosen, header = _choose_separator(delimited.readings_of(text, name), recognise, name)
+        names = []
+        del text
+    del data
+    if chosen.size - header.row > sheet.MOST_ROWS + 1:  # counting alone is many times as fast as reading
+        rows = filter(any, islice(chosen.rows(), header.row, None))
+        if next(islice(rows, sheet.MOST_ROWS, None), None):
+            raise sheet.too_many_rows(name)
+    table = Table(name, header, chosen._replace(rows=lambda: iter(())), names, guessed)
+    _fill(table, islice(chosen.rows(), header.row, None), progress)
+    return table
+
+
+def _bytes_of(path: Path, name: str) -> bytes:
     try:
-        text = path.read_bytes().decode("utf-8-sig")
+        sheet.require_size(name, path.stat().st_size)
+        with path.open("rb") as file:
+            return file.read(sheet.MOST_BYTES + 1) if not path.is_file() else file.read()
     except OSError as error:
         raise FliError(f"{path} cannot be read: {error.strerror}.") from error
-    except UnicodeDecodeError:
-        raise FliError(f"{path.name} is not UTF-8 text. Save it as CSV UTF-8.") from None
-    if "\0" in text:
-        raise FliError(f"{path.name} is not UTF-8 text. Save it as CSV UTF-8.")
-    first_line = text.lstrip().partition("\n")[0]
-    reader = csv.reader(io.StringIO(text, newline=""), delimiter=max(",;\t", key=first_line.count), strict=True)
-    rows, number = [], 0
+
+
+def _top(candidate: Sheet) -> Top:
+    found = []
     try:
-        for number, row in enumerate(reader, 1):
-            if any(cells := [cell.strip() for cell in row]):
-                rows.append((number, cells))
-    except csv.Error as error:
-        raise FliError(
-            f"Row {number + 1} of {path.name} cannot be read ({error}). Check its quotation marks."
-        ) from None
-    if not rows:
-        raise FliError(f"{path.name} is empty.")
-    return Table(rows[0][1], rows[1:])
+        for number, row in enumerate(candidate.rows(), 1):
+            if any(row) and any(cells := [cell.strip() for cell in row]):
+                found.append((number, cells))
+                if len(found) == _TOP_ROWS:
+                    break
+    except FliError:
+        if not candidate.separator:  # a wrong separator trips over quotes; the right one is read again in full
+            raise
+    return found
+
+
+def _choose_separator(readings: list[Sheet], recognise: Recogniser | None, name: str) -> tuple[Sheet, Header]:
+    found = [(reading, find_header(top, recognise)) for reading in readings if (top := _top(reading))]
+    if not found:
+        raise FliError(f"{name} is empty.")
+    return max(found, key=lambda both: (both[1].known * (both[1].known > 1), both[1].regular))
+
+
+def _choose_sheet(
+    sheets: list[Sheet], recognise: Recogniser | None, wanted: str | None, name: str
+) -> tuple[Sheet, Header, list[str]]:
+    """Where two sheets hold such a table, taking one would leave the other's rows out."""
+    filled = [(each, find_header(top, recognise)) for each in sheets if (top := _top(each))]
+    names = [each.name for each, _ in filled]
+    if not filled:
+        raise FliError(f"{name} is empty.")
+    if wanted is not None:
+        fitting = [both for both in filled if name_key(both[0].name) == name_key(wanted)]
+    else:
+        enough = min(max(header.known for _, header in filled), 3)
+        fitting = [(each, header) for each, header in filled if header.known >= enough]
+        fitting = [both for both in fitting if not both[0].hidden] or fitting
+    if len(fitting) != 1:
+        cause = "has a table on several sheets" if wanted is None else f"has no filled sheet named {quoted(wanted)}"
+        choices = [each.name for each, _ in fitting] or names
+        raise QuestionError(f"{name} {cause}. Choose one at a time: {', '.join(choices)}.", "sheet", names)
+    return *fitting[0], names
+
+
+def _fill(table: Table, rows: Iterator[list[str]], progress: Progress) -> None:
+    width, numbers = len(table.header.headings), count(table.header.row + 1)
+    table.columns = [[] for _ in range(width)]
+    shared: dict[str, str] = {}  # most cells repeat, and are held once
+    while some := list(islice(rows, _ROWS_AT_ONCE)):
+        progress(f"Reading {table.name}", len(table.numbers), table.sheet.size)
+        filled = list(map(any, some))
+        start, some = len(table.numbers), list(compress(some, filled))
+        table.numbers += compress(islice(numbers, len(filled)), filled)
+        if len(table.numbers) > sheet.MOST_ROWS:
+            raise sheet.too_many_rows(table.name)
+        if table.sheet.separator and set(map(len, some)) != {width}:
+            odd = ((index, row) for index, row in enumerate(some, start) if len(row) != width)
+            table.ragged |= {index: (len(row), any(map(str.strip, row[width:]))) for index, row in odd}
+        by_column = zip_longest(*some, fillvalue="")
+        for column in table.columns:
+            cells = next(by_column, ("",) * len(some))
+            column += map(shared.setdefault, cells, cells)

@@ -10,7 +10,7 @@ import numpy as np
 
 from fli_app.errors import Finding
 from fli_app.services import findings
-from fli_app.services.evaluation import Evaluation, WorkedPair
+from fli_app.services.evaluation import Evaluation, WorkedPair, for_each
 from fli_app.solver.band import Band, Bands
 from fli_app.solver.damage import Status
 from fli_app.solver.flags import Flag
@@ -64,6 +64,10 @@ class Assessment:
         return any(warning.code != Flag.UNRESOLVED.code for warning in self.warnings)
 
     @property
+    def in_conflict(self) -> bool:
+        return any(warning.code == "conflict" for warning in self.warnings)
+
+    @property
     def service_unknown(self) -> bool:
         """Whether some of the bridge's service is missing from the figure."""
         gap = any(warning.code == "unrecorded_service" for warning in self.warnings)
@@ -78,15 +82,17 @@ class Assessment:
 
 def assess(books: list[Logbook], units: Units = INCH, today: date | None = None) -> list[Assessment]:
     """`units` affects the wording of warnings alone. `today` affects only flags and due dates."""
-    by_type = defaultdict(list)
-    for book in books:
-        by_type[book.bridge_type.id].append(book)
-    found = {
-        assessment.bridge.id: assessment
-        for group in by_type.values()
-        for assessment in summarise(Evaluation(group, today or date.today()), units)
-    }
-    return [found[book.bridge.id] for book in books]
+    return for_each(books, lambda evaluation: summarise(evaluation, units), today)
+
+
+def warnings_of(books: list[Logbook], units: Units = INCH) -> list[tuple[Finding, ...]]:
+    """The warnings of `assess`, without the work of the bands and the forecast."""
+
+    def found(evaluation: Evaluation) -> list[tuple[Finding, ...]]:
+        both = zip(evaluation.books, evaluation.pairs, strict=True)
+        return [findings.all_findings(book, pairs, findings.open_doubts(pairs), units) for book, pairs in both]
+
+    return for_each(books, found)
 
 
 def summarise(evaluation: Evaluation, units: Units) -> list[Assessment]:
@@ -104,7 +110,7 @@ def summarise(evaluation: Evaluation, units: Units) -> list[Assessment]:
             life = None
         if not readings and status == Status.IN_SERVICE:
             status = Status.NO_DATA
-        doubts, gaps = findings.open_doubts(pairs), list(findings.gap_findings(book, pairs))
+        doubts = findings.open_doubts(pairs)
         latest = pairs[-1].mount.last_date if pairs else None
         due = None
         if latest and bridge.kind == BRIDGE and not bridge.retired:
@@ -124,13 +130,7 @@ def summarise(evaluation: Evaluation, units: Units) -> list[Assessment]:
                 has_coupons=bool(pairs),
                 coupons_spent=bool(pairs) and _is_spent(pairs[-1]),
                 earlier_service_known=_earlier_service_known(book, pairs),
-                warnings=(
-                    *findings.doubt_findings(doubts, bridge.kind),
-                    *gaps,
-                    *findings.unused_findings(pairs, doubts, bridge.kind),
-                    *findings.pair_findings(pairs, units),
-                    *findings.curve_findings(model, pairs),
-                ),
+                warnings=findings.all_findings(book, pairs, doubts, units),
                 doubts=doubts,
                 forecast=forecasts[index] if life and bridge.kind == BRIDGE else {},
                 forecast_stress=float(outlook.stress[index]),

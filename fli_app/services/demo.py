@@ -7,7 +7,8 @@ from importlib.resources import as_file, files
 from pathlib import Path
 from typing import NamedTuple
 
-from fli_app.services.importing import import_readings, read_readings
+from fli_app.services.import_rows import read_readings
+from fli_app.services.importing import import_readings
 from fli_app.services.mounts import standard_pair
 from fli_app.services.shipped import standard_type
 from fli_app.services.workspace import Workspace
@@ -48,7 +49,7 @@ def create_demo(folder: Path) -> Workspace:
     """A new database in `folder`, with the sample data."""
     workspace = Workspace(folder / "demo.db")
     with as_file(files("fli_app.resources") / "examples" / "lab_assemblies.csv") as path:
-        import_readings(workspace, read_readings(path), path.name)
+        import_readings(workspace, read_readings(path))
     with workspace.database.writing() as store:
         change = store.start_change("FLI", "simulated")
         for story in _FLEET:

@@ -6,15 +6,25 @@ from typing import Any
 from fli_app.errors import FliError
 from fli_app.parsing import quoted
 from fli_app.services import rules
-from fli_app.services.mounts import broken_of, home_of, lengths_of, mounted_on, mounts_of, moved_readings, standard_pair
+from fli_app.services.logbooks import load
+from fli_app.services.mounts import (
+    broken_of,
+    emptied,
+    home_of,
+    lengths_of,
+    mounted_on,
+    mounts_of,
+    moved_readings,
+    standard_pair,
+    with_entries,
+)
 from fli_app.services.workspace import Workspace
 from fli_app.solver.calibration import standard_calibration
-from fli_app.store.records import BRIDGE, Bridge, BridgeType, Logbook, Pair, Reading, Service
+from fli_app.store.records import BRIDGE, Bridge, BridgeType, Conflict, Entry, Logbook, Pair, Reading, Service
 from fli_app.store.transaction import Transaction, new_id
 from fli_app.text import clean_name, name_key, require_text
 from fli_app.units import INCH, Units
 
-Entry = Pair | Reading | Service
 REASON_NEEDED = "The reason is empty. Say why, for whoever checks the record later."
 
 
@@ -22,9 +32,10 @@ def save_type(workspace: Workspace, bridge_type: BridgeType, reason: str = "") -
     bridge_type = bridge_type._replace(name=clean_name(bridge_type.name, "The type's name"))
     require_text(bridge_type.notes + "".join(site.name for site in bridge_type.model.sites), "A name or note")
     with workspace.database.writing() as store:
-        _require_unique(bridge_type, store.all(BridgeType))
+        _require_unique(bridge_type, store.bridge_types())
+        _require_settled(bridge_type, store.current.types().conflicts)
         action = "edited" if bridge_type.revision else "added"
-        return store.save(_start(store, workspace, action, reason), bridge_type)
+        return store.save(start_change(store, workspace, action, reason), bridge_type)
 
 
 def save_bridge(
@@ -34,8 +45,9 @@ def save_bridge(
     bridge = bridge._replace(name=clean_name(bridge.name, "The name"), unit=" ".join(bridge.unit.split()))
     require_text(bridge.unit + bridge.notes, "The unit or note")
     with workspace.database.writing() as store:
-        _require_unique(bridge, store.all(Bridge))
-        change = _start(store, workspace, "edited" if bridge.revision else "added", "")
+        _require_unique(bridge, store.bridges())
+        _require_settled(bridge, store.current.bridges([bridge.id]).conflicts)
+        change = start_change(store, workspace, "edited" if bridge.revision else "added", "")
         bridge = store.save(change, bridge)
         _record(store, change, bridge.id, [entry._replace(bridge_id=bridge.id) for entry in entries], units)
     return bridge
@@ -44,13 +56,14 @@ def save_bridge(
 def record_entries(workspace: Workspace, bridge_id: str, entries: list[Entry], units: Units = INCH) -> None:
     """Record several new entries together, such as a new pair and the old one's last reading."""
     with workspace.database.writing() as store:
-        _record(store, _start(store, workspace, "recorded", ""), bridge_id, entries, units)
+        _record(store, start_change(store, workspace, "recorded", ""), bridge_id, entries, units)
 
 
 def save_entry(workspace: Workspace, bridge_id: str, entry: Entry, reason: str = "", units: Units = INCH) -> None:
     """Record a pair, a reading or service. One that is stored already is corrected, voided or restored."""
     with workspace.database.writing() as store:
-        book = store.logbooks([bridge_id])[0]
+        book = load(store, [bridge_id])[0]
+        _require_settled(entry, book.conflicts)
         before = next((e for e in book.entries if e.id == entry.id), None)
         if before is None:
             action = "recorded"
@@ -65,14 +78,14 @@ def save_entry(workspace: Workspace, bridge_id: str, entry: Entry, reason: str =
         entries = plan(book, entry, units)
         if action in ("corrected", "voided") and not reason.strip():
             raise FliError(REASON_NEEDED)
-        store_all(store, _start(store, workspace, action, reason), entries)
+        store_all(store, start_change(store, workspace, action, reason), entries)
 
 
 def confirm(workspace: Workspace, entry: Pair | Reading, codes: Iterable[str], reason: str = "") -> None:
     """Say that someone has checked these doubts and found the entry right."""
     confirmed = " ".join(sorted({*entry.confirmed.split(), *codes}))
     with workspace.database.writing() as store:
-        store_all(store, _start(store, workspace, "confirmed", reason), [entry._replace(confirmed=confirmed)])
+        store_all(store, start_change(store, workspace, "confirmed", reason), [entry._replace(confirmed=confirmed)])
 
 
 def plan(book: Logbook, entry: Entry, units: Units) -> list[Entry]:
@@ -86,30 +99,13 @@ def plan(book: Logbook, entry: Entry, units: Units) -> list[Entry]:
         rules.require_pair(entry, book.bridge.kind, book.calibrations[entry.calibration_id], units)
         return [entry, *consequences(book, with_entries(book, [entry]))]
     entries = [entry] if entry.voided else _plan_reading(book, entry, units)
-    return [*entries, *_emptied(with_entries(book, entries))]
+    return [*entries, *emptied(with_entries(book, entries))]
 
 
 def consequences(before: Logbook, after: Logbook) -> list[Entry]:
     """Of a change of the pairs: readings follow the pair of their date."""
     moved = moved_readings(before, after)
-    return [*moved, *_emptied(with_entries(after, moved))]
-
-
-def _emptied(book: Logbook) -> list[Pair]:
-    """An assumed pair goes once it has no reading."""
-    return [m.pair._replace(voided=True) for m in mounts_of(book) if m.pair.assumed and not m.readings]
-
-
-def with_entries(book: Logbook, entries: Iterable[Entry]) -> Logbook:
-    """The logbook as it would be with these entries stored."""
-    new = {entry.id: entry for entry in entries}
-
-    def merged(kind: type[Entry], old: list[Any]) -> list[Any]:
-        return [e for e in old if e.id not in new] + [e for e in new.values() if isinstance(e, kind)]
-
-    return book._replace(
-        pairs=merged(Pair, book.pairs), readings=merged(Reading, book.readings), service=merged(Service, book.service)
-    )
+    return [*moved, *emptied(with_entries(after, moved))]
 
 
 def store_all(store: Transaction, change: str, entries: Iterable[Any]) -> None:
@@ -119,7 +115,7 @@ def store_all(store: Transaction, change: str, entries: Iterable[Any]) -> None:
 
 def _record(store: Transaction, change: str, bridge_id: str, entries: list[Entry], units: Units) -> None:
     for entry in entries:
-        store_all(store, change, plan(store.logbooks([bridge_id])[0], entry, units))
+        store_all(store, change, plan(load(store, [bridge_id])[0], entry, units))
 
 
 def _plan_reading(book: Logbook, reading: Reading, units: Units) -> list[Entry]:
@@ -167,6 +163,11 @@ def _require_unique(record: Bridge | BridgeType, existing: Iterable[Bridge | Bri
             raise FliError(f"{quoted(other.name)} exists already{retired}. Choose another name.")
 
 
-def _start(store: Transaction, workspace: Workspace, action: str, reason: str) -> str:
+def _require_settled(record: Any, conflicts: Iterable[Conflict]) -> None:
+    if any(conflict.sides[0].id == record.id and not conflict.of_two_records for conflict in conflicts):
+        raise FliError("Two laptops disagree about this record. Settle that first, under File ▸ Settle conflicts.")
+
+
+def start_change(store: Transaction, workspace: Workspace, action: str, reason: str) -> str:
     require_text(workspace.author + reason, "The name or reason")
     return store.start_change(workspace.author, action, reason.strip())

@@ -1,9 +1,11 @@
 """From the logbooks of one bridge type to the solver's arrays, and through the solver."""
 
 from collections import defaultdict
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from datetime import date
-from typing import NamedTuple
+from functools import cached_property
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
@@ -18,8 +20,10 @@ from fli_app.solver.history import recent_stress
 from fli_app.solver.life import pair_life
 from fli_app.solver.loading import Loading, infer_loading
 from fli_app.solver.series import Series
-from fli_app.solver.whole_life import add_up, join, measure, no_parts
+from fli_app.solver.whole_life import Parts, WholeLife, add_up, join, measure, no_parts
 from fli_app.store.records import BRIDGE, Logbook, Pair, Reading, Service
+
+_Result = TypeVar("_Result")
 
 
 @dataclass(frozen=True)
@@ -47,6 +51,15 @@ class WorkedPair(NamedTuple):
         return self.mount.pair if row == self.first else self.mount.readings[row - self.first - 1]
 
 
+class _Lot(NamedTuple):
+    """A batch, with each of its pairs' index among all pairs, place on its bridge and last row."""
+
+    batch: Batch
+    indices: list[int]
+    places: IntArray
+    lasts: IntArray
+
+
 class Evaluation:
     """`pairs`, `whole` and `use` run over the logbooks; `parts` over all their pairs, in order."""
 
@@ -54,13 +67,13 @@ class Evaluation:
         self.books, self.today = books, today
         self.model = model = books[0].bridge_type.model
         mounted = [(b, place, m) for b, book in enumerate(books) for place, m in enumerate(mounts_of(book))]
-        owners = np.array([owner for owner, _, _ in mounted], dtype=int)
+        self._owners = owners = np.array([owner for owner, _, _ in mounted], dtype=int)
         by_calibration = defaultdict(list)
         for index, (_, _, mount) in enumerate(mounted):
             by_calibration[mount.pair.calibration_id].append(index)
 
         worked: dict[int, WorkedPair] = {}
-        parts, use = [no_parts(model)], np.empty((len(Use._fields), len(mounted)))
+        self._lots = []
         for calibration_id, indices in by_calibration.items():
             _, places, mounts = zip(*(mounted[index] for index in indices), strict=True)
             batch = _work_out(books[0].calibrations[calibration_id], model, _series(mounts), today)
@@ -74,22 +87,49 @@ class Evaluation:
             )
             for index, place, mount, row in zip(indices, places, mounts, rows, strict=True):
                 worked[index] = WorkedPair(mount, place, batch, *row)
-            parts.append(
-                measure(batch.calibration, model, batch.series, batch.loading, batch.life, lasts, np.array(places))
-            )
-            lately = recent_stress(batch.calibration, batch.series, batch.loading, lasts)
-            lately = np.where(np.isnan(lately), parts[-1].stress_range, lately)
-            use[:, indices] = pair_use(batch.series, batch.life[0], lately, lasts, today.toordinal())
-
+            self._lots.append(_Lot(batch, indices, np.array(places), lasts))
         self.pairs: list[list[WorkedPair]] = [[] for _ in books]
         for index, owner in enumerate(owners.tolist()):
             self.pairs[owner].append(worked[index])
-        self.parts = join(parts).take(np.argsort(list(worked)).astype(int))
-        service = np.array([service_life(model, book.service) for book in books])
-        self.whole = add_up(model, self.parts, owners, service)
-        life, dated_life, days = (np.bincount(owners, values, len(books)).astype(float) for values in use[:3])
-        pace, stress = (_latest_known(owners, values, len(books)) for values in use[3:])
-        self.use = Use(life, dated_life, days, pace, stress)
+
+    @cached_property
+    def parts(self) -> Parts:
+        found = [
+            measure(batch.calibration, self.model, batch.series, batch.loading, batch.life, lasts, places)
+            for batch, _, places, lasts in self._lots
+        ]
+        order = np.argsort([index for lot in self._lots for index in lot.indices]).astype(int)
+        return join([no_parts(self.model), *found]).take(order)
+
+    @cached_property
+    def whole(self) -> WholeLife:
+        service = np.array([service_life(self.model, book.service) for book in self.books])
+        return add_up(self.model, self.parts, self._owners, service)
+
+    @cached_property
+    def use(self) -> Use:
+        owners, count = self._owners, len(self.books)
+        use = np.empty((len(Use._fields), len(owners)))
+        for batch, indices, _, lasts in self._lots:
+            lately = recent_stress(batch.calibration, batch.series, batch.loading, lasts)
+            lately = np.where(np.isnan(lately), self.parts.stress_range[indices], lately)
+            use[:, indices] = pair_use(batch.series, batch.life[0], lately, lasts, self.today.toordinal())
+        life, dated_life, days = (np.bincount(owners, values, count).astype(float) for values in use[:3])
+        pace, stress = (_latest_known(owners, values, count) for values in use[3:])
+        return Use(life, dated_life, days, pace, stress)
+
+
+def for_each(
+    books: list[Logbook], results: Callable[[Evaluation], Iterable[_Result]], today: date | None = None
+) -> list[_Result]:
+    """One result for each logbook, of whatever types they are."""
+    by_model, found = defaultdict(list), dict[int, _Result]()
+    for index, book in enumerate(books):
+        by_model[book.bridge_type.model].append(index)
+    for indices in by_model.values():
+        evaluation = Evaluation([books[index] for index in indices], today or date.today())
+        found.update(zip(indices, results(evaluation), strict=True))
+    return [found[index] for index in range(len(books))]
 
 
 def service_life(model: LifeModel, records: list[Service]) -> FloatArray:

@@ -35,7 +35,7 @@ def explain(detail: Detail, units: Units) -> list[Section]:
         _result(detail),
         *(_pair(detail, pair, units) for pair in detail.pairs),
         _life(detail, units),
-        *(_calibration(calibration) for calibration in calibrations),
+        *(calibration_section(calibration) for calibration in calibrations),
     ]
 
 
@@ -108,7 +108,7 @@ def _life(detail: Detail, units: Units) -> Section:
     return Section(f"Life of type {bridge_type.name}", [*lines, *([bridge_type.notes] if bridge_type.notes else [])])
 
 
-def _calibration(calibration: Calibration) -> Section:
+def calibration_section(calibration: Calibration) -> Section:
     lines = [
         "ΔK = Δσ √(π a) and da/dN = C ΔK^n, where a is half the tip-to-tip length 2a. On each straight piece, "
         "N = (a^e − a₀^e) / (e C Δσ^n π^(n/2)) with e = 1 − n/2. The constants are in inches and ksi."

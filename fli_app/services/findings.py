@@ -17,7 +17,7 @@ from fli_app.solver.life import safe_exponents
 from fli_app.solver.limits import toughness_text
 from fli_app.solver.loading import Basis, Choice
 from fli_app.solver.solution import below_precrack
-from fli_app.store.records import BRIDGE, Logbook, Pair, Reading
+from fli_app.store.records import BRIDGE, Bridge, BridgeType, Conflict, Logbook, Pair, Reading, Service
 from fli_app.units import Units, count_text, date_text, percent_text, plural
 
 _DOUBTS = {
@@ -44,6 +44,17 @@ _LASTING = Flag.STALLED | Flag.NO_SOLUTION | Flag.AMBIGUOUS | Flag.BELOW_PRECRAC
 _STATES = ~DOUBTS
 
 Doubts = list[tuple[Pair | Reading, Flag]]
+
+
+def all_findings(book: Logbook, pairs: list[WorkedPair], doubts: Doubts, units: Units) -> tuple[Finding, ...]:
+    return (
+        *conflict_findings(book),
+        *doubt_findings(doubts, book.bridge.kind),
+        *gap_findings(book, pairs),
+        *unused_findings(pairs, doubts, book.bridge.kind),
+        *pair_findings(pairs, units),
+        *curve_findings(book.bridge_type.model, pairs),
+    )
 
 
 def open_doubts(pairs: list[WorkedPair]) -> Doubts:
@@ -73,6 +84,32 @@ def doubt_findings(doubts: Doubts, kind: str) -> Iterator[Finding]:
         if records := [record for record, flags in doubts if flag in flags]:
             more = f" (and {len(records) - 1:,} more)" if len(records) > 1 else ""
             yield Finding(flag.code, f"The {entry_name(records[0], kind)}{more} {_DOUBTS[flag]}")
+
+
+def conflict_subject(conflict: Conflict, kind: str) -> str:
+    """What two laptops disagree about."""
+    one, other = conflict.sides[:2]
+    if isinstance(one, BridgeType):
+        return f"the bridge type {one.name}"
+    if isinstance(one, Bridge):
+        return f"whether {one.name} and {other.name} are one" if conflict.of_two_records else "the name or type"
+    if isinstance(one, Service):
+        return f"the service up to {date_text(one.ended_on)}" if one.ended_on else "the service before the coupons"
+    return f"the {entry_name(one, kind)}"
+
+
+def conflict_findings(book: Logbook) -> Iterator[Finding]:
+    if conflicts := book.conflicts:
+        first = conflicts[0]
+        if not first.of_two_records:
+            meanwhile = "Both versions are kept, and the figure uses the one that gives more."
+        elif isinstance(first.sides[0], Bridge):
+            meanwhile = "They once had the same name. If they are one, each figure lacks the other's entries."
+        else:
+            meanwhile = "Both entries count until someone chooses."
+        more = f" (and {len(conflicts) - 1:,} more)" * (len(conflicts) > 1)
+        subject = conflict_subject(first, book.bridge.kind)
+        yield Finding("conflict", f"Two laptops disagree about {subject}{more}. {meanwhile} Settle the conflict.")
 
 
 def unused_findings(pairs: list[WorkedPair], doubts: Doubts, kind: str) -> Iterator[Finding]:

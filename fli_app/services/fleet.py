@@ -1,13 +1,12 @@
 """The whole fleet: its assessments, when its bridges reach their limit, and what there is to do."""
 
-import gc
 from collections import Counter
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
 from datetime import date, timedelta
 from enum import Enum
 from typing import NamedTuple
 
+from fli_app.progress import collector_paused
 from fli_app.services.assessment import COUPONS_SPENT, Assessment, assess
 from fli_app.services.findings import entry_name
 from fli_app.services.workspace import Workspace
@@ -30,6 +29,7 @@ class Job(Enum):
     """In order of urgency."""
 
     REPLACE = "Replace coupons"
+    SETTLE = "Settle conflict"
     CHECK = "Check reading"
     READ = "Take reading"
     INSTALL = "Install coupons"
@@ -78,20 +78,13 @@ def assess_all(workspace: Workspace, units: Units = INCH, today: date | None = N
         return [one for chunk in assess_in_chunks(workspace, workspace.bridges(), units, today) for one in chunk]
 
 
-@contextmanager
-def collector_paused() -> Iterator[None]:
-    """Assessing makes many tuples and no cycles. Searching them for garbage would take a third of the time."""
-    was_on = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_on:
-            gc.enable()
-
-
 def in_use(bridge: Bridge) -> bool:
     return bridge.kind == BRIDGE and not bridge.retired
+
+
+def life_of(assessment: Assessment) -> float:
+    """To sort by."""
+    return assessment.life.estimate if assessment.life else -1
 
 
 def row_of(assessment: Assessment) -> Row:
@@ -147,6 +140,8 @@ def tasks_of(assessment: Assessment) -> list[Task]:
         add(soonest, Job.REPLACE, f"May be spent by {date_text(soonest)}")
     elif any(warning.code == "near_toughness" for warning in assessment.warnings):
         add(notice, Job.REPLACE, "A coupon is near its ΔK limit")
+    if assessment.in_conflict:
+        add(today, Job.SETTLE, "Two laptops disagree")
     for record, flags in assessment.doubts:
         codes = ", ".join(flag.label for flag in flags)
         add(today, Job.CHECK, f"The {entry_name(record, BRIDGE)}: {codes}")

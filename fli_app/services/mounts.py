@@ -1,12 +1,13 @@
 """A bridge's coupon pairs in order, and which pair a reading belongs to."""
 
 from bisect import bisect_right
+from collections.abc import Iterable
 from datetime import date
 from operator import attrgetter
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from fli_app.solver.calibration import standard_calibration, standard_calibration_id
-from fli_app.store.records import BRIDGE, Logbook, Pair, Reading
+from fli_app.store.records import BRIDGE, Entry, Logbook, Pair, Reading, Service
 from fli_app.store.transaction import new_id
 
 _BY_DATE = attrgetter("taken_on", "sequence", "id")
@@ -90,6 +91,23 @@ def moved_readings(before: Logbook, after: Logbook) -> list[Reading]:
             if (old != new or reading.pair_id not in new) and (home := home_of(now, reading)).id != reading.pair_id:
                 moved.append(reading._replace(pair_id=home.id))
     return moved
+
+
+def emptied(book: Logbook) -> list[Pair]:
+    """An assumed pair goes once it has no reading."""
+    return [m.pair._replace(voided=True) for m in mounts_of(book) if m.pair.assumed and not m.readings]
+
+
+def with_entries(book: Logbook, entries: Iterable[Entry]) -> Logbook:
+    """The logbook as it would be with these entries stored."""
+    new = {entry.id: entry for entry in entries}
+
+    def merged(kind: type[Entry], old: list[Any]) -> list[Any]:
+        return [e for e in old if e.id not in new] + [e for e in new.values() if isinstance(e, kind)]
+
+    return book._replace(
+        pairs=merged(Pair, book.pairs), readings=merged(Reading, book.readings), service=merged(Service, book.service)
+    )
 
 
 def lengths_of(record: Pair | Reading) -> tuple[float | None, float | None]:

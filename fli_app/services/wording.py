@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from datetime import UTC, date
 
 from fli_app.errors import Finding
 from fli_app.services.assessment import COUPONS_SPENT, HORIZON_YEARS, Assessment, Milestone
@@ -10,8 +11,8 @@ from fli_app.services.mounts import broken_of, cycles_of, date_of, lengths_of
 from fli_app.services.shipped import preset_curves
 from fli_app.solver.band import Band
 from fli_app.solver.damage import LifeModel, SNCurve, Status
-from fli_app.store.records import BRIDGE, Bridge, Pair, Reading, Service
-from fli_app.units import Units, count_text, date_text, month_text, percent_number, percent_text
+from fli_app.store.records import BRIDGE, Bridge, Change, Logbook, Pair, Reading, Service
+from fli_app.units import Units, count_text, date_text, month_text, percent_number, percent_text, time_text
 
 UNKNOWN = "—"
 FORECAST_COLUMNS = ("Until", "Crossings left", "Date")
@@ -21,6 +22,30 @@ SITE_COLUMNS = ("Location", "Life consumed", "Stress ratio", "S-N curve")
 
 def marked_name(bridge: Bridge) -> str:
     return bridge.name + " (simulated)" * bridge.simulated + " (retired)" * bridge.retired
+
+
+def about(book: Logbook) -> str:
+    bridge = book.bridge
+    marks = ("Retired" * bridge.retired, "Simulated" * bridge.simulated, "Lab assembly" * (bridge.kind != BRIDGE))
+    return " · ".join(filter(None, (*marks, book.bridge_type.name, bridge.unit, bridge.notes)))
+
+
+def change_time(change: Change) -> str:
+    """By this computer's time zone."""
+    return time_text(change.made_at.replace(tzinfo=UTC).astimezone())
+
+
+def signed(change: Change) -> str:
+    return f"{change.action} by {change.author}, {change_time(change)}" + f": {change.reason}" * bool(change.reason)
+
+
+def limit_text(assessment: Assessment, limit_dates: tuple[date, date] | None) -> str:
+    """When the life ends."""
+    if assessment.status == Status.LIFE_USED:
+        return "reached"
+    if limit_dates is None:
+        return UNKNOWN
+    return f"over {HORIZON_YEARS} years" if limit_dates[0] == date.max else month_text(limit_dates[0])
 
 
 def when_text(record: Pair | Reading, kind: str) -> str:

@@ -6,25 +6,33 @@ from typing import Any
 
 from fli_app.errors import FliError
 from fli_app.parsing import quoted
+from fli_app.services import backups
+from fli_app.services.logbooks import load
 from fli_app.services.shipped import standard_type
 from fli_app.solver.calibration import Calibration, standard_calibration, standard_calibration_id
-from fli_app.store.database import Database, sqlite_path
+from fli_app.store.database import Database
+from fli_app.store.location import locate
 from fli_app.store.records import AnyRecord, Bridge, BridgeType, Change, Logbook
 from fli_app.text import name_key, natural_key
 
 # The same in every database, so that copies agree on what came with the program.
 _SHIPPED_CHANGE = "0f5d1c0e-6a55-4b0e-9d0b-3f1c6f0c7a11"
+INTERRUPTED = (
+    "FLI was stopped while it was writing to this database. That unfinished change has been undone, and all that "
+    "was saved before it is there. If it was an import or a merge, do it again."
+)
 
 
 def exists(location: str | Path) -> bool:
-    return sqlite_path(location).exists()
+    """Whether opening it would not create a file."""
+    return not isinstance(place := locate(location), Path) or place.exists()
 
 
 class Workspace:
     """Opens the database at a path or URL, and creates it where there is none."""
 
     def __init__(self, location: str | Path) -> None:
-        self.database = Database(location)
+        self.database = Database(location, lambda old: backups.take(old, "before upgrade"))
         self.author = _login_name()
         if not self.calibrations():
             with self.database.writing() as store:
@@ -39,25 +47,25 @@ class Workspace:
 
     def bridge_types(self) -> list[BridgeType]:
         with self.database.reading() as store:
-            return sorted(store.all(BridgeType), key=lambda item: natural_key(item.name))
+            return sorted(store.bridge_types(), key=lambda item: natural_key(item.name))
 
     def bridges(self) -> list[Bridge]:
         """Bridges and lab assemblies, retired ones too, by name."""
         with self.database.reading() as store:
-            return sorted(store.all(Bridge), key=lambda item: natural_key(item.name))
+            return sorted(store.bridges(), key=lambda item: natural_key(item.name))
 
     def named(self, name: str) -> Bridge:
         for bridge in self.bridges():
             if name_key(bridge.name) == name_key(name):
                 return bridge
-        raise FliError(f"There is no bridge named {quoted(name)} in {self.database.path}.")
+        raise FliError(f"There is no bridge named {quoted(name)} in {self.database.name}.")
 
     def logbook(self, bridge_id: str) -> Logbook:
         return self.logbooks([bridge_id])[0]
 
     def logbooks(self, bridge_ids: list[str]) -> list[Logbook]:
         with self.database.reading() as store:
-            return store.logbooks(bridge_ids)
+            return load(store, bridge_ids)
 
     def revisions(self, record: AnyRecord) -> list[tuple[Change, Any]]:
         with self.database.reading() as store:

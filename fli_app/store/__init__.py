@@ -1,1 +1,1 @@
-"""Records in SQL: tables, migrations and queries. Nothing here decides or derives anything."""
+"""Records in SQL: tables, migrations, queries, merging and copying. Nothing here works out a figure."""

@@ -1,123 +1,137 @@
-"""Opening a database safely, and its transactions."""
+"""Opening a database safely, its transactions, and copies of it."""
 
-import sqlite3
-from collections.abc import Iterator
-from contextlib import contextmanager
+import tempfile
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import Any
 
 import sqlalchemy as sa
 
-from fli_app.errors import FliError
+from fli_app.errors import DamagedError, FliError
+from fli_app.progress import Progress, silent
 from fli_app.store import health
+from fli_app.store.copying import copy_all
+from fli_app.store.location import locate, name_of
+from fli_app.store.rows import BadRowError, Rows
+from fli_app.store.server import Server
+from fli_app.store.sqlite_file import DAMAGED, SqliteFile
 from fli_app.store.tables import VERSION_TABLE
-from fli_app.store.transaction import DamageError, Transaction
+from fli_app.store.transaction import Transaction
 
-FORMAT = "0001"
+FORMAT = "0002"
 _WAIT_SECONDS = 15
-_DAMAGED = "is damaged, and was left as it is. Use a backup copy"
-_CAUSES = {
-    sqlite3.SQLITE_BUSY: "is in use by another program. Nothing was changed. Try again when that has finished",
-    sqlite3.SQLITE_READONLY: "is read-only. Nothing was changed. Check the permissions of the file and its folder",
-    sqlite3.SQLITE_FULL: "cannot grow: the disk is full. Nothing was changed. Free some space and try again",
-    sqlite3.SQLITE_IOERR: "could not be read or written. Nothing was changed. Check the disk",
-    sqlite3.SQLITE_CANTOPEN: "cannot be opened. Check the permissions of the file and its folder",
-    sqlite3.SQLITE_CORRUPT: _DAMAGED,
-    sqlite3.SQLITE_NOTADB: _DAMAGED,
-}
-
-
-def sqlite_path(location: str | Path) -> Path:
-    """The file that a path or a SQLAlchemy URL names."""
-    if "://" not in str(location):
-        return Path(location).expanduser()
-    try:
-        url = sa.make_url(str(location))
-    except (sa.exc.ArgumentError, ValueError):
-        raise FliError("The database URL cannot be read. Give a file's path, or sqlite:///path.") from None
-    if url.get_backend_name() != "sqlite" or url.database in (None, "", ":memory:"):
-        raise FliError("FLI keeps its records in a SQLite file. Give the file's path, or sqlite:///path.")
-    return Path(str(url.database)).expanduser()
 
 
 class Database:
-    """An FLI database, created if need be. Any other file is refused untouched."""
+    """An FLI database, created if need be. Any other is refused untouched.
 
-    def __init__(self, location: str | Path) -> None:
-        self.path = sqlite_path(location)
-        self._claim_file()
-        self._engine = sa.create_engine(
-            sa.URL.create("sqlite", database=str(self.path.absolute())),
-            connect_args={"timeout": _WAIT_SECONDS},
-            poolclass=sa.NullPool,  # the file is held only during a transaction, so it can be copied at any time
-        )
-        sa.event.listen(self._engine, "connect", _configure)
-        sa.event.listen(self._engine, "begin", _begin)
-        if self._stored_format() != FORMAT:
-            from fli_app.store.upgrade import upgrade  # Alembic is slow to import, and seldom needed
+    `path` is None on a server. `location` may hold a password, so people are shown `name`.
+    `interrupted` says that a program had died while writing, and that its unfinished
+    change has been undone.
+    """
 
-            with self._connect(begin="BEGIN IMMEDIATE", foreign_keys=False) as connection:
-                upgrade(connection, str(self.path))
-                connection.exec_driver_sql(f"PRAGMA application_id = {health.APPLICATION_ID}")
+    def __init__(
+        self, location: str | Path, before_upgrade: Callable[["Database"], object] | None = None, name: str = ""
+    ) -> None:
+        place = locate(location)
+        self.location, self.name, self.interrupted = location, name or name_of(place), False
+        self.path = place if isinstance(place, Path) else None
+        self._backend: SqliteFile | Server
+        if isinstance(place, Path):
+            self._backend = SqliteFile(place, self.name, _WAIT_SECONDS)
+            self._backend.claim()
+            self.interrupted = self._backend.undo_interrupted()
+        else:
+            self._backend = Server(place, self.name, _WAIT_SECONDS)
+        if (stored := self._stored_format()) != FORMAT:
+            from fli_app.store import upgrade  # Alembic is slow to import, and seldom needed
+
+            if stored is not None:
+                upgrade.require_known(stored, self.name)
+                if before_upgrade:
+                    before_upgrade(self)
+            with self._connect(write=True, migrate=True) as connection:
+                upgrade.upgrade(connection)
+                if self.path and (fault := health.orphan(connection) or health.content_fault(connection)):
+                    raise BadRowError(fault)
 
     @contextmanager
     def reading(self) -> Iterator[Transaction]:
-        with self._connect(begin="BEGIN") as connection:
-            yield Transaction(connection)
+        with self._connect(write=False) as connection:
+            yield Transaction(Rows(connection))
 
     @contextmanager
     def writing(self) -> Iterator[Transaction]:
         """All or nothing. Other writers wait, so what is read here stays true until the end."""
-        with self._connect(begin="BEGIN IMMEDIATE") as connection:
-            yield Transaction(connection)
+        with self._connect(write=True) as connection:
+            yield Transaction(Rows(connection))
+
+    def require_other(self, path: Path) -> None:
+        with suppress(OSError):
+            if self.path and path.samefile(self.path):
+                raise FliError(f"{path} is the database itself. Choose another file.")
+
+    def copy_to(self, target: Path, progress: Progress = silent) -> None:
+        """Make an empty file a SQLite database with all that is stored at this moment."""
+        if isinstance(self._backend, SqliteFile):
+            self._backend.copy_to(target, progress)
+            return
+        from fli_app.store import upgrade
+
+        with (
+            self._connect(write=False) as source,
+            _translated(file := SqliteFile(target, "copy", 0), "copy"),
+            file.begin(write=True, migrate=True) as copy,
+        ):
+            upgrade.upgrade(copy, _version(source))
+            copy_all(Rows(source), Rows(copy), progress)
 
     @contextmanager
-    def _connect(self, **options: Any) -> Iterator[sa.Connection]:
-        if not self.path.exists():  # SQLite would make an empty one
-            raise FliError(f"The database {self.path} cannot be opened: it is gone. Was its drive removed?")
-        try:
-            with self._engine.execution_options(**options).begin() as connection:
-                yield connection
-        except DamageError as error:
-            raise FliError(f"The database {self.path} {_DAMAGED} ({error}).") from error
-        except sa.exc.DBAPIError as error:
-            cause = _CAUSES.get(getattr(error.orig, "sqlite_errorcode", 0) & 0xFF, "could not be used")
-            raise FliError(f"The database {self.path} {cause} ({error.orig}).") from error
-
-    def _claim_file(self) -> None:
-        try:
-            if not self.path.exists():
-                self.path.parent.mkdir(parents=True, exist_ok=True)
-                self.path.touch()
-            foreign = health.is_foreign(self.path)
-        except OSError as error:
-            raise FliError(f"The database {self.path} cannot be opened: {error.strerror}.") from error
-        if foreign:
-            raise FliError(f"{self.path} is not an FLI database, or its first bytes are damaged. It was left as it is.")
+    def _connect(self, *, write: bool, migrate: bool = False) -> Iterator[sa.Connection]:
+        with _translated(self._backend, self.name), self._backend.begin(write=write, migrate=migrate) as connection:
+            yield connection
 
     def _stored_format(self) -> str | None:
-        with self._connect(begin="BEGIN") as connection:
-            if fault := health.structural_fault(connection, self.path):
-                raise DamageError(fault)
+        with self._connect(write=False) as connection:
+            if self.path and (fault := health.structural_fault(connection, self.path)):
+                raise BadRowError(fault)
             if not (names := sa.inspect(connection).get_table_names()):
                 return None
-            query = f"SELECT version_num FROM {VERSION_TABLE}"
-            if VERSION_TABLE not in names or (version := connection.exec_driver_sql(query).scalar()) is None:
-                raise DamageError("it has no format version")
+            if VERSION_TABLE not in names and not self.path:
+                raise FliError(f"{self.name} holds other tables, and is not an FLI database. It was left as it is.")
+            if VERSION_TABLE not in names or not (version := _version(connection)):
+                raise BadRowError("it has no format version")
             if version == FORMAT and (fault := health.content_fault(connection)):
-                raise DamageError(fault)
-            return str(version)
+                raise BadRowError(fault)
+            return version
 
 
-def _configure(connection: sqlite3.Connection, _record: object) -> None:
-    # The driver would leave DDL outside a transaction, so transactions are begun by hand. The rollback
-    # journal stays: a live WAL file that is copied to a stick loses its latest rows.
-    connection.isolation_level = None
-    connection.execute("PRAGMA synchronous = FULL")
+@contextmanager
+def snapshot(path: Path, progress: Progress = silent) -> Iterator[Database]:
+    """A copy of someone else's file, checked and in the current format. The file itself stays as it is."""
+    if not path.is_file():
+        raise FliError(f"There is no database file at {path}.")
+    if not path.stat().st_size:
+        raise FliError(f"{path} is empty, and not an FLI database.")
+    source = SqliteFile(path, str(path), _WAIT_SECONDS)
+    source.claim()
+    with tempfile.TemporaryDirectory(prefix="fli-", ignore_cleanup_errors=True) as folder:
+        try:
+            source.copy_to(copy := Path(folder) / "copy.db", progress)
+        except OSError as error:
+            raise FliError(f"{path} cannot be copied to the temporary folder: {error.strerror}.") from error
+        yield Database(copy, name=str(path))
 
 
-def _begin(connection: sa.Connection) -> None:
-    options = connection.get_execution_options()
-    # A migration that rebuilds a table needs foreign keys off. They cannot be switched inside a transaction.
-    connection.exec_driver_sql(f"PRAGMA foreign_keys = {int(options.get('foreign_keys', True))}")
-    connection.exec_driver_sql(options["begin"])
+@contextmanager
+def _translated(backend: SqliteFile | Server, name: str) -> Iterator[None]:
+    try:
+        yield
+    except BadRowError as error:
+        raise DamagedError(f"The database {name} {DAMAGED} ({error}).") from error
+    except sa.exc.DBAPIError as error:
+        raise backend.refusal(error.orig or error) from None  # the driver's own words may hold a password
+
+
+def _version(connection: sa.Connection) -> str:
+    return str(connection.exec_driver_sql(f"SELECT version_num FROM {VERSION_TABLE}").scalar() or "")

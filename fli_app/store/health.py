@@ -1,4 +1,4 @@
-"""Telling a sound SQLite file of ours from any other."""
+"""Telling a sound database of ours from any other."""
 
 from pathlib import Path
 
@@ -24,17 +24,22 @@ def structural_fault(connection: sa.Connection, path: Path) -> str | None:
     verdict = str(connection.exec_driver_sql(f"PRAGMA {'integrity' if thorough else 'quick'}_check(1)").scalar())
     if verdict != "ok":
         return verdict.splitlines()[-1]
-    if thorough and (orphan := connection.exec_driver_sql("PRAGMA foreign_key_check").first()):
-        return f"a row of {orphan[0]} has lost its row of {orphan[2]}"
-    return None
+    return orphan(connection) if thorough else None
+
+
+def orphan(connection: sa.Connection) -> str | None:
+    found = connection.exec_driver_sql("PRAGMA foreign_key_check").first()
+    return f"a row of {found[0]} has lost its row of {found[2]}" if found else None
 
 
 def content_fault(connection: sa.Connection) -> str | None:
-    """What is wrong with a file of the current format. SQLite itself would take text for a number."""
+    """What is wrong with a database of the current format. SQLite itself would take text for a number."""
     present = sa.inspect(connection).get_table_names()
     for name, table in tables.metadata.tables.items():
         if name not in present:
             return f"it has no table of {name}"
+        if connection.dialect.name != "sqlite":
+            continue
         # In SQLite any text sorts after any number.
         texts = [f"\"{column.name}\" >= ''" for column in table.c if isinstance(column.type, sa.Double | sa.Integer)]
         if texts and connection.exec_driver_sql(f"SELECT 1 FROM {name} WHERE {' OR '.join(texts)}").first():

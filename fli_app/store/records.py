@@ -1,17 +1,21 @@
 """The records, as plain values. Inches and ksi; crack lengths are tip to tip.
 
 A record keeps its `id` for life. Each change to it is stored as a new `revision`, and the first revision's UUID
-is the `id`. Both are empty until the record is stored.
+is the `id`. Both are empty until the record is stored. A record that was folded from the revisions of several
+laptops has the least of their ids, and all their current revisions with spaces between.
 """
 
 from datetime import date, datetime
-from typing import NamedTuple, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 from fli_app.solver.calibration import FIELD_ACCURACY, Calibration
 from fli_app.solver.damage import LifeModel
 
 BRIDGE = "bridge"
 ASSEMBLY = "assembly"
+IMPORTED, TAKEN_BACK = "imported", "import taken back"  # actions of a change
+SAME, MAYBE, DIFFERENT = "same", "maybe", "different"  # verdicts of a link
+SAME_LENGTH = 0.0006  # in; more than rounding to 0.001 in or 0.01 mm changes
 
 
 class Change(NamedTuple):
@@ -110,7 +114,38 @@ class Service(NamedTuple):
 
 
 Record = TypeVar("Record", BridgeType, Bridge, Pair, Reading, Service)
+Entry = Pair | Reading | Service
 AnyRecord = BridgeType | Bridge | Pair | Reading | Service
+
+
+class Revision(NamedTuple):
+    """One stored state of a record."""
+
+    record: Any
+    supersedes: str | None
+    change_id: str
+
+
+class Link(NamedTuple):
+    """Whether two records are the same thing. `first` is the lesser id. SAME outweighs DIFFERENT, and that MAYBE."""
+
+    first: str
+    second: str
+    verdict: str
+
+    @classmethod
+    def between(cls, one: str, other: str, verdict: str) -> "Link":
+        return cls(min(one, other), max(one, other), verdict)
+
+
+class Conflict(NamedTuple):
+    """What a merge could not decide: versions of one record, or whether two records are one."""
+
+    sides: tuple[Any, ...]
+
+    @property
+    def of_two_records(self) -> bool:
+        return bool(self.sides[0].id != self.sides[1].id)
 
 
 class Logbook(NamedTuple):
@@ -122,7 +157,8 @@ class Logbook(NamedTuple):
     pairs: list[Pair]
     readings: list[Reading]
     service: list[Service]
+    conflicts: tuple[Conflict, ...] = ()
 
     @property
-    def entries(self) -> list[Pair | Reading | Service]:
+    def entries(self) -> list[Entry]:
         return [*self.pairs, *self.readings, *self.service]

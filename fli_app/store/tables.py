@@ -133,6 +133,16 @@ service = _revisions(
         "(crossings IS NOT NULL AND stress_range IS NOT NULL) <> (life_fraction IS NOT NULL)", name="amount"
     ),
 )
+links = sa.Table(
+    "links",
+    metadata,
+    *_required(sa.Text, "subject"),  # the table that holds both records
+    *_required(_UUID, "first", "second"),
+    *_required(sa.Text, "verdict"),
+    _reference("change_id", "changes.id"),
+    sa.PrimaryKeyConstraint("subject", "first", "second", "verdict"),
+    sa.Index("ix_links_subject", "subject", "second"),
+)
 
 TABLE_OF: dict[type, sa.Table] = {
     BridgeType: bridge_types,

@@ -1,133 +1,167 @@
 """What can be read and added within one transaction."""
 
-from collections.abc import Iterable, Sequence
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
 from datetime import UTC, datetime
-from functools import cache
 from typing import Any
 from uuid import uuid4
 
 import sqlalchemy as sa
 
 from fli_app.errors import FliError
+from fli_app.progress import Progress, silent
 from fli_app.solver.calibration import Calibration
 from fli_app.store import tables
-from fli_app.store.records import AnyRecord, Bridge, BridgeType, Change, Logbook, Pair, Reading, Record, Service
+from fli_app.store.current import PARENT, Current
+from fli_app.store.folding import ASPECTS, fold
+from fli_app.store.groups import Groups
+from fli_app.store.records import (
+    AnyRecord,
+    Bridge,
+    BridgeType,
+    Change,
+    Link,
+    Logbook,
+    Pair,
+    Reading,
+    Record,
+    Revision,
+    Service,
+)
+from fli_app.store.rows import Rows
 
-_IDS_AT_ONCE = 500
-
-
-class DamageError(Exception):
-    """Something is stored that FLI cannot have written."""
+CHANGED_ELSEWHERE = "This record was changed elsewhere in the meantime. Look at it again, then retry."
 
 
 def new_id() -> str:
     return str(uuid4())
 
 
-@cache
-def _current(table: sa.Table, fields: tuple[str, ...]) -> sa.Select[Any]:
-    later = table.alias("later")
-    superseded = sa.exists().where(later.c.supersedes == table.c.revision)
-    return sa.select(*(table.c[field] for field in fields)).where(~superseded)
+def new_ids() -> Iterator[str]:
+    """UUIDs that count up from a random one. An index takes many of them far faster in order."""
+    while True:
+        yield from map(f"{new_id()[:-6]}{{:06x}}".format, range(16**6))
 
 
 class Transaction:
-    def __init__(self, connection: sa.Connection) -> None:
-        self._connection = connection
+    """A record that several laptops hold is read as one, and a change to it goes to all of them."""
 
-    def all(self, kind: type[Record]) -> list[Record]:
-        """The current state of every record of a kind."""
-        return list(map(kind._make, self._rows(_current(tables.TABLE_OF[kind], kind._fields))))
+    def __init__(self, rows: Rows) -> None:
+        self.rows = rows
 
-    def find(self, kind: type[Record], column: str, ids: Sequence[str]) -> list[Record]:
-        """The current state of the records whose `column` is one of `ids`."""
-        return self._select(kind, _current(tables.TABLE_OF[kind], kind._fields), column, ids)
+    @property
+    def current(self) -> Current:
+        return Current(self.rows)
 
-    def past(self, kind: type[Record], column: str, ids: Sequence[str]) -> list[Record]:
-        """As `find`, but every revision."""
-        table = tables.TABLE_OF[kind]
-        return self._select(kind, sa.select(*(table.c[field] for field in kind._fields)), column, ids)
+    def bridge_types(self) -> list[BridgeType]:
+        return self.current.types().records
 
-    def _select(self, kind: type[Record], query: sa.Select[Any], column: str, ids: Sequence[str]) -> list[Record]:
-        query = query.where(tables.TABLE_OF[kind].c[column].in_(sa.bindparam("ids", expanding=True)))
-        found: list[Record] = []
-        for first in range(0, len(ids), _IDS_AT_ONCE):
-            found += map(kind._make, self._rows(query, ids=ids[first : first + _IDS_AT_ONCE]))
+    def bridge_type(self, type_id: str) -> BridgeType:
+        types = self.current.types()
+        found: BridgeType = next(item for item in types.records if item.id == types.groups.of(type_id))
         return found
 
-    def _rows(self, query: sa.Executable, **values: object) -> Sequence[Any]:
-        try:
-            return self._connection.execute(query, values).all()
-        except (ValueError, TypeError) as error:
-            raise DamageError(str(error)) from error
+    def bridges(self) -> list[Bridge]:
+        """Without those whose import was taken back."""
+        return [bridge for bridge in self.current.bridges().records if not bridge.voided]
+
+    def change_ids(self) -> set[str]:
+        return {row.id for row in self.rows.select(sa.select(tables.changes.c.id))}
+
+    def is_empty(self) -> bool:
+        """Whether it holds only what came with the program."""
+        return len(self.change_ids()) < 2
 
     def calibrations(self) -> dict[str, Calibration]:
         query = sa.select(tables.calibrations.c.id, tables.calibrations.c.definition)
-        return {row.id: row.definition for row in self._rows(query)}
+        return {row.id: row.definition for row in self.rows.select(query)}
 
     def logbooks(self, bridge_ids: Sequence[str]) -> list[Logbook]:
-        types = {bridge_type.id: bridge_type for bridge_type in self.all(BridgeType)}
-        calibrations = self.calibrations()
-        books = {
-            bridge.id: Logbook(bridge, types[bridge.type_id], calibrations, [], [], [])
-            for bridge in self.find(Bridge, "id", bridge_ids)
-        }
-        readings_of = {}
-        for pair in self.find(Pair, "bridge_id", bridge_ids):
-            books[pair.bridge_id].pairs.append(pair)
-            readings_of[pair.id] = books[pair.bridge_id].readings
-        for reading in self.find(Reading, "pair_id", list(readings_of)):
-            readings_of[reading.pair_id].append(reading)
-        for service in self.find(Service, "bridge_id", bridge_ids):
-            books[service.bridge_id].service.append(service)
-        return [books[bridge_id] for bridge_id in bridge_ids]
+        """As stored. `services.logbooks` makes them fit to assess."""
+        return self.current.logbooks(bridge_ids, self.calibrations())
+
+    def past(self, bridge_ids: Sequence[str]) -> dict[str, list[Revision]]:
+        """Every revision of each bridge's pairs, readings and service."""
+        bridges, found = self.current.bridges(bridge_ids), defaultdict(list)
+        wanted = set(bridge_ids)
+        members = [member for member in bridges.members if bridges.groups.of(member) in wanted]
+        for kind in (Pair, Service):
+            for revision in self.rows.revisions(kind, "bridge_id", members):  # type: ignore[type-var]
+                found[bridges.groups.of(revision.record.bridge_id)].append(revision)
+        bridge_of = {r.record.id: bridge for bridge, own in found.items() for r in own if isinstance(r.record, Pair)}
+        for revision in self.rows.revisions(Reading, "pair_id", list(bridge_of)):
+            found[bridge_of[revision.record.pair_id]].append(revision)
+        return found
 
     def revisions(self, record: AnyRecord) -> list[tuple[Change, Any]]:
-        """The record's revisions, oldest first, each with the change that made it."""
-        table, size = tables.TABLE_OF[type(record)], len(Change._fields)
-        query = (
-            sa.select(
-                table.c.supersedes,
-                *(tables.changes.c[field] for field in Change._fields),
-                *(table.c[field] for field in record._fields),
-            )
-            .join_from(table, tables.changes)
-            .where(table.c.id == record.id)
-        )
-        # Clocks can be wrong, so the order comes from the chain itself.
-        after: dict[str | None, list[tuple[Change, Any]]] = {}
-        for supersedes, *values in self._rows(query):
-            after.setdefault(supersedes, []).append((Change(*values[:size]), type(record)(*values[size:])))
-        chain = after.pop(None, [])
-        for _, revision in chain:
-            chain.extend(after.pop(revision.revision, []))
-        return chain
+        """The record's revisions from every laptop, oldest first, each with the change that made it."""
+        kind: Any = type(record)
+        members = {head.id for head in self._behind(record)} or {record.id}
+        revisions = self.rows.revisions(kind, "id", sorted(members))
+        changes = {change.id: change for change in self.rows.changes("id", sorted({r.change_id for r in revisions}))}
+        # Clocks can be wrong, so within a line the order comes from the line itself.
+        after = defaultdict(list)
+        for revision in sorted(revisions, key=lambda r: (changes[r.change_id].made_at, r.record.revision)):
+            after[revision.supersedes].append(revision)
+        ordered = after.pop(None, [])
+        for revision in ordered:
+            ordered += after.pop(revision.record.revision, [])
+        return [(changes[revision.change_id], revision.record) for revision in ordered]
 
     def start_change(self, author: str, action: str, reason: str = "", change_id: str | None = None) -> str:
         change = Change(change_id or new_id(), datetime.now(UTC).replace(tzinfo=None), author, action, reason)
-        self._connection.execute(tables.changes.insert(), change._asdict())
+        self.rows.insert(tables.changes, Change._fields, [change])
         return change.id
 
     def add_calibration(self, change_id: str, calibration_id: str, calibration: Calibration) -> None:
-        row = {"id": calibration_id, "change_id": change_id, "definition": calibration}
-        self._connection.execute(tables.calibrations.insert(), row)
+        self.rows.insert(
+            tables.calibrations, ("id", "definition"), [(calibration_id, calibration)], change_id=change_id
+        )
 
-    def add(self, change_id: str, records: Iterable[AnyRecord]) -> None:
+    def add_links(self, change_id: str, kind: type, links: Iterable[Link]) -> None:
+        subject = tables.TABLE_OF[kind].name
+        self.rows.insert(tables.links, Link._fields, sorted(links), subject=subject, change_id=change_id)
+
+    def add(self, change_id: str, records: Sequence[AnyRecord], progress: Progress = silent) -> None:
         """Store new records of one kind. Each brings its `id`."""
-        records = list(records)
         if records:
-            rows = [record._asdict() | {"revision": record.id, "change_id": change_id} for record in records]
-            self._connection.execute(tables.TABLE_OF[type(records[0])].insert(), rows)
+            rows = [(*record[:-1], record.id) for record in records]
+            self.rows.insert(tables.TABLE_OF[type(records[0])], records[0]._fields, rows, progress, change_id=change_id)
 
-    def save(self, change_id: str, record: Record) -> Record:
-        """Store a new record, or supersede the revision that `record` was made from."""
+    def supersede(self, change_id: str, heads: Sequence[AnyRecord], progress: Progress = silent) -> None:
+        """Store each of these, which are of one kind, as the successor of the stored revision that it names."""
+        if heads:
+            rows = [(*head[:-1], key, head.revision) for head, key in zip(heads, new_ids(), strict=False)]
+            names = (*heads[0]._fields, "supersedes")
+            self.rows.insert(tables.TABLE_OF[type(heads[0])], names, rows, progress, change_id=change_id)
+
+    def save(self, change_id: str, record: Record, *, settle: bool = False) -> Record:
+        """Store a new record, or supersede the state that `record` was made from.
+
+        A conflict stays as it is, unless this is to `settle` it.
+        """
         if not record.revision:
             record_id = record.id or new_id()
             self.add(change_id, [record._replace(id=record_id)])
             return record._replace(id=record_id, revision=record_id)
-        if record.revision not in {current.revision for current in self.find(type(record), "id", [record.id])}:
-            raise FliError("This record was changed elsewhere in the meantime. Look at it again, then retry.")
-        revised = record._replace(revision=new_id())
-        row = revised._asdict() | {"supersedes": record.revision, "change_id": change_id}
-        self._connection.execute(tables.TABLE_OF[type(record)].insert(), row)
-        return revised
+        kind: Any = type(record)
+        members = sorted({head.id for head in self._behind(record)})
+        heads = self.rows.heads(kind, "id", members)
+        if {head.revision for head in heads} != set(record.revision.split()):
+            raise FliError(CHANGED_ELSEWHERE)
+        kept = ["id", "revision", *["bridge_id"] * (PARENT.get(kind) == "bridge_id")]
+        if len(heads) > 1 and not settle:
+            sides = fold(self.current.lines(self.rows.revisions(kind, "id", members), self._parents(kind)))
+            for aspect in ASPECTS[kind]:
+                if len({tuple(getattr(side, field) for field in aspect) for side in sides}) > 1:
+                    kept += aspect
+        self.supersede(change_id, [record._replace(**{f: getattr(head, f) for f in kept}) for head in heads])
+        return record._replace(revision=" ".join(sorted(h.revision for h in self.rows.heads(kind, "id", members))))
+
+    def _behind(self, record: AnyRecord) -> list[Any]:
+        """The stored revisions that a record was made from."""
+        kind: Any = type(record)
+        return [revision.record for revision in self.rows.revisions(kind, "revision", record.revision.split())]
+
+    def _parents(self, kind: type) -> Groups:
+        return self.current.types().groups if kind is Bridge else Groups()

@@ -5,11 +5,9 @@ from pathlib import Path
 import sqlalchemy as sa
 from alembic import command
 from alembic.config import Config
-from alembic.runtime.migration import MigrationContext
 from alembic.script import ScriptDirectory
 
 from fli_app.errors import FliError
-from fli_app.store.tables import VERSION_TABLE
 
 
 def configuration() -> Config:
@@ -18,17 +16,16 @@ def configuration() -> Config:
     return config
 
 
-def upgrade(connection: sa.Connection, name: str) -> None:
-    """Migrate within the caller's transaction, which must have foreign keys off."""
-    config = configuration()
-    known = {script.revision for script in ScriptDirectory.from_config(config).walk_revisions()}
-    stored = MigrationContext.configure(connection, opts={"version_table": VERSION_TABLE}).get_current_revision()
-    if stored is not None and stored not in known:
+def require_known(stored: str, name: str) -> None:
+    if stored not in {script.revision for script in ScriptDirectory.from_config(configuration()).walk_revisions()}:
         raise FliError(
             f"The database {name} is from a newer release of FLI (format {stored}), and was left as it is. "
             "Update FLI to open it."
         )
+
+
+def upgrade(connection: sa.Connection, to: str = "head") -> None:
+    """Migrate within the caller's transaction, which on SQLite must have foreign keys off."""
+    config = configuration()
     config.attributes["connection"] = connection
-    command.upgrade(config, "head")
-    if connection.exec_driver_sql("PRAGMA foreign_key_check").first():
-        raise FliError(f"The database {name} holds a record whose parent is missing, and was left as it is.")
+    command.upgrade(config, to)

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QSize, Qt, QTimer, Signal
 from PySide6.QtGui import QActionGroup, QCloseEvent, QKeySequence, QPaintEvent
-from PySide6.QtWidgets import QApplication, QMainWindow, QMenu, QMessageBox, QTabWidget
+from PySide6.QtWidgets import QApplication, QDialog, QMainWindow, QMenu, QMessageBox, QTabWidget
 
 from fli_app import __version__
 from fli_app.ui.settings import Settings
@@ -44,6 +44,7 @@ class MainWindow(QMainWindow):
 
     def load(self, workspace: Workspace, demo_bridge: str | None = None) -> None:
         """Build the tabs. A demo starts at `demo_bridge`, and leaves the last viewed bridge as it was."""
+        from fli_app.services.workspace import INTERRUPTED
         from fli_app.ui.bridges.tab import BridgesTab
         from fli_app.ui.fleet.tab import FleetTab
         from fli_app.ui.state import State
@@ -57,8 +58,9 @@ class MainWindow(QMainWindow):
         self.setCentralWidget(self.tabs)
         self.fleet.bridge_chosen.connect(self.open_bridge)
         self._build_menus(state)
-        place = "Demo: sample data, which is discarded on closing" if self._is_demo else str(workspace.database.path)
-        self.setWindowTitle(f"{_TITLE} – {'demo' if self._is_demo else workspace.database.path.name}")
+        database = workspace.database
+        place = "Demo: sample data, which is discarded on closing" if self._is_demo else database.name
+        self.setWindowTitle(f"{_TITLE} – {'demo' if self._is_demo else database.path.name if database.path else place}")
         where = Label(place, muted=True, elide=True)
         where.setContentsMargins(0, 0, 8, 0)
         self.statusBar().addPermanentWidget(where)
@@ -66,6 +68,8 @@ class MainWindow(QMainWindow):
         QApplication.styleHints().colorSchemeChanged.connect(self._refresh_theme)
         state.reload()
         self.bridges.open(demo_bridge or self._settings.text("bridge"))
+        if database.interrupted:
+            message_box(self, INTERRUPTED, QMessageBox.Icon.Information).open()
 
     def open_bridge(self, bridge_id: str) -> None:
         self.bridges.open(bridge_id)
@@ -74,8 +78,15 @@ class MainWindow(QMainWindow):
     def _build_menus(self, state: State) -> None:
         from fli_app.ui.bridges.calculator import Calculator
         from fli_app.ui.bridges.type_form import TypeForm
+        from fli_app.ui.files.actions import FileActions
 
         file, bridge, view, tools, about = map(self.menuBar().addMenu, ("&File", "&Bridge", "&View", "&Tools", "&Help"))
+        files = FileActions(state, self, lambda: self.bridges.detail.book.bridge if self.bridges.detail else None)
+        files.fill(file)
+        files.enable()
+        self.bridges.shown.connect(files.enable)
+        state.import_asked.connect(files.import_file)
+        state.conflicts_asked.connect(files.settle_conflicts)
         file.addAction("&Reload records", QKeySequence("F5"), state.reload)
         file.addAction("&Quit", QKeySequence("Ctrl+Q"), self.close)
         bridge.addActions(self.bridges.menu_actions)
@@ -135,6 +146,10 @@ class MainWindow(QMainWindow):
             QTimer.singleShot(0, self, self.first_painted.emit)
 
     def closeEvent(self, event: QCloseEvent) -> None:
+        if working := [dialog for dialog in self.findChildren(QDialog) if dialog.isVisible() and not dialog.close()]:
+            working[0].raise_()  # it has been asked to stop
+            event.ignore()
+            return
         self._settings.remember("geometry", self.saveGeometry())
         if self.state:
             self.state.fleet.stop()

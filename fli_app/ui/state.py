@@ -1,5 +1,7 @@
 """What the tabs share: the records, the units, and word of any change."""
 
+from pathlib import Path
+
 from PySide6.QtCore import QObject, Signal
 
 from fli_app.services.workspace import Workspace
@@ -11,6 +13,8 @@ from fli_app.units import INCH, UNIT_SYSTEMS
 class State(QObject):
     reloaded = Signal()  # anything may have changed
     bridge_changed = Signal(str)
+    conflicts_asked = Signal()
+    import_asked = Signal()
     look_changed = Signal()
     said = Signal(str)
 
@@ -25,6 +29,14 @@ class State(QObject):
     def person(self) -> str:
         """The name last typed into a form."""
         return self.settings.text("person")
+
+    @property
+    def folder(self) -> str:
+        """Where a file was last opened or saved."""
+        return self.settings.text("folder")
+
+    def remember_folder(self, file: Path) -> None:
+        self.settings.remember("folder", str(file.parent))
 
     def sign_as(self, name: str) -> None:
         if (name := name.strip()) and name != self.workspace.author:

@@ -101,7 +101,7 @@ def test_every_bad_row_is_listed_and_an_existing_database_is_untouched(load, tmp
     [
         ("", [], "is empty"),
         (HEADER, [], "no rows"),
-        (b"PK\x03\x04\xff\x00", [], "not UTF-8"),
+        (b"PK\x03\x04\xff\x00", [], "is damaged"),
         (CLEAN.replace(" (in)", ""), [], "needs its unit"),
         (CLEAN.replace("(in)", "(cm)"), [], "needs its unit"),
         (CLEAN, ["--unit", "mm"], "is not in mm"),

@@ -120,11 +120,11 @@ def test_an_empty_file_becomes_a_database(tmp_path):
     assert [item.name for item in Workspace(tmp_path / "x.db").bridge_types()] == ["AVLB"]
 
 
-def test_a_folder_and_a_server_are_refused(tmp_path):
+def test_a_folder_and_another_kind_of_server_are_refused(tmp_path):
     with pytest.raises(FliError, match="cannot be opened"):
         Workspace(tmp_path)
     with pytest.raises(FliError, match="SQLite file") as refusal:
-        Workspace("postgresql://user:secret@/fli")
+        Workspace("mysql://user:secret@/fli")
     assert "secret" not in str(refusal.value)
 
 

@@ -1,21 +1,21 @@
 """The table of readings, and what can be done to one of its entries."""
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QAction, QKeySequence
+from PySide6.QtGui import QAction, QColor, QKeySequence
 from PySide6.QtWidgets import QHBoxLayout, QWidget
 
 from fli_app.services.detail import Detail
-from fli_app.services.editing import Entry
-from fli_app.store.records import Pair, Reading
-from fli_app.ui.bridges.log_table import Line, columns_of, lines_of
+from fli_app.services.log import Line, lines_of, log_columns
+from fli_app.store.records import Entry, Pair, Reading
 from fli_app.ui.bridges.pair_form import PairForm
 from fli_app.ui.bridges.panes import Pane
 from fli_app.ui.bridges.reading_form import ReadingForm
 from fli_app.ui.bridges.review_forms import ConfirmForm, HistoryForm, VoidForm
 from fli_app.ui.bridges.service_form import ServiceForm
 from fli_app.ui.state import State
+from fli_app.ui.theme import colours
 from fli_app.ui.widgets.buttons import ActionButton
-from fli_app.ui.widgets.table import Table
+from fli_app.ui.widgets.table import NAME_WIDTH, Column, Table
 
 
 class LogPane(Pane):
@@ -43,7 +43,12 @@ class LogPane(Pane):
     def display(self, detail: Detail) -> None:
         self._detail = detail
         before = {line.entry.id for line in self.table.rows}
-        self.table.fill(columns_of(detail, self.state.units), lines_of(detail))
+        columns = [
+            Column(title, text, right=right, colour=_colour)
+            for title, text, right in log_columns(detail, self.state.units)
+        ]
+        columns = [c._replace(widest=NAME_WIDTH) if c.title in ("Inspector", "Flags") else c for c in columns]
+        self.table.fill(columns, lines_of(detail))
         if new := [line.entry.id for line in self.table.rows if line.entry.id not in before]:
             self.table.select(new[0])
         self._enable()
@@ -77,3 +82,9 @@ class LogPane(Pane):
         self.void_action.setEnabled(bool(line))
         self.void_action.setText("Restore…" if line and line.entry.voided else "Void…")
         self.history_action.setEnabled(bool(line))
+
+
+def _colour(line: Line) -> QColor | None:
+    if line.entry.voided:
+        return colours().named("no_data")
+    return colours().named("life_used") if line.doubts else None

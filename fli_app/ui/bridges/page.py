@@ -7,10 +7,11 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QHBoxLayout, QSizePolicy, QSplitter, QTabWidget, QVBoxLayout, QWidget
 
+from fli_app.reports.charts.bridge import Charts
+from fli_app.services import wording
 from fli_app.services.detail import Detail
 from fli_app.store.records import BRIDGE
 from fli_app.ui.bridges.cards import Cards
-from fli_app.ui.bridges.charts import Charts
 from fli_app.ui.bridges.log_pane import LogPane
 from fli_app.ui.bridges.panes import ForecastPane, LocationsPane, Pane, StressPane
 from fli_app.ui.bridges.warning_list import WarningList
@@ -58,6 +59,7 @@ class BridgePage(QWidget):
         self.panes.currentChanged.connect(self._show_pane)
         self.warnings.correct.connect(self.log.correct)
         self.warnings.confirm.connect(self.log.confirm)
+        self.warnings.settle.connect(state.conflicts_asked)
 
         self.splitter = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False)
         self.splitter.addWidget(plots)
@@ -77,8 +79,7 @@ class BridgePage(QWidget):
     def display(self, detail: Detail) -> None:
         self._detail, bridge, units = detail, detail.book.bridge, self._state.units
         self.name.setText(bridge.name)
-        marks = ("Retired" * bridge.retired, "Simulated" * bridge.simulated, "Lab assembly" * (bridge.kind != BRIDGE))
-        self.about.setText(" · ".join(filter(None, (*marks, detail.book.bridge_type.name, bridge.unit, bridge.notes))))
+        self.about.setText(wording.about(detail.book))
         self.cards.display(detail, units)
         self.warnings.display(detail.assessment)
         charts = Charts(detail, units)

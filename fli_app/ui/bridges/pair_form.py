@@ -6,10 +6,9 @@ from PySide6.QtWidgets import QLineEdit, QWidget
 
 from fli_app.services import editing
 from fli_app.services.detail import preview
-from fli_app.services.editing import Entry
 from fli_app.services.mounts import mounted_on, mounts_of, standard_pair
 from fli_app.solver.calibration import FIELD_ACCURACY, usual_accuracy
-from fli_app.store.records import BRIDGE, Logbook, Pair, Reading
+from fli_app.store.records import BRIDGE, Entry, Logbook, Pair, Reading
 from fli_app.ui.bridges.preview_panel import PreviewPanel
 from fli_app.ui.bridges.reading_form import LengthFields
 from fli_app.ui.state import State

@@ -3,10 +3,10 @@
 from PySide6.QtWidgets import QHBoxLayout, QVBoxLayout, QWidget
 
 from fli_app.errors import FliError
+from fli_app.reports.charts.bridge import histogram
 from fli_app.services import wording
 from fli_app.services.detail import Detail, what_if
 from fli_app.store.records import BRIDGE
-from fli_app.ui.bridges.charts import histogram
 from fli_app.ui.bridges.type_form import TypeForm
 from fli_app.ui.plots.plot import Plot
 from fli_app.ui.state import State

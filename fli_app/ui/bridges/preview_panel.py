@@ -9,9 +9,8 @@ from PySide6.QtWidgets import QAbstractButton, QComboBox, QLineEdit, QVBoxLayout
 from fli_app.errors import FliError
 from fli_app.services import wording
 from fli_app.services.detail import preview
-from fli_app.services.editing import Entry
 from fli_app.services.mounts import mounts_of
-from fli_app.store.records import Logbook, Reading
+from fli_app.store.records import Entry, Logbook, Reading
 from fli_app.ui.bridges.sketch import CouponSketch
 from fli_app.ui.widgets.form import Form
 from fli_app.ui.widgets.text import Label

@@ -1,20 +1,16 @@
 """Voiding, restoring and confirming an entry, and the history of its changes."""
 
-from datetime import UTC
-
 from PySide6.QtWidgets import QWidget
 
 from fli_app.errors import FliError
 from fli_app.services import editing, wording
-from fli_app.services.editing import Entry
 from fli_app.services.findings import doubt_findings
 from fli_app.solver.flags import Flag
-from fli_app.store.records import Bridge, Change, Pair, Reading
+from fli_app.store.records import Bridge, Entry, Pair, Reading
 from fli_app.ui.state import State
 from fli_app.ui.widgets.form import Form, Signature
 from fli_app.ui.widgets.table import Column, Table
 from fli_app.ui.widgets.text import Label
-from fli_app.units import date_text
 
 
 class _EntryForm(Form):
@@ -68,7 +64,7 @@ class HistoryForm(_EntryForm):
         self.table = Table("Versions")
         self.table.fill(
             [
-                Column("When", lambda row: _local_time(row[0])),
+                Column("When", lambda row: wording.change_time(row[0])),
                 Column("Who", lambda row: row[0].author),
                 Column("What", lambda row: row[0].action),
                 Column("Why", lambda row: row[0].reason),
@@ -86,8 +82,3 @@ class HistoryForm(_EntryForm):
             raise FliError("Choose the version to go back to.")
         earlier = chosen[1]._replace(revision=self._entry.revision)
         editing.save_entry(self.state.workspace, self._bridge.id, earlier, self.signature.sign(), self.units)
-
-
-def _local_time(change: Change) -> str:
-    moment = change.made_at.replace(tzinfo=UTC).astimezone()
-    return f"{date_text(moment.date())} {moment:%H:%M}"

@@ -1,9 +1,9 @@
-"""A drawing of what "tip to tip" means."""
+"""The drawing of a coupon, as a widget."""
 
-from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QPainter, QPaintEvent, QPen, QPolygonF
+from PySide6.QtGui import QPainter, QPaintEvent
 from PySide6.QtWidgets import QWidget
 
+from fli_app.reports.sketch import SKETCH_SIZE, draw_coupon
 from fli_app.ui.theme import colours
 
 
@@ -11,27 +11,8 @@ class CouponSketch(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self.setAccessibleName("A coupon, with its crack measured from one tip to the other")
-        self.setFixedSize(300, 130)
+        self.setFixedSize(SKETCH_SIZE)
 
     def paintEvent(self, event: QPaintEvent) -> None:
-        theme = colours()
         with QPainter(self) as painter:
-            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-            painter.setPen(QPen(QColor(theme.muted), 1.2))
-            painter.setBrush(QColor(theme.panel))
-            painter.drawRoundedRect(QRectF(30, 1, 240, 128), 4, 4)
-            for x in (70, 150, 230):
-                for y in (14, 116):
-                    painter.drawEllipse(QPointF(x, y), 5, 5)
-
-            painter.setPen(QPen(QColor(theme.text), 2))
-            crack = [(92, 50), (106, 48), (120, 52), (134, 49), (166, 51), (180, 48), (194, 52), (208, 50)]
-            painter.drawPolyline(QPolygonF([QPointF(*point) for point in crack]))
-            painter.drawEllipse(QPointF(150, 50), 5, 5)
-
-            painter.setPen(QPen(QColor(theme.accent), 1.4))
-            painter.drawLine(QLineF(92, 74, 208, 74))
-            for tip, inwards in ((92, 8), (208, -8)):
-                painter.drawLine(QLineF(tip, 54, tip, 80))
-                painter.drawLines([QLineF(tip, 74, tip + inwards, 74 + side) for side in (-4, 4)])
-            painter.drawText(QRectF(30, 80, 240, 24), Qt.AlignmentFlag.AlignCenter, "Tip to tip, hole included")
+            draw_coupon(painter, colours())

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QScrollArea, QSplitter, QStackedWidget, QVBoxLayout, QWidget
 
@@ -18,11 +18,15 @@ from fli_app.ui.bridges.reading_form import ReadingForm
 from fli_app.ui.bridges.service_form import ServiceForm
 from fli_app.ui.bridges.sidebar import Sidebar
 from fli_app.ui.state import State
-from fli_app.ui.widgets.buttons import ActionButton
+from fli_app.ui.widgets.buttons import ActionButton, button
 from fli_app.ui.widgets.text import Label
+
+_NO_BRIDGES = "No bridges yet"
 
 
 class BridgesTab(QWidget):
+    shown = Signal()  # another bridge, or none
+
     def __init__(self, state: State) -> None:
         super().__init__()
         self._state = state
@@ -94,9 +98,14 @@ class BridgesTab(QWidget):
             self._state.settings.remember(f"splitter/{name}", splitter.saveState())
 
     def _show_again(self) -> None:
-        if self.detail:
-            self._show(self.bridge_id)
-        elif self.isVisible():
+        """A merge or a restore can give the bridge another id, or take it away."""
+        was, bridges = self.detail.book.bridge if self.detail else None, self._state.fleet.bridges
+        if was and (same := [b for b in bridges if b.id == was.id] or [b for b in bridges if b.name == was.name]):
+            self._show(same[0].id)
+        elif was or self.isVisible():
+            self.detail = None
+            self._greeting.setText(_NO_BRIDGES)
+            self._enable()
             self.open("")
 
     def _show(self, bridge_id: str) -> None:
@@ -109,12 +118,13 @@ class BridgesTab(QWidget):
             self._greeting.setText("This bridge could not be shown. Press F5 to try again.")
             raise
         finally:
-            self._stack.setCurrentIndex(self.detail is not None)
             self._enable()
         self._state.fleet.put(detail.assessment)
         self.sidebar.point_at(detail.book.bridge)
 
     def _enable(self) -> None:
+        self._stack.setCurrentIndex(self.detail is not None)
+        self.shown.emit()
         for action in self.menu_actions:
             action.setEnabled(self.detail is not None or action is self.add_action)
         if self.detail:
@@ -140,11 +150,16 @@ class BridgesTab(QWidget):
 
     def _welcome(self) -> QWidget:
         welcome = QWidget()
-        self._greeting = Label("No bridges yet", scale=1.5)
+        self._greeting = Label(_NO_BRIDGES, scale=1.5)
         hint = Label("Add a bridge, then record the two crack lengths whenever it is inspected.", muted=True)
         layout = QVBoxLayout(welcome)
         layout.addStretch()
-        for widget in (self._greeting, hint, ActionButton(self.add_action)):
+        for widget in (
+            self._greeting,
+            hint,
+            ActionButton(self.add_action),
+            button("Import readings", self._state.import_asked.emit),
+        ):
             layout.addWidget(widget, 0, Qt.AlignmentFlag.AlignHCenter)
         layout.addStretch()
         return welcome

@@ -15,6 +15,7 @@ from fli_app.ui.widgets.text import Label
 class WarningList(QWidget):
     correct = Signal(object)
     confirm = Signal(object)
+    settle = Signal()
 
     def __init__(self) -> None:
         super().__init__()
@@ -35,7 +36,10 @@ class WarningList(QWidget):
             mark.setForegroundRole(QPalette.ColorRole.BrightText)
             self._add(mark, row, 0)
             doubted = [record for record, flags in assessment.doubts if warning.code in {f.code for f in flags}]
-            self._add(Label(warning.message, wrap=True), row, 1, 1 if doubted else 3)
+            conflict = warning.code == "conflict"
+            self._add(Label(warning.message, wrap=True), row, 1, 1 if doubted else 3 - conflict)
+            if conflict:
+                self._add(button("Settle…", self.settle.emit), row, 3)
             if doubted:
                 self._add(button("Correct…", partial(self.correct.emit, doubted[0])), row, 2)
                 self._add(button("Confirm…", partial(self.confirm.emit, doubted[0])), row, 3)

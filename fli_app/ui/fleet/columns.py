@@ -6,14 +6,14 @@ from datetime import date
 from PySide6.QtGui import QColor
 
 from fli_app.services import wording
-from fli_app.services.assessment import HORIZON_YEARS, Assessment
-from fli_app.services.fleet import Job, Row, Task
+from fli_app.services.assessment import Assessment
+from fli_app.services.fleet import Job, Task, life_of
 from fli_app.solver.damage import Status
 from fli_app.solver.flags import Flag
 from fli_app.text import natural_key
 from fli_app.ui.theme import colours, status_icon
 from fli_app.ui.widgets.table import NAME_WIDTH, Column
-from fli_app.units import Units, date_text, month_text
+from fli_app.units import Units, date_text
 
 LIFE_COLUMN = 4
 _URGENCY = {item: rank for kinds in (Status, Job) for rank, item in enumerate(kinds)}
@@ -46,7 +46,11 @@ def bridge_columns(units: Units) -> list[Column]:
             lambda one: one.stress_range.estimate if one.stress_range else 0,
             right=True,
         ),
-        Column("Life ends", _limit_text, lambda row: row.limit_dates[0] if row.limit_dates else date.max),
+        Column(
+            "Life ends",
+            lambda row: wording.limit_text(row.assessment, row.limit_dates),
+            lambda row: row.limit_dates[0] if row.limit_dates else date.max,
+        ),
         column("Next reading", _due_text, lambda one: one.next_reading or date.max)._replace(
             colour=lambda row: _alert(row.assessment.overdue)
         ),
@@ -69,18 +73,6 @@ def task_columns() -> list[Column]:
         ),
         Column("Why", lambda task: task.reason),
     ]
-
-
-def life_of(one: Assessment) -> float:
-    return one.life.estimate if one.life else -1
-
-
-def _limit_text(row: Row) -> str:
-    if row.assessment.status == Status.LIFE_USED:
-        return "reached"
-    if row.limit_dates is None:
-        return wording.UNKNOWN
-    return f"over {HORIZON_YEARS} years" if row.limit_dates[0] == date.max else month_text(row.limit_dates[0])
 
 
 def _due_text(one: Assessment) -> str:

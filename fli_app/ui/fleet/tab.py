@@ -7,9 +7,9 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QGridLayout, QHBoxLayout, QProgressBar, QVBoxLayout, QWidget
 
+from fli_app.reports.charts import fleet as charts
 from fli_app.services.fleet import NOTICE_DAYS, Row, Task, in_use
 from fli_app.solver.damage import Status
-from fli_app.ui.fleet import charts
 from fli_app.ui.fleet.columns import LIFE_COLUMN, bridge_columns, task_columns
 from fli_app.ui.fleet.filters import Filters
 from fli_app.ui.plots.plot import Plot

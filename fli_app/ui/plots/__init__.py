@@ -1,1 +1,1 @@
-"""Plots: what they show (`chart`), and the widget that draws it."""
+"""The widget that draws a chart on the screen."""

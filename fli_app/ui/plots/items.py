@@ -9,10 +9,8 @@ from PySide6.QtCore import QPointF, Qt
 from PySide6.QtGui import QColor, QPainterPath, QPolygonF
 from PySide6.QtWidgets import QGraphicsPathItem
 
-from fli_app.ui.plots.chart import Chart, Curve, Style
-from fli_app.ui.theme import Colours
-
-_FEW_POINTS = 80
+from fli_app.reports.charts.chart import FEW_POINTS, Chart, Curve, Style
+from fli_app.reports.charts.colours import Colours
 
 
 def items_of(chart: Chart, colours: Colours) -> Iterator[Any]:
@@ -47,7 +45,7 @@ def _curve_items(curve: Curve, colour: QColor) -> Iterator[Any]:
         return
     if curve.band:
         yield _band(curve, x, known, colour)
-    few = known.sum() <= _FEW_POINTS
+    few = known.sum() <= FEW_POINTS
     if curve.style != Style.MARKS or not few:
         dashes = Qt.PenStyle.DashLine if curve.style == Style.DASHED else Qt.PenStyle.SolidLine
         pen = pg.mkPen(colour, width=1.8 if few else 1, style=dashes)

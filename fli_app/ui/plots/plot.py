@@ -1,7 +1,6 @@
 """The widget that draws a chart, with a legend, a hover read-out and a menu to save it."""
 
 import html
-import re
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
@@ -10,13 +9,14 @@ import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QEvent, QPointF, Qt, Signal
 from PySide6.QtGui import QColor
-from PySide6.QtWidgets import QFileDialog, QFrame, QHBoxLayout, QLabel, QMenu, QToolButton
+from PySide6.QtWidgets import QFrame, QHBoxLayout, QLabel, QMenu, QToolButton
 
 from fli_app.errors import FliError
+from fli_app.reports.charts.chart import Chart, Curve, Style, save_data
 from fli_app.ui.plots.axis import Axis
-from fli_app.ui.plots.chart import Chart, Curve, Style, save_data
 from fli_app.ui.plots.items import items_of
 from fli_app.ui.theme import colours
+from fli_app.ui.widgets.file_dialogs import ask_to_save
 from fli_app.ui.widgets.panel import Panel
 from fli_app.ui.widgets.text import Label
 
@@ -62,8 +62,8 @@ class Plot(Panel):
         self.canvas.scene().sigMouseMoved.connect(self._hover)
 
         self.menu = QMenu(self)
-        self.menu.addAction("Save as &image…", lambda: self._ask_where("PNG image (*.png)", "png", self.save_image))
-        self.menu.addAction("Save as &data…", lambda: self._ask_where("CSV file (*.csv)", "csv", self.save_data))
+        self.menu.addAction("Save as &image…", lambda: self._ask_where("PNG image", ".png", self.save_image))
+        self.menu.addAction("Save as &data…", lambda: self._ask_where("CSV file", ".csv", self.save_data))
         self.menu.addAction("&Show all", self._reset)
         self._more = QToolButton(autoRaise=True, popupMode=QToolButton.ToolButtonPopupMode.InstantPopup)
         self._more.setText("Save")
@@ -77,7 +77,7 @@ class Plot(Panel):
 
     def draw(self, chart: Chart) -> None:
         self.chart, theme = chart, colours()
-        drawn = [curve for curve in chart.curves if not np.isnan(curve.y).all()]
+        drawn = chart.drawn
         self._title.setText(chart.title)
         self._more.setAccessibleName(f"Save {chart.title}")
         self._more.setEnabled(bool(drawn))
@@ -112,7 +112,7 @@ class Plot(Panel):
 
     def _show_all(self) -> None:
         chart = self.chart
-        ranges = [chart.x_range, (0, self._top())]
+        ranges = [chart.x_range, (0, self.chart.top)]
         self.view.setRange(xRange=ranges[chart.across], yRange=ranges[not chart.across], padding=0)
 
     def save_data(self, path: Path) -> None:
@@ -136,13 +136,8 @@ class Plot(Panel):
     def _announce_range(self) -> None:
         self.x_range_chosen.emit(*self.view.viewRange()[0])
 
-    def _top(self) -> float:
-        values = [np.array([limit.value for limit in self.chart.limits if limit.kept_in_view])]
-        values += [np.array(curve.band[1] if curve.band else curve.y) for curve in self.chart.curves]
-        return 1.14 * float(np.nanmax(np.concatenate([*values, [0.0]]))) or 1.0
-
     def _fit_left_axis(self) -> None:
-        top = self._top()
+        top = self.chart.top
         texts = map(self._shortened, self.chart.names.values()) if self.chart.across else [f"{top:,.{int(top < 10)}f}"]
         self._axes["left"].setWidth(max(map(self.fontMetrics().horizontalAdvance, texts), default=0) + 14)
 
@@ -163,13 +158,8 @@ class Plot(Panel):
         self.read_out.raise_()
         self.read_out.show()
 
-    def _ask_where(self, kind: str, suffix: str, save: Callable[[Path], None]) -> None:
-        dialog = QFileDialog(self, "Save the plot", filter=kind, acceptMode=QFileDialog.AcceptMode.AcceptSave)
-        dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        dialog.setDefaultSuffix(suffix)
-        dialog.selectFile(f"{re.sub(r'[^A-Za-z]+', '-', self.chart.title).strip('-').lower()}.{suffix}")
-        dialog.fileSelected.connect(lambda name: save(Path(name)))
-        dialog.open()
+    def _ask_where(self, kind: str, ending: str, save: Callable[[Path], None]) -> None:
+        ask_to_save(self, "Save the plot", self.chart.title.lower(), {ending: kind}, save)
 
 
 def _legend_entry(curve: Curve) -> str:

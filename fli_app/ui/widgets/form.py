@@ -1,11 +1,14 @@
 """The frame of every form."""
 
+from typing import Any
+
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QIcon, QPalette
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFormLayout, QHBoxLayout, QLineEdit, QVBoxLayout, QWidget
 
 from fli_app.errors import FliError
 from fli_app.services.editing import REASON_NEEDED
+from fli_app.ui.job import JobDialog, Work
 from fli_app.ui.state import State
 from fli_app.ui.widgets.fields import FieldError
 from fli_app.ui.widgets.text import Label
@@ -41,8 +44,9 @@ class Form(QDialog):
         layout.addWidget(self.problem)
         layout.addWidget(self.buttons)
         if verb:
-            self.buttons.button(standard.Save).setText(verb)
-            self.buttons.button(standard.Save).setDefault(True)
+            self.verb, self.cancel = self.buttons.button(standard.Save), self.buttons.button(standard.Cancel)
+            self.verb.setText(verb)
+            self.verb.setDefault(True)
         else:
             self.buttons.button(standard.Close).setAutoDefault(False)  # Enter must not throw away what was typed
 
@@ -78,6 +82,34 @@ class Form(QDialog):
             error.field.selectAll()
 
 
+class LongForm(Form):
+    """One whose saving runs off the window's thread."""
+
+    def work(self) -> Work:
+        """What is to be done, or raise `FliError`."""
+        raise NotImplementedError
+
+    def worked(self, result: Any) -> None:
+        """Tell the rest of the window, after the form has closed."""
+
+    def accept(self) -> None:
+        def done(result: Any) -> None:
+            QDialog.accept(self)
+            self.worked(result)
+
+        try:
+            JobDialog(self, self.windowTitle(), self.work(), done, self.refuse)
+        except FliError as error:
+            self.refuse(error)
+
+
+def sign_as(state: State, who: QLineEdit) -> None:
+    """Take the name for the next change."""
+    if not who.text().strip():
+        raise FieldError("Your name is empty. It is kept with the change.", who)
+    state.sign_as(who.text())
+
+
 class Signature:
     """Who changes a record, and why."""
 
@@ -92,7 +124,5 @@ class Signature:
         """Take the name for the next change, and give the reason."""
         if self._reason_needed and not self.why.text().strip():
             raise FieldError(REASON_NEEDED, self.why)
-        if not self.who.text().strip():
-            raise FieldError("Your name is empty. It is kept with the change.", self.who)
-        self._state.sign_as(self.who.text())
+        sign_as(self._state, self.who)
         return self.why.text()

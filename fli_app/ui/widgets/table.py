@@ -156,8 +156,11 @@ class Table(QTableView):
     def select(self, identity: Any) -> None:
         for index, row in enumerate(self.rows):
             if self._identity(row) == identity:
-                self.setCurrentIndex(self._model.index(index, 0))
+                self.select_row(index)
                 return
+
+    def select_row(self, index: int) -> None:
+        self.setCurrentIndex(self._model.index(index, 0))
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter) and self.current() is not None:

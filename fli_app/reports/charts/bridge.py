@@ -4,12 +4,12 @@ from collections.abc import Callable, Iterable
 from dataclasses import replace
 from math import nan
 
+from fli_app.reports.charts.chart import Chart, Curve, Limit, Style
 from fli_app.services import wording
 from fli_app.services.detail import Detail, Point
 from fli_app.services.mounts import cycles_of, date_of, lengths_of
 from fli_app.solver.calibration import standard_calibration
 from fli_app.store.records import BRIDGE, Pair, Reading
-from fli_app.ui.plots.chart import Chart, Curve, Limit, Style
 from fli_app.units import Units, count_text, percent_text
 
 _UNRESOLVED = "It shows once both cracks have grown enough to tell stress from crossings."

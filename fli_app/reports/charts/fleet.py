@@ -3,11 +3,10 @@
 import heapq
 from datetime import date
 
+from fli_app.reports.charts.chart import Chart, Curve, Limit, Style
 from fli_app.services import wording
-from fli_app.services.fleet import Row, limits_by_year
+from fli_app.services.fleet import Row, life_of, limits_by_year
 from fli_app.solver.damage import Status
-from fli_app.ui.fleet.columns import life_of
-from fli_app.ui.plots.chart import Chart, Curve, Limit, Style
 from fli_app.units import plural
 
 RANKED = 12

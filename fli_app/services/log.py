@@ -1,19 +1,14 @@
-"""The table of a bridge's installations, readings and service, newest first."""
+"""The table of a bridge's installations, readings and service, newest first, as text."""
 
 from collections.abc import Callable
 from datetime import date
 from typing import NamedTuple
 
-from PySide6.QtGui import QColor
-
 from fli_app.services import wording
 from fli_app.services.detail import Detail, Point
-from fli_app.services.editing import Entry
 from fli_app.services.mounts import cycles_of, date_of
 from fli_app.solver.flags import DOUBTS, Flag
-from fli_app.store.records import BRIDGE, Pair, Reading, Service
-from fli_app.ui.theme import colours
-from fli_app.ui.widgets.table import NAME_WIDTH, Column
+from fli_app.store.records import BRIDGE, Entry, Pair, Reading, Service
 from fli_app.units import Units, count_text, date_text, percent_text
 
 
@@ -23,6 +18,12 @@ class Line(NamedTuple):
     entry: Entry
     point: Point | None
     doubts: Flag | None
+
+
+class LogColumn(NamedTuple):
+    title: str
+    text: Callable[[Line], str]
+    right: bool = False
 
 
 def lines_of(detail: Detail) -> list[Line]:
@@ -41,7 +42,7 @@ def lines_of(detail: Detail) -> list[Line]:
     return sorted(others + lines, key=when)[::-1]
 
 
-def columns_of(detail: Detail, units: Units) -> list[Column]:
+def log_columns(detail: Detail, units: Units) -> list[LogColumn]:
     kind, length, stress = detail.book.bridge.kind, units.length, units.stress
 
     def when(line: Line) -> str:
@@ -54,8 +55,8 @@ def columns_of(detail: Detail, units: Units) -> list[Column]:
             "" if isinstance(line.entry, Service) else wording.length_texts(line.entry, length.number)[side]
         )
 
-    def figure(title: str, text: Callable[[Point], object]) -> Column:
-        return Column(title, lambda line: str((line.point and text(line.point)) or ""), right=True)
+    def figure(title: str, text: Callable[[Point], object]) -> LogColumn:
+        return LogColumn(title, lambda line: str((line.point and text(line.point)) or ""), right=True)
 
     def notes(line: Line) -> str:
         entry = line.entry
@@ -83,19 +84,16 @@ def columns_of(detail: Detail, units: Units) -> list[Column]:
             life,
             figure("Applied life", lambda p: p.applied and percent_text(p.applied.life)),
         ]
-    columns = [
-        Column("Date" if kind == BRIDGE else "Applied cycles", when),
-        Column("Entry", _event),
-        Column(f"2024-T3 ({length.symbol})", crack(0), right=True),
-        Column(f"6061-T6 ({length.symbol})", crack(1), right=True),
+    return [
+        LogColumn("Date" if kind == BRIDGE else "Applied cycles", when),
+        LogColumn("Entry", _event),
+        LogColumn(f"2024-T3 ({length.symbol})", crack(0), right=True),
+        LogColumn(f"6061-T6 ({length.symbol})", crack(1), right=True),
         *figures,
-        Column(
-            "Inspector", lambda line: "" if isinstance(line.entry, Service) else line.entry.inspector, widest=NAME_WIDTH
-        ),
-        Column("Flags", _flags, widest=NAME_WIDTH),
-        Column("Notes", notes),
+        LogColumn("Inspector", lambda line: "" if isinstance(line.entry, Service) else line.entry.inspector),
+        LogColumn("Flags", _flags),
+        LogColumn("Notes", notes),
     ]
-    return [column._replace(colour=_colour) for column in columns]
 
 
 def _event(line: Line) -> str:
@@ -112,9 +110,3 @@ def _flags(line: Line) -> str:
         flag.label + " (confirmed)" * (flag in DOUBTS and not (line.doubts and flag in line.doubts))
         for flag in line.point.flags
     )
-
-
-def _colour(line: Line) -> QColor | None:
-    if line.entry.voided:
-        return colours().named("no_data")
-    return colours().named("life_used") if line.doubts else None

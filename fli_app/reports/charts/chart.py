@@ -9,7 +9,12 @@ from enum import Enum, auto
 from pathlib import Path
 from typing import Literal, NamedTuple
 
-from fli_app.errors import FliError
+import numpy as np
+
+from fli_app.exchange.cells import guarded
+from fli_app.writing import replacing
+
+FEW_POINTS = 80  # up to this many, each gets a mark
 
 
 class Style(Enum):
@@ -69,23 +74,31 @@ class Chart:
     def across(self) -> bool:
         return any(curve.style == Style.RANKS for curve in self.curves)
 
+    @property
+    def drawn(self) -> list[Curve]:
+        return [curve for curve in self.curves if not np.isnan(curve.y).all()]
+
+    @property
+    def top(self) -> float:
+        """The end of the axis of values, which starts at 0."""
+        values = [np.array([limit.value for limit in self.limits if limit.kept_in_view])]
+        values += [np.array(curve.band[1] if curve.band else curve.y) for curve in self.curves]
+        return 1.14 * float(np.nanmax(np.concatenate([*values, [0.0]]))) or 1.0
+
 
 def save_data(chart: Chart, path: Path) -> None:
     """One CSV row for each point."""
-    try:
-        with path.open("w", newline="", encoding="utf-8-sig") as file:
-            writer = csv.writer(file)
-            writer.writerow(["Series", chart.x_label, chart.title, "Band low", "Band high"])
-            for curve in chart.curves:
-                for index, (x, y) in enumerate(zip(curve.x, curve.y, strict=True)):
-                    if not math.isnan(y):
-                        band = [f"{side[index]:.6g}" for side in curve.band] if curve.band else ["", ""]
-                        writer.writerow([curve.name, _x_cell(chart, x), f"{y:.6g}", *band])
-    except OSError as error:
-        raise FliError(f"{path} cannot be written: {error.strerror}.") from error
+    with replacing(path) as part, part.open("w", newline="", encoding="utf-8-sig") as file:
+        writer = csv.writer(file)
+        writer.writerow(["Series", chart.x_label, chart.title, "Band low", "Band high"])
+        for curve in chart.curves:
+            for index, (x, y) in enumerate(zip(curve.x, curve.y, strict=True)):
+                if not math.isnan(y):
+                    band = [f"{side[index]:.6g}" for side in curve.band] if curve.band else ["", ""]
+                    writer.writerow([curve.name, _x_cell(chart, x), f"{y:.6g}", *band])
 
 
 def _x_cell(chart: Chart, x: float) -> str:
-    if chart.across:  # a user's text, which a spreadsheet must not run as a formula
-        return "'" * chart.names[x].startswith(("=", "+", "-", "@")) + chart.names[x]
+    if chart.across:
+        return guarded(chart.names[x])
     return date.fromordinal(int(x)).isoformat() if chart.x_kind == "date" else f"{x:.10g}"

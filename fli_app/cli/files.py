@@ -1,0 +1,138 @@
+"""The commands that read and write files."""
+
+from pathlib import Path
+
+import click
+
+from fli_app.cli.options import UNITS, database_option, location, opened, progress_bar, unit_option
+from fli_app.errors import FliError, QuestionError
+from fli_app.units import UNIT_SYSTEMS
+
+_FILE = click.Path(path_type=Path, readable=False)
+_HINTS = {
+    "unit": " Give --unit in or --unit mm.",
+    "name": " Give --bridge NAME.",
+    "date_order": " Give --date-order dmy or mdy, or write dates as YYYY-MM-DD.",
+    "sheet": " Give --sheet NAME.",
+    "columns": " Rename them, or choose the columns in the window.",
+}
+
+
+@click.command("import")
+@click.argument("file", type=_FILE)
+@click.option("--unit", type=UNITS, help="The unit of lengths whose header gives none.")
+@click.option("--bridge", metavar="NAME", help="The bridge, for a file that has no column for it.")
+@click.option("--date-order", type=click.Choice(["dmy", "mdy"]), help="For dates such as 03/04/2026.")
+@click.option("--sheet", metavar="NAME", help="The sheet, for a workbook with readings on several.")
+@click.option("--encoding", metavar="NAME", help="The encoding of an old text file, such as cp1251.")
+@click.option("--dry-run", is_flag=True, help="Check the file and store nothing.")
+@database_option
+def import_(file: Path, bridge: str | None, dry_run: bool, **answers: str | None) -> None:
+    """Import readings from CSV, text, XLSX, XLS or ODS: all of them, or none."""
+    from fli_app.cli import text_output
+    from fli_app.exchange.rows import Options
+    from fli_app.progress import collector_paused
+    from fli_app.services import importing
+    from fli_app.services.import_rows import read_readings
+    from fli_app.services.workspace import exists
+
+    options = Options(answers["unit"], bridge, answers["date_order"], answers["sheet"], answers["encoding"])
+    try:
+        with progress_bar() as progress, collector_paused():
+            readings = read_readings(file, options, progress)
+            if readings.problems:
+                raise importing.ImportRefusedError(readings.problems)
+            planned = importing.require_sound(
+                importing.preview(opened() if exists(location()) else None, readings, progress)
+            )
+            warnings = list(importing.bridge_warnings(planned, readings.units, progress))
+            result = planned if dry_run else importing.import_readings(opened(create=True), readings, planned, progress)
+    except importing.ImportRefusedError as error:
+        raise importing.ImportRefusedError(error.problems, _HINTS) from None
+    except QuestionError as error:
+        raise FliError(f"{error}{_HINTS[error.option]}") from None
+    text_output.print_import(readings, result, warnings, done=not dry_run)
+
+
+@click.command()
+@click.argument("file", type=_FILE)
+@click.option("--bridge", metavar="NAME", help="Only this bridge.")
+@click.option("--template", is_flag=True, help="Write a blank form to fill in, and no records.")
+@unit_option
+@database_option
+def export(file: Path, bridge: str | None, template: bool, unit: str) -> None:
+    """Write the readings to a .csv or .xlsx FILE that imports back to the same figures."""
+    from fli_app.cli import text_output
+    from fli_app.services import exporting
+
+    if template:
+        exporting.write_template(file, UNIT_SYSTEMS[unit])
+        text_output.say(f"Wrote a blank template to {file}.")
+        return
+    workspace = opened()
+    only = None if bridge is None else workspace.named(bridge).id
+    with progress_bar() as progress:
+        summary, warnings = exporting.export(workspace, file, UNIT_SYSTEMS[unit], only, progress)
+    text_output.say(summary)
+    text_output.print_findings(warnings)
+
+
+@click.command()
+@click.argument("bridge", required=False)
+@click.option("-o", "--output", type=_FILE, required=True, metavar="FILE.pdf", help="Where to write it.")
+@click.option("--field-sheet", is_flag=True, help="Write a sheet to take readings on instead.")
+@unit_option
+@database_option
+def report(bridge: str | None, output: Path, field_sheet: bool, unit: str) -> None:
+    """Write a PDF report on one bridge, or on the fleet."""
+    from fli_app.cli import text_output
+
+    if output.suffix.lower() != ".pdf":
+        raise FliError(f"The name {output.name} must end in .pdf.")
+    try:
+        from fli_app.reports.bridge_report import write_bridge_report
+        from fli_app.reports.field_sheet import write_field_sheet
+        from fli_app.reports.fleet_report import write_fleet_report
+    except ImportError as error:
+        raise FliError(f"A PDF needs Qt, which cannot be loaded: {error}.") from error
+    workspace, units = opened(), UNIT_SYSTEMS[unit]
+    only = None if bridge is None else workspace.named(bridge).id
+    with progress_bar() as progress:
+        if field_sheet:
+            write_field_sheet(workspace, only, output, units, progress)
+        elif only:
+            write_bridge_report(workspace, only, output, units, progress)
+        else:
+            write_fleet_report(workspace, output, units, progress)
+    text_output.say(f"Wrote {output}.")
+
+
+@click.command()
+@click.argument("other", type=_FILE, metavar="OTHER.db")
+@unit_option
+@database_option
+def merge(other: Path, unit: str) -> None:
+    """Bring in another laptop's records. Its file is not changed."""
+    from fli_app.cli import text_output
+    from fli_app.services import merging
+    from fli_app.services.workspace import exists
+
+    if not exists(location()):
+        merging.require_database(other)
+    workspace = opened(create=True)
+    with progress_bar() as progress:
+        merged = merging.merge_file(workspace, other, progress)
+    text_output.print_merge(workspace, merged, UNIT_SYSTEMS[unit])
+
+
+@click.command()
+@click.argument("file", type=_FILE)
+@database_option
+def backup(file: Path) -> None:
+    """Write a consistent copy of the database to FILE, even while it is in use."""
+    from fli_app.cli import text_output
+    from fli_app.services.backups import back_up
+
+    with progress_bar() as progress:
+        back_up(opened().database, file, progress)
+    text_output.say(f"Backed up to {file}.")

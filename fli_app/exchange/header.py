@@ -1,0 +1,99 @@
+"""Finding a table's header among title rows, group headings and a row of units."""
+
+import re
+from collections import Counter
+from collections.abc import Callable
+from itertools import accumulate, zip_longest
+from typing import NamedTuple
+
+from fli_app.exchange.sheet import is_numeric
+
+_UNIT = r'in\.?|inch(es)?|"|[cmµu]?m|millimet(er|re)s?|[kM]?N|[kMG]Pa|[kp]si|lbf?|kips?|s|Hz|%'
+_DATE_FORM = r"[dmy]{2,4}([-./][dmy]{2,4}){2}"
+_UNIT_CELL = re.compile(rf"({_UNIT}|{_DATE_FORM})|.*[(\[]({_UNIT}|{_DATE_FORM})[)\]]", re.IGNORECASE)
+_RUN = 3  # rows of numbers that make a table
+
+Recogniser = Callable[[str], object]  # what a heading means, or None
+Top = list[tuple[int, list[str]]]  # a sheet's first rows that are not empty, each with its number
+
+
+class Header(NamedTuple):
+    """`row` is the last row before the data, and `groups` what stands above each heading.
+
+    `known` counts the meanings among the headings, and `regular` the rows of numbers as wide as most.
+    """
+
+    headings: list[str]
+    groups: list[str]
+    row: int
+    known: int
+    regular: int
+
+
+def find_header(top: Top, recognise: Recogniser | None) -> Header:
+    """The row with most known headings or, failing that, the one above the numbers."""
+    widths = Counter(len(cells) for _, cells in top if sum(map(is_numeric, cells)) > 1)
+    regular = max(widths.values(), default=0)
+    scores = [len({*map(recognise, _with_above(top, i))} - {None}) for i in range(len(top))] if recognise else [0]
+    known = max(scores)
+    index = scores.index(known) if known > 1 else _above_numbers(top)
+    if index < 0:
+        width = max(len(cells) for _, cells in top[len(top) // 2 :])
+        first = top[-index - 1][0]
+        return Header([""] * width, [""] * width, first - 1, 0, regular)
+    number, headings = top[index][0], _with_above(top, index)
+    groups = list(accumulate(_group_row(top, index), _or_left))
+    if index + 1 < len(top) and _is_units_row(below := top[index + 1][1]):
+        number = top[index + 1][0]
+        headings = [_with_unit(*both) for both in zip_longest(headings, below, fillvalue="")]
+    groups += groups[-1:] * len(headings) or [""] * len(headings)
+    return Header(headings, groups[: len(headings)], number, known, regular)
+
+
+def _group_row(top: Top, index: int) -> list[str]:
+    """The row right above, unless it is only a title."""
+    adjacent = index > 0 and top[index - 1][0] == top[index][0] - 1
+    return top[index - 1][1] if adjacent and any(top[index - 1][1][1:]) else []
+
+
+def _or_left(left: str, cell: str) -> str:
+    return cell or left
+
+
+def _with_above(top: Top, index: int) -> list[str]:
+    """A heading two rows high has its text in the upper one."""
+    cells, above = top[index][1], _group_row(top, index)
+    return [cell or upper for cell, upper in zip_longest(cells, above[: len(cells)], fillvalue="")]
+
+
+def _is_units_row(cells: list[str]) -> bool:
+    return not any(map(is_numeric, cells)) and any(map(_UNIT_CELL.fullmatch, cells))
+
+
+def _with_unit(heading: str, below: str) -> str:
+    if not (found := _UNIT_CELL.fullmatch(below)):
+        return heading or below
+    return f"{heading} ({below})" if found[1] else f"{heading} {below}"
+
+
+def _above_numbers(top: Top) -> int:
+    """The header's index. Where the numbers have none, minus one less the index of their first row."""
+    later = [cells for _, cells in top[len(top) // 2 :]]
+    counts = Counter(column for cells in later for column, cell in enumerate(cells) if is_numeric(cell))
+    numeric = [column for column, count in counts.items() if 2 * count > len(later)]
+
+    def is_data(cells: list[str]) -> bool:
+        filled = [cells[column] for column in numeric if column < len(cells) and cells[column]]
+        return 2 * sum(map(is_numeric, filled)) >= len(numeric) > 0 and all(map(is_numeric, filled))
+
+    data = [is_data(cells) for _, cells in top]
+    if (start := next((i for i in range(len(top)) if all(data[i : i + _RUN])), None)) is None:
+        return 0
+    index = start - 1 - (start > 1 and _is_units_row(top[start - 1][1]) and _is_bare(top[start - 1][1]))
+    fits = index >= 0 and len(top[index][1]) > max(numeric) and not top[index][1][0].startswith("#")
+    return index if fits else -start - 1
+
+
+def _is_bare(cells: list[str]) -> bool:
+    """Units alone, with no heading."""
+    return all((found := _UNIT_CELL.fullmatch(cell.strip("()[]"))) and found[1] for cell in cells if len(cell) > 1)

@@ -1,0 +1,139 @@
+"""Which column of a table holds what, in which unit and order of dates; and what the user must be asked."""
+
+import re
+from functools import cached_property
+
+from fli_app.exchange import cells
+from fli_app.exchange.headings import (
+    COUPONS,
+    LENGTHS,
+    STRESSES,
+    UNIT_WORDS,
+    Column,
+    column_of,
+    date_order_in,
+    is_no_full_length,
+    units_in,
+)
+from fli_app.exchange.rows import Event, Options, Problem
+from fli_app.exchange.table import Table
+from fli_app.parsing import date_order_shown_by, quoted
+from fli_app.units import UNIT_SYSTEMS
+
+EVENTS = {
+    **{event.value: event for event in Event},
+    **dict.fromkeys(("", "read", "readings", "inspection", "inspect", "measurement", "measured"), Event.READING),
+    **dict.fromkeys(("installed", "installation", "new pair", "new coupons"), Event.INSTALL),
+}
+VALUE_WITH_UNIT = re.compile(r"(.*[\d.,]) ?([^\d.,\s]\D*)")
+_STRESS_UNITS = {system.stress.symbol.lower() for system in UNIT_SYSTEMS.values()}
+
+
+class Layout:
+    """`meanings` runs over the table's columns. `units` has the symbol of each quantity whose column has one."""
+
+    def __init__(self, table: Table, options: Options) -> None:
+        self._table, self._options = table, options
+        self.problems: list[Problem] = []
+        self.index: dict[Column, int] = {}
+        self.units: dict[Column, str] = {}
+        headings = table.header.headings
+        if options.columns is not None and len(options.columns) == len(headings):
+            self.meanings = [Column(meaning) if meaning else None for meaning in options.columns]
+        else:
+            self.meanings = [self._meaning(index) for index in range(len(headings))]
+        for index, column in enumerate(self.meanings):
+            if column in (Column.NOTES, Column.INSPECTOR, Column.BRIDGE_UNIT) and column in self.index:
+                self.meanings[index] = None
+            elif column in self.index:
+                first, second = (quoted(headings[at]) for at in (self.index[column], index))
+                self._refuse(f"The file has two columns for {column}: {first} and {second}. Leave one out.")
+            elif column:
+                self.index[column] = index
+        self.only_lab = Column.BRIDGE not in self.index and (
+            Column.ASSEMBLY in self.index or (Column.DATE not in self.index and Column.COUNT in self.index)
+        )
+        self._require_columns()
+        for column in (*LENGTHS, *STRESSES):
+            if column in self.index:
+                self._find_unit(column)
+        self.date_order = self._date_order()
+
+    def cells(self, column: Column) -> list[str] | None:
+        return self._table.columns[self.index[column]] if column in self.index else None
+
+    def distinct(self, column: Column) -> set[str]:
+        return set(self.cells(column) or ())
+
+    @cached_property
+    def decimal_mark(self) -> str:
+        return cells.decimal_mark(cell for coupon in COUPONS for cell in self.distinct(coupon))
+
+    @property
+    def unused(self) -> list[str]:
+        """The headings of the columns that hold something and are not read."""
+        found = zip(self._table.header.headings, self.meanings, self._table.columns, strict=True)
+        return [h or f"column {i}" for i, (h, meaning, own) in enumerate(found, 1) if not meaning and (h or any(own))]
+
+    def _meaning(self, index: int) -> Column | None:
+        """ "Unit" and "Type" say little, so their cells decide."""
+        header = self._table.header
+        column = column_of(header.headings[index])
+        if column in COUPONS and is_no_full_length(header.groups[index]):
+            return None
+        if column in (Column.BRIDGE_UNIT, Column.BRIDGE_TYPE) and "bridge" not in header.headings[index].lower():
+            values = set(map(cells.plain, set(self._table.columns[index]))) - {""}
+            if column is Column.BRIDGE_UNIT and values & UNIT_WORDS.keys():
+                return Column.LENGTH_UNIT
+            if column is Column.BRIDGE_TYPE and values & EVENTS.keys():
+                return Column.EVENT
+        return column
+
+    def _require_columns(self) -> None:
+        name, when = (Column.ASSEMBLY, Column.COUNT) if self.only_lab else (Column.BRIDGE, Column.DATE)
+        if missing := [column for column in (when, *COUPONS) if column not in self.index]:
+            unknown = f" These headings are not known: {', '.join(self.unused[:8])}." * bool(self.unused)
+            self._refuse(f"The header has no column for: {', '.join(missing)}.{unknown}", "columns")
+        if name not in self.index and self._options.name is None:
+            self._refuse(f"The header has no column for: {name}. Say which one the file is of.", "name")
+
+    def _find_unit(self, column: Column) -> None:
+        header, index, given = self._table.header, self.index[column], self._options.unit
+        heading, is_length = quoted(header.headings[index] or column), column in LENGTHS
+        known = UNIT_SYSTEMS.keys() if is_length else _STRESS_UNITS
+        above = header.groups[index]
+        named = units_in(header.headings[index]) or (
+            units_in(above) if "(" in above or "[" in above or above in known else set()
+        )
+        if len(named) > 1:
+            self._refuse(f"The column {heading} has two units: {' and '.join(sorted(named))}.")
+        elif named - known or (not named and re.search(r"[(\[] *[^\W\d]{1,4} *[)\]]", header.headings[index])):
+            self._refuse(f"The column {heading} needs its unit to be {' or '.join(sorted(known))}. Convert it.")
+        elif named and is_length and given and named != {given}:
+            self._refuse(f"The column {heading} is not in {given}, the unit that was given.")
+        elif named or (is_length and given):
+            self.units[column] = named.pop() if named else str(given)
+        elif not (is_length and Column.LENGTH_UNIT in self.index) and self._has_bare_numbers(column):
+            hint = "add (in) or (mm) to it, or say which" if is_length else "add (ksi) or (MPa) to it"
+            self._refuse(f"The column {heading} needs its unit: {hint}.", "unit" if is_length else "")
+
+    def _has_bare_numbers(self, column: Column) -> bool:
+        texts = map(cells.plain, self.distinct(column))
+        return any(text[-1:].isdigit() and re.fullmatch(r"[-+\d.,e]+", text) for text in texts)
+
+    def _date_order(self) -> str | None:
+        if Column.DATE not in self.index:
+            return None
+        dates = set(map(cells.numeric_date, self.distinct(Column.DATE)))
+        shown = set(map(date_order_shown_by, dates)) - {None}
+        if len(shown) > 1:
+            self._refuse("Some dates have the day first and some the month. Write them as YYYY-MM-DD.")
+        named = date_order_in(self._table.header.headings[self.index[Column.DATE]])
+        if order := self._options.date_order or (shown.pop() if shown else named):
+            return order
+        # Nobody who writes decimal commas puts the month first between dots.
+        continental = self.decimal_mark == "," or self._table.sheet.separator == ";"
+        return "dmy" if continental and not any("/" in day or re.match(r"\d\d?-", day) for day in dates) else None
+
+    def _refuse(self, message: str, option: str = "") -> None:
+        self.problems.append(Problem(max(self._table.header.row, 1), message, option))

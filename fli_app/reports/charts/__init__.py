@@ -1,0 +1,1 @@
+"""What each chart shows, its colours and ticks, and drawing it on paper."""

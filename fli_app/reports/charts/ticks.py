@@ -1,0 +1,47 @@
+"""Round ticks that never crowd: plain numbers, or dates that always show their year. Sizes are in pixels."""
+
+import math
+from datetime import date
+
+from fli_app.units import date_text, month_text
+
+_DAY_STEPS = (1, 2, 4, 7, 14)
+_MONTH_STEPS = (1, 2, 3, 6, 12, 24, 60, 120, 240, 600, 1200, 12000)
+_MONTH = 30.44
+_LAST_DAY = date.max.toordinal()
+
+
+def ticks(
+    low: float, high: float, size: float, *, dates: bool = False, upright: bool = False, whole: bool = False
+) -> tuple[float, list[float]]:
+    """The step, and the values. `dates` are ordinal."""
+    if not (size > 0 and high > low):
+        return 1, []
+    per_pixel = (high - low) / size
+    if dates:
+        return _date_ticks(max(low, 1), min(high, _LAST_DAY), per_pixel)
+    room = max(per_pixel * (34 if upright else 62), float(whole))
+    high -= 8 * per_pixel  # a label at the very end would be cut off
+    power = 10.0 ** math.floor(math.log10(room))
+    step = next(power * factor for factor in (1, 2, 5, 10) if power * factor >= room)
+    return step, [n * step for n in range(math.ceil(low / step), math.floor(high / step) + 1)]
+
+
+def tick_texts(values: list[float], step: float, *, dates: bool = False) -> list[str]:
+    if not dates:
+        return [f"{value:,.{max(0, -math.floor(math.log10(step)))}f}" for value in values]
+    days = [date.fromordinal(int(value)) for value in values]
+    return [str(day.year) if step > 360 else month_text(day) if step > 30 else date_text(day) for day in days]
+
+
+def _date_ticks(low: float, high: float, per_pixel: float) -> tuple[float, list[float]]:
+    if low >= high:
+        return 1, []
+    for days in _DAY_STEPS:
+        if days >= 92 * per_pixel:
+            return days, [float(day) for day in range(math.ceil(low / days) * days, int(high) + 1, days)]
+    months = next((n for n in _MONTH_STEPS if n * _MONTH >= (70 if n < 12 else 42) * per_pixel), _MONTH_STEPS[-1])
+    first, last = (day.year * 12 + day.month - 1 for day in map(date.fromordinal, (int(low), int(high))))
+    starts = range(-(-first // months) * months, last + 1, months)
+    values = [float(date(month // 12, month % 12 + 1, 1).toordinal()) for month in starts]
+    return months * _MONTH, [value for value in values if value >= low]

@@ -1,0 +1,162 @@
+"""A PDF of headings, paragraphs, tables and figures that flow from page to page."""
+
+from collections.abc import Callable, Collection, Sequence
+from datetime import datetime
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtCore import QBuffer, QIODevice, QLineF, QLocale, QMarginsF, QRectF
+from PySide6.QtGui import QColor, QPageSize, QPainter, QPdfWriter, QPen
+
+from fli_app import __version__
+from fli_app.progress import Progress, in_steps, silent
+from fli_app.reports.charts.colours import LIGHT
+from fli_app.reports.fonts import Type, start_qt
+from fli_app.units import time_text
+from fli_app.writing import replacing
+
+Painting = Callable[[QPainter, QRectF], None]
+_DPI = 96
+_MARGIN = 54
+_PADDING = 4
+_ON_LETTER = (QLocale.Country.UnitedStates, QLocale.Country.Canada)
+
+
+class Document:
+    """Every page has the title, the program's version and its number at its foot."""
+
+    def __init__(self, title: str, progress: Progress = silent) -> None:
+        start_qt()
+        self._title, self._progress = title, progress
+        letter = QLocale.system().territory() in _ON_LETTER
+        self._paper = QPageSize(QPageSize.PageSizeId.Letter if letter else QPageSize.PageSizeId.A4)
+        size = self._paper.sizePixels(_DPI)
+        self.width, self._bottom = size.width() - 2 * _MARGIN, size.height() - _MARGIN - 16
+        self._pages: list[list[Callable[[QPainter], object]]] = [[]]
+        self._y: float = _MARGIN
+        self.body, self.strong, self.muted = Type(12), Type(12, bold=True), Type(11, colour=LIGHT.muted)
+        self._cell, self._column = Type(10), Type(10, bold=True)
+        self.paragraph(title, Type(21, bold=True))
+
+    @property
+    def room(self) -> float:
+        """What is left of the page."""
+        return self._bottom - self._y
+
+    def heading(self, text: str, keep: float = 60) -> None:
+        """It goes to the next page unless `keep` of what follows fits on this one."""
+        self._y += 12
+        self._need(22 + keep)
+        self.paragraph(text, Type(14, bold=True, colour=LIGHT.accent))
+
+    def paragraph(self, text: str, style: Type | None = None) -> None:
+        style = style or self.body
+        for line in style.wrapped(text, self.width):
+            self._need(style.height)
+            self._text(style, _MARGIN, line)
+            self._y += style.height
+        self._y += 3
+
+    def figure(self, height: float, *paintings: Painting) -> None:
+        """Side by side."""
+        self._need(height)
+        width = (self.width + 12) / len(paintings)
+        for index, paint in enumerate(paintings):
+            area = QRectF(_MARGIN + index * width, self._y, width - 12, height)
+            self._pages[-1].append(partial(lambda paint, area, painter: paint(painter, area), paint, area))
+        self._y += height + 6
+
+    def table(
+        self,
+        titles: Sequence[str],
+        rows: Sequence[Sequence[str]],
+        shares: Sequence[float] | None = None,
+        right: Collection[int] = (),
+        box_height: float = 0,
+    ) -> None:
+        """`shares` of the width. With a `box_height`, the cells are boxes to write in."""
+        shares = shares or [1] * len(titles)
+        edges = [_MARGIN + self.width * sum(shares[:index]) / sum(shares) for index in range(len(titles) + 1)]
+
+        def lines_of(cells: Sequence[str], style: Type) -> list[list[str]]:
+            return [style.wrapped(c, b - a - 2 * _PADDING) for c, a, b in zip(cells, edges, edges[1:], strict=False)]
+
+        def add(cells: list[list[str]], style: Type, least: float = 0) -> None:
+            top = self._y
+            self._y += 2
+            for number in range(max(map(len, cells))):
+                if self.room < style.height:  # a row that is taller than a page
+                    start_page()
+                    top = self._y
+                for index, lines in enumerate(cells):
+                    if number < len(lines) and lines[number]:
+                        x = edges[index + 1] - _PADDING if index in right else edges[index] + _PADDING
+                        self._text(style, x, lines[number], index in right)
+                self._y += style.height
+            self._y = max(self._y + 2, top + least)
+            colour = LIGHT.muted if style is self._column or box_height else LIGHT.line
+            self._line(QLineF(edges[0], self._y, edges[-1], self._y), colour)
+            for x in edges if least else ():
+                self._line(QLineF(x, top, x, self._y), colour)
+
+        def start_page() -> None:
+            self._new_page()
+            add(header, self._column)
+
+        header = lines_of(titles, self._column)
+        self._need(50 + box_height)
+        add(header, self._column)
+        for some in in_steps(rows, 200, "Laying out the pages", self._progress):
+            for cells in (lines_of(row, self._cell) for row in some):
+                if self.room < min(max(max(map(len, cells)) * self._cell.height + 4, box_height), 300):
+                    start_page()
+                add(cells, self._cell, box_height)
+        self._y += 6
+
+    def signatures(self, *roles: str) -> None:
+        self.heading("Signatures", keep=30 + 40 * len(roles))
+        self.table(
+            ("", "Name", "Signature", "Date"), [(role, "", "", "") for role in roles], (2, 4, 4, 2), box_height=38
+        )
+
+    def save(self, path: Path) -> None:
+        buffer = QBuffer()
+        buffer.open(QIODevice.OpenModeFlag.WriteOnly)
+        writer = QPdfWriter(buffer)
+        writer.setResolution(_DPI)
+        writer.setPageSize(self._paper)
+        writer.setPageMargins(QMarginsF())
+        writer.setTitle(self._title)
+        writer.setCreator(f"FLI {__version__}")
+        footer = Type(9, colour=LIGHT.muted)
+        made = f"{footer.elided(self._title, self.width / 2)} · FLI {__version__} · {time_text(datetime.now())}"
+        with QPainter(writer) as painter:
+            for number, page in enumerate(self._pages, 1):
+                self._progress("Drawing the pages", number - 1, len(self._pages))
+                if number > 1:
+                    writer.newPage()
+                for draw in page:
+                    draw(painter)
+                footer.draw(painter, _MARGIN, self._bottom + 14, made)
+                footer.draw(painter, _MARGIN + self.width, self._bottom + 14, f"Page {number} of {len(self._pages)}", 1)
+        with replacing(path) as part:
+            part.write_bytes(buffer.data().data())
+
+    def _need(self, height: float) -> None:
+        if self.room < height:
+            self._new_page()
+
+    def _new_page(self) -> None:
+        self._pages.append([])
+        self._y = _MARGIN
+
+    def _text(self, style: Type, x: float, text: str, align: float = 0) -> None:
+        self._pages[-1].append(partial(style.draw, x=x, top=self._y, text=text, align=align))
+
+    def _line(self, line: QLineF, colour: str) -> None:
+        self._pages[-1].append(partial(_draw_line, line, colour))
+
+
+def _draw_line(line: QLineF, colour: str, painter: QPainter) -> None:
+    painter.setPen(QPen(QColor(colour), 0.6))
+    painter.drawLine(line)

@@ -1,0 +1,138 @@
+"""A file's rows as entries, and the rules that they must pass before any database is asked."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+from typing import Any
+
+from fli_app.errors import FliError
+from fli_app.exchange.headings import column_of
+from fli_app.exchange.readings import ReadingsFile, interpret
+from fli_app.exchange.rows import Event, Options, Problem, Row
+from fli_app.exchange.table import Source, Table, read_table
+from fli_app.progress import Progress, collector_paused, in_steps, silent
+from fli_app.services import rules
+from fli_app.services.mounts import standard_pair
+from fli_app.solver.calibration import standard_calibration, usual_accuracy
+from fli_app.store.records import ASSEMBLY, BRIDGE, Pair, Reading, Service
+from fli_app.units import Units
+
+_ROWS_AT_ONCE = 5000
+_ACCURACY = {lab: usual_accuracy(lab=lab) for lab in (False, True)}
+_NO_OPTIONS = Options()
+
+
+def table_of(source: Source, options: Options = _NO_OPTIONS, progress: Progress = silent) -> Table:
+    with collector_paused():
+        return read_table(source, column_of, sheet_name=options.sheet, encoding=options.encoding, progress=progress)
+
+
+def checked(table: Table, options: Options = _NO_OPTIONS, progress: Progress = silent) -> ReadingsFile:
+    """The table's rows, with every problem by row."""
+    with collector_paused():
+        file = interpret(table, options, progress)
+        problems = []
+        for some in in_steps(file.rows, _ROWS_AT_ONCE, "Checking the values", progress):
+            readings = [row for row in some if row.event is Event.READING]
+            for row in (
+                (row for row in some if row.event is not Event.READING) if _all_pass(readings, file.units) else some
+            ):
+                try:
+                    _require(row, file.units)
+                except FliError as error:
+                    problems.append(Problem(row.number, str(error)))
+    bad = {problem.row for problem in problems}
+    rows = [row for row in file.rows if row.number not in bad] if bad else file.rows
+    return file._replace(rows=rows, problems=sorted(file.problems + problems, key=lambda p: (not p.option, p.row)))
+
+
+def read_readings(source: Source, options: Options = _NO_OPTIONS, progress: Progress = silent) -> ReadingsFile:
+    return checked(table_of(source, options, progress), options, progress)
+
+
+def pair_of(row: Row, bridge_id: str) -> Pair:
+    if row.al2024 is None or row.al6061 is None:
+        raise FliError("An installation needs both crack lengths.")
+    if row.cycles:
+        raise FliError(f"An installation has a count of {row.cycles:,}. Count from 0 for each new pair.")
+    standard = standard_pair(bridge_id, row.day)
+    calibration_id, calibration = row.extras.calibration or (standard.calibration_id, standard_calibration())
+    return standard._replace(
+        calibration_id=calibration_id,
+        al2024=row.al2024,
+        al6061=row.al6061,
+        accuracy=_ACCURACY[row.lab] if row.accuracy is None else row.accuracy,
+        precrack_stress=calibration.precrack_stress if row.precrack_stress is None else row.precrack_stress,
+        lot=row.extras.lot,
+        inspector=row.inspector,
+        notes=row.notes,
+        assumed=row.event is Event.ASSUMED,
+        confirmed=row.extras.confirmed,
+    )
+
+
+def reading_of(row: Row, pair_id: str = "", sequence: int = 0, reading_id: str = "") -> Reading:
+    _, _, lab, _, day, cycles, al2024, al6061, broken, broken_too, accuracy, stress, _, inspector, notes, extras = row
+    accuracy = _ACCURACY[lab] if accuracy is None else accuracy
+    return Reading._make(
+        (
+            pair_id,
+            day,
+            al2024,
+            al6061,
+            cycles,
+            accuracy,
+            broken,
+            broken_too,
+            stress,
+            inspector,
+            notes,
+            sequence,
+            extras.confirmed,
+            False,
+            reading_id,
+            "",
+        )
+    )
+
+
+def service_of(row: Row, bridge_id: str) -> Service:
+    return Service(bridge_id, row.day, row.cycles, row.applied_stress, row.extras.life, row.notes)
+
+
+def _require(row: Row, units: Units) -> None:
+    kind = ASSEMBLY if row.lab else BRIDGE
+    calibration = row.extras.calibration[1] if row.extras.calibration else standard_calibration()
+    if row.event is Event.READING:
+        rules.require_reading(reading_of(row), kind, calibration, units)
+    elif row.event in (Event.INSTALL, Event.ASSUMED):
+        if row.al2024_broken or row.al6061_broken:
+            raise FliError("An installation needs both coupons whole.")
+        rules.require_pair(pair_of(row, ""), kind, calibration, units)
+    elif row.al2024 or row.al6061 or row.al2024_broken or row.al6061_broken:
+        raise FliError(f"It has crack lengths, but its event is {row.event}. It must be install or reading.")
+    elif row.event is Event.SERVICE:
+        if row.lab:
+            raise FliError("A lab assembly has no service. Its event must be install or reading.")
+        rules.require_service(service_of(row, ""), calibration, units)
+
+
+def _all_pass(readings: Sequence[Row], units: Units) -> bool:
+    """A short cut. Each rule bounds a value, so if the least and the greatest of each pass, all do."""
+    if not readings:
+        return True
+    column = dict(zip(Row._fields, zip(*readings, strict=True), strict=True))
+    if len(set(column["lab"])) > 1 or None in column["cycles" if readings[0].lab else "day"]:
+        return False
+    if None in column["al2024"] and any(
+        not (r.al2024 or r.al6061 or r.al2024_broken or r.al6061_broken) for r in readings
+    ):
+        return False
+    bounded = {f: set(column[f]) - {None} for f in ("day", "cycles", "al2024", "al6061", "accuracy", "applied_stress")}
+    texts = {field: "".join(set(column[field])) for field in ("inspector", "notes")}
+    with suppress(FliError):
+        for end in (min, max):
+            extremes: dict[str, Any] = {field: end(values, default=None) for field, values in bounded.items()}
+            extremes |= texts
+            _require(readings[0]._replace(**extremes), units)
+        return True
+    return False

@@ -1,0 +1,159 @@
+"""Bringing another database's records in.
+
+A merge adds the rows that are missing, and links records that were entered twice. It changes no record, so
+merging again adds nothing, and `folding` gives the same result in whatever order the rows came.
+"""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterable
+from itertools import combinations, product
+from typing import Any, NamedTuple
+
+from fli_app.errors import FliError
+from fli_app.parsing import quoted
+from fli_app.progress import Progress, in_steps, silent
+from fli_app.store import tables
+from fli_app.store.copying import Difference, add_rows, compare
+from fli_app.store.groups import Groups
+from fli_app.store.matching import matches, share_a_reading
+from fli_app.store.records import BRIDGE, MAYBE, SAME, Bridge, BridgeType, Link, Pair, Reading, Revision, Service
+from fli_app.store.transaction import Transaction
+from fli_app.text import name_key
+
+_ENTRIES = (Pair, Reading, Service)
+_BRIDGES_AT_ONCE = 200
+_TELLING_GROWTH = 0.05  # in; two bridges that are hardly used can well have the same reading
+
+
+class Arrivals(NamedTuple):
+    """What a merge adds. `bridges` are those of the other database that have something new."""
+
+    differences: list[Difference]
+    bridges: list[Bridge]
+    corrections: int
+
+    def __bool__(self) -> bool:
+        return any(difference.missing for difference in self.differences)
+
+
+def arrivals(ours: Transaction, theirs: Transaction, progress: Progress) -> Arrivals:
+    differences = compare(theirs.rows, ours.rows, progress)
+    missing = {d.table: [dict(zip(d.table.c.keys(), row, strict=True)) for row in d.missing] for d in differences}
+    revised = {kind: missing[table] for kind, table in tables.TABLE_OF.items()}
+    linked: dict[str, set[str]] = defaultdict(set)
+    for link in missing[tables.links]:
+        linked[link["subject"]] |= {link["first"], link["second"]}
+    readings = theirs.rows.heads(Reading, "id", sorted(linked[tables.readings.name]))
+    pair_ids = {row["pair_id"] for row in revised[Reading]} | {r.pair_id for r in readings} | linked[tables.pairs.name]
+    entries: list[Pair | Service] = [
+        *theirs.rows.heads(Pair, "id", sorted(pair_ids)),
+        *theirs.rows.heads(Service, "id", sorted(linked[tables.service.name])),
+    ]
+    ids = {row["bridge_id"] for kind in (Pair, Service) for row in revised[kind]} | {e.bridge_id for e in entries}
+    ids |= {row["id"] for row in revised[Bridge]} | linked[tables.bridges.name]
+    corrections = {row["id"] for rows in revised.values() for row in rows if row["supersedes"]}
+    return Arrivals(differences, theirs.current.bridges(sorted(ids)).records, len(corrections))
+
+
+def merge(
+    ours: Transaction, theirs: Transaction, new: Arrivals, start_change: Callable[[], str], progress: Progress
+) -> None:
+    """`start_change` is called if there are links to store, and gives the same change each time."""
+    before = [store.current.bridges().groups for store in (ours, theirs)]
+    only = {d.table: (d.own, {row[0] for row in d.missing}) for d in new.differences if d.table is not tables.links}
+    for table, rows, _ in new.differences:
+        add_rows(ours.rows, table, rows, progress)
+    for kind in (BridgeType, Bridge):
+        _add_links(ours, kind, _namesakes(ours, kind, *only[tables.TABLE_OF[kind]]), start_change)
+    _add_links(ours, Bridge, _renamed(ours), start_change)
+
+    own, arrived = (set().union(*(only[tables.TABLE_OF[kind]][side] for kind in _ENTRIES)) for side in (0, 1))
+    touched = ours.current.bridges([bridge.id for bridge in new.bridges]).records
+    _link_entries(ours, touched, [(before[0], arrived), (before[1], own)], start_change, progress)
+
+
+def join_bridges(store: Transaction, change_id: str, one: Bridge, other: Bridge) -> None:
+    """Someone says that these are one bridge."""
+    before = store.current.bridges([one.id, other.id]).groups
+    store.add_links(change_id, Bridge, [Link.between(one.id, other.id, SAME)])
+    _link_entries(store, store.current.bridges([one.id]).records, [(before, set())], lambda: change_id, silent)
+
+
+def _namesakes(store: Transaction, kind: Any, own: set[str], arrived: set[str]) -> set[Link]:
+    """Records that have the same name now, or were given it by laptops that did not know of the other."""
+    revisions = store.rows.revisions(kind)
+    superseded = {revision.supersedes for revision in revisions}
+    by_name = defaultdict(list)
+    for revision in revisions:
+        by_name[name_key(revision.record.name)].append(revision.record)
+    links = set()
+    for same_name in by_name.values():
+        now = [record for record in same_name if record.revision not in superseded]
+        apart = product(*([record for record in same_name if record.revision in side] for side in (own, arrived)))
+        for one, other in (*combinations(now, 2), *apart):
+            if kind is not Bridge or one.kind == other.kind:
+                links.add(Link.between(one.id, other.id, MAYBE))
+            elif one in now and other in now and not (one.voided or other.voided):
+                raise FliError(
+                    f"{quoted(one.name)} is a bridge in one database and a lab assembly in the other. Nothing was "
+                    "merged. Rename one of them."
+                )
+    return {link for link in links if link.first != link.second}
+
+
+def _renamed(store: Transaction) -> set[Link]:
+    """Bridges that once had the same name are one for good if they share a reading."""
+    questions = [c.sides for c in store.current.bridges().conflicts if c.of_two_records]
+    past = store.past([bridge.id for sides in questions for bridge in sides])
+    return {
+        Link(one.id, other.id, SAME)
+        for one, other in questions
+        if share_a_reading(past[one.id], past[other.id], _TELLING_GROWTH)
+    }
+
+
+def _link_entries(
+    store: Transaction,
+    bridges: list[Bridge],
+    databases: list[tuple[Groups, set[str]]],
+    start_change: Callable[[], str],
+    progress: Progress,
+) -> None:
+    """Each database is given by its groups of bridges before the merge, and the revisions that it lacked."""
+    made_at = {change.id: change.made_at for change in store.rows.changes()}
+    groups = Groups(link[:2] for kind in _ENTRIES for link in store.rows.links(kind) if link.verdict == SAME)
+    taken_back, found = store.current.taken_back, defaultdict(set)
+    for some in in_steps(bridges, _BRIDGES_AT_ONCE, "Looking for entries made twice", progress):
+        past = store.past([bridge.id for bridge in some])
+        for bridge in some:
+            parts = _parts(without_taken_back(past[bridge.id], taken_back), past[bridge.id], databases)
+            for kind, link in matches(parts, groups, made_at, lab=bridge.kind != BRIDGE) if len(parts) > 1 else ():
+                found[kind].add(link)
+    for kind, links in found.items():
+        _add_links(store, kind, links, start_change)
+
+
+def without_taken_back(revisions: list[Revision], taken_back: set[str]) -> list[Revision]:
+    """Leaves out the entries whose import was taken back, unless someone has changed them otherwise."""
+    superseded = {revision.supersedes for revision in revisions}
+    heads = [revision for revision in revisions if revision.record.revision not in superseded]
+    kept = {record.id for record, _, change_id in heads if not (record.voided and change_id in taken_back)}
+    return [revision for revision in revisions if revision.record.id in kept]
+
+
+def _parts(
+    kept: list[Revision], every: list[Revision], databases: list[tuple[Groups, set[str]]]
+) -> list[list[Revision]]:
+    bridge_of = {r.record.id: r.record.bridge_id for r in every if isinstance(r.record, Pair)}
+    parts = defaultdict(list)
+    for index, (bridges, lacked) in enumerate(databases):
+        for revision in kept:
+            if (record := revision.record).revision not in lacked:
+                member = bridge_of[record.pair_id] if isinstance(record, Reading) else record.bridge_id
+                parts[index, bridges.of(member)].append(revision)
+    return [parts[key] for key in sorted(parts)]
+
+
+def _add_links(store: Transaction, kind: type, links: Iterable[Link], start_change: Callable[[], str]) -> None:
+    if links and (new := set(links).difference(store.rows.links(kind))):
+        store.add_links(start_change(), kind, new)

@@ -1,0 +1,1 @@
+"""The File menu: importing, exporting, reports, merging and backups."""

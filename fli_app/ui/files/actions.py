@@ -1,0 +1,164 @@
+"""The entries of the File menu, and what each does."""
+
+from collections.abc import Callable
+from datetime import date
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from PySide6.QtCore import QObject, QUrl
+from PySide6.QtGui import QDesktopServices, QKeySequence
+from PySide6.QtWidgets import QMenu, QMessageBox, QWidget
+
+from fli_app.errors import Finding
+from fli_app.exchange.export import FORMATS
+from fli_app.progress import Progress
+from fli_app.reports.bridge_report import write_bridge_report
+from fli_app.reports.field_sheet import write_field_sheet
+from fli_app.reports.fleet_report import write_fleet_report
+from fli_app.services import backups, conflicts, exporting
+from fli_app.services.merging import Merged, merge_file
+from fli_app.services.taking_back import past_imports
+from fli_app.store.records import Bridge
+from fli_app.ui.files.conflicts_form import ConflictsForm
+from fli_app.ui.files.import_form import ImportForm
+from fli_app.ui.files.restore_form import DATABASES, RestoreForm
+from fli_app.ui.files.take_back_form import TakeBackForm
+from fli_app.ui.job import JobDialog
+from fli_app.ui.state import State
+from fli_app.ui.widgets.file_dialogs import ask_to_open, ask_to_save
+from fli_app.ui.widgets.text import message_box
+
+_PDF = {".pdf": "PDF"}
+_CAUTIONS_SHOWN = 8
+
+
+class FileActions(QObject):
+    """`shown` gives the bridge that is on show, if any."""
+
+    def __init__(self, state: State, window: QWidget, shown: Callable[[], Bridge | None]) -> None:
+        super().__init__(window)
+        self._state, self._window, self._shown, self._workspace = state, window, shown, state.workspace
+
+    def fill(self, menu: QMenu) -> None:
+        for group in (
+            (
+                ("&Import readings…", "Ctrl+O", self.import_file),
+                ("Past&e readings…", "Ctrl+Shift+V", lambda: self._import_form().take_clipboard()),
+                ("&Take back an import…", "", self._take_back),
+                ("Save a b&lank template…", "", self._template),
+                ("E&xport readings…", "", self._export),
+            ),
+            (
+                ("Re&port on this bridge…", "Ctrl+P", self._bridge_report),
+                ("Report on the &fleet…", "Ctrl+Shift+P", self._fleet_report),
+                ("Field s&heet for this bridge…", "", lambda: self._field_sheet(self._shown())),
+                ("Field sheet f&or the fleet…", "", lambda: self._field_sheet(None)),
+            ),
+            (
+                ("&Merge another laptop…", "", self._merge),
+                ("Settle &conflicts…", "", self.settle_conflicts),
+                ("&Back up…", "", self._back_up),
+                ("Re&store a backup…", "", lambda: RestoreForm(self._state, self._window).open()),
+            ),
+        ):
+            for text, key, act in group:
+                menu.addAction(text, QKeySequence(key), act)
+            menu.addSeparator()
+        self._of_a_bridge = [action for action in menu.actions() if "this bridge" in action.text()]
+
+    def enable(self) -> None:
+        for action in self._of_a_bridge:
+            action.setEnabled(self._shown() is not None)
+
+    def import_file(self) -> None:
+        self._import_form().ask_for_file()
+
+    def settle_conflicts(self) -> None:
+        work = partial(conflicts.open_cases, self._workspace)
+        JobDialog(self._window, "Conflicts", work, lambda cases: ConflictsForm(self._state, self._window, cases).open())
+
+    def _import_form(self) -> ImportForm:
+        form = ImportForm(self._state, self._window)
+        form.open()
+        return form
+
+    def _take_back(self) -> None:
+        def show(imports: Any) -> None:
+            TakeBackForm(self._state, self._window, imports).open()
+
+        JobDialog(self._window, "Imports", lambda _: past_imports(self._workspace), show)
+
+    def _template(self) -> None:
+        units = self._state.units
+        self._write(
+            "Save a blank template", "readings template", FORMATS, lambda p, _: exporting.write_template(p, units)
+        )
+
+    def _export(self) -> None:
+        def write(path: Path, progress: Progress) -> list[Finding]:
+            return exporting.export(self._workspace, path, self._state.units, None, progress)[1]
+
+        self._write("Export readings", f"readings {date.today()}", FORMATS, write)
+
+    def _bridge_report(self) -> None:
+        if bridge := self._shown():
+            self._write_pdf(f"Report on {bridge.name}", partial(write_bridge_report, self._workspace, bridge.id))
+
+    def _fleet_report(self) -> None:
+        self._write_pdf("Report on the fleet", partial(write_fleet_report, self._workspace))
+
+    def _field_sheet(self, bridge: Bridge | None) -> None:
+        title = f"Field sheet for {bridge.name if bridge else 'the fleet'}"
+        self._write_pdf(title, partial(write_field_sheet, self._workspace, bridge.id if bridge else None))
+
+    def _back_up(self) -> None:
+        write = partial(backups.back_up, self._workspace.database)
+        self._write("Back up", f"fli backup {date.today()}", {".db": "FLI database"}, write, can_open=False)
+
+    def _merge(self) -> None:
+        def merge(path: Path) -> None:
+            self._state.remember_folder(path)
+            JobDialog(self._window, "Merging", partial(merge_file, self._workspace, path), self._merged)
+
+        ask_to_open(self._window, "Merge another laptop's database", DATABASES, merge, self._state.folder)
+
+    def _merged(self, merged: Merged) -> None:
+        self._state.reload()
+        more = len(merged.cautions) - _CAUTIONS_SHOWN
+        text = "\n".join([merged.summary, *merged.cautions[:_CAUTIONS_SHOWN], *[f"… and {more:,} more."] * (more > 0)])
+        if merged.cases:
+            ConflictsForm(self._state, self._window, merged.cases, text).open()
+        else:
+            message_box(self._window, text, QMessageBox.Icon.Information).open()
+
+    def _write_pdf(self, title: str, write: Callable[..., None]) -> None:
+        units = self._state.units
+        self._write(title, f"{title} {date.today()}", _PDF, lambda path, progress: write(path, units, progress))
+
+    def _write(
+        self,
+        title: str,
+        name: str,
+        kinds: dict[str, str],
+        write: Callable[[Path, Progress], list[Finding] | None],
+        *,
+        can_open: bool = True,
+    ) -> None:
+        def start(path: Path) -> None:
+            self._state.remember_folder(path)
+            JobDialog(self._window, title, partial(write, path), partial(written, path))
+
+        def written(path: Path, warnings: list[Finding] | None) -> None:
+            text = "\n\n".join([f"Saved as {path}.", *(warning.message for warning in warnings or ())])
+            box = message_box(self._window, text, QMessageBox.Icon.Information)
+            if can_open:
+                opener = box.addButton(QMessageBox.StandardButton.Open)
+                opener.clicked.connect(lambda: self._open(path))
+            box.open()
+
+        ask_to_save(self._window, title, name, kinds, start, self._state.folder)
+
+    def _open(self, path: Path) -> None:
+        if not QDesktopServices.openUrl(QUrl.fromLocalFile(str(path))):
+            self._state.said.emit(f"No program on this computer opens {path.name}.")

@@ -1,0 +1,86 @@
+"""Putting each conflict before the user."""
+
+from PySide6.QtWidgets import QButtonGroup, QGridLayout, QRadioButton, QWidget
+
+from fli_app.errors import FliError
+from fli_app.services import conflicts, wording
+from fli_app.services.conflicts import Case, Option
+from fli_app.ui.state import State
+from fli_app.ui.widgets.form import Form, Signature
+from fli_app.ui.widgets.table import Column, Table
+from fli_app.ui.widgets.text import Label
+from fli_app.units import plural
+
+_COLUMNS = (Column("Where", lambda case: case.place), Column("The laptops disagree about", lambda case: case.subject))
+
+
+class ConflictsForm(Form):
+    """It stays open until none is left. Nothing is chosen in advance."""
+
+    def __init__(self, state: State, parent: QWidget, cases: list[Case], lead: str = "") -> None:
+        super().__init__(state, parent, "Settle conflicts", "Settle this one")
+        self._cases, self._settled = cases, 0
+        self.options: list[Option] = []
+        self.lead, self.table = Label(lead, wrap=True), Table("Conflicts", "There are no conflicts.")
+        self.lead.setVisible(bool(lead))
+        self.question, self.answers, self._grid = Label(scale=1), QButtonGroup(self), QGridLayout()
+        self._grid.setColumnStretch(1, 1)
+        self._widgets: list[QWidget] = []
+        for item in (self.lead, self.table, self.question):
+            self.rows.addRow(item)
+        self.rows.addRow(self._grid)
+        self.signature = Signature(self, "what you checked")
+        self.table.selected.connect(self._show_case)
+        self.cancel.setText("Close")
+        self.resize(900, 520)
+        self._list()
+
+    def accept(self) -> None:
+        try:
+            if self.answers.checkedId() < 0:
+                raise FliError("Choose one of the answers.")
+            case, choice = self.table.current(), self.options[self.answers.checkedId()].choice
+            conflicts.settle(self.state.workspace, case, choice, self.signature.sign())
+            self._settled += 1
+            self._cases = conflicts.refreshed(self.state.workspace, self._cases, case)
+        except FliError as error:
+            self.refuse(error)
+            return
+        self.problem.hide()
+        self.signature.why.clear()
+        if self._cases:
+            self._list()
+        else:
+            super().accept()
+
+    def done(self, result: int) -> None:
+        super().done(result)
+        if self._settled:
+            self.state.reload()
+            self.state.said.emit(f"{plural(self._settled, 'conflict')} settled.")
+
+    def _list(self) -> None:
+        self.table.fill(_COLUMNS, self._cases)
+        self.table.select_row(0)
+        self._show_case()
+
+    def _show_case(self) -> None:
+        for widget in self._widgets:
+            if isinstance(widget, QRadioButton):
+                self.answers.removeButton(widget)
+            widget.hide()
+            widget.deleteLater()
+        case, self._widgets = self.table.current(), []
+        self.options = conflicts.options_of(self.state.workspace, case, self.units) if case else []
+        self.question.setText("Which is right?" * bool(case))
+        self.verb.setEnabled(bool(case))
+        before: QWidget = self.table
+        for index, option in enumerate(self.options):
+            answer = QRadioButton(f"&{index + 1}")
+            answer.setAccessibleName(option.text)
+            text = Label(option.text + (f"\n({wording.signed(option.change)})" if option.change else ""), wrap=True)
+            self.answers.addButton(answer, index)
+            self._grid.addWidget(answer, index, 0)
+            self._grid.addWidget(text, index, 1)
+            self._widgets += [answer, text]
+            self.setTabOrder(before, before := answer)

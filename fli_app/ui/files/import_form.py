@@ -1,0 +1,187 @@
+"""The import dialog: a preview of what a file would add, with its questions and problems."""
+
+from bisect import bisect_left
+from functools import partial
+from pathlib import Path
+from typing import NamedTuple
+
+from PySide6.QtCore import Qt, QTimer
+from PySide6.QtWidgets import QApplication, QHBoxLayout, QLineEdit, QSplitter, QVBoxLayout, QWidget
+
+from fli_app.errors import FliError, QuestionError
+from fli_app.exchange.readings import ReadingsFile
+from fli_app.exchange.rows import Options
+from fli_app.exchange.table import Pasted, Source
+from fli_app.exchange.table import Table as FileTable
+from fli_app.progress import Progress
+from fli_app.services import importing
+from fli_app.services.import_plan import Import
+from fli_app.services.import_rows import checked, table_of
+from fli_app.services.workspace import Workspace
+from fli_app.text import printable
+from fli_app.ui.files import import_tables
+from fli_app.ui.files.import_options import ImportOptions
+from fli_app.ui.job import JobBar, Work
+from fli_app.ui.state import State
+from fli_app.ui.widgets.buttons import button
+from fli_app.ui.widgets.file_dialogs import ask_to_open
+from fli_app.ui.widgets.form import LongForm, sign_as
+from fli_app.ui.widgets.table import Table
+from fli_app.ui.widgets.text import Label
+from fli_app.units import plural
+
+_KINDS = "Tables (*.csv *.tsv *.txt *.prn *.dat *.xlsx *.xlsm *.xls *.ods)"
+_TYPING_MS = 250
+
+
+class _Preview(NamedTuple):
+    options: Options
+    table: FileTable
+    file: ReadingsFile
+    planned: Import
+    remarks: list[import_tables.Remark]
+
+
+def _preview(
+    workspace: Workspace, source: Source, options: Options, last: _Preview | None, progress: Progress
+) -> _Preview:
+    same = last and (options.sheet, options.encoding) == (last.table.sheet.name or None, last.options.encoding)
+    table = last.table if last and same else table_of(source, options, progress)
+    file = checked(table, options, progress)
+    planned = importing.preview(workspace, file, progress)
+    found = () if planned.problems or not planned else importing.bridge_warnings(planned, file.units, progress)
+    warnings = [f"{bridge.name}: {warning.message}" for bridge, warning in found]
+    return _Preview(options, table, file, planned, import_tables.remarks_of(file, planned, warnings))
+
+
+class ImportForm(LongForm):
+    def __init__(self, state: State, parent: QWidget) -> None:
+        super().__init__(state, parent, "Import readings", "Import")
+        self._source: Source | None = None
+        self._last: _Preview | None = None
+        self.source_name, self.summary = Label("No file is chosen", elide=True, scale=1), Label(wrap=True, scale=1)
+        self.choose, self.paste = button("Choose a &file…", self.ask_for_file), button("&Paste", self.take_clipboard)
+        self.again = button("&Read again", self._read_again)
+        top = QHBoxLayout()
+        top.addWidget(self.source_name, 1)
+        for each in (self.again, self.choose, self.paste):
+            top.addWidget(each)
+        self.options, self.job, self.who = ImportOptions(), JobBar(), QLineEdit(state.workspace.author)
+        self.options.setFixedWidth(340)
+        self.table = Table("Rows", "Choose a file, or copy cells in a spreadsheet and paste them.")
+        self.remarks, self.detail = Table("Problems and warnings"), Label(wrap=True)
+        splitter = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False)
+        splitter.addWidget(self.table)
+        splitter.addWidget(self.remarks)
+        splitter.setSizes([300, 170])
+        self.rows.addRow(self.options)
+        self.rows.addRow("Your name", self.who)
+        right = QVBoxLayout()
+        right.addLayout(top)
+        for widget, share in ((splitter, 1), (self.detail, 0), (self.summary, 0), (self.job, 0)):
+            right.addWidget(widget, share)
+        self.body.setStretch(0, 0)
+        self.body.addLayout(right, 1)
+        self._typing = QTimer(self, singleShot=True, interval=_TYPING_MS)
+        self._typing.timeout.connect(self._check)
+        self.options.changed.connect(self._outdate)
+        self.remarks.selected.connect(self._point_at_remark)
+        self.options.reset()
+        self._outdate()
+        self.resize(1240, 660)
+
+    @property
+    def busy(self) -> bool:
+        return self.job.running or self._typing.isActive()
+
+    def ask_for_file(self) -> None:
+        ask_to_open(self, "Import readings", _KINDS, self.take_file, self.state.folder)
+
+    def take_file(self, path: Path) -> None:
+        self.state.remember_folder(path)
+        self._take(path)
+
+    def take_clipboard(self) -> None:
+        self._take(Pasted(QApplication.clipboard().text()))
+
+    def work(self) -> Work:
+        if (last := self._last) is None or not self.verb.isEnabled():
+            raise FliError("The file has not passed its checks.")
+        sign_as(self.state, self.who)
+        return partial(importing.import_readings, self.state.workspace, last.file, last.planned)
+
+    def done(self, result: int) -> None:
+        self._typing.stop()
+        self.job.abandon()
+        self._last = None
+        super().done(result)
+
+    def worked(self, result: Import) -> None:
+        self.state.reload()
+        if result.books:
+            self.state.bridge_changed.emit(result.books[0].bridge.id)
+        self.state.said.emit(importing.summary(result, done=True))
+
+    def _take(self, source: Source) -> None:
+        self._source = source
+        self.source_name.setText(printable(source.name))
+        self.options.reset()
+        self._read_again()
+
+    def _read_again(self) -> None:
+        self._last = None
+        self._outdate()
+        self._check()
+
+    def _outdate(self) -> None:
+        self.job.abandon()
+        self.verb.setEnabled(False)
+        self.again.setEnabled(isinstance(self._source, Path))
+        self.summary.clear()
+        self.problem.hide()
+        if self._source:
+            self._typing.start()
+
+    def _check(self) -> None:
+        self._typing.stop()
+        if self._source:
+            work = partial(_preview, self.state.workspace, self._source, self.options.value(), self._last)
+            self.job.start(work, self._display, self._unreadable)
+
+    def _display(self, preview: _Preview) -> None:
+        _, table, file, planned, remarks = self._last = preview
+        self.options.display(table, file.meanings)
+        self.remarks.empty_text = "No problems and no warnings."
+        import_tables.show_rows(self.table, table, file, planned)
+        import_tables.show_remarks(self.remarks, remarks)
+        if remarks:
+            self.remarks.select(remarks[0])
+        self._point_at_remark()
+        if planned.problems:
+            how = (
+                "Answer what is marked on the left" if planned.problems[0].option else "Mend the file and read it again"
+            )
+            self.summary.setText(f"{plural(len(planned.problems), 'problem')}. {how}: all rows are imported, or none.")
+        else:
+            self.summary.setText(
+                importing.summary(planned, done=False) if planned else "All of it is recorded already."
+            )
+        self.verb.setEnabled(bool(planned) and not planned.problems)
+        self.options.ask({problem.option for problem in planned.problems})
+
+    def _unreadable(self, error: FliError) -> None:
+        self._last = None
+        self.table.empty_text = self.remarks.empty_text = ""
+        for view in (self.table, self.remarks):
+            view.fill([], [])
+        self.detail.clear()
+        if isinstance(error, QuestionError):
+            self.options.offer_sheets(error.choices, None)
+            self.options.ask({error.option})
+        self.refuse(error)
+
+    def _point_at_remark(self) -> None:
+        remark = self.remarks.current()
+        self.detail.setText(remark.message if remark else "")
+        if remark and self._last and remark.row > self._last.table.header.row:
+            self.table.select_row(bisect_left(self._last.table.numbers, remark.row))
