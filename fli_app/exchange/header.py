@@ -20,34 +20,41 @@ Top = list[tuple[int, list[str]]]  # a sheet's first rows that are not empty, ea
 class Header(NamedTuple):
     """`row` is the last row before the data, and `groups` what stands above each heading.
 
-    `known` counts the meanings among the headings, and `regular` the rows of numbers as wide as most.
+    `known` counts the meanings among the headings. Of two readings of one text, the one with the greater
+    `regularity` looks more like a table.
     """
 
     headings: list[str]
     groups: list[str]
     row: int
     known: int
-    regular: int
+    regularity: tuple[int, ...]
 
 
 def find_header(top: Top, recognise: Recogniser | None) -> Header:
     """The row with most known headings or, failing that, the one above the numbers."""
-    widths = Counter(len(cells) for _, cells in top if sum(map(is_numeric, cells)) > 1)
-    regular = max(widths.values(), default=0)
     scores = [len({*map(recognise, _with_above(top, i))} - {None}) for i in range(len(top))] if recognise else [0]
     known = max(scores)
     index = scores.index(known) if known > 1 else _above_numbers(top)
     if index < 0:
         width = max(len(cells) for _, cells in top[len(top) // 2 :])
         first = top[-index - 1][0]
-        return Header([""] * width, [""] * width, first - 1, 0, regular)
+        return Header([""] * width, [""] * width, first - 1, 0, _regularity(top, []))
     number, headings = top[index][0], _with_above(top, index)
     groups = list(accumulate(_group_row(top, index), _or_left))
     if index + 1 < len(top) and _is_units_row(below := top[index + 1][1]):
         number = top[index + 1][0]
         headings = [_with_unit(*both) for both in zip_longest(headings, below, fillvalue="")]
     groups += groups[-1:] * len(headings) or [""] * len(headings)
-    return Header(headings, groups[: len(headings)], number, known, regular)
+    return Header(headings, groups[: len(headings)], number, known, _regularity(top, headings))
+
+
+def _regularity(top: Top, headings: list[str]) -> tuple[int, ...]:
+    """Many rows of one width, a header to match, few numbers run together, and more than one column."""
+    widths = Counter(len(cells) for _, cells in top if any(map(is_numeric, cells)))
+    width, rows = widths.most_common(1)[0] if widths else (0, 0)
+    run_together = sum(cell[:1].isdigit() and not is_numeric(cell) for _, cells in top for cell in cells)
+    return rows + (len(headings) == width), -run_together, width > 1
 
 
 def _group_row(top: Top, index: int) -> list[str]:

@@ -44,7 +44,7 @@ UNIT_WORDS = {
     **dict.fromkeys(("mm", "millimetre", "millimetres", "millimeter", "millimeters"), "mm"),
     **{word: word for word in ("ksi", "mpa", "cm", "m", "um", "μm", "mil", "mils", "thou", "ft", "psi", "kpa", "px")},
 }
-_CRACK = "al aa alu aluminium aluminum alloy coupon crack cracks length len size tip to 2 a reading measured total full"
+_CRACK = "al aa alu aluminium aluminum alloy coupon crack cracks length len size tip to reading measured total full"
 _NAMED = "id no nr num number name serial ref tag code"
 # A heading has one of the first words, and no word that is in neither list. So "2024-T3 half length",
 # "Install date" and "Crossings since last reading" are not taken for what they are not.
@@ -56,8 +56,8 @@ _WORDS = {
         "time inspection inspected reading read measurement measured taken recorded survey check checked event",
     ),
     Column.EVENT: ("event action activity entry record", "type kind"),
-    Column.AL2024: ("2024", f"{_CRACK} t 3"),
-    Column.AL6061: ("6061", f"{_CRACK} t 6"),
+    Column.AL2024: ("2024", f"{_CRACK} t 3 351"),
+    Column.AL6061: ("6061", f"{_CRACK} t 6 651"),
     Column.COUNT: (
         "crossings crossing cycles cycle",
         "count counted no number total cumulative n applied load vehicle since install installation",
@@ -73,7 +73,8 @@ _WORDS = {
 }
 _VOCABULARY = {column: (set(keys.split()), set(f"{keys} {more}".split())) for column, (keys, more) in _WORDS.items()}
 _BRACKETED = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
-_NOT_TIP_TO_TIP = re.compile(r"half|growth|grown|delta|δ|change|increase|increment|previous|initial|start")
+_NO_HALF = re.compile(r"\b2 ?a\b|\bcoupon [ab12]\b")  # "a" alone is the half length
+_NOT_TIP_TO_TIP = re.compile(r"\ba\b|half|growth|grown|delta|δ|change|increase|increment|previous|initial|start")
 _NOT_SINCE_INSTALLATION = re.compile(r"last|previous|period|per\b|1000|thousand|\bk\b")
 
 
@@ -82,7 +83,7 @@ def column_of(heading: str) -> Column | None:
     if len(heading) > 100:
         return None
     text = _spaced(heading)
-    words = _words(_without_unit(_BRACKETED.sub(" ", text)))
+    words = _words(_without_unit(_BRACKETED.sub(" ", _NO_HALF.sub(" ", text))))
     if exact := next((column for column in Column if _words(column.lower()) == words), None):
         found: Column | None = exact
     else:
@@ -98,7 +99,7 @@ def column_of(heading: str) -> Column | None:
 
 
 def is_no_full_length(heading: str) -> bool:
-    return _NOT_TIP_TO_TIP.search(plain(heading)) is not None
+    return _NOT_TIP_TO_TIP.search(_NO_HALF.sub(" ", _spaced(heading))) is not None
 
 
 def units_in(heading: str) -> set[str]:
@@ -118,7 +119,7 @@ def date_order_in(heading: str) -> str | None:
 
 
 def _spaced(heading: str) -> str:
-    return plain(re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", heading)).replace("_", " ")
+    return plain(re.sub(r"(?<=[A-Za-z][a-z])(?=[A-Z])", " ", heading)).replace("_", " ")
 
 
 def _words(text: str) -> list[str]:

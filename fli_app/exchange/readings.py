@@ -77,7 +77,8 @@ class _Reader:
     def rows(self) -> tuple[list[Row], list[Problem], list[int]]:
         """The sound rows, the problems, and the indices of the remarks and totals that were left out."""
         names, lab = self._names()
-        counts = self._read(Column.COUNT, partial(cells.count_of, what="The count", mark=self._layout.decimal_mark))
+        mark = self._layout.decimal_mark if self._table.sheet.separator else "."  # as a workbook's numbers are given
+        counts = self._read(Column.COUNT, partial(cells.count_of, what="The count", mark=mark))
         events = self._read(Column.EVENT, _event, Event.READING)
         if any(lab):
             # A lab log starts at 0 cycles. Only an export, which says "reading", has another row there.
@@ -241,7 +242,8 @@ class _Reader:
         first = cells.plain(next(filter(None, own), ""))
         if _SUMS.match(first) and len(first) < 16:
             return True
-        measured = [own[self._layout.index[column]] for column in COUPONS]
+        telling = COUPONS if first.startswith("#") else (*COUPONS, Column.DATE)
+        measured = [own[self._layout.index[column]] for column in telling if column in self._layout.index]
         numbers = re.findall(r"(?<![\d.])\d*[.,]\d+(?![\d.])", " ".join(own))
         return (
             not any(re.search(rf"\d|{BROKEN}", cell.lower()) for cell in measured)

@@ -9,7 +9,8 @@ from fli_app.errors import FliError
 MOST_ROWS = 2_000_000
 MOST_BYTES = 200_000_000
 _SPLIT = "Split it into smaller files."
-_NUMERIC = re.compile(r"\s*[-+−]?[.,]?\d[\d.,:/ -]*([eE][-+]?\d+)?\s*")
+_NUMBER = r"[-+−]?(\d+[.,]?\d*|[.,]\d+)([eE][-+]?\d+)?"
+_NUMERIC = re.compile(rf"\s*({_NUMBER}|\d+[-/.]\d+[-/.]\d+([ T][\d:.]+)?|\d+:[\d:.]+)\s*")
 
 
 class Sheet(NamedTuple):

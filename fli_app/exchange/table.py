@@ -126,7 +126,7 @@ def _choose_separator(readings: list[Sheet], recognise: Recogniser | None, name:
     found = [(reading, find_header(top, recognise)) for reading in readings if (top := _top(reading))]
     if not found:
         raise FliError(f"{name} is empty.")
-    return max(found, key=lambda both: (both[1].known * (both[1].known > 1), both[1].regular))
+    return max(found, key=lambda both: (both[1].known * (both[1].known > 1), both[1].regularity))
 
 
 def _choose_sheet(

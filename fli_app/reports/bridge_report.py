@@ -103,7 +103,7 @@ def _figures(document: Document, detail: Detail, units: Units) -> None:
         ("Locations", wording.SITE_COLUMNS, wording.site_rows(detail, units), (3, 3, 2, 6)),
     ):
         if rows:
-            document.heading(title)
+            document.heading(title, keep=45 + 18 * min(len(rows), 5))
             document.table(columns, rows, shares)
             if title == "Forecast":
                 document.paragraph(wording.forecast_basis(detail.assessment, units), document.muted)
@@ -116,10 +116,13 @@ def _readings(document: Document, detail: Detail, units: Units) -> None:
         return
     *figures, inspector, flags, notes = log_columns(detail, units)
     rows = [
-        [*(c.text(line) for c in figures), "; ".join(filter(None, (c.text(line) for c in (inspector, flags, notes))))]
+        [
+            *(c.text(line).removesuffix(" cycles") for c in figures),
+            "; ".join(filter(None, (c.text(line) for c in (inspector, flags, notes)))),
+        ]
         for line in lines
     ]
-    widths = {"Date": 5.8, "Applied cycles": 5.2, "Entry": 4.6, "Life consumed": 7.6, "Crossings": 4.9}
+    widths = {"Date": 5.8, "Entry": 4.6, "Life consumed": 8.8, "Crossings": 4.9}
     shares = [*(widths.get(column.title, 4.3) for column in figures), 9]
     right = {index for index, column in enumerate(figures) if column.right}
     document.table([*(column.title for column in figures), "Inspector, flags, notes"], rows, shares, right)

@@ -53,7 +53,7 @@ class Document:
         style = style or self.body
         for line in style.wrapped(text, self.width):
             self._need(style.height)
-            self._text(style, _MARGIN, line)
+            self._text(style, _MARGIN, self._y, line)
             self._y += style.height
         self._y += 3
 
@@ -84,15 +84,17 @@ class Document:
         def add(cells: list[list[str]], style: Type, least: float = 0) -> None:
             top = self._y
             self._y += 2
-            for number in range(max(map(len, cells))):
+            while any(cells):
                 if self.room < style.height:  # a row that is taller than a page
                     start_page()
                     top = self._y
+                fitting = min(max(int(self.room // style.height), 1), max(map(len, cells)))
                 for index, lines in enumerate(cells):
-                    if number < len(lines) and lines[number]:
-                        x = edges[index + 1] - _PADDING if index in right else edges[index] + _PADDING
-                        self._text(style, x, lines[number], index in right)
-                self._y += style.height
+                    x = edges[index + 1] - _PADDING if index in right else edges[index] + _PADDING
+                    for number, line in enumerate(lines[:fitting]):
+                        self._text(style, x, self._y + number * style.height, line, index in right)
+                self._y += fitting * style.height
+                cells = [lines[fitting:] for lines in cells]
             self._y = max(self._y + 2, top + least)
             colour = LIGHT.muted if style is self._column or box_height else LIGHT.line
             self._line(QLineF(edges[0], self._y, edges[-1], self._y), colour)
@@ -150,8 +152,9 @@ class Document:
         self._pages.append([])
         self._y = _MARGIN
 
-    def _text(self, style: Type, x: float, text: str, align: float = 0) -> None:
-        self._pages[-1].append(partial(style.draw, x=x, top=self._y, text=text, align=align))
+    def _text(self, style: Type, x: float, top: float, text: str, align: float = 0) -> None:
+        if text:
+            self._pages[-1].append(partial(style.draw, x=x, top=top, text=text, align=align))
 
     def _line(self, line: QLineF, colour: str) -> None:
         self._pages[-1].append(partial(_draw_line, line, colour))

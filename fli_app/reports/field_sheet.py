@@ -40,7 +40,7 @@ def write_field_sheet(
     document.figure(SKETCH_SIZE.height() + 4, _draw_sketch, _draw_steps)
     lengths = [f"{material} ({units.length.symbol})" for material in ("2024-T3", "6061-T6")]
     in_lab = bool(bridge_id) and last[0][0].kind != BRIDGE
-    titles = ["Date", *lengths, "Cycles" if in_lab else "Crossings since installation", "Inspector, notes"]
+    titles = ["Date", *lengths, "Cycles" if in_lab else "Crossings on this pair", "Inspector, notes"]
     shares, rows = [4.0, 3.4, 3.4, 4.2, 6.0], []
     if bridge_id:
         document.paragraph(f"Last entry: {last[0][1]}".replace("\n", ": "), document.strong)

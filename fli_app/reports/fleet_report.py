@@ -54,7 +54,7 @@ def write_fleet_report(workspace: Workspace, path: Path, units: Units, progress:
             _bridges(document, some_rows, corrected, units)
     _to_do(document, rows)
     document.heading("Warnings")
-    if warnings := [(row.assessment.bridge.name, w.message) for row in every for w in row.assessment.warnings]:
+    if warnings := [(row.assessment.bridge.name, w.message) for row in rows + others for w in row.assessment.warnings]:
         document.table(("Bridge", "Warning"), warnings, (1, 6))
     else:
         document.paragraph("There are no warnings.")
@@ -68,7 +68,7 @@ def write_fleet_report(workspace: Workspace, path: Path, units: Units, progress:
 
 
 def _bridges(document: Document, rows: list[Row], corrected: dict[str, int], units: Units) -> None:
-    titles = ("Bridge", "Type, unit", "Status", "Life consumed (90 % band)", f"Stress ({units.stress.symbol})")
+    titles = ("Bridge", "Type, unit", "Status", "Life consumed\n(90 % band)", f"Stress ({units.stress.symbol})")
     cells = [
         (
             wording.marked_name(one.bridge),

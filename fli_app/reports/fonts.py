@@ -37,6 +37,7 @@ class Type:
         self.font.setPixelSize(pixels)
         self.font.setBold(bold)
         self.font.setHintingPreference(QFont.HintingPreference.PreferNoHinting)
+        self.font.setFeature(QFont.Tag("liga"), 0)  # so that a search finds "figure"
         self._metrics = QFontMetricsF(self.font)
         self.height = 1.35 * pixels
 

@@ -40,6 +40,7 @@ def name_of(place: Path | sa.URL) -> str:
 
 def _with_password_quoted(rest: str) -> str:
     """An @ in a password would end it early, and its remainder would be shown as the host's name."""
-    if found := re.fullmatch(r"([^:/@?]*):((?:(?![?&]\w+=).)*)@(.*)", rest, re.DOTALL):
-        return f"{found[1]}:{quote(found[2], safe='%')}@{found[3]}"
-    return rest
+    address, *options = re.split(r"(?=\?\w+=)", rest, maxsplit=1)
+    if found := re.fullmatch(r"([^:/@]*):(.*)@(.*)", address, re.DOTALL):
+        address = f"{found[1]}:{quote(found[2], safe='%')}@{found[3]}"
+    return address + "".join(options).replace("@", "%40")

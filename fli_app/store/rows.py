@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from functools import cache
+from itertools import chain, groupby
 from typing import Any
 
 import sqlalchemy as sa
@@ -12,6 +13,7 @@ from fli_app.store.records import Change, Link, Record, Revision
 
 _IDS_AT_ONCE = 500
 _ROWS_AT_ONCE = 10_000
+_ROWS_A_STATEMENT = 50
 
 
 class BadRowError(Exception):
@@ -79,21 +81,22 @@ class Rows:
         progress: Progress = silent,
         **also: str,
     ) -> None:
-        """Straight to the driver, which is several times as fast for many rows. `also` is the same in each."""
+        """Straight to the driver, many rows a statement, which is several times as fast. `also` is the same in each."""
         dialect, names = self.connection.dialect, [*names, *also]
         marks = ", ".join(["?" if dialect.paramstyle == "qmark" else "%s"] * len(names))
-        statement = f"INSERT INTO {table.name} ({', '.join(map(dialect.identifier_preparer.quote, names))})"
+        start = f"INSERT INTO {table.name} ({', '.join(map(dialect.identifier_preparer.quote, names))}) VALUES "
         converters = {
             index: cache(convert)
             for index, kind in enumerate(table.c[name].type for name in names)
-            if not isinstance(kind, sa.Boolean | sa.Double)
-            and (convert := kind.dialect_impl(dialect).bind_processor(dialect))
+            if (convert := kind.dialect_impl(dialect).bind_processor(dialect)) and not isinstance(kind, sa.Double)
         }
         for some in in_steps(rows, _ROWS_AT_ONCE, f"Storing {table.name.replace('_', ' ')}", progress):
             columns: list[Any] = [*zip(*some, strict=True), *([value] * len(some) for value in also.values())]
             for index, convert in converters.items():
                 columns[index] = map(convert, columns[index])
-            self.connection.exec_driver_sql(f"{statement} VALUES ({marks})", list(zip(*columns, strict=True)))
+            values, size = tuple(chain.from_iterable(zip(*columns, strict=True))), _ROWS_A_STATEMENT * len(names)
+            for length, batches in groupby((values[at : at + size] for at in range(0, len(values), size)), len):
+                self.connection.exec_driver_sql(start + ", ".join([f"({marks})"] * (length // len(names))), [*batches])
 
     def _among(self, query: sa.Select[Any], column: sa.ColumnElement[Any], ids: Sequence[str] | None) -> Iterator[Any]:
         if ids is None:

@@ -109,6 +109,7 @@ def _configure(connection: sqlite3.Connection, _record: object) -> None:
     # journal stays: a live WAL file that is copied to a stick loses its latest rows.
     connection.isolation_level = None
     connection.execute("PRAGMA synchronous = FULL")
+    connection.execute("PRAGMA temp_store = MEMORY")
     connection.execute(f"PRAGMA cache_size = -{_CACHE_KIB}")
 
 

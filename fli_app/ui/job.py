@@ -79,7 +79,7 @@ class JobBar(QWidget):
             self.cancel.setEnabled(False)
 
     def abandon(self) -> None:
-        """Stop, and report nothing. Only for work that stores nothing."""
+        """Stop, wait for that, and report nothing."""
         if thread := self._thread:
             thread.requestInterruption()
             self._release(thread)

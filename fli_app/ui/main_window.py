@@ -8,9 +8,10 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QSize, Qt, QTimer, Signal
 from PySide6.QtGui import QActionGroup, QCloseEvent, QKeySequence, QPaintEvent
-from PySide6.QtWidgets import QApplication, QDialog, QMainWindow, QMenu, QMessageBox, QTabWidget
+from PySide6.QtWidgets import QApplication, QMainWindow, QMenu, QMessageBox, QTabWidget
 
 from fli_app import __version__
+from fli_app.ui.job import JobBar
 from fli_app.ui.settings import Settings
 from fli_app.ui.theme import THEMES, apply_theme
 from fli_app.ui.widgets.text import Label, message_box
@@ -146,10 +147,8 @@ class MainWindow(QMainWindow):
             QTimer.singleShot(0, self, self.first_painted.emit)
 
     def closeEvent(self, event: QCloseEvent) -> None:
-        if working := [dialog for dialog in self.findChildren(QDialog) if dialog.isVisible() and not dialog.close()]:
-            working[0].raise_()  # it has been asked to stop
-            event.ignore()
-            return
+        for job in self.findChildren(JobBar):
+            job.abandon()
         self._settings.remember("geometry", self.saveGeometry())
         if self.state:
             self.state.fleet.stop()

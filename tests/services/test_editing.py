@@ -14,13 +14,13 @@ NAN = float("nan")
 
 
 @pytest.fixture
-def site(workspace):
-    return Site(workspace)
+def site(any_workspace):
+    return Site(any_workspace)
 
 
-def test_a_reading_is_there_after_reopening(workspace, site):
+def test_a_reading_is_there_after_reopening(site):
     site.read(300, *HALF_LIFE, inspector="O'Neil; DROP TABLE readings", notes="<b>Δ</b>\n=1+1")
-    assert Workspace(workspace.database.path).logbook(site.id) == site.book
+    assert Workspace(site.workspace.database.location).logbook(site.id) == site.book
     assert site.last.notes == "<b>Δ</b>\n=1+1"
 
 
@@ -72,19 +72,22 @@ def test_a_bridge_with_impossible_coupons_is_not_added_at_all(workspace):
 
 
 @pytest.mark.parametrize(("name", "cause"), [(" b-1 ", "exists already"), ("  ", "is empty"), ("x" * 101, "longer")])
-def test_a_bridge_needs_a_name_of_its_own(workspace, site, name, cause):
+def test_a_bridge_needs_a_name_of_its_own(site, name, cause):
+    workspace = site.workspace
     with pytest.raises(FliError, match=cause):
         Site(workspace, name)
 
 
-def test_renaming_and_retiring_keep_the_records(workspace, site):
+def test_renaming_and_retiring_keep_the_records(site):
+    workspace = site.workspace
     life = site.read(300, *HALF_LIFE).life
     editing.save_bridge(workspace, site.book.bridge._replace(name="B-2", retired=True))
     assert [(bridge.name, bridge.retired) for bridge in workspace.bridges()] == [("B-2", True)]
     assert (site.life, site.assessment.next_reading) == (life, None)
 
 
-def test_correcting_voiding_and_restoring_keep_every_version_with_who_when_and_why(workspace, site):
+def test_correcting_voiding_and_restoring_keep_every_version_with_who_when_and_why(site):
+    workspace = site.workspace
     site.read(300, *HALF_LIFE)
     workspace.author = "Checker"
     site.save(site.last._replace(al2024=FULL_LIFE[0], al6061=FULL_LIFE[1]), "wrong line")
@@ -125,7 +128,8 @@ def test_the_same_reading_is_not_stored_twice(site):
         site.read(300, *HALF_LIFE).read(300, *HALF_LIFE)
 
 
-def test_a_doubt_stays_past_later_readings_until_it_is_confirmed_and_returns_with_a_new_value(workspace, site):
+def test_a_doubt_stays_past_later_readings_until_it_is_confirmed_and_returns_with_a_new_value(site):
+    workspace = site.workspace
     site.read(100, *HALF_LIFE).read(200, 0.59, 0.72).read(300, 0.70, 0.76)
     assert site.codes == ["shorter"]
     life = site.assessment.life
@@ -163,7 +167,8 @@ def test_on_the_day_of_a_change_a_reading_goes_to_the_pair_that_it_fits(site, le
     assert [len(mount.readings) for mount in site.mounts] == counts
 
 
-def test_replacing_coupons_stores_the_last_reading_and_the_new_pair_or_neither(workspace, site):
+def test_replacing_coupons_stores_the_last_reading_and_the_new_pair_or_neither(site):
+    workspace = site.workspace
     last, pair = Reading("", day(300), *HALF_LIFE), standard_pair(site.id, day(300))
     with pytest.raises(FliError, match="negative"):
         editing.record_entries(workspace, site.id, [pair, last._replace(al2024=-1)])
@@ -207,7 +212,8 @@ def test_a_chosen_pair_stands_when_something_else_is_corrected(site):
     assert site.last.pair_id == new.id
 
 
-def test_confirming_a_reading_of_unrecorded_new_coupons_does_not_hide_the_loss(workspace, site):
+def test_confirming_a_reading_of_unrecorded_new_coupons_does_not_hide_the_loss(site):
+    workspace = site.workspace
     site.read(200, *FULL_LIFE).read(400, 0.56, 0.58)
     record, flags = site.assessment.doubts[0]
     assert "If the coupons were replaced" in site.assessment.warnings[0].message

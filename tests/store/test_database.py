@@ -46,7 +46,11 @@ def test_there_is_a_sample_of_every_format():
 def test_a_sample_of_each_format_opens_whole(tmp_path, sample):
     """Simulated records with a type of their own, two pairs, service, a correction, a void and a lab assembly."""
     workspace = Workspace(shutil.copy(sample, tmp_path))
-    assumed, lab, bridge = assess_all(workspace)
+    assumed, lab, bridge, *merged = assess_all(workspace)
+    # From 0002 on, also a bridge of two laptops with a conflict, and an import that was taken back.
+    assert [(one.readings, one.in_conflict, round(one.life.estimate, 3)) for one in merged] == [(2, True, 1.001)] * (
+        sample.stem > "0001"
+    )
     assert (assumed.bridge.retired, [w.code for w in assumed.warnings]) == (
         True,
         ["unused_reading", "assumed_installation"],

@@ -3,10 +3,11 @@ import gc
 import pytest
 from PySide6.QtCore import QEvent, Qt
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QApplication
+from PySide6.QtWidgets import QApplication, QLineEdit
 
 from fli_app import paths
 from fli_app.services.workspace import Workspace
+from fli_app.ui.job import JobDialog
 from fli_app.ui.main_window import MainWindow
 from fli_app.ui.settings import Settings
 
@@ -35,8 +36,13 @@ class User:
             self.window = None
 
     def settle(self):
-        """Wait for the fleet's figures, and give the keyboard to the topmost window as a window manager would."""
-        self._qtbot.waitUntil(lambda: not self.window.state.fleet.running, timeout=60_000)
+        """Wait for all work, and give the keyboard to the topmost window as a window manager would."""
+
+        def idle():
+            working = isinstance(self.form, JobDialog) or getattr(self.form, "busy", False)
+            return not (working or self.window.state.fleet.running)
+
+        self._qtbot.waitUntil(idle, timeout=60_000)
         top = self.form or self.window
         top.activateWindow()
         self._qtbot.waitUntil(top.isActiveWindow)
@@ -76,6 +82,12 @@ class User:
     def menu(self, text):
         actions = [action for menu in self.window.menuBar().actions() for action in menu.menu().actions()]
         self.click(next(action for action in actions if action.text().replace("&", "").startswith(text)))
+
+    def pick(self, path):
+        """In the file dialog that is open."""
+        self.form.findChild(QLineEdit, "fileNameEdit").setText(str(path))
+        self.form.accept()
+        self.settle()
 
     def sees(self, label, text):
         self._qtbot.waitUntil(lambda: text in label.text())

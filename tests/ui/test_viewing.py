@@ -91,7 +91,7 @@ def test_a_plot_is_saved_as_an_image_and_as_data(user, site, tmp_path):
         user.click(action)
         user.form.fileSelected.emit(str(tmp_path / name))
         user.form.reject()
-    assert QImage(str(tmp_path / "life.v2"), "PNG").width() == plot.width()
+    assert QImage(str(tmp_path / "life.v2.png"), "PNG").width() == plot.width()
     rows = list(csv.reader((tmp_path / "life.txt").read_text(encoding="utf-8-sig").splitlines()))
     assert rows[0] == ["Series", "Date", "Life consumed (%)", "Band low", "Band high"]
     assert (rows[-1][1], [round(float(value)) for value in rows[-1][2:]]) == ("2022-09-27", [50, 35, 70])

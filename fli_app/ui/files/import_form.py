@@ -88,6 +88,7 @@ class ImportForm(LongForm):
         self.remarks.selected.connect(self._point_at_remark)
         self.options.reset()
         self._outdate()
+        self.cancel.setAutoDefault(False)
         self.resize(1240, 660)
 
     @property
@@ -126,6 +127,7 @@ class ImportForm(LongForm):
         self._source = source
         self.source_name.setText(printable(source.name))
         self.options.reset()
+        self.table.setFocus()
         self._read_again()
 
     def _read_again(self) -> None:
@@ -167,7 +169,9 @@ class ImportForm(LongForm):
                 importing.summary(planned, done=False) if planned else "All of it is recorded already."
             )
         self.verb.setEnabled(bool(planned) and not planned.problems)
-        self.options.ask({problem.option for problem in planned.problems})
+        asked = self.options.ask({problem.option for problem in planned.problems})
+        if not self.options.isAncestorOf(self.focusWidget()):  # never away from someone who is answering
+            (asked or (self.verb if self.verb.isEnabled() else self.remarks)).setFocus()
 
     def _unreadable(self, error: FliError) -> None:
         self._last = None
@@ -177,7 +181,7 @@ class ImportForm(LongForm):
         self.detail.clear()
         if isinstance(error, QuestionError):
             self.options.offer_sheets(error.choices, None)
-            self.options.ask({error.option})
+            (self.options.ask({error.option}) or self).setFocus()
         self.refuse(error)
 
     def _point_at_remark(self) -> None:

@@ -90,15 +90,15 @@ class ImportOptions(QScrollArea):
         if not self._mapped:
             self._show_columns(table.header.headings, meanings)
 
-    def ask(self, options: set[str]) -> None:
-        """Mark the questions that need an answer."""
+    def ask(self, options: set[str]) -> QWidget | None:
+        """Mark the questions that need an answer. Gives the field of the first."""
         labels = {option: self._questions.labelForField(field) for option, field in self._fields.items()}
         for option, label in (labels | {"columns": self._title}).items():
             label.setForegroundRole(
                 QPalette.ColorRole.BrightText if option in options else QPalette.ColorRole.WindowText
             )
-        if asked := [field for option, field in self._fields.items() if option in options]:
-            asked[0].setFocus()
+        fields = self._fields | ({"columns": self.meanings[0]} if self.meanings else {})
+        return next((field for option, field in fields.items() if option in options), None)
 
     def _show_columns(self, headings: list[str], meanings: list[Column | None]) -> None:
         while self._columns.rowCount():

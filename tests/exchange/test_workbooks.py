@@ -1,0 +1,126 @@
+import zipfile
+from datetime import date, datetime
+
+import openpyxl
+import pytest
+import xlwt
+from odf import opendocument, table, text
+from openpyxl.utils.datetime import CALENDAR_MAC_1904
+
+from fli_app import FliError
+from fli_app.exchange.rows import Options
+from fli_app.exchange.table import Pasted
+from fli_app.services.import_rows import read_readings
+from tests.exchange.test_text_files import CLEAN, values
+
+HEADINGS = ["Bridge ID", "Inspection Date", "Event", "2024-T3 [in]", "6061-T6 [in]", "Crossings", "Inspector", "Notes"]
+CELLS = [
+    ["B-17", date(2026, 1, 12), "install", 0.5, 0.5, None, "Ann", None],
+    ["B-17", datetime(2026, 6, 30, 14, 5), "reading", 0.648, "0,699", 5000, "Ann", "dry"],
+    ["B-21", 46237, "reading", 0.61, 0.64, 12500.0, "Bo", None],
+]
+TITLED = [["Crack readings"], [], HEADINGS, *CELLS]
+
+
+def xlsx(path, rows=TITLED, change=lambda book: None):
+    book = openpyxl.Workbook()
+    for row in rows:
+        book.active.append(row)
+    change(book)
+    book.save(path)
+    return path
+
+
+def xls(path):
+    book, as_date = xlwt.Workbook(), xlwt.easyxf(num_format_str="DD/MM/YY")
+    sheet = book.add_sheet("Readings")
+    for r, row in enumerate(TITLED):
+        for c, value in enumerate(row):
+            sheet.write(r, c, value, *[as_date] * isinstance(value, date))
+    book.save(path)
+    return path
+
+
+def ods(path):
+    document, sheet = opendocument.OpenDocumentSpreadsheet(), table.Table(name="Readings")
+    for row in TITLED:
+        sheet.addElement(line := table.TableRow())
+        for value in row or [None]:
+            if isinstance(value, date):
+                cell = table.TableCell(valuetype="date", datevalue=value.isoformat())
+            elif isinstance(value, str):
+                (cell := table.TableCell(valuetype="string")).addElement(text.P(text=value))
+            else:
+                cell = table.TableCell() if value is None else table.TableCell(valuetype="float", value=value)
+            line.addElement(cell)
+    document.spreadsheet.addElement(sheet)
+    document.save(path)
+    return path
+
+
+def second_sheet(book, rows=TITLED, state="visible"):
+    sheet = book.create_sheet("Other", 0)
+    sheet.sheet_state, book.active = state, 1
+    for row in rows:
+        sheet.append(row)
+
+
+@pytest.fixture
+def clean():
+    return values(read_readings(Pasted(CLEAN)))
+
+
+@pytest.mark.parametrize("write", [xlsx, xls, ods])
+def test_a_workbook_gives_the_rows_of_the_clean_file_whatever_its_name(tmp_path, write, clean):
+    file = read_readings(write(tmp_path / "in.csv"))
+    assert (values(file), [row.number for row in file.rows]) == (clean, [4, 5, 6])
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        lambda book: book.active.merge_cells("A4:A5"),
+        lambda book: setattr(book, "epoch", CALENDAR_MAC_1904),
+        lambda book: setattr(book.active.row_dimensions[5], "hidden", True),
+        lambda book: book.active.move_range("A1:H6", 3, 2),
+        lambda book: book.active.cell(5, 12, "a remark at the side"),
+        lambda book: setattr(book.active.cell(1_048_576, 16_384), "number_format", "0.0"),
+        lambda book: second_sheet(book, [["Read me"], ["bridge", "its name"], ["date", "of the reading"]]),
+        lambda book: second_sheet(book, TITLED[:4], "hidden"),
+    ],
+    ids=["merged", "1904", "hidden row", "offset", "stray cell", "far format", "cover sheet", "hidden sheet"],
+)
+def test_the_ways_of_a_workbook(tmp_path, change, clean):
+    path = tmp_path / "in.xlsx"
+    assert values(read_readings(xlsx(path, change=change))) == clean
+
+
+def test_readings_on_two_sheets_are_asked_about(tmp_path):
+    path = xlsx(tmp_path / "in.xlsx", change=lambda book: second_sheet(book, TITLED[:4]))
+    with pytest.raises(FliError, match=r"several sheets.*Other, Sheet"):
+        read_readings(path)
+    with pytest.raises(FliError, match="no filled sheet named"):
+        read_readings(path, Options(sheet="third"))
+    file = read_readings(path, Options(sheet="other"))
+    assert (len(file.rows), [note.code for note in file.notes]) == (1, ["unused_sheets"])
+
+
+@pytest.mark.parametrize(("cell", "value"), [("D5", "#REF!"), ("E5", "=D5*1.08"), ("F5", 333.333), ("D5", True)])
+def test_a_faulty_cell_is_not_taken_for_an_empty_one(tmp_path, cell, value):
+    path = xlsx(tmp_path / "in.xlsx", change=lambda book: book.active.__setitem__(cell, value))
+    [problem] = read_readings(path).problems
+    assert (problem.row, str(value) in problem.message) == (5, True)
+
+
+def test_a_workbook_that_is_damaged_or_too_large_is_refused(tmp_path):
+    path = xlsx(tmp_path / "in.xlsx")
+    (tmp_path / "cut.xlsx").write_bytes(path.read_bytes()[:2000])
+    with pytest.raises(FliError, match="is damaged"):
+        read_readings(tmp_path / "cut.xlsx")
+    with zipfile.ZipFile(path, "a", zipfile.ZIP_DEFLATED, compresslevel=1) as archive, archive.open("x", "w") as big:
+        for _ in range(201):
+            big.write(bytes(1_000_000))
+    with pytest.raises(FliError, match="when unpacked, over the limit of 200 MB"):
+        read_readings(path)
+    with pytest.raises(FliError, match="column XFD and row 1,048,576"):
+        read_readings(xlsx(path, change=lambda book: book.active.cell(1_048_576, 16_384, 1)))

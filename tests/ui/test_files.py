@@ -1,0 +1,201 @@
+import shutil
+import threading
+
+import pytest
+from PySide6.QtCore import Qt, QTimer
+from PySide6.QtWidgets import QApplication, QMessageBox, QPushButton
+
+from fli_app.services import backups, importing
+from fli_app.services.workspace import Workspace
+from fli_app.ui.files.restore_form import offer_recovery
+from fli_app.ui.job import JobDialog
+from tests.exchange.test_workbooks import second_sheet, xlsx
+from tests.records import FULL_LIFE, HALF_LIFE, HEADER, Site, figures, imported, site_of
+from tests.reports.test_reports import lacks
+
+FILE = "B-1,2020-01-01,install,0.5,0.5\nB-1,2020-10-27,reading,0.648,0.699\n"
+
+
+def open_file(user, path, text=None):
+    if text is not None:
+        path.write_text(text)
+    user.shortcut(Qt.Key.Key_O)
+    user.pick(path)
+    return user.form
+
+
+def remarks(form):
+    return [(remark.row, remark.stops) for remark in form.remarks.rows]
+
+
+def test_a_file_is_previewed_imported_once_and_taken_back(user, tmp_path):
+    form = open_file(user.start(), tmp_path / "in.csv", HEADER + FILE)
+    assert [form.table.texts(1)[key] for key in ("Row", "Outcome", "date", "2024-T3")] == [
+        "3",
+        "New",
+        "27 Oct 2020",
+        "0.648 in",
+    ]
+    assert (form.summary.text().startswith("Would import 1 reading"), user.window.state.workspace.bridges()) == (
+        True,
+        [],
+    )
+    user.click(form.verb)
+    assert (user.form, user.page.cards.life.value.text()) == (None, "50 %")
+
+    form = open_file(user, tmp_path / "in.csv")
+    assert (form.table.texts(1)["Outcome"], form.verb.isEnabled()) == ("Recorded already", False)
+    user.click(form.cancel)
+    user.menu("Take back an import")
+    assert user.form.table.texts(0)["File"] == "in.csv"
+    user.type("wrong file\n", user.form.signature.why)
+    assert (user.form, user.page.isVisible(), user.window.state.fleet.bridges) == (None, False, [])
+
+
+def test_what_is_ambiguous_is_asked_and_columns_are_mapped(user, tmp_path):
+    form = open_file(user.start(), tmp_path / "in.csv", "Seen,<b>Left</b>,Right\n03/04/2021,16.46,17.75\n")
+    assert (form.verb.isEnabled(), form.table.texts(0)["<b>Left</b>"]) == (False, "16.46")
+    for index, meaning in enumerate(("date", "2024-T3", "6061-T6")):
+        form.options.meanings[index].choose(meaning)
+    user.type("B-9", form.options.name)
+    user.settle()
+    assert (QApplication.focusWidget(), "needs its unit" in form.detail.text()) == (form.options.name, True)
+    form.options.unit.choose("mm")
+    user.settle()
+    assert (form.verb.isEnabled(), "day first or month first" in form.detail.text()) == (False, True)
+    form.options.date_order.choose("dmy")
+    user.settle()
+    assert "No installation is recorded" in form.detail.text()
+    user.click(form.verb)
+    assert [(one["bridge"], str(one["last_reading"])) for one in figures(user.window.state.workspace)] == [
+        ("B-9", "2021-04-03")
+    ]
+    assert user.page.cards.life.value.text() == "50 %"
+
+
+def test_every_problem_is_listed_and_the_mended_file_is_read_again(user, tmp_path):
+    bad = "".join(f"B-2,2021-01-{n:02},,x,0.7\n" for n in range(1, 31))
+    form = open_file(user.start(), tmp_path / "in.csv", HEADER + FILE + bad)
+    assert (remarks(form), form.verb.isEnabled()) == ([(row, True) for row in range(4, 34)], False)
+    form.remarks.select_row(9)
+    assert form.table.texts(form.table.current())["Row"] == "13"
+    user.press(Qt.Key.Key_Return)
+    assert user.window.state.workspace.bridges() == []
+    (tmp_path / "in.csv").write_text(HEADER + FILE)
+    user.click(form.again)
+    assert (remarks(form), form.verb.isEnabled()) == ([], True)
+
+
+def test_a_sheet_is_chosen_and_an_answer_is_not_kept_for_the_next_file(user, tmp_path):
+    form = open_file(user.start(), xlsx(tmp_path / "in.xlsx", change=second_sheet))
+    assert ("several sheets" in form.problem.text(), form.verb.isEnabled()) == (True, False)
+    form.options.sheet.choose("Other")
+    form.options.unit.choose("in")
+    user.settle()
+    assert (len(form.table.rows), form.verb.isEnabled(), form.problem.isVisible()) == (3, True, False)
+    QApplication.clipboard().setText((HEADER.replace(" (in)", "") + FILE).replace(",", "\t"))
+    user.click(form.paste)
+    assert ("needs its unit" in form.detail.text(), QApplication.focusWidget()) == (True, form.options.unit)
+
+
+def test_an_import_can_be_cancelled_and_tried_again(user, monkeypatch, qtbot):
+    QApplication.clipboard().setText(HEADER + FILE)
+    user.start().menu("Paste readings")
+    form, reached, released, start_change = user.form, threading.Event(), threading.Event(), importing.start_change
+
+    def slowly(*arguments):
+        reached.set()
+        released.wait(30)
+        return start_change(*arguments)
+
+    monkeypatch.setattr(importing, "start_change", slowly)
+    form.verb.click()
+    qtbot.waitUntil(reached.is_set)
+    assert isinstance(user.form, JobDialog)
+    user.form.job.cancel.click()
+    released.set()
+    user.settle()
+    assert (form.problem.text(), user.window.state.workspace.bridges()) == ("Cancelled. Nothing was changed.", [])
+    user.click(form.verb)
+    assert user.page.name.text() == "B-1"
+
+
+@pytest.mark.parametrize(
+    ("action", "name", "text"),
+    [
+        ("Report on this bridge", "out.pdf", "Fatigue life of B-1"),
+        ("Report on the fleet", "out.pdf", "1 bridge in use"),
+        ("Field sheet for this bridge", "out.pdf", "Field sheet for B-1"),
+        ("Field sheet for the fleet", "out.pdf", "0.648 / 0.699"),
+        ("Export readings", "out.csv", "B-1,2020-10-27,reading,0.648,0.699"),
+        ("Save a blank template", "out.csv", "bridge,date,event"),
+    ],
+)
+def test_files_are_written_from_the_menu(user, workspace, tmp_path, action, name, text):
+    Site(workspace).read(300, *HALF_LIFE)
+    user.start().menu(action)
+    user.pick(path := tmp_path / name)
+    assert user.form.text() == f"Saved as {path}."
+    assert not lacks(path, text) if path.suffix == ".pdf" else text in path.read_text("utf-8")
+
+
+def test_a_merge_puts_its_conflicts_before_the_user(user, workspace, tmp_path):
+    imported(workspace, FILE)
+    other = Workspace(shutil.copy(workspace.database.path, tmp_path / "other.db"))
+    for site, length in ((site_of(workspace), 0.69), (site_of(other), 0.72)):
+        site.save(site.last._replace(al6061=length), "read again")
+    user.start().menu("Merge another laptop")
+    user.pick(other.database.path)
+    user.click(user.form.verb)
+    assert "Choose one" in user.form.problem.text()
+    user.click(user.form.cancel)
+    assert user.page.cards.status.caption.text() == "Unsure: settle the conflict"
+
+    user.click(next(b for b in user.page.warnings.findChildren(QPushButton) if b.isVisible()))
+    form = user.form
+    form.answers.button(next(i for i, option in enumerate(form.options) if "0.690" in option.text)).click()
+    user.click(form.verb)
+    assert (user.form, site_of(workspace).last.al6061, user.window.bridges.detail.assessment.warnings) == (
+        None,
+        0.69,
+        (),
+    )
+
+    user.menu("Merge another laptop")
+    user.pick(workspace.database.path)
+    assert "the database itself" in user.form.text()
+
+
+def test_a_backup_is_made_and_restored(user, workspace, tmp_path):
+    site = Site(workspace).read(300, *HALF_LIFE)
+    user.start().menu("Back up")
+    user.pick(tmp_path / "stick")
+    user.press(Qt.Key.Key_Escape)
+    site.read(600, *FULL_LIFE)
+    user.menu("Restore a backup")
+    assert not user.form.verb.isEnabled()
+    user.click(user.form.other)
+    user.pick(tmp_path / "stick.db")
+    assert "lacks 1 change" in user.form.effect.text()
+    user.click(user.form.verb)
+    assert user.page.cards.life.value.text() == "50 %"
+
+    user.menu("Restore a backup")
+    user.form.table.select_row(0)
+    assert user.form.table.texts(0)["Why"] == "before restore"
+    user.click(user.form.verb)
+    assert user.page.cards.life.value.text() == "100 %"
+
+
+@pytest.mark.parametrize("answer", [QMessageBox.StandardButton.Yes, QMessageBox.StandardButton.No])
+def test_a_damaged_database_is_replaced_only_with_consent(user, workspace, answer):
+    Site(workspace).read(300, *HALF_LIFE)
+    user.start()
+    before, path = figures(workspace), workspace.database.path
+    backups.take_daily(workspace.database)
+    path.write_bytes(b"damaged")
+    QTimer.singleShot(0, lambda: user.form.button(answer).click())
+    if offer_recovery(user.window, str(path), "It is damaged."):
+        assert (answer, figures(Workspace(path))) == (QMessageBox.StandardButton.Yes, before)
+    else:
+        assert (answer, path.read_bytes()) == (QMessageBox.StandardButton.No, b"damaged")
