@@ -14,6 +14,7 @@ from fli_app.services.editing import consequences
 from fli_app.services.import_rows import pair_of, reading_of, service_of
 from fli_app.services.mounts import (
     Mount,
+    broken_of,
     cycles_of,
     date_of,
     home_of,
@@ -131,7 +132,10 @@ class Planner:
         times = [row.cycles if lab else row.day for row in rows]
         if not seen and len(set(times)) == len(times) and None not in times:  # the usual case, quickly
             return [row for _, row in sorted(zip(times, rows, strict=True))]
-        for row in sorted(rows, key=_place):
+        stored = {(r.taken_on, r.cycles, *lengths_of(r), *broken_of(r)) for r in past if isinstance(r, Reading)}
+        exact = {r.number for r in rows if r.event is Event.READING and r[4:10] in stored and r.extras.order is None}
+        self.result.already_there += exact  # a spreadsheet that grows is mostly these
+        for row in sorted((row for row in rows if row.number not in exact), key=_place):
             if row.event is Event.BRIDGE:
                 continue
             entry = _entry_of(row)

@@ -86,6 +86,14 @@ def test_every_problem_is_listed_and_the_mended_file_is_read_again(user, tmp_pat
     assert (remarks(form), form.verb.isEnabled()) == ([], True)
 
 
+def test_chosen_columns_do_not_outlive_their_headings(user, tmp_path):
+    form = open_file(user.start(), tmp_path / "in.csv", HEADER.replace("notes", "Seen") + FILE)
+    form.options.meanings[7].choose("notes")
+    (tmp_path / "in.csv").write_text(HEADER.replace("2024-T3 (in),6061-T6", "6061-T6 (in),2024-T3") + FILE)
+    user.click(form.again)
+    assert (form.table.texts(1)["2024-T3"], form.verb.isEnabled()) == ("0.699 in", True)
+
+
 def test_a_sheet_is_chosen_and_an_answer_is_not_kept_for_the_next_file(user, tmp_path):
     form = open_file(user.start(), xlsx(tmp_path / "in.xlsx", change=second_sheet))
     assert ("several sheets" in form.problem.text(), form.verb.isEnabled()) == (True, False)

@@ -87,12 +87,11 @@ def test_the_plots_share_their_x_axis_and_read_out_on_hover(user, site):
 
 def test_a_plot_is_saved_as_an_image_and_as_data(user, site, tmp_path):
     plot = user.start().page.life
-    for action, name in zip(plot.menu.actions(), ("life.v2", "life.txt"), strict=False):
+    for action, name in zip(plot.menu.actions(), ("life.v2", "life.csv"), strict=False):
         user.click(action)
-        user.form.fileSelected.emit(str(tmp_path / name))
-        user.form.reject()
+        user.pick(tmp_path / name)
     assert QImage(str(tmp_path / "life.v2.png"), "PNG").width() == plot.width()
-    rows = list(csv.reader((tmp_path / "life.txt").read_text(encoding="utf-8-sig").splitlines()))
+    rows = list(csv.reader((tmp_path / "life.csv").read_text(encoding="utf-8-sig").splitlines()))
     assert rows[0] == ["Series", "Date", "Life consumed (%)", "Band low", "Band high"]
     assert (rows[-1][1], [round(float(value)) for value in rows[-1][2:]]) == ("2022-09-27", [50, 35, 70])
     with pytest.raises(FliError, match="cannot be written"):

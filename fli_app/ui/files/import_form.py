@@ -67,6 +67,7 @@ class ImportForm(LongForm):
         for each in (self.again, self.choose, self.paste):
             top.addWidget(each)
         self.options, self.job, self.who = ImportOptions(), JobBar(), QLineEdit(state.workspace.author)
+        self.job.cancel.hide()  # the dialog has its own
         self.options.setFixedWidth(340)
         self.table = Table("Rows", "Choose a file, or copy cells in a spreadsheet and paste them.")
         self.remarks, self.detail = Table("Problems and warnings"), Label(wrap=True)
@@ -131,9 +132,16 @@ class ImportForm(LongForm):
         self._read_again()
 
     def _read_again(self) -> None:
-        self._last = None
+        self._clear()
         self._outdate()
         self._check()
+
+    def _clear(self) -> None:
+        self._last = None
+        for view in (self.table, self.remarks):
+            view.empty_text = ""
+            view.fill([], [])
+        self.detail.clear()
 
     def _outdate(self) -> None:
         self.job.abandon()
@@ -152,6 +160,9 @@ class ImportForm(LongForm):
 
     def _display(self, preview: _Preview) -> None:
         _, table, file, planned, remarks = self._last = preview
+        if self.options.is_mapped_for_others(table):
+            self.options.forget_columns()
+            return
         self.options.display(table, file.meanings)
         self.remarks.empty_text = "No problems and no warnings."
         import_tables.show_rows(self.table, table, file, planned)
@@ -174,11 +185,7 @@ class ImportForm(LongForm):
             (asked or (self.verb if self.verb.isEnabled() else self.remarks)).setFocus()
 
     def _unreadable(self, error: FliError) -> None:
-        self._last = None
-        self.table.empty_text = self.remarks.empty_text = ""
-        for view in (self.table, self.remarks):
-            view.fill([], [])
-        self.detail.clear()
+        self._clear()
         if isinstance(error, QuestionError):
             self.options.offer_sheets(error.choices, None)
             (self.options.ask({error.option}) or self).setFocus()

@@ -30,6 +30,7 @@ class ImportOptions(QScrollArea):
         self.name = QLineEdit(placeholderText="if the file has no column for it")
         self.meanings: dict[int, Choice] = {}
         self._found: list[Column | None] = []
+        self._headings: list[str] = []
         self._mapped = False
         self._fields: dict[str, QWidget] = {}
         self._questions, self._columns = QFormLayout(), QFormLayout()
@@ -43,7 +44,7 @@ class ImportOptions(QScrollArea):
             self._fields[option] = field
             self._questions.addRow(Label(label), field)
             self._questions.setRowVisible(field, option not in ("sheet", "encoding"))
-        self.sheet.currentIndexChanged.connect(self._other_sheet)
+        self.sheet.currentIndexChanged.connect(self.forget_columns)
         for choice in (self.encoding, self.unit, self.date_order):
             choice.currentIndexChanged.connect(self.changed)
         self.name.textChanged.connect(self.changed)
@@ -84,6 +85,10 @@ class ImportOptions(QScrollArea):
         self.sheet.offer([*[("Choose one", None)] * (chosen is None), *((name, name) for name in names)], chosen)
         self._questions.setRowVisible(self.sheet, len(names) > 1)
 
+    def is_mapped_for_others(self, table: Table) -> bool:
+        """Whether the columns were chosen for other headings, as before the file was edited."""
+        return self._mapped and table.header.headings != self._headings
+
     def display(self, table: Table, meanings: list[Column | None]) -> None:
         self.offer_sheets(table.sheet_names, table.sheet.name or None)
         self._questions.setRowVisible(self.encoding, bool(table.guessed_encoding or self.encoding.value()))
@@ -103,7 +108,7 @@ class ImportOptions(QScrollArea):
     def _show_columns(self, headings: list[str], meanings: list[Column | None]) -> None:
         while self._columns.rowCount():
             self._columns.removeRow(0)
-        self._found, self._mapped, self.meanings = meanings, False, {}
+        self._headings, self._found, self._mapped, self.meanings = headings, meanings, False, {}
         self._title.setVisible(bool(headings))
         before: QWidget = self.name
         for index, (heading, meaning) in enumerate(zip(headings, meanings, strict=True)):
@@ -120,6 +125,6 @@ class ImportOptions(QScrollArea):
         self._mapped = True
         self.changed.emit()
 
-    def _other_sheet(self) -> None:
+    def forget_columns(self) -> None:
         self._show_columns([], [])
         self.changed.emit()

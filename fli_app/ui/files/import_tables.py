@@ -50,6 +50,8 @@ def show_rows(view: Table, table: FileTable, file: ReadingsFile, planned: Import
     """The view's rows are indices of the table's. One that was not understood is shown as it was written."""
     known, bad, length = set(planned.already_there), {problem.row for problem in planned.problems}, file.units.length
 
+    asking = not file.rows or any(problem.option for problem in file.problems)
+
     def understood(index: int) -> Row | None:
         at = bisect_left(file.rows, table.numbers[index], key=lambda row: row.number)
         return file.rows[at] if at < len(file.rows) and file.rows[at].number == table.numbers[index] else None
@@ -58,7 +60,7 @@ def show_rows(view: Table, table: FileTable, file: ReadingsFile, planned: Import
         if table.numbers[index] in bad:
             return "Problem"
         if understood(index) is None:
-            return "" if not file.rows else "Left out"
+            return "" if asking else "Left out"
         return "Recorded already" if table.numbers[index] in known else "New"
 
     def text(column: int, index: int) -> str:
