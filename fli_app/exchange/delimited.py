@@ -26,6 +26,7 @@ def readings_of(text: str, name: str) -> list[Sheet]:
     return [
         Sheet(partial(_rows, data, separator, name), size, separator=separator, cut_off=data[-1:] not in b"\r\n")
         for separator in ([declared[1]] if declared else SEPARATORS)
+        if separator != ALIGNED or b"\t" not in data[:10_000]  # where a tab stands is not known
     ]
 
 

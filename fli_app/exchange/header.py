@@ -50,11 +50,11 @@ def find_header(top: Top, recognise: Recogniser | None) -> Header:
 
 
 def _regularity(top: Top, headings: list[str]) -> tuple[int, ...]:
-    """Many rows of one width, a header to match, few numbers run together, and more than one column."""
+    """A header as wide as the numbers, many rows of that width, few numbers run together; several columns."""
     widths = Counter(len(cells) for _, cells in top if any(map(is_numeric, cells)))
     width, rows = widths.most_common(1)[0] if widths else (0, 0)
     run_together = sum(cell[:1].isdigit() and not is_numeric(cell) for _, cells in top for cell in cells)
-    return rows + (len(headings) == width), -run_together, width > 1
+    return len(headings) == width > 0, rows, -run_together, width > 1
 
 
 def _group_row(top: Top, index: int) -> list[str]:

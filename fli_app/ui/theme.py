@@ -42,7 +42,8 @@ def apply_theme(name: str) -> None:
     QApplication.setPalette(palette)
     if chosen is DARK:  # Fusion outlines a box in a darker shade, which would not show
         palette.setColor(role.Base, QColor(chosen.line))
-    QApplication.setPalette(palette, "QCheckBox")  # type: ignore[arg-type]  # the stub says bytes
+    for kind in ("QCheckBox", "QRadioButton"):
+        QApplication.setPalette(palette, kind)  # type: ignore[arg-type]  # the stub says bytes
 
 
 def status_icon(status: str) -> QIcon:

@@ -26,14 +26,17 @@ class ConflictsForm(Form):
         self.question, self.answers, self._grid = Label(scale=1), QButtonGroup(self), QGridLayout()
         self._grid.setColumnStretch(1, 1)
         self._widgets: list[QWidget] = []
-        for item in (self.lead, self.table, self.question):
-            self.rows.addRow(item)
-        self.rows.addRow(self._grid)
+        self._grid.setVerticalSpacing(8)
+        for index, (widget, share) in enumerate(((self.lead, 0), (self.table, 1), (self.question, 0))):
+            self.frame.insertWidget(index, widget, share)
+        self.frame.insertLayout(3, self._grid)
+        self.frame.setStretchFactor(self.body, 0)
         self.signature = Signature(self, "what you checked")
         self.table.selected.connect(self._show_case)
         self.cancel.setText("Close")
         self.resize(900, 520)
         self._list()
+        self.table.setFocus()
 
     def accept(self) -> None:
         try:

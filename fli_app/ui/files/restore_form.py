@@ -35,6 +35,7 @@ class RestoreForm(LongForm):
         self.rows.addRow(self.effect)
         self.table.selected.connect(self._explain)
         self.resize(760, 440)
+        self.table.setFocus()
         self._list()
 
     def offer(self, path: Path) -> None:

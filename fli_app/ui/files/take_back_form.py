@@ -36,6 +36,7 @@ class TakeBackForm(LongForm):
         self.signature = Signature(self, reason_needed=True)
         self.verb.setEnabled(bool(imports))
         self.resize(760, 420)
+        self.table.setFocus()
 
     def work(self) -> Work:
         if (chosen := self.table.current()) is None:
