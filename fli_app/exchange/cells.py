@@ -18,7 +18,8 @@ _MONTHS = (  # how their names begin in English, German, French, Spanish, Italia
 )
 _MONTH_OF = {start: number for number, starts in enumerate(_MONTHS.split("|"), 1) for start in starts.split()}
 _TIME = re.compile(
-    r"(?:t|,? +(?:at )?)\d{1,2}:\d\d(?::\d\d(?:[.,]\d+)?)? ?(?:[ap]\.?m\.?)? ?(?:z|utc|gmt|[-+]\d\d:?\d\d)?$"
+    r"(t|,? +(at )?)(\d{1,2}(:\d\d){1,2}([.,]\d+)? ?([ap]\.?m\.?)?|\d{1,2} ?[ap]\.?m\.?|(?<=\d{4} )\d{4})"
+    r" ?([a-z]{1,4}|[-+]\d\d:?\d\d)?$"
 )
 _WEEKDAY = re.compile(r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? ")
 _SHORT_YEAR = re.compile(r"(\d{1,2}([-/.])\d{1,2}\2)(\d\d)")
@@ -67,8 +68,11 @@ def count_of(cell: str, what: str, mark: str) -> int | None:
     return parse_count(text, what)
 
 
-def numeric_date(cell: str) -> str:
-    """A date in one of the forms that `parse_date` takes, or else the cell as it is."""
+def numeric_date(cell: str, *, year_first: bool = False) -> str:
+    """A date in one of the forms that `parse_date` takes, or else the cell as it is.
+
+    A year of two digits is taken to come last, unless `year_first`.
+    """
     text = _WEEKDAY.sub("", _TIME.sub("", plain(cell)))
     text = re.sub(r"(?<=\d) ?([-/.]) ?(?=\d)", r"\1", re.sub(r"[年月년월] ?", "-", text).rstrip("日일."))
     if re.fullmatch(r"\d{5,6}([.,]\d+)?", text, re.ASCII):
@@ -77,7 +81,7 @@ def numeric_date(cell: str) -> str:
     if re.fullmatch(r"(19|2[01])\d{6}", text):
         return f"{text[:4]}-{text[4:6]}-{text[6:]}"
     if short := _SHORT_YEAR.fullmatch(text):
-        return f"{short[1]}{_year(short[3])}"
+        return _year(text[:2]) + text[2:] if year_first else short[1] + _year(short[3])
     words, numbers = re.findall(r"[^\W\d]{3,}", text), re.findall(r"\d+", text)
     months = [number for word in words for start, number in _MONTH_OF.items() if word.startswith(start)]
     if len(words) == len(months) == 1 and len(numbers) == 2:

@@ -17,8 +17,16 @@ Recogniser = Callable[[str], object]  # what a heading means, or None
 Top = list[tuple[int, list[str]]]  # a sheet's first rows that are not empty, each with its number
 
 
+class Regularity(NamedTuple):
+    header_fits: bool
+    rows: int  # with a number, and of the usual width
+    apart: int  # minus the cells that look like numbers run together
+    several_columns: bool
+
+
 class Header(NamedTuple):
-    """`row` is the last row before the data, and `groups` what stands above each heading.
+    """`row` is the last row before the data, and `above` has the rows over the header. `groups` has what stands right
+    above each heading, and `below` any words under it that are no unit.
 
     `known` counts the meanings among the headings. Of two readings of one text, the one with the greater
     `regularity` looks more like a table.
@@ -26,9 +34,11 @@ class Header(NamedTuple):
 
     headings: list[str]
     groups: list[str]
+    below: list[str]
+    above: Top
     row: int
     known: int
-    regularity: tuple[int, ...]
+    regularity: Regularity
 
 
 def find_header(top: Top, recognise: Recogniser | None) -> Header:
@@ -39,22 +49,27 @@ def find_header(top: Top, recognise: Recogniser | None) -> Header:
     if index < 0:
         width = max(len(cells) for _, cells in top[len(top) // 2 :])
         first = top[-index - 1][0]
-        return Header([""] * width, [""] * width, first - 1, 0, _regularity(top, []))
+        return Header([""] * width, [""] * width, [""] * width, top[: -index - 1], first - 1, 0, _regularity(top, []))
     number, headings = top[index][0], _with_above(top, index)
     groups = list(accumulate(_group_row(top, index), _or_left))
-    if index + 1 < len(top) and _is_units_row(below := top[index + 1][1]):
-        number = top[index + 1][0]
-        headings = [_with_unit(*both) for both in zip_longest(headings, below, fillvalue="")]
-    groups += groups[-1:] * len(headings) or [""] * len(headings)
-    return Header(headings, groups[: len(headings)], number, known, _regularity(top, headings))
+    below: list[str] = []
+    if index + 1 < len(top) and _is_second_row(top[index + 1][1], worded=known > 1):
+        number, below = top[index + 1]
+        spanning = accumulate(headings + [""] * (len(below) - len(headings)), _or_left)
+        headings = [_with_second(*cells) for cells in zip_longest(headings, spanning, below, fillvalue="")]
+    words = ["" if _UNIT_CELL.fullmatch(cell) else cell for cell in below]
+    groups, words = (
+        (cells + [fill] * len(headings))[: len(headings)]
+        for cells, fill in ((groups, "".join(groups[-1:])), (words, ""))
+    )
+    return Header(headings, groups, words, top[:index], number, known, _regularity(top, headings))
 
 
-def _regularity(top: Top, headings: list[str]) -> tuple[int, ...]:
-    """A header as wide as the numbers, many rows of that width, few numbers run together; several columns."""
+def _regularity(top: Top, headings: list[str]) -> Regularity:
     widths = Counter(len(cells) for _, cells in top if any(map(is_numeric, cells)))
     width, rows = widths.most_common(1)[0] if widths else (0, 0)
     run_together = sum(cell[:1].isdigit() and not is_numeric(cell) for _, cells in top for cell in cells)
-    return len(headings) == width > 0, rows, -run_together, width > 1
+    return Regularity(len(headings) == width > 0, rows, -run_together, width > 1)
 
 
 def _group_row(top: Top, index: int) -> list[str]:
@@ -73,14 +88,18 @@ def _with_above(top: Top, index: int) -> list[str]:
     return [cell or upper for cell, upper in zip_longest(cells, above[: len(cells)], fillvalue="")]
 
 
-def _is_units_row(cells: list[str]) -> bool:
-    return not any(map(is_numeric, cells)) and any(map(_UNIT_CELL.fullmatch, cells))
+def _is_second_row(cells: list[str], *, worded: bool = False) -> bool:
+    """Of a header: units or, where the header is known by its words, more of those. Any entry has a digit."""
+    if any(re.search(r"\d", re.sub(r"\b2a\b|[(\[].*[)\]]", "", cell)) for cell in cells):
+        return False
+    return any(map(_UNIT_CELL.fullmatch, cells)) or (worded and any(cells[1:]) and "broken" not in str(cells).lower())
 
 
-def _with_unit(heading: str, below: str) -> str:
+def _with_second(heading: str, spanning: str, below: str) -> str:
+    """`spanning` is the heading to the left, which may be merged over this column too."""
     if not (found := _UNIT_CELL.fullmatch(below)):
-        return heading or below
-    return f"{heading} ({below})" if found[1] else f"{heading} {below}"
+        return heading or (below and f"{spanning} {below}".strip())
+    return f"{heading} ({below})" if found[1] else f"{heading or spanning} {below}"
 
 
 def _above_numbers(top: Top) -> int:
@@ -96,7 +115,7 @@ def _above_numbers(top: Top) -> int:
     data = [is_data(cells) for _, cells in top]
     if (start := next((i for i in range(len(top)) if all(data[i : i + _RUN])), None)) is None:
         return 0
-    index = start - 1 - (start > 1 and _is_units_row(top[start - 1][1]) and _is_bare(top[start - 1][1]))
+    index = start - 1 - (start > 1 and _is_second_row(top[start - 1][1]) and _is_bare(top[start - 1][1]))
     fits = index >= 0 and len(top[index][1]) > max(numeric) and not top[index][1][0].startswith("#")
     return index if fits else -start - 1
 

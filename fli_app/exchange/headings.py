@@ -44,8 +44,11 @@ UNIT_WORDS = {
     **dict.fromkeys(("mm", "millimetre", "millimetres", "millimeter", "millimeters"), "mm"),
     **{word: word for word in ("ksi", "mpa", "cm", "m", "um", "μm", "mil", "mils", "thou", "ft", "psi", "kpa", "px")},
 }
-_CRACK = "al aa alu aluminium aluminum alloy coupon crack cracks length len size tip to reading measured total full"
-_NAMED = "id no nr num number name serial ref tag code"
+_CRACK = (
+    "al aa alu aluminium aluminum alloy coupon crack cracks length lengths len size from tip to reading measured "
+    "measurement total full current now new latest"
+)
+_NAMED = "id no nr num number name serial s n sn ref tag code"
 # A heading has one of the first words, and no word that is in neither list. So "2024-T3 half length",
 # "Install date" and "Crossings since last reading" are not taken for what they are not.
 _WORDS = {
@@ -53,14 +56,16 @@ _WORDS = {
     Column.ASSEMBLY: ("assembly specimen", f"{_NAMED} lab test"),
     Column.DATE: (
         "date datum fecha timestamp datetime inspectiondate readingdate on",
-        "time inspection inspected reading read measurement measured taken recorded survey check checked event",
+        "time inspection inspected reading read measurement measured taken recorded survey check checked event "
+        "insp visit day",
     ),
-    Column.EVENT: ("event action activity entry record", "type kind"),
+    Column.EVENT: ("event action activity entry record type", "kind reading"),
     Column.AL2024: ("2024", f"{_CRACK} t 3 351"),
     Column.AL6061: ("6061", f"{_CRACK} t 6 651"),
     Column.COUNT: (
         "crossings crossing cycles cycle",
-        "count counted no number total cumulative n applied load vehicle since install installation",
+        "count counted no number total cumulative n applied load vehicle since "
+        "install installation on this pair to date",
     ),
     Column.INSPECTOR: ("inspector technician operator by initials", "name id inspected read measured taken recorded"),
     Column.NOTES: ("notes note comments comment remarks remark observations", "inspector inspection"),
@@ -69,37 +74,49 @@ _WORDS = {
     Column.APPLIED_STRESS: ("stress", "applied range"),
     Column.LOT: ("lot batch", "coupon no number id"),
     Column.BRIDGE_UNIT: ("unit units company", ""),
-    Column.BRIDGE_TYPE: ("type", ""),
 }
 _VOCABULARY = {column: (set(keys.split()), set(f"{keys} {more}".split())) for column, (keys, more) in _WORDS.items()}
+_STRICT = (*COUPONS, Column.DATE, Column.COUNT)  # of these, the words in brackets count too
 _BRACKETED = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
 _NO_HALF = re.compile(r"\b2 ?a\b|\bcoupon [ab12]\b")  # "a" alone is the half length
-_NOT_TIP_TO_TIP = re.compile(r"\ba\b|half|growth|grown|delta|δ|change|increase|increment|previous|initial|start")
-_NOT_SINCE_INSTALLATION = re.compile(r"last|previous|period|per\b|1000|thousand|\bk\b")
+_OTHER_MEASURES = "a half growth grown extension delta δ change increase previous last initial start"
+_NO_MEANING = re.compile(r"\b([dmyjt]{1,4}([-./][dmyjt]{1,4}){2}|optional|required|iso|utc|count|of|the|in)\b")
 
 
 @lru_cache(maxsize=4096)
 def column_of(heading: str) -> Column | None:
     if len(heading) > 100:
         return None
-    text = _spaced(heading)
-    words = _words(_without_unit(_BRACKETED.sub(" ", _NO_HALF.sub(" ", text))))
-    if exact := next((column for column in Column if _words(column.lower()) == words), None):
-        found: Column | None = exact
-    else:
-        own = {*words} - {"of", "the", "in"}
-        found = next((c for c, (keys, allowed) in _VOCABULARY.items() if own & keys and own <= allowed), None)
-    if found is None and len(inside := _BRACKETED.findall(text)) in (1, 2) and re.search("2024|6061", inside[0]):
-        return column_of(_BRACKETED.sub(r" \1 ", text, 1))  # such as "Crack length (2024-T3)"
-    if (found in COUPONS and is_no_full_length(text)) or (
-        found is Column.COUNT and _NOT_SINCE_INSTALLATION.search(text)
-    ):
-        return None
-    return found
+    outside = _words(_without_unit(_BRACKETED.sub(" ", _spaced(heading))))
+    exact = next((column for column in Column if _words(column.lower()) == outside), None)
+    if exact and exact not in _STRICT:
+        return exact
+    for column, (keys, allowed) in _VOCABULARY.items():
+        own = _telling_words(heading) if column in _STRICT else {*outside} - {"of", "the"}
+        if own & keys and own <= allowed:
+            return column
+    return None
 
 
-def is_no_full_length(heading: str) -> bool:
-    return _NOT_TIP_TO_TIP.search(_NO_HALF.sub(" ", _spaced(heading))) is not None
+def is_no_full_length(text: str) -> bool:
+    """Whether it names some other measure of a crack, as "Half length (mm)" and "Growth" do."""
+    words = _telling_words(text)
+    return bool(words & {*_OTHER_MEASURES.split()}) and words <= {*_OTHER_MEASURES.split(), *_CRACK.split()}
+
+
+def speaks_of_half_lengths(text: str) -> bool:
+    return re.search(r"\bhalf[- ]?(crack|length)", plain(text)) is not None and not re.search(
+        r"\b(not|no)\b", plain(text)
+    )
+
+
+def _telling_words(heading: str) -> set[str]:
+    text = _NO_HALF.sub(" ", _spaced(heading))
+    parts = [
+        _BRACKETED.sub(" ", text),
+        *(part for inside in _BRACKETED.findall(text) for part in re.split("[,;]", inside)),
+    ]
+    return {word for part in parts for word in _words(_NO_MEANING.sub(" ", _without_unit(part)))}
 
 
 def units_in(heading: str) -> set[str]:
@@ -113,9 +130,9 @@ def units_in(heading: str) -> set[str]:
 
 
 def date_order_in(heading: str) -> str | None:
-    """As in "Date (dd/mm/yyyy)"."""
-    found = re.search(r"\b(?:(d|t)\1?[-./]mm?|mm?[-./]dd?)[-./](?:yy|jj)", plain(heading))
-    return None if found is None else "dmy" if found[1] else "mdy"
+    """`dmy`, `mdy` or `ymd`, as in "Date (dd/mm/yyyy)"."""
+    found = re.search(r"\b([dtmyj])\1*[-./]([dtm])\2*[-./]([dtyj])", plain(heading))
+    return "".join(found.groups()).translate(str.maketrans("tj", "dy")) if found else None
 
 
 def _spaced(heading: str) -> str:

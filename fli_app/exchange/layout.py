@@ -13,6 +13,7 @@ from fli_app.exchange.headings import (
     column_of,
     date_order_in,
     is_no_full_length,
+    speaks_of_half_lengths,
     units_in,
 )
 from fli_app.exchange.rows import Event, Options, Problem
@@ -37,6 +38,7 @@ class Layout:
         self.problems: list[Problem] = []
         self.index: dict[Column, int] = {}
         self.units: dict[Column, str] = {}
+        self._doubts: dict[str, None] = {}  # words that speak against a column of lengths
         headings = table.header.headings
         if options.columns is not None and len(options.columns) == len(headings):
             self.meanings = [Column(meaning) if meaning else None for meaning in options.columns]
@@ -50,9 +52,8 @@ class Layout:
                 self._refuse(f"The file has two columns for {column}: {first} and {second}. Leave one out.")
             elif column:
                 self.index[column] = index
-        self.only_lab = Column.BRIDGE not in self.index and (
-            Column.ASSEMBLY in self.index or (Column.DATE not in self.index and Column.COUNT in self.index)
-        )
+        self.only_lab = self._is_only_lab()
+        self.year_first = date_order_in(self._heading(Column.DATE)) == "ymd"
         self._require_columns()
         for column in (*LENGTHS, *STRESSES):
             if column in self.index:
@@ -76,22 +77,42 @@ class Layout:
         return [h or f"column {i}" for i, (h, meaning, own) in enumerate(found, 1) if not meaning and (h or any(own))]
 
     def _meaning(self, index: int) -> Column | None:
-        """ "Unit" and "Type" say little, so their cells decide."""
-        header = self._table.header
-        column = column_of(header.headings[index])
-        if column in COUPONS and is_no_full_length(header.groups[index]):
-            return None
-        if column in (Column.BRIDGE_UNIT, Column.BRIDGE_TYPE) and "bridge" not in header.headings[index].lower():
-            values = set(map(cells.plain, set(self._table.columns[index]))) - {""}
-            if column is Column.BRIDGE_UNIT and values & UNIT_WORDS.keys():
-                return Column.LENGTH_UNIT
-            if column is Column.BRIDGE_TYPE and values & EVENTS.keys():
-                return Column.EVENT
-        return column
+        """Of a heading that says little, such as "Unit" or "Type", the cells decide."""
+        header, heading = self._table.header, self._table.header.headings[index]
+        column = column_of(heading)
+        if column in COUPONS:
+            titles = [cell for _, row in header.above for cell in row if speaks_of_half_lengths(cell)]
+            against = [*titles, *filter(is_no_full_length, [header.groups[index]])]
+            if header.below[index] not in heading and column_of(f"{heading} {header.below[index]}") != column:
+                against.append(header.below[index])
+            self._doubts.update(dict.fromkeys(against))
+            return None if against else column
+        if column not in (Column.BRIDGE, Column.BRIDGE_UNIT, Column.EVENT) or re.search("bridge|event", heading, re.I):
+            return column
+        values = set(map(cells.plain, set(self._table.columns[index]))) - {""}
+        if column is Column.BRIDGE:
+            counts_rows = len(values) > 1 and values == set(map(str, range(1, len(values) + 1)))
+            return None if counts_rows else column
+        if column is Column.BRIDGE_UNIT:
+            return Column.LENGTH_UNIT if values & UNIT_WORDS.keys() else column
+        return column if values & EVENTS.keys() else None
+
+    def _is_only_lab(self) -> bool:
+        if Column.BRIDGE in self.index or Column.ASSEMBLY in self.index:
+            return Column.BRIDGE not in self.index
+        by_cycles = Column.COUNT in self.index and "cycle" in self._heading(Column.COUNT).lower()
+        return by_cycles and Column.DATE not in self.index and "date" not in str(self.unused).lower()
+
+    def _heading(self, column: Column) -> str:
+        return self._table.header.headings[self.index[column]] if column in self.index else ""
 
     def _require_columns(self) -> None:
         name, when = (Column.ASSEMBLY, Column.COUNT) if self.only_lab else (Column.BRIDGE, Column.DATE)
-        if missing := [column for column in (when, *COUPONS) if column not in self.index]:
+        missing = [column for column in (when, *COUPONS) if column not in self.index]
+        if missing and self._doubts:
+            doubt = quoted(next(iter(self._doubts)))
+            self._refuse(f"The header says {doubt}, but FLI needs each crack's present length, tip to tip.", "columns")
+        elif missing:
             unknown = f" These headings are not known: {', '.join(self.unused[:8])}." * bool(self.unused)
             self._refuse(f"The header has no column for: {', '.join(missing)}.{unknown}", "columns")
         if name not in self.index and self._options.name is None:
@@ -107,7 +128,7 @@ class Layout:
         )
         if len(named) > 1:
             self._refuse(f"The column {heading} has two units: {' and '.join(sorted(named))}.")
-        elif named - known or (not named and re.search(r"[(\[] *[^\W\d]{1,4} *[)\]]", header.headings[index])):
+        elif named - known:
             self._refuse(f"The column {heading} needs its unit to be {' or '.join(sorted(known))}. Convert it.")
         elif named and is_length and given and named != {given}:
             self._refuse(f"The column {heading} is not in {given}, the unit that was given.")
@@ -124,11 +145,11 @@ class Layout:
     def _date_order(self) -> str | None:
         if Column.DATE not in self.index:
             return None
-        dates = set(map(cells.numeric_date, self.distinct(Column.DATE)))
+        dates = {cells.numeric_date(cell, year_first=self.year_first) for cell in self.distinct(Column.DATE)}
         shown = set(map(date_order_shown_by, dates)) - {None}
         if len(shown) > 1:
             self._refuse("Some dates have the day first and some the month. Write them as YYYY-MM-DD.")
-        named = date_order_in(self._table.header.headings[self.index[Column.DATE]])
+        named = None if self.year_first else date_order_in(self._heading(Column.DATE))
         if order := self._options.date_order or (shown.pop() if shown else named):
             return order
         # Nobody who writes decimal commas puts the month first between dots.

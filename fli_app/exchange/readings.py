@@ -14,7 +14,7 @@ from typing import Any, NamedTuple
 from uuid import UUID
 
 from fli_app.errors import Finding, FliError
-from fli_app.exchange import cells
+from fli_app.exchange import cells, stray_rows
 from fli_app.exchange.headings import COUPONS, LENGTHS, UNIT_WORDS, Column
 from fli_app.exchange.layout import EVENTS, VALUE_WITH_UNIT, Layout
 from fli_app.exchange.rows import BROKEN, Event, Extras, Options, Problem, Row
@@ -28,8 +28,8 @@ from fli_app.text import clean_name, name_key, require_text
 from fli_app.units import INCH, METRIC, UNIT_SYSTEMS, Units, date_text, plural
 
 UNKNOWN_DAY = "unknown"
+_DITTO = re.compile(r"-?[\"“”„〃']+-?|ditto|do\.|same|as above", re.IGNORECASE)
 _UNITS = {unit.symbol.lower(): unit for system in UNIT_SYSTEMS.values() for unit in (system.length, system.stress)}
-_SUMS = re.compile(r"(grand |sub-? ?)?(totals?|sum|summe|average|mean|max|min)\b")
 
 
 class ReadingsFile(NamedTuple):
@@ -51,6 +51,7 @@ def interpret(table: Table, options: Options, progress: Progress = silent) -> Re
         return ReadingsFile(table.name, layout.meanings, units, [], layout.problems, notes)
     reader = _Reader(table, layout, options, progress)
     rows, problems, skipped = reader.rows()
+    problems += stray_rows.above_the_header(table, layout)
     if layout.unused:
         notes.append(Finding("unused_columns", f"These columns were not read: {', '.join(layout.unused)}."))
     if skipped:
@@ -60,7 +61,7 @@ def interpret(table: Table, options: Options, progress: Progress = silent) -> Re
             Finding("unused_rows", message + f", as were {len(skipped) - 1:,} more" * (len(skipped) > 1) + ".")
         )
     short = next(filter(cells.has_short_year, sorted(layout.distinct(Column.DATE))), None)
-    if short and not problems:
+    if short and not problems and not layout.year_first:
         example = f"{short} is {date_text(reader.day(short) or date.min)}"
         notes.append(Finding("short_years", f"The years have two digits, and were taken to come last: {example}."))
     if not rows and not problems:
@@ -98,11 +99,16 @@ class _Reader:
             self._extras(),
         ]
         rows = list(map(Row._make, zip(*columns, strict=True)))
-        self._check_widths()
+        for index, message in stray_rows.misshapen(self._table, self._layout):
+            self._faults[index] = [FliError(message)]
         undated = [
             index for index, day in enumerate(days) if day is None and not (lab[index] and counts[index] is not None)
         ]
-        left_out = {index for index in (*self._faults, *undated) if self._is_remark(index, rows[index])}
+        left_out = {
+            index
+            for index in (*self._faults, *undated)
+            if stray_rows.is_remark(self._table, self._layout, index, rows[index])
+        }
         keep = [True] * len(rows)
         for index in (*left_out, *self._faults):
             keep[index] = False
@@ -110,7 +116,7 @@ class _Reader:
         return list(compress(rows, keep)), self._problems(left_out), remarks
 
     def day(self, cell: str) -> date | None:
-        text = cells.numeric_date(cell)
+        text = cells.numeric_date(cell, year_first=self._layout.year_first)
         return parse_date(text, self._layout.date_order) if text else None
 
     def _read(self, column: Column, parse: Callable[[str], Any], default: Any = None) -> list[Any]:
@@ -145,6 +151,8 @@ class _Reader:
                 cleaned[text] = name = clean_name(
                     text or given or "", "The assembly" if layout.only_lab else "The bridge"
                 )
+                if _DITTO.fullmatch(name):
+                    raise FliError(f"The name is {quoted(name)}. Write it out in full on every row.")
                 if given and name_key(name) != name_key(given):
                     raise FliError(f"It is for {quoted(name)}, but the file was given as {quoted(given)}.")
             except FliError as error:
@@ -158,11 +166,7 @@ class _Reader:
         text, separator = cells.trimmed(cell), self._table.sheet.separator
         if not separator:
             return text
-        if "\n" in text or "\r" in text:
-            if any(sum(map(is_numeric, line.split(separator))) > 2 for line in text.splitlines()[1:]):
-                raise FliError("A cell runs on over the rows below it. Check its quotation marks.")
-            text = text.replace("\r\n", "\n")
-        return cells.unguarded(text)
+        return cells.unguarded(text.replace("\r\n", "\n"))
 
     def _crack(self, coupon: Column, cell: str) -> tuple[float | None, bool]:
         text = cells.plain(cell)
@@ -213,43 +217,6 @@ class _Reader:
 
     def _line(self, cell: str) -> str:
         return " ".join(self._storable(cell).split())
-
-    def _check_widths(self) -> None:
-        """An unquoted comma moves every cell after it. Where it was a decimal one, the lengths become whole."""
-        lengths = [self._table.columns[self._layout.index[coupon]] for coupon in COUPONS]
-        hint = "Put quotation marks round a decimal comma, or a note with a separator in it."
-        for index, (_, spills) in self._table.ragged.items():
-            if spills:
-                self._faults[index] = [FliError(f"It has more cells than the header. {hint}")]
-            elif self._table.sheet.separator == "," and all(side[index].isdigit() for side in lengths):
-                self._faults[index] = [FliError(f"It is not as wide as the header, and its lengths are whole. {hint}")]
-
-    def _is_remark(self, index: int, row: Row) -> bool:
-        """Whether it is a repeated header, a total or a line of text: no entry that has gone wrong."""
-        own = self._table.row(index)
-        headings = map(name_key, self._table.header.headings)
-        if (
-            all(
-                heading.startswith(name_key(cell)) and bool(cell)
-                for heading, cell, meaning in zip(headings, own, self._layout.meanings, strict=True)
-                if meaning in (*COUPONS, Column.DATE)
-            )
-            and row.al2024 is None
-        ):
-            return True
-        if row.day is not None or row.event is not Event.READING:
-            return False
-        first = cells.plain(next(filter(None, own), ""))
-        if _SUMS.match(first) and len(first) < 16:
-            return True
-        telling = COUPONS if first.startswith("#") else (*COUPONS, Column.DATE)
-        measured = [own[self._layout.index[column]] for column in telling if column in self._layout.index]
-        numbers = re.findall(r"(?<![\d.])\d*[.,]\d+(?![\d.])", " ".join(own))
-        return (
-            not any(re.search(rf"\d|{BROKEN}", cell.lower()) for cell in measured)
-            and len(numbers) < 2
-            and row.cycles is None
-        )
 
     def _problems(self, left_out: set[int]) -> list[Problem]:
         found: list[Problem] = []

@@ -134,9 +134,9 @@ def _choose_sheet(
 ) -> tuple[Sheet, Header, list[str]]:
     """Where two sheets hold such a table, taking one would leave the other's rows out."""
     filled = [(each, find_header(top, recognise)) for each in sheets if (top := _top(each))]
-    names = [each.name for each, _ in filled]
     if not filled:
         raise FliError(f"{name} is empty.")
+    names = [each.name for each, header in filled if header.known > 1 or header.regularity.rows]  # not mere words
     if wanted is not None:
         fitting = [both for both in filled if name_key(both[0].name) == name_key(wanted)]
     else:
@@ -147,7 +147,7 @@ def _choose_sheet(
         cause = "has a table on several sheets" if wanted is None else f"has no filled sheet named {quoted(wanted)}"
         choices = [each.name for each, _ in fitting] or names
         raise QuestionError(f"{name} {cause}. Choose one at a time: {', '.join(choices)}.", "sheet", names)
-    return *fitting[0], names
+    return *fitting[0], list(dict.fromkeys([*names, fitting[0][0].name]))
 
 
 def _fill(table: Table, rows: Iterator[list[str]], progress: Progress) -> None:

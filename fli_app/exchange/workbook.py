@@ -34,12 +34,12 @@ def is_workbook(data: bytes) -> bool:
 def sheets_of(data: bytes, name: str) -> list[Sheet]:
     """Each is read only when its rows are first asked for."""
     with _refusing(name):
-        faults = _survey(data, name) if data.startswith(_ZIP) else {}
+        unseen = _survey(data, name) if data.startswith(_ZIP) else {}
         book = CalamineWorkbook.from_filelike(io.BytesIO(data))
         grid = cache(partial(_grid, book, name))
         return [
             Sheet(
-                partial(lambda title: _rows(*grid(title), faults.get(title, {})), about.name),
+                partial(lambda title: _rows(*grid(title), unseen.get(title, {})), about.name),
                 0,
                 about.name,
                 hidden=about.visible != SheetVisibleEnum.Visible,
@@ -73,10 +73,10 @@ def _grid(book: CalamineWorkbook, name: str, title: str) -> tuple[list[list[Any]
         return sheet.to_python(skip_empty_area=False), sheet.merged_cell_ranges or []
 
 
-def _rows(grid: list[list[Any]], merged: list[tuple[_Cell, _Cell]], faults: dict[_Cell, str]) -> Iterator[list[str]]:
+def _rows(grid: list[list[Any]], merged: list[tuple[_Cell, _Cell]], unseen: dict[_Cell, str]) -> Iterator[list[str]]:
     """A cell that is merged downwards, such as a bridge's name, stands in each of its rows."""
-    for (row, column), text in faults.items():
-        if row < len(grid):
+    for (row, column), text in unseen.items():
+        if row < len(grid) and text:
             grid[row] += [""] * (column + 1 - len(grid[row]))
             grid[row][column] = text
     for (top, left), (bottom, _) in merged:
@@ -92,25 +92,50 @@ def _text(value: Any) -> str:
 
 
 def _survey(data: bytes, name: str) -> dict[str, dict[_Cell, str]]:
-    """Refuse what is too large to read, and find each XLSX sheet's faulty cells."""
+    """Refuse what is too large to read, and find each sheet's cells that calamine would give as empty."""
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         require_size(name, sum(member.file_size for member in archive.infolist()), " when unpacked")
+        if "content.xml" in archive.namelist():
+            return _survey_ods(archive.read("content.xml"))
         if "xl/workbook.xml" not in archive.namelist():
             return {}
         relations = ElementTree.fromstring(archive.read("xl/_rels/workbook.xml.rels"))
         targets = {one.attrib["Id"]: posixpath.join("/xl", one.attrib["Target"])[1:] for one in relations}
-        faults = {}
+        unseen = {}
         for sheet in ElementTree.fromstring(archive.read("xl/workbook.xml")).iterfind(".//{*}sheet"):
             key = next((value for attribute, value in sheet.items() if attribute.endswith("}id")), "")
             if targets.get(key) in archive.namelist():
                 xml = archive.read(targets[key])
                 _require_compact(xml, f"The sheet {sheet.get('name')} of {name}")
                 found = _FAULTY.findall(xml) if b't="e"' in xml or b"<f" in xml else []
-                faults[sheet.attrib["name"]] = {
+                unseen[sheet.attrib["name"]] = {
                     (int(row) - 1, _column(letters)): error.decode() or f"={formula.decode()}"
                     for letters, row, error, formula in found
                 }
-        return faults
+        return unseen
+
+
+def _survey_ods(xml: bytes) -> dict[str, dict[_Cell, str]]:
+    """Errors, and what lies under a cell that is merged downwards."""
+    found: dict[str, dict[_Cell, str]] = {}
+    if not re.search(rb'rows-spanned="(?!1")|value-type="error"', xml):
+        return found
+    cells: dict[_Cell, str] = {}
+    row = column = 0
+    for _, element in ElementTree.iterparse(io.BytesIO(xml)):
+        tag, about = element.tag.rpartition("}")[2], {key.rpartition("}")[2]: value for key, value in element.items()}
+        if tag.endswith("table-cell"):
+            text = about.get("date-value") or about.get("value") or "".join(element.itertext())
+            if "error" in element.attrib.values():
+                cells[row, column] = "".join(element.itertext())
+            cells |= {(row + below, column): text for below in range(1, int(about.get("number-rows-spanned", 1)))}
+            column += int(about.get("number-columns-repeated", 1))
+        elif tag == "table-row":
+            row, column = row + int(about.get("number-rows-repeated", 1)), 0
+            element.clear()
+        elif tag == "table":
+            found[about.get("name", "")], cells, row = cells, {}, 0
+    return found
 
 
 def _require_compact(xml: bytes, what: str) -> None:

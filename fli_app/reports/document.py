@@ -73,8 +73,12 @@ class Document:
         shares: Sequence[float] | None = None,
         right: Collection[int] = (),
         box_height: float = 0,
+        fill_to: float | None = None,
     ) -> None:
-        """`shares` of the width. With a `box_height`, the cells are boxes to write in."""
+        """`shares` of the width. With a `box_height`, the cells are boxes to write in.
+
+        Empty boxes then follow until only `fill_to` of the page is left.
+        """
         shares = shares or [1] * len(titles)
         edges = [_MARGIN + self.width * sum(shares[:index]) / sum(shares) for index in range(len(titles) + 1)]
 
@@ -113,10 +117,12 @@ class Document:
                 if self.room < min(max(max(map(len, cells)) * self._cell.height + 4, box_height), 300):
                     start_page()
                 add(cells, self._cell, box_height)
+        while fill_to is not None and self.room > fill_to + box_height:
+            add([], self._cell, box_height)
         self._y += 6
 
     def signatures(self, *roles: str) -> None:
-        self.heading("Signatures", keep=30 + 40 * len(roles))
+        self.heading("Signatures", keep=55 + 40 * len(roles))
         self.table(
             ("", "Name", "Signature", "Date"), [(role, "", "", "") for role in roles], (2, 4, 4, 2), box_height=38
         )

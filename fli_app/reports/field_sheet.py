@@ -18,7 +18,8 @@ from fli_app.store.records import BRIDGE, Logbook
 from fli_app.units import Units
 
 _BOX = 34
-_SIGNING = 130  # the room that the signature takes
+_SPARE_ROWS = 2
+_SIGNING = 140  # the room that the signature takes
 _STEPS = (
     "1. Check that both coupons are tight, and which is which.",
     "2. Measure each crack from one tip to the other, across the hole.",
@@ -47,9 +48,8 @@ def write_field_sheet(
     else:
         titles, shares = ["Bridge", "Last entry", *titles], [4.6, 5.2, *shares]
         rows = [[wording.marked_name(bridge), text] for bridge, text in last]
-    blank = max(int((document.room - _SIGNING - 36) // _BOX) - len(rows), 3)
-    cells = [row + [""] * (len(titles) - len(row)) for row in (*rows, *[[""]] * blank)]
-    document.table(titles, cells, shares, box_height=_BOX)
+    cells = [row + [""] * (len(titles) - len(row)) for row in (*rows, *[[""]] * _SPARE_ROWS)]
+    document.table(titles, cells, shares, box_height=_BOX, fill_to=_SIGNING)
     document.signatures("Measured by")
     document.save(path)
 

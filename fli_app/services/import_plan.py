@@ -32,6 +32,11 @@ from fli_app.store.transaction import new_id, new_ids
 from fli_app.text import clean_name, name_key, require_text
 
 _LENGTHS = ("al2024", "al6061")
+_MORE: dict[type, tuple[str, ...]] = {
+    Reading: ("cycles", "accuracy", "applied_stress"),
+    Pair: ("accuracy", "precrack_stress"),
+    Service: (),
+}
 
 
 @dataclass
@@ -133,7 +138,11 @@ class Planner:
         if not seen and len(set(times)) == len(times) and None not in times:  # the usual case, quickly
             return [row for _, row in sorted(zip(times, rows, strict=True))]
         stored = {(r.taken_on, r.cycles, *lengths_of(r), *broken_of(r)) for r in past if isinstance(r, Reading)}
-        exact = {r.number for r in rows if r.event is Event.READING and r[4:10] in stored and r.extras.order is None}
+        exact = {
+            r.number
+            for r in rows
+            if r.event is Event.READING and r[4:10] in stored and r[10:12] == (None, None) and r.extras.order is None
+        }
         self.result.already_there += exact  # a spreadsheet that grows is mostly these
         for row in sorted((row for row in rows if row.number not in exact), key=_place):
             if row.event is Event.BRIDGE:
@@ -142,7 +151,7 @@ class Planner:
             at = type(entry), (cycles_of(entry) if lab and not isinstance(entry, Service) else row.day)
             if same := [old for old in seen[at] if alike(old, entry, AMOUNT[type(entry)] or _LENGTHS)]:
                 self.result.already_there.append(row.number)
-                if row.event is Event.READING and row.cycles and row.cycles not in map(cycles_of, same):
+                if any(getattr(row, f) and not any(alike(old, entry, [f]) for old in same) for f in _MORE[type(entry)]):
                     self.result.counts_left_out.append(row.number)
                 if row.extras.order is not None:
                     seen[at] = [old for old in seen[at] if old.id != same[0].id]
@@ -249,12 +258,17 @@ def _entry_of(row: Row) -> Entry:
 
 
 def _predate(rows: list[Row], first: Pair) -> bool:
-    """Whether the readings start on earlier coupons: before this installation, or on its day with longer cracks."""
+    """Whether the readings start on earlier coupons: before this installation, or on its day with grown cracks."""
     day = first.installed_on
     if day is None or not (rows := [row for row in rows if row.extras.pair != day]):
         return False
     if rows[0].day != day:
         return (rows[0].day or day) < day
-    oldest, later = map(reading_of, (rows[0], next((row for row in rows if row.day != day), rows[0])))
-    both = zip(lengths_of(oldest), lengths_of(later), strict=True)
-    return all(was and now and now < was - oldest.accuracy - later.accuracy for was, now in both)
+    return any(
+        any(broken_of(reading))
+        or any(
+            (now or 0) > (fresh or 0) + reading.accuracy + first.accuracy
+            for now, fresh in zip(lengths_of(reading), lengths_of(first), strict=True)
+        )
+        for reading in (reading_of(row) for row in rows if row.day == day)
+    )

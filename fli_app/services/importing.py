@@ -84,7 +84,7 @@ def notes_of(file: ReadingsFile, result: Import) -> list[Finding]:
         (
             "counts_left_out",
             result.counts_left_out,
-            "is recorded already, with another count or none. Its count was not taken: correct the reading in "
+            "is recorded already, with another count, accuracy or stress. That was not taken: correct the entry in "
             "the window.",
         ),
         (

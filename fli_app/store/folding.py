@@ -94,7 +94,7 @@ def _same(ones: _Values, others: _Values, fields: Sequence[str]) -> bool:
 def _same_value(field: str, one: Any, other: Any) -> bool:
     if one is None or other is None:
         return one is other
-    if field in ("al2024", "al6061"):
+    if field in ("al2024", "al6061", "accuracy"):
         return bool(abs(one - other) < SAME_LENGTH)
     if field in _STRESSES:
         return bool(abs(one - other) < _SAME_STRESS)

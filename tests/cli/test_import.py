@@ -192,3 +192,14 @@ def test_the_same_reading_in_millimetres_or_with_another_count_is_not_added_agai
     assert "Imported 0 readings" in load(HEADER.replace("(in)", "(mm)") + "AVLB-017,2026-06-30,,16.46,17.75").stdout
     assert "(counts_left_out): Row 3" in load(CLEAN.replace("5000", "5100")).stdout
     assert bridges()[0]["readings"] == 1
+
+
+def test_a_log_that_starts_on_a_change_of_coupons_keeps_the_old_pairs_life(load, bridges):
+    load(HEADER + "B,2025-01-12,reading,0.648,0.699\nB,2025-01-12,install,0.5,0.5\nB,2026-01-12,,0.92232,0.9875")
+    assert bridges()[0]["life_consumed"] == pytest.approx(1.4994, abs=1e-3)
+
+
+def test_a_stress_that_is_added_to_a_stored_row_is_reported(load):
+    load(CLEAN)
+    again = CLEAN.replace("inspector", "pre-crack stress (ksi)").replace("0.500,,", "0.500,,20")
+    assert "(counts_left_out): Row 2 is" in load(again).stdout

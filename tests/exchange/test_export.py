@@ -70,7 +70,7 @@ def test_a_type_that_is_defined_otherwise_here_is_not_used(tmp_path, workspace):
         "other_type"
     ]
     assert (site_of(workspace).life, site_of(workspace).book.bridge_type.name) == (life, "AVLB (2)")
-    header = "bridge,date,2024-T3 (in),6061-T6 (in),Type\n"
+    header = "bridge,date,2024-T3 (in),6061-T6 (in),Bridge type\n"
     result = imported(workspace, "C,2020-10-27,0.648,0.699,avlb (2)\nD,2020-10-27,0.648,0.699,Class 70", header)
     assert (site_of(workspace, "C").life, [note.code for note in result.notes]) == (life, ["unknown_type"])
 
@@ -105,8 +105,8 @@ def test_a_filled_in_template_imports(tmp_path):
     book = openpyxl.load_workbook(tmp_path / "t.xlsx")
     book.active.append(["B-1", day(0), "install", 12.7, 12.7])
     book.save(tmp_path / "t.xlsx")
-    [row] = read_readings(tmp_path / "t.xlsx").rows
-    assert (row.event, row.al2024) == ("install", 0.5)
+    file = read_readings(tmp_path / "t.xlsx")
+    assert ([(row.event, row.al2024) for row in file.rows], file.notes) == ([("install", 0.5)], [])
     write_template(tmp_path / "t.csv")
     assert (tmp_path / "t.csv").read_text("utf-8-sig").startswith("bridge,date,event,2024-T3 (in),6061-T6 (in),")
 

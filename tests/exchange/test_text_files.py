@@ -91,6 +91,20 @@ SAME = {
     "no count": swapped(CLEAN, "0.500,,", "0.500,N/A,"),
     "title rows": 'Crack readings, 2026\nExported: 2026-12-01; by Ann\n"Depot 4",,\n\n' + CLEAN,
     "title rows, semicolons": "Risse, 2026, Depot 4\n;;;;\n" + GERMAN,
+    **{
+        f"title {title}": f"{title}\n{CLEAN}"
+        for title in ("Prepared by,J. A. Smith", ",Crack growth log", "Version,1.2")
+    },
+    "formulas filled down": CLEAN.replace("\n", ",-0.5,-0.5\n") + ",,,,,,,,-0.5,-0.5\n",
+    "a column of other types": swapped(
+        CLEAN, "notes\n", "notes,Type\n", "Ann,\n", "Ann,,Initial\n", "dry", "dry,Routine"
+    ),
+    "previous and current": "bridge,date,event,2024-T3 (in),,6061-T6 (in),crossings,inspector,notes\n"
+    ",,,Previous,Current,tip to tip,,,\n" + swapped(ROWS, "install,", "install,,", "reading,", "reading,0.51,"),
+    "headings 5": "Bridge S/N,Insp. Date,Reading type,2024-T3 measurement (in),Crack length (in) (6061-T6),"
+    "Crossings on this pair,inspector,notes (optional)\n" + ROWS,
+    "short years first": dated("26-01-12", "26-06-30", "26-08-03").replace("date", "Date (yy-mm-dd)"),
+    "other times": dated("12 Jan 2026 1400", "2026-06-30 2 PM", "2026-08-03 14:00 EST"),
     "comment lines": "# readings, simulated\n" + CLEAN + "# end\n",
     "total row": CLEAN + "Total,,,1.758,1.839,17500,,\n",
     "footer": CLEAN + "\nPrinted on 1 Dec 2026\n",
@@ -221,7 +235,18 @@ def test_the_file_itself_can_settle_the_order_of_a_date(read, text):
             1,
             "no column for: 6061-T6",
         ),
-        (",,,Half length (in),,,,\n" + BARE + ROWS, 2, "no column for: 2024-T3, 6061-T6"),
+        (",,,Half length (in),,,,\n" + BARE + ROWS, 2, "says “Half length (in)”"),
+        ("Half crack length a\n\n" + CLEAN, 3, "tip to tip"),
+        (HEADER + ",,,half length,half length,,,\n" + ROWS, 2, "tip to tip"),
+        (HEADER + ",,,Front,Front,,,\n" + ROWS, 2, "says “Front”"),
+        (CLEAN.replace("2024-T3 (in)", "2024-T3 (in) (one side)"), 1, "no column for: 2024-T3"),
+        (CLEAN.replace("date", "Date (next due)"), 1, "no column for: date"),
+        ("Seen,2024-T3 (in),6061-T6 (in),Crossings\n2026-01-01,0.5,0.5,0", 1, "no column for: date"),
+        ("Serial No.,date,2024-T3 (in),6061-T6 (in)\n1,2026-01-01,0.6,0.6\n2,2026-02-01,0.7,0.7", 1, "for: bridge"),
+        (HEADER.replace(",notes", "") + "B,2025-06-30,,0.92,0.98\n" + CLEAN, 2, "above the header in row 3"),
+        (CLEAN + "Max,03/04/2026,,0.9,0.9", 5, "day first or month first"),
+        (CLEAN + '"""",2026-09-01,,0.9,0.9', 5, "Write it out in full"),
+        (HEADER.replace("notes", "Seen") + 'B,1 Jan 2026,,0.6,0.6,,,"\nB,1 Feb 2026,,0.9,0.9,,,"\n', 2, "ditto"),
         (CLEAN.replace("date", "Install date"), 1, "no column for: date"),
         (HEADER + ",,,mm,mm,,,\n" + ROWS, 2, "two units"),
         (CLEAN.replace("0.648", "16.46 mm"), 3, "its column is in in"),
@@ -241,6 +266,11 @@ def test_the_file_itself_can_settle_the_order_of_a_date(read, text):
 def test_what_could_be_misread_is_a_problem_of_its_row(read, text, row, cause):
     problem = read(text).problems[0]
     assert (problem.row, cause in problem.message) == (row, True), problem
+
+
+@pytest.mark.parametrize("first", ["B,30-Jun-26,,broken,broken,,CM,", "B,30 Jun 2026,,0.922 in,0.987 in,,MM,N"])
+def test_a_first_row_is_not_taken_for_units(read, first):
+    assert [row.number for row in read(f"{HEADER}{first}\n{ROWS}").rows] == [2, 3, 4, 5]
 
 
 def test_every_problem_of_every_row_is_listed(read):

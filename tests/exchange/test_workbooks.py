@@ -41,7 +41,7 @@ def xls(path):
     return path
 
 
-def ods(path):
+def ods(path, change=lambda cells: None):
     document, sheet = opendocument.OpenDocumentSpreadsheet(), table.Table(name="Readings")
     for row in TITLED:
         sheet.addElement(line := table.TableRow())
@@ -53,6 +53,7 @@ def ods(path):
             else:
                 cell = table.TableCell() if value is None else table.TableCell(valuetype="float", value=value)
             line.addElement(cell)
+    change(sheet.getElementsByType(table.TableCell))
     document.spreadsheet.addElement(sheet)
     document.save(path)
     return path
@@ -93,6 +94,16 @@ def test_a_workbook_gives_the_rows_of_the_clean_file_whatever_its_name(tmp_path,
 def test_the_ways_of_a_workbook(tmp_path, change, clean):
     path = tmp_path / "in.xlsx"
     assert values(read_readings(xlsx(path, change=change))) == clean
+
+
+def test_a_name_that_is_merged_downwards_in_ods(tmp_path, clean):
+    def merge(cells):
+        upper, lower = (cell for cell in cells if str(cell) == "B-17")
+        upper.setAttribute("numberrowsspanned", 2)
+        lower.parentNode.insertBefore(table.CoveredTableCell(), lower)
+        lower.parentNode.removeChild(lower)
+
+    assert values(read_readings(ods(tmp_path / "in.ods", merge))) == clean
 
 
 def test_readings_on_two_sheets_are_asked_about(tmp_path):

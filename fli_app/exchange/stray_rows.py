@@ -1,0 +1,67 @@
+"""Rows that are not what they seem: remarks and totals among the readings, and readings that would be lost."""
+
+import re
+from collections.abc import Iterator
+
+from fli_app.exchange import cells
+from fli_app.exchange.headings import COUPONS, Column
+from fli_app.exchange.layout import Layout
+from fli_app.exchange.rows import BROKEN, Event, Problem, Row
+from fli_app.exchange.table import Table
+from fli_app.text import name_key
+
+_SUM = re.compile(r"(grand |sub-? ?)?(totals?|sum|summe|average|mean|max|min):?")
+_DECIMAL = re.compile(r"(?<![\d.])\d*[.,]\d+(?![\d.])")
+_MEASURED = re.compile(rf"\d|{BROKEN}", re.IGNORECASE)
+_LENGTH = re.compile(rf"\s*(\d*[.,]\d+ ?\D{{0,7}}|{BROKEN})\s*", re.IGNORECASE)
+_QUOTE = "Put quotation marks round a decimal comma, or a note with a separator in it."
+
+
+def is_remark(table: Table, layout: Layout, index: int, row: Row) -> bool:
+    """Whether it is a repeated header, a total or a line of text: no entry that has gone wrong."""
+    whole = table.row(index)
+    own = {column: whole[at] for column, at in layout.index.items()}
+    headings = {column: name_key(table.header.headings[at]) for column, at in layout.index.items()}
+    if all(own[c] for c in COUPONS) and all(headings[c].startswith(name_key(cells.trimmed(own[c]))) for c in own):
+        return row.al2024 is None
+    if row.day is not None or row.event is not Event.READING:
+        return False
+    filled = [cell for cell in whole if cell]
+    first, dated = cells.plain(filled[0] if filled else ""), _MEASURED.search(own.get(Column.DATE, ""))
+    if _SUM.fullmatch(first) and not dated:
+        return True
+    measured = any(_MEASURED.search(own[coupon]) for coupon in COUPONS) or (dated and not first.startswith("#"))
+    # A row with another separator is all in its first cell.
+    return not measured and row.cycles is None and len(_DECIMAL.findall(" ".join([*{first, *own.values()}]))) < 2
+
+
+def misshapen(table: Table, layout: Layout) -> Iterator[tuple[int, str]]:
+    """The rows of a text file whose cells have shifted, or have taken in other rows; by their index."""
+    lengths, separator = [table.columns[layout.index[coupon]] for coupon in COUPONS], table.sheet.separator
+    for index, (_, spills) in table.ragged.items():
+        if spills:
+            yield index, f"It has more cells than the header. {_QUOTE}"
+        elif separator == "," and all(side[index].isdigit() for side in lengths):  # as after two decimal commas
+            yield index, f"It is not as wide as the header, and its lengths are whole. {_QUOTE}"
+    for column in table.columns if separator else ():
+        for text in {text for text in set(column) if "\n" in text or "\r" in text}:
+            if any(_is_like_a_reading(line.split(separator), layout) for line in text.splitlines()[1:]):
+                yield column.index(text), "A cell runs on over the rows below it. Check its quotation or ditto marks."
+
+
+def above_the_header(table: Table, layout: Layout) -> Iterator[Problem]:
+    for number, row in table.header.above:
+        if _is_like_a_reading(row, layout) or sum(bool(_LENGTH.fullmatch(cell)) for cell in row) > 1:
+            yield Problem(
+                number,
+                f"It looks like a reading, but stands above the header in row {table.header.row}. Keep one header, "
+                "with every reading below it.",
+            )
+
+
+def _is_like_a_reading(row: list[str], layout: Layout) -> bool:
+    def has(column: Column, pattern: re.Pattern[str]) -> bool:
+        return layout.index.get(column, len(row)) < len(row) and pattern.match(row[layout.index[column]]) is not None
+
+    timed = any(has(column, re.compile(r".*\d")) for column in (Column.DATE, Column.COUNT))
+    return timed and any(has(coupon, _LENGTH) for coupon in COUPONS)
