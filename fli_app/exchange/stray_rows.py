@@ -4,7 +4,8 @@ import re
 from collections.abc import Iterator
 
 from fli_app.exchange import cells
-from fli_app.exchange.headings import COUPONS, Column
+from fli_app.exchange.delimited import SPACES
+from fli_app.exchange.headings import COUPONS, Column, units_in
 from fli_app.exchange.layout import Layout
 from fli_app.exchange.rows import BROKEN, Event, Problem, Row
 from fli_app.exchange.table import Table
@@ -30,6 +31,11 @@ def is_remark(table: Table, layout: Layout, index: int, row: Row) -> bool:
     first, dated = cells.plain(filled[0] if filled else ""), _MEASURED.search(own.get(Column.DATE, ""))
     if _SUM.fullmatch(first) and not dated:
         return True
+    # The heading of another block, whose rows would be taken for this bridge's, or in this unit.
+    if any(units_in(own[coupon]) - {layout.units.get(coupon)} for coupon in COUPONS):
+        return False
+    if not layout.index.keys() & {Column.BRIDGE, Column.ASSEMBLY} and re.match(r"(bridge|assembly)\b", first):
+        return False
     measured = any(_MEASURED.search(own[coupon]) for coupon in COUPONS) or (dated and not first.startswith("#"))
     # A row with another separator is all in its first cell.
     return not measured and row.cycles is None and len(_DECIMAL.findall(" ".join([*{first, *own.values()}]))) < 2
@@ -43,6 +49,8 @@ def misshapen(table: Table, layout: Layout) -> Iterator[tuple[int, str]]:
             yield index, f"It has more cells than the header. {_QUOTE}"
         elif separator == "," and all(side[index].isdigit() for side in lengths):  # as after two decimal commas
             yield index, f"It is not as wide as the header, and its lengths are whole. {_QUOTE}"
+        elif separator == SPACES and not all(side[index] for side in lengths):
+            yield index, "A cell is missing, and spaces do not show which. Write - for an empty one."
     for column in table.columns if separator else ():
         for text in {text for text in set(column) if "\n" in text or "\r" in text}:
             if any(_is_like_a_reading(line.split(separator), layout) for line in text.splitlines()[1:]):

@@ -244,6 +244,8 @@ def test_the_file_itself_can_settle_the_order_of_a_date(read, text):
         ("Seen,2024-T3 (in),6061-T6 (in),Crossings\n2026-01-01,0.5,0.5,0", 1, "no column for: date"),
         ("Serial No.,date,2024-T3 (in),6061-T6 (in)\n1,2026-01-01,0.6,0.6\n2,2026-02-01,0.7,0.7", 1, "for: bridge"),
         (HEADER.replace(",notes", "") + "B,2025-06-30,,0.92,0.98\n" + CLEAN, 2, "above the header in row 3"),
+        (BARE + ",,,in,in,,,\n" + ROWS + BARE + ",,,mm,mm,,,\nB,2026-09-01,,3.1,3.2", 7, "“mm”"),
+        ("bridge date 2024-T3 (in) 6061-T6 (in)\nB 2026-06-30 0.699\n", 2, "A cell is missing"),
         (CLEAN + "Max,03/04/2026,,0.9,0.9", 5, "day first or month first"),
         (CLEAN + '"""",2026-09-01,,0.9,0.9', 5, "Write it out in full"),
         (HEADER.replace("notes", "Seen") + 'B,1 Jan 2026,,0.6,0.6,,,"\nB,1 Feb 2026,,0.9,0.9,,,"\n', 2, "ditto"),
@@ -271,6 +273,13 @@ def test_what_could_be_misread_is_a_problem_of_its_row(read, text, row, cause):
 @pytest.mark.parametrize("first", ["B,30-Jun-26,,broken,broken,,CM,", "B,30 Jun 2026,,0.922 in,0.987 in,,MM,N"])
 def test_a_first_row_is_not_taken_for_units(read, first):
     assert [row.number for row in read(f"{HEADER}{first}\n{ROWS}").rows] == [2, 3, 4, 5]
+
+
+def test_blocks_for_several_bridges_are_not_taken_for_one(read):
+    block = "Bridge: {}\ndate,2024-T3 (in),6061-T6 (in)\n2026-06-30,0.648,0.699\n"
+    assert [problem.row for problem in read(block.format("South") + block.format("North"), name="South").problems] == [
+        4
+    ]
 
 
 def test_every_problem_of_every_row_is_listed(read):
