@@ -64,8 +64,13 @@ def take(database: Database, reason: str, progress: Progress = silent) -> Path:
         what = "The daily backup failed" if reason == DAILY else f"The backup {reason} failed, so nothing was changed"
         raise FliError(f"{what}. {cause}") from error
     same = [old for old in earlier if old.reason == reason]
-    today = [old for old in same if reason == DAILY and old.day == str(date.today())]
-    unwanted = [old.path for old in (*today, *[old for old in same if old not in today][KEPT - 1 :])]
+    # One of the same day, or from before work that then failed, gives way. So retrying pushes nothing out.
+    needless = [
+        old
+        for old in same[:1]
+        if (old.day == str(date.today()) and reason == DAILY) or change_ids_in(old.path) == change_ids_in(path)
+    ]
+    unwanted = [old.path for old in (*needless, *same[len(needless) + KEPT - 1 :])]
     with suppress(OSError):  # one too many does no harm
         killed = [p for p in folder.glob(f".*{PART}") if p.stat().st_mtime < path.stat().st_mtime - _STALE_SECONDS]
         for old in (*unwanted, *killed):

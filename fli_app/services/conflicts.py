@@ -6,15 +6,14 @@ from typing import Any, NamedTuple
 from fli_app.errors import FliError
 from fli_app.progress import Progress, in_steps, silent
 from fli_app.services import wording
-from fli_app.services.editing import consequences, start_change, store_all
+from fli_app.services.editing import start_change, store_all
 from fli_app.services.findings import conflict_subject
 from fli_app.services.fleet import CHUNK
-from fli_app.services.logbooks import load
-from fli_app.services.mounts import with_entries
+from fli_app.services.logbooks import load, rehomed
 from fli_app.services.workspace import Workspace
 from fli_app.store.folding import ASPECTS, alike
 from fli_app.store.merge import join_bridges
-from fli_app.store.records import BRIDGE, DIFFERENT, Bridge, BridgeType, Change, Conflict, Link, Pair, Reading
+from fli_app.store.records import BRIDGE, DIFFERENT, SETTLED, Bridge, BridgeType, Change, Conflict, Link, Pair
 from fli_app.store.transaction import CHANGED_ELSEWHERE, Transaction
 from fli_app.text import natural_key
 from fli_app.units import Units, percent_text
@@ -95,21 +94,25 @@ def settle(workspace: Workspace, case: Case, choice: Any, reason: str = "") -> N
         book = load(store, [case.bridge.id])[0] if case.bridge else None
         if set(sides) not in [set(c.sides) for c in (book.conflicts if book else store.current.types().conflicts)]:
             raise FliError(CHANGED_ELSEWHERE)
-        change = start_change(store, workspace, "conflict settled", reason)
+        change = start_change(store, workspace, SETTLED, reason)
         if choice == JOIN:
             join_bridges(store, change, *sides)
         elif choice == BOTH:
             store.add_links(change, type(sides[0]), [Link.between(sides[0].id, sides[1].id, DIFFERENT)])
+        elif case.conflict.of_two_records:
+            for side in sides:  # the chosen one too, so that the opposite choice on another laptop is a conflict
+                store.save(change, side._replace(voided=side != choice))
         else:
-            loser = next(side for side in sides if side != choice)
-            record = loser._replace(voided=True) if case.conflict.of_two_records else choice
-            if book and isinstance(record, Reading):
-                record = record._replace(pair_id=next(r.pair_id for r in book.readings if r.id == record.id))
-            store.save(change, record, settle=not case.conflict.of_two_records)
-            if book and isinstance(record, Pair) and book.pairs != [record]:
-                after = with_entries(book, [record])
-                if any(not pair.voided for pair in after.pairs):
-                    store_all(store, change, consequences(book, after))
+            store.save(change, choice, settle=True)
+        if book and isinstance(sides[0], Pair):
+            _keep_homes(store, change, book.bridge.id)
+
+
+def _keep_homes(store: Transaction, change: str, bridge_id: str) -> None:
+    """Store which pair each reading is on, now that the pairs are decided."""
+    [book] = store.logbooks([bridge_id])
+    stored = {reading.id: reading.pair_id for reading in book.readings}
+    store_all(store, change, [reading for reading in rehomed(book).readings if reading.pair_id != stored[reading.id]])
 
 
 def _side_text(store: Transaction, side: Any, kind: str, units: Units) -> str:

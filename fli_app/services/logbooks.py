@@ -15,13 +15,24 @@ _CONFLICTS_TRIED = 12  # of one bridge; any more are old readings, which count b
 
 
 def load(store: Transaction, bridge_ids: Sequence[str]) -> list[Logbook]:
-    books = store.logbooks(bridge_ids)
+    books = [_with_voids_in_doubt(book) for book in store.logbooks(bridge_ids)]
     if any(book.conflicts for book in books):
         books = _at_worst(books, {bridge_type.id: bridge_type for bridge_type in store.bridge_types()})
-    return [_rehomed(book) for book in books]
+    return [rehomed(book) for book in books]
 
 
-def _rehomed(book: Logbook) -> Logbook:
+def _with_voids_in_doubt(book: Logbook) -> Logbook:
+    """One laptop voided a pair that another went on reading. On the pair before, they would hide its life."""
+    disputed = {conflict.sides[0].id for conflict in book.conflicts}
+    for pair in (pair for pair in book.pairs if pair.voided and not pair.assumed and pair.id not in disputed):
+        mounts = mounts_of(with_entries(book, [live := pair._replace(voided=False)]))
+        days = [reading.taken_on for reading in book.readings if reading.pair_id == pair.id and not reading.voided]
+        if mounts[0].pair != live and any(mounted_on(mounts, day)[-1].pair == live for day in days):
+            book = book._replace(conflicts=(*book.conflicts, Conflict((live, pair))))
+    return book
+
+
+def rehomed(book: Logbook) -> Logbook:
     """One laptop may have recorded readings on a pair that another had replaced, redated or voided."""
     if len(book.pairs) < 2 and not (book.pairs and (book.pairs[0].voided or book.pairs[0].assumed)):
         return book
@@ -51,7 +62,7 @@ def _at_worst(books: list[Logbook], types: dict[str, BridgeType]) -> list[Logboo
             for side in book.conflicts[turn].sides
         ]
         highest: dict[int, float] = {}
-        lives = for_each([_rehomed(trial) for _, trial in trials], lambda e: np.nan_to_num(e.whole.life.estimate))
+        lives = for_each([rehomed(trial) for _, trial in trials], lambda e: np.nan_to_num(e.whole.life.estimate))
         for (index, trial), life in zip(trials, lives, strict=True):
             if life > highest.get(index, -1) + 1e-9:
                 highest[index], books[index] = life, trial
@@ -59,7 +70,7 @@ def _at_worst(books: list[Logbook], types: dict[str, BridgeType]) -> list[Logboo
 
 
 def _by_rule_of_thumb(book: Logbook, types: dict[str, BridgeType]) -> Logbook:
-    """Orders the conflicts by how much they can matter, and takes each reading's longer cracks."""
+    """Orders the conflicts by how much they can matter, and takes sides that are not voided, with longer cracks."""
 
     def weight(conflict: Conflict) -> tuple[bool, bool, int, int]:
         side = conflict.sides[0]
@@ -69,10 +80,13 @@ def _by_rule_of_thumb(book: Logbook, types: dict[str, BridgeType]) -> Logbook:
 
     book = book._replace(conflicts=tuple(sorted(book.conflicts, key=weight, reverse=True)))
     for turn, conflict in enumerate(book.conflicts):
-        if isinstance(conflict.sides[0], Reading) and not conflict.of_two_records:
-            longest = max(conflict.sides, key=lambda side: (not side.voided, sum(filter(None, lengths_of(side)))))
-            book = _using(book, turn, longest, types)
+        if not conflict.of_two_records:
+            book = _using(book, turn, max(conflict.sides, key=_gravity), types)
     return book
+
+
+def _gravity(side: Any) -> tuple[bool, float]:
+    return not side.voided, sum(filter(None, lengths_of(side))) if isinstance(side, Reading) else 0
 
 
 def _using(book: Logbook, turn: int, side: Any, types: dict[str, BridgeType]) -> Logbook:

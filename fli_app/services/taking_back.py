@@ -70,6 +70,8 @@ def _undo(store: Transaction, undoing: str, change_id: str, bridge_id: str, past
     live = [r.record for r in past if r.record.revision not in superseded and not r.record.voided]
     imported = [head for head in live if first[head.id].change_id == change_id]
     staying = {head.id for head in imported if _content(head) != _content(first[head.id].record)}
+    settled = store.current.settled if len(past) > len(first) else set()
+    staying |= {r.record.id for r in past if r.change_id in settled}
     readings = [h for h in live if isinstance(h, Reading) and (h.id in staying or first[h.id].change_id != change_id)]
     staying |= {r.pair_id for r in readings if r.pair_id == first[r.id].record.pair_id}
     going = [head._replace(voided=True) for head in imported if head.id not in staying]

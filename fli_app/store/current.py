@@ -6,10 +6,10 @@ from functools import cached_property
 from typing import Any, NamedTuple
 
 from fli_app.store.folding import Line, fold, lines_of
-from fli_app.store.groups import Groups
+from fli_app.store.groups import Groups, grouped
 from fli_app.store.records import (
     MAYBE,
-    SAME,
+    SETTLED,
     TAKEN_BACK,
     Bridge,
     BridgeType,
@@ -45,6 +45,11 @@ class Current:
     def taken_back(self) -> set[str]:
         """The changes that took an import back."""
         return {change.id for change in self._rows.changes("action", [TAKEN_BACK])}
+
+    @cached_property
+    def settled(self) -> set[str]:
+        """The changes that settled a conflict."""
+        return {change.id for change in self._rows.changes("action", [SETTLED])}
 
     def types(self) -> Folded:
         return self._named(BridgeType, None, Groups())
@@ -91,18 +96,24 @@ class Current:
 
     def lines(self, revisions: Sequence[Revision], parents: Groups) -> list[Line]:
         """Of one record, with each revision naming its parent as the parent's group does."""
-        lines = lines_of(revisions, self.taken_back)
-        return [[_under(record, parents) for record in line] for line in lines] if parents else lines
+        lines = lines_of(revisions, self.taken_back, self.settled)
+        return [Line([_under(s, parents) for s in line.states], line.settling) for line in lines] if parents else lines
 
     def _named(self, kind: type[Bridge] | type[BridgeType], ids: Sequence[str] | None, parents: Groups) -> Folded:
         """Linked ones are one while they have the same name, or for good where that has been established."""
         links = self._rows.links(kind) if ids is None else self._reachable(kind, ids)
         linked = sorted({end for link in links for end in link[:2]})
         heads = self._rows.heads(kind, "id", None if ids is None else sorted({*ids, *linked}))  # type: ignore[type-var]
-        names = defaultdict(set)
-        for member, revisions in self._history(kind, linked).items():
-            names[member] = {name_key(side.name) for side in fold(self.lines(revisions, Groups()))}
-        groups = Groups(link[:2] for link in links if link.verdict == SAME or names[link.first] & names[link.second])
+        groups, history = grouped(links), defaultdict[str, list[Revision]](list)
+        asked = {end for link in links if groups.of(link.first) != groups.of(link.second) for end in link[:2]}
+        wanted = set(map(groups.of, asked))
+        for member, revisions in self._history(kind, [m for m in linked if groups.of(m) in wanted]).items():
+            history[groups.of(member)] += revisions
+        names = {key: {name_key(s.name) for s in fold(self.lines(own, Groups()))} for key, own in history.items()}
+        ends = [(groups.of(link.first), groups.of(link.second)) for link in links]
+        for one, other in ends:
+            if one != other and names[one] & names[other]:
+                groups.join(one, other)
         return self._fold(kind, heads, groups, parents, links if kind is Bridge else [])
 
     def _reachable(self, kind: type, ids: Sequence[str]) -> list[Link]:
@@ -120,8 +131,7 @@ class Current:
         if links:  # two bridges that were one can part again
             owner = {head.id: bridge_of[parents.groups.of(getattr(head, PARENT[kind]))] for head in heads}
             links = [link for link in links if owner[link.first] == owner.get(link.second)]
-        groups = Groups(link[:2] for link in links if link.verdict == SAME)
-        return self._fold(kind, heads, groups, parents.groups, links)
+        return self._fold(kind, heads, grouped(links), parents.groups, links)
 
     def _fold(self, kind: Any, heads: list[Any], groups: Groups, parents: Groups, links: list[Link]) -> Folded:
         members = list(dict.fromkeys([head.id for head in heads]))

@@ -7,9 +7,9 @@ several different values are left, the record has a conflict, and one side for e
 """
 
 from collections.abc import Callable, Iterable, Sequence
-from itertools import groupby, product
+from itertools import product
 from math import isclose
-from typing import Any
+from typing import Any, NamedTuple
 
 from fli_app.store.records import SAME_LENGTH, Bridge, BridgeType, Pair, Reading, Revision, Service
 from fli_app.text import name_key
@@ -32,34 +32,41 @@ _STRESSES = ("precrack_stress", "applied_stress", "stress_range")
 _SAME_STRESS = 0.073  # ksi; more than rounding to 0.1 ksi or 1 MPa changes
 _OWN = ("id", "revision", "confirmed")
 
-Line = list[Any]  # revisions, oldest first
 _Values = tuple[Any, ...]
 
 
-def lines_of(revisions: Iterable[Revision], taken_back: set[str]) -> list[Line]:
-    """The line that leads to each current revision.
+class Line(NamedTuple):
+    """The states that lead to a current revision, oldest first, and the revisions that settled a conflict."""
+
+    states: list[Any]
+    settling: set[str]
+
+
+def lines_of(revisions: Iterable[Revision], taken_back: set[str], settled: set[str]) -> list[Line]:
+    """`taken_back` and `settled` are the changes of those actions.
 
     A line that was withdrawn, with its import or as an assumed pair that is no longer needed, says nothing against
     what another laptop knows. It is left out unless all are such.
     """
     by_key = {revision.record.revision: revision for revision in revisions}
     superseded = {revision.supersedes for revision in by_key.values()}
+    settling = {key for key, revision in by_key.items() if revision.change_id in settled}
     kept: list[Line] = []
     withdrawn: list[Line] = []
     for key in sorted(by_key.keys() - superseded):
         head = step = by_key[key]
-        line = [head.record]
-        while step.supersedes in by_key and len(line) < len(by_key):
+        states = [head.record]
+        while step.supersedes in by_key and len(states) < len(by_key):
             step = by_key[step.supersedes]
-            line.append(step.record)
+            states.append(step.record)
         gone = head.record.voided and (head.change_id in taken_back or getattr(head.record, "assumed", False))
-        (withdrawn if gone else kept).append(line[::-1])
+        (withdrawn if gone else kept).append(Line(states[::-1], settling))
     return kept or withdrawn
 
 
 def fold(lines: list[Line]) -> list[Any]:
     """The record that the lines agree on, or the sides of their conflict."""
-    base = lines[0][-1]
+    base = lines[0].states[-1]
     aspects = ASPECTS[type(base)]
     agreed = {}
     for field in set(base._fields).difference(_OWN, *aspects):
@@ -72,7 +79,7 @@ def fold(lines: list[Line]) -> list[Any]:
         }
         side = base._replace(**agreed, **chosen)
         if isinstance(side, Pair | Reading):  # a confirmation holds for the lengths that were checked
-            checked = [line[-1].confirmed for line in lines if alike(line[-1], side, aspects[0])]
+            checked = [line.states[-1].confirmed for line in lines if alike(line.states[-1], side, aspects[0])]
             side = side._replace(confirmed=" ".join(sorted({code for codes in checked for code in codes.split()})))
         sides.append(side)
     return sides
@@ -105,16 +112,25 @@ def _same_value(field: str, one: Any, other: Any) -> bool:
 
 def _latest(lines: list[Line], fields: Sequence[str]) -> list[_Values]:
     """The current values that are not out of date. A field that was never filled in is out of date too."""
-    current = [_values(line[-1], fields) for line in lines]
+    current = [_values(line.states[-1], fields) for line in lines]
     if len(set(current)) == 1:
         return current[:1]
-    pasts = [[values for values, _ in groupby(_values(record, fields) for record in line)] for line in lines]
-    pasts = [past[past[0] in ((None,), ("",)) :] for past in pasts]
+    pasts = [_past(line, fields) for line in lines]
 
     def same(ones: _Values, others: _Values) -> bool:
         return _same(ones, others, fields)
 
     return [now for now, past in zip(current, pasts, strict=True) if not any(_went_on(past, p, same) for p in pasts)]
+
+
+def _past(line: Line, fields: Sequence[str]) -> list[_Values]:
+    """To choose an entry in a conflict is a step too, though it changes no value: a void elsewhere contradicts it."""
+    past: list[_Values] = []
+    for state in line.states:
+        values = _values(state, fields)
+        if values not in past[-1:] or ("voided" in fields[1:] and state.revision in line.settling):
+            past.append(values)
+    return past[past[0] in ((None,), ("",)) :]
 
 
 def _went_on(past: list[_Values], longer: list[_Values], same: Callable[[_Values, _Values], bool]) -> bool:

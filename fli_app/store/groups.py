@@ -1,6 +1,8 @@
 """Which ids stand for the same thing."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+
+from fli_app.store.records import APART, SAME, Link
 
 
 class Groups:
@@ -25,3 +27,18 @@ class Groups:
         if first != second:
             self._parent[second] = first
         return first != second
+
+
+def grouped(links: Sequence[Link]) -> Groups:
+    """By the links that say SAME, but never so that two records which are APART become one."""
+    same = sorted(link[:2] for link in links if link.verdict == SAME)
+    chained = Groups(same)
+    apart = [link for link in links if link.verdict == APART and chained.of(link.first) == chained.of(link.second)]
+    if not apart:
+        return chained
+    groups, troubled = Groups(), {chained.of(link.first) for link in apart}
+    for one, other in same:
+        ends = {groups.of(one), groups.of(other)}
+        if chained.of(one) not in troubled or all(set(map(groups.of, link[:2])) != ends for link in apart):
+            groups.join(one, other)
+    return groups

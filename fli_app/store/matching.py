@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 from fli_app.store.current import NEAR_DAYS
 from fli_app.store.folding import alike
 from fli_app.store.groups import Groups
-from fli_app.store.records import MAYBE, SAME, Link, Pair, Reading, Revision, Service
+from fli_app.store.records import APART, MAYBE, SAME, Link, Pair, Reading, Revision, Service
 
 AMOUNT: dict[type, tuple[str, ...]] = {
     Pair: (),  # a bridge has one installation a day
@@ -28,44 +28,62 @@ class _Claim(NamedTuple):
 
 
 def matches(
-    parts: list[list[Revision]], groups: Groups, made_at: dict[str, datetime], *, lab: bool
+    parts: list[list[Revision]],
+    groups: Groups,
+    asked: set[frozenset[str]],
+    made_at: dict[str, datetime],
+    *,
+    lab: bool,
 ) -> Iterator[tuple[type, Link]]:
-    """The links that the entries of one bridge lack. `groups` has those known to be one, and gains the new ones.
+    """The links that the entries of one bridge lack.
 
-    Each part is the bridge as one database held it. Within a part, entries are known to be different, so they
-    are matched one to one: two equal spells of service on one laptop stay two.
+    `groups` has those known to be one, and `asked` the pairs of groups that may be. Each part is the bridge as one
+    database held it. Within a part, entries are known to be different, so they are matched one to one: two equal
+    spells of service on one laptop stay two.
     """
     claims = [_claims(part, groups, made_at, lab) for part in parts]
+    held = [{claim.group for same in own.values() for claim in same} for own in claims]
+
+    def held_apart(one: str, other: str) -> bool:
+        return one != other and any({one, other} <= part for part in held) and frozenset((one, other)) not in asked
+
     for ours, theirs in combinations(claims, 2):
         own, other = _only_in(ours, theirs), _only_in(theirs, ours)
-        taken: tuple[set[str], set[str]] = set(), set()
         candidates = [both for when in own.keys() & other.keys() for both in product(own[when], other[when])]
         candidates.sort(key=lambda both: (both[0].outdated + both[1].outdated, both[0][:3], both[1][:3]))
-        for a, b in candidates:
-            if a.group not in taken[0] and b.group not in taken[1] and _says_the_same(a, b):
-                taken[0].add(a.group)
-                taken[1].add(b.group)
-                if groups.join(a.group, b.group):
+        matched: tuple[dict[str, str], dict[str, str]] = {}, {}
+        for a, b in (both for both in candidates if _says_the_same(*both)):
+            rivals = [(matched[0].get(a.group), b.group), (matched[1].get(b.group), a.group)]
+            for first, second in rivals:
+                if first and held_apart(first, second):
+                    yield type(a.record), Link.between(first, second, APART)
+            # Two equal readings add nothing to each other, but two pairs or spells of service do.
+            if not (rivals[0][0] or rivals[1][0]) and (
+                isinstance(a.record, Reading) or not held_apart(a.group, b.group)
+            ):
+                matched[0][a.group], matched[1][b.group] = b.group, a.group
+                if a.group != b.group:
                     yield _link(a, b, SAME)
         pairs = ([claim for (kind, _), same in side.items() if kind is Pair for claim in same] for side in (own, other))
         for a, b in (*candidates, *filter(_installed_near, product(*pairs))):
-            if a.group not in taken[0] and b.group not in taken[1] and groups.of(a.group) != groups.of(b.group):
+            if a.group not in matched[0] and b.group not in matched[1] and a.group != b.group:
                 yield _link(a, b, MAYBE)
 
 
 def share_a_reading(one: list[Revision], other: list[Revision], growth: float) -> bool:
-    """Whether two bridges have the same reading of cracks that have both grown by `growth`."""
-    starts = {r.record.id: r.record for r in one if isinstance(r.record, Pair)}
+    """Whether two bridges were given the same reading, of cracks that have both grown by `growth`."""
+    starts = [r.record for r in (*one, *other) if isinstance(r.record, Pair)]
     others = defaultdict(list)
     for revision in other:
         if isinstance(reading := revision.record, Reading):
             others[reading.taken_on].append(reading)
     return any(
-        (reading.al2024 or 0) >= start.al2024 + growth
-        and (reading.al6061 or 0) >= start.al6061 + growth
-        and any(alike(reading, twin, AMOUNT[Reading]) for twin in others[reading.taken_on])
+        any(alike(reading, twin, AMOUNT[Reading]) for twin in others.get(reading.taken_on, ()))
+        and all(
+            (reading.al2024 or 0) >= s.al2024 + growth and (reading.al6061 or 0) >= s.al6061 + growth for s in starts
+        )
         for reading in (r.record for r in one)
-        if isinstance(reading, Reading) and (start := starts[reading.pair_id])
+        if isinstance(reading, Reading)
     )
 
 
@@ -76,7 +94,8 @@ def _claims(part: list[Revision], groups: Groups, made_at: dict[str, datetime], 
     superseded = {revision.supersedes for revision in part}
     found = defaultdict(list)
     for record, _, change_id in part:
-        if not record.voided:
+        # Assumed pairs need no match: the readings gather on one, or on a real pair.
+        if not (record.voided or getattr(record, "assumed", False)):
             claim = _Claim(record.revision in superseded, made_at[change_id], groups.of(record.id), record)
             found[type(record), _when(record, lab)].append(claim)
     return found

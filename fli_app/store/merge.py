@@ -14,7 +14,7 @@ from fli_app.parsing import quoted
 from fli_app.progress import Progress, in_steps, silent
 from fli_app.store import tables
 from fli_app.store.copying import Difference, add_rows, compare
-from fli_app.store.groups import Groups
+from fli_app.store.groups import Groups, grouped
 from fli_app.store.matching import matches, share_a_reading
 from fli_app.store.records import BRIDGE, MAYBE, SAME, Bridge, BridgeType, Link, Pair, Reading, Revision, Service
 from fli_app.store.transaction import Transaction
@@ -65,7 +65,7 @@ def merge(
         add_rows(ours.rows, table, rows, progress)
     for kind in (BridgeType, Bridge):
         _add_links(ours, kind, _namesakes(ours, kind, *only[tables.TABLE_OF[kind]]), start_change)
-    _add_links(ours, Bridge, _renamed(ours), start_change)
+    _add_links(ours, Bridge, _established(ours, [bridge.id for bridge in new.bridges], progress), start_change)
 
     own, arrived = (set().union(*(only[tables.TABLE_OF[kind]][side] for kind in _ENTRIES)) for side in (0, 1))
     touched = ours.current.bridges([bridge.id for bridge in new.bridges]).records
@@ -101,15 +101,30 @@ def _namesakes(store: Transaction, kind: Any, own: set[str], arrived: set[str]) 
     return {link for link in links if link.first != link.second}
 
 
-def _renamed(store: Transaction) -> set[Link]:
-    """Bridges that once had the same name are one for good if they share a reading."""
-    questions = [c.sides for c in store.current.bridges().conflicts if c.of_two_records]
-    past = store.past([bridge.id for sides in questions for bridge in sides])
-    return {
-        Link(one.id, other.id, SAME)
-        for one, other in questions
-        if share_a_reading(past[one.id], past[other.id], _TELLING_GROWTH)
-    }
+def _established(store: Transaction, bridge_ids: list[str], progress: Progress) -> set[Link]:
+    """Namesakes are one for good, whatever they are called later, if they share a reading."""
+    links = store.rows.links(Bridge)
+    related, one = Groups(link[:2] for link in links), grouped(links)
+    touched = set(map(related.of, bridge_ids))
+    open_ = [k for k in sorted(links) if related.of(k.first) in touched and one.of(k.first) != one.of(k.second)]
+    found = set()
+    for some in in_steps(open_, _BRIDGES_AT_ONCE, "Comparing bridges of the same name", progress):
+        bridges, own = store.current.bridges(sorted({end for link in some for end in link[:2]})), defaultdict(list)
+        for revisions in store.past([bridge.id for bridge in bridges.records]).values():
+            for member, revision in zip(_members(revisions), revisions, strict=True):
+                own[member].append(revision)
+        found |= {
+            k._replace(verdict=SAME) for k in some if share_a_reading(own[k.first], own[k.second], _TELLING_GROWTH)
+        }
+    return found
+
+
+def _members(revisions: list[Revision]) -> list[str]:
+    """The stored bridge that each revision's entry was first made for."""
+    first = {r.record.id: r.record for r in revisions if r.supersedes is None}
+    entries = (first.get(revision.record.id, revision.record) for revision in revisions)
+    pairs = {r.record.id: r.record for r in revisions if isinstance(r.record, Pair)}
+    return [(pairs[entry.pair_id] if isinstance(entry, Reading) else entry).bridge_id for entry in entries]
 
 
 def _link_entries(
@@ -121,13 +136,16 @@ def _link_entries(
 ) -> None:
     """Each database is given by its groups of bridges before the merge, and the revisions that it lacked."""
     made_at = {change.id: change.made_at for change in store.rows.changes()}
-    groups = Groups(link[:2] for kind in _ENTRIES for link in store.rows.links(kind) if link.verdict == SAME)
+    groups = grouped(known := [link for kind in _ENTRIES for link in store.rows.links(kind)])
+    asked = {frozenset(map(groups.of, link[:2])) for link in known if link.verdict == MAYBE}
     taken_back, found = store.current.taken_back, defaultdict(set)
     for some in in_steps(bridges, _BRIDGES_AT_ONCE, "Looking for entries made twice", progress):
         past = store.past([bridge.id for bridge in some])
         for bridge in some:
-            parts = _parts(without_taken_back(past[bridge.id], taken_back), past[bridge.id], databases)
-            for kind, link in matches(parts, groups, made_at, lab=bridge.kind != BRIDGE) if len(parts) > 1 else ():
+            parts = [without_taken_back(part, taken_back) for part in _parts(past[bridge.id], databases)]
+            for kind, link in (
+                matches(parts, groups, asked, made_at, lab=bridge.kind != BRIDGE) if len(parts) > 1 else ()
+            ):
                 found[kind].add(link)
     for kind, links in found.items():
         _add_links(store, kind, links, start_change)
@@ -141,15 +159,11 @@ def without_taken_back(revisions: list[Revision], taken_back: set[str]) -> list[
     return [revision for revision in revisions if revision.record.id in kept]
 
 
-def _parts(
-    kept: list[Revision], every: list[Revision], databases: list[tuple[Groups, set[str]]]
-) -> list[list[Revision]]:
-    bridge_of = {r.record.id: r.record.bridge_id for r in every if isinstance(r.record, Pair)}
-    parts = defaultdict(list)
+def _parts(revisions: list[Revision], databases: list[tuple[Groups, set[str]]]) -> list[list[Revision]]:
+    parts, members = defaultdict(list), _members(revisions)
     for index, (bridges, lacked) in enumerate(databases):
-        for revision in kept:
-            if (record := revision.record).revision not in lacked:
-                member = bridge_of[record.pair_id] if isinstance(record, Reading) else record.bridge_id
+        for member, revision in zip(members, revisions, strict=True):
+            if revision.record.revision not in lacked:
                 parts[index, bridges.of(member)].append(revision)
     return [parts[key] for key in sorted(parts)]
 

@@ -13,8 +13,8 @@ from fli_app.solver.damage import LifeModel
 
 BRIDGE = "bridge"
 ASSEMBLY = "assembly"
-IMPORTED, TAKEN_BACK = "imported", "import taken back"  # actions of a change
-SAME, MAYBE, DIFFERENT = "same", "maybe", "different"  # verdicts of a link
+IMPORTED, TAKEN_BACK, SETTLED = "imported", "import taken back", "conflict settled"  # actions of a change
+APART, SAME, DIFFERENT, MAYBE = "apart", "same", "different", "maybe"  # verdicts of a link
 SAME_LENGTH = 0.0006  # in; more than rounding to 0.001 in or 0.01 mm changes
 
 
@@ -127,7 +127,11 @@ class Revision(NamedTuple):
 
 
 class Link(NamedTuple):
-    """Whether two records are the same thing. `first` is the lesser id. SAME outweighs DIFFERENT, and that MAYBE."""
+    """Whether two records are the same thing. `first` is the lesser id.
+
+    Each verdict outweighs those after it. APART: one database held both as two. SAME: a merge matched them, or
+    someone said so. DIFFERENT: someone said that they are two. MAYBE: that is an open question.
+    """
 
     first: str
     second: str

@@ -244,7 +244,7 @@ def test_the_file_itself_can_settle_the_order_of_a_date(read, text):
         ("Seen,2024-T3 (in),6061-T6 (in),Crossings\n2026-01-01,0.5,0.5,0", 1, "no column for: date"),
         ("Serial No.,date,2024-T3 (in),6061-T6 (in)\n1,2026-01-01,0.6,0.6\n2,2026-02-01,0.7,0.7", 1, "for: bridge"),
         (HEADER.replace(",notes", "") + "B,2025-06-30,,0.92,0.98\n" + CLEAN, 2, "above the header in row 3"),
-        (BARE + ",,,in,in,,,\n" + ROWS + BARE + ",,,mm,mm,,,\nB,2026-09-01,,3.1,3.2", 7, "“mm”"),
+        (BARE + ",,,in,in,,,\n" + ROWS + BARE + ",,,mm,mm,,,\nB,2026-09-01,,3.1,3.2", 7, "empty"),
         ("bridge date 2024-T3 (in) 6061-T6 (in)\nB 2026-06-30 0.699\n", 2, "A cell is missing"),
         (CLEAN + "Max,03/04/2026,,0.9,0.9", 5, "day first or month first"),
         (CLEAN + '"""",2026-09-01,,0.9,0.9', 5, "Write it out in full"),

@@ -88,6 +88,15 @@ def test_backups_rotate_by_kind_and_there_is_one_a_day(workspace, monkeypatch):
     assert (reasons(workspace).count("daily"), backups.automatic(workspace.database.path)[0].day) == (2, "2001-01-01")
 
 
+def test_retrying_pushes_no_backup_out(workspace):
+    site = Site(workspace)
+    backups.take(workspace.database, "before merge")
+    site.read(300, *HALF_LIFE)
+    for _ in range(11):
+        backups.take(workspace.database, "before merge")
+    assert [figures_in(b.path)[0]["readings"] for b in backups.automatic(workspace.database.path)] == [1, 0]
+
+
 def test_a_backup_replaces_only_an_earlier_backup(workspace, tmp_path):
     site = Site(workspace)
     Site(other := Workspace(tmp_path / "other.db"), "B-2")

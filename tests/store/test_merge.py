@@ -324,6 +324,103 @@ def test_what_cannot_be_merged_is_refused_and_nothing_changes(depot, laptop, tmp
         merged(one, one)
 
 
+@pytest.mark.parametrize(
+    "enter",
+    [
+        lambda site, n: site.read(600, 0.922 + 0.003 * n, 0.987),
+        lambda site, n: site.save(Service(site.id, life_fraction=0.4 + 0.1 * n)),
+        lambda site, n: site.install(300 + 2 * n).read(600, *HALF_LIFE),
+    ],
+    ids=["reading", "service", "pair"],
+)
+def test_opposite_decisions_on_two_laptops_are_a_conflict_again(laptop, enter):
+    Site(one := laptop()).read(300, *HALF_LIFE)
+    both = one, laptop(one)
+    for number, each in enumerate(both):
+        enter(site_of(each), number)
+    merged(*both)
+    merged(*both[::-1])
+    for number, each in enumerate(both):
+        [case] = conflicts.open_cases(each)
+        conflicts.settle(each, case, case.conflict.sides[number])
+    lives = [site_of(each).life for each in both]
+    merged(*both)
+    assert (site_of(one).codes[0], site_of(one).life > max(lives) - 0.005) == ("conflict", True)
+
+
+def test_an_entry_that_was_chosen_outlives_its_import(laptop):
+    one, two = laptop(), laptop()
+    imported(one, FILE)
+    Site(two).read(300, 0.66, 0.699)
+    merged(one, two)
+    choose(one, "0.648")
+    assert take_back(one, past_imports(one)[0].change).kept > 0
+    assert site_of(one).life == HALF
+
+
+@pytest.mark.parametrize(("answer", "life"), [(False, 1.1994), (True, 0.7)])
+def test_a_pair_that_one_laptop_took_back_and_another_read_is_a_conflict(depot, laptop, answer, life):
+    Site(one := laptop()).read(300, *HALF_LIFE)
+    imported(one, "B-1,2020-10-27,install,0.5,0.5")
+    site_of(two := laptop(one)).read(700, *after(16.5, 7000))
+    take_back(one, past_imports(one)[0].change)
+    [case] = merged(depot, one, two).cases
+    assert site_of(depot).life == site_of(two).life
+    conflicts.settle(depot, case, next(side for side in case.conflict.sides if side.voided is answer))
+    assert (site_of(depot).life, site_of(depot).codes) == (pytest.approx(life, abs=1e-3), [])
+
+
+@pytest.mark.parametrize("repeat", range(3))  # which link gives way depends on random ids
+def test_links_from_different_merges_do_not_make_two_entries_one(depot, laptop, repeat):
+    one, two = laptop(), laptop()
+    for each in (one, two):
+        site = Site(each).read(300, *HALF_LIFE).read(600, *FULL_LIFE)
+        site.save(Service(site.id, life_fraction=0.2))
+    merged(depot, one, two)
+    correct(one, voided=True)
+    site = site_of(one).read(600, *FULL_LIFE)
+    site.save(site.book.service[0]._replace(life_fraction=0.3)).save(Service(site.id, life_fraction=0.2))
+    merged(one, two)
+    merged(depot, one)
+    assert site_of(depot).life == site_of(one).life == pytest.approx(1.5, abs=1e-3)
+
+
+def test_a_name_that_passes_to_another_bridge_does_not_join_the_two(depot, laptop):
+    one, two = laptop(), laptop()
+    for each in (one, two):
+        Site(each).read(300, *HALF_LIFE)
+        Site(each, "B-2").read(300, *FULL_LIFE)
+    rename(one, "B-2", "B-3")
+    rename(one, "B-1", "B-2")
+    Site(one).read(700, *after(16.5, 7000))
+    merged(depot, two, one)
+    assert [(b["bridge"], b["readings"], round(b["life_consumed"], 1)) for b in figures(depot)] == [
+        ("B-1", 1, 0.7),
+        ("B-2", 1, 0.5),
+        ("B-3", 1, 1.0),
+    ]
+
+
+def test_an_edit_reaches_the_entry_that_was_taken_back_and_imported_again(depot, laptop):
+    Site(one := laptop())
+    imported(one, FILE)
+    correct(two := laptop(one), taken_on=day(310))
+    take_back(one, past_imports(one)[0].change)
+    imported(one, FILE)
+    merged(depot, one, two)
+    assert figures(depot) == figures(two)
+
+
+def test_an_assumed_pair_that_was_given_a_date_does_not_take_in_another(depot, laptop):
+    one, two = laptop(), laptop()
+    Site(one, installed=None).read(300, *HALF_LIFE)
+    site = Site(two, installed=None).read(700, *after(16.5, 7000))
+    merged(depot, one, two)
+    site.save(site.book.pairs[0]._replace(installed_on=day(300), assumed=False))
+    merged(depot, two)
+    assert site_of(depot).life == pytest.approx(1.1994, abs=1e-3)
+
+
 def work_on(workspace, rng):
     """A few of the things that people do. They draw on the same few days and values, so that laptops collide."""
     for _ in range(rng.randint(2, 7)):

@@ -30,7 +30,7 @@ class TakeBackForm(LongForm):
         self.rows.addRow(self.table)
         effect = (
             "Its entries are voided, so figures can go down. Entries that someone has since corrected, and pairs that "
-            "have later readings, stay. The file can be imported again."
+            "have later readings, stay. Rows that a later file also held go too: import that file again."
         )
         self.rows.addRow(Label(effect, muted=True, wrap=True))
         self.signature = Signature(self, reason_needed=True)
