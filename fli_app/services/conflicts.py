@@ -84,7 +84,9 @@ def options_of(workspace: Workspace, case: Case, units: Units) -> list[Option]:
             differing = [f for f in fields if len({getattr(other, f) for other in sides}) > 1]
             made = next((change for change, state in revisions if alike(state, side, differing)), revisions[-1][0])
             options.append(Option(_side_text(store, side, kind, units), side, made))
-    return options + [Option("Both are right: they are separate entries", BOTH)] * case.conflict.of_two_records
+    one_day = isinstance(sides[0], Pair) and sides[0].installed_on == sides[1].installed_on
+    both = case.conflict.of_two_records and not one_day
+    return options + [Option("Both are right: they are separate entries", BOTH)] * both
 
 
 def settle(workspace: Workspace, case: Case, choice: Any, reason: str = "") -> None:

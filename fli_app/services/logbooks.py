@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from datetime import date
+from itertools import combinations
 from typing import Any
 
 import numpy as np
@@ -15,14 +16,23 @@ _CONFLICTS_TRIED = 12  # of one bridge; any more are old readings, which count b
 
 
 def load(store: Transaction, bridge_ids: Sequence[str]) -> list[Logbook]:
-    books = [_with_voids_in_doubt(book) for book in store.logbooks(bridge_ids)]
+    books = [_with_pairs_in_doubt(book) for book in store.logbooks(bridge_ids)]
     if any(book.conflicts for book in books):
         books = _at_worst(books, {bridge_type.id: bridge_type for bridge_type in store.bridge_types()})
     return [rehomed(book) for book in books]
 
 
-def _with_voids_in_doubt(book: Logbook) -> Logbook:
-    """One laptop voided a pair that another went on reading. On the pair before, they would hide its life."""
+def _with_pairs_in_doubt(book: Logbook) -> Logbook:
+    """Two pairs of one day; and a pair that one laptop voided while another went on reading it.
+
+    On the pair before, those readings would hide that pair's life.
+    """
+    if len(book.pairs) < 2:
+        return book
+    standing = sorted((pair for pair in book.pairs if not (pair.voided or pair.assumed)), key=lambda pair: pair.id)
+    for both in (Conflict(sides) for sides in combinations(standing, 2)):
+        if both.sides[0].installed_on == both.sides[1].installed_on and both not in book.conflicts:
+            book = book._replace(conflicts=(*book.conflicts, both))
     disputed = {conflict.sides[0].id for conflict in book.conflicts}
     for pair in (pair for pair in book.pairs if pair.voided and not pair.assumed and pair.id not in disputed):
         mounts = mounts_of(with_entries(book, [live := pair._replace(voided=False)]))
@@ -39,7 +49,8 @@ def rehomed(book: Logbook) -> Logbook:
     readings = [reading for reading in book.readings if not reading.voided]
     start = min((pair.installed_on or date.min for pair in book.pairs if not pair.voided), default=date.max)
     homeless = {reading.pair_id for reading in readings if (reading.taken_on or date.min) < start}
-    if needed := [pair._replace(voided=False) for pair in book.pairs if pair.voided and pair.id in homeless]:
+    earlier = [pair for pair in book.pairs if pair.voided and (pair.installed_on or date.min) < start]
+    if needed := [pair._replace(voided=False) for pair in earlier if pair.id in homeless]:
         book = with_entries(book, needed)
     mounts = mounts_of(book)
     moved = [

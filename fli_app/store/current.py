@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from functools import cached_property
 from typing import Any, NamedTuple
 
-from fli_app.store.folding import Line, fold, lines_of
+from fli_app.store.folding import ASPECTS, Line, alike, fold, lines_of
 from fli_app.store.groups import Groups, grouped
 from fli_app.store.records import (
     MAYBE,
@@ -131,7 +131,9 @@ class Current:
         if links:  # two bridges that were one can part again
             owner = {head.id: bridge_of[parents.groups.of(getattr(head, PARENT[kind]))] for head in heads}
             links = [link for link in links if owner[link.first] == owner.get(link.second)]
-        return self._fold(kind, heads, grouped(links), parents.groups, links)
+        by_id = {head.id: head for head in sorted(heads, key=lambda head: head.revision)} if links else {}
+        groups = grouped(links, lambda one, other: alike(by_id[one], by_id[other], ASPECTS[kind][0]))
+        return self._fold(kind, heads, groups, parents.groups, links)
 
     def _fold(self, kind: Any, heads: list[Any], groups: Groups, parents: Groups, links: list[Link]) -> Folded:
         members = list(dict.fromkeys([head.id for head in heads]))

@@ -1,6 +1,6 @@
 """Which ids stand for the same thing."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 
 from fli_app.store.records import APART, SAME, Link
 
@@ -29,15 +29,18 @@ class Groups:
         return first != second
 
 
-def grouped(links: Sequence[Link]) -> Groups:
-    """By the links that say SAME, but never so that two records which are APART become one."""
+def grouped(links: Sequence[Link], is_strong: Callable[[str, str], bool] = lambda one, other: True) -> Groups:
+    """By the links that say SAME, but never so that two records which are APART become one.
+
+    Where a link has to give way, it is first one that is not strong.
+    """
     same = sorted(link[:2] for link in links if link.verdict == SAME)
     chained = Groups(same)
     apart = [link for link in links if link.verdict == APART and chained.of(link.first) == chained.of(link.second)]
     if not apart:
         return chained
     groups, troubled = Groups(), {chained.of(link.first) for link in apart}
-    for one, other in same:
+    for one, other in sorted(same, key=lambda ends: not is_strong(*ends)):
         ends = {groups.of(one), groups.of(other)}
         if chained.of(one) not in troubled or all(set(map(groups.of, link[:2])) != ends for link in apart):
             groups.join(one, other)

@@ -1,14 +1,17 @@
-"""Finding the entries of one bridge that were made twice, on laptops that did not know of each other's."""
+"""Finding the entries of one bridge that were made twice, on laptops that did not know of each other's.
+
+Links record what is true of two entries in whatever order the laptops meet: that they said the same, that they
+were for the same time, or that one was made in knowledge of the other. Which links count is decided on reading.
+"""
 
 from collections import defaultdict
 from collections.abc import Iterator
-from datetime import datetime
 from itertools import combinations, product
-from typing import Any, NamedTuple
+from typing import Any
 
-from fli_app.store.current import NEAR_DAYS
+from fli_app.store.current import may_be_one
 from fli_app.store.folding import alike
-from fli_app.store.groups import Groups
+from fli_app.store.groups import Groups, grouped
 from fli_app.store.records import APART, MAYBE, SAME, Link, Pair, Reading, Revision, Service
 
 AMOUNT: dict[type, tuple[str, ...]] = {
@@ -16,58 +19,31 @@ AMOUNT: dict[type, tuple[str, ...]] = {
     Reading: ("al2024", "al6061", "al2024_broken", "al6061_broken"),
     Service: ("crossings", "stress_range", "life_fraction"),
 }
+_ByTime = dict[object, list[Any]]  # all that entries say or have said
 
 
-class _Claim(NamedTuple):
-    """Something that an entry says or has said. Claims sort current ones first, then by age."""
+def matches(kind: type, parts: list[list[Revision]], known: list[Link], *, lab: bool) -> set[Link]:
+    """The links of one bridge's entries of a kind. Each part is the bridge as one database held it."""
+    claims = [_claims(kind, part, lab) for part in parts]
+    held = [{record.id for same in own.values() for record in same} for own in claims]
+    linked, one = {link[:2] for link in known}, grouped(known)
 
-    outdated: bool
-    made_at: datetime
-    group: str
-    record: Any
+    def held_as_two(first: str, second: str) -> bool:
+        together = any(first in part and second in part for part in held)
+        return together and (first, second) not in linked and one.of(first) != one.of(second)
 
-
-def matches(
-    parts: list[list[Revision]],
-    groups: Groups,
-    asked: set[frozenset[str]],
-    made_at: dict[str, datetime],
-    *,
-    lab: bool,
-) -> Iterator[tuple[type, Link]]:
-    """The links that the entries of one bridge lack.
-
-    `groups` has those known to be one, and `asked` the pairs of groups that may be. Each part is the bridge as one
-    database held it. Within a part, entries are known to be different, so they are matched one to one: two equal
-    spells of service on one laptop stay two.
-    """
-    claims = [_claims(part, groups, made_at, lab) for part in parts]
-    held = [{claim.group for same in own.values() for claim in same} for own in claims]
-
-    def held_apart(one: str, other: str) -> bool:
-        return one != other and any({one, other} <= part for part in held) and frozenset((one, other)) not in asked
-
-    for ours, theirs in combinations(claims, 2):
-        own, other = _only_in(ours, theirs), _only_in(theirs, ours)
-        candidates = [both for when in own.keys() & other.keys() for both in product(own[when], other[when])]
-        candidates.sort(key=lambda both: (both[0].outdated + both[1].outdated, both[0][:3], both[1][:3]))
-        matched: tuple[dict[str, str], dict[str, str]] = {}, {}
-        for a, b in (both for both in candidates if _says_the_same(*both)):
-            rivals = [(matched[0].get(a.group), b.group), (matched[1].get(b.group), a.group)]
-            for first, second in rivals:
-                if first and held_apart(first, second):
-                    yield type(a.record), Link.between(first, second, APART)
-            # Two equal readings add nothing to each other, but two pairs or spells of service do.
-            if not (rivals[0][0] or rivals[1][0]) and (
-                isinstance(a.record, Reading) or not held_apart(a.group, b.group)
-            ):
-                matched[0][a.group], matched[1][b.group] = b.group, a.group
-                if a.group != b.group:
-                    yield _link(a, b, SAME)
-        pairs = ([claim for (kind, _), same in side.items() if kind is Pair for claim in same] for side in (own, other))
-        for a, b in (*candidates, *filter(_installed_near, product(*pairs))):
-            if a.group not in matched[0] and b.group not in matched[1] and a.group != b.group:
-                yield _link(a, b, MAYBE)
+    found = set()
+    for a, b in (both for ours, theirs in combinations(claims, 2) for both in _made_unawares(ours, theirs)):
+        link = Link.between(a.id, b.id, SAME)
+        same = _when(a, lab) == _when(b, lab) and alike(a, b, AMOUNT[kind])
+        # Two equal readings add nothing to each other, but two pairs or spells of service do.
+        found.add(link if same and (kind is Reading or not held_as_two(*link[:2])) else link._replace(verdict=MAYBE))
+    direct = linked | {link[:2] for link in found}
+    related, members = Groups(direct), defaultdict[str, set[str]](set)
+    for ends in direct:
+        members[related.of(ends[0])].update(ends)
+    indirect = (ends for ids in members.values() for ends in combinations(sorted(ids), 2) if ends not in direct)
+    return found | {Link(*ends, APART) for ends in indirect if held_as_two(*ends)}
 
 
 def share_a_reading(one: list[Revision], other: list[Revision], growth: float) -> bool:
@@ -87,17 +63,12 @@ def share_a_reading(one: list[Revision], other: list[Revision], growth: float) -
     )
 
 
-_ByTime = dict[tuple[type, object], list[_Claim]]
-
-
-def _claims(part: list[Revision], groups: Groups, made_at: dict[str, datetime], lab: bool) -> _ByTime:
-    superseded = {revision.supersedes for revision in part}
+def _claims(kind: Any, part: list[Revision], lab: bool) -> _ByTime:
     found = defaultdict(list)
-    for record, _, change_id in part:
+    for record, _, _ in part:
         # Assumed pairs need no match: the readings gather on one, or on a real pair.
-        if not (record.voided or getattr(record, "assumed", False)):
-            claim = _Claim(record.revision in superseded, made_at[change_id], groups.of(record.id), record)
-            found[type(record), _when(record, lab)].append(claim)
+        if not (record.voided or getattr(record, "assumed", False)) and isinstance(record, kind):
+            found[_when(record, lab)].append(record)
     return found
 
 
@@ -109,22 +80,17 @@ def _when(record: Pair | Reading | Service, lab: bool) -> object:
     return record.ended_on
 
 
+def _made_unawares(ours: _ByTime, theirs: _ByTime) -> Iterator[tuple[Any, Any]]:
+    """Claims for the same time, or installations near each other, that the other part had not heard of."""
+    own, other = _only_in(ours, theirs), _only_in(theirs, ours)
+    for when in own.keys() & other.keys():
+        yield from ((a, b) for a, b in product(own[when], other[when]) if a.id != b.id)
+    pairs = ([record for same in side.values() for record in same if type(record) is Pair] for side in (own, other))
+    yield from ((a, b) for a, b in product(*pairs) if a.id != b.id and may_be_one(a, b))
+
+
 def _only_in(ours: _ByTime, theirs: _ByTime) -> _ByTime:
-    """What one part says of an entry that the other has not heard of."""
     return {
-        when: [a for a in own if not any(a.group == b.group and _says_the_same(a, b) for b in theirs.get(when, ()))]
+        when: [a for a in own if not any(a.id == b.id and alike(a, b, AMOUNT[type(a)]) for b in theirs.get(when, ()))]
         for when, own in ours.items()
     }
-
-
-def _says_the_same(a: _Claim, b: _Claim) -> bool:
-    return bool(a.record == b.record) or alike(a.record, b.record, AMOUNT[type(a.record)])
-
-
-def _installed_near(both: tuple[_Claim, ...]) -> bool:
-    one, other = (claim.record.installed_on for claim in both)
-    return bool(one and other and abs((one - other).days) <= NEAR_DAYS)
-
-
-def _link(a: _Claim, b: _Claim, verdict: str) -> tuple[type, Link]:
-    return type(a.record), Link.between(a.group, b.group, verdict)

@@ -16,7 +16,19 @@ from fli_app.store import tables
 from fli_app.store.copying import Difference, add_rows, compare
 from fli_app.store.groups import Groups, grouped
 from fli_app.store.matching import matches, share_a_reading
-from fli_app.store.records import BRIDGE, MAYBE, SAME, Bridge, BridgeType, Link, Pair, Reading, Revision, Service
+from fli_app.store.records import (
+    BRIDGE,
+    DIFFERENT,
+    MAYBE,
+    SAME,
+    Bridge,
+    BridgeType,
+    Link,
+    Pair,
+    Reading,
+    Revision,
+    Service,
+)
 from fli_app.store.transaction import Transaction
 from fli_app.text import name_key
 
@@ -63,6 +75,8 @@ def merge(
     only = {d.table: (d.own, {row[0] for row in d.missing}) for d in new.differences if d.table is not tables.links}
     for table, rows, _ in new.differences:
         add_rows(ours.rows, table, rows, progress)
+    if not any(difference.own for difference in new.differences):  # the other had met all that is here
+        return
     for kind in (BridgeType, Bridge):
         _add_links(ours, kind, _namesakes(ours, kind, *only[tables.TABLE_OF[kind]]), start_change)
     _add_links(ours, Bridge, _established(ours, [bridge.id for bridge in new.bridges], progress), start_change)
@@ -106,7 +120,13 @@ def _established(store: Transaction, bridge_ids: list[str], progress: Progress) 
     links = store.rows.links(Bridge)
     related, one = Groups(link[:2] for link in links), grouped(links)
     touched = set(map(related.of, bridge_ids))
-    open_ = [k for k in sorted(links) if related.of(k.first) in touched and one.of(k.first) != one.of(k.second)]
+    answered = {frozenset(map(one.of, link[:2])) for link in links if link.verdict == DIFFERENT}
+    links = [link for link in links if frozenset(map(one.of, link[:2])) not in answered]
+    open_ = [
+        k
+        for k in sorted(links)
+        if k.verdict == MAYBE and related.of(k.first) in touched and one.of(k.first) != one.of(k.second)
+    ]
     found = set()
     for some in in_steps(open_, _BRIDGES_AT_ONCE, "Comparing bridges of the same name", progress):
         bridges, own = store.current.bridges(sorted({end for link in some for end in link[:2]})), defaultdict(list)
@@ -123,8 +143,9 @@ def _members(revisions: list[Revision]) -> list[str]:
     """The stored bridge that each revision's entry was first made for."""
     first = {r.record.id: r.record for r in revisions if r.supersedes is None}
     entries = (first.get(revision.record.id, revision.record) for revision in revisions)
-    pairs = {r.record.id: r.record for r in revisions if isinstance(r.record, Pair)}
-    return [(pairs[entry.pair_id] if isinstance(entry, Reading) else entry).bridge_id for entry in entries]
+    pairs: dict[str, Any] = {r.record.id: r.record for r in revisions if isinstance(r.record, Pair)}
+    some: Any = next(iter(pairs.values()), None)  # for a reading that came from a bridge which has since parted
+    return [(pairs.get(entry.pair_id, some) if isinstance(entry, Reading) else entry).bridge_id for entry in entries]
 
 
 def _link_entries(
@@ -135,20 +156,21 @@ def _link_entries(
     progress: Progress,
 ) -> None:
     """Each database is given by its groups of bridges before the merge, and the revisions that it lacked."""
-    made_at = {change.id: change.made_at for change in store.rows.changes()}
-    groups = grouped(known := [link for kind in _ENTRIES for link in store.rows.links(kind)])
-    asked = {frozenset(map(groups.of, link[:2])) for link in known if link.verdict == MAYBE}
-    taken_back, found = store.current.taken_back, defaultdict(set)
+    taken_back = store.current.taken_back
     for some in in_steps(bridges, _BRIDGES_AT_ONCE, "Looking for entries made twice", progress):
         past = store.past([bridge.id for bridge in some])
-        for bridge in some:
-            parts = [without_taken_back(part, taken_back) for part in _parts(past[bridge.id], databases)]
-            for kind, link in (
-                matches(parts, groups, asked, made_at, lab=bridge.kind != BRIDGE) if len(parts) > 1 else ()
-            ):
-                found[kind].add(link)
-    for kind, links in found.items():
-        _add_links(store, kind, links, start_change)
+        parts = {b: [without_taken_back(part, taken_back) for part in _parts(past[b.id], databases)] for b in some}
+        parts = {bridge: own for bridge, own in parts.items() if len(own) > 1}
+        for kind in _ENTRIES:
+            owner = {r.record.id: bridge for bridge in parts for r in past[bridge.id] if type(r.record) is kind}
+            known = defaultdict(list)
+            for link in store.rows.links(kind, "first", list(owner)):
+                known[owner[link.first]].append(link)
+            lacking = (
+                matches(kind, own, known[b], lab=b.kind != BRIDGE).difference(known[b]) for b, own in parts.items()
+            )
+            if new := set().union(*lacking):
+                store.add_links(start_change(), kind, new)
 
 
 def without_taken_back(revisions: list[Revision], taken_back: set[str]) -> list[Revision]:

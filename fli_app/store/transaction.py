@@ -89,8 +89,17 @@ class Transaction:
             for revision in self.rows.revisions(kind, "bridge_id", members):  # type: ignore[type-var]
                 found[bridges.groups.of(revision.record.bridge_id)].append(revision)
         bridge_of = {r.record.id: bridge for bridge, own in found.items() for r in own if isinstance(r.record, Pair)}
-        for revision in self.rows.revisions(Reading, "pair_id", list(bridge_of)):
-            found[bridge_of[revision.record.pair_id]].append(revision)
+        if any(
+            bridges.groups.of(k.first) != bridges.groups.of(k.second)
+            for k in self.rows.links(Bridge, "first", bridges.members)
+        ):
+            # While two bridges were one, a reading may have gone from a pair of the one to a pair of the other.
+            home = {r.id: bridge_of[r.pair_id] for r in self.rows.heads(Reading, "pair_id", list(bridge_of))}
+            for revision in self.rows.revisions(Reading, "id", list(home)):
+                found[home[revision.record.id]].append(revision)
+        else:
+            for revision in self.rows.revisions(Reading, "pair_id", list(bridge_of)):
+                found[bridge_of[revision.record.pair_id]].append(revision)
         return found
 
     def revisions(self, record: AnyRecord) -> list[tuple[Change, Any]]:

@@ -421,6 +421,18 @@ def test_an_assumed_pair_that_was_given_a_date_does_not_take_in_another(depot, l
     assert site_of(depot).life == pytest.approx(1.1994, abs=1e-3)
 
 
+def test_a_reading_that_crossed_between_bridges_while_they_were_one_is_taken_back(laptop):
+    one, two = laptop(), laptop()
+    imported(one, FILE)
+    Site(two, installed=200)
+    merged(one, two)
+    correct(one, notes="now on the other laptop's pair")
+    rename(two, "B-1", "B-2")
+    merged(one, two)
+    take_back(one, past_imports(one)[0].change)
+    assert sum(bridge["readings"] for bridge in figures(one)) == 1
+
+
 def work_on(workspace, rng):
     """A few of the things that people do. They draw on the same few days and values, so that laptops collide."""
     for _ in range(rng.randint(2, 7)):
