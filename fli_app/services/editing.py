@@ -20,7 +20,7 @@ from fli_app.services.mounts import (
 )
 from fli_app.services.workspace import Workspace
 from fli_app.solver.calibration import standard_calibration
-from fli_app.store.records import BRIDGE, Bridge, BridgeType, Conflict, Entry, Logbook, Pair, Reading, Service
+from fli_app.store.records import BRIDGE, SETTLED, Bridge, BridgeType, Conflict, Entry, Logbook, Pair, Reading, Service
 from fli_app.store.transaction import Transaction, new_id
 from fli_app.text import clean_name, name_key, require_text
 from fli_app.units import INCH, Units
@@ -78,7 +78,11 @@ def save_entry(workspace: Workspace, bridge_id: str, entry: Entry, reason: str =
         entries = plan(book, entry, units)
         if action in ("corrected", "voided") and not reason.strip():
             raise FliError(REASON_NEEDED)
-        store_all(store, start_change(store, workspace, action, reason), entries)
+        # To void one of two entries that may be one is to choose the other.
+        rivals = [c.sides for c in book.conflicts if action == "voided" and entry.id in (side.id for side in c.sides)]
+        chosen = {side.id for sides in rivals for side in sides} - {changed.id for changed in entries}
+        entries += [other for other in book.entries if other.id in chosen]
+        store_all(store, start_change(store, workspace, SETTLED if rivals else action, reason), entries)
 
 
 def confirm(workspace: Workspace, entry: Pair | Reading, codes: Iterable[str], reason: str = "") -> None:

@@ -4,39 +4,28 @@ from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 
-from fli_app.progress import Progress, collector_paused, in_steps, silent
+from fli_app.progress import Progress, collector_paused, silent
 from fli_app.services import backups
-from fli_app.services.assessment import assess
 from fli_app.services.conflicts import Case, cases_in
 from fli_app.services.editing import start_change
-from fli_app.services.fleet import CHUNK
-from fli_app.services.logbooks import load
+from fli_app.services.lowering import Figure, cautions, figures_of
 from fli_app.services.workspace import Workspace
 from fli_app.store import merge
 from fli_app.store.database import snapshot
 from fli_app.store.transaction import Transaction
 from fli_app.text import printable
-from fli_app.units import percent_text, plural
-
-_NOTICEABLE = 0.005  # of life
-
-
-class _Figure(NamedTuple):
-    name: str
-    life: float
-    readings: int
+from fli_app.units import plural
 
 
 class Merged(NamedTuple):
-    """`lowered` has the bridges whose figure went down, with their life before and after."""
+    """`bridges` and `readings` are the changes in their numbers."""
 
     anything: bool
     bridges: int
     readings: int
     corrections: int
-    lowered: list[tuple[str, float, float]]
+    cautions: list[str]
     cases: list[Case]
-    backup: Path | None
 
     @property
     def summary(self) -> str:
@@ -46,13 +35,6 @@ class Merged(NamedTuple):
             f"Merged. Bridges: {self.bridges:+,}. Readings: {self.readings:+,}. "
             f"Corrected or voided there: {plural(self.corrections, 'record')}."
         )
-
-    @property
-    def cautions(self) -> list[str]:
-        return [
-            f"The figure of {name} went down from {percent_text(was)} to {percent_text(now)}. Check what came in."
-            for name, was, now in self.lowered
-        ]
 
 
 def require_database(path: Path) -> None:
@@ -67,32 +49,26 @@ def merge_file(workspace: Workspace, path: Path, progress: Progress = silent) ->
     database.require_other(path)
     with collector_paused(), snapshot(path, progress) as other, other.reading() as theirs, database.writing() as store:
         if not (new := merge.arrivals(store, theirs, progress)):
-            return Merged(False, 0, 0, 0, [], cases_in(store, [b.id for b in store.bridges()], progress), None)
-        (before, _), groups_before = _figures(store, progress), store.current.bridges().groups
-        backup = None if store.is_empty() else backups.take(database, "before merge", progress)
+            return Merged(False, 0, 0, 0, [], cases_in(store, [b.id for b in store.bridges()], progress))
+        before, groups_before = _figures(store, progress), store.current.bridges().groups
+        if not store.is_empty():
+            backups.take(database, "before merge", progress)
         change = cache(lambda: start_change(store, workspace, "merged", printable(path.name)))
         merge.merge(store, theirs, new, change, progress)
-        after, in_conflict = _figures(store, progress)
+        after = _figures(store, progress)
         groups = store.current.bridges().groups
         # Bridges can join, part and go.
-        both = {(was, after.get(groups.of(key), _Figure(was.name, 0, 0))) for key, was in before.items()}
+        both = {(was, after.get(groups.of(key), Figure(was.name))) for key, was in before.items()}
         both |= {(before[groups_before.of(key)], now) for key, now in after.items() if groups_before.of(key) in before}
         return Merged(
             True,
             len(after) - len(before),
             sum(now.readings for now in after.values()) - sum(was.readings for was in before.values()),
             new.corrections,
-            sorted((now.name, was.life, now.life) for was, now in both if now.life < was.life - _NOTICEABLE),
-            cases_in(store, in_conflict, progress),
-            backup,
+            cautions(both, "Check what came in."),
+            cases_in(store, [key for key, now in after.items() if now.in_conflict], progress),
         )
 
 
-def _figures(store: Transaction, progress: Progress) -> tuple[dict[str, _Figure], list[str]]:
-    """Each bridge's figure, and the bridges that have a conflict."""
-    figures, in_conflict = {}, []
-    for some in in_steps([bridge.id for bridge in store.bridges()], CHUNK, "Working out the figures", progress):
-        for one in assess(load(store, some)):
-            figures[one.bridge.id] = _Figure(one.bridge.name, one.life.estimate if one.life else 0, one.readings)
-            in_conflict += [one.bridge.id] * one.in_conflict
-    return figures, in_conflict
+def _figures(store: Transaction, progress: Progress) -> dict[str, Figure]:
+    return figures_of(store, [bridge.id for bridge in store.bridges()], progress)

@@ -7,6 +7,7 @@ from fli_app.progress import Progress, collector_paused, in_steps, silent
 from fli_app.services import backups
 from fli_app.services.editing import start_change
 from fli_app.services.fleet import CHUNK
+from fli_app.services.lowering import cautions, figures_of
 from fli_app.services.mounts import mounts_of, moved_readings
 from fli_app.services.workspace import Workspace
 from fli_app.store.records import IMPORTED, TAKEN_BACK, Bridge, Change, Pair, Reading, Revision, Service
@@ -25,6 +26,7 @@ class PastImport(NamedTuple):
 class TakenBack(NamedTuple):
     voided: int
     kept: int
+    cautions: list[str]
 
     @property
     def summary(self) -> str:
@@ -48,6 +50,7 @@ def take_back(workspace: Workspace, change: Change, reason: str = "", progress: 
         owners = {entry.bridge_id for entry in (*pairs, *(r.record for r in (*made[Pair], *made[Service])))}
         own_bridges = {r.record.id for r in store.rows.revisions(Bridge, "change_id", [change.id])}
         bridge_ids = [bridge.id for bridge in store.current.bridges(sorted(owners | own_bridges)).records]
+        before = figures_of(store, bridge_ids, progress)
         backups.take(workspace.database, "before taking back", progress)
         undoing = start_change(store, workspace, TAKEN_BACK, f"{change.reason}: {reason}" if reason else change.reason)
         voided = kept = 0
@@ -60,7 +63,8 @@ def take_back(workspace: Workspace, change: Change, reason: str = "", progress: 
         if not voided and not bridges:
             raise FliError(f"Nothing is left to take back: {plural(kept, 'row')} of it changed since, or is in use.")
         store.supersede(undoing, bridges)
-    return TakenBack(voided, kept)
+        both = [(before[key], now) for key, now in figures_of(store, list(before), progress).items()]
+    return TakenBack(voided, kept, cautions(both, "If a later file held these rows too, import it again."))
 
 
 def _undo(store: Transaction, undoing: str, change_id: str, bridge_id: str, past: list[Revision]) -> tuple[int, int]:

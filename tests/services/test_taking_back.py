@@ -14,7 +14,7 @@ def undo(workspace):
 def test_an_import_goes_whole_and_can_be_made_again(any_workspace):
     imported(any_workspace, FILE)
     before = figures(any_workspace)
-    assert undo(any_workspace) == (2, 0)
+    assert undo(any_workspace) == (2, 0, [])
     assert any_workspace.bridges() == []
     assert [(past.change.reason, past.entries, past.standing) for past in past_imports(any_workspace)] == [
         ("in.csv", 2, 0)
@@ -47,12 +47,18 @@ def test_the_figures_are_as_before(workspace, installed, rows):
     assert figures(workspace) == changed
 
 
+def test_a_figure_that_goes_down_is_pointed_out(workspace):
+    Site(workspace).read(300, *HALF_LIFE)
+    imported(workspace, "B-1,2021-08-23,,0.92232,0.9875")
+    assert [text[:50] for text in undo(workspace).cautions] == ["The figure of B-1 went down from 100 % to 50 %. If"]
+
+
 def test_what_people_have_done_since_stays(workspace):
     imported(workspace, FILE + FILE.replace("B-1", "B-2"))
     site_of(workspace).read(600, *FULL_LIFE)
     other = site_of(workspace, "B-2")
     other.save(other.last._replace(al2024=0.66))
-    assert undo(workspace) == (1, 3)
+    assert undo(workspace)[:2] == (1, 3)
     assert [(one["bridge"], one["readings"], one["warnings"]) for one in figures(workspace)] == [
         ("B-1", 1, []),
         ("B-2", 1, []),

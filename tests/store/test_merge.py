@@ -333,7 +333,8 @@ def test_what_cannot_be_merged_is_refused_and_nothing_changes(depot, laptop, tmp
     ],
     ids=["reading", "service", "pair"],
 )
-def test_opposite_decisions_on_two_laptops_are_a_conflict_again(laptop, enter):
+@pytest.mark.parametrize("by_voiding", [False, True])
+def test_opposite_decisions_on_two_laptops_are_a_conflict_again(laptop, enter, by_voiding):
     Site(one := laptop()).read(300, *HALF_LIFE)
     both = one, laptop(one)
     for number, each in enumerate(both):
@@ -342,7 +343,10 @@ def test_opposite_decisions_on_two_laptops_are_a_conflict_again(laptop, enter):
     merged(*both[::-1])
     for number, each in enumerate(both):
         [case] = conflicts.open_cases(each)
-        conflicts.settle(each, case, case.conflict.sides[number])
+        if by_voiding:
+            site_of(each).save(case.conflict.sides[number]._replace(voided=True))
+        else:
+            conflicts.settle(each, case, case.conflict.sides[number])
     lives = [site_of(each).life for each in both]
     merged(*both)
     assert (site_of(one).codes[0], site_of(one).life > max(lives) - 0.005) == ("conflict", True)

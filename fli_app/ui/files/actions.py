@@ -27,10 +27,9 @@ from fli_app.ui.files.take_back_form import TakeBackForm
 from fli_app.ui.job import JobDialog
 from fli_app.ui.state import State
 from fli_app.ui.widgets.file_dialogs import ask_to_open, ask_to_save
-from fli_app.ui.widgets.text import message_box
+from fli_app.ui.widgets.text import message_box, shortened
 
 _PDF = {".pdf": "PDF"}
-_CAUTIONS_SHOWN = 8
 
 
 class FileActions(QObject):
@@ -125,8 +124,7 @@ class FileActions(QObject):
 
     def _merged(self, merged: Merged) -> None:
         self._state.reload()
-        more = len(merged.cautions) - _CAUTIONS_SHOWN
-        text = "\n".join([merged.summary, *merged.cautions[:_CAUTIONS_SHOWN], *[f"… and {more:,} more."] * (more > 0)])
+        text = shortened(merged.summary, merged.cautions)
         if merged.cases:
             ConflictsForm(self._state, self._window, merged.cases, text).open()
         else:

@@ -11,7 +11,7 @@ from fli_app.ui.job import Work
 from fli_app.ui.state import State
 from fli_app.ui.widgets.form import LongForm, Signature
 from fli_app.ui.widgets.table import Column, Table
-from fli_app.ui.widgets.text import Label
+from fli_app.ui.widgets.text import Label, message_box, shortened
 
 
 class TakeBackForm(LongForm):
@@ -46,3 +46,5 @@ class TakeBackForm(LongForm):
     def worked(self, result: TakenBack) -> None:
         self.state.reload()
         self.state.said.emit(result.summary)
+        if result.cautions:
+            message_box(self.parentWidget(), shortened(result.summary, result.cautions)).open()

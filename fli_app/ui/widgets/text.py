@@ -53,6 +53,11 @@ def tooltip(text: str) -> str:
     return f"<p style='white-space: pre-wrap'>{html.escape(text)}</p>" if text else ""
 
 
+def shortened(first: str, more: list[str], most: int = 8) -> str:
+    """Lines that fit in a message."""
+    return "\n".join([first, *more[:most], *[f"… and {len(more) - most:,} more."] * (len(more) > most)])
+
+
 def message_box(parent: QWidget | None, text: str, icon: QMessageBox.Icon = QMessageBox.Icon.Warning) -> QMessageBox:
     box = QMessageBox(icon, "FLI", text, QMessageBox.StandardButton.Ok, parent)
     box.setTextFormat(Qt.TextFormat.PlainText)

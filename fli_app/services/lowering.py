@@ -1,0 +1,37 @@
+"""Pointing out each figure that a merge, or taking back an import, has lowered."""
+
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+from fli_app.progress import Progress, in_steps
+from fli_app.services.assessment import assess
+from fli_app.services.fleet import CHUNK
+from fli_app.services.logbooks import load
+from fli_app.store.transaction import Transaction
+from fli_app.units import percent_text
+
+_NOTICEABLE = 0.005  # of life
+
+
+class Figure(NamedTuple):
+    name: str
+    life: float = 0
+    readings: int = 0
+    in_conflict: bool = False
+
+
+def figures_of(store: Transaction, bridge_ids: Sequence[str], progress: Progress) -> dict[str, Figure]:
+    return {
+        one.bridge.id: Figure(one.bridge.name, one.life.estimate if one.life else 0, one.readings, one.in_conflict)
+        for some in in_steps(bridge_ids, CHUNK, "Working out the figures", progress)
+        for one in assess(load(store, some))
+        if not one.bridge.voided
+    }
+
+
+def cautions(before_and_after: Iterable[tuple[Figure, Figure]], advice: str) -> list[str]:
+    return sorted(
+        f"The figure of {now.name} went down from {percent_text(was.life)} to {percent_text(now.life)}. {advice}"
+        for was, now in before_and_after
+        if now.life < was.life - _NOTICEABLE
+    )
