@@ -78,7 +78,7 @@ class _Reader:
     def rows(self) -> tuple[list[Row], list[Problem], list[int]]:
         """The sound rows, the problems, and the indices of the remarks and totals that were left out."""
         names, lab = self._names()
-        mark = self._layout.decimal_mark if self._table.sheet.separator else "."  # as a workbook's numbers are given
+        mark = self._layout.decimal_mark or ("" if self._table.sheet.separator else ".")  # as in a workbook's numbers
         counts = self._read(Column.COUNT, partial(cells.count_of, what="The count", mark=mark))
         events = self._read(Column.EVENT, _event, Event.READING)
         if any(lab):

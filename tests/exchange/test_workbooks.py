@@ -11,7 +11,7 @@ from fli_app import FliError
 from fli_app.exchange.rows import Options
 from fli_app.exchange.table import Pasted
 from fli_app.services.import_rows import read_readings
-from tests.exchange.test_text_files import CLEAN, values
+from tests.exchange.test_text_files import CLEAN, SAME, values
 
 HEADINGS = ["Bridge ID", "Inspection Date", "Event", "2024-T3 [in]", "6061-T6 [in]", "Crossings", "Inspector", "Notes"]
 CELLS = [
@@ -104,6 +104,11 @@ def test_a_name_that_is_merged_downwards_in_ods(tmp_path, clean):
         lower.parentNode.removeChild(lower)
 
     assert values(read_readings(ods(tmp_path / "in.ods", merge))) == clean
+
+
+def test_numbers_that_were_typed_as_text_with_thousands_points(tmp_path, clean):
+    rows = [line.split(";") for line in SAME["thousands points"].splitlines()]
+    assert values(read_readings(xlsx(tmp_path / "in.xlsx", rows))) == clean
 
 
 def test_readings_on_two_sheets_are_asked_about(tmp_path):
