@@ -51,7 +51,7 @@ def interpret(table: Table, options: Options, progress: Progress = silent) -> Re
         return ReadingsFile(table.name, layout.meanings, units, [], layout.problems, notes)
     reader = _Reader(table, layout, options, progress)
     rows, problems, skipped = reader.rows()
-    problems += stray_rows.above_the_header(table, layout)
+    problems += stray_rows.lost(table, layout)
     if layout.unused:
         notes.append(Finding("unused_columns", f"These columns were not read: {', '.join(layout.unused)}."))
     if skipped:
@@ -126,6 +126,9 @@ class _Reader:
             return [default] * len(self._table.numbers)
         if column in LENGTHS and (units := self._layout.cells(Column.LENGTH_UNIT)):
             texts = [f"{text} {unit}" if is_numeric(text) else text for text, unit in zip(texts, units, strict=True)]
+        return self._parsed(texts, parse, default)
+
+    def _parsed(self, texts: list[str], parse: Callable[[str], Any], default: Any) -> list[Any]:
         values, errors = {}, {}
         for text in set(texts):
             try:
@@ -138,29 +141,23 @@ class _Reader:
         return list(map(values.__getitem__, texts))
 
     def _names(self) -> tuple[list[str], list[bool]]:
-        given, layout = self._options.name, self._layout
+        layout = self._layout
         bridges, assemblies = (self._read(column, self._text, "") for column in (Column.BRIDGE, Column.ASSEMBLY))
         names, lab = assemblies if layout.only_lab else bridges, [layout.only_lab] * len(bridges)
         if Column.ASSEMBLY in layout.index and not layout.only_lab:
             names, lab = [b or a for b, a in zip(bridges, assemblies, strict=True)], list(map(bool, assemblies))
             for index in (index for index, bridge in enumerate(bridges) if bridge and lab[index]):
                 self._faults[index].append(FliError("It names both a bridge and a lab assembly. Leave one empty."))
-        cleaned, errors = {}, {}
-        for text in set(names):
-            try:
-                cleaned[text] = name = clean_name(
-                    text or given or "", "The assembly" if layout.only_lab else "The bridge"
-                )
-                if _DITTO.fullmatch(name):
-                    raise FliError(f"The name is {quoted(name)}. Write it out in full on every row.")
-                if given and name_key(name) != name_key(given):
-                    raise FliError(f"It is for {quoted(name)}, but the file was given as {quoted(given)}.")
-            except FliError as error:
-                cleaned[text], errors[text] = "", error
-        for index, text in enumerate(names) if errors else ():
-            if text in errors:
-                self._faults[index].append(errors[text])
-        return list(map(cleaned.__getitem__, names)), lab
+        return self._parsed(names, self._name, ""), lab
+
+    def _name(self, text: str) -> str:
+        given = self._options.name
+        name = clean_name(text or given or "", "The assembly" if self._layout.only_lab else "The bridge")
+        if _DITTO.fullmatch(name):
+            raise FliError(f"The name is {quoted(name)}. Write it out in full on every row.")
+        if given and name_key(name) != name_key(given):
+            raise FliError(f"It is for {quoted(name)}, but the file was given as {quoted(given)}.")
+        return name
 
     def _text(self, cell: str) -> str:
         text, separator = cells.trimmed(cell), self._table.sheet.separator

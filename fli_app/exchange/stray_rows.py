@@ -42,7 +42,7 @@ def is_remark(table: Table, layout: Layout, index: int, row: Row) -> bool:
 
 
 def misshapen(table: Table, layout: Layout) -> Iterator[tuple[int, str]]:
-    """The rows of a text file whose cells have shifted, or have taken in other rows; by their index."""
+    """The rows of a text file whose cells have shifted, by their index."""
     lengths, separator = [table.columns[layout.index[coupon]] for coupon in COUPONS], table.sheet.separator
     for index, (_, spills) in table.ragged.items():
         if spills:
@@ -51,13 +51,16 @@ def misshapen(table: Table, layout: Layout) -> Iterator[tuple[int, str]]:
             yield index, f"It is not as wide as the header, and its lengths are whole. {_QUOTE}"
         elif separator == SPACES and not all(side[index] for side in lengths):
             yield index, "A cell is missing, and spaces do not show which. Write - for an empty one."
+
+
+def lost(table: Table, layout: Layout) -> Iterator[Problem]:
+    """Readings that are not among the table's rows: those after a stray quotation mark, or above the header."""
+    separator = table.sheet.separator
     for column in table.columns if separator else ():
         for text in {text for text in set(column) if "\n" in text or "\r" in text}:
             if any(_is_like_a_reading(line.split(separator), layout) for line in text.splitlines()[1:]):
-                yield column.index(text), "A cell runs on over the rows below it. Check its quotation or ditto marks."
-
-
-def above_the_header(table: Table, layout: Layout) -> Iterator[Problem]:
+                message = "A cell runs on over the rows below it. Check its quotation or ditto marks."
+                yield Problem(table.numbers[column.index(text)], message)
     for number, row in table.header.above:
         if _is_like_a_reading(row, layout) or sum(bool(_LENGTH.fullmatch(cell)) for cell in row) > 1:
             yield Problem(

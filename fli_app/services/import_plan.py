@@ -5,18 +5,17 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from datetime import date
 from itertools import count
-from typing import Any
+from operator import attrgetter
 
 from fli_app.errors import Finding, FliError
 from fli_app.exchange.rows import RETIRED, SIMULATED, Event, Problem, Row
 from fli_app.parsing import quoted
 from fli_app.services.editing import consequences
 from fli_app.services.import_rows import pair_of, reading_of, service_of
+from fli_app.services.import_sifting import Sieve
 from fli_app.services.mounts import (
     Mount,
     broken_of,
-    cycles_of,
-    date_of,
     home_of,
     lengths_of,
     mounted_on,
@@ -25,18 +24,11 @@ from fli_app.services.mounts import (
     with_entries,
 )
 from fli_app.solver.calibration import Calibration
-from fli_app.store.folding import alike
-from fli_app.store.matching import AMOUNT
 from fli_app.store.records import ASSEMBLY, BRIDGE, Bridge, BridgeType, Entry, Logbook, Pair, Reading, Service
 from fli_app.store.transaction import new_id, new_ids
 from fli_app.text import clean_name, name_key, require_text
 
-_LENGTHS = ("al2024", "al6061")
-_MORE: dict[type, tuple[str, ...]] = {
-    Reading: ("cycles", "accuracy", "applied_stress"),
-    Pair: ("accuracy", "precrack_stress"),
-    Service: (),
-}
+_ABOUT = attrgetter("bridge_type", "bridge_unit", "bridge_notes", "bridge_state")
 
 
 @dataclass
@@ -54,9 +46,7 @@ class Import:
     readings: list[Reading] = field(default_factory=list)
     service: list[Service] = field(default_factory=list)
     revised: list[Entry] = field(default_factory=list)
-    already_there: list[int] = field(default_factory=list)  # these three hold row numbers
-    counts_left_out: list[int] = field(default_factory=list)
-    same_day: list[int] = field(default_factory=list)
+    sieve: Sieve = field(default_factory=Sieve)
     books: list[Logbook] = field(default_factory=list)
     problems: list[Problem] = field(default_factory=list)
     notes: list[Finding] = field(default_factory=list)
@@ -87,14 +77,14 @@ class Planner:
                 self._add_calibration(row.number, *row.extras.calibration)
 
     def plan(self, key: str, book: Logbook | None, past: list[Entry]) -> None:
-        """One bridge's rows. `past` is every revision of its entries, so that a corrected row does not come back."""
+        """One bridge's rows. `past` is every revision of its entries."""
         rows = self.rows_of[key]
         book = self._new_book(rows) if book is None else self._known_book(book, rows)
         lab = book.bridge.kind != BRIDGE
         if other := next((row for row in rows if row.lab != lab), None):
             self._refuse(other, f"{quoted(other.name)} is the name of a {'lab assembly' if lab else 'bridge'}.")
             return
-        rows = self._new_rows(rows, past, book)
+        rows = self.result.sieve.new_rows(rows, past, book)
         pairs = self._pairs(book, [row for row in rows if row.event in (Event.INSTALL, Event.ASSUMED)])
         service = [service_of(r, book.bridge.id)._replace(id=next(self._ids)) for r in rows if r.event is Event.SERVICE]
         rows = [row for row in rows if row.event is Event.READING]
@@ -119,49 +109,6 @@ class Planner:
         self.result.service += service
         self.result.revised += revised
         self.result.books.append(with_entries(after, revised) if revised else after)
-
-    def _new_rows(self, rows: list[Row], past: list[Entry], book: Logbook) -> list[Row]:
-        """In order. That of a file's rows says nothing, so readings of one day go by their content.
-
-        The same lengths at the same time are one entry, though rounded in another unit. Numbered rows of the file
-        are different entries, and so each needs a stored entry of its own to be left out.
-        """
-        lab, found = book.bridge.kind != BRIDGE, []
-        seen: dict[tuple[type, object], list[Any]] = defaultdict(list)
-        for entry in past:
-            when = entry.ended_on if isinstance(entry, Service) else cycles_of(entry) if lab else date_of(entry)
-            seen[type(entry), when].append(entry)
-        days = {
-            (Reading, reading.cycles if lab else reading.taken_on) for reading in book.readings if not reading.voided
-        }
-        times = [row.cycles if lab else row.day for row in rows]
-        if not seen and len(set(times)) == len(times) and None not in times:  # the usual case, quickly
-            return [row for _, row in sorted(zip(times, rows, strict=True))]
-        stored = {(r.taken_on, r.cycles, *lengths_of(r), *broken_of(r)) for r in past if isinstance(r, Reading)}
-        exact = {
-            r.number
-            for r in rows
-            if r.event is Event.READING and r[4:10] in stored and r[10:12] == (None, None) and r.extras.order is None
-        }
-        self.result.already_there += exact  # a spreadsheet that grows is mostly these
-        for row in sorted((row for row in rows if row.number not in exact), key=_place):
-            if row.event is Event.BRIDGE:
-                continue
-            entry = _entry_of(row)
-            at = type(entry), (cycles_of(entry) if lab and not isinstance(entry, Service) else row.day)
-            if same := [old for old in seen[at] if alike(old, entry, AMOUNT[type(entry)] or _LENGTHS)]:
-                self.result.already_there.append(row.number)
-                if any(getattr(row, f) and not any(alike(old, entry, [f]) for old in same) for f in _MORE[type(entry)]):
-                    self.result.counts_left_out.append(row.number)
-                if row.extras.order is not None:
-                    seen[at] = [old for old in seen[at] if old.id != same[0].id]
-                continue
-            found.append(row)
-            if at in days:
-                self.result.same_day.append(row.number)
-            if row.extras.order is None:
-                seen[at].append(entry)
-        return found
 
     def _pairs(self, book: Logbook, rows: list[Row]) -> list[Pair]:
         pairs: list[Pair] = []
@@ -188,7 +135,7 @@ class Planner:
         return readings
 
     def _new_book(self, rows: list[Row]) -> Logbook:
-        about = {row.extras[5:9] for row in rows}
+        about = {_ABOUT(row.extras) for row in rows}
         type_name, unit, notes, state = (
             max(texts, key=lambda text: (len(text), text)) for texts in zip(*about, strict=True)
         )
@@ -244,17 +191,6 @@ class Planner:
 
     def _refuse(self, row: Row, message: str) -> None:
         self.result.problems.append(Problem(row.number, message))
-
-
-def _place(row: Row) -> tuple[object, ...]:
-    when = (row.cycles or 0, row.day or date.min) if row.lab else (row.day or date.min, 0)
-    return when[0], row.extras.order or 0, when[1], row.cycles or 0, row.al2024 or 0, row.al6061 or 0, repr(row[8:-1])
-
-
-def _entry_of(row: Row) -> Entry:
-    if row.event is Event.READING:
-        return reading_of(row)
-    return service_of(row, "") if row.event is Event.SERVICE else pair_of(row, "")
 
 
 def _predate(rows: list[Row], first: Pair) -> bool:

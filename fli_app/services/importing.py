@@ -73,7 +73,7 @@ def summary(result: Import, *, done: bool) -> str:
     return (
         f"{'Imported' if done else 'Would import'} {plural(len(result.readings), 'reading')} and "
         f"{plural(len(result.pairs), 'coupon pair')}{service}; new bridges: {len(result.bridges):,}; "
-        f"rows recorded already: {len(result.already_there):,}."
+        f"rows recorded already: {len(result.sieve.already_there):,}."
     )
 
 
@@ -83,13 +83,13 @@ def notes_of(file: ReadingsFile, result: Import) -> list[Finding]:
     for code, rows, message in (
         (
             "counts_left_out",
-            result.counts_left_out,
+            result.sieve.counts_left_out,
             "is recorded already, with another count, accuracy or stress. That was not taken: correct the entry in "
             "the window.",
         ),
         (
             "same_day",
-            result.same_day,
+            result.sieve.same_day,
             "has other lengths than the reading stored for that time. Both count. If the file corrects it, void "
             "the stored one.",
         ),

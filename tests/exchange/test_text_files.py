@@ -246,6 +246,7 @@ def test_the_file_itself_can_settle_the_order_of_a_date(read, text):
         (HEADER.replace(",notes", "") + "B,2025-06-30,,0.92,0.98\n" + CLEAN, 2, "above the header in row 3"),
         (BARE + ",,,in,in,,,\n" + ROWS + BARE + ",,,mm,mm,,,\nB,2026-09-01,,3.1,3.2", 7, "empty"),
         ("bridge date 2024-T3 (in) 6061-T6 (in)\nB 2026-06-30 0.699\n", 2, "A cell is missing"),
+        (CLEAN + 'Remark,,,,,,,"open\nB,2026-09-01,,0.9,0.9,,,2"\n', 5, "runs on"),
         (CLEAN + "Max,03/04/2026,,0.9,0.9", 5, "day first or month first"),
         (CLEAN + '"""",2026-09-01,,0.9,0.9', 5, "Write it out in full"),
         (HEADER.replace("notes", "Seen") + 'B,1 Jan 2026,,0.6,0.6,,,"\nB,1 Feb 2026,,0.9,0.9,,,"\n', 2, "ditto"),

@@ -1,0 +1,91 @@
+"""Which of a bridge's rows are new, and which the records or the file itself hold already."""
+
+from collections import defaultdict
+from dataclasses import dataclass, field
+from datetime import date
+from operator import attrgetter
+from typing import Any
+
+from fli_app.exchange.rows import Event, Row
+from fli_app.services.import_rows import pair_of, reading_of, service_of
+from fli_app.services.mounts import cycles_of, date_of
+from fli_app.store.folding import alike
+from fli_app.store.matching import AMOUNT
+from fli_app.store.records import BRIDGE, Entry, Logbook, Pair, Reading, Service
+
+_IDENTIFYING = AMOUNT | {Pair: ("al2024", "al6061")}
+_FURTHER: dict[type, tuple[str, ...]] = {
+    Reading: ("cycles", "accuracy", "applied_stress"),
+    Pair: ("accuracy", "precrack_stress"),
+    Service: (),
+}
+_OF_A_READING = attrgetter("taken_on", "cycles", *AMOUNT[Reading])
+_OF_A_ROW = attrgetter("day", "cycles", *AMOUNT[Reading])
+
+
+@dataclass
+class Sieve:
+    """It gathers row numbers: of rows that are stored, stored with other further values, or new on a stored day."""
+
+    already_there: list[int] = field(default_factory=list)
+    counts_left_out: list[int] = field(default_factory=list)
+    same_day: list[int] = field(default_factory=list)
+
+    def new_rows(self, rows: list[Row], past: list[Entry], book: Logbook) -> list[Row]:
+        """In order. `past` is every revision of the bridge's entries, so that a corrected row does not come back.
+
+        The same lengths at the same time are one entry, though rounded in another unit. Numbered rows of the file
+        are different entries, and so each needs a stored entry of its own to be left out.
+        """
+        lab, found = book.bridge.kind != BRIDGE, []
+        times = [row.cycles if lab else row.day for row in rows]
+        if not past and len(set(times)) == len(times) and None not in times:  # the usual case, quickly
+            return [row for _, row in sorted(zip(times, rows, strict=True))]
+        seen: dict[tuple[type, object], list[Any]] = defaultdict(list)
+        for entry in past:
+            seen[_when(entry, lab)].append(entry)
+        read = {_when(reading, lab) for reading in book.readings if not reading.voided}
+        for row in sorted(self._without_exact_repeats(rows, past), key=_place):
+            at = _when(entry := _entry_of(row), lab)
+            if same := [old for old in seen[at] if alike(old, entry, _IDENTIFYING[type(entry)])]:
+                self.already_there.append(row.number)
+                given = [name for name in _FURTHER[type(entry)] if getattr(row, name)]
+                if not all(any(alike(old, entry, [name]) for old in same) for name in given):
+                    self.counts_left_out.append(row.number)
+                if row.extras.order is not None:
+                    seen[at] = [old for old in seen[at] if old.id != same[0].id]
+                continue
+            found.append(row)
+            if at in read:
+                self.same_day.append(row.number)
+            if row.extras.order is None:
+                seen[at].append(entry)
+        return found
+
+    def _without_exact_repeats(self, rows: list[Row], past: list[Entry]) -> list[Row]:
+        """A short cut: a spreadsheet that grows is mostly these. Rows that are no entry go too."""
+        stored, left = {_OF_A_READING(entry) for entry in past if isinstance(entry, Reading)}, []
+        for row in rows:
+            plain = row.accuracy is None and row.applied_stress is None and row.extras.order is None
+            if plain and row.event is Event.READING and _OF_A_ROW(row) in stored:
+                self.already_there.append(row.number)
+            elif row.event is not Event.BRIDGE:
+                left.append(row)
+        return left
+
+
+def _when(entry: Entry, lab: bool) -> tuple[type, object]:
+    return type(entry), entry.ended_on if isinstance(entry, Service) else cycles_of(entry) if lab else date_of(entry)
+
+
+def _place(row: Row) -> tuple[object, ...]:
+    """The order of a file's rows says nothing, so those of one time go by their number in the day, or their content."""
+    day, cycles = row.day or date.min, row.cycles or 0
+    content = day, cycles, row.al2024 or 0, row.al6061 or 0, repr(row._replace(number=0))
+    return cycles if row.lab else day, row.extras.order or 0, *content
+
+
+def _entry_of(row: Row) -> Entry:
+    if row.event is Event.READING:
+        return reading_of(row)
+    return service_of(row, "") if row.event is Event.SERVICE else pair_of(row, "")
