@@ -42,11 +42,11 @@ def import_(file: Path, bridge: str | None, dry_run: bool, **answers: str | None
             readings = read_readings(file, options, progress)
             if readings.problems:
                 raise importing.ImportRefusedError(readings.problems)
-            planned = importing.require_sound(
-                importing.preview(opened() if exists(location()) else None, readings, progress)
-            )
-            warnings = list(importing.bridge_warnings(planned, readings.units, progress))
-            result = planned if dry_run else importing.import_readings(opened(create=True), readings, planned, progress)
+            workspace = opened() if exists(location()) else None  # a new one is made only once the file has passed
+            result = importing.require_sound(importing.preview(workspace, readings, progress))
+            warnings = list(importing.bridge_warnings(result, readings.units, progress))
+            if not dry_run:
+                result = importing.import_readings(workspace or opened(create=True), readings, result, progress)
     except importing.ImportRefusedError as error:
         raise importing.ImportRefusedError(error.problems, _HINTS) from None
     except QuestionError as error:

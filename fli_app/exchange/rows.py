@@ -64,6 +64,11 @@ class Problem(NamedTuple):
     option: str = ""
 
 
+def questions_first(problems: list[Problem]) -> list[Problem]:
+    """And then by row."""
+    return sorted(problems, key=lambda problem: (not problem.option, problem.row))
+
+
 class Options(NamedTuple):
     """What the user says, where the file does not. `columns` gives each column's meaning in place of its heading."""
 

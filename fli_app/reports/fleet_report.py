@@ -1,6 +1,5 @@
 """The report on the whole fleet."""
 
-from collections import Counter
 from datetime import date
 from functools import partial
 from pathlib import Path
@@ -15,10 +14,9 @@ from fli_app.services import wording
 from fli_app.services.assessment import assess
 from fli_app.services.corrections import corrections_of
 from fli_app.services.explanation import calibration_section
-from fli_app.services.fleet import CHUNK, NOTICE_DAYS, Row, in_use, life_of, row_of
+from fli_app.services.fleet import CHUNK, NOTICE_DAYS, Row, in_use, life_of, row_of, status_counts
 from fli_app.services.logbooks import load
 from fli_app.services.workspace import Workspace
-from fli_app.solver.damage import Status
 from fli_app.units import Units, date_text, percent_text, plural
 
 
@@ -39,9 +37,7 @@ def write_fleet_report(workspace: Workspace, path: Path, units: Units, progress:
 
     document = Document("Fatigue life of the fleet", progress)
     document.paragraph(f"Records: {workspace.database.name}", document.muted)
-    counts = Counter(row.assessment.status for row in rows)
-    statuses = [f"{status.label}: {counts[status]:,}" for status in reversed(Status) if counts[status]]
-    document.paragraph("  ·  ".join([f"{plural(len(rows), 'bridge')} in use", *statuses]), document.strong)
+    document.paragraph("  ·  ".join([f"{plural(len(rows), 'bridge')} in use", *status_counts(rows)]), document.strong)
     if simulated := sum(row.assessment.bridge.simulated for row in rows):
         document.paragraph(f"Simulated: {simulated:,} of them.")
     if rows:

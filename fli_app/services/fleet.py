@@ -96,6 +96,12 @@ def search_text(bridge: Bridge) -> str:
     return name_key(f"{bridge.name} {bridge.unit}")
 
 
+def status_counts(rows: Iterable[Row]) -> list[str]:
+    """In words, the worst first."""
+    counts = Counter(row.assessment.status for row in rows)
+    return [f"{status.label}: {counts[status]:,}" for status in reversed(Status) if counts[status]]
+
+
 def limit_dates(assessment: Assessment) -> tuple[date, date] | None:
     """When the life is used, by the estimate and at the earliest: `date.max` for never, None if not known."""
     if assessment.status == Status.LIFE_USED:

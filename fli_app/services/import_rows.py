@@ -7,7 +7,7 @@ from typing import Any
 from fli_app.errors import FliError
 from fli_app.exchange.headings import column_of
 from fli_app.exchange.readings import ReadingsFile, interpret
-from fli_app.exchange.rows import Event, Options, Problem, Row
+from fli_app.exchange.rows import Event, Options, Problem, Row, questions_first
 from fli_app.exchange.table import Source, Table, read_table
 from fli_app.progress import Progress, collector_paused, in_steps, silent
 from fli_app.services import rules
@@ -42,7 +42,7 @@ def checked(table: Table, options: Options = _NO_OPTIONS, progress: Progress = s
                     problems.append(Problem(row.number, str(error)))
     bad = {problem.row for problem in problems}
     rows = [row for row in file.rows if row.number not in bad] if bad else file.rows
-    return file._replace(rows=rows, problems=sorted(file.problems + problems, key=lambda p: (not p.option, p.row)))
+    return file._replace(rows=rows, problems=questions_first(file.problems + problems))
 
 
 def read_readings(source: Source, options: Options = _NO_OPTIONS, progress: Progress = silent) -> ReadingsFile:

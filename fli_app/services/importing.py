@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from fli_app.errors import Finding, FliError
 from fli_app.exchange.readings import ReadingsFile
-from fli_app.exchange.rows import Problem
+from fli_app.exchange.rows import Problem, questions_first
 from fli_app.progress import Progress, collector_paused, in_steps, silent
 from fli_app.services import backups
 from fli_app.services.assessment import warnings_of
@@ -128,6 +128,6 @@ def _plan(store: Transaction | None, file: ReadingsFile, progress: Progress) -> 
         for key in keys:
             revisions = without_taken_back(past.get(known.get(key, ""), []), taken_back)
             planner.plan(key, books.get(known.get(key, "")), [revision.record for revision in revisions])
-    planner.result.problems[:] = sorted(file.problems + planner.result.problems, key=lambda p: (not p.option, p.row))
+    planner.result.problems = questions_first(file.problems + planner.result.problems)
     planner.result.basis = _basis(store)
     return planner.result

@@ -1,5 +1,6 @@
 """Logbooks made fit to assess. One that was only ever kept on one laptop passes through unchanged."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from datetime import date
 from itertools import combinations
@@ -29,9 +30,12 @@ def _with_pairs_in_doubt(book: Logbook) -> Logbook:
     """
     if len(book.pairs) < 2:
         return book
-    standing = sorted((pair for pair in book.pairs if not (pair.voided or pair.assumed)), key=lambda pair: pair.id)
-    for both in (Conflict(sides) for sides in combinations(standing, 2)):
-        if both.sides[0].installed_on == both.sides[1].installed_on and both not in book.conflicts:
+    by_day = defaultdict(list)
+    for pair in sorted(book.pairs, key=lambda pair: pair.id):
+        if not (pair.voided or pair.assumed):
+            by_day[pair.installed_on].append(pair)
+    for both in (Conflict(sides) for same_day in by_day.values() for sides in combinations(same_day, 2)):
+        if both not in book.conflicts:
             book = book._replace(conflicts=(*book.conflicts, both))
     disputed = {conflict.sides[0].id for conflict in book.conflicts}
     for pair in (pair for pair in book.pairs if pair.voided and not pair.assumed and pair.id not in disputed):

@@ -104,11 +104,9 @@ class Current:
         links = self._rows.links(kind) if ids is None else self._reachable(kind, ids)
         linked = sorted({end for link in links for end in link[:2]})
         heads = self._rows.heads(kind, "id", None if ids is None else sorted({*ids, *linked}))  # type: ignore[type-var]
-        groups, history = grouped(links), defaultdict[str, list[Revision]](list)
+        groups = grouped(links)
         asked = {end for link in links if groups.of(link.first) != groups.of(link.second) for end in link[:2]}
-        wanted = set(map(groups.of, asked))
-        for member, revisions in self._history(kind, [m for m in linked if groups.of(m) in wanted]).items():
-            history[groups.of(member)] += revisions
+        history = self._history(kind, linked, groups, set(map(groups.of, asked)))
         names = {key: {name_key(s.name) for s in fold(self.lines(own, Groups()))} for key, own in history.items()}
         ends = [(groups.of(link.first), groups.of(link.second)) for link in links]
         for one, other in ends:
@@ -146,9 +144,7 @@ class Current:
             heads_of[groups.of(head.id)].append(head)
         # The last two fields are the id and the revision.
         differing = {key for key, own in heads_of.items() if any(head[:-2] != own[0][:-2] for head in own)}
-        history: dict[str, list[Revision]] = defaultdict(list)
-        for member, revisions in self._history(kind, [m for m in members if groups.of(m) in differing]).items():
-            history[groups.of(member)] += revisions
+        history = self._history(kind, members, groups, differing)
         records, conflicts = {}, []
         for key, own in heads_of.items():
             revision = " ".join(sorted(head.revision for head in own))
@@ -168,10 +164,11 @@ class Current:
                 conflicts.append(Conflict((records[one], records[other])))
         return Folded(list(records.values()), members, groups, conflicts)
 
-    def _history(self, kind: Any, ids: list[str]) -> dict[str, list[Revision]]:
+    def _history(self, kind: Any, members: list[str], groups: Groups, wanted: set[str]) -> dict[str, list[Revision]]:
+        """Every revision of each of the `wanted` groups."""
         found = defaultdict(list)
-        for revision in self._rows.revisions(kind, "id", ids):
-            found[revision.record.id].append(revision)
+        for revision in self._rows.revisions(kind, "id", [m for m in members if groups.of(m) in wanted]):
+            found[groups.of(revision.record.id)].append(revision)
         return found
 
 

@@ -1,7 +1,7 @@
 """Bringing another database's records in.
 
 A merge adds the rows that are missing, and links records that were entered twice. It changes no record, so
-merging again adds nothing, and `folding` gives the same result in whatever order the rows came.
+merging again adds nothing. What is read afterwards follows from the rows and links alone.
 """
 
 from collections import defaultdict

@@ -70,7 +70,7 @@ class Transaction:
 
     def is_empty(self) -> bool:
         """Whether it holds only what came with the program."""
-        return len(self.change_ids()) < 2
+        return len(self.rows.select(sa.select(tables.changes.c.id).limit(2))) < 2
 
     def calibrations(self) -> dict[str, Calibration]:
         query = sa.select(tables.calibrations.c.id, tables.calibrations.c.definition)

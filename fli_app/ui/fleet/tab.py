@@ -1,6 +1,5 @@
 """The Fleet tab: every bridge in use, the worst first, and what there is to do."""
 
-from collections import Counter
 from datetime import date
 
 from PySide6.QtCore import Qt, Signal
@@ -8,8 +7,7 @@ from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QGridLayout, QHBoxLayout, QProgressBar, QVBoxLayout, QWidget
 
 from fli_app.reports.charts import fleet as charts
-from fli_app.services.fleet import NOTICE_DAYS, Row, Task, in_use
-from fli_app.solver.damage import Status
+from fli_app.services.fleet import NOTICE_DAYS, Row, Task, in_use, status_counts
 from fli_app.ui.fleet.columns import LIFE_COLUMN, bridge_columns, task_columns
 from fli_app.ui.fleet.filters import Filters
 from fli_app.ui.plots.plot import Plot
@@ -97,12 +95,11 @@ class FleetTab(QWidget):
         self.tasks.fill(task_columns(), [task for row in rows for task in row.tasks])
         self.ranking.draw(charts.ranking(rows))
         self.years.draw(charts.years(rows, date.today()))
-        counts = Counter(row.assessment.status for row in rows)
         missing = self._total - len(self._rows)
         parts = [
             f"Incomplete: {plural(missing, 'bridge')} not assessed" * bool(missing),
             f"{len(rows):,} of " * (len(rows) < self._total) + plural(self._total, "bridge"),
-            *(f"{status.label}: {counts[status]:,}" for status in reversed(Status) if counts[status]),
+            *status_counts(rows),
         ]
         self.summary.setText("   ·   ".join(filter(None, parts)))
 
