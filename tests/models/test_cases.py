@@ -297,8 +297,10 @@ def test_the_worked_examples(fli, name, cycles):
 
 
 def test_a_case_as_text(fli):
-    said = fli("run", examples()["350WT, constants from one overload"]).stdout
-    assert said.startswith("Life: 138,500 cycles\nEnded by: Final crack (at a = 22.10 mm)\n")
+    example = examples()["350WT, constants from one overload"]
+    said = fli("run", example).stdout
+    cycles = json.loads(fli("run", example, "--json").stdout)["cycles"]  # its last digit varies with the processor
+    assert said.startswith(f"Life: {cycles:,} cycles\nEnded by: Final crack (at a = 22.10 mm)\n")
     assert "α = 3.108, β = 0.210 and m = 2.16" in said
 
 
