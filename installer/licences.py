@@ -32,8 +32,10 @@ def write(path: Path, sources: Iterable[str]) -> None:
 
 def _python() -> tuple[str, str]:
     places = (Path(sysconfig.get_path("stdlib")), Path(sys.base_prefix))
-    file = next(file for place in places if (file := place / "LICENSE.txt").exists())
-    return f"Python {sys.version.split()[0]}", _read(file)
+    names = ("LICENSE.txt", "LICENSE_PYTHON.txt")  # the second is conda's
+    if not (found := [place / name for place in places for name in names if (place / name).exists()]):
+        sys.exit(f"Python's licence must go with the program, and there is no {names[0]} in {sys.base_prefix}.")
+    return f"Python {sys.version.split()[0]}", _read(found[0])
 
 
 def _packages(files: set[str]) -> Iterator[tuple[str, str]]:

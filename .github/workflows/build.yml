@@ -31,9 +31,6 @@ jobs:
       - name: Tests on Windows
         if: runner.os == 'Windows'
         run: python installer/launch.py test -q --numprocesses auto
-        env:
-          PYTHONUTF8: "1"
-          QT_QPA_FONTDIR: C:\Windows\Fonts # Qt's offscreen platform finds no fonts by itself
       - name: Build, with the smoke test
         run: python installer/launch.py build
       - uses: actions/upload-artifact@v4
