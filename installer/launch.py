@@ -15,13 +15,14 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parent.parent
 ENVIRONMENT = ROOT / ".venv"
 ENGINE = ROOT / "fli_app" / "fracture" / "engine"
+COMPILED_FILES = ("contact.py", "counting.py", "stepping.py", "stretch.py", "strip.py")
 PYTHON = ENVIRONMENT / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
 
 
 def set_up(extras: str) -> None:
     """Install the project, unless this environment already holds it as it is described now."""
     stamp = ENVIRONMENT / f"installed{extras}"
-    described = (ROOT / "pyproject.toml", *(ENGINE / name for name in ("stepping.py", "counting.py")))
+    described = (ROOT / "pyproject.toml", *(ENGINE / name for name in COMPILED_FILES))
     wanted = hashlib.sha256(os.fsencode(ROOT) + b"".join(file.read_bytes() for file in described)).hexdigest()
     if PYTHON.exists() and stamp.exists() and stamp.read_text() == wanted:
         return

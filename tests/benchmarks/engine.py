@@ -14,11 +14,12 @@ from pathlib import Path
 import numpy as np
 
 from fli_app.fracture.engine.interaction import Wheeler
-from fli_app.fracture.engine.loads import Levels, Loads
+from fli_app.fracture.engine.loads import Levels, Loads, Overloads
 from fli_app.fracture.engine.rainflow import rainflow
 from fli_app.fracture.engine.run import Problem, grow
+from fli_app.fracture.engine.strip_yield import StripYield
 from fli_app.fracture.geometry import CentreCrack
-from fli_app.fracture.laws import Paris
+from fli_app.fracture.laws import Paris, Walker
 from tests.benchmarks.timing import medians
 
 DRAW = np.random.default_rng(0)
@@ -89,6 +90,18 @@ def against_pylife():
         )
 
 
+def strip_yield():
+    """Against Wheeler's model on the same loads, which costs little more than the cycles themselves."""
+    mpa = 1 / 6.894757
+    overloads = Loads.periodic(Overloads((59.5 * mpa, 5.95 * mpa), 89.25 * mpa), 300)
+    for name, loads in (("an overload every 300 cycles", overloads), ("a random sequence", PLAIN.loads)):
+        law = Walker(0.167e-8, 3.273, 0.618)
+        problem = Problem(CentreCrack(), law, loads, 22 / 25.4, 30 / 25.4, StripYield(1.15, 410 * mpa, 0.1))
+        wheeler = replace(problem, interaction=RETARDED.interaction)
+        ours, other = medians(partial(grow, problem), partial(grow, wheeler))
+        print(f"Strip yield under {name}: {ours:.2f} s, {ours / other:.0f} times Wheeler's {other * 1e3:.0f} ms")
+
+
 def memory():
     for coefficient in (1e-8, 1e-9, 1e-10):
         tracemalloc.start()
@@ -99,6 +112,7 @@ def memory():
 
 def main(folder):
     against_c(folder)
+    strip_yield()
     for peer, compare in (("py_fatigue", against_py_fatigue), ("pylife", against_pylife)):
         compare() if find_spec(peer) else print(f"{peer} is not installed: it is in the extra named benchmarks")
     memory()

@@ -1,12 +1,10 @@
 """The engine, against closed forms and a plain loop over cycles."""
 
-import importlib.util
 import itertools
 import math
 import shutil
 import tracemalloc
 from dataclasses import replace
-from pathlib import Path
 
 import numpy as np
 import pytest
@@ -15,7 +13,17 @@ from hypothesis import strategies as st
 from scipy.integrate import solve_ivp
 
 from fli_app import FliError
-from fli_app.fracture.engine import counting, interaction, rainflow, run, stepping, strip_yield
+from fli_app.fracture.engine import (
+    contact,
+    counting,
+    interaction,
+    rainflow,
+    run,
+    stepping,
+    stretch,
+    strip,
+    strip_memory,
+)
 from fli_app.fracture.engine.interaction import Interaction, ModifiedWheeler, Wheeler, Willenborg
 from fli_app.fracture.engine.inverse import initial_flaw
 from fli_app.fracture.engine.loads import Levels, Loads, Overloads
@@ -25,6 +33,7 @@ from fli_app.fracture.geometry import CentreCrack, EdgeCrack, HoleCrack, Intensi
 from fli_app.fracture.laws import Forman, Nasgro, Paris, Walker, ZhengHirt
 from fli_app.fracture.surface_crack import SurfaceCrack
 from fli_app.progress import CancelledError
+from tests.fracture.compiling import uncompiled
 from tests.fracture.test_laws import EVERY_LAW
 
 DRAW = np.random.default_rng(1)
@@ -256,16 +265,7 @@ def test_memory_does_not_grow_with_the_cycles():
 
 @pytest.mark.skipif(not shutil.which("cc"), reason="there is no C compiler")
 def test_the_loops_are_compiled():
-    assert stepping.COMPILED
-    assert counting.COMPILED
-
-
-def uncompiled(module):
-    name = module.__name__.rpartition(".")[2]
-    spec = importlib.util.spec_from_file_location(f"plain_{name}", Path(module.__file__).with_name(f"{name}.py"))
-    spec.loader.exec_module(plain := importlib.util.module_from_spec(spec))
-    assert not plain.COMPILED
-    return plain
+    assert all(module.COMPILED for module in (contact, counting, stepping, stretch, strip))
 
 
 OVERLOADED = Loads.constant(15, 1, Overloads((15, 1), 22, spacing=0.05))
@@ -287,7 +287,7 @@ OVERLOADED = Loads.constant(15, 1, Overloads((15, 1), 22, spacing=0.05))
 def test_the_plain_loop_agrees_with_the_compiled_one(changes, monkeypatch):
     problem = replace(PLAIN, **{"start": 0.2, "final": 0.35} | changes)
     compiled, plain = grow(problem), uncompiled(stepping)
-    for module in (run, interaction, strip_yield):
+    for module in (run, interaction, strip_memory):
         monkeypatch.setattr(module, "stepping", plain)
     assert (grow(problem).life, grow(problem).stop) == (pytest.approx(compiled.life, rel=1e-6), compiled.stop)
 

@@ -33,6 +33,14 @@ class Memory:
         """
         return step
 
+    def advance(self, stepper: stepping.Stepper, budget: int, strict: bool) -> int:
+        """Take the tips through the repeating loads, as `Stepper.advance` does."""
+        return stepper.advance(budget, strict)
+
+    def apply(self, stepper: stepping.Stepper, peak: float, valley: float) -> None:
+        """Take the tips through one cycle that is not among the repeating loads."""
+        stepper.apply(peak, valley)
+
 
 @dataclass(frozen=True)
 class Interaction:

@@ -11,7 +11,7 @@ import numpy as np
 from fli_app.arrays import FloatArray
 from fli_app.errors import FliError
 from fli_app.fracture.engine import stepping
-from fli_app.fracture.engine.interaction import Interaction
+from fli_app.fracture.engine.interaction import Interaction, Memory
 from fli_app.fracture.engine.loads import Loads
 from fli_app.fracture.engine.strength import Criterion, Strength
 from fli_app.fracture.geometry import Geometry
@@ -154,10 +154,10 @@ class _Run:
             for index, tip in enumerate(memory.tips):
                 other = slopes[index][1 - index] if len(k) > 1 else 0
                 tip.stretch(before[index], steps[index], k[index], slopes[index][index], other, shifts[index])
-            if overload and (stop := self._overload(stepper)):
+            if overload and (stop := self._overload(memory, stepper)):
                 return stop
             strict = share < 1 or any(np.add(before, np.multiply(1.05, steps)) > limits)
-            outcome = stepping.ARRIVED if overload else self._stepped(stepper, strict)
+            outcome = stepping.ARRIVED if overload else self._stepped(memory, stepper, strict)
             self._sizes = [min(s + t.grown, end) for s, t, end in zip(before, memory.tips, self._ends, strict=True)]
             if outcome == stepping.ARRESTED or stepper.cycles >= NEVER:
                 self._sizes = before
@@ -171,12 +171,12 @@ class _Run:
                 self._curve.append((self._cycles, *self._sizes))
         return stop
 
-    def _stepped(self, stepper: stepping.Stepper, strict: bool) -> int:
+    def _stepped(self, memory: Memory, stepper: stepping.Stepper, strict: bool) -> int:
         start = self._problem.start
         share = math.log(self._sizes[0] / start) / math.log(self._ends[0] / start)
         while True:
             self._progress("Growing the crack", round(1000 * share), 1000)
-            if (outcome := stepper.advance(_BUDGET, strict)) != stepping.GOING:
+            if (outcome := memory.advance(stepper, _BUDGET, strict)) != stepping.GOING:
                 return outcome
 
     def _ended(self) -> Stop | None:
@@ -233,7 +233,7 @@ class _Run:
             share /= 2
         return share
 
-    def _overload(self, stepper: stepping.Stepper) -> Stop | None:
+    def _overload(self, memory: Memory, stepper: stepping.Stepper) -> Stop | None:
         overloads = self._problem.loads.overloads
         assert overloads
         self._due.pop()
@@ -243,7 +243,7 @@ class _Run:
             return stop_of(failed_by)
         for peak, valley in overloads.cycles:
             stepper.scale_shifts(*self._problem.geometry.extra_scale(np.array([peak, valley])))
-            stepper.apply(peak, valley)
+            memory.apply(stepper, peak, valley)
         return None
 
     def _overload_lengths(self) -> list[float]:

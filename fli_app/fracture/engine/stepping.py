@@ -9,10 +9,11 @@ from typing import Any
 
 import cython
 import numpy as np
-from cython.cimports.libc.math import exp, floor, log, sqrt
+from cython.cimports.libc.math import ceil, exp, floor, log, sqrt
 
 COMPILED = cython.compiled
-GOING, ARRIVED, ARRESTED, OUT_OF_CYCLES, NEW_EXTREME = range(5)
+GOING, ARRIVED, ARRESTED, OUT_OF_CYCLES, WAKE_DUE = range(5)
+_INFINITY = cython.declare(cython.double, np.inf)
 _NO_GROWTH = cython.declare(cython.double, -1000.0)  # a logarithm of 0
 _RATE_CHANGE = cython.declare(cython.double, 0.003)  # at most, over half a step of an integration
 _PASS_CHANGE = cython.declare(cython.double, 0.01)  # at most, of the growth in a pass over a skip
@@ -109,6 +110,7 @@ class Tip:
     law: Rate
     start: float
     room: float
+    pause: float  # a length at which the stepper must stop, after a whole cycle
     k_start: float
     own_slope: float
     other_slope: float
@@ -124,6 +126,7 @@ class Tip:
         self.law = Rate(terms)
         self.in_pass = self.in_last_pass = 0
         self.renewed = False
+        self.pause = _INFINITY
         self.peak_shift = self.valley_shift = 0
         self.stretch(0, 0, 0, 0, 0, 0)
 
@@ -140,9 +143,8 @@ class Tip:
 
     @cython.cfunc
     @cython.exceptval(check=False)
-    def remember(self, peak: float, valley: float, k: float, at: float) -> cython.bint:
-        """Take note of a cycle. True where the caller must hear of it."""
-        return False
+    def remember(self, peak: float, valley: float, k: float, at: float) -> cython.void:
+        """Take note of a cycle."""
 
     @cython.cfunc
     @cython.exceptval(check=False)
@@ -163,11 +165,10 @@ class ZoneTip(Tip):
 
     @cython.cfunc
     @cython.exceptval(check=False)
-    def remember(self, peak: float, valley: float, k: float, at: float) -> cython.bint:
+    def remember(self, peak: float, valley: float, k: float, at: float) -> cython.void:
         reach: float = at + self.zone * (peak * k) * (peak * k)
         if peak > 0 and reach >= self.boundary:
             self.boundary, self.renewed = reach, True
-        return False
 
     @cython.cfunc
     @cython.exceptval(check=False)
@@ -281,13 +282,12 @@ class YuenTip(ZoneTip):
 
     @cython.cfunc
     @cython.exceptval(check=False)
-    def remember(self, peak: float, valley: float, k: float, at: float) -> cython.bint:
+    def remember(self, peak: float, valley: float, k: float, at: float) -> cython.void:
         if peak > self.base_peak:
             square: float = (peak * k) * (peak * k)
             self.earlier, self.latest = max(self.earlier, self.boundary), at
             self.boundary, self.delay = at + self.zone * square, at + self.delay_zone * square
             self.overload_range = (peak - max(self.base_valley, 0.0)) * k
-        return False
 
     @cython.cfunc
     @cython.exceptval(check=False)
@@ -305,7 +305,8 @@ class YuenTip(ZoneTip):
 class ClosureTip(Tip):
     """Only the part of a cycle above the `opening` stress counts, and it is read off the law at the law's own R.
 
-    It keeps the highest peak since `open_at`, and the lowest valleys before and after that peak.
+    It notes the loads since `open_at`: the lowest and the highest peak, the highest valley, and the lowest valleys
+    before and after the highest peak last came. They are infinite until there is such a load.
     """
 
     law_ratio: float
@@ -313,7 +314,11 @@ class ClosureTip(Tip):
     opening: float
     floor: float
     ceiling: float
+    least_peak: float
+    most_valley: float
+    lowest = cython.declare(cython.double, visibility="readonly")
     highest = cython.declare(cython.double, visibility="readonly")
+    highest_valley = cython.declare(cython.double, visibility="readonly")
     before = cython.declare(cython.double, visibility="readonly")
     after = cython.declare(cython.double, visibility="readonly")
 
@@ -321,12 +326,36 @@ class ClosureTip(Tip):
         """`law_opening` is the opening stress over the maximum, under constant amplitude at `law_ratio`."""
         Tip.__init__(self, terms)
         self.law_ratio, self.law_open_share = law_ratio, 1 - law_opening
-        self.open_at(0, 0, 0)
+        self.open_at(0, 0, 0, 0)
 
-    def open_at(self, opening: float, floor: float, ceiling: float) -> None:
-        """The caller hears of any load below `floor` or above `ceiling`."""
-        self.opening, self.floor, self.ceiling = opening, floor, ceiling
-        self.highest, self.before, self.after = -np.inf, np.inf, np.inf
+    @property
+    def length(self) -> float:
+        return self.start + self.grown
+
+    @property
+    def unit_intensity(self) -> float:
+        """K under a stress of 1."""
+        return _k(self, self.grown, 0.0)
+
+    def open_at(self, opening: float, floor: float, ceiling: float, pause: float) -> None:
+        """This opening stress holds up to the length `pause`, and for loads from `floor` to `ceiling`."""
+        self.opening, self.floor, self.ceiling, self.pause = opening, floor, ceiling, pause
+        self.highest = self.highest_valley = self.least_peak = -_INFINITY
+        self.lowest = self.before = self.after = self.most_valley = _INFINITY
+
+    def expect_level(self, least_peak: float, most_valley: float) -> None:
+        """The opening stress no longer holds for a smaller cycle either."""
+        self.least_peak, self.most_valley = least_peak, most_valley
+
+    @cython.ccall
+    @cython.exceptval(check=False)
+    def is_due(self, peak: float, valley: float) -> cython.bint:
+        """Whether the wake must be solved before this cycle. A peak above the ceiling gets a solution to itself."""
+        if self.start + self.grown >= self.pause or valley < self.floor or self.highest > self.ceiling:
+            return True
+        if peak < self.least_peak or valley > self.most_valley:
+            return True
+        return peak > self.ceiling and self.highest > -_INFINITY
 
     @cython.cfunc
     @cython.exceptval(check=False)
@@ -336,12 +365,13 @@ class ClosureTip(Tip):
 
     @cython.cfunc
     @cython.exceptval(check=False)
-    def remember(self, peak: float, valley: float, k: float, at: float) -> cython.bint:
-        if peak > self.highest:
-            self.highest, self.before, self.after = peak, min(self.before, self.after, valley), 1e300
+    def remember(self, peak: float, valley: float, k: float, at: float) -> cython.void:
+        self.lowest = min(self.lowest, peak)
+        self.highest_valley = max(self.highest_valley, valley)
+        if peak >= self.highest:
+            self.highest, self.before, self.after = peak, min(self.before, self.after, valley), _INFINITY
         else:
             self.after = min(self.after, valley)
-        return peak > self.ceiling or valley < self.floor
 
 
 @cython.final
@@ -360,6 +390,7 @@ class Stepper:
     shifted: cython.bint
     first: Tip
     second: Tip
+    closure: ClosureTip | None  # the first tip, if it has a wake
     two: cython.bint
     skips: cython.bint
     most_cycles: float
@@ -377,14 +408,35 @@ class Stepper:
         self.peak_scales, self.valley_scales = scales or levels[:2]
         self.peaks, self.valleys, self.counts = levels
         self.first, self.second, self.two = tips[0], tips[len(tips) - 1], len(tips) > 1
+        self.closure = tips[0] if isinstance(tips[0], ClosureTip) else None
         self.most_cycles, self.pass_cycles, self.skips = most_cycles, float(levels[2].sum()), skips
         self.level = self.idle = 0
         self.cycles = self.done = self.skipped = 0
         self.stride = most_cycles
 
+    @property
+    def next_valley(self) -> float:
+        """That of the cycle before which `advance` has stopped, because the wake is due."""
+        return self.valleys[self.level]
+
+    def leap(self, cycles: float, growth: float, in_level: cython.bint) -> float:
+        """Add whole cycles, and their share of this growth of a single tip, as far as they fit. Returns that growth.
+
+        They are taken from the current level if they are `in_level`. Otherwise they stand for parts of whole passes.
+        """
+        fitting: float = min(cycles, cycles * (self.first.room - self.first.grown) / growth)
+        fitting = min(fitting, self.most_cycles - self.cycles)
+        if in_level:
+            fitting = min(fitting, self.counts[self.level] - self.done - 1) if self.done > 0 else 0.0
+        fitting = max(floor(fitting), 0.0)
+        if in_level:
+            self.done += fitting
+        self.cycles += fitting
+        self.first.grown += growth * fitting / cycles
+        return growth * fitting / cycles
+
     def advance(self, budget: cython.Py_ssize_t, strict: cython.bint) -> int:
         """Until a tip has used its room, or for `budget` steps. Unless `strict`, a skip may go a little beyond."""
-        heard: cython.bint
         for _ in range(budget):
             if self.shifted and self.level < len(self.peaks):
                 self.scale_shifts(self.peak_scales[self.level], self.valley_scales[self.level])
@@ -394,18 +446,17 @@ class Stepper:
                 if self.idle > 2:
                     return ARRESTED
                 self._skip(strict)
-                heard = False
+            elif self.closure is not None and self.closure.is_due(self.peaks[self.level], self.valleys[self.level]):
+                return WAKE_DUE
             elif self.counts[self.level] == 1:
-                heard = self.apply(self.peaks[self.level], self.valleys[self.level])
+                self.apply(self.peaks[self.level], self.valleys[self.level])
                 self.level += 1
             else:
-                heard = self._integrate(self.peaks[self.level], self.valleys[self.level], self.counts[self.level])
+                self._integrate(self.peaks[self.level], self.valleys[self.level], self.counts[self.level])
             if self.first.grown >= self.first.room or self.second.grown >= self.second.room:
                 return ARRIVED
             if self.cycles >= self.most_cycles:
                 return OUT_OF_CYCLES
-            if heard:
-                return NEW_EXTREME
         return GOING
 
     @cython.ccall
@@ -416,26 +467,25 @@ class Stepper:
 
     @cython.ccall
     @cython.exceptval(check=False)
-    def apply(self, peak: float, valley: float) -> cython.bint:
+    def apply(self, peak: float, valley: float) -> cython.void:
         """One cycle."""
         one: float = _rate(self.first, peak, valley, self.first.grown, self.second.grown)
         other: float = _rate(self.second, peak, valley, self.second.grown, self.first.grown) if self.two else 0.0
-        heard: cython.bint = self._remember(peak, valley)
+        self._remember(peak, valley)
         self._grow(one, other, 1)
-        return heard
 
     @cython.cfunc
     @cython.exceptval(check=False)
-    def _integrate(self, peak: float, valley: float, count: float) -> cython.bint:
+    def _integrate(self, peak: float, valley: float, count: float) -> cython.void:
         """One step of the midpoint rule, short enough for the rates to change little."""
         one: float = _rate(self.first, peak, valley, self.first.grown, self.second.grown)
         other: float = _rate(self.second, peak, valley, self.second.grown, self.first.grown) if self.two else 0.0
         if self.done == 0 and count > 1:  # a level's first cycle can change what the rest meet
             self.done, self.stride = min(1.0, self._fitting(one, other)), self.most_cycles
-            heard: cython.bint = self._remember(peak, valley)
+            self._remember(peak, valley)
             self._grow(one, other, self.done)
-            return heard
-        left: float = min(count - self.done, self.most_cycles - self.cycles)
+            return
+        left: float = min(count - self.done, self.most_cycles - self.cycles, max(ceil(self._to_pause(one)), 1.0))
         cycles: float = min(left, self._fitting(one, other), 2 * self.stride)
         least: float = max(1.0, 1e-9 * cycles)
         while cycles > least:
@@ -451,12 +501,11 @@ class Stepper:
             cycles /= 2
         self.stride = max(cycles, least) if one + other > 0 else self.most_cycles
         self._grow(one, other, cycles - min(cycles, 1.0))
-        heard = self._remember(peak, valley)  # the last cycle leaves its mark before it grows the crack
+        self._remember(peak, valley)  # the last cycle leaves its mark before it grows the crack
         self._grow(one, other, min(cycles, 1.0))
         self.done += cycles
         if self.done >= count * (1 - 1e-15):
             self.level, self.done = self.level + 1, 0
-        return heard
 
     @cython.cfunc
     @cython.exceptval(check=False)
@@ -470,6 +519,7 @@ class Stepper:
             4 * (self.skipped + 1),
             _PASS_CHANGE * (one + other) / max(abs(trend) + abs(other_trend), 1e-300),
             self._fitting(one, other) * (0.9 if strict else 1.02),
+            self._to_pause(one) - 1,  # a whole pass is stepped after the skip, so that the tip meets every load
             (self.most_cycles - self.cycles) / self.pass_cycles,
         )
         self.skipped = floor(passes) if self.skips and passes >= 2 else 0.0
@@ -497,13 +547,19 @@ class Stepper:
 
     @cython.cfunc
     @cython.exceptval(check=False)
-    def _remember(self, peak: float, valley: float) -> cython.bint:
+    def _to_pause(self, growth: float) -> float:
+        """How often this growth fits before the first tip's pause."""
+        return min(self.first.pause - self.first.start - self.first.grown, 1e100) / max(growth, 1e-200)
+
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def _remember(self, peak: float, valley: float) -> cython.void:
         if self.two:
             other_k: float = _k(self.second, self.second.grown, self.first.grown)
             at: float = self.second.start + self.second.grown
             self.second.remember(peak + self.second.peak_shift, valley + self.second.valley_shift, other_k, at)
         k: float = _k(self.first, self.first.grown, self.second.grown)
-        return self.first.remember(
+        self.first.remember(
             peak + self.first.peak_shift, valley + self.first.valley_shift, k, self.first.start + self.first.grown
         )
 

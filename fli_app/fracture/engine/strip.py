@@ -1,142 +1,285 @@
-"""A strip-yield model of crack closure: a centre crack in an infinite sheet, after Dugdale 1960 and Newman 1981.
+# cython: language_level=3, boundscheck=False, wraparound=False, initializedcheck=False, cdivision=True
+"""A strip-yield model of crack closure, after Dugdale 1960 and Newman 1981. Cython compiles this file.
 
-Stresses are shares of the flow stress, and the modulus is 1. Material yields at `constraint` in tension and at −1 in
-compression. What it has stretched stays behind the tip, and props the crack's faces apart.
+The crack is a centre crack in an infinite sheet. Lengths are shares of its half length, stresses are shares of the flow
+stress, and the modulus is 1. Material yields at `constraint` in tension and at −1 in compression. What it has stretched
+stays behind the tip as a wake, and props the crack's faces apart.
 """
 
 import math
-from typing import NamedTuple
+from typing import Any
 
+import cython
 import numpy as np
 
-from fli_app.arrays import FloatArray
+from fli_app.fracture.engine.contact import Contact
+from fli_app.fracture.engine.stretch import Stretch, dugdale_stretch, plastic_zone
+from fli_app.fracture.engine.strip_mesh import graded_mesh
 
-INCREMENT = 0.02  # of the plastic zone: the growth between two solutions
-_FINEST = 0.002  # of the plastic zone: the elements at the tip
-_ELEMENTS = 30  # on each side of the tip
-_SAMPLING = 0.05  # the stretch is known at points this share of their distance from the tip apart
-# Of an increment: the part that meets the valley uncrushed. Any share tends to the same limit as the increment shrinks,
-# and with this one the working increment comes close to that limit.
-_UNCRUSHED = 0.25
+COMPILED = cython.compiled
+INCREMENT = 0.003  # of the plastic zone: the growth between two solutions, while the loads or the opening change
+STEADY_INCREMENTS = 10  # the same in increments, while they do not
+WIDENING = 0.3  # of each element over the one before it
+_ELEMENTS_IN_INCREMENT = 4  # at the tip
+_POINTS_IN_ELEMENT = 4  # at which the stretch is known
+_SMALLEST_ZONE = 0.05  # of an earlier zone that the tip is still in. A smaller one is not resolved any finer
+_SPARE_ELEMENTS = 14  # a mesh with more than these to spare is replaced
 _SETTLING = 2.5  # plastic zones of growth
+_LONGEST_STEP = 0.05  # of the plastic zone. More growth is solved in several steps
+_MOST_STEPS = 50  # after so many, the wake is steady
+_SAME_VALLEY = 0.002  # of the range
+_MOST_TRIALS = 12  # for the thickness of the newest wake
 
 
-class Unloaded(NamedTuple):
-    """`reversed_zone` is how far ahead of the tip the strip has yielded in compression."""
-
-    opening: float
-    reversed_zone: float
-
-
-def _ellipse(x: FloatArray, end: float) -> FloatArray:
-    return np.sqrt(np.maximum(end**2 - x**2, 0))
-
-
-def influence(x: FloatArray, edges: FloatArray, end: float) -> FloatArray:
-    """Half the opening at each x, from a unit pressure between each two edges and their mirror images."""
-    both = np.concatenate([x, -x])[:, None]
-    gap = edges - both
-    ratio = (end**2 - edges * both) / (end * np.maximum(np.abs(gap), 1e-14 * end))
-    whole = gap * np.arccosh(np.maximum(ratio, 1)) + _ellipse(both, end) * np.arcsin(np.minimum(edges / end, 1))
-    return np.asarray(2 / math.pi * np.diff(whole[: x.size] + whole[x.size :], axis=1))
-
-
-def plastic_zone(half_length: float, peak: float, constraint: float) -> float:
-    angle = math.pi * peak / (2 * constraint)
-    return half_length * 2 * math.sin(angle / 2) ** 2 / math.cos(angle)
-
-
-def dugdale_stretch(ahead: FloatArray, half_length: float, peak: float, constraint: float) -> FloatArray:
-    """Half the opening at these distances ahead of the tip."""
-    end = half_length + plastic_zone(half_length, peak, constraint)
-    x = np.minimum(half_length + ahead, end)
-    return np.asarray(2 * peak * _ellipse(x, end) - constraint * influence(x, np.array([half_length, end]), end)[:, 0])
-
-
+@cython.final
+@cython.cclass
 class Strip:
-    """It starts with no wake. `x` is measured from the tip, and the `stretch` is linear between its points."""
+    """It starts with no wake."""
 
-    def __init__(self, half_length: float, constraint: float, elements: int = _ELEMENTS) -> None:
-        self.half_length, self.constraint, self._elements = half_length, constraint, elements
-        self.x, self.stretch = np.array([-half_length, 0.0]), np.zeros(2)
-        self.zone = 0.0  # of the latest peak
-        self._broken = 0.0  # the latest growth
-        self._state = np.zeros(2 * elements, dtype=int)  # −1 or 1 for an element at its bound
+    constraint: float
+    increment: float
+    widening: float
+    ahead: Any
+    wake: Any
+    valley: float  # the last one
+    at_tip: float  # the stretch that it left at the tip
+    scale: float  # what lengths have been multiplied by since then
+    zone = cython.declare(cython.double, visibility="readonly")  # the plastic zone that the elements are sized for
+    solutions = cython.declare(cython.long, visibility="readonly")
 
-    def load(self, peak: float, growth: float = 0) -> None:
-        """Grow by so much, and then meet this peak.
+    mesh: Any
+    contact: Any
+    behind: cython.Py_ssize_t  # the number of elements behind the tip
+    size: cython.Py_ssize_t
+    edges_behind: cython.double[::1]
+    middles_behind: cython.double[::1]
+    unit_openings: cython.double[::1]
+    contact_weights: cython.double[::1]
+    # A value for each element. `uncut` is the stretch before the new wake is cut down to its line.
+    uncut: cython.double[::1]
+    stretches: cython.double[::1]
+    free_gaps: cython.double[::1]
+    stresses: cython.double[::1]
+    gaps: cython.double[::1]
+    openings: cython.double[::1]
+    crushed: cython.double[::1]
+    bearing_shares: cython.double[::1]
+    # Parts of the same arrays, as the arguments of the methods that fill them in or read them.
+    contact_arrays: tuple[Any, ...]
+    wake_arrays: tuple[Any, ...]
+    ahead_arrays: tuple[Any, ...]
+    bearing_arrays: tuple[Any, ...]
+    sample_arrays: tuple[Any, ...]
 
-        Each point on the way has been the tip, so it breaks with the stretch that unloading leaves at a tip.
+    def __init__(self, constraint: float, increment: float = INCREMENT, widening: float = WIDENING) -> None:
+        self.constraint = constraint
+        self.increment = increment
+        self.widening = widening
+        self.ahead = Stretch()
+        self.wake = Stretch(0.0, 1.0)
+        self.valley = self.at_tip = math.inf
+        self.scale = 1
+        self.zone = 0
+        self.solutions = 0
+        self.behind = self.size = 0
+
+    @property
+    def reach(self) -> float:
+        """How far ahead of the tip the material has ever yielded."""
+        return self.ahead.reach
+
+    @property
+    def tip_stretch(self) -> float:
+        """Half the thickness of the material at the tip."""
+        return self.ahead.at_tip
+
+    @property
+    def reversed_zone(self) -> float:
+        """How far ahead of the tip the last unloading made the strip yield in compression."""
+        crushed = np.cumprod(np.asarray(self.gaps)[self.behind :] < 0).sum()
+        return float(self.mesh.edges_ahead[crushed])
+
+    def rescale(self, factor: float) -> None:
+        """Multiply every distance and stretch, as when the half length that they are measured in has changed."""
+        self.ahead.rescale(factor)
+        self.wake.rescale(factor)
+        self.scale *= factor
+
+    def leap(self, growth: float, factor: float) -> None:
+        """Grow without solving, while the loads stay the same and their plastic zones grow by `factor`.
+
+        The surroundings of the tip only change their scale. The older wake falls behind.
         """
-        self.half_length += growth
-        self.zone = zone = plastic_zone(self.half_length, peak, self.constraint)
-        finest, self._broken = _FINEST * zone, growth
-        offered = finest * np.expm1(np.arange(0, math.log1p(1 / _FINEST), _SAMPLING / 2))
-        # Old points are kept where they can be, because each interpolation would blur the stretch.
-        old = self.x - growth
-        x = np.concatenate([old, offered])
-        cells = np.sign(x) * np.ceil(np.log1p(np.abs(x) / finest) / _SAMPLING)
-        x = np.union1d(x[np.unique(cells, return_index=True)[1]], [old[0], -growth, -1e-3 * finest, zone, old[-1]])
-        stretch, ahead = np.interp(x, old, self.stretch), (x >= 0) & (x < zone)
-        stretch[ahead] = np.maximum(stretch[ahead], dugdale_stretch(x[ahead], self.half_length, peak, self.constraint))
-        broken = (x >= -growth) & (x < 0)
-        stretch[broken] = np.maximum(stretch[broken], stretch[ahead][0])
-        self.x, self.stretch = x, stretch
+        self.wake.leap(2 * self.ahead.reach, factor, growth)
+        self.ahead.rescale(factor)
+        self.scale *= factor
 
-    def rescale(self, half_length: float, zones: float) -> None:
-        """Take another length, while every zone and stretch grows by the factor `zones`."""
-        self.half_length, self.zone = half_length, self.zone * zones
-        self.x, self.stretch = self.x * zones, self.stretch * zones
+    def grow(self, growth: float, peak: float, valley: float) -> float:
+        """Grow by so much under cycles between this peak and this valley. Returns the opening stress after them."""
+        longest: float = _LONGEST_STEP * self.zone
+        if growth <= longest:
+            return self._step(growth, peak, valley)
+        steps: cython.int = min(math.ceil(growth / longest), _MOST_STEPS)
+        for _ in range(steps - 1):
+            self._step(min(growth / steps, longest), peak, valley)
+        return self._step(min(growth / steps, longest), peak, valley)
 
-    def unload(self, valley: float) -> Unloaded:
-        """The opening stress is the one whose K cancels that of the contact between the faces."""
-        c, count = self.half_length, self._elements
-        finest, reach = _FINEST * self.zone * _ELEMENTS / count, max(self.x[-1], _FINEST * self.zone)
-        behind, ahead = (finest * np.expm1(np.linspace(0, math.log1p(own / finest), count + 1)) for own in (c, reach))
-        edges = np.concatenate([-behind[:0:-1], ahead])
-        middles, end = (edges[1:] + edges[:-1]) / 2, c + edges[-1]
-        matrix, free = influence(c + middles, c + edges, end), 2 * valley * _ellipse(c + middles, end)
-        highest, stretch = np.repeat([0.0, self.constraint], count), np.interp(middles, self.x, self.stretch)
-        older = (middles > -self._broken) & (middles < -self._broken * _UNCRUSHED)
-        stretch[older] = np.minimum(stretch[older], np.interp(-1.2 * self._broken, self.x, self.stretch))
-        opened = free - matrix @ self._solve(matrix, free - stretch, highest)
-        yielded = int(np.cumprod(self._state[count:] < 0).sum())
-        # Each point that has just broken was once right behind the tip, and was crushed as that one is now.
-        met = np.where((self.x >= -self._broken) & (self.x < 0), middles[count - 1], self.x)
-        crushed = self._state[np.clip(np.searchsorted(edges, met, "right") - 1, 0, 2 * count - 1)] < 0
-        self.stretch = np.where(crushed, np.clip(np.interp(met, middles, opened), 0, self.stretch), self.stretch)
-        stresses = self._solve(matrix, free - np.interp(middles, self.x, self.stretch), highest)
-        angles = np.arcsin(np.clip(1 + edges[: count + 1] / c, 0, 1))
-        return Unloaded(valley - 2 / math.pi * float(stresses[:count] @ np.diff(angles)), float(ahead[yielded]))
+    def load(self, peak: float) -> None:
+        """Stretch the material ahead of the tip, wherever this peak opens the strip further than earlier ones."""
+        zone: float = plastic_zone(peak, self.constraint)
+        self.ahead.reach_to(zone)
+        self.zone = max(zone, _SMALLEST_ZONE * self.ahead.reach)
+        self._fit_mesh()
+        spacing: float = self.widening / _POINTS_IN_ELEMENT
+        offset: float = self.edges_behind[1] / self.widening
+        self.wake.space_points(spacing, offset)
+        self.ahead.space_points(spacing, offset)
+        self.ahead.yield_to(zone, self.constraint)
+
+    def unload(self, valley: float, growth: float = 0.0, at_old_tip: float = 0.0) -> float:
+        """Returns the opening stress: the remote stress whose K cancels that of the contact between the faces.
+
+        `growth` is the length of wake that is new since the last unloading, which left a stretch of `at_old_tip`.
+        """
+        element: cython.Py_ssize_t
+        self.solutions += 1
+        self.wake.bearing(*self.bearing_arrays)
+        for element in range(self.behind):  # the new wake is about to be cut to a line, which has no steps
+            if self.edges_behind[element] < growth:
+                self.bearing_shares[element] = 1
+        self.ahead.sample(*self.sample_arrays)
+        if growth > self.edges_behind[1]:
+            self.at_tip = self._new_wake(valley, growth, at_old_tip)
+            self.wake.cut_to_line(growth, self.at_tip, at_old_tip)
+        else:
+            self._solve(valley, 0.0, 0.0, 0.0)
+            self.at_tip = (self.stretches[0] + self.gaps[0] + self.stretches[self.behind] + self.gaps[self.behind]) / 2
+
+        for element in range(self.size):
+            self.openings[element] = self.stretches[element] + self.gaps[element]
+            self.crushed[element] = -self.gaps[element] * self.bearing_shares[element]
+        self.wake.crush(*self.wake_arrays)
+        self.valley = valley
+        self.scale = 1
+
+        opening: float = valley
+        for element in range(self.behind):
+            opening -= self.contact_weights[element] * self.stresses[element]
+        return opening
 
     def settle(self, peak: float, valley: float) -> float:
         """Give it the wake of a crack that has always grown under this cycle. Returns the opening stress."""
-        c = self.half_length
         self.load(peak)
-        self.stretch = np.where(self.x < 0, self.stretch.max() * (1 + self.x / c), self.stretch)
-        self.unload(valley)
-        for _ in range(round(_SETTLING / INCREMENT)):
-            self.load(peak, INCREMENT * self.zone)
-            self.rescale(c, c / self.half_length)
-            opening = self.unload(valley).opening
+        self.wake = Stretch(self.tip_stretch, 1.0)
+        opening = self.unload(valley)
+        step = STEADY_INCREMENTS * self.increment
+        growth = step * min(self.zone, 1.0)
+        for _ in range(round(_SETTLING / step)):
+            self.rescale(1 - growth)
+            opening = self.grow(growth, peak, valley)
         return opening
 
-    def _solve(self, matrix: FloatArray, free_gap: FloatArray, highest: FloatArray) -> FloatArray:
-        """Stresses from −1 to `highest`, that close the gap wherever they are at neither bound.
+    @cython.cfunc
+    def _step(self, growth: float, peak: float, valley: float) -> float:
+        at_old_tip: float = min(self.ahead.at_tip, self.at_tip * self.scale)
+        if valley > self.valley + _SAME_VALLEY * (peak - valley):
+            self._keep_crush_ahead()
+        if growth > 0:
+            least: float = dugdale_stretch(0.0, plastic_zone(peak, self.constraint), self.constraint)
+            self.ahead.break_off(growth, self.wake, least)
+        self.load(peak)
+        return self.unload(valley, growth, at_old_tip)
 
-        Elements change sides in blocks, and then one at a time, which cannot go round in a circle (Murty 1974).
+    @cython.cfunc
+    def _keep_crush_ahead(self) -> cython.void:
+        """Record what the last valley crushed ahead of the tip.
+
+        That is needed only before a higher valley. Any other crushes it all again, and more exactly, because the
+        elements there grow finer as the tip comes near.
         """
-        state, slack = self._state, 1e-9 * np.abs(free_gap).max()
-        for attempt in range(20 * state.size):
-            free = state == 0
-            stresses = np.where(free, 0, np.where(state < 0, -1, highest))
-            stresses[free] = np.linalg.solve(matrix[free][:, free], (free_gap - matrix @ stresses)[free])
-            wrong_side = (free_gap - matrix @ stresses) * state < -slack
-            wanted = np.where(
-                free, (stresses > highest + 1e-9).astype(int) - (stresses < -1 - 1e-9), state * ~wrong_side
-            )
-            if not (changed := np.flatnonzero(wanted != state)).size:
+        self.ahead.rescale(1 / self.scale)
+        self.ahead.crush(*self.ahead_arrays)
+        self.ahead.rescale(self.scale)
+
+    @cython.cfunc
+    def _new_wake(self, valley: float, growth: float, at_old_tip: float) -> float:
+        """Solve for the stretch that the valley leaves at the tip, and return it.
+
+        Each point of the new wake has been at the tip, and was crushed there. So the new wake runs straight from the
+        stretch at the old tip to that at the new one, which in turn depends on how the new wake props the faces.
+        The secant method finds the stretch at which the two agree.
+        """
+        share_of_old: float = self.middles_behind[0] / growth
+        tolerance: float = 1e-3 * self.edges_behind[1]
+        trial: float = min(at_old_tip, self.uncut[0])
+        earlier_trial: float = 0
+        earlier_misfit: float = 0
+        for attempt in range(_MOST_TRIALS):
+            self._solve(valley, growth, trial, at_old_tip)
+            line: float = trial + share_of_old * (at_old_tip - trial)
+            misfit: float = self.stretches[0] + min(self.gaps[0], 0.0) - line
+            if abs(misfit) <= tolerance or attempt == _MOST_TRIALS - 1 or (attempt > 0 and misfit == earlier_misfit):
                 break
-            changed = changed if attempt < 12 else changed[-1:]
-            state[changed] = wanted[changed]
-        return np.asarray(np.clip(stresses, -1, highest))
+            change: float = misfit / (1 - share_of_old)
+            if attempt > 0:
+                change = misfit * (trial - earlier_trial) / (earlier_misfit - misfit)
+            earlier_trial = trial
+            earlier_misfit = misfit
+            trial = max(trial + change, 0.0)
+        return trial
+
+    @cython.cfunc
+    def _solve(self, valley: float, growth: float, at_tip: float, at_old_tip: float) -> cython.void:
+        """Find the stresses, with the new wake cut down to a line. The element at the tip is left for them to crush."""
+        element: cython.Py_ssize_t
+        for element in range(self.size):
+            self.stretches[element] = self.uncut[element]
+        for element in range(1, self.behind):
+            start: float = self.edges_behind[element]
+            if start >= growth:
+                break
+            end: float = min(self.edges_behind[element + 1], growth)
+            line: float = at_tip + (at_old_tip - at_tip) * (start + end) / (2 * growth)
+            self.stretches[element] = min(self.uncut[element], line)
+        for element in range(self.size):
+            self.free_gaps[element] = valley * self.unit_openings[element] - self.stretches[element]
+        self.contact.solve(*self.contact_arrays)
+
+    @cython.cfunc
+    def _fit_mesh(self) -> cython.void:
+        """Keep the mesh, unless it is too coarse or too short, or has many elements to spare."""
+        finest: float = self.increment * min(self.zone, 1.0) / _ELEMENTS_IN_INCREMENT
+        log_ratio: float = math.log1p(self.widening)
+        behind: cython.Py_ssize_t = math.ceil(math.log1p(self.widening / finest) / log_ratio)
+        if behind <= self.behind <= behind + _SPARE_ELEMENTS:
+            behind = self.behind
+        ahead: cython.Py_ssize_t = math.ceil(math.log1p(self.ahead.reach * math.expm1(behind * log_ratio)) / log_ratio)
+        if behind != self.behind or not ahead <= self.size - self.behind <= ahead + _SPARE_ELEMENTS:
+            self._use_mesh(behind, ahead + 1)
+
+    def _use_mesh(self, behind: int, ahead: int) -> None:
+        mesh = self.mesh = graded_mesh(self.widening, behind, ahead)
+        self.behind = behind
+        self.size = behind + ahead
+        self.edges_behind = mesh.edges_behind
+        self.middles_behind = mesh.middles_behind
+        self.unit_openings = mesh.unit_openings
+        self.contact_weights = mesh.contact_weights
+        bearing_shares = np.ones(self.size)
+        self.bearing_shares = bearing_shares
+        self.contact = Contact(mesh.compliance, np.repeat([0.0, self.constraint], [behind, ahead]), bearing_shares)
+
+        uncut, stretches, free_gaps, stresses, gaps, openings, crushed = np.zeros((7, self.size))
+        self.uncut = uncut
+        self.stretches = stretches
+        self.free_gaps = free_gaps
+        self.stresses = stresses
+        self.gaps = gaps
+        self.openings = openings
+        self.crushed = crushed
+        elements_behind = (mesh.edges_behind, mesh.middles_behind, openings[:behind])
+        self.bearing_arrays = (*elements_behind, uncut[:behind], bearing_shares[:behind])
+        self.sample_arrays = (mesh.middles_ahead, uncut[behind:])
+        self.contact_arrays = (free_gaps, stresses, gaps)
+        self.wake_arrays = (*elements_behind, crushed[:behind])
+        self.ahead_arrays = (mesh.edges_ahead, mesh.middles_ahead, openings[behind:], crushed[behind:])
