@@ -100,6 +100,21 @@ def test_leaps_over_a_steady_wake_change_a_life_by_under_one_per_cent(loads, mon
     assert with_leaps == pytest.approx(without_leaps, rel=0.01)
 
 
+@pytest.mark.parametrize(
+    "levels",
+    [
+        Levels.of((-0.6, -0.61, 1), (0.18, -4.3, 50), (0.72, 0.71, 1)),
+        Levels.of((9.85, 3.98, 3), (1.82, 1.77, 1), (7.46, 0.28, 1), (8.44, 8.4, 1)),
+        Levels.of((2.2, -7, 50), (35.7, 35.2, 3), (-0.9, -1.6, 5000), (18.7, -4.1, 3)),
+    ],
+    ids=["mostly compression", "a low peak before an underload", "peaks far apart"],
+)
+def test_awkward_loads_give_a_rising_curve(levels):
+    growth = grow(Problem(CentreCrack(), Paris(1e-7, 3), Loads(levels), 0.1, 0.101, StripYield(2.6, 60, 0.25)))
+    assert growth.lengths[-1] == pytest.approx(0.101)
+    assert (np.diff(growth.cycles) > 0).all()
+
+
 @pytest.mark.parametrize("peak", [0.05, 0.3, 0.8])
 def test_dugdales_stretch_is_the_sum_of_the_remote_stress_and_the_strips(peak):
     zone = stretch.plastic_zone(peak, 1.5)

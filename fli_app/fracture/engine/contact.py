@@ -10,6 +10,8 @@ from typing import Any
 import cython
 import numpy as np
 
+from fli_app.errors import FliError
+
 COMPILED = cython.compiled
 _CRUSHED = cython.declare(cython.int, -1)  # at its limit in compression
 _FILLING = cython.declare(cython.int, 0)  # it fills its gap, at a stress between the limits
@@ -74,7 +76,7 @@ class Contact:
                         break
             if not changed:
                 return
-        raise ArithmeticError("The contact between the crack's faces has no solution.")
+        raise FliError("Strip yield found no solution for the contact of the faces. Choose another interaction.")
 
     @cython.cfunc
     def _restart(self) -> cython.void:

@@ -21,6 +21,7 @@ INCREMENT = 0.003  # of the plastic zone: the growth between two solutions, whil
 STEADY_INCREMENTS = 10  # the same in increments, while they do not
 WIDENING = 0.3  # of each element over the one before it
 _ELEMENTS_IN_INCREMENT = 4  # at the tip
+_FINEST_ELEMENT = 2e-8  # rounding errors would swamp the compliance of a finer one
 _POINTS_IN_ELEMENT = 4  # at which the stretch is known
 _SMALLEST_ZONE = 0.05  # of an earlier zone that the tip is still in. A smaller one is not resolved any finer
 _SPARE_ELEMENTS = 14  # a mesh with more than these to spare is replaced
@@ -248,7 +249,7 @@ class Strip:
     @cython.cfunc
     def _fit_mesh(self) -> cython.void:
         """Keep the mesh, unless it is too coarse or too short, or has many elements to spare."""
-        finest: float = self.increment * min(self.zone, 1.0) / _ELEMENTS_IN_INCREMENT
+        finest: float = max(self.increment * min(self.zone, 1.0) / _ELEMENTS_IN_INCREMENT, _FINEST_ELEMENT)
         log_ratio: float = math.log1p(self.widening)
         behind: cython.Py_ssize_t = math.ceil(math.log1p(self.widening / finest) / log_ratio)
         if behind <= self.behind <= behind + _SPARE_ELEMENTS:

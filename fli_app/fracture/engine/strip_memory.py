@@ -85,8 +85,9 @@ class StripMemory(Memory):
         self._valley = valley
         self._opening = self._strip.settle(peak * share, valley * share) / share
 
-        # The next step: its length in increments, and the loads that need no solution of their own.
+        # The next step: its length in increments of a plastic zone, and the loads that need no solution of their own.
         self._increments = 1.0
+        self._zone = self._strip.zone
         self._lowest_usual_valley = self._highest_usual_valley = valley
         self._floor = math.inf
         self._ceiling = -math.inf
@@ -130,6 +131,7 @@ class StripMemory(Memory):
         self._opening = opening
         self._peak = step.peak
         self._valley = step.valley if step.underload is None else step.underload
+        self._zone = self._strip.zone if step.is_whole else max(self._zone, self._strip.zone)
         if step.is_whole:  # a part of a step has too few cycles to show which loads are usual
             self._lowest_usual_valley = step.lowest_valley
             self._highest_usual_valley = self._tip.highest_valley
@@ -212,7 +214,7 @@ class StripMemory(Memory):
     def _begin_step(self, trend: float, is_one_level: bool) -> None:
         """Give the tip the opening stress for the middle of the next step, by its `trend` per unit of growth."""
         margin = self._margin()
-        growth = self._increments * self._settings.increment * min(self._strip.zone, 1.0) * self._half_length
+        growth = self._increments * self._settings.increment * min(self._zone, 1.0) * self._half_length
         self._pause = self._length + growth
         self._floor = min(self._floor, self._valley - margin)
         self._ceiling = max(self._ceiling, self._peak + margin)
