@@ -214,7 +214,7 @@ def test_in_strip_yield_an_overload_retards_and_an_underload_cancels_that():
         return grow(Problem(CentreCrack(), PLAIN.law, Loads.constant(15, 0, overloads), 0.5, 0.7, STRIP)).life
 
     plain, retarded, cancelled, sped = life(), life(27), life(27, -27), life(None, -27)
-    assert plain == pytest.approx(paris_life(1e-9, 3, 15, 0.5, 0.7), rel=0.03)
+    assert plain == pytest.approx(paris_life(1e-9, 3, 15, 0.5, 0.7), rel=0.003)
     assert sped < plain < cancelled < (plain + retarded) / 2
     assert retarded > 1.2 * plain
 

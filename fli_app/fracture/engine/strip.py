@@ -25,7 +25,8 @@ _FINEST_ELEMENT = 2e-8  # rounding errors would swamp the compliance of a finer 
 _POINTS_IN_ELEMENT = 4  # at which the stretch is known
 _SMALLEST_ZONE = 0.05  # of an earlier zone that the tip is still in. A smaller one is not resolved any finer
 _SPARE_ELEMENTS = 14  # a mesh with more than these to spare is replaced
-_SETTLING = 2.5  # plastic zones of growth
+_SETTLING_ROUNDS = 4
+_SETTLING = 1.5  # plastic zones of growth in each round
 _LONGEST_STEP = 0.05  # of the plastic zone. More growth is solved in several steps
 _MOST_STEPS = 50  # after so many, the wake is steady
 _SAME_VALLEY = 0.002  # of the range
@@ -171,13 +172,15 @@ class Strip:
     def settle(self, peak: float, valley: float) -> float:
         """Give it the wake of a crack that has always grown under this cycle. Returns the opening stress."""
         self.load(peak)
-        self.wake = Stretch(self.tip_stretch, 1.0)
-        opening = self.unload(valley)
         step = STEADY_INCREMENTS * self.increment
         growth = step * min(self.zone, 1.0)
-        for _ in range(round(_SETTLING / step)):
-            self.rescale(1 - growth)
-            opening = self.grow(growth, peak, valley)
+        # The wake of such a crack is a wedge. Each round starts from one as thick as the last round left at the tip.
+        for _ in range(_SETTLING_ROUNDS):
+            self.wake = Stretch(min(self.tip_stretch, self.at_tip), 1.0)
+            opening = self.unload(valley)
+            for _ in range(round(_SETTLING / step)):
+                self.rescale(1 - growth)
+                opening = self.grow(growth, peak, valley)
         return opening
 
     @cython.cfunc
