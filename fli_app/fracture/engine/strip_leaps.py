@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-_STEADY = 3  # plastic zones of growth under the same loads, after which the wake only changes its scale
+_STEADY = 5  # plastic zones of growth under the same loads, after which the wake only changes its scale
 _ZONE_SHARE = 0.03  # of the crack's length: the most growth that one plastic zone of solved growth may stand for
 _PASS_SHARE = 0.002  # the same for one solved pass of the loads
 
