@@ -1,6 +1,7 @@
 """Short ways to put records into a test's database and to read its figures."""
 
 import json
+from dataclasses import replace
 from datetime import date, timedelta
 
 import numpy as np
@@ -13,7 +14,7 @@ from fli_app.services.import_rows import read_readings
 from fli_app.services.importing import import_readings
 from fli_app.services.mounts import mounts_of, standard_pair
 from fli_app.services.shipped import standard_type
-from fli_app.store.records import Bridge, Reading
+from fli_app.store.records import Bridge, LoggedTraffic, Reading
 from tests.simulation import advance
 
 START = date(2020, 1, 1)
@@ -30,6 +31,12 @@ def after(stress, cycles, lengths=(0.5, 0.5)):
     return tuple(advance(np.array(lengths), np.array([stress]), np.array([cycles]), steps=50).tolist())
 
 
+def set_type(workspace, **changes):
+    """Change the life model of the standard bridge type."""
+    stored = next(item for item in workspace.bridge_types() if item.id == standard_type().id)
+    editing.save_type(workspace, stored._replace(model=replace(stored.model, **changes)))
+
+
 class Site:
     """One bridge in a workspace."""
 
@@ -44,6 +51,9 @@ class Site:
 
     def read(self, on, al2024, al6061, **fields):
         return self.save(Reading("", day(on), al2024, al6061, **fields))
+
+    def log(self, on, crossings, tons=None, **fields):
+        return self.save(LoggedTraffic(self.id, day(on), crossings, tons, **fields))
 
     def install(self, on, **fields):
         return self.save(standard_pair(self.id, day(on))._replace(**fields))

@@ -1,6 +1,7 @@
 """The JSON of `fli status`. Programs rely on these keys: they may be added to, never changed."""
 
 from fli_app.cli.json_output import Object, banded, findings, finite
+from fli_app.services import traffic_log
 from fli_app.services.assessment import Assessment, Milestone
 from fli_app.services.detail import Detail
 from fli_app.services.mounts import cycles_of, date_of
@@ -24,6 +25,7 @@ def assessment(result: Assessment) -> Object:
         **_band("stress_range_ksi", result.stress_range),
         **_band("crossings", result.crossings),
         **_band("life_consumed", result.life),
+        "life_consumed_high_without_allowance": result.high_without_allowance,
         "at_least": result.at_least,
         "worst_location": result.worst_site if result.life else None,
         "next_reading": result.next_reading,
@@ -48,6 +50,7 @@ def detail(result: Detail) -> Object:
                 "stress_range_ksi": point.stress_range,
                 "crossings": point.crossings,
                 **_band("life_consumed", point.life),
+                "life_consumed_high_without_allowance": point.high_without_allowance,
                 "flags": [flag.code for flag in point.flags],
             }
             for point in result.points
@@ -68,6 +71,15 @@ def detail(result: Detail) -> Object:
         "load_histogram": [
             {"stress_range_ksi": level.stress_range, "vehicle_tons": level.vehicle_tons, "crossings": level.crossings}
             for level in result.histogram
+        ],
+        "traffic_log": [
+            {
+                "date": traffic.ended_on,
+                "crossings": traffic.crossings,
+                "vehicle_tons": traffic.vehicle_tons,
+                "stress_range_ksi": traffic_log.stress_of(traffic, result.book.bridge_type.model),
+            }
+            for traffic in traffic_log.counted(result.book.traffic)
         ],
         "locations": [
             {"location": name, **_band("life_consumed", life if result.assessment.life else None)}

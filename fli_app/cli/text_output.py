@@ -12,7 +12,7 @@ from rich.table import Table
 
 from fli_app.errors import Finding
 from fli_app.exchange.readings import ReadingsFile
-from fli_app.services import importing, wording
+from fli_app.services import importing, traffic_wording, wording
 from fli_app.services.assessment import Assessment
 from fli_app.services.conflicts import options_of
 from fli_app.services.detail import Detail, describe
@@ -56,6 +56,9 @@ def print_fleet(fleet: list[Assessment], units: Units) -> None:
 def print_detail(detail: Detail, units: Units) -> None:
     one, kind = detail.assessment, detail.book.bridge.kind
     print_fleet([one], units)
+    allowance = wording.allowance_text(one.high_without_allowance or 0, one.life) if one.life else ""
+    if allowance:
+        say(f"Of the band, {allowance}.")
     print_table(
         ["Reading", "2024-T3", "6061-T6", "Stress range", "Crossings", "Life consumed"],
         [
@@ -70,6 +73,7 @@ def print_detail(detail: Detail, units: Units) -> None:
             if isinstance(point.record, Reading)
         ],
     )
+    print_table(traffic_wording.COLUMNS, traffic_wording.rows(detail.book, units))
     print_table(wording.PERIOD_COLUMNS, wording.period_rows(detail, units))
     if len(detail.site_life) > 1:
         print_table(wording.SITE_COLUMNS, wording.site_rows(detail, units))

@@ -16,7 +16,7 @@ from fli_app.exchange.headings import LENGTHS, STRESSES, Column
 from fli_app.exchange.readings import UNKNOWN_DAY
 from fli_app.exchange.rows import BROKEN, Event, Row
 from fli_app.progress import Progress, in_steps, silent
-from fli_app.units import PERCENT, Unit, Units
+from fli_app.units import PERCENT, TONS, Unit, Units
 from fli_app.writing import replacing
 
 FORMATS = {".xlsx": "Excel workbook", ".csv": "CSV file"}
@@ -34,6 +34,8 @@ _HELP = (
     "2024-T3 and 6061-T6: each crack from tip to tip, across the hole. Write broken if the coupon has parted.",
     "crossings: optional. All crossings counted since this pair went on.",
     "When coupons are replaced, give the old pair's last reading and the new pair's install row the same date.",
+    "To log traffic, add a column vehicle (tons), or vehicle (t) for tonnes. Give each kind of vehicle a row with the "
+    "event traffic, its weight, and its crossings up to that date.",
 )
 
 
@@ -62,6 +64,8 @@ def write_readings(path: Path, rows: Sequence[Row], units: Units, progress: Prog
 def _heading(column: Column, units: Units) -> str:
     if column in (*LENGTHS, *STRESSES):
         return f"{column} ({(units.length if column in LENGTHS else units.stress).symbol})"
+    if column is Column.VEHICLE:
+        return f"{column} ({TONS.symbol})"
     return f"{column} (%)" if column is Column.LIFE else str(column)
 
 
@@ -90,6 +94,7 @@ def _getters(units: Units) -> dict[Column, Callable[[Row], Any]]:
         Column.NOTES: attrgetter("notes"),
         Column.ACCURACY: lambda row: number(row.accuracy, units.length),
         Column.APPLIED_STRESS: lambda row: number(row.applied_stress, units.stress),
+        Column.VEHICLE: attrgetter("extras.vehicle_tons"),
         Column.PRECRACK_STRESS: lambda row: number(row.precrack_stress, units.stress),
         Column.LOT: attrgetter("extras.lot"),
         Column.LIFE: lambda row: number(row.extras.life, PERCENT),
@@ -141,7 +146,7 @@ def _write_xlsx(path: Path, header: list[str], rows: Iterator[list[Any]], *, bla
         # A spreadsheet would otherwise turn the name 007 into 7, and 1-2 into a date.
         column.number_format = {Column.BRIDGE.value: "@", Column.DATE.value: "yyyy-mm-dd"}.get(heading, "General")
     if blank:
-        events = DataValidation("list", formula1=f'"{Event.INSTALL},{Event.READING}"', allow_blank=True)
+        events = DataValidation("list", formula1=f'"{Event.INSTALL},{Event.READING},{Event.TRAFFIC}"', allow_blank=True)
         letter = get_column_letter(header.index(Column.EVENT) + 1)
         events.add(f"{letter}2:{letter}{_TEMPLATE_ROWS}")
         sheet.data_validations.append(events)

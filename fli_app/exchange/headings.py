@@ -21,6 +21,7 @@ class Column(StrEnum):
     NOTES = "notes"
     ACCURACY = "accuracy"
     APPLIED_STRESS = "applied stress"
+    VEHICLE = "vehicle"
     PRECRACK_STRESS = "pre-crack stress"
     LOT = "lot"
     LIFE = "unmeasured life"
@@ -72,6 +73,7 @@ _WORDS = {
     Column.ACCURACY: ("accuracy", "instrument reading measurement"),
     Column.PRECRACK_STRESS: ("pre precrack", "crack cracking stress range"),
     Column.APPLIED_STRESS: ("stress", "applied range"),
+    Column.VEHICLE: ("vehicle weight mass gvw", "gross heaviest in us short metric t ton tons tonne tonnes kg lb lbs"),
     Column.LOT: ("lot batch", "coupon no number id"),
     Column.BRIDGE_UNIT: ("unit units company", ""),
 }

@@ -3,7 +3,7 @@
 import re
 from functools import cached_property
 
-from fli_app.exchange import cells
+from fli_app.exchange import cells, weights
 from fli_app.exchange.headings import (
     COUPONS,
     LENGTHS,
@@ -54,7 +54,12 @@ class Layout:
                 self.index[column] = index
         self.only_lab = self._is_only_lab()
         self.year_first = date_order_in(self._heading(Column.DATE)) == "ymd"
+        # A traffic log needs no columns for the cracks. Without a column of events, each of its rows is traffic.
+        self.only_traffic = not self.index.keys() & {*COUPONS} and not self._doubts and self._has_traffic
+        self.usual_event = Event.TRAFFIC if self.only_traffic else Event.READING
         self._require_columns()
+        if Column.VEHICLE in self.index:
+            self._find_weight_unit()
         for column in (*LENGTHS, *STRESSES):
             if column in self.index:
                 self._find_unit(column)
@@ -87,6 +92,8 @@ class Layout:
                 against.append(header.below[index])
             self._doubts.update(dict.fromkeys(against))
             return None if against else column
+        if column is Column.VEHICLE:
+            return column if self._is_weights(index) else None
         if column not in (Column.BRIDGE, Column.BRIDGE_UNIT, Column.EVENT) or re.search("bridge|event", heading, re.I):
             return column
         values = set(map(cells.plain, set(self._table.columns[index]))) - {""}
@@ -96,6 +103,35 @@ class Layout:
         if column is Column.BRIDGE_UNIT:
             return Column.LENGTH_UNIT if values & UNIT_WORDS.keys() else column
         return column if values & EVENTS.keys() else None
+
+    @cached_property
+    def _has_traffic(self) -> bool:
+        """Whether some row's event is traffic, or else the file has weights in place of crack lengths."""
+        headings = self._table.header.headings
+        chosen = self._options.columns
+        meanings = list(chosen if chosen and len(chosen) == len(headings) else map(column_of, headings))
+        for meaning, texts in zip(meanings, self._table.columns, strict=True):
+            if meaning == Column.EVENT and any(EVENTS.get(cells.plain(text)) is Event.TRAFFIC for text in set(texts)):
+                return True
+        return Column.VEHICLE in meanings and Column.COUNT in meanings and not {*meanings} & {*COUPONS}
+
+    def _is_weights(self, index: int) -> bool:
+        """A column headed "Vehicle" may hold names instead. Without traffic in the file, it is not read at all."""
+        headings = self._table.header.headings
+        if not self._has_traffic:
+            return False
+        if weights.unit_in(headings[index]):
+            return True
+        if any(column_of(heading) is Column.VEHICLE and weights.unit_in(heading) for heading in headings):
+            return False
+        return any(map(weights.looks_like_weight, set(self._table.columns[index])))
+
+    def _find_weight_unit(self) -> None:
+        heading = self._heading(Column.VEHICLE)
+        if unit := weights.unit_in(heading):
+            self.units[Column.VEHICLE] = unit
+        elif any(map(weights.has_no_unit, self.distinct(Column.VEHICLE))):
+            self._refuse(f"The column {quoted(heading or Column.VEHICLE)} needs its unit: {weights.UNIT_HINT}.")
 
     def _is_only_lab(self) -> bool:
         if Column.BRIDGE in self.index or Column.ASSEMBLY in self.index:
@@ -108,7 +144,8 @@ class Layout:
 
     def _require_columns(self) -> None:
         name, when = (Column.ASSEMBLY, Column.COUNT) if self.only_lab else (Column.BRIDGE, Column.DATE)
-        missing = [column for column in (when, *COUPONS) if column not in self.index]
+        needed = (when, Column.COUNT) if self.only_traffic else (when, *COUPONS)
+        missing = [column for column in needed if column not in self.index]
         if missing and self._doubts:
             doubt = quoted(next(iter(self._doubts)))
             self._refuse(f"The header says {doubt}, but FLI needs each crack's present length, tip to tip.", "columns")

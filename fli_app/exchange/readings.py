@@ -14,7 +14,7 @@ from typing import Any, NamedTuple
 from uuid import UUID
 
 from fli_app.errors import Finding, FliError
-from fli_app.exchange import cells, stray_rows
+from fli_app.exchange import cells, stray_rows, weights
 from fli_app.exchange.headings import COUPONS, LENGTHS, UNIT_WORDS, Column
 from fli_app.exchange.layout import EVENTS, VALUE_WITH_UNIT, Layout
 from fli_app.exchange.rows import BROKEN, Event, Extras, Options, Problem, Row
@@ -80,7 +80,7 @@ class _Reader:
         names, lab = self._names()
         mark = self._layout.decimal_mark or ("" if self._table.sheet.separator else ".")  # as in a workbook's numbers
         counts = self._read(Column.COUNT, partial(cells.count_of, what="The count", mark=mark))
-        events = self._read(Column.EVENT, _event, Event.READING)
+        events = self._read(Column.EVENT, _event, self._layout.usual_event)
         if any(lab):
             # A lab log starts at 0 cycles. Only an export, which says "reading", has another row there.
             said = self._layout.cells(Column.EVENT) if Column.BRIDGE in self._layout.index else None
@@ -202,6 +202,7 @@ class _Reader:
             Column.CALIBRATION: partial(
                 _definition, lambda data: (str(UUID(data["id"])), Calibration.from_mapping(data["calibration"]))
             ),
+            Column.VEHICLE: partial(weights.tons_of, column_unit=self._layout.units.get(Column.VEHICLE)),
         }
         if not parsers.keys() & self._layout.index.keys():
             return [Extras()] * len(self._table.numbers)
@@ -230,7 +231,9 @@ class _Reader:
 
 def _event(cell: str) -> Event:
     if (event := EVENTS.get(cells.plain(cell).rstrip("."))) is None:
-        raise FliError(f"The event is {quoted(cell.strip())}. It must be install or reading.")
+        raise FliError(
+            f"The event is {quoted(cell.strip())}. It must be install or reading, or else traffic or service."
+        )
     return event
 
 

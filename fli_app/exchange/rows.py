@@ -16,6 +16,7 @@ class Event(StrEnum):
     INSTALL = "install"
     ASSUMED = "assumed install"
     SERVICE = "service"
+    TRAFFIC = "traffic"
     BRIDGE = "no entry"  # only says that the bridge exists
 
 
@@ -33,6 +34,7 @@ class Extras(NamedTuple):
     bridge_state: str = ""
     type_definition: tuple[LifeModel, str] | None = None  # with the type's notes
     calibration: tuple[str, Calibration] | None = None  # with its id
+    vehicle_tons: float | None = None
 
 
 class Row(NamedTuple):

@@ -23,33 +23,39 @@ def is_remark(table: Table, layout: Layout, index: int, row: Row) -> bool:
     whole = table.row(index)
     own = {column: whole[at] for column, at in layout.index.items()}
     headings = {column: name_key(table.header.headings[at]) for column, at in layout.index.items()}
-    if all(own[c] for c in COUPONS) and all(headings[c].startswith(name_key(cells.trimmed(own[c]))) for c in own):
+    cracks = [coupon for coupon in COUPONS if coupon in own]
+    if all(own[c] for c in cracks or [Column.COUNT]) and all(
+        headings[c].startswith(name_key(cells.trimmed(own[c]))) for c in own
+    ):
         return row.al2024 is None
-    if row.day is not None or row.event is not Event.READING:
+    if row.day is not None or row.event not in (Event.READING, layout.usual_event):
         return False
     filled = [cell for cell in whole if cell]
     first, dated = cells.plain(filled[0] if filled else ""), _MEASURED.search(own.get(Column.DATE, ""))
     if SUM.fullmatch(first) and not dated:
         return True
     # The heading of another block, whose rows would be taken for this bridge's, or in this unit.
-    if any(units_in(own[coupon]) - {layout.units.get(coupon)} for coupon in COUPONS):
+    if any(units_in(own[coupon]) - {layout.units.get(coupon)} for coupon in cracks):
         return False
     if not layout.index.keys() & {Column.BRIDGE, Column.ASSEMBLY} and re.match(r"(bridge|assembly)\b", first):
         return False
-    measured = any(_MEASURED.search(own[coupon]) for coupon in COUPONS) or (dated and not first.startswith("#"))
+    measured = any(_MEASURED.search(own[coupon]) for coupon in cracks) or (dated and not first.startswith("#"))
     # A row with another separator is all in its first cell.
     return not measured and row.cycles is None and len(_DECIMAL.findall(" ".join([*{first, *own.values()}]))) < 2
 
 
 def misshapen(table: Table, layout: Layout) -> Iterator[tuple[int, str]]:
     """The rows of a text file whose cells have shifted, by their index."""
-    lengths, separator = [table.columns[layout.index[coupon]] for coupon in COUPONS], table.sheet.separator
+    lengths = [table.columns[layout.index[coupon]] for coupon in COUPONS if coupon in layout.index]
+    separator = table.sheet.separator
     for index, (_, spills) in table.ragged.items():
         if spills:
             yield index, f"It has more cells than the header. {_QUOTE}"
-        elif separator == "," and all(side[index].isdigit() for side in lengths):  # as after two decimal commas
+        elif (
+            separator == "," and lengths and all(side[index].isdigit() for side in lengths)
+        ):  # as after two decimal commas
             yield index, f"It is not as wide as the header, and its lengths are whole. {_QUOTE}"
-        elif separator == SPACES and not all(side[index] for side in lengths):
+        elif separator == SPACES and not (lengths and all(side[index] for side in lengths)):
             yield index, "A cell is missing, and spaces do not show which. Write - for an empty one."
 
 

@@ -12,7 +12,7 @@ from fli_app.reports.charts.bridge import Charts
 from fli_app.reports.charts.colours import LIGHT
 from fli_app.reports.document import SIGNERS, Document
 from fli_app.reports.fonts import Type
-from fli_app.services import wording
+from fli_app.services import traffic_wording, wording
 from fli_app.services.conflicts import Case, options_of
 from fli_app.services.corrections import Correction, corrections_of
 from fli_app.services.detail import Detail, describe
@@ -21,7 +21,7 @@ from fli_app.services.headlines import Headline, headlines
 from fli_app.services.log import lines_of, log_columns
 from fli_app.services.logbooks import load
 from fli_app.services.workspace import Workspace
-from fli_app.store.records import BRIDGE, Bridge, BridgeType
+from fli_app.store.records import BRIDGE, Bridge, BridgeType, LoggedTraffic
 from fli_app.units import Units
 
 
@@ -94,6 +94,7 @@ def _warnings(document: Document, workspace: Workspace, detail: Detail, units: U
 def _figures(document: Document, detail: Detail, units: Units) -> None:
     for title, columns, rows, shares in (
         ("Forecast", wording.FORECAST_COLUMNS, wording.forecast_rows(detail.assessment), (2, 3, 3)),
+        ("Traffic log", traffic_wording.COLUMNS, traffic_wording.rows(detail.book, units), (2.4, 2, 2, 2.4, 2, 6)),
         ("Stress history", wording.PERIOD_COLUMNS, wording.period_rows(detail, units), (2, 2, 4, 4, 2.4)),
         ("Locations", wording.SITE_COLUMNS, wording.site_rows(detail, units), (3, 3, 2, 6)),
     ):
@@ -106,7 +107,9 @@ def _figures(document: Document, detail: Detail, units: Units) -> None:
 
 def _readings(document: Document, detail: Detail, units: Units) -> None:
     document.heading("Readings")
-    if not (lines := lines_of(detail)[::-1]):
+    # Traffic has a table of its own, unless it is voided.
+    lines = [line for line in lines_of(detail)[::-1] if line.entry.voided or not isinstance(line.entry, LoggedTraffic)]
+    if not lines:
         document.paragraph("Nothing is recorded yet.")
         return
     *figures, inspector, flags, notes = log_columns(detail, units)

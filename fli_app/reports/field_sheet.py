@@ -18,6 +18,7 @@ from fli_app.store.records import BRIDGE, Logbook
 from fli_app.units import Units
 
 _BOX = 34
+_STEPS_HEIGHT = SKETCH_SIZE.height() + 34
 _SPARE_ROWS = 2
 _SIGNING = 140  # the room that the signature takes
 _STEPS = (
@@ -26,6 +27,7 @@ _STEPS = (
     "3. A crack cannot shrink. If it reads shorter than last time, measure again.",
     "4. If a coupon has parted, write “broken” and read the other one.",
     "5. When you replace the pair, read the old one first. Write the new pair's lengths on a row of their own.",
+    "6. If you know it, write the weight of the heaviest vehicle that has crossed since the last reading.",
 )
 
 
@@ -38,11 +40,14 @@ def write_field_sheet(
     steps = in_steps(ids, CHUNK, "Reading the records", progress)
     last = [(book.bridge, _last_text(book, units)) for some in steps for book in workspace.logbooks(list(some))]
     document = Document(f"Field sheet for {wording.marked_name(last[0][0])}" if bridge_id else "Field sheet", progress)
-    document.figure(SKETCH_SIZE.height() + 4, _draw_sketch, _draw_steps)
+    document.figure(_STEPS_HEIGHT, _draw_sketch, _draw_steps)
     lengths = [f"{material} ({units.length.symbol})" for material in ("2024-T3", "6061-T6")]
     in_lab = bool(bridge_id) and last[0][0].kind != BRIDGE
     titles = ["Date", *lengths, "Cycles" if in_lab else "Crossings on this pair", "Inspector, notes"]
     shares, rows = [4.0, 3.4, 3.4, 4.2, 6.0], []
+    if not in_lab:
+        titles.insert(-1, "Heaviest vehicle (tons)")
+        shares.insert(-1, 3.8)
     if bridge_id:
         document.paragraph(f"Last entry: {last[0][1]}".replace("\n", ": "), document.strong)
     else:

@@ -38,6 +38,7 @@ class Assessment:
     bridge_type: BridgeType
     status: Status
     life: Band | None
+    high_without_allowance: float | None  # where the band would end without the allowance for retardation
     at_least: bool
     worst_site: str
     stress_range: Band | None
@@ -90,7 +91,7 @@ def warnings_of(books: list[Logbook], units: Units = INCH) -> list[tuple[Finding
 
     def found(evaluation: Evaluation) -> list[tuple[Finding, ...]]:
         both = zip(evaluation.books, evaluation.pairs, strict=True)
-        return [findings.all_findings(book, pairs, findings.open_doubts(pairs), units) for book, pairs in both]
+        return [findings.all_findings(book, pairs, findings.open_doubts(book, pairs), units) for book, pairs in both]
 
     return for_each(books, found)
 
@@ -98,6 +99,7 @@ def warnings_of(books: list[Logbook], units: Units = INCH) -> list[tuple[Finding
 def summarise(evaluation: Evaluation, units: Units) -> list[Assessment]:
     model, whole = evaluation.model, evaluation.whole
     lives, stresses, crossings = whole.life.each(), whole.stress_range.each(), whole.crossings.each()
+    plain_highs = whole.high_without_allowance.tolist()
     worst = whole.site_life.estimate.argmax(axis=1).tolist()
     outlook = Outlook(model, whole, evaluation.use)
     forecasts, intervals = _forecasts(evaluation, outlook)
@@ -110,7 +112,7 @@ def summarise(evaluation: Evaluation, units: Units) -> list[Assessment]:
             life = None
         if not readings and status == Status.IN_SERVICE:
             status = Status.NO_DATA
-        doubts = findings.open_doubts(pairs)
+        doubts = findings.open_doubts(book, pairs)
         latest = pairs[-1].mount.last_date if pairs else None
         due = None
         if latest and bridge.in_use:
@@ -121,6 +123,7 @@ def summarise(evaluation: Evaluation, units: Units) -> list[Assessment]:
                 bridge_type=book.bridge_type,
                 status=status,
                 life=life,
+                high_without_allowance=plain_highs[index] if life else None,
                 at_least=any(pair.any_flags & Flag.COUPON_SPENT.value for pair in pairs),
                 worst_site=model.sites[worst[index]].name,
                 stress_range=stresses[index],

@@ -132,7 +132,9 @@ def _side_text(store: Transaction, side: Any, kind: str, units: Units) -> str:
         f"{s.name} (ratio {s.stress_ratio:g}): {wording.curve_text(model.curve_at(s), units)}" for s in model.sites
     )
     return (
-        f"{side.name}. {'. '.join(sites)}. Reference vehicle {wording.tons_text(model.reference_vehicle_tons)}; Watch "
+        f"{side.name}. {'. '.join(sites)}. Reference vehicle {wording.tons_text(model.reference_vehicle_tons)}; "
+        f"heaviest usual vehicle {wording.tons_text(model.heaviest_vehicle_tons or model.reference_vehicle_tons)}; "
+        f"member's modulus {wording.member_text(model, units)}; Watch "
         f"at {percent_text(model.watch_threshold)}; Review at {percent_text(model.review_threshold)}; read every "
         f"{model.reading_interval_days} days"
     )

@@ -21,8 +21,8 @@ from fli_app.solver.calibration import FIELD_ACCURACY, standard_calibration
 from fli_app.solver.growth import grow
 from fli_app.store import lab
 from fli_app.store.lab_records import Kind, LabTest, LoadBlock, Log, Measurement
-from fli_app.store.records import Bridge, Pair, Reading, Service
-from fli_app.store.transaction import new_id
+from fli_app.store.records import Bridge, LoggedTraffic, Pair, Reading, Service
+from fli_app.store.transaction import Transaction, new_id
 from fli_app.units import METRIC
 
 FIRST_SHOWN = "Assembly J"
@@ -54,6 +54,24 @@ _FLEET = (
 )
 
 
+# SIM-09 carries 750 vehicles of 60 tons between two readings. From the fourth reading on, two of them weigh 85 tons.
+# Its cracks were grown by the strip-yield model, which is too slow to run here where it is not compiled.
+OVERLOADED_NAME = "SIM-09"
+OVERLOADED_LENGTHS = (
+    (0.52, 0.53),
+    (0.54, 0.56),
+    (0.56, 0.59),
+    (0.59, 0.62),
+    (0.60, 0.65),
+    (0.62, 0.68),
+    (0.63, 0.71),
+    (0.65, 0.73),
+    (0.66, 0.76),
+    (0.67, 0.79),
+)
+_FIRST_OVERLOADED_READING = 4
+
+
 def create_demo(folder: Path) -> Workspace:
     """A new database in `folder`, with the sample data."""
     workspace = Workspace(folder / "demo.db")
@@ -68,9 +86,25 @@ def create_demo(folder: Path) -> Workspace:
                 store.save(change, Service(bridge.id, life_fraction=story.earlier_life))
             for record in _simulate(story, bridge.id, date.today()):
                 store.add(change, [record])
+        _add_overloaded_bridge(store, change, date.today())
         for name, ratio in _SPECIMENS.items():
             lab.save(store, change, LabTest(_simulate_specimen(name, ratio)), ())
     return workspace
+
+
+def _add_overloaded_bridge(store: Transaction, change: str, today: date) -> None:
+    notes = "Logged 85-ton vehicles have slowed its coupons. Its true life used is 75 %."
+    bridge = Bridge(OVERLOADED_NAME, standard_type().id, unit="3rd Company", notes=notes, simulated=True)
+    bridge = store.save(change, bridge)
+    store.save(change, Service(bridge.id, life_fraction=0.0))
+    installed_on = today - timedelta(days=5 + len(OVERLOADED_LENGTHS) * _DAYS_BETWEEN)
+    pair = store.save(change, standard_pair(bridge.id, installed_on))
+    for number, lengths in enumerate(OVERLOADED_LENGTHS, 1):
+        day = installed_on + timedelta(days=number * _DAYS_BETWEEN)
+        store.save(change, Reading(pair.id, day, *lengths))
+        if number >= _FIRST_OVERLOADED_READING:
+            crossed_on = day - timedelta(days=_DAYS_BETWEEN // 3)
+            store.save(change, LoggedTraffic(bridge.id, crossed_on, 2, 85.0, notes="Tank transporter"))
 
 
 def _simulate(story: _Story, bridge_id: str, today: date) -> Iterator[Pair | Reading]:

@@ -16,7 +16,7 @@ from fli_app.services.mounts import with_entries
 from fli_app.solver.band import Band, Bands
 from fli_app.solver.flags import Flag
 from fli_app.solver.history import Level, load_histogram, pooled_spans
-from fli_app.solver.whole_life import add_up, join, measure
+from fli_app.solver.whole_life import add_up, join
 from fli_app.store.records import Entry, Logbook, Pair, Reading, Service
 from fli_app.units import INCH, Units
 
@@ -34,6 +34,7 @@ class Point(NamedTuple):
     record: Pair | Reading
     place: int
     life: Band
+    high_without_allowance: float
     at_least: bool
     stress_range: float | None
     crossings: float | None
@@ -119,14 +120,14 @@ def _points(evaluation: Evaluation, pair: WorkedPair) -> list[Point]:
     model, batch, book = evaluation.model, pair.batch, evaluation.books[0]
     rows = np.arange(pair.first, pair.last + 1)
     places = np.full(rows.size, pair.place)
-    so_far = measure(batch.calibration, model, batch.series, batch.loading, batch.life, rows, places)
+    so_far = batch.measure(model, rows, places)
     earlier = np.tile(np.arange(pair.place), (rows.size, 1))
     index = np.column_stack([earlier, len(evaluation.parts.life) + np.arange(rows.size)])
     ends = [(s.ended_on.toordinal() if s.ended_on else 0, service_life(model, [s])) for s in book.service]
     days = np.nan_to_num(batch.series.day[rows])[:, None]
     service = sum((life * (days >= end) for end, life in ends), np.zeros((rows.size, len(model.sites))))
     owners = np.repeat(np.arange(rows.size), pair.place + 1)
-    lives = add_up(model, join([evaluation.parts, so_far]).take(index.ravel()), owners, service).life
+    whole = add_up(model, join([evaluation.parts, so_far]).take(index.ravel()), owners, service)
 
     spent = Flag.COUPON_SPENT.value
     spent_before = spent * any(other.any_flags & spent for other in evaluation.pairs[0][: pair.place])
@@ -137,15 +138,17 @@ def _points(evaluation: Evaluation, pair: WorkedPair) -> list[Point]:
             record,
             pair.place,
             Band(*life),
+            plain_high,
             bool((spent_before | flags) & spent),
             _known(stress),
             _known(count),
             Flag(flags),
             applied,
         )
-        for record, life, stress, count, flags, applied in zip(
+        for record, life, plain_high, stress, count, flags, applied in zip(
             pair.mount.entries,
-            np.array(lives).T.tolist(),
+            np.array(whole.life).T.tolist(),
+            whole.high_without_allowance.tolist(),
             stress.tolist(),
             crossings.tolist(),
             batch.flags[rows].tolist(),

@@ -19,8 +19,21 @@ from fli_app.services.mounts import (
     with_entries,
 )
 from fli_app.services.workspace import Workspace
-from fli_app.solver.calibration import standard_calibration
-from fli_app.store.records import BRIDGE, SETTLED, Bridge, BridgeType, Conflict, Entry, Logbook, Pair, Reading, Service
+from fli_app.solver.calibration import Calibration, standard_calibration
+from fli_app.solver.member import on_member
+from fli_app.store.records import (
+    BRIDGE,
+    SETTLED,
+    Bridge,
+    BridgeType,
+    Conflict,
+    Entry,
+    Logbook,
+    LoggedTraffic,
+    Pair,
+    Reading,
+    Service,
+)
 from fli_app.store.transaction import Transaction, new_id
 from fli_app.text import clean_name, name_key, require_text
 from fli_app.units import INCH, Units
@@ -60,7 +73,7 @@ def record_entries(workspace: Workspace, bridge_id: str, entries: list[Entry], u
 
 
 def save_entry(workspace: Workspace, bridge_id: str, entry: Entry, reason: str = "", units: Units = INCH) -> None:
-    """Record a pair, a reading or service. One that is stored already is corrected, voided or restored."""
+    """Record an entry of any kind. One that is stored already is corrected, voided or restored."""
     with workspace.database.writing() as store:
         book = load(store, [bridge_id])[0]
         _require_settled(entry, book.conflicts)
@@ -85,7 +98,9 @@ def save_entry(workspace: Workspace, bridge_id: str, entry: Entry, reason: str =
         store_all(store, start_change(store, workspace, SETTLED if rivals else action, reason), entries)
 
 
-def confirm(workspace: Workspace, entry: Pair | Reading, codes: Iterable[str], reason: str = "") -> None:
+def confirm(
+    workspace: Workspace, entry: Pair | Reading | LoggedTraffic, codes: Iterable[str], reason: str = ""
+) -> None:
     """Say that someone has checked these doubts and found the entry right."""
     confirmed = " ".join(sorted({*entry.confirmed.split(), *codes}))
     with workspace.database.writing() as store:
@@ -96,7 +111,15 @@ def plan(book: Logbook, entry: Entry, units: Units) -> list[Entry]:
     """All that storing `entry` stores, in order, once it has passed the rules."""
     entry = entry._replace(id=entry.id or new_id())
     if isinstance(entry, Service):
-        rules.require_service(entry, standard_calibration(), units)
+        if not entry.voided:
+            rules.require_service(entry, _on_its_member(book, standard_calibration()), units)
+        return [entry]
+    if isinstance(entry, LoggedTraffic):
+        if book.bridge.kind != BRIDGE:
+            raise FliError("A lab assembly has no traffic log. Give each reading its applied stress instead.")
+        if not entry.voided:
+            rules.require_traffic(entry, _on_its_member(book, standard_calibration()), units)
+            rules.require_known_stress(entry, book.bridge_type.model)
         return [entry]
     if isinstance(entry, Pair):
         _require_place(book, entry)
@@ -133,13 +156,19 @@ def _plan_reading(book: Logbook, reading: Reading, units: Units) -> list[Entry]:
     redated = any(old.id == reading.id and old.taken_on != reading.taken_on for old in book.readings)
     pair = home_of(mounts, reading) if redated or reading.pair_id not in possible else possible[reading.pair_id]
     reading = reading._replace(pair_id=pair.id)
-    rules.require_reading(reading, book.bridge.kind, book.calibrations[pair.calibration_id], units)
+    rules.require_reading(
+        reading, book.bridge.kind, _on_its_member(book, book.calibrations[pair.calibration_id]), units
+    )
     others = [other for other in book.readings if other.id != reading.id and not other.voided]
     if any(other.pair_id == pair.id and _measurement(other) == _measurement(reading) for other in others):
         raise FliError("This reading is recorded already, with the same date and lengths.")
     if not reading.revision:
         reading = reading._replace(sequence=1 + max((other.sequence for other in book.readings), default=0))
     return [*added, reading]
+
+
+def _on_its_member(book: Logbook, calibration: Calibration) -> Calibration:
+    return on_member(calibration, book.modulus_ratio)
 
 
 def _require_place(book: Logbook, pair: Pair) -> None:
@@ -156,6 +185,8 @@ def _require_place(book: Logbook, pair: Pair) -> None:
 def _measurement(entry: Any) -> tuple[object, ...]:
     if isinstance(entry, Pair):
         return entry.installed_on, *lengths_of(entry)
+    if isinstance(entry, LoggedTraffic):
+        return entry.crossings, entry.vehicle_tons, entry.stress_range
     return entry.taken_on, entry.cycles, *lengths_of(entry), *broken_of(entry)
 
 

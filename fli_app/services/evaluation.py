@@ -10,7 +10,9 @@ from typing import NamedTuple, TypeVar
 import numpy as np
 
 from fli_app.arrays import FloatArray, IntArray
+from fli_app.services import traffic_log
 from fli_app.services.mounts import Mount, mounts_of
+from fli_app.solver.band import high_end, on_safe_side, sample_rows
 from fli_app.solver.calibration import Calibration
 from fli_app.solver.checks import check
 from fli_app.solver.damage import LifeModel
@@ -19,6 +21,8 @@ from fli_app.solver.forecast import Use, pair_use
 from fli_app.solver.history import recent_stress
 from fli_app.solver.life import pair_life
 from fli_app.solver.loading import Loading, infer_loading
+from fli_app.solver.member import on_member
+from fli_app.solver.retardation import LoadHistory, loads_in_lab, loads_on_bridge
 from fli_app.solver.series import Series
 from fli_app.solver.whole_life import Parts, WholeLife, add_up, join, measure, no_parts
 from fli_app.store.records import BRIDGE, Logbook, Pair, Reading, Service
@@ -28,13 +32,23 @@ _Result = TypeVar("_Result")
 
 @dataclass(frozen=True)
 class Batch:
-    """The solver's results, row by row, for pairs that share a calibration."""
+    """The solver's results, row by row, for pairs that share a calibration. Stresses are the member's.
+
+    Lives are shaped (sites, rows). The `life` is the greater of that by the coupons and that by the traffic log.
+    """
 
     calibration: Calibration
     series: Series
     loading: Loading
+    coupon_life: FloatArray
+    logged_life: FloatArray
     life: FloatArray
+    history: LoadHistory
     flags: IntArray
+
+    def measure(self, model: LifeModel, rows: IntArray, places: IntArray) -> Parts:
+        lives = (self.coupon_life, self.logged_life)
+        return measure(self.calibration, model, self.loading, self.history, lives, rows, places)
 
 
 class WorkedPair(NamedTuple):
@@ -66,22 +80,25 @@ class Evaluation:
     def __init__(self, books: list[Logbook], today: date) -> None:
         self.books, self.today = books, today
         self.model = model = books[0].bridge_type.model
-        mounted = [(b, place, m) for b, book in enumerate(books) for place, m in enumerate(mounts_of(book))]
+        mounted = []
+        traffic_under = []
+        for owner, book in enumerate(books):
+            book_mounts = mounts_of(book)
+            mounted += [(owner, place, mount) for place, mount in enumerate(book_mounts)]
+            traffic_under += traffic_log.place(book.traffic, book_mounts, model).measured
         self._owners = owners = np.array([owner for owner, _, _ in mounted], dtype=int)
         by_calibration = defaultdict(list)
-        for index, (_, _, mount) in enumerate(mounted):
-            by_calibration[mount.pair.calibration_id].append(index)
+        for index, (owner, _, mount) in enumerate(mounted):
+            by_calibration[mount.pair.calibration_id, books[owner].bridge.kind != BRIDGE].append(index)
 
         worked: dict[int, WorkedPair] = {}
         self._lots = []
-        for calibration_id, indices in by_calibration.items():
+        for (calibration_id, in_lab), indices in by_calibration.items():
             _, places, mounts = zip(*(mounted[index] for index in indices), strict=True)
-            batch = _work_out(books[0].calibrations[calibration_id], model, _series(mounts), today)
+            logged = traffic_log.logged_loads(mounts, [traffic_under[index] for index in indices], model)
+            batch = _work_out(books[0].calibrations[calibration_id], model, mounts, logged, today, in_lab=in_lab)
             firsts = np.flatnonzero(~batch.series.is_reading)
             lasts = batch.series.last[firsts]
-            # Lab coupons are cut to many lengths.
-            in_lab = [books[owners[index]].bridge.kind != BRIDGE for index in indices]
-            batch.flags[firsts[in_lab]] &= ~Flag.UNUSUAL_INSTALLATION.value
             rows = zip(
                 firsts.tolist(), lasts.tolist(), np.bitwise_or.reduceat(batch.flags, firsts).tolist(), strict=True
             )
@@ -94,10 +111,7 @@ class Evaluation:
 
     @cached_property
     def parts(self) -> Parts:
-        found = [
-            measure(batch.calibration, self.model, batch.series, batch.loading, batch.life, lasts, places)
-            for batch, _, places, lasts in self._lots
-        ]
+        found = [batch.measure(self.model, lasts, places) for batch, _, places, lasts in self._lots]
         order = np.argsort([index for lot in self._lots for index in lot.indices]).astype(int)
         return join([no_parts(self.model), *found]).take(order)
 
@@ -148,14 +162,47 @@ def _latest_known(owners: IntArray, values: FloatArray, count: int) -> FloatArra
     return np.asarray(np.append(values, np.nan)[latest])
 
 
-def _work_out(calibration: Calibration, model: LifeModel, series: Series, today: date) -> Batch:
+def _work_out(
+    calibration: Calibration,
+    model: LifeModel,
+    mounts: tuple[Mount, ...],
+    logged: traffic_log.LoggedLoads,
+    today: date,
+    *,
+    in_lab: bool,
+) -> Batch:
+    """A lab assembly has no member: its stresses are the coupons' own."""
+    calibration = on_member(calibration, 1 if in_lab else model.modulus_ratio)
+    series = _series(mounts, calibration.modulus_ratio)
     reference = model.curve.reference_stress_range
     loading = infer_loading(calibration, reference, series)
     flags = check(calibration, reference, series, loading, today.toordinal())
-    return Batch(calibration, series, loading, pair_life(calibration, model, series, loading), flags)
+    coupon_life = pair_life(calibration, model, series, loading)
+    life = np.maximum(coupon_life, logged.life)
+    if in_lab:
+        flags &= ~Flag.UNUSUAL_INSTALLATION.value  # lab coupons are cut to many lengths
+        heaviest, usual = loads_in_lab(model, series, series.applied_stress, series.applied_stress)
+    else:
+        heaviest, usual = loads_on_bridge(model, series, logged.heaviest)
+    history = LoadHistory(series, heaviest, usual, life[0], calibration.opening_share)
+    batch = Batch(calibration, series, loading, coupon_life, logged.life, life, history, flags)
+    flags[_below_logged_traffic(batch, model)] |= Flag.BELOW_LOGGED_TRAFFIC.value
+    return batch
 
 
-def _series(mounts: tuple[Mount, ...]) -> Series:
+def _below_logged_traffic(batch: Batch, model: LifeModel) -> IntArray:
+    """The last rows of those pairs whose logged traffic lies above their coupons' own band, at any site."""
+    series = batch.series
+    rows = np.flatnonzero((series.rows == series.last) & (batch.logged_life > batch.coupon_life).any(axis=0))
+    if not rows.size:
+        return rows
+    samples = sample_rows(batch.calibration, model, batch.loading, batch.history, rows).life
+    estimate = batch.coupon_life[:, rows]
+    high = high_end(estimate, on_safe_side(estimate, samples))
+    return np.asarray(rows[(batch.logged_life[:, rows] > high).any(axis=0)])
+
+
+def _series(mounts: tuple[Mount, ...], modulus_ratio: float) -> Series:
     rows: list[Reading] = []
     for pair, readings in mounts:
         rows.append(Reading(pair.id, pair.installed_on, pair.al2024, pair.al6061, 0, pair.accuracy))
@@ -170,5 +217,5 @@ def _series(mounts: tuple[Mount, ...]) -> Series:
         day=np.array([day and day.toordinal() for day in column["taken_on"]], dtype=float),
         counted=np.array(column["cycles"], dtype=float),
         applied_stress=np.array(column["applied_stress"], dtype=float),
-        precrack_stress=np.repeat([mount.pair.precrack_stress for mount in mounts], sizes),
+        precrack_stress=np.repeat([mount.pair.precrack_stress for mount in mounts], sizes) * modulus_ratio,
     )

@@ -3,7 +3,7 @@
 from dataclasses import replace
 from typing import NamedTuple
 
-from fli_app.services import wording
+from fli_app.services import traffic_wording, wording
 from fli_app.services.detail import Detail
 from fli_app.services.evaluation import WorkedPair, service_life
 from fli_app.services.findings import entry_name
@@ -30,11 +30,12 @@ class Section(NamedTuple):
 
 
 def explain(detail: Detail, units: Units) -> list[Section]:
-    calibrations = dict.fromkeys(pair.batch.calibration for pair in detail.pairs)
+    calibrations = dict.fromkeys(pair.batch.calibration.of_coupons for pair in detail.pairs)
     return [
         _result(detail),
         *(_pair(detail, pair, units) for pair in detail.pairs),
         _life(detail, units),
+        *_allowance(detail, units),
         *(calibration_section(calibration) for calibration in calibrations),
     ]
 
@@ -56,6 +57,7 @@ def _result(detail: Detail) -> Section:
 
 def _pair(detail: Detail, pair: WorkedPair, units: Units) -> Section:
     batch, row, kind = pair.batch, pair.last, detail.book.bridge.kind
+    model = detail.book.bridge_type.model
     title = f"Coupon pair {pair.place + 1}" + (" (assumed)" if pair.mount.pair.assumed else "")
     if not pair.mount.readings:
         return Section(title, ["It has not been read since its installation."])
@@ -69,14 +71,20 @@ def _pair(detail: Detail, pair: WorkedPair, units: Units) -> Section:
         f"read to ±{units.length.text(batch.series.accuracy[row])}.",
         _BASIS[Basis(int(batch.loading.basis[row]))].format(stress=shown),
     ]
+    coupon_stress = stress / batch.calibration.modulus_ratio
+    if coupon_stress != stress:
+        lines.append(
+            f"That is the stress in the member, whose modulus is {wording.member_text(model, units)}. The coupons "
+            f"share its strain, so they carry {exact.text(coupon_stress)}."
+        )
     for coupon, was, now, implied in zip(batch.calibration.coupons, start, end, each, strict=True):
         lines.append(
             f"{coupon.material}: 2a = {units.length.number(was)} → {units.length.text(now)}, ΔK = "
-            f"{units.intensity.number(float(delta_k(stress, was)))} → "
-            f"{units.intensity.text(float(delta_k(stress, now)))}, N = {max(implied, 0):,.0f} cycles."
+            f"{units.intensity.number(float(delta_k(coupon_stress, was)))} → "
+            f"{units.intensity.text(float(delta_k(coupon_stress, now)))}, N = {max(implied, 0):,.0f} cycles."
         )
-    curve = detail.book.bridge_type.model.curve
-    own, fitted = float(curve.damage(stress, cycles)), float(batch.life[0, row])
+    curve = model.curve
+    own, fitted = float(curve.damage(stress, cycles)), float(batch.coupon_life[0, row])
     lines.append(
         f"Life at the coupon site = ({cycles:,.0f} / {curve.reference_cycles:,.0f}) × ({shown} / "
         f"{exact.text(curve.reference_stress_range)})^{curve.exponent:g} = {own * 100:.1f} %."
@@ -85,7 +93,31 @@ def _pair(detail: Detail, pair: WorkedPair, units: Units) -> Section:
         lines.append(
             f"Earlier readings gave more, and life cannot fall, so they are averaged in: {fitted * 100:.1f} %."
         )
+    logged = float(batch.logged_life[0, row])
+    if logged > 0:
+        outcome = "That is more, so it is taken instead." if logged > fitted else "That is less, so it changes nothing."
+        lines.append(f"Miner's sum of the traffic logged under this pair is {logged * 100:.1f} %. {outcome}")
     return Section(title, lines)
+
+
+def _allowance(detail: Detail, units: Units) -> list[Section]:
+    """None before the first reading."""
+    assessment = detail.assessment
+    read = [pair for pair in detail.pairs if pair.mount.readings]
+    if not read or assessment.life is None or assessment.high_without_allowance is None:
+        return []
+    lines = [
+        "A heavy crossing slows the coupons' cracks under the lighter crossings after it, so the coupons can show "
+        "less than the true damage. The allowance for this raises only the high end of the band, here from "
+        f"{assessment.high_without_allowance * 100:.1f} % to {assessment.life.high * 100:.1f} %.",
+        "Each sample s of the stress becomes s × (1 + γ w max(H / min(s, s_ref) − 1, 0)). H is the heaviest load so "
+        "far, and s_ref is the usual one. w is uniform from 0 to 1, because the strength of the effect is not known. "
+        "Until the cracks have grown enough to show the stress, w is 1.",
+    ]
+    for pair in read:
+        lines += traffic_wording.spell_lines(detail.book, pair, units)
+    lines.append("The allowance was checked against a model of crack closure, not against tests under mixed traffic.")
+    return [Section("Allowance for retardation", lines)]
 
 
 def _life(detail: Detail, units: Units) -> Section:

@@ -10,6 +10,7 @@ from fli_app.exchange import sheet
 from fli_app.exchange.export import require_format, write_readings
 from fli_app.exchange.rows import RETIRED, SIMULATED, Event, Extras, Row
 from fli_app.progress import Progress, collector_paused, in_steps, silent
+from fli_app.services import traffic_log
 from fli_app.services.logbooks import CHUNK, load
 from fli_app.services.mounts import Mount, mounted_on, mounts_of
 from fli_app.services.shipped import standard_type
@@ -87,11 +88,23 @@ def _rows_of(book: Logbook) -> list[Row]:
         for entry in sorted(book.service, key=lambda entry: (entry.ended_on or date.min, entry.id))
         if not entry.voided
     ]
-    rows = [*_measurements(book, mounts_of(book), base), *service] or [base]
-    # Two equal rows are one entry, unless they are numbered.
+    traffic = [
+        base._replace(
+            event=Event.TRAFFIC,
+            day=entry.ended_on,
+            cycles=entry.crossings,
+            applied_stress=entry.stress_range,
+            notes=entry.notes,
+            extras=about._replace(vehicle_tons=entry.vehicle_tons, confirmed=entry.confirmed),
+        )
+        for entry in sorted(book.traffic, key=traffic_log.in_order)
+        if not entry.voided
+    ]
+    rows = [*_measurements(book, mounts_of(book), base), *service, *traffic] or [base]
+    # Two equal rows are one entry, unless they are numbered or are traffic.
     at = Counter((row.event, row.cycles if row.lab else row.day) for row in rows)
     for index, row in enumerate(rows):
-        if at[row.event, row.cycles if row.lab else row.day] > 1:
+        if at[row.event, row.cycles if row.lab else row.day] > 1 and row.event is not Event.TRAFFIC:
             rows[index] = row._replace(extras=row.extras._replace(order=index + 1))
     definition = None if is_standard else (bridge_type.model, bridge_type.notes)
     rows[0] = rows[0]._replace(extras=rows[0].extras._replace(bridge_notes=bridge.notes, type_definition=definition))

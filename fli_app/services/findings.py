@@ -7,6 +7,7 @@ from itertools import pairwise
 import numpy as np
 
 from fli_app.errors import Finding
+from fli_app.services import traffic_findings
 from fli_app.services.evaluation import WorkedPair
 from fli_app.services.mounts import Mount, date_of
 from fli_app.solver.calibration import RESOLVING_GROWTH
@@ -17,7 +18,7 @@ from fli_app.solver.life import safe_exponents
 from fli_app.solver.limits import toughness_text
 from fli_app.solver.loading import Basis, Choice
 from fli_app.solver.solution import below_precrack
-from fli_app.store.records import BRIDGE, Bridge, BridgeType, Conflict, Logbook, Pair, Reading, Service
+from fli_app.store.records import BRIDGE, Bridge, BridgeType, Conflict, Logbook, LoggedTraffic, Pair, Reading, Service
 from fli_app.text import name_key
 from fli_app.units import Units, and_more, count_text, date_text, percent_text, plural
 
@@ -39,12 +40,15 @@ _DOUBTS = {
     Flag.COUNT_BACKWARDS: "has a lower count than the one before. Count all crossings since installation.",
     Flag.UNUSUAL_INSTALLATION: "has starting lengths far from those of delivered coupons. Check that they are "
     "tip to tip and in the right unit: a start that is too long understates the life.",
+    Flag.HEAVY_VEHICLE: "is far above this bridge's class. It counts as it is. Check the load and its unit. If it "
+    "is right, tell the fleet engineer: FLI checks fatigue, not strength.",
 }
 # What is past mending by new coupons, and so stays with the bridge's figure.
-_LASTING = Flag.STALLED | Flag.NO_SOLUTION | Flag.AMBIGUOUS | Flag.BELOW_PRECRACK
+_LASTING = Flag.STALLED | Flag.NO_SOLUTION | Flag.AMBIGUOUS | Flag.BELOW_PRECRACK | Flag.BELOW_LOGGED_TRAFFIC
 _STATES = ~DOUBTS
 
-Doubts = list[tuple[Pair | Reading, Flag]]
+Doubted = Pair | Reading | LoggedTraffic
+Doubts = list[tuple[Doubted, Flag]]
 
 
 def all_findings(book: Logbook, pairs: list[WorkedPair], doubts: Doubts, units: Units) -> tuple[Finding, ...]:
@@ -52,16 +56,18 @@ def all_findings(book: Logbook, pairs: list[WorkedPair], doubts: Doubts, units: 
         *conflict_findings(book),
         *doubt_findings(doubts, book.bridge.kind),
         *gap_findings(book, pairs),
+        *traffic_findings.uncounted_traffic(book, pairs),
         *lot_findings(book, pairs),
         *unused_findings(pairs, doubts, book.bridge.kind),
         *pair_findings(pairs, units),
         *curve_findings(book.bridge_type.model, pairs),
+        *traffic_findings.member_findings(book, units),
     )
 
 
-def open_doubts(pairs: list[WorkedPair]) -> Doubts:
-    """The entries with doubts that nobody has confirmed, oldest first."""
-    found = []
+def open_doubts(book: Logbook, pairs: list[WorkedPair]) -> Doubts:
+    """The entries with doubts that nobody has confirmed: measurements and then traffic, each oldest first."""
+    found: Doubts = []
     for pair in pairs:
         if pair.any_flags & DOUBTS.value:
             flags = pair.batch.flags[pair.first : pair.last + 1] & DOUBTS.value
@@ -70,10 +76,14 @@ def open_doubts(pairs: list[WorkedPair]) -> Doubts:
                 confirmed = record.confirmed.split()
                 if left := sum(flag.value for flag in Flag(int(flags[offset])) if flag.code not in confirmed):
                     found.append((record, Flag(left)))
+    if book.traffic:
+        found += traffic_findings.heavy_vehicles(book)
     return found
 
 
-def entry_name(record: Pair | Reading, kind: str) -> str:
+def entry_name(record: Doubted, kind: str) -> str:
+    if isinstance(record, LoggedTraffic):
+        return f"traffic of {date_text(record.ended_on)}"
     day = date_of(record)
     if isinstance(record, Pair):
         return f"installation of {date_text(day)}" if day else "installation"
@@ -265,7 +275,9 @@ def _state_text(flag: Flag, pair: WorkedPair, units: Units) -> str:
                 f"{how} {units.stress.text(float(loading.stress_range[row]))}."
             )
         case Flag.BELOW_PRECRACK:
-            return below_precrack(pair.mount.pair.precrack_stress, units).message
+            return below_precrack(pair.mount.pair.precrack_stress, batch.calibration.modulus_ratio, units).message
+        case Flag.BELOW_LOGGED_TRAFFIC:
+            return traffic_findings.below_logged_traffic_text(pair)
         case _:
             needed = units.length.text(RESOLVING_GROWTH * float(batch.series.accuracy[row]))
             return (

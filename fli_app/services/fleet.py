@@ -22,6 +22,7 @@ _TO_CHECK = {
     "no_solution": "No stress fits both cracks",
     "stalled": "One crack has stood still",
     "unused_reading": "Both cracks are shorter than before",
+    "below_logged_traffic": "The coupons show less than the logged traffic",
 }
 
 
@@ -150,6 +151,8 @@ def tasks_of(assessment: Assessment) -> list[Task]:
     for warning in assessment.warnings:
         if warning.code in _TO_CHECK and not assessment.doubts:
             add(today, Job.CHECK, _TO_CHECK[warning.code])
-    if assessment.next_reading and assessment.next_reading <= notice:
+    if any(warning.code == "traffic_since_reading" for warning in assessment.warnings) and assessment.has_coupons:
+        add(min(assessment.next_reading or today, today), Job.READ, "Traffic has been logged since the last reading")
+    elif assessment.next_reading and assessment.next_reading <= notice:
         add(assessment.next_reading, Job.READ, "Overdue" if assessment.overdue else "Due soon")
     return tasks

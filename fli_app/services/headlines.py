@@ -6,7 +6,7 @@ from fli_app.services import wording
 from fli_app.services.assessment import Assessment
 from fli_app.services.detail import Detail
 from fli_app.solver.damage import Status
-from fli_app.store.records import BRIDGE
+from fli_app.store.records import BRIDGE, LoggedTraffic
 from fli_app.units import Units, count_text, date_text, percent_text, plural
 
 
@@ -63,7 +63,8 @@ def _status_caption(one: Assessment) -> str:
     if one.in_conflict:
         return "Unsure: settle the conflict"
     if one.doubts:
-        return "Unsure: check the reading"
+        is_traffic = isinstance(one.doubts[0][0], LoggedTraffic)
+        return "Unsure: check the traffic" if is_traffic else "Unsure: check the reading"
     if one.coupons_spent:
         return "Replace the coupons"
     return {

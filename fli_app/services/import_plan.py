@@ -10,8 +10,9 @@ from operator import attrgetter
 from fli_app.errors import Finding, FliError
 from fli_app.exchange.rows import RETIRED, SIMULATED, Event, Problem, Row
 from fli_app.parsing import quoted
+from fli_app.services import rules
 from fli_app.services.editing import consequences
-from fli_app.services.import_rows import pair_of, reading_of, service_of
+from fli_app.services.import_rows import pair_of, reading_of, service_of, traffic_of
 from fli_app.services.import_sifting import Sieve
 from fli_app.services.mounts import (
     Mount,
@@ -23,10 +24,22 @@ from fli_app.services.mounts import (
     standard_pair,
     with_entries,
 )
-from fli_app.solver.calibration import Calibration
-from fli_app.store.records import ASSEMBLY, BRIDGE, Bridge, BridgeType, Entry, Logbook, Pair, Reading, Service
+from fli_app.solver.calibration import Calibration, standard_calibration
+from fli_app.store.records import (
+    ASSEMBLY,
+    BRIDGE,
+    Bridge,
+    BridgeType,
+    Entry,
+    Logbook,
+    LoggedTraffic,
+    Pair,
+    Reading,
+    Service,
+)
 from fli_app.store.transaction import new_id, new_ids
 from fli_app.text import clean_name, name_key, require_text
+from fli_app.units import Units
 
 _ABOUT = attrgetter("bridge_type", "bridge_unit", "bridge_notes", "bridge_state")
 
@@ -45,6 +58,7 @@ class Import:
     pairs: list[Pair] = field(default_factory=list)
     readings: list[Reading] = field(default_factory=list)
     service: list[Service] = field(default_factory=list)
+    traffic: list[LoggedTraffic] = field(default_factory=list)
     revised: list[Entry] = field(default_factory=list)
     sieve: Sieve = field(default_factory=Sieve)
     books: list[Logbook] = field(default_factory=list)
@@ -52,15 +66,21 @@ class Import:
     notes: list[Finding] = field(default_factory=list)
 
     def __bool__(self) -> bool:
-        return bool(self.bridges or self.pairs or self.readings or self.service)
+        return bool(self.bridges or self.pairs or self.readings or self.service or self.traffic)
 
 
 class Planner:
-    """`standard` is the type of a new bridge whose rows name none."""
+    """`standard` is the type of a new bridge whose rows name none. `units` are for the messages."""
 
     def __init__(
-        self, rows: Sequence[Row], types: list[BridgeType], standard: BridgeType, calibrations: dict[str, Calibration]
+        self,
+        rows: Sequence[Row],
+        types: list[BridgeType],
+        standard: BridgeType,
+        calibrations: dict[str, Calibration],
+        units: Units,
     ) -> None:
+        self._units = units
         self.result = Import()
         self._types, self._standard, self._calibrations = list(types), standard, dict(calibrations)
         self._ids = new_ids()
@@ -85,6 +105,8 @@ class Planner:
             self._refuse(other, f"{quoted(other.name)} is the name of a {'lab assembly' if lab else 'bridge'}.")
             return
         rows = self.result.sieve.new_rows(rows, past, book)
+        self._require_loads(rows, book)
+        traffic = [traffic_of(r, book.bridge.id)._replace(id=next(self._ids)) for r in rows if r.event is Event.TRAFFIC]
         pairs = self._pairs(book, [row for row in rows if row.event in (Event.INSTALL, Event.ASSUMED)])
         service = [service_of(r, book.bridge.id)._replace(id=next(self._ids)) for r in rows if r.event is Event.SERVICE]
         rows = [row for row in rows if row.event is Event.READING]
@@ -100,15 +122,31 @@ class Planner:
             mounts = mounts_of(with_entries(book, pairs))
         readings = self._readings(rows, mounts, max((reading.sequence for reading in book.readings), default=0))
         after = book._replace(
-            pairs=book.pairs + pairs, readings=book.readings + readings, service=book.service + service
+            pairs=book.pairs + pairs,
+            readings=book.readings + readings,
+            service=book.service + service,
+            traffic=[*book.traffic, *traffic],
         )
         stored = {entry.id for entry in book.entries} if pairs else set()
         revised = [entry for entry in consequences(book, after) if entry.id in stored] if stored else []
         self.result.pairs += pairs
         self.result.readings += readings
         self.result.service += service
+        self.result.traffic += traffic
         self.result.revised += revised
         self.result.books.append(with_entries(after, revised) if revised else after)
+
+    def _require_loads(self, rows: list[Row], book: Logbook) -> None:
+        """The rules that depend on the bridge's type."""
+        highest = standard_calibration().highest_stress * book.modulus_ratio
+        for row in rows:
+            try:
+                if row.applied_stress is not None:
+                    rules.require_stress(row.applied_stress, "The applied stress", highest, self._units)
+                if row.event is Event.TRAFFIC:
+                    rules.require_known_stress(traffic_of(row, ""), book.bridge_type.model)
+            except FliError as error:
+                self._refuse(row, str(error))
 
     def _pairs(self, book: Logbook, rows: list[Row]) -> list[Pair]:
         pairs: list[Pair] = []

@@ -12,8 +12,10 @@ from fli_app.exchange.table import Source, Table, read_table
 from fli_app.progress import Progress, collector_paused, in_steps, silent
 from fli_app.services import rules
 from fli_app.services.mounts import standard_pair
-from fli_app.solver.calibration import standard_calibration, usual_accuracy
-from fli_app.store.records import ASSEMBLY, BRIDGE, Pair, Reading, Service
+from fli_app.solver.calibration import Calibration, standard_calibration, usual_accuracy
+from fli_app.solver.damage import STIFFEST_MEMBER_RATIO
+from fli_app.solver.member import on_member
+from fli_app.store.records import ASSEMBLY, BRIDGE, LoggedTraffic, Pair, Reading, Service
 from fli_app.units import Units
 
 _ROWS_AT_ONCE = 5000
@@ -99,11 +101,27 @@ def service_of(row: Row, bridge_id: str) -> Service:
     return Service(bridge_id, row.day, row.cycles, row.applied_stress, row.extras.life, row.notes)
 
 
+def traffic_of(row: Row, bridge_id: str) -> LoggedTraffic:
+    if row.day is None:
+        raise FliError("The date is empty.")
+    if row.cycles is None:
+        raise FliError("The traffic has no count of crossings. Write 1 for a single crossing.")
+    return LoggedTraffic(
+        bridge_id, row.day, row.cycles, row.extras.vehicle_tons, row.applied_stress, row.notes, row.extras.confirmed
+    )
+
+
 def _require(row: Row, units: Units) -> None:
     kind = ASSEMBLY if row.lab else BRIDGE
     calibration = row.extras.calibration[1] if row.extras.calibration else standard_calibration()
+    of_any_member = _for_stress_of(row, calibration)
+    if row.extras.vehicle_tons is not None and row.event is not Event.TRAFFIC:
+        raise FliError(
+            f"It has a vehicle's weight, but its event is {row.event}. Give the vehicle a row of its own, with the "
+            "event traffic."
+        )
     if row.event is Event.READING:
-        rules.require_reading(reading_of(row), kind, calibration, units)
+        rules.require_reading(reading_of(row), kind, of_any_member, units)
     elif row.event in (Event.INSTALL, Event.ASSUMED):
         if row.al2024_broken or row.al6061_broken:
             raise FliError("An installation needs both coupons whole.")
@@ -113,7 +131,18 @@ def _require(row: Row, units: Units) -> None:
     elif row.event is Event.SERVICE:
         if row.lab:
             raise FliError("A lab assembly has no service. Its event must be install or reading.")
-        rules.require_service(service_of(row, ""), calibration, units)
+        rules.require_service(service_of(row, ""), of_any_member, units)
+    elif row.event is Event.TRAFFIC:
+        if row.lab:
+            raise FliError("A lab assembly has no traffic log. Give each reading its applied stress instead.")
+        rules.require_traffic(traffic_of(row, ""), of_any_member, units)
+
+
+def _for_stress_of(row: Row, calibration: Calibration) -> Calibration:
+    """A stiff member can carry more than the coupons' highest stress. The import's plan checks the real member."""
+    stiffest = on_member(calibration, STIFFEST_MEMBER_RATIO)
+    needs_stiff_member = calibration.highest_stress < (row.applied_stress or 0) <= stiffest.highest_stress
+    return stiffest if needs_stiff_member and not row.lab else calibration
 
 
 def _all_pass(readings: Sequence[Row], units: Units) -> bool:
@@ -122,6 +151,8 @@ def _all_pass(readings: Sequence[Row], units: Units) -> bool:
         return True
     column = dict(zip(Row._fields, zip(*readings, strict=True), strict=True))
     if len(set(column["lab"])) > 1 or None in column["cycles" if readings[0].lab else "day"]:
+        return False
+    if any(extras.vehicle_tons is not None for extras in column["extras"]):
         return False
     if None in column["al2024"] and any(
         not (r.al2024 or r.al6061 or r.al2024_broken or r.al6061_broken) for r in readings

@@ -7,17 +7,18 @@ from operator import attrgetter
 from typing import Any
 
 from fli_app.exchange.rows import Event, Row
-from fli_app.services.import_rows import pair_of, reading_of, service_of
+from fli_app.services.import_rows import pair_of, reading_of, service_of, traffic_of
 from fli_app.services.mounts import cycles_of, date_of
 from fli_app.store.folding import alike
 from fli_app.store.matching import AMOUNT
-from fli_app.store.records import BRIDGE, Entry, Logbook, Pair, Reading, Service
+from fli_app.store.records import BRIDGE, Entry, Logbook, LoggedTraffic, Pair, Reading, Service
 
 _IDENTIFYING = AMOUNT | {Pair: ("al2024", "al6061")}
 _FURTHER: dict[type, tuple[str, ...]] = {
     Reading: ("cycles", "accuracy", "applied_stress"),
     Pair: ("accuracy", "precrack_stress"),
     Service: (),
+    LoggedTraffic: (),
 }
 _OF_A_READING = attrgetter("taken_on", "cycles", *AMOUNT[Reading])
 _OF_A_ROW = attrgetter("day", "cycles", *AMOUNT[Reading])
@@ -35,7 +36,8 @@ class Sieve:
         """In order. `past` is every revision of the bridge's entries, so that a corrected row does not come back.
 
         The same lengths at the same time are one entry, though rounded in another unit. Numbered rows of the file
-        are different entries, and so each needs a stored entry of its own to be left out.
+        are different entries, and so each needs a stored entry of its own to be left out. So are rows of traffic,
+        because two equal vehicles can cross on one day.
         """
         lab, found = book.bridge.kind != BRIDGE, []
         times = [row.cycles if lab else row.day for row in rows]
@@ -47,18 +49,19 @@ class Sieve:
         read = {_when(reading, lab) for reading in book.readings if not reading.voided}
         for row in sorted(self._without_exact_repeats(rows, past), key=_place):
             at = _when(entry := _entry_of(row), lab)
+            stands_alone = row.extras.order is not None or row.event is Event.TRAFFIC
             if same := [old for old in seen[at] if alike(old, entry, _IDENTIFYING[type(entry)])]:
                 self.already_there.append(row.number)
                 given = [name for name in _FURTHER[type(entry)] if getattr(row, name)]
                 if not all(any(alike(old, entry, [name]) for old in same) for name in given):
                     self.counts_left_out.append(row.number)
-                if row.extras.order is not None:
+                if stands_alone:
                     seen[at] = [old for old in seen[at] if old.id != same[0].id]
                 continue
             found.append(row)
             if at in read:
                 self.same_day.append(row.number)
-            if row.extras.order is None:
+            if not stands_alone:
                 seen[at].append(entry)
         return found
 
@@ -75,7 +78,9 @@ class Sieve:
 
 
 def _when(entry: Entry, lab: bool) -> tuple[type, object]:
-    return type(entry), entry.ended_on if isinstance(entry, Service) else cycles_of(entry) if lab else date_of(entry)
+    if isinstance(entry, Service | LoggedTraffic):
+        return type(entry), entry.ended_on
+    return type(entry), cycles_of(entry) if lab else date_of(entry)
 
 
 def _place(row: Row) -> tuple[object, ...]:
@@ -88,4 +93,6 @@ def _place(row: Row) -> tuple[object, ...]:
 def _entry_of(row: Row) -> Entry:
     if row.event is Event.READING:
         return reading_of(row)
+    if row.event is Event.TRAFFIC:
+        return traffic_of(row, "")
     return service_of(row, "") if row.event is Event.SERVICE else pair_of(row, "")

@@ -55,7 +55,14 @@ def import_readings(
             change = start_change(store, workspace, IMPORTED, file.name)
             for key, calibration in result.calibrations.items():
                 store.add_calibration(change, key, calibration)
-            for records in (result.types, result.bridges, result.pairs, result.readings, result.service):
+            for records in (
+                result.types,
+                result.bridges,
+                result.pairs,
+                result.readings,
+                result.service,
+                result.traffic,
+            ):
                 store.add(change, records, progress)
             store_all(store, change, result.revised)
     return result
@@ -68,11 +75,15 @@ def require_sound(result: Import) -> Import:
 
 
 def summary(result: Import, *, done: bool) -> str:
-    service = f"; service entries: {len(result.service):,}" * bool(result.service)
+    others = ""
+    if result.service:
+        others += f"; service entries: {len(result.service):,}"
+    if result.traffic:
+        others += f"; traffic entries: {len(result.traffic):,}"
     what = "assemblies" if result.books and all(book.bridge.kind != BRIDGE for book in result.books) else "bridges"
     return (
         f"{'Imported' if done else 'Would import'} {plural(len(result.readings), 'reading')} and "
-        f"{plural(len(result.pairs), 'coupon pair')}{service}; new {what}: {len(result.bridges):,}; "
+        f"{plural(len(result.pairs), 'coupon pair')}{others}; new {what}: {len(result.bridges):,}; "
         f"rows recorded already: {len(result.sieve.already_there):,}."
     )
 
@@ -114,10 +125,16 @@ def _basis(store: Transaction | None) -> set[str]:
 def _plan(store: Transaction | None, file: ReadingsFile, progress: Progress) -> Import:
     if store is None:
         planner = Planner(
-            file.rows, [standard_type()], standard_type(), {standard_calibration_id(): standard_calibration()}
+            file.rows,
+            [standard_type()],
+            standard_type(),
+            {standard_calibration_id(): standard_calibration()},
+            file.units,
         )
     else:
-        planner = Planner(file.rows, store.bridge_types(), store.bridge_type(standard_type().id), store.calibrations())
+        planner = Planner(
+            file.rows, store.bridge_types(), store.bridge_type(standard_type().id), store.calibrations(), file.units
+        )
     known = {name_key(bridge.name): bridge.id for bridge in store.bridges()} if store else {}
     for keys in in_steps(list(planner.rows_of), CHUNK, "Comparing with the records", progress):
         ids = [known[key] for key in keys if key in known]

@@ -1,4 +1,4 @@
-"""The table of a bridge's installations, readings and service, newest first, as text."""
+"""The table of a bridge's installations, readings, service and logged traffic, newest first, as text."""
 
 from collections.abc import Callable
 from datetime import date
@@ -8,12 +8,14 @@ from fli_app.services import wording
 from fli_app.services.detail import Detail, Point
 from fli_app.services.mounts import cycles_of, date_of
 from fli_app.solver.flags import DOUBTS, Flag
-from fli_app.store.records import BRIDGE, Entry, Pair, Reading, Service
+from fli_app.store.records import BRIDGE, Entry, LoggedTraffic, Pair, Reading, Service
 from fli_app.units import Units, count_text, date_text, percent_text
+
+_UNMEASURED = (Service, LoggedTraffic)  # the entries that have no crack lengths
 
 
 class Line(NamedTuple):
-    """`point` is missing for service and for what is voided. `doubts` are those still open."""
+    """`point` is missing for service, for traffic and for what is voided. `doubts` are those still open."""
 
     entry: Entry
     point: Point | None
@@ -31,11 +33,11 @@ def lines_of(detail: Detail) -> list[Line]:
     lines = [Line(point.record, point, doubts.get(point.record.id)) for point in detail.points]
     shown = {line.entry.id for line in lines}
     entries = [entry for entry in book.entries if not (isinstance(entry, Pair) and entry.assumed)]
-    others = [Line(entry, None, None) for entry in entries if entry.id not in shown]
+    others = [Line(entry, None, doubts.get(entry.id)) for entry in entries if entry.id not in shown]
 
     def when(line: Line) -> int:
         entry = line.entry
-        if isinstance(entry, Service):
+        if isinstance(entry, _UNMEASURED):
             return (entry.ended_on or date.min).toordinal()
         return (date_of(entry) or date.min).toordinal() if book.bridge.kind == BRIDGE else cycles_of(entry) or 0
 
@@ -46,13 +48,13 @@ def log_columns(detail: Detail, units: Units) -> list[LogColumn]:
     kind, length, stress = detail.book.bridge.kind, units.length, units.stress
 
     def when(line: Line) -> str:
-        if isinstance(line.entry, Service):
+        if isinstance(line.entry, _UNMEASURED):
             return date_text(line.entry.ended_on) if line.entry.ended_on else "before coupons"
         return wording.when_text(line.entry, kind)
 
     def crack(side: int) -> Callable[[Line], str]:
         return lambda line: (
-            "" if isinstance(line.entry, Service) else wording.length_texts(line.entry, length.number)[side]
+            "" if isinstance(line.entry, _UNMEASURED) else wording.length_texts(line.entry, length.number)[side]
         )
 
     def figure(title: str, text: Callable[[Point], object]) -> LogColumn:
@@ -60,7 +62,11 @@ def log_columns(detail: Detail, units: Units) -> list[LogColumn]:
 
     def notes(line: Line) -> str:
         entry = line.entry
-        lead = wording.service_text(entry, units) if isinstance(entry, Service) else ""
+        lead = ""
+        if isinstance(entry, Service):
+            lead = wording.service_text(entry, units)
+        elif isinstance(entry, LoggedTraffic) and entry.voided:
+            lead = wording.traffic_text(entry, units)
         lot = f"Lot {entry.lot}" if isinstance(entry, Pair) and entry.lot else ""
         return ". ".join(filter(None, (lead, lot, entry.notes)))
 
@@ -86,26 +92,30 @@ def log_columns(detail: Detail, units: Units) -> list[LogColumn]:
         ]
     return [
         LogColumn("Date" if kind == BRIDGE else "Applied cycles", when),
-        LogColumn("Entry", _event),
+        LogColumn("Entry", lambda line: _event(line.entry, units)),
         LogColumn(f"2024-T3 ({length.symbol})", crack(0), right=True),
         LogColumn(f"6061-T6 ({length.symbol})", crack(1), right=True),
         *figures,
-        LogColumn("Inspector", lambda line: "" if isinstance(line.entry, Service) else line.entry.inspector),
+        LogColumn("Inspector", lambda line: "" if isinstance(line.entry, _UNMEASURED) else line.entry.inspector),
         LogColumn("Flags", _flags),
         LogColumn("Notes", notes),
     ]
 
 
-def _event(line: Line) -> str:
-    entry = line.entry
+def _event(entry: Entry, units: Units) -> str:
+    if isinstance(entry, LoggedTraffic) and not entry.voided:
+        load = (
+            wording.tons_text(entry.vehicle_tons) if entry.vehicle_tons else units.stress.text(entry.stress_range or 0)
+        )
+        return f"Traffic, {entry.crossings:,} × {load}"
     if isinstance(entry, Pair):
         return ("Assumed pair" if entry.assumed else "Installed") + ", voided" * entry.voided
-    return ("Service" if isinstance(entry, Service) else "Reading") + ", voided" * entry.voided
+    return {Service: "Service", LoggedTraffic: "Traffic", Reading: "Reading"}[type(entry)] + ", voided" * entry.voided
 
 
 def _flags(line: Line) -> str:
     if line.point is None:
-        return ""
+        return ", ".join(flag.label for flag in line.doubts or ())
     return ", ".join(
         flag.label + " (confirmed)" * (flag in DOUBTS and not (line.doubts and flag in line.doubts))
         for flag in line.point.flags

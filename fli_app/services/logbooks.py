@@ -8,7 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from fli_app.services.evaluation import for_each
+from fli_app.arrays import FloatArray
+from fli_app.services.evaluation import Evaluation, for_each
 from fli_app.services.mounts import emptied, home_of, lengths_of, mounted_on, mounts_of, with_entries
 from fli_app.store.records import Bridge, BridgeType, Conflict, Logbook, Reading
 from fli_app.store.transaction import Transaction
@@ -78,11 +79,17 @@ def _at_worst(books: list[Logbook], types: dict[str, BridgeType]) -> list[Logboo
             for side in book.conflicts[turn].sides
         ]
         highest: dict[int, float] = {}
-        lives = for_each([rehomed(trial) for _, trial in trials], lambda e: np.nan_to_num(e.whole.life.estimate))
+        lives = for_each([rehomed(trial) for _, trial in trials], _severity)
         for (index, trial), life in zip(trials, lives, strict=True):
             if life > highest.get(index, -1) + 1e-9:
                 highest[index], books[index] = life, trial
     return books
+
+
+def _severity(evaluation: Evaluation) -> FloatArray:
+    """The estimate decides. Where it is the same, as with two weights for one vehicle, the band's high end does."""
+    life = evaluation.whole.life
+    return np.nan_to_num(life.estimate + 1e-5 * life.high)
 
 
 def _by_rule_of_thumb(book: Logbook, types: dict[str, BridgeType]) -> Logbook:

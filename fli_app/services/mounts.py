@@ -1,13 +1,13 @@
 """A bridge's coupon pairs in order, and which pair a reading belongs to."""
 
 from bisect import bisect_right
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from datetime import date
 from operator import attrgetter
 from typing import Any, NamedTuple
 
 from fli_app.solver.calibration import standard_calibration, standard_calibration_id
-from fli_app.store.records import BRIDGE, Entry, Logbook, Pair, Reading, Service
+from fli_app.store.records import BRIDGE, Entry, Logbook, LoggedTraffic, Pair, Reading, Service
 from fli_app.store.transaction import new_id
 
 _BY_DATE = attrgetter("taken_on", "sequence", "id")
@@ -102,11 +102,14 @@ def with_entries(book: Logbook, entries: Iterable[Entry]) -> Logbook:
     """The logbook as it would be with these entries stored."""
     new = {entry.id: entry for entry in entries}
 
-    def merged(kind: type[Entry], old: list[Any]) -> list[Any]:
+    def merged(kind: type[Entry], old: Sequence[Any]) -> list[Any]:
         return [e for e in old if e.id not in new] + [e for e in new.values() if isinstance(e, kind)]
 
     return book._replace(
-        pairs=merged(Pair, book.pairs), readings=merged(Reading, book.readings), service=merged(Service, book.service)
+        pairs=merged(Pair, book.pairs),
+        readings=merged(Reading, book.readings),
+        service=merged(Service, book.service),
+        traffic=merged(LoggedTraffic, book.traffic),
     )
 
 

@@ -5,7 +5,8 @@ from datetime import date
 
 from fli_app.errors import FliError, require_positive
 from fli_app.solver.calibration import Calibration
-from fli_app.store.records import BRIDGE, Pair, Reading, Service
+from fli_app.solver.damage import LifeModel, require_possible_weight
+from fli_app.store.records import BRIDGE, LoggedTraffic, Pair, Reading, Service
 from fli_app.text import require_text
 from fli_app.units import Units
 
@@ -26,11 +27,12 @@ def require_pair(pair: Pair, kind: str, calibration: Calibration, units: Units) 
             )
     _require_date(pair.installed_on, needed=kind == BRIDGE and not pair.assumed)
     require_accuracy(pair.accuracy, units)
-    _require_stress(pair.precrack_stress, "The pre-crack stress", calibration, units)
+    require_stress(pair.precrack_stress, "The pre-crack stress", calibration.highest_stress, units)
     require_text(pair.lot + pair.inspector + pair.notes, "The lot, inspector or note")
 
 
 def require_reading(reading: Reading, kind: str, calibration: Calibration, units: Units) -> None:
+    """Give the calibration in the stress of the member that carries the coupons."""
     lengths = (reading.al2024, reading.al6061)
     if lengths == (None, None) and not (reading.al2024_broken or reading.al6061_broken):
         raise FliError("Both crack lengths are empty. Enter at least one, or mark a coupon as broken.")
@@ -42,7 +44,7 @@ def require_reading(reading: Reading, kind: str, calibration: Calibration, units
         raise FliError("The cycles are empty. A reading of a lab assembly needs them.")
     _require_count(reading.cycles)
     require_accuracy(reading.accuracy, units)
-    _require_stress(reading.applied_stress, "The applied stress", calibration, units)
+    require_stress(reading.applied_stress, "The applied stress", calibration.highest_stress, units)
     require_text(reading.inspector + reading.notes, "The inspector or note")
 
 
@@ -53,9 +55,31 @@ def require_service(service: Service, calibration: Calibration, units: Units) ->
     if service.life_fraction is not None and not 0 <= service.life_fraction <= _MOST_LIFE:
         raise FliError(f"The share of life must be from 0 to {_MOST_LIFE * 100:,} %.")
     _require_count(service.crossings)
-    _require_stress(service.stress_range, "The stress range", calibration, units)
+    require_stress(service.stress_range, "The stress range", calibration.highest_stress, units)
     _require_date(service.ended_on, needed=False)
     require_text(service.notes, "The note")
+
+
+def require_traffic(traffic: LoggedTraffic, calibration: Calibration, units: Units) -> None:
+    """A weight that is possible passes, however far it is above the bridge's class."""
+    if traffic.vehicle_tons is None and traffic.stress_range is None:
+        raise FliError("The traffic has neither a vehicle's weight nor a stress. Give one of them.")
+    if traffic.vehicle_tons is not None and traffic.stress_range is not None:
+        raise FliError("The traffic has both a vehicle's weight and a stress. Give only one of them.")
+    if traffic.vehicle_tons is not None:
+        require_possible_weight(traffic.vehicle_tons, "The vehicle's weight")
+    require_stress(traffic.stress_range, "The stress range", calibration.highest_stress, units)
+    _require_count(traffic.crossings)
+    _require_date(traffic.ended_on, needed=True)
+    require_text(traffic.notes, "The note")
+
+
+def require_known_stress(traffic: LoggedTraffic, model: LifeModel) -> None:
+    if traffic.vehicle_tons is not None and model.reference_vehicle_tons is None:
+        raise FliError(
+            "This bridge's type has no reference vehicle, so a weight gives no stress. Give the stress instead, or "
+            "add a reference vehicle to the type."
+        )
 
 
 def require_accuracy(accuracy: float, units: Units) -> None:
@@ -76,10 +100,10 @@ def _require_count(count: int | None) -> None:
         raise FliError(f"A count of crossings or cycles must be from 0 to {MOST_CYCLES:,}.")
 
 
-def _require_stress(stress: float | None, what: str, calibration: Calibration, units: Units) -> None:
+def require_stress(stress: float | None, what: str, highest: float, units: Units) -> None:
     require_positive({what: stress})
-    if stress is not None and not _LEAST_STRESS <= stress <= calibration.highest_stress:
+    if stress is not None and not _LEAST_STRESS <= stress <= highest:
         raise FliError(
             f"{what} is {units.stress.text(stress)}. The method holds above zero and up to "
-            f"{units.stress.text(calibration.highest_stress)}. Check its unit."
+            f"{units.stress.text(highest)}. Check its unit."
         )

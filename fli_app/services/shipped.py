@@ -25,3 +25,13 @@ def preset_curves() -> dict[str, SNCurve]:
         f"AASHTO steel {name}": SNCurve(c["threshold"], c["constant"] / c["threshold"] ** exponent, exponent)
         for name, c in data["categories"].items()
     }
+
+
+def steel_sites(model: LifeModel) -> list[str]:
+    """The names of the sites whose S-N curve is one of the presets, which are all for steel."""
+    return [site.name for site in model.sites if model.curve_at(site) in _preset_set()]
+
+
+@cache
+def _preset_set() -> frozenset[SNCurve]:
+    return frozenset(preset_curves().values())

@@ -10,7 +10,17 @@ from fli_app.services.logbooks import CHUNK
 from fli_app.services.lowering import cautions, figures_of
 from fli_app.services.mounts import mounts_of, moved_readings
 from fli_app.services.workspace import Workspace
-from fli_app.store.records import IMPORTED, TAKEN_BACK, Bridge, Change, Pair, Reading, Revision, Service
+from fli_app.store.records import (
+    ENTRY_KINDS,
+    IMPORTED,
+    KINDS_ON_BRIDGE,
+    TAKEN_BACK,
+    Bridge,
+    Change,
+    Pair,
+    Reading,
+    Revision,
+)
 from fli_app.store.transaction import Transaction
 from fli_app.units import plural
 
@@ -37,7 +47,7 @@ class TakenBack(NamedTuple):
 def past_imports(workspace: Workspace) -> list[PastImport]:
     """The latest first."""
     with workspace.database.reading() as store:
-        added = store.rows.added_by_change([Pair, Reading, Service])
+        added = store.rows.added_by_change(ENTRY_KINDS)
         changes = sorted(store.rows.changes("action", [IMPORTED]), key=lambda change: change.made_at, reverse=True)
     return [PastImport(change, *added.get(change.id, (0, 0))) for change in changes]
 
@@ -45,9 +55,10 @@ def past_imports(workspace: Workspace) -> list[PastImport]:
 def take_back(workspace: Workspace, change: Change, reason: str = "", progress: Progress = silent) -> TakenBack:
     """What people have done since stays: a corrected entry, and a pair that they recorded a reading on."""
     with collector_paused(), workspace.database.writing() as store:
-        made = {kind: store.rows.revisions(kind, "change_id", [change.id]) for kind in (Pair, Reading, Service)}  # type: ignore[type-var]
+        made = {kind: store.rows.revisions(kind, "change_id", [change.id]) for kind in ENTRY_KINDS}
         pairs = store.rows.heads(Pair, "id", sorted({r.record.pair_id for r in made[Reading]}))
-        owners = {entry.bridge_id for entry in (*pairs, *(r.record for r in (*made[Pair], *made[Service])))}
+        owners = {pair.bridge_id for pair in pairs}
+        owners |= {revision.record.bridge_id for kind in KINDS_ON_BRIDGE for revision in made[kind]}
         own_bridges = {r.record.id for r in store.rows.revisions(Bridge, "change_id", [change.id])}
         bridge_ids = [bridge.id for bridge in store.current.bridges(sorted(owners | own_bridges)).records]
         before = figures_of(store, bridge_ids, progress)
@@ -87,7 +98,7 @@ def _undo(store: Transaction, undoing: str, change_id: str, bridge_id: str, past
     ]
     moves = readings and any(isinstance(head, Pair) for head in going)
     before = store.logbooks([bridge_id])[0] if moves else None
-    for kind in (Pair, Reading, Service):
+    for kind in ENTRY_KINDS:
         store.supersede(undoing, [head for head in (*going, *needed) if isinstance(head, kind)])
     after = store.logbooks([bridge_id])[0] if moves else None
     if before and after and mounts_of(after):

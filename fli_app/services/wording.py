@@ -10,9 +10,9 @@ from fli_app.services.detail import Detail, Period, Point
 from fli_app.services.mounts import broken_of, cycles_of, date_of, lengths_of
 from fli_app.services.shipped import preset_curves
 from fli_app.solver.band import Band
-from fli_app.solver.damage import LifeModel, SNCurve, Status
-from fli_app.store.records import BRIDGE, Bridge, Change, Logbook, Pair, Reading, Service
-from fli_app.units import Units, count_text, date_text, month_text, percent_number, percent_text, time_text
+from fli_app.solver.damage import COUPON_MODULUS, LifeModel, SNCurve, Status
+from fli_app.store.records import BRIDGE, Bridge, Change, Entry, Logbook, LoggedTraffic, Pair, Reading, Service
+from fli_app.units import Units, count_text, date_text, month_text, percent_number, percent_text, plural, time_text
 
 UNKNOWN = "—"
 FORECAST_COLUMNS = ("Until", "Crossings left", "Date")
@@ -100,11 +100,26 @@ def service_text(service: Service, units: Units) -> str:
     return f"{service.crossings:,} crossings at {units.stress.text(service.stress_range or 0)}"
 
 
-def entry_text(entry: Pair | Reading | Service, kind: str, units: Units) -> str:
+def traffic_text(traffic: LoggedTraffic, units: Units) -> str:
+    crossings = plural(traffic.crossings, "crossing")
+    if traffic.vehicle_tons is None:
+        return f"{crossings} at {units.stress.text(traffic.stress_range or 0)}"
+    return f"{crossings} by a vehicle of {round(traffic.vehicle_tons, 1):g} tons"
+
+
+def allowance_text(high_without_allowance: float, life: Band) -> str:
+    """How much of the band is the allowance for retardation. It is empty where that does not show in whole percent."""
+    without, high = percent_number(high_without_allowance), percent_number(life.high)
+    return "" if without == high else f"{without}–{high} % is the allowance for retardation"
+
+
+def entry_text(entry: Entry, kind: str, units: Units) -> str:
     """All that an entry says, in a line."""
     if isinstance(entry, Service):
         when = f"up to {date_text(entry.ended_on)}" if entry.ended_on else "before the first coupons"
         parts = [f"Service {when}: {service_text(entry, units)}"]
+    elif isinstance(entry, LoggedTraffic):
+        parts = [f"Traffic up to {date_text(entry.ended_on)}: {traffic_text(entry, units)}"]
     else:
         al2024, al6061 = length_texts(entry, units.length.text)
         name = "Installation" if isinstance(entry, Pair) else "Reading"
@@ -153,6 +168,11 @@ def period_stress(period: Period, units: Units) -> str:
     return stress_with_band(period.stress_range, units) + other
 
 
+def member_text(model: LifeModel, units: Units) -> str:
+    modulus = (model.member_modulus or COUPON_MODULUS) * units.stress.per_internal
+    return f"{count_text(modulus)} {units.stress.symbol}"
+
+
 def tons_text(tons: float | None) -> str:
     return UNKNOWN if tons is None else f"{tons:.0f} tons"
 
@@ -197,7 +217,7 @@ def forecast_basis(assessment: Assessment, units: Units) -> str:
 def model_notes(model: LifeModel) -> list[Finding]:
     return [
         Finding("assumed_exponent", f"The S-N exponent is taken as {model.curve.exponent:g}."),
-        Finding("band_scope", "The 90 % band covers reading error and coupon scatter, not the S-N curve."),
+        Finding("band_scope", "The 90 % band does not cover the S-N curve, or unlogged heavy vehicles."),
     ]
 
 

@@ -15,16 +15,17 @@ from typing import NamedTuple
 import numpy as np
 
 from fli_app.arrays import FloatArray, IntArray
-from fli_app.solver.calibration import Calibration
+from fli_app.solver.calibration import RESOLVING_GROWTH, Calibration
 from fli_app.solver.damage import LifeModel
 from fli_app.solver.growth import cycles_between, growth_rate
 from fli_app.solver.limits import toughness_used
 from fli_app.solver.loading import Loading, cycles_of_each
-from fli_app.solver.series import Series
+from fli_app.solver.retardation import LoadHistory
 
 SAMPLES = 251
 PRIOR_SD = 0.35  # of ln(stress), about the reference stress
 _LATTICE_STEP = 104
+_STRENGTH_STEP = 32
 _TAIL = 12  # the sample at 5 %: (12 + ½) / 251
 _GRID = np.linspace(-2.1, 1.4, 88)  # ln(stress / centre of the prior)
 _GRID_EDGES = np.append(_GRID, 2 * _GRID[-1] - _GRID[-2]) - (_GRID[1] - _GRID[0]) / 2
@@ -32,6 +33,10 @@ _NORMAL = NormalDist()
 _Z95 = _NORMAL.inv_cdf(0.95)
 _LEVELS = (np.arange(SAMPLES) + 0.5) / SAMPLES
 NORMAL_SCORES = np.array([_NORMAL.inv_cdf(p) for p in _LEVELS])[(np.arange(SAMPLES) * _LATTICE_STEP + 52) % SAMPLES]
+# The w of the allowance for retardation. Of all steps, this one spreads the three dimensions most evenly (by the
+# lattice's worst-case error, P2).
+_STRENGTHS = _LEVELS[(np.arange(SAMPLES) * _STRENGTH_STEP + SAMPLES // 2) % SAMPLES]
+_WELL_RESOLVED = 8  # accuracies of growth
 _UNREAD = 1e12  # the variance of a coupon that says nothing
 
 
@@ -63,6 +68,7 @@ class Bands(NamedTuple):
 class Samples(NamedTuple):
     stress_range: FloatArray  # (rows, SAMPLES)
     life: FloatArray  # (sites, rows, SAMPLES)
+    raised_life: FloatArray  # the same with the allowance for retardation
 
 
 def bands(estimate: FloatArray, samples: FloatArray, upper_samples: FloatArray | None = None) -> Bands:
@@ -73,6 +79,11 @@ def bands(estimate: FloatArray, samples: FloatArray, upper_samples: FloatArray |
     ordered = np.sort(samples, axis=-1)
     upper = ordered if upper_samples is None else np.sort(upper_samples, axis=-1)
     return Bands(estimate, np.minimum(ordered[..., _TAIL], estimate), np.maximum(upper[..., -1 - _TAIL], estimate))
+
+
+def high_end(estimate: FloatArray, samples: FloatArray) -> FloatArray:
+    """The high end of `bands` alone."""
+    return np.asarray(np.maximum(np.sort(samples, axis=-1)[..., -1 - _TAIL], estimate))
 
 
 def on_safe_side(estimate: FloatArray, samples: FloatArray) -> FloatArray:
@@ -95,12 +106,20 @@ def shuffle(index: int) -> IntArray:
 
 
 def sample_rows(
-    calibration: Calibration, model: LifeModel, series: Series, loading: Loading, rows: IntArray
+    calibration: Calibration,
+    model: LifeModel,
+    loading: Loading,
+    history: LoadHistory,
+    rows: IntArray,
+    places: IntArray | None = None,
 ) -> Samples:
     """Stress and life since installation at these rows.
 
     An incomplete reading adds, to the last complete one, what a single coupon has grown since then.
+    `places` numbers each row's pair on its bridge. The errors of different pairs are independent, but the strength of
+    retardation is the same in all.
     """
+    series = history.series
     base = series.latest(loading.complete)[rows]
     first = series.first[rows]
     centre = np.full(rows.size, model.curve.reference_stress_range)
@@ -108,7 +127,12 @@ def sample_rows(
     stress, cycles = sample_loading(
         calibration, lengths[:, first], lengths[:, base], series.accuracy[first], series.accuracy[base], centre
     )
-    life = model.damage(stress, cycles * (base != first)[:, None])
+    cycles = cycles * (base != first)[:, None]
+    _shuffle_by_place(places, stress, cycles)
+    life = model.damage(stress, cycles)
+    least_growth = (lengths[:, base] - lengths[:, first]).min(axis=0) / series.accuracy[base]
+    strength = strengths(np.where(loading.known[rows], least_growth, 0))
+    raised_life = history.raised_life(model, base, stress, cycles, strength)
 
     if (partial := np.flatnonzero(base != rows)).size:
         rows, base = rows[partial], base[partial]
@@ -121,8 +145,32 @@ def sample_rows(
         added = sample_loading(
             calibration, lengths[:, base], end, series.accuracy[base], series.accuracy[rows], loading.stress_range[rows]
         )
-        life[:, partial] += model.damage(*added)[..., shuffle(0)]
-    return Samples(stress, life)
+        added_stress, added_cycles = (samples[..., shuffle(0)] for samples in added)
+        _shuffle_by_place(None if places is None else places[partial], added_stress, added_cycles)
+        life[:, partial] += model.damage(added_stress, added_cycles)
+        raised_life[:, partial] += model.damage(history.raised_at(rows, added_stress, strength[partial]), added_cycles)
+    return Samples(stress, life, raised_life)
+
+
+def strengths(least_growth: FloatArray) -> FloatArray:
+    """Samples of the allowance's w, shaped (rows, SAMPLES). Give the growth of each row's slower crack, in accuracies.
+
+    Cracks that have hardly grown are either young, or all but stopped by heavy loads. Their samples of the stress come
+    mostly from the prior, and cannot show the light traffic that is slowed most. So w is 1 until the stress resolves,
+    and then spreads out to its whole range. That is gradual, so that the band does not shrink from one day to the next.
+    """
+    spread = np.interp(least_growth, (RESOLVING_GROWTH, _WELL_RESOLVED), (0, 1))
+    return np.asarray(1 - spread[:, None] * (1 - _STRENGTHS))
+
+
+def _shuffle_by_place(places: IntArray | None, stress: FloatArray, cycles: FloatArray) -> None:
+    """In place. Those of a bridge's first pair keep their order."""
+    if places is None:
+        return
+    for place in set(places.tolist()) - {0}:
+        here, order = places == place, shuffle(place)
+        stress[here] = stress[here][..., order]
+        cycles[here] = cycles[here][..., order]
 
 
 def sample_loading(

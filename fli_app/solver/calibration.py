@@ -84,6 +84,7 @@ class Calibration:
     highest_stress: float
     scatter: float
     scatter_correlation: float
+    opening_share: float = 0.4  # γ of the allowance for retardation: the share of a peak load at which a crack opens
 
     def __post_init__(self) -> None:
         require_positive(
@@ -97,6 +98,8 @@ class Calibration:
         )
         if not 0 <= self.scatter_correlation < 1:
             raise FliError("The correlation of the scatter must be at least 0 and below 1.")
+        if not 0 <= self.opening_share < 1:
+            raise FliError("The share of a peak load at which a crack opens must be at least 0 and below 1.")
         if self.al2024.upper_line is not None:
             raise FliError(f"The law of {self.al2024.material} must be a single line.")
         if self.al2024.line.exponent <= self.al6061.line.exponent:
@@ -108,6 +111,16 @@ class Calibration:
     @property
     def coupons(self) -> tuple[Coupon, Coupon]:
         return self.al2024, self.al6061
+
+    @property
+    def of_coupons(self) -> "Calibration":
+        """In the coupons' own stress. `member.on_member` gives a calibration that is not."""
+        return self
+
+    @property
+    def modulus_ratio(self) -> float:
+        """This calibration's stresses over the coupons' own."""
+        return 1.0
 
     @property
     def longest_usable(self) -> FloatArray:

@@ -12,6 +12,12 @@ from fli_app.arrays import FloatArray, Floats
 from fli_app.errors import FliError, require_positive
 
 COUPON_SITE = "Coupon site"
+COUPON_MODULUS = 10_300.0  # ksi
+STEEL_MODULUS = 29_000.0
+HEAVIEST_POSSIBLE_TONS = 500  # several times any vehicle that crosses a mobile bridge
+_ALUMINIUM_MODULI = (9_500, 11_500)
+_MODULI = (1_000, 60_000)
+STIFFEST_MEMBER_RATIO = _MODULI[1] / COUPON_MODULUS
 _STEEPEST = 30
 _RATIOS = (0.01, 20)
 _STRESSES = (0.01, 1000)  # ksi; outside them, powers of the stress leave the range of a float
@@ -99,6 +105,13 @@ class Location:
             )
 
 
+def require_possible_weight(tons: float, what: str) -> None:
+    if not 0 < tons <= HEAVIEST_POSSIBLE_TONS:
+        raise FliError(
+            f"{what} is {tons:,g} tons. It must be above 0 and at most {HEAVIEST_POSSIBLE_TONS}. Check its unit."
+        )
+
+
 class Status(StrEnum):
     """From the least urgent to the most."""
 
@@ -115,7 +128,11 @@ class Status(StrEnum):
 
 @dataclass(frozen=True)
 class LifeModel:
-    """What a bridge type says about life. `curve` holds at the coupon site; thresholds are fractions of life."""
+    """What a bridge type says about life. `curve` holds at the coupon site; thresholds are fractions of life.
+
+    Every stress is that of the member which carries the coupons. Without a `member_modulus`, that is as stiff as they
+    are. Without `heaviest_vehicle_tons`, the heaviest vehicle that usually crosses is the reference vehicle.
+    """
 
     curve: SNCurve
     reference_vehicle_tons: float | None = None
@@ -123,9 +140,20 @@ class LifeModel:
     review_threshold: float = 1.0
     reading_interval_days: int = 180
     locations: tuple[Location, ...] = ()
+    heaviest_vehicle_tons: float | None = None
+    member_modulus: float | None = None
 
     def __post_init__(self) -> None:
         require_positive({"The reference vehicle's weight": self.reference_vehicle_tons})
+        if self.heaviest_vehicle_tons is not None:
+            if self.reference_vehicle_tons is None:
+                raise FliError("The heaviest usual vehicle needs a reference vehicle, which gives its stress.")
+            require_possible_weight(self.heaviest_vehicle_tons, "The heaviest usual vehicle's weight")
+        if self.member_modulus is not None and not _MODULI[0] <= self.member_modulus <= _MODULI[1]:
+            raise FliError(
+                "The member's modulus is beyond what a structural material has. Check its unit: steel has "
+                "29,000 ksi, which is 200,000 MPa."
+            )
         if not 0 < self.watch_threshold <= self.review_threshold <= 1:
             raise FliError("The thresholds must be above 0 % and at most 100 %, with Watch not above Review.")
         if not 1 <= self.reading_interval_days <= 3650:
@@ -139,6 +167,21 @@ class LifeModel:
     def sites(self) -> tuple[Location, ...]:
         """The coupon site, then the critical locations."""
         return (Location(COUPON_SITE, 1.0), *self.locations)
+
+    @property
+    def modulus_ratio(self) -> float:
+        """The member's stress over the coupons'. They have the same strain."""
+        return (self.member_modulus or COUPON_MODULUS) / COUPON_MODULUS
+
+    @property
+    def has_aluminium_member(self) -> bool:
+        return _ALUMINIUM_MODULI[0] <= (self.member_modulus or COUPON_MODULUS) <= _ALUMINIUM_MODULI[1]
+
+    @property
+    def heaviest_usual_stress(self) -> float:
+        if self.heaviest_vehicle_tons is None:
+            return self.curve.reference_stress_range
+        return self.vehicle_stress(self.heaviest_vehicle_tons)
 
     def curve_at(self, site: Location) -> SNCurve:
         return site.curve or self.curve

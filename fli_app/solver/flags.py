@@ -1,4 +1,4 @@
-"""What a row of a series can be flagged for."""
+"""What an entry can be flagged for."""
 
 from enum import IntFlag, auto
 
@@ -17,6 +17,7 @@ class Flag(IntFlag):
     COUNT_BACKWARDS = auto()
     UNUSUAL_INSTALLATION = auto()
     SAME_DAY_GROWTH = auto()
+    HEAVY_VEHICLE = auto()  # of an entry in the traffic log
     COUPON_SPENT = auto()
     BEYOND_TOUGHNESS = auto()
     NEAR_TOUGHNESS = auto()
@@ -25,6 +26,7 @@ class Flag(IntFlag):
     ONE_COUPON = auto()
     AMBIGUOUS = auto()
     BELOW_PRECRACK = auto()
+    BELOW_LOGGED_TRAFFIC = auto()
     UNRESOLVED = auto()
 
     @property

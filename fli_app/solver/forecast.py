@@ -35,13 +35,41 @@ class Remaining(NamedTuple):
     days: Bands
 
 
+class TrafficSamples(NamedTuple):
+    """Equally likely stress ranges, each with its crossings a day."""
+
+    stress_range: FloatArray
+    per_day: FloatArray
+
+
 class Traffic(NamedTuple):
-    """What one bridge is forecast to carry, at the coupon site. Crossings a day are NaN where they are not known."""
+    """What one bridge is forecast to carry, at the coupon site. Crossings a day are NaN where they are not known.
+
+    The `raised` samples have the allowance for retardation in them.
+    """
 
     stress_range: float
     per_day: float
-    stress_samples: FloatArray
-    per_day_samples: FloatArray
+    inferred: TrafficSamples
+    raised: TrafficSamples
+
+
+class _Samples(NamedTuple):
+    """Of each bridge: (bridges, SAMPLES) for the stress, and (bridges, sites, SAMPLES) for the lives."""
+
+    stress: FloatArray
+    life: FloatArray
+    measured: FloatArray  # the life that coupons saw
+    each: FloatArray  # the life that one more crossing uses
+
+    @classmethod
+    def of(cls, model: LifeModel, stress: FloatArray, life: FloatArray, service: FloatArray) -> "_Samples":
+        return cls(stress, life, life - service[..., None], model.damage(stress, 1.0).swapaxes(0, 1))
+
+    def until(self, threshold: float) -> tuple[FloatArray, FloatArray]:
+        """The crossings until the worst site reaches it, and the same as a multiple of the life measured so far."""
+        left = threshold - self.life
+        return _ratio(left, self.each).min(axis=1), _ratio(left, self.measured).min(axis=1)
 
 
 def pair_use(series: Series, life: FloatArray, stress: FloatArray, last: IntArray, today: int) -> Use:
@@ -67,6 +95,7 @@ class Outlook:
 
     The pace is the faster of the mean and the recent one; the late end of a band takes the slower.
     Likewise `stress` is the higher of the mean and the recent one.
+    The allowance for retardation brings the early end of a band forward, and leaves the late end as it is.
     """
 
     def __init__(self, model: LifeModel, whole: WholeLife, use: Use) -> None:
@@ -75,7 +104,9 @@ class Outlook:
             np.isnan(whole.stress_range.estimate), median(whole.stress_samples), whole.stress_range.estimate
         )
         self.stress = np.fmax(usual, use.recent_stress)
-        self._stress_samples = whole.stress_samples * (self.stress / usual)[:, None]
+        stress_samples = whole.stress_samples * (self.stress / usual)[:, None]
+        self._inferred = _Samples.of(model, stress_samples, whole.life_samples, whole.service)
+        self._raised = _Samples.of(model, stress_samples * whole.stress_allowance, whole.raised_samples, whole.service)
         all_dated = use.dated_life == use.life
         known = (use.days > 0) & (all_dated | (use.dated_life >= _MEASURABLE_LIFE))
         life = np.where(use.life > 0, use.life, np.nan)
@@ -83,42 +114,42 @@ class Outlook:
         mean = np.where(all_dated, 1, use.dated_life / life) / np.where(known, use.days, np.nan)
         self._fast, self._slow = np.fmax(mean, use.recent_pace / life), np.fmin(mean, use.recent_pace / life)
         self._measured = whole.site_life.estimate - whole.service
-        self._measured_samples = whole.life_samples - whole.service[..., None]
         self._each = model.damage(self.stress, 1.0).T
-        self._each_samples = model.damage(self._stress_samples, 1.0).swapaxes(0, 1)
 
     def until_life(self, threshold: float) -> Remaining:
         """Until the worst site reaches this fraction of its life."""
-        left, left_samples = threshold - self._whole.site_life.estimate, threshold - self._whole.life_samples
-        crossings = bands(_ratio(left, self._each).min(axis=1), _ratio(left_samples, self._each_samples).min(axis=1))
-        spans = (_ratio(left, self._measured).min(axis=1), _ratio(left_samples, self._measured_samples).min(axis=1))
-        return Remaining(crossings, self._days(*spans, slice(None)))
+        left = threshold - self._whole.site_life.estimate
+        early_crossings, early_span = self._raised.until(threshold)
+        late_crossings, late_span = self._inferred.until(threshold)
+        crossings = bands(_ratio(left, self._each).min(axis=1), early_crossings, late_crossings)
+        span = bands(_ratio(left, self._measured).min(axis=1), early_span, late_span)
+        return Remaining(crossings, self._days(span, slice(None)))
 
     def until_spent(self, calibration: Calibration, bridges: IntArray, tip_to_tip: FloatArray) -> Remaining:
         """Until a coupon of these bridges, now at `tip_to_tip` (2, bridges), passes its length or its ΔK limit."""
         cycles = _cycles_left(calibration, tip_to_tip, self.stress[bridges])
-        samples = _cycles_left(calibration, tip_to_tip[..., None], self._stress_samples[bridges])
+        samples = _cycles_left(calibration, tip_to_tip[..., None], self._inferred.stress[bridges])
         samples *= np.exp(calibration.scatter * NORMAL_SCORES[shuffle(-1)])
-        spans = (
+        span = bands(
             _ratio(cycles * self._each[bridges, 0], self._measured[bridges, 0]),
-            _ratio(samples * self._each_samples[bridges, 0], self._measured_samples[bridges, 0]),
+            _ratio(samples * self._inferred.each[bridges, 0], self._inferred.measured[bridges, 0]),
         )
-        return Remaining(bands(cycles, samples), self._days(*spans, bridges))
+        return Remaining(bands(cycles, samples), self._days(span, bridges))
 
     def traffic(self, bridge: int) -> Traffic:
         """At the faster pace. A sample with a higher stress has fewer crossings, for the life that it measured."""
         pace = self._fast[bridge]
-        return Traffic(
-            float(self.stress[bridge]),
-            float(pace * self._measured[bridge, 0] / self._each[bridge, 0]),
-            self._stress_samples[bridge],
-            pace * self._measured_samples[bridge, 0] / self._each_samples[bridge, 0],
+        inferred, raised = (
+            TrafficSamples(samples.stress[bridge], pace * samples.measured[bridge, 0] / samples.each[bridge, 0])
+            for samples in (self._inferred, self._raised)
         )
+        per_day = float(pace * self._measured[bridge, 0] / self._each[bridge, 0])
+        return Traffic(float(self.stress[bridge]), per_day, inferred, raised)
 
-    def _days(self, span: FloatArray, samples: FloatArray, bridges: IntArray | slice) -> Bands:
+    def _days(self, span: Bands, bridges: IntArray | slice) -> Bands:
         """Days, from multiples of the life measured so far."""
-        estimate, low, high = bands(span, samples)
-        return Bands(estimate / self._fast[bridges], low / self._fast[bridges], high / self._slow[bridges])
+        fast, slow = self._fast[bridges], self._slow[bridges]
+        return Bands(span.estimate / fast, span.low / fast, span.high / slow)
 
 
 def days_to_next_reading(

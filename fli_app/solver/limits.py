@@ -30,8 +30,9 @@ def toughness_text(calibration: Calibration, stress_range: float, al2024: float,
         zip(calibration.coupons, delta_k(stress_range, np.array([al2024, al6061])), strict=True),
         key=lambda item: item[1] / item[0].delta_k_limit,
     )
+    ratio = calibration.modulus_ratio  # ΔK is always shown as the coupon's
     return (
-        f"The {coupon.material} coupon is at ΔK = {units.intensity.text(reached)}, "
+        f"The {coupon.material} coupon is at ΔK = {units.intensity.text(reached / ratio)}, "
         f"{'past' if reached > coupon.delta_k_limit else 'near'} its limit of "
-        f"{units.intensity.text(coupon.delta_k_limit)}"
+        f"{units.intensity.text(coupon.delta_k_limit / ratio)}"
     )

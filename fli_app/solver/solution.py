@@ -65,7 +65,7 @@ def solve(
         else:
             warnings.append(Finding("near_toughness", f"{state}. Plan to replace the pair."))
     if stress < calibration.precrack_stress:
-        warnings.append(below_precrack(calibration.precrack_stress, units))
+        warnings.append(below_precrack(calibration.of_coupons.precrack_stress, calibration.modulus_ratio, units))
     if not has_grown(min(al2024_end - al2024_start, al6061_end - al6061_start), accuracy):
         message = (
             f"A crack has grown less than {units.length.text(RESOLVING_GROWTH * accuracy)}. Read to "
@@ -77,10 +77,14 @@ def solve(
     return Solution(stress, cycles, None, None, tuple(warnings))
 
 
-def below_precrack(precrack_stress: float, units: Units) -> Finding:
+def below_precrack(precrack_stress: float, modulus_ratio: float, units: Units) -> Finding:
+    """`precrack_stress` is the coupons' own."""
+    precrack = units.stress.text(precrack_stress)
+    if modulus_ratio != 1:
+        precrack += f" in the coupons, which is {units.stress.text(precrack_stress * modulus_ratio)} in the member"
     return Finding(
         "below_precrack",
-        f"The stress has been below the pre-crack stress of {units.stress.text(precrack_stress)}, so growth may be "
+        f"The stress has been below the pre-crack stress of {precrack}, so growth may be "
         "retarded and the life understated. Check that both coupons are tight.",
     )
 

@@ -16,6 +16,7 @@ from fli_app.store.records import (
     Conflict,
     Link,
     Logbook,
+    LoggedTraffic,
     Pair,
     Reading,
     Revision,
@@ -24,7 +25,7 @@ from fli_app.store.records import (
 from fli_app.store.rows import Rows
 from fli_app.text import name_key
 
-PARENT = {Bridge: "type_id", Pair: "bridge_id", Reading: "pair_id", Service: "bridge_id"}
+PARENT = {Bridge: "type_id", Pair: "bridge_id", Reading: "pair_id", Service: "bridge_id", LoggedTraffic: "bridge_id"}
 NEAR_DAYS = 31  # two laptops' installations this close are more likely one, misdated
 
 
@@ -62,7 +63,11 @@ class Current:
             members = [member for member in found.members if found.groups.of(member) in voided]
             pairs = self._rows.heads(Pair, "bridge_id", members)
             read = {r.pair_id for r in self._rows.heads(Reading, "pair_id", [p.id for p in pairs]) if not r.voided}
-            entries: list[Pair | Service] = [*pairs, *self._rows.heads(Service, "bridge_id", members)]
+            entries: list[Pair | Service | LoggedTraffic] = [
+                *pairs,
+                *self._rows.heads(Service, "bridge_id", members),
+                *self._rows.heads(LoggedTraffic, "bridge_id", members),
+            ]
             used = {found.groups.of(e.bridge_id) for e in entries if not e.voided or e.id in read}
             found.records[:] = [b._replace(voided=False) if b.id in used else b for b in found.records]
         return found
@@ -72,7 +77,16 @@ class Current:
         type_of = {bridge_type.id: bridge_type for bridge_type in types.records}
         bridges = self.bridges(ids, types)
         lots = self._rows.lots()
-        books = {b.id: Logbook(b, type_of[b.type_id], calibrations, [], [], [], lots=lots) for b in bridges.records}
+        traffic = self._entries(LoggedTraffic, bridges, {bridge.id: bridge.id for bridge in bridges.records})
+        traffic_of = defaultdict(list)
+        for entry in traffic.records:
+            traffic_of[entry.bridge_id].append(entry)
+        books = {
+            bridge.id: Logbook(
+                bridge, type_of[bridge.type_id], calibrations, [], [], [], lots=lots, traffic=traffic_of[bridge.id]
+            )
+            for bridge in bridges.records
+        }
         pairs = self._entries(Pair, bridges, {bridge: bridge for bridge in books})
         bridge_of = {pair.id: pair.bridge_id for pair in pairs.records}
         readings = self._entries(Reading, pairs, bridge_of)
@@ -86,9 +100,10 @@ class Current:
             books[entry.bridge_id].service.append(entry)
 
         conflicts = defaultdict(list)
-        for conflict in (*bridges.conflicts, *pairs.conflicts, *readings.conflicts, *service.conflicts):
-            for bridge in {_bridge_id(side, bridge_of) for side in conflict.sides}:
-                conflicts[bridge].append(conflict)
+        for folded in (bridges, pairs, readings, service, traffic):
+            for conflict in folded.conflicts:
+                for bridge in {_bridge_id(side, bridge_of) for side in conflict.sides}:
+                    conflicts[bridge].append(conflict)
         found = []
         for book in (books[bridges.groups.of(bridge)] for bridge in ids):
             own = [c for c in types.conflicts if c.sides[0].id == book.bridge_type.id] + conflicts[book.bridge.id]
@@ -182,6 +197,8 @@ def may_be_one(one: Any, other: Any) -> bool:
         return None not in days and abs((days[0] - days[1]).days) <= NEAR_DAYS
     if isinstance(one, Service):
         return bool(one.ended_on == other.ended_on)
+    if isinstance(one, LoggedTraffic):  # one day often has entries for several vehicles
+        return alike(one, other, ("ended_on", "vehicle_tons", "stress_range"))
     if isinstance(one, Reading):
         same_day = one.taken_on is not None and one.taken_on == other.taken_on
         return same_day or (one.cycles is not None and one.cycles == other.cycles)

@@ -18,7 +18,7 @@ from fli_app.store.sqlite_file import DAMAGED, SqliteFile
 from fli_app.store.tables import VERSION_TABLE
 from fli_app.store.transaction import Transaction
 
-FORMAT = "0003"
+FORMAT = "0004"
 _WAIT_SECONDS = 15
 
 

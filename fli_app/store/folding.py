@@ -11,7 +11,7 @@ from itertools import product
 from math import isclose
 from typing import Any, NamedTuple
 
-from fli_app.store.records import SAME_LENGTH, Bridge, BridgeType, Pair, Reading, Revision, Service
+from fli_app.store.records import SAME_LENGTH, Bridge, BridgeType, LoggedTraffic, Pair, Reading, Revision, Service
 from fli_app.text import name_key
 
 # The fields of one aspect change together: a void and a correction of the same reading are a conflict.
@@ -26,10 +26,12 @@ ASPECTS: dict[type, tuple[tuple[str, ...], ...]] = {
         ("applied_stress",),
     ),
     Service: (("ended_on", "crossings", "stress_range", "life_fraction", "voided"),),
+    LoggedTraffic: (("ended_on", "crossings", "vehicle_tons", "stress_range", "voided"),),
 }
 _TEXTS = ("inspector", "notes", "lot", "unit")
 _STRESSES = ("precrack_stress", "applied_stress", "stress_range")
 _SAME_STRESS = 0.073  # ksi; more than rounding to 0.1 ksi or 1 MPa changes
+_SAME_WEIGHT = 0.06  # tons; more than rounding to 0.1 ton or tonne changes
 _OWN = ("id", "revision", "confirmed")
 
 _Values = tuple[Any, ...]
@@ -86,7 +88,7 @@ def fold(lines: list[Line]) -> list[Any]:
             field: value for both in zip(aspects, choice, strict=True) for field, value in zip(*both, strict=True)
         }
         side = base._replace(**agreed, **chosen)
-        if isinstance(side, Pair | Reading):  # a confirmation holds for the lengths that were checked
+        if isinstance(side, Pair | Reading | LoggedTraffic):  # a confirmation holds for the values that were checked
             checked = [line.states[-1].confirmed for line in lines if alike(line.states[-1], side, aspects[0])]
             side = side._replace(confirmed=" ".join(sorted({code for codes in checked for code in codes.split()})))
         sides.append(side)
@@ -113,6 +115,8 @@ def _same_value(field: str, one: Any, other: Any) -> bool:
         return bool(abs(one - other) < SAME_LENGTH)
     if field in _STRESSES:
         return bool(abs(one - other) < _SAME_STRESS)
+    if field == "vehicle_tons":
+        return bool(abs(one - other) < _SAME_WEIGHT)
     if field == "life_fraction":
         return isclose(one, other)
     return bool(name_key(one) == name_key(other) if field == "name" else one == other)

@@ -12,12 +12,13 @@ from typing import Any
 from fli_app.store.current import may_be_one
 from fli_app.store.folding import alike
 from fli_app.store.groups import Groups, grouped
-from fli_app.store.records import APART, MAYBE, SAME, Link, Pair, Reading, Revision, Service
+from fli_app.store.records import APART, MAYBE, SAME, Entry, Link, LoggedTraffic, Pair, Reading, Revision, Service
 
 AMOUNT: dict[type, tuple[str, ...]] = {
     Pair: (),  # a bridge has one installation a day
     Reading: ("al2024", "al6061", "al2024_broken", "al6061_broken"),
     Service: ("crossings", "stress_range", "life_fraction"),
+    LoggedTraffic: ("crossings", "vehicle_tons", "stress_range"),
 }
 _ByTime = dict[object, list[Any]]  # all that entries say or have said
 
@@ -36,7 +37,7 @@ def matches(kind: type, parts: list[list[Revision]], known: list[Link], *, lab: 
     for a, b in (both for ours, theirs in combinations(claims, 2) for both in _made_unawares(ours, theirs)):
         link = Link.between(a.id, b.id, SAME)
         same = _when(a, lab) == _when(b, lab) and alike(a, b, AMOUNT[kind])
-        # Two equal readings add nothing to each other, but two pairs or spells of service do.
+        # Two equal readings add nothing to each other, but two entries of any other kind do.
         found.add(link if same and (kind is Reading or not held_as_two(*link[:2])) else link._replace(verdict=MAYBE))
     direct = linked | {link[:2] for link in found}
     related, members = Groups(direct), defaultdict[str, set[str]](set)
@@ -72,7 +73,7 @@ def _claims(kind: Any, part: list[Revision], lab: bool) -> _ByTime:
     return found
 
 
-def _when(record: Pair | Reading | Service, lab: bool) -> object:
+def _when(record: Entry, lab: bool) -> object:
     if isinstance(record, Reading):
         return record.cycles if lab else record.taken_on
     if isinstance(record, Pair):
@@ -84,7 +85,9 @@ def _made_unawares(ours: _ByTime, theirs: _ByTime) -> Iterator[tuple[Any, Any]]:
     """Claims for the same time, or installations near each other, that the other part had not heard of."""
     own, other = _only_in(ours, theirs), _only_in(theirs, ours)
     for when in own.keys() & other.keys():
-        yield from ((a, b) for a, b in product(own[when], other[when]) if a.id != b.id)
+        for a, b in product(own[when], other[when]):
+            if a.id != b.id and (not isinstance(a, LoggedTraffic) or may_be_one(a, b)):
+                yield a, b
     pairs = ([record for same in side.values() for record in same if type(record) is Pair] for side in (own, other))
     yield from ((a, b) for a, b in product(*pairs) if a.id != b.id and may_be_one(a, b))
 

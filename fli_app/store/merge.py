@@ -21,11 +21,14 @@ from fli_app.store.matching import matches, share_a_reading
 from fli_app.store.records import (
     BRIDGE,
     DIFFERENT,
+    ENTRY_KINDS,
+    KINDS_ON_BRIDGE,
     MAYBE,
     SAME,
     Bridge,
     BridgeType,
     Link,
+    LoggedTraffic,
     Pair,
     Reading,
     Revision,
@@ -34,7 +37,6 @@ from fli_app.store.records import (
 from fli_app.store.transaction import Transaction
 from fli_app.text import name_key
 
-_ENTRIES = (Pair, Reading, Service)
 _BRIDGES_AT_ONCE = 200
 _TELLING_GROWTH = 0.05  # in; two bridges that are hardly used can well have the same reading
 
@@ -60,11 +62,12 @@ def arrivals(ours: Transaction, theirs: Transaction, progress: Progress) -> Arri
         linked[link["subject"]] |= {link["first"], link["second"]}
     readings = theirs.rows.heads(Reading, "id", sorted(linked[tables.readings.name]))
     pair_ids = {row["pair_id"] for row in revised[Reading]} | {r.pair_id for r in readings} | linked[tables.pairs.name]
-    entries: list[Pair | Service] = [
+    entries: list[Pair | Service | LoggedTraffic] = [
         *theirs.rows.heads(Pair, "id", sorted(pair_ids)),
         *theirs.rows.heads(Service, "id", sorted(linked[tables.service.name])),
+        *theirs.rows.heads(LoggedTraffic, "id", sorted(linked[tables.traffic.name])),
     ]
-    ids = {row["bridge_id"] for kind in (Pair, Service) for row in revised[kind]} | {e.bridge_id for e in entries}
+    ids = {row["bridge_id"] for kind in KINDS_ON_BRIDGE for row in revised[kind]} | {e.bridge_id for e in entries}
     ids |= {row["id"] for row in revised[Bridge]} | linked[tables.bridges.name]
     corrections = {row["id"] for rows in revised.values() for row in rows if row["supersedes"]}
     lab = {row["id"] for kind in (LabTest, Release, SavedMaterial) for row in revised[kind]}
@@ -85,7 +88,7 @@ def merge(
         _add_links(ours, kind, _namesakes(ours, kind, *only[tables.TABLE_OF[kind]]), start_change)
     _add_links(ours, Bridge, _established(ours, [bridge.id for bridge in new.bridges], progress), start_change)
 
-    own, arrived = (set().union(*(only[tables.TABLE_OF[kind]][side] for kind in _ENTRIES)) for side in (0, 1))
+    own, arrived = (set().union(*(only[tables.TABLE_OF[kind]][side] for kind in ENTRY_KINDS)) for side in (0, 1))
     touched = ours.current.bridges([bridge.id for bridge in new.bridges]).records
     _link_entries(ours, touched, [(before[0], arrived), (before[1], own)], start_change, progress)
 
@@ -165,7 +168,7 @@ def _link_entries(
         past = store.past([bridge.id for bridge in some])
         parts = {b: [without_taken_back(part, taken_back) for part in _parts(past[b.id], databases)] for b in some}
         parts = {bridge: own for bridge, own in parts.items() if len(own) > 1}
-        for kind in _ENTRIES:
+        for kind in ENTRY_KINDS:
             owner = {r.record.id: bridge for bridge in parts for r in past[bridge.id] if type(r.record) is kind}
             known = defaultdict(list)
             for link in store.rows.links(kind, "first", list(owner)):

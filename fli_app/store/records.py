@@ -5,6 +5,7 @@ is the `id`. Both are empty until the record is stored. A record that was folded
 laptops has the least of their ids, and all their current revisions with spaces between.
 """
 
+from collections.abc import Sequence
 from datetime import date, datetime
 from typing import Any, NamedTuple, TypeVar
 
@@ -117,9 +118,29 @@ class Service(NamedTuple):
     revision: str = ""
 
 
-Record = TypeVar("Record", BridgeType, Bridge, Pair, Reading, Service)
-Entry = Pair | Reading | Service
-AnyRecord = BridgeType | Bridge | Pair | Reading | Service
+class LoggedTraffic(NamedTuple):
+    """Crossings that are known to have happened, up to `ended_on`, each by a vehicle's weight or at a stress range.
+
+    The weight is in US tons. Unlike service, they add nothing to what the coupons saw, and a log may be incomplete.
+    """
+
+    bridge_id: str
+    ended_on: date
+    crossings: int
+    vehicle_tons: float | None = None
+    stress_range: float | None = None
+    notes: str = ""
+    confirmed: str = ""
+    voided: bool = False
+    id: str = ""
+    revision: str = ""
+
+
+Record = TypeVar("Record", BridgeType, Bridge, Pair, Reading, Service, LoggedTraffic)
+Entry = Pair | Reading | Service | LoggedTraffic
+AnyRecord = BridgeType | Bridge | Entry
+ENTRY_KINDS: tuple[Any, ...] = (Pair, Reading, Service, LoggedTraffic)
+KINDS_ON_BRIDGE: tuple[Any, ...] = (Pair, Service, LoggedTraffic)  # a reading is on a pair instead
 
 
 class Revision(NamedTuple):
@@ -175,7 +196,13 @@ class Logbook(NamedTuple):
     service: list[Service]
     conflicts: tuple[Conflict, ...] = ()
     lots: tuple[Lot, ...] = ()
+    traffic: Sequence[LoggedTraffic] = ()
+
+    @property
+    def modulus_ratio(self) -> float:
+        """The stresses of its records over the coupons' own. A lab assembly has no member, so they are the same."""
+        return self.bridge_type.model.modulus_ratio if self.bridge.kind == BRIDGE else 1.0
 
     @property
     def entries(self) -> list[Entry]:
-        return [*self.pairs, *self.readings, *self.service]
+        return [*self.pairs, *self.readings, *self.service, *self.traffic]

@@ -16,7 +16,7 @@ from fli_app.fracture.materials import Material
 from fli_app.solver.calibration import Calibration
 from fli_app.solver.damage import LifeModel
 from fli_app.store.lab_records import Evidence, LabTest, Log, Release, SavedMaterial
-from fli_app.store.records import Bridge, BridgeType, Pair, Reading, Service
+from fli_app.store.records import Bridge, BridgeType, LoggedTraffic, Pair, Reading, Service
 
 VERSION_TABLE = "fli_version"
 metadata = sa.MetaData(
@@ -136,6 +136,15 @@ service = _revisions(
         "(crossings IS NOT NULL AND stress_range IS NOT NULL) <> (life_fraction IS NOT NULL)", name="amount"
     ),
 )
+traffic = _revisions(
+    "traffic",
+    _reference("bridge_id", "bridges.revision", index=True),
+    *_required(sa.Date, "ended_on"),
+    *_required(sa.BigInteger, "crossings"),
+    *_optional(sa.Double, "vehicle_tons", "stress_range"),
+    *_required(sa.Text, "notes", "confirmed"),
+    sa.CheckConstraint("(vehicle_tons IS NULL) <> (stress_range IS NULL)", name="load"),
+)
 links = sa.Table(
     "links",
     metadata,
@@ -163,6 +172,7 @@ TABLE_OF: dict[type, sa.Table] = {
     Pair: pairs,
     Reading: readings,
     Service: service,
+    LoggedTraffic: traffic,
     LabTest: lab_tests,
     Release: releases,
     SavedMaterial: materials,

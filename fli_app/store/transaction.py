@@ -16,6 +16,7 @@ from fli_app.store.current import PARENT, Current
 from fli_app.store.folding import ASPECTS, fold
 from fli_app.store.groups import Groups
 from fli_app.store.records import (
+    KINDS_ON_BRIDGE,
     AnyRecord,
     Bridge,
     BridgeType,
@@ -26,7 +27,6 @@ from fli_app.store.records import (
     Reading,
     Record,
     Revision,
-    Service,
 )
 from fli_app.store.rows import Rows
 
@@ -96,12 +96,12 @@ class Transaction:
         return self.current.logbooks(bridge_ids, self.calibrations())
 
     def past(self, bridge_ids: Sequence[str]) -> dict[str, list[Revision]]:
-        """Every revision of each bridge's pairs, readings and service."""
+        """Every revision of each bridge's entries."""
         bridges, found = self.current.bridges(bridge_ids), defaultdict(list)
         wanted = set(bridge_ids)
         members = [member for member in bridges.members if bridges.groups.of(member) in wanted]
-        for kind in (Pair, Service):
-            for revision in self.rows.revisions(kind, "bridge_id", members):  # type: ignore[type-var]
+        for kind in KINDS_ON_BRIDGE:
+            for revision in self.rows.revisions(kind, "bridge_id", members):
                 found[bridges.groups.of(revision.record.bridge_id)].append(revision)
         bridge_of = {r.record.id: bridge for bridge, own in found.items() for r in own if isinstance(r.record, Pair)}
         if any(

@@ -36,11 +36,26 @@ def crossings(stress, end=1.0):
 def test_crossings_left_and_the_interval(crack, steady):
     found, band = crack()["bridge"], steady.assessment.stress_range
     expected = [crossings(stress / 2) for stress in (16.5, band.high, band.low)]
-    assert [found[f"crossings_left{end}"] for end in ("", "_low", "_high")] == pytest.approx(expected, rel=1e-3)
+    # The allowance for retardation raises the stress a little, even with no heavy vehicle.
+    assert [found[f"crossings_left{end}"] for end in ("", "_high")] == pytest.approx(expected[::2], rel=1e-3)
+    assert 0.97 * expected[1] < found["crossings_left_low"] <= 1.001 * expected[1]
     assert (found["crossings_per_day"], found["days_left"]) == pytest.approx((5, expected[0] / 5), rel=1e-3)
     assert found["days_left_low"] < 0.9 * found["days_left"] < 0.9 * found["days_left_high"]
     assert found["inspection_interval_crossings"] == found["crossings_left_low"] // 2
     assert found["inspection_interval_days"] == found["days_left_low"] // 2
+
+
+def test_a_logged_overload_shortens_the_interval_and_is_the_load_to_stand(crack, steady):
+    before = crack(toughness="20 ksi*in^0.5")
+    steady.log(500, 1, 85)
+    now = crack(toughness="20 ksi*in^0.5")
+    assert now["bridge"]["crossings_left_low"] < 0.8 * before["bridge"]["crossings_left_low"]
+    assert now["bridge"]["days_left_low"] < 0.8 * before["bridge"]["days_left_low"]
+    assert (
+        now["final_crack_mm"] / 25.4
+        <= 1.001 * (20 / (2 + 16.5 * 85 / 60 / 2)) ** 2 / math.pi
+        < before["final_crack_mm"] / 25.4
+    )
 
 
 def test_the_part_must_stand_the_heaviest_vehicle_on_its_dead_stress(crack, steady):

@@ -60,7 +60,7 @@ def test_a_bridge_report_has_all_that_someone_signs_for(report, workspace):
 def test_a_fleet_report_has_every_figure_and_warning(report, tmp_path):
     demo = create_demo(tmp_path)
     fleet, pdf = assess_all(demo), report("--db", demo.database.path)
-    assert not lacks(pdf, "8 bridges in use", "Simulated: 8", "Calibration Foster-Miller", "Prepared by", "Overdue")
+    assert not lacks(pdf, "9 bridges in use", "Simulated: 9", "Calibration Foster-Miller", "Prepared by", "Overdue")
     assert not lacks(pdf, *map(wording.life_with_band, fleet), *(w.message for one in fleet for w in one.warnings))
     table = text_of(pdf).partition("theworstfirst")[2]
     assert table.index("SIM-03") < table.index("SIM-02") < table.index("SIM-08")
@@ -98,4 +98,4 @@ def test_a_report_needs_no_display(workspace, tmp_path):
     bare = {k: v for k, v in os.environ.items() if k not in ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM")}
     command = [sys.executable, "-m", "fli_app", "--db", workspace.database.path, "report", "-o", tmp_path / "out.pdf"]
     subprocess.run(command, env=bare, check=True)
-    assert not lacks(tmp_path / "out.pdf", "50 % (35–70 %)")
+    assert not lacks(tmp_path / "out.pdf", "50 % (35–72 %)")

@@ -24,6 +24,7 @@ from tests.lab.logs import named
 from tests.records import HALF_LIFE, Site, day
 
 SAMPLES = Path(__file__).parent / "formats"
+LATER_NAMES = ("SIM-TWIN", "SIM-STEEL")  # of records that only some samples have
 
 
 def run_sql(path, script):
@@ -53,7 +54,7 @@ def test_there_is_a_sample_of_every_format():
 def test_a_sample_of_each_format_opens_whole(tmp_path, sample):
     """Simulated records with a type of their own, two pairs, service, a correction, a void and a lab assembly."""
     workspace = Workspace(shutil.copy(sample, tmp_path))
-    assumed, lab, bridge, *merged = (one for one in assess_all(workspace) if one.bridge.name != "SIM-TWIN")
+    assumed, lab, bridge, *merged = (one for one in assess_all(workspace) if one.bridge.name not in LATER_NAMES)
     # From 0002 on, also a bridge of two laptops with a conflict, and an import that was taken back.
     assert [(one.readings, one.in_conflict, round(one.life.estimate, 3)) for one in merged] == [(2, True, 1.001)] * (
         sample.stem > "0001"
@@ -87,6 +88,19 @@ def test_a_sample_has_its_lab_whole(tmp_path, sample):
     held = all_calibrations(workspace)[1]
     assert (held.lot, held.evidence.logs, assembly.log.thickness) == ("SIM-7", (assembly.log,), 0.125)
     assert held.calibration.al6061.transition == pytest.approx(23.36, rel=0.01)
+
+
+@pytest.mark.parametrize("sample", sorted(SAMPLES.glob("*.db"))[3:], ids=lambda path: path.stem)
+def test_a_sample_has_its_traffic_log_whole(tmp_path, sample):
+    """From 0004 on: a steel bridge with traffic by weight and by stress, which was corrected, confirmed and voided."""
+    workspace = Workspace(shutil.copy(sample, tmp_path))
+    book = workspace.logbook(workspace.named("SIM-STEEL").id)
+    assert (book.bridge_type.model.member_modulus, book.bridge_type.model.heaviest_vehicle_tons) == (29_000, 70)
+    assert sorted((t.crossings, t.vehicle_tons, t.stress_range, t.confirmed, t.voided) for t in book.traffic) == [
+        (1, 120, None, "heavy_vehicle", False),
+        (5, 80, None, "", True),
+        (900, None, 40, "", False),
+    ]
 
 
 def foreign(path):

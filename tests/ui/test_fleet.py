@@ -28,17 +28,17 @@ def numbers(table):
 
 
 def test_bridges_in_use_are_ranked_by_life_and_sort_by_any_column(tab):
-    assert numbers(tab.table) == "34265178"
+    assert numbers(tab.table) == "342965178"
     assert list(tab.ranking.chart.names.values())[:2] == ["SIM-03", "SIM-04"]
-    assert tab.summary.text().startswith("8 bridges   ·   Life used: 1")
+    assert tab.summary.text().startswith("9 bridges   ·   Life used: 1")
     header = tab.table.horizontalHeader()
     QTest.mouseClick(header.viewport(), Qt.MouseButton.LeftButton, pos=header.rect().adjusted(9, 9, 0, 0).topLeft())
-    assert numbers(tab.table) == "12345678"
+    assert numbers(tab.table) == "123456789"
     for column in range(header.count()):
         header.setSortIndicator(column, Qt.SortOrder.AscendingOrder)
-        assert sorted(numbers(tab.table)) == list("12345678")
+        assert sorted(numbers(tab.table)) == list("123456789")
     header.setSortIndicator(3, Qt.SortOrder.DescendingOrder)
-    assert numbers(tab.table)[:3] == "342"
+    assert numbers(tab.table)[:3] == "349"
 
 
 @pytest.mark.parametrize(
@@ -48,7 +48,7 @@ def test_bridges_in_use_are_ranked_by_life_and_sort_by_any_column(tab):
         ("bridge_type", "Other", "8"),
         ("status", Status.WATCH, "2"),
         ("flag", "half_length", "5"),
-        ("flag", "any", "35"),
+        ("flag", "any", "395"),
         ("flag", "none", "426178"),
     ],
 )
@@ -62,20 +62,20 @@ def test_overdue_and_search_combine(user, tab):
     tab.filters.overdue.click()
     assert numbers(tab.table) == "36"
     user.type("2nd", into=tab.filters.search)
-    assert (numbers(tab.table), tab.summary.text()[:14]) == ("6", "1 of 8 bridges")
+    assert (numbers(tab.table), tab.summary.text()[:14]) == ("6", "1 of 9 bridges")
     user.type("x")
     assert (tab.table.rows, tab.ranking.canvas.isVisible()) == ([], False)
 
 
 def test_the_years_and_the_to_do_list(tab):
     expected, earliest = (curve.y for curve in tab.years.chart.curves)
-    assert (sum(expected), sum(earliest), tab.years.chart.x_label) == (6, 7, "Year (later: 1; no forecast: 1)")
+    assert (sum(expected), sum(earliest), tab.years.chart.x_label) == (7, 8, "Year (later: 1; no forecast: 1)")
     jobs = [(row["To do"], row["Bridge"]) for row in map(tab.tasks.texts, range(3))]
     assert jobs == [("Take reading", "SIM-06"), ("Take reading", "SIM-03"), ("Check reading", "SIM-05")]
 
 
 def test_a_double_click_opens_the_bridge_and_a_reading_there_updates_the_fleet(user, tab):
-    at = tab.table.visualRect(tab.table.model().index(7, 0)).center()
+    at = tab.table.visualRect(tab.table.model().index(8, 0)).center()
     QTest.mouseClick(tab.table.viewport(), Qt.MouseButton.LeftButton, pos=at)
     QTest.mouseDClick(tab.table.viewport(), Qt.MouseButton.LeftButton, pos=at)
     assert (user.page.isVisible(), user.page.name.text()) == (True, "SIM-08")
@@ -124,7 +124,7 @@ def test_the_keyboard_can_search_and_sort(user, tab):
     menu = QApplication.activePopupWidget()
     for key in (Qt.Key.Key_Down, Qt.Key.Key_Return):
         QTest.keyClick(menu, key)
-    assert numbers(tab.table) == "12345678"
+    assert numbers(tab.table) == "123456789"
 
 
 def test_the_assumed_exponent_of_each_type_stands_beside_the_figures(tab):

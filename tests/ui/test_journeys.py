@@ -57,7 +57,7 @@ def test_a_maintainer_adds_a_bridge_mends_a_mistyped_reading_and_prints_the_repo
     person.shortcut("r")
     person.type(f"0.648\t0.699\t{days_ago(200)}\n")
     page = person.page
-    assert (page.cards.life.value.text(), page.cards.life.caption.text()) == ("50 %", "90 % band 35–70 %")
+    assert (page.cards.life.value.text(), page.cards.life.caption.text()) == ("50 %", "90 % band 35–72 %")
     assert page.log.table.rows[0].entry.taken_on.isoformat() == days_ago(200)
 
     person.shortcut("r")

@@ -30,7 +30,7 @@ def test_a_reading_typed_for_a_new_bridge_is_there_after_a_restart(user):
     user.shortcut("r")
     assert "2024-T3 0.500 in" in " ".join(label.text() for label in user.form.findChildren(QLabel))
     user.type("0.648\t0.699")
-    user.sees(user.form.preview.result, "50 % (35–70 %)")
+    user.sees(user.form.preview.result, "50 % (35–72 %)")
     user.type("\n")
     assert user.form is None
 
@@ -42,7 +42,7 @@ def test_a_reading_typed_for_a_new_bridge_is_there_after_a_restart(user):
         "16.5 ksi",
         "5,000",
     ]
-    assert cards.life.caption.text() == "90 % band 35–70 % + unknown service"
+    assert cards.life.caption.text() == "90 % band 35–72 % + unknown service"
     assert user.page.log.table.texts(0)["2024-T3 (in)"] == "0.648"
     assert user.page.plots.life.chart.curves[0].y == pytest.approx([0, 49.94], abs=0.01)
 
@@ -215,7 +215,7 @@ def test_an_uncaught_error_gives_a_dialog_and_a_log_and_keeps_what_was_typed(use
     user.start().shortcut("r")
     form = user.form
     with monkeypatch.context() as patch:
-        patch.setattr(editing, "save_entry", lambda *_: 1 / 0)
+        patch.setattr(editing, "record_entries", lambda *_: 1 / 0)
         user.type("0.648\t0.699\n")
     box = QApplication.activeModalWidget()
     assert "ZeroDivisionError" in box.text()

@@ -43,8 +43,8 @@ def test_locations_with_the_types_curve_a_preset_and_their_own(user, site, works
     user.type("Mistake\t2\n")
     form.table.selectRow(3)
     user.click(form.remove)
-    form.accept()
-    user.settle()
+    user.click(form.verb)
+    user.answer("They are on aluminium")
     assert workspace.bridge_types()[0].model.locations == (
         Location("Hinge", 1.2),
         Location("Weld", 1, preset_curves()["AASHTO steel E"]),

@@ -96,7 +96,7 @@ def test_the_plots_share_their_x_axis_and_read_out_on_hover(user, site):
     )
     assert (page.plots.life.read_out.isVisible(), page.plots.life.read_out.text()) == (
         True,
-        "27 Sep 2022\n50 % (35–70 %)",
+        "27 Sep 2022\n50 % (35–72 %)\n70–72 % is the allowance for retardation",
     )
 
 
@@ -108,7 +108,11 @@ def test_a_plot_is_saved_as_an_image_and_as_data(user, site, tmp_path):
     assert QImage(str(tmp_path / "life.v2.png"), "PNG").width() == plot.width()
     rows = list(csv.reader((tmp_path / "life.csv").read_text(encoding="utf-8-sig").splitlines()))
     assert rows[0] == ["Series", "Date", "Life consumed (%)", "Band low", "Band high"]
-    assert (rows[-1][1], [round(float(value)) for value in rows[-1][2:]]) == ("2022-09-27", [50, 35, 70])
+    last = {row[0]: (row[1], [round(float(value)) for value in row[2:]]) for row in rows[1:]}
+    assert last == {
+        "Estimate, 90 % band": ("2022-09-27", [50, 35, 72]),
+        "Allowance for retardation": ("2022-09-27", [72, 70, 72]),
+    }
     with pytest.raises(FliError, match="cannot be written"):
         plot.save_image(tmp_path / "no folder" / "life.png")
 
@@ -167,7 +171,7 @@ def test_the_forecast_and_its_what_if(user, site):
     user.page.panes.setCurrentWidget(pane)
     assert [pane.table.texts(1)[key][:8] for key in ("Until", "Crossings left", "Date")] == [
         "100 % of",
-        "5,000 (2",
+        "5,000 (1",
         "Jun 2025",
     ]
     assert "would be 59 %" in pane.answer.text()

@@ -65,4 +65,4 @@ def test_on_the_lab_assemblies_the_band_misses_only_where_the_manual_says():
     points = accuracy.lab_points()
     misses = [(name, p.record.cycles) for name, p in points if not p.life.low <= p.applied.life <= p.life.high]
     assert len(points) == 82
-    assert misses == [("Assembly I", 2000), ("Assembly I", 4000), ("Assembly J", 1000)]
+    assert misses == [("Assembly I", 4000), ("Assembly J", 1000)]

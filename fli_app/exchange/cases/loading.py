@@ -115,9 +115,7 @@ class BridgeTraffic(Typed):
         "or stress ratio", "crack ÷ coupon site", None
     )
     dead_stress: SignedStress = labelled("Dead stress", "at the crack; may be 0")
-    heaviest_tons: Annotated[float, Field(gt=0)] | None = labelled(
-        "Heaviest vehicle, tons", "the type's reference", None
-    )
+    heaviest_tons: Annotated[float, Field(gt=0)] | None = labelled("Heaviest vehicle, tons", "the heaviest known", None)
     inspection_factor: float = labelled("Inspection factor", "", 2.0, ge=1)
 
     def problem(self) -> str | None:

@@ -5,7 +5,7 @@ from dataclasses import replace
 from math import nan
 
 from fli_app.reports.charts.chart import Chart, Curve, Limit, Style
-from fli_app.services import wording
+from fli_app.services import traffic_log, wording
 from fli_app.services.detail import Detail, Point
 from fli_app.services.mounts import cycles_of, date_of, lengths_of
 from fli_app.solver.calibration import standard_calibration
@@ -86,9 +86,10 @@ class Charts:
                 Style.MARKS,
             ),
             self._applied_stress(),
+            self._heavy_crossings(),
         ]
         limits = [
-            Limit(p.mount.pair.precrack_stress * stress.per_internal, "Pre-crack", "muted")
+            Limit(p.batch.series.precrack_stress[p.last] * stress.per_internal, "Pre-crack", "muted")
             for p in self._detail.pairs[-1:]
         ]
 
@@ -118,12 +119,15 @@ class Charts:
     def life(self) -> Chart:
         model, assessment = self._detail.book.bridge_type.model, self._detail.assessment
         x, lives = list(self._x), [point.life for point in self._points]
+        plain_high = [100 * point.high_without_allowance for point in self._points]
         later = [s.ended_on.toordinal() for s in self._detail.book.service if s.ended_on and not s.voided]
         if x and assessment.life and max(later, default=0) > x[-1]:
             x, lives = [*x, max(later)], [*lives, assessment.life]
+            plain_high.append(100 * (assessment.high_without_allowance or 0))
         estimate, low, high = ([100 * life[i] for life in lives] for i in range(3))
         curves = [
             Curve("Estimate, 90 % band", x, estimate, "accent", band=(low, high)),
+            Curve("Allowance for retardation", x, high, "violet", Style.AREA, band=(plain_high, high)),
             Curve(
                 "Applied", self._x, self._values(lambda p: p.applied and p.applied.life, 100), "al6061", Style.DASHED
             ),
@@ -135,6 +139,8 @@ class Charts:
 
         def lines(point: Point) -> Iterable[str]:
             yield wording.point_life(point)
+            if allowance := wording.allowance_text(point.high_without_allowance, point.life):
+                yield allowance
             if point.applied:
                 yield f"Applied: {percent_text(point.applied.life)}"
 
@@ -148,6 +154,19 @@ class Charts:
                 x += [before, at]
                 y += [point.record.applied_stress * self._units.stress.per_internal] * 2
         return Curve("Applied", x, y, "al6061", Style.DASHED)
+
+    def _heavy_crossings(self) -> Curve:
+        """Those in the traffic log that are above the type's heaviest usual vehicle, within the dates of the chart."""
+        book, (earliest, latest) = self._detail.book, self._frame.x_range
+        model = book.bridge_type.model
+        x: list[float] = []
+        y: list[float] = []
+        for traffic in traffic_log.counted(book.traffic):
+            stress = traffic_log.stress_of(traffic, model) or 0
+            if stress > model.heaviest_usual_stress and earliest <= traffic.ended_on.toordinal() <= latest:
+                x.append(traffic.ended_on.toordinal())
+                y.append(stress * self._units.stress.per_internal)
+        return Curve("Logged overloads", x, y, "violet", Style.POINTS, symbol="t1")
 
     def _x_of(self, record: Pair | Reading) -> float:
         if self._kind != BRIDGE:

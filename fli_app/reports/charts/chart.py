@@ -26,6 +26,7 @@ class Style(Enum):
     BARS = auto()
     CURVE = auto()  # a line without marks
     POINTS = auto()  # marks without a line, however many
+    AREA = auto()  # a band alone, without a line
     RANKS = auto()  # a mark with a whisker for its band, drawn across: x is the row, y the value
 
 

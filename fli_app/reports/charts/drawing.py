@@ -81,7 +81,7 @@ class _Drawing:
                 self._painter.setPen(QPen(colour, 1.4, _dashes(curve)))
                 self._painter.drawLine(middle - QPointF(7, 0), middle + QPointF(7, 0))
             else:
-                self._symbol("s" if curve.style == Style.BARS else curve.symbol, middle, colour, 3)
+                self._symbol("s" if curve.style in (Style.BARS, Style.AREA) else curve.symbol, middle, colour, 3)
             self._small.draw(self._painter, x + 17, y, name)
             x += width
         return y - area.top() + self._small.height + 6
@@ -142,7 +142,7 @@ class _Drawing:
                         QColor(colour.red(), colour.green(), colour.blue(), 48),
                         [self._at(*p) for p in low + high[::-1]],
                     )
-            if curve.style != Style.RANKS and (curve.style != Style.MARKS or not few):
+            if curve.style not in (Style.RANKS, Style.AREA) and (curve.style != Style.MARKS or not few):
                 self._stroke(
                     colour,
                     1.4 if few or curve.style == Style.CURVE else 0.8,

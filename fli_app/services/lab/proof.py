@@ -6,12 +6,15 @@ from typing import NamedTuple
 
 import numpy as np
 
+from fli_app.arrays import FloatArray
 from fli_app.errors import FliError
 from fli_app.services import wording
 from fli_app.solver.band import Band, bands, on_safe_side, sample_rows
 from fli_app.solver.calibration import LAB_ACCURACY, Calibration
 from fli_app.solver.damage import LifeModel
+from fli_app.solver.life import pair_life
 from fli_app.solver.loading import Basis, Choice, infer_loading
+from fli_app.solver.retardation import LoadHistory, loads_in_lab
 from fli_app.solver.series import Series
 from fli_app.store.lab_records import Log, Measurement
 from fli_app.store.records import BridgeType
@@ -75,18 +78,15 @@ def prove(log: Log, calibration: Calibration, model: LifeModel, start: int = 0) 
     readings = readings[:1] + [reading for reading in readings if reading.cycles > readings[0].cycles]
     if len(readings) < 2:
         raise FliError(f"{log.name} has too few readings: a proof needs two of both coupons.")
-    size, unknown = len(readings), np.full(len(readings), np.nan)
-    lengths = np.array([reading.lengths for reading in readings], dtype=float).T
-    accuracy, broken = (
-        np.full(size, log.accuracy or LAB_ACCURACY),
-        np.array([[c in r.broken for r in readings] for c in (0, 1)]),
-    )
-    series = Series(np.zeros(size, dtype=np.int64), lengths, broken, accuracy, unknown, unknown, unknown, unknown)
+    series = _series(log, readings, calibration)
     loading = infer_loading(calibration, model.curve.reference_stress_range, series)
     damage = model.curve.damage(loading.stress_range, loading.cycles)
-    samples = sample_rows(calibration, model, series, loading, series.rows).life[0]
+    heaviest, usual = loads_in_lab(model, series, *_extremes(log, readings))
+    history = LoadHistory(series, heaviest, usual, np.maximum.accumulate(damage), calibration.opening_share)
+    samples = sample_rows(calibration, model, loading, history, series.rows)
+    upper_samples = on_safe_side(damage, samples.life[0]) + samples.raised_life[0] - samples.life[0]
     found, held_back = [], readings[0].cycles < unretarded_start(log) or _all_below_precrack(log)
-    for row, band in enumerate(bands(damage, samples, on_safe_side(damage, samples)).each()):
+    for row, band in enumerate(bands(damage, samples.life[0], upper_samples).each()):
         if row and band:
             remarks = [
                 _BASIS.get(Basis(int(loading.basis[row])), "" if loading.resolved[row] else "too little growth"),
@@ -101,6 +101,13 @@ def prove(log: Log, calibration: Calibration, model: LifeModel, start: int = 0) 
             inferred = Figures(stress, cycles, band.estimate)
             found.append(Proof(readings[row], applied, inferred, band, "; ".join(filter(None, remarks))))
     return found
+
+
+def estimate_at(log: Log, calibration: Calibration, model: LifeModel, cycles: int) -> float:
+    """The life that a bridge would have shown on the day of this reading. Unlike a proof, it weighs earlier ones in."""
+    series = _series(log, [reading for reading in _complete(log) if reading.cycles <= cycles], calibration)
+    loading = infer_loading(calibration, model.curve.reference_stress_range, series)
+    return float(pair_life(calibration, model, series, loading)[0, -1])
 
 
 def score(proofs: Sequence[Proof]) -> Score | None:
@@ -173,13 +180,44 @@ def _complete(log: Log) -> list[Measurement]:
     return [reading for reading in log.readings if None not in reading.lengths and reading.cycles not in left_out]
 
 
+def _series(log: Log, readings: list[Measurement], calibration: Calibration) -> Series:
+    """The first reading stands for the installation. The cycles and the loads are left unknown."""
+    size = len(readings)
+    unknown = np.full(size, np.nan)
+    return Series(
+        first=np.zeros(size, dtype=np.int64),
+        tip_to_tip=np.array([reading.lengths for reading in readings], dtype=float).T,
+        broken=np.array([[coupon in reading.broken for reading in readings] for coupon in (0, 1)]),
+        accuracy=np.full(size, log.accuracy or LAB_ACCURACY),
+        day=unknown,
+        counted=unknown,
+        applied_stress=unknown,
+        precrack_stress=np.full(size, log.precrack or calibration.precrack_stress),
+    )
+
+
 def _all_below_precrack(log: Log) -> bool:
     return bool(log.blocks) and all((block.load or math.inf) < (log.precrack or 0) for block in log.blocks)
 
 
-def _applied(log: Log, model: LifeModel, first: int, last: int) -> Figures:
+def loads_between(log: Log, first: int, last: int) -> tuple[FloatArray, FloatArray]:
+    """The load of each block that ran between these counts of cycles, NaN where it is missing; and its cycles."""
     starts = np.array([-math.inf, *(block.start for block in log.blocks), math.inf])
     cycles = np.diff(np.clip(starts, first, last))
     loads = np.array([None, *(block.load for block in log.blocks)], dtype=float)
-    damage = model.curve.damage(loads[cycles > 0], cycles[cycles > 0]).sum()
+    return loads[cycles > 0], cycles[cycles > 0]
+
+
+def _extremes(log: Log, readings: list[Measurement]) -> tuple[FloatArray, FloatArray]:
+    """For each reading, the highest load since the test began and the lowest since the reading before."""
+    highest, lowest = np.full((2, len(readings)), np.nan)
+    for row in range(1, len(readings)):
+        highest[row] = loads_between(log, 0, readings[row].cycles)[0].max()
+        since_last = loads_between(log, readings[row - 1].cycles, readings[row].cycles)[0]
+        lowest[row] = since_last.min() if since_last.size else lowest[row - 1]
+    return highest, lowest
+
+
+def _applied(log: Log, model: LifeModel, first: int, last: int) -> Figures:
+    damage = model.curve.damage(*loads_between(log, first, last)).sum()
     return Figures(float(model.curve.equivalent_stress(damage, np.array(last - first))), last - first, float(damage))

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from fli_app.arrays import FloatArray
 from fli_app.errors import Finding, FliError
 from fli_app.exchange.cases.loading import BridgeTraffic
 from fli_app.exchange.cases.reading import nearest
@@ -14,12 +15,13 @@ from fli_app.fracture.engine.loads import Loads
 from fli_app.fracture.engine.run import NEVER, Growth, Problem, grow
 from fli_app.parsing import quoted
 from fli_app.progress import Progress
+from fli_app.services import traffic_log
 from fli_app.services.assessment import Assessment, summarise, warnings_of
 from fli_app.services.detail import describe
 from fli_app.services.evaluation import Evaluation, for_each
 from fli_app.services.models.parts import Setting
 from fli_app.solver.band import Band, bands
-from fli_app.solver.forecast import Outlook, Traffic
+from fli_app.solver.forecast import Outlook, Traffic, TrafficSamples
 from fli_app.solver.life import safe_exponents
 from fli_app.store.records import BRIDGE, Logbook
 from fli_app.text import name_key
@@ -78,14 +80,14 @@ def carried_by(section: BridgeTraffic, setting: Setting) -> Carried:
             "Until then, use a constant load at the design stress."
         )
     model = book.bridge_type.model
-    stress = bands(np.array(traffic.stress_range), traffic.stress_samples).single()
+    stress = bands(np.array(traffic.stress_range), traffic.inferred.stress_range, traffic.raised.stress_range).single()
     lately = [max(own.stress_range.estimate, own.other_stress_range or 0) for own in describe(book).periods[-1:]]
     if (latest := max(lately, default=0)) > stress.high:
         stress = stress._replace(high=latest)
         message = "The latest readings fit heavier traffic than the mean. The low end of the crossings allows for it."
         setting.notes.append(Finding("traffic_rising", f"{message} Count crossings, and do not go by the days."))
     tons = section.heaviest_tons
-    heaviest = max(model.vehicle_stress(tons) if tons else model.curve.reference_stress_range, stress.high)
+    heaviest = max(model.vehicle_stress(tons) if tons else _heaviest_known(book), stress.high)
     if section.location is None:
         ratio = section.stress_ratio or 1
     elif sites := [site for site in model.sites if name_key(site.name) == name_key(section.location)]:
@@ -98,18 +100,29 @@ def carried_by(section: BridgeTraffic, setting: Setting) -> Carried:
     )
 
 
+def _heaviest_known(book: Logbook) -> float:
+    """The stress of the reference vehicle, or of a heavier one that is usual or has been logged."""
+    model = book.bridge_type.model
+    logged = [traffic_log.stress_of(traffic, model) or 0 for traffic in traffic_log.counted(book.traffic)]
+    return max(model.curve.reference_stress_range, model.heaviest_usual_stress, *logged)
+
+
 def left_of(carried: Carried, problem: Problem, growth: Growth, progress: Progress) -> Left:
-    """Each sample of the stress has its own life and its own pace."""
+    """Each sample of the stress has its own life and its own pace. The low ends allow for retarded coupons."""
     traffic, stress = carried.traffic, carried.stress
-    ends = (float(traffic.stress_samples.min()), float(traffic.stress_samples.max()))
+    ends = (float(traffic.inferred.stress_range.min()), float(traffic.raised.stress_range.max()))
     stresses = sorted({*stress, *ends})
     lives = {own: grow(replace(problem, loads=carried.loads(own)), progress).life for own in stresses}
     crossings = Band(growth.life, min(lives[stress.high], growth.life), max(lives[stress.low], growth.life))
     if not traffic.per_day > 0:
         return Left(carried, crossings, None)
     logs = np.log(np.clip([lives[own] for own in stresses], 1e-9, NEVER))
-    samples = np.exp(np.interp(np.log(traffic.stress_samples), np.log(stresses), logs))
-    days = bands(np.array(growth.life / traffic.per_day), samples / np.maximum(traffic.per_day_samples, 1e-30))
+
+    def days_left(samples: TrafficSamples) -> FloatArray:
+        crossings_left = np.exp(np.interp(np.log(samples.stress_range), np.log(stresses), logs))
+        return np.asarray(crossings_left / np.maximum(samples.per_day, 1e-30))
+
+    days = bands(np.array(growth.life / traffic.per_day), days_left(traffic.raised), days_left(traffic.inferred))
     return Left(carried, crossings, days.single())
 
 

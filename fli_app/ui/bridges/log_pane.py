@@ -5,13 +5,15 @@ from PySide6.QtGui import QAction, QColor, QHideEvent, QKeySequence, QShowEvent
 from PySide6.QtWidgets import QHBoxLayout, QWidget
 
 from fli_app.services.detail import Detail
+from fli_app.services.findings import Doubted
 from fli_app.services.log import Line, lines_of, log_columns
-from fli_app.store.records import Entry, Pair, Reading
+from fli_app.store.records import Entry, LoggedTraffic, Pair, Reading
 from fli_app.ui.bridges.pair_form import PairForm
 from fli_app.ui.bridges.panes import DetailPane
 from fli_app.ui.bridges.reading_form import ReadingForm
 from fli_app.ui.bridges.review_forms import ConfirmForm, HistoryForm, VoidForm
 from fli_app.ui.bridges.service_form import ServiceForm
+from fli_app.ui.bridges.traffic_form import TrafficForm
 from fli_app.ui.state import State
 from fli_app.ui.theme import colours
 from fli_app.ui.widgets.buttons import ActionButton
@@ -65,10 +67,12 @@ class LogPane(DetailPane):
             ReadingForm(self.state, self, book, entry).open()
         elif isinstance(entry, Pair):
             PairForm(self.state, self, book, entry).open()
+        elif isinstance(entry, LoggedTraffic):
+            TrafficForm(self.state, self, book, entry).open()
         else:
             ServiceForm(self.state, self, book, entry).open()
 
-    def confirm(self, entry: Pair | Reading) -> None:
+    def confirm(self, entry: Doubted) -> None:
         doubts = next(flags for record, flags in self._detail.assessment.doubts if record.id == entry.id)
         ConfirmForm(self.state, self, self._detail.book.bridge, entry, doubts).open()
 

@@ -27,12 +27,14 @@ _WITH_PLOTS, _WITHOUT_PLOTS = 380, 170  # the least height of the lower part
 
 
 class BridgePage(QWidget):
-    def __init__(self, state: State, actions: Sequence[QAction]) -> None:
+    def __init__(self, state: State, actions: Sequence[QAction], spare: Sequence[QAction]) -> None:
+        """Each of the `actions` gets a button. Those of the `spare` ones are hidden on a small screen."""
         super().__init__()
         self._state = state
         self._detail: Detail | None = None
         self.name, self.about = Label(elide=True, scale=1.4), Label(muted=True, elide=True)
         self.buttons = [ActionButton(action) for action in actions]
+        self._spare_buttons = [self.buttons[actions.index(action)] for action in spare]
         font = self.buttons[-1].font()
         font.setBold(True)
         self.buttons[-1].setFont(font)
@@ -92,7 +94,8 @@ class BridgePage(QWidget):
             self.splitter.setSizes([540, 460])
         self._plots.setMinimumHeight(0 if compact else 190)
         self.splitter.setMinimumHeight(_WITHOUT_PLOTS if compact else _WITH_PLOTS)
-        for each in self.log.toolbar.findChildren(ActionButton)[1::2]:  # Confirm and History are in the menus too
+        # Confirm, History and the page's less usual actions are in the menus too.
+        for each in (*self.log.toolbar.findChildren(ActionButton)[1::2], *self._spare_buttons):
             each.setVisible(not compact)
 
     def display(self, detail: Detail) -> None:

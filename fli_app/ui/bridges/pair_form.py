@@ -12,6 +12,7 @@ from fli_app.solver.calibration import FIELD_ACCURACY, usual_accuracy
 from fli_app.store.records import BRIDGE, Entry, Logbook, Pair, Reading
 from fli_app.ui.bridges.preview_panel import PreviewPanel
 from fli_app.ui.bridges.reading_form import LengthFields
+from fli_app.ui.bridges.traffic_form import HeaviestVehicleField
 from fli_app.ui.state import State
 from fli_app.ui.widgets.fields import Choice, Day, FieldError, Quantity, tick
 from fli_app.ui.widgets.form import Form, Signature
@@ -81,10 +82,12 @@ class PairForm(Form):
         accuracy = usual_accuracy(lab=book.bridge.kind != BRIDGE)
         base = pair or standard_pair(book.bridge.id, date.today())._replace(accuracy=accuracy, inspector=state.person)
         self.last: LengthFields | None = None
+        self.heaviest: HeaviestVehicleField | None = None
         if replacing:
             self.rows.addRow(Label("The old pair, as it comes off", scale=1))
             self.rows.addRow(Label("Left empty, its latest service is unknown.", muted=True))
             self.last = LengthFields(self, Reading("", None, None, None), "The old ")
+            self.heaviest = HeaviestVehicleField(self, book)
             self.rows.addRow(Label("The new pair", scale=1))
         self.fields = PairFields(self, base)
         self.inspector, self.notes = QLineEdit(base.inspector), QLineEdit(base.notes)
@@ -118,12 +121,13 @@ class PairForm(Form):
 
     def _drafts(self) -> list[Entry]:
         pair = self.fields.value()._replace(inspector=self.inspector.text().strip(), notes=self.notes.text().strip())
+        traffic = self.heaviest.entries(pair.installed_on) if self.heaviest else []
         if not self.last or self.last.empty:
-            return [pair]
+            return [pair, *traffic]
         old = mounted_on(self._mounts, pair.installed_on)[-1]
         accuracy = old.readings[-1].accuracy if old.readings else FIELD_ACCURACY
         blank = Reading(old.pair.id, pair.installed_on, None, None, accuracy=accuracy, inspector=pair.inspector)
-        return [pair, self.last.into(blank)]
+        return [pair, self.last.into(blank), *traffic]
 
     def saved(self) -> None:
         self.state.bridge_changed.emit(self._book.bridge.id)

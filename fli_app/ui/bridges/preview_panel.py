@@ -1,9 +1,9 @@
-"""Beside a form of crack lengths: how to measure, the last reading, and what saving would give."""
+"""Beside a form: what saving it would give."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QAbstractButton, QComboBox, QLineEdit, QVBoxLayout
+from PySide6.QtWidgets import QAbstractButton, QComboBox, QLineEdit, QVBoxLayout, QWidget
 
 from fli_app.errors import FliError
 from fli_app.services import wording
@@ -14,22 +14,30 @@ from fli_app.ui.bridges.sketch import CouponSketch
 from fli_app.ui.job import Pause
 from fli_app.ui.widgets.form import Form
 from fli_app.ui.widgets.text import Label
-from fli_app.units import plural
+from fli_app.units import Units, plural
 
 
-class PreviewPanel:
-    """Make it once the form has its fields. `drafts` gives what the form would save: nothing while it is blank."""
+class OutcomePanel:
+    """What saving would give. Make it once the form has its fields.
 
-    def __init__(self, form: Form, book: Logbook, entry_id: str, drafts: Callable[[], list[Entry]]) -> None:
-        self._form, self._book, self._drafts = form, book, drafts
+    `drafts` gives what the form would save: nothing while it is blank, and then the `prompt` is shown. The widgets
+    `above` come first in the panel.
+    """
+
+    def __init__(
+        self, form: Form, book: Logbook, drafts: Callable[[], list[Entry]], prompt: str, above: Sequence[QWidget] = ()
+    ) -> None:
+        self._form, self._book, self._drafts, self._prompt = form, book, drafts, prompt
         self.result, self.doubts = Label(wrap=True, scale=1), Label(wrap=True, alert=True)
         side = QVBoxLayout()
-        side.addWidget(CouponSketch(), 0, Qt.AlignmentFlag.AlignHCenter)
-        for label in (Label(self._last_text(entry_id), muted=True, wrap=True), self.result, self.doubts):
-            side.addWidget(label)
+        for widget in (*above, self.result, self.doubts):
+            if isinstance(widget, Label):
+                side.addWidget(widget)
+            else:
+                side.addWidget(widget, 0, Qt.AlignmentFlag.AlignHCenter)
         side.addStretch()
         form.body.addLayout(side, 1)
-        form.resize(840, 380)
+        form.resize(840, 380 if above else 300)
 
         self._pause = Pause(form, self._show)
         for edit in form.findChildren(QLineEdit):
@@ -40,21 +48,12 @@ class PreviewPanel:
             choice.currentIndexChanged.connect(self._changed)
         self._show()
 
-    def _last_text(self, entry_id: str) -> str:
-        entries = [entry for mount in mounts_of(self._book) for entry in mount.entries]
-        ids = [entry.id for entry in entries]
-        if not (before := entries[: ids.index(entry_id)] if entry_id in ids else entries):
-            return "No earlier coupons are recorded."
-        first, second = wording.length_texts(before[-1], self._form.units.length.text)
-        name = "Last reading" if isinstance(before[-1], Reading) else "Installed"
-        return f"{name}, {wording.when_text(before[-1], self._book.bridge.kind)}:\n2024-T3 {first}, 6061-T6 {second}"
-
     def _changed(self) -> None:
         self._form.problem.hide()
         self._pause.start()
 
     def _show(self) -> None:
-        result, doubts = "Type both lengths to see the result.", []
+        result, doubts = self._prompt, []
         try:
             if drafts := self._drafts():
                 seen = preview(self._book, drafts, self._form.units)
@@ -68,3 +67,22 @@ class PreviewPanel:
         self.result.setText(result)
         self.doubts.setText("\n".join(doubts))
         self._form.make_room()
+
+
+class PreviewPanel(OutcomePanel):
+    """For a form of crack lengths. It also shows how to measure, and the reading before the entry with this id."""
+
+    def __init__(self, form: Form, book: Logbook, entry_id: str, drafts: Callable[[], list[Entry]]) -> None:
+        last = Label(_last_text(book, entry_id, form.units), muted=True, wrap=True)
+        super().__init__(form, book, drafts, "Type both lengths to see the result.", (CouponSketch(), last))
+
+
+def _last_text(book: Logbook, entry_id: str, units: Units) -> str:
+    entries = [entry for mount in mounts_of(book) for entry in mount.entries]
+    ids = [entry.id for entry in entries]
+    before = entries[: ids.index(entry_id)] if entry_id in ids else entries
+    if not before:
+        return "No earlier coupons are recorded."
+    first, second = wording.length_texts(before[-1], units.length.text)
+    name = "Last reading" if isinstance(before[-1], Reading) else "Installed"
+    return f"{name}, {wording.when_text(before[-1], book.bridge.kind)}:\n2024-T3 {first}, 6061-T6 {second}"

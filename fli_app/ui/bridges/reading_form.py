@@ -9,8 +9,9 @@ from fli_app.errors import FliError
 from fli_app.services import editing
 from fli_app.services.mounts import mounted_on, mounts_of
 from fli_app.solver.calibration import usual_accuracy
-from fli_app.store.records import BRIDGE, Logbook, Reading
+from fli_app.store.records import BRIDGE, Entry, Logbook, Reading
 from fli_app.ui.bridges.preview_panel import PreviewPanel
+from fli_app.ui.bridges.traffic_form import HeaviestVehicleField
 from fli_app.ui.state import State
 from fli_app.ui.widgets.fields import Choice, Count, Day, Quantity, tick
 from fli_app.ui.widgets.form import Form, Signature
@@ -67,17 +68,19 @@ class ReadingForm(Form):
             ("Coupon pair", self.pair),
             ("Counted crossings" if self._in_field else "Applied cycles", self.cycles),
             ("Applied stress", self.applied),
-            ("Accuracy ±", self.accuracy),
-            ("Inspector", self.inspector),
-            ("Notes", self.notes),
         ):
             self.rows.addRow(name, field)
+        # A crossing that is stored is an entry of its own, and is corrected as one.
+        self.heaviest = None if reading else HeaviestVehicleField(self, book)
+        self.rows.addRow("Accuracy ±", self.accuracy)
+        self.rows.addRow("Inspector", self.inspector)
+        self.rows.addRow("Notes", self.notes)
         self.rows.setRowVisible(self.applied, not self._in_field or base.applied_stress is not None)
         self.signature = Signature(self, reason_needed=True) if reading else None
 
         self._offer_pairs(base.pair_id)
         self.day.textChanged.connect(lambda: self._offer_pairs(self.pair.value()))
-        self.preview = PreviewPanel(self, book, base.id, lambda: [] if self.lengths.empty else [self._reading()])
+        self.preview = PreviewPanel(self, book, base.id, lambda: [] if self.lengths.empty else self._entries())
         last = self.signature.who if self.signature else self.notes
         for earlier, later in pairwise([last, *self.lengths.broken]):  # seldom ticked, so the date follows the lengths
             QWidget.setTabOrder(earlier, later)
@@ -88,11 +91,12 @@ class ReadingForm(Form):
             super().accept()
 
     def save(self) -> None:
-        reading = self._reading()
-        if not self.signature:
-            self.state.sign_as(reading.inspector)
-        reason = self.signature.sign() if self.signature else ""
-        editing.save_entry(self.state.workspace, self._book.bridge.id, reading, reason, self.units)
+        workspace, bridge_id, entries = self.state.workspace, self._book.bridge.id, self._entries()
+        if self.signature:
+            editing.save_entry(workspace, bridge_id, entries[0], self.signature.sign(), self.units)
+        else:
+            self.state.sign_as(self.inspector.text().strip())
+            editing.record_entries(workspace, bridge_id, entries, self.units)
 
     def saved(self) -> None:
         self.state.bridge_changed.emit(self._book.bridge.id)
@@ -107,6 +111,10 @@ class ReadingForm(Form):
         return Reading(
             "", date.today(), None, None, accuracy=accuracy, applied_stress=applied, inspector=self.state.person
         )
+
+    def _entries(self) -> list[Entry]:
+        reading = self._reading()
+        return [reading, *self.heaviest.entries(reading.taken_on)] if self.heaviest else [reading]
 
     def _reading(self) -> Reading:
         return self.lengths.into(self._base)._replace(

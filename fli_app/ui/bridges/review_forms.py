@@ -4,9 +4,9 @@ from PySide6.QtWidgets import QWidget
 
 from fli_app.errors import FliError
 from fli_app.services import editing, wording
-from fli_app.services.findings import doubt_findings
+from fli_app.services.findings import Doubted, doubt_findings
 from fli_app.solver.flags import Flag
-from fli_app.store.records import Bridge, Entry, Pair, Reading
+from fli_app.store.records import Bridge, Entry, Pair
 from fli_app.ui.state import State
 from fli_app.ui.widgets.form import Form, Signature
 from fli_app.ui.widgets.table import Column, Table
@@ -42,7 +42,7 @@ class VoidForm(_EntryForm):
 
 
 class ConfirmForm(_EntryForm):
-    def __init__(self, state: State, parent: QWidget, bridge: Bridge, entry: Pair | Reading, doubts: Flag) -> None:
+    def __init__(self, state: State, parent: QWidget, bridge: Bridge, entry: Doubted, doubts: Flag) -> None:
         super().__init__(state, parent, bridge, entry, "Confirm an entry", "It is right")
         self._entry, self._doubts = entry, doubts
         for finding in doubt_findings([(entry, doubts)], bridge.kind):

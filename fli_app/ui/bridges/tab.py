@@ -18,6 +18,7 @@ from fli_app.ui.bridges.pair_form import PairForm
 from fli_app.ui.bridges.reading_form import ReadingForm
 from fli_app.ui.bridges.service_form import ServiceForm
 from fli_app.ui.bridges.sidebar import Sidebar
+from fli_app.ui.bridges.traffic_form import TrafficForm
 from fli_app.ui.state import State
 from fli_app.ui.widgets.buttons import ActionButton, button
 from fli_app.ui.widgets.frames import centred, scrolling
@@ -45,6 +46,7 @@ class BridgesTab(QWidget):
         self.coupons_action = self._action(
             "Install &coupons…", "Ctrl+I", lambda d: PairForm(state, self, d.book).open()
         )
+        self.traffic_action = self._action("Lo&g traffic…", "Ctrl+G", lambda d: TrafficForm(state, self, d.book).open())
         self.service_action = self._action(
             "Record unmeasured &service…", "", lambda d: ServiceForm(state, self, d.book).open()
         )
@@ -55,12 +57,16 @@ class BridgesTab(QWidget):
         self.edit_action = self._action("&Edit…", "Ctrl+E", lambda d: BridgeForm(state, self, d.book.bridge).open())
         self.retire_action = self._action("Re&tire…", "", self._retire)
         self.menu_actions = [
-            *(self.record_action, self.coupons_action, self.service_action, self.explain_action, self.crack_action),
-            *(self.add_action, self.edit_action, self.retire_action),
+            *(self.record_action, self.coupons_action, self.traffic_action, self.service_action),
+            *(self.explain_action, self.crack_action, self.add_action, self.edit_action, self.retire_action),
         ]
 
         self.sidebar = Sidebar(state, self.add_action)
-        self.page = BridgePage(state, [self.explain_action, self.edit_action, self.coupons_action, self.record_action])
+        self.page = BridgePage(
+            state,
+            [self.explain_action, self.edit_action, self.traffic_action, self.coupons_action, self.record_action],
+            spare=[self.traffic_action],
+        )
         self._stack = QStackedWidget()
         self._stack.addWidget(self._welcome())
         self.scroller = scrolling(self.page)
@@ -156,7 +162,7 @@ class BridgesTab(QWidget):
             self.record_action.setEnabled(not bridge.retired)
             self.coupons_action.setEnabled(not bridge.retired and (bridge.kind == BRIDGE or not mounted))
             self.coupons_action.setText("Replace &coupons…" if mounted else "Install &coupons…")
-            for action in (self.service_action, self.crack_action):
+            for action in (self.traffic_action, self.service_action, self.crack_action):
                 action.setEnabled(bridge.kind == BRIDGE)
             self.retire_action.setText("Re&turn to service" if bridge.retired else "Re&tire…")
 

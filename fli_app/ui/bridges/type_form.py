@@ -6,17 +6,19 @@ from PySide6.QtWidgets import QHBoxLayout, QLineEdit, QPlainTextEdit, QVBoxLayou
 
 from fli_app.errors import FliError
 from fli_app.services import editing, wording
+from fli_app.services.shipped import steel_sites
 from fli_app.solver.calibration import standard_calibration
-from fli_app.solver.damage import LifeModel, Location
+from fli_app.solver.damage import COUPON_MODULUS, LifeModel, Location
 from fli_app.solver.life import safe_exponents
 from fli_app.store.records import BridgeType
 from fli_app.ui.bridges.location_form import CurveFields, LocationForm
+from fli_app.ui.bridges.member_fields import MemberFields
 from fli_app.ui.state import State
 from fli_app.ui.widgets.buttons import button
 from fli_app.ui.widgets.fields import Choice, Quantity
 from fli_app.ui.widgets.form import Form, Signature
 from fli_app.ui.widgets.table import Column, Table
-from fli_app.ui.widgets.text import Label
+from fli_app.ui.widgets.text import Label, ask
 from fli_app.units import PERCENT, TONS, Unit, plural
 
 
@@ -30,15 +32,17 @@ class TypeForm(Form):
         self.rows.addRow("Name", self.name)
         self.curve = CurveFields(self, bends=False)
         self.tons = Quantity("The reference vehicle's weight", TONS, hint="optional; gives that stress")
+        self.rows.addRow("Reference vehicle", self.tons)
+        self.heaviest = Quantity("The heaviest usual vehicle's weight", TONS, hint="optional")
+        self.rows.addRow("Heaviest usual vehicle", self.heaviest)
+        self.member = MemberFields(self)
         self.watch, self.review = (Quantity("The Watch threshold", PERCENT), Quantity("The Review threshold", PERCENT))
         self.interval = Quantity("The time between readings", Unit("days"), grouped=True)
-        self.rows.addRow("Reference vehicle", self.tons)
         self.rows.addRow("Watch when the band reaches", self.watch)
         self.rows.addRow("Review when it reaches", self.review)
         self.rows.addRow("Read at least every", self.interval)
         self.signature = Signature(self, "optional")
         self._scope = Label(muted=True, wrap=True)
-        self.rows.addRow(self._scope)
 
         self._locations: list[Location] = []
         self.table = Table("Critical locations", "None: the life is that of the coupon site.")
@@ -56,6 +60,7 @@ class TypeForm(Form):
         side.addLayout(actions)
         side.addWidget(Label("Sources and notes", scale=1))
         side.addWidget(self.notes, 1)
+        side.addWidget(self._scope)
         self.body.addLayout(side, 1)
         self.table.selected.connect(self._enable)
         self.table.opened.connect(self._edit)
@@ -63,6 +68,28 @@ class TypeForm(Form):
         self.resize(1000, 440)
         self._display(self._types[self.which.value()])
         self.which.setFocus()
+
+    def accept(self) -> None:
+        """A steel S-N curve on an aluminium member is possible, but more often the member has been forgotten."""
+        try:
+            model = self._typed().model
+        except FliError as error:
+            self.refuse(error)
+            return
+        steel = steel_sites(model)
+        was_asked = self._base.model.member_modulus == model.member_modulus and steel == steel_sites(self._base.model)
+        if steel and model.has_aluminium_member and (model.member_modulus is None or not was_asked):
+            question = (
+                f"{steel[0]} has a steel S-N curve, but the coupons are taken to be bolted to aluminium. Is that "
+                "meant? If they are bolted to steel, cancel and choose Steel: the life would read far too low."
+            )
+            ask(self, question, "They are on aluminium", self._accept_aluminium)
+        else:
+            super().accept()
+
+    def _accept_aluminium(self) -> None:
+        self.member.display(self.member.value() or COUPON_MODULUS)
+        super().accept()
 
     def save(self) -> None:
         if (edited := self._typed()) != self._base or not edited.id:
@@ -79,6 +106,8 @@ class TypeForm(Form):
             self.review.value(),
             int(self.interval.value()),
             tuple(self._locations),
+            self.heaviest.optional(),
+            self.member.value(),
         )
         return self._base._replace(name=self.name.text(), model=model, notes=self.notes.toPlainText().strip())
 
@@ -103,6 +132,8 @@ class TypeForm(Form):
         self.notes.setPlainText(bridge_type.notes)
         self.curve.display(model.curve)
         self.tons.set_value(model.reference_vehicle_tons)
+        self.heaviest.set_value(model.heaviest_vehicle_tons)
+        self.member.display(model.member_modulus)
         self.watch.set_value(model.watch_threshold)
         self.review.set_value(model.review_threshold)
         self.interval.set_value(model.reading_interval_days)

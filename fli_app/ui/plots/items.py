@@ -51,6 +51,8 @@ def _curve_items(curve: Curve, colour: QColor) -> Iterator[Any]:
         return
     if curve.band:
         yield _band(curve, x, known, colour)
+    if curve.style == Style.AREA:
+        return
     few = known.sum() <= FEW_POINTS
     if curve.style != Style.MARKS or not few:
         dashes = Qt.PenStyle.DashLine if curve.style == Style.DASHED else Qt.PenStyle.SolidLine

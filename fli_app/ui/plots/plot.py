@@ -21,7 +21,7 @@ from fli_app.ui.widgets.panel import Panel, save_picture
 from fli_app.ui.widgets.text import Label
 
 _GLYPHS = {"o": "●", "s": "■", "t1": "▲", "d": "◆", "x": "✖"}
-_STYLE_GLYPHS = {Style.DASHED: "╌", Style.STEPS: "━", Style.CURVE: "━", Style.BARS: "■"}
+_STYLE_GLYPHS = {Style.DASHED: "╌", Style.STEPS: "━", Style.CURVE: "━", Style.BARS: "■", Style.AREA: "■"}
 LEAST_SIZE = (240, 200)
 _LONGEST_NAME = 130  # pixels
 

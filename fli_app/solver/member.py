@@ -1,0 +1,48 @@
+"""Coupons on a member of another material. They share its strain, so they carry only a share of its stress."""
+
+from dataclasses import dataclass, fields, replace
+from functools import lru_cache
+
+from fli_app.solver.calibration import Calibration, Coupon, ParisLine
+
+
+@dataclass(frozen=True, kw_only=True)
+class MemberCalibration(Calibration):
+    """A calibration whose stresses and values of ΔK are all those of the member. It is never stored."""
+
+    original: Calibration
+    ratio: float
+
+    @property
+    def of_coupons(self) -> Calibration:
+        return self.original
+
+    @property
+    def modulus_ratio(self) -> float:
+        return self.ratio
+
+
+@lru_cache(maxsize=64)
+def on_member(calibration: Calibration, modulus_ratio: float) -> Calibration:
+    """The same laws and limits, in the stress of a member that is so many times as stiff as the coupons."""
+    if modulus_ratio == 1:
+        return calibration
+    values = {field.name: getattr(calibration, field.name) for field in fields(Calibration)}
+    values["al2024"] = _scaled_coupon(calibration.al2024, modulus_ratio)
+    values["al6061"] = _scaled_coupon(calibration.al6061, modulus_ratio)
+    values["precrack_stress"] *= modulus_ratio
+    values["highest_stress"] *= modulus_ratio
+    return MemberCalibration(**values, original=calibration, ratio=modulus_ratio)
+
+
+def _scaled_coupon(coupon: Coupon, ratio: float) -> Coupon:
+    return replace(
+        coupon,
+        line=_scaled_line(coupon.line, ratio),
+        upper_line=_scaled_line(coupon.upper_line, ratio) if coupon.upper_line else None,
+        delta_k_limit=coupon.delta_k_limit * ratio,
+    )
+
+
+def _scaled_line(line: ParisLine, ratio: float) -> ParisLine:
+    return ParisLine(line.coefficient / ratio**line.exponent, line.exponent)

@@ -1,0 +1,98 @@
+"""The allowance for retardation, which raises the high end of the band. Stresses in ksi.
+
+A heavy crossing leaves a plastic zone that slows a coupon's crack under the lighter crossings after it. The coupons
+then show less than the damage by Miner's rule. So each sample s of the stress is raised to
+
+    s' = s × (1 + γ w max(H / min(s, s_ref) − 1, 0))
+
+H is the heaviest load so far, and s_ref the usual one. γ is the calibration's `opening_share`. w is uniform from 0 to
+1, and stands for not knowing how strong the effect is: see `band.strengths`.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from fli_app.arrays import FloatArray, IntArray
+from fli_app.solver.damage import LifeModel
+from fli_app.solver.series import Series
+
+
+def raised_stress(
+    stress: FloatArray, heaviest: FloatArray, usual: FloatArray, opening_share: float, strength: FloatArray
+) -> FloatArray:
+    """s' for samples of the stress and of w, each shaped (rows, samples). `heaviest` and `usual` run over the rows."""
+    excess = np.maximum(heaviest[:, None] / np.minimum(stress, usual[:, None]) - 1, 0)
+    return np.asarray(stress * (1 + opening_share * strength * excess))
+
+
+@dataclass(frozen=True)
+class LoadHistory:
+    """For each row of a series: H and s_ref as they stood then, and the life used at the coupon site up to then."""
+
+    series: Series
+    heaviest: FloatArray
+    usual: FloatArray
+    life: FloatArray
+    opening_share: float
+
+    @cached_property
+    def _spell_starts(self) -> IntArray:
+        """The first row of the spell that each row is in. Within a spell, H and s_ref stay the same."""
+        before = self.series.previous
+        changed = (self.heaviest != self.heaviest[before]) | (self.usual != self.usual[before])
+        return self.series.latest(changed)
+
+    def raised_at(self, rows: IntArray, stress: FloatArray, strength: FloatArray) -> FloatArray:
+        """s', with the loads as they stood at these rows."""
+        return raised_stress(stress, self.heaviest[rows], self.usual[rows], self.opening_share, strength)
+
+    def raised_life(
+        self, model: LifeModel, rows: IntArray, stress: FloatArray, cycles: FloatArray, strength: FloatArray
+    ) -> FloatArray:
+        """Samples of the life from installation to these rows, shaped (sites, rows, samples).
+
+        Each spell counts by its share of that life. So a heavy crossing does not raise the life used before it.
+        """
+        first = self.series.first[rows]
+        total = self.life[rows]
+        life = np.zeros((len(model.sites), *stress.shape))
+        unfinished = np.arange(rows.size)
+        spell_ends = rows
+        while unfinished.size:
+            before_spell = self._spell_starts[spell_ends] - 1
+            # Where no life was used before a spell, it is the earliest that counts.
+            has_earlier = before_spell > first[unfinished]
+            has_earlier &= self.life[before_spell] > 0
+            life_before = np.where(has_earlier, self.life[before_spell], 0)
+            is_used = total[unfinished] > 0
+            share = np.where(
+                is_used, (self.life[spell_ends] - life_before) / np.where(is_used, total[unfinished], 1), 1
+            )
+            raised = self.raised_at(spell_ends, stress[unfinished], strength[unfinished])
+            life[:, unfinished] += model.damage(raised, cycles[unfinished] * share[:, None])
+            unfinished = unfinished[has_earlier]
+            spell_ends = before_spell[has_earlier]
+        return life
+
+
+def loads_on_bridge(model: LifeModel, series: Series, heaviest_logged: FloatArray) -> tuple[FloatArray, FloatArray]:
+    """H and s_ref for each row. `heaviest_logged` is the heaviest crossing since the row before, or NaN."""
+    known = series.running_max(np.fmax(heaviest_logged, series.applied_stress))
+    heaviest = np.maximum(known, np.maximum(series.precrack_stress, model.heaviest_usual_stress))
+    return heaviest, np.full(heaviest.size, model.curve.reference_stress_range)
+
+
+def loads_in_lab(
+    model: LifeModel, series: Series, highest: FloatArray, lowest: FloatArray
+) -> tuple[FloatArray, FloatArray]:
+    """H and s_ref for each row, from the highest and lowest stress applied since the row before.
+
+    Where those are not known, the type's heaviest usual stress and its reference stress stand in.
+    """
+    highest = np.where(np.isnan(highest), model.heaviest_usual_stress, highest)
+    lowest = np.where(np.isnan(lowest), model.curve.reference_stress_range, lowest)
+    heaviest = np.maximum(series.running_max(np.where(series.is_reading, highest, np.nan)), series.precrack_stress)
+    usual = -series.running_max(np.where(series.is_reading, -lowest, np.nan))
+    return heaviest, usual
