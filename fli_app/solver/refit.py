@@ -18,12 +18,11 @@ from fli_app.solver.calibration import (
     standard_calibration,
 )
 from fli_app.solver.growth import delta_k
+from fli_app.solver.lot_trial import LEAST_PAIRS, LEAST_SCATTER
 from fli_app.units import INCH, Units
 
 # Between the two exponents. At this gap, the usual scatter alone moves the stress by 28 % (one SD).
 LEAST_GAP = 0.5
-ENOUGH_ASSEMBLIES = 8  # to measure a scatter; the report's rests on as many
-_LEAST_SCATTER = 0.08  # the least of the public data sets
 _MOST_CORRELATION = 0.95
 _CANNOT = "These laws cannot separate stress from cycles"
 
@@ -104,8 +103,8 @@ def _scatter(studies: tuple[Study, Study]) -> tuple[float, float]:
     pairs = [(a.offset, b.offset) for a, b in zip(*(study.members for study in studies), strict=True)]
     both = np.array([offsets for offsets in pairs if None not in offsets], dtype=float)
     measured = math.ceil(round(measured * 100, 6)) / 100
-    if len(both) < ENOUGH_ASSEMBLIES:
+    if len(both) < LEAST_PAIRS:
         return max(measured, standard.scatter), standard.scatter_correlation
     with np.errstate(all="ignore"):
         correlation = np.nan_to_num(np.corrcoef(both.T)[0, 1], nan=standard.scatter_correlation)
-    return max(measured, _LEAST_SCATTER), round(float(np.clip(correlation, 0, _MOST_CORRELATION)), 2)
+    return max(measured, LEAST_SCATTER), round(float(np.clip(correlation, 0, _MOST_CORRELATION)), 2)

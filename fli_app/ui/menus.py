@@ -44,6 +44,7 @@ def fill_menus(window: MainWindow, state: State) -> None:
         ("Test &report…", "", lambda: window.open_lab().write_report()),
         ("&Fit", "", lambda: (tab := window.open_lab()).open(tab.fit)),
         ("Release a &calibration…", "", lambda: window.open_lab().release()),
+        ("&Lot trial", "", lambda: (tab := window.open_lab()).open(tab.trial)),
         ("&Design coupons", "", lambda: window.open_lab().design()),
     )
     _, _, save_case, _, run_report, _ = _add(

@@ -1,6 +1,7 @@
 """The charts of a proof, and of a coupon design."""
 
 from collections.abc import Sequence
+from itertools import cycle
 
 import numpy as np
 
@@ -8,10 +9,14 @@ from fli_app.reports.charts.chart import Chart, Curve, Limit, Style
 from fli_app.reports.charts.series import LOOKS, span
 from fli_app.services.lab import proof
 from fli_app.services.lab.designing import error_range
+from fli_app.services.lab.lot_trial import LotTrial
 from fli_app.solver.design import Design
+from fli_app.solver.lot_trial import TRIAL_LIFE
 from fli_app.units import Units
 
 _WIDEST_ERROR = 60  # per cent
+_LONGEST_TRIAL_SHOWN = 150  # per cent of the life
+TRIAL_TITLE = "Estimate ÷ applied life"
 
 
 def proof_charts(proofs: Sequence[proof.Proof], units: Units) -> list[Chart]:
@@ -31,6 +36,36 @@ def proof_charts(proofs: Sequence[proof.Proof], units: Units) -> list[Chart]:
 
         charts.append(Chart(title, "Applied cycles", curves, x_range=(0, 1.04 * x[-1]), read_at=x, read_out=read_out))
     return charts
+
+
+def trial_chart(trial: LotTrial) -> Chart:
+    """How each pair of a lot trial reads over its life. The upright line is where the pairs are compared."""
+    curves = []
+    for pair, (colour, symbol) in zip(trial.pairs, cycle(LOOKS)):
+        applied = [100 * row.applied.damage for row in pair.proofs]
+        ratios = [row.inferred.damage / row.applied.damage for row in pair.proofs]
+        curves.append(
+            Curve(pair.log.name, applied, ratios, colour, symbol=symbol, listed=len(trial.pairs) <= len(LOOKS))
+        )
+    points = [(curve.name, x, y) for curve in curves for x, y in zip(curve.x, curve.y, strict=True)]
+
+    def read_out(index: int) -> str:
+        name, applied_life, ratio = points[index]
+        return f"{name}\nApplied: {applied_life:.0f} %\nEstimate: {applied_life * ratio:.0f} %"
+
+    longest = max((x for _, x, _ in points), default=0)
+    return Chart(
+        TRIAL_TITLE,
+        "Applied life (%)",
+        [curve for curve in curves if curve.x],
+        limits=[Limit(1, "", "muted")],
+        marks=[100 * TRIAL_LIFE],
+        x_range=(0, 1.04 * min(max(longest, 100), _LONGEST_TRIAL_SHOWN)),
+        read_at=[x for _, x, _ in points],
+        read_at_y=[y for _, _, y in points],
+        read_out=read_out,
+        empty="No ticked test is an assembly with a logged load.",
+    )
 
 
 def design_charts(design: Design, units: Units) -> tuple[Chart, Chart]:

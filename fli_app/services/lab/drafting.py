@@ -11,14 +11,15 @@ from fli_app.errors import FliError
 from fli_app.fracture.study import FitOptions, Study, study
 from fli_app.fracture.validity import INVALID
 from fli_app.progress import Progress, silent
-from fli_app.services.lab import findings, fits, proof
+from fli_app.services.lab import findings, fits, lot_trial, proof
 from fli_app.services.lab.specimens import COUPONS
 from fli_app.solver.calibration import Calibration, standard_calibration
 from fli_app.solver.damage import LifeModel
 from fli_app.solver.growth import delta_k, grow
 from fli_app.solver.inversion import invert
 from fli_app.solver.life import safe_exponents
-from fli_app.solver.refit import ENOUGH_ASSEMBLIES, calibration_from
+from fli_app.solver.lot_trial import LEAST_PAIRS, LEAST_SCATTER, TRIAL_LIFE, TrialStatistics, rounded_up
+from fli_app.solver.refit import calibration_from
 from fli_app.store.lab_records import Kind, Log
 from fli_app.text import name_key
 from fli_app.units import Units, percent_text
@@ -27,7 +28,6 @@ Options = tuple[FitOptions, FitOptions]
 _GRAVE = ("poor_life", "narrow_range", "mixed_ratios", "unused_specimens")  # of a fit's findings
 _MUCH_LOWER = 0.9
 _LOW_ON_ITS_OWN = -0.05
-_HIGHEST_RATIO = 0.2  # up to here, R has little effect (Chen and Choi 2006, section 3.1)
 
 
 class Trial(NamedTuple):
@@ -48,6 +48,7 @@ class Draft(NamedTuple):
     model: LifeModel
     trials: list[Trial]
     own_error: float  # in damage: the median over the assemblies that it was fitted to
+    as_lot_trial: TrialStatistics | None
 
 
 def refit(logs: Sequence[Log], options: Options) -> tuple[tuple[Study, Study], Calibration]:
@@ -77,6 +78,8 @@ def refit(logs: Sequence[Log], options: Options) -> tuple[tuple[Study, Study], C
 
 def draft(logs: Sequence[Log], options: Options, model: LifeModel, progress: Progress = silent) -> Draft:
     studies, calibration = refit(logs, options)
+    as_lot_trial = lot_trial.evaluate(logs, model).statistics
+    calibration = replace(calibration, scatter=_least_scatter(calibration, as_lot_trial, model))
     trials = []
     for index, log in enumerate(logs if len(logs) > 1 else ()):
         progress("Trying it on each assembly", index, len(logs))
@@ -86,7 +89,22 @@ def draft(logs: Sequence[Log], options: Options, model: LifeModel, progress: Pro
             trials.append(
                 Trial(log, *(proof.prove(log, own, model, start) for own in (standard_calibration(), others)))
             )
-    return Draft(tuple(logs), options, studies, calibration, model, trials, _own_error(logs, calibration, model))
+    own_error = _own_error(logs, calibration, model)
+    return Draft(tuple(logs), options, studies, calibration, model, trials, own_error, as_lot_trial)
+
+
+def _least_scatter(calibration: Calibration, as_lot_trial: TrialStatistics | None, model: LifeModel) -> float:
+    """Rates over whole tests scatter less than the lives that are read from them. So a lot trial's scatter is a floor.
+
+    Too few pairs can agree by luck, and then the report's scatter is a floor too.
+    """
+    standard = standard_calibration()
+    floors = [calibration.scatter, LEAST_SCATTER]
+    if as_lot_trial:
+        floors += [as_lot_trial.scatter(laws, model.curve.exponent) for laws in (standard, calibration)]
+    if not as_lot_trial or as_lot_trial.pairs < LEAST_PAIRS:
+        floors.append(standard.scatter)
+    return rounded_up(max(floors))
 
 
 def summary(drafted: Draft, units: Units) -> list[str]:
@@ -97,6 +115,11 @@ def summary(drafted: Draft, units: Units) -> list[str]:
     life = _reading_of_half_life(drafted.calibration, drafted.model)
     reads = f"as {percent_text(life)}" if life >= 0 else "as having no solution"
     lines.append(f"Cracks that the report's calibration reads as 50 % of the life, this one reads {reads}.")
+    if statistics := drafted.as_lot_trial:
+        lines.append(
+            f"At {percent_text(TRIAL_LIFE)} of the life, {statistics.pairs} of these assemblies read with a standard "
+            f"deviation of {statistics.deviation:.3f} in ln(life). The scatter must allow for that, as in a lot trial."
+        )
     if not (trials := drafted.trials):
         return [*lines, "It has not been tried on an assembly that it was not fitted to. That takes more assemblies."]
     standard = proof.score([row for trial in trials for row in trial.standard])
@@ -116,10 +139,10 @@ def cautions(drafted: Draft, calibration: Calibration, lot: str, units: Units) -
         yield "Some of these tests are simulated."
     if lots := sorted({log.lot for log in drafted.logs if log.lot and name_key(log.lot) != name_key(lot)}):
         yield f"Some of these tests are of another lot: {', '.join(lots)}."
-    if len(drafted.logs) < ENOUGH_ASSEMBLIES:
+    if not drafted.as_lot_trial or drafted.as_lot_trial.pairs < LEAST_PAIRS:
         yield (
-            f"It takes {ENOUGH_ASSEMBLIES} assemblies to measure a scatter, so the report's {standard.scatter:g} is "
-            "the least."
+            f"It takes {LEAST_PAIRS} assemblies, run past {percent_text(TRIAL_LIFE)} of the life, to measure a "
+            f"scatter. So it cannot be below the report's {standard.scatter:g}."
         )
     for material, own in zip(COUPONS, drafted.studies, strict=True):
         if (new := float(delta_k(stress, start))) < (lowest := own.pooled.delta_k_range[0]):
@@ -155,7 +178,7 @@ def cautions(drafted: Draft, calibration: Calibration, lot: str, units: Units) -
         untried := [log.name for log in drafted.logs if all(log is not t.log for t in drafted.trials)]
     ):
         yield f"It could not be tried on {', '.join(untried)}: the other assemblies give no calibration without it."
-    if (ratio := max(own.pooled.ratio_range[1] for own in drafted.studies)) > _HIGHEST_RATIO:
+    if (ratio := max(own.pooled.ratio_range[1] for own in drafted.studies)) > lot_trial.HIGHEST_RATIO:
         yield f"Tests at R = {ratio:g} grow faster than a bridge's coupons at a lower R, which would then read too low."
     for material, own in zip(COUPONS, drafted.studies, strict=True):
         invalid = [

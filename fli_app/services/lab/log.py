@@ -12,6 +12,7 @@ from fli_app.services.lab.specimens import require_log
 from fli_app.services.logbooks import load
 from fli_app.services.shipped import standard_type
 from fli_app.services.workspace import Workspace
+from fli_app.solver.damage import LifeModel
 from fli_app.store import lab
 from fli_app.store.lab_records import Kind, LabTest, LeftOut, Log
 from fli_app.store.records import ASSEMBLY, SETTLED, Bridge, Logbook
@@ -77,6 +78,11 @@ def tests_in(store: Transaction) -> list[Logged]:
                 Logged(key, tuple(dict.fromkeys(head.log for head in own.heads)), own.voided, tuple(own.heads))
             )
     return sorted(found, key=lambda test: (natural_key(test.log.name), test.id))
+
+
+def life_model_of(tests: Sequence[Logged]) -> LifeModel:
+    """That of the first assembly's bridge type, or else the standard one."""
+    return next((test.book.bridge_type for test in tests if test.book), standard_type()).model
 
 
 def require_undisputed(tests: Sequence[Logged]) -> None:

@@ -1,14 +1,16 @@
-"""Releasing a drafted calibration, so that new pairs can use it."""
+"""Releasing a calibration from a fit or a lot trial, so that new pairs can use it."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
 from fli_app.errors import FliError
 from fli_app.parsing import quoted
 from fli_app.services.editing import start_change
-from fli_app.services.lab.drafting import Draft, cautions, summary
+from fli_app.services.lab import drafting, lot_trial
+from fli_app.services.lab.drafting import Draft
 from fli_app.services.lab.log import Logged, require_unchanged, require_undisputed, tests_in
+from fli_app.services.lab.lot_trial import LotTrial
 from fli_app.services.lab.setup import marked_name
 from fli_app.services.workspace import Workspace
 from fli_app.solver.calibration import Calibration
@@ -22,6 +24,8 @@ from fli_app.units import INCH, Units
 
 _MOST_SCATTER = 1.0
 
+Candidate = Draft | LotTrial
+
 
 class Issue(NamedTuple):
     """What the technician says of a calibration: its names, and how the lot's field coupons are delivered."""
@@ -33,7 +37,18 @@ class Issue(NamedTuple):
     scatter: float
 
 
-def issued(drafted: Draft, issue: Issue, units: Units) -> Calibration:
+def summary_of(drafted: Candidate, units: Units) -> list[str]:
+    return drafting.summary(drafted, units) if isinstance(drafted, Draft) else lot_trial.summary(drafted, units)
+
+
+def cautions_of(drafted: Candidate, calibration: Calibration, lot: str, units: Units) -> Iterator[str]:
+    if isinstance(drafted, Draft):
+        yield from drafting.cautions(drafted, calibration, lot, units)
+    else:
+        yield from lot_trial.cautions(drafted, lot)
+
+
+def issued(drafted: Candidate, issue: Issue, units: Units) -> Calibration:
     """Refuses what cannot be released. The name and the lot are not checked yet."""
     least = drafted.calibration
     if least.scatter > _MOST_SCATTER:
@@ -60,10 +75,15 @@ def issued(drafted: Draft, issue: Issue, units: Units) -> Calibration:
         raise FliError(
             f"The pre-crack stress must be at most {units.stress.text(least.highest_stress)}. Check its unit."
         )
+    if isinstance(drafted, Draft):
+        source = f"Lot {issue.lot}, fitted to {', '.join(map(marked_name, drafted.logs))}"
+    else:
+        names = ", ".join(marked_name(pair.log) for pair in drafted.counted)
+        source = f"Lot {issue.lot}: the slopes of {least.name}, with the level and scatter of a lot trial on {names}"
     calibration = replace(
         least,
         name=issue.name,
-        source=f"Lot {issue.lot}, fitted to {', '.join(map(marked_name, drafted.logs))}",
+        source=source,
         standard_tip_to_tip=issue.standard_tip_to_tip,
         precrack_stress=issue.precrack_stress,
         scatter=issue.scatter,
@@ -73,7 +93,7 @@ def issued(drafted: Draft, issue: Issue, units: Units) -> Calibration:
 
 
 def release(
-    workspace: Workspace, tests: Sequence[Logged], drafted: Draft, issue: Issue, reason: str, units: Units
+    workspace: Workspace, tests: Sequence[Logged], drafted: Candidate, issue: Issue, reason: str, units: Units
 ) -> str:
     """Gives the new calibration's id. No pair that exists is touched."""
     issue = issue._replace(name=clean_name(issue.name, "The calibration's name"), lot=clean_name(issue.lot, "The lot"))
@@ -81,8 +101,10 @@ def release(
     require_undisputed(tests)
     if voided := [test.log.name for test in tests if test.voided]:
         raise FliError(f"{voided[0]} is voided. Restore it, or leave it out.")
-    lines = (*summary(drafted, INCH), *(f"Caution: {text}" for text in cautions(drafted, calibration, issue.lot, INCH)))
-    evidence = Evidence(tuple(test.id for test in tests), drafted.logs, drafted.options, lines)
+    cautions = [f"Caution: {text}" for text in cautions_of(drafted, calibration, issue.lot, INCH)]
+    lines = (*summary_of(drafted, INCH), *cautions)
+    options = drafted.options if isinstance(drafted, Draft) else ()
+    evidence = Evidence(tuple(test.id for test in tests), drafted.logs, options, lines)
     with workspace.database.writing() as store:
         require_unchanged(tests, tests_in(store))
         if any(name_key(other.name) == name_key(issue.name) for other in store.calibrations().values()):

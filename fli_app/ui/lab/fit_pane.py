@@ -12,7 +12,6 @@ from fli_app.reports.lab_report import write_lab_report
 from fli_app.services.lab import drafting, findings, fits, log
 from fli_app.services.lab.log import Logged
 from fli_app.services.lab.specimens import COUPONS
-from fli_app.services.shipped import standard_type
 from fli_app.ui.files.saving import PDF, save_file
 from fli_app.ui.job import JobBar, JobDialog, Pause
 from fli_app.ui.lab.fit_controls import FitControls
@@ -159,8 +158,7 @@ class FitPane(LabPane):
         except FliError as error:
             message_box(self, str(error)).open()
             return
-        model = next((test.book.bridge_type for test in tests if test.book), standard_type()).model
-        work = partial(drafting.draft, [test.log for test in tests], options, model)
+        work = partial(drafting.draft, [test.log for test in tests], options, log.life_model_of(tests))
         JobDialog(
             self, "Release a calibration", work, lambda d: ReleaseForm(self.state, self, tests, d).open(), self._not_fit
         )

@@ -1,12 +1,11 @@
-"""Releasing the fits of both coupons as a calibration."""
+"""Releasing a calibration: from the fits of both coupons, or from a lot trial."""
 
 from PySide6.QtWidgets import QLineEdit, QWidget
 
 from fli_app.errors import FliError
-from fli_app.services.lab import drafting, releasing
-from fli_app.services.lab.drafting import Draft
+from fli_app.services.lab import releasing
 from fli_app.services.lab.log import Logged
-from fli_app.services.lab.releasing import Issue
+from fli_app.services.lab.releasing import Candidate, Issue
 from fli_app.ui.state import State
 from fli_app.ui.widgets.fields import Quantity
 from fli_app.ui.widgets.form import Form, Signature
@@ -15,7 +14,7 @@ from fli_app.ui.widgets.text import Label
 
 
 class ReleaseForm(Form):
-    def __init__(self, state: State, parent: QWidget, tests: list[Logged], draft: Draft) -> None:
+    def __init__(self, state: State, parent: QWidget, tests: list[Logged], draft: Candidate) -> None:
         super().__init__(state, parent, "Release a calibration", "Release")
         self._tests, self._draft = tests, draft
         least, lots = draft.calibration, {log.lot for log in draft.logs}
@@ -58,7 +57,7 @@ class ReleaseForm(Form):
         self.problem.hide()
         try:
             calibration = releasing.issued(self._draft, self._issue(), self.units)
-            cautions = list(drafting.cautions(self._draft, calibration, self.lot.text(), self.units))
+            cautions = list(releasing.cautions_of(self._draft, calibration, self.lot.text(), self.units))
         except FliError as error:
             cautions = [f"It cannot be released so. {error}"]
-        self.page.show_lines(drafting.summary(self._draft, self.units), cautions)
+        self.page.show_lines(releasing.summary_of(self._draft, self.units), cautions)

@@ -14,6 +14,7 @@ from fli_app.ui.lab.pane import Bench, LabPane
 from fli_app.ui.lab.proof_pane import ProofPane
 from fli_app.ui.lab.rates_pane import RatesPane
 from fli_app.ui.lab.sidebar import Sidebar
+from fli_app.ui.lab.trial_pane import TrialPane
 from fli_app.ui.state import State
 from fli_app.ui.widgets.buttons import button
 from fli_app.ui.widgets.frames import centred, scrolling
@@ -28,10 +29,11 @@ class LabTab(QWidget):
         self.sidebar = Sidebar(button("&New test…", self.new_test), button("&Import…", self.import_file))
         self.log, self.rates, self.fit = LogPane(state, self._stored), RatesPane(state), FitPane(state)
         self.proof, self.library, self.designer = ProofPane(state), LibraryPane(state), DesignerPane(state)
-        self._panes = [self.log, self.rates, self.fit, self.proof, self.library, self.designer]
+        self.trial = TrialPane(state)
+        self._panes = [self.log, self.rates, self.fit, self.proof, self.trial, self.library, self.designer]
         self.steps, self._stack = QTabBar(expanding=False), QStackedWidget()
         for title, pane in zip(
-            ("Test log", "Rates", "Fit", "Proof", "Calibrations", "Designer"), self._panes, strict=True
+            ("Test log", "Rates", "Fit", "Proof", "Lot trial", "Calibrations", "Designer"), self._panes, strict=True
         ):
             self.steps.addTab(title)
             pane.share_room()

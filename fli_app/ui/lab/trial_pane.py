@@ -1,0 +1,57 @@
+"""The lot trial of the ticked assemblies, and the release of its calibration."""
+
+from fli_app.errors import FliError
+from fli_app.reports.charts.chart import no_chart
+from fli_app.reports.charts.coupons import TRIAL_TITLE, trial_chart
+from fli_app.services.lab import log, lot_trial
+from fli_app.services.lab.lot_trial import LotTrial
+from fli_app.ui.lab.pane import LabPane
+from fli_app.ui.lab.release_form import ReleaseForm
+from fli_app.ui.plots.plot import Plot
+from fli_app.ui.state import State
+from fli_app.ui.widgets.buttons import button
+from fli_app.ui.widgets.page import Page
+from fli_app.ui.widgets.table import Table, text_columns
+from fli_app.ui.widgets.text import Label
+from fli_app.units import plural
+
+
+class TrialPane(LabPane):
+    def __init__(self, state: State) -> None:
+        super().__init__(state)
+        self.trial: LotTrial | None = None
+        self.scope = Label(elide=True, scale=1)
+        self.release = button("&Release the lot's calibration…", self._release)
+        self.plot = Plot()
+        self.page = Page("Result of the trial")
+        self.table = Table("Pairs of the trial")
+        self.add_row((self.scope, self.release), (1, 0))
+        self.add_row((self.plot, self.page), (1, 1), 3)
+        self.add_row((self.table,), height=2)
+
+    def refresh(self) -> None:
+        tests, units = self.bench.chosen, self.state.units
+        self.trial = None
+        self.release.setEnabled(False)
+        self.scope.setText("Tick the assemblies of one lot.")
+        try:
+            log.require_undisputed(tests)
+            trial = lot_trial.evaluate([test.log for test in tests], log.life_model_of(tests))
+        except FliError as error:
+            self.plot.draw(no_chart(TRIAL_TITLE, ""))
+            self.table.fill([], [])
+            self.page.show_lines(warnings=[str(error)])
+            return
+        self.trial = trial
+        if len(tests) > 1:
+            self.scope.setText(f"{len(trial.counted):,} of {plural(len(tests), 'ticked test')} count.")
+        obstacle = lot_trial.obstacle_to_release(trial)
+        warnings = [obstacle] if obstacle else []
+        self.page.show_lines(lot_trial.figure_lines(trial), [*warnings, *lot_trial.cautions(trial, "")])
+        self.plot.draw(trial_chart(trial))
+        self.table.fill(text_columns(lot_trial.COLUMNS), lot_trial.rows(trial, units))
+        self.release.setEnabled(not obstacle)
+
+    def _release(self) -> None:
+        if self.trial:
+            ReleaseForm(self.state, self, self.bench.chosen, self.trial).open()
