@@ -95,5 +95,9 @@ def _assumptions(document: Document, rows: list[Row], units: Units) -> None:
             f"The status is Watch once the band reaches {percent_text(model.watch_threshold)}, and Review once it "
             f"reaches {percent_text(model.review_threshold)}. The worst location governs."
         )
+        loads = (
+            f"The coupons are on a member with a modulus of {wording.member_text(model, units)}. The heaviest usual "
+            f"crossing is taken as {units.stress.text(model.heaviest_usual_stress)}."
+        )
         notes = [note.message for note in wording.model_notes(model)]
-        document.paragraph(" ".join([thresholds, *notes, bridge_type.notes]), document.small)
+        document.paragraph(" ".join([thresholds, loads, *notes, bridge_type.notes]), document.small)

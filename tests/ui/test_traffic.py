@@ -151,3 +151,13 @@ def test_the_demo_shows_the_allowance_in_the_plot_and_in_the_report(tmp_path, qa
     text = " ".join(word for page in PdfReader(tmp_path / "report.pdf").pages for word in page.extract_text().split())
     assert source in text
     assert ("Tank transporter" in text) == (name == OVERLOADED_NAME)
+
+
+def test_the_import_dialog_shows_tonnes_as_the_tons_that_it_will_store(user, site, tmp_path):
+    path = tmp_path / "log.csv"
+    path.write_text("bridge,date,crossings,vehicle (t)\nB-1,2020-03-01,2,77\n")
+    user.start().shortcut("o")
+    user.pick(path)
+    assert user.form.table.texts(0)["vehicle"] == "84.9 US tons"
+    user.click(user.form.verb)
+    assert site.assessment.status == "review"

@@ -74,13 +74,15 @@ def show_rows(view: Table, table: FileTable, file: ReadingsFile, planned: Import
         row, written = understood(index), table.columns[column][index].strip()
         if row is None:
             return written
-        cracks = wording.length_texts(reading_of(row), length.text) if row.event is not Event.SERVICE else ["", ""]
+        has_cracks = row.event not in (Event.SERVICE, Event.TRAFFIC)
+        cracks = wording.length_texts(reading_of(row), length.text) if has_cracks else ["", ""]
         shown = {
             "date": date_text(row.day) if row.day else "",
             "event": row.event.value,
             "2024-T3": cracks[0],
             "6061-T6": cracks[1],
             "crossings": "" if row.cycles is None else f"{row.cycles:,}",
+            "vehicle": "" if row.extras.vehicle_tons is None else f"{row.extras.vehicle_tons:.1f} US tons",
         }
         return shown.get(file.meanings[column] or "", written)
 

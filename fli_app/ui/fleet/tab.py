@@ -97,7 +97,7 @@ class FleetTab(QWidget):
         exponents = ", ".join(f"{model.curve.exponent:g} for {name}" for name, model in sorted(types.items()))
         self.note.setText(
             f"The S-N exponent is taken as {exponents}. " * bool(types)
-            + "Bands cover reading error and coupon scatter, not the S-N curve. Enter opens a bridge."
+            + "Bands do not cover the S-N curve, or unlogged heavy vehicles. Enter opens a bridge."
         )
         self._display()
 
