@@ -16,7 +16,10 @@ DATA = [
     (str(ROOT / "fli_app" / "store" / "migrations"), "fli_app/store/migrations"),  # Alembic reads them as files
 ]
 # Imported by name, or only by a compiled module or a migration.
-HIDDEN = ["psycopg", "sqlalchemy.dialects.postgresql.psycopg", "sqlalchemy.dialects.sqlite"]
+HIDDEN = [
+    *("psycopg", "sqlalchemy.dialects.postgresql.psycopg", "sqlalchemy.dialects.sqlite"),
+    *("fli_app.fracture.engine.contact", "fli_app.fracture.engine.strip_mesh"),
+]
 # Without Cython the kernel cannot run as plain Python, so a build that runs a case has the compiled one.
 EXCLUDED = [
     *("Cython", "cython", "pyximport", "setuptools", "pkg_resources", "distutils", "pip"),

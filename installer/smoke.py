@@ -90,6 +90,8 @@ def runs_a_compiled_case(trial: Trial) -> None:
     require(kernel and all(name.endswith((".so", ".pyd")) for name in kernel), f"the kernel is {kernel}")
     cycles = trial.json("run", trial.example("crack_growth/02_wheeler.toml"))["cycles"]
     require(abs(cycles / 316_000 - 1) < 0.01, f"Yuen's 316,000 cycles came out as {cycles}")
+    stop = trial.json("run", trial.example("crack_growth/05_strip_yield.toml"))["stop_reason"]
+    require(stop == "final_crack", f"the strip-yield example ended by {stop}")
 
 
 def runs_finite_elements(trial: Trial) -> None:

@@ -33,9 +33,10 @@ class TrialStatistics(NamedTuple):
 
         `exponent` is that of the S-N curve.
         """
-        from scipy.stats import t as students_t  # slow to import
+        from scipy.special import stdtrit  # slow to import
 
-        for_few_pairs = float(students_t.ppf(_CONFIDENCE, self.pairs - 1)) / NormalDist().inv_cdf(_CONFIDENCE)
+        students_t = float(stdtrit(self.pairs - 1, _CONFIDENCE))
+        for_few_pairs = students_t / NormalDist().inv_cdf(_CONFIDENCE)
         next_pair = self.deviation * math.sqrt(1 + 1 / self.pairs) * for_few_pairs
         return max(LEAST_SCATTER, next_pair / life_spread(calibration, exponent))
 
