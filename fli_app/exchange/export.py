@@ -34,6 +34,7 @@ _HELP = (
     "2024-T3 and 6061-T6: each crack from tip to tip, across the hole. Write broken if the coupon has parted.",
     "crossings: optional. All crossings counted since this pair went on.",
     "When coupons are replaced, give the old pair's last reading and the new pair's install row the same date.",
+    "A column heaviest vehicle (tons) may give, with each reading, the heaviest vehicle since the reading before.",
     "To log traffic, add a column vehicle (tons), or vehicle (t) for tonnes. Give each kind of vehicle a row with the "
     "event traffic, its weight, and its crossings up to that date.",
 )

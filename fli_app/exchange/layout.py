@@ -27,6 +27,7 @@ EVENTS = {
     **dict.fromkeys(("installed", "installation", "new pair", "new coupons"), Event.INSTALL),
 }
 VALUE_WITH_UNIT = re.compile(r"(.*[\d.,]) ?([^\d.,\s]\D*)")
+_DECIMAL = re.compile(r"^\s*\d*[.,]\d+\D{0,7}$")
 _STRESS_UNITS = {system.stress.symbol.lower() for system in UNIT_SYSTEMS.values()}
 
 
@@ -102,24 +103,38 @@ class Layout:
             return None if counts_rows else column
         if column is Column.BRIDGE_UNIT:
             return Column.LENGTH_UNIT if values & UNIT_WORDS.keys() else column
-        return column if values & EVENTS.keys() else None
+        # A column of activities may well say "traffic" beside a reading, so that word alone does not decide.
+        events = values & EVENTS.keys()
+        return column if events - {Event.TRAFFIC} or (events and not self._names_cracks) else None
+
+    @cached_property
+    def _named(self) -> list[str | None]:
+        """What each column holds, by the user's word or by its heading alone."""
+        headings, chosen = self._table.header.headings, self._options.columns
+        return list(chosen if chosen and len(chosen) == len(headings) else map(column_of, headings))
+
+    @cached_property
+    def _names_cracks(self) -> bool:
+        return any(coupon in self._named for coupon in COUPONS)
 
     @cached_property
     def _has_traffic(self) -> bool:
-        """Whether some row's event is traffic, or else the file has weights in place of crack lengths."""
-        headings = self._table.header.headings
-        chosen = self._options.columns
-        meanings = list(chosen if chosen and len(chosen) == len(headings) else map(column_of, headings))
-        for meaning, texts in zip(meanings, self._table.columns, strict=True):
-            if meaning == Column.EVENT and any(EVENTS.get(cells.plain(text)) is Event.TRAFFIC for text in set(texts)):
+        """Whether some row's event is traffic, or else the file has counts and weights and nothing like lengths."""
+        columns = list(zip(self._named, self._table.columns, strict=True))
+        for index, (meaning, texts) in enumerate(columns):
+            is_events = meaning == Column.EVENT and (self._options.columns or self._meaning(index))
+            if is_events and Event.TRAFFIC in map(cells.plain, set(texts)):
                 return True
-        return Column.VEHICLE in meanings and Column.COUNT in meanings and not {*meanings} & {*COUPONS}
+        if self._names_cracks or not {Column.VEHICLE, Column.COUNT} <= {*self._named}:
+            return False
+        return not any(_DECIMAL.search(text) for meaning, texts in columns if not meaning for text in set(texts))
 
     def _is_weights(self, index: int) -> bool:
-        """A column headed "Vehicle" may hold names instead. Without traffic in the file, it is not read at all."""
+        """A column headed "Vehicle" may hold names instead. Without traffic, only that of the field sheet is read."""
         headings = self._table.header.headings
         if not self._has_traffic:
-            return False
+            is_of_field_sheet = "heaviest" in headings[index].lower() and weights.unit_in(headings[index]) is not None
+            return is_of_field_sheet and Column.ASSEMBLY not in self._named
         if weights.unit_in(headings[index]):
             return True
         if any(column_of(heading) is Column.VEHICLE and weights.unit_in(heading) for heading in headings):

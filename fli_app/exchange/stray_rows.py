@@ -28,6 +28,8 @@ def is_remark(table: Table, layout: Layout, index: int, row: Row) -> bool:
         headings[c].startswith(name_key(cells.trimmed(own[c]))) for c in own
     ):
         return row.al2024 is None
+    if row.extras.vehicle_tons is not None and not SUM.fullmatch(cells.plain(whole[0])):
+        return False
     if row.day is not None or row.event not in (Event.READING, layout.usual_event):
         return False
     filled = [cell for cell in whole if cell]

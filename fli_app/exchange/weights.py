@@ -14,13 +14,16 @@ _SPELLINGS = {
 }
 _LAST_WORDS = re.compile(r"(?:.*[(\[,]|(?:(?:gross|heaviest|vehicle|weight|mass|gvw|in)[ _]+)+)([^(\[,]*?)[)\]]?")
 _WEIGHT = re.compile(r"([-+]?[\d.,]+(?:e[-+]?\d+)?) ?(\D*)")
-UNIT_HINT = "add (tons) for US tons, or (t) for tonnes"
+UNIT_HINT = "add (tons) for US tons, or (t) for tonnes. Convert weights in any other unit"
 
 
 def unit_in(heading: str) -> str | None:
     """`tons` or `t`, if the heading ends with a name for one of them."""
     found = _LAST_WORDS.fullmatch(plain(heading))
-    return _unit_named(found[1].replace("_", " ").strip()) if found else None
+    unit = _unit_named(found[1].replace("_", " ").strip()) if found else None
+    if unit == "tons" and re.search(r"\b(long|imperial|uk)\b", plain(heading)):
+        return None
+    return "t" if unit and "metric" in plain(heading) else unit
 
 
 def looks_like_weight(cell: str) -> bool:

@@ -108,13 +108,11 @@ def _proof(document: Document, log: Log, book: Logbook, units: Units) -> None:
     calibration = book.calibrations[mounts[0].pair.calibration_id]
     for start in sorted({proof.starts_of(log)[0].cycles, proof.unretarded_start(log)}):
         try:
-            proofs = proof.prove(log, calibration, book.bridge_type.model, start)
+            proofs = proof.prove(log, calibration, book.model, start)
         except FliError:
             continue
         document.heading(f"Proof of {log.name} from {start:,} cycles, by {calibration.name}", keep=220)
-        document.paragraph(
-            f"{proof.score_text(proof.score(proofs))} {proof.basis_text(book.bridge_type, units)}", document.small
-        )
+        document.paragraph(f"{proof.score_text(proof.score(proofs))} {proof.basis_text(book, units)}", document.small)
         document.charts(160, *proof_charts(proofs, units))
         rows = [proof.row_of(row, units) for row in proofs]
         document.table(proof.columns(units), rows, (3, 3.4, 3, 3, 3.4, 3, 3.5, 7.5, 3, 6), range(9))

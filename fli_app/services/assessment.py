@@ -91,7 +91,10 @@ def warnings_of(books: list[Logbook], units: Units = INCH) -> list[tuple[Finding
 
     def found(evaluation: Evaluation) -> list[tuple[Finding, ...]]:
         both = zip(evaluation.books, evaluation.pairs, strict=True)
-        return [findings.all_findings(book, pairs, findings.open_doubts(book, pairs), units) for book, pairs in both]
+        return [
+            findings.all_findings(book, pairs, findings.open_doubts(book, pairs, evaluation.today), units)
+            for book, pairs in both
+        ]
 
     return for_each(books, found)
 
@@ -112,7 +115,7 @@ def summarise(evaluation: Evaluation, units: Units) -> list[Assessment]:
             life = None
         if not readings and status == Status.IN_SERVICE:
             status = Status.NO_DATA
-        doubts = findings.open_doubts(book, pairs)
+        doubts = findings.open_doubts(book, pairs, evaluation.today)
         latest = pairs[-1].mount.last_date if pairs else None
         due = None
         if latest and bridge.in_use:

@@ -18,6 +18,7 @@ from fli_app.services.mounts import (
     standard_pair,
     with_entries,
 )
+from fli_app.services.traffic_log import WITH_READING
 from fli_app.services.workspace import Workspace
 from fli_app.solver.calibration import Calibration, standard_calibration
 from fli_app.solver.member import on_member
@@ -164,11 +165,23 @@ def _plan_reading(book: Logbook, reading: Reading, units: Units) -> list[Entry]:
         raise FliError("This reading is recorded already, with the same date and lengths.")
     if not reading.revision:
         reading = reading._replace(sequence=1 + max((other.sequence for other in book.readings), default=0))
-    return [*added, reading]
+    return [*added, reading, *_moved_with(book, reading)]
+
+
+def _moved_with(book: Logbook, reading: Reading) -> list[LoggedTraffic]:
+    """The heaviest vehicle that was given with a reading follows that reading to a corrected date."""
+    before = next((old for old in book.readings if old.id == reading.id), None)
+    if before is None or reading.taken_on is None or before.taken_on == reading.taken_on:
+        return []
+    return [
+        traffic._replace(ended_on=reading.taken_on)
+        for traffic in book.traffic
+        if traffic.ended_on == before.taken_on and traffic.notes == WITH_READING and not traffic.voided
+    ]
 
 
 def _on_its_member(book: Logbook, calibration: Calibration) -> Calibration:
-    return on_member(calibration, book.modulus_ratio)
+    return on_member(calibration, book.model.modulus_ratio)
 
 
 def _require_place(book: Logbook, pair: Pair) -> None:
@@ -186,7 +199,7 @@ def _measurement(entry: Any) -> tuple[object, ...]:
     if isinstance(entry, Pair):
         return entry.installed_on, *lengths_of(entry)
     if isinstance(entry, LoggedTraffic):
-        return entry.crossings, entry.vehicle_tons, entry.stress_range
+        return entry.ended_on, entry.crossings, entry.vehicle_tons, entry.stress_range
     return entry.taken_on, entry.cycles, *lengths_of(entry), *broken_of(entry)
 
 

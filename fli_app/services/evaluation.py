@@ -24,6 +24,7 @@ from fli_app.solver.loading import Loading, infer_loading
 from fli_app.solver.member import on_member
 from fli_app.solver.retardation import LoadHistory, loads_in_lab, loads_on_bridge
 from fli_app.solver.series import Series
+from fli_app.solver.unseen import unseen_traffic
 from fli_app.solver.whole_life import Parts, WholeLife, add_up, join, measure, no_parts
 from fli_app.store.records import BRIDGE, Logbook, Pair, Reading, Service
 
@@ -44,6 +45,7 @@ class Batch:
     logged_life: FloatArray
     life: FloatArray
     history: LoadHistory
+    unseen_traffic: FloatArray  # for each row, what the log has from there on that the coupons cannot have seen
     flags: IntArray
 
     def measure(self, model: LifeModel, rows: IntArray, places: IntArray) -> Parts:
@@ -79,7 +81,7 @@ class Evaluation:
 
     def __init__(self, books: list[Logbook], today: date) -> None:
         self.books, self.today = books, today
-        self.model = model = books[0].bridge_type.model
+        self.model = model = books[0].model
         mounted = []
         traffic_under = []
         for owner, book in enumerate(books):
@@ -139,7 +141,7 @@ def for_each(
     """One result for each logbook, of whatever types they are."""
     by_model, found = defaultdict(list), dict[int, _Result]()
     for index, book in enumerate(books):
-        by_model[book.bridge_type.model].append(index)
+        by_model[book.model].append(index)
     for indices in by_model.values():
         evaluation = Evaluation([books[index] for index in indices], today or date.today())
         found.update(zip(indices, results(evaluation), strict=True))
@@ -171,8 +173,7 @@ def _work_out(
     *,
     in_lab: bool,
 ) -> Batch:
-    """A lab assembly has no member: its stresses are the coupons' own."""
-    calibration = on_member(calibration, 1 if in_lab else model.modulus_ratio)
+    calibration = on_member(calibration, model.modulus_ratio)
     series = _series(mounts, calibration.modulus_ratio)
     reference = model.curve.reference_stress_range
     loading = infer_loading(calibration, reference, series)
@@ -185,7 +186,10 @@ def _work_out(
     else:
         heaviest, usual = loads_on_bridge(model, series, logged.heaviest)
     history = LoadHistory(series, heaviest, usual, life[0], calibration.opening_share)
-    batch = Batch(calibration, series, loading, coupon_life, logged.life, life, history, flags)
+    unseen = unseen_traffic(calibration, model.curve, series, loading, logged.life[0])
+    batch = Batch(calibration, series, loading, coupon_life, logged.life, life, history, unseen, flags)
+    # Unseen traffic since the installation is the same as a log above the band, which the next line flags.
+    flags[series.last[series.is_reading & (unseen > 0)]] |= Flag.BELOW_LOGGED_TRAFFIC.value
     flags[_below_logged_traffic(batch, model)] |= Flag.BELOW_LOGGED_TRAFFIC.value
     return batch
 

@@ -41,7 +41,7 @@ def explain(detail: Detail, units: Units) -> list[Section]:
 
 
 def _result(detail: Detail) -> Section:
-    assessment, model = detail.assessment, detail.book.bridge_type.model
+    assessment, model = detail.assessment, detail.book.model
     return Section(
         "Result",
         [
@@ -57,7 +57,7 @@ def _result(detail: Detail) -> Section:
 
 def _pair(detail: Detail, pair: WorkedPair, units: Units) -> Section:
     batch, row, kind = pair.batch, pair.last, detail.book.bridge.kind
-    model = detail.book.bridge_type.model
+    model = detail.book.model
     title = f"Coupon pair {pair.place + 1}" + (" (assumed)" if pair.mount.pair.assumed else "")
     if not pair.mount.readings:
         return Section(title, ["It has not been read since its installation."])
@@ -122,7 +122,7 @@ def _allowance(detail: Detail, units: Units) -> list[Section]:
 
 def _life(detail: Detail, units: Units) -> Section:
     bridge_type = detail.book.bridge_type
-    model = bridge_type.model
+    model = detail.book.model
     lines = ["Miner's rule: life = (N / N_ref) × (Δσ / Δσ_ref)^α. It adds over coupon pairs and recorded service."]
     for service in detail.book.service:
         if not service.voided:

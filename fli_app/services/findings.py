@@ -56,16 +56,16 @@ def all_findings(book: Logbook, pairs: list[WorkedPair], doubts: Doubts, units: 
         *conflict_findings(book),
         *doubt_findings(doubts, book.bridge.kind),
         *gap_findings(book, pairs),
-        *traffic_findings.uncounted_traffic(book, pairs),
+        *traffic_findings.uncounted_traffic(book, pairs, units),
         *lot_findings(book, pairs),
         *unused_findings(pairs, doubts, book.bridge.kind),
         *pair_findings(pairs, units),
-        *curve_findings(book.bridge_type.model, pairs),
+        *curve_findings(book.model, pairs),
         *traffic_findings.member_findings(book, units),
     )
 
 
-def open_doubts(book: Logbook, pairs: list[WorkedPair]) -> Doubts:
+def open_doubts(book: Logbook, pairs: list[WorkedPair], today: date) -> Doubts:
     """The entries with doubts that nobody has confirmed: measurements and then traffic, each oldest first."""
     found: Doubts = []
     for pair in pairs:
@@ -77,7 +77,7 @@ def open_doubts(book: Logbook, pairs: list[WorkedPair]) -> Doubts:
                 if left := sum(flag.value for flag in Flag(int(flags[offset])) if flag.code not in confirmed):
                     found.append((record, Flag(left)))
     if book.traffic:
-        found += traffic_findings.heavy_vehicles(book)
+        found += traffic_findings.traffic_doubts(book, today)
     return found
 
 

@@ -152,7 +152,11 @@ def tasks_of(assessment: Assessment) -> list[Task]:
         if warning.code in _TO_CHECK and not assessment.doubts:
             add(today, Job.CHECK, _TO_CHECK[warning.code])
     if any(warning.code == "traffic_since_reading" for warning in assessment.warnings) and assessment.has_coupons:
-        add(min(assessment.next_reading or today, today), Job.READ, "Traffic has been logged since the last reading")
+        add(
+            min(assessment.next_reading or today, today),
+            Job.READ,
+            "Heavy traffic has been logged since the last reading",
+        )
     elif assessment.next_reading and assessment.next_reading <= notice:
         add(assessment.next_reading, Job.READ, "Overdue" if assessment.overdue else "Due soon")
     return tasks

@@ -12,7 +12,7 @@ from fli_app.exchange.rows import RETIRED, SIMULATED, Event, Problem, Row
 from fli_app.parsing import quoted
 from fli_app.services import rules
 from fli_app.services.editing import consequences
-from fli_app.services.import_rows import pair_of, reading_of, service_of, traffic_of
+from fli_app.services.import_rows import pair_of, reading_of, service_of, traffic_of, with_heaviest_vehicles
 from fli_app.services.import_sifting import Sieve
 from fli_app.services.mounts import (
     Mount,
@@ -104,7 +104,7 @@ class Planner:
         if other := next((row for row in rows if row.lab != lab), None):
             self._refuse(other, f"{quoted(other.name)} is the name of a {'lab assembly' if lab else 'bridge'}.")
             return
-        rows = self.result.sieve.new_rows(rows, past, book)
+        rows = self.result.sieve.new_rows(with_heaviest_vehicles(rows), past, book)
         self._require_loads(rows, book)
         traffic = [traffic_of(r, book.bridge.id)._replace(id=next(self._ids)) for r in rows if r.event is Event.TRAFFIC]
         pairs = self._pairs(book, [row for row in rows if row.event in (Event.INSTALL, Event.ASSUMED)])
@@ -138,7 +138,7 @@ class Planner:
 
     def _require_loads(self, rows: list[Row], book: Logbook) -> None:
         """The rules that depend on the bridge's type."""
-        highest = standard_calibration().highest_stress * book.modulus_ratio
+        highest = standard_calibration().highest_stress * book.model.modulus_ratio
         for row in rows:
             try:
                 if row.applied_stress is not None:

@@ -5,15 +5,16 @@ from contextlib import suppress
 from typing import Any
 
 from fli_app.errors import FliError
-from fli_app.exchange.headings import column_of
+from fli_app.exchange.headings import Column, column_of
 from fli_app.exchange.readings import ReadingsFile, interpret
 from fli_app.exchange.rows import Event, Options, Problem, Row, questions_first
 from fli_app.exchange.table import Source, Table, read_table
 from fli_app.progress import Progress, collector_paused, in_steps, silent
 from fli_app.services import rules
 from fli_app.services.mounts import standard_pair
+from fli_app.services.traffic_log import WITH_READING
 from fli_app.solver.calibration import Calibration, standard_calibration, usual_accuracy
-from fli_app.solver.damage import STIFFEST_MEMBER_RATIO
+from fli_app.solver.damage import STIFFEST_MEMBER_RATIO, require_possible_weight
 from fli_app.solver.member import on_member
 from fli_app.store.records import ASSEMBLY, BRIDGE, LoggedTraffic, Pair, Reading, Service
 from fli_app.units import Units
@@ -25,7 +26,15 @@ _NO_OPTIONS = Options()
 
 def table_of(source: Source, options: Options = _NO_OPTIONS, progress: Progress = silent) -> Table:
     with collector_paused():
-        return read_table(source, column_of, sheet_name=options.sheet, encoding=options.encoding, progress=progress)
+        return read_table(
+            source, _heading_of_a_header, sheet_name=options.sheet, encoding=options.encoding, progress=progress
+        )
+
+
+def _heading_of_a_header(heading: str) -> Column | None:
+    """The word vehicle is as likely in a title, so it does not help to find the header."""
+    column = column_of(heading)
+    return None if column is Column.VEHICLE else column
 
 
 def checked(table: Table, options: Options = _NO_OPTIONS, progress: Progress = silent) -> ReadingsFile:
@@ -111,17 +120,42 @@ def traffic_of(row: Row, bridge_id: str) -> LoggedTraffic:
     )
 
 
+def with_heaviest_vehicles(rows: list[Row]) -> list[Row]:
+    """A weight on a reading's row is the heaviest vehicle since the reading before. It gets a row of one crossing."""
+    crossings = [
+        Row(
+            row.number,
+            row.name,
+            row.lab,
+            Event.TRAFFIC,
+            row.day,
+            1,
+            notes=WITH_READING,
+            extras=row.extras._replace(confirmed="", order=None),
+        )
+        for row in rows
+        if row.event is Event.READING and row.extras.vehicle_tons is not None
+    ]
+    return [*rows, *crossings] if crossings else rows
+
+
 def _require(row: Row, units: Units) -> None:
     kind = ASSEMBLY if row.lab else BRIDGE
     calibration = row.extras.calibration[1] if row.extras.calibration else standard_calibration()
     of_any_member = _for_stress_of(row, calibration)
-    if row.extras.vehicle_tons is not None and row.event is not Event.TRAFFIC:
+    if (
+        row.extras.vehicle_tons is not None
+        and row.event is not Event.TRAFFIC
+        and (row.lab or row.event is not Event.READING)
+    ):
         raise FliError(
             f"It has a vehicle's weight, but its event is {row.event}. Give the vehicle a row of its own, with the "
             "event traffic."
         )
     if row.event is Event.READING:
         rules.require_reading(reading_of(row), kind, of_any_member, units)
+        if row.extras.vehicle_tons is not None:
+            require_possible_weight(row.extras.vehicle_tons, "The vehicle's weight")
     elif row.event in (Event.INSTALL, Event.ASSUMED):
         if row.al2024_broken or row.al6061_broken:
             raise FliError("An installation needs both coupons whole.")

@@ -9,6 +9,7 @@ from typing import Any
 from fli_app.exchange.rows import Event, Row
 from fli_app.services.import_rows import pair_of, reading_of, service_of, traffic_of
 from fli_app.services.mounts import cycles_of, date_of
+from fli_app.store.current import may_be_one
 from fli_app.store.folding import alike
 from fli_app.store.matching import AMOUNT
 from fli_app.store.records import BRIDGE, Entry, Logbook, LoggedTraffic, Pair, Reading, Service
@@ -26,11 +27,21 @@ _OF_A_ROW = attrgetter("day", "cycles", *AMOUNT[Reading])
 
 @dataclass
 class Sieve:
-    """It gathers row numbers: of rows that are stored, stored with other further values, or new on a stored day."""
+    """It gathers row numbers: of rows that are stored, stored with other further values, or new on a stored day.
+
+    `recounted` are new rows of traffic with the date and load of a stored entry that the file no longer has.
+    """
 
     already_there: list[int] = field(default_factory=list)
     counts_left_out: list[int] = field(default_factory=list)
     same_day: list[int] = field(default_factory=list)
+    recounted: list[int] = field(default_factory=list)
+    adding: set[int] = field(default_factory=set)
+
+    @property
+    def wholly_there(self) -> set[int]:
+        """The rows that add nothing. A reading with its heaviest vehicle is two entries, and one may be new."""
+        return set(self.already_there) - self.adding
 
     def new_rows(self, rows: list[Row], past: list[Entry], book: Logbook) -> list[Row]:
         """In order. `past` is every revision of the bridge's entries, so that a corrected row does not come back.
@@ -63,7 +74,18 @@ class Sieve:
                 self.same_day.append(row.number)
             if not stands_alone:
                 seen[at].append(entry)
+        self.adding.update(row.number for row in found)
+        self._note_recounts(found, seen, book)
         return found
+
+    def _note_recounts(self, new: list[Row], unmatched: dict[tuple[type, object], list[Any]], book: Logbook) -> None:
+        standing = {traffic.id for traffic in book.traffic if not traffic.voided}
+        for row in new:
+            if row.event is Event.TRAFFIC:
+                traffic = traffic_of(row, "")
+                stored = unmatched[LoggedTraffic, row.day]
+                if any(old.id in standing and may_be_one(old, traffic) for old in stored):
+                    self.recounted.append(row.number)
 
     def _without_exact_repeats(self, rows: list[Row], past: list[Entry]) -> list[Row]:
         """A short cut: a spreadsheet that grows is mostly these. Rows that are no entry go too."""

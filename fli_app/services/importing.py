@@ -84,7 +84,7 @@ def summary(result: Import, *, done: bool) -> str:
     return (
         f"{'Imported' if done else 'Would import'} {plural(len(result.readings), 'reading')} and "
         f"{plural(len(result.pairs), 'coupon pair')}{others}; new {what}: {len(result.bridges):,}; "
-        f"rows recorded already: {len(result.sieve.already_there):,}."
+        f"rows recorded already: {len(result.sieve.wholly_there):,}."
     )
 
 
@@ -103,6 +103,12 @@ def notes_of(file: ReadingsFile, result: Import) -> list[Finding]:
             result.sieve.same_day,
             "has other lengths than the reading stored for that time. Both count. If the file corrects it, void "
             "the stored one.",
+        ),
+        (
+            "traffic_recounted",
+            result.sieve.recounted,
+            "has another count than the traffic stored for that date and load. Both count. If the file corrects it, "
+            "void the stored one.",
         ),
     ):
         if rows:

@@ -1,6 +1,11 @@
 """Warnings about a bridge's traffic log, and about the member that carries its coupons."""
 
+from bisect import bisect_left
 from collections.abc import Iterator
+from datetime import date
+from itertools import groupby
+
+import numpy as np
 
 from fli_app.errors import Finding
 from fli_app.services import traffic_log
@@ -17,24 +22,30 @@ _WARMING = 30  # K
 _ALUMINIUM_EXPANSION, _STEEL_EXPANSION = 23.2e-6, 11.8e-6  # per K
 
 
-def heavy_vehicles(book: Logbook) -> list[tuple[LoggedTraffic, Flag]]:
-    """The entries far above the bridge's class that nobody has confirmed, oldest first."""
-    model = book.bridge_type.model
+def traffic_doubts(book: Logbook, today: date) -> list[tuple[LoggedTraffic, Flag]]:
+    """The entries that are far above the bridge's class or in the future, and not confirmed. The oldest come first."""
+    model = book.model
     limit = FAR_ABOVE * max(model.heaviest_usual_stress, model.curve.reference_stress_range)
-    return [
-        (traffic, Flag.HEAVY_VEHICLE)
-        for traffic in traffic_log.counted(book.traffic)
-        if (traffic_log.stress_of(traffic, model) or 0) > limit
-        and Flag.HEAVY_VEHICLE.code not in traffic.confirmed.split()
-    ]
+    doubts = []
+    for traffic in traffic_log.counted(book.traffic):
+        applies = {
+            Flag.HEAVY_VEHICLE: (traffic_log.stress_of(traffic, model) or 0) > limit,
+            Flag.FUTURE_DATE: traffic.ended_on > today,
+        }
+        flags = Flag(0)
+        for flag in applies:
+            if applies[flag] and flag.code not in traffic.confirmed.split():
+                flags |= flag
+        if flags:
+            doubts.append((traffic, flags))
+    return doubts
 
 
-def uncounted_traffic(book: Logbook, pairs: list[WorkedPair]) -> Iterator[Finding]:
+def uncounted_traffic(book: Logbook, pairs: list[WorkedPair], units: Units) -> Iterator[Finding]:
     """Logged traffic that is not in the figure, where that matters."""
     if not book.traffic:
         return
-    model = book.bridge_type.model
-    placed = traffic_log.place(book.traffic, [pair.mount for pair in pairs], model)
+    placed = traffic_log.place(book.traffic, [pair.mount for pair in pairs], book.model)
     if placed.without_stress:
         first = f"{date_text(placed.without_stress[0].ended_on)}{and_more(len(placed.without_stress))}"
         yield Finding(
@@ -42,35 +53,73 @@ def uncounted_traffic(book: Logbook, pairs: list[WorkedPair]) -> Iterator[Findin
             f"The traffic of {first} is given by weight, but the type {book.bridge_type.name} has no reference "
             "vehicle. The figure leaves it out, and may be too low. Give the type a reference vehicle.",
         )
-    unmeasured = traffic_log.life_of(placed.unmeasured, model)
-    if (unmeasured - service_life(model, book.service)).max() >= _NOTICEABLE_LIFE:
-        yield Finding(
-            "traffic_not_counted",
-            f"The log has traffic that no coupons measured, up to {date_text(placed.unmeasured[-1].ended_on)}. It "
-            f"used {percent_text(unmeasured.max())} of the life, more than the figure has for such service. "
-            "Record it as unmeasured service.",
-        )
-    since_reading = traffic_log.life_of(placed.since_reading, model).max()
-    if since_reading >= _NOTICEABLE_LIFE:
+    yield from _unmeasured_traffic(book, pairs, placed.unmeasured)
+    if placed.since_reading:
+        yield from _traffic_since_reading(book, pairs[-1], placed.since_reading, units)
+
+
+def _unmeasured_traffic(book: Logbook, pairs: list[WorkedPair], log: list[LoggedTraffic]) -> Iterator[Finding]:
+    """The time before each installation is compared with the service that was recorded for that same time."""
+    installations = [pair.mount.pair.installed_on or date.min for pair in pairs]
+    for period, entries in groupby(log, lambda traffic: bisect_left(installations, traffic.ended_on)):
+        period_log = list(entries)
+        service = [each for each in book.service if bisect_left(installations, each.ended_on or date.min) == period]
+        logged = traffic_log.life_of(period_log, book.model)
+        if (logged - service_life(book.model, service)).max() >= _NOTICEABLE_LIFE:
+            yield Finding(
+                "traffic_not_counted",
+                f"The log has traffic that no coupons measured, up to {date_text(period_log[-1].ended_on)}. It used "
+                f"{percent_text(logged.max())} of the life, more than the figure has for that time. Record it as "
+                "unmeasured service.",
+            )
+
+
+def _traffic_since_reading(
+    book: Logbook, pair: WorkedPair, log: list[LoggedTraffic], units: Units
+) -> Iterator[Finding]:
+    life = traffic_log.life_of(log, book.model).max()
+    heaviest = max(log, key=lambda traffic: traffic_log.stress_of(traffic, book.model) or 0)
+    stress = traffic_log.stress_of(heaviest, book.model) or 0
+    if life >= _NOTICEABLE_LIFE:
         yield Finding(
             "traffic_since_reading",
-            f"The traffic logged since the coupons were last measured has used a further {percent_text(since_reading)} "
-            "of the life. That is not in the figure yet. Read the coupons.",
+            f"The traffic logged since the coupons were last measured has used a further {percent_text(life)} of the "
+            "life. That is not in the figure yet. Read the coupons.",
+        )
+    elif stress > pair.batch.history.heaviest[pair.last] and pair.mount.readings:
+        load = f"{heaviest.vehicle_tons:.0f} tons" if heaviest.vehicle_tons else units.stress.text(stress)
+        yield Finding(
+            "traffic_since_reading",
+            f"The crossing of {load} on {date_text(heaviest.ended_on)} is the heaviest so far, but is dated after the "
+            "last reading. It is not in the figure yet. If it came before that reading, correct its date.",
         )
 
 
 def below_logged_traffic_text(pair: WorkedPair) -> str:
-    logged = pair.batch.logged_life[:, pair.last].max()
-    measured = pair.batch.coupon_life[:, pair.last].max()
+    batch = pair.batch
+    advice = "A coupon may be slipping, or slowed by a heavy crossing. Check the bolts and the log."
+    logged = batch.logged_life[:, pair.last].max()
+    measured = batch.coupon_life[:, pair.last].max()
+    # The span whose traffic the coupons miss by most. It starts at the installation, unless a reading is worse.
+    rows = np.arange(pair.first + 1, pair.last + 1)
+    seen = batch.coupon_life[0, pair.last] - batch.coupon_life[0, rows]
+    missed = np.where(batch.unseen_traffic[rows] > 0, batch.unseen_traffic[rows] - seen, 0)
+    worst = int(missed.argmax())
+    if missed[worst] > max(logged - measured, 0):
+        since = pair.mount.readings[worst].taken_on or date.min
+        return (
+            f"Since {date_text(since)} the logged traffic has used {percent_text(batch.unseen_traffic[rows[worst]])} "
+            f"of the life, but the coupons show only {percent_text(seen[worst])}. The figure may be too low by the "
+            f"difference. {advice}"
+        )
     return (
         f"The logged traffic used {percent_text(logged)} of the life, but the coupons show only "
-        f"{percent_text(measured)}. The figure follows the log. A coupon may be slipping, or slowed by a heavy "
-        "crossing. Check the bolts and the log."
+        f"{percent_text(measured)}. The figure follows the log. {advice}"
     )
 
 
 def member_findings(book: Logbook, units: Units) -> Iterator[Finding]:
-    model = book.bridge_type.model
+    model = book.model
     if book.bridge.kind != BRIDGE:
         return
     if not model.has_aluminium_member:

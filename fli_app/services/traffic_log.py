@@ -12,6 +12,8 @@ from fli_app.services.mounts import Mount
 from fli_app.solver.damage import LifeModel
 from fli_app.store.records import LoggedTraffic
 
+WITH_READING = "The heaviest vehicle since the reading before"  # the note of a crossing that came with a reading
+
 
 class PlacedTraffic(NamedTuple):
     """A bridge's log, without voided entries and those of no crossings, by when each entry ended.
@@ -86,11 +88,6 @@ def place(log: Sequence[LoggedTraffic], mounts: Sequence[Mount], model: LifeMode
 def life_of(log: Sequence[LoggedTraffic], model: LifeModel) -> FloatArray:
     """Miner's sum at each site."""
     return np.asarray(_lives(log, model).sum(axis=1))
-
-
-def heaviest_of(log: Sequence[LoggedTraffic], model: LifeModel) -> LoggedTraffic | None:
-    """The earliest entry with the highest stress."""
-    return max(counted(log), key=lambda traffic: stress_of(traffic, model) or 0, default=None)
 
 
 def logged_loads(

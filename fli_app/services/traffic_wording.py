@@ -13,7 +13,7 @@ COLUMNS = ("Traffic up to", "Crossings", "Vehicle", "Stress range", "Life used",
 
 def rows(book: Logbook, units: Units) -> list[tuple[str, ...]]:
     """Oldest first, without voided entries. The life is that at the worst location."""
-    model = book.bridge_type.model
+    model = book.model
     found: list[tuple[str, ...]] = []
     for traffic in sorted((entry for entry in book.traffic if not entry.voided), key=traffic_log.in_order):
         stress = traffic_log.stress_of(traffic, model)
@@ -50,7 +50,7 @@ def spell_lines(book: Logbook, pair: WorkedPair, units: Units) -> list[str]:
 
 
 def _source(book: Logbook, pair: WorkedPair, heaviest: float) -> str:
-    model = book.bridge_type.model
+    model = book.model
     if heaviest == pair.batch.series.precrack_stress[pair.first]:
         return "the pre-crack"
     if book.bridge.kind != BRIDGE:

@@ -150,7 +150,7 @@ def curve_text(curve: SNCurve, units: Units) -> str:
 
 
 def period_rows(detail: Detail, units: Units) -> list[tuple[str, ...]]:
-    kind, model = detail.book.bridge.kind, detail.book.bridge_type.model
+    kind, model = detail.book.bridge.kind, detail.book.model
     return [
         (
             when_text(period.start, kind),
@@ -179,7 +179,7 @@ def tons_text(tons: float | None) -> str:
 
 def site_rows(detail: Detail, units: Units) -> list[tuple[str, ...]]:
     """The worst first."""
-    model, lives = detail.book.bridge_type.model, detail.site_life
+    model, lives = detail.book.model, detail.site_life
     return [
         (
             site.name,

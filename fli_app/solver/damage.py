@@ -1,7 +1,7 @@
 """From stress and cycles to life consumed: S-N curves, critical locations and thresholds. Stresses in ksi."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import StrEnum
 from functools import cached_property
 from typing import Any
@@ -65,6 +65,16 @@ class SNCurve:
     @property
     def exponents(self) -> tuple[float, ...]:
         return (self.exponent,) if self.lower_exponent is None else (self.exponent, self.lower_exponent)
+
+    def scaled(self, factor: float) -> "SNCurve":
+        """The same curve, with each of its stresses multiplied by this."""
+        knee, cutoff = self.knee_stress_range, self.cutoff_stress_range
+        return replace(
+            self,
+            reference_stress_range=factor * self.reference_stress_range,
+            knee_stress_range=factor * knee if knee else None,
+            cutoff_stress_range=factor * cutoff if cutoff else None,
+        )
 
     def straight_damage(self, stress_range: Floats, cycles: Floats) -> FloatArray:
         """The damage with the first slope carried down to zero stress."""
@@ -172,6 +182,17 @@ class LifeModel:
     def modulus_ratio(self) -> float:
         """The member's stress over the coupons'. They have the same strain."""
         return (self.member_modulus or COUPON_MODULUS) / COUPON_MODULUS
+
+    @cached_property
+    def in_coupon_stress(self) -> "LifeModel":
+        """The model that gives the same life for the same strain, when each stress is the coupons' own."""
+        if self.modulus_ratio == 1:
+            return self
+        factor = 1 / self.modulus_ratio
+        locations = tuple(
+            replace(site, curve=site.curve.scaled(factor) if site.curve else None) for site in self.locations
+        )
+        return replace(self, curve=self.curve.scaled(factor), locations=locations, member_modulus=COUPON_MODULUS)
 
     @property
     def has_aluminium_member(self) -> bool:

@@ -199,9 +199,10 @@ class Logbook(NamedTuple):
     traffic: Sequence[LoggedTraffic] = ()
 
     @property
-    def modulus_ratio(self) -> float:
-        """The stresses of its records over the coupons' own. A lab assembly has no member, so they are the same."""
-        return self.bridge_type.model.modulus_ratio if self.bridge.kind == BRIDGE else 1.0
+    def model(self) -> LifeModel:
+        """Its type's, in the stress of its records. A lab assembly has no member, so that is the coupons' own."""
+        model = self.bridge_type.model
+        return model if self.bridge.kind == BRIDGE else model.in_coupon_stress
 
     @property
     def entries(self) -> list[Entry]:

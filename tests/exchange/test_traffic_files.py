@@ -7,7 +7,7 @@ import pytest
 from fli_app.services import conflicts, editing
 from fli_app.services.exporting import export
 from fli_app.services.import_rows import read_readings
-from fli_app.services.importing import ImportRefusedError, import_readings, summary
+from fli_app.services.importing import ImportRefusedError, import_readings, notes_of, summary
 from fli_app.services.merging import merge_file
 from fli_app.services.taking_back import past_imports, take_back
 from fli_app.services.workspace import Workspace
@@ -45,6 +45,7 @@ def test_two_equal_rows_are_two_vehicles(workspace):
         ("Vehicle [tonnes]", "70", 77.16),
         ("Vehicle weight (metric tons)", "70", 77.16),
         ("Gross weight (US tons)", "70.5", 70.5),
+        ("Metric vehicle weight (tons)", "70", 77.16),
         ("vehicle_tons", "70", 70),
         ("Weight t", "70", 77.16),
         ("vehicle", "70 t", 77.16),
@@ -84,7 +85,8 @@ def test_without_traffic_a_column_of_vehicles_is_named_as_not_read(tmp_path):
         ("B-1,2020-06-30,traffic,,,5,,114", "up to 50.0 ksi"),
         ("B-1,2020-06-30,traffic,,,5,,900", "up to 50.0 ksi"),
         ("B-1,2020-06-30,traffic,0.6,0.6,5,70,", "has crack lengths"),
-        ("B-1,2020-06-30,reading,0.6,0.6,,70,", "a row of its own"),
+        ("B-1,2020-06-30,reading,0.6,0.6,,7000,", "7,000 tons"),
+        ("B-1,2020-06-30,service,,,5,70,", "a row of its own"),
     ],
 )
 def test_a_bad_row_is_refused_with_its_number(workspace, row, cause):
@@ -97,6 +99,48 @@ def test_a_bad_row_is_refused_with_its_number(workspace, row, cause):
 def test_a_weight_without_a_known_unit_is_refused(workspace, heading):
     with pytest.raises(ImportRefusedError, match=r"needs its unit: add \(tons\)"):
         imported(workspace, "B-1,2020-06-30,traffic,3,70\n", f"bridge,date,event,crossings,{heading}\n")
+
+
+def test_the_field_sheets_heaviest_vehicle_is_one_crossing(workspace):
+    header = "bridge,date,event,2024-T3 (in),6061-T6 (in),Heaviest vehicle (tons)\n"
+    rows = "B-1,2020-01-01,install,0.5,0.5,\nB-1,2020-06-01,reading,0.648,0.699,"
+    imported(workspace, f"{rows}\n", header)
+    assert "rows recorded already: 1." in summary(imported(workspace, f"{rows}85\n", header), done=True)
+    assert not imported(workspace, f"{rows}85\n", header)
+    assert (logged(workspace), site_of(workspace).assessment.status) == ([(1, 85, 0)], "review")
+
+
+@pytest.mark.parametrize("headings", ["2024-T3 half length (in),6061-T6 half length (in)", "Left,Right"])
+def test_readings_under_unknown_headings_are_not_taken_for_traffic(workspace, headings):
+    with pytest.raises(ImportRefusedError, match="no column for: 2024-T3"):
+        imported(workspace, "B-1,2020-06-01,0.324,0.35,5000,60\n", f"bridge,date,{headings},crossings,vehicle (tons)\n")
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "bridge,date,2024-T3 (in),6061-T6 (in),Activity\nB-1,2020-06-01,0.648,0.699,Traffic\n",
+        "Bridge,Date,Vehicle,Crossings\n\nbridge,date,2024-T3 (in),6061-T6 (in)\nB-1,2020-06-01,0.648,0.699\n",
+    ],
+)
+def test_the_words_of_traffic_do_not_get_in_the_way_of_readings(workspace, text):
+    result = imported(workspace, text, header="")
+    assert (len(result.readings), result.traffic) == (1, [])
+
+
+def test_a_weight_alone_is_refused_and_not_left_out(workspace):
+    with pytest.raises(ImportRefusedError, match="Row 3: The date is empty"):
+        imported(workspace, "B-1,2020-06-01,1,70\nB-1,,,85\n", "bridge,date,crossings,vehicle (tons)\n")
+
+
+def test_a_count_that_was_changed_in_the_file_is_reported(workspace, tmp_path):
+    def notes(*counts):
+        path = tmp_path / "log.csv"
+        path.write_text(HEADER + "".join(f"B-1,2020-06-01,traffic,,,{count},60,\n" for count in counts))
+        file = read_readings(path)
+        return [note.code for note in notes_of(file, import_readings(workspace, file))]
+
+    assert (notes(4000), notes(4000, 10), notes(4200, 10)) == ([], [], ["traffic_recounted"])
 
 
 def test_a_weight_is_refused_for_a_type_without_a_reference_vehicle(workspace):
@@ -128,7 +172,9 @@ def test_taking_an_import_back_voids_its_traffic(workspace):
     imported(workspace, READ, HEADER)
     before = figures(workspace)
     imported(workspace, LOG, HEADER)
-    assert take_back(workspace, past_imports(workspace)[0].change).voided == 3
+    result = take_back(workspace, past_imports(workspace)[0].change)
+    assert result.voided == 3
+    assert result.cautions[0].startswith("The status of B-1 went from Watch to In service.")
     assert figures(workspace) == before
 
 

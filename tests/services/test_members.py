@@ -87,11 +87,12 @@ def test_a_steel_curve_warns_until_the_member_is_stated(workspace):
     assert site.codes == []
 
 
-def test_a_lab_assembly_has_no_member(workspace):
-    site = Site(workspace, kind=ASSEMBLY).read(1, *HALF_LIFE, cycles=5000)
+def test_a_lab_assembly_keeps_the_coupons_stress_and_gets_the_life_of_the_same_strain(workspace):
+    site = Site(workspace, kind=ASSEMBLY).read(1, *HALF_LIFE, cycles=5000, applied_stress=16.5)
     before = site.assessment
-    set_type(workspace, member_modulus=29_000)
-    assert (site.assessment.life, site.assessment.stress_range, site.codes) == (before.life, before.stress_range, [])
+    set_type(workspace, curve=SAME_STRAIN, member_modulus=29_000)
+    assert (*site.assessment.life, *site.assessment.stress_range) == pytest.approx((*before.life, *before.stress_range))
+    assert (site.detail.points[-1].applied.life, site.codes) == (pytest.approx(0.5), [])
 
 
 @pytest.mark.parametrize(

@@ -21,6 +21,7 @@ from fli_app.solver.damage import Location, SNCurve
 from fli_app.store.records import ASSEMBLY, Bridge, Logbook, LoggedTraffic, Reading, Service
 from fli_app.store.transaction import new_id
 from fli_app.units import INCH
+from tests import simulation
 from tests.records import FULL_LIFE, HALF_LIFE, Site, after, day, set_type
 
 WORN = (0.760, 0.830)
@@ -169,7 +170,9 @@ def test_the_floor_holds_under_each_pair_and_at_each_location(workspace):
 def test_traffic_after_the_last_reading_asks_for_a_reading(workspace):
     site = Site(workspace).read(300, *HALF_LIFE)
     before = site.assessment.life
-    assert (site.log(301, 1, 85).assessment.life, site.codes) == (before, [])
+    assert (site.log(301, 1, 60).assessment.life, site.codes) == (before, [])
+    assert (site.log(302, 1, 85).assessment.life, site.codes) == (before, ["traffic_since_reading"])
+    assert "85 tons on 29 Oct 2020 is the heaviest so far" in site.assessment.warnings[0].message
     site.log(450, 3000, 60)
     assert (site.assessment.life, site.codes) == (before, ["traffic_since_reading"])
     assert "a further 30 %" in site.assessment.warnings[0].message
@@ -180,6 +183,37 @@ def test_traffic_that_no_coupons_saw_warns_until_it_is_recorded_as_service(works
     site = Site(workspace, installed=100).read(400, *HALF_LIFE).log(50, 2000, 60)
     assert (site.life, site.codes) == (pytest.approx(0.4994, abs=1e-3), ["traffic_not_counted"])
     assert site.save(Service(site.id, life_fraction=0.2)).codes == []
+
+
+def test_service_at_another_time_does_not_stand_for_unmeasured_traffic(workspace):
+    site = Site(workspace)
+    site.save(Service(site.id, life_fraction=0.3)).read(100, *HALF_LIFE).log(200, 2900, 60).install(300)
+    assert site.save(Service(site.id, day(300), life_fraction=0.01)).codes == ["traffic_not_counted"]
+    assert site.save(Service(site.id, day(250), life_fraction=0.28)).codes == []
+
+
+@pytest.mark.parametrize(("crossings_seen", "codes"), [(0, ["below_logged_traffic"]), (3500, [])])
+def test_coupons_that_stop_under_a_log_which_began_late_warn(workspace, crossings_seen, codes):
+    site = Site(workspace).read(300, *HALF_LIFE).log(400, 2400, 60).log(500, 2400, 60)
+    assert site.read(600, *after(16.5, 5000 + crossings_seen)).codes == codes
+    for warning in site.assessment.warnings:
+        assert "Since 27 Oct 2020 the logged traffic has used 48 %" in warning.message
+
+
+def test_a_complete_log_seldom_doubts_sound_coupons():
+    fleet = simulation.fleet(4, 300, 10, final_life=(0.5, 1.0), scatter=0.2, misread_installation=True)
+    books = []
+    for book, lives in zip(fleet.logbooks(), fleet.life, strict=True):
+        counts = np.diff(lives) * 10_000
+        log = [
+            LoggedTraffic("", reading.taken_on, round(n), 60) for reading, n in zip(book.readings, counts, strict=True)
+        ]
+        books.append(book._replace(traffic=log))
+    assert sum("below_logged_traffic" in dict(one.warnings) for one in assess(books)) <= 0.05 * len(books)
+
+
+def test_traffic_in_the_future_is_doubted(workspace):
+    assert Site(workspace).read(300, *HALF_LIFE).log(40 * 365, 1, 50).codes == ["future_date"]
 
 
 def test_a_weight_needs_a_reference_vehicle_and_is_never_dropped_silently(workspace):

@@ -40,6 +40,16 @@ def test_the_heaviest_vehicle_of_a_reading_is_one_crossing_and_moves_the_status(
     assert user.page.log.table.current().entry == site.last
 
 
+def test_the_heaviest_vehicle_follows_its_reading_to_a_corrected_date(user, workspace):
+    site = Site(workspace)
+    user.start().shortcut("r")
+    user.type("0.648\t0.699\t\t\t85\n")
+    user.press(Qt.Key.Key_F2)
+    user.type("2020-10-27", into=user.form.day)
+    user.type("read earlier\n", into=user.form.signature.why)
+    assert (site.book.traffic[0].ended_on.isoformat(), site.assessment.status) == ("2020-10-27", "review")
+
+
 def test_an_impossible_weight_keeps_the_reading_in_its_form(user, workspace):
     site = Site(workspace)
     user.start().shortcut("r")

@@ -117,7 +117,7 @@ class Charts:
         )
 
     def life(self) -> Chart:
-        model, assessment = self._detail.book.bridge_type.model, self._detail.assessment
+        model, assessment = self._detail.book.model, self._detail.assessment
         x, lives = list(self._x), [point.life for point in self._points]
         plain_high = [100 * point.high_without_allowance for point in self._points]
         later = [s.ended_on.toordinal() for s in self._detail.book.service if s.ended_on and not s.voided]
@@ -158,7 +158,7 @@ class Charts:
     def _heavy_crossings(self) -> Curve:
         """Those in the traffic log that are above the type's heaviest usual vehicle, within the dates of the chart."""
         book, (earliest, latest) = self._detail.book, self._frame.x_range
-        model = book.bridge_type.model
+        model = book.model
         x: list[float] = []
         y: list[float] = []
         for traffic in traffic_log.counted(book.traffic):
@@ -201,7 +201,7 @@ def histogram(detail: Detail, units: Units) -> Chart:
         weight = f", like {wording.tons_text(level.vehicle_tons)}" if level.vehicle_tons else ""
         return f"{count_text(level.crossings)} crossings at about {stress.text(level.stress_range)}{weight}"
 
-    weighed = detail.book.bridge_type.model.reference_vehicle_tons is not None
+    weighed = detail.book.model.reference_vehicle_tons is not None
     return Chart(
         "Crossings by stress level",
         f"Stress range ({stress.symbol})" + ", and vehicle weight" * weighed,

@@ -82,7 +82,7 @@ def tests_in(store: Transaction) -> list[Logged]:
 
 def life_model_of(tests: Sequence[Logged]) -> LifeModel:
     """That of the first assembly's bridge type, or else the standard one."""
-    return next((test.book.bridge_type for test in tests if test.book), standard_type()).model
+    return next((test.book.model for test in tests if test.book), standard_type().model)
 
 
 def require_undisputed(tests: Sequence[Logged]) -> None:

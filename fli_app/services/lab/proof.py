@@ -17,7 +17,7 @@ from fli_app.solver.loading import Basis, Choice, infer_loading
 from fli_app.solver.retardation import LoadHistory, loads_in_lab
 from fli_app.solver.series import Series
 from fli_app.store.lab_records import Log, Measurement
-from fli_app.store.records import BridgeType
+from fli_app.store.records import Logbook
 from fli_app.units import Units, count_text, percent_text
 
 QUANTITIES = ("stress", "cycles", "damage")
@@ -132,8 +132,8 @@ def score_text(found: Score | None) -> str:
     )
 
 
-def basis_text(bridge_type: BridgeType, units: Units) -> str:
-    return f"Damage is by the S-N curve of {bridge_type.name}: {wording.curve_text(bridge_type.model.curve, units)}."
+def basis_text(book: Logbook, units: Units) -> str:
+    return f"Damage is by the S-N curve of {book.bridge_type.name}: {wording.curve_text(book.model.curve, units)}."
 
 
 def error_text(error: float) -> str:

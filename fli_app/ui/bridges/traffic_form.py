@@ -6,6 +6,7 @@ from PySide6.QtWidgets import QLineEdit, QWidget
 
 from fli_app.errors import FliError
 from fli_app.services import editing
+from fli_app.services.traffic_log import WITH_READING
 from fli_app.solver.damage import require_possible_weight
 from fli_app.store.records import BRIDGE, Entry, Logbook, LoggedTraffic
 from fli_app.ui.bridges.preview_panel import OutcomePanel
@@ -41,7 +42,7 @@ class HeaviestVehicleField:
             require_possible_weight(tons, "The heaviest vehicle's weight")
         except FliError as error:
             raise FieldError(str(error), self.weight) from None
-        return [LoggedTraffic(self._bridge_id, day, 1, tons, notes="The heaviest vehicle since the reading before")]
+        return [LoggedTraffic(self._bridge_id, day, 1, tons, notes=WITH_READING)]
 
 
 class TrafficForm(Form):

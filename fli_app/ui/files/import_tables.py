@@ -52,7 +52,7 @@ def show_remarks(view: Table, remarks: Sequence[Remark]) -> None:
 def show_rows(view: Table, table: FileTable, file: ReadingsFile, planned: Import) -> None:
     """The view's rows are indices of the table's. One that was not understood is shown as it was written."""
     known, bad, length = (
-        set(planned.sieve.already_there),
+        planned.sieve.wholly_there,
         {problem.row for problem in planned.problems},
         file.units.length,
     )

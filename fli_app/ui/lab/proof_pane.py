@@ -52,7 +52,7 @@ class ProofPane(LabPane):
             if test.book is None:
                 raise FliError("A proof needs a twin-coupon assembly. Choose one in the list.")
             log.require_undisputed([test])
-            proofs = proof.prove(test.log, held.calibration, test.book.bridge_type.model, self.start.value() or 0)
+            proofs = proof.prove(test.log, held.calibration, test.book.model, self.start.value() or 0)
         except FliError as error:
             self.table.empty_text = str(error)
             self.table.fill([], [])
@@ -68,6 +68,6 @@ class ProofPane(LabPane):
         self.score.setText(proof.score_text(proof.score(proofs)))
         fitted = bool(held.evidence and test.id in held.evidence.test_ids)
         self.basis.setText(
-            f"{proof.basis_text(test.book.bridge_type, units)} A negative error in damage is on the unsafe side."
+            f"{proof.basis_text(test.book, units)} A negative error in damage is on the unsafe side."
             + " The calibration was fitted to this assembly, so this is no independent test." * fitted
         )
