@@ -180,4 +180,6 @@ def _cycles_left(calibration: Calibration, tip_to_tip: FloatArray, stress: Float
 def _ratio(left: FloatArray, rate: FloatArray) -> FloatArray:
     """0 where nothing is left, and else infinite where the rate is 0."""
     with np.errstate(divide="ignore", invalid="ignore"):
-        return np.where(left > 0, left / np.maximum(rate, 0), 0)
+        ratio = left / np.maximum(rate, 0)
+    ratio[~(left > 0)] = 0
+    return np.asarray(ratio)

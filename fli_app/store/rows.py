@@ -1,7 +1,7 @@
 """The rows of the tables as they are stored, within one transaction."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from functools import cache
+from functools import cache, partial
 from itertools import chain, groupby
 from typing import Any
 
@@ -36,7 +36,8 @@ class Rows:
     def heads(self, kind: type[Record], column: str = "id", ids: Sequence[str] | None = None) -> list[Record]:
         """The revisions that no other one supersedes."""
         table = tables.TABLE_OF[kind]
-        return list(map(kind._make, self._among(_heads(table, kind._fields), table.c[column], ids)))
+        as_record = partial(tuple.__new__, kind)  # as `_make` does, without a call of Python for each row
+        return list(map(as_record, self._among(_heads(table, kind._fields), table.c[column], ids)))
 
     def revisions(self, kind: type[Record], column: str = "id", ids: Sequence[str] | None = None) -> list[Revision]:
         table = tables.TABLE_OF[kind]
