@@ -116,8 +116,7 @@ def plan(book: Logbook, entry: Entry, units: Units) -> list[Entry]:
             rules.require_service(entry, _on_its_member(book, standard_calibration()), units)
         return [entry]
     if isinstance(entry, LoggedTraffic):
-        if book.bridge.kind != BRIDGE:
-            raise FliError("A lab assembly has no traffic log. Give each reading its applied stress instead.")
+        rules.require_traffic_log(book.bridge.kind)
         if not entry.voided:
             rules.require_traffic(entry, _on_its_member(book, standard_calibration()), units)
             rules.require_known_stress(entry, book.bridge_type.model)

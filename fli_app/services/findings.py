@@ -7,7 +7,7 @@ from itertools import pairwise
 import numpy as np
 
 from fli_app.errors import Finding
-from fli_app.services import traffic_findings
+from fli_app.services import member_findings, traffic_findings
 from fli_app.services.evaluation import WorkedPair
 from fli_app.services.mounts import Mount, date_of
 from fli_app.solver.calibration import RESOLVING_GROWTH
@@ -61,7 +61,7 @@ def all_findings(book: Logbook, pairs: list[WorkedPair], doubts: Doubts, units: 
         *unused_findings(pairs, doubts, book.bridge.kind),
         *pair_findings(pairs, units),
         *curve_findings(book.model, pairs),
-        *traffic_findings.member_findings(book, units),
+        *member_findings.material_warnings(book, units),
     )
 
 

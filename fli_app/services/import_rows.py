@@ -167,8 +167,7 @@ def _require(row: Row, units: Units) -> None:
             raise FliError("A lab assembly has no service. Its event must be install or reading.")
         rules.require_service(service_of(row, ""), of_any_member, units)
     elif row.event is Event.TRAFFIC:
-        if row.lab:
-            raise FliError("A lab assembly has no traffic log. Give each reading its applied stress instead.")
+        rules.require_traffic_log(kind)
         rules.require_traffic(traffic_of(row, ""), of_any_member, units)
 
 

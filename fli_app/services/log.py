@@ -4,7 +4,7 @@ from collections.abc import Callable
 from datetime import date
 from typing import NamedTuple
 
-from fli_app.services import wording
+from fli_app.services import traffic_log, wording
 from fli_app.services.detail import Detail, Point
 from fli_app.services.mounts import cycles_of, date_of
 from fli_app.solver.flags import DOUBTS, Flag
@@ -104,10 +104,7 @@ def log_columns(detail: Detail, units: Units) -> list[LogColumn]:
 
 def _event(entry: Entry, units: Units) -> str:
     if isinstance(entry, LoggedTraffic) and not entry.voided:
-        load = (
-            wording.tons_text(entry.vehicle_tons) if entry.vehicle_tons else units.stress.text(entry.stress_range or 0)
-        )
-        return f"Traffic, {entry.crossings:,} × {load}"
+        return f"Traffic, {entry.crossings:,} × {traffic_log.load_text(entry, units)}"
     if isinstance(entry, Pair):
         return ("Assumed pair" if entry.assumed else "Installed") + ", voided" * entry.voided
     return {Service: "Service", LoggedTraffic: "Traffic", Reading: "Reading"}[type(entry)] + ", voided" * entry.voided

@@ -60,6 +60,11 @@ def require_service(service: Service, calibration: Calibration, units: Units) ->
     require_text(service.notes, "The note")
 
 
+def require_traffic_log(kind: str) -> None:
+    if kind != BRIDGE:
+        raise FliError("A lab assembly has no traffic log. Give each reading its applied stress instead.")
+
+
 def require_traffic(traffic: LoggedTraffic, calibration: Calibration, units: Units) -> None:
     """A weight that is possible passes, however far it is above the bridge's class."""
     if traffic.vehicle_tons is None and traffic.stress_range is None:

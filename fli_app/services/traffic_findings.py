@@ -1,4 +1,4 @@
-"""Warnings about a bridge's traffic log, and about the member that carries its coupons."""
+"""Warnings about a bridge's traffic log."""
 
 from bisect import bisect_left
 from collections.abc import Iterator
@@ -10,16 +10,12 @@ import numpy as np
 from fli_app.errors import Finding
 from fli_app.services import traffic_log
 from fli_app.services.evaluation import WorkedPair, service_life
-from fli_app.services.shipped import steel_sites
-from fli_app.solver.damage import COUPON_MODULUS, STEEL_MODULUS
 from fli_app.solver.flags import Flag
-from fli_app.store.records import BRIDGE, Logbook, LoggedTraffic
+from fli_app.store.records import Logbook, LoggedTraffic
 from fli_app.units import Units, and_more, date_text, percent_text
 
 FAR_ABOVE = 1.5  # times the type's reference or heaviest usual vehicle
 _NOTICEABLE_LIFE = 0.01
-_WARMING = 30  # K
-_ALUMINIUM_EXPANSION, _STEEL_EXPANSION = 23.2e-6, 11.8e-6  # per K
 
 
 def traffic_doubts(book: Logbook, today: date) -> list[tuple[LoggedTraffic, Flag]]:
@@ -87,7 +83,7 @@ def _traffic_since_reading(
             "life. That is not in the figure yet. Read the coupons.",
         )
     elif stress > pair.batch.history.heaviest[pair.last] and pair.mount.readings:
-        load = f"{heaviest.vehicle_tons:.0f} tons" if heaviest.vehicle_tons else units.stress.text(stress)
+        load = traffic_log.load_text(heaviest, units)
         yield Finding(
             "traffic_since_reading",
             f"The crossing of {load} on {date_text(heaviest.ended_on)} is the heaviest so far, but is dated after the "
@@ -116,25 +112,3 @@ def below_logged_traffic_text(pair: WorkedPair) -> str:
         f"The logged traffic used {percent_text(logged)} of the life, but the coupons show only "
         f"{percent_text(measured)}. The figure follows the log. {advice}"
     )
-
-
-def member_findings(book: Logbook, units: Units) -> Iterator[Finding]:
-    model = book.model
-    if book.bridge.kind != BRIDGE:
-        return
-    if not model.has_aluminium_member:
-        slack = (_ALUMINIUM_EXPANSION - _STEEL_EXPANSION) * _WARMING
-        yield Finding(
-            "thermal_mismatch",
-            "The coupons are on a member that is not aluminium, so heat can slacken them. On steel, a day "
-            f"{_WARMING} °C warmer than that of mounting takes about {units.stress.text(slack * COUPON_MODULUS)} off a "
-            f"coupon. It then misses {units.stress.text(slack * STEEL_MODULUS)} of each crossing's stress in the "
-            "member, and the figure is too low. Mount coupons on a warm day, and log the traffic.",
-        )
-    elif model.member_modulus is None and steel_sites(model):
-        yield Finding(
-            "member_not_stated",
-            f"{steel_sites(model)[0]} has a steel S-N curve, but the type {book.bridge_type.name} does not say what "
-            "the coupons are bolted to. Aluminium is assumed. If it is steel, the figure is far too low. Edit the "
-            "type, and choose the member's material.",
-        )

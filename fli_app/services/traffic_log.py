@@ -11,6 +11,7 @@ from fli_app.arrays import FloatArray
 from fli_app.services.mounts import Mount
 from fli_app.solver.damage import LifeModel
 from fli_app.store.records import LoggedTraffic
+from fli_app.units import Units
 
 WITH_READING = "The heaviest vehicle since the reading before"  # the note of a crossing that came with a reading
 
@@ -115,3 +116,10 @@ def _stresses(log: Sequence[LoggedTraffic], model: LifeModel) -> FloatArray:
 
 def _lives(log: Sequence[LoggedTraffic], model: LifeModel) -> FloatArray:
     return model.damage(_stresses(log, model), np.array([traffic.crossings for traffic in log], dtype=float))
+
+
+def load_text(traffic: LoggedTraffic, units: Units) -> str:
+    """The vehicle's weight or the stress, whichever was logged."""
+    if traffic.vehicle_tons:
+        return f"{traffic.vehicle_tons:.0f} tons"
+    return units.stress.text(traffic.stress_range or 0)

@@ -2,8 +2,8 @@
 
 import math
 import tomllib
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
 from functools import cache
 from importlib.resources import files
 from typing import Any
@@ -68,6 +68,12 @@ class Coupon:
     def exponents(self) -> tuple[float, float]:
         """Below and above the transition."""
         return self.line.exponent, (self.upper_line or self.line).exponent
+
+    def with_coefficients(self, coefficient_of: Callable[[ParisLine], float]) -> "Coupon":
+        """The same coupon, with a new coefficient for each of its lines."""
+        line = replace(self.line, coefficient=coefficient_of(self.line))
+        upper_line = replace(self.upper_line, coefficient=coefficient_of(self.upper_line)) if self.upper_line else None
+        return replace(self, line=line, upper_line=upper_line)
 
 
 @dataclass(frozen=True)

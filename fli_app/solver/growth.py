@@ -66,7 +66,4 @@ def _potential(coupon: Coupon, stress_range: Floats, tip_to_tip: Floats) -> Floa
     below, above = coupon.exponents
     if below == above:
         return phi(below, u)
-    if 2 in (below, above):
-        return phi(below, np.minimum(u, 0)) + phi(above, np.maximum(u, 0))
-    power = np.where(u < 0, 2 - below, 2 - above)  # the same, with half the exponentials
-    return np.asarray(np.expm1(power * u) / power)
+    return phi(below, np.minimum(u, 0)) + phi(above, np.maximum(u, 0))

@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fli_app.solver.calibration import Calibration, Coupon, ParisLine, standard_calibration
+from fli_app.solver.calibration import Calibration, Coupon, standard_calibration
 from fli_app.solver.life import safe_exponents
 
 TRIAL_LIFE = 0.75  # the applied life at which the pairs are compared
@@ -79,9 +79,4 @@ def rounded_up(scatter: float) -> float:
 
 
 def _faster(coupon: Coupon, factor: float) -> Coupon:
-    line, upper = coupon.line, coupon.upper_line
-    return replace(
-        coupon,
-        line=ParisLine(line.coefficient * factor, line.exponent),
-        upper_line=ParisLine(upper.coefficient * factor, upper.exponent) if upper else None,
-    )
+    return coupon.with_coefficients(lambda line: line.coefficient * factor)

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, fields, replace
 from functools import lru_cache
 
-from fli_app.solver.calibration import Calibration, Coupon, ParisLine
+from fli_app.solver.calibration import Calibration, Coupon
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -36,13 +36,5 @@ def on_member(calibration: Calibration, modulus_ratio: float) -> Calibration:
 
 
 def _scaled_coupon(coupon: Coupon, ratio: float) -> Coupon:
-    return replace(
-        coupon,
-        line=_scaled_line(coupon.line, ratio),
-        upper_line=_scaled_line(coupon.upper_line, ratio) if coupon.upper_line else None,
-        delta_k_limit=coupon.delta_k_limit * ratio,
-    )
-
-
-def _scaled_line(line: ParisLine, ratio: float) -> ParisLine:
-    return ParisLine(line.coefficient / ratio**line.exponent, line.exponent)
+    scaled = coupon.with_coefficients(lambda line: line.coefficient / ratio**line.exponent)
+    return replace(scaled, delta_k_limit=coupon.delta_k_limit * ratio)

@@ -26,7 +26,7 @@ class Memory:
     def __init__(self, tips: list[stepping.Tip]) -> None:
         self.tips = tips
 
-    def update(self, length: float, k: float, cycles: float, step: float) -> float | None:
+    def update(self, length: float, k: float, step: float) -> float | None:
         """Called at each pause, with K under a stress of 1. Returns how much of `step` may be taken.
 
         None means that the model no longer holds, because its whole strip would yield.

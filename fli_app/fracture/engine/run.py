@@ -146,7 +146,7 @@ class _Run:
             overload = bool(self._due) and before[0] >= self._due[-1] * _HAIR
             limits = [min([self._ends[0], *self._due[-1:] * (not overload)]), *self._ends[1:]]
             steps, k, slopes, shifts = self._linearised(limits)
-            if (room := memory.update(before[0], k[0], was, steps[0])) is None:
+            if (room := memory.update(before[0], k[0], steps[0])) is None:
                 return Stop.MODEL_LIMIT
             steps[0] = room
             if (share := self._short_of_a_threshold(k, np.dot(slopes, steps), shifts)) < 1:

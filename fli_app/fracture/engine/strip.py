@@ -86,11 +86,6 @@ class Strip:
         self.behind = self.size = 0
 
     @property
-    def reach(self) -> float:
-        """How far ahead of the tip the material has ever yielded."""
-        return self.ahead.reach
-
-    @property
     def tip_stretch(self) -> float:
         """Half the thickness of the material at the tip."""
         return self.ahead.at_tip

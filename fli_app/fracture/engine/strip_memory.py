@@ -93,7 +93,7 @@ class StripMemory(Memory):
         self._ceiling = -math.inf
         self._begin_step(trend=0.0, is_one_level=False)
 
-    def update(self, length: float, k: float, cycles: float, step: float) -> float | None:
+    def update(self, length: float, k: float, step: float) -> float | None:
         if not self._holds(length, k):
             return None
         is_changing = self._increments < STEADY_INCREMENTS

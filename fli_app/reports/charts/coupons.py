@@ -1,4 +1,4 @@
-"""The charts of a proof, and of a coupon design."""
+"""The charts of a proof, of a lot trial and of a coupon design."""
 
 from collections.abc import Sequence
 from itertools import cycle

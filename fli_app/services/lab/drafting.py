@@ -178,8 +178,7 @@ def cautions(drafted: Draft, calibration: Calibration, lot: str, units: Units) -
         untried := [log.name for log in drafted.logs if all(log is not t.log for t in drafted.trials)]
     ):
         yield f"It could not be tried on {', '.join(untried)}: the other assemblies give no calibration without it."
-    if (ratio := max(own.pooled.ratio_range[1] for own in drafted.studies)) > lot_trial.HIGHEST_RATIO:
-        yield f"Tests at R = {ratio:g} grow faster than a bridge's coupons at a lower R, which would then read too low."
+    yield from lot_trial.load_ratio_cautions(max(own.pooled.ratio_range[1] for own in drafted.studies))
     for material, own in zip(COUPONS, drafted.studies, strict=True):
         invalid = [
             check.code for check in INVALID if any((m.points.failing(check) & m.used).any() for m in own.members)

@@ -26,7 +26,7 @@ from fli_app.text import name_key
 from fli_app.units import Units, percent_text, plural
 
 COLUMNS = ("Assembly", "Lot", f"Reads at {percent_text(TRIAL_LIFE)}", "e", "Loading", "Left out because")
-HIGHEST_RATIO = 0.2  # up to here, R has little effect (Chen and Choi 2006, section 3.1)
+_HIGHEST_RATIO = 0.2  # up to here, R has little effect (Chen and Choi 2006, section 3.1)
 _MUCH_FASTER = 0.1  # of the level
 _MIXED = 1.2  # the least ratio of a load to a later one, in a loading that resembles traffic
 _MOST_LEVELS_NAMED = 5
@@ -141,14 +141,18 @@ def cautions(trial: LotTrial, lot: str) -> Iterator[str]:
             f"No heavy load came before a light one on {', '.join(steady)}. A trial needs them mixed as in "
             "the traffic, or it does not show how heavy vehicles slow these coupons."
         )
-    ratio = max((block.ratio for log in logs for block in log.blocks), default=0)
-    if ratio > HIGHEST_RATIO:
-        yield f"Tests at R = {ratio:g} grow faster than a bridge's coupons at a lower R, which would then read too low."
+    yield from load_ratio_cautions(max((block.ratio for log in logs for block in log.blocks), default=0))
     if trial.statistics and trial.statistics.level > _MUCH_FASTER:
         yield (
             "It reads the same cracks as much less life than the report's calibration does. A load that was logged "
             "too low would do the same, so check the load cell."
         )
+
+
+def load_ratio_cautions(ratio: float) -> Iterator[str]:
+    """For the highest load ratio among the tests behind a calibration, whether from a trial or a fit."""
+    if ratio > _HIGHEST_RATIO:
+        yield f"Tests at R = {ratio:g} grow faster than a bridge's coupons at a lower R, which would then read too low."
 
 
 def loading_text(pair: TriedPair, units: Units) -> str:
