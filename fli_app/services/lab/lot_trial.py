@@ -25,7 +25,14 @@ from fli_app.store.lab_records import Kind, Log
 from fli_app.text import name_key
 from fli_app.units import Units, percent_text, plural
 
-COLUMNS = ("Assembly", "Lot", f"Reads at {percent_text(TRIAL_LIFE)}", "e", "Loading", "Left out because")
+COLUMNS = (
+    "Assembly",
+    "Lot",
+    f"Reads at {percent_text(TRIAL_LIFE)}",
+    "e = ln(estimate ÷ applied)",
+    "Loading",
+    "Left out because",
+)
 _HIGHEST_RATIO = 0.2  # up to here, R has little effect (Chen and Choi 2006, section 3.1)
 _MUCH_FASTER = 0.1  # of the level
 _MIXED = 1.2  # the least ratio of a load to a later one, in a loading that resembles traffic
