@@ -7,8 +7,8 @@ import sqlalchemy as sa
 from click.testing import CliRunner
 from hypothesis import settings
 
-from fli_app import paths
 from fli_app.cli import main
+from fli_app.common import paths
 from fli_app.services.workspace import Workspace
 
 os.environ["QT_QPA_PLATFORM"] = "offscreen"

@@ -9,11 +9,11 @@ from types import SimpleNamespace
 
 import pytest
 
-from fli_app.errors import FliError
+from fli_app.common.errors import FliError
+from fli_app.common.file_writing import replacing
 from fli_app.services.models.examples import examples
 from fli_app.services.workspace import Workspace
 from fli_app.store import transaction
-from fli_app.writing import replacing
 
 
 def test_changes_within_one_tick_keep_their_order_and_a_corrected_clock_is_followed(monkeypatch):

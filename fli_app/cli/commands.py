@@ -13,9 +13,9 @@ from fli_app import __version__
 from fli_app.cli import files
 from fli_app.cli.options import UNITS, database_option, json_option, location, opened, unit_option
 from fli_app.cli.run import run, verify
-from fli_app.errors import FliError
-from fli_app.parsing import parse_number
-from fli_app.units import UNIT_SYSTEMS
+from fli_app.common.errors import FliError
+from fli_app.common.parsing import parse_number
+from fli_app.common.units import UNIT_SYSTEMS
 
 
 class _Commands(click.Group):

@@ -14,8 +14,8 @@ from fli_app.cli.options import (
     progress_bar,
     unit_option,
 )
-from fli_app.errors import FliError, QuestionError
-from fli_app.units import UNIT_SYSTEMS
+from fli_app.common.errors import FliError, QuestionError
+from fli_app.common.units import UNIT_SYSTEMS
 
 _FILE = click.Path(path_type=Path, readable=False)
 _HINTS = {
@@ -39,8 +39,8 @@ _HINTS = {
 def import_(file: Path, bridge: str | None, dry_run: bool, **answers: str | None) -> None:
     """Import readings from CSV, text, XLSX, XLS or ODS: all of them, or none."""
     from fli_app.cli import text_output
+    from fli_app.common.progress import collector_paused
     from fli_app.exchange.rows import Options
-    from fli_app.progress import collector_paused
     from fli_app.services import importing
     from fli_app.services.import_rows import read_readings
 

@@ -8,9 +8,9 @@ from typing import Any
 
 import click
 
-from fli_app.errors import Finding
+from fli_app.common.errors import Finding
+from fli_app.common.units import MPA_PER_KSI
 from fli_app.solver.solution import Solution
-from fli_app.units import MPA_PER_KSI
 
 Object = dict[str, Any]
 

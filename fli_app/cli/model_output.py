@@ -4,6 +4,7 @@ import math
 
 from fli_app.cli.json_output import Object, banded, findings
 from fli_app.cli.text_output import print_findings, say
+from fli_app.common.units import KN_PER_KIP, METRIC, MM_PER_INCH, MPA_PER_KSI, Units
 from fli_app.fracture.engine.interaction import Wheeler
 from fli_app.joints.lap_joint import LapJoint
 from fli_app.joints.multiple_site import any_of, two_neighbours
@@ -14,7 +15,6 @@ from fli_app.services.models.kinds import Run
 from fli_app.services.models.outcome import Outcome
 from fli_app.services.models.sites import Sites
 from fli_app.services.models.traffic import Left
-from fli_app.units import KN_PER_KIP, METRIC, MM_PER_INCH, MPA_PER_KSI, Units
 
 
 def print_run(run: Run, units: Units) -> None:

@@ -10,10 +10,10 @@ from typing import TYPE_CHECKING
 
 import click
 
-from fli_app.errors import FliError
-from fli_app.paths import default_database
-from fli_app.progress import Progress, silent
-from fli_app.units import UNIT_SYSTEMS
+from fli_app.common.errors import FliError
+from fli_app.common.paths import default_database
+from fli_app.common.progress import Progress, silent
+from fli_app.common.units import UNIT_SYSTEMS
 
 if TYPE_CHECKING:
     from fli_app.services.workspace import Workspace

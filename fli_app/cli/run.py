@@ -5,9 +5,9 @@ from pathlib import Path
 import click
 
 from fli_app.cli.options import UNITS, database_option, json_option, needing_qt, opened_if_any, progress_bar
-from fli_app.errors import FliError
-from fli_app.text import printable
-from fli_app.units import UNIT_SYSTEMS
+from fli_app.common.errors import FliError
+from fli_app.common.text import printable
+from fli_app.common.units import UNIT_SYSTEMS
 
 
 @click.command()

@@ -5,8 +5,8 @@ import unicodedata
 from collections.abc import Iterable
 from datetime import date, timedelta
 
-from fli_app.errors import FliError
-from fli_app.parsing import parse_count, quoted
+from fli_app.common.errors import FliError
+from fli_app.common.parsing import parse_count, quoted
 
 _INVISIBLE = dict.fromkeys([0, 0xFEFF, 0x2060, *range(0x200B, 0x2010)])
 _DASHES = dict.fromkeys(map(ord, "‐‑‒–—−"), "-")

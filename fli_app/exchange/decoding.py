@@ -6,8 +6,8 @@ import re
 import unicodedata
 from typing import NamedTuple
 
-from fli_app.errors import FliError
-from fli_app.parsing import quoted
+from fli_app.common.errors import FliError
+from fli_app.common.parsing import quoted
 
 CODE_PAGES = {  # where several fit equally well, the earlier one is taken
     "cp1252": "Western European",

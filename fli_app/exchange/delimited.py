@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from functools import partial
 from itertools import islice
 
-from fli_app.errors import FliError
+from fli_app.common.errors import FliError
 from fli_app.exchange.sheet import Sheet
 
 SPACES, ALIGNED = " ", "  "

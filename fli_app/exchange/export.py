@@ -10,14 +10,14 @@ from operator import attrgetter
 from pathlib import Path
 from typing import Any
 
-from fli_app.errors import FliError
+from fli_app.common.errors import FliError
+from fli_app.common.file_writing import replacing
+from fli_app.common.progress import Progress, in_steps, silent
+from fli_app.common.units import PERCENT, TONS, Unit, Units
 from fli_app.exchange.cells import guarded
 from fli_app.exchange.headings import LENGTHS, STRESSES, Column
 from fli_app.exchange.readings import UNKNOWN_DAY
 from fli_app.exchange.rows import BROKEN, Event, Row
-from fli_app.progress import Progress, in_steps, silent
-from fli_app.units import PERCENT, TONS, Unit, Units
-from fli_app.writing import replacing
 
 FORMATS = {".xlsx": "Excel workbook", ".csv": "CSV file"}
 _ALWAYS = tuple(column for column in tuple(Column)[:9] if column is not Column.ASSEMBLY)

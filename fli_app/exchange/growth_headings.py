@@ -5,8 +5,8 @@ from enum import StrEnum, auto
 from functools import lru_cache
 from typing import NamedTuple
 
+from fli_app.common.units import KN_PER_KIP, MM_PER_INCH, MPA_PER_KSI
 from fli_app.exchange.cells import plain
-from fli_app.units import KN_PER_KIP, MM_PER_INCH, MPA_PER_KSI
 
 
 class Role(StrEnum):

@@ -7,16 +7,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fli_app.arrays import FloatArray
-from fli_app.errors import Finding, FliError
+from fli_app.common.arrays import FloatArray
+from fli_app.common.errors import Finding, FliError
+from fli_app.common.parsing import quoted
+from fli_app.common.progress import Progress, collector_paused, silent
+from fli_app.common.text import name_key
 from fli_app.exchange.cells import decimal_mark, plain
 from fli_app.exchange.long_text import Rows, long_text, rows_of
 from fli_app.exchange.numbers import HEADING_UNIT, numbers_of, unit_in
 from fli_app.exchange.sheet import is_numeric
 from fli_app.exchange.table import Table, read_table
-from fli_app.parsing import quoted
-from fli_app.progress import Progress, collector_paused, silent
-from fli_app.text import name_key
 
 MOST_POINTS = 50_000_000
 _LIKE_A_NUMBER = re.compile(r"[-+−]?[.,]?\d")

@@ -3,6 +3,8 @@
 import re
 from functools import cached_property
 
+from fli_app.common.parsing import date_order_shown_by, quoted
+from fli_app.common.units import UNIT_SYSTEMS
 from fli_app.exchange import cells, weights
 from fli_app.exchange.headings import (
     COUPONS,
@@ -18,8 +20,6 @@ from fli_app.exchange.headings import (
 )
 from fli_app.exchange.rows import Event, Options, Problem
 from fli_app.exchange.table import Table
-from fli_app.parsing import date_order_shown_by, quoted
-from fli_app.units import UNIT_SYSTEMS
 
 EVENTS = {
     **{event.value: event for event in Event},

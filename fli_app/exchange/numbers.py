@@ -7,9 +7,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from fli_app.arrays import FloatArray
-from fli_app.errors import FliError
-from fli_app.parsing import parse_number, quoted
+from fli_app.common.arrays import FloatArray
+from fli_app.common.errors import FliError
+from fli_app.common.parsing import parse_number, quoted
 
 HEADING_UNIT = re.compile(r"[(\[]([^()\[\]]+)[)\]]\s*$|(?<=\w)[_ ](mm|cm|in|kN|MPa|ksi)$")
 _GROUPED = {

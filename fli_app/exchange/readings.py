@@ -13,19 +13,19 @@ from itertools import compress, repeat
 from typing import Any, NamedTuple
 from uuid import UUID
 
-from fli_app.errors import Finding, FliError
+from fli_app.common.errors import Finding, FliError
+from fli_app.common.parsing import AmbiguousDateError, parse_date, parse_number, quoted
+from fli_app.common.progress import Progress, silent
+from fli_app.common.text import clean_name, name_key, require_text
+from fli_app.common.units import INCH, METRIC, UNIT_SYSTEMS, Units, date_text, plural
 from fli_app.exchange import cells, stray_rows, weights
 from fli_app.exchange.headings import COUPONS, LENGTHS, UNIT_WORDS, Column
 from fli_app.exchange.layout import EVENTS, VALUE_WITH_UNIT, Layout
 from fli_app.exchange.rows import BROKEN, Event, Extras, Options, Problem, Row
 from fli_app.exchange.sheet import is_numeric
 from fli_app.exchange.table import Table
-from fli_app.parsing import AmbiguousDateError, parse_date, parse_number, quoted
-from fli_app.progress import Progress, silent
 from fli_app.solver.calibration import Calibration
 from fli_app.solver.damage import LifeModel
-from fli_app.text import clean_name, name_key, require_text
-from fli_app.units import INCH, METRIC, UNIT_SYSTEMS, Units, date_text, plural
 
 UNKNOWN_DAY = "unknown"
 _DITTO = re.compile(r"-?[\"“”„〃']+-?|ditto|do\.|same|as above", re.IGNORECASE)

@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
-from fli_app.errors import FliError
+from fli_app.common.errors import FliError
 
 MOST_ROWS = 2_000_000
 MOST_BYTES = 200_000_000

@@ -3,13 +3,13 @@
 import re
 from collections.abc import Iterator
 
+from fli_app.common.text import name_key
 from fli_app.exchange import cells
 from fli_app.exchange.delimited import SPACES
 from fli_app.exchange.headings import COUPONS, Column, units_in
 from fli_app.exchange.layout import Layout
 from fli_app.exchange.rows import BROKEN, Event, Problem, Row
 from fli_app.exchange.table import Table
-from fli_app.text import name_key
 
 SUM = re.compile(r"(grand |sub-? ?)?(totals?|sum|summe|average|mean|max|min):?")
 _DECIMAL = re.compile(r"(?<![\d.])\d*[.,]\d+(?![\d.])")

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from fli_app.arrays import FloatArray, Floats
+from fli_app.common.arrays import FloatArray, Floats
 from fli_app.fracture.keys import Key
 
 CONSTRAINT = Key("alpha", "Constraint α", hint="1 for plane stress, 3 for plane strain")

@@ -12,12 +12,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fli_app.arrays import FloatArray, IntArray
-from fli_app.errors import FliError
+from fli_app.common.arrays import FloatArray, IntArray
+from fli_app.common.errors import FliError
+from fli_app.common.units import Units
 from fli_app.fracture import regression
 from fli_app.fracture.laws import LAWS, Bilinear, Law, Paris, Walker, ZhengHirt
 from fli_app.fracture.regression import Rates, Solution
-from fli_app.units import Units
 
 ENOUGH_SPECIMENS = 3
 _RUNS, _SHORTEST_RUN = 8, 5

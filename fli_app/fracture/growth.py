@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fli_app.arrays import FloatArray, Floats
+from fli_app.common.arrays import FloatArray, Floats
 from fli_app.fracture.geometry import Geometry
 from fli_app.fracture.laws import Law
 from fli_app.fracture.specimen import Specimen

@@ -9,11 +9,11 @@ from typing import Annotated, Any, ClassVar, NamedTuple, Self
 
 import numpy as np
 
-from fli_app.arrays import FloatArray, Floats
-from fli_app.errors import FliError, require_positive
+from fli_app.common.arrays import FloatArray, Floats
+from fli_app.common.errors import FliError, require_positive
+from fli_app.common.units import Units
 from fli_app.fracture.closure import CONSTRAINT, opening_polynomial, opening_share
 from fli_app.fracture.keys import Key, keys_of
-from fli_app.units import Units
 
 _EXPONENT = itemgetter("exponent")
 

@@ -8,9 +8,9 @@ from functools import cache
 from importlib.resources import files
 from typing import Any
 
+from fli_app.common.units import METRIC, MM_PER_INCH, MPA_PER_KSI
 from fli_app.fracture.laws import LAWS, Law
 from fli_app.fracture.rate_table import RateTable
-from fli_app.units import METRIC, MM_PER_INCH, MPA_PER_KSI
 
 _FILES = ("thomson_samavedam_1990", "chen_choi_2006", "yuen_2006", "fawaz_schijve")
 _PER_INTERNAL = {

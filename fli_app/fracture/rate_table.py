@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from fli_app.arrays import FloatArray, Floats
-from fli_app.errors import FliError
+from fli_app.common.arrays import FloatArray, Floats
+from fli_app.common.errors import FliError
 from fli_app.fracture.laws import Law, Terms
 
 

@@ -6,12 +6,12 @@ from enum import StrEnum
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from fli_app.arrays import BoolArray, FloatArray, IntArray
-from fli_app.errors import FliError
+from fli_app.common.arrays import BoolArray, FloatArray, IntArray
+from fli_app.common.errors import FliError
+from fli_app.common.units import plural
 from fli_app.fracture import validity
 from fli_app.fracture.specimen import NO_CHANGE, Specimen
 from fli_app.fracture.validity import Check
-from fli_app.units import plural
 
 
 class Method(StrEnum):

@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fli_app.arrays import FloatArray
-from fli_app.errors import FliError
+from fli_app.common.arrays import FloatArray
+from fli_app.common.errors import FliError
 from fli_app.fracture.laws import Bilinear, Law, Paris, Walker, ZhengHirt
 
 _EXPONENTS = (0.01, 60)

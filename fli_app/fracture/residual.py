@@ -7,9 +7,9 @@ from typing import Self
 
 import numpy as np
 
-from fli_app.arrays import FloatArray, Floats
-from fli_app.errors import FliError
-from fli_app.units import MPA_PER_KSI
+from fli_app.common.arrays import FloatArray, Floats
+from fli_app.common.errors import FliError
+from fli_app.common.units import MPA_PER_KSI
 
 IRON = tuple(1000 * own / MPA_PER_KSI for own in (237, 141, 116))  # C11, C12 and C44, from GPa
 _WELDS = 200

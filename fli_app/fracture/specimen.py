@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fli_app.arrays import BoolArray, FloatArray
+from fli_app.common.arrays import BoolArray, FloatArray
 from fli_app.fracture.geometry import Geometry
 
 NO_CHANGE = 1e-10  # in; two lengths this close were typed alike

@@ -6,8 +6,9 @@ from functools import cached_property
 
 import numpy as np
 
-from fli_app.arrays import BoolArray, FloatArray
-from fli_app.errors import FliError, require_positive
+from fli_app.common.arrays import BoolArray, FloatArray
+from fli_app.common.errors import FliError, require_positive
+from fli_app.common.progress import Progress, silent
 from fli_app.fracture.fitting import Fit, fit, residuals
 from fli_app.fracture.growth import GrowthCurve, growth_curve
 from fli_app.fracture.laws import Paris
@@ -15,7 +16,6 @@ from fli_app.fracture.reduction import Method, Points, reduce
 from fli_app.fracture.regression import Rates
 from fli_app.fracture.specimen import Specimen
 from fli_app.fracture.validity import INVALID, UNUSABLE, Check
-from fli_app.progress import Progress, silent
 
 
 @dataclass(frozen=True)

@@ -6,8 +6,8 @@ from typing import Annotated
 
 import numpy as np
 
-from fli_app.arrays import FloatArray, Floats
-from fli_app.errors import FliError
+from fli_app.common.arrays import FloatArray, Floats
+from fli_app.common.errors import FliError
 from fli_app.fracture.geometry import NEAR_EDGE, Geometry, beyond
 from fli_app.fracture.keys import Key
 

@@ -7,8 +7,8 @@ from typing import Annotated
 
 import numpy as np
 
-from fli_app.arrays import FloatArray, Floats
-from fli_app.errors import FliError
+from fli_app.common.arrays import FloatArray, Floats
+from fli_app.common.errors import FliError
 from fli_app.fracture.geometry import NEAR_EDGE, Geometry, beyond, hole_width_factor, require_ligament
 from fli_app.fracture.keys import Key
 from fli_app.joints.hole_intensity import Hole, corner_intensities, through_intensities

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from fli_app.arrays import FloatArray, Floats
+from fli_app.common.arrays import FloatArray, Floats
 
 Sheet = tuple[float, float]  # its thickness and its modulus
 

@@ -7,13 +7,13 @@ from typing import Any
 
 import numpy as np
 
-from fli_app.arrays import FloatArray
-from fli_app.errors import FliError
+from fli_app.common.arrays import FloatArray
+from fli_app.common.errors import FliError
+from fli_app.common.progress import Progress, silent
 from fli_app.fracture.engine.interaction import Interaction
 from fli_app.fracture.engine.run import NEVER, Growth, Problem, Stop, stop_of
 from fli_app.joints.corner_crack import CornerCrack, StraightFront
 from fli_app.joints.hole_intensity import corner_intensities
-from fli_app.progress import Progress, silent
 
 _STEP = 0.01  # at most, of a size
 _STRAIGHT = 0.999  # the back face's length over the front's

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fli_app.arrays import BoolArray, FloatArray, Floats
+from fli_app.common.arrays import BoolArray, FloatArray, Floats
 from fli_app.fracture.geometry import cut_share, hole_factor, hole_width_factor
 from fli_app.fracture.surface_crack import ellipse_factor
 

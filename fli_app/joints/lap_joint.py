@@ -5,13 +5,13 @@ from typing import Annotated, Literal, Self
 
 import numpy as np
 
-from fli_app.arrays import FloatArray, Floats
-from fli_app.errors import FliError
+from fli_app.common.arrays import FloatArray, Floats
+from fli_app.common.errors import FliError
+from fli_app.common.progress import Progress
 from fli_app.fracture.geometry import require_modulus
 from fli_app.fracture.keys import Key
 from fli_app.joints.corner_crack import CornerCrack
 from fli_app.joints.fasteners import bending_factor, huth_flexibility, row_shares, swift_flexibility
-from fli_app.progress import Progress
 
 _MOST_ROWS = 20
 

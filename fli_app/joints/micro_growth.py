@@ -6,11 +6,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fli_app.arrays import FloatArray, Floats
-from fli_app.errors import FliError
+from fli_app.common.arrays import FloatArray, Floats
+from fli_app.common.errors import FliError
+from fli_app.common.units import MM_PER_INCH
 from fli_app.fracture.laws import Paris
 from fli_app.joints.hole_intensity import Hole, corner_intensities
-from fli_app.units import MM_PER_INCH
 
 _STEP = 0.06  # of ln(depth)
 _TIPS = np.array([[0], [math.pi / 2]])

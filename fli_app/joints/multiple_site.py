@@ -9,10 +9,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fli_app.arrays import FloatArray, Floats
+from fli_app.common.arrays import FloatArray, Floats
+from fli_app.common.progress import Progress, silent
 from fli_app.joints.micro_growth import Paths, Site, material_cov
 from fli_app.joints.pitting import Pitting
-from fli_app.progress import Progress, silent
 
 MOST_SAMPLES = 10_000_000
 _SCORES = np.linspace(-7, 7, 57)  # of the standard normal variable that speeds growth up

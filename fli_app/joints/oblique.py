@@ -6,8 +6,8 @@ from typing import Any, Self
 
 import numpy as np
 
-from fli_app.arrays import FloatArray
-from fli_app.errors import FliError
+from fli_app.common.arrays import FloatArray
+from fli_app.common.errors import FliError
 from fli_app.fracture.geometry import beyond
 
 AXES = ("a/c", "a/t", "r/t")

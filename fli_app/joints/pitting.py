@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fli_app.arrays import FloatArray, Floats
+from fli_app.common.arrays import FloatArray, Floats
 
 _MOLAR_MASS, _DENSITY, _VALENCE = 27.0, 2.7e6, 3  # aluminium, in g/mol and g/m³
 _FARADAY, _GAS = 96_485.0, 8.314

@@ -9,11 +9,11 @@ from typing import TYPE_CHECKING, Annotated, Any, Self
 
 import numpy as np
 
-from fli_app.arrays import FloatArray, Floats
-from fli_app.errors import FliError
+from fli_app.common.arrays import FloatArray, Floats
+from fli_app.common.errors import FliError
+from fli_app.common.progress import Progress
 from fli_app.fracture.geometry import Geometry, beyond
 from fli_app.fracture.keys import Key
-from fli_app.progress import Progress
 
 if TYPE_CHECKING:
     from fli_app.fracture.elements.solution import Solution

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Annotated, ClassVar, NamedTuple
 
-from fli_app.errors import FliError
+from fli_app.common.errors import FliError
 from fli_app.fracture.closure import CONSTRAINT, opening_polynomial, opening_share
 from fli_app.fracture.keys import Key
 

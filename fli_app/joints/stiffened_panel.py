@@ -8,15 +8,15 @@ from typing import Annotated, Literal, NamedTuple, Self
 
 import numpy as np
 
-from fli_app.arrays import FloatArray, Floats
-from fli_app.errors import FliError
+from fli_app.common.arrays import FloatArray, Floats
+from fli_app.common.errors import FliError
+from fli_app.common.progress import Progress
+from fli_app.common.units import MPA_PER_KSI
 from fli_app.fracture.engine.strength import Criterion, Strength
 from fli_app.fracture.geometry import NEAR_EDGE, MiddleCrack, beyond, require_modulus
 from fli_app.fracture.keys import Key
 from fli_app.joints.fasteners import swift_flexibility
 from fli_app.joints.stiffeners import Response, Stiffening, respond
-from fli_app.progress import Progress
-from fli_app.units import MPA_PER_KSI
 
 _BAYS = 3  # a crack is followed over so many pitches from its middle
 _WELD_PITCH = 0.01  # of the stiffeners' pitch: a weld is rivets this close

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fli_app.arrays import FloatArray
+from fli_app.common.arrays import FloatArray
 
 _POISSON = 0.3
 _SINGLE_RIVETS = 12  # those beyond are lumped, in groups that grow by `_GROWTH`

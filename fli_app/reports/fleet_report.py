@@ -3,7 +3,8 @@
 from datetime import date
 from pathlib import Path
 
-from fli_app.progress import Progress, collector_paused, in_steps, silent
+from fli_app.common.progress import Progress, collector_paused, in_steps, silent
+from fli_app.common.units import Units, date_text, percent_text, plural
 from fli_app.reports.charts import fleet as charts
 from fli_app.reports.document import SIGNERS, Document
 from fli_app.reports.fonts import Type
@@ -14,7 +15,6 @@ from fli_app.services.explanation import calibration_section
 from fli_app.services.fleet import NOTICE_DAYS, Row, life_of, row_of, status_counts
 from fli_app.services.logbooks import CHUNK, load
 from fli_app.services.workspace import Workspace
-from fli_app.units import Units, date_text, percent_text, plural
 
 
 def write_fleet_report(workspace: Workspace, path: Path, units: Units, progress: Progress = silent) -> None:

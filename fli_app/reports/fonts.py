@@ -14,7 +14,7 @@ from PySide6.QtGui import (
     QTextOption,
 )
 
-from fli_app.errors import FliError
+from fli_app.common.errors import FliError
 from fli_app.reports.charts.colours import LIGHT
 
 _running: list[QGuiApplication] = []

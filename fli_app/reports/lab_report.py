@@ -3,9 +3,11 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from fli_app.errors import Finding, FliError
+from fli_app.common.errors import Finding, FliError
+from fli_app.common.progress import Progress, silent
+from fli_app.common.text import name_key
+from fli_app.common.units import Units, plural
 from fli_app.fracture.study import FitOptions, Member, Study, study
-from fli_app.progress import Progress, silent
 from fli_app.reports.charts import lab
 from fli_app.reports.charts.coupons import proof_charts
 from fli_app.reports.document import Document
@@ -18,8 +20,6 @@ from fli_app.services.mounts import mounts_of
 from fli_app.services.workspace import Workspace
 from fli_app.store.lab_records import Log
 from fli_app.store.records import Logbook
-from fli_app.text import name_key
-from fli_app.units import Units, plural
 
 _METHOD = (
     "Rates follow ASTM E647: the secant method, or a parabola through seven readings. ΔK takes the standard's "

@@ -7,7 +7,8 @@ from pathlib import Path
 
 import numpy as np
 
-from fli_app.progress import Progress, silent
+from fli_app.common.progress import Progress, silent
+from fli_app.common.units import Units
 from fli_app.reports.charts.colours import LIGHT
 from fli_app.reports.charts.drawing import draw_chart
 from fli_app.reports.charts.pages import pages_of
@@ -18,7 +19,6 @@ from fli_app.services.lab.materials import material_lines
 from fli_app.services.models import summary
 from fli_app.services.models.findings import MINOR
 from fli_app.services.models.kinds import RUN_COLUMNS, Run, inputs, write_table
-from fli_app.units import Units
 
 _ROWS = 16
 

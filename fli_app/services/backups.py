@@ -7,14 +7,14 @@ from itertools import count
 from pathlib import Path
 from typing import NamedTuple
 
-from fli_app import paths
-from fli_app.errors import DamagedError, FliError
-from fli_app.progress import CancelledError, Progress, silent
+from fli_app.common import paths
+from fli_app.common.errors import DamagedError, FliError
+from fli_app.common.file_writing import PART, replacing
+from fli_app.common.progress import CancelledError, Progress, silent
 from fli_app.store.copying import copy_all
 from fli_app.store.database import Database, snapshot
 from fli_app.store.location import locate, name_of
 from fli_app.store.sqlite_file import change_ids_in
-from fli_app.writing import PART, replacing
 
 KEPT = 10  # for each reason, so that a run of imports cannot push the others out
 DAILY = "daily"

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from fli_app.common.units import Units
 from fli_app.services.rules import require_accuracy
 from fli_app.solver.band import Band, bands, on_safe_side, sample_loading, strengths
 from fli_app.solver.calibration import Calibration, standard_calibration
@@ -11,7 +12,6 @@ from fli_app.solver.damage import LifeModel
 from fli_app.solver.member import on_member
 from fli_app.solver.retardation import raised_stress
 from fli_app.solver.solution import Solution, solve
-from fli_app.units import Units
 
 
 class Calculation(NamedTuple):

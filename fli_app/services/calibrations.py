@@ -2,7 +2,8 @@
 
 from typing import NamedTuple
 
-from fli_app.errors import FliError
+from fli_app.common.errors import FliError
+from fli_app.common.text import name_key, natural_key
 from fli_app.services.editing import REASON_NEEDED, start_change
 from fli_app.services.workspace import Workspace
 from fli_app.solver.calibration import Calibration, standard_calibration_id
@@ -10,7 +11,6 @@ from fli_app.store import lab
 from fli_app.store.lab_records import Evidence, Release
 from fli_app.store.records import Change
 from fli_app.store.transaction import Transaction
-from fli_app.text import name_key, natural_key
 
 
 class Held(NamedTuple):

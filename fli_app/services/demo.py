@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from fli_app.common.units import METRIC
 from fli_app.fracture.geometry import CompactTension
 from fli_app.fracture.growth import Growing
 from fli_app.fracture.laws import Paris
@@ -23,7 +24,6 @@ from fli_app.store import lab
 from fli_app.store.lab_records import Kind, LabTest, LoadBlock, Log, Measurement
 from fli_app.store.records import Bridge, LoggedTraffic, Pair, Reading, Service
 from fli_app.store.transaction import Transaction, new_id
-from fli_app.units import METRIC
 
 FIRST_SHOWN = "Assembly J"
 _DAYS_BETWEEN = 120

@@ -7,7 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fli_app.errors import Finding
+from fli_app.common.errors import Finding
+from fli_app.common.units import INCH, Units
 from fli_app.services import findings
 from fli_app.services.assessment import Assessment, assess, summarise
 from fli_app.services.editing import plan
@@ -18,7 +19,6 @@ from fli_app.solver.flags import Flag
 from fli_app.solver.history import Level, load_histogram, pooled_spans
 from fli_app.solver.whole_life import add_up, join
 from fli_app.store.records import Entry, Logbook, Pair, Reading, Service
-from fli_app.units import INCH, Units
 
 
 class Applied(NamedTuple):

@@ -3,8 +3,10 @@
 from collections.abc import Iterable
 from typing import Any
 
-from fli_app.errors import FliError
-from fli_app.parsing import quoted
+from fli_app.common.errors import FliError
+from fli_app.common.parsing import quoted
+from fli_app.common.text import clean_name, name_key, require_text
+from fli_app.common.units import INCH, Units
 from fli_app.services import rules
 from fli_app.services.logbooks import load
 from fli_app.services.mounts import (
@@ -36,8 +38,6 @@ from fli_app.store.records import (
     Service,
 )
 from fli_app.store.transaction import Transaction, new_id
-from fli_app.text import clean_name, name_key, require_text
-from fli_app.units import INCH, Units
 
 REASON_NEEDED = "The reason is empty. Say why, for whoever checks the record later."
 

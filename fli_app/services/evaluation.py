@@ -9,7 +9,7 @@ from typing import NamedTuple, TypeVar
 
 import numpy as np
 
-from fli_app.arrays import FloatArray, IntArray
+from fli_app.common.arrays import FloatArray, IntArray
 from fli_app.services import traffic_log
 from fli_app.services.mounts import Mount, mounts_of
 from fli_app.solver.band import high_end, on_safe_side, sample_rows

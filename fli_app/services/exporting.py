@@ -5,11 +5,13 @@ from collections.abc import Iterator
 from datetime import date
 from pathlib import Path
 
-from fli_app.errors import Finding
+from fli_app.common.errors import Finding
+from fli_app.common.progress import Progress, collector_paused, in_steps, silent
+from fli_app.common.text import natural_key
+from fli_app.common.units import INCH, Units, plural
 from fli_app.exchange import sheet
 from fli_app.exchange.export import require_format, write_readings
 from fli_app.exchange.rows import RETIRED, SIMULATED, Event, Extras, Row
-from fli_app.progress import Progress, collector_paused, in_steps, silent
 from fli_app.services import traffic_log
 from fli_app.services.logbooks import CHUNK, load
 from fli_app.services.mounts import Mount, mounted_on, mounts_of
@@ -19,8 +21,6 @@ from fli_app.solver.calibration import standard_calibration, standard_calibratio
 from fli_app.store import lab
 from fli_app.store.lab_records import LabTest
 from fli_app.store.records import BRIDGE, Logbook
-from fli_app.text import natural_key
-from fli_app.units import INCH, Units, plural
 
 
 def export(

@@ -6,7 +6,9 @@ from itertools import pairwise
 
 import numpy as np
 
-from fli_app.errors import Finding
+from fli_app.common.errors import Finding
+from fli_app.common.text import name_key
+from fli_app.common.units import Units, and_more, count_text, date_text, percent_text, plural
 from fli_app.services import member_findings, traffic_findings
 from fli_app.services.evaluation import WorkedPair
 from fli_app.services.mounts import Mount, date_of
@@ -19,8 +21,6 @@ from fli_app.solver.limits import toughness_text
 from fli_app.solver.loading import Basis, Choice
 from fli_app.solver.solution import below_precrack
 from fli_app.store.records import BRIDGE, Bridge, BridgeType, Conflict, Logbook, LoggedTraffic, Pair, Reading, Service
-from fli_app.text import name_key
-from fli_app.units import Units, and_more, count_text, date_text, percent_text, plural
 
 _DOUBTS = {
     Flag.JUMP: "jumps far beyond the trend. Check for a typing mistake, or an overload of the bridge.",

@@ -6,15 +6,15 @@ from datetime import date, timedelta
 from enum import Enum
 from typing import NamedTuple
 
-from fli_app.progress import collector_paused
+from fli_app.common.progress import collector_paused
+from fli_app.common.text import name_key, natural_key
+from fli_app.common.units import INCH, Units, date_text
 from fli_app.services.assessment import COUPONS_SPENT, Assessment, assess
 from fli_app.services.findings import entry_name
 from fli_app.services.logbooks import CHUNK
 from fli_app.services.workspace import Workspace
 from fli_app.solver.damage import Status
 from fli_app.store.records import BRIDGE, Bridge
-from fli_app.text import name_key, natural_key
-from fli_app.units import INCH, Units, date_text
 
 NOTICE_DAYS = 30
 _YEARS = 10

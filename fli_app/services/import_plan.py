@@ -7,9 +7,11 @@ from datetime import date
 from itertools import count
 from operator import attrgetter
 
-from fli_app.errors import Finding, FliError
+from fli_app.common.errors import Finding, FliError
+from fli_app.common.parsing import quoted
+from fli_app.common.text import clean_name, name_key, require_text
+from fli_app.common.units import Units
 from fli_app.exchange.rows import RETIRED, SIMULATED, Event, Problem, Row
-from fli_app.parsing import quoted
 from fli_app.services import rules
 from fli_app.services.editing import consequences
 from fli_app.services.import_rows import pair_of, reading_of, service_of, traffic_of, with_heaviest_vehicles
@@ -38,8 +40,6 @@ from fli_app.store.records import (
     Service,
 )
 from fli_app.store.transaction import new_id, new_ids
-from fli_app.text import clean_name, name_key, require_text
-from fli_app.units import Units
 
 _ABOUT = attrgetter("bridge_type", "bridge_unit", "bridge_notes", "bridge_state")
 

@@ -4,12 +4,13 @@ from collections.abc import Sequence
 from contextlib import suppress
 from typing import Any
 
-from fli_app.errors import FliError
+from fli_app.common.errors import FliError
+from fli_app.common.progress import Progress, collector_paused, in_steps, silent
+from fli_app.common.units import Units
 from fli_app.exchange.headings import Column, column_of
 from fli_app.exchange.readings import ReadingsFile, interpret
 from fli_app.exchange.rows import Event, Options, Problem, Row, questions_first
 from fli_app.exchange.table import Source, Table, read_table
-from fli_app.progress import Progress, collector_paused, in_steps, silent
 from fli_app.services import rules
 from fli_app.services.mounts import standard_pair
 from fli_app.services.traffic_log import WITH_READING
@@ -17,7 +18,6 @@ from fli_app.solver.calibration import Calibration, standard_calibration, usual_
 from fli_app.solver.damage import STIFFEST_MEMBER_RATIO, require_possible_weight
 from fli_app.solver.member import on_member
 from fli_app.store.records import ASSEMBLY, BRIDGE, LoggedTraffic, Pair, Reading, Service
-from fli_app.units import Units
 
 _ROWS_AT_ONCE = 5000
 _ACCURACY = {lab: usual_accuracy(lab=lab) for lab in (False, True)}

@@ -2,10 +2,12 @@
 
 from collections.abc import Iterator
 
-from fli_app.errors import Finding, FliError
+from fli_app.common.errors import Finding, FliError
+from fli_app.common.progress import Progress, collector_paused, in_steps, silent
+from fli_app.common.text import name_key
+from fli_app.common.units import Units, and_more, plural
 from fli_app.exchange.readings import ReadingsFile
 from fli_app.exchange.rows import Problem, questions_first
-from fli_app.progress import Progress, collector_paused, in_steps, silent
 from fli_app.services import backups
 from fli_app.services.assessment import warnings_of
 from fli_app.services.editing import start_change, store_all
@@ -17,8 +19,6 @@ from fli_app.solver.calibration import standard_calibration, standard_calibratio
 from fli_app.store.folding import without_taken_back
 from fli_app.store.records import BRIDGE, IMPORTED, Bridge
 from fli_app.store.transaction import Transaction
-from fli_app.text import name_key
-from fli_app.units import Units, and_more, plural
 
 _PROBLEMS_SHOWN = 20
 

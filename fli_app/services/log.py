@@ -4,12 +4,12 @@ from collections.abc import Callable
 from datetime import date
 from typing import NamedTuple
 
+from fli_app.common.units import Units, count_text, date_text, percent_text
 from fli_app.services import traffic_log, wording
 from fli_app.services.detail import Detail, Point
 from fli_app.services.mounts import cycles_of, date_of
 from fli_app.solver.flags import DOUBTS, Flag
 from fli_app.store.records import BRIDGE, Entry, LoggedTraffic, Pair, Reading, Service
-from fli_app.units import Units, count_text, date_text, percent_text
 
 _UNMEASURED = (Service, LoggedTraffic)  # the entries that have no crack lengths
 

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from fli_app.arrays import FloatArray
+from fli_app.common.arrays import FloatArray
 from fli_app.services.evaluation import Evaluation, for_each
 from fli_app.services.mounts import emptied, home_of, lengths_of, mounted_on, mounts_of, with_entries
 from fli_app.store.records import Bridge, BridgeType, Conflict, Logbook, Reading

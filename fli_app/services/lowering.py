@@ -3,12 +3,12 @@
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
-from fli_app.progress import Progress, in_steps
+from fli_app.common.progress import Progress, in_steps
+from fli_app.common.units import percent_text
 from fli_app.services.assessment import assess
 from fli_app.services.logbooks import CHUNK, load
 from fli_app.solver.damage import Status
 from fli_app.store.transaction import Transaction
-from fli_app.units import percent_text
 
 _NOTICEABLE = 0.005  # of life
 _URGENCY = {status: rank for rank, status in enumerate(Status)}

@@ -4,7 +4,9 @@ from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 
-from fli_app.progress import Progress, collector_paused, silent
+from fli_app.common.progress import Progress, collector_paused, silent
+from fli_app.common.text import natural_key, printable
+from fli_app.common.units import plural
 from fli_app.services import backups
 from fli_app.services.conflicts import Case, cases_in
 from fli_app.services.editing import start_change
@@ -14,8 +16,6 @@ from fli_app.services.workspace import Workspace
 from fli_app.store import merge
 from fli_app.store.database import snapshot
 from fli_app.store.transaction import Transaction
-from fli_app.text import natural_key, printable
-from fli_app.units import plural
 
 
 class Merged(NamedTuple):

@@ -2,8 +2,9 @@
 
 from typing import Any, NamedTuple
 
-from fli_app.errors import FliError
-from fli_app.progress import Progress, collector_paused, in_steps, silent
+from fli_app.common.errors import FliError
+from fli_app.common.progress import Progress, collector_paused, in_steps, silent
+from fli_app.common.units import plural
 from fli_app.services import backups
 from fli_app.services.editing import start_change
 from fli_app.services.logbooks import CHUNK
@@ -22,7 +23,6 @@ from fli_app.store.records import (
     Revision,
 )
 from fli_app.store.transaction import Transaction
-from fli_app.units import plural
 
 
 class PastImport(NamedTuple):

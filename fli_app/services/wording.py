@@ -4,7 +4,17 @@ import math
 from collections.abc import Callable
 from datetime import UTC, date
 
-from fli_app.errors import Finding
+from fli_app.common.errors import Finding
+from fli_app.common.units import (
+    Units,
+    count_text,
+    date_text,
+    month_text,
+    percent_number,
+    percent_text,
+    plural,
+    time_text,
+)
 from fli_app.services.assessment import COUPONS_SPENT, HORIZON_YEARS, Assessment, Milestone
 from fli_app.services.detail import Detail, Period, Point
 from fli_app.services.mounts import broken_of, cycles_of, date_of, lengths_of
@@ -12,7 +22,6 @@ from fli_app.services.shipped import preset_curves
 from fli_app.solver.band import Band
 from fli_app.solver.damage import COUPON_MODULUS, LifeModel, SNCurve, Status
 from fli_app.store.records import BRIDGE, Bridge, Change, Entry, Logbook, LoggedTraffic, Pair, Reading, Service
-from fli_app.units import Units, count_text, date_text, month_text, percent_number, percent_text, plural, time_text
 
 UNKNOWN = "—"
 FORECAST_COLUMNS = ("Until", "Crossings left", "Date")

@@ -14,7 +14,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fli_app.arrays import FloatArray, IntArray
+from fli_app.common.arrays import FloatArray, IntArray
 from fli_app.solver.calibration import RESOLVING_GROWTH, Calibration
 from fli_app.solver.damage import LifeModel
 from fli_app.solver.growth import cycles_between, growth_rate

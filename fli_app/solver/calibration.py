@@ -10,9 +10,9 @@ from typing import Any
 
 import numpy as np
 
-from fli_app.arrays import BoolArray, FloatArray, Floats
-from fli_app.errors import FliError, require_positive
-from fli_app.units import MM_PER_INCH, Units
+from fli_app.common.arrays import BoolArray, FloatArray, Floats
+from fli_app.common.errors import FliError, require_positive
+from fli_app.common.units import MM_PER_INCH, Units
 
 FIELD_ACCURACY = 0.02  # magnifier and steel scale, in
 LAB_ACCURACY = 0.002  # graduated microscope, in

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from fli_app.arrays import BoolArray, FloatArray, IntArray
+from fli_app.common.arrays import BoolArray, FloatArray, IntArray
+from fli_app.common.units import MM_PER_INCH
 from fli_app.solver.calibration import RESOLVING_GROWTH, ROUNDING, Calibration, has_grown
 from fli_app.solver.flags import Flag
 from fli_app.solver.growth import grow
@@ -10,7 +11,6 @@ from fli_app.solver.inversion import invert
 from fli_app.solver.limits import NEAR_LIMIT, toughness_used
 from fli_app.solver.loading import Basis, Choice, Loading, cycles_of_each
 from fli_app.solver.series import Series
-from fli_app.units import MM_PER_INCH
 
 _LOPSIDED = 3  # one coupon implies this many times the cycles of the other
 _SUDDEN = 5  # use since the last reading is this many times the pair's pace so far

@@ -8,8 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from fli_app.arrays import FloatArray, Floats
-from fli_app.errors import FliError, require_positive
+from fli_app.common.arrays import FloatArray, Floats
+from fli_app.common.errors import FliError, require_positive
 
 COUPON_SITE = "Coupon site"
 COUPON_MODULUS = 10_300.0  # ksi

@@ -10,15 +10,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fli_app.arrays import FloatArray
-from fli_app.errors import FliError, require_positive
+from fli_app.common.arrays import FloatArray
+from fli_app.common.errors import FliError, require_positive
+from fli_app.common.units import Units
 from fli_app.fracture.geometry import CentreCrack
 from fli_app.fracture.growth import Growing
 from fli_app.fracture.materials import Material
 from fli_app.solver.calibration import FIELD_ACCURACY
 from fli_app.solver.damage import SNCurve
 from fli_app.solver.growth import delta_k
-from fli_app.units import Units
 
 USEFUL_SHARE = 0.75  # of the width: the report chose alloys that reach 3 in of its 4
 PRECRACK_SHARE = 15 / 16.5  # of the working stress, as the report's field coupons have

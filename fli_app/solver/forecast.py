@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fli_app.arrays import FloatArray, IntArray
+from fli_app.common.arrays import FloatArray, IntArray
 from fli_app.solver.band import NORMAL_SCORES, Bands, bands, median, shuffle
 from fli_app.solver.calibration import Calibration
 from fli_app.solver.damage import LifeModel

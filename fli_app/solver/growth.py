@@ -12,7 +12,7 @@ import math
 
 import numpy as np
 
-from fli_app.arrays import FloatArray, Floats
+from fli_app.common.arrays import FloatArray, Floats
 from fli_app.solver.calibration import Coupon
 
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fli_app.arrays import FloatArray, IntArray
+from fli_app.common.arrays import FloatArray, IntArray
 from fli_app.solver.band import Band, bands, sample_loading
 from fli_app.solver.calibration import RESOLVING_GROWTH, ROUNDING, Calibration
 from fli_app.solver.damage import LifeModel

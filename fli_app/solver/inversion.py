@@ -17,7 +17,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fli_app.arrays import FloatArray
+from fli_app.common.arrays import FloatArray
 from fli_app.solver.calibration import Calibration, standard_calibration
 from fli_app.solver.growth import cycle_scale, phi
 

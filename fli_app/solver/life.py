@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from fli_app.arrays import FloatArray
+from fli_app.common.arrays import FloatArray
 from fli_app.solver.calibration import Calibration
 from fli_app.solver.damage import LifeModel
 from fli_app.solver.loading import Basis, Loading

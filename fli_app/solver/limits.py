@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from fli_app.arrays import BoolArray, FloatArray, Floats
+from fli_app.common.arrays import BoolArray, FloatArray, Floats
+from fli_app.common.units import Units
 from fli_app.solver.calibration import Calibration
 from fli_app.solver.growth import delta_k
-from fli_app.units import Units
 
 NEAR_LIMIT = 0.9
 

@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from fli_app.arrays import BoolArray, FloatArray, Floats, IntArray
+from fli_app.common.arrays import BoolArray, FloatArray, Floats, IntArray
 from fli_app.solver.calibration import ROUNDING, Calibration, has_grown
 from fli_app.solver.growth import cycles_between
 from fli_app.solver.inversion import Roots, invert

@@ -5,8 +5,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from fli_app.arrays import FloatArray
-from fli_app.errors import FliError
+from fli_app.common.arrays import FloatArray
+from fli_app.common.errors import FliError
+from fli_app.common.units import INCH, Units
 from fli_app.fracture.laws import Bilinear, Law, Paris
 from fli_app.fracture.study import Study
 from fli_app.solver.calibration import (
@@ -19,7 +20,6 @@ from fli_app.solver.calibration import (
 )
 from fli_app.solver.growth import delta_k
 from fli_app.solver.lot_trial import LEAST_PAIRS, LEAST_SCATTER
-from fli_app.units import INCH, Units
 
 # Between the two exponents. At this gap, the usual scatter alone moves the stress by 28 % (one SD).
 LEAST_GAP = 0.5

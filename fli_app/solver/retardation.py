@@ -14,7 +14,7 @@ from functools import cached_property
 
 import numpy as np
 
-from fli_app.arrays import FloatArray, IntArray
+from fli_app.common.arrays import FloatArray, IntArray
 from fli_app.solver.damage import LifeModel
 from fli_app.solver.series import Series
 

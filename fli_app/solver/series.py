@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from fli_app.arrays import BoolArray, FloatArray, IntArray
+from fli_app.common.arrays import BoolArray, FloatArray, IntArray
 
 
 @dataclass(frozen=True)

@@ -3,11 +3,11 @@
 import math
 from dataclasses import dataclass
 
-from fli_app.errors import Finding, FliError
+from fli_app.common.errors import Finding, FliError
+from fli_app.common.units import INCH, Units, count_text
 from fli_app.solver.calibration import FIELD_ACCURACY, RESOLVING_GROWTH, Calibration, has_grown, standard_calibration
 from fli_app.solver.inversion import invert
 from fli_app.solver.limits import NEAR_LIMIT, toughness_text, toughness_used, within_limits
-from fli_app.units import INCH, Units, count_text
 
 
 @dataclass(frozen=True)

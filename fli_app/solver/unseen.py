@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from fli_app.arrays import FloatArray
+from fli_app.common.arrays import FloatArray
 from fli_app.solver.calibration import Calibration
 from fli_app.solver.damage import SNCurve
 from fli_app.solver.loading import Loading, cycles_of_each

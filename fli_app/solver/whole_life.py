@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fli_app.arrays import BoolArray, FloatArray, IntArray
+from fli_app.common.arrays import BoolArray, FloatArray, IntArray
 from fli_app.solver.band import SAMPLES, Bands, bands, high_end, median, on_safe_side, sample_rows
 from fli_app.solver.calibration import Calibration
 from fli_app.solver.damage import LifeModel

@@ -5,8 +5,8 @@ from typing import Any, NamedTuple
 
 import sqlalchemy as sa
 
-from fli_app.errors import FliError
-from fli_app.progress import Progress
+from fli_app.common.errors import FliError
+from fli_app.common.progress import Progress
 from fli_app.store import tables
 from fli_app.store.rows import BadRowError, Rows
 

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from functools import cached_property
 from typing import Any, NamedTuple
 
+from fli_app.common.text import name_key
 from fli_app.store.folding import ASPECTS, Line, alike, fold, lines_of
 from fli_app.store.groups import Groups, grouped
 from fli_app.store.records import (
@@ -23,7 +24,6 @@ from fli_app.store.records import (
     Service,
 )
 from fli_app.store.rows import Rows
-from fli_app.text import name_key
 
 PARENT = {Bridge: "type_id", Pair: "bridge_id", Reading: "pair_id", Service: "bridge_id", LoggedTraffic: "bridge_id"}
 NEAR_DAYS = 31  # two laptops' installations this close are more likely one, misdated

@@ -7,8 +7,8 @@ from pathlib import Path
 
 import sqlalchemy as sa
 
-from fli_app.errors import DamagedError, FliError
-from fli_app.progress import Progress, silent
+from fli_app.common.errors import DamagedError, FliError
+from fli_app.common.progress import Progress, silent
 from fli_app.store import health
 from fli_app.store.copying import copy_all
 from fli_app.store.location import locate, name_of

@@ -6,7 +6,7 @@ from urllib.parse import quote
 
 import sqlalchemy as sa
 
-from fli_app.errors import FliError
+from fli_app.common.errors import FliError
 
 _FORMS = "Give a file's path, sqlite:///path, or postgresql://user@host/database."
 _MISTYPED_URL = re.compile(r"password\s*=|^\s*postgres\w*(\+\w+)?:|^[^/\\:]{2,}:.*@", re.IGNORECASE)

@@ -9,9 +9,10 @@ from collections.abc import Callable, Iterable
 from itertools import combinations, product
 from typing import Any, NamedTuple
 
-from fli_app.errors import FliError
-from fli_app.parsing import quoted
-from fli_app.progress import Progress, in_steps, silent
+from fli_app.common.errors import FliError
+from fli_app.common.parsing import quoted
+from fli_app.common.progress import Progress, in_steps, silent
+from fli_app.common.text import name_key
 from fli_app.store import tables
 from fli_app.store.copying import Difference, add_rows, compare
 from fli_app.store.folding import without_taken_back
@@ -35,7 +36,6 @@ from fli_app.store.records import (
     Service,
 )
 from fli_app.store.transaction import Transaction
-from fli_app.text import name_key
 
 _BRIDGES_AT_ONCE = 200
 _TELLING_GROWTH = 0.05  # in; two bridges that are hardly used can well have the same reading

@@ -7,7 +7,7 @@ from typing import Any
 
 import sqlalchemy as sa
 
-from fli_app.progress import Progress, in_steps, silent
+from fli_app.common.progress import Progress, in_steps, silent
 from fli_app.store import tables
 from fli_app.store.records import Change, Link, Lot, Record, Revision
 

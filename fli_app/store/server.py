@@ -6,7 +6,7 @@ from contextlib import contextmanager
 
 import sqlalchemy as sa
 
-from fli_app.errors import FliError
+from fli_app.common.errors import FliError
 from fli_app.store.health import APPLICATION_ID
 
 _CONNECT_SECONDS = 10

@@ -7,8 +7,8 @@ from pathlib import Path
 
 import sqlalchemy as sa
 
-from fli_app.errors import DamagedError, FliError
-from fli_app.progress import Progress
+from fli_app.common.errors import DamagedError, FliError
+from fli_app.common.progress import Progress
 from fli_app.store import health
 
 DAMAGED = "is damaged, and was left as it is. Use a backup copy"

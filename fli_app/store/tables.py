@@ -11,7 +11,7 @@ from typing import Any
 
 import sqlalchemy as sa
 
-from fli_app.errors import FliError
+from fli_app.common.errors import FliError
 from fli_app.fracture.materials import Material
 from fli_app.solver.calibration import Calibration
 from fli_app.solver.damage import LifeModel

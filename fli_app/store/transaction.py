@@ -8,8 +8,8 @@ from uuid import uuid4
 
 import sqlalchemy as sa
 
-from fli_app.errors import FliError
-from fli_app.progress import Progress, silent
+from fli_app.common.errors import FliError
+from fli_app.common.progress import Progress, silent
 from fli_app.solver.calibration import Calibration
 from fli_app.store import tables
 from fli_app.store.current import PARENT, Current

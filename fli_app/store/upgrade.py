@@ -7,7 +7,7 @@ from alembic import command
 from alembic.config import Config
 from alembic.script import ScriptDirectory
 
-from fli_app.errors import FliError
+from fli_app.common.errors import FliError
 
 
 def configuration() -> Config:

@@ -10,9 +10,9 @@ from PySide6.QtCore import QMessageLogContext, QtMsgType, qInstallMessageHandler
 from PySide6.QtGui import QIcon, QPixmap
 from PySide6.QtWidgets import QApplication
 
-from fli_app import paths
-from fli_app.errors import DamagedError, FliError
-from fli_app.progress import collector_paused
+from fli_app.common import paths
+from fli_app.common.errors import DamagedError, FliError
+from fli_app.common.progress import collector_paused
 from fli_app.ui.crash import ErrorReporter
 from fli_app.ui.main_window import MainWindow
 from fli_app.ui.settings import Settings

@@ -7,7 +7,7 @@ from types import TracebackType
 from PySide6.QtWidgets import QApplication, QMessageBox
 
 from fli_app import __version__
-from fli_app.errors import FliError
+from fli_app.common.errors import FliError
 from fli_app.ui.widgets.text import message_box
 
 

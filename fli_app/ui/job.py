@@ -7,8 +7,8 @@ from typing import Any
 from PySide6.QtCore import QObject, Qt, QThread, QTimer, Signal
 from PySide6.QtWidgets import QDialog, QHBoxLayout, QProgressBar, QVBoxLayout, QWidget
 
-from fli_app.errors import FliError
-from fli_app.progress import CancelledError, Progress, collector_paused
+from fli_app.common.errors import FliError
+from fli_app.common.progress import CancelledError, Progress, collector_paused
 from fli_app.ui.widgets.buttons import button
 from fli_app.ui.widgets.text import Label, message_box
 

@@ -5,7 +5,7 @@ from pathlib import Path
 from PySide6.QtCore import QEventLoop, QTimer
 from PySide6.QtWidgets import QWidget
 
-from fli_app.errors import FliError
+from fli_app.common.errors import FliError
 from fli_app.ui.job import JobBar
 from fli_app.ui.main_window import MainWindow
 from fli_app.ui.widgets.panel import save_picture

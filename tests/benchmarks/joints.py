@@ -5,8 +5,8 @@ from importlib.util import find_spec
 
 import numpy as np
 
+from fli_app.common.progress import silent
 from fli_app.joints.rivet_plate import POINTS, RivetPlate, solved_intensities
-from fli_app.progress import silent
 from fli_app.services.verification.elements import middle_tension
 from fli_app.services.verification.wang import holes, mpa
 from tests.benchmarks.timing import medians

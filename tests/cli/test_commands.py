@@ -3,7 +3,7 @@ import sys
 
 import pytest
 
-from fli_app import paths
+from fli_app.common import paths
 from fli_app.ui import start
 from tests.records import HALF_LIFE, Site, after
 

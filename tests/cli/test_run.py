@@ -2,9 +2,9 @@ import json
 
 import pytest
 
+from fli_app.common.units import METRIC
 from fli_app.fracture.study import FitOptions, study
 from fli_app.services.lab import fits
-from fli_app.units import METRIC
 from tests.lab.logs import EXAMPLES, centre_crack, paris, published
 
 CASE = """

@@ -8,6 +8,7 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 from fli_app import FliError
+from fli_app.common.units import INCH, METRIC
 from fli_app.exchange.export import write_readings
 from fli_app.exchange.rows import Event, Row
 from fli_app.services import editing
@@ -21,7 +22,6 @@ from fli_app.solver.calibration import standard_calibration
 from fli_app.solver.damage import Location
 from fli_app.store.records import Reading, Service
 from fli_app.store.transaction import new_id
-from fli_app.units import INCH, METRIC
 from tests.records import FULL_LIFE, HALF_LIFE, Site, day, figures, imported, site_of
 from tests.store.test_database import SAMPLES
 

@@ -2,7 +2,7 @@ import openpyxl
 import pytest
 
 from fli_app import FliError
-from fli_app.errors import QuestionError
+from fli_app.common.errors import QuestionError
 from fli_app.exchange.growth_file import GrowthOptions, growth_table, read_growth
 from fli_app.exchange.table import Pasted
 

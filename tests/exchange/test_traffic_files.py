@@ -4,6 +4,7 @@ import shutil
 
 import pytest
 
+from fli_app.common.units import INCH, METRIC
 from fli_app.services import conflicts, editing
 from fli_app.services.exporting import export
 from fli_app.services.import_rows import read_readings
@@ -11,7 +12,6 @@ from fli_app.services.importing import ImportRefusedError, import_readings, note
 from fli_app.services.merging import merge_file
 from fli_app.services.taking_back import past_imports, take_back
 from fli_app.services.workspace import Workspace
-from fli_app.units import INCH, METRIC
 from tests.records import HALF_LIFE, Site, figures, imported, set_type, site_of
 
 HEADER = "bridge,date,event,2024-T3 (in),6061-T6 (in),crossings,vehicle (tons),applied stress (ksi)\n"

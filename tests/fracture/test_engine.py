@@ -13,6 +13,7 @@ from hypothesis import strategies as st
 from scipy.integrate import solve_ivp
 
 from fli_app import FliError
+from fli_app.common.progress import CancelledError
 from fli_app.fracture.engine import (
     contact,
     counting,
@@ -32,7 +33,6 @@ from fli_app.fracture.engine.strip_yield import StripYield
 from fli_app.fracture.geometry import CentreCrack, EdgeCrack, HoleCrack, IntensityTable
 from fli_app.fracture.laws import Forman, Nasgro, Paris, Walker, ZhengHirt
 from fli_app.fracture.surface_crack import SurfaceCrack
-from fli_app.progress import CancelledError
 from tests.fracture.compiling import uncompiled
 from tests.fracture.test_laws import EVERY_LAW
 

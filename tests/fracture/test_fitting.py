@@ -5,12 +5,12 @@ from hypothesis import strategies as st
 from scipy import optimize, stats
 
 from fli_app import FliError
+from fli_app.common.units import INCH, METRIC
 from fli_app.fracture.fitting import fit
 from fli_app.fracture.reduction import Method
 from fli_app.fracture.regression import Rates
 from fli_app.fracture.study import FitOptions, study
 from fli_app.store.lab_records import LoadBlock
-from fli_app.units import INCH, METRIC
 from tests.lab.logs import paris, specimen
 from tests.verification.refitting import coverage
 

@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 from scipy.special import ellipe
 
 from fli_app import FliError
+from fli_app.common.units import METRIC
 from fli_app.fracture.closure import opening_share
 from fli_app.fracture.engine.stepping import Rate
 from fli_app.fracture.engine.strength import Criterion, Strength
@@ -17,7 +18,6 @@ from fli_app.fracture.laws import LAWS, Bilinear, BilinearWalker, Forman, Nasgro
 from fli_app.fracture.materials import Material, shipped_material, shipped_materials
 from fli_app.fracture.rate_table import RateTable
 from fli_app.fracture.surface_crack import SurfaceCrack
-from fli_app.units import METRIC
 
 TABLE = RateTable((1e-8, 1e-6, 1e-4), (0.0, 0.5), ((3, 12, 40), (2, 9, 22)))
 EVERY_LAW = [

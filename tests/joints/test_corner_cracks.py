@@ -10,6 +10,7 @@ from hypothesis import strategies as st
 from scipy.integrate import solve_ivp
 
 from fli_app import FliError
+from fli_app.common.progress import silent
 from fli_app.fracture.engine.interaction import Wheeler
 from fli_app.fracture.engine.inverse import initial_flaw
 from fli_app.fracture.engine.loads import Levels, Loads, Overloads
@@ -22,7 +23,6 @@ from fli_app.joints.fronts import JointProblem
 from fli_app.joints.hole_intensity import Hole, corner_intensities, through_intensities
 from fli_app.joints.lap_joint import LapJoint
 from fli_app.joints.oblique import ObliqueTable
-from fli_app.progress import silent
 from fli_app.services.verification import fawaz
 
 JOINT = CornerCrack(width=4, thickness=0.1, diameter=0.2)

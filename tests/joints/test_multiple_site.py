@@ -8,13 +8,13 @@ import numpy as np
 import pytest
 from scipy.integrate import solve_ivp
 
+from fli_app.common.units import METRIC, MPA_PER_KSI
 from fli_app.joints.hole_intensity import Hole, corner_intensities
 from fli_app.joints.micro_growth import material_cov
 from fli_app.joints.multiple_site import Scatter, any_of, log_spread, two_neighbours
 from fli_app.joints.pitting import Pitting, pit_constant
 from fli_app.joints.shakedown import CalibratedRange, Factors, Neuber, NewmanClosure, TensilePart, WholeRange
 from fli_app.services.verification.wang import holes, intensity, mm, mpa
-from fli_app.units import METRIC, MPA_PER_KSI
 
 DRY = holes(mpa(145), mpa(283))
 PITTED = replace(DRY, pitting=Pitting(mm(0.0071), 10, 3), threshold=intensity(1))

@@ -9,6 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy.integrate import quad
 
+from fli_app.common.units import MPA_PER_KSI
 from fli_app.fracture.engine.loads import Loads
 from fli_app.fracture.engine.run import Problem, Stop, grow
 from fli_app.fracture.engine.strength import Criterion, Strength
@@ -19,7 +20,6 @@ from fli_app.joints import stiffeners
 from fli_app.joints.stiffened_panel import StiffenedPanel
 from fli_app.joints.stiffeners import force_intensity, respond
 from fli_app.services.verification.elements import STRAP, strapped_by_elements
-from fli_app.units import MPA_PER_KSI
 
 PANEL = StiffenedPanel(thickness=0.06, modulus=10_400, pitch=9, area=0.3, rivet_pitch=1, rivet_diameter=0.19)
 

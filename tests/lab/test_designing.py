@@ -6,13 +6,13 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from fli_app import FliError
+from fli_app.common.units import INCH, METRIC
 from fli_app.fracture.laws import Paris, ZhengHirt
 from fli_app.fracture.materials import Material, shipped_materials
 from fli_app.services.lab import designing
 from fli_app.solver import SNCurve, grow, invert, standard_calibration
 from fli_app.solver.design import Brief, Candidate, design
 from fli_app.solver.refit import law_of
-from fli_app.units import INCH, METRIC
 
 COUPONS = standard_calibration().coupons
 AVLB = Brief(16.5, 10_000, 3.51)

@@ -4,6 +4,7 @@ from dataclasses import replace
 import pytest
 
 from fli_app import FliError
+from fli_app.common.units import INCH
 from fli_app.exchange.growth_file import GrowthOptions, growth_table, read_growth
 from fli_app.exchange.table import Pasted
 from fli_app.services import editing
@@ -17,7 +18,6 @@ from fli_app.services.lab.specimens import specimen_of
 from fli_app.services.merging import merge_file
 from fli_app.services.workspace import Workspace
 from fli_app.store.lab_records import Kind, LeftOut, Load, LoadBlock, Log, Measurement
-from fli_app.units import INCH
 from tests.lab.logs import EXAMPLES, centre_crack, named, published, stored, twin
 from tests.records import Site
 

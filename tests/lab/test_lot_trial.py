@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 from fli_app import FliError
+from fli_app.common.units import INCH
 from fli_app.services import calibrations
 from fli_app.services.calculator import calculate
 from fli_app.services.lab import drafting, library, log, lot_trial, releasing
@@ -15,7 +16,6 @@ from fli_app.solver import grow, invert
 from fli_app.solver.calibration import standard_calibration
 from fli_app.solver.lot_trial import life_spread, lot_calibration, statistics_of
 from fli_app.store.lab_records import LoadBlock
-from fli_app.units import INCH
 from tests.lab.logs import AS_THE_REPORT, centre_crack, published, stored, twin
 from tests.records import Site, after
 

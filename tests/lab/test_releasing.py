@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from fli_app import FliError
+from fli_app.common.units import INCH
 from fli_app.fracture.reduction import Method
 from fli_app.fracture.study import FitOptions, study
 from fli_app.services import calibrations
@@ -18,7 +19,6 @@ from fli_app.services.workspace import Workspace
 from fli_app.solver import grow, standard_calibration
 from fli_app.solver.calibration import ParisLine, standard_calibration_id
 from fli_app.store.lab_records import LoadBlock
-from fli_app.units import INCH
 from tests.lab.logs import AS_THE_REPORT, centre_crack, misread, published, stored, twin
 from tests.records import HALF_LIFE, Site
 

@@ -6,6 +6,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from fli_app.common.units import INCH, METRIC
 from fli_app.services import editing, wording
 from fli_app.services.assessment import assess
 from fli_app.services.calculator import calculate
@@ -16,7 +17,6 @@ from fli_app.solver import standard_calibration
 from fli_app.solver.calibration import ParisLine
 from fli_app.solver.damage import Location, SNCurve, Status
 from fli_app.store.records import Reading, Service
-from fli_app.units import INCH, METRIC
 from tests import simulation
 from tests.records import FULL_LIFE, HALF_LIFE, Site, after, day
 

@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
+from fli_app.common.units import INCH
 from fli_app.services import wording
-from fli_app.units import INCH
 from tests.records import Site, after, day
 
 

@@ -5,6 +5,7 @@ from dataclasses import replace
 import pytest
 
 from fli_app import FliError
+from fli_app.common.units import INCH
 from fli_app.services.calculator import calculate
 from fli_app.services.explanation import explain
 from fli_app.services.exporting import export
@@ -14,7 +15,6 @@ from fli_app.services.shipped import preset_curves, standard_type
 from fli_app.services.workspace import Workspace
 from fli_app.solver.damage import Location, SNCurve
 from fli_app.store.records import ASSEMBLY, Service
-from fli_app.units import INCH
 from tests.records import HALF_LIFE, Site, after, figures, set_type
 
 RATIO = 29_000 / 10_300

@@ -9,6 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from fli_app import FliError
+from fli_app.common.units import INCH
 from fli_app.services import editing
 from fli_app.services.assessment import assess
 from fli_app.services.calculator import calculate
@@ -20,7 +21,6 @@ from fli_app.solver.calibration import standard_calibration, standard_calibratio
 from fli_app.solver.damage import Location, SNCurve
 from fli_app.store.records import ASSEMBLY, Bridge, Logbook, LoggedTraffic, Reading, Service
 from fli_app.store.transaction import new_id
-from fli_app.units import INCH
 from tests import simulation
 from tests.records import FULL_LIFE, HALF_LIFE, Site, after, day, set_type
 

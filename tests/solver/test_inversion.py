@@ -7,9 +7,9 @@ from hypothesis import strategies as st
 from scipy.integrate import quad
 
 from fli_app import FliError
+from fli_app.common.units import METRIC
 from fli_app.solver import cycles_between, grow, invert, solve, standard_calibration
 from fli_app.solver.calibration import ParisLine
-from fli_app.units import METRIC
 from tests.simulation import rates
 
 CALIBRATION = standard_calibration()

@@ -4,7 +4,7 @@ from datetime import date
 import pytest
 
 from fli_app import FliError
-from fli_app.progress import CancelledError
+from fli_app.common.progress import CancelledError
 from fli_app.services import backups
 from fli_app.services.import_rows import read_readings
 from fli_app.services.importing import import_readings

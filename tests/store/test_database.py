@@ -10,6 +10,7 @@ from alembic.runtime.migration import MigrationContext
 from alembic.script import ScriptDirectory
 
 from fli_app import FliError
+from fli_app.common.units import INCH
 from fli_app.fracture.study import FitOptions, study
 from fli_app.services.calibrations import all_calibrations
 from fli_app.services.fleet import assess_all
@@ -19,7 +20,6 @@ from fli_app.services.lab.specimens import specimen_of
 from fli_app.services.workspace import Workspace
 from fli_app.store import database, tables, upgrade
 from fli_app.store.records import Reading
-from fli_app.units import INCH
 from tests.lab.logs import named
 from tests.records import HALF_LIFE, Site, day
 

@@ -5,7 +5,7 @@ import pytest
 from PySide6.QtCore import QLocale, Qt
 from PySide6.QtWidgets import QApplication, QCalendarWidget, QLabel, QPushButton
 
-from fli_app import paths
+from fli_app.common import paths
 from fli_app.services import editing
 from fli_app.ui.crash import ErrorReporter
 from tests.records import FULL_LIFE, HALF_LIFE, Site, day

@@ -9,6 +9,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+from fli_app.common.units import METRIC
 from fli_app.fracture.engine.inverse import calibrate, fit_exponent, recovery_cycles
 from fli_app.fracture.engine.loads import Loads
 from fli_app.fracture.engine.run import Problem, grow
@@ -17,7 +18,6 @@ from fli_app.fracture.laws import ZhengHirt
 from fli_app.fracture.materials import shipped_material
 from fli_app.services.verification import chen, table, yuen
 from fli_app.services.verification.check import published_table
-from fli_app.units import METRIC
 
 # Original and modified with the thesis's spacing, then both with even spacing, by a separate implementation.
 LIVES = [

@@ -5,6 +5,7 @@ import json
 import numpy as np
 import pytest
 
+from fli_app.common.units import INCH
 from fli_app.exchange.growth_file import GrowthOptions, growth_table, read_growth
 from fli_app.fracture.materials import shipped_materials
 from fli_app.services.lab import proof
@@ -12,7 +13,6 @@ from fli_app.services.shipped import standard_type
 from fli_app.services.verification.check import published_table
 from fli_app.solver import standard_calibration
 from fli_app.solver.design import Brief, Candidate, design
-from fli_app.units import INCH
 from tests.lab.logs import published
 from tests.verification.refitting import against_table_6_1, left_out_in_turn
 from tests.verification.table_6_2 import REPRODUCIBLE

@@ -9,9 +9,9 @@ from typing import Annotated, Any, NamedTuple
 import pint
 from pydantic import AfterValidator, BeforeValidator, Field, PlainValidator
 
-from fli_app.errors import FliError
+from fli_app.common.errors import FliError
+from fli_app.common.parsing import parse_number, quoted
 from fli_app.exchange.numbers import unit_in
-from fli_app.parsing import parse_number, quoted
 
 _QUANTITY = re.compile(r"\s*([-+−]?[\d.,]+(?:[eE][-+]?\d+)?)\s*(\S.{0,39}?)\s*")
 _FACTOR = r"[^\W\d]+(?:(?:\^|\*\*)-?\d(?:\.\d)?)?"

@@ -4,6 +4,7 @@ from typing import Annotated, Any, Literal
 
 from pydantic import BeforeValidator, Field
 
+from fli_app.common.parsing import quoted
 from fli_app.exchange.cases.quantities import (
     File,
     ForceOrStress,
@@ -18,7 +19,6 @@ from fli_app.exchange.cases.quantities import (
 )
 from fli_app.exchange.cases.reading import Section
 from fli_app.exchange.growth_headings import LENGTH_UNITS
-from fli_app.parsing import quoted
 
 
 def _length_unit(text: Any) -> str:

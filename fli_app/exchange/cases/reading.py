@@ -9,10 +9,10 @@ from typing import Any, Self, TypeVar
 from pydantic import BaseModel, ConfigDict, ValidationError, model_validator
 from pydantic_core import ErrorDetails
 
-from fli_app.errors import FliError
+from fli_app.common.errors import FliError
+from fli_app.common.parsing import quoted
+from fli_app.common.text import printable
 from fli_app.exchange.decoding import UnreadableTextError, decode
-from fli_app.parsing import quoted
-from fli_app.text import printable
 
 _MOST_BYTES = 1_000_000
 _Case = TypeVar("_Case", bound="Section")

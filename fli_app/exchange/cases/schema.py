@@ -9,10 +9,10 @@ from typing import Annotated, Any, ClassVar, Literal, NamedTuple, Union, get_arg
 from pydantic import Field, GetCoreSchemaHandler, create_model
 from pydantic_core import CoreSchema, core_schema
 
+from fli_app.common.parsing import quoted
 from fli_app.exchange.cases.quantities import Area, Force, Intensity, Length, Shown, Stress
 from fli_app.exchange.cases.reading import Section, nearest
 from fli_app.fracture.keys import keys_of
-from fli_app.parsing import quoted
 
 _MEASURES: dict[str | None, Any] = {
     "length": Length,

@@ -6,9 +6,9 @@ from pathlib import Path
 
 import tomli_w
 
+from fli_app.common.file_writing import replacing
+from fli_app.common.text import require_text
 from fli_app.exchange.cases.reading import CaseData
-from fli_app.text import require_text
-from fli_app.writing import replacing
 
 
 def with_whole_paths(data: CaseData, folder: Path) -> CaseData:

@@ -10,7 +10,7 @@ import numpy as np
 import pythoncdt as cdt
 import skfem
 
-from fli_app.arrays import FloatArray
+from fli_app.common.arrays import FloatArray
 
 _GRADING = 0.3  # an element's size over its distance from a tip or a hole
 _AT_TIP = 0.0015  # of a tip's clearance

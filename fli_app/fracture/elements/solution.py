@@ -10,7 +10,7 @@ import skfem
 from scipy.sparse.linalg import splu
 from skfem.models.elasticity import linear_elasticity
 
-from fli_app.arrays import FloatArray, IntArray
+from fli_app.common.arrays import FloatArray, IntArray
 from fli_app.fracture.elements.mesh import Circle, HalfPlate, on_circle
 
 _POISSON = 0.3  # K hardly depends on it

@@ -10,7 +10,7 @@ from typing import Any
 import cython
 import numpy as np
 
-from fli_app.errors import FliError
+from fli_app.common.errors import FliError
 
 COMPILED = cython.compiled
 _CRUSHED = cython.declare(cython.int, -1)  # at its limit in compression

@@ -6,7 +6,7 @@ from typing import Annotated, ClassVar
 
 import numpy as np
 
-from fli_app.errors import FliError
+from fli_app.common.errors import FliError
 from fli_app.fracture.engine import stepping
 from fli_app.fracture.engine.loads import Loads
 from fli_app.fracture.engine.strength import Strength

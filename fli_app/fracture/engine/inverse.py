@@ -6,14 +6,14 @@ from dataclasses import replace
 from functools import cache
 from typing import NamedTuple
 
-from fli_app.errors import FliError
+from fli_app.common.errors import FliError
+from fli_app.common.progress import Progress, silent
+from fli_app.common.units import MM_PER_INCH
 from fli_app.fracture.engine.interaction import ModifiedWheeler, Wheeler
 from fli_app.fracture.engine.loads import Loads, Overloads
 from fli_app.fracture.engine.run import NEVER, Problem, grow, last_length
 from fli_app.fracture.geometry import Geometry
 from fli_app.fracture.laws import Law
-from fli_app.progress import Progress, silent
-from fli_app.units import MM_PER_INCH
 
 SMALLEST_FLAW = 1e-4 / MM_PER_INCH  # 0.1 µm
 

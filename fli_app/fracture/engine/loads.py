@@ -8,7 +8,7 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from fli_app.arrays import FloatArray
+from fli_app.common.arrays import FloatArray
 from fli_app.fracture.engine.rainflow import repeated_cycles
 from fli_app.fracture.laws import Law
 

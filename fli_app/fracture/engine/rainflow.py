@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from fli_app.arrays import FloatArray
-from fli_app.errors import FliError
+from fli_app.common.arrays import FloatArray
+from fli_app.common.errors import FliError
 from fli_app.fracture.engine import counting
 
 

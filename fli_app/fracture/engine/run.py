@@ -8,15 +8,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fli_app.arrays import FloatArray
-from fli_app.errors import FliError
+from fli_app.common.arrays import FloatArray
+from fli_app.common.errors import FliError
+from fli_app.common.progress import Progress, silent
 from fli_app.fracture.engine import stepping
 from fli_app.fracture.engine.interaction import Interaction, Memory
 from fli_app.fracture.engine.loads import Loads
 from fli_app.fracture.engine.strength import Criterion, Strength
 from fli_app.fracture.geometry import Geometry
 from fli_app.fracture.laws import Law
-from fli_app.progress import Progress, silent
 
 NEVER = 1e15  # cycles: a crack that needs more is arrested
 _STEP = 0.005  # at most, of a tip's length; and twice that of its K

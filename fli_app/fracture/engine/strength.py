@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fli_app.arrays import FloatArray
+from fli_app.common.arrays import FloatArray
 from fli_app.fracture.geometry import CentreCrack, Geometry
 
 _SCAN = 2000

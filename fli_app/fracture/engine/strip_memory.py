@@ -7,7 +7,7 @@ depend only on the cycles and their growth, so blocks and a sequence of the same
 import math
 from typing import NamedTuple
 
-from fli_app.errors import FliError
+from fli_app.common.errors import FliError
 from fli_app.fracture.engine import stepping
 from fli_app.fracture.engine.interaction import Memory
 from fli_app.fracture.engine.loads import Loads

@@ -6,7 +6,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from fli_app.arrays import FloatArray
+from fli_app.common.arrays import FloatArray
 
 
 @dataclass(frozen=True)

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Annotated, ClassVar
 
-from fli_app.errors import FliError
+from fli_app.common.errors import FliError
 from fli_app.fracture.closure import CONSTRAINT
 from fli_app.fracture.engine.interaction import Interaction, Memory, require_proportional
 from fli_app.fracture.engine.loads import Loads

@@ -11,8 +11,8 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
+from fli_app.common.file_writing import replacing
 from fli_app.exchange.cells import guarded
-from fli_app.writing import replacing
 
 FEW_POINTS = 80  # up to this many, each gets a mark
 _MOST_MARKS, _GRID = 10_000, 300

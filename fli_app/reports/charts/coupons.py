@@ -5,6 +5,7 @@ from itertools import cycle
 
 import numpy as np
 
+from fli_app.common.units import Units
 from fli_app.reports.charts.chart import Chart, Curve, Limit, Style
 from fli_app.reports.charts.series import LOOKS, span
 from fli_app.services.lab import proof
@@ -12,7 +13,6 @@ from fli_app.services.lab.designing import error_range
 from fli_app.services.lab.lot_trial import LotTrial
 from fli_app.solver.design import Design
 from fli_app.solver.lot_trial import TRIAL_LIFE
-from fli_app.units import Units
 
 _WIDEST_ERROR = 60  # per cent
 _LONGEST_TRIAL_SHOWN = 150  # per cent of the life

@@ -3,11 +3,11 @@
 import heapq
 from datetime import date
 
+from fli_app.common.units import plural
 from fli_app.reports.charts.chart import Chart, Curve, Limit, Style
 from fli_app.services import wording
 from fli_app.services.fleet import Row, life_of, limits_by_year
 from fli_app.solver.damage import Status
-from fli_app.units import plural
 
 RANKED = 12
 _SYMBOLS = {Status.LIFE_USED: "s", Status.REVIEW: "d", Status.WATCH: "t1", Status.IN_SERVICE: "o", Status.NO_DATA: "o"}

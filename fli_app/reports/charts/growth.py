@@ -6,6 +6,7 @@ from functools import partial
 
 import numpy as np
 
+from fli_app.common.units import Units
 from fli_app.fracture.engine.strength import Criterion
 from fli_app.fracture.materials import Material
 from fli_app.joints.stiffened_panel import StiffenedPanel
@@ -14,7 +15,6 @@ from fli_app.reports.charts.series import LOOKS, curves_of, logs_of, scatter, sp
 from fli_app.services.models.joint_summary import arrest_of
 from fli_app.services.models.outcome import Outcome
 from fli_app.services.models.summary import CRITERIA, cycles_text
-from fli_app.units import Units
 
 MOST_COMPARED = len(LOOKS)
 _POINTS = 200

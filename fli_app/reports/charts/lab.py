@@ -7,7 +7,8 @@ from itertools import accumulate
 
 import numpy as np
 
-from fli_app.arrays import BoolArray
+from fli_app.common.arrays import BoolArray
+from fli_app.common.units import Units
 from fli_app.fracture.fitting import Fit
 from fli_app.fracture.laws import Bilinear, Walker
 from fli_app.fracture.study import Member, Study
@@ -17,7 +18,6 @@ from fli_app.reports.charts.series import LOOKS, Series, logs_of, scatter, span
 from fli_app.services.lab import fits, setup
 from fli_app.services.lab.specimens import materials_of
 from fli_app.store.lab_records import Kind, Log
-from fli_app.units import Units
 
 _MOST_RATIOS = 5
 _LINE_POINTS = 120

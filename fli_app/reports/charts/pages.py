@@ -6,6 +6,7 @@ from functools import partial
 
 import numpy as np
 
+from fli_app.common.units import Units
 from fli_app.fracture.geometry import MiddleCrack
 from fli_app.fracture.residual import ResidualStress
 from fli_app.joints.corner_crack import CornerCrack
@@ -19,7 +20,6 @@ from fli_app.reports.charts.series import lines_chart, span
 from fli_app.services.models.kinds import Run
 from fli_app.services.models.outcome import Outcome
 from fli_app.services.models.sites import Sites
-from fli_app.units import Units
 
 Figure = Chart | Picture
 Pages = dict[str, Callable[[], list[Figure]]]

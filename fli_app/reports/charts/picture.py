@@ -8,13 +8,13 @@ import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QLinearGradient, QPainter, QPen, QPolygonF
 
-from fli_app.arrays import FloatArray
+from fli_app.common.arrays import FloatArray
+from fli_app.common.units import Units, count_text
 from fli_app.joints.corner_crack import CornerCrack
 from fli_app.joints.rivet_plate import RivetPlate
 from fli_app.reports.charts.colours import LIGHT, Colours
 from fli_app.reports.fonts import Type
 from fli_app.services.models.outcome import Outcome
-from fli_app.units import Units, count_text
 
 if TYPE_CHECKING:
     from fli_app.fracture.elements.solution import Field

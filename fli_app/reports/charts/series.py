@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from fli_app.arrays import FloatArray
+from fli_app.common.arrays import FloatArray
 from fli_app.reports.charts.chart import Chart, Curve, Style
 
 LOOKS = (("accent", "o"), ("al6061", "s"), ("teal", "t1"), ("violet", "d"), ("watch", "o"), ("in_service", "s"))

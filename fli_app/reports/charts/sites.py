@@ -5,11 +5,11 @@ from dataclasses import replace
 
 import numpy as np
 
+from fli_app.common.units import Units, count_text
 from fli_app.reports.charts.chart import Chart, Curve, Style, no_chart
 from fli_app.reports.charts.series import curves_of, lines_chart, logs_of, scatter
 from fli_app.services.models.site_summary import chance_text
 from fli_app.services.models.sites import Sites
-from fli_app.units import Units, count_text
 
 _LEAST = 1e-5
 _RANGE = (np.log10(100 * _LEAST), 2.35)

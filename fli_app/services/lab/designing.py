@@ -5,13 +5,13 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from fli_app.common.units import Units, count_text, percent_text
 from fli_app.services.lab.proof import error_text
 from fli_app.services.wording import UNKNOWN
 from fli_app.solver.calibration import RESOLVING_GROWTH
 from fli_app.solver.design import PRECRACK_SHARE, STEPS, Design, Sized
 from fli_app.solver.growth import delta_k
 from fli_app.solver.refit import LEAST_GAP
-from fli_app.units import Units, count_text, percent_text
 
 _SHORTEST_MADE = (
     0.16  # in; a 0.04 in hole, saw cuts, and as much again of fatigue crack. The report's shortest is 0.196

@@ -6,7 +6,9 @@ from dataclasses import replace
 from itertools import pairwise
 from statistics import fmean
 
-from fli_app.errors import Finding, FliError, QuestionError
+from fli_app.common.errors import Finding, FliError, QuestionError
+from fli_app.common.text import name_key
+from fli_app.common.units import Units
 from fli_app.exchange.growth_cells import Reading
 from fli_app.exchange.growth_file import GrowthFile, GrowthOptions, growth_table, is_twin_log, read_growth
 from fli_app.exchange.growth_headings import Role
@@ -17,8 +19,6 @@ from fli_app.services.import_rows import checked as checked_rows
 from fli_app.services.import_rows import reading_of
 from fli_app.services.lab import assemblies
 from fli_app.store.lab_records import Kind, Load, LoadBlock, Log, Measurement
-from fli_app.text import name_key
-from fli_app.units import Units
 
 LOADS = {
     Role.STRESS_RANGE: Load.STRESS_RANGE,

@@ -5,8 +5,9 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from fli_app.arrays import FloatArray
-from fli_app.errors import Finding
+from fli_app.common.arrays import FloatArray
+from fli_app.common.errors import Finding
+from fli_app.common.units import INCH, Units, and_more, plural
 from fli_app.fracture import validity
 from fli_app.fracture.fitting import ENOUGH_SPECIMENS
 from fli_app.fracture.geometry import CentreCrack
@@ -15,7 +16,6 @@ from fli_app.fracture.reduction import Method, Points
 from fli_app.fracture.specimen import Specimen
 from fli_app.fracture.study import Member, Study
 from fli_app.fracture.validity import ADVICE, INVALID, Check
-from fli_app.units import INCH, Units, and_more, plural
 
 LABELS = {
     Check.LEFT_OUT: "left out",

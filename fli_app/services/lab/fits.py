@@ -4,7 +4,9 @@ import math
 from collections.abc import Sequence
 from dataclasses import replace
 
-from fli_app.errors import FliError
+from fli_app.common.errors import FliError
+from fli_app.common.text import name_key
+from fli_app.common.units import Units, plural
 from fli_app.fracture.fitting import Fit, Interval
 from fli_app.fracture.reduction import Method, reduce
 from fli_app.fracture.specimen import Specimen
@@ -13,8 +15,6 @@ from fli_app.services.lab.findings import point_remark
 from fli_app.services.lab.specimens import materials_of, specimen_of
 from fli_app.services.wording import UNKNOWN
 from fli_app.store.lab_records import Log
-from fli_app.text import name_key
-from fli_app.units import Units, plural
 
 CONSTANT_COLUMNS = ("Constant", "Value", "95 % interval")
 _NAMES = {

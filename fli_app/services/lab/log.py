@@ -4,8 +4,10 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from fli_app.errors import FliError
-from fli_app.parsing import quoted
+from fli_app.common.errors import FliError
+from fli_app.common.parsing import quoted
+from fli_app.common.text import clean_name, name_key, natural_key
+from fli_app.common.units import Units
 from fli_app.services import editing
 from fli_app.services.lab import assemblies
 from fli_app.services.lab.specimens import require_log
@@ -17,8 +19,6 @@ from fli_app.store import lab
 from fli_app.store.lab_records import Kind, LabTest, LeftOut, Log
 from fli_app.store.records import ASSEMBLY, SETTLED, Bridge, Logbook
 from fli_app.store.transaction import CHANGED_ELSEWHERE, Transaction
-from fli_app.text import clean_name, name_key, natural_key
-from fli_app.units import Units
 
 
 class Logged(NamedTuple):

@@ -4,10 +4,12 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from fli_app.errors import FliError
+from fli_app.common.errors import FliError
+from fli_app.common.parsing import quoted
+from fli_app.common.text import clean_name, name_key, natural_key, require_text
+from fli_app.common.units import Units
 from fli_app.fracture.materials import Material, shipped_materials
 from fli_app.fracture.study import Study
-from fli_app.parsing import quoted
 from fli_app.services.calibrations import calibrations_in
 from fli_app.services.editing import start_change
 from fli_app.services.lab import fits
@@ -18,8 +20,6 @@ from fli_app.solver.refit import law_of
 from fli_app.store import lab
 from fli_app.store.lab_records import SavedMaterial
 from fli_app.store.transaction import Transaction
-from fli_app.text import clean_name, name_key, natural_key, require_text
-from fli_app.units import Units
 
 
 class Offered(NamedTuple):

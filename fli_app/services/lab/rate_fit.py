@@ -4,20 +4,20 @@ from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
-from fli_app.errors import Finding, FliError, QuestionError
+from fli_app.common.errors import Finding, FliError, QuestionError
+from fli_app.common.parsing import quoted
+from fli_app.common.progress import Progress, collector_paused, silent
+from fli_app.common.text import name_key
+from fli_app.common.units import METRIC
 from fli_app.exchange.cases.rate_fit import RateFit
 from fli_app.exchange.growth_file import GrowthOptions, growth_table, is_twin_log, read_growth
 from fli_app.exchange.table import Table
 from fli_app.fracture.reduction import Method
 from fli_app.fracture.study import FitOptions, Study, study
-from fli_app.parsing import quoted
-from fli_app.progress import Progress, collector_paused, silent
 from fli_app.services.lab import file_logs
 from fli_app.services.lab.findings import study_findings
 from fli_app.services.lab.specimens import COUPONS, require_log, specimen_of
 from fli_app.store.lab_records import Kind, LeftOut, Load, LoadBlock, Log
-from fli_app.text import name_key
-from fli_app.units import METRIC
 
 
 class Fitted(NamedTuple):

@@ -4,8 +4,10 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from fli_app.errors import FliError
-from fli_app.parsing import quoted
+from fli_app.common.errors import FliError
+from fli_app.common.parsing import quoted
+from fli_app.common.text import clean_name, name_key
+from fli_app.common.units import INCH, Units
 from fli_app.services.editing import start_change
 from fli_app.services.lab import drafting, lot_trial
 from fli_app.services.lab.drafting import Draft
@@ -19,8 +21,6 @@ from fli_app.solver.refit import require_separable
 from fli_app.store import lab
 from fli_app.store.lab_records import Evidence, Release
 from fli_app.store.transaction import new_id
-from fli_app.text import clean_name, name_key
-from fli_app.units import INCH, Units
 
 _MOST_SCATTER = 1.0
 

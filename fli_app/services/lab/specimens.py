@@ -5,14 +5,14 @@ from itertools import pairwise
 
 import numpy as np
 
-from fli_app.errors import FliError, require_positive
+from fli_app.common.errors import FliError, require_positive
+from fli_app.common.text import require_text
+from fli_app.common.units import Unit, Units
 from fli_app.fracture.geometry import CentreCrack, CompactTension, Geometry
 from fli_app.fracture.specimen import Block, Specimen
 from fli_app.services.rules import MOST_CYCLES
 from fli_app.solver.calibration import standard_calibration
 from fli_app.store.lab_records import Kind, Load, Log
-from fli_app.text import require_text
-from fli_app.units import Unit, Units
 
 COUPONS = tuple(coupon.material for coupon in standard_calibration().coupons)
 _LEAST_RATIO = -10

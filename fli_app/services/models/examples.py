@@ -4,7 +4,7 @@ from functools import cache
 from importlib.resources import files
 from pathlib import Path
 
-from fli_app.errors import FliError
+from fli_app.common.errors import FliError
 from fli_app.exchange.cases.reading import CaseData, read_data
 from fli_app.exchange.cases.writing import with_whole_paths
 from fli_app.services.models.kinds import checked_case

@@ -5,7 +5,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from fli_app.errors import Finding
+from fli_app.common.errors import Finding
+from fli_app.common.units import METRIC, Units, count_text
 from fli_app.fracture.engine.run import Stop
 from fli_app.fracture.engine.strength import Criterion
 from fli_app.fracture.geometry import CompactTension, IntensityTable, MiddleCrack
@@ -16,7 +17,6 @@ from fli_app.services.models.load_findings import load_findings
 from fli_app.services.models.outcome import Outcome
 from fli_app.services.models.parts import OWN_LAW
 from fli_app.services.models.traffic import traffic_findings
-from fli_app.units import METRIC, Units, count_text
 
 MINOR = ("unknown_range", "retardation", "breakthrough", "unused_sheets", "rows_above", "approximate", "calibrated")
 _USUAL_RATE = METRIC.rate.to_internal(1e-7)

@@ -5,8 +5,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from fli_app.arrays import FloatArray
-from fli_app.errors import Finding, FliError
+from fli_app.common.arrays import FloatArray
+from fli_app.common.errors import Finding, FliError
+from fli_app.common.parsing import quoted
+from fli_app.common.text import name_key
 from fli_app.exchange.cases.crack_growth import AfterBreakthrough, CrackGrowth, GeometryTable, PanelTable
 from fli_app.exchange.cases.residual_stress import Diffraction, Measured, NoResidualStress, Welds
 from fli_app.exchange.cases.schema import Typed
@@ -15,9 +17,7 @@ from fli_app.fracture.geometry import CentreCrack, Geometry, MiddleCrack
 from fli_app.fracture.residual import IRON, ResidualStress, crystal_stiffness, lattice_strain
 from fli_app.joints.oblique import AXES, FACES, LOADS, ObliqueTable
 from fli_app.joints.stiffened_panel import StiffenedPanel
-from fli_app.parsing import quoted
 from fli_app.services.models.parts import Setting, require_units, stress_of
-from fli_app.text import name_key
 
 _UNBALANCED = 0.1  # of the largest stress
 _MOST_RESIDUAL = 400  # ksi

@@ -5,7 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from fli_app.errors import FliError
+from fli_app.common.errors import FliError
+from fli_app.common.units import Units
 from fli_app.exchange.cases.crack_growth import CrackGrowth
 from fli_app.exchange.cases.loading import BridgeTraffic
 from fli_app.fracture.engine.interaction import Interaction
@@ -20,7 +21,6 @@ from fli_app.services.models.geometries import geometry_of
 from fli_app.services.models.loading import loads_of
 from fli_app.services.models.outcome import Outcome
 from fli_app.services.models.traffic import carried_by, left_of
-from fli_app.units import Units
 
 _HIGHEST_STRESS = 1000  # ksi, of tension or compression
 

@@ -5,7 +5,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from fli_app.errors import Finding
+from fli_app.common.errors import Finding
+from fli_app.common.units import Units, count_text, percent_text
 from fli_app.fracture.engine.strength import Criterion
 from fli_app.fracture.geometry import Geometry, HoleCrack, MiddleCrack
 from fli_app.joints.corner_crack import CornerCrack
@@ -13,7 +14,6 @@ from fli_app.joints.lap_joint import LapJoint
 from fli_app.joints.rivet_plate import RivetPlate, solved_intensities
 from fli_app.joints.stiffened_panel import Arrest, StiffenedPanel
 from fli_app.services.models.outcome import Outcome
-from fli_app.units import Units, count_text, percent_text
 
 _HARDENING = 1.3  # a residual stress can be this many times the yield strength
 _SLIDING = 0.3  # of the opening K

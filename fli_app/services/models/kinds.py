@@ -6,7 +6,9 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple
 
-from fli_app.errors import Finding
+from fli_app.common.errors import Finding
+from fli_app.common.file_writing import replacing
+from fli_app.common.units import Units
 from fli_app.exchange.cases.crack_growth import CrackGrowth
 from fli_app.exchange.cases.multiple_site import MultipleSite
 from fli_app.exchange.cases.reading import CaseData, Section, validated
@@ -18,8 +20,6 @@ from fli_app.services.models.growth import run_growth
 from fli_app.services.models.outcome import Outcome
 from fli_app.services.models.parts import Setting
 from fli_app.services.models.sites import Sites, run_sites
-from fli_app.units import Units
-from fli_app.writing import replacing
 
 Case = CrackGrowth | MultipleSite
 KINDS: dict[str, type[Case]] = {kind.key: kind for kind in (CrackGrowth, MultipleSite)}

@@ -5,15 +5,15 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from fli_app.arrays import FloatArray
-from fli_app.errors import Finding
+from fli_app.common.arrays import FloatArray
+from fli_app.common.errors import Finding
+from fli_app.common.units import Units
 from fli_app.fracture.engine.loads import Levels
 from fli_app.fracture.engine.strip_yield import StripYield
 from fli_app.fracture.rate_table import RateTable
 from fli_app.services.lab.materials import range_texts
 from fli_app.services.models.outcome import Outcome
 from fli_app.services.models.parts import OWN_LAW
-from fli_app.units import Units
 
 _MOST_LEVELS = 20_000  # of a long history, an even sample is looked at
 _TELLING = 0.05  # the share of the growth that makes some cycles matter

@@ -3,13 +3,13 @@
 import math
 from collections.abc import Iterator
 
-from fli_app.errors import Finding
+from fli_app.common.errors import Finding
+from fli_app.common.units import Units, count_text, plural
 from fli_app.fracture.engine.interaction import Interaction, Willenborg
 from fli_app.fracture.engine.strip_yield import StripYield
 from fli_app.fracture.laws import Nasgro
 from fli_app.fracture.rate_table import RateTable
 from fli_app.services.models.outcome import Outcome
-from fli_app.units import Units, count_text, plural
 
 _COMPRESSION = 0.05  # of the highest load
 _OWN_GROWTH = 1000  # cycles: overloads that are nearer do a share of the growth

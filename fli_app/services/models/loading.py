@@ -2,8 +2,10 @@
 
 import numpy as np
 
-from fli_app.arrays import FloatArray
-from fli_app.errors import Finding, FliError
+from fli_app.common.arrays import FloatArray
+from fli_app.common.errors import Finding, FliError
+from fli_app.common.parsing import quoted
+from fli_app.common.units import percent_text
 from fli_app.exchange.cases.crack_growth import CrackGrowth
 from fli_app.exchange.cases.loading import STRAIN_UNITS, Blocks, Constant, Cycle, Overloaded, Sequence, StrainRecord
 from fli_app.exchange.cases.quantities import heading_conflict
@@ -14,9 +16,7 @@ from fli_app.fracture.engine.rainflow import repeated_cycles, turning_points
 from fli_app.fracture.engine.strip_yield import StripYield
 from fli_app.fracture.geometry import Geometry
 from fli_app.fracture.laws import Law
-from fli_app.parsing import quoted
 from fli_app.services.models.parts import Setting, stress_of
-from fli_app.units import percent_text
 
 _MOST_STRAIN = 0.02
 _NOTABLE = 1.05  # rainflow's growth over that in order

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from fli_app.arrays import FloatArray
+from fli_app.common.arrays import FloatArray
 from fli_app.exchange.cases.crack_growth import CrackGrowth
 from fli_app.fracture.engine.run import Growth, Problem
 from fli_app.fracture.materials import Material

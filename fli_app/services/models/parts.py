@@ -8,7 +8,11 @@ from typing import Any
 
 import numpy as np
 
-from fli_app.errors import Finding, FliError
+from fli_app.common.errors import Finding, FliError
+from fli_app.common.parsing import quoted
+from fli_app.common.progress import Progress, silent
+from fli_app.common.text import name_key, printable
+from fli_app.common.units import METRIC, Units
 from fli_app.exchange.cases.crack_growth import Calibrated
 from fli_app.exchange.cases.quantities import Load, heading_conflict
 from fli_app.exchange.cases.rate_law import Constants, FromLibrary, FromTable, FromTension, OwnLaw, OwnMaterial
@@ -23,12 +27,8 @@ from fli_app.fracture.keys import keys_of
 from fli_app.fracture.laws import Law, ZhengHirt, estimated_fracture_strength
 from fli_app.fracture.materials import Material
 from fli_app.fracture.rate_table import RateTable
-from fli_app.parsing import quoted
-from fli_app.progress import Progress, silent
 from fli_app.services.lab.materials import all_materials
 from fli_app.services.workspace import Workspace
-from fli_app.text import name_key, printable
-from fli_app.units import METRIC, Units
 
 OWN_LAW = "The law of the case"
 

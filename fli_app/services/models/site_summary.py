@@ -5,14 +5,14 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from fli_app.errors import Finding
+from fli_app.common.errors import Finding
+from fli_app.common.units import Units, count_text, plural
 from fli_app.fracture.geometry import beyond
 from fli_app.joints.multiple_site import any_of, two_neighbours
 from fli_app.joints.shakedown import CalibratedRange
 from fli_app.services.headlines import Headline
 from fli_app.services.models.findings import MINOR, outside_geometry, unusual_law
 from fli_app.services.models.sites import Sites
-from fli_app.units import Units, count_text, plural
 
 _APART = 1.25  # the Monte Carlo over the closed form
 _RESOLVED = 1e-6  # the closed form's tails are cut off below it

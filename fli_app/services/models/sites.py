@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fli_app.arrays import FloatArray
-from fli_app.errors import FliError
+from fli_app.common.arrays import FloatArray
+from fli_app.common.errors import FliError
 from fli_app.exchange.cases.multiple_site import Corroded, Faraday, MultipleSite, Pits
 from fli_app.fracture.engine.inverse import SMALLEST_FLAW
 from fli_app.fracture.engine.run import NEVER

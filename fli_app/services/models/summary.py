@@ -5,6 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from fli_app.common.units import Units, count_text, date_text, plural
 from fli_app.exchange.cases.crack_growth import Calibrated
 from fli_app.fracture.engine.interaction import ModifiedWheeler, Wheeler
 from fli_app.fracture.engine.run import Stop
@@ -15,7 +16,6 @@ from fli_app.services.models.joint_summary import joint_facts
 from fli_app.services.models.outcome import Outcome
 from fli_app.services.models.traffic import Left
 from fli_app.services.wording import stress_with_band
-from fli_app.units import Units, count_text, date_text, plural
 
 STOPS = {
     Stop.FINAL_CRACK: "Final crack",

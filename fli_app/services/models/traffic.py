@@ -7,14 +7,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fli_app.arrays import FloatArray
-from fli_app.errors import Finding, FliError
+from fli_app.common.arrays import FloatArray
+from fli_app.common.errors import Finding, FliError
+from fli_app.common.parsing import quoted
+from fli_app.common.progress import Progress
+from fli_app.common.text import name_key
+from fli_app.common.units import Units
 from fli_app.exchange.cases.loading import BridgeTraffic
 from fli_app.exchange.cases.reading import nearest
 from fli_app.fracture.engine.loads import Loads
 from fli_app.fracture.engine.run import NEVER, Growth, Problem, grow
-from fli_app.parsing import quoted
-from fli_app.progress import Progress
 from fli_app.services import traffic_log
 from fli_app.services.assessment import Assessment, summarise, warnings_of
 from fli_app.services.detail import describe
@@ -24,8 +26,6 @@ from fli_app.solver.band import Band, bands
 from fli_app.solver.forecast import Outlook, Traffic, TrafficSamples
 from fli_app.solver.life import safe_exponents
 from fli_app.store.records import BRIDGE, Logbook
-from fli_app.text import name_key
-from fli_app.units import Units
 
 
 class Carried(NamedTuple):

@@ -5,13 +5,13 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from fli_app.common.units import METRIC
 from fli_app.fracture.engine.loads import Loads
 from fli_app.fracture.engine.run import Problem, grow
 from fli_app.fracture.geometry import CompactTension, IntensityTable
 from fli_app.fracture.laws import Walker
 from fli_app.fracture.materials import shipped_material
 from fli_app.services.verification.check import Check, published_table, within
-from fli_app.units import METRIC
 
 mm = METRIC.length.to_internal
 _SOURCE = "Chen and Choi 2006"

@@ -5,13 +5,13 @@ from dataclasses import replace
 
 import numpy as np
 
+from fli_app.common.units import METRIC
 from fli_app.fracture.engine.loads import Loads
 from fli_app.fracture.engine.run import Growth
 from fli_app.fracture.materials import shipped_material
 from fli_app.joints.corner_crack import CornerCrack
 from fli_app.joints.fronts import JointProblem
 from fli_app.services.verification.check import Check, published_table, within
-from fli_app.units import METRIC
 
 mm = METRIC.length.to_internal
 JOINT = CornerCrack(width=mm(100), thickness=mm(1), diameter=mm(2), two_cracks=True, bending=1, to_breakthrough=True)

@@ -3,10 +3,10 @@
 from collections import Counter
 from collections.abc import Sequence
 
-from fli_app.progress import Progress, silent
+from fli_app.common.progress import Progress, silent
+from fli_app.common.units import plural
 from fli_app.services.verification import chen, classics, elements, fawaz, twin_coupon, wang, yuen
 from fli_app.services.verification.check import Check
-from fli_app.units import plural
 
 COLUMNS = ("Source", "Check", "Published", "Computed", "Tolerance", "Result", "Reason")
 RESULTS = {"pass": "Pass", "not_reproduced": "Not reproduced", "fail": "FAIL"}

@@ -5,13 +5,13 @@ from dataclasses import replace
 
 import numpy as np
 
+from fli_app.common.units import METRIC
 from fli_app.fracture.laws import Paris
 from fli_app.joints.micro_growth import Site
 from fli_app.joints.multiple_site import Population, Scatter, mixed
 from fli_app.joints.pitting import Pitting
 from fli_app.joints.shakedown import Factors, NewmanClosure
 from fli_app.services.verification.check import Check, within
-from fli_app.units import METRIC
 
 mm, mpa, intensity = (unit.to_internal for unit in (METRIC.length, METRIC.stress, METRIC.intensity))
 _LAW = Paris.from_constants({"C": 7.68e-11, "n": 3.75}, METRIC.rate.per_internal, METRIC.intensity.per_internal)

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from fli_app.common.units import METRIC
 from fli_app.fracture.engine.interaction import ModifiedWheeler, Wheeler
 from fli_app.fracture.engine.inverse import OverloadTest, recovery_cycles, zone_factors
 from fli_app.fracture.engine.loads import Loads, Overloads
@@ -14,7 +15,6 @@ from fli_app.fracture.laws import ZhengHirt, estimated_fracture_strength, fractu
 from fli_app.fracture.materials import shipped_material
 from fli_app.fracture.residual import ResidualStress
 from fli_app.services.verification.check import Check, published_table, within
-from fli_app.units import METRIC
 
 mm, mpa, kn = (unit.to_internal for unit in (METRIC.length, METRIC.stress, METRIC.force))
 PLATE = CentreCrack(mm(100), mm(5))

@@ -4,7 +4,7 @@ from itertools import pairwise
 
 from PySide6.QtWidgets import QHBoxLayout, QWidget
 
-from fli_app.errors import FliError
+from fli_app.common.errors import FliError
 from fli_app.services import wording
 from fli_app.services.calculator import calculate
 from fli_app.services.calibrations import all_calibrations

@@ -4,6 +4,7 @@ from datetime import date
 
 from PySide6.QtWidgets import QLineEdit, QWidget
 
+from fli_app.common.units import plural
 from fli_app.services import editing
 from fli_app.services.calibrations import all_calibrations
 from fli_app.services.detail import preview
@@ -17,7 +18,6 @@ from fli_app.ui.state import State
 from fli_app.ui.widgets.fields import Choice, Day, FieldError, Quantity, tick
 from fli_app.ui.widgets.form import Form, Signature
 from fli_app.ui.widgets.text import Label
-from fli_app.units import plural
 
 
 class PairFields:

@@ -7,7 +7,8 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtWidgets import QHBoxLayout, QVBoxLayout, QWidget
 
-from fli_app.errors import FliError
+from fli_app.common.errors import FliError
+from fli_app.common.units import TONS
 from fli_app.reports.charts.bridge import histogram
 from fli_app.services import wording
 from fli_app.services.detail import Detail, what_if
@@ -18,7 +19,6 @@ from fli_app.ui.widgets.buttons import button
 from fli_app.ui.widgets.fields import Choice, Count, Quantity
 from fli_app.ui.widgets.table import Table, text_columns
 from fli_app.ui.widgets.text import Label
-from fli_app.units import TONS
 
 if TYPE_CHECKING:
     from fli_app.ui.plots.plot import Plot

@@ -2,11 +2,11 @@
 
 from PySide6.QtWidgets import QHBoxLayout, QWidget
 
+from fli_app.common.units import Units
 from fli_app.reports.charts.bridge import Charts
 from fli_app.services.detail import Detail
 from fli_app.store.records import BRIDGE
 from fli_app.ui.plots.plot import Plot
-from fli_app.units import Units
 
 
 class BridgePlots(QWidget):

@@ -5,7 +5,8 @@ from collections.abc import Callable, Sequence
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QAbstractButton, QComboBox, QLineEdit, QVBoxLayout, QWidget
 
-from fli_app.errors import FliError
+from fli_app.common.errors import FliError
+from fli_app.common.units import Units, plural
 from fli_app.services import wording
 from fli_app.services.detail import preview
 from fli_app.services.mounts import mounts_of
@@ -14,7 +15,6 @@ from fli_app.ui.bridges.sketch import CouponSketch
 from fli_app.ui.job import Pause
 from fli_app.ui.widgets.form import Form
 from fli_app.ui.widgets.text import Label
-from fli_app.units import Units, plural
 
 
 class OutcomePanel:

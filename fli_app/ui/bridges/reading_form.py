@@ -5,7 +5,7 @@ from itertools import pairwise
 
 from PySide6.QtWidgets import QHBoxLayout, QLineEdit, QWidget
 
-from fli_app.errors import FliError
+from fli_app.common.errors import FliError
 from fli_app.services import editing
 from fli_app.services.mounts import mounted_on, mounts_of
 from fli_app.solver.calibration import usual_accuracy

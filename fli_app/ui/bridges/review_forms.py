@@ -2,7 +2,7 @@
 
 from PySide6.QtWidgets import QWidget
 
-from fli_app.errors import FliError
+from fli_app.common.errors import FliError
 from fli_app.services import editing, wording
 from fli_app.services.findings import Doubted, doubt_findings
 from fli_app.solver.flags import Flag

@@ -2,6 +2,7 @@
 
 from PySide6.QtWidgets import QLineEdit, QWidget
 
+from fli_app.common.units import PERCENT, TONS
 from fli_app.services import editing
 from fli_app.services.findings import unrecorded_gaps
 from fli_app.services.mounts import mounts_of
@@ -11,7 +12,6 @@ from fli_app.ui.state import State
 from fli_app.ui.widgets.fields import Choice, Count, Day, Quantity
 from fli_app.ui.widgets.form import Form, Signature
 from fli_app.ui.widgets.text import Label
-from fli_app.units import PERCENT, TONS
 
 _STRESS, _WEIGHT, _SHARE = "stress", "weight", "share"
 

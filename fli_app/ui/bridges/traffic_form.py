@@ -4,7 +4,8 @@ from datetime import date
 
 from PySide6.QtWidgets import QLineEdit, QWidget
 
-from fli_app.errors import FliError
+from fli_app.common.errors import FliError
+from fli_app.common.units import TONS
 from fli_app.services import editing
 from fli_app.services.traffic_log import WITH_READING
 from fli_app.solver.damage import require_possible_weight
@@ -14,7 +15,6 @@ from fli_app.ui.state import State
 from fli_app.ui.widgets.fields import Choice, Count, Day, FieldError, Quantity
 from fli_app.ui.widgets.form import Form, Signature
 from fli_app.ui.widgets.text import Label
-from fli_app.units import TONS
 
 _WEIGHT, _STRESS = "weight", "stress"
 _PURPOSE = (

@@ -4,7 +4,8 @@ from functools import partial
 
 from PySide6.QtWidgets import QHBoxLayout, QLineEdit, QPlainTextEdit, QVBoxLayout, QWidget
 
-from fli_app.errors import FliError
+from fli_app.common.errors import FliError
+from fli_app.common.units import PERCENT, TONS, Unit, plural
 from fli_app.services import editing, wording
 from fli_app.services.shipped import steel_sites
 from fli_app.solver.calibration import standard_calibration
@@ -19,7 +20,6 @@ from fli_app.ui.widgets.fields import Choice, Quantity
 from fli_app.ui.widgets.form import Form, Signature
 from fli_app.ui.widgets.table import Column, Table
 from fli_app.ui.widgets.text import Label, ask
-from fli_app.units import PERCENT, TONS, Unit, plural
 
 
 class TypeForm(Form):

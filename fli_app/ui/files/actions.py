@@ -9,9 +9,9 @@ from typing import Any
 from PySide6.QtCore import QObject
 from PySide6.QtWidgets import QMessageBox, QWidget
 
-from fli_app.errors import Finding
+from fli_app.common.errors import Finding
+from fli_app.common.progress import Progress
 from fli_app.exchange.export import FORMATS
-from fli_app.progress import Progress
 from fli_app.reports.bridge_report import write_bridge_report
 from fli_app.reports.field_sheet import write_field_sheet
 from fli_app.reports.fleet_report import write_fleet_report

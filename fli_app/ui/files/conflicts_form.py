@@ -2,14 +2,14 @@
 
 from PySide6.QtWidgets import QButtonGroup, QGridLayout, QRadioButton, QWidget
 
-from fli_app.errors import FliError
+from fli_app.common.errors import FliError
+from fli_app.common.units import plural
 from fli_app.services import conflicts, wording
 from fli_app.services.conflicts import Case, Option
 from fli_app.ui.state import State
 from fli_app.ui.widgets.form import Form, Signature
 from fli_app.ui.widgets.table import Column, Table
 from fli_app.ui.widgets.text import Label
-from fli_app.units import plural
 
 
 class ConflictsForm(Form):

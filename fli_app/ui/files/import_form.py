@@ -9,12 +9,13 @@ from typing import NamedTuple
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QLineEdit, QSplitter, QVBoxLayout, QWidget
 
-from fli_app.errors import FliError, QuestionError
+from fli_app.common.errors import FliError, QuestionError
+from fli_app.common.progress import Progress
+from fli_app.common.units import plural
 from fli_app.exchange.readings import ReadingsFile
 from fli_app.exchange.rows import Options
 from fli_app.exchange.table import Source
 from fli_app.exchange.table import Table as FileTable
-from fli_app.progress import Progress
 from fli_app.services import importing
 from fli_app.services.import_plan import Import
 from fli_app.services.import_rows import checked, table_of
@@ -29,7 +30,6 @@ from fli_app.ui.widgets.buttons import button
 from fli_app.ui.widgets.form import sign_as
 from fli_app.ui.widgets.table import Table
 from fli_app.ui.widgets.text import Label
-from fli_app.units import plural
 
 
 class _Preview(NamedTuple):

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from PySide6.QtGui import QColor
 
+from fli_app.common.units import date_text
 from fli_app.exchange.readings import ReadingsFile
 from fli_app.exchange.rows import Event, Row
 from fli_app.exchange.table import Table as FileTable
@@ -16,7 +17,6 @@ from fli_app.services.import_rows import reading_of
 from fli_app.store.records import BRIDGE
 from fli_app.ui.theme import colours
 from fli_app.ui.widgets.table import NAME_WIDTH, Column, Table
-from fli_app.units import date_text
 
 _IN_THE_LAB = {"bridge": "assembly", "crossings": "cycles"}
 

@@ -5,7 +5,8 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QMessageBox, QWidget
 
-from fli_app.errors import FliError
+from fli_app.common.errors import FliError
+from fli_app.common.units import plural, time_text
 from fli_app.services import backups
 from fli_app.ui.job import Work
 from fli_app.ui.state import State
@@ -14,7 +15,6 @@ from fli_app.ui.widgets.file_dialogs import ask_to_open
 from fli_app.ui.widgets.form import LongForm
 from fli_app.ui.widgets.table import Column, Table
 from fli_app.ui.widgets.text import Label, message_box
-from fli_app.units import plural, time_text
 
 DATABASES = "FLI databases (*.db)"
 

@@ -8,8 +8,8 @@ from PySide6.QtCore import QUrl
 from PySide6.QtGui import QDesktopServices
 from PySide6.QtWidgets import QMessageBox, QWidget
 
-from fli_app.errors import Finding
-from fli_app.progress import Progress
+from fli_app.common.errors import Finding
+from fli_app.common.progress import Progress
 from fli_app.ui.job import JobDialog
 from fli_app.ui.state import State
 from fli_app.ui.widgets.file_dialogs import ask_to_save

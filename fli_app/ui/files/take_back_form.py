@@ -4,7 +4,7 @@ from functools import partial
 
 from PySide6.QtWidgets import QWidget
 
-from fli_app.errors import FliError
+from fli_app.common.errors import FliError
 from fli_app.services import wording
 from fli_app.services.taking_back import PastImport, TakenBack, take_back
 from fli_app.ui.job import Work

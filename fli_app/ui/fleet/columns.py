@@ -5,15 +5,15 @@ from datetime import date
 
 from PySide6.QtGui import QColor
 
+from fli_app.common.text import natural_key
+from fli_app.common.units import Units, date_text
 from fli_app.services import wording
 from fli_app.services.assessment import Assessment
 from fli_app.services.fleet import Job, Task, life_of
 from fli_app.solver.damage import Status
 from fli_app.solver.flags import Flag
-from fli_app.text import natural_key
 from fli_app.ui.theme import colours, status_icon
 from fli_app.ui.widgets.table import NAME_WIDTH, Column
-from fli_app.units import Units, date_text
 
 UNIT_COLUMN, TYPE_COLUMN, LIFE_COLUMN = 1, 2, 4
 _URGENCY = {item: rank for kinds in (Status, Job) for rank, item in enumerate(kinds)}

@@ -6,6 +6,7 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QHBoxLayout, QProgressBar, QVBoxLayout, QWidget
 
+from fli_app.common.units import plural
 from fli_app.reports.charts import fleet as charts
 from fli_app.services.assessment import Assessment
 from fli_app.services.fleet import NOTICE_DAYS, Row, Task, status_counts
@@ -18,7 +19,6 @@ from fli_app.ui.widgets.buttons import button
 from fli_app.ui.widgets.frames import scrolling
 from fli_app.ui.widgets.table import Table
 from fli_app.ui.widgets.text import Label
-from fli_app.units import plural
 
 
 class FleetTab(QWidget):

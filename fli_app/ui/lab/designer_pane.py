@@ -4,7 +4,8 @@ from contextlib import suppress
 
 from PySide6.QtWidgets import QFormLayout
 
-from fli_app.errors import FliError
+from fli_app.common.errors import FliError
+from fli_app.common.units import PERCENT, Unit
 from fli_app.reports.charts.chart import no_chart
 from fli_app.reports.charts.coupons import design_charts
 from fli_app.services.lab import designing
@@ -19,7 +20,6 @@ from fli_app.ui.widgets.fields import Choice, Quantity
 from fli_app.ui.widgets.page import Page
 from fli_app.ui.widgets.rows import Rows
 from fli_app.ui.widgets.table import Table, text_columns
-from fli_app.units import PERCENT, Unit
 
 
 class DesignerPane(LabPane):

@@ -3,9 +3,10 @@
 from functools import partial
 from pathlib import Path
 
-from fli_app.errors import FliError
+from fli_app.common.errors import FliError
+from fli_app.common.progress import Progress, silent
+from fli_app.common.units import Units, plural
 from fli_app.fracture.study import FitOptions, Study, study
-from fli_app.progress import Progress, silent
 from fli_app.reports.charts import lab
 from fli_app.reports.charts.chart import Chart, no_chart
 from fli_app.reports.lab_report import write_lab_report
@@ -24,7 +25,6 @@ from fli_app.ui.widgets.buttons import button
 from fli_app.ui.widgets.page import Page
 from fli_app.ui.widgets.table import Table, text_columns
 from fli_app.ui.widgets.text import Label, message_box
-from fli_app.units import Units, plural
 
 _AT_ONCE = (40, 20_000)  # tests and readings that are fitted without a thread
 _TITLES = ("Growth rate", "Residuals", "Crack length")

@@ -4,7 +4,8 @@ from collections.abc import Callable
 
 from PySide6.QtWidgets import QLineEdit, QWidget
 
-from fli_app.errors import FliError
+from fli_app.common.errors import FliError
+from fli_app.common.units import plural
 from fli_app.fracture.study import Study
 from fli_app.services import wording
 from fli_app.services.lab import fits, log, materials, setup
@@ -17,7 +18,6 @@ from fli_app.ui.widgets.form import Form, Signature, sign_as
 from fli_app.ui.widgets.page import Page
 from fli_app.ui.widgets.table import Column, Table
 from fli_app.ui.widgets.text import Label
-from fli_app.units import plural
 
 
 class LeaveOutForm(Form):

@@ -8,19 +8,20 @@ from typing import NamedTuple
 
 from PySide6.QtWidgets import QFormLayout, QVBoxLayout, QWidget
 
-from fli_app.errors import FliError, QuestionError
+from fli_app.common.errors import FliError, QuestionError
+from fli_app.common.progress import Progress
+from fli_app.common.text import printable
+from fli_app.common.units import Units, plural
 from fli_app.exchange.growth_file import GrowthFile, GrowthOptions, growth_table, is_twin_log, read_growth
 from fli_app.exchange.growth_headings import LENGTH_UNITS
 from fli_app.exchange.growth_layout import EACH, MEAN, column_names
 from fli_app.exchange.table import Source, Table
-from fli_app.progress import Progress
 from fli_app.reports.charts import lab
 from fli_app.reports.charts.chart import Chart, no_chart
 from fli_app.services.lab import file_logs, findings, importing
 from fli_app.services.lab.log import Logged
 from fli_app.services.lab.specimens import specimen_of
 from fli_app.store.lab_records import Kind, Log
-from fli_app.text import printable
 from fli_app.ui.files.import_form import ImportForm
 from fli_app.ui.files.source_form import SourceForm
 from fli_app.ui.job import Work
@@ -31,7 +32,6 @@ from fli_app.ui.widgets.fields import Choice
 from fli_app.ui.widgets.form import Signature
 from fli_app.ui.widgets.page import Page
 from fli_app.ui.widgets.text import Label
-from fli_app.units import Units, plural
 
 _AS_FILE = ("As the file says", None)
 _LENGTHS = "Crack length"

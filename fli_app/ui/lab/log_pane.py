@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from functools import partial
 
+from fli_app.common.units import plural
 from fli_app.reports.charts.lab import lengths_chart
 from fli_app.services.lab import log, setup
 from fli_app.services.lab.library import resting_on
@@ -18,7 +19,6 @@ from fli_app.ui.widgets.buttons import button
 from fli_app.ui.widgets.form import ReasonForm
 from fli_app.ui.widgets.table import Column, Table
 from fli_app.ui.widgets.text import Label
-from fli_app.units import plural
 
 
 class LogPane(LabPane):

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
-from fli_app.errors import Finding
+from fli_app.common.errors import Finding
 from fli_app.services.lab.findings import MINOR
 from fli_app.services.lab.log import Logged
 from fli_app.ui.pane import Pane

@@ -1,6 +1,6 @@
 """An assembly's inferred stress, cycles and damage against the applied ones."""
 
-from fli_app.errors import FliError
+from fli_app.common.errors import FliError
 from fli_app.reports.charts.chart import no_chart
 from fli_app.reports.charts.coupons import proof_charts
 from fli_app.services.calibrations import all_calibrations

@@ -2,7 +2,7 @@
 
 from PySide6.QtWidgets import QAbstractItemView, QHBoxLayout, QVBoxLayout
 
-from fli_app.errors import FliError
+from fli_app.common.errors import FliError
 from fli_app.fracture.reduction import Method
 from fli_app.fracture.study import Member
 from fli_app.reports.charts import lab

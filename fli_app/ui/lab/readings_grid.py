@@ -3,13 +3,13 @@
 from collections.abc import Callable, Sequence
 from functools import partial
 
+from fli_app.common.parsing import parse_count, parse_number
+from fli_app.common.units import Units
 from fli_app.exchange.cells import plain
 from fli_app.exchange.rows import BROKEN
-from fli_app.parsing import parse_count, parse_number
 from fli_app.services.lab import setup
 from fli_app.store.lab_records import Kind, Log, Measurement
 from fli_app.ui.widgets.grid import Cells, Grid, GridColumn
-from fli_app.units import Units
 
 
 class ReadingsGrid(Grid):

@@ -2,7 +2,7 @@
 
 from PySide6.QtWidgets import QLineEdit, QWidget
 
-from fli_app.errors import FliError
+from fli_app.common.errors import FliError
 from fli_app.services.lab import releasing
 from fli_app.services.lab.log import Logged
 from fli_app.services.lab.releasing import Candidate, Issue

@@ -6,15 +6,15 @@ from functools import partial
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QFormLayout, QLineEdit
 
-from fli_app.errors import FliError
-from fli_app.parsing import parse_count, parse_number
+from fli_app.common.errors import FliError
+from fli_app.common.parsing import parse_count, parse_number
+from fli_app.common.units import Unit, Units
 from fli_app.services.lab import setup
 from fli_app.services.lab.assemblies import USUAL_RATIO, blank_assembly
 from fli_app.services.lab.specimens import COUPONS, load_unit
 from fli_app.store.lab_records import Kind, Load, LoadBlock, Log
 from fli_app.ui.widgets.fields import Choice, Quantity
 from fli_app.ui.widgets.grid import Cells, Grid, GridColumn
-from fli_app.units import Unit, Units
 
 _ASK = ("Choose…", None)
 _MEASURES = [("Tip to tip, 2a", True), ("From the centre, a", False)]

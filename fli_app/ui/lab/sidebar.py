@@ -3,9 +3,9 @@
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QCheckBox, QGridLayout, QHeaderView, QPushButton, QWidget
 
+from fli_app.common.text import name_key
 from fli_app.services.lab import setup
 from fli_app.services.lab.log import Logged
-from fli_app.text import name_key
 from fli_app.ui.theme import colours
 from fli_app.ui.widgets.buttons import button
 from fli_app.ui.widgets.fields import Search

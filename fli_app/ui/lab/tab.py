@@ -3,6 +3,7 @@
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QHBoxLayout, QSplitter, QStackedWidget, QTabBar, QVBoxLayout, QWidget
 
+from fli_app.common.units import plural
 from fli_app.services.lab.log import all_tests
 from fli_app.ui.lab.designer_pane import DesignerPane
 from fli_app.ui.lab.fit_pane import FitPane
@@ -19,7 +20,6 @@ from fli_app.ui.state import State
 from fli_app.ui.widgets.buttons import button
 from fli_app.ui.widgets.frames import centred, scrolling
 from fli_app.ui.widgets.text import Label, message_box
-from fli_app.units import plural
 
 
 class LabTab(QWidget):

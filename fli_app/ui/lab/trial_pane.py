@@ -1,6 +1,7 @@
 """The lot trial of the ticked assemblies, and the release of its calibration."""
 
-from fli_app.errors import FliError
+from fli_app.common.errors import FliError
+from fli_app.common.units import plural
 from fli_app.reports.charts.chart import no_chart
 from fli_app.reports.charts.coupons import TRIAL_TITLE, trial_chart
 from fli_app.services.lab import log, lot_trial
@@ -13,7 +14,6 @@ from fli_app.ui.widgets.buttons import button
 from fli_app.ui.widgets.page import Page
 from fli_app.ui.widgets.table import Table, text_columns
 from fli_app.ui.widgets.text import Label
-from fli_app.units import plural
 
 
 class TrialPane(LabPane):

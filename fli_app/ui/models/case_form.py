@@ -9,7 +9,7 @@ from typing import Any
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFormLayout, QLayout, QVBoxLayout, QWidget
 
-from fli_app.errors import FliError
+from fli_app.common.errors import FliError
 from fli_app.exchange.cases.reading import CaseData, CaseError, Place, Section
 from fli_app.exchange.cases.schema import Entry, entries_of
 from fli_app.ui.models.drawn import Sketch

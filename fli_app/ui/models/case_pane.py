@@ -9,7 +9,8 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QApplication, QMenu, QPushButton, QSplitter
 
-from fli_app.errors import FliError
+from fli_app.common.errors import FliError
+from fli_app.common.text import printable
 from fli_app.exchange.cases.crack_growth import CrackGrowth
 from fli_app.exchange.cases.reading import CaseData
 from fli_app.exchange.cases.schema import Entry
@@ -19,7 +20,6 @@ from fli_app.services.models.kinds import CASES, Case, checked_case, run_case, r
 from fli_app.services.models.outcome import Outcome
 from fli_app.services.models.parts import Setting
 from fli_app.services.models.sites import Sites
-from fli_app.text import printable
 from fli_app.ui.job import JobBar
 from fli_app.ui.models.case_form import SectionForm, TypedForm
 from fli_app.ui.models.results_pane import ResultsPane

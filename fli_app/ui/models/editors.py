@@ -8,17 +8,17 @@ from typing import Any
 
 from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QLineEdit, QWidget
 
-from fli_app.errors import FliError
+from fli_app.common.errors import FliError
+from fli_app.common.parsing import parse_count, parse_number
+from fli_app.common.units import Unit
 from fli_app.exchange.cases.quantities import is_unit
 from fli_app.exchange.cases.schema import Entry
-from fli_app.parsing import parse_count, parse_number
 from fli_app.services.lab.materials import all_materials
 from fli_app.store.records import BRIDGE
 from fli_app.ui.state import State
 from fli_app.ui.widgets.buttons import button
 from fli_app.ui.widgets.fields import Choice
 from fli_app.ui.widgets.file_dialogs import TABLES, ask_to_open
-from fli_app.units import Unit
 
 Changed = Callable[[], object]
 _NUMBER = re.compile(r"([-+−]?[\d.,]+(?:[eE][-+]?\d+)?)\s*(.*)")

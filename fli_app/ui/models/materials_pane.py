@@ -6,13 +6,13 @@ from functools import partial
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QLineEdit, QWidget
 
-from fli_app.errors import FliError
+from fli_app.common.errors import FliError
+from fli_app.common.text import name_key
 from fli_app.exchange.cases.rate_law import OwnMaterial
 from fli_app.exchange.cases.reading import checked
 from fli_app.reports.charts.growth import law_chart
 from fli_app.services.lab import materials
 from fli_app.services.models.parts import own_material
-from fli_app.text import name_key
 from fli_app.ui.models.case_form import SectionForm
 from fli_app.ui.pane import Pane
 from fli_app.ui.plots.plot import Plot

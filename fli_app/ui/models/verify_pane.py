@@ -2,10 +2,10 @@
 
 from PySide6.QtGui import QColor, QShowEvent
 
-from fli_app.errors import FliError
+from fli_app.common.errors import FliError
+from fli_app.common.text import name_key
 from fli_app.services.verification import table
 from fli_app.services.verification.check import Check
-from fli_app.text import name_key
 from fli_app.ui.job import JobBar
 from fli_app.ui.pane import Pane
 from fli_app.ui.state import State

@@ -8,11 +8,11 @@ from PySide6.QtCore import QDate, Qt
 from PySide6.QtGui import QKeyEvent, QPainter, QPaintEvent, QPalette, QWheelEvent
 from PySide6.QtWidgets import QCalendarWidget, QCheckBox, QComboBox, QLineEdit, QMenu, QWidgetAction
 
-from fli_app.errors import FliError
-from fli_app.parsing import parse_count, parse_date, parse_number
+from fli_app.common.errors import FliError
+from fli_app.common.parsing import parse_count, parse_date, parse_number
+from fli_app.common.units import Unit
 from fli_app.ui.theme import arrow_icon
 from fli_app.ui.widgets.table import Table
-from fli_app.units import Unit
 
 NO_UNIT = Unit("")
 _Value = TypeVar("_Value")

@@ -26,7 +26,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from fli_app.errors import FliError
+from fli_app.common.errors import FliError
 from fli_app.exchange.cells import guarded, unguarded
 from fli_app.ui.theme import colours
 from fli_app.ui.widgets.text import tooltip

@@ -6,7 +6,7 @@ from pathlib import Path
 from PySide6.QtGui import QPalette
 from PySide6.QtWidgets import QFrame, QVBoxLayout, QWidget
 
-from fli_app.errors import FliError
+from fli_app.common.errors import FliError
 
 
 class Panel(QFrame):

@@ -4,7 +4,7 @@ import re
 import unicodedata
 from functools import lru_cache
 
-from fli_app.errors import FliError
+from fli_app.common.errors import FliError
 
 _LONGEST_NAME = 100
 _UNSTORABLE = re.compile(r"[\x00\ud800-\udfff]")

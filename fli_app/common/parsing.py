@@ -4,7 +4,7 @@ import math
 import re
 from datetime import date
 
-from fli_app.errors import FliError
+from fli_app.common.errors import FliError
 
 _DECIMAL = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)([eE][+-]?\d+)?", re.ASCII)
 _GROUPED = re.compile(r"[1-9]\d{0,2}([,.' \u00a0\u202f])\d{3}(\1\d{3})*")

@@ -4,10 +4,10 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from fli_app.errors import FliError
-from fli_app.parsing import parse_count, parse_date, parse_number
-from fli_app.text import clean_name, name_key, natural_key
-from fli_app.units import INCH, METRIC, count_text, percent_text
+from fli_app.common.errors import FliError
+from fli_app.common.parsing import parse_count, parse_date, parse_number
+from fli_app.common.text import clean_name, name_key, natural_key
+from fli_app.common.units import INCH, METRIC, count_text, percent_text
 
 
 @pytest.mark.parametrize("text", ["0.648", "0,648", " .648 ", ",648", "+0.648", "6.48e-1"])

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import TypeVar
 
-from fli_app.errors import FliError
+from fli_app.common.errors import FliError
 
 # Called with what is being done, how much of it is done, and how much there is (0 if that is not known).
 # To cancel, it raises `CancelledError`. It is never called once the result is stored.

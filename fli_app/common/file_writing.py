@@ -6,7 +6,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from uuid import uuid4
 
-from fli_app.errors import FliError
+from fli_app.common.errors import FliError
 
 PART = ".part"
 
