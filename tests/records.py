@@ -8,13 +8,13 @@ import numpy as np
 
 from fli_app.cli import status_json
 from fli_app.exchange.table import Pasted
+from fli_app.records.bridges import Bridge, LoggedTraffic, Reading
+from fli_app.records.pair_histories import mounts_of, standard_pair
+from fli_app.records.shipped import standard_type
 from fli_app.services import editing
 from fli_app.services.detail import describe
 from fli_app.services.import_rows import read_readings
 from fli_app.services.importing import import_readings
-from fli_app.services.mounts import mounts_of, standard_pair
-from fli_app.services.shipped import standard_type
-from fli_app.store.records import Bridge, LoggedTraffic, Reading
 from tests.simulation import advance
 
 START = date(2020, 1, 1)

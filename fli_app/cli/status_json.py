@@ -1,13 +1,13 @@
 """The JSON of `fli status`. Programs rely on these keys: they may be added to, never changed."""
 
 from fli_app.cli.json_output import Object, banded, findings, finite
+from fli_app.records.bridges import Reading
+from fli_app.records.pair_histories import cycles_of, date_of
 from fli_app.services import traffic_log
 from fli_app.services.assessment import Assessment, Milestone
 from fli_app.services.detail import Detail
-from fli_app.services.mounts import cycles_of, date_of
 from fli_app.services.wording import notes
 from fli_app.solver.band import Band
-from fli_app.store.records import Reading
 
 
 def assessment(result: Assessment) -> Object:

@@ -13,6 +13,7 @@ from rich.table import Table
 from fli_app.common.errors import Finding
 from fli_app.common.units import INCH, Units, count_text, percent_text, plural
 from fli_app.exchange.readings import ReadingsFile
+from fli_app.records.bridges import BRIDGE, Bridge, Reading
 from fli_app.services import importing, traffic_wording, wording
 from fli_app.services.assessment import Assessment
 from fli_app.services.conflicts import options_of
@@ -21,7 +22,6 @@ from fli_app.services.fleet import assess_all
 from fli_app.services.import_plan import Import
 from fli_app.services.merging import Merged
 from fli_app.services.workspace import Workspace
-from fli_app.store.records import BRIDGE, Bridge, Reading
 
 _CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f]")
 _CONFLICTS_SHOWN = 50

@@ -9,6 +9,7 @@ from PySide6.QtGui import QPainter, QPen
 
 from fli_app.common.progress import Progress, silent
 from fli_app.common.units import Units
+from fli_app.records.bridges import BRIDGE, Bridge, BridgeType, LoggedTraffic
 from fli_app.reports.charts.bridge import Charts
 from fli_app.reports.charts.colours import LIGHT
 from fli_app.reports.document import SIGNERS, Document
@@ -22,7 +23,6 @@ from fli_app.services.headlines import Headline, headlines
 from fli_app.services.log import lines_of, log_columns
 from fli_app.services.logbooks import load
 from fli_app.services.workspace import Workspace
-from fli_app.store.records import BRIDGE, Bridge, BridgeType, LoggedTraffic
 
 
 def write_bridge_report(

@@ -7,15 +7,15 @@ from PySide6.QtGui import QPainter
 
 from fli_app.common.progress import Progress, in_steps, silent
 from fli_app.common.units import Units
+from fli_app.records.bridges import BRIDGE, Logbook
+from fli_app.records.pair_histories import mounts_of
 from fli_app.reports.charts.colours import LIGHT
 from fli_app.reports.coupon_sketch import SKETCH_SIZE, draw_coupon
 from fli_app.reports.document import Document
 from fli_app.reports.fonts import Type
 from fli_app.services import wording
 from fli_app.services.logbooks import CHUNK
-from fli_app.services.mounts import mounts_of
 from fli_app.services.workspace import Workspace
-from fli_app.store.records import BRIDGE, Logbook
 
 _BOX = 34
 _STEPS_HEIGHT = SKETCH_SIZE.height() + 34

@@ -8,6 +8,9 @@ from fli_app.common.progress import Progress, silent
 from fli_app.common.text import name_key
 from fli_app.common.units import Units, plural
 from fli_app.fracture.study import FitOptions, Member, Study, study
+from fli_app.records.bridges import Logbook
+from fli_app.records.lab import Log
+from fli_app.records.pair_histories import mounts_of
 from fli_app.reports.charts import lab
 from fli_app.reports.charts.coupons import proof_charts
 from fli_app.reports.document import Document
@@ -16,10 +19,7 @@ from fli_app.services.lab import findings, fits, proof, setup
 from fli_app.services.lab.history import history
 from fli_app.services.lab.log import Logged, require_undisputed
 from fli_app.services.lab.specimens import materials_of, specimen_of
-from fli_app.services.mounts import mounts_of
 from fli_app.services.workspace import Workspace
-from fli_app.store.lab_records import Log
-from fli_app.store.records import Logbook
 
 _METHOD = (
     "Rates follow ASTM E647: the secant method, or a parabola through seven readings. ΔK takes the standard's "

@@ -10,13 +10,13 @@ import numpy as np
 
 from fli_app.common.errors import Finding
 from fli_app.common.units import INCH, Units
+from fli_app.records.bridges import BRIDGE, Bridge, BridgeType, Logbook
 from fli_app.services import findings
 from fli_app.services.evaluation import Evaluation, WorkedPair, for_each
 from fli_app.solver.band import Band, Bands
 from fli_app.solver.damage import Status
 from fli_app.solver.flags import Flag
 from fli_app.solver.forecast import Outlook, Remaining, days_to_next_reading
-from fli_app.store.records import BRIDGE, Bridge, BridgeType, Logbook
 
 HORIZON_YEARS = 100
 COUPONS_SPENT = "coupons_spent"

@@ -4,12 +4,12 @@ from typing import NamedTuple
 
 from fli_app.common.errors import FliError
 from fli_app.common.text import name_key, natural_key
+from fli_app.records.bridges import Change
+from fli_app.records.lab import Evidence, Release
 from fli_app.services.editing import REASON_NEEDED, start_change
 from fli_app.services.workspace import Workspace
 from fli_app.solver.calibration import Calibration, standard_calibration_id
 from fli_app.store import lab
-from fli_app.store.lab_records import Evidence, Release
-from fli_app.store.records import Change
 from fli_app.store.transaction import Transaction
 
 

@@ -7,6 +7,18 @@ from fli_app.common.errors import FliError
 from fli_app.common.progress import Progress, in_steps, silent
 from fli_app.common.text import natural_key
 from fli_app.common.units import Units, percent_text
+from fli_app.records.bridges import (
+    BRIDGE,
+    DIFFERENT,
+    SETTLED,
+    Bridge,
+    BridgeType,
+    Change,
+    Conflict,
+    Link,
+    Pair,
+    Reading,
+)
 from fli_app.services import wording
 from fli_app.services.editing import start_change, store_all
 from fli_app.services.findings import conflict_subject
@@ -14,7 +26,6 @@ from fli_app.services.logbooks import CHUNK, load, rehomed
 from fli_app.services.workspace import Workspace
 from fli_app.store.folding import ASPECTS, alike
 from fli_app.store.merge import join_bridges
-from fli_app.store.records import BRIDGE, DIFFERENT, SETTLED, Bridge, BridgeType, Change, Conflict, Link, Pair, Reading
 from fli_app.store.transaction import CHANGED_ELSEWHERE, Transaction
 
 BOTH = "both"  # the two records are different things, and both stay

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
-from fli_app.store.records import Bridge, Change, Revision
+from fli_app.records.bridges import Bridge, Change, Revision
 from fli_app.store.transaction import Transaction
 
 _UNSEEN = ("id", "revision", "pair_id", "bridge_id", "sequence")  # what changes as a consequence, or in a merge

@@ -9,16 +9,16 @@ import numpy as np
 
 from fli_app.common.errors import Finding
 from fli_app.common.units import INCH, Units
+from fli_app.records.bridges import Entry, Logbook, Pair, Reading, Service
+from fli_app.records.pair_histories import with_entries
 from fli_app.services import findings
 from fli_app.services.assessment import Assessment, assess, summarise
 from fli_app.services.editing import plan
 from fli_app.services.evaluation import Evaluation, WorkedPair, service_life
-from fli_app.services.mounts import with_entries
 from fli_app.solver.band import Band, Bands
 from fli_app.solver.flags import Flag
 from fli_app.solver.history import Level, load_histogram, pooled_spans
 from fli_app.solver.whole_life import add_up, join
-from fli_app.store.records import Entry, Logbook, Pair, Reading, Service
 
 
 class Applied(NamedTuple):

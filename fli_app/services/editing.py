@@ -7,24 +7,7 @@ from fli_app.common.errors import FliError
 from fli_app.common.parsing import quoted
 from fli_app.common.text import clean_name, name_key, require_text
 from fli_app.common.units import INCH, Units
-from fli_app.services import rules
-from fli_app.services.logbooks import load
-from fli_app.services.mounts import (
-    broken_of,
-    emptied,
-    home_of,
-    lengths_of,
-    mounted_on,
-    mounts_of,
-    moved_readings,
-    standard_pair,
-    with_entries,
-)
-from fli_app.services.traffic_log import WITH_READING
-from fli_app.services.workspace import Workspace
-from fli_app.solver.calibration import Calibration, standard_calibration
-from fli_app.solver.member import on_member
-from fli_app.store.records import (
+from fli_app.records.bridges import (
     BRIDGE,
     SETTLED,
     Bridge,
@@ -37,6 +20,23 @@ from fli_app.store.records import (
     Reading,
     Service,
 )
+from fli_app.records.pair_histories import (
+    broken_of,
+    emptied,
+    home_of,
+    lengths_of,
+    mounted_on,
+    mounts_of,
+    moved_readings,
+    standard_pair,
+    with_entries,
+)
+from fli_app.services import rules
+from fli_app.services.logbooks import load
+from fli_app.services.traffic_log import WITH_READING
+from fli_app.services.workspace import Workspace
+from fli_app.solver.calibration import Calibration, standard_calibration
+from fli_app.solver.member import on_member
 from fli_app.store.transaction import Transaction, new_id
 
 REASON_NEEDED = "The reason is empty. Say why, for whoever checks the record later."

@@ -10,8 +10,9 @@ from typing import NamedTuple, TypeVar
 import numpy as np
 
 from fli_app.common.arrays import FloatArray, IntArray
+from fli_app.records.bridges import BRIDGE, Logbook, Pair, Reading, Service
+from fli_app.records.pair_histories import Mount, mounts_of
 from fli_app.services import traffic_log
-from fli_app.services.mounts import Mount, mounts_of
 from fli_app.solver.band import high_end, on_safe_side, sample_rows
 from fli_app.solver.calibration import Calibration
 from fli_app.solver.checks import check
@@ -26,7 +27,6 @@ from fli_app.solver.retardation import LoadHistory, loads_in_lab, loads_on_bridg
 from fli_app.solver.series import Series
 from fli_app.solver.unseen import unseen_traffic
 from fli_app.solver.whole_life import Parts, WholeLife, add_up, join, measure, no_parts
-from fli_app.store.records import BRIDGE, Logbook, Pair, Reading, Service
 
 _Result = TypeVar("_Result")
 

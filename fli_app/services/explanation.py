@@ -4,6 +4,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from fli_app.common.units import INCH, Units, percent_text
+from fli_app.records.bridges import BRIDGE
 from fli_app.services import traffic_wording, wording
 from fli_app.services.detail import Detail
 from fli_app.services.evaluation import WorkedPair, service_life
@@ -12,7 +13,6 @@ from fli_app.solver.band import PRIOR_SD
 from fli_app.solver.calibration import Calibration
 from fli_app.solver.growth import delta_k
 from fli_app.solver.loading import Basis, cycles_of_each
-from fli_app.store.records import BRIDGE
 
 _BASIS = {
     Basis.NO_GROWTH: "Neither crack has grown, so no loading is inferred.",

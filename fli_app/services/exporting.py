@@ -12,15 +12,15 @@ from fli_app.common.units import INCH, Units, plural
 from fli_app.exchange import sheet
 from fli_app.exchange.export import require_format, write_readings
 from fli_app.exchange.rows import RETIRED, SIMULATED, Event, Extras, Row
+from fli_app.records.bridges import BRIDGE, Logbook
+from fli_app.records.lab import LabTest
+from fli_app.records.pair_histories import Mount, mounted_on, mounts_of
+from fli_app.records.shipped import standard_type
 from fli_app.services import traffic_log
 from fli_app.services.logbooks import CHUNK, load
-from fli_app.services.mounts import Mount, mounted_on, mounts_of
-from fli_app.services.shipped import standard_type
 from fli_app.services.workspace import Workspace
 from fli_app.solver.calibration import standard_calibration, standard_calibration_id, usual_accuracy
 from fli_app.store import lab
-from fli_app.store.lab_records import LabTest
-from fli_app.store.records import BRIDGE, Logbook
 
 
 def export(

@@ -9,9 +9,10 @@ import numpy as np
 from fli_app.common.errors import Finding
 from fli_app.common.text import name_key
 from fli_app.common.units import Units, and_more, count_text, date_text, percent_text, plural
+from fli_app.records.bridges import BRIDGE, Bridge, BridgeType, Conflict, Logbook, LoggedTraffic, Pair, Reading, Service
+from fli_app.records.pair_histories import Mount, date_of
 from fli_app.services import member_findings, traffic_findings
 from fli_app.services.evaluation import WorkedPair
-from fli_app.services.mounts import Mount, date_of
 from fli_app.solver.calibration import RESOLVING_GROWTH
 from fli_app.solver.checks import working_stress
 from fli_app.solver.damage import LifeModel
@@ -20,7 +21,6 @@ from fli_app.solver.life import safe_exponents
 from fli_app.solver.limits import toughness_text
 from fli_app.solver.loading import Basis, Choice
 from fli_app.solver.solution import below_precrack
-from fli_app.store.records import BRIDGE, Bridge, BridgeType, Conflict, Logbook, LoggedTraffic, Pair, Reading, Service
 
 _DOUBTS = {
     Flag.JUMP: "jumps far beyond the trend. Check for a typing mistake, or an overload of the bridge.",

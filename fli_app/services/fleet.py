@@ -9,12 +9,12 @@ from typing import NamedTuple
 from fli_app.common.progress import collector_paused
 from fli_app.common.text import name_key, natural_key
 from fli_app.common.units import INCH, Units, date_text
+from fli_app.records.bridges import BRIDGE, Bridge
 from fli_app.services.assessment import COUPONS_SPENT, Assessment, assess
 from fli_app.services.findings import entry_name
 from fli_app.services.logbooks import CHUNK
 from fli_app.services.workspace import Workspace
 from fli_app.solver.damage import Status
-from fli_app.store.records import BRIDGE, Bridge
 
 NOTICE_DAYS = 30
 _YEARS = 10

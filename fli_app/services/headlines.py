@@ -3,11 +3,11 @@
 from typing import NamedTuple
 
 from fli_app.common.units import Units, count_text, date_text, percent_text, plural
+from fli_app.records.bridges import BRIDGE, LoggedTraffic
 from fli_app.services import wording
 from fli_app.services.assessment import Assessment
 from fli_app.services.detail import Detail
 from fli_app.solver.damage import Status
-from fli_app.store.records import BRIDGE, LoggedTraffic
 
 
 class Headline(NamedTuple):

@@ -12,22 +12,7 @@ from fli_app.common.parsing import quoted
 from fli_app.common.text import clean_name, name_key, require_text
 from fli_app.common.units import Units
 from fli_app.exchange.rows import RETIRED, SIMULATED, Event, Problem, Row
-from fli_app.services import rules
-from fli_app.services.editing import consequences
-from fli_app.services.import_rows import pair_of, reading_of, service_of, traffic_of, with_heaviest_vehicles
-from fli_app.services.import_sifting import Sieve
-from fli_app.services.mounts import (
-    Mount,
-    broken_of,
-    home_of,
-    lengths_of,
-    mounted_on,
-    mounts_of,
-    standard_pair,
-    with_entries,
-)
-from fli_app.solver.calibration import Calibration, standard_calibration
-from fli_app.store.records import (
+from fli_app.records.bridges import (
     ASSEMBLY,
     BRIDGE,
     Bridge,
@@ -39,6 +24,21 @@ from fli_app.store.records import (
     Reading,
     Service,
 )
+from fli_app.records.pair_histories import (
+    Mount,
+    broken_of,
+    home_of,
+    lengths_of,
+    mounted_on,
+    mounts_of,
+    standard_pair,
+    with_entries,
+)
+from fli_app.services import rules
+from fli_app.services.editing import consequences
+from fli_app.services.import_rows import pair_of, reading_of, service_of, traffic_of, with_heaviest_vehicles
+from fli_app.services.import_sifting import Sieve
+from fli_app.solver.calibration import Calibration, standard_calibration
 from fli_app.store.transaction import new_id, new_ids
 
 _ABOUT = attrgetter("bridge_type", "bridge_unit", "bridge_notes", "bridge_state")

@@ -11,13 +11,13 @@ from fli_app.exchange.headings import Column, column_of
 from fli_app.exchange.readings import ReadingsFile, interpret
 from fli_app.exchange.rows import Event, Options, Problem, Row, questions_first
 from fli_app.exchange.table import Source, Table, read_table
+from fli_app.records.bridges import ASSEMBLY, BRIDGE, LoggedTraffic, Pair, Reading, Service
+from fli_app.records.pair_histories import standard_pair
 from fli_app.services import rules
-from fli_app.services.mounts import standard_pair
 from fli_app.services.traffic_log import WITH_READING
 from fli_app.solver.calibration import Calibration, standard_calibration, usual_accuracy
 from fli_app.solver.damage import STIFFEST_MEMBER_RATIO, require_possible_weight
 from fli_app.solver.member import on_member
-from fli_app.store.records import ASSEMBLY, BRIDGE, LoggedTraffic, Pair, Reading, Service
 
 _ROWS_AT_ONCE = 5000
 _ACCURACY = {lab: usual_accuracy(lab=lab) for lab in (False, True)}

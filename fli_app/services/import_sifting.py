@@ -7,12 +7,12 @@ from operator import attrgetter
 from typing import Any
 
 from fli_app.exchange.rows import Event, Row
+from fli_app.records.bridges import BRIDGE, Entry, Logbook, LoggedTraffic, Pair, Reading, Service
+from fli_app.records.pair_histories import cycles_of, date_of
 from fli_app.services.import_rows import pair_of, reading_of, service_of, traffic_of
-from fli_app.services.mounts import cycles_of, date_of
 from fli_app.store.current import may_be_one
 from fli_app.store.folding import alike
 from fli_app.store.matching import AMOUNT
-from fli_app.store.records import BRIDGE, Entry, Logbook, LoggedTraffic, Pair, Reading, Service
 
 _IDENTIFYING = AMOUNT | {Pair: ("al2024", "al6061")}
 _FURTHER: dict[type, tuple[str, ...]] = {

@@ -8,16 +8,16 @@ from fli_app.common.text import name_key
 from fli_app.common.units import Units, and_more, plural
 from fli_app.exchange.readings import ReadingsFile
 from fli_app.exchange.rows import Problem, questions_first
+from fli_app.records.bridges import BRIDGE, IMPORTED, Bridge
+from fli_app.records.shipped import standard_type
 from fli_app.services import backups
 from fli_app.services.assessment import warnings_of
 from fli_app.services.editing import start_change, store_all
 from fli_app.services.import_plan import Import, Planner
 from fli_app.services.logbooks import CHUNK, load
-from fli_app.services.shipped import standard_type
 from fli_app.services.workspace import Workspace
 from fli_app.solver.calibration import standard_calibration, standard_calibration_id
 from fli_app.store.folding import without_taken_back
-from fli_app.store.records import BRIDGE, IMPORTED, Bridge
 from fli_app.store.transaction import Transaction
 
 _PROBLEMS_SHOWN = 20

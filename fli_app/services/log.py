@@ -5,11 +5,11 @@ from datetime import date
 from typing import NamedTuple
 
 from fli_app.common.units import Units, count_text, date_text, percent_text
+from fli_app.records.bridges import BRIDGE, Entry, LoggedTraffic, Pair, Reading, Service
+from fli_app.records.pair_histories import cycles_of, date_of
 from fli_app.services import traffic_log, wording
 from fli_app.services.detail import Detail, Point
-from fli_app.services.mounts import cycles_of, date_of
 from fli_app.solver.flags import DOUBTS, Flag
-from fli_app.store.records import BRIDGE, Entry, LoggedTraffic, Pair, Reading, Service
 
 _UNMEASURED = (Service, LoggedTraffic)  # the entries that have no crack lengths
 

@@ -9,9 +9,9 @@ from typing import Any
 import numpy as np
 
 from fli_app.common.arrays import FloatArray
+from fli_app.records.bridges import Bridge, BridgeType, Conflict, Logbook, Reading
+from fli_app.records.pair_histories import emptied, home_of, lengths_of, mounted_on, mounts_of, with_entries
 from fli_app.services.evaluation import Evaluation, for_each
-from fli_app.services.mounts import emptied, home_of, lengths_of, mounted_on, mounts_of, with_entries
-from fli_app.store.records import Bridge, BridgeType, Conflict, Logbook, Reading
 from fli_app.store.transaction import Transaction
 
 CHUNK = 200  # bridges at a time: this bounds the memory, and how long a writer waits

@@ -4,9 +4,9 @@ from collections.abc import Iterator
 
 from fli_app.common.errors import Finding
 from fli_app.common.units import Units
-from fli_app.services.shipped import steel_sites
+from fli_app.records.bridges import BRIDGE, Logbook
+from fli_app.records.shipped import steel_sites
 from fli_app.solver.damage import COUPON_MODULUS, STEEL_MODULUS
-from fli_app.store.records import BRIDGE, Logbook
 
 _WARMING = 30  # K
 _ALUMINIUM_EXPANSION, _STEEL_EXPANSION = 23.2e-6, 11.8e-6  # per K

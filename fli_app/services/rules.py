@@ -6,9 +6,9 @@ from datetime import date
 from fli_app.common.errors import FliError, require_positive
 from fli_app.common.text import require_text
 from fli_app.common.units import Units
+from fli_app.records.bridges import BRIDGE, LoggedTraffic, Pair, Reading, Service
 from fli_app.solver.calibration import Calibration
 from fli_app.solver.damage import LifeModel, require_possible_weight
-from fli_app.store.records import BRIDGE, LoggedTraffic, Pair, Reading, Service
 
 EARLIEST, LATEST = date(1950, 1, 1), date(2199, 12, 31)
 MOST_CYCLES = 10**12

@@ -5,13 +5,7 @@ from typing import Any, NamedTuple
 from fli_app.common.errors import FliError
 from fli_app.common.progress import Progress, collector_paused, in_steps, silent
 from fli_app.common.units import plural
-from fli_app.services import backups
-from fli_app.services.editing import start_change
-from fli_app.services.logbooks import CHUNK
-from fli_app.services.lowering import cautions, figures_of
-from fli_app.services.mounts import mounts_of, moved_readings
-from fli_app.services.workspace import Workspace
-from fli_app.store.records import (
+from fli_app.records.bridges import (
     ENTRY_KINDS,
     IMPORTED,
     KINDS_ON_BRIDGE,
@@ -22,6 +16,12 @@ from fli_app.store.records import (
     Reading,
     Revision,
 )
+from fli_app.records.pair_histories import mounts_of, moved_readings
+from fli_app.services import backups
+from fli_app.services.editing import start_change
+from fli_app.services.logbooks import CHUNK
+from fli_app.services.lowering import cautions, figures_of
+from fli_app.services.workspace import Workspace
 from fli_app.store.transaction import Transaction
 
 

@@ -9,10 +9,10 @@ import numpy as np
 
 from fli_app.common.errors import Finding
 from fli_app.common.units import Units, and_more, date_text, percent_text
+from fli_app.records.bridges import Logbook, LoggedTraffic
 from fli_app.services import traffic_log
 from fli_app.services.evaluation import WorkedPair, service_life
 from fli_app.solver.flags import Flag
-from fli_app.store.records import Logbook, LoggedTraffic
 
 FAR_ABOVE = 1.5  # times the type's reference or heaviest usual vehicle
 _NOTICEABLE_LIFE = 0.01

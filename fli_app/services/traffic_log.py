@@ -9,9 +9,9 @@ import numpy as np
 
 from fli_app.common.arrays import FloatArray
 from fli_app.common.units import Units
-from fli_app.services.mounts import Mount
+from fli_app.records.bridges import LoggedTraffic
+from fli_app.records.pair_histories import Mount
 from fli_app.solver.damage import LifeModel
-from fli_app.store.records import LoggedTraffic
 
 WITH_READING = "The heaviest vehicle since the reading before"  # the note of a crossing that came with a reading
 

@@ -3,10 +3,10 @@
 from itertools import groupby
 
 from fli_app.common.units import Units, date_text, percent_text
+from fli_app.records.bridges import BRIDGE, Logbook
 from fli_app.services import traffic_log, wording
 from fli_app.services.evaluation import WorkedPair
 from fli_app.services.findings import entry_name
-from fli_app.store.records import BRIDGE, Logbook
 
 COLUMNS = ("Traffic up to", "Crossings", "Vehicle", "Stress range", "Life used", "Notes")
 

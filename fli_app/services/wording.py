@@ -15,13 +15,13 @@ from fli_app.common.units import (
     plural,
     time_text,
 )
+from fli_app.records.bridges import BRIDGE, Bridge, Change, Entry, Logbook, LoggedTraffic, Pair, Reading, Service
+from fli_app.records.pair_histories import broken_of, cycles_of, date_of, lengths_of
+from fli_app.records.shipped import preset_curves
 from fli_app.services.assessment import COUPONS_SPENT, HORIZON_YEARS, Assessment, Milestone
 from fli_app.services.detail import Detail, Period, Point
-from fli_app.services.mounts import broken_of, cycles_of, date_of, lengths_of
-from fli_app.services.shipped import preset_curves
 from fli_app.solver.band import Band
 from fli_app.solver.damage import COUPON_MODULUS, LifeModel, SNCurve, Status
-from fli_app.store.records import BRIDGE, Bridge, Change, Entry, Logbook, LoggedTraffic, Pair, Reading, Service
 
 UNKNOWN = "—"
 FORECAST_COLUMNS = ("Until", "Crossings left", "Date")

@@ -7,13 +7,13 @@ from typing import Any
 from fli_app.common.errors import FliError
 from fli_app.common.parsing import quoted
 from fli_app.common.text import name_key, natural_key
+from fli_app.records.bridges import AnyRecord, Bridge, BridgeType, Change, Logbook
+from fli_app.records.shipped import standard_type
 from fli_app.services import backups
 from fli_app.services.logbooks import load
-from fli_app.services.shipped import standard_type
 from fli_app.solver.calibration import Calibration, standard_calibration, standard_calibration_id
 from fli_app.store.database import Database
 from fli_app.store.location import locate
-from fli_app.store.records import AnyRecord, Bridge, BridgeType, Change, Logbook
 
 # The same in every database, so that copies agree on what came with the program.
 _SHIPPED_CHANGE = "0f5d1c0e-6a55-4b0e-9d0b-3f1c6f0c7a11"

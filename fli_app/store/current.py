@@ -6,9 +6,7 @@ from functools import cached_property
 from typing import Any, NamedTuple
 
 from fli_app.common.text import name_key
-from fli_app.store.folding import ASPECTS, Line, alike, fold, lines_of
-from fli_app.store.groups import Groups, grouped
-from fli_app.store.records import (
+from fli_app.records.bridges import (
     MAYBE,
     SETTLED,
     TAKEN_BACK,
@@ -23,6 +21,8 @@ from fli_app.store.records import (
     Revision,
     Service,
 )
+from fli_app.store.folding import ASPECTS, Line, alike, fold, lines_of
+from fli_app.store.groups import Groups, grouped
 from fli_app.store.rows import Rows
 
 PARENT = {Bridge: "type_id", Pair: "bridge_id", Reading: "pair_id", Service: "bridge_id", LoggedTraffic: "bridge_id"}

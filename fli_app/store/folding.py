@@ -12,7 +12,7 @@ from math import isclose
 from typing import Any, NamedTuple
 
 from fli_app.common.text import name_key
-from fli_app.store.records import SAME_LENGTH, Bridge, BridgeType, LoggedTraffic, Pair, Reading, Revision, Service
+from fli_app.records.bridges import SAME_LENGTH, Bridge, BridgeType, LoggedTraffic, Pair, Reading, Revision, Service
 
 # The fields of one aspect change together: a void and a correction of the same reading are a conflict.
 # The first aspect says which record it is.

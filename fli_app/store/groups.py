@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Sequence
 
-from fli_app.store.records import APART, SAME, Link
+from fli_app.records.bridges import APART, SAME, Link
 
 
 class Groups:

@@ -8,8 +8,8 @@ from collections import defaultdict
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
-from fli_app.store.lab_records import LabTest
-from fli_app.store.records import Change
+from fli_app.records.bridges import Change
+from fli_app.records.lab import LabTest
 from fli_app.store.transaction import Transaction, new_id
 
 

@@ -9,10 +9,10 @@ from collections.abc import Iterator
 from itertools import combinations, product
 from typing import Any
 
+from fli_app.records.bridges import APART, MAYBE, SAME, Entry, Link, LoggedTraffic, Pair, Reading, Revision, Service
 from fli_app.store.current import may_be_one
 from fli_app.store.folding import alike
 from fli_app.store.groups import Groups, grouped
-from fli_app.store.records import APART, MAYBE, SAME, Entry, Link, LoggedTraffic, Pair, Reading, Revision, Service
 
 AMOUNT: dict[type, tuple[str, ...]] = {
     Pair: (),  # a bridge has one installation a day

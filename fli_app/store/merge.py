@@ -13,13 +13,7 @@ from fli_app.common.errors import FliError
 from fli_app.common.parsing import quoted
 from fli_app.common.progress import Progress, in_steps, silent
 from fli_app.common.text import name_key
-from fli_app.store import tables
-from fli_app.store.copying import Difference, add_rows, compare
-from fli_app.store.folding import without_taken_back
-from fli_app.store.groups import Groups, grouped
-from fli_app.store.lab_records import LabTest, Release, SavedMaterial
-from fli_app.store.matching import matches, share_a_reading
-from fli_app.store.records import (
+from fli_app.records.bridges import (
     BRIDGE,
     DIFFERENT,
     ENTRY_KINDS,
@@ -35,6 +29,12 @@ from fli_app.store.records import (
     Revision,
     Service,
 )
+from fli_app.records.lab import LabTest, Release, SavedMaterial
+from fli_app.store import tables
+from fli_app.store.copying import Difference, add_rows, compare
+from fli_app.store.folding import without_taken_back
+from fli_app.store.groups import Groups, grouped
+from fli_app.store.matching import matches, share_a_reading
 from fli_app.store.transaction import Transaction
 
 _BRIDGES_AT_ONCE = 200

@@ -8,8 +8,8 @@ from typing import Any
 import sqlalchemy as sa
 
 from fli_app.common.progress import Progress, in_steps, silent
+from fli_app.records.bridges import Change, Link, Lot, Record, Revision
 from fli_app.store import tables
-from fli_app.store.records import Change, Link, Lot, Record, Revision
 
 _IDS_AT_ONCE = 500
 _ROWS_AT_ONCE = 10_000

@@ -13,10 +13,10 @@ import sqlalchemy as sa
 
 from fli_app.common.errors import FliError
 from fli_app.fracture.materials import Material
+from fli_app.records.bridges import Bridge, BridgeType, LoggedTraffic, Pair, Reading, Service
+from fli_app.records.lab import Evidence, LabTest, Log, Release, SavedMaterial
 from fli_app.solver.calibration import Calibration
 from fli_app.solver.damage import LifeModel
-from fli_app.store.lab_records import Evidence, LabTest, Log, Release, SavedMaterial
-from fli_app.store.records import Bridge, BridgeType, LoggedTraffic, Pair, Reading, Service
 
 VERSION_TABLE = "fli_version"
 metadata = sa.MetaData(

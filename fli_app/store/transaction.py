@@ -10,12 +10,7 @@ import sqlalchemy as sa
 
 from fli_app.common.errors import FliError
 from fli_app.common.progress import Progress, silent
-from fli_app.solver.calibration import Calibration
-from fli_app.store import tables
-from fli_app.store.current import PARENT, Current
-from fli_app.store.folding import ASPECTS, fold
-from fli_app.store.groups import Groups
-from fli_app.store.records import (
+from fli_app.records.bridges import (
     KINDS_ON_BRIDGE,
     AnyRecord,
     Bridge,
@@ -28,6 +23,11 @@ from fli_app.store.records import (
     Record,
     Revision,
 )
+from fli_app.solver.calibration import Calibration
+from fli_app.store import tables
+from fli_app.store.current import PARENT, Current
+from fli_app.store.folding import ASPECTS, fold
+from fli_app.store.groups import Groups
 from fli_app.store.rows import Rows
 
 CHANGED_ELSEWHERE = "This record was changed elsewhere in the meantime. Look at it again, then retry."

@@ -8,10 +8,10 @@ from PySide6.QtCore import QObject, QThread, QTimer, Signal
 
 from fli_app.common.progress import collector_paused
 from fli_app.common.units import Units
+from fli_app.records.bridges import Bridge
 from fli_app.services.assessment import Assessment
 from fli_app.services.fleet import Row, assess_in_chunks, row_of
 from fli_app.services.workspace import Workspace
-from fli_app.store.records import Bridge
 
 _POLL_MS = 500
 _SWITCH_SECONDS = 1e-4

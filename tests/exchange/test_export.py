@@ -11,16 +11,16 @@ from fli_app import FliError
 from fli_app.common.units import INCH, METRIC
 from fli_app.exchange.export import write_readings
 from fli_app.exchange.rows import Event, Row
+from fli_app.records.bridges import Reading, Service
+from fli_app.records.shipped import standard_type
 from fli_app.services import editing
 from fli_app.services.demo import create_demo
 from fli_app.services.exporting import export, write_template
 from fli_app.services.import_rows import read_readings
 from fli_app.services.importing import import_readings, notes_of
-from fli_app.services.shipped import standard_type
 from fli_app.services.workspace import Workspace
 from fli_app.solver.calibration import standard_calibration
 from fli_app.solver.damage import Location
-from fli_app.store.records import Reading, Service
 from fli_app.store.transaction import new_id
 from tests.records import FULL_LIFE, HALF_LIFE, Site, day, figures, imported, site_of
 from tests.store.test_database import SAMPLES

@@ -12,11 +12,11 @@ from scipy.integrate import quad
 from fli_app.common.units import INCH
 from fli_app.exchange.growth_file import growth_table
 from fli_app.fracture.study import FitOptions
+from fli_app.records.lab import Kind, Load, LoadBlock, Log, Measurement
 from fli_app.services.lab import file_logs, log
 from fli_app.services.lab.assemblies import blank_assembly
 from fli_app.services.lab.specimens import specimen_of
 from fli_app.solver import grow, standard_calibration
-from fli_app.store.lab_records import Kind, Load, LoadBlock, Log, Measurement
 
 EXAMPLES = files("fli_app.resources") / "examples" / "lab_assemblies.csv"
 AS_THE_REPORT = (FitOptions(), FitOptions("bilinear"))

@@ -7,6 +7,7 @@ from fli_app import FliError
 from fli_app.common.units import INCH
 from fli_app.exchange.growth_file import GrowthOptions, growth_table, read_growth
 from fli_app.exchange.table import Pasted
+from fli_app.records.lab import Kind, LeftOut, Load, LoadBlock, Log, Measurement
 from fli_app.services import editing
 from fli_app.services.detail import describe
 from fli_app.services.import_rows import read_readings
@@ -17,7 +18,6 @@ from fli_app.services.lab.history import history
 from fli_app.services.lab.specimens import specimen_of
 from fli_app.services.merging import merge_file
 from fli_app.services.workspace import Workspace
-from fli_app.store.lab_records import Kind, LeftOut, Load, LoadBlock, Log, Measurement
 from tests.lab.logs import EXAMPLES, centre_crack, named, published, stored, twin
 from tests.records import Site
 

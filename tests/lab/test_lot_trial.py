@@ -8,14 +8,14 @@ import pytest
 
 from fli_app import FliError
 from fli_app.common.units import INCH
+from fli_app.records.lab import LoadBlock
+from fli_app.records.shipped import standard_type
 from fli_app.services import calibrations
 from fli_app.services.calculator import calculate
 from fli_app.services.lab import drafting, library, log, lot_trial, releasing
-from fli_app.services.shipped import standard_type
 from fli_app.solver import grow, invert
 from fli_app.solver.calibration import standard_calibration
 from fli_app.solver.lot_trial import life_spread, lot_calibration, statistics_of
-from fli_app.store.lab_records import LoadBlock
 from tests.lab.logs import AS_THE_REPORT, centre_crack, published, stored, twin
 from tests.records import Site, after
 

@@ -7,6 +7,8 @@ from fli_app import FliError
 from fli_app.common.units import INCH
 from fli_app.fracture.reduction import Method
 from fli_app.fracture.study import FitOptions, study
+from fli_app.records.lab import LoadBlock
+from fli_app.records.shipped import standard_type
 from fli_app.services import calibrations
 from fli_app.services.exporting import export
 from fli_app.services.fleet import assess_all
@@ -14,11 +16,9 @@ from fli_app.services.import_rows import read_readings
 from fli_app.services.importing import import_readings
 from fli_app.services.lab import drafting, fits, library, log, materials, proof, releasing
 from fli_app.services.merging import merge_file
-from fli_app.services.shipped import standard_type
 from fli_app.services.workspace import Workspace
 from fli_app.solver import grow, standard_calibration
 from fli_app.solver.calibration import ParisLine, standard_calibration_id
-from fli_app.store.lab_records import LoadBlock
 from tests.lab.logs import AS_THE_REPORT, centre_crack, misread, published, stored, twin
 from tests.records import HALF_LIFE, Site
 

@@ -5,8 +5,8 @@ from dataclasses import replace
 
 import pytest
 
+from fli_app.records.shipped import standard_type
 from fli_app.services import editing
-from fli_app.services.shipped import standard_type
 from fli_app.solver.damage import Location
 from tests.records import Site, after
 

@@ -7,16 +7,16 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from fli_app.common.units import INCH, METRIC
+from fli_app.records.bridges import Reading, Service
+from fli_app.records.shipped import standard_type
 from fli_app.services import editing, wording
 from fli_app.services.assessment import assess
 from fli_app.services.calculator import calculate
 from fli_app.services.detail import describe, preview
 from fli_app.services.explanation import explain
-from fli_app.services.shipped import standard_type
 from fli_app.solver import standard_calibration
 from fli_app.solver.calibration import ParisLine
 from fli_app.solver.damage import Location, SNCurve, Status
-from fli_app.store.records import Reading, Service
 from tests import simulation
 from tests.records import FULL_LIFE, HALF_LIFE, Site, after, day
 

@@ -3,11 +3,11 @@ from datetime import UTC, date, datetime
 import pytest
 
 from fli_app import FliError
+from fli_app.records.bridges import ASSEMBLY, Bridge, Reading, Service
+from fli_app.records.pair_histories import standard_pair
+from fli_app.records.shipped import standard_type
 from fli_app.services import editing
-from fli_app.services.mounts import standard_pair
-from fli_app.services.shipped import standard_type
 from fli_app.services.workspace import Workspace
-from fli_app.store.records import ASSEMBLY, Bridge, Reading, Service
 from tests.records import FULL_LIFE, HALF_LIFE, Site, day
 
 NAN = float("nan")

@@ -3,13 +3,13 @@ from datetime import date
 import numpy as np
 import pytest
 
+from fli_app.records.bridges import Service
+from fli_app.records.shipped import standard_type
 from fli_app.services import editing, wording
 from fli_app.services.assessment import assess
 from fli_app.services.detail import what_if
 from fli_app.services.fleet import Job, assess_all, limit_dates, limits_by_year, tasks_of
-from fli_app.services.shipped import standard_type
 from fli_app.solver import cycles_between, standard_calibration
-from fli_app.store.records import Service
 from tests import simulation
 from tests.records import Site, after, day
 

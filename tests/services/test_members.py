@@ -6,15 +6,15 @@ import pytest
 
 from fli_app import FliError
 from fli_app.common.units import INCH
+from fli_app.records.bridges import ASSEMBLY, Service
+from fli_app.records.shipped import preset_curves, standard_type
 from fli_app.services.calculator import calculate
 from fli_app.services.explanation import explain
 from fli_app.services.exporting import export
 from fli_app.services.import_rows import read_readings
 from fli_app.services.importing import import_readings
-from fli_app.services.shipped import preset_curves, standard_type
 from fli_app.services.workspace import Workspace
 from fli_app.solver.damage import Location, SNCurve
-from fli_app.store.records import ASSEMBLY, Service
 from tests.records import HALF_LIFE, Site, after, figures, set_type
 
 RATIO = 29_000 / 10_300

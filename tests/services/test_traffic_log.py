@@ -10,16 +10,16 @@ from hypothesis import strategies as st
 
 from fli_app import FliError
 from fli_app.common.units import INCH
+from fli_app.records.bridges import ASSEMBLY, Bridge, Logbook, LoggedTraffic, Reading, Service
+from fli_app.records.pair_histories import standard_pair
+from fli_app.records.shipped import standard_type
 from fli_app.services import editing
 from fli_app.services.assessment import assess
 from fli_app.services.calculator import calculate
 from fli_app.services.explanation import explain
 from fli_app.services.fleet import Job, tasks_of
-from fli_app.services.mounts import standard_pair
-from fli_app.services.shipped import standard_type
 from fli_app.solver.calibration import standard_calibration, standard_calibration_id
 from fli_app.solver.damage import Location, SNCurve
-from fli_app.store.records import ASSEMBLY, Bridge, Logbook, LoggedTraffic, Reading, Service
 from fli_app.store.transaction import new_id
 from tests import simulation
 from tests.records import FULL_LIFE, HALF_LIFE, Site, after, day, set_type

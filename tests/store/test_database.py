@@ -12,6 +12,7 @@ from alembic.script import ScriptDirectory
 from fli_app import FliError
 from fli_app.common.units import INCH
 from fli_app.fracture.study import FitOptions, study
+from fli_app.records.bridges import Reading
 from fli_app.services.calibrations import all_calibrations
 from fli_app.services.fleet import assess_all
 from fli_app.services.lab.history import history
@@ -19,7 +20,6 @@ from fli_app.services.lab.materials import all_materials
 from fli_app.services.lab.specimens import specimen_of
 from fli_app.services.workspace import Workspace
 from fli_app.store import database, tables, upgrade
-from fli_app.store.records import Reading
 from tests.lab.logs import named
 from tests.records import HALF_LIFE, Site, day
 

@@ -10,13 +10,13 @@ import pytest
 
 from fli_app import FliError
 from fli_app.common.units import INCH
+from fli_app.records.bridges import ASSEMBLY, Bridge, BridgeType, Reading, Service
+from fli_app.records.shipped import standard_type
 from fli_app.services import conflicts, editing
 from fli_app.services.merging import merge_file
-from fli_app.services.shipped import standard_type
 from fli_app.services.taking_back import past_imports, take_back
 from fli_app.services.workspace import Workspace
 from fli_app.solver.damage import Location
-from fli_app.store.records import ASSEMBLY, Bridge, BridgeType, Reading, Service
 from tests.records import FULL_LIFE, HALF_LIFE, Site, after, day, figures, imported, site_of
 from tests.store.test_database import SAMPLES, run_sql
 

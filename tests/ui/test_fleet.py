@@ -6,9 +6,9 @@ from PySide6.QtGui import QContextMenuEvent
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
+from fli_app.records.shipped import standard_type
 from fli_app.services import editing, fleet
 from fli_app.services.demo import create_demo
-from fli_app.services.shipped import standard_type
 from fli_app.solver.damage import Status
 from tests.records import HALF_LIFE, Site
 

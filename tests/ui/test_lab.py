@@ -6,10 +6,10 @@ from PySide6.QtCore import QPointF, Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QMessageBox
 
+from fli_app.records.lab import Kind, Load
 from fli_app.reports.charts.chart import Curve, Style
 from fli_app.services.demo import create_demo
 from fli_app.services.lab import log
-from fli_app.store.lab_records import Kind, Load
 from fli_app.ui.files.import_form import ImportForm
 from tests.lab.logs import EXAMPLES, centre_crack, named, published, stored, twin
 from tests.records import Site

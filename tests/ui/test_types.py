@@ -1,6 +1,6 @@
 import pytest
 
-from fli_app.services.shipped import preset_curves, standard_type
+from fli_app.records.shipped import preset_curves, standard_type
 from fli_app.solver.damage import Location, SNCurve
 from tests.records import Site, after
 

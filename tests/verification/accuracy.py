@@ -6,11 +6,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from fli_app.records.bridges import BRIDGE
 from fli_app.services.demo import create_demo
 from fli_app.services.detail import describe
 from fli_app.solver import solve
 from fli_app.solver.flags import DOUBTS
-from fli_app.store.records import BRIDGE
 from tests import simulation
 from tests.verification.table_6_2 import NOT_REPRODUCIBLE, REPRODUCIBLE
 

@@ -10,8 +10,8 @@ from fli_app import FliError
 from fli_app.common.units import INCH
 from fli_app.fracture.reduction import Method
 from fli_app.fracture.study import FitOptions, study
+from fli_app.records.shipped import standard_type
 from fli_app.services.lab import drafting, proof
-from fli_app.services.shipped import standard_type
 from fli_app.solver import grow, invert, standard_calibration
 from fli_app.solver.refit import law_of
 from tests.lab.logs import AS_THE_REPORT, misread, paris, published, specimen, twin

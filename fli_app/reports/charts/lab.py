@@ -13,11 +13,11 @@ from fli_app.fracture.fitting import Fit
 from fli_app.fracture.laws import Bilinear, Walker
 from fli_app.fracture.study import Member, Study
 from fli_app.fracture.validity import Check
+from fli_app.records.lab import Kind, Log
 from fli_app.reports.charts.chart import Chart, Curve, Limit, Style
 from fli_app.reports.charts.series import LOOKS, Series, logs_of, scatter, span
 from fli_app.services.lab import fits, setup
 from fli_app.services.lab.specimens import materials_of
-from fli_app.store.lab_records import Kind, Log
 
 _MOST_RATIOS = 5
 _LINE_POINTS = 120

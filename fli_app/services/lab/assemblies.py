@@ -13,11 +13,11 @@ from operator import attrgetter
 
 from fli_app.common.errors import FliError
 from fli_app.common.units import Units
+from fli_app.records.bridges import ASSEMBLY, Logbook, Pair, Reading
+from fli_app.records.lab import Kind, Load, LoadBlock, Log, Measurement
+from fli_app.records.pair_histories import broken_of, lengths_of, mounts_of, standard_pair
 from fli_app.services import rules
-from fli_app.services.mounts import broken_of, lengths_of, mounts_of, standard_pair
 from fli_app.solver.calibration import LAB_ACCURACY, standard_calibration
-from fli_app.store.lab_records import Kind, Load, LoadBlock, Log, Measurement
-from fli_app.store.records import ASSEMBLY, Logbook, Pair, Reading
 
 USUAL_RATIO = 0.1  # of the report's tests; it stands where an assembly's own is not logged
 _SAME_STRESS = 0.005  # more than an export rounds it by

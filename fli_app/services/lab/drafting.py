@@ -13,6 +13,7 @@ from fli_app.common.text import name_key
 from fli_app.common.units import Units, percent_text
 from fli_app.fracture.study import FitOptions, Study, study
 from fli_app.fracture.validity import INVALID
+from fli_app.records.lab import Kind, Log
 from fli_app.services.lab import findings, fits, lot_trial, proof
 from fli_app.services.lab.specimens import COUPONS
 from fli_app.solver.calibration import Calibration, standard_calibration
@@ -22,7 +23,6 @@ from fli_app.solver.inversion import invert
 from fli_app.solver.life import safe_exponents
 from fli_app.solver.lot_trial import LEAST_PAIRS, LEAST_SCATTER, TRIAL_LIFE, TrialStatistics, rounded_up
 from fli_app.solver.refit import calibration_from
-from fli_app.store.lab_records import Kind, Log
 
 Options = tuple[FitOptions, FitOptions]
 _GRAVE = ("poor_life", "narrow_range", "mixed_ratios", "unused_specimens")  # of a fit's findings

@@ -15,10 +15,10 @@ from fli_app.exchange.growth_headings import Role
 from fli_app.exchange.headings import COUPONS, column_of, units_in
 from fli_app.exchange.rows import Options, Row
 from fli_app.exchange.table import Pasted, Table
+from fli_app.records.lab import Kind, Load, LoadBlock, Log, Measurement
 from fli_app.services.import_rows import checked as checked_rows
 from fli_app.services.import_rows import reading_of
 from fli_app.services.lab import assemblies
-from fli_app.store.lab_records import Kind, Load, LoadBlock, Log, Measurement
 
 LOADS = {
     Role.STRESS_RANGE: Load.STRESS_RANGE,

@@ -11,10 +11,10 @@ from fli_app.fracture.fitting import Fit, Interval
 from fli_app.fracture.reduction import Method, reduce
 from fli_app.fracture.specimen import Specimen
 from fli_app.fracture.study import FitOptions, Member, Study
+from fli_app.records.lab import Log
 from fli_app.services.lab.findings import point_remark
 from fli_app.services.lab.specimens import materials_of, specimen_of
 from fli_app.services.wording import UNKNOWN
-from fli_app.store.lab_records import Log
 
 CONSTANT_COLUMNS = ("Constant", "Value", "95 % interval")
 _NAMES = {

@@ -4,14 +4,14 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from fli_app.common.units import Units, plural
+from fli_app.records.bridges import ASSEMBLY, Bridge, Change
+from fli_app.records.lab import Log
 from fli_app.services import wording
 from fli_app.services.corrections import corrections_of
 from fli_app.services.lab import setup
 from fli_app.services.lab.log import Logged
 from fli_app.services.workspace import Workspace
 from fli_app.store import lab
-from fli_app.store.lab_records import Log
-from fli_app.store.records import ASSEMBLY, Bridge, Change
 
 _LISTED = 6
 

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from fli_app.common.units import Units
+from fli_app.records.lab import Evidence
 from fli_app.services import wording
 from fli_app.services.calibrations import Held, all_calibrations
 from fli_app.services.explanation import Section, calibration_section
@@ -12,7 +13,6 @@ from fli_app.services.lab.log import Logged
 from fli_app.services.lab.materials import Offered, all_materials, material_lines
 from fli_app.services.workspace import Workspace
 from fli_app.solver.calibration import standard_calibration_id
-from fli_app.store.lab_records import Evidence
 
 
 class Entry(NamedTuple):

@@ -8,16 +8,16 @@ from fli_app.common.errors import FliError
 from fli_app.common.parsing import quoted
 from fli_app.common.text import clean_name, name_key, natural_key
 from fli_app.common.units import Units
+from fli_app.records.bridges import ASSEMBLY, SETTLED, Bridge, Logbook
+from fli_app.records.lab import Kind, LabTest, LeftOut, Log
+from fli_app.records.shipped import standard_type
 from fli_app.services import editing
 from fli_app.services.lab import assemblies
 from fli_app.services.lab.specimens import require_log
 from fli_app.services.logbooks import load
-from fli_app.services.shipped import standard_type
 from fli_app.services.workspace import Workspace
 from fli_app.solver.damage import LifeModel
 from fli_app.store import lab
-from fli_app.store.lab_records import Kind, LabTest, LeftOut, Log
-from fli_app.store.records import ASSEMBLY, SETTLED, Bridge, Logbook
 from fli_app.store.transaction import CHANGED_ELSEWHERE, Transaction
 
 

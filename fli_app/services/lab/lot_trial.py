@@ -10,6 +10,7 @@ import numpy as np
 from fli_app.common.errors import FliError
 from fli_app.common.text import name_key
 from fli_app.common.units import Units, percent_text, plural
+from fli_app.records.lab import Kind, Log
 from fli_app.services import wording
 from fli_app.services.lab import findings, fits, proof
 from fli_app.services.lab.specimens import COUPONS
@@ -23,7 +24,6 @@ from fli_app.solver.lot_trial import (
     lot_calibration,
     statistics_of,
 )
-from fli_app.store.lab_records import Kind, Log
 
 COLUMNS = (
     "Assembly",

@@ -10,6 +10,7 @@ from fli_app.common.text import clean_name, name_key, natural_key, require_text
 from fli_app.common.units import Units
 from fli_app.fracture.materials import Material, shipped_materials
 from fli_app.fracture.study import Study
+from fli_app.records.lab import SavedMaterial
 from fli_app.services.calibrations import calibrations_in
 from fli_app.services.editing import start_change
 from fli_app.services.lab import fits
@@ -18,7 +19,6 @@ from fli_app.solver.calibration import Calibration, standard_calibration
 from fli_app.solver.design import USEFUL_SHARE
 from fli_app.solver.refit import law_of
 from fli_app.store import lab
-from fli_app.store.lab_records import SavedMaterial
 from fli_app.store.transaction import Transaction
 
 

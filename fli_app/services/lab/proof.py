@@ -9,6 +9,8 @@ import numpy as np
 from fli_app.common.arrays import FloatArray
 from fli_app.common.errors import FliError
 from fli_app.common.units import Units, count_text, percent_text
+from fli_app.records.bridges import Logbook
+from fli_app.records.lab import Log, Measurement
 from fli_app.services import wording
 from fli_app.solver.band import Band, bands, on_safe_side, sample_rows
 from fli_app.solver.calibration import LAB_ACCURACY, Calibration
@@ -17,8 +19,6 @@ from fli_app.solver.life import pair_life
 from fli_app.solver.loading import Basis, Choice, infer_loading
 from fli_app.solver.retardation import LoadHistory, loads_in_lab
 from fli_app.solver.series import Series
-from fli_app.store.lab_records import Log, Measurement
-from fli_app.store.records import Logbook
 
 QUANTITIES = ("stress", "cycles", "damage")
 _BASIS = {

@@ -14,10 +14,10 @@ from fli_app.exchange.growth_file import GrowthOptions, growth_table, is_twin_lo
 from fli_app.exchange.table import Table
 from fli_app.fracture.reduction import Method
 from fli_app.fracture.study import FitOptions, Study, study
+from fli_app.records.lab import Kind, LeftOut, Load, LoadBlock, Log
 from fli_app.services.lab import file_logs
 from fli_app.services.lab.findings import study_findings
 from fli_app.services.lab.specimens import COUPONS, require_log, specimen_of
-from fli_app.store.lab_records import Kind, LeftOut, Load, LoadBlock, Log
 
 
 class Fitted(NamedTuple):

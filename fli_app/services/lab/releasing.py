@@ -8,6 +8,7 @@ from fli_app.common.errors import FliError
 from fli_app.common.parsing import quoted
 from fli_app.common.text import clean_name, name_key
 from fli_app.common.units import INCH, Units
+from fli_app.records.lab import Evidence, Release
 from fli_app.services.editing import start_change
 from fli_app.services.lab import drafting, lot_trial
 from fli_app.services.lab.drafting import Draft
@@ -19,7 +20,6 @@ from fli_app.solver.calibration import Calibration
 from fli_app.solver.growth import delta_k
 from fli_app.solver.refit import require_separable
 from fli_app.store import lab
-from fli_app.store.lab_records import Evidence, Release
 from fli_app.store.transaction import new_id
 
 _MOST_SCATTER = 1.0

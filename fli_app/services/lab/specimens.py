@@ -10,9 +10,9 @@ from fli_app.common.text import require_text
 from fli_app.common.units import Unit, Units
 from fli_app.fracture.geometry import CentreCrack, CompactTension, Geometry
 from fli_app.fracture.specimen import Block, Specimen
+from fli_app.records.lab import Kind, Load, Log
 from fli_app.services.rules import MOST_CYCLES
 from fli_app.solver.calibration import standard_calibration
-from fli_app.store.lab_records import Kind, Load, Log
 
 COUPONS = tuple(coupon.material for coupon in standard_calibration().coupons)
 _LEAST_RATIO = -10

@@ -17,6 +17,7 @@ from fli_app.exchange.cases.loading import BridgeTraffic
 from fli_app.exchange.cases.reading import nearest
 from fli_app.fracture.engine.loads import Loads
 from fli_app.fracture.engine.run import NEVER, Growth, Problem, grow
+from fli_app.records.bridges import BRIDGE, Logbook
 from fli_app.services import traffic_log
 from fli_app.services.assessment import Assessment, summarise, warnings_of
 from fli_app.services.detail import describe
@@ -25,7 +26,6 @@ from fli_app.services.models.parts import Setting
 from fli_app.solver.band import Band, bands
 from fli_app.solver.forecast import Outlook, Traffic, TrafficSamples
 from fli_app.solver.life import safe_exponents
-from fli_app.store.records import BRIDGE, Logbook
 
 
 class Carried(NamedTuple):

@@ -4,11 +4,11 @@ from datetime import date
 
 from PySide6.QtWidgets import QLineEdit, QWidget
 
+from fli_app.records.bridges import ASSEMBLY, BRIDGE, Bridge, Pair, Service
+from fli_app.records.pair_histories import standard_pair
+from fli_app.records.shipped import standard_type
 from fli_app.services import editing
-from fli_app.services.mounts import standard_pair
-from fli_app.services.shipped import standard_type
 from fli_app.solver.calibration import usual_accuracy
-from fli_app.store.records import ASSEMBLY, BRIDGE, Bridge, Pair, Service
 from fli_app.ui.bridges.pair_form import PairFields
 from fli_app.ui.state import State
 from fli_app.ui.widgets.fields import Choice, tick

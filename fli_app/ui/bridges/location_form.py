@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QLineEdit, QWidget
 
 from fli_app.common.text import clean_name
 from fli_app.common.units import Unit
-from fli_app.services.shipped import preset_curves
+from fli_app.records.shipped import preset_curves
 from fli_app.solver.damage import Location, SNCurve
 from fli_app.ui.state import State
 from fli_app.ui.widgets.fields import Choice, Quantity

@@ -9,10 +9,10 @@ from PySide6.QtWidgets import QHBoxLayout, QVBoxLayout, QWidget
 
 from fli_app.common.errors import FliError
 from fli_app.common.units import TONS
+from fli_app.records.bridges import BRIDGE
 from fli_app.reports.charts.bridge import histogram
 from fli_app.services import wording
 from fli_app.services.detail import Detail, what_if
-from fli_app.store.records import BRIDGE
 from fli_app.ui.bridges.type_form import TypeForm
 from fli_app.ui.state import State
 from fli_app.ui.widgets.buttons import button

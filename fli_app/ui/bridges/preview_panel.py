@@ -7,10 +7,10 @@ from PySide6.QtWidgets import QAbstractButton, QComboBox, QLineEdit, QVBoxLayout
 
 from fli_app.common.errors import FliError
 from fli_app.common.units import Units, plural
+from fli_app.records.bridges import Entry, Logbook, Reading
+from fli_app.records.pair_histories import mounts_of
 from fli_app.services import wording
 from fli_app.services.detail import preview
-from fli_app.services.mounts import mounts_of
-from fli_app.store.records import Entry, Logbook, Reading
 from fli_app.ui.bridges.sketch import CouponSketch
 from fli_app.ui.job import Pause
 from fli_app.ui.widgets.form import Form

@@ -6,10 +6,10 @@ from itertools import pairwise
 from PySide6.QtWidgets import QHBoxLayout, QLineEdit, QWidget
 
 from fli_app.common.errors import FliError
+from fli_app.records.bridges import BRIDGE, Entry, Logbook, Reading
+from fli_app.records.pair_histories import mounted_on, mounts_of
 from fli_app.services import editing
-from fli_app.services.mounts import mounted_on, mounts_of
 from fli_app.solver.calibration import usual_accuracy
-from fli_app.store.records import BRIDGE, Entry, Logbook, Reading
 from fli_app.ui.bridges.preview_panel import PreviewPanel
 from fli_app.ui.bridges.traffic_form import HeaviestVehicleField
 from fli_app.ui.state import State

@@ -3,10 +3,10 @@
 from PySide6.QtWidgets import QWidget
 
 from fli_app.common.errors import FliError
+from fli_app.records.bridges import Bridge, Entry, Pair
 from fli_app.services import editing, wording
 from fli_app.services.findings import Doubted, doubt_findings
 from fli_app.solver.flags import Flag
-from fli_app.store.records import Bridge, Entry, Pair
 from fli_app.ui.state import State
 from fli_app.ui.widgets.form import Form, Signature
 from fli_app.ui.widgets.table import Column, Table

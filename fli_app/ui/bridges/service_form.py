@@ -3,11 +3,11 @@
 from PySide6.QtWidgets import QLineEdit, QWidget
 
 from fli_app.common.units import PERCENT, TONS
+from fli_app.records.bridges import Logbook, Service
+from fli_app.records.pair_histories import mounts_of
 from fli_app.services import editing
 from fli_app.services.findings import unrecorded_gaps
-from fli_app.services.mounts import mounts_of
 from fli_app.solver.damage import LifeModel
-from fli_app.store.records import Logbook, Service
 from fli_app.ui.state import State
 from fli_app.ui.widgets.fields import Choice, Count, Day, Quantity
 from fli_app.ui.widgets.form import Form, Signature

@@ -6,11 +6,11 @@ from PySide6.QtCore import Signal
 from PySide6.QtGui import QAction, QKeySequence, QResizeEvent
 from PySide6.QtWidgets import QHBoxLayout, QSplitter, QStackedWidget, QWidget
 
+from fli_app.records.bridges import BRIDGE, Bridge
+from fli_app.records.shipped import standard_type
 from fli_app.services import editing
 from fli_app.services.assessment import Assessment
 from fli_app.services.detail import Detail, describe
-from fli_app.services.shipped import standard_type
-from fli_app.store.records import BRIDGE, Bridge
 from fli_app.ui.bridges.bridge_form import BridgeForm
 from fli_app.ui.bridges.explanation_view import ExplanationView
 from fli_app.ui.bridges.page import BridgePage

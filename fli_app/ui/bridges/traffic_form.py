@@ -6,10 +6,10 @@ from PySide6.QtWidgets import QLineEdit, QWidget
 
 from fli_app.common.errors import FliError
 from fli_app.common.units import TONS
+from fli_app.records.bridges import BRIDGE, Entry, Logbook, LoggedTraffic
 from fli_app.services import editing
 from fli_app.services.traffic_log import WITH_READING
 from fli_app.solver.damage import require_possible_weight
-from fli_app.store.records import BRIDGE, Entry, Logbook, LoggedTraffic
 from fli_app.ui.bridges.preview_panel import OutcomePanel
 from fli_app.ui.state import State
 from fli_app.ui.widgets.fields import Choice, Count, Day, FieldError, Quantity

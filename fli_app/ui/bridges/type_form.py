@@ -6,12 +6,12 @@ from PySide6.QtWidgets import QHBoxLayout, QLineEdit, QPlainTextEdit, QVBoxLayou
 
 from fli_app.common.errors import FliError
 from fli_app.common.units import PERCENT, TONS, Unit, plural
+from fli_app.records.bridges import BridgeType
+from fli_app.records.shipped import steel_sites
 from fli_app.services import editing, wording
-from fli_app.services.shipped import steel_sites
 from fli_app.solver.calibration import standard_calibration
 from fli_app.solver.damage import COUPON_MODULUS, LifeModel, Location
 from fli_app.solver.life import safe_exponents
-from fli_app.store.records import BridgeType
 from fli_app.ui.bridges.location_form import CurveFields, LocationForm
 from fli_app.ui.bridges.member_fields import MemberFields
 from fli_app.ui.state import State

@@ -12,13 +12,13 @@ from PySide6.QtWidgets import QMessageBox, QWidget
 from fli_app.common.errors import Finding
 from fli_app.common.progress import Progress
 from fli_app.exchange.export import FORMATS
+from fli_app.records.bridges import Bridge
 from fli_app.reports.bridge_report import write_bridge_report
 from fli_app.reports.field_sheet import write_field_sheet
 from fli_app.reports.fleet_report import write_fleet_report
 from fli_app.services import backups, conflicts, exporting
 from fli_app.services.merging import Merged, merge_file
 from fli_app.services.taking_back import past_imports
-from fli_app.store.records import Bridge
 from fli_app.ui.files.conflicts_form import ConflictsForm
 from fli_app.ui.files.import_form import ImportForm
 from fli_app.ui.files.restore_form import DATABASES, RestoreForm

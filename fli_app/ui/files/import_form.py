@@ -16,11 +16,11 @@ from fli_app.exchange.readings import ReadingsFile
 from fli_app.exchange.rows import Options
 from fli_app.exchange.table import Source
 from fli_app.exchange.table import Table as FileTable
+from fli_app.records.bridges import BRIDGE
 from fli_app.services import importing
 from fli_app.services.import_plan import Import
 from fli_app.services.import_rows import checked, table_of
 from fli_app.services.workspace import Workspace
-from fli_app.store.records import BRIDGE
 from fli_app.ui.files import import_tables
 from fli_app.ui.files.import_options import ImportOptions
 from fli_app.ui.files.source_form import SourceForm

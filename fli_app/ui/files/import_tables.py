@@ -11,10 +11,10 @@ from fli_app.common.units import date_text
 from fli_app.exchange.readings import ReadingsFile
 from fli_app.exchange.rows import Event, Row
 from fli_app.exchange.table import Table as FileTable
+from fli_app.records.bridges import BRIDGE
 from fli_app.services import importing, wording
 from fli_app.services.import_plan import Import
 from fli_app.services.import_rows import reading_of
-from fli_app.store.records import BRIDGE
 from fli_app.ui.theme import colours
 from fli_app.ui.widgets.table import NAME_WIDTH, Column, Table
 

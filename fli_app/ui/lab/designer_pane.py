@@ -6,11 +6,11 @@ from PySide6.QtWidgets import QFormLayout
 
 from fli_app.common.errors import FliError
 from fli_app.common.units import PERCENT, Unit
+from fli_app.records.shipped import standard_type
 from fli_app.reports.charts.chart import no_chart
 from fli_app.reports.charts.coupons import design_charts
 from fli_app.services.lab import designing
 from fli_app.services.lab.materials import all_materials
-from fli_app.services.shipped import standard_type
 from fli_app.solver.design import Brief, Candidate, design
 from fli_app.ui.job import Pause
 from fli_app.ui.lab.pane import Bench, LabPane

@@ -7,11 +7,11 @@ from PySide6.QtWidgets import QLineEdit, QWidget
 from fli_app.common.errors import FliError
 from fli_app.common.units import plural
 from fli_app.fracture.study import Study
+from fli_app.records.lab import LeftOut, Log
 from fli_app.services import wording
 from fli_app.services.lab import fits, log, materials, setup
 from fli_app.services.lab.history import history
 from fli_app.services.lab.log import Logged
-from fli_app.store.lab_records import LeftOut, Log
 from fli_app.ui.state import State
 from fli_app.ui.widgets.fields import Choice
 from fli_app.ui.widgets.form import Form, Signature, sign_as

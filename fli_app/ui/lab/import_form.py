@@ -16,12 +16,12 @@ from fli_app.exchange.growth_file import GrowthFile, GrowthOptions, growth_table
 from fli_app.exchange.growth_headings import LENGTH_UNITS
 from fli_app.exchange.growth_layout import EACH, MEAN, column_names
 from fli_app.exchange.table import Source, Table
+from fli_app.records.lab import Kind, Log
 from fli_app.reports.charts import lab
 from fli_app.reports.charts.chart import Chart, no_chart
 from fli_app.services.lab import file_logs, findings, importing
 from fli_app.services.lab.log import Logged
 from fli_app.services.lab.specimens import specimen_of
-from fli_app.store.lab_records import Kind, Log
 from fli_app.ui.files.import_form import ImportForm
 from fli_app.ui.files.source_form import SourceForm
 from fli_app.ui.job import Work

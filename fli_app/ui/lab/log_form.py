@@ -9,13 +9,13 @@ from PySide6.QtWidgets import QDialog, QMessageBox, QVBoxLayout, QWidget
 from fli_app.common.errors import FliError
 from fli_app.exchange.table import Pasted
 from fli_app.fracture.reduction import Method
+from fli_app.records.lab import Kind, Log
 from fli_app.reports.charts import lab
 from fli_app.reports.charts.chart import no_chart
 from fli_app.services.lab import file_logs, fits, log
 from fli_app.services.lab.assemblies import blank_assembly
 from fli_app.services.lab.log import Logged
 from fli_app.services.lab.specimens import materials_of, require_log, specimen_of
-from fli_app.store.lab_records import Kind, Log
 from fli_app.ui.job import Pause
 from fli_app.ui.lab.readings_grid import ReadingsGrid
 from fli_app.ui.lab.setup_fields import SetupFields

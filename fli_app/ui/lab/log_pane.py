@@ -4,11 +4,11 @@ from collections.abc import Callable
 from functools import partial
 
 from fli_app.common.units import plural
+from fli_app.records.lab import Log
 from fli_app.reports.charts.lab import lengths_chart
 from fli_app.services.lab import log, setup
 from fli_app.services.lab.library import resting_on
 from fli_app.services.lab.log import Logged
-from fli_app.store.lab_records import Log
 from fli_app.ui.lab.forms import HistoryForm
 from fli_app.ui.lab.log_form import LogForm
 from fli_app.ui.lab.pane import LabPane

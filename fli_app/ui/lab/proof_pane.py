@@ -1,11 +1,11 @@
 """An assembly's inferred stress, cycles and damage against the applied ones."""
 
 from fli_app.common.errors import FliError
+from fli_app.records.pair_histories import mounts_of
 from fli_app.reports.charts.chart import no_chart
 from fli_app.reports.charts.coupons import proof_charts
 from fli_app.services.calibrations import all_calibrations
 from fli_app.services.lab import log, proof, setup
-from fli_app.services.mounts import mounts_of
 from fli_app.ui.lab.pane import Bench, LabPane
 from fli_app.ui.plots.plot import Plot
 from fli_app.ui.state import State

@@ -9,10 +9,10 @@ from PySide6.QtWidgets import QFormLayout, QLineEdit
 from fli_app.common.errors import FliError
 from fli_app.common.parsing import parse_count, parse_number
 from fli_app.common.units import Unit, Units
+from fli_app.records.lab import Kind, Load, LoadBlock, Log
 from fli_app.services.lab import setup
 from fli_app.services.lab.assemblies import USUAL_RATIO, blank_assembly
 from fli_app.services.lab.specimens import COUPONS, load_unit
-from fli_app.store.lab_records import Kind, Load, LoadBlock, Log
 from fli_app.ui.widgets.fields import Choice, Quantity
 from fli_app.ui.widgets.grid import Cells, Grid, GridColumn
 

@@ -13,8 +13,8 @@ from fli_app.common.parsing import parse_count, parse_number
 from fli_app.common.units import Unit
 from fli_app.exchange.cases.quantities import is_unit
 from fli_app.exchange.cases.schema import Entry
+from fli_app.records.bridges import BRIDGE
 from fli_app.services.lab.materials import all_materials
-from fli_app.store.records import BRIDGE
 from fli_app.ui.state import State
 from fli_app.ui.widgets.buttons import button
 from fli_app.ui.widgets.fields import Choice

@@ -4,8 +4,8 @@ import tomllib
 from functools import cache
 from importlib.resources import files
 
+from fli_app.records.bridges import BridgeType
 from fli_app.solver.damage import LifeModel, SNCurve
-from fli_app.store.records import BridgeType
 
 _RESOURCES = files("fli_app.resources")
 
