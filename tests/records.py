@@ -7,7 +7,7 @@ from datetime import date, timedelta
 import numpy as np
 
 from fli_app.cli import status_json
-from fli_app.exchange.table import Pasted
+from fli_app.exchange.tables.table import Pasted
 from fli_app.records.bridges import Bridge, LoggedTraffic, Reading
 from fli_app.records.pair_histories import mounts_of, standard_pair
 from fli_app.records.shipped import standard_type

@@ -40,7 +40,7 @@ def import_(file: Path, bridge: str | None, dry_run: bool, **answers: str | None
     """Import readings from CSV, text, XLSX, XLS or ODS: all of them, or none."""
     from fli_app.cli import text_output
     from fli_app.common.progress import collector_paused
-    from fli_app.exchange.rows import Options
+    from fli_app.exchange.readings.rows import Options
     from fli_app.services import importing
     from fli_app.services.import_rows import read_readings
 

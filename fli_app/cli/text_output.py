@@ -12,7 +12,7 @@ from rich.table import Table
 
 from fli_app.common.errors import Finding
 from fli_app.common.units import INCH, Units, count_text, percent_text, plural
-from fli_app.exchange.readings import ReadingsFile
+from fli_app.exchange.readings.reader import ReadingsFile
 from fli_app.records.bridges import BRIDGE, Bridge, Reading
 from fli_app.services import importing, traffic_wording, wording
 from fli_app.services.assessment import Assessment

@@ -9,9 +9,9 @@ from fli_app.common.errors import Finding
 from fli_app.common.progress import Progress, collector_paused, in_steps, silent
 from fli_app.common.text import natural_key
 from fli_app.common.units import INCH, Units, plural
-from fli_app.exchange import sheet
-from fli_app.exchange.export import require_format, write_readings
-from fli_app.exchange.rows import RETIRED, SIMULATED, Event, Extras, Row
+from fli_app.exchange.readings.rows import RETIRED, SIMULATED, Event, Extras, Row
+from fli_app.exchange.readings.writer import require_format, write_readings
+from fli_app.exchange.tables import sheet
 from fli_app.records.bridges import BRIDGE, Logbook
 from fli_app.records.lab import LabTest
 from fli_app.records.pair_histories import Mount, mounted_on, mounts_of

@@ -11,7 +11,7 @@ from fli_app.common.errors import Finding, FliError
 from fli_app.common.parsing import quoted
 from fli_app.common.text import clean_name, name_key, require_text
 from fli_app.common.units import Units
-from fli_app.exchange.rows import RETIRED, SIMULATED, Event, Problem, Row
+from fli_app.exchange.readings.rows import RETIRED, SIMULATED, Event, Problem, Row
 from fli_app.records.bridges import (
     ASSEMBLY,
     BRIDGE,

@@ -7,10 +7,10 @@ from typing import Any
 from fli_app.common.errors import FliError
 from fli_app.common.progress import Progress, collector_paused, in_steps, silent
 from fli_app.common.units import Units
-from fli_app.exchange.headings import Column, column_of
-from fli_app.exchange.readings import ReadingsFile, interpret
-from fli_app.exchange.rows import Event, Options, Problem, Row, questions_first
-from fli_app.exchange.table import Source, Table, read_table
+from fli_app.exchange.readings.columns import Column, column_of
+from fli_app.exchange.readings.reader import ReadingsFile, interpret
+from fli_app.exchange.readings.rows import Event, Options, Problem, Row, questions_first
+from fli_app.exchange.tables.table import Source, Table, read_table
 from fli_app.records.bridges import ASSEMBLY, BRIDGE, LoggedTraffic, Pair, Reading, Service
 from fli_app.records.pair_histories import standard_pair
 from fli_app.services import rules

@@ -6,7 +6,7 @@ from datetime import date
 from operator import attrgetter
 from typing import Any
 
-from fli_app.exchange.rows import Event, Row
+from fli_app.exchange.readings.rows import Event, Row
 from fli_app.records.bridges import BRIDGE, Entry, Logbook, LoggedTraffic, Pair, Reading, Service
 from fli_app.records.pair_histories import cycles_of, date_of
 from fli_app.services.import_rows import pair_of, reading_of, service_of, traffic_of

@@ -6,8 +6,8 @@ from fli_app.common.errors import Finding, FliError
 from fli_app.common.progress import Progress, collector_paused, in_steps, silent
 from fli_app.common.text import name_key
 from fli_app.common.units import Units, and_more, plural
-from fli_app.exchange.readings import ReadingsFile
-from fli_app.exchange.rows import Problem, questions_first
+from fli_app.exchange.readings.reader import ReadingsFile
+from fli_app.exchange.readings.rows import Problem, questions_first
 from fli_app.records.bridges import BRIDGE, IMPORTED, Bridge
 from fli_app.records.shipped import standard_type
 from fli_app.services import backups

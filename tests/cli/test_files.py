@@ -3,7 +3,7 @@ import json
 import pytest
 
 from fli_app.services.workspace import Workspace
-from tests.exchange.test_workbooks import second_sheet, xlsx
+from tests.exchange.readings.test_workbooks import second_sheet, xlsx
 from tests.records import HALF_LIFE, Site, figures
 
 

@@ -10,7 +10,7 @@ import numpy as np
 from scipy.integrate import quad
 
 from fli_app.common.units import INCH
-from fli_app.exchange.growth_file import growth_table
+from fli_app.exchange.growth_tests.reader import growth_table
 from fli_app.fracture.study import FitOptions
 from fli_app.records.lab import Kind, Load, LoadBlock, Log, Measurement
 from fli_app.services.lab import file_logs, log

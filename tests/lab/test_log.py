@@ -5,8 +5,8 @@ import pytest
 
 from fli_app import FliError
 from fli_app.common.units import INCH
-from fli_app.exchange.growth_file import GrowthOptions, growth_table, read_growth
-from fli_app.exchange.table import Pasted
+from fli_app.exchange.growth_tests.reader import GrowthOptions, growth_table, read_growth
+from fli_app.exchange.tables.table import Pasted
 from fli_app.records.lab import Kind, LeftOut, Load, LoadBlock, Log, Measurement
 from fli_app.services import editing
 from fli_app.services.detail import describe

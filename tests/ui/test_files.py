@@ -9,7 +9,7 @@ from fli_app.services import backups, importing
 from fli_app.services.workspace import Workspace
 from fli_app.ui.files.restore_form import offer_recovery
 from fli_app.ui.job import JobDialog
-from tests.exchange.test_workbooks import second_sheet, xlsx
+from tests.exchange.readings.test_workbooks import second_sheet, xlsx
 from tests.records import FULL_LIFE, HALF_LIFE, HEADER, Site, figures, imported, site_of
 from tests.reports.test_reports import lacks
 

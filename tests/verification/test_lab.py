@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from fli_app.common.units import INCH
-from fli_app.exchange.growth_file import GrowthOptions, growth_table, read_growth
+from fli_app.exchange.growth_tests.reader import GrowthOptions, growth_table, read_growth
 from fli_app.fracture.materials import shipped_materials
 from fli_app.records.shipped import standard_type
 from fli_app.services.lab import proof

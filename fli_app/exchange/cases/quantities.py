@@ -11,7 +11,7 @@ from pydantic import AfterValidator, BeforeValidator, Field, PlainValidator
 
 from fli_app.common.errors import FliError
 from fli_app.common.parsing import parse_number, quoted
-from fli_app.exchange.numbers import unit_in
+from fli_app.exchange.tables.numbers import unit_in
 
 _QUANTITY = re.compile(r"\s*([-+−]?[\d.,]+(?:[eE][-+]?\d+)?)\s*(\S.{0,39}?)\s*")
 _FACTOR = r"[^\W\d]+(?:(?:\^|\*\*)-?\d(?:\.\d)?)?"

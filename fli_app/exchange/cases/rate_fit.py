@@ -18,7 +18,7 @@ from fli_app.exchange.cases.quantities import (
     peak_of,
 )
 from fli_app.exchange.cases.reading import Section
-from fli_app.exchange.growth_headings import LENGTH_UNITS
+from fli_app.exchange.growth_tests.columns import LENGTH_UNITS
 
 
 def _length_unit(text: Any) -> str:

@@ -12,7 +12,7 @@ from pydantic_core import ErrorDetails
 from fli_app.common.errors import FliError
 from fli_app.common.parsing import quoted
 from fli_app.common.text import printable
-from fli_app.exchange.decoding import UnreadableTextError, decode
+from fli_app.exchange.tables.decoding import UnreadableTextError, decode
 
 _MOST_BYTES = 1_000_000
 _Case = TypeVar("_Case", bound="Section")

@@ -12,7 +12,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from fli_app.common.file_writing import replacing
-from fli_app.exchange.cells import guarded
+from fli_app.exchange.tables.cells import guarded
 
 FEW_POINTS = 80  # up to this many, each gets a mark
 _MOST_MARKS, _GRID = 10_000, 300

@@ -9,12 +9,12 @@ from statistics import fmean
 from fli_app.common.errors import Finding, FliError, QuestionError
 from fli_app.common.text import name_key
 from fli_app.common.units import Units
-from fli_app.exchange.growth_cells import Reading
-from fli_app.exchange.growth_file import GrowthFile, GrowthOptions, growth_table, is_twin_log, read_growth
-from fli_app.exchange.growth_headings import Role
-from fli_app.exchange.headings import COUPONS, column_of, units_in
-from fli_app.exchange.rows import Options, Row
-from fli_app.exchange.table import Pasted, Table
+from fli_app.exchange.growth_tests.columns import Role
+from fli_app.exchange.growth_tests.reader import GrowthFile, GrowthOptions, growth_table, is_twin_log, read_growth
+from fli_app.exchange.growth_tests.specimen_cells import Reading
+from fli_app.exchange.readings.columns import COUPONS, column_of, units_in
+from fli_app.exchange.readings.rows import Options, Row
+from fli_app.exchange.tables.table import Pasted, Table
 from fli_app.records.lab import Kind, Load, LoadBlock, Log, Measurement
 from fli_app.services.import_rows import checked as checked_rows
 from fli_app.services.import_rows import reading_of

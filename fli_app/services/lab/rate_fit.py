@@ -10,8 +10,8 @@ from fli_app.common.progress import Progress, collector_paused, silent
 from fli_app.common.text import name_key
 from fli_app.common.units import METRIC
 from fli_app.exchange.cases.rate_fit import RateFit
-from fli_app.exchange.growth_file import GrowthOptions, growth_table, is_twin_log, read_growth
-from fli_app.exchange.table import Table
+from fli_app.exchange.growth_tests.reader import GrowthOptions, growth_table, is_twin_log, read_growth
+from fli_app.exchange.tables.table import Table
 from fli_app.fracture.reduction import Method
 from fli_app.fracture.study import FitOptions, Study, study
 from fli_app.records.lab import Kind, LeftOut, Load, LoadBlock, Log

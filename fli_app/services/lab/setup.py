@@ -3,7 +3,7 @@
 from collections import defaultdict
 
 from fli_app.common.units import UNIT_SYSTEMS, Unit, Units, plural
-from fli_app.exchange.rows import BROKEN
+from fli_app.exchange.readings.rows import BROKEN
 from fli_app.records.lab import Kind, LeftOut, LoadBlock, Log, Measurement
 from fli_app.services.lab.specimens import load_unit, materials_of
 

@@ -12,7 +12,7 @@ from fli_app.common.text import name_key
 from fli_app.exchange.cases.crack_growth import AfterBreakthrough, CrackGrowth, GeometryTable, PanelTable
 from fli_app.exchange.cases.residual_stress import Diffraction, Measured, NoResidualStress, Welds
 from fli_app.exchange.cases.schema import Typed
-from fli_app.exchange.curves import read_columns, read_pairs
+from fli_app.exchange.curves.reader import read_columns, read_pairs
 from fli_app.fracture.geometry import CentreCrack, Geometry, MiddleCrack
 from fli_app.fracture.residual import IRON, ResidualStress, crystal_stiffness, lattice_strain
 from fli_app.joints.oblique import AXES, FACES, LOADS, ObliqueTable

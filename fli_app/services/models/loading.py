@@ -9,8 +9,8 @@ from fli_app.common.units import percent_text
 from fli_app.exchange.cases.crack_growth import CrackGrowth
 from fli_app.exchange.cases.loading import STRAIN_UNITS, Blocks, Constant, Cycle, Overloaded, Sequence, StrainRecord
 from fli_app.exchange.cases.quantities import heading_conflict
-from fli_app.exchange.history import Columns, read_history
-from fli_app.exchange.numbers import unit_in
+from fli_app.exchange.load_histories.reader import Columns, read_history
+from fli_app.exchange.tables.numbers import unit_in
 from fli_app.fracture.engine.loads import Levels, Loads, Overloads
 from fli_app.fracture.engine.rainflow import repeated_cycles, turning_points
 from fli_app.fracture.engine.strip_yield import StripYield

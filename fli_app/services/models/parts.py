@@ -18,7 +18,7 @@ from fli_app.exchange.cases.quantities import Load, heading_conflict
 from fli_app.exchange.cases.rate_law import Constants, FromLibrary, FromTable, FromTension, OwnLaw, OwnMaterial
 from fli_app.exchange.cases.reading import nearest
 from fli_app.exchange.cases.schema import Typed
-from fli_app.exchange.curves import read_rates
+from fli_app.exchange.curves.reader import read_rates
 from fli_app.fracture.engine.interaction import Interaction
 from fli_app.fracture.engine.inverse import OverloadTest, calibrate
 from fli_app.fracture.engine.loads import Loads

@@ -5,7 +5,7 @@ import math
 from importlib.resources import files
 from typing import Any, Literal, NamedTuple
 
-from fli_app.exchange.sheet import is_numeric
+from fli_app.exchange.tables.sheet import is_numeric
 
 
 class Check(NamedTuple):

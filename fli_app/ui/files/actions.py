@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QMessageBox, QWidget
 
 from fli_app.common.errors import Finding
 from fli_app.common.progress import Progress
-from fli_app.exchange.export import FORMATS
+from fli_app.exchange.readings.writer import FORMATS
 from fli_app.records.bridges import Bridge
 from fli_app.reports.bridge_report import write_bridge_report
 from fli_app.reports.field_sheet import write_field_sheet

@@ -12,10 +12,10 @@ from PySide6.QtWidgets import QLineEdit, QSplitter, QVBoxLayout, QWidget
 from fli_app.common.errors import FliError, QuestionError
 from fli_app.common.progress import Progress
 from fli_app.common.units import plural
-from fli_app.exchange.readings import ReadingsFile
-from fli_app.exchange.rows import Options
-from fli_app.exchange.table import Source
-from fli_app.exchange.table import Table as FileTable
+from fli_app.exchange.readings.reader import ReadingsFile
+from fli_app.exchange.readings.rows import Options
+from fli_app.exchange.tables.table import Source
+from fli_app.exchange.tables.table import Table as FileTable
 from fli_app.records.bridges import BRIDGE
 from fli_app.services import importing
 from fli_app.services.import_plan import Import

@@ -4,10 +4,10 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QPalette
 from PySide6.QtWidgets import QFormLayout, QFrame, QLineEdit, QScrollArea, QVBoxLayout, QWidget
 
-from fli_app.exchange.decoding import CODE_PAGES
-from fli_app.exchange.headings import Column
-from fli_app.exchange.rows import Options
-from fli_app.exchange.table import Table
+from fli_app.exchange.readings.columns import Column
+from fli_app.exchange.readings.rows import Options
+from fli_app.exchange.tables.decoding import CODE_PAGES
+from fli_app.exchange.tables.table import Table
 from fli_app.ui.widgets.fields import Choice
 from fli_app.ui.widgets.text import Label
 

@@ -8,9 +8,9 @@ from typing import NamedTuple
 from PySide6.QtGui import QColor
 
 from fli_app.common.units import date_text
-from fli_app.exchange.readings import ReadingsFile
-from fli_app.exchange.rows import Event, Row
-from fli_app.exchange.table import Table as FileTable
+from fli_app.exchange.readings.reader import ReadingsFile
+from fli_app.exchange.readings.rows import Event, Row
+from fli_app.exchange.tables.table import Table as FileTable
 from fli_app.records.bridges import BRIDGE
 from fli_app.services import importing, wording
 from fli_app.services.import_plan import Import

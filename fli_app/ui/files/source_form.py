@@ -5,7 +5,7 @@ from pathlib import Path
 from PySide6.QtWidgets import QApplication, QHBoxLayout, QWidget
 
 from fli_app.common.text import printable
-from fli_app.exchange.table import Pasted, Source
+from fli_app.exchange.tables.table import Pasted, Source
 from fli_app.ui.job import JobBar, Pause
 from fli_app.ui.state import State
 from fli_app.ui.widgets.buttons import button

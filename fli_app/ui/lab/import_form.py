@@ -12,10 +12,10 @@ from fli_app.common.errors import FliError, QuestionError
 from fli_app.common.progress import Progress
 from fli_app.common.text import printable
 from fli_app.common.units import Units, plural
-from fli_app.exchange.growth_file import GrowthFile, GrowthOptions, growth_table, is_twin_log, read_growth
-from fli_app.exchange.growth_headings import LENGTH_UNITS
-from fli_app.exchange.growth_layout import EACH, MEAN, column_names
-from fli_app.exchange.table import Source, Table
+from fli_app.exchange.growth_tests.columns import LENGTH_UNITS
+from fli_app.exchange.growth_tests.layout import EACH, MEAN, column_names
+from fli_app.exchange.growth_tests.reader import GrowthFile, GrowthOptions, growth_table, is_twin_log, read_growth
+from fli_app.exchange.tables.table import Source, Table
 from fli_app.records.lab import Kind, Log
 from fli_app.reports.charts import lab
 from fli_app.reports.charts.chart import Chart, no_chart

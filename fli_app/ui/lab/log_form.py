@@ -7,7 +7,7 @@ from PySide6.QtGui import QKeySequence, QShortcut
 from PySide6.QtWidgets import QDialog, QMessageBox, QVBoxLayout, QWidget
 
 from fli_app.common.errors import FliError
-from fli_app.exchange.table import Pasted
+from fli_app.exchange.tables.table import Pasted
 from fli_app.fracture.reduction import Method
 from fli_app.records.lab import Kind, Log
 from fli_app.reports.charts import lab

@@ -5,8 +5,8 @@ from functools import partial
 
 from fli_app.common.parsing import parse_count, parse_number
 from fli_app.common.units import Units
-from fli_app.exchange.cells import plain
-from fli_app.exchange.rows import BROKEN
+from fli_app.exchange.readings.rows import BROKEN
+from fli_app.exchange.tables.cells import plain
 from fli_app.records.lab import Kind, Log, Measurement
 from fli_app.services.lab import setup
 from fli_app.ui.widgets.grid import Cells, Grid, GridColumn

@@ -27,7 +27,7 @@ from PySide6.QtWidgets import (
 )
 
 from fli_app.common.errors import FliError
-from fli_app.exchange.cells import guarded, unguarded
+from fli_app.exchange.tables.cells import guarded, unguarded
 from fli_app.ui.theme import colours
 from fli_app.ui.widgets.text import tooltip
 

@@ -7,12 +7,12 @@ from fli_app.common.errors import Finding, FliError
 from fli_app.common.parsing import quoted
 from fli_app.common.progress import Progress, silent
 from fli_app.common.units import plural
-from fli_app.exchange.growth_cells import CellReader, Reading
-from fli_app.exchange.growth_headings import Role, meaning_of, read_heading
-from fli_app.exchange.growth_layout import Layout, find_layout
-from fli_app.exchange.headings import COUPONS, column_of, speaks_of_half_lengths
-from fli_app.exchange.sheet import is_numeric
-from fli_app.exchange.table import Source, Table, read_table
+from fli_app.exchange.growth_tests.columns import Role, meaning_of, read_heading
+from fli_app.exchange.growth_tests.layout import Layout, find_layout
+from fli_app.exchange.growth_tests.specimen_cells import CellReader, Reading
+from fli_app.exchange.readings.columns import COUPONS, column_of, speaks_of_half_lengths
+from fli_app.exchange.tables.sheet import is_numeric
+from fli_app.exchange.tables.table import Source, Table, read_table
 
 _PROBLEMS_SHOWN = 8
 _TIP_TO_TIP = re.compile(r"(?<![\w-])2a(?![\w/]|0| ?=)|(?i:tip.to.tip)")

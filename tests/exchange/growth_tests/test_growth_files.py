@@ -3,8 +3,8 @@ import pytest
 
 from fli_app import FliError
 from fli_app.common.errors import QuestionError
-from fli_app.exchange.growth_file import GrowthOptions, growth_table, read_growth
-from fli_app.exchange.table import Pasted
+from fli_app.exchange.growth_tests.reader import GrowthOptions, growth_table, read_growth
+from fli_app.exchange.tables.table import Pasted
 
 ONE = [(0, 10.0), (5000, 10.5), (10000, 11.25)]
 TWO = [(0, 10.1), (5000, 10.7), (10000, 11.5)]

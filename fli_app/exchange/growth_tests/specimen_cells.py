@@ -8,10 +8,10 @@ from typing import NamedTuple
 from fli_app.common.errors import Finding, FliError, QuestionError
 from fli_app.common.parsing import parse_number, quoted
 from fli_app.common.units import and_more
-from fli_app.exchange import cells
-from fli_app.exchange.growth_headings import LENGTH_UNITS, LOAD_UNITS, Role, read_heading
-from fli_app.exchange.growth_layout import Cells, Column, Layout
-from fli_app.exchange.stray_rows import SUM
+from fli_app.exchange.growth_tests.columns import LENGTH_UNITS, LOAD_UNITS, Role, read_heading
+from fli_app.exchange.growth_tests.layout import Cells, Column, Layout
+from fli_app.exchange.readings.stray_rows import SUM
+from fli_app.exchange.tables import cells
 
 _SORTABLE = 0.02  # of its growth, by which a crack may step back once its rows are sorted
 _THOUSANDS = re.compile(r"[1-9]\d{0,2}([.,])\d{3}")

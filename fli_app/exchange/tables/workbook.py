@@ -14,7 +14,7 @@ from xml.etree import ElementTree
 from python_calamine import CalamineError, CalamineWorkbook, PasswordError, SheetTypeEnum, SheetVisibleEnum
 
 from fli_app.common.errors import FliError
-from fli_app.exchange.sheet import Sheet, require_size
+from fli_app.exchange.tables.sheet import Sheet, require_size
 
 _ZIP, _OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _MOST_CELLS = 60_000_000  # of the rectangle round a sheet's values, all of which is held in memory

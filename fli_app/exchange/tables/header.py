@@ -6,7 +6,7 @@ from collections.abc import Callable
 from itertools import accumulate, zip_longest
 from typing import NamedTuple
 
-from fli_app.exchange.sheet import is_numeric
+from fli_app.exchange.tables.sheet import is_numeric
 
 _UNIT = r'in\.?|inch(es)?|"|[cmµu]?m|millimet(er|re)s?|[kM]?N|[kMG]Pa|[kp]si|lbf?|kips?|s|Hz|%'
 _DATE_FORM = r"[dmy]{2,4}([-./][dmy]{2,4}){2}"

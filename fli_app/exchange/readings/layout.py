@@ -5,8 +5,8 @@ from functools import cached_property
 
 from fli_app.common.parsing import date_order_shown_by, quoted
 from fli_app.common.units import UNIT_SYSTEMS
-from fli_app.exchange import cells, weights
-from fli_app.exchange.headings import (
+from fli_app.exchange.readings import vehicle_weights
+from fli_app.exchange.readings.columns import (
     COUPONS,
     LENGTHS,
     STRESSES,
@@ -18,8 +18,9 @@ from fli_app.exchange.headings import (
     speaks_of_half_lengths,
     units_in,
 )
-from fli_app.exchange.rows import Event, Options, Problem
-from fli_app.exchange.table import Table
+from fli_app.exchange.readings.rows import Event, Options, Problem
+from fli_app.exchange.tables import cells
+from fli_app.exchange.tables.table import Table
 
 EVENTS = {
     **{event.value: event for event in Event},
@@ -133,20 +134,22 @@ class Layout:
         """A column headed "Vehicle" may hold names instead. Without traffic, only that of the field sheet is read."""
         headings = self._table.header.headings
         if not self._has_traffic:
-            is_of_field_sheet = "heaviest" in headings[index].lower() and weights.unit_in(headings[index]) is not None
+            is_of_field_sheet = (
+                "heaviest" in headings[index].lower() and vehicle_weights.unit_in(headings[index]) is not None
+            )
             return is_of_field_sheet and Column.ASSEMBLY not in self._named
-        if weights.unit_in(headings[index]):
+        if vehicle_weights.unit_in(headings[index]):
             return True
-        if any(column_of(heading) is Column.VEHICLE and weights.unit_in(heading) for heading in headings):
+        if any(column_of(heading) is Column.VEHICLE and vehicle_weights.unit_in(heading) for heading in headings):
             return False
-        return any(map(weights.looks_like_weight, set(self._table.columns[index])))
+        return any(map(vehicle_weights.looks_like_weight, set(self._table.columns[index])))
 
     def _find_weight_unit(self) -> None:
         heading = self._heading(Column.VEHICLE)
-        if unit := weights.unit_in(heading):
+        if unit := vehicle_weights.unit_in(heading):
             self.units[Column.VEHICLE] = unit
-        elif any(map(weights.has_no_unit, self.distinct(Column.VEHICLE))):
-            self._refuse(f"The column {quoted(heading or Column.VEHICLE)} needs its unit: {weights.UNIT_HINT}.")
+        elif any(map(vehicle_weights.has_no_unit, self.distinct(Column.VEHICLE))):
+            self._refuse(f"The column {quoted(heading or Column.VEHICLE)} needs its unit: {vehicle_weights.UNIT_HINT}.")
 
     def _is_only_lab(self) -> bool:
         if Column.BRIDGE in self.index or Column.ASSEMBLY in self.index:

@@ -12,11 +12,11 @@ from fli_app.common.errors import Finding, FliError
 from fli_app.common.parsing import quoted
 from fli_app.common.progress import Progress, collector_paused, silent
 from fli_app.common.text import name_key
-from fli_app.exchange.cells import decimal_mark, plain
-from fli_app.exchange.long_text import Rows, long_text, rows_of
-from fli_app.exchange.numbers import HEADING_UNIT, numbers_of, unit_in
-from fli_app.exchange.sheet import is_numeric
-from fli_app.exchange.table import Table, read_table
+from fli_app.exchange.tables.cells import decimal_mark, plain
+from fli_app.exchange.tables.long_text import Rows, long_text, rows_of
+from fli_app.exchange.tables.numbers import HEADING_UNIT, numbers_of, unit_in
+from fli_app.exchange.tables.sheet import is_numeric
+from fli_app.exchange.tables.table import Table, read_table
 
 MOST_POINTS = 50_000_000
 _LIKE_A_NUMBER = re.compile(r"[-+−]?[.,]?\d")

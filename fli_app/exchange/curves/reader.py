@@ -9,9 +9,9 @@ from fli_app.common.arrays import FloatArray
 from fli_app.common.errors import FliError
 from fli_app.common.parsing import parse_number, quoted
 from fli_app.common.text import printable
-from fli_app.exchange.numbers import numbers_of
-from fli_app.exchange.sheet import is_numeric
-from fli_app.exchange.table import Table, read_table
+from fli_app.exchange.tables.numbers import numbers_of
+from fli_app.exchange.tables.sheet import is_numeric
+from fli_app.exchange.tables.table import Table, read_table
 
 _MOST_ROWS = 10_000
 _RATIO = re.compile(r"(?:(?:.*\W)?R\s*=?\s*)?([-−]?\d*[.,]?\d+)\)?", re.IGNORECASE)

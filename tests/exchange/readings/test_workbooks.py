@@ -8,10 +8,10 @@ from odf import opendocument, table, text
 from openpyxl.utils.datetime import CALENDAR_MAC_1904
 
 from fli_app import FliError
-from fli_app.exchange.rows import Options
-from fli_app.exchange.table import Pasted
+from fli_app.exchange.readings.rows import Options
+from fli_app.exchange.tables.table import Pasted
 from fli_app.services.import_rows import read_readings
-from tests.exchange.test_text_files import CLEAN, SAME, values
+from tests.exchange.readings.test_text_files import CLEAN, SAME, values
 
 HEADINGS = ["Bridge ID", "Inspection Date", "Event", "2024-T3 [in]", "6061-T6 [in]", "Crossings", "Inspector", "Notes"]
 CELLS = [

@@ -8,7 +8,7 @@ from functools import partial
 from itertools import islice
 
 from fli_app.common.errors import FliError
-from fli_app.exchange.sheet import Sheet
+from fli_app.exchange.tables.sheet import Sheet
 
 SPACES, ALIGNED = " ", "  "
 SEPARATORS = ("\t", ";", "|", ",", ALIGNED, SPACES)  # where several fit equally well, the earlier one is taken

@@ -7,9 +7,9 @@ from datetime import date
 import pytest
 
 from fli_app import FliError
-from fli_app.exchange import sheet
-from fli_app.exchange.rows import Options
-from fli_app.exchange.table import Pasted, read_table
+from fli_app.exchange.readings.rows import Options
+from fli_app.exchange.tables import sheet
+from fli_app.exchange.tables.table import Pasted, read_table
 from fli_app.services.import_rows import read_readings
 from tests.records import HEADER
 

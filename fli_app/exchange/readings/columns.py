@@ -4,7 +4,7 @@ import re
 from enum import StrEnum
 from functools import lru_cache
 
-from fli_app.exchange.cells import plain
+from fli_app.exchange.tables.cells import plain
 
 
 class Column(StrEnum):

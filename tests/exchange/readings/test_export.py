@@ -9,8 +9,8 @@ from hypothesis import strategies as st
 
 from fli_app import FliError
 from fli_app.common.units import INCH, METRIC
-from fli_app.exchange.export import write_readings
-from fli_app.exchange.rows import Event, Row
+from fli_app.exchange.readings.rows import Event, Row
+from fli_app.exchange.readings.writer import write_readings
 from fli_app.records.bridges import Reading, Service
 from fli_app.records.shipped import standard_type
 from fli_app.services import editing

@@ -4,12 +4,12 @@ import re
 from collections.abc import Iterator
 
 from fli_app.common.text import name_key
-from fli_app.exchange import cells
-from fli_app.exchange.delimited import SPACES
-from fli_app.exchange.headings import COUPONS, Column, units_in
-from fli_app.exchange.layout import Layout
-from fli_app.exchange.rows import BROKEN, Event, Problem, Row
-from fli_app.exchange.table import Table
+from fli_app.exchange.readings.columns import COUPONS, Column, units_in
+from fli_app.exchange.readings.layout import Layout
+from fli_app.exchange.readings.rows import BROKEN, Event, Problem, Row
+from fli_app.exchange.tables import cells
+from fli_app.exchange.tables.delimited import SPACES
+from fli_app.exchange.tables.table import Table
 
 SUM = re.compile(r"(grand |sub-? ?)?(totals?|sum|summe|average|mean|max|min):?")
 _DECIMAL = re.compile(r"(?<![\d.])\d*[.,]\d+(?![\d.])")

@@ -7,9 +7,10 @@ import openpyxl
 import pytest
 
 from fli_app import FliError
-from fli_app.exchange import history, long_text
-from fli_app.exchange.curves import read_pairs, read_rates
-from fli_app.exchange.history import Columns, read_history
+from fli_app.exchange.curves.reader import read_pairs, read_rates
+from fli_app.exchange.load_histories import reader
+from fli_app.exchange.load_histories.reader import Columns, read_history
+from fli_app.exchange.tables import long_text
 
 VALUES = [0.5, -1.25, 2, 0.75, 3.5, 0]
 MACHINE = "Acquisition\nTime\tForce\ns\tkN\n"
@@ -117,7 +118,7 @@ def test_headings_say_which_column_has_the_rates(tmp_path):
 
 
 def test_the_limit(read, monkeypatch):
-    monkeypatch.setattr(history, "MOST_POINTS", 300)
+    monkeypatch.setattr(reader, "MOST_POINTS", 300)
     with pytest.raises(FliError, match="limit of 50 million points"):
         read("0\n1\n" * 300)
 

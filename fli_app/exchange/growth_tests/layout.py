@@ -8,10 +8,10 @@ from typing import NamedTuple
 from fli_app.common.errors import FliError, QuestionError
 from fli_app.common.parsing import quoted
 from fli_app.common.text import name_key
-from fli_app.exchange import cells
-from fli_app.exchange.growth_headings import LOAD_UNITS, Role, count_in, read_heading
-from fli_app.exchange.sheet import is_numeric
-from fli_app.exchange.table import Table
+from fli_app.exchange.growth_tests.columns import LOAD_UNITS, Role, count_in, read_heading
+from fli_app.exchange.tables import cells
+from fli_app.exchange.tables.sheet import is_numeric
+from fli_app.exchange.tables.table import Table
 
 # What the user may say of several columns of lengths, in place of the name of one.
 MEAN, EACH = "the mean", "one specimen each"

@@ -6,7 +6,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from fli_app.common.units import KN_PER_KIP, MM_PER_INCH, MPA_PER_KSI
-from fli_app.exchange.cells import plain
+from fli_app.exchange.tables.cells import plain
 
 
 class Role(StrEnum):

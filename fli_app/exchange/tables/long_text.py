@@ -12,8 +12,8 @@ from typing import NamedTuple
 from fli_app.common.errors import FliError
 from fli_app.common.progress import Progress
 from fli_app.common.text import printable
-from fli_app.exchange.table import Pasted, Table
-from fli_app.exchange.workbook import is_workbook
+from fli_app.exchange.tables.table import Pasted, Table
+from fli_app.exchange.tables.workbook import is_workbook
 
 WHOLE_BYTES = 4_000_000  # a longer text is read piece by piece
 ROWS_AT_ONCE = 100_000

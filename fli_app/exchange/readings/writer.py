@@ -14,10 +14,10 @@ from fli_app.common.errors import FliError
 from fli_app.common.file_writing import replacing
 from fli_app.common.progress import Progress, in_steps, silent
 from fli_app.common.units import PERCENT, TONS, Unit, Units
-from fli_app.exchange.cells import guarded
-from fli_app.exchange.headings import LENGTHS, STRESSES, Column
-from fli_app.exchange.readings import UNKNOWN_DAY
-from fli_app.exchange.rows import BROKEN, Event, Row
+from fli_app.exchange.readings.columns import LENGTHS, STRESSES, Column
+from fli_app.exchange.readings.reader import UNKNOWN_DAY
+from fli_app.exchange.readings.rows import BROKEN, Event, Row
+from fli_app.exchange.tables.cells import guarded
 
 FORMATS = {".xlsx": "Excel workbook", ".csv": "CSV file"}
 _ALWAYS = tuple(column for column in tuple(Column)[:9] if column is not Column.ASSEMBLY)

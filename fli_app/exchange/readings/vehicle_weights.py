@@ -4,7 +4,7 @@ import re
 
 from fli_app.common.errors import FliError
 from fli_app.common.parsing import parse_number, quoted
-from fli_app.exchange.cells import plain, trimmed
+from fli_app.exchange.tables.cells import plain, trimmed
 
 _TONS_PER_TONNE = 1 / 0.90718474
 _TONS_PER_UNIT = {"tons": 1.0, "t": _TONS_PER_TONNE}

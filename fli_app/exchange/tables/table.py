@@ -10,10 +10,10 @@ from fli_app.common.errors import Finding, FliError, QuestionError
 from fli_app.common.parsing import quoted
 from fli_app.common.progress import Progress, silent
 from fli_app.common.text import name_key, printable
-from fli_app.exchange import delimited, sheet, workbook
-from fli_app.exchange.decoding import CODE_PAGES, decode
-from fli_app.exchange.header import Header, Recogniser, Top, find_header
-from fli_app.exchange.sheet import Sheet
+from fli_app.exchange.tables import delimited, sheet, workbook
+from fli_app.exchange.tables.decoding import CODE_PAGES, decode
+from fli_app.exchange.tables.header import Header, Recogniser, Top, find_header
+from fli_app.exchange.tables.sheet import Sheet
 
 _TOP_ROWS = 120  # in which the header is looked for
 _ROWS_AT_ONCE = 10_000

@@ -18,12 +18,13 @@ from fli_app.common.parsing import AmbiguousDateError, parse_date, parse_number,
 from fli_app.common.progress import Progress, silent
 from fli_app.common.text import clean_name, name_key, require_text
 from fli_app.common.units import INCH, METRIC, UNIT_SYSTEMS, Units, date_text, plural
-from fli_app.exchange import cells, stray_rows, weights
-from fli_app.exchange.headings import COUPONS, LENGTHS, UNIT_WORDS, Column
-from fli_app.exchange.layout import EVENTS, VALUE_WITH_UNIT, Layout
-from fli_app.exchange.rows import BROKEN, Event, Extras, Options, Problem, Row
-from fli_app.exchange.sheet import is_numeric
-from fli_app.exchange.table import Table
+from fli_app.exchange.readings import stray_rows, vehicle_weights
+from fli_app.exchange.readings.columns import COUPONS, LENGTHS, UNIT_WORDS, Column
+from fli_app.exchange.readings.layout import EVENTS, VALUE_WITH_UNIT, Layout
+from fli_app.exchange.readings.rows import BROKEN, Event, Extras, Options, Problem, Row
+from fli_app.exchange.tables import cells
+from fli_app.exchange.tables.sheet import is_numeric
+from fli_app.exchange.tables.table import Table
 from fli_app.solver.calibration import Calibration
 from fli_app.solver.damage import LifeModel
 
@@ -202,7 +203,7 @@ class _Reader:
             Column.CALIBRATION: partial(
                 _definition, lambda data: (str(UUID(data["id"])), Calibration.from_mapping(data["calibration"]))
             ),
-            Column.VEHICLE: partial(weights.tons_of, column_unit=self._layout.units.get(Column.VEHICLE)),
+            Column.VEHICLE: partial(vehicle_weights.tons_of, column_unit=self._layout.units.get(Column.VEHICLE)),
         }
         if not parsers.keys() & self._layout.index.keys():
             return [Extras()] * len(self._table.numbers)

@@ -1,0 +1,1 @@
+"""Files of crack length against cycles, from the lab's crack-growth tests."""

@@ -1,0 +1,1 @@
+"""Files of loads or strains against time, which a crack-growth case is run under."""

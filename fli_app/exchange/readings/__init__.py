@@ -1,0 +1,1 @@
+"""Files of coupon readings, which are imported into the records and exported from them."""
