@@ -9,7 +9,7 @@ from hypothesis import settings
 
 from fli_app.cli import main
 from fli_app.common import paths
-from fli_app.services.workspace import Workspace
+from fli_app.services.editing.workspace import Workspace
 
 os.environ["QT_QPA_PLATFORM"] = "offscreen"
 if os.name == "nt":  # where that platform finds no fonts by itself

@@ -103,9 +103,9 @@ def solve(al2024: tuple[str, str], al6061: tuple[str, str], unit: str, as_json: 
 def status(bridge: str | None, unit: str, as_json: bool) -> None:
     """Show the life consumed of every bridge, or of one in full."""
     from fli_app.cli import json_output, status_json, text_output
-    from fli_app.services.detail import describe
-    from fli_app.services.fleet import assess_all
-    from fli_app.services.workspace import exists
+    from fli_app.services.assessment.bridge_detail import describe
+    from fli_app.services.editing.workspace import exists
+    from fli_app.services.fleet.overview import assess_all
 
     units = UNIT_SYSTEMS[unit]
     if not exists(location()):

@@ -41,8 +41,8 @@ def import_(file: Path, bridge: str | None, dry_run: bool, **answers: str | None
     from fli_app.cli import text_output
     from fli_app.common.progress import collector_paused
     from fli_app.exchange.readings.rows import Options
-    from fli_app.services import importing
-    from fli_app.services.import_rows import read_readings
+    from fli_app.services.transfer import importing
+    from fli_app.services.transfer.import_rows import read_readings
 
     options = Options(answers["unit"], bridge, answers["date_order"], answers["sheet"], answers["encoding"])
     try:
@@ -71,7 +71,7 @@ def import_(file: Path, bridge: str | None, dry_run: bool, **answers: str | None
 def export(file: Path, bridge: str | None, template: bool, unit: str) -> None:
     """Write the readings to a .csv or .xlsx FILE that imports back to the same figures."""
     from fli_app.cli import text_output
-    from fli_app.services import exporting
+    from fli_app.services.transfer import exporting
 
     if template:
         exporting.write_template(file, UNIT_SYSTEMS[unit])
@@ -120,14 +120,14 @@ def report(bridge: str | None, output: Path, field_sheet: bool, unit: str) -> No
 def merge(other: Path, unit: str) -> None:
     """Bring in another laptop's records. Its file is not changed."""
     from fli_app.cli import text_output
-    from fli_app.services import merging
-    from fli_app.services.workspace import exists
+    from fli_app.services.editing.workspace import exists
+    from fli_app.services.merging import merge_file
 
     if not exists(location()):
-        merging.require_database(other)
+        merge_file.require_database(other)
     workspace = opened(create=True)
     with progress_bar() as progress:
-        merged = merging.merge_file(workspace, other, progress)
+        merged = merge_file.merge_file(workspace, other, progress)
     text_output.print_merge(workspace, merged, UNIT_SYSTEMS[unit])
 
 
@@ -137,7 +137,7 @@ def merge(other: Path, unit: str) -> None:
 def backup(file: Path) -> None:
     """Write a consistent copy of the database to FILE, even while it is in use."""
     from fli_app.cli import text_output
-    from fli_app.services.backups import back_up
+    from fli_app.services.editing.backups import back_up
 
     with progress_bar() as progress:
         back_up(opened().database, file, progress)

@@ -6,7 +6,7 @@ from fli_app.cli.json_output import Object, banded, findings, finite
 from fli_app.cli.text_output import print_findings, print_table, say
 from fli_app.common.units import METRIC
 from fli_app.fracture.fitting import Fit
-from fli_app.fracture.study import Member, Study
+from fli_app.fracture.specimen_fits import Member, Study
 from fli_app.fracture.validity import Check
 from fli_app.services.lab import fits
 from fli_app.services.lab.rate_fit import Fitted

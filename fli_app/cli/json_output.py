@@ -10,7 +10,7 @@ import click
 
 from fli_app.common.errors import Finding
 from fli_app.common.units import MPA_PER_KSI
-from fli_app.solver.solution import Solution
+from fli_app.solver.single_inversion import Solution
 
 Object = dict[str, Any]
 

@@ -16,7 +16,7 @@ from fli_app.common.progress import Progress, silent
 from fli_app.common.units import UNIT_SYSTEMS
 
 if TYPE_CHECKING:
-    from fli_app.services.workspace import Workspace
+    from fli_app.services.editing.workspace import Workspace
 
 UNITS = click.Choice(list(UNIT_SYSTEMS), case_sensitive=False)
 json_option = click.option("--json", "as_json", is_flag=True, help="Print JSON.")
@@ -41,7 +41,7 @@ def location() -> str:
 
 
 def opened(*, create: bool = False) -> Workspace:
-    from fli_app.services.workspace import INTERRUPTED, Workspace, exists
+    from fli_app.services.editing.workspace import INTERRUPTED, Workspace, exists
 
     if not (create or exists(location())):
         raise FliError(f"There is no database at {location()}.")
@@ -52,7 +52,7 @@ def opened(*, create: bool = False) -> Workspace:
 
 
 def opened_if_any() -> Workspace | None:
-    from fli_app.services.workspace import exists
+    from fli_app.services.editing.workspace import exists
 
     return opened() if exists(location()) else None
 

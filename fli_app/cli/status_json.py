@@ -3,10 +3,10 @@
 from fli_app.cli.json_output import Object, banded, findings, finite
 from fli_app.records.bridges import Reading
 from fli_app.records.pair_histories import cycles_of, date_of
-from fli_app.services import traffic_log
-from fli_app.services.assessment import Assessment, Milestone
-from fli_app.services.detail import Detail
-from fli_app.services.wording import notes
+from fli_app.services.assessment import traffic_log
+from fli_app.services.assessment.bridge_assessment import Assessment, Milestone
+from fli_app.services.assessment.bridge_detail import Detail
+from fli_app.services.presentation.wording import notes
 from fli_app.solver.band import Band
 
 

@@ -14,14 +14,15 @@ from fli_app.common.errors import Finding
 from fli_app.common.units import INCH, Units, count_text, percent_text, plural
 from fli_app.exchange.readings.reader import ReadingsFile
 from fli_app.records.bridges import BRIDGE, Bridge, Reading
-from fli_app.services import importing, traffic_wording, wording
-from fli_app.services.assessment import Assessment
-from fli_app.services.conflicts import options_of
-from fli_app.services.detail import Detail, describe
-from fli_app.services.fleet import assess_all
-from fli_app.services.import_plan import Import
-from fli_app.services.merging import Merged
-from fli_app.services.workspace import Workspace
+from fli_app.services.assessment.bridge_assessment import Assessment
+from fli_app.services.assessment.bridge_detail import Detail, describe
+from fli_app.services.editing.workspace import Workspace
+from fli_app.services.fleet.overview import assess_all
+from fli_app.services.merging.conflicts import options_of
+from fli_app.services.merging.merge_file import Merged
+from fli_app.services.presentation import traffic_wording, wording
+from fli_app.services.transfer import importing
+from fli_app.services.transfer.import_plan import Import
 
 _CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f]")
 _CONFLICTS_SHOWN = 50

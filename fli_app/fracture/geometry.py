@@ -12,7 +12,7 @@ from fli_app.common.arrays import FloatArray, Floats
 from fli_app.common.errors import FliError, require_positive
 from fli_app.common.progress import Progress
 from fli_app.fracture.keys import Key
-from fli_app.fracture.residual import ResidualStress
+from fli_app.fracture.residual_stress import ResidualStress
 
 NEAR_EDGE = 0.9999  # of the way to an edge: as far as a tip is followed
 _MODULI = (145, 145_100)  # ksi

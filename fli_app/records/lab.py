@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from fli_app.fracture.materials import Material
 from fli_app.fracture.reduction import Method
-from fli_app.fracture.study import FitOptions
+from fli_app.fracture.specimen_fits import FitOptions
 
 
 class Kind(StrEnum):

@@ -14,15 +14,15 @@ from fli_app.reports.charts.bridge import Charts
 from fli_app.reports.charts.colours import LIGHT
 from fli_app.reports.document import SIGNERS, Document
 from fli_app.reports.fonts import Type
-from fli_app.services import traffic_wording, wording
-from fli_app.services.conflicts import Case, options_of
-from fli_app.services.corrections import Correction, corrections_of
-from fli_app.services.detail import Detail, describe
-from fli_app.services.explanation import explain
-from fli_app.services.headlines import Headline, headlines
-from fli_app.services.log import lines_of, log_columns
-from fli_app.services.logbooks import load
-from fli_app.services.workspace import Workspace
+from fli_app.services.assessment.bridge_detail import Detail, describe
+from fli_app.services.assessment.logbooks import load
+from fli_app.services.editing.corrections import Correction, corrections_of
+from fli_app.services.editing.workspace import Workspace
+from fli_app.services.merging.conflicts import Case, options_of
+from fli_app.services.presentation import traffic_wording, wording
+from fli_app.services.presentation.entry_table import lines_of, log_columns
+from fli_app.services.presentation.explanation import explain
+from fli_app.services.presentation.headlines import Headline, headlines
 
 
 def write_bridge_report(

@@ -13,9 +13,9 @@ from fli_app.reports.charts.colours import LIGHT
 from fli_app.reports.coupon_sketch import SKETCH_SIZE, draw_coupon
 from fli_app.reports.document import Document
 from fli_app.reports.fonts import Type
-from fli_app.services import wording
-from fli_app.services.logbooks import CHUNK
-from fli_app.services.workspace import Workspace
+from fli_app.services.assessment.logbooks import CHUNK
+from fli_app.services.editing.workspace import Workspace
+from fli_app.services.presentation import wording
 
 _BOX = 34
 _STEPS_HEIGHT = SKETCH_SIZE.height() + 34

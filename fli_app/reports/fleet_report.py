@@ -8,13 +8,13 @@ from fli_app.common.units import Units, date_text, percent_text, plural
 from fli_app.reports.charts import fleet as charts
 from fli_app.reports.document import SIGNERS, Document
 from fli_app.reports.fonts import Type
-from fli_app.services import wording
-from fli_app.services.assessment import assess
-from fli_app.services.corrections import corrections_of
-from fli_app.services.explanation import calibration_section
-from fli_app.services.fleet import NOTICE_DAYS, Row, life_of, row_of, status_counts
-from fli_app.services.logbooks import CHUNK, load
-from fli_app.services.workspace import Workspace
+from fli_app.services.assessment.bridge_assessment import assess
+from fli_app.services.assessment.logbooks import CHUNK, load
+from fli_app.services.editing.corrections import corrections_of
+from fli_app.services.editing.workspace import Workspace
+from fli_app.services.fleet.overview import NOTICE_DAYS, Row, life_of, row_of, status_counts
+from fli_app.services.presentation import wording
+from fli_app.services.presentation.explanation import calibration_section
 
 
 def write_fleet_report(workspace: Workspace, path: Path, units: Units, progress: Progress = silent) -> None:

@@ -7,19 +7,19 @@ from fli_app.common.errors import Finding, FliError
 from fli_app.common.progress import Progress, silent
 from fli_app.common.text import name_key
 from fli_app.common.units import Units, plural
-from fli_app.fracture.study import FitOptions, Member, Study, study
+from fli_app.fracture.specimen_fits import FitOptions, Member, Study, study
 from fli_app.records.bridges import Logbook
 from fli_app.records.lab import Log
 from fli_app.records.pair_histories import mounts_of
 from fli_app.reports.charts import lab
 from fli_app.reports.charts.coupons import proof_charts
 from fli_app.reports.document import Document
-from fli_app.services import wording
-from fli_app.services.lab import findings, fits, proof, setup
-from fli_app.services.lab.history import history
-from fli_app.services.lab.log import Logged, require_undisputed
+from fli_app.services.editing.workspace import Workspace
+from fli_app.services.lab import fit_warnings, fits, log_wording, proof
+from fli_app.services.lab.change_history import history
 from fli_app.services.lab.specimens import materials_of, specimen_of
-from fli_app.services.workspace import Workspace
+from fli_app.services.lab.stored_tests import Logged, require_undisputed
+from fli_app.services.presentation import wording
 
 _METHOD = (
     "Rates follow ASTM E647: the secant method, or a parabola through seven readings. ΔK takes the standard's "
@@ -40,7 +40,7 @@ def write_lab_report(
     workspace.database.require_other(path)
     require_undisputed(tests)
     logs = [test.log for test in tests]
-    about = setup.marked_name(logs[0]) if len(logs) == 1 else plural(len(logs), "test")
+    about = log_wording.marked_name(logs[0]) if len(logs) == 1 else plural(len(logs), "test")
     document = Document(f"Crack growth test report: {about}", progress)
     document.paragraph(f"Records: {workspace.database.name}", document.muted)
     fitted: dict[tuple[int, int], Member] = {}
@@ -49,7 +49,7 @@ def write_lab_report(
         try:
             result = study(fits.specimens_of(logs, material), own, progress)
         except FliError as error:
-            document.findings([Finding("", f"There is no fit. {error}")], findings.MINOR)
+            document.findings([Finding("", f"There is no fit. {error}")], fit_warnings.MINOR)
         else:
             _fit(document, result, units)
             cracks = [(id(log), crack) for log, crack in fits.cracks_of(logs, material)]
@@ -83,7 +83,7 @@ def _fit(document: Document, result: Study, units: Units) -> None:
     document.paragraph(f"{fits.formula_text(result.pooled, units)}.")
     document.table(fits.CONSTANT_COLUMNS, fits.constant_rows(result.pooled, units))
     document.paragraph(fits.basis_text(result, units), document.small)
-    document.findings(findings.study_findings(result, units), findings.MINOR)
+    document.findings(fit_warnings.study_findings(result, units), fit_warnings.MINOR)
     document.charts(270, lab.rates_chart(result.members, units, result))
     document.charts(200, lab.residuals_chart(result, units), lab.growth_chart(result, units))
     titles, rows = fits.member_table(result, units)
@@ -92,13 +92,15 @@ def _fit(document: Document, result: Study, units: Units) -> None:
 
 def _test(document: Document, test: Logged, units: Units) -> None:
     log = test.log
-    document.heading(setup.marked_name(log) + " (voided)" * test.voided, keep=260)
-    document.paragraph(setup.summary(log, units), document.small)
+    document.heading(log_wording.marked_name(log) + " (voided)" * test.voided, keep=260)
+    document.paragraph(log_wording.summary(log, units), document.small)
     document.charts(190 if log.readings else 40, lab.lengths_chart([log], units))
     if len(log.blocks) > 1:
-        document.table(setup.block_columns(log, units), [setup.block_row(log, block, units) for block in log.blocks])
+        document.table(
+            log_wording.block_columns(log, units), [log_wording.block_row(log, block, units) for block in log.blocks]
+        )
     if log.readings:
-        titles, row_of = setup.reading_columns(log, units), setup.ReadingRows(log, units)
+        titles, row_of = log_wording.reading_columns(log, units), log_wording.ReadingRows(log, units)
         document.table(titles, list(map(row_of, log.readings)), [*[1] * (len(titles) - 1), 3], range(len(titles) - 1))
 
 

@@ -5,13 +5,13 @@ from typing import NamedTuple
 import numpy as np
 
 from fli_app.common.units import Units
-from fli_app.services.rules import require_accuracy
+from fli_app.services.editing.rules import require_accuracy
 from fli_app.solver.band import Band, bands, on_safe_side, sample_loading, strengths
 from fli_app.solver.calibration import Calibration, standard_calibration
 from fli_app.solver.damage import LifeModel
 from fli_app.solver.member import on_member
 from fli_app.solver.retardation import raised_stress
-from fli_app.solver.solution import Solution, solve
+from fli_app.solver.single_inversion import Solution, solve
 
 
 class Calculation(NamedTuple):

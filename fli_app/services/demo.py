@@ -10,16 +10,16 @@ from typing import NamedTuple
 import numpy as np
 
 from fli_app.common.units import METRIC
+from fli_app.fracture.constant_amplitude import Growing
 from fli_app.fracture.geometry import CompactTension
-from fli_app.fracture.growth import Growing
 from fli_app.fracture.laws import Paris
 from fli_app.records.bridges import Bridge, LoggedTraffic, Pair, Reading, Service
 from fli_app.records.lab import Kind, LabTest, LoadBlock, Log, Measurement
 from fli_app.records.pair_histories import standard_pair
 from fli_app.records.shipped import standard_type
-from fli_app.services.import_rows import read_readings
-from fli_app.services.importing import import_readings
-from fli_app.services.workspace import Workspace
+from fli_app.services.editing.workspace import Workspace
+from fli_app.services.transfer.import_rows import read_readings
+from fli_app.services.transfer.importing import import_readings
 from fli_app.solver.calibration import FIELD_ACCURACY, standard_calibration
 from fli_app.solver.growth import grow
 from fli_app.store import lab

@@ -7,6 +7,6 @@ from fli_app.solver.calibration import standard_calibration
 from fli_app.solver.damage import SNCurve
 from fli_app.solver.growth import cycles_between, grow
 from fli_app.solver.inversion import invert
-from fli_app.solver.solution import solve
+from fli_app.solver.single_inversion import solve
 
 __all__ = ["SNCurve", "cycles_between", "grow", "invert", "solve", "standard_calibration"]

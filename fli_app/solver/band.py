@@ -17,8 +17,8 @@ import numpy as np
 from fli_app.common.arrays import FloatArray, IntArray
 from fli_app.solver.calibration import RESOLVING_GROWTH, Calibration
 from fli_app.solver.damage import LifeModel
+from fli_app.solver.delta_k_limits import toughness_used
 from fli_app.solver.growth import cycles_between, growth_rate
-from fli_app.solver.limits import toughness_used
 from fli_app.solver.loading import Loading, cycles_of_each
 from fli_app.solver.retardation import LoadHistory
 

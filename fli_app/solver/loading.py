@@ -8,9 +8,9 @@ import numpy as np
 
 from fli_app.common.arrays import BoolArray, FloatArray, Floats, IntArray
 from fli_app.solver.calibration import ROUNDING, Calibration, has_grown
+from fli_app.solver.delta_k_limits import within_limits
 from fli_app.solver.growth import cycles_between
 from fli_app.solver.inversion import Roots, invert
-from fli_app.solver.limits import within_limits
 from fli_app.solver.series import Series
 
 

@@ -9,7 +9,7 @@ from fli_app.common.arrays import FloatArray
 from fli_app.common.errors import FliError
 from fli_app.common.units import INCH, Units
 from fli_app.fracture.laws import Bilinear, Law, Paris
-from fli_app.fracture.study import Study
+from fli_app.fracture.specimen_fits import Study
 from fli_app.solver.calibration import (
     FIELD_ACCURACY,
     RESOLVING_GROWTH,

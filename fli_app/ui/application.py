@@ -15,12 +15,12 @@ from fli_app.common.errors import DamagedError, FliError
 from fli_app.common.progress import collector_paused
 from fli_app.ui.crash import ErrorReporter
 from fli_app.ui.main_window import MainWindow
+from fli_app.ui.screenshots import take_screenshots
 from fli_app.ui.settings import Settings
-from fli_app.ui.tour import take_screenshots
 from fli_app.ui.widgets.text import message_box
 
 if TYPE_CHECKING:
-    from fli_app.services.workspace import Workspace
+    from fli_app.services.editing.workspace import Workspace
 
 
 def _end_without_abort(kind: QtMsgType, _context: QMessageLogContext, message: str) -> None:
@@ -82,7 +82,7 @@ def run(location: str, *, demo: bool = False, screenshots: Path | None = None) -
 
 
 def _records(location: str) -> tuple["Workspace", None]:
-    from fli_app.services.workspace import Workspace
+    from fli_app.services.editing.workspace import Workspace
 
     return Workspace(location), None
 
@@ -95,7 +95,7 @@ def _demo(folder: Path) -> tuple["Workspace", str]:
 
 
 def _back_up_the_day(workspace: "Workspace", *, attended: bool) -> None:
-    from fli_app.services.backups import take_daily
+    from fli_app.services.editing.backups import take_daily
 
     try:
         take_daily(workspace.database)

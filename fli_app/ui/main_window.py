@@ -16,7 +16,7 @@ from fli_app.ui.widgets.deferred import Deferred
 from fli_app.ui.widgets.text import Label, message_box
 
 if TYPE_CHECKING:
-    from fli_app.services.workspace import Workspace
+    from fli_app.services.editing.workspace import Workspace
     from fli_app.ui.bridges.tab import BridgesTab
     from fli_app.ui.files.actions import FileActions
     from fli_app.ui.fleet.tab import FleetTab
@@ -59,7 +59,7 @@ class MainWindow(QMainWindow):
 
     def load(self, workspace: Workspace, demo_bridge: str | None = None) -> None:
         """Fill the tabs. A demo starts at `demo_bridge`, and leaves the last viewed bridge as it was."""
-        from fli_app.services.workspace import INTERRUPTED
+        from fli_app.services.editing.workspace import INTERRUPTED
         from fli_app.ui.bridges.tab import BridgesTab
         from fli_app.ui.menus import fill_menus
         from fli_app.ui.state import State

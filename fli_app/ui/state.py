@@ -5,8 +5,8 @@ from pathlib import Path
 from PySide6.QtCore import QObject, Signal
 
 from fli_app.common.units import INCH, UNIT_SYSTEMS
-from fli_app.services.workspace import Workspace
-from fli_app.ui.assessor import Assessor
+from fli_app.services.editing.workspace import Workspace
+from fli_app.ui.fleet_assessor import Assessor
 from fli_app.ui.settings import Settings
 
 

@@ -6,9 +6,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from fli_app.fracture.study import FitOptions, study
+from fli_app.fracture.specimen_fits import FitOptions, study
 from tests.benchmarks.timing import medians
-from tests.lab.logs import specimen
+from tests.support.lab_logs import specimen
 
 CASE = """kind = "rate-fit"
 data = "data.csv"

@@ -9,12 +9,12 @@ from time import perf_counter
 import numpy as np
 from PySide6.QtCore import QEventLoop, Qt, QTimer
 
-from fli_app.services.fleet import assess_all
-from fli_app.services.workspace import Workspace
+from fli_app.services.editing.workspace import Workspace
+from fli_app.services.fleet.overview import assess_all
 from fli_app.solver.damage import Status
-from tests import simulation
 from tests.benchmarks.timing import medians, seconds
 from tests.benchmarks.window import paint, shown_window
+from tests.support import simulation
 
 # The peak of this process alone: getrusage would count that of the parent too.
 MEMORY = """

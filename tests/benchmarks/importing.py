@@ -7,8 +7,8 @@ import sys
 from statistics import median
 from time import perf_counter
 
-from tests import simulation
-from tests.records import HEADER
+from tests.support import simulation
+from tests.support.records import HEADER
 
 BARE = """
 import csv, sqlite3, sys

@@ -3,11 +3,11 @@
 from datetime import date
 from statistics import median
 
-from fli_app.services.workspace import Workspace
+from fli_app.services.editing.workspace import Workspace
 from fli_app.ui.bridges.reading_form import ReadingForm
-from tests import simulation
 from tests.benchmarks.timing import seconds
 from tests.benchmarks.window import paint, shown_window
+from tests.support import simulation
 
 
 def main(folder):

@@ -5,7 +5,7 @@ import pytest
 
 from fli_app.common import paths
 from fli_app.ui import start
-from tests.records import HALF_LIFE, Site, after
+from tests.support.records import HALF_LIFE, Site, after
 
 APPENDIX_C = ("solve", "--al2024", "0.508", "1.344", "--al6061", "0.502", "1.160")
 NO_DISPLAY = {"DISPLAY": None, "WAYLAND_DISPLAY": None, "QT_QPA_PLATFORM": None}

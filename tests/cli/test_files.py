@@ -2,9 +2,9 @@ import json
 
 import pytest
 
-from fli_app.services.workspace import Workspace
+from fli_app.services.editing.workspace import Workspace
 from tests.exchange.readings.test_workbooks import second_sheet, xlsx
-from tests.records import HALF_LIFE, Site, figures
+from tests.support.records import HALF_LIFE, Site, figures
 
 
 def test_records_travel_by_export_backup_and_merge(fli, workspace, tmp_path):

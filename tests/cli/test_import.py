@@ -3,7 +3,7 @@ from importlib.resources import files
 
 import pytest
 
-from fli_app.services.editing import save_entry
+from fli_app.services.editing.changes import save_entry
 
 HEADER = "bridge,date,event,2024-T3 (in),6061-T6 (in),crossings,inspector,notes\n"
 CLEAN = HEADER + "AVLB-017,2026-01-12,install,0.500,0.500,,,\nAVLB-017,2026-06-30,reading,0.648,0.699,5000,,\n"

@@ -3,9 +3,9 @@ import json
 import pytest
 
 from fli_app.common.units import METRIC
-from fli_app.fracture.study import FitOptions, study
+from fli_app.fracture.specimen_fits import FitOptions, study
 from fli_app.services.lab import fits
-from tests.lab.logs import EXAMPLES, centre_crack, paris, published
+from tests.support.lab_logs import EXAMPLES, centre_crack, paris, published
 
 CASE = """
 kind = "rate-fit"

@@ -9,9 +9,9 @@ from fli_app.common.units import INCH, METRIC
 from fli_app.fracture.fitting import fit
 from fli_app.fracture.reduction import Method
 from fli_app.fracture.regression import Rates
-from fli_app.fracture.study import FitOptions, study
+from fli_app.fracture.specimen_fits import FitOptions, study
 from fli_app.records.lab import LoadBlock
-from tests.lab.logs import paris, specimen
+from tests.support.lab_logs import paris, specimen
 from tests.verification.refitting import coverage
 
 

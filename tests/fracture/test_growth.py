@@ -5,8 +5,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from fli_app.fracture.constant_amplitude import Growing, growth_curve
 from fli_app.fracture.geometry import CentreCrack, CompactTension
-from fli_app.fracture.growth import Growing, growth_curve
 from fli_app.fracture.laws import Bilinear, Law, Paris, Walker, ZhengHirt
 from fli_app.fracture.specimen import Block, Specimen
 from fli_app.solver import cycles_between, grow, standard_calibration

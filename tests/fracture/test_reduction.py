@@ -12,7 +12,7 @@ from fli_app.fracture.reduction import Method, reduce
 from fli_app.fracture.specimen import Block, Specimen
 from fli_app.fracture.validity import ADVICE, Check
 from fli_app.services.lab.specimens import specimen_of
-from tests.lab.logs import paris, published, specimen
+from tests.support.lab_logs import paris, published, specimen
 
 PLATE = CentreCrack(4.0, 0.1)
 

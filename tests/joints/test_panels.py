@@ -15,7 +15,7 @@ from fli_app.fracture.engine.run import Problem, Stop, grow
 from fli_app.fracture.engine.strength import Criterion, Strength
 from fli_app.fracture.geometry import CentreCrack
 from fli_app.fracture.laws import Paris, Walker
-from fli_app.fracture.residual import ResidualStress, crystal_stiffness, lattice_strain
+from fli_app.fracture.residual_stress import ResidualStress, crystal_stiffness, lattice_strain
 from fli_app.joints import stiffeners
 from fli_app.joints.stiffened_panel import StiffenedPanel
 from fli_app.joints.stiffeners import force_intensity, respond

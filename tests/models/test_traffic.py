@@ -6,9 +6,9 @@ from dataclasses import replace
 import pytest
 
 from fli_app.records.shipped import standard_type
-from fli_app.services import editing
+from fli_app.services.editing import changes
 from fli_app.solver.damage import Location
-from tests.records import Site, after
+from tests.support.records import Site, after
 
 TRAFFIC = {"type": "bridge", "bridge": "b-1", "stress_ratio": 0.5, "dead_stress": "2 ksi"}
 LAW = {"type": "paris", "C": 1e-8, "n": 3, "rate_unit": "in/cycle", "k_unit": "ksi*in^0.5"}
@@ -83,7 +83,7 @@ def test_heavier_recent_traffic_is_what_counts(crack, workspace):
 def test_a_location_gives_its_ratio(case, steady, workspace):
     kind = standard_type()
     stored = workspace.bridge_types()[0]
-    editing.save_type(workspace, stored._replace(model=replace(kind.model, locations=(Location("Chord", 0.5),))))
+    changes.save_type(workspace, stored._replace(model=replace(kind.model, locations=(Location("Chord", 0.5),))))
     loading = {"type": "bridge", "bridge": "B-1", "dead_stress": "0 ksi"}
     at = case(loading=loading | {"location": "chord"})["bridge"]
     assert at == case(loading=loading | {"stress_ratio": 0.5})["bridge"]

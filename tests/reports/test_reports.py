@@ -7,12 +7,12 @@ import pytest
 from pypdf import PdfReader
 
 from fli_app import __version__
-from fli_app.services import wording
 from fli_app.services.demo import create_demo
-from fli_app.services.fleet import assess_all
-from fli_app.services.workspace import Workspace
-from tests.records import FULL_LIFE, HALF_LIFE, Site, day, imported
+from fli_app.services.editing.workspace import Workspace
+from fli_app.services.fleet.overview import assess_all
+from fli_app.services.presentation import wording
 from tests.store.test_database import SAMPLES
+from tests.support.records import FULL_LIFE, HALF_LIFE, Site, day, imported
 
 
 def text_of(path):

@@ -2,11 +2,11 @@ import numpy as np
 import pytest
 
 from fli_app.solver import standard_calibration
-from fli_app.solver.checks import check
 from fli_app.solver.flags import DOUBTS, Flag
 from fli_app.solver.loading import infer_loading
-from tests.records import after
-from tests.simulation import FIRST_DAY, series_of
+from fli_app.solver.reading_checks import check
+from tests.support.records import after
+from tests.support.simulation import FIRST_DAY, series_of
 
 STEADY = [after(16.5, cycles) for cycles in range(0, 7000, 1000)]  # ends at 0.689, 0.749
 NEXT = after(16.5, 7000)

@@ -10,7 +10,7 @@ from fli_app import FliError
 from fli_app.common.units import METRIC
 from fli_app.solver import cycles_between, grow, invert, solve, standard_calibration
 from fli_app.solver.calibration import ParisLine
-from tests.simulation import rates
+from tests.support.simulation import rates
 
 CALIBRATION = standard_calibration()
 AL2024, AL6061 = CALIBRATION.coupons

@@ -4,7 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy.optimize import isotonic_regression
 
-from tests.simulation import series_of
+from tests.support.simulation import series_of
 
 pairs = st.lists(st.lists(st.floats(0, 3), min_size=1, max_size=15), min_size=1, max_size=4)
 

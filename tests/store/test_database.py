@@ -11,17 +11,17 @@ from alembic.script import ScriptDirectory
 
 from fli_app import FliError
 from fli_app.common.units import INCH
-from fli_app.fracture.study import FitOptions, study
+from fli_app.fracture.specimen_fits import FitOptions, study
 from fli_app.records.bridges import Reading
-from fli_app.services.calibrations import all_calibrations
-from fli_app.services.fleet import assess_all
-from fli_app.services.lab.history import history
+from fli_app.services.editing.calibrations import all_calibrations
+from fli_app.services.editing.workspace import Workspace
+from fli_app.services.fleet.overview import assess_all
+from fli_app.services.lab.change_history import history
 from fli_app.services.lab.materials import all_materials
 from fli_app.services.lab.specimens import specimen_of
-from fli_app.services.workspace import Workspace
 from fli_app.store import database, tables, upgrade
-from tests.lab.logs import named
-from tests.records import HALF_LIFE, Site, day
+from tests.support.lab_logs import named
+from tests.support.records import HALF_LIFE, Site, day
 
 SAMPLES = Path(__file__).parent / "formats"
 LATER_NAMES = ("SIM-TWIN", "SIM-STEEL")  # of records that only some samples have

@@ -10,8 +10,8 @@ import sys
 
 import pytest
 
-from fli_app.services.workspace import Workspace
-from tests.records import HALF_LIFE, HEADER, Site, day, figures, imported
+from fli_app.services.editing.workspace import Workspace
+from tests.support.records import HALF_LIFE, HEADER, Site, day, figures, imported
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="uses Linux's signals, mounts and capabilities")
 ROWS = "".join(f"N-{n // 100},{day(n % 100)},,0.5,0.5,,,simulated\n" for n in range(3000))

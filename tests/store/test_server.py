@@ -10,11 +10,11 @@ from alembic.runtime.migration import MigrationContext
 from pypdf import PdfReader
 
 from fli_app import FliError
-from fli_app.services import backups
-from fli_app.services.workspace import Workspace
+from fli_app.services.editing import backups
+from fli_app.services.editing.workspace import Workspace
 from fli_app.store import database, tables, upgrade
 from fli_app.store.location import locate, name_of
-from tests.records import HALF_LIFE, Site, figures
+from tests.support.records import HALF_LIFE, Site, figures
 
 
 def connect(url):

@@ -6,7 +6,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QDialog, QLineEdit
 
 from fli_app.common import paths
-from fli_app.services.workspace import Workspace
+from fli_app.services.editing.workspace import Workspace
 from fli_app.ui.job import JobDialog
 from fli_app.ui.lab.log_form import LogForm
 from fli_app.ui.main_window import MainWindow

@@ -5,13 +5,14 @@ import pytest
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QApplication, QMessageBox, QPushButton
 
-from fli_app.services import backups, importing
-from fli_app.services.workspace import Workspace
+from fli_app.services.editing import backups
+from fli_app.services.editing.workspace import Workspace
+from fli_app.services.transfer import importing
 from fli_app.ui.files.restore_form import offer_recovery
 from fli_app.ui.job import JobDialog
 from tests.exchange.readings.test_workbooks import second_sheet, xlsx
-from tests.records import FULL_LIFE, HALF_LIFE, HEADER, Site, figures, imported, site_of
 from tests.reports.test_reports import lacks
+from tests.support.records import FULL_LIFE, HALF_LIFE, HEADER, Site, figures, imported, site_of
 
 FILE = "B-1,2020-01-01,install,0.5,0.5\nB-1,2020-10-27,reading,0.648,0.699\n"
 

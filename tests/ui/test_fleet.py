@@ -7,17 +7,18 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
 from fli_app.records.shipped import standard_type
-from fli_app.services import editing, fleet
 from fli_app.services.demo import create_demo
+from fli_app.services.editing import changes
+from fli_app.services.fleet import overview
 from fli_app.solver.damage import Status
-from tests.records import HALF_LIFE, Site
+from tests.support.records import HALF_LIFE, Site
 
 
 @pytest.fixture
 def tab(user, tmp_path):
     demo = create_demo(tmp_path)
-    other = editing.save_type(demo, standard_type()._replace(name="Other", id=""))
-    editing.save_bridge(demo, demo.named("SIM-08")._replace(type_id=other.id))
+    other = changes.save_type(demo, standard_type()._replace(name="Other", id=""))
+    changes.save_bridge(demo, demo.named("SIM-08")._replace(type_id=other.id))
     Site(demo, "Scrapped", retired=True)
     user.start(demo).shortcut("2")
     return user.window.open_fleet()
@@ -96,7 +97,7 @@ def test_the_window_is_live_during_an_assessment_which_can_be_cancelled(user, wo
     for name in "ABCD":
         Site(workspace, name).read(300, *HALF_LIFE)
     user.start().shortcut("2")
-    tab, assessor, assess = user.window.open_fleet(), user.window.state.fleet, fleet.assess
+    tab, assessor, assess = user.window.open_fleet(), user.window.state.fleet, overview.assess
 
     def held_until_cancelled(books, *arguments):
         assert threading.current_thread() is not threading.main_thread()
@@ -105,8 +106,8 @@ def test_the_window_is_live_during_an_assessment_which_can_be_cancelled(user, wo
         return assess(books, *arguments)
 
     with monkeypatch.context() as patch:
-        patch.setattr(fleet, "CHUNK", 1)
-        patch.setattr(fleet, "assess", held_until_cancelled)
+        patch.setattr(overview, "CHUNK", 1)
+        patch.setattr(overview, "assess", held_until_cancelled)
         user.window.state.reload()
         qtbot.waitUntil(lambda: tab.progress.value() == 1 and tab.progress.isVisible())
         user.click(tab.cancel)

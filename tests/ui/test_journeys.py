@@ -8,8 +8,8 @@ from pypdf import PdfReader
 from PySide6.QtCore import QPoint, QRect, Qt
 from PySide6.QtWidgets import QApplication, QScrollArea, QTextBrowser
 
-from fli_app.services.workspace import Workspace
-from tests.records import HALF_LIFE, Site, after, site_of
+from fli_app.services.editing.workspace import Workspace
+from tests.support.records import HALF_LIFE, Site, after, site_of
 
 SCREENS = {"1366 by 768, light": ((1366, 700), "Light"), "the same at 150 %, dark": ((911, 460), "Dark")}
 

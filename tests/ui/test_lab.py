@@ -9,11 +9,11 @@ from PySide6.QtWidgets import QApplication, QMessageBox
 from fli_app.records.lab import Kind, Load
 from fli_app.reports.charts.chart import Curve, Style
 from fli_app.services.demo import create_demo
-from fli_app.services.lab import log
+from fli_app.services.lab import stored_tests
 from fli_app.ui.files.import_form import ImportForm
-from tests.lab.logs import EXAMPLES, centre_crack, named, published, stored, twin
-from tests.records import Site
 from tests.reports.test_reports import lacks
+from tests.support.lab_logs import EXAMPLES, centre_crack, named, published, stored, twin
+from tests.support.records import Site
 
 CONTROL = Qt.KeyboardModifier.ControlModifier
 
@@ -299,7 +299,7 @@ def test_voided_tests_leave_the_list_and_the_fit(demo):
     demo.click(tab.log.void)
     demo.type("wrong alloy\n")
     assert (len(tab.sidebar.table.rows), len(tab.sidebar.chosen)) == (8, 1)
-    assert sum(test.voided for test in log.all_tests(demo.window.state.workspace)) == 2
+    assert sum(test.voided for test in stored_tests.all_tests(demo.window.state.workspace)) == 2
 
 
 def test_the_report_has_the_fit_the_readings_and_all_that_was_not_used(demo, tmp_path):

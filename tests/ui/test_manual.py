@@ -8,7 +8,8 @@ from PySide6.QtTest import QTest
 
 import fli_app
 from fli_app.reports.manual_page import write_manual_page
-from fli_app.services import findings, manual, member_findings, traffic_findings
+from fli_app.services import manual
+from fli_app.services.assessment import bridge_warnings, member_warnings, traffic_warnings
 from fli_app.solver.flags import Flag
 
 SOURCE = Path(fli_app.__file__).parent
@@ -27,11 +28,11 @@ def test_every_link_and_picture_is_in_the_manual(name):
 
 def test_the_field_guide_quotes_the_program_and_every_warning_has_its_rule():
     worded = "".join((SOURCE / name).read_text("utf-8") for name in ("solver/limits.py", "solver/solution.py"))
-    modules = (findings, member_findings, traffic_findings)
+    modules = (bridge_warnings, member_warnings, traffic_warnings)
     ours = "".join(Path(module.__file__).read_text("utf-8") for module in modules)
     quotes = re.findall(r'"([^"]+)"', manual.page("field-guide.md").text)
     assert [quote for quote in quotes if quote not in re.sub(r'"\s+f?"', "", ours + worded)] == []
-    assert all(any(quote in text for quote in quotes) for text in findings._DOUBTS.values())
+    assert all(any(quote in text for quote in quotes) for text in bridge_warnings._DOUBTS.values())
     codes = {flag.code for flag in Flag} | set(re.findall(r'Finding\(\s*"(\w+)"', ours))
     assert {code for code in codes if code not in manual.page("warnings.md").text} == set()
 

@@ -12,8 +12,8 @@ from fli_app.exchange.cases.crack_growth import CrackGrowth
 from fli_app.exchange.cases.schema import entries_of
 from fli_app.services.models.examples import examples
 from fli_app.services.verification import table
-from tests.records import Site, after
 from tests.reports.test_reports import lacks
+from tests.support.records import Site, after
 
 BASELINE = "350WT, constant amplitude"
 

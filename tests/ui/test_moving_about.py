@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QApplication, QPushButton
 
 from fli_app.services.demo import create_demo
 from fli_app.ui.widgets.frames import scroll_bar_round
-from tests.records import FULL_LIFE, HALF_LIFE, Site
+from tests.support.records import FULL_LIFE, HALF_LIFE, Site
 
 
 def test_the_bridge_menu_acts_on_the_fleets_row_and_on_no_unseen_bridge(user, workspace):

@@ -8,12 +8,12 @@ from fli_app.common.units import INCH
 from fli_app.records.shipped import preset_curves
 from fli_app.reports.bridge_report import write_bridge_report
 from fli_app.reports.charts.bridge import Charts
-from fli_app.services.calibrations import all_calibrations
 from fli_app.services.demo import OVERLOADED_NAME, create_demo
+from fli_app.services.editing.calibrations import all_calibrations
 from fli_app.solver.damage import STEEL_MODULUS
-from tests.lab.logs import stored
-from tests.lab.test_lot_trial import lot
-from tests.records import HALF_LIFE, Site, set_type, site_of
+from tests.services.lab.test_lot_trial import lot
+from tests.support.lab_logs import stored
+from tests.support.records import HALF_LIFE, Site, set_type, site_of
 
 
 @pytest.fixture

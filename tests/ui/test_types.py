@@ -2,7 +2,7 @@ import pytest
 
 from fli_app.records.shipped import preset_curves, standard_type
 from fli_app.solver.damage import Location, SNCurve
-from tests.records import Site, after
+from tests.support.records import Site, after
 
 
 @pytest.fixture

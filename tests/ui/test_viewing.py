@@ -10,7 +10,7 @@ from fli_app import FliError
 from fli_app.services.demo import FIRST_SHOWN, create_demo
 from fli_app.ui import theme
 from fli_app.ui.plots.axis import Axis
-from tests.records import HALF_LIFE, Site, after, day
+from tests.support.records import HALF_LIFE, Site, after, day
 
 MARKUP = "<b>Span</b> <A> & co"
 

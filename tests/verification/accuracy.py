@@ -7,11 +7,11 @@ from typing import NamedTuple
 import numpy as np
 
 from fli_app.records.bridges import BRIDGE
+from fli_app.services.assessment.bridge_detail import describe
 from fli_app.services.demo import create_demo
-from fli_app.services.detail import describe
 from fli_app.solver import solve
 from fli_app.solver.flags import DOUBTS
-from tests import simulation
+from tests.support import simulation
 from tests.verification.table_6_2 import NOT_REPRODUCIBLE, REPRODUCIBLE
 
 READINGS = 10

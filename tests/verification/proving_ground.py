@@ -23,7 +23,7 @@ from fli_app.fracture.geometry import CentreCrack
 from fli_app.records.bridges import Bridge, Logbook, LoggedTraffic, Reading
 from fli_app.records.pair_histories import standard_pair
 from fli_app.records.shipped import standard_type
-from fli_app.services.assessment import assess
+from fli_app.services.assessment.bridge_assessment import assess
 from fli_app.solver.calibration import standard_calibration, standard_calibration_id
 from fli_app.solver.damage import Status
 from fli_app.solver.refit import law_of

@@ -9,24 +9,24 @@ import numpy as np
 from fli_app import FliError
 from fli_app.common.units import INCH
 from fli_app.fracture.reduction import Method
-from fli_app.fracture.study import FitOptions, study
+from fli_app.fracture.specimen_fits import FitOptions, study
 from fli_app.records.shipped import standard_type
-from fli_app.services.lab import drafting, proof
+from fli_app.services.lab import draft_calibration, proof
 from fli_app.solver import grow, invert, standard_calibration
 from fli_app.solver.refit import law_of
-from tests.lab.logs import AS_THE_REPORT, misread, paris, published, specimen, twin
+from tests.support.lab_logs import AS_THE_REPORT, misread, paris, published, specimen, twin
 
 
 def against_table_6_1():
     """For each coupon: its fit to E and G, and its rate over the report's across the tested ΔK."""
-    studies, _ = drafting.refit([published()[letter] for letter in "EG"], AS_THE_REPORT)
+    studies, _ = draft_calibration.refit([published()[letter] for letter in "EG"], AS_THE_REPORT)
     for own, coupon in zip(studies, standard_calibration().coupons, strict=True):
         delta_k = np.geomspace(*own.pooled.delta_k_range, 2000)
         yield own.pooled, own.pooled.law.rate(delta_k, 0) / law_of(coupon).rate(delta_k, 0)
 
 
 def left_out_in_turn():
-    return drafting.draft(list(published().values()), AS_THE_REPORT, standard_type().model).trials
+    return draft_calibration.draft(list(published().values()), AS_THE_REPORT, standard_type().model).trials
 
 
 def coverage(method, specimens, readings, runs):
@@ -53,7 +53,7 @@ def noisy_releases(method):
         stresses = enumerate([16.5] * 6 + [20] * 2)
         logs = [misread(twin(f"T-{n}", s, (0.7, 0.7), last=40_000, step=step), (seed, n), error) for n, s in stresses]
         with suppress(FliError):
-            roots = invert(0.5, ends[0], 0.5, ends[1], drafting.refit(logs, options)[1])
+            roots = invert(0.5, ends[0], 0.5, ends[1], draft_calibration.refit(logs, options)[1])
             yield float(standard_type().model.curve.damage(roots.stress_range, roots.cycles))
 
 

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from tests import simulation
+from tests.support import simulation
 from tests.verification import accuracy
 
 

@@ -12,8 +12,8 @@ from fli_app.records.shipped import standard_type
 from fli_app.services.lab import proof
 from fli_app.services.verification.check import published_table
 from fli_app.solver import standard_calibration
-from fli_app.solver.design import Brief, Candidate, design
-from tests.lab.logs import published
+from fli_app.solver.coupon_design import Brief, Candidate, design
+from tests.support.lab_logs import published
 from tests.verification.refitting import against_table_6_1, left_out_in_turn
 from tests.verification.table_6_2 import REPRODUCIBLE
 

@@ -5,7 +5,7 @@ import pytest
 
 from fli_app.services import demo
 from fli_app.solver.calibration import standard_calibration
-from tests import simulation
+from tests.support import simulation
 from tests.verification import proving_ground
 from tests.verification.proving_ground import MODELS, grown, outcome, simulate
 

@@ -5,7 +5,7 @@ import pytest
 
 from fli_app import FliError
 from fli_app.solver import SNCurve, invert, solve, standard_calibration
-from tests.simulation import advance
+from tests.support.simulation import advance
 from tests.verification.table_6_2 import NOT_REPRODUCIBLE, REPRODUCIBLE
 
 AVLB = SNCurve(16.5, 10_000, 3.51)

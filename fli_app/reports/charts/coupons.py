@@ -9,9 +9,9 @@ from fli_app.common.units import Units
 from fli_app.reports.charts.chart import Chart, Curve, Limit, Style
 from fli_app.reports.charts.series import LOOKS, span
 from fli_app.services.lab import proof
-from fli_app.services.lab.designing import error_range
+from fli_app.services.lab.design_wording import error_range
 from fli_app.services.lab.lot_trial import LotTrial
-from fli_app.solver.design import Design
+from fli_app.solver.coupon_design import Design
 from fli_app.solver.lot_trial import TRIAL_LIFE
 
 _WIDEST_ERROR = 60  # per cent

@@ -11,12 +11,12 @@ from fli_app.common.arrays import BoolArray
 from fli_app.common.units import Units
 from fli_app.fracture.fitting import Fit
 from fli_app.fracture.laws import Bilinear, Walker
-from fli_app.fracture.study import Member, Study
+from fli_app.fracture.specimen_fits import Member, Study
 from fli_app.fracture.validity import Check
 from fli_app.records.lab import Kind, Log
 from fli_app.reports.charts.chart import Chart, Curve, Limit, Style
 from fli_app.reports.charts.series import LOOKS, Series, logs_of, scatter, span
-from fli_app.services.lab import fits, setup
+from fli_app.services.lab import fits, log_wording
 from fli_app.services.lab.specimens import materials_of
 
 _MOST_RATIOS = 5
@@ -28,7 +28,7 @@ def lengths_chart(logs: Sequence[Log], units: Units) -> Chart:
     series, names = list[Series](), set[str]()
     marked: dict[str, tuple[list[float], list[float]]] = {"Does not advance": ([], []), "Left out": ([], [])}
     for log in logs:
-        names.add(setup.length_name(log))
+        names.add(log_wording.length_name(log))
         for crack, material in enumerate(materials_of(log)):
             read = [(r.cycles, a * units.length.per_internal) for r in log.readings if (a := r.lengths[crack])]
             x, y = np.array(read, dtype=float).reshape(-1, 2).T

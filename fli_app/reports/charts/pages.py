@@ -8,7 +8,7 @@ import numpy as np
 
 from fli_app.common.units import Units
 from fli_app.fracture.geometry import MiddleCrack
-from fli_app.fracture.residual import ResidualStress
+from fli_app.fracture.residual_stress import ResidualStress
 from fli_app.joints.corner_crack import CornerCrack
 from fli_app.joints.rivet_plate import RivetPlate
 from fli_app.joints.stiffened_panel import StiffenedPanel

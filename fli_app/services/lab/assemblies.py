@@ -16,7 +16,7 @@ from fli_app.common.units import Units
 from fli_app.records.bridges import ASSEMBLY, Logbook, Pair, Reading
 from fli_app.records.lab import Kind, Load, LoadBlock, Log, Measurement
 from fli_app.records.pair_histories import broken_of, lengths_of, mounts_of, standard_pair
-from fli_app.services import rules
+from fli_app.services.editing import rules
 from fli_app.solver.calibration import LAB_ACCURACY, standard_calibration
 
 USUAL_RATIO = 0.1  # of the report's tests; it stands where an assembly's own is not logged

@@ -16,9 +16,9 @@ from fli_app.exchange.readings.columns import COUPONS, column_of, units_in
 from fli_app.exchange.readings.rows import Options, Row
 from fli_app.exchange.tables.table import Pasted, Table
 from fli_app.records.lab import Kind, Load, LoadBlock, Log, Measurement
-from fli_app.services.import_rows import checked as checked_rows
-from fli_app.services.import_rows import reading_of
 from fli_app.services.lab import assemblies
+from fli_app.services.transfer.import_rows import checked as checked_rows
+from fli_app.services.transfer.import_rows import reading_of
 
 LOADS = {
     Role.STRESS_RANGE: Load.STRESS_RANGE,

@@ -10,11 +10,11 @@ from fli_app.common.units import Units, plural
 from fli_app.fracture.fitting import Fit, Interval
 from fli_app.fracture.reduction import Method, reduce
 from fli_app.fracture.specimen import Specimen
-from fli_app.fracture.study import FitOptions, Member, Study
+from fli_app.fracture.specimen_fits import FitOptions, Member, Study
 from fli_app.records.lab import Log
-from fli_app.services.lab.findings import point_remark
+from fli_app.services.lab.fit_warnings import point_remark
 from fli_app.services.lab.specimens import materials_of, specimen_of
-from fli_app.services.wording import UNKNOWN
+from fli_app.services.presentation.wording import UNKNOWN
 
 CONSTANT_COLUMNS = ("Constant", "Value", "95 % interval")
 _NAMES = {

@@ -10,11 +10,11 @@ from fli_app.common.progress import Progress, silent
 from fli_app.common.text import name_key
 from fli_app.common.units import Units, plural
 from fli_app.records.lab import LabTest, Log
-from fli_app.services import backups
-from fli_app.services.editing import REASON_NEEDED, start_change
-from fli_app.services.lab.history import differences
-from fli_app.services.lab.log import Logged, checked, needs_reason, tests_in
-from fli_app.services.workspace import Workspace
+from fli_app.services.editing import backups
+from fli_app.services.editing.changes import REASON_NEEDED, start_change
+from fli_app.services.editing.workspace import Workspace
+from fli_app.services.lab.change_history import differences
+from fli_app.services.lab.stored_tests import Logged, checked, needs_reason, tests_in
 from fli_app.store import lab
 
 

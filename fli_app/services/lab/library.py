@@ -5,13 +5,13 @@ from typing import NamedTuple
 
 from fli_app.common.units import Units
 from fli_app.records.lab import Evidence
-from fli_app.services import wording
-from fli_app.services.calibrations import Held, all_calibrations
-from fli_app.services.explanation import Section, calibration_section
-from fli_app.services.lab import setup
-from fli_app.services.lab.log import Logged
+from fli_app.services.editing.calibrations import Held, all_calibrations
+from fli_app.services.editing.workspace import Workspace
+from fli_app.services.lab import log_wording
 from fli_app.services.lab.materials import Offered, all_materials, material_lines
-from fli_app.services.workspace import Workspace
+from fli_app.services.lab.stored_tests import Logged
+from fli_app.services.presentation import wording
+from fli_app.services.presentation.explanation import Section, calibration_section
 from fli_app.solver.calibration import standard_calibration_id
 
 
@@ -85,5 +85,5 @@ def _tests(evidence: Evidence, tests: Sequence[Logged], units: Units) -> Section
     for key, log in zip(evidence.test_ids, evidence.logs, strict=True):
         now = next((t for t in tests if t.id == key), None) or next((t for t in tests if t.log.name == log.name), None)
         since = "" if now and now.log == log and not now.voided else " It has been changed or voided since."
-        lines.append(f"{setup.marked_name(log)}: {setup.summary(log, units)}.{since}")
+        lines.append(f"{log_wording.marked_name(log)}: {log_wording.summary(log, units)}.{since}")
     return Section("The tests behind it", lines)

@@ -11,9 +11,9 @@ from fli_app.common.errors import FliError
 from fli_app.common.text import name_key
 from fli_app.common.units import Units, percent_text, plural
 from fli_app.records.lab import Kind, Log
-from fli_app.services import wording
-from fli_app.services.lab import findings, fits, proof
+from fli_app.services.lab import fit_warnings, fits, proof
 from fli_app.services.lab.specimens import COUPONS
+from fli_app.services.presentation import wording
 from fli_app.solver.calibration import Calibration, standard_calibration
 from fli_app.solver.damage import LifeModel
 from fli_app.solver.lot_trial import (
@@ -92,7 +92,7 @@ def obstacle_to_release(trial: LotTrial) -> str:
     if other := next((log for log in logs if log.width and not math.isclose(log.width, width, rel_tol=0.01)), None):
         return f"{other.name} is not as wide as the report's coupons, whose laws a trial keeps. Fit its laws instead."
     for material in COUPONS:
-        if copies := findings.copies(fits.specimens_of(logs, material)):
+        if copies := fit_warnings.copies(fits.specimens_of(logs, material)):
             return copies
     return ""
 

@@ -9,14 +9,14 @@ from fli_app.common.parsing import quoted
 from fli_app.common.text import clean_name, name_key, natural_key, require_text
 from fli_app.common.units import Units
 from fli_app.fracture.materials import Material, shipped_materials
-from fli_app.fracture.study import Study
+from fli_app.fracture.specimen_fits import Study
 from fli_app.records.lab import SavedMaterial
-from fli_app.services.calibrations import calibrations_in
-from fli_app.services.editing import start_change
+from fli_app.services.editing.calibrations import calibrations_in
+from fli_app.services.editing.changes import start_change
+from fli_app.services.editing.workspace import Workspace
 from fli_app.services.lab import fits
-from fli_app.services.workspace import Workspace
 from fli_app.solver.calibration import Calibration, standard_calibration
-from fli_app.solver.design import USEFUL_SHARE
+from fli_app.solver.coupon_design import USEFUL_SHARE
 from fli_app.solver.refit import law_of
 from fli_app.store import lab
 from fli_app.store.transaction import Transaction

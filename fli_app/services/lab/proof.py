@@ -11,7 +11,7 @@ from fli_app.common.errors import FliError
 from fli_app.common.units import Units, count_text, percent_text
 from fli_app.records.bridges import Logbook
 from fli_app.records.lab import Log, Measurement
-from fli_app.services import wording
+from fli_app.services.presentation import wording
 from fli_app.solver.band import Band, bands, on_safe_side, sample_rows
 from fli_app.solver.calibration import LAB_ACCURACY, Calibration
 from fli_app.solver.damage import LifeModel

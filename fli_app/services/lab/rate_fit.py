@@ -13,10 +13,10 @@ from fli_app.exchange.cases.rate_fit import RateFit
 from fli_app.exchange.growth_tests.reader import GrowthOptions, growth_table, is_twin_log, read_growth
 from fli_app.exchange.tables.table import Table
 from fli_app.fracture.reduction import Method
-from fli_app.fracture.study import FitOptions, Study, study
+from fli_app.fracture.specimen_fits import FitOptions, Study, study
 from fli_app.records.lab import Kind, LeftOut, Load, LoadBlock, Log
 from fli_app.services.lab import file_logs
-from fli_app.services.lab.findings import study_findings
+from fli_app.services.lab.fit_warnings import study_findings
 from fli_app.services.lab.specimens import COUPONS, require_log, specimen_of
 
 

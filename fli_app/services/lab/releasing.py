@@ -9,13 +9,13 @@ from fli_app.common.parsing import quoted
 from fli_app.common.text import clean_name, name_key
 from fli_app.common.units import INCH, Units
 from fli_app.records.lab import Evidence, Release
-from fli_app.services.editing import start_change
-from fli_app.services.lab import drafting, lot_trial
-from fli_app.services.lab.drafting import Draft
-from fli_app.services.lab.log import Logged, require_unchanged, require_undisputed, tests_in
+from fli_app.services.editing.changes import start_change
+from fli_app.services.editing.workspace import Workspace
+from fli_app.services.lab import draft_calibration, lot_trial
+from fli_app.services.lab.draft_calibration import Draft
+from fli_app.services.lab.log_wording import marked_name
 from fli_app.services.lab.lot_trial import LotTrial
-from fli_app.services.lab.setup import marked_name
-from fli_app.services.workspace import Workspace
+from fli_app.services.lab.stored_tests import Logged, require_unchanged, require_undisputed, tests_in
 from fli_app.solver.calibration import Calibration
 from fli_app.solver.growth import delta_k
 from fli_app.solver.refit import require_separable
@@ -38,12 +38,14 @@ class Issue(NamedTuple):
 
 
 def summary_of(drafted: Candidate, units: Units) -> list[str]:
-    return drafting.summary(drafted, units) if isinstance(drafted, Draft) else lot_trial.summary(drafted, units)
+    return (
+        draft_calibration.summary(drafted, units) if isinstance(drafted, Draft) else lot_trial.summary(drafted, units)
+    )
 
 
 def cautions_of(drafted: Candidate, calibration: Calibration, lot: str, units: Units) -> Iterator[str]:
     if isinstance(drafted, Draft):
-        yield from drafting.cautions(drafted, calibration, lot, units)
+        yield from draft_calibration.cautions(drafted, calibration, lot, units)
     else:
         yield from lot_trial.cautions(drafted, lot)
 

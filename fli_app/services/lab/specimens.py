@@ -11,7 +11,7 @@ from fli_app.common.units import Unit, Units
 from fli_app.fracture.geometry import CentreCrack, CompactTension, Geometry
 from fli_app.fracture.specimen import Block, Specimen
 from fli_app.records.lab import Kind, Load, Log
-from fli_app.services.rules import MOST_CYCLES
+from fli_app.services.editing.rules import MOST_CYCLES
 from fli_app.solver.calibration import standard_calibration
 
 COUPONS = tuple(coupon.material for coupon in standard_calibration().coupons)

@@ -14,7 +14,7 @@ from fli_app.exchange.cases.residual_stress import Diffraction, Measured, NoResi
 from fli_app.exchange.cases.schema import Typed
 from fli_app.exchange.curves.reader import read_columns, read_pairs
 from fli_app.fracture.geometry import CentreCrack, Geometry, MiddleCrack
-from fli_app.fracture.residual import IRON, ResidualStress, crystal_stiffness, lattice_strain
+from fli_app.fracture.residual_stress import IRON, ResidualStress, crystal_stiffness, lattice_strain
 from fli_app.joints.oblique import AXES, FACES, LOADS, ObliqueTable
 from fli_app.joints.stiffened_panel import StiffenedPanel
 from fli_app.services.models.parts import Setting, require_units, stress_of

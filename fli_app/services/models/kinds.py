@@ -13,13 +13,13 @@ from fli_app.exchange.cases.crack_growth import CrackGrowth
 from fli_app.exchange.cases.multiple_site import MultipleSite
 from fli_app.exchange.cases.reading import CaseData, Section, validated
 from fli_app.exchange.cases.schema import Types, entries_of
-from fli_app.services.headlines import Headline
 from fli_app.services.models import site_summary, summary
 from fli_app.services.models.findings import MINOR, growth_findings
 from fli_app.services.models.growth import run_growth
 from fli_app.services.models.outcome import Outcome
 from fli_app.services.models.parts import Setting
 from fli_app.services.models.sites import Sites, run_sites
+from fli_app.services.presentation.headlines import Headline
 
 Case = CrackGrowth | MultipleSite
 KINDS: dict[str, type[Case]] = {kind.key: kind for kind in (CrackGrowth, MultipleSite)}

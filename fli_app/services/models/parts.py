@@ -27,8 +27,8 @@ from fli_app.fracture.keys import keys_of
 from fli_app.fracture.laws import Law, ZhengHirt, estimated_fracture_strength
 from fli_app.fracture.materials import Material
 from fli_app.fracture.rate_table import RateTable
+from fli_app.services.editing.workspace import Workspace
 from fli_app.services.lab.materials import all_materials
-from fli_app.services.workspace import Workspace
 
 OWN_LAW = "The law of the case"
 

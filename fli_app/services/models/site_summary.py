@@ -10,9 +10,9 @@ from fli_app.common.units import Units, count_text, plural
 from fli_app.fracture.geometry import beyond
 from fli_app.joints.multiple_site import any_of, two_neighbours
 from fli_app.joints.shakedown import CalibratedRange
-from fli_app.services.headlines import Headline
 from fli_app.services.models.findings import MINOR, outside_geometry, unusual_law
 from fli_app.services.models.sites import Sites
+from fli_app.services.presentation.headlines import Headline
 
 _APART = 1.25  # the Monte Carlo over the closed form
 _RESOLVED = 1e-6  # the closed form's tails are cut off below it

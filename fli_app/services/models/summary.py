@@ -10,12 +10,12 @@ from fli_app.exchange.cases.crack_growth import Calibrated
 from fli_app.fracture.engine.interaction import ModifiedWheeler, Wheeler
 from fli_app.fracture.engine.run import Stop
 from fli_app.fracture.engine.strength import Criterion
-from fli_app.services.assessment import HORIZON_YEARS
-from fli_app.services.headlines import Headline
+from fli_app.services.assessment.bridge_assessment import HORIZON_YEARS
 from fli_app.services.models.joint_summary import joint_facts
 from fli_app.services.models.outcome import Outcome
 from fli_app.services.models.traffic import Left
-from fli_app.services.wording import stress_with_band
+from fli_app.services.presentation.headlines import Headline
+from fli_app.services.presentation.wording import stress_with_band
 
 STOPS = {
     Stop.FINAL_CRACK: "Final crack",

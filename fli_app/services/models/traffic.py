@@ -18,10 +18,10 @@ from fli_app.exchange.cases.reading import nearest
 from fli_app.fracture.engine.loads import Loads
 from fli_app.fracture.engine.run import NEVER, Growth, Problem, grow
 from fli_app.records.bridges import BRIDGE, Logbook
-from fli_app.services import traffic_log
-from fli_app.services.assessment import Assessment, summarise, warnings_of
-from fli_app.services.detail import describe
-from fli_app.services.evaluation import Evaluation, for_each
+from fli_app.services.assessment import traffic_log
+from fli_app.services.assessment.bridge_assessment import Assessment, summarise, warnings_of
+from fli_app.services.assessment.bridge_detail import describe
+from fli_app.services.assessment.evaluation import Evaluation, for_each
 from fli_app.services.models.parts import Setting
 from fli_app.solver.band import Band, bands
 from fli_app.solver.forecast import Outlook, Traffic, TrafficSamples

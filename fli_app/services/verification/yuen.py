@@ -13,7 +13,7 @@ from fli_app.fracture.engine.run import Problem, grow
 from fli_app.fracture.geometry import CentreCrack
 from fli_app.fracture.laws import ZhengHirt, estimated_fracture_strength, fracture_ductility
 from fli_app.fracture.materials import shipped_material
-from fli_app.fracture.residual import ResidualStress
+from fli_app.fracture.residual_stress import ResidualStress
 from fli_app.services.verification.check import Check, published_table, within
 
 mm, mpa, kn = (unit.to_internal for unit in (METRIC.length, METRIC.stress, METRIC.force))

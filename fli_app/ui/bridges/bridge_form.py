@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QLineEdit, QWidget
 from fli_app.records.bridges import ASSEMBLY, BRIDGE, Bridge, Pair, Service
 from fli_app.records.pair_histories import standard_pair
 from fli_app.records.shipped import standard_type
-from fli_app.services import editing
+from fli_app.services.editing import changes
 from fli_app.solver.calibration import usual_accuracy
 from fli_app.ui.bridges.pair_form import PairFields
 from fli_app.ui.state import State
@@ -56,7 +56,7 @@ class BridgeForm(Form):
                 entries.append(self.pair.value())
             if bridge.kind == BRIDGE and self.earlier.value():
                 entries.append(Service("", life_fraction=0.0, notes="The bridge was new"))
-        self._bridge = editing.save_bridge(self.state.workspace, bridge, entries, self.units)
+        self._bridge = changes.save_bridge(self.state.workspace, bridge, entries, self.units)
 
     def saved(self) -> None:
         self.state.bridge_changed.emit(self._bridge.id)

@@ -6,9 +6,9 @@ from PySide6.QtWidgets import QHBoxLayout, QWidget
 
 from fli_app.common.errors import FliError
 from fli_app.records.shipped import standard_type
-from fli_app.services import wording
 from fli_app.services.calculator import calculate
-from fli_app.services.calibrations import all_calibrations
+from fli_app.services.editing.calibrations import all_calibrations
+from fli_app.services.presentation import wording
 from fli_app.solver.calibration import FIELD_ACCURACY
 from fli_app.ui.state import State
 from fli_app.ui.widgets.fields import Choice, Quantity

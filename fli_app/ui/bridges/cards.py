@@ -3,8 +3,8 @@
 from PySide6.QtWidgets import QHBoxLayout, QWidget
 
 from fli_app.common.units import Units
-from fli_app.services.detail import Detail
-from fli_app.services.headlines import headlines
+from fli_app.services.assessment.bridge_detail import Detail
+from fli_app.services.presentation.headlines import headlines
 from fli_app.ui.theme import status_icon
 from fli_app.ui.widgets.card import Card
 

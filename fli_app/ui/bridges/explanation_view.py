@@ -2,8 +2,8 @@
 
 from PySide6.QtWidgets import QWidget
 
-from fli_app.services.detail import Detail
-from fli_app.services.explanation import explain
+from fli_app.services.assessment.bridge_detail import Detail
+from fli_app.services.presentation.explanation import explain
 from fli_app.ui.state import State
 from fli_app.ui.widgets.form import Form
 from fli_app.ui.widgets.page import Page

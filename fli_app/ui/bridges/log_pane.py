@@ -5,9 +5,9 @@ from PySide6.QtGui import QAction, QColor, QHideEvent, QKeySequence, QShowEvent
 from PySide6.QtWidgets import QHBoxLayout, QWidget
 
 from fli_app.records.bridges import Entry, LoggedTraffic, Pair, Reading
-from fli_app.services.detail import Detail
-from fli_app.services.findings import Doubted
-from fli_app.services.log import Line, lines_of, log_columns
+from fli_app.services.assessment.bridge_detail import Detail
+from fli_app.services.assessment.bridge_warnings import Doubted
+from fli_app.services.presentation.entry_table import Line, lines_of, log_columns
 from fli_app.ui.bridges.pair_form import PairForm
 from fli_app.ui.bridges.panes import DetailPane
 from fli_app.ui.bridges.reading_form import ReadingForm

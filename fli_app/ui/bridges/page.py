@@ -9,8 +9,8 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QHBoxLayout, QSizePolicy, QSplitter, QTabWidget, QVBoxLayout, QWidget
 
-from fli_app.services import wording
-from fli_app.services.detail import Detail
+from fli_app.services.assessment.bridge_detail import Detail
+from fli_app.services.presentation import wording
 from fli_app.ui.bridges.cards import Cards
 from fli_app.ui.bridges.log_pane import LogPane
 from fli_app.ui.bridges.panes import DetailPane, ForecastPane, LocationsPane, StressPane

@@ -7,9 +7,9 @@ from PySide6.QtWidgets import QLineEdit, QWidget
 from fli_app.common.units import plural
 from fli_app.records.bridges import BRIDGE, Entry, Logbook, Pair, Reading
 from fli_app.records.pair_histories import mounted_on, mounts_of, standard_pair
-from fli_app.services import editing
-from fli_app.services.calibrations import all_calibrations
-from fli_app.services.detail import preview
+from fli_app.services.assessment.bridge_detail import preview
+from fli_app.services.editing import changes
+from fli_app.services.editing.calibrations import all_calibrations
 from fli_app.solver.calibration import FIELD_ACCURACY, usual_accuracy
 from fli_app.ui.bridges.preview_panel import PreviewPanel
 from fli_app.ui.bridges.reading_form import LengthFields
@@ -114,10 +114,10 @@ class PairForm(Form):
             )
             raise FieldError(message, self.fields.day)
         if self.signature:
-            editing.save_entry(self.state.workspace, self._book.bridge.id, drafts[0], self.signature.sign(), self.units)
+            changes.save_entry(self.state.workspace, self._book.bridge.id, drafts[0], self.signature.sign(), self.units)
         else:
             self.state.sign_as(self.inspector.text())
-            editing.record_entries(self.state.workspace, self._book.bridge.id, drafts, self.units)
+            changes.record_entries(self.state.workspace, self._book.bridge.id, drafts, self.units)
 
     def _drafts(self) -> list[Entry]:
         pair = self.fields.value()._replace(inspector=self.inspector.text().strip(), notes=self.notes.text().strip())

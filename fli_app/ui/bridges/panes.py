@@ -11,8 +11,8 @@ from fli_app.common.errors import FliError
 from fli_app.common.units import TONS
 from fli_app.records.bridges import BRIDGE
 from fli_app.reports.charts.bridge import histogram
-from fli_app.services import wording
-from fli_app.services.detail import Detail, what_if
+from fli_app.services.assessment.bridge_detail import Detail, what_if
+from fli_app.services.presentation import wording
 from fli_app.ui.bridges.type_form import TypeForm
 from fli_app.ui.state import State
 from fli_app.ui.widgets.buttons import button

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QHBoxLayout, QLineEdit, QWidget
 from fli_app.common.errors import FliError
 from fli_app.records.bridges import BRIDGE, Entry, Logbook, Reading
 from fli_app.records.pair_histories import mounted_on, mounts_of
-from fli_app.services import editing
+from fli_app.services.editing import changes
 from fli_app.solver.calibration import usual_accuracy
 from fli_app.ui.bridges.preview_panel import PreviewPanel
 from fli_app.ui.bridges.traffic_form import HeaviestVehicleField
@@ -93,10 +93,10 @@ class ReadingForm(Form):
     def save(self) -> None:
         workspace, bridge_id, entries = self.state.workspace, self._book.bridge.id, self._entries()
         if self.signature:
-            editing.save_entry(workspace, bridge_id, entries[0], self.signature.sign(), self.units)
+            changes.save_entry(workspace, bridge_id, entries[0], self.signature.sign(), self.units)
         else:
             self.state.sign_as(self.inspector.text().strip())
-            editing.record_entries(workspace, bridge_id, entries, self.units)
+            changes.record_entries(workspace, bridge_id, entries, self.units)
 
     def saved(self) -> None:
         self.state.bridge_changed.emit(self._book.bridge.id)

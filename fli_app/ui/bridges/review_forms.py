@@ -4,8 +4,9 @@ from PySide6.QtWidgets import QWidget
 
 from fli_app.common.errors import FliError
 from fli_app.records.bridges import Bridge, Entry, Pair
-from fli_app.services import editing, wording
-from fli_app.services.findings import Doubted, doubt_findings
+from fli_app.services.assessment.bridge_warnings import Doubted, doubt_findings
+from fli_app.services.editing import changes
+from fli_app.services.presentation import wording
 from fli_app.solver.flags import Flag
 from fli_app.ui.state import State
 from fli_app.ui.widgets.form import Form, Signature
@@ -38,7 +39,7 @@ class VoidForm(_EntryForm):
         self.signature.why.setFocus()
 
     def save(self) -> None:
-        editing.save_entry(self.state.workspace, self._bridge.id, self._entry, self.signature.sign(), self.units)
+        changes.save_entry(self.state.workspace, self._bridge.id, self._entry, self.signature.sign(), self.units)
 
 
 class ConfirmForm(_EntryForm):
@@ -52,7 +53,7 @@ class ConfirmForm(_EntryForm):
         self.signature.why.setFocus()
 
     def save(self) -> None:
-        editing.confirm(self.state.workspace, self._entry, [flag.code for flag in self._doubts], self.signature.sign())
+        changes.confirm(self.state.workspace, self._entry, [flag.code for flag in self._doubts], self.signature.sign())
 
 
 class HistoryForm(_EntryForm):
@@ -81,4 +82,4 @@ class HistoryForm(_EntryForm):
         if (chosen := self.table.current()) is None:
             raise FliError("Choose the version to go back to.")
         earlier = chosen[1]._replace(revision=self._entry.revision)
-        editing.save_entry(self.state.workspace, self._bridge.id, earlier, self.signature.sign(), self.units)
+        changes.save_entry(self.state.workspace, self._bridge.id, earlier, self.signature.sign(), self.units)

@@ -5,8 +5,8 @@ from PySide6.QtWidgets import QLineEdit, QWidget
 from fli_app.common.units import PERCENT, TONS
 from fli_app.records.bridges import Logbook, Service
 from fli_app.records.pair_histories import mounts_of
-from fli_app.services import editing
-from fli_app.services.findings import unrecorded_gaps
+from fli_app.services.assessment.bridge_warnings import unrecorded_gaps
+from fli_app.services.editing import changes
 from fli_app.solver.damage import LifeModel
 from fli_app.ui.state import State
 from fli_app.ui.widgets.fields import Choice, Count, Day, Quantity
@@ -63,7 +63,7 @@ class ServiceForm(Form):
             stress = self.stress.value() if way == _STRESS else self._model.vehicle_stress(self.weight.value())
             service = service._replace(crossings=crossings, stress_range=stress)
         reason = self.signature.sign() if self.signature else ""
-        editing.save_entry(self.state.workspace, service.bridge_id, service, reason, self.units)
+        changes.save_entry(self.state.workspace, service.bridge_id, service, reason, self.units)
 
     def saved(self) -> None:
         self.state.bridge_changed.emit(self._base.bridge_id)

@@ -6,9 +6,9 @@ from PySide6.QtWidgets import QCheckBox, QHeaderView, QVBoxLayout, QWidget
 
 from fli_app.common.text import name_key
 from fli_app.records.bridges import BRIDGE, Bridge
-from fli_app.services import wording
-from fli_app.services.assessment import Assessment
-from fli_app.services.fleet import search_text
+from fli_app.services.assessment.bridge_assessment import Assessment
+from fli_app.services.fleet.overview import search_text
+from fli_app.services.presentation import wording
 from fli_app.ui.state import State
 from fli_app.ui.theme import colours, status_icon
 from fli_app.ui.widgets.buttons import ActionButton

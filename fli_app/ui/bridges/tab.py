@@ -8,9 +8,9 @@ from PySide6.QtWidgets import QHBoxLayout, QSplitter, QStackedWidget, QWidget
 
 from fli_app.records.bridges import BRIDGE, Bridge
 from fli_app.records.shipped import standard_type
-from fli_app.services import editing
-from fli_app.services.assessment import Assessment
-from fli_app.services.detail import Detail, describe
+from fli_app.services.assessment.bridge_assessment import Assessment
+from fli_app.services.assessment.bridge_detail import Detail, describe
+from fli_app.services.editing import changes
 from fli_app.ui.bridges.bridge_form import BridgeForm
 from fli_app.ui.bridges.explanation_view import ExplanationView
 from fli_app.ui.bridges.page import BridgePage
@@ -179,7 +179,7 @@ class BridgesTab(QWidget):
 
     def _retire(self, detail: Detail) -> None:
         def save() -> None:
-            editing.save_bridge(self._state.workspace, bridge._replace(retired=not bridge.retired))
+            changes.save_bridge(self._state.workspace, bridge._replace(retired=not bridge.retired))
             self._state.bridge_changed.emit(bridge.id)
             self._state.said.emit(f"{bridge.name} is {'back in service' if bridge.retired else 'retired'}.")
 

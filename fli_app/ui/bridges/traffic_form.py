@@ -7,8 +7,8 @@ from PySide6.QtWidgets import QLineEdit, QWidget
 from fli_app.common.errors import FliError
 from fli_app.common.units import TONS
 from fli_app.records.bridges import BRIDGE, Entry, Logbook, LoggedTraffic
-from fli_app.services import editing
-from fli_app.services.traffic_log import WITH_READING
+from fli_app.services.assessment.traffic_log import WITH_READING
+from fli_app.services.editing import changes
 from fli_app.solver.damage import require_possible_weight
 from fli_app.ui.bridges.preview_panel import OutcomePanel
 from fli_app.ui.state import State
@@ -77,7 +77,7 @@ class TrafficForm(Form):
     def save(self) -> None:
         traffic = self._traffic()
         reason = self.signature.sign() if self.signature else ""
-        editing.save_entry(self.state.workspace, traffic.bridge_id, traffic, reason, self.units)
+        changes.save_entry(self.state.workspace, traffic.bridge_id, traffic, reason, self.units)
 
     def saved(self) -> None:
         self.state.bridge_changed.emit(self._base.bridge_id)

@@ -8,7 +8,8 @@ from fli_app.common.errors import FliError
 from fli_app.common.units import PERCENT, TONS, Unit, plural
 from fli_app.records.bridges import BridgeType
 from fli_app.records.shipped import steel_sites
-from fli_app.services import editing, wording
+from fli_app.services.editing import changes
+from fli_app.services.presentation import wording
 from fli_app.solver.calibration import standard_calibration
 from fli_app.solver.damage import COUPON_MODULUS, LifeModel, Location
 from fli_app.solver.life import safe_exponents
@@ -93,7 +94,7 @@ class TypeForm(Form):
 
     def save(self) -> None:
         if (edited := self._typed()) != self._base or not edited.id:
-            editing.save_type(self.state.workspace, edited, self.signature.sign())
+            changes.save_type(self.state.workspace, edited, self.signature.sign())
 
     def saved(self) -> None:
         self.state.reload()

@@ -5,8 +5,8 @@ from functools import partial
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QGridLayout, QWidget
 
-from fli_app.services import wording
-from fli_app.services.assessment import Assessment
+from fli_app.services.assessment.bridge_assessment import Assessment
+from fli_app.services.presentation import wording
 from fli_app.ui.widgets.buttons import button
 from fli_app.ui.widgets.text import Label
 

@@ -16,14 +16,16 @@ from fli_app.records.bridges import Bridge
 from fli_app.reports.bridge_report import write_bridge_report
 from fli_app.reports.field_sheet import write_field_sheet
 from fli_app.reports.fleet_report import write_fleet_report
-from fli_app.services import backups, conflicts, exporting
-from fli_app.services.merging import Merged, merge_file
-from fli_app.services.taking_back import past_imports
+from fli_app.services.editing import backups
+from fli_app.services.merging import conflicts
+from fli_app.services.merging.merge_file import Merged, merge_file
+from fli_app.services.transfer import exporting
+from fli_app.services.transfer.undo_import import past_imports
 from fli_app.ui.files.conflicts_form import ConflictsForm
 from fli_app.ui.files.import_form import ImportForm
 from fli_app.ui.files.restore_form import DATABASES, RestoreForm
 from fli_app.ui.files.saving import PDF, save_file
-from fli_app.ui.files.take_back_form import TakeBackForm
+from fli_app.ui.files.undo_import_form import TakeBackForm
 from fli_app.ui.job import JobDialog
 from fli_app.ui.state import State
 from fli_app.ui.widgets.file_dialogs import ask_to_open

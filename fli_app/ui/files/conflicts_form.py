@@ -4,8 +4,9 @@ from PySide6.QtWidgets import QButtonGroup, QGridLayout, QRadioButton, QWidget
 
 from fli_app.common.errors import FliError
 from fli_app.common.units import plural
-from fli_app.services import conflicts, wording
-from fli_app.services.conflicts import Case, Option
+from fli_app.services.merging import conflicts
+from fli_app.services.merging.conflicts import Case, Option
+from fli_app.services.presentation import wording
 from fli_app.ui.state import State
 from fli_app.ui.widgets.form import Form, Signature
 from fli_app.ui.widgets.table import Column, Table

@@ -17,10 +17,10 @@ from fli_app.exchange.readings.rows import Options
 from fli_app.exchange.tables.table import Source
 from fli_app.exchange.tables.table import Table as FileTable
 from fli_app.records.bridges import BRIDGE
-from fli_app.services import importing
-from fli_app.services.import_plan import Import
-from fli_app.services.import_rows import checked, table_of
-from fli_app.services.workspace import Workspace
+from fli_app.services.editing.workspace import Workspace
+from fli_app.services.transfer import importing
+from fli_app.services.transfer.import_plan import Import
+from fli_app.services.transfer.import_rows import checked, table_of
 from fli_app.ui.files import import_tables
 from fli_app.ui.files.import_options import ImportOptions
 from fli_app.ui.files.source_form import SourceForm

@@ -12,9 +12,10 @@ from fli_app.exchange.readings.reader import ReadingsFile
 from fli_app.exchange.readings.rows import Event, Row
 from fli_app.exchange.tables.table import Table as FileTable
 from fli_app.records.bridges import BRIDGE
-from fli_app.services import importing, wording
-from fli_app.services.import_plan import Import
-from fli_app.services.import_rows import reading_of
+from fli_app.services.presentation import wording
+from fli_app.services.transfer import importing
+from fli_app.services.transfer.import_plan import Import
+from fli_app.services.transfer.import_rows import reading_of
 from fli_app.ui.theme import colours
 from fli_app.ui.widgets.table import NAME_WIDTH, Column, Table
 

@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QMessageBox, QWidget
 
 from fli_app.common.errors import FliError
 from fli_app.common.units import plural, time_text
-from fli_app.services import backups
+from fli_app.services.editing import backups
 from fli_app.ui.job import Work
 from fli_app.ui.state import State
 from fli_app.ui.widgets.buttons import button

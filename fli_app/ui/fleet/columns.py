@@ -7,9 +7,9 @@ from PySide6.QtGui import QColor
 
 from fli_app.common.text import natural_key
 from fli_app.common.units import Units, date_text
-from fli_app.services import wording
-from fli_app.services.assessment import Assessment
-from fli_app.services.fleet import Job, Task, life_of
+from fli_app.services.assessment.bridge_assessment import Assessment
+from fli_app.services.fleet.overview import Job, Task, life_of
+from fli_app.services.presentation import wording
 from fli_app.solver.damage import Status
 from fli_app.solver.flags import Flag
 from fli_app.ui.theme import colours, status_icon

@@ -4,7 +4,7 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QWidget
 
 from fli_app.common.text import name_key, natural_key
-from fli_app.services.fleet import Row
+from fli_app.services.fleet.overview import Row
 from fli_app.solver.damage import Status
 from fli_app.ui.widgets.fields import Choice, Search
 

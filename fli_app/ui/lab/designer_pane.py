@@ -9,9 +9,9 @@ from fli_app.common.units import PERCENT, Unit
 from fli_app.records.shipped import standard_type
 from fli_app.reports.charts.chart import no_chart
 from fli_app.reports.charts.coupons import design_charts
-from fli_app.services.lab import designing
+from fli_app.services.lab import design_wording
 from fli_app.services.lab.materials import all_materials
-from fli_app.solver.design import Brief, Candidate, design
+from fli_app.solver.coupon_design import Brief, Candidate, design
 from fli_app.ui.job import Pause
 from fli_app.ui.lab.pane import Bench, LabPane
 from fli_app.ui.plots.plot import Plot
@@ -94,8 +94,8 @@ class DesignerPane(LabPane):
             for plot, title in zip(self.plots, ("Crack length", "Error"), strict=True):
                 plot.draw(no_chart(title, "There is no design."))
             return
-        self.page.show_lines(designing.answer(result, units), designing.cautions(result, units))
-        titles, rows = designing.table(result, units)
+        self.page.show_lines(design_wording.answer(result, units), design_wording.cautions(result, units))
+        titles, rows = design_wording.table(result, units)
         self.table.fill([column._replace(right=True) for column in text_columns(titles)], rows)
         for plot, chart in zip(self.plots, design_charts(result, units), strict=True):
             plot.draw(chart)

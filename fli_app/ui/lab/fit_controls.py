@@ -9,7 +9,7 @@ from fli_app.common.text import name_key
 from fli_app.common.units import Units
 from fli_app.fracture.fitting import FITTED_LAWS
 from fli_app.fracture.laws import Bilinear
-from fli_app.fracture.study import FitOptions
+from fli_app.fracture.specimen_fits import FitOptions
 from fli_app.services.lab.specimens import COUPONS
 from fli_app.ui.lab.rates_pane import METHODS
 from fli_app.ui.widgets.fields import Choice, Quantity, tick

@@ -6,13 +6,13 @@ from pathlib import Path
 from fli_app.common.errors import FliError
 from fli_app.common.progress import Progress, silent
 from fli_app.common.units import Units, plural
-from fli_app.fracture.study import FitOptions, Study, study
+from fli_app.fracture.specimen_fits import FitOptions, Study, study
 from fli_app.reports.charts import lab
 from fli_app.reports.charts.chart import Chart, no_chart
 from fli_app.reports.lab_report import write_lab_report
-from fli_app.services.lab import drafting, findings, fits, log
-from fli_app.services.lab.log import Logged
+from fli_app.services.lab import draft_calibration, fit_warnings, fits, stored_tests
 from fli_app.services.lab.specimens import COUPONS
+from fli_app.services.lab.stored_tests import Logged
 from fli_app.ui.files.saving import PDF, save_file
 from fli_app.ui.job import JobBar, JobDialog, Pause
 from fli_app.ui.lab.fit_controls import FitControls
@@ -32,7 +32,7 @@ _Result = tuple[Study, list[Chart]]
 
 
 def _fit(tests: list[Logged], material: str, options: FitOptions, units: Units, progress: Progress) -> _Result:
-    log.require_undisputed(tests)
+    stored_tests.require_undisputed(tests)
     result = study(fits.specimens_of([test.log for test in tests], material), options, progress)
     return result, [
         lab.rates_chart(result.members, units, result),
@@ -98,7 +98,7 @@ class FitPane(LabPane):
     def write_report(self) -> None:
         tests, units = self.bench.chosen, self.state.units
         try:
-            log.require_undisputed(tests)
+            stored_tests.require_undisputed(tests)
             options = {name: self.controls.options_for(name) for name in fits.materials_in([t.log for t in tests])}
         except FliError as error:
             message_box(self, str(error)).open()
@@ -137,8 +137,8 @@ class FitPane(LabPane):
         titles, rows = fits.member_table(own, units)
         self.members.fill(text_columns(titles), rows)
         lines = [f"{law.formula}, in {units.rate.symbol} and {units.intensity.symbol}. {fits.basis_text(own, units)}"]
-        show_findings(self.page, lines, found := findings.study_findings(own, units))
-        count = sum(finding.code not in findings.MINOR for finding in found)
+        show_findings(self.page, lines, found := fit_warnings.study_findings(own, units))
+        count = sum(finding.code not in fit_warnings.MINOR for finding in found)
         self.doubts.setText(f"{plural(count, 'warning')} below" * bool(count))
         self.save.setEnabled(True)
 
@@ -153,12 +153,14 @@ class FitPane(LabPane):
     def release_fit(self) -> None:
         tests = self.bench.chosen
         try:
-            log.require_undisputed(tests)
+            stored_tests.require_undisputed(tests)
             options = self.controls.options_for(COUPONS[0]), self.controls.options_for(COUPONS[1])
         except FliError as error:
             message_box(self, str(error)).open()
             return
-        work = partial(drafting.draft, [test.log for test in tests], options, log.life_model_of(tests))
+        work = partial(
+            draft_calibration.draft, [test.log for test in tests], options, stored_tests.life_model_of(tests)
+        )
         JobDialog(
             self, "Release a calibration", work, lambda d: ReleaseForm(self.state, self, tests, d).open(), self._not_fit
         )

@@ -6,12 +6,12 @@ from PySide6.QtWidgets import QLineEdit, QWidget
 
 from fli_app.common.errors import FliError
 from fli_app.common.units import plural
-from fli_app.fracture.study import Study
+from fli_app.fracture.specimen_fits import Study
 from fli_app.records.lab import LeftOut, Log
-from fli_app.services import wording
-from fli_app.services.lab import fits, log, materials, setup
-from fli_app.services.lab.history import history
-from fli_app.services.lab.log import Logged
+from fli_app.services.lab import fits, log_wording, materials, stored_tests
+from fli_app.services.lab.change_history import history
+from fli_app.services.lab.stored_tests import Logged
+from fli_app.services.presentation import wording
 from fli_app.ui.state import State
 from fli_app.ui.widgets.fields import Choice
 from fli_app.ui.widgets.form import Form, Signature, sign_as
@@ -42,7 +42,7 @@ class LeaveOutForm(Form):
     def save(self) -> None:
         reason = self.signature.sign().strip()
         added = [own._replace(reason=reason) for own in self.what.value()]
-        log.leave_out(self.state.workspace, self._test, added, [], self.units)
+        stored_tests.leave_out(self.state.workspace, self._test, added, [], self.units)
 
     def saved(self) -> None:
         self.state.lab_changed.emit()
@@ -63,7 +63,7 @@ class MaterialForm(Form):
     def save(self) -> None:
         sign_as(self.state, self.who)
         materials.save_material(
-            self.state.workspace, self.name.text(), self._study, list(map(setup.marked_name, self._logs))
+            self.state.workspace, self.name.text(), self._study, list(map(log_wording.marked_name, self._logs))
         )
 
     def saved(self) -> None:

@@ -19,9 +19,9 @@ from fli_app.exchange.tables.table import Source, Table
 from fli_app.records.lab import Kind, Log
 from fli_app.reports.charts import lab
 from fli_app.reports.charts.chart import Chart, no_chart
-from fli_app.services.lab import file_logs, findings, importing
-from fli_app.services.lab.log import Logged
+from fli_app.services.lab import file_logs, fit_warnings, importing
 from fli_app.services.lab.specimens import specimen_of
+from fli_app.services.lab.stored_tests import Logged
 from fli_app.ui.files.import_form import ImportForm
 from fli_app.ui.files.source_form import SourceForm
 from fli_app.ui.job import Work
@@ -73,7 +73,7 @@ def _review(
         *["The loads are the file's."] * bool(file.load),
     ]
     specimens = [specimen_of(replace(log, kind=Kind.CENTRE_CRACK)) for log in bare]
-    notes = [note.message for note in (*file.notes, *findings.reading_findings(specimens))]
+    notes = [note.message for note in (*file.notes, *fit_warnings.reading_findings(specimens))]
     progress("Checking the tests", 0, 0)
     try:
         if isinstance(setup, FliError):

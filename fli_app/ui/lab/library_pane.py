@@ -2,8 +2,8 @@
 
 from functools import partial
 
-from fli_app.services import calibrations
-from fli_app.services.calibrations import Held
+from fli_app.services.editing import calibrations
+from fli_app.services.editing.calibrations import Held
 from fli_app.services.lab import library, materials
 from fli_app.services.lab.materials import Offered
 from fli_app.ui.lab.pane import LabPane

@@ -12,10 +12,10 @@ from fli_app.fracture.reduction import Method
 from fli_app.records.lab import Kind, Log
 from fli_app.reports.charts import lab
 from fli_app.reports.charts.chart import no_chart
-from fli_app.services.lab import file_logs, fits, log
+from fli_app.services.lab import file_logs, fits, stored_tests
 from fli_app.services.lab.assemblies import blank_assembly
-from fli_app.services.lab.log import Logged
 from fli_app.services.lab.specimens import materials_of, require_log, specimen_of
+from fli_app.services.lab.stored_tests import Logged
 from fli_app.ui.job import Pause
 from fli_app.ui.lab.readings_grid import ReadingsGrid
 from fli_app.ui.lab.setup_fields import SetupFields
@@ -79,9 +79,9 @@ class LogForm(Form):
         typed = replace(self.setup.value(), readings=self.grid.readings())
         require_log(typed, self.units)
         reason = self.signature.sign()
-        if self._test and not reason.strip() and log.needs_reason(self._test, typed):
+        if self._test and not reason.strip() and stored_tests.needs_reason(self._test, typed):
             raise FieldError("This changes what was logged before. Give the reason.", self.signature.why)
-        self._id = log.save_test(self.state.workspace, self._test, typed, reason, self.units)
+        self._id = stored_tests.save_test(self.state.workspace, self._test, typed, reason, self.units)
 
     def saved(self) -> None:
         if self.setup.shape.kind is Kind.ASSEMBLY:  # it is on the other tabs too

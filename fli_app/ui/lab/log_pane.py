@@ -6,9 +6,9 @@ from functools import partial
 from fli_app.common.units import plural
 from fli_app.records.lab import Log
 from fli_app.reports.charts.lab import lengths_chart
-from fli_app.services.lab import log, setup
+from fli_app.services.lab import log_wording, stored_tests
 from fli_app.services.lab.library import resting_on
-from fli_app.services.lab.log import Logged
+from fli_app.services.lab.stored_tests import Logged
 from fli_app.ui.lab.forms import HistoryForm
 from fli_app.ui.lab.log_form import LogForm
 from fli_app.ui.lab.pane import LabPane
@@ -43,14 +43,14 @@ class LogPane(LabPane):
         if (test := self.bench.current) is None:
             return
         units = self.state.units
-        self.name.setText(setup.marked_name(test.log) + " (voided)" * test.voided)
-        self.about.setText(setup.summary(test.log, units))
+        self.name.setText(log_wording.marked_name(test.log) + " (voided)" * test.voided)
+        self.about.setText(log_wording.summary(test.log, units))
         self.dispute.setText(f"! {test.dispute}")
         self.dispute.setVisible(bool(test.dispute))
         self.edit.setEnabled(not test.in_conflict)
         count = len(self._to_void)
         self.void.setText("Restore…" if test.voided else f"Void {count:,} ticked…" if count > 1 else "Void…")
-        cells, titles = setup.ReadingRows(test.log, units), setup.reading_columns(test.log, units)
+        cells, titles = log_wording.ReadingRows(test.log, units), log_wording.reading_columns(test.log, units)
 
         def column(index: int) -> Column:
             return Column(
@@ -89,5 +89,5 @@ class LogPane(LabPane):
         text = f"Void {names}? The records are kept, and can be restored." if void else f"Restore {names}?"
         if void and (behind := resting_on(self.state.workspace, tests)):
             text += f" The calibration {', '.join(behind)} rests on this. If the test was wrong, withdraw that too."
-        act = partial(log.set_voided, self.state.workspace, tests, void)
+        act = partial(stored_tests.set_voided, self.state.workspace, tests, void)
         ReasonForm(self.state, self, "Void" if void else "Restore", text, act, reason_needed=void).open()

@@ -4,8 +4,8 @@ from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from fli_app.common.errors import Finding
-from fli_app.services.lab.findings import MINOR
-from fli_app.services.lab.log import Logged
+from fli_app.services.lab.fit_warnings import MINOR
+from fli_app.services.lab.stored_tests import Logged
 from fli_app.ui.pane import Pane
 from fli_app.ui.state import State
 from fli_app.ui.widgets.page import Page

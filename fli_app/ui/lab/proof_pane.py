@@ -4,8 +4,8 @@ from fli_app.common.errors import FliError
 from fli_app.records.pair_histories import mounts_of
 from fli_app.reports.charts.chart import no_chart
 from fli_app.reports.charts.coupons import proof_charts
-from fli_app.services.calibrations import all_calibrations
-from fli_app.services.lab import log, proof, setup
+from fli_app.services.editing.calibrations import all_calibrations
+from fli_app.services.lab import log_wording, proof, stored_tests
 from fli_app.ui.lab.pane import Bench, LabPane
 from fli_app.ui.plots.plot import Plot
 from fli_app.ui.state import State
@@ -47,11 +47,11 @@ class ProofPane(LabPane):
         if (test := self.bench.current) is None:
             return
         units, held = self.state.units, self._held[self.calibration.value()]
-        self.name.setText(setup.marked_name(test.log))
+        self.name.setText(log_wording.marked_name(test.log))
         try:
             if test.book is None:
                 raise FliError("A proof needs a twin-coupon assembly. Choose one in the list.")
-            log.require_undisputed([test])
+            stored_tests.require_undisputed([test])
             proofs = proof.prove(test.log, held.calibration, test.book.model, self.start.value() or 0)
         except FliError as error:
             self.table.empty_text = str(error)

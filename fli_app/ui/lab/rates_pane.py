@@ -4,10 +4,10 @@ from PySide6.QtWidgets import QAbstractItemView, QHBoxLayout, QVBoxLayout
 
 from fli_app.common.errors import FliError
 from fli_app.fracture.reduction import Method
-from fli_app.fracture.study import Member
+from fli_app.fracture.specimen_fits import Member
 from fli_app.reports.charts import lab
 from fli_app.reports.charts.chart import no_chart
-from fli_app.services.lab import findings, fits, log, setup
+from fli_app.services.lab import fit_warnings, fits, log_wording, stored_tests
 from fli_app.services.lab.specimens import materials_of, specimen_of
 from fli_app.ui.lab.forms import LeaveOutForm
 from fli_app.ui.lab.pane import LabPane, show_findings
@@ -55,19 +55,19 @@ class RatesPane(LabPane):
         if (test := self.bench.current) is None:
             return
         units = self.state.units
-        self.name.setText(setup.marked_name(test.log))
+        self.name.setText(log_wording.marked_name(test.log))
         self.crack.offer(
             [(name or "not named", crack) for crack, name in enumerate(materials_of(test.log))], self.crack.value()
         )
         self.crack.setEnabled(test.book is not None)
         columns = [
-            Column("Left out", lambda own: setup.left_out_name(test.log, own).removesuffix(" left out")),
+            Column("Left out", lambda own: log_wording.left_out_name(test.log, own).removesuffix(" left out")),
             Column("Why", lambda own: own.reason),
         ]
         self.left_out.fill(columns, test.log.left_out)
         self.table.clearSelection()
         try:
-            log.require_undisputed([test])
+            stored_tests.require_undisputed([test])
             self._member = member = fits.reduced(specimen_of(test.log, self.crack.value()), self.method.value())
         except FliError as error:
             self._member = None
@@ -79,7 +79,7 @@ class RatesPane(LabPane):
                 [self._column(member, *each) for each in enumerate(fits.point_columns(units))], range(member.used.size)
             )
             self.plot.draw(lab.rates_chart([member], units))
-            found = [*findings.reading_findings([member.specimen]), *findings.point_findings([member], units)]
+            found = [*fit_warnings.reading_findings([member.specimen]), *fit_warnings.point_findings([member], units)]
             show_findings(self.page, [f"{member.used.sum():,} of {member.used.size:,} points pass the checks."], found)
         self._enable()
 
@@ -104,5 +104,5 @@ class RatesPane(LabPane):
 
     def _take_in(self) -> None:
         if test := self.bench.current:
-            log.leave_out(self.state.workspace, test, [], [self.left_out.current()], self.state.units)
+            stored_tests.leave_out(self.state.workspace, test, [], [self.left_out.current()], self.state.units)
             self.state.lab_changed.emit()

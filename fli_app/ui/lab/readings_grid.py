@@ -8,7 +8,7 @@ from fli_app.common.units import Units
 from fli_app.exchange.readings.rows import BROKEN
 from fli_app.exchange.tables.cells import plain
 from fli_app.records.lab import Kind, Log, Measurement
-from fli_app.services.lab import setup
+from fli_app.services.lab import log_wording
 from fli_app.ui.widgets.grid import Cells, Grid, GridColumn
 
 
@@ -30,13 +30,14 @@ class ReadingsGrid(Grid):
         self._twin = twin
         parsers = [partial(parse_count, what="The count of cycles"), *[self._length] * (1 + twin), None]
         self.fill(
-            list(map(GridColumn, setup.reading_columns(shape, self._units), parsers)), self._cells_of(first) or rows
+            list(map(GridColumn, log_wording.reading_columns(shape, self._units), parsers)),
+            self._cells_of(first) or rows,
         )
 
     def _cells_of(self, readings: Sequence[Measurement]) -> list[list[str]]:
         rows = []
         for reading in readings:
-            texts = setup.length_texts(reading, self._units)
+            texts = log_wording.length_texts(reading, self._units)
             for crack, text in enumerate(texts):
                 self._given.setdefault(text, (reading.lengths[crack], crack in reading.broken))
             rows.append([str(reading.cycles), *texts, reading.note])

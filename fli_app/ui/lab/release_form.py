@@ -4,8 +4,8 @@ from PySide6.QtWidgets import QLineEdit, QWidget
 
 from fli_app.common.errors import FliError
 from fli_app.services.lab import releasing
-from fli_app.services.lab.log import Logged
 from fli_app.services.lab.releasing import Candidate, Issue
+from fli_app.services.lab.stored_tests import Logged
 from fli_app.ui.state import State
 from fli_app.ui.widgets.fields import Quantity
 from fli_app.ui.widgets.form import Form, Signature

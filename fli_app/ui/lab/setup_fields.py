@@ -10,7 +10,7 @@ from fli_app.common.errors import FliError
 from fli_app.common.parsing import parse_count, parse_number
 from fli_app.common.units import Unit, Units
 from fli_app.records.lab import Kind, Load, LoadBlock, Log
-from fli_app.services.lab import setup
+from fli_app.services.lab import log_wording
 from fli_app.services.lab.assemblies import USUAL_RATIO, blank_assembly
 from fli_app.services.lab.specimens import COUPONS, load_unit
 from fli_app.ui.widgets.fields import Choice, Quantity
@@ -30,7 +30,9 @@ class SetupFields(QObject):
         super().__init__(rows)
         self._rows, self._log, self._units = rows, log, units
         self.name, self.material, self.lot, self.notes = map(QLineEdit, (log.name, log.material, log.lot, log.notes))
-        self.kind = Choice([*[_ASK] * ask, *((setup.KINDS[kind], kind) for kind in kinds)], None if ask else log.kind)
+        self.kind = Choice(
+            [*[_ASK] * ask, *((log_wording.KINDS[kind], kind) for kind in kinds)], None if ask else log.kind
+        )
         self.width = Quantity("The width", units.length, log.width)
         self.thickness = Quantity("The thickness", units.length, log.thickness)
         strengths = (*log.yield_strengths, None)
@@ -68,7 +70,7 @@ class SetupFields(QObject):
 
     def show_blocks(self, log: Log) -> None:
         self.load.choose(log.load)
-        rows = [setup.block_row(log, block, self._units) for block in log.blocks]
+        rows = [log_wording.block_row(log, block, self._units) for block in log.blocks]
         self._given = {(row[1], log.load): block.load for row, block in zip(rows, log.blocks, strict=True)}
         if self.blocks.rows:
             self.blocks.replace(rows)
@@ -126,7 +128,7 @@ class SetupFields(QObject):
                 return self._given.get((text, shape.load))
             return load_unit(shape.load, self._units).to_internal(parse_number(text, "The load"))
 
-        titles = setup.block_columns(shape, self._units)
+        titles = log_wording.block_columns(shape, self._units)
         return [
             GridColumn(titles[0], partial(parse_count, what="The first cycle")),
             GridColumn(titles[1], load),

@@ -4,8 +4,8 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QCheckBox, QGridLayout, QHeaderView, QPushButton, QWidget
 
 from fli_app.common.text import name_key
-from fli_app.services.lab import setup
-from fli_app.services.lab.log import Logged
+from fli_app.services.lab import log_wording
+from fli_app.services.lab.stored_tests import Logged
 from fli_app.ui.theme import colours
 from fli_app.ui.widgets.buttons import button
 from fli_app.ui.widgets.fields import Search
@@ -30,7 +30,7 @@ class Sidebar(QWidget):
             Column(
                 "Fit", lambda _: "", ticked=lambda test: test.id in self._ticked, tip=lambda _: "In the fit (Space)"
             ),
-            Column("Test", lambda test: test.log.name, tip=lambda test: setup.marked_name(test.log)),
+            Column("Test", lambda test: test.log.name, tip=lambda test: log_wording.marked_name(test.log)),
             Column(
                 "Kind", _kind, right=True, colour=lambda test: colours().named("life_used" if test.dispute else "muted")
             ),

@@ -4,7 +4,7 @@ from fli_app.common.errors import FliError
 from fli_app.common.units import plural
 from fli_app.reports.charts.chart import no_chart
 from fli_app.reports.charts.coupons import TRIAL_TITLE, trial_chart
-from fli_app.services.lab import log, lot_trial
+from fli_app.services.lab import lot_trial, stored_tests
 from fli_app.services.lab.lot_trial import LotTrial
 from fli_app.ui.lab.pane import LabPane
 from fli_app.ui.lab.release_form import ReleaseForm
@@ -35,8 +35,8 @@ class TrialPane(LabPane):
         self.release.setEnabled(False)
         self.scope.setText("Tick the assemblies of one lot.")
         try:
-            log.require_undisputed(tests)
-            trial = lot_trial.evaluate([test.log for test in tests], log.life_model_of(tests))
+            stored_tests.require_undisputed(tests)
+            trial = lot_trial.evaluate([test.log for test in tests], stored_tests.life_model_of(tests))
         except FliError as error:
             self.plot.draw(no_chart(TRIAL_TITLE, ""))
             self.table.fill([], [])

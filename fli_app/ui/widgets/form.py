@@ -8,7 +8,7 @@ from PySide6.QtGui import QIcon, QKeySequence, QShortcut
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFormLayout, QHBoxLayout, QLineEdit, QVBoxLayout, QWidget
 
 from fli_app.common.errors import FliError
-from fli_app.services.editing import REASON_NEEDED
+from fli_app.services.editing.changes import REASON_NEEDED
 from fli_app.ui.job import JobDialog, Work
 from fli_app.ui.state import State
 from fli_app.ui.widgets.fields import FieldError

@@ -13,17 +13,17 @@ from fli_app.exchange.readings.rows import Event, Row
 from fli_app.exchange.readings.writer import write_readings
 from fli_app.records.bridges import Reading, Service
 from fli_app.records.shipped import standard_type
-from fli_app.services import editing
 from fli_app.services.demo import create_demo
-from fli_app.services.exporting import export, write_template
-from fli_app.services.import_rows import read_readings
-from fli_app.services.importing import import_readings, notes_of
-from fli_app.services.workspace import Workspace
+from fli_app.services.editing import changes
+from fli_app.services.editing.workspace import Workspace
+from fli_app.services.transfer.exporting import export, write_template
+from fli_app.services.transfer.import_rows import read_readings
+from fli_app.services.transfer.importing import import_readings, notes_of
 from fli_app.solver.calibration import standard_calibration
 from fli_app.solver.damage import Location
 from fli_app.store.transaction import new_id
-from tests.records import FULL_LIFE, HALF_LIFE, Site, day, figures, imported, site_of
 from tests.store.test_database import SAMPLES
+from tests.support.records import FULL_LIFE, HALF_LIFE, Site, day, figures, imported, site_of
 
 ENDINGS = pytest.mark.parametrize("ending", [".csv", ".xlsx"])
 FORMULAS = ["=1+1", "+1", "-2 °C", "@SUM(A1)", "'=quoted", "#N/A", "_x0041_", '=HYPERLINK("x")']
@@ -63,7 +63,7 @@ def test_an_export_imports_back_to_the_same_figures(tmp_path, workspace, build, 
 def test_a_type_that_is_defined_otherwise_here_is_not_used(tmp_path, workspace):
     source = Workspace(tmp_path / "source.db")
     harsher = replace(standard_type().model, locations=(Location("Hinge", 1.2),))
-    editing.save_type(source, source.bridge_types()[0]._replace(model=harsher))
+    changes.save_type(source, source.bridge_types()[0]._replace(model=harsher))
     life = Site(source).read(300, *HALF_LIFE).life
     export(source, tmp_path / "out.csv")
     assert [note.code for note in import_readings(workspace, read_readings(tmp_path / "out.csv")).notes] == [

@@ -10,8 +10,8 @@ from fli_app import FliError
 from fli_app.exchange.readings.rows import Options
 from fli_app.exchange.tables import sheet
 from fli_app.exchange.tables.table import Pasted, read_table
-from fli_app.services.import_rows import read_readings
-from tests.records import HEADER
+from fli_app.services.transfer.import_rows import read_readings
+from tests.support.records import HEADER
 
 ROWS = (
     "B-17,2026-01-12,install,0.500,0.500,,Ann,\n"

@@ -10,7 +10,7 @@ from openpyxl.utils.datetime import CALENDAR_MAC_1904
 from fli_app import FliError
 from fli_app.exchange.readings.rows import Options
 from fli_app.exchange.tables.table import Pasted
-from fli_app.services.import_rows import read_readings
+from fli_app.services.transfer.import_rows import read_readings
 from tests.exchange.readings.test_text_files import CLEAN, SAME, values
 
 HEADINGS = ["Bridge ID", "Inspection Date", "Event", "2024-T3 [in]", "6061-T6 [in]", "Crossings", "Inspector", "Notes"]

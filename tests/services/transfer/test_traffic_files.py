@@ -5,14 +5,15 @@ import shutil
 import pytest
 
 from fli_app.common.units import INCH, METRIC
-from fli_app.services import conflicts, editing
-from fli_app.services.exporting import export
-from fli_app.services.import_rows import read_readings
-from fli_app.services.importing import ImportRefusedError, import_readings, notes_of, summary
-from fli_app.services.merging import merge_file
-from fli_app.services.taking_back import past_imports, take_back
-from fli_app.services.workspace import Workspace
-from tests.records import HALF_LIFE, Site, figures, imported, set_type, site_of
+from fli_app.services.editing import changes
+from fli_app.services.editing.workspace import Workspace
+from fli_app.services.merging import conflicts
+from fli_app.services.merging.merge_file import merge_file
+from fli_app.services.transfer.exporting import export
+from fli_app.services.transfer.import_rows import read_readings
+from fli_app.services.transfer.importing import ImportRefusedError, import_readings, notes_of, summary
+from fli_app.services.transfer.undo_import import past_imports, take_back
+from tests.support.records import HALF_LIFE, Site, figures, imported, set_type, site_of
 
 HEADER = "bridge,date,event,2024-T3 (in),6061-T6 (in),crossings,vehicle (tons),applied stress (ksi)\n"
 READ = "B-1,2020-01-01,install,0.5,0.5,,,\nB-1,2020-10-27,reading,0.648,0.699,,,\n"
@@ -158,7 +159,7 @@ def test_a_vehicle_far_above_the_class_is_imported_and_flagged(workspace):
 @pytest.mark.parametrize("units", [INCH, METRIC], ids=["in", "mm"])
 def test_an_export_imports_back_to_the_same_figures(workspace, tmp_path, name, units):
     site = Site(workspace).read(300, *HALF_LIFE).log(10, 1, 150, notes="=1+1")
-    editing.confirm(workspace, site.book.traffic[0], ["heavy_vehicle"])
+    changes.confirm(workspace, site.book.traffic[0], ["heavy_vehicle"])
     site.log(20, 3000, 60).log(20, 3000, 60).log(30, 2, stress_range=21.0)
     export(workspace, tmp_path / name, units)
     other = Workspace(tmp_path / "other.db")

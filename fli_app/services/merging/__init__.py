@@ -1,0 +1,1 @@
+"""Bringing in another laptop's records, and settling the conflicts that this leaves."""

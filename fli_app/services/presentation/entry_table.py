@@ -1,0 +1,120 @@
+"""The table of a bridge's installations, readings, service and logged traffic, newest first, as text."""
+
+from collections.abc import Callable
+from datetime import date
+from typing import NamedTuple
+
+from fli_app.common.units import Units, count_text, date_text, percent_text
+from fli_app.records.bridges import BRIDGE, Entry, LoggedTraffic, Pair, Reading, Service
+from fli_app.records.pair_histories import cycles_of, date_of
+from fli_app.services.assessment import traffic_log
+from fli_app.services.assessment.bridge_detail import Detail, Point
+from fli_app.services.presentation import wording
+from fli_app.solver.flags import DOUBTS, Flag
+
+_UNMEASURED = (Service, LoggedTraffic)  # the entries that have no crack lengths
+
+
+class Line(NamedTuple):
+    """`point` is missing for service, for traffic and for what is voided. `doubts` are those still open."""
+
+    entry: Entry
+    point: Point | None
+    doubts: Flag | None
+
+
+class LogColumn(NamedTuple):
+    title: str
+    text: Callable[[Line], str]
+    right: bool = False
+
+
+def lines_of(detail: Detail) -> list[Line]:
+    book, doubts = detail.book, {record.id: flags for record, flags in detail.assessment.doubts}
+    lines = [Line(point.record, point, doubts.get(point.record.id)) for point in detail.points]
+    shown = {line.entry.id for line in lines}
+    entries = [entry for entry in book.entries if not (isinstance(entry, Pair) and entry.assumed)]
+    others = [Line(entry, None, doubts.get(entry.id)) for entry in entries if entry.id not in shown]
+
+    def when(line: Line) -> int:
+        entry = line.entry
+        if isinstance(entry, _UNMEASURED):
+            return (entry.ended_on or date.min).toordinal()
+        return (date_of(entry) or date.min).toordinal() if book.bridge.kind == BRIDGE else cycles_of(entry) or 0
+
+    return sorted(others + lines, key=when)[::-1]
+
+
+def log_columns(detail: Detail, units: Units) -> list[LogColumn]:
+    kind, length, stress = detail.book.bridge.kind, units.length, units.stress
+
+    def when(line: Line) -> str:
+        if isinstance(line.entry, _UNMEASURED):
+            return date_text(line.entry.ended_on) if line.entry.ended_on else "before coupons"
+        return wording.when_text(line.entry, kind)
+
+    def crack(side: int) -> Callable[[Line], str]:
+        return lambda line: (
+            "" if isinstance(line.entry, _UNMEASURED) else wording.length_texts(line.entry, length.number)[side]
+        )
+
+    def figure(title: str, text: Callable[[Point], object]) -> LogColumn:
+        return LogColumn(title, lambda line: str((line.point and text(line.point)) or ""), right=True)
+
+    def notes(line: Line) -> str:
+        entry = line.entry
+        lead = ""
+        if isinstance(entry, Service):
+            lead = wording.service_text(entry, units)
+        elif isinstance(entry, LoggedTraffic) and entry.voided:
+            lead = wording.traffic_text(entry, units)
+        lot = f"Lot {entry.lot}" if isinstance(entry, Pair) and entry.lot else ""
+        return ". ".join(filter(None, (lead, lot, entry.notes)))
+
+    inferred_stress = figure(f"Stress ({stress.symbol})", lambda p: p.stress_range and stress.number(p.stress_range))
+    inferred = figure("Crossings" if kind == BRIDGE else "Cycles", lambda p: p.crossings and count_text(p.crossings))
+    life = figure("Life consumed", lambda p: isinstance(p.record, Reading) and wording.point_life(p))
+    if kind == BRIDGE:
+        counted = figure(
+            "Counted",
+            lambda p: isinstance(p.record, Reading) and p.record.cycles is not None and f"{p.record.cycles:,}",
+        )
+        figures = [inferred_stress, inferred, counted, life]
+    else:
+        applied_stress = figure(
+            f"Applied ({stress.symbol})", lambda p: p.applied and stress.number(p.applied.stress_range)
+        )
+        figures = [
+            inferred,
+            inferred_stress,
+            applied_stress,
+            life,
+            figure("Applied life", lambda p: p.applied and percent_text(p.applied.life)),
+        ]
+    return [
+        LogColumn("Date" if kind == BRIDGE else "Applied cycles", when),
+        LogColumn("Entry", lambda line: _event(line.entry, units)),
+        LogColumn(f"2024-T3 ({length.symbol})", crack(0), right=True),
+        LogColumn(f"6061-T6 ({length.symbol})", crack(1), right=True),
+        *figures,
+        LogColumn("Inspector", lambda line: "" if isinstance(line.entry, _UNMEASURED) else line.entry.inspector),
+        LogColumn("Flags", _flags),
+        LogColumn("Notes", notes),
+    ]
+
+
+def _event(entry: Entry, units: Units) -> str:
+    if isinstance(entry, LoggedTraffic) and not entry.voided:
+        return f"Traffic, {entry.crossings:,} × {traffic_log.load_text(entry, units)}"
+    if isinstance(entry, Pair):
+        return ("Assumed pair" if entry.assumed else "Installed") + ", voided" * entry.voided
+    return {Service: "Service", LoggedTraffic: "Traffic", Reading: "Reading"}[type(entry)] + ", voided" * entry.voided
+
+
+def _flags(line: Line) -> str:
+    if line.point is None:
+        return ", ".join(flag.label for flag in line.doubts or ())
+    return ", ".join(
+        flag.label + " (confirmed)" * (flag in DOUBTS and not (line.doubts and flag in line.doubts))
+        for flag in line.point.flags
+    )

@@ -1,0 +1,50 @@
+"""Choosing an import to take back."""
+
+from functools import partial
+
+from PySide6.QtWidgets import QWidget
+
+from fli_app.common.errors import FliError
+from fli_app.services.presentation import wording
+from fli_app.services.transfer.undo_import import PastImport, TakenBack, take_back
+from fli_app.ui.job import Work
+from fli_app.ui.state import State
+from fli_app.ui.widgets.form import LongForm, Signature
+from fli_app.ui.widgets.table import Column, Table
+from fli_app.ui.widgets.text import Label, message_box, shortened
+
+
+class TakeBackForm(LongForm):
+    def __init__(self, state: State, parent: QWidget, imports: list[PastImport]) -> None:
+        super().__init__(state, parent, "Take back an import", "Take back")
+        self.table = Table("Imports", "Nothing has been imported.")
+        columns = [
+            Column("When", lambda past: wording.change_time(past.change)),
+            Column("Who", lambda past: past.change.author),
+            Column("Entries", lambda past: f"{past.entries:,}", right=True),
+            Column("Still counting", lambda past: f"{past.standing:,}", right=True),
+            Column("File", lambda past: past.change.reason),
+        ]
+        self.table.fill(columns, imports)
+        self.table.select_row(0)
+        self.rows.addRow(self.table)
+        effect = (
+            "Its entries are voided, so figures can go down. Entries that someone has since corrected, and pairs that "
+            "have later readings, stay. Rows that a later file also held go too: import that file again."
+        )
+        self.rows.addRow(Label(effect, muted=True, wrap=True))
+        self.signature = Signature(self, reason_needed=True)
+        self.verb.setEnabled(bool(imports))
+        self.resize(760, 420)
+        self.table.setFocus()
+
+    def work(self) -> Work:
+        if (chosen := self.table.current()) is None:
+            raise FliError("Choose the import to take back.")
+        return partial(take_back, self.state.workspace, chosen.change, self.signature.sign())
+
+    def worked(self, result: TakenBack) -> None:
+        self.state.reload()
+        self.state.said.emit(result.summary)
+        if result.cautions:
+            message_box(self.parentWidget(), shortened(result.summary, result.cautions)).open()

@@ -1,0 +1,1 @@
+"""Builders and simulations that the tests of several packages share."""
