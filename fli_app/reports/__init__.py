@@ -1,1 +1,1 @@
-"""PDF documents, and the charts that they share with the window."""
+"""The PDF documents."""

@@ -7,13 +7,13 @@ from typing import Any
 from PySide6.QtCore import QRectF
 from PySide6.QtGui import QPainter, QPen
 
+from fli_app.charts.bridge import Charts
 from fli_app.common.progress import Progress, silent
 from fli_app.common.units import Units
+from fli_app.painting.colours import LIGHT
+from fli_app.painting.fonts import Type
 from fli_app.records.bridges import BRIDGE, Bridge, BridgeType, LoggedTraffic
-from fli_app.reports.charts.bridge import Charts
-from fli_app.reports.charts.colours import LIGHT
 from fli_app.reports.document import SIGNERS, Document
-from fli_app.reports.fonts import Type
 from fli_app.services.assessment.bridge_detail import Detail, describe
 from fli_app.services.assessment.logbooks import load
 from fli_app.services.editing.corrections import Correction, corrections_of

@@ -9,14 +9,14 @@ from PySide6.QtCore import QBuffer, QIODevice, QLineF, QLocale, QMarginsF, QRect
 from PySide6.QtGui import QColor, QPageSize, QPainter, QPdfWriter, QPen
 
 from fli_app import __version__
+from fli_app.charts.chart import Chart
 from fli_app.common.errors import Finding
 from fli_app.common.file_writing import replacing
 from fli_app.common.progress import Progress, in_steps, silent
 from fli_app.common.units import time_text
-from fli_app.reports.charts.chart import Chart
-from fli_app.reports.charts.colours import LIGHT
-from fli_app.reports.charts.drawing import draw_chart
-from fli_app.reports.fonts import Type, start_qt
+from fli_app.painting.charts import draw_chart
+from fli_app.painting.colours import LIGHT
+from fli_app.painting.fonts import Type, start_qt
 
 Painting = Callable[[QPainter, QRectF], None]
 SIGNERS = ("Prepared by", "Checked by")

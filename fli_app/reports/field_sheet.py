@@ -7,12 +7,12 @@ from PySide6.QtGui import QPainter
 
 from fli_app.common.progress import Progress, in_steps, silent
 from fli_app.common.units import Units
+from fli_app.painting.colours import LIGHT
+from fli_app.painting.coupon_sketch import SKETCH_SIZE, draw_coupon
+from fli_app.painting.fonts import Type
 from fli_app.records.bridges import BRIDGE, Logbook
 from fli_app.records.pair_histories import mounts_of
-from fli_app.reports.charts.colours import LIGHT
-from fli_app.reports.coupon_sketch import SKETCH_SIZE, draw_coupon
 from fli_app.reports.document import Document
-from fli_app.reports.fonts import Type
 from fli_app.services.assessment.logbooks import CHUNK
 from fli_app.services.editing.workspace import Workspace
 from fli_app.services.presentation import wording

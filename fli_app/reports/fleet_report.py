@@ -3,11 +3,11 @@
 from datetime import date
 from pathlib import Path
 
+from fli_app.charts import fleet as charts
 from fli_app.common.progress import Progress, collector_paused, in_steps, silent
 from fli_app.common.units import Units, date_text, percent_text, plural
-from fli_app.reports.charts import fleet as charts
+from fli_app.painting.fonts import Type
 from fli_app.reports.document import SIGNERS, Document
-from fli_app.reports.fonts import Type
 from fli_app.services.assessment.bridge_assessment import assess
 from fli_app.services.assessment.logbooks import CHUNK, load
 from fli_app.services.editing.corrections import corrections_of

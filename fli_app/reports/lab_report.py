@@ -3,6 +3,8 @@
 from collections.abc import Sequence
 from pathlib import Path
 
+from fli_app.charts import lab
+from fli_app.charts.coupons import proof_charts
 from fli_app.common.errors import Finding, FliError
 from fli_app.common.progress import Progress, silent
 from fli_app.common.text import name_key
@@ -11,8 +13,6 @@ from fli_app.fracture.specimen_fits import FitOptions, Member, Study, study
 from fli_app.records.bridges import Logbook
 from fli_app.records.lab import Log
 from fli_app.records.pair_histories import mounts_of
-from fli_app.reports.charts import lab
-from fli_app.reports.charts.coupons import proof_charts
 from fli_app.reports.document import Document
 from fli_app.services.editing.workspace import Workspace
 from fli_app.services.lab import fit_warnings, fits, log_wording, proof

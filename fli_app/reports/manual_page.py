@@ -6,9 +6,9 @@ from pathlib import Path
 from PySide6.QtCore import QRectF, QSizeF, Qt, QUrl
 from PySide6.QtGui import QAbstractTextDocumentLayout, QColor, QImage, QPainter, QPalette, QTextDocument
 
-from fli_app.reports.charts.colours import LIGHT, Colours
+from fli_app.painting.colours import LIGHT, Colours
+from fli_app.painting.fonts import Type
 from fli_app.reports.document import Document
-from fli_app.reports.fonts import Type
 from fli_app.services import manual
 
 

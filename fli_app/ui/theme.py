@@ -6,7 +6,7 @@ from PySide6.QtCore import QPointF, Qt
 from PySide6.QtGui import QColor, QIcon, QPainter, QPalette, QPen, QPixmap, QPolygonF
 from PySide6.QtWidgets import QApplication
 
-from fli_app.reports.charts.colours import DARK, LIGHT, Colours
+from fli_app.painting.colours import DARK, LIGHT, Colours
 
 THEMES = {"system": "As the &system", "light": "Li&ght", "dark": "&Dark"}
 _SHAPES = {

@@ -6,8 +6,8 @@ from PySide6.QtCore import QPointF, Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QMessageBox
 
+from fli_app.charts.chart import Curve, Style
 from fli_app.records.lab import Kind, Load
-from fli_app.reports.charts.chart import Curve, Style
 from fli_app.services.demo import create_demo
 from fli_app.services.lab import stored_tests
 from fli_app.ui.files.import_form import ImportForm

@@ -4,10 +4,10 @@ import pytest
 from pypdf import PdfReader
 from PySide6.QtCore import Qt
 
+from fli_app.charts.bridge import Charts
 from fli_app.common.units import INCH
 from fli_app.records.shipped import preset_curves
 from fli_app.reports.bridge_report import write_bridge_report
-from fli_app.reports.charts.bridge import Charts
 from fli_app.services.demo import OVERLOADED_NAME, create_demo
 from fli_app.services.editing.calibrations import all_calibrations
 from fli_app.solver.damage import STEEL_MODULUS

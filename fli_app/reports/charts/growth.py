@@ -6,12 +6,12 @@ from functools import partial
 
 import numpy as np
 
+from fli_app.charts.chart import Chart, Curve, Limit, Style, no_chart
+from fli_app.charts.series import LOOKS, curves_of, logs_of, scatter, span
 from fli_app.common.units import Units
 from fli_app.fracture.engine.strength import Criterion
 from fli_app.fracture.materials import Material
 from fli_app.joints.stiffened_panel import StiffenedPanel
-from fli_app.reports.charts.chart import Chart, Curve, Limit, Style, no_chart
-from fli_app.reports.charts.series import LOOKS, curves_of, logs_of, scatter, span
 from fli_app.services.models.joint_summary import arrest_of
 from fli_app.services.models.outcome import Outcome
 from fli_app.services.models.summary import CRITERIA, cycles_text

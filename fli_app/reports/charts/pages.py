@@ -6,17 +6,17 @@ from functools import partial
 
 import numpy as np
 
+from fli_app.charts.chart import Chart, Curve, Limit, Style
+from fli_app.charts.series import lines_chart, span
 from fli_app.common.units import Units
 from fli_app.fracture.geometry import MiddleCrack
 from fli_app.fracture.residual_stress import ResidualStress
 from fli_app.joints.corner_crack import CornerCrack
 from fli_app.joints.rivet_plate import RivetPlate
 from fli_app.joints.stiffened_panel import StiffenedPanel
+from fli_app.painting.pictures import Picture, field_pictures, fronts_picture
 from fli_app.reports.charts import growth, sites
-from fli_app.reports.charts.chart import Chart, Curve, Limit, Style
 from fli_app.reports.charts.growth import length_label
-from fli_app.reports.charts.picture import Picture, field_pictures, fronts_picture
-from fli_app.reports.charts.series import lines_chart, span
 from fli_app.services.models.kinds import Run
 from fli_app.services.models.outcome import Outcome
 from fli_app.services.models.sites import Sites

@@ -5,9 +5,9 @@ from dataclasses import replace
 
 import numpy as np
 
+from fli_app.charts.chart import Chart, Curve, Style, no_chart
+from fli_app.charts.series import curves_of, lines_chart, logs_of, scatter
 from fli_app.common.units import Units, count_text
-from fli_app.reports.charts.chart import Chart, Curve, Style, no_chart
-from fli_app.reports.charts.series import curves_of, lines_chart, logs_of, scatter
 from fli_app.services.models.site_summary import chance_text
 from fli_app.services.models.sites import Sites
 

@@ -2,9 +2,9 @@
 
 from PySide6.QtWidgets import QHBoxLayout, QWidget
 
+from fli_app.charts.bridge import Charts
 from fli_app.common.units import Units
 from fli_app.records.bridges import BRIDGE
-from fli_app.reports.charts.bridge import Charts
 from fli_app.services.assessment.bridge_detail import Detail
 from fli_app.ui.plots.plot import Plot
 

@@ -3,7 +3,7 @@
 from PySide6.QtGui import QPainter, QPaintEvent
 from PySide6.QtWidgets import QWidget
 
-from fli_app.reports.coupon_sketch import SKETCH_SIZE, draw_coupon
+from fli_app.painting.coupon_sketch import SKETCH_SIZE, draw_coupon
 from fli_app.ui.theme import colours
 
 

@@ -6,8 +6,8 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QHBoxLayout, QProgressBar, QVBoxLayout, QWidget
 
+from fli_app.charts import fleet as charts
 from fli_app.common.units import plural
-from fli_app.reports.charts import fleet as charts
 from fli_app.services.assessment.bridge_assessment import Assessment
 from fli_app.services.fleet.overview import NOTICE_DAYS, Row, Task, status_counts
 from fli_app.ui.fleet.columns import LIFE_COLUMN, TYPE_COLUMN, UNIT_COLUMN, bridge_columns, task_columns

@@ -4,11 +4,11 @@ from contextlib import suppress
 
 from PySide6.QtWidgets import QFormLayout
 
+from fli_app.charts.chart import no_chart
+from fli_app.charts.coupons import design_charts
 from fli_app.common.errors import FliError
 from fli_app.common.units import PERCENT, Unit
 from fli_app.records.shipped import standard_type
-from fli_app.reports.charts.chart import no_chart
-from fli_app.reports.charts.coupons import design_charts
 from fli_app.services.lab import design_wording
 from fli_app.services.lab.materials import all_materials
 from fli_app.solver.coupon_design import Brief, Candidate, design

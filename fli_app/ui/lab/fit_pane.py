@@ -3,12 +3,12 @@
 from functools import partial
 from pathlib import Path
 
+from fli_app.charts import lab
+from fli_app.charts.chart import Chart, no_chart
 from fli_app.common.errors import FliError
 from fli_app.common.progress import Progress, silent
 from fli_app.common.units import Units, plural
 from fli_app.fracture.specimen_fits import FitOptions, Study, study
-from fli_app.reports.charts import lab
-from fli_app.reports.charts.chart import Chart, no_chart
 from fli_app.reports.lab_report import write_lab_report
 from fli_app.services.lab import draft_calibration, fit_warnings, fits, stored_tests
 from fli_app.services.lab.specimens import COUPONS

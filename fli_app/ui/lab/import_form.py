@@ -8,6 +8,8 @@ from typing import NamedTuple
 
 from PySide6.QtWidgets import QFormLayout, QVBoxLayout, QWidget
 
+from fli_app.charts import lab
+from fli_app.charts.chart import Chart, no_chart
 from fli_app.common.errors import FliError, QuestionError
 from fli_app.common.progress import Progress
 from fli_app.common.text import printable
@@ -17,8 +19,6 @@ from fli_app.exchange.growth_tests.layout import EACH, MEAN, column_names
 from fli_app.exchange.growth_tests.reader import GrowthFile, GrowthOptions, growth_table, is_twin_log, read_growth
 from fli_app.exchange.tables.table import Source, Table
 from fli_app.records.lab import Kind, Log
-from fli_app.reports.charts import lab
-from fli_app.reports.charts.chart import Chart, no_chart
 from fli_app.services.lab import file_logs, fit_warnings, importing
 from fli_app.services.lab.specimens import specimen_of
 from fli_app.services.lab.stored_tests import Logged

@@ -6,12 +6,12 @@ from dataclasses import replace
 from PySide6.QtGui import QKeySequence, QShortcut
 from PySide6.QtWidgets import QDialog, QMessageBox, QVBoxLayout, QWidget
 
+from fli_app.charts import lab
+from fli_app.charts.chart import no_chart
 from fli_app.common.errors import FliError
 from fli_app.exchange.tables.table import Pasted
 from fli_app.fracture.reduction import Method
 from fli_app.records.lab import Kind, Log
-from fli_app.reports.charts import lab
-from fli_app.reports.charts.chart import no_chart
 from fli_app.services.lab import file_logs, fits, stored_tests
 from fli_app.services.lab.assemblies import blank_assembly
 from fli_app.services.lab.specimens import materials_of, require_log, specimen_of

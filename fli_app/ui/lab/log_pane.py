@@ -3,9 +3,9 @@
 from collections.abc import Callable
 from functools import partial
 
+from fli_app.charts.lab import lengths_chart
 from fli_app.common.units import plural
 from fli_app.records.lab import Log
-from fli_app.reports.charts.lab import lengths_chart
 from fli_app.services.lab import log_wording, stored_tests
 from fli_app.services.lab.library import resting_on
 from fli_app.services.lab.stored_tests import Logged

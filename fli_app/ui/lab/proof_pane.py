@@ -1,9 +1,9 @@
 """An assembly's inferred stress, cycles and damage against the applied ones."""
 
+from fli_app.charts.chart import no_chart
+from fli_app.charts.coupons import proof_charts
 from fli_app.common.errors import FliError
 from fli_app.records.pair_histories import mounts_of
-from fli_app.reports.charts.chart import no_chart
-from fli_app.reports.charts.coupons import proof_charts
 from fli_app.services.editing.calibrations import all_calibrations
 from fli_app.services.lab import log_wording, proof, stored_tests
 from fli_app.ui.lab.pane import Bench, LabPane

@@ -2,11 +2,11 @@
 
 from PySide6.QtWidgets import QAbstractItemView, QHBoxLayout, QVBoxLayout
 
+from fli_app.charts import lab
+from fli_app.charts.chart import no_chart
 from fli_app.common.errors import FliError
 from fli_app.fracture.reduction import Method
 from fli_app.fracture.specimen_fits import Member
-from fli_app.reports.charts import lab
-from fli_app.reports.charts.chart import no_chart
 from fli_app.services.lab import fit_warnings, fits, log_wording, stored_tests
 from fli_app.services.lab.specimens import materials_of, specimen_of
 from fli_app.ui.lab.forms import LeaveOutForm

@@ -2,7 +2,7 @@
 
 import pyqtgraph as pg
 
-from fli_app.reports.charts.ticks import log_texts, log_ticks, tick_texts, ticks
+from fli_app.charts.ticks import log_texts, log_ticks, tick_texts, ticks
 
 
 class Axis(pg.AxisItem):

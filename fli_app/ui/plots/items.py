@@ -9,8 +9,8 @@ from PySide6.QtCore import QPointF, Qt
 from PySide6.QtGui import QColor, QPainterPath, QPolygonF
 from PySide6.QtWidgets import QGraphicsPathItem
 
-from fli_app.reports.charts.chart import FEW_POINTS, Chart, Curve, Style
-from fli_app.reports.charts.colours import Colours
+from fli_app.charts.chart import FEW_POINTS, Chart, Curve, Style
+from fli_app.painting.colours import Colours
 
 
 def items_of(chart: Chart, colours: Colours) -> Iterator[Any]:

@@ -11,7 +11,7 @@ from PySide6.QtCore import QEvent, QObject, QPointF, Qt, Signal
 from PySide6.QtGui import QWheelEvent
 from PySide6.QtWidgets import QApplication, QFrame, QHBoxLayout, QLabel, QMenu, QSizePolicy, QToolButton
 
-from fli_app.reports.charts.chart import Chart, Curve, Style, save_data
+from fli_app.charts.chart import Chart, Curve, Style, save_data
 from fli_app.ui.plots.axis import Axis
 from fli_app.ui.plots.items import items_of
 from fli_app.ui.theme import colours

@@ -4,10 +4,10 @@ from collections.abc import Callable, Iterable
 from dataclasses import replace
 from math import nan
 
+from fli_app.charts.chart import Chart, Curve, Limit, Style
 from fli_app.common.units import Units, count_text, percent_text
 from fli_app.records.bridges import BRIDGE, Pair, Reading
 from fli_app.records.pair_histories import cycles_of, date_of, lengths_of
-from fli_app.reports.charts.chart import Chart, Curve, Limit, Style
 from fli_app.services.assessment import traffic_log
 from fli_app.services.assessment.bridge_detail import Detail, Point
 from fli_app.services.presentation import wording

@@ -15,7 +15,7 @@ from PySide6.QtGui import (
 )
 
 from fli_app.common.errors import FliError
-from fli_app.reports.charts.colours import LIGHT
+from fli_app.painting.colours import LIGHT
 
 _running: list[QGuiApplication] = []
 

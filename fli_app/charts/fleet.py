@@ -3,8 +3,8 @@
 import heapq
 from datetime import date
 
+from fli_app.charts.chart import Chart, Curve, Limit, Style
 from fli_app.common.units import plural
-from fli_app.reports.charts.chart import Chart, Curve, Limit, Style
 from fli_app.services.fleet.overview import Row, life_of, limits_by_year
 from fli_app.services.presentation import wording
 from fli_app.solver.damage import Status

@@ -8,8 +8,8 @@ from typing import Any
 
 import numpy as np
 
+from fli_app.charts.chart import Chart, Curve, Style
 from fli_app.common.arrays import FloatArray
-from fli_app.reports.charts.chart import Chart, Curve, Style
 
 LOOKS = (("accent", "o"), ("al6061", "s"), ("teal", "t1"), ("violet", "d"), ("watch", "o"), ("in_service", "s"))
 Series = tuple[str, FloatArray, FloatArray]

@@ -7,6 +7,8 @@ from itertools import accumulate
 
 import numpy as np
 
+from fli_app.charts.chart import Chart, Curve, Limit, Style
+from fli_app.charts.series import LOOKS, Series, logs_of, scatter, span
 from fli_app.common.arrays import BoolArray
 from fli_app.common.units import Units
 from fli_app.fracture.fitting import Fit
@@ -14,8 +16,6 @@ from fli_app.fracture.laws import Bilinear, Walker
 from fli_app.fracture.specimen_fits import Member, Study
 from fli_app.fracture.validity import Check
 from fli_app.records.lab import Kind, Log
-from fli_app.reports.charts.chart import Chart, Curve, Limit, Style
-from fli_app.reports.charts.series import LOOKS, Series, logs_of, scatter, span
 from fli_app.services.lab import fits, log_wording
 from fli_app.services.lab.specimens import materials_of
 

@@ -6,8 +6,8 @@ from PySide6.QtCore import QLineF, QPointF, QRectF, QSize
 from PySide6.QtGui import QPainter
 
 from fli_app.exchange.cases.reading import CaseData
-from fli_app.reports.charts.colours import Colours
-from fli_app.reports.pencil import Pencil
+from fli_app.painting.colours import Colours
+from fli_app.painting.pencil import Pencil
 
 SKETCH_SIZE = QSize(300, 126)
 

@@ -6,10 +6,10 @@ from itertools import groupby
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen, QPolygonF
 
-from fli_app.reports.charts.chart import FEW_POINTS, Chart, Curve, Style
-from fli_app.reports.charts.colours import LIGHT
-from fli_app.reports.charts.ticks import log_texts, log_ticks, tick_texts, ticks
-from fli_app.reports.fonts import Type
+from fli_app.charts.chart import FEW_POINTS, Chart, Curve, Style
+from fli_app.charts.ticks import log_texts, log_ticks, tick_texts, ticks
+from fli_app.painting.colours import LIGHT
+from fli_app.painting.fonts import Type
 
 _CORNERS: dict[str, list[tuple[float, float]]] = {
     "s": [(-1, -1), (1, -1), (1, 1), (-1, 1)],

@@ -12,8 +12,8 @@ from fli_app.common.arrays import FloatArray
 from fli_app.common.units import Units, count_text
 from fli_app.joints.corner_crack import CornerCrack
 from fli_app.joints.rivet_plate import RivetPlate
-from fli_app.reports.charts.colours import LIGHT, Colours
-from fli_app.reports.fonts import Type
+from fli_app.painting.colours import LIGHT, Colours
+from fli_app.painting.fonts import Type
 from fli_app.services.models.outcome import Outcome
 
 if TYPE_CHECKING:

@@ -3,7 +3,7 @@
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen
 
-from fli_app.reports.charts.colours import Colours
+from fli_app.painting.colours import Colours
 
 
 class Pencil:

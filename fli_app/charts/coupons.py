@@ -5,9 +5,9 @@ from itertools import cycle
 
 import numpy as np
 
+from fli_app.charts.chart import Chart, Curve, Limit, Style
+from fli_app.charts.series import LOOKS, span
 from fli_app.common.units import Units
-from fli_app.reports.charts.chart import Chart, Curve, Limit, Style
-from fli_app.reports.charts.series import LOOKS, span
 from fli_app.services.lab import proof
 from fli_app.services.lab.design_wording import error_range
 from fli_app.services.lab.lot_trial import LotTrial

@@ -3,7 +3,7 @@
 from PySide6.QtCore import QLineF, QPointF, QRectF, QSize, Qt
 from PySide6.QtGui import QColor, QPainter, QPen, QPolygonF
 
-from fli_app.reports.charts.colours import Colours
+from fli_app.painting.colours import Colours
 
 SKETCH_SIZE = QSize(300, 130)
 
