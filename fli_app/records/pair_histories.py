@@ -7,8 +7,8 @@ from operator import attrgetter
 from typing import Any, NamedTuple
 
 from fli_app.records.bridges import BRIDGE, Entry, Logbook, LoggedTraffic, Pair, Reading, Service
+from fli_app.records.ids import new_id
 from fli_app.solver.calibration import standard_calibration, standard_calibration_id
-from fli_app.store.transaction import new_id
 
 _BY_DATE = attrgetter("taken_on", "sequence", "id")
 _BY_CYCLES = attrgetter("cycles", "sequence", "id")

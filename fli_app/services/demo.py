@@ -14,6 +14,7 @@ from fli_app.fracture.constant_amplitude import Growing
 from fli_app.fracture.geometry import CompactTension
 from fli_app.fracture.laws import Paris
 from fli_app.records.bridges import Bridge, LoggedTraffic, Pair, Reading, Service
+from fli_app.records.ids import new_id
 from fli_app.records.lab import Kind, LabTest, LoadBlock, Log, Measurement
 from fli_app.records.pair_histories import standard_pair
 from fli_app.records.shipped import standard_type
@@ -23,7 +24,7 @@ from fli_app.services.transfer.importing import import_readings
 from fli_app.solver.calibration import FIELD_ACCURACY, standard_calibration
 from fli_app.solver.growth import grow
 from fli_app.store import lab
-from fli_app.store.transaction import Transaction, new_id
+from fli_app.store.transaction import Transaction
 
 FIRST_SHOWN = "Assembly J"
 _DAYS_BETWEEN = 120

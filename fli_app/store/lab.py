@@ -9,8 +9,9 @@ from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from fli_app.records.bridges import Change
+from fli_app.records.ids import new_id
 from fli_app.records.lab import LabTest
-from fli_app.store.transaction import Transaction, new_id
+from fli_app.store.transaction import Transaction
 
 
 class Stored(NamedTuple):

@@ -1,10 +1,9 @@
 """What can be read and added within one transaction."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from datetime import UTC, datetime, timedelta
 from typing import Any
-from uuid import uuid4
 
 import sqlalchemy as sa
 
@@ -23,6 +22,7 @@ from fli_app.records.bridges import (
     Record,
     Revision,
 )
+from fli_app.records.ids import new_id, new_ids
 from fli_app.solver.calibration import Calibration
 from fli_app.store import tables
 from fli_app.store.current import PARENT, Current
@@ -31,16 +31,6 @@ from fli_app.store.groups import Groups
 from fli_app.store.rows import Rows
 
 CHANGED_ELSEWHERE = "This record was changed elsewhere in the meantime. Look at it again, then retry."
-
-
-def new_id() -> str:
-    return str(uuid4())
-
-
-def new_ids() -> Iterator[str]:
-    """UUIDs that count up from a random one. An index takes many of them far faster in order."""
-    while True:
-        yield from map(f"{new_id()[:-6]}{{:06x}}".format, range(16**6))
 
 
 class _Clock:

@@ -58,8 +58,8 @@ def twin(name="T-1", stress=20.0, speeds=(1.0, 1.0), calibration=None, last=9000
 
 def misread(log, seed, error):
     draw = np.random.default_rng(seed).uniform
-    rows = (r._replace(lengths=tuple(a and a + draw(-error, error) for a in r.lengths)) for r in stored_tests.readings)
-    return replace(stored_tests, readings=tuple(rows))
+    rows = (r._replace(lengths=tuple(a and a + draw(-error, error) for a in r.lengths)) for r in log.readings)
+    return replace(log, readings=tuple(rows))
 
 
 @cache

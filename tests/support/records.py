@@ -31,10 +31,10 @@ def after(stress, cycles, lengths=(0.5, 0.5)):
     return tuple(advance(np.array(lengths), np.array([stress]), np.array([cycles]), steps=50).tolist())
 
 
-def set_type(workspace, **changes):
+def set_type(workspace, **fields):
     """Change the life model of the standard bridge type."""
     stored = next(item for item in workspace.bridge_types() if item.id == standard_type().id)
-    changes.save_type(workspace, stored._replace(model=replace(stored.model, **changes)))
+    changes.save_type(workspace, stored._replace(model=replace(stored.model, **fields)))
 
 
 class Site:

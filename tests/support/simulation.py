@@ -9,12 +9,12 @@ from datetime import date
 import numpy as np
 
 from fli_app.records.bridges import Bridge, Logbook, Reading
+from fli_app.records.ids import new_id
 from fli_app.records.pair_histories import standard_pair
 from fli_app.records.shipped import standard_type
 from fli_app.services.assessment.bridge_assessment import assess
 from fli_app.solver.calibration import standard_calibration, standard_calibration_id
 from fli_app.solver.series import Series
-from fli_app.store.transaction import new_id
 
 FIRST_DAY = date(2015, 1, 1).toordinal()
 DAYS_BETWEEN = 60

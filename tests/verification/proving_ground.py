@@ -21,13 +21,13 @@ from fli_app.fracture.engine.run import Problem, grow
 from fli_app.fracture.engine.strip_yield import StripYield
 from fli_app.fracture.geometry import CentreCrack
 from fli_app.records.bridges import Bridge, Logbook, LoggedTraffic, Reading
+from fli_app.records.ids import new_id
 from fli_app.records.pair_histories import standard_pair
 from fli_app.records.shipped import standard_type
 from fli_app.services.assessment.bridge_assessment import assess
 from fli_app.solver.calibration import standard_calibration, standard_calibration_id
 from fli_app.solver.damage import Status
 from fli_app.solver.refit import law_of
-from fli_app.store.transaction import new_id
 
 FULL_SIZE = 400
 READINGS = 8

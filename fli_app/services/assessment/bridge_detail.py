@@ -7,14 +7,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fli_app.common.errors import Finding
 from fli_app.common.units import INCH, Units
-from fli_app.records.bridges import Entry, Logbook, Pair, Reading, Service
-from fli_app.records.pair_histories import with_entries
-from fli_app.services.assessment import bridge_warnings
-from fli_app.services.assessment.bridge_assessment import Assessment, assess, summarise
+from fli_app.records.bridges import Logbook, Pair, Reading
+from fli_app.services.assessment.bridge_assessment import Assessment, summarise
 from fli_app.services.assessment.evaluation import Evaluation, WorkedPair, service_life
-from fli_app.services.editing.changes import plan
 from fli_app.solver.band import Band, Bands
 from fli_app.solver.flags import Flag
 from fli_app.solver.stress_history import Level, load_histogram, pooled_spans
@@ -63,14 +59,6 @@ class Detail:
     site_life: dict[str, Band]
 
 
-class Preview(NamedTuple):
-    """The bridge as it would be with some entries stored, and its warnings, less the doubts that others raised."""
-
-    assessment: Assessment
-    warnings: list[Finding]
-    moved: int  # other readings that would go to another pair
-
-
 def describe(book: Logbook, units: Units = INCH, today: date | None = None) -> Detail:
     evaluation = Evaluation([book], today or date.today())
     model, pairs = evaluation.model, evaluation.pairs[0]
@@ -91,28 +79,6 @@ def describe(book: Logbook, units: Units = INCH, today: date | None = None) -> D
         load_histogram(model, [(period.stress_range.estimate, period.crossings.estimate) for period in periods]),
         {site.name: life for site, life in zip(model.sites, site_life, strict=True) if life},
     )
-
-
-def preview(book: Logbook, drafts: list[Entry], units: Units = INCH) -> Preview:
-    changed, own = book, {draft.id for draft in drafts}
-    for draft in drafts:
-        changed = with_entries(changed, plan(changed, draft, units))
-    before, after = (assess([state], units)[0] for state in (book, changed))
-    known = {record.id: flags for record, flags in before.doubts if record.id not in own}
-    raised = [(record, flags & ~known.get(record.id, Flag(0))) for record, flags in after.doubts]
-    left_out = {flag.code for _, flags in after.doubts for flag in flags} | {Flag.UNRESOLVED.code}
-    warnings = [
-        *bridge_warnings.doubt_findings(raised, book.bridge.kind),
-        *(w for w in after.warnings if w.code not in left_out),
-    ]
-    homes = {reading.id: reading.pair_id for reading in book.readings if reading.id not in own}
-    return Preview(after, warnings, sum(homes.get(r.id, r.pair_id) != r.pair_id for r in changed.readings))
-
-
-def what_if(book: Logbook, crossings: int, stress_range: float, units: Units = INCH) -> Assessment:
-    """The bridge after so many more crossings. Nothing is stored."""
-    more = Service(book.bridge.id, date.today(), crossings, stress_range)
-    return assess([with_entries(book, plan(book, more, units))], units)[0]
 
 
 def _points(evaluation: Evaluation, pair: WorkedPair) -> list[Point]:

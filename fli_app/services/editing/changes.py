@@ -20,6 +20,7 @@ from fli_app.records.bridges import (
     Reading,
     Service,
 )
+from fli_app.records.ids import new_id
 from fli_app.records.pair_histories import (
     broken_of,
     emptied,
@@ -37,7 +38,7 @@ from fli_app.services.editing import rules
 from fli_app.services.editing.workspace import Workspace
 from fli_app.solver.calibration import Calibration, standard_calibration
 from fli_app.solver.member import on_member
-from fli_app.store.transaction import Transaction, new_id
+from fli_app.store.transaction import Transaction
 
 REASON_NEEDED = "The reason is empty. Say why, for whoever checks the record later."
 

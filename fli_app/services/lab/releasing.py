@@ -8,6 +8,7 @@ from fli_app.common.errors import FliError
 from fli_app.common.parsing import quoted
 from fli_app.common.text import clean_name, name_key
 from fli_app.common.units import INCH, Units
+from fli_app.records.ids import new_id
 from fli_app.records.lab import Evidence, Release
 from fli_app.services.editing.changes import start_change
 from fli_app.services.editing.workspace import Workspace
@@ -20,7 +21,6 @@ from fli_app.solver.calibration import Calibration
 from fli_app.solver.growth import delta_k
 from fli_app.solver.refit import require_separable
 from fli_app.store import lab
-from fli_app.store.transaction import new_id
 
 _MOST_SCATTER = 1.0
 

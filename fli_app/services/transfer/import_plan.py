@@ -24,6 +24,7 @@ from fli_app.records.bridges import (
     Reading,
     Service,
 )
+from fli_app.records.ids import new_id, new_ids
 from fli_app.records.pair_histories import (
     Mount,
     broken_of,
@@ -39,7 +40,6 @@ from fli_app.services.editing.changes import consequences
 from fli_app.services.transfer.duplicate_rows import Sieve
 from fli_app.services.transfer.import_rows import pair_of, reading_of, service_of, traffic_of, with_heaviest_vehicles
 from fli_app.solver.calibration import Calibration, standard_calibration
-from fli_app.store.transaction import new_id, new_ids
 
 _ABOUT = attrgetter("bridge_type", "bridge_unit", "bridge_notes", "bridge_state")
 

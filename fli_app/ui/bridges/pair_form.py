@@ -7,9 +7,9 @@ from PySide6.QtWidgets import QLineEdit, QWidget
 from fli_app.common.units import plural
 from fli_app.records.bridges import BRIDGE, Entry, Logbook, Pair, Reading
 from fli_app.records.pair_histories import mounted_on, mounts_of, standard_pair
-from fli_app.services.assessment.bridge_detail import preview
 from fli_app.services.editing import changes
 from fli_app.services.editing.calibrations import all_calibrations
+from fli_app.services.editing.preview import preview
 from fli_app.solver.calibration import FIELD_ACCURACY, usual_accuracy
 from fli_app.ui.bridges.preview_panel import PreviewPanel
 from fli_app.ui.bridges.reading_form import LengthFields

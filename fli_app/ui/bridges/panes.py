@@ -11,7 +11,8 @@ from fli_app.charts.bridge import histogram
 from fli_app.common.errors import FliError
 from fli_app.common.units import TONS
 from fli_app.records.bridges import BRIDGE
-from fli_app.services.assessment.bridge_detail import Detail, what_if
+from fli_app.services.assessment.bridge_detail import Detail
+from fli_app.services.editing.preview import what_if
 from fli_app.services.presentation import wording
 from fli_app.ui.bridges.type_form import TypeForm
 from fli_app.ui.state import State

@@ -9,7 +9,7 @@ from fli_app.common.errors import FliError
 from fli_app.common.units import Units, plural
 from fli_app.records.bridges import Entry, Logbook, Reading
 from fli_app.records.pair_histories import mounts_of
-from fli_app.services.assessment.bridge_detail import preview
+from fli_app.services.editing.preview import preview
 from fli_app.services.presentation import wording
 from fli_app.ui.bridges.sketch import CouponSketch
 from fli_app.ui.job import Pause

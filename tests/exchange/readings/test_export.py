@@ -12,6 +12,7 @@ from fli_app.common.units import INCH, METRIC
 from fli_app.exchange.readings.rows import Event, Row
 from fli_app.exchange.readings.writer import write_readings
 from fli_app.records.bridges import Reading, Service
+from fli_app.records.ids import new_id
 from fli_app.records.shipped import standard_type
 from fli_app.services.demo import create_demo
 from fli_app.services.editing import changes
@@ -21,7 +22,6 @@ from fli_app.services.transfer.import_rows import read_readings
 from fli_app.services.transfer.importing import import_readings, notes_of
 from fli_app.solver.calibration import standard_calibration
 from fli_app.solver.damage import Location
-from fli_app.store.transaction import new_id
 from tests.store.test_database import SAMPLES
 from tests.support.records import FULL_LIFE, HALF_LIFE, Site, day, figures, imported, site_of
 

@@ -10,9 +10,10 @@ from fli_app.common.units import INCH, METRIC
 from fli_app.records.bridges import Reading, Service
 from fli_app.records.shipped import standard_type
 from fli_app.services.assessment.bridge_assessment import assess
-from fli_app.services.assessment.bridge_detail import describe, preview
+from fli_app.services.assessment.bridge_detail import describe
 from fli_app.services.calculator import calculate
 from fli_app.services.editing import changes
+from fli_app.services.editing.preview import preview
 from fli_app.services.presentation import wording
 from fli_app.services.presentation.explanation import explain
 from fli_app.solver import standard_calibration
@@ -27,9 +28,9 @@ def site(workspace):
     return Site(workspace)
 
 
-def edit_model(workspace, **changes):
+def edit_model(workspace, **fields):
     current = workspace.bridge_types()[0]
-    changes.save_type(workspace, current._replace(model=replace(current.model, **changes)))
+    changes.save_type(workspace, current._replace(model=replace(current.model, **fields)))
 
 
 def test_the_design_life(site):

@@ -6,8 +6,8 @@ import pytest
 from fli_app.records.bridges import Service
 from fli_app.records.shipped import standard_type
 from fli_app.services.assessment.bridge_assessment import assess
-from fli_app.services.assessment.bridge_detail import what_if
 from fli_app.services.editing import changes
+from fli_app.services.editing.preview import what_if
 from fli_app.services.fleet.overview import Job, assess_all, limit_dates, limits_by_year, tasks_of
 from fli_app.services.presentation import wording
 from fli_app.solver import cycles_between, standard_calibration

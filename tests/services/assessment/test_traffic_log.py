@@ -11,6 +11,7 @@ from hypothesis import strategies as st
 from fli_app import FliError
 from fli_app.common.units import INCH
 from fli_app.records.bridges import ASSEMBLY, Bridge, Logbook, LoggedTraffic, Reading, Service
+from fli_app.records.ids import new_id
 from fli_app.records.pair_histories import standard_pair
 from fli_app.records.shipped import standard_type
 from fli_app.services.assessment.bridge_assessment import assess
@@ -20,7 +21,6 @@ from fli_app.services.fleet.overview import Job, tasks_of
 from fli_app.services.presentation.explanation import explain
 from fli_app.solver.calibration import standard_calibration, standard_calibration_id
 from fli_app.solver.damage import Location, SNCurve
-from fli_app.store.transaction import new_id
 from tests.support import simulation
 from tests.support.records import FULL_LIFE, HALF_LIFE, Site, after, day, set_type
 
