@@ -4,22 +4,22 @@ from collections.abc import Callable, Iterable
 from dataclasses import replace
 from math import nan
 
-from fli_app.charts.chart import Chart, Curve, Limit, Style
+from fli_app.charts.chart import Chart, Curve, CurveStyle, LimitLine
 from fli_app.common.units import Units, count_text, percent_text
 from fli_app.records.bridges import BRIDGE, Pair, Reading
 from fli_app.records.pair_histories import cycles_of, date_of, lengths_of
 from fli_app.services.assessment import traffic_log
-from fli_app.services.assessment.bridge_detail import Detail, Point
+from fli_app.services.assessment.bridge_detail import BridgeDetail, LifePoint
 from fli_app.services.presentation import wording
 from fli_app.solver.calibration import standard_calibration
 
 _UNRESOLVED = "It shows once both cracks have grown enough to tell stress from crossings."
 
 
-class Charts:
+class BridgeCharts:
     """Those that share the x axis: dates for a bridge, applied cycles for a lab assembly."""
 
-    def __init__(self, detail: Detail, units: Units) -> None:
+    def __init__(self, detail: BridgeDetail, units: Units) -> None:
         self._detail, self._units, self._kind = detail, units, detail.book.bridge.kind
         self._points = [point for point in detail.points if self._kind != BRIDGE or date_of(point.record)]
         if len(self._points) > 1 and self._x_of(self._points[0].record) > self._x_of(self._points[1].record):
@@ -52,7 +52,9 @@ class Charts:
                     x.append(at)
                     y.append(value * length.per_internal)
             curves.append(Curve(coupon.material, x, y, colour, symbol=symbol))
-            limits.append(Limit(coupon.longest_usable * length.per_internal, f"{coupon.material} spent", colour, False))
+            limits.append(
+                LimitLine(coupon.longest_usable * length.per_internal, f"{coupon.material} spent", colour, False)
+            )
         limits[1] = limits[1]._replace(kept_in_view=True)
         doubts = {record.id for record, _ in self._detail.assessment.doubts}
         doubtful = [
@@ -63,10 +65,12 @@ class Charts:
             if value is not None
         ]
         curves.append(
-            Curve("Check", [x for x, _ in doubtful], [y for _, y in doubtful], "life_used", Style.MARKS, symbol="x")
+            Curve(
+                "Check", [x for x, _ in doubtful], [y for _, y in doubtful], "life_used", CurveStyle.MARKS, symbol="x"
+            )
         )
 
-        def lines(point: Point) -> Iterable[str]:
+        def lines(point: LifePoint) -> Iterable[str]:
             texts = wording.length_texts(point.record, length.text)
             return (f"{coupon.material}: {text}" for coupon, text in zip(coupons, texts, strict=True))
 
@@ -78,23 +82,23 @@ class Charts:
         ends = [self._x_of(record) or start for period in periods for record in (period.start, period.end)]
         steps = [[period.stress_range[i] * stress.per_internal for period in periods for _ in "ab"] for i in range(3)]
         curves = [
-            Curve("By period", ends, steps[0], "accent", Style.STEPS, (steps[1], steps[2])),
+            Curve("By period", ends, steps[0], "accent", CurveStyle.STEPS, (steps[1], steps[2])),
             Curve(
                 "Since installation",
                 self._x,
                 self._values(lambda p: p.stress_range, stress.per_internal),
                 "text",
-                Style.MARKS,
+                CurveStyle.MARKS,
             ),
             self._applied_stress(),
             self._heavy_crossings(),
         ]
         limits = [
-            Limit(p.batch.series.precrack_stress[p.last] * stress.per_internal, "Pre-crack", "muted")
+            LimitLine(p.batch.series.precrack_stress[p.last] * stress.per_internal, "Pre-crack", "muted")
             for p in self._detail.pairs[-1:]
         ]
 
-        def lines(point: Point) -> Iterable[str]:
+        def lines(point: LifePoint) -> Iterable[str]:
             yield f"Since installation: {stress.text(point.stress_range) if point.stress_range else 'unresolved'}"
             at = self._x_of(point.record)
             for period, first, last in zip(periods, ends[::2], ends[1::2], strict=True):
@@ -108,7 +112,7 @@ class Charts:
     def cycles(self) -> Chart:
         curves = [
             Curve("Inferred", self._x, self._values(lambda p: p.crossings), "accent"),
-            Curve("Applied", self._x, self._x, "al6061", Style.DASHED),
+            Curve("Applied", self._x, self._x, "al6061", CurveStyle.DASHED),
         ]
         return self._chart(
             "Inferred cycles",
@@ -128,17 +132,21 @@ class Charts:
         estimate, low, high = ([100 * life[i] for life in lives] for i in range(3))
         curves = [
             Curve("Estimate, 90 % band", x, estimate, "accent", band=(low, high)),
-            Curve("Allowance for retardation", x, high, "violet", Style.AREA, band=(plain_high, high)),
+            Curve("Allowance for retardation", x, high, "violet", CurveStyle.AREA, band=(plain_high, high)),
             Curve(
-                "Applied", self._x, self._values(lambda p: p.applied and p.applied.life, 100), "al6061", Style.DASHED
+                "Applied",
+                self._x,
+                self._values(lambda p: p.applied and p.applied.life, 100),
+                "al6061",
+                CurveStyle.DASHED,
             ),
         ]
-        limits = [Limit(100, "Life used", "life_used")]
+        limits = [LimitLine(100, "Life used", "life_used")]
         if model.review_threshold < 1:
-            limits.append(Limit(100 * model.review_threshold, "Review", "review"))
-        limits.append(Limit(100 * model.watch_threshold, "Watch", "watch"))
+            limits.append(LimitLine(100 * model.review_threshold, "Review", "review"))
+        limits.append(LimitLine(100 * model.watch_threshold, "Watch", "watch"))
 
-        def lines(point: Point) -> Iterable[str]:
+        def lines(point: LifePoint) -> Iterable[str]:
             yield wording.point_life(point)
             if allowance := wording.allowance_text(point.high_without_allowance, point.life):
                 yield allowance
@@ -154,7 +162,7 @@ class Charts:
             if isinstance(point.record, Reading) and point.record.applied_stress:
                 x += [before, at]
                 y += [point.record.applied_stress * self._units.stress.per_internal] * 2
-        return Curve("Applied", x, y, "al6061", Style.DASHED)
+        return Curve("Applied", x, y, "al6061", CurveStyle.DASHED)
 
     def _heavy_crossings(self) -> Curve:
         """Those in the traffic log that are above the type's heaviest usual vehicle, within the dates of the chart."""
@@ -167,7 +175,7 @@ class Charts:
             if stress > model.heaviest_usual_stress and earliest <= traffic.ended_on.toordinal() <= latest:
                 x.append(traffic.ended_on.toordinal())
                 y.append(stress * self._units.stress.per_internal)
-        return Curve("Logged overloads", x, y, "violet", Style.POINTS, symbol="t1")
+        return Curve("Logged overloads", x, y, "violet", CurveStyle.POINTS, symbol="t1")
 
     def _x_of(self, record: Pair | Reading) -> float:
         if self._kind != BRIDGE:
@@ -175,11 +183,11 @@ class Charts:
         day = date_of(record)
         return day.toordinal() if day else 0
 
-    def _values(self, value_of: Callable[[Point], float | None], factor: float = 1) -> list[float]:
+    def _values(self, value_of: Callable[[LifePoint], float | None], factor: float = 1) -> list[float]:
         return [nan if (value := value_of(point)) is None else value * factor for point in self._points]
 
     def _chart(
-        self, title: str, curves: list[Curve], limits: list[Limit], lines: Callable[[Point], Iterable[str]]
+        self, title: str, curves: list[Curve], limits: list[LimitLine], lines: Callable[[LifePoint], Iterable[str]]
     ) -> Chart:
         def read_out(index: int) -> str:
             point = self._points[index]
@@ -188,7 +196,7 @@ class Charts:
         return replace(self._frame, title=title, curves=curves, limits=limits, read_out=read_out)
 
 
-def histogram(detail: Detail, units: Units) -> Chart:
+def histogram(detail: BridgeDetail, units: Units) -> Chart:
     levels, stress = detail.histogram, units.stress
     x = [level.stress_range * stress.per_internal for level in levels]
     width = levels[0].width * stress.per_internal if levels else 1
@@ -206,7 +214,7 @@ def histogram(detail: Detail, units: Units) -> Chart:
     return Chart(
         "Crossings by stress level",
         f"Stress range ({stress.symbol})" + ", and vehicle weight" * weighed,
-        [Curve("Crossings", x, [level.crossings for level in levels], "accent", Style.BARS, width=0.85 * width)],
+        [Curve("Crossings", x, [level.crossings for level in levels], "accent", CurveStyle.BARS, width=0.85 * width)],
         names=names,
         x_range=(min(x, default=0) - width, max(x, default=0) + width),
         read_at=x,

@@ -18,7 +18,7 @@ FEW_POINTS = 80  # up to this many, each gets a mark
 _MOST_MARKS, _GRID = 10_000, 300
 
 
-class Style(Enum):
+class CurveStyle(Enum):
     LINE = auto()  # with a mark at each point, where there are few
     DASHED = auto()
     MARKS = auto()
@@ -38,7 +38,7 @@ class Curve:
     x: Sequence[float]
     y: Sequence[float]
     colour: str
-    style: Style = Style.LINE
+    style: CurveStyle = CurveStyle.LINE
     band: tuple[Sequence[float], Sequence[float]] | None = None
     symbol: str = "o"
     width: float = 0.8  # of a bar
@@ -60,12 +60,12 @@ class Curve:
     @property
     def mark_size(self) -> float:
         """Across, in pixels."""
-        if self.style != Style.POINTS:
+        if self.style != CurveStyle.POINTS:
             return 14 if self.symbol == "x" else 6
         return 8 if self.symbol == "x" else 6 if len(self.x) <= 4 * FEW_POINTS else 3
 
 
-class Limit(NamedTuple):
+class LimitLine(NamedTuple):
     """A line at a value. One that is not `kept_in_view` shows only once the data come near it."""
 
     value: float
@@ -86,7 +86,7 @@ class Chart:
     x_label: str
     curves: list[Curve]
     x_kind: Literal["number", "date"] = "number"
-    limits: list[Limit] = field(default_factory=list)
+    limits: list[LimitLine] = field(default_factory=list)
     names: dict[float, str] = field(default_factory=dict)
     marks: list[float] = field(default_factory=list)  # upright lines, where the coupons were replaced
     x_range: tuple[float, float] = (0, 1)
@@ -100,7 +100,7 @@ class Chart:
 
     @property
     def across(self) -> bool:
-        return any(curve.style == Style.RANKS for curve in self.curves)
+        return any(curve.style == CurveStyle.RANKS for curve in self.curves)
 
     @property
     def drawn(self) -> list[Curve]:

@@ -5,13 +5,13 @@ from itertools import cycle
 
 import numpy as np
 
-from fli_app.charts.chart import Chart, Curve, Limit, Style
+from fli_app.charts.chart import Chart, Curve, CurveStyle, LimitLine
 from fli_app.charts.series import LOOKS, span
 from fli_app.common.units import Units
 from fli_app.services.lab import proof
 from fli_app.services.lab.design_wording import error_range
 from fli_app.services.lab.lot_trial import LotTrial
-from fli_app.solver.coupon_design import Design
+from fli_app.solver.coupon_design import CouponDesign
 from fli_app.solver.lot_trial import TRIAL_LIFE
 
 _WIDEST_ERROR = 60  # per cent
@@ -27,7 +27,7 @@ def proof_charts(proofs: Sequence[proof.Proof], units: Units) -> list[Chart]:
         band = ([100 * row.band.low for row in proofs], [100 * row.band.high for row in proofs]) if index == 2 else None
         curves = [
             Curve("Inferred", x, [per * row.inferred[index] for row in proofs], "accent", band=band),
-            Curve("Applied", x, [per * row.applied[index] for row in proofs], "al6061", Style.DASHED),
+            Curve("Applied", x, [per * row.applied[index] for row in proofs], "al6061", CurveStyle.DASHED),
         ]
 
         def read_out(at: int, first: int = (3, 0, 6)[index]) -> str:
@@ -58,7 +58,7 @@ def trial_chart(trial: LotTrial) -> Chart:
         TRIAL_TITLE,
         "Applied life (%)",
         [curve for curve in curves if curve.x],
-        limits=[Limit(1, "", "muted")],
+        limits=[LimitLine(1, "", "muted")],
         marks=[100 * TRIAL_LIFE],
         x_range=(0, 1.04 * min(max(longest, 100), _LONGEST_TRIAL_SHOWN)),
         read_at=[x for _, x, _ in points],
@@ -68,16 +68,16 @@ def trial_chart(trial: LotTrial) -> Chart:
     )
 
 
-def design_charts(design: Design, units: Units) -> tuple[Chart, Chart]:
+def design_charts(design: CouponDesign, units: Units) -> tuple[Chart, Chart]:
     """The growth of both cracks, and the error that misreading them can cause."""
     x, per = design.cycles.tolist(), units.length.per_internal
     both = list(zip(design.coupons, LOOKS, strict=False))
     growth = Chart(
         f"Crack length 2a ({units.length.symbol})",
         "Cycles",
-        [Curve(c.material.name, x, (c.lengths * per).tolist(), colour, Style.CURVE) for c, (colour, _) in both],
+        [Curve(c.material.name, x, (c.lengths * per).tolist(), colour, CurveStyle.CURVE) for c, (colour, _) in both],
         limits=[
-            Limit(c.longest * per, "Spent", colour) for c, (colour, _) in sorted(both, key=lambda b: -b[0].longest)
+            LimitLine(c.longest * per, "Spent", colour) for c, (colour, _) in sorted(both, key=lambda b: -b[0].longest)
         ],
         x_range=(0, x[-1]),
         read_at=x,
@@ -90,7 +90,14 @@ def design_charts(design: Design, units: Units) -> tuple[Chart, Chart]:
     )
     names = [name.capitalize() for name in proof.QUANTITIES]
     curves = [
-        Curve(name + ", lowest" * (not side), x, (100 * errors[side]).tolist(), colour, Style.CURVE, listed=bool(side))
+        Curve(
+            name + ", lowest" * (not side),
+            x,
+            (100 * errors[side]).tolist(),
+            colour,
+            CurveStyle.CURVE,
+            listed=bool(side),
+        )
         for name, errors, colour in zip(names, design.errors, ("teal", "violet", "text"), strict=True)
         for side in (1, 0)
     ]
@@ -99,7 +106,7 @@ def design_charts(design: Design, units: Units) -> tuple[Chart, Chart]:
         f"Worst error from readings of ±{units.length.text(design.brief.accuracy)} (%)",
         "Cycles",
         curves,
-        limits=[Limit(0, "", "muted")],
+        limits=[LimitLine(0, "", "muted")],
         x_range=(0, x[-1]),
         y_range=(-reach, reach),
         read_at=x,

@@ -7,15 +7,15 @@ from itertools import accumulate
 
 import numpy as np
 
-from fli_app.charts.chart import Chart, Curve, Limit, Style
+from fli_app.charts.chart import Chart, Curve, CurveStyle, LimitLine
 from fli_app.charts.series import LOOKS, Series, logs_of, scatter, span
 from fli_app.common.arrays import BoolArray
 from fli_app.common.units import Units
-from fli_app.fracture.fitting import Fit
+from fli_app.fracture.fitting import LawFit
 from fli_app.fracture.laws import Bilinear, Walker
-from fli_app.fracture.specimen_fits import Member, Study
-from fli_app.fracture.validity import Check
-from fli_app.records.lab import Kind, Log
+from fli_app.fracture.specimen_fits import FitStudy, SpecimenFit
+from fli_app.fracture.validity import ValidityCheck
+from fli_app.records.lab import LabLog, LabTestKind
 from fli_app.services.lab import fits, log_wording
 from fli_app.services.lab.specimens import materials_of
 
@@ -23,7 +23,7 @@ _MOST_RATIOS = 5
 _LINE_POINTS = 120
 
 
-def lengths_chart(logs: Sequence[Log], units: Units) -> Chart:
+def lengths_chart(logs: Sequence[LabLog], units: Units) -> Chart:
     """The readings as they were measured. It needs no load."""
     series, names = list[Series](), set[str]()
     marked: dict[str, tuple[list[float], list[float]]] = {"Does not advance": ([], []), "Left out": ([], [])}
@@ -32,26 +32,28 @@ def lengths_chart(logs: Sequence[Log], units: Units) -> Chart:
         for crack, material in enumerate(materials_of(log)):
             read = [(r.cycles, a * units.length.per_internal) for r in log.readings if (a := r.lengths[crack])]
             x, y = np.array(read, dtype=float).reshape(-1, 2).T
-            series.append((material if log.kind is Kind.ASSEMBLY and len(logs) == 1 else log.name or "Readings", x, y))
+            series.append(
+                (material if log.kind is LabTestKind.ASSEMBLY and len(logs) == 1 else log.name or "Readings", x, y)
+            )
             gone = np.isin(x, [own.cycles for own in log.left_out if own.whole_reading and own.crack == crack])
             back = np.flatnonzero(~gone)[1:][np.diff(y[~gone]) <= 0]
             for (xs, ys), where in zip(marked.values(), (back, gone), strict=True):
                 xs += x[where].tolist()
                 ys += y[where].tolist()
-    curves = list(_series(series, Style.LINE))
+    curves = list(_series(series, CurveStyle.LINE))
     for (name, (xs, ys)), colour in zip(marked.items(), ("life_used", "muted"), strict=True):
-        curves.append(Curve(name, xs, ys, colour, Style.POINTS, symbol="x"))
+        curves.append(Curve(name, xs, ys, colour, CurveStyle.POINTS, symbol="x"))
     title = f"Crack length {' or '.join(sorted(names))} ({units.length.symbol})"
     changes = [float(block.start) for log in logs[:1] for block in log.blocks[1:20]] * (len(logs) == 1)
     chart = scatter(title, "Cycles", curves, series, lambda x, y: f"{x:,.0f} cycles\n{y:.6g} {units.length.symbol}")
     return replace(chart, marks=changes, empty="There are no readings yet.")
 
 
-def rates_chart(members: Sequence[Member], units: Units, study: Study | None = None) -> Chart:
+def rates_chart(members: Sequence[SpecimenFit], units: Units, study: FitStudy | None = None) -> Chart:
     """Every point that has a ΔK. Those with no growth stand on the lower edge. `read_at` runs over all points."""
     xs = [np.log10(member.points.delta_k * units.intensity.per_internal) for member in members]
     ys = [logs_of(member.points.rate * units.rate.per_internal) for member in members]
-    idle = [member.points.failing(Check.NO_GROWTH) for member in members]
+    idle = [member.points.failing(ValidityCheck.NO_GROWTH) for member in members]
     low, high = span([y[~own] for y, own in zip(ys, idle, strict=True)], 0.5)
     if any(own.any() for own in idle):
         low -= 0.06 * (high - low)
@@ -59,12 +61,12 @@ def rates_chart(members: Sequence[Member], units: Units, study: Study | None = N
 
     def together(name: str, masks: list[BoolArray], colour: str) -> Curve:
         x, y = (np.concatenate([v[m] for v, m in zip(values, masks, strict=True)]) for values in (xs, ys))
-        return Curve(name, x[x == x].tolist(), y[x == x].tolist(), colour, Style.POINTS, symbol="x")
+        return Curve(name, x[x == x].tolist(), y[x == x].tolist(), colour, CurveStyle.POINTS, symbol="x")
 
     used = [(m.specimen.name, x[m.used], y[m.used]) for m, x, y in zip(members, xs, ys, strict=True)]
     curves = [
         together("Not used", [~member.used & ~own for member, own in zip(members, idle, strict=True)], "muted"),
-        *_series(used, Style.POINTS),
+        *_series(used, CurveStyle.POINTS),
         replace(together("No growth", idle, "life_used"), off_scale=True),
         *(_fitted_lines(study, units) if study else ()),
     ]
@@ -96,7 +98,7 @@ def rates_chart(members: Sequence[Member], units: Units, study: Study | None = N
     )
 
 
-def residuals_chart(study: Study, units: Units) -> Chart:
+def residuals_chart(study: FitStudy, units: Units) -> Chart:
     series = [
         (m.specimen.name, np.log10(m.rates.delta_k * units.intensity.per_internal), m.residuals) for m in study.members
     ]
@@ -106,25 +108,25 @@ def residuals_chart(study: Study, units: Units) -> Chart:
         return f"ΔK = {10**x:.2f} {symbol}\nMeasured ÷ fitted: {np.exp(y):.2f}"
 
     chart = scatter(
-        "Residuals: ln(measured ÷ fitted)", f"ΔK ({symbol})", list(_series(series, Style.POINTS)), series, text
+        "Residuals: ln(measured ÷ fitted)", f"ΔK ({symbol})", list(_series(series, CurveStyle.POINTS)), series, text
     )
     reach = max(*np.abs(chart.y_range or (0, 0)), 0.05)
-    return replace(chart, y_range=(-reach, reach), logarithmic=(True, False), limits=[Limit(0, "", "muted")])
+    return replace(chart, y_range=(-reach, reach), logarithmic=(True, False), limits=[LimitLine(0, "", "muted")])
 
 
-def growth_chart(study: Study, units: Units) -> Chart:
+def growth_chart(study: FitStudy, units: Units) -> Chart:
     """The law's growth, from each specimen's first used reading, over its readings."""
     per = units.length.per_internal
     series = [(m.specimen.name, m.specimen.readings[0], m.specimen.readings[1] * per) for m in study.members]
     fitted = [(index, m.curve) for index, m in enumerate(study.members) if m.curve]
-    curves = list(_series(series, Style.POINTS))
+    curves = list(_series(series, CurveStyle.POINTS))
     lines = [
         Curve(
             f"Fit of {series[index][0]}",
             cycles.tolist(),
             (lengths * per).tolist(),
             _colour(index, len(series)),
-            Style.CURVE,
+            CurveStyle.CURVE,
             listed=False,
         )
         for index, (cycles, lengths, _) in fitted
@@ -138,7 +140,7 @@ def growth_chart(study: Study, units: Units) -> Chart:
     return replace(chart, x_range=span([*(x for _, x, _ in series), *reach]))
 
 
-def _series(series: Sequence[Series], style: Style) -> Iterator[Curve]:
+def _series(series: Sequence[Series], style: CurveStyle) -> Iterator[Curve]:
     """A few have a look each. Many are drawn as one."""
     if len(series) <= len(LOOKS):
         for (name, x, y), (colour, symbol) in zip(series, LOOKS, strict=False):
@@ -161,10 +163,10 @@ def _as_few(lines: list[Curve]) -> list[Curve]:
     return [replace(lines[0], name="Fits", x=x, y=[value for line in lines for value in (*line.y, np.nan)])]
 
 
-def _fitted_lines(study: Study, units: Units) -> Iterator[Curve]:
+def _fitted_lines(study: FitStudy, units: Units) -> Iterator[Curve]:
     """The pooled law with its band or, by specimen, each one's own."""
 
-    def line(name: str, fit: Fit, ratio: float, colour: str, *, pooled: bool) -> Curve:
+    def line(name: str, fit: LawFit, ratio: float, colour: str, *, pooled: bool) -> Curve:
         delta_k = np.geomspace(*fit.delta_k_range, _LINE_POINTS if pooled else _LINE_POINTS // 4)
         rate = fit.law.rate(delta_k, ratio)
         y = logs_of(rate * units.rate.per_internal)
@@ -174,7 +176,13 @@ def _fitted_lines(study: Study, units: Units) -> Iterator[Curve]:
         )
         x = np.log10(delta_k * units.intensity.per_internal).tolist()
         return Curve(
-            name, x, y.tolist(), colour, Style.CURVE, (low.tolist(), high.tolist()) if pooled else None, listed=pooled
+            name,
+            x,
+            y.tolist(),
+            colour,
+            CurveStyle.CURVE,
+            (low.tolist(), high.tolist()) if pooled else None,
+            listed=pooled,
         )
 
     members = study.members

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from fli_app.charts.chart import Chart, Curve, Style
+from fli_app.charts.chart import Chart, Curve, CurveStyle
 from fli_app.common.arrays import FloatArray
 
 LOOKS = (("accent", "o"), ("al6061", "s"), ("teal", "t1"), ("violet", "d"), ("watch", "o"), ("in_service", "s"))
@@ -29,7 +29,7 @@ def logs_of(values: FloatArray) -> FloatArray:
 
 def curves_of(series: Sequence[Series]) -> list[Curve]:
     return [
-        Curve(name, x.tolist(), y.tolist(), colour, Style.CURVE if x.size > 1 else Style.POINTS)
+        Curve(name, x.tolist(), y.tolist(), colour, CurveStyle.CURVE if x.size > 1 else CurveStyle.POINTS)
         for (name, x, y), (colour, _) in zip(series, LOOKS, strict=False)
     ]
 

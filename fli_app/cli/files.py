@@ -40,11 +40,11 @@ def import_(file: Path, bridge: str | None, dry_run: bool, **answers: str | None
     """Import readings from CSV, text, XLSX, XLS or ODS: all of them, or none."""
     from fli_app.cli import text_output
     from fli_app.common.progress import collector_paused
-    from fli_app.exchange.readings.rows import Options
+    from fli_app.exchange.readings.rows import ReadingsOptions
     from fli_app.services.transfer import importing
     from fli_app.services.transfer.import_rows import read_readings
 
-    options = Options(answers["unit"], bridge, answers["date_order"], answers["sheet"], answers["encoding"])
+    options = ReadingsOptions(answers["unit"], bridge, answers["date_order"], answers["sheet"], answers["encoding"])
     try:
         with progress_bar() as progress, collector_paused():
             readings = read_readings(file, options, progress)
@@ -82,7 +82,7 @@ def export(file: Path, bridge: str | None, template: bool, unit: str) -> None:
     with progress_bar() as progress:
         summary, warnings = exporting.export(workspace, file, UNIT_SYSTEMS[unit], only, progress)
     text_output.say(summary)
-    text_output.print_findings(warnings)
+    text_output.print_warnings(warnings)
 
 
 @click.command()

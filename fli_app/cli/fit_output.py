@@ -2,26 +2,26 @@
 
 import numpy as np
 
-from fli_app.cli.json_output import Object, banded, findings, finite
-from fli_app.cli.text_output import print_findings, print_table, say
+from fli_app.cli.json_output import Object, banded, finite, warnings
+from fli_app.cli.text_output import print_table, print_warnings, say
 from fli_app.common.units import METRIC
-from fli_app.fracture.fitting import Fit
-from fli_app.fracture.specimen_fits import Member, Study
-from fli_app.fracture.validity import Check
+from fli_app.fracture.fitting import LawFit
+from fli_app.fracture.specimen_fits import FitStudy, SpecimenFit
+from fli_app.fracture.validity import ValidityCheck
 from fli_app.services.lab import fits
-from fli_app.services.lab.rate_fit import Fitted
+from fli_app.services.lab.rate_fit import RateFitResult
 
 
-def print_fit(fitted: Fitted) -> None:
+def print_fit(fitted: RateFitResult) -> None:
     study = fitted.study
     say(fits.formula_text(study.pooled, METRIC))
     print_table(fits.CONSTANT_COLUMNS, fits.constant_rows(study.pooled, METRIC))
     say(fits.basis_text(study, METRIC))
     print_table(*fits.member_table(study, METRIC))
-    print_findings(fitted.warnings)
+    print_warnings(fitted.warnings)
 
 
-def as_json(fitted: Fitted) -> Object:
+def as_json(fitted: RateFitResult) -> Object:
     study = fitted.study
     return {
         "kind": "rate-fit",
@@ -33,11 +33,11 @@ def as_json(fitted: Fitted) -> Object:
         "scatter_ln_C": study.scatter,
         "mean_life": study.mean_life,
         "specimens": [_member(study, member) for member in study.members],
-        "warnings": findings(fitted.warnings),
+        "warnings": warnings(fitted.warnings),
     }
 
 
-def _fit(fit: Fit) -> Object:
+def _fit(fit: LawFit) -> Object:
     constants = {"n": (2.0, 2.0, 2.0)} | fit.constants(METRIC)  # a Zheng-Hirt law has no exponent of its own
     low, high = (end * METRIC.intensity.per_internal for end in fit.delta_k_range)
     return {
@@ -50,7 +50,7 @@ def _fit(fit: Fit) -> Object:
     }
 
 
-def _member(study: Study, member: Member) -> Object:
+def _member(study: FitStudy, member: SpecimenFit) -> Object:
     points = member.points
     return {
         "specimen": member.specimen.name,
@@ -64,7 +64,7 @@ def _member(study: Study, member: Member) -> Object:
                 "cycles": int(points.at[index]),
                 "delta_k": finite(points.delta_k[index] * METRIC.intensity.per_internal),
                 "rate": points.rate[index] * METRIC.rate.per_internal,
-                "checks": [check.code for check in Check(int(points.checks[index])) & study.options.barred],
+                "checks": [check.code for check in ValidityCheck(int(points.checks[index])) & study.options.barred],
             }
             for index in np.flatnonzero(points.failing(study.options.barred))
         ],

@@ -8,7 +8,7 @@ from typing import Any
 
 import click
 
-from fli_app.common.errors import Finding
+from fli_app.common.errors import FliWarning
 from fli_app.common.units import MPA_PER_KSI
 from fli_app.solver.single_inversion import Solution
 
@@ -26,12 +26,12 @@ def solution(result: Solution) -> Object:
         "cycles": result.cycles,
         "upper_stress_range_ksi": result.upper_stress_range,
         "upper_cycles": result.upper_cycles,
-        "warnings": findings(result.warnings),
+        "warnings": warnings(result.warnings),
     }
 
 
-def findings(found: Iterable[Finding]) -> list[Object]:
-    return [finding._asdict() for finding in found]
+def warnings(found: Iterable[FliWarning]) -> list[Object]:
+    return [warning._asdict() for warning in found]
 
 
 def finite(value: float) -> float | None:

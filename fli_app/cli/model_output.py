@@ -2,8 +2,8 @@
 
 import math
 
-from fli_app.cli.json_output import Object, banded, findings
-from fli_app.cli.text_output import print_findings, say
+from fli_app.cli.json_output import Object, banded, warnings
+from fli_app.cli.text_output import print_warnings, say
 from fli_app.common.units import KN_PER_KIP, METRIC, MM_PER_INCH, MPA_PER_KSI, Units
 from fli_app.fracture.engine.interaction import Wheeler
 from fli_app.joints.lap_joint import LapJoint
@@ -12,24 +12,24 @@ from fli_app.joints.rivet_plate import RivetPlate, solved_intensities
 from fli_app.joints.stiffened_panel import StiffenedPanel
 from fli_app.services.models.joint_summary import arrest_of
 from fli_app.services.models.kinds import Run
-from fli_app.services.models.outcome import Outcome
-from fli_app.services.models.sites import Sites
-from fli_app.services.models.traffic import Left
+from fli_app.services.models.outcome import CrackGrowthResult
+from fli_app.services.models.sites import MultipleSiteResult
+from fli_app.services.models.traffic import RemainingOnBridge
 
 
 def print_run(run: Run, units: Units) -> None:
     headlines, found, facts = run.told(units)
     for line in (*(headline.line for headline in headlines), *facts):
         say(line)
-    print_findings(found)
+    print_warnings(found)
 
 
 def as_json(run: Run, units: Units) -> Object:
-    own = _sites(run.outcome) if isinstance(run.outcome, Sites) else _growth(run.outcome)
-    return {"kind": run.outcome.case.kind, **own, "warnings": findings(run.told(units).findings)}
+    own = _sites(run.outcome) if isinstance(run.outcome, MultipleSiteResult) else _growth(run.outcome)
+    return {"kind": run.outcome.case.kind, **own, "warnings": warnings(run.told(units).warnings)}
 
 
-def _sites(sites: Sites) -> Object:
+def _sites(sites: MultipleSiteResult) -> Object:
     holes, pitted = sites.holes, sites.holes.pitted_life
     closed, simulated = sites.at_service
     return {
@@ -45,7 +45,7 @@ def _sites(sites: Sites) -> Object:
     }
 
 
-def _parts(outcome: Outcome) -> Object:
+def _parts(outcome: CrackGrowthResult) -> Object:
     """What only some geometries have."""
     geometry, (lowest, highest) = outcome.problem.geometry, outcome.problem.loads.extremes
     found: Object = dict.fromkeys(("joint", "finite_elements", "panel"))
@@ -74,7 +74,7 @@ def _parts(outcome: Outcome) -> Object:
     return found
 
 
-def _growth(outcome: Outcome) -> Object:
+def _growth(outcome: CrackGrowthResult) -> Object:
     last = dict(zip(outcome.problem.geometry.size_names[1:], outcome.growth.sizes[1:, -1], strict=True))
     growth, model = outcome.growth, outcome.problem.interaction
     wheeler = {"exponent", "zone_factor", "delay_factor"} & set(vars(model)) if isinstance(model, Wheeler) else ()
@@ -97,7 +97,7 @@ def _growth(outcome: Outcome) -> Object:
     }
 
 
-def _bridge(left: Left) -> Object:
+def _bridge(left: RemainingOnBridge) -> Object:
     carried, (crossings, days) = left.carried, left.interval
     return {
         "name": carried.assessment.bridge.name,

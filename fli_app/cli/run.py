@@ -21,18 +21,18 @@ from fli_app.common.units import UNIT_SYSTEMS
 def run(case: Path, output: Path | None, unit: str, as_json: bool) -> None:
     """Run a case file. Its JSON is metric."""
     from fli_app.cli import fit_output, json_output, model_output
-    from fli_app.exchange.cases.rate_fit import RateFit
-    from fli_app.exchange.cases.reading import read_data, validated
+    from fli_app.exchange.cases.rate_fit import RateFitCase
+    from fli_app.exchange.cases.reading import read_case_file, validate_case
     from fli_app.services.lab.rate_fit import run_rate_fit
     from fli_app.services.models.kinds import KINDS, Case, Run, run_case, run_name
-    from fli_app.services.models.parts import Setting
+    from fli_app.services.models.parts import RunContext
 
     if output and output.suffix.lower() not in (".csv", ".pdf"):
         raise click.BadParameter("it must end in .csv or .pdf.", param_hint="--output")
-    data, units = read_data(case), UNIT_SYSTEMS[unit]
-    kinds: dict[str, type[Case | RateFit]] = {**KINDS, "rate-fit": RateFit}
-    model = validated(data, kinds, case.name)
-    if isinstance(model, RateFit):
+    data, units = read_case_file(case), UNIT_SYSTEMS[unit]
+    kinds: dict[str, type[Case | RateFitCase]] = {**KINDS, "rate-fit": RateFitCase}
+    model = validate_case(data, kinds, case.name)
+    if isinstance(model, RateFitCase):
         if output:
             raise FliError("A rate fit has no output file. The Lab tab writes its report.")
         with progress_bar() as progress:
@@ -43,7 +43,7 @@ def run(case: Path, output: Path | None, unit: str, as_json: bool) -> None:
         with needing_qt():
             from fli_app.reports.model_report import write_runs
     with progress_bar() as progress:
-        setting = Setting(case.parent, opened_if_any, units, progress)
+        setting = RunContext(case.parent, opened_if_any, units, progress)
         done = Run(run_name(model.name or printable(case.stem), data), data, run_case(model, setting))
     if output:
         write_runs([done], units, output)

@@ -1,11 +1,11 @@
 """The JSON of `fli status`. Programs rely on these keys: they may be added to, never changed."""
 
-from fli_app.cli.json_output import Object, banded, findings, finite
+from fli_app.cli.json_output import Object, banded, finite, warnings
 from fli_app.records.bridges import Reading
 from fli_app.records.pair_histories import cycles_of, date_of
 from fli_app.services.assessment import traffic_log
 from fli_app.services.assessment.bridge_assessment import Assessment, Milestone
-from fli_app.services.assessment.bridge_detail import Detail
+from fli_app.services.assessment.bridge_detail import BridgeDetail
 from fli_app.services.presentation.wording import notes
 from fli_app.solver.band import Band
 
@@ -32,12 +32,12 @@ def assessment(result: Assessment) -> Object:
         "overdue": result.overdue,
         "forecast": {name: _milestone(result, milestone) for name, milestone in result.forecast.items()} or None,
         "forecast_stress_range_ksi": result.forecast_stress if result.forecast else None,
-        "warnings": findings(result.warnings),
-        "notes": findings(notes(result)),
+        "warnings": warnings(result.warnings),
+        "notes": warnings(notes(result)),
     }
 
 
-def detail(result: Detail) -> Object:
+def detail(result: BridgeDetail) -> Object:
     return {
         **assessment(result.assessment),
         "history": [

@@ -10,19 +10,19 @@ from rich import box
 from rich.console import Console
 from rich.table import Table
 
-from fli_app.common.errors import Finding
+from fli_app.common.errors import FliWarning
 from fli_app.common.units import INCH, Units, count_text, percent_text, plural
 from fli_app.exchange.readings.reader import ReadingsFile
 from fli_app.records.bridges import BRIDGE, Bridge, Reading
 from fli_app.services.assessment.bridge_assessment import Assessment
-from fli_app.services.assessment.bridge_detail import Detail, describe
+from fli_app.services.assessment.bridge_detail import BridgeDetail, describe
 from fli_app.services.editing.workspace import Workspace
 from fli_app.services.fleet.overview import assess_all
 from fli_app.services.merging.conflicts import options_of
-from fli_app.services.merging.merge_file import Merged
+from fli_app.services.merging.merge_file import MergeResult
 from fli_app.services.presentation import traffic_wording, wording
 from fli_app.services.transfer import importing
-from fli_app.services.transfer.import_plan import Import
+from fli_app.services.transfer.import_plan import ImportPlan
 
 _CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f]")
 _CONFLICTS_SHOWN = 50
@@ -54,7 +54,7 @@ def print_fleet(fleet: list[Assessment], units: Units) -> None:
         say(f"Note{'' if count == len(fleet) else f' on {count:,} of {len(fleet):,}'}: {message}")
 
 
-def print_detail(detail: Detail, units: Units) -> None:
+def print_detail(detail: BridgeDetail, units: Units) -> None:
     one, kind = detail.assessment, detail.book.bridge.kind
     print_fleet([one], units)
     allowance = wording.allowance_text(one.high_without_allowance or 0, one.life) if one.life else ""
@@ -82,15 +82,17 @@ def print_detail(detail: Detail, units: Units) -> None:
     say(wording.forecast_basis(one, units))
 
 
-def print_import(file: ReadingsFile, result: Import, warnings: list[tuple[Bridge, Finding]], *, done: bool) -> None:
+def print_import(
+    file: ReadingsFile, result: ImportPlan, warnings: list[tuple[Bridge, FliWarning]], *, done: bool
+) -> None:
     say(importing.summary(result, done=done))
-    print_findings(importing.notes_of(file, result))
+    print_warnings(importing.notes_of(file, result))
     _print_warnings(warnings)
 
 
-def print_merge(workspace: Workspace, merged: Merged, units: Units) -> None:
+def print_merge(workspace: Workspace, merged: MergeResult, units: Units) -> None:
     say(merged.summary)
-    print_findings(Finding("figure_lowered", caution) for caution in merged.cautions)
+    print_warnings(FliWarning("figure_lowered", caution) for caution in merged.cautions)
     for case in merged.cases[:_CONFLICTS_SHOWN]:
         say(f"Conflict on {case.place}, about {case.subject}:")
         for option in options_of(workspace, case, units):
@@ -99,9 +101,9 @@ def print_merge(workspace: Workspace, merged: Merged, units: Units) -> None:
         say(f"{plural(len(merged.cases), 'conflict')} to settle in the window, under File. Both sides are kept.")
 
 
-def print_findings(findings: Iterable[Finding]) -> None:
-    for finding in findings:
-        say(f"Warning ({finding.code}): {finding.message}")
+def print_warnings(warnings: Iterable[FliWarning]) -> None:
+    for warning in warnings:
+        say(f"Warning ({warning.code}): {warning.message}")
 
 
 def print_demo(workspace: Workspace) -> None:
@@ -125,7 +127,7 @@ def print_demo(workspace: Workspace) -> None:
     print_fleet([one for one in assess_all(workspace) if one.bridge.kind == BRIDGE], INCH)
 
 
-def _print_warnings(warnings: Iterable[tuple[Bridge, Finding]]) -> None:
+def _print_warnings(warnings: Iterable[tuple[Bridge, FliWarning]]) -> None:
     for bridge, warning in warnings:
         say(f"Warning on {bridge.name} ({warning.code}): {warning.message}")
 

@@ -21,7 +21,7 @@ class QuestionError(FliError):
         self.option, self.choices = option, choices
 
 
-class Finding(NamedTuple):
+class FliWarning(NamedTuple):
     """A warning: a stable code, and a plain sentence with the next step."""
 
     code: str

@@ -5,9 +5,9 @@ import math
 import numpy as np
 
 from fli_app.common.arrays import FloatArray, Floats
-from fli_app.fracture.keys import Key
+from fli_app.fracture.keys import CaseKey
 
-CONSTRAINT = Key("alpha", "Constraint α", hint="1 for plane stress, 3 for plane strain")
+CONSTRAINT = CaseKey("alpha", "Constraint α", hint="1 for plane stress, 3 for plane strain")
 
 
 def opening_polynomial(constraint: float, stress_share: float) -> tuple[float, float, float, float]:

@@ -6,7 +6,7 @@ import numpy as np
 
 from fli_app.common.arrays import FloatArray, Floats
 from fli_app.fracture.geometry import Geometry
-from fli_app.fracture.laws import Law
+from fli_app.fracture.laws import RateLaw
 from fli_app.fracture.specimen import Specimen
 
 _PANELS = 12
@@ -17,10 +17,10 @@ _HALVINGS = 44
 _CURVE_STEPS = 60
 
 
-class Growing(NamedTuple):
+class ConstantAmplitudeCrack(NamedTuple):
     """A crack under one load. Its methods take arrays, broadcast against each other and `maximum`."""
 
-    law: Law
+    law: RateLaw
     geometry: Geometry
     maximum: Floats
     ratio: float
@@ -61,7 +61,7 @@ class GrowthCurve(NamedTuple):
     reached: bool
 
 
-def growth_curve(law: Law, specimen: Specimen, first: float, last: float) -> GrowthCurve:
+def growth_curve(law: RateLaw, specimen: Specimen, first: float, last: float) -> GrowthCurve:
     """Through the specimen's loads, from its length at `first` cycles to the length that it had at `last`."""
     start, goal = np.interp([first, last], *specimen.readings).tolist()
     starts, maxima, ratios = specimen.loading
@@ -72,7 +72,7 @@ def growth_curve(law: Law, specimen: Specimen, first: float, last: float) -> Gro
             break
         until = np.inf if block == blocks[-1] else starts[block + 1]
         grid = np.geomspace(lengths[-1], goal, _CURVE_STEPS + 1)
-        steps = Growing(law, specimen.geometry, maxima[block], ratios[block]).cycles(grid[:-1], grid[1:])
+        steps = ConstantAmplitudeCrack(law, specimen.geometry, maxima[block], ratios[block]).cycles(grid[:-1], grid[1:])
         counts = cycles[-1] + np.append(0, steps.cumsum())
         within = max(int(np.searchsorted(counts, until)), 1)
         cycles += counts[1:within].tolist()

@@ -16,8 +16,8 @@ from fli_app.common.arrays import FloatArray, IntArray
 from fli_app.common.errors import FliError
 from fli_app.common.units import Units
 from fli_app.fracture import regression
-from fli_app.fracture.laws import LAWS, Bilinear, Law, Paris, Walker, ZhengHirt
-from fli_app.fracture.regression import Rates, Solution
+from fli_app.fracture.laws import LAWS, Bilinear, Paris, RateLaw, Walker, ZhengHirt
+from fli_app.fracture.regression import LeastSquaresSolution, MeasuredRates
 
 ENOUGH_SPECIMENS = 3
 _RUNS, _SHORTEST_RUN = 8, 5
@@ -27,43 +27,43 @@ FITTED_LAWS = tuple(LAWS[key] for key in _FEWEST_POINTS)
 _LOGARITHMIC = ("C", "upper_C", "transition")
 
 
-class Interval(NamedTuple):
+class ConfidenceInterval(NamedTuple):
     value: float
     low: float
     high: float
 
 
 @dataclass(frozen=True)
-class Fit:
+class LawFit:
     """`residual_sd` is that of ln(measured / fitted), and `r_squared` is on the scale of the regression."""
 
-    law: Law
+    law: RateLaw
     count: int
     delta_k_range: tuple[float, float]
     ratio_range: tuple[float, float]
     residual_sd: float
     r_squared: float
-    _solution: Solution
+    _solution: LeastSquaresSolution
     _spreads: tuple[FloatArray, ...]  # covariances of the parameters, each times the square of its Student's t
 
-    def margin(self, quantity: Callable[[Law], FloatArray], *, jackknife: bool = True) -> FloatArray:
+    def margin(self, quantity: Callable[[RateLaw], FloatArray], *, jackknife: bool = True) -> FloatArray:
         """Half the confidence interval of each element of a quantity that follows from the law."""
         gradient = _gradient(self._solution, quantity)
         spreads = self._spreads if jackknife else self._spreads[:1]
         variances = [np.einsum("ij,jk,ik->i", gradient, spread, gradient) for spread in spreads]
         return np.asarray(np.sqrt(np.maximum(np.max(variances, axis=0), 0)))
 
-    def constants(self, units: Units) -> dict[str, Interval]:
+    def constants(self, units: Units) -> dict[str, ConfidenceInterval]:
         """C is the rate at a ΔK of one unit, so its interval depends on the units."""
 
-        def scaled(law: Law) -> FloatArray:
+        def scaled(law: RateLaw) -> FloatArray:
             return np.array([math.log(v) if name in _LOGARITHMIC else v for name, v in law.constants(units).items()])
 
         found = {}
         for (name, value), margin in zip(self.law.constants(units).items(), self.margin(scaled).tolist(), strict=True):
             factor = math.exp(min(margin, 300))
             ends = (value / factor, value * factor) if name in _LOGARITHMIC else (value - margin, value + margin)
-            found[name] = Interval(value, *ends)
+            found[name] = ConfidenceInterval(value, *ends)
         return found
 
     def band(self, delta_k: FloatArray, ratio: float) -> tuple[FloatArray, FloatArray]:
@@ -75,7 +75,9 @@ class Fit:
         return np.maximum(np.sqrt(rate) - margin, 0) ** 2, (np.sqrt(rate) + margin) ** 2
 
 
-def fit(law: str, rates: Rates, specimens: IntArray, transition: float | None = None, overlap: int = 1) -> Fit:
+def fit(
+    law: str, rates: MeasuredRates, specimens: IntArray, transition: float | None = None, overlap: int = 1
+) -> LawFit:
     """`specimens` numbers the specimen of each point. One specimen's points are together, and in order.
 
     It takes `overlap` points to say as much as one independent point.
@@ -90,12 +92,12 @@ def fit(law: str, rates: Rates, specimens: IntArray, transition: float | None = 
         solution = solvers[law](rates)
     fitted = solution.law_of(solution.parameters)
 
-    def scaled(law: Law) -> FloatArray:
+    def scaled(law: RateLaw) -> FloatArray:
         return solution.scale(law.rate(rates.delta_k, rates.ratio))
 
     measured = solution.scale(rates.rate)
     errors, freedom = measured - scaled(fitted), count - solution.parameters.size
-    return Fit(
+    return LawFit(
         fitted,
         count,
         (float(rates.delta_k.min()), float(rates.delta_k.max())),
@@ -107,13 +109,13 @@ def fit(law: str, rates: Rates, specimens: IntArray, transition: float | None = 
     )
 
 
-def residuals(law: Law, rates: Rates) -> FloatArray:
+def residuals(law: RateLaw, rates: MeasuredRates) -> FloatArray:
     """ln(measured / fitted), or NaN where either is not above zero."""
     fitted = law.rate(rates.delta_k, rates.ratio)
     return np.asarray(np.log(np.where(rates.rate > 0, rates.rate, np.nan) / np.where(fitted > 0, fitted, np.nan)))
 
 
-def _gradient(solution: Solution, quantity: Callable[[Law], FloatArray]) -> FloatArray:
+def _gradient(solution: LeastSquaresSolution, quantity: Callable[[RateLaw], FloatArray]) -> FloatArray:
     def moved(step: FloatArray) -> FloatArray:
         return quantity(solution.law_of(solution.parameters + step))
 

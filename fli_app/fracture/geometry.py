@@ -11,12 +11,12 @@ import numpy as np
 from fli_app.common.arrays import FloatArray, Floats
 from fli_app.common.errors import FliError, require_positive
 from fli_app.common.progress import Progress
-from fli_app.fracture.keys import Key
+from fli_app.fracture.keys import CaseKey
 from fli_app.fracture.residual_stress import ResidualStress
 
 NEAR_EDGE = 0.9999  # of the way to an edge: as far as a tip is followed
 _MODULI = (145, 145_100)  # ksi
-_THICKNESS = Key("thickness", "Thickness t", "length", "needed for a force")
+_THICKNESS = CaseKey("thickness", "Thickness t", "length", "needed for a force")
 
 
 @dataclass(frozen=True)
@@ -34,7 +34,7 @@ class Geometry(ABC):
     extra_at_highest: ClassVar[float] = 1.0  # the `extra_scale` of the highest recurring load
     depth_tip: ClassVar[int | None] = None  # the one that can break through
 
-    width: Annotated[float | None, Key("width", "Width W", "length", "infinite")] = None
+    width: Annotated[float | None, CaseKey("width", "Width W", "length", "infinite")] = None
     thickness: Annotated[float | None, _THICKNESS] = None
 
     def __post_init__(self) -> None:
@@ -166,7 +166,7 @@ class CentreCrack(MiddleCrack):
     key, title, length_name = "centre-crack", "Centre crack", "half length a"
     formula = "K = σ √(π a sec(π a / W))"
 
-    width_factor: Annotated[bool, Key("width_factor", "Finite-width factor")] = True
+    width_factor: Annotated[bool, CaseKey("width_factor", "Finite-width factor")] = True
 
     @property
     def longest(self) -> float:
@@ -209,7 +209,7 @@ class CompactTension(Geometry):
     key, title, length_name = "compact-tension", "Compact specimen, C(T)", "length a from the load line"
     formula = "K = P / (t √W) (2 + q) / (1 − q)^1.5 (0.886 + 4.64 q − 13.32 q² + 14.72 q³ − 5.6 q⁴), with q = a/W"
 
-    width: Annotated[float | None, Key("width", "Width W", "length", "from the load line")] = None
+    width: Annotated[float | None, CaseKey("width", "Width W", "length", "from the load line")] = None
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -259,8 +259,8 @@ class HoleCrack(Geometry):
     key, title, length_name = "hole", "Through cracks at a hole", "length a from the hole's edge"
     formula = "K = σ √(π a) f(r / (r + a)) fw, with Newman's f for one crack or two, and his width factor fw"
 
-    diameter: Annotated[float, Key("diameter", "Hole diameter D", "length")]
-    two_cracks: Annotated[bool, Key("two_cracks", "A crack on each side")] = False
+    diameter: Annotated[float, CaseKey("diameter", "Hole diameter D", "length")]
+    two_cracks: Annotated[bool, CaseKey("two_cracks", "A crack on each side")] = False
 
     def __post_init__(self) -> None:
         super().__post_init__()

@@ -5,7 +5,7 @@ from functools import cache
 from typing import Annotated, Literal, NamedTuple, get_args, get_origin, get_type_hints
 
 
-class Key(NamedTuple):
+class CaseKey(NamedTuple):
     """Annotates a field of a dataclass. `name` is the one in case files, and `measure` that of a unit in `Units`.
 
     A law's coefficient has the `power` of ΔK that it multiplies, as a function of the fields.
@@ -21,7 +21,7 @@ class Key(NamedTuple):
 
 
 @cache
-def keys_of(model: type) -> dict[str, Key]:
+def keys_of(model: type) -> dict[str, CaseKey]:
     """By the name of the field."""
     hints = get_type_hints(model, include_extras=True)
     return {name: get_args(hint)[1] for name, hint in hints.items() if get_origin(hint) is Annotated}

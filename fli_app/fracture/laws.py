@@ -13,12 +13,12 @@ from fli_app.common.arrays import FloatArray, Floats
 from fli_app.common.errors import FliError, require_positive
 from fli_app.common.units import Units
 from fli_app.fracture.closure import CONSTRAINT, opening_polynomial, opening_share
-from fli_app.fracture.keys import Key, keys_of
+from fli_app.fracture.keys import CaseKey, keys_of
 
 _EXPONENT = itemgetter("exponent")
 
 
-class Terms(NamedTuple):
+class LawTerms(NamedTuple):
     """Any law, in the one form that the compiled loop evaluates:
 
         da/dN = line(U ΔK, R) · (1 − R)^−ratio_power · (1 − threshold / ΔK)^p / (1 − Kmax / toughness)^q
@@ -38,12 +38,12 @@ class Terms(NamedTuple):
     q: float = 0.0
 
 
-def _line(coefficient: float, exponent: float) -> Terms:
-    return Terms([[0, 1]], [math.log(coefficient), math.log(coefficient) + exponent])
+def _line(coefficient: float, exponent: float) -> LawTerms:
+    return LawTerms([[0, 1]], [math.log(coefficient), math.log(coefficient) + exponent])
 
 
 @dataclass(frozen=True)
-class Law(ABC):
+class RateLaw(ABC):
     key: ClassVar[str]  # in case files and databases
     title: ClassVar[str]
     formula: ClassVar[str]
@@ -57,7 +57,7 @@ class Law(ABC):
         """da/dN."""
 
     @abstractmethod
-    def terms(self) -> Terms:
+    def terms(self) -> LawTerms:
         """The same law, for the compiled loop."""
 
     @property
@@ -82,25 +82,25 @@ class Law(ABC):
         return {"type": self.key, **asdict(self)}
 
     @staticmethod
-    def from_mapping(data: Mapping[str, Any]) -> "Law":
+    def from_mapping(data: Mapping[str, Any]) -> "RateLaw":
         return LAWS[data["type"]](**{name: value for name, value in data.items() if name != "type"})
 
 
-def _scale(key: Key, fields: Mapping[str, float], rate: float, intensity: float) -> float:
+def _scale(key: CaseKey, fields: Mapping[str, float], rate: float, intensity: float) -> float:
     return rate / math.pow(intensity, key.power(fields)) if key.power else intensity if key.measure else 1
 
 
 @dataclass(frozen=True)
-class Paris(Law):
+class Paris(RateLaw):
     key, title, formula = "paris", "Paris", "da/dN = C ΔK^n"
 
-    coefficient: Annotated[float, Key("C", "C", power=_EXPONENT)]
-    exponent: Annotated[float, Key("n", "n")]
+    coefficient: Annotated[float, CaseKey("C", "C", power=_EXPONENT)]
+    exponent: Annotated[float, CaseKey("n", "n")]
 
     def rate(self, delta_k: Floats, ratio: Floats) -> FloatArray:
         return np.asarray(self.coefficient * np.power(delta_k, self.exponent))
 
-    def terms(self) -> Terms:
+    def terms(self) -> LawTerms:
         return _line(self.coefficient, self.exponent)
 
 
@@ -110,19 +110,19 @@ class Bilinear(Paris):
 
     key, title, formula = "bilinear", "Bilinear Paris", "da/dN = C ΔK^n, with the upper C and n above the transition"
 
-    upper_coefficient: Annotated[float, Key("upper_C", "Upper C", power=itemgetter("upper_exponent"))]
-    upper_exponent: Annotated[float, Key("upper_n", "Upper n")]
-    transition: Annotated[float, Key("transition", "Transition", "intensity")]
+    upper_coefficient: Annotated[float, CaseKey("upper_C", "Upper C", power=itemgetter("upper_exponent"))]
+    upper_exponent: Annotated[float, CaseKey("upper_n", "Upper n")]
+    transition: Annotated[float, CaseKey("transition", "Transition", "intensity")]
 
     def rate(self, delta_k: Floats, ratio: Floats) -> FloatArray:
         upper = self.upper_coefficient * np.power(delta_k, self.upper_exponent)
         return np.where(delta_k < self.transition, super().rate(delta_k, ratio), upper)
 
-    def terms(self) -> Terms:
+    def terms(self) -> LawTerms:
         x = math.log(self.transition)
         lower = math.log(self.coefficient) + self.exponent * x
         upper = math.log(self.upper_coefficient) + self.upper_exponent * x
-        return Terms([[x - 1, x, x, x + 1]], [lower - self.exponent, lower, upper, upper + self.upper_exponent])
+        return LawTerms([[x - 1, x, x, x + 1]], [lower - self.exponent, lower, upper, upper + self.upper_exponent])
 
 
 @dataclass(frozen=True)
@@ -131,12 +131,12 @@ class Walker(Paris):
 
     key, title, formula = "walker", "Walker", "da/dN = C [ΔK / (1 − R)^(1 − γ)]^n"
 
-    gamma: Annotated[float, Key("gamma", "γ", signed=True)]
+    gamma: Annotated[float, CaseKey("gamma", "γ", signed=True)]
 
     def rate(self, delta_k: Floats, ratio: Floats) -> FloatArray:
         return super().rate(delta_k / (1 - np.maximum(ratio, 0)) ** (1 - self.gamma), ratio)
 
-    def terms(self) -> Terms:
+    def terms(self) -> LawTerms:
         return super().terms()._replace(ratio_power=self.exponent * (1 - self.gamma))
 
 
@@ -147,31 +147,31 @@ class BilinearWalker(Bilinear):
     key, title = "bilinear-walker", "Bilinear Walker"
     formula = "da/dN = C ΔK^n / (1 − R)^w, with the upper C and n above the transition"
 
-    ratio_power: Annotated[float, Key("w", "w")]
+    ratio_power: Annotated[float, CaseKey("w", "w")]
 
     def rate(self, delta_k: Floats, ratio: Floats) -> FloatArray:
         return np.asarray(super().rate(delta_k, ratio) / (1 - np.maximum(ratio, 0)) ** self.ratio_power)
 
-    def terms(self) -> Terms:
+    def terms(self) -> LawTerms:
         return super().terms()._replace(ratio_power=self.ratio_power)
 
 
 @dataclass(frozen=True)
-class Forman(Law):
+class Forman(RateLaw):
     """Forman, Kearney and Engle 1967."""
 
     key, title, formula = "forman", "Forman", "da/dN = C ΔK^n / ((1 − R) Kc − ΔK)"
 
-    coefficient: Annotated[float, Key("C", "C", power=lambda fields: fields["exponent"] - 1)]
-    exponent: Annotated[float, Key("n", "n")]
-    toughness: Annotated[float, Key("Kc", "Kc", "intensity")]
+    coefficient: Annotated[float, CaseKey("C", "C", power=lambda fields: fields["exponent"] - 1)]
+    exponent: Annotated[float, CaseKey("n", "n")]
+    toughness: Annotated[float, CaseKey("Kc", "Kc", "intensity")]
 
     def rate(self, delta_k: Floats, ratio: Floats) -> FloatArray:
         left = np.maximum((1 - np.maximum(ratio, 0)) * self.toughness - delta_k, 0)
         with np.errstate(divide="ignore"):
             return np.asarray(self.coefficient * np.power(delta_k, self.exponent) / left)
 
-    def terms(self) -> Terms:
+    def terms(self) -> LawTerms:
         line = _line(self.coefficient / self.toughness, self.exponent)
         return line._replace(ratio_power=1, toughness=self.toughness, q=1)
 
@@ -184,11 +184,11 @@ class Nasgro(Paris):
     formula = "da/dN = C [(1 − f) / (1 − R) ΔK]^n (1 − threshold / ΔK)^p / (1 − Kmax / Kc)^q, with Newman's f"
 
     constraint: Annotated[float, CONSTRAINT]
-    stress_share: Annotated[float, Key("smax_over_flow", "Smax ÷ flow stress")] = 0.3
-    threshold: Annotated[float | None, Key("threshold", "Threshold", "intensity", "none")] = None
-    p: Annotated[float, Key("p", "p", signed=True)] = 0.0
-    toughness: Annotated[float | None, Key("Kc", "Kc", "intensity", "none")] = None
-    q: Annotated[float, Key("q", "q", signed=True)] = 0.0
+    stress_share: Annotated[float, CaseKey("smax_over_flow", "Smax ÷ flow stress")] = 0.3
+    threshold: Annotated[float | None, CaseKey("threshold", "Threshold", "intensity", "none")] = None
+    p: Annotated[float, CaseKey("p", "p", signed=True)] = 0.0
+    toughness: Annotated[float | None, CaseKey("Kc", "Kc", "intensity", "none")] = None
+    q: Annotated[float, CaseKey("q", "q", signed=True)] = 0.0
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -205,20 +205,20 @@ class Nasgro(Paris):
             below = np.maximum(1 - peak / (self.toughness or math.inf), 0)
             return np.where(above > 0, rate * above**self.p / below**self.q, 0)
 
-    def terms(self) -> Terms:
+    def terms(self) -> LawTerms:
         opening, line = opening_polynomial(self.constraint, self.stress_share), super().terms()
         toughness = self.toughness or math.inf
         return line._replace(opening=opening, threshold=self.threshold or 0, p=self.p, toughness=toughness, q=self.q)
 
 
 @dataclass(frozen=True)
-class ZhengHirt(Law):
+class ZhengHirt(RateLaw):
     """Yuen 2006, chapter 6, where the coefficient is called B."""
 
     key, title, formula = "zheng-hirt", "Zheng-Hirt", "da/dN = C (ΔK − threshold)^2"
 
-    coefficient: Annotated[float, Key("C", "C", power=lambda _: 2)]
-    threshold: Annotated[float, Key("threshold", "Threshold", "intensity", signed=True)]
+    coefficient: Annotated[float, CaseKey("C", "C", power=lambda _: 2)]
+    threshold: Annotated[float, CaseKey("threshold", "Threshold", "intensity", signed=True)]
 
     @classmethod
     def from_tension(cls, modulus: float, fracture_strength: float, area_reduction: float, threshold: float) -> Self:
@@ -228,7 +228,7 @@ class ZhengHirt(Law):
     def rate(self, delta_k: Floats, ratio: Floats) -> FloatArray:
         return np.asarray(self.coefficient * np.maximum(delta_k - self.threshold, 0) ** 2)
 
-    def terms(self) -> Terms:
+    def terms(self) -> LawTerms:
         return _line(self.coefficient, 2)._replace(threshold=self.threshold, p=2)
 
 
@@ -241,6 +241,6 @@ def estimated_fracture_strength(ultimate_strength: float, area_reduction: float)
     return ultimate_strength * (1 + area_reduction)
 
 
-LAWS: dict[str, type[Law]] = {
+LAWS: dict[str, type[RateLaw]] = {
     law.key: law for law in (Paris, Bilinear, Walker, BilinearWalker, Forman, Nasgro, ZhengHirt)
 }

@@ -9,7 +9,7 @@ from importlib.resources import files
 from typing import Any
 
 from fli_app.common.units import METRIC, MM_PER_INCH, MPA_PER_KSI
-from fli_app.fracture.laws import LAWS, Law
+from fli_app.fracture.laws import LAWS, RateLaw
 from fli_app.fracture.rate_table import RateTable
 
 _FILES = ("thomson_samavedam_1990", "chen_choi_2006", "yuen_2006", "fawaz_schijve")
@@ -27,7 +27,7 @@ class Material:
 
     name: str
     source: str
-    law: Law
+    law: RateLaw
     delta_k_range: tuple[float, float] | None = None
     ratio_range: tuple[float, float] | None = None
     scatter: float | None = None
@@ -40,7 +40,7 @@ class Material:
     @classmethod
     def from_mapping(cls, data: Mapping[str, Any]) -> "Material":
         ranges = {key: tuple(data[key]) for key in ("delta_k_range", "ratio_range") if data.get(key)}
-        law = (RateTable if data["law"]["type"] == RateTable.key else Law).from_mapping(data["law"])
+        law = (RateTable if data["law"]["type"] == RateTable.key else RateLaw).from_mapping(data["law"])
         return cls(**{**data, **ranges, "law": law})
 
 

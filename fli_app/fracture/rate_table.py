@@ -9,11 +9,11 @@ import numpy as np
 
 from fli_app.common.arrays import FloatArray, Floats
 from fli_app.common.errors import FliError
-from fli_app.fracture.laws import Law, Terms
+from fli_app.fracture.laws import LawTerms, RateLaw
 
 
 @dataclass(frozen=True)
-class RateTable(Law):
+class RateTable(RateLaw):
     """`delta_k` has a curve for each of the rising `ratios`, with a value for each of the rising `rates`.
 
     Points are joined by power laws, which go on past the ends. Between two curves, ln ΔK at a given rate is linear in
@@ -52,5 +52,5 @@ class RateTable(Law):
     def from_mapping(data: Mapping[str, Any]) -> "RateTable":
         return RateTable(tuple(data["rates"]), tuple(data["ratios"]), tuple(map(tuple, data["delta_k"])))
 
-    def terms(self) -> Terms:
-        return Terms(np.log(self.delta_k).tolist(), np.log(self.rates).tolist(), self.ratios)
+    def terms(self) -> LawTerms:
+        return LawTerms(np.log(self.delta_k).tolist(), np.log(self.rates).tolist(), self.ratios)

@@ -11,31 +11,31 @@ from fli_app.common.errors import FliError
 from fli_app.common.units import plural
 from fli_app.fracture import validity
 from fli_app.fracture.specimen import NO_CHANGE, Specimen
-from fli_app.fracture.validity import Check
+from fli_app.fracture.validity import ValidityCheck
 
 
-class Method(StrEnum):
+class ReductionMethod(StrEnum):
     SECANT = "secant"
     POLYNOMIAL = "polynomial"
 
     @property
     def readings(self) -> int:
         """That go into one point."""
-        return 2 if self is Method.SECANT else 7
+        return 2 if self is ReductionMethod.SECANT else 7
 
     @property
     def overlap(self) -> int:
         """The polynomial's slope weights six steps by 3, 5, 6, 6, 5, 3, which keeps 1/5.6 of their variance."""
-        return 1 if self is Method.SECANT else 6
+        return 1 if self is ReductionMethod.SECANT else 6
 
     @property
     def label(self) -> str:
-        return "Secant" if self is Method.SECANT else "Incremental polynomial"
+        return "Secant" if self is ReductionMethod.SECANT else "Incremental polynomial"
 
 
 @dataclass(frozen=True)
-class Points:
-    """Every point, whether it can be used or not. `checks` has the `Check` bits that each has failed.
+class RatePoints:
+    """Every point, whether it can be used or not. `checks` has the `ValidityCheck` bits that each has failed.
 
     A point rests on the readings from `first` to `last` cycles. It goes by the reading `at`: the last of the
     secant's two, or the middle of the polynomial's seven.
@@ -50,11 +50,11 @@ class Points:
     ratio: FloatArray
     checks: IntArray
 
-    def failing(self, checks: Check) -> BoolArray:
+    def failing(self, checks: ValidityCheck) -> BoolArray:
         return np.asarray(self.checks & checks.value != 0)
 
 
-def reduce(specimen: Specimen, method: Method) -> Points:
+def reduce(specimen: Specimen, method: ReductionMethod) -> RatePoints:
     cycles, lengths = specimen.readings
     if cycles.size < method.readings:
         raise FliError(
@@ -64,7 +64,7 @@ def reduce(specimen: Specimen, method: Method) -> Points:
     starts, maxima, ratios = specimen.loading
     counts, read = (sliding_window_view(values, method.readings) for values in (cycles, lengths))
     first, at, last = counts[:, 0], counts[:, method.readings // 2], counts[:, -1]
-    length, rate = _secant(counts, read) if method is Method.SECANT else _polynomial(counts, read)
+    length, rate = _secant(counts, read) if method is ReductionMethod.SECANT else _polynomial(counts, read)
     block = np.searchsorted(starts, first, side="right") - 1
     maximum, ratio, geometry = maxima[block], ratios[block], specimen.geometry
     if np.isnan(maximum).all():
@@ -74,18 +74,18 @@ def reduce(specimen: Specimen, method: Method) -> Points:
     steps = np.diff(read, axis=1)
     grows = rate * (last - first) > NO_CHANGE
     failed = {
-        Check.LEFT_OUT: np.isin(at, list(specimen.points_left_out)),
-        Check.NO_LOAD: np.isnan(maximum),
-        Check.LOAD_CHANGE: np.searchsorted(starts, last, side="left") - 1 != block,
-        Check.NO_GROWTH: ~grows,
-        Check.OUTSIDE_K_SOLUTION: validity.outside_k_solution(geometry, length),
-        Check.YIELDING: validity.yielding(specimen, maximum, length),
-        Check.RETARDED: validity.retarded(specimen, block, read[:, 0]),
-        Check.WIDE_STEP: validity.wide_step(geometry, steps.max(axis=1), length),
-        Check.SMALL_STEP: validity.small_step(specimen, steps.mean(axis=1)) & grows,
+        ValidityCheck.LEFT_OUT: np.isin(at, list(specimen.points_left_out)),
+        ValidityCheck.NO_LOAD: np.isnan(maximum),
+        ValidityCheck.LOAD_CHANGE: np.searchsorted(starts, last, side="left") - 1 != block,
+        ValidityCheck.NO_GROWTH: ~grows,
+        ValidityCheck.OUTSIDE_K_SOLUTION: validity.outside_k_solution(geometry, length),
+        ValidityCheck.YIELDING: validity.yielding(specimen, maximum, length),
+        ValidityCheck.RETARDED: validity.retarded(specimen, block, read[:, 0]),
+        ValidityCheck.WIDE_STEP: validity.wide_step(geometry, steps.max(axis=1), length),
+        ValidityCheck.SMALL_STEP: validity.small_step(specimen, steps.mean(axis=1)) & grows,
     }
     checks = np.sum([check.value * where for check, where in failed.items()], axis=0)
-    return Points(first, at, last, length, geometry.intensity_range(maximum, ratio, length), rate, ratio, checks)
+    return RatePoints(first, at, last, length, geometry.intensity_range(maximum, ratio, length), rate, ratio, checks)
 
 
 def _secant(cycles: FloatArray, lengths: FloatArray) -> tuple[FloatArray, FloatArray]:

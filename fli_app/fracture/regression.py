@@ -11,7 +11,7 @@ import numpy as np
 
 from fli_app.common.arrays import FloatArray
 from fli_app.common.errors import FliError
-from fli_app.fracture.laws import Bilinear, Law, Paris, Walker, ZhengHirt
+from fli_app.fracture.laws import Bilinear, Paris, RateLaw, Walker, ZhengHirt
 
 _EXPONENTS = (0.01, 60)
 _ON_A_SIDE = 3  # points on each side of a transition
@@ -19,27 +19,27 @@ _LEAST_SPAN = 0.1  # of the range of ln ΔK, on each side; a tight cluster of po
 _DISTINCT_RATIOS = 0.05
 
 
-class Rates(NamedTuple):
+class MeasuredRates(NamedTuple):
     delta_k: FloatArray
     rate: FloatArray
     ratio: FloatArray
 
 
-class Solution(NamedTuple):
+class LeastSquaresSolution(NamedTuple):
     """`scale` is that on which the squares were least."""
 
     parameters: FloatArray
-    law_of: Callable[[FloatArray], Law]
+    law_of: Callable[[FloatArray], RateLaw]
     scale: Callable[[FloatArray], FloatArray] = np.log
 
 
-def paris(rates: Rates) -> Solution:
+def paris(rates: MeasuredRates) -> LeastSquaresSolution:
     log_c, exponent = _least_squares(np.log(rates.rate), np.log(rates.delta_k))
     _require_rising(exponent)
-    return Solution(np.array([log_c, exponent]), lambda p: Paris(math.exp(p[0]), float(p[1])))
+    return LeastSquaresSolution(np.array([log_c, exponent]), lambda p: Paris(math.exp(p[0]), float(p[1])))
 
 
-def walker(rates: Rates) -> Solution:
+def walker(rates: MeasuredRates) -> LeastSquaresSolution:
     ratio = np.maximum(rates.ratio, 0)
     if np.ptp(ratio) < _DISTINCT_RATIOS - 1e-9:
         raise FliError(
@@ -49,18 +49,18 @@ def walker(rates: Rates) -> Solution:
     log_c, exponent, power = _least_squares(np.log(rates.rate), np.log(rates.delta_k), -np.log(1 - ratio))
     _require_rising(exponent)
     parameters = np.array([log_c, exponent, 1 - power / exponent])
-    return Solution(parameters, lambda p: Walker(math.exp(p[0]), float(p[1]), float(p[2])))
+    return LeastSquaresSolution(parameters, lambda p: Walker(math.exp(p[0]), float(p[1]), float(p[2])))
 
 
-def zheng_hirt(rates: Rates) -> Solution:
+def zheng_hirt(rates: MeasuredRates) -> LeastSquaresSolution:
     """√(da/dN) is straight in ΔK (Yuen 2006, section 6.4)."""
     intercept, slope = _least_squares(np.sqrt(rates.rate), rates.delta_k)
     _require_rising(2 * slope * rates.delta_k.mean() / np.sqrt(rates.rate).mean())
     parameters = np.array([2 * math.log(slope), -intercept / slope])
-    return Solution(parameters, lambda p: ZhengHirt(math.exp(p[0]), float(p[1])), np.sqrt)
+    return LeastSquaresSolution(parameters, lambda p: ZhengHirt(math.exp(p[0]), float(p[1])), np.sqrt)
 
 
-def bilinear(rates: Rates, transition: float | None = None) -> Solution:
+def bilinear(rates: MeasuredRates, transition: float | None = None) -> LeastSquaresSolution:
     """Two lines that meet, at the given ΔK or where they fit best."""
     x, y = np.log(rates.delta_k), np.log(rates.rate)
     knee = _best_knee(x, y) if transition is None else math.log(transition)
@@ -71,11 +71,11 @@ def bilinear(rates: Rates, transition: float | None = None) -> Solution:
     _require_rising(below)
     _require_rising(above)
 
-    def law_of(p: FloatArray) -> Law:
+    def law_of(p: FloatArray) -> RateLaw:
         level, below, above, at = (*p.tolist(), knee)[:4]
         return Bilinear(math.exp(level - below * at), below, math.exp(level - above * at), above, math.exp(at))
 
-    return Solution(np.array([level, below, above, *[knee] * (transition is None)]), law_of)
+    return LeastSquaresSolution(np.array([level, below, above, *[knee] * (transition is None)]), law_of)
 
 
 def _best_knee(x: FloatArray, y: FloatArray) -> float:

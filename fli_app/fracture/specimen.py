@@ -15,7 +15,7 @@ from fli_app.fracture.geometry import Geometry
 NO_CHANGE = 1e-10  # in; two lengths this close were typed alike
 
 
-class Block(NamedTuple):
+class SpecimenLoadBlock(NamedTuple):
     """From `start` cycles until the next block. `maximum` is the gross stress, or None where it is not known."""
 
     start: float
@@ -35,7 +35,7 @@ class Specimen:
     geometry: Geometry
     cycles: FloatArray
     lengths: FloatArray
-    blocks: tuple[Block, ...]
+    blocks: tuple[SpecimenLoadBlock, ...]
     yield_strength: float | None = None
     precrack: float | None = None
     accuracy: float = 0.0
@@ -45,7 +45,7 @@ class Specimen:
     @cached_property
     def loading(self) -> tuple[FloatArray, FloatArray, FloatArray]:
         """Start, maximum and ratio of each change of load. The first starts before any reading; NaN is no load."""
-        blocks = (Block(-math.inf, None, 0), *self.blocks)
+        blocks = (SpecimenLoadBlock(-math.inf, None, 0), *self.blocks)
         changes = [next(same) for _, same in groupby(blocks, lambda block: block.maximum and block[1:])]
         starts, maxima, ratios = np.array(changes, dtype=float).T
         return starts, maxima, ratios

@@ -10,12 +10,12 @@ from fli_app.common.arrays import BoolArray, FloatArray
 from fli_app.common.errors import FliError, require_positive
 from fli_app.common.progress import Progress, silent
 from fli_app.fracture.constant_amplitude import GrowthCurve, growth_curve
-from fli_app.fracture.fitting import Fit, fit, residuals
+from fli_app.fracture.fitting import LawFit, fit, residuals
 from fli_app.fracture.laws import Paris
-from fli_app.fracture.reduction import Method, Points, reduce
-from fli_app.fracture.regression import Rates
+from fli_app.fracture.reduction import RatePoints, ReductionMethod, reduce
+from fli_app.fracture.regression import MeasuredRates
 from fli_app.fracture.specimen import Specimen
-from fli_app.fracture.validity import INVALID, UNUSABLE, Check
+from fli_app.fracture.validity import INVALID, UNUSABLE, ValidityCheck
 
 
 @dataclass(frozen=True)
@@ -23,7 +23,7 @@ class FitOptions:
     """`low` and `high` bound ΔK. A `transition` fixes that of a bilinear law."""
 
     law: str = Paris.key
-    method: Method = Method.SECANT
+    method: ReductionMethod = ReductionMethod.SECANT
     low: float | None = None
     high: float | None = None
     transition: float | None = None
@@ -37,31 +37,31 @@ class FitOptions:
             raise FliError("The lowest ΔK of the fit must be below the highest.")
 
     @property
-    def barred(self) -> Check:
+    def barred(self) -> ValidityCheck:
         """The checks that keep a point out."""
         return UNUSABLE if self.keep_invalid else UNUSABLE | INVALID
 
-    def outside(self, points: Points) -> BoolArray:
+    def outside(self, points: RatePoints) -> BoolArray:
         return np.asarray((points.delta_k < (self.low or 0)) | (points.delta_k > (self.high or np.inf)))
 
 
 @dataclass(frozen=True)
-class Member:
+class SpecimenFit:
     """One specimen. Its `fit` is the pooled one or, by specimen, its own: None, with a `problem`, if it has none.
 
     `offset` is its mean ln(measured / pooled fit), and None if none of its points is used.
     """
 
     specimen: Specimen
-    points: Points
+    points: RatePoints
     used: BoolArray
-    fit: Fit | None = None
+    fit: LawFit | None = None
     problem: str = ""
     offset: float | None = None
 
     @cached_property
-    def rates(self) -> Rates:
-        return Rates(self.points.delta_k[self.used], self.points.rate[self.used], self.points.ratio[self.used])
+    def rates(self) -> MeasuredRates:
+        return MeasuredRates(self.points.delta_k[self.used], self.points.rate[self.used], self.points.ratio[self.used])
 
     @property
     def span(self) -> tuple[float, float]:
@@ -86,10 +86,10 @@ class Member:
 
 
 @dataclass(frozen=True)
-class Study:
+class FitStudy:
     options: FitOptions
-    pooled: Fit
-    members: list[Member]
+    pooled: LawFit
+    members: list[SpecimenFit]
 
     @property
     def offsets(self) -> list[float]:
@@ -106,14 +106,14 @@ class Study:
         return float(np.mean([np.ptp(member.specimen.cycles) for member in self.members]))
 
 
-def study(specimens: Sequence[Specimen], options: FitOptions, progress: Progress = silent) -> Study:
+def fit_specimens(specimens: Sequence[Specimen], options: FitOptions, progress: Progress = silent) -> FitStudy:
     if not specimens:
         raise FliError("There is no specimen to fit.")
     members = []
     for index, specimen in enumerate(specimens):
         progress("Finding the growth rates", index, len(specimens))
         points = reduce(specimen, options.method)
-        members.append(Member(specimen, points, ~points.failing(options.barred) & ~options.outside(points)))
+        members.append(SpecimenFit(specimen, points, ~points.failing(options.barred) & ~options.outside(points)))
     try:
         pooled = _fit(members, options)
     except FliError as error:
@@ -123,23 +123,23 @@ def study(specimens: Sequence[Specimen], options: FitOptions, progress: Progress
         own, problem = _own_fit(member, options) if options.by_specimen else (pooled, "")
         known = (found := residuals(pooled.law, member.rates))[~np.isnan(found)]
         members[index] = replace(member, fit=own, problem=problem, offset=float(known.mean()) if known.size else None)
-    return Study(options, pooled, members)
+    return FitStudy(options, pooled, members)
 
 
-def _fit(members: list[Member], options: FitOptions) -> Fit:
-    rates = Rates(*map(np.concatenate, zip(*(member.rates for member in members), strict=True)))
+def _fit(members: list[SpecimenFit], options: FitOptions) -> LawFit:
+    rates = MeasuredRates(*map(np.concatenate, zip(*(member.rates for member in members), strict=True)))
     numbers = np.repeat(np.arange(len(members)), [member.used.sum() for member in members])
     return fit(options.law, rates, numbers, options.transition, options.method.overlap)
 
 
-def _own_fit(member: Member, options: FitOptions) -> tuple[Fit | None, str]:
+def _own_fit(member: SpecimenFit, options: FitOptions) -> tuple[LawFit | None, str]:
     try:
         return _fit([member], options), ""
     except FliError as error:
         return None, str(error)
 
 
-def _why_not_more(members: list[Member], options: FitOptions) -> str:
+def _why_not_more(members: list[SpecimenFit], options: FitOptions) -> str:
     counts = {"outside the range of ΔK": sum(options.outside(member.points).sum() for member in members)}
     for check in options.barred:
         counts[check.code.replace("_", " ")] = sum(member.points.failing(check).sum() for member in members)

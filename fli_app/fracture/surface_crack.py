@@ -9,7 +9,7 @@ import numpy as np
 from fli_app.common.arrays import FloatArray, Floats
 from fli_app.common.errors import FliError
 from fli_app.fracture.geometry import NEAR_EDGE, Geometry, beyond
-from fli_app.fracture.keys import Key
+from fli_app.fracture.keys import CaseKey
 
 
 def ellipse_factor(a: Floats, c: Floats, thickness: float, angle: Floats) -> FloatArray:
@@ -34,10 +34,10 @@ class SurfaceCrack(Geometry):
     formula = "K = (σ + H σb) √(π a / Q) F, by Newman and Raju, at the deepest point and at the surface"
     size_names, depth_tip = ("a", "c"), 0
 
-    width: Annotated[float, Key("width", "Width W", "length")]
-    thickness: Annotated[float, Key("thickness", "Thickness t", "length")]
-    aspect: Annotated[float, Key("aspect", "a ÷ c at the start")]
-    bending: Annotated[float, Key("bending", "Bending ÷ tension", signed=True)] = 0.0
+    width: Annotated[float, CaseKey("width", "Width W", "length")]
+    thickness: Annotated[float, CaseKey("thickness", "Thickness t", "length")]
+    aspect: Annotated[float, CaseKey("aspect", "a ÷ c at the start")]
+    bending: Annotated[float, CaseKey("bending", "Bending ÷ tension", signed=True)] = 0.0
 
     def __post_init__(self) -> None:
         super().__post_init__()

@@ -14,7 +14,7 @@ _SHEDDING = 0.9  # the load may be lowered by a tenth at a time
 _SAME_LOAD = 0.99
 
 
-class Check(IntFlag):
+class ValidityCheck(IntFlag):
     LEFT_OUT = auto()
     NO_LOAD = auto()
     LOAD_CHANGE = auto()
@@ -30,9 +30,9 @@ class Check(IntFlag):
         return str(self.name).lower()
 
 
-UNUSABLE = Check.LEFT_OUT | Check.NO_LOAD | Check.LOAD_CHANGE | Check.NO_GROWTH
-INVALID = Check.OUTSIDE_K_SOLUTION | Check.YIELDING | Check.RETARDED
-ADVICE = Check.WIDE_STEP | Check.SMALL_STEP  # the standard only recommends these
+UNUSABLE = ValidityCheck.LEFT_OUT | ValidityCheck.NO_LOAD | ValidityCheck.LOAD_CHANGE | ValidityCheck.NO_GROWTH
+INVALID = ValidityCheck.OUTSIDE_K_SOLUTION | ValidityCheck.YIELDING | ValidityCheck.RETARDED
+ADVICE = ValidityCheck.WIDE_STEP | ValidityCheck.SMALL_STEP  # the standard only recommends these
 
 
 def outside_k_solution(geometry: Geometry, length: FloatArray) -> BoolArray:

@@ -10,7 +10,7 @@ import numpy as np
 from fli_app.common.arrays import FloatArray, Floats
 from fli_app.common.errors import FliError
 from fli_app.fracture.geometry import NEAR_EDGE, Geometry, beyond, hole_width_factor, require_ligament
-from fli_app.fracture.keys import Key
+from fli_app.fracture.keys import CaseKey
 from fli_app.joints.hole_intensity import Hole, corner_intensities, through_intensities
 from fli_app.joints.oblique import ObliqueTable
 
@@ -30,16 +30,16 @@ class CornerCrack(Geometry):
     size_names, depth_tip = ("c", "a"), 1
     extra_at_highest = 0.0
 
-    width: Annotated[float, Key("width", "Width W", "length")]
-    thickness: Annotated[float, Key("thickness", "Thickness t", "length")]
-    diameter: Annotated[float, Key("diameter", "Hole diameter D", "length")]
-    aspect: Annotated[float, Key("aspect", "a ÷ c at the start")] = 1.0
-    two_cracks: Annotated[bool, Key("two_cracks", "A crack on each side")] = False
-    tension: Annotated[float, Key("tension", "Bypass tension ÷ load", signed=True)] = 1.0
-    bending: Annotated[float, Key("bending", "Bending ÷ load", signed=True)] = 0.0
-    bearing: Annotated[float, Key("bearing", "Bearing ÷ load", signed=True)] = 0.0
-    points: Annotated[int | None, Key("points", "Points on the front", hint="its two tips")] = None
-    to_breakthrough: Annotated[bool, Key("to_breakthrough", "Stop at break-through")] = False
+    width: Annotated[float, CaseKey("width", "Width W", "length")]
+    thickness: Annotated[float, CaseKey("thickness", "Thickness t", "length")]
+    diameter: Annotated[float, CaseKey("diameter", "Hole diameter D", "length")]
+    aspect: Annotated[float, CaseKey("aspect", "a ÷ c at the start")] = 1.0
+    two_cracks: Annotated[bool, CaseKey("two_cracks", "A crack on each side")] = False
+    tension: Annotated[float, CaseKey("tension", "Bypass tension ÷ load", signed=True)] = 1.0
+    bending: Annotated[float, CaseKey("bending", "Bending ÷ load", signed=True)] = 0.0
+    bearing: Annotated[float, CaseKey("bearing", "Bearing ÷ load", signed=True)] = 0.0
+    points: Annotated[int | None, CaseKey("points", "Points on the front", hint="its two tips")] = None
+    to_breakthrough: Annotated[bool, CaseKey("to_breakthrough", "Stop at break-through")] = False
     oblique: ObliqueTable | None = None
 
     def __post_init__(self) -> None:

@@ -11,7 +11,7 @@ from fli_app.common.arrays import FloatArray
 from fli_app.common.errors import FliError
 from fli_app.common.progress import Progress, silent
 from fli_app.fracture.engine.interaction import Interaction
-from fli_app.fracture.engine.run import NEVER, Growth, Problem, Stop, stop_of
+from fli_app.fracture.engine.run import NEVER, GrowthProblem, GrowthResult, StopReason, stop_of
 from fli_app.joints.corner_crack import CornerCrack, StraightFront
 from fli_app.joints.hole_intensity import corner_intensities
 
@@ -24,12 +24,12 @@ Mapping = Callable[[FloatArray], FloatArray]
 
 
 @dataclass(frozen=True)
-class JointProblem(Problem):
+class JointProblem(GrowthProblem):
     """After break-through a load interaction starts afresh."""
 
     geometry: CornerCrack
 
-    def grow(self, progress: Progress = silent) -> Growth:
+    def grow(self, progress: Progress = silent) -> GrowthResult:
         joint, overloads = self.geometry, self.loads.overloads
         stepped = self.interaction != Interaction() or (overloads and (overloads.lengths or overloads.spacing))
         if stepped and (joint.points or joint.oblique):
@@ -46,10 +46,10 @@ class JointProblem(Problem):
             )
         return growth
 
-    def _both_phases(self, progress: Progress) -> Growth:
+    def _both_phases(self, progress: Progress) -> GrowthResult:
         joint = self.geometry
         first = self._refitted(progress) if joint.points else super().grow(progress)
-        if first.stop is not Stop.BREAKTHROUGH or joint.to_breakthrough:
+        if first.stop is not StopReason.BREAKTHROUGH or joint.to_breakthrough:
             return first
         start, cycles = float(first.lengths[-1]), first.life
         loads = replace(self.loads, levels=self.loads.levels.after(cycles))
@@ -61,17 +61,17 @@ class JointProblem(Problem):
             overloads=first.overloads + second.overloads,
         )
 
-    def _straight(self, origin: float, progress: Progress) -> Growth:
+    def _straight(self, origin: float, progress: Progress) -> GrowthResult:
         """Spaced overloads keep counting from the `origin`."""
         front, loads = StraightFront(joint=self.geometry), self.loads
         if loads.overloads and loads.overloads.spacing:
             lengths = tuple(np.arange(origin, front.longest, loads.overloads.spacing).tolist())
             loads = replace(loads, overloads=loads.overloads._replace(lengths=lengths, spacing=None))
         fields: dict[str, Any] = vars(self) | {"geometry": front, "loads": loads}
-        growth = Problem(**fields).grow(progress)
+        growth = GrowthProblem(**fields).grow(progress)
         return growth._replace(sizes=front.with_depth(growth.sizes))
 
-    def _refitted(self, progress: Progress) -> Growth:
+    def _refitted(self, progress: Progress) -> GrowthResult:
         """Each point grows along its normal, and the ellipse that fits best is drawn through them."""
         joint, rate = self.geometry, self._rate()
         angles = np.linspace(0, math.pi / 2, joint.points or 2)
@@ -87,7 +87,7 @@ class JointProblem(Problem):
             np.array(joint.sizes_at_start(self.start)), rates, np.asarray, joint.thickness, progress
         )
 
-    def _oblique(self, progress: Progress) -> Growth:
+    def _oblique(self, progress: Progress) -> GrowthResult:
         """The lengths on both faces grow. It starts at the table's least a/t."""
         joint, rate = self.geometry, self._rate()
         assert joint.oblique
@@ -119,10 +119,16 @@ class JointProblem(Problem):
 
     def _integrated(
         self, state: FloatArray, rates: Mapping, sizes_of: Mapping, depth: float, progress: Progress
-    ) -> Growth:
+    ) -> GrowthResult:
         """By the midpoint rule. The last step is cut short at the first limit that it meets."""
         strength, highest, reach = self.stopping, self.loads.highest, self.geometry.reach[0]
-        stops = (Stop.FRACTURE, Stop.FINAL_CRACK, Stop.BREAKTHROUGH, Stop.EDGE, Stop.CYCLE_LIMIT)
+        stops = (
+            StopReason.FRACTURE,
+            StopReason.FINAL_CRACK,
+            StopReason.BREAKTHROUGH,
+            StopReason.EDGE,
+            StopReason.CYCLE_LIMIT,
+        )
         limits = np.array([1, self.final or math.inf, depth, reach, self.most_cycles])
 
         def used(cycles: float, sizes: FloatArray) -> FloatArray:
@@ -135,7 +141,7 @@ class JointProblem(Problem):
         while now.max() < 1:
             progress("Growing the front", round(1000 * now[:4].max()), 1000)
             if not (pace := (speed := rates(state) / state).max()) > _STEP / NEVER:
-                return Growth(*_columns(curve), Stop.ARRESTED, None, ())
+                return GrowthResult(*_columns(curve), StopReason.ARRESTED, None, ())
             step = min(_STEP / pace, (reach * 1.00005 / state[0] - 1) / max(speed[0], 1e-30))
             speed = rates(state * (1 + speed * step / 2))
             step = min(step, 2 * _STEP / max((speed / state).max(), 1e-30))
@@ -146,9 +152,9 @@ class JointProblem(Problem):
         stop = stops[int(shares.argmin() if len(curve) > 1 else (now >= 1).argmax())]
         if len(curve) > 1:
             curve[-1] = np.minimum(curve[-2] + shares.min() * (curve[-1] - curve[-2]), (math.inf, reach, depth))
-        failed_by = strength.governing(curve[-1][1:]) if stop is Stop.FRACTURE else None
-        stop = Stop.ARRESTED if curve[-1][0] >= 0.99 * NEVER else stop_of(failed_by) if failed_by else stop
-        return Growth(*_columns(curve), stop, failed_by, ())
+        failed_by = strength.governing(curve[-1][1:]) if stop is StopReason.FRACTURE else None
+        stop = StopReason.ARRESTED if curve[-1][0] >= 0.99 * NEVER else stop_of(failed_by) if failed_by else stop
+        return GrowthResult(*_columns(curve), stop, failed_by, ())
 
 
 def _columns(curve: list[FloatArray]) -> tuple[FloatArray, FloatArray]:

@@ -9,7 +9,7 @@ from fli_app.common.arrays import FloatArray, Floats
 from fli_app.common.errors import FliError
 from fli_app.common.progress import Progress
 from fli_app.fracture.geometry import require_modulus
-from fli_app.fracture.keys import Key
+from fli_app.fracture.keys import CaseKey
 from fli_app.joints.corner_crack import CornerCrack
 from fli_app.joints.fasteners import bending_factor, huth_flexibility, row_shares, swift_flexibility
 
@@ -23,16 +23,16 @@ class LapJoint(CornerCrack):
     key, title = "lap-joint", "Riveted lap joint"
     formula = "A corner crack in the outer row, with that row's share of the load and the joint's secondary bending"
 
-    width: Annotated[float, Key("width", "Rivet pitch W", "length", "across the joint")]
+    width: Annotated[float, CaseKey("width", "Rivet pitch W", "length", "across the joint")]
     tension: float = 1.0
     bending: float = 0.0
     bearing: float = 0.0
-    rows: Annotated[int, Key("rows", "Rows")]
-    row_spacing: Annotated[float, Key("row_spacing", "Row spacing l", "length")]
-    free_length: Annotated[float, Key("free_length", "Free length L", "length", "outer row to support")]
-    modulus: Annotated[float, Key("modulus", "Sheet's modulus", "stress")]
-    rivet_modulus: Annotated[float | None, Key("rivet_modulus", "Rivet's modulus", "stress", "the sheet's")] = None
-    flexibility: Annotated[Literal["huth", "swift"], Key("flexibility", "Rivet flexibility by")] = "huth"
+    rows: Annotated[int, CaseKey("rows", "Rows")]
+    row_spacing: Annotated[float, CaseKey("row_spacing", "Row spacing l", "length")]
+    free_length: Annotated[float, CaseKey("free_length", "Free length L", "length", "outer row to support")]
+    modulus: Annotated[float, CaseKey("modulus", "Sheet's modulus", "stress")]
+    rivet_modulus: Annotated[float | None, CaseKey("rivet_modulus", "Rivet's modulus", "stress", "the sheet's")] = None
+    flexibility: Annotated[Literal["huth", "swift"], CaseKey("flexibility", "Rivet flexibility by")] = "huth"
 
     def __post_init__(self) -> None:
         super().__post_init__()

@@ -17,7 +17,7 @@ _TIPS = np.array([[0], [math.pi / 2]])
 _CONCENTRATION = 3  # of an open hole: a local stress is this many times the one that Newman and Raju's K takes
 
 
-class Paths(NamedTuple):
+class GrowthPaths(NamedTuple):
     """A crack starts at each of the `depths`. `cycles` and `rates` have a row for each, and a column for each step.
 
     `first_rates` and `first_ranges` are da/dN and the effective ΔK in the bore, at each start.
@@ -32,7 +32,7 @@ class Paths(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Site:
+class HoleSide:
     """One side of one hole. da/dN is the `law` at the effective ΔK, over 1 − Kmax / `toughness`."""
 
     diameter: float
@@ -43,7 +43,7 @@ class Site:
     law: Paris
     toughness: float = math.inf
 
-    def paths(self, through: float, shortest: float) -> Paths:
+    def paths(self, through: float, shortest: float) -> GrowthPaths:
         """The depths run from about the `shortest` to the thickness, and one of them is `through`."""
         step = math.log(self.thickness / through) / math.ceil(math.log(self.thickness / through) / _STEP)
         count = round(math.log(self.thickness / through) / step) + math.ceil(math.log(through / shortest) / step)
@@ -56,7 +56,7 @@ class Site:
             speeds = self._rates(c + (middle - a) * np.divide(*self._rates(c, a)), middle)
             cycles[on, index], rates[on, index] = middle * step / speeds[1], speeds[1]
             lengths[on] += cycles[on, index] * speeds[0]
-        return Paths(depths, cycles, rates, *first, self.thickness / lengths)
+        return GrowthPaths(depths, cycles, rates, *first, self.thickness / lengths)
 
     def _intensities(self, c: FloatArray, a: Floats) -> FloatArray:
         hole = Hole(self.diameter, self.thickness, math.inf, False)

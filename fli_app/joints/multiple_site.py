@@ -11,7 +11,7 @@ import numpy as np
 
 from fli_app.common.arrays import FloatArray, Floats
 from fli_app.common.progress import Progress, silent
-from fli_app.joints.micro_growth import Paths, Site, material_cov
+from fli_app.joints.micro_growth import GrowthPaths, HoleSide, material_cov
 from fli_app.joints.pitting import Pitting
 
 MOST_SAMPLES = 10_000_000
@@ -45,7 +45,7 @@ class Scatter(NamedTuple):
         return NormalDist().cdf((margin - 1) / max(math.hypot(self.threshold, self.intensity * margin), 1e-12))
 
 
-class Lives(NamedTuple):
+class SimulatedLives(NamedTuple):
     """Cycles to break-through of each simulated hole, if it stays dry and if it pits."""
 
     dry: FloatArray
@@ -53,13 +53,13 @@ class Lives(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Population:
+class HolePopulation:
     """Flaws are lognormal about their mean depth. Each other factor is lognormal about a median of 1.
 
     Every flaw grows: the `threshold` bears only on the probability of initiation and on pits.
     """
 
-    site: Site
+    site: HoleSide
     flaw: float
     scatter: Scatter
     threshold: float | None = None
@@ -70,7 +70,7 @@ class Population:
         return self.flaw / math.sqrt(1 + self.scatter.flaw**2)
 
     @cached_property
-    def mean_path(self) -> Paths:
+    def mean_path(self) -> GrowthPaths:
         """Its first row is that of the mean flaw."""
         return self.site.paths(self.flaw, self.flaw)
 
@@ -103,11 +103,11 @@ class Population:
         reached = [self._averaged(own, np.array([cycles]))[0] for own in np.moveaxis(self._closed, -1, 0)]
         return self._paths.depths[1:], np.array(reached)
 
-    def simulate(self, samples: int, seed: int, progress: Progress = silent) -> Lives:
+    def simulate(self, samples: int, seed: int, progress: Progress = silent) -> SimulatedLives:
         """Each hole draws its own flaw, geometry, load, material and threshold."""
         pieces = list(self._simulated(samples, np.random.default_rng(seed), progress))
         dry, *pitted = np.concatenate(pieces, axis=1)
-        return Lives(dry, pitted[0] if pitted else None)
+        return SimulatedLives(dry, pitted[0] if pitted else None)
 
     def _simulated(self, samples: int, draw: np.random.Generator, progress: Progress) -> Iterator[FloatArray]:
         scatter, table = self.scatter, self._reach(self._material(self._paths.rates))[..., -1]
@@ -126,7 +126,7 @@ class Population:
             yield np.array(found)
 
     @cached_property
-    def _paths(self) -> Paths:
+    def _paths(self) -> GrowthPaths:
         median = self.median_flaw
         return self.site.paths(median, median * math.exp(-_FLAW_TAIL * log_spread(self.scatter.flaw) - 0.01))
 
@@ -165,7 +165,7 @@ class Population:
         lives = self.pitting.life(flaws, depth, left, self._closed[..., -1].ravel())
         return np.minimum.accumulate(lives.reshape(-1, _SCORES.size), axis=1)
 
-    def _margins(self, paths: Paths) -> FloatArray:
+    def _margins(self, paths: GrowthPaths) -> FloatArray:
         return paths.first_ranges / (self.threshold or 1e-30)
 
     def _handover(self, flaws: FloatArray, speeds: FloatArray, scales: FloatArray) -> FloatArray:

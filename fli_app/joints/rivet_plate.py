@@ -13,10 +13,10 @@ from fli_app.common.arrays import FloatArray, Floats
 from fli_app.common.errors import FliError
 from fli_app.common.progress import Progress
 from fli_app.fracture.geometry import Geometry, beyond
-from fli_app.fracture.keys import Key
+from fli_app.fracture.keys import CaseKey
 
 if TYPE_CHECKING:
-    from fli_app.fracture.elements.solution import Solution
+    from fli_app.fracture.elements.solution import ElementSolution
 
 POINTS = 12
 _SHORTEST, _LONGEST = 0.01, 0.95  # of the radius; of the ligament
@@ -36,15 +36,15 @@ class RivetPlate(Geometry):
     key, title, length_name = "rivet-plate", "Three rivet holes, by finite elements", "length a from the hole's edge"
     formula = "K = √(E J), from a plane-stress model at 12 crack lengths, with a spline between them"
 
-    width: Annotated[float, Key("width", "Width W", "length")]
-    length: Annotated[float, Key("length", "Length L", "length")]
-    diameter: Annotated[float, Key("diameter", "Hole diameter D", "length")]
-    edge_distance: Annotated[float, Key("edge_distance", "Edge distance e", "length", "from the hole's centre")]
-    pitch: Annotated[float, Key("pitch", "Hole pitch p", "length")]
-    first_share: Annotated[float, Key("first_share", "Load share of pin 1", signed=True)] = 0.0
-    middle_share: Annotated[float, Key("middle_share", "Load share of pin 2", signed=True)] = 0.0
-    last_share: Annotated[float, Key("last_share", "Load share of pin 3", signed=True)] = 0.0
-    held: Annotated[bool, Key("held", "The other side is held straight")] = False
+    width: Annotated[float, CaseKey("width", "Width W", "length")]
+    length: Annotated[float, CaseKey("length", "Length L", "length")]
+    diameter: Annotated[float, CaseKey("diameter", "Hole diameter D", "length")]
+    edge_distance: Annotated[float, CaseKey("edge_distance", "Edge distance e", "length", "from the hole's centre")]
+    pitch: Annotated[float, CaseKey("pitch", "Hole pitch p", "length")]
+    first_share: Annotated[float, CaseKey("first_share", "Load share of pin 1", signed=True)] = 0.0
+    middle_share: Annotated[float, CaseKey("middle_share", "Load share of pin 2", signed=True)] = 0.0
+    last_share: Annotated[float, CaseKey("last_share", "Load share of pin 3", signed=True)] = 0.0
+    held: Annotated[bool, CaseKey("held", "The other side is held straight")] = False
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -97,21 +97,21 @@ class RivetPlate(Geometry):
     def outside_range(self, sizes: FloatArray) -> list[str]:
         return beyond("a ÷ the ligament", sizes / self.longest, 0, _LONGEST)
 
-    def solve(self, length: float, fineness: float = 1) -> Solution:
+    def solve(self, length: float, fineness: float = 1) -> ElementSolution:
         """Under a load of 1. The crack grows towards higher x, and the loaded end is the top."""
-        from fli_app.fracture.elements.mesh import Circle, HalfPlate, Tip  # slow to import
-        from fli_app.fracture.elements.solution import Loading, Pin, Solution
+        from fli_app.fracture.elements.mesh import Circle, HalfPlate, MeshTip  # slow to import
+        from fli_app.fracture.elements.solution import ElementSolution, Pin, PlateLoading
 
         x, radius, width, taken = self.width - self.edge_distance, self.diameter / 2, self.width, sum(self.shares)
         holes = [Circle(x, y, radius) for y in (self.pitch, 0, -self.pitch)]
         at = x + radius + length
         others = min(float(holes[0].distance(np.array([at, 0]))), self.length / 2)
-        tip = Tip(at, 1, _CLEARANCE * min(length, self.longest - length, others))
+        tip = MeshTip(at, 1, _CLEARANCE * min(length, self.longest - length, others))
         # Pins off the middle would turn the plate, so the loaded end carries their moment.
         tilt = 0 if self.held else 12 * taken * (x - width / 2) / width**2
         pins = [Pin(hole, -share * width) for hole, share in zip(holes, self.shares, strict=True)]
-        loading = Loading(lambda x: 1 + tilt * (x - width / 2), lambda x: 1 - taken + 0 * x, pins, self.held)
-        return Solution(
+        loading = PlateLoading(lambda x: 1 + tilt * (x - width / 2), lambda x: 1 - taken + 0 * x, pins, self.held)
+        return ElementSolution(
             HalfPlate(width, self.length / 2, (x - radius, at), (tip,), tuple(holes[:2])), loading, fineness
         )
 

@@ -5,7 +5,7 @@ from typing import Annotated, ClassVar, NamedTuple
 
 from fli_app.common.errors import FliError
 from fli_app.fracture.closure import CONSTRAINT, opening_polynomial, opening_share
-from fli_app.fracture.keys import Key
+from fli_app.fracture.keys import CaseKey
 
 
 class LocalStress(NamedTuple):
@@ -19,16 +19,16 @@ class LocalStress(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Factors:
+class ShakedownFactors:
     key: ClassVar[str] = "factors"
     title: ClassVar[str] = "Factors from an analysis"
     formula: ClassVar[str] = (
         "Local range = Kr (1 − R) × the maximum, with the local peak or minimum as a multiple of it"
     )
 
-    range_factor: Annotated[float, Key("range_factor", "Range factor Kr")]
-    peak_factor: Annotated[float | None, Key("peak_factor", "Peak ÷ maximum")] = None
-    minimum_factor: Annotated[float | None, Key("minimum_factor", "or minimum ÷ maximum", signed=True)] = None
+    range_factor: Annotated[float, CaseKey("range_factor", "Range factor Kr")]
+    peak_factor: Annotated[float | None, CaseKey("peak_factor", "Peak ÷ maximum")] = None
+    minimum_factor: Annotated[float | None, CaseKey("minimum_factor", "or minimum ÷ maximum", signed=True)] = None
 
     def local(self, maximum: float, ratio: float) -> LocalStress:
         if (self.peak_factor is None) == (self.minimum_factor is None):
@@ -46,8 +46,8 @@ class Neuber:
     title: ClassVar[str] = "Perfectly plastic notch"
     formula: ClassVar[str] = "Kt × the stress, shifted by any yield in tension or compression"
 
-    concentration: Annotated[float, Key("Kt", "Kt")]
-    yield_strength: Annotated[float, Key("yield_strength", "Yield strength", "stress")]
+    concentration: Annotated[float, CaseKey("Kt", "Kt")]
+    yield_strength: Annotated[float, CaseKey("yield_strength", "Yield strength", "stress")]
 
     def local(self, maximum: float, ratio: float) -> LocalStress:
         if self.concentration < 1:
@@ -83,7 +83,7 @@ class NewmanClosure(WholeRange):
     formula = "The local range above Newman's opening stress counts. His line goes on below R = −2"
 
     constraint: Annotated[float, CONSTRAINT]
-    flow_stress: Annotated[float, Key("flow_stress", "Flow stress", "stress")]
+    flow_stress: Annotated[float, CaseKey("flow_stress", "Flow stress", "stress")]
 
     def effective(self, local: LocalStress) -> float:
         if not (1 <= self.constraint <= 3 and 0 < (share := local.peak / self.flow_stress) < 1):
@@ -100,8 +100,8 @@ class CalibratedRange(WholeRange):
     key, title = "calibrated", "Calibrated to tests"
     formula = "An effective range that was chosen to give a tested life. It goes in step with the range of the load"
 
-    effective_range: Annotated[float, Key("effective_range", "Effective range", "stress")]
-    tested_range: Annotated[float, Key("tested_range", "The test's stress range", "stress", "in the sheet")]
+    effective_range: Annotated[float, CaseKey("effective_range", "Effective range", "stress")]
+    tested_range: Annotated[float, CaseKey("tested_range", "The test's stress range", "stress", "in the sheet")]
 
     def effective(self, local: LocalStress) -> float:
         return self.effective_range * local.nominal_range / self.tested_range

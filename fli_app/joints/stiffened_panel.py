@@ -12,18 +12,18 @@ from fli_app.common.arrays import FloatArray, Floats
 from fli_app.common.errors import FliError
 from fli_app.common.progress import Progress
 from fli_app.common.units import MPA_PER_KSI
-from fli_app.fracture.engine.strength import Criterion, Strength
+from fli_app.fracture.engine.strength import FailureCriterion, ResidualStrength
 from fli_app.fracture.geometry import NEAR_EDGE, MiddleCrack, beyond, require_modulus
-from fli_app.fracture.keys import Key
+from fli_app.fracture.keys import CaseKey
 from fli_app.joints.fasteners import swift_flexibility
-from fli_app.joints.stiffeners import Response, Stiffening, respond
+from fli_app.joints.stiffeners import StiffenerResponse, Stiffening, respond
 
 _BAYS = 3  # a crack is followed over so many pitches from its middle
 _WELD_PITCH = 0.01  # of the stiffeners' pitch: a weld is rivets this close
 _PASCALS_PER_KSI = MPA_PER_KSI * 1e6
 
 
-class Arrest(NamedTuple):
+class CrackArrest(NamedTuple):
     """Of a crack that has begun to run. It stops at `length`, if at all. `strength` is the most that any stop holds."""
 
     length: float | None
@@ -37,24 +37,28 @@ class StiffenedPanel(MiddleCrack):
     key, title, length_name = "stiffened-panel", "Stiffened panel", "half length a"
     formula = "K = C σ √(π a sec(π a / W)), with the stiffeners' C by displacement compatibility or from your table"
 
-    thickness: Annotated[float, Key("thickness", "Thickness t", "length")]
-    modulus: Annotated[float, Key("modulus", "Sheet's modulus", "stress")]
-    pitch: Annotated[float, Key("pitch", "Stiffener pitch b", "length")]
-    centre: Annotated[Literal["between", "on-intact", "on-broken"], Key("centre", "The crack's middle is")] = "between"
-    area: Annotated[float, Key("area", "Stiffener's area", "area")]
-    stiffener_modulus: Annotated[float | None, Key("stiffener_modulus", "Its modulus", "stress", "the sheet's")] = None
-    offset: Annotated[float | None, Key("offset", "Its centroid's offset", "length", "a flat strap")] = None
-    gyration: Annotated[float | None, Key("gyration", "Its radius of gyration", "length", "a flat strap")] = None
-    tensile_strength: Annotated[
-        float | None, Key("tensile_strength", "Its tensile strength", "stress", "not checked")
-    ] = None
-    rivet_pitch: Annotated[float | None, Key("rivet_pitch", "Rivet pitch p", "length", "welded")] = None
-    rivet_diameter: Annotated[float | None, Key("rivet_diameter", "Rivet diameter", "length", "welded")] = None
-    flange: Annotated[float | None, Key("flange", "Flange thickness", "length", "rigid rivets")] = None
-    rivet_strength: Annotated[float | None, Key("rivet_strength", "Rivet's shear strength", "force", "not checked")] = (
+    thickness: Annotated[float, CaseKey("thickness", "Thickness t", "length")]
+    modulus: Annotated[float, CaseKey("modulus", "Sheet's modulus", "stress")]
+    pitch: Annotated[float, CaseKey("pitch", "Stiffener pitch b", "length")]
+    centre: Annotated[Literal["between", "on-intact", "on-broken"], CaseKey("centre", "The crack's middle is")] = (
+        "between"
+    )
+    area: Annotated[float, CaseKey("area", "Stiffener's area", "area")]
+    stiffener_modulus: Annotated[float | None, CaseKey("stiffener_modulus", "Its modulus", "stress", "the sheet's")] = (
         None
     )
-    density: Annotated[float | None, Key("density", "Density, kg/m³", hint="for the crack's speed")] = None
+    offset: Annotated[float | None, CaseKey("offset", "Its centroid's offset", "length", "a flat strap")] = None
+    gyration: Annotated[float | None, CaseKey("gyration", "Its radius of gyration", "length", "a flat strap")] = None
+    tensile_strength: Annotated[
+        float | None, CaseKey("tensile_strength", "Its tensile strength", "stress", "not checked")
+    ] = None
+    rivet_pitch: Annotated[float | None, CaseKey("rivet_pitch", "Rivet pitch p", "length", "welded")] = None
+    rivet_diameter: Annotated[float | None, CaseKey("rivet_diameter", "Rivet diameter", "length", "welded")] = None
+    flange: Annotated[float | None, CaseKey("flange", "Flange thickness", "length", "rigid rivets")] = None
+    rivet_strength: Annotated[
+        float | None, CaseKey("rivet_strength", "Rivet's shear strength", "force", "not checked")
+    ] = None
+    density: Annotated[float | None, CaseKey("density", "Density, kg/m³", hint="for the crack's speed")] = None
     table: tuple[tuple[float, ...], tuple[float, ...]] | None = None
 
     def __post_init__(self) -> None:
@@ -112,7 +116,7 @@ class StiffenedPanel(MiddleCrack):
         return 1 / (1 + self.pitch * self.thickness / (self.effective_area * self.modulus_ratio))
 
     @cached_property
-    def response(self) -> Response:
+    def response(self) -> StiffenerResponse:
         """A rivet's force is that under a stress of 1."""
         pitch = self.rivet_pitch or _WELD_PITCH * self.pitch
         lengths = self._lengths(pitch)
@@ -124,7 +128,7 @@ class StiffenedPanel(MiddleCrack):
             return self._compatible(pitch, np.maximum(lengths, 1e-3 * pitch))._replace(factor=factor)
         # Yuen's estimates from C, eq. 5-11 as corrected. `carried` multiplies them by the width factor.
         extra = math.sqrt(2) * lengths * self.thickness * np.maximum(1 - factor, 0)
-        return Response(lengths, factor, 1 + extra / self.area, 0.6 * extra)
+        return StiffenerResponse(lengths, factor, 1 + extra / self.area, 0.6 * extra)
 
     @property
     def efficiency(self) -> float:
@@ -133,7 +137,7 @@ class StiffenedPanel(MiddleCrack):
         first = self.pitch * (0.5 if self.centre == "between" else 1)
         return 1 / float(factor[lengths <= max(first + self.pitch / 2, lengths[0])].min())
 
-    def _compatible(self, rivet_pitch: float, lengths: FloatArray) -> Response:
+    def _compatible(self, rivet_pitch: float, lengths: FloatArray) -> StiffenerResponse:
         diameter, ratio, t = self.rivet_diameter or rivet_pitch / math.pi, self.modulus_ratio, self.thickness
         slip = t * swift_flexibility(diameter, 1, (t, 1), (self.flange, ratio)) if self.flange else 0
         rigidity, load = self.effective_area * ratio / t, self.area * ratio / t
@@ -163,7 +167,7 @@ class StiffenedPanel(MiddleCrack):
 
     def other_limits(self, sizes: FloatArray) -> dict[str, FloatArray]:
         limits = zip(
-            (Criterion.STIFFENER, Criterion.RIVET),
+            (FailureCriterion.STIFFENER, FailureCriterion.RIVET),
             (self.tensile_strength, self.rivet_strength),
             self.carried(sizes[0]),
             strict=True,
@@ -186,7 +190,7 @@ class StiffenedPanel(MiddleCrack):
         """The stiffeners' factor is that of an infinite sheet."""
         return beyond("2a/W", sizes / self.half_width, 0, 0.95 if self.table else 0.6) + super().outside_range(sizes)
 
-    def arrest(self, strength: Strength, start: float, stress: float) -> Arrest:
+    def arrest(self, strength: ResidualStrength, start: float, stress: float) -> CrackArrest:
         """The crack's kinetic energy is neglected. It stops only while the stiffeners and the rivets hold.
 
         It is not followed past a weld, whose stiffener it would cut.
@@ -194,9 +198,11 @@ class StiffenedPanel(MiddleCrack):
         welds = self.places[(self.places > start) & (not (self.rivet_pitch or self.table))]
         lengths = np.linspace(start, min([self.reach[0], *welds]), 3000)[None, 1:]
         found = strength.by_criterion(lengths)
-        sheet = [found.pop(own) for own in (Criterion.TOUGHNESS, Criterion.FEDDERSEN) if own in found]
+        sheet = [found.pop(own) for own in (FailureCriterion.TOUGHNESS, FailureCriterion.FEDDERSEN) if own in found]
         held = np.min([*sheet, *map(np.minimum.accumulate, found.values())], axis=0)
-        return Arrest(float(lengths[0, (held > stress).argmax()]) if held.max() > stress else None, float(held.max()))
+        return CrackArrest(
+            float(lengths[0, (held > stress).argmax()]) if held.max() > stress else None, float(held.max())
+        )
 
     def crack_speed(self, critical: float, length: float) -> float | None:
         """Of a running crack, in m/s."""

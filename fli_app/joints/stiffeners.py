@@ -33,7 +33,7 @@ class Stiffening(NamedTuple):
     broken: bool = False
 
 
-class Response(NamedTuple):
+class StiffenerResponse(NamedTuple):
     """At each length: K over that of the bare sheet, the highest stiffener force over the usual, and a rivet's."""
 
     lengths: FloatArray
@@ -49,7 +49,7 @@ def force_intensity(length: FloatArray, x: FloatArray, y: FloatArray) -> FloatAr
     return np.asarray(2 * np.sqrt(length / math.pi) * (1 / root - (1 + _POISSON) / 2 * y * 1j * z / root**3).real)
 
 
-def respond(panel: Stiffening, lengths: FloatArray) -> Response:
+def respond(panel: Stiffening, lengths: FloatArray) -> StiffenerResponse:
     """`lengths` rise from near 0, in steps that are well below the rivet pitch wherever they pass a stiffener."""
     rivets, lumped = _rivets(panel.rivet_pitch, lengths[-1])
     x, y = (own.ravel() for own in np.meshgrid(panel.places, rivets, indexing="ij"))
@@ -71,7 +71,7 @@ def respond(panel: Stiffening, lengths: FloatArray) -> Response:
         whole = (forces * together).reshape(panel.places.size, -1)
         factor = 1 - force_intensity(length, x, y) @ forces / math.sqrt(math.pi * length)
         found.append((factor, 1 + max(whole.sum(axis=1).max(), 0) / panel.load, np.abs(whole / lumped).max()))
-    return Response(lengths, *np.array(found).T)
+    return StiffenerResponse(lengths, *np.array(found).T)
 
 
 def _rivets(pitch: float, longest: float) -> tuple[FloatArray, FloatArray]:

@@ -6,10 +6,10 @@ from itertools import groupby
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen, QPolygonF
 
-from fli_app.charts.chart import FEW_POINTS, Chart, Curve, Style
+from fli_app.charts.chart import FEW_POINTS, Chart, Curve, CurveStyle
 from fli_app.charts.ticks import log_texts, log_ticks, tick_texts, ticks
 from fli_app.painting.colours import LIGHT
-from fli_app.painting.fonts import Type
+from fli_app.painting.fonts import TextStyle
 
 _CORNERS: dict[str, list[tuple[float, float]]] = {
     "s": [(-1, -1), (1, -1), (1, 1), (-1, 1)],
@@ -28,11 +28,11 @@ def draw_chart(chart: Chart, painter: QPainter, area: QRectF) -> None:
 class _Drawing:
     def __init__(self, chart: Chart, painter: QPainter, area: QRectF) -> None:
         self._chart, self._painter, self._area = chart, painter, area
-        self._small, self._bottom, self._top = Type(10, colour=LIGHT.muted), chart.bottom, chart.top
+        self._small, self._bottom, self._top = TextStyle(10, colour=LIGHT.muted), chart.bottom, chart.top
         self._frame = QRectF(area)
 
     def draw(self) -> None:
-        chart, painter, area, title = self._chart, self._painter, self._area, Type(12, bold=True)
+        chart, painter, area, title = self._chart, self._painter, self._area, TextStyle(12, bold=True)
         title.draw(painter, area.left(), area.top(), title.elided(chart.title, area.width()))
         if not chart.drawn:
             for index, line in enumerate(self._small.wrapped(chart.empty, area.width())):
@@ -53,7 +53,7 @@ class _Drawing:
                 LIGHT.named(limit.colour), 0.8, Qt.PenStyle.DashLine, [(x, limit.value) for x in chart.x_range]
             )
             if not chart.across:  # above its line, or below where another label is in the way
-                label, y = Type(9, colour=getattr(LIGHT, limit.colour)), self._at(0, limit.value).y()
+                label, y = TextStyle(9, colour=getattr(LIGHT, limit.colour)), self._at(0, limit.value).y()
                 last_label = y if abs(y - label.height - last_label) < label.height else y - label.height
                 label.draw(painter, self._frame.left() + 3, max(last_label, self._frame.top() - 4), limit.text)
 
@@ -77,11 +77,13 @@ class _Drawing:
             if x + width > area.right() + 10:
                 x, y = area.left(), y + self._small.height
             middle = QPointF(x + 7, y + self._small.height / 2)
-            if curve.style in (Style.DASHED, Style.STEPS, Style.CURVE):
+            if curve.style in (CurveStyle.DASHED, CurveStyle.STEPS, CurveStyle.CURVE):
                 self._painter.setPen(QPen(colour, 1.4, _dashes(curve)))
                 self._painter.drawLine(middle - QPointF(7, 0), middle + QPointF(7, 0))
             else:
-                self._symbol("s" if curve.style in (Style.BARS, Style.AREA) else curve.symbol, middle, colour, 3)
+                self._symbol(
+                    "s" if curve.style in (CurveStyle.BARS, CurveStyle.AREA) else curve.symbol, middle, colour, 3
+                )
             self._small.draw(self._painter, x + 17, y, name)
             x += width
         return y - area.top() + self._small.height + 6
@@ -117,41 +119,41 @@ class _Drawing:
     def _curve(self, curve: Curve, colour: QColor) -> None:
         known = [index for index, y in enumerate(curve.y) if not math.isnan(y)]
         few = len(known) <= FEW_POINTS
-        if curve.style == Style.BARS:
+        if curve.style == CurveStyle.BARS:
             for x, y in zip(curve.x, curve.y, strict=True):
                 left = x + curve.shift - curve.width / 2
                 self._painter.fillRect(QRectF(self._at(left, y), self._at(left + curve.width, 0)), colour)
             return
-        if curve.style == Style.POINTS:
+        if curve.style == CurveStyle.POINTS:
             for index in curve.marked:
                 self._symbol(curve.symbol, self._at(curve.x[index], curve.y[index]), colour, curve.mark_size / 2.8)
             return
-        if curve.style == Style.RANKS:
+        if curve.style == CurveStyle.RANKS:
             runs = [[index, index] for index in known]
-        elif curve.style == Style.STEPS:
+        elif curve.style == CurveStyle.STEPS:
             runs = [known[start : start + 2] for start in range(0, len(known), 2)]
         else:
             runs = [list(run) for gap, run in groupby(range(len(curve.y)), lambda i: math.isnan(curve.y[i])) if not gap]
         for run in runs:
             if curve.band:
                 low, high = ([(curve.x[i], side[i]) for i in run] for side in curve.band)
-                if curve.style == Style.RANKS:
+                if curve.style == CurveStyle.RANKS:
                     self._stroke(colour, 1.4, Qt.PenStyle.SolidLine, [low[0], high[0]])
                 else:
                     self._fill(
                         QColor(colour.red(), colour.green(), colour.blue(), 48),
                         [self._at(*p) for p in low + high[::-1]],
                     )
-            if curve.style not in (Style.RANKS, Style.AREA) and (curve.style != Style.MARKS or not few):
+            if curve.style not in (CurveStyle.RANKS, CurveStyle.AREA) and (curve.style != CurveStyle.MARKS or not few):
                 self._stroke(
                     colour,
-                    1.4 if few or curve.style == Style.CURVE else 0.8,
+                    1.4 if few or curve.style == CurveStyle.CURVE else 0.8,
                     _dashes(curve),
                     [(curve.x[i], curve.y[i]) for i in run],
                 )
-        if few and curve.style in (Style.LINE, Style.MARKS, Style.RANKS):
+        if few and curve.style in (CurveStyle.LINE, CurveStyle.MARKS, CurveStyle.RANKS):
             for index in known:
-                size = 3.5 if curve.style == Style.RANKS or curve.symbol == "x" else 2.2
+                size = 3.5 if curve.style == CurveStyle.RANKS or curve.symbol == "x" else 2.2
                 self._symbol(curve.symbol, self._at(curve.x[index], curve.y[index]), colour, size)
 
     def _stroke(self, colour: QColor, width: float, dashes: Qt.PenStyle, points: list[tuple[float, float]]) -> None:
@@ -173,4 +175,4 @@ class _Drawing:
 
 
 def _dashes(curve: Curve) -> Qt.PenStyle:
-    return Qt.PenStyle.DashLine if curve.style == Style.DASHED else Qt.PenStyle.SolidLine
+    return Qt.PenStyle.DashLine if curve.style == CurveStyle.DASHED else Qt.PenStyle.SolidLine

@@ -29,7 +29,7 @@ def start_qt() -> None:
         raise FliError("A PDF needs a font, and none is installed. On Debian or Ubuntu: apt install fonts-dejavu-core")
 
 
-class Type:
+class TextStyle:
     """A font and a colour. Text is always drawn as it is, never as markup."""
 
     def __init__(self, pixels: int, *, bold: bool = False, colour: str = LIGHT.text) -> None:

@@ -13,11 +13,11 @@ from fli_app.common.units import Units, count_text
 from fli_app.joints.corner_crack import CornerCrack
 from fli_app.joints.rivet_plate import RivetPlate
 from fli_app.painting.colours import LIGHT, Colours
-from fli_app.painting.fonts import Type
-from fli_app.services.models.outcome import Outcome
+from fli_app.painting.fonts import TextStyle
+from fli_app.services.models.outcome import CrackGrowthResult
 
 if TYPE_CHECKING:
-    from fli_app.fracture.elements.solution import Field
+    from fli_app.fracture.elements.solution import StressField
 
 _FRONTS = 10
 _CAPTION = 18  # pixels
@@ -32,12 +32,12 @@ class Picture(NamedTuple):
 
 def draw_picture(picture: Picture, painter: QPainter, area: QRectF) -> None:
     """On paper."""
-    title = Type(12, bold=True)
+    title = TextStyle(12, bold=True)
     title.draw(painter, area.left(), area.top(), title.elided(picture.title, area.width()))
     picture.paint(painter, area.adjusted(0, 20, 0, 0), LIGHT)
 
 
-def fronts_picture(outcome: Outcome, joint: CornerCrack, units: Units) -> Picture:
+def fronts_picture(outcome: CrackGrowthResult, joint: CornerCrack, units: Units) -> Picture:
     """Until the crack is a few thicknesses long, beyond which a front says no more."""
     growth, t = outcome.growth, joint.thickness
     shown = max(2.5 * t, 1.2 * outcome.breakthrough[1]) if outcome.breakthrough else growth.lengths[-1]
@@ -60,7 +60,7 @@ def fronts_picture(outcome: Outcome, joint: CornerCrack, units: Units) -> Pictur
             straight = a > t and not joint.oblique
             painter.setPen(QPen(theme.named("al6061" if a > t else "accent"), 1.4))
             painter.drawPolyline(_polygon(place(np.array([c * np.sqrt(1 - (y / a) ** 2 * (not straight)), y]))))
-        small = Type(11, colour=theme.muted)
+        small = TextStyle(11, colour=theme.muted)
         small.draw(painter, sheet.left() - 4, sheet.center().y() - 7, "Hole", 1)
         small.draw(painter, sheet.right(), sheet.top() - _CAPTION, f"t = {units.length.fine_text(t)}", 1)
         for index, line in enumerate(small.wrapped(caption, area.width())):
@@ -70,7 +70,7 @@ def fronts_picture(outcome: Outcome, joint: CornerCrack, units: Units) -> Pictur
     return Picture("Crack fronts", paint)
 
 
-def field_pictures(outcome: Outcome, plate: RivetPlate, units: Units) -> list[Picture]:
+def field_pictures(outcome: CrackGrowthResult, plate: RivetPlate, units: Units) -> list[Picture]:
     """The whole plate, and the crack from near. The load runs from left to right, as in the sketch."""
     assert outcome.field
     (length, field), load = outcome.field, outcome.problem.loads.highest
@@ -88,7 +88,7 @@ def field_pictures(outcome: Outcome, plate: RivetPlate, units: Units) -> list[Pi
 
 
 def _paint_field(
-    field: "Field",
+    field: "StressField",
     crack: FloatArray,
     top: str,
     across: tuple[float, float],
@@ -115,7 +115,7 @@ def _paint_field(
     painter.setPen(QPen(theme.named("panel"), 2, c=Qt.PenCapStyle.FlatCap))
     painter.drawPolyline(_polygon(place(crack)))
     painter.restore()
-    bar, small = QRectF(area.left() + 6, room.bottom() + 6, area.width() - 12, 9), Type(11, colour=theme.muted)
+    bar, small = QRectF(area.left() + 6, room.bottom() + 6, area.width() - 12, 9), TextStyle(11, colour=theme.muted)
     scale = QLinearGradient(bar.topLeft(), bar.topRight())
     scale.setStops([(step / _FULL_SCALE, QColor(*shade)) for step, shade in zip(steps, _SHADES.tolist(), strict=True)])
     painter.fillRect(bar, scale)

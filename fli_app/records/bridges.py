@@ -14,7 +14,7 @@ from fli_app.solver.damage import LifeModel
 
 BRIDGE = "bridge"
 ASSEMBLY = "assembly"
-IMPORTED, TAKEN_BACK, SETTLED = "imported", "import taken back", "conflict settled"  # actions of a change
+IMPORTED, IMPORT_UNDONE, SETTLED = "imported", "import taken back", "conflict settled"  # actions of a change
 APART, SAME, DIFFERENT, MAYBE = "apart", "same", "different", "maybe"  # verdicts of a link
 SAME_LENGTH = 0.0006  # in; more than rounding to 0.001 in or 0.01 mm changes
 

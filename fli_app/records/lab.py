@@ -6,11 +6,11 @@ from enum import StrEnum
 from typing import Any, NamedTuple
 
 from fli_app.fracture.materials import Material
-from fli_app.fracture.reduction import Method
+from fli_app.fracture.reduction import ReductionMethod
 from fli_app.fracture.specimen_fits import FitOptions
 
 
-class Kind(StrEnum):
+class LabTestKind(StrEnum):
     ASSEMBLY = "assembly"
     CENTRE_CRACK = "centre-crack"
     COMPACT = "compact-tension"
@@ -20,7 +20,7 @@ class Kind(StrEnum):
         return {self.ASSEMBLY: "Twin", self.CENTRE_CRACK: "M(T)", self.COMPACT: "C(T)"}[self]
 
 
-class Load(StrEnum):
+class LoadKind(StrEnum):
     """What a test's loads are. A stress is the gross one."""
 
     STRESS_RANGE = "stress range"
@@ -55,14 +55,14 @@ class LeftOut(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Log:
+class LabLog:
     """One test. Lengths are kept as they were measured: `tip_to_tip`, or else as a.
 
     `precrack` is a load like the blocks', at the first block's R. `yield_strengths` runs over the cracks.
     """
 
     name: str
-    kind: Kind
+    kind: LabTestKind
     material: str = ""
     lot: str = ""
     width: float | None = None
@@ -70,7 +70,7 @@ class Log:
     yield_strengths: tuple[float | None, ...] = (None,)
     tip_to_tip: bool = False
     accuracy: float | None = None
-    load: Load = Load.MAXIMUM_FORCE
+    load: LoadKind = LoadKind.MAXIMUM_FORCE
     precrack: float | None = None
     blocks: tuple[LoadBlock, ...] = ()
     readings: tuple[Measurement, ...] = ()
@@ -82,10 +82,10 @@ class Log:
         return dict(vars(self))
 
     @classmethod
-    def from_mapping(cls, data: Mapping[str, Any]) -> "Log":
+    def from_mapping(cls, data: Mapping[str, Any]) -> "LabLog":
         typed = {
-            "kind": Kind(data["kind"]),
-            "load": Load(data["load"]),
+            "kind": LabTestKind(data["kind"]),
+            "load": LoadKind(data["load"]),
             "yield_strengths": tuple(data["yield_strengths"]),
             "blocks": tuple(map(LoadBlock._make, data["blocks"])),
             "readings": tuple(Measurement(n, tuple(a), tuple(broken), note) for n, a, broken, note in data["readings"]),
@@ -95,11 +95,11 @@ class Log:
 
 
 @dataclass(frozen=True)
-class Evidence:
-    """What a calibration was released on: its tests as they were then, each coupon's fit, and the findings in words."""
+class ReleaseEvidence:
+    """What a calibration was released on: its tests as they were then, each coupon's fit, and the warnings in words."""
 
     test_ids: tuple[str, ...]
-    logs: tuple[Log, ...]
+    logs: tuple[LabLog, ...]
     options: tuple[FitOptions, ...]
     summary: tuple[str, ...]
 
@@ -110,15 +110,17 @@ class Evidence:
         }
 
     @classmethod
-    def from_mapping(cls, data: Mapping[str, Any]) -> "Evidence":
-        options = tuple(FitOptions(**{**own, "method": Method(own["method"])}) for own in data["options"])
-        return cls(tuple(data["test_ids"]), tuple(map(Log.from_mapping, data["logs"])), options, tuple(data["summary"]))
+    def from_mapping(cls, data: Mapping[str, Any]) -> "ReleaseEvidence":
+        options = tuple(FitOptions(**{**own, "method": ReductionMethod(own["method"])}) for own in data["options"])
+        return cls(
+            tuple(data["test_ids"]), tuple(map(LabLog.from_mapping, data["logs"])), options, tuple(data["summary"])
+        )
 
 
 class LabTest(NamedTuple):
     """With an `assembly_id`, the log has only what that assembly's own records lack."""
 
-    log: Log
+    log: LabLog
     assembly_id: str | None = None
     voided: bool = False
     id: str = ""
@@ -130,7 +132,7 @@ class Release(NamedTuple):
 
     calibration_id: str
     lot: str
-    evidence: Evidence
+    evidence: ReleaseEvidence
     voided: bool = False
     id: str = ""
     revision: str = ""

@@ -14,7 +14,7 @@ _BY_DATE = attrgetter("taken_on", "sequence", "id")
 _BY_CYCLES = attrgetter("cycles", "sequence", "id")
 
 
-class Mount(NamedTuple):
+class PairHistory(NamedTuple):
     """A pair with its readings, in order and without voided ones."""
 
     pair: Pair
@@ -29,9 +29,9 @@ class Mount(NamedTuple):
         return self.readings[-1].taken_on if self.readings else self.pair.installed_on
 
 
-def mounts_of(book: Logbook) -> list[Mount]:
+def pair_histories_of(book: Logbook) -> list[PairHistory]:
     pairs = sorted((pair for pair in book.pairs if not pair.voided), key=lambda pair: (_start(pair), pair.id))
-    mounts = {pair.id: Mount(pair, []) for pair in pairs}
+    mounts = {pair.id: PairHistory(pair, []) for pair in pairs}
     for reading in sorted(book.readings, key=_BY_DATE if book.bridge.kind == BRIDGE else _BY_CYCLES):
         if not reading.voided and reading.pair_id in mounts:
             mounts[reading.pair_id].readings.append(reading)
@@ -54,7 +54,7 @@ def standard_pair(bridge_id: str, installed_on: date | None) -> Pair:
     )
 
 
-def mounted_on(mounts: list[Mount], day: date | None) -> list[Mount]:
+def pairs_installed_on(mounts: list[PairHistory], day: date | None) -> list[PairHistory]:
     """The pair on the bridge that day: two on the day of a change, the first one before any was installed."""
     if day is None:
         return mounts[-1:]
@@ -63,9 +63,9 @@ def mounted_on(mounts: list[Mount], day: date | None) -> list[Mount]:
     return mounts[index - changed : index + 1]
 
 
-def home_of(mounts: list[Mount], reading: Reading) -> Pair:
+def pair_of_reading(mounts: list[PairHistory], reading: Reading) -> Pair:
     """On the day of a change, a reading is the old pair's last if it fits that pair and shows growth."""
-    *older, newest = mounted_on(mounts, reading.taken_on)
+    *older, newest = pairs_installed_on(mounts, reading.taken_on)
     if older:
         earlier = [r for r in older[0].readings if r.id != reading.id and r.taken_on != reading.taken_on]
         last = earlier[-1] if earlier else older[0].pair
@@ -83,19 +83,23 @@ def home_of(mounts: list[Mount], reading: Reading) -> Pair:
 
 def moved_readings(before: Logbook, after: Logbook) -> list[Reading]:
     """The readings that a change of the pairs puts on another pair, each put there."""
-    was, now, moved = mounts_of(before), mounts_of(after), []
+    was, now, moved = pair_histories_of(before), pair_histories_of(after), []
     for reading in after.readings:
         if not reading.voided:
-            old, new = ([mount.pair.id for mount in mounted_on(mounts, reading.taken_on)] for mounts in (was, now))
+            old, new = (
+                [mount.pair.id for mount in pairs_installed_on(mounts, reading.taken_on)] for mounts in (was, now)
+            )
             # Between the same two pairs of a day, someone's choice stands.
-            if (old != new or reading.pair_id not in new) and (home := home_of(now, reading)).id != reading.pair_id:
+            if (old != new or reading.pair_id not in new) and (
+                home := pair_of_reading(now, reading)
+            ).id != reading.pair_id:
                 moved.append(reading._replace(pair_id=home.id))
     return moved
 
 
 def emptied(book: Logbook) -> list[Pair]:
     """An assumed pair goes once it has no reading."""
-    return [m.pair._replace(voided=True) for m in mounts_of(book) if m.pair.assumed and not m.readings]
+    return [m.pair._replace(voided=True) for m in pair_histories_of(book) if m.pair.assumed and not m.readings]
 
 
 def with_entries(book: Logbook, entries: Iterable[Entry]) -> Logbook:

@@ -7,18 +7,18 @@ from typing import Any
 from PySide6.QtCore import QRectF
 from PySide6.QtGui import QPainter, QPen
 
-from fli_app.charts.bridge import Charts
+from fli_app.charts.bridge import BridgeCharts
 from fli_app.common.progress import Progress, silent
 from fli_app.common.units import Units
 from fli_app.painting.colours import LIGHT
-from fli_app.painting.fonts import Type
+from fli_app.painting.fonts import TextStyle
 from fli_app.records.bridges import BRIDGE, Bridge, BridgeType, LoggedTraffic
 from fli_app.reports.document import SIGNERS, Document
-from fli_app.services.assessment.bridge_detail import Detail, describe
+from fli_app.services.assessment.bridge_detail import BridgeDetail, describe
 from fli_app.services.assessment.logbooks import load
 from fli_app.services.editing.corrections import Correction, corrections_of
 from fli_app.services.editing.workspace import Workspace
-from fli_app.services.merging.conflicts import Case, options_of
+from fli_app.services.merging.conflicts import OpenConflict, options_of
 from fli_app.services.presentation import traffic_wording, wording
 from fli_app.services.presentation.entry_table import lines_of, log_columns
 from fli_app.services.presentation.explanation import explain
@@ -39,7 +39,7 @@ def write_bridge_report(
     document.paragraph(f"Records: {workspace.database.name}", document.muted)
     document.figure(72, *(partial(_draw_headline, headline) for headline in headlines(detail, units)))
     _warnings(document, workspace, detail, units)
-    charts = Charts(detail, units)
+    charts = BridgeCharts(detail, units)
     document.heading("Plots", keep=190)
     shown = [
         charts.life(),
@@ -67,31 +67,31 @@ def _draw_headline(headline: Headline, painter: QPainter, area: QRectF) -> None:
     painter.setPen(QPen(LIGHT.named("line"), 0.8))
     painter.setBrush(LIGHT.named("panel"))
     painter.drawRect(area)
-    width, small = area.width() - 10, Type(9, colour=LIGHT.muted)
+    width, small = area.width() - 10, TextStyle(9, colour=LIGHT.muted)
     large = next(
-        (t for t in (Type(n, bold=True) for n in range(19, 11, -1)) if t.width(headline.value) <= width), small
+        (t for t in (TextStyle(n, bold=True) for n in range(19, 11, -1)) if t.width(headline.value) <= width), small
     )
     small.draw(painter, area.left() + 5, area.top() + 4, small.elided(headline.title, width))
     large.draw(painter, area.left() + 5, area.top() + 42 - large.height, headline.value)
-    caption = Type(9, colour=LIGHT.life_used if headline.alert else LIGHT.text)
+    caption = TextStyle(9, colour=LIGHT.life_used if headline.alert else LIGHT.text)
     for index, line in enumerate(caption.wrapped(headline.caption, width)):
         caption.draw(painter, area.left() + 5, area.top() + 44 + index * caption.height, line)
 
 
-def _warnings(document: Document, workspace: Workspace, detail: Detail, units: Units) -> None:
+def _warnings(document: Document, workspace: Workspace, detail: BridgeDetail, units: Units) -> None:
     document.heading("Warnings and assumptions")
     for warning in detail.assessment.warnings:
-        document.paragraph(f"! {warning.message}", Type(12, colour=LIGHT.life_used))
+        document.paragraph(f"! {warning.message}", TextStyle(12, colour=LIGHT.life_used))
     if not detail.assessment.warnings:
         document.paragraph("There are no warnings.")
     for conflict in detail.book.conflicts:
-        case = Case(conflict, None if isinstance(conflict.sides[0], BridgeType) else detail.book.bridge)
+        case = OpenConflict(conflict, None if isinstance(conflict.sides[0], BridgeType) else detail.book.bridge)
         if sides := [option.text for option in options_of(workspace, case, units) if option.change]:
             document.paragraph(f"Conflict about {case.subject}: " + " — or — ".join(sides), document.small)
     document.paragraph(" ".join(note.message for note in wording.notes(detail.assessment)), document.muted)
 
 
-def _figures(document: Document, detail: Detail, units: Units) -> None:
+def _figures(document: Document, detail: BridgeDetail, units: Units) -> None:
     for title, columns, rows, shares in (
         ("Forecast", wording.FORECAST_COLUMNS, wording.forecast_rows(detail.assessment), (2, 3, 3)),
         ("Traffic log", traffic_wording.COLUMNS, traffic_wording.rows(detail.book, units), (2.4, 2, 2, 2.4, 2, 6)),
@@ -105,7 +105,7 @@ def _figures(document: Document, detail: Detail, units: Units) -> None:
                 document.paragraph(wording.forecast_basis(detail.assessment, units), document.muted)
 
 
-def _readings(document: Document, detail: Detail, units: Units) -> None:
+def _readings(document: Document, detail: BridgeDetail, units: Units) -> None:
     document.heading("Readings")
     # Traffic has a table of its own, unless it is voided.
     lines = [line for line in lines_of(detail)[::-1] if line.entry.voided or not isinstance(line.entry, LoggedTraffic)]

@@ -10,13 +10,13 @@ from PySide6.QtGui import QColor, QPageSize, QPainter, QPdfWriter, QPen
 
 from fli_app import __version__
 from fli_app.charts.chart import Chart
-from fli_app.common.errors import Finding
+from fli_app.common.errors import FliWarning
 from fli_app.common.file_writing import replacing
 from fli_app.common.progress import Progress, in_steps, silent
 from fli_app.common.units import time_text
 from fli_app.painting.charts import draw_chart
 from fli_app.painting.colours import LIGHT
-from fli_app.painting.fonts import Type, start_qt
+from fli_app.painting.fonts import TextStyle, start_qt
 
 Painting = Callable[[QPainter, QRectF], None]
 SIGNERS = ("Prepared by", "Checked by")
@@ -38,10 +38,10 @@ class Document:
         self.width, self._bottom = size.width() - 2 * _MARGIN, size.height() - _MARGIN - 16
         self._pages: list[list[Callable[[QPainter], object]]] = [[]]
         self._y: float = _MARGIN
-        self.body, self.strong, self.muted = Type(12), Type(12, bold=True), Type(11, colour=LIGHT.muted)
-        self.small, self._cell, self._column = Type(11), Type(10), Type(10, bold=True)
+        self.body, self.strong, self.muted = TextStyle(12), TextStyle(12, bold=True), TextStyle(11, colour=LIGHT.muted)
+        self.small, self._cell, self._column = TextStyle(11), TextStyle(10), TextStyle(10, bold=True)
         if headed:
-            self.paragraph(title, Type(21, bold=True))
+            self.paragraph(title, TextStyle(21, bold=True))
 
     @property
     def room(self) -> float:
@@ -52,9 +52,9 @@ class Document:
         """It goes to the next page unless `keep` of what follows fits on this one."""
         self._y += 12
         self._need(22 + keep)
-        self.paragraph(text, Type(14, bold=True, colour=LIGHT.accent))
+        self.paragraph(text, TextStyle(14, bold=True, colour=LIGHT.accent))
 
-    def paragraph(self, text: str, style: Type | None = None) -> None:
+    def paragraph(self, text: str, style: TextStyle | None = None) -> None:
         style = style or self.body
         for line in style.wrapped(text, self.width):
             self._need(style.height)
@@ -68,13 +68,13 @@ class Document:
         for line in lines:
             self.paragraph(line, self.small)
 
-    def findings(self, found: Iterable[Finding], minor: Collection[str] = ()) -> None:
+    def warnings(self, found: Iterable[FliWarning], minor: Collection[str] = ()) -> None:
         """`minor` has the codes of those that are only notes."""
-        for finding in found:
-            if finding.code in minor:
-                self.paragraph(finding.message, self.muted)
+        for warning in found:
+            if warning.code in minor:
+                self.paragraph(warning.message, self.muted)
             else:
-                self.paragraph(f"! {finding.message}", Type(11, colour=LIGHT.life_used))
+                self.paragraph(f"! {warning.message}", TextStyle(11, colour=LIGHT.life_used))
 
     def charts(self, height: float, *charts: Chart) -> None:
         self.figure(height, *(partial(draw_chart, chart) for chart in charts))
@@ -104,10 +104,10 @@ class Document:
         shares = shares or [1] * len(titles)
         edges = [_MARGIN + self.width * sum(shares[:index]) / sum(shares) for index in range(len(titles) + 1)]
 
-        def lines_of(cells: Sequence[str], style: Type) -> list[list[str]]:
+        def lines_of(cells: Sequence[str], style: TextStyle) -> list[list[str]]:
             return [style.wrapped(c, b - a - 2 * _PADDING) for c, a, b in zip(cells, edges, edges[1:], strict=False)]
 
-        def add(cells: list[list[str]], style: Type, least: float = 0) -> None:
+        def add(cells: list[list[str]], style: TextStyle, least: float = 0) -> None:
             top = self._y
             self._y += 2
             while any(cells):
@@ -158,7 +158,7 @@ class Document:
         writer.setPageMargins(QMarginsF())
         writer.setTitle(self._title)
         writer.setCreator(f"FLI {__version__}")
-        footer = Type(9, colour=LIGHT.muted)
+        footer = TextStyle(9, colour=LIGHT.muted)
         made = f"{footer.elided(self._title, self.width / 2)} · FLI {__version__} · {time_text(datetime.now())}"
         with QPainter(writer) as painter:
             for number, page in enumerate(self._pages, 1):
@@ -180,7 +180,7 @@ class Document:
         self._pages.append([])
         self._y = _MARGIN
 
-    def _text(self, style: Type, x: float, top: float, text: str, align: float = 0) -> None:
+    def _text(self, style: TextStyle, x: float, top: float, text: str, align: float = 0) -> None:
         if text:
             self._pages[-1].append(partial(style.draw, x=x, top=top, text=text, align=align))
 

@@ -9,9 +9,9 @@ from fli_app.common.progress import Progress, in_steps, silent
 from fli_app.common.units import Units
 from fli_app.painting.colours import LIGHT
 from fli_app.painting.coupon_sketch import SKETCH_SIZE, draw_coupon
-from fli_app.painting.fonts import Type
+from fli_app.painting.fonts import TextStyle
 from fli_app.records.bridges import BRIDGE, Logbook
-from fli_app.records.pair_histories import mounts_of
+from fli_app.records.pair_histories import pair_histories_of
 from fli_app.reports.document import Document
 from fli_app.services.assessment.logbooks import CHUNK
 from fli_app.services.editing.workspace import Workspace
@@ -60,7 +60,7 @@ def write_field_sheet(
 
 
 def _last_text(book: Logbook, units: Units) -> str:
-    if not (mounts := mounts_of(book)):
+    if not (mounts := pair_histories_of(book)):
         return "no coupons are recorded"
     entry = mounts[-1].entries[-1]
     lengths = " / ".join(wording.length_texts(entry, units.length.number))
@@ -70,12 +70,12 @@ def _last_text(book: Logbook, units: Units) -> str:
 def _draw_sketch(painter: QPainter, area: QRectF) -> None:
     painter.save()
     painter.translate(area.topLeft())
-    painter.setFont(Type(12).font)
+    painter.setFont(TextStyle(12).font)
     draw_coupon(painter, LIGHT)
     painter.restore()
 
 
 def _draw_steps(painter: QPainter, area: QRectF) -> None:
-    style = Type(11)
+    style = TextStyle(11)
     for index, line in enumerate(line for step in _STEPS for line in style.wrapped(step, area.width())):
         style.draw(painter, area.left(), area.top() + index * style.height, line)

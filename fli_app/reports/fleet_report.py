@@ -6,20 +6,20 @@ from pathlib import Path
 from fli_app.charts import fleet as charts
 from fli_app.common.progress import Progress, collector_paused, in_steps, silent
 from fli_app.common.units import Units, date_text, percent_text, plural
-from fli_app.painting.fonts import Type
+from fli_app.painting.fonts import TextStyle
 from fli_app.reports.document import SIGNERS, Document
 from fli_app.services.assessment.bridge_assessment import assess
 from fli_app.services.assessment.logbooks import CHUNK, load
 from fli_app.services.editing.corrections import corrections_of
 from fli_app.services.editing.workspace import Workspace
-from fli_app.services.fleet.overview import NOTICE_DAYS, Row, life_of, row_of, status_counts
+from fli_app.services.fleet.overview import NOTICE_DAYS, FleetRow, life_of, row_of, status_counts
 from fli_app.services.presentation import wording
 from fli_app.services.presentation.explanation import calibration_section
 
 
 def write_fleet_report(workspace: Workspace, path: Path, units: Units, progress: Progress = silent) -> None:
     workspace.database.require_other(path)
-    every: list[Row] = []
+    every: list[FleetRow] = []
     corrected: dict[str, int] = {}
     used = set()
     with collector_paused(), workspace.database.reading() as store:
@@ -56,7 +56,7 @@ def write_fleet_report(workspace: Workspace, path: Path, units: Units, progress:
     document.save(path)
 
 
-def _bridges(document: Document, rows: list[Row], corrected: dict[str, int], units: Units) -> None:
+def _bridges(document: Document, rows: list[FleetRow], corrected: dict[str, int], units: Units) -> None:
     titles = ("Bridge", "Type, unit", "Status", "Life consumed\n(90 % band)", f"Stress ({units.stress.symbol})")
     cells = [
         (
@@ -73,10 +73,10 @@ def _bridges(document: Document, rows: list[Row], corrected: dict[str, int], uni
     ]
     shares = (6.4, 6.2, 4.2, 7, 2.9, 4.2, 4.8, 4.8)
     document.table((*titles, "Life ends", "Last read", "Readings / corrections"), cells, shares, {3, 4, 7})
-    document.paragraph("! has a warning, below.  + some service is unknown, and is not in the figure.", Type(9))
+    document.paragraph("! has a warning, below.  + some service is unknown, and is not in the figure.", TextStyle(9))
 
 
-def _to_do(document: Document, rows: list[Row]) -> None:
+def _to_do(document: Document, rows: list[FleetRow]) -> None:
     document.heading("To do")
     if tasks := sorted((task for row in rows for task in row.tasks), key=lambda task: task.due):
         cells = [(date_text(task.due), task.job.value, task.assessment.bridge.name, task.reason) for task in tasks]
@@ -85,11 +85,11 @@ def _to_do(document: Document, rows: list[Row]) -> None:
         document.paragraph(f"Nothing is due in the next {NOTICE_DAYS} days.")
 
 
-def _assumptions(document: Document, rows: list[Row], units: Units) -> None:
+def _assumptions(document: Document, rows: list[FleetRow], units: Units) -> None:
     for bridge_type in sorted({row.assessment.bridge_type for row in rows}, key=lambda item: item.name):
         model = bridge_type.model
         document.heading(f"Assumptions for type {bridge_type.name}")
-        sites = [(s.name, f"{s.stress_ratio:g}", wording.curve_text(model.curve_at(s), units)) for s in model.sites]
+        sites = [(s.name, f"{s.stress_factor:g}", wording.curve_text(model.curve_at(s), units)) for s in model.sites]
         document.table(("Location", "Stress ratio", "S-N curve"), sites, (3, 2, 8))
         thresholds = (
             f"The status is Watch once the band reaches {percent_text(model.watch_threshold)}, and Review once it "

@@ -5,20 +5,20 @@ from pathlib import Path
 
 from fli_app.charts import lab
 from fli_app.charts.coupons import proof_charts
-from fli_app.common.errors import Finding, FliError
+from fli_app.common.errors import FliError, FliWarning
 from fli_app.common.progress import Progress, silent
 from fli_app.common.text import name_key
 from fli_app.common.units import Units, plural
-from fli_app.fracture.specimen_fits import FitOptions, Member, Study, study
+from fli_app.fracture.specimen_fits import FitOptions, FitStudy, SpecimenFit, fit_specimens
 from fli_app.records.bridges import Logbook
-from fli_app.records.lab import Log
-from fli_app.records.pair_histories import mounts_of
+from fli_app.records.lab import LabLog
+from fli_app.records.pair_histories import pair_histories_of
 from fli_app.reports.document import Document
 from fli_app.services.editing.workspace import Workspace
 from fli_app.services.lab import fit_warnings, fits, log_wording, proof
 from fli_app.services.lab.change_history import history
 from fli_app.services.lab.specimens import materials_of, specimen_of
-from fli_app.services.lab.stored_tests import Logged, require_undisputed
+from fli_app.services.lab.stored_tests import StoredTest, require_undisputed
 from fli_app.services.presentation import wording
 
 _METHOD = (
@@ -30,7 +30,7 @@ _METHOD = (
 
 def write_lab_report(
     workspace: Workspace,
-    tests: Sequence[Logged],
+    tests: Sequence[StoredTest],
     options: dict[str, FitOptions],
     path: Path,
     units: Units,
@@ -43,13 +43,13 @@ def write_lab_report(
     about = log_wording.marked_name(logs[0]) if len(logs) == 1 else plural(len(logs), "test")
     document = Document(f"Crack growth test report: {about}", progress)
     document.paragraph(f"Records: {workspace.database.name}", document.muted)
-    fitted: dict[tuple[int, int], Member] = {}
+    fitted: dict[tuple[int, int], SpecimenFit] = {}
     for material, own in options.items():
         document.heading(f"Fit of {material or 'the unnamed material'}", keep=120)
         try:
-            result = study(fits.specimens_of(logs, material), own, progress)
+            result = fit_specimens(fits.specimens_of(logs, material), own, progress)
         except FliError as error:
-            document.findings([Finding("", f"There is no fit. {error}")], fit_warnings.MINOR)
+            document.warnings([FliWarning("", f"There is no fit. {error}")], fit_warnings.MINOR)
         else:
             _fit(document, result, units)
             cracks = [(id(log), crack) for log, crack in fits.cracks_of(logs, material)]
@@ -79,18 +79,18 @@ def write_lab_report(
     document.save(path)
 
 
-def _fit(document: Document, result: Study, units: Units) -> None:
+def _fit(document: Document, result: FitStudy, units: Units) -> None:
     document.paragraph(f"{fits.formula_text(result.pooled, units)}.")
     document.table(fits.CONSTANT_COLUMNS, fits.constant_rows(result.pooled, units))
     document.paragraph(fits.basis_text(result, units), document.small)
-    document.findings(fit_warnings.study_findings(result, units), fit_warnings.MINOR)
+    document.warnings(fit_warnings.study_warnings(result, units), fit_warnings.MINOR)
     document.charts(270, lab.rates_chart(result.members, units, result))
     document.charts(200, lab.residuals_chart(result, units), lab.growth_chart(result, units))
     titles, rows = fits.member_table(result, units)
     document.table(titles, rows, [2, *[1] * (len(titles) - 1)])
 
 
-def _test(document: Document, test: Logged, units: Units) -> None:
+def _test(document: Document, test: StoredTest, units: Units) -> None:
     log = test.log
     document.heading(log_wording.marked_name(log) + " (voided)" * test.voided, keep=260)
     document.paragraph(log_wording.summary(log, units), document.small)
@@ -104,8 +104,8 @@ def _test(document: Document, test: Logged, units: Units) -> None:
         document.table(titles, list(map(row_of, log.readings)), [*[1] * (len(titles) - 1), 3], range(len(titles) - 1))
 
 
-def _proof(document: Document, log: Log, book: Logbook, units: Units) -> None:
-    if not (mounts := mounts_of(book)) or not proof.starts_of(log):
+def _proof(document: Document, log: LabLog, book: Logbook, units: Units) -> None:
+    if not (mounts := pair_histories_of(book)) or not proof.starts_of(log):
         return
     calibration = book.calibrations[mounts[0].pair.calibration_id]
     for start in sorted({proof.starts_of(log)[0].cycles, proof.unretarded_start(log)}):

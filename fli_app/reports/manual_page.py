@@ -7,7 +7,7 @@ from PySide6.QtCore import QRectF, QSizeF, Qt, QUrl
 from PySide6.QtGui import QAbstractTextDocumentLayout, QColor, QImage, QPainter, QPalette, QTextDocument
 
 from fli_app.painting.colours import LIGHT, Colours
-from fli_app.painting.fonts import Type
+from fli_app.painting.fonts import TextStyle
 from fli_app.reports.document import Document
 from fli_app.services import manual
 
@@ -36,7 +36,7 @@ def lay_out(text: QTextDocument, name: str, colours: Colours, width: float, shar
 def write_manual_page(name: str, path: Path) -> None:
     document = Document(manual.page(name).title, headed=False)
     text, size = QTextDocument(), QSizeF(document.width, document.room)
-    text.setDefaultFont(Type(11).font)
+    text.setDefaultFont(TextStyle(11).font)
     text.setUseDesignMetrics(True)
     text.setDocumentMargin(0)
     text.setIndentWidth(20)

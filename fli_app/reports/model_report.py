@@ -34,7 +34,7 @@ def write_runs(runs: Sequence[Run], units: Units, path: Path, progress: Progress
         document.paragraph(outcome.case.notes, document.muted)
     for headline in told.headlines:
         document.paragraph(headline.line, document.strong)
-    document.findings(told.findings, MINOR)
+    document.warnings(told.warnings, MINOR)
     document.paragraph(" ".join(told.facts), document.small)
     for figures in pages_of(runs, units).values():
         first, *others = (

@@ -10,12 +10,12 @@ from typing import NamedTuple
 import numpy as np
 
 from fli_app.common.units import METRIC
-from fli_app.fracture.constant_amplitude import Growing
+from fli_app.fracture.constant_amplitude import ConstantAmplitudeCrack
 from fli_app.fracture.geometry import CompactTension
 from fli_app.fracture.laws import Paris
 from fli_app.records.bridges import Bridge, LoggedTraffic, Pair, Reading, Service
 from fli_app.records.ids import new_id
-from fli_app.records.lab import Kind, LabTest, LoadBlock, Log, Measurement
+from fli_app.records.lab import LabLog, LabTest, LabTestKind, LoadBlock, Measurement
 from fli_app.records.pair_histories import standard_pair
 from fli_app.records.shipped import standard_type
 from fli_app.services.editing.workspace import Workspace
@@ -127,17 +127,17 @@ def _simulate(story: _Story, bridge_id: str, today: date) -> Iterator[Pair | Rea
             yield Reading(pair.id, day, al2024, al6061, counted, id=new_id())
 
 
-def _simulate_specimen(name: str, ratio: float) -> Log:
+def _simulate_specimen(name: str, ratio: float) -> LabLog:
     """The size and load of Chen and Choi's 2014-T6 specimens, with the constants of their Table 4."""
     draw, geometry, force = random.Random(name), CompactTension(4.0, 0.375), 1.2
     coefficient = 3.99e-11 / (1 - ratio) ** 0.377 * METRIC.intensity.per_internal**3.61 / METRIC.rate.per_internal
     law = Paris(coefficient * draw.lognormvariate(0, 0.06), 3.61)
     lengths = np.linspace(1.1, 2.6, 26, dtype=np.float64)
-    cycles = Growing(law, geometry, geometry.gross_stress(force), ratio).cycles(lengths[0], lengths)
+    cycles = ConstantAmplitudeCrack(law, geometry, geometry.gross_stress(force), ratio).cycles(lengths[0], lengths)
     read = (round(length + draw.gauss(0, 0.002), 3) for length in lengths.tolist())
-    return Log(
+    return LabLog(
         name,
-        Kind.COMPACT,
+        LabTestKind.COMPACT,
         "2014-T6",
         width=geometry.width,
         thickness=geometry.thickness,

@@ -19,8 +19,8 @@ from fli_app.solver.calibration import RESOLVING_GROWTH, Calibration
 from fli_app.solver.damage import LifeModel
 from fli_app.solver.delta_k_limits import toughness_used
 from fli_app.solver.growth import cycles_between, growth_rate
-from fli_app.solver.loading import Loading, cycles_of_each
-from fli_app.solver.retardation import LoadHistory
+from fli_app.solver.loading import InferredLoading, cycles_of_each
+from fli_app.solver.retardation import PeakLoadHistory
 
 SAMPLES = 251
 PRIOR_SD = 0.35  # of ln(stress), about the reference stress
@@ -48,7 +48,7 @@ class Band(NamedTuple):
     high: float
 
 
-class Bands(NamedTuple):
+class BandArrays(NamedTuple):
     """`Band`, for arrays."""
 
     estimate: FloatArray
@@ -65,20 +65,20 @@ class Bands(NamedTuple):
         return [None if math.isnan(row[0]) else Band(*row) for row in rows]
 
 
-class Samples(NamedTuple):
+class BandSamples(NamedTuple):
     stress_range: FloatArray  # (rows, SAMPLES)
     life: FloatArray  # (sites, rows, SAMPLES)
     raised_life: FloatArray  # the same with the allowance for retardation
 
 
-def bands(estimate: FloatArray, samples: FloatArray, upper_samples: FloatArray | None = None) -> Bands:
+def bands(estimate: FloatArray, samples: FloatArray, upper_samples: FloatArray | None = None) -> BandArrays:
     """The 5 % and 95 % points along the last axis, widened to hold the estimate.
 
     The 95 % point comes from `upper_samples` where those are given.
     """
     ordered = np.sort(samples, axis=-1)
     upper = ordered if upper_samples is None else np.sort(upper_samples, axis=-1)
-    return Bands(estimate, np.minimum(ordered[..., _TAIL], estimate), np.maximum(upper[..., -1 - _TAIL], estimate))
+    return BandArrays(estimate, np.minimum(ordered[..., _TAIL], estimate), np.maximum(upper[..., -1 - _TAIL], estimate))
 
 
 def high_end(estimate: FloatArray, samples: FloatArray) -> FloatArray:
@@ -108,11 +108,11 @@ def shuffle(index: int) -> IntArray:
 def sample_rows(
     calibration: Calibration,
     model: LifeModel,
-    loading: Loading,
-    history: LoadHistory,
+    loading: InferredLoading,
+    history: PeakLoadHistory,
     rows: IntArray,
     places: IntArray | None = None,
-) -> Samples:
+) -> BandSamples:
     """Stress and life since installation at these rows.
 
     An incomplete reading adds, to the last complete one, what a single coupon has grown since then.
@@ -149,7 +149,7 @@ def sample_rows(
         _shuffle_by_place(None if places is None else places[partial], added_stress, added_cycles)
         life[:, partial] += model.damage(added_stress, added_cycles)
         raised_life[:, partial] += model.damage(history.raised_at(rows, added_stress, strength[partial]), added_cycles)
-    return Samples(stress, life, raised_life)
+    return BandSamples(stress, life, raised_life)
 
 
 def strengths(least_growth: FloatArray) -> FloatArray:

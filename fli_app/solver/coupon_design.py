@@ -13,7 +13,7 @@ import numpy as np
 from fli_app.common.arrays import FloatArray
 from fli_app.common.errors import FliError, require_positive
 from fli_app.common.units import Units
-from fli_app.fracture.constant_amplitude import Growing
+from fli_app.fracture.constant_amplitude import ConstantAmplitudeCrack
 from fli_app.fracture.geometry import CentreCrack
 from fli_app.fracture.materials import Material
 from fli_app.solver.calibration import FIELD_ACCURACY
@@ -28,7 +28,7 @@ _TRIALS = np.linspace(-1.2, 1.2, 97)  # ln(trial stress / true stress)
 _BOUNDS = {"stress_range": (0.01, 1000), "life": (1, 1e12), "reserve": (1, 100), "width": (0.1, 1000)}
 
 
-class Candidate(NamedTuple):
+class CandidateMaterial(NamedTuple):
     """`useful_share` of the width can be read. Without a `start`, the length that uses it is found."""
 
     material: Material
@@ -37,7 +37,7 @@ class Candidate(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Brief:
+class DesignRequirements:
     """The coupons are to last `reserve` times the design `life`. `exponent` is that of the S-N curve."""
 
     stress_range: float
@@ -68,7 +68,7 @@ class Brief:
         return min(self.lightest or math.inf, self.stress_range)
 
 
-class Sized(NamedTuple):
+class SizedCoupon(NamedTuple):
     """`lengths` go with the design's cycles, and are NaN past the width."""
 
     material: Material
@@ -78,21 +78,23 @@ class Sized(NamedTuple):
     lengths: FloatArray
 
 
-class Design(NamedTuple):
+class CouponDesign(NamedTuple):
     """`errors` has the shape (3, 2, cycles): of stress, cycles and damage, the lowest and the highest, as fractions.
 
     They are NaN where a reading within the accuracy has no solution. `gap` is the difference between the powers of
     the stress that the two growths go by.
     """
 
-    brief: Brief
-    coupons: tuple[Sized, Sized]
+    brief: DesignRequirements
+    coupons: tuple[SizedCoupon, SizedCoupon]
     cycles: FloatArray
     errors: FloatArray
     gap: FloatArray
 
 
-def design(brief: Brief, candidates: tuple[Candidate, Candidate], units: Units) -> Design:
+def design(
+    brief: DesignRequirements, candidates: tuple[CandidateMaterial, CandidateMaterial], units: Units
+) -> CouponDesign:
     cycles = np.linspace(0, brief.life, STEPS + 1, dtype=np.float64)
     first, second = (_sized(brief, candidate, cycles, units) for candidate in candidates)
     with np.errstate(all="ignore"):
@@ -103,14 +105,18 @@ def design(brief: Brief, candidates: tuple[Candidate, Candidate], units: Units) 
             [_log_cycles(brief, coupon, sign * brief.accuracy) for sign in (-1, 1)] for coupon in (first, second)
         ]
         corners = np.array([_errors(brief, cycles, *both) for both in product(*misread)])
-    return Design(brief, (first, second), cycles, np.stack([corners.min(axis=0), corners.max(axis=0)], axis=1), gap)
+    return CouponDesign(
+        brief, (first, second), cycles, np.stack([corners.min(axis=0), corners.max(axis=0)], axis=1), gap
+    )
 
 
-def _growing(brief: Brief, material: Material, factor: FloatArray | float = 1.0) -> Growing:
-    return Growing(material.law, CentreCrack(), factor * brief.stress_range / (1 - brief.ratio), brief.ratio)
+def _growing(brief: DesignRequirements, material: Material, factor: FloatArray | float = 1.0) -> ConstantAmplitudeCrack:
+    return ConstantAmplitudeCrack(
+        material.law, CentreCrack(), factor * brief.stress_range / (1 - brief.ratio), brief.ratio
+    )
 
 
-def _sized(brief: Brief, candidate: Candidate, cycles: FloatArray, units: Units) -> Sized:
+def _sized(brief: DesignRequirements, candidate: CandidateMaterial, cycles: FloatArray, units: Units) -> SizedCoupon:
     material, start = candidate.material, candidate.start
     growing, longest = _growing(brief, material), candidate.useful_share * brief.width
     if material.delta_k_range:
@@ -129,17 +135,17 @@ def _sized(brief: Brief, candidate: Candidate, cycles: FloatArray, units: Units)
             f"It must be above zero and short of the coupon's width, {units.length.text(brief.width)}."
         )
     lengths = 2 * growing.length_after(start / 2, cycles, brief.width / 2)
-    return Sized(material, start, longest, max(float(growing.cycles(start / 2, longest / 2)), 0), lengths)
+    return SizedCoupon(material, start, longest, max(float(growing.cycles(start / 2, longest / 2)), 0), lengths)
 
 
-def _log_cycles(brief: Brief, coupon: Sized, misreading: float) -> FloatArray:
+def _log_cycles(brief: DesignRequirements, coupon: SizedCoupon, misreading: float) -> FloatArray:
     """Shape (cycles, trials): what this coupon implies at each trial stress."""
     read = np.where(coupon.lengths <= coupon.longest * (1 + 1e-6), coupon.lengths + misreading, np.nan)
     cycles = _growing(brief, coupon.material, np.exp(_TRIALS)).cycles(coupon.start / 2, read[:, None] / 2)
     return np.asarray(np.log(np.where(np.isfinite(cycles) & (cycles > 0), cycles, np.nan)))
 
 
-def _errors(brief: Brief, cycles: FloatArray, first: FloatArray, second: FloatArray) -> FloatArray:
+def _errors(brief: DesignRequirements, cycles: FloatArray, first: FloatArray, second: FloatArray) -> FloatArray:
     """Of the solution that is nearest to the true stress."""
     difference, rows = first - second, np.arange(cycles.size)
     crossing = difference[:, :-1] * difference[:, 1:] <= 0

@@ -1,7 +1,7 @@
 """From stress and cycles to life consumed: S-N curves, critical locations and thresholds. Stresses in ksi."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import asdict, dataclass, replace
 from enum import StrEnum
 from functools import cached_property
 from typing import Any
@@ -103,13 +103,13 @@ class Location:
     """A fatigue-critical place on a bridge. Without a curve of its own it takes the bridge type's."""
 
     name: str
-    stress_ratio: float
+    stress_factor: float
     curve: SNCurve | None = None
 
     def __post_init__(self) -> None:
         if not self.name.strip():
             raise FliError("A critical location needs a name.")
-        if not _RATIOS[0] <= self.stress_ratio <= _RATIOS[1]:
+        if not _RATIOS[0] <= self.stress_factor <= _RATIOS[1]:
             raise FliError(
                 f"The stress ratio of {self.name} must be from {_RATIOS[0]} to {_RATIOS[1]}. It is no percentage."
             )
@@ -209,7 +209,7 @@ class LifeModel:
 
     def damage(self, stress_range: Floats, cycles: Floats) -> FloatArray:
         """Life used by this loading of the coupon site. The first axis runs over `sites`."""
-        return np.array([self.curve_at(s).damage(s.stress_ratio * stress_range, cycles) for s in self.sites])
+        return np.array([self.curve_at(s).damage(s.stress_factor * stress_range, cycles) for s in self.sites])
 
     def vehicle_tons(self, stress_range: float) -> float | None:
         """The vehicle that gives this stress at the coupon site, taking stress to go in step with weight."""
@@ -231,9 +231,18 @@ class LifeModel:
             return Status.REVIEW
         return Status.WATCH if upper_bound + 0.005 >= self.watch_threshold else Status.IN_SERVICE
 
+    def to_mapping(self) -> dict[str, Any]:
+        """The model as databases and exported files hold it. They call a stress factor `stress_ratio`."""
+        mapping = asdict(self)
+        mapping["locations"] = [
+            {"name": location["name"], "stress_ratio": location["stress_factor"], "curve": location["curve"]}
+            for location in mapping["locations"]
+        ]
+        return mapping
+
     @classmethod
     def from_mapping(cls, data: Mapping[str, Any]) -> "LifeModel":
-        """The inverse of `dataclasses.asdict`."""
+        """The inverse of `to_mapping`."""
         locations = tuple(
             Location(item["name"], item["stress_ratio"], SNCurve(**item["curve"]) if item.get("curve") else None)
             for item in data.get("locations", ())

@@ -6,11 +6,11 @@ from typing import NamedTuple
 import numpy as np
 
 from fli_app.common.arrays import FloatArray, IntArray
-from fli_app.solver.band import NORMAL_SCORES, Bands, bands, median, shuffle
+from fli_app.solver.band import NORMAL_SCORES, BandArrays, bands, median, shuffle
 from fli_app.solver.calibration import Calibration
 from fli_app.solver.damage import LifeModel
 from fli_app.solver.growth import cycles_between
-from fli_app.solver.series import Series
+from fli_app.solver.series import ReadingSeries
 from fli_app.solver.whole_life import WholeLife
 
 RECENT_LIFE = 0.10  # the recent pace is taken over this much life, which reading error alone cannot give
@@ -18,7 +18,7 @@ SHORTEST_INTERVAL = 7  # days
 _MEASURABLE_LIFE = 0.05
 
 
-class Use(NamedTuple):
+class UsageHistory(NamedTuple):
     """Life at the coupon site over time, for each pair or, added up, for each bridge."""
 
     life: FloatArray
@@ -28,11 +28,11 @@ class Use(NamedTuple):
     recent_stress: FloatArray
 
 
-class Remaining(NamedTuple):
+class RemainingLife(NamedTuple):
     """From the last reading on. Days are NaN where the pace of use is not known; both are infinite for never."""
 
-    crossings: Bands
-    days: Bands
+    crossings: BandArrays
+    days: BandArrays
 
 
 class TrafficSamples(NamedTuple):
@@ -42,7 +42,7 @@ class TrafficSamples(NamedTuple):
     per_day: FloatArray
 
 
-class Traffic(NamedTuple):
+class ForecastTraffic(NamedTuple):
     """What one bridge is forecast to carry, at the coupon site. Crossings a day are NaN where they are not known.
 
     The `raised` samples have the allowance for retardation in them.
@@ -72,7 +72,7 @@ class _Samples(NamedTuple):
         return _ratio(left, self.each).min(axis=1), _ratio(left, self.measured).min(axis=1)
 
 
-def pair_use(series: Series, life: FloatArray, stress: FloatArray, last: IntArray, today: int) -> Use:
+def pair_use(series: ReadingSeries, life: FloatArray, stress: FloatArray, last: IntArray, today: int) -> UsageHistory:
     """The use under each pair. `last` holds the last row of every pair of the series, `stress` its recent stress."""
     day = np.minimum(series.day, today)  # a date in the future must not slow the pace down
     first = series.first[last]
@@ -81,7 +81,7 @@ def pair_use(series: Series, life: FloatArray, stress: FloatArray, last: IntArra
     recent = np.maximum(series.latest((life[final] - life >= RECENT_LIFE) & (day < day[final]))[last], dated)
     rise, days = life[last] - life[recent], day[last] - day[recent]
     pace = rise / np.where((rise >= RECENT_LIFE) & (days > 0), days, np.nan)
-    return Use(
+    return UsageHistory(
         life[last],
         life[last] - life[dated],
         np.maximum(np.nan_to_num(day[last] - day[dated]), 0),
@@ -90,7 +90,7 @@ def pair_use(series: Series, life: FloatArray, stress: FloatArray, last: IntArra
     )
 
 
-class Outlook:
+class Forecasts:
     """The forecasts of several bridges of one type.
 
     The pace is the faster of the mean and the recent one; the late end of a band takes the slower.
@@ -98,7 +98,7 @@ class Outlook:
     The allowance for retardation brings the early end of a band forward, and leaves the late end as it is.
     """
 
-    def __init__(self, model: LifeModel, whole: WholeLife, use: Use) -> None:
+    def __init__(self, model: LifeModel, whole: WholeLife, use: UsageHistory) -> None:
         self._model, self._whole = model, whole
         usual = np.where(
             np.isnan(whole.stress_range.estimate), median(whole.stress_samples), whole.stress_range.estimate
@@ -116,16 +116,16 @@ class Outlook:
         self._measured = whole.site_life.estimate - whole.service
         self._each = model.damage(self.stress, 1.0).T
 
-    def until_life(self, threshold: float) -> Remaining:
+    def until_life(self, threshold: float) -> RemainingLife:
         """Until the worst site reaches this fraction of its life."""
         left = threshold - self._whole.site_life.estimate
         early_crossings, early_span = self._raised.until(threshold)
         late_crossings, late_span = self._inferred.until(threshold)
         crossings = bands(_ratio(left, self._each).min(axis=1), early_crossings, late_crossings)
         span = bands(_ratio(left, self._measured).min(axis=1), early_span, late_span)
-        return Remaining(crossings, self._days(span, slice(None)))
+        return RemainingLife(crossings, self._days(span, slice(None)))
 
-    def until_spent(self, calibration: Calibration, bridges: IntArray, tip_to_tip: FloatArray) -> Remaining:
+    def until_spent(self, calibration: Calibration, bridges: IntArray, tip_to_tip: FloatArray) -> RemainingLife:
         """Until a coupon of these bridges, now at `tip_to_tip` (2, bridges), passes its length or its ΔK limit."""
         cycles = _cycles_left(calibration, tip_to_tip, self.stress[bridges])
         samples = _cycles_left(calibration, tip_to_tip[..., None], self._inferred.stress[bridges])
@@ -134,9 +134,9 @@ class Outlook:
             _ratio(cycles * self._each[bridges, 0], self._measured[bridges, 0]),
             _ratio(samples * self._inferred.each[bridges, 0], self._inferred.measured[bridges, 0]),
         )
-        return Remaining(bands(cycles, samples), self._days(span, bridges))
+        return RemainingLife(bands(cycles, samples), self._days(span, bridges))
 
-    def traffic(self, bridge: int) -> Traffic:
+    def traffic(self, bridge: int) -> ForecastTraffic:
         """At the faster pace. A sample with a higher stress has fewer crossings, for the life that it measured."""
         pace = self._fast[bridge]
         inferred, raised = (
@@ -144,16 +144,16 @@ class Outlook:
             for samples in (self._inferred, self._raised)
         )
         per_day = float(pace * self._measured[bridge, 0] / self._each[bridge, 0])
-        return Traffic(float(self.stress[bridge]), per_day, inferred, raised)
+        return ForecastTraffic(float(self.stress[bridge]), per_day, inferred, raised)
 
-    def _days(self, span: Bands, bridges: IntArray | slice) -> Bands:
+    def _days(self, span: BandArrays, bridges: IntArray | slice) -> BandArrays:
         """Days, from multiples of the life measured so far."""
         fast, slow = self._fast[bridges], self._slow[bridges]
-        return Bands(span.estimate / fast, span.low / fast, span.high / slow)
+        return BandArrays(span.estimate / fast, span.low / fast, span.high / slow)
 
 
 def days_to_next_reading(
-    model: LifeModel, watch: Remaining, review: Remaining, used: Remaining, spent: Remaining
+    model: LifeModel, watch: RemainingLife, review: RemainingLife, used: RemainingLife, spent: RemainingLife
 ) -> FloatArray:
     """The type's interval, shortened so that a limit is not passed between two readings.
 

@@ -5,11 +5,13 @@ import numpy as np
 from fli_app.common.arrays import FloatArray
 from fli_app.solver.calibration import Calibration
 from fli_app.solver.damage import LifeModel
-from fli_app.solver.loading import Basis, Loading
-from fli_app.solver.series import Series
+from fli_app.solver.loading import InferredLoading, LoadingBasis
+from fli_app.solver.series import ReadingSeries
 
 
-def pair_life(calibration: Calibration, model: LifeModel, series: Series, loading: Loading) -> FloatArray:
+def pair_life(
+    calibration: Calibration, model: LifeModel, series: ReadingSeries, loading: InferredLoading
+) -> FloatArray:
     """Shape (sites, rows). It never falls, and reading error does not ratchet it upwards.
 
     Where a reading gives less than the one before, the two are averaged. A fall that reading error cannot
@@ -17,7 +19,7 @@ def pair_life(calibration: Calibration, model: LifeModel, series: Series, loadin
     knee or a cut-off. Damage that has been done stays done, so such a fall is stopped first.
     """
     own = model.damage(loading.stress_range, loading.cycles)
-    growth = np.where(loading.basis == Basis.ROOT, loading.tip_to_tip - series.start, np.nan)
+    growth = np.where(loading.basis == LoadingBasis.ROOT, loading.tip_to_tip - series.start, np.nan)
     error = series.accuracy / growth
     low, high = safe_exponents(calibration)
     lives = []

@@ -11,10 +11,10 @@ from fli_app.solver.calibration import ROUNDING, Calibration, has_grown
 from fli_app.solver.delta_k_limits import within_limits
 from fli_app.solver.growth import cycles_between
 from fli_app.solver.inversion import Roots, invert
-from fli_app.solver.series import Series
+from fli_app.solver.series import ReadingSeries
 
 
-class Basis(IntEnum):
+class LoadingBasis(IntEnum):
     """How a row's loading was found."""
 
     NO_GROWTH = 0
@@ -24,7 +24,7 @@ class Basis(IntEnum):
     INCOMPLETE = 4  # a length is missing or unusable: the coupon that shows more, at the last resolved stress
 
 
-class Choice(IntEnum):
+class RootChoice(IntEnum):
     """What chose between two roots."""
 
     NOT_NEEDED = 0
@@ -34,8 +34,8 @@ class Choice(IntEnum):
 
 
 @dataclass(frozen=True)
-class Loading:
-    """Arrays over the rows of a `Series`. `stress_range` and `cycles` are never NaN."""
+class InferredLoading:
+    """Arrays over the rows of a `ReadingSeries`. `stress_range` and `cycles` are never NaN."""
 
     stress_range: FloatArray
     cycles: FloatArray
@@ -52,10 +52,10 @@ class Loading:
     @cached_property
     def complete(self) -> BoolArray:
         """Where both lengths were read and can be used."""
-        return np.asarray(self.basis != Basis.INCOMPLETE)
+        return np.asarray(self.basis != LoadingBasis.INCOMPLETE)
 
 
-def infer_loading(calibration: Calibration, reference_stress: float, series: Series) -> Loading:
+def infer_loading(calibration: Calibration, reference_stress: float, series: ReadingSeries) -> InferredLoading:
     """Invert every reading from its installation, and fall back on one coupon where that is not possible."""
     usable = calibration.longest_usable
     proven = series.running_max(series.tip_to_tip - series.accuracy)[:, series.previous]
@@ -80,11 +80,11 @@ def infer_loading(calibration: Calibration, reference_stress: float, series: Ser
     each = np.maximum(cycles_of_each(calibration, series.start, lengths, stress), 0)
     basis = np.select(
         [solved, ~complete, growth[0] > 0, growth[1] > 0],
-        [Basis.ROOT, Basis.INCOMPLETE, Basis.AL2024_ALONE, Basis.AL6061_ALONE],
-        Basis.NO_GROWTH,
+        [LoadingBasis.ROOT, LoadingBasis.INCOMPLETE, LoadingBasis.AL2024_ALONE, LoadingBasis.AL6061_ALONE],
+        LoadingBasis.NO_GROWTH,
     )
     cycles = np.where(complete & (growth[0] > 0), each[0], each.max(axis=0))
-    return Loading(
+    return InferredLoading(
         stress, cycles, basis, resolved, resolved | inherited, earlier_stress, roots, choice, lengths, shorter, spent
     )
 
@@ -100,7 +100,7 @@ def nearer_upper(value: Floats, lower: FloatArray, upper: FloatArray) -> BoolArr
 
 
 def _choose_root(
-    calibration: Calibration, series: Series, roots: Roots, lengths: FloatArray, resolved: BoolArray
+    calibration: Calibration, series: ReadingSeries, roots: Roots, lengths: FloatArray, resolved: BoolArray
 ) -> tuple[IntArray, BoolArray]:
     ambiguous = resolved & within_limits(calibration, roots.upper_stress_range, *lengths)
     counted = np.where(series.counted > 0, series.counted, np.nan)
@@ -110,7 +110,9 @@ def _choose_root(
         np.where(settled, np.where(by_count, roots.upper_stress_range, roots.stress_range), np.nan)
     )
     choice = np.select(
-        [~ambiguous, settled, ~np.isnan(history)], [Choice.NOT_NEEDED, Choice.COUNT, Choice.HISTORY], Choice.NOTHING
+        [~ambiguous, settled, ~np.isnan(history)],
+        [RootChoice.NOT_NEEDED, RootChoice.COUNT, RootChoice.HISTORY],
+        RootChoice.NOTHING,
     )
-    by_history = (choice == Choice.HISTORY) & nearer_upper(history, roots.stress_range, roots.upper_stress_range)
+    by_history = (choice == RootChoice.HISTORY) & nearer_upper(history, roots.stress_range, roots.upper_stress_range)
     return choice, by_count | by_history

@@ -9,8 +9,8 @@ from fli_app.solver.delta_k_limits import NEAR_LIMIT, toughness_used
 from fli_app.solver.flags import Flag
 from fli_app.solver.growth import grow
 from fli_app.solver.inversion import invert
-from fli_app.solver.loading import Basis, Choice, Loading, cycles_of_each
-from fli_app.solver.series import Series
+from fli_app.solver.loading import InferredLoading, LoadingBasis, RootChoice, cycles_of_each
+from fli_app.solver.series import ReadingSeries
 
 _LOPSIDED = 3  # one coupon implies this many times the cycles of the other
 _SUDDEN = 5  # use since the last reading is this many times the pair's pace so far
@@ -19,10 +19,12 @@ _SWAP_GAP = 0.04  # in; lengths nearer than this are as good swapped as not
 _SWAP_FIT = 3  # swapped, the lengths fit the history this many times better
 
 
-def check(calibration: Calibration, reference_stress: float, series: Series, loading: Loading, today: int) -> IntArray:
+def check(
+    calibration: Calibration, reference_stress: float, series: ReadingSeries, loading: InferredLoading, today: int
+) -> IntArray:
     """The `Flag` bits of every row. `today` is an ordinal date."""
     grown = has_grown(loading.tip_to_tip - series.start, series.accuracy)
-    alone = (loading.basis == Basis.AL2024_ALONE) | (loading.basis == Basis.AL6061_ALONE)
+    alone = (loading.basis == LoadingBasis.AL2024_ALONE) | (loading.basis == LoadingBasis.AL6061_ALONE)
     failed = alone & grown.any(axis=0)
     spent = loading.spent.any(axis=0)
     stress = working_stress(series, loading)
@@ -45,7 +47,7 @@ def check(calibration: Calibration, reference_stress: float, series: Series, loa
         Flag.NEAR_TOUGHNESS: (used > NEAR_LIMIT) & (used <= 1),
         Flag.NO_SOLUTION: failed,
         Flag.ONE_COUPON: np.isnan(series.tip_to_tip).any(axis=0) & ~spent,
-        Flag.AMBIGUOUS: loading.choice != Choice.NOT_NEEDED,
+        Flag.AMBIGUOUS: loading.choice != RootChoice.NOT_NEEDED,
         # Heavier traffic later on does not make up for growth that was retarded.
         Flag.BELOW_PRECRACK: _is_below(stress, series.precrack_stress)
         | (series.running_max(retarded.astype(float)) > 0),
@@ -57,13 +59,13 @@ def check(calibration: Calibration, reference_stress: float, series: Series, loa
     return flags
 
 
-def working_stress(series: Series, loading: Loading, rows: int | slice = slice(None)) -> FloatArray:
+def working_stress(series: ReadingSeries, loading: InferredLoading, rows: int | slice = slice(None)) -> FloatArray:
     """The applied stress where a lab logged it, else the inferred one where it is known, else NaN."""
     applied = series.applied_stress[rows]
     return np.where(np.isnan(applied), np.where(loading.known[rows], loading.stress_range[rows], np.nan), applied)
 
 
-def _surely_below_precrack(calibration: Calibration, series: Series, loading: Loading) -> BoolArray:
+def _surely_below_precrack(calibration: Calibration, series: ReadingSeries, loading: InferredLoading) -> BoolArray:
     """Where the stress is below the pre-crack stress even with the reading error all against it.
 
     This needs no resolved stress, so it also catches a loose 2024-T3 coupon that hardly grows.
@@ -82,7 +84,7 @@ def _is_below(stress: FloatArray, precrack_stress: FloatArray) -> BoolArray:
 
 
 def _misread(
-    calibration: Calibration, reference_stress: float, series: Series, loading: Loading
+    calibration: Calibration, reference_stress: float, series: ReadingSeries, loading: InferredLoading
 ) -> dict[Flag, BoolArray]:
     """Lengths that do not follow from the earlier ones, each under its most likely cause."""
     read = series.tip_to_tip
@@ -106,7 +108,7 @@ def _misread(
     as_read, if_swapped = miss(read), miss(read[::-1])
     much_better = as_read > _SWAP_FIT * np.maximum(if_swapped, allowance)
     has_history = ~np.isnan(loading.earlier_stress)
-    no_root = loading.basis == Basis.AL2024_ALONE
+    no_root = loading.basis == LoadingBasis.AL2024_ALONE
     swapped = fits_swapped & ((shorter & (if_swapped < as_read)) | (much_better & (has_history | no_root)))
     swapped &= series.is_reading & ~wrong_unit
     halved = (loading.shorter & (2 * read >= least - allowance) & (read < 0.8 * before)).any(axis=0)
@@ -122,7 +124,7 @@ def _misread(
 
 
 def _jump(
-    calibration: Calibration, series: Series, loading: Loading, stress: FloatArray, allowance: FloatArray
+    calibration: Calibration, series: ReadingSeries, loading: InferredLoading, stress: FloatArray, allowance: FloatArray
 ) -> BoolArray:
     """Growth that the other coupon does not share, or that is far beyond the pace so far."""
     # Measured from the last reading of both coupons, so that both cover the same service.
@@ -143,7 +145,7 @@ def _jump(
     return np.asarray((large & (lopsided | sudden)).any(axis=0))
 
 
-def _spike(series: Series, loading: Loading, allowance: FloatArray) -> BoolArray:
+def _spike(series: ReadingSeries, loading: InferredLoading, allowance: FloatArray) -> BoolArray:
     """A length that a later, shorter one shows up: that one is back near where the crack was before."""
     spikes, lengths = np.zeros(series.first.size, dtype=bool), loading.tip_to_tip
     for side in (0, 1):
@@ -155,7 +157,9 @@ def _spike(series: Series, loading: Loading, allowance: FloatArray) -> BoolArray
     return spikes
 
 
-def _stalled(calibration: Calibration, reference_stress: float, series: Series, loading: Loading) -> BoolArray:
+def _stalled(
+    calibration: Calibration, reference_stress: float, series: ReadingSeries, loading: InferredLoading
+) -> BoolArray:
     """At a pair's last row: one crack has stood still while the other grew, over however many readings."""
     stalled, lengths = np.zeros(series.first.size, dtype=bool), loading.tip_to_tip
     last = np.flatnonzero((series.rows == series.last) & loading.complete)
@@ -171,7 +175,7 @@ def _stalled(calibration: Calibration, reference_stress: float, series: Series, 
     return stalled
 
 
-def _count_mismatch(calibration: Calibration, series: Series, loading: Loading) -> BoolArray:
+def _count_mismatch(calibration: Calibration, series: ReadingSeries, loading: InferredLoading) -> BoolArray:
     growth = np.where(loading.resolved, loading.tip_to_tip - series.start, np.nan)
     factor = _COUNT_FACTOR * (1 + (series.accuracy / growth).sum(axis=0))
     far = (series.counted > factor * loading.cycles) | (loading.cycles > factor * series.counted)

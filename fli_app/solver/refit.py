@@ -8,8 +8,8 @@ import numpy as np
 from fli_app.common.arrays import FloatArray
 from fli_app.common.errors import FliError
 from fli_app.common.units import INCH, Units
-from fli_app.fracture.laws import Bilinear, Law, Paris
-from fli_app.fracture.specimen_fits import Study
+from fli_app.fracture.laws import Bilinear, Paris, RateLaw
+from fli_app.fracture.specimen_fits import FitStudy
 from fli_app.solver.calibration import (
     FIELD_ACCURACY,
     RESOLVING_GROWTH,
@@ -27,14 +27,14 @@ _MOST_CORRELATION = 0.95
 _CANNOT = "These laws cannot separate stress from cycles"
 
 
-def law_of(coupon: Coupon) -> Law:
+def law_of(coupon: Coupon) -> RateLaw:
     line, upper = coupon.line, coupon.upper_line
     if upper is None:
         return Paris(line.coefficient, line.exponent)
     return Bilinear(line.coefficient, line.exponent, upper.coefficient, upper.exponent, coupon.transition)
 
 
-def calibration_from(studies: tuple[Study, Study], width: float | None) -> Calibration:
+def calibration_from(studies: tuple[FitStudy, FitStudy], width: float | None) -> Calibration:
     """The report's, with these laws and the least scatter that they allow. No limit is wider than the report's."""
     standard = standard_calibration()
     width = width or standard.width
@@ -61,7 +61,7 @@ def require_separable(calibration: Calibration, stress_range: float, units: Unit
         )
 
 
-def _coupon(standard: Coupon, study: Study, narrowing: float) -> Coupon:
+def _coupon(standard: Coupon, study: FitStudy, narrowing: float) -> Coupon:
     law = study.pooled.law
     if not isinstance(law, Paris) or type(law) not in (Paris, Bilinear):
         raise FliError(f"A calibration takes Paris laws, and that of {standard.material} is {law.title}.")
@@ -76,7 +76,7 @@ def _coupon(standard: Coupon, study: Study, narrowing: float) -> Coupon:
     )
 
 
-def _require_apart(studies: tuple[Study, Study], steep: Coupon, other: Coupon) -> None:
+def _require_apart(studies: tuple[FitStudy, FitStudy], steep: Coupon, other: Coupon) -> None:
     gap = steep.line.exponent - other.line.exponent
     margin = math.hypot(*(study.pooled.margin(_exponent, jackknife=False)[0] for study in studies))
     exponents = f"{steep.line.exponent:.2f} for {steep.material} and {other.line.exponent:.2f} for {other.material}"
@@ -89,11 +89,11 @@ def _require_apart(studies: tuple[Study, Study], steep: Coupon, other: Coupon) -
         )
 
 
-def _exponent(law: Law) -> FloatArray:
+def _exponent(law: RateLaw) -> FloatArray:
     return np.array([law.constants(INCH)["n"]])
 
 
-def _scatter(studies: tuple[Study, Study]) -> tuple[float, float]:
+def _scatter(studies: tuple[FitStudy, FitStudy]) -> tuple[float, float]:
     """That of the next coupon about the fitted law, whose own level is uncertain too.
 
     A few assemblies can agree by luck, and would give a band that is too narrow. They keep the report's as the least.

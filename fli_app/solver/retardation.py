@@ -16,7 +16,7 @@ import numpy as np
 
 from fli_app.common.arrays import FloatArray, IntArray
 from fli_app.solver.damage import LifeModel
-from fli_app.solver.series import Series
+from fli_app.solver.series import ReadingSeries
 
 
 def raised_stress(
@@ -28,10 +28,10 @@ def raised_stress(
 
 
 @dataclass(frozen=True)
-class LoadHistory:
+class PeakLoadHistory:
     """For each row of a series: H and s_ref as they stood then, and the life used at the coupon site up to then."""
 
-    series: Series
+    series: ReadingSeries
     heaviest: FloatArray
     usual: FloatArray
     life: FloatArray
@@ -77,7 +77,9 @@ class LoadHistory:
         return life
 
 
-def loads_on_bridge(model: LifeModel, series: Series, heaviest_logged: FloatArray) -> tuple[FloatArray, FloatArray]:
+def loads_on_bridge(
+    model: LifeModel, series: ReadingSeries, heaviest_logged: FloatArray
+) -> tuple[FloatArray, FloatArray]:
     """H and s_ref for each row. `heaviest_logged` is the heaviest crossing since the row before, or NaN."""
     known = series.running_max(np.fmax(heaviest_logged, series.applied_stress))
     heaviest = np.maximum(known, np.maximum(series.precrack_stress, model.heaviest_usual_stress))
@@ -85,7 +87,7 @@ def loads_on_bridge(model: LifeModel, series: Series, heaviest_logged: FloatArra
 
 
 def loads_in_lab(
-    model: LifeModel, series: Series, highest: FloatArray, lowest: FloatArray
+    model: LifeModel, series: ReadingSeries, highest: FloatArray, lowest: FloatArray
 ) -> tuple[FloatArray, FloatArray]:
     """H and s_ref for each row, from the highest and lowest stress applied since the row before.
 

@@ -9,7 +9,7 @@ from fli_app.common.arrays import BoolArray, FloatArray, IntArray
 
 
 @dataclass(frozen=True)
-class Series:
+class ReadingSeries:
     """One row for each pair's installation, followed by its readings in order. NaN is "not known".
 
     `tip_to_tip` and `broken` have the shape (2, rows): 2024-T3, then 6061-T6. No result for a pair depends

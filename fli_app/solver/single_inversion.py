@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass
 
-from fli_app.common.errors import Finding, FliError
+from fli_app.common.errors import FliError, FliWarning
 from fli_app.common.units import INCH, Units, count_text
 from fli_app.solver.calibration import FIELD_ACCURACY, RESOLVING_GROWTH, Calibration, has_grown, standard_calibration
 from fli_app.solver.delta_k_limits import NEAR_LIMIT, toughness_text, toughness_used, within_limits
@@ -18,7 +18,7 @@ class Solution:
     cycles: float
     upper_stress_range: float | None
     upper_cycles: float | None
-    warnings: tuple[Finding, ...]
+    warnings: tuple[FliWarning, ...]
 
 
 def solve(
@@ -56,14 +56,14 @@ def solve(
             f"{units.stress.text(upper_stress)} for {count_text(upper_cycles)} cycles. "
             "A count of the crossings, or the pair's earlier readings, tells which is true."
         )
-        warnings.append(Finding("ambiguous", message))
+        warnings.append(FliWarning("ambiguous", message))
     used = toughness_used(calibration, stress, al2024_end, al6061_end)
     if used > NEAR_LIMIT:
         state = toughness_text(calibration, stress, al2024_end, al6061_end, units)
         if used > 1:
-            warnings.append(Finding("beyond_toughness", f"{state}, so the result is unreliable. Replace the pair."))
+            warnings.append(FliWarning("beyond_toughness", f"{state}, so the result is unreliable. Replace the pair."))
         else:
-            warnings.append(Finding("near_toughness", f"{state}. Plan to replace the pair."))
+            warnings.append(FliWarning("near_toughness", f"{state}. Plan to replace the pair."))
     if stress < calibration.precrack_stress:
         warnings.append(below_precrack(calibration.of_coupons.precrack_stress, calibration.modulus_ratio, units))
     if not has_grown(min(al2024_end - al2024_start, al6061_end - al6061_start), accuracy):
@@ -71,18 +71,18 @@ def solve(
             f"A crack has grown less than {units.length.text(RESOLVING_GROWTH * accuracy)}. Read to "
             f"±{units.length.text(accuracy)}, that does not resolve stress and cycles. Use readings further apart."
         )
-        warnings.append(Finding("unresolved", message))
+        warnings.append(FliWarning("unresolved", message))
     if ambiguous:
         return Solution(stress, cycles, upper_stress, upper_cycles, tuple(warnings))
     return Solution(stress, cycles, None, None, tuple(warnings))
 
 
-def below_precrack(precrack_stress: float, modulus_ratio: float, units: Units) -> Finding:
+def below_precrack(precrack_stress: float, modulus_ratio: float, units: Units) -> FliWarning:
     """`precrack_stress` is the coupons' own."""
     precrack = units.stress.text(precrack_stress)
     if modulus_ratio != 1:
         precrack += f" in the coupons, which is {units.stress.text(precrack_stress * modulus_ratio)} in the member"
-    return Finding(
+    return FliWarning(
         "below_precrack",
         f"The stress has been below the pre-crack stress of {precrack}, so growth may be "
         "retarded and the life understated. Check that both coupons are tight.",

@@ -13,8 +13,8 @@ from fli_app.solver.calibration import RESOLVING_GROWTH, ROUNDING, Calibration
 from fli_app.solver.damage import LifeModel
 from fli_app.solver.delta_k_limits import within_limits
 from fli_app.solver.inversion import invert
-from fli_app.solver.loading import Loading, cycles_of_each, nearer_upper
-from fli_app.solver.series import Series
+from fli_app.solver.loading import InferredLoading, cycles_of_each, nearer_upper
+from fli_app.solver.series import ReadingSeries
 
 _LEAST_GROWTH = 0.1  # of the length: over less, a crack grows unevenly however finely it is read
 _RECENT_GROWTH = 0.2  # in; twice what resolves a stress in the field
@@ -22,7 +22,7 @@ _WORST_FIT = 2  # one coupon implies this many times the cycles of the other
 LEVELS_PER_REFERENCE = 6  # 10-ton steps for a 60-ton reference vehicle
 
 
-class Span(NamedTuple):
+class StressSpan(NamedTuple):
     """The loading between two rows of a series."""
 
     start: int
@@ -32,7 +32,7 @@ class Span(NamedTuple):
     other_stress_range: float | None  # a second root that no count rules out
 
 
-class Level(NamedTuple):
+class HistogramBar(NamedTuple):
     """One bar of the load histogram."""
 
     stress_range: float
@@ -42,8 +42,8 @@ class Level(NamedTuple):
 
 
 def pooled_spans(
-    calibration: Calibration, reference_stress: float, series: Series, loading: Loading, last: int
-) -> list[Span]:
+    calibration: Calibration, reference_stress: float, series: ReadingSeries, loading: InferredLoading, last: int
+) -> list[StressSpan]:
     """The spans of the pair that ends at row `last`. One that no stress comes near to fitting is left out."""
     edges = _edges(series, loading, last)
     starts, ends = edges[:-1], edges[1:]
@@ -61,7 +61,7 @@ def pooled_spans(
     others = [None if math.isnan(value) else value for value in other.tolist()]
     cycles = np.array(bands(np.sqrt(each[0] * each[1]), samples[1])).T.tolist()
     return [
-        Span(int(starts[i]), int(ends[i]), Band(*stresses[i]), Band(*cycles[i]), others[i])
+        StressSpan(int(starts[i]), int(ends[i]), Band(*stresses[i]), Band(*cycles[i]), others[i])
         for i in np.flatnonzero(fits)
     ]
 
@@ -92,7 +92,9 @@ def root_or_nearest(calibration: Calibration, was: FloatArray, now: FloatArray, 
     return stress
 
 
-def recent_stress(calibration: Calibration, series: Series, loading: Loading, last: IntArray) -> FloatArray:
+def recent_stress(
+    calibration: Calibration, series: ReadingSeries, loading: InferredLoading, last: IntArray
+) -> FloatArray:
     """The stress over each pair's latest `_RECENT_GROWTH`, or NaN where that is its whole life."""
     to_come = loading.tip_to_tip[:, series.last] - loading.tip_to_tip
     base = series.latest((to_come >= _RECENT_GROWTH).all(axis=0) & loading.complete)[last]
@@ -105,7 +107,7 @@ def recent_stress(calibration: Calibration, series: Series, loading: Loading, la
     return stress
 
 
-def _edges(series: Series, loading: Loading, last: int) -> IntArray:
+def _edges(series: ReadingSeries, loading: InferredLoading, last: int) -> IntArray:
     """Pool readings until both cracks have grown enough. Those left over at the end join the last span."""
     first = int(series.first[last])
     rows = first + np.flatnonzero(loading.complete[first : last + 1])
@@ -122,10 +124,10 @@ def _edges(series: Series, loading: Loading, last: int) -> IntArray:
     return np.array(edges)
 
 
-def load_histogram(model: LifeModel, loads: Iterable[tuple[float, float]]) -> list[Level]:
+def load_histogram(model: LifeModel, loads: Iterable[tuple[float, float]]) -> list[HistogramBar]:
     """Crossings by stress level, from (stress range, crossings)."""
     width = model.curve.reference_stress_range / LEVELS_PER_REFERENCE
     crossings: dict[int, float] = defaultdict(float)
     for stress, count in loads:
         crossings[max(round(stress / width), 1)] += count
-    return [Level(n * width, width, crossings[n], model.vehicle_tons(n * width)) for n in sorted(crossings)]
+    return [HistogramBar(n * width, width, crossings[n], model.vehicle_tons(n * width)) for n in sorted(crossings)]

@@ -7,14 +7,14 @@ import numpy as np
 from fli_app.common.arrays import FloatArray
 from fli_app.solver.calibration import Calibration
 from fli_app.solver.damage import SNCurve
-from fli_app.solver.loading import Loading, cycles_of_each
-from fli_app.solver.series import Series
+from fli_app.solver.loading import InferredLoading, cycles_of_each
+from fli_app.solver.series import ReadingSeries
 
 _SLOWEST = 2  # standard deviations of the scatter
 
 
 def unseen_traffic(
-    calibration: Calibration, curve: SNCurve, series: Series, loading: Loading, logged_life: FloatArray
+    calibration: Calibration, curve: SNCurve, series: ReadingSeries, loading: InferredLoading, logged_life: FloatArray
 ) -> FloatArray:
     """For each row, the life by the log from there to its pair's last reading, if the cracks cannot have seen it.
 

@@ -5,14 +5,14 @@ from typing import NamedTuple
 import numpy as np
 
 from fli_app.common.arrays import BoolArray, FloatArray, IntArray
-from fli_app.solver.band import SAMPLES, Bands, bands, high_end, median, on_safe_side, sample_rows
+from fli_app.solver.band import SAMPLES, BandArrays, bands, high_end, median, on_safe_side, sample_rows
 from fli_app.solver.calibration import Calibration
 from fli_app.solver.damage import LifeModel
-from fli_app.solver.loading import Loading
-from fli_app.solver.retardation import LoadHistory
+from fli_app.solver.loading import InferredLoading
+from fli_app.solver.retardation import PeakLoadHistory
 
 
-class Parts(NamedTuple):
+class PairContributions(NamedTuple):
     """What pairs measured from their installation to some reading. The first axis runs over the parts."""
 
     life: FloatArray  # (parts, sites), by the coupons alone
@@ -23,8 +23,8 @@ class Parts(NamedTuple):
     raised_samples: FloatArray  # the same with the allowance for retardation
     stress_samples: FloatArray  # (parts, SAMPLES)
 
-    def take(self, index: IntArray) -> "Parts":
-        return Parts._make(values[index] for values in self)
+    def take(self, index: IntArray) -> "PairContributions":
+        return PairContributions._make(values[index] for values in self)
 
 
 class WholeLife(NamedTuple):
@@ -33,11 +33,11 @@ class WholeLife(NamedTuple):
     The high end of each life has the allowance for retardation in it.
     """
 
-    life: Bands  # at the worst site
+    life: BandArrays  # at the worst site
     high_without_allowance: FloatArray
-    site_life: Bands  # (totals, sites)
-    stress_range: Bands
-    crossings: Bands
+    site_life: BandArrays  # (totals, sites)
+    stress_range: BandArrays
+    crossings: BandArrays
     service: FloatArray  # (totals, sites), the part of the life that no coupons saw
     life_samples: FloatArray  # (totals, sites, SAMPLES), on the safe side
     raised_samples: FloatArray  # the same with the allowance
@@ -48,19 +48,19 @@ class WholeLife(NamedTuple):
 def measure(
     calibration: Calibration,
     model: LifeModel,
-    loading: Loading,
-    history: LoadHistory,
+    loading: InferredLoading,
+    history: PeakLoadHistory,
     lives: tuple[FloatArray, FloatArray],
     rows: IntArray,
     places: IntArray,
-) -> Parts:
+) -> PairContributions:
     """The parts that end at `rows`. `places` numbers each one's pair on its bridge.
 
     `lives` are those by the coupons and by the traffic log, each shaped (sites, rows of the series).
     """
     samples = sample_rows(calibration, model, loading, history, rows, places)
     coupon_life, logged_life = lives
-    return Parts(
+    return PairContributions(
         life=coupon_life[:, rows].T,
         logged_life=logged_life[:, rows].T,
         stress_range=np.where(loading.known[rows], loading.stress_range[rows], median(samples.stress_range)),
@@ -71,7 +71,7 @@ def measure(
     )
 
 
-def add_up(model: LifeModel, parts: Parts, owners: IntArray, service: FloatArray) -> WholeLife:
+def add_up(model: LifeModel, parts: PairContributions, owners: IntArray, service: FloatArray) -> WholeLife:
     """Add each part to the total that `owners` names, which must not fall. `service` is (totals, sites)."""
     curve = model.curve
     heads = np.flatnonzero(np.diff(owners, prepend=-1))
@@ -104,7 +104,7 @@ def add_up(model: LifeModel, parts: Parts, owners: IntArray, service: FloatArray
 
     site_life = bands(life, floored, upper)
     if len(model.sites) == 1:
-        worst = Bands(*(values[:, 0] for values in site_life))
+        worst = BandArrays(*(values[:, 0] for values in site_life))
     else:
         worst = bands(life.max(axis=1), floored.max(axis=1), upper.max(axis=1))
     life_allowance = np.divide(raised[:, 0], measured[:, 0], out=np.ones_like(stress_samples), where=measured[:, 0] > 0)
@@ -122,11 +122,11 @@ def add_up(model: LifeModel, parts: Parts, owners: IntArray, service: FloatArray
     )
 
 
-def no_parts(model: LifeModel) -> Parts:
+def no_parts(model: LifeModel) -> PairContributions:
     lives = np.empty((0, len(model.sites)))
     samples = np.empty((0, len(model.sites), SAMPLES))
-    return Parts(lives, lives, np.empty(0), np.empty(0, bool), samples, samples, np.empty((0, SAMPLES)))
+    return PairContributions(lives, lives, np.empty(0), np.empty(0, bool), samples, samples, np.empty((0, SAMPLES)))
 
 
-def join(several: list[Parts]) -> Parts:
-    return Parts(*(np.concatenate(values) for values in zip(*several, strict=True)))
+def join(several: list[PairContributions]) -> PairContributions:
+    return PairContributions(*(np.concatenate(values) for values in zip(*several, strict=True)))

@@ -8,13 +8,13 @@ import sqlalchemy as sa
 from fli_app.common.errors import FliError
 from fli_app.common.progress import Progress
 from fli_app.store import tables
-from fli_app.store.rows import BadRowError, Rows
+from fli_app.store.rows import BadRowError, StoredRows
 
 # What came with the program is dated by each database, and two laptops can find the same link.
 _MAY_DIFFER = (tables.changes, tables.links, tables.bridge_types, tables.calibrations)
 
 
-class Difference(NamedTuple):
+class TableDifference(NamedTuple):
     """Of one table: the rows that only the source has, and the keys that only the target has."""
 
     table: sa.Table
@@ -22,7 +22,7 @@ class Difference(NamedTuple):
     own: set[Any]
 
 
-def compare(source: Rows, target: Rows, progress: Progress) -> list[Difference]:
+def compare(source: StoredRows, target: StoredRows, progress: Progress) -> list[TableDifference]:
     found = []
     for table in tables.metadata.sorted_tables:
         progress(f"Comparing {table.name.replace('_', ' ')}", 0, 0)
@@ -38,18 +38,18 @@ def compare(source: Rows, target: Rows, progress: Progress) -> list[Difference]:
                     f"The same row of {table.name} differs between the two databases, so one was edited outside "
                     "FLI. Nothing was merged. Export the other one's readings and import those."
                 )
-        found.append(Difference(table, missing, set(held)))
+        found.append(TableDifference(table, missing, set(held)))
     return found
 
 
-def add_rows(target: Rows, table: sa.Table, rows: list[tuple[Any, ...]], progress: Progress) -> None:
+def add_rows(target: StoredRows, table: sa.Table, rows: list[tuple[Any, ...]], progress: Progress) -> None:
     names = table.c.keys()
     if "supersedes" in names:
         rows = _earlier_first(rows, names.index("supersedes"))
     target.insert(table, names, rows, progress)
 
 
-def copy_all(source: Rows, target: Rows, progress: Progress) -> None:
+def copy_all(source: StoredRows, target: StoredRows, progress: Progress) -> None:
     """Replace all that the target holds. The tables are those of the databases' own format, which may be old."""
     stored = sa.MetaData()
     stored.reflect(target.connection, only=lambda name, _: name != tables.VERSION_TABLE)

@@ -7,9 +7,9 @@ from typing import Any, NamedTuple
 
 from fli_app.common.text import name_key
 from fli_app.records.bridges import (
+    IMPORT_UNDONE,
     MAYBE,
     SETTLED,
-    TAKEN_BACK,
     Bridge,
     BridgeType,
     Conflict,
@@ -21,41 +21,41 @@ from fli_app.records.bridges import (
     Revision,
     Service,
 )
-from fli_app.store.folding import ASPECTS, Line, alike, fold, lines_of
-from fli_app.store.groups import Groups, grouped
-from fli_app.store.rows import Rows
+from fli_app.store.folding import ASPECTS, RevisionLine, alike, fold, lines_of
+from fli_app.store.groups import IdGroups, grouped
+from fli_app.store.rows import StoredRows
 
 PARENT = {Bridge: "type_id", Pair: "bridge_id", Reading: "pair_id", Service: "bridge_id", LoggedTraffic: "bridge_id"}
 NEAR_DAYS = 31  # two laptops' installations this close are more likely one, misdated
 
 
-class Folded(NamedTuple):
+class FoldedRecords(NamedTuple):
     """`members` are the stored ids behind the records. A record with a conflict is given as its first side."""
 
     records: list[Any]
     members: list[str]
-    groups: Groups
+    groups: IdGroups
     conflicts: list[Conflict]
 
 
-class Current:
-    def __init__(self, rows: Rows) -> None:
+class CurrentRecords:
+    def __init__(self, rows: StoredRows) -> None:
         self._rows = rows
 
     @cached_property
-    def taken_back(self) -> set[str]:
+    def undone_imports(self) -> set[str]:
         """The changes that took an import back."""
-        return {change.id for change in self._rows.changes("action", [TAKEN_BACK])}
+        return {change.id for change in self._rows.changes("action", [IMPORT_UNDONE])}
 
     @cached_property
     def settled(self) -> set[str]:
         """The changes that settled a conflict."""
         return {change.id for change in self._rows.changes("action", [SETTLED])}
 
-    def types(self) -> Folded:
-        return self._named(BridgeType, None, Groups())
+    def types(self) -> FoldedRecords:
+        return self._named(BridgeType, None, IdGroups())
 
-    def bridges(self, ids: Sequence[str] | None = None, types: Folded | None = None) -> Folded:
+    def bridges(self, ids: Sequence[str] | None = None, types: FoldedRecords | None = None) -> FoldedRecords:
         """All, or those that have one of `ids` and any that are linked to them."""
         found = self._named(Bridge, ids, (types or self.types()).groups)
         # One laptop may have taken back the import of a bridge that another has since recorded on.
@@ -110,12 +110,18 @@ class Current:
             found.append(book._replace(conflicts=tuple(own)) if own else book)
         return found
 
-    def lines(self, revisions: Sequence[Revision], parents: Groups) -> list[Line]:
+    def lines(self, revisions: Sequence[Revision], parents: IdGroups) -> list[RevisionLine]:
         """Of one record, with each revision naming its parent as the parent's group does."""
-        lines = lines_of(revisions, self.taken_back, self.settled)
-        return [Line([_under(s, parents) for s in line.states], line.settling) for line in lines] if parents else lines
+        lines = lines_of(revisions, self.undone_imports, self.settled)
+        return (
+            [RevisionLine([_under(s, parents) for s in line.states], line.settling) for line in lines]
+            if parents
+            else lines
+        )
 
-    def _named(self, kind: type[Bridge] | type[BridgeType], ids: Sequence[str] | None, parents: Groups) -> Folded:
+    def _named(
+        self, kind: type[Bridge] | type[BridgeType], ids: Sequence[str] | None, parents: IdGroups
+    ) -> FoldedRecords:
         """Linked ones are one while they have the same name, or for good where that has been established."""
         links = self._rows.links(kind) if ids is None else self._reachable(kind, ids)
         linked = sorted({end for link in links for end in link[:2]})
@@ -123,7 +129,7 @@ class Current:
         groups = grouped(links)
         asked = {end for link in links if groups.of(link.first) != groups.of(link.second) for end in link[:2]}
         history = self._history(kind, linked, groups, set(map(groups.of, asked)))
-        names = {key: {name_key(s.name) for s in fold(self.lines(own, Groups()))} for key, own in history.items()}
+        names = {key: {name_key(s.name) for s in fold(self.lines(own, IdGroups()))} for key, own in history.items()}
         ends = [(groups.of(link.first), groups.of(link.second)) for link in links]
         for one, other in ends:
             if one != other and names[one] & names[other]:
@@ -139,7 +145,7 @@ class Current:
             new = {end for link in links for end in link[:2]} - seen
         return sorted(links)
 
-    def _entries(self, kind: Any, parents: Folded, bridge_of: dict[str, str]) -> Folded:
+    def _entries(self, kind: Any, parents: FoldedRecords, bridge_of: dict[str, str]) -> FoldedRecords:
         heads = self._rows.heads(kind, PARENT[kind], parents.members)
         links = self._rows.links(kind, "first", [head.id for head in heads])
         if links:  # two bridges that were one can part again
@@ -149,12 +155,14 @@ class Current:
         groups = grouped(links, lambda one, other: alike(by_id[one], by_id[other], ASPECTS[kind][0]))
         return self._fold(kind, heads, groups, parents.groups, links)
 
-    def _fold(self, kind: Any, heads: list[Any], groups: Groups, parents: Groups, links: list[Link]) -> Folded:
+    def _fold(
+        self, kind: Any, heads: list[Any], groups: IdGroups, parents: IdGroups, links: list[Link]
+    ) -> FoldedRecords:
         members = list(dict.fromkeys([head.id for head in heads]))
         if parents:
             heads = [_under(head, parents) for head in heads]
         if not links and not groups and len(members) == len(heads):
-            return Folded(heads, members, groups, [])
+            return FoldedRecords(heads, members, groups, [])
         heads_of = defaultdict(list)
         for head in heads:
             heads_of[groups.of(head.id)].append(head)
@@ -178,9 +186,9 @@ class Current:
         for one, other in sorted(asked - answered):
             if one != other and may_be_one(records[one], records[other]):
                 conflicts.append(Conflict((records[one], records[other])))
-        return Folded(list(records.values()), members, groups, conflicts)
+        return FoldedRecords(list(records.values()), members, groups, conflicts)
 
-    def _history(self, kind: Any, members: list[str], groups: Groups, wanted: set[str]) -> dict[str, list[Revision]]:
+    def _history(self, kind: Any, members: list[str], groups: IdGroups, wanted: set[str]) -> dict[str, list[Revision]]:
         """Every revision of each of the `wanted` groups."""
         found = defaultdict(list)
         for revision in self._rows.revisions(kind, "id", [m for m in members if groups.of(m) in wanted]):
@@ -205,7 +213,7 @@ def may_be_one(one: Any, other: Any) -> bool:
     return True
 
 
-def _under(record: Any, parents: Groups) -> Any:
+def _under(record: Any, parents: IdGroups) -> Any:
     field = PARENT[type(record)]
     stored = getattr(record, field)
     return record if (parent := parents.of(stored)) == stored else record._replace(**{field: parent})

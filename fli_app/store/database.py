@@ -12,7 +12,7 @@ from fli_app.common.progress import Progress, silent
 from fli_app.store import health
 from fli_app.store.copying import copy_all
 from fli_app.store.location import locate, name_of
-from fli_app.store.rows import BadRowError, Rows
+from fli_app.store.rows import BadRowError, StoredRows
 from fli_app.store.server import Server
 from fli_app.store.sqlite_file import DAMAGED, SqliteFile
 from fli_app.store.tables import VERSION_TABLE
@@ -58,13 +58,13 @@ class Database:
     @contextmanager
     def reading(self) -> Iterator[Transaction]:
         with self._connect(write=False) as connection:
-            yield Transaction(Rows(connection))
+            yield Transaction(StoredRows(connection))
 
     @contextmanager
     def writing(self) -> Iterator[Transaction]:
         """All or nothing. Other writers wait, so what is read here stays true until the end."""
         with self._connect(write=True) as connection:
-            yield Transaction(Rows(connection))
+            yield Transaction(StoredRows(connection))
 
     def require_other(self, path: Path) -> None:
         with suppress(OSError):
@@ -84,7 +84,7 @@ class Database:
             file.begin(write=True, migrate=True) as copy,
         ):
             upgrade.upgrade(copy, _version(source))
-            copy_all(Rows(source), Rows(copy), progress)
+            copy_all(StoredRows(source), StoredRows(copy), progress)
 
     @contextmanager
     def _connect(self, *, write: bool, migrate: bool = False) -> Iterator[sa.Connection]:

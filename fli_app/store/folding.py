@@ -37,14 +37,14 @@ _OWN = ("id", "revision", "confirmed")
 _Values = tuple[Any, ...]
 
 
-class Line(NamedTuple):
+class RevisionLine(NamedTuple):
     """The states that lead to a current revision, oldest first, and the revisions that settled a conflict."""
 
     states: list[Any]
     settling: set[str]
 
 
-def lines_of(revisions: Iterable[Revision], taken_back: set[str], settled: set[str]) -> list[Line]:
+def lines_of(revisions: Iterable[Revision], taken_back: set[str], settled: set[str]) -> list[RevisionLine]:
     """`taken_back` and `settled` are the changes of those actions.
 
     A line that was withdrawn, with its import or as an assumed pair that is no longer needed, says nothing against
@@ -53,8 +53,8 @@ def lines_of(revisions: Iterable[Revision], taken_back: set[str], settled: set[s
     by_key = {revision.record.revision: revision for revision in revisions}
     superseded = {revision.supersedes for revision in by_key.values()}
     settling = {key for key, revision in by_key.items() if revision.change_id in settled}
-    kept: list[Line] = []
-    withdrawn: list[Line] = []
+    kept: list[RevisionLine] = []
+    withdrawn: list[RevisionLine] = []
     for key in sorted(by_key.keys() - superseded):
         head = step = by_key[key]
         states = [head.record]
@@ -62,11 +62,11 @@ def lines_of(revisions: Iterable[Revision], taken_back: set[str], settled: set[s
             step = by_key[step.supersedes]
             states.append(step.record)
         gone = head.record.voided and (head.change_id in taken_back or getattr(head.record, "assumed", False))
-        (withdrawn if gone else kept).append(Line(states[::-1], settling))
+        (withdrawn if gone else kept).append(RevisionLine(states[::-1], settling))
     return kept or withdrawn
 
 
-def without_taken_back(revisions: list[Revision], taken_back: set[str]) -> list[Revision]:
+def without_undone_imports(revisions: list[Revision], taken_back: set[str]) -> list[Revision]:
     """Leaves out the entries whose import was taken back, unless someone has changed them otherwise."""
     superseded = {revision.supersedes for revision in revisions}
     heads = [revision for revision in revisions if revision.record.revision not in superseded]
@@ -74,7 +74,7 @@ def without_taken_back(revisions: list[Revision], taken_back: set[str]) -> list[
     return [revision for revision in revisions if revision.record.id in kept]
 
 
-def fold(lines: list[Line]) -> list[Any]:
+def fold(lines: list[RevisionLine]) -> list[Any]:
     """The record that the lines agree on, or the sides of their conflict."""
     base = lines[0].states[-1]
     aspects = ASPECTS[type(base)]
@@ -122,7 +122,7 @@ def _same_value(field: str, one: Any, other: Any) -> bool:
     return bool(name_key(one) == name_key(other) if field == "name" else one == other)
 
 
-def _latest(lines: list[Line], fields: Sequence[str]) -> list[_Values]:
+def _latest(lines: list[RevisionLine], fields: Sequence[str]) -> list[_Values]:
     """The current values that are not out of date. A field that was never filled in is out of date too."""
     current = [_values(line.states[-1], fields) for line in lines]
     if len(set(current)) == 1:
@@ -135,7 +135,7 @@ def _latest(lines: list[Line], fields: Sequence[str]) -> list[_Values]:
     return [now for now, past in zip(current, pasts, strict=True) if not any(_went_on(past, p, same) for p in pasts)]
 
 
-def _past(line: Line, fields: Sequence[str]) -> list[_Values]:
+def _past(line: RevisionLine, fields: Sequence[str]) -> list[_Values]:
     """To choose an entry in a conflict is a step too, though it changes no value: a void elsewhere contradicts it."""
     past: list[_Values] = []
     for state in line.states:

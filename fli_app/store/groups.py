@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Sequence
 from fli_app.records.bridges import APART, SAME, Link
 
 
-class Groups:
+class IdGroups:
     """A union-find structure. A group goes by the least of its ids, so every database names it alike."""
 
     def __init__(self, joined: Iterable[tuple[str, str]] = ()) -> None:
@@ -27,17 +27,17 @@ class Groups:
             self._parent[second] = first
 
 
-def grouped(links: Sequence[Link], is_strong: Callable[[str, str], bool] = lambda one, other: True) -> Groups:
+def grouped(links: Sequence[Link], is_strong: Callable[[str, str], bool] = lambda one, other: True) -> IdGroups:
     """By the links that say SAME, but never so that two records which are APART become one.
 
     Where a link has to give way, it is first one that is not strong.
     """
     same = sorted(link[:2] for link in links if link.verdict == SAME)
-    chained = Groups(same)
+    chained = IdGroups(same)
     apart = [link for link in links if link.verdict == APART and chained.of(link.first) == chained.of(link.second)]
     if not apart:
         return chained
-    groups, troubled = Groups(), {chained.of(link.first) for link in apart}
+    groups, troubled = IdGroups(), {chained.of(link.first) for link in apart}
     for one, other in sorted(same, key=lambda ends: not is_strong(*ends)):
         ends = {groups.of(one), groups.of(other)}
         if chained.of(one) not in troubled or all(set(map(groups.of, link[:2])) != ends for link in apart):

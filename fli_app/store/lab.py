@@ -14,7 +14,7 @@ from fli_app.records.lab import LabTest
 from fli_app.store.transaction import Transaction
 
 
-class Stored(NamedTuple):
+class StoredRevisions(NamedTuple):
     """The current revisions of one record, in the order of their UUIDs."""
 
     heads: list[Any]
@@ -24,7 +24,7 @@ class Stored(NamedTuple):
         return any(head.voided for head in self.heads)
 
 
-def stored(store: Transaction, kind: Any) -> dict[str, Stored]:
+def stored(store: Transaction, kind: Any) -> dict[str, StoredRevisions]:
     """By id. The test of an assembly goes by the assembly's id."""
     heads = sorted(store.rows.heads(kind), key=lambda head: head.revision)
     assemblies = sorted({head.assembly_id for head in heads if kind is LabTest and head.assembly_id})
@@ -33,7 +33,7 @@ def stored(store: Transaction, kind: Any) -> dict[str, Stored]:
         if kind is LabTest and head.assembly_id:
             head = head._replace(assembly_id=groups.of(head.assembly_id))
         found[getattr(head, "assembly_id", None) or head.id].append(head)
-    return {key: Stored(own) for key, own in found.items()}
+    return {key: StoredRevisions(own) for key, own in found.items()}
 
 
 def save(store: Transaction, change_id: str, record: Any, heads: Sequence[Any]) -> str:

@@ -12,7 +12,7 @@ from typing import Any
 from fli_app.records.bridges import APART, MAYBE, SAME, Entry, Link, LoggedTraffic, Pair, Reading, Revision, Service
 from fli_app.store.current import may_be_one
 from fli_app.store.folding import alike
-from fli_app.store.groups import Groups, grouped
+from fli_app.store.groups import IdGroups, grouped
 
 AMOUNT: dict[type, tuple[str, ...]] = {
     Pair: (),  # a bridge has one installation a day
@@ -40,7 +40,7 @@ def matches(kind: type, parts: list[list[Revision]], known: list[Link], *, lab: 
         # Two equal readings add nothing to each other, but two entries of any other kind do.
         found.add(link if same and (kind is Reading or not held_as_two(*link[:2])) else link._replace(verdict=MAYBE))
     direct = linked | {link[:2] for link in found}
-    related, members = Groups(direct), defaultdict[str, set[str]](set)
+    related, members = IdGroups(direct), defaultdict[str, set[str]](set)
     for ends in direct:
         members[related.of(ends[0])].update(ends)
     indirect = (ends for ids in members.values() for ends in combinations(sorted(ids), 2) if ends not in direct)

@@ -31,9 +31,9 @@ from fli_app.records.bridges import (
 )
 from fli_app.records.lab import LabTest, Release, SavedMaterial
 from fli_app.store import tables
-from fli_app.store.copying import Difference, add_rows, compare
-from fli_app.store.folding import without_taken_back
-from fli_app.store.groups import Groups, grouped
+from fli_app.store.copying import TableDifference, add_rows, compare
+from fli_app.store.folding import without_undone_imports
+from fli_app.store.groups import IdGroups, grouped
 from fli_app.store.matching import matches, share_a_reading
 from fli_app.store.transaction import Transaction
 
@@ -41,10 +41,10 @@ _BRIDGES_AT_ONCE = 200
 _TELLING_GROWTH = 0.05  # in; two bridges that are hardly used can well have the same reading
 
 
-class Arrivals(NamedTuple):
+class IncomingRecords(NamedTuple):
     """What a merge adds. `bridges` are those of the other database that have something new."""
 
-    differences: list[Difference]
+    differences: list[TableDifference]
     bridges: list[Bridge]
     corrections: int
     lab: int
@@ -53,7 +53,7 @@ class Arrivals(NamedTuple):
         return any(difference.missing for difference in self.differences)
 
 
-def arrivals(ours: Transaction, theirs: Transaction, progress: Progress) -> Arrivals:
+def arrivals(ours: Transaction, theirs: Transaction, progress: Progress) -> IncomingRecords:
     differences = compare(theirs.rows, ours.rows, progress)
     missing = {d.table: [dict(zip(d.table.c.keys(), row, strict=True)) for row in d.missing] for d in differences}
     revised = {kind: missing[table] for kind, table in tables.TABLE_OF.items()}
@@ -71,11 +71,11 @@ def arrivals(ours: Transaction, theirs: Transaction, progress: Progress) -> Arri
     ids |= {row["id"] for row in revised[Bridge]} | linked[tables.bridges.name]
     corrections = {row["id"] for rows in revised.values() for row in rows if row["supersedes"]}
     lab = {row["id"] for kind in (LabTest, Release, SavedMaterial) for row in revised[kind]}
-    return Arrivals(differences, theirs.current.bridges(sorted(ids)).records, len(corrections), len(lab))
+    return IncomingRecords(differences, theirs.current.bridges(sorted(ids)).records, len(corrections), len(lab))
 
 
 def merge(
-    ours: Transaction, theirs: Transaction, new: Arrivals, start_change: Callable[[], str], progress: Progress
+    ours: Transaction, theirs: Transaction, new: IncomingRecords, start_change: Callable[[], str], progress: Progress
 ) -> None:
     """`start_change` is called if there are links to store, and gives the same change each time."""
     before = [store.current.bridges().groups for store in (ours, theirs)]
@@ -125,7 +125,7 @@ def _namesakes(store: Transaction, kind: Any, own: set[str], arrived: set[str]) 
 def _established(store: Transaction, bridge_ids: list[str], progress: Progress) -> set[Link]:
     """Namesakes are one for good, whatever they are called later, if they share a reading."""
     links = store.rows.links(Bridge)
-    related, one = Groups(link[:2] for link in links), grouped(links)
+    related, one = IdGroups(link[:2] for link in links), grouped(links)
     touched = set(map(related.of, bridge_ids))
     answered = {frozenset(map(one.of, link[:2])) for link in links if link.verdict == DIFFERENT}
     links = [link for link in links if frozenset(map(one.of, link[:2])) not in answered]
@@ -158,15 +158,15 @@ def _members(revisions: list[Revision]) -> list[str]:
 def _link_entries(
     store: Transaction,
     bridges: list[Bridge],
-    databases: list[tuple[Groups, set[str]]],
+    databases: list[tuple[IdGroups, set[str]]],
     start_change: Callable[[], str],
     progress: Progress,
 ) -> None:
     """Each database is given by its groups of bridges before the merge, and the revisions that it lacked."""
-    taken_back = store.current.taken_back
+    taken_back = store.current.undone_imports
     for some in in_steps(bridges, _BRIDGES_AT_ONCE, "Looking for entries made twice", progress):
         past = store.past([bridge.id for bridge in some])
-        parts = {b: [without_taken_back(part, taken_back) for part in _parts(past[b.id], databases)] for b in some}
+        parts = {b: [without_undone_imports(part, taken_back) for part in _parts(past[b.id], databases)] for b in some}
         parts = {bridge: own for bridge, own in parts.items() if len(own) > 1}
         for kind in ENTRY_KINDS:
             owner = {r.record.id: bridge for bridge in parts for r in past[bridge.id] if type(r.record) is kind}
@@ -180,7 +180,7 @@ def _link_entries(
                 store.add_links(start_change(), kind, new)
 
 
-def _parts(revisions: list[Revision], databases: list[tuple[Groups, set[str]]]) -> list[list[Revision]]:
+def _parts(revisions: list[Revision], databases: list[tuple[IdGroups, set[str]]]) -> list[list[Revision]]:
     parts, members = defaultdict(list), _members(revisions)
     for index, (bridges, lacked) in enumerate(databases):
         for member, revision in zip(members, revisions, strict=True):

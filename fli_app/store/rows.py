@@ -27,7 +27,7 @@ def _heads(table: sa.Table, fields: tuple[str, ...]) -> sa.Select[Any]:
     return sa.select(*(table.c[field] for field in fields)).where(~superseded)
 
 
-class Rows:
+class StoredRows:
     """Where `ids` are given, only rows whose `column` is one of them are read."""
 
     def __init__(self, connection: sa.Connection) -> None:

@@ -14,7 +14,7 @@ import sqlalchemy as sa
 from fli_app.common.errors import FliError
 from fli_app.fracture.materials import Material
 from fli_app.records.bridges import Bridge, BridgeType, LoggedTraffic, Pair, Reading, Service
-from fli_app.records.lab import Evidence, LabTest, Log, Release, SavedMaterial
+from fli_app.records.lab import LabLog, LabTest, Release, ReleaseEvidence, SavedMaterial
 from fli_app.solver.calibration import Calibration
 from fli_app.solver.damage import LifeModel
 
@@ -156,13 +156,15 @@ links = sa.Table(
     sa.Index("ix_links_subject", "subject", "second"),
 )
 lab_tests = _revisions(
-    "lab_tests", sa.Column("assembly_id", _UUID, sa.ForeignKey("bridges.revision")), *_required(_Definition(Log), "log")
+    "lab_tests",
+    sa.Column("assembly_id", _UUID, sa.ForeignKey("bridges.revision")),
+    *_required(_Definition(LabLog), "log"),
 )
 releases = _revisions(
     "releases",
     _reference("calibration_id", "calibrations.id"),
     *_required(sa.Text, "lot"),
-    *_required(_Definition(Evidence), "evidence"),
+    *_required(_Definition(ReleaseEvidence), "evidence"),
 )
 materials = _revisions("materials", *_required(_Definition(Material), "material"))
 

@@ -25,10 +25,10 @@ from fli_app.records.bridges import (
 from fli_app.records.ids import new_id, new_ids
 from fli_app.solver.calibration import Calibration
 from fli_app.store import tables
-from fli_app.store.current import PARENT, Current
+from fli_app.store.current import PARENT, CurrentRecords
 from fli_app.store.folding import ASPECTS, fold
-from fli_app.store.groups import Groups
-from fli_app.store.rows import Rows
+from fli_app.store.groups import IdGroups
+from fli_app.store.rows import StoredRows
 
 CHANGED_ELSEWHERE = "This record was changed elsewhere in the meantime. Look at it again, then retry."
 
@@ -51,12 +51,12 @@ _CLOCK = _Clock()
 class Transaction:
     """A record that several laptops hold is read as one, and a change to it goes to all of them."""
 
-    def __init__(self, rows: Rows) -> None:
+    def __init__(self, rows: StoredRows) -> None:
         self.rows = rows
 
     @property
-    def current(self) -> Current:
-        return Current(self.rows)
+    def current(self) -> CurrentRecords:
+        return CurrentRecords(self.rows)
 
     def bridge_types(self) -> list[BridgeType]:
         return self.current.types().records
@@ -177,5 +177,5 @@ class Transaction:
         kind: Any = type(record)
         return [revision.record for revision in self.rows.revisions(kind, "revision", record.revision.split())]
 
-    def _parents(self, kind: type) -> Groups:
-        return self.current.types().groups if kind is Bridge else Groups()
+    def _parents(self, kind: type) -> IdGroups:
+        return self.current.types().groups if kind is Bridge else IdGroups()

@@ -11,7 +11,7 @@ from fli_app.common.units import Units
 from fli_app.records.bridges import Bridge
 from fli_app.services.assessment.bridge_assessment import Assessment
 from fli_app.services.editing.workspace import Workspace
-from fli_app.services.fleet.overview import Row, assess_in_chunks, row_of
+from fli_app.services.fleet.overview import FleetRow, assess_in_chunks, row_of
 
 _POLL_MS = 500
 _SWITCH_SECONDS = 1e-4
@@ -21,7 +21,7 @@ class _Worker(QThread):
     def __init__(self, workspace: Workspace, bridges: list[Bridge], units: Units, parent: QObject) -> None:
         super().__init__(parent)
         self._chunks = assess_in_chunks(workspace, bridges, units)
-        self.results: SimpleQueue[list[Row]] = SimpleQueue()
+        self.results: SimpleQueue[list[FleetRow]] = SimpleQueue()
         self.error: Exception | None = None
 
     def run(self) -> None:
@@ -34,7 +34,7 @@ class _Worker(QThread):
             self.error = error
 
 
-class Assessor(QObject):
+class FleetAssessor(QObject):
     """`rows` lacks the bridges that are not assessed yet: a figure from before a reload is never shown."""
 
     changed = Signal()
@@ -47,7 +47,7 @@ class Assessor(QObject):
         self._timer = QTimer(self, interval=_POLL_MS)
         self._timer.timeout.connect(self._collect)
         self.bridges: list[Bridge] = []
-        self.rows: dict[str, Row] = {}
+        self.rows: dict[str, FleetRow] = {}
 
     @property
     def running(self) -> bool:

@@ -21,9 +21,9 @@ if TYPE_CHECKING:
     from fli_app.ui.files.actions import FileActions
     from fli_app.ui.fleet.tab import FleetTab
     from fli_app.ui.lab.tab import LabTab
-    from fli_app.ui.manual import Manual
+    from fli_app.ui.manual import ManualWindow
     from fli_app.ui.models.tab import ModelsTab
-    from fli_app.ui.state import State
+    from fli_app.ui.state import SharedState
 
 _TITLE = "FLI – Fatigue Life Indicator"
 _USUAL_SIZE = QSize(1366, 768)
@@ -38,7 +38,7 @@ class MainWindow(QMainWindow):
     def __init__(self, settings: Settings) -> None:
         super().__init__()
         self._settings, self._painted, self._is_demo = settings, False, False
-        self.state: State | None = None
+        self.state: SharedState | None = None
         apply_theme(settings.text("theme"))
         self.setWindowTitle(_TITLE)
         self.menus = [self.menuBar().addMenu(title) for title in _MENUS]
@@ -62,9 +62,9 @@ class MainWindow(QMainWindow):
         from fli_app.services.editing.workspace import INTERRUPTED
         from fli_app.ui.bridges.tab import BridgesTab
         from fli_app.ui.menus import fill_menus
-        from fli_app.ui.state import State
+        from fli_app.ui.state import SharedState
 
-        self.state = state = State(workspace, self._settings, self)
+        self.state = state = SharedState(workspace, self._settings, self)
         self._is_demo = demo_bridge is not None
         self._bridges.offer(lambda: BridgesTab(state))
         self._fleet.offer(lambda: self._fleet_tab(state))
@@ -99,10 +99,10 @@ class MainWindow(QMainWindow):
         return FileActions(self.state, self, lambda: self.bridges.subject)
 
     @cached_property
-    def manual(self) -> Manual:
-        from fli_app.ui.manual import Manual
+    def manual(self) -> ManualWindow:
+        from fli_app.ui.manual import ManualWindow
 
-        return Manual()
+        return ManualWindow()
 
     def open_bridge(self, bridge_id: str) -> None:
         self.tabs.setCurrentWidget(self._bridges)
@@ -150,7 +150,7 @@ class MainWindow(QMainWindow):
         tab, fleet = self.tabs.currentWidget(), self._fleet.built
         self.bridges.aim(away=tab is not self._bridges, at=fleet.current if fleet and tab is self._fleet else None)
 
-    def _fleet_tab(self, state: State) -> FleetTab:
+    def _fleet_tab(self, state: SharedState) -> FleetTab:
         from fli_app.ui.fleet.tab import FleetTab
 
         tab = FleetTab(state)
@@ -158,12 +158,12 @@ class MainWindow(QMainWindow):
         tab.highlighted.connect(self._aim)
         return tab
 
-    def _lab_tab(self, state: State) -> LabTab:
+    def _lab_tab(self, state: SharedState) -> LabTab:
         from fli_app.ui.lab.tab import LabTab
 
         return LabTab(state)
 
-    def _models_tab(self, state: State) -> ModelsTab:
+    def _models_tab(self, state: SharedState) -> ModelsTab:
         from fli_app.ui.models.tab import ModelsTab
 
         tab = ModelsTab(state)

@@ -11,9 +11,9 @@ from fli_app.reports.manual_page import lay_out, write_manual_page
 from fli_app.services import manual
 from fli_app.ui.theme import colours
 from fli_app.ui.widgets.buttons import button
-from fli_app.ui.widgets.fields import Search
+from fli_app.ui.widgets.fields import SearchField
 from fli_app.ui.widgets.file_dialogs import ask_to_save
-from fli_app.ui.widgets.table import Column, Table
+from fli_app.ui.widgets.table import TableColumn, TableView
 from fli_app.ui.widgets.text import Label
 
 _USUAL_SIZE = QSize(1080, 700)
@@ -21,7 +21,7 @@ _LIST_WIDTH = 220
 _MARGIN = 14
 
 
-class Manual(QDialog):
+class ManualWindow(QDialog):
     """It has no parent, so that an open form does not block it."""
 
     def __init__(self) -> None:
@@ -32,7 +32,7 @@ class Manual(QDialog):
         self.move(room.x() + (room.width() - self.width()) // 2, room.y() + (room.height() - self.height()) // 4)
         self.name = ""
         self._trail: list[tuple[str, int]] = []  # the pages before this one, and how far each was scrolled
-        self.search, self.pages = Search("words"), Table("Pages", "No page has these words.", identity=str)
+        self.search, self.pages = SearchField("words"), TableView("Pages", "No page has these words.", identity=str)
         self.pages.horizontalHeader().hide()
         self.pages.setAlternatingRowColors(False)
         self.text = QTextBrowser(openLinks=False)
@@ -99,7 +99,9 @@ class Manual(QDialog):
             self.text.find(self.search.text())
 
     def _list_pages(self) -> None:
-        self.pages.fill([Column("Page", lambda name: manual.page(name).title)], manual.pages_with(self.search.text()))
+        self.pages.fill(
+            [TableColumn("Page", lambda name: manual.page(name).title)], manual.pages_with(self.search.text())
+        )
         self.pages.select(self.name)
 
     def _find_next(self) -> None:

@@ -12,7 +12,7 @@ from PySide6.QtWidgets import QMenu, QMessageBox
 from fli_app import __version__
 from fli_app.ui.bridges.calculator import Calculator
 from fli_app.ui.bridges.type_form import TypeForm
-from fli_app.ui.state import State
+from fli_app.ui.state import SharedState
 from fli_app.ui.theme import THEMES
 from fli_app.ui.widgets.text import message_box
 
@@ -27,7 +27,7 @@ _ABOUT = (
 Entry = tuple[str, str, Callable[[], object]]  # its text, its key and what it does
 
 
-def fill_menus(window: MainWindow, state: State) -> None:
+def fill_menus(window: MainWindow, state: SharedState) -> None:
     file, bridge, lab, models, view, tools, help_ = window.menus
     bridge_report = _fill_file(file, window, state)
     bridges = window.bridges
@@ -82,13 +82,13 @@ def fill_menus(window: MainWindow, state: State) -> None:
     )
 
 
-def _fill_file(menu: QMenu, window: MainWindow, state: State) -> QAction:
+def _fill_file(menu: QMenu, window: MainWindow, state: SharedState) -> QAction:
     """Gives the entry for a report on one bridge."""
     for group in (
         (
             ("&Import readings…", "Ctrl+O", lambda: window.files.import_file()),
             ("Past&e readings…", "Ctrl+Shift+V", lambda: window.files.paste()),
-            ("&Take back an import…", "", lambda: window.files.take_back()),
+            ("&Take back an import…", "", lambda: window.files.undo_import()),
             ("Save a b&lank template…", "", lambda: window.files.template()),
             ("E&xport readings…", "", lambda: window.files.export()),
         ),

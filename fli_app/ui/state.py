@@ -6,11 +6,11 @@ from PySide6.QtCore import QObject, Signal
 
 from fli_app.common.units import INCH, UNIT_SYSTEMS
 from fli_app.services.editing.workspace import Workspace
-from fli_app.ui.fleet_assessor import Assessor
+from fli_app.ui.fleet_assessor import FleetAssessor
 from fli_app.ui.settings import Settings
 
 
-class State(QObject):
+class SharedState(QObject):
     reloaded = Signal()  # anything may have changed
     bridge_changed = Signal(str)
     conflicts_asked = Signal()
@@ -24,7 +24,7 @@ class State(QObject):
         super().__init__(parent)
         self.workspace, self.settings = workspace, settings
         self.units = UNIT_SYSTEMS.get(settings.text("units"), INCH)
-        self.fleet = Assessor(workspace, self)
+        self.fleet = FleetAssessor(workspace, self)
         workspace.author = self.person or workspace.author
 
     @property

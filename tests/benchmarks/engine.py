@@ -14,9 +14,9 @@ from pathlib import Path
 import numpy as np
 
 from fli_app.fracture.engine.interaction import Wheeler
-from fli_app.fracture.engine.loads import Levels, Loads, Overloads
+from fli_app.fracture.engine.loads import LoadLevels, Loads, Overloads
 from fli_app.fracture.engine.rainflow import rainflow
-from fli_app.fracture.engine.run import Problem, grow
+from fli_app.fracture.engine.run import GrowthProblem, grow
 from fli_app.fracture.engine.strip_yield import StripYield
 from fli_app.fracture.geometry import CentreCrack
 from fli_app.fracture.laws import Paris, Walker
@@ -24,7 +24,9 @@ from tests.benchmarks.timing import medians
 
 DRAW = np.random.default_rng(0)
 PEAKS, VALLEYS = DRAW.uniform(5, 10, 1000), DRAW.uniform(0, 2, 1000)
-PLAIN = Problem(CentreCrack(), Paris(1e-10, 3.06), Loads(Levels.one_each(PEAKS, VALLEYS)), 0.1, 1.0, every_cycle=True)
+PLAIN = GrowthProblem(
+    CentreCrack(), Paris(1e-10, 3.06), Loads(LoadLevels.one_each(PEAKS, VALLEYS)), 0.1, 1.0, every_cycle=True
+)
 RETARDED = replace(PLAIN, interaction=Wheeler(1.5, 0.159, 58))
 
 
@@ -96,7 +98,7 @@ def strip_yield():
     overloads = Loads.periodic(Overloads((59.5 * mpa, 5.95 * mpa), 89.25 * mpa), 300)
     for name, loads in (("an overload every 300 cycles", overloads), ("a random sequence", PLAIN.loads)):
         law = Walker(0.167e-8, 3.273, 0.618)
-        problem = Problem(CentreCrack(), law, loads, 22 / 25.4, 30 / 25.4, StripYield(1.15, 410 * mpa, 0.1))
+        problem = GrowthProblem(CentreCrack(), law, loads, 22 / 25.4, 30 / 25.4, StripYield(1.15, 410 * mpa, 0.1))
         wheeler = replace(problem, interaction=RETARDED.interaction)
         ours, other = medians(partial(grow, problem), partial(grow, wheeler))
         print(f"Strip yield under {name}: {ours:.2f} s, {ours / other:.0f} times Wheeler's {other * 1e3:.0f} ms")

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from fli_app.fracture.specimen_fits import FitOptions, study
+from fli_app.fracture.specimen_fits import FitOptions, fit_specimens
 from tests.benchmarks.timing import medians
 from tests.support.lab_logs import specimen
 
@@ -35,8 +35,8 @@ def main(folder):
         whole, bare, paris, bilinear = medians(
             lambda: subprocess.check_output([sys.executable, "-m", "fli_app", "run", folder / "case.toml", "--json"]),
             lambda: subprocess.check_output([sys.executable, "-c", BARE, folder / "data.csv"]),
-            lambda made=made: study(made, FitOptions()),
-            lambda made=made: study(made, FitOptions("bilinear")),
+            lambda made=made: fit_specimens(made, FitOptions()),
+            lambda made=made: fit_specimens(made, FitOptions("bilinear")),
             repeats=3,
         )
         print(

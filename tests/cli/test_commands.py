@@ -5,7 +5,7 @@ import pytest
 
 from fli_app.common import paths
 from fli_app.ui import start
-from tests.support.records import HALF_LIFE, Site, after
+from tests.support.records import HALF_LIFE, RecordedBridge, after
 
 APPENDIX_C = ("solve", "--al2024", "0.508", "1.344", "--al6061", "0.502", "1.160")
 NO_DISPLAY = {"DISPLAY": None, "WAYLAND_DISPLAY": None, "QT_QPA_PLATFORM": None}
@@ -54,8 +54,8 @@ def test_wrong_usage_exits_with_2(fli, arguments):
 
 
 def test_status_has_the_promised_keys(fli, workspace):
-    Site(workspace).read(300, *after(16.5, 5000))
-    Site(workspace, "B-2")
+    RecordedBridge(workspace).read(300, *after(16.5, 5000))
+    RecordedBridge(workspace, "B-2")
     read, unread = json.loads(fli("status", "--json").stdout)
     expected = {"bridge": "B-1", "status": "in_service", "readings": 1, "last_reading": "2020-10-27", "warnings": []}
     assert {key: read[key] for key in expected} == expected
@@ -83,12 +83,12 @@ def test_status_has_the_promised_keys(fli, workspace):
 
 
 def test_a_bridge_that_never_wears_out_is_still_valid_json(fli, workspace):
-    Site(workspace).read(300, 0.5, 0.5)
+    RecordedBridge(workspace).read(300, 0.5, 0.5)
     assert json.loads(fli("status", "--json").stdout)[0]["forecast"]["life_used"]["date"] is None
 
 
 def test_status_as_text_keeps_a_name_as_text(fli, workspace):
-    Site(workspace, "[bold]:smile:\x1b[31m").read(300, *HALF_LIFE)
+    RecordedBridge(workspace, "[bold]:smile:\x1b[31m").read(300, *HALF_LIFE)
     text = fli("status", "[bold]:smile:\x1b[31m", "--unit", "mm").stdout
     for part in ("[bold]:smile: [31m", "50 % (35–72 %)", "114 MPa", "16.46 mm", "S-N exponent is taken as 3.51"):
         assert part in text
@@ -108,7 +108,7 @@ def test_an_unknown_bridge_and_a_foreign_file(fli, workspace, tmp_path):
 
 
 def test_the_database_is_chosen_by_option_then_variable_then_default(fli, workspace, tmp_path):
-    Site(workspace)
+    RecordedBridge(workspace)
     elsewhere = {"FLI_DB": str(tmp_path / "none.db")}
     assert "B-1" in fli("--db", workspace.database.path, "status", env=elsewhere).stdout
     assert "B-1" in fli("status", "--db", f"sqlite:///{workspace.database.path}", env=elsewhere).stdout

@@ -4,12 +4,12 @@ import pytest
 
 from fli_app.services.editing.workspace import Workspace
 from tests.exchange.readings.test_workbooks import second_sheet, xlsx
-from tests.support.records import HALF_LIFE, Site, figures
+from tests.support.records import HALF_LIFE, RecordedBridge, figures
 
 
 def test_records_travel_by_export_backup_and_merge(fli, workspace, tmp_path):
-    Site(workspace).read(300, *HALF_LIFE)
-    Site(workspace, "B-2")
+    RecordedBridge(workspace).read(300, *HALF_LIFE)
+    RecordedBridge(workspace, "B-2")
     fli("backup", tmp_path / "copy.db")
     fli("--db", tmp_path / "merged.db", "merge", tmp_path / "copy.db")
     assert "3 rows of 2 bridges" in fli("export", tmp_path / "out.XLSX", "--unit", "mm").stdout
@@ -21,8 +21,8 @@ def test_records_travel_by_export_backup_and_merge(fli, workspace, tmp_path):
 
 
 def test_a_conflict_is_printed_with_both_sides_and_stays_a_warning(fli, workspace, tmp_path):
-    Site(workspace).read(300, *HALF_LIFE)
-    Site(Workspace(tmp_path / "other.db")).read(300, 0.66, 0.699)
+    RecordedBridge(workspace).read(300, *HALF_LIFE)
+    RecordedBridge(Workspace(tmp_path / "other.db")).read(300, 0.66, 0.699)
     for _ in range(2):
         said = fli("merge", tmp_path / "other.db").stdout
         assert all(text in said for text in ("Conflict on B-1", "0.648 in", "0.660 in", "1 conflict to settle"))
@@ -36,7 +36,7 @@ def test_a_sheet_is_asked_for_by_its_option(fli, tmp_path):
 
 
 def test_other_lengths_for_a_stored_day_are_pointed_out(fli, workspace, tmp_path):
-    Site(workspace).read(300, *HALF_LIFE)
+    RecordedBridge(workspace).read(300, *HALF_LIFE)
     (tmp_path / "in.csv").write_text("bridge,date,2024-T3 (in),6061-T6 (in)\nB-1,2020-10-27,0.66,0.699\n")
     assert "(same_day): Row 2" in fli("import", tmp_path / "in.csv").stdout
 

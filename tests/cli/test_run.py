@@ -3,7 +3,7 @@ import json
 import pytest
 
 from fli_app.common.units import METRIC
-from fli_app.fracture.specimen_fits import FitOptions, study
+from fli_app.fracture.specimen_fits import FitOptions, fit_specimens
 from fli_app.services.lab import fits
 from tests.support.lab_logs import EXAMPLES, centre_crack, paris, published
 
@@ -100,7 +100,9 @@ def test_a_twin_log_gives_what_the_lab_tab_does(run):
     case = """kind = "rate-fit"\ndata = "data/test.csv"\ncoupon = "6061-T6"\nspecimens = ["E", "G", "H"]
     geometry = {type = "centre-crack"}\nloading = {type = "data"}\nfit = {law = "bilinear"}"""
     found = run(case, EXAMPLES.read_text(encoding="utf-8"))
-    in_window = study(fits.specimens_of([published()[letter] for letter in "EGH"], "6061-T6"), FitOptions("bilinear"))
+    in_window = fit_specimens(
+        fits.specimens_of([published()[letter] for letter in "EGH"], "6061-T6"), FitOptions("bilinear")
+    )
     constants = in_window.pooled.law.constants(METRIC)
     assert {name: found[name] for name in constants} == pytest.approx(constants, abs=0)
 

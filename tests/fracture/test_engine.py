@@ -27,8 +27,8 @@ from fli_app.fracture.engine import (
 )
 from fli_app.fracture.engine.interaction import Interaction, ModifiedWheeler, Wheeler, Willenborg
 from fli_app.fracture.engine.inverse import initial_flaw
-from fli_app.fracture.engine.loads import Levels, Loads, Overloads
-from fli_app.fracture.engine.run import Problem, Stop, grow
+from fli_app.fracture.engine.loads import LoadLevels, Loads, Overloads
+from fli_app.fracture.engine.run import GrowthProblem, StopReason, grow
 from fli_app.fracture.engine.strip_yield import StripYield
 from fli_app.fracture.geometry import CentreCrack, EdgeCrack, HoleCrack, IntensityTable
 from fli_app.fracture.laws import Forman, Nasgro, Paris, Walker, ZhengHirt
@@ -37,9 +37,9 @@ from tests.fracture.compiling import uncompiled
 from tests.fracture.test_laws import EVERY_LAW
 
 DRAW = np.random.default_rng(1)
-SEQUENCE = Loads(Levels.one_each(DRAW.uniform(12, 24, 40), DRAW.uniform(-3, 6, 40)))
-BLOCKS = Loads(Levels.of((15, 1, 300), (24, 4, 3), (18, 9, 100)))
-PLAIN = Problem(CentreCrack(), Paris(1e-9, 3), Loads.constant(10, 0), 0.1, 1.0)
+SEQUENCE = Loads(LoadLevels.one_each(DRAW.uniform(12, 24, 40), DRAW.uniform(-3, 6, 40)))
+BLOCKS = Loads(LoadLevels.of((15, 1, 300), (24, 4, 3), (18, 9, 100)))
+PLAIN = GrowthProblem(CentreCrack(), Paris(1e-9, 3), Loads.constant(10, 0), 0.1, 1.0)
 WHEELER, WILLENBORG = Wheeler(1.5, 0.159, 60), Willenborg(2.5, 0.159, 60, 2)
 STRIP = StripYield(1.5, 65, 0)
 
@@ -75,13 +75,13 @@ def by_each_cycle(problem):
 def test_constant_amplitude_gives_the_closed_form(n, stress, start, times):
     law = Paris(1e-6 / (stress * math.sqrt(math.pi * start * times)) ** n, n)
     expected = paris_life(law.coefficient, n, stress, start, start * times)
-    growth = grow(Problem(CentreCrack(), law, Loads.constant(stress, 0), start, start * times))
+    growth = grow(GrowthProblem(CentreCrack(), law, Loads.constant(stress, 0), start, start * times))
     assert growth.life == pytest.approx(expected, rel=1e-4, abs=1)
 
 
 @pytest.mark.parametrize("law", EVERY_LAW, ids=lambda law: law.key)
 def test_each_law_agrees_with_the_plain_loop(law):
-    problem = Problem(EdgeCrack(4), law, SEQUENCE, 0.4, 0.48)
+    problem = GrowthProblem(EdgeCrack(4), law, SEQUENCE, 0.4, 0.48)
     assert grow(problem).life == pytest.approx(by_each_cycle(problem), rel=1e-3, abs=2)
 
 
@@ -89,7 +89,7 @@ def test_each_law_agrees_with_the_plain_loop(law):
 @pytest.mark.parametrize("loads", [SEQUENCE, BLOCKS], ids=["sequence", "blocks"])
 @pytest.mark.parametrize("every_cycle", [False, True])
 def test_each_interaction_agrees_with_the_plain_loop(model, loads, every_cycle):
-    problem = Problem(
+    problem = GrowthProblem(
         HoleCrack(5, diameter=0.5), Walker(1e-9, 3.2, 0.6), loads, 0.1, 0.3, model, every_cycle=every_cycle
     )
     assert grow(problem).life == pytest.approx(by_each_cycle(problem), rel=1e-3)
@@ -100,7 +100,7 @@ def test_each_interaction_agrees_with_the_plain_loop(model, loads, every_cycle):
     "geometry", [CentreCrack(4), SurfaceCrack(width=8, thickness=1, aspect=0.5)], ids=["one", "two"]
 )
 def test_skipping_passes_changes_a_long_life_by_under_a_twentieth_of_a_per_cent(model, geometry):
-    problem = Problem(geometry, Walker(3e-11, 3.2, 0.6), SEQUENCE, 0.05, 0.8, model)
+    problem = GrowthProblem(geometry, Walker(3e-11, 3.2, 0.6), SEQUENCE, 0.05, 0.8, model)
     assert grow(problem).life == pytest.approx(grow(replace(problem, every_cycle=True)).life, rel=5e-4)
 
 
@@ -113,12 +113,12 @@ PERIODIC = Loads.periodic(Overloads((10, 1), 15), 200)
     [
         {
             "law": Nasgro(1e-9, 3, 2, threshold=3),
-            "loads": Loads(Levels.of((14, 0, 1), (5.34, 0, 10_000))),
+            "loads": Loads(LoadLevels.of((14, 0, 1), (5.34, 0, 10_000))),
             "final": 0.15,
         },
         {"geometry": FALLING, "loads": PERIODIC, "interaction": Wheeler(1.5, 3, 60)},
         {"geometry": FALLING, "loads": PERIODIC, "interaction": ModifiedWheeler(1.5, 3, 60, 0.2, False)},
-        {"loads": Loads(Levels.of((17.4, 1.7, 1))), "interaction": STRIP, "start": 0.2, "final": 0.8},
+        {"loads": Loads(LoadLevels.of((17.4, 1.7, 1))), "interaction": STRIP, "start": 0.2, "final": 0.8},
     ],
     ids=["threshold", "falling", "falling-modified", "strip-yield"],
 )
@@ -129,7 +129,7 @@ def test_skipping_passes_where_that_is_hard(changes):
 
 @given(st.lists(st.tuples(st.integers(1, 5), st.integers(-3, 6), st.integers(1, 5)), min_size=1, max_size=5))
 def test_blocks_have_the_cycles_of_their_rainflow_count(rows):
-    blocks = Levels.of(*((valley + size, valley, count) for size, valley, count in rows))
+    blocks = LoadLevels.of(*((valley + size, valley, count) for size, valley, count in rows))
     history = np.repeat(np.column_stack(blocks[1::-1]), blocks.counts.astype(int), axis=0).ravel()
     peaks, valleys = rainflow.repeated_cycles(history, counted=True)
     joined = blocks.joined()
@@ -145,9 +145,9 @@ def test_a_surface_crack_agrees_with_an_ode_solver():
         return surface / deep, 1 / deep
 
     c, cycles = solve_ivp(slopes, (0.03, 0.5), (0.1, 0), rtol=1e-9, atol=1e-12).y[:, -1]
-    growth = grow(Problem(crack, law, Loads.constant(20, 0), 0.03))
+    growth = grow(GrowthProblem(crack, law, Loads.constant(20, 0), 0.03))
     assert (growth.stop, growth.life, growth.sizes[1, -1]) == (
-        Stop.BREAKTHROUGH,
+        StopReason.BREAKTHROUGH,
         pytest.approx(cycles, 2e-4),
         pytest.approx(c, 2e-4),
     )
@@ -166,52 +166,59 @@ TABLE = IntensityTable(lengths=(0.05, 0.7), values=(1, 1), is_beta=True)
 @pytest.mark.parametrize(
     ("changes", "stop", "length"),
     [
-        ({}, Stop.FINAL_CRACK, 1),
-        ({"toughness": 10}, Stop.FRACTURE, 1 / math.pi),
-        ({"toughness": 10, "stops_at_failure": False}, Stop.FINAL_CRACK, 1),
-        ({"law": Forman(1e-8, 3, 10), "stops_at_failure": False}, Stop.FRACTURE, 1 / math.pi),
-        ({"toughness": 10, "loads": Loads.constant(5, 0, reserve=10)}, Stop.FRACTURE, 1 / math.pi),
+        ({}, StopReason.FINAL_CRACK, 1),
+        ({"toughness": 10}, StopReason.FRACTURE, 1 / math.pi),
+        ({"toughness": 10, "stops_at_failure": False}, StopReason.FINAL_CRACK, 1),
+        ({"law": Forman(1e-8, 3, 10), "stops_at_failure": False}, StopReason.FRACTURE, 1 / math.pi),
+        ({"toughness": 10, "loads": Loads.constant(5, 0, reserve=10)}, StopReason.FRACTURE, 1 / math.pi),
         (
             {"toughness": 20, "loads": Loads.constant(10, 0, Overloads((10, 0), 18, lengths=(0.2, 0.5)))},
-            Stop.FRACTURE,
+            StopReason.FRACTURE,
             0.5,
         ),
-        ({"toughness": 1}, Stop.FRACTURE, 0.1),
-        ({"geometry": CentreCrack(2), "yield_strength": 20}, Stop.YIELD, 0.5),
-        ({"geometry": CentreCrack(2), "final": None}, Stop.EDGE, 1),
-        ({"geometry": TABLE, "final": None}, Stop.TABLE_END, 0.7),
-        ({"loads": Loads.constant(45, 0), "geometry": CentreCrack(2.2), "interaction": STRIP}, Stop.MODEL_LIMIT, None),
-        ({"most_cycles": paris_life(1e-9, 3, 10, 0.1, 0.4)}, Stop.CYCLE_LIMIT, 0.4),
-        ({"law": ZhengHirt(1e-8, 6)}, Stop.ARRESTED, 0.1),
-        ({"law": ZhengHirt(1e-8, 60), "loads": SEQUENCE, "every_cycle": True}, Stop.ARRESTED, 0.1),
-        ({"loads": Loads.constant(-1, -10)}, Stop.ARRESTED, 0.1),
-        ({"loads": Loads.constant(5, 5), "interaction": STRIP}, Stop.ARRESTED, 0.1),
-        ({"law": Paris(1e-40, 3), "loads": SEQUENCE}, Stop.ARRESTED, 0.1),
+        ({"toughness": 1}, StopReason.FRACTURE, 0.1),
+        ({"geometry": CentreCrack(2), "yield_strength": 20}, StopReason.YIELD, 0.5),
+        ({"geometry": CentreCrack(2), "final": None}, StopReason.EDGE, 1),
+        ({"geometry": TABLE, "final": None}, StopReason.TABLE_END, 0.7),
+        (
+            {"loads": Loads.constant(45, 0), "geometry": CentreCrack(2.2), "interaction": STRIP},
+            StopReason.MODEL_LIMIT,
+            None,
+        ),
+        ({"most_cycles": paris_life(1e-9, 3, 10, 0.1, 0.4)}, StopReason.CYCLE_LIMIT, 0.4),
+        ({"law": ZhengHirt(1e-8, 6)}, StopReason.ARRESTED, 0.1),
+        ({"law": ZhengHirt(1e-8, 60), "loads": SEQUENCE, "every_cycle": True}, StopReason.ARRESTED, 0.1),
+        ({"loads": Loads.constant(-1, -10)}, StopReason.ARRESTED, 0.1),
+        ({"loads": Loads.constant(5, 5), "interaction": STRIP}, StopReason.ARRESTED, 0.1),
+        ({"law": Paris(1e-40, 3), "loads": SEQUENCE}, StopReason.ARRESTED, 0.1),
     ],
 )
 def test_why_a_run_ends(changes, stop, length):
     growth = grow(replace(PLAIN, **changes))
     assert (growth.stop, growth.lengths[-1]) == (stop, pytest.approx(length or 0.9, rel=2e-4 if length else 0.02))
-    assert math.isinf(growth.life) == (stop is Stop.ARRESTED)
+    assert math.isinf(growth.life) == (stop is StopReason.ARRESTED)
 
 
 def test_a_crack_that_grows_into_a_falling_k_stops_at_the_threshold():
     falling = IntensityTable(lengths=(0.1, 1.1), values=(1, 0.1), is_beta=False)
     growth = grow(replace(PLAIN, geometry=falling, law=ZhengHirt(1e-8, 5.5)))
-    assert (growth.stop, growth.lengths[-1]) == (Stop.ARRESTED, pytest.approx(0.1 + (1 - 0.55**2) / 0.99, rel=0.01))
+    assert (growth.stop, growth.lengths[-1]) == (
+        StopReason.ARRESTED,
+        pytest.approx(0.1 + (1 - 0.55**2) / 0.99, rel=0.01),
+    )
 
 
 @pytest.mark.parametrize(("ratio", "arrested"), [(2.4, False), (2.6, True)])
 def test_an_overload_at_willenborgs_shut_off_ratio_arrests(ratio, arrested):
     loads = Loads.constant(10, 0, Overloads((10, 0), 10 * ratio, lengths=(0.2,), grow=False))
     growth = grow(replace(PLAIN, loads=loads, interaction=Willenborg(2.5, 0.159, 60)))
-    assert (growth.stop is Stop.ARRESTED) == arrested
+    assert (growth.stop is StopReason.ARRESTED) == arrested
 
 
 def test_in_strip_yield_an_overload_retards_and_an_underload_cancels_that():
     def life(*extra):
         overloads = Overloads((15, 0), *extra, lengths=(0.52,)) if extra else None
-        return grow(Problem(CentreCrack(), PLAIN.law, Loads.constant(15, 0, overloads), 0.5, 0.7, STRIP)).life
+        return grow(GrowthProblem(CentreCrack(), PLAIN.law, Loads.constant(15, 0, overloads), 0.5, 0.7, STRIP)).life
 
     plain, retarded, cancelled, sped = life(), life(27), life(27, -27), life(None, -27)
     assert plain == pytest.approx(paris_life(1e-9, 3, 15, 0.5, 0.7), rel=0.003)
@@ -221,7 +228,8 @@ def test_in_strip_yield_an_overload_retards_and_an_underload_cancels_that():
 
 def test_strip_yield_carries_a_law_to_another_r_as_newmans_closure_does():
     lives = [
-        grow(Problem(CentreCrack(), PLAIN.law, Loads.constant(19.5, 19.5 * r), 0.5, 0.55, STRIP)).life for r in (0, 0.5)
+        grow(GrowthProblem(CentreCrack(), PLAIN.law, Loads.constant(19.5, 19.5 * r), 0.5, 0.55, STRIP)).life
+        for r in (0, 0.5)
     ]
     assert (lives[0] / lives[1]) ** (1 / 3) == pytest.approx((1 - 0.5845) / (1 - 0.3958), rel=0.05)
 

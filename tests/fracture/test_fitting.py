@@ -7,9 +7,9 @@ from scipy import optimize, stats
 from fli_app import FliError
 from fli_app.common.units import INCH, METRIC
 from fli_app.fracture.fitting import fit
-from fli_app.fracture.reduction import Method
-from fli_app.fracture.regression import Rates
-from fli_app.fracture.specimen_fits import FitOptions, study
+from fli_app.fracture.reduction import ReductionMethod
+from fli_app.fracture.regression import MeasuredRates
+from fli_app.fracture.specimen_fits import FitOptions, fit_specimens
 from fli_app.records.lab import LoadBlock
 from tests.support.lab_logs import paris, specimen
 from tests.verification.refitting import coverage
@@ -18,7 +18,7 @@ from tests.verification.refitting import coverage
 def scattered(law, seed=0, count=30, noise=0.1, ratio=0.1):
     draw = np.random.default_rng(seed)
     delta_k, ratios = np.sort(draw.uniform(10, 40, count)), np.resize(ratio, count)
-    return Rates(delta_k, law(delta_k, ratios) * draw.lognormal(0, noise, count), ratios)
+    return MeasuredRates(delta_k, law(delta_k, ratios) * draw.lognormal(0, noise, count), ratios)
 
 
 def fitted(law, rates, **options):
@@ -102,14 +102,16 @@ def test_zheng_hirt_is_a_line_through_the_root_of_the_rate():
 
 def test_the_interval_between_specimens_is_the_jackknife():
     made = [specimen(lambda k, _, n=n: paris(k) * (k / 17) ** n) for n in (-0.2, 0.0, 0.1, 0.3)]
-    value, _, high = study(made, FitOptions()).pooled.constants(INCH)["n"]
-    others = np.array([study(made[:i] + made[i + 1 :], FitOptions()).pooled.law.exponent for i in range(4)])
+    value, _, high = fit_specimens(made, FitOptions()).pooled.constants(INCH)["n"]
+    others = np.array([fit_specimens(made[:i] + made[i + 1 :], FitOptions()).pooled.law.exponent for i in range(4)])
     assert high - value == pytest.approx(
         stats.t.ppf(0.975, 3) * np.sqrt(0.75 * ((others - value) ** 2).sum()), rel=1e-4
     )
 
 
-@pytest.mark.parametrize(("method", "specimens"), [(Method.SECANT, 1), (Method.SECANT, 4), (Method.POLYNOMIAL, 1)])
+@pytest.mark.parametrize(
+    ("method", "specimens"), [(ReductionMethod.SECANT, 1), (ReductionMethod.SECANT, 4), (ReductionMethod.POLYNOMIAL, 1)]
+)
 def test_the_interval_holds_the_true_exponent(method, specimens):
     assert coverage(method, specimens, 20, 60) >= 0.9
 
@@ -117,7 +119,7 @@ def test_the_interval_holds_the_true_exponent(method, specimens):
 def test_scatter_is_the_sd_of_ln_c_and_each_specimen_can_have_its_own_fit():
     speeds = np.array([0.8, 1.0, 1.3])
     made = [specimen(lambda k, _, speed=speed: speed * paris(k)) for speed in speeds]
-    pooled, apart = (study(made, FitOptions(by_specimen=by)) for by in (False, True))
+    pooled, apart = (fit_specimens(made, FitOptions(by_specimen=by)) for by in (False, True))
     assert pooled.scatter == apart.scatter == pytest.approx(np.log(speeds).std(ddof=1), rel=1e-3)
     assert [m.life_ratio for m in pooled.members] == pytest.approx(speeds / stats.gmean(speeds), rel=2e-3)
     assert [m.fit.law.coefficient for m in apart.members] == pytest.approx(2e-9 * speeds, rel=0.01)
@@ -126,15 +128,15 @@ def test_scatter_is_the_sd_of_ln_c_and_each_specimen_can_have_its_own_fit():
 
 def test_the_range_and_the_checks_choose_the_points():
     own = specimen(yield_strengths=(30.0,))  # 1.25 × 12 ksi reaches it at a = 1
-    (valid,), (every,) = (study([own], FitOptions(keep_invalid=keep)).members for keep in (False, True))
+    (valid,), (every,) = (fit_specimens([own], FitOptions(keep_invalid=keep)).members for keep in (False, True))
     assert (valid.used.tolist(), every.used.all()) == ((valid.points.length <= 1).tolist(), True)
-    low, high = study([own], FitOptions(low=13, high=18)).pooled.delta_k_range
+    low, high = fit_specimens([own], FitOptions(low=13, high=18)).pooled.delta_k_range
     assert 13 <= low < 13.5 < 17.5 < high <= 18
 
 
 def test_a_specimen_with_no_fit_of_its_own_says_why():
     made = [specimen(), specimen(lengths=np.array([0.3, 0.4]))]
-    assert "Too few points: 1" in study(made, FitOptions(by_specimen=True)).members[1].problem
+    assert "Too few points: 1" in fit_specimens(made, FitOptions(by_specimen=True)).members[1].problem
 
 
 @pytest.mark.parametrize(
@@ -150,4 +152,4 @@ def test_a_specimen_with_no_fit_of_its_own_says_why():
 )
 def test_a_fit_that_cannot_be_made_names_its_cause(own, options, cause):
     with pytest.raises(FliError, match=cause):
-        study([specimen(**own)], options)
+        fit_specimens([specimen(**own)], options)

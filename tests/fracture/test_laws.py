@@ -12,7 +12,7 @@ from fli_app import FliError
 from fli_app.common.units import METRIC
 from fli_app.fracture.closure import opening_share
 from fli_app.fracture.engine.stepping import Rate
-from fli_app.fracture.engine.strength import Criterion, Strength
+from fli_app.fracture.engine.strength import FailureCriterion, ResidualStrength
 from fli_app.fracture.geometry import CentreCrack, CompactTension, EdgeCrack, HoleCrack, IntensityTable
 from fli_app.fracture.laws import LAWS, Bilinear, BilinearWalker, Forman, Nasgro, Paris, Walker, ZhengHirt
 from fli_app.fracture.materials import Material, shipped_material, shipped_materials
@@ -168,20 +168,20 @@ def test_a_surface_crack_gives_both_ends_of_newman_and_rajus_front(aspect, depth
 
 
 def test_feddersens_tangents_touch_the_curve_of_constant_k():
-    strength, touch = Strength(CentreCrack(), 30, 60), (30 / 40) ** 2 / math.pi
+    strength, touch = ResidualStrength(CentreCrack(), 30, 60), (30 / 40) ** 2 / math.pi
     lengths = np.array([[1e-9, touch / 2, touch, 4 * touch]])
     assert strength.at(lengths) == pytest.approx([60, 50, 40, 20])
-    assert strength.governing(np.array([touch / 2])) is Criterion.FEDDERSEN
-    plate = Strength(CentreCrack(12, width_factor=False), 30, 1000)
+    assert strength.governing(np.array([touch / 2])) is FailureCriterion.FEDDERSEN
+    plate = ResidualStrength(CentreCrack(12, width_factor=False), 30, 1000)
     assert plate.at(np.array([[2, 4]])) == pytest.approx(30 / math.sqrt(2 * math.pi) * np.array([1, 0.5]))
 
 
 def test_critical_lengths():
-    assert Strength(CentreCrack(), 30).critical_length(10, 0.1) == pytest.approx(9 / math.pi, rel=1e-8)
-    assert Strength(CentreCrack(), 30).critical_length(10, 5) == pytest.approx(9 / math.pi, rel=1e-8)
-    assert Strength(CentreCrack(4), None, 40).critical_length(10, 0.1) == pytest.approx(1.5)
+    assert ResidualStrength(CentreCrack(), 30).critical_length(10, 0.1) == pytest.approx(9 / math.pi, rel=1e-8)
+    assert ResidualStrength(CentreCrack(), 30).critical_length(10, 5) == pytest.approx(9 / math.pi, rel=1e-8)
+    assert ResidualStrength(CentreCrack(4), None, 40).critical_length(10, 0.1) == pytest.approx(1.5)
     dip = IntensityTable(lengths=(1, 2, 2.001, 2.002, 3), values=(1, 1, 5, 1, 2), is_beta=False)
-    assert Strength(dip, 30).critical_length(10, 1) == pytest.approx(2 + 0.001 * 8 / 24)
+    assert ResidualStrength(dip, 30).critical_length(10, 1) == pytest.approx(2 + 0.001 * 8 / 24)
 
 
 @pytest.mark.parametrize(

@@ -9,7 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from fli_app import FliError
-from fli_app.exchange.load_histories.reader import Columns, read_history
+from fli_app.exchange.load_histories.reader import HistoryColumns, read_history
 from fli_app.fracture.engine.rainflow import rainflow, repeated_cycles, turning_points
 
 HISTORIES = st.lists(st.integers(-5, 5), min_size=3, max_size=30).map(lambda values: np.array(values, float))
@@ -33,7 +33,7 @@ def test_the_count_is_the_packages(history):
     [("sequence_rainflow_2.txt", None), ("sequence_closure_1.txt", None), ("lerelva_bridge_strain.txt", "2")],
 )
 def test_public_sequences(public, name, column):
-    history = read_history(public / name, Columns(column)).values
+    history = read_history(public / name, HistoryColumns(column)).values
     assert counted(history) == package.count_cycles(history)
 
 

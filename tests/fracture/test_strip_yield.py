@@ -7,8 +7,8 @@ import pytest
 from scipy.optimize import lsq_linear
 
 from fli_app.fracture.engine import contact, stretch, strip, strip_leaps, strip_memory
-from fli_app.fracture.engine.loads import Levels, Loads, Overloads
-from fli_app.fracture.engine.run import Problem, grow
+from fli_app.fracture.engine.loads import LoadLevels, Loads, Overloads
+from fli_app.fracture.engine.run import GrowthProblem, grow
 from fli_app.fracture.engine.strip_mesh import graded_mesh, influence
 from fli_app.fracture.engine.strip_yield import StripYield
 from fli_app.fracture.geometry import CentreCrack
@@ -31,7 +31,7 @@ class NarrowElements(StripYield):
 
 
 def problem(loads, model=StripYield):
-    return Problem(CentreCrack(), Walker(0.167e-8, 3.273, 0.618), loads, 22 / 25.4, 30 / 25.4, model(*CONSTANTS))
+    return GrowthProblem(CentreCrack(), Walker(0.167e-8, 3.273, 0.618), loads, 22 / 25.4, 30 / 25.4, model(*CONSTANTS))
 
 
 def periodic(spacing, underload=None):
@@ -41,7 +41,7 @@ def periodic(spacing, underload=None):
 def as_sequence(loads):
     peaks, valleys, counts = loads.levels
     repeats = counts.astype(int)
-    return replace(loads, levels=Levels.one_each(np.repeat(peaks, repeats), np.repeat(valleys, repeats)))
+    return replace(loads, levels=LoadLevels.one_each(np.repeat(peaks, repeats), np.repeat(valleys, repeats)))
 
 
 HARD_LOADS = {
@@ -50,10 +50,10 @@ HARD_LOADS = {
     "every 300": periodic(300),
     "every 3000": periodic(3000),
     "overload, then underload": periodic(300, -60 * MPA),
-    "underload, then overload": Loads(Levels.of((BASE[0], -8, 1), (OVERLOAD, BASE[1], 1), (*BASE, 300))),
-    "overload, then a high mean": Loads(Levels.of((8, 0.5, 600), (13, 0.5, 1), (10, 5, 600))),
-    "blocks": Loads(Levels.of((8, 0.5, 3000), (13, 2, 30), (10, 5, 1000))),
-    "random": Loads(Levels.one_each(DRAW.uniform(5, 12, 1000), DRAW.uniform(-1, 3, 1000))),
+    "underload, then overload": Loads(LoadLevels.of((BASE[0], -8, 1), (OVERLOAD, BASE[1], 1), (*BASE, 300))),
+    "overload, then a high mean": Loads(LoadLevels.of((8, 0.5, 600), (13, 0.5, 1), (10, 5, 600))),
+    "blocks": Loads(LoadLevels.of((8, 0.5, 3000), (13, 2, 30), (10, 5, 1000))),
+    "random": Loads(LoadLevels.one_each(DRAW.uniform(5, 12, 1000), DRAW.uniform(-1, 3, 1000))),
 }
 
 
@@ -87,12 +87,12 @@ def test_blocks_every_cycle_and_a_sequence_give_the_same_life(loads):
     [
         Loads.constant(5, 0, Overloads((5, 0), 8, spacing=0.04)),
         Loads.periodic(Overloads((5, 0), 7.5), 1000),
-        Loads(Levels.of((5, 0, 200_000), (4, 2, 100_000))),
+        Loads(LoadLevels.of((5, 0, 200_000), (4, 2, 100_000))),
     ],
     ids=["in a level", "over passes", "in long blocks"],
 )
 def test_leaps_over_a_steady_wake_change_a_life_by_under_one_per_cent(loads, monkeypatch):
-    small_zone = Problem(CentreCrack(2), Paris(1e-9, 3), loads, 0.3, 0.38, StripYield(2, 60, 0))
+    small_zone = GrowthProblem(CentreCrack(2), Paris(1e-9, 3), loads, 0.3, 0.38, StripYield(2, 60, 0))
     with_leaps = grow(small_zone).life
     monkeypatch.setattr(strip_leaps, "_ZONE_SHARE", 0)
     without_leaps = grow(small_zone).life
@@ -103,14 +103,14 @@ def test_leaps_over_a_steady_wake_change_a_life_by_under_one_per_cent(loads, mon
 @pytest.mark.parametrize(
     "levels",
     [
-        Levels.of((-0.6, -0.61, 1), (0.18, -4.3, 50), (0.72, 0.71, 1)),
-        Levels.of((9.85, 3.98, 3), (1.82, 1.77, 1), (7.46, 0.28, 1), (8.44, 8.4, 1)),
-        Levels.of((2.2, -7, 50), (35.7, 35.2, 3), (-0.9, -1.6, 5000), (18.7, -4.1, 3)),
+        LoadLevels.of((-0.6, -0.61, 1), (0.18, -4.3, 50), (0.72, 0.71, 1)),
+        LoadLevels.of((9.85, 3.98, 3), (1.82, 1.77, 1), (7.46, 0.28, 1), (8.44, 8.4, 1)),
+        LoadLevels.of((2.2, -7, 50), (35.7, 35.2, 3), (-0.9, -1.6, 5000), (18.7, -4.1, 3)),
     ],
     ids=["mostly compression", "a low peak before an underload", "peaks far apart"],
 )
 def test_awkward_loads_give_a_rising_curve(levels):
-    growth = grow(Problem(CentreCrack(), Paris(1e-7, 3), Loads(levels), 0.1, 0.101, StripYield(2.6, 60, 0.25)))
+    growth = grow(GrowthProblem(CentreCrack(), Paris(1e-7, 3), Loads(levels), 0.1, 0.101, StripYield(2.6, 60, 0.25)))
     assert growth.lengths[-1] == pytest.approx(0.101)
     assert (np.diff(growth.cycles) > 0).all()
 
@@ -148,7 +148,7 @@ def test_a_uniform_pressure_opens_the_mesh_as_a_remote_stress_does():
 
 def test_the_plain_strip_agrees_with_the_compiled_one(monkeypatch):
     loads = Loads.constant(15, 1, Overloads((15, 1), 22, -5, lengths=(0.2002,)))
-    short = Problem(CentreCrack(), Paris(1e-9, 3), loads, 0.2, 0.201, StripYield(1.5, 65, 0))
+    short = GrowthProblem(CentreCrack(), Paris(1e-9, 3), loads, 0.2, 0.201, StripYield(1.5, 65, 0))
     compiled = grow(short).life
     plain_strip, plain_stretch = uncompiled(strip), uncompiled(stretch)
     for name in ("Stretch", "plastic_zone", "dugdale_stretch"):

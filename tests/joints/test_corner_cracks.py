@@ -13,8 +13,8 @@ from fli_app import FliError
 from fli_app.common.progress import silent
 from fli_app.fracture.engine.interaction import Wheeler
 from fli_app.fracture.engine.inverse import initial_flaw
-from fli_app.fracture.engine.loads import Levels, Loads, Overloads
-from fli_app.fracture.engine.run import Problem, Stop, grow
+from fli_app.fracture.engine.loads import LoadLevels, Loads, Overloads
+from fli_app.fracture.engine.run import GrowthProblem, StopReason, grow
 from fli_app.fracture.geometry import HoleCrack
 from fli_app.fracture.laws import Paris, Walker
 from fli_app.joints.corner_crack import CornerCrack
@@ -86,8 +86,12 @@ def test_the_rows_of_table_1(aspect, final, first, last, early, rest, shape):
 
 def test_after_break_through_it_is_a_through_crack():
     first, whole = grow(replace(PLAIN, geometry=replace(JOINT, to_breakthrough=True))), grow(PLAIN)
-    rest = grow(Problem(HoleCrack(4, diameter=0.2), PLAIN.law, PLAIN.loads, first.lengths[-1], 0.6))
-    assert (first.stop, first.sizes[1, -1], whole.stop) == (Stop.BREAKTHROUGH, pytest.approx(0.1), Stop.FINAL_CRACK)
+    rest = grow(GrowthProblem(HoleCrack(4, diameter=0.2), PLAIN.law, PLAIN.loads, first.lengths[-1], 0.6))
+    assert (first.stop, first.sizes[1, -1], whole.stop) == (
+        StopReason.BREAKTHROUGH,
+        pytest.approx(0.1),
+        StopReason.FINAL_CRACK,
+    )
     assert whole.life == pytest.approx(first.life + rest.life, rel=1e-6)
     assert initial_flaw(replace(PLAIN, start=0.05), whole.life) == pytest.approx(0.01, rel=1e-3)
 
@@ -116,10 +120,10 @@ def test_a_refitted_front_agrees_with_moving_its_points_and_fitting_an_ellipse()
 @pytest.mark.parametrize(
     ("changes", "stop"),
     [
-        ({"toughness": 8}, Stop.FRACTURE),
-        ({"toughness": 1}, Stop.FRACTURE),
-        ({"most_cycles": 1000}, Stop.CYCLE_LIMIT),
-        ({"loads": Loads.constant(-1, -9)}, Stop.ARRESTED),
+        ({"toughness": 8}, StopReason.FRACTURE),
+        ({"toughness": 1}, StopReason.FRACTURE),
+        ({"most_cycles": 1000}, StopReason.CYCLE_LIMIT),
+        ({"loads": Loads.constant(-1, -9)}, StopReason.ARRESTED),
     ],
 )
 def test_why_a_refitted_run_ends(changes, stop):
@@ -134,7 +138,7 @@ def test_a_long_history_on_a_refitted_front_gives_the_life_of_its_equivalent_ran
     peaks = np.random.default_rng(0).uniform(3, 12, 5000)
     problem = replace(PLAIN, geometry=replace(JOINT, points=32), final=0.05)
     constant = grow(replace(problem, loads=Loads.constant(np.cbrt(np.mean(peaks**3)), 0))).life
-    assert grow(replace(problem, loads=Loads(Levels.one_each(peaks, 0 * peaks)))).life == pytest.approx(
+    assert grow(replace(problem, loads=Loads(LoadLevels.one_each(peaks, 0 * peaks)))).life == pytest.approx(
         constant, rel=2e-3
     )
 
@@ -222,7 +226,7 @@ LAP = LapJoint(width=0.8, thickness=0.05, diameter=0.16, rows=3, row_spacing=0.8
 
 @pytest.mark.parametrize("rows", [[(12, 4, math.inf)], [(14, -7, 1), (4, 0, 50)], [(14, 0, 1), (6, 1, 20)]])
 def test_a_lap_joint_has_its_own_bending_at_every_load(rows):
-    law, share, levels = Walker(1e-9, 3, 0.6), LAP.load_shares[0], Levels.of(*rows)
+    law, share, levels = Walker(1e-9, 3, 0.6), LAP.load_shares[0], LoadLevels.of(*rows)
     weights = levels.counts / levels.counts.sum() if len(rows) > 1 else [1]
 
     def slopes(c, state):
@@ -249,7 +253,7 @@ def test_a_lap_joints_strength_and_its_whole_life_do_not_depend_on_how_its_load_
 
 def test_a_repeated_load_goes_on_through_break_through():
     low, high = (grow(replace(PLAIN, loads=Loads.constant(stress, 0))).life for stress in (10, 20))
-    blocks = Loads(Levels.of((10, 0, round(0.8 * low)), (20, 0, high)))
+    blocks = Loads(LoadLevels.of((10, 0, round(0.8 * low)), (20, 0, high)))
     assert grow(replace(PLAIN, loads=blocks)).life == pytest.approx(0.8 * low + 0.2 * high, rel=1e-4)
     with pytest.raises(FliError, match="at least 50 passes"):
         grow(replace(PLAIN, loads=blocks, geometry=replace(JOINT, points=32)))
@@ -257,6 +261,6 @@ def test_a_repeated_load_goes_on_through_break_through():
 
 @given(st.lists(st.integers(1, 5), min_size=1, max_size=4), st.integers(0, 40))
 def test_a_load_from_a_later_cycle(counts, cycles):
-    levels = Levels.of(*((peak, 0, count) for peak, count in enumerate(counts, 1)))
+    levels = LoadLevels.of(*((peak, 0, count) for peak, count in enumerate(counts, 1)))
     whole, later = (np.repeat(own.peaks, own.counts.astype(int)) for own in (levels, levels.after(cycles)))
     assert later.tolist() == np.roll(whole, -cycles).tolist()

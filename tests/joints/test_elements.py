@@ -9,14 +9,14 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from fli_app import FliError
-from fli_app.fracture.elements.mesh import Circle, HalfPlate, Tip
-from fli_app.fracture.elements.solution import Loading, Pin, Solution
+from fli_app.fracture.elements.mesh import Circle, HalfPlate, MeshTip
+from fli_app.fracture.elements.solution import ElementSolution, Pin, PlateLoading
 from fli_app.fracture.geometry import CentreCrack, CompactTension, EdgeCrack, HoleCrack, hole_factor
 from fli_app.joints.hole_intensity import Hole, through_intensities
 from fli_app.joints.rivet_plate import RivetPlate
 from fli_app.services.verification.elements import WIDE_PLATE, compact_tension, middle_tension
 
-PULLED = Loading(np.ones_like, np.ones_like)
+PULLED = PlateLoading(np.ones_like, np.ones_like)
 FLANGE = RivetPlate(width=4, length=16, diameter=0.75, edge_distance=1.5, pitch=3)
 
 
@@ -34,8 +34,8 @@ def test_compact_tension(share):
 
 @pytest.mark.parametrize("share", [0.1, 0.5, 0.8])
 def test_an_edge_crack(share):
-    plate = HalfPlate(1, 3, (0, share), (Tip(share, 1, 0.7 * min(share, 1 - share)),))
-    assert Solution(plate, PULLED).intensities()[0] == pytest.approx(EdgeCrack(1).intensity(1, share), rel=0.01)
+    plate = HalfPlate(1, 3, (0, share), (MeshTip(share, 1, 0.7 * min(share, 1 - share)),))
+    assert ElementSolution(plate, PULLED).intensities()[0] == pytest.approx(EdgeCrack(1).intensity(1, share), rel=0.01)
 
 
 @pytest.mark.parametrize(
@@ -63,10 +63,10 @@ def test_one_crack_at_a_hole_against_a_solution_by_dislocations(length, pulled, 
 
 def two_cracks(width, length, *, pin):
     middle, clearance = width / 2, 0.7 * min(length, width / 2 - 1 - length)
-    tips = tuple(Tip(middle + side * (1 + length), side, clearance) for side in (1, -1))
+    tips = tuple(MeshTip(middle + side * (1 + length), side, clearance) for side in (1, -1))
     plate = HalfPlate(width, 2 * width, (tips[1].x, tips[0].x), tips, (hole := Circle(middle, 0, 1),))
-    return Solution(
-        plate, Loading(lambda x: 0 * x + 2 / width, pins=(Pin(hole, -2),)) if pin else PULLED
+    return ElementSolution(
+        plate, PlateLoading(lambda x: 0 * x + 2 / width, pins=(Pin(hole, -2),)) if pin else PULLED
     ).intensities()[0]
 
 

@@ -13,7 +13,7 @@ from fli_app.joints.hole_intensity import Hole, corner_intensities
 from fli_app.joints.micro_growth import material_cov
 from fli_app.joints.multiple_site import Scatter, any_of, log_spread, two_neighbours
 from fli_app.joints.pitting import Pitting, pit_constant
-from fli_app.joints.shakedown import CalibratedRange, Factors, Neuber, NewmanClosure, TensilePart, WholeRange
+from fli_app.joints.shakedown import CalibratedRange, Neuber, NewmanClosure, ShakedownFactors, TensilePart, WholeRange
 from fli_app.services.verification.wang import holes, intensity, mm, mpa
 
 DRY = holes(mpa(145), mpa(283))
@@ -23,12 +23,12 @@ PITTED = replace(DRY, pitting=Pitting(mm(0.0071), 10, 3), threshold=intensity(1)
 @pytest.mark.parametrize(
     ("shakedown", "closure", "effective", "cycles"),
     [
-        (Factors(6.4, 1.45), TensilePart(), 145, 1_225_000),
-        (Factors(6.4, 1.45), NewmanClosure(2, mpa(332)), 152.4, 1_017_000),
-        (Factors(6.4, None, -3.59), NewmanClosure(2, mpa(332)), 227.2, 225_000),
+        (ShakedownFactors(6.4, 1.45), TensilePart(), 145, 1_225_000),
+        (ShakedownFactors(6.4, 1.45), NewmanClosure(2, mpa(332)), 152.4, 1_017_000),
+        (ShakedownFactors(6.4, None, -3.59), NewmanClosure(2, mpa(332)), 227.2, 225_000),
         (Neuber(6.4, mpa(332)), NewmanClosure(2, mpa(400)), 328.5, 55_800),
-        (Factors(6.4, 1.45), WholeRange(), 576, 6945),
-        (Factors(6.4, 1.45), CalibratedRange(mpa(283), mpa(90)), 283, 99_800),
+        (ShakedownFactors(6.4, 1.45), WholeRange(), 576, 6945),
+        (ShakedownFactors(6.4, 1.45), CalibratedRange(mpa(283), mpa(90)), 283, 99_800),
     ],
 )
 def test_each_reading_of_the_paper(shakedown, closure, effective, cycles):
@@ -38,7 +38,7 @@ def test_each_reading_of_the_paper(shakedown, closure, effective, cycles):
 
 
 def test_shakedown():
-    assert Factors(5.6, 1.45).local(100, 0.1)[:3] == pytest.approx((145, -359, -415))
+    assert ShakedownFactors(5.6, 1.45).local(100, 0.1)[:3] == pytest.approx((145, -359, -415))
     assert Neuber(10.8, 332).local(30.7, 0.1)[:3] == pytest.approx((331.56, 33.156, 0))
     assert not Neuber(10.8, 332).local(100, 0.1).settled
 

@@ -11,8 +11,8 @@ from scipy.integrate import quad
 
 from fli_app.common.units import MPA_PER_KSI
 from fli_app.fracture.engine.loads import Loads
-from fli_app.fracture.engine.run import Problem, Stop, grow
-from fli_app.fracture.engine.strength import Criterion, Strength
+from fli_app.fracture.engine.run import GrowthProblem, StopReason, grow
+from fli_app.fracture.engine.strength import FailureCriterion, ResidualStrength
 from fli_app.fracture.geometry import CentreCrack
 from fli_app.fracture.laws import Paris, Walker
 from fli_app.fracture.residual_stress import ResidualStress, crystal_stiffness, lattice_strain
@@ -102,25 +102,27 @@ def test_a_force_is_shared_with_the_stiffeners():
 
 
 def test_a_running_crack_stops_only_while_the_stiffener_holds():
-    strength = Strength(PANEL, 55)
+    strength = ResidualStrength(PANEL, 55)
     critical = strength.critical_length(20, 0.3)
     stop = PANEL.arrest(strength, critical, 20)
     assert critical < 4 < stop.length < 5
     assert PANEL.intensity(20, stop.length) == pytest.approx(55, rel=0.01)
     assert PANEL.arrest(strength, critical, 1.01 * stop.strength).length is None
     weak = replace(PANEL, tensile_strength=23)
-    assert weak.arrest(Strength(weak, 55), critical, 20).length is None
+    assert weak.arrest(ResidualStrength(weak, 55), critical, 20).length is None
 
 
 @pytest.mark.parametrize(
     ("changes", "criterion"),
-    [({"tensile_strength": 25}, Criterion.STIFFENER), ({"rivet_strength": 0.5}, Criterion.RIVET)],
+    [({"tensile_strength": 25}, FailureCriterion.STIFFENER), ({"rivet_strength": 0.5}, FailureCriterion.RIVET)],
 )
 def test_a_stiffener_or_a_rivet_that_fails_ends_the_life(changes, criterion):
     panel = replace(PANEL, **changes)
-    growth = grow(Problem(panel, Paris(1e-9, 3), Loads.constant(15, 0), 1))
-    assert (growth.stop, growth.failed_by) == (Stop.FRACTURE, criterion)
-    assert 15 * panel.carried(growth.lengths[-1])[criterion is Criterion.RIVET] == pytest.approx(*changes.values())
+    growth = grow(GrowthProblem(panel, Paris(1e-9, 3), Loads.constant(15, 0), 1))
+    assert (growth.stop, growth.failed_by) == (StopReason.FRACTURE, criterion)
+    assert 15 * panel.carried(growth.lengths[-1])[criterion is FailureCriterion.RIVET] == pytest.approx(
+        *changes.values()
+    )
 
 
 @given(st.lists(st.floats(-50, 50), min_size=5, max_size=5), st.floats(0.1, 6))
@@ -151,18 +153,18 @@ def test_growth_through_welds_agrees_with_yuens_three_cases(on_weld):
         return 1 / (law.rate(high, 0) if low <= 0 else law.rate(high - low, low / high))
 
     expected = quad(per_length, 0.2, 3, points=[0.3, 1.7, 2.3], limit=200)[0]
-    assert grow(Problem(CentreCrack(residual=residual), law, Loads.constant(18, 2), 0.2, 3)).life == pytest.approx(
-        expected, rel=5e-4
-    )
+    assert grow(
+        GrowthProblem(CentreCrack(residual=residual), law, Loads.constant(18, 2), 0.2, 3)
+    ).life == pytest.approx(expected, rel=5e-4)
 
 
 def test_residual_stress_arrests_a_crack_or_breaks_the_part_sooner():
-    problem = Problem(
+    problem = GrowthProblem(
         CentreCrack(residual=ResidualStress((0, 9), (-20, -20))), Paris(1e-9, 3), Loads.constant(18, 2), 0.2, 3
     )
-    assert grow(problem).stop is Stop.ARRESTED
+    assert grow(problem).stop is StopReason.ARRESTED
     growth = grow(replace(problem, geometry=CentreCrack(residual=ResidualStress((0, 9), (12, 12))), toughness=60))
-    assert (growth.stop, growth.lengths[-1]) == (Stop.FRACTURE, pytest.approx(4 / math.pi))
+    assert (growth.stop, growth.lengths[-1]) == (StopReason.FRACTURE, pytest.approx(4 / math.pi))
     squeezed = replace(
         problem, geometry=CentreCrack(residual=ResidualStress((0, 9), (32, 32))), loads=Loads.constant(-2, -15)
     )

@@ -9,9 +9,9 @@ from pathlib import Path
 import pytest
 from scipy.integrate import quad
 
-from fli_app.exchange.cases.crack_growth import CrackGrowth
-from fli_app.exchange.cases.multiple_site import MultipleSite
-from fli_app.exchange.cases.schema import entries_of
+from fli_app.exchange.cases.crack_growth import CrackGrowthCase
+from fli_app.exchange.cases.multiple_site import MultipleSiteCase
+from fli_app.exchange.cases.schema import form_entries
 from fli_app.services.models.examples import examples
 from tests.reports.test_reports import lacks
 
@@ -306,14 +306,16 @@ def test_a_case_as_text(fli):
 
 def test_the_manual_has_every_key_and_every_warning(case):
     def keys(section):
-        for entry in entries_of(section):
+        for entry in form_entries(section):
             yield entry.key
             for option in entry.types.options if entry.types else [entry.rows] * bool(entry.rows):
                 yield from [option.key] if entry.types else []
                 yield from keys(option)
 
     manual = (DOCS / "cases.md").read_text(encoding="utf-8")
-    assert [key for key in (*keys(CrackGrowth), *keys(MultipleSite), *case()) if f"`{key}`" not in manual] == ["codes"]
+    assert [key for key in (*keys(CrackGrowthCase), *keys(MultipleSiteCase), *case()) if f"`{key}`" not in manual] == [
+        "codes"
+    ]
     source = "".join(
         path.read_text(encoding="utf-8") for path in (DOCS.parent / "fli_app/services/models").glob("*.py")
     )

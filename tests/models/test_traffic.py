@@ -8,7 +8,7 @@ import pytest
 from fli_app.records.shipped import standard_type
 from fli_app.services.editing import changes
 from fli_app.solver.damage import Location
-from tests.support.records import Site, after
+from tests.support.records import RecordedBridge, after
 
 TRAFFIC = {"type": "bridge", "bridge": "b-1", "stress_ratio": 0.5, "dead_stress": "2 ksi"}
 LAW = {"type": "paris", "C": 1e-8, "n": 3, "rate_unit": "in/cycle", "k_unit": "ksi*in^0.5"}
@@ -17,7 +17,7 @@ LAW = {"type": "paris", "C": 1e-8, "n": 3, "rate_unit": "in/cycle", "k_unit": "k
 @pytest.fixture
 def steady(workspace):
     """Five crossings a day at 16.5 ksi."""
-    return Site(workspace).read(1000, *after(16.5, 5000))
+    return RecordedBridge(workspace).read(1000, *after(16.5, 5000))
 
 
 @pytest.fixture
@@ -74,7 +74,7 @@ def test_a_crack_that_is_critical_leaves_no_crossing(crack, steady):
 
 def test_heavier_recent_traffic_is_what_counts(crack, workspace):
     first = after(15, 8000)
-    Site(workspace).read(1000, *first).read(1200, *after(22, 1300, first))
+    RecordedBridge(workspace).read(1000, *first).read(1200, *after(22, 1300, first))
     found = crack()
     assert found["bridge"]["crossings_left_low"] == pytest.approx(crossings(11), rel=1e-3)
     assert "traffic_rising" in found["codes"]
@@ -100,5 +100,5 @@ def test_a_steep_law_and_the_bridges_own_doubts_are_warned_of(crack, steady):
 
 def test_a_bridge_without_traffic_is_refused(crack, tmp_path, request):
     assert "no database" in crack(status=1)
-    Site(request.getfixturevalue("workspace"))
+    RecordedBridge(request.getfixturevalue("workspace"))
     assert "no traffic to go by" in crack(status=1)

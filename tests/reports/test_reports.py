@@ -12,7 +12,7 @@ from fli_app.services.editing.workspace import Workspace
 from fli_app.services.fleet.overview import assess_all
 from fli_app.services.presentation import wording
 from tests.store.test_database import SAMPLES
-from tests.support.records import FULL_LIFE, HALF_LIFE, Site, day, imported
+from tests.support.records import FULL_LIFE, HALF_LIFE, RecordedBridge, day, imported
 
 
 def text_of(path):
@@ -35,7 +35,7 @@ def report(fli, tmp_path, qapp):
 
 
 def test_a_bridge_report_has_all_that_someone_signs_for(report, workspace):
-    site = Site(workspace, "Span <A> & B").read(300, 0.846, 0.699, inspector="<b>Ann</b>")
+    site = RecordedBridge(workspace, "Span <A> & B").read(300, 0.846, 0.699, inspector="<b>Ann</b>")
     site.save(site.last._replace(al2024=0.648), "swapped digits").read(600, *FULL_LIFE).read(700, 0.46, 0.49)
     pdf = report("span <a> & b")
     assert not lacks(
@@ -68,7 +68,7 @@ def test_a_fleet_report_has_every_figure_and_warning(report, tmp_path):
 
 def test_every_kind_of_bridge_has_a_report_and_a_conflict_shows_both_sides(report, tmp_path):
     sample = Workspace(shutil.copy(SAMPLES / "0002.db", tmp_path / "fli.db"))
-    Site(sample, "No coupons", None)
+    RecordedBridge(sample, "No coupons", None)
     for bridge in sample.bridges():
         assert not lacks(report(bridge.name), bridge.name, "Signatures")
     assert not lacks(report("SIM-M"), "Two laptops disagree", "6061-T6 0.990 in", "6061-T6 0.980 in")
@@ -85,8 +85,8 @@ def test_an_empty_fleet_and_long_tables_and_texts(report, workspace):
 
 
 def test_field_sheets(report, workspace):
-    Site(workspace).read(300, *HALF_LIFE)
-    Site(workspace, "B-2", retired=True)
+    RecordedBridge(workspace).read(300, *HALF_LIFE)
+    RecordedBridge(workspace, "B-2", retired=True)
     for arguments, title in (((), "Field sheet"), (("B-1",), "Field sheet for B-1")):
         pdf = report(*arguments, "--field-sheet", "--unit", "mm")
         assert not lacks(pdf, title, "Tip to tip", "27 Oct 2020", "16.46 / 17.75 mm", "2024-T3 (mm)", "Measured by")
@@ -94,7 +94,7 @@ def test_field_sheets(report, workspace):
 
 
 def test_a_report_needs_no_display(workspace, tmp_path):
-    Site(workspace).read(300, *HALF_LIFE)
+    RecordedBridge(workspace).read(300, *HALF_LIFE)
     bare = {k: v for k, v in os.environ.items() if k not in ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM")}
     command = [sys.executable, "-m", "fli_app", "--db", workspace.database.path, "report", "-o", tmp_path / "out.pdf"]
     subprocess.run(command, env=bare, check=True)

@@ -11,7 +11,7 @@ from alembic.script import ScriptDirectory
 
 from fli_app import FliError
 from fli_app.common.units import INCH
-from fli_app.fracture.specimen_fits import FitOptions, study
+from fli_app.fracture.specimen_fits import FitOptions, fit_specimens
 from fli_app.records.bridges import Reading
 from fli_app.services.editing.calibrations import all_calibrations
 from fli_app.services.editing.workspace import Workspace
@@ -21,7 +21,7 @@ from fli_app.services.lab.materials import all_materials
 from fli_app.services.lab.specimens import specimen_of
 from fli_app.store import database, tables, upgrade
 from tests.support.lab_logs import named
-from tests.support.records import HALF_LIFE, Site, day
+from tests.support.records import HALF_LIFE, RecordedBridge, day
 
 SAMPLES = Path(__file__).parent / "formats"
 LATER_NAMES = ("SIM-TWIN", "SIM-STEEL")  # of records that only some samples have
@@ -82,7 +82,7 @@ def test_a_sample_has_its_lab_whole(tmp_path, sample):
     assert (single.log.left_out, single.log.blocks) == (((0, 0, True, "notch"),), ((0, 12, 0.1),))
     assert [version.change.reason for version in history(workspace, single, INCH)] == ["measured again", ""]
     (offered,) = [own for own in all_materials(workspace) if own.saved]
-    assert study([specimen_of(single.log)], FitOptions()).pooled.law.exponent == pytest.approx(
+    assert fit_specimens([specimen_of(single.log)], FitOptions()).pooled.law.exponent == pytest.approx(
         offered.material.law.exponent
     )
     held = all_calibrations(workspace)[1]
@@ -134,7 +134,7 @@ def overwrite(path, offset, data):
     ],
 )
 def test_a_foreign_damaged_or_newer_file_is_refused_untouched(workspace, spoil, cause):
-    Site(workspace).read(300, *HALF_LIFE)
+    RecordedBridge(workspace).read(300, *HALF_LIFE)
     path = workspace.database.path
     spoil(path)
     before = path.read_bytes()
@@ -151,7 +151,7 @@ def test_opening_writes_nothing(workspace):
 
 @pytest.mark.parametrize("name", ["new/folder/x.db", "100% Brücke #1.db"])
 def test_any_path_or_its_url_will_do(tmp_path, name):
-    Site(Workspace(tmp_path / name))
+    RecordedBridge(Workspace(tmp_path / name))
     url = sa.URL.create("sqlite", database=str(tmp_path / name)).render_as_string()
     assert [bridge.name for bridge in Workspace(url).bridges()] == ["B-1"]
 
@@ -187,11 +187,11 @@ def test_a_locked_file_is_named_as_such(workspace, monkeypatch):
     monkeypatch.setattr(database, "_WAIT_SECONDS", 0)
     other = Workspace(workspace.database.path)
     with workspace.database.writing(), pytest.raises(FliError, match="in use by another program"):
-        Site(other)
+        RecordedBridge(other)
 
 
 def test_a_database_that_has_gone_is_not_silently_made_anew(workspace):
     workspace.database.path.unlink()
     with pytest.raises(FliError, match="cannot be opened"):
-        Site(workspace)
+        RecordedBridge(workspace)
     assert not workspace.database.path.exists()

@@ -11,7 +11,7 @@ import sys
 import pytest
 
 from fli_app.services.editing.workspace import Workspace
-from tests.support.records import HALF_LIFE, HEADER, Site, day, figures, imported
+from tests.support.records import HALF_LIFE, HEADER, RecordedBridge, day, figures, imported
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="uses Linux's signals, mounts and capabilities")
 ROWS = "".join(f"N-{n // 100},{day(n % 100)},,0.5,0.5,,,simulated\n" for n in range(3000))
@@ -56,7 +56,7 @@ def command(request, tmp_path):
 
 
 def saved(workspace):
-    Site(workspace).read(300, *HALF_LIFE)
+    RecordedBridge(workspace).read(300, *HALF_LIFE)
     return figures(workspace)
 
 

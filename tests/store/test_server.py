@@ -14,7 +14,7 @@ from fli_app.services.editing import backups
 from fli_app.services.editing.workspace import Workspace
 from fli_app.store import database, tables, upgrade
 from fli_app.store.location import locate, name_of
-from tests.support.records import HALF_LIFE, Site, figures
+from tests.support.records import HALF_LIFE, RecordedBridge, figures
 
 
 def connect(url):
@@ -31,7 +31,7 @@ def test_the_migrations_build_the_same_tables_there(server_url):
 def test_an_older_format_is_backed_up_and_migrated(server_url):
     with connect(server_url) as connection:
         upgrade.upgrade(connection, "0001")
-    Site(Workspace(server_url))
+    RecordedBridge(Workspace(server_url))
     [backup] = backups.automatic(server_url)
     assert (backup.reason, b"pk_links" in backup.path.read_bytes()) == ("before upgrade", False)
 
@@ -49,7 +49,7 @@ def test_a_foreign_newer_or_read_only_database_is_refused(server_url, script, ca
     with connect(server_url) as connection:
         connection.exec_driver_sql(script.format(name=locate(server_url).database))
     with pytest.raises(FliError, match=cause):
-        Site(Workspace(server_url))
+        RecordedBridge(Workspace(server_url))
 
 
 def test_a_connection_that_is_cut_stores_nothing(server_url):
@@ -70,11 +70,11 @@ def test_a_writer_that_waits_too_long_is_told(server_url, monkeypatch):
     monkeypatch.setattr(database, "_WAIT_SECONDS", 0)
     workspace = Workspace(server_url)
     with workspace.database.writing(), pytest.raises(FliError, match="in use by another program"):
-        Site(workspace)
+        RecordedBridge(workspace)
 
 
 def test_every_command_works_and_no_password_is_written_anywhere(server_url, fli, workspace, tmp_path, qapp):
-    Site(workspace).read(300, *HALF_LIFE)
+    RecordedBridge(workspace).read(300, *HALF_LIFE)
     (tmp_path / "in.csv").write_text("bridge,date,2024-T3 (in),6061-T6 (in)\nB-2,2020-10-27,0.648,0.699")
     said = "".join(
         fli(*arguments, status=status, env={"FLI_DB": server_url}).output

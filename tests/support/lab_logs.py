@@ -12,7 +12,7 @@ from scipy.integrate import quad
 from fli_app.common.units import INCH
 from fli_app.exchange.growth_tests.reader import growth_table
 from fli_app.fracture.specimen_fits import FitOptions
-from fli_app.records.lab import Kind, Load, LoadBlock, Log, Measurement
+from fli_app.records.lab import LabLog, LabTestKind, LoadBlock, LoadKind, Measurement
 from fli_app.services.lab import file_logs, stored_tests
 from fli_app.services.lab.assemblies import blank_assembly
 from fli_app.services.lab.specimens import specimen_of
@@ -36,7 +36,9 @@ def centre_crack(rate=paris, *, name="M-1", stress=12.0, ratio=0.1, lengths=None
     cycles = np.cumsum([0, *(quad(per_inch, a, b)[0] for a, b in pairwise(lengths))])
     read = lengths + np.random.default_rng(seed).normal(0, noise, len(lengths))
     readings = tuple(Measurement(round(n), (float(a),)) for n, a in zip(cycles, read, strict=True))
-    base = Log(name, Kind.CENTRE_CRACK, "Alloy", width=4.0, thickness=0.1, load=Load.MAXIMUM_STRESS, simulated=True)
+    base = LabLog(
+        name, LabTestKind.CENTRE_CRACK, "Alloy", width=4.0, thickness=0.1, load=LoadKind.MAXIMUM_STRESS, simulated=True
+    )
     return replace(base, **{"blocks": (LoadBlock(0, stress, ratio),), "readings": readings} | fields)
 
 

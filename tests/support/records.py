@@ -7,9 +7,9 @@ from datetime import date, timedelta
 import numpy as np
 
 from fli_app.cli import status_json
-from fli_app.exchange.tables.table import Pasted
+from fli_app.exchange.tables.table import PastedText
 from fli_app.records.bridges import Bridge, LoggedTraffic, Reading
-from fli_app.records.pair_histories import mounts_of, standard_pair
+from fli_app.records.pair_histories import pair_histories_of, standard_pair
 from fli_app.records.shipped import standard_type
 from fli_app.services.assessment.bridge_detail import describe
 from fli_app.services.editing import changes
@@ -37,7 +37,7 @@ def set_type(workspace, **fields):
     changes.save_type(workspace, stored._replace(model=replace(stored.model, **fields)))
 
 
-class Site:
+class RecordedBridge:
     """One bridge in a workspace."""
 
     def __init__(self, workspace, name="B-1", installed=0, **fields):
@@ -64,7 +64,7 @@ class Site:
 
     @property
     def mounts(self):
-        return mounts_of(self.book)
+        return pair_histories_of(self.book)
 
     @property
     def last(self):
@@ -91,12 +91,12 @@ HEADER = "bridge,date,event,2024-T3 (in),6061-T6 (in),crossings,inspector,notes\
 
 
 def imported(workspace, rows, header=HEADER, name="in.csv"):
-    return import_readings(workspace, read_readings(Pasted(header + rows, name)))
+    return import_readings(workspace, read_readings(PastedText(header + rows, name)))
 
 
 def site_of(workspace, name="B-1"):
     """A bridge that exists already."""
-    site = Site.__new__(Site)
+    site = RecordedBridge.__new__(RecordedBridge)
     site.workspace, site.id = workspace, workspace.named(name).id
     return site
 

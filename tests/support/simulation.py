@@ -14,7 +14,7 @@ from fli_app.records.pair_histories import standard_pair
 from fli_app.records.shipped import standard_type
 from fli_app.services.assessment.bridge_assessment import assess
 from fli_app.solver.calibration import standard_calibration, standard_calibration_id
-from fli_app.solver.series import Series
+from fli_app.solver.series import ReadingSeries
 
 FIRST_DAY = date(2015, 1, 1).toordinal()
 DAYS_BETWEEN = 60
@@ -109,7 +109,7 @@ def fleet(
 
 
 def series_of(lengths, first=None, **columns):
-    """A `Series` of field readings; without `first`, of one pair. `lengths` is (2, rows), None for unread."""
+    """A `ReadingSeries` of field readings; without `first`, of one pair. `lengths` is (2, rows), None for unread."""
     lengths = np.array(lengths, dtype=float)
     rows = lengths.shape[1]
     first = np.zeros(rows, dtype=int) if first is None else first
@@ -122,4 +122,4 @@ def series_of(lengths, first=None, **columns):
     }
     broken = np.array(columns.pop("broken", np.zeros((2, rows))), dtype=bool)
     arrays = {name: np.array(values, dtype=float) for name, values in (defaults | columns).items()}
-    return Series(first, lengths, broken, **arrays)
+    return ReadingSeries(first, lengths, broken, **arrays)

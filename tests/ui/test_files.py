@@ -12,7 +12,7 @@ from fli_app.ui.files.restore_form import offer_recovery
 from fli_app.ui.job import JobDialog
 from tests.exchange.readings.test_workbooks import second_sheet, xlsx
 from tests.reports.test_reports import lacks
-from tests.support.records import FULL_LIFE, HALF_LIFE, HEADER, Site, figures, imported, site_of
+from tests.support.records import FULL_LIFE, HALF_LIFE, HEADER, RecordedBridge, figures, imported, site_of
 
 FILE = "B-1,2020-01-01,install,0.5,0.5\nB-1,2020-10-27,reading,0.648,0.699\n"
 
@@ -141,7 +141,7 @@ def test_an_import_can_be_cancelled_and_tried_again(user, monkeypatch, qtbot):
     ],
 )
 def test_files_are_written_from_the_menu(user, workspace, tmp_path, action, name, text):
-    Site(workspace).read(300, *HALF_LIFE)
+    RecordedBridge(workspace).read(300, *HALF_LIFE)
     user.start().menu(action)
     user.pick(path := tmp_path / name)
     assert user.form.text() == f"Saved as {path}."
@@ -176,7 +176,7 @@ def test_a_merge_puts_its_conflicts_before_the_user(user, workspace, tmp_path):
 
 
 def test_a_backup_is_made_and_restored(user, workspace, tmp_path):
-    site = Site(workspace).read(300, *HALF_LIFE)
+    site = RecordedBridge(workspace).read(300, *HALF_LIFE)
     user.start().menu("Back up")
     user.pick(tmp_path / "stick")
     user.press(Qt.Key.Key_Escape)
@@ -198,7 +198,7 @@ def test_a_backup_is_made_and_restored(user, workspace, tmp_path):
 
 @pytest.mark.parametrize("answer", [QMessageBox.StandardButton.Yes, QMessageBox.StandardButton.No])
 def test_a_damaged_database_is_replaced_only_with_consent(user, workspace, answer):
-    Site(workspace).read(300, *HALF_LIFE)
+    RecordedBridge(workspace).read(300, *HALF_LIFE)
     user.start()
     before, path = figures(workspace), workspace.database.path
     backups.take_daily(workspace.database)

@@ -11,7 +11,7 @@ from fli_app.services.demo import create_demo
 from fli_app.services.editing import changes
 from fli_app.services.fleet import overview
 from fli_app.solver.damage import Status
-from tests.support.records import HALF_LIFE, Site
+from tests.support.records import HALF_LIFE, RecordedBridge
 
 
 @pytest.fixture
@@ -19,7 +19,7 @@ def tab(user, tmp_path):
     demo = create_demo(tmp_path)
     other = changes.save_type(demo, standard_type()._replace(name="Other", id=""))
     changes.save_bridge(demo, demo.named("SIM-08")._replace(type_id=other.id))
-    Site(demo, "Scrapped", retired=True)
+    RecordedBridge(demo, "Scrapped", retired=True)
     user.start(demo).shortcut("2")
     return user.window.open_fleet()
 
@@ -87,7 +87,7 @@ def test_a_double_click_opens_the_bridge_and_a_reading_there_updates_the_fleet(u
 
 
 def test_a_name_that_looks_like_a_formula_is_saved_as_text(user, workspace, tmp_path):
-    Site(workspace, "=1+1").read(300, *HALF_LIFE)
+    RecordedBridge(workspace, "=1+1").read(300, *HALF_LIFE)
     user.start().shortcut("2")
     user.window.open_fleet().ranking.save_data(tmp_path / "ranking.csv")
     assert ",'=1+1," in (tmp_path / "ranking.csv").read_text(encoding="utf-8")
@@ -95,7 +95,7 @@ def test_a_name_that_looks_like_a_formula_is_saved_as_text(user, workspace, tmp_
 
 def test_the_window_is_live_during_an_assessment_which_can_be_cancelled(user, workspace, monkeypatch, qtbot):
     for name in "ABCD":
-        Site(workspace, name).read(300, *HALF_LIFE)
+        RecordedBridge(workspace, name).read(300, *HALF_LIFE)
     user.start().shortcut("2")
     tab, assessor, assess = user.window.open_fleet(), user.window.state.fleet, overview.assess
 

@@ -9,7 +9,7 @@ from PySide6.QtCore import QPoint, QRect, Qt
 from PySide6.QtWidgets import QApplication, QScrollArea, QTextBrowser
 
 from fli_app.services.editing.workspace import Workspace
-from tests.support.records import HALF_LIFE, Site, after, site_of
+from tests.support.records import HALF_LIFE, RecordedBridge, after, site_of
 
 SCREENS = {"1366 by 768, light": ((1366, 700), "Light"), "the same at 150 %, dark": ((911, 460), "Dark")}
 
@@ -110,10 +110,10 @@ def test_a_technician_pastes_tests_fits_them_and_releases_a_calibration(person):
 
 def test_an_engineer_merges_two_laptops_and_studies_a_crack_on_the_worst_bridge(person, workspace, tmp_path):
     one, other = Workspace(tmp_path / "one.db"), Workspace(tmp_path / "other.db")
-    Site(one, "B-1").read(700, *HALF_LIFE)
-    Site(one, "B-2").read(700, *after(16.5, 3000))
-    Site(other, "B-2").read(700, *after(16.5, 3000)).read(1400, *after(16.5, 8000))
-    Site(other, "B-3").read(700, *after(16.5, 2000))
+    RecordedBridge(one, "B-1").read(700, *HALF_LIFE)
+    RecordedBridge(one, "B-2").read(700, *after(16.5, 3000))
+    RecordedBridge(other, "B-2").read(700, *after(16.5, 3000)).read(1400, *after(16.5, 8000))
+    RecordedBridge(other, "B-3").read(700, *after(16.5, 2000))
     for laptop, added in ((one, "+2 (B-1, B-2)"), (other, "+1 (B-3)")):
         person.menu("Merge another laptop")
         person.pick(laptop.database.path)

@@ -6,14 +6,14 @@ from PySide6.QtCore import QPointF, Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QMessageBox
 
-from fli_app.charts.chart import Curve, Style
-from fli_app.records.lab import Kind, Load
+from fli_app.charts.chart import Curve, CurveStyle
+from fli_app.records.lab import LabTestKind, LoadKind
 from fli_app.services.demo import create_demo
 from fli_app.services.lab import stored_tests
 from fli_app.ui.files.import_form import ImportForm
 from tests.reports.test_reports import lacks
 from tests.support.lab_logs import EXAMPLES, centre_crack, named, published, stored, twin
-from tests.support.records import Site
+from tests.support.records import RecordedBridge
 
 CONTROL = Qt.KeyboardModifier.ControlModifier
 
@@ -77,7 +77,7 @@ def test_a_test_is_typed_with_the_keyboard_and_plotted_as_it_goes(user, workspac
 
 
 def test_a_calibration_is_released_used_and_withdrawn(user, workspace):
-    site = Site(workspace)
+    site = RecordedBridge(workspace)
     user.start().menu("New test")
     lines = EXAMPLES.read_text(encoding="utf-8").splitlines()
     paste(user, "\n".join(line for line in lines if line.startswith(("assembly", "Assembly G"))), user.form.grid)
@@ -117,7 +117,7 @@ def test_a_bad_cell_is_pointed_at_and_nothing_typed_is_lost(user, workspace):
     user.start().shortcut("l")
     form = user.form
     user.type("C-1")
-    choose(user, form.setup.kind, Kind.COMPACT)
+    choose(user, form.setup.kind, LabTestKind.COMPACT)
     assert (form.setup.width.text(), form.setup.precrack.text()) == ("", "")
     user.type("2", form.setup.width)
     paste(user, "0\t0.5\n100\t0.6x\n200\t2.7\n", form.grid)
@@ -194,10 +194,10 @@ def test_a_wide_file_is_imported_once_its_questions_are_answered(user, workspace
     assert form.answers["length_unit"].hasFocus()
     choose(user, form.answers["length_unit"], "mm")
     assert "2 specimens, 6 readings" in form.page.toPlainText()
-    choose(user, form.setup.kind, Kind.CENTRE_CRACK)
+    choose(user, form.setup.kind, LabTestKind.CENTRE_CRACK)
     assert ("Choose how the lengths were measured" in form.page.toPlainText(), form.verb.isEnabled()) == (True, False)
     choose(user, form.setup.measure, False)
-    choose(user, form.setup.load, Load.STRESS_RANGE)
+    choose(user, form.setup.load, LoadKind.STRESS_RANGE)
     user.click(form.verb)
     tab = lab(user, "fit")
     assert "The load of lot 1 is missing" in tab.fit.page.toPlainText()
@@ -335,9 +335,9 @@ def test_trying_another_kind_loses_nothing_and_takes_no_stress_for_a_force(user)
     paste(user, "20", setup.blocks)
     paste(user, "0 0.4 0.4\n10,000 0.5 0.52 ok\n", grid)
     before = setup.value(), grid.readings()
-    choose(user, setup.kind, Kind.COMPACT)
+    choose(user, setup.kind, LabTestKind.COMPACT)
     assert (setup.value().blocks, setup.value().precrack, setup.blocks.currentIndex().column()) == ((), None, 1)
-    choose(user, setup.kind, Kind.ASSEMBLY)
+    choose(user, setup.kind, LabTestKind.ASSEMBLY)
     assert (setup.value(), grid.readings()) == before
 
 
@@ -353,5 +353,5 @@ def test_one_files_measure_is_not_taken_for_the_next(user):
 def test_of_very_many_points_fewer_are_drawn_but_never_an_outlier_less():
     x = np.linspace(0, 1, 100_000)
     y = np.where(np.arange(x.size) == 777, 5.0, x)
-    marked = Curve("", x.tolist(), y.tolist(), "text", Style.POINTS).marked
+    marked = Curve("", x.tolist(), y.tolist(), "text", CurveStyle.POINTS).marked
     assert (777 in marked, 300 < len(marked) < 1000) == (True, True)

@@ -8,12 +8,12 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction, QImage
 from PySide6.QtWidgets import QApplication
 
-from fli_app.exchange.cases.crack_growth import CrackGrowth
-from fli_app.exchange.cases.schema import entries_of
+from fli_app.exchange.cases.crack_growth import CrackGrowthCase
+from fli_app.exchange.cases.schema import form_entries
 from fli_app.services.models.examples import examples
 from fli_app.services.verification import table
 from tests.reports.test_reports import lacks
-from tests.support.records import Site, after
+from tests.support.records import RecordedBridge, after
 
 BASELINE = "350WT, constant amplitude"
 
@@ -73,12 +73,12 @@ def test_every_example_runs_and_comes_back_from_the_form_as_it_was(user, pane, f
 def test_every_type_has_a_form_and_a_sketch_and_what_was_typed_comes_back(user, pane):
     example(user, pane, "350WT, overloads, modified Wheeler")
     before, sketches = pane.form.get(), set()
-    for entry in filter(lambda own: own.types, entries_of(CrackGrowth)):
+    for entry in filter(lambda own: own.types, form_entries(CrackGrowthCase)):
         editor = field(pane, entry.key)
         for option in entry.types.options:
             editor.type.choose(option.key)
             assert (
-                {own.key for own in entries_of(option)}
+                {own.key for own in form_entries(option)}
                 == set(editor.form.editors)
                 == set(option.model_fields) - {"type"}
             )
@@ -206,7 +206,7 @@ def test_blocks_are_added_and_removed(user, pane):
 
 
 def test_a_crack_found_on_a_bridge(user, workspace):
-    site = Site(workspace).read(1000, *after(16.5, 5000))
+    site = RecordedBridge(workspace).read(1000, *after(16.5, 5000))
     user.start(workspace).menu("Study a crack")
     pane = user.window.open_models().case
     assert pane.isVisible()
@@ -227,7 +227,7 @@ def test_a_crack_found_on_a_bridge(user, workspace):
     user.window.state.bridge_changed.emit(site.id)
     assert "records have changed" in pane.results.age.text()
 
-    Site(workspace, "B-2").read(1000, *after(16.5, 7000))
+    RecordedBridge(workspace, "B-2").read(1000, *after(16.5, 7000))
     user.menu("Reload")
     field(pane, "loading", "bridge").choose("B-2")
     user.menu("Run")

@@ -10,11 +10,14 @@ from PySide6.QtWidgets import QApplication, QPushButton
 
 from fli_app.services.demo import create_demo
 from fli_app.ui.widgets.frames import scroll_bar_round
-from tests.support.records import FULL_LIFE, HALF_LIFE, Site
+from tests.support.records import FULL_LIFE, HALF_LIFE, RecordedBridge
 
 
 def test_the_bridge_menu_acts_on_the_fleets_row_and_on_no_unseen_bridge(user, workspace):
-    shown, worst = Site(workspace).read(300, *HALF_LIFE), Site(workspace, "B-2").read(300, *FULL_LIFE)
+    shown, worst = (
+        RecordedBridge(workspace).read(300, *HALF_LIFE),
+        RecordedBridge(workspace, "B-2").read(300, *FULL_LIFE),
+    )
     tab = user.start().window.bridges
     on_a_bridge = [tab.record_action, tab.retire_action, tab.page.log.correct_action, tab.page.log.void_action]
     assert all(action.isEnabled() for action in on_a_bridge)
@@ -72,7 +75,7 @@ def test_typing_after_a_run_replaces_the_value(user):
 
 
 def test_the_plots_become_a_pane_on_a_low_screen_and_come_back(user, workspace):
-    Site(workspace).read(300, *HALF_LIFE)
+    RecordedBridge(workspace).read(300, *HALF_LIFE)
     user.start().resize(911, 460)
     plots, table = user.page.plots, user.page.log.table
     assert (plots.isVisible(), table.isVisible()) == (False, True)
@@ -99,7 +102,7 @@ def test_the_wheel_scrolls_a_long_page_and_zooms_with_ctrl(user, tmp_path):
 
 
 def test_a_bridges_figures_wait_for_no_library_that_they_do_not_need(workspace):
-    Site(workspace).read(300, *HALF_LIFE)
+    RecordedBridge(workspace).read(300, *HALF_LIFE)
     script = """
 import sys
 from PySide6.QtWidgets import QApplication
@@ -117,7 +120,7 @@ window.close()
 
 
 def test_pasting_lab_tests_leaves_the_open_bridge_open(user, workspace):
-    Site(workspace, "Z-1")
+    RecordedBridge(workspace, "Z-1")
     QApplication.clipboard().setText("assembly,cycles,2024-T3 (in),6061-T6 (in)\nA,0,0.5,0.5\nA,5000,0.648,0.699\n")
     user.start().menu("Paste tests")
     user.click(user.form.verb)
@@ -126,7 +129,7 @@ def test_pasting_lab_tests_leaves_the_open_bridge_open(user, workspace):
 
 def test_bridges_that_arrive_on_another_tab_are_shown(user, workspace):
     user.start().shortcut("2")
-    Site(workspace)
+    RecordedBridge(workspace)
     user.menu("Reload")
     user.shortcut("1")
     assert (user.page.isVisible(), user.page.name.text()) == (True, "B-1")

@@ -8,12 +8,12 @@ from PySide6.QtWidgets import QApplication, QCalendarWidget, QLabel, QPushButton
 from fli_app.common import paths
 from fli_app.services.editing import changes
 from fli_app.ui.crash import ErrorReporter
-from tests.support.records import FULL_LIFE, HALF_LIFE, Site, day
+from tests.support.records import FULL_LIFE, HALF_LIFE, RecordedBridge, day
 
 
 @pytest.fixture
 def site(workspace):
-    return Site(workspace)
+    return RecordedBridge(workspace)
 
 
 def warnings(user):
@@ -150,7 +150,7 @@ def test_a_broken_coupon(user, site):
 
 
 def test_an_assumed_pair_is_corrected_with_its_real_date(user, workspace):
-    site = Site(workspace, installed=None).read(300, *HALF_LIFE)
+    site = RecordedBridge(workspace, installed=None).read(300, *HALF_LIFE)
     user.start().page.log.table.selectRow(1)
     user.click(user.page.log.correct_action)
     user.type("2020-01-01", into=user.form.fields.day)
@@ -184,7 +184,7 @@ def test_a_lab_assembly_is_added_and_read_by_cycles(user, workspace):
 
 
 def test_editing_retiring_and_returning_a_bridge(user, site, workspace):
-    Site(workspace, "B-2")
+    RecordedBridge(workspace, "B-2")
     user.start().shortcut("e")
     user.type("b-2\n", into=user.form.name)
     assert "exists already" in user.form.problem.text()

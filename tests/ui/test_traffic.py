@@ -4,7 +4,7 @@ import pytest
 from pypdf import PdfReader
 from PySide6.QtCore import Qt
 
-from fli_app.charts.bridge import Charts
+from fli_app.charts.bridge import BridgeCharts
 from fli_app.common.units import INCH
 from fli_app.records.shipped import preset_curves
 from fli_app.reports.bridge_report import write_bridge_report
@@ -13,23 +13,23 @@ from fli_app.services.editing.calibrations import all_calibrations
 from fli_app.solver.damage import STEEL_MODULUS
 from tests.services.lab.test_lot_trial import lot
 from tests.support.lab_logs import stored
-from tests.support.records import HALF_LIFE, Site, set_type, site_of
+from tests.support.records import HALF_LIFE, RecordedBridge, set_type, site_of
 
 
 @pytest.fixture
 def site(workspace):
-    return Site(workspace).read(300, *HALF_LIFE)
+    return RecordedBridge(workspace).read(300, *HALF_LIFE)
 
 
 def test_a_reading_is_still_length_tab_length_enter_and_logs_nothing(user, workspace):
-    site = Site(workspace)
+    site = RecordedBridge(workspace)
     user.start().shortcut("r")
     user.type("0.648\t0.699\n")
     assert (user.form, site.life, site.book.traffic) == (None, pytest.approx(0.4994, abs=1e-3), [])
 
 
 def test_the_heaviest_vehicle_of_a_reading_is_one_crossing_and_moves_the_status(user, workspace):
-    site = Site(workspace)
+    site = RecordedBridge(workspace)
     user.start().shortcut("r")
     user.type("0.648\t0.699\t\t\t85")
     user.sees(user.form.preview.result, "Status: Review")
@@ -41,7 +41,7 @@ def test_the_heaviest_vehicle_of_a_reading_is_one_crossing_and_moves_the_status(
 
 
 def test_the_heaviest_vehicle_follows_its_reading_to_a_corrected_date(user, workspace):
-    site = Site(workspace)
+    site = RecordedBridge(workspace)
     user.start().shortcut("r")
     user.type("0.648\t0.699\t\t\t85\n")
     user.press(Qt.Key.Key_F2)
@@ -51,7 +51,7 @@ def test_the_heaviest_vehicle_follows_its_reading_to_a_corrected_date(user, work
 
 
 def test_an_impossible_weight_keeps_the_reading_in_its_form(user, workspace):
-    site = Site(workspace)
+    site = RecordedBridge(workspace)
     user.start().shortcut("r")
     user.type("0.648\t0.699\t\t\t85000\n")
     assert "85,000 tons" in user.form.problem.text()
@@ -152,7 +152,7 @@ def test_the_demo_shows_the_allowance_in_the_plot_and_in_the_report(tmp_path, qa
     workspace = create_demo(tmp_path)
     site = site_of(workspace, name)
     assessment = site.assessment
-    band, allowance = Charts(site.detail, INCH).life().curves[:2]
+    band, allowance = BridgeCharts(site.detail, INCH).life().curves[:2]
     assert allowance.band[0][-1] == pytest.approx(100 * assessment.high_without_allowance)
     assert allowance.band[1] == band.band[1]
     assert allowance.band[1][-1] == pytest.approx(100 * assessment.life.high)

@@ -2,12 +2,12 @@ import pytest
 
 from fli_app.records.shipped import preset_curves, standard_type
 from fli_app.solver.damage import Location, SNCurve
-from tests.support.records import Site, after
+from tests.support.records import RecordedBridge, after
 
 
 @pytest.fixture
 def site(workspace):
-    return Site(workspace).read(1000, *after(16.5, 5000))
+    return RecordedBridge(workspace).read(1000, *after(16.5, 5000))
 
 
 def test_editing_a_type_changes_its_bridges_figures_and_status(user, site):

@@ -10,14 +10,14 @@ from fli_app import FliError
 from fli_app.services.demo import FIRST_SHOWN, create_demo
 from fli_app.ui import theme
 from fli_app.ui.plots.axis import Axis
-from tests.support.records import HALF_LIFE, Site, after, day
+from tests.support.records import HALF_LIFE, RecordedBridge, after, day
 
 MARKUP = "<b>Span</b> <A> & co"
 
 
 @pytest.fixture
 def site(workspace):
-    return Site(workspace).read(500, *after(16.5, 2500)).read(1000, *after(16.5, 5000))
+    return RecordedBridge(workspace).read(500, *after(16.5, 2500)).read(1000, *after(16.5, 5000))
 
 
 def curve(plot, name):
@@ -55,7 +55,7 @@ def test_every_demo_bridge_shows_in_every_pane_and_fits_a_small_laptop(user, tmp
 
 
 def test_units_switch_everywhere_and_settings_are_remembered(user, workspace, site):
-    other = Site(workspace, "B-2").read(300, *HALF_LIFE)
+    other = RecordedBridge(workspace, "B-2").read(300, *HALF_LIFE)
     user.start().window.open_bridge(other.id)
     user.menu("Millimetres")
     user.menu("Dark")
@@ -72,7 +72,7 @@ def test_units_switch_everywhere_and_settings_are_remembered(user, workspace, si
 
 
 def test_searching_by_keyboard(user, workspace, site):
-    Site(workspace, "B-2", unit="Second Company")
+    RecordedBridge(workspace, "B-2", unit="Second Company")
     user.start().shortcut("f")
     user.type("second\n")
     assert (len(user.window.bridges.sidebar.table.rows), user.page.name.text()) == (1, "B-2")
@@ -127,7 +127,7 @@ def test_a_date_axis_always_shows_the_year(qtbot, days, label):
 
 
 def test_users_text_stays_text(user, workspace):
-    Site(workspace, MARKUP, unit=MARKUP).read(300, *HALF_LIFE, notes=MARKUP)
+    RecordedBridge(workspace, MARKUP, unit=MARKUP).read(300, *HALF_LIFE, notes=MARKUP)
     user.start()
     labels = [label for label in user.window.findChildren(QLabel) if MARKUP in label.text()]
     assert len(labels) == 2

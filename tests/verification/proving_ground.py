@@ -16,8 +16,8 @@ from typing import NamedTuple
 import numpy as np
 
 from fli_app.fracture.engine.interaction import Interaction, Wheeler, Willenborg
-from fli_app.fracture.engine.loads import Levels, Loads
-from fli_app.fracture.engine.run import Problem, grow
+from fli_app.fracture.engine.loads import LoadLevels, Loads
+from fli_app.fracture.engine.run import GrowthProblem, grow
 from fli_app.fracture.engine.strip_yield import StripYield
 from fli_app.fracture.geometry import CentreCrack
 from fli_app.records.bridges import Bridge, Logbook, LoggedTraffic, Reading
@@ -99,11 +99,11 @@ def grown(coupon, interaction, rate_factor, stresses, read_after):
     lines = {name: getattr(coupon, name) for name in ("line", "upper_line") if getattr(coupon, name)}
     scaled = {name: replace(line, coefficient=line.coefficient * rate_factor) for name, line in lines.items()}
     law = law_of(replace(coupon, **scaled))
-    precracking = Problem(CentreCrack(), law, Loads.constant(PRECRACK_STRESS, 0), NOTCH, DELIVERED, interaction)
+    precracking = GrowthProblem(CentreCrack(), law, Loads.constant(PRECRACK_STRESS, 0), NOTCH, DELIVERED, interaction)
     precrack_cycles = round(grow(precracking).life)
     peaks = np.append(PRECRACK_STRESS, stresses)
     counts = np.append(precrack_cycles, np.ones(stresses.size))
-    loads = Loads(Levels(peaks, np.zeros(peaks.size), counts))
+    loads = Loads(LoadLevels(peaks, np.zeros(peaks.size), counts))
     growth = grow(replace(precracking, loads=loads, final=BROKEN, most_cycles=counts.sum(), every_cycle=True))
     at = precrack_cycles + np.append(0, read_after)
     lengths = 2 * np.interp(at, growth.cycles, growth.lengths)

@@ -8,8 +8,8 @@ import numpy as np
 
 from fli_app import FliError
 from fli_app.common.units import INCH
-from fli_app.fracture.reduction import Method
-from fli_app.fracture.specimen_fits import FitOptions, study
+from fli_app.fracture.reduction import ReductionMethod
+from fli_app.fracture.specimen_fits import FitOptions, fit_specimens
 from fli_app.records.shipped import standard_type
 from fli_app.services.lab import draft_calibration, proof
 from fli_app.solver import grow, invert, standard_calibration
@@ -40,7 +40,7 @@ def coverage(method, specimens, readings, runs):
             )
             for i, (c, n) in enumerate(spread)
         ]
-        _, low, high = study(made, FitOptions(method=method)).pooled.constants(INCH)["n"]
+        _, low, high = fit_specimens(made, FitOptions(method=method)).pooled.constants(INCH)["n"]
         held += low <= 3.2 <= high
     return held / runs
 
@@ -65,7 +65,7 @@ def main():
         for side in ("standard", "refitted"):
             found = proof.score([row for trial in chosen for row in getattr(trial, side)])
             print(f"{name:11} {side:9} {proof.score_text(found)}")
-    for method in Method:
+    for method in ReductionMethod:
         lives = list(noisy_releases(method))
         print(f"{method}: {len(lives)} of 72 released, reading 80 % as {min(lives):.1%} to {max(lives):.1%}")
         for specimens, readings in ((1, 20), (1, 60), (2, 20), (3, 20), (8, 20)):

@@ -12,8 +12,8 @@ import pytest
 from fli_app.common.units import METRIC
 from fli_app.fracture.engine.inverse import calibrate, fit_exponent, recovery_cycles
 from fli_app.fracture.engine.loads import Loads
-from fli_app.fracture.engine.run import Problem, grow
-from fli_app.fracture.engine.strength import Strength
+from fli_app.fracture.engine.run import GrowthProblem, grow
+from fli_app.fracture.engine.strength import ResidualStrength
 from fli_app.fracture.laws import ZhengHirt
 from fli_app.fracture.materials import shipped_material
 from fli_app.services.verification import chen, table, yuen
@@ -100,12 +100,12 @@ def test_constants_from_a_single_overload(index, alpha, beta, original, modified
     ],
 )
 def test_the_baseline_from_15_to_32_mm(law, cycles):
-    life = grow(Problem(yuen.PLATE, law, Loads.constant(*yuen.BASE), yuen.mm(15), yuen.mm(32))).life
+    life = grow(GrowthProblem(yuen.PLATE, law, Loads.constant(*yuen.BASE), yuen.mm(15), yuen.mm(32))).life
     assert life == pytest.approx(cycles, rel=2e-5)
 
 
 def test_the_net_section_limit():
-    limit = Strength(yuen.PLATE, None, 0.8 * yuen.WHEELER_YIELD).critical_length(yuen.BASE[0], yuen.mm(15))
+    limit = ResidualStrength(yuen.PLATE, None, 0.8 * yuen.WHEELER_YIELD).critical_length(yuen.BASE[0], yuen.mm(15))
     assert METRIC.length.text(limit) == "32.35 mm"
 
 

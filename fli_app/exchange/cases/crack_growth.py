@@ -15,7 +15,7 @@ from fli_app.exchange.cases.quantities import (
 )
 from fli_app.exchange.cases.rate_law import RATE_LAWS
 from fli_app.exchange.cases.residual_stress import RESIDUAL_STRESSES, NoResidualStress
-from fli_app.exchange.cases.schema import Option, Typed, Types, labelled, section_of
+from fli_app.exchange.cases.schema import NamedSection, SectionChoices, TypedSection, labelled, section_for
 from fli_app.fracture.engine.interaction import Interaction, ModifiedWheeler, Wheeler, Willenborg
 from fli_app.fracture.engine.strip_yield import StripYield
 from fli_app.fracture.geometry import CentreCrack, CompactTension, EdgeCrack, HoleCrack, IntensityTable
@@ -26,7 +26,7 @@ from fli_app.joints.rivet_plate import RivetPlate
 from fli_app.joints.stiffened_panel import StiffenedPanel
 
 
-class GeometryTable(Typed):
+class GeometryTable(TypedSection):
     file: File = labelled("File", "lengths, then K or β")
     length_unit: LengthUnit = labelled("Unit of its lengths")
     values: Literal["beta", "K"] = labelled("Its values are")
@@ -39,7 +39,7 @@ class GeometryTable(Typed):
         return None
 
 
-class Calibrated(Typed):
+class CalibratedWheelerSection(TypedSection):
     key, label = "calibrated-wheeler", "Wheeler, from an overload test"
     about = "α, β and m follow from a test with one overload, of this geometry and these loads"
 
@@ -51,11 +51,11 @@ class Calibrated(Typed):
     recovery_cycles: Cycles = labelled("Cycles to recovery")
 
 
-class AfterBreakthrough(Typed):
+class AfterBreakthrough(TypedSection):
     file: File | None = labelled("Table of oblique cracks", "a straight front", None)
 
 
-class PanelTable(Typed):
+class PanelTable(TypedSection):
     file: File | None = labelled("Your table of C", "worked out", None)
     length_unit: LengthUnit | None = labelled("Unit of its lengths", "no table", None)
 
@@ -68,38 +68,43 @@ class PanelTable(Typed):
 
 
 _FORMULAS = (CentreCrack, EdgeCrack, CompactTension, HoleCrack, SurfaceCrack)
-_JOINTS = (*(section_of(own, AfterBreakthrough) for own in (CornerCrack, LapJoint)), section_of(RivetPlate))
-GEOMETRIES = Types(
+_JOINTS = (*(section_for(own, AfterBreakthrough) for own in (CornerCrack, LapJoint)), section_for(RivetPlate))
+GEOMETRIES = SectionChoices(
     (
-        *map(section_of, _FORMULAS),
+        *map(section_for, _FORMULAS),
         *_JOINTS,
-        section_of(StiffenedPanel, PanelTable),
-        section_of(IntensityTable, GeometryTable),
+        section_for(StiffenedPanel, PanelTable),
+        section_for(IntensityTable, GeometryTable),
     )
 )
-_NONE = section_of(Interaction)
-INTERACTIONS = Types(
-    (_NONE, *map(section_of, (Wheeler, ModifiedWheeler)), Calibrated, *map(section_of, (Willenborg, StripYield))),
+_NONE = section_for(Interaction)
+INTERACTIONS = SectionChoices(
+    (
+        _NONE,
+        *map(section_for, (Wheeler, ModifiedWheeler)),
+        CalibratedWheelerSection,
+        *map(section_for, (Willenborg, StripYield)),
+    ),
     Interaction.key,
 )
 
 
-class CrackGrowth(Option):
+class CrackGrowthCase(NamedSection):
     key, label = "crack-growth", "Crack growth"
 
     kind: Literal["crack-growth"]
     name: str = labelled("Name", "of this run", "")
     notes: str = labelled("Notes", "for the report", "")
-    geometry: Annotated[Typed, GEOMETRIES] = labelled("Geometry")
+    geometry: Annotated[TypedSection, GEOMETRIES] = labelled("Geometry")
     initial_crack: Length | None = labelled("Initial crack", "a; at a corner, c", None)
     target_cycles: Cycles | None = labelled("or life to find it for", "in cycles", None)
     final_crack: Length | None = labelled("Final crack", "at failure", None)
-    law: Annotated[Typed, RATE_LAWS] = labelled("Rate law")
+    law: Annotated[TypedSection, RATE_LAWS] = labelled("Rate law")
     toughness: Intensity | None = labelled("Toughness", "the library's, if any", None)
     yield_strength: Stress | None = labelled("Yield strength", "the library's, if any", None)
-    loading: Annotated[Typed, LOADINGS] = labelled("Loading")
-    residual_stress: Annotated[Typed, RESIDUAL_STRESSES] = labelled("Residual stress", "", NoResidualStress())
-    interaction: Annotated[Typed, INTERACTIONS] = labelled("Load interaction", "", _NONE())
+    loading: Annotated[TypedSection, LOADINGS] = labelled("Loading")
+    residual_stress: Annotated[TypedSection, RESIDUAL_STRESSES] = labelled("Residual stress", "", NoResidualStress())
+    interaction: Annotated[TypedSection, INTERACTIONS] = labelled("Load interaction", "", _NONE())
     max_cycles: Cycles | None = labelled("Most cycles", "no limit", None)
     run_to_final: bool = labelled("Run past failure to the final crack", "", False)
     every_cycle: bool = labelled("Step every pass of a repeated load", "", False)

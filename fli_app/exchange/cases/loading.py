@@ -6,28 +6,28 @@ from pydantic import Field
 
 from fli_app.exchange.cases.quantities import (
     Cycles,
+    FieldKind,
     File,
     ForceOrStress,
     Length,
     Load,
     Name,
     Ratio,
-    Shown,
     SignedLoad,
     SignedStress,
     Stress,
     load_problem,
     peak_of,
 )
-from fli_app.exchange.cases.reading import Section
-from fli_app.exchange.cases.schema import Typed, Types, labelled
+from fli_app.exchange.cases.reading import CaseSection
+from fli_app.exchange.cases.schema import SectionChoices, TypedSection, labelled
 
 Counting = Literal["in-order", "rainflow"]
 _EITHER = "a force or a stress"
 STRAIN_UNITS = {"strain": 1, "microstrain": 1e-6, "%": 0.01}
 
 
-class Cycle(Section):
+class Cycle(CaseSection):
     max: ForceOrStress | None = labelled("Maximum", _EITHER, None)
     range: ForceOrStress | None = labelled("or range", "", None)
     R: Ratio = labelled("R", "minimum ÷ maximum")
@@ -40,7 +40,7 @@ class Cycle(Section):
         return peak_of(self.max, self.range, self.R)
 
 
-class Constant(Cycle, Typed):
+class Constant(Cycle, TypedSection):
     key, label = "constant", "Constant amplitude"
 
 
@@ -48,13 +48,13 @@ class Block(Cycle):
     cycles: Cycles = labelled("Cycles")
 
 
-class Blocks(Typed):
+class Blocks(TypedSection):
     key, label, about = "blocks", "Blocks", "The blocks repeat in this order"
 
     blocks: list[Block] = labelled("Blocks", min_length=1)
 
 
-class Overloaded(Cycle, Typed):
+class Overloaded(Cycle, TypedSection):
     key, label, about = "overloads", "Constant, with overloads", "Spaced ones begin at the initial crack"
 
     overload: ForceOrStress | None = labelled("Overload's peak", "none", None)
@@ -74,12 +74,14 @@ class Overloaded(Cycle, Typed):
         return super().problem()
 
 
-class Recorded(Typed):
+class Recorded(TypedSection):
     file: File = labelled("File")
     column: Name | None = labelled("Column", "its heading or number", None)
     valley_column: Name | None = labelled("Column of valleys", "if a row is a cycle", None)
     sheet: str | None = labelled("Sheet", "of a workbook", None)
-    decimal_comma: Annotated[bool, Shown("yes-no")] | None = labelled("Commas are decimal", "as the file shows", None)
+    decimal_comma: Annotated[bool, FieldKind("yes-no")] | None = labelled(
+        "Commas are decimal", "as the file shows", None
+    )
 
 
 class Sequence(Recorded):
@@ -105,12 +107,12 @@ class StrainRecord(Recorded):
     counting: Counting = labelled("Counting", "", "rainflow")
 
 
-class BridgeTraffic(Typed):
+class BridgeTraffic(TypedSection):
     key, label = "bridge", "A bridge's own traffic"
     about = "Each crossing is one cycle, of the stress range that the bridge's coupons show"
 
-    bridge: Annotated[str, Shown("bridge")] = labelled("Bridge")
-    location: Annotated[str, Shown("location")] | None = labelled("Critical location", "none", None)
+    bridge: Annotated[str, FieldKind("bridge")] = labelled("Bridge")
+    location: Annotated[str, FieldKind("location")] | None = labelled("Critical location", "none", None)
     stress_ratio: Annotated[float, Field(ge=0.01, le=20)] | None = labelled(
         "or stress ratio", "crack ÷ coupon site", None
     )
@@ -124,4 +126,4 @@ class BridgeTraffic(Typed):
         return None
 
 
-LOADINGS = Types((Constant, Blocks, Overloaded, Sequence, StrainRecord, BridgeTraffic), Constant.key)
+LOADINGS = SectionChoices((Constant, Blocks, Overloaded, Sequence, StrainRecord, BridgeTraffic), Constant.key)

@@ -6,19 +6,19 @@ from pydantic import Field
 
 from fli_app.exchange.cases.quantities import Cycles, Intensity, Length, Ratio, Stress
 from fli_app.exchange.cases.rate_law import CONSTANTS
-from fli_app.exchange.cases.schema import Option, Typed, Types, labelled, section_of
+from fli_app.exchange.cases.schema import NamedSection, SectionChoices, TypedSection, labelled, section_for
 from fli_app.joints.multiple_site import MOST_SAMPLES
-from fli_app.joints.shakedown import CalibratedRange, Factors, Neuber, NewmanClosure, TensilePart, WholeRange
+from fli_app.joints.shakedown import CalibratedRange, Neuber, NewmanClosure, ShakedownFactors, TensilePart, WholeRange
 
 Cov = Annotated[float, Field(ge=0, le=2)]
 _COV = "SD ÷ mean, as 0.2"
 
 
-class Dry(Typed):
+class Dry(TypedSection):
     key, label = "none", "None"
 
 
-class Corroded(Typed):
+class Corroded(TypedSection):
     exposed: float = labelled("Share of holes exposed", "from 0 to 1", ge=0, le=1)
     cycles_per_day: float = labelled("Cycles a day", gt=1e-6, lt=1e8)
     acceleration: float = labelled("Cracks grow faster by", "", 3.0, ge=1, le=1000)
@@ -40,7 +40,7 @@ class Faraday(Corroded):
     temperature: float = labelled("Temperature, K", ge=200, le=500)
 
 
-class MultipleSite(Option):
+class MultipleSiteCase(NamedSection):
     key, label = "multiple-site", "Multiple-site damage"
     about = "Like holes, each with a flaw of microns that grows to break-through (Wang 2001)"
 
@@ -59,15 +59,17 @@ class MultipleSite(Option):
     geometry_cov: Cov = labelled("Scatter of the geometry", _COV)
     load_cov: Cov = labelled("Scatter of the load", _COV, 0.0)
     material_scatter: bool = labelled("The material scatters as Wang's 2024-T3", "", True)
-    shakedown: Annotated[Typed, Types((section_of(Factors), section_of(Neuber)))] = labelled("Shakedown")
+    shakedown: Annotated[TypedSection, SectionChoices((section_for(ShakedownFactors), section_for(Neuber)))] = labelled(
+        "Shakedown"
+    )
     closure: Annotated[
-        Typed, Types(tuple(map(section_of, (WholeRange, TensilePart, NewmanClosure, CalibratedRange))))
+        TypedSection, SectionChoices(tuple(map(section_for, (WholeRange, TensilePart, NewmanClosure, CalibratedRange))))
     ] = labelled("Closure")
-    law: Annotated[Typed, Types((CONSTANTS["paris"],), "paris")] = labelled("Law of the effective ΔK")
+    law: Annotated[TypedSection, SectionChoices((CONSTANTS["paris"],), "paris")] = labelled("Law of the effective ΔK")
     toughness: Intensity | None = labelled("Kc", "divides by 1 − Kmax/Kc", None)
     threshold: Intensity | None = labelled("Effective threshold", "not in the paper", None)
     threshold_cov: Cov = labelled("Its scatter", _COV, 0.0)
-    corrosion: Annotated[Typed, Types((Dry, Pits, Faraday), Dry.key)] = labelled("Corrosion", "", Dry())
+    corrosion: Annotated[TypedSection, SectionChoices((Dry, Pits, Faraday), Dry.key)] = labelled("Corrosion", "", Dry())
     samples: int = labelled("Monte Carlo samples", "", 100_000, ge=100)
     seed: int = labelled("Seed", "", 1, ge=0)
 

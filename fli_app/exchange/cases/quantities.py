@@ -34,7 +34,7 @@ _INTENSITY = _Dimension("a stress intensity", "ksi*inch^0.5", "25 MPa*m^0.5")
 
 
 @dataclass(frozen=True)
-class Shown:
+class FieldKind:
     """Annotates a field with what it holds, for the form."""
 
     kind: str
@@ -75,7 +75,7 @@ def converted(number: float, unit: str, internal: str) -> float | None:
 
 
 def is_unit(unit: str, kind: str) -> bool:
-    """Whether it suits a field that is `Shown` so."""
+    """Whether it suits a field that is `FieldKind` so."""
     dimensions = {
         "length": [_LENGTH],
         "area": [_AREA],
@@ -126,8 +126,8 @@ def _per_internal(dimension: _Dimension, example: str, text: object) -> float:
     return 1 / size
 
 
-def _unit(dimension: _Dimension, *choices: str) -> tuple[BeforeValidator, Shown]:
-    return BeforeValidator(partial(_per_internal, dimension, choices[0])), Shown("choice", choices)
+def _unit(dimension: _Dimension, *choices: str) -> tuple[BeforeValidator, FieldKind]:
+    return BeforeValidator(partial(_per_internal, dimension, choices[0])), FieldKind("choice", choices)
 
 
 def _ratio(ratio: float) -> float:
@@ -140,19 +140,21 @@ def _as_text(value: object) -> object:
     return str(value) if type(value) is int else value
 
 
-Length = Annotated[float, BeforeValidator(lambda text: _parsed(text, _LENGTH)[0]), Shown("length")]
-Stress = Annotated[float, BeforeValidator(lambda text: _parsed(text, _STRESS)[0]), Shown("stress")]
-Area = Annotated[float, BeforeValidator(lambda text: _parsed(text, _AREA)[0]), Shown("area")]
-Force = Annotated[float, BeforeValidator(lambda text: _parsed(text, _FORCE)[0]), Shown("force")]
-SignedStress = Annotated[float, BeforeValidator(lambda text: _parsed(text, _STRESS, signed=True)[0]), Shown("stress")]
-Intensity = Annotated[float, BeforeValidator(lambda text: _parsed(text, _INTENSITY)[0]), Shown("intensity")]
-ForceOrStress = Annotated[Load, PlainValidator(_load), Shown("load")]
-SignedLoad = Annotated[Load, PlainValidator(lambda text: _load(text, signed=True)), Shown("load")]
+Length = Annotated[float, BeforeValidator(lambda text: _parsed(text, _LENGTH)[0]), FieldKind("length")]
+Stress = Annotated[float, BeforeValidator(lambda text: _parsed(text, _STRESS)[0]), FieldKind("stress")]
+Area = Annotated[float, BeforeValidator(lambda text: _parsed(text, _AREA)[0]), FieldKind("area")]
+Force = Annotated[float, BeforeValidator(lambda text: _parsed(text, _FORCE)[0]), FieldKind("force")]
+SignedStress = Annotated[
+    float, BeforeValidator(lambda text: _parsed(text, _STRESS, signed=True)[0]), FieldKind("stress")
+]
+Intensity = Annotated[float, BeforeValidator(lambda text: _parsed(text, _INTENSITY)[0]), FieldKind("intensity")]
+ForceOrStress = Annotated[Load, PlainValidator(_load), FieldKind("load")]
+SignedLoad = Annotated[Load, PlainValidator(lambda text: _load(text, signed=True)), FieldKind("load")]
 LengthUnit = Annotated[float, *_unit(_LENGTH, "mm", "m", "in")]
 StressUnit = Annotated[float, *_unit(_STRESS, "MPa", "ksi")]
 RateUnit = Annotated[float, *_unit(_LENGTH, "m/cycle", "mm/cycle", "in/cycle")]
 IntensityUnit = Annotated[float, *_unit(_INTENSITY, "MPa*m^0.5", "MPa*mm^0.5", "ksi*in^0.5")]
 Ratio = Annotated[float, AfterValidator(_ratio)]
-Cycles = Annotated[float, Field(ge=1, le=1e14), Shown("count")]
+Cycles = Annotated[float, Field(ge=1, le=1e14), FieldKind("count")]
 Name = Annotated[str, BeforeValidator(_as_text)]
-File = Annotated[str, Field(min_length=1, pattern=r"^[^\x00]*$"), Shown("file")]
+File = Annotated[str, Field(min_length=1, pattern=r"^[^\x00]*$"), FieldKind("file")]

@@ -17,7 +17,7 @@ from fli_app.exchange.cases.quantities import (
     load_problem,
     peak_of,
 )
-from fli_app.exchange.cases.reading import Section
+from fli_app.exchange.cases.reading import CaseSection
 from fli_app.exchange.growth_tests.columns import LENGTH_UNITS
 
 
@@ -32,13 +32,13 @@ def _length_unit(text: Any) -> str:
 Count = Annotated[int, Field(ge=0)]
 
 
-class Geometry(Section):
+class SpecimenGeometrySection(CaseSection):
     type: Literal["centre-crack", "compact-tension"]
     width: Length | None = None
     thickness: Length | None = None
 
 
-class Block(Section):
+class SpecimenBlockSection(CaseSection):
     start: Count = 0
     max: ForceOrStress | None = None
     range: ForceOrStress | None = None
@@ -52,12 +52,12 @@ class Block(Section):
         return peak_of(self.max, self.range, self.R)
 
 
-class Loading(Section):
+class SpecimenLoadingSection(CaseSection):
     type: Literal["constant", "blocks", "data"] = "constant"
     max: ForceOrStress | None = None
     range: ForceOrStress | None = None
     R: float | None = Field(None, lt=1, ge=-10)
-    blocks: list[Block] | None = None
+    blocks: list[SpecimenBlockSection] | None = None
     precrack: ForceOrStress | None = None
 
     def problem(self) -> str | None:
@@ -73,14 +73,14 @@ class Loading(Section):
         )
 
     @property
-    def given(self) -> list[Block]:
+    def given(self) -> list[SpecimenBlockSection]:
         """None for the type `data`."""
         if self.type == "constant":
-            return [Block.model_construct(start=0, max=self.max, range=self.range, R=self.R or 0.0)]
+            return [SpecimenBlockSection.model_construct(start=0, max=self.max, range=self.range, R=self.R or 0.0)]
         return self.blocks or []
 
 
-class Fit(Section):
+class FitSection(CaseSection):
     law: Literal["paris", "bilinear", "walker", "zheng-hirt"] = "paris"
     method: Literal["secant", "polynomial"] = "secant"
     delta_k_min: Intensity | None = None
@@ -95,14 +95,14 @@ class Fit(Section):
         )
 
 
-class LeaveOut(Section):
+class LeaveOutSection(CaseSection):
     specimen: Name | None = None
     cycles: Count
     whole_reading: bool = False
     reason: str = Field(min_length=1)
 
 
-class RateFit(Section):
+class RateFitCase(CaseSection):
     kind: Literal["rate-fit"]
     data: File
     length_unit: Annotated[str, BeforeValidator(_length_unit)] | None = None
@@ -113,7 +113,7 @@ class RateFit(Section):
     specimens: list[Name] | None = Field(None, min_length=1)
     coupon: Literal["2024-T3", "6061-T6"] | None = None
     yield_strength: Stress | None = None
-    geometry: Geometry
-    loading: Loading
-    fit: Fit = Fit()
-    leave_out: list[LeaveOut] = Field(default_factory=list)
+    geometry: SpecimenGeometrySection
+    loading: SpecimenLoadingSection
+    fit: FitSection = FitSection()
+    leave_out: list[LeaveOutSection] = Field(default_factory=list)

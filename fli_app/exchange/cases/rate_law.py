@@ -4,20 +4,20 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from fli_app.exchange.cases.quantities import File, Intensity, IntensityUnit, RateUnit, Ratio, Shown, Stress
-from fli_app.exchange.cases.reading import Section
-from fli_app.exchange.cases.schema import Typed, Types, labelled, section_of
+from fli_app.exchange.cases.quantities import FieldKind, File, Intensity, IntensityUnit, RateUnit, Ratio, Stress
+from fli_app.exchange.cases.reading import CaseSection
+from fli_app.exchange.cases.schema import SectionChoices, TypedSection, labelled, section_for
 from fli_app.fracture.laws import LAWS
 from fli_app.fracture.rate_table import RateTable
 
 
-class FromLibrary(Typed):
+class FromLibrary(TypedSection):
     key, label = "library", "From the library"
 
-    material: Annotated[str, Shown("material")] = labelled("Material")
+    material: Annotated[str, FieldKind("material")] = labelled("Material")
 
 
-class OwnLaw(Typed):
+class OwnLaw(TypedSection):
     """With the range that it holds over, where the user knows it."""
 
     delta_k_min: Intensity | None = labelled("Valid from ΔK", "not known", None)
@@ -32,7 +32,7 @@ class OwnLaw(Typed):
         return None
 
 
-class _WithUnits(Typed):
+class _WithUnits(TypedSection):
     rate_unit: RateUnit = labelled("Unit of da/dN")
     k_unit: IntensityUnit = labelled("Unit of ΔK")
 
@@ -41,7 +41,7 @@ class Constants(OwnLaw, _WithUnits):
     pass
 
 
-class _TableFile(Typed):
+class _TableFile(TypedSection):
     file: File = labelled("File")
     R: Ratio | None = labelled("R", "of a single curve", None)
     below_zero: Literal["whole-range", "tensile-part"] | None = labelled(
@@ -53,7 +53,7 @@ class FromTable(_WithUnits, _TableFile):
     key, label, about = RateTable.key, RateTable.title, RateTable.formula
 
 
-class _TensionTest(Typed):
+class _TensionTest(TypedSection):
     modulus: Stress = labelled("Modulus E")
     area_reduction: Annotated[float, Field(gt=0, lt=1)] = labelled("Reduction of area RA", "0.68, not 68")
     ultimate_strength: Stress | None = labelled("Ultimate strength", "the original model", None)
@@ -71,15 +71,15 @@ class FromTension(OwnLaw, _TensionTest):
         return super().problem()
 
 
-CONSTANTS = {key: section_of(law, Constants) for key, law in LAWS.items()}
-RATE_LAWS = Types((FromLibrary, *CONSTANTS.values(), FromTension, FromTable))
+CONSTANTS = {key: section_for(law, Constants) for key, law in LAWS.items()}
+RATE_LAWS = SectionChoices((FromLibrary, *CONSTANTS.values(), FromTension, FromTable))
 
 
-class OwnMaterial(Section):
+class OwnMaterial(CaseSection):
     """What a user adds to the library."""
 
     name: str = labelled("Name")
     source: str = labelled("Source", "author, title, year, table")
-    law: Annotated[Typed, Types(RATE_LAWS.options[1:])] = labelled("Rate law")
+    law: Annotated[TypedSection, SectionChoices(RATE_LAWS.options[1:])] = labelled("Rate law")
     toughness: Intensity | None = labelled("Toughness", "not known", None)
     yield_strength: Stress | None = labelled("Yield strength", "not known", None)

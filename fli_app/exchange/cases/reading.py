@@ -15,22 +15,22 @@ from fli_app.common.text import printable
 from fli_app.exchange.tables.decoding import UnreadableTextError, decode
 
 _MOST_BYTES = 1_000_000
-_Case = TypeVar("_Case", bound="Section")
+_Case = TypeVar("_Case", bound="CaseSection")
 CaseData = dict[str, Any]  # as TOML holds it
-Place = tuple[str | int, ...]
+KeyPath = tuple[str | int, ...]
 
 
 class CaseError(FliError):
     """`problems` has the place of each key that is wrong, and the rest of a sentence about it."""
 
-    def __init__(self, name: str, problems: list[tuple[Place, str]]) -> None:
+    def __init__(self, name: str, problems: list[tuple[KeyPath, str]]) -> None:
         keys = (".".join(str(p + 1) if isinstance(p, int) else p for p in place) for place, _ in problems)
         lines = (f"{name}: {key or 'the case'} {rest}" for key, (_, rest) in zip(keys, problems, strict=True))
         super().__init__("\n".join(lines))
         self.problems = problems
 
 
-class Section(BaseModel):
+class CaseSection(BaseModel):
     """A case, or one of its tables."""
 
     model_config = ConfigDict(frozen=True, strict=True, allow_inf_nan=False)
@@ -40,7 +40,9 @@ class Section(BaseModel):
     def _require_known_keys(cls, data: Any) -> Any:
         for key in data if isinstance(data, dict) else ():
             if key not in cls.model_fields:
-                raise ValueError(f"has an unknown key, {quoted(key)}. The nearest is {nearest(key, cls.model_fields)}.")
+                raise ValueError(
+                    f"has an unknown key, {quoted(key)}. The nearest is {nearest_name(key, cls.model_fields)}."
+                )
         return data
 
     @model_validator(mode="after")
@@ -54,12 +56,12 @@ class Section(BaseModel):
         return None
 
 
-def nearest(word: str, known: Iterable[str]) -> str:
+def nearest_name(word: str, known: Iterable[str]) -> str:
     by_folded = {each.lower(): each for each in known}
     return quoted(by_folded[get_close_matches(word.lower(), by_folded, 1, 0)[0]])
 
 
-def read_data(path: Path) -> CaseData:
+def read_case_file(path: Path) -> CaseData:
     name = printable(path.name)
     try:
         with path.open("rb") as file:
@@ -76,15 +78,15 @@ def read_data(path: Path) -> CaseData:
         raise FliError(f"{name} is not valid TOML: {error}.{hint}") from error
 
 
-def validated(data: CaseData, kinds: Mapping[str, type[_Case]], name: str) -> _Case:
+def validate_case(data: CaseData, kinds: Mapping[str, type[_Case]], name: str) -> _Case:
     name = printable(name)
     if not isinstance(kind := data.get("kind"), str) or kind not in kinds:
         said = "has no kind" if kind is None else f"is of the kind {quoted(str(kind))}"
         raise FliError(f"{name} {said}. The kinds that FLI runs are: {', '.join(kinds)}.")
-    return checked(data, kinds[kind], name)
+    return validate_section(data, kinds[kind], name)
 
 
-def checked(data: CaseData, section: type[_Case], name: str) -> _Case:
+def validate_section(data: CaseData, section: type[_Case], name: str) -> _Case:
     try:
         return section.model_validate(data)
     except ValidationError as error:

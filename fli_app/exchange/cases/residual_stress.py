@@ -3,14 +3,14 @@
 from typing import Literal
 
 from fli_app.exchange.cases.quantities import File, Length, LengthUnit, Stress, StressUnit
-from fli_app.exchange.cases.schema import Typed, Types, labelled
+from fli_app.exchange.cases.schema import SectionChoices, TypedSection, labelled
 
 
-class NoResidualStress(Typed):
+class NoResidualStress(TypedSection):
     key, label = "none", "None"
 
 
-class Welds(Typed):
+class Welds(TypedSection):
     key, label = "welds", "Idealised welds"
     about = "Welds run along the load. Each has a band of tension, balanced by an even compression between them"
 
@@ -20,7 +20,7 @@ class Welds(Typed):
     on_weld: bool = labelled("The crack's middle is on a weld", "", False)
 
 
-class _Profile(Typed):
+class _Profile(TypedSection):
     file: File = labelled("File")
     length_unit: LengthUnit = labelled("Unit of its distances")
 
@@ -50,4 +50,4 @@ class Diffraction(_Profile):
         )
 
 
-RESIDUAL_STRESSES = Types((NoResidualStress, Welds, Measured, Diffraction), NoResidualStress.key)
+RESIDUAL_STRESSES = SectionChoices((NoResidualStress, Welds, Measured, Diffraction), NoResidualStress.key)

@@ -10,8 +10,8 @@ from pydantic import Field, GetCoreSchemaHandler, create_model
 from pydantic_core import CoreSchema, core_schema
 
 from fli_app.common.parsing import quoted
-from fli_app.exchange.cases.quantities import Area, Force, Intensity, Length, Shown, Stress
-from fli_app.exchange.cases.reading import Section, nearest
+from fli_app.exchange.cases.quantities import Area, FieldKind, Force, Intensity, Length, Stress
+from fli_app.exchange.cases.reading import CaseSection, nearest_name
 from fli_app.fracture.keys import keys_of
 
 _MEASURES: dict[str | None, Any] = {
@@ -36,7 +36,7 @@ _CHOICE_TEXTS = {
 _PLAIN: dict[Any, str] = {bool: "tick", int: "count", float: "number", str: "text"}
 
 
-class Option(Section):
+class NamedSection(CaseSection):
     """One kind of case, or one type of a table."""
 
     key: ClassVar[str]
@@ -44,7 +44,7 @@ class Option(Section):
     about: ClassVar[str] = ""
 
 
-class Typed(Option):
+class TypedSection(NamedSection):
     """If it was made from a `model`, it has that one's keys."""
 
     model: ClassVar[Any] = None
@@ -56,21 +56,21 @@ class Typed(Option):
 
 
 @dataclass(frozen=True)
-class Types:
+class SectionChoices:
     """Annotates a table that is one of these. Its key `tag` says which."""
 
-    options: tuple[type[Option], ...]
+    options: tuple[type[NamedSection], ...]
     default: str | None = None
     tag: str = "type"
 
     def __get_pydantic_core_schema__(self, _source: Any, _handler: GetCoreSchemaHandler) -> CoreSchema:
         return core_schema.no_info_plain_validator_function(self._validated)
 
-    def named(self, key: str | None) -> type[Option]:
+    def named(self, key: str | None) -> type[NamedSection]:
         """Failing that, the default or the first."""
         return next((own for own in self.options if own.key == (key or self.default)), self.options[0])
 
-    def _validated(self, data: Any) -> Option:
+    def _validated(self, data: Any) -> NamedSection:
         known = {option.key: option for option in self.options}
         if not isinstance(data, dict):
             raise ValueError("must be a table, with its name between square brackets.")
@@ -79,13 +79,13 @@ class Types:
             instead = f" It has an unknown key, {quoted(stray[0])}." if stray else ""
             raise ValueError(f"needs its type: one of {', '.join(known)}.{instead}")
         if not isinstance(key, str) or key not in known:
-            close = nearest(str(key), known)
+            close = nearest_name(str(key), known)
             raise ValueError(f"has the type {quoted(str(key))}. The nearest is {close}, of: {', '.join(known)}.")
         return known[key].model_validate(data)
 
 
-class Entry(NamedTuple):
-    """One key. Its `kind` is that of a `Shown`, or tick, number, text, choice, `types` or `rows` of a section."""
+class FormEntry(NamedTuple):
+    """One key. Its `kind` is that of a `FieldKind`, or tick, number, text, choice, `types` or `rows` of a section."""
 
     key: str
     label: str
@@ -94,8 +94,8 @@ class Entry(NamedTuple):
     kind: str
     choices: tuple[str, ...] = ()
     many: bool = False
-    types: Types | None = None
-    rows: type[Section] | None = None
+    types: SectionChoices | None = None
+    rows: type[CaseSection] | None = None
 
     @property
     def name(self) -> str:
@@ -112,7 +112,7 @@ def labelled(label: str, hint: str = "", default: Any = ..., **limits: Any) -> A
     return Field(default, title=label, description=hint, **limits)
 
 
-def section_of(model: Any, base: type[Typed] = Typed) -> type[Typed]:
+def section_for(model: Any, base: type[TypedSection] = TypedSection) -> type[TypedSection]:
     """The table for a rate law, a geometry or a load interaction."""
     hints, defaults = get_type_hints(model), {field.name: field.default for field in fields(model)}
     made: dict[str, Any] = {}
@@ -128,12 +128,12 @@ def section_of(model: Any, base: type[Typed] = Typed) -> type[Typed]:
 
 
 @cache
-def entries_of(section: type[Section]) -> list[Entry]:
+def form_entries(section: type[CaseSection]) -> list[FormEntry]:
     """Those that have a label, in the order of a form."""
     own = {model_key.name for model_key in keys_of(model).values()} if (model := getattr(section, "model", 0)) else ()
     found = [
         _entry(
-            Entry(name, field.title, field.description or "", None if field.is_required() else field.default, ""),
+            FormEntry(name, field.title, field.description or "", None if field.is_required() else field.default, ""),
             [*field.metadata, *_parts(field.annotation)],
         )
         for name, field in section.model_fields.items()
@@ -142,20 +142,20 @@ def entries_of(section: type[Section]) -> list[Entry]:
     return sorted(found, key=lambda entry: entry.key not in own)
 
 
-def _entry(entry: Entry, parts: Iterable[Any]) -> Entry:
+def _entry(entry: FormEntry, parts: Iterable[Any]) -> FormEntry:
     for part in parts:
         if part is list:
             entry = entry._replace(many=True)
-        elif isinstance(part, Types):
+        elif isinstance(part, SectionChoices):
             return entry._replace(kind="types", types=part)
-        elif isinstance(part, Shown):
+        elif isinstance(part, FieldKind):
             return entry._replace(kind=part.kind, choices=part.choices)
         elif get_origin(part) is Literal:
             return entry._replace(kind="choice", choices=get_args(part))
         elif isinstance(part, type):
             return (
                 entry._replace(kind="rows", rows=part)
-                if issubclass(part, Section)
+                if issubclass(part, CaseSection)
                 else entry._replace(kind=_PLAIN[part])
             )
     raise TypeError(f"A form cannot show {entry.key}.")

@@ -9,7 +9,7 @@ from fli_app.common.units import KN_PER_KIP, MM_PER_INCH, MPA_PER_KSI
 from fli_app.exchange.tables.cells import plain
 
 
-class Role(StrEnum):
+class GrowthColumnRole(StrEnum):
     SPECIMEN = auto()
     CYCLES = auto()
     LENGTH = auto()
@@ -26,10 +26,10 @@ LENGTH_UNITS = {"in": 1.0, "mm": MM_PER_INCH, "cm": MM_PER_INCH / 10, "m": MM_PE
 _STRESS_UNITS = {"ksi": 1.0, "psi": 1000.0, "mpa": MPA_PER_KSI}
 _FORCE_UNITS = {"kip": 1.0, "lbf": 1000.0, "kn": KN_PER_KIP, "n": 1000 * KN_PER_KIP, "kgf": 1000 * KN_PER_KIP / 9.80665}
 LOAD_UNITS = {
-    Role.STRESS_RANGE: _STRESS_UNITS,
-    Role.MAXIMUM_STRESS: _STRESS_UNITS,
-    Role.MAXIMUM_FORCE: _FORCE_UNITS,
-    Role.MINIMUM: _STRESS_UNITS | _FORCE_UNITS,
+    GrowthColumnRole.STRESS_RANGE: _STRESS_UNITS,
+    GrowthColumnRole.MAXIMUM_STRESS: _STRESS_UNITS,
+    GrowthColumnRole.MAXIMUM_FORCE: _FORCE_UNITS,
+    GrowthColumnRole.MINIMUM: _STRESS_UNITS | _FORCE_UNITS,
 }
 _UNREAD_UNITS = {"mil", "mils", "thou", "ft", "nm", "px", "pixels"}
 _SPELLINGS = {
@@ -55,20 +55,20 @@ _COUNT = re.compile(
 _NAMED = "id no nr number name"
 # A heading has one of the first words, and none that is in neither list.
 _WORDS = {
-    Role.SPECIMEN: ("specimen specimens sample test coupon assembly probe id name", _NAMED),
-    Role.CYCLES: (
+    GrowthColumnRole.SPECIMEN: ("specimen specimens sample test coupon assembly probe id name", _NAMED),
+    GrowthColumnRole.CYCLES: (
         "cycle cycles n count counts zyklen lastwechsel",
         "number no total elapsed cumulative load applied fatigue",
     ),
-    Role.LENGTH: (
+    GrowthColumnRole.LENGTH: (
         "a full length crack risslänge",
         "half total size len avg average mean measured corrected front back left right",
     ),
-    Role.STRESS_RANGE: ("range δσ δs", "stress applied gross"),
-    Role.MAXIMUM_STRESS: ("σmax smax max maximum peak", "σ s stress gross"),
-    Role.MAXIMUM_FORCE: ("pmax fmax max maximum peak", "p f load force"),
-    Role.MINIMUM: ("pmin fmin σmin smin min minimum valley", "p f σ s load force stress gross"),
-    Role.RATIO: ("r ratio", "load stress"),
+    GrowthColumnRole.STRESS_RANGE: ("range δσ δs", "stress applied gross"),
+    GrowthColumnRole.MAXIMUM_STRESS: ("σmax smax max maximum peak", "σ s stress gross"),
+    GrowthColumnRole.MAXIMUM_FORCE: ("pmax fmax max maximum peak", "p f load force"),
+    GrowthColumnRole.MINIMUM: ("pmin fmin σmin smin min minimum valley", "p f σ s load force stress gross"),
+    GrowthColumnRole.RATIO: ("r ratio", "load stress"),
 }
 _OTHER = (
     "time date temp temperature freq frequency hz s sec h load force stress k dk δk delta δa da dn rate growth "
@@ -77,13 +77,13 @@ _OTHER = (
 )
 
 
-class Heading(NamedTuple):
+class GrowthHeading(NamedTuple):
     """`multiple` is a power of ten that it names, without its sign. `tip_to_tip` is None where it does not say.
 
     A `numbered` one has some other number in it, as "a2" and "Specimen 3" have.
     """
 
-    role: Role | None
+    role: GrowthColumnRole | None
     unit: str
     multiple: int
     tip_to_tip: bool | None
@@ -91,7 +91,7 @@ class Heading(NamedTuple):
 
 
 @lru_cache(maxsize=4096)
-def read_heading(text: str) -> Heading:
+def read_heading(text: str) -> GrowthHeading:
     spaced = re.sub(r"(?<=[A-Za-z][a-z])(?=[A-Z])", " ", _SUPERSCRIPT.sub(r"^\g<0>", text[:100]))
     spaced = plain(spaced).replace("_", " ")
     for spelling, word in _SPELLINGS.items():
@@ -104,10 +104,10 @@ def read_heading(text: str) -> Heading:
     numbered = len(words) < len(found)
     unit = next((word for word in reversed(words) if word in LENGTH_UNITS or word in _UNREAD_UNITS), "")
     role, load_unit = _role({*words} - {unit, *["in"] * bool(unit)}, of_a_length=bool(unit), numbered=numbered)
-    if role is not Role.LENGTH and words[-1:] != [unit]:  # as in "Tested in air"
+    if role is not GrowthColumnRole.LENGTH and words[-1:] != [unit]:  # as in "Tested in air"
         unit = ""
     measure = False if "half" in words else True if "full" in words else False if "a" in words else None
-    return Heading(role, load_unit or unit, 10 ** min(power, 20), measure, numbered)
+    return GrowthHeading(role, load_unit or unit, 10 ** min(power, 20), measure, numbered)
 
 
 def count_in(heading: str) -> int | None:
@@ -120,14 +120,14 @@ def count_in(heading: str) -> int | None:
 def meaning_of(heading: str) -> object:
     """For finding the header."""
     role = read_heading(heading).role
-    return "count" if (count_in(heading) or 0) >= 1000 else None if role is Role.OTHER else role
+    return "count" if (count_in(heading) or 0) >= 1000 else None if role is GrowthColumnRole.OTHER else role
 
 
-def _role(words: set[str], *, of_a_length: bool, numbered: bool) -> tuple[Role | None, str]:
+def _role(words: set[str], *, of_a_length: bool, numbered: bool) -> tuple[GrowthColumnRole | None, str]:
     """With the unit of a load."""
     for role, (keys, more) in _WORDS.items():
         units = words & LOAD_UNITS.get(role, {}).keys()
         fits = words & {*keys.split()} and words - units <= {*keys.split(), *more.split()}
-        if fits and len(units) == (role in LOAD_UNITS) and (not of_a_length or role is Role.LENGTH):
-            return None if numbered and role is Role.SPECIMEN else role, "".join(units)
-    return Role.OTHER if words & {*_OTHER.split()} - {*"skwh" * numbered} else None, ""
+        if fits and len(units) == (role in LOAD_UNITS) and (not of_a_length or role is GrowthColumnRole.LENGTH):
+            return None if numbered and role is GrowthColumnRole.SPECIMEN else role, "".join(units)
+    return GrowthColumnRole.OTHER if words & {*_OTHER.split()} - {*"skwh" * numbered} else None, ""

@@ -3,13 +3,13 @@
 import re
 from typing import NamedTuple
 
-from fli_app.common.errors import Finding, FliError
+from fli_app.common.errors import FliError, FliWarning
 from fli_app.common.parsing import quoted
 from fli_app.common.progress import Progress, silent
 from fli_app.common.units import plural
-from fli_app.exchange.growth_tests.columns import Role, meaning_of, read_heading
-from fli_app.exchange.growth_tests.layout import Layout, find_layout
-from fli_app.exchange.growth_tests.specimen_cells import CellReader, Reading
+from fli_app.exchange.growth_tests.columns import GrowthColumnRole, meaning_of, read_heading
+from fli_app.exchange.growth_tests.layout import GrowthLayout, find_layout
+from fli_app.exchange.growth_tests.specimen_cells import CellReader, SpecimenReading
 from fli_app.exchange.readings.columns import COUPONS, column_of, speaks_of_half_lengths
 from fli_app.exchange.tables.sheet import is_numeric
 from fli_app.exchange.tables.table import Source, Table, read_table
@@ -36,10 +36,10 @@ class GrowthFile(NamedTuple):
     name: str
     layout: str
     wide: bool
-    curves: dict[str, list[Reading]]
+    curves: dict[str, list[SpecimenReading]]
     tip_to_tip: bool | None
-    load: Role | None
-    notes: list[Finding]
+    load: GrowthColumnRole | None
+    notes: list[FliWarning]
 
 
 def growth_table(source: Source, sheet: str | None = None, progress: Progress = silent) -> Table:
@@ -58,7 +58,7 @@ def read_growth(table: Table, options: GrowthOptions, progress: Progress = silen
     layout = find_layout(table, options.cycles_column, options.length_column)
     _require_no_scale_above(table, layout)
     reader = CellReader(table.name, layout, options.length_unit)
-    curves: dict[str, list[Reading]] = {}
+    curves: dict[str, list[SpecimenReading]] = {}
     for index, specimen in enumerate(layout.specimens):
         progress("Reading the specimens", index, len(layout.specimens))
         if readings := reader.readings(specimen):
@@ -73,7 +73,7 @@ def read_growth(table: Table, options: GrowthOptions, progress: Progress = silen
         raise FliError(f"{table.name} has no readings below its header.")
     notes = [*table.notes, *reader.notes()]
     if unused := layout.unused:
-        notes.insert(0, Finding("unused_columns", f"These columns were not read: {', '.join(unused[:12])}."))
+        notes.insert(0, FliWarning("unused_columns", f"These columns were not read: {', '.join(unused[:12])}."))
     load = next(iter(layout.specimens[0].loading), None)
     return GrowthFile(table.name, layout.description, layout.wide, curves, _measure(table, layout), load, notes)
 
@@ -100,9 +100,9 @@ def _require_whole(table: Table) -> None:
         )
 
 
-def _measure(table: Table, layout: Layout) -> bool | None:
+def _measure(table: Table, layout: GrowthLayout) -> bool | None:
     texts = {text for own in layout.specimens for side in own.lengths for text in side.headings} - {"A"}
-    said = {read_heading(text).tip_to_tip for text in texts if read_heading(text).role is Role.LENGTH}
+    said = {read_heading(text).tip_to_tip for text in texts if read_heading(text).role is GrowthColumnRole.LENGTH}
     for text in (*texts, *(cell for _, row in table.header.above for cell in row)):
         if speaks_of_half_lengths(text) or _TIP_TO_TIP.search(text):
             said.add(not speaks_of_half_lengths(text))
@@ -111,11 +111,13 @@ def _measure(table: Table, layout: Layout) -> bool | None:
     return said.pop() if said else None
 
 
-def _require_no_scale_above(table: Table, layout: Layout) -> None:
+def _require_no_scale_above(table: Table, layout: GrowthLayout) -> None:
     if any(read_heading(text).multiple > 1 for text in layout.specimens[0].cycles.headings):
         return
     for text in (cell for _, row in table.header.above for cell in row):
-        if read_heading(text).multiple > 1 and (read_heading(text).role is Role.CYCLES or "cycle" in text.lower()):
+        if read_heading(text).multiple > 1 and (
+            read_heading(text).role is GrowthColumnRole.CYCLES or "cycle" in text.lower()
+        ):
             raise FliError(
                 f"{table.name} says {quoted(text)}. Write the cycles in full, or put the scale in their heading."
             )

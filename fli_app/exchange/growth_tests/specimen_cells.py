@@ -5,11 +5,11 @@ from itertools import pairwise
 from statistics import fmean
 from typing import NamedTuple
 
-from fli_app.common.errors import Finding, FliError, QuestionError
+from fli_app.common.errors import FliError, FliWarning, QuestionError
 from fli_app.common.parsing import parse_number, quoted
 from fli_app.common.units import and_more
-from fli_app.exchange.growth_tests.columns import LENGTH_UNITS, LOAD_UNITS, Role, read_heading
-from fli_app.exchange.growth_tests.layout import Cells, Column, Layout
+from fli_app.exchange.growth_tests.columns import LENGTH_UNITS, LOAD_UNITS, GrowthColumnRole, read_heading
+from fli_app.exchange.growth_tests.layout import GrowthLayout, SpecimenCells, SpecimenColumn
 from fli_app.exchange.readings.stray_rows import SUM
 from fli_app.exchange.tables import cells
 
@@ -22,7 +22,7 @@ _PASSED_OVER = {
 }
 
 
-class Reading(NamedTuple):
+class SpecimenReading(NamedTuple):
     """A load and its ratio held since the reading before."""
 
     cycles: int
@@ -34,7 +34,7 @@ class Reading(NamedTuple):
 class CellReader:
     """`unit` is the user's. `problems` gathers what is wrong, by row."""
 
-    def __init__(self, name: str, layout: Layout, unit: str | None) -> None:
+    def __init__(self, name: str, layout: GrowthLayout, unit: str | None) -> None:
         self._name, self._layout, self._unit = name, layout, unit
         self._mark = cells.decimal_mark(
             {cell for own in layout.specimens for side in own.lengths for cell in side.cells}
@@ -42,13 +42,13 @@ class CellReader:
         self.problems: list[tuple[int, str]] = []
         self._passed_over: dict[str, set[int]] = {kind: set() for kind in _PASSED_OVER}
 
-    def readings(self, specimen: Cells) -> list[Reading]:
+    def readings(self, specimen: SpecimenCells) -> list[SpecimenReading]:
         if SUM.fullmatch(cells.plain(specimen.name)):
             self._passed_over["words"].update(specimen.places)
             return []
         units, multiple = list(map(self._unit_of, specimen.lengths)), self._multiple_of(specimen)
         found, places, titles = [], [], list[int]()
-        loading: dict[Role, float] = {}
+        loading: dict[GrowthColumnRole, float] = {}
         for index, place in enumerate(specimen.places):
             count, *lengths = (cells.plain(column.cells[index]) for column in (specimen.cycles, *specimen.lengths))
             try:
@@ -61,7 +61,7 @@ class CellReader:
                         loading[role] = self._load(text, role, column)
                 if all(lengths) and (count or not self._layout.by_length):
                     length = fmean(map(self._length, lengths, units))
-                    found.append(Reading(self._cycles(count, multiple), length, *_load_and_ratio(loading)))
+                    found.append(SpecimenReading(self._cycles(count, multiple), length, *_load_and_ratio(loading)))
                     places.append(place)
                 elif not self._layout.wide:  # in a wide table, specimens end as they may
                     self._passed_over["unread"].add(place)
@@ -71,24 +71,24 @@ class CellReader:
             found, places, may_sort=not any(places[0] < title < places[-1] for title in titles if places)
         )
 
-    def notes(self) -> list[Finding]:
+    def notes(self) -> list[FliWarning]:
         return [
-            Finding(code, f"Row {min(rows)}{and_more(len(rows))} {what}.")
+            FliWarning(code, f"Row {min(rows)}{and_more(len(rows))} {what}.")
             for kind, (code, what) in _PASSED_OVER.items()
             if (rows := self._passed_over[kind])
         ]
 
-    def _is_words(self, lengths: Column, index: int) -> bool:
+    def _is_words(self, lengths: SpecimenColumn, index: int) -> bool:
         """A header that is only repeated is, and one that says something else is refused."""
         cell = lengths.cells[index]
         own, first = read_heading(cell), read_heading(lengths.headings[0])
-        if own.role is not Role.LENGTH and not (own.unit and not own.numbered):
+        if own.role is not GrowthColumnRole.LENGTH and not (own.unit and not own.numbered):
             return not re.search(r"\d", cell)
         if own.unit not in ("", first.unit) or own.tip_to_tip not in (None, first.tip_to_tip) or own.multiple > 1:
             raise FliError(f"It is another header, with {quoted(cell)}. Give all lengths one way, under one header.")
         return True
 
-    def _unit_of(self, lengths: Column) -> str:
+    def _unit_of(self, lengths: SpecimenColumn) -> str:
         if scaled := next((text for text in lengths.headings if read_heading(text).multiple > 1), ""):
             raise FliError(f"{quoted(scaled)} in {self._name} has a scale. Write the numbers in full, in a plain unit.")
         heading = next((text for text in lengths.headings if read_heading(text).unit), "")
@@ -103,12 +103,12 @@ class CellReader:
             )
         return unit
 
-    def _multiple_of(self, specimen: Cells) -> int:
+    def _multiple_of(self, specimen: SpecimenCells) -> int:
         """A number or a word over the cycles that is not understood might be a scale."""
         heading, below, *_ = (*specimen.cycles.headings, "", "")
         own, unit = read_heading(heading), read_heading(f"cycles {below}")
         shared = all(other.cycles.headings[:1] == (heading,) for other in self._layout.specimens[-2:])
-        if (own.numbered and shared) or unit.numbered or unit.role is not Role.CYCLES:
+        if (own.numbered and shared) or unit.numbered or unit.role is not GrowthColumnRole.CYCLES:
             said = quoted(f"{heading} {below}".strip())
             raise FliError(f"The cycles of {self._name} are headed {said}. Write them in full, under a plain heading.")
         return max(own.multiple, unit.multiple)
@@ -128,8 +128,8 @@ class CellReader:
             raise FliError(f"The crack length is {quoted(text)}. It must be the whole length, above zero.")
         return value / LENGTH_UNITS[unit]
 
-    def _load(self, text: str, role: Role, column: Column) -> float:
-        if role is Role.RATIO:
+    def _load(self, text: str, role: GrowthColumnRole, column: SpecimenColumn) -> float:
+        if role is GrowthColumnRole.RATIO:
             return parse_number(text, "R")
         if (grouped := _THOUSANDS.fullmatch(text)) and grouped[1] != self._mark:
             raise FliError(f"The load is {quoted(text)}: a decimal, or thousands? Write it as the lengths are written.")
@@ -137,7 +137,7 @@ class CellReader:
             raise FliError(f"{quoted(column.headings[0])} has a scale. Write the loads in full.")
         return parse_number(text, "The load") / LOAD_UNITS[role][heading.unit]
 
-    def _in_order(self, readings: list[Reading], places: list[int], *, may_sort: bool) -> list[Reading]:
+    def _in_order(self, readings: list[SpecimenReading], places: list[int], *, may_sort: bool) -> list[SpecimenReading]:
         """Rows in any order are sorted, unless a title parts them. A counter that was reset would shrink the crack."""
         fall = next((i for i, (a, b) in enumerate(pairwise(readings), 1) if b.cycles < a.cycles), None)
         if fall is None:
@@ -156,8 +156,13 @@ class CellReader:
         return ordered
 
 
-def _load_and_ratio(loading: dict[Role, float]) -> tuple[float | None, float | None]:
+def _load_and_ratio(loading: dict[GrowthColumnRole, float]) -> tuple[float | None, float | None]:
     if not loading:
         return None, None
-    load = next((value for role, value in loading.items() if role not in (Role.MINIMUM, Role.RATIO)), None)
-    return load, loading[Role.MINIMUM] / load if load and Role.MINIMUM in loading else loading.get(Role.RATIO)
+    load = next(
+        (value for role, value in loading.items() if role not in (GrowthColumnRole.MINIMUM, GrowthColumnRole.RATIO)),
+        None,
+    )
+    return load, loading[
+        GrowthColumnRole.MINIMUM
+    ] / load if load and GrowthColumnRole.MINIMUM in loading else loading.get(GrowthColumnRole.RATIO)

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fli_app.common.arrays import FloatArray
-from fli_app.common.errors import Finding, FliError
+from fli_app.common.errors import FliError, FliWarning
 from fli_app.common.parsing import quoted
 from fli_app.common.progress import Progress, collector_paused, silent
 from fli_app.common.text import name_key
@@ -23,17 +23,17 @@ _LIKE_A_NUMBER = re.compile(r"[-+−]?[.,]?\d")
 _COUNTS = re.compile(r"n|cycles|counts?|occurrences|repeats", re.IGNORECASE)
 
 
-class History(NamedTuple):
+class LoadHistory(NamedTuple):
     """With a column of valleys, each comes before its peak among the `values`, and may have one of the `counts`."""
 
     values: FloatArray
     counts: FloatArray | None
     heading: str
     said: str  # what was read
-    notes: list[Finding]
+    notes: list[FliWarning]
 
 
-class Columns(NamedTuple):
+class HistoryColumns(NamedTuple):
     """Each is a heading, or a number from 1."""
 
     values: str | None = None
@@ -43,7 +43,7 @@ class Columns(NamedTuple):
     decimal_comma: bool | None = None
 
 
-def read_history(path: Path, wanted: Columns, progress: Progress = silent) -> History:
+def read_history(path: Path, wanted: HistoryColumns, progress: Progress = silent) -> LoadHistory:
     try:
         long = long_text(path)
         table = read_table(long.head if long else path, sheet_name=wanted.sheet, progress=progress)
@@ -61,7 +61,7 @@ def read_history(path: Path, wanted: Columns, progress: Progress = silent) -> Hi
     names = [quoted(own) if (own := table.header.headings[i]) else f"column {i + 1}" for i in reader.chosen]
     said = f"{values.size:,} points from {values.min():.4g} to {values.max():.4g} were read from {table.name}"
     said += f": {', '.join(names)}." if len(table.columns) > 1 or any(table.header.headings) else "."
-    return History(values, read[:, 2] if wanted.counts else None, reader.heading, said, reader.notes)
+    return LoadHistory(values, read[:, 2] if wanted.counts else None, reader.heading, said, reader.notes)
 
 
 def _too_long(name: str) -> FliError:
@@ -69,7 +69,7 @@ def _too_long(name: str) -> FliError:
 
 
 class _Reader:
-    def __init__(self, table: Table, wanted: Columns) -> None:
+    def __init__(self, table: Table, wanted: HistoryColumns) -> None:
         self._table, self._comma = table, wanted.decimal_comma
         self.notes = [note for note in table.notes if note.code == "unused_sheets"]
         if not table.numbers:
@@ -97,7 +97,7 @@ class _Reader:
             self._comma = True
         if wanted.valleys and not wanted.counts and (counts := list(filter(_COUNTS.fullmatch, headings))):
             message = f"Each row was taken as one cycle. If {quoted(counts[0])} says how many, give it as count_column."
-            self.notes.append(Finding("counts_not_read", message))
+            self.notes.append(FliWarning("counts_not_read", message))
 
     def numbers(self, pieces: Iterator[Rows]) -> Iterator[FloatArray]:
         """A column for each of the chosen."""
@@ -139,7 +139,7 @@ class _Reader:
             )
         if numeric:
             message = f"{table.name} was read from row {table.numbers[0]:,} on, and not its shorter table above that."
-            self.notes.append(Finding("rows_above", message))
+            self.notes.append(FliWarning("rows_above", message))
 
     def _column(self, wanted: str | None) -> int:
         table, headings = self._table, self._table.header.headings
@@ -164,7 +164,7 @@ class _Reader:
         if steps.size and steps.max() > steps.min() and all(note.code != "empty_rows" for note in self.notes):
             row = int(numbers[steps.argmax()]) + 1
             message = f"Row {row:,} of {self._table.name} is empty, and was passed over. Is a value missing?"
-            self.notes.append(Finding("empty_rows", message))
+            self.notes.append(FliWarning("empty_rows", message))
 
     def _without_titles(self, piece: Rows, usual: int) -> Rows:
         """Test machines repeat their title, headings and units before each block of rows."""

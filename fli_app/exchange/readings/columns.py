@@ -7,7 +7,7 @@ from functools import lru_cache
 from fli_app.exchange.tables.cells import plain
 
 
-class Column(StrEnum):
+class ReadingsColumn(StrEnum):
     """Each by the heading that an export gives it, and in that order."""
 
     BRIDGE = "bridge"
@@ -37,9 +37,9 @@ class Column(StrEnum):
     LENGTH_UNIT = "length unit"
 
 
-COUPONS = (Column.AL2024, Column.AL6061)
-LENGTHS = (*COUPONS, Column.ACCURACY)
-STRESSES = (Column.APPLIED_STRESS, Column.PRECRACK_STRESS)
+COUPONS = (ReadingsColumn.AL2024, ReadingsColumn.AL6061)
+LENGTHS = (*COUPONS, ReadingsColumn.ACCURACY)
+STRESSES = (ReadingsColumn.APPLIED_STRESS, ReadingsColumn.PRECRACK_STRESS)
 UNIT_WORDS = {
     **dict.fromkeys(("in", "in.", "ins", "inch", "inches", '"', "''", "′′", "”", "zoll"), "in"),
     **dict.fromkeys(("mm", "millimetre", "millimetres", "millimeter", "millimeters"), "mm"),
@@ -53,32 +53,38 @@ _NAMED = "id no nr num number name serial s n sn ref tag code"
 # A heading has one of the first words, and no word that is in neither list. So "2024-T3 half length",
 # "Install date" and "Crossings since last reading" are not taken for what they are not.
 _WORDS = {
-    Column.BRIDGE: ("bridge bridgeid bridgename avlb asset structure serial brücke pont puente", _NAMED),
-    Column.ASSEMBLY: ("assembly specimen", f"{_NAMED} lab test"),
-    Column.DATE: (
+    ReadingsColumn.BRIDGE: ("bridge bridgeid bridgename avlb asset structure serial brücke pont puente", _NAMED),
+    ReadingsColumn.ASSEMBLY: ("assembly specimen", f"{_NAMED} lab test"),
+    ReadingsColumn.DATE: (
         "date datum fecha timestamp datetime inspectiondate readingdate on",
         "time inspection inspected reading read measurement measured taken recorded survey check checked event "
         "insp visit day",
     ),
-    Column.EVENT: ("event action activity entry record type", "kind reading"),
-    Column.AL2024: ("2024", f"{_CRACK} t 3 351"),
-    Column.AL6061: ("6061", f"{_CRACK} t 6 651"),
-    Column.COUNT: (
+    ReadingsColumn.EVENT: ("event action activity entry record type", "kind reading"),
+    ReadingsColumn.AL2024: ("2024", f"{_CRACK} t 3 351"),
+    ReadingsColumn.AL6061: ("6061", f"{_CRACK} t 6 651"),
+    ReadingsColumn.COUNT: (
         "crossings crossing cycles cycle",
         "count counted no number total cumulative n applied load vehicle since "
         "install installation on this pair to date",
     ),
-    Column.INSPECTOR: ("inspector technician operator by initials", "name id inspected read measured taken recorded"),
-    Column.NOTES: ("notes note comments comment remarks remark observations", "inspector inspection"),
-    Column.ACCURACY: ("accuracy", "instrument reading measurement"),
-    Column.PRECRACK_STRESS: ("pre precrack", "crack cracking stress range"),
-    Column.APPLIED_STRESS: ("stress", "applied range"),
-    Column.VEHICLE: ("vehicle weight mass gvw", "gross heaviest in us short metric t ton tons tonne tonnes kg lb lbs"),
-    Column.LOT: ("lot batch", "coupon no number id"),
-    Column.BRIDGE_UNIT: ("unit units company", ""),
+    ReadingsColumn.INSPECTOR: (
+        "inspector technician operator by initials",
+        "name id inspected read measured taken recorded",
+    ),
+    ReadingsColumn.NOTES: ("notes note comments comment remarks remark observations", "inspector inspection"),
+    ReadingsColumn.ACCURACY: ("accuracy", "instrument reading measurement"),
+    ReadingsColumn.PRECRACK_STRESS: ("pre precrack", "crack cracking stress range"),
+    ReadingsColumn.APPLIED_STRESS: ("stress", "applied range"),
+    ReadingsColumn.VEHICLE: (
+        "vehicle weight mass gvw",
+        "gross heaviest in us short metric t ton tons tonne tonnes kg lb lbs",
+    ),
+    ReadingsColumn.LOT: ("lot batch", "coupon no number id"),
+    ReadingsColumn.BRIDGE_UNIT: ("unit units company", ""),
 }
 _VOCABULARY = {column: (set(keys.split()), set(f"{keys} {more}".split())) for column, (keys, more) in _WORDS.items()}
-_STRICT = (*COUPONS, Column.DATE, Column.COUNT)  # of these, the words in brackets count too
+_STRICT = (*COUPONS, ReadingsColumn.DATE, ReadingsColumn.COUNT)  # of these, the words in brackets count too
 _BRACKETED = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
 _NO_HALF = re.compile(r"\b2 ?a\b|\bcoupon [ab12]\b")  # "a" alone is the half length
 _OTHER_MEASURES = "a half growth grown extension delta δ change increase previous last initial start"
@@ -86,11 +92,11 @@ _NO_MEANING = re.compile(r"\b([dmyjt]{1,4}([-./][dmyjt]{1,4}){2}|optional|requir
 
 
 @lru_cache(maxsize=4096)
-def column_of(heading: str) -> Column | None:
+def column_of(heading: str) -> ReadingsColumn | None:
     if len(heading) > 100:
         return None
     outside = _words(_without_unit(_BRACKETED.sub(" ", _spaced(heading))))
-    exact = next((column for column in Column if _words(column.lower()) == outside), None)
+    exact = next((column for column in ReadingsColumn if _words(column.lower()) == outside), None)
     if exact and exact not in _STRICT:
         return exact
     for column, (keys, allowed) in _VOCABULARY.items():

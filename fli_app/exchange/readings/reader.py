@@ -13,15 +13,15 @@ from itertools import compress, repeat
 from typing import Any, NamedTuple
 from uuid import UUID
 
-from fli_app.common.errors import Finding, FliError
+from fli_app.common.errors import FliError, FliWarning
 from fli_app.common.parsing import AmbiguousDateError, parse_date, parse_number, quoted
 from fli_app.common.progress import Progress, silent
 from fli_app.common.text import clean_name, name_key, require_text
 from fli_app.common.units import INCH, METRIC, UNIT_SYSTEMS, Units, date_text, plural
 from fli_app.exchange.readings import stray_rows, vehicle_weights
-from fli_app.exchange.readings.columns import COUPONS, LENGTHS, UNIT_WORDS, Column
-from fli_app.exchange.readings.layout import EVENTS, VALUE_WITH_UNIT, Layout
-from fli_app.exchange.readings.rows import BROKEN, Event, Extras, Options, Problem, Row
+from fli_app.exchange.readings.columns import COUPONS, LENGTHS, UNIT_WORDS, ReadingsColumn
+from fli_app.exchange.readings.layout import EVENTS, VALUE_WITH_UNIT, ReadingsLayout
+from fli_app.exchange.readings.rows import BROKEN, ReadingsOptions, ReadingsRow, RowEvent, RowExtras, RowProblem
 from fli_app.exchange.tables import cells
 from fli_app.exchange.tables.sheet import is_numeric
 from fli_app.exchange.tables.table import Table
@@ -37,16 +37,16 @@ class ReadingsFile(NamedTuple):
     """`rows` are those without a problem. `units` are those to word messages in."""
 
     name: str
-    meanings: list[Column | None]
+    meanings: list[ReadingsColumn | None]
     units: Units
-    rows: list[Row]
-    problems: list[Problem]
-    notes: list[Finding]
+    rows: list[ReadingsRow]
+    problems: list[RowProblem]
+    notes: list[FliWarning]
 
 
-def interpret(table: Table, options: Options, progress: Progress = silent) -> ReadingsFile:
-    layout = Layout(table, options)
-    units = METRIC if layout.units.get(Column.AL2024) == "mm" else INCH
+def interpret(table: Table, options: ReadingsOptions, progress: Progress = silent) -> ReadingsFile:
+    layout = ReadingsLayout(table, options)
+    units = METRIC if layout.units.get(ReadingsColumn.AL2024) == "mm" else INCH
     notes = table.notes
     if layout.problems:
         return ReadingsFile(table.name, layout.meanings, units, [], layout.problems, notes)
@@ -54,52 +54,52 @@ def interpret(table: Table, options: Options, progress: Progress = silent) -> Re
     rows, problems, skipped = reader.rows()
     problems += stray_rows.lost(table, layout)
     if layout.unused:
-        notes.append(Finding("unused_columns", f"These columns were not read: {', '.join(layout.unused)}."))
+        notes.append(FliWarning("unused_columns", f"These columns were not read: {', '.join(layout.unused)}."))
     if skipped:
         first = next(filter(None, table.row(skipped[0])))
         message = f"Row {table.numbers[skipped[0]]} ({quoted(first)}) holds no reading, and was left out"
         notes.append(
-            Finding("unused_rows", message + f", as were {len(skipped) - 1:,} more" * (len(skipped) > 1) + ".")
+            FliWarning("unused_rows", message + f", as were {len(skipped) - 1:,} more" * (len(skipped) > 1) + ".")
         )
-    short = next(filter(cells.has_short_year, sorted(layout.distinct(Column.DATE))), None)
+    short = next(filter(cells.has_short_year, sorted(layout.distinct(ReadingsColumn.DATE))), None)
     if short and not problems and not layout.year_first:
         example = f"{short} is {date_text(reader.day(short) or date.min)}"
-        notes.append(Finding("short_years", f"The years have two digits, and were taken to come last: {example}."))
+        notes.append(FliWarning("short_years", f"The years have two digits, and were taken to come last: {example}."))
     if not rows and not problems:
-        problems = [Problem(table.header.row, f"{table.name} has no rows below its header.")]
+        problems = [RowProblem(table.header.row, f"{table.name} has no rows below its header.")]
     return ReadingsFile(table.name, layout.meanings, units, rows, problems, notes)
 
 
 class _Reader:
-    def __init__(self, table: Table, layout: Layout, options: Options, progress: Progress) -> None:
+    def __init__(self, table: Table, layout: ReadingsLayout, options: ReadingsOptions, progress: Progress) -> None:
         self._table, self._layout, self._options, self._progress = table, layout, options, progress
         self._faults: dict[int, list[FliError]] = defaultdict(list)  # by the row's index
         self._columns_read = 0
 
-    def rows(self) -> tuple[list[Row], list[Problem], list[int]]:
+    def rows(self) -> tuple[list[ReadingsRow], list[RowProblem], list[int]]:
         """The sound rows, the problems, and the indices of the remarks and totals that were left out."""
         names, lab = self._names()
         mark = self._layout.decimal_mark or ("" if self._table.sheet.separator else ".")  # as in a workbook's numbers
-        counts = self._read(Column.COUNT, partial(cells.count_of, what="The count", mark=mark))
-        events = self._read(Column.EVENT, _event, self._layout.usual_event)
+        counts = self._read(ReadingsColumn.COUNT, partial(cells.count_of, what="The count", mark=mark))
+        events = self._read(ReadingsColumn.EVENT, _event, self._layout.usual_event)
         if any(lab):
             # A lab log starts at 0 cycles. Only an export, which says "reading", has another row there.
-            said = self._layout.cells(Column.EVENT) if Column.BRIDGE in self._layout.index else None
+            said = self._layout.cells(ReadingsColumn.EVENT) if ReadingsColumn.BRIDGE in self._layout.index else None
             starts = (a and n == 0 and not text for a, n, text in zip(lab, counts, said or repeat(""), strict=False))
-            events = [Event.INSTALL if start else event for start, event in zip(starts, events, strict=True)]
-        days = self._read(Column.DATE, self.day)
+            events = [RowEvent.INSTALL if start else event for start, event in zip(starts, events, strict=True)]
+        days = self._read(ReadingsColumn.DATE, self.day)
         cracks = [self._read(coupon, partial(self._crack, coupon), (None, False)) for coupon in COUPONS]
         columns = [
             *(self._table.numbers, names, lab, events, days, counts),
             *([crack[part] for crack in side] for part in (0, 1) for side in cracks),
             *(
                 self._read(c, partial(self._quantity, c))
-                for c in (Column.ACCURACY, Column.APPLIED_STRESS, Column.PRECRACK_STRESS)
+                for c in (ReadingsColumn.ACCURACY, ReadingsColumn.APPLIED_STRESS, ReadingsColumn.PRECRACK_STRESS)
             ),
-            *(self._read(column, self._text, "") for column in (Column.INSPECTOR, Column.NOTES)),
+            *(self._read(column, self._text, "") for column in (ReadingsColumn.INSPECTOR, ReadingsColumn.NOTES)),
             self._extras(),
         ]
-        rows = list(map(Row._make, zip(*columns, strict=True)))
+        rows = list(map(ReadingsRow._make, zip(*columns, strict=True)))
         for index, message in stray_rows.misshapen(self._table, self._layout):
             self._faults[index] = [FliError(message)]
         undated = [
@@ -120,12 +120,12 @@ class _Reader:
         text = cells.numeric_date(cell, year_first=self._layout.year_first)
         return parse_date(text, self._layout.date_order) if text else None
 
-    def _read(self, column: Column, parse: Callable[[str], Any], default: Any = None) -> list[Any]:
+    def _read(self, column: ReadingsColumn, parse: Callable[[str], Any], default: Any = None) -> list[Any]:
         self._columns_read += 1
-        self._progress("Checking the rows", self._columns_read, len(Column))
+        self._progress("Checking the rows", self._columns_read, len(ReadingsColumn))
         if (texts := self._layout.cells(column)) is None:
             return [default] * len(self._table.numbers)
-        if column in LENGTHS and (units := self._layout.cells(Column.LENGTH_UNIT)):
+        if column in LENGTHS and (units := self._layout.cells(ReadingsColumn.LENGTH_UNIT)):
             texts = [f"{text} {unit}" if is_numeric(text) else text for text, unit in zip(texts, units, strict=True)]
         return self._parsed(texts, parse, default)
 
@@ -143,9 +143,11 @@ class _Reader:
 
     def _names(self) -> tuple[list[str], list[bool]]:
         layout = self._layout
-        bridges, assemblies = (self._read(column, self._text, "") for column in (Column.BRIDGE, Column.ASSEMBLY))
+        bridges, assemblies = (
+            self._read(column, self._text, "") for column in (ReadingsColumn.BRIDGE, ReadingsColumn.ASSEMBLY)
+        )
         names, lab = assemblies if layout.only_lab else bridges, [layout.only_lab] * len(bridges)
-        if Column.ASSEMBLY in layout.index and not layout.only_lab:
+        if ReadingsColumn.ASSEMBLY in layout.index and not layout.only_lab:
             names, lab = [b or a for b, a in zip(bridges, assemblies, strict=True)], list(map(bool, assemblies))
             for index in (index for index, bridge in enumerate(bridges) if bridge and lab[index]):
                 self._faults[index].append(FliError("It names both a bridge and a lab assembly. Leave one empty."))
@@ -166,14 +168,14 @@ class _Reader:
             return text
         return cells.unguarded(text.replace("\r\n", "\n"))
 
-    def _crack(self, coupon: Column, cell: str) -> tuple[float | None, bool]:
+    def _crack(self, coupon: ReadingsColumn, cell: str) -> tuple[float | None, bool]:
         text = cells.plain(cell)
         if broken := re.fullmatch(rf"(.*?)[ ,;(]*{BROKEN}[).]?", text):
             return self._quantity(coupon, broken[1]), True
         return self._quantity(coupon, cell), False
 
-    def _quantity(self, column: Column, cell: str) -> float | None:
-        if not (text := cells.plain(cell).removeprefix("±" if column is Column.ACCURACY else "")):
+    def _quantity(self, column: ReadingsColumn, cell: str) -> float | None:
+        if not (text := cells.plain(cell).removeprefix("±" if column is ReadingsColumn.ACCURACY else "")):
             return None
         what, symbol = column[0].upper() + column[1:], self._layout.units.get(column)
         if (found := VALUE_WITH_UNIT.fullmatch(text)) and found[2] in UNIT_WORDS:
@@ -186,29 +188,33 @@ class _Reader:
             raise FliError(f"{what} is {quoted(cell.strip())}, with no unit.")
         return _UNITS[symbol].to_internal(value)
 
-    def _extras(self) -> Iterable[Extras]:
-        parsers: dict[Column, Callable[[str], Any]] = {
-            Column.LOT: self._text,
-            Column.LIFE: lambda cell: parse_number(text, "The life") / 100 if (text := cells.plain(cell)) else None,
-            Column.PAIR: lambda cell: date.min if cells.plain(cell) == UNKNOWN_DAY else self.day(cell),
-            Column.ORDER: partial(cells.count_of, what="The order", mark=""),
-            Column.CONFIRMED: lambda cell: " ".join(sorted(re.findall(r"\w+", cells.plain(cell)))),
-            Column.BRIDGE_TYPE: self._line,
-            Column.BRIDGE_UNIT: self._line,
-            Column.BRIDGE_NOTES: self._storable,
-            Column.BRIDGE_STATE: cells.plain,
-            Column.TYPE_DEFINITION: partial(
+    def _extras(self) -> Iterable[RowExtras]:
+        parsers: dict[ReadingsColumn, Callable[[str], Any]] = {
+            ReadingsColumn.LOT: self._text,
+            ReadingsColumn.LIFE: lambda cell: (
+                parse_number(text, "The life") / 100 if (text := cells.plain(cell)) else None
+            ),
+            ReadingsColumn.PAIR: lambda cell: date.min if cells.plain(cell) == UNKNOWN_DAY else self.day(cell),
+            ReadingsColumn.ORDER: partial(cells.count_of, what="The order", mark=""),
+            ReadingsColumn.CONFIRMED: lambda cell: " ".join(sorted(re.findall(r"\w+", cells.plain(cell)))),
+            ReadingsColumn.BRIDGE_TYPE: self._line,
+            ReadingsColumn.BRIDGE_UNIT: self._line,
+            ReadingsColumn.BRIDGE_NOTES: self._storable,
+            ReadingsColumn.BRIDGE_STATE: cells.plain,
+            ReadingsColumn.TYPE_DEFINITION: partial(
                 _definition, lambda data: (LifeModel.from_mapping(data["model"]), str(data["notes"]))
             ),
-            Column.CALIBRATION: partial(
+            ReadingsColumn.CALIBRATION: partial(
                 _definition, lambda data: (str(UUID(data["id"])), Calibration.from_mapping(data["calibration"]))
             ),
-            Column.VEHICLE: partial(vehicle_weights.tons_of, column_unit=self._layout.units.get(Column.VEHICLE)),
+            ReadingsColumn.VEHICLE: partial(
+                vehicle_weights.tons_of, column_unit=self._layout.units.get(ReadingsColumn.VEHICLE)
+            ),
         }
         if not parsers.keys() & self._layout.index.keys():
-            return [Extras()] * len(self._table.numbers)
-        columns = (self._read(*item, default) for item, default in zip(parsers.items(), Extras(), strict=True))
-        return list(map(Extras._make, zip(*columns, strict=True)))
+            return [RowExtras()] * len(self._table.numbers)
+        columns = (self._read(*item, default) for item, default in zip(parsers.items(), RowExtras(), strict=True))
+        return list(map(RowExtras._make, zip(*columns, strict=True)))
 
     def _storable(self, cell: str) -> str:
         require_text(text := self._text(cell), "A cell")
@@ -217,20 +223,20 @@ class _Reader:
     def _line(self, cell: str) -> str:
         return " ".join(self._storable(cell).split())
 
-    def _problems(self, left_out: set[int]) -> list[Problem]:
-        found: list[Problem] = []
-        unsettled: list[Problem] = []
+    def _problems(self, left_out: set[int]) -> list[RowProblem]:
+        found: list[RowProblem] = []
+        unsettled: list[RowProblem] = []
         for index in sorted(self._faults.keys() - left_out):
             for error in self._faults[index]:
                 own = unsettled if isinstance(error, AmbiguousDateError) else found
-                own.append(Problem(self._table.numbers[index], str(error)))
+                own.append(RowProblem(self._table.numbers[index], str(error)))
         for number, message, _ in unsettled[:1]:
             more = f" That holds for {plural(len(unsettled), 'row')}." * (len(unsettled) > 1)
-            found.insert(0, Problem(number, f"{message.partition(' Write')[0]}{more} Say which.", "date_order"))
+            found.insert(0, RowProblem(number, f"{message.partition(' Write')[0]}{more} Say which.", "date_order"))
         return found
 
 
-def _event(cell: str) -> Event:
+def _event(cell: str) -> RowEvent:
     if (event := EVENTS.get(cells.plain(cell).rstrip("."))) is None:
         raise FliError(
             f"The event is {quoted(cell.strip())}. It must be install or reading, or else traffic or service."

@@ -11,7 +11,7 @@ BROKEN = "broken"
 RETIRED, SIMULATED = "retired", "simulated"
 
 
-class Event(StrEnum):
+class RowEvent(StrEnum):
     READING = "reading"
     INSTALL = "install"
     ASSUMED = "assumed install"
@@ -20,7 +20,7 @@ class Event(StrEnum):
     BRIDGE = "no entry"  # only says that the bridge exists
 
 
-class Extras(NamedTuple):
+class RowExtras(NamedTuple):
     """What few files but an export have. `pair` is the day of the pair's installation: `date.min` if not known."""
 
     lot: str = ""
@@ -37,13 +37,13 @@ class Extras(NamedTuple):
     vehicle_tons: float | None = None
 
 
-class Row(NamedTuple):
+class ReadingsRow(NamedTuple):
     """`lab` is a row of an assembly, which goes by cycles."""
 
     number: int
     name: str
     lab: bool
-    event: Event
+    event: RowEvent
     day: date | None = None
     cycles: int | None = None
     al2024: float | None = None
@@ -55,23 +55,23 @@ class Row(NamedTuple):
     precrack_stress: float | None = None
     inspector: str = ""
     notes: str = ""
-    extras: Extras = Extras()
+    extras: RowExtras = RowExtras()
 
 
-class Problem(NamedTuple):
-    """`option` names the field of `Options` whose answer would end it."""
+class RowProblem(NamedTuple):
+    """`option` names the field of `ReadingsOptions` whose answer would end it."""
 
     row: int
     message: str
     option: str = ""
 
 
-def questions_first(problems: list[Problem]) -> list[Problem]:
+def questions_first(problems: list[RowProblem]) -> list[RowProblem]:
     """And then by row."""
     return sorted(problems, key=lambda problem: (not problem.option, problem.row))
 
 
-class Options(NamedTuple):
+class ReadingsOptions(NamedTuple):
     """What the user says, where the file does not. `columns` gives each column's meaning in place of its heading."""
 
     unit: str | None = None

@@ -14,13 +14,14 @@ from fli_app.common.errors import FliError
 from fli_app.common.file_writing import replacing
 from fli_app.common.progress import Progress, in_steps, silent
 from fli_app.common.units import PERCENT, TONS, Unit, Units
-from fli_app.exchange.readings.columns import LENGTHS, STRESSES, Column
+from fli_app.exchange.readings.columns import LENGTHS, STRESSES, ReadingsColumn
 from fli_app.exchange.readings.reader import UNKNOWN_DAY
-from fli_app.exchange.readings.rows import BROKEN, Event, Row
+from fli_app.exchange.readings.rows import BROKEN, ReadingsRow, RowEvent
 from fli_app.exchange.tables.cells import guarded
+from fli_app.solver.damage import LifeModel
 
 FORMATS = {".xlsx": "Excel workbook", ".csv": "CSV file"}
-_ALWAYS = tuple(column for column in tuple(Column)[:9] if column is not Column.ASSEMBLY)
+_ALWAYS = tuple(column for column in tuple(ReadingsColumn)[:9] if column is not ReadingsColumn.ASSEMBLY)
 _MOST_XLSX_ROWS, _LONGEST_XLSX_CELL = 1_048_575, 32_767
 _ROWS_AT_ONCE = 2000
 _TEMPLATE_ROWS = 1000
@@ -45,7 +46,7 @@ def require_format(path: Path) -> None:
         raise FliError(f"The name {path.name} must end in {' or '.join(FORMATS)}.")
 
 
-def write_readings(path: Path, rows: Sequence[Row], units: Units, progress: Progress = silent) -> None:
+def write_readings(path: Path, rows: Sequence[ReadingsRow], units: Units, progress: Progress = silent) -> None:
     """Without rows, it is a blank template. Beyond the usual columns, only those in use are written."""
     require_format(path)
     getters = _getters(units)
@@ -62,15 +63,15 @@ def write_readings(path: Path, rows: Sequence[Row], units: Units, progress: Prog
             _write_xlsx(part, header, values, blank=not rows)
 
 
-def _heading(column: Column, units: Units) -> str:
+def _heading(column: ReadingsColumn, units: Units) -> str:
     if column in (*LENGTHS, *STRESSES):
         return f"{column} ({(units.length if column in LENGTHS else units.stress).symbol})"
-    if column is Column.VEHICLE:
+    if column is ReadingsColumn.VEHICLE:
         return f"{column} ({TONS.symbol})"
-    return f"{column} (%)" if column is Column.LIFE else str(column)
+    return f"{column} (%)" if column is ReadingsColumn.LIFE else str(column)
 
 
-def _getters(units: Units) -> dict[Column, Callable[[Row], Any]]:
+def _getters(units: Units) -> dict[ReadingsColumn, Callable[[ReadingsRow], Any]]:
     def number(value: float | None, unit: Unit) -> float | None:
         """With all its digits, less the noise of a conversion."""
         return value if value is None or unit.per_internal == 1 else float(f"{value * unit.per_internal:.14g}")
@@ -80,34 +81,34 @@ def _getters(units: Units) -> dict[Column, Callable[[Row], Any]]:
         return f"{shown or ''} {BROKEN}".strip() if broken else shown
 
     def definition(parts: Any, *keys: str) -> str | None:
-        values = (part if isinstance(part, str) else asdict(part) for part in parts or ())
+        values = map(_as_json_value, parts or ())
         return parts and json.dumps(dict(zip(keys, values, strict=True)))
 
     return {
-        Column.BRIDGE: lambda row: None if row.lab else row.name,
-        Column.ASSEMBLY: lambda row: row.name if row.lab else None,
-        Column.DATE: attrgetter("day"),
-        Column.EVENT: attrgetter("event.value"),
-        Column.AL2024: lambda row: crack(row.al2024, row.al2024_broken),
-        Column.AL6061: lambda row: crack(row.al6061, row.al6061_broken),
-        Column.COUNT: attrgetter("cycles"),
-        Column.INSPECTOR: attrgetter("inspector"),
-        Column.NOTES: attrgetter("notes"),
-        Column.ACCURACY: lambda row: number(row.accuracy, units.length),
-        Column.APPLIED_STRESS: lambda row: number(row.applied_stress, units.stress),
-        Column.VEHICLE: attrgetter("extras.vehicle_tons"),
-        Column.PRECRACK_STRESS: lambda row: number(row.precrack_stress, units.stress),
-        Column.LOT: attrgetter("extras.lot"),
-        Column.LIFE: lambda row: number(row.extras.life, PERCENT),
-        Column.PAIR: lambda row: UNKNOWN_DAY if row.extras.pair == date.min else row.extras.pair,
-        Column.ORDER: attrgetter("extras.order"),
-        Column.CONFIRMED: attrgetter("extras.confirmed"),
-        Column.BRIDGE_TYPE: attrgetter("extras.bridge_type"),
-        Column.BRIDGE_UNIT: attrgetter("extras.bridge_unit"),
-        Column.BRIDGE_NOTES: attrgetter("extras.bridge_notes"),
-        Column.BRIDGE_STATE: attrgetter("extras.bridge_state"),
-        Column.TYPE_DEFINITION: lambda row: definition(row.extras.type_definition, "model", "notes"),
-        Column.CALIBRATION: lambda row: definition(row.extras.calibration, "id", "calibration"),
+        ReadingsColumn.BRIDGE: lambda row: None if row.lab else row.name,
+        ReadingsColumn.ASSEMBLY: lambda row: row.name if row.lab else None,
+        ReadingsColumn.DATE: attrgetter("day"),
+        ReadingsColumn.EVENT: attrgetter("event.value"),
+        ReadingsColumn.AL2024: lambda row: crack(row.al2024, row.al2024_broken),
+        ReadingsColumn.AL6061: lambda row: crack(row.al6061, row.al6061_broken),
+        ReadingsColumn.COUNT: attrgetter("cycles"),
+        ReadingsColumn.INSPECTOR: attrgetter("inspector"),
+        ReadingsColumn.NOTES: attrgetter("notes"),
+        ReadingsColumn.ACCURACY: lambda row: number(row.accuracy, units.length),
+        ReadingsColumn.APPLIED_STRESS: lambda row: number(row.applied_stress, units.stress),
+        ReadingsColumn.VEHICLE: attrgetter("extras.vehicle_tons"),
+        ReadingsColumn.PRECRACK_STRESS: lambda row: number(row.precrack_stress, units.stress),
+        ReadingsColumn.LOT: attrgetter("extras.lot"),
+        ReadingsColumn.LIFE: lambda row: number(row.extras.life, PERCENT),
+        ReadingsColumn.PAIR: lambda row: UNKNOWN_DAY if row.extras.pair == date.min else row.extras.pair,
+        ReadingsColumn.ORDER: attrgetter("extras.order"),
+        ReadingsColumn.CONFIRMED: attrgetter("extras.confirmed"),
+        ReadingsColumn.BRIDGE_TYPE: attrgetter("extras.bridge_type"),
+        ReadingsColumn.BRIDGE_UNIT: attrgetter("extras.bridge_unit"),
+        ReadingsColumn.BRIDGE_NOTES: attrgetter("extras.bridge_notes"),
+        ReadingsColumn.BRIDGE_STATE: attrgetter("extras.bridge_state"),
+        ReadingsColumn.TYPE_DEFINITION: lambda row: definition(row.extras.type_definition, "model", "notes"),
+        ReadingsColumn.CALIBRATION: lambda row: definition(row.extras.calibration, "id", "calibration"),
     }
 
 
@@ -143,12 +144,16 @@ def _write_xlsx(path: Path, header: list[str], rows: Iterator[list[Any]], *, bla
     sheet.freeze_panes = "A2"
     for index, heading in enumerate(header, 1):
         column = sheet.column_dimensions[get_column_letter(index)]
-        column.width = 30 if heading == Column.NOTES else max(len(heading) + 3, 14)
+        column.width = 30 if heading == ReadingsColumn.NOTES else max(len(heading) + 3, 14)
         # A spreadsheet would otherwise turn the name 007 into 7, and 1-2 into a date.
-        column.number_format = {Column.BRIDGE.value: "@", Column.DATE.value: "yyyy-mm-dd"}.get(heading, "General")
+        column.number_format = {ReadingsColumn.BRIDGE.value: "@", ReadingsColumn.DATE.value: "yyyy-mm-dd"}.get(
+            heading, "General"
+        )
     if blank:
-        events = DataValidation("list", formula1=f'"{Event.INSTALL},{Event.READING},{Event.TRAFFIC}"', allow_blank=True)
-        letter = get_column_letter(header.index(Column.EVENT) + 1)
+        events = DataValidation(
+            "list", formula1=f'"{RowEvent.INSTALL},{RowEvent.READING},{RowEvent.TRAFFIC}"', allow_blank=True
+        )
+        letter = get_column_letter(header.index(ReadingsColumn.EVENT) + 1)
         events.add(f"{letter}2:{letter}{_TEMPLATE_ROWS}")
         sheet.data_validations.append(events)
     try:
@@ -163,3 +168,12 @@ def _write_xlsx(path: Path, header: list[str], rows: Iterator[list[Any]], *, bla
         for line in _HELP:
             notes.append([line])
     book.save(path)
+
+
+def _as_json_value(part: Any) -> Any:
+    """A name as it is, and a life model or a calibration as a mapping."""
+    if isinstance(part, str):
+        return part
+    if isinstance(part, LifeModel):
+        return part.to_mapping()
+    return asdict(part)

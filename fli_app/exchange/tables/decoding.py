@@ -42,18 +42,18 @@ class UnreadableTextError(FliError):
     """Its advice is for a table."""
 
 
-class Decoded(NamedTuple):
+class DecodedText(NamedTuple):
     """`guessed` names the code page, where nothing in the file said which it is."""
 
     text: str
     guessed: str = ""
 
 
-def decode(data: bytes, name: str, encoding: str | None = None) -> Decoded:
+def decode(data: bytes, name: str, encoding: str | None = None) -> DecodedText:
     marked = next((codec for mark, codec in _MARKS if data.startswith(mark)), None) or _unmarked_utf16(data[:2000])
     try:
         if codec := marked or encoding:
-            decoded = Decoded(data.removeprefix(codecs.BOM_UTF8).decode(codec))
+            decoded = DecodedText(data.removeprefix(codecs.BOM_UTF8).decode(codec))
         else:
             decoded = _decode_unmarked(data)
     except LookupError:
@@ -74,21 +74,21 @@ def _unmarked_utf16(start: bytes) -> str | None:
     return None
 
 
-def _decode_unmarked(data: bytes) -> Decoded:
+def _decode_unmarked(data: bytes) -> DecodedText:
     text = data.decode("utf-8", "surrogateescape")
     if text.isascii() or not _STRAY.search(text):
-        return Decoded(text)
+        return DecodedText(text)
     # UTF-8 with a few letters added in another editor has whole characters, and its stray bytes stand apart.
     whole = "[^\x00-\x7f\udc80-\udcff]"
     if re.search(whole, text) and not re.search(
         f"{whole}[\udc80-\udcff]|[\udc80-\udcff]{whole}|[\udc80-\udcff]{{3}}", text
     ):
         mended = _STRAY.sub(lambda stray: stray[0].encode("utf-8", "surrogateescape").decode("cp1252"), text)
-        return Decoded(mended, "cp1252")
+        return DecodedText(mended, "cp1252")
     del text
     for codec in _by_likelihood(data):
         try:
-            return Decoded(data.decode(codec), codec)
+            return DecodedText(data.decode(codec), codec)
         except UnicodeError:
             continue
     raise UnicodeError

@@ -12,7 +12,7 @@ from typing import NamedTuple
 from fli_app.common.errors import FliError
 from fli_app.common.progress import Progress
 from fli_app.common.text import printable
-from fli_app.exchange.tables.table import Pasted, Table
+from fli_app.exchange.tables.table import PastedText, Table
 from fli_app.exchange.tables.workbook import is_workbook
 
 WHOLE_BYTES = 4_000_000  # a longer text is read piece by piece
@@ -25,7 +25,7 @@ class LongText(NamedTuple):
     """Its `head` shows its layout."""
 
     path: Path
-    head: Pasted
+    head: PastedText
     encoding: str
     lines: int
 
@@ -61,7 +61,7 @@ def long_text(path: Path) -> LongText | None:
     if encoding != "utf-16" and "\ufffd" in start[: start.rfind(end)].decode(encoding, "replace"):
         encoding = "cp1252"
     text = start.decode(encoding, "replace")
-    return LongText(path, Pasted(text[: text.rfind(end.decode()) + 1], printable(path.name)), encoding, lines)
+    return LongText(path, PastedText(text[: text.rfind(end.decode()) + 1], printable(path.name)), encoding, lines)
 
 
 def rows_of(table: Table) -> Iterator[Rows]:

@@ -6,7 +6,7 @@ from itertools import compress, count, islice, zip_longest
 from pathlib import Path
 from typing import NamedTuple
 
-from fli_app.common.errors import Finding, FliError, QuestionError
+from fli_app.common.errors import FliError, FliWarning, QuestionError
 from fli_app.common.parsing import quoted
 from fli_app.common.progress import Progress, silent
 from fli_app.common.text import name_key, printable
@@ -19,14 +19,14 @@ _TOP_ROWS = 120  # in which the header is looked for
 _ROWS_AT_ONCE = 10_000
 
 
-class Pasted(NamedTuple):
+class PastedText(NamedTuple):
     """Text from the clipboard."""
 
     text: str
     name: str = "The pasted text"
 
 
-Source = Path | Pasted
+Source = Path | PastedText
 
 
 @dataclass
@@ -50,19 +50,19 @@ class Table:
         return [column[index].strip() for column in self.columns]
 
     @property
-    def notes(self) -> list[Finding]:
+    def notes(self) -> list[FliWarning]:
         """What the reader took for granted."""
         found = []
         if others := [name for name in self.sheet_names if name != self.sheet.name]:
             message = f"The sheet {quoted(self.sheet.name)} was read. These were not: {', '.join(others)}."
-            found.append(Finding("unused_sheets", message))
+            found.append(FliWarning("unused_sheets", message))
         if codec := self.guessed_encoding:
             texts = (cell for cells in (self.header.headings, *self.columns) for cell in cells if not cell.isascii())
             message = f"The file does not say its encoding. It was read as {CODE_PAGES[codec]} ({codec})"
-            found.append(Finding("guessed_encoding", f"{message}: check that {quoted(next(texts, ''))} is right."))
+            found.append(FliWarning("guessed_encoding", f"{message}: check that {quoted(next(texts, ''))} is right."))
         if self.sheet.cut_off and list(self.ragged) == [len(self.numbers) - 1] and len(self.numbers) > 1:
             message = f"Row {self.numbers[-1]}, the last, is not as wide as the others. Is the file cut off?"
-            found.append(Finding("short_last_row", message))
+            found.append(FliWarning("short_last_row", message))
         return found
 
 
@@ -81,13 +81,13 @@ def read_table(
     """
     name, guessed = printable(source.name), ""
     progress(f"Reading {name}", 0, 0)
-    data = source.text.encode(errors="replace") if isinstance(source, Pasted) else _bytes_of(source, name)
+    data = source.text.encode(errors="replace") if isinstance(source, PastedText) else _bytes_of(source, name)
     sheet.require_size(name, len(data))
     if workbook.is_workbook(data):
         sheets = workbook.sheets_of(data, name)
         chosen, header, names = _choose_sheet(sheets, recognise, sheet_name, name)
     else:
-        text, guessed = decode(data, name, None if isinstance(source, Pasted) else encoding)
+        text, guessed = decode(data, name, None if isinstance(source, PastedText) else encoding)
         if text.lstrip()[:5].lower() in ("<?xml", "<html", "<!doc", "<tabl"):
             raise FliError(f"{name} is a web page or XML. Open it in a spreadsheet, and save it as XLSX or CSV.")
         chosen, header = _choose_separator(delimited.readings_of(text, name), recognise, name, several_columns)

@@ -29,7 +29,7 @@ class Circle(NamedTuple):
         return np.asarray(np.hypot(points[0] - self.x, points[1] - self.y) - self.radius)
 
 
-class Tip(NamedTuple):
+class MeshTip(NamedTuple):
     """On y = 0. It grows towards higher x where `direction` is 1. Within its `clearance` there is nothing else."""
 
     x: float
@@ -47,7 +47,7 @@ class HalfPlate:
     width: float
     height: float
     crack: tuple[float, float]
-    tips: tuple[Tip, ...]
+    tips: tuple[MeshTip, ...]
     holes: tuple[Circle, ...] = ()
     spots: tuple[Circle, ...] = ()
 

@@ -33,7 +33,7 @@ class Pin(NamedTuple):
         return np.asarray(pressure * outward * (np.abs(self.hole.distance(points)) < 0.01 * self.hole.radius))
 
 
-class Loading(NamedTuple):
+class PlateLoading(NamedTuple):
     """`top` and `bottom` give the tension along each end. A `held` plate cannot move sideways at x = 0."""
 
     top: Callable[[FloatArray], FloatArray] = np.zeros_like
@@ -42,7 +42,7 @@ class Loading(NamedTuple):
     held: bool = False
 
 
-class Field(NamedTuple):
+class StressField(NamedTuple):
     """The whole plate: the corners of its triangles, and each triangle's mean von Mises stress."""
 
     points: FloatArray
@@ -50,13 +50,13 @@ class Field(NamedTuple):
     stress: FloatArray
 
 
-class Solution:
+class ElementSolution:
     """`attached` gives the stiffness of anything that is fixed to both halves alike, and the forces that it adds."""
 
     def __init__(
         self,
         plate: HalfPlate,
-        loading: Loading,
+        loading: PlateLoading,
         fineness: float = 1,
         attached: Callable[[Any], tuple[Any, Any]] = lambda _: (0, 0),
     ) -> None:
@@ -84,7 +84,7 @@ class Solution:
         )
         return float(2 * self._plate.tips[0].direction * (integrand * self.basis.dx).sum())
 
-    def field(self) -> Field:
+    def field(self) -> StressField:
         opening, sliding = map(_stress, self._gradients)
         halves = (
             (own * self.basis.dx).sum(-1) / self.basis.dx.sum(-1) for own in (opening + sliding, opening - sliding)
@@ -92,7 +92,7 @@ class Solution:
         mises = [np.sqrt(s[0, 0] ** 2 - s[0, 0] * s[1, 1] + s[1, 1] ** 2 + 3 * s[0, 1] ** 2) for s in halves]
         points, triangles = self._mesh.p[:, : self._mesh.nvertices], self._mesh.t
         both = np.hstack([triangles, triangles + points.shape[1]])
-        return Field(np.hstack([points, points * _MIRROR[:, 0]]), both, np.concatenate(mises))
+        return StressField(np.hstack([points, points * _MIRROR[:, 0]]), both, np.concatenate(mises))
 
     def _solved(self, forces: FloatArray, *, symmetric: bool) -> FloatArray:
         """The displacements. Along the uncracked part of y = 0, those across it or along it are zero."""

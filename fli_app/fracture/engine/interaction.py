@@ -9,18 +9,18 @@ import numpy as np
 from fli_app.common.errors import FliError
 from fli_app.fracture.engine import stepping
 from fli_app.fracture.engine.loads import Loads
-from fli_app.fracture.engine.strength import Strength
+from fli_app.fracture.engine.strength import ResidualStrength
 from fli_app.fracture.geometry import Geometry
-from fli_app.fracture.keys import Key
-from fli_app.fracture.laws import Law
+from fli_app.fracture.keys import CaseKey
+from fli_app.fracture.laws import RateLaw
 
-_EXPONENT = Key("exponent", "Exponent m", signed=True)
-_ZONE = Key("zone_factor", "Zone factor α", hint="0.159 for plane stress")
-_YIELD = Key("yield_strength", "Its yield strength", "stress")
+_EXPONENT = CaseKey("exponent", "Exponent m", signed=True)
+_ZONE = CaseKey("zone_factor", "Zone factor α", hint="0.159 for plane stress")
+_YIELD = CaseKey("yield_strength", "Its yield strength", "stress")
 _VALID_NET_STRESS = 0.8  # of the yield strength, in Yuen's net-section rule
 
 
-class Memory:
+class LoadMemory:
     """What the tips of one run remember. This one needs no care between steps."""
 
     def __init__(self, tips: list[stepping.Tip]) -> None:
@@ -48,10 +48,10 @@ class Interaction:
     title: ClassVar[str] = "None"
     formula: ClassVar[str] = "Each cycle grows the crack as if it were alone"
 
-    def memory(self, law: Law, geometry: Geometry, loads: Loads, start: float) -> Memory:
-        return Memory([self.tip(law) for _ in geometry.reach])
+    def memory(self, law: RateLaw, geometry: Geometry, loads: Loads, start: float) -> LoadMemory:
+        return LoadMemory([self.tip(law) for _ in geometry.reach])
 
-    def tip(self, law: Law) -> stepping.Tip:
+    def tip(self, law: RateLaw) -> stepping.Tip:
         return stepping.Tip(law.terms())
 
 
@@ -75,7 +75,7 @@ class Wheeler(Interaction):
         if not 0 <= self.exponent <= 20:
             raise FliError("Wheeler's exponent must be from 0 to 20.")
 
-    def tip(self, law: Law) -> stepping.Tip:
+    def tip(self, law: RateLaw) -> stepping.Tip:
         return stepping.WheelerTip(law.terms(), self.zone_factor / self.yield_strength**2, self.exponent)
 
 
@@ -86,15 +86,15 @@ class ModifiedWheeler(Wheeler):
     key, title = "modified-wheeler", "Wheeler, modified by Yuen"
     formula = "Wheeler's factor, with a delay, a first acceleration, interaction of overloads and a net-section rule"
 
-    delay_factor: Annotated[float, Key("delay_factor", "Delay factor β")]
-    net_section: Annotated[bool, Key("net_section", "Net-section rule")] = True
+    delay_factor: Annotated[float, CaseKey("delay_factor", "Delay factor β")]
+    net_section: Annotated[bool, CaseKey("net_section", "Net-section rule")] = True
 
     def __post_init__(self) -> None:
         super().__post_init__()
         if self.delay_factor >= self.zone_factor:
             raise FliError("The delay factor must be below the zone factor: the delay is a part of the zone.")
 
-    def memory(self, law: Law, geometry: Geometry, loads: Loads, start: float) -> Memory:
+    def memory(self, law: RateLaw, geometry: Geometry, loads: Loads, start: float) -> LoadMemory:
         overloads = loads.overloads
         if not (overloads and overloads.peak) or overloads.underload is not None or len(geometry.reach) > 1:
             raise FliError(
@@ -106,11 +106,11 @@ class ModifiedWheeler(Wheeler):
         k = float(geometry.intensity(1.0, at or start))
         limit = (at or math.inf, k * overloads.peak, k * (overloads.peak - max(overloads.base[1], 0)))
         zones = (self.zone_factor / self.yield_strength**2, self.delay_factor / self.yield_strength**2)
-        return Memory([stepping.YuenTip(law.terms(), zones, self.exponent, overloads.base, limit)])
+        return LoadMemory([stepping.YuenTip(law.terms(), zones, self.exponent, overloads.base, limit)])
 
     def _last_full_overload(self, geometry: Geometry, base: float, peak: float, start: float) -> float | None:
         """The length at which an overload retards just as far as the net section stays elastic."""
-        last = Strength(geometry, None, _VALID_NET_STRESS * self.yield_strength).critical_length(base, start)
+        last = ResidualStrength(geometry, None, _VALID_NET_STRESS * self.yield_strength).critical_length(base, start)
         if last is None:
             return None
         lengths = np.linspace(max(geometry.shortest, 1e-6 * last), last, 4000)
@@ -128,15 +128,15 @@ class Willenborg(Interaction):
     key, title = "willenborg", "Generalised Willenborg"
     formula = "Kmax and Kmin less (1 − threshold / Kmax) / (shut-off ratio − 1) · (K to reach an earlier zone − Kmax)"
 
-    shut_off: Annotated[float, Key("shut_off_ratio", "Shut-off ratio", hint="the overload ratio that arrests")]
+    shut_off: Annotated[float, CaseKey("shut_off_ratio", "Shut-off ratio", hint="the overload ratio that arrests")]
     zone_factor: Annotated[float, _ZONE]
     yield_strength: Annotated[float, _YIELD]
-    threshold: Annotated[float | None, Key("threshold", "Threshold Kmax", "intensity", "none")] = None
+    threshold: Annotated[float | None, CaseKey("threshold", "Threshold Kmax", "intensity", "none")] = None
 
     def __post_init__(self) -> None:
         if self.shut_off <= 1:
             raise FliError("The shut-off ratio must be above 1.")
 
-    def tip(self, law: Law) -> stepping.Tip:
+    def tip(self, law: RateLaw) -> stepping.Tip:
         zone = self.zone_factor / self.yield_strength**2
         return stepping.WillenborgTip(law.terms(), zone, self.shut_off, self.threshold or 0)

@@ -11,9 +11,9 @@ from fli_app.common.progress import Progress, silent
 from fli_app.common.units import MM_PER_INCH
 from fli_app.fracture.engine.interaction import ModifiedWheeler, Wheeler
 from fli_app.fracture.engine.loads import Loads, Overloads
-from fli_app.fracture.engine.run import NEVER, Problem, grow, last_length
+from fli_app.fracture.engine.run import NEVER, GrowthProblem, grow, last_length
 from fli_app.fracture.geometry import Geometry
-from fli_app.fracture.laws import Law
+from fli_app.fracture.laws import RateLaw
 
 SMALLEST_FLAW = 1e-4 / MM_PER_INCH  # 0.1 µm
 
@@ -29,7 +29,7 @@ class OverloadTest(NamedTuple):
     cycles: float
 
 
-def initial_flaw(problem: Problem, cycles: float, progress: Progress = silent) -> float:
+def initial_flaw(problem: GrowthProblem, cycles: float, progress: Progress = silent) -> float:
     """`problem.start` is not used. Where a threshold makes the life jump past `cycles`, it is the jump's length."""
     geometry = problem.geometry
     shortest = max(geometry.shortest, SMALLEST_FLAW)
@@ -71,13 +71,13 @@ def zone_factors(geometry: Geometry, test: OverloadTest, yield_strength: float) 
     return factor(test.recovered_at), factor(test.slowest_at)
 
 
-def recovery_cycles(geometry: Geometry, law: Law, test: OverloadTest, model: Wheeler) -> float:
+def recovery_cycles(geometry: Geometry, law: RateLaw, test: OverloadTest, model: Wheeler) -> float:
     overloads = Overloads(test.base, test.overload, lengths=(test.overload_at,), grow=False)
     loads = Loads.constant(*test.base, overloads)
-    return grow(Problem(geometry, law, loads, test.overload_at, test.recovered_at, model)).life
+    return grow(GrowthProblem(geometry, law, loads, test.overload_at, test.recovered_at, model)).life
 
 
-def fit_exponent(geometry: Geometry, law: Law, test: OverloadTest, model: Wheeler) -> Wheeler:
+def fit_exponent(geometry: Geometry, law: RateLaw, test: OverloadTest, model: Wheeler) -> Wheeler:
     """The model, with the exponent that gives the test's cycles."""
 
     def life(exponent: float) -> float:
@@ -91,7 +91,9 @@ def fit_exponent(geometry: Geometry, law: Law, test: OverloadTest, model: Wheele
     return replace(model, exponent=_root(life, test.cycles, 0, 20))
 
 
-def calibrate(geometry: Geometry, law: Law, test: OverloadTest, yield_strength: float, *, modified: bool) -> Wheeler:
+def calibrate(
+    geometry: Geometry, law: RateLaw, test: OverloadTest, yield_strength: float, *, modified: bool
+) -> Wheeler:
     alpha, beta = zone_factors(geometry, test, yield_strength)
     model = ModifiedWheeler(1, alpha, yield_strength, beta) if modified else Wheeler(1, alpha, yield_strength)
     return fit_exponent(geometry, law, test, model)

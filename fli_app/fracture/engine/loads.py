@@ -10,12 +10,12 @@ import numpy as np
 
 from fli_app.common.arrays import FloatArray
 from fli_app.fracture.engine.rainflow import repeated_cycles
-from fli_app.fracture.laws import Law
+from fli_app.fracture.laws import RateLaw
 
 _AT_ONCE = 100_000
 
 
-class Levels(NamedTuple):
+class LoadLevels(NamedTuple):
     """So many cycles from each valley to its peak."""
 
     peaks: FloatArray
@@ -40,10 +40,12 @@ class Levels(NamedTuple):
         """R. A cycle with no tensile range gets 0."""
         return np.divide(self.valleys, self.peaks, out=np.zeros(self.peaks.size), where=self.ranges > 0)
 
-    def shifted(self, shift: float, scale: Callable[[FloatArray], FloatArray]) -> "Levels":
-        return Levels(self.peaks + shift * scale(self.peaks), self.valleys + shift * scale(self.valleys), self.counts)
+    def shifted(self, shift: float, scale: Callable[[FloatArray], FloatArray]) -> "LoadLevels":
+        return LoadLevels(
+            self.peaks + shift * scale(self.peaks), self.valleys + shift * scale(self.valleys), self.counts
+        )
 
-    def after(self, cycles: float) -> "Levels":
+    def after(self, cycles: float) -> "LoadLevels":
         """The same repeating load, from where it stands after so many cycles."""
         if math.isinf((ends := np.cumsum(self.counts))[-1]):
             return self
@@ -52,9 +54,9 @@ class Levels(NamedTuple):
         order = np.append(np.roll(np.arange(ends.size), -index), index)
         counts = self.counts[order]
         counts[0], counts[-1] = left, counts[0] - left
-        return Levels(*(own[counts > 0] for own in (self.peaks[order], self.valleys[order], counts)))
+        return LoadLevels(*(own[counts > 0] for own in (self.peaks[order], self.valleys[order], counts)))
 
-    def binned(self, most: int) -> "Levels":
+    def binned(self, most: int) -> "LoadLevels":
         """At most so many, in no order: each is the mean of those in one cell of a grid of peaks and ranges."""
         if self.peaks.size <= most:
             return self
@@ -65,9 +67,9 @@ class Levels(NamedTuple):
         )
         cells = np.unique(rows * 2 * side + columns, return_inverse=True)[1]
         peaks, valleys, counts = (np.bincount(cells, own * self.counts) for own in (self.peaks, self.valleys, 1))
-        return Levels(peaks / counts, valleys / counts, counts.astype(float))
+        return LoadLevels(peaks / counts, valleys / counts, counts.astype(float))
 
-    def joined(self) -> "Levels":
+    def joined(self) -> "LoadLevels":
         """As blocks that follow each other: their first and last cycles are paired by a rainflow count.
 
         So the swing from the lowest block to the highest is a cycle too.
@@ -81,25 +83,25 @@ class Levels(NamedTuple):
         counts = np.column_stack([np.ones(ends.size), self.counts - ends, ends - 1]).ravel()
         peaks, valleys, counts = (own[counts > 0] for own in (np.repeat(self.peaks, 3), valleys, counts))
         starts = np.flatnonzero(np.append(True, (np.diff(peaks) != 0) | (np.diff(valleys) != 0)))
-        return Levels(peaks[starts], valleys[starts], np.add.reduceat(counts, starts))
+        return LoadLevels(peaks[starts], valleys[starts], np.add.reduceat(counts, starts))
 
-    def sample(self, most: int) -> "Levels":
+    def sample(self, most: int) -> "LoadLevels":
         """At most so many, and always the widest. Each stands for those that are left out."""
         if (size := self.peaks.size) <= most:
             return self
         kept = np.append(np.random.default_rng(0).choice(size, most - 1, replace=False), self.ranges.argmax())
-        return Levels(
+        return LoadLevels(
             self.peaks[kept], self.valleys[kept], self.counts[kept] * np.append(np.full(most - 1, size / most), 1)
         )
 
-    def growths(self, law: Law, k: float) -> FloatArray:
+    def growths(self, law: RateLaw, k: float) -> FloatArray:
         """By each level in one pass, with no interaction, at a tip with this K under a stress of 1.
 
         An endless level counts as one cycle.
         """
         found = np.empty(self.peaks.size)
         for first in range(0, found.size, _AT_ONCE):
-            some = Levels(*(own[first : first + _AT_ONCE] for own in self))
+            some = LoadLevels(*(own[first : first + _AT_ONCE] for own in self))
             rates = np.where(some.ranges > 0, law.rate(np.maximum(some.ranges * k, 1e-30), some.ratios), 0)
             found[first : first + _AT_ONCE] = rates * np.where(np.isinf(some.counts), 1, some.counts)
         return found
@@ -134,18 +136,20 @@ class Overloads(NamedTuple):
 class Loads:
     """The `levels` repeat in order. The part must also stand the `reserve`, a load that may come at any time."""
 
-    levels: Levels
+    levels: LoadLevels
     overloads: Overloads | None = None
     reserve: float = 0.0
 
     @classmethod
     def constant(cls, peak: float, valley: float, overloads: Overloads | None = None, reserve: float = 0.0) -> Self:
-        return cls(Levels.of((peak, valley, math.inf)), overloads, reserve)
+        return cls(LoadLevels.of((peak, valley, math.inf)), overloads, reserve)
 
     @classmethod
     def periodic(cls, overloads: Overloads, base_cycles: float) -> Self:
         """One at the start, and another after each so many cycles of the base."""
-        return cls(Levels.of(*((*cycle, 1) for cycle in overloads.cycles), (*overloads.base, base_cycles)), overloads)
+        return cls(
+            LoadLevels.of(*((*cycle, 1) for cycle in overloads.cycles), (*overloads.base, base_cycles)), overloads
+        )
 
     @cached_property
     def highest(self) -> float:

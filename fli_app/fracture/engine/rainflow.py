@@ -10,7 +10,7 @@ from fli_app.common.errors import FliError
 from fli_app.fracture.engine import counting
 
 
-class Count(NamedTuple):
+class RainflowCount(NamedTuple):
     """Each range runs from its `first` to its `second` turn. The residue is kept, as half cycles."""
 
     turns: FloatArray
@@ -31,13 +31,13 @@ def turning_points(history: FloatArray) -> FloatArray:
     return turns[: counting.find_turns(np.ascontiguousarray(history, float), turns)] if history.size else turns
 
 
-def rainflow(history: FloatArray) -> Count:
+def rainflow(history: FloatArray) -> RainflowCount:
     """The count of ASTM E1049, of a history that happens once."""
     turns = turning_points(history)
     stack, first, second = (np.empty(turns.size, np.intc) for _ in range(3))
     counts = np.empty(turns.size)
     found = counting.pair_turns(turns, stack, first, second, counts)
-    return Count(turns, first[:found], second[:found], counts[:found])
+    return RainflowCount(turns, first[:found], second[:found], counts[:found])
 
 
 def repeated_cycles(history: FloatArray, *, counted: bool) -> tuple[FloatArray, FloatArray]:

@@ -12,11 +12,11 @@ from fli_app.common.arrays import FloatArray
 from fli_app.common.errors import FliError
 from fli_app.common.progress import Progress, silent
 from fli_app.fracture.engine import stepping
-from fli_app.fracture.engine.interaction import Interaction, Memory
+from fli_app.fracture.engine.interaction import Interaction, LoadMemory
 from fli_app.fracture.engine.loads import Loads
-from fli_app.fracture.engine.strength import Criterion, Strength
+from fli_app.fracture.engine.strength import FailureCriterion, ResidualStrength
 from fli_app.fracture.geometry import Geometry
-from fli_app.fracture.laws import Law
+from fli_app.fracture.laws import RateLaw
 
 NEVER = 1e15  # cycles: a crack that needs more is arrested
 _STEP = 0.005  # at most, of a tip's length; and twice that of its K
@@ -26,7 +26,7 @@ _WATCHED, _MOST_RISE, _LEAST_SHARE = 1000, 1.05, 1e-4  # levels; their growth ov
 _MOST_OVERLOADS = 20_000
 
 
-class Stop(StrEnum):
+class StopReason(StrEnum):
     FINAL_CRACK = "final_crack"
     FRACTURE = "fracture"
     YIELD = "yield"
@@ -39,14 +39,14 @@ class Stop(StrEnum):
 
 
 @dataclass(frozen=True)
-class Problem:
+class GrowthProblem:
     """Unless it `stops_at_failure`, only the law's own Kc ends a run before its `final` length.
 
     With `every_cycle`, no pass of a repeated load is skipped.
     """
 
     geometry: Geometry
-    law: Law
+    law: RateLaw
     loads: Loads
     start: float
     final: float | None = None
@@ -57,49 +57,49 @@ class Problem:
     most_cycles: float = NEVER
     every_cycle: bool = False
 
-    def grow(self, progress: Progress = silent) -> "Growth":
+    def grow(self, progress: Progress = silent) -> "GrowthResult":
         return _Run(self, progress).finish()
 
     @property
-    def strength(self) -> Strength:
+    def strength(self) -> ResidualStrength:
         toughness = min(self.toughness or math.inf, self.law.terms().toughness)
-        return Strength(self.geometry, toughness if math.isfinite(toughness) else None, self.yield_strength)
+        return ResidualStrength(self.geometry, toughness if math.isfinite(toughness) else None, self.yield_strength)
 
     @property
-    def stopping(self) -> Strength:
+    def stopping(self) -> ResidualStrength:
         own = self.law.terms().toughness
         return (
             self.strength
             if self.stops_at_failure
-            else Strength(self.geometry, own if own < math.inf else None, None, False)
+            else ResidualStrength(self.geometry, own if own < math.inf else None, None, False)
         )
 
 
-class Growth(NamedTuple):
+class GrowthResult(NamedTuple):
     """The curve has a point for about each 0.5 % of growth. `overloads` has the lengths at which they came."""
 
     cycles: FloatArray
     sizes: FloatArray
-    stop: Stop
-    failed_by: Criterion | None
+    stop: StopReason
+    failed_by: FailureCriterion | None
     overloads: tuple[float, ...]
 
     @property
     def life(self) -> float:
         """Infinite for a crack that is arrested."""
-        return math.inf if self.stop is Stop.ARRESTED else float(self.cycles[-1])
+        return math.inf if self.stop is StopReason.ARRESTED else float(self.cycles[-1])
 
     @property
     def lengths(self) -> FloatArray:
         return np.asarray(self.sizes[0])
 
 
-def grow(problem: Problem, progress: Progress = silent) -> Growth:
+def grow(problem: GrowthProblem, progress: Progress = silent) -> GrowthResult:
     """It ends once the highest of the loads that keep coming would break the part, whenever that load is due."""
     return problem.grow(progress)
 
 
-def last_length(problem: Problem) -> float:
+def last_length(problem: GrowthProblem) -> float:
     """Where a crack that starts at `problem.start` can get to, at most."""
     geometry = problem.geometry
     critical = (
@@ -112,7 +112,7 @@ def last_length(problem: Problem) -> float:
 
 
 class _Run:
-    def __init__(self, problem: Problem, progress: Progress) -> None:
+    def __init__(self, problem: GrowthProblem, progress: Progress) -> None:
         self._problem, self._progress, geometry = problem, progress, problem.geometry
         self._strength, self._sizes = problem.stopping, list(geometry.sizes_at_start(problem.start))
         if problem.start < geometry.shortest * _HAIR or any(np.greater_equal(self._sizes, geometry.reach)):
@@ -128,14 +128,16 @@ class _Run:
         self._curve: list[tuple[float, ...]] = [(0.0, *self._sizes)]
         self._cycles, self._failed_by = 0.0, self._failing(problem.loads.highest)
 
-    def finish(self) -> Growth:
+    def finish(self) -> GrowthResult:
         stop = stop_of(self._failed_by) if self._failed_by else self._advance()
-        if self._curve[-1][0] < self._cycles and (stop is not Stop.ARRESTED or self._curve[-1][1] < self._sizes[0]):
+        if self._curve[-1][0] < self._cycles and (
+            stop is not StopReason.ARRESTED or self._curve[-1][1] < self._sizes[0]
+        ):
             self._curve.append((self._cycles, *self._sizes))
         curve = np.array(self._curve).T
-        return Growth(curve[0], curve[1:], stop, self._failed_by, tuple(self._applied))
+        return GrowthResult(curve[0], curve[1:], stop, self._failed_by, tuple(self._applied))
 
-    def _advance(self) -> Stop:
+    def _advance(self) -> StopReason:
         problem = self._problem
         memory = problem.interaction.memory(problem.law, problem.geometry, problem.loads, problem.start)
         levels, scale = problem.loads.levels, problem.geometry.extra_scale
@@ -147,7 +149,7 @@ class _Run:
             limits = [min([self._ends[0], *self._due[-1:] * (not overload)]), *self._ends[1:]]
             steps, k, slopes, shifts = self._linearised(limits)
             if (room := memory.update(before[0], k[0], steps[0])) is None:
-                return Stop.MODEL_LIMIT
+                return StopReason.MODEL_LIMIT
             steps[0] = room
             if (share := self._short_of_a_threshold(k, np.dot(slopes, steps), shifts)) < 1:
                 steps = [share * step for step in steps]
@@ -161,7 +163,7 @@ class _Run:
             self._sizes = [min(s + t.grown, end) for s, t, end in zip(before, memory.tips, self._ends, strict=True)]
             if outcome == stepping.ARRESTED or stepper.cycles >= NEVER:
                 self._sizes = before
-                return Stop.ARRESTED
+                return StopReason.ARRESTED
             self._cycles = stepper.cycles
             if len(k) > 1:
                 self._go_back_to_failure(before, was)
@@ -171,7 +173,7 @@ class _Run:
                 self._curve.append((self._cycles, *self._sizes))
         return stop
 
-    def _stepped(self, memory: Memory, stepper: stepping.Stepper, strict: bool) -> int:
+    def _stepped(self, memory: LoadMemory, stepper: stepping.Stepper, strict: bool) -> int:
         start = self._problem.start
         share = math.log(self._sizes[0] / start) / math.log(self._ends[0] / start)
         while True:
@@ -179,21 +181,25 @@ class _Run:
             if (outcome := memory.advance(stepper, _BUDGET, strict)) != stepping.GOING:
                 return outcome
 
-    def _ended(self) -> Stop | None:
+    def _ended(self) -> StopReason | None:
         problem, geometry, length = self._problem, self._problem.geometry, self._sizes[0]
         if self._failed_by:
             return stop_of(self._failed_by)
         if length >= (problem.final or math.inf) * _HAIR:
-            return Stop.FINAL_CRACK
+            return StopReason.FINAL_CRACK
         for tip, (size, reach) in enumerate(zip(self._sizes, geometry.reach, strict=True)):
             if size >= reach * _HAIR:
                 return (
-                    Stop.BREAKTHROUGH if tip == geometry.depth_tip else Stop.TABLE_END if geometry.knots else Stop.EDGE
+                    StopReason.BREAKTHROUGH
+                    if tip == geometry.depth_tip
+                    else StopReason.TABLE_END
+                    if geometry.knots
+                    else StopReason.EDGE
                 )
         if length >= self._ends[0] * _HAIR:
             self._failed_by = self._strength.governing(np.array(self._sizes))
             return stop_of(self._failed_by)
-        return Stop.CYCLE_LIMIT if self._cycles >= problem.most_cycles else None
+        return StopReason.CYCLE_LIMIT if self._cycles >= problem.most_cycles else None
 
     def _linearised(self, limits: list[float]) -> tuple[list[float], list[float], list[list[float]], list[float]]:
         """Each tip's next step, its K under a stress of 1, and the slopes of that K along the chords of the steps.
@@ -233,7 +239,7 @@ class _Run:
             share /= 2
         return share
 
-    def _overload(self, memory: Memory, stepper: stepping.Stepper) -> Stop | None:
+    def _overload(self, memory: LoadMemory, stepper: stepping.Stepper) -> StopReason | None:
         overloads = self._problem.loads.overloads
         assert overloads
         self._due.pop()
@@ -255,7 +261,7 @@ class _Run:
             return list(np.arange(start, end, overloads.spacing)[::-1].tolist())
         return sorted((at for at in overloads.lengths if at >= start * _HAIR), reverse=True) if overloads else []
 
-    def _failing(self, stress: float) -> Criterion | None:
+    def _failing(self, stress: float) -> FailureCriterion | None:
         sizes = np.array(self._sizes)
         return self._strength.governing(sizes) if self._strength.at(sizes) <= stress else None
 
@@ -273,5 +279,5 @@ class _Run:
             self._cycles, self._failed_by = was + share * (self._cycles - was), failed_by
 
 
-def stop_of(criterion: Criterion) -> Stop:
-    return Stop.YIELD if criterion is Criterion.YIELD else Stop.FRACTURE
+def stop_of(criterion: FailureCriterion) -> StopReason:
+    return StopReason.YIELD if criterion is FailureCriterion.YIELD else StopReason.FRACTURE

@@ -13,7 +13,7 @@ _SCAN = 2000
 _LONGEST = 1e5  # in, where an infinite plate's scan ends
 
 
-class Criterion(StrEnum):
+class FailureCriterion(StrEnum):
     TOUGHNESS = "toughness"
     YIELD = "net_section_yield"
     FEDDERSEN = "feddersen"
@@ -21,7 +21,7 @@ class Criterion(StrEnum):
     RIVET = "rivet"
 
 
-class Strength(NamedTuple):
+class ResidualStrength(NamedTuple):
     """A limit that is not known is None, and is not checked."""
 
     geometry: Geometry
@@ -33,23 +33,23 @@ class Strength(NamedTuple):
     def is_known(self) -> bool:
         return bool(self.toughness or self.yield_strength)
 
-    def by_criterion(self, sizes: FloatArray) -> dict[Criterion, FloatArray]:
+    def by_criterion(self, sizes: FloatArray) -> dict[FailureCriterion, FloatArray]:
         geometry = self.geometry
         others = geometry.other_limits(sizes) if self.of_other_parts else {}
-        found = {Criterion(name): limit for name, limit in others.items()}
+        found = {FailureCriterion(name): limit for name, limit in others.items()}
         if self.toughness:
             left = self.toughness - geometry.extra_at_highest * geometry.extra_intensities(sizes)
-            found[Criterion.TOUGHNESS] = (left / np.maximum(geometry.unit_intensities(sizes), 1e-30)).min(axis=0)
+            found[FailureCriterion.TOUGHNESS] = (left / np.maximum(geometry.unit_intensities(sizes), 1e-30)).min(axis=0)
         if self.yield_strength:
-            found[Criterion.YIELD] = self.yield_strength * geometry.yield_share(sizes)
+            found[FailureCriterion.YIELD] = self.yield_strength * geometry.yield_share(sizes)
         if self.toughness and self.yield_strength:
-            found[Criterion.FEDDERSEN] = self._tangents(sizes, found[Criterion.TOUGHNESS])
+            found[FailureCriterion.FEDDERSEN] = self._tangents(sizes, found[FailureCriterion.TOUGHNESS])
         return found
 
     def at(self, sizes: FloatArray) -> FloatArray:
         return np.asarray(np.min([np.full(np.shape(sizes[0]), np.inf), *self.by_criterion(sizes).values()], axis=0))
 
-    def governing(self, sizes: FloatArray) -> Criterion:
+    def governing(self, sizes: FloatArray) -> FailureCriterion:
         """For one crack."""
         found = self.by_criterion(sizes)
         return min(found, key=lambda criterion: float(found[criterion]))

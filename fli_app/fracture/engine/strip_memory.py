@@ -9,12 +9,12 @@ from typing import NamedTuple
 
 from fli_app.common.errors import FliError
 from fli_app.fracture.engine import stepping
-from fli_app.fracture.engine.interaction import Memory
+from fli_app.fracture.engine.interaction import LoadMemory
 from fli_app.fracture.engine.loads import Loads
 from fli_app.fracture.engine.stretch import plastic_zone
 from fli_app.fracture.engine.strip import COMPILED, STEADY_INCREMENTS, Strip
 from fli_app.fracture.engine.strip_leaps import Leaps
-from fli_app.fracture.laws import Law
+from fli_app.fracture.laws import RateLaw
 
 _LEAST_STRESS = 0.03  # of the flow stress. A lower stress gets a shorter crack of the same K, to keep its digits
 _MOST_STRESS = 0.9  # of the stress at which the whole strip yields
@@ -54,10 +54,10 @@ class _Step(NamedTuple):
     is_one_level: bool  # its cycles were all alike
 
 
-class StripMemory(Memory):
+class StripMemory(LoadMemory):
     """The wake of one through crack. Stresses are gross stresses, and `k` is K under a stress of 1."""
 
-    def __init__(self, settings: StripSettings, law: Law, loads: Loads, length: float, k: float) -> None:
+    def __init__(self, settings: StripSettings, law: RateLaw, loads: Loads, length: float, k: float) -> None:
         self._settings = settings
         self._pass_cycles = float(loads.levels.counts.sum())
         self._lowest = min(loads.extremes[0], 0)

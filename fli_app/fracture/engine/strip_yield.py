@@ -5,13 +5,13 @@ from typing import Annotated, ClassVar
 
 from fli_app.common.errors import FliError
 from fli_app.fracture.closure import CONSTRAINT
-from fli_app.fracture.engine.interaction import Interaction, Memory, require_proportional
+from fli_app.fracture.engine.interaction import Interaction, LoadMemory, require_proportional
 from fli_app.fracture.engine.loads import Loads
 from fli_app.fracture.engine.strip import INCREMENT, WIDENING
 from fli_app.fracture.engine.strip_memory import StripMemory, StripSettings
 from fli_app.fracture.geometry import Geometry
-from fli_app.fracture.keys import Key
-from fli_app.fracture.laws import Law
+from fli_app.fracture.keys import CaseKey
+from fli_app.fracture.laws import RateLaw
 
 
 @dataclass(frozen=True)
@@ -22,8 +22,8 @@ class StripYield(Interaction):
     formula = "Only the range above the opening stress counts, which follows from the plastic wake of the crack"
 
     constraint: Annotated[float, CONSTRAINT]
-    flow_stress: Annotated[float, Key("flow_stress", "Flow stress", "stress", "mean of yield and ultimate")]
-    law_ratio: Annotated[float, Key("law_R", "R of the law's tests", signed=True)]
+    flow_stress: Annotated[float, CaseKey("flow_stress", "Flow stress", "stress", "mean of yield and ultimate")]
+    law_ratio: Annotated[float, CaseKey("law_R", "R of the law's tests", signed=True)]
 
     # How finely the model is solved. Tests of its convergence change these in a subclass.
     increment: ClassVar[float] = INCREMENT
@@ -33,7 +33,7 @@ class StripYield(Interaction):
         if not (1 <= self.constraint <= 3 and 0 <= self.law_ratio <= 0.9):
             raise FliError("Strip yield needs an alpha from 1 to 3, and a law that was measured at an R from 0 to 0.9.")
 
-    def memory(self, law: Law, geometry: Geometry, loads: Loads, start: float) -> Memory:
+    def memory(self, law: RateLaw, geometry: Geometry, loads: Loads, start: float) -> LoadMemory:
         if len(geometry.reach) > 1:
             raise FliError("The strip-yield model is for through cracks. Choose Wheeler or Willenborg for this one.")
         require_proportional(self, geometry)

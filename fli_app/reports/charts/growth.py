@@ -6,29 +6,29 @@ from functools import partial
 
 import numpy as np
 
-from fli_app.charts.chart import Chart, Curve, Limit, Style, no_chart
+from fli_app.charts.chart import Chart, Curve, CurveStyle, LimitLine, no_chart
 from fli_app.charts.series import LOOKS, curves_of, logs_of, scatter, span
 from fli_app.common.units import Units
-from fli_app.fracture.engine.strength import Criterion
+from fli_app.fracture.engine.strength import FailureCriterion
 from fli_app.fracture.materials import Material
 from fli_app.joints.stiffened_panel import StiffenedPanel
 from fli_app.services.models.joint_summary import arrest_of
-from fli_app.services.models.outcome import Outcome
+from fli_app.services.models.outcome import CrackGrowthResult
 from fli_app.services.models.summary import CRITERIA, cycles_text
 
 MOST_COMPARED = len(LOOKS)
 _POINTS = 200
 _COLOURS = {
-    Criterion.TOUGHNESS: "accent",
-    Criterion.YIELD: "al6061",
-    Criterion.FEDDERSEN: "teal",
-    Criterion.STIFFENER: "violet",
-    Criterion.RIVET: "in_service",
+    FailureCriterion.TOUGHNESS: "accent",
+    FailureCriterion.YIELD: "al6061",
+    FailureCriterion.FEDDERSEN: "teal",
+    FailureCriterion.STIFFENER: "violet",
+    FailureCriterion.RIVET: "in_service",
 }
-Named = Sequence[tuple[str, Outcome]]
+Named = Sequence[tuple[str, CrackGrowthResult]]
 
 
-def length_label(outcome: Outcome, units: Units) -> str:
+def length_label(outcome: CrackGrowthResult, units: Units) -> str:
     return f"Crack length {outcome.problem.geometry.size_names[0]} ({units.length.symbol})"
 
 
@@ -41,10 +41,10 @@ def lengths_chart(runs: Named, units: Units) -> Chart:
         geometry = first.problem.geometry
         name = "Depth a" if geometry.depth_tip else "Half length c"
         series.append((name, x, np.minimum(first.growth.sizes[1], geometry.reach[1]) * length.per_internal))
-        curves.append(Curve(name, x.tolist(), series[-1][2].tolist(), LOOKS[0][0], Style.DASHED))
+        curves.append(Curve(name, x.tolist(), series[-1][2].tolist(), LOOKS[0][0], CurveStyle.DASHED))
     if 0 < len(first.growth.overloads) <= _POINTS:
         at = np.array(first.growth.overloads) * length.per_internal
-        curves.append(Curve("Overloads", np.interp(at, y, x).tolist(), at.tolist(), "text", Style.POINTS))
+        curves.append(Curve("Overloads", np.interp(at, y, x).tolist(), at.tolist(), "text", CurveStyle.POINTS))
     bridge = all(outcome.left for _, outcome in runs)
     chart = scatter(
         length_label(first, units),
@@ -58,7 +58,7 @@ def lengths_chart(runs: Named, units: Units) -> Chart:
     if critical > 1.3 * chart.top:
         return chart
     reach = span([*(own for _, _, own in series), np.array([critical])])
-    return replace(chart, limits=[Limit(critical, "Critical", "life_used")], y_range=reach)
+    return replace(chart, limits=[LimitLine(critical, "Critical", "life_used")], y_range=reach)
 
 
 def rates_chart(runs: Named, units: Units) -> Chart:
@@ -80,7 +80,7 @@ def rates_chart(runs: Named, units: Units) -> Chart:
         x = np.linspace(x.min(), x.max(), _POINTS)
         y = logs_of(np.minimum(problem.law.rate(10**x / intensity.per_internal, valley / peak), 1) * rate.per_internal)
         series.append((f"The law, at R = {valley / peak:.2g}", x, y))
-        curves.append(Curve(series[-1][0], x.tolist(), y.tolist(), "muted", Style.DASHED))
+        curves.append(Curve(series[-1][0], x.tolist(), y.tolist(), "muted", CurveStyle.DASHED))
     varied = any(outcome.problem.loads.levels.peaks.size > 1 for _, outcome in runs)
     chart = scatter(
         title,
@@ -119,7 +119,7 @@ def _rate_text(units: Units, x: float, y: float) -> str:
     return f"ΔK = {10**x:.3g} {units.intensity.symbol}\nda/dN = {10**y:.3g} {units.rate.symbol}"
 
 
-def strength_chart(outcome: Outcome, units: Units) -> Chart:
+def strength_chart(outcome: CrackGrowthResult, units: Units) -> Chart:
     """The part's strength is the lowest curve. A crack with two tips is taken along its own growth."""
     problem, length, stress = outcome.problem, units.length, units.stress
     title, geometry, sizes = f"Residual strength ({stress.symbol})", problem.geometry, outcome.growth.sizes
@@ -143,9 +143,9 @@ def strength_chart(outcome: Outcome, units: Units) -> Chart:
     curves = []
     for criterion, values in found.items():
         y = values * stress.per_internal
-        if criterion is Criterion.FEDDERSEN:
-            y = np.where(values < found[Criterion.TOUGHNESS], y, np.nan)
-        style = Style.CURVE if x.size > 1 else Style.POINTS
+        if criterion is FailureCriterion.FEDDERSEN:
+            y = np.where(values < found[FailureCriterion.TOUGHNESS], y, np.nan)
+        style = CurveStyle.CURVE if x.size > 1 else CurveStyle.POINTS
         curves.append(
             Curve(
                 CRITERIA[criterion], x.tolist(), np.where(y < 3 * top, y, np.nan).tolist(), _COLOURS[criterion], style
@@ -158,8 +158,8 @@ def strength_chart(outcome: Outcome, units: Units) -> Chart:
         [("Strength", x, lowest)],
         lambda x, y: f"{y:.3g} {stress.symbol} at {x:.4g} {length.symbol}",
     )
-    limits = [Limit(highest, "Highest load", "life_used")]
+    limits = [LimitLine(highest, "Highest load", "life_used")]
     if overload > highest:
-        limits = [Limit(overload, "Overload", "watch"), limits[0]._replace(text="Base load")]
+        limits = [LimitLine(overload, "Overload", "watch"), limits[0]._replace(text="Base load")]
     marks = [own * length.per_internal for own in (problem.start, outcome.critical, arrest and arrest.length) if own]
     return replace(chart, y_range=(0, top), limits=limits, marks=marks)

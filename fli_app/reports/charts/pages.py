@@ -6,7 +6,7 @@ from functools import partial
 
 import numpy as np
 
-from fli_app.charts.chart import Chart, Curve, Limit, Style
+from fli_app.charts.chart import Chart, Curve, CurveStyle, LimitLine
 from fli_app.charts.series import lines_chart, span
 from fli_app.common.units import Units
 from fli_app.fracture.geometry import MiddleCrack
@@ -18,8 +18,8 @@ from fli_app.painting.pictures import Picture, field_pictures, fronts_picture
 from fli_app.reports.charts import growth, sites
 from fli_app.reports.charts.growth import length_label
 from fli_app.services.models.kinds import Run
-from fli_app.services.models.outcome import Outcome
-from fli_app.services.models.sites import Sites
+from fli_app.services.models.outcome import CrackGrowthResult
+from fli_app.services.models.sites import MultipleSiteResult
 
 Figure = Chart | Picture
 Pages = dict[str, Callable[[], list[Figure]]]
@@ -28,8 +28,8 @@ _POINTS = 400
 
 def pages_of(runs: Sequence[Run], units: Units) -> Pages:
     """Of the first run, with those of its kind beside it. A page has up to three figures."""
-    if isinstance(first := runs[0].outcome, Sites):
-        alike = [(run.name, run.outcome) for run in runs if isinstance(run.outcome, Sites)]
+    if isinstance(first := runs[0].outcome, MultipleSiteResult):
+        alike = [(run.name, run.outcome) for run in runs if isinstance(run.outcome, MultipleSiteResult)]
         return {
             "Probabilities": lambda: [
                 sites.breakthrough_chart(alike),
@@ -37,7 +37,7 @@ def pages_of(runs: Sequence[Run], units: Units) -> Pages:
                 sites.path_chart(first, units),
             ]
         }
-    named = [(run.name, run.outcome) for run in runs if isinstance(run.outcome, Outcome)]
+    named = [(run.name, run.outcome) for run in runs if isinstance(run.outcome, CrackGrowthResult)]
     pages: Pages = {
         "Growth": lambda: [
             growth.lengths_chart(named, units),
@@ -56,7 +56,7 @@ def pages_of(runs: Sequence[Run], units: Units) -> Pages:
     return pages
 
 
-def _fronts(outcome: Outcome, joint: CornerCrack, units: Units) -> list[Figure]:
+def _fronts(outcome: CrackGrowthResult, joint: CornerCrack, units: Units) -> list[Figure]:
     (c, a), label = outcome.growth.sizes, length_label(outcome, units)
     x, corner = c * units.length.per_internal, a <= joint.thickness
     k = outcome.intensities_under(outcome.problem.loads.highest) * units.intensity.per_internal
@@ -66,7 +66,7 @@ def _fronts(outcome: Outcome, joint: CornerCrack, units: Units) -> list[Figure]:
     return [fronts_picture(outcome, joint, units), lines_chart(f"Kmax ({units.intensity.symbol})", label, tips), shape]
 
 
-def _elements(outcome: Outcome, plate: RivetPlate, units: Units) -> list[Figure]:
+def _elements(outcome: CrackGrowthResult, plate: RivetPlate, units: Units) -> list[Figure]:
     solved = plate.solved_lengths
     (x, k), (at, found) = (
         (
@@ -77,12 +77,12 @@ def _elements(outcome: Outcome, plate: RivetPlate, units: Units) -> list[Figure]
     )
     chart = lines_chart(f"Kmax ({units.intensity.symbol})", length_label(outcome, units), [("Spline", x, k)])
     toughness = outcome.problem.strength.toughness
-    limits = [Limit(toughness * units.intensity.per_internal, "Toughness", "life_used")] if toughness else []
-    marks = Curve("Solved", at.tolist(), found.tolist(), "text", Style.POINTS)
+    limits = [LimitLine(toughness * units.intensity.per_internal, "Toughness", "life_used")] if toughness else []
+    marks = Curve("Solved", at.tolist(), found.tolist(), "text", CurveStyle.POINTS)
     return [*field_pictures(outcome, plate, units), replace(chart, curves=[*chart.curves, marks], limits=limits)]
 
 
-def _stiffeners(outcome: Outcome, panel: StiffenedPanel, units: Units) -> list[Figure]:
+def _stiffeners(outcome: CrackGrowthResult, panel: StiffenedPanel, units: Units) -> list[Figure]:
     lengths = panel.response.lengths
     lengths = lengths[lengths <= max(0.9 * panel.half_width, outcome.growth.lengths[-1], lengths[0])]
     x, load = lengths * units.length.per_internal, outcome.problem.loads.highest
@@ -104,14 +104,14 @@ def _stiffeners(outcome: Outcome, panel: StiffenedPanel, units: Units) -> list[F
         replace(
             lines_chart(title, length_label(outcome, units), [(title, x, y)]),
             marks=(panel.places * units.length.per_internal).tolist(),
-            limits=[Limit(limit, "Strength", "life_used")] if limit else [],
+            limits=[LimitLine(limit, "Strength", "life_used")] if limit else [],
             y_range=(0, 1.1 * max(y.max(), limit or 0, 1e-9)),
         )
         for title, y, limit in shown[: 3 if panel.rivet_pitch else 2]
     ]
 
 
-def _residual(outcome: Outcome, residual: ResidualStress, units: Units) -> list[Figure]:
+def _residual(outcome: CrackGrowthResult, residual: ResidualStress, units: Units) -> list[Figure]:
     end = min(outcome.problem.geometry.reach[0], 1.5 * outcome.growth.lengths[-1])
     lengths = np.linspace(end / _POINTS, end, _POINTS)
     x, stress = lengths * units.length.per_internal, np.interp(lengths, residual.distances, residual.stresses, right=0)
@@ -129,7 +129,9 @@ def _residual(outcome: Outcome, residual: ResidualStress, units: Units) -> list[
     )
     return [
         replace(
-            lines_chart(title, label, [(title, x, y)]), limits=[Limit(0, "", "muted")], y_range=span([y, np.zeros(1)])
+            lines_chart(title, label, [(title, x, y)]),
+            limits=[LimitLine(0, "", "muted")],
+            y_range=span([y, np.zeros(1)]),
         )
         for title, label, y in shown
     ]

@@ -5,18 +5,18 @@ from dataclasses import replace
 
 import numpy as np
 
-from fli_app.charts.chart import Chart, Curve, Style, no_chart
+from fli_app.charts.chart import Chart, Curve, CurveStyle, no_chart
 from fli_app.charts.series import curves_of, lines_chart, logs_of, scatter
 from fli_app.common.units import Units, count_text
 from fli_app.services.models.site_summary import chance_text
-from fli_app.services.models.sites import Sites
+from fli_app.services.models.sites import MultipleSiteResult
 
 _LEAST = 1e-5
 _RANGE = (np.log10(100 * _LEAST), 2.35)
 _MARKED = 4  # every so many points of the Monte Carlo
 
 
-def breakthrough_chart(runs: Sequence[tuple[str, Sites]]) -> Chart:
+def breakthrough_chart(runs: Sequence[tuple[str, MultipleSiteResult]]) -> Chart:
     """The distribution of life. The upright line is the end of service."""
     first = runs[0][1]
     rows = [(name, own.cycles, own.closed[2]) for name, own in runs]
@@ -24,7 +24,7 @@ def breakthrough_chart(runs: Sequence[tuple[str, Sites]]) -> Chart:
         rows = [(name, first.cycles, first.closed[row]) for name, row in (("All holes", 2), ("Exposed", 1), ("Dry", 0))]
     series = [(name, np.log10(cycles[p >= _LEAST]), np.log10(100 * p[p >= _LEAST])) for name, cycles, p in rows]
     x, y = np.log10(first.cycles[::_MARKED]), logs_of(100 * first.simulated[2, ::_MARKED])
-    curves = [*curves_of(series), Curve("Monte Carlo", x.tolist(), y.tolist(), "text", Style.POINTS)]
+    curves = [*curves_of(series), Curve("Monte Carlo", x.tolist(), y.tolist(), "text", CurveStyle.POINTS)]
     chart = scatter(
         "Holes broken through (%)",
         "Cycles",
@@ -35,7 +35,7 @@ def breakthrough_chart(runs: Sequence[tuple[str, Sites]]) -> Chart:
     return replace(chart, logarithmic=(True, True), y_range=_RANGE, marks=[float(np.log10(first.case.service_cycles))])
 
 
-def depth_chart(sites: Sites, units: Units) -> Chart:
+def depth_chart(sites: MultipleSiteResult, units: Units) -> Chart:
     """The distribution of crack size at the end of service."""
     title, length, kept = "Holes cracked deeper (%)", units.length, sites.exceeded >= _LEAST
     kept[1:] |= kept[:-1].copy()  # with the fall below the axis
@@ -58,7 +58,7 @@ def depth_chart(sites: Sites, units: Units) -> Chart:
     return replace(chart, logarithmic=(True, True), y_range=_RANGE)
 
 
-def path_chart(sites: Sites, units: Units) -> Chart:
+def path_chart(sites: MultipleSiteResult, units: Units) -> Chart:
     holes, per = sites.holes, units.length.per_internal
     depths = holes.mean_path.depths
     series = [("Dry", np.append(0, holes.mean_path.cycles[0].cumsum()), depths * per)]

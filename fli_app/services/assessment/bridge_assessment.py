@@ -8,15 +8,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fli_app.common.errors import Finding
+from fli_app.common.errors import FliWarning
 from fli_app.common.units import INCH, Units
 from fli_app.records.bridges import BRIDGE, Bridge, BridgeType, Logbook
 from fli_app.services.assessment import bridge_warnings
-from fli_app.services.assessment.evaluation import Evaluation, WorkedPair, for_each
-from fli_app.solver.band import Band, Bands
+from fli_app.services.assessment.evaluation import EvaluatedPair, Evaluation, for_each
+from fli_app.solver.band import Band, BandArrays
 from fli_app.solver.damage import Status
 from fli_app.solver.flags import Flag
-from fli_app.solver.forecast import Outlook, Remaining, days_to_next_reading
+from fli_app.solver.forecast import Forecasts, RemainingLife, days_to_next_reading
 
 HORIZON_YEARS = 100
 COUPONS_SPENT = "coupons_spent"
@@ -48,7 +48,7 @@ class Assessment:
     has_coupons: bool
     coupons_spent: bool
     earlier_service_known: bool
-    warnings: tuple[Finding, ...]
+    warnings: tuple[FliWarning, ...]
     doubts: bridge_warnings.Doubts
     forecast: dict[str, Milestone]  # by the value of a `Status`, and COUPONS_SPENT
     forecast_stress: float  # that of the crossings in the forecast
@@ -86,13 +86,13 @@ def assess(books: list[Logbook], units: Units = INCH, today: date | None = None)
     return for_each(books, lambda evaluation: summarise(evaluation, units), today)
 
 
-def warnings_of(books: list[Logbook], units: Units = INCH) -> list[tuple[Finding, ...]]:
+def warnings_of(books: list[Logbook], units: Units = INCH) -> list[tuple[FliWarning, ...]]:
     """The warnings of `assess`, without the work of the bands and the forecast."""
 
-    def found(evaluation: Evaluation) -> list[tuple[Finding, ...]]:
+    def found(evaluation: Evaluation) -> list[tuple[FliWarning, ...]]:
         both = zip(evaluation.books, evaluation.pairs, strict=True)
         return [
-            bridge_warnings.all_findings(book, pairs, bridge_warnings.open_doubts(book, pairs, evaluation.today), units)
+            bridge_warnings.all_warnings(book, pairs, bridge_warnings.open_doubts(book, pairs, evaluation.today), units)
             for book, pairs in both
         ]
 
@@ -104,7 +104,7 @@ def summarise(evaluation: Evaluation, units: Units) -> list[Assessment]:
     lives, stresses, crossings = whole.life.each(), whole.stress_range.each(), whole.crossings.each()
     plain_highs = whole.high_without_allowance.tolist()
     worst = whole.site_life.estimate.argmax(axis=1).tolist()
-    outlook = Outlook(model, whole, evaluation.use)
+    outlook = Forecasts(model, whole, evaluation.use)
     forecasts, intervals = _forecasts(evaluation, outlook)
     results = []
     for index, (book, pairs) in enumerate(zip(evaluation.books, evaluation.pairs, strict=True)):
@@ -136,7 +136,7 @@ def summarise(evaluation: Evaluation, units: Units) -> list[Assessment]:
                 has_coupons=bool(pairs),
                 coupons_spent=bool(pairs) and _is_spent(pairs[-1]),
                 earlier_service_known=_earlier_service_known(book, pairs),
-                warnings=bridge_warnings.all_findings(book, pairs, doubts, units),
+                warnings=bridge_warnings.all_warnings(book, pairs, doubts, units),
                 doubts=doubts,
                 forecast=forecasts[index] if life and bridge.kind == BRIDGE else {},
                 forecast_stress=float(outlook.stress[index]),
@@ -147,11 +147,11 @@ def summarise(evaluation: Evaluation, units: Units) -> list[Assessment]:
     return results
 
 
-def _is_spent(pair: WorkedPair) -> bool:
+def _is_spent(pair: EvaluatedPair) -> bool:
     return bool(pair.batch.flags[pair.last] & _REPLACE_NOW)
 
 
-def _earlier_service_known(book: Logbook, pairs: list[WorkedPair]) -> bool:
+def _earlier_service_known(book: Logbook, pairs: list[EvaluatedPair]) -> bool:
     start = pairs[0].mount.pair.installed_on if pairs else None
     return any(
         not service.voided and (service.ended_on is None or (start is not None and service.ended_on <= start))
@@ -159,7 +159,7 @@ def _earlier_service_known(book: Logbook, pairs: list[WorkedPair]) -> bool:
     )
 
 
-def _forecasts(evaluation: Evaluation, outlook: Outlook) -> tuple[list[dict[str, Milestone]], list[float]]:
+def _forecasts(evaluation: Evaluation, outlook: Forecasts) -> tuple[list[dict[str, Milestone]], list[float]]:
     """Each bridge's milestones, and its days between readings."""
     model = evaluation.model
     watch, used = outlook.until_life(model.watch_threshold), outlook.until_life(1.0)
@@ -179,7 +179,7 @@ def _forecasts(evaluation: Evaluation, outlook: Outlook) -> tuple[list[dict[str,
     return forecasts, days_to_next_reading(model, watch, review, used, spent).tolist()
 
 
-def _until_spent(evaluation: Evaluation, outlook: Outlook) -> Remaining:
+def _until_spent(evaluation: Evaluation, outlook: Forecasts) -> RemainingLife:
     values = np.full((2, 3, len(evaluation.books)), np.nan)
     by_batch = defaultdict(list)
     for index, pairs in enumerate(evaluation.pairs):
@@ -192,4 +192,4 @@ def _until_spent(evaluation: Evaluation, outlook: Outlook) -> Remaining:
         batch = current[0].batch
         lengths = batch.loading.tip_to_tip[:, [pair.last for pair in current]]
         values[..., indices] = outlook.until_spent(batch.calibration, np.array(indices), lengths)
-    return Remaining(Bands(*values[0]), Bands(*values[1]))
+    return RemainingLife(BandArrays(*values[0]), BandArrays(*values[1]))

@@ -10,21 +10,21 @@ import numpy as np
 from fli_app.common.units import INCH, Units
 from fli_app.records.bridges import Logbook, Pair, Reading
 from fli_app.services.assessment.bridge_assessment import Assessment, summarise
-from fli_app.services.assessment.evaluation import Evaluation, WorkedPair, service_life
-from fli_app.solver.band import Band, Bands
+from fli_app.services.assessment.evaluation import EvaluatedPair, Evaluation, service_life
+from fli_app.solver.band import Band, BandArrays
 from fli_app.solver.flags import Flag
-from fli_app.solver.stress_history import Level, load_histogram, pooled_spans
+from fli_app.solver.stress_history import HistogramBar, load_histogram, pooled_spans
 from fli_app.solver.whole_life import add_up, join
 
 
-class Applied(NamedTuple):
+class AppliedLoading(NamedTuple):
     """What a lab put on an assembly so far: the stress of equal damage, and the life by Miner's rule."""
 
     stress_range: float
     life: float
 
 
-class Point(NamedTuple):
+class LifePoint(NamedTuple):
     """The bridge's life after an installation or a reading, and what that pair has seen since installation."""
 
     record: Pair | Reading
@@ -35,10 +35,10 @@ class Point(NamedTuple):
     stress_range: float | None
     crossings: float | None
     flags: Flag
-    applied: Applied | None
+    applied: AppliedLoading | None
 
 
-class Period(NamedTuple):
+class StressPeriod(NamedTuple):
     """A pooled span of the stress history."""
 
     start: Pair | Reading
@@ -49,28 +49,28 @@ class Period(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Detail:
+class BridgeDetail:
     book: Logbook
     assessment: Assessment
-    pairs: list[WorkedPair]
-    points: list[Point]
-    periods: list[Period]
-    histogram: list[Level]
+    pairs: list[EvaluatedPair]
+    points: list[LifePoint]
+    periods: list[StressPeriod]
+    histogram: list[HistogramBar]
     site_life: dict[str, Band]
 
 
-def describe(book: Logbook, units: Units = INCH, today: date | None = None) -> Detail:
+def describe(book: Logbook, units: Units = INCH, today: date | None = None) -> BridgeDetail:
     evaluation = Evaluation([book], today or date.today())
     model, pairs = evaluation.model, evaluation.pairs[0]
     periods = [
-        Period(pair.record(span.start), pair.record(span.end), *span[2:])
+        StressPeriod(pair.record(span.start), pair.record(span.end), *span[2:])
         for pair in pairs
         for span in pooled_spans(
             pair.batch.calibration, model.curve.reference_stress_range, pair.batch.series, pair.batch.loading, pair.last
         )
     ]
-    site_life = Bands(*(values[0] for values in evaluation.whole.site_life)).each()
-    return Detail(
+    site_life = BandArrays(*(values[0] for values in evaluation.whole.site_life)).each()
+    return BridgeDetail(
         book,
         summarise(evaluation, units)[0],
         pairs,
@@ -81,7 +81,7 @@ def describe(book: Logbook, units: Units = INCH, today: date | None = None) -> D
     )
 
 
-def _points(evaluation: Evaluation, pair: WorkedPair) -> list[Point]:
+def _points(evaluation: Evaluation, pair: EvaluatedPair) -> list[LifePoint]:
     """Each row is added up like a bridge of its own: the earlier pairs, this one so far, and service to date."""
     model, batch, book = evaluation.model, pair.batch, evaluation.books[0]
     rows = np.arange(pair.first, pair.last + 1)
@@ -100,7 +100,7 @@ def _points(evaluation: Evaluation, pair: WorkedPair) -> list[Point]:
     stress = np.where(so_far.resolved, so_far.stress_range, np.nan)
     crossings = so_far.life[:, 0] / model.curve.damage(stress, 1.0)
     return [
-        Point(
+        LifePoint(
             record,
             pair.place,
             Band(*life),
@@ -124,12 +124,12 @@ def _points(evaluation: Evaluation, pair: WorkedPair) -> list[Point]:
     ]
 
 
-def _applied(evaluation: Evaluation, pair: WorkedPair) -> list[Applied | None]:
+def _applied(evaluation: Evaluation, pair: EvaluatedPair) -> list[AppliedLoading | None]:
     model, series, rows = evaluation.model, pair.batch.series, slice(pair.first + 1, pair.last + 1)
     cycles = np.where(series.counted[rows] > 0, series.counted[rows], np.nan)
     life = model.damage(series.applied_stress[rows], np.diff(cycles, prepend=0)).cumsum(axis=1)
     found = zip(model.curve.equivalent_stress(life[0], cycles).tolist(), life.max(axis=0).tolist(), strict=True)
-    return [None, *(None if math.isnan(stress) else Applied(stress, used) for stress, used in found)]
+    return [None, *(None if math.isnan(stress) else AppliedLoading(stress, used) for stress, used in found)]
 
 
 def _known(value: float) -> float | None:

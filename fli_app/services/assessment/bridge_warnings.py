@@ -6,19 +6,19 @@ from itertools import pairwise
 
 import numpy as np
 
-from fli_app.common.errors import Finding
+from fli_app.common.errors import FliWarning
 from fli_app.common.text import name_key
 from fli_app.common.units import Units, and_more, count_text, date_text, percent_text, plural
 from fli_app.records.bridges import BRIDGE, Bridge, BridgeType, Conflict, Logbook, LoggedTraffic, Pair, Reading, Service
-from fli_app.records.pair_histories import Mount, date_of
+from fli_app.records.pair_histories import PairHistory, date_of
 from fli_app.services.assessment import member_warnings, traffic_warnings
-from fli_app.services.assessment.evaluation import WorkedPair
+from fli_app.services.assessment.evaluation import EvaluatedPair
 from fli_app.solver.calibration import RESOLVING_GROWTH
 from fli_app.solver.damage import LifeModel
 from fli_app.solver.delta_k_limits import toughness_text
 from fli_app.solver.flags import DOUBTS, Flag
 from fli_app.solver.life import safe_exponents
-from fli_app.solver.loading import Basis, Choice
+from fli_app.solver.loading import LoadingBasis, RootChoice
 from fli_app.solver.reading_checks import working_stress
 from fli_app.solver.single_inversion import below_precrack
 
@@ -51,21 +51,21 @@ Doubted = Pair | Reading | LoggedTraffic
 Doubts = list[tuple[Doubted, Flag]]
 
 
-def all_findings(book: Logbook, pairs: list[WorkedPair], doubts: Doubts, units: Units) -> tuple[Finding, ...]:
+def all_warnings(book: Logbook, pairs: list[EvaluatedPair], doubts: Doubts, units: Units) -> tuple[FliWarning, ...]:
     return (
-        *conflict_findings(book),
-        *doubt_findings(doubts, book.bridge.kind),
-        *gap_findings(book, pairs),
+        *conflict_warnings(book),
+        *doubt_warnings(doubts, book.bridge.kind),
+        *gap_warnings(book, pairs),
         *traffic_warnings.uncounted_traffic(book, pairs, units),
-        *lot_findings(book, pairs),
-        *unused_findings(pairs, doubts, book.bridge.kind),
-        *pair_findings(pairs, units),
-        *curve_findings(book.model, pairs),
+        *lot_warnings(book, pairs),
+        *unused_warnings(pairs, doubts, book.bridge.kind),
+        *pair_warnings(pairs, units),
+        *curve_warnings(book.model, pairs),
         *member_warnings.material_warnings(book, units),
     )
 
 
-def open_doubts(book: Logbook, pairs: list[WorkedPair], today: date) -> Doubts:
+def open_doubts(book: Logbook, pairs: list[EvaluatedPair], today: date) -> Doubts:
     """The entries with doubts that nobody has confirmed: measurements and then traffic, each oldest first."""
     found: Doubts = []
     for pair in pairs:
@@ -90,12 +90,12 @@ def entry_name(record: Doubted, kind: str) -> str:
     return f"reading of {date_text(day)}" if day and kind == BRIDGE else f"reading at {record.cycles:,} cycles"
 
 
-def doubt_findings(doubts: Doubts, kind: str) -> Iterator[Finding]:
+def doubt_warnings(doubts: Doubts, kind: str) -> Iterator[FliWarning]:
     """One warning for each kind of doubt, naming the first entry that has it."""
     for flag in _DOUBTS if doubts else ():
         if records := [record for record, flags in doubts if flag in flags]:
             more = and_more(len(records))
-            yield Finding(flag.code, f"The {entry_name(records[0], kind)}{more} {_DOUBTS[flag]}")
+            yield FliWarning(flag.code, f"The {entry_name(records[0], kind)}{more} {_DOUBTS[flag]}")
 
 
 def conflict_subject(conflict: Conflict, kind: str) -> str:
@@ -110,7 +110,7 @@ def conflict_subject(conflict: Conflict, kind: str) -> str:
     return f"the {entry_name(one, kind)}"
 
 
-def conflict_findings(book: Logbook) -> Iterator[Finding]:
+def conflict_warnings(book: Logbook) -> Iterator[FliWarning]:
     if conflicts := book.conflicts:
         first = conflicts[0]
         if not first.of_two_records:
@@ -121,17 +121,17 @@ def conflict_findings(book: Logbook) -> Iterator[Finding]:
             meanwhile = "Both entries count until someone chooses."
         more = and_more(len(conflicts))
         subject = conflict_subject(first, book.bridge.kind)
-        yield Finding("conflict", f"Two laptops disagree about {subject}{more}. {meanwhile} Settle the conflict.")
+        yield FliWarning("conflict", f"Two laptops disagree about {subject}{more}. {meanwhile} Settle the conflict.")
 
 
-def unused_findings(pairs: list[WorkedPair], doubts: Doubts, kind: str) -> Iterator[Finding]:
+def unused_warnings(pairs: list[EvaluatedPair], doubts: Doubts, kind: str) -> Iterator[FliWarning]:
     """Confirming cannot make two cracks shrink. If the reading is right, it is of other coupons."""
     doubted = {record.id for record, _ in doubts}
     for pair in pairs:
         if pair.any_flags & DOUBTS.value:
             rows = pair.first + np.flatnonzero(pair.batch.loading.shorter[:, pair.first : pair.last + 1].all(axis=0))
             if records := [record for record in map(pair.record, rows.tolist()) if record.id not in doubted]:
-                yield Finding(
+                yield FliWarning(
                     "unused_reading",
                     f"The {entry_name(records[0], kind)} is confirmed but not used: both cracks are shorter than "
                     "before. If the coupons were replaced, record that: the figure is too low until then. "
@@ -139,7 +139,7 @@ def unused_findings(pairs: list[WorkedPair], doubts: Doubts, kind: str) -> Itera
                 )
 
 
-def pair_findings(pairs: list[WorkedPair], units: Units) -> Iterator[Finding]:
+def pair_warnings(pairs: list[EvaluatedPair], units: Units) -> Iterator[FliWarning]:
     """The state of the current pair, then what lasts from the earlier ones."""
     for pair in reversed(pairs):
         flags, current = int(pair.batch.flags[pair.last]) & _STATES.value, pair is pairs[-1]
@@ -148,20 +148,20 @@ def pair_findings(pairs: list[WorkedPair], units: Units) -> Iterator[Finding]:
             flags &= ~(Flag.BEYOND_TOUGHNESS | Flag.NEAR_TOUGHNESS | Flag.UNRESOLVED).value
             if not current:
                 message = "A coupon was spent before it was replaced, so the figure is a lower limit."
-                yield Finding("earlier_pair_spent", prefix + message)
+                yield FliWarning("earlier_pair_spent", prefix + message)
         for flag in Flag(flags if current else flags & _LASTING.value):
-            yield Finding(flag.code, prefix + _state_text(flag, pair, units))
+            yield FliWarning(flag.code, prefix + _state_text(flag, pair, units))
         if pair.mount.pair.assumed:
             start = units.length.text(pair.mount.pair.al2024)
             cause = "No installation is recorded" if current else "Some readings are dated before the installation"
-            yield Finding(
+            yield FliWarning(
                 "assumed_installation",
                 f"{cause}, so a standard {start} pair is assumed{'' if current else ' for them'}. Check the "
                 "dates, and correct the assumed pair's row with its real date and lengths.",
             )
 
 
-def unrecorded_gaps(book: Logbook, mounts: list[Mount]) -> list[tuple[date, date]]:
+def unrecorded_gaps(book: Logbook, mounts: list[PairHistory]) -> list[tuple[date, date]]:
     """From one pair's last reading to the next pair's installation, less what service records cover."""
     ends = [service.ended_on for service in book.service if service.ended_on and not service.voided]
     gaps = [(old.last_date, new.pair.installed_on) for old, new in pairwise(mounts)]
@@ -169,16 +169,16 @@ def unrecorded_gaps(book: Logbook, mounts: list[Mount]) -> list[tuple[date, date
     return [(a, b) for a, b in left if a < b]
 
 
-def gap_findings(book: Logbook, pairs: list[WorkedPair]) -> Iterator[Finding]:
+def gap_warnings(book: Logbook, pairs: list[EvaluatedPair]) -> Iterator[FliWarning]:
     for start, end in unrecorded_gaps(book, [pair.mount for pair in pairs]):
-        yield Finding(
+        yield FliWarning(
             "unrecorded_service",
             f"Service from {date_text(start)} to {date_text(end)} ({plural((end - start).days, 'day')}) is "
             "unknown and not in the figure. Record the old pair's last reading, or that service, even if none.",
         )
 
 
-def lot_findings(book: Logbook, pairs: list[WorkedPair]) -> Iterator[Finding]:
+def lot_warnings(book: Logbook, pairs: list[EvaluatedPair]) -> Iterator[FliWarning]:
     """A release or a withdrawal moves no figure, but can put one in doubt."""
     withdrawn = {lot.calibration_id for lot in book.lots if lot.withdrawn}
     for worked in pairs if book.lots else ():
@@ -190,26 +190,26 @@ def lot_findings(book: Logbook, pairs: list[WorkedPair]) -> Iterator[Finding]:
         ]
         meant_for = [lot.name for lot in book.lots if lot.calibration_id == pair.calibration_id and lot.name]
         if pair.calibration_id in withdrawn:
-            yield Finding(
+            yield FliWarning(
                 "withdrawn_calibration",
                 f"Coupon pair {worked.place + 1} has the calibration {name}, which the lab has withdrawn. The figure "
                 "may be too low. Correct the pair, and choose another.",
             )
         elif own and pair.calibration_id not in own and book.bridge.kind == BRIDGE:
-            yield Finding(
+            yield FliWarning(
                 "other_calibration",
                 f"Coupon pair {worked.place + 1} has the calibration {name}, but its lot, {pair.lot}, has its own: "
                 f"{book.calibrations[own[0]].name}. Correct the pair, and choose that one.",
             )
         elif meant_for and not own and pair.lot and book.bridge.kind == BRIDGE:
-            yield Finding(
+            yield FliWarning(
                 "other_calibration",
                 f"Coupon pair {worked.place + 1} is of lot {pair.lot}, but its calibration, {name}, is for lot "
                 f"{meant_for[0]}. The figure may be too low. Correct the pair.",
             )
 
 
-def curve_findings(model: LifeModel, pairs: list[WorkedPair]) -> Iterator[Finding]:
+def curve_warnings(model: LifeModel, pairs: list[EvaluatedPair]) -> Iterator[FliWarning]:
     """Where an S-N curve makes the figure too low under mixed traffic."""
     read = [pair for pair in pairs if pair.mount.readings]
     if not read:
@@ -218,7 +218,7 @@ def curve_findings(model: LifeModel, pairs: list[WorkedPair]) -> Iterator[Findin
     low, high = max(lows), min(highs)
     outside = [e for site in model.sites for e in model.curve_at(site).exponents if not low <= e <= high]
     if outside:
-        yield Finding(
+        yield FliWarning(
             "unsafe_exponent",
             f"The S-N exponent {outside[0]:g} is outside {low:.4g} to {high:.4g}. Under mixed traffic the figure can "
             "then be too low. Allow a wider margin than the band.",
@@ -226,10 +226,10 @@ def curve_findings(model: LifeModel, pairs: list[WorkedPair]) -> Iterator[Findin
     for site in model.locations:
         curve = model.curve_at(site)
         if bend := curve.knee_stress_range or curve.cutoff_stress_range:
-            stress = site.stress_ratio * np.array([p.batch.loading.stress_range[p.last] for p in read])
+            stress = site.stress_factor * np.array([p.batch.loading.stress_range[p.last] for p in read])
             cycles = np.array([p.batch.loading.cycles[p.last] for p in read])
             if ((stress < bend) & (cycles > 0)).any():
-                yield Finding(
+                yield FliWarning(
                     "below_knee",
                     f"At {site.name} the inferred stress is below the knee or cut-off of the S-N curve, but some "
                     "crossings may have been above it. With the first slope carried down, the coupons give "
@@ -237,7 +237,7 @@ def curve_findings(model: LifeModel, pairs: list[WorkedPair]) -> Iterator[Findin
                 )
 
 
-def _state_text(flag: Flag, pair: WorkedPair, units: Units) -> str:
+def _state_text(flag: Flag, pair: EvaluatedPair, units: Units) -> str:
     batch, row = pair.batch, pair.last
     loading, materials = batch.loading, [coupon.material for coupon in batch.calibration.coupons]
     match flag:
@@ -250,7 +250,7 @@ def _state_text(flag: Flag, pair: WorkedPair, units: Units) -> str:
             state = toughness_text(batch.calibration, stress, al2024, al6061, units)
             return state + (". Plan to replace the pair." if flag == Flag.NEAR_TOUGHNESS else ". Replace the pair.")
         case Flag.NO_SOLUTION:
-            alone = materials[0 if loading.basis[row] == Basis.AL2024_ALONE else 1]
+            alone = materials[0 if loading.basis[row] == LoadingBasis.AL2024_ALONE else 1]
             return (
                 f"No stress fits both cracks, so the figure rests on the {alone} coupon alone, at the reference "
                 "stress. Check the lengths, and that both coupons are tight."
@@ -265,10 +265,10 @@ def _state_text(flag: Flag, pair: WorkedPair, units: Units) -> str:
         case Flag.AMBIGUOUS:
             stress, cycles, upper_stress, upper_cycles = (float(root[row]) for root in loading.roots)
             how = {
-                Choice.COUNT: "The counted crossings chose",
-                Choice.HISTORY: "The earlier readings chose",
-                Choice.NOTHING: "Record the counted crossings to decide. Until then the figure uses",
-            }[Choice(int(loading.choice[row]))]
+                RootChoice.COUNT: "The counted crossings chose",
+                RootChoice.HISTORY: "The earlier readings chose",
+                RootChoice.NOTHING: "Record the counted crossings to decide. Until then the figure uses",
+            }[RootChoice(int(loading.choice[row]))]
             return (
                 f"Two answers fit: {units.stress.text(stress)} for {count_text(cycles)} crossings, or "
                 f"{units.stress.text(upper_stress)} for {count_text(upper_cycles)}. "

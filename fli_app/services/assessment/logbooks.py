@@ -10,7 +10,14 @@ import numpy as np
 
 from fli_app.common.arrays import FloatArray
 from fli_app.records.bridges import Bridge, BridgeType, Conflict, Logbook, Reading
-from fli_app.records.pair_histories import emptied, home_of, lengths_of, mounted_on, mounts_of, with_entries
+from fli_app.records.pair_histories import (
+    emptied,
+    lengths_of,
+    pair_histories_of,
+    pair_of_reading,
+    pairs_installed_on,
+    with_entries,
+)
 from fli_app.services.assessment.evaluation import Evaluation, for_each
 from fli_app.store.transaction import Transaction
 
@@ -41,9 +48,9 @@ def _with_pairs_in_doubt(book: Logbook) -> Logbook:
             book = book._replace(conflicts=(*book.conflicts, both))
     disputed = {conflict.sides[0].id for conflict in book.conflicts}
     for pair in (pair for pair in book.pairs if pair.voided and not pair.assumed and pair.id not in disputed):
-        mounts = mounts_of(with_entries(book, [live := pair._replace(voided=False)]))
+        mounts = pair_histories_of(with_entries(book, [live := pair._replace(voided=False)]))
         days = [reading.taken_on for reading in book.readings if reading.pair_id == pair.id and not reading.voided]
-        if mounts[0].pair != live and any(mounted_on(mounts, day)[-1].pair == live for day in days):
+        if mounts[0].pair != live and any(pairs_installed_on(mounts, day)[-1].pair == live for day in days):
             book = book._replace(conflicts=(*book.conflicts, Conflict((live, pair))))
     return book
 
@@ -58,11 +65,11 @@ def rehomed(book: Logbook) -> Logbook:
     earlier = [pair for pair in book.pairs if pair.voided and (pair.installed_on or date.min) < start]
     if needed := [pair._replace(voided=False) for pair in earlier if pair.id in homeless]:
         book = with_entries(book, needed)
-    mounts = mounts_of(book)
+    mounts = pair_histories_of(book)
     moved = [
-        reading._replace(pair_id=home_of(mounts, reading).id)
+        reading._replace(pair_id=pair_of_reading(mounts, reading).id)
         for reading in readings
-        if all(mount.pair.id != reading.pair_id for mount in mounted_on(mounts, reading.taken_on))
+        if all(mount.pair.id != reading.pair_id for mount in pairs_installed_on(mounts, reading.taken_on))
     ]
     book = with_entries(book, moved) if moved else book
     return with_entries(book, unused) if (unused := emptied(book)) else book

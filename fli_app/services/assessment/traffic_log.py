@@ -10,7 +10,7 @@ import numpy as np
 from fli_app.common.arrays import FloatArray
 from fli_app.common.units import Units
 from fli_app.records.bridges import LoggedTraffic
-from fli_app.records.pair_histories import Mount
+from fli_app.records.pair_histories import PairHistory
 from fli_app.solver.damage import LifeModel
 
 WITH_READING = "The heaviest vehicle since the reading before"  # the note of a crossing that came with a reading
@@ -55,7 +55,7 @@ def in_order(traffic: LoggedTraffic) -> tuple[date, float, float, int]:
     return traffic.ended_on, traffic.vehicle_tons or 0, traffic.stress_range or 0, traffic.crossings
 
 
-def place(log: Sequence[LoggedTraffic], mounts: Sequence[Mount], model: LifeModel) -> PlacedTraffic:
+def place(log: Sequence[LoggedTraffic], mounts: Sequence[PairHistory], model: LifeModel) -> PlacedTraffic:
     """An entry belongs to the first reading on or after its date, unless that reading's pair was installed later."""
     placed = PlacedTraffic([[] for _ in mounts], [], [], [])
     if not log:
@@ -92,7 +92,7 @@ def life_of(log: Sequence[LoggedTraffic], model: LifeModel) -> FloatArray:
 
 
 def logged_loads(
-    mounts: Sequence[Mount], measured: Sequence[list[tuple[int, LoggedTraffic]]], model: LifeModel
+    mounts: Sequence[PairHistory], measured: Sequence[list[tuple[int, LoggedTraffic]]], model: LifeModel
 ) -> LoggedLoads:
     """For the series of these pairs. `measured` has each one's entries, as `place` gives them."""
     rows = sum(1 + len(mount.readings) for mount in mounts)

@@ -7,11 +7,11 @@ from itertools import groupby
 
 import numpy as np
 
-from fli_app.common.errors import Finding
+from fli_app.common.errors import FliWarning
 from fli_app.common.units import Units, and_more, date_text, percent_text
 from fli_app.records.bridges import Logbook, LoggedTraffic
 from fli_app.services.assessment import traffic_log
-from fli_app.services.assessment.evaluation import WorkedPair, service_life
+from fli_app.services.assessment.evaluation import EvaluatedPair, service_life
 from fli_app.solver.flags import Flag
 
 FAR_ABOVE = 1.5  # times the type's reference or heaviest usual vehicle
@@ -37,14 +37,14 @@ def traffic_doubts(book: Logbook, today: date) -> list[tuple[LoggedTraffic, Flag
     return doubts
 
 
-def uncounted_traffic(book: Logbook, pairs: list[WorkedPair], units: Units) -> Iterator[Finding]:
+def uncounted_traffic(book: Logbook, pairs: list[EvaluatedPair], units: Units) -> Iterator[FliWarning]:
     """Logged traffic that is not in the figure, where that matters."""
     if not book.traffic:
         return
     placed = traffic_log.place(book.traffic, [pair.mount for pair in pairs], book.model)
     if placed.without_stress:
         first = f"{date_text(placed.without_stress[0].ended_on)}{and_more(len(placed.without_stress))}"
-        yield Finding(
+        yield FliWarning(
             "traffic_not_counted",
             f"The traffic of {first} is given by weight, but the type {book.bridge_type.name} has no reference "
             "vehicle. The figure leaves it out, and may be too low. Give the type a reference vehicle.",
@@ -54,7 +54,7 @@ def uncounted_traffic(book: Logbook, pairs: list[WorkedPair], units: Units) -> I
         yield from _traffic_since_reading(book, pairs[-1], placed.since_reading, units)
 
 
-def _unmeasured_traffic(book: Logbook, pairs: list[WorkedPair], log: list[LoggedTraffic]) -> Iterator[Finding]:
+def _unmeasured_traffic(book: Logbook, pairs: list[EvaluatedPair], log: list[LoggedTraffic]) -> Iterator[FliWarning]:
     """The time before each installation is compared with the service that was recorded for that same time."""
     installations = [pair.mount.pair.installed_on or date.min for pair in pairs]
     for period, entries in groupby(log, lambda traffic: bisect_left(installations, traffic.ended_on)):
@@ -62,7 +62,7 @@ def _unmeasured_traffic(book: Logbook, pairs: list[WorkedPair], log: list[Logged
         service = [each for each in book.service if bisect_left(installations, each.ended_on or date.min) == period]
         logged = traffic_log.life_of(period_log, book.model)
         if (logged - service_life(book.model, service)).max() >= _NOTICEABLE_LIFE:
-            yield Finding(
+            yield FliWarning(
                 "traffic_not_counted",
                 f"The log has traffic that no coupons measured, up to {date_text(period_log[-1].ended_on)}. It used "
                 f"{percent_text(logged.max())} of the life, more than the figure has for that time. Record it as "
@@ -71,27 +71,27 @@ def _unmeasured_traffic(book: Logbook, pairs: list[WorkedPair], log: list[Logged
 
 
 def _traffic_since_reading(
-    book: Logbook, pair: WorkedPair, log: list[LoggedTraffic], units: Units
-) -> Iterator[Finding]:
+    book: Logbook, pair: EvaluatedPair, log: list[LoggedTraffic], units: Units
+) -> Iterator[FliWarning]:
     life = traffic_log.life_of(log, book.model).max()
     heaviest = max(log, key=lambda traffic: traffic_log.stress_of(traffic, book.model) or 0)
     stress = traffic_log.stress_of(heaviest, book.model) or 0
     if life >= _NOTICEABLE_LIFE:
-        yield Finding(
+        yield FliWarning(
             "traffic_since_reading",
             f"The traffic logged since the coupons were last measured has used a further {percent_text(life)} of the "
             "life. That is not in the figure yet. Read the coupons.",
         )
     elif stress > pair.batch.history.heaviest[pair.last] and pair.mount.readings:
         load = traffic_log.load_text(heaviest, units)
-        yield Finding(
+        yield FliWarning(
             "traffic_since_reading",
             f"The crossing of {load} on {date_text(heaviest.ended_on)} is the heaviest so far, but is dated after the "
             "last reading. It is not in the figure yet. If it came before that reading, correct its date.",
         )
 
 
-def below_logged_traffic_text(pair: WorkedPair) -> str:
+def below_logged_traffic_text(pair: EvaluatedPair) -> str:
     batch = pair.batch
     advice = "A coupon may be slipping, or slowed by a heavy crossing. Check the bolts and the log."
     logged = batch.logged_life[:, pair.last].max()

@@ -5,7 +5,7 @@ from typing import NamedTuple
 from fli_app.common.errors import FliError
 from fli_app.common.text import name_key, natural_key
 from fli_app.records.bridges import Change
-from fli_app.records.lab import Evidence, Release
+from fli_app.records.lab import Release, ReleaseEvidence
 from fli_app.services.editing.changes import REASON_NEEDED, start_change
 from fli_app.services.editing.workspace import Workspace
 from fli_app.solver.calibration import Calibration, standard_calibration_id
@@ -13,7 +13,7 @@ from fli_app.store import lab
 from fli_app.store.transaction import Transaction
 
 
-class Held(NamedTuple):
+class StoredCalibration(NamedTuple):
     """The report's has no `releases`. Nor has one that came in a file of readings, until it is withdrawn.
 
     `name` is its own, with the start of its id where a merge brought another of that name.
@@ -34,7 +34,7 @@ class Held(NamedTuple):
         return any(release.voided for release in self.releases)
 
     @property
-    def evidence(self) -> Evidence | None:
+    def evidence(self) -> ReleaseEvidence | None:
         return next((release.evidence for release in self.releases if release.evidence.logs), None)
 
     @property
@@ -42,12 +42,12 @@ class Held(NamedTuple):
         return self.name + f", lot {self.lot}" * bool(self.lot) + " (withdrawn)" * self.withdrawn
 
 
-def all_calibrations(workspace: Workspace) -> list[Held]:
+def all_calibrations(workspace: Workspace) -> list[StoredCalibration]:
     with workspace.database.reading() as store:
         return calibrations_in(store)
 
 
-def calibrations_in(store: Transaction) -> list[Held]:
+def calibrations_in(store: Transaction) -> list[StoredCalibration]:
     """The report's first."""
     releases = [head for own in lab.stored(store, Release).values() for head in own.heads]
     calibrations, found = store.calibrations(), []
@@ -56,11 +56,11 @@ def calibrations_in(store: Transaction) -> list[Held]:
         own = [release for release in releases if release.calibration_id == key]
         name = calibration.name + f" [{key[:4]}]" * (names.count(name_key(calibration.name)) > 1)
         changes = [change for change, _, _ in lab.history(store, own)]
-        found.append(Held(key, name, calibration, own, changes))
+        found.append(StoredCalibration(key, name, calibration, own, changes))
     return sorted(found, key=lambda held: (held.id != standard_calibration_id(), natural_key(held.name)))
 
 
-def set_withdrawn(workspace: Workspace, held: Held, withdrawn: bool, reason: str) -> None:
+def set_withdrawn(workspace: Workspace, held: StoredCalibration, withdrawn: bool, reason: str) -> None:
     """Pairs that have the calibration keep it."""
     if held.id == standard_calibration_id():
         raise FliError(f"{held.name} is the default, and cannot be withdrawn.")
@@ -69,5 +69,5 @@ def set_withdrawn(workspace: Workspace, held: Held, withdrawn: bool, reason: str
     with workspace.database.writing() as store:
         change = start_change(store, workspace, "withdrawn" if withdrawn else "offered again", reason)
         heads = next(own for own in calibrations_in(store) if own.id == held.id).releases
-        for head in heads or [Release(held.id, "", Evidence((), (), (), ()))]:
+        for head in heads or [Release(held.id, "", ReleaseEvidence((), (), (), ()))]:
             lab.save(store, change, head._replace(voided=withdrawn), [head] * bool(heads))

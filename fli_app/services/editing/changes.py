@@ -24,11 +24,11 @@ from fli_app.records.ids import new_id
 from fli_app.records.pair_histories import (
     broken_of,
     emptied,
-    home_of,
     lengths_of,
-    mounted_on,
-    mounts_of,
     moved_readings,
+    pair_histories_of,
+    pair_of_reading,
+    pairs_installed_on,
     standard_pair,
     with_entries,
 )
@@ -148,14 +148,14 @@ def _record(store: Transaction, change: str, bridge_id: str, entries: list[Entry
 
 def _plan_reading(book: Logbook, reading: Reading, units: Units) -> list[Entry]:
     added: list[Entry] = []
-    if not (mounts := mounts_of(book)):
+    if not (mounts := pair_histories_of(book)):
         if book.bridge.kind != BRIDGE:
             raise FliError("This assembly has no coupons yet. Install them first, with their starting lengths.")
         added = [standard_pair(book.bridge.id, None)]
-        mounts = mounts_of(with_entries(book, added))
-    possible = {mount.pair.id: mount.pair for mount in mounted_on(mounts, reading.taken_on)}
+        mounts = pair_histories_of(with_entries(book, added))
+    possible = {mount.pair.id: mount.pair for mount in pairs_installed_on(mounts, reading.taken_on)}
     redated = any(old.id == reading.id and old.taken_on != reading.taken_on for old in book.readings)
-    pair = home_of(mounts, reading) if redated or reading.pair_id not in possible else possible[reading.pair_id]
+    pair = pair_of_reading(mounts, reading) if redated or reading.pair_id not in possible else possible[reading.pair_id]
     reading = reading._replace(pair_id=pair.id)
     rules.require_reading(
         reading, book.bridge.kind, _on_its_member(book, book.calibrations[pair.calibration_id]), units

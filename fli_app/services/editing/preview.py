@@ -3,7 +3,7 @@
 from datetime import date
 from typing import NamedTuple
 
-from fli_app.common.errors import Finding
+from fli_app.common.errors import FliWarning
 from fli_app.common.units import INCH, Units
 from fli_app.records.bridges import Entry, Logbook, Service
 from fli_app.records.pair_histories import with_entries
@@ -17,7 +17,7 @@ class Preview(NamedTuple):
     """The bridge as it would be with some entries stored, and its warnings, less the doubts that others raised."""
 
     assessment: Assessment
-    warnings: list[Finding]
+    warnings: list[FliWarning]
     moved: int  # other readings that would go to another pair
 
 
@@ -30,7 +30,7 @@ def preview(book: Logbook, drafts: list[Entry], units: Units = INCH) -> Preview:
     raised = [(record, flags & ~known.get(record.id, Flag(0))) for record, flags in after.doubts]
     left_out = {flag.code for _, flags in after.doubts for flag in flags} | {Flag.UNRESOLVED.code}
     warnings = [
-        *bridge_warnings.doubt_findings(raised, book.bridge.kind),
+        *bridge_warnings.doubt_warnings(raised, book.bridge.kind),
         *(w for w in after.warnings if w.code not in left_out),
     ]
     homes = {reading.id: reading.pair_id for reading in book.readings if reading.id not in own}

@@ -26,7 +26,7 @@ _TO_CHECK = {
 }
 
 
-class Job(Enum):
+class TaskKind(Enum):
     """In order of urgency."""
 
     REPLACE = "Replace coupons"
@@ -36,24 +36,24 @@ class Job(Enum):
     INSTALL = "Install coupons"
 
 
-class Task(NamedTuple):
+class FleetTask(NamedTuple):
     due: date
-    job: Job
+    job: TaskKind
     assessment: Assessment
     reason: str
 
 
-class Row(NamedTuple):
+class FleetRow(NamedTuple):
     """An assessment with all that the fleet's views sort, filter and count by."""
 
     assessment: Assessment
     order: str
     search_text: str
     limit_dates: tuple[date, date] | None
-    tasks: list[Task]
+    tasks: list[FleetTask]
 
 
-class Limits(NamedTuple):
+class LimitsByYear(NamedTuple):
     """Bridges that use up their life in each year, by the estimate and by the early end of the band.
 
     The first year also holds those that should have done so already.
@@ -84,16 +84,18 @@ def life_of(assessment: Assessment) -> float:
     return assessment.life.estimate if assessment.life else -1
 
 
-def row_of(assessment: Assessment) -> Row:
+def row_of(assessment: Assessment) -> FleetRow:
     bridge = assessment.bridge
-    return Row(assessment, natural_key(bridge.name), search_text(bridge), limit_dates(assessment), tasks_of(assessment))
+    return FleetRow(
+        assessment, natural_key(bridge.name), search_text(bridge), limit_dates(assessment), tasks_of(assessment)
+    )
 
 
 def search_text(bridge: Bridge) -> str:
     return name_key(f"{bridge.name} {bridge.unit}")
 
 
-def status_counts(rows: Iterable[Row]) -> list[str]:
+def status_counts(rows: Iterable[FleetRow]) -> list[str]:
     """In words, the worst first."""
     counts = Counter(row.assessment.status for row in rows)
     return [f"{status.label}: {counts[status]:,}" for status in reversed(Status) if counts[status]]
@@ -111,52 +113,52 @@ def limit_dates(assessment: Assessment) -> tuple[date, date] | None:
     return assessment.date_after(days.estimate) or date.max, assessment.date_after(days.low) or date.max
 
 
-def limits_by_year(dates: Iterable[tuple[date, date] | None], today: date) -> Limits:
+def limits_by_year(dates: Iterable[tuple[date, date] | None], today: date) -> LimitsByYear:
     """From the `limit_dates` of some bridges."""
     every = list(dates)
     known = [both for both in every if both]
     years = range(today.year, today.year + _YEARS)
     expected, earliest = (Counter(max(both[end].year, today.year) for both in known) for end in (0, 1))
     in_span = [expected[year] for year in years]
-    return Limits(
+    return LimitsByYear(
         years, in_span, [earliest[year] for year in years], len(known) - sum(in_span), len(every) - len(known)
     )
 
 
-def tasks_of(assessment: Assessment) -> list[Task]:
+def tasks_of(assessment: Assessment) -> list[FleetTask]:
     """What is due now or within `NOTICE_DAYS`, and coupons that may not last until the next reading."""
     if not assessment.bridge.in_use:
         return []
     today, tasks = assessment.today, []
 
-    def add(due: date, job: Job, reason: str) -> None:
-        tasks.append(Task(due, job, assessment, reason))
+    def add(due: date, job: TaskKind, reason: str) -> None:
+        tasks.append(FleetTask(due, job, assessment, reason))
 
     if not assessment.has_coupons:
-        add(today, Job.INSTALL, "No coupons are recorded")
+        add(today, TaskKind.INSTALL, "No coupons are recorded")
     left = assessment.forecast.get(COUPONS_SPENT)
     soonest = assessment.date_after(left.days.low) if left and left.days else None
     notice = today + timedelta(days=NOTICE_DAYS)
     if assessment.coupons_spent:
-        add(today, Job.REPLACE, "A coupon is spent")
+        add(today, TaskKind.REPLACE, "A coupon is spent")
     elif soonest and soonest <= max(notice, assessment.next_reading or notice):
-        add(soonest, Job.REPLACE, f"May be spent by {date_text(soonest)}")
+        add(soonest, TaskKind.REPLACE, f"May be spent by {date_text(soonest)}")
     elif any(warning.code == "near_toughness" for warning in assessment.warnings):
-        add(notice, Job.REPLACE, "A coupon is near its ΔK limit")
+        add(notice, TaskKind.REPLACE, "A coupon is near its ΔK limit")
     if assessment.in_conflict:
-        add(today, Job.SETTLE, "Two laptops disagree")
+        add(today, TaskKind.SETTLE, "Two laptops disagree")
     for record, flags in assessment.doubts:
         codes = ", ".join(flag.label for flag in flags)
-        add(today, Job.CHECK, f"The {entry_name(record, BRIDGE)}: {codes}")
+        add(today, TaskKind.CHECK, f"The {entry_name(record, BRIDGE)}: {codes}")
     for warning in assessment.warnings:
         if warning.code in _TO_CHECK and not assessment.doubts:
-            add(today, Job.CHECK, _TO_CHECK[warning.code])
+            add(today, TaskKind.CHECK, _TO_CHECK[warning.code])
     if any(warning.code == "traffic_since_reading" for warning in assessment.warnings) and assessment.has_coupons:
         add(
             min(assessment.next_reading or today, today),
-            Job.READ,
+            TaskKind.READ,
             "Heavy traffic has been logged since the last reading",
         )
     elif assessment.next_reading and assessment.next_reading <= notice:
-        add(assessment.next_reading, Job.READ, "Overdue" if assessment.overdue else "Due soon")
+        add(assessment.next_reading, TaskKind.READ, "Overdue" if assessment.overdue else "Due soon")
     return tasks

@@ -14,8 +14,8 @@ from operator import attrgetter
 from fli_app.common.errors import FliError
 from fli_app.common.units import Units
 from fli_app.records.bridges import ASSEMBLY, Logbook, Pair, Reading
-from fli_app.records.lab import Kind, Load, LoadBlock, Log, Measurement
-from fli_app.records.pair_histories import broken_of, lengths_of, mounts_of, standard_pair
+from fli_app.records.lab import LabLog, LabTestKind, LoadBlock, LoadKind, Measurement
+from fli_app.records.pair_histories import broken_of, lengths_of, pair_histories_of, standard_pair
 from fli_app.services.editing import rules
 from fli_app.solver.calibration import LAB_ACCURACY, standard_calibration
 
@@ -24,22 +24,22 @@ _SAME_STRESS = 0.005  # more than an export rounds it by
 _START = attrgetter("start")
 
 
-def blank_assembly() -> Log:
+def blank_assembly() -> LabLog:
     standard = standard_calibration()
-    return Log(
+    return LabLog(
         "",
-        Kind.ASSEMBLY,
+        LabTestKind.ASSEMBLY,
         width=standard.width,
         yield_strengths=(None, None),
         tip_to_tip=True,
         accuracy=LAB_ACCURACY,
-        load=Load.STRESS_RANGE,
+        load=LoadKind.STRESS_RANGE,
         precrack=standard.precrack_stress,
     )
 
 
-def log_of(book: Logbook, stored: Log | None) -> Log:
-    bridge, mounts = book.bridge, mounts_of(book)
+def log_of(book: Logbook, stored: LabLog | None) -> LabLog:
+    bridge, mounts = book.bridge, pair_histories_of(book)
     log = replace(stored or blank_assembly(), name=bridge.name, notes=bridge.notes, simulated=bridge.simulated)
     if not mounts:
         return log
@@ -54,12 +54,12 @@ def log_of(book: Logbook, stored: Log | None) -> Log:
     )
 
 
-def contradiction(book: Logbook, stored: Log) -> int | None:
+def contradiction(book: Logbook, stored: LabLog) -> int | None:
     """The cycles of the first reading whose applied stress is not that of the stored blocks.
 
     It was changed on the Bridges tab, by an import or on another laptop, and either may be the wrong one.
     """
-    readings = [reading for mount in mounts_of(book)[:1] for reading in mount.readings]
+    readings = [reading for mount in pair_histories_of(book)[:1] for reading in mount.readings]
     for reading in readings:
         index = bisect_left(stored.blocks, reading.cycles or 1, key=_START) - 1
         planned = stored.blocks[index].load if index >= 0 else None
@@ -72,7 +72,7 @@ def contradiction(book: Logbook, stored: Log) -> int | None:
     return None
 
 
-def remainder(log: Log) -> Log:
+def remainder(log: LabLog) -> LabLog:
     """What an assembly's own records do not hold."""
     log = replace(log, name="", notes="", simulated=False)
     return replace(log, lot="", accuracy=None, precrack=None, readings=()) if log.readings else log
@@ -95,9 +95,9 @@ def blocks_of(applied: Sequence[tuple[int, float | None]], planned: Sequence[Loa
     return () if blocks == (LoadBlock(0, None, USUAL_RATIO),) else blocks
 
 
-def entries_for(log: Log, book: Logbook, inspector: str, units: Units) -> list[Pair | Reading]:
+def entries_for(log: LabLog, book: Logbook, inspector: str, units: Units) -> list[Pair | Reading]:
     """What has to be stored so that the logbook says what the log does. A row that has gone is voided."""
-    mounts = mounts_of(book)
+    mounts = pair_histories_of(book)
     if not log.readings and not mounts:
         return []
     if not log.readings or log.readings[0].cycles or None in log.readings[0].lengths or log.readings[0].broken:

@@ -5,27 +5,27 @@ from typing import NamedTuple
 
 from fli_app.common.units import Units, plural
 from fli_app.records.bridges import ASSEMBLY, Bridge, Change
-from fli_app.records.lab import Log
+from fli_app.records.lab import LabLog
 from fli_app.services.editing.corrections import corrections_of
 from fli_app.services.editing.workspace import Workspace
 from fli_app.services.lab import log_wording
-from fli_app.services.lab.stored_tests import Logged
+from fli_app.services.lab.stored_tests import StoredTest
 from fli_app.services.presentation import wording
 from fli_app.store import lab
 
 _LISTED = 6
 
 
-class Version(NamedTuple):
+class LogVersion(NamedTuple):
     """`log` is the test as it was then. A change to an assembly's own records has none."""
 
     change: Change
     what: str
-    log: Log | None
+    log: LabLog | None
     current: bool
 
 
-def history(workspace: Workspace, test: Logged, units: Units) -> list[Version]:
+def history(workspace: Workspace, test: StoredTest, units: Units) -> list[LogVersion]:
     """The latest first."""
     with workspace.database.reading() as store:
         revisions = lab.history(store, test.heads)
@@ -34,23 +34,23 @@ def history(workspace: Workspace, test: Logged, units: Units) -> list[Version]:
     for change, before, after in revisions:
         log = _whole(test, after.log)
         what = differences(_whole(test, before.log), log, units) if before else log_wording.summary(log, units)
-        found.append(Version(change, what or change.action.capitalize(), log, after.revision in heads))
+        found.append(LogVersion(change, what or change.action.capitalize(), log, after.revision in heads))
     for change, *states in corrections:
         was, now = (
             wording.marked_name(state) if isinstance(state, Bridge) else wording.entry_text(state, ASSEMBLY, units)
             for state in states
         )
-        found.append(Version(change, f"{was} → {now}", None, False))
+        found.append(LogVersion(change, f"{was} → {now}", None, False))
     return sorted(found, key=lambda version: version.change.made_at, reverse=True)
 
 
-def _whole(test: Logged, stored: Log) -> Log:
+def _whole(test: StoredTest, stored: LabLog) -> LabLog:
     """A stored state of an assembly's log, with the assembly's present records."""
     own = ("name", "notes", "simulated", "lot", "accuracy", "precrack", "readings")
     return replace(stored, **{field: getattr(test.log, field) for field in own}) if test.book else stored
 
 
-def differences(before: Log, after: Log, units: Units) -> str:
+def differences(before: LabLog, after: LabLog, units: Units) -> str:
     was, now = (
         {
             "Name": log.name,

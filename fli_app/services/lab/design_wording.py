@@ -9,7 +9,7 @@ from fli_app.common.units import Units, count_text, percent_text
 from fli_app.services.lab.proof import error_text
 from fli_app.services.presentation.wording import UNKNOWN
 from fli_app.solver.calibration import RESOLVING_GROWTH
-from fli_app.solver.coupon_design import PRECRACK_SHARE, STEPS, Design, Sized
+from fli_app.solver.coupon_design import PRECRACK_SHARE, STEPS, CouponDesign, SizedCoupon
 from fli_app.solver.growth import delta_k
 from fli_app.solver.refit import LEAST_GAP
 
@@ -19,7 +19,7 @@ _SHORTEST_MADE = (
 _ROWS = 10
 
 
-def answer(design: Design, units: Units) -> list[str]:
+def answer(design: CouponDesign, units: Units) -> list[str]:
     brief, stress = design.brief, units.stress
     step = 10**stress.decimals * stress.per_internal
     highest = math.floor(brief.highest_precrack * step + 1e-6) / step  # never rounded up
@@ -34,7 +34,7 @@ def answer(design: Design, units: Units) -> list[str]:
     ]
 
 
-def cautions(design: Design, units: Units) -> Iterator[str]:
+def cautions(design: CouponDesign, units: Units) -> Iterator[str]:
     brief = design.brief
     blurred = np.flatnonzero(design.gap[1:] < LEAST_GAP) + 1
     if blurred.size and blurred[0] == 1:
@@ -75,7 +75,7 @@ def cautions(design: Design, units: Units) -> Iterator[str]:
             yield f"The highest stress is over 80 % of the yield strength of {material.name}."
 
 
-def table(design: Design, units: Units) -> tuple[list[str], list[list[str]]]:
+def table(design: CouponDesign, units: Units) -> tuple[list[str], list[list[str]]]:
     """At each tenth of the life."""
     lengths = [f"{which} {name} ({units.length.symbol})" for which in ("1st", "2nd") for name in ("2a", "a")]
     rows = []
@@ -95,7 +95,7 @@ def error_range(low: float, high: float) -> str:
     return UNKNOWN if math.isnan(low) else f"{error_text(low).removesuffix(' %')} to {error_text(high)}"
 
 
-def _spent_text(coupon: Sized) -> str:
+def _spent_text(coupon: SizedCoupon) -> str:
     return (
         f"after {count_text(coupon.spent_after)} cycles" if coupon.spent_after < math.inf else "which it never reaches"
     )

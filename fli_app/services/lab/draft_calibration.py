@@ -11,9 +11,9 @@ from fli_app.common.errors import FliError
 from fli_app.common.progress import Progress, silent
 from fli_app.common.text import name_key
 from fli_app.common.units import Units, percent_text
-from fli_app.fracture.specimen_fits import FitOptions, Study, study
+from fli_app.fracture.specimen_fits import FitOptions, FitStudy, fit_specimens
 from fli_app.fracture.validity import INVALID
-from fli_app.records.lab import Kind, Log
+from fli_app.records.lab import LabLog, LabTestKind
 from fli_app.services.lab import fit_warnings, fits, lot_trial, proof
 from fli_app.services.lab.specimens import COUPONS
 from fli_app.solver.calibration import Calibration, standard_calibration
@@ -25,36 +25,36 @@ from fli_app.solver.lot_trial import LEAST_PAIRS, LEAST_SCATTER, TRIAL_LIFE, Tri
 from fli_app.solver.refit import calibration_from
 
 Options = tuple[FitOptions, FitOptions]
-_GRAVE = ("poor_life", "narrow_range", "mixed_ratios", "unused_specimens")  # of a fit's findings
+_GRAVE = ("poor_life", "narrow_range", "mixed_ratios", "unused_specimens")  # of a fit's warnings
 _MUCH_LOWER = 0.9
 _LOW_ON_ITS_OWN = -0.05
 
 
-class Trial(NamedTuple):
+class RefitComparison(NamedTuple):
     """One assembly's proof by the report's calibration, and by one that was fitted without that assembly."""
 
-    log: Log
+    log: LabLog
     standard: list[proof.Proof]
     refitted: list[proof.Proof]
 
 
-class Draft(NamedTuple):
+class DraftCalibration(NamedTuple):
     """`calibration` has the least scatter that its tests allow, and as yet the report's name."""
 
-    logs: tuple[Log, ...]
+    logs: tuple[LabLog, ...]
     options: Options
-    studies: tuple[Study, Study]
+    studies: tuple[FitStudy, FitStudy]
     calibration: Calibration
     model: LifeModel
-    trials: list[Trial]
+    trials: list[RefitComparison]
     own_error: float  # in damage: the median over the assemblies that it was fitted to
     as_lot_trial: TrialStatistics | None
 
 
-def refit(logs: Sequence[Log], options: Options) -> tuple[tuple[Study, Study], Calibration]:
+def refit(logs: Sequence[LabLog], options: Options) -> tuple[tuple[FitStudy, FitStudy], Calibration]:
     if not logs:
         raise FliError("Tick the assemblies that the calibration is to rest on.")
-    if single := [log.name for log in logs if log.kind is not Kind.ASSEMBLY]:
+    if single := [log.name for log in logs if log.kind is not LabTestKind.ASSEMBLY]:
         raise FliError(
             f"{single[0]} is a single specimen. A calibration comes from twin assemblies alone, because its laws hold "
             "for mounted coupons and go with the infinite-plate ΔK. Save this fit as a material instead."
@@ -67,7 +67,7 @@ def refit(logs: Sequence[Log], options: Options) -> tuple[tuple[Study, Study], C
         if text := fit_warnings.copies(specimens):
             raise FliError(text)
         try:
-            studies.append(study(specimens, replace(own, by_specimen=False)))
+            studies.append(fit_specimens(specimens, replace(own, by_specimen=False)))
         except FliError as error:
             raise FliError(f"{material}: {error}") from None
         if text := fit_warnings.bias(studies[-1]):
@@ -76,7 +76,7 @@ def refit(logs: Sequence[Log], options: Options) -> tuple[tuple[Study, Study], C
     return both, calibration_from(both, next((log.width for log in logs if log.width), None))
 
 
-def draft(logs: Sequence[Log], options: Options, model: LifeModel, progress: Progress = silent) -> Draft:
+def draft(logs: Sequence[LabLog], options: Options, model: LifeModel, progress: Progress = silent) -> DraftCalibration:
     studies, calibration = refit(logs, options)
     as_lot_trial = lot_trial.evaluate(logs, model).statistics
     calibration = replace(calibration, scatter=_least_scatter(calibration, as_lot_trial, model))
@@ -87,10 +87,10 @@ def draft(logs: Sequence[Log], options: Options, model: LifeModel, progress: Pro
             others = refit([*logs[:index], *logs[index + 1 :]], options)[1]
             start = proof.unretarded_start(log)
             trials.append(
-                Trial(log, *(proof.prove(log, own, model, start) for own in (standard_calibration(), others)))
+                RefitComparison(log, *(proof.prove(log, own, model, start) for own in (standard_calibration(), others)))
             )
     own_error = _own_error(logs, calibration, model)
-    return Draft(tuple(logs), options, studies, calibration, model, trials, own_error, as_lot_trial)
+    return DraftCalibration(tuple(logs), options, studies, calibration, model, trials, own_error, as_lot_trial)
 
 
 def _least_scatter(calibration: Calibration, as_lot_trial: TrialStatistics | None, model: LifeModel) -> float:
@@ -107,7 +107,7 @@ def _least_scatter(calibration: Calibration, as_lot_trial: TrialStatistics | Non
     return rounded_up(max(floors))
 
 
-def summary(drafted: Draft, units: Units) -> list[str]:
+def summary(drafted: DraftCalibration, units: Units) -> list[str]:
     lines = [
         f"{material}. {fits.law_text(own.pooled, units)}. {fits.basis_text(own, units)}"
         for material, own in zip(COUPONS, drafted.studies, strict=True)
@@ -132,7 +132,7 @@ def summary(drafted: Draft, units: Units) -> list[str]:
     ]
 
 
-def cautions(drafted: Draft, calibration: Calibration, lot: str, units: Units) -> Iterator[str]:
+def cautions(drafted: DraftCalibration, calibration: Calibration, lot: str, units: Units) -> Iterator[str]:
     curve, standard = drafted.model.curve, standard_calibration()
     stress, start = curve.reference_stress_range, calibration.standard_tip_to_tip
     if any(log.simulated for log in drafted.logs):
@@ -183,9 +183,9 @@ def cautions(drafted: Draft, calibration: Calibration, lot: str, units: Units) -
         invalid = [
             check.code for check in INVALID if any((m.points.failing(check) & m.used).any() for m in own.members)
         ]
-        for finding in fit_warnings.study_findings(own, units):
-            if finding.code in (*_GRAVE, *invalid):
-                yield f"{material}: {finding.message}"
+        for warning in fit_warnings.study_warnings(own, units):
+            if warning.code in (*_GRAVE, *invalid):
+                yield f"{material}: {warning.message}"
 
 
 def _reading_of_half_life(calibration: Calibration, model: LifeModel) -> float:
@@ -199,7 +199,7 @@ def _reading_of_half_life(calibration: Calibration, model: LifeModel) -> float:
     return float(curve.damage(roots.stress_range, roots.cycles))
 
 
-def _own_error(logs: Sequence[Log], calibration: Calibration, model: LifeModel) -> float:
+def _own_error(logs: Sequence[LabLog], calibration: Calibration, model: LifeModel) -> float:
     errors = []
     for log in logs:
         with suppress(FliError):  # its coupons were never read together

@@ -6,29 +6,29 @@ from dataclasses import replace
 from itertools import pairwise
 from statistics import fmean
 
-from fli_app.common.errors import Finding, FliError, QuestionError
+from fli_app.common.errors import FliError, FliWarning, QuestionError
 from fli_app.common.text import name_key
 from fli_app.common.units import Units
-from fli_app.exchange.growth_tests.columns import Role
+from fli_app.exchange.growth_tests.columns import GrowthColumnRole
 from fli_app.exchange.growth_tests.reader import GrowthFile, GrowthOptions, growth_table, is_twin_log, read_growth
-from fli_app.exchange.growth_tests.specimen_cells import Reading
+from fli_app.exchange.growth_tests.specimen_cells import SpecimenReading
 from fli_app.exchange.readings.columns import COUPONS, column_of, units_in
-from fli_app.exchange.readings.rows import Options, Row
-from fli_app.exchange.tables.table import Pasted, Table
-from fli_app.records.lab import Kind, Load, LoadBlock, Log, Measurement
+from fli_app.exchange.readings.rows import ReadingsOptions, ReadingsRow
+from fli_app.exchange.tables.table import PastedText, Table
+from fli_app.records.lab import LabLog, LabTestKind, LoadBlock, LoadKind, Measurement
 from fli_app.services.lab import assemblies
 from fli_app.services.transfer.import_rows import checked as checked_rows
 from fli_app.services.transfer.import_rows import reading_of
 
 LOADS = {
-    Role.STRESS_RANGE: Load.STRESS_RANGE,
-    Role.MAXIMUM_STRESS: Load.MAXIMUM_STRESS,
-    Role.MAXIMUM_FORCE: Load.MAXIMUM_FORCE,
+    GrowthColumnRole.STRESS_RANGE: LoadKind.STRESS_RANGE,
+    GrowthColumnRole.MAXIMUM_STRESS: LoadKind.MAXIMUM_STRESS,
+    GrowthColumnRole.MAXIMUM_FORCE: LoadKind.MAXIMUM_FORCE,
 }
 _SAME_LOAD, _SAME_RATIO = 0.02, 0.01  # a test machine holds its load within 2 %
 
 
-def logs_of(file: GrowthFile, setup: Log) -> list[Log]:
+def logs_of(file: GrowthFile, setup: LabLog) -> list[LabLog]:
     """Each is named for the `setup` and its specimen. The file's own loads stand where the setup has none.
 
     A file that has loads but no R takes that from the setup's blocks.
@@ -55,18 +55,18 @@ def logs_of(file: GrowthFile, setup: Log) -> list[Log]:
     return logs
 
 
-def twin_logs(table: Table, unit: str | None, name: str) -> tuple[list[Log], list[Finding]]:
+def twin_logs(table: Table, unit: str | None, name: str) -> tuple[list[LabLog], list[FliWarning]]:
     """The assemblies of a file of readings. `name` is for a file that names none."""
-    file = checked_rows(table, Options(unit=unit))
+    file = checked_rows(table, ReadingsOptions(unit=unit))
     if any(problem.option == "name" for problem in file.problems):
-        file = checked_rows(table, Options(unit=unit, name=name))
+        file = checked_rows(table, ReadingsOptions(unit=unit, name=name))
     if file.problems:
         raise FliError(f"Row {file.problems[0].row} of {file.name}: {file.problems[0].message}")
     if not all(row.lab for row in file.rows):
         raise FliError(f"{file.name} has readings of a bridge. A lab's log has the columns assembly and cycles.")
     if all(row.cycles is None for row in file.rows):
         raise FliError(f"{file.name} has no readings below its header.")
-    by_name: dict[str, list[Row]] = defaultdict(list)
+    by_name: dict[str, list[ReadingsRow]] = defaultdict(list)
     for row in sorted((row for row in file.rows if row.cycles is not None), key=lambda row: row.cycles or 0):
         by_name[name_key(row.name)].append(row)
     return [
@@ -81,7 +81,7 @@ def twin_logs(table: Table, unit: str | None, name: str) -> tuple[list[Log], lis
     ], file.notes
 
 
-def pasted_log(pasted: Pasted, shape: Log, units: Units) -> tuple[Log, list[Finding]]:
+def pasted_log(pasted: PastedText, shape: LabLog, units: Units) -> tuple[LabLog, list[FliWarning]]:
     """The one test in a table that was pasted into a log's grid. Lengths with no unit are in the grid's.
 
     `shape` has the log's kind and measure, and in its blocks the values of R that were typed.
@@ -97,17 +97,17 @@ def pasted_log(pasted: Pasted, shape: Log, units: Units) -> tuple[Log, list[Find
             if error.option != "length_unit":
                 raise FliError(f"{error} Import it to choose them, or paste the cells without their header.") from None
             file = read_growth(table, GrowthOptions(unit))
-        single = shape if shape.kind is not Kind.ASSEMBLY else Log("", Kind.CENTRE_CRACK)
+        single = shape if shape.kind is not LabTestKind.ASSEMBLY else LabLog("", LabTestKind.CENTRE_CRACK)
         measure = single.tip_to_tip if file.tip_to_tip is None else file.tip_to_tip
         logs, notes = logs_of(file, replace(single, tip_to_tip=measure)), file.notes
-        if file.load and shape.kind is Kind.COMPACT and LOADS[file.load] is not shape.load:
+        if file.load and shape.kind is LabTestKind.COMPACT and LOADS[file.load] is not shape.load:
             raise FliError(f"The pasted loads are each a {LOADS[file.load]}, but a compact specimen's is a force.")
     if len(logs) > 1:
         raise FliError(f"The pasted table has {len(logs):,} tests. Close this form, and use Lab ▸ Paste tests.")
     return replace(logs[0], name=logs[0].name * (logs[0].name != pasted.name)), notes
 
 
-def _applied(log: Log) -> list[tuple[int, float | None]]:
+def _applied(log: LabLog) -> list[tuple[int, float | None]]:
     cycles = [reading.cycles for reading in log.readings]
     return [(last, assemblies.stress_between(log.blocks, first, last)) for first, last in pairwise([0, *cycles])]
 
@@ -116,7 +116,7 @@ def _coupon_headings(table: Table) -> list[str]:
     return [heading for heading in table.header.headings if column_of(heading) in COUPONS]
 
 
-def _blocks(readings: list[Reading], given: Sequence[LoadBlock], name: str) -> tuple[LoadBlock, ...]:
+def _blocks(readings: list[SpecimenReading], given: Sequence[LoadBlock], name: str) -> tuple[LoadBlock, ...]:
     """A run of nearly equal loads is one block, at their mean."""
     runs: list[tuple[int, list[float], list[float]]] = []
     for before, (cycles, _, load, own_ratio) in pairwise(readings):

@@ -7,11 +7,11 @@ from dataclasses import replace
 from fli_app.common.errors import FliError
 from fli_app.common.text import name_key
 from fli_app.common.units import Units, plural
-from fli_app.fracture.fitting import Fit, Interval
-from fli_app.fracture.reduction import Method, reduce
+from fli_app.fracture.fitting import ConfidenceInterval, LawFit
+from fli_app.fracture.reduction import ReductionMethod, reduce
 from fli_app.fracture.specimen import Specimen
-from fli_app.fracture.specimen_fits import FitOptions, Member, Study
-from fli_app.records.lab import Log
+from fli_app.fracture.specimen_fits import FitOptions, FitStudy, SpecimenFit
+from fli_app.records.lab import LabLog
 from fli_app.services.lab.fit_warnings import point_remark
 from fli_app.services.lab.specimens import materials_of, specimen_of
 from fli_app.services.presentation.wording import UNKNOWN
@@ -26,25 +26,25 @@ _NAMES = {
 }
 
 
-def materials_in(logs: Sequence[Log]) -> list[str]:
+def materials_in(logs: Sequence[LabLog]) -> list[str]:
     """One spelling of each."""
     return list({name_key(name): name for log in logs for name in materials_of(log)}.values())
 
 
-def cracks_of(logs: Sequence[Log], material: str) -> list[tuple[Log, int]]:
+def cracks_of(logs: Sequence[LabLog], material: str) -> list[tuple[LabLog, int]]:
     return [(log, i) for log in logs for i, own in enumerate(materials_of(log)) if name_key(own) == name_key(material)]
 
 
-def specimens_of(logs: Sequence[Log], material: str) -> list[Specimen]:
+def specimens_of(logs: Sequence[LabLog], material: str) -> list[Specimen]:
     if not (cracks := cracks_of(logs, material)):
         raise FliError("Choose the tests to fit.")
     return [replace(specimen_of(log, crack), name=log.name) for log, crack in cracks]
 
 
-def reduced(specimen: Specimen, method: Method) -> Member:
+def reduced(specimen: Specimen, method: ReductionMethod) -> SpecimenFit:
     """With the points that a fit would take, unless it is told otherwise."""
     points = reduce(specimen, method)
-    return Member(specimen, points, ~points.failing(FitOptions().barred))
+    return SpecimenFit(specimen, points, ~points.failing(FitOptions().barred))
 
 
 def constant_name(name: str) -> str:
@@ -55,7 +55,7 @@ def constant_text(name: str, value: float) -> str:
     return _scientific(value, 3) if name.endswith("C") else f"{value:.{3 if name in ('n', 'upper_n') else 2}f}"
 
 
-def constant_rows(fit: Fit, units: Units) -> list[tuple[str, str, str]]:
+def constant_rows(fit: LawFit, units: Units) -> list[tuple[str, str, str]]:
     return [
         (constant_name(name), constant_text(name, own.value), _interval_text(name, own))
         for name, own in fit.constants(units).items()
@@ -66,7 +66,7 @@ def _scientific(value: float, decimals: int) -> str:
     return f"{value:.{decimals}e}".replace("e-0", "e-")
 
 
-def _interval_text(name: str, interval: Interval) -> str:
+def _interval_text(name: str, interval: ConfidenceInterval) -> str:
     """With as many digits as it takes to tell its ends apart."""
     if name == "transition" and interval.low == interval.high:
         return "fixed"
@@ -79,16 +79,16 @@ def _interval_text(name: str, interval: Interval) -> str:
     return f"{low} to {high}"
 
 
-def formula_text(fit: Fit, units: Units) -> str:
+def formula_text(fit: LawFit, units: Units) -> str:
     return f"{fit.law.title}: {fit.law.formula}, in {units.rate.symbol} and {units.intensity.symbol}"
 
 
-def law_text(fit: Fit, units: Units) -> str:
+def law_text(fit: LawFit, units: Units) -> str:
     constants = ", ".join(f"{name} = {value} ({interval})" for name, value, interval in constant_rows(fit, units))
     return f"{fit.law.title}: {constants}, in {units.rate.symbol} and {units.intensity.symbol}"
 
 
-def basis_text(study: Study, units: Units) -> str:
+def basis_text(study: FitStudy, units: Units) -> str:
     fit, options = study.pooled, study.options
     total = sum(member.used.size for member in study.members)
     scatter = "" if study.scatter is None else f" Scatter between specimens: {study.scatter:.3f} in ln C."
@@ -101,7 +101,7 @@ def basis_text(study: Study, units: Units) -> str:
     )
 
 
-def member_table(study: Study, units: Units) -> tuple[list[str], list[list[str]]]:
+def member_table(study: FitStudy, units: Units) -> tuple[list[str], list[list[str]]]:
     """The rate of each specimen over the pooled law's, and the law's cycles over the specimen's."""
     names = list(study.pooled.law.constants(units)) if study.options.by_specimen else []
     rows = []
@@ -132,7 +132,7 @@ def point_columns(units: Units) -> list[str]:
     ]
 
 
-def point_row(member: Member, index: int, units: Units) -> list[str]:
+def point_row(member: SpecimenFit, index: int, units: Units) -> list[str]:
     points = member.points
     first, at, last, delta_k = (values[index] for values in (points.first, points.at, points.last, points.delta_k))
     return [

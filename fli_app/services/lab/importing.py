@@ -9,19 +9,19 @@ from fli_app.common.parsing import quoted
 from fli_app.common.progress import Progress, silent
 from fli_app.common.text import name_key
 from fli_app.common.units import Units, plural
-from fli_app.records.lab import LabTest, Log
+from fli_app.records.lab import LabLog, LabTest
 from fli_app.services.editing import backups
 from fli_app.services.editing.changes import REASON_NEEDED, start_change
 from fli_app.services.editing.workspace import Workspace
 from fli_app.services.lab.change_history import differences
-from fli_app.services.lab.stored_tests import Logged, checked, needs_reason, tests_in
+from fli_app.services.lab.stored_tests import StoredTest, checked, needs_reason, tests_in
 from fli_app.store import lab
 
 
-class Plan(NamedTuple):
+class LogImportPlan(NamedTuple):
     """Each log goes with the test that it extends, if any. Those that are stored already are only counted."""
 
-    logs: list[tuple[Log, Logged | None]]
+    logs: list[tuple[LabLog, StoredTest | None]]
     unchanged: int
 
     @property
@@ -38,7 +38,7 @@ class Plan(NamedTuple):
         ]
 
 
-def plan(logs: Sequence[Log], tests: Sequence[Logged], units: Units) -> Plan:
+def plan(logs: Sequence[LabLog], tests: Sequence[StoredTest], units: Units) -> LogImportPlan:
     """A stored test of the same name is updated if the file has all of its readings, and refused if not."""
     by_name = {name_key(test.log.name): test for test in tests if test.book or not test.voided}
     found, seen = [], set()
@@ -52,11 +52,11 @@ def plan(logs: Sequence[Log], tests: Sequence[Logged], units: Units) -> Plan:
             log = _updated(test.log, log)
         if test is None or log != test.log:
             found.append((log, test))
-    return Plan(found, len(logs) - len(found))
+    return LogImportPlan(found, len(logs) - len(found))
 
 
 def import_logs(
-    workspace: Workspace, logs: list[Log], source: str, reason: str, units: Units, progress: Progress = silent
+    workspace: Workspace, logs: list[LabLog], source: str, reason: str, units: Units, progress: Progress = silent
 ) -> list[str]:
     """Gives the ids of the tests that were added or updated."""
     with workspace.database.writing() as store:
@@ -74,11 +74,11 @@ def import_logs(
         return ids
 
 
-def _holds(new: Log, old: Log) -> bool:
+def _holds(new: LabLog, old: LabLog) -> bool:
     return {reading[:2] for reading in old.readings} <= {reading[:2] for reading in new.readings}
 
 
-def _updated(old: Log, new: Log) -> Log:
+def _updated(old: LabLog, new: LabLog) -> LabLog:
     """What the import leaves empty stays as it was, and so do the notes and what is left out."""
     kept = {field: getattr(old, field) for field, value in vars(new).items() if value in (None, "", (), (None,))}
     if not any(block.load for block in new.blocks):

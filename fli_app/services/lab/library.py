@@ -4,18 +4,18 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from fli_app.common.units import Units
-from fli_app.records.lab import Evidence
-from fli_app.services.editing.calibrations import Held, all_calibrations
+from fli_app.records.lab import ReleaseEvidence
+from fli_app.services.editing.calibrations import StoredCalibration, all_calibrations
 from fli_app.services.editing.workspace import Workspace
 from fli_app.services.lab import log_wording
-from fli_app.services.lab.materials import Offered, all_materials, material_lines
-from fli_app.services.lab.stored_tests import Logged
+from fli_app.services.lab.materials import LibraryMaterial, all_materials, material_lines
+from fli_app.services.lab.stored_tests import StoredTest
 from fli_app.services.presentation import wording
-from fli_app.services.presentation.explanation import Section, calibration_section
+from fli_app.services.presentation.explanation import ExplanationSection, calibration_section
 from fli_app.solver.calibration import standard_calibration_id
 
 
-class Entry(NamedTuple):
+class LibraryEntry(NamedTuple):
     """One's `own` did not come with FLI, and can be withdrawn."""
 
     key: str
@@ -23,24 +23,28 @@ class Entry(NamedTuple):
     kind: str
     own: bool
     withdrawn: bool
-    subject: Held | Offered
+    subject: StoredCalibration | LibraryMaterial
 
     @property
     def state(self) -> str:
         return "Withdrawn" if self.withdrawn else "The default" if self.key == standard_calibration_id() else "Offered"
 
 
-def entries(workspace: Workspace) -> list[Entry]:
+def entries(workspace: Workspace) -> list[LibraryEntry]:
     return [
         *(
-            Entry(h.id, h.name, "Calibration", h.id != standard_calibration_id(), h.withdrawn, h)
+            LibraryEntry(h.id, h.name, "Calibration", h.id != standard_calibration_id(), h.withdrawn, h)
             for h in all_calibrations(workspace)
         ),
-        *(Entry(o.saved, o.material.name, "Material", True, o.removed, o) for o in all_materials(workspace) if o.saved),
+        *(
+            LibraryEntry(o.saved, o.material.name, "Material", True, o.removed, o)
+            for o in all_materials(workspace)
+            if o.saved
+        ),
     ]
 
 
-def resting_on(workspace: Workspace, tests: Sequence[Logged]) -> list[str]:
+def resting_on(workspace: Workspace, tests: Sequence[StoredTest]) -> list[str]:
     """The names of the calibrations on offer that were fitted to any of these."""
     names = {test.id for test in tests} | {test.log.name for test in tests}
     offered = (held for held in all_calibrations(workspace) if not held.withdrawn)
@@ -51,9 +55,9 @@ def resting_on(workspace: Workspace, tests: Sequence[Logged]) -> list[str]:
     ]
 
 
-def describe(entry: Entry, tests: Sequence[Logged], units: Units) -> list[Section]:
-    if isinstance(held := entry.subject, Offered):
-        return [Section(f"Material {held.material.name}", material_lines(held.material, units))]
+def describe(entry: LibraryEntry, tests: Sequence[StoredTest], units: Units) -> list[ExplanationSection]:
+    if isinstance(held := entry.subject, LibraryMaterial):
+        return [ExplanationSection(f"Material {held.material.name}", material_lines(held.material, units))]
     calibration = held.calibration
     section = calibration_section(calibration)
     delivered = (
@@ -62,7 +66,7 @@ def describe(entry: Entry, tests: Sequence[Logged], units: Units) -> list[Sectio
         f"{units.stress.text(calibration.precrack_stress)}."
     )
     found = [
-        Section(
+        ExplanationSection(
             section.title,
             [
                 *(f"It was {wording.signed(change)}." for change in held.changes),
@@ -73,17 +77,17 @@ def describe(entry: Entry, tests: Sequence[Logged], units: Units) -> list[Sectio
     ]
     if held.evidence:
         found += [
-            Section("As it was released", list(held.evidence.summary)),
+            ExplanationSection("As it was released", list(held.evidence.summary)),
             _tests(held.evidence, tests, units),
         ]
     return found
 
 
-def _tests(evidence: Evidence, tests: Sequence[Logged], units: Units) -> Section:
+def _tests(evidence: ReleaseEvidence, tests: Sequence[StoredTest], units: Units) -> ExplanationSection:
     """A merge can give an assembly another id, so its name will do too."""
     lines = []
     for key, log in zip(evidence.test_ids, evidence.logs, strict=True):
         now = next((t for t in tests if t.id == key), None) or next((t for t in tests if t.log.name == log.name), None)
         since = "" if now and now.log == log and not now.voided else " It has been changed or voided since."
         lines.append(f"{log_wording.marked_name(log)}: {log_wording.summary(log, units)}.{since}")
-    return Section("The tests behind it", lines)
+    return ExplanationSection("The tests behind it", lines)

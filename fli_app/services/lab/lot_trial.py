@@ -10,7 +10,7 @@ import numpy as np
 from fli_app.common.errors import FliError
 from fli_app.common.text import name_key
 from fli_app.common.units import Units, percent_text, plural
-from fli_app.records.lab import Kind, Log
+from fli_app.records.lab import LabLog, LabTestKind
 from fli_app.services.lab import fit_warnings, fits, proof
 from fli_app.services.lab.specimens import COUPONS
 from fli_app.services.presentation import wording
@@ -42,7 +42,7 @@ _MOST_LEVELS_NAMED = 5
 class TriedPair(NamedTuple):
     """One assembly, read by the report's calibration. Without an `error` it is left out, for the `reason`."""
 
-    log: Log
+    log: LabLog
     proofs: list[proof.Proof]
     error: float | None
     reason: str = ""
@@ -56,7 +56,7 @@ class LotTrial(NamedTuple):
     model: LifeModel
 
     @property
-    def logs(self) -> tuple[Log, ...]:
+    def logs(self) -> tuple[LabLog, ...]:
         return tuple(pair.log for pair in self.pairs)
 
     @property
@@ -72,7 +72,7 @@ class LotTrial(NamedTuple):
         return lot_calibration(self.statistics, self.model.curve.exponent)
 
 
-def evaluate(logs: Sequence[Log], model: LifeModel) -> LotTrial:
+def evaluate(logs: Sequence[LabLog], model: LifeModel) -> LotTrial:
     pairs = [_tried(log, model) for log in logs]
     return LotTrial(pairs, statistics_of([pair.error for pair in pairs if pair.error is not None]), model)
 
@@ -171,8 +171,8 @@ def loading_text(pair: TriedPair, units: Units) -> str:
     return ", ".join(f"{cycles:,} cycles at {units.stress.text(load)}" for load, cycles in sorted(cycles_at.items()))
 
 
-def _tried(log: Log, model: LifeModel) -> TriedPair:
-    if log.kind is not Kind.ASSEMBLY:
+def _tried(log: LabLog, model: LifeModel) -> TriedPair:
+    if log.kind is not LabTestKind.ASSEMBLY:
         return TriedPair(log, [], None, "it is a single specimen")
     try:
         proofs = proof.prove(log, standard_calibration(), model)

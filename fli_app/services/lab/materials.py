@@ -9,7 +9,7 @@ from fli_app.common.parsing import quoted
 from fli_app.common.text import clean_name, name_key, natural_key, require_text
 from fli_app.common.units import Units
 from fli_app.fracture.materials import Material, shipped_materials
-from fli_app.fracture.specimen_fits import Study
+from fli_app.fracture.specimen_fits import FitStudy
 from fli_app.records.lab import SavedMaterial
 from fli_app.services.editing.calibrations import calibrations_in
 from fli_app.services.editing.changes import start_change
@@ -22,7 +22,7 @@ from fli_app.store import lab
 from fli_app.store.transaction import Transaction
 
 
-class Offered(NamedTuple):
+class LibraryMaterial(NamedTuple):
     """`useful_share` of a coupon's width can be read. Only the user's own have a `saved` record."""
 
     material: Material
@@ -31,11 +31,11 @@ class Offered(NamedTuple):
     removed: bool = False
 
 
-def all_materials(workspace: Workspace | None) -> list[Offered]:
+def all_materials(workspace: Workspace | None) -> list[LibraryMaterial]:
     """Without a database, those that come with the program."""
     if workspace is None:
         standard = standard_calibration()
-        return [*_coupons(standard.name, standard), *map(Offered, shipped_materials())]
+        return [*_coupons(standard.name, standard), *map(LibraryMaterial, shipped_materials())]
     with workspace.database.reading() as store:
         return _materials_in(store)
 
@@ -73,7 +73,7 @@ def range_texts(material: Material, units: Units) -> tuple[str, str]:
     ) if material.delta_k_range else "not stated", ratios or "not stated"
 
 
-def save_material(workspace: Workspace, name: str, study: Study, sources: Sequence[str]) -> None:
+def save_material(workspace: Workspace, name: str, study: FitStudy, sources: Sequence[str]) -> None:
     """The pooled fit, with the range and the scatter of its points."""
     fit, strengths = study.pooled, {member.specimen.yield_strength for member in study.members}
     source = f"Fitted by {workspace.author} to {fit.count:,} {study.options.method} points of {', '.join(sources)}"
@@ -100,16 +100,16 @@ def add_material(workspace: Workspace, material: Material) -> str:
     return name
 
 
-def set_removed(workspace: Workspace, offered: Offered, removed: bool, reason: str) -> None:
+def set_removed(workspace: Workspace, offered: LibraryMaterial, removed: bool, reason: str) -> None:
     with workspace.database.writing() as store:
         change = start_change(store, workspace, "voided" if removed else "restored", reason)
         heads = lab.stored(store, SavedMaterial)[offered.saved].heads
         lab.save(store, change, SavedMaterial(offered.material, removed), heads)
 
 
-def _coupons(name: str, calibration: Calibration) -> list[Offered]:
+def _coupons(name: str, calibration: Calibration) -> list[LibraryMaterial]:
     return [
-        Offered(
+        LibraryMaterial(
             Material(
                 f"{c.material} ({name})", calibration.source, law_of(c), (0, c.delta_k_limit), None, calibration.scatter
             ),
@@ -119,11 +119,16 @@ def _coupons(name: str, calibration: Calibration) -> list[Offered]:
     ]
 
 
-def _materials_in(store: Transaction) -> list[Offered]:
+def _materials_in(store: Transaction) -> list[LibraryMaterial]:
     coupons = [
         own for held in calibrations_in(store) if not held.withdrawn for own in _coupons(held.name, held.calibration)
     ]
     own = [
-        Offered(s.heads[0].material, saved=key, removed=s.voided) for key, s in lab.stored(store, SavedMaterial).items()
+        LibraryMaterial(s.heads[0].material, saved=key, removed=s.voided)
+        for key, s in lab.stored(store, SavedMaterial).items()
     ]
-    return [*coupons, *sorted(own, key=lambda o: natural_key(o.material.name)), *map(Offered, shipped_materials())]
+    return [
+        *coupons,
+        *sorted(own, key=lambda o: natural_key(o.material.name)),
+        *map(LibraryMaterial, shipped_materials()),
+    ]

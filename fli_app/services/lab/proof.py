@@ -10,26 +10,26 @@ from fli_app.common.arrays import FloatArray
 from fli_app.common.errors import FliError
 from fli_app.common.units import Units, count_text, percent_text
 from fli_app.records.bridges import Logbook
-from fli_app.records.lab import Log, Measurement
+from fli_app.records.lab import LabLog, Measurement
 from fli_app.services.presentation import wording
 from fli_app.solver.band import Band, bands, on_safe_side, sample_rows
 from fli_app.solver.calibration import LAB_ACCURACY, Calibration
 from fli_app.solver.damage import LifeModel
 from fli_app.solver.life import pair_life
-from fli_app.solver.loading import Basis, Choice, infer_loading
-from fli_app.solver.retardation import LoadHistory, loads_in_lab
-from fli_app.solver.series import Series
+from fli_app.solver.loading import LoadingBasis, RootChoice, infer_loading
+from fli_app.solver.retardation import PeakLoadHistory, loads_in_lab
+from fli_app.solver.series import ReadingSeries
 
 QUANTITIES = ("stress", "cycles", "damage")
 _BASIS = {
-    Basis.NO_GROWTH: "no growth",
-    Basis.AL2024_ALONE: "no solution: 2024-T3 alone",
-    Basis.AL6061_ALONE: "no solution: 6061-T6 alone",
-    Basis.INCOMPLETE: "a coupon is spent, or stepped back",
+    LoadingBasis.NO_GROWTH: "no growth",
+    LoadingBasis.AL2024_ALONE: "no solution: 2024-T3 alone",
+    LoadingBasis.AL6061_ALONE: "no solution: 6061-T6 alone",
+    LoadingBasis.INCOMPLETE: "a coupon is spent, or stepped back",
 }
 
 
-class Figures(NamedTuple):
+class ProofFigures(NamedTuple):
     """NaN is not known. Under several blocks, the stress is the one that does the same damage."""
 
     stress: float
@@ -41,38 +41,38 @@ class Proof(NamedTuple):
     """One reading of both coupons. All is counted from the start of the proof."""
 
     reading: Measurement
-    applied: Figures
-    inferred: Figures
+    applied: ProofFigures
+    inferred: ProofFigures
     band: Band
     remark: str
 
     @property
-    def errors(self) -> Figures:
+    def errors(self) -> ProofFigures:
         """Inferred over applied, less one. In damage, a negative error is on the unsafe side."""
-        return Figures(*(a / b - 1 for a, b in zip(self.inferred, self.applied, strict=True)))
+        return ProofFigures(*(a / b - 1 for a, b in zip(self.inferred, self.applied, strict=True)))
 
 
-class Score(NamedTuple):
+class ProofScore(NamedTuple):
     """The root mean square of each error, over the readings that have it, and the lowest error in damage."""
 
     readings: int
-    rms: Figures
+    rms: ProofFigures
     lowest_damage: float
     in_band: int
 
 
-def starts_of(log: Log) -> list[Measurement]:
+def starts_of(log: LabLog) -> list[Measurement]:
     """The readings that a proof can start from."""
     return _complete(log)[:-1]
 
 
-def unretarded_start(log: Log) -> int:
+def unretarded_start(log: LabLog) -> int:
     """The cycles of the first reading after the opening blocks that were below the pre-crack stress."""
     until = next((block.start for block in log.blocks if (block.load or math.inf) >= (log.precrack or 0)), 0)
     return next((reading.cycles for reading in starts_of(log) if reading.cycles >= until), 0)
 
 
-def prove(log: Log, calibration: Calibration, model: LifeModel, start: int = 0) -> list[Proof]:
+def prove(log: LabLog, calibration: Calibration, model: LifeModel, start: int = 0) -> list[Proof]:
     """Each reading is inverted from `start` as a bridge's would be, with no knowledge of the cycles or the stress."""
     readings = [reading for reading in _complete(log) if reading.cycles >= start]
     readings = readings[:1] + [reading for reading in readings if reading.cycles > readings[0].cycles]
@@ -82,15 +82,15 @@ def prove(log: Log, calibration: Calibration, model: LifeModel, start: int = 0) 
     loading = infer_loading(calibration, model.curve.reference_stress_range, series)
     damage = model.curve.damage(loading.stress_range, loading.cycles)
     heaviest, usual = loads_in_lab(model, series, *_extremes(log, readings))
-    history = LoadHistory(series, heaviest, usual, np.maximum.accumulate(damage), calibration.opening_share)
+    history = PeakLoadHistory(series, heaviest, usual, np.maximum.accumulate(damage), calibration.opening_share)
     samples = sample_rows(calibration, model, loading, history, series.rows)
     upper_samples = on_safe_side(damage, samples.life[0]) + samples.raised_life[0] - samples.life[0]
     found, held_back = [], readings[0].cycles < unretarded_start(log) or _all_below_precrack(log)
     for row, band in enumerate(bands(damage, samples.life[0], upper_samples).each()):
         if row and band:
             remarks = [
-                _BASIS.get(Basis(int(loading.basis[row])), "" if loading.resolved[row] else "too little growth"),
-                "two solutions" * bool(loading.choice[row] != Choice.NOT_NEEDED),
+                _BASIS.get(LoadingBasis(int(loading.basis[row])), "" if loading.resolved[row] else "too little growth"),
+                "two solutions" * bool(loading.choice[row] != RootChoice.NOT_NEEDED),
                 "retarded" * held_back,
             ]
             stress, cycles = (
@@ -98,28 +98,28 @@ def prove(log: Log, calibration: Calibration, model: LifeModel, start: int = 0) 
             )
             applied = _applied(log, model, readings[0].cycles, readings[row].cycles)
             remarks.append("the load is missing" * math.isnan(applied.stress))
-            inferred = Figures(stress, cycles, band.estimate)
+            inferred = ProofFigures(stress, cycles, band.estimate)
             found.append(Proof(readings[row], applied, inferred, band, "; ".join(filter(None, remarks))))
     return found
 
 
-def estimate_at(log: Log, calibration: Calibration, model: LifeModel, cycles: int) -> float:
+def estimate_at(log: LabLog, calibration: Calibration, model: LifeModel, cycles: int) -> float:
     """The life that a bridge would have shown on the day of this reading. Unlike a proof, it weighs earlier ones in."""
     series = _series(log, [reading for reading in _complete(log) if reading.cycles <= cycles], calibration)
     loading = infer_loading(calibration, model.curve.reference_stress_range, series)
     return float(pair_life(calibration, model, series, loading)[0, -1])
 
 
-def score(proofs: Sequence[Proof]) -> Score | None:
+def score(proofs: Sequence[Proof]) -> ProofScore | None:
     if not (known := [proof for proof in proofs if not math.isnan(proof.applied.damage)]):
         return None
     errors = np.array([proof.errors for proof in known])
     rms = (math.sqrt(np.mean(own**2)) if (own := e[~np.isnan(e)]).size else math.nan for e in errors.T)
     held = sum(proof.band.low <= proof.applied.damage <= proof.band.high for proof in known)
-    return Score(len(known), Figures(*rms), float(errors[:, 2].min()), held)
+    return ProofScore(len(known), ProofFigures(*rms), float(errors[:, 2].min()), held)
 
 
-def score_text(found: Score | None) -> str:
+def score_text(found: ProofScore | None) -> str:
     if found is None:
         return "No reading has a known load."
     rms = ", ".join(
@@ -175,16 +175,16 @@ def row_of(proof: Proof, units: Units) -> list[str]:
     ]
 
 
-def _complete(log: Log) -> list[Measurement]:
+def _complete(log: LabLog) -> list[Measurement]:
     left_out = {own.cycles for own in log.left_out if own.whole_reading}
     return [reading for reading in log.readings if None not in reading.lengths and reading.cycles not in left_out]
 
 
-def _series(log: Log, readings: list[Measurement], calibration: Calibration) -> Series:
+def _series(log: LabLog, readings: list[Measurement], calibration: Calibration) -> ReadingSeries:
     """The first reading stands for the installation. The cycles and the loads are left unknown."""
     size = len(readings)
     unknown = np.full(size, np.nan)
-    return Series(
+    return ReadingSeries(
         first=np.zeros(size, dtype=np.int64),
         tip_to_tip=np.array([reading.lengths for reading in readings], dtype=float).T,
         broken=np.array([[coupon in reading.broken for reading in readings] for coupon in (0, 1)]),
@@ -196,11 +196,11 @@ def _series(log: Log, readings: list[Measurement], calibration: Calibration) -> 
     )
 
 
-def _all_below_precrack(log: Log) -> bool:
+def _all_below_precrack(log: LabLog) -> bool:
     return bool(log.blocks) and all((block.load or math.inf) < (log.precrack or 0) for block in log.blocks)
 
 
-def loads_between(log: Log, first: int, last: int) -> tuple[FloatArray, FloatArray]:
+def loads_between(log: LabLog, first: int, last: int) -> tuple[FloatArray, FloatArray]:
     """The load of each block that ran between these counts of cycles, NaN where it is missing; and its cycles."""
     starts = np.array([-math.inf, *(block.start for block in log.blocks), math.inf])
     cycles = np.diff(np.clip(starts, first, last))
@@ -208,7 +208,7 @@ def loads_between(log: Log, first: int, last: int) -> tuple[FloatArray, FloatArr
     return loads[cycles > 0], cycles[cycles > 0]
 
 
-def _extremes(log: Log, readings: list[Measurement]) -> tuple[FloatArray, FloatArray]:
+def _extremes(log: LabLog, readings: list[Measurement]) -> tuple[FloatArray, FloatArray]:
     """For each reading, the highest load since the test began and the lowest since the reading before."""
     highest, lowest = np.full((2, len(readings)), np.nan)
     for row in range(1, len(readings)):
@@ -218,6 +218,8 @@ def _extremes(log: Log, readings: list[Measurement]) -> tuple[FloatArray, FloatA
     return highest, lowest
 
 
-def _applied(log: Log, model: LifeModel, first: int, last: int) -> Figures:
+def _applied(log: LabLog, model: LifeModel, first: int, last: int) -> ProofFigures:
     damage = model.curve.damage(*loads_between(log, first, last)).sum()
-    return Figures(float(model.curve.equivalent_stress(damage, np.array(last - first))), last - first, float(damage))
+    return ProofFigures(
+        float(model.curve.equivalent_stress(damage, np.array(last - first))), last - first, float(damage)
+    )

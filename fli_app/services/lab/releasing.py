@@ -9,14 +9,14 @@ from fli_app.common.parsing import quoted
 from fli_app.common.text import clean_name, name_key
 from fli_app.common.units import INCH, Units
 from fli_app.records.ids import new_id
-from fli_app.records.lab import Evidence, Release
+from fli_app.records.lab import Release, ReleaseEvidence
 from fli_app.services.editing.changes import start_change
 from fli_app.services.editing.workspace import Workspace
 from fli_app.services.lab import draft_calibration, lot_trial
-from fli_app.services.lab.draft_calibration import Draft
+from fli_app.services.lab.draft_calibration import DraftCalibration
 from fli_app.services.lab.log_wording import marked_name
 from fli_app.services.lab.lot_trial import LotTrial
-from fli_app.services.lab.stored_tests import Logged, require_unchanged, require_undisputed, tests_in
+from fli_app.services.lab.stored_tests import StoredTest, require_unchanged, require_undisputed, tests_in
 from fli_app.solver.calibration import Calibration
 from fli_app.solver.growth import delta_k
 from fli_app.solver.refit import require_separable
@@ -24,10 +24,10 @@ from fli_app.store import lab
 
 _MOST_SCATTER = 1.0
 
-Candidate = Draft | LotTrial
+Candidate = DraftCalibration | LotTrial
 
 
-class Issue(NamedTuple):
+class ReleaseDetails(NamedTuple):
     """What the technician says of a calibration: its names, and how the lot's field coupons are delivered."""
 
     name: str
@@ -39,18 +39,20 @@ class Issue(NamedTuple):
 
 def summary_of(drafted: Candidate, units: Units) -> list[str]:
     return (
-        draft_calibration.summary(drafted, units) if isinstance(drafted, Draft) else lot_trial.summary(drafted, units)
+        draft_calibration.summary(drafted, units)
+        if isinstance(drafted, DraftCalibration)
+        else lot_trial.summary(drafted, units)
     )
 
 
 def cautions_of(drafted: Candidate, calibration: Calibration, lot: str, units: Units) -> Iterator[str]:
-    if isinstance(drafted, Draft):
+    if isinstance(drafted, DraftCalibration):
         yield from draft_calibration.cautions(drafted, calibration, lot, units)
     else:
         yield from lot_trial.cautions(drafted, lot)
 
 
-def issued(drafted: Candidate, issue: Issue, units: Units) -> Calibration:
+def issued(drafted: Candidate, issue: ReleaseDetails, units: Units) -> Calibration:
     """Refuses what cannot be released. The name and the lot are not checked yet."""
     least = drafted.calibration
     if least.scatter > _MOST_SCATTER:
@@ -77,7 +79,7 @@ def issued(drafted: Candidate, issue: Issue, units: Units) -> Calibration:
         raise FliError(
             f"The pre-crack stress must be at most {units.stress.text(least.highest_stress)}. Check its unit."
         )
-    if isinstance(drafted, Draft):
+    if isinstance(drafted, DraftCalibration):
         source = f"Lot {issue.lot}, fitted to {', '.join(map(marked_name, drafted.logs))}"
     else:
         names = ", ".join(marked_name(pair.log) for pair in drafted.counted)
@@ -95,7 +97,12 @@ def issued(drafted: Candidate, issue: Issue, units: Units) -> Calibration:
 
 
 def release(
-    workspace: Workspace, tests: Sequence[Logged], drafted: Candidate, issue: Issue, reason: str, units: Units
+    workspace: Workspace,
+    tests: Sequence[StoredTest],
+    drafted: Candidate,
+    issue: ReleaseDetails,
+    reason: str,
+    units: Units,
 ) -> str:
     """Gives the new calibration's id. No pair that exists is touched."""
     issue = issue._replace(name=clean_name(issue.name, "The calibration's name"), lot=clean_name(issue.lot, "The lot"))
@@ -105,8 +112,8 @@ def release(
         raise FliError(f"{voided[0]} is voided. Restore it, or leave it out.")
     cautions = [f"Caution: {text}" for text in cautions_of(drafted, calibration, issue.lot, INCH)]
     lines = (*summary_of(drafted, INCH), *cautions)
-    options = drafted.options if isinstance(drafted, Draft) else ()
-    evidence = Evidence(tuple(test.id for test in tests), drafted.logs, options, lines)
+    options = drafted.options if isinstance(drafted, DraftCalibration) else ()
+    evidence = ReleaseEvidence(tuple(test.id for test in tests), drafted.logs, options, lines)
     with workspace.database.writing() as store:
         require_unchanged(tests, tests_in(store))
         if any(name_key(other.name) == name_key(issue.name) for other in store.calibrations().values()):

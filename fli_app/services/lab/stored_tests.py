@@ -9,7 +9,7 @@ from fli_app.common.parsing import quoted
 from fli_app.common.text import clean_name, name_key, natural_key
 from fli_app.common.units import Units
 from fli_app.records.bridges import ASSEMBLY, SETTLED, Bridge, Logbook
-from fli_app.records.lab import Kind, LabTest, LeftOut, Log
+from fli_app.records.lab import LabLog, LabTest, LabTestKind, LeftOut
 from fli_app.records.shipped import standard_type
 from fli_app.services.assessment.logbooks import load
 from fli_app.services.editing import changes
@@ -21,17 +21,17 @@ from fli_app.store import lab
 from fli_app.store.transaction import CHANGED_ELSEWHERE, Transaction
 
 
-class Logged(NamedTuple):
+class StoredTest(NamedTuple):
     """An assembly has a `book`, and is voided by being retired. `versions` has several after a merge's conflict."""
 
     id: str
-    versions: tuple[Log, ...]
+    versions: tuple[LabLog, ...]
     voided: bool
     heads: tuple[LabTest, ...]
     book: Logbook | None = None
 
     @property
-    def log(self) -> Log:
+    def log(self) -> LabLog:
         return self.versions[0]
 
     @property
@@ -60,38 +60,40 @@ class Logged(NamedTuple):
         return {record.revision for record in (*self.heads, *own)}
 
 
-def all_tests(workspace: Workspace) -> list[Logged]:
+def all_tests(workspace: Workspace) -> list[StoredTest]:
     """By name, voided ones too."""
     with workspace.database.reading() as store:
         return tests_in(store)
 
 
-def tests_in(store: Transaction) -> list[Logged]:
+def tests_in(store: Transaction) -> list[StoredTest]:
     stored, found = lab.stored(store, LabTest), []
     for book in load(store, [bridge.id for bridge in store.bridges() if bridge.kind == ASSEMBLY]):
-        own = stored.get(book.bridge.id, lab.Stored([]))
+        own = stored.get(book.bridge.id, lab.StoredRevisions([]))
         logs = [assemblies.log_of(book, head.log) for head in own.heads] or [assemblies.log_of(book, None)]
-        found.append(Logged(book.bridge.id, tuple(dict.fromkeys(logs)), book.bridge.retired, tuple(own.heads), book))
+        found.append(
+            StoredTest(book.bridge.id, tuple(dict.fromkeys(logs)), book.bridge.retired, tuple(own.heads), book)
+        )
     for key, own in stored.items():
         if not own.heads[0].assembly_id:
             found.append(
-                Logged(key, tuple(dict.fromkeys(head.log for head in own.heads)), own.voided, tuple(own.heads))
+                StoredTest(key, tuple(dict.fromkeys(head.log for head in own.heads)), own.voided, tuple(own.heads))
             )
     return sorted(found, key=lambda test: (natural_key(test.log.name), test.id))
 
 
-def life_model_of(tests: Sequence[Logged]) -> LifeModel:
+def life_model_of(tests: Sequence[StoredTest]) -> LifeModel:
     """That of the first assembly's bridge type, or else the standard one."""
     return next((test.book.model for test in tests if test.book), standard_type().model)
 
 
-def require_undisputed(tests: Sequence[Logged]) -> None:
+def require_undisputed(tests: Sequence[StoredTest]) -> None:
     for test in tests:
         if test.dispute:
             raise FliError(test.dispute)
 
 
-def needs_reason(test: Logged, after: Log) -> bool:
+def needs_reason(test: StoredTest, after: LabLog) -> bool:
     """Whether a change does more than add to a test, or choose between two laptops' versions."""
     if len(test.versions) > 1:
         return False
@@ -104,7 +106,7 @@ def needs_reason(test: Logged, after: Log) -> bool:
     return bool(was - now or (was and refitted) or (loads[0] and loads[0] != loads[1]))
 
 
-def save_test(workspace: Workspace, test: Logged | None, log: Log, reason: str, units: Units) -> str:
+def save_test(workspace: Workspace, test: StoredTest | None, log: LabLog, reason: str, units: Units) -> str:
     """Add a test, or change the state `test` was read in. This also ends a conflict of its versions. Gives its id."""
     with workspace.database.writing() as store:
         tests = tests_in(store)
@@ -114,7 +116,7 @@ def save_test(workspace: Workspace, test: Logged | None, log: Log, reason: str, 
             raise FliError("Nothing was changed.")
         if test and test.book and test.book.conflicts:
             raise FliError(test.dispute)
-        if test and (log.kind is Kind.ASSEMBLY) != (test.book is not None):
+        if test and (log.kind is LabTestKind.ASSEMBLY) != (test.book is not None):
             raise FliError("An assembly cannot become a single specimen, nor the other way round. Add a new test.")
         disputed = test is not None and len(test.versions) > 1
         corrects = test is not None and needs_reason(test, log)
@@ -124,12 +126,14 @@ def save_test(workspace: Workspace, test: Logged | None, log: Log, reason: str, 
             _require_free_name(store, log, [other for other in tests if not test or other.id != test.id])
         action = SETTLED if disputed else "corrected" if corrects else "edited" if test else "added"
         change = changes.start_change(store, workspace, action, reason)
-        if log.kind is Kind.ASSEMBLY:
+        if log.kind is LabTestKind.ASSEMBLY:
             return _store_assembly(store, change, test, log, workspace.author, units)
         return lab.save(store, change, LabTest(log, voided=bool(test and test.voided)), test.heads if test else ())
 
 
-def leave_out(workspace: Workspace, test: Logged, added: list[LeftOut], removed: list[LeftOut], units: Units) -> None:
+def leave_out(
+    workspace: Workspace, test: StoredTest, added: list[LeftOut], removed: list[LeftOut], units: Units
+) -> None:
     """Leave points or readings out of every fit, or take them in again."""
     require_undisputed([test])
     if any(not own.reason.strip() for own in added):
@@ -139,7 +143,7 @@ def leave_out(workspace: Workspace, test: Logged, added: list[LeftOut], removed:
     save_test(workspace, test, replace(test.log, left_out=tuple(left_out)), "".join(o.reason for o in added[:1]), units)
 
 
-def set_voided(workspace: Workspace, chosen: Sequence[Logged], voided: bool, reason: str) -> None:
+def set_voided(workspace: Workspace, chosen: Sequence[StoredTest], voided: bool, reason: str) -> None:
     if voided and not reason.strip():
         raise FliError(changes.REASON_NEEDED)
     with workspace.database.writing() as store:
@@ -154,7 +158,7 @@ def set_voided(workspace: Workspace, chosen: Sequence[Logged], voided: bool, rea
                     lab.save(store, change, head._replace(voided=voided), [head])
 
 
-def checked(log: Log, units: Units) -> Log:
+def checked(log: LabLog, units: Units) -> LabLog:
     """Tidied. What was left out goes with its reading."""
     read = {(crack, r.cycles) for r in log.readings for crack, a in enumerate(r.lengths) if a} if log.left_out else ()
     log = replace(
@@ -168,7 +172,7 @@ def checked(log: Log, units: Units) -> Log:
     return log
 
 
-def _with_marks_moved(before: Log, after: Log) -> Log:
+def _with_marks_moved(before: LabLog, after: LabLog) -> LabLog:
     """What is left out stays so when the cycles of its reading are corrected."""
     was, now = ({reading.cycles: reading.lengths for reading in log.readings} for log in (before, after))
     new = {lengths: cycles for cycles, lengths in now.items() if cycles not in was}
@@ -178,21 +182,23 @@ def _with_marks_moved(before: Log, after: Log) -> Log:
     )
 
 
-def require_unchanged(chosen: Sequence[Logged], tests: list[Logged]) -> None:
+def require_unchanged(chosen: Sequence[StoredTest], tests: list[StoredTest]) -> None:
     now = {test.id: test for test in tests}
     if any(test.id not in now or now[test.id].revisions != test.revisions for test in chosen):
         raise FliError(CHANGED_ELSEWHERE)
 
 
-def _require_free_name(store: Transaction, log: Log, others: list[Logged]) -> None:
+def _require_free_name(store: Transaction, log: LabLog, others: list[StoredTest]) -> None:
     names = [other.log.name for other in others if other.book or not other.voided]
-    names += [bridge.name for bridge in store.bridges() if bridge.kind != ASSEMBLY] * (log.kind is Kind.ASSEMBLY)
+    names += [bridge.name for bridge in store.bridges() if bridge.kind != ASSEMBLY] * (log.kind is LabTestKind.ASSEMBLY)
     for name in names:
         if name_key(name) == name_key(log.name):
             raise FliError(f"{quoted(name)} exists already. Choose another name.")
 
 
-def _store_assembly(store: Transaction, change: str, test: Logged | None, log: Log, author: str, units: Units) -> str:
+def _store_assembly(
+    store: Transaction, change: str, test: StoredTest | None, log: LabLog, author: str, units: Units
+) -> str:
     old = test.book.bridge if test and test.book else Bridge("", standard_type().id, ASSEMBLY, simulated=log.simulated)
     bridge = old._replace(name=log.name, notes=log.notes)
     bridge = bridge if bridge == old else store.save(change, bridge)

@@ -32,7 +32,7 @@ BOTH = "both"  # the two records are different things, and both stay
 JOIN = "join"  # the two bridges are one
 
 
-class Case(NamedTuple):
+class OpenConflict(NamedTuple):
     """A conflict, with a bridge that has it. One about a bridge type has none."""
 
     conflict: Conflict
@@ -52,7 +52,7 @@ class Case(NamedTuple):
         return ", or ".join(dict.fromkeys(" and ".join(wording.length_texts(s, units.length.text)) for s in sides))
 
 
-class Option(NamedTuple):
+class ConflictOption(NamedTuple):
     """`choice` is a side, BOTH or JOIN. `change` is that which gave a side its values."""
 
     text: str
@@ -60,37 +60,37 @@ class Option(NamedTuple):
     change: Change | None = None
 
 
-def open_cases(workspace: Workspace, progress: Progress = silent) -> list[Case]:
+def open_conflicts(workspace: Workspace, progress: Progress = silent) -> list[OpenConflict]:
     with workspace.database.reading() as store:
-        return cases_in(store, [bridge.id for bridge in store.bridges()], progress)
+        return conflicts_in(store, [bridge.id for bridge in store.bridges()], progress)
 
 
-def cases_in(store: Transaction, bridge_ids: Sequence[str], progress: Progress = silent) -> list[Case]:
+def conflicts_in(store: Transaction, bridge_ids: Sequence[str], progress: Progress = silent) -> list[OpenConflict]:
     """Those of the bridge types, then those of these bridges."""
-    found: dict[Conflict, Case] = {}
+    found: dict[Conflict, OpenConflict] = {}
     for some in in_steps(bridge_ids, CHUNK, "Looking for conflicts", progress):
         for book in load(store, some):
             for conflict in book.conflicts:
                 if not isinstance(conflict.sides[0], BridgeType):
-                    found.setdefault(conflict, Case(conflict, book.bridge))
-    of_types = [Case(conflict, None) for conflict in store.current.types().conflicts]
+                    found.setdefault(conflict, OpenConflict(conflict, book.bridge))
+    of_types = [OpenConflict(conflict, None) for conflict in store.current.types().conflicts]
     return of_types + sorted(found.values(), key=lambda case: natural_key(case.place))
 
 
-def refreshed(workspace: Workspace, cases: list[Case], settled: Case) -> list[Case]:
+def refreshed(workspace: Workspace, cases: list[OpenConflict], settled: OpenConflict) -> list[OpenConflict]:
     """The cases once one is settled. That can end or raise others of its bridge, which come first."""
     joined = settled.conflict.sides if isinstance(settled.conflict.sides[0], Bridge) else [settled.bridge]
     ids = [bridge.id for bridge in joined if bridge]
     with workspace.database.reading() as store:
-        fresh = cases_in(store, ids)
+        fresh = conflicts_in(store, ids)
     others = [case for case in cases if case.bridge and case.bridge.id not in ids]
     return fresh + [case for case in others if case.conflict not in [new.conflict for new in fresh]]
 
 
-def options_of(workspace: Workspace, case: Case, units: Units) -> list[Option]:
+def options_of(workspace: Workspace, case: OpenConflict, units: Units) -> list[ConflictOption]:
     sides, kind = case.conflict.sides, case.bridge.kind if case.bridge else BRIDGE
     if case.conflict.of_two_records and isinstance(sides[0], Bridge):
-        return [Option("They are one bridge", JOIN), Option("They are two bridges", BOTH)]
+        return [ConflictOption("They are one bridge", JOIN), ConflictOption("They are two bridges", BOTH)]
     options = []
     with workspace.database.reading() as store:
         fields = [field for aspect in ASPECTS[type(sides[0])] for field in aspect]
@@ -98,13 +98,13 @@ def options_of(workspace: Workspace, case: Case, units: Units) -> list[Option]:
             revisions = store.revisions(side)
             differing = [f for f in fields if len({getattr(other, f) for other in sides}) > 1]
             made = next((change for change, state in revisions if alike(state, side, differing)), revisions[-1][0])
-            options.append(Option(_side_text(store, side, kind, units), side, made))
+            options.append(ConflictOption(_side_text(store, side, kind, units), side, made))
     one_day = isinstance(sides[0], Pair) and sides[0].installed_on == sides[1].installed_on
     both = case.conflict.of_two_records and not one_day
-    return options + [Option("Both are right: they are separate entries", BOTH)] * both
+    return options + [ConflictOption("Both are right: they are separate entries", BOTH)] * both
 
 
-def settle(workspace: Workspace, case: Case, choice: Any, reason: str = "") -> None:
+def settle(workspace: Workspace, case: OpenConflict, choice: Any, reason: str = "") -> None:
     """Store the decision. The side that loses stays in the record's history, or in the table as voided."""
     sides = case.conflict.sides
     with workspace.database.writing() as store:
@@ -140,7 +140,7 @@ def _side_text(store: Transaction, side: Any, kind: str, units: Units) -> str:
         return wording.entry_text(side, kind, units) + lot * (len(store.calibrations()) > 1)
     model = side.model
     sites = (
-        f"{s.name} (ratio {s.stress_ratio:g}): {wording.curve_text(model.curve_at(s), units)}" for s in model.sites
+        f"{s.name} (ratio {s.stress_factor:g}): {wording.curve_text(model.curve_at(s), units)}" for s in model.sites
     )
     return (
         f"{side.name}. {'. '.join(sites)}. Reference vehicle {wording.tons_text(model.reference_vehicle_tons)}; "

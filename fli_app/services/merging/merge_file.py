@@ -11,14 +11,14 @@ from fli_app.services.editing import backups
 from fli_app.services.editing.changes import start_change
 from fli_app.services.editing.workspace import Workspace
 from fli_app.services.lab.stored_tests import tests_in
-from fli_app.services.merging.conflicts import Case, cases_in
-from fli_app.services.transfer.lowered_figures import Figure, cautions, figures_of
+from fli_app.services.merging.conflicts import OpenConflict, conflicts_in
+from fli_app.services.transfer.lowered_figures import LifeSnapshot, cautions, figures_of
 from fli_app.store import merge
 from fli_app.store.database import snapshot
 from fli_app.store.transaction import Transaction
 
 
-class Merged(NamedTuple):
+class MergeResult(NamedTuple):
     """`bridges` and `readings` are the changes in their numbers."""
 
     anything: bool
@@ -26,7 +26,7 @@ class Merged(NamedTuple):
     readings: int
     corrections: int
     cautions: list[str]
-    cases: list[Case]
+    cases: list[OpenConflict]
     lab: int = 0  # tests, calibrations and materials that are new or changed
     disputes: tuple[str, ...] = ()  # about tests, to be settled in the Lab tab
     new_names: tuple[str, ...] = ()  # of bridges
@@ -50,13 +50,13 @@ def require_database(path: Path) -> None:
         return
 
 
-def merge_file(workspace: Workspace, path: Path, progress: Progress = silent) -> Merged:
+def merge_file(workspace: Workspace, path: Path, progress: Progress = silent) -> MergeResult:
     """All or nothing. The other file is not changed."""
     database = workspace.database
     database.require_other(path)
     with collector_paused(), snapshot(path, progress) as other, other.reading() as theirs, database.writing() as store:
         if not (new := merge.arrivals(store, theirs, progress)):
-            return Merged(False, 0, 0, 0, [], cases_in(store, [b.id for b in store.bridges()], progress))
+            return MergeResult(False, 0, 0, 0, [], conflicts_in(store, [b.id for b in store.bridges()], progress))
         before, groups_before = _figures(store, progress), store.current.bridges().groups
         if not store.is_empty():
             backups.take(database, "before merge", progress)
@@ -65,15 +65,15 @@ def merge_file(workspace: Workspace, path: Path, progress: Progress = silent) ->
         after = _figures(store, progress)
         groups = store.current.bridges().groups
         # Bridges can join, part and go.
-        both = {(was, after.get(groups.of(key), Figure(was.name))) for key, was in before.items()}
+        both = {(was, after.get(groups.of(key), LifeSnapshot(was.name))) for key, was in before.items()}
         both |= {(before[groups_before.of(key)], now) for key, now in after.items() if groups_before.of(key) in before}
-        return Merged(
+        return MergeResult(
             True,
             len(after) - len(before),
             sum(now.readings for now in after.values()) - sum(was.readings for was in before.values()),
             new.corrections,
             cautions(both, "Check what came in."),
-            cases_in(store, [key for key, now in after.items() if now.in_conflict], progress),
+            conflicts_in(store, [key for key, now in after.items() if now.in_conflict], progress),
             new.lab,
             tuple(test.dispute for test in tests_in(store) if test.dispute and not (test.book and test.book.conflicts)),
             tuple(
@@ -82,5 +82,5 @@ def merge_file(workspace: Workspace, path: Path, progress: Progress = silent) ->
         )
 
 
-def _figures(store: Transaction, progress: Progress) -> dict[str, Figure]:
+def _figures(store: Transaction, progress: Progress) -> dict[str, LifeSnapshot]:
     return figures_of(store, [bridge.id for bridge in store.bridges()], progress)

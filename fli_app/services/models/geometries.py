@@ -6,24 +6,24 @@ from dataclasses import replace
 import numpy as np
 
 from fli_app.common.arrays import FloatArray
-from fli_app.common.errors import Finding, FliError
+from fli_app.common.errors import FliError, FliWarning
 from fli_app.common.parsing import quoted
 from fli_app.common.text import name_key
-from fli_app.exchange.cases.crack_growth import AfterBreakthrough, CrackGrowth, GeometryTable, PanelTable
+from fli_app.exchange.cases.crack_growth import AfterBreakthrough, CrackGrowthCase, GeometryTable, PanelTable
 from fli_app.exchange.cases.residual_stress import Diffraction, Measured, NoResidualStress, Welds
-from fli_app.exchange.cases.schema import Typed
+from fli_app.exchange.cases.schema import TypedSection
 from fli_app.exchange.curves.reader import read_columns, read_pairs
 from fli_app.fracture.geometry import CentreCrack, Geometry, MiddleCrack
 from fli_app.fracture.residual_stress import IRON, ResidualStress, crystal_stiffness, lattice_strain
 from fli_app.joints.oblique import AXES, FACES, LOADS, ObliqueTable
 from fli_app.joints.stiffened_panel import StiffenedPanel
-from fli_app.services.models.parts import Setting, require_units, stress_of
+from fli_app.services.models.parts import RunContext, require_units, stress_of
 
 _UNBALANCED = 0.1  # of the largest stress
 _MOST_RESIDUAL = 400  # ksi
 
 
-def geometry_of(case: CrackGrowth, setting: Setting) -> Geometry:
+def geometry_of(case: CrackGrowthCase, setting: RunContext) -> Geometry:
     section = case.geometry
     geometry: Geometry = section.model(**section.arguments(), **_from_file(section, setting))
     if isinstance(case.residual_stress, NoResidualStress):
@@ -46,11 +46,11 @@ def geometry_of(case: CrackGrowth, setting: Setting) -> Geometry:
         message = (
             "The welds of the residual stress are not where the welded stiffeners are. Check their pitch and place."
         )
-        setting.notes += [Finding("doubtful_residual", message)] * (not same)
+        setting.notes += [FliWarning("doubtful_residual", message)] * (not same)
     return replace(geometry, residual=residual)
 
 
-def _from_file(section: Typed, setting: Setting) -> dict[str, object]:
+def _from_file(section: TypedSection, setting: RunContext) -> dict[str, object]:
     """The geometry's fields that a file gives."""
     if isinstance(section, AfterBreakthrough) and section.file:
         return {"oblique": _oblique(section.file, setting)}
@@ -68,7 +68,7 @@ def _from_file(section: Typed, setting: Setting) -> dict[str, object]:
     return {"lengths": tuple(lengths.tolist()), "values": tuple(values.tolist()), "is_beta": section.values == "beta"}
 
 
-def _oblique(file: str, setting: Setting) -> ObliqueTable:
+def _oblique(file: str, setting: RunContext) -> ObliqueTable:
     headings, grid = read_columns(setting.path(file), "headed columns")
     columns = {name_key(heading.replace("_", " ")): own for heading, own in zip(headings, grid, strict=True)}
     names = [[f"{face} {load}" for face in FACES] for load in LOADS]
@@ -82,7 +82,7 @@ def _oblique(file: str, setting: Setting) -> ObliqueTable:
     return ObliqueTable.from_rows(np.array([columns[axis] for axis in AXES]), np.moveaxis(np.array(factors), -1, 0))
 
 
-def _residual(case: CrackGrowth, plate: MiddleCrack, setting: Setting) -> ResidualStress:
+def _residual(case: CrackGrowthCase, plate: MiddleCrack, setting: RunContext) -> ResidualStress:
     section = case.residual_stress
     if isinstance(section, Welds):
         return ResidualStress.of_welds(section.pitch, section.band_width, section.stress, on_weld=section.on_weld)
@@ -103,7 +103,7 @@ def _residual(case: CrackGrowth, plate: MiddleCrack, setting: Setting) -> Residu
 
 
 def _profile(
-    at: FloatArray, stresses: FloatArray, case: CrackGrowth, plate: MiddleCrack, setting: Setting
+    at: FloatArray, stresses: FloatArray, case: CrackGrowthCase, plate: MiddleCrack, setting: RunContext
 ) -> ResidualStress:
     residual, reached, doubts = ResidualStress.measured(at, stresses), np.abs(at).max(), []
     if reached > 1.02 * plate.half_width:
@@ -113,5 +113,5 @@ def _profile(
     mean = np.trapezoid(residual.stresses, residual.distances) / reached
     if reached > 0.9 * plate.half_width and mean < -_UNBALANCED * np.abs(stresses).max():
         doubts.append("is in compression on the whole, where it should balance. Check its zero.")
-    setting.notes += [Finding("doubtful_residual", f"The profile of residual stress {doubt}") for doubt in doubts]
+    setting.notes += [FliWarning("doubtful_residual", f"The profile of residual stress {doubt}") for doubt in doubts]
     return residual

@@ -7,11 +7,11 @@ import numpy as np
 
 from fli_app.common.errors import FliError
 from fli_app.common.units import Units
-from fli_app.exchange.cases.crack_growth import CrackGrowth
+from fli_app.exchange.cases.crack_growth import CrackGrowthCase
 from fli_app.exchange.cases.loading import BridgeTraffic
 from fli_app.fracture.engine.interaction import Interaction
 from fli_app.fracture.engine.inverse import SMALLEST_FLAW, initial_flaw
-from fli_app.fracture.engine.run import NEVER, Growth, Problem, Stop, grow
+from fli_app.fracture.engine.run import NEVER, GrowthProblem, GrowthResult, StopReason, grow
 from fli_app.fracture.geometry import Geometry, MiddleCrack
 from fli_app.joints.corner_crack import CornerCrack
 from fli_app.joints.fronts import JointProblem
@@ -19,13 +19,13 @@ from fli_app.joints.rivet_plate import RivetPlate
 from fli_app.services.models import parts
 from fli_app.services.models.geometries import geometry_of
 from fli_app.services.models.loading import loads_of
-from fli_app.services.models.outcome import Outcome
+from fli_app.services.models.outcome import CrackGrowthResult
 from fli_app.services.models.traffic import carried_by, left_of
 
 _HIGHEST_STRESS = 1000  # ksi, of tension or compression
 
 
-def run_growth(case: CrackGrowth, setting: parts.Setting) -> Outcome:
+def run_growth(case: CrackGrowthCase, setting: parts.RunContext) -> CrackGrowthResult:
     geometry, material = geometry_of(case, setting), parts.material_of(case.law, setting)
     _require_fit(case, geometry, setting.units)
     carried = carried_by(case.loading, setting) if isinstance(case.loading, BridgeTraffic) else None
@@ -40,7 +40,7 @@ def run_growth(case: CrackGrowth, setting: parts.Setting) -> Outcome:
     interaction = parts.interaction_of(case.interaction, geometry, material.law, loads)
     # An interaction's yield strength goes with its constants, so it ends only a run that nothing else would.
     own_yield = None if case.final_crack else getattr(interaction, "yield_strength", None)
-    kind: type[Problem] = JointProblem if isinstance(geometry, CornerCrack) else Problem
+    kind: type[GrowthProblem] = JointProblem if isinstance(geometry, CornerCrack) else GrowthProblem
     problem = kind(
         geometry,
         material.law,
@@ -63,7 +63,7 @@ def run_growth(case: CrackGrowth, setting: parts.Setting) -> Outcome:
     if interaction != Interaction():
         alone = grow(replace(problem, interaction=Interaction(), every_cycle=False), setting.progress)
     left = left_of(carried, problem, growth, setting.progress) if carried else None
-    outcome = Outcome(case, material, problem, growth, _critical(problem, growth), alone, left, setting)
+    outcome = CrackGrowthResult(case, material, problem, growth, _critical(problem, growth), alone, left, setting)
     if isinstance(geometry, CornerCrack) and (geometry.points or geometry.oblique):
         return outcome._replace(
             plainer=grow(replace(problem, geometry=replace(geometry, points=None, oblique=None)), setting.progress)
@@ -78,7 +78,7 @@ def run_growth(case: CrackGrowth, setting: parts.Setting) -> Outcome:
     return outcome
 
 
-def _require_fit(case: CrackGrowth, geometry: Geometry, units: Units) -> None:
+def _require_fit(case: CrackGrowthCase, geometry: Geometry, units: Units) -> None:
     start, final = case.initial_crack, case.final_crack
     for name, length in (("initial", start), ("final", final)):
         if length is None:
@@ -102,12 +102,12 @@ def _require_fit(case: CrackGrowth, geometry: Geometry, units: Units) -> None:
         raise FliError(f"The initial crack reaches {side}. Check its shape and the dimensions.")
 
 
-def _critical(problem: Problem, growth: Growth) -> float | None:
+def _critical(problem: GrowthProblem, growth: GrowthResult) -> float | None:
     """The length at which the highest load that keeps coming breaks the part."""
     highest, strength = problem.loads.highest, problem.strength
     if len(problem.geometry.reach) == 1:
         return strength.critical_length(highest, problem.start)
     if not growth.failed_by and strength.is_known:
         growth = grow(replace(problem, final=None, stops_at_failure=True, most_cycles=NEVER, every_cycle=False))
-    broken = growth.stop in (Stop.FRACTURE, Stop.YIELD) and math.isfinite(growth.life)
+    broken = growth.stop in (StopReason.FRACTURE, StopReason.YIELD) and math.isfinite(growth.life)
     return float(growth.lengths[-1]) if broken else None

@@ -5,21 +5,21 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from fli_app.common.errors import Finding
+from fli_app.common.errors import FliWarning
 from fli_app.common.units import Units, count_text, percent_text
-from fli_app.fracture.engine.strength import Criterion
+from fli_app.fracture.engine.strength import FailureCriterion
 from fli_app.fracture.geometry import Geometry, HoleCrack, MiddleCrack
 from fli_app.joints.corner_crack import CornerCrack
 from fli_app.joints.lap_joint import LapJoint
 from fli_app.joints.rivet_plate import RivetPlate, solved_intensities
-from fli_app.joints.stiffened_panel import Arrest, StiffenedPanel
-from fli_app.services.models.outcome import Outcome
+from fli_app.joints.stiffened_panel import CrackArrest, StiffenedPanel
+from fli_app.services.models.outcome import CrackGrowthResult
 
 _HARDENING = 1.3  # a residual stress can be this many times the yield strength
 _SLIDING = 0.3  # of the opening K
 
 
-def arrest_of(outcome: Outcome) -> Arrest | None:
+def arrest_of(outcome: CrackGrowthResult) -> CrackArrest | None:
     """Where a panel's sheet would break first."""
     problem, critical = outcome.problem, outcome.critical
     if not (isinstance(panel := problem.geometry, StiffenedPanel) and critical and problem.strength.toughness):
@@ -28,12 +28,12 @@ def arrest_of(outcome: Outcome) -> Arrest | None:
     cause = problem.strength.governing(np.array([start]))
     return (
         panel.arrest(problem.strength, start, problem.loads.highest)
-        if cause in (Criterion.TOUGHNESS, Criterion.FEDDERSEN)
+        if cause in (FailureCriterion.TOUGHNESS, FailureCriterion.FEDDERSEN)
         else None
     )
 
 
-def joint_facts(outcome: Outcome, units: Units) -> Iterator[str]:
+def joint_facts(outcome: CrackGrowthResult, units: Units) -> Iterator[str]:
     geometry, (lowest, highest) = outcome.problem.geometry, outcome.problem.loads.extremes
     if isinstance(geometry, LapJoint):
         yield (
@@ -66,11 +66,11 @@ def _is_open_hole(geometry: Geometry) -> bool:
     return isinstance(geometry, HoleCrack) or (isinstance(geometry, CornerCrack) and not geometry.bearing)
 
 
-def joint_findings(outcome: Outcome, units: Units) -> Iterator[Finding]:
+def joint_warnings(outcome: CrackGrowthResult, units: Units) -> Iterator[FliWarning]:
     problem, growth = outcome.problem, outcome.growth
     geometry, end = problem.geometry, float(growth.lengths[-1])
     if outcome.left and _is_open_hole(geometry):
-        yield Finding(
+        yield FliWarning(
             "open_hole",
             "The hole is taken as open. A rivet that carries load shortens the life: for one, choose corner cracks "
             "and give the bearing, or the plate with rivet holes and give the pins' shares.",
@@ -78,42 +78,42 @@ def joint_findings(outcome: Outcome, units: Units) -> Iterator[Finding]:
     if isinstance(geometry, CornerCrack):
         if outcome.breakthrough and geometry.bending and not (geometry.oblique or geometry.to_breakthrough):
             message = "After break-through the front is taken as straight, with bending counted in full."
-            yield Finding("approximate", f"{message} That is approximate, and on the safe side.")
+            yield FliWarning("approximate", f"{message} That is approximate, and on the safe side.")
         plain = outcome.plainer
         if plain and growth.life > (1.15 if geometry.points else 2) * plain.life > 0:
             why = (
                 "K is lower between the tips. The paper found 10 % more." if geometry.points else "Check the table's F."
             )
             message = f"Two tips and then a straight front give only {count_text(plain.life)} {outcome.counted}."
-            yield Finding("longer_than_tips", f"{message} {why} The shorter life is the safer.")
+            yield FliWarning("longer_than_tips", f"{message} {why} The shorter life is the safer.")
     if isinstance(geometry, LapJoint):
         message = "The joint is one column of rivets, with no friction, no squeeze and no crack at the next hole."
-        yield Finding("approximate", message)
+        yield FliWarning("approximate", message)
     if isinstance(geometry, RivetPlate):
         solved = (solved_intensities(geometry, a) for a in geometry.solved_lengths.tolist() if a <= end)
         if (share := max((sliding / max(opening, 1e-30) for opening, sliding in solved), default=0)) > _SLIDING:
             message = f"The pins also shear the crack, with up to {share:.2g} times its opening K. That is counted in K"
-            yield Finding("mixed_mode", f"{message}, but a real crack would turn.")
+            yield FliWarning("mixed_mode", f"{message}, but a real crack would turn.")
     if isinstance(geometry, StiffenedPanel):
-        yield from _panel_findings(geometry, end, units)
+        yield from _panel_warnings(geometry, end, units)
     if isinstance(geometry, MiddleCrack) and geometry.residual:
         if end > geometry.residual.distances[-1]:
             last = units.length.fine_text(geometry.residual.distances[-1])
-            yield Finding(
+            yield FliWarning(
                 "short_profile", f"The profile of residual stress ends at {last}. Beyond that, it was taken as 0."
             )
         if (bare := outcome.plainer) and growth.life > 1.05 * bare.life > 0:
             message = f"Without its residual stress, the life is only {count_text(bare.life)} {outcome.counted}."
-            yield Finding("residual_credit", f"{message} Residual compression can relax in service.")
+            yield FliWarning("residual_credit", f"{message} Residual compression can relax in service.")
         if (most := max(map(abs, geometry.residual.stresses))) > _HARDENING * (problem.yield_strength or math.inf):
             message = f"The residual stress reaches {units.stress.text(most)}, well above the yield strength."
-            yield Finding("doubtful_residual", f"{message} Check its unit.")
+            yield FliWarning("doubtful_residual", f"{message} Check its unit.")
         if problem.law.ignores_ratio:
             message = "Residual tension works by raising R, which this law ignores, so the life may be too long."
-            yield Finding("interaction_needs_ratio", f"{message} Use a Walker law.")
+            yield FliWarning("interaction_needs_ratio", f"{message} Use a Walker law.")
 
 
-def _panel_facts(outcome: Outcome, panel: StiffenedPanel, units: Units) -> Iterator[str]:
+def _panel_facts(outcome: CrackGrowthResult, panel: StiffenedPanel, units: Units) -> Iterator[str]:
     highest, length, end = outcome.problem.loads.highest, units.length, outcome.growth.lengths[-1]
     stress, force = (float(own) * highest for own in panel.carried(end))
     rivet = f", and a rivet {units.force.fine_text(force)}" * bool(panel.rivet_pitch)
@@ -134,20 +134,22 @@ def _panel_facts(outcome: Outcome, panel: StiffenedPanel, units: Units) -> Itera
         yield "No stiffener stops a crack that runs from the critical length."
 
 
-def _panel_findings(panel: StiffenedPanel, end: float, units: Units) -> Iterator[Finding]:
+def _panel_warnings(panel: StiffenedPanel, end: float, units: Units) -> Iterator[FliWarning]:
     unchecked = ["stiffeners"] * (not panel.tensile_strength) + ["rivets"] * (
         bool(panel.rivet_pitch) and not panel.rivet_strength
     )
     if unchecked:
         message = f"The strength of the {' and the '.join(unchecked)} is not known. They are taken to hold."
-        yield Finding("strength_not_checked", message)
+        yield FliWarning("strength_not_checked", message)
     if not (panel.rivet_pitch or panel.table) and end > (
         first := panel.places[int(panel.centre == "on-broken") :][:1]
     ).min(initial=math.inf):
-        yield Finding(
+        yield FliWarning(
             "past_a_weld",
             f"The welded stiffener at {units.length.fine_text(first[0])} is taken to stay whole over the crack. "
             "A real crack grows into it, so the life is too long.",
         )
     if panel.rivet_pitch and not (panel.flange or panel.table):
-        yield Finding("approximate", "The rivets are taken as rigid, which understates K. Give the flange's thickness.")
+        yield FliWarning(
+            "approximate", "The rivets are taken as rigid, which understates K. Give the flange's thickness."
+        )

@@ -6,32 +6,32 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple
 
-from fli_app.common.errors import Finding
+from fli_app.common.errors import FliWarning
 from fli_app.common.file_writing import replacing
 from fli_app.common.units import Units
-from fli_app.exchange.cases.crack_growth import CrackGrowth
-from fli_app.exchange.cases.multiple_site import MultipleSite
-from fli_app.exchange.cases.reading import CaseData, Section, validated
-from fli_app.exchange.cases.schema import Types, entries_of
+from fli_app.exchange.cases.crack_growth import CrackGrowthCase
+from fli_app.exchange.cases.multiple_site import MultipleSiteCase
+from fli_app.exchange.cases.reading import CaseData, CaseSection, validate_case
+from fli_app.exchange.cases.schema import SectionChoices, form_entries
 from fli_app.services.models import site_summary, summary
-from fli_app.services.models.findings import MINOR, growth_findings
+from fli_app.services.models.findings import MINOR, growth_warnings
 from fli_app.services.models.growth import run_growth
-from fli_app.services.models.outcome import Outcome
-from fli_app.services.models.parts import Setting
-from fli_app.services.models.sites import Sites, run_sites
+from fli_app.services.models.outcome import CrackGrowthResult
+from fli_app.services.models.parts import RunContext
+from fli_app.services.models.sites import MultipleSiteResult, run_sites
 from fli_app.services.presentation.headlines import Headline
 
-Case = CrackGrowth | MultipleSite
-KINDS: dict[str, type[Case]] = {kind.key: kind for kind in (CrackGrowth, MultipleSite)}
-CASES = Types(tuple(KINDS.values()), CrackGrowth.key, "kind")
+Case = CrackGrowthCase | MultipleSiteCase
+KINDS: dict[str, type[Case]] = {kind.key: kind for kind in (CrackGrowthCase, MultipleSiteCase)}
+CASES = SectionChoices(tuple(KINDS.values()), CrackGrowthCase.key, "kind")
 RUN_COLUMNS = ("Run", "Life", "Result", "Warnings")
 
 
-class Told(NamedTuple):
-    """The minor findings come last."""
+class RunSummary(NamedTuple):
+    """The minor warnings come last."""
 
     headlines: list[Headline]
-    findings: list[Finding]
+    warnings: list[FliWarning]
     facts: list[str]
 
 
@@ -40,40 +40,40 @@ class Run(NamedTuple):
 
     name: str
     data: CaseData
-    outcome: Outcome | Sites
+    outcome: CrackGrowthResult | MultipleSiteResult
 
-    def told(self, units: Units) -> Told:
-        if isinstance(own := self.outcome, Sites):
-            return Told(
-                site_summary.headlines(own), site_summary.findings(own, units), list(site_summary.facts(own, units))
+    def told(self, units: Units) -> RunSummary:
+        if isinstance(own := self.outcome, MultipleSiteResult):
+            return RunSummary(
+                site_summary.headlines(own), site_summary.warnings(own, units), list(site_summary.facts(own, units))
             )
-        return Told(summary.headlines(own, units), growth_findings(own, units), list(summary.facts(own, units)))
+        return RunSummary(summary.headlines(own, units), growth_warnings(own, units), list(summary.facts(own, units)))
 
     def row(self, units: Units) -> list[str]:
-        (life, result, *_), findings, _ = self.told(units)
-        warnings = sum(finding.code not in MINOR for finding in findings)
-        return [self.name, life.value, f"{result.value} {result.caption}", str(warnings or "")]
+        (life, result, *_), warnings, _ = self.told(units)
+        count = sum(warning.code not in MINOR for warning in warnings)
+        return [self.name, life.value, f"{result.value} {result.caption}", str(count or "")]
 
     def table(self, units: Units) -> tuple[list[str], list[list[float]]]:
         """Its first column is cycles."""
         own = self.outcome
-        return site_summary.table(own) if isinstance(own, Sites) else summary.curve_table(own, units)
+        return site_summary.table(own) if isinstance(own, MultipleSiteResult) else summary.curve_table(own, units)
 
     def outdated(self) -> str:
-        return self.outcome.outdated() if isinstance(self.outcome, Outcome) else ""
+        return self.outcome.outdated() if isinstance(self.outcome, CrackGrowthResult) else ""
 
 
 def checked_case(data: CaseData, name: str = "") -> Case:
-    return validated(data, KINDS, name)
+    return validate_case(data, KINDS, name)
 
 
-def run_case(case: Case, setting: Setting) -> Outcome | Sites:
-    return run_growth(case, setting) if isinstance(case, CrackGrowth) else run_sites(case, setting)
+def run_case(case: Case, setting: RunContext) -> CrackGrowthResult | MultipleSiteResult:
+    return run_growth(case, setting) if isinstance(case, CrackGrowthCase) else run_sites(case, setting)
 
 
-def inputs(data: CaseData, section: type[Section]) -> Iterator[tuple[str, str]]:
+def inputs(data: CaseData, section: type[CaseSection]) -> Iterator[tuple[str, str]]:
     """Each label of the form, with its value as it was written. Empty ones are left out."""
-    for entry in entries_of(section):
+    for entry in form_entries(section):
         value = data.get(entry.key, entry.default)
         if entry.types:
             own = value if isinstance(value, dict) else {}

@@ -6,13 +6,13 @@ from collections.abc import Iterator
 import numpy as np
 
 from fli_app.common.arrays import FloatArray
-from fli_app.common.errors import Finding
+from fli_app.common.errors import FliWarning
 from fli_app.common.units import Units
-from fli_app.fracture.engine.loads import Levels
+from fli_app.fracture.engine.loads import LoadLevels
 from fli_app.fracture.engine.strip_yield import StripYield
 from fli_app.fracture.rate_table import RateTable
 from fli_app.services.lab.materials import range_texts
-from fli_app.services.models.outcome import Outcome
+from fli_app.services.models.outcome import CrackGrowthResult
 from fli_app.services.models.parts import OWN_LAW
 
 _MOST_LEVELS = 20_000  # of a long history, an even sample is looked at
@@ -21,7 +21,7 @@ _RATIO_SLACK = 0.02
 _HIGH_RATIO = 0.3
 
 
-def law_findings(outcome: Outcome, units: Units) -> Iterator[Finding]:
+def law_warnings(outcome: CrackGrowthResult, units: Units) -> Iterator[FliWarning]:
     material, law = outcome.material, outcome.problem.law
     levels = outcome.problem.loads.levels.sample(_MOST_LEVELS)
     if not levels.ranges.any() or not outcome.growth.life:
@@ -49,24 +49,24 @@ def law_findings(outcome: Outcome, units: Units) -> Iterator[Finding]:
         valid = (
             "the table, at that R" if isinstance(law, RateTable) else f"the {known[0]} that {name} was measured over"
         )
-        yield Finding("outside_delta_k", f"ΔK reaches {reached}, outside {valid}. The law is extrapolated there.")
+        yield FliWarning("outside_delta_k", f"ΔK reaches {reached}, outside {valid}. The law is extrapolated there.")
     if odd_ratios:
         used = " to ".join(dict.fromkeys(f"{own:.2g}" for own in (min(odd_ratios), max(odd_ratios))))
         higher = " Cracks grow faster at a higher R, so the life may be too long." * (max(odd_ratios) > high)
-        yield Finding("outside_ratio", f"R is {used}, but {name} was measured at R = {known[1]}.{higher}")
+        yield FliWarning("outside_ratio", f"R is {used}, but {name} was measured at R = {known[1]}.{higher}")
     if unknown := [what for what, own in (("ΔK", material.delta_k_range), ("R", material.ratio_range)) if not own]:
         message = f"The range of {' and '.join(unknown)} that {name} holds over is not known, so it was not checked."
-        yield Finding("unknown_range", message)
+        yield FliWarning("unknown_range", message)
     if not material.ratio_range and law.ignores_ratio and usual_ratio > _HIGH_RATIO:
         message = f"R reaches about {usual_ratio:.2g}, which {name} ignores."
-        yield Finding("outside_ratio", f"{message} Unless it was measured there, the life is too long.")
+        yield FliWarning("outside_ratio", f"{message} Unless it was measured there, the life is too long.")
     model = outcome.problem.interaction
     if isinstance(model, StripYield) and not low - _RATIO_SLACK <= model.law_ratio <= high + _RATIO_SLACK:
         message = f"Strip yield is told that the law is for R = {model.law_ratio:g}, but {name} is for {known[1]}."
-        yield Finding("outside_ratio", f"{message} The life may be far off.")
+        yield FliWarning("outside_ratio", f"{message} The life may be far off.")
 
 
-def _cycles(outcome: Outcome, levels: Levels) -> Iterator[tuple[FloatArray, FloatArray, FloatArray]]:
+def _cycles(outcome: CrackGrowthResult, levels: LoadLevels) -> Iterator[tuple[FloatArray, FloatArray, FloatArray]]:
     """ΔK, R and the share of the growth of each level, where the run has its extremes of K and of extra K."""
     unit = np.maximum(outcome.intensities, 1e-30)
     k, shifts = unit.ravel(), (outcome.extra_intensities / unit).ravel()

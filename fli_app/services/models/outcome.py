@@ -6,36 +6,36 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from fli_app.common.arrays import FloatArray
-from fli_app.exchange.cases.crack_growth import CrackGrowth
-from fli_app.fracture.engine.run import Growth, Problem
+from fli_app.exchange.cases.crack_growth import CrackGrowthCase
+from fli_app.fracture.engine.run import GrowthProblem, GrowthResult
 from fli_app.fracture.materials import Material
-from fli_app.services.models.parts import Setting
-from fli_app.services.models.traffic import Left
+from fli_app.services.models.parts import RunContext
+from fli_app.services.models.traffic import RemainingOnBridge
 
 if TYPE_CHECKING:
-    from fli_app.fracture.elements.solution import Field
+    from fli_app.fracture.elements.solution import StressField
 
 _MANY_PASSES = 20
 _SMOOTHED = 8  # points of the curve
 
 
-class Outcome(NamedTuple):
+class CrackGrowthResult(NamedTuple):
     """`alone` is the same run without its load interaction, and `left` what it means for a bridge.
 
     `plainer` is the run with two tips and then a straight front, or without its residual stress.
     `field` is a crack length with its finite elements.
     """
 
-    case: CrackGrowth
+    case: CrackGrowthCase
     material: Material
-    problem: Problem
-    growth: Growth
+    problem: GrowthProblem
+    growth: GrowthResult
     critical: float | None
-    alone: Growth | None
-    left: Left | None
-    setting: Setting
-    plainer: Growth | None = None
-    field: "tuple[float, Field] | None" = None
+    alone: GrowthResult | None
+    left: RemainingOnBridge | None
+    setting: RunContext
+    plainer: GrowthResult | None = None
+    field: "tuple[float, StressField] | None" = None
 
     def outdated(self) -> str:
         """Why it no longer holds for its own case, if it does not."""

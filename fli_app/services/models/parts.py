@@ -8,23 +8,23 @@ from typing import Any
 
 import numpy as np
 
-from fli_app.common.errors import Finding, FliError
+from fli_app.common.errors import FliError, FliWarning
 from fli_app.common.parsing import quoted
 from fli_app.common.progress import Progress, silent
 from fli_app.common.text import name_key, printable
 from fli_app.common.units import METRIC, Units
-from fli_app.exchange.cases.crack_growth import Calibrated
+from fli_app.exchange.cases.crack_growth import CalibratedWheelerSection
 from fli_app.exchange.cases.quantities import Load, heading_conflict
 from fli_app.exchange.cases.rate_law import Constants, FromLibrary, FromTable, FromTension, OwnLaw, OwnMaterial
-from fli_app.exchange.cases.reading import nearest
-from fli_app.exchange.cases.schema import Typed
+from fli_app.exchange.cases.reading import nearest_name
+from fli_app.exchange.cases.schema import TypedSection
 from fli_app.exchange.curves.reader import read_rates
 from fli_app.fracture.engine.interaction import Interaction
 from fli_app.fracture.engine.inverse import OverloadTest, calibrate
 from fli_app.fracture.engine.loads import Loads
 from fli_app.fracture.geometry import Geometry
 from fli_app.fracture.keys import keys_of
-from fli_app.fracture.laws import Law, ZhengHirt, estimated_fracture_strength
+from fli_app.fracture.laws import RateLaw, ZhengHirt, estimated_fracture_strength
 from fli_app.fracture.materials import Material
 from fli_app.fracture.rate_table import RateTable
 from fli_app.services.editing.workspace import Workspace
@@ -34,7 +34,7 @@ OWN_LAW = "The law of the case"
 
 
 @dataclass
-class Setting:
+class RunContext:
     """Where a case is run. `records` gives the database if there is one, and is called only where it is needed.
 
     `units` affects wording alone. The rest gathers what reading the case's files turns up.
@@ -44,7 +44,7 @@ class Setting:
     records: Callable[[], Workspace | None] = lambda: None
     units: Units = METRIC
     progress: Progress = silent
-    notes: list[Finding] = field(default_factory=list)
+    notes: list[FliWarning] = field(default_factory=list)
     facts: list[str] = field(default_factory=list)
     files: dict[Path, object] = field(default_factory=dict)
 
@@ -69,7 +69,7 @@ def stress_of(load: Load, geometry: Geometry) -> float:
     return geometry.gross_stress(load.value) if load.is_force else load.value
 
 
-def material_of(section: Typed, setting: Setting) -> Material:
+def material_of(section: TypedSection, setting: RunContext) -> Material:
     if isinstance(section, FromLibrary):
         return _from_library(section.material, setting)
     if isinstance(section, FromTable):
@@ -87,11 +87,11 @@ def material_of(section: Typed, setting: Setting) -> Material:
 def own_material(section: OwnMaterial) -> Material:
     """Its paths are whole."""
     given: dict[str, Any] = vars(section) | {"source": section.source.strip().rstrip(".")}
-    return replace(material_of(given.pop("law"), Setting(Path())), **given)
+    return replace(material_of(given.pop("law"), RunContext(Path())), **given)
 
 
-def interaction_of(section: Typed, geometry: Geometry, law: Law, loads: Loads) -> Interaction:
-    if not isinstance(section, Calibrated):
+def interaction_of(section: TypedSection, geometry: Geometry, law: RateLaw, loads: Loads) -> Interaction:
+    if not isinstance(section, CalibratedWheelerSection):
         made: Interaction = section.model(**section.arguments())
         return made
     if not (loads.overloads and loads.overloads.peak) or len(geometry.reach) > 1:
@@ -104,7 +104,7 @@ def interaction_of(section: Typed, geometry: Geometry, law: Law, loads: Loads) -
     return calibrate(geometry, law, test, section.yield_strength, modified=section.modified)
 
 
-def _law_of(section: OwnLaw) -> Law:
+def _law_of(section: OwnLaw) -> RateLaw:
     if isinstance(section, FromTension):
         estimated = estimated_fracture_strength(section.ultimate_strength or 0, section.area_reduction)
         strength = section.fracture_strength or estimated
@@ -118,11 +118,11 @@ def _law_of(section: OwnLaw) -> Law:
     }
     if any(not 0.5 <= given.get(name, 1) <= 50 for name in ("n", "upper_n")):
         raise FliError("The exponent n of a rate law must be from 0.5 to 50. Are C and n swapped?")
-    law: Law = model.from_constants(given, section.rate_unit, section.k_unit)
+    law: RateLaw = model.from_constants(given, section.rate_unit, section.k_unit)
     return law
 
 
-def _from_library(name: str, setting: Setting) -> Material:
+def _from_library(name: str, setting: RunContext) -> Material:
     def offered(workspace: Workspace | None) -> list[Material]:
         return [own.material for own in all_materials(workspace) if not own.removed]
 
@@ -135,11 +135,11 @@ def _from_library(name: str, setting: Setting) -> Material:
                 f"The library has several materials named {quoted(name)}. Withdraw all but one in the Lab tab."
             )
     close = [quoted(own.name) for own in known if name_key(own.name).startswith(name_key(name))]
-    offer = ", ".join(close[:6]) or nearest(name, (own.name for own in known))
+    offer = ", ".join(close[:6]) or nearest_name(name, (own.name for own in known))
     raise FliError(f"The library has no material {quoted(name)}. Nearest: {offer}.")
 
 
-def _from_table(section: FromTable, setting: Setting) -> Material:
+def _from_table(section: FromTable, setting: RunContext) -> Material:
     headings, rates, ratios, curves = read_rates(setting.path(section.file))
     require_units(section.file, headings, {"inch": section.rate_unit, "ksi*inch^0.5": section.k_unit})
     name = printable(Path(section.file).name)

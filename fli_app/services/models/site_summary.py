@@ -5,13 +5,13 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from fli_app.common.errors import Finding
+from fli_app.common.errors import FliWarning
 from fli_app.common.units import Units, count_text, plural
 from fli_app.fracture.geometry import beyond
 from fli_app.joints.multiple_site import any_of, two_neighbours
 from fli_app.joints.shakedown import CalibratedRange
 from fli_app.services.models.findings import MINOR, outside_geometry, unusual_law
-from fli_app.services.models.sites import Sites
+from fli_app.services.models.sites import MultipleSiteResult
 from fli_app.services.presentation.headlines import Headline
 
 _APART = 1.25  # the Monte Carlo over the closed form
@@ -25,7 +25,7 @@ def chance_text(probability: float) -> str:
     return "> 99.9 %" if probability > 0.999 else f"{100 * probability:.{3 if probability > 0.99 else 2}g} %"
 
 
-def headlines(sites: Sites) -> list[Headline]:
+def headlines(sites: MultipleSiteResult) -> list[Headline]:
     case, holes, overall = sites.case, sites.holes, sites.at_service[0].overall
     pitted = f"; {count_text(holes.pitted_life[0])} if it pits" if holes.pitted_life else ""
     initiation = Headline("A flaw starts to grow", "–", "no threshold is given")
@@ -43,7 +43,7 @@ def headlines(sites: Sites) -> list[Headline]:
     ]
 
 
-def facts(sites: Sites, units: Units) -> Iterator[str]:
+def facts(sites: MultipleSiteResult, units: Units) -> Iterator[str]:
     case, holes, local, stress = sites.case, sites.holes, sites.local, units.stress
     closed, simulated = sites.at_service
     first = units.intensity.fine_text(holes.mean_path.first_ranges[0])
@@ -68,37 +68,37 @@ def facts(sites: Sites, units: Units) -> Iterator[str]:
     yield "Holes are taken as independent, each with one flaw, and every flaw as growing."
 
 
-def findings(sites: Sites, units: Units) -> list[Finding]:
+def warnings(sites: MultipleSiteResult, units: Units) -> list[FliWarning]:
     case, site, paths = sites.case, sites.holes.site, sites.holes.mean_path
     found = list(unusual_law(site.law))
     if not sites.local.settled:
         message = "The local range is over twice the yield strength, so the hole yields in every cycle."
-        found.append(Finding("no_shakedown", f"{message} This model does not hold."))
+        found.append(FliWarning("no_shakedown", f"{message} This model does not hold."))
     shapes = np.array([site.aspect, paths.shapes[0]])
     if said := beyond("a/c", shapes, 0.2, 2) + beyond("r/t", site.diameter / (2 * site.thickness), 0.5, 2):
         found.append(outside_geometry(said))
     low, high = sites.material.delta_k_range or (0, math.inf)
     if paths.first_ranges.min() < low or paths.first_ranges.max() > high:
         reached = units.intensity.range_text(paths.first_ranges.min(), paths.first_ranges.max())
-        found.append(Finding("outside_delta_k", f"The effective ΔK is {reached}, outside the law's range."))
+        found.append(FliWarning("outside_delta_k", f"The effective ΔK is {reached}, outside the law's range."))
     closed, simulated = (own.overall for own in sites.at_service)
     if simulated > _APART * closed + 3 * math.sqrt(simulated / case.samples):
         message = f"Monte Carlo gives {chance_text(simulated)} of holes, well above the closed form. Go by the higher."
-        found.append(Finding("methods_differ", message))
+        found.append(FliWarning("methods_differ", message))
     if case.closure.key == CalibratedRange.key:
         tested = case.closure.arguments()["tested_range"]
         if math.isclose(tested, sites.local.nominal_range, rel_tol=0.02):
-            found.append(Finding("calibrated", "The effective range is calibrated, so this life predicts nothing."))
+            found.append(FliWarning("calibrated", "The effective range is calibrated, so this life predicts nothing."))
         else:
             message = f"The effective range was calibrated at a range of {units.stress.text(tested)}, and is scaled to"
-            found.append(Finding("uncalibrated", f"{message} this load. Closure and shakedown need not scale so."))
+            found.append(FliWarning("uncalibrated", f"{message} this load. Closure and shakedown need not scale so."))
     else:
         message = "On Wang's own joint, the uncalibrated readings of this model give 0.07 to 12 times the tested life."
-        found.append(Finding("uncalibrated", f"{message} Calibrate it to a test before you rely on it."))
-    return sorted(found, key=lambda finding: finding.code in MINOR)
+        found.append(FliWarning("uncalibrated", f"{message} Calibrate it to a test before you rely on it."))
+    return sorted(found, key=lambda warning: warning.code in MINOR)
 
 
-def table(sites: Sites) -> tuple[list[str], list[list[float]]]:
+def table(sites: MultipleSiteResult) -> tuple[list[str], list[list[float]]]:
     """The chances of break-through. Those that the closed form does not resolve are left empty."""
     overall = sites.closed[2]
     chances = {"Holes broken through": overall, "By Monte Carlo": sites.simulated[2]}

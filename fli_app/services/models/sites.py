@@ -7,16 +7,16 @@ import numpy as np
 
 from fli_app.common.arrays import FloatArray
 from fli_app.common.errors import FliError
-from fli_app.exchange.cases.multiple_site import Corroded, Faraday, MultipleSite, Pits
+from fli_app.exchange.cases.multiple_site import Corroded, Faraday, MultipleSiteCase, Pits
 from fli_app.fracture.engine.inverse import SMALLEST_FLAW
 from fli_app.fracture.engine.run import NEVER
 from fli_app.fracture.laws import Paris
 from fli_app.fracture.materials import Material
-from fli_app.joints.micro_growth import Site
-from fli_app.joints.multiple_site import Population, Scatter, mixed
+from fli_app.joints.micro_growth import HoleSide
+from fli_app.joints.multiple_site import HolePopulation, Scatter, mixed
 from fli_app.joints.pitting import Pitting, pit_constant
 from fli_app.joints.shakedown import LocalStress
-from fli_app.services.models.parts import Setting, material_of
+from fli_app.services.models.parts import RunContext, material_of
 
 _POINTS = 121
 _DECADES = 2.5  # below the shortest life, and half as many above the longest
@@ -30,16 +30,16 @@ class Shares(NamedTuple):
     overall: float
 
 
-class Sites(NamedTuple):
+class MultipleSiteResult(NamedTuple):
     """`closed` and `simulated` have a column for each of the `cycles`, and a row for each of the `Shares`.
 
     `exceeded` is the probability of each of the `depths` at the end of service, at a dry hole.
     """
 
-    case: MultipleSite
+    case: MultipleSiteCase
     material: Material
     local: LocalStress
-    holes: Population
+    holes: HolePopulation
     cycles: FloatArray
     closed: FloatArray
     simulated: FloatArray
@@ -55,7 +55,7 @@ class Sites(NamedTuple):
         return closed, simulated
 
 
-def run_sites(case: MultipleSite, setting: Setting) -> Sites:
+def run_sites(case: MultipleSiteCase, setting: RunContext) -> MultipleSiteResult:
     material, local = (
         material_of(case.law, setting),
         case.shakedown.model(**case.shakedown.arguments()).local(case.max, case.R),
@@ -66,11 +66,11 @@ def run_sites(case: MultipleSite, setting: Setting) -> Sites:
     if case.flaw_depth < SMALLEST_FLAW or case.flaw_depth < 1e-5 * case.thickness:
         raise FliError("The flaw is too small for this sheet. Check the units of its depth and of the thickness.")
     assert isinstance(material.law, Paris)
-    site = Site(
+    site = HoleSide(
         case.diameter, case.thickness, case.flaw_aspect, local.peak, effective, material.law, case.toughness or math.inf
     )
     scatter = Scatter(case.flaw_cov, case.geometry_cov, case.load_cov, case.threshold_cov, case.material_scatter)
-    holes = Population(site, case.flaw_depth, scatter, case.threshold, _pitting(case))
+    holes = HolePopulation(site, case.flaw_depth, scatter, case.threshold, _pitting(case))
     if holes.pitting and holes.pitting.constant > case.thickness / 2:
         raise FliError("A pit would go through half the sheet on its first day. Check the unit of P, which is microns.")
     if not 1 <= holes.life < NEVER:
@@ -89,10 +89,12 @@ def run_sites(case: MultipleSite, setting: Setting) -> Sites:
     dry, pitted = holes.simulate(case.samples, case.seed, setting.progress)
     closed = shares(holes.breakthrough(cycles), holes.breakthrough(cycles, pitted=True) if holes.pitting else None)
     simulated = shares(below(dry), None if pitted is None else below(pitted))
-    return Sites(case, material, local, holes, cycles, closed, simulated, *holes.depth_exceeded(case.service_cycles))
+    return MultipleSiteResult(
+        case, material, local, holes, cycles, closed, simulated, *holes.depth_exceeded(case.service_cycles)
+    )
 
 
-def _pitting(case: MultipleSite) -> Pitting | None:
+def _pitting(case: MultipleSiteCase) -> Pitting | None:
     if isinstance(own := case.corrosion, Faraday):
         constant = pit_constant(own.current, 1000 * own.activation_energy, own.temperature)
         return Pitting(constant, own.cycles_per_day, own.acceleration)

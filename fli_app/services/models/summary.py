@@ -6,34 +6,34 @@ from collections.abc import Iterator
 import numpy as np
 
 from fli_app.common.units import Units, count_text, date_text, plural
-from fli_app.exchange.cases.crack_growth import Calibrated
+from fli_app.exchange.cases.crack_growth import CalibratedWheelerSection
 from fli_app.fracture.engine.interaction import ModifiedWheeler, Wheeler
-from fli_app.fracture.engine.run import Stop
-from fli_app.fracture.engine.strength import Criterion
+from fli_app.fracture.engine.run import StopReason
+from fli_app.fracture.engine.strength import FailureCriterion
 from fli_app.services.assessment.bridge_assessment import HORIZON_YEARS
 from fli_app.services.models.joint_summary import joint_facts
-from fli_app.services.models.outcome import Outcome
-from fli_app.services.models.traffic import Left
+from fli_app.services.models.outcome import CrackGrowthResult
+from fli_app.services.models.traffic import RemainingOnBridge
 from fli_app.services.presentation.headlines import Headline
 from fli_app.services.presentation.wording import stress_with_band
 
 STOPS = {
-    Stop.FINAL_CRACK: "Final crack",
-    Stop.FRACTURE: "Fracture",
-    Stop.YIELD: "Yield",
-    Stop.ARRESTED: "Arrested",
-    Stop.CYCLE_LIMIT: "Cycle limit",
-    Stop.BREAKTHROUGH: "Break-through",
-    Stop.EDGE: "The edge",
-    Stop.TABLE_END: "End of K's range",
-    Stop.MODEL_LIMIT: "The model's limit",
+    StopReason.FINAL_CRACK: "Final crack",
+    StopReason.FRACTURE: "Fracture",
+    StopReason.YIELD: "Yield",
+    StopReason.ARRESTED: "Arrested",
+    StopReason.CYCLE_LIMIT: "Cycle limit",
+    StopReason.BREAKTHROUGH: "Break-through",
+    StopReason.EDGE: "The edge",
+    StopReason.TABLE_END: "End of K's range",
+    StopReason.MODEL_LIMIT: "The model's limit",
 }
 CRITERIA = {
-    Criterion.TOUGHNESS: "K at the toughness",
-    Criterion.YIELD: "Net-section yield",
-    Criterion.FEDDERSEN: "Feddersen's tangent",
-    Criterion.STIFFENER: "Stiffener failure",
-    Criterion.RIVET: "Rivet failure",
+    FailureCriterion.TOUGHNESS: "K at the toughness",
+    FailureCriterion.YIELD: "Net-section yield",
+    FailureCriterion.FEDDERSEN: "Feddersen's tangent",
+    FailureCriterion.STIFFENER: "Stiffener failure",
+    FailureCriterion.RIVET: "Rivet failure",
 }
 
 
@@ -41,10 +41,10 @@ def cycles_text(cycles: float) -> str:
     return "No end" if math.isinf(cycles) else f"{cycles:,.0f}" if cycles < 1e10 else f"{cycles:.3g}"
 
 
-def headlines(outcome: Outcome, units: Units) -> list[Headline]:
+def headlines(outcome: CrackGrowthResult, units: Units) -> list[Headline]:
     """The life, why it ended, the critical crack, and the next inspection or the initial crack."""
     growth, problem, left = outcome.growth, outcome.problem, outcome.left
-    more = "Over " * (growth.stop is Stop.CYCLE_LIMIT)
+    more = "Over " * (growth.stop is StopReason.CYCLE_LIMIT)
     if left:
         low, high = (_floored(own) for own in (left.crossings.low, left.crossings.high))
         life = Headline(
@@ -81,7 +81,7 @@ def headlines(outcome: Outcome, units: Units) -> list[Headline]:
     ]
 
 
-def facts(outcome: Outcome, units: Units) -> Iterator[str]:
+def facts(outcome: CrackGrowthResult, units: Units) -> Iterator[str]:
     growth, problem, stress = outcome.growth, outcome.problem, units.stress
     if growth.failed_by and growth.life:
         yield f"{CRITERIA[growth.failed_by]} ends the life, at the length where the highest load would break the part."
@@ -108,12 +108,14 @@ def facts(outcome: Outcome, units: Units) -> Iterator[str]:
     if problem.geometry.depth_tip == 0:
         a, c = growth.sizes[:, -1]
         yield f"At the end, the half length c is {units.length.fine_text(c)} and a ÷ c is {a / c:.2f}."
-    if isinstance(outcome.case.interaction, Calibrated) and isinstance(model := problem.interaction, Wheeler):
+    if isinstance(outcome.case.interaction, CalibratedWheelerSection) and isinstance(
+        model := problem.interaction, Wheeler
+    ):
         delay = f", β = {model.delay_factor:.3f}" if isinstance(model, ModifiedWheeler) else ""
         yield f"The overload test gives α = {model.zone_factor:.3f}{delay} and m = {model.exponent:.3f}."
 
 
-def curve_table(outcome: Outcome, units: Units) -> tuple[list[str], list[list[float]]]:
+def curve_table(outcome: CrackGrowthResult, units: Units) -> tuple[list[str], list[list[float]]]:
     """A rate is the mean just before its row. NaN stands for what is not known."""
     growth, length = outcome.growth, units.length
     strength = outcome.problem.strength.at(growth.sizes)
@@ -143,7 +145,7 @@ def _days_text(days: float) -> str:
     return f"over {HORIZON_YEARS} years" if days > HORIZON_YEARS * 365 else plural(math.floor(days), "day")
 
 
-def _inspection(left: Left) -> Headline:
+def _inspection(left: RemainingOnBridge) -> Headline:
     crossings, days = left.interval
     if crossings < 1:
         return Headline("Inspect within", "Do not cross", "no crossing is safe", True)
@@ -157,7 +159,7 @@ def _inspection(left: Left) -> Headline:
     return Headline("Inspect within", f"{_floored(crossings)} crossings", caption)
 
 
-def _bridge_facts(left: Left, units: Units) -> Iterator[str]:
+def _bridge_facts(left: RemainingOnBridge, units: Units) -> Iterator[str]:
     carried, stress = left.carried, units.stress
     one = carried.assessment
     read = f", last read on {date_text(one.last_reading)}" if one.last_reading else ""

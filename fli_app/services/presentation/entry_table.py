@@ -8,35 +8,35 @@ from fli_app.common.units import Units, count_text, date_text, percent_text
 from fli_app.records.bridges import BRIDGE, Entry, LoggedTraffic, Pair, Reading, Service
 from fli_app.records.pair_histories import cycles_of, date_of
 from fli_app.services.assessment import traffic_log
-from fli_app.services.assessment.bridge_detail import Detail, Point
+from fli_app.services.assessment.bridge_detail import BridgeDetail, LifePoint
 from fli_app.services.presentation import wording
 from fli_app.solver.flags import DOUBTS, Flag
 
 _UNMEASURED = (Service, LoggedTraffic)  # the entries that have no crack lengths
 
 
-class Line(NamedTuple):
+class EntryLine(NamedTuple):
     """`point` is missing for service, for traffic and for what is voided. `doubts` are those still open."""
 
     entry: Entry
-    point: Point | None
+    point: LifePoint | None
     doubts: Flag | None
 
 
-class LogColumn(NamedTuple):
+class EntryColumn(NamedTuple):
     title: str
-    text: Callable[[Line], str]
+    text: Callable[[EntryLine], str]
     right: bool = False
 
 
-def lines_of(detail: Detail) -> list[Line]:
+def lines_of(detail: BridgeDetail) -> list[EntryLine]:
     book, doubts = detail.book, {record.id: flags for record, flags in detail.assessment.doubts}
-    lines = [Line(point.record, point, doubts.get(point.record.id)) for point in detail.points]
+    lines = [EntryLine(point.record, point, doubts.get(point.record.id)) for point in detail.points]
     shown = {line.entry.id for line in lines}
     entries = [entry for entry in book.entries if not (isinstance(entry, Pair) and entry.assumed)]
-    others = [Line(entry, None, doubts.get(entry.id)) for entry in entries if entry.id not in shown]
+    others = [EntryLine(entry, None, doubts.get(entry.id)) for entry in entries if entry.id not in shown]
 
-    def when(line: Line) -> int:
+    def when(line: EntryLine) -> int:
         entry = line.entry
         if isinstance(entry, _UNMEASURED):
             return (entry.ended_on or date.min).toordinal()
@@ -45,23 +45,23 @@ def lines_of(detail: Detail) -> list[Line]:
     return sorted(others + lines, key=when)[::-1]
 
 
-def log_columns(detail: Detail, units: Units) -> list[LogColumn]:
+def log_columns(detail: BridgeDetail, units: Units) -> list[EntryColumn]:
     kind, length, stress = detail.book.bridge.kind, units.length, units.stress
 
-    def when(line: Line) -> str:
+    def when(line: EntryLine) -> str:
         if isinstance(line.entry, _UNMEASURED):
             return date_text(line.entry.ended_on) if line.entry.ended_on else "before coupons"
         return wording.when_text(line.entry, kind)
 
-    def crack(side: int) -> Callable[[Line], str]:
+    def crack(side: int) -> Callable[[EntryLine], str]:
         return lambda line: (
             "" if isinstance(line.entry, _UNMEASURED) else wording.length_texts(line.entry, length.number)[side]
         )
 
-    def figure(title: str, text: Callable[[Point], object]) -> LogColumn:
-        return LogColumn(title, lambda line: str((line.point and text(line.point)) or ""), right=True)
+    def figure(title: str, text: Callable[[LifePoint], object]) -> EntryColumn:
+        return EntryColumn(title, lambda line: str((line.point and text(line.point)) or ""), right=True)
 
-    def notes(line: Line) -> str:
+    def notes(line: EntryLine) -> str:
         entry = line.entry
         lead = ""
         if isinstance(entry, Service):
@@ -92,14 +92,14 @@ def log_columns(detail: Detail, units: Units) -> list[LogColumn]:
             figure("Applied life", lambda p: p.applied and percent_text(p.applied.life)),
         ]
     return [
-        LogColumn("Date" if kind == BRIDGE else "Applied cycles", when),
-        LogColumn("Entry", lambda line: _event(line.entry, units)),
-        LogColumn(f"2024-T3 ({length.symbol})", crack(0), right=True),
-        LogColumn(f"6061-T6 ({length.symbol})", crack(1), right=True),
+        EntryColumn("Date" if kind == BRIDGE else "Applied cycles", when),
+        EntryColumn("Entry", lambda line: _event(line.entry, units)),
+        EntryColumn(f"2024-T3 ({length.symbol})", crack(0), right=True),
+        EntryColumn(f"6061-T6 ({length.symbol})", crack(1), right=True),
         *figures,
-        LogColumn("Inspector", lambda line: "" if isinstance(line.entry, _UNMEASURED) else line.entry.inspector),
-        LogColumn("Flags", _flags),
-        LogColumn("Notes", notes),
+        EntryColumn("Inspector", lambda line: "" if isinstance(line.entry, _UNMEASURED) else line.entry.inspector),
+        EntryColumn("Flags", _flags),
+        EntryColumn("Notes", notes),
     ]
 
 
@@ -111,7 +111,7 @@ def _event(entry: Entry, units: Units) -> str:
     return {Service: "Service", LoggedTraffic: "Traffic", Reading: "Reading"}[type(entry)] + ", voided" * entry.voided
 
 
-def _flags(line: Line) -> str:
+def _flags(line: EntryLine) -> str:
     if line.point is None:
         return ", ".join(flag.label for flag in line.doubts or ())
     return ", ".join(

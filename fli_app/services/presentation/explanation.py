@@ -5,31 +5,33 @@ from typing import NamedTuple
 
 from fli_app.common.units import INCH, Units, percent_text
 from fli_app.records.bridges import BRIDGE
-from fli_app.services.assessment.bridge_detail import Detail
+from fli_app.services.assessment.bridge_detail import BridgeDetail
 from fli_app.services.assessment.bridge_warnings import entry_name
-from fli_app.services.assessment.evaluation import WorkedPair, service_life
+from fli_app.services.assessment.evaluation import EvaluatedPair, service_life
 from fli_app.services.presentation import traffic_wording, wording
 from fli_app.solver.band import PRIOR_SD
 from fli_app.solver.calibration import Calibration
 from fli_app.solver.growth import delta_k
-from fli_app.solver.loading import Basis, cycles_of_each
+from fli_app.solver.loading import LoadingBasis, cycles_of_each
 
 _BASIS = {
-    Basis.NO_GROWTH: "Neither crack has grown, so no loading is inferred.",
-    Basis.ROOT: "Both coupons imply the same cycles at Δσ = {stress}.",
-    Basis.AL2024_ALONE: "No stress fits both cracks. The 2024-T3 coupon is taken alone, at the reference {stress}.",
-    Basis.AL6061_ALONE: "Only the 6061-T6 crack has grown. It is taken alone, at the reference {stress}.",
-    Basis.INCOMPLETE: "A length is missing, spent or shorter than before, so the last usable one stands. The "
+    LoadingBasis.NO_GROWTH: "Neither crack has grown, so no loading is inferred.",
+    LoadingBasis.ROOT: "Both coupons imply the same cycles at Δσ = {stress}.",
+    LoadingBasis.AL2024_ALONE: (
+        "No stress fits both cracks. The 2024-T3 coupon is taken alone, at the reference {stress}."
+    ),
+    LoadingBasis.AL6061_ALONE: "Only the 6061-T6 crack has grown. It is taken alone, at the reference {stress}.",
+    LoadingBasis.INCOMPLETE: "A length is missing, spent or shorter than before, so the last usable one stands. The "
     "coupon that shows more is taken, at the last resolved stress or else the reference: {stress}.",
 }
 
 
-class Section(NamedTuple):
+class ExplanationSection(NamedTuple):
     title: str
     lines: list[str]
 
 
-def explain(detail: Detail, units: Units) -> list[Section]:
+def explain(detail: BridgeDetail, units: Units) -> list[ExplanationSection]:
     calibrations = dict.fromkeys(pair.batch.calibration.of_coupons for pair in detail.pairs)
     return [
         _result(detail),
@@ -40,9 +42,9 @@ def explain(detail: Detail, units: Units) -> list[Section]:
     ]
 
 
-def _result(detail: Detail) -> Section:
+def _result(detail: BridgeDetail) -> ExplanationSection:
     assessment, model = detail.assessment, detail.book.model
-    return Section(
+    return ExplanationSection(
         "Result",
         [
             f"Life consumed: {wording.life_with_band(assessment)}. Status: {assessment.status.label}.",
@@ -55,12 +57,12 @@ def _result(detail: Detail) -> Section:
     )
 
 
-def _pair(detail: Detail, pair: WorkedPair, units: Units) -> Section:
+def _pair(detail: BridgeDetail, pair: EvaluatedPair, units: Units) -> ExplanationSection:
     batch, row, kind = pair.batch, pair.last, detail.book.bridge.kind
     model = detail.book.model
     title = f"Coupon pair {pair.place + 1}" + (" (assumed)" if pair.mount.pair.assumed else "")
     if not pair.mount.readings:
-        return Section(title, ["It has not been read since its installation."])
+        return ExplanationSection(title, ["It has not been read since its installation."])
     stress, cycles = float(batch.loading.stress_range[row]), float(batch.loading.cycles[row])
     start, end = batch.series.start[:, row], batch.loading.tip_to_tip[:, row]
     each = cycles_of_each(batch.calibration, start, end, stress)
@@ -69,7 +71,7 @@ def _pair(detail: Detail, pair: WorkedPair, units: Units) -> Section:
     lines = [
         f"From the {entry_name(pair.mount.pair, kind)} to the {entry_name(pair.record(row), kind)}, "
         f"read to ±{units.length.text(batch.series.accuracy[row])}.",
-        _BASIS[Basis(int(batch.loading.basis[row]))].format(stress=shown),
+        _BASIS[LoadingBasis(int(batch.loading.basis[row]))].format(stress=shown),
     ]
     coupon_stress = stress / batch.calibration.modulus_ratio
     if coupon_stress != stress:
@@ -97,10 +99,10 @@ def _pair(detail: Detail, pair: WorkedPair, units: Units) -> Section:
     if logged > 0:
         outcome = "That is more, so it is taken instead." if logged > fitted else "That is less, so it changes nothing."
         lines.append(f"Miner's sum of the traffic logged under this pair is {logged * 100:.1f} %. {outcome}")
-    return Section(title, lines)
+    return ExplanationSection(title, lines)
 
 
-def _allowance(detail: Detail, units: Units) -> list[Section]:
+def _allowance(detail: BridgeDetail, units: Units) -> list[ExplanationSection]:
     """None before the first reading."""
     assessment = detail.assessment
     read = [pair for pair in detail.pairs if pair.mount.readings]
@@ -117,10 +119,10 @@ def _allowance(detail: Detail, units: Units) -> list[Section]:
     for pair in read:
         lines += traffic_wording.spell_lines(detail.book, pair, units)
     lines.append("The allowance was checked against a model of crack closure, not against tests under mixed traffic.")
-    return [Section("Allowance for retardation", lines)]
+    return [ExplanationSection("Allowance for retardation", lines)]
 
 
-def _life(detail: Detail, units: Units) -> Section:
+def _life(detail: BridgeDetail, units: Units) -> ExplanationSection:
     bridge_type = detail.book.bridge_type
     model = detail.book.model
     lines = ["Miner's rule: life = (N / N_ref) × (Δσ / Δσ_ref)^α. It adds over coupon pairs and recorded service."]
@@ -134,13 +136,15 @@ def _life(detail: Detail, units: Units) -> Section:
         life = detail.site_life[site.name]
         governs = " It governs." if model.locations and site.name == detail.assessment.worst_site else ""
         lines.append(
-            f"{site.name} (stress ratio {site.stress_ratio:g}; {wording.curve_text(model.curve_at(site), units)}): "
+            f"{site.name} (stress ratio {site.stress_factor:g}; {wording.curve_text(model.curve_at(site), units)}): "
             f"{life.estimate * 100:.1f} % ({wording.life_range(life)}).{governs}"
         )
-    return Section(f"Life of type {bridge_type.name}", [*lines, *([bridge_type.notes] if bridge_type.notes else [])])
+    return ExplanationSection(
+        f"Life of type {bridge_type.name}", [*lines, *([bridge_type.notes] if bridge_type.notes else [])]
+    )
 
 
-def calibration_section(calibration: Calibration) -> Section:
+def calibration_section(calibration: Calibration) -> ExplanationSection:
     lines = [
         "ΔK = Δσ √(π a) and da/dN = C ΔK^n, where a is half the tip-to-tip length 2a. On each straight piece, "
         "N = (a^e − a₀^e) / (e C Δσ^n π^(n/2)) with e = 1 − n/2. The constants are in inches and ksi."
@@ -159,4 +163,4 @@ def calibration_section(calibration: Calibration) -> Section:
         f"{PRIOR_SD:g} in ln(stress) about the reference.",
         f"Source: {calibration.source}.",
     ]
-    return Section(f"Calibration {calibration.name}", lines)
+    return ExplanationSection(f"Calibration {calibration.name}", lines)

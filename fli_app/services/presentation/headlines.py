@@ -5,7 +5,7 @@ from typing import NamedTuple
 from fli_app.common.units import Units, count_text, date_text, percent_text, plural
 from fli_app.records.bridges import BRIDGE, LoggedTraffic
 from fli_app.services.assessment.bridge_assessment import Assessment
-from fli_app.services.assessment.bridge_detail import Detail
+from fli_app.services.assessment.bridge_detail import BridgeDetail
 from fli_app.services.presentation import wording
 from fli_app.solver.damage import Status
 
@@ -21,7 +21,7 @@ class Headline(NamedTuple):
         return f"{self.title}: {self.value}" + f" ({self.caption})" * bool(self.caption)
 
 
-def headlines(detail: Detail, units: Units) -> list[Headline]:
+def headlines(detail: BridgeDetail, units: Units) -> list[Headline]:
     """Life, status, stress, crossings, and the next reading or what the lab applied."""
     one, in_field = detail.assessment, detail.book.bridge.kind == BRIDGE
     title = "Life consumed" + (f" at {one.worst_site}" if one.life and len(detail.site_life) > 1 else "")
@@ -43,7 +43,7 @@ def headlines(detail: Detail, units: Units) -> list[Headline]:
     return [*found, _due(one) if in_field else _applied(detail, units)]
 
 
-def _applied(detail: Detail, units: Units) -> Headline:
+def _applied(detail: BridgeDetail, units: Units) -> Headline:
     if not (detail.points and (applied := (last := detail.points[-1]).applied)):
         return Headline("Applied in the lab", wording.UNKNOWN, "No stress was logged")
     loading = f"{units.stress.text(applied.stress_range)}, {wording.when_text(last.record, detail.book.bridge.kind)}"

@@ -6,7 +6,7 @@ from fli_app.common.units import Units, date_text, percent_text
 from fli_app.records.bridges import BRIDGE, Logbook
 from fli_app.services.assessment import traffic_log
 from fli_app.services.assessment.bridge_warnings import entry_name
-from fli_app.services.assessment.evaluation import WorkedPair
+from fli_app.services.assessment.evaluation import EvaluatedPair
 from fli_app.services.presentation import wording
 
 COLUMNS = ("Traffic up to", "Crossings", "Vehicle", "Stress range", "Life used", "Notes")
@@ -32,7 +32,7 @@ def rows(book: Logbook, units: Units) -> list[tuple[str, ...]]:
     return found
 
 
-def spell_lines(book: Logbook, pair: WorkedPair, units: Units) -> list[str]:
+def spell_lines(book: Logbook, pair: EvaluatedPair, units: Units) -> list[str]:
     """A line for each run of this pair's readings over which the heaviest and the usual load stayed the same."""
     history, stress = pair.batch.history, units.stress
     total = history.life[pair.last]
@@ -50,7 +50,7 @@ def spell_lines(book: Logbook, pair: WorkedPair, units: Units) -> list[str]:
     return lines
 
 
-def _source(book: Logbook, pair: WorkedPair, heaviest: float) -> str:
+def _source(book: Logbook, pair: EvaluatedPair, heaviest: float) -> str:
     model = book.model
     if heaviest == pair.batch.series.precrack_stress[pair.first]:
         return "the pre-crack"

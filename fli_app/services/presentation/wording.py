@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable
 from datetime import UTC, date
 
-from fli_app.common.errors import Finding
+from fli_app.common.errors import FliWarning
 from fli_app.common.units import (
     Units,
     count_text,
@@ -19,7 +19,7 @@ from fli_app.records.bridges import BRIDGE, Bridge, Change, Entry, Logbook, Logg
 from fli_app.records.pair_histories import broken_of, cycles_of, date_of, lengths_of
 from fli_app.records.shipped import preset_curves
 from fli_app.services.assessment.bridge_assessment import COUPONS_SPENT, HORIZON_YEARS, Assessment, Milestone
-from fli_app.services.assessment.bridge_detail import Detail, Period, Point
+from fli_app.services.assessment.bridge_detail import BridgeDetail, LifePoint, StressPeriod
 from fli_app.solver.band import Band
 from fli_app.solver.damage import COUPON_MODULUS, LifeModel, SNCurve, Status
 
@@ -91,7 +91,7 @@ def band_text(life: Band) -> str:
     return f"{percent_text(life.estimate)} ({life_range(life)})"
 
 
-def point_life(point: Point) -> str:
+def point_life(point: LifePoint) -> str:
     return "at least " * point.at_least + band_text(point.life)
 
 
@@ -158,7 +158,7 @@ def curve_text(curve: SNCurve, units: Units) -> str:
     return text
 
 
-def period_rows(detail: Detail, units: Units) -> list[tuple[str, ...]]:
+def period_rows(detail: BridgeDetail, units: Units) -> list[tuple[str, ...]]:
     kind, model = detail.book.bridge.kind, detail.book.model
     return [
         (
@@ -172,7 +172,7 @@ def period_rows(detail: Detail, units: Units) -> list[tuple[str, ...]]:
     ]
 
 
-def period_stress(period: Period, units: Units) -> str:
+def period_stress(period: StressPeriod, units: Units) -> str:
     other = f"; {units.stress.text(period.other_stress_range)} also fits" if period.other_stress_range else ""
     return stress_with_band(period.stress_range, units) + other
 
@@ -186,14 +186,14 @@ def tons_text(tons: float | None) -> str:
     return UNKNOWN if tons is None else f"{tons:.0f} tons"
 
 
-def site_rows(detail: Detail, units: Units) -> list[tuple[str, ...]]:
+def site_rows(detail: BridgeDetail, units: Units) -> list[tuple[str, ...]]:
     """The worst first."""
     model, lives = detail.book.model, detail.site_life
     return [
         (
             site.name,
             band_text(lives[site.name]) if detail.assessment.life else UNKNOWN,
-            f"{site.stress_ratio:g}",
+            f"{site.stress_factor:g}",
             curve_text(model.curve_at(site), units),
         )
         for site in sorted(model.sites, key=lambda site: -lives[site.name].estimate)
@@ -223,19 +223,19 @@ def forecast_basis(assessment: Assessment, units: Units) -> str:
     )
 
 
-def model_notes(model: LifeModel) -> list[Finding]:
+def model_notes(model: LifeModel) -> list[FliWarning]:
     return [
-        Finding("assumed_exponent", f"The S-N exponent is taken as {model.curve.exponent:g}."),
-        Finding("band_scope", "The 90 % band does not cover the S-N curve, or unlogged heavy vehicles."),
+        FliWarning("assumed_exponent", f"The S-N exponent is taken as {model.curve.exponent:g}."),
+        FliWarning("band_scope", "The 90 % band does not cover the S-N curve, or unlogged heavy vehicles."),
     ]
 
 
-def notes(assessment: Assessment) -> list[Finding]:
+def notes(assessment: Assessment) -> list[FliWarning]:
     """What every figure of this bridge takes for granted."""
     found = model_notes(assessment.bridge_type.model)
     if assessment.bridge.kind == BRIDGE and not assessment.earlier_service_known:
         message = "Service before the first coupons is unknown and not in the figure."
-        found.insert(0, Finding("earlier_service_unknown", message))
+        found.insert(0, FliWarning("earlier_service_unknown", message))
     return found
 
 

@@ -6,7 +6,7 @@ from datetime import date
 from operator import attrgetter
 from typing import Any
 
-from fli_app.exchange.readings.rows import Event, Row
+from fli_app.exchange.readings.rows import ReadingsRow, RowEvent
 from fli_app.records.bridges import BRIDGE, Entry, Logbook, LoggedTraffic, Pair, Reading, Service
 from fli_app.records.pair_histories import cycles_of, date_of
 from fli_app.services.transfer.import_rows import pair_of, reading_of, service_of, traffic_of
@@ -26,7 +26,7 @@ _OF_A_ROW = attrgetter("day", "cycles", *AMOUNT[Reading])
 
 
 @dataclass
-class Sieve:
+class DuplicateRowFinder:
     """It gathers row numbers: of rows that are stored, stored with other further values, or new on a stored day.
 
     `recounted` are new rows of traffic with the date and load of a stored entry that the file no longer has.
@@ -43,7 +43,7 @@ class Sieve:
         """The rows that add nothing. A reading with its heaviest vehicle is two entries, and one may be new."""
         return set(self.already_there) - self.adding
 
-    def new_rows(self, rows: list[Row], past: list[Entry], book: Logbook) -> list[Row]:
+    def new_rows(self, rows: list[ReadingsRow], past: list[Entry], book: Logbook) -> list[ReadingsRow]:
         """In order. `past` is every revision of the bridge's entries, so that a corrected row does not come back.
 
         The same lengths at the same time are one entry, though rounded in another unit. Numbered rows of the file
@@ -60,7 +60,7 @@ class Sieve:
         read = {_when(reading, lab) for reading in book.readings if not reading.voided}
         for row in sorted(self._without_exact_repeats(rows, past), key=_place):
             at = _when(entry := _entry_of(row), lab)
-            stands_alone = row.extras.order is not None or row.event is Event.TRAFFIC
+            stands_alone = row.extras.order is not None or row.event is RowEvent.TRAFFIC
             if same := [old for old in seen[at] if alike(old, entry, _IDENTIFYING[type(entry)])]:
                 self.already_there.append(row.number)
                 given = [name for name in _FURTHER[type(entry)] if getattr(row, name)]
@@ -78,23 +78,25 @@ class Sieve:
         self._note_recounts(found, seen, book)
         return found
 
-    def _note_recounts(self, new: list[Row], unmatched: dict[tuple[type, object], list[Any]], book: Logbook) -> None:
+    def _note_recounts(
+        self, new: list[ReadingsRow], unmatched: dict[tuple[type, object], list[Any]], book: Logbook
+    ) -> None:
         standing = {traffic.id for traffic in book.traffic if not traffic.voided}
         for row in new:
-            if row.event is Event.TRAFFIC:
+            if row.event is RowEvent.TRAFFIC:
                 traffic = traffic_of(row, "")
                 stored = unmatched[LoggedTraffic, row.day]
                 if any(old.id in standing and may_be_one(old, traffic) for old in stored):
                     self.recounted.append(row.number)
 
-    def _without_exact_repeats(self, rows: list[Row], past: list[Entry]) -> list[Row]:
+    def _without_exact_repeats(self, rows: list[ReadingsRow], past: list[Entry]) -> list[ReadingsRow]:
         """A short cut: a spreadsheet that grows is mostly these. Rows that are no entry go too."""
         stored, left = {_OF_A_READING(entry) for entry in past if isinstance(entry, Reading)}, []
         for row in rows:
             plain = row.accuracy is None and row.applied_stress is None and row.extras.order is None
-            if plain and row.event is Event.READING and _OF_A_ROW(row) in stored:
+            if plain and row.event is RowEvent.READING and _OF_A_ROW(row) in stored:
                 self.already_there.append(row.number)
-            elif row.event is not Event.BRIDGE:
+            elif row.event is not RowEvent.BRIDGE:
                 left.append(row)
         return left
 
@@ -105,16 +107,16 @@ def _when(entry: Entry, lab: bool) -> tuple[type, object]:
     return type(entry), cycles_of(entry) if lab else date_of(entry)
 
 
-def _place(row: Row) -> tuple[object, ...]:
+def _place(row: ReadingsRow) -> tuple[object, ...]:
     """The order of a file's rows says nothing, so those of one time go by their number in the day, or their content."""
     day, cycles = row.day or date.min, row.cycles or 0
     content = day, cycles, row.al2024 or 0, row.al6061 or 0, repr(row._replace(number=0))
     return cycles if row.lab else day, row.extras.order or 0, *content
 
 
-def _entry_of(row: Row) -> Entry:
-    if row.event is Event.READING:
+def _entry_of(row: ReadingsRow) -> Entry:
+    if row.event is RowEvent.READING:
         return reading_of(row)
-    if row.event is Event.TRAFFIC:
+    if row.event is RowEvent.TRAFFIC:
         return traffic_of(row, "")
-    return service_of(row, "") if row.event is Event.SERVICE else pair_of(row, "")
+    return service_of(row, "") if row.event is RowEvent.SERVICE else pair_of(row, "")

@@ -5,16 +5,16 @@ from collections.abc import Iterator
 from datetime import date
 from pathlib import Path
 
-from fli_app.common.errors import Finding
+from fli_app.common.errors import FliWarning
 from fli_app.common.progress import Progress, collector_paused, in_steps, silent
 from fli_app.common.text import natural_key
 from fli_app.common.units import INCH, Units, plural
-from fli_app.exchange.readings.rows import RETIRED, SIMULATED, Event, Extras, Row
+from fli_app.exchange.readings.rows import RETIRED, SIMULATED, ReadingsRow, RowEvent, RowExtras
 from fli_app.exchange.readings.writer import require_format, write_readings
 from fli_app.exchange.tables import sheet
 from fli_app.records.bridges import BRIDGE, Logbook
 from fli_app.records.lab import LabTest
-from fli_app.records.pair_histories import Mount, mounted_on, mounts_of
+from fli_app.records.pair_histories import PairHistory, pair_histories_of, pairs_installed_on
 from fli_app.records.shipped import standard_type
 from fli_app.services.assessment import traffic_log
 from fli_app.services.assessment.logbooks import CHUNK, load
@@ -25,11 +25,11 @@ from fli_app.store import lab
 
 def export(
     workspace: Workspace, path: Path, units: Units = INCH, bridge_id: str | None = None, progress: Progress = silent
-) -> tuple[str, list[Finding]]:
+) -> tuple[str, list[FliWarning]]:
     """Every bridge, or one. Gives what was written, and warnings."""
     require_format(path)
     workspace.database.require_other(path)
-    rows: list[Row] = []
+    rows: list[ReadingsRow] = []
     in_conflict = withdrawn = 0
     with collector_paused():
         with workspace.database.reading() as store:
@@ -47,18 +47,24 @@ def export(
     if in_conflict:
         message = "a conflict that is not settled. The file has what their figures use, and no mark of the conflict."
         warnings.append(
-            Finding("conflict", f"Of these bridges, {in_conflict:,} {'has' if in_conflict == 1 else 'have'} {message}")
+            FliWarning(
+                "conflict", f"Of these bridges, {in_conflict:,} {'has' if in_conflict == 1 else 'have'} {message}"
+            )
         )
     if withdrawn:
         message = "The file does not say so. Tell whoever imports it, or give them a backup to merge."
         warnings.append(
-            Finding("withdrawn_calibration", f"A withdrawn calibration is on {plural(withdrawn, 'bridge')}. {message}")
+            FliWarning(
+                "withdrawn_calibration", f"A withdrawn calibration is on {plural(withdrawn, 'bridge')}. {message}"
+            )
         )
     if logged:
         message = "Single specimens are not in the file, and nor are an assembly's sizes, R and points left out."
-        warnings.append(Finding("lab_not_exported", f"{message} A backup has them."))
+        warnings.append(FliWarning("lab_not_exported", f"{message} A backup has them."))
     if len(rows) > sheet.MOST_ROWS or path.stat().st_size > sheet.MOST_BYTES:
-        warnings.append(Finding("over_limit", "The file is over the limits of an import. Split it, or use a backup."))
+        warnings.append(
+            FliWarning("over_limit", "The file is over the limits of an import. Split it, or use a backup.")
+        )
     return f"Exported {plural(len(rows), 'row')} of {plural(len(ids), 'bridge')} to {path}.", warnings
 
 
@@ -66,19 +72,19 @@ def write_template(path: Path, units: Units = INCH) -> None:
     write_readings(path, [], units)
 
 
-def _rows_of(book: Logbook) -> list[Row]:
+def _rows_of(book: Logbook) -> list[ReadingsRow]:
     """The bridge's type is named on every row, so that rows which are sorted or left out cannot lose it unnoticed."""
     bridge, bridge_type = book.bridge, book.bridge_type
     is_standard = (bridge_type.name, bridge_type.model) == (standard_type().name, standard_type().model)
-    about = Extras(
+    about = RowExtras(
         bridge_type="" if is_standard else bridge_type.name,
         bridge_unit=bridge.unit,
         bridge_state=" ".join([RETIRED] * bridge.retired + [SIMULATED] * bridge.simulated),
     )
-    base = Row(0, bridge.name, bridge.kind != BRIDGE, Event.BRIDGE, extras=about)
+    base = ReadingsRow(0, bridge.name, bridge.kind != BRIDGE, RowEvent.BRIDGE, extras=about)
     service = [
         base._replace(
-            event=Event.SERVICE,
+            event=RowEvent.SERVICE,
             day=entry.ended_on,
             cycles=entry.crossings,
             applied_stress=entry.stress_range,
@@ -90,7 +96,7 @@ def _rows_of(book: Logbook) -> list[Row]:
     ]
     traffic = [
         base._replace(
-            event=Event.TRAFFIC,
+            event=RowEvent.TRAFFIC,
             day=entry.ended_on,
             cycles=entry.crossings,
             applied_stress=entry.stress_range,
@@ -100,23 +106,23 @@ def _rows_of(book: Logbook) -> list[Row]:
         for entry in sorted(book.traffic, key=traffic_log.in_order)
         if not entry.voided
     ]
-    rows = [*_measurements(book, mounts_of(book), base), *service, *traffic] or [base]
+    rows = [*_measurements(book, pair_histories_of(book), base), *service, *traffic] or [base]
     # Two equal rows are one entry, unless they are numbered or are traffic.
     at = Counter((row.event, row.cycles if row.lab else row.day) for row in rows)
     for index, row in enumerate(rows):
-        if at[row.event, row.cycles if row.lab else row.day] > 1 and row.event is not Event.TRAFFIC:
+        if at[row.event, row.cycles if row.lab else row.day] > 1 and row.event is not RowEvent.TRAFFIC:
             rows[index] = row._replace(extras=row.extras._replace(order=index + 1))
     definition = None if is_standard else (bridge_type.model, bridge_type.notes)
     rows[0] = rows[0]._replace(extras=rows[0].extras._replace(bridge_notes=bridge.notes, type_definition=definition))
     return rows
 
 
-def _measurements(book: Logbook, mounts: list[Mount], base: Row) -> Iterator[Row]:
+def _measurements(book: Logbook, mounts: list[PairHistory], base: ReadingsRow) -> Iterator[ReadingsRow]:
     usual = usual_accuracy(lab=base.lab)
     for pair, readings in mounts:
         standard = pair.calibration_id == standard_calibration_id()
         yield base._replace(
-            event=Event.ASSUMED if pair.assumed else Event.INSTALL,
+            event=RowEvent.ASSUMED if pair.assumed else RowEvent.INSTALL,
             day=pair.installed_on,
             cycles=0 if base.lab else None,
             al2024=pair.al2024,
@@ -136,11 +142,11 @@ def _measurements(book: Logbook, mounts: list[Mount], base: Row) -> Iterator[Row
         start = pair.installed_on or date.min
         for reading in readings:
             day, extras = reading.taken_on, base.extras
-            in_doubt = not base.lab and day is not None and (day <= start or len(mounted_on(mounts, day)) > 1)
+            in_doubt = not base.lab and day is not None and (day <= start or len(pairs_installed_on(mounts, day)) > 1)
             if in_doubt or reading.confirmed:
                 extras = extras._replace(pair=start if in_doubt else None, confirmed=reading.confirmed)
-            yield Row(
-                *(0, base.name, base.lab, Event.READING, day, reading.cycles, reading.al2024, reading.al6061),
+            yield ReadingsRow(
+                *(0, base.name, base.lab, RowEvent.READING, day, reading.cycles, reading.al2024, reading.al6061),
                 reading.al2024_broken,
                 reading.al6061_broken,
                 None if reading.accuracy == usual else reading.accuracy,

@@ -7,11 +7,11 @@ from datetime import date
 from itertools import count
 from operator import attrgetter
 
-from fli_app.common.errors import Finding, FliError
+from fli_app.common.errors import FliError, FliWarning
 from fli_app.common.parsing import quoted
 from fli_app.common.text import clean_name, name_key, require_text
 from fli_app.common.units import Units
-from fli_app.exchange.readings.rows import RETIRED, SIMULATED, Event, Problem, Row
+from fli_app.exchange.readings.rows import RETIRED, SIMULATED, ReadingsRow, RowEvent, RowProblem
 from fli_app.records.bridges import (
     ASSEMBLY,
     BRIDGE,
@@ -26,18 +26,18 @@ from fli_app.records.bridges import (
 )
 from fli_app.records.ids import new_id, new_ids
 from fli_app.records.pair_histories import (
-    Mount,
+    PairHistory,
     broken_of,
-    home_of,
     lengths_of,
-    mounted_on,
-    mounts_of,
+    pair_histories_of,
+    pair_of_reading,
+    pairs_installed_on,
     standard_pair,
     with_entries,
 )
 from fli_app.services.editing import rules
 from fli_app.services.editing.changes import consequences
-from fli_app.services.transfer.duplicate_rows import Sieve
+from fli_app.services.transfer.duplicate_rows import DuplicateRowFinder
 from fli_app.services.transfer.import_rows import pair_of, reading_of, service_of, traffic_of, with_heaviest_vehicles
 from fli_app.solver.calibration import Calibration, standard_calibration
 
@@ -45,7 +45,7 @@ _ABOUT = attrgetter("bridge_type", "bridge_unit", "bridge_notes", "bridge_state"
 
 
 @dataclass
-class Import:
+class ImportPlan:
     """`books` are the logbooks of the file's bridges as they are afterwards.
 
     `basis` has the changes that the database held when this was worked out.
@@ -60,34 +60,34 @@ class Import:
     service: list[Service] = field(default_factory=list)
     traffic: list[LoggedTraffic] = field(default_factory=list)
     revised: list[Entry] = field(default_factory=list)
-    sieve: Sieve = field(default_factory=Sieve)
+    sieve: DuplicateRowFinder = field(default_factory=DuplicateRowFinder)
     books: list[Logbook] = field(default_factory=list)
-    problems: list[Problem] = field(default_factory=list)
-    notes: list[Finding] = field(default_factory=list)
+    problems: list[RowProblem] = field(default_factory=list)
+    notes: list[FliWarning] = field(default_factory=list)
 
     def __bool__(self) -> bool:
         return bool(self.bridges or self.pairs or self.readings or self.service or self.traffic)
 
 
-class Planner:
+class ImportPlanner:
     """`standard` is the type of a new bridge whose rows name none. `units` are for the messages."""
 
     def __init__(
         self,
-        rows: Sequence[Row],
+        rows: Sequence[ReadingsRow],
         types: list[BridgeType],
         standard: BridgeType,
         calibrations: dict[str, Calibration],
         units: Units,
     ) -> None:
         self._units = units
-        self.result = Import()
+        self.result = ImportPlan()
         self._types, self._standard, self._calibrations = list(types), standard, dict(calibrations)
         self._ids = new_ids()
         by_name = defaultdict(list)
         for row in rows:
             by_name[row.name].append(row)
-        self.rows_of: dict[str, list[Row]] = defaultdict(list)  # by the key of the bridge's name
+        self.rows_of: dict[str, list[ReadingsRow]] = defaultdict(list)  # by the key of the bridge's name
         for name, own in by_name.items():
             self.rows_of[name_key(name)] += own
         with_definitions = [row for row in rows if row.extras.type_definition or row.extras.calibration]
@@ -106,11 +106,15 @@ class Planner:
             return
         rows = self.result.sieve.new_rows(with_heaviest_vehicles(rows), past, book)
         self._require_loads(rows, book)
-        traffic = [traffic_of(r, book.bridge.id)._replace(id=next(self._ids)) for r in rows if r.event is Event.TRAFFIC]
-        pairs = self._pairs(book, [row for row in rows if row.event in (Event.INSTALL, Event.ASSUMED)])
-        service = [service_of(r, book.bridge.id)._replace(id=next(self._ids)) for r in rows if r.event is Event.SERVICE]
-        rows = [row for row in rows if row.event is Event.READING]
-        mounts = mounts_of(with_entries(book, pairs))
+        traffic = [
+            traffic_of(r, book.bridge.id)._replace(id=next(self._ids)) for r in rows if r.event is RowEvent.TRAFFIC
+        ]
+        pairs = self._pairs(book, [row for row in rows if row.event in (RowEvent.INSTALL, RowEvent.ASSUMED)])
+        service = [
+            service_of(r, book.bridge.id)._replace(id=next(self._ids)) for r in rows if r.event is RowEvent.SERVICE
+        ]
+        rows = [row for row in rows if row.event is RowEvent.READING]
+        mounts = pair_histories_of(with_entries(book, pairs))
         if rows and not mounts and lab:
             self._refuse(
                 rows[0], f"{quoted(book.bridge.name)} has no row of 0 cycles. Add one with its starting lengths."
@@ -119,7 +123,7 @@ class Planner:
         # Taking the first reading as the start would erase the life used before it.
         if rows and not lab and (not mounts or _predate(rows, mounts[0].pair)):
             pairs.insert(0, standard_pair(book.bridge.id, None))
-            mounts = mounts_of(with_entries(book, pairs))
+            mounts = pair_histories_of(with_entries(book, pairs))
         readings = self._readings(rows, mounts, max((reading.sequence for reading in book.readings), default=0))
         after = book._replace(
             pairs=book.pairs + pairs,
@@ -136,19 +140,19 @@ class Planner:
         self.result.revised += revised
         self.result.books.append(with_entries(after, revised) if revised else after)
 
-    def _require_loads(self, rows: list[Row], book: Logbook) -> None:
+    def _require_loads(self, rows: list[ReadingsRow], book: Logbook) -> None:
         """The rules that depend on the bridge's type."""
         highest = standard_calibration().highest_stress * book.model.modulus_ratio
         for row in rows:
             try:
                 if row.applied_stress is not None:
                     rules.require_stress(row.applied_stress, "The applied stress", highest, self._units)
-                if row.event is Event.TRAFFIC:
+                if row.event is RowEvent.TRAFFIC:
                     rules.require_known_stress(traffic_of(row, ""), book.bridge_type.model)
             except FliError as error:
                 self._refuse(row, str(error))
 
-    def _pairs(self, book: Logbook, rows: list[Row]) -> list[Pair]:
+    def _pairs(self, book: Logbook, rows: list[ReadingsRow]) -> list[Pair]:
         pairs: list[Pair] = []
         for row in rows:
             pair = pair_of(row, book.bridge.id)._replace(id=next(self._ids))
@@ -159,20 +163,22 @@ class Planner:
                 pairs.append(pair)
         return pairs
 
-    def _readings(self, rows: list[Row], mounts: list[Mount], last_sequence: int) -> list[Reading]:
+    def _readings(self, rows: list[ReadingsRow], mounts: list[PairHistory], last_sequence: int) -> list[Reading]:
         only = mounts[0].pair.id if len(mounts) == 1 else ""
         readings = [reading_of(row, only, n, key) for row, n, key in zip(rows, count(last_sequence + 1), self._ids)]
         mount_of = {mount.pair.id: mount for mount in mounts}
         for index, (row, reading) in enumerate(zip(rows, readings, strict=True)) if not only else ():
             named = (
-                m.pair for m in mounted_on(mounts, row.day) if (m.pair.installed_on or date.min) == row.extras.pair
+                m.pair
+                for m in pairs_installed_on(mounts, row.day)
+                if (m.pair.installed_on or date.min) == row.extras.pair
             )
-            pair = next(named, None) or home_of(mounts, reading)
+            pair = next(named, None) or pair_of_reading(mounts, reading)
             readings[index] = reading._replace(pair_id=pair.id)
             mount_of[pair.id].readings.append(readings[index])
         return readings
 
-    def _new_book(self, rows: list[Row]) -> Logbook:
+    def _new_book(self, rows: list[ReadingsRow]) -> Logbook:
         about = {_ABOUT(row.extras) for row in rows}
         type_name, unit, notes, state = (
             max(texts, key=lambda text: (len(text), text)) for texts in zip(*about, strict=True)
@@ -185,14 +191,14 @@ class Planner:
         self.result.bridges.append(bridge._replace(id=next(self._ids)))
         return Logbook(self.result.bridges[-1], bridge_type, self._calibrations, [], [], [])
 
-    def _known_book(self, book: Logbook, rows: list[Row]) -> Logbook:
+    def _known_book(self, book: Logbook, rows: list[ReadingsRow]) -> Logbook:
         defined = next((row.extras.type_definition for row in rows if row.extras.type_definition), None)
         if defined and defined[0] != book.bridge_type.model:
             message = f"The file has another bridge type for {book.bridge.name}, which keeps {book.bridge_type.name}."
             self._note("other_type", f"{message} Its figure may differ from the sender's.")
         return book._replace(calibrations=self._calibrations)
 
-    def _type(self, name: str, first: Row) -> BridgeType:
+    def _type(self, name: str, first: ReadingsRow) -> BridgeType:
         """A type of the same name that is defined otherwise is never used, nor changed: the file's gets a number."""
         by_name = {name_key(item.name): item for item in self._types}
         if (row := self._defined.get(name_key(name))) is None or row.extras.type_definition is None:
@@ -221,17 +227,17 @@ class Planner:
         if key not in self._calibrations:
             self._calibrations[key] = self.result.calibrations[key] = calibration
         elif self._calibrations[key] != calibration:
-            self.result.problems.append(Problem(number, "Its calibration has been edited. Export the file again."))
+            self.result.problems.append(RowProblem(number, "Its calibration has been edited. Export the file again."))
 
     def _note(self, code: str, message: str) -> None:
-        if (note := Finding(code, message)) not in self.result.notes[-50:]:
+        if (note := FliWarning(code, message)) not in self.result.notes[-50:]:
             self.result.notes.append(note)
 
-    def _refuse(self, row: Row, message: str) -> None:
-        self.result.problems.append(Problem(row.number, message))
+    def _refuse(self, row: ReadingsRow, message: str) -> None:
+        self.result.problems.append(RowProblem(row.number, message))
 
 
-def _predate(rows: list[Row], first: Pair) -> bool:
+def _predate(rows: list[ReadingsRow], first: Pair) -> bool:
     """Whether the readings start on earlier coupons: before this installation, or on its day with grown cracks."""
     day = first.installed_on
     if day is None or not (rows := [row for row in rows if row.extras.pair != day]):

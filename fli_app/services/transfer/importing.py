@@ -2,12 +2,12 @@
 
 from collections.abc import Iterator
 
-from fli_app.common.errors import Finding, FliError
+from fli_app.common.errors import FliError, FliWarning
 from fli_app.common.progress import Progress, collector_paused, in_steps, silent
 from fli_app.common.text import name_key
 from fli_app.common.units import Units, and_more, plural
 from fli_app.exchange.readings.reader import ReadingsFile
-from fli_app.exchange.readings.rows import Problem, questions_first
+from fli_app.exchange.readings.rows import RowProblem, questions_first
 from fli_app.records.bridges import BRIDGE, IMPORTED, Bridge
 from fli_app.records.shipped import standard_type
 from fli_app.services.assessment.bridge_assessment import warnings_of
@@ -15,16 +15,16 @@ from fli_app.services.assessment.logbooks import CHUNK, load
 from fli_app.services.editing import backups
 from fli_app.services.editing.changes import start_change, store_all
 from fli_app.services.editing.workspace import Workspace
-from fli_app.services.transfer.import_plan import Import, Planner
+from fli_app.services.transfer.import_plan import ImportPlan, ImportPlanner
 from fli_app.solver.calibration import standard_calibration, standard_calibration_id
-from fli_app.store.folding import without_taken_back
+from fli_app.store.folding import without_undone_imports
 from fli_app.store.transaction import Transaction
 
 _PROBLEMS_SHOWN = 20
 
 
 class ImportRefusedError(FliError):
-    def __init__(self, problems: list[Problem], hints: dict[str, str] | None = None) -> None:
+    def __init__(self, problems: list[RowProblem], hints: dict[str, str] | None = None) -> None:
         """`hints` says how to give each option."""
         lines = [f"Row {p.row}: {p.message}{(hints or {}).get(p.option, '')}" for p in problems[:_PROBLEMS_SHOWN]]
         if len(problems) > _PROBLEMS_SHOWN:
@@ -33,7 +33,7 @@ class ImportRefusedError(FliError):
         self.problems = problems
 
 
-def preview(workspace: Workspace | None, file: ReadingsFile, progress: Progress = silent) -> Import:
+def preview(workspace: Workspace | None, file: ReadingsFile, progress: Progress = silent) -> ImportPlan:
     """What the file's sound rows would add, with every problem. Without a workspace: to a new database."""
     with collector_paused():
         if workspace is None:
@@ -43,8 +43,8 @@ def preview(workspace: Workspace | None, file: ReadingsFile, progress: Progress 
 
 
 def import_readings(
-    workspace: Workspace, file: ReadingsFile, planned: Import | None = None, progress: Progress = silent
-) -> Import:
+    workspace: Workspace, file: ReadingsFile, planned: ImportPlan | None = None, progress: Progress = silent
+) -> ImportPlan:
     """`planned` is the file's preview. It is stored as it is, unless the records have changed since."""
     with collector_paused(), workspace.database.writing() as store:
         fresh = planned is not None and planned.basis == _basis(store)
@@ -68,13 +68,13 @@ def import_readings(
     return result
 
 
-def require_sound(result: Import) -> Import:
+def require_sound(result: ImportPlan) -> ImportPlan:
     if result.problems:
         raise ImportRefusedError(result.problems)
     return result
 
 
-def summary(result: Import, *, done: bool) -> str:
+def summary(result: ImportPlan, *, done: bool) -> str:
     others = ""
     if result.service:
         others += f"; service entries: {len(result.service):,}"
@@ -88,7 +88,7 @@ def summary(result: Import, *, done: bool) -> str:
     )
 
 
-def notes_of(file: ReadingsFile, result: Import) -> list[Finding]:
+def notes_of(file: ReadingsFile, result: ImportPlan) -> list[FliWarning]:
     """About the file, as against its bridges."""
     found = [*file.notes, *result.notes]
     for code, rows, message in (
@@ -112,11 +112,13 @@ def notes_of(file: ReadingsFile, result: Import) -> list[Finding]:
         ),
     ):
         if rows:
-            found.append(Finding(code, f"Row {min(rows)}{and_more(len(rows))} {message}"))
+            found.append(FliWarning(code, f"Row {min(rows)}{and_more(len(rows))} {message}"))
     return found
 
 
-def bridge_warnings(result: Import, units: Units, progress: Progress = silent) -> Iterator[tuple[Bridge, Finding]]:
+def bridge_warnings(
+    result: ImportPlan, units: Units, progress: Progress = silent
+) -> Iterator[tuple[Bridge, FliWarning]]:
     """Of the file's bridges, as they are afterwards."""
     with collector_paused():
         for some in in_steps(result.books, CHUNK, "Checking the readings", progress):
@@ -128,9 +130,9 @@ def _basis(store: Transaction | None) -> set[str]:
     return set() if store is None or store.is_empty() else store.change_ids()
 
 
-def _plan(store: Transaction | None, file: ReadingsFile, progress: Progress) -> Import:
+def _plan(store: Transaction | None, file: ReadingsFile, progress: Progress) -> ImportPlan:
     if store is None:
-        planner = Planner(
+        planner = ImportPlanner(
             file.rows,
             [standard_type()],
             standard_type(),
@@ -138,16 +140,16 @@ def _plan(store: Transaction | None, file: ReadingsFile, progress: Progress) -> 
             file.units,
         )
     else:
-        planner = Planner(
+        planner = ImportPlanner(
             file.rows, store.bridge_types(), store.bridge_type(standard_type().id), store.calibrations(), file.units
         )
     known = {name_key(bridge.name): bridge.id for bridge in store.bridges()} if store else {}
     for keys in in_steps(list(planner.rows_of), CHUNK, "Comparing with the records", progress):
         ids = [known[key] for key in keys if key in known]
         books = dict(zip(ids, load(store, ids), strict=True)) if store and ids else {}
-        past, taken_back = (store.past(ids), store.current.taken_back) if store and ids else ({}, set())
+        past, taken_back = (store.past(ids), store.current.undone_imports) if store and ids else ({}, set())
         for key in keys:
-            revisions = without_taken_back(past.get(known.get(key, ""), []), taken_back)
+            revisions = without_undone_imports(past.get(known.get(key, ""), []), taken_back)
             planner.plan(key, books.get(known.get(key, "")), [revision.record for revision in revisions])
     planner.result.problems = questions_first(file.problems + planner.result.problems)
     if lots := store.rows.lots() if store else ():

@@ -14,7 +14,7 @@ _NOTICEABLE = 0.005  # of life
 _URGENCY = {status: rank for rank, status in enumerate(Status)}
 
 
-class Figure(NamedTuple):
+class LifeSnapshot(NamedTuple):
     name: str
     life: float = 0
     readings: int = 0
@@ -22,9 +22,9 @@ class Figure(NamedTuple):
     status: Status = Status.NO_DATA
 
 
-def figures_of(store: Transaction, bridge_ids: Sequence[str], progress: Progress) -> dict[str, Figure]:
+def figures_of(store: Transaction, bridge_ids: Sequence[str], progress: Progress) -> dict[str, LifeSnapshot]:
     return {
-        one.bridge.id: Figure(
+        one.bridge.id: LifeSnapshot(
             one.bridge.name, one.life.estimate if one.life else 0, one.readings, one.in_conflict, one.status
         )
         for some in in_steps(bridge_ids, CHUNK, "Working out the figures", progress)
@@ -33,7 +33,7 @@ def figures_of(store: Transaction, bridge_ids: Sequence[str], progress: Progress
     }
 
 
-def cautions(before_and_after: Iterable[tuple[Figure, Figure]], advice: str) -> list[str]:
+def cautions(before_and_after: Iterable[tuple[LifeSnapshot, LifeSnapshot]], advice: str) -> list[str]:
     """A heavy vehicle that leaves the log lowers only the band, so a status that improves is named too."""
     found = []
     for was, now in before_and_after:

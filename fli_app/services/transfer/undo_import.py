@@ -7,16 +7,16 @@ from fli_app.common.progress import Progress, collector_paused, in_steps, silent
 from fli_app.common.units import plural
 from fli_app.records.bridges import (
     ENTRY_KINDS,
+    IMPORT_UNDONE,
     IMPORTED,
     KINDS_ON_BRIDGE,
-    TAKEN_BACK,
     Bridge,
     Change,
     Pair,
     Reading,
     Revision,
 )
-from fli_app.records.pair_histories import mounts_of, moved_readings
+from fli_app.records.pair_histories import moved_readings, pair_histories_of
 from fli_app.services.assessment.logbooks import CHUNK
 from fli_app.services.editing import backups
 from fli_app.services.editing.changes import start_change
@@ -33,7 +33,7 @@ class PastImport(NamedTuple):
     standing: int
 
 
-class TakenBack(NamedTuple):
+class UndoneImport(NamedTuple):
     voided: int
     kept: int
     cautions: list[str]
@@ -52,7 +52,7 @@ def past_imports(workspace: Workspace) -> list[PastImport]:
     return [PastImport(change, *added.get(change.id, (0, 0))) for change in changes]
 
 
-def take_back(workspace: Workspace, change: Change, reason: str = "", progress: Progress = silent) -> TakenBack:
+def undo_import(workspace: Workspace, change: Change, reason: str = "", progress: Progress = silent) -> UndoneImport:
     """What people have done since stays: a corrected entry, and a pair that they recorded a reading on."""
     with collector_paused(), workspace.database.writing() as store:
         made = {kind: store.rows.revisions(kind, "change_id", [change.id]) for kind in ENTRY_KINDS}
@@ -63,7 +63,9 @@ def take_back(workspace: Workspace, change: Change, reason: str = "", progress: 
         bridge_ids = [bridge.id for bridge in store.current.bridges(sorted(owners | own_bridges)).records]
         before = figures_of(store, bridge_ids, progress)
         backups.take(workspace.database, "before taking back", progress)
-        undoing = start_change(store, workspace, TAKEN_BACK, f"{change.reason}: {reason}" if reason else change.reason)
+        undoing = start_change(
+            store, workspace, IMPORT_UNDONE, f"{change.reason}: {reason}" if reason else change.reason
+        )
         voided = kept = 0
         for some in in_steps(bridge_ids, CHUNK, "Taking the import back", progress):
             for bridge_id, revisions in store.past(some).items():
@@ -75,7 +77,7 @@ def take_back(workspace: Workspace, change: Change, reason: str = "", progress: 
             raise FliError(f"Nothing is left to take back: {plural(kept, 'row')} of it changed since, or is in use.")
         store.supersede(undoing, bridges)
         both = [(before[key], now) for key, now in figures_of(store, list(before), progress).items()]
-    return TakenBack(voided, kept, cautions(both, "If a later file held these rows too, import it again."))
+    return UndoneImport(voided, kept, cautions(both, "If a later file held these rows too, import it again."))
 
 
 def _undo(store: Transaction, undoing: str, change_id: str, bridge_id: str, past: list[Revision]) -> tuple[int, int]:
@@ -101,7 +103,7 @@ def _undo(store: Transaction, undoing: str, change_id: str, bridge_id: str, past
     for kind in ENTRY_KINDS:
         store.supersede(undoing, [head for head in (*going, *needed) if isinstance(head, kind)])
     after = store.logbooks([bridge_id])[0] if moves else None
-    if before and after and mounts_of(after):
+    if before and after and pair_histories_of(after):
         for reading in moved_readings(before, after):
             store.save(undoing, reading)
     return len(going), len({head.id for head in imported} & staying)

@@ -8,7 +8,7 @@ from typing import Any, Literal, NamedTuple
 from fli_app.exchange.tables.sheet import is_numeric
 
 
-class Check(NamedTuple):
+class PublishedCheck(NamedTuple):
     """`tolerance` is the largest difference that passes. Beyond it, a check with a `known` cause is not reproduced.
 
     Nothing is `computed` where the publication does not give the inputs.
@@ -40,8 +40,12 @@ class Check(NamedTuple):
         return found | {"computed": self.computed if known else None}
 
 
-def within(source: str, check: str, published: float, computed: float, percent: float, known: str = "") -> Check:
-    return Check(source, check, published, float(computed), float(f"{abs(published) * percent / 100:.12g}"), known)
+def within(
+    source: str, check: str, published: float, computed: float, percent: float, known: str = ""
+) -> PublishedCheck:
+    return PublishedCheck(
+        source, check, published, float(computed), float(f"{abs(published) * percent / 100:.12g}"), known
+    )
 
 
 def published_table(name: str) -> list[dict[str, Any]]:

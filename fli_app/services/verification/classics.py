@@ -8,7 +8,7 @@ import numpy as np
 from fli_app.fracture.closure import opening_share
 from fli_app.fracture.engine.rainflow import rainflow
 from fli_app.fracture.engine.strip import Strip
-from fli_app.services.verification.check import Check, within
+from fli_app.services.verification.check import PublishedCheck, within
 
 _PEAK = 0.3  # of the flow stress
 _SMALL_PEAK = 0.02
@@ -20,11 +20,11 @@ _PLANE_STRESS = (
 )
 
 
-def checks() -> Iterator[Check]:
+def checks() -> Iterator[PublishedCheck]:
     count = rainflow(np.array([-2.0, 1, -3, 5, -1, 3, -4, 4, -2]))
     for size, cycles in ((3, 0.5), (4, 1.5), (6, 0.5), (8, 1), (9, 0.5)):
         counted = float(count.counts[count.ranges == size].sum())
-        yield Check("ASTM E1049, rainflow example", f"Cycles of range {size}", cycles, counted, 0)
+        yield PublishedCheck("ASTM E1049, rainflow example", f"Cycles of range {size}", cycles, counted, 0)
     for peak in (0.1, 0.3, 0.5):
         strip = Strip(constraint=1, increment=_FINE_INCREMENT, widening=_FINE_WIDENING)
         strip.load(peak)
@@ -42,4 +42,6 @@ def checks() -> Iterator[Check]:
             equation = round(float(opening_share(ratio, constraint, _PEAK)), 4)
             opening = Strip(constraint).settle(_PEAK, ratio * _PEAK) / _PEAK
             check = f"Strip yield: opening stress ÷ maximum, at α = {constraint} and R = {ratio}"
-            yield Check("Newman 1984", check, equation, opening, 0.04, _PLANE_STRESS if constraint == 1 else "")
+            yield PublishedCheck(
+                "Newman 1984", check, equation, opening, 0.04, _PLANE_STRESS if constraint == 1 else ""
+            )

@@ -8,21 +8,21 @@ import numpy as np
 import skfem
 from scipy import sparse
 
-from fli_app.fracture.elements.mesh import Circle, HalfPlate, Tip
-from fli_app.fracture.elements.solution import Loading, Pin, Solution
+from fli_app.fracture.elements.mesh import Circle, HalfPlate, MeshTip
+from fli_app.fracture.elements.solution import ElementSolution, Pin, PlateLoading
 from fli_app.fracture.geometry import CentreCrack, CompactTension, HoleCrack
 from fli_app.joints.rivet_plate import RivetPlate
 from fli_app.joints.stiffeners import Stiffening, respond
-from fli_app.services.verification.check import Check, within
+from fli_app.services.verification.check import PublishedCheck, within
 
 WIDE_PLATE = RivetPlate(width=400, length=1600, diameter=2, edge_distance=200, pitch=500)
 STRAP = Stiffening(np.array([0.8]), rigidity=1.5, load=1.5, rivet_pitch=2, rivet_radius=0.15)
-_PULLED = Loading(np.ones_like, np.ones_like, held=True)
+_PULLED = PlateLoading(np.ones_like, np.ones_like, held=True)
 _RIVETS = 12
 _LOOSE = 20  # the pins of a C(T) have clearance, so they bear on a narrow arc
 
 
-def checks() -> Iterator[Check]:
+def checks() -> Iterator[PublishedCheck]:
     for share in (0.2, 0.5, 0.8):
         handbook = float(CentreCrack(2).intensity(1, share))
         yield within("ASTM E647", f"Finite elements: K of M(T) at 2a/W = {share}", handbook, middle_tension(share), 1)
@@ -43,17 +43,17 @@ def checks() -> Iterator[Check]:
 
 def middle_tension(length: float) -> float:
     """Of a plate that is 2 wide, under a stress of 1."""
-    plate = HalfPlate(1, 4, (0, length), (Tip(length, 1, 0.7 * min(length, 1 - length)),))
-    return Solution(plate, _PULLED).intensities()[0]
+    plate = HalfPlate(1, 4, (0, length), (MeshTip(length, 1, 0.7 * min(length, 1 - length)),))
+    return ElementSolution(plate, _PULLED).intensities()[0]
 
 
 def compact_tension(length: float) -> float:
     """With W = 1, under a force of 1. The load line is at x = 0.25."""
     hole, tip = Circle(0.25, 0.275, 0.125), np.array([0.25 + length, 0])
     clearance = 0.7 * min(1 - length, float(hole.distance(tip)))
-    plate = HalfPlate(1.25, 0.6, (0, tip[0]), (Tip(tip[0], 1, clearance),), (hole,))
-    return Solution(
-        plate, Loading(pins=(Pin(hole, 1, _LOOSE), Pin(hole._replace(y=-hole.y), -1, _LOOSE)))
+    plate = HalfPlate(1.25, 0.6, (0, tip[0]), (MeshTip(tip[0], 1, clearance),), (hole,))
+    return ElementSolution(
+        plate, PlateLoading(pins=(Pin(hole, 1, _LOOSE), Pin(hole._replace(y=-hole.y), -1, _LOOSE)))
     ).intensities()[0]
 
 
@@ -74,5 +74,5 @@ def strapped_by_elements(strap: Stiffening) -> float:
         stretches = sparse.csr_matrix(np.eye(_RIVETS) - np.eye(_RIVETS, k=-1)) @ rivets
         return strap.rigidity / strap.rivet_pitch * stretches.T @ stretches, strap.load * rivets[-1].toarray()[0]
 
-    plate = HalfPlate(100, 100, (0, 1), (Tip(1, 1, 0.7),), spots=spots)
-    return Solution(plate, _PULLED, 0.7, attached).intensities()[0] / math.sqrt(math.pi)
+    plate = HalfPlate(100, 100, (0, 1), (MeshTip(1, 1, 0.7),), spots=spots)
+    return ElementSolution(plate, _PULLED, 0.7, attached).intensities()[0] / math.sqrt(math.pi)

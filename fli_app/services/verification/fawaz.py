@@ -7,11 +7,11 @@ import numpy as np
 
 from fli_app.common.units import METRIC
 from fli_app.fracture.engine.loads import Loads
-from fli_app.fracture.engine.run import Growth
+from fli_app.fracture.engine.run import GrowthResult
 from fli_app.fracture.materials import shipped_material
 from fli_app.joints.corner_crack import CornerCrack
 from fli_app.joints.fronts import JointProblem
-from fli_app.services.verification.check import Check, published_table, within
+from fli_app.services.verification.check import PublishedCheck, published_table, within
 
 mm = METRIC.length.to_internal
 JOINT = CornerCrack(width=mm(100), thickness=mm(1), diameter=mm(2), two_cracks=True, bending=1, to_breakthrough=True)
@@ -21,12 +21,12 @@ _MODIFIED = "The paper uses changes to Newman and Raju's K that it does not publ
 _OBLIQUE = "The paper's tables of K for oblique cracks are not published."
 
 
-def grown(joint: CornerCrack, depth_mm: float) -> Growth:
+def grown(joint: CornerCrack, depth_mm: float) -> GrowthResult:
     law = shipped_material("2024-T3 Alclad sheet (NASGRO)").law
     return JointProblem(joint, law, Loads.constant(_LOAD, 0), mm(depth_mm) / joint.aspect, mm(4)).grow()
 
 
-def at_depth(growth: Growth, depth_mm: float) -> tuple[float, float]:
+def at_depth(growth: GrowthResult, depth_mm: float) -> tuple[float, float]:
     """The thousands of cycles, and a/c."""
     cycles, length = (float(np.interp(mm(depth_mm), growth.sizes[1], own)) for own in (growth.cycles, growth.lengths))
     return cycles / 1000, mm(depth_mm) / length
@@ -37,7 +37,7 @@ def intensities(a_mm: float, c_mm: float) -> list[float]:
     return list(JOINT.unit_intensities(np.array([mm(c_mm), mm(a_mm)]))[::-1] * _LOAD * METRIC.intensity.per_internal)
 
 
-def checks() -> Iterator[Check]:
+def checks() -> Iterator[PublishedCheck]:
     source = f"{_SOURCE}, Table 1"
     for row in published_table("fawaz_1"):
         name, growth = f"From a/c = {row['aspect']:g}", grown(replace(JOINT, aspect=row["aspect"]), 0.01)
@@ -59,4 +59,6 @@ def checks() -> Iterator[Check]:
     yield within(
         f"{_SOURCE}, section 3", "Life with 32 points ÷ life with two tips", 1.1, refitted / tips, 10, _MODIFIED
     )
-    yield Check(f"{_SOURCE}, section 4.4", "Error against tests with oblique cracks (%)", 10, None, 0, _OBLIQUE)
+    yield PublishedCheck(
+        f"{_SOURCE}, section 4.4", "Error against tests with oblique cracks (%)", 10, None, 0, _OBLIQUE
+    )

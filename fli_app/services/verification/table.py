@@ -6,14 +6,14 @@ from collections.abc import Sequence
 from fli_app.common.progress import Progress, silent
 from fli_app.common.units import plural
 from fli_app.services.verification import chen, classics, elements, fawaz, twin_coupon, wang, yuen
-from fli_app.services.verification.check import Check
+from fli_app.services.verification.check import PublishedCheck
 
 COLUMNS = ("Source", "Check", "Published", "Computed", "Tolerance", "Result", "Reason")
 RESULTS = {"pass": "Pass", "not_reproduced": "Not reproduced", "fail": "FAIL"}
 _GROUPS = (twin_coupon, yuen, chen, fawaz, wang, elements, classics)
 
 
-def all_checks(progress: Progress = silent) -> list[Check]:
+def all_checks(progress: Progress = silent) -> list[PublishedCheck]:
     found = []
     for index, group in enumerate(_GROUPS):
         for check in group.checks():
@@ -22,12 +22,12 @@ def all_checks(progress: Progress = silent) -> list[Check]:
     return found
 
 
-def row_of(check: Check) -> list[str]:
+def row_of(check: PublishedCheck) -> list[str]:
     numbers = (_number(check.published, 4), _number(check.computed, 4), f"± {_number(check.tolerance, 2)}")
     return [check.source, check.check, *numbers, RESULTS[check.result], check.reason or ""]
 
 
-def tally(checks: Sequence[Check]) -> str:
+def tally(checks: Sequence[PublishedCheck]) -> str:
     counts = Counter(check.result for check in checks)
     return (
         f"{plural(len(checks), 'check')}: {counts['pass']} pass, {counts['not_reproduced']} are not reproduced for "

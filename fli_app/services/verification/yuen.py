@@ -9,12 +9,12 @@ from fli_app.common.units import METRIC
 from fli_app.fracture.engine.interaction import ModifiedWheeler, Wheeler
 from fli_app.fracture.engine.inverse import OverloadTest, recovery_cycles, zone_factors
 from fli_app.fracture.engine.loads import Loads, Overloads
-from fli_app.fracture.engine.run import Problem, grow
+from fli_app.fracture.engine.run import GrowthProblem, grow
 from fli_app.fracture.geometry import CentreCrack
 from fli_app.fracture.laws import ZhengHirt, estimated_fracture_strength, fracture_ductility
 from fli_app.fracture.materials import shipped_material
 from fli_app.fracture.residual_stress import ResidualStress
-from fli_app.services.verification.check import Check, published_table, within
+from fli_app.services.verification.check import PublishedCheck, published_table, within
 
 mm, mpa, kn = (unit.to_internal for unit in (METRIC.length, METRIC.stress, METRIC.force))
 PLATE = CentreCrack(mm(100), mm(5))
@@ -28,7 +28,7 @@ _MODULUS = "It does not follow from this row's strength and reduction of area, a
 _PMMA = "The thesis gives neither the final crack nor the law's units. A final crack of 25 mm is assumed."
 
 
-def checks() -> Iterator[Check]:
+def checks() -> Iterator[PublishedCheck]:
     for group in (_single_overloads, _repeated_overloads, _zheng_hirt, _pmma, _residual_stress):
         yield from group()
 
@@ -52,7 +52,7 @@ def repeated_life(row: dict[str, Any], kind: str, *, even: bool) -> float:
     lengths = start + np.arange(count) * ((end - start) / count if even else _spacing(row))
     overloads = Overloads(BASE, PLATE.gross_stress(kn(row["overload"])), lengths=tuple(lengths), grow=False)
     law, model = shipped_material("350WT").law, published_model(row["overload"], kind)
-    return grow(Problem(PLATE, law, Loads.constant(*BASE, overloads), start, end, model)).life
+    return grow(GrowthProblem(PLATE, law, Loads.constant(*BASE, overloads), start, end, model)).life
 
 
 def _spacing(row: dict[str, Any]) -> float:
@@ -60,7 +60,7 @@ def _spacing(row: dict[str, Any]) -> float:
     return float(row["spacing"] * published_model(row["overload"], "original").zone_factor * (k / WHEELER_YIELD) ** 2)
 
 
-def _single_overloads() -> Iterator[Check]:
+def _single_overloads() -> Iterator[PublishedCheck]:
     source, law = f"{_SOURCE}, Table 7-2", shipped_material("350WT").law
     for row in published_table("yuen_7_2"):
         name, test = row["specimen"], overload_test(row)
@@ -74,7 +74,7 @@ def _single_overloads() -> Iterator[Check]:
             yield within(source, f"{name}: cycles to recovery, {kind} Wheeler", row["cycles"], cycles, percent)
 
 
-def _repeated_overloads() -> Iterator[Check]:
+def _repeated_overloads() -> Iterator[PublishedCheck]:
     source = f"{_SOURCE}, Table 7-1"
     for row in published_table("yuen_7_1"):
         for even, spacing in ((False, "spaced as defined"), (True, "spread evenly, which was chosen for its fit")):
@@ -82,7 +82,9 @@ def _repeated_overloads() -> Iterator[Check]:
                 check = f"{row['specimen']}: life, {kind} Wheeler, overloads {spacing}"
                 yield within(source, check, row[kind], repeated_life(row, kind, even=even), 6, known)
         count = np.ceil(mm(row["end"] - row["start"]) / _spacing(row))
-        yield Check(source, f"{row['specimen']}: number of overloads", row["overloads"], float(count), 0, _COUNTS)
+        yield PublishedCheck(
+            source, f"{row['specimen']}: number of overloads", row["overloads"], float(count), 0, _COUNTS
+        )
     paris, walker = (shipped_material(name).law for name in ("350WT", "350WT (Walker)"))
     for delta_k in (20, 30):
         rates = (
@@ -97,7 +99,7 @@ def _coefficient(modulus: float, strength: float, area_reduction: float) -> floa
     return 1e10 * ZhengHirt.from_tension(mpa(modulus), mpa(strength), area_reduction, 0).constants(METRIC)["C"]
 
 
-def _zheng_hirt() -> Iterator[Check]:
+def _zheng_hirt() -> Iterator[PublishedCheck]:
     source, unit = f"{_SOURCE}, chapter 6", "(1e-10 per MPa²)"
     ductile = 1 - float(np.exp(-1.154))  # the reduction of area that gives the published fracture ductility
     for strength, published in ((870, 7.91), (836, 8.23)):
@@ -120,7 +122,7 @@ def _zheng_hirt() -> Iterator[Check]:
         yield within(f"{_SOURCE}, Table 6-1", check, row["B"], computed, 5, known)
 
 
-def _residual_stress() -> Iterator[Check]:
+def _residual_stress() -> Iterator[PublishedCheck]:
     """Its equation, against the closed forms of three profiles."""
     a, whole = mm(15), 100 * float(np.sqrt(np.pi * 0.015))
     profiles = (
@@ -139,17 +141,17 @@ def pmma_life(start_mm: float) -> float:
     plate = CentreCrack(mm(100), mm(5.75))
     peak = plate.gross_stress(kn(2))
     return grow(
-        Problem(plate, shipped_material("PMMA").law, Loads.constant(peak, peak / 10), mm(start_mm), mm(25))
+        GrowthProblem(plate, shipped_material("PMMA").law, Loads.constant(peak, peak / 10), mm(start_mm), mm(25))
     ).life
 
 
-def _pmma() -> Iterator[Check]:
+def _pmma() -> Iterator[PublishedCheck]:
     source, rows = f"{_SOURCE}, Tables 9-2 and 9-3", published_table("yuen_9_2_and_9_3")
     for start, series in ((10, ("OL A", "OL C")), (12, ("OL B",)), (14, ("UL",))):
         lives = [row["constant"] for row in rows if row["specimen"].startswith(series)]
         low, high = min(lives), max(lives)
         check = f"PMMA: life from {start} mm, within the measured {low:,.0f} to {high:,.0f} cycles"
-        yield Check(source, check, (low + high) / 2, pmma_life(start), (high - low) / 2, _PMMA)
+        yield PublishedCheck(source, check, (low + high) / 2, pmma_life(start), (high - low) / 2, _PMMA)
     for row in rows:
         name, sign = ("delay", 1) if row["specimen"].startswith("OL") else ("acceleration", -1)
         computed = 100 * sign * (row["tested"] / row["constant"] - 1)

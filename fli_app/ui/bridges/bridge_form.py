@@ -10,17 +10,17 @@ from fli_app.records.shipped import standard_type
 from fli_app.services.editing import changes
 from fli_app.solver.calibration import usual_accuracy
 from fli_app.ui.bridges.pair_form import PairFields
-from fli_app.ui.state import State
-from fli_app.ui.widgets.fields import Choice, tick
+from fli_app.ui.state import SharedState
+from fli_app.ui.widgets.fields import ChoiceField, tick
 from fli_app.ui.widgets.form import Form
 
 
 class BridgeForm(Form):
-    def __init__(self, state: State, parent: QWidget, bridge: Bridge | None = None) -> None:
+    def __init__(self, state: SharedState, parent: QWidget, bridge: Bridge | None = None) -> None:
         super().__init__(state, parent, "Edit the bridge" if bridge else "Add a bridge")
         self._bridge = base = bridge or Bridge("", standard_type().id)
         self.name = QLineEdit(base.name, placeholderText="such as its serial number")
-        self.bridge_type = Choice([(item.name, item.id) for item in state.workspace.bridge_types()], base.type_id)
+        self.bridge_type = ChoiceField([(item.name, item.id) for item in state.workspace.bridge_types()], base.type_id)
         self.unit, self.notes = QLineEdit(base.unit, placeholderText="who holds it"), QLineEdit(base.notes)
         for name, field in (
             ("Name", self.name),
@@ -30,8 +30,8 @@ class BridgeForm(Form):
         ):
             self.rows.addRow(name, field)
         if bridge is None:
-            self.kind = Choice([("A bridge, read by date", BRIDGE), ("A lab assembly, read by cycles", ASSEMBLY)])
-            self.earlier = Choice([("Unknown, or to be entered later", False), ("None: the bridge was new", True)])
+            self.kind = ChoiceField([("A bridge, read by date", BRIDGE), ("A lab assembly, read by cycles", ASSEMBLY)])
+            self.earlier = ChoiceField([("Unknown, or to be entered later", False), ("None: the bridge was new", True)])
             self.has_coupons = tick("Coupons are installed", True)
             self.rows.addRow("This is", self.kind)
             self.rows.addRow("Service before coupons", self.earlier)

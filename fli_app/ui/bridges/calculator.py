@@ -10,31 +10,31 @@ from fli_app.services.calculator import calculate
 from fli_app.services.editing.calibrations import all_calibrations
 from fli_app.services.presentation import wording
 from fli_app.solver.calibration import FIELD_ACCURACY
-from fli_app.ui.state import State
-from fli_app.ui.widgets.fields import Choice, Quantity
+from fli_app.ui.state import SharedState
+from fli_app.ui.widgets.fields import ChoiceField, QuantityField
 from fli_app.ui.widgets.form import Form
 from fli_app.ui.widgets.text import Label
 
 
 class Calculator(Form):
-    def __init__(self, state: State, parent: QWidget) -> None:
+    def __init__(self, state: SharedState, parent: QWidget) -> None:
         super().__init__(state, parent, "Calculator", verb=None)
         self._types = {item.id: item for item in state.workspace.bridge_types()}
-        self.between = Choice([("Since installation", False), ("Between two readings", True)])
+        self.between = ChoiceField([("Since installation", False), ("Between two readings", True)])
         self.rows.addRow("Growth", self.between)
         materials, length = ("2024-T3", "6061-T6"), self.units.length
-        self.starts = [Quantity(f"The {name} start length", length, hint="start") for name in materials]
-        self.ends = [Quantity(f"The {name} end length", length, hint="end") for name in materials]
+        self.starts = [QuantityField(f"The {name} start length", length, hint="start") for name in materials]
+        self.ends = [QuantityField(f"The {name} end length", length, hint="end") for name in materials]
         for name, start, end in zip(materials, self.starts, self.ends, strict=True):
             row = QHBoxLayout()
             for widget in (start, Label("to"), end):
                 row.addWidget(widget)
             self.rows.addRow(f"{name}, tip to tip", row)
-        self.accuracy = Quantity("The accuracy", length, FIELD_ACCURACY)
-        self.bridge_type = Choice([(item.name, item.id) for item in self._types.values()], standard_type().id)
+        self.accuracy = QuantityField("The accuracy", length, FIELD_ACCURACY)
+        self.bridge_type = ChoiceField([(item.name, item.id) for item in self._types.values()], standard_type().id)
         self.rows.addRow("Accuracy ±", self.accuracy)
         self.rows.addRow("Bridge type", self.bridge_type)
-        self.calibration = Choice([(held.label, held.calibration) for held in all_calibrations(state.workspace)])
+        self.calibration = ChoiceField([(held.label, held.calibration) for held in all_calibrations(state.workspace)])
         self.rows.addRow("Calibration", self.calibration)
         self.rows.setRowVisible(self.calibration, self.calibration.count() > 1)
         self.calibration.currentIndexChanged.connect(self._switch)

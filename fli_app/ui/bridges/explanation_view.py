@@ -2,17 +2,17 @@
 
 from PySide6.QtWidgets import QWidget
 
-from fli_app.services.assessment.bridge_detail import Detail
+from fli_app.services.assessment.bridge_detail import BridgeDetail
 from fli_app.services.presentation.explanation import explain
-from fli_app.ui.state import State
+from fli_app.ui.state import SharedState
 from fli_app.ui.widgets.form import Form
-from fli_app.ui.widgets.page import Page
+from fli_app.ui.widgets.page import TextPage
 
 
 class ExplanationView(Form):
-    def __init__(self, state: State, parent: QWidget, detail: Detail) -> None:
+    def __init__(self, state: SharedState, parent: QWidget, detail: BridgeDetail) -> None:
         super().__init__(state, parent, f"How was this worked out? – {detail.book.bridge.name}", verb=None)
-        self.page = Page("Explanation", 12)
+        self.page = TextPage("Explanation", 12)
         self.page.show_sections(explain(detail, self.units))
         self.rows.addRow(self.page)
         self.resize(860, 620)

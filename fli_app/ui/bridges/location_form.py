@@ -9,8 +9,8 @@ from fli_app.common.text import clean_name
 from fli_app.common.units import Unit
 from fli_app.records.shipped import preset_curves
 from fli_app.solver.damage import Location, SNCurve
-from fli_app.ui.state import State
-from fli_app.ui.widgets.fields import Choice, Quantity
+from fli_app.ui.state import SharedState
+from fli_app.ui.widgets.fields import ChoiceField, QuantityField
 from fli_app.ui.widgets.form import Form
 from fli_app.ui.widgets.text import Label
 
@@ -22,12 +22,12 @@ class CurveFields:
 
     def __init__(self, form: Form, *, bends: bool) -> None:
         stress = form.units.stress
-        self.stress = Quantity("The reference stress range", stress)
-        self.cycles = Quantity("The reference life", Unit("cycles"), grouped=True)
-        self.exponent = Quantity("The S-N exponent", hint="m in N = A / Δσ^m")
-        self.knee = Quantity("The stress range at the knee", stress, hint="optional")
-        self.lower_exponent = Quantity("The exponent below the knee", hint="optional")
-        self.cutoff = Quantity("The cut-off", stress, hint="optional; no damage below it")
+        self.stress = QuantityField("The reference stress range", stress)
+        self.cycles = QuantityField("The reference life", Unit("cycles"), grouped=True)
+        self.exponent = QuantityField("The S-N exponent", hint="m in N = A / Δσ^m")
+        self.knee = QuantityField("The stress range at the knee", stress, hint="optional")
+        self.lower_exponent = QuantityField("The exponent below the knee", hint="optional")
+        self.cutoff = QuantityField("The cut-off", stress, hint="optional; no damage below it")
         self.named = {
             "Reference stress range": self.stress,
             "Life at that stress": self.cycles,
@@ -52,17 +52,22 @@ class LocationForm(Form):
     """Hands the location to `keep`. The type's own form stores it."""
 
     def __init__(
-        self, state: State, parent: QWidget, location: Location | None, usual: SNCurve, keep: Callable[[Location], None]
+        self,
+        state: SharedState,
+        parent: QWidget,
+        location: Location | None,
+        usual: SNCurve,
+        keep: Callable[[Location], None],
     ) -> None:
         super().__init__(state, parent, "Critical location", "OK")
         self._usual, self._keep, presets = usual, keep, preset_curves()
         self.name = QLineEdit(location.name if location else "")
-        self.ratio = Quantity(
-            "The stress ratio", value=location.stress_ratio if location else None, hint="here ÷ at the coupons"
+        self.ratio = QuantityField(
+            "The stress ratio", value=location.stress_factor if location else None, hint="here ÷ at the coupons"
         )
         curve = location and location.curve
         options = [("As the coupon site", None), *presets.items(), ("Its own", _OWN)]
-        self.source = Choice(options, curve if curve is None or curve in presets.values() else _OWN)
+        self.source = ChoiceField(options, curve if curve is None or curve in presets.values() else _OWN)
         for name, field in (("Name", self.name), ("Stress ratio", self.ratio), ("S-N curve", self.source)):
             self.rows.addRow(name, field)
         self.curve = CurveFields(self, bends=True)

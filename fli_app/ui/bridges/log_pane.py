@@ -5,29 +5,29 @@ from PySide6.QtGui import QAction, QColor, QHideEvent, QKeySequence, QShowEvent
 from PySide6.QtWidgets import QHBoxLayout, QWidget
 
 from fli_app.records.bridges import Entry, LoggedTraffic, Pair, Reading
-from fli_app.services.assessment.bridge_detail import Detail
+from fli_app.services.assessment.bridge_detail import BridgeDetail
 from fli_app.services.assessment.bridge_warnings import Doubted
-from fli_app.services.presentation.entry_table import Line, lines_of, log_columns
+from fli_app.services.presentation.entry_table import EntryLine, lines_of, log_columns
 from fli_app.ui.bridges.pair_form import PairForm
 from fli_app.ui.bridges.panes import DetailPane
 from fli_app.ui.bridges.reading_form import ReadingForm
-from fli_app.ui.bridges.review_forms import ConfirmForm, HistoryForm, VoidForm
+from fli_app.ui.bridges.review_forms import ConfirmForm, EntryHistoryForm, VoidForm
 from fli_app.ui.bridges.service_form import ServiceForm
 from fli_app.ui.bridges.traffic_form import TrafficForm
-from fli_app.ui.state import State
+from fli_app.ui.state import SharedState
 from fli_app.ui.theme import colours
 from fli_app.ui.widgets.buttons import ActionButton
-from fli_app.ui.widgets.table import NAME_WIDTH, Column, Table
+from fli_app.ui.widgets.table import NAME_WIDTH, TableColumn, TableView
 
 _NEAR_THE_LENGTHS = ("Life consumed", "Flags")  # so that a narrow screen shows them
 
 
-class LogPane(DetailPane):
+class EntriesPane(DetailPane):
     """`toolbar` holds its buttons, for the owner to place."""
 
-    def __init__(self, state: State) -> None:
+    def __init__(self, state: SharedState) -> None:
         super().__init__(state)
-        self.table = Table("Readings", "Install coupons, then record readings.", lambda line: line.entry.id)
+        self.table = TableView("Readings", "Install coupons, then record readings.", lambda line: line.entry.id)
         self.table.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
         self.row.addWidget(self.table)
         self.toolbar = QWidget()
@@ -47,11 +47,11 @@ class LogPane(DetailPane):
         self.table.selected.connect(self._enable)
         self.table.opened.connect(self._open)
 
-    def display(self, detail: Detail) -> None:
+    def display(self, detail: BridgeDetail) -> None:
         self._detail = detail
         before = {line.entry.id for line in self.table.rows}
         columns = [
-            Column(title, text, right=right, colour=_colour)
+            TableColumn(title, text, right=right, colour=_colour)
             for title, text, right in log_columns(detail, self.state.units)
         ]
         columns = [c._replace(widest=NAME_WIDTH) if c.title in ("Inspector", "Flags") else c for c in columns]
@@ -80,9 +80,9 @@ class LogPane(DetailPane):
         VoidForm(self.state, self, self._detail.book.bridge, entry).open()
 
     def _history(self, entry: Entry) -> None:
-        HistoryForm(self.state, self, self._detail.book.bridge, entry).open()
+        EntryHistoryForm(self.state, self, self._detail.book.bridge, entry).open()
 
-    def _open(self, line: Line) -> None:
+    def _open(self, line: EntryLine) -> None:
         (self._void if line.entry.voided else self.correct)(line.entry)
 
     def showEvent(self, event: QShowEvent) -> None:
@@ -92,7 +92,7 @@ class LogPane(DetailPane):
         self._enable()
 
     def _enable(self) -> None:
-        line: Line | None = self.table.current() if self.isVisible() else None
+        line: EntryLine | None = self.table.current() if self.isVisible() else None
         self.correct_action.setEnabled(bool(line and not line.entry.voided))
         self.confirm_action.setEnabled(bool(line and line.doubts))
         self.void_action.setEnabled(bool(line))
@@ -100,7 +100,7 @@ class LogPane(DetailPane):
         self.history_action.setEnabled(bool(line))
 
 
-def _colour(line: Line) -> QColor | None:
+def _colour(line: EntryLine) -> QColor | None:
     if line.entry.voided:
         return colours().named("no_data")
     return colours().named("life_used") if line.doubts else None

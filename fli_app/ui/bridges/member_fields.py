@@ -1,7 +1,7 @@
 """The material of the member that carries a bridge type's coupons."""
 
 from fli_app.solver.damage import COUPON_MODULUS, STEEL_MODULUS
-from fli_app.ui.widgets.fields import Choice, Quantity
+from fli_app.ui.widgets.fields import ChoiceField, QuantityField
 from fli_app.ui.widgets.form import Form
 
 _OTHER = "other"
@@ -13,8 +13,10 @@ class MemberFields:
     def __init__(self, form: Form) -> None:
         self._form = form
         self._stated: float | None = None
-        self.material = Choice([("Aluminium", COUPON_MODULUS), ("Steel", STEEL_MODULUS), ("Another material", _OTHER)])
-        self.modulus = Quantity("The member's modulus", form.units.stress, grouped=True)
+        self.material = ChoiceField(
+            [("Aluminium", COUPON_MODULUS), ("Steel", STEEL_MODULUS), ("Another material", _OTHER)]
+        )
+        self.modulus = QuantityField("The member's modulus", form.units.stress, grouped=True)
         form.rows.addRow("Coupons are bolted to", self.material)
         form.rows.addRow("Its modulus", self.modulus)
         self.material.currentIndexChanged.connect(self._show_modulus)

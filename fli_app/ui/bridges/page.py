@@ -9,13 +9,13 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QHBoxLayout, QSizePolicy, QSplitter, QTabWidget, QVBoxLayout, QWidget
 
-from fli_app.services.assessment.bridge_detail import Detail
+from fli_app.services.assessment.bridge_detail import BridgeDetail
 from fli_app.services.presentation import wording
 from fli_app.ui.bridges.cards import Cards
-from fli_app.ui.bridges.log_pane import LogPane
+from fli_app.ui.bridges.log_pane import EntriesPane
 from fli_app.ui.bridges.panes import DetailPane, ForecastPane, LocationsPane, StressPane
 from fli_app.ui.bridges.warning_list import WarningList
-from fli_app.ui.state import State
+from fli_app.ui.state import SharedState
 from fli_app.ui.widgets.buttons import ActionButton
 from fli_app.ui.widgets.deferred import Deferred
 from fli_app.ui.widgets.text import Label
@@ -27,11 +27,11 @@ _WITH_PLOTS, _WITHOUT_PLOTS = 380, 170  # the least height of the lower part
 
 
 class BridgePage(QWidget):
-    def __init__(self, state: State, actions: Sequence[QAction], spare: Sequence[QAction]) -> None:
+    def __init__(self, state: SharedState, actions: Sequence[QAction], spare: Sequence[QAction]) -> None:
         """Each of the `actions` gets a button. Those of the `spare` ones are hidden on a small screen."""
         super().__init__()
         self._state = state
-        self._detail: Detail | None = None
+        self._detail: BridgeDetail | None = None
         self.name, self.about = Label(elide=True, scale=1.4), Label(muted=True, elide=True)
         self.buttons = [ActionButton(action) for action in actions]
         self._spare_buttons = [self.buttons[actions.index(action)] for action in spare]
@@ -47,7 +47,7 @@ class BridgePage(QWidget):
         self.cards, self.warnings = Cards(), WarningList()
         self._plots = plots = Deferred(self._build_plots, last=True)  # pyqtgraph takes a third of the start
 
-        self.log, self.history = LogPane(state), StressPane(state)
+        self.log, self.history = EntriesPane(state), StressPane(state)
         self.forecast, self.locations = ForecastPane(state), LocationsPane(state)
         self.panes = QTabWidget(documentMode=True)
         for pane, name in zip(
@@ -98,7 +98,7 @@ class BridgePage(QWidget):
         for each in (*self.log.toolbar.findChildren(ActionButton)[1::2], *self._spare_buttons):
             each.setVisible(not compact)
 
-    def display(self, detail: Detail) -> None:
+    def display(self, detail: BridgeDetail) -> None:
         self._detail, bridge, units = detail, detail.book.bridge, self._state.units
         self.name.setText(bridge.name)
         self.about.setText(wording.about(detail.book))

@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QLineEdit, QWidget
 
 from fli_app.common.units import plural
 from fli_app.records.bridges import BRIDGE, Entry, Logbook, Pair, Reading
-from fli_app.records.pair_histories import mounted_on, mounts_of, standard_pair
+from fli_app.records.pair_histories import pair_histories_of, pairs_installed_on, standard_pair
 from fli_app.services.editing import changes
 from fli_app.services.editing.calibrations import all_calibrations
 from fli_app.services.editing.preview import preview
@@ -14,8 +14,8 @@ from fli_app.solver.calibration import FIELD_ACCURACY, usual_accuracy
 from fli_app.ui.bridges.preview_panel import PreviewPanel
 from fli_app.ui.bridges.reading_form import LengthFields
 from fli_app.ui.bridges.traffic_form import HeaviestVehicleField
-from fli_app.ui.state import State
-from fli_app.ui.widgets.fields import Choice, Day, FieldError, Quantity, tick
+from fli_app.ui.state import SharedState
+from fli_app.ui.widgets.fields import ChoiceField, DateField, FieldError, QuantityField, tick
 from fli_app.ui.widgets.form import Form, Signature
 from fli_app.ui.widgets.text import Label
 
@@ -25,15 +25,15 @@ class PairFields:
 
     def __init__(self, form: Form, pair: Pair) -> None:
         self._pair, units = pair, form.units
-        self.day = Day(pair.installed_on)
-        self.al2024 = Quantity("The starting 2024-T3 length", units.length, pair.al2024)
-        self.al6061 = Quantity("The starting 6061-T6 length", units.length, pair.al6061)
-        self.accuracy = Quantity("The accuracy", units.length, pair.accuracy)
-        self.precrack = Quantity("The pre-crack stress", units.stress, pair.precrack_stress)
+        self.day = DateField(pair.installed_on)
+        self.al2024 = QuantityField("The starting 2024-T3 length", units.length, pair.al2024)
+        self.al6061 = QuantityField("The starting 6061-T6 length", units.length, pair.al6061)
+        self.accuracy = QuantityField("The accuracy", units.length, pair.accuracy)
+        self.precrack = QuantityField("The pre-crack stress", units.stress, pair.precrack_stress)
         self.lot = QLineEdit(pair.lot, placeholderText="optional")
         every = all_calibrations(form.state.workspace)
         offered = [(held.label, held) for held in every if not held.withdrawn or held.id == pair.calibration_id]
-        self.calibration = Choice(offered, next(held for held in every if held.id == pair.calibration_id))
+        self.calibration = ChoiceField(offered, next(held for held in every if held.id == pair.calibration_id))
         self.calibration.currentIndexChanged.connect(self._take_delivered)
         self.named: dict[str, QWidget] = {
             "Installed on": self.day,
@@ -74,8 +74,8 @@ class PairFields:
 
 
 class PairForm(Form):
-    def __init__(self, state: State, parent: QWidget, book: Logbook, pair: Pair | None = None) -> None:
-        self._book, self._mounts = book, mounts_of(book)
+    def __init__(self, state: SharedState, parent: QWidget, book: Logbook, pair: Pair | None = None) -> None:
+        self._book, self._mounts = book, pair_histories_of(book)
         replacing = pair is None and bool(self._mounts)
         verb = "Correct the" if pair else "Replace" if replacing else "Install"
         super().__init__(state, parent, f"{verb} coupons – {book.bridge.name}")
@@ -124,7 +124,7 @@ class PairForm(Form):
         traffic = self.heaviest.entries(pair.installed_on) if self.heaviest else []
         if not self.last or self.last.empty:
             return [pair, *traffic]
-        old = mounted_on(self._mounts, pair.installed_on)[-1]
+        old = pairs_installed_on(self._mounts, pair.installed_on)[-1]
         accuracy = old.readings[-1].accuracy if old.readings else FIELD_ACCURACY
         blank = Reading(old.pair.id, pair.installed_on, None, None, accuracy=accuracy, inspector=pair.inspector)
         return [pair, self.last.into(blank), *traffic]

@@ -11,14 +11,14 @@ from fli_app.charts.bridge import histogram
 from fli_app.common.errors import FliError
 from fli_app.common.units import TONS
 from fli_app.records.bridges import BRIDGE
-from fli_app.services.assessment.bridge_detail import Detail
+from fli_app.services.assessment.bridge_detail import BridgeDetail
 from fli_app.services.editing.preview import what_if
 from fli_app.services.presentation import wording
 from fli_app.ui.bridges.type_form import TypeForm
-from fli_app.ui.state import State
+from fli_app.ui.state import SharedState
 from fli_app.ui.widgets.buttons import button
-from fli_app.ui.widgets.fields import Choice, Count, Quantity
-from fli_app.ui.widgets.table import Table, text_columns
+from fli_app.ui.widgets.fields import ChoiceField, CountField, QuantityField
+from fli_app.ui.widgets.table import TableView, text_columns
 from fli_app.ui.widgets.text import Label
 
 if TYPE_CHECKING:
@@ -26,20 +26,20 @@ if TYPE_CHECKING:
 
 
 class DetailPane(QWidget):
-    def __init__(self, state: State) -> None:
+    def __init__(self, state: SharedState) -> None:
         super().__init__()
         self.state = state
         self.row = QHBoxLayout(self)
         self.row.setContentsMargins(0, 4, 0, 0)
 
-    def display(self, detail: Detail) -> None:
+    def display(self, detail: BridgeDetail) -> None:
         raise NotImplementedError
 
 
 class StressPane(DetailPane):
-    def __init__(self, state: State) -> None:
+    def __init__(self, state: SharedState) -> None:
         super().__init__(state)
-        self.table = Table("Stress history", "No period has grown both cracks enough to resolve a stress.")
+        self.table = TableView("Stress history", "No period has grown both cracks enough to resolve a stress.")
         left = QVBoxLayout()
         left.addWidget(self.table, 1)
         note = "The Crossings card takes one stress for the whole life, so it can differ from the sum of these."
@@ -53,23 +53,26 @@ class StressPane(DetailPane):
         self.row.addWidget(plot := Plot(), 2)
         return plot
 
-    def display(self, detail: Detail) -> None:
+    def display(self, detail: BridgeDetail) -> None:
         self.table.fill(text_columns(wording.PERIOD_COLUMNS), wording.period_rows(detail, self.state.units)[::-1])
         self.plot.draw(histogram(detail, self.state.units))
 
 
 class ForecastPane(DetailPane):
-    def __init__(self, state: State) -> None:
+    def __init__(self, state: SharedState) -> None:
         super().__init__(state)
-        self._detail: Detail | None = None
-        self.table = Table("Forecast")
+        self._detail: BridgeDetail | None = None
+        self.table = TableView("Forecast")
         left = QVBoxLayout()
         left.addWidget(self.table, 1)
         self.basis = Label(muted=True, wrap=True)
         left.addWidget(self.basis)
-        self.crossings = Count("The number of crossings", 500)
-        self.by = Choice()
-        self.weight, self.stress = (Quantity("The weight", TONS, 70), Quantity("The stress range", state.units.stress))
+        self.crossings = CountField("The number of crossings", 500)
+        self.by = ChoiceField()
+        self.weight, self.stress = (
+            QuantityField("The weight", TONS, 70),
+            QuantityField("The stress range", state.units.stress),
+        )
         self.answer = Label(wrap=True)
         right = QVBoxLayout()
         right.setSpacing(3)
@@ -82,7 +85,7 @@ class ForecastPane(DetailPane):
             field.textChanged.connect(self._answer)
         self.by.currentIndexChanged.connect(self._answer)
 
-    def display(self, detail: Detail) -> None:
+    def display(self, detail: BridgeDetail) -> None:
         self._detail, model = None, detail.book.bridge_type.model
         in_field = detail.book.bridge.kind == BRIDGE
         self.table.empty_text = "A forecast needs a reading." if in_field else "A lab assembly has no forecast."
@@ -116,10 +119,10 @@ class ForecastPane(DetailPane):
 
 
 class LocationsPane(DetailPane):
-    def __init__(self, state: State) -> None:
+    def __init__(self, state: SharedState) -> None:
         super().__init__(state)
         self._type_id = ""
-        self.table = Table("Locations")
+        self.table = TableView("Locations")
         self.edit = button("Edit the type…", lambda: TypeForm(state, self, self._type_id).open())
         side = QVBoxLayout()
         side.addWidget(self.edit)
@@ -128,6 +131,6 @@ class LocationsPane(DetailPane):
         self.row.addWidget(self.table, 5)
         self.row.addLayout(side, 1)
 
-    def display(self, detail: Detail) -> None:
+    def display(self, detail: BridgeDetail) -> None:
         self._type_id = detail.book.bridge_type.id
         self.table.fill(text_columns(wording.SITE_COLUMNS), wording.site_rows(detail, self.state.units))

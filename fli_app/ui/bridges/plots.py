@@ -2,10 +2,10 @@
 
 from PySide6.QtWidgets import QHBoxLayout, QWidget
 
-from fli_app.charts.bridge import Charts
+from fli_app.charts.bridge import BridgeCharts
 from fli_app.common.units import Units
 from fli_app.records.bridges import BRIDGE
-from fli_app.services.assessment.bridge_detail import Detail
+from fli_app.services.assessment.bridge_detail import BridgeDetail
 from fli_app.ui.plots.plot import Plot
 
 
@@ -19,8 +19,8 @@ class BridgePlots(QWidget):
             row.addWidget(plot, 1)
             plot.x_range_chosen.connect(self._share_x)
 
-    def display(self, detail: Detail, units: Units) -> None:
-        charts, in_lab = Charts(detail, units), detail.book.bridge.kind != BRIDGE
+    def display(self, detail: BridgeDetail, units: Units) -> None:
+        charts, in_lab = BridgeCharts(detail, units), detail.book.bridge.kind != BRIDGE
         self.cracks.draw(charts.cracks())
         self.stress.draw(charts.stress())
         self.life.draw(charts.life())

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QAbstractButton, QComboBox, QLineEdit, QVBoxLayout
 from fli_app.common.errors import FliError
 from fli_app.common.units import Units, plural
 from fli_app.records.bridges import Entry, Logbook, Reading
-from fli_app.records.pair_histories import mounts_of
+from fli_app.records.pair_histories import pair_histories_of
 from fli_app.services.editing.preview import preview
 from fli_app.services.presentation import wording
 from fli_app.ui.bridges.sketch import CouponSketch
@@ -78,7 +78,7 @@ class PreviewPanel(OutcomePanel):
 
 
 def _last_text(book: Logbook, entry_id: str, units: Units) -> str:
-    entries = [entry for mount in mounts_of(book) for entry in mount.entries]
+    entries = [entry for mount in pair_histories_of(book) for entry in mount.entries]
     ids = [entry.id for entry in entries]
     before = entries[: ids.index(entry_id)] if entry_id in ids else entries
     if not before:

@@ -7,13 +7,13 @@ from PySide6.QtWidgets import QHBoxLayout, QLineEdit, QWidget
 
 from fli_app.common.errors import FliError
 from fli_app.records.bridges import BRIDGE, Entry, Logbook, Reading
-from fli_app.records.pair_histories import mounted_on, mounts_of
+from fli_app.records.pair_histories import pair_histories_of, pairs_installed_on
 from fli_app.services.editing import changes
 from fli_app.solver.calibration import usual_accuracy
 from fli_app.ui.bridges.preview_panel import PreviewPanel
 from fli_app.ui.bridges.traffic_form import HeaviestVehicleField
-from fli_app.ui.state import State
-from fli_app.ui.widgets.fields import Choice, Count, Day, Quantity, tick
+from fli_app.ui.state import SharedState
+from fli_app.ui.widgets.fields import ChoiceField, CountField, DateField, QuantityField, tick
 from fli_app.ui.widgets.form import Form, Signature
 
 
@@ -21,8 +21,8 @@ class LengthFields:
     """Both cracks, each with a box for a broken coupon."""
 
     def __init__(self, form: Form, reading: Reading, prefix: str = "") -> None:
-        self.al2024 = Quantity(f"{prefix}2024-T3", form.units.length, reading.al2024)
-        self.al6061 = Quantity(f"{prefix}6061-T6", form.units.length, reading.al6061)
+        self.al2024 = QuantityField(f"{prefix}2024-T3", form.units.length, reading.al2024)
+        self.al6061 = QuantityField(f"{prefix}6061-T6", form.units.length, reading.al6061)
         self.broken = [tick("Broken", gone) for gone in (reading.al2024_broken, reading.al6061_broken)]
         for name, field, box in zip(("2024-T3", "6061-T6"), (self.al2024, self.al6061), self.broken, strict=True):
             box.setAccessibleName(f"{name} is broken")
@@ -52,16 +52,18 @@ class LengthFields:
 
 
 class ReadingForm(Form):
-    def __init__(self, state: State, parent: QWidget, book: Logbook, reading: Reading | None = None) -> None:
+    def __init__(self, state: SharedState, parent: QWidget, book: Logbook, reading: Reading | None = None) -> None:
         super().__init__(state, parent, f"{'Correct' if reading else 'Record'} a reading – {book.bridge.name}")
-        self._book, self._mounts, self._in_field = book, mounts_of(book), book.bridge.kind == BRIDGE
+        self._book, self._mounts, self._in_field = book, pair_histories_of(book), book.bridge.kind == BRIDGE
         self._base = base = reading or self._blank()
         self.lengths = LengthFields(self, base)
-        self.day = Day(base.taken_on)
-        self.pair = Choice()
-        self.cycles = Count("The count", base.cycles, "optional; since these coupons went on" * self._in_field)
-        self.applied = Quantity("The applied stress", self.units.stress, base.applied_stress, "since the last reading")
-        self.accuracy = Quantity("The accuracy", self.units.length, base.accuracy)
+        self.day = DateField(base.taken_on)
+        self.pair = ChoiceField()
+        self.cycles = CountField("The count", base.cycles, "optional; since these coupons went on" * self._in_field)
+        self.applied = QuantityField(
+            "The applied stress", self.units.stress, base.applied_stress, "since the last reading"
+        )
+        self.accuracy = QuantityField("The accuracy", self.units.length, base.accuracy)
         self.inspector, self.notes = QLineEdit(base.inspector), QLineEdit(base.notes)
         for name, field in (
             ("Date", self.day),
@@ -134,7 +136,7 @@ class ReadingForm(Form):
         except FliError:
             day = None
         # A reading whose date is corrected is placed afresh.
-        mounts = [] if self._base.id and day != self._base.taken_on else mounted_on(self._mounts, day)
+        mounts = [] if self._base.id and day != self._base.taken_on else pairs_installed_on(self._mounts, day)
         options = [("As the lengths suggest", "")]
         if len(mounts) == 2:
             options += [("The old pair", mounts[0].pair.id), ("The new pair", mounts[1].pair.id)]

@@ -4,18 +4,20 @@ from PySide6.QtWidgets import QWidget
 
 from fli_app.common.errors import FliError
 from fli_app.records.bridges import Bridge, Entry, Pair
-from fli_app.services.assessment.bridge_warnings import Doubted, doubt_findings
+from fli_app.services.assessment.bridge_warnings import Doubted, doubt_warnings
 from fli_app.services.editing import changes
 from fli_app.services.presentation import wording
 from fli_app.solver.flags import Flag
-from fli_app.ui.state import State
+from fli_app.ui.state import SharedState
 from fli_app.ui.widgets.form import Form, Signature
-from fli_app.ui.widgets.table import Column, Table
+from fli_app.ui.widgets.table import TableColumn, TableView
 from fli_app.ui.widgets.text import Label
 
 
 class _EntryForm(Form):
-    def __init__(self, state: State, parent: QWidget, bridge: Bridge, entry: Entry, title: str, verb: str) -> None:
+    def __init__(
+        self, state: SharedState, parent: QWidget, bridge: Bridge, entry: Entry, title: str, verb: str
+    ) -> None:
         super().__init__(state, parent, f"{title} – {bridge.name}", verb)
         self._bridge = bridge
         self.rows.addRow(Label(wording.entry_text(entry, bridge.kind, self.units), wrap=True, scale=1))
@@ -27,7 +29,7 @@ class _EntryForm(Form):
 class VoidForm(_EntryForm):
     """Voids an entry, or restores a voided one."""
 
-    def __init__(self, state: State, parent: QWidget, bridge: Bridge, entry: Entry) -> None:
+    def __init__(self, state: SharedState, parent: QWidget, bridge: Bridge, entry: Entry) -> None:
         verb = "Restore" if entry.voided else "Void"
         super().__init__(state, parent, bridge, entry, f"{verb} an entry", verb)
         self._entry = entry._replace(voided=not entry.voided)
@@ -43,11 +45,11 @@ class VoidForm(_EntryForm):
 
 
 class ConfirmForm(_EntryForm):
-    def __init__(self, state: State, parent: QWidget, bridge: Bridge, entry: Doubted, doubts: Flag) -> None:
+    def __init__(self, state: SharedState, parent: QWidget, bridge: Bridge, entry: Doubted, doubts: Flag) -> None:
         super().__init__(state, parent, bridge, entry, "Confirm an entry", "It is right")
         self._entry, self._doubts = entry, doubts
-        for finding in doubt_findings([(entry, doubts)], bridge.kind):
-            self.rows.addRow(Label(finding.message, wrap=True))
+        for warning in doubt_warnings([(entry, doubts)], bridge.kind):
+            self.rows.addRow(Label(warning.message, wrap=True))
         self.rows.addRow(Label("Confirming takes the warning away. It does not change the figure.", muted=True))
         self.signature = Signature(self, "what you checked")
         self.signature.why.setFocus()
@@ -56,20 +58,20 @@ class ConfirmForm(_EntryForm):
         changes.confirm(self.state.workspace, self._entry, [flag.code for flag in self._doubts], self.signature.sign())
 
 
-class HistoryForm(_EntryForm):
+class EntryHistoryForm(_EntryForm):
     """Going back stores the old values as one more correction."""
 
-    def __init__(self, state: State, parent: QWidget, bridge: Bridge, entry: Entry) -> None:
+    def __init__(self, state: SharedState, parent: QWidget, bridge: Bridge, entry: Entry) -> None:
         super().__init__(state, parent, bridge, entry, "History of an entry", "Go back to this version")
         self._entry = entry
-        self.table = Table("Versions")
+        self.table = TableView("Versions")
         self.table.fill(
             [
-                Column("When", lambda row: wording.change_time(row[0])),
-                Column("Who", lambda row: row[0].author),
-                Column("What", lambda row: row[0].action),
-                Column("Why", lambda row: row[0].reason),
-                Column("Values", lambda row: wording.entry_text(row[1], bridge.kind, self.units)),
+                TableColumn("When", lambda row: wording.change_time(row[0])),
+                TableColumn("Who", lambda row: row[0].author),
+                TableColumn("What", lambda row: row[0].action),
+                TableColumn("Why", lambda row: row[0].reason),
+                TableColumn("Values", lambda row: wording.entry_text(row[1], bridge.kind, self.units)),
             ],
             state.workspace.revisions(entry)[::-1],
         )

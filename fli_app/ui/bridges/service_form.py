@@ -4,12 +4,12 @@ from PySide6.QtWidgets import QLineEdit, QWidget
 
 from fli_app.common.units import PERCENT, TONS
 from fli_app.records.bridges import Logbook, Service
-from fli_app.records.pair_histories import mounts_of
+from fli_app.records.pair_histories import pair_histories_of
 from fli_app.services.assessment.bridge_warnings import unrecorded_gaps
 from fli_app.services.editing import changes
 from fli_app.solver.damage import LifeModel
-from fli_app.ui.state import State
-from fli_app.ui.widgets.fields import Choice, Count, Day, Quantity
+from fli_app.ui.state import SharedState
+from fli_app.ui.widgets.fields import ChoiceField, CountField, DateField, QuantityField
 from fli_app.ui.widgets.form import Form, Signature
 from fli_app.ui.widgets.text import Label
 
@@ -17,21 +17,23 @@ _STRESS, _WEIGHT, _SHARE = "stress", "weight", "share"
 
 
 class ServiceForm(Form):
-    def __init__(self, state: State, parent: QWidget, book: Logbook, service: Service | None = None) -> None:
+    def __init__(self, state: SharedState, parent: QWidget, book: Logbook, service: Service | None = None) -> None:
         super().__init__(state, parent, f"{'Correct' if service else 'Record'} service – {book.bridge.name}")
         self._model: LifeModel = book.bridge_type.model
-        gaps = unrecorded_gaps(book, mounts_of(book))
+        gaps = unrecorded_gaps(book, pair_histories_of(book))
         self._base = base = service or Service(book.bridge.id, gaps[0][1] if gaps else None)
-        self.when = Choice([("Before the first coupons", False), ("Up to a date", True)], base.ended_on is not None)
-        self.day = Day(base.ended_on)
+        self.when = ChoiceField(
+            [("Before the first coupons", False), ("Up to a date", True)], base.ended_on is not None
+        )
+        self.day = DateField(base.ended_on)
         ways = [("Crossings at a stress range", _STRESS), ("A share of the life", _SHARE)]
         if self._model.reference_vehicle_tons:
             ways.insert(0, ("Crossings by a vehicle", _WEIGHT))
-        self.way = Choice(ways, service and (_STRESS if service.life_fraction is None else _SHARE))
-        self.crossings = Count("The number of crossings", base.crossings)
-        self.stress = Quantity("The stress range", self.units.stress, base.stress_range, "at the coupon site")
-        self.weight = Quantity("The weight", TONS, self._model.reference_vehicle_tons)
-        self.share = Quantity("The share of life", PERCENT, base.life_fraction, "added at every location")
+        self.way = ChoiceField(ways, service and (_STRESS if service.life_fraction is None else _SHARE))
+        self.crossings = CountField("The number of crossings", base.crossings)
+        self.stress = QuantityField("The stress range", self.units.stress, base.stress_range, "at the coupon site")
+        self.weight = QuantityField("The weight", TONS, self._model.reference_vehicle_tons)
+        self.share = QuantityField("The share of life", PERCENT, base.life_fraction, "added at every location")
         self.notes = QLineEdit(base.notes, placeholderText="where the figure comes from")
         self.rows.addRow(Label("Enter only use that no coupons measured. If there was none, enter 0.", muted=True))
         for name, field in (

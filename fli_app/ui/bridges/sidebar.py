@@ -9,28 +9,28 @@ from fli_app.records.bridges import BRIDGE, Bridge
 from fli_app.services.assessment.bridge_assessment import Assessment
 from fli_app.services.fleet.overview import search_text
 from fli_app.services.presentation import wording
-from fli_app.ui.state import State
+from fli_app.ui.state import SharedState
 from fli_app.ui.theme import colours, status_icon
 from fli_app.ui.widgets.buttons import ActionButton
-from fli_app.ui.widgets.fields import Search
-from fli_app.ui.widgets.table import Column, Table
+from fli_app.ui.widgets.fields import SearchField
+from fli_app.ui.widgets.table import TableColumn, TableView
 
 
-class Sidebar(QWidget):
+class BridgeSidebar(QWidget):
     chosen = Signal(str)
 
-    def __init__(self, state: State, add: QAction) -> None:
+    def __init__(self, state: SharedState, add: QAction) -> None:
         super().__init__()
         self._fleet, self._current = state.fleet, ""
         self._listed: tuple[object, ...] = ()
-        self.search = Search()
-        self.table = Table("Bridges", identity=lambda bridge: bridge.id)
+        self.search = SearchField()
+        self.table = TableView("Bridges", identity=lambda bridge: bridge.id)
         self.table.setAlternatingRowColors(False)
         self.table.horizontalHeader().hide()
         self.table.horizontalHeader().setStretchLastSection(False)
         self._columns = [
-            Column("Bridge", lambda bridge: bridge.name, icon=self._icon, tip=self._tip),
-            Column("Status", self._status, right=True, colour=self._colour, tip=self._tip),
+            TableColumn("Bridge", lambda bridge: bridge.name, icon=self._icon, tip=self._tip),
+            TableColumn("Status", self._status, right=True, colour=self._colour, tip=self._tip),
         ]
         self.table.fill(self._columns, [])
         self.retired = QCheckBox("Show retired")

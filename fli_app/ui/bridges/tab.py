@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QHBoxLayout, QSplitter, QStackedWidget, QWidget
 from fli_app.records.bridges import BRIDGE, Bridge
 from fli_app.records.shipped import standard_type
 from fli_app.services.assessment.bridge_assessment import Assessment
-from fli_app.services.assessment.bridge_detail import Detail, describe
+from fli_app.services.assessment.bridge_detail import BridgeDetail, describe
 from fli_app.services.editing import changes
 from fli_app.ui.bridges.bridge_form import BridgeForm
 from fli_app.ui.bridges.explanation_view import ExplanationView
@@ -17,9 +17,9 @@ from fli_app.ui.bridges.page import BridgePage
 from fli_app.ui.bridges.pair_form import PairForm
 from fli_app.ui.bridges.reading_form import ReadingForm
 from fli_app.ui.bridges.service_form import ServiceForm
-from fli_app.ui.bridges.sidebar import Sidebar
+from fli_app.ui.bridges.sidebar import BridgeSidebar
 from fli_app.ui.bridges.traffic_form import TrafficForm
-from fli_app.ui.state import State
+from fli_app.ui.state import SharedState
 from fli_app.ui.widgets.buttons import ActionButton, button
 from fli_app.ui.widgets.frames import centred, scrolling
 from fli_app.ui.widgets.text import Label, ask
@@ -32,10 +32,10 @@ class BridgesTab(QWidget):
     shown = Signal()  # another bridge, or none
     crack_found = Signal(str)  # on the bridge of this name
 
-    def __init__(self, state: State) -> None:
+    def __init__(self, state: SharedState) -> None:
         super().__init__()
         self._state = state
-        self.detail: Detail | None = None
+        self.detail: BridgeDetail | None = None
         self._away = False
         self._elsewhere: Assessment | None = None
         self.add_action = QAction("&Add bridge…", self, shortcut=QKeySequence("Ctrl+N"))
@@ -61,7 +61,7 @@ class BridgesTab(QWidget):
             *(self.explain_action, self.crack_action, self.add_action, self.edit_action, self.retire_action),
         ]
 
-        self.sidebar = Sidebar(state, self.add_action)
+        self.sidebar = BridgeSidebar(state, self.add_action)
         self.page = BridgePage(
             state,
             [self.explain_action, self.edit_action, self.traffic_action, self.coupons_action, self.record_action],
@@ -166,7 +166,7 @@ class BridgesTab(QWidget):
                 action.setEnabled(bridge.kind == BRIDGE)
             self.retire_action.setText("Re&turn to service" if bridge.retired else "Re&tire…")
 
-    def _action(self, text: str, key: str, act: Callable[[Detail], None]) -> QAction:
+    def _action(self, text: str, key: str, act: Callable[[BridgeDetail], None]) -> QAction:
         def on_the_subject() -> None:
             if self._away and (bridge := self.subject):
                 self._show(bridge.id)
@@ -177,7 +177,7 @@ class BridgesTab(QWidget):
         action.triggered.connect(on_the_subject)
         return action
 
-    def _retire(self, detail: Detail) -> None:
+    def _retire(self, detail: BridgeDetail) -> None:
         def save() -> None:
             changes.save_bridge(self._state.workspace, bridge._replace(retired=not bridge.retired))
             self._state.bridge_changed.emit(bridge.id)

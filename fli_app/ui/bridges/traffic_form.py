@@ -11,8 +11,8 @@ from fli_app.services.assessment.traffic_log import WITH_READING
 from fli_app.services.editing import changes
 from fli_app.solver.damage import require_possible_weight
 from fli_app.ui.bridges.preview_panel import OutcomePanel
-from fli_app.ui.state import State
-from fli_app.ui.widgets.fields import Choice, Count, Day, FieldError, Quantity
+from fli_app.ui.state import SharedState
+from fli_app.ui.widgets.fields import ChoiceField, CountField, DateField, FieldError, QuantityField
 from fli_app.ui.widgets.form import Form, Signature
 from fli_app.ui.widgets.text import Label
 
@@ -28,7 +28,7 @@ class HeaviestVehicleField:
 
     def __init__(self, form: Form, book: Logbook) -> None:
         self._bridge_id = book.bridge.id
-        self.weight = Quantity("The heaviest vehicle's weight", TONS, hint="optional")
+        self.weight = QuantityField("The heaviest vehicle's weight", TONS, hint="optional")
         form.rows.addRow("Heaviest vehicle since\nthe last reading", self.weight)
         is_usable = book.bridge.kind == BRIDGE and book.bridge_type.model.reference_vehicle_tons is not None
         form.rows.setRowVisible(self.weight, is_usable)
@@ -46,17 +46,19 @@ class HeaviestVehicleField:
 
 
 class TrafficForm(Form):
-    def __init__(self, state: State, parent: QWidget, book: Logbook, traffic: LoggedTraffic | None = None) -> None:
+    def __init__(
+        self, state: SharedState, parent: QWidget, book: Logbook, traffic: LoggedTraffic | None = None
+    ) -> None:
         super().__init__(state, parent, f"{'Correct' if traffic else 'Log'} traffic – {book.bridge.name}")
         self._base = base = traffic or LoggedTraffic(book.bridge.id, date.today(), 1)
         ways = [("A stress range", _STRESS)]
         if book.bridge_type.model.reference_vehicle_tons or base.vehicle_tons:
             ways.insert(0, ("A vehicle's weight", _WEIGHT))
-        self.way = Choice(ways, _WEIGHT if base.stress_range is None else _STRESS)
-        self.weight = Quantity("The vehicle's weight", TONS, base.vehicle_tons, "US tons: 1 tonne is 1.1")
-        self.stress = Quantity("The stress range", self.units.stress, base.stress_range, "at the coupon site")
-        self.crossings = Count("The number of crossings", base.crossings)
-        self.day = Day(base.ended_on)
+        self.way = ChoiceField(ways, _WEIGHT if base.stress_range is None else _STRESS)
+        self.weight = QuantityField("The vehicle's weight", TONS, base.vehicle_tons, "US tons: 1 tonne is 1.1")
+        self.stress = QuantityField("The stress range", self.units.stress, base.stress_range, "at the coupon site")
+        self.crossings = CountField("The number of crossings", base.crossings)
+        self.day = DateField(base.ended_on)
         self.notes = QLineEdit(base.notes, placeholderText="such as the kind of vehicle")
         self.rows.addRow(Label(_PURPOSE, muted=True, wrap=True))
         for name, field in (
@@ -96,7 +98,7 @@ class TrafficForm(Form):
     def _drafts(self) -> list[Entry]:
         return [self._traffic()] if self._load_field().text().strip() else []
 
-    def _load_field(self) -> Quantity:
+    def _load_field(self) -> QuantityField:
         return self.weight if self.way.value() == _WEIGHT else self.stress
 
     def _show_rows(self) -> None:

@@ -15,30 +15,35 @@ from fli_app.solver.damage import COUPON_MODULUS, LifeModel, Location
 from fli_app.solver.life import safe_exponents
 from fli_app.ui.bridges.location_form import CurveFields, LocationForm
 from fli_app.ui.bridges.member_fields import MemberFields
-from fli_app.ui.state import State
+from fli_app.ui.state import SharedState
 from fli_app.ui.widgets.buttons import button
-from fli_app.ui.widgets.fields import Choice, Quantity
+from fli_app.ui.widgets.fields import ChoiceField, QuantityField
 from fli_app.ui.widgets.form import Form, Signature
-from fli_app.ui.widgets.table import Column, Table
+from fli_app.ui.widgets.table import TableColumn, TableView
 from fli_app.ui.widgets.text import Label, ask
 
 
 class TypeForm(Form):
-    def __init__(self, state: State, parent: QWidget, type_id: str) -> None:
+    def __init__(self, state: SharedState, parent: QWidget, type_id: str) -> None:
         super().__init__(state, parent, "Bridge types")
         self._types = {item.id: item for item in state.workspace.bridge_types()}
-        self.which = Choice([*((item.name, item.id) for item in self._types.values()), ("A new type…", "")], type_id)
+        self.which = ChoiceField(
+            [*((item.name, item.id) for item in self._types.values()), ("A new type…", "")], type_id
+        )
         self.name = QLineEdit()
         self.rows.addRow("Type", self.which)
         self.rows.addRow("Name", self.name)
         self.curve = CurveFields(self, bends=False)
-        self.tons = Quantity("The reference vehicle's weight", TONS, hint="optional; gives that stress")
+        self.tons = QuantityField("The reference vehicle's weight", TONS, hint="optional; gives that stress")
         self.rows.addRow("Reference vehicle", self.tons)
-        self.heaviest = Quantity("The heaviest usual vehicle's weight", TONS, hint="optional")
+        self.heaviest = QuantityField("The heaviest usual vehicle's weight", TONS, hint="optional")
         self.rows.addRow("Heaviest usual vehicle", self.heaviest)
         self.member = MemberFields(self)
-        self.watch, self.review = (Quantity("The Watch threshold", PERCENT), Quantity("The Review threshold", PERCENT))
-        self.interval = Quantity("The time between readings", Unit("days"), grouped=True)
+        self.watch, self.review = (
+            QuantityField("The Watch threshold", PERCENT),
+            QuantityField("The Review threshold", PERCENT),
+        )
+        self.interval = QuantityField("The time between readings", Unit("days"), grouped=True)
         self.rows.addRow("Watch when the band reaches", self.watch)
         self.rows.addRow("Review when it reaches", self.review)
         self.rows.addRow("Read at least every", self.interval)
@@ -46,7 +51,7 @@ class TypeForm(Form):
         self._scope = Label(muted=True, wrap=True)
 
         self._locations: list[Location] = []
-        self.table = Table("Critical locations", "None: the life is that of the coupon site.")
+        self.table = TableView("Critical locations", "None: the life is that of the coupon site.")
         self.add = button("Add…", partial(self._edit, None))
         self.edit = button("Edit…", lambda: self._edit(self.table.current()))
         self.remove = button("Remove", lambda: self._keep(self.table.current(), None))
@@ -163,9 +168,9 @@ class TypeForm(Form):
     def _list(self, locations: list[Location]) -> None:
         self._locations = locations
         columns = [
-            Column("Location", lambda each: each.name),
-            Column("Stress ratio", lambda each: f"{each.stress_ratio:g}", right=True),
-            Column(
+            TableColumn("Location", lambda each: each.name),
+            TableColumn("Stress ratio", lambda each: f"{each.stress_ratio:g}", right=True),
+            TableColumn(
                 "S-N curve",
                 lambda each: wording.curve_text(each.curve, self.units) if each.curve else "As the coupon site",
             ),

@@ -9,7 +9,7 @@ from typing import Any
 from PySide6.QtCore import QObject
 from PySide6.QtWidgets import QMessageBox, QWidget
 
-from fli_app.common.errors import Finding
+from fli_app.common.errors import FliWarning
 from fli_app.common.progress import Progress
 from fli_app.exchange.readings.writer import FORMATS
 from fli_app.records.bridges import Bridge
@@ -18,16 +18,16 @@ from fli_app.reports.field_sheet import write_field_sheet
 from fli_app.reports.fleet_report import write_fleet_report
 from fli_app.services.editing import backups
 from fli_app.services.merging import conflicts
-from fli_app.services.merging.merge_file import Merged, merge_file
+from fli_app.services.merging.merge_file import MergeResult, merge_file
 from fli_app.services.transfer import exporting
 from fli_app.services.transfer.undo_import import past_imports
 from fli_app.ui.files.conflicts_form import ConflictsForm
 from fli_app.ui.files.import_form import ImportForm
 from fli_app.ui.files.restore_form import DATABASES, RestoreForm
 from fli_app.ui.files.saving import PDF, save_file
-from fli_app.ui.files.undo_import_form import TakeBackForm
+from fli_app.ui.files.undo_import_form import UndoImportForm
 from fli_app.ui.job import JobDialog
-from fli_app.ui.state import State
+from fli_app.ui.state import SharedState
 from fli_app.ui.widgets.file_dialogs import ask_to_open
 from fli_app.ui.widgets.text import message_box, shortened
 
@@ -35,7 +35,7 @@ from fli_app.ui.widgets.text import message_box, shortened
 class FileActions(QObject):
     """`shown` gives the bridge that is on show, if any."""
 
-    def __init__(self, state: State, window: QWidget, shown: Callable[[], Bridge | None]) -> None:
+    def __init__(self, state: SharedState, window: QWidget, shown: Callable[[], Bridge | None]) -> None:
         super().__init__(window)
         self._state, self._window, self._shown, self._workspace = state, window, shown, state.workspace
         self._write = partial(save_file, state, window)
@@ -50,7 +50,7 @@ class FileActions(QObject):
         RestoreForm(self._state, self._window).open()
 
     def settle_conflicts(self) -> None:
-        work = partial(conflicts.open_cases, self._workspace)
+        work = partial(conflicts.open_conflicts, self._workspace)
         JobDialog(self._window, "Conflicts", work, lambda cases: ConflictsForm(self._state, self._window, cases).open())
 
     def _import_form(self) -> ImportForm:
@@ -58,9 +58,9 @@ class FileActions(QObject):
         form.open()
         return form
 
-    def take_back(self) -> None:
+    def undo_import(self) -> None:
         def show(imports: Any) -> None:
-            TakeBackForm(self._state, self._window, imports).open()
+            UndoImportForm(self._state, self._window, imports).open()
 
         JobDialog(self._window, "Imports", lambda _: past_imports(self._workspace), show)
 
@@ -71,7 +71,7 @@ class FileActions(QObject):
         )
 
     def export(self) -> None:
-        def write(path: Path, progress: Progress) -> list[Finding]:
+        def write(path: Path, progress: Progress) -> list[FliWarning]:
             return exporting.export(self._workspace, path, self._state.units, None, progress)[1]
 
         self._write("Export readings", f"readings {date.today()}", FORMATS, write)
@@ -98,7 +98,7 @@ class FileActions(QObject):
 
         ask_to_open(self._window, "Merge another laptop's database", DATABASES, merge, self._state.folder)
 
-    def _merged(self, merged: Merged) -> None:
+    def _merged(self, merged: MergeResult) -> None:
         self._state.reload()
         text = shortened(merged.summary, merged.cautions)
         if merged.cases:

@@ -5,22 +5,22 @@ from PySide6.QtWidgets import QButtonGroup, QGridLayout, QRadioButton, QWidget
 from fli_app.common.errors import FliError
 from fli_app.common.units import plural
 from fli_app.services.merging import conflicts
-from fli_app.services.merging.conflicts import Case, Option
+from fli_app.services.merging.conflicts import ConflictOption, OpenConflict
 from fli_app.services.presentation import wording
-from fli_app.ui.state import State
+from fli_app.ui.state import SharedState
 from fli_app.ui.widgets.form import Form, Signature
-from fli_app.ui.widgets.table import Column, Table
+from fli_app.ui.widgets.table import TableColumn, TableView
 from fli_app.ui.widgets.text import Label
 
 
 class ConflictsForm(Form):
     """It stays open until none is left. Nothing is chosen in advance."""
 
-    def __init__(self, state: State, parent: QWidget, cases: list[Case], lead: str = "") -> None:
+    def __init__(self, state: SharedState, parent: QWidget, cases: list[OpenConflict], lead: str = "") -> None:
         super().__init__(state, parent, "Settle conflicts", "Settle this one")
         self._cases, self._settled = cases, 0
-        self.options: list[Option] = []
-        self.lead, self.table = Label(lead, wrap=True), Table("Conflicts", "There are no conflicts.")
+        self.options: list[ConflictOption] = []
+        self.lead, self.table = Label(lead, wrap=True), TableView("Conflicts", "There are no conflicts.")
         self.lead.setVisible(bool(lead))
         self.question, self.answers, self._grid = Label(scale=1), QButtonGroup(self), QGridLayout()
         self._grid.setColumnStretch(1, 1)
@@ -63,9 +63,9 @@ class ConflictsForm(Form):
 
     def _list(self) -> None:
         columns = (
-            Column("Where", lambda case: case.place),
-            Column("The laptops disagree about", lambda case: case.subject),
-            Column("Lengths", lambda case: case.lengths(self.units)),
+            TableColumn("Where", lambda case: case.place),
+            TableColumn("The laptops disagree about", lambda case: case.subject),
+            TableColumn("Lengths", lambda case: case.lengths(self.units)),
         )
         self.table.fill(columns, self._cases)
         self.table.select_row(0)

@@ -13,35 +13,35 @@ from fli_app.common.errors import FliError, QuestionError
 from fli_app.common.progress import Progress
 from fli_app.common.units import plural
 from fli_app.exchange.readings.reader import ReadingsFile
-from fli_app.exchange.readings.rows import Options
+from fli_app.exchange.readings.rows import ReadingsOptions
 from fli_app.exchange.tables.table import Source
 from fli_app.exchange.tables.table import Table as FileTable
 from fli_app.records.bridges import BRIDGE
 from fli_app.services.editing.workspace import Workspace
 from fli_app.services.transfer import importing
-from fli_app.services.transfer.import_plan import Import
+from fli_app.services.transfer.import_plan import ImportPlan
 from fli_app.services.transfer.import_rows import checked, table_of
 from fli_app.ui.files import import_tables
 from fli_app.ui.files.import_options import ImportOptions
 from fli_app.ui.files.source_form import SourceForm
 from fli_app.ui.job import Work
-from fli_app.ui.state import State
+from fli_app.ui.state import SharedState
 from fli_app.ui.widgets.buttons import button
 from fli_app.ui.widgets.form import sign_as
-from fli_app.ui.widgets.table import Table
+from fli_app.ui.widgets.table import TableView
 from fli_app.ui.widgets.text import Label
 
 
 class _Preview(NamedTuple):
-    options: Options
+    options: ReadingsOptions
     table: FileTable
     file: ReadingsFile
-    planned: Import
+    planned: ImportPlan
     remarks: list[import_tables.Remark]
 
 
 def _preview(
-    workspace: Workspace, source: Source, options: Options, last: _Preview | None, progress: Progress
+    workspace: Workspace, source: Source, options: ReadingsOptions, last: _Preview | None, progress: Progress
 ) -> _Preview:
     same = last and (options.sheet, options.encoding) == (last.table.sheet.name or None, last.options.encoding)
     table = last.table if last and same else table_of(source, options, progress)
@@ -55,7 +55,9 @@ def _preview(
 class ImportForm(SourceForm):
     """`tests_stored` is told the ids of the lab assemblies. Without it, the first bridge or assembly is shown."""
 
-    def __init__(self, state: State, parent: QWidget, tests_stored: Callable[[list[str]], None] | None = None) -> None:
+    def __init__(
+        self, state: SharedState, parent: QWidget, tests_stored: Callable[[list[str]], None] | None = None
+    ) -> None:
         super().__init__(state, parent, "Import readings", "Import")
         self._tests_stored = tests_stored
         self._last: _Preview | None = None
@@ -63,8 +65,8 @@ class ImportForm(SourceForm):
         self.source_row.insertWidget(1, self.again)
         self.options, self.who = ImportOptions(), QLineEdit(state.workspace.author)
         self.options.setFixedWidth(340)
-        self.table = Table("Rows", "Choose a file, or copy cells in a spreadsheet and paste them.")
-        self.remarks, self.detail = Table("Problems and warnings"), Label(wrap=True)
+        self.table = TableView("Rows", "Choose a file, or copy cells in a spreadsheet and paste them.")
+        self.remarks, self.detail = TableView("Problems and warnings"), Label(wrap=True)
         splitter = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False)
         splitter.addWidget(self.table)
         splitter.addWidget(self.remarks)
@@ -93,7 +95,7 @@ class ImportForm(SourceForm):
         self._last = None
         super().done(result)
 
-    def worked(self, result: Import) -> None:
+    def worked(self, result: ImportPlan) -> None:
         self.state.reload()
         if result.books and not self._tests_stored:
             self.state.bridge_changed.emit(result.books[0].bridge.id)

@@ -4,11 +4,11 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QPalette
 from PySide6.QtWidgets import QFormLayout, QFrame, QLineEdit, QScrollArea, QVBoxLayout, QWidget
 
-from fli_app.exchange.readings.columns import Column
-from fli_app.exchange.readings.rows import Options
+from fli_app.exchange.readings.columns import ReadingsColumn
+from fli_app.exchange.readings.rows import ReadingsOptions
 from fli_app.exchange.tables.decoding import CODE_PAGES
 from fli_app.exchange.tables.table import Table
-from fli_app.ui.widgets.fields import Choice
+from fli_app.ui.widgets.fields import ChoiceField
 from fli_app.ui.widgets.text import Label
 
 _AS_FILE = ("As the file says", None)
@@ -23,13 +23,13 @@ class ImportOptions(QScrollArea):
         self.setFrameShape(QFrame.Shape.NoFrame)
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        self.sheet = Choice()
-        self.encoding = Choice([("Best guess", None), *((name, codec) for codec, name in CODE_PAGES.items())])
-        self.unit = Choice([_AS_FILE, ("Inches", "in"), ("Millimetres", "mm")])
-        self.date_order = Choice([_AS_FILE, ("Day first: 30/06/2026", "dmy"), ("Month first: 06/30/2026", "mdy")])
+        self.sheet = ChoiceField()
+        self.encoding = ChoiceField([("Best guess", None), *((name, codec) for codec, name in CODE_PAGES.items())])
+        self.unit = ChoiceField([_AS_FILE, ("Inches", "in"), ("Millimetres", "mm")])
+        self.date_order = ChoiceField([_AS_FILE, ("Day first: 30/06/2026", "dmy"), ("Month first: 06/30/2026", "mdy")])
         self.name = QLineEdit(placeholderText="if the file has no column for it")
-        self.meanings: dict[int, Choice] = {}
-        self._found: list[Column | None] = []
+        self.meanings: dict[int, ChoiceField] = {}
+        self._found: list[ReadingsColumn | None] = []
         self._headings: list[str] = []
         self._mapped = False
         self._fields: dict[str, QWidget] = {}
@@ -57,9 +57,9 @@ class ImportOptions(QScrollArea):
         layout.addLayout(self._columns)
         layout.addStretch()
 
-    def value(self) -> Options:
+    def value(self) -> ReadingsOptions:
         columns = [self.meanings[i].value() if i in self.meanings else found for i, found in enumerate(self._found)]
-        return Options(
+        return ReadingsOptions(
             self.unit.value(),
             self.name.text().strip() or None,
             self.date_order.value(),
@@ -89,7 +89,7 @@ class ImportOptions(QScrollArea):
         """Whether the columns were chosen for other headings, as before the file was edited."""
         return self._mapped and table.header.headings != self._headings
 
-    def display(self, table: Table, meanings: list[Column | None]) -> None:
+    def display(self, table: Table, meanings: list[ReadingsColumn | None]) -> None:
         self.offer_sheets(table.sheet_names, table.sheet.name or None)
         self._questions.setRowVisible(self.encoding, bool(table.guessed_encoding or self.encoding.value()))
         if not self._mapped:
@@ -105,7 +105,7 @@ class ImportOptions(QScrollArea):
         fields = self._fields | ({"columns": self.meanings[0]} if self.meanings else {})
         return next((field for option, field in fields.items() if option in options), None)
 
-    def _show_columns(self, headings: list[str], meanings: list[Column | None]) -> None:
+    def _show_columns(self, headings: list[str], meanings: list[ReadingsColumn | None]) -> None:
         while self._columns.rowCount():
             self._columns.removeRow(0)
         self._headings, self._found, self._mapped, self.meanings = headings, meanings, False, {}
@@ -115,7 +115,9 @@ class ImportOptions(QScrollArea):
             if meaning or index < _MOST_COLUMNS:
                 label = Label(heading or f"column {index + 1}", elide=True)
                 label.setFixedWidth(130)
-                choice = self.meanings[index] = Choice([("not read", None), *((c.value, c) for c in Column)], meaning)
+                choice = self.meanings[index] = ChoiceField(
+                    [("not read", None), *((c.value, c) for c in ReadingsColumn)], meaning
+                )
                 choice.setAccessibleName(f"What the column {label.text()} holds")
                 choice.currentIndexChanged.connect(self._remap)
                 self._columns.addRow(label, choice)

@@ -9,22 +9,22 @@ from fli_app.common.errors import FliError
 from fli_app.common.units import plural, time_text
 from fli_app.services.editing import backups
 from fli_app.ui.job import Work
-from fli_app.ui.state import State
+from fli_app.ui.state import SharedState
 from fli_app.ui.widgets.buttons import button
 from fli_app.ui.widgets.file_dialogs import ask_to_open
 from fli_app.ui.widgets.form import LongForm
-from fli_app.ui.widgets.table import Column, Table
+from fli_app.ui.widgets.table import TableColumn, TableView
 from fli_app.ui.widgets.text import Label, message_box
 
 DATABASES = "FLI databases (*.db)"
 
 
 class RestoreForm(LongForm):
-    def __init__(self, state: State, parent: QWidget) -> None:
+    def __init__(self, state: SharedState, parent: QWidget) -> None:
         super().__init__(state, parent, "Restore a backup", "Restore")
         self._database = state.workspace.database
         self._backups = backups.automatic(self._database.location)
-        self.table = Table("Backups", "There are no automatic backups yet.")
+        self.table = TableView("Backups", "There are no automatic backups yet.")
         self.effect = Label(wrap=True)
         self.other = button("Another &file…", lambda: ask_to_open(self, "Restore", DATABASES, self.offer, state.folder))
         self.buttons.addButton(self.other, self.buttons.ButtonRole.ResetRole)
@@ -52,9 +52,9 @@ class RestoreForm(LongForm):
 
     def _list(self) -> None:
         columns = [
-            Column("Made", lambda backup: time_text(backup.made_at)),
-            Column("Why", lambda backup: backup.reason),
-            Column("File", lambda backup: backup.path.name),
+            TableColumn("Made", lambda backup: time_text(backup.made_at)),
+            TableColumn("Why", lambda backup: backup.reason),
+            TableColumn("File", lambda backup: backup.path.name),
         ]
         self.table.fill(columns, self._backups)
         self._explain()

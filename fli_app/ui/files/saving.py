@@ -8,10 +8,10 @@ from PySide6.QtCore import QUrl
 from PySide6.QtGui import QDesktopServices
 from PySide6.QtWidgets import QMessageBox, QWidget
 
-from fli_app.common.errors import Finding
+from fli_app.common.errors import FliWarning
 from fli_app.common.progress import Progress
 from fli_app.ui.job import JobDialog
-from fli_app.ui.state import State
+from fli_app.ui.state import SharedState
 from fli_app.ui.widgets.file_dialogs import ask_to_save
 from fli_app.ui.widgets.text import message_box
 
@@ -19,12 +19,12 @@ PDF = {".pdf": "PDF"}
 
 
 def save_file(
-    state: State,
+    state: SharedState,
     parent: QWidget,
     title: str,
     name: str,
     kinds: dict[str, str],
-    write: Callable[[Path, Progress], list[Finding] | None],
+    write: Callable[[Path, Progress], list[FliWarning] | None],
     *,
     can_open: bool = True,
 ) -> None:
@@ -32,7 +32,7 @@ def save_file(
         state.remember_folder(path)
         JobDialog(parent, title, partial(write, path), partial(written, path))
 
-    def written(path: Path, warnings: list[Finding] | None) -> None:
+    def written(path: Path, warnings: list[FliWarning] | None) -> None:
         text = "\n\n".join([f"Saved as {path}.", *(warning.message for warning in warnings or ())])
         box = message_box(parent, text, QMessageBox.Icon.Information)
         box.setEscapeButton(QMessageBox.StandardButton.Ok)

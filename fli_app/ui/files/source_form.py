@@ -5,9 +5,9 @@ from pathlib import Path
 from PySide6.QtWidgets import QApplication, QHBoxLayout, QWidget
 
 from fli_app.common.text import printable
-from fli_app.exchange.tables.table import Pasted, Source
+from fli_app.exchange.tables.table import PastedText, Source
 from fli_app.ui.job import JobBar, Pause
-from fli_app.ui.state import State
+from fli_app.ui.state import SharedState
 from fli_app.ui.widgets.buttons import button
 from fli_app.ui.widgets.file_dialogs import TABLES, ask_to_open
 from fli_app.ui.widgets.form import LongForm
@@ -17,7 +17,7 @@ from fli_app.ui.widgets.text import Label
 class SourceForm(LongForm):
     """`source_row` and `job` are for the subclass to place."""
 
-    def __init__(self, state: State, parent: QWidget, title: str, verb: str) -> None:
+    def __init__(self, state: SharedState, parent: QWidget, title: str, verb: str) -> None:
         super().__init__(state, parent, title, verb)
         self._source: Source | None = None
         self.source_name, self.source_row = Label("No file is chosen", elide=True, scale=1), QHBoxLayout()
@@ -36,7 +36,7 @@ class SourceForm(LongForm):
         ask_to_open(self, self.windowTitle(), TABLES, self.take, self.state.folder)
 
     def take_clipboard(self) -> None:
-        self.take(Pasted(QApplication.clipboard().text()))
+        self.take(PastedText(QApplication.clipboard().text()))
 
     def take(self, source: Source) -> None:
         if isinstance(source, Path):

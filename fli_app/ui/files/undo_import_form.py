@@ -6,24 +6,24 @@ from PySide6.QtWidgets import QWidget
 
 from fli_app.common.errors import FliError
 from fli_app.services.presentation import wording
-from fli_app.services.transfer.undo_import import PastImport, TakenBack, take_back
+from fli_app.services.transfer.undo_import import PastImport, UndoneImport, undo_import
 from fli_app.ui.job import Work
-from fli_app.ui.state import State
+from fli_app.ui.state import SharedState
 from fli_app.ui.widgets.form import LongForm, Signature
-from fli_app.ui.widgets.table import Column, Table
+from fli_app.ui.widgets.table import TableColumn, TableView
 from fli_app.ui.widgets.text import Label, message_box, shortened
 
 
-class TakeBackForm(LongForm):
-    def __init__(self, state: State, parent: QWidget, imports: list[PastImport]) -> None:
+class UndoImportForm(LongForm):
+    def __init__(self, state: SharedState, parent: QWidget, imports: list[PastImport]) -> None:
         super().__init__(state, parent, "Take back an import", "Take back")
-        self.table = Table("Imports", "Nothing has been imported.")
+        self.table = TableView("Imports", "Nothing has been imported.")
         columns = [
-            Column("When", lambda past: wording.change_time(past.change)),
-            Column("Who", lambda past: past.change.author),
-            Column("Entries", lambda past: f"{past.entries:,}", right=True),
-            Column("Still counting", lambda past: f"{past.standing:,}", right=True),
-            Column("File", lambda past: past.change.reason),
+            TableColumn("When", lambda past: wording.change_time(past.change)),
+            TableColumn("Who", lambda past: past.change.author),
+            TableColumn("Entries", lambda past: f"{past.entries:,}", right=True),
+            TableColumn("Still counting", lambda past: f"{past.standing:,}", right=True),
+            TableColumn("File", lambda past: past.change.reason),
         ]
         self.table.fill(columns, imports)
         self.table.select_row(0)
@@ -41,9 +41,9 @@ class TakeBackForm(LongForm):
     def work(self) -> Work:
         if (chosen := self.table.current()) is None:
             raise FliError("Choose the import to take back.")
-        return partial(take_back, self.state.workspace, chosen.change, self.signature.sign())
+        return partial(undo_import, self.state.workspace, chosen.change, self.signature.sign())
 
-    def worked(self, result: TakenBack) -> None:
+    def worked(self, result: UndoneImport) -> None:
         self.state.reload()
         self.state.said.emit(result.summary)
         if result.cautions:

@@ -8,28 +8,28 @@ from PySide6.QtGui import QColor
 from fli_app.common.text import natural_key
 from fli_app.common.units import Units, date_text
 from fli_app.services.assessment.bridge_assessment import Assessment
-from fli_app.services.fleet.overview import Job, Task, life_of
+from fli_app.services.fleet.overview import FleetTask, TaskKind, life_of
 from fli_app.services.presentation import wording
 from fli_app.solver.damage import Status
 from fli_app.solver.flags import Flag
 from fli_app.ui.theme import colours, status_icon
-from fli_app.ui.widgets.table import NAME_WIDTH, Column
+from fli_app.ui.widgets.table import NAME_WIDTH, TableColumn
 
 UNIT_COLUMN, TYPE_COLUMN, LIFE_COLUMN = 1, 2, 4
-_URGENCY = {item: rank for kinds in (Status, Job) for rank, item in enumerate(kinds)}
+_URGENCY = {item: rank for kinds in (Status, TaskKind) for rank, item in enumerate(kinds)}
 
 
-def bridge_columns(units: Units) -> list[Column]:
+def bridge_columns(units: Units) -> list[TableColumn]:
     def stress(one: Assessment) -> str:
         return units.stress.number(one.stress_range.estimate) if one.stress_range else wording.UNKNOWN
 
     def column(
         title: str, text: Callable[[Assessment], str], key: Callable[[Assessment], object], right: bool = False
-    ) -> Column:
-        return Column(title, lambda row: text(row.assessment), lambda row: key(row.assessment), right)
+    ) -> TableColumn:
+        return TableColumn(title, lambda row: text(row.assessment), lambda row: key(row.assessment), right)
 
     return [
-        Column(
+        TableColumn(
             "Bridge", lambda row: wording.marked_name(row.assessment.bridge), lambda row: row.order, widest=NAME_WIDTH
         ),
         column("Unit", lambda one: one.bridge.unit, lambda one: natural_key(one.bridge.unit))._replace(widest=100),
@@ -46,7 +46,7 @@ def bridge_columns(units: Units) -> list[Column]:
             lambda one: one.stress_range.estimate if one.stress_range else 0,
             right=True,
         ),
-        Column(
+        TableColumn(
             "Life ends",
             lambda row: wording.limit_text(row.assessment, row.limit_dates),
             lambda row: row.limit_dates[0] if row.limit_dates else date.max,
@@ -61,17 +61,17 @@ def bridge_columns(units: Units) -> list[Column]:
     ]
 
 
-def task_columns() -> list[Column]:
-    def late(task: Task) -> QColor | None:
+def task_columns() -> list[TableColumn]:
+    def late(task: FleetTask) -> QColor | None:
         return _alert(task.due <= task.assessment.today)
 
     return [
-        Column("Due", lambda task: date_text(task.due), lambda task: (task.due, _URGENCY[task.job]), colour=late),
-        Column("To do", lambda task: task.job.value, lambda task: (_URGENCY[task.job], task.due)),
-        Column(
+        TableColumn("Due", lambda task: date_text(task.due), lambda task: (task.due, _URGENCY[task.job]), colour=late),
+        TableColumn("To do", lambda task: task.job.value, lambda task: (_URGENCY[task.job], task.due)),
+        TableColumn(
             "Bridge", lambda task: task.assessment.bridge.name, lambda task: natural_key(task.assessment.bridge.name)
         ),
-        Column("Why", lambda task: task.reason),
+        TableColumn("Why", lambda task: task.reason),
     ]
 
 

@@ -4,9 +4,9 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QWidget
 
 from fli_app.common.text import name_key, natural_key
-from fli_app.services.fleet.overview import Row
+from fli_app.services.fleet.overview import FleetRow
 from fli_app.solver.damage import Status
-from fli_app.ui.widgets.fields import Choice, Search
+from fli_app.ui.widgets.fields import ChoiceField, SearchField
 
 _ANY_WARNING, _NO_WARNING = "any", "none"
 
@@ -16,9 +16,9 @@ class Filters(QWidget):
 
     def __init__(self) -> None:
         super().__init__()
-        self.search = Search()
-        self.unit, self.bridge_type, self.flag = Choice(), Choice(), Choice()
-        self.status = Choice([("Any status", None), *((status.label, status) for status in reversed(Status))])
+        self.search = SearchField()
+        self.unit, self.bridge_type, self.flag = ChoiceField(), ChoiceField(), ChoiceField()
+        self.status = ChoiceField([("Any status", None), *((status.label, status) for status in reversed(Status))])
         self.overdue = QCheckBox("Overdue")
         layout = QHBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
@@ -36,7 +36,7 @@ class Filters(QWidget):
         self.search.textChanged.connect(self.changed)
         self.overdue.toggled.connect(self.changed)
 
-    def offer(self, rows: list[Row]) -> None:
+    def offer(self, rows: list[FleetRow]) -> None:
         """Offer the values that the fleet has. One that is chosen stays."""
         fleet = [row.assessment for row in rows]
         for choice, first, values in (
@@ -55,7 +55,7 @@ class Filters(QWidget):
             ]
             choice.offer([*first, *named], choice.value())
 
-    def apply(self, rows: list[Row]) -> list[Row]:
+    def apply(self, rows: list[FleetRow]) -> list[FleetRow]:
         if wanted := name_key(self.search.text()):
             rows = [row for row in rows if wanted in row.search_text]
         if (unit := self.unit.value()) is not None:

@@ -9,15 +9,15 @@ from PySide6.QtWidgets import QHBoxLayout, QProgressBar, QVBoxLayout, QWidget
 from fli_app.charts import fleet as charts
 from fli_app.common.units import plural
 from fli_app.services.assessment.bridge_assessment import Assessment
-from fli_app.services.fleet.overview import NOTICE_DAYS, Row, Task, status_counts
+from fli_app.services.fleet.overview import NOTICE_DAYS, FleetRow, FleetTask, status_counts
 from fli_app.ui.fleet.columns import LIFE_COLUMN, TYPE_COLUMN, UNIT_COLUMN, bridge_columns, task_columns
 from fli_app.ui.fleet.filters import Filters
 from fli_app.ui.pane import Pane
 from fli_app.ui.plots.plot import Plot
-from fli_app.ui.state import State
+from fli_app.ui.state import SharedState
 from fli_app.ui.widgets.buttons import button
 from fli_app.ui.widgets.frames import scrolling
-from fli_app.ui.widgets.table import Table
+from fli_app.ui.widgets.table import TableView
 from fli_app.ui.widgets.text import Label
 
 
@@ -25,10 +25,10 @@ class FleetTab(QWidget):
     bridge_chosen = Signal(str)
     highlighted = Signal()  # another bridge, or none
 
-    def __init__(self, state: State) -> None:
+    def __init__(self, state: SharedState) -> None:
         super().__init__()
         self._state, self._stale, self._total = state, True, 0
-        self._rows: list[Row] = []
+        self._rows: list[FleetRow] = []
         self.filters, self.summary = Filters(), Label(elide=True, scale=1)
         self.progress = QProgressBar(format="%v of %m")
         self.progress.setMaximumWidth(220)
@@ -38,9 +38,9 @@ class FleetTab(QWidget):
         for widget in (self.progress, self.cancel, self.resume):
             status.addWidget(widget)
 
-        self.table = Table("Fleet", identity=lambda row: row.assessment.bridge.id)
+        self.table = TableView("Fleet", identity=lambda row: row.assessment.bridge.id)
         self.table.make_sortable(LIFE_COLUMN, Qt.SortOrder.DescendingOrder)
-        self.tasks = Table(
+        self.tasks = TableView(
             "To do", f"Nothing is due in the next {NOTICE_DAYS} days.", lambda t: (t.assessment.bridge.id, t.reason)
         )
         self.tasks.make_sortable(0, Qt.SortOrder.AscendingOrder)
@@ -72,7 +72,7 @@ class FleetTab(QWidget):
 
     @property
     def current(self) -> Assessment | None:
-        row: Row | None = self.table.current()
+        row: FleetRow | None = self.table.current()
         return row.assessment if row else None
 
     def showEvent(self, event: QShowEvent) -> None:
@@ -132,5 +132,5 @@ class FleetTab(QWidget):
         if task := self.tasks.current():
             self.table.select(task.assessment.bridge.id)
 
-    def _open(self, row: Row | Task) -> None:
+    def _open(self, row: FleetRow | FleetTask) -> None:
         self.bridge_chosen.emit(row.assessment.bridge.id)

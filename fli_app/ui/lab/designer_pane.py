@@ -11,36 +11,36 @@ from fli_app.common.units import PERCENT, Unit
 from fli_app.records.shipped import standard_type
 from fli_app.services.lab import design_wording
 from fli_app.services.lab.materials import all_materials
-from fli_app.solver.coupon_design import Brief, Candidate, design
+from fli_app.solver.coupon_design import CandidateMaterial, DesignRequirements, design
 from fli_app.ui.job import Pause
 from fli_app.ui.lab.pane import Bench, LabPane
 from fli_app.ui.plots.plot import Plot
-from fli_app.ui.state import State
-from fli_app.ui.widgets.fields import Choice, Quantity
-from fli_app.ui.widgets.page import Page
-from fli_app.ui.widgets.rows import Rows
-from fli_app.ui.widgets.table import Table, text_columns
+from fli_app.ui.state import SharedState
+from fli_app.ui.widgets.fields import ChoiceField, QuantityField
+from fli_app.ui.widgets.page import TextPage
+from fli_app.ui.widgets.rows import WrappingRows
+from fli_app.ui.widgets.table import TableView, text_columns
 
 
 class DesignerPane(LabPane):
     needs_a_test = False
 
-    def __init__(self, state: State) -> None:
+    def __init__(self, state: SharedState) -> None:
         super().__init__(state)
         curve, length, stress = standard_type().model.curve, state.units.length, state.units.stress
-        self.stress = Quantity("The stress range", stress, curve.reference_stress_range)
-        self.life = Quantity("The design life", Unit("cycles"), curve.reference_cycles, grouped=True)
-        self.materials = [Choice(), Choice()]
-        self.starts = [Quantity("The starting length", length, hint="find it") for _ in self.materials]
-        self.reserve = Quantity("The coupons' life", PERCENT, Brief.reserve)
-        self.coupon_width = Quantity("The width", length, Brief.width)
-        self.accuracy = Quantity("The reading accuracy", length, Brief.accuracy)
-        self.lightest = Quantity("The lightest traffic", stress, hint="the same")
-        self.ratio = Quantity("The load ratio R", value=Brief.ratio)
-        self.exponent = Quantity("The S-N exponent", value=curve.exponent)
-        self.plots, self.page, self.table = [Plot(), Plot()], Page("The design"), Table("Growth and errors")
+        self.stress = QuantityField("The stress range", stress, curve.reference_stress_range)
+        self.life = QuantityField("The design life", Unit("cycles"), curve.reference_cycles, grouped=True)
+        self.materials = [ChoiceField(), ChoiceField()]
+        self.starts = [QuantityField("The starting length", length, hint="find it") for _ in self.materials]
+        self.reserve = QuantityField("The coupons' life", PERCENT, DesignRequirements.reserve)
+        self.coupon_width = QuantityField("The width", length, DesignRequirements.width)
+        self.accuracy = QuantityField("The reading accuracy", length, DesignRequirements.accuracy)
+        self.lightest = QuantityField("The lightest traffic", stress, hint="the same")
+        self.ratio = QuantityField("The load ratio R", value=DesignRequirements.ratio)
+        self.exponent = QuantityField("The S-N exponent", value=curve.exponent)
+        self.plots, self.page, self.table = [Plot(), Plot()], TextPage("The design"), TableView("Growth and errors")
         self._pause = Pause(self, self.refresh)
-        form, right = QFormLayout(), Rows()
+        form, right = QFormLayout(), WrappingRows()
         for label, field in (
             *(("Stress range", self.stress), ("Design life", self.life)),
             *(("First coupon", self.materials[0]), ("Its starting 2a", self.starts[0])),
@@ -49,7 +49,7 @@ class DesignerPane(LabPane):
             *(("Lightest traffic", self.lightest), ("R", self.ratio), ("S-N exponent", self.exponent)),
         ):
             form.addRow(label, field)
-            (field.currentIndexChanged if isinstance(field, Choice) else field.textEdited).connect(
+            (field.currentIndexChanged if isinstance(field, ChoiceField) else field.textEdited).connect(
                 lambda: self._pause.start()
             )
         self.page.setMinimumHeight(110)
@@ -82,9 +82,9 @@ class DesignerPane(LabPane):
         units = self.state.units
         try:
             fields = (self.stress, self.life, self.exponent, self.reserve, self.coupon_width, self.accuracy, self.ratio)
-            brief = Brief(*(field.value() for field in fields), lightest=self.lightest.optional())  # type: ignore[misc]
+            brief = DesignRequirements(*(field.value() for field in fields), lightest=self.lightest.optional())  # type: ignore[misc]
             first, second = (
-                Candidate(m.value().material, m.value().useful_share, s.optional())
+                CandidateMaterial(m.value().material, m.value().useful_share, s.optional())
                 for m, s in zip(self.materials, self.starts, strict=True)
             )
             result = design(brief, (first, second), units)

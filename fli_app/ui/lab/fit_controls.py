@@ -12,7 +12,7 @@ from fli_app.fracture.laws import Bilinear
 from fli_app.fracture.specimen_fits import FitOptions
 from fli_app.services.lab.specimens import COUPONS
 from fli_app.ui.lab.rates_pane import METHODS
-from fli_app.ui.widgets.fields import Choice, Quantity, tick
+from fli_app.ui.widgets.fields import ChoiceField, QuantityField, tick
 
 
 class FitControls(QObject):
@@ -25,10 +25,10 @@ class FitControls(QObject):
         self._kept = {name_key(COUPONS[1]): FitOptions(Bilinear.key)}  # as the report has it
         self._shown: tuple[str, Units] | None = None
         self._units = units
-        self.material, self.law = Choice(), Choice([(law.title, law.key) for law in FITTED_LAWS])
-        self.method, self.pooling = Choice(METHODS), Choice([("Pooled", False), ("By specimen", True)])
+        self.material, self.law = ChoiceField(), ChoiceField([(law.title, law.key) for law in FITTED_LAWS])
+        self.method, self.pooling = ChoiceField(METHODS), ChoiceField([("Pooled", False), ("By specimen", True)])
         self.low, self.high, self.transition = self._quantities = [
-            Quantity(what, units.intensity, hint=hint)
+            QuantityField(what, units.intensity, hint=hint)
             for what, hint in (("The lowest ΔK", "lowest"), ("The highest ΔK", "highest"), ("The transition", "best"))
         ]
         self.keep_invalid = tick("Use invalid points", False)

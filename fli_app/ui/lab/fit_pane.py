@@ -8,32 +8,32 @@ from fli_app.charts.chart import Chart, no_chart
 from fli_app.common.errors import FliError
 from fli_app.common.progress import Progress, silent
 from fli_app.common.units import Units, plural
-from fli_app.fracture.specimen_fits import FitOptions, Study, study
+from fli_app.fracture.specimen_fits import FitOptions, FitStudy, fit_specimens
 from fli_app.reports.lab_report import write_lab_report
 from fli_app.services.lab import draft_calibration, fit_warnings, fits, stored_tests
 from fli_app.services.lab.specimens import COUPONS
-from fli_app.services.lab.stored_tests import Logged
+from fli_app.services.lab.stored_tests import StoredTest
 from fli_app.ui.files.saving import PDF, save_file
 from fli_app.ui.job import JobBar, JobDialog, Pause
 from fli_app.ui.lab.fit_controls import FitControls
 from fli_app.ui.lab.forms import MaterialForm
-from fli_app.ui.lab.pane import LabPane, show_findings
+from fli_app.ui.lab.pane import LabPane, show_warnings
 from fli_app.ui.lab.release_form import ReleaseForm
 from fli_app.ui.plots.plot import Plot
-from fli_app.ui.state import State
+from fli_app.ui.state import SharedState
 from fli_app.ui.widgets.buttons import button
-from fli_app.ui.widgets.page import Page
-from fli_app.ui.widgets.table import Table, text_columns
+from fli_app.ui.widgets.page import TextPage
+from fli_app.ui.widgets.table import TableView, text_columns
 from fli_app.ui.widgets.text import Label, message_box
 
 _AT_ONCE = (40, 20_000)  # tests and readings that are fitted without a thread
 _TITLES = ("Growth rate", "Residuals", "Crack length")
-_Result = tuple[Study, list[Chart]]
+_Result = tuple[FitStudy, list[Chart]]
 
 
-def _fit(tests: list[Logged], material: str, options: FitOptions, units: Units, progress: Progress) -> _Result:
+def _fit(tests: list[StoredTest], material: str, options: FitOptions, units: Units, progress: Progress) -> _Result:
     stored_tests.require_undisputed(tests)
-    result = study(fits.specimens_of([test.log for test in tests], material), options, progress)
+    result = fit_specimens(fits.specimens_of([test.log for test in tests], material), options, progress)
     return result, [
         lab.rates_chart(result.members, units, result),
         lab.residuals_chart(result, units),
@@ -42,14 +42,14 @@ def _fit(tests: list[Logged], material: str, options: FitOptions, units: Units, 
 
 
 class FitPane(LabPane):
-    def __init__(self, state: State) -> None:
+    def __init__(self, state: SharedState) -> None:
         super().__init__(state)
-        self.study: Study | None = None
+        self.study: FitStudy | None = None
         self.controls = own = FitControls(self, state.units)
         self.scope, self.job = Label(elide=True, scale=1), JobBar()
-        self.doubts = Label(alert=True)  # on a low screen, the findings themselves are out of sight
+        self.doubts = Label(alert=True)  # on a low screen, the warnings themselves are out of sight
         self.plots = [Plot() for _ in _TITLES]
-        self.constants, self.members, self.page = Table("Constants"), Table("Specimens"), Page("Findings")
+        self.constants, self.members, self.page = TableView("Constants"), TableView("Specimens"), TextPage("Findings")
         self.release, self.save = (
             button("&Release a calibration…", self.release_fit),
             button("Save as a &material…", self._save),
@@ -137,8 +137,8 @@ class FitPane(LabPane):
         titles, rows = fits.member_table(own, units)
         self.members.fill(text_columns(titles), rows)
         lines = [f"{law.formula}, in {units.rate.symbol} and {units.intensity.symbol}. {fits.basis_text(own, units)}"]
-        show_findings(self.page, lines, found := fit_warnings.study_findings(own, units))
-        count = sum(finding.code not in fit_warnings.MINOR for finding in found)
+        show_warnings(self.page, lines, found := fit_warnings.study_warnings(own, units))
+        count = sum(warning.code not in fit_warnings.MINOR for warning in found)
         self.doubts.setText(f"{plural(count, 'warning')} below" * bool(count))
         self.save.setEnabled(True)
 

@@ -6,17 +6,17 @@ from PySide6.QtWidgets import QLineEdit, QWidget
 
 from fli_app.common.errors import FliError
 from fli_app.common.units import plural
-from fli_app.fracture.specimen_fits import Study
-from fli_app.records.lab import LeftOut, Log
+from fli_app.fracture.specimen_fits import FitStudy
+from fli_app.records.lab import LabLog, LeftOut
 from fli_app.services.lab import fits, log_wording, materials, stored_tests
 from fli_app.services.lab.change_history import history
-from fli_app.services.lab.stored_tests import Logged
+from fli_app.services.lab.stored_tests import StoredTest
 from fli_app.services.presentation import wording
-from fli_app.ui.state import State
-from fli_app.ui.widgets.fields import Choice
+from fli_app.ui.state import SharedState
+from fli_app.ui.widgets.fields import ChoiceField
 from fli_app.ui.widgets.form import Form, Signature, sign_as
-from fli_app.ui.widgets.page import Page
-from fli_app.ui.widgets.table import Column, Table
+from fli_app.ui.widgets.page import TextPage
+from fli_app.ui.widgets.table import TableColumn, TableView
 from fli_app.ui.widgets.text import Label
 
 
@@ -24,7 +24,7 @@ class LeaveOutForm(Form):
     """`points` has the first, own and last cycles of each."""
 
     def __init__(
-        self, state: State, parent: QWidget, test: Logged, crack: int, points: list[tuple[int, int, int]]
+        self, state: SharedState, parent: QWidget, test: StoredTest, crack: int, points: list[tuple[int, int, int]]
     ) -> None:
         super().__init__(state, parent, f"Leave out – {test.log.name}", "Leave out")
         self._test = test
@@ -33,7 +33,7 @@ class LeaveOutForm(Form):
         ways = [("This point" if len(points) == 1 else f"These {plural(len(points), 'point')}", own)]
         for cycles in ([first, at] if at == last else [at]) * (len(points) == 1):
             ways.append((f"The reading at {cycles:,} cycles, which is wrong", [LeftOut(crack, cycles, True, "")]))
-        self.what = Choice(ways)
+        self.what = ChoiceField(ways)
         self.rows.addRow("Leave out", self.what)
         self.rows.addRow(Label("It stays in the log and in the report, but no fit uses it.", muted=True, wrap=True))
         self.signature = Signature(self, reason_needed=True)
@@ -49,7 +49,7 @@ class LeaveOutForm(Form):
 
 
 class MaterialForm(Form):
-    def __init__(self, state: State, parent: QWidget, study: Study, logs: list[Log], name: str) -> None:
+    def __init__(self, state: SharedState, parent: QWidget, study: FitStudy, logs: list[LabLog], name: str) -> None:
         super().__init__(state, parent, "Save as a material")
         self._study, self._logs = study, logs
         self.name, self.who = QLineEdit(name), QLineEdit(state.workspace.author)
@@ -71,13 +71,16 @@ class MaterialForm(Form):
         self.state.said.emit("The material is saved. The designer and the Models tab offer it.")
 
 
-class HistoryForm(Form):
+class LogHistoryForm(Form):
     """`edit` opens a version, to be saved as one more change."""
 
-    def __init__(self, state: State, parent: QWidget, test: Logged, edit: Callable[[Log], None]) -> None:
+    def __init__(self, state: SharedState, parent: QWidget, test: StoredTest, edit: Callable[[LabLog], None]) -> None:
         super().__init__(state, parent, f"History – {test.log.name}", "Open this version…")
         self._edit = edit
-        self.table, self.page = Table("Versions", "It has not been changed since it was imported."), Page("The change")
+        self.table, self.page = (
+            TableView("Versions", "It has not been changed since it was imported."),
+            TextPage("The change"),
+        )
         if len(test.versions) > 1:
             self.rows.addRow(
                 Label("Each laptop's version is marked. Open one, add what it lacks, and save it.", wrap=True)
@@ -86,11 +89,11 @@ class HistoryForm(Form):
         self.rows.addRow(self.page)
         self.page.setMaximumHeight(110)
         columns = [
-            Column("When", lambda version: wording.change_time(version.change)),
-            Column("Who", lambda version: version.change.author),
-            Column("What", lambda version: version.change.action + ", current" * version.current),
-            Column("Why", lambda version: version.change.reason),
-            Column("Change", lambda version: version.what),
+            TableColumn("When", lambda version: wording.change_time(version.change)),
+            TableColumn("Who", lambda version: version.change.author),
+            TableColumn("What", lambda version: version.change.action + ", current" * version.current),
+            TableColumn("Why", lambda version: version.change.reason),
+            TableColumn("Change", lambda version: version.what),
         ]
         self.table.fill(columns, history(state.workspace, test, self.units))
         self.table.selected.connect(self._point)

@@ -18,19 +18,19 @@ from fli_app.exchange.growth_tests.columns import LENGTH_UNITS
 from fli_app.exchange.growth_tests.layout import EACH, MEAN, column_names
 from fli_app.exchange.growth_tests.reader import GrowthFile, GrowthOptions, growth_table, is_twin_log, read_growth
 from fli_app.exchange.tables.table import Source, Table
-from fli_app.records.lab import Kind, Log
+from fli_app.records.lab import LabLog, LabTestKind
 from fli_app.services.lab import file_logs, fit_warnings, importing
 from fli_app.services.lab.specimens import specimen_of
-from fli_app.services.lab.stored_tests import Logged
+from fli_app.services.lab.stored_tests import StoredTest
 from fli_app.ui.files.import_form import ImportForm
 from fli_app.ui.files.source_form import SourceForm
 from fli_app.ui.job import Work
 from fli_app.ui.lab.setup_fields import SetupFields
 from fli_app.ui.plots.plot import Plot
-from fli_app.ui.state import State
-from fli_app.ui.widgets.fields import Choice
+from fli_app.ui.state import SharedState
+from fli_app.ui.widgets.fields import ChoiceField
 from fli_app.ui.widgets.form import Signature
-from fli_app.ui.widgets.page import Page
+from fli_app.ui.widgets.page import TextPage
 from fli_app.ui.widgets.text import Label
 
 _AS_FILE = ("As the file says", None)
@@ -62,7 +62,7 @@ class _Review(NamedTuple):
 
 
 def _review(
-    file: GrowthFile, shape: Log, setup: Log | FliError, tests: list[Logged], units: Units, progress: Progress
+    file: GrowthFile, shape: LabLog, setup: LabLog | FliError, tests: list[StoredTest], units: Units, progress: Progress
 ) -> _Review:
     """The curves are shown even while the `setup` cannot be used."""
     progress("Checking the tests", 0, 0)
@@ -72,8 +72,8 @@ def _review(
         f"{plural(len(bare), 'specimen')}, {plural(count, 'reading')}. {file.layout}",
         *["The loads are the file's."] * bool(file.load),
     ]
-    specimens = [specimen_of(replace(log, kind=Kind.CENTRE_CRACK)) for log in bare]
-    notes = [note.message for note in (*file.notes, *fit_warnings.reading_findings(specimens))]
+    specimens = [specimen_of(replace(log, kind=LabTestKind.CENTRE_CRACK)) for log in bare]
+    notes = [note.message for note in (*file.notes, *fit_warnings.reading_warnings(specimens))]
     progress("Checking the tests", 0, 0)
     try:
         if isinstance(setup, FliError):
@@ -88,21 +88,27 @@ def _review(
 class SpecimenImportForm(SourceForm):
     """`stored` is told the ids of the tests that were imported."""
 
-    def __init__(self, state: State, parent: QWidget, tests: list[Logged], stored: Callable[[list[str]], None]) -> None:
+    def __init__(
+        self, state: SharedState, parent: QWidget, tests: list[StoredTest], stored: Callable[[list[str]], None]
+    ) -> None:
         super().__init__(state, parent, "Import tests", "&Import")
         self._parent, self._tests, self._stored = parent, tests, stored
         self._file: GrowthFile | None = None
         self.setup = SetupFields(
-            self.rows, Log("", Kind.CENTRE_CRACK), [Kind.CENTRE_CRACK, Kind.COMPACT], self.units, ask=True
+            self.rows,
+            LabLog("", LabTestKind.CENTRE_CRACK),
+            [LabTestKind.CENTRE_CRACK, LabTestKind.COMPACT],
+            self.units,
+            ask=True,
         )
         self.setup.name.setPlaceholderText("goes before each specimen's")
         self.signature = Signature(self, "for changing stored tests")
         self.rows.setRowVisible(self.signature.why, False)
         self.answers = {
-            "length_unit": Choice([_AS_FILE, *((unit.replace("um", "µm"), unit) for unit in LENGTH_UNITS)]),
-            **{option: Choice([_AS_FILE]) for option in GrowthOptions._fields[1:]},
+            "length_unit": ChoiceField([_AS_FILE, *((unit.replace("um", "µm"), unit) for unit in LENGTH_UNITS)]),
+            **{option: ChoiceField([_AS_FILE]) for option in GrowthOptions._fields[1:]},
         }
-        self.plot, self.page = Plot(), Page("What was found")
+        self.plot, self.page = Plot(), TextPage("What was found")
         self._lay_out()
         self.setup.changed.connect(self._outdate)
         self.setup.blocks.refused.connect(self.refuse)
@@ -208,7 +214,7 @@ class SpecimenImportForm(SourceForm):
             return
         self.problem.hide()
         try:
-            setup: Log | FliError = self.setup.value()
+            setup: LabLog | FliError = self.setup.value()
         except FliError as error:
             setup = error
         shape = replace(self.setup.shape, name=self.setup.name.text())

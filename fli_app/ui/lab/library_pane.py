@@ -3,33 +3,33 @@
 from functools import partial
 
 from fli_app.services.editing import calibrations
-from fli_app.services.editing.calibrations import Held
+from fli_app.services.editing.calibrations import StoredCalibration
 from fli_app.services.lab import library, materials
-from fli_app.services.lab.materials import Offered
+from fli_app.services.lab.materials import LibraryMaterial
 from fli_app.ui.lab.pane import LabPane
-from fli_app.ui.state import State
+from fli_app.ui.state import SharedState
 from fli_app.ui.widgets.buttons import button
 from fli_app.ui.widgets.form import ReasonForm
-from fli_app.ui.widgets.page import Page
-from fli_app.ui.widgets.table import Column, Table
+from fli_app.ui.widgets.page import TextPage
+from fli_app.ui.widgets.table import TableColumn, TableView
 
 
 class LibraryPane(LabPane):
     needs_a_test = False
 
-    def __init__(self, state: State) -> None:
+    def __init__(self, state: SharedState) -> None:
         super().__init__(state)
-        self.table = Table("Calibrations and materials", identity=lambda entry: entry.key)
-        self.page, self.withdraw = Page("What it rests on", 10), button("&Withdraw…", self._withdraw)
+        self.table = TableView("Calibrations and materials", identity=lambda entry: entry.key)
+        self.page, self.withdraw = TextPage("What it rests on", 10), button("&Withdraw…", self._withdraw)
         self.add_row((self.table, self.page), (2, 3), 1)
         self.add_row((self.withdraw, None))
         self.table.selected.connect(self._describe)
 
     def refresh(self) -> None:
         columns = [
-            Column("Name", lambda entry: entry.name, widest=220),
-            Column("Is", lambda entry: entry.kind),
-            Column("State", lambda entry: entry.state),
+            TableColumn("Name", lambda entry: entry.name, widest=220),
+            TableColumn("Is", lambda entry: entry.kind),
+            TableColumn("State", lambda entry: entry.state),
         ]
         self.table.fill(columns, library.entries(self.state.workspace))
         if self.table.current() is None:
@@ -44,9 +44,9 @@ class LibraryPane(LabPane):
 
     def _withdraw(self) -> None:
         entry, workspace = self.table.current(), self.state.workspace
-        subject: Held | Offered = entry.subject
+        subject: StoredCalibration | LibraryMaterial = entry.subject
         withdraw = not entry.withdrawn
-        if isinstance(subject, Held):
+        if isinstance(subject, StoredCalibration):
             act = partial(calibrations.set_withdrawn, workspace, subject, withdraw)
             effect = " New pairs are no longer offered it. Pairs that have it keep it, and show a warning."
         else:

@@ -9,18 +9,18 @@ from PySide6.QtWidgets import QDialog, QMessageBox, QVBoxLayout, QWidget
 from fli_app.charts import lab
 from fli_app.charts.chart import no_chart
 from fli_app.common.errors import FliError
-from fli_app.exchange.tables.table import Pasted
-from fli_app.fracture.reduction import Method
-from fli_app.records.lab import Kind, Log
+from fli_app.exchange.tables.table import PastedText
+from fli_app.fracture.reduction import ReductionMethod
+from fli_app.records.lab import LabLog, LabTestKind
 from fli_app.services.lab import file_logs, fits, stored_tests
 from fli_app.services.lab.assemblies import blank_assembly
 from fli_app.services.lab.specimens import materials_of, require_log, specimen_of
-from fli_app.services.lab.stored_tests import Logged
+from fli_app.services.lab.stored_tests import StoredTest
 from fli_app.ui.job import Pause
 from fli_app.ui.lab.readings_grid import ReadingsGrid
 from fli_app.ui.lab.setup_fields import SetupFields
 from fli_app.ui.plots.plot import Plot
-from fli_app.ui.state import State
+from fli_app.ui.state import SharedState
 from fli_app.ui.widgets.fields import FieldError
 from fli_app.ui.widgets.form import Form, Signature
 from fli_app.ui.widgets.grid import CellError
@@ -34,16 +34,18 @@ class LogForm(Form):
 
     def __init__(
         self,
-        state: State,
+        state: SharedState,
         parent: QWidget,
         stored: Callable[[str], None],
-        test: Logged | None = None,
-        version: Log | None = None,
+        test: StoredTest | None = None,
+        version: LabLog | None = None,
     ) -> None:
         super().__init__(state, parent, f"Edit the test – {test.log.name}" if test else "New test", "&Save")
         self._test, self._stored, self._id = test, stored, ""
         start = version or (test.log if test else blank_assembly())
-        kinds = [kind for kind in Kind if test is None or (kind is Kind.ASSEMBLY) == (test.book is not None)]
+        kinds = [
+            kind for kind in LabTestKind if test is None or (kind is LabTestKind.ASSEMBLY) == (test.book is not None)
+        ]
         self.setup = SetupFields(self.rows, start, kinds, self.units)
         self.signature = Signature(self, "needed for a correction")
         self.rows.setRowVisible(self.signature.why, test is not None)
@@ -84,7 +86,7 @@ class LogForm(Form):
         self._id = stored_tests.save_test(self.state.workspace, self._test, typed, reason, self.units)
 
     def saved(self) -> None:
-        if self.setup.shape.kind is Kind.ASSEMBLY:  # it is on the other tabs too
+        if self.setup.shape.kind is LabTestKind.ASSEMBLY:  # it is on the other tabs too
             self.state.reload()
         else:
             self.state.lab_changed.emit()
@@ -124,9 +126,9 @@ class LogForm(Form):
     def _take_table(self, text: str) -> None:
         """Pasted cells with a header, which says what each column is."""
         setup, row = self.setup, self.grid.currentIndex().row()
-        pasted, notes = file_logs.pasted_log(Pasted(text), replace(setup.shape, blocks=setup.ratios), self.units)
-        if (pasted.kind is Kind.ASSEMBLY) != (setup.shape.kind is Kind.ASSEMBLY):
-            what = "twin coupons" if pasted.kind is Kind.ASSEMBLY else "one crack"
+        pasted, notes = file_logs.pasted_log(PastedText(text), replace(setup.shape, blocks=setup.ratios), self.units)
+        if (pasted.kind is LabTestKind.ASSEMBLY) != (setup.shape.kind is LabTestKind.ASSEMBLY):
+            what = "twin coupons" if pasted.kind is LabTestKind.ASSEMBLY else "one crack"
             raise FliError(f"The pasted table is of {what}. Choose that kind of specimen first.")
         if pasted.tip_to_tip != setup.shape.tip_to_tip:
             raise FliError(
@@ -167,7 +169,8 @@ class LogForm(Form):
                 self.lengths.draw(lab.lengths_chart([drawn], self.units))
         try:
             members = [
-                fits.reduced(specimen_of(typed, crack), Method.SECANT) for crack in range(len(materials_of(typed)))
+                fits.reduced(specimen_of(typed, crack), ReductionMethod.SECANT)
+                for crack in range(len(materials_of(typed)))
             ]
             self.rates.draw(lab.rates_chart(members, self.units))
         except FliError as error:

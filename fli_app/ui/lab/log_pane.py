@@ -5,24 +5,24 @@ from functools import partial
 
 from fli_app.charts.lab import lengths_chart
 from fli_app.common.units import plural
-from fli_app.records.lab import Log
+from fli_app.records.lab import LabLog
 from fli_app.services.lab import log_wording, stored_tests
 from fli_app.services.lab.library import resting_on
-from fli_app.services.lab.stored_tests import Logged
-from fli_app.ui.lab.forms import HistoryForm
+from fli_app.services.lab.stored_tests import StoredTest
+from fli_app.ui.lab.forms import LogHistoryForm
 from fli_app.ui.lab.log_form import LogForm
 from fli_app.ui.lab.pane import LabPane
 from fli_app.ui.plots.plot import Plot
-from fli_app.ui.state import State
+from fli_app.ui.state import SharedState
 from fli_app.ui.theme import colours
 from fli_app.ui.widgets.buttons import button
 from fli_app.ui.widgets.form import ReasonForm
-from fli_app.ui.widgets.table import Column, Table
+from fli_app.ui.widgets.table import TableColumn, TableView
 from fli_app.ui.widgets.text import Label
 
 
 class LogPane(LabPane):
-    def __init__(self, state: State, stored: Callable[[str], None]) -> None:
+    def __init__(self, state: SharedState, stored: Callable[[str], None]) -> None:
         super().__init__(state)
         self._stored = stored
         self.name, self.about, self.dispute = (
@@ -32,7 +32,7 @@ class LogPane(LabPane):
         )
         self.edit, self.history = button("&Edit or add readings…", self.open_editor), button("Hi&story…", self._history)
         self.void = button("Void…", self._void)
-        self.table, self.plot = Table("Readings", "There are no readings yet. Edit the test to add them."), Plot()
+        self.table, self.plot = TableView("Readings", "There are no readings yet. Edit the test to add them."), Plot()
         self.add_row((self.name, self.void, self.history, self.edit), (1, 0, 0, 0))
         self.add_row((self.about,))
         self.add_row((self.dispute,))
@@ -52,8 +52,8 @@ class LogPane(LabPane):
         self.void.setText("Restore…" if test.voided else f"Void {count:,} ticked…" if count > 1 else "Void…")
         cells, titles = log_wording.ReadingRows(test.log, units), log_wording.reading_columns(test.log, units)
 
-        def column(index: int) -> Column:
-            return Column(
+        def column(index: int) -> TableColumn:
+            return TableColumn(
                 titles[index],
                 lambda reading: cells(reading)[index],
                 right=index < len(titles) - 1,
@@ -63,12 +63,12 @@ class LogPane(LabPane):
         self.table.fill(list(map(column, range(len(titles)))), test.log.readings)
         self.plot.draw(lengths_chart([test.log], units))
 
-    def open_editor(self, version: Log | None = None) -> None:
+    def open_editor(self, version: LabLog | None = None) -> None:
         if (test := self.bench.current) and (version or not test.in_conflict):
             LogForm(self.state, self, self._stored, test, version).open()
 
     @property
-    def _to_void(self) -> list[Logged]:
+    def _to_void(self) -> list[StoredTest]:
         """The ticked ones, if the test on show is among them."""
         current, chosen = self.bench.current, self.bench.chosen
         return (
@@ -81,7 +81,7 @@ class LogPane(LabPane):
 
     def _history(self) -> None:
         if test := self.bench.current:
-            HistoryForm(self.state, self, test, self.open_editor).open()
+            LogHistoryForm(self.state, self, test, self.open_editor).open()
 
     def _void(self) -> None:
         tests = self._to_void

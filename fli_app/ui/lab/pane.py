@@ -3,20 +3,20 @@
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
-from fli_app.common.errors import Finding
+from fli_app.common.errors import FliWarning
 from fli_app.services.lab.fit_warnings import MINOR
-from fli_app.services.lab.stored_tests import Logged
+from fli_app.services.lab.stored_tests import StoredTest
 from fli_app.ui.pane import Pane
-from fli_app.ui.state import State
-from fli_app.ui.widgets.page import Page
+from fli_app.ui.state import SharedState
+from fli_app.ui.widgets.page import TextPage
 
 
 class Bench(NamedTuple):
     """All tests, the one on show, and those chosen for a fit."""
 
-    tests: list[Logged]
-    current: Logged | None
-    chosen: list[Logged]
+    tests: list[StoredTest]
+    current: StoredTest | None
+    chosen: list[StoredTest]
 
 
 class LabPane(Pane):
@@ -24,7 +24,7 @@ class LabPane(Pane):
 
     needs_a_test = True
 
-    def __init__(self, state: State) -> None:
+    def __init__(self, state: SharedState) -> None:
         super().__init__(state)
         self.bench = Bench([], None, [])
 
@@ -36,7 +36,7 @@ class LabPane(Pane):
         raise NotImplementedError
 
 
-def show_findings(page: Page, lines: Iterable[str], found: Sequence[Finding]) -> None:
+def show_warnings(page: TextPage, lines: Iterable[str], found: Sequence[FliWarning]) -> None:
     page.show_lines(
         lines, *([each.message for each in found if (each.code in MINOR) == minor] for minor in (False, True))
     )

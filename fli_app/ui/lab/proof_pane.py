@@ -3,23 +3,23 @@
 from fli_app.charts.chart import no_chart
 from fli_app.charts.coupons import proof_charts
 from fli_app.common.errors import FliError
-from fli_app.records.pair_histories import mounts_of
+from fli_app.records.pair_histories import pair_histories_of
 from fli_app.services.editing.calibrations import all_calibrations
 from fli_app.services.lab import log_wording, proof, stored_tests
 from fli_app.ui.lab.pane import Bench, LabPane
 from fli_app.ui.plots.plot import Plot
-from fli_app.ui.state import State
-from fli_app.ui.widgets.fields import Choice
-from fli_app.ui.widgets.table import Table, text_columns
+from fli_app.ui.state import SharedState
+from fli_app.ui.widgets.fields import ChoiceField
+from fli_app.ui.widgets.table import TableView, text_columns
 from fli_app.ui.widgets.text import Label
 
 
 class ProofPane(LabPane):
-    def __init__(self, state: State) -> None:
+    def __init__(self, state: SharedState) -> None:
         super().__init__(state)
-        self.name, self.calibration, self.start = Label(elide=True, scale=1.2), Choice(), Choice()
+        self.name, self.calibration, self.start = Label(elide=True, scale=1.2), ChoiceField(), ChoiceField()
         self.calibration.setMinimumContentsLength(24)
-        self.plots, self.table = [Plot() for _ in proof.QUANTITIES], Table("Proof")
+        self.plots, self.table = [Plot() for _ in proof.QUANTITIES], TableView("Proof")
         self.score, self.basis = Label(wrap=True), Label(muted=True, wrap=True)
         self.add_row((self.name, "Calibration", self.calibration, "From", self.start), (1, 0, 0, 0, 0))
         self.add_row(self.plots, (1, 1, 1), 1)
@@ -33,7 +33,7 @@ class ProofPane(LabPane):
         """Another assembly starts with its own calibration, and from its first reading."""
         test, before = bench.current, self.bench.current
         same = bool(test and before and test.id == before.id)
-        mounts = mounts_of(test.book) if test and test.book else []
+        mounts = pair_histories_of(test.book) if test and test.book else []
         self._held = {held.id: held for held in all_calibrations(self.state.workspace)}
         chosen = self.calibration.value() if same else mounts[0].pair.calibration_id if mounts else None
         self.calibration.offer([(held.label, key) for key, held in self._held.items()], chosen)

@@ -5,34 +5,34 @@ from PySide6.QtWidgets import QAbstractItemView, QHBoxLayout, QVBoxLayout
 from fli_app.charts import lab
 from fli_app.charts.chart import no_chart
 from fli_app.common.errors import FliError
-from fli_app.fracture.reduction import Method
-from fli_app.fracture.specimen_fits import Member
+from fli_app.fracture.reduction import ReductionMethod
+from fli_app.fracture.specimen_fits import SpecimenFit
 from fli_app.services.lab import fit_warnings, fits, log_wording, stored_tests
 from fli_app.services.lab.specimens import materials_of, specimen_of
 from fli_app.ui.lab.forms import LeaveOutForm
-from fli_app.ui.lab.pane import LabPane, show_findings
+from fli_app.ui.lab.pane import LabPane, show_warnings
 from fli_app.ui.plots.plot import Plot
-from fli_app.ui.state import State
+from fli_app.ui.state import SharedState
 from fli_app.ui.theme import colours
 from fli_app.ui.widgets.buttons import button
-from fli_app.ui.widgets.fields import Choice
-from fli_app.ui.widgets.page import Page
-from fli_app.ui.widgets.table import Column, Table
+from fli_app.ui.widgets.fields import ChoiceField
+from fli_app.ui.widgets.page import TextPage
+from fli_app.ui.widgets.table import TableColumn, TableView
 from fli_app.ui.widgets.text import Label
 
-METHODS = [(method.label, method) for method in Method]
+METHODS = [(method.label, method) for method in ReductionMethod]
 
 
 class RatesPane(LabPane):
-    def __init__(self, state: State) -> None:
+    def __init__(self, state: SharedState) -> None:
         super().__init__(state)
-        self._member: Member | None = None
-        self.name, self.crack, self.method = Label(elide=True, scale=1.2), Choice(), Choice(METHODS)
+        self._member: SpecimenFit | None = None
+        self.name, self.crack, self.method = Label(elide=True, scale=1.2), ChoiceField(), ChoiceField(METHODS)
         self.method.setMinimumContentsLength(18)
         self.leave, self.take = button("Leave &out…", self._leave_out), button("T&ake in again", self._take_in)
-        self.plot, self.table, self.page = Plot(), Table("Points"), Page("Checks")
+        self.plot, self.table, self.page = Plot(), TableView("Points"), TextPage("Checks")
         self.table.setSelectionMode(QAbstractItemView.SelectionMode.ExtendedSelection)
-        self.left_out = Table("Left out", "Nothing is left out. Click a point, or choose rows, to leave them out.")
+        self.left_out = TableView("Left out", "Nothing is left out. Click a point, or choose rows, to leave them out.")
         left, right, buttons = QVBoxLayout(), QVBoxLayout(), QHBoxLayout()
         left.addWidget(self.plot, 3)
         left.addWidget(self.page, 1)
@@ -61,8 +61,8 @@ class RatesPane(LabPane):
         )
         self.crack.setEnabled(test.book is not None)
         columns = [
-            Column("Left out", lambda own: log_wording.left_out_name(test.log, own).removesuffix(" left out")),
-            Column("Why", lambda own: own.reason),
+            TableColumn("Left out", lambda own: log_wording.left_out_name(test.log, own).removesuffix(" left out")),
+            TableColumn("Why", lambda own: own.reason),
         ]
         self.left_out.fill(columns, test.log.left_out)
         self.table.clearSelection()
@@ -79,13 +79,13 @@ class RatesPane(LabPane):
                 [self._column(member, *each) for each in enumerate(fits.point_columns(units))], range(member.used.size)
             )
             self.plot.draw(lab.rates_chart([member], units))
-            found = [*fit_warnings.reading_findings([member.specimen]), *fit_warnings.point_findings([member], units)]
-            show_findings(self.page, [f"{member.used.sum():,} of {member.used.size:,} points pass the checks."], found)
+            found = [*fit_warnings.reading_warnings([member.specimen]), *fit_warnings.point_warnings([member], units)]
+            show_warnings(self.page, [f"{member.used.sum():,} of {member.used.size:,} points pass the checks."], found)
         self._enable()
 
-    def _column(self, member: Member, index: int, title: str) -> Column:
+    def _column(self, member: SpecimenFit, index: int, title: str) -> TableColumn:
         units = self.state.units
-        return Column(
+        return TableColumn(
             title,
             lambda point: fits.point_row(member, point, units)[index],
             right=index < 5,

@@ -7,7 +7,7 @@ from fli_app.common.parsing import parse_count, parse_number
 from fli_app.common.units import Units
 from fli_app.exchange.readings.rows import BROKEN
 from fli_app.exchange.tables.cells import plain
-from fli_app.records.lab import Kind, Log, Measurement
+from fli_app.records.lab import LabLog, LabTestKind, Measurement
 from fli_app.services.lab import log_wording
 from fli_app.ui.widgets.grid import Cells, Grid, GridColumn
 
@@ -19,9 +19,9 @@ class ReadingsGrid(Grid):
         self._as_twin: dict[Cells, Cells] = {}
         self._given: dict[str, tuple[float | None, bool]] = {}  # so that an untouched value does not drift
 
-    def reshape(self, shape: Log, first: Sequence[Measurement] = ()) -> None:
+    def reshape(self, shape: LabLog, first: Sequence[Measurement] = ()) -> None:
         """What was typed stays, and `first` is what it starts with. A column that goes waits in the notes."""
-        twin, rows = shape.kind is Kind.ASSEMBLY, self.rows
+        twin, rows = shape.kind is LabTestKind.ASSEMBLY, self.rows
         if twin and not self._twin:
             rows = [self._as_twin.get(row, (*row[:2], "", row[2])) for row in rows]
         elif self._twin and not twin:

@@ -4,24 +4,24 @@ from PySide6.QtWidgets import QLineEdit, QWidget
 
 from fli_app.common.errors import FliError
 from fli_app.services.lab import releasing
-from fli_app.services.lab.releasing import Candidate, Issue
-from fli_app.services.lab.stored_tests import Logged
-from fli_app.ui.state import State
-from fli_app.ui.widgets.fields import Quantity
+from fli_app.services.lab.releasing import Candidate, ReleaseDetails
+from fli_app.services.lab.stored_tests import StoredTest
+from fli_app.ui.state import SharedState
+from fli_app.ui.widgets.fields import QuantityField
 from fli_app.ui.widgets.form import Form, Signature
-from fli_app.ui.widgets.page import Page
+from fli_app.ui.widgets.page import TextPage
 from fli_app.ui.widgets.text import Label
 
 
 class ReleaseForm(Form):
-    def __init__(self, state: State, parent: QWidget, tests: list[Logged], draft: Candidate) -> None:
+    def __init__(self, state: SharedState, parent: QWidget, tests: list[StoredTest], draft: Candidate) -> None:
         super().__init__(state, parent, "Release a calibration", "Release")
         self._tests, self._draft = tests, draft
         least, lots = draft.calibration, {log.lot for log in draft.logs}
         self.name, self.lot = QLineEdit(), QLineEdit(lots.pop() if len(lots) == 1 else "")
-        self.length = Quantity("The delivered crack length", self.units.length, least.standard_tip_to_tip)
-        self.precrack = Quantity("The pre-crack stress", self.units.stress, least.precrack_stress)
-        self.scatter = Quantity("The scatter", value=least.scatter)
+        self.length = QuantityField("The delivered crack length", self.units.length, least.standard_tip_to_tip)
+        self.precrack = QuantityField("The pre-crack stress", self.units.stress, least.precrack_stress)
+        self.scatter = QuantityField("The scatter", value=least.scatter)
         for label, field in (
             *(("Name", self.name), ("Coupon lot", self.lot), ("Delivered at 2a", self.length)),
             *(("Pre-cracked at", self.precrack), ("Scatter in ln(rate)", self.scatter)),
@@ -34,7 +34,7 @@ class ReleaseForm(Form):
             "default."
         )
         self.rows.addRow(Label(note, muted=True, wrap=True))
-        self.page = Page("What the calibration rests on", 8)
+        self.page = TextPage("What the calibration rests on", 8)
         self.body.addWidget(self.page, 2)
         self.resize(1060, 520)
         self.name.setFocus()
@@ -48,8 +48,8 @@ class ReleaseForm(Form):
         self.state.lab_changed.emit()
         self.state.said.emit("The calibration is released. Choose it when you install coupons of that lot.")
 
-    def _issue(self) -> Issue:
-        return Issue(
+    def _issue(self) -> ReleaseDetails:
+        return ReleaseDetails(
             self.name.text(), self.lot.text(), self.length.value(), self.precrack.value(), self.scatter.value()
         )
 

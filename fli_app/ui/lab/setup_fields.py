@@ -9,11 +9,11 @@ from PySide6.QtWidgets import QFormLayout, QLineEdit
 from fli_app.common.errors import FliError
 from fli_app.common.parsing import parse_count, parse_number
 from fli_app.common.units import Unit, Units
-from fli_app.records.lab import Kind, Load, LoadBlock, Log
+from fli_app.records.lab import LabLog, LabTestKind, LoadBlock, LoadKind
 from fli_app.services.lab import log_wording
 from fli_app.services.lab.assemblies import USUAL_RATIO, blank_assembly
 from fli_app.services.lab.specimens import COUPONS, load_unit
-from fli_app.ui.widgets.fields import Choice, Quantity
+from fli_app.ui.widgets.fields import ChoiceField, QuantityField
 from fli_app.ui.widgets.grid import Cells, Grid, GridColumn
 
 _ASK = ("Choose…", None)
@@ -26,21 +26,25 @@ class SetupFields(QObject):
     changed = Signal()
     reshaped = Signal()  # the readings have other columns now
 
-    def __init__(self, rows: QFormLayout, log: Log, kinds: list[Kind], units: Units, *, ask: bool = False) -> None:
+    def __init__(
+        self, rows: QFormLayout, log: LabLog, kinds: list[LabTestKind], units: Units, *, ask: bool = False
+    ) -> None:
         super().__init__(rows)
         self._rows, self._log, self._units = rows, log, units
         self.name, self.material, self.lot, self.notes = map(QLineEdit, (log.name, log.material, log.lot, log.notes))
-        self.kind = Choice(
+        self.kind = ChoiceField(
             [*[_ASK] * ask, *((log_wording.KINDS[kind], kind) for kind in kinds)], None if ask else log.kind
         )
-        self.width = Quantity("The width", units.length, log.width)
-        self.thickness = Quantity("The thickness", units.length, log.thickness)
+        self.width = QuantityField("The width", units.length, log.width)
+        self.thickness = QuantityField("The thickness", units.length, log.thickness)
         strengths = (*log.yield_strengths, None)
-        self.yields = [Quantity("The yield strength", units.stress, own, "for the size check") for own in strengths[:2]]
-        self.measure = Choice([*[_ASK] * ask, *_MEASURES], None if ask else log.tip_to_tip)
-        self.accuracy = Quantity("The accuracy", units.length, log.accuracy)
-        self.load = Choice([(load.capitalize(), load) for load in Load], log.load)
-        self.precrack = Quantity("The pre-crack load", load_unit(log.load, units), log.precrack)
+        self.yields = [
+            QuantityField("The yield strength", units.stress, own, "for the size check") for own in strengths[:2]
+        ]
+        self.measure = ChoiceField([*[_ASK] * ask, *_MEASURES], None if ask else log.tip_to_tip)
+        self.accuracy = QuantityField("The accuracy", units.length, log.accuracy)
+        self.load = ChoiceField([(load.capitalize(), load) for load in LoadKind], log.load)
+        self.precrack = QuantityField("The pre-crack load", load_unit(log.load, units), log.precrack)
         self.blocks = Grid("Load blocks")
         for label, field in (
             *(("Name", self.name), ("Specimen", self.kind), ("Material", self.material), ("Lot", self.lot)),
@@ -49,7 +53,7 @@ class SetupFields(QObject):
             *(("Loads are", self.load), ("Pre-cracked at", self.precrack), ("Notes", self.notes)),
         ):
             rows.addRow(label, field)
-            (field.currentIndexChanged if isinstance(field, Choice) else field.textChanged).connect(self.changed)
+            (field.currentIndexChanged if isinstance(field, ChoiceField) else field.textChanged).connect(self.changed)
         self.blocks.edited.connect(self.changed)
         self._shown = self.shape
         self._aside: dict[Unit, tuple[list[Cells], str]] = {}
@@ -59,16 +63,16 @@ class SetupFields(QObject):
             choice.currentIndexChanged.connect(self._reshape)
 
     @property
-    def shape(self) -> Log:
+    def shape(self) -> LabLog:
         """A log that has only the kind, the measure and the load. It stands in for what is not yet answered."""
-        kind = self.kind.value() or Kind.CENTRE_CRACK
-        if kind is Kind.ASSEMBLY:
+        kind = self.kind.value() or LabTestKind.CENTRE_CRACK
+        if kind is LabTestKind.ASSEMBLY:
             return blank_assembly()
-        if kind is Kind.COMPACT:
-            return Log("", kind)
-        return Log("", kind, tip_to_tip=bool(self.measure.value()), load=self.load.value())
+        if kind is LabTestKind.COMPACT:
+            return LabLog("", kind)
+        return LabLog("", kind, tip_to_tip=bool(self.measure.value()), load=self.load.value())
 
-    def show_blocks(self, log: Log) -> None:
+    def show_blocks(self, log: LabLog) -> None:
         self.load.choose(log.load)
         rows = [log_wording.block_row(log, block, self._units) for block in log.blocks]
         self._given = {(row[1], log.load): block.load for row, block in zip(rows, log.blocks, strict=True)}
@@ -85,12 +89,12 @@ class SetupFields(QObject):
             LoadBlock(start, None, ratio) for _, (start, _, ratio) in self.blocks.values() if ratio is not None
         )
 
-    def value(self) -> Log:
+    def value(self) -> LabLog:
         """With the readings that the log came with."""
         shape = self.shape
         if self.kind.value() is None:
             raise FliError("Choose the kind of specimen.")
-        if shape.kind is Kind.CENTRE_CRACK and self.measure.value() is None:
+        if shape.kind is LabTestKind.CENTRE_CRACK and self.measure.value() is None:
             raise FliError("Choose how the lengths were measured: tip to tip, or from the centre.")
         blocks = []
         for row, (start, load, ratio) in self.blocks.values():
@@ -98,7 +102,7 @@ class SetupFields(QObject):
                 raise self.blocks.error("R is empty. Give the least load over the greatest.", row, 2)
             if ratio is not None or start:
                 blocks.append(LoadBlock(start, load, ratio or 0.0))
-        twin = shape.kind is Kind.ASSEMBLY
+        twin = shape.kind is LabTestKind.ASSEMBLY
         return replace(
             self._log,
             name=self.name.text(),
@@ -118,7 +122,7 @@ class SetupFields(QObject):
 
     @property
     def _usual_ratio(self) -> str:
-        return f"{USUAL_RATIO:g}" * (self.shape.kind is Kind.ASSEMBLY)
+        return f"{USUAL_RATIO:g}" * (self.shape.kind is LabTestKind.ASSEMBLY)
 
     def _block_columns(self) -> list[GridColumn]:
         shape = self.shape
@@ -137,7 +141,7 @@ class SetupFields(QObject):
 
     def _reshape(self) -> None:
         shape, rows = self.shape, self._rows
-        twin, centre = shape.kind is Kind.ASSEMBLY, shape.kind is Kind.CENTRE_CRACK
+        twin, centre = shape.kind is LabTestKind.ASSEMBLY, shape.kind is LabTestKind.CENTRE_CRACK
         for field, shown in (
             (self.material, not twin),
             (self.yields[1], twin),
@@ -146,7 +150,7 @@ class SetupFields(QObject):
         ):
             rows.setRowVisible(field, shown)
         rows.labelForField(self.yields[0]).setProperty("text", f"Yield, {COUPONS[0]}" if twin else "Yield strength")
-        if twin != (self._shown.kind is Kind.ASSEMBLY):  # what a twin starts with is no guess for a specimen
+        if twin != (self._shown.kind is LabTestKind.ASSEMBLY):  # what a twin starts with is no guess for a specimen
             for field, usual in ((self.width, shape.width), (self.accuracy, shape.accuracy)):
                 if not field.isModified():
                     field.set_value(usual)
@@ -155,16 +159,16 @@ class SetupFields(QObject):
         self._shown = shape
         self.reshaped.emit()
 
-    def _reshape_loads(self, shape: Log) -> None:
+    def _reshape_loads(self, shape: LabLog) -> None:
         """A stress is never taken for a force. Each is put aside while the other is on show."""
         was, now = (load_unit(log.load, self._units) for log in (self._shown, shape))
         blocks, precrack = self.blocks.rows, self.precrack.text()
-        if self._shown.kind is Kind.ASSEMBLY and not self.precrack.isModified():
+        if self._shown.kind is LabTestKind.ASSEMBLY and not self.precrack.isModified():
             precrack = ""
         if was != now:
             self._aside[was] = blocks, precrack
             blocks, precrack = self._aside.get(now, ([(start, "", ratio) for start, _, ratio in blocks], ""))
-        if Kind.ASSEMBLY in (shape.kind, self._shown.kind) and not any(load for _, load, _ in blocks):
+        if LabTestKind.ASSEMBLY in (shape.kind, self._shown.kind) and not any(load for _, load, _ in blocks):
             blocks = [("0", "", self._usual_ratio)]
         if (was, precrack) != (now, self.precrack.text()) or not precrack:
             self.precrack.set_unit(now, shape.precrack)

@@ -5,33 +5,33 @@ from PySide6.QtWidgets import QCheckBox, QGridLayout, QHeaderView, QPushButton, 
 
 from fli_app.common.text import name_key
 from fli_app.services.lab import log_wording
-from fli_app.services.lab.stored_tests import Logged
+from fli_app.services.lab.stored_tests import StoredTest
 from fli_app.ui.theme import colours
 from fli_app.ui.widgets.buttons import button
-from fli_app.ui.widgets.fields import Search
-from fli_app.ui.widgets.table import Column, Table, TickDelegate
+from fli_app.ui.widgets.fields import SearchField
+from fli_app.ui.widgets.table import TableColumn, TableView, TickDelegate
 
 
-class Sidebar(QWidget):
+class LabSidebar(QWidget):
     changed = Signal()
 
     def __init__(self, new: QPushButton, import_: QPushButton) -> None:
         super().__init__()
-        self.tests: list[Logged] = []
+        self.tests: list[StoredTest] = []
         self._ticked: set[str] = set()
-        self.search, self.voided = Search("name, material or lot"), QCheckBox("Show voided")
-        self.table = Table("Tests", identity=lambda test: test.id)
+        self.search, self.voided = SearchField("name, material or lot"), QCheckBox("Show voided")
+        self.table = TableView("Tests", identity=lambda test: test.id)
         self.table.setAlternatingRowColors(False)
         self.table.setTextElideMode(Qt.TextElideMode.ElideMiddle)  # a batch differs at the end of its names
         self.table.setItemDelegateForColumn(0, TickDelegate(self))
         self.table.horizontalHeader().hide()
         self.table.horizontalHeader().setStretchLastSection(False)
         self._columns = [
-            Column(
+            TableColumn(
                 "Fit", lambda _: "", ticked=lambda test: test.id in self._ticked, tip=lambda _: "In the fit (Space)"
             ),
-            Column("Test", lambda test: test.log.name, tip=lambda test: log_wording.marked_name(test.log)),
-            Column(
+            TableColumn("Test", lambda test: test.log.name, tip=lambda test: log_wording.marked_name(test.log)),
+            TableColumn(
                 "Kind", _kind, right=True, colour=lambda test: colours().named("life_used" if test.dispute else "muted")
             ),
         ]
@@ -50,16 +50,16 @@ class Sidebar(QWidget):
         self.table.toggled.connect(lambda test: self.tick(list(self._ticked ^ {test.id})))
 
     @property
-    def current(self) -> Logged | None:
-        test: Logged | None = self.table.current()
+    def current(self) -> StoredTest | None:
+        test: StoredTest | None = self.table.current()
         return test
 
     @property
-    def chosen(self) -> list[Logged]:
+    def chosen(self) -> list[StoredTest]:
         """Those that are ticked or, with none, the one on show."""
         return [test for test in self.tests if test.id in self._ticked] or [test for test in [self.current] if test]
 
-    def display(self, tests: list[Logged]) -> None:
+    def display(self, tests: list[StoredTest]) -> None:
         self.tests = tests
         self._ticked &= {test.id for test in tests if not test.voided}
         self._refresh()
@@ -97,5 +97,5 @@ class Sidebar(QWidget):
             self.changed.emit()
 
 
-def _kind(test: Logged) -> str:
+def _kind(test: StoredTest) -> str:
     return "Voided" if test.voided else "! " * bool(test.dispute) + test.log.kind.label

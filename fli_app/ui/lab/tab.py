@@ -14,19 +14,19 @@ from fli_app.ui.lab.log_pane import LogPane
 from fli_app.ui.lab.pane import Bench, LabPane
 from fli_app.ui.lab.proof_pane import ProofPane
 from fli_app.ui.lab.rates_pane import RatesPane
-from fli_app.ui.lab.sidebar import Sidebar
+from fli_app.ui.lab.sidebar import LabSidebar
 from fli_app.ui.lab.trial_pane import TrialPane
-from fli_app.ui.state import State
+from fli_app.ui.state import SharedState
 from fli_app.ui.widgets.buttons import button
 from fli_app.ui.widgets.frames import centred, scrolling
 from fli_app.ui.widgets.text import Label, message_box
 
 
 class LabTab(QWidget):
-    def __init__(self, state: State) -> None:
+    def __init__(self, state: SharedState) -> None:
         super().__init__()
         self._state, self._stale = state, True
-        self.sidebar = Sidebar(button("&New test…", self.new_test), button("&Import…", self.import_file))
+        self.sidebar = LabSidebar(button("&New test…", self.new_test), button("&Import…", self.import_file))
         self.log, self.rates, self.fit = LogPane(state, self._stored), RatesPane(state), FitPane(state)
         self.proof, self.library, self.designer = ProofPane(state), LibraryPane(state), DesignerPane(state)
         self.trial = TrialPane(state)

@@ -9,22 +9,22 @@ from fli_app.services.lab.lot_trial import LotTrial
 from fli_app.ui.lab.pane import LabPane
 from fli_app.ui.lab.release_form import ReleaseForm
 from fli_app.ui.plots.plot import Plot
-from fli_app.ui.state import State
+from fli_app.ui.state import SharedState
 from fli_app.ui.widgets.buttons import button
-from fli_app.ui.widgets.page import Page
-from fli_app.ui.widgets.table import Table, text_columns
+from fli_app.ui.widgets.page import TextPage
+from fli_app.ui.widgets.table import TableView, text_columns
 from fli_app.ui.widgets.text import Label
 
 
 class TrialPane(LabPane):
-    def __init__(self, state: State) -> None:
+    def __init__(self, state: SharedState) -> None:
         super().__init__(state)
         self.trial: LotTrial | None = None
         self.scope = Label(elide=True, scale=1)
         self.release = button("&Release the lot's calibration…", self._release)
         self.plot = Plot()
-        self.page = Page("Result of the trial")
-        self.table = Table("Pairs of the trial")
+        self.page = TextPage("Result of the trial")
+        self.table = TableView("Pairs of the trial")
         self.add_row((self.scope, self.release), (1, 0))
         self.add_row((self.plot, self.page), (1, 1), 3)
         self.add_row((self.table,), height=2)

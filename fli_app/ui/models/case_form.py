@@ -10,11 +10,11 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFormLayout, QLayout, QVBoxLayout, QWidget
 
 from fli_app.common.errors import FliError
-from fli_app.exchange.cases.reading import CaseData, CaseError, Place, Section
-from fli_app.exchange.cases.schema import Entry, entries_of
-from fli_app.ui.models.drawn import Sketch
-from fli_app.ui.models.editors import Changed, Pick, Tick, editor_of
-from fli_app.ui.state import State
+from fli_app.exchange.cases.reading import CaseData, CaseError, CaseSection, KeyPath
+from fli_app.exchange.cases.schema import FormEntry, form_entries
+from fli_app.ui.models.drawn import SketchView
+from fli_app.ui.models.editors import Changed, ChoiceEditor, TickEditor, editor_of
+from fli_app.ui.state import SharedState
 from fli_app.ui.widgets.buttons import button
 from fli_app.ui.widgets.text import Label, tooltip
 
@@ -22,9 +22,9 @@ _LABEL_WIDTH = 9.6  # in lines of text
 
 
 class SectionForm(QWidget):
-    def __init__(self, section: type[Section], state: State, changed: Changed) -> None:
+    def __init__(self, section: type[CaseSection], state: SharedState, changed: Changed) -> None:
         super().__init__()
-        self.entries, self.editors = {entry.key: entry for entry in entries_of(section)}, dict[str, Any]()
+        self.entries, self.editors = {entry.key: entry for entry in form_entries(section)}, dict[str, Any]()
         self._unshown: CaseData = {}
         self.rows = QFormLayout(self)
         self.rows.setContentsMargins(0, 0, 0, 0)
@@ -32,7 +32,7 @@ class SectionForm(QWidget):
         for key, entry in self.entries.items():
             make = TypedForm if entry.types else RowsForm if entry.rows else editor_of
             self.editors[key] = editor = make(entry, state, changed)
-            if isinstance(editor, TypedForm | RowsForm | Tick):
+            if isinstance(editor, TypedForm | RowsForm | TickEditor):
                 self.rows.addRow(editor)
             else:
                 self.rows.addRow(_label(entry.label), editor)
@@ -60,7 +60,7 @@ class SectionForm(QWidget):
             fields[0].setFocus()
         return "\n".join(sentence for _, sentence in found)
 
-    def locate(self, place: Place, rest: str, name: str = "") -> tuple[QWidget, str]:
+    def locate(self, place: KeyPath, rest: str, name: str = "") -> tuple[QWidget, str]:
         if not place or place[0] not in self.editors:
             named = [key for key in self.entries if re.search(rf"\b{key}\b", rest) and "unknown key" not in rest]
             for key in named:
@@ -77,16 +77,16 @@ class SectionForm(QWidget):
 class TypedForm(QWidget):
     """A choice of type, and that one's fields. What was typed for a type is there again when it comes back."""
 
-    def __init__(self, entry: Entry, state: State, changed: Changed) -> None:
+    def __init__(self, entry: FormEntry, state: SharedState, changed: Changed) -> None:
         super().__init__()
         assert entry.types
-        self._types, self._changed, self.sketch = entry.types, changed, Sketch(entry.key)
+        self._types, self._changed, self.sketch = entry.types, changed, SketchView(entry.key)
         self._make, self._kept = partial(SectionForm, state=state, changed=self._edited), dict[str, CaseData]()
         self._shared: dict[tuple[str, str], Any] = {}
         self.typed: dict[str, CaseData] = {}  # by type: as it stood after the last edit of one of its fields
-        self.type = Pick(lambda: [(own.label, own.key) for own in self._types.options], self._switch)
+        self.type = ChoiceEditor(lambda: [(own.label, own.key) for own in self._types.options], self._switch)
         self.type.setAccessibleName(entry.label)
-        self.about, self.form, self._shown = Label(muted=True, wrap=True), self._make(Section), ""
+        self.about, self.form, self._shown = Label(muted=True, wrap=True), self._make(CaseSection), ""
         head = QFormLayout()
         head.addRow(_label(entry.label, bold=True), self.type)
         self.column = _column(self, 10)
@@ -110,8 +110,8 @@ class TypedForm(QWidget):
     def _switch(self) -> None:
         self._kept[self._shown] = was = self.get()
         self._shared |= {(own.key, own.label): was.get(own.key) for own in _carried(self.form.entries.values())}
-        entries, data = entries_of(self._types.named(self.type.value())), self._kept.get(self.type.value(), {})
-        first_rows = {own.key: [_taken(self._shared, entries_of(own.rows))] for own in entries if own.rows}
+        entries, data = form_entries(self._types.named(self.type.value())), self._kept.get(self.type.value(), {})
+        first_rows = {own.key: [_taken(self._shared, form_entries(own.rows))] for own in entries if own.rows}
         self._show(first_rows | data | _taken(self._shared, entries))
         self._changed()
 
@@ -132,7 +132,7 @@ class TypedForm(QWidget):
 class RowsForm(QWidget):
     """Several tables of one kind."""
 
-    def __init__(self, entry: Entry, state: State, changed: Changed) -> None:
+    def __init__(self, entry: FormEntry, state: SharedState, changed: Changed) -> None:
         super().__init__()
         assert entry.rows
         self._make, self._changed = partial(SectionForm, entry.rows, state, changed), changed
@@ -170,12 +170,12 @@ class RowsForm(QWidget):
         self._changed()
 
 
-def _carried(entries: Iterable[Entry]) -> list[Entry]:
+def _carried(entries: Iterable[FormEntry]) -> list[FormEntry]:
     """A plain number or a file means something else under another type, so it is not carried over."""
     return [own for own in entries if own.kind not in ("number", "file", "rows", "types") or own.key == "R"]
 
 
-def _taken(shared: dict[tuple[str, str], Any], entries: Iterable[Entry]) -> CaseData:
+def _taken(shared: dict[tuple[str, str], Any], entries: Iterable[FormEntry]) -> CaseData:
     """The latest value of each field that another type has too, under the same label."""
     return {own.key: shared[own.key, own.label] for own in _carried(entries) if (own.key, own.label) in shared}
 

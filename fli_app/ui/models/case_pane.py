@@ -11,20 +11,20 @@ from PySide6.QtWidgets import QApplication, QMenu, QPushButton, QSplitter
 
 from fli_app.common.errors import FliError
 from fli_app.common.text import printable
-from fli_app.exchange.cases.crack_growth import CrackGrowth
+from fli_app.exchange.cases.crack_growth import CrackGrowthCase
 from fli_app.exchange.cases.reading import CaseData
-from fli_app.exchange.cases.schema import Entry
+from fli_app.exchange.cases.schema import FormEntry
 from fli_app.exchange.cases.writing import write_case
 from fli_app.services.models.examples import example_groups, opened_case
 from fli_app.services.models.kinds import CASES, Case, checked_case, run_case, run_name
-from fli_app.services.models.outcome import Outcome
-from fli_app.services.models.parts import Setting
-from fli_app.services.models.sites import Sites
+from fli_app.services.models.outcome import CrackGrowthResult
+from fli_app.services.models.parts import RunContext
+from fli_app.services.models.sites import MultipleSiteResult
 from fli_app.ui.job import JobBar
 from fli_app.ui.models.case_form import SectionForm, TypedForm
 from fli_app.ui.models.results_pane import ResultsPane
 from fli_app.ui.pane import Pane
-from fli_app.ui.state import State
+from fli_app.ui.state import SharedState
 from fli_app.ui.widgets.buttons import button
 from fli_app.ui.widgets.file_dialogs import ask_to_open, ask_to_save
 from fli_app.ui.widgets.frames import scrolling
@@ -36,7 +36,7 @@ _MOST_EARLIER = 20
 
 
 class CasePane(QSplitter):
-    def __init__(self, state: State) -> None:
+    def __init__(self, state: SharedState) -> None:
         super().__init__(childrenCollapsible=False, handleWidth=6)
         self._state, left = state, Pane(state)
         self.examples = QPushButton("E&xamples", autoDefault=False)
@@ -47,7 +47,7 @@ class CasePane(QSplitter):
                 inner.addAction(name, partial(self.open, path))
         files = [button(*own) for own in (("New", self.new), ("&Open…", self.open_file), ("&Save…", self.save_file))]
         left.add_row([self.examples, *files])
-        self.model = TypedForm(Entry("kind", "Model", "", None, "types", types=CASES), state, self._changed)
+        self.model = TypedForm(FormEntry("kind", "Model", "", None, "types", types=CASES), state, self._changed)
         self.model.column.setContentsMargins(0, 0, 6, 0)
         self.model.column.addStretch()
         self.scroller = scrolling(self.model)
@@ -99,7 +99,7 @@ class CasePane(QSplitter):
             self.form.editors["geometry"].type.setFocus()
 
     def use_material(self, name: str) -> None:
-        self.model.type.choose(CrackGrowth.key)
+        self.model.type.choose(CrackGrowthCase.key)
         self.form.editors["law"].put({"type": "library", "material": name})
         self.scroller.ensureWidgetVisible(self.form.editors["law"])
         self._changed()
@@ -137,7 +137,7 @@ class CasePane(QSplitter):
         if case := self._checked(data := self.model.get()):
             workspace, units = self._state.workspace, self._state.units
             self.job.start(
-                lambda progress: run_case(case, Setting(Path(), lambda: workspace, units, progress)),
+                lambda progress: run_case(case, RunContext(Path(), lambda: workspace, units, progress)),
                 partial(self._finished, data),
                 self._refuse,
             )
@@ -149,7 +149,7 @@ class CasePane(QSplitter):
         else:
             super().keyPressEvent(event)
 
-    def _finished(self, data: CaseData, outcome: Outcome | Sites) -> None:
+    def _finished(self, data: CaseData, outcome: CrackGrowthResult | MultipleSiteResult) -> None:
         self.results.add(data, outcome)
         self._offer_earlier([data, *self._earlier])
 

@@ -14,13 +14,13 @@ from fli_app.ui.plots.plot import LEAST_SIZE, Plot
 from fli_app.ui.theme import colours
 from fli_app.ui.widgets.file_dialogs import ask_to_save
 from fli_app.ui.widgets.panel import Panel, save_picture
-from fli_app.ui.widgets.rows import Rows
+from fli_app.ui.widgets.rows import WrappingRows
 from fli_app.ui.widgets.text import Label
 
 _SHARES = (4, 3, 3)
 
 
-class Sketch(QWidget):
+class SketchView(QWidget):
     """Of the table with this key. It is hidden while there is none."""
 
     def __init__(self, key: str) -> None:
@@ -75,7 +75,7 @@ class PictureView(Panel):
                 )
 
 
-class Figures(Rows):
+class FiguresView(WrappingRows):
     """One page of figures at a time."""
 
     def __init__(self) -> None:

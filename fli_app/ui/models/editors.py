@@ -12,12 +12,12 @@ from fli_app.common.errors import FliError
 from fli_app.common.parsing import parse_count, parse_number
 from fli_app.common.units import Unit
 from fli_app.exchange.cases.quantities import is_unit
-from fli_app.exchange.cases.schema import Entry
+from fli_app.exchange.cases.schema import FormEntry
 from fli_app.records.bridges import BRIDGE
 from fli_app.services.lab.materials import all_materials
-from fli_app.ui.state import State
+from fli_app.ui.state import SharedState
 from fli_app.ui.widgets.buttons import button
-from fli_app.ui.widgets.fields import Choice
+from fli_app.ui.widgets.fields import ChoiceField
 from fli_app.ui.widgets.file_dialogs import TABLES, ask_to_open
 
 Changed = Callable[[], object]
@@ -25,10 +25,10 @@ _NUMBER = re.compile(r"([-+−]?[\d.,]+(?:[eE][-+]?\d+)?)\s*(.*)")
 _MAY_BE_GROUPED = re.compile(r"[-+−]?[1-9]\d{0,2}(,\d{3})+")
 
 
-class Line(QLineEdit):
+class LineEditor(QLineEdit):
     """Text, a number or quantities. A bare number takes the unit that the field had, or else the window's."""
 
-    def __init__(self, entry: Entry, state: State, changed: Changed) -> None:
+    def __init__(self, entry: FormEntry, state: SharedState, changed: Changed) -> None:
         super().__init__(placeholderText=entry.hint, maxLength=1_000_000)
         self._entry, self._state, self._unit = entry, state, ""
         self._given: tuple[str, Any] = ("", None)
@@ -81,8 +81,8 @@ class Line(QLineEdit):
         return f"{number} {found[2] or unit or self._unit or (usual.symbol if usual else '')}".strip()
 
 
-class Tick(QCheckBox):
-    def __init__(self, entry: Entry, changed: Changed) -> None:
+class TickEditor(QCheckBox):
+    def __init__(self, entry: FormEntry, changed: Changed) -> None:
         super().__init__(entry.label)
         self._default = bool(entry.default)
         self.clicked.connect(lambda: changed())
@@ -94,7 +94,7 @@ class Tick(QCheckBox):
         return None if self.isChecked() == self._default else self.isChecked()
 
 
-class Pick(Choice):
+class ChoiceEditor(ChoiceField):
     """It keeps a value that is not on offer."""
 
     def __init__(self, offered: Callable[[], Sequence[tuple[str, Any]]], changed: Changed) -> None:
@@ -114,11 +114,11 @@ class Pick(Choice):
         return self.value()
 
 
-class FilePick(QWidget):
-    def __init__(self, entry: Entry, state: State, changed: Changed) -> None:
+class FileEditor(QWidget):
+    def __init__(self, entry: FormEntry, state: SharedState, changed: Changed) -> None:
         super().__init__()
         self._state, self._changed = state, changed
-        self.line, self.browse = Line(entry, state, changed), button("…", self._ask)
+        self.line, self.browse = LineEditor(entry, state, changed), button("…", self._ask)
         self.line.setAccessibleName(entry.name)
         self.browse.setAccessibleName("Choose the file")
         self.browse.setFixedWidth(2 * self.fontMetrics().height())
@@ -144,13 +144,15 @@ class FilePick(QWidget):
         ask_to_open(self, "Choose the file", TABLES, chosen, self._state.folder)
 
 
-def editor_of(entry: Entry, state: State, changed: Changed) -> Line | Tick | Pick | FilePick:
+def editor_of(
+    entry: FormEntry, state: SharedState, changed: Changed
+) -> LineEditor | TickEditor | ChoiceEditor | FileEditor:
     if entry.kind == "tick":
-        return Tick(entry, changed)
+        return TickEditor(entry, changed)
     if entry.kind == "file":
-        return FilePick(entry, state, changed)
+        return FileEditor(entry, state, changed)
     if entry.kind not in ("choice", "yes-no", "material", "bridge", "location"):
-        return Line(entry, state, changed)
+        return LineEditor(entry, state, changed)
 
     def offered() -> list[tuple[str, Any]]:
         own = (
@@ -164,10 +166,10 @@ def editor_of(entry: Entry, state: State, changed: Changed) -> Line | Tick | Pic
             else sorted(own, key=lambda o: o[1] != entry.default)
         )
 
-    return Pick(offered, changed)
+    return ChoiceEditor(offered, changed)
 
 
-def _names(entry: Entry, state: State) -> Sequence[str]:
+def _names(entry: FormEntry, state: SharedState) -> Sequence[str]:
     workspace = state.workspace
     if entry.kind == "material":
         return [own.material.name for own in all_materials(workspace) if not own.removed]

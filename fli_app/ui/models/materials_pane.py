@@ -9,24 +9,24 @@ from PySide6.QtWidgets import QLineEdit, QWidget
 from fli_app.common.errors import FliError
 from fli_app.common.text import name_key
 from fli_app.exchange.cases.rate_law import OwnMaterial
-from fli_app.exchange.cases.reading import checked
+from fli_app.exchange.cases.reading import validate_section
 from fli_app.reports.charts.growth import law_chart
 from fli_app.services.lab import materials
 from fli_app.services.models.parts import own_material
 from fli_app.ui.models.case_form import SectionForm
 from fli_app.ui.pane import Pane
 from fli_app.ui.plots.plot import Plot
-from fli_app.ui.state import State
+from fli_app.ui.state import SharedState
 from fli_app.ui.widgets.buttons import button
-from fli_app.ui.widgets.fields import Search
+from fli_app.ui.widgets.fields import SearchField
 from fli_app.ui.widgets.form import Form, ReasonForm, sign_as
 from fli_app.ui.widgets.frames import scrolling
-from fli_app.ui.widgets.page import Page
-from fli_app.ui.widgets.table import Column, Table
+from fli_app.ui.widgets.page import TextPage
+from fli_app.ui.widgets.table import TableColumn, TableView
 
 
 class OwnMaterialForm(Form):
-    def __init__(self, state: State, parent: QWidget, added: Callable[[str], object]) -> None:
+    def __init__(self, state: SharedState, parent: QWidget, added: Callable[[str], object]) -> None:
         super().__init__(state, parent, "Add a material")
         self._added = added
         self.form = SectionForm(OwnMaterial, state, self.problem.hide)
@@ -40,7 +40,7 @@ class OwnMaterialForm(Form):
     def save(self) -> None:
         sign_as(self.state, self.who)
         self._name = materials.add_material(
-            self.state.workspace, own_material(checked(self.form.get(), OwnMaterial, ""))
+            self.state.workspace, own_material(validate_section(self.form.get(), OwnMaterial, ""))
         )
 
     def refuse(self, error: FliError) -> None:
@@ -56,16 +56,16 @@ class OwnMaterialForm(Form):
 class MaterialsPane(Pane):
     chosen = Signal(str)
 
-    def __init__(self, state: State) -> None:
+    def __init__(self, state: SharedState) -> None:
         super().__init__(state)
         self.search, self.add = (
-            Search("name or source"),
+            SearchField("name or source"),
             button("&Add your own…", lambda: OwnMaterialForm(state, self, self._point_at).open()),
         )
         self.use, self.withdraw = button("&Use in the case", self._use), button("&Withdraw…", self._withdraw)
         self.add_row((self.search, None, self.use, self.add, self.withdraw), (1, 0, 0, 0, 0))
-        self.table = Table("Materials", "No material matches.", lambda own: own.material.name)
-        self.page, self.plot = Page("The material", 8), Plot()
+        self.table = TableView("Materials", "No material matches.", lambda own: own.material.name)
+        self.page, self.plot = TextPage("The material", 8), Plot()
         self.search.lead_to(self.table)
         self.add_row((self.table,), (1,), 3)
         self.add_row((self.page, self.plot), (3, 2), 2)
@@ -79,11 +79,11 @@ class MaterialsPane(Pane):
     def _refresh(self) -> None:
         units, sought = self.state.units, name_key(self.search.text())
         columns = [
-            Column("Material", lambda own: own.material.name),
-            Column("Law", lambda own: own.material.law.title),
-            Column("Measured over ΔK", lambda own: materials.range_texts(own.material, units)[0]),
-            Column("At R", lambda own: materials.range_texts(own.material, units)[1]),
-            Column("Source", lambda own: own.material.source),
+            TableColumn("Material", lambda own: own.material.name),
+            TableColumn("Law", lambda own: own.material.law.title),
+            TableColumn("Measured over ΔK", lambda own: materials.range_texts(own.material, units)[0]),
+            TableColumn("At R", lambda own: materials.range_texts(own.material, units)[1]),
+            TableColumn("Source", lambda own: own.material.source),
         ]
         offered = (own for own in materials.all_materials(self.state.workspace) if not own.removed)
         self.table.fill(columns, [o for o in offered if sought in name_key(f"{o.material.name} {o.material.source}")])

@@ -14,17 +14,17 @@ from fli_app.reports.charts.pages import pages_of
 from fli_app.reports.model_report import write_runs
 from fli_app.services.models.findings import MINOR
 from fli_app.services.models.kinds import RUN_COLUMNS, Run, run_name
-from fli_app.services.models.outcome import Outcome
-from fli_app.services.models.sites import Sites
+from fli_app.services.models.outcome import CrackGrowthResult
+from fli_app.services.models.sites import MultipleSiteResult
 from fli_app.ui.files.saving import PDF, save_file
-from fli_app.ui.models.drawn import Figures
+from fli_app.ui.models.drawn import FiguresView
 from fli_app.ui.pane import Pane
-from fli_app.ui.state import State
+from fli_app.ui.state import SharedState
 from fli_app.ui.widgets.buttons import button
 from fli_app.ui.widgets.card import Card
 from fli_app.ui.widgets.frames import centred, scrolling
-from fli_app.ui.widgets.page import Page
-from fli_app.ui.widgets.table import Column, Table, TickDelegate
+from fli_app.ui.widgets.page import TextPage
+from fli_app.ui.widgets.table import TableColumn, TableView, TickDelegate
 from fli_app.ui.widgets.text import Label, message_box
 
 
@@ -33,7 +33,7 @@ class ResultsPane(QStackedWidget):
 
     chosen_to_edit = Signal(object)
 
-    def __init__(self, state: State, form: Callable[[], CaseData]) -> None:
+    def __init__(self, state: SharedState, form: Callable[[], CaseData]) -> None:
         super().__init__()
         self._state, self._form = state, form
         self.runs: list[Run] = []
@@ -53,8 +53,8 @@ class ResultsPane(QStackedWidget):
             card.setMinimumWidth(190)
             halves[index // 2].addWidget(card, 1)
         pane.add_row(halves, (1, 1))
-        self.figures, self.page = Figures(), Page("Warnings and details")
-        self.table = Table("Runs. Space ticks one to compare it", identity=lambda run: run.name)
+        self.figures, self.page = FiguresView(), TextPage("Warnings and details")
+        self.table = TableView("Runs. Space ticks one to compare it", identity=lambda run: run.name)
         self.table.setItemDelegateForColumn(0, TickDelegate(self.table))
         pane.add_row((self.page,), (1,), 4)
         pane.add_row((self.figures,), (1,), 12)
@@ -72,7 +72,7 @@ class ResultsPane(QStackedWidget):
             signal.connect(self._refresh)
         cast(QGuiApplication, QGuiApplication.instance()).applicationStateChanged.connect(self._look_again)
 
-    def add(self, data: CaseData, outcome: Outcome | Sites) -> None:
+    def add(self, data: CaseData, outcome: CrackGrowthResult | MultipleSiteResult) -> None:
         """It takes the place of an earlier run of the same case."""
         same = next((run.name for run in self.runs if run.data == data), None)
         others, stem = [run for run in self.runs if run.name != same], run_name(outcome.case.name, data)
@@ -108,10 +108,10 @@ class ResultsPane(QStackedWidget):
         self.setCurrentIndex(bool(self.runs))
         rows = {run.name: run.row(self._state.units) for run in self.runs}
 
-        def column(index: int) -> Column:
-            return Column(RUN_COLUMNS[index], lambda run: rows[run.name][index], right=index == 1)
+        def column(index: int) -> TableColumn:
+            return TableColumn(RUN_COLUMNS[index], lambda run: rows[run.name][index], right=index == 1)
 
-        ticks = Column(
+        ticks = TableColumn(
             "Compare",
             lambda run: "" if run.data["kind"] == self.runs[0].data["kind"] else run.outcome.case.label,
             ticked=lambda run: run.name in self._compared,

@@ -5,11 +5,11 @@ from PySide6.QtWidgets import QTabWidget, QVBoxLayout, QWidget
 from fli_app.ui.models.case_pane import CasePane
 from fli_app.ui.models.materials_pane import MaterialsPane
 from fli_app.ui.models.verify_pane import VerifyPane
-from fli_app.ui.state import State
+from fli_app.ui.state import SharedState
 
 
 class ModelsTab(QWidget):
-    def __init__(self, state: State) -> None:
+    def __init__(self, state: SharedState) -> None:
         super().__init__()
         self.case, self.materials, self.checks = CasePane(state), MaterialsPane(state), VerifyPane(state)
         self.panes = QTabWidget(documentMode=True)

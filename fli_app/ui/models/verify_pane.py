@@ -5,30 +5,30 @@ from PySide6.QtGui import QColor, QShowEvent
 from fli_app.common.errors import FliError
 from fli_app.common.text import name_key
 from fli_app.services.verification import table
-from fli_app.services.verification.check import Check
+from fli_app.services.verification.check import PublishedCheck
 from fli_app.ui.job import JobBar
 from fli_app.ui.pane import Pane
-from fli_app.ui.state import State
+from fli_app.ui.state import SharedState
 from fli_app.ui.theme import colours
 from fli_app.ui.widgets.buttons import button
-from fli_app.ui.widgets.fields import Choice, Search
-from fli_app.ui.widgets.table import Column, Table
+from fli_app.ui.widgets.fields import ChoiceField, SearchField
+from fli_app.ui.widgets.table import TableColumn, TableView
 from fli_app.ui.widgets.text import Label
 
 _COLOURS = {"pass": "in_service", "not_reproduced": "watch", "fail": "life_used"}
 
 
 class VerifyPane(Pane):
-    def __init__(self, state: State) -> None:
+    def __init__(self, state: SharedState) -> None:
         super().__init__(state)
-        self.checks: list[Check] = []
+        self.checks: list[PublishedCheck] = []
         self._started = False
-        self.search, self.tally, self.job = Search("source or check"), Label(elide=True), JobBar()
-        self.only = Choice([("All results", None), *((text, key) for key, text in table.RESULTS.items())])
+        self.search, self.tally, self.job = SearchField("source or check"), Label(elide=True), JobBar()
+        self.only = ChoiceField([("All results", None), *((text, key) for key, text in table.RESULTS.items())])
         self.only.setMinimumContentsLength(14)
         self.again = button("&Recompute", self.compute)
         self.add_row((self.search, "Show", self.only, self.tally, self.again), (1, 0, 0, 3, 0))
-        self.table, self.detail = Table("Checks", "No check to show.", lambda check: check[:2]), Label(wrap=True)
+        self.table, self.detail = TableView("Checks", "No check to show.", lambda check: check[:2]), Label(wrap=True)
         self.add_row((self.job,))
         self.search.lead_to(self.table)
         self.add_row((self.table,), (1,), 1)
@@ -49,17 +49,17 @@ class VerifyPane(Pane):
     def _refuse(self, error: FliError) -> None:
         self._take([], str(error))
 
-    def _take(self, checks: list[Check], said: str) -> None:
+    def _take(self, checks: list[PublishedCheck], said: str) -> None:
         self.checks = checks
         self.tally.setText(said)
         self._refresh()
 
     def _refresh(self) -> None:
-        def colour(check: Check) -> QColor:
+        def colour(check: PublishedCheck) -> QColor:
             return colours().named(_COLOURS[check.result])
 
-        def column(index: int, title: str) -> Column:
-            own = Column(title, lambda check: table.row_of(check)[index], right=2 <= index <= 4, widest=440)
+        def column(index: int, title: str) -> TableColumn:
+            own = TableColumn(title, lambda check: table.row_of(check)[index], right=2 <= index <= 4, widest=440)
             return own._replace(colour=colour) if title == "Result" else own
 
         sought, only = name_key(self.search.text()), self.only.value()

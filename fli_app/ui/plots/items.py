@@ -9,7 +9,7 @@ from PySide6.QtCore import QPointF, Qt
 from PySide6.QtGui import QColor, QPainterPath, QPolygonF
 from PySide6.QtWidgets import QGraphicsPathItem
 
-from fli_app.charts.chart import FEW_POINTS, Chart, Curve, Style
+from fli_app.charts.chart import FEW_POINTS, Chart, Curve, CurveStyle
 from fli_app.painting.colours import Colours
 
 
@@ -34,16 +34,16 @@ def items_of(chart: Chart, colours: Colours) -> Iterator[Any]:
 def _curve_items(curve: Curve, colour: QColor) -> Iterator[Any]:
     x, y = np.array(curve.x, dtype=float), np.array(curve.y, dtype=float)
     known = ~np.isnan(y)
-    if curve.style == Style.BARS:
+    if curve.style == CurveStyle.BARS:
         yield pg.BarGraphItem(x=x + curve.shift, height=y, width=curve.width, brush=colour, pen=pg.mkPen(None))
         return
-    if curve.style == Style.RANKS:
+    if curve.style == CurveStyle.RANKS:
         if curve.band:
             whiskers = np.column_stack(curve.band).ravel()
             yield pg.PlotCurveItem(whiskers, x.repeat(2), connect="pairs", pen=pg.mkPen(colour, width=2))
         yield pg.ScatterPlotItem(y, x, symbol=curve.symbol, size=11, brush=colour, pen=None)
         return
-    if curve.style == Style.POINTS:
+    if curve.style == CurveStyle.POINTS:
         marked = curve.marked
         yield pg.ScatterPlotItem(
             x[marked], y[marked], symbol=curve.symbol, size=curve.mark_size, brush=colour, pen=None
@@ -51,16 +51,18 @@ def _curve_items(curve: Curve, colour: QColor) -> Iterator[Any]:
         return
     if curve.band:
         yield _band(curve, x, known, colour)
-    if curve.style == Style.AREA:
+    if curve.style == CurveStyle.AREA:
         return
     few = known.sum() <= FEW_POINTS
-    if curve.style != Style.MARKS or not few:
-        dashes = Qt.PenStyle.DashLine if curve.style == Style.DASHED else Qt.PenStyle.SolidLine
-        pen = pg.mkPen(colour, width=1.8 if few or (curve.style == Style.CURVE and curve.listed) else 1, style=dashes)
-        yield pg.PlotCurveItem(
-            x, y, connect="pairs" if curve.style == Style.STEPS else "finite", pen=pen, antialias=True
+    if curve.style != CurveStyle.MARKS or not few:
+        dashes = Qt.PenStyle.DashLine if curve.style == CurveStyle.DASHED else Qt.PenStyle.SolidLine
+        pen = pg.mkPen(
+            colour, width=1.8 if few or (curve.style == CurveStyle.CURVE and curve.listed) else 1, style=dashes
         )
-    if curve.style in (Style.LINE, Style.MARKS) and few:
+        yield pg.PlotCurveItem(
+            x, y, connect="pairs" if curve.style == CurveStyle.STEPS else "finite", pen=pen, antialias=True
+        )
+    if curve.style in (CurveStyle.LINE, CurveStyle.MARKS) and few:
         yield pg.ScatterPlotItem(
             x[known],
             y[known],
@@ -76,7 +78,7 @@ def _band(curve: Curve, x: np.ndarray, known: np.ndarray, colour: QColor) -> QGr
     low, high = np.array(curve.band, dtype=float)
     rows = np.flatnonzero(known)
     path = QPainterPath()
-    for run in rows.reshape(-1, 2) if curve.style == Style.STEPS else [rows]:
+    for run in rows.reshape(-1, 2) if curve.style == CurveStyle.STEPS else [rows]:
         outline = zip(np.r_[x[run], x[run[::-1]]].tolist(), np.r_[low[run], high[run[::-1]]].tolist(), strict=True)
         path.addPolygon(QPolygonF([QPointF(*point) for point in outline]))
     item, tint = QGraphicsPathItem(path), QColor(colour)

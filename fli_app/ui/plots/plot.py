@@ -11,7 +11,7 @@ from PySide6.QtCore import QEvent, QObject, QPointF, Qt, Signal
 from PySide6.QtGui import QWheelEvent
 from PySide6.QtWidgets import QApplication, QFrame, QHBoxLayout, QLabel, QMenu, QSizePolicy, QToolButton
 
-from fli_app.charts.chart import Chart, Curve, Style, save_data
+from fli_app.charts.chart import Chart, Curve, CurveStyle, save_data
 from fli_app.ui.plots.axis import Axis
 from fli_app.ui.plots.items import items_of
 from fli_app.ui.theme import colours
@@ -21,7 +21,13 @@ from fli_app.ui.widgets.panel import Panel, save_picture
 from fli_app.ui.widgets.text import Label
 
 _GLYPHS = {"o": "●", "s": "■", "t1": "▲", "d": "◆", "x": "✖"}
-_STYLE_GLYPHS = {Style.DASHED: "╌", Style.STEPS: "━", Style.CURVE: "━", Style.BARS: "■", Style.AREA: "■"}
+_STYLE_GLYPHS = {
+    CurveStyle.DASHED: "╌",
+    CurveStyle.STEPS: "━",
+    CurveStyle.CURVE: "━",
+    CurveStyle.BARS: "■",
+    CurveStyle.AREA: "■",
+}
 LEAST_SIZE = (240, 200)
 _LONGEST_NAME = 130  # pixels
 

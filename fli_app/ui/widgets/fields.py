@@ -12,7 +12,7 @@ from fli_app.common.errors import FliError
 from fli_app.common.parsing import parse_count, parse_date, parse_number
 from fli_app.common.units import Unit
 from fli_app.ui.theme import arrow_icon
-from fli_app.ui.widgets.table import Table
+from fli_app.ui.widgets.table import TableView
 
 NO_UNIT = Unit("")
 _Value = TypeVar("_Value")
@@ -42,7 +42,7 @@ class _Field(QLineEdit, Generic[_Value]):
         raise NotImplementedError
 
 
-class Quantity(_Field[float]):
+class QuantityField(_Field[float]):
     """A number with a point or a comma, shown in `unit` and given in internal units.
 
     A `grouped` one is a count, in which 10,000 is ten thousand.
@@ -87,7 +87,7 @@ class Quantity(_Field[float]):
             painter.drawText(self.rect().adjusted(0, 0, -6, 0), right, self.unit.symbol)
 
 
-class Count(_Field[int]):
+class CountField(_Field[int]):
     def __init__(self, what: str, value: int | None = None, hint: str = "") -> None:
         super().__init__("" if value is None else str(value), placeholderText=hint)
         self.setAccessibleName(what)
@@ -97,7 +97,7 @@ class Count(_Field[int]):
         return parse_count(self.text(), self._what)
 
 
-class Day(_Field[date]):
+class DateField(_Field[date]):
     """A date, typed or picked from a calendar."""
 
     def __init__(self, value: date | None) -> None:
@@ -122,14 +122,14 @@ class Day(_Field[date]):
         menu.popup(self.mapToGlobal(self.rect().bottomLeft()))
 
 
-class Search(QLineEdit):
+class SearchField(QLineEdit):
     def __init__(self, by: str = "name or unit") -> None:
         super().__init__(placeholderText="Search")
         self.textChanged.connect(lambda: self.setClearButtonEnabled(True))  # its icon is slow to find, at the start
         self.setAccessibleName(f"Search by {by}")
-        self._found: Table | None = None
+        self._found: TableView | None = None
 
-    def lead_to(self, found: Table) -> None:
+    def lead_to(self, found: TableView) -> None:
         """Enter and Down go on to the first row of what was found."""
         self._found = found
 
@@ -147,7 +147,7 @@ def tick(text: str, ticked: bool) -> QCheckBox:
     return box
 
 
-class Choice(QComboBox):
+class ChoiceField(QComboBox):
     """Texts that stand for values. The wheel scrolls the page, and never changes it."""
 
     def __init__(self, options: Iterable[tuple[str, Any]] = (), current: Any = None) -> None:

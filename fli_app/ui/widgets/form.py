@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFormLayout, QHBoxLayou
 from fli_app.common.errors import FliError
 from fli_app.services.editing.changes import REASON_NEEDED
 from fli_app.ui.job import JobDialog, Work
-from fli_app.ui.state import State
+from fli_app.ui.state import SharedState
 from fli_app.ui.widgets.fields import FieldError
 from fli_app.ui.widgets.text import Label
 
@@ -21,7 +21,7 @@ class Form(QDialog):
     Without a `verb` it has nothing to save, and only a Close button.
     """
 
-    def __init__(self, state: State, parent: QWidget, title: str, verb: str | None = "Save") -> None:
+    def __init__(self, state: SharedState, parent: QWidget, title: str, verb: str | None = "Save") -> None:
         super().__init__(parent)
         self.state, self.units = state, state.units
         self.setWindowTitle(title)
@@ -104,7 +104,7 @@ class LongForm(Form):
             self.refuse(error)
 
 
-def sign_as(state: State, who: QLineEdit) -> None:
+def sign_as(state: SharedState, who: QLineEdit) -> None:
     """Take the name for the next change."""
     if not who.text().strip():
         raise FieldError("Your name is empty. It is kept with the change.", who)
@@ -133,7 +133,14 @@ class ReasonForm(Form):
     """Asks who and why, and gives the reason to `act`."""
 
     def __init__(
-        self, state: State, parent: QWidget, verb: str, text: str, act: Callable[[str], object], *, reason_needed: bool
+        self,
+        state: SharedState,
+        parent: QWidget,
+        verb: str,
+        text: str,
+        act: Callable[[str], object],
+        *,
+        reason_needed: bool,
     ) -> None:
         super().__init__(state, parent, verb, verb)
         self._act = act

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QTextBrowser
 from fli_app.ui.theme import colours
 
 
-class Page(QTextBrowser):
+class TextPage(QTextBrowser):
     def __init__(self, name: str, margin: int = 5) -> None:
         super().__init__()
         self.setAccessibleName(name)

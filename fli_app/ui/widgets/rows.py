@@ -11,7 +11,7 @@ Part = QWidget | QLayout | str | None
 _SPACING = 6
 
 
-class Rows(QWidget):
+class WrappingRows(QWidget):
     """It never asks for more width than its widest part, so that it can only have to scroll up and down."""
 
     def __init__(self, margins: tuple[int, int, int, int] = (0, 0, 0, 0)) -> None:

@@ -40,7 +40,7 @@ NAME_WIDTH = 130  # for users' text, which must not push the figures out of sigh
 _GAP = "\u2002"  # keeps a right-aligned column off its neighbour and the sort arrow
 
 
-class Column(NamedTuple):
+class TableColumn(NamedTuple):
     """Each function takes a row. Without a `key`, the column sorts by its text."""
 
     title: str
@@ -54,13 +54,13 @@ class Column(NamedTuple):
     ticked: Callable[[Any], bool] | None = None
 
 
-def text_columns(titles: Sequence[str]) -> list[Column]:
+def text_columns(titles: Sequence[str]) -> list[TableColumn]:
     """For rows that are sequences of text."""
-    return [Column(title, itemgetter(index)) for index, title in enumerate(titles)]
+    return [TableColumn(title, itemgetter(index)) for index, title in enumerate(titles)]
 
 
 class _Model(QAbstractTableModel):
-    columns: Sequence[Column] = ()
+    columns: Sequence[TableColumn] = ()
     rows: Sequence[Any] = ()
     sortable = False
 
@@ -107,7 +107,7 @@ class TickDelegate(QStyledItemDelegate):
         option.palette = QApplication.palette("QCheckBox")  # type: ignore[call-overload]  # the stub says bytes
 
 
-class Table(QTableView):
+class TableView(QTableView):
     """`identity` tells which row is the same one after a refill, so that it stays selected."""
 
     selected = Signal()
@@ -151,7 +151,7 @@ class Table(QTableView):
         header.setSortIndicator(column, order)
         header.sortIndicatorChanged.connect(self._sort_again)
 
-    def fill(self, columns: Sequence[Column], rows: Sequence[Any]) -> None:
+    def fill(self, columns: Sequence[TableColumn], rows: Sequence[Any]) -> None:
         header, chosen, self._unsorted = self.horizontalHeader(), self.current(), rows
         if header.isSortIndicatorShown():
             by, falling = (

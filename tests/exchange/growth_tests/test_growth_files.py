@@ -4,7 +4,7 @@ import pytest
 from fli_app import FliError
 from fli_app.common.errors import QuestionError
 from fli_app.exchange.growth_tests.reader import GrowthOptions, growth_table, read_growth
-from fli_app.exchange.tables.table import Pasted
+from fli_app.exchange.tables.table import PastedText
 
 ONE = [(0, 10.0), (5000, 10.5), (10000, 11.25)]
 TWO = [(0, 10.1), (5000, 10.7), (10000, 11.5)]
@@ -12,7 +12,7 @@ TWO = [(0, 10.1), (5000, 10.7), (10000, 11.5)]
 
 def read(source, unit=None, **options):
     return read_growth(
-        growth_table(Pasted(source) if isinstance(source, str) else source), GrowthOptions(unit, **options)
+        growth_table(PastedText(source) if isinstance(source, str) else source), GrowthOptions(unit, **options)
     )
 
 

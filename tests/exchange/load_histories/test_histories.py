@@ -9,7 +9,7 @@ import pytest
 from fli_app import FliError
 from fli_app.exchange.curves.reader import read_pairs, read_rates
 from fli_app.exchange.load_histories import reader
-from fli_app.exchange.load_histories.reader import Columns, read_history
+from fli_app.exchange.load_histories.reader import HistoryColumns, read_history
 from fli_app.exchange.tables import long_text
 
 VALUES = [0.5, -1.25, 2, 0.75, 3.5, 0]
@@ -24,7 +24,7 @@ def read(request, tmp_path, monkeypatch):
 
     def values(text, encoding="utf-8", **wanted):
         (tmp_path / "h.txt").write_bytes(text.encode(encoding))
-        return read_history(tmp_path / "h.txt", Columns(**wanted)).values.tolist()
+        return read_history(tmp_path / "h.txt", HistoryColumns(**wanted)).values.tolist()
 
     return values
 
@@ -107,7 +107,7 @@ def test_a_machines_repeated_headings_are_passed_over(read):
 
 def test_what_was_passed_over_is_said(tmp_path):
     (tmp_path / "h.txt").write_text("0\n1\n\n1.5\n0\n")
-    found = read_history(tmp_path / "h.txt", Columns())
+    found = read_history(tmp_path / "h.txt", HistoryColumns())
     assert found.said == "4 points from 0 to 1.5 were read from h.txt."
     assert [note.message[:27] for note in found.notes] == ["Row 3 of h.txt is empty, an"]
 
@@ -127,21 +127,21 @@ def test_a_long_file_and_a_workbook(tmp_path):
     values = np.random.default_rng(0).normal(size=250_000)
     np.savetxt(tmp_path / "long.txt", values)
     assert (tmp_path / "long.txt").stat().st_size > long_text.WHOLE_BYTES
-    assert np.array_equal(read_history(tmp_path / "long.txt", Columns()).values, values)
+    assert np.array_equal(read_history(tmp_path / "long.txt", HistoryColumns()).values, values)
     book = openpyxl.Workbook()
     for row in (("t", "F (kN)"), *enumerate(VALUES)):
         book.active.append(row)
     book.save(tmp_path / "h.xlsx")
-    found = read_history(tmp_path / "h.xlsx", Columns("F"))
+    found = read_history(tmp_path / "h.xlsx", HistoryColumns("F"))
     assert (found.values.tolist(), found.heading) == (VALUES, "F (kN)")
 
 
 @pytest.mark.parametrize(
     ("name", "columns", "size", "first"),
     [
-        ("lerelva_bridge_strain.txt", Columns("3"), 7168, -1.891698e-3),
-        ("mts793_export.dat", Columns("Ch 1 Kraft"), 270, -1.4571826),
-        ("instron8800_export.csv", Columns("Load(8800 (0,1):Load):Maximum (kN)", "9"), 92, -3.446582705),
+        ("lerelva_bridge_strain.txt", HistoryColumns("3"), 7168, -1.891698e-3),
+        ("mts793_export.dat", HistoryColumns("Ch 1 Kraft"), 270, -1.4571826),
+        ("instron8800_export.csv", HistoryColumns("Load(8800 (0,1):Load):Maximum (kN)", "9"), 92, -3.446582705),
     ],
 )
 def test_public_records(public, name, columns, size, first):

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 from fli_app import FliError
 from fli_app.common.units import INCH, METRIC
-from fli_app.exchange.readings.rows import Event, Row
+from fli_app.exchange.readings.rows import ReadingsRow, RowEvent
 from fli_app.exchange.readings.writer import write_readings
 from fli_app.records.bridges import Reading, Service
 from fli_app.records.ids import new_id
@@ -23,7 +23,7 @@ from fli_app.services.transfer.importing import import_readings, notes_of
 from fli_app.solver.calibration import standard_calibration
 from fli_app.solver.damage import Location
 from tests.store.test_database import SAMPLES
-from tests.support.records import FULL_LIFE, HALF_LIFE, Site, day, figures, imported, site_of
+from tests.support.records import FULL_LIFE, HALF_LIFE, RecordedBridge, day, figures, imported, site_of
 
 ENDINGS = pytest.mark.parametrize("ending", [".csv", ".xlsx"])
 FORMULAS = ["=1+1", "+1", "-2 °C", "@SUM(A1)", "'=quoted", "#N/A", "_x0041_", '=HYPERLINK("x")']
@@ -32,18 +32,23 @@ FORMULAS = ["=1+1", "+1", "-2 °C", "@SUM(A1)", "'=quoted", "#N/A", "_x0041_", '
 def awkward(folder):
     """The sample of format 0001, and all that a plain row cannot say."""
     workspace = Workspace(shutil.copy(SAMPLES / "0001.db", folder))
-    Site(workspace, "No coupons", None)
-    Site(workspace, "Dated early", 100).read(50, *HALF_LIFE)
-    Site(workspace, "Broken").read(300, 0.9, 1.0, al2024_broken=True).read(400, None, 1.1, accuracy=0.01)
-    site = Site(workspace, "Same day").read(300, 0.7, 0.75).read(300, *HALF_LIFE).read(300, *HALF_LIFE, cycles=5000)
+    RecordedBridge(workspace, "No coupons", None)
+    RecordedBridge(workspace, "Dated early", 100).read(50, *HALF_LIFE)
+    RecordedBridge(workspace, "Broken").read(300, 0.9, 1.0, al2024_broken=True).read(400, None, 1.1, accuracy=0.01)
+    site = (
+        RecordedBridge(workspace, "Same day")
+        .read(300, 0.7, 0.75)
+        .read(300, *HALF_LIFE)
+        .read(300, *HALF_LIFE, cycles=5000)
+    )
     for _ in range(2):
         site.save(Service(site.id, day(300), 500, 18.0))
-    site = Site(workspace, "Chosen pair").read(100, 0.55, 0.56).install(300, lot="L-7")
+    site = RecordedBridge(workspace, "Chosen pair").read(100, 0.55, 0.56).install(300, lot="L-7")
     site.save(Reading(site.mounts[1].pair.id, day(300), *HALF_LIFE)).read(600, *FULL_LIFE)
     with workspace.database.writing() as store:
         lot = replace(standard_calibration(), name="Lot 9", scatter=0.1, precrack_stress=12.0)
         store.add_calibration(store.start_change("test", "released"), key := new_id(), lot)
-    Site(workspace, "Own calibration", None).install(0, calibration_id=key).read(300, *HALF_LIFE)
+    RecordedBridge(workspace, "Own calibration", None).install(0, calibration_id=key).read(300, *HALF_LIFE)
     return workspace
 
 
@@ -64,7 +69,7 @@ def test_a_type_that_is_defined_otherwise_here_is_not_used(tmp_path, workspace):
     source = Workspace(tmp_path / "source.db")
     harsher = replace(standard_type().model, locations=(Location("Hinge", 1.2),))
     changes.save_type(source, source.bridge_types()[0]._replace(model=harsher))
-    life = Site(source).read(300, *HALF_LIFE).life
+    life = RecordedBridge(source).read(300, *HALF_LIFE).life
     export(source, tmp_path / "out.csv")
     assert [note.code for note in import_readings(workspace, read_readings(tmp_path / "out.csv")).notes] == [
         "other_type"
@@ -76,7 +81,7 @@ def test_a_type_that_is_defined_otherwise_here_is_not_used(tmp_path, workspace):
 
 
 def test_a_formula_stays_text(tmp_path, workspace):
-    site = Site(workspace, "=B")
+    site = RecordedBridge(workspace, "=B")
     for number, note in enumerate(FORMULAS, 1):
         site.read(number, 0.5, 0.5, notes=note, inspector=note)
     for ending in (".csv", ".xlsx"):
@@ -95,7 +100,9 @@ def test_a_formula_stays_text(tmp_path, workspace):
 @given(note=st.text(st.characters(codec="utf-8", exclude_characters="\0\r\ufeff\u200b")).map(str.strip))
 def test_any_note_comes_back(tmp_path, ending, note):
     write_readings(
-        tmp_path / f"out{ending}", [Row(2, "B", False, Event.READING, day(0), 7, *HALF_LIFE, notes=note)], INCH
+        tmp_path / f"out{ending}",
+        [ReadingsRow(2, "B", False, RowEvent.READING, day(0), 7, *HALF_LIFE, notes=note)],
+        INCH,
     )
     assert read_readings(tmp_path / f"out{ending}").rows[0].notes == note
 
@@ -112,7 +119,7 @@ def test_a_filled_in_template_imports(tmp_path):
 
 
 def test_an_export_that_fails_leaves_the_old_file(tmp_path, workspace):
-    Site(workspace).read(300, *HALF_LIFE, notes="long " * 7000)
+    RecordedBridge(workspace).read(300, *HALF_LIFE, notes="long " * 7000)
     (out := tmp_path / "out").mkdir()
     (out / "old.xlsx").write_text("old")
     for name, cause in (("old.xlsx", "Export to CSV"), ("a.txt", "must end in"), ("none/a.csv", "cannot be written")):

@@ -7,9 +7,9 @@ from datetime import date
 import pytest
 
 from fli_app import FliError
-from fli_app.exchange.readings.rows import Options
+from fli_app.exchange.readings.rows import ReadingsOptions
 from fli_app.exchange.tables import sheet
-from fli_app.exchange.tables.table import Pasted, read_table
+from fli_app.exchange.tables.table import PastedText, read_table
 from fli_app.services.transfer.import_rows import read_readings
 from tests.support.records import HEADER
 
@@ -28,7 +28,7 @@ BARE = HEADER.replace(" (in)", "")
 def read(tmp_path):
     def run(content, **options):
         (tmp_path / "in.csv").write_bytes(content if isinstance(content, bytes) else content.encode())
-        return read_readings(tmp_path / "in.csv", Options(**options))
+        return read_readings(tmp_path / "in.csv", ReadingsOptions(**options))
 
     return run
 
@@ -162,7 +162,7 @@ def test_each_way_of_saving_gives_the_same_rows(read, kind):
 
 
 def test_pasted_cells_and_words_between_spaces(read):
-    assert values(read_readings(Pasted(CLEAN.replace(",", "\t")))) == values(read(CLEAN))
+    assert values(read_readings(PastedText(CLEAN.replace(",", "\t")))) == values(read(CLEAN))
     [row] = read('bridge date 2024-T3 (in) 6061-T6 (in)\n"B 1" 2026-06-30 0,648 0,699\n').rows
     assert (row.name, row.al2024, row.al6061) == ("B 1", 0.648, 0.699)
 
@@ -350,5 +350,5 @@ def test_files_past_the_real_limits_are_refused(read, tmp_path):
     ],
 )
 def test_a_table_of_any_other_subject_is_found_by_its_numbers(text, headings, first):
-    table = read_table(Pasted(text))
+    table = read_table(PastedText(text))
     assert (table.header.headings, table.row(0)) == (headings, first)

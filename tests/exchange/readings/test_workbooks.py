@@ -8,8 +8,8 @@ from odf import opendocument, table, text
 from openpyxl.utils.datetime import CALENDAR_MAC_1904
 
 from fli_app import FliError
-from fli_app.exchange.readings.rows import Options
-from fli_app.exchange.tables.table import Pasted
+from fli_app.exchange.readings.rows import ReadingsOptions
+from fli_app.exchange.tables.table import PastedText
 from fli_app.services.transfer.import_rows import read_readings
 from tests.exchange.readings.test_text_files import CLEAN, SAME, values
 
@@ -68,7 +68,7 @@ def second_sheet(book, rows=TITLED, state="visible"):
 
 @pytest.fixture
 def clean():
-    return values(read_readings(Pasted(CLEAN)))
+    return values(read_readings(PastedText(CLEAN)))
 
 
 @pytest.mark.parametrize("write", [xlsx, xls, ods])
@@ -116,8 +116,8 @@ def test_readings_on_two_sheets_are_asked_about(tmp_path):
     with pytest.raises(FliError, match=r"several sheets.*Other, Sheet"):
         read_readings(path)
     with pytest.raises(FliError, match="no filled sheet named"):
-        read_readings(path, Options(sheet="third"))
-    file = read_readings(path, Options(sheet="other"))
+        read_readings(path, ReadingsOptions(sheet="third"))
+    file = read_readings(path, ReadingsOptions(sheet="other"))
     assert (len(file.rows), [note.code for note in file.notes]) == (1, ["unused_sheets"])
 
 

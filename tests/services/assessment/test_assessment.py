@@ -20,12 +20,12 @@ from fli_app.solver import standard_calibration
 from fli_app.solver.calibration import ParisLine
 from fli_app.solver.damage import Location, SNCurve, Status
 from tests.support import simulation
-from tests.support.records import FULL_LIFE, HALF_LIFE, Site, after, day
+from tests.support.records import FULL_LIFE, HALF_LIFE, RecordedBridge, after, day
 
 
 @pytest.fixture
 def site(workspace):
-    return Site(workspace)
+    return RecordedBridge(workspace)
 
 
 def edit_model(workspace, **fields):
@@ -50,7 +50,7 @@ def test_the_status_follows_the_band(site, cycles, status):
 
 
 def test_without_a_reading_nothing_is_claimed(workspace):
-    for site in (Site(workspace), Site(workspace, "bare", installed=None)):
+    for site in (RecordedBridge(workspace), RecordedBridge(workspace, "bare", installed=None)):
         one = site.assessment
         assert (one.status, one.life, one.stress_range, one.forecast) == (Status.NO_DATA, None, None, {})
 
@@ -59,7 +59,10 @@ def test_life_is_inverted_from_installation_so_readings_between_do_not_change_it
     for step in range(1, 20):
         al2024, al6061 = after(16.5, 500 * step)
         site.read(20 * step, al2024 + 0.015 * (-1) ** step, al6061 - 0.015 * (-1) ** step)
-    assert site.read(400, *FULL_LIFE).assessment.life == Site(workspace, "once").read(400, *FULL_LIFE).assessment.life
+    assert (
+        site.read(400, *FULL_LIFE).assessment.life
+        == RecordedBridge(workspace, "once").read(400, *FULL_LIFE).assessment.life
+    )
 
 
 def test_reading_error_does_not_make_life_run_backwards():
@@ -85,9 +88,9 @@ def test_no_growth_still_has_a_band(site):
 
 
 def test_stress_is_unresolved_until_both_cracks_grow_five_accuracies(workspace):
-    assert Site(workspace, "a").read(100, 0.599, 0.64).assessment.stress_range is None
-    assert Site(workspace, "b").read(100, 0.600, 0.64).assessment.stress_range is not None
-    assert Site(workspace, "c").read(100, 0.53, 0.54, accuracy=0.002).assessment.stress_range is not None
+    assert RecordedBridge(workspace, "a").read(100, 0.599, 0.64).assessment.stress_range is None
+    assert RecordedBridge(workspace, "b").read(100, 0.600, 0.64).assessment.stress_range is not None
+    assert RecordedBridge(workspace, "c").read(100, 0.53, 0.54, accuracy=0.002).assessment.stress_range is not None
 
 
 @pytest.mark.parametrize("mistake", [(0.46, 0.49), (0.70, 0.75), (0.036, 0.039)])
@@ -101,7 +104,7 @@ def test_a_shorter_reading_is_flagged_and_never_lowers_the_figure(site, mistake)
 
 @pytest.mark.parametrize(("counted", "stress"), [(None, 14.76), (1500, 14.76), (1000, 16.5)])
 def test_a_count_decides_between_two_roots(workspace, counted, stress):
-    site = Site(workspace, installed=None).install(0, al2024=1.6, al6061=1.42)
+    site = RecordedBridge(workspace, installed=None).install(0, al2024=1.6, al6061=1.42)
     one = site.read(50, 1.87703, 1.55237, cycles=counted).assessment
     assert one.stress_range.estimate == pytest.approx(stress, abs=0.005)
     assert "14.8 ksi for 1,570 crossings, or 16.5 ksi for 1,000" in dict(one.warnings)["ambiguous"]
@@ -235,7 +238,7 @@ def test_the_preview_is_what_saving_gives_and_shows_only_its_own_doubts(site):
 
 
 def test_the_explanation_can_be_checked_by_hand(workspace):
-    site = Site(workspace, installed=None).install(0, al2024=0.508, al6061=0.502).read(400, 1.344, 1.160)
+    site = RecordedBridge(workspace, installed=None).install(0, al2024=0.508, al6061=0.502).read(400, 1.344, 1.160)
     text = "\n".join(line for section in explain(site.detail, INCH) for line in section.lines)
     assert "(11,011 / 10,000) × (17.313 ksi / 16.500 ksi)^3.51 = 130.4 %" in text
     assert text.count("N = 11,011 cycles") == 2

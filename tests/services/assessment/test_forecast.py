@@ -8,11 +8,11 @@ from fli_app.records.shipped import standard_type
 from fli_app.services.assessment.bridge_assessment import assess
 from fli_app.services.editing import changes
 from fli_app.services.editing.preview import what_if
-from fli_app.services.fleet.overview import Job, assess_all, limit_dates, limits_by_year, tasks_of
+from fli_app.services.fleet.overview import TaskKind, assess_all, limit_dates, limits_by_year, tasks_of
 from fli_app.services.presentation import wording
 from fli_app.solver import cycles_between, standard_calibration
 from tests.support import simulation
-from tests.support.records import Site, after, day
+from tests.support.records import RecordedBridge, after, day
 
 
 def on(site, number):
@@ -22,7 +22,7 @@ def on(site, number):
 @pytest.fixture
 def steady(workspace):
     """Five crossings a day at the reference load, for 1,000 days."""
-    return Site(workspace).read(1000, *after(16.5, 5000))
+    return RecordedBridge(workspace).read(1000, *after(16.5, 5000))
 
 
 def test_steady_use_reaches_each_threshold_when_arithmetic_says(steady):
@@ -44,8 +44,8 @@ def test_earlier_service_shortens_the_time_left_but_not_the_pace(steady):
 
 
 def test_the_faster_of_the_mean_and_the_recent_pace_counts(workspace):
-    busier = Site(workspace, "busier").read(1000, *after(16.5, 3000)).read(1100, *after(16.5, 5000))
-    idler = Site(workspace, "idler").read(100, *after(16.5, 3000)).read(1100, *after(16.5, 5000))
+    busier = RecordedBridge(workspace, "busier").read(1000, *after(16.5, 3000)).read(1100, *after(16.5, 5000))
+    idler = RecordedBridge(workspace, "idler").read(100, *after(16.5, 3000)).read(1100, *after(16.5, 5000))
     assert busier.assessment.forecast["life_used"].days.estimate == pytest.approx(250)
     assert idler.assessment.forecast["life_used"].days.estimate == pytest.approx(1100)
 
@@ -59,7 +59,7 @@ def test_the_band_of_the_date_holds_the_truth():
 
 
 def test_without_an_installation_date_the_pace_comes_from_the_readings(workspace):
-    site = Site(workspace, installed=None).read(1000, *after(16.5, 4000))
+    site = RecordedBridge(workspace, installed=None).read(1000, *after(16.5, 4000))
     assert site.assessment.forecast["life_used"].days is None
     assert wording.forecast_rows(site.assessment)[0][2] == "pace of use not known yet"
     assert site.read(1400, *after(16.5, 6000)).assessment.forecast["life_used"].days.estimate == pytest.approx(800)
@@ -67,7 +67,7 @@ def test_without_an_installation_date_the_pace_comes_from_the_readings(workspace
 
 def test_readings_come_closer_together_as_the_limit_nears(workspace):
     def interval(cycles):
-        site = Site(workspace, str(cycles)).read(cycles // 5, *after(16.5, cycles))
+        site = RecordedBridge(workspace, str(cycles)).read(cycles // 5, *after(16.5, cycles))
         return (site.assessment.next_reading - day(cycles // 5)).days
 
     intervals = [interval(cycles) for cycles in (3000, 6000, 8000, 9800, 11_000)]
@@ -76,7 +76,7 @@ def test_readings_come_closer_together_as_the_limit_nears(workspace):
 
 
 def test_a_date_in_the_future_does_not_put_off_the_next_reading(workspace):
-    assert on(Site(workspace).read(20_000, *after(16.5, 2000)), 500).next_reading <= day(680)
+    assert on(RecordedBridge(workspace).read(20_000, *after(16.5, 2000)), 500).next_reading <= day(680)
 
 
 def test_what_if_500_more_crossings_by_a_70_ton_vehicle(steady):
@@ -92,20 +92,23 @@ def test_the_to_do_list(workspace, steady):
         return [(task.job, task.due) for task in tasks_of(on(site, number))]
 
     assert jobs(steady, 1100) == []
-    assert jobs(steady, 1160) == [(Job.READ, day(1180))]
+    assert jobs(steady, 1160) == [(TaskKind.READ, day(1180))]
     assert (on(steady, 1180).overdue, on(steady, 1181).overdue) == (False, True)
-    assert jobs(steady.read(1050, 0.33, 0.35), 1060) == [(Job.CHECK, day(1060))]
-    assert jobs(Site(workspace, "bare", installed=None), 5) == [(Job.INSTALL, day(5))]
-    assert jobs(Site(workspace, "broken").read(90, None, 0.6, al2024_broken=True), 95)[0] == (Job.REPLACE, day(95))
-    assert jobs(Site(workspace, "worn").read(900, *after(16.5, 17_000)), 901)[0][0] == Job.REPLACE
+    assert jobs(steady.read(1050, 0.33, 0.35), 1060) == [(TaskKind.CHECK, day(1060))]
+    assert jobs(RecordedBridge(workspace, "bare", installed=None), 5) == [(TaskKind.INSTALL, day(5))]
+    assert jobs(RecordedBridge(workspace, "broken").read(90, None, 0.6, al2024_broken=True), 95)[0] == (
+        TaskKind.REPLACE,
+        day(95),
+    )
+    assert jobs(RecordedBridge(workspace, "worn").read(900, *after(16.5, 17_000)), 901)[0][0] == TaskKind.REPLACE
     changes.save_bridge(workspace, steady.book.bridge._replace(retired=True))
     assert jobs(steady, 2000) == []
 
 
 def test_bridges_are_counted_in_the_year_that_their_life_ends(workspace, steady):
-    Site(workspace, "used").read(900, *after(16.5, 11_000))
-    Site(workspace, "idle").read(1000, 0.5, 0.5)
-    Site(workspace, "unread")
+    RecordedBridge(workspace, "used").read(900, *after(16.5, 11_000))
+    RecordedBridge(workspace, "idle").read(1000, 0.5, 0.5)
+    RecordedBridge(workspace, "unread")
     today = day(1000)
     dates = [limit_dates(one) for one in assess_all(workspace, today=today)]
     assert abs((dates[0][0] - date(2025, 6, 23)).days) <= 1
@@ -116,19 +119,19 @@ def test_bridges_are_counted_in_the_year_that_their_life_ends(workspace, steady)
 
 def test_crossings_left_are_at_the_recent_stress_when_traffic_has_grown_heavier(workspace):
     light = after(12, 12_000)
-    one = Site(workspace).read(1000, *light).read(1500, *after(18, 3500, light)).assessment
+    one = RecordedBridge(workspace).read(1000, *light).read(1500, *after(18, 3500, light)).assessment
     assert (one.stress_range.estimate < 15.5, one.forecast_stress) == (True, pytest.approx(18))
 
 
 def test_a_new_pair_under_heavy_traffic_is_not_forecast_at_the_old_pairs_stress(workspace):
-    one = Site(workspace).read(500, *after(10, 30_000)).install(500).read(600, *after(22, 1200)).assessment
+    one = RecordedBridge(workspace).read(500, *after(10, 30_000)).install(500).read(600, *after(22, 1200)).assessment
     assert one.forecast_stress > 18
     assert one.forecast["coupons_spent"].crossings.low < 4100
     assert one.crossings.estimate == pytest.approx(31_200, rel=0.05)
 
 
 def test_much_earlier_service_brings_the_first_reading_forward(workspace):
-    site = Site(workspace)
+    site = RecordedBridge(workspace)
     assert site.assessment.next_reading == day(180)
     one = site.save(Service(site.id, life_fraction=0.95)).assessment
     assert (one.next_reading, one.forecast["life_used"].crossings.estimate) == (day(30), pytest.approx(500))

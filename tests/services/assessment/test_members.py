@@ -15,7 +15,7 @@ from fli_app.services.transfer.exporting import export
 from fli_app.services.transfer.import_rows import read_readings
 from fli_app.services.transfer.importing import import_readings
 from fli_app.solver.damage import Location, SNCurve
-from tests.support.records import HALF_LIFE, Site, after, figures, set_type
+from tests.support.records import HALF_LIFE, RecordedBridge, after, figures, set_type
 
 RATIO = 29_000 / 10_300
 SAME_STRAIN = SNCurve(16.5 * RATIO, 10_000, 3.51)
@@ -23,7 +23,7 @@ SAME_STRAIN = SNCurve(16.5 * RATIO, 10_000, 3.51)
 
 def test_a_steel_bridge_at_half_its_life_reads_half(workspace):
     """The coupons are grown by an independent integration, at 10.3/29 of the member's 40 ksi."""
-    site = Site(workspace).read(300, *after(40 / RATIO, 10_000))
+    site = RecordedBridge(workspace).read(300, *after(40 / RATIO, 10_000))
     set_type(workspace, curve=SNCurve(40, 20_000, 3.51))
     assert site.life < 0.02
     set_type(workspace, member_modulus=29_000)
@@ -36,7 +36,7 @@ def test_a_steel_bridge_at_half_its_life_reads_half(workspace):
 
 @pytest.mark.parametrize("lengths", [HALF_LIFE, after(20, 7200), (0.7, None), (0.9, 0.55)])
 def test_the_same_strain_gives_the_same_life_and_forecast_on_any_member(workspace, lengths):
-    site = Site(workspace).read(300, *lengths).log(100, 20, 75)
+    site = RecordedBridge(workspace).read(300, *lengths).log(100, 20, 75)
     on_aluminium = site.assessment
     set_type(workspace, curve=SAME_STRAIN, member_modulus=29_000)
     on_steel = site.assessment
@@ -48,7 +48,7 @@ def test_the_same_strain_gives_the_same_life_and_forecast_on_any_member(workspac
 
 
 def test_delta_k_and_the_constants_stay_the_coupons(workspace):
-    site = Site(workspace).read(300, *after(20, 8200))
+    site = RecordedBridge(workspace).read(300, *after(20, 8200))
 
     def of_the_coupons():
         lines = [line for section in explain(site.detail, INCH) for line in section.lines if "ΔK" in line]
@@ -67,7 +67,7 @@ def test_the_calculator_gives_the_members_stress():
 
 
 def test_stresses_above_the_coupons_limit_are_entered_and_exported_on_steel(workspace, tmp_path):
-    site = Site(workspace).read(300, *HALF_LIFE)
+    site = RecordedBridge(workspace).read(300, *HALF_LIFE)
     service = Service(site.id, None, 100, 60.0)
     with pytest.raises(FliError, match=r"up to 50\.0 ksi"):
         site.save(service)
@@ -80,7 +80,7 @@ def test_stresses_above_the_coupons_limit_are_entered_and_exported_on_steel(work
 
 
 def test_a_steel_curve_warns_until_the_member_is_stated(workspace):
-    site = Site(workspace).read(300, *HALF_LIFE)
+    site = RecordedBridge(workspace).read(300, *HALF_LIFE)
     set_type(workspace, locations=(Location("Pin", 1.0, preset_curves()["AASHTO steel E"]),))
     assert site.codes == ["member_not_stated"]
     set_type(workspace, member_modulus=10_300)
@@ -88,7 +88,7 @@ def test_a_steel_curve_warns_until_the_member_is_stated(workspace):
 
 
 def test_a_lab_assembly_keeps_the_coupons_stress_and_gets_the_life_of_the_same_strain(workspace):
-    site = Site(workspace, kind=ASSEMBLY).read(1, *HALF_LIFE, cycles=5000, applied_stress=16.5)
+    site = RecordedBridge(workspace, kind=ASSEMBLY).read(1, *HALF_LIFE, cycles=5000, applied_stress=16.5)
     before = site.assessment
     set_type(workspace, curve=SAME_STRAIN, member_modulus=29_000)
     assert (*site.assessment.life, *site.assessment.stress_range) == pytest.approx((*before.life, *before.stress_range))

@@ -17,12 +17,12 @@ from fli_app.records.shipped import standard_type
 from fli_app.services.assessment.bridge_assessment import assess
 from fli_app.services.calculator import calculate
 from fli_app.services.editing import changes
-from fli_app.services.fleet.overview import Job, tasks_of
+from fli_app.services.fleet.overview import TaskKind, tasks_of
 from fli_app.services.presentation.explanation import explain
 from fli_app.solver.calibration import standard_calibration, standard_calibration_id
 from fli_app.solver.damage import Location, SNCurve
 from tests.support import simulation
-from tests.support.records import FULL_LIFE, HALF_LIFE, Site, after, day, set_type
+from tests.support.records import FULL_LIFE, HALF_LIFE, RecordedBridge, after, day, set_type
 
 WORN = (0.760, 0.830)
 
@@ -46,7 +46,7 @@ def without_allowance(book):
     ],
 )
 def test_the_allowance_raises_only_the_high_end(workspace, lengths, heaviest, band_before, high, tolerance):
-    site = Site(workspace).read(300, *lengths).log(1, 1, stress_range=heaviest)
+    site = RecordedBridge(workspace).read(300, *lengths).log(1, 1, stress_range=heaviest)
     life, plain = site.assessment.life, without_allowance(site.book).life
     assert life.high == pytest.approx(high, abs=tolerance)
     assert (life.estimate, life.low, site.assessment.high_without_allowance) == pytest.approx(tuple(plain))
@@ -54,9 +54,9 @@ def test_the_allowance_raises_only_the_high_end(workspace, lengths, heaviest, ba
 
 
 def test_the_heaviest_load_may_be_logged_usual_or_the_precrack(workspace):
-    logged = Site(workspace, "Logged").read(300, *WORN).log(200, 1, 70).assessment.life.high
-    precracked = Site(workspace, "Pre-cracked", None).install(0, precrack_stress=19.25).read(300, *WORN)
-    plain = Site(workspace, "Usual").read(300, *WORN)
+    logged = RecordedBridge(workspace, "Logged").read(300, *WORN).log(200, 1, 70).assessment.life.high
+    precracked = RecordedBridge(workspace, "Pre-cracked", None).install(0, precrack_stress=19.25).read(300, *WORN)
+    plain = RecordedBridge(workspace, "Usual").read(300, *WORN)
     assert plain.assessment.life.high < 0.9 * logged
     assert precracked.assessment.life.high == pytest.approx(logged)
     set_type(workspace, heaviest_vehicle_tons=70)
@@ -66,7 +66,7 @@ def test_the_heaviest_load_may_be_logged_usual_or_the_precrack(workspace):
 
 def test_a_heavy_crossing_does_not_raise_the_life_used_before_it(workspace):
     def read(name):
-        return Site(workspace, name).read(100, *after(16.5, 4000)).read(200, *after(16.5, 6000))
+        return RecordedBridge(workspace, name).read(100, *after(16.5, 4000)).read(200, *after(16.5, 6000))
 
     plain, late, early = read("Plain"), read("Late").log(101, 1, 85), read("Early").log(100, 1, 85)
     assert late.detail.points[1].life == plain.detail.points[1].life
@@ -76,7 +76,7 @@ def test_a_heavy_crossing_does_not_raise_the_life_used_before_it(workspace):
 
 def test_a_new_pair_does_not_remember_the_old_pairs_loads(workspace):
     def replaced(name):
-        return Site(workspace, name).read(100, *HALF_LIFE).install(100).read(400, *HALF_LIFE)
+        return RecordedBridge(workspace, name).read(100, *HALF_LIFE).install(100).read(400, *HALF_LIFE)
 
     def heaviest(site):
         return [pair.batch.history.heaviest[pair.last] for pair in site.detail.pairs]
@@ -88,13 +88,13 @@ def test_a_new_pair_does_not_remember_the_old_pairs_loads(workspace):
 def test_two_pairs_get_the_allowance_of_one_pair_with_the_same_life(workspace):
     """Their scatter averages out, but the strength of retardation does not."""
     set_type(workspace, heaviest_vehicle_tons=85)
-    two = Site(workspace, "Two").read(300, *HALF_LIFE).install(300).read(600, *HALF_LIFE).assessment
-    one = Site(workspace, "One").read(600, *FULL_LIFE).assessment
+    two = RecordedBridge(workspace, "Two").read(300, *HALF_LIFE).install(300).read(600, *HALF_LIFE).assessment
+    one = RecordedBridge(workspace, "One").read(600, *FULL_LIFE).assessment
     assert two.life.high / two.high_without_allowance == pytest.approx(one.life.high / one.high_without_allowance, 0.1)
 
 
 def test_the_allowance_moves_the_status_the_forecast_and_the_next_reading(workspace):
-    site = Site(workspace).read(300, *HALF_LIFE)
+    site = RecordedBridge(workspace).read(300, *HALF_LIFE)
     before = site.assessment
     now = site.log(10, 1, 85).assessment
     assert (before.status, now.status) == ("in_service", "review")
@@ -117,13 +117,13 @@ def test_cracks_that_have_hardly_grown_get_the_whole_allowance_and_lose_it_gradu
 
 
 def test_a_reading_of_one_coupon_keeps_its_allowance(workspace):
-    site = Site(workspace).read(300, 0.76, None).log(10, 1, 85)
+    site = RecordedBridge(workspace).read(300, 0.76, None).log(10, 1, 85)
     assert site.assessment.life.high > 1.3 * site.assessment.high_without_allowance
 
 
 def test_an_assembly_takes_its_highest_and_lowest_applied_stress(workspace):
     def high(name, first, precrack):
-        site = Site(workspace, name, None, kind=ASSEMBLY).install(0, precrack_stress=precrack)
+        site = RecordedBridge(workspace, name, None, kind=ASSEMBLY).install(0, precrack_stress=precrack)
         site.read(1, *after(20, 1000), cycles=1000, applied_stress=first)
         site.read(2, *after(20, 4000), cycles=4000, applied_stress=20)
         return site.assessment.life.high / site.assessment.high_without_allowance
@@ -134,41 +134,41 @@ def test_an_assembly_takes_its_highest_and_lowest_applied_stress(workspace):
 
 
 def test_logged_traffic_below_the_figure_is_not_added_to_it(workspace):
-    site = Site(workspace).read(300, *HALF_LIFE)
+    site = RecordedBridge(workspace).read(300, *HALF_LIFE)
     before = site.assessment
     now = site.log(200, 2000, 60).assessment
     assert (now.life, now.warnings) == (before.life, ())
 
 
 def test_the_log_is_a_floor_and_warns_only_above_the_coupons_band(workspace):
-    site = Site(workspace).read(300, *HALF_LIFE).log(100, 3000, 60).log(300, 3000, 60)
+    site = RecordedBridge(workspace).read(300, *HALF_LIFE).log(100, 3000, 60).log(300, 3000, 60)
     life = site.assessment.life
     assert (life.estimate, life.low, site.codes) == (pytest.approx(0.6), pytest.approx(0.6), [])
     assert life.high > 0.75
     site.log(200, 2000, 70)
     assert site.life == pytest.approx(0.6 + miner(2000, 19.25))
     assert site.codes == ["below_logged_traffic"]
-    assert Job.CHECK in [task.job for task in tasks_of(site.assessment)]
+    assert TaskKind.CHECK in [task.job for task in tasks_of(site.assessment)]
     assert "so it is taken instead" in " ".join(explain(site.detail, INCH)[1].lines)
     assert site.install(300).codes == ["below_logged_traffic"]
 
 
 def test_coupons_that_have_not_grown_do_not_hide_logged_traffic(workspace):
-    site = Site(workspace).read(300, 0.5, 0.5).log(300, 10_500, 60)
+    site = RecordedBridge(workspace).read(300, 0.5, 0.5).log(300, 10_500, 60)
     assert (site.life, site.assessment.status) == (pytest.approx(1.05), "life_used")
     assert "below_logged_traffic" in site.codes
 
 
 def test_the_floor_holds_under_each_pair_and_at_each_location(workspace):
     set_type(workspace, locations=(Location("Hinge", 1.0, SNCurve(16.5, 10_000, 4.0)),))
-    site = Site(workspace).read(300, *HALF_LIFE).install(300).read(600, *HALF_LIFE).log(400, 3000, 75)
+    site = RecordedBridge(workspace).read(300, *HALF_LIFE).install(300).read(600, *HALF_LIFE).log(400, 3000, 75)
     lives = site.detail.site_life
     assert lives["Coupon site"].estimate == pytest.approx(0.4994 + 0.3 * 1.25**3.51, abs=1e-3)
     assert lives["Hinge"].estimate == pytest.approx(0.5 + 0.3 * 1.25**4, abs=5e-3)
 
 
 def test_traffic_after_the_last_reading_asks_for_a_reading(workspace):
-    site = Site(workspace).read(300, *HALF_LIFE)
+    site = RecordedBridge(workspace).read(300, *HALF_LIFE)
     before = site.assessment.life
     assert (site.log(301, 1, 60).assessment.life, site.codes) == (before, [])
     assert (site.log(302, 1, 85).assessment.life, site.codes) == (before, ["traffic_since_reading"])
@@ -180,13 +180,13 @@ def test_traffic_after_the_last_reading_asks_for_a_reading(workspace):
 
 
 def test_traffic_that_no_coupons_saw_warns_until_it_is_recorded_as_service(workspace):
-    site = Site(workspace, installed=100).read(400, *HALF_LIFE).log(50, 2000, 60)
+    site = RecordedBridge(workspace, installed=100).read(400, *HALF_LIFE).log(50, 2000, 60)
     assert (site.life, site.codes) == (pytest.approx(0.4994, abs=1e-3), ["traffic_not_counted"])
     assert site.save(Service(site.id, life_fraction=0.2)).codes == []
 
 
 def test_service_at_another_time_does_not_stand_for_unmeasured_traffic(workspace):
-    site = Site(workspace)
+    site = RecordedBridge(workspace)
     site.save(Service(site.id, life_fraction=0.3)).read(100, *HALF_LIFE).log(200, 2900, 60).install(300)
     assert site.save(Service(site.id, day(300), life_fraction=0.01)).codes == ["traffic_not_counted"]
     assert site.save(Service(site.id, day(250), life_fraction=0.28)).codes == []
@@ -194,7 +194,7 @@ def test_service_at_another_time_does_not_stand_for_unmeasured_traffic(workspace
 
 @pytest.mark.parametrize(("crossings_seen", "codes"), [(0, ["below_logged_traffic"]), (3500, [])])
 def test_coupons_that_stop_under_a_log_which_began_late_warn(workspace, crossings_seen, codes):
-    site = Site(workspace).read(300, *HALF_LIFE).log(400, 2400, 60).log(500, 2400, 60)
+    site = RecordedBridge(workspace).read(300, *HALF_LIFE).log(400, 2400, 60).log(500, 2400, 60)
     assert site.read(600, *after(16.5, 5000 + crossings_seen)).codes == codes
     for warning in site.assessment.warnings:
         assert "Since 27 Oct 2020 the logged traffic has used 48 %" in warning.message
@@ -213,11 +213,11 @@ def test_a_complete_log_seldom_doubts_sound_coupons():
 
 
 def test_traffic_in_the_future_is_doubted(workspace):
-    assert Site(workspace).read(300, *HALF_LIFE).log(40 * 365, 1, 50).codes == ["future_date"]
+    assert RecordedBridge(workspace).read(300, *HALF_LIFE).log(40 * 365, 1, 50).codes == ["future_date"]
 
 
 def test_a_weight_needs_a_reference_vehicle_and_is_never_dropped_silently(workspace):
-    site = Site(workspace).read(300, *HALF_LIFE).log(100, 1, 85)
+    site = RecordedBridge(workspace).read(300, *HALF_LIFE).log(100, 1, 85)
     set_type(workspace, reference_vehicle_tons=None)
     assert site.codes == ["traffic_not_counted"]
     with pytest.raises(FliError, match="no reference vehicle"):
@@ -226,13 +226,13 @@ def test_a_weight_needs_a_reference_vehicle_and_is_never_dropped_silently(worksp
 
 
 def test_a_weight_follows_a_change_of_the_type(workspace):
-    site = Site(workspace).read(300, 0.5, 0.5).log(100, 1000, 60)
+    site = RecordedBridge(workspace).read(300, 0.5, 0.5).log(100, 1000, 60)
     set_type(workspace, reference_vehicle_tons=50)
     assert site.life == pytest.approx(miner(1000, 16.5 * 60 / 50))
 
 
 def test_a_vehicle_far_above_the_class_is_kept_and_flagged_until_it_is_confirmed(workspace):
-    site = Site(workspace).read(300, *HALF_LIFE).log(100, 1, 90)
+    site = RecordedBridge(workspace).read(300, *HALF_LIFE).log(100, 1, 90)
     assert site.codes == []
     site.save(site.book.traffic[0]._replace(vehicle_tons=150))
     assert (site.codes, site.assessment.status) == (["heavy_vehicle"], "review")
@@ -242,7 +242,7 @@ def test_a_vehicle_far_above_the_class_is_kept_and_flagged_until_it_is_confirmed
 
 
 def test_voided_traffic_and_no_crossings_do_not_count(workspace):
-    site = Site(workspace).read(300, *HALF_LIFE)
+    site = RecordedBridge(workspace).read(300, *HALF_LIFE)
     before = site.assessment.life
     site.log(100, 9000, 85)
     site.save(site.book.traffic[0]._replace(voided=True)).log(120, 0, 200)
@@ -263,7 +263,7 @@ def test_voided_traffic_and_no_crossings_do_not_count(workspace):
     ],
 )
 def test_impossible_traffic_is_refused(workspace, fields, cause):
-    site = Site(workspace)
+    site = RecordedBridge(workspace)
     with pytest.raises(FliError, match=cause):
         site.save(LoggedTraffic(site.id, day(1), 1, 60)._replace(**fields))
     assert not site.book.traffic
@@ -271,7 +271,7 @@ def test_impossible_traffic_is_refused(workspace, fields, cause):
 
 def test_an_assembly_has_no_traffic_log(workspace):
     with pytest.raises(FliError, match="no traffic log"):
-        Site(workspace, kind=ASSEMBLY).log(1, 1, 60)
+        RecordedBridge(workspace, kind=ASSEMBLY).log(1, 1, 60)
 
 
 ENTRIES = st.lists(st.tuples(st.integers(-50, 450), st.integers(0, 3000), st.floats(5, 120)), max_size=6)

@@ -10,10 +10,10 @@ from fli_app.services.editing.workspace import Workspace
 from fli_app.services.merging.merge_file import merge_file
 from fli_app.services.transfer.import_rows import read_readings
 from fli_app.services.transfer.importing import import_readings
-from fli_app.services.transfer.undo_import import past_imports, take_back
+from fli_app.services.transfer.undo_import import past_imports, undo_import
 from fli_app.store.database import snapshot
 from tests.store.test_database import SAMPLES
-from tests.support.records import FULL_LIFE, HALF_LIFE, HEADER, Pasted, Site, figures, imported
+from tests.support.records import FULL_LIFE, HALF_LIFE, HEADER, PastedText, RecordedBridge, figures, imported
 
 
 def figures_in(path):
@@ -27,7 +27,7 @@ def reasons(workspace):
 
 def test_a_backup_holds_everything_and_restores_it(any_workspace, tmp_path):
     merge_file(any_workspace, shutil.copy(SAMPLES / "0002.db", tmp_path / "sample.db"))
-    site, then = Site(any_workspace).read(300, *HALF_LIFE), figures(any_workspace)
+    site, then = RecordedBridge(any_workspace).read(300, *HALF_LIFE), figures(any_workspace)
     backups.back_up(any_workspace.database, copy := tmp_path / "copy.db")
     assert figures_in(copy) == then
     site.read(600, *FULL_LIFE)
@@ -40,8 +40,8 @@ def test_a_backup_holds_everything_and_restores_it(any_workspace, tmp_path):
 
 
 def test_a_backup_is_made_before_each_import_and_merge_that_adds_something(any_workspace, tmp_path):
-    Site(any_workspace).read(300, *HALF_LIFE)
-    Site(other := Workspace(tmp_path / "other.db"), "B-2")
+    RecordedBridge(any_workspace).read(300, *HALF_LIFE)
+    RecordedBridge(other := Workspace(tmp_path / "other.db"), "B-2")
     states = []
     for step in (
         lambda: imported(any_workspace, "B-1,2022-01-01,,0.9,1"),
@@ -72,7 +72,7 @@ def test_a_failed_migration_leaves_the_file_as_it_was(tmp_path, monkeypatch):
 def test_backups_rotate_by_kind_and_there_is_one_a_day(workspace, monkeypatch):
     backups.take_daily(workspace.database)
     assert reasons(workspace) == []
-    site = Site(workspace)
+    site = RecordedBridge(workspace)
     for number in range(1, 13):
         site.read(number, 0.5, 0.5)
         backups.take_daily(workspace.database)
@@ -89,7 +89,7 @@ def test_backups_rotate_by_kind_and_there_is_one_a_day(workspace, monkeypatch):
 
 
 def test_retrying_pushes_no_backup_out(workspace):
-    site = Site(workspace)
+    site = RecordedBridge(workspace)
     backups.take(workspace.database, "before merge")
     site.read(300, *HALF_LIFE)
     for _ in range(11):
@@ -98,8 +98,8 @@ def test_retrying_pushes_no_backup_out(workspace):
 
 
 def test_a_backup_replaces_only_an_earlier_backup(workspace, tmp_path):
-    site = Site(workspace)
-    Site(other := Workspace(tmp_path / "other.db"), "B-2")
+    site = RecordedBridge(workspace)
+    RecordedBridge(other := Workspace(tmp_path / "other.db"), "B-2")
     (tmp_path / "notes.txt").write_text("mine")
     for path, cause in (
         (other.database.path, "records that this database lacks"),
@@ -117,7 +117,7 @@ def test_a_backup_replaces_only_an_earlier_backup(workspace, tmp_path):
 
 
 def test_without_its_backup_an_import_does_not_start(workspace):
-    Site(workspace)
+    RecordedBridge(workspace)
     backups.folder_of(workspace.database.path).write_text("a file in the way")
     with pytest.raises(FliError, match="backup before import failed, so nothing was changed"):
         imported(workspace, "B-1,2022-01-01,,0.9,1")
@@ -125,7 +125,7 @@ def test_without_its_backup_an_import_does_not_start(workspace):
 
 
 def test_a_damaged_file_is_kept_when_a_backup_takes_its_place(workspace):
-    Site(workspace).read(300, *HALF_LIFE)
+    RecordedBridge(workspace).read(300, *HALF_LIFE)
     before, path = figures(workspace), workspace.database.path
     backup = backups.take(workspace.database, backups.DAILY)
     path.write_bytes(damaged := path.read_bytes()[:30_000])
@@ -140,10 +140,10 @@ def test_cancelling_at_any_step_changes_nothing(workspace, tmp_path, work):
     imported(workspace, "B-1,2020-10-27,,0.648,0.699")
     imported(other := Workspace(tmp_path / "other.db"), rows := "B-1,2020-10-27,,0.648,0.699\nB-2,2020-10-27,,0.7,0.8")
     run = {
-        "import": lambda progress: import_readings(workspace, read_readings(Pasted(HEADER + rows)), None, progress),
+        "import": lambda progress: import_readings(workspace, read_readings(PastedText(HEADER + rows)), None, progress),
         "merge": lambda progress: merge_file(workspace, other.database.path, progress),
         "restore": lambda progress: backups.restore(workspace.database, other.database.path, progress),
-        "take back": lambda progress: take_back(workspace, past_imports(workspace)[0].change, "", progress),
+        "take back": lambda progress: undo_import(workspace, past_imports(workspace)[0].change, "", progress),
     }[work]
     before, allowed = workspace.database.path.read_bytes(), 0
 

@@ -8,14 +8,14 @@ from fli_app.records.pair_histories import standard_pair
 from fli_app.records.shipped import standard_type
 from fli_app.services.editing import changes
 from fli_app.services.editing.workspace import Workspace
-from tests.support.records import FULL_LIFE, HALF_LIFE, Site, day
+from tests.support.records import FULL_LIFE, HALF_LIFE, RecordedBridge, day
 
 NAN = float("nan")
 
 
 @pytest.fixture
 def site(any_workspace):
-    return Site(any_workspace)
+    return RecordedBridge(any_workspace)
 
 
 def test_a_reading_is_there_after_reopening(site):
@@ -45,7 +45,7 @@ def test_a_reading_is_there_after_reopening(site):
     ],
 )
 def test_an_impossible_reading_is_refused_and_nothing_is_stored(workspace, fields, cause):
-    site = Site(workspace, installed=None)
+    site = RecordedBridge(workspace, installed=None)
     before = workspace.database.path.read_bytes()
     with pytest.raises(FliError, match=cause):
         site.save(Reading("", day(1), *HALF_LIFE)._replace(**fields))
@@ -75,7 +75,7 @@ def test_a_bridge_with_impossible_coupons_is_not_added_at_all(workspace):
 def test_a_bridge_needs_a_name_of_its_own(site, name, cause):
     workspace = site.workspace
     with pytest.raises(FliError, match=cause):
-        Site(workspace, name)
+        RecordedBridge(workspace, name)
 
 
 def test_renaming_and_retiring_keep_the_records(site):
@@ -140,7 +140,7 @@ def test_a_doubt_stays_past_later_readings_until_it_is_confirmed_and_returns_wit
 
 
 def test_a_reading_without_coupons_counts_from_a_standard_pair_until_the_real_one_is_entered(workspace):
-    site = Site(workspace, installed=None).read(300, *FULL_LIFE)
+    site = RecordedBridge(workspace, installed=None).read(300, *FULL_LIFE)
     assert (site.life, site.codes) == (pytest.approx(1, rel=1e-4), ["assumed_installation"])
     site.install(0, al2024=0.52, al6061=0.52)
     assert (len(site.mounts), site.codes) == (1, [])
@@ -186,7 +186,7 @@ def test_the_only_pair_cannot_be_voided_from_under_its_readings_nor_doubled(site
 
 
 def test_a_lab_assembly_goes_by_cycles_on_one_pair(workspace):
-    site = Site(workspace, kind=ASSEMBLY).read(9, *HALF_LIFE, cycles=5000).read(1, *FULL_LIFE, cycles=10_000)
+    site = RecordedBridge(workspace, kind=ASSEMBLY).read(9, *HALF_LIFE, cycles=5000).read(1, *FULL_LIFE, cycles=10_000)
     assert [reading.cycles for reading in site.mounts[0].readings] == [5000, 10_000]
     with pytest.raises(FliError, match="cycles are empty"):
         site.read(20, 1.0, 1.05)
@@ -195,12 +195,12 @@ def test_a_lab_assembly_goes_by_cycles_on_one_pair(workspace):
 
 
 def test_the_old_pairs_last_reading_finds_its_way_back_after_any_correction(workspace):
-    restored = Site(workspace, "restored").read(200, *HALF_LIFE).install(200)
+    restored = RecordedBridge(workspace, "restored").read(200, *HALF_LIFE).install(200)
     restored.save(restored.mounts[0].pair._replace(voided=True))
     restored.save(next(pair for pair in restored.book.pairs if pair.voided)._replace(voided=False))
-    pair_redated = Site(workspace, "pair").read(200, *HALF_LIFE).install(100)
+    pair_redated = RecordedBridge(workspace, "pair").read(200, *HALF_LIFE).install(100)
     pair_redated.save(pair_redated.mounts[1].pair._replace(installed_on=day(200)))
-    reading_redated = Site(workspace, "reading").install(200).read(210, *HALF_LIFE)
+    reading_redated = RecordedBridge(workspace, "reading").install(200).read(210, *HALF_LIFE)
     reading_redated.save(reading_redated.last._replace(taken_on=day(200)))
     for site in (restored, pair_redated, reading_redated):
         assert (site.read(400, *FULL_LIFE).life, site.codes) == (pytest.approx(1.5, rel=1e-3), [])

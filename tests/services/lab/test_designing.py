@@ -11,16 +11,16 @@ from fli_app.fracture.laws import Paris, ZhengHirt
 from fli_app.fracture.materials import Material, shipped_materials
 from fli_app.services.lab import design_wording
 from fli_app.solver import SNCurve, grow, invert, standard_calibration
-from fli_app.solver.coupon_design import Brief, Candidate, design
+from fli_app.solver.coupon_design import CandidateMaterial, DesignRequirements, design
 from fli_app.solver.refit import law_of
 
 COUPONS = standard_calibration().coupons
-AVLB = Brief(16.5, 10_000, 3.51)
+AVLB = DesignRequirements(16.5, 10_000, 3.51)
 
 
 def candidates(start=None):
     return tuple(
-        Candidate(Material(c.material, "", law_of(c), (0, c.delta_k_limit)), c.longest_usable / 4, start)
+        CandidateMaterial(Material(c.material, "", law_of(c), (0, c.delta_k_limit)), c.longest_usable / 4, start)
         for c in COUPONS
     )
 
@@ -29,7 +29,7 @@ def candidates(start=None):
 @given(st.floats(12, 25), st.floats(2000, 20_000), st.floats(1, 2))
 def test_each_coupon_is_spent_just_as_its_reserve_ends(stress, life, reserve):
     for coupon, sized in zip(
-        COUPONS, design(Brief(stress, life, 3.51, reserve), candidates(), INCH).coupons, strict=True
+        COUPONS, design(DesignRequirements(stress, life, 3.51, reserve), candidates(), INCH).coupons, strict=True
     ):
         end = min(coupon.longest_usable, 2 / np.pi * (coupon.delta_k_limit / stress) ** 2)
         assert grow(coupon, sized.start, stress, reserve * life) == pytest.approx(end, rel=5e-3)
@@ -61,19 +61,19 @@ def test_the_precrack_stress_is_never_above_the_lightest_traffic():
         in design_wording.answer(design(AVLB, candidates(), INCH), INCH)[-1]
     )
     assert "no more than 113 MPa" in design_wording.answer(design(AVLB, candidates(), INCH), METRIC)[-1]  # 113.8
-    assert Brief(16.5, 10_000, 3.51, lightest=8).highest_precrack == 8
+    assert DesignRequirements(16.5, 10_000, 3.51, lightest=8).highest_precrack == 8
 
 
 @pytest.mark.parametrize(
     ("brief", "pair", "caution"),
     [
-        (AVLB, tuple(map(Candidate, shipped_materials()[1:3])), "cannot separate stress from cycles"),
+        (AVLB, tuple(map(CandidateMaterial, shipped_materials()[1:3])), "cannot separate stress from cycles"),
         (AVLB, candidates(1.2), "6061-T6 is spent before the design life"),
-        (Brief(24, 20_000, 3.51), candidates(), "too short to pre-crack"),
-        (Brief(8, 10_000, 3.51), candidates(0.5), "2024-T3 has grown too little"),
+        (DesignRequirements(24, 20_000, 3.51), candidates(), "too short to pre-crack"),
+        (DesignRequirements(8, 10_000, 3.51), candidates(0.5), "2024-T3 has grown too little"),
         (
             AVLB,
-            (candidates()[0], Candidate(Material("Z", "", ZhengHirt(1e-7, 20), (22, 40)), start=0.5)),
+            (candidates()[0], CandidateMaterial(Material("Z", "", ZhengHirt(1e-7, 20), (22, 40)), start=0.5)),
             "Z starts at ΔK = 14.6",
         ),
     ],
@@ -92,11 +92,14 @@ def test_a_sound_design_has_no_caution():
     ("make", "cause"),
     [
         (lambda: design(AVLB, candidates(4.5), INCH), "short of the coupon's width"),
-        (lambda: design(AVLB, (Candidate(Material("Soft", "", Paris(1e-3, 1))),) * 2, INCH), "Soft grows too fast"),
-        (lambda: Brief(16.5, 10_000, 10_000), "S-N exponent must be from 1"),
-        (lambda: Brief(0, 10_000, 3.51), "The stress range must be a number above zero"),
-        (lambda: Brief(16.5, 10_000, 3.51, reserve=0.5), "at least 100 %"),
-        (lambda: Brief(16.5, 10_000, 3.51, ratio=1), "load ratio"),
+        (
+            lambda: design(AVLB, (CandidateMaterial(Material("Soft", "", Paris(1e-3, 1))),) * 2, INCH),
+            "Soft grows too fast",
+        ),
+        (lambda: DesignRequirements(16.5, 10_000, 10_000), "S-N exponent must be from 1"),
+        (lambda: DesignRequirements(0, 10_000, 3.51), "The stress range must be a number above zero"),
+        (lambda: DesignRequirements(16.5, 10_000, 3.51, reserve=0.5), "at least 100 %"),
+        (lambda: DesignRequirements(16.5, 10_000, 3.51, ratio=1), "load ratio"),
     ],
 )
 def test_an_impossible_design_is_refused(make, cause):

@@ -6,20 +6,20 @@ import pytest
 from fli_app import FliError
 from fli_app.common.units import INCH
 from fli_app.exchange.growth_tests.reader import GrowthOptions, growth_table, read_growth
-from fli_app.exchange.tables.table import Pasted
-from fli_app.records.lab import Kind, LeftOut, Load, LoadBlock, Log, Measurement
+from fli_app.exchange.tables.table import PastedText
+from fli_app.records.lab import LabLog, LabTestKind, LeftOut, LoadBlock, LoadKind, Measurement
 from fli_app.services.assessment.bridge_detail import describe
 from fli_app.services.editing import changes
 from fli_app.services.editing.workspace import Workspace
 from fli_app.services.lab import file_logs, importing, stored_tests
 from fli_app.services.lab.change_history import history
-from fli_app.services.lab.fit_warnings import reading_findings
+from fli_app.services.lab.fit_warnings import reading_warnings
 from fli_app.services.lab.specimens import specimen_of
 from fli_app.services.merging.merge_file import merge_file
 from fli_app.services.transfer.import_rows import read_readings
 from fli_app.services.transfer.importing import import_readings
 from tests.support.lab_logs import EXAMPLES, centre_crack, named, published, stored, twin
-from tests.support.records import Site
+from tests.support.records import RecordedBridge
 
 
 def change(workspace, name, reason="", **fields):
@@ -107,7 +107,10 @@ def test_voiding_keeps_the_test(workspace):
     ("bad", "cause"),
     [
         (centre_crack(width=2.0), "is 1 in from the centre, which is longer than the specimen allows: its width is 2"),
-        (centre_crack(kind=Kind.COMPACT, load=Load.MAXIMUM_FORCE, width=1.0), "is 1 in, which is longer than"),
+        (
+            centre_crack(kind=LabTestKind.COMPACT, load=LoadKind.MAXIMUM_FORCE, width=1.0),
+            "is 1 in, which is longer than",
+        ),
         (replace(twin(), width=1.0), "The crack of .*-T. at .* longer than the specimen"),
         (centre_crack(readings=(Measurement(0, (-1.0,)),)), "above zero"),
         (centre_crack(readings=(Measurement(9, (0.5,)), Measurement(3, (0.6,)))), "cycles fall from 9 to 3"),
@@ -122,7 +125,7 @@ def test_voiding_keeps_the_test(workspace):
     ],
 )
 def test_a_bad_log_is_refused_by_name_and_stores_nothing(workspace, bad, cause):
-    Site(workspace)
+    RecordedBridge(workspace)
     before = stored(workspace, centre_crack(name="Taken"))
     with pytest.raises(FliError, match=cause):
         stored(workspace, bad)
@@ -130,8 +133,10 @@ def test_a_bad_log_is_refused_by_name_and_stores_nothing(workspace, bad, cause):
 
 
 def from_file(workspace, text, reason="", **setup):
-    file = read_growth(growth_table(Pasted(text)), GrowthOptions())
-    return importing.import_logs(workspace, file_logs.logs_of(file, Log("L", Kind.COMPACT, **setup)), "f", reason, INCH)
+    file = read_growth(growth_table(PastedText(text)), GrowthOptions())
+    return importing.import_logs(
+        workspace, file_logs.logs_of(file, LabLog("L", LabTestKind.COMPACT, **setup)), "f", reason, INCH
+    )
 
 
 def test_importing_again_adds_only_what_is_new_and_keeps_the_rest(workspace):
@@ -221,7 +226,7 @@ def test_a_reading_stays_left_out_when_its_cycles_are_corrected(workspace):
     assert test.log.left_out == ((0, 510, True, "burr"),)
     reading = next(reading for reading in test.book.readings if reading.cycles == 510)
     changes.save_entry(workspace, test.id, reading._replace(cycles=520), "typo")
-    assert [own.code for own in reading_findings([specimen_of(named(workspace, "T-1").log)])] == ["left_out_moved"]
+    assert [own.code for own in reading_warnings([specimen_of(named(workspace, "T-1").log)])] == ["left_out_moved"]
 
 
 def test_of_two_readings_at_one_count_the_one_that_is_deleted_is_voided(workspace):

@@ -17,7 +17,7 @@ from fli_app.solver import grow, invert
 from fli_app.solver.calibration import standard_calibration
 from fli_app.solver.lot_trial import life_spread, lot_calibration, statistics_of
 from tests.support.lab_logs import AS_THE_REPORT, centre_crack, published, stored, twin
-from tests.support.records import Site, after
+from tests.support.records import RecordedBridge, after
 
 MODEL = standard_type().model
 ERRORS = (0.12, -0.03, 0.08, 0.21, 0.02, 0.15, -0.06, 0.07)
@@ -33,7 +33,7 @@ def lot(errors=ERRORS):
 
 def release(workspace, logs, scatter=None):
     trial = lot_trial.evaluate(logs, MODEL)
-    issue = releasing.Issue("Lot 8", "L-8", 0.5, 15.0, scatter or trial.calibration.scatter)
+    issue = releasing.ReleaseDetails("Lot 8", "L-8", 0.5, 15.0, scatter or trial.calibration.scatter)
     return releasing.release(workspace, stored(workspace, *logs), trial, issue, "", INCH)
 
 
@@ -74,9 +74,9 @@ def test_the_reports_assemblies_show_their_figures_and_release_nothing():
 
 def test_a_released_trial_reads_its_lot_right_and_keeps_its_loading(any_workspace):
     key = release(any_workspace, lot())
-    site = Site(any_workspace, "B-1", None).install(0, calibration_id=key, lot="L-8")
+    site = RecordedBridge(any_workspace, "B-1", None).install(0, calibration_id=key, lot="L-8")
     life = site.read(300, *after(16.5, 7000 * math.exp(0.07))).assessment.life
-    by_the_report = Site(any_workspace, "B-2").read(300, *after(16.5, 7000)).assessment.life
+    by_the_report = RecordedBridge(any_workspace, "B-2").read(300, *after(16.5, 7000)).assessment.life
     assert life.estimate == pytest.approx(0.7, abs=0.003)
     assert life.high - life.low < 0.75 * (by_the_report.high - by_the_report.low)
     sections = library.describe(library.entries(any_workspace)[1], stored_tests.all_tests(any_workspace), INCH)

@@ -5,8 +5,8 @@ import pytest
 
 from fli_app import FliError
 from fli_app.common.units import INCH
-from fli_app.fracture.reduction import Method
-from fli_app.fracture.specimen_fits import FitOptions, study
+from fli_app.fracture.reduction import ReductionMethod
+from fli_app.fracture.specimen_fits import FitOptions, fit_specimens
 from fli_app.records.lab import LoadBlock
 from fli_app.records.shipped import standard_type
 from fli_app.services.editing import calibrations
@@ -20,10 +20,10 @@ from fli_app.services.transfer.importing import import_readings
 from fli_app.solver import grow, standard_calibration
 from fli_app.solver.calibration import ParisLine, standard_calibration_id
 from tests.support.lab_logs import AS_THE_REPORT, centre_crack, misread, published, stored, twin
-from tests.support.records import HALF_LIFE, Site
+from tests.support.records import HALF_LIFE, RecordedBridge
 
 STANDARD, MODEL = standard_calibration(), standard_type().model
-ISSUE = releasing.Issue("Slow lot", "L-7", 0.5, 15.0, 0.2)
+ISSUE = releasing.ReleaseDetails("Slow lot", "L-7", 0.5, 15.0, 0.2)
 SLOW = [twin("T-1", 18, (0.7, 0.7), last=20_000), twin("T-2", 22, (0.7, 0.7))]
 
 
@@ -41,13 +41,13 @@ def codes(site):
 
 
 def test_a_slow_lot_reads_right_with_its_own_calibration_and_old_results_stay(any_workspace):
-    old = Site(any_workspace, "B-1").read(300, *HALF_LIFE)
+    old = RecordedBridge(any_workspace, "B-1").read(300, *HALF_LIFE)
     before = assess_all(any_workspace)[0]
     key = release(any_workspace)
     assert assess_all(any_workspace)[0] == before
     lengths = [float(grow(coupon, 0.5, 16.5, 0.7 * 8000)) for coupon in STANDARD.coupons]
-    Site(any_workspace, "B-2", None).install(0, calibration_id=key).read(300, *lengths)
-    Site(any_workspace, "B-3").read(300, *lengths)
+    RecordedBridge(any_workspace, "B-2", None).install(0, calibration_id=key).read(300, *lengths)
+    RecordedBridge(any_workspace, "B-3").read(300, *lengths)
     own, by_the_report = (one.life.estimate for one in assess_all(any_workspace)[1:3])
     assert (own, by_the_report) == pytest.approx((0.8, 0.56), rel=0.01)
     assert old.mounts[0].pair.calibration_id == standard_calibration_id()
@@ -67,7 +67,7 @@ def test_a_release_keeps_its_tests_as_they_were_and_travels_in_a_merge(workspace
 
 
 def test_a_bridge_says_when_its_lot_has_another_calibration_or_its_own_is_withdrawn(workspace):
-    site = Site(workspace, installed=None).install(0, lot="l-7").read(300, *HALF_LIFE)
+    site = RecordedBridge(workspace, installed=None).install(0, lot="l-7").read(300, *HALF_LIFE)
     key = release(workspace)
     assert codes(site) == ["other_calibration"]
     site.save(site.mounts[0].pair._replace(calibration_id=key))
@@ -157,7 +157,7 @@ def test_the_proof_takes_the_damage_of_every_block_and_says_what_it_lacks():
 
 
 def test_a_fit_is_saved_as_a_material_with_its_range(any_workspace):
-    fitted = study(fits.specimens_of([centre_crack(yield_strengths=(60.0,))], "alloy"), FitOptions(low=13))
+    fitted = fit_specimens(fits.specimens_of([centre_crack(yield_strengths=(60.0,))], "alloy"), FitOptions(low=13))
     materials.save_material(any_workspace, "My alloy", fitted, ["M-1"])
     (own,) = [offered for offered in materials.all_materials(any_workspace) if offered.saved]
     assert (own.material.law, own.material.delta_k_range) == (fitted.pooled.law, fitted.pooled.delta_k_range)
@@ -176,7 +176,7 @@ def test_readings_too_close_for_the_secant_method_are_refused_and_the_polynomial
     logs = [misread(twin(f"T-{n}", 16.5 + n, (0.7, 0.7), last=30_000), n, 0.005) for n in range(4)]
     with pytest.raises(FliError, match=r"show no growth, so the rest make the rate too high.*polynomial method"):
         draft_calibration.refit(logs, AS_THE_REPORT)
-    options = tuple(replace(own, method=Method.POLYNOMIAL) for own in AS_THE_REPORT)
+    options = tuple(replace(own, method=ReductionMethod.POLYNOMIAL) for own in AS_THE_REPORT)
     assert draft_calibration.draft(logs, options, MODEL).own_error == pytest.approx(0, abs=0.03)
 
 
@@ -196,13 +196,13 @@ def test_a_high_load_ratio_and_an_assembly_that_could_not_be_tried_are_named():
 
 
 def test_a_pair_with_another_lots_calibration_warns(workspace):
-    site = Site(workspace, installed=None).install(0, lot="L-9", calibration_id=release(workspace))
+    site = RecordedBridge(workspace, installed=None).install(0, lot="L-9", calibration_id=release(workspace))
     assert codes(site.read(300, *HALF_LIFE)) == ["other_calibration"]
     assert library.resting_on(workspace, stored_tests.all_tests(workspace)[:1]) == ["Slow lot"]
 
 
 def test_an_export_says_what_stays_behind_and_its_calibration_can_be_withdrawn_there(workspace, tmp_path):
-    Site(workspace, installed=None).install(0, calibration_id=release(workspace)).read(300, *HALF_LIFE)
+    RecordedBridge(workspace, installed=None).install(0, calibration_id=release(workspace)).read(300, *HALF_LIFE)
     calibrations.set_withdrawn(workspace, calibrations.all_calibrations(workspace)[1], True, "wrong")
     assert [own.code for own in export(workspace, tmp_path / "x.csv")[1]] == [
         "withdrawn_calibration",

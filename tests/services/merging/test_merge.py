@@ -16,10 +16,10 @@ from fli_app.services.editing import changes
 from fli_app.services.editing.workspace import Workspace
 from fli_app.services.merging import conflicts
 from fli_app.services.merging.merge_file import merge_file
-from fli_app.services.transfer.undo_import import past_imports, take_back
+from fli_app.services.transfer.undo_import import past_imports, undo_import
 from fli_app.solver.damage import Location
 from tests.store.test_database import SAMPLES, run_sql
-from tests.support.records import FULL_LIFE, HALF_LIFE, Site, after, day, figures, imported, site_of
+from tests.support.records import FULL_LIFE, HALF_LIFE, RecordedBridge, after, day, figures, imported, site_of
 
 FILE = "B-1,2020-01-01,install,0.5,0.5\nB-1,2020-10-27,reading,0.648,0.699,5000\n"
 HALF = pytest.approx(0.4994, abs=1e-3)
@@ -54,14 +54,14 @@ def rename(workspace, old, new):
 
 
 def choose(workspace, text):
-    [case] = conflicts.open_cases(workspace)
+    [case] = conflicts.open_conflicts(workspace)
     [option] = [option for option in conflicts.options_of(workspace, case, INCH) if text in option.text]
     conflicts.settle(workspace, case, option.choice, "checked")
 
 
 def test_a_merge_brings_everything_once_and_leaves_the_other_file_alone(depot, laptop):
     other = laptop()
-    Site(other).read(300, *HALF_LIFE).save(Service(other.named("B-1").id, life_fraction=0.1))
+    RecordedBridge(other).read(300, *HALF_LIFE).save(Service(other.named("B-1").id, life_fraction=0.1))
     before = other.database.path.read_bytes()
     assert (
         merged(depot, other).summary == "Merged. Bridges: +1 (B-1). Readings: +1. Corrected or voided there: 0 records."
@@ -75,7 +75,7 @@ def test_a_merge_brings_everything_once_and_leaves_the_other_file_alone(depot, l
 def test_what_was_entered_on_both_laptops_becomes_one(depot, laptop, order):
     one, two = laptop(), laptop()
     for each, name in ((one, "B-1"), (two, "b-1")):
-        site = Site(each, name)
+        site = RecordedBridge(each, name)
         site.save(Service(site.id, life_fraction=0.1))
     site_of(one).read(300, *HALF_LIFE, inspector="first", cycles=5000)
     site_of(two).read(300, 16.46 / 25.4, 17.75 / 25.4, inspector="second").read(600, *FULL_LIFE)
@@ -199,7 +199,7 @@ def test_an_assumed_pair_gives_way_to_the_real_one(depot, laptop):
 
 
 def test_a_reading_on_a_pair_that_another_laptop_voided_still_counts(depot, laptop):
-    site = Site(one := laptop())
+    site = RecordedBridge(one := laptop())
     site_of(two := laptop(one)).read(300, *HALF_LIFE)
     site.save(site.book.pairs[0]._replace(voided=True))
     merged(depot, one, two)
@@ -212,7 +212,7 @@ def test_an_import_that_was_taken_back_takes_nothing_from_another_laptop(depot, 
         imported(each, FILE)
     site_of(three := laptop(one)).read(600, *FULL_LIFE)
     merged(depot, one, two)
-    take_back(one, past_imports(one)[0].change)
+    undo_import(one, past_imports(one)[0].change)
     merged(depot, one)
     assert figures(depot) == figures(two)
     merged(three, one)
@@ -222,7 +222,7 @@ def test_an_import_that_was_taken_back_takes_nothing_from_another_laptop(depot, 
 def test_equal_entries_on_one_laptop_stay_two(depot, laptop):
     one, two = laptop(), laptop()
     for each, times in ((one, 2), (two, 1)):
-        site = Site(each).read(300, *HALF_LIFE)
+        site = RecordedBridge(each).read(300, *HALF_LIFE)
         for _ in range(times):
             site.save(Service(site.id, life_fraction=0.1))
     correct(one, voided=True)
@@ -244,8 +244,8 @@ def test_a_bridge_that_was_renamed_is_known_by_its_readings(depot, laptop, order
 @pytest.mark.parametrize(("answer", "names"), [("one bridge", ["B-2"]), ("two bridges", ["B-1", "B-2"])])
 def test_bridges_that_only_once_had_the_same_name_are_asked_about(depot, laptop, answer, names):
     one, two = laptop(), laptop()
-    Site(one).read(300, *HALF_LIFE)
-    Site(two).read(600, *FULL_LIFE)
+    RecordedBridge(one).read(300, *HALF_LIFE)
+    RecordedBridge(two).read(600, *FULL_LIFE)
     merged(depot, one, two)
     rename(two, "B-1", "B-2")
     result = merged(depot, two)
@@ -259,7 +259,7 @@ def test_bridges_that_only_once_had_the_same_name_are_asked_about(depot, laptop,
 def test_types_of_one_name_become_one_and_the_harsher_definition_stands(depot, laptop):
     one, two = laptop(), laptop()
     for each, model in ((one, HINGE), (two, standard_type().model)):
-        Site(each, type_id=changes.save_type(each, BridgeType("Class 60", model)).id).read(300, *HALF_LIFE)
+        RecordedBridge(each, type_id=changes.save_type(each, BridgeType("Class 60", model)).id).read(300, *HALF_LIFE)
     [case] = merged(depot, two, one).cases
     assert ([item.name for item in depot.bridge_types()], case.place) == (["AVLB", "Class 60"], "Type Class 60")
     assert (site_of(depot).life, site_of(depot).codes) == (site_of(one).life, ["conflict"])
@@ -269,7 +269,7 @@ def test_types_of_one_name_become_one_and_the_harsher_definition_stands(depot, l
 
 def test_a_bridge_of_two_types_takes_the_harsher(depot, laptop):
     one, two = laptop(), laptop()
-    Site(one, type_id=changes.save_type(one, BridgeType("Class 60", HINGE)).id).read(300, *HALF_LIFE)
+    RecordedBridge(one, type_id=changes.save_type(one, BridgeType("Class 60", HINGE)).id).read(300, *HALF_LIFE)
     imported(two, FILE)
     merged(depot, two, one)
     assert (site_of(depot).life, site_of(depot).codes) == (site_of(one).life, ["conflict"])
@@ -278,7 +278,7 @@ def test_a_bridge_of_two_types_takes_the_harsher(depot, laptop):
 
 
 def test_a_figure_that_goes_down_is_pointed_out(depot, laptop):
-    Site(one := laptop()).read(300, *HALF_LIFE).read(600, *FULL_LIFE)
+    RecordedBridge(one := laptop()).read(300, *HALF_LIFE).read(600, *FULL_LIFE)
     merged(depot, one)
     correct(one, voided=True)
     assert merged(depot, one).cautions == ["The figure of B-1 went down from 100 % to 50 %. Check what came in."]
@@ -304,7 +304,7 @@ def test_what_cannot_be_merged_is_refused_and_nothing_changes(depot, laptop, tmp
     imported(one := laptop(), FILE)
     merged(depot, one)
     changes.save_bridge(lab := laptop(), Bridge("B-1", standard_type().id, ASSEMBLY))
-    Site(lab, "B-2")
+    RecordedBridge(lab, "B-2")
     edited, newer = laptop(one).database.path, laptop(one).database.path
     run_sql(edited, "UPDATE readings SET al2024 = 0.9")
     run_sql(newer, "UPDATE fli_version SET version_num = '9999'")
@@ -338,14 +338,14 @@ def test_what_cannot_be_merged_is_refused_and_nothing_changes(depot, laptop, tmp
 )
 @pytest.mark.parametrize("by_voiding", [False, True])
 def test_opposite_decisions_on_two_laptops_are_a_conflict_again(laptop, enter, by_voiding):
-    Site(one := laptop()).read(300, *HALF_LIFE)
+    RecordedBridge(one := laptop()).read(300, *HALF_LIFE)
     both = one, laptop(one)
     for number, each in enumerate(both):
         enter(site_of(each), number)
     merged(*both)
     merged(*both[::-1])
     for number, each in enumerate(both):
-        [case] = conflicts.open_cases(each)
+        [case] = conflicts.open_conflicts(each)
         if by_voiding:
             site_of(each).save(case.conflict.sides[number]._replace(voided=True))
         else:
@@ -358,19 +358,19 @@ def test_opposite_decisions_on_two_laptops_are_a_conflict_again(laptop, enter, b
 def test_an_entry_that_was_chosen_outlives_its_import(laptop):
     one, two = laptop(), laptop()
     imported(one, FILE)
-    Site(two).read(300, 0.66, 0.699)
+    RecordedBridge(two).read(300, 0.66, 0.699)
     merged(one, two)
     choose(one, "0.648")
-    assert take_back(one, past_imports(one)[0].change).kept > 0
+    assert undo_import(one, past_imports(one)[0].change).kept > 0
     assert site_of(one).life == HALF
 
 
 @pytest.mark.parametrize(("answer", "life"), [(False, 1.1994), (True, 0.7)])
 def test_a_pair_that_one_laptop_took_back_and_another_read_is_a_conflict(depot, laptop, answer, life):
-    Site(one := laptop()).read(300, *HALF_LIFE)
+    RecordedBridge(one := laptop()).read(300, *HALF_LIFE)
     imported(one, "B-1,2020-10-27,install,0.5,0.5")
     site_of(two := laptop(one)).read(700, *after(16.5, 7000))
-    take_back(one, past_imports(one)[0].change)
+    undo_import(one, past_imports(one)[0].change)
     [case] = merged(depot, one, two).cases
     assert site_of(depot).life == site_of(two).life
     conflicts.settle(depot, case, next(side for side in case.conflict.sides if side.voided is answer))
@@ -381,7 +381,7 @@ def test_a_pair_that_one_laptop_took_back_and_another_read_is_a_conflict(depot, 
 def test_links_from_different_merges_do_not_make_two_entries_one(depot, laptop, repeat):
     one, two = laptop(), laptop()
     for each in (one, two):
-        site = Site(each).read(300, *HALF_LIFE).read(600, *FULL_LIFE)
+        site = RecordedBridge(each).read(300, *HALF_LIFE).read(600, *FULL_LIFE)
         site.save(Service(site.id, life_fraction=0.2))
     merged(depot, one, two)
     correct(one, voided=True)
@@ -395,11 +395,11 @@ def test_links_from_different_merges_do_not_make_two_entries_one(depot, laptop, 
 def test_a_name_that_passes_to_another_bridge_does_not_join_the_two(depot, laptop):
     one, two = laptop(), laptop()
     for each in (one, two):
-        Site(each).read(300, *HALF_LIFE)
-        Site(each, "B-2").read(300, *FULL_LIFE)
+        RecordedBridge(each).read(300, *HALF_LIFE)
+        RecordedBridge(each, "B-2").read(300, *FULL_LIFE)
     rename(one, "B-2", "B-3")
     rename(one, "B-1", "B-2")
-    Site(one).read(700, *after(16.5, 7000))
+    RecordedBridge(one).read(700, *after(16.5, 7000))
     merged(depot, two, one)
     assert [(b["bridge"], b["readings"], round(b["life_consumed"], 1)) for b in figures(depot)] == [
         ("B-1", 1, 0.7),
@@ -409,10 +409,10 @@ def test_a_name_that_passes_to_another_bridge_does_not_join_the_two(depot, lapto
 
 
 def test_an_edit_reaches_the_entry_that_was_taken_back_and_imported_again(depot, laptop):
-    Site(one := laptop())
+    RecordedBridge(one := laptop())
     imported(one, FILE)
     correct(two := laptop(one), taken_on=day(310))
-    take_back(one, past_imports(one)[0].change)
+    undo_import(one, past_imports(one)[0].change)
     imported(one, FILE)
     merged(depot, one, two)
     assert figures(depot) == figures(two)
@@ -420,8 +420,8 @@ def test_an_edit_reaches_the_entry_that_was_taken_back_and_imported_again(depot,
 
 def test_an_assumed_pair_that_was_given_a_date_does_not_take_in_another(depot, laptop):
     one, two = laptop(), laptop()
-    Site(one, installed=None).read(300, *HALF_LIFE)
-    site = Site(two, installed=None).read(700, *after(16.5, 7000))
+    RecordedBridge(one, installed=None).read(300, *HALF_LIFE)
+    site = RecordedBridge(two, installed=None).read(700, *after(16.5, 7000))
     merged(depot, one, two)
     site.save(site.book.pairs[0]._replace(installed_on=day(300), assumed=False))
     merged(depot, two)
@@ -431,12 +431,12 @@ def test_an_assumed_pair_that_was_given_a_date_does_not_take_in_another(depot, l
 def test_a_reading_that_crossed_between_bridges_while_they_were_one_is_taken_back(laptop):
     one, two = laptop(), laptop()
     imported(one, FILE)
-    Site(two, installed=200)
+    RecordedBridge(two, installed=200)
     merged(one, two)
     correct(one, notes="now on the other laptop's pair")
     rename(two, "B-1", "B-2")
     merged(one, two)
-    take_back(one, past_imports(one)[0].change)
+    undo_import(one, past_imports(one)[0].change)
     assert sum(bridge["readings"] for bridge in figures(one)) == 1
 
 
@@ -446,7 +446,7 @@ def work_on(workspace, rng):
         name = rng.choice(["B-1", "B-1", "B-2"])
         with suppress(FliError):  # such as for a reading that is there already
             if name not in [bridge.name for bridge in workspace.bridges()]:
-                Site(workspace, name, rng.choice([0, 0, 0, 2, None]))
+                RecordedBridge(workspace, name, rng.choice([0, 0, 0, 2, None]))
             site, step = site_of(workspace, name), rng.randint(1, 4)
             entry = rng.choice(sorted(site.book.readings, key=lambda reading: reading.sequence) or [None])
             action = rng.choice(["read"] * 4 + ["correct", "correct", "void", "install", "service", "rename"])
@@ -487,7 +487,7 @@ def test_any_order_of_merging_gives_the_same_records(laptop, seed):
     for each in laptops:
         held = each.logbooks([bridge.id for bridge in each.bridges()])
         assert {r[1:4] for book in held for r in book.entries if isinstance(r, Reading)} <= kept
-    while cases := conflicts.open_cases(depot):
+    while cases := conflicts.open_conflicts(depot):
         conflicts.settle(depot, cases[0], rng.choice(conflicts.options_of(depot, cases[0], INCH)).choice)
     merged(first, depot)
     assert figures(first) == figures(depot)

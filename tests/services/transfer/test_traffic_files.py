@@ -12,8 +12,8 @@ from fli_app.services.merging.merge_file import merge_file
 from fli_app.services.transfer.exporting import export
 from fli_app.services.transfer.import_rows import read_readings
 from fli_app.services.transfer.importing import ImportRefusedError, import_readings, notes_of, summary
-from fli_app.services.transfer.undo_import import past_imports, take_back
-from tests.support.records import HALF_LIFE, Site, figures, imported, set_type, site_of
+from fli_app.services.transfer.undo_import import past_imports, undo_import
+from tests.support.records import HALF_LIFE, RecordedBridge, figures, imported, set_type, site_of
 
 HEADER = "bridge,date,event,2024-T3 (in),6061-T6 (in),crossings,vehicle (tons),applied stress (ksi)\n"
 READ = "B-1,2020-01-01,install,0.5,0.5,,,\nB-1,2020-10-27,reading,0.648,0.699,,,\n"
@@ -158,7 +158,7 @@ def test_a_vehicle_far_above_the_class_is_imported_and_flagged(workspace):
 @pytest.mark.parametrize("name", ["out.csv", "out.xlsx"])
 @pytest.mark.parametrize("units", [INCH, METRIC], ids=["in", "mm"])
 def test_an_export_imports_back_to_the_same_figures(workspace, tmp_path, name, units):
-    site = Site(workspace).read(300, *HALF_LIFE).log(10, 1, 150, notes="=1+1")
+    site = RecordedBridge(workspace).read(300, *HALF_LIFE).log(10, 1, 150, notes="=1+1")
     changes.confirm(workspace, site.book.traffic[0], ["heavy_vehicle"])
     site.log(20, 3000, 60).log(20, 3000, 60).log(30, 2, stress_range=21.0)
     export(workspace, tmp_path / name, units)
@@ -173,7 +173,7 @@ def test_taking_an_import_back_voids_its_traffic(workspace):
     imported(workspace, READ, HEADER)
     before = figures(workspace)
     imported(workspace, LOG, HEADER)
-    result = take_back(workspace, past_imports(workspace)[0].change)
+    result = undo_import(workspace, past_imports(workspace)[0].change)
     assert result.voided == 3
     assert result.cautions[0].startswith("The status of B-1 went from Watch to In service.")
     assert figures(workspace) == before
@@ -211,7 +211,7 @@ def test_different_counts_of_one_vehicle_are_a_conflict(any_workspace, laptops):
     site_of(laptops[0]).log(100, 3, 70)
     site_of(laptops[1]).log(100, 5, 70)
     merge_all(any_workspace, laptops)
-    [case] = conflicts.open_cases(any_workspace)
+    [case] = conflicts.open_conflicts(any_workspace)
     assert case.subject == "the traffic of 10 Apr 2020"
     [five] = [option for option in conflicts.options_of(any_workspace, case, INCH) if "5 crossings" in option.text]
     conflicts.settle(any_workspace, case, five.choice, "recounted")

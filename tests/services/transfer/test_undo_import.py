@@ -1,14 +1,14 @@
 import pytest
 
 from fli_app import FliError
-from fli_app.services.transfer.undo_import import past_imports, take_back
-from tests.support.records import FULL_LIFE, HALF_LIFE, Site, figures, imported, site_of
+from fli_app.services.transfer.undo_import import past_imports, undo_import
+from tests.support.records import FULL_LIFE, HALF_LIFE, RecordedBridge, figures, imported, site_of
 
 FILE = "B-1,2020-01-01,install,0.5,0.5\nB-1,2020-10-27,reading,0.648,0.699\n"
 
 
 def undo(workspace):
-    return take_back(workspace, past_imports(workspace)[0].change, "wrong file")
+    return undo_import(workspace, past_imports(workspace)[0].change, "wrong file")
 
 
 def test_an_import_goes_whole_and_can_be_made_again(any_workspace):
@@ -36,7 +36,7 @@ def test_an_import_goes_whole_and_can_be_made_again(any_workspace):
     ids=["readings", "a pair that took readings", "an assumed pair", "a pair in place of the assumed one"],
 )
 def test_the_figures_are_as_before(workspace, installed, rows):
-    Site(workspace, installed=installed).read(300, *HALF_LIFE).read(600, *FULL_LIFE)
+    RecordedBridge(workspace, installed=installed).read(300, *HALF_LIFE).read(600, *FULL_LIFE)
     before = figures(workspace)
     imported(workspace, rows)
     changed = figures(workspace)
@@ -48,7 +48,7 @@ def test_the_figures_are_as_before(workspace, installed, rows):
 
 
 def test_a_figure_that_goes_down_is_pointed_out(workspace):
-    Site(workspace).read(300, *HALF_LIFE)
+    RecordedBridge(workspace).read(300, *HALF_LIFE)
     imported(workspace, "B-1,2021-08-23,,0.92232,0.9875")
     assert [text[:50] for text in undo(workspace).cautions] == ["The figure of B-1 went down from 100 % to 50 %. If"]
 
