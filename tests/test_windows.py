@@ -11,8 +11,8 @@ import pytest
 
 from fli_app.common.errors import FliError
 from fli_app.common.file_writing import replacing
+from fli_app.models.examples import examples
 from fli_app.services.editing.workspace import Workspace
-from fli_app.services.models.examples import examples
 from fli_app.store import transaction
 
 

@@ -20,12 +20,14 @@ from fli_app.common.units import UNIT_SYSTEMS
 @database_option
 def run(case: Path, output: Path | None, unit: str, as_json: bool) -> None:
     """Run a case file. Its JSON is metric."""
-    from fli_app.cli import fit_output, json_output, model_output
-    from fli_app.exchange.cases.rate_fit import RateFitCase
+    from fli_app.cli import json_output
     from fli_app.exchange.cases.reading import read_case_file, validate_case
-    from fli_app.services.lab.rate_fit import run_rate_fit
-    from fli_app.services.models.kinds import KINDS, Case, Run, run_case, run_name
-    from fli_app.services.models.parts import RunContext
+    from fli_app.models.crack_growth import json_output as model_output
+    from fli_app.models.rate_fit import json_output as fit_output
+    from fli_app.models.rate_fit.case_keys import RateFitCase
+    from fli_app.models.rate_fit.run import run_rate_fit
+    from fli_app.models.rate_laws.material import RunContext
+    from fli_app.models.runs import KINDS, Case, Run, run_case, run_name
 
     if output and output.suffix.lower() not in (".csv", ".pdf"):
         raise click.BadParameter("it must end in .csv or .pdf.", param_hint="--output")
@@ -56,7 +58,7 @@ def run(case: Path, output: Path | None, unit: str, as_json: bool) -> None:
 def verify(as_json: bool) -> None:
     """Recompute every published check. Exits with 1 if one fails."""
     from fli_app.cli import json_output, text_output
-    from fli_app.services.verification import table
+    from fli_app.models.verification import table
 
     with progress_bar() as progress:
         checks = table.all_checks(progress)

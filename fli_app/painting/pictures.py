@@ -12,9 +12,9 @@ from fli_app.common.arrays import FloatArray
 from fli_app.common.units import Units, count_text
 from fli_app.joints.corner_crack import CornerCrack
 from fli_app.joints.rivet_plate import RivetPlate
+from fli_app.models.crack_growth.result import CrackGrowthResult
 from fli_app.painting.colours import LIGHT, Colours
 from fli_app.painting.fonts import TextStyle
-from fli_app.services.models.outcome import CrackGrowthResult
 
 if TYPE_CHECKING:
     from fli_app.fracture.elements.solution import StressField

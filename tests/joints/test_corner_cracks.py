@@ -23,7 +23,7 @@ from fli_app.joints.fronts import JointProblem
 from fli_app.joints.hole_intensity import Hole, corner_intensities, through_intensities
 from fli_app.joints.lap_joint import LapJoint
 from fli_app.joints.oblique import ObliqueTable
-from fli_app.services.verification import fawaz
+from fli_app.models.geometries.rivet_hole import fawaz_checks
 
 JOINT = CornerCrack(width=4, thickness=0.1, diameter=0.2)
 PLAIN = JointProblem(JOINT, Paris(1e-9, 3), Loads.constant(15, 0), 0.01, 0.6)
@@ -63,8 +63,8 @@ def test_a_pin_adds_as_much_to_a_corner_crack_as_to_a_through_crack(two, length)
     ],
 )
 def test_the_lives_of_table_2(tension, bending, depth, life, shape):
-    growth = fawaz.grown(replace(fawaz.JOINT, tension=tension, bending=bending), 0.2)
-    assert fawaz.at_depth(growth, depth) == pytest.approx((life, shape), rel=0.005)
+    growth = fawaz_checks.grown(replace(fawaz_checks.JOINT, tension=tension, bending=bending), 0.2)
+    assert fawaz_checks.at_depth(growth, depth) == pytest.approx((life, shape), rel=0.005)
 
 
 @pytest.mark.parametrize(
@@ -76,12 +76,12 @@ def test_the_lives_of_table_2(tension, bending, depth, life, shape):
     ],
 )
 def test_the_rows_of_table_1(aspect, final, first, last, early, rest, shape):
-    growth = fawaz.grown(replace(fawaz.JOINT, aspect=aspect), 0.01)
-    assert (*fawaz.intensities(0.01, 0.01 / aspect), *fawaz.intensities(*final)) == pytest.approx(
+    growth = fawaz_checks.grown(replace(fawaz_checks.JOINT, aspect=aspect), 0.01)
+    assert (*fawaz_checks.intensities(0.01, 0.01 / aspect), *fawaz_checks.intensities(*final)) == pytest.approx(
         (*first, *last), abs=0.001
     )
-    assert np.interp(fawaz.mm(0.25), growth.lengths, growth.cycles) == pytest.approx(1000 * early, rel=0.005)
-    assert fawaz.at_depth(growth, final[0]) == pytest.approx((early + rest, shape), rel=0.005)
+    assert np.interp(fawaz_checks.mm(0.25), growth.lengths, growth.cycles) == pytest.approx(1000 * early, rel=0.005)
+    assert fawaz_checks.at_depth(growth, final[0]) == pytest.approx((early + rest, shape), rel=0.005)
 
 
 def test_after_break_through_it_is_a_through_crack():

@@ -14,7 +14,7 @@ from fli_app.joints.micro_growth import material_cov
 from fli_app.joints.multiple_site import Scatter, any_of, log_spread, two_neighbours
 from fli_app.joints.pitting import Pitting, pit_constant
 from fli_app.joints.shakedown import CalibratedRange, Neuber, NewmanClosure, ShakedownFactors, TensilePart, WholeRange
-from fli_app.services.verification.wang import holes, intensity, mm, mpa
+from fli_app.models.multiple_site.wang_checks import holes, intensity, mm, mpa
 
 DRY = holes(mpa(145), mpa(283))
 PITTED = replace(DRY, pitting=Pitting(mm(0.0071), 10, 3), threshold=intensity(1))

@@ -9,7 +9,7 @@ from PySide6.QtTest import QTest
 import fli_app
 from fli_app.reports.manual_page import write_manual_page
 from fli_app.services import manual
-from fli_app.services.assessment import bridge_warnings, member_warnings, traffic_warnings
+from fli_app.services.assessment import bridge_warnings
 from fli_app.solver.flags import Flag
 
 SOURCE = Path(fli_app.__file__).parent
@@ -27,13 +27,14 @@ def test_every_link_and_picture_is_in_the_manual(name):
 
 
 def test_the_field_guide_quotes_the_program_and_every_warning_has_its_rule():
-    worded = "".join((SOURCE / name).read_text("utf-8") for name in ("solver/limits.py", "solver/solution.py"))
-    modules = (bridge_warnings, member_warnings, traffic_warnings)
-    ours = "".join(Path(module.__file__).read_text("utf-8") for module in modules)
+    worded = "".join(
+        (SOURCE / name).read_text("utf-8") for name in ("solver/delta_k_limits.py", "solver/single_inversion.py")
+    )
+    ours = "".join(path.read_text("utf-8") for path in (SOURCE / "services/assessment").glob("*_warnings.py"))
     quotes = re.findall(r'"([^"]+)"', manual.page("field-guide.md").text)
     assert [quote for quote in quotes if quote not in re.sub(r'"\s+f?"', "", ours + worded)] == []
     assert all(any(quote in text for quote in quotes) for text in bridge_warnings._DOUBTS.values())
-    codes = {flag.code for flag in Flag} | set(re.findall(r'Finding\(\s*"(\w+)"', ours))
+    codes = {flag.code for flag in Flag} | set(re.findall(r'FliWarning\(\s*"(\w+)"', ours))
     assert {code for code in codes if code not in manual.page("warnings.md").text} == set()
 
 

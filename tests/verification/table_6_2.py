@@ -2,8 +2,8 @@
 
 from typing import NamedTuple
 
-from fli_app.services.verification.check import published_table
-from fli_app.services.verification.twin_coupon import MISPRINTED_ROWS
+from fli_app.models.verification.check import published_table
+from fli_app.models.verification.twin_coupon_checks import MISPRINTED_ROWS
 
 
 class Row(NamedTuple):

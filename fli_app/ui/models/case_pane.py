@@ -11,15 +11,15 @@ from PySide6.QtWidgets import QApplication, QMenu, QPushButton, QSplitter
 
 from fli_app.common.errors import FliError
 from fli_app.common.text import printable
-from fli_app.exchange.cases.crack_growth import CrackGrowthCase
 from fli_app.exchange.cases.reading import CaseData
 from fli_app.exchange.cases.schema import FormEntry
 from fli_app.exchange.cases.writing import write_case
-from fli_app.services.models.examples import example_groups, opened_case
-from fli_app.services.models.kinds import CASES, Case, checked_case, run_case, run_name
-from fli_app.services.models.outcome import CrackGrowthResult
-from fli_app.services.models.parts import RunContext
-from fli_app.services.models.sites import MultipleSiteResult
+from fli_app.models.crack_growth.case_keys import CrackGrowthCase
+from fli_app.models.crack_growth.result import CrackGrowthResult
+from fli_app.models.examples import example_groups, opened_case
+from fli_app.models.multiple_site.run import MultipleSiteResult
+from fli_app.models.rate_laws.material import RunContext
+from fli_app.models.runs import CASES, Case, checked_case, run_case, run_name
 from fli_app.ui.job import JobBar
 from fli_app.ui.models.case_form import SectionForm, TypedForm
 from fli_app.ui.models.results_pane import ResultsPane

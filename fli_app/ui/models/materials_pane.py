@@ -8,11 +8,11 @@ from PySide6.QtWidgets import QLineEdit, QWidget
 
 from fli_app.common.errors import FliError
 from fli_app.common.text import name_key
-from fli_app.exchange.cases.rate_law import OwnMaterial
 from fli_app.exchange.cases.reading import validate_section
-from fli_app.reports.charts.growth import law_chart
+from fli_app.models.crack_growth.charts import law_chart
+from fli_app.models.rate_laws.case_keys import OwnMaterial
+from fli_app.models.rate_laws.material import own_material
 from fli_app.services.lab import materials
-from fli_app.services.models.parts import own_material
 from fli_app.ui.models.case_form import SectionForm
 from fli_app.ui.pane import Pane
 from fli_app.ui.plots.plot import Plot

@@ -9,13 +9,13 @@ from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QHBoxLayout, QStackedWidget, QVBoxLayout
 
 from fli_app.exchange.cases.reading import CaseData
-from fli_app.reports.charts import growth
-from fli_app.reports.charts.pages import pages_of
+from fli_app.models.crack_growth import charts
+from fli_app.models.crack_growth.result import CrackGrowthResult
+from fli_app.models.crack_growth.run_warnings import MINOR
+from fli_app.models.geometries.stiffened_panel.charts import pages_of
+from fli_app.models.multiple_site.run import MultipleSiteResult
+from fli_app.models.runs import RUN_COLUMNS, Run, run_name
 from fli_app.reports.model_report import write_runs
-from fli_app.services.models.findings import MINOR
-from fli_app.services.models.kinds import RUN_COLUMNS, Run, run_name
-from fli_app.services.models.outcome import CrackGrowthResult
-from fli_app.services.models.sites import MultipleSiteResult
 from fli_app.ui.files.saving import PDF, save_file
 from fli_app.ui.models.drawn import FiguresView
 from fli_app.ui.pane import Pane
@@ -81,7 +81,7 @@ class ResultsPane(QStackedWidget):
         self.runs = [Run(name, data, outcome), *others]
         # Runs of one crack are worth comparing, and others only on request.
         alike = [run.name for run in others if run.name in self._compared and _alike(run.data, data)]
-        self._compared = [name, *alike][: growth.MOST_COMPARED]
+        self._compared = [name, *alike][: charts.MOST_COMPARED]
         self._refresh(first=True)
 
     def write_report(self) -> None:
@@ -102,7 +102,7 @@ class ResultsPane(QStackedWidget):
         """The chosen one first."""
         chosen = self.table.current()
         others = [run for run in self.runs if run.name in self._compared and run is not chosen]
-        return [chosen, *others][: growth.MOST_COMPARED]
+        return [chosen, *others][: charts.MOST_COMPARED]
 
     def _refresh(self, *_: object, first: bool = False) -> None:
         self.setCurrentIndex(bool(self.runs))
@@ -147,7 +147,7 @@ class ResultsPane(QStackedWidget):
 
     def _toggle(self, run: Run) -> None:
         others = [name for name in self._compared if name != run.name]
-        self._compared = others if run.name in self._compared else [run.name, *others][: growth.MOST_COMPARED]
+        self._compared = others if run.name in self._compared else [run.name, *others][: charts.MOST_COMPARED]
         self._refresh()
 
     def _edit(self) -> None:

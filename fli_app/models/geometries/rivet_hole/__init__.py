@@ -1,0 +1,1 @@
+"""Corner cracks at a rivet hole: in a single plate, and in a lap joint."""

@@ -1,0 +1,1 @@
+"""A plate with three rivet holes, whose K comes from finite elements."""

@@ -1,0 +1,1 @@
+"""A centre crack in a panel with riveted or welded stiffeners."""

@@ -1,1 +1,0 @@
-"""What each chart shows, its colours and ticks, and drawing it on paper."""

@@ -1,1 +1,0 @@
-"""The general models: running a case, and its results in words."""

@@ -1,1 +1,0 @@
-"""Every published figure that FLI can be held against, worked out afresh."""
