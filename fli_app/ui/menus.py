@@ -88,7 +88,7 @@ def _fill_file(menu: QMenu, window: MainWindow, state: SharedState) -> QAction:
         (
             ("&Import readings…", "Ctrl+O", lambda: window.files.import_file()),
             ("Past&e readings…", "Ctrl+Shift+V", lambda: window.files.paste()),
-            ("&Take back an import…", "", lambda: window.files.undo_import()),
+            ("&Undo an import…", "", lambda: window.files.undo_import()),
             ("Save a b&lank template…", "", lambda: window.files.template()),
             ("E&xport readings…", "", lambda: window.files.export()),
         ),

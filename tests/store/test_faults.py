@@ -30,8 +30,8 @@ main()
 """
 WRITER = """
 import sys
-from tests.records import Site, site_of, imported
-from fli_app.services.workspace import Workspace
+from tests.support.records import RecordedBridge, site_of, imported
+from fli_app.services.editing.workspace import Workspace
 workspace, own = Workspace(sys.argv[1]), int(sys.argv[2])
 print("ready", flush=True)
 input()

@@ -47,7 +47,7 @@ def test_a_file_is_previewed_imported_once_and_taken_back(user, tmp_path):
     form = open_file(user, tmp_path / "in.csv")
     assert (form.table.texts(1)["Outcome"], form.verb.isEnabled()) == ("Recorded already", False)
     user.click(form.cancel)
-    user.menu("Take back an import")
+    user.menu("Undo an import")
     assert user.form.table.texts(0)["File"] == "in.csv"
     user.type("wrong file\n", user.form.signature.why)
     assert (user.form, user.page.isVisible(), user.window.state.fleet.bridges) == (None, False, [])

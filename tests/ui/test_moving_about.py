@@ -106,7 +106,7 @@ def test_a_bridges_figures_wait_for_no_library_that_they_do_not_need(workspace):
     script = """
 import sys
 from PySide6.QtWidgets import QApplication
-from fli_app.services.workspace import Workspace
+from fli_app.services.editing.workspace import Workspace
 from fli_app.ui import application, main_window, settings
 qt, window = QApplication([]), main_window.MainWindow(settings.Settings(sys.argv[1] + ".ini"))
 print(window.tabs.count())

@@ -1,4 +1,4 @@
-"""Taking an import back. Its entries are voided, not deleted, and the same file can be imported again."""
+"""Undoing an import. Its entries are voided, not deleted, and the same file can be imported again."""
 
 from typing import Any, NamedTuple
 
@@ -41,7 +41,7 @@ class UndoneImport(NamedTuple):
     @property
     def summary(self) -> str:
         kept = f" Kept, because someone has since corrected them or recorded on them: {self.kept:,}." * bool(self.kept)
-        return f"The import was taken back. Entries voided: {self.voided:,}.{kept}"
+        return f"The import was undone. Entries voided: {self.voided:,}.{kept}"
 
 
 def past_imports(workspace: Workspace) -> list[PastImport]:
@@ -67,14 +67,14 @@ def undo_import(workspace: Workspace, change: Change, reason: str = "", progress
             store, workspace, IMPORT_UNDONE, f"{change.reason}: {reason}" if reason else change.reason
         )
         voided = kept = 0
-        for some in in_steps(bridge_ids, CHUNK, "Taking the import back", progress):
+        for some in in_steps(bridge_ids, CHUNK, "Undoing the import", progress):
             for bridge_id, revisions in store.past(some).items():
                 gone, staying = _undo(store, undoing, change.id, bridge_id, revisions)
                 voided, kept = voided + gone, kept + staying
         # A bridge that still has entries comes back by itself.
         bridges = [b._replace(voided=True) for b in store.rows.heads(Bridge, "id", sorted(own_bridges)) if not b.voided]
         if not voided and not bridges:
-            raise FliError(f"Nothing is left to take back: {plural(kept, 'row')} of it changed since, or is in use.")
+            raise FliError(f"Nothing is left to undo: {plural(kept, 'row')} of it changed since, or is in use.")
         store.supersede(undoing, bridges)
         both = [(before[key], now) for key, now in figures_of(store, list(before), progress).items()]
     return UndoneImport(voided, kept, cautions(both, "If a later file held these rows too, import it again."))

@@ -63,12 +63,12 @@ class LocationForm(Form):
         self._usual, self._keep, presets = usual, keep, preset_curves()
         self.name = QLineEdit(location.name if location else "")
         self.ratio = QuantityField(
-            "The stress ratio", value=location.stress_factor if location else None, hint="here ÷ at the coupons"
+            "The stress factor", value=location.stress_factor if location else None, hint="here ÷ at the coupons"
         )
         curve = location and location.curve
         options = [("As the coupon site", None), *presets.items(), ("Its own", _OWN)]
         self.source = ChoiceField(options, curve if curve is None or curve in presets.values() else _OWN)
-        for name, field in (("Name", self.name), ("Stress ratio", self.ratio), ("S-N curve", self.source)):
+        for name, field in (("Name", self.name), ("Stress factor", self.ratio), ("S-N curve", self.source)):
             self.rows.addRow(name, field)
         self.curve = CurveFields(self, bends=True)
         self.curve.display(curve or usual)

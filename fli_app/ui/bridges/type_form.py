@@ -169,7 +169,7 @@ class TypeForm(Form):
         self._locations = locations
         columns = [
             TableColumn("Location", lambda each: each.name),
-            TableColumn("Stress ratio", lambda each: f"{each.stress_ratio:g}", right=True),
+            TableColumn("Stress factor", lambda each: f"{each.stress_factor:g}", right=True),
             TableColumn(
                 "S-N curve",
                 lambda each: wording.curve_text(each.curve, self.units) if each.curve else "As the coupon site",

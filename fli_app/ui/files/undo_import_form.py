@@ -1,4 +1,4 @@
-"""Choosing an import to take back."""
+"""Choosing an import to undo."""
 
 from functools import partial
 
@@ -16,7 +16,7 @@ from fli_app.ui.widgets.text import Label, message_box, shortened
 
 class UndoImportForm(LongForm):
     def __init__(self, state: SharedState, parent: QWidget, imports: list[PastImport]) -> None:
-        super().__init__(state, parent, "Take back an import", "Take back")
+        super().__init__(state, parent, "Undo an import", "Undo")
         self.table = TableView("Imports", "Nothing has been imported.")
         columns = [
             TableColumn("When", lambda past: wording.change_time(past.change)),
@@ -40,7 +40,7 @@ class UndoImportForm(LongForm):
 
     def work(self) -> Work:
         if (chosen := self.table.current()) is None:
-            raise FliError("Choose the import to take back.")
+            raise FliError("Choose the import to undo.")
         return partial(undo_import, self.state.workspace, chosen.change, self.signature.sign())
 
     def worked(self, result: UndoneImport) -> None:
