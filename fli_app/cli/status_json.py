@@ -1,6 +1,6 @@
 """The JSON of `fli status`. Programs rely on these keys: they may be added to, never changed."""
 
-from fli_app.cli.json_output import Object, banded, finite, warnings
+from fli_app.common.json_values import JsonObject, banded, finite_or_none, warnings_as_json
 from fli_app.records.bridges import Reading
 from fli_app.records.pair_histories import cycles_of, date_of
 from fli_app.services.assessment import traffic_log
@@ -10,7 +10,7 @@ from fli_app.services.presentation.wording import notes
 from fli_app.solver.band import Band
 
 
-def assessment(result: Assessment) -> Object:
+def assessment(result: Assessment) -> JsonObject:
     bridge = result.bridge
     return {
         "bridge": bridge.name,
@@ -32,12 +32,12 @@ def assessment(result: Assessment) -> Object:
         "overdue": result.overdue,
         "forecast": {name: _milestone(result, milestone) for name, milestone in result.forecast.items()} or None,
         "forecast_stress_range_ksi": result.forecast_stress if result.forecast else None,
-        "warnings": warnings(result.warnings),
-        "notes": warnings(notes(result)),
+        "warnings": warnings_as_json(result.warnings),
+        "notes": warnings_as_json(notes(result)),
     }
 
 
-def detail(result: BridgeDetail) -> Object:
+def detail(result: BridgeDetail) -> JsonObject:
     return {
         **assessment(result.assessment),
         "history": [
@@ -88,10 +88,10 @@ def detail(result: BridgeDetail) -> Object:
     }
 
 
-def _milestone(result: Assessment, milestone: Milestone) -> Object:
+def _milestone(result: Assessment, milestone: Milestone) -> JsonObject:
     dates = [result.date_after(days) for days in milestone.days] if milestone.days else None
     return _band("crossings", milestone.crossings) | banded("date", dates)
 
 
-def _band(key: str, band: Band | None) -> Object:
-    return banded(key, map(finite, band) if band else None)
+def _band(key: str, band: Band | None) -> JsonObject:
+    return banded(key, map(finite_or_none, band) if band else None)

@@ -20,12 +20,12 @@ KILLED = """
 import os, signal
 from fli_app.cli import main
 from fli_app.store import rows, sqlite_file
-sqlite_file._CACHE_KIB, insert = 20, rows.Rows.insert
+sqlite_file._CACHE_KIB, insert = 20, rows.StoredRows.insert
 def insert_and_die(self, table, names, values, *more, **also):
     insert(self, table, names, values[:2000], *more, **also)
     if table.name == "readings" and len(values) > 2000:
         os.kill(os.getpid(), signal.SIGKILL)
-rows.Rows.insert = insert_and_die
+rows.StoredRows.insert = insert_and_die
 main()
 """
 WRITER = """

@@ -2,8 +2,8 @@
 
 import math
 
-from fli_app.cli.json_output import Object, banded, warnings
 from fli_app.cli.text_output import print_warnings, say
+from fli_app.common.json_values import JsonObject, banded, warnings_as_json
 from fli_app.common.units import KN_PER_KIP, METRIC, MM_PER_INCH, MPA_PER_KSI, Units
 from fli_app.fracture.engine.interaction import Wheeler
 from fli_app.joints.lap_joint import LapJoint
@@ -24,12 +24,12 @@ def print_run(run: Run, units: Units) -> None:
     print_warnings(found)
 
 
-def as_json(run: Run, units: Units) -> Object:
+def as_json(run: Run, units: Units) -> JsonObject:
     own = _sites(run.outcome) if isinstance(run.outcome, MultipleSiteResult) else _growth(run.outcome)
-    return {"kind": run.outcome.case.kind, **own, "warnings": warnings(run.told(units).warnings)}
+    return {"kind": run.outcome.case.kind, **own, "warnings": warnings_as_json(run.told(units).warnings)}
 
 
-def _sites(sites: MultipleSiteResult) -> Object:
+def _sites(sites: MultipleSiteResult) -> JsonObject:
     holes, pitted = sites.holes, sites.holes.pitted_life
     closed, simulated = sites.at_service
     return {
@@ -45,10 +45,10 @@ def _sites(sites: MultipleSiteResult) -> Object:
     }
 
 
-def _parts(outcome: CrackGrowthResult) -> Object:
+def _parts(outcome: CrackGrowthResult) -> JsonObject:
     """What only some geometries have."""
     geometry, (lowest, highest) = outcome.problem.geometry, outcome.problem.loads.extremes
-    found: Object = dict.fromkeys(("joint", "finite_elements", "panel"))
+    found: JsonObject = dict.fromkeys(("joint", "finite_elements", "panel"))
     if isinstance(geometry, LapJoint):
         factors = {"bending_factor_at_max": highest, "bending_factor_at_min": lowest}
         found["joint"] = {"load_shares": geometry.load_shares.tolist()} | {
@@ -74,7 +74,7 @@ def _parts(outcome: CrackGrowthResult) -> Object:
     return found
 
 
-def _growth(outcome: CrackGrowthResult) -> Object:
+def _growth(outcome: CrackGrowthResult) -> JsonObject:
     last = dict(zip(outcome.problem.geometry.size_names[1:], outcome.growth.sizes[1:, -1], strict=True))
     growth, model = outcome.growth, outcome.problem.interaction
     wheeler = {"exponent", "zone_factor", "delay_factor"} & set(vars(model)) if isinstance(model, Wheeler) else ()
@@ -97,7 +97,7 @@ def _growth(outcome: CrackGrowthResult) -> Object:
     }
 
 
-def _bridge(left: RemainingOnBridge) -> Object:
+def _bridge(left: RemainingOnBridge) -> JsonObject:
     carried, (crossings, days) = left.carried, left.interval
     return {
         "name": carried.assessment.bridge.name,

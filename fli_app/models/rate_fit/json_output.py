@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from fli_app.cli.json_output import Object, banded, finite, warnings
 from fli_app.cli.text_output import print_table, print_warnings, say
+from fli_app.common.json_values import JsonObject, banded, finite_or_none, warnings_as_json
 from fli_app.common.units import METRIC
 from fli_app.fracture.fitting import LawFit
 from fli_app.fracture.specimen_fits import FitStudy, SpecimenFit
@@ -21,7 +21,7 @@ def print_fit(fitted: RateFitResult) -> None:
     print_warnings(fitted.warnings)
 
 
-def as_json(fitted: RateFitResult) -> Object:
+def as_json(fitted: RateFitResult) -> JsonObject:
     study = fitted.study
     return {
         "kind": "rate-fit",
@@ -33,15 +33,19 @@ def as_json(fitted: RateFitResult) -> Object:
         "scatter_ln_C": study.scatter,
         "mean_life": study.mean_life,
         "specimens": [_member(study, member) for member in study.members],
-        "warnings": warnings(fitted.warnings),
+        "warnings": warnings_as_json(fitted.warnings),
     }
 
 
-def _fit(fit: LawFit) -> Object:
+def _fit(fit: LawFit) -> JsonObject:
     constants = {"n": (2.0, 2.0, 2.0)} | fit.constants(METRIC)  # a Zheng-Hirt law has no exponent of its own
     low, high = (end * METRIC.intensity.per_internal for end in fit.delta_k_range)
     return {
-        **{key: value for name, own in constants.items() for key, value in banded(name, map(finite, own)).items()},
+        **{
+            key: value
+            for name, own in constants.items()
+            for key, value in banded(name, map(finite_or_none, own)).items()
+        },
         "points": fit.count,
         "delta_k_min": low,
         "delta_k_max": high,
@@ -50,7 +54,7 @@ def _fit(fit: LawFit) -> Object:
     }
 
 
-def _member(study: FitStudy, member: SpecimenFit) -> Object:
+def _member(study: FitStudy, member: SpecimenFit) -> JsonObject:
     points = member.points
     return {
         "specimen": member.specimen.name,
@@ -62,7 +66,7 @@ def _member(study: FitStudy, member: SpecimenFit) -> Object:
         "not_used": [
             {
                 "cycles": int(points.at[index]),
-                "delta_k": finite(points.delta_k[index] * METRIC.intensity.per_internal),
+                "delta_k": finite_or_none(points.delta_k[index] * METRIC.intensity.per_internal),
                 "rate": points.rate[index] * METRIC.rate.per_internal,
                 "checks": [check.code for check in ValidityCheck(int(points.checks[index])) & study.options.barred],
             }
