@@ -10,10 +10,10 @@ from fli_app.common.errors import FliWarning
 from fli_app.common.file_writing import replacing
 from fli_app.common.units import Units
 from fli_app.exchange.cases.reading import CaseData, CaseSection, validate_case
-from fli_app.exchange.cases.schema import SectionChoices, form_entries
+from fli_app.models.case_schema import SectionChoices, form_entries
 from fli_app.models.crack_growth import summary
+from fli_app.models.crack_growth.analysis import CrackGrowthResult
 from fli_app.models.crack_growth.case_keys import CrackGrowthCase
-from fli_app.models.crack_growth.result import CrackGrowthResult
 from fli_app.models.crack_growth.run import run_growth
 from fli_app.models.crack_growth.run_warnings import MINOR, growth_warnings
 from fli_app.models.multiple_site import summary as site_summary

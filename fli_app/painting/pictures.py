@@ -12,7 +12,7 @@ from fli_app.common.arrays import FloatArray
 from fli_app.common.units import Units, count_text
 from fli_app.joints.corner_crack import CornerCrack
 from fli_app.joints.rivet_plate import RivetPlate
-from fli_app.models.crack_growth.result import CrackGrowthResult
+from fli_app.models.crack_growth.analysis import CrackGrowthResult
 from fli_app.painting.colours import LIGHT, Colours
 from fli_app.painting.fonts import TextStyle
 

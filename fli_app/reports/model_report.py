@@ -10,13 +10,13 @@ import numpy as np
 from fli_app.common.progress import Progress, silent
 from fli_app.common.units import Units
 from fli_app.models.crack_growth import summary
+from fli_app.models.crack_growth.geometries.handbook import SKETCH_SIZE, draw_sketch, has_sketch
+from fli_app.models.crack_growth.geometries.stiffened_panel.charts import pages_of
 from fli_app.models.crack_growth.run_warnings import MINOR
-from fli_app.models.geometries.stiffened_panel.charts import pages_of
 from fli_app.models.runs import RUN_COLUMNS, Run, inputs, write_table
 from fli_app.painting.charts import draw_chart
 from fli_app.painting.colours import LIGHT
 from fli_app.painting.pictures import Picture, draw_picture
-from fli_app.painting.sketches import SKETCH_SIZE, draw_sketch, has_sketch
 from fli_app.reports.document import Document
 from fli_app.services.lab.materials import material_lines
 

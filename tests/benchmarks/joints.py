@@ -7,7 +7,7 @@ import numpy as np
 
 from fli_app.common.progress import silent
 from fli_app.joints.rivet_plate import POINTS, RivetPlate, solved_intensities
-from fli_app.models.geometries.rivet_plate.element_checks import middle_tension
+from fli_app.models.crack_growth.geometries.rivet_plate.element_checks import middle_tension
 from fli_app.models.multiple_site.wang_checks import holes, mpa
 from tests.benchmarks.timing import medians
 

@@ -23,7 +23,7 @@ from fli_app.joints.fronts import JointProblem
 from fli_app.joints.hole_intensity import Hole, corner_intensities, through_intensities
 from fli_app.joints.lap_joint import LapJoint
 from fli_app.joints.oblique import ObliqueTable
-from fli_app.models.geometries.rivet_hole import fawaz_checks
+from fli_app.models.crack_growth.geometries.rivet_hole import fawaz_checks
 
 JOINT = CornerCrack(width=4, thickness=0.1, diameter=0.2)
 PLAIN = JointProblem(JOINT, Paris(1e-9, 3), Loads.constant(15, 0), 0.01, 0.6)

@@ -14,7 +14,11 @@ from fli_app.fracture.elements.solution import ElementSolution, Pin, PlateLoadin
 from fli_app.fracture.geometry import CentreCrack, CompactTension, EdgeCrack, HoleCrack, hole_factor
 from fli_app.joints.hole_intensity import Hole, through_intensities
 from fli_app.joints.rivet_plate import RivetPlate
-from fli_app.models.geometries.rivet_plate.element_checks import WIDE_PLATE, compact_tension, middle_tension
+from fli_app.models.crack_growth.geometries.rivet_plate.element_checks import (
+    WIDE_PLATE,
+    compact_tension,
+    middle_tension,
+)
 
 PULLED = PlateLoading(np.ones_like, np.ones_like)
 FLANGE = RivetPlate(width=4, length=16, diameter=0.75, edge_distance=1.5, pitch=3)

@@ -19,7 +19,7 @@ from fli_app.fracture.residual_stress import ResidualStress, crystal_stiffness, 
 from fli_app.joints import stiffeners
 from fli_app.joints.stiffened_panel import StiffenedPanel
 from fli_app.joints.stiffeners import force_intensity, respond
-from fli_app.models.geometries.rivet_plate.element_checks import STRAP, strapped_by_elements
+from fli_app.models.crack_growth.geometries.rivet_plate.element_checks import STRAP, strapped_by_elements
 
 PANEL = StiffenedPanel(thickness=0.06, modulus=10_400, pitch=9, area=0.3, rivet_pitch=1, rivet_diameter=0.19)
 

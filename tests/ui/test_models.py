@@ -8,7 +8,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction, QImage
 from PySide6.QtWidgets import QApplication
 
-from fli_app.exchange.cases.schema import form_entries
+from fli_app.models.case_schema import form_entries
 from fli_app.models.crack_growth.case_keys import CrackGrowthCase
 from fli_app.models.examples import examples
 from fli_app.models.verification import table

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from fli_app.models.verification.check import published_table
+from fli_app.models.published_check import published_table
 from fli_app.models.verification.twin_coupon_checks import MISPRINTED_ROWS
 
 

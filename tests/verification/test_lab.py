@@ -8,7 +8,7 @@ import pytest
 from fli_app.common.units import INCH
 from fli_app.exchange.growth_tests.reader import GrowthOptions, growth_table, read_growth
 from fli_app.fracture.materials import shipped_materials
-from fli_app.models.verification.check import published_table
+from fli_app.models.published_check import published_table
 from fli_app.records.shipped import standard_type
 from fli_app.services.lab import proof
 from fli_app.solver import standard_calibration

@@ -12,7 +12,6 @@ from fli_app.exchange.cases.quantities import (
     LengthUnit,
     Stress,
 )
-from fli_app.exchange.cases.schema import NamedSection, SectionChoices, TypedSection, labelled, section_for
 from fli_app.fracture.engine.interaction import Interaction, ModifiedWheeler, Wheeler, Willenborg
 from fli_app.fracture.engine.strip_yield import StripYield
 from fli_app.fracture.geometry import CentreCrack, CompactTension, EdgeCrack, HoleCrack, IntensityTable
@@ -21,6 +20,7 @@ from fli_app.joints.corner_crack import CornerCrack
 from fli_app.joints.lap_joint import LapJoint
 from fli_app.joints.rivet_plate import RivetPlate
 from fli_app.joints.stiffened_panel import StiffenedPanel
+from fli_app.models.case_schema import NamedSection, SectionChoices, TypedSection, labelled, section_for
 from fli_app.models.crack_growth.loading_keys import LOADINGS, BridgeTraffic
 from fli_app.models.crack_growth.residual_stress_keys import RESIDUAL_STRESSES, NoResidualStress
 from fli_app.models.rate_laws.case_keys import RATE_LAWS

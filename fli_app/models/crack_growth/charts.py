@@ -12,9 +12,9 @@ from fli_app.common.units import Units
 from fli_app.fracture.engine.strength import FailureCriterion
 from fli_app.fracture.materials import Material
 from fli_app.joints.stiffened_panel import StiffenedPanel
-from fli_app.models.crack_growth.result import CrackGrowthResult
+from fli_app.models.crack_growth.analysis import CrackGrowthResult
+from fli_app.models.crack_growth.geometries.stiffened_panel.summary import arrest_of
 from fli_app.models.crack_growth.summary import CRITERIA, cycles_text
-from fli_app.models.geometries.stiffened_panel.summary import arrest_of
 
 MOST_COMPARED = len(LOOKS)
 _POINTS = 200

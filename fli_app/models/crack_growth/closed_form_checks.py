@@ -8,7 +8,7 @@ import numpy as np
 from fli_app.fracture.closure import opening_share
 from fli_app.fracture.engine.rainflow import rainflow
 from fli_app.fracture.engine.strip import Strip
-from fli_app.models.verification.check import PublishedCheck, within
+from fli_app.models.published_check import PublishedCheck, within
 
 _PEAK = 0.3  # of the flow stress
 _SMALL_PEAK = 0.02

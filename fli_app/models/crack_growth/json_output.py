@@ -10,9 +10,9 @@ from fli_app.joints.lap_joint import LapJoint
 from fli_app.joints.multiple_site import any_of, two_neighbours
 from fli_app.joints.rivet_plate import RivetPlate, solved_intensities
 from fli_app.joints.stiffened_panel import StiffenedPanel
+from fli_app.models.crack_growth.analysis import CrackGrowthResult
 from fli_app.models.crack_growth.bridge_traffic import RemainingOnBridge
-from fli_app.models.crack_growth.result import CrackGrowthResult
-from fli_app.models.geometries.stiffened_panel.summary import arrest_of
+from fli_app.models.crack_growth.geometries.stiffened_panel.summary import arrest_of
 from fli_app.models.multiple_site.run import MultipleSiteResult
 from fli_app.models.runs import Run
 

@@ -11,7 +11,7 @@ from fli_app.common.units import Units
 from fli_app.fracture.engine.loads import LoadLevels
 from fli_app.fracture.engine.strip_yield import StripYield
 from fli_app.fracture.rate_table import RateTable
-from fli_app.models.crack_growth.result import CrackGrowthResult
+from fli_app.models.crack_growth.analysis import CrackGrowthResult
 from fli_app.models.rate_laws.material import OWN_LAW
 from fli_app.services.lab.materials import range_texts
 

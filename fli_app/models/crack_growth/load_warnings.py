@@ -9,7 +9,7 @@ from fli_app.fracture.engine.interaction import Interaction, Willenborg
 from fli_app.fracture.engine.strip_yield import StripYield
 from fli_app.fracture.laws import Nasgro
 from fli_app.fracture.rate_table import RateTable
-from fli_app.models.crack_growth.result import CrackGrowthResult
+from fli_app.models.crack_growth.analysis import CrackGrowthResult
 
 _COMPRESSION = 0.05  # of the highest load
 _OWN_GROWTH = 1000  # cycles: overloads that are nearer do a share of the growth

@@ -20,7 +20,7 @@ from fli_app.exchange.cases.quantities import (
     peak_of,
 )
 from fli_app.exchange.cases.reading import CaseSection
-from fli_app.exchange.cases.schema import SectionChoices, TypedSection, labelled
+from fli_app.models.case_schema import SectionChoices, TypedSection, labelled
 
 Counting = Literal["in-order", "rainflow"]
 _EITHER = "a force or a stress"

@@ -9,12 +9,12 @@ from fli_app.common.arrays import FloatArray
 from fli_app.common.errors import FliError, FliWarning
 from fli_app.common.parsing import quoted
 from fli_app.common.text import name_key
-from fli_app.exchange.cases.schema import TypedSection
 from fli_app.exchange.curves.reader import read_columns, read_pairs
 from fli_app.fracture.geometry import CentreCrack, Geometry, MiddleCrack
 from fli_app.fracture.residual_stress import IRON, ResidualStress, crystal_stiffness, lattice_strain
 from fli_app.joints.oblique import AXES, FACES, LOADS, ObliqueTable
 from fli_app.joints.stiffened_panel import StiffenedPanel
+from fli_app.models.case_schema import TypedSection
 from fli_app.models.crack_growth.case_keys import AfterBreakthrough, CrackGrowthCase, GeometryTable, PanelTable
 from fli_app.models.crack_growth.residual_stress_keys import Diffraction, Measured, NoResidualStress, Welds
 from fli_app.models.rate_laws.material import RunContext, require_units, stress_of

@@ -3,7 +3,7 @@
 from typing import Literal
 
 from fli_app.exchange.cases.quantities import File, Length, LengthUnit, Stress, StressUnit
-from fli_app.exchange.cases.schema import SectionChoices, TypedSection, labelled
+from fli_app.models.case_schema import SectionChoices, TypedSection, labelled
 
 
 class NoResidualStress(TypedSection):

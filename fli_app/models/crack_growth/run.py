@@ -14,12 +14,12 @@ from fli_app.fracture.geometry import Geometry, MiddleCrack
 from fli_app.joints.corner_crack import CornerCrack
 from fli_app.joints.fronts import JointProblem
 from fli_app.joints.rivet_plate import RivetPlate
+from fli_app.models.crack_growth.analysis import CrackGrowthResult
 from fli_app.models.crack_growth.bridge_traffic import carried_by, left_of
 from fli_app.models.crack_growth.case_keys import CrackGrowthCase
 from fli_app.models.crack_growth.loading_keys import BridgeTraffic
 from fli_app.models.crack_growth.loads import loads_of
 from fli_app.models.crack_growth.residual_stress import geometry_of
-from fli_app.models.crack_growth.result import CrackGrowthResult
 from fli_app.models.rate_laws.material import RunContext, interaction_of, material_of
 
 _HIGHEST_STRESS = 1000  # ksi, of tension or compression

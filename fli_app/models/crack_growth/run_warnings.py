@@ -11,11 +11,11 @@ from fli_app.fracture.engine.run import StopReason
 from fli_app.fracture.engine.strength import FailureCriterion
 from fli_app.fracture.geometry import CompactTension, IntensityTable, MiddleCrack
 from fli_app.fracture.laws import RateLaw
+from fli_app.models.crack_growth.analysis import CrackGrowthResult
 from fli_app.models.crack_growth.bridge_traffic import traffic_warnings
+from fli_app.models.crack_growth.geometries.stiffened_panel.summary import joint_warnings
 from fli_app.models.crack_growth.law_warnings import law_warnings
 from fli_app.models.crack_growth.load_warnings import load_warnings
-from fli_app.models.crack_growth.result import CrackGrowthResult
-from fli_app.models.geometries.stiffened_panel.summary import joint_warnings
 from fli_app.models.rate_laws.material import OWN_LAW
 
 MINOR = ("unknown_range", "retardation", "breakthrough", "unused_sheets", "rows_above", "approximate", "calibrated")

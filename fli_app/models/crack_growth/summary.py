@@ -9,10 +9,10 @@ from fli_app.common.units import Units, count_text, date_text, plural
 from fli_app.fracture.engine.interaction import ModifiedWheeler, Wheeler
 from fli_app.fracture.engine.run import StopReason
 from fli_app.fracture.engine.strength import FailureCriterion
+from fli_app.models.crack_growth.analysis import CrackGrowthResult
 from fli_app.models.crack_growth.bridge_traffic import RemainingOnBridge
 from fli_app.models.crack_growth.case_keys import CalibratedWheelerSection
-from fli_app.models.crack_growth.result import CrackGrowthResult
-from fli_app.models.geometries.stiffened_panel.summary import joint_facts
+from fli_app.models.crack_growth.geometries.stiffened_panel.summary import joint_facts
 from fli_app.services.assessment.bridge_assessment import HORIZON_YEARS
 from fli_app.services.presentation.headlines import Headline
 from fli_app.services.presentation.wording import stress_with_band

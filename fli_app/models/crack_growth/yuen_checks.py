@@ -14,7 +14,7 @@ from fli_app.fracture.geometry import CentreCrack
 from fli_app.fracture.laws import ZhengHirt, estimated_fracture_strength, fracture_ductility
 from fli_app.fracture.materials import shipped_material
 from fli_app.fracture.residual_stress import ResidualStress
-from fli_app.models.verification.check import PublishedCheck, published_table, within
+from fli_app.models.published_check import PublishedCheck, published_table, within
 
 mm, mpa, kn = (unit.to_internal for unit in (METRIC.length, METRIC.stress, METRIC.force))
 PLATE = CentreCrack(mm(100), mm(5))

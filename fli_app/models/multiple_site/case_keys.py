@@ -5,9 +5,9 @@ from typing import Annotated, Literal
 from pydantic import Field
 
 from fli_app.exchange.cases.quantities import Cycles, Intensity, Length, Ratio, Stress
-from fli_app.exchange.cases.schema import NamedSection, SectionChoices, TypedSection, labelled, section_for
 from fli_app.joints.multiple_site import MOST_SAMPLES
 from fli_app.joints.shakedown import CalibratedRange, Neuber, NewmanClosure, ShakedownFactors, TensilePart, WholeRange
+from fli_app.models.case_schema import NamedSection, SectionChoices, TypedSection, labelled, section_for
 from fli_app.models.rate_laws.case_keys import CONSTANTS
 
 Cov = Annotated[float, Field(ge=0, le=2)]

@@ -11,7 +11,7 @@ from fli_app.joints.micro_growth import HoleSide
 from fli_app.joints.multiple_site import HolePopulation, Scatter, mixed
 from fli_app.joints.pitting import Pitting
 from fli_app.joints.shakedown import NewmanClosure, ShakedownFactors
-from fli_app.models.verification.check import PublishedCheck, within
+from fli_app.models.published_check import PublishedCheck, within
 
 mm, mpa, intensity = (unit.to_internal for unit in (METRIC.length, METRIC.stress, METRIC.intensity))
 _LAW = Paris.from_constants({"C": 7.68e-11, "n": 3.75}, METRIC.rate.per_internal, METRIC.intensity.per_internal)

@@ -6,9 +6,9 @@ from pydantic import Field
 
 from fli_app.exchange.cases.quantities import FieldKind, File, Intensity, IntensityUnit, RateUnit, Ratio, Stress
 from fli_app.exchange.cases.reading import CaseSection
-from fli_app.exchange.cases.schema import SectionChoices, TypedSection, labelled, section_for
 from fli_app.fracture.laws import LAWS
 from fli_app.fracture.rate_table import RateTable
+from fli_app.models.case_schema import SectionChoices, TypedSection, labelled, section_for
 
 
 class FromLibrary(TypedSection):

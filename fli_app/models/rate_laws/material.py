@@ -15,7 +15,6 @@ from fli_app.common.text import name_key, printable
 from fli_app.common.units import METRIC, Units
 from fli_app.exchange.cases.quantities import Load, heading_conflict
 from fli_app.exchange.cases.reading import nearest_name
-from fli_app.exchange.cases.schema import TypedSection
 from fli_app.exchange.curves.reader import read_rates
 from fli_app.fracture.engine.interaction import Interaction
 from fli_app.fracture.engine.inverse import OverloadTest, calibrate
@@ -25,6 +24,7 @@ from fli_app.fracture.keys import keys_of
 from fli_app.fracture.laws import RateLaw, ZhengHirt, estimated_fracture_strength
 from fli_app.fracture.materials import Material
 from fli_app.fracture.rate_table import RateTable
+from fli_app.models.case_schema import TypedSection
 from fli_app.models.crack_growth.case_keys import CalibratedWheelerSection
 from fli_app.models.rate_laws.case_keys import Constants, FromLibrary, FromTable, FromTension, OwnLaw, OwnMaterial
 from fli_app.services.editing.workspace import Workspace

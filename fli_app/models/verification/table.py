@@ -5,12 +5,12 @@ from collections.abc import Sequence
 
 from fli_app.common.progress import Progress, silent
 from fli_app.common.units import plural
-from fli_app.models.crack_growth import closed_form_checks, yuen_checks
-from fli_app.models.geometries.rivet_hole import fawaz_checks
-from fli_app.models.geometries.rivet_plate import chen_checks, element_checks
+from fli_app.models.crack_growth import chen_checks, closed_form_checks, yuen_checks
+from fli_app.models.crack_growth.geometries.rivet_hole import fawaz_checks
+from fli_app.models.crack_growth.geometries.rivet_plate import element_checks
 from fli_app.models.multiple_site import wang_checks
+from fli_app.models.published_check import PublishedCheck
 from fli_app.models.verification import twin_coupon_checks
-from fli_app.models.verification.check import PublishedCheck
 
 COLUMNS = ("Source", "Check", "Published", "Computed", "Tolerance", "Result", "Reason")
 RESULTS = {"pass": "Pass", "not_reproduced": "Not reproduced", "fail": "FAIL"}

@@ -6,7 +6,7 @@ from fli_app.fracture.engine.loads import Loads
 from fli_app.fracture.engine.run import GrowthProblem, grow
 from fli_app.fracture.geometry import CentreCrack
 from fli_app.fracture.materials import shipped_material
-from fli_app.models.verification.check import PublishedCheck, published_table, within
+from fli_app.models.published_check import PublishedCheck, published_table, within
 from fli_app.solver import solve
 
 _SOURCE = "Thomson and Samavedam 1990"

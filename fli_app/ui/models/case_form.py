@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QFormLayout, QLayout, QVBoxLayout, QWidget
 
 from fli_app.common.errors import FliError
 from fli_app.exchange.cases.reading import CaseData, CaseError, CaseSection, KeyPath
-from fli_app.exchange.cases.schema import FormEntry, form_entries
+from fli_app.models.case_schema import FormEntry, form_entries
 from fli_app.ui.models.drawn import SketchView
 from fli_app.ui.models.editors import Changed, ChoiceEditor, TickEditor, editor_of
 from fli_app.ui.state import SharedState

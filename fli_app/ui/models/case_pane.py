@@ -12,10 +12,10 @@ from PySide6.QtWidgets import QApplication, QMenu, QPushButton, QSplitter
 from fli_app.common.errors import FliError
 from fli_app.common.text import printable
 from fli_app.exchange.cases.reading import CaseData
-from fli_app.exchange.cases.schema import FormEntry
 from fli_app.exchange.cases.writing import write_case
+from fli_app.models.case_schema import FormEntry
+from fli_app.models.crack_growth.analysis import CrackGrowthResult
 from fli_app.models.crack_growth.case_keys import CrackGrowthCase
-from fli_app.models.crack_growth.result import CrackGrowthResult
 from fli_app.models.examples import example_groups, opened_case
 from fli_app.models.multiple_site.run import MultipleSiteResult
 from fli_app.models.rate_laws.material import RunContext

@@ -7,9 +7,9 @@ from PySide6.QtGui import QPainter, QPaintEvent
 from PySide6.QtWidgets import QHBoxLayout, QTabBar, QToolButton, QWidget
 
 from fli_app.exchange.cases.reading import CaseData
-from fli_app.models.geometries.stiffened_panel.charts import Pages
+from fli_app.models.crack_growth.geometries.handbook import SKETCH_SIZE, draw_sketch, has_sketch
+from fli_app.models.crack_growth.geometries.stiffened_panel.charts import Pages
 from fli_app.painting.pictures import Picture
-from fli_app.painting.sketches import SKETCH_SIZE, draw_sketch, has_sketch
 from fli_app.ui.plots.plot import LEAST_SIZE, Plot
 from fli_app.ui.theme import colours
 from fli_app.ui.widgets.file_dialogs import ask_to_save

@@ -12,7 +12,7 @@ from fli_app.common.errors import FliError
 from fli_app.common.parsing import parse_count, parse_number
 from fli_app.common.units import Unit
 from fli_app.exchange.cases.quantities import is_unit
-from fli_app.exchange.cases.schema import FormEntry
+from fli_app.models.case_schema import FormEntry
 from fli_app.records.bridges import BRIDGE
 from fli_app.services.lab.materials import all_materials
 from fli_app.ui.state import SharedState

@@ -10,9 +10,9 @@ from PySide6.QtWidgets import QHBoxLayout, QStackedWidget, QVBoxLayout
 
 from fli_app.exchange.cases.reading import CaseData
 from fli_app.models.crack_growth import charts
-from fli_app.models.crack_growth.result import CrackGrowthResult
+from fli_app.models.crack_growth.analysis import CrackGrowthResult
+from fli_app.models.crack_growth.geometries.stiffened_panel.charts import pages_of
 from fli_app.models.crack_growth.run_warnings import MINOR
-from fli_app.models.geometries.stiffened_panel.charts import pages_of
 from fli_app.models.multiple_site.run import MultipleSiteResult
 from fli_app.models.runs import RUN_COLUMNS, Run, run_name
 from fli_app.reports.model_report import write_runs

@@ -4,8 +4,8 @@ from PySide6.QtGui import QColor, QShowEvent
 
 from fli_app.common.errors import FliError
 from fli_app.common.text import name_key
+from fli_app.models.published_check import PublishedCheck
 from fli_app.models.verification import table
-from fli_app.models.verification.check import PublishedCheck
 from fli_app.ui.job import JobBar
 from fli_app.ui.pane import Pane
 from fli_app.ui.state import SharedState

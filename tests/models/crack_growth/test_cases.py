@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 from scipy.integrate import quad
 
-from fli_app.exchange.cases.schema import form_entries
+from fli_app.models.case_schema import form_entries
 from fli_app.models.crack_growth.case_keys import CrackGrowthCase
 from fli_app.models.examples import examples
 from fli_app.models.multiple_site.case_keys import MultipleSiteCase

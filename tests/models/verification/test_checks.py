@@ -16,10 +16,9 @@ from fli_app.fracture.engine.run import GrowthProblem, grow
 from fli_app.fracture.engine.strength import ResidualStrength
 from fli_app.fracture.laws import ZhengHirt
 from fli_app.fracture.materials import shipped_material
-from fli_app.models.crack_growth import yuen_checks
-from fli_app.models.geometries.rivet_plate import chen_checks
+from fli_app.models.crack_growth import chen_checks, yuen_checks
+from fli_app.models.published_check import published_table
 from fli_app.models.verification import table
-from fli_app.models.verification.check import published_table
 
 # Original and modified with the thesis's spacing, then both with even spacing, by a separate implementation.
 LIVES = [

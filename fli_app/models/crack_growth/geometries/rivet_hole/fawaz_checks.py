@@ -11,7 +11,7 @@ from fli_app.fracture.engine.run import GrowthResult
 from fli_app.fracture.materials import shipped_material
 from fli_app.joints.corner_crack import CornerCrack
 from fli_app.joints.fronts import JointProblem
-from fli_app.models.verification.check import PublishedCheck, published_table, within
+from fli_app.models.published_check import PublishedCheck, published_table, within
 
 mm = METRIC.length.to_internal
 JOINT = CornerCrack(width=mm(100), thickness=mm(1), diameter=mm(2), two_cracks=True, bending=1, to_breakthrough=True)

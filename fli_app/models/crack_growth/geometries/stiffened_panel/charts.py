@@ -15,8 +15,8 @@ from fli_app.joints.corner_crack import CornerCrack
 from fli_app.joints.rivet_plate import RivetPlate
 from fli_app.joints.stiffened_panel import StiffenedPanel
 from fli_app.models.crack_growth import charts
+from fli_app.models.crack_growth.analysis import CrackGrowthResult
 from fli_app.models.crack_growth.charts import length_label
-from fli_app.models.crack_growth.result import CrackGrowthResult
 from fli_app.models.multiple_site import charts as sites
 from fli_app.models.multiple_site.run import MultipleSiteResult
 from fli_app.models.runs import Run

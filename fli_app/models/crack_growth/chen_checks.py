@@ -11,7 +11,7 @@ from fli_app.fracture.engine.run import GrowthProblem, grow
 from fli_app.fracture.geometry import CompactTension, IntensityTable
 from fli_app.fracture.laws import Walker
 from fli_app.fracture.materials import shipped_material
-from fli_app.models.verification.check import PublishedCheck, published_table, within
+from fli_app.models.published_check import PublishedCheck, published_table, within
 
 mm = METRIC.length.to_internal
 _SOURCE = "Chen and Choi 2006"

@@ -13,7 +13,7 @@ from fli_app.fracture.elements.solution import ElementSolution, Pin, PlateLoadin
 from fli_app.fracture.geometry import CentreCrack, CompactTension, HoleCrack
 from fli_app.joints.rivet_plate import RivetPlate
 from fli_app.joints.stiffeners import Stiffening, respond
-from fli_app.models.verification.check import PublishedCheck, within
+from fli_app.models.published_check import PublishedCheck, within
 
 WIDE_PLATE = RivetPlate(width=400, length=1600, diameter=2, edge_distance=200, pitch=500)
 STRAP = Stiffening(np.array([0.8]), rigidity=1.5, load=1.5, rivet_pitch=2, rivet_radius=0.15)

@@ -13,7 +13,7 @@ from fli_app.joints.corner_crack import CornerCrack
 from fli_app.joints.lap_joint import LapJoint
 from fli_app.joints.rivet_plate import RivetPlate, solved_intensities
 from fli_app.joints.stiffened_panel import CrackArrest, StiffenedPanel
-from fli_app.models.crack_growth.result import CrackGrowthResult
+from fli_app.models.crack_growth.analysis import CrackGrowthResult
 
 _HARDENING = 1.3  # a residual stress can be this many times the yield strength
 _SLIDING = 0.3  # of the opening K
