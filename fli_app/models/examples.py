@@ -1,15 +1,15 @@
-"""Cases from files: the user's, and the worked examples that come with the program."""
+"""The cases that the Models tab can start from: an empty one, a crack on a bridge, and the worked examples."""
 
 from functools import cache
 from importlib.resources import files
 from pathlib import Path
 
-from fli_app.common.errors import FliError
 from fli_app.exchange.cases.reading import CaseData, read_case_file
-from fli_app.exchange.cases.writing import with_whole_paths
-from fli_app.models.runs import checked_case
+from fli_app.models.registry import DEFAULT_MODEL
 
-_GROUPS = {
+# The first groups of the Examples menu, by their folder in `resources/examples`. Any other folder follows them,
+# with its own name as its title.
+_GROUP_TITLES = {
     "crack_growth": "Crack growth",
     "joints": "Riveted joints",
     "components": "AVLB components",
@@ -17,21 +17,29 @@ _GROUPS = {
 }
 
 
-def opened_case(path: Path) -> CaseData:
-    """Whole and valid, so that a form can hold all of it."""
-    if (data := read_case_file(path)).get("kind") == "rate-fit":
-        raise FliError("This case is a rate fit. Run it with fli run, or import its data in the Lab tab.")
-    checked_case(data, path.name)
-    return with_whole_paths(data, path.parent)
+def empty_case() -> CaseData:
+    return {"kind": DEFAULT_MODEL.kind}
+
+
+def crack_on_bridge_case(bridge_name: str) -> CaseData:
+    """Begin the case of a crack that was found at a hole of this bridge. The user fills in the rest."""
+    return empty_case() | {"geometry": {"type": "hole"}, "loading": {"type": "bridge", "bridge": bridge_name}}
 
 
 @cache
 def example_groups() -> dict[str, dict[str, Path]]:
-    """By the title of their group, and by name."""
+    """Give the file of each worked example, by the title of its group and then by its name."""
     folder = Path(str(files("fli_app.resources") / "examples"))
-    found = {title: sorted((folder / name).glob("*.toml")) for name, title in _GROUPS.items()}
-    return {title: {read_case_file(path)["name"]: path for path in paths} for title, paths in found.items()}
+    titles = dict(_GROUP_TITLES)
+    for path in sorted(folder.glob("*/*.toml")):
+        titles.setdefault(path.parent.name, path.parent.name.replace("_", " ").capitalize())
+    groups = {}
+    for folder_name, title in titles.items():
+        paths = sorted((folder / folder_name).glob("*.toml"))
+        groups[title] = {read_case_file(path)["name"]: path for path in paths}
+    return groups
 
 
 def examples() -> dict[str, Path]:
+    """Give the file of each worked example, by its name."""
     return {name: path for group in example_groups().values() for name, path in group.items()}

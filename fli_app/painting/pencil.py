@@ -1,47 +1,77 @@
-"""The strokes that sketches are made of."""
+"""Drawing the sketch of a case with Qt."""
 
-from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QPainter, QPen
+from collections.abc import Mapping, Sequence
+from typing import Any
 
+from PySide6.QtCore import QLineF, QPointF, QRectF, QSize, Qt
+from PySide6.QtGui import QPainter, QPen
+
+from fli_app.charts.sketch import CRACK_COLOUR, SKETCH_HEIGHT, SKETCH_WIDTH, STROKE_WIDTH, Pencil, Point, Sketch
 from fli_app.painting.colours import Colours
 
+SKETCH_SIZE = QSize(SKETCH_WIDTH, SKETCH_HEIGHT)
+_ARROWHEAD_LENGTH = 6
+_ARROWHEAD_ANGLES = (155, -155)  # degrees from the direction of the arrow
+_STEPS_PER_DEGREE = 16  # Qt's unit of an arc's angle
 
-class Pencil:
+
+def draw_sketch(sketch: Sketch, table: Mapping[str, Any], theme: Colours, painter: QPainter, area: QRectF) -> None:
+    """Draw the sketch of one table of a case in the middle of the area."""
+    painter.save()
+    painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+    painter.translate(area.center() - QRectF(QPointF(), SKETCH_SIZE).center())
+    font = painter.font()
+    font.setPixelSize(12)
+    painter.setFont(font)
+    sketch(_QtPencil(painter, theme), table)
+    painter.restore()
+
+
+class _QtPencil(Pencil):
     def __init__(self, painter: QPainter, theme: Colours) -> None:
-        self.painter, self._theme = painter, theme
+        self._painter = painter
+        self._theme = theme
 
-    def take(self, colour: str, width: float = 1.2, fill: str = "") -> QPainter:
-        self.painter.setPen(QPen(self._theme.named(colour), width))
-        self.painter.setBrush(self._theme.named(fill) if fill else Qt.BrushStyle.NoBrush)
-        return self.painter
+    def line(self, start: Point, end: Point, colour: str, width: float = STROKE_WIDTH) -> None:
+        self._use(colour, width)
+        self._painter.drawLine(QLineF(*start, *end))
 
-    def part(self, x: float, y: float, width: float, height: float) -> None:
-        self.take("muted", fill="panel").drawRect(QRectF(x, y, width, height))
+    def polyline(self, points: Sequence[Point], colour: str, width: float = STROKE_WIDTH) -> None:
+        self._use(colour, width)
+        self._painter.drawPolyline([QPointF(*point) for point in points])
 
-    def hole(self, x: float, y: float, radius: float) -> None:
-        self.take("muted", fill="window").drawEllipse(QPointF(x, y), radius, radius)
+    def rectangle(self, top_left: Point, width: float, height: float, fill: str) -> None:
+        self._use("muted", fill=fill)
+        self._painter.drawRect(QRectF(*top_left, width, height))
 
-    def crack(self, left: float, right: float, y: float) -> None:
-        self.take("life_used", 2.6).drawLine(QLineF(left, y, right, y))
+    def circle(self, centre: Point, radius: float, colour: str, fill: str, width: float = STROKE_WIDTH) -> None:
+        self._use(colour, width, fill)
+        self._painter.drawEllipse(QPointF(*centre), radius, radius)
 
-    def crack_face(self, ellipse: QRectF, start: int, span: int) -> None:
-        """A part of it, in degrees."""
-        tint = QColor(self.take("life_used", 2).pen().color())
+    def arrow(self, start: Point, end: Point, colour: str = "text") -> None:
+        self.line(start, end, colour)
+        shaft = QLineF(*start, *end)
+        for angle in _ARROWHEAD_ANGLES:
+            barb = QLineF.fromPolar(_ARROWHEAD_LENGTH, shaft.angle() + angle)
+            self._painter.drawLine(barb.translated(shaft.p2()))
+
+    def text(self, centre: Point, text: str, colour: str = "text") -> None:
+        self._use(colour)
+        self._painter.drawText(_centred(centre, SKETCH_WIDTH, 20), Qt.AlignmentFlag.AlignCenter, text)
+
+    def crack_face(self, centre: Point, width: float, height: float, start_degrees: int, span_degrees: int) -> None:
+        self._use(CRACK_COLOUR, width=2)
+        tint = self._theme.named(CRACK_COLOUR)
         tint.setAlpha(50)
-        self.painter.setBrush(tint)
-        self.painter.drawPie(ellipse, 16 * start, 16 * span)
+        self._painter.setBrush(tint)
+        ellipse = _centred(centre, width, height)
+        self._painter.drawPie(ellipse, _STEPS_PER_DEGREE * start_degrees, _STEPS_PER_DEGREE * span_degrees)
 
-    def arrow(self, line: QLineF, colour: str = "text") -> None:
-        self.take(colour).drawLine(line)
-        for turn in (155, -155):
-            self.painter.drawLine(QLineF.fromPolar(6, line.angle() + turn).translated(line.p2()))
+    def _use(self, colour: str, width: float = STROKE_WIDTH, fill: str = "") -> None:
+        self._painter.setPen(QPen(self._theme.named(colour), width))
+        self._painter.setBrush(self._theme.named(fill) if fill else Qt.BrushStyle.NoBrush)
 
-    def text(self, x: float, y: float, text: str, colour: str = "text") -> None:
-        self.take(colour).drawText(QRectF(x - 150, y - 10, 300, 20), Qt.AlignmentFlag.AlignCenter, text)
 
-    def measure(self, line: QLineF, name: str, side: int = 1) -> None:
-        """The name stands below or to the right, or on the other `side`."""
-        self.arrow(line, "accent")
-        self.arrow(QLineF(line.p2(), line.p1()), "accent")
-        middle, upright = line.center(), line.dx() == 0
-        self.text(middle.x() + 10 * side * upright, middle.y() + 9 * side * (not upright), name, "accent")
+def _centred(centre: Point, width: float, height: float) -> QRectF:
+    x, y = centre
+    return QRectF(x - width / 2, y - height / 2, width, height)

@@ -1,134 +1,117 @@
-"""Figures that are drawn to scale: crack fronts, and a mesh with its stress."""
-
-from collections.abc import Callable
-from functools import partial
-from typing import TYPE_CHECKING, NamedTuple
+"""Drawing the figures that are to scale: crack fronts, and a mesh with its stress."""
 
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QLinearGradient, QPainter, QPen, QPolygonF
 
+from fli_app.charts.pictures import CrackFrontsPicture, Picture, StressFieldPicture
 from fli_app.common.arrays import FloatArray
-from fli_app.common.units import Units, count_text
-from fli_app.joints.corner_crack import CornerCrack
-from fli_app.joints.rivet_plate import RivetPlate
-from fli_app.models.crack_growth.analysis import CrackGrowthResult
 from fli_app.painting.colours import LIGHT, Colours
 from fli_app.painting.fonts import TextStyle
 
-if TYPE_CHECKING:
-    from fli_app.fracture.elements.solution import StressField
-
-_FRONTS = 10
-_CAPTION = 18  # pixels
-_SHADES = np.array([(38, 70, 140), (40, 140, 165), (110, 195, 120), (245, 215, 70), (200, 50, 35)])
-_FULL_SCALE = 4  # times the gross stress
+_LABEL_HEIGHT = 18  # pixels
+_TITLE_HEIGHT = 20
+# Red, green and blue at equal steps from no stress to the full scale.
+_STRESS_COLOURS = np.array([(38, 70, 140), (40, 140, 165), (110, 195, 120), (245, 215, 70), (200, 50, 35)])
 
 
-class Picture(NamedTuple):
-    title: str
-    paint: Callable[[QPainter, QRectF, Colours], None]
+def draw_picture_on_paper(picture: Picture, painter: QPainter, area: QRectF) -> None:
+    """Draw a picture under its title, in the colours of paper."""
+    style = TextStyle(12, bold=True)
+    style.draw(painter, area.left(), area.top(), style.elided(picture.title, area.width()))
+    draw_picture(picture, painter, area.adjusted(0, _TITLE_HEIGHT, 0, 0), LIGHT)
 
 
-def draw_picture(picture: Picture, painter: QPainter, area: QRectF) -> None:
-    """On paper."""
-    title = TextStyle(12, bold=True)
-    title.draw(painter, area.left(), area.top(), title.elided(picture.title, area.width()))
-    picture.paint(painter, area.adjusted(0, 20, 0, 0), LIGHT)
+def draw_picture(picture: Picture, painter: QPainter, area: QRectF, theme: Colours) -> None:
+    """Draw a picture without its title, as large as the area allows."""
+    if isinstance(picture, CrackFrontsPicture):
+        _draw_crack_fronts(picture, painter, area, theme)
+    else:
+        _draw_stress_field(picture, painter, area, theme)
 
 
-def fronts_picture(outcome: CrackGrowthResult, joint: CornerCrack, units: Units) -> Picture:
-    """Until the crack is a few thicknesses long, beyond which a front says no more."""
-    growth, t = outcome.growth, joint.thickness
-    shown = max(2.5 * t, 1.2 * outcome.breakthrough[1]) if outcome.breakthrough else growth.lengths[-1]
-    last = float(np.interp(shown, growth.lengths, growth.cycles))
-    fronts = [growth.sizes[:, growth.cycles.searchsorted(n - 1e-9 * last)] for n in np.linspace(0, last, _FRONTS + 1)]
-    every = f"A front every {count_text(last / _FRONTS)} {outcome.counted}, to" if last >= _FRONTS else "The front at"
-    caption = f"{every} c = {units.length.fine_text(fronts[-1][0])}"
-    right = 1.15 * max(fronts[-1][0], t)
+class _Viewport:
+    """Turns points into pixels, at one scale for x and y, with the given ranges in the middle of the area."""
 
-    def paint(painter: QPainter, area: QRectF, theme: Colours) -> None:
-        place = _placing(area.adjusted(2 * _CAPTION, _CAPTION, 0, -2 * _CAPTION), (0, right), (0, t))
-        sheet = _polygon(place(np.array([[0, right], [t, 0]]))).boundingRect()
-        painter.save()
-        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-        painter.setPen(QPen(theme.named("muted"), 1))
-        painter.setBrush(theme.named("window"))
-        painter.drawRect(sheet)
-        for c, a in fronts:
-            y = np.sin(np.linspace(0, np.pi / 2, 50)) * min(a, t)
-            straight = a > t and not joint.oblique
-            painter.setPen(QPen(theme.named("al6061" if a > t else "accent"), 1.4))
-            painter.drawPolyline(_polygon(place(np.array([c * np.sqrt(1 - (y / a) ** 2 * (not straight)), y]))))
-        small = TextStyle(11, colour=theme.muted)
-        small.draw(painter, sheet.left() - 4, sheet.center().y() - 7, "Hole", 1)
-        small.draw(painter, sheet.right(), sheet.top() - _CAPTION, f"t = {units.length.fine_text(t)}", 1)
-        for index, line in enumerate(small.wrapped(caption, area.width())):
-            small.draw(painter, area.center().x(), sheet.bottom() + 4 + index * small.height, line, 0.5)
-        painter.restore()
+    def __init__(self, area: QRectF, x_range: tuple[float, float], y_range: tuple[float, float]) -> None:
+        x_scale = area.width() / (x_range[1] - x_range[0])
+        y_scale = area.height() / (y_range[1] - y_range[0])
+        self._scale = max(min(x_scale, y_scale), 1e-9)
+        self._centre = area.center()
+        self._middle_x = sum(x_range) / 2
+        self._middle_y = sum(y_range) / 2
 
-    return Picture("Crack fronts", paint)
+    def pixels(self, points: FloatArray) -> FloatArray:
+        x = self._centre.x() + self._scale * (points[0] - self._middle_x)
+        y = self._centre.y() - self._scale * (points[1] - self._middle_y)
+        return np.array([x, y])
 
 
-def field_pictures(outcome: CrackGrowthResult, plate: RivetPlate, units: Units) -> list[Picture]:
-    """The whole plate, and the crack from near. The load runs from left to right, as in the sketch."""
-    assert outcome.field
-    (length, field), load = outcome.field, outcome.problem.loads.highest
-    hole, reach = plate.width - plate.edge_distance, 0.62 * (plate.diameter + length)
-    middle, top = hole + length / 2, units.stress.text(_FULL_SCALE * load)
-    crack = np.array([[0, 0], np.array([0, length]) + hole + plate.diameter / 2])
-    paint = partial(_paint_field, field, crack, f"{top} or more")
-    return [
-        Picture(
-            f"Von Mises stress, at a = {units.length.fine_text(length)}",
-            partial(paint, (-plate.length / 2, plate.length / 2), (0, plate.width), False),
-        ),
-        Picture("The mesh at the crack", partial(paint, (-reach, reach), (middle - reach, middle + reach), True)),
-    ]
+def _draw_crack_fronts(picture: CrackFrontsPicture, painter: QPainter, area: QRectF, theme: Colours) -> None:
+    inside_labels = area.adjusted(2 * _LABEL_HEIGHT, _LABEL_HEIGHT, 0, -2 * _LABEL_HEIGHT)
+    viewport = _Viewport(inside_labels, (0, picture.width), (0, picture.thickness))
+    opposite_corners = np.array([[0, picture.width], [picture.thickness, 0]])
+    sheet = _polygon(viewport.pixels(opposite_corners)).boundingRect()
 
-
-def _paint_field(
-    field: "StressField",
-    crack: FloatArray,
-    top: str,
-    across: tuple[float, float],
-    up: tuple[float, float],
-    meshed: bool,
-    painter: QPainter,
-    area: QRectF,
-    theme: Colours,
-) -> None:
-    room = area.adjusted(0, 0, 0, -2 * _CAPTION)
-    place = _placing(room, across, up)
-    corners = place(np.array([-field.points[1], field.points[0]]))[:, field.triangles]
-    low, high = corners.min(axis=1), corners.max(axis=1)
-    seen = (high[0] > room.left()) & (low[0] < room.right()) & (high[1] > room.top()) & (low[1] < room.bottom())
-    steps = np.linspace(0, _FULL_SCALE, len(_SHADES))
-    shades = np.array([np.interp(field.stress[seen], steps, own) for own in _SHADES.T]).T.astype(int).tolist()
     painter.save()
     painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-    painter.setClipRect(room)
-    for triangle, shade in zip(corners[..., seen].transpose(2, 0, 1), shades, strict=True):
-        painter.setBrush(colour := QColor(*shade))
-        painter.setPen(QPen(colour.darker(165) if meshed else colour, 0.5 if meshed else 0.8))
+    painter.setPen(QPen(theme.named("muted"), 1))
+    painter.setBrush(theme.named("window"))
+    painter.drawRect(sheet)
+    for front in picture.fronts:
+        painter.setPen(QPen(theme.named(front.colour), 1.4))
+        painter.drawPolyline(_polygon(viewport.pixels(front.points)))
+
+    style = TextStyle(11, colour=theme.muted)
+    style.draw(painter, sheet.left() - 4, sheet.center().y() - 7, picture.left_label, align=1)
+    style.draw(painter, sheet.right(), sheet.top() - _LABEL_HEIGHT, picture.top_label, align=1)
+    for index, line in enumerate(style.wrapped(picture.caption, area.width())):
+        style.draw(painter, area.center().x(), sheet.bottom() + 4 + index * style.height, line, align=0.5)
+    painter.restore()
+
+
+def _draw_stress_field(picture: StressFieldPicture, painter: QPainter, area: QRectF, theme: Colours) -> None:
+    mesh_area = area.adjusted(0, 0, 0, -2 * _LABEL_HEIGHT)
+    viewport = _Viewport(mesh_area, picture.x_range, picture.y_range)
+    corners = viewport.pixels(picture.points)[:, picture.triangles]  # by x or y, by corner, by triangle
+    left, top = corners.min(axis=1)
+    right, bottom = corners.max(axis=1)
+    in_view = (right > mesh_area.left()) & (left < mesh_area.right())
+    in_view &= (bottom > mesh_area.top()) & (top < mesh_area.bottom())
+    triangles = corners[..., in_view].transpose(2, 0, 1)
+    colours = _colours_of(picture.stresses[in_view], picture.full_scale)
+
+    painter.save()
+    painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+    painter.setClipRect(mesh_area)
+    for triangle, colour in zip(triangles, colours, strict=True):
+        painter.setBrush(colour)
+        painter.setPen(QPen(colour.darker(165), 0.5) if picture.shows_mesh else QPen(colour, 0.8))
         painter.drawPolygon(_polygon(triangle))
     painter.setPen(QPen(theme.named("panel"), 2, c=Qt.PenCapStyle.FlatCap))
-    painter.drawPolyline(_polygon(place(crack)))
+    painter.drawPolyline(_polygon(viewport.pixels(picture.crack)))
     painter.restore()
-    bar, small = QRectF(area.left() + 6, room.bottom() + 6, area.width() - 12, 9), TextStyle(11, colour=theme.muted)
-    scale = QLinearGradient(bar.topLeft(), bar.topRight())
-    scale.setStops([(step / _FULL_SCALE, QColor(*shade)) for step, shade in zip(steps, _SHADES.tolist(), strict=True)])
-    painter.fillRect(bar, scale)
-    small.draw(painter, bar.left(), bar.bottom() + 2, "0")
-    small.draw(painter, bar.right(), bar.bottom() + 2, top, 1)
+
+    bar = QRectF(area.left() + 6, mesh_area.bottom() + 6, area.width() - 12, 9)
+    _draw_colour_bar(painter, bar, picture.full_scale_label, theme)
 
 
-def _placing(area: QRectF, across: tuple[float, float], up: tuple[float, float]) -> Callable[[FloatArray], FloatArray]:
-    """From points to pixels, at one scale, with this window in the middle of the area."""
-    scale = max(min(area.width() / (across[1] - across[0]), area.height() / (up[1] - up[0])), 1e-9)
-    x, y = area.center().x(), area.center().y()
-    return lambda points: np.array([x + scale * (points[0] - sum(across) / 2), y - scale * (points[1] - sum(up) / 2)])
+def _colours_of(stresses: FloatArray, full_scale: float) -> list[QColor]:
+    steps = np.linspace(0, full_scale, len(_STRESS_COLOURS))
+    channels = np.array([np.interp(stresses, steps, channel) for channel in _STRESS_COLOURS.T])
+    return [QColor(*red_green_blue) for red_green_blue in channels.T.astype(int).tolist()]
 
 
-def _polygon(points: FloatArray) -> QPolygonF:
-    return QPolygonF([QPointF(x, y) for x, y in zip(*points.tolist(), strict=True)])
+def _draw_colour_bar(painter: QPainter, bar: QRectF, full_scale_label: str, theme: Colours) -> None:
+    gradient = QLinearGradient(bar.topLeft(), bar.topRight())
+    positions = np.linspace(0, 1, len(_STRESS_COLOURS))
+    for position, red_green_blue in zip(positions, _STRESS_COLOURS.tolist(), strict=True):
+        gradient.setColorAt(position, QColor(*red_green_blue))
+    painter.fillRect(bar, gradient)
+    style = TextStyle(11, colour=theme.muted)
+    style.draw(painter, bar.left(), bar.bottom() + 2, "0")
+    style.draw(painter, bar.right(), bar.bottom() + 2, full_scale_label, align=1)
+
+
+def _polygon(pixels: FloatArray) -> QPolygonF:
+    return QPolygonF([QPointF(x, y) for x, y in pixels.T.tolist()])

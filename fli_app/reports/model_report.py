@@ -1,4 +1,4 @@
-"""The report of a model's run."""
+"""The report on a run of any model."""
 
 import math
 from collections.abc import Sequence
@@ -7,56 +7,83 @@ from pathlib import Path
 
 import numpy as np
 
+from fli_app.charts.chart import Chart
+from fli_app.charts.sketch import SKETCH_HEIGHT
 from fli_app.common.progress import Progress, silent
 from fli_app.common.units import Units
-from fli_app.models.crack_growth import summary
-from fli_app.models.crack_growth.geometries.handbook import SKETCH_SIZE, draw_sketch, has_sketch
-from fli_app.models.crack_growth.geometries.stiffened_panel.charts import pages_of
-from fli_app.models.crack_growth.run_warnings import MINOR
-from fli_app.models.runs import RUN_COLUMNS, Run, inputs, write_table
+from fli_app.models.cases import input_rows, sketches_of
+from fli_app.models.interface import DataTable, Figure
+from fli_app.models.runs import RUN_COLUMNS, Run, figure_pages, write_data_table
 from fli_app.painting.charts import draw_chart
 from fli_app.painting.colours import LIGHT
-from fli_app.painting.pictures import Picture, draw_picture
-from fli_app.reports.document import Document
-from fli_app.services.lab.materials import material_lines
+from fli_app.painting.pencil import draw_sketch
+from fli_app.painting.pictures import draw_picture_on_paper
+from fli_app.reports.document import Document, Painting
 
-_ROWS = 16
+_FIGURE_HEIGHT = 235
+_ROWS_PRINTED = 16  # of the run's data table, evenly spread
 
 
 def write_runs(runs: Sequence[Run], units: Units, path: Path, progress: Progress = silent) -> None:
-    """The first run's curve as CSV or, as a PDF, its report with the others beside it."""
-    name, data, outcome = run = runs[0]
+    """Write the first run's numbers to a `.csv` file, or else its report as a PDF, with the other runs beside it."""
     if path.suffix.lower() == ".csv":
-        write_table(run, units, path)
+        write_data_table(runs[0], units, path)
         return
-    document, told = Document(f"{outcome.case.label}: {name}", progress), run.told(units)
-    if outcome.case.notes:
-        document.paragraph(outcome.case.notes, document.muted)
-    for headline in told.headlines:
-        document.paragraph(headline.line, document.strong)
-    document.warnings(told.warnings, MINOR)
-    document.paragraph(" ".join(told.facts), document.small)
-    for figures in pages_of(runs, units).values():
-        first, *others = (
-            partial(draw_picture, own) if isinstance(own, Picture) else partial(draw_chart, own) for own in figures()
-        )
-        for row in filter(None, ([first], others)):
-            document.figure(235, *row)
+    run = runs[0]
+    document = Document(f"{run.case.label}: {run.name}", progress)
+    _add_summary(document, run, units)
+    _add_figures(document, runs, units)
     if len(runs) > 1:
         document.heading("Runs compared")
-        document.table(RUN_COLUMNS, [own.row(units) for own in runs], (5, 2.5, 4, 1.5))
-    document.heading("Inputs", keep=200)
-    tables = {"kind": data, **{key: own for key, own in data.items() if isinstance(own, dict)}}
-    sketches = (
-        partial(draw_sketch, key=key, table=own, theme=LIGHT) for key, own in tables.items() if has_sketch(key, own)
-    )
-    document.figure(SKETCH_SIZE.height(), *sketches)
-    document.table(("Input", "Value"), list(inputs(data, type(outcome.case))), (1, 2))
-    document.section("Material", [" ".join(material_lines(outcome.material, units))])
-    document.heading("Results by cycles", keep=120)
-    titles, rows = run.table(units)
-    chosen = (rows[index] for index in np.unique(np.linspace(0, len(rows) - 1, _ROWS).round().astype(int)))
-    texts = [[summary.cycles_text(row[0]), *("" if math.isnan(v) else f"{v:.4g}" for v in row[1:])] for row in chosen]
-    document.table(titles, texts, right=range(len(titles)))
+        document.table(RUN_COLUMNS, [compared.row(units) for compared in runs], (5, 2.5, 4, 1.5))
+    _add_inputs(document, run)
+    for heading, paragraphs in run.result.report_sections(units).items():
+        document.section(heading, paragraphs)
+    data_table = run.result.data_table(units)
+    if data_table:
+        _add_data_table(document, data_table)
     document.signatures("Worked out by", "Checked by")
     document.save(path)
+
+
+def _add_summary(document: Document, run: Run, units: Units) -> None:
+    if run.notes:
+        document.paragraph(run.notes, document.muted)
+    for headline in run.result.headlines(units):
+        document.paragraph(headline.line, document.strong)
+    document.warnings(run.warnings(units), run.result.minor_warning_codes)
+    document.paragraph(" ".join(run.result.facts(units)), document.small)
+
+
+def _add_figures(document: Document, runs: Sequence[Run], units: Units) -> None:
+    """Give each page's first figure the whole width, and put its others side by side below it."""
+    for make_figures in figure_pages(runs, units).values():
+        first, *others = [_painting_of(figure) for figure in make_figures()]
+        document.figure(_FIGURE_HEIGHT, first)
+        if others:
+            document.figure(_FIGURE_HEIGHT, *others)
+
+
+def _painting_of(figure: Figure) -> Painting:
+    if isinstance(figure, Chart):
+        return partial(draw_chart, figure)
+    return partial(draw_picture_on_paper, figure)
+
+
+def _add_inputs(document: Document, run: Run) -> None:
+    document.heading("Inputs", keep=200)
+    sketches = [partial(draw_sketch, sketch, table, LIGHT) for sketch, table in sketches_of(run.case, run.data)]
+    if sketches:
+        document.figure(SKETCH_HEIGHT, *sketches)
+    document.table(("Input", "Value"), list(input_rows(run.data, type(run.case))), (1, 2))
+
+
+def _add_data_table(document: Document, table: DataTable) -> None:
+    document.heading(f"Results by {table.headings[0].lower()}", keep=120)
+    printed_rows = np.unique(np.linspace(0, len(table.rows) - 1, _ROWS_PRINTED).round().astype(int))
+    texts = []
+    for index in printed_rows:
+        first, *others = table.rows[index]
+        cells = ["" if math.isnan(value) else f"{value:.4g}" for value in others]
+        texts.append([table.format_first(first), *cells])
+    document.table(table.headings, texts, right=range(len(table.headings)))

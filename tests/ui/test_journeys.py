@@ -148,8 +148,8 @@ def test_an_engineer_merges_two_laptops_and_studies_a_crack_on_the_worst_bridge(
     person.type("0.67", into=geometry["tension"])
     person.type("1.67\n", into=geometry["bearing"])
     assert "The hole is taken as open" not in pane.results.page.toPlainText()
-    riveted, open_hole = (run.outcome.left for run in pane.results.runs)
-    assert riveted.carried.assessment.bridge.id == site_of(workspace, "B-2").id
+    riveted, open_hole = (run.result.analysis.on_bridge for run in pane.results.runs)
+    assert riveted.loading.assessment.bridge.id == site_of(workspace, "B-2").id
     assert 0 < riveted.crossings.low < riveted.crossings.estimate < open_hole.crossings.estimate
     assert in_sight(person.window, *pane.results.cards, pane.results.report)
     report = printed(person, tmp_path / "crack.pdf")

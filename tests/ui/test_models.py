@@ -182,7 +182,7 @@ def test_a_case_is_opened_with_its_file_and_a_bad_one_is_refused(user, pane, tmp
     user.form.reject()
     user.menu("Open case")
     user.pick(tmp_path / "good.toml")
-    assert pane.results.runs[0].outcome.growth.life == pytest.approx(90_965, rel=1.5e-4)
+    assert pane.results.runs[0].result.analysis.growth.life == pytest.approx(90_965, rel=1.5e-4)
     (tmp_path / "sub").mkdir()
     user.menu("Save case")
     user.pick(tmp_path / "sub" / "c.toml")
@@ -218,7 +218,7 @@ def test_a_crack_found_on_a_bridge(user, workspace):
     ):
         user.type(text, into=field(pane, *keys))
     user.type("0\n", into=field(pane, "loading", "dead_stress"))
-    left = pane.results.runs[0].outcome.left
+    left = pane.results.runs[0].result.analysis.on_bridge
     titles, interval = [card.title.text() for card in pane.results.cards], pane.results.cards[3].value.text()
     assert titles == ["Crossings left", "Ended by", "Critical crack", "Inspect within"]
     assert 0.98 < int(interval.split()[0].replace(",", "")) / (left.crossings.low / 2) <= 1

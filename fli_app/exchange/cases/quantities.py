@@ -2,8 +2,10 @@
 
 import math
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cache, partial
+from pathlib import Path
 from typing import Annotated, Any, NamedTuple
 
 import pint
@@ -11,18 +13,23 @@ from pydantic import AfterValidator, BeforeValidator, Field, PlainValidator
 
 from fli_app.common.errors import FliError
 from fli_app.common.parsing import parse_number, quoted
+from fli_app.common.text import printable
 from fli_app.exchange.tables.numbers import unit_in
+from fli_app.fracture.geometry import Geometry
 
-_QUANTITY = re.compile(r"\s*([-+−]?[\d.,]+(?:[eE][-+]?\d+)?)\s*(\S.{0,39}?)\s*")
-_FACTOR = r"[^\W\d]+(?:(?:\^|\*\*)-?\d(?:\.\d)?)?"
-_PER_CYCLE = re.compile(r"\s*(/|\bper\b)\s*cyc(le)?$")
-_SIZES = (1e-9, 1e7)  # in internal units
-_UNIT = re.compile(rf"{_FACTOR}(?:\s*[*/ ]\s*{_FACTOR}){{0,3}}")  # pint would work out any expression
+_NUMBER_AND_UNIT = re.compile(r"\s*([-+−]?[\d.,]+(?:[eE][-+]?\d+)?)\s*(\S.{0,39}?)\s*")  # "1.5e3 mm"
+_UNIT_FACTOR = r"[^\W\d]+(?:(?:\^|\*\*)-?\d(?:\.\d)?)?"  # "MPa", or "m^0.5"
+# Up to four factors, as in "MPa*m^0.5". Nothing else is handed to pint, which would work out any expression.
+_UNIT = re.compile(rf"{_UNIT_FACTOR}(?:\s*[*/ ]\s*{_UNIT_FACTOR}){{0,3}}")
+_SQUARE_ROOT = re.compile(r"[·*]?(?:√\(?|sqrt\()([a-z]+)\)?")  # "√m", or "*sqrt(in)"
+_PER_CYCLE = re.compile(r"\s*(/|\bper\b)\s*cyc(le)?$")  # the end of "mm/cycle"
+_SMALLEST_REAL_VALUE = 1e-9  # in internal units
+_LARGEST_REAL_VALUE = 1e7
 
 
 class _Dimension(NamedTuple):
     name: str
-    internal: str
+    internal_unit: str
     example: str
 
 
@@ -31,130 +38,177 @@ _STRESS = _Dimension("a stress", "ksi", "120 MPa")
 _AREA = _Dimension("an area", "inch^2", "150 mm^2")
 _FORCE = _Dimension("a force", "kip", "60 kN")
 _INTENSITY = _Dimension("a stress intensity", "ksi*inch^0.5", "25 MPa*m^0.5")
+_DIMENSIONS_OF_KIND = {
+    "length": [_LENGTH],
+    "area": [_AREA],
+    "force": [_FORCE],
+    "stress": [_STRESS],
+    "intensity": [_INTENSITY],
+    "load": [_FORCE, _STRESS],
+}
+QUANTITY_KINDS = tuple(_DIMENSIONS_OF_KIND)
 
 
 @dataclass(frozen=True)
 class FieldKind:
-    """Annotates a field with what it holds, for the form."""
+    """Annotates a field with what it holds, so that the form can choose an editor for it."""
 
     kind: str
     choices: tuple[str, ...] = ()
 
 
 class Load(NamedTuple):
-    """In kips or ksi."""
+    """A force in kips, or a gross stress in ksi."""
 
     value: float
     is_force: bool
 
+    def gross_stress(self, geometry: Geometry) -> float:
+        return geometry.gross_stress(self.value) if self.is_force else self.value
+
 
 def load_problem(maximum: Load | None, load_range: Load | None) -> str | None:
-    """A cycle is given by one of the two."""
-    return None if (maximum is None) != (load_range is None) else "needs its load: one of max and range."
+    """Say what is wrong with a load cycle, unless it is given by exactly one of its maximum and its range."""
+    if (maximum is None) == (load_range is None):
+        return "needs its load: one of max and range."
+    return None
 
 
-def peak_of(maximum: Load | None, load_range: Load | None, ratio: float) -> Load:
+def peak_of(maximum: Load | None, load_range: Load | None, load_ratio: float) -> Load:
+    """Give the maximum of a load cycle that is given by its maximum or by its range."""
     if maximum:
         return maximum
     assert load_range
-    return load_range._replace(value=load_range.value / (1 - ratio))
+    return load_range._replace(value=load_range.value / (1 - load_ratio))
 
 
 @cache
-def _registry() -> Any:
+def _unit_registry() -> Any:
     return pint.UnitRegistry()
 
 
-def converted(number: float, unit: str, internal: str) -> float | None:
-    """None where the unit is not known, or measures something else."""
-    unit = re.sub(r"[·*]?(?:√\(?|sqrt\()([a-z]+)\)?", r"*\1^0.5", unit).replace("·", "*").replace("²", "^2")
+def convert(number: float, unit: str, internal_unit: str) -> float | None:
+    """Convert a number from a unit as people write it. Give None if the unit is unknown or measures something else."""
+    unit = _SQUARE_ROOT.sub(r"*\1^0.5", unit).replace("·", "*").replace("²", "^2")
+    if not _UNIT.fullmatch(unit):
+        return None
     try:
-        return float(_registry().Quantity(number, unit).to(internal).magnitude) if _UNIT.fullmatch(unit) else None
+        return float(_unit_registry().Quantity(number, unit).to(internal_unit).magnitude)
     except (pint.PintError, ValueError, TypeError, OverflowError):
         return None
 
 
 def is_unit(unit: str, kind: str) -> bool:
-    """Whether it suits a field that is `FieldKind` so."""
-    dimensions = {
-        "length": [_LENGTH],
-        "area": [_AREA],
-        "force": [_FORCE],
-        "stress": [_STRESS],
-        "intensity": [_INTENSITY],
-        "load": [_FORCE, _STRESS],
-    }
-    return any(converted(1, unit, own.internal) for own in dimensions.get(kind, ()))
+    """Tell whether a unit suits a field of this `FieldKind`."""
+    return any(convert(1, unit, dimension.internal_unit) for dimension in _DIMENSIONS_OF_KIND.get(kind, ()))
 
 
-def heading_conflict(heading: str, internal: str, size: float) -> bool:
-    """Whether a column's heading has a unit of the `internal` one's kind that is not `size` of those."""
-    own = converted(1, _PER_CYCLE.sub("", unit_in(heading)), internal)
-    return own is not None and not math.isclose(own, size, rel_tol=1e-6)
+def heading_conflicts(heading: str, internal_unit: str, size: float) -> bool:
+    """Tell whether a column's heading names another unit than the case does, whose unit is `size` internal ones.
+
+    A heading without a unit, or with a unit of another quantity, is no conflict.
+    """
+    size_in_heading = convert(1, _PER_CYCLE.sub("", unit_in(heading)), internal_unit)
+    return size_in_heading is not None and not math.isclose(size_in_heading, size, rel_tol=1e-6)
 
 
-def _parsed(text: object, *dimensions: _Dimension, signed: bool = False) -> tuple[float, _Dimension]:
-    wanted = f'{" or ".join(d.name for d in dimensions)} with its unit, such as "{dimensions[0].example}"'
-    if not isinstance(text, str) or not (found := _QUANTITY.fullmatch(text)):
-        raise ValueError(f"is {quoted(str(text))}. Give {wanted}.")
-    if "," in found[1]:
-        raise ValueError(f"is {quoted(text)}. Write the number without a comma.")
+def require_heading_units(
+    file: str,
+    headings: Iterable[str],
+    *,
+    length_unit: float,
+    stress_unit: float | None = None,
+    intensity_unit: float | None = None,
+) -> None:
+    """Refuse a file whose headings name other units than the case does. Each unit is as a `LengthUnit` holds it."""
+    case_units = ((_LENGTH, length_unit), (_STRESS, stress_unit), (_INTENSITY, intensity_unit))
+    for heading in headings:
+        for dimension, per_internal in case_units:
+            if per_internal and heading_conflicts(heading, dimension.internal_unit, 1 / per_internal):
+                raise FliError(
+                    f"{printable(Path(file).name)} has the heading {quoted(heading)}, but the case gives another unit."
+                )
+
+
+def _parse_quantity(text: object, *dimensions: _Dimension, signed: bool = False) -> tuple[float, _Dimension]:
+    """Give the value in internal units, and which of the dimensions it has. Unless `signed`, it must be positive."""
+    names = " or ".join(dimension.name for dimension in dimensions)
+    not_understood = f'is {quoted(str(text))}. Give {names} with its unit, such as "{dimensions[0].example}".'
+    match = _NUMBER_AND_UNIT.fullmatch(text) if isinstance(text, str) else None
+    if not match:
+        raise ValueError(not_understood)
+    number_text, unit = match.groups()
+    if "," in number_text:
+        raise ValueError(f"is {quoted(match.string)}. Write the number without a comma.")
     try:
-        number = parse_number(found[1], "")
+        number = parse_number(number_text, "")
     except FliError:
-        number = math.nan
+        raise ValueError(not_understood) from None
     for dimension in dimensions:
-        if (value := converted(number, found[2], dimension.internal)) is not None and math.isfinite(value):
-            if value <= 0 and not signed:
-                raise ValueError(f"is {quoted(text)}. It must be above zero.")
-            if value and not _SIZES[0] <= abs(value) <= _SIZES[1]:
-                raise ValueError(f"is {quoted(text)}, which no real part has. Check the number and its unit.")
-            return value, dimension
-    raise ValueError(f"is {quoted(text)}. Give {wanted}.")
+        value = convert(number, unit, dimension.internal_unit)
+        if value is None or not math.isfinite(value):
+            continue
+        if value <= 0 and not signed:
+            raise ValueError(f"is {quoted(match.string)}. It must be above zero.")
+        if value and not _SMALLEST_REAL_VALUE <= abs(value) <= _LARGEST_REAL_VALUE:
+            raise ValueError(f"is {quoted(match.string)}, which no real part has. Check the number and its unit.")
+        return value, dimension
+    raise ValueError(not_understood)
 
 
-def _load(text: object, *, signed: bool = False) -> Load:
-    value, dimension = _parsed(text, _FORCE, _STRESS, signed=signed)
-    return Load(value, dimension is _FORCE)
+def _quantity_of(dimension: _Dimension, *, signed: bool = False) -> BeforeValidator:
+    def parse(text: object) -> float:
+        value, _ = _parse_quantity(text, dimension, signed=signed)
+        return value
+
+    return BeforeValidator(parse)
 
 
-def _per_internal(dimension: _Dimension, example: str, text: object) -> float:
-    """How many of this unit make the internal one."""
+def _parse_load(text: object, *, signed: bool = False) -> Load:
+    value, dimension = _parse_quantity(text, _FORCE, _STRESS, signed=signed)
+    return Load(value, is_force=dimension is _FORCE)
+
+
+def _parse_unit(dimension: _Dimension, example: str, text: object) -> float:
+    """Give how many of this unit make the internal one: 25.4 for "mm"."""
     unit = _PER_CYCLE.sub("", text.strip()) if isinstance(text, str) else ""
-    if not (size := converted(1, unit, dimension.internal)):
+    size = convert(1, unit, dimension.internal_unit)
+    if not size:
         raise ValueError(f'is {quoted(str(text))}. Give a unit such as "{example}".')
     return 1 / size
 
 
-def _unit(dimension: _Dimension, *choices: str) -> tuple[BeforeValidator, FieldKind]:
-    return BeforeValidator(partial(_per_internal, dimension, choices[0])), FieldKind("choice", choices)
+def _unit_of(dimension: _Dimension, *offered: str) -> tuple[BeforeValidator, FieldKind]:
+    """Annotate a field that takes any unit of this dimension. The form lists those that are `offered`."""
+    return BeforeValidator(partial(_parse_unit, dimension, offered[0])), FieldKind("choice", offered)
 
 
-def _ratio(ratio: float) -> float:
+def _check_load_ratio(ratio: float) -> float:
     if not -10 <= ratio < 1:
         raise ValueError(f"is {ratio:g}. It is the minimum load over the maximum, and must be from −10 to below 1.")
     return ratio
 
 
-def _as_text(value: object) -> object:
+def _whole_number_as_text(value: object) -> object:
     return str(value) if type(value) is int else value
 
 
-Length = Annotated[float, BeforeValidator(lambda text: _parsed(text, _LENGTH)[0]), FieldKind("length")]
-Stress = Annotated[float, BeforeValidator(lambda text: _parsed(text, _STRESS)[0]), FieldKind("stress")]
-Area = Annotated[float, BeforeValidator(lambda text: _parsed(text, _AREA)[0]), FieldKind("area")]
-Force = Annotated[float, BeforeValidator(lambda text: _parsed(text, _FORCE)[0]), FieldKind("force")]
-SignedStress = Annotated[
-    float, BeforeValidator(lambda text: _parsed(text, _STRESS, signed=True)[0]), FieldKind("stress")
-]
-Intensity = Annotated[float, BeforeValidator(lambda text: _parsed(text, _INTENSITY)[0]), FieldKind("intensity")]
-ForceOrStress = Annotated[Load, PlainValidator(_load), FieldKind("load")]
-SignedLoad = Annotated[Load, PlainValidator(lambda text: _load(text, signed=True)), FieldKind("load")]
-LengthUnit = Annotated[float, *_unit(_LENGTH, "mm", "m", "in")]
-StressUnit = Annotated[float, *_unit(_STRESS, "MPa", "ksi")]
-RateUnit = Annotated[float, *_unit(_LENGTH, "m/cycle", "mm/cycle", "in/cycle")]
-IntensityUnit = Annotated[float, *_unit(_INTENSITY, "MPa*m^0.5", "MPa*mm^0.5", "ksi*in^0.5")]
-Ratio = Annotated[float, AfterValidator(_ratio)]
+Length = Annotated[float, _quantity_of(_LENGTH), FieldKind("length")]
+Area = Annotated[float, _quantity_of(_AREA), FieldKind("area")]
+Force = Annotated[float, _quantity_of(_FORCE), FieldKind("force")]
+Stress = Annotated[float, _quantity_of(_STRESS), FieldKind("stress")]
+SignedStress = Annotated[float, _quantity_of(_STRESS, signed=True), FieldKind("stress")]
+Intensity = Annotated[float, _quantity_of(_INTENSITY), FieldKind("intensity")]
+ForceOrStress = Annotated[Load, PlainValidator(_parse_load), FieldKind("load")]
+SignedLoad = Annotated[Load, PlainValidator(lambda text: _parse_load(text, signed=True)), FieldKind("load")]
+
+# A unit is held as the number of it that make the internal unit.
+LengthUnit = Annotated[float, *_unit_of(_LENGTH, "mm", "m", "in")]
+StressUnit = Annotated[float, *_unit_of(_STRESS, "MPa", "ksi")]
+RateUnit = Annotated[float, *_unit_of(_LENGTH, "m/cycle", "mm/cycle", "in/cycle")]
+IntensityUnit = Annotated[float, *_unit_of(_INTENSITY, "MPa*m^0.5", "MPa*mm^0.5", "ksi*in^0.5")]
+
+LoadRatio = Annotated[float, AfterValidator(_check_load_ratio)]
 Cycles = Annotated[float, Field(ge=1, le=1e14), FieldKind("count")]
-Name = Annotated[str, BeforeValidator(_as_text)]
+Name = Annotated[str, BeforeValidator(_whole_number_as_text)]
 File = Annotated[str, Field(min_length=1, pattern=r"^[^\x00]*$"), FieldKind("file")]

@@ -1,4 +1,4 @@
-"""From a case file to its model, or to a refusal that names the key."""
+"""From a case file to a checked case, or to a refusal that names the key."""
 
 import tomllib
 from collections.abc import Iterable, Mapping
@@ -15,85 +15,98 @@ from fli_app.common.text import printable
 from fli_app.exchange.tables.decoding import UnreadableTextError, decode
 
 _MOST_BYTES = 1_000_000
-_Case = TypeVar("_Case", bound="CaseSection")
-CaseData = dict[str, Any]  # as TOML holds it
-KeyPath = tuple[str | int, ...]
+_Section = TypeVar("_Section", bound="CaseSection")
+CaseData = dict[str, Any]  # a case, or one of its tables, as TOML holds it
+KeyPath = tuple[str | int, ...]  # the way to a key, such as ("loading", "blocks", 0, "max")
 
 
 class CaseError(FliError):
-    """`problems` has the place of each key that is wrong, and the rest of a sentence about it."""
+    """The refusal of a case. `problems` has the path of each key that is wrong, and the rest of a sentence about it."""
 
-    def __init__(self, name: str, problems: list[tuple[KeyPath, str]]) -> None:
-        keys = (".".join(str(p + 1) if isinstance(p, int) else p for p in place) for place, _ in problems)
-        lines = (f"{name}: {key or 'the case'} {rest}" for key, (_, rest) in zip(keys, problems, strict=True))
+    def __init__(self, file_name: str, problems: list[tuple[KeyPath, str]]) -> None:
+        lines = [f"{file_name}: {_path_text(path) or 'the case'} {problem}" for path, problem in problems]
         super().__init__("\n".join(lines))
         self.problems = problems
 
 
 class CaseSection(BaseModel):
-    """A case, or one of its tables."""
+    """A case, or one of its tables. Each field is a key, and any other key is refused."""
 
     model_config = ConfigDict(frozen=True, strict=True, allow_inf_nan=False)
 
     @model_validator(mode="before")
     @classmethod
     def _require_known_keys(cls, data: Any) -> Any:
-        for key in data if isinstance(data, dict) else ():
-            if key not in cls.model_fields:
-                raise ValueError(
-                    f"has an unknown key, {quoted(key)}. The nearest is {nearest_name(key, cls.model_fields)}."
-                )
+        if isinstance(data, dict):
+            for key in data:
+                if key not in cls.model_fields:
+                    nearest = nearest_name(key, cls.model_fields)
+                    raise ValueError(f"has an unknown key, {quoted(key)}. The nearest is {nearest}.")
         return data
 
     @model_validator(mode="after")
-    def _checked(self) -> Self:
-        if problem := self.problem():
+    def _require_no_problem(self) -> Self:
+        problem = self.problem()
+        if problem:
             raise ValueError(problem)
         return self
 
     def problem(self) -> str | None:
-        """What is wrong between its keys, as the rest of a sentence about the table."""
+        """Say what is wrong between the keys, as the rest of a sentence that begins with the table's name."""
         return None
 
 
-def nearest_name(word: str, known: Iterable[str]) -> str:
-    by_folded = {each.lower(): each for each in known}
-    return quoted(by_folded[get_close_matches(word.lower(), by_folded, 1, 0)[0]])
+def nearest_name(name: str, known_names: Iterable[str]) -> str:
+    """Give, in quotation marks, the known name that is most like a misspelt one."""
+    by_lower_case = {known.lower(): known for known in known_names}
+    [nearest] = get_close_matches(name.lower(), by_lower_case, n=1, cutoff=0)
+    return quoted(by_lower_case[nearest])
 
 
 def read_case_file(path: Path) -> CaseData:
-    name = printable(path.name)
+    """Read a case file's TOML, without checking its keys."""
+    file_name = printable(path.name)
     try:
         with path.open("rb") as file:
             content = file.read(_MOST_BYTES + 1)
         if len(content) > _MOST_BYTES:
-            raise FliError(f"{name} is over 1 MB, and no case file.")
-        return tomllib.loads(decode(content, name, None)[0])
+            raise FliError(f"{file_name} is over 1 MB, and no case file.")
+        return tomllib.loads(decode(content, file_name, None).text)
     except OSError as error:
         raise FliError(f"{path} cannot be read: {error.strerror}.") from error
     except UnreadableTextError:
-        raise FliError(f"{name} is no text that FLI can read. Save it as UTF-8.") from None
+        raise FliError(f"{file_name} is no text that FLI can read. Save it as UTF-8.") from None
     except (ValueError, RecursionError) as error:
-        hint = " Write a path with / or between single quotes." * ("\\" in str(error) or "hex" in str(error))
-        raise FliError(f"{name} is not valid TOML: {error}.{hint}") from error
+        may_be_windows_path = "\\" in str(error) or "hex" in str(error)
+        hint = " Write a path with / or between single quotes." if may_be_windows_path else ""
+        raise FliError(f"{file_name} is not valid TOML: {error}.{hint}") from error
 
 
-def validate_case(data: CaseData, kinds: Mapping[str, type[_Case]], name: str) -> _Case:
-    name = printable(name)
-    if not isinstance(kind := data.get("kind"), str) or kind not in kinds:
-        said = "has no kind" if kind is None else f"is of the kind {quoted(str(kind))}"
-        raise FliError(f"{name} {said}. The kinds that FLI runs are: {', '.join(kinds)}.")
-    return validate_section(data, kinds[kind], name)
+def validate_case(data: CaseData, kinds: Mapping[str, type[_Section]], file_name: str) -> _Section:
+    """Check a case against the keys of its `kind`, which must be one of the `kinds`."""
+    file_name = printable(file_name)
+    kind = data.get("kind")
+    if not isinstance(kind, str) or kind not in kinds:
+        problem = "has no kind" if kind is None else f"is of the kind {quoted(str(kind))}"
+        raise FliError(f"{file_name} {problem}. The kinds that FLI runs are: {', '.join(kinds)}.")
+    return validate_section(data, kinds[kind], file_name)
 
 
-def validate_section(data: CaseData, section: type[_Case], name: str) -> _Case:
+def validate_section(data: CaseData, section: type[_Section], file_name: str) -> _Section:
+    """Check data against a section's keys, or raise a `CaseError` with all that is wrong."""
     try:
         return section.model_validate(data)
     except ValidationError as error:
-        raise CaseError(name, [(each["loc"], _rest(each)) for each in error.errors()]) from None
+        problems = [(details["loc"], _problem_text(details)) for details in error.errors()]
+        raise CaseError(file_name, problems) from None
 
 
-def _rest(error: ErrorDetails) -> str:
+def _path_text(path: KeyPath) -> str:
+    """Write a key's path as "loading.blocks.1.max". People count the rows of a list from 1."""
+    return ".".join(str(step + 1) if isinstance(step, int) else step for step in path)
+
+
+def _problem_text(error: ErrorDetails) -> str:
     if error["type"] == "missing":
         return "is missing."
     if error["type"] == "value_error":

@@ -1,4 +1,4 @@
-"""A case as a file that can be moved together with its data."""
+"""Writing a case as a file that can be moved together with the files that it names."""
 
 import os
 from collections.abc import Callable
@@ -12,11 +12,12 @@ from fli_app.exchange.cases.reading import CaseData
 
 
 def with_whole_paths(data: CaseData, folder: Path) -> CaseData:
-    return _with_paths(data, lambda name: os.path.normpath(folder.resolve() / name))
+    """Give a case whose `file` keys, which are relative to this folder, are whole paths."""
+    return _with_changed_paths(data, lambda name: os.path.normpath(folder.resolve() / name))
 
 
 def write_case(data: CaseData, path: Path) -> None:
-    """`data` has whole paths. In the file they are relative to it, unless they are on another drive."""
+    """Write a case that has whole paths. In the file they are relative to it, unless they are on another drive."""
 
     def relative(name: str) -> str:
         try:
@@ -24,13 +25,17 @@ def write_case(data: CaseData, path: Path) -> None:
         except ValueError:
             return name
 
-    require_text(text := tomli_w.dumps(_with_paths(data, relative)), "The case")
-    with replacing(path) as part:
-        part.write_text(text, encoding="utf-8")
+    text = tomli_w.dumps(_with_changed_paths(data, relative))
+    require_text(text, "The case")
+    with replacing(path) as unfinished:
+        unfinished.write_text(text, encoding="utf-8")
 
 
-def _with_paths(data: CaseData, change: Callable[[str], str]) -> CaseData:
-    return {
-        key: _with_paths(value, change) if isinstance(value, dict) else change(value) if key == "file" else value
-        for key, value in data.items()
-    }
+def _with_changed_paths(data: CaseData, change: Callable[[str], str]) -> CaseData:
+    changed = dict(data)
+    for key, value in data.items():
+        if isinstance(value, dict):
+            changed[key] = _with_changed_paths(value, change)
+        elif key == "file":
+            changed[key] = change(value)
+    return changed

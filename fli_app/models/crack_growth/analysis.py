@@ -1,98 +1,116 @@
-"""What a crack-growth case gave."""
+"""The numbers of a finished crack-growth run, in inches and ksi. Its words, JSON and figures are made from these."""
 
 import math
-from typing import TYPE_CHECKING, NamedTuple
+from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from fli_app.common.arrays import FloatArray
+from fli_app.common.units import Units
 from fli_app.fracture.engine.run import GrowthProblem, GrowthResult
+from fli_app.fracture.geometry import MiddleCrack
 from fli_app.fracture.materials import Material
+from fli_app.fracture.residual_stress import ResidualStress
 from fli_app.models.crack_growth.bridge_traffic import RemainingOnBridge
-from fli_app.models.crack_growth.case_keys import CrackGrowthCase
-from fli_app.models.rate_laws.material import RunContext
-
-if TYPE_CHECKING:
-    from fli_app.fracture.elements.solution import StressField
 
 _MANY_PASSES = 20
-_SMOOTHED = 8  # points of the curve
+_POINTS_AVERAGED = 8  # of the growth curve, for the mean rate in a life of many passes
 
 
-class CrackGrowthResult(NamedTuple):
-    """`alone` is the same run without its load interaction, and `left` what it means for a bridge.
+class Breakthrough(NamedTuple):
+    """When a crack broke through the thickness, and the length of its first tip then."""
 
-    `plainer` is the run with two tips and then a straight front, or without its residual stress.
-    `field` is a crack length with its finite elements.
-    """
+    cycles: float
+    length: float
 
-    case: CrackGrowthCase
+
+@dataclass(frozen=True)
+class CrackAnalysis:
+    """The problem that a case set, and how its crack grew."""
+
     material: Material
     problem: GrowthProblem
     growth: GrowthResult
-    critical: float | None
-    alone: GrowthResult | None
-    left: RemainingOnBridge | None
-    setting: RunContext
-    plainer: GrowthResult | None = None
-    field: "tuple[float, StressField] | None" = None
-
-    def outdated(self) -> str:
-        """Why it no longer holds for its own case, if it does not."""
-        changed = self.setting.changed_files
-        if self.left and (workspace := self.setting.records()) and not workspace.holds(self.left.carried.book):
-            return "The bridge's records have changed. Run it again."
-        return f"{changed[0]} has changed. Run it again." if changed else ""
+    critical_length: float | None  # at which the highest recurring load breaks the part
+    growth_without_interaction: GrowthResult | None  # None if the case has no load interaction
+    on_bridge: RemainingOnBridge | None  # None unless the loading is a bridge's traffic
+    target_cycles: float | None  # the life that the initial crack was found for
 
     @property
-    def counted(self) -> str:
-        """What the life is in."""
-        return "crossings" if self.left else "cycles"
+    def final_length(self) -> float:
+        return float(self.growth.lengths[-1])
+
+    @property
+    def life_unit(self) -> str:
+        return "crossings" if self.on_bridge else "cycles"
+
+    def length_label(self, units: Units) -> str:
+        """Give the label of a chart's axis of crack length."""
+        return f"Crack length {self.problem.geometry.size_names[0]} ({units.length.symbol})"
+
+    @property
+    def residual_stress(self) -> ResidualStress | None:
+        geometry = self.problem.geometry
+        return geometry.residual if isinstance(geometry, MiddleCrack) else None
 
     @property
     def passes(self) -> float | None:
-        """Through a load that repeats."""
-        cycles = float(self.problem.loads.levels.counts.sum())
-        return self.growth.life / cycles if math.isfinite(cycles) else None
+        """The life in passes through a load that repeats. None for a load that does not."""
+        cycles_per_pass = float(self.problem.loads.levels.counts.sum())
+        return self.growth.life / cycles_per_pass if math.isfinite(cycles_per_pass) else None
 
     @property
-    def intensities(self) -> FloatArray:
-        """K of each tip under a stress of 1, along the curve."""
+    def unit_intensities(self) -> FloatArray:
+        """K of each tip under a stress of 1, along the growth curve."""
         return self.problem.geometry.unit_intensities(self.growth.sizes)
 
     @property
     def extra_intensities(self) -> FloatArray:
+        """The part of each tip's K that is not in step with the load, along the growth curve."""
         return self.problem.geometry.extra_intensities(self.growth.sizes)
 
-    def intensities_under(self, load: float) -> FloatArray:
-        return np.asarray(
-            load * self.intensities + self.problem.geometry.extra_scale(np.array(load)) * self.extra_intensities
-        )
+    def intensities_under(self, stress: float) -> FloatArray:
+        """Give the whole K of each tip under this gross stress, along the growth curve."""
+        extra_scale = self.problem.geometry.extra_scale(np.array(stress))
+        return np.asarray(stress * self.unit_intensities + extra_scale * self.extra_intensities)
 
     @property
-    def breakthrough(self) -> tuple[float, float] | None:
-        """The cycles and the first tip's length."""
-        geometry, growth = self.problem.geometry, self.growth
-        if (tip := geometry.depth_tip) is None or not (
-            through := growth.sizes[tip] >= geometry.reach[tip] * (1 - 1e-8)
-        ).any():
+    def breakthrough(self) -> Breakthrough | None:
+        """None for a through crack, and for one that has not broken through by the end."""
+        geometry = self.problem.geometry
+        tip = geometry.depth_tip
+        if tip is None:
             return None
-        return float(growth.cycles[through.argmax()]), float(growth.lengths[through.argmax()])
+        is_through = self.growth.sizes[tip] >= geometry.reach[tip] * (1 - 1e-8)
+        if not is_through.any():
+            return None
+        first = is_through.argmax()
+        return Breakthrough(float(self.growth.cycles[first]), float(self.growth.lengths[first]))
 
     @property
     def delta_k(self) -> FloatArray:
-        """Of the widest cycle, at the first tip."""
-        high, low = (self.intensities_under(load)[0] for load in self.problem.loads.widest)
-        return np.asarray(np.maximum(high - np.maximum(low, 0), 0))
+        """The tensile ΔK of the widest cycle at the first tip, along the growth curve."""
+        peak, valley = self.problem.loads.widest
+        k_max = self.intensities_under(peak)[0]
+        k_min = self.intensities_under(valley)[0]
+        return np.asarray(np.maximum(k_max - np.maximum(k_min, 0), 0))
 
     @property
     def rates(self) -> FloatArray:
-        """The mean da/dN between each two points of the curve or, in a life of many passes, over whole passes."""
-        cycles, lengths = self.growth.cycles, self.growth.lengths
-        spans = np.diff(cycles)
-        if not _MANY_PASSES < (passes := self.passes or 0) < math.inf:
-            return np.diff(lengths) / np.maximum(spans, 1e-300)
-        each = cycles[-1] / passes
-        window = np.clip(np.ceil(_SMOOTHED * spans / each), 1, passes // 2) * each
-        first = np.clip(cycles[1:] - (spans + window) / 2, 0, cycles[-1] - window)
-        return np.asarray((np.interp(first + window, cycles, lengths) - np.interp(first, cycles, lengths)) / window)
+        """The mean da/dN between each two points of the growth curve.
+
+        In a life of many passes it is taken over whole passes, so that it does not jump with the place in the pass.
+        """
+        cycles = self.growth.cycles
+        lengths = self.growth.lengths
+        steps = np.diff(cycles)
+        passes = self.passes or 0
+        if not _MANY_PASSES < passes < math.inf:
+            return np.diff(lengths) / np.maximum(steps, 1e-300)
+        cycles_per_pass = cycles[-1] / passes
+        passes_averaged = np.clip(np.ceil(_POINTS_AVERAGED * steps / cycles_per_pass), 1, passes // 2)
+        window = passes_averaged * cycles_per_pass
+        window_start = np.clip(cycles[1:] - (steps + window) / 2, 0, cycles[-1] - window)
+        grown = np.interp(window_start + window, cycles, lengths) - np.interp(window_start, cycles, lengths)
+        return np.asarray(grown / window)

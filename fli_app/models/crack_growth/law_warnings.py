@@ -1,7 +1,8 @@
-"""Where a run leaves the range of its rate law, in words."""
+"""Warnings that a crack-growth run leaves the range of its rate law."""
 
 import math
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,67 +12,127 @@ from fli_app.common.units import Units
 from fli_app.fracture.engine.loads import LoadLevels
 from fli_app.fracture.engine.strip_yield import StripYield
 from fli_app.fracture.rate_table import RateTable
-from fli_app.models.crack_growth.analysis import CrackGrowthResult
-from fli_app.models.rate_laws.material import OWN_LAW
+from fli_app.models.crack_growth.analysis import CrackAnalysis
+from fli_app.models.rate_laws.material import GIVEN_LAW_NAME
 from fli_app.services.lab.materials import range_texts
 
 _MOST_LEVELS = 20_000  # of a long history, an even sample is looked at
-_TELLING = 0.05  # the share of the growth that makes some cycles matter
+_NOTABLE_SHARE = 0.05  # of the growth: cycles outside the law's range matter if they do more than this
 _RATIO_SLACK = 0.02
 _HIGH_RATIO = 0.3
 
 
-def law_warnings(outcome: CrackGrowthResult, units: Units) -> Iterator[FliWarning]:
-    material, law = outcome.material, outcome.problem.law
-    levels = outcome.problem.loads.levels.sample(_MOST_LEVELS)
-    if not levels.ranges.any() or not outcome.growth.life:
+class _TipCycles(NamedTuple):
+    """The load cycles as a crack tip sees them at one length, and the share of the growth that each does."""
+
+    delta_k: FloatArray
+    load_ratios: FloatArray
+    growth_shares: FloatArray
+
+
+def law_warnings(analysis: CrackAnalysis, units: Units) -> Iterator[FliWarning]:
+    """Warn where ΔK or R lies outside the range that the law was measured over, or where that range is not known."""
+    material = analysis.material
+    law = analysis.problem.law
+    levels = analysis.problem.loads.levels.sample(_MOST_LEVELS)
+    if not levels.ranges.any() or not analysis.growth.life:
         return
-    known, name = range_texts(material, units), material.name if material.name != OWN_LAW else "the law"
-    low, high = material.ratio_range or (-math.inf, 1)
-    delta_ks, odd_ratios, usual_ratio = [], list[float](), 0.0
-    for delta_k, ratios, weights in _cycles(outcome, levels):
-        if isinstance(law, RateTable):  # its range depends on R
-            rate = law.rate(delta_k, ratios)
-            beyond = (rate < law.rates[0] * 0.99) | (rate > law.rates[-1] * 1.01)
-        else:
-            least, most = material.delta_k_range or (0, math.inf)
-            beyond = (delta_k < least * 0.995) | (delta_k > most * 1.005)
-        if weights[beyond].sum() > _TELLING:
-            delta_ks.append(float(delta_k[beyond][weights[beyond].argmax()]))
-        beyond = (ratios < low - _RATIO_SLACK) | (ratios > high + _RATIO_SLACK)
-        if weights[beyond].sum() > _TELLING:
-            odd_ratios += np.quantile(
-                ratios[beyond], (0.05, 0.95), weights=weights[beyond], method="inverted_cdf"
-            ).tolist()
-        usual_ratio = max(usual_ratio, float(weights @ ratios))
+    name = "the law" if material.name == GIVEN_LAW_NAME else material.name
+    measured_delta_k, measured_ratios = range_texts(material, units)
+    extremes = list(_cycles_at_extremes(analysis, levels))
+
+    delta_ks = _delta_ks_outside_range(analysis, extremes)
     if delta_ks:
-        reached = " and ".join(dict.fromkeys(map(units.intensity.fine_text, (min(delta_ks), max(delta_ks)))))
-        valid = (
-            "the table, at that R" if isinstance(law, RateTable) else f"the {known[0]} that {name} was measured over"
-        )
-        yield FliWarning("outside_delta_k", f"ΔK reaches {reached}, outside {valid}. The law is extrapolated there.")
-    if odd_ratios:
-        used = " to ".join(dict.fromkeys(f"{own:.2g}" for own in (min(odd_ratios), max(odd_ratios))))
-        higher = " Cracks grow faster at a higher R, so the life may be too long." * (max(odd_ratios) > high)
-        yield FliWarning("outside_ratio", f"R is {used}, but {name} was measured at R = {known[1]}.{higher}")
-    if unknown := [what for what, own in (("ΔK", material.delta_k_range), ("R", material.ratio_range)) if not own]:
+        ends = [units.intensity.fine_text(delta_k) for delta_k in (min(delta_ks), max(delta_ks))]
+        reached = " and ".join(dict.fromkeys(ends))
+        if isinstance(law, RateTable):
+            valid_range = "the table, at that R"
+        else:
+            valid_range = f"the {measured_delta_k} that {name} was measured over"
+        message = f"ΔK reaches {reached}, outside {valid_range}. The law is extrapolated there."
+        yield FliWarning("outside_delta_k", message)
+
+    lowest_ratio, highest_ratio = material.ratio_range or (-math.inf, 1)
+    ratios = _ratios_outside_range(extremes, lowest_ratio, highest_ratio)
+    if ratios:
+        reached = " to ".join(dict.fromkeys([f"{min(ratios):.2g}", f"{max(ratios):.2g}"]))
+        message = f"R is {reached}, but {name} was measured at R = {measured_ratios}."
+        if max(ratios) > highest_ratio:
+            message += " Cracks grow faster at a higher R, so the life may be too long."
+        yield FliWarning("outside_ratio", message)
+
+    unknown = []
+    if not material.delta_k_range:
+        unknown.append("ΔK")
+    if not material.ratio_range:
+        unknown.append("R")
+    if unknown:
         message = f"The range of {' and '.join(unknown)} that {name} holds over is not known, so it was not checked."
         yield FliWarning("unknown_range", message)
-    if not material.ratio_range and law.ignores_ratio and usual_ratio > _HIGH_RATIO:
-        message = f"R reaches about {usual_ratio:.2g}, which {name} ignores."
-        yield FliWarning("outside_ratio", f"{message} Unless it was measured there, the life is too long.")
-    model = outcome.problem.interaction
-    if isinstance(model, StripYield) and not low - _RATIO_SLACK <= model.law_ratio <= high + _RATIO_SLACK:
-        message = f"Strip yield is told that the law is for R = {model.law_ratio:g}, but {name} is for {known[1]}."
-        yield FliWarning("outside_ratio", f"{message} The life may be far off.")
+
+    mean_ratios = [float(cycles.growth_shares @ cycles.load_ratios) for cycles in extremes]
+    highest_mean_ratio = max([0.0, *mean_ratios])
+    if not material.ratio_range and law.ignores_ratio and highest_mean_ratio > _HIGH_RATIO:
+        yield FliWarning(
+            "outside_ratio",
+            f"R reaches about {highest_mean_ratio:.2g}, which {name} ignores. "
+            "Unless it was measured there, the life is too long.",
+        )
+
+    interaction = analysis.problem.interaction
+    if isinstance(interaction, StripYield) and not (
+        lowest_ratio - _RATIO_SLACK <= interaction.law_ratio <= highest_ratio + _RATIO_SLACK
+    ):
+        yield FliWarning(
+            "outside_ratio",
+            f"Strip yield is told that the law is for R = {interaction.law_ratio:g}, but {name} is for "
+            f"{measured_ratios}. The life may be far off.",
+        )
 
 
-def _cycles(outcome: CrackGrowthResult, levels: LoadLevels) -> Iterator[tuple[FloatArray, FloatArray, FloatArray]]:
-    """ΔK, R and the share of the growth of each level, where the run has its extremes of K and of extra K."""
-    unit = np.maximum(outcome.intensities, 1e-30)
-    k, shifts = unit.ravel(), (outcome.extra_intensities / unit).ravel()
-    for index in {unit[0].argmin(), k.argmax(), shifts[: unit.shape[1]].argmin(), shifts[: unit.shape[1]].argmax()}:
-        own = levels.shifted(shifts[index], outcome.problem.geometry.extra_scale)
-        if (pulling := own.ranges > 0).any():
-            weights = np.clip(own.growths(outcome.problem.law, k[index])[pulling], 1e-100, 1e100)
-            yield own.ranges[pulling] * k[index], own.ratios[pulling], weights / weights.sum()
+def _delta_ks_outside_range(analysis: CrackAnalysis, extremes: list[_TipCycles]) -> list[float]:
+    """Wherever cycles outside the range do a notable share of the growth, give the ΔK of the one that does most."""
+    law = analysis.problem.law
+    delta_ks = []
+    for cycles in extremes:
+        if isinstance(law, RateTable):  # its range of ΔK depends on R, so its range of rates is tested
+            rates = law.rate(cycles.delta_k, cycles.load_ratios)
+            outside = (rates < law.rates[0] * 0.99) | (rates > law.rates[-1] * 1.01)
+        else:
+            lowest, highest = analysis.material.delta_k_range or (0, math.inf)
+            outside = (cycles.delta_k < lowest * 0.995) | (cycles.delta_k > highest * 1.005)
+        shares = cycles.growth_shares[outside]
+        if shares.sum() > _NOTABLE_SHARE:
+            delta_ks.append(float(cycles.delta_k[outside][shares.argmax()]))
+    return delta_ks
+
+
+def _ratios_outside_range(extremes: list[_TipCycles], lowest: float, highest: float) -> list[float]:
+    """Wherever cycles outside the range do a notable share of the growth, give the R that bound 90 % of that share."""
+    ratios: list[float] = []
+    for cycles in extremes:
+        outside = (cycles.load_ratios < lowest - _RATIO_SLACK) | (cycles.load_ratios > highest + _RATIO_SLACK)
+        shares = cycles.growth_shares[outside]
+        if shares.sum() > _NOTABLE_SHARE:
+            bounds = np.quantile(cycles.load_ratios[outside], (0.05, 0.95), weights=shares, method="inverted_cdf")
+            ratios += bounds.tolist()
+    return ratios
+
+
+def _cycles_at_extremes(analysis: CrackAnalysis, levels: LoadLevels) -> Iterator[_TipCycles]:
+    """Give the cycles at those points of the run where K, or the part of K not in step with the load, is extreme."""
+    unit_intensities = np.maximum(analysis.unit_intensities, 1e-30)  # by tip, then by point of the curve
+    shifts = analysis.extra_intensities / unit_intensities
+    # Indices into the flattened arrays. The highest K may be at any tip, and the others are sought at the first.
+    indices = {unit_intensities[0].argmin(), unit_intensities.argmax(), shifts[0].argmin(), shifts[0].argmax()}
+    for index in indices:
+        unit_intensity = unit_intensities.flat[index]
+        shifted = levels.shifted(shifts.flat[index], analysis.problem.geometry.extra_scale)
+        opens_crack = shifted.ranges > 0
+        if opens_crack.any():
+            growths = np.clip(shifted.growths(analysis.problem.law, unit_intensity)[opens_crack], 1e-100, 1e100)
+            yield _TipCycles(
+                delta_k=shifted.ranges[opens_crack] * unit_intensity,
+                load_ratios=shifted.ratios[opens_crack],
+                growth_shares=growths / growths.sum(),
+            )

@@ -1,4 +1,4 @@
-"""What a run leaves out of its loads, and what it owes to their interaction, in words."""
+"""Warnings about what a crack-growth run leaves out of its loads, and what it owes to their interaction."""
 
 import math
 from collections.abc import Iterator
@@ -6,42 +6,72 @@ from collections.abc import Iterator
 from fli_app.common.errors import FliWarning
 from fli_app.common.units import Units, count_text, plural
 from fli_app.fracture.engine.interaction import Interaction, Willenborg
+from fli_app.fracture.engine.run import GrowthProblem
 from fli_app.fracture.engine.strip_yield import StripYield
 from fli_app.fracture.laws import Nasgro
 from fli_app.fracture.rate_table import RateTable
-from fli_app.models.crack_growth.analysis import CrackGrowthResult
+from fli_app.models.crack_growth.analysis import CrackAnalysis
 
-_COMPRESSION = 0.05  # of the highest load
-_OWN_GROWTH = 1000  # cycles: overloads that are nearer do a share of the growth
+_NOTABLE_COMPRESSION = 0.05  # of the highest load
+_CLOSE_OVERLOAD_SPACING = 1000  # cycles: overloads that are closer do a real share of the growth
+_NOTABLY_LONGER = 1.05
 
 
-def load_warnings(outcome: CrackGrowthResult, units: Units) -> Iterator[FliWarning]:
-    problem, growth, alone = outcome.problem, outcome.growth, outcome.alone
-    law, overloads, interaction = problem.law, problem.loads.overloads, problem.interaction
+def load_warnings(analysis: CrackAnalysis, units: Units) -> Iterator[FliWarning]:
+    """Warn of compression, of overloads that were left out, and of a life that rests on retardation."""
+    yield from _compression_warnings(analysis.problem, units)
+    yield from _overload_warnings(analysis)
+    yield from _interaction_warnings(analysis)
+
+
+def _compression_warnings(problem: GrowthProblem, units: Units) -> Iterator[FliWarning]:
     lowest, highest = problem.loads.extremes
-    compressed = lowest < -_COMPRESSION * highest < 0
-    if not isinstance(interaction, StripYield):
-        if compressed and not (isinstance(law, Nasgro) or (isinstance(law, RateTable) and law.ratios[0] < 0)):
-            message = "The loads go into compression, which this law ignores. Real cracks then grow somewhat faster."
-            yield FliWarning("compression", f"{message} The NASGRO law and strip yield take it in.")
-        if interaction != Interaction() and (compressed or (overloads and overloads.underload is not None)):
+    if not isinstance(problem.interaction, StripYield):
+        law = problem.law
+        is_compressed = lowest < -_NOTABLE_COMPRESSION * highest < 0
+        law_takes_compression = isinstance(law, Nasgro) or (isinstance(law, RateTable) and law.ratios[0] < 0)
+        if is_compressed and not law_takes_compression:
+            yield FliWarning(
+                "compression",
+                "The loads go into compression, which this law ignores. Real cracks then grow somewhat faster. "
+                "The NASGRO law and strip yield take it in.",
+            )
+        overloads = problem.loads.overloads
+        has_underloads = overloads is not None and overloads.underload is not None
+        if problem.interaction != Interaction() and (is_compressed or has_underloads):
             message = "An underload cancels retardation, which this interaction ignores. Strip yield does not."
             yield FliWarning("underload_ignored", message)
     if -lowest > (problem.yield_strength or math.inf):
         yield FliWarning("compression", f"The part yields under the lowest load, {units.stress.text(lowest)}.")
-    if overloads and (missed := len(overloads.lengths) - len(growth.overloads)) > 0:
+
+
+def _overload_warnings(analysis: CrackAnalysis) -> Iterator[FliWarning]:
+    overloads = analysis.problem.loads.overloads
+    if overloads is None:
+        return
+    applied = len(analysis.growth.overloads)
+    missed = len(overloads.lengths) - applied
+    if missed > 0:
         message = f"{plural(missed, 'overload')} never came: the crack did not pass that length during the run."
         yield FliWarning("overloads_missed", message)
-    if overloads and not overloads.grow and _OWN_GROWTH * len(growth.overloads) > growth.life > 0:
+    if not overloads.grow and 0 < analysis.growth.life < _CLOSE_OVERLOAD_SPACING * applied:
+        message = "The overloads' own growth was left out. At this spacing, that lengthens the life."
+        yield FliWarning("own_growth", message)
+
+
+def _interaction_warnings(analysis: CrackAnalysis) -> Iterator[FliWarning]:
+    if isinstance(analysis.problem.interaction, Willenborg) and analysis.problem.law.ignores_ratio:
         yield FliWarning(
-            "own_growth", "The overloads' own growth was left out. At this spacing, that lengthens the life."
+            "interaction_needs_ratio",
+            "Willenborg's model works mostly by lowering R, which this law ignores. Walker, Forman and NASGRO do not.",
         )
-    if isinstance(interaction, Willenborg) and law.ignores_ratio:
-        message = "Willenborg's model works mostly by lowering R, which this law ignores."
-        yield FliWarning("interaction_needs_ratio", f"{message} Walker, Forman and NASGRO do not.")
-    if alone and math.isfinite(growth.life) and growth.life > 1.05 * alone.life > 0:
+    if analysis.growth_without_interaction is None:
+        return
+    life = analysis.growth.life
+    life_without = analysis.growth_without_interaction.life
+    if math.isfinite(life) and life > _NOTABLY_LONGER * life_without > 0:
         yield FliWarning(
             "retardation",
-            f"The load interaction makes the life {growth.life / alone.life:.2f} times the {count_text(alone.life)} "
+            f"The load interaction makes the life {life / life_without:.2f} times the {count_text(life_without)} "
             "cycles without it. Rely on that only where tests of this material and these loads bear it out.",
         )

@@ -1,4 +1,4 @@
-"""The types of a case's `[loading]`."""
+"""The types of a case's `[loading]` table."""
 
 from typing import Annotated, Literal
 
@@ -11,8 +11,8 @@ from fli_app.exchange.cases.quantities import (
     ForceOrStress,
     Length,
     Load,
+    LoadRatio,
     Name,
-    Ratio,
     SignedLoad,
     SignedStress,
     Stress,
@@ -23,14 +23,15 @@ from fli_app.exchange.cases.reading import CaseSection
 from fli_app.models.case_schema import SectionChoices, TypedSection, labelled
 
 Counting = Literal["in-order", "rainflow"]
-_EITHER = "a force or a stress"
 STRAIN_UNITS = {"strain": 1, "microstrain": 1e-6, "%": 0.01}
 
 
-class Cycle(CaseSection):
-    max: ForceOrStress | None = labelled("Maximum", _EITHER, None)
+class LoadCycle(CaseSection):
+    """One load cycle, given by its load ratio and by its maximum or its range."""
+
+    max: ForceOrStress | None = labelled("Maximum", "a force or a stress", None)
     range: ForceOrStress | None = labelled("or range", "", None)
-    R: Ratio = labelled("R", "minimum ÷ maximum")
+    R: LoadRatio = labelled("R", "minimum ÷ maximum")
 
     def problem(self) -> str | None:
         return load_problem(self.max, self.range)
@@ -40,22 +41,35 @@ class Cycle(CaseSection):
         return peak_of(self.max, self.range, self.R)
 
 
-class Constant(Cycle, TypedSection):
-    key, label = "constant", "Constant amplitude"
+class ConstantLoading(LoadCycle, TypedSection):
+    """The same cycle throughout."""
+
+    key = "constant"
+    label = "Constant amplitude"
 
 
-class Block(Cycle):
+class CycleBlock(LoadCycle):
+    """A number of equal cycles."""
+
     cycles: Cycles = labelled("Cycles")
 
 
-class Blocks(TypedSection):
-    key, label, about = "blocks", "Blocks", "The blocks repeat in this order"
+class BlockLoading(TypedSection):
+    """Blocks of equal cycles, which repeat in their order."""
 
-    blocks: list[Block] = labelled("Blocks", min_length=1)
+    key = "blocks"
+    label = "Blocks"
+    about = "The blocks repeat in this order"
+
+    blocks: list[CycleBlock] = labelled("Blocks", min_length=1)
 
 
-class Overloaded(Cycle, TypedSection):
-    key, label, about = "overloads", "Constant, with overloads", "Spaced ones begin at the initial crack"
+class OverloadLoading(LoadCycle, TypedSection):
+    """A constant base cycle, with overloads or underloads at given crack lengths or at even intervals."""
+
+    key = "overloads"
+    label = "Constant, with overloads"
+    about = "Spaced ones begin at the initial crack"
 
     overload: ForceOrStress | None = labelled("Overload's peak", "none", None)
     underload: SignedLoad | None = labelled("Underload's valley", "none", None)
@@ -67,14 +81,17 @@ class Overloaded(Cycle, TypedSection):
     def problem(self) -> str | None:
         if self.overload is None and self.underload is None:
             return "needs an overload, an underload or both."
-        if sum(own is not None for own in (self.at, self.spacing, self.every)) != 1:
+        timings = [timing for timing in (self.at, self.spacing, self.every) if timing is not None]
+        if len(timings) != 1:
             return "must say when the overloads come, with one of at, spacing and every."
         if self.every and not self.own_growth:
             return "needs own_growth with every: overloads that frequent do a real share of the growth."
         return super().problem()
 
 
-class Recorded(TypedSection):
+class HistoryLoading(TypedSection):
+    """The keys that say where in a file a load history is."""
+
     file: File = labelled("File")
     column: Name | None = labelled("Column", "its heading or number", None)
     valley_column: Name | None = labelled("Column of valleys", "if a row is a cycle", None)
@@ -84,8 +101,12 @@ class Recorded(TypedSection):
     )
 
 
-class Sequence(Recorded):
-    key, label, about = "sequence", "Sequence from a file", "Load = scale × value + offset. The file repeats"
+class SequenceLoading(HistoryLoading):
+    """A file of values that are scaled to loads."""
+
+    key = "sequence"
+    label = "Sequence from a file"
+    about = "Load = scale × value + offset. The file repeats"
 
     count_column: Name | None = labelled("Column of counts", "if a row is a block", None)
     scale: ForceOrStress = labelled("Scale", "the load for a value of 1")
@@ -93,11 +114,16 @@ class Sequence(Recorded):
     counting: Counting = labelled("Counting", "", "in-order")
 
     def problem(self) -> str | None:
-        return "needs valley_column for its count_column." if self.count_column and not self.valley_column else None
+        if self.count_column and not self.valley_column:
+            return "needs valley_column for its count_column."
+        return None
 
 
-class StrainRecord(Recorded):
-    key, label = "strain-record", "Strain record"
+class StrainRecordLoading(HistoryLoading):
+    """A file of measured strains."""
+
+    key = "strain-record"
+    label = "Strain record"
     about = "Stress = modulus × (strain − its zero) + dead stress. The record repeats"
 
     strain_unit: Literal["strain", "microstrain", "%"] = labelled("Values are in")
@@ -107,8 +133,11 @@ class StrainRecord(Recorded):
     counting: Counting = labelled("Counting", "", "rainflow")
 
 
-class BridgeTraffic(TypedSection):
-    key, label = "bridge", "A bridge's own traffic"
+class BridgeTrafficLoading(TypedSection):
+    """The traffic of a bridge in the database. The key `stress_ratio` is the crack's stress factor."""
+
+    key = "bridge"
+    label = "A bridge's own traffic"
     about = "Each crossing is one cycle, of the stress range that the bridge's coupons show"
 
     bridge: Annotated[str, FieldKind("bridge")] = labelled("Bridge")
@@ -126,4 +155,7 @@ class BridgeTraffic(TypedSection):
         return None
 
 
-LOADINGS = SectionChoices((Constant, Blocks, Overloaded, Sequence, StrainRecord, BridgeTraffic), Constant.key)
+LOADINGS = SectionChoices(
+    (ConstantLoading, BlockLoading, OverloadLoading, SequenceLoading, StrainRecordLoading, BridgeTrafficLoading),
+    default=ConstantLoading.key,
+)

@@ -1,117 +1,97 @@
-"""From a case's `[geometry]` and `[residual_stress]`, and the files that they name, to the engine's geometry."""
+"""From a case's `[residual_stress]` table, and any file that it names, to a geometry with that stress."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
 
 from fli_app.common.arrays import FloatArray
 from fli_app.common.errors import FliError, FliWarning
-from fli_app.common.parsing import quoted
-from fli_app.common.text import name_key
-from fli_app.exchange.curves.reader import read_columns, read_pairs
-from fli_app.fracture.geometry import CentreCrack, Geometry, MiddleCrack
+from fli_app.exchange.cases.quantities import require_heading_units
+from fli_app.exchange.curves.reader import read_columns
+from fli_app.fracture.geometry import Geometry, MiddleCrack
 from fli_app.fracture.residual_stress import IRON, ResidualStress, crystal_stiffness, lattice_strain
-from fli_app.joints.oblique import AXES, FACES, LOADS, ObliqueTable
-from fli_app.joints.stiffened_panel import StiffenedPanel
-from fli_app.models.case_schema import TypedSection
-from fli_app.models.crack_growth.case_keys import AfterBreakthrough, CrackGrowthCase, GeometryTable, PanelTable
-from fli_app.models.crack_growth.residual_stress_keys import Diffraction, Measured, NoResidualStress, Welds
-from fli_app.models.rate_laws.material import RunContext, require_units, stress_of
+from fli_app.models.context import RunContext
+from fli_app.models.crack_growth.case_keys import CrackGrowthCase
+from fli_app.models.crack_growth.residual_stress_keys import (
+    DiffractionProfile,
+    IdealisedWelds,
+    MeasuredProfile,
+    NoResidualStress,
+)
 
-_UNBALANCED = 0.1  # of the largest stress
-_MOST_RESIDUAL = 400  # ksi
+_MOST_MEAN_COMPRESSION = 0.1  # of the largest stress, in a profile that should balance
+_HIGHEST_RESIDUAL_STRESS = 400  # ksi
+_MOST_ANGLE_SHIFT = 0.05  # of the angle without stress
 
 
-def geometry_of(case: CrackGrowthCase, setting: RunContext) -> Geometry:
-    section = case.geometry
-    geometry: Geometry = section.model(**section.arguments(), **_from_file(section, setting))
-    if isinstance(case.residual_stress, NoResidualStress):
+def with_residual_stress(geometry: Geometry, case: CrackGrowthCase, context: RunContext) -> Geometry:
+    """Add the case's residual stress, if it has one, to its geometry."""
+    section = case.residual_stress
+    if isinstance(section, NoResidualStress):
         return geometry
     if not isinstance(geometry, MiddleCrack):
         raise FliError("Residual stress is for a centre crack or a stiffened panel.")
-    residual = _residual(case, geometry, setting)
-    if (most := max(map(abs, residual.stresses))) > _MOST_RESIDUAL:
-        raise FliError(
-            f"The residual stress reaches {setting.units.stress.text(most)}, which no metal holds. Check it."
-        )
-    if (
-        isinstance(welds := case.residual_stress, Welds)
-        and isinstance(geometry, StiffenedPanel)
-        and not geometry.rivet_pitch
-    ):
-        same = math.isclose(welds.pitch, geometry.pitch, rel_tol=1e-3) and welds.on_weld == (
-            geometry.centre != "between"
-        )
-        message = (
-            "The welds of the residual stress are not where the welded stiffeners are. Check their pitch and place."
-        )
-        setting.notes += [FliWarning("doubtful_residual", message)] * (not same)
+
+    if isinstance(section, IdealisedWelds):
+        residual = ResidualStress.of_welds(section.pitch, section.band_width, section.stress, on_weld=section.on_weld)
+        context.input_warnings += case.geometry.weld_warnings(geometry, section)
+    else:
+        if isinstance(section, MeasuredProfile):
+            distances, stresses = _read_measured_profile(section, context)
+        else:
+            assert isinstance(section, DiffractionProfile)
+            distances, stresses = _read_diffraction_profile(section, context)
+        residual = ResidualStress.measured(distances, stresses)
+        for doubt in _profile_doubts(distances, stresses, residual, geometry, case.initial_crack):
+            context.input_warnings.append(FliWarning("doubtful_residual", f"The profile of residual stress {doubt}"))
+
+    largest = max(abs(stress) for stress in residual.stresses)
+    if largest > _HIGHEST_RESIDUAL_STRESS:
+        stress_text = context.units.stress.text(largest)
+        raise FliError(f"The residual stress reaches {stress_text}, which no metal holds. Check it.")
     return replace(geometry, residual=residual)
 
 
-def _from_file(section: TypedSection, setting: RunContext) -> dict[str, object]:
-    """The geometry's fields that a file gives."""
-    if isinstance(section, AfterBreakthrough) and section.file:
-        return {"oblique": _oblique(section.file, setting)}
-    if isinstance(section, PanelTable) and section.file and section.length_unit:
-        headings, (lengths, values) = read_pairs(setting.path(section.file), is_beta=True)
-        require_units(section.file, headings, {"inch": section.length_unit})
-        return {"table": (tuple((lengths / section.length_unit).tolist()), tuple(values.tolist()))}
-    if not isinstance(section, GeometryTable):
-        return {}
-    headings, (lengths, values) = read_pairs(setting.path(section.file), is_beta=section.values == "beta")
-    require_units(section.file, headings, {"inch": section.length_unit, "ksi*inch^0.5": section.k_unit})
-    if section.k_unit and section.reference_load:
-        values = values / section.k_unit / stress_of(section.reference_load, CentreCrack(**section.arguments()))
-    lengths = lengths / section.length_unit
-    return {"lengths": tuple(lengths.tolist()), "values": tuple(values.tolist()), "is_beta": section.values == "beta"}
+def _read_measured_profile(section: MeasuredProfile, context: RunContext) -> tuple[FloatArray, FloatArray]:
+    """Give the distances and the stresses."""
+    path = context.input_file(section.file)
+    headings, (distances, stresses) = read_columns(path, "two columns: distance, then stress", 2)
+    require_heading_units(section.file, headings, length_unit=section.length_unit, stress_unit=section.stress_unit)
+    return distances / section.length_unit, stresses / section.stress_unit
 
 
-def _oblique(file: str, setting: RunContext) -> ObliqueTable:
-    headings, grid = read_columns(setting.path(file), "headed columns")
-    columns = {name_key(heading.replace("_", " ")): own for heading, own in zip(headings, grid, strict=True)}
-    names = [[f"{face} {load}" for face in FACES] for load in LOADS]
-    stray = [name for name in columns if name not in (*AXES, *np.ravel(names))]
-    if stray or len(columns) < len(headings) or not columns.keys() >= set(AXES):
-        raise FliError(
-            f"A table of oblique cracks has the headings {', '.join(AXES)}, then any of: {', '.join(np.ravel(names))}. "
-            f"Each stands once.{f' This one has {quoted(stray[0])}.' if stray else ''}"
-        )
-    factors = [[columns.get(name, np.full(grid.shape[1], np.nan)) for name in row] for row in names]
-    return ObliqueTable.from_rows(np.array([columns[axis] for axis in AXES]), np.moveaxis(np.array(factors), -1, 0))
-
-
-def _residual(case: CrackGrowthCase, plate: MiddleCrack, setting: RunContext) -> ResidualStress:
-    section = case.residual_stress
-    if isinstance(section, Welds):
-        return ResidualStress.of_welds(section.pitch, section.band_width, section.stress, on_weld=section.on_weld)
-    if isinstance(section, Measured):
-        headings, (at, stresses) = read_columns(setting.path(section.file), "two columns: distance, then stress", 2)
-        require_units(section.file, headings, {"inch": section.length_unit, "ksi": section.stress_unit})
-        return _profile(at / section.length_unit, stresses / section.stress_unit, case, plate, setting)
-    assert isinstance(section, Diffraction)
-    headings, grid = read_columns(setting.path(section.file), "four columns: distance, then 2θ along x, y and z", 4)
-    require_units(section.file, headings[:1], {"inch": section.length_unit})
-    if np.abs(grid[1:] - section.unstressed_angle).max() > 0.05 * section.unstressed_angle:
+def _read_diffraction_profile(section: DiffractionProfile, context: RunContext) -> tuple[FloatArray, FloatArray]:
+    """Give the distances, and the stresses along the load."""
+    path = context.input_file(section.file)
+    headings, columns = read_columns(path, "four columns: distance, then 2θ along x, y and z", 4)
+    require_heading_units(section.file, headings[:1], length_unit=section.length_unit)
+    distances = columns[0]
+    angles = columns[1:]
+    if np.abs(angles - section.unstressed_angle).max() > _MOST_ANGLE_SHIFT * section.unstressed_angle:
         raise FliError("The file's angles are far from the one without stress. Each must be 2θ, in degrees.")
-    stiffness = crystal_stiffness(
-        [given or iron for given, iron in zip((section.C11, section.C12, section.C44), IRON, strict=True)]
-    )
-    stresses = stiffness["xyz".index(section.along_load)] @ lattice_strain(grid[1:], section.unstressed_angle)
-    return _profile(grid[0] / section.length_unit, stresses, case, plate, setting)
+    stiffness = crystal_stiffness(section.elastic_constants or IRON)
+    strains = lattice_strain(angles, section.unstressed_angle)
+    stresses = stiffness["xyz".index(section.along_load)] @ strains
+    return distances / section.length_unit, stresses
 
 
-def _profile(
-    at: FloatArray, stresses: FloatArray, case: CrackGrowthCase, plate: MiddleCrack, setting: RunContext
-) -> ResidualStress:
-    residual, reached, doubts = ResidualStress.measured(at, stresses), np.abs(at).max(), []
-    if reached > 1.02 * plate.half_width:
-        doubts.append("runs past the plate's edge. Its distances must be from the crack's middle.")
-    if at.min() * at.max() > 0 and np.abs(at).min() > (case.initial_crack or math.inf) / 2:
-        doubts.append("starts far from the crack's middle. Up to its first point, that point's stress was taken.")
-    mean = np.trapezoid(residual.stresses, residual.distances) / reached
-    if reached > 0.9 * plate.half_width and mean < -_UNBALANCED * np.abs(stresses).max():
-        doubts.append("is in compression on the whole, where it should balance. Check its zero.")
-    setting.notes += [FliWarning("doubtful_residual", f"The profile of residual stress {doubt}") for doubt in doubts]
-    return residual
+def _profile_doubts(
+    distances: FloatArray,
+    stresses: FloatArray,
+    residual: ResidualStress,
+    plate: MiddleCrack,
+    initial_crack: float | None,
+) -> Iterator[str]:
+    """Say what is doubtful about a measured profile, each as the rest of a sentence about it."""
+    farthest = np.abs(distances).max()
+    if farthest > 1.02 * plate.half_width:
+        yield "runs past the plate's edge. Its distances must be from the crack's middle."
+    is_on_one_side = distances.min() * distances.max() > 0
+    if is_on_one_side and np.abs(distances).min() > (initial_crack or math.inf) / 2:
+        yield "starts far from the crack's middle. Up to its first point, that point's stress was taken."
+    mean_stress = np.trapezoid(residual.stresses, residual.distances) / farthest
+    spans_the_plate = farthest > 0.9 * plate.half_width
+    if spans_the_plate and mean_stress < -_MOST_MEAN_COMPRESSION * np.abs(stresses).max():
+        yield "is in compression on the whole, where it should balance. Check its zero."

@@ -1,4 +1,7 @@
-"""What is doubtful about a crack-growth run, in words."""
+"""Warnings about how a crack-growth run ended, and about its units, its strength and the range of its K.
+
+The manual lists each code under "Warnings" in `models.md`.
+"""
 
 import math
 from collections.abc import Iterator
@@ -6,141 +9,119 @@ from collections.abc import Iterator
 import numpy as np
 
 from fli_app.common.errors import FliWarning
-from fli_app.common.units import METRIC, Units, count_text
+from fli_app.common.units import Units, count_text
 from fli_app.fracture.engine.run import StopReason
 from fli_app.fracture.engine.strength import FailureCriterion
-from fli_app.fracture.geometry import CompactTension, IntensityTable, MiddleCrack
-from fli_app.fracture.laws import RateLaw
-from fli_app.models.crack_growth.analysis import CrackGrowthResult
-from fli_app.models.crack_growth.bridge_traffic import traffic_warnings
-from fli_app.models.crack_growth.geometries.stiffened_panel.summary import joint_warnings
-from fli_app.models.crack_growth.law_warnings import law_warnings
-from fli_app.models.crack_growth.load_warnings import load_warnings
-from fli_app.models.rate_laws.material import OWN_LAW
+from fli_app.models.crack_growth.analysis import CrackAnalysis
+from fli_app.models.rate_laws.material import GIVEN_LAW_NAME
+from fli_app.models.shared_warnings import outside_geometry_warnings, unusual_law_warnings
 
-MINOR = ("unknown_range", "retardation", "breakthrough", "unused_sheets", "rows_above", "approximate", "calibrated")
-_USUAL_RATE = METRIC.rate.to_internal(1e-7)
-_METALS = (3, 45)  # MPa√m, at that rate
-_LOW_STRESS = 0.15  # ksi, times β
+_LOW_STRESS = 0.15  # ksi, times the geometry factor β
 _LONG_LIFE = 1e10
 
 
-def growth_warnings(outcome: CrackGrowthResult, units: Units) -> list[FliWarning]:
-    """The minor ones last."""
-    finders = (_of_the_end, _of_units, _of_strength, law_warnings, _of_the_geometry, joint_warnings, load_warnings)
-    found = [*(warning for find in finders for warning in find(outcome, units)), *outcome.setting.notes]
-    if outcome.left:
-        found += traffic_warnings(outcome.left.carried, outcome.problem, units)
-    return sorted(found, key=lambda warning: warning.code in MINOR)
-
-
-def _of_the_end(outcome: CrackGrowthResult, units: Units) -> Iterator[FliWarning]:
-    growth, problem = outcome.growth, outcome.problem
-    end = units.length.fine_text(growth.lengths[-1])
+def end_warnings(analysis: CrackAnalysis, units: Units) -> Iterator[FliWarning]:
+    """Warn where the run ended otherwise than a user would assume."""
+    growth = analysis.growth
+    end = units.length.fine_text(analysis.final_length)
     if growth.failed_by and not growth.life:
         part = growth.failed_by if growth.failed_by in (FailureCriterion.STIFFENER, FailureCriterion.RIVET) else "part"
-        yield FliWarning(
-            "already_critical", f"The initial crack is already critical: the highest load breaks the {part}."
-        )
+        message = f"The initial crack is already critical: the highest load breaks the {part}."
+        yield FliWarning("already_critical", message)
     elif growth.stop is StopReason.ARRESTED:
-        if outcome.alone and outcome.alone.stop is not StopReason.ARRESTED:
-            why = (
-                f"only because of the load interaction. Without it, the life is {count_text(outcome.alone.life)} cycles"
-            )
-        elif isinstance(problem.geometry, MiddleCrack) and problem.geometry.residual and not outcome.delta_k[-1]:
-            why = "because the residual stress holds it shut. Residual stress can relax in service"
-        elif not problem.loads.levels.ranges.any():
-            why = "because no cycle pulls it open. Check the loads and their sign"
-        else:
-            why = (
-                "because ΔK is below the law's threshold, or too low to matter. Check the units, and that any "
-                "threshold holds at this R"
-            )
-        yield FliWarning("arrested", f"The crack stops growing at {end}, {why}.")
+        yield FliWarning("arrested", f"The crack stops growing at {end}, {_cause_of_arrest(analysis)}.")
     elif growth.stop is StopReason.EDGE:
-        advice = "" if problem.strength.is_known else " Give a toughness and a yield strength."
+        advice = "" if analysis.problem.strength.is_known else " Give a toughness and a yield strength."
         yield FliWarning("edge", f"The crack reached the edge. A real part breaks sooner.{advice}")
     elif growth.stop is StopReason.MODEL_LIMIT:
-        yield FliWarning(
-            "model_limit", f"Beyond {end} the whole strip would yield, so the life is that to this length."
-        )
+        message = f"Beyond {end} the whole strip would yield, so the life is that to this length."
+        yield FliWarning("model_limit", message)
     elif growth.stop is StopReason.TABLE_END:
         yield FliWarning("table_end", f"K is known only as far as {end}, so the life is that to this length.")
     elif growth.stop is StopReason.BREAKTHROUGH:
-        yield FliWarning(
-            "breakthrough", "The life ends where the crack breaks through. Its growth after that is not counted."
-        )
-    target = outcome.case.target_cycles
+        message = "The life ends where the crack breaks through. Its growth after that is not counted."
+        yield FliWarning("breakthrough", message)
+
+    target = analysis.target_cycles
     if target and not math.isclose(growth.life, target, rel_tol=0.01, abs_tol=1):
         message = f"No flaw lasts just {target:,.0f} cycles: the life jumps past that at the length shown."
         yield FliWarning("target_missed", message)
 
 
-def unusual_law(law: RateLaw) -> Iterator[FliWarning]:
-    slow, fast = law.rate(np.array(_METALS) / METRIC.intensity.per_internal, 0.1)
-    if slow > _USUAL_RATE or fast < _USUAL_RATE:
-        yield FliWarning(
-            "unusual_law",
-            f"This law is {'faster' if slow > _USUAL_RATE else 'slower'} than any usual metal's, which gives 1e-7 "
-            f"m/cycle at a ΔK from {_METALS[0]} to {_METALS[1]} MPa√m. Check its constants and their units.",
-        )
+def _cause_of_arrest(analysis: CrackAnalysis) -> str:
+    without_interaction = analysis.growth_without_interaction
+    if without_interaction and without_interaction.stop is not StopReason.ARRESTED:
+        life = count_text(without_interaction.life)
+        return f"only because of the load interaction. Without it, the life is {life} cycles"
+    if analysis.residual_stress and not analysis.delta_k[-1]:
+        return "because the residual stress holds it shut. Residual stress can relax in service"
+    if not analysis.problem.loads.levels.ranges.any():
+        return "because no cycle pulls it open. Check the loads and their sign"
+    return (
+        "because ΔK is below the law's threshold, or too low to matter. Check the units, and that any "
+        "threshold holds at this R"
+    )
 
 
-def outside_geometry(said: list[str]) -> FliWarning:
-    """`said` is of each ratio that leaves its range."""
-    return FliWarning("outside_geometry", f"K is used beyond its range. {'. '.join(said)}.")
-
-
-def _of_units(outcome: CrackGrowthResult, units: Units) -> Iterator[FliWarning]:
-    """What a slip of a unit would look like."""
-    problem = outcome.problem
-    if outcome.material.name == OWN_LAW:
-        yield from unusual_law(problem.law)
-    highest = problem.loads.extremes[1]
-    if 0 < highest * outcome.intensities.max(axis=0)[0] / math.sqrt(math.pi * problem.start) < _LOW_STRESS:
-        stress = units.stress.fine_text(highest)
+def unit_slip_warnings(analysis: CrackAnalysis, units: Units) -> Iterator[FliWarning]:
+    """Warn of what a mistaken unit would look like: an odd law, a very low stress or a very long life."""
+    problem = analysis.problem
+    if analysis.material.name == GIVEN_LAW_NAME:
+        yield from unusual_law_warnings(problem.law)
+    _, highest_stress = problem.loads.extremes
+    first_k = highest_stress * analysis.unit_intensities[:, 0].max()
+    if 0 < first_k / math.sqrt(math.pi * problem.start) < _LOW_STRESS:
+        stress = units.stress.fine_text(highest_stress)
         yield FliWarning("low_stress", f"The highest gross stress is only {stress}. Check the units of the load.")
-    elif _LONG_LIFE < outcome.growth.life < math.inf:
+    elif _LONG_LIFE < analysis.growth.life < math.inf:
         yield FliWarning("long_life", "The life is over ten thousand million cycles. Check the units of every input.")
 
 
-def _of_the_geometry(outcome: CrackGrowthResult, units: Units) -> Iterator[FliWarning]:
-    geometry, problem = outcome.problem.geometry, outcome.problem
-    if said := geometry.outside_range(outcome.growth.sizes):
-        yield outside_geometry(said)
-    if isinstance(geometry, IntensityTable) and geometry.is_coarse(problem.start, outcome.growth.lengths[-1]):
-        yield FliWarning("coarse_table", "β changes by over a quarter between two rows of the table. Add rows there.")
-    if isinstance(geometry, CompactTension) and problem.yield_strength:
-        needed = 4 / math.pi * (outcome.intensities[0] * problem.loads.highest / problem.yield_strength) ** 2
-        lengths = outcome.growth.lengths
-        if (plastic := np.minimum(lengths, geometry.longest - lengths) < needed).any():
-            at = units.length.fine_text(float(lengths[plastic.argmax()]))
-            yield FliWarning("too_plastic", f"From {at} on, the specimen is too small for K to hold (ASTM E647).")
+def geometry_range_warnings(analysis: CrackAnalysis) -> Iterator[FliWarning]:
+    """Warn where the crack leaves the range that the geometry's K was made for."""
+    return outside_geometry_warnings(analysis.problem.geometry.outside_range(analysis.growth.sizes))
 
 
-def _of_strength(outcome: CrackGrowthResult, units: Units) -> Iterator[FliWarning]:
-    problem, growth = outcome.problem, outcome.growth
-    strength = problem.strength
-    unknown = [
-        name
-        for name, own in (("toughness", strength.toughness), ("yield strength", strength.yield_strength))
-        if not own
-    ]
-    # That of an interaction is still worth a word.
-    strength = strength._replace(
-        yield_strength=strength.yield_strength or getattr(problem.interaction, "yield_strength", None)
-    )
-    highest = np.full(growth.cycles.size, problem.loads.highest)
-    if growth.overloads and problem.loads.overloads:
-        at = np.minimum(np.searchsorted(growth.lengths, growth.overloads), highest.size - 1)
-        highest[at] = problem.loads.extremes[1]
-    failing = strength.at(growth.sizes) < highest * (1 - 1e-4)
-    if failing.any() and (first := int(failing.argmax())) < failing.size - bool(growth.failed_by):
+def strength_warnings(analysis: CrackAnalysis, units: Units) -> Iterator[FliWarning]:
+    """Warn where the part may fail before the end of the run."""
+    growth = analysis.growth
+    first_failure = _first_point_past_strength(analysis)
+    if first_failure is not None:
         yield FliWarning(
             "past_failure",
-            f"The run went past the part's strength, which a load exceeds at "
-            f"{units.length.fine_text(growth.lengths[first])}, after {count_text(growth.cycles[first])} cycles.",
+            "The run went past the part's strength, which a load exceeds at "
+            f"{units.length.fine_text(growth.lengths[first_failure])}, "
+            f"after {count_text(growth.cycles[first_failure])} cycles.",
         )
+
+    strength = analysis.problem.strength
+    unknown = []
+    if not strength.toughness:
+        unknown.append("toughness")
+    if not strength.yield_strength:
+        unknown.append("yield strength")
     if unknown:
         message = f"No {' or '.join(unknown)} is known. The part may fail before the end of this run."
         yield FliWarning("strength_not_checked", message)
+
+
+def _first_point_past_strength(analysis: CrackAnalysis) -> int | None:
+    """Find the first point of the curve where a load exceeds the strength, unless the run stopped there for that."""
+    problem = analysis.problem
+    growth = analysis.growth
+    strength = problem.strength
+    if not strength.yield_strength:
+        # The yield strength of a load interaction did not end the run, but passing it is still worth a warning.
+        strength = strength._replace(yield_strength=getattr(problem.interaction, "yield_strength", None))
+
+    highest_stresses = np.full(growth.cycles.size, problem.loads.highest)
+    last_point = highest_stresses.size - 1
+    if growth.overloads and problem.loads.overloads:
+        overloaded_points = np.minimum(np.searchsorted(growth.lengths, growth.overloads), last_point)
+        highest_stresses[overloaded_points] = problem.loads.extremes[1]
+
+    is_failing = strength.at(growth.sizes) < highest_stresses * (1 - 1e-4)
+    if not is_failing.any():
+        return None
+    first = int(is_failing.argmax())
+    return None if growth.failed_by and first == last_point else first

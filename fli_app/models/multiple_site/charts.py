@@ -6,66 +6,73 @@ from dataclasses import replace
 import numpy as np
 
 from fli_app.charts.chart import Chart, Curve, CurveStyle, no_chart
-from fli_app.charts.series import curves_of, lines_chart, logs_of, scatter
+from fli_app.charts.series import Series, curves_of, lines_chart, logs_of, scatter
+from fli_app.common.arrays import FloatArray
 from fli_app.common.units import Units, count_text
-from fli_app.models.multiple_site.run import MultipleSiteResult
+from fli_app.models.multiple_site.analysis import RowAnalysis
 from fli_app.models.multiple_site.summary import chance_text
 
-_LEAST = 1e-5
-_RANGE = (np.log10(100 * _LEAST), 2.35)
-_MARKED = 4  # every so many points of the Monte Carlo
+_LEAST_CHANCE_SHOWN = 1e-5
+_LOG_PERCENT_RANGE = (np.log10(100 * _LEAST_CHANCE_SHOWN), 2.35)
+_MARK_EVERY = 4  # points of the Monte Carlo
 
 
-def breakthrough_chart(runs: Sequence[tuple[str, MultipleSiteResult]]) -> Chart:
-    """The distribution of life. The upright line is the end of service."""
-    first = runs[0][1]
-    rows = [(name, own.cycles, own.closed[2]) for name, own in runs]
-    if len(runs) == 1 and first.holes.pitting:
-        rows = [(name, first.cycles, first.closed[row]) for name, row in (("All holes", 2), ("Exposed", 1), ("Dry", 0))]
-    series = [(name, np.log10(cycles[p >= _LEAST]), np.log10(100 * p[p >= _LEAST])) for name, cycles, p in rows]
-    x, y = np.log10(first.cycles[::_MARKED]), logs_of(100 * first.simulated[2, ::_MARKED])
+def breakthrough_chart(runs: Sequence[tuple[str, RowAnalysis]]) -> Chart:
+    """Plot the distribution of life. The upright line is the end of service."""
+    _, first = runs[0]
+    dry, pitted, overall = first.closed_form
+    if len(runs) == 1 and pitted is not None:
+        series = [
+            _chance_series("All holes", first.cycles, overall),
+            _chance_series("Exposed", first.cycles, pitted),
+            _chance_series("Dry", first.cycles, dry),
+        ]
+    else:
+        series = [_chance_series(name, analysis.cycles, analysis.closed_form.overall) for name, analysis in runs]
+    x = np.log10(first.cycles[::_MARK_EVERY])
+    y = logs_of(100 * first.simulated.overall[::_MARK_EVERY])
     curves = [*curves_of(series), Curve("Monte Carlo", x.tolist(), y.tolist(), "text", CurveStyle.POINTS)]
-    chart = scatter(
-        "Holes broken through (%)",
-        "Cycles",
-        curves,
-        series,
-        lambda x, y: f"{chance_text(10**y / 100)} at {count_text(10**x)} cycles",
-    )
-    return replace(chart, logarithmic=(True, True), y_range=_RANGE, marks=[float(np.log10(first.case.service_cycles))])
+
+    def read_out(log_cycles: float, log_percent: float) -> str:
+        return f"{chance_text(10**log_percent / 100)} at {count_text(10**log_cycles)} cycles"
+
+    chart = scatter("Holes broken through (%)", "Cycles", curves, series, read_out)
+    end_of_service = float(np.log10(first.case.service_cycles))
+    return replace(chart, logarithmic=(True, True), y_range=_LOG_PERCENT_RANGE, marks=[end_of_service])
 
 
-def depth_chart(sites: MultipleSiteResult, units: Units) -> Chart:
-    """The distribution of crack size at the end of service."""
-    title, length, kept = "Holes cracked deeper (%)", units.length, sites.exceeded >= _LEAST
-    kept[1:] |= kept[:-1].copy()  # with the fall below the axis
-    if not kept.any():
+def _chance_series(name: str, cycles: FloatArray, chances: FloatArray) -> Series:
+    shown = chances >= _LEAST_CHANCE_SHOWN
+    return name, np.log10(cycles[shown]), np.log10(100 * chances[shown])
+
+
+def depth_chart(analysis: RowAnalysis, units: Units) -> Chart:
+    """Plot the distribution of crack depth at the end of service."""
+    title = "Holes cracked deeper (%)"
+    shown = analysis.chance_of_exceeding >= _LEAST_CHANCE_SHOWN
+    shown[1:] |= shown[:-1].copy()  # one point more, so that the curve is seen to fall below the axis
+    if not shown.any():
         return no_chart(title, "No crack grows.")
-    series = [
-        (
-            f"Dry, at {sites.case.service_cycles:,.0f} cycles",
-            np.log10(sites.depths[kept] * length.per_internal),
-            np.log10(100 * np.maximum(sites.exceeded[kept], _LEAST / 10)),
-        )
-    ]
-    chart = scatter(
-        title,
-        f"Depth a ({length.symbol})",
-        curves_of(series),
-        series,
-        lambda x, y: f"{chance_text(10**y / 100)} past {10**x:.3g} {length.symbol}",
-    )
-    return replace(chart, logarithmic=(True, True), y_range=_RANGE)
+    x = np.log10(analysis.depths[shown] * units.length.per_internal)
+    y = np.log10(100 * np.maximum(analysis.chance_of_exceeding[shown], _LEAST_CHANCE_SHOWN / 10))
+    series = [(f"Dry, at {analysis.case.service_cycles:,.0f} cycles", x, y)]
+
+    def read_out(log_depth: float, log_percent: float) -> str:
+        return f"{chance_text(10**log_percent / 100)} past {10**log_depth:.3g} {units.length.symbol}"
+
+    chart = scatter(title, f"Depth a ({units.length.symbol})", curves_of(series), series, read_out)
+    return replace(chart, logarithmic=(True, True), y_range=_LOG_PERCENT_RANGE)
 
 
-def path_chart(sites: MultipleSiteResult, units: Units) -> Chart:
-    holes, per = sites.holes, units.length.per_internal
+def mean_flaw_chart(analysis: RowAnalysis, units: Units) -> Chart:
+    """Plot the depth of the mean flaw against cycles, at a dry hole and at one that pits."""
+    holes = analysis.holes
     depths = holes.mean_path.depths
-    series = [("Dry", np.append(0, holes.mean_path.cycles[0].cumsum()), depths * per)]
+    y = depths * units.length.per_internal
+    series = [("Dry", np.append(0, holes.mean_path.cycles[0].cumsum()), y)]
     if holes.pitting and holes.pitted_life:
-        life, handover = holes.pitted_life
-        left = holes.mean_path.cycles.sum(axis=1) / holes.pitting.acceleration
-        cycles = np.where(depths < handover, holes.pitting.cycles_to(depths, depths[:1]), np.inf)
-        cycles = np.minimum(cycles, life - left)
-        series.append(("Pit, then crack", cycles, depths * per))
+        life, handover_depth = holes.pitted_life
+        cycles_left_as_crack = holes.mean_path.cycles.sum(axis=1) / holes.pitting.acceleration
+        cycles_as_pit = np.where(depths < handover_depth, holes.pitting.cycles_to(depths, depths[:1]), np.inf)
+        series.append(("Pit, then crack", np.minimum(cycles_as_pit, life - cycles_left_as_crack), y))
     return lines_chart(f"The mean flaw's depth ({units.length.symbol})", "Cycles", series)

@@ -1,4 +1,4 @@
-"""A run of multiple-site damage in words and rows."""
+"""A multiple-site run in words and rows: its headlines, facts, warnings and table."""
 
 import math
 from collections.abc import Iterator
@@ -10,100 +10,141 @@ from fli_app.common.units import Units, count_text, plural
 from fli_app.fracture.geometry import beyond
 from fli_app.joints.multiple_site import any_of, two_neighbours
 from fli_app.joints.shakedown import CalibratedRange
-from fli_app.models.crack_growth.run_warnings import MINOR, outside_geometry, unusual_law
-from fli_app.models.multiple_site.run import MultipleSiteResult
+from fli_app.models.cycles import cycles_table
+from fli_app.models.interface import DataTable
+from fli_app.models.multiple_site.analysis import RowAnalysis
+from fli_app.models.shared_warnings import outside_geometry_warnings, unusual_law_warnings
 from fli_app.services.presentation.headlines import Headline
 
-_APART = 1.25  # the Monte Carlo over the closed form
-_RESOLVED = 1e-6  # the closed form's tails are cut off below it
+_NOTABLY_HIGHER = 1.25  # the Monte Carlo over the closed form
+_LEAST_RESOLVED = 1e-6  # the closed form's tails are cut off below this probability
+_STANDARD_ERRORS_IN_95_PERCENT = 1.96
 
 
 def chance_text(probability: float) -> str:
-    """Two significant figures. Nothing reads as impossible or as certain."""
-    if probability < _RESOLVED:
+    """Write a probability as a percentage with two significant figures. Nothing reads as impossible or as certain."""
+    if probability < _LEAST_RESOLVED:
         return "< 0.0001 %"
-    return "> 99.9 %" if probability > 0.999 else f"{100 * probability:.{3 if probability > 0.99 else 2}g} %"
+    if probability > 0.999:
+        return "> 99.9 %"
+    significant_figures = 3 if probability > 0.99 else 2
+    return f"{100 * probability:.{significant_figures}g} %"
 
 
-def headlines(sites: MultipleSiteResult) -> list[Headline]:
-    case, holes, overall = sites.case, sites.holes, sites.at_service[0].overall
-    pitted = f"; {count_text(holes.pitted_life[0])} if it pits" if holes.pitted_life else ""
-    initiation = Headline("A flaw starts to grow", "–", "no threshold is given")
-    if holes.initiation is not None:
-        initiation = initiation._replace(value=chance_text(holes.initiation), caption="of flaws pass the threshold")
+def headlines(analysis: RowAnalysis) -> list[Headline]:
+    """Give the mean flaw's life, the chances of break-through for one hole and for the row, and that of initiation."""
+    case = analysis.case
+    holes = analysis.holes
+    chance = analysis.closed_form_at_service.overall
+    life_caption = "of the mean flaw"
+    if holes.pitted_life:
+        life_caption += f"; {count_text(holes.pitted_life[0])} if it pits"
+    neighbours = f"two neighbours: {chance_text(two_neighbours(chance, case.holes))}" if case.holes > 1 else ""
+    if holes.initiation is None:
+        initiation = Headline("A flaw starts to grow", "–", "no threshold is given")
+    else:
+        initiation = Headline("A flaw starts to grow", chance_text(holes.initiation), "of flaws pass the threshold")
     return [
-        Headline("Life to break-through", f"{count_text(holes.life)} cycles", f"of the mean flaw{pitted}"),
-        Headline("Broken through", chance_text(overall), f"of holes, at {case.service_cycles:,.0f} cycles"),
-        Headline(
-            f"Any of {plural(case.holes, 'hole')}",
-            chance_text(float(any_of(overall, case.holes))),
-            f"two neighbours: {chance_text(two_neighbours(overall, case.holes))}" * (case.holes > 1),
-        ),
+        Headline("Life to break-through", f"{count_text(holes.life)} cycles", life_caption),
+        Headline("Broken through", chance_text(chance), f"of holes, at {case.service_cycles:,.0f} cycles"),
+        Headline(f"Any of {plural(case.holes, 'hole')}", chance_text(float(any_of(chance, case.holes))), neighbours),
         initiation,
     ]
 
 
-def facts(sites: MultipleSiteResult, units: Units) -> Iterator[str]:
-    case, holes, local, stress = sites.case, sites.holes, sites.local, units.stress
-    closed, simulated = sites.at_service
-    first = units.intensity.fine_text(holes.mean_path.first_ranges[0])
+def facts(analysis: RowAnalysis, units: Units) -> Iterator[str]:
+    """Say what the stress at the hole is, what pitting does, and how the two methods compare."""
+    holes = analysis.holes
+    local = analysis.local_stress
+    stress = units.stress
+    first_delta_k = units.intensity.fine_text(holes.mean_path.first_ranges[0])
     yield (
         f"At the hole the stress runs from {stress.number(local.minimum)} to {stress.text(local.peak)}, and "
         f"{stress.text(local.residual)} is left without load. The effective range is "
-        f"{stress.text(holes.site.effective_range)}, which gives the mean flaw an effective ΔK of {first}."
+        f"{stress.text(holes.site.effective_range)}, which gives the mean flaw an effective ΔK of {first_delta_k}."
     )
-    if holes.pitted_life and holes.pitting and closed.pitted is not None:
-        day, handover = map(units.length.fine_text, (holes.pitting.constant, holes.pitted_life[1]))
+    chances = analysis.closed_form_at_service
+    if holes.pitted_life and holes.pitting and chances.pitted is not None:
+        _, handover_depth = holes.pitted_life
         yield (
-            f"A pit grows by {day} on its first day, and fatigue takes over at {handover}. Of dry holes "
-            f"{chance_text(closed.dry)} break through, and of exposed ones {chance_text(closed.pitted)}."
+            f"A pit grows by {units.length.fine_text(holes.pitting.constant)} on its first day, "
+            f"and fatigue takes over at {units.length.fine_text(handover_depth)}. Of dry holes "
+            f"{chance_text(chances.dry)} break through, and of exposed ones {chance_text(chances.pitted)}."
         )
-    margin = 1.96 * math.sqrt(simulated.overall * (1 - simulated.overall) / case.samples)
-    found = (
-        f"{100 * simulated.overall:.3g} ± {100 * margin:.1g} %"
-        if 0 < simulated.overall < 1
-        else ("none", "all")[bool(simulated.overall)]
-    )
-    yield f"That is the closed form. Monte Carlo draws each scatter apart, and gives {found} of {case.samples:,}."
+    samples = analysis.case.samples
+    simulated = _simulated_share_text(analysis.simulated_at_service.overall, samples)
+    yield f"That is the closed form. Monte Carlo draws each scatter apart, and gives {simulated} of {samples:,}."
     yield "Holes are taken as independent, each with one flaw, and every flaw as growing."
 
 
-def warnings(sites: MultipleSiteResult, units: Units) -> list[FliWarning]:
-    case, site, paths = sites.case, sites.holes.site, sites.holes.mean_path
-    found = list(unusual_law(site.law))
-    if not sites.local.settled:
-        message = "The local range is over twice the yield strength, so the hole yields in every cycle."
-        found.append(FliWarning("no_shakedown", f"{message} This model does not hold."))
-    shapes = np.array([site.aspect, paths.shapes[0]])
-    if said := beyond("a/c", shapes, 0.2, 2) + beyond("r/t", site.diameter / (2 * site.thickness), 0.5, 2):
-        found.append(outside_geometry(said))
-    low, high = sites.material.delta_k_range or (0, math.inf)
-    if paths.first_ranges.min() < low or paths.first_ranges.max() > high:
-        reached = units.intensity.range_text(paths.first_ranges.min(), paths.first_ranges.max())
-        found.append(FliWarning("outside_delta_k", f"The effective ΔK is {reached}, outside the law's range."))
-    closed, simulated = (own.overall for own in sites.at_service)
-    if simulated > _APART * closed + 3 * math.sqrt(simulated / case.samples):
+def _simulated_share_text(share: float, samples: int) -> str:
+    if share <= 0:
+        return "none"
+    if share >= 1:
+        return "all"
+    margin = _STANDARD_ERRORS_IN_95_PERCENT * math.sqrt(share * (1 - share) / samples)
+    return f"{100 * share:.3g} ± {100 * margin:.1g} %"
+
+
+def warnings(analysis: RowAnalysis, units: Units) -> Iterator[FliWarning]:
+    """Warn where the model is used beyond its range, and say how far it has been calibrated."""
+    hole_side = analysis.holes.site
+    mean_path = analysis.holes.mean_path
+    yield from unusual_law_warnings(hole_side.law)
+    if not analysis.local_stress.settled:
+        yield FliWarning(
+            "no_shakedown",
+            "The local range is over twice the yield strength, so the hole yields in every cycle. "
+            "This model does not hold.",
+        )
+
+    first_and_last_aspect = np.array([hole_side.aspect, mean_path.shapes[0]])
+    radius_over_thickness = hole_side.diameter / (2 * hole_side.thickness)
+    yield from outside_geometry_warnings(
+        beyond("a/c", first_and_last_aspect, low=0.2, high=2) + beyond("r/t", radius_over_thickness, low=0.5, high=2)
+    )
+
+    lowest_valid, highest_valid = analysis.material.delta_k_range or (0, math.inf)
+    lowest = mean_path.first_ranges.min()
+    highest = mean_path.first_ranges.max()
+    if lowest < lowest_valid or highest > highest_valid:
+        reached = units.intensity.range_text(lowest, highest)
+        yield FliWarning("outside_delta_k", f"The effective ΔK is {reached}, outside the law's range.")
+
+    simulated = analysis.simulated_at_service.overall
+    sampling_error = 3 * math.sqrt(simulated / analysis.case.samples)
+    if simulated > _NOTABLY_HIGHER * analysis.closed_form_at_service.overall + sampling_error:
         message = f"Monte Carlo gives {chance_text(simulated)} of holes, well above the closed form. Go by the higher."
-        found.append(FliWarning("methods_differ", message))
-    if case.closure.key == CalibratedRange.key:
-        tested = case.closure.arguments()["tested_range"]
-        if math.isclose(tested, sites.local.nominal_range, rel_tol=0.02):
-            found.append(FliWarning("calibrated", "The effective range is calibrated, so this life predicts nothing."))
-        else:
-            message = f"The effective range was calibrated at a range of {units.stress.text(tested)}, and is scaled to"
-            found.append(FliWarning("uncalibrated", f"{message} this load. Closure and shakedown need not scale so."))
-    else:
-        message = "On Wang's own joint, the uncalibrated readings of this model give 0.07 to 12 times the tested life."
-        found.append(FliWarning("uncalibrated", f"{message} Calibrate it to a test before you rely on it."))
-    return sorted(found, key=lambda warning: warning.code in MINOR)
+        yield FliWarning("methods_differ", message)
+    yield _calibration_warning(analysis, units)
 
 
-def table(sites: MultipleSiteResult) -> tuple[list[str], list[list[float]]]:
-    """The chances of break-through. Those that the closed form does not resolve are left empty."""
-    overall = sites.closed[2]
-    chances = {"Holes broken through": overall, "By Monte Carlo": sites.simulated[2]}
-    if sites.holes.pitting:
-        chances |= {"Dry holes": sites.closed[0], "Exposed holes": sites.closed[1]}
-    chances["Any hole of the row"] = np.where(overall < _RESOLVED, 0, any_of(overall, sites.case.holes))
-    columns = [sites.cycles, *(np.where(own < _RESOLVED, np.nan, 100 * own) for own in chances.values())]
-    return ["Cycles", *(f"{name} (%)" for name in chances)], np.array(columns).T.tolist()
+def _calibration_warning(analysis: RowAnalysis, units: Units) -> FliWarning:
+    closure = analysis.case.closure.physics_object()
+    if not isinstance(closure, CalibratedRange):
+        return FliWarning(
+            "uncalibrated",
+            "On Wang's own joint, the uncalibrated readings of this model give 0.07 to 12 times the tested life. "
+            "Calibrate it to a test before you rely on it.",
+        )
+    if math.isclose(closure.tested_range, analysis.local_stress.nominal_range, rel_tol=0.02):
+        return FliWarning("calibrated", "The effective range is calibrated, so this life predicts nothing.")
+    return FliWarning(
+        "uncalibrated",
+        f"The effective range was calibrated at a range of {units.stress.text(closure.tested_range)}, "
+        "and is scaled to this load. Closure and shakedown need not scale so.",
+    )
+
+
+def breakthrough_table(analysis: RowAnalysis) -> DataTable:
+    """Give the chances of break-through against cycles. Those that the closed form does not resolve are left empty."""
+    dry, pitted, overall = analysis.closed_form
+    chances = {"Holes broken through": overall, "By Monte Carlo": analysis.simulated.overall}
+    if pitted is not None:
+        chances["Dry holes"] = dry
+        chances["Exposed holes"] = pitted
+    chances["Any hole of the row"] = np.where(overall < _LEAST_RESOLVED, 0, any_of(overall, analysis.case.holes))
+    percentages = {
+        f"{name} (%)": np.where(chance < _LEAST_RESOLVED, np.nan, 100 * chance) for name, chance in chances.items()
+    }
+    return cycles_table(analysis.cycles, percentages)

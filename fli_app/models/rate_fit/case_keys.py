@@ -13,33 +13,39 @@ from fli_app.exchange.cases.quantities import (
     Load,
     Name,
     Stress,
-    converted,
+    convert,
     load_problem,
     peak_of,
 )
 from fli_app.exchange.cases.reading import CaseSection
 from fli_app.exchange.growth_tests.columns import LENGTH_UNITS
+from fli_app.models.interface import Case
+
+CycleCount = Annotated[int, Field(ge=0)]
+_KEYS_OF_LOADING_TYPE = {"constant": {"max", "range", "R"}, "blocks": {"blocks"}, "data": {"R"}}
 
 
-def _length_unit(text: Any) -> str:
-    inches = converted(1, text.strip(), "inch") if isinstance(text, str) else None
-    for unit, per_inch in LENGTH_UNITS.items():
+def _length_unit_symbol(text: Any) -> str:
+    """Give the symbol of a unit of length however it is spelt, such as "mm" for "millimetre"."""
+    inches = convert(1, text.strip(), "inch") if isinstance(text, str) else None
+    for symbol, per_inch in LENGTH_UNITS.items():
         if inches and abs(inches * per_inch - 1) < 1e-9:
-            return unit
+            return symbol
     raise ValueError(f"is {quoted(str(text))}. It must be one of: {', '.join(LENGTH_UNITS)}.")
 
 
-Count = Annotated[int, Field(ge=0)]
-
-
 class SpecimenGeometrySection(CaseSection):
+    """The `[geometry]` of every specimen in the file."""
+
     type: Literal["centre-crack", "compact-tension"]
     width: Length | None = None
     thickness: Length | None = None
 
 
 class SpecimenBlockSection(CaseSection):
-    start: Count = 0
+    """One of the `[[loading.blocks]]`: the load from `start` cycles until the next block."""
+
+    start: CycleCount = 0
     max: ForceOrStress | None = None
     range: ForceOrStress | None = None
     R: float = Field(lt=1, ge=-10)
@@ -53,6 +59,8 @@ class SpecimenBlockSection(CaseSection):
 
 
 class SpecimenLoadingSection(CaseSection):
+    """The `[loading]` of the tests: constant, in blocks, or as the data file gives it."""
+
     type: Literal["constant", "blocks", "data"] = "constant"
     max: ForceOrStress | None = None
     range: ForceOrStress | None = None
@@ -61,26 +69,29 @@ class SpecimenLoadingSection(CaseSection):
     precrack: ForceOrStress | None = None
 
     def problem(self) -> str | None:
-        allowed = {"constant": {"max", "range", "R"}, "blocks": {"blocks"}, "data": {"R"}}[self.type]
-        if stray := sorted(self.model_fields_set - allowed - {"type", "precrack"}):
-            return f"of the type {self.type} takes no {stray[0]}."
-        if self.type == "constant" and (problem := load_problem(self.max, self.range)):
-            return problem
-        if self.type == "constant" and self.R is None:
+        misplaced_keys = self.model_fields_set - _KEYS_OF_LOADING_TYPE[self.type] - {"type", "precrack"}
+        if misplaced_keys:
+            return f"of the type {self.type} takes no {min(misplaced_keys)}."
+        if self.type == "blocks" and not self.blocks:
+            return "needs its blocks, each written [[loading.blocks]]."
+        if self.type != "constant":
+            return None
+        problem = load_problem(self.max, self.range)
+        if problem is None and self.R is None:
             return "needs R, the load ratio."
-        return (
-            "needs its blocks, each written [[loading.blocks]]." if self.type == "blocks" and not self.blocks else None
-        )
+        return problem
 
     @property
-    def given(self) -> list[SpecimenBlockSection]:
-        """None for the type `data`."""
+    def as_blocks(self) -> list[SpecimenBlockSection]:
+        """The loads that the case itself gives. There are none for the type `data`."""
         if self.type == "constant":
             return [SpecimenBlockSection.model_construct(start=0, max=self.max, range=self.range, R=self.R or 0.0)]
         return self.blocks or []
 
 
 class FitSection(CaseSection):
+    """The `[fit]` table: which law is fitted, and to which points."""
+
     law: Literal["paris", "bilinear", "walker", "zheng-hirt"] = "paris"
     method: Literal["secant", "polynomial"] = "secant"
     delta_k_min: Intensity | None = None
@@ -90,22 +101,28 @@ class FitSection(CaseSection):
     keep_invalid: bool = False
 
     def problem(self) -> str | None:
-        return (
-            "has a transition, which only a bilinear law has." if self.transition and self.law != "bilinear" else None
-        )
+        if self.transition and self.law != "bilinear":
+            return "has a transition, which only a bilinear law has."
+        return None
 
 
 class LeaveOutSection(CaseSection):
+    """One `[[leave_out]]` table: a point, or a whole reading, that the fit must not use."""
+
     specimen: Name | None = None
-    cycles: Count
+    cycles: CycleCount
     whole_reading: bool = False
     reason: str = Field(min_length=1)
 
 
-class RateFitCase(CaseSection):
-    kind: Literal["rate-fit"]
+class RateFitCase(Case):
+    """A file of crack length against cycles, what it does not say about its tests, and how to fit a law to them."""
+
+    key = "rate-fit"
+    label = "Rate fit"
+
     data: File
-    length_unit: Annotated[str, BeforeValidator(_length_unit)] | None = None
+    length_unit: Annotated[str, BeforeValidator(_length_unit_symbol)] | None = None
     tip_to_tip: bool | None = None
     sheet: str | None = None
     cycles_column: str | None = None

@@ -1,56 +1,77 @@
-"""The types of a case's `[law]`."""
+"""The types of a case's `[law]` table."""
 
 from typing import Annotated, Literal
 
 from pydantic import Field
 
-from fli_app.exchange.cases.quantities import FieldKind, File, Intensity, IntensityUnit, RateUnit, Ratio, Stress
+from fli_app.exchange.cases.quantities import FieldKind, File, Intensity, IntensityUnit, LoadRatio, RateUnit, Stress
 from fli_app.exchange.cases.reading import CaseSection
 from fli_app.fracture.laws import LAWS
 from fli_app.fracture.rate_table import RateTable
 from fli_app.models.case_schema import SectionChoices, TypedSection, labelled, section_for
 
 
-class FromLibrary(TypedSection):
-    key, label = "library", "From the library"
+class LibraryLawSection(TypedSection):
+    """The law of a material in the library."""
+
+    key = "library"
+    label = "From the library"
 
     material: Annotated[str, FieldKind("material")] = labelled("Material")
 
 
-class OwnLaw(TypedSection):
-    """With the range that it holds over, where the user knows it."""
+class GivenLawSection(TypedSection):
+    """A law that the case itself gives, with the range that it holds over where the user knows that."""
 
     delta_k_min: Intensity | None = labelled("Valid from ΔK", "not known", None)
     delta_k_max: Intensity | None = labelled("Valid to ΔK", "not known", None)
-    R_min: Ratio | None = labelled("Valid from R", "not known", None)
-    R_max: Ratio | None = labelled("Valid to R", "not known", None)
+    R_min: LoadRatio | None = labelled("Valid from R", "not known", None)
+    R_max: LoadRatio | None = labelled("Valid to R", "not known", None)
 
     def problem(self) -> str | None:
         for name, low, high in (("delta_k", self.delta_k_min, self.delta_k_max), ("R", self.R_min, self.R_max)):
-            if (low is None) != (high is None) or (low or 0) > (high or 0):
+            has_one_end = (low is None) != (high is None)
+            if has_one_end or (low or 0) > (high or 0):
                 return f"needs both {name}_min and {name}_max, or neither, and the first must not be the higher."
         return None
 
+    @property
+    def delta_k_range(self) -> tuple[float, float] | None:
+        if self.delta_k_min is None or self.delta_k_max is None:
+            return None
+        return self.delta_k_min, self.delta_k_max
 
-class _WithUnits(TypedSection):
+    @property
+    def load_ratio_range(self) -> tuple[float, float] | None:
+        if self.R_min is None or self.R_max is None:
+            return None
+        return self.R_min, self.R_max
+
+
+# A form shows the keys of a class's last base first. The private classes below are there to set that order.
+class _LawUnits(TypedSection):
     rate_unit: RateUnit = labelled("Unit of da/dN")
     k_unit: IntensityUnit = labelled("Unit of ΔK")
 
 
-class Constants(OwnLaw, _WithUnits):
-    pass
+class LawConstantsSection(GivenLawSection, _LawUnits):
+    """A law that is given by its constants. `section_for` adds the keys of each law to these."""
 
 
 class _TableFile(TypedSection):
     file: File = labelled("File")
-    R: Ratio | None = labelled("R", "of a single curve", None)
+    R: LoadRatio | None = labelled("R", "of a single curve", None)
     below_zero: Literal["whole-range", "tensile-part"] | None = labelled(
         "Below R = 0, its ΔK is", "no such curve", None
     )
 
 
-class FromTable(_WithUnits, _TableFile):
-    key, label, about = RateTable.key, RateTable.title, RateTable.formula
+class RateTableSection(_LawUnits, _TableFile):
+    """A law that is a file of growth rates against ΔK."""
+
+    key = RateTable.key
+    label = RateTable.title
+    about = RateTable.formula
 
 
 class _TensionTest(TypedSection):
@@ -61,8 +82,11 @@ class _TensionTest(TypedSection):
     threshold: Intensity = labelled("Threshold")
 
 
-class FromTension(OwnLaw, _TensionTest):
-    key, label = "zheng-hirt-tension", "Zheng-Hirt, from a tension test"
+class TensionTestLawSection(GivenLawSection, _TensionTest):
+    """Zheng and Hirt's law, predicted from a tension test (Yuen 2006, chapter 6)."""
+
+    key = "zheng-hirt-tension"
+    label = "Zheng-Hirt, from a tension test"
     about = "da/dN = (ΔK − threshold)² / (2π E σf εf), with εf = −ln(1 − RA) and σf measured or ultimate × (1 + RA)"
 
     def problem(self) -> str | None:
@@ -71,15 +95,20 @@ class FromTension(OwnLaw, _TensionTest):
         return super().problem()
 
 
-CONSTANTS = {key: section_for(law, Constants) for key, law in LAWS.items()}
-RATE_LAWS = SectionChoices((FromLibrary, *CONSTANTS.values(), FromTension, FromTable))
+LAW_CONSTANTS_SECTIONS = {key: section_for(law, LawConstantsSection) for key, law in LAWS.items()}
+_GIVEN_LAWS: tuple[type[TypedSection], ...] = (
+    *LAW_CONSTANTS_SECTIONS.values(),
+    TensionTestLawSection,
+    RateTableSection,
+)
+RATE_LAWS = SectionChoices((LibraryLawSection, *_GIVEN_LAWS))
 
 
-class OwnMaterial(CaseSection):
-    """What a user adds to the library."""
+class NewMaterialSection(CaseSection):
+    """A material that the user adds to the library."""
 
     name: str = labelled("Name")
     source: str = labelled("Source", "author, title, year, table")
-    law: Annotated[TypedSection, SectionChoices(RATE_LAWS.options[1:])] = labelled("Rate law")
+    law: Annotated[TypedSection, SectionChoices(_GIVEN_LAWS)] = labelled("Rate law")
     toughness: Intensity | None = labelled("Toughness", "not known", None)
     yield_strength: Stress | None = labelled("Yield strength", "not known", None)

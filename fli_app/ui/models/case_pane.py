@@ -10,16 +10,16 @@ from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QApplication, QMenu, QPushButton, QSplitter
 
 from fli_app.common.errors import FliError
+from fli_app.common.progress import Progress
 from fli_app.common.text import printable
 from fli_app.exchange.cases.reading import CaseData
 from fli_app.exchange.cases.writing import write_case
 from fli_app.models.case_schema import FormEntry
-from fli_app.models.crack_growth.analysis import CrackGrowthResult
-from fli_app.models.crack_growth.case_keys import CrackGrowthCase
-from fli_app.models.examples import example_groups, opened_case
-from fli_app.models.multiple_site.run import MultipleSiteResult
-from fli_app.models.rate_laws.material import RunContext
-from fli_app.models.runs import CASES, Case, checked_case, run_case, run_name
+from fli_app.models.cases import check_form_case, model_choices, open_form_case, run_name_of
+from fli_app.models.context import RunContext
+from fli_app.models.examples import crack_on_bridge_case, empty_case, example_groups
+from fli_app.models.interface import Case
+from fli_app.models.runs import Run, run_case
 from fli_app.ui.job import JobBar
 from fli_app.ui.models.case_form import SectionForm, TypedForm
 from fli_app.ui.models.results_pane import ResultsPane
@@ -30,117 +30,149 @@ from fli_app.ui.widgets.file_dialogs import ask_to_open, ask_to_save
 from fli_app.ui.widgets.frames import scrolling
 from fli_app.ui.widgets.text import Label, ask, message_box, shortened
 
-_NEW: CaseData = {"kind": "crack-growth"}
 _SETTING = "models/cases"
-_MOST_EARLIER = 20
+_MOST_EARLIER_CASES = 20
+_LONGEST_MENU_TEXT = 80
 
 
 class CasePane(QSplitter):
+    """The form of a case on the left, and the results of the runs so far on the right."""
+
     def __init__(self, state: SharedState) -> None:
         super().__init__(childrenCollapsible=False, handleWidth=6)
-        self._state, left = state, Pane(state)
-        self.examples = QPushButton("E&xamples", autoDefault=False)
-        self.examples.setMenu(menu := QMenu(self))
-        for title, group in example_groups().items():
-            inner = menu.addMenu(title)
-            for name, path in group.items():
-                inner.addAction(name, partial(self.open, path))
-        files = [button(*own) for own in (("New", self.new), ("&Open…", self.open_file), ("&Save…", self.save_file))]
-        left.add_row([self.examples, *files])
-        self.model = TypedForm(FormEntry("kind", "Model", "", None, "types", types=CASES), state, self._changed)
-        self.model.column.setContentsMargins(0, 0, 6, 0)
-        self.model.column.addStretch()
-        self.scroller = scrolling(self.model)
-        self.problem, self.job, self.run_button = Label(wrap=True, alert=True), JobBar(), button("&Run", self.run)
-        for widget, share in ((self.scroller, 1), (self.problem, 0), (self.job, 0), (self.run_button, 0)):
-            left.column.addWidget(widget, share)
+        self._state = state
+        self._earlier_cases: list[CaseData] = []  # those that were run, the latest first
+        self._unedited_case: CaseData = {}  # the form as it was last filled in or saved
+        left = Pane(state)
+        self._add_case_buttons(left)
+        self._add_form(left)
         self.addWidget(left)
         self.results = ResultsPane(state, self.model.get)
         self.addWidget(self.results)
         self.setStretchFactor(1, 1)
         self.setSizes([385, 960])
-        self.results.chosen_to_edit.connect(lambda data: self._replace(data, run=False))
-        state.reloaded.connect(self._offer_again)
-        state.lab_changed.connect(self._offer_again)
-        state.bridge_changed.connect(self._offer_again)
-        self._put(_NEW)
+
+        self.results.chosen_to_edit.connect(lambda data: self._replace_case(data, run=False))
+        for records_changed in (state.reloaded, state.lab_changed, state.bridge_changed):
+            records_changed.connect(self._refresh_choices)
+        self._fill_form(empty_case())
+        self._offer_earlier_cases([])
+
+    def _add_case_buttons(self, pane: Pane) -> None:
+        menu = QMenu(self)
+        for title, group in example_groups().items():
+            submenu = menu.addMenu(title)
+            for name, path in group.items():
+                submenu.addAction(name, partial(self.open, path))
         menu.addSeparator()
         self.earlier = menu.addMenu("Run before")
-        self._earlier: list[CaseData] = []
-        self._offer_earlier([])
+        self.examples = QPushButton("E&xamples", autoDefault=False)
+        self.examples.setMenu(menu)
+        pane.add_row(
+            [self.examples, button("New", self.new), button("&Open…", self.open_file), button("&Save…", self.save_file)]
+        )
+
+    def _add_form(self, pane: Pane) -> None:
+        entry = FormEntry(key="kind", label="Model", kind="types", types=model_choices())
+        self.model = TypedForm(entry, self._state, self._form_changed)
+        self.model.column.setContentsMargins(0, 0, 6, 0)
+        self.model.column.addStretch()
+        self.scroller = scrolling(self.model)
+        self.problem = Label(wrap=True, alert=True)
+        self.job = JobBar()
+        self.run_button = button("&Run", self.run)
+        pane.column.addWidget(self.scroller, 1)
+        for widget in (self.problem, self.job, self.run_button):
+            pane.column.addWidget(widget)
 
     @property
     def form(self) -> SectionForm:
+        """The fields of the model that is chosen."""
         return self.model.form
 
     @property
-    def _in_the_form(self) -> list[CaseData]:
-        """The case on show, then any that was typed for another model."""
-        now = self.model.get()
-        return [now, *(own for kind, own in self.model.typed.items() if kind != now["kind"])]
+    def _cases_in_form(self) -> list[CaseData]:
+        """The case on show, and then any that was typed for another model."""
+        on_show = self.model.get()
+        others = [data for kind, data in self.model.typed.items() if kind != on_show["kind"]]
+        return [on_show, *others]
 
     def recall(self) -> None:
-        """The form and the cases that were run, as they were when the window last closed."""
+        """Bring back the form and the cases that were run, as they were when the window last closed."""
         with suppress(ValueError, TypeError):
-            now, *earlier = (_NEW | own for own in json.loads(self._state.settings.text(_SETTING)))
-            self.model.put(now)
-            self._offer_earlier(earlier)
+            stored = json.loads(self._state.settings.text(_SETTING))
+            on_show, *earlier = [empty_case() | data for data in stored]
+            self.model.put(on_show)
+            self._offer_earlier_cases(earlier)
 
     def remember(self) -> None:
-        self._state.settings.remember(_SETTING, json.dumps([*self._in_the_form, *self._earlier]))
+        """Keep the form and the cases that were run in the settings, for `recall`."""
+        self._state.settings.remember(_SETTING, json.dumps([*self._cases_in_form, *self._earlier_cases]))
 
     def new(self) -> None:
-        self._replace(_NEW, run=False)
+        self._replace_case(empty_case(), run=False)
 
-    def study_crack(self, bridge: str) -> None:
-        case = {"geometry": {"type": "hole"}, "loading": {"type": "bridge", "bridge": bridge}}
-        self._replace(_NEW | case, run=False)
+    def study_crack(self, bridge_name: str) -> None:
+        """Begin the case of a crack that was found on this bridge."""
+        self._replace_case(crack_on_bridge_case(bridge_name), run=False)
         if not QApplication.activeModalWidget():
             self.form.editors["geometry"].type.setFocus()
 
     def use_material(self, name: str) -> None:
-        self.model.type.choose(CrackGrowthCase.key)
-        self.form.editors["law"].put({"type": "library", "material": name})
-        self.scroller.ensureWidgetVisible(self.form.editors["law"])
-        self._changed()
+        """Turn to the default model, and give its case this material from the library."""
+        self.model.type.choose(empty_case()["kind"])
+        law_form = self.form.editors["law"]
+        law_form.put({"type": "library", "material": name})
+        self.scroller.ensureWidgetVisible(law_form)
+        self._form_changed()
 
     def open_file(self) -> None:
-        def chosen(path: Path) -> None:
+        def open_chosen(path: Path) -> None:
             self._state.remember_folder(path)
             self.open(path)
 
-        ask_to_open(self, "Open a case", "Case files (*.toml)", chosen, self._state.folder)
+        ask_to_open(self, "Open a case", "Case files (*.toml)", open_chosen, self._state.folder)
 
     def open(self, path: Path) -> None:
+        """Put a case file in the form, and run it."""
         try:
-            self._replace({"name": printable(path.stem)} | opened_case(path), run=True)
+            self._replace_case({"name": printable(path.stem)} | open_form_case(path), run=True)
         except FliError as error:
             first, *more = str(error).splitlines()
             message_box(self, shortened(first, more)).open()
 
     def save_file(self) -> None:
-        def chosen(path: Path) -> None:
-            try:
-                write_case(data, path)
-            except FliError as error:
-                message_box(self, str(error)).open()
-            else:
-                self._safe = data
-                self._state.remember_folder(path)
-                self._state.said.emit(f"Saved as {path}.")
+        """Ask where to save the case, if it is valid."""
+        data = self.model.get()
+        if self._checked_case(data):
+            name = data.get("name") or "case"
+            save = partial(self._save, data)
+            ask_to_save(self, "Save the case", name, {".toml": "Case file"}, save, self._state.folder)
 
-        if case := self._checked(data := self.model.get()):
-            ask_to_save(self, "Save the case", case.name or "case", {".toml": "Case file"}, chosen, self._state.folder)
+    def _save(self, data: CaseData, path: Path) -> None:
+        try:
+            write_case(data, path)
+        except FliError as error:
+            message_box(self, str(error)).open()
+            return
+        self._unedited_case = data
+        self._state.remember_folder(path)
+        self._state.said.emit(f"Saved as {path}.")
 
     def run(self) -> None:
+        """Run the form's case off the window's thread, in place of any run that is under way."""
         self.job.abandon()
-        if case := self._checked(data := self.model.get()):
-            workspace, units = self._state.workspace, self._state.units
-            self.job.start(
-                lambda progress: run_case(case, RunContext(Path(), lambda: workspace, units, progress)),
-                partial(self._finished, data),
-                self._refuse,
-            )
+        data = self.model.get()
+        case = self._checked_case(data)
+        if case is None:
+            return
+        workspace = self._state.workspace
+        units = self._state.units
+
+        def work(progress: Progress) -> Run:
+            return run_case(case, data, RunContext(Path(), lambda: workspace, units, progress))
+
+        self.job.start(work, self._run_finished, self._show_refusal)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         focus = QApplication.focusWidget()
@@ -149,62 +181,62 @@ class CasePane(QSplitter):
         else:
             super().keyPressEvent(event)
 
-    def _finished(self, data: CaseData, outcome: CrackGrowthResult | MultipleSiteResult) -> None:
-        self.results.add(data, outcome)
-        self._offer_earlier([data, *self._earlier])
+    def _run_finished(self, run: Run) -> None:
+        self.results.add(run)
+        self._offer_earlier_cases([run.data, *self._earlier_cases])
 
-    def _offer_earlier(self, cases: list[CaseData]) -> None:
-        self._earlier = cases = [own for index, own in enumerate(cases) if own not in cases[:index]][:_MOST_EARLIER]
+    def _offer_earlier_cases(self, cases: list[CaseData]) -> None:
+        distinct = [data for index, data in enumerate(cases) if data not in cases[:index]]
+        self._earlier_cases = distinct[:_MOST_EARLIER_CASES]
         self.earlier.clear()
-        self.earlier.setEnabled(bool(cases))
-        for number, data in enumerate(self._earlier, 1):
-            name = run_name(str(data.get("name", "")), data)
-            text = f"{number}. {name}"[:80].replace("&", "&&")
-            self.earlier.addAction(text, partial(self._replace, data, run=True))
+        self.earlier.setEnabled(bool(self._earlier_cases))
+        for number, data in enumerate(self._earlier_cases, start=1):
+            text = f"{number}. {run_name_of(data)}"[:_LONGEST_MENU_TEXT]
+            self.earlier.addAction(text.replace("&", "&&"), partial(self._replace_case, data, run=True))
 
-    def _checked(self, data: CaseData, *, focus: bool = True) -> Case | None:
+    def _checked_case(self, data: CaseData, *, focus: bool = True) -> Case | None:
+        """Give the checked case or, if it is refused, show why and give None."""
         try:
-            case = checked_case(data)
+            case = check_form_case(data)
         except FliError as error:
-            self._refuse(error, focus=focus)
+            self._show_refusal(error, focus=focus)
             return None
         self.problem.hide()
         return case
 
-    def _refuse(self, error: FliError, *, focus: bool = True) -> None:
+    def _show_refusal(self, error: FliError, *, focus: bool = True) -> None:
         first, *more = self.form.point_at(error, focus=focus).splitlines()
         self.problem.setText(shortened(first, more, 3))
         self.problem.show()
-        if focus and (field := QApplication.focusWidget()) and self.model.isAncestorOf(field):
+        field = QApplication.focusWidget()
+        if focus and field and self.model.isAncestorOf(field):
             self.scroller.ensureWidgetVisible(field, 0, 120)
 
-    def _replace(self, data: CaseData, *, run: bool) -> None:
-        """What is in neither a file nor a run is not thrown away unasked."""
+    def _replace_case(self, data: CaseData, *, run: bool) -> None:
+        """Put another case in the form. Ask first if the form holds one that is in neither a file nor a run."""
 
         def go_on() -> None:
-            self._put(data)
+            self._fill_form(data)
             if run:
                 self.run()
 
-        if all(data == self._safe or data in self._earlier for data in self._in_the_form):
+        if all(typed == self._unedited_case or typed in self._earlier_cases for typed in self._cases_in_form):
             go_on()
         else:
             ask(self, "The form has changes that were neither run nor saved.", "Discard them", go_on)
 
-    def _put(self, data: CaseData) -> None:
+    def _fill_form(self, data: CaseData) -> None:
         self.job.abandon()
         self.model.put(data)
-        self._safe = self.model.get()
+        self._unedited_case = self.model.get()
         self.problem.hide()
         self.scroller.verticalScrollBar().setValue(0)
-        self._changed()
+        self._form_changed()
 
-    def _offer_again(self) -> None:
-        """The bridges and the materials may have changed."""
-        for key in self.form.editors.keys() & {"law", "loading"}:
-            (form := self.form.editors[key].form).put(form.get())
+    def _refresh_choices(self) -> None:
+        self.form.refresh_choices()
 
-    def _changed(self) -> None:
+    def _form_changed(self) -> None:
         self.results.check_age()
         if not self.problem.isHidden():
-            self._checked(self.model.get(), focus=False)
+            self._checked_case(self.model.get(), focus=False)

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Sequence
-from contextlib import suppress
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -10,10 +10,10 @@ from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QLineEdit, QWidget
 
 from fli_app.common.errors import FliError
 from fli_app.common.parsing import parse_count, parse_number
-from fli_app.common.units import Unit
-from fli_app.exchange.cases.quantities import is_unit
+from fli_app.exchange.cases.quantities import QUANTITY_KINDS, is_unit
 from fli_app.models.case_schema import FormEntry
 from fli_app.records.bridges import BRIDGE
+from fli_app.services.editing.workspace import Workspace
 from fli_app.services.lab.materials import all_materials
 from fli_app.ui.state import SharedState
 from fli_app.ui.widgets.buttons import button
@@ -21,67 +21,112 @@ from fli_app.ui.widgets.fields import ChoiceField
 from fli_app.ui.widgets.file_dialogs import TABLES, ask_to_open
 
 Changed = Callable[[], object]
-_NUMBER = re.compile(r"([-+−]?[\d.,]+(?:[eE][-+]?\d+)?)\s*(.*)")
-_MAY_BE_GROUPED = re.compile(r"[-+−]?[1-9]\d{0,2}(,\d{3})+")
+_Options = Sequence[tuple[str, Any]]  # the text and the value of each
+_NUMBER_AND_UNIT = re.compile(r"([-+−]?[\d.,]+(?:[eE][-+]?\d+)?)\s*(.*)")  # "1,5 mm", or "1.5" with no unit
+_MAY_BE_THOUSANDS = re.compile(r"[-+−]?[1-9]\d{0,2}(,\d{3})+")  # "1,500", whose comma may not be a decimal one
+_CHOICE_KINDS = ("choice", "yes-no", "material", "bridge", "location")
 
 
 class LineEditor(QLineEdit):
-    """Text, a number or quantities. A bare number takes the unit that the field had, or else the window's."""
+    """A field for text, a number or quantities. A bare number takes the field's last unit, or else the window's."""
 
     def __init__(self, entry: FormEntry, state: SharedState, changed: Changed) -> None:
         super().__init__(placeholderText=entry.hint, maxLength=1_000_000)
-        self._entry, self._state, self._unit = entry, state, ""
-        self._given: tuple[str, Any] = ("", None)
+        self._entry = entry
+        self._state = state
+        self._unit = ""
+        # While the text is unedited, the field gives back the very value that it was given.
+        self._shown_text = ""
+        self._shown_value: Any = None
         self.textEdited.connect(lambda: changed())
-        self.editingFinished.connect(lambda: self._show(self.get()) if self.text() != self._given[0] else None)
+        self.editingFinished.connect(self._show_as_understood)
 
     def put(self, value: Any) -> None:
         self._unit = ""
         self._show(value)
 
-    def _show(self, value: Any) -> None:
-        text = "" if value is None else "; ".join(map(str, value)) if isinstance(value, list) else str(value)
-        self.setText(text)
-        self.setCursorPosition(0)
-        if self.hasFocus():  # what is typed next must not join it
-            self.setSelection(len(text), -len(text))
-        self._given = self.text(), value
-        found = _NUMBER.fullmatch(text.split(";")[-1].strip())
-        self._unit = found[2] if found and is_unit(found[2], self._entry.kind) else self._unit
-        self.setPlaceholderText(self._entry.hint if not self._unit else f"{self._entry.hint} ({self._unit})".strip())
-
     def get(self) -> Any:
-        """What cannot be read stays text, for the case's own check to refuse."""
-        if self.text() == self._given[0]:
-            return self._given[1] if self.text() else None
-        if not (text := self.text().strip()):
-            return None
+        """Give the value. What cannot be read stays text, for the case's own check to refuse."""
+        if self.text() == self._shown_text:
+            return self._shown_value if self.text() else None
+        text = self.text().strip()
         kind = self._entry.kind
+        if not text:
+            return None
         if kind in ("number", "count"):
-            with suppress(FliError):
+            try:
                 return parse_count(text, "") if kind == "count" else parse_number(text, "")
-        elif self._entry.many:
-            parts = [part.strip() for part in re.split(r";|, ", text) if part.strip()]
-            last = _NUMBER.fullmatch(parts[-1]) if parts else None
-            return [self._quantity(part, last[2] if last else "") for part in parts] or None
-        elif kind == "file":
+            except FliError:
+                return text
+        if self._entry.many:
+            return self._quantities(text) or None
+        if kind == "file":
             return str(Path(self._state.folder, text.strip('"')).absolute())
-        elif kind in ("length", "area", "force", "stress", "intensity", "load"):
-            return self._quantity(text, "")
+        if kind in QUANTITY_KINDS:
+            return self._quantity(text)
         return text
 
-    def _quantity(self, text: str, unit: str) -> str:
-        if not (found := _NUMBER.fullmatch(text)):
+    def _show_as_understood(self) -> None:
+        if self.text() != self._shown_text:
+            self._show(self.get())
+
+    def _show(self, value: Any) -> None:
+        text = _text_of(value)
+        self.setText(text)
+        self.setCursorPosition(0)
+        if self.hasFocus():  # select it, so that what is typed next replaces it
+            self.setSelection(len(text), -len(text))
+        self._shown_text = self.text()
+        self._shown_value = value
+        unit = _unit_of(text.split(";")[-1].strip())
+        if is_unit(unit, self._entry.kind):
+            self._unit = unit
+        self.setPlaceholderText(f"{self._entry.hint} ({self._unit})".strip() if self._unit else self._entry.hint)
+
+    def _quantities(self, text: str) -> list[str]:
+        """Read a list such as "15; 20 mm", in which a bare number takes the unit of the last."""
+        parts = [part.strip() for part in re.split(r";|, ", text) if part.strip()]
+        unit_of_last = _unit_of(parts[-1]) if parts else ""
+        return [self._quantity(part, unit_of_last) for part in parts]
+
+    def _quantity(self, text: str, unit_of_list: str = "") -> str:
+        """Write a typed quantity as a case file has it: with a decimal point and a unit."""
+        match = _NUMBER_AND_UNIT.fullmatch(text)
+        if not match:
             return text
+        number, typed_unit = match.groups()
+        if not _MAY_BE_THOUSANDS.fullmatch(number):
+            number = number.replace(",", ".")
+        unit = typed_unit or unit_of_list or self._unit or self._unit_of_window()
+        return f"{number} {unit}".strip()
+
+    def _unit_of_window(self) -> str:
+        """Give the window's unit for this field. A load has none, since it can be a force or a stress."""
         units = self._state.units
-        usual = (
-            Unit(f"{units.length.symbol}²") if self._entry.kind == "area" else getattr(units, self._entry.kind, None)
-        )
-        number = found[1] if _MAY_BE_GROUPED.fullmatch(found[1]) else found[1].replace(",", ".")
-        return f"{number} {found[2] or unit or self._unit or (usual.symbol if usual else '')}".strip()
+        symbols = {
+            "length": units.length.symbol,
+            "area": f"{units.length.symbol}²",
+            "force": units.force.symbol,
+            "stress": units.stress.symbol,
+            "intensity": units.intensity.symbol,
+        }
+        return symbols.get(self._entry.kind, "")
+
+
+def _text_of(value: Any) -> str:
+    if value is None:
+        return ""
+    return "; ".join(map(str, value)) if isinstance(value, list) else str(value)
+
+
+def _unit_of(quantity: str) -> str:
+    match = _NUMBER_AND_UNIT.fullmatch(quantity)
+    return match[2] if match else ""
 
 
 class TickEditor(QCheckBox):
+    """A field for true or false. It gives None while it is at its default."""
+
     def __init__(self, entry: FormEntry, changed: Changed) -> None:
         super().__init__(entry.label)
         self._default = bool(entry.default)
@@ -95,9 +140,9 @@ class TickEditor(QCheckBox):
 
 
 class ChoiceEditor(ChoiceField):
-    """It keeps a value that is not on offer."""
+    """A field for one of several values, which it asks for at each `put`. It keeps a value that is not on offer."""
 
-    def __init__(self, offered: Callable[[], Sequence[tuple[str, Any]]], changed: Changed) -> None:
+    def __init__(self, offered: Callable[[], _Options], changed: Changed) -> None:
         super().__init__()
         self._offered = offered
         self.setMaxVisibleItems(25)
@@ -105,7 +150,7 @@ class ChoiceEditor(ChoiceField):
 
     def put(self, value: Any) -> None:
         options = list(self._offered())
-        if value is not None and all(value != own for _, own in options):
+        if value is not None and all(value != offered_value for _, offered_value in options):
             options.append((str(value), value))
         self.offer(options, value)
         self.view().setMinimumWidth(min(self.view().sizeHintForColumn(0) + 24, 600))
@@ -115,11 +160,15 @@ class ChoiceEditor(ChoiceField):
 
 
 class FileEditor(QWidget):
+    """A field for the path of a file, with a button that opens the file dialog."""
+
     def __init__(self, entry: FormEntry, state: SharedState, changed: Changed) -> None:
         super().__init__()
-        self._state, self._changed = state, changed
-        self.line, self.browse = LineEditor(entry, state, changed), button("…", self._ask)
+        self._state = state
+        self._changed = changed
+        self.line = LineEditor(entry, state, changed)
         self.line.setAccessibleName(entry.name)
+        self.browse = button("…", self._ask_for_file)
         self.browse.setAccessibleName("Choose the file")
         self.browse.setFixedWidth(2 * self.fontMetrics().height())
         row = QHBoxLayout(self)
@@ -130,51 +179,51 @@ class FileEditor(QWidget):
 
     def put(self, value: Any) -> None:
         self.line.put(value)
-        self.line.end(False)
+        self.line.end(False)  # the file's name says more than the start of its path
 
     def get(self) -> Any:
         return self.line.get()
 
-    def _ask(self) -> None:
-        def chosen(path: Path) -> None:
-            self._state.remember_folder(path)
-            self.put(str(path))
-            self._changed()
+    def _ask_for_file(self) -> None:
+        ask_to_open(self, "Choose the file", TABLES, self._use_file, self._state.folder)
 
-        ask_to_open(self, "Choose the file", TABLES, chosen, self._state.folder)
+    def _use_file(self, path: Path) -> None:
+        self._state.remember_folder(path)
+        self.put(str(path))
+        self._changed()
 
 
 def editor_of(
     entry: FormEntry, state: SharedState, changed: Changed
 ) -> LineEditor | TickEditor | ChoiceEditor | FileEditor:
+    """Make the field that suits a key."""
     if entry.kind == "tick":
         return TickEditor(entry, changed)
     if entry.kind == "file":
         return FileEditor(entry, state, changed)
-    if entry.kind not in ("choice", "yes-no", "material", "bridge", "location"):
-        return LineEditor(entry, state, changed)
-
-    def offered() -> list[tuple[str, Any]]:
-        own = (
-            [("Yes", True), ("No", False)]
-            if entry.kind == "yes-no"
-            else [(entry.text_of(n), n) for n in _names(entry, state)]
-        )
-        return (
-            [(entry.hint or "Choose…", None), *own]
-            if entry.default is None
-            else sorted(own, key=lambda o: o[1] != entry.default)
-        )
-
-    return ChoiceEditor(offered, changed)
+    if entry.kind in _CHOICE_KINDS:
+        return ChoiceEditor(partial(_options_of, entry, state), changed)
+    return LineEditor(entry, state, changed)
 
 
-def _names(entry: FormEntry, state: SharedState) -> Sequence[str]:
-    workspace = state.workspace
+def _options_of(entry: FormEntry, state: SharedState) -> _Options:
+    """Give a key's options with its default first. A key without a default starts with an empty option."""
+    options: list[tuple[str, Any]]
+    if entry.kind == "yes-no":
+        options = [("Yes", True), ("No", False)]
+    else:
+        options = [(entry.text_of(name), name) for name in _names_on_offer(entry, state.workspace)]
+    if entry.default is None:
+        return [(entry.hint or "Choose…", None), *options]
+    return sorted(options, key=lambda option: option[1] != entry.default)
+
+
+def _names_on_offer(entry: FormEntry, workspace: Workspace) -> Sequence[str]:
     if entry.kind == "material":
-        return [own.material.name for own in all_materials(workspace) if not own.removed]
+        return [listed.material.name for listed in all_materials(workspace) if not listed.removed]
     if entry.kind == "bridge":
         return [bridge.name for bridge in workspace.bridges() if bridge.kind == BRIDGE]
     if entry.kind == "location":
-        return list(dict.fromkeys(site.name for own in workspace.bridge_types() for site in own.model.sites))
+        names = [location.name for bridge_type in workspace.bridge_types() for location in bridge_type.model.sites]
+        return list(dict.fromkeys(names))
     return entry.choices

@@ -9,10 +9,12 @@ from PySide6.QtWidgets import QLineEdit, QWidget
 from fli_app.common.errors import FliError
 from fli_app.common.text import name_key
 from fli_app.exchange.cases.reading import validate_section
-from fli_app.models.crack_growth.charts import law_chart
-from fli_app.models.rate_laws.case_keys import OwnMaterial
-from fli_app.models.rate_laws.material import own_material
+from fli_app.fracture.materials import Material
+from fli_app.models.rate_laws.case_keys import NewMaterialSection
+from fli_app.models.rate_laws.charts import law_chart
+from fli_app.models.rate_laws.material import new_material
 from fli_app.services.lab import materials
+from fli_app.services.lab.materials import LibraryMaterial
 from fli_app.ui.models.case_form import SectionForm
 from fli_app.ui.pane import Pane
 from fli_app.ui.plots.plot import Plot
@@ -25,11 +27,14 @@ from fli_app.ui.widgets.page import TextPage
 from fli_app.ui.widgets.table import TableColumn, TableView
 
 
-class OwnMaterialForm(Form):
+class NewMaterialForm(Form):
+    """The form that adds a material to the library. It calls `added` with the material's name once that is saved."""
+
     def __init__(self, state: SharedState, parent: QWidget, added: Callable[[str], object]) -> None:
         super().__init__(state, parent, "Add a material")
         self._added = added
-        self.form = SectionForm(OwnMaterial, state, self.problem.hide)
+        self._saved_name = ""
+        self.form = SectionForm(NewMaterialSection, state, self.problem.hide)
         self.form.put({})
         self.who = QLineEdit(state.workspace.author)
         self.rows.addRow(scrolling(self.form))
@@ -39,9 +44,8 @@ class OwnMaterialForm(Form):
 
     def save(self) -> None:
         sign_as(self.state, self.who)
-        self._name = materials.add_material(
-            self.state.workspace, own_material(validate_section(self.form.get(), OwnMaterial, ""))
-        )
+        section = validate_section(self.form.get(), NewMaterialSection, file_name="")
+        self._saved_name = materials.add_material(self.state.workspace, new_material(section))
 
     def refuse(self, error: FliError) -> None:
         super().refuse(error)
@@ -50,26 +54,29 @@ class OwnMaterialForm(Form):
     def saved(self) -> None:
         self.state.lab_changed.emit()
         self.state.said.emit("The material is saved.")
-        self._added(self._name)
+        self._added(self._saved_name)
 
 
 class MaterialsPane(Pane):
+    """The table of materials, with the chosen one described and plotted. `chosen` names one to use in the case."""
+
     chosen = Signal(str)
 
     def __init__(self, state: SharedState) -> None:
         super().__init__(state)
-        self.search, self.add = (
-            SearchField("name or source"),
-            button("&Add your own…", lambda: OwnMaterialForm(state, self, self._point_at).open()),
-        )
-        self.use, self.withdraw = button("&Use in the case", self._use), button("&Withdraw…", self._withdraw)
+        self.search = SearchField("name or source")
+        self.add = button("&Add your own…", lambda: NewMaterialForm(state, self, self._select).open())
+        self.use = button("&Use in the case", self._use)
+        self.withdraw = button("&Withdraw…", self._withdraw)
         self.add_row((self.search, None, self.use, self.add, self.withdraw), (1, 0, 0, 0, 0))
-        self.table = TableView("Materials", "No material matches.", lambda own: own.material.name)
-        self.page, self.plot = TextPage("The material", 8), Plot()
+        self.table = TableView("Materials", "No material matches.", identity=_name_of)
+        self.page = TextPage("The material", 8)
+        self.plot = Plot()
         self.search.lead_to(self.table)
         self.add_row((self.table,), (1,), 3)
         self.add_row((self.page, self.plot), (3, 2), 2)
         self.share_room()
+
         self.table.selected.connect(self._describe)
         self.table.opened.connect(self._use)
         for signal in (state.reloaded, state.lab_changed, state.look_changed, self.search.textChanged):
@@ -77,36 +84,54 @@ class MaterialsPane(Pane):
         self._refresh()
 
     def _refresh(self) -> None:
-        units, sought = self.state.units, name_key(self.search.text())
+        units = self.state.units
         columns = [
-            TableColumn("Material", lambda own: own.material.name),
-            TableColumn("Law", lambda own: own.material.law.title),
-            TableColumn("Measured over ΔK", lambda own: materials.range_texts(own.material, units)[0]),
-            TableColumn("At R", lambda own: materials.range_texts(own.material, units)[1]),
-            TableColumn("Source", lambda own: own.material.source),
+            _column("Material", lambda material: material.name),
+            _column("Law", lambda material: material.law.title),
+            _column("Measured over ΔK", lambda material: materials.range_texts(material, units)[0]),
+            _column("At R", lambda material: materials.range_texts(material, units)[1]),
+            _column("Source", lambda material: material.source),
         ]
-        offered = (own for own in materials.all_materials(self.state.workspace) if not own.removed)
-        self.table.fill(columns, [o for o in offered if sought in name_key(f"{o.material.name} {o.material.source}")])
+        sought = name_key(self.search.text())
+        rows = [
+            listed
+            for listed in materials.all_materials(self.state.workspace)
+            if not listed.removed and sought in name_key(f"{listed.material.name} {listed.material.source}")
+        ]
+        self.table.fill(columns, rows)
         if self.table.current() is None:
             self.table.select_row(0)
         self._describe()
 
-    def _point_at(self, name: str) -> None:
+    def _select(self, name: str) -> None:
         self.search.clear()
         self.table.select(name)
 
     def _describe(self) -> None:
-        own, units = self.table.current(), self.state.units
-        self.use.setEnabled(bool(own))
-        self.withdraw.setEnabled(bool(own and own.saved))
-        self.page.show_sections([(own.material.name, materials.material_lines(own.material, units))] if own else [])
-        self.plot.draw(law_chart(own.material if own else None, units))
+        listed: LibraryMaterial | None = self.table.current()
+        material = listed.material if listed else None
+        units = self.state.units
+        self.use.setEnabled(listed is not None)
+        self.withdraw.setEnabled(bool(listed and listed.saved))
+        self.page.show_sections([(material.name, materials.material_lines(material, units))] if material else [])
+        self.plot.draw(law_chart(material, units))
 
     def _use(self) -> None:
-        self.chosen.emit(self.table.current().material.name)
+        self.chosen.emit(_name_of(self.table.current()))
 
     def _withdraw(self) -> None:
-        own = self.table.current()
-        text = f"Withdraw: {own.material.name}. The Lab tab's library can offer it again."
-        act = partial(materials.set_removed, self.state.workspace, own, True)
-        ReasonForm(self.state, self, "Withdraw", text, act, reason_needed=True).open()
+        listed = self.table.current()
+        text = f"Withdraw: {_name_of(listed)}. The Lab tab's library can offer it again."
+        withdraw = partial(materials.set_removed, self.state.workspace, listed, True)
+        ReasonForm(self.state, self, "Withdraw", text, withdraw, reason_needed=True).open()
+
+
+def _name_of(listed: LibraryMaterial) -> str:
+    return listed.material.name
+
+
+def _column(title: str, text_of: Callable[[Material], str]) -> TableColumn:
+    def text(listed: LibraryMaterial) -> str:
+        return text_of(listed.material)
+
+    return TableColumn(title, text)

@@ -1,4 +1,4 @@
-"""The Models tab: crack-growth cases, the library of materials, and the published checks."""
+"""The Models tab: cases and their runs, the library of materials, and the published checks."""
 
 from PySide6.QtWidgets import QTabWidget, QVBoxLayout, QWidget
 
@@ -9,12 +9,17 @@ from fli_app.ui.state import SharedState
 
 
 class ModelsTab(QWidget):
+    """The tab, with a pane for each of its three jobs."""
+
     def __init__(self, state: SharedState) -> None:
         super().__init__()
-        self.case, self.materials, self.checks = CasePane(state), MaterialsPane(state), VerifyPane(state)
+        self.case = CasePane(state)
+        self.materials = MaterialsPane(state)
+        self.checks = VerifyPane(state)
         self.panes = QTabWidget(documentMode=True)
-        for pane, title in ((self.case, "Case"), (self.materials, "Materials"), (self.checks, "Verification")):
-            self.panes.addTab(pane, title)
+        self.panes.addTab(self.case, "Case")
+        self.panes.addTab(self.materials, "Materials")
+        self.panes.addTab(self.checks, "Verification")
         layout = QVBoxLayout(self)
         layout.setContentsMargins(8, 6, 8, 0)
         layout.addWidget(self.panes)
@@ -25,13 +30,16 @@ class ModelsTab(QWidget):
         return self.case.job.running or self.checks.job.running
 
     def cases(self) -> CasePane:
+        """Bring the pane of cases to the front, and give it."""
         self.panes.setCurrentWidget(self.case)
         return self.case
 
     def verify(self) -> None:
+        """Bring the pane of published checks to the front. It computes them when it is first shown."""
         self.panes.setCurrentWidget(self.checks)
 
     def search(self) -> None:
+        """Put the cursor in the search field of the checks if they are on show, and else in that of the materials."""
         pane = self.checks if self.checks.isVisible() else self.materials
         self.panes.setCurrentWidget(pane)
         pane.search.setFocus()

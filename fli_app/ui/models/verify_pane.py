@@ -15,58 +15,76 @@ from fli_app.ui.widgets.fields import ChoiceField, SearchField
 from fli_app.ui.widgets.table import TableColumn, TableView
 from fli_app.ui.widgets.text import Label
 
-_COLOURS = {"pass": "in_service", "not_reproduced": "watch", "fail": "life_used"}
+_RESULT_COLOURS = {"pass": "in_service", "not_reproduced": "watch", "fail": "life_used"}
+_NUMBER_COLUMNS = ("Published", "Computed", "Tolerance")
 
 
 class VerifyPane(Pane):
+    """The table of checks, with a search and a filter. The checks are computed when the pane is first shown."""
+
     def __init__(self, state: SharedState) -> None:
         super().__init__(state)
         self.checks: list[PublishedCheck] = []
-        self._started = False
-        self.search, self.tally, self.job = SearchField("source or check"), Label(elide=True), JobBar()
-        self.only = ChoiceField([("All results", None), *((text, key) for key, text in table.RESULTS.items())])
+        self._has_started = False
+        self.search = SearchField("source or check")
+        self.tally = Label(elide=True)
+        self.job = JobBar()
+        results = [(label, result) for result, label in table.RESULT_LABELS.items()]
+        self.only = ChoiceField([("All results", None), *results])
         self.only.setMinimumContentsLength(14)
         self.again = button("&Recompute", self.compute)
         self.add_row((self.search, "Show", self.only, self.tally, self.again), (1, 0, 0, 3, 0))
-        self.table, self.detail = TableView("Checks", "No check to show.", lambda check: check[:2]), Label(wrap=True)
+        self.table = TableView("Checks", "No check to show.", identity=lambda check: (check.source, check.check))
+        self.detail = Label(wrap=True)
         self.add_row((self.job,))
         self.search.lead_to(self.table)
         self.add_row((self.table,), (1,), 1)
         self.add_row((self.detail,))
+
         self.table.selected.connect(self._describe)
-        for signal in (self.search.textChanged, self.only.currentIndexChanged):
-            signal.connect(self._refresh)
+        self.search.textChanged.connect(self._refresh)
+        self.only.currentIndexChanged.connect(self._refresh)
 
     def showEvent(self, event: QShowEvent) -> None:
-        if not self._started:
+        if not self._has_started:
             self.compute()
 
     def compute(self) -> None:
-        self._started = True
-        self._take([], "")
-        self.job.start(table.all_checks, lambda checks: self._take(checks, table.tally(checks)), self._refuse)
+        self._has_started = True
+        self._show_checks([], "")
+        self.job.start(table.all_checks, self._computed, self._show_refusal)
 
-    def _refuse(self, error: FliError) -> None:
-        self._take([], str(error))
+    def _computed(self, checks: list[PublishedCheck]) -> None:
+        self._show_checks(checks, table.tally(checks))
 
-    def _take(self, checks: list[PublishedCheck], said: str) -> None:
+    def _show_refusal(self, error: FliError) -> None:
+        self._show_checks([], str(error))
+
+    def _show_checks(self, checks: list[PublishedCheck], tally: str) -> None:
         self.checks = checks
-        self.tally.setText(said)
+        self.tally.setText(tally)
         self._refresh()
 
     def _refresh(self) -> None:
-        def colour(check: PublishedCheck) -> QColor:
-            return colours().named(_COLOURS[check.result])
-
-        def column(index: int, title: str) -> TableColumn:
-            own = TableColumn(title, lambda check: table.row_of(check)[index], right=2 <= index <= 4, widest=440)
-            return own._replace(colour=colour) if title == "Result" else own
-
-        sought, only = name_key(self.search.text()), self.only.value()
-        rows = [c for c in self.checks if only in (None, c.result) and sought in name_key(f"{c.source} {c.check}")]
-        self.table.fill([column(*own) for own in enumerate(table.COLUMNS)], rows)
+        sought = name_key(self.search.text())
+        wanted_result = self.only.value()
+        rows = [
+            check
+            for check in self.checks
+            if wanted_result in (None, check.result) and sought in name_key(f"{check.source} {check.check}")
+        ]
+        self.table.fill([_column(index, title) for index, title in enumerate(table.COLUMNS)], rows)
         self._describe()
 
     def _describe(self) -> None:
         check = self.table.current()
         self.detail.setText(f"{check.check}. {check.reason or ''}" if check else "Choose a row to read all of it.")
+
+
+def _column(index: int, title: str) -> TableColumn:
+    column = TableColumn(title, lambda check: table.row_of(check)[index], right=title in _NUMBER_COLUMNS, widest=440)
+    return column._replace(colour=_colour_of) if title == "Result" else column
+
+
+def _colour_of(check: PublishedCheck) -> QColor:
+    return colours().named(_RESULT_COLOURS[check.result])

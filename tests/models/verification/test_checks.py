@@ -17,7 +17,7 @@ from fli_app.fracture.engine.strength import ResidualStrength
 from fli_app.fracture.laws import ZhengHirt
 from fli_app.fracture.materials import shipped_material
 from fli_app.models.crack_growth import chen_checks, yuen_checks
-from fli_app.models.published_check import published_table
+from fli_app.models.published_check import CheckGroup, published_table
 from fli_app.models.verification import table
 
 # Original and modified with the thesis's spacing, then both with even spacing, by a separate implementation.
@@ -55,7 +55,7 @@ def test_a_wrong_constant_fails_verify(fli, monkeypatch):
         return replace(own := shipped_material(name), law=replace(own.law, exponent=own.law.exponent + 0.02))
 
     monkeypatch.setattr(chen_checks, "shipped_material", spoilt)
-    monkeypatch.setattr(table, "_GROUPS", (chen_checks,))
+    monkeypatch.setattr(table, "check_groups", lambda: [CheckGroup(chen_checks.checks)])
     result = fli("verify", status=1)
     assert "FAIL" in result.stdout
     assert "Do not rely on it" in result.stderr

@@ -1,1 +1,1 @@
-"""The geometries that a crack-growth case can choose, with their sketches and what they add to a run."""
+"""The geometries that a crack-growth case can choose. To add one, see `interface` and list it in `registry`."""

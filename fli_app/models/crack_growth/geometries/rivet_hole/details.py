@@ -1,0 +1,104 @@
+"""What corner cracks and lap joints add to the words, the JSON and the figures of a run."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import partial
+
+from fli_app.common.errors import FliWarning
+from fli_app.common.json_values import JsonObject
+from fli_app.common.units import Units, count_text, percent_text
+from fli_app.fracture.engine.run import GrowthResult
+from fli_app.joints.corner_crack import CornerCrack
+from fli_app.joints.lap_joint import LapJoint
+from fli_app.models.crack_growth.details import RunDetails
+from fli_app.models.crack_growth.geometries.interface import open_hole_warnings
+from fli_app.models.crack_growth.geometries.rivet_hole.figures import crack_front_figures
+from fli_app.models.interface import FigurePages
+
+# How many times the life by the simplest model a run may give, before that is worth a warning.
+_MOST_GAIN_BY_POINTS = 1.15
+_MOST_GAIN_BY_OBLIQUE_FRONT = 2
+
+
+@dataclass(frozen=True)
+class CornerCrackDetails(RunDetails):
+    """The details of corner cracks. `simplest_growth` is by two tips and then a straight front, if the run was not."""
+
+    crack: CornerCrack
+    simplest_growth: GrowthResult | None
+
+    def facts(self, units: Units) -> Iterator[str]:
+        yield self._stresses_fact()
+        breakthrough = self.analysis.breakthrough
+        if breakthrough:
+            length = units.length.fine_text(breakthrough.length)
+            yield f"It breaks through after {breakthrough.cycles:,.0f} {self.analysis.life_unit}, at c = {length}."
+        else:
+            c, a = self.analysis.growth.sizes[:, -1]
+            yield f"It has not broken through: at the end, a is {units.length.fine_text(a)} and a ÷ c is {a / c:.2f}."
+
+    def _stresses_fact(self) -> str:
+        tension, bending, bearing = self.crack.shares
+        return f"Tension, bending and bearing are {tension:g}, {bending:g} and {bearing:g} times the load."
+
+    def warnings(self, units: Units) -> Iterator[FliWarning]:
+        crack = self.crack
+        if not crack.bearing:
+            yield from open_hole_warnings(self.analysis)
+        grows_on_with_straight_front = self.analysis.breakthrough and not (crack.oblique or crack.to_breakthrough)
+        if grows_on_with_straight_front and crack.bending:
+            yield FliWarning(
+                "approximate",
+                "After break-through the front is taken as straight, with bending counted in full. "
+                "That is approximate, and on the safe side.",
+            )
+        if self.simplest_growth:
+            yield from self._longer_life_warnings(self.simplest_growth.life)
+
+    def _longer_life_warnings(self, simplest_life: float) -> Iterator[FliWarning]:
+        if self.crack.points:
+            most_gain: float = _MOST_GAIN_BY_POINTS
+            advice = "K is lower between the tips. The paper found 10 % more."
+        else:
+            most_gain = _MOST_GAIN_BY_OBLIQUE_FRONT
+            advice = "Check the table's F."
+        if self.analysis.growth.life > most_gain * simplest_life > 0:
+            yield FliWarning(
+                "longer_than_tips",
+                f"Two tips and then a straight front give only {count_text(simplest_life)} {self.analysis.life_unit}. "
+                f"{advice} The shorter life is the safer.",
+            )
+
+    def figure_pages(self, units: Units) -> FigurePages:
+        return {"Crack fronts": partial(crack_front_figures, self.analysis, self.crack, units)}
+
+
+@dataclass(frozen=True)
+class LapJointDetails(CornerCrackDetails):
+    """The details of a corner crack in a lap joint, whose stresses follow from the joint's dimensions."""
+
+    crack: LapJoint
+
+    def _stresses_fact(self) -> str:
+        joint = self.crack
+        lowest, highest = self.analysis.problem.loads.extremes
+        return (
+            f"The rows hand over {', '.join(map(percent_text, joint.load_shares))} of the load. At the outer row, "
+            f"bearing is {joint.bearing:.2f} times the stress, and bending {joint.bending_factor(highest):.2f} "
+            f"times at the maximum and {joint.bending_factor(lowest):.2f} times at the minimum."
+        )
+
+    def warnings(self, units: Units) -> Iterator[FliWarning]:
+        yield from super().warnings(units)
+        message = "The joint is one column of rivets, with no friction, no squeeze and no crack at the next hole."
+        yield FliWarning("approximate", message)
+
+    def as_json(self) -> JsonObject:
+        lowest, highest = self.analysis.problem.loads.extremes
+        return {
+            "joint": {
+                "load_shares": self.crack.load_shares.tolist(),
+                "bending_factor_at_max": float(self.crack.bending_factor(highest)),
+                "bending_factor_at_min": float(self.crack.bending_factor(lowest)),
+            }
+        }

@@ -1,0 +1,76 @@
+"""The types of a case's `[interaction]` table, and the load interaction that each stands for."""
+
+from fli_app.common.errors import FliError
+from fli_app.exchange.cases.quantities import Cycles, Length, Stress
+from fli_app.fracture.engine.interaction import Interaction, ModifiedWheeler, Wheeler, Willenborg
+from fli_app.fracture.engine.inverse import OverloadTest, calibrate
+from fli_app.fracture.engine.loads import Loads
+from fli_app.fracture.engine.strip_yield import StripYield
+from fli_app.fracture.geometry import Geometry
+from fli_app.fracture.laws import RateLaw
+from fli_app.models.case_schema import SectionChoices, TypedSection, labelled, section_for
+
+
+class InteractionSection(TypedSection):
+    """A load interaction that is given by its constants."""
+
+    def build(self, geometry: Geometry, law: RateLaw, loads: Loads) -> Interaction:
+        """Make the load interaction for a run with this geometry, law and loads."""
+        interaction: Interaction = self.physics_object()
+        return interaction
+
+    def facts(self, interaction: Interaction) -> list[str]:
+        """Say what was worked out in making the interaction."""
+        return []
+
+
+class CalibratedWheelerSection(InteractionSection):
+    """Wheeler's model, with constants that are fitted to a test with one overload (Yuen 2006, chapter 7)."""
+
+    key = "calibrated-wheeler"
+    label = "Wheeler, from an overload test"
+    about = "α, β and m follow from a test with one overload, of this geometry and these loads"
+
+    modified: bool = labelled("Modified by Yuen", "", True)
+    yield_strength: Stress = labelled("Its yield strength")
+    overload_at: Length = labelled("Crack at the overload")
+    slowest_at: Length = labelled("Crack at the lowest rate")
+    recovered_at: Length = labelled("Crack on recovery")
+    recovery_cycles: Cycles = labelled("Cycles to recovery")
+
+    def build(self, geometry: Geometry, law: RateLaw, loads: Loads) -> Interaction:
+        is_through_crack = len(geometry.reach) == 1
+        if not (loads.overloads and loads.overloads.peak and is_through_crack):
+            raise FliError(
+                "Constants from an overload test hold for that test's loads alone. They need a through crack, and a "
+                "loading of the type overloads, with the test's base load and overload."
+            )
+        test = OverloadTest(
+            base=loads.overloads.base,
+            overload=loads.overloads.peak,
+            overload_at=self.overload_at,
+            slowest_at=self.slowest_at,
+            recovered_at=self.recovered_at,
+            cycles=self.recovery_cycles,
+        )
+        return calibrate(geometry, law, test, self.yield_strength, modified=self.modified)
+
+    def facts(self, interaction: Interaction) -> list[str]:
+        assert isinstance(interaction, Wheeler)
+        delay = f", β = {interaction.delay_factor:.3f}" if isinstance(interaction, ModifiedWheeler) else ""
+        return [f"The overload test gives α = {interaction.zone_factor:.3f}{delay} and m = {interaction.exponent:.3f}."]
+
+
+_NoInteractionSection = section_for(Interaction, InteractionSection)
+NO_INTERACTION = _NoInteractionSection()
+INTERACTIONS = SectionChoices(
+    (
+        _NoInteractionSection,
+        section_for(Wheeler, InteractionSection),
+        section_for(ModifiedWheeler, InteractionSection),
+        CalibratedWheelerSection,
+        section_for(Willenborg, InteractionSection),
+        section_for(StripYield, InteractionSection),
+    ),
+    default=Interaction.key,
+)

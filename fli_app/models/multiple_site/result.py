@@ -1,0 +1,54 @@
+"""The result of a multiple-site run, in each form that it is shown in."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Self
+
+from fli_app.common.errors import FliWarning
+from fli_app.common.json_values import JsonObject
+from fli_app.common.units import Units
+from fli_app.models.interface import DataTable, Figure, FigurePages, Result
+from fli_app.models.multiple_site import charts, summary
+from fli_app.models.multiple_site.analysis import RowAnalysis
+from fli_app.models.multiple_site.json_output import analysis_as_json
+from fli_app.models.rate_laws.material import material_report_section
+from fli_app.services.presentation.headlines import Headline
+
+
+@dataclass(frozen=True)
+class MultipleSiteResult(Result):
+    """The probabilities that a row's holes break through."""
+
+    minor_warning_codes = ("calibrated",)
+
+    analysis: RowAnalysis
+
+    def headlines(self, units: Units) -> list[Headline]:
+        return summary.headlines(self.analysis)
+
+    def facts(self, units: Units) -> list[str]:
+        return list(summary.facts(self.analysis, units))
+
+    def warnings(self, units: Units) -> list[FliWarning]:
+        return list(summary.warnings(self.analysis, units))
+
+    def as_json(self) -> JsonObject:
+        return analysis_as_json(self.analysis)
+
+    def figure_pages(self, compared: Sequence[tuple[str, Self]], units: Units) -> FigurePages:
+        analyses = [(name, result.analysis) for name, result in compared]
+
+        def probabilities_page() -> list[Figure]:
+            return [
+                charts.breakthrough_chart(analyses),
+                charts.depth_chart(self.analysis, units),
+                charts.mean_flaw_chart(self.analysis, units),
+            ]
+
+        return {"Probabilities": probabilities_page}
+
+    def data_table(self, units: Units) -> DataTable:
+        return summary.breakthrough_table(self.analysis)
+
+    def report_sections(self, units: Units) -> dict[str, list[str]]:
+        return material_report_section(self.analysis.material, units)
