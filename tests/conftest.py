@@ -1,3 +1,4 @@
+import gc
 import os
 from pathlib import Path
 from uuid import uuid4
@@ -6,10 +7,12 @@ import pytest
 import sqlalchemy as sa
 from click.testing import CliRunner
 from hypothesis import settings
+from PySide6.QtWidgets import QApplication
 
 from fli_app.cli import main
 from fli_app.common import paths
 from fli_app.services.editing.workspace import Workspace
+from tests.support.user import User
 
 os.environ["QT_QPA_PLATFORM"] = "offscreen"
 if os.name == "nt":  # where that platform finds no fonts by itself
@@ -75,3 +78,12 @@ def public():
     if not (folder := os.environ.get("FLI_TEST_PUBLIC_DATA")) or not Path(folder).is_dir():
         pytest.skip("FLI_TEST_PUBLIC_DATA names no folder")
     return Path(folder).resolve()
+
+
+@pytest.fixture
+def user(qtbot, tmp_path):
+    driver = User(qtbot, tmp_path / "fli.db")
+    yield driver
+    driver.quit()
+    assert not [widget for widget in QApplication.topLevelWidgets() if widget.isVisible()]
+    assert gc.isenabled()

@@ -1,6 +1,5 @@
-import gc
+"""Driving the window as its user would."""
 
-import pytest
 from PySide6.QtCore import QEvent, Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QDialog, QLineEdit
@@ -104,12 +103,3 @@ class User:
 
     def sees(self, label, text):
         self._qtbot.waitUntil(lambda: text in label.text())
-
-
-@pytest.fixture
-def user(qtbot, tmp_path):
-    driver = User(qtbot, tmp_path / "fli.db")
-    yield driver
-    driver.quit()
-    assert not [widget for widget in QApplication.topLevelWidgets() if widget.isVisible()]
-    assert gc.isenabled()
