@@ -18,7 +18,7 @@ FIELD_ACCURACY = 0.02  # magnifier and steel scale, in
 LAB_ACCURACY = 0.002  # graduated microscope, in
 RESOLVING_GROWTH = 5  # accuracies by which both cracks must grow before stress and cycles can be told apart
 ROUNDING = 1e-9  # in; a typed length that lies exactly on a bound must not cross it by rounding
-_SHORTEST_CRACK = 0.001
+_SHORTEST_CRACK = 0.001  # in
 
 
 def has_grown(growth: Floats, accuracy: Floats) -> BoolArray:
@@ -27,12 +27,13 @@ def has_grown(growth: Floats, accuracy: Floats) -> BoolArray:
 
 
 def usual_accuracy(*, lab: bool) -> float:
+    """Give the accuracy to which a crack is usually read, in the lab or in the field, in inches."""
     return LAB_ACCURACY if lab else FIELD_ACCURACY
 
 
 @dataclass(frozen=True)
 class ParisLine:
-    """da/dN = coefficient · ΔK^exponent, with a the half length."""
+    """One straight line of a growth law: da/dN = coefficient · ΔK^exponent, with a the half length."""
 
     coefficient: float
     exponent: float
@@ -48,7 +49,7 @@ class Coupon:
     material: str
     line: ParisLine
     delta_k_limit: float
-    longest_usable: float
+    longest_usable: float  # tip to tip
     upper_line: ParisLine | None = None
 
     def __post_init__(self) -> None:
@@ -58,19 +59,19 @@ class Coupon:
 
     @property
     def transition(self) -> float:
-        """ΔK where the two lines meet. A single line is treated as two equal ones that meet at its limit."""
+        """The ΔK where the two lines meet. A single line is treated as two equal ones that meet at its limit."""
         if self.upper_line is None:
             return self.delta_k_limit
-        ratio = self.line.coefficient / self.upper_line.coefficient
-        return math.pow(ratio, 1 / (self.upper_line.exponent - self.line.exponent))
+        coefficient_ratio = self.line.coefficient / self.upper_line.coefficient
+        return math.pow(coefficient_ratio, 1 / (self.upper_line.exponent - self.line.exponent))
 
     @property
     def exponents(self) -> tuple[float, float]:
-        """Below and above the transition."""
+        """The Paris exponents below and above the transition."""
         return self.line.exponent, (self.upper_line or self.line).exponent
 
     def with_coefficients(self, coefficient_of: Callable[[ParisLine], float]) -> "Coupon":
-        """The same coupon, with a new coefficient for each of its lines."""
+        """Copy the coupon, with a new coefficient for each of its lines."""
         line = replace(self.line, coefficient=coefficient_of(self.line))
         upper_line = replace(self.upper_line, coefficient=coefficient_of(self.upper_line)) if self.upper_line else None
         return replace(self, line=line, upper_line=upper_line)
@@ -85,11 +86,11 @@ class Calibration:
     al2024: Coupon
     al6061: Coupon
     width: float
-    standard_tip_to_tip: float
+    standard_tip_to_tip: float  # of a coupon as it is delivered
     precrack_stress: float
-    highest_stress: float
-    scatter: float
-    scatter_correlation: float
+    highest_stress: float  # the stress range up to which the method holds
+    scatter: float  # the standard deviation of ln(rate) between coupons
+    scatter_correlation: float  # between the two coupons of a pair
     opening_share: float = 0.4  # γ of the allowance for retardation: the share of a peak load at which a crack opens
 
     def __post_init__(self) -> None:
@@ -120,7 +121,7 @@ class Calibration:
 
     @property
     def of_coupons(self) -> "Calibration":
-        """In the coupons' own stress. `member.on_member` gives a calibration that is not."""
+        """This calibration in the coupons' own stress. It differs only for one that `member.on_member` gave."""
         return self
 
     @property
@@ -130,21 +131,18 @@ class Calibration:
 
     @property
     def longest_usable(self) -> FloatArray:
-        """Shape (2, 1), to set against the lengths of many rows."""
+        """Both coupons' longest usable tip-to-tip lengths, shaped (2, 1) to set against the lengths of many rows."""
         return np.array([[coupon.longest_usable] for coupon in self.coupons])
 
     @classmethod
     def from_mapping(cls, data: Mapping[str, Any]) -> "Calibration":
-        """The inverse of `dataclasses.asdict`."""
-
-        def coupon(fields: Mapping[str, Any]) -> Coupon:
-            lines = {key: ParisLine(**fields[key]) for key in ("line", "upper_line") if fields.get(key)}
-            return Coupon(**{**fields, **lines})
-
-        return cls(**{**data, "al2024": coupon(data["al2024"]), "al6061": coupon(data["al6061"])})
+        """Build a calibration from its stored form. This is the inverse of `dataclasses.asdict`."""
+        al2024 = _coupon_from_mapping(data["al2024"])
+        al6061 = _coupon_from_mapping(data["al6061"])
+        return cls(**{**data, "al2024": al2024, "al6061": al6061})
 
     def require_possible(self, what: str, tip_to_tip: float, units: Units) -> None:
-        """Refuse a length that no crack in these coupons can have."""
+        """Refuse a length that no crack in these coupons can have. `what` names it at the start of the message."""
         shown = units.length.typed_text(tip_to_tip)
         if not math.isfinite(tip_to_tip):
             raise FliError(f"{what} is not a number.")
@@ -153,9 +151,14 @@ class Calibration:
         if tip_to_tip < _SHORTEST_CRACK:
             raise FliError(f"{what} is {shown}, but every coupon has a crack. Enter its length, tip to tip.")
         if tip_to_tip > self.width:
-            in_mm = units.length.symbol == "in" and tip_to_tip / MM_PER_INCH <= self.width
-            hint = "Is it in mm?" if in_mm else "Check the decimal point."
+            fits_as_mm = units.length.symbol == "in" and tip_to_tip / MM_PER_INCH <= self.width
+            hint = "Is it in mm?" if fits_as_mm else "Check the decimal point."
             raise FliError(f"{what} is {shown}, wider than the coupon ({units.length.text(self.width)}). {hint}")
+
+
+def _coupon_from_mapping(data: Mapping[str, Any]) -> Coupon:
+    lines = {key: ParisLine(**data[key]) for key in ("line", "upper_line") if data.get(key)}
+    return Coupon(**{**data, **lines})
 
 
 @cache
@@ -166,9 +169,10 @@ def _standard_file() -> dict[str, Any]:
 
 @cache
 def standard_calibration() -> Calibration:
-    """The constants of Thomson and Samavedam 1990, Table 6-1."""
+    """Give the report's calibration: the constants of Thomson and Samavedam 1990, Table 6-1."""
     return Calibration.from_mapping(_standard_file()["calibration"])
 
 
 def standard_calibration_id() -> str:
+    """Give the UUID that the report's calibration has in every database."""
     return str(_standard_file()["id"])

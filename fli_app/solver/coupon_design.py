@@ -23,13 +23,26 @@ from fli_app.solver.growth import delta_k
 USEFUL_SHARE = 0.75  # of the width: the report chose alloys that reach 3 in of its 4
 PRECRACK_SHARE = 15 / 16.5  # of the working stress, as the report's field coupons have
 STEPS = 50  # over the design life
-_SHORTEST = 0.001
-_TRIALS = np.linspace(-1.2, 1.2, 97)  # ln(trial stress / true stress)
-_BOUNDS = {"stress_range": (0.01, 1000), "life": (1, 1e12), "reserve": (1, 100), "width": (0.1, 1000)}
+_SHORTEST_CRACK = 0.001  # in
+_LOG_TRIALS = np.linspace(-1.2, 1.2, 97)  # ln(trial stress / true stress)
+_LENGTH_ROUNDING = 1e-6  # a crack within this share of its longest usable length can still be read
+
+
+class _BoundedValue(NamedTuple):
+    """A requirement, with its name in messages and the range that it must lie in."""
+
+    name: str
+    value: float
+    least: float
+    most: float
 
 
 class CandidateMaterial(NamedTuple):
-    """`useful_share` of the width can be read. Without a `start`, the length that uses it is found."""
+    """A material to make one of the coupons of.
+
+    Its crack can be read over `useful_share` of the width. Without a `start`, the starting length that uses all of
+    that is found.
+    """
 
     material: Material
     useful_share: float = USEFUL_SHARE
@@ -38,7 +51,10 @@ class CandidateMaterial(NamedTuple):
 
 @dataclass(frozen=True)
 class DesignRequirements:
-    """The coupons are to last `reserve` times the design `life`. `exponent` is that of the S-N curve."""
+    """What a pair of coupons is designed for. Inches and ksi.
+
+    The coupons are to last `reserve` times the design `life`, in cycles. `exponent` is that of the S-N curve.
+    """
 
     stress_range: float
     life: float
@@ -46,41 +62,50 @@ class DesignRequirements:
     reserve: float = 1.4  # a coupon at the 95 % point of the usual scatter then lasts the life
     width: float = 4.0
     accuracy: float = FIELD_ACCURACY
-    ratio: float = 0.1
+    ratio: float = 0.1  # the load ratio R
     lightest: float | None = None  # the least stress range that is to count
 
     def __post_init__(self) -> None:
-        names = {"stress_range": "stress range", "life": "design life", "reserve": "coupons' life", "width": "width"}
-        require_positive({f"The {name}": getattr(self, field) for field, name in names.items()})
+        requirements = (
+            _BoundedValue("The stress range", self.stress_range, least=0.01, most=1000),
+            _BoundedValue("The design life", self.life, least=1, most=1e12),
+            _BoundedValue("The coupons' life", self.reserve, least=1, most=100),
+            _BoundedValue("The width", self.width, least=0.1, most=1000),
+        )
+        require_positive({requirement.name: requirement.value for requirement in requirements})
         require_positive({"The reading accuracy": self.accuracy, "The lightest traffic": self.lightest})
         if self.reserve < 1:
             raise FliError("The coupons must last at least 100 % of the design life.")
-        for field, (least, most) in _BOUNDS.items():
-            if not least <= getattr(self, field) <= most:
-                raise FliError(f"The {names[field]} is beyond what a coupon can have. Check its unit.")
+        for requirement in requirements:
+            if not requirement.least <= requirement.value <= requirement.most:
+                raise FliError(f"{requirement.name} is beyond what a coupon can have. Check its unit.")
         SNCurve(self.stress_range, self.life, self.exponent)  # for its check of the exponent
         if not 0 <= self.ratio < 1:
             raise FliError("The load ratio R must be at least 0 and below 1.")
 
     @property
     def highest_precrack(self) -> float:
-        """Above this range, at the same R, the pre-crack's plastic zone would hold the first growth back."""
+        """The highest stress range to pre-crack at.
+
+        Above it, at the same R, the pre-crack's plastic zone would hold the first growth back.
+        """
         return min(self.lightest or math.inf, self.stress_range)
 
 
 class SizedCoupon(NamedTuple):
-    """`lengths` go with the design's cycles, and are NaN past the width."""
+    """One coupon of a design: its crack's starting length, and how that grows. Lengths are tip to tip."""
 
     material: Material
     start: float
-    longest: float
-    spent_after: float
-    lengths: FloatArray
+    longest: float  # the length at which the coupon is spent
+    spent_after: float  # cycles
+    lengths: FloatArray  # at each of the design's cycles; NaN past the width
 
 
 class CouponDesign(NamedTuple):
-    """`errors` has the shape (3, 2, cycles): of stress, cycles and damage, the lowest and the highest, as fractions.
+    """Two sized coupons, and the errors that misreading them would cause over the design life.
 
+    `errors` has the shape (3, 2, cycles): of stress, cycles and damage, the lowest and the highest, as fractions.
     They are NaN where a reading within the accuracy has no solution. `gap` is the difference between the powers of
     the stress that the two growths go by.
     """
@@ -93,66 +118,116 @@ class CouponDesign(NamedTuple):
 
 
 def design(
-    brief: DesignRequirements, candidates: tuple[CandidateMaterial, CandidateMaterial], units: Units
+    requirements: DesignRequirements, candidates: tuple[CandidateMaterial, CandidateMaterial], units: Units
 ) -> CouponDesign:
-    cycles = np.linspace(0, brief.life, STEPS + 1, dtype=np.float64)
-    first, second = (_sized(brief, candidate, cycles, units) for candidate in candidates)
+    """Size a coupon of each material, and work out how well the pair can be read. `units` affects refusals alone."""
+    cycles = np.linspace(0, requirements.life, STEPS + 1, dtype=np.float64)
+    first = _size_coupon(requirements, candidates[0], cycles, units)
+    second = _size_coupon(requirements, candidates[1], cycles, units)
     with np.errstate(all="ignore"):
-        exact = _log_cycles(brief, first, 0) - _log_cycles(brief, second, 0)
-        middle = _TRIALS.size // 2
-        gap = np.abs(exact[:, middle + 1] - exact[:, middle - 1]) / (_TRIALS[middle + 1] - _TRIALS[middle - 1])
-        misread = [
-            [_log_cycles(brief, coupon, sign * brief.accuracy) for sign in (-1, 1)] for coupon in (first, second)
-        ]
-        corners = np.array([_errors(brief, cycles, *both) for both in product(*misread)])
-    return CouponDesign(
-        brief, (first, second), cycles, np.stack([corners.min(axis=0), corners.max(axis=0)], axis=1), gap
-    )
+        gap = _exponent_gap(requirements, first, second)
+        errors = _worst_errors(requirements, first, second, cycles)
+    return CouponDesign(requirements, coupons=(first, second), cycles=cycles, errors=errors, gap=gap)
 
 
-def _growing(brief: DesignRequirements, material: Material, factor: FloatArray | float = 1.0) -> ConstantAmplitudeCrack:
-    return ConstantAmplitudeCrack(
-        material.law, CentreCrack(), factor * brief.stress_range / (1 - brief.ratio), brief.ratio
-    )
+def _crack_in(
+    material: Material, requirements: DesignRequirements, stress_multiple: FloatArray | float = 1.0
+) -> ConstantAmplitudeCrack:
+    """Model a centre crack in this material, under a multiple of the design's stress range."""
+    maximum_stress = stress_multiple * requirements.stress_range / (1 - requirements.ratio)
+    return ConstantAmplitudeCrack(material.law, CentreCrack(), maximum_stress, requirements.ratio)
 
 
-def _sized(brief: DesignRequirements, candidate: CandidateMaterial, cycles: FloatArray, units: Units) -> SizedCoupon:
-    material, start = candidate.material, candidate.start
-    growing, longest = _growing(brief, material), candidate.useful_share * brief.width
+def _size_coupon(
+    requirements: DesignRequirements, candidate: CandidateMaterial, cycles: FloatArray, units: Units
+) -> SizedCoupon:
+    """Find or check a coupon's starting length, and grow its crack. The crack's own methods take half lengths."""
+    material = candidate.material
+    crack = _crack_in(material, requirements)
+    longest = candidate.useful_share * requirements.width
     if material.delta_k_range:
-        longest = min(longest, (material.delta_k_range[1] / float(delta_k(brief.stress_range, 1.0))) ** 2)
+        highest_delta_k = material.delta_k_range[1]
+        unit_length_delta_k = float(delta_k(requirements.stress_range, tip_to_tip=1.0))
+        longest = min(longest, (highest_delta_k / unit_length_delta_k) ** 2)
+
+    start = candidate.start
     if start is None:
-        half = growing.length_before(longest / 2, brief.reserve * brief.life, min(_SHORTEST, longest) / 2)
-        if half is None:
+        coupon_life = requirements.reserve * requirements.life
+        half_length = crack.length_before(longest / 2, coupon_life, min(_SHORTEST_CRACK, longest) / 2)
+        if half_length is None:
             raise FliError(
-                f"{material.name} grows too fast at {units.stress.text(brief.stress_range)}: no crack in it lasts "
-                f"{brief.reserve * brief.life:,.0f} cycles. Choose a slower material, or a site with less stress."
+                f"{material.name} grows too fast at {units.stress.text(requirements.stress_range)}: no crack in it "
+                f"lasts {coupon_life:,.0f} cycles. Choose a slower material, or a site with less stress."
             )
-        start = 2 * half
-    elif not _SHORTEST <= start < brief.width:
+        start = 2 * half_length
+    elif not _SHORTEST_CRACK <= start < requirements.width:
         raise FliError(
             f"The starting length of {material.name} is {units.length.typed_text(start)}. "
-            f"It must be above zero and short of the coupon's width, {units.length.text(brief.width)}."
+            f"It must be above zero and short of the coupon's width, {units.length.text(requirements.width)}."
         )
-    lengths = 2 * growing.length_after(start / 2, cycles, brief.width / 2)
-    return SizedCoupon(material, start, longest, max(float(growing.cycles(start / 2, longest / 2)), 0), lengths)
+
+    tip_to_tip = 2 * crack.length_after(start / 2, cycles, requirements.width / 2)
+    spent_after = max(float(crack.cycles(start / 2, longest / 2)), 0)
+    return SizedCoupon(material, start=start, longest=longest, spent_after=spent_after, lengths=tip_to_tip)
 
 
-def _log_cycles(brief: DesignRequirements, coupon: SizedCoupon, misreading: float) -> FloatArray:
-    """Shape (cycles, trials): what this coupon implies at each trial stress."""
-    read = np.where(coupon.lengths <= coupon.longest * (1 + 1e-6), coupon.lengths + misreading, np.nan)
-    cycles = _growing(brief, coupon.material, np.exp(_TRIALS)).cycles(coupon.start / 2, read[:, None] / 2)
+def _implied_log_cycles(requirements: DesignRequirements, coupon: SizedCoupon, misreading: float) -> FloatArray:
+    """Give ln of the cycles that this coupon implies at each trial stress, if its crack is misread by so much.
+
+    The result is shaped (the design's cycles, trial stresses).
+    """
+    is_readable = coupon.lengths <= coupon.longest * (1 + _LENGTH_ROUNDING)
+    as_read = np.where(is_readable, coupon.lengths + misreading, np.nan)
+    crack = _crack_in(coupon.material, requirements, stress_multiple=np.exp(_LOG_TRIALS))
+    cycles = crack.cycles(coupon.start / 2, as_read[:, None] / 2)
     return np.asarray(np.log(np.where(np.isfinite(cycles) & (cycles > 0), cycles, np.nan)))
 
 
-def _errors(brief: DesignRequirements, cycles: FloatArray, first: FloatArray, second: FloatArray) -> FloatArray:
-    """Of the solution that is nearest to the true stress."""
-    difference, rows = first - second, np.arange(cycles.size)
-    crossing = difference[:, :-1] * difference[:, 1:] <= 0
-    at = np.where(crossing, np.abs(_TRIALS[:-1] + _TRIALS[1:]), np.inf).argmin(axis=1)
-    share = np.where(
-        crossing[rows, at], difference[rows, at] / (difference[rows, at] - difference[rows, at + 1]), np.nan
+def _exponent_gap(requirements: DesignRequirements, first: SizedCoupon, second: SizedCoupon) -> FloatArray:
+    """Give the slope of ln(first coupon's cycles / second coupon's) against ln(stress), at the true stress."""
+    first_log_cycles = _implied_log_cycles(requirements, first, misreading=0)
+    second_log_cycles = _implied_log_cycles(requirements, second, misreading=0)
+    difference = first_log_cycles - second_log_cycles
+    true_stress = _LOG_TRIALS.size // 2
+    below = true_stress - 1
+    above = true_stress + 1
+    return np.asarray(np.abs(difference[:, above] - difference[:, below]) / (_LOG_TRIALS[above] - _LOG_TRIALS[below]))
+
+
+def _worst_errors(
+    requirements: DesignRequirements, first: SizedCoupon, second: SizedCoupon, cycles: FloatArray
+) -> FloatArray:
+    """Give the lowest and the highest errors, over the four ways to misread both cracks by the accuracy."""
+    misreadings = (-requirements.accuracy, requirements.accuracy)
+    first_misread = [_implied_log_cycles(requirements, first, misreading) for misreading in misreadings]
+    second_misread = [_implied_log_cycles(requirements, second, misreading) for misreading in misreadings]
+    errors = np.array(
+        [
+            _solution_errors(requirements, cycles, first_log_cycles, second_log_cycles)
+            for first_log_cycles, second_log_cycles in product(first_misread, second_misread)
+        ]
     )
-    stress = _TRIALS[at] + share * (_TRIALS[1] - _TRIALS[0])
-    count = first[rows, at] + share * (first[rows, at + 1] - first[rows, at]) - np.log(cycles)
-    return np.asarray(np.expm1([stress, count, count + brief.exponent * stress]))
+    return np.stack([errors.min(axis=0), errors.max(axis=0)], axis=1)
+
+
+def _solution_errors(
+    requirements: DesignRequirements, cycles: FloatArray, first_log_cycles: FloatArray, second_log_cycles: FloatArray
+) -> FloatArray:
+    """Give the errors in stress, cycles and damage of the solution that is nearest to the true stress, as fractions."""
+    # A solution lies between two trial stresses where the difference between the coupons changes sign.
+    difference = first_log_cycles - second_log_cycles
+    changes_sign = difference[:, :-1] * difference[:, 1:] <= 0
+    distance_from_true = np.abs(_LOG_TRIALS[:-1] + _LOG_TRIALS[1:])
+    below = np.where(changes_sign, distance_from_true, np.inf).argmin(axis=1)
+    above = below + 1
+
+    # Interpolate linearly between those two.
+    rows = np.arange(cycles.size)
+    share = difference[rows, below] / (difference[rows, below] - difference[rows, above])
+    share = np.where(changes_sign[rows, below], share, np.nan)
+    log_stress_error = _LOG_TRIALS[below] + share * (_LOG_TRIALS[1] - _LOG_TRIALS[0])
+    log_cycles_below = first_log_cycles[rows, below]
+    log_cycles = log_cycles_below + share * (first_log_cycles[rows, above] - log_cycles_below)
+    log_cycles_error = log_cycles - np.log(cycles)
+    log_damage_error = log_cycles_error + requirements.exponent * log_stress_error
+    return np.asarray(np.expm1([log_stress_error, log_cycles_error, log_damage_error]))

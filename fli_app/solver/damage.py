@@ -12,16 +12,27 @@ from fli_app.common.arrays import FloatArray, Floats
 from fli_app.common.errors import FliError, require_positive
 
 COUPON_SITE = "Coupon site"
-COUPON_MODULUS = 10_300.0  # ksi
-STEEL_MODULUS = 29_000.0
 HEAVIEST_POSSIBLE_TONS = 500  # several times any vehicle that crosses a mobile bridge
-_ALUMINIUM_MODULI = (9_500, 11_500)
-_MODULI = (1_000, 60_000)
-STIFFEST_MEMBER_RATIO = _MODULI[1] / COUPON_MODULUS
-_STEEPEST = 30
-_RATIOS = (0.01, 20)
-_STRESSES = (0.01, 1000)  # ksi; outside them, powers of the stress leave the range of a float
-_CYCLES = (1, 10**12)
+
+# Young's moduli, in ksi.
+COUPON_MODULUS = 10_300.0
+STEEL_MODULUS = 29_000.0
+_LEAST_ALUMINIUM_MODULUS = 9_500
+_MOST_ALUMINIUM_MODULUS = 11_500
+_LEAST_MODULUS = 1_000
+_MOST_MODULUS = 60_000
+STIFFEST_MEMBER_RATIO = _MOST_MODULUS / COUPON_MODULUS
+
+_STEEPEST_EXPONENT = 30
+_LEAST_STRESS_FACTOR = 0.01
+_MOST_STRESS_FACTOR = 20
+# Outside these, in ksi, powers of the stress leave the range of a float.
+_LEAST_REFERENCE_STRESS = 0.01
+_MOST_REFERENCE_STRESS = 1000
+_LEAST_REFERENCE_CYCLES = 1
+_MOST_REFERENCE_CYCLES = 10**12
+_LONGEST_READING_INTERVAL = 3650  # days
+_HALF_PERCENT = 0.005  # what rounding to whole percent can add to a life
 
 
 @dataclass(frozen=True)
@@ -49,12 +60,14 @@ class SNCurve:
                 "The cut-off stress range": self.cutoff_stress_range,
             }
         )
-        if not _STRESSES[0] <= self.reference_stress_range <= _STRESSES[1]:
+        if not _LEAST_REFERENCE_STRESS <= self.reference_stress_range <= _MOST_REFERENCE_STRESS:
             raise FliError("The reference stress range is beyond what any material has. Check its unit.")
-        if not _CYCLES[0] <= self.reference_cycles <= _CYCLES[1]:
-            raise FliError(f"The reference life must be from {_CYCLES[0]} to {_CYCLES[1]:,} cycles.")
-        if not all(1 <= exponent <= _STEEPEST for exponent in self.exponents):
-            raise FliError(f"An S-N exponent must be from 1 to {_STEEPEST}. It is m in N = A / Δσ^m, not 1/m.")
+        if not _LEAST_REFERENCE_CYCLES <= self.reference_cycles <= _MOST_REFERENCE_CYCLES:
+            raise FliError(
+                f"The reference life must be from {_LEAST_REFERENCE_CYCLES} to {_MOST_REFERENCE_CYCLES:,} cycles."
+            )
+        if not all(1 <= exponent <= _STEEPEST_EXPONENT for exponent in self.exponents):
+            raise FliError(f"An S-N exponent must be from 1 to {_STEEPEST_EXPONENT}. It is m in N = A / Δσ^m, not 1/m.")
         if (self.knee_stress_range is None) != (self.lower_exponent is None):
             raise FliError("A second slope needs both the stress range at the knee and the exponent below it.")
         if self.knee_stress_range and self.knee_stress_range > self.reference_stress_range:
@@ -64,11 +77,15 @@ class SNCurve:
 
     @property
     def exponents(self) -> tuple[float, ...]:
-        return (self.exponent,) if self.lower_exponent is None else (self.exponent, self.lower_exponent)
+        """The exponent of each slope, starting with the one above the knee."""
+        if self.lower_exponent is None:
+            return (self.exponent,)
+        return (self.exponent, self.lower_exponent)
 
     def scaled(self, factor: float) -> "SNCurve":
-        """The same curve, with each of its stresses multiplied by this."""
-        knee, cutoff = self.knee_stress_range, self.cutoff_stress_range
+        """Copy the curve, with each of its stresses multiplied by this factor."""
+        knee = self.knee_stress_range
+        cutoff = self.cutoff_stress_range
         return replace(
             self,
             reference_stress_range=factor * self.reference_stress_range,
@@ -77,23 +94,27 @@ class SNCurve:
         )
 
     def straight_damage(self, stress_range: Floats, cycles: Floats) -> FloatArray:
-        """The damage with the first slope carried down to zero stress."""
-        relative = stress_range / self.reference_stress_range
-        return np.asarray(cycles / self.reference_cycles * relative**self.exponent)
+        """Give the damage with the first slope carried down to zero stress, ignoring any knee or cut-off."""
+        relative_stress = stress_range / self.reference_stress_range
+        return np.asarray(cycles / self.reference_cycles * relative_stress**self.exponent)
 
     def equivalent_stress(self, damage: FloatArray, cycles: FloatArray) -> FloatArray:
-        """The inverse of `straight_damage`: the one stress that does this damage in these cycles. NaN for none."""
+        """Find the one stress range that does this damage in these cycles, or NaN if there is none.
+
+        This is the inverse of `straight_damage`.
+        """
         with np.errstate(invalid="ignore"):
-            relative = (damage / cycles * self.reference_cycles) ** (1 / self.exponent)
-        return np.asarray(self.reference_stress_range * relative)
+            relative_stress = (damage / cycles * self.reference_cycles) ** (1 / self.exponent)
+        return np.asarray(self.reference_stress_range * relative_stress)
 
     def damage(self, stress_range: Floats, cycles: Floats) -> FloatArray:
-        """Miner's fraction of life used (Thomson and Samavedam 1990, eq. 3-10)."""
+        """Give Miner's fraction of life used (Thomson and Samavedam 1990, eq. 3-10)."""
         damage = self.straight_damage(stress_range, cycles)
         if self.knee_stress_range and self.lower_exponent:
-            below_knee = np.minimum(stress_range / self.knee_stress_range, 1)
-            damage = damage * below_knee ** (self.lower_exponent - self.exponent)
+            share_of_knee = np.minimum(stress_range / self.knee_stress_range, 1)
+            damage = damage * share_of_knee ** (self.lower_exponent - self.exponent)
         if self.cutoff_stress_range:
+            # Multiplying by 0 keeps a damage that is not known as NaN.
             damage = np.where(stress_range < self.cutoff_stress_range, 0 * damage, damage)
         return damage
 
@@ -103,19 +124,21 @@ class Location:
     """A fatigue-critical place on a bridge. Without a curve of its own it takes the bridge type's."""
 
     name: str
-    stress_factor: float
+    stress_factor: float  # its stress over the coupon site's
     curve: SNCurve | None = None
 
     def __post_init__(self) -> None:
         if not self.name.strip():
             raise FliError("A critical location needs a name.")
-        if not _RATIOS[0] <= self.stress_factor <= _RATIOS[1]:
+        if not _LEAST_STRESS_FACTOR <= self.stress_factor <= _MOST_STRESS_FACTOR:
             raise FliError(
-                f"The stress ratio of {self.name} must be from {_RATIOS[0]} to {_RATIOS[1]}. It is no percentage."
+                f"The stress ratio of {self.name} must be from {_LEAST_STRESS_FACTOR} to {_MOST_STRESS_FACTOR}. "
+                "It is no percentage."
             )
 
 
 def require_possible_weight(tons: float, what: str) -> None:
+    """Refuse a weight, in US tons, that no vehicle can have. `what` names it at the start of the message."""
     if not 0 < tons <= HEAVIEST_POSSIBLE_TONS:
         raise FliError(
             f"{what} is {tons:,g} tons. It must be above 0 and at most {HEAVIEST_POSSIBLE_TONS}. Check its unit."
@@ -123,7 +146,7 @@ def require_possible_weight(tons: float, what: str) -> None:
 
 
 class Status(StrEnum):
-    """From the least urgent to the most."""
+    """The state of a bridge's life. The members are in order, from the least urgent to the most."""
 
     NO_DATA = "no_data"
     IN_SERVICE = "in_service"
@@ -159,23 +182,24 @@ class LifeModel:
             if self.reference_vehicle_tons is None:
                 raise FliError("The heaviest usual vehicle needs a reference vehicle, which gives its stress.")
             require_possible_weight(self.heaviest_vehicle_tons, "The heaviest usual vehicle's weight")
-        if self.member_modulus is not None and not _MODULI[0] <= self.member_modulus <= _MODULI[1]:
+        if self.member_modulus is not None and not _LEAST_MODULUS <= self.member_modulus <= _MOST_MODULUS:
             raise FliError(
                 "The member's modulus is beyond what a structural material has. Check its unit: steel has "
                 "29,000 ksi, which is 200,000 MPa."
             )
         if not 0 < self.watch_threshold <= self.review_threshold <= 1:
             raise FliError("The thresholds must be above 0 % and at most 100 %, with Watch not above Review.")
-        if not 1 <= self.reading_interval_days <= 3650:
-            raise FliError("The longest time between readings must be from 1 to 3,650 days.")
+        if not 1 <= self.reading_interval_days <= _LONGEST_READING_INTERVAL:
+            raise FliError(f"The longest time between readings must be from 1 to {_LONGEST_READING_INTERVAL:,} days.")
         if self.curve.knee_stress_range or self.curve.cutoff_stress_range:
             raise FliError("The curve of the coupon site has one slope. Give other curves to critical locations.")
-        if len({site.name.casefold() for site in self.sites}) < len(self.sites):
+        distinct_names = {location.name.casefold() for location in self.sites}
+        if len(distinct_names) < len(self.sites):
             raise FliError(f"Each critical location needs a name of its own, other than {COUPON_SITE}.")
 
     @cached_property
     def sites(self) -> tuple[Location, ...]:
-        """The coupon site, then the critical locations."""
+        """All locations: the coupon site, then the critical locations."""
         return (Location(COUPON_SITE, 1.0), *self.locations)
 
     @property
@@ -189,50 +213,64 @@ class LifeModel:
         if self.modulus_ratio == 1:
             return self
         factor = 1 / self.modulus_ratio
-        locations = tuple(
-            replace(site, curve=site.curve.scaled(factor) if site.curve else None) for site in self.locations
-        )
-        return replace(self, curve=self.curve.scaled(factor), locations=locations, member_modulus=COUPON_MODULUS)
+        locations = []
+        for location in self.locations:
+            curve = location.curve.scaled(factor) if location.curve else None
+            locations.append(replace(location, curve=curve))
+        return replace(self, curve=self.curve.scaled(factor), locations=tuple(locations), member_modulus=COUPON_MODULUS)
 
     @property
     def has_aluminium_member(self) -> bool:
-        return _ALUMINIUM_MODULI[0] <= (self.member_modulus or COUPON_MODULUS) <= _ALUMINIUM_MODULI[1]
+        return _LEAST_ALUMINIUM_MODULUS <= (self.member_modulus or COUPON_MODULUS) <= _MOST_ALUMINIUM_MODULUS
 
     @property
     def heaviest_usual_stress(self) -> float:
+        """The stress range that the heaviest usual vehicle gives at the coupon site."""
         if self.heaviest_vehicle_tons is None:
             return self.curve.reference_stress_range
         return self.vehicle_stress(self.heaviest_vehicle_tons)
 
-    def curve_at(self, site: Location) -> SNCurve:
-        return site.curve or self.curve
+    def curve_at(self, location: Location) -> SNCurve:
+        return location.curve or self.curve
 
     def damage(self, stress_range: Floats, cycles: Floats) -> FloatArray:
-        """Life used by this loading of the coupon site. The first axis runs over `sites`."""
-        return np.array([self.curve_at(s).damage(s.stress_factor * stress_range, cycles) for s in self.sites])
+        """Give the life that this loading of the coupon site uses at each location, along a new first axis."""
+        lives = [
+            self.curve_at(location).damage(location.stress_factor * stress_range, cycles) for location in self.sites
+        ]
+        return np.array(lives)
 
     def vehicle_tons(self, stress_range: float) -> float | None:
-        """The vehicle that gives this stress at the coupon site, taking stress to go in step with weight."""
+        """Give the weight of the vehicle that causes this stress range at the coupon site.
+
+        Stress is taken to go in step with weight. Without a reference vehicle, the weight is not known.
+        """
         if self.reference_vehicle_tons is None:
             return None
         return self.reference_vehicle_tons * stress_range / self.curve.reference_stress_range
 
     def vehicle_stress(self, tons: float) -> float:
+        """Give the stress range that a vehicle of this weight causes at the coupon site."""
         if self.reference_vehicle_tons is None:
             raise FliError("This bridge type has no reference vehicle. Give a stress range instead of a weight.")
         require_positive({"The vehicle's weight": tons})
         return self.curve.reference_stress_range * tons / self.reference_vehicle_tons
 
     def status(self, estimate: float, upper_bound: float) -> Status:
-        """Figures are compared as they are shown, in whole percent: a life that reads 100 % is used."""
-        if estimate + 0.005 >= 1:
+        """Give the status for an estimate of the life used and the high end of its band.
+
+        Figures are compared as they are shown, in whole percent: a life that reads 100 % is used.
+        """
+        if estimate + _HALF_PERCENT >= 1:
             return Status.LIFE_USED
-        if upper_bound + 0.005 >= self.review_threshold:
+        if upper_bound + _HALF_PERCENT >= self.review_threshold:
             return Status.REVIEW
-        return Status.WATCH if upper_bound + 0.005 >= self.watch_threshold else Status.IN_SERVICE
+        if upper_bound + _HALF_PERCENT >= self.watch_threshold:
+            return Status.WATCH
+        return Status.IN_SERVICE
 
     def to_mapping(self) -> dict[str, Any]:
-        """The model as databases and exported files hold it. They call a stress factor `stress_ratio`."""
+        """Give the model as databases and exported files hold it. They call a stress factor `stress_ratio`."""
         mapping = asdict(self)
         mapping["locations"] = [
             {"name": location["name"], "stress_ratio": location["stress_factor"], "curve": location["curve"]}
@@ -242,9 +280,13 @@ class LifeModel:
 
     @classmethod
     def from_mapping(cls, data: Mapping[str, Any]) -> "LifeModel":
-        """The inverse of `to_mapping`."""
+        """Build a model from its stored form. This is the inverse of `to_mapping`."""
         locations = tuple(
-            Location(item["name"], item["stress_ratio"], SNCurve(**item["curve"]) if item.get("curve") else None)
-            for item in data.get("locations", ())
+            Location(
+                name=stored["name"],
+                stress_factor=stored["stress_ratio"],
+                curve=SNCurve(**stored["curve"]) if stored.get("curve") else None,
+            )
+            for stored in data.get("locations", ())
         )
         return cls(**{**data, "curve": SNCurve(**data["curve"]), "locations": locations})

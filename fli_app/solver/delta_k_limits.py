@@ -1,4 +1,7 @@
-"""How close the coupons are to the ΔK limits of their calibration."""
+"""How close the coupons are to the ΔK limits of their calibration.
+
+`al2024` and `al6061` are the two cracks' tip-to-tip lengths, in inches. Stresses are in ksi.
+"""
 
 import numpy as np
 
@@ -7,11 +10,11 @@ from fli_app.common.units import Units
 from fli_app.solver.calibration import Calibration
 from fli_app.solver.growth import delta_k
 
-NEAR_LIMIT = 0.9
+NEAR_LIMIT = 0.9  # above this share of its ΔK limit, a coupon gets a warning
 
 
 def toughness_used(calibration: Calibration, stress_range: Floats, al2024: Floats, al6061: Floats) -> FloatArray:
-    """ΔK over its limit, for the coupon that is nearer to its own."""
+    """Give ΔK as a share of its limit, for the coupon that is nearer to its limit."""
     return np.fmax(
         delta_k(stress_range, al2024) / calibration.al2024.delta_k_limit,
         delta_k(stress_range, al6061) / calibration.al6061.delta_k_limit,
@@ -19,20 +22,20 @@ def toughness_used(calibration: Calibration, stress_range: Floats, al2024: Float
 
 
 def within_limits(calibration: Calibration, stress_range: Floats, al2024: Floats, al6061: Floats) -> BoolArray:
-    """Where this stress is possible at these lengths. An upper root that is possible makes a result ambiguous."""
+    """Whether this stress is possible at these lengths. An upper root that is possible makes a result ambiguous."""
     used = toughness_used(calibration, stress_range, al2024, al6061)
     return np.asarray((stress_range <= calibration.highest_stress) & (used <= 1))
 
 
 def toughness_text(calibration: Calibration, stress_range: float, al2024: float, al6061: float, units: Units) -> str:
-    """The start of a sentence on the coupon that is nearer to its limit."""
-    coupon, reached = max(
-        zip(calibration.coupons, delta_k(stress_range, np.array([al2024, al6061])), strict=True),
-        key=lambda item: item[1] / item[0].delta_k_limit,
-    )
-    ratio = calibration.modulus_ratio  # ΔK is always shown as the coupon's
-    return (
-        f"The {coupon.material} coupon is at ΔK = {units.intensity.text(reached / ratio)}, "
-        f"{'past' if reached > coupon.delta_k_limit else 'near'} its limit of "
-        f"{units.intensity.text(coupon.delta_k_limit / ratio)}"
-    )
+    """Word the start of a sentence on the coupon that is nearer to its ΔK limit."""
+    al2024_delta_k, al6061_delta_k = delta_k(stress_range, np.array([al2024, al6061]))
+    if al6061_delta_k / calibration.al6061.delta_k_limit > al2024_delta_k / calibration.al2024.delta_k_limit:
+        coupon, reached = calibration.al6061, al6061_delta_k
+    else:
+        coupon, reached = calibration.al2024, al2024_delta_k
+    past_or_near = "past" if reached > coupon.delta_k_limit else "near"
+    # ΔK is always shown as the coupon's, and not as the member's.
+    reached_text = units.intensity.text(reached / calibration.modulus_ratio)
+    limit_text = units.intensity.text(coupon.delta_k_limit / calibration.modulus_ratio)
+    return f"The {coupon.material} coupon is at ΔK = {reached_text}, {past_or_near} its limit of {limit_text}"

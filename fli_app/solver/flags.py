@@ -4,7 +4,7 @@ from enum import IntFlag, auto
 
 
 class Flag(IntFlag):
-    """The name in lower case is the stable code of the warning."""
+    """A doubt about an entry, or a state of its pair. The name in lower case is the stable code of the warning."""
 
     SHORTER = auto()
     HALF_LENGTH = auto()
@@ -40,4 +40,4 @@ class Flag(IntFlag):
 
 # A doubt says that an entry may be a mistake, and stands until someone confirms or corrects it.
 # The other flags describe the state of the pair, and the latest reading's are the ones that hold.
-DOUBTS = Flag(Flag.COUPON_SPENT - 1)
+DOUBTS = Flag(Flag.COUPON_SPENT - 1)  # every flag that is listed before COUPON_SPENT

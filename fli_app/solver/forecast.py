@@ -1,4 +1,8 @@
-"""How long a bridge and its coupons will last if they go on being used as they have been."""
+"""How long a bridge and its coupons will last if they go on being used as they have been.
+
+Lives are fractions of the whole life, and stresses are in ksi. Where an array runs over the locations, the coupon site
+comes first.
+"""
 
 import math
 from typing import NamedTuple
@@ -6,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fli_app.common.arrays import FloatArray, IntArray
-from fli_app.solver.band import NORMAL_SCORES, BandArrays, bands, median, shuffle
+from fli_app.solver.band import NORMAL_SCORES, BandArrays, bands, median, shuffled_order
 from fli_app.solver.calibration import Calibration
 from fli_app.solver.damage import LifeModel
 from fli_app.solver.growth import cycles_between
@@ -15,7 +19,7 @@ from fli_app.solver.whole_life import WholeLife
 
 RECENT_LIFE = 0.10  # the recent pace is taken over this much life, which reading error alone cannot give
 SHORTEST_INTERVAL = 7  # days
-_MEASURABLE_LIFE = 0.05
+_LEAST_DATED_LIFE = 0.05  # where some of the life has no dates, the rest must be this much to give a pace
 
 
 class UsageHistory(NamedTuple):
@@ -23,13 +27,16 @@ class UsageHistory(NamedTuple):
 
     life: FloatArray
     dated_life: FloatArray  # the part between the first and the last known date
-    days: FloatArray
+    days: FloatArray  # between those dates
     recent_pace: FloatArray  # life a day over the latest `RECENT_LIFE`; else NaN
     recent_stress: FloatArray
 
 
 class RemainingLife(NamedTuple):
-    """From the last reading on. Days are NaN where the pace of use is not known; both are infinite for never."""
+    """The crossings and the days that are left until some limit, from the last reading on.
+
+    Days are NaN where the pace of use is not known. Both are infinite where the limit is never reached.
+    """
 
     crossings: BandArrays
     days: BandArrays
@@ -54,39 +61,53 @@ class ForecastTraffic(NamedTuple):
     raised: TrafficSamples
 
 
-class _Samples(NamedTuple):
-    """Of each bridge: (bridges, SAMPLES) for the stress, and (bridges, sites, SAMPLES) for the lives."""
+class _BridgeSamples:
+    """Samples of each bridge's stress, shaped (bridges, SAMPLES), and of its lives, (bridges, locations, SAMPLES)."""
 
-    stress: FloatArray
-    life: FloatArray
-    measured: FloatArray  # the life that coupons saw
-    each: FloatArray  # the life that one more crossing uses
-
-    @classmethod
-    def of(cls, model: LifeModel, stress: FloatArray, life: FloatArray, service: FloatArray) -> "_Samples":
-        return cls(stress, life, life - service[..., None], model.damage(stress, 1.0).swapaxes(0, 1))
+    def __init__(self, model: LifeModel, stress: FloatArray, life: FloatArray, service: FloatArray) -> None:
+        self.stress = stress
+        self.life = life
+        self.measured_life = life - service[..., None]  # the part that coupons saw
+        self.life_per_crossing = model.damage(stress, 1.0).swapaxes(0, 1)
 
     def until(self, threshold: float) -> tuple[FloatArray, FloatArray]:
-        """The crossings until the worst site reaches it, and the same as a multiple of the life measured so far."""
-        left = threshold - self.life
-        return _ratio(left, self.each).min(axis=1), _ratio(left, self.measured).min(axis=1)
+        """Give the use that is left until the worst location reaches this fraction of its life.
+
+        It is given twice: in crossings, and as a multiple of the life measured so far.
+        """
+        life_left = threshold - self.life
+        crossings = _divide_remaining(life_left, self.life_per_crossing).min(axis=1)
+        multiple = _divide_remaining(life_left, self.measured_life).min(axis=1)
+        return crossings, multiple
+
+    def traffic(self, bridge: int, pace: float) -> TrafficSamples:
+        """Give one bridge's traffic, if it uses the share `pace` of its measured life in a day."""
+        per_day = pace * self.measured_life[bridge, 0] / self.life_per_crossing[bridge, 0]
+        return TrafficSamples(self.stress[bridge], per_day)
 
 
 def pair_use(series: ReadingSeries, life: FloatArray, stress: FloatArray, last: IntArray, today: int) -> UsageHistory:
-    """The use under each pair. `last` holds the last row of every pair of the series, `stress` its recent stress."""
+    """Work out how much life was used under each pair, and how fast.
+
+    `life` is that at the coupon site, for every row. `last` holds the last row of every pair of the series, and
+    `stress` each pair's recent stress. `today` is an ordinal date.
+    """
     day = np.minimum(series.day, today)  # a date in the future must not slow the pace down
-    first = series.first[last]
-    dated = np.minimum(first + np.isnan(day[first]), last)
-    final = series.last
-    recent = np.maximum(series.latest((life[final] - life >= RECENT_LIFE) & (day < day[final]))[last], dated)
-    rise, days = life[last] - life[recent], day[last] - day[recent]
-    pace = rise / np.where((rise >= RECENT_LIFE) & (days > 0), days, np.nan)
+    installation = series.first[last]
+    # An assumed installation has no date, so the pair's first reading is its first dated row.
+    first_dated = np.minimum(np.where(np.isnan(day[installation]), installation + 1, installation), last)
+
+    is_far_enough_back = (life[series.last] - life >= RECENT_LIFE) & (day < day[series.last])
+    recent_start = np.maximum(series.latest(is_far_enough_back)[last], first_dated)
+    recent_life = life[last] - life[recent_start]
+    recent_days = day[last] - day[recent_start]
+    has_recent_pace = (recent_life >= RECENT_LIFE) & (recent_days > 0)
     return UsageHistory(
-        life[last],
-        life[last] - life[dated],
-        np.maximum(np.nan_to_num(day[last] - day[dated]), 0),
-        pace,
-        np.where(life[last] > 0, stress, np.nan),
+        life=life[last],
+        dated_life=life[last] - life[first_dated],
+        days=np.maximum(np.nan_to_num(day[last] - day[first_dated]), 0),
+        recent_pace=recent_life / np.where(has_recent_pace, recent_days, np.nan),
+        recent_stress=np.where(life[last] > 0, stress, np.nan),
     )
 
 
@@ -99,87 +120,122 @@ class Forecasts:
     """
 
     def __init__(self, model: LifeModel, whole: WholeLife, use: UsageHistory) -> None:
-        self._model, self._whole = model, whole
-        usual = np.where(
-            np.isnan(whole.stress_range.estimate), median(whole.stress_samples), whole.stress_range.estimate
-        )
-        self.stress = np.fmax(usual, use.recent_stress)
-        stress_samples = whole.stress_samples * (self.stress / usual)[:, None]
-        self._inferred = _Samples.of(model, stress_samples, whole.life_samples, whole.service)
-        self._raised = _Samples.of(model, stress_samples * whole.stress_allowance, whole.raised_samples, whole.service)
-        all_dated = use.dated_life == use.life
-        known = (use.days > 0) & (all_dated | (use.dated_life >= _MEASURABLE_LIFE))
-        life = np.where(use.life > 0, use.life, np.nan)
-        # The share of the life measured so far that is used in a day.
-        mean = np.where(all_dated, 1, use.dated_life / life) / np.where(known, use.days, np.nan)
-        self._fast, self._slow = np.fmax(mean, use.recent_pace / life), np.fmin(mean, use.recent_pace / life)
-        self._measured = whole.site_life.estimate - whole.service
-        self._each = model.damage(self.stress, 1.0).T
+        is_unresolved = np.isnan(whole.stress_range.estimate)
+        mean_stress = np.where(is_unresolved, median(whole.stress_samples), whole.stress_range.estimate)
+        self.stress = np.fmax(mean_stress, use.recent_stress)
+
+        stress_samples = whole.stress_samples * (self.stress / mean_stress)[:, None]
+        raised_stress_samples = stress_samples * whole.stress_allowance
+        self._inferred = _BridgeSamples(model, stress_samples, whole.life_samples, whole.service)
+        self._raised = _BridgeSamples(model, raised_stress_samples, whole.raised_samples, whole.service)
+
+        mean_pace, recent_pace = _paces(use)
+        self._fast_pace = np.fmax(mean_pace, recent_pace)
+        self._slow_pace = np.fmin(mean_pace, recent_pace)
+
+        # The estimates, each shaped (bridges, locations).
+        self._life = whole.site_life.estimate
+        self._measured_life = self._life - whole.service
+        self._life_per_crossing = model.damage(self.stress, 1.0).T
 
     def until_life(self, threshold: float) -> RemainingLife:
-        """Until the worst site reaches this fraction of its life."""
-        left = threshold - self._whole.site_life.estimate
-        early_crossings, early_span = self._raised.until(threshold)
-        late_crossings, late_span = self._inferred.until(threshold)
-        crossings = bands(_ratio(left, self._each).min(axis=1), early_crossings, late_crossings)
-        span = bands(_ratio(left, self._measured).min(axis=1), early_span, late_span)
-        return RemainingLife(crossings, self._days(span, slice(None)))
+        """Forecast what is left until each bridge's worst location reaches this fraction of its life."""
+        life_left = threshold - self._life
+        crossings = _divide_remaining(life_left, self._life_per_crossing).min(axis=1)
+        multiple = _divide_remaining(life_left, self._measured_life).min(axis=1)
+        early_crossings, early_multiple = self._raised.until(threshold)
+        late_crossings, late_multiple = self._inferred.until(threshold)
+        return RemainingLife(
+            crossings=bands(crossings, early_crossings, late_crossings),
+            days=self._days(bands(multiple, early_multiple, late_multiple), bridges=slice(None)),
+        )
 
     def until_spent(self, calibration: Calibration, bridges: IntArray, tip_to_tip: FloatArray) -> RemainingLife:
-        """Until a coupon of these bridges, now at `tip_to_tip` (2, bridges), passes its length or its ΔK limit."""
-        cycles = _cycles_left(calibration, tip_to_tip, self.stress[bridges])
-        samples = _cycles_left(calibration, tip_to_tip[..., None], self._inferred.stress[bridges])
-        samples *= np.exp(calibration.scatter * NORMAL_SCORES[shuffle(-1)])
-        span = bands(
-            _ratio(cycles * self._each[bridges, 0], self._measured[bridges, 0]),
-            _ratio(samples * self._inferred.each[bridges, 0], self._inferred.measured[bridges, 0]),
+        """Forecast what is left until a coupon of these bridges passes its usable length or its ΔK limit.
+
+        `tip_to_tip` holds the cracks' present lengths, shaped (2, bridges).
+        """
+        inferred = self._inferred
+        crossings = _cycles_until_spent(calibration, tip_to_tip, self.stress[bridges])
+        crossing_samples = _cycles_until_spent(calibration, tip_to_tip[..., None], inferred.stress[bridges])
+        crossing_samples *= np.exp(calibration.scatter * NORMAL_SCORES[shuffled_order(-1)])
+
+        life_left = crossings * self._life_per_crossing[bridges, 0]
+        life_left_samples = crossing_samples * inferred.life_per_crossing[bridges, 0]
+        multiple = bands(
+            _divide_remaining(life_left, self._measured_life[bridges, 0]),
+            _divide_remaining(life_left_samples, inferred.measured_life[bridges, 0]),
         )
-        return RemainingLife(bands(cycles, samples), self._days(span, bridges))
+        return RemainingLife(crossings=bands(crossings, crossing_samples), days=self._days(multiple, bridges))
 
     def traffic(self, bridge: int) -> ForecastTraffic:
-        """At the faster pace. A sample with a higher stress has fewer crossings, for the life that it measured."""
-        pace = self._fast[bridge]
-        inferred, raised = (
-            TrafficSamples(samples.stress[bridge], pace * samples.measured[bridge, 0] / samples.each[bridge, 0])
-            for samples in (self._inferred, self._raised)
-        )
-        per_day = float(pace * self._measured[bridge, 0] / self._each[bridge, 0])
-        return ForecastTraffic(float(self.stress[bridge]), per_day, inferred, raised)
+        """Forecast one bridge's traffic, at the faster pace.
 
-    def _days(self, span: BandArrays, bridges: IntArray | slice) -> BandArrays:
-        """Days, from multiples of the life measured so far."""
-        fast, slow = self._fast[bridges], self._slow[bridges]
-        return BandArrays(span.estimate / fast, span.low / fast, span.high / slow)
+        A sample with a higher stress has fewer crossings, for the life that it measured.
+        """
+        pace = self._fast_pace[bridge]
+        return ForecastTraffic(
+            stress_range=float(self.stress[bridge]),
+            per_day=float(pace * self._measured_life[bridge, 0] / self._life_per_crossing[bridge, 0]),
+            inferred=self._inferred.traffic(bridge, pace),
+            raised=self._raised.traffic(bridge, pace),
+        )
+
+    def _days(self, multiple: BandArrays, bridges: IntArray | slice) -> BandArrays:
+        """Convert multiples of the life measured so far to days."""
+        fast_pace = self._fast_pace[bridges]
+        slow_pace = self._slow_pace[bridges]
+        return BandArrays(multiple.estimate / fast_pace, multiple.low / fast_pace, multiple.high / slow_pace)
+
+
+def _paces(use: UsageHistory) -> tuple[FloatArray, FloatArray]:
+    """Give the mean and the recent pace, as the share of the life measured so far that is used in a day, or NaN."""
+    all_dated = use.dated_life == use.life
+    has_mean_pace = (use.days > 0) & (all_dated | (use.dated_life >= _LEAST_DATED_LIFE))
+    life = np.where(use.life > 0, use.life, np.nan)
+    dated_share = np.where(all_dated, 1, use.dated_life / life)
+    mean_pace = dated_share / np.where(has_mean_pace, use.days, np.nan)
+    return mean_pace, use.recent_pace / life
 
 
 def days_to_next_reading(
     model: LifeModel, watch: RemainingLife, review: RemainingLife, used: RemainingLife, spent: RemainingLife
 ) -> FloatArray:
-    """The type's interval, shortened so that a limit is not passed between two readings.
+    """Shorten the type's interval between readings for each bridge, so that no limit is passed between two readings.
 
     It is half the time until the upper bound reaches Review, but at least a sixth of the interval; and at most
     half the time until the life is used or the coupons are spent, but at least `SHORTEST_INTERVAL`.
     A bridge on Watch whose pace is not known gets the sixth.
     """
     interval = model.reading_interval_days
-    unknown = np.isnan(review.days.low) & (watch.crossings.low == 0)
-    soonest = np.where(unknown | (review.crossings.low == 0), 0, review.days.low)
-    by_band = np.maximum(np.fmin(soonest / 2, interval), interval / 6)
-    ends = [np.where(end.crossings.estimate == 0, 0, end.days.estimate) for end in (used, spent)]
-    return np.ceil(np.fmin(by_band, np.maximum(np.fmin(ends[0], ends[1]) / 2, SHORTEST_INTERVAL)))
+    on_watch_without_pace = np.isnan(review.days.low) & (watch.crossings.low == 0)
+    on_review = review.crossings.low == 0
+    days_to_review = np.where(on_watch_without_pace | on_review, 0, review.days.low)
+    interval_for_review = np.maximum(np.fmin(days_to_review / 2, interval), interval / 6)
+
+    days_to_end = np.fmin(_estimated_days(used), _estimated_days(spent))
+    interval_for_end = np.maximum(days_to_end / 2, SHORTEST_INTERVAL)
+    return np.ceil(np.fmin(interval_for_review, interval_for_end))
 
 
-def _cycles_left(calibration: Calibration, tip_to_tip: FloatArray, stress: FloatArray) -> FloatArray:
-    left = [
-        cycles_between(c, now, np.minimum(c.longest_usable, 2 / math.pi * (c.delta_k_limit / stress) ** 2), stress)
-        for c, now in zip(calibration.coupons, tip_to_tip, strict=True)
-    ]
-    return np.maximum(np.minimum(left[0], left[1]), 0)
+def _estimated_days(remaining: RemainingLife) -> FloatArray:
+    """Give the days until a limit. They are 0 once it is reached, even where the pace is not known."""
+    return np.where(remaining.crossings.estimate == 0, 0, remaining.days.estimate)
 
 
-def _ratio(left: FloatArray, rate: FloatArray) -> FloatArray:
-    """0 where nothing is left, and else infinite where the rate is 0."""
+def _cycles_until_spent(calibration: Calibration, tip_to_tip: FloatArray, stress: FloatArray) -> FloatArray:
+    """Give the cycles until the first of the two coupons reaches its usable length or its ΔK limit."""
+    cycles_left = []
+    for coupon, coupon_tip_to_tip in zip(calibration.coupons, tip_to_tip, strict=True):
+        tip_to_tip_at_limit = 2 / math.pi * (coupon.delta_k_limit / stress) ** 2
+        spent_at = np.minimum(coupon.longest_usable, tip_to_tip_at_limit)
+        cycles_left.append(cycles_between(coupon, coupon_tip_to_tip, spent_at, stress))
+    return np.maximum(np.minimum(cycles_left[0], cycles_left[1]), 0)
+
+
+def _divide_remaining(life_left: FloatArray, rate: FloatArray) -> FloatArray:
+    """Divide the life left by a rate of use. It is 0 where nothing is left, and else infinite where the rate is 0."""
     with np.errstate(divide="ignore", invalid="ignore"):
-        ratio = left / np.maximum(rate, 0)
-    ratio[~(left > 0)] = 0
-    return np.asarray(ratio)
+        quotient = life_left / np.maximum(rate, 0)
+    quotient[~(life_left > 0)] = 0  # also where it is NaN
+    return np.asarray(quotient)

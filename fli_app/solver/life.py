@@ -1,4 +1,4 @@
-"""Life consumed under one coupon pair, reading by reading and for each site of the bridge."""
+"""Life consumed under one coupon pair, reading by reading and for each location of the bridge."""
 
 import numpy as np
 
@@ -12,25 +12,35 @@ from fli_app.solver.series import ReadingSeries
 def pair_life(
     calibration: Calibration, model: LifeModel, series: ReadingSeries, loading: InferredLoading
 ) -> FloatArray:
-    """Shape (sites, rows). It never falls, and reading error does not ratchet it upwards.
+    """Give the life used since each pair's installation, shaped (locations, rows).
 
-    Where a reading gives less than the one before, the two are averaged. A fall that reading error cannot
-    explain comes from lighter traffic diluting the inferred stress, on a curve that is very steep or has a
-    knee or a cut-off. Damage that has been done stays done, so such a fall is stopped first.
+    It never falls, and reading error does not ratchet it upwards: where a reading gives less than the one before, the
+    two are averaged. A fall that reading error cannot explain comes from lighter traffic diluting the inferred stress,
+    on a curve that is very steep or has a knee or a cut-off. Damage that has been done stays done, so such a fall is
+    stopped first.
     """
-    own = model.damage(loading.stress_range, loading.cycles)
+    inferred_lives = model.damage(loading.stress_range, loading.cycles)
     growth = np.where(loading.basis == LoadingBasis.ROOT, loading.tip_to_tip - series.start, np.nan)
-    error = series.accuracy / growth
-    low, high = safe_exponents(calibration)
+    al2024_error, al6061_error = series.accuracy / growth  # as shares of the growth
+    weights = series.accuracy**-2.0
     lives = []
-    for site, life in zip(model.sites, own, strict=True):
-        # Below the transition, life goes as growth_2024^share × growth_6061^(1 − share).
-        share = (max(model.curve_at(site).exponents) - low) / (high - low)
-        certain = life * np.maximum(1 - abs(share) * error[0] - abs(1 - share) * error[1], 0)
-        lives.append(series.non_decreasing(np.maximum(life, series.running_max(certain)), series.accuracy**-2.0))
+    for location, inferred_life in zip(model.sites, inferred_lives, strict=True):
+        share = al2024_share(calibration, max(model.curve_at(location).exponents))
+        certain_share = np.maximum(1 - abs(share) * al2024_error - abs(1 - share) * al6061_error, 0)
+        certainly_used = series.running_max(inferred_life * certain_share)
+        lives.append(series.non_decreasing(np.maximum(inferred_life, certainly_used), weights))
     return np.array(lives)
 
 
+def al2024_share(calibration: Calibration, exponent: float) -> float:
+    """Give the power of the 2024-T3 crack's growth that the life goes by, for an S-N curve with this exponent.
+
+    Below the transition, the life goes as (2024-T3 growth)^share × (6061-T6 growth)^(1 − share).
+    """
+    al6061_exponent, al2024_exponent = safe_exponents(calibration)
+    return (exponent - al6061_exponent) / (al2024_exponent - al6061_exponent)
+
+
 def safe_exponents(calibration: Calibration) -> tuple[float, float]:
-    """The S-N exponents for which mixed traffic cannot make the figure too low (Hölder's inequality)."""
+    """Give the range of S-N exponents in which mixed traffic cannot make the figure too low (Hölder's inequality)."""
     return calibration.al6061.line.exponent, calibration.al2024.line.exponent

@@ -10,8 +10,8 @@ from fli_app.solver.calibration import Calibration, Coupon
 class MemberCalibration(Calibration):
     """A calibration whose stresses and values of ΔK are all those of the member. It is never stored."""
 
-    original: Calibration
-    ratio: float
+    original: Calibration  # in the coupons' own stress
+    member_modulus_ratio: float
 
     @property
     def of_coupons(self) -> Calibration:
@@ -19,12 +19,12 @@ class MemberCalibration(Calibration):
 
     @property
     def modulus_ratio(self) -> float:
-        return self.ratio
+        return self.member_modulus_ratio
 
 
 @lru_cache(maxsize=64)
 def on_member(calibration: Calibration, modulus_ratio: float) -> Calibration:
-    """The same laws and limits, in the stress of a member that is so many times as stiff as the coupons."""
+    """Express the same laws and limits in the stress of a member that is so many times as stiff as the coupons."""
     if modulus_ratio == 1:
         return calibration
     values = {field.name: getattr(calibration, field.name) for field in fields(Calibration)}
@@ -32,9 +32,9 @@ def on_member(calibration: Calibration, modulus_ratio: float) -> Calibration:
     values["al6061"] = _scaled_coupon(calibration.al6061, modulus_ratio)
     values["precrack_stress"] *= modulus_ratio
     values["highest_stress"] *= modulus_ratio
-    return MemberCalibration(**values, original=calibration, ratio=modulus_ratio)
+    return MemberCalibration(**values, original=calibration, member_modulus_ratio=modulus_ratio)
 
 
-def _scaled_coupon(coupon: Coupon, ratio: float) -> Coupon:
-    scaled = coupon.with_coefficients(lambda line: line.coefficient / ratio**line.exponent)
-    return replace(scaled, delta_k_limit=coupon.delta_k_limit * ratio)
+def _scaled_coupon(coupon: Coupon, modulus_ratio: float) -> Coupon:
+    scaled = coupon.with_coefficients(lambda line: line.coefficient / modulus_ratio**line.exponent)
+    return replace(scaled, delta_k_limit=coupon.delta_k_limit * modulus_ratio)

@@ -22,54 +22,67 @@ from fli_app.solver.series import ReadingSeries
 def raised_stress(
     stress: FloatArray, heaviest: FloatArray, usual: FloatArray, opening_share: float, strength: FloatArray
 ) -> FloatArray:
-    """s' for samples of the stress and of w, each shaped (rows, samples). `heaviest` and `usual` run over the rows."""
+    """Raise samples of the stress to s'.
+
+    `stress` and `strength` (w) are shaped (rows, samples). `heaviest` (H) and `usual` (s_ref) run over the rows.
+    """
     excess = np.maximum(heaviest[:, None] / np.minimum(stress, usual[:, None]) - 1, 0)
     return np.asarray(stress * (1 + opening_share * strength * excess))
 
 
 @dataclass(frozen=True)
 class PeakLoadHistory:
-    """For each row of a series: H and s_ref as they stood then, and the life used at the coupon site up to then."""
+    """The loads that set the allowance, as they stood at each row of a series.
+
+    A spell is a run of a pair's rows over which H and s_ref stay the same.
+    """
 
     series: ReadingSeries
-    heaviest: FloatArray
-    usual: FloatArray
-    life: FloatArray
-    opening_share: float
+    heaviest: FloatArray  # H
+    usual: FloatArray  # s_ref
+    life: FloatArray  # used at the coupon site, up to this row
+    opening_share: float  # γ
 
     @cached_property
     def _spell_starts(self) -> IntArray:
-        """The first row of the spell that each row is in. Within a spell, H and s_ref stay the same."""
+        """The first row of the spell that each row is in."""
         before = self.series.previous
         changed = (self.heaviest != self.heaviest[before]) | (self.usual != self.usual[before])
         return self.series.latest(changed)
 
     def raised_at(self, rows: IntArray, stress: FloatArray, strength: FloatArray) -> FloatArray:
-        """s', with the loads as they stood at these rows."""
-        return raised_stress(stress, self.heaviest[rows], self.usual[rows], self.opening_share, strength)
+        """Raise samples of the stress to s', with the loads as they stood at these rows."""
+        return raised_stress(
+            stress,
+            heaviest=self.heaviest[rows],
+            usual=self.usual[rows],
+            opening_share=self.opening_share,
+            strength=strength,
+        )
 
     def raised_life(
         self, model: LifeModel, rows: IntArray, stress: FloatArray, cycles: FloatArray, strength: FloatArray
     ) -> FloatArray:
-        """Samples of the life from installation to these rows, shaped (sites, rows, samples).
+        """Sample the life from installation to these rows, with the allowance. It is shaped (locations, rows, samples).
 
         Each spell counts by its share of that life. So a heavy crossing does not raise the life used before it.
         """
-        first = self.series.first[rows]
-        total = self.life[rows]
+        installations = self.series.first[rows]
+        total_life = self.life[rows]
         life = np.zeros((len(model.sites), *stress.shape))
+        # Go back through the spells of all rows together, from the latest to the earliest.
         unfinished = np.arange(rows.size)
         spell_ends = rows
         while unfinished.size:
             before_spell = self._spell_starts[spell_ends] - 1
             # Where no life was used before a spell, it is the earliest that counts.
-            has_earlier = before_spell > first[unfinished]
+            has_earlier = before_spell > installations[unfinished]
             has_earlier &= self.life[before_spell] > 0
             life_before = np.where(has_earlier, self.life[before_spell], 0)
-            is_used = total[unfinished] > 0
-            share = np.where(
-                is_used, (self.life[spell_ends] - life_before) / np.where(is_used, total[unfinished], 1), 1
-            )
+            is_used = total_life[unfinished] > 0
+            spell_life = self.life[spell_ends] - life_before
+            divisor = np.where(is_used, total_life[unfinished], 1)
+            share = np.where(is_used, spell_life / divisor, 1)
             raised = self.raised_at(spell_ends, stress[unfinished], strength[unfinished])
             life[:, unfinished] += model.damage(raised, cycles[unfinished] * share[:, None])
             unfinished = unfinished[has_earlier]
@@ -80,21 +93,24 @@ class PeakLoadHistory:
 def loads_on_bridge(
     model: LifeModel, series: ReadingSeries, heaviest_logged: FloatArray
 ) -> tuple[FloatArray, FloatArray]:
-    """H and s_ref for each row. `heaviest_logged` is the heaviest crossing since the row before, or NaN."""
-    known = series.running_max(np.fmax(heaviest_logged, series.applied_stress))
-    heaviest = np.maximum(known, np.maximum(series.precrack_stress, model.heaviest_usual_stress))
+    """Give H and s_ref for each row of a bridge.
+
+    `heaviest_logged` is the stress of the heaviest crossing since the row before, or NaN.
+    """
+    heaviest_known = series.running_max(np.fmax(heaviest_logged, series.applied_stress))
+    heaviest = np.maximum(heaviest_known, np.maximum(series.precrack_stress, model.heaviest_usual_stress))
     return heaviest, np.full(heaviest.size, model.curve.reference_stress_range)
 
 
 def loads_in_lab(
     model: LifeModel, series: ReadingSeries, highest: FloatArray, lowest: FloatArray
 ) -> tuple[FloatArray, FloatArray]:
-    """H and s_ref for each row, from the highest and lowest stress applied since the row before.
+    """Give H and s_ref for each row of an assembly, from the highest and lowest stress applied since the row before.
 
     Where those are not known, the type's heaviest usual stress and its reference stress stand in.
     """
     highest = np.where(np.isnan(highest), model.heaviest_usual_stress, highest)
     lowest = np.where(np.isnan(lowest), model.curve.reference_stress_range, lowest)
     heaviest = np.maximum(series.running_max(np.where(series.is_reading, highest, np.nan)), series.precrack_stress)
-    usual = -series.running_max(np.where(series.is_reading, -lowest, np.nan))
+    usual = -series.running_max(np.where(series.is_reading, -lowest, np.nan))  # the running minimum
     return heaviest, usual

@@ -10,10 +10,10 @@ from fli_app.common.arrays import BoolArray, FloatArray, IntArray
 
 @dataclass(frozen=True)
 class ReadingSeries:
-    """One row for each pair's installation, followed by its readings in order. NaN is "not known".
+    """The entries of many pairs: one row for each pair's installation, followed by its readings in order.
 
-    `tip_to_tip` and `broken` have the shape (2, rows): 2024-T3, then 6061-T6. No result for a pair depends
-    on the pairs beside it.
+    NaN is "not known". `tip_to_tip` and `broken` have the shape (2, rows): 2024-T3, then 6061-T6. No result for a pair
+    depends on the pairs beside it. Inches and ksi.
     """
 
     first: IntArray  # the row of this row's installation
@@ -35,7 +35,7 @@ class ReadingSeries:
 
     @cached_property
     def previous(self) -> IntArray:
-        """The row before; an installation's is itself."""
+        """The row before each row. For an installation, that is the row itself."""
         return np.maximum(self.rows - 1, self.first)
 
     @cached_property
@@ -45,31 +45,41 @@ class ReadingSeries:
 
     @cached_property
     def start(self) -> FloatArray:
-        """The lengths at installation."""
+        """The tip-to-tip lengths at the installation of each row's pair, shaped (2, rows)."""
         return self.tip_to_tip[:, self.first]
 
     def latest(self, mask: BoolArray) -> IntArray:
-        """The pair's last row up to this one where `mask` holds, or else its installation."""
+        """For each row, find its pair's last row up to it where `mask` holds, or else its installation."""
         return np.maximum.accumulate(np.where(mask, self.rows, self.first), axis=-1)
 
     def carried(self, values: FloatArray) -> FloatArray:
-        """`values`, with each NaN replaced by the pair's last known value."""
+        """Replace each NaN in `values` by the pair's last known value before it."""
         return np.take_along_axis(values, self.latest(~np.isnan(values)), axis=-1)
 
     def running_max(self, values: FloatArray) -> FloatArray:
-        """The pair's largest value up to this row, ignoring NaN."""
+        """For each row, give its pair's largest value up to it, ignoring NaN."""
         # Complex numbers order by their real part first, which restarts the maximum at each pair exactly.
         keyed = np.empty(values.shape, dtype=complex)
-        keyed.real, keyed.imag = self.first, np.where(np.isnan(values), -np.inf, values)
+        keyed.real = self.first
+        keyed.imag = np.where(np.isnan(values), -np.inf, values)
         return np.maximum.accumulate(keyed, axis=-1).imag
 
     def non_decreasing(self, values: FloatArray, weights: FloatArray) -> FloatArray:
-        """Each pair's least-squares fit that never falls (isotonic regression, by pooling adjacent violators)."""
-        pair, means, sizes = self.first, values, np.ones(values.size, dtype=int)
-        while (falls := (means[1:] < means[:-1]) & (pair[1:] == pair[:-1])).any():
-            heads = np.flatnonzero(np.concatenate(([True], ~falls)))
-            pooled = np.diff(heads, append=means.size) > 1
-            total = np.add.reduceat(weights, heads)
-            means = np.where(pooled, np.add.reduceat(means * weights, heads) / total, means[heads])
-            pair, weights, sizes = pair[heads], total, np.add.reduceat(sizes, heads)
+        """Give each pair's weighted least-squares fit that never falls.
+
+        This is isotonic regression, by pooling adjacent violators. Each row starts as a pool of its own, and a pool
+        whose mean is below that of the pool before it joins that one.
+        """
+        pairs = self.first
+        means = values
+        sizes = np.ones(values.size, dtype=int)
+        while (falls := (means[1:] < means[:-1]) & (pairs[1:] == pairs[:-1])).any():
+            pool_starts = np.flatnonzero(np.concatenate(([True], ~falls)))
+            was_joined = np.diff(pool_starts, append=means.size) > 1
+            pool_weights = np.add.reduceat(weights, pool_starts)
+            pool_means = np.add.reduceat(means * weights, pool_starts) / pool_weights
+            means = np.where(was_joined, pool_means, means[pool_starts])
+            pairs = pairs[pool_starts]
+            weights = pool_weights
+            sizes = np.add.reduceat(sizes, pool_starts)
         return np.repeat(means, sizes)

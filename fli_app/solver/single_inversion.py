@@ -12,7 +12,10 @@ from fli_app.solver.inversion import invert
 
 @dataclass(frozen=True)
 class Solution:
-    """The lower root, in ksi. The upper one is given only where it too keeps within the ΔK limits."""
+    """The stress range (ksi) and the cycles of the lower root, with any warnings.
+
+    The upper root is given only where it too keeps within the ΔK limits.
+    """
 
     stress_range: float
     cycles: float
@@ -31,22 +34,18 @@ def solve(
     accuracy: float = FIELD_ACCURACY,
     units: Units = INCH,
 ) -> Solution:
-    """Invert tip-to-tip lengths in inches, or raise `FliError`. `units` affects the messages alone."""
+    """Find the stress range and cycles that grew both cracks, or raise `FliError` with the reason.
+
+    The lengths are tip to tip, in inches, and were read to ± `accuracy`. `units` affects the messages alone.
+    """
     calibration = calibration or standard_calibration()
-    _require_growth(calibration, (al2024_start, al6061_start), (al2024_end, al6061_end), units)
+    _require_growth(calibration, starts=(al2024_start, al6061_start), ends=(al2024_end, al6061_end), units=units)
     roots = invert(al2024_start, al2024_end, al6061_start, al6061_end, calibration)
-    stress, cycles, upper_stress, upper_cycles = map(float, roots)
-    if math.isnan(stress):
-        raise FliError(
-            f"No solution: no stress grows the {calibration.al2024.material} crack so much while the "
-            f"{calibration.al6061.material} crack grows so little. Check that the lengths are not swapped, "
-            "that both coupons are tight, and that they were pre-cracked below the working stress."
-        )
-    if stress > calibration.highest_stress:
-        raise FliError(
-            f"No solution: these lengths need {units.stress.text(stress)}, above the method's limit of "
-            f"{units.stress.text(calibration.highest_stress)}. Check the lengths and their unit."
-        )
+    stress = float(roots.stress_range)
+    cycles = float(roots.cycles)
+    upper_stress = float(roots.upper_stress_range)
+    upper_cycles = float(roots.upper_cycles)
+    _require_solution(calibration, stress, units)
 
     warnings = []
     ambiguous = bool(within_limits(calibration, upper_stress, al2024_end, al6061_end))
@@ -57,28 +56,33 @@ def solve(
             "A count of the crossings, or the pair's earlier readings, tells which is true."
         )
         warnings.append(FliWarning("ambiguous", message))
-    used = toughness_used(calibration, stress, al2024_end, al6061_end)
-    if used > NEAR_LIMIT:
+    share_of_limit = toughness_used(calibration, stress, al2024_end, al6061_end)
+    if share_of_limit > NEAR_LIMIT:
         state = toughness_text(calibration, stress, al2024_end, al6061_end, units)
-        if used > 1:
+        if share_of_limit > 1:
             warnings.append(FliWarning("beyond_toughness", f"{state}, so the result is unreliable. Replace the pair."))
         else:
             warnings.append(FliWarning("near_toughness", f"{state}. Plan to replace the pair."))
     if stress < calibration.precrack_stress:
         warnings.append(below_precrack(calibration.of_coupons.precrack_stress, calibration.modulus_ratio, units))
-    if not has_grown(min(al2024_end - al2024_start, al6061_end - al6061_start), accuracy):
+    least_growth = min(al2024_end - al2024_start, al6061_end - al6061_start)
+    if not has_grown(least_growth, accuracy):
         message = (
             f"A crack has grown less than {units.length.text(RESOLVING_GROWTH * accuracy)}. Read to "
             f"±{units.length.text(accuracy)}, that does not resolve stress and cycles. Use readings further apart."
         )
         warnings.append(FliWarning("unresolved", message))
-    if ambiguous:
-        return Solution(stress, cycles, upper_stress, upper_cycles, tuple(warnings))
-    return Solution(stress, cycles, None, None, tuple(warnings))
+    return Solution(
+        stress_range=stress,
+        cycles=cycles,
+        upper_stress_range=upper_stress if ambiguous else None,
+        upper_cycles=upper_cycles if ambiguous else None,
+        warnings=tuple(warnings),
+    )
 
 
 def below_precrack(precrack_stress: float, modulus_ratio: float, units: Units) -> FliWarning:
-    """`precrack_stress` is the coupons' own."""
+    """Warn that the stress has been below the pre-crack stress, which is given as the coupons' own."""
     precrack = units.stress.text(precrack_stress)
     if modulus_ratio != 1:
         precrack += f" in the coupons, which is {units.stress.text(precrack_stress * modulus_ratio)} in the member"
@@ -92,6 +96,7 @@ def below_precrack(precrack_stress: float, modulus_ratio: float, units: Units) -
 def _require_growth(
     calibration: Calibration, starts: tuple[float, float], ends: tuple[float, float], units: Units
 ) -> None:
+    """Refuse lengths that are impossible, that are past a coupon's usable length, or that show no growth."""
     coupons = list(zip(calibration.coupons, starts, ends, strict=True))
     for coupon, start, end in coupons:
         calibration.require_possible(f"The {coupon.material} start length", start, units)
@@ -107,3 +112,18 @@ def _require_growth(
                 f"No solution: the {coupon.material} crack shows no growth ({units.length.text(start)} to "
                 f"{units.length.text(end)}). Check that both lengths are tip to tip and in the right order."
             )
+
+
+def _require_solution(calibration: Calibration, stress: float, units: Units) -> None:
+    """Refuse a lower root that does not exist, or that is above the method's limit."""
+    if math.isnan(stress):
+        raise FliError(
+            f"No solution: no stress grows the {calibration.al2024.material} crack so much while the "
+            f"{calibration.al6061.material} crack grows so little. Check that the lengths are not swapped, "
+            "that both coupons are tight, and that they were pre-cracked below the working stress."
+        )
+    if stress > calibration.highest_stress:
+        raise FliError(
+            f"No solution: these lengths need {units.stress.text(stress)}, above the method's limit of "
+            f"{units.stress.text(calibration.highest_stress)}. Check the lengths and their unit."
+        )

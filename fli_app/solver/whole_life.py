@@ -13,33 +13,38 @@ from fli_app.solver.retardation import PeakLoadHistory
 
 
 class PairContributions(NamedTuple):
-    """What pairs measured from their installation to some reading. The first axis runs over the parts."""
+    """What pairs measured, each from its installation to some reading.
 
-    life: FloatArray  # (parts, sites), by the coupons alone
-    logged_life: FloatArray  # (parts, sites), Miner's sum of the logged traffic
+    Each of these is one part of a bridge's life, and the first axis runs over the parts.
+    """
+
+    life: FloatArray  # (parts, locations), by the coupons alone
+    logged_life: FloatArray  # (parts, locations), Miner's sum of the logged traffic
     stress_range: FloatArray  # the median of its samples where it is not resolved
     resolved: BoolArray
-    life_samples: FloatArray  # (parts, sites, SAMPLES)
+    life_samples: FloatArray  # (parts, locations, SAMPLES)
     raised_samples: FloatArray  # the same with the allowance for retardation
     stress_samples: FloatArray  # (parts, SAMPLES)
 
     def take(self, index: IntArray) -> "PairContributions":
+        """Select or reorder the parts."""
         return PairContributions._make(values[index] for values in self)
 
 
 class WholeLife(NamedTuple):
-    """The first axis runs over the totals. Stress and crossings are the coupons', NaN if none resolves them.
+    """Totals of life, with their bands. The first axis runs over the totals, such as the bridges of a fleet.
 
+    Stress and crossings are those that the coupons saw, and are NaN if no pair resolves them.
     The high end of each life has the allowance for retardation in it.
     """
 
-    life: BandArrays  # at the worst site
+    life: BandArrays  # at the worst location
     high_without_allowance: FloatArray
-    site_life: BandArrays  # (totals, sites)
+    site_life: BandArrays  # (totals, locations)
     stress_range: BandArrays
     crossings: BandArrays
-    service: FloatArray  # (totals, sites), the part of the life that no coupons saw
-    life_samples: FloatArray  # (totals, sites, SAMPLES), on the safe side
+    service: FloatArray  # (totals, locations), the part of the life that no coupons saw
+    life_samples: FloatArray  # (totals, locations, SAMPLES), on the safe side
     raised_samples: FloatArray  # the same with the allowance
     stress_samples: FloatArray
     stress_allowance: FloatArray  # what the allowance multiplies each of the `stress_samples` by
@@ -54,11 +59,11 @@ def measure(
     rows: IntArray,
     places: IntArray,
 ) -> PairContributions:
-    """The parts that end at `rows`. `places` numbers each one's pair on its bridge.
+    """Measure the parts that end at these rows of the series. `places` numbers each one's pair on its bridge.
 
-    `lives` are those by the coupons and by the traffic log, each shaped (sites, rows of the series).
+    `lives` are those by the coupons and by the traffic log, each shaped (locations, rows of the series).
     """
-    samples = sample_rows(calibration, model, loading, history, rows, places)
+    samples = sample_rows(calibration, model, loading, history, rows=rows, places=places)
     coupon_life, logged_life = lives
     return PairContributions(
         life=coupon_life[:, rows].T,
@@ -72,61 +77,89 @@ def measure(
 
 
 def add_up(model: LifeModel, parts: PairContributions, owners: IntArray, service: FloatArray) -> WholeLife:
-    """Add each part to the total that `owners` names, which must not fall. `service` is (totals, sites)."""
+    """Add up the parts and the service into whole lives.
+
+    `owners` gives the index of the total that each part belongs to, and must not fall. `service` is the life that no
+    coupons saw, shaped (totals, locations).
+    """
     curve = model.curve
-    heads = np.flatnonzero(np.diff(owners, prepend=-1))
-    having = owners[heads]
+    total_count = len(service)
+    first_parts = np.flatnonzero(np.diff(owners, prepend=-1))
+    totals_with_parts = owners[first_parts]
+    each_has_one_part = first_parts.size == owners.size == total_count
 
     def total(values: FloatArray) -> FloatArray:
-        if heads.size == owners.size == len(service):
+        """Sum the values of each total's parts."""
+        if each_has_one_part:
             return values
-        sums = np.zeros((len(service), *values.shape[1:]))
-        if heads.size:
-            sums[having] = np.add.reduceat(values, heads)
+        sums = np.zeros((total_count, *values.shape[1:]))
+        if first_parts.size:
+            sums[totals_with_parts] = np.add.reduceat(values, first_parts)
         return sums
 
-    def equivalent(life: FloatArray, stress: FloatArray) -> tuple[FloatArray, FloatArray]:
-        """The one stress that does the same damage in the same crossings, and the crossings at it."""
-        cycles = total(life / curve.damage(stress, 1.0))
-        return curve.equivalent_stress(total(life), cycles), cycles
+    def equivalent_loading(life: FloatArray, stress: FloatArray) -> tuple[FloatArray, FloatArray]:
+        """Give the one stress that does the same damage in the same crossings, and those crossings."""
+        crossings = total(life / curve.damage(stress, 1.0))
+        return curve.equivalent_stress(total(life), crossings), crossings
 
+    # The loading is that of the coupon site, which is the first location.
     resolved = total(parts.resolved.astype(float)) > 0
-    stress, crossings = np.where(resolved, equivalent(parts.life[:, 0], parts.stress_range), np.nan)
-    stress_samples, crossing_samples = equivalent(parts.life_samples[:, 0], parts.stress_samples)
+    stress, crossings = equivalent_loading(parts.life[:, 0], parts.stress_range)
+    stress_samples, crossing_samples = equivalent_loading(parts.life_samples[:, 0], parts.stress_samples)
 
     # The logged traffic is a floor under each part's life, and under each of its samples.
     life = total(np.maximum(parts.life, parts.logged_life)) + service
-    measured = total(parts.life_samples)
-    floored = total(np.maximum(parts.life_samples, parts.logged_life[..., None])) + service[..., None]
-    safe = np.maximum(on_safe_side(life, measured + service[..., None]), floored)
-    raised = total(parts.raised_samples)
-    upper = safe + (raised - measured)
+    floored_samples = total(np.maximum(parts.life_samples, parts.logged_life[..., None])) + service[..., None]
 
-    site_life = bands(life, floored, upper)
+    # The high end comes from samples on the safe side, plus what the allowance adds to those of the coupons.
+    coupon_samples = total(parts.life_samples)
+    raised_coupon_samples = total(parts.raised_samples)
+    safe_samples = np.maximum(on_safe_side(life, coupon_samples + service[..., None]), floored_samples)
+    raised_samples = safe_samples + (raised_coupon_samples - coupon_samples)
+
+    by_location = bands(life, floored_samples, raised_samples)
     if len(model.sites) == 1:
-        worst = BandArrays(*(values[:, 0] for values in site_life))
+        worst = BandArrays(by_location.estimate[:, 0], by_location.low[:, 0], by_location.high[:, 0])
     else:
-        worst = bands(life.max(axis=1), floored.max(axis=1), upper.max(axis=1))
-    life_allowance = np.divide(raised[:, 0], measured[:, 0], out=np.ones_like(stress_samples), where=measured[:, 0] > 0)
+        worst = bands(life.max(axis=1), floored_samples.max(axis=1), raised_samples.max(axis=1))
+
+    # What the allowance multiplies the life at the coupon site by.
+    life_allowance = np.divide(
+        raised_coupon_samples[:, 0],
+        coupon_samples[:, 0],
+        out=np.ones_like(stress_samples),
+        where=coupon_samples[:, 0] > 0,
+    )
     return WholeLife(
         life=worst,
-        high_without_allowance=np.minimum(high_end(worst.estimate, safe.max(axis=1)), worst.high),
-        site_life=site_life,
-        stress_range=bands(stress, stress_samples),
-        crossings=bands(crossings, crossing_samples),
+        high_without_allowance=np.minimum(high_end(worst.estimate, safe_samples.max(axis=1)), worst.high),
+        site_life=by_location,
+        stress_range=bands(np.where(resolved, stress, np.nan), stress_samples),
+        crossings=bands(np.where(resolved, crossings, np.nan), crossing_samples),
         service=service,
-        life_samples=safe,
-        raised_samples=upper,
+        life_samples=safe_samples,
+        raised_samples=raised_samples,
         stress_samples=np.where(np.isnan(stress_samples), curve.reference_stress_range, stress_samples),
         stress_allowance=life_allowance ** (1 / curve.exponent),
     )
 
 
 def no_parts(model: LifeModel) -> PairContributions:
+    """Give the contributions of no pairs, in shapes that can be joined to others of this model."""
     lives = np.empty((0, len(model.sites)))
-    samples = np.empty((0, len(model.sites), SAMPLES))
-    return PairContributions(lives, lives, np.empty(0), np.empty(0, bool), samples, samples, np.empty((0, SAMPLES)))
+    life_samples = np.empty((0, len(model.sites), SAMPLES))
+    return PairContributions(
+        life=lives,
+        logged_life=lives,
+        stress_range=np.empty(0),
+        resolved=np.empty(0, bool),
+        life_samples=life_samples,
+        raised_samples=life_samples,
+        stress_samples=np.empty((0, SAMPLES)),
+    )
 
 
-def join(several: list[PairContributions]) -> PairContributions:
-    return PairContributions(*(np.concatenate(values) for values in zip(*several, strict=True)))
+def join(contributions: list[PairContributions]) -> PairContributions:
+    """Put the parts of several contributions one after another."""
+    arrays_by_field = zip(*contributions, strict=True)
+    return PairContributions._make(np.concatenate(arrays) for arrays in arrays_by_field)
