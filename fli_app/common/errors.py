@@ -18,7 +18,8 @@ class QuestionError(FliError):
 
     def __init__(self, message: str, option: str, choices: list[str]) -> None:
         super().__init__(message)
-        self.option, self.choices = option, choices
+        self.option = option
+        self.choices = choices
 
 
 class FliWarning(NamedTuple):

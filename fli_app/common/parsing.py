@@ -7,37 +7,45 @@ from datetime import date
 from fli_app.common.errors import FliError
 
 _DECIMAL = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)([eE][+-]?\d+)?", re.ASCII)
-_GROUPED = re.compile(r"[1-9]\d{0,2}([,.' \u00a0\u202f])\d{3}(\1\d{3})*")
-_YEAR_FIRST = re.compile(r"(\d{4})([-/.])(\d{1,2})\2(\d{1,2})")
-_YEAR_LAST = re.compile(r"(\d{1,2})([-/.])(\d{1,2})\2(\d{4})")
+_WITH_THOUSANDS_SEPARATORS = re.compile(r"[1-9]\d{0,2}([,.' \u00a0\u202f])\d{3}(\1\d{3})*")
+_YEAR_FIRST = re.compile(r"(?P<year>\d{4})([-/.])(?P<month>\d{1,2})\2(?P<day>\d{1,2})")
+_YEAR_LAST = re.compile(r"(?P<first>\d{1,2})([-/.])(?P<second>\d{1,2})\2(?P<year>\d{4})")
+_LONGEST_QUOTE = 40  # characters
 
 
 class AmbiguousDateError(FliError):
-    """Day and month cannot be told apart."""
+    """A date's day and month cannot be told apart."""
 
 
 def quoted(text: str) -> str:
-    """Someone's text, short enough for a message."""
-    return f"“{text if len(text) <= 40 else text[:40] + '…'}”"
+    """Put someone's text in quotation marks, cut short enough for a message."""
+    if len(text) > _LONGEST_QUOTE:
+        text = text[:_LONGEST_QUOTE] + "…"
+    return f"“{text}”"
 
 
 def parse_number(text: str, what: str) -> float:
-    """A finite number, with a point or a comma as its decimal mark."""
+    """Read a finite number, with a point or a comma as its decimal mark. `what` names it in a refusal."""
     plain = text.strip().replace("−", "-")
     if not plain:
         raise FliError(f"{what} is empty. Enter a number.")
-    if not _DECIMAL.fullmatch(plain) or not math.isfinite(value := float(plain.replace(",", "."))):
-        raise FliError(f"{what} is {quoted(text.strip())}, which is not a number.")
-    return value
+    if _DECIMAL.fullmatch(plain):
+        value = float(plain.replace(",", "."))
+        if math.isfinite(value):
+            return value
+    raise FliError(f"{what} is {quoted(text.strip())}, which is not a number.")
 
 
 def parse_count(text: str, what: str) -> int:
-    """A whole number, 0 or more, with or without thousands separators."""
+    """Read a whole number, 0 or more, with or without thousands separators. `what` names it in a refusal."""
     plain = text.strip()
-    if grouped := _GROUPED.fullmatch(plain):
-        digits = plain.replace(grouped[1], "")
+    grouped = _WITH_THOUSANDS_SEPARATORS.fullmatch(plain)
+    if grouped:
+        separator = grouped[1]
+        digits = plain.replace(separator, "")
         if plain.count(".") == 1 and plain.endswith(".000"):
-            raise FliError(f"{what} is {quoted(plain)}: {plain[:-4]} or {digits}? Write it without the point.")
+            as_decimal = plain.removesuffix(".000")
+            raise FliError(f"{what} is {quoted(plain)}: {as_decimal} or {digits}? Write it without the point.")
         plain = digits
     value = parse_number(plain, what)
     if value < 0 or not value.is_integer():
@@ -46,32 +54,39 @@ def parse_count(text: str, what: str) -> int:
 
 
 def date_order_shown_by(text: str) -> str | None:
-    """`dmy` or `mdy` where this date can be read in only that way."""
-    if match := _YEAR_LAST.fullmatch(text.strip()):
-        first, second = int(match[1]), int(match[3])
-        if first > 12 >= second:
-            return "dmy"
-        if second > 12 >= first:
-            return "mdy"
+    """Give `dmy` or `mdy` if this date has its year last and can be read in only that order."""
+    match = _YEAR_LAST.fullmatch(text.strip())
+    if not match:
+        return None
+    first = int(match["first"])
+    second = int(match["second"])
+    if first > 12 and second <= 12:
+        return "dmy"
+    if second > 12 and first <= 12:
+        return "mdy"
     return None
 
 
 def parse_date(text: str, order: str | None = None) -> date:
-    """A date with its year first, or with its year last and day and month in the given order."""
+    """Read a date with its year first, or with its year last and day and month in this order: `dmy` or `mdy`."""
     plain = text.strip()
-    if match := _YEAR_FIRST.fullmatch(plain):
-        year, month, day = int(match[1]), int(match[3]), int(match[4])
-    elif match := _YEAR_LAST.fullmatch(plain):
-        day, month, year = int(match[1]), int(match[3]), int(match[4])
+    if not plain:
+        raise FliError("The date is empty. Write it as YYYY-MM-DD.")
+    match = _YEAR_FIRST.fullmatch(plain)
+    if match:
+        day = int(match["day"])
+        month = int(match["month"])
+    else:
+        match = _YEAR_LAST.fullmatch(plain)
+        if not match:
+            raise FliError(f"The date is {quoted(plain)}. Write it as YYYY-MM-DD.")
+        day = int(match["first"])
+        month = int(match["second"])
         if order is None and day != month and max(day, month) <= 12:
             raise AmbiguousDateError(f"The date {plain} could be day first or month first. Write it as YYYY-MM-DD.")
         if (order or date_order_shown_by(plain)) == "mdy":
             day, month = month, day
-    elif not plain:
-        raise FliError("The date is empty. Write it as YYYY-MM-DD.")
-    else:
-        raise FliError(f"The date is {quoted(plain)}. Write it as YYYY-MM-DD.")
     try:
-        return date(year, month, day)
+        return date(int(match["year"]), month, day)
     except ValueError:
         raise FliError(f"The date {plain} does not exist. Write it as YYYY-MM-DD.") from None

@@ -7,21 +7,24 @@ from functools import lru_cache
 from fli_app.common.errors import FliError
 
 _LONGEST_NAME = 100
-_UNSTORABLE = re.compile(r"[\x00\ud800-\udfff]")
+_UNSTORABLE = re.compile(r"[\x00\ud800-\udfff]")  # NUL and lone surrogates
+_CACHED_NAMES = 65_536
+_SORTED_DIGITS = 12  # numbers in a name are padded to this many digits
 
 
 def require_text(text: str, what: str) -> None:
+    """Refuse text with a character that cannot be stored. `what` names it in the message."""
     if _UNSTORABLE.search(text):
         raise FliError(f"{what} holds a character that is not text. Type it again.")
 
 
 def printable(file_name: str) -> str:
-    """A file's name can hold bytes that are no text."""
+    """Replace whatever is no text in a file's name by a question mark. Such a name can hold any bytes."""
     return file_name.encode(errors="replace").decode()
 
 
 def clean_name(text: str, what: str) -> str:
-    """The name on one line, without stray spaces."""
+    """Put a name on one line, without stray spaces. Refuse one that is empty or too long."""
     require_text(text, what)
     name = " ".join(text.split())
     if not name:
@@ -31,13 +34,13 @@ def clean_name(text: str, what: str) -> str:
     return name
 
 
-@lru_cache(maxsize=1 << 16)
+@lru_cache(maxsize=_CACHED_NAMES)
 def name_key(name: str) -> str:
-    """Names with the same key are the same name."""
+    """Give the key to compare a name by. Names with the same key are the same name."""
     return " ".join(unicodedata.normalize("NFKC", name).casefold().split())
 
 
-@lru_cache(maxsize=1 << 16)
+@lru_cache(maxsize=_CACHED_NAMES)
 def natural_key(name: str) -> str:
-    """Sorts AVLB-9 before AVLB-10."""
-    return re.sub(r"\d+", lambda digits: digits[0].zfill(12), name_key(name))
+    """Give the key to sort a name by, so that AVLB-9 comes before AVLB-10."""
+    return re.sub(r"\d+", lambda digits: digits[0].zfill(_SORTED_DIGITS), name_key(name))

@@ -8,18 +8,22 @@ MM_PER_INCH = 25.4
 MPA_PER_KSI = 6.894757293168361
 KN_PER_KIP = 4.4482216152605
 _MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
+_MOST_DECIMALS = 12
 
 
 @dataclass(frozen=True)
 class Unit:
-    """A unit, and how many of it make one internal unit."""
+    """A unit, and how many of it make one internal unit.
+
+    The methods that word a value take it in the internal unit. A `number` comes without the symbol, a `text` with it.
+    """
 
     symbol: str
     per_internal: float = 1.0
     decimals: int = 0
 
     def typed_text(self, value: float) -> str:
-        """As it was given, for a refusal."""
+        """Word a value as it was typed, not rounded to the unit's decimals, for a refusal."""
         return f"{value * self.per_internal:g} {self.symbol}"
 
     def to_internal(self, value: float) -> float:
@@ -32,10 +36,13 @@ class Unit:
         return f"{self.number(internal)} {self.symbol}"
 
     def fine_number(self, internal: float) -> str:
-        """With two significant figures at least."""
-        size = abs(internal * self.per_internal)
-        needed = min(1 - math.floor(math.log10(size)), 12) if 0 < size < math.inf else 0
-        return f"{internal * self.per_internal:.{max(self.decimals, needed)}f}"
+        """Word a value with enough decimals for at least two significant figures."""
+        value = internal * self.per_internal
+        needed_decimals = 0
+        if 0 < abs(value) < math.inf:
+            needed_decimals = min(1 - math.floor(math.log10(abs(value))), _MOST_DECIMALS)
+        decimals = max(self.decimals, needed_decimals)
+        return f"{value:.{decimals}f}"
 
     def fine_text(self, internal: float) -> str:
         return f"{self.fine_number(internal)} {self.symbol}"
@@ -55,13 +62,19 @@ class Units:
     rate: Unit
 
 
-INCH = Units(Unit("in", 1, 3), Unit("ksi", 1, 1), Unit("ksi√in", 1, 1), Unit("kip", 1, 3), Unit("in/cycle"))
+INCH = Units(
+    length=Unit("in", 1, decimals=3),
+    stress=Unit("ksi", 1, decimals=1),
+    intensity=Unit("ksi√in", 1, decimals=1),
+    force=Unit("kip", 1, decimals=3),
+    rate=Unit("in/cycle"),
+)
 METRIC = Units(
-    Unit("mm", MM_PER_INCH, 2),
-    Unit("MPa", MPA_PER_KSI, 0),
-    Unit("MPa√m", MPA_PER_KSI * math.sqrt(MM_PER_INCH / 1000), 1),
-    Unit("kN", KN_PER_KIP, 2),
-    Unit("m/cycle", MM_PER_INCH / 1000),
+    length=Unit("mm", MM_PER_INCH, decimals=2),
+    stress=Unit("MPa", MPA_PER_KSI, decimals=0),
+    intensity=Unit("MPa√m", MPA_PER_KSI * math.sqrt(MM_PER_INCH / 1000), decimals=1),
+    force=Unit("kN", KN_PER_KIP, decimals=2),
+    rate=Unit("m/cycle", MM_PER_INCH / 1000),
 )
 UNIT_SYSTEMS = {"in": INCH, "mm": METRIC}
 PERCENT = Unit("%", 100)
@@ -69,7 +82,7 @@ TONS = Unit("tons")
 
 
 def percent_number(fraction: float) -> str:
-    """Whole percent. Life that has been used never reads as 0."""
+    """Word a fraction in whole percent, without the sign. Life that has been used never reads as 0."""
     return "<1" if 0 < fraction < 0.005 else PERCENT.number(fraction)
 
 
@@ -78,12 +91,13 @@ def percent_text(fraction: float) -> str:
 
 
 def count_text(count: float) -> str:
-    """An inferred number of cycles, to three significant figures."""
-    return f"{float(f'{count:.3g}'):,.0f}"
+    """Word an inferred number of cycles, to three significant figures."""
+    rounded = float(f"{count:.3g}")
+    return f"{rounded:,.0f}"
 
 
 def date_text(day: date) -> str:
-    """A date that reads the same in every locale."""
+    """Word a date so that it reads the same in every locale: "3 Feb 2026"."""
     return f"{day.day} {month_text(day)}"
 
 
@@ -96,9 +110,13 @@ def month_text(day: date) -> str:
 
 
 def plural(count: int, noun: str) -> str:
-    return f"{count:,} {noun}" + ("" if count == 1 else "s")
+    """Word a count with its noun: "1 day", "1,200 days"."""
+    ending = "" if count == 1 else "s"
+    return f"{count:,} {noun}{ending}"
 
 
 def and_more(count: int) -> str:
-    """What follows the first of so many."""
-    return f" (and {count - 1:,} more)" * (count > 1)
+    """Word what follows the first of so many things: " (and 2 more)", or nothing if there are no others."""
+    if count > 1:
+        return f" (and {count - 1:,} more)"
+    return ""

@@ -12,11 +12,22 @@ from typing import Any, NamedTuple, TypeVar
 from fli_app.solver.calibration import FIELD_ACCURACY, Calibration
 from fli_app.solver.damage import LifeModel
 
+# The kinds of `Bridge`.
 BRIDGE = "bridge"
 ASSEMBLY = "assembly"
-IMPORTED, IMPORT_UNDONE, SETTLED = "imported", "import taken back", "conflict settled"  # actions of a change
-APART, SAME, DIFFERENT, MAYBE = "apart", "same", "different", "maybe"  # verdicts of a link
-SAME_LENGTH = 0.0006  # in; more than rounding to 0.001 in or 0.01 mm changes
+
+# Actions of a `Change`, as they are stored.
+IMPORTED = "imported"
+IMPORT_UNDONE = "import taken back"
+SETTLED = "conflict settled"
+
+# The verdicts of a `Link`.
+APART = "apart"
+SAME = "same"
+DIFFERENT = "different"
+MAYBE = "maybe"
+
+SAME_LENGTH = 0.0006  # in; rounding to 0.001 in or 0.01 mm changes a length by less than this
 
 
 class Change(NamedTuple):
@@ -30,6 +41,8 @@ class Change(NamedTuple):
 
 
 class BridgeType(NamedTuple):
+    """A design of bridge, with the life model that all bridges of that design share."""
+
     name: str
     model: LifeModel
     notes: str = ""
@@ -44,7 +57,7 @@ class Bridge(NamedTuple):
     name: str
     type_id: str
     kind: str = BRIDGE
-    unit: str = ""
+    unit: str = ""  # the organisation that has it, not a unit of measure
     notes: str = ""
     retired: bool = False
     simulated: bool = False
@@ -54,11 +67,15 @@ class Bridge(NamedTuple):
 
     @property
     def in_use(self) -> bool:
+        """Whether it is a bridge in the field: neither a lab assembly nor retired."""
         return self.kind == BRIDGE and not self.retired
 
 
 class Pair(NamedTuple):
-    """The installation of two coupons. An `assumed` pair stands in where no installation was recorded."""
+    """The installation of two coupons. An `assumed` pair stands in where no installation was recorded.
+
+    `al2024` and `al6061` are the cracks' starting lengths, and `precrack_stress` is the coupons' own.
+    """
 
     bridge_id: str
     calibration_id: str
@@ -78,8 +95,9 @@ class Pair(NamedTuple):
 
 
 class Reading(NamedTuple):
-    """`cycles` are counted since the pair's installation; `applied_stress` held since the reading before.
+    """One measurement of a pair's two cracks. A length of None was not read.
 
+    `cycles` are counted since the pair's installation, and `applied_stress` held since the reading before.
     `sequence` orders the readings of one day. `confirmed` lists the codes of doubts that someone has checked.
     """
 
@@ -147,15 +165,19 @@ class Revision(NamedTuple):
     """One stored state of a record."""
 
     record: Any
-    supersedes: str | None
+    supersedes: str | None  # the revision that this one replaces
     change_id: str
 
 
 class Link(NamedTuple):
-    """Whether two records are the same thing. `first` is the lesser id.
+    """A verdict on whether two records are the same thing. `first` is the lesser id.
 
-    Each verdict outweighs those after it. APART: one database held both as two. SAME: a merge matched them, or
-    someone said so. DIFFERENT: someone said that they are two. MAYBE: that is an open question.
+    Each verdict outweighs those after it:
+
+    - APART: one database held both as two.
+    - SAME: a merge matched them, or someone said so.
+    - DIFFERENT: someone said that they are two.
+    - MAYBE: that is an open question.
     """
 
     first: str
@@ -163,8 +185,9 @@ class Link(NamedTuple):
     verdict: str
 
     @classmethod
-    def between(cls, one: str, other: str, verdict: str) -> "Link":
-        return cls(min(one, other), max(one, other), verdict)
+    def between(cls, record_id: str, other_id: str, verdict: str) -> "Link":
+        """Link two ids that are given in either order."""
+        return cls(min(record_id, other_id), max(record_id, other_id), verdict)
 
 
 class Conflict(NamedTuple):
@@ -174,6 +197,7 @@ class Conflict(NamedTuple):
 
     @property
     def of_two_records(self) -> bool:
+        """Whether the sides are two records that may be one, rather than versions of one record."""
         return bool(self.sides[0].id != self.sides[1].id)
 
 
@@ -200,7 +224,10 @@ class Logbook(NamedTuple):
 
     @property
     def model(self) -> LifeModel:
-        """Its type's, in the stress of its records. A lab assembly has no member, so that is the coupons' own."""
+        """The life model of the bridge's type, in the stress that this logbook's records use.
+
+        A lab assembly has no member, so its stresses are the coupons' own.
+        """
         model = self.bridge_type.model
         return model if self.bridge.kind == BRIDGE else model.in_coupon_stress
 

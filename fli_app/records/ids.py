@@ -9,6 +9,8 @@ def new_id() -> str:
 
 
 def new_ids() -> Iterator[str]:
-    """UUIDs that count up from a random one. An index takes many of them far faster in order."""
+    """Yield UUIDs that count up from a random one. An index takes many of them far faster in order."""
     while True:
-        yield from map(f"{new_id()[:-6]}{{:06x}}".format, range(16**6))
+        prefix = new_id()[:-6]  # the last six hexadecimal digits become the counter
+        for counter in range(16**6):
+            yield f"{prefix}{counter:06x}"

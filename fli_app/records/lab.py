@@ -1,4 +1,4 @@
-"""The lab's records, as plain values. Inches, ksi and kips. Ids and revisions are as in `records`."""
+"""The lab's records, as plain values. Inches, ksi and kips. Ids and revisions are as in `records.bridges`."""
 
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass
@@ -11,6 +11,8 @@ from fli_app.fracture.specimen_fits import FitOptions
 
 
 class LabTestKind(StrEnum):
+    """What a lab test was run on: an assembly of twin coupons, or one standard specimen."""
+
     ASSEMBLY = "assembly"
     CENTRE_CRACK = "centre-crack"
     COMPACT = "compact-tension"
@@ -29,24 +31,27 @@ class LoadKind(StrEnum):
 
 
 class LoadBlock(NamedTuple):
-    """From `start` cycles until the next block. A `load` of None is not known."""
+    """A constant loading, from `start` cycles until the next block. A `load` of None is not known."""
 
     start: int
     load: float | None
-    ratio: float
+    ratio: float  # the load ratio R
 
 
 class Measurement(NamedTuple):
-    """One length for each crack: two for an assembly. None is a crack that was not read."""
+    """One reading of a lab test, with a length for each crack: two for an assembly.
+
+    A length of None is a crack that was not read.
+    """
 
     cycles: int
     lengths: tuple[float | None, ...]
-    broken: tuple[int, ...] = ()  # which of the coupons
+    broken: tuple[int, ...] = ()  # the indices of the coupons that have broken
     note: str = ""
 
 
 class LeftOut(NamedTuple):
-    """A reading of one crack, or only the point that goes by that reading."""
+    """What was left out of the fit, and why: a reading of one crack, or only the point that goes by that reading."""
 
     crack: int
     cycles: int
@@ -56,8 +61,9 @@ class LeftOut(NamedTuple):
 
 @dataclass(frozen=True)
 class LabLog:
-    """One test. Lengths are kept as they were measured: `tip_to_tip`, or else as a.
+    """The log of one lab test: its specimen, its loads and its readings.
 
+    Lengths are kept as they were measured: tip to tip if `tip_to_tip` is set, and else as a.
     `precrack` is a load like the blocks', at the first block's R. `yield_strengths` runs over the cracks.
     """
 
@@ -79,16 +85,21 @@ class LabLog:
     simulated: bool = False
 
     def to_mapping(self) -> dict[str, Any]:
+        """Give the log as it is stored. In JSON, each block, reading and thing left out becomes a list."""
         return dict(vars(self))
 
     @classmethod
     def from_mapping(cls, data: Mapping[str, Any]) -> "LabLog":
+        """Build a log from its stored form. This is the inverse of `to_mapping`."""
         typed = {
             "kind": LabTestKind(data["kind"]),
             "load": LoadKind(data["load"]),
             "yield_strengths": tuple(data["yield_strengths"]),
             "blocks": tuple(map(LoadBlock._make, data["blocks"])),
-            "readings": tuple(Measurement(n, tuple(a), tuple(broken), note) for n, a, broken, note in data["readings"]),
+            "readings": tuple(
+                Measurement(cycles, tuple(lengths), tuple(broken), note)
+                for cycles, lengths, broken, note in data["readings"]
+            ),
             "left_out": tuple(map(LeftOut._make, data["left_out"])),
         }
         return cls(**{**data, **typed})
@@ -106,19 +117,26 @@ class ReleaseEvidence:
     def to_mapping(self) -> dict[str, Any]:
         return vars(self) | {
             "logs": [log.to_mapping() for log in self.logs],
-            "options": list(map(asdict, self.options)),
+            "options": [asdict(options) for options in self.options],
         }
 
     @classmethod
     def from_mapping(cls, data: Mapping[str, Any]) -> "ReleaseEvidence":
-        options = tuple(FitOptions(**{**own, "method": ReductionMethod(own["method"])}) for own in data["options"])
+        """Build the evidence from its stored form. This is the inverse of `to_mapping`."""
+        options = []
+        for stored in data["options"]:
+            method = ReductionMethod(stored["method"])
+            options.append(FitOptions(**{**stored, "method": method}))
         return cls(
-            tuple(data["test_ids"]), tuple(map(LabLog.from_mapping, data["logs"])), options, tuple(data["summary"])
+            test_ids=tuple(data["test_ids"]),
+            logs=tuple(LabLog.from_mapping(log) for log in data["logs"]),
+            options=tuple(options),
+            summary=tuple(data["summary"]),
         )
 
 
 class LabTest(NamedTuple):
-    """With an `assembly_id`, the log has only what that assembly's own records lack."""
+    """A stored lab test. With an `assembly_id`, the log has only what that assembly's own records lack."""
 
     log: LabLog
     assembly_id: str | None = None
@@ -128,7 +146,7 @@ class LabTest(NamedTuple):
 
 
 class Release(NamedTuple):
-    """A voided one is withdrawn: new pairs are not offered it."""
+    """The release of a calibration for a coupon lot. A voided one is withdrawn: new pairs are not offered it."""
 
     calibration_id: str
     lot: str
@@ -139,6 +157,8 @@ class Release(NamedTuple):
 
 
 class SavedMaterial(NamedTuple):
+    """A material that a user has saved in the database, with its rate law."""
+
     material: Material
     voided: bool = False
     id: str = ""

@@ -26,102 +26,133 @@ class PairHistory(NamedTuple):
 
     @property
     def last_date(self) -> date | None:
+        """The date of the pair's last reading, or else of its installation."""
         return self.readings[-1].taken_on if self.readings else self.pair.installed_on
 
 
-def pair_histories_of(book: Logbook) -> list[PairHistory]:
-    pairs = sorted((pair for pair in book.pairs if not pair.voided), key=lambda pair: (_start(pair), pair.id))
-    mounts = {pair.id: PairHistory(pair, []) for pair in pairs}
-    for reading in sorted(book.readings, key=_BY_DATE if book.bridge.kind == BRIDGE else _BY_CYCLES):
-        if not reading.voided and reading.pair_id in mounts:
-            mounts[reading.pair_id].readings.append(reading)
-    return list(mounts.values())
+def pair_histories_of(logbook: Logbook) -> list[PairHistory]:
+    """Give a logbook's pairs in order of installation, each with its readings. What is voided is left out."""
+    pairs = [pair for pair in logbook.pairs if not pair.voided]
+    pairs.sort(key=lambda pair: (_start_date(pair), pair.id))
+    history_by_id = {pair.id: PairHistory(pair, []) for pair in pairs}
+    reading_order = _BY_DATE if logbook.bridge.kind == BRIDGE else _BY_CYCLES
+    for reading in sorted(logbook.readings, key=reading_order):
+        if not reading.voided and reading.pair_id in history_by_id:
+            history_by_id[reading.pair_id].readings.append(reading)
+    return list(history_by_id.values())
 
 
 def standard_pair(bridge_id: str, installed_on: date | None) -> Pair:
-    """Coupons as they are delivered. Without a date, the pair stands in for one that nobody recorded."""
+    """Make a pair of coupons as they are delivered. Without a date, it stands in for one that nobody recorded."""
     calibration = standard_calibration()
-    length = calibration.standard_tip_to_tip
     return Pair(
-        bridge_id,
-        standard_calibration_id(),
-        installed_on,
-        length,
-        length,
-        calibration.precrack_stress,
+        bridge_id=bridge_id,
+        calibration_id=standard_calibration_id(),
+        installed_on=installed_on,
+        al2024=calibration.standard_tip_to_tip,
+        al6061=calibration.standard_tip_to_tip,
+        precrack_stress=calibration.precrack_stress,
         assumed=installed_on is None,
         id=new_id(),
     )
 
 
-def pairs_installed_on(mounts: list[PairHistory], day: date | None) -> list[PairHistory]:
-    """The pair on the bridge that day: two on the day of a change, the first one before any was installed."""
+def pairs_installed_on(histories: list[PairHistory], day: date | None) -> list[PairHistory]:
+    """Find the pair that was on the bridge that day.
+
+    On the day that coupons were replaced there are two: the old pair, then the new one. Before any was installed it is
+    the first pair, and without a day it is the last.
+    """
     if day is None:
-        return mounts[-1:]
-    index = max(bisect_right(mounts, day, key=lambda mount: _start(mount.pair)) - 1, 0)
-    changed = index > 0 and mounts[index].pair.installed_on == day
-    return mounts[index - changed : index + 1]
+        return histories[-1:]
+    installed_by_then = bisect_right(histories, day, key=lambda history: _start_date(history.pair))
+    newest = max(installed_by_then - 1, 0)
+    is_replacement_day = newest > 0 and histories[newest].pair.installed_on == day
+    oldest = newest - 1 if is_replacement_day else newest
+    return histories[oldest : newest + 1]
 
 
-def pair_of_reading(mounts: list[PairHistory], reading: Reading) -> Pair:
-    """On the day of a change, a reading is the old pair's last if it fits that pair and shows growth."""
-    *older, newest = pairs_installed_on(mounts, reading.taken_on)
-    if older:
-        earlier = [r for r in older[0].readings if r.id != reading.id and r.taken_on != reading.taken_on]
-        last = earlier[-1] if earlier else older[0].pair
-        read = [
-            (now, was or 0, fresh or 0)
-            for now, was, fresh in zip(lengths_of(reading), lengths_of(last), lengths_of(newest.pair), strict=True)
-            if now is not None
-        ]
-        fits_old = all(now >= was - reading.accuracy - last.accuracy for now, was, _ in read)
-        as_new = all(abs(now - fresh) <= reading.accuracy for now, _, fresh in read)
-        if reading.al2024_broken or reading.al6061_broken or (fits_old and not as_new):
-            return older[0].pair
+def pair_of_reading(histories: list[PairHistory], reading: Reading) -> Pair:
+    """Find the pair that a reading belongs to, by its date and, on the day of a replacement, by its lengths."""
+    *replaced, newest = pairs_installed_on(histories, reading.taken_on)
+    if replaced and _is_of_old_pair(reading, old_history=replaced[0], new_pair=newest.pair):
+        return replaced[0].pair
     return newest.pair
 
 
+def _is_of_old_pair(reading: Reading, old_history: PairHistory, new_pair: Pair) -> bool:
+    """Whether a reading on the day of a replacement is the old pair's last.
+
+    It is if a coupon is broken, or if its lengths fit the old pair and are not the new pair's starting lengths.
+    """
+    if reading.al2024_broken or reading.al6061_broken:
+        return True
+    earlier_readings = [
+        other for other in old_history.readings if other.id != reading.id and other.taken_on != reading.taken_on
+    ]
+    previous = earlier_readings[-1] if earlier_readings else old_history.pair
+    fits_old_pair = True
+    matches_new_pair = True
+    for tip_to_tip, previous_tip_to_tip, new_tip_to_tip in zip(
+        lengths_of(reading), lengths_of(previous), lengths_of(new_pair), strict=True
+    ):
+        if tip_to_tip is not None:
+            fits_old_pair &= tip_to_tip >= (previous_tip_to_tip or 0) - reading.accuracy - previous.accuracy
+            matches_new_pair &= abs(tip_to_tip - (new_tip_to_tip or 0)) <= reading.accuracy
+    return fits_old_pair and not matches_new_pair
+
+
 def moved_readings(before: Logbook, after: Logbook) -> list[Reading]:
-    """The readings that a change of the pairs puts on another pair, each put there."""
-    was, now, moved = pair_histories_of(before), pair_histories_of(after), []
+    """Find the readings that an edit of the pairs puts on another pair, and give each with its new `pair_id`."""
+    histories_before = pair_histories_of(before)
+    histories_after = pair_histories_of(after)
+    moved = []
     for reading in after.readings:
-        if not reading.voided:
-            old, new = (
-                [mount.pair.id for mount in pairs_installed_on(mounts, reading.taken_on)] for mounts in (was, now)
-            )
-            # Between the same two pairs of a day, someone's choice stands.
-            if (old != new or reading.pair_id not in new) and (
-                home := pair_of_reading(now, reading)
-            ).id != reading.pair_id:
-                moved.append(reading._replace(pair_id=home.id))
+        if reading.voided:
+            continue
+        pair_ids_before = [history.pair.id for history in pairs_installed_on(histories_before, reading.taken_on)]
+        pair_ids_after = [history.pair.id for history in pairs_installed_on(histories_after, reading.taken_on)]
+        if pair_ids_before == pair_ids_after and reading.pair_id in pair_ids_after:
+            continue  # between the same two pairs of a day, someone's choice stands
+        pair = pair_of_reading(histories_after, reading)
+        if pair.id != reading.pair_id:
+            moved.append(reading._replace(pair_id=pair.id))
     return moved
 
 
-def emptied(book: Logbook) -> list[Pair]:
-    """An assumed pair goes once it has no reading."""
-    return [m.pair._replace(voided=True) for m in pair_histories_of(book) if m.pair.assumed and not m.readings]
+def emptied(logbook: Logbook) -> list[Pair]:
+    """Give a voided copy of each assumed pair that has no reading left."""
+    return [
+        history.pair._replace(voided=True)
+        for history in pair_histories_of(logbook)
+        if history.pair.assumed and not history.readings
+    ]
 
 
-def with_entries(book: Logbook, entries: Iterable[Entry]) -> Logbook:
-    """The logbook as it would be with these entries stored."""
-    new = {entry.id: entry for entry in entries}
+def with_entries(logbook: Logbook, entries: Iterable[Entry]) -> Logbook:
+    """Give the logbook as it would be with these entries stored."""
+    new_by_id = {entry.id: entry for entry in entries}
 
-    def merged(kind: type[Entry], old: Sequence[Any]) -> list[Any]:
-        return [e for e in old if e.id not in new] + [e for e in new.values() if isinstance(e, kind)]
+    def merged(kind: type[Entry], old_entries: Sequence[Any]) -> list[Any]:
+        kept = [entry for entry in old_entries if entry.id not in new_by_id]
+        added = [entry for entry in new_by_id.values() if isinstance(entry, kind)]
+        return kept + added
 
-    return book._replace(
-        pairs=merged(Pair, book.pairs),
-        readings=merged(Reading, book.readings),
-        service=merged(Service, book.service),
-        traffic=merged(LoggedTraffic, book.traffic),
+    return logbook._replace(
+        pairs=merged(Pair, logbook.pairs),
+        readings=merged(Reading, logbook.readings),
+        service=merged(Service, logbook.service),
+        traffic=merged(LoggedTraffic, logbook.traffic),
     )
 
 
 def lengths_of(record: Pair | Reading) -> tuple[float | None, float | None]:
+    """Give the tip-to-tip lengths of the 2024-T3 and the 6061-T6 crack."""
     return record.al2024, record.al6061
 
 
 def broken_of(record: Pair | Reading) -> tuple[bool, bool]:
+    """Give whether the 2024-T3 and the 6061-T6 coupon are broken. At installation neither is."""
     return (record.al2024_broken, record.al6061_broken) if isinstance(record, Reading) else (False, False)
 
 
@@ -130,8 +161,9 @@ def date_of(record: Pair | Reading) -> date | None:
 
 
 def cycles_of(record: Pair | Reading) -> int | None:
+    """Give the cycles counted since the pair's installation, or None if they were not counted."""
     return 0 if isinstance(record, Pair) else record.cycles
 
 
-def _start(pair: Pair) -> date:
+def _start_date(pair: Pair) -> date:
     return pair.installed_on or date.min

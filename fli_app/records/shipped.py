@@ -12,24 +12,29 @@ _RESOURCES = files("fli_app.resources")
 
 @cache
 def standard_type() -> BridgeType:
+    """Give the bridge type that comes with the program: the AVLB."""
     data = tomllib.loads((_RESOURCES / "bridge_types" / "avlb.toml").read_text(encoding="utf-8"))
-    return BridgeType(data["name"], LifeModel.from_mapping(data["model"]), data["notes"], id=data["id"])
+    return BridgeType(
+        name=data["name"], model=LifeModel.from_mapping(data["model"]), notes=data["notes"], id=data["id"]
+    )
 
 
 @cache
 def preset_curves() -> dict[str, SNCurve]:
-    """By name. Each is given by its point at the constant-amplitude threshold."""
+    """Give the preset S-N curves by name. Each has its reference point at the constant-amplitude threshold."""
     data = tomllib.loads((_RESOURCES / "sn_curves" / "aashto_steel.toml").read_text(encoding="utf-8"))
     exponent = data["exponent"]
-    return {
-        f"AASHTO steel {name}": SNCurve(c["threshold"], c["constant"] / c["threshold"] ** exponent, exponent)
-        for name, c in data["categories"].items()
-    }
+    curves = {}
+    for name, category in data["categories"].items():
+        threshold = category["threshold"]
+        cycles_at_threshold = category["constant"] / threshold**exponent
+        curves[f"AASHTO steel {name}"] = SNCurve(threshold, cycles_at_threshold, exponent)
+    return curves
 
 
 def steel_sites(model: LifeModel) -> list[str]:
-    """The names of the sites whose S-N curve is one of the presets, which are all for steel."""
-    return [site.name for site in model.sites if model.curve_at(site) in _preset_set()]
+    """Name the locations whose S-N curve is one of the presets, which are all for steel."""
+    return [location.name for location in model.sites if model.curve_at(location) in _preset_set()]
 
 
 @cache
