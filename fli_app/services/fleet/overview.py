@@ -16,9 +16,10 @@ from fli_app.services.assessment.logbooks import CHUNK
 from fli_app.services.editing.workspace import Workspace
 from fli_app.solver.damage import Status
 
-NOTICE_DAYS = 30
-_YEARS = 10
-_TO_CHECK = {
+NOTICE_DAYS = 30  # a task is listed this long before it is due
+_YEARS_AHEAD = 10
+# The warnings that ask for a check of the readings, by code, each with the reason that its task gives.
+_CHECK_REASONS = {
     "no_solution": "No stress fits both cracks",
     "stalled": "One crack has stood still",
     "unused_reading": "Both cracks are shorter than before",
@@ -27,7 +28,7 @@ _TO_CHECK = {
 
 
 class TaskKind(Enum):
-    """In order of urgency."""
+    """What a task asks for. The members are in order, from the most urgent to the least."""
 
     REPLACE = "Replace coupons"
     SETTLE = "Settle conflict"
@@ -37,6 +38,8 @@ class TaskKind(Enum):
 
 
 class FleetTask(NamedTuple):
+    """One line of the fleet's to-do list, for the bridge of this assessment."""
+
     due: date
     job: TaskKind
     assessment: Assessment
@@ -47,14 +50,14 @@ class FleetRow(NamedTuple):
     """An assessment with all that the fleet's views sort, filter and count by."""
 
     assessment: Assessment
-    order: str
+    order: str  # the key that sorts bridges by name
     search_text: str
     limit_dates: tuple[date, date] | None
     tasks: list[FleetTask]
 
 
 class LimitsByYear(NamedTuple):
-    """Bridges that use up their life in each year, by the estimate and by the early end of the band.
+    """How many bridges use up their life in each year, by the estimate and by the early end of the band.
 
     The first year also holds those that should have done so already.
     """
@@ -62,103 +65,127 @@ class LimitsByYear(NamedTuple):
     years: range
     expected: list[int]
     earliest: list[int]
-    later: int
-    unknown: int
+    later: int  # by the estimate, after the last of the years or never
+    unknown: int  # without a forecast date
 
 
 def assess_in_chunks(
     workspace: Workspace, bridges: list[Bridge], units: Units = INCH, today: date | None = None
 ) -> Iterator[list[Assessment]]:
+    """Assess the bridges a chunk at a time, so that only one chunk's logbooks are in memory."""
     for first in range(0, len(bridges), CHUNK):
-        books = workspace.logbooks([bridge.id for bridge in bridges[first : first + CHUNK]])
-        yield assess(books, units, today)
+        logbooks = workspace.logbooks([bridge.id for bridge in bridges[first : first + CHUNK]])
+        yield assess(logbooks, units, today)
 
 
 def assess_all(workspace: Workspace, units: Units = INCH, today: date | None = None) -> list[Assessment]:
+    """Assess all of the workspace's bridges."""
+    assessments = []
     with collector_paused():
-        return [one for chunk in assess_in_chunks(workspace, workspace.bridges(), units, today) for one in chunk]
+        for chunk in assess_in_chunks(workspace, workspace.bridges(), units, today):
+            assessments += chunk
+    return assessments
 
 
 def life_of(assessment: Assessment) -> float:
-    """To sort by."""
+    """Give the life used, as a key to sort by. A bridge without a figure gets -1."""
     return assessment.life.estimate if assessment.life else -1
 
 
 def row_of(assessment: Assessment) -> FleetRow:
-    bridge = assessment.bridge
+    """Make a bridge's row of the fleet's views."""
     return FleetRow(
-        assessment, natural_key(bridge.name), search_text(bridge), limit_dates(assessment), tasks_of(assessment)
+        assessment=assessment,
+        order=natural_key(assessment.bridge.name),
+        search_text=search_text(assessment.bridge),
+        limit_dates=limit_dates(assessment),
+        tasks=tasks_of(assessment),
     )
 
 
 def search_text(bridge: Bridge) -> str:
+    """Give the text that a search for a bridge looks in: its name and its unit."""
     return name_key(f"{bridge.name} {bridge.unit}")
 
 
 def status_counts(rows: Iterable[FleetRow]) -> list[str]:
-    """In words, the worst first."""
+    """Word how many bridges have each status, the worst first: "Review: 3"."""
     counts = Counter(row.assessment.status for row in rows)
     return [f"{status.label}: {counts[status]:,}" for status in reversed(Status) if counts[status]]
 
 
 def limit_dates(assessment: Assessment) -> tuple[date, date] | None:
-    """When the life is used, by the estimate and at the earliest: `date.max` for never, None if not known."""
+    """Give the dates on which the life is used: by the estimate, and at the earliest.
+
+    A date is `date.max` beyond the forecast's horizon, or for never. The result is None where they are not known.
+    """
     if assessment.status == Status.LIFE_USED:
         reached = min(assessment.last_reading or assessment.today, assessment.today)
         return reached, reached
     milestone = assessment.forecast.get(Status.LIFE_USED)
     if milestone is None or milestone.days is None:
         return None
-    days = milestone.days
-    return assessment.date_after(days.estimate) or date.max, assessment.date_after(days.low) or date.max
+    expected = assessment.date_after(milestone.days.estimate) or date.max
+    earliest = assessment.date_after(milestone.days.low) or date.max
+    return expected, earliest
 
 
 def limits_by_year(dates: Iterable[tuple[date, date] | None], today: date) -> LimitsByYear:
-    """From the `limit_dates` of some bridges."""
-    every = list(dates)
-    known = [both for both in every if both]
-    years = range(today.year, today.year + _YEARS)
-    expected, earliest = (Counter(max(both[end].year, today.year) for both in known) for end in (0, 1))
-    in_span = [expected[year] for year in years]
+    """Count the bridges that use up their life in each of the coming years, from the `limit_dates` of each."""
+    all_dates = list(dates)
+    known_dates = [bridge_dates for bridge_dates in all_dates if bridge_dates]
+    expected_by_year = Counter(max(expected.year, today.year) for expected, _ in known_dates)
+    earliest_by_year = Counter(max(earliest.year, today.year) for _, earliest in known_dates)
+    years = range(today.year, today.year + _YEARS_AHEAD)
+    expected_counts = [expected_by_year[year] for year in years]
     return LimitsByYear(
-        years, in_span, [earliest[year] for year in years], len(known) - sum(in_span), len(every) - len(known)
+        years=years,
+        expected=expected_counts,
+        earliest=[earliest_by_year[year] for year in years],
+        later=len(known_dates) - sum(expected_counts),
+        unknown=len(all_dates) - len(known_dates),
     )
 
 
 def tasks_of(assessment: Assessment) -> list[FleetTask]:
-    """What is due now or within `NOTICE_DAYS`, and coupons that may not last until the next reading."""
+    """List what is due now or within `NOTICE_DAYS`, and coupons that may not last until the next reading."""
     if not assessment.bridge.in_use:
         return []
-    today, tasks = assessment.today, []
+    today = assessment.today
+    notice_end = today + timedelta(days=NOTICE_DAYS)
+    warning_codes = [warning.code for warning in assessment.warnings]
+    tasks = []
 
-    def add(due: date, job: TaskKind, reason: str) -> None:
-        tasks.append(FleetTask(due, job, assessment, reason))
+    def add(due: date, kind: TaskKind, reason: str) -> None:
+        tasks.append(FleetTask(due, kind, assessment, reason))
 
     if not assessment.has_coupons:
         add(today, TaskKind.INSTALL, "No coupons are recorded")
-    left = assessment.forecast.get(COUPONS_SPENT)
-    soonest = assessment.date_after(left.days.low) if left and left.days else None
-    notice = today + timedelta(days=NOTICE_DAYS)
+
+    until_spent = assessment.forecast.get(COUPONS_SPENT)
+    earliest_spent = assessment.date_after(until_spent.days.low) if until_spent and until_spent.days else None
     if assessment.coupons_spent:
         add(today, TaskKind.REPLACE, "A coupon is spent")
-    elif soonest and soonest <= max(notice, assessment.next_reading or notice):
-        add(soonest, TaskKind.REPLACE, f"May be spent by {date_text(soonest)}")
-    elif any(warning.code == "near_toughness" for warning in assessment.warnings):
-        add(notice, TaskKind.REPLACE, "A coupon is near its ΔK limit")
+    elif earliest_spent and earliest_spent <= max(notice_end, assessment.next_reading or notice_end):
+        add(earliest_spent, TaskKind.REPLACE, f"May be spent by {date_text(earliest_spent)}")
+    elif "near_toughness" in warning_codes:
+        add(notice_end, TaskKind.REPLACE, "A coupon is near its ΔK limit")
+
     if assessment.in_conflict:
         add(today, TaskKind.SETTLE, "Two laptops disagree")
-    for record, flags in assessment.doubts:
-        codes = ", ".join(flag.label for flag in flags)
-        add(today, TaskKind.CHECK, f"The {entry_name(record, BRIDGE)}: {codes}")
-    for warning in assessment.warnings:
-        if warning.code in _TO_CHECK and not assessment.doubts:
-            add(today, TaskKind.CHECK, _TO_CHECK[warning.code])
-    if any(warning.code == "traffic_since_reading" for warning in assessment.warnings) and assessment.has_coupons:
-        add(
-            min(assessment.next_reading or today, today),
-            TaskKind.READ,
-            "Heavy traffic has been logged since the last reading",
-        )
-    elif assessment.next_reading and assessment.next_reading <= notice:
+
+    if assessment.doubts:
+        for entry, flags in assessment.doubts:
+            labels = ", ".join(flag.label for flag in flags)
+            add(today, TaskKind.CHECK, f"The {entry_name(entry, BRIDGE)}: {labels}")
+    else:
+        for code in warning_codes:
+            if code in _CHECK_REASONS:
+                add(today, TaskKind.CHECK, _CHECK_REASONS[code])
+
+    if "traffic_since_reading" in warning_codes and assessment.has_coupons:
+        due = min(assessment.next_reading or today, today)
+        add(due, TaskKind.READ, "Heavy traffic has been logged since the last reading")
+    elif assessment.next_reading and assessment.next_reading <= notice_end:
         add(assessment.next_reading, TaskKind.READ, "Overdue" if assessment.overdue else "Due soon")
     return tasks

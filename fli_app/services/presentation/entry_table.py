@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from datetime import date
+from functools import partial
 from typing import NamedTuple
 
 from fli_app.common.units import Units, count_text, date_text, percent_text
@@ -13,10 +14,14 @@ from fli_app.services.presentation import wording
 from fli_app.solver.flags import DOUBTS, Flag
 
 _UNMEASURED = (Service, LoggedTraffic)  # the entries that have no crack lengths
+_ENTRY_NAMES = {Pair: "Installed", Service: "Service", LoggedTraffic: "Traffic", Reading: "Reading"}
 
 
 class EntryLine(NamedTuple):
-    """`point` is missing for service, for traffic and for what is voided. `doubts` are those still open."""
+    """One line of the table: an entry, the figures after it, and the doubts about it that are still open.
+
+    `point` is None for service, for traffic and for what is voided.
+    """
 
     entry: Entry
     point: LifePoint | None
@@ -24,97 +29,149 @@ class EntryLine(NamedTuple):
 
 
 class EntryColumn(NamedTuple):
+    """One column of the table: its title, and the function that words its cell of a line."""
+
     title: str
     text: Callable[[EntryLine], str]
-    right: bool = False
+    right: bool = False  # aligned to the right
 
 
 def lines_of(detail: BridgeDetail) -> list[EntryLine]:
-    book, doubts = detail.book, {record.id: flags for record, flags in detail.assessment.doubts}
-    lines = [EntryLine(point.record, point, doubts.get(point.record.id)) for point in detail.points]
-    shown = {line.entry.id for line in lines}
-    entries = [entry for entry in book.entries if not (isinstance(entry, Pair) and entry.assumed)]
-    others = [EntryLine(entry, None, doubts.get(entry.id)) for entry in entries if entry.id not in shown]
+    """Give a line for each entry of the bridge, newest first. An assumed pair has one only while it has figures."""
+    logbook = detail.book
+    doubts_by_id = {entry.id: flags for entry, flags in detail.assessment.doubts}
+    with_figures = [EntryLine(point.record, point, doubts_by_id.get(point.record.id)) for point in detail.points]
+    ids_with_figures = {line.entry.id for line in with_figures}
+    without_figures = []
+    for entry in logbook.entries:
+        is_assumed = isinstance(entry, Pair) and entry.assumed
+        if not is_assumed and entry.id not in ids_with_figures:
+            without_figures.append(EntryLine(entry, point=None, doubts=doubts_by_id.get(entry.id)))
+    lines = sorted(without_figures + with_figures, key=lambda line: _time_order(line.entry, logbook.bridge.kind))
+    lines.reverse()  # unlike a descending sort, this also turns round the entries of one day
+    return lines
 
-    def when(line: EntryLine) -> int:
-        entry = line.entry
-        if isinstance(entry, _UNMEASURED):
-            return (entry.ended_on or date.min).toordinal()
-        return (date_of(entry) or date.min).toordinal() if book.bridge.kind == BRIDGE else cycles_of(entry) or 0
 
-    return sorted(others + lines, key=when)[::-1]
+def _time_order(entry: Entry, kind: str) -> int:
+    """Give the key that sorts entries from the oldest: an ordinal date, or the cycles of an assembly."""
+    if isinstance(entry, _UNMEASURED):
+        return (entry.ended_on or date.min).toordinal()
+    if kind == BRIDGE:
+        return (date_of(entry) or date.min).toordinal()
+    return cycles_of(entry) or 0
 
 
 def log_columns(detail: BridgeDetail, units: Units) -> list[EntryColumn]:
-    kind, length, stress = detail.book.bridge.kind, units.length, units.stress
-
-    def when(line: EntryLine) -> str:
-        if isinstance(line.entry, _UNMEASURED):
-            return date_text(line.entry.ended_on) if line.entry.ended_on else "before coupons"
-        return wording.when_text(line.entry, kind)
-
-    def crack(side: int) -> Callable[[EntryLine], str]:
-        return lambda line: (
-            "" if isinstance(line.entry, _UNMEASURED) else wording.length_texts(line.entry, length.number)[side]
-        )
-
-    def figure(title: str, text: Callable[[LifePoint], object]) -> EntryColumn:
-        return EntryColumn(title, lambda line: str((line.point and text(line.point)) or ""), right=True)
-
-    def notes(line: EntryLine) -> str:
-        entry = line.entry
-        lead = ""
-        if isinstance(entry, Service):
-            lead = wording.service_text(entry, units)
-        elif isinstance(entry, LoggedTraffic) and entry.voided:
-            lead = wording.traffic_text(entry, units)
-        lot = f"Lot {entry.lot}" if isinstance(entry, Pair) and entry.lot else ""
-        return ". ".join(filter(None, (lead, lot, entry.notes)))
-
-    inferred_stress = figure(f"Stress ({stress.symbol})", lambda p: p.stress_range and stress.number(p.stress_range))
-    inferred = figure("Crossings" if kind == BRIDGE else "Cycles", lambda p: p.crossings and count_text(p.crossings))
-    life = figure("Life consumed", lambda p: isinstance(p.record, Reading) and wording.point_life(p))
-    if kind == BRIDGE:
-        counted = figure(
-            "Counted",
-            lambda p: isinstance(p.record, Reading) and p.record.cycles is not None and f"{p.record.cycles:,}",
-        )
-        figures = [inferred_stress, inferred, counted, life]
-    else:
-        applied_stress = figure(
-            f"Applied ({stress.symbol})", lambda p: p.applied and stress.number(p.applied.stress_range)
-        )
-        figures = [
-            inferred,
-            inferred_stress,
-            applied_stress,
-            life,
-            figure("Applied life", lambda p: p.applied and percent_text(p.applied.life)),
-        ]
+    """Give the columns of the table. An assembly's also show what the lab applied."""
+    kind = detail.book.bridge.kind
     return [
-        EntryColumn("Date" if kind == BRIDGE else "Applied cycles", when),
-        EntryColumn("Entry", lambda line: _event(line.entry, units)),
-        EntryColumn(f"2024-T3 ({length.symbol})", crack(0), right=True),
-        EntryColumn(f"6061-T6 ({length.symbol})", crack(1), right=True),
-        *figures,
-        EntryColumn("Inspector", lambda line: "" if isinstance(line.entry, _UNMEASURED) else line.entry.inspector),
-        EntryColumn("Flags", _flags),
-        EntryColumn("Notes", notes),
+        EntryColumn("Date" if kind == BRIDGE else "Applied cycles", partial(_when_text, kind=kind)),
+        EntryColumn("Entry", partial(_entry_kind_text, units=units)),
+        EntryColumn(f"2024-T3 ({units.length.symbol})", partial(_crack_text, coupon=0, units=units), right=True),
+        EntryColumn(f"6061-T6 ({units.length.symbol})", partial(_crack_text, coupon=1, units=units), right=True),
+        *_figure_columns(kind, units),
+        EntryColumn("Inspector", _inspector_text),
+        EntryColumn("Flags", _flags_text),
+        EntryColumn("Notes", partial(_notes_text, units=units)),
     ]
 
 
-def _event(entry: Entry, units: Units) -> str:
+def _figure_columns(kind: str, units: Units) -> list[EntryColumn]:
+    inferred_stress = _figure_column(f"Stress ({units.stress.symbol})", partial(_inferred_stress_text, units=units))
+    life = _figure_column("Life consumed", _life_text)
+    if kind == BRIDGE:
+        return [
+            inferred_stress,
+            _figure_column("Crossings", _inferred_count_text),
+            _figure_column("Counted", _counted_text),
+            life,
+        ]
+    return [
+        _figure_column("Cycles", _inferred_count_text),
+        inferred_stress,
+        _figure_column(f"Applied ({units.stress.symbol})", partial(_applied_stress_text, units=units)),
+        life,
+        _figure_column("Applied life", _applied_life_text),
+    ]
+
+
+def _figure_column(title: str, text: Callable[[LifePoint], str]) -> EntryColumn:
+    """Make a column that is empty on the lines without figures."""
+    return EntryColumn(title, lambda line: text(line.point) if line.point else "", right=True)
+
+
+def _inferred_stress_text(point: LifePoint, units: Units) -> str:
+    return units.stress.number(point.stress_range) if point.stress_range else ""
+
+
+def _inferred_count_text(point: LifePoint) -> str:
+    return count_text(point.crossings) if point.crossings else ""
+
+
+def _counted_text(point: LifePoint) -> str:
+    if isinstance(point.record, Reading) and point.record.cycles is not None:
+        return f"{point.record.cycles:,}"
+    return ""
+
+
+def _life_text(point: LifePoint) -> str:
+    return wording.point_life(point) if isinstance(point.record, Reading) else ""
+
+
+def _applied_stress_text(point: LifePoint, units: Units) -> str:
+    return units.stress.number(point.applied.stress_range) if point.applied else ""
+
+
+def _applied_life_text(point: LifePoint) -> str:
+    return percent_text(point.applied.life) if point.applied else ""
+
+
+def _when_text(line: EntryLine, kind: str) -> str:
+    if isinstance(line.entry, _UNMEASURED):
+        return date_text(line.entry.ended_on) if line.entry.ended_on else "before coupons"
+    return wording.when_text(line.entry, kind)
+
+
+def _entry_kind_text(line: EntryLine, units: Units) -> str:
+    entry = line.entry
     if isinstance(entry, LoggedTraffic) and not entry.voided:
         return f"Traffic, {entry.crossings:,} × {traffic_log.load_text(entry, units)}"
-    if isinstance(entry, Pair):
-        return ("Assumed pair" if entry.assumed else "Installed") + ", voided" * entry.voided
-    return {Service: "Service", LoggedTraffic: "Traffic", Reading: "Reading"}[type(entry)] + ", voided" * entry.voided
+    name = "Assumed pair" if isinstance(entry, Pair) and entry.assumed else _ENTRY_NAMES[type(entry)]
+    return f"{name}, voided" if entry.voided else name
 
 
-def _flags(line: EntryLine) -> str:
+def _crack_text(line: EntryLine, coupon: int, units: Units) -> str:
+    if isinstance(line.entry, _UNMEASURED):
+        return ""
+    return wording.length_texts(line.entry, units.length.number)[coupon]
+
+
+def _inspector_text(line: EntryLine) -> str:
+    return "" if isinstance(line.entry, _UNMEASURED) else line.entry.inspector
+
+
+def _flags_text(line: EntryLine) -> str:
+    """Word a line's flags. A doubt that is flagged but is no longer open has been confirmed."""
+    open_doubts = line.doubts or Flag(0)
     if line.point is None:
-        return ", ".join(flag.label for flag in line.doubts or ())
-    return ", ".join(
-        flag.label + " (confirmed)" * (flag in DOUBTS and not (line.doubts and flag in line.doubts))
-        for flag in line.point.flags
-    )
+        return ", ".join(flag.label for flag in open_doubts)
+    labels = []
+    for flag in line.point.flags:
+        is_confirmed = flag in DOUBTS and flag not in open_doubts
+        labels.append(f"{flag.label} (confirmed)" if is_confirmed else flag.label)
+    return ", ".join(labels)
+
+
+def _notes_text(line: EntryLine, units: Units) -> str:
+    """Word an entry's notes, after any of its facts that have no column."""
+    entry = line.entry
+    parts = []
+    if isinstance(entry, Service):
+        parts.append(wording.service_text(entry, units))
+    elif isinstance(entry, LoggedTraffic) and entry.voided:
+        parts.append(wording.traffic_text(entry, units))
+    elif isinstance(entry, Pair) and entry.lot:
+        parts.append(f"Lot {entry.lot}")
+    if entry.notes:
+        parts.append(entry.notes)
+    return ". ".join(parts)

@@ -3,7 +3,7 @@
 from dataclasses import replace
 from typing import NamedTuple
 
-from fli_app.common.units import INCH, Units, percent_text
+from fli_app.common.units import INCH, Unit, Units, percent_text
 from fli_app.records.bridges import BRIDGE
 from fli_app.services.assessment.bridge_detail import BridgeDetail
 from fli_app.services.assessment.bridge_warnings import entry_name
@@ -12,9 +12,9 @@ from fli_app.services.presentation import traffic_wording, wording
 from fli_app.solver.band import PRIOR_SD
 from fli_app.solver.calibration import Calibration
 from fli_app.solver.growth import delta_k
-from fli_app.solver.loading import LoadingBasis, cycles_of_each
+from fli_app.solver.loading import LoadingBasis, cycles_of_each_coupon
 
-_BASIS = {
+_BASIS_TEXTS = {
     LoadingBasis.NO_GROWTH: "Neither crack has grown, so no loading is inferred.",
     LoadingBasis.ROOT: "Both coupons imply the same cycles at Δσ = {stress}.",
     LoadingBasis.AL2024_ALONE: (
@@ -24,26 +24,32 @@ _BASIS = {
     LoadingBasis.INCOMPLETE: "A length is missing, spent or shorter than before, so the last usable one stands. The "
     "coupon that shows more is taken, at the last resolved stress or else the reference: {stress}.",
 }
+_LEAST_SHOWN_DIFFERENCE = 0.0005  # of life, which is shown to a tenth of a percent
 
 
 class ExplanationSection(NamedTuple):
+    """One titled part of an explanation. Each of its lines is a paragraph."""
+
     title: str
     lines: list[str]
 
 
 def explain(detail: BridgeDetail, units: Units) -> list[ExplanationSection]:
-    calibrations = dict.fromkeys(pair.batch.calibration.of_coupons for pair in detail.pairs)
-    return [
-        _result(detail),
-        *(_pair(detail, pair, units) for pair in detail.pairs),
-        _life(detail, units),
-        *_allowance(detail, units),
-        *(calibration_section(calibration) for calibration in calibrations),
-    ]
+    """Explain a bridge's figure: the result, each pair, the sum of life, the allowance, and each calibration used."""
+    sections = [_result_section(detail)]
+    sections += [_pair_section(detail, pair, units) for pair in detail.pairs]
+    sections.append(_life_section(detail, units))
+    allowance = _allowance_section(detail, units)
+    if allowance is not None:
+        sections.append(allowance)
+    distinct_calibrations = dict.fromkeys(pair.batch.calibration.of_coupons for pair in detail.pairs)
+    sections += [calibration_section(calibration) for calibration in distinct_calibrations]
+    return sections
 
 
-def _result(detail: BridgeDetail) -> ExplanationSection:
-    assessment, model = detail.assessment, detail.book.model
+def _result_section(detail: BridgeDetail) -> ExplanationSection:
+    assessment = detail.assessment
+    model = detail.book.model
     return ExplanationSection(
         "Result",
         [
@@ -57,57 +63,92 @@ def _result(detail: BridgeDetail) -> ExplanationSection:
     )
 
 
-def _pair(detail: BridgeDetail, pair: EvaluatedPair, units: Units) -> ExplanationSection:
-    batch, row, kind = pair.batch, pair.last, detail.book.bridge.kind
-    model = detail.book.model
-    title = f"Coupon pair {pair.place + 1}" + (" (assumed)" if pair.mount.pair.assumed else "")
+def _pair_section(detail: BridgeDetail, pair: EvaluatedPair, units: Units) -> ExplanationSection:
+    title = f"Coupon pair {pair.place + 1}"
+    if pair.mount.pair.assumed:
+        title += " (assumed)"
     if not pair.mount.readings:
         return ExplanationSection(title, ["It has not been read since its installation."])
-    stress, cycles = float(batch.loading.stress_range[row]), float(batch.loading.cycles[row])
-    start, end = batch.series.start[:, row], batch.loading.tip_to_tip[:, row]
-    each = cycles_of_each(batch.calibration, start, end, stress)
-    exact = replace(units.stress, decimals=units.stress.decimals + 2)
-    shown = exact.text(stress)
+    return ExplanationSection(title, _loading_lines(detail, pair, units) + _pair_life_lines(detail, pair, units))
+
+
+def _precise_stress_unit(units: Units) -> Unit:
+    """Give the unit of stress with two more decimals, for steps that are to be checked by hand."""
+    return replace(units.stress, decimals=units.stress.decimals + 2)
+
+
+def _loading_lines(detail: BridgeDetail, pair: EvaluatedPair, units: Units) -> list[str]:
+    """Word how the stress and the cycles follow from the pair's last reading."""
+    batch = pair.batch
+    row = pair.last
+    kind = detail.book.bridge.kind
+    stress_unit = _precise_stress_unit(units)
+    stress = float(batch.loading.stress_range[row])
+    basis = LoadingBasis(int(batch.loading.basis[row]))
     lines = [
         f"From the {entry_name(pair.mount.pair, kind)} to the {entry_name(pair.record(row), kind)}, "
         f"read to ±{units.length.text(batch.series.accuracy[row])}.",
-        _BASIS[LoadingBasis(int(batch.loading.basis[row]))].format(stress=shown),
+        _BASIS_TEXTS[basis].format(stress=stress_unit.text(stress)),
     ]
+
     coupon_stress = stress / batch.calibration.modulus_ratio
     if coupon_stress != stress:
+        modulus = wording.member_text(detail.book.model, units)
         lines.append(
-            f"That is the stress in the member, whose modulus is {wording.member_text(model, units)}. The coupons "
-            f"share its strain, so they carry {exact.text(coupon_stress)}."
+            f"That is the stress in the member, whose modulus is {modulus}. The coupons "
+            f"share its strain, so they carry {stress_unit.text(coupon_stress)}."
         )
-    for coupon, was, now, implied in zip(batch.calibration.coupons, start, end, each, strict=True):
+
+    starts = batch.series.start[:, row]
+    ends = batch.loading.tip_to_tip[:, row]
+    coupon_cycles = cycles_of_each_coupon(batch.calibration, starts, ends, stress)
+    for coupon, start, end, cycles in zip(batch.calibration.coupons, starts, ends, coupon_cycles, strict=True):
+        start_delta_k = float(delta_k(coupon_stress, start))
+        end_delta_k = float(delta_k(coupon_stress, end))
         lines.append(
-            f"{coupon.material}: 2a = {units.length.number(was)} → {units.length.text(now)}, ΔK = "
-            f"{units.intensity.number(float(delta_k(coupon_stress, was)))} → "
-            f"{units.intensity.text(float(delta_k(coupon_stress, now)))}, N = {max(implied, 0):,.0f} cycles."
+            f"{coupon.material}: 2a = {units.length.number(start)} → {units.length.text(end)}, "
+            f"ΔK = {units.intensity.number(start_delta_k)} → {units.intensity.text(end_delta_k)}, "
+            f"N = {max(cycles, 0):,.0f} cycles."
         )
-    curve = model.curve
-    own, fitted = float(curve.damage(stress, cycles)), float(batch.coupon_life[0, row])
-    lines.append(
-        f"Life at the coupon site = ({cycles:,.0f} / {curve.reference_cycles:,.0f}) × ({shown} / "
-        f"{exact.text(curve.reference_stress_range)})^{curve.exponent:g} = {own * 100:.1f} %."
-    )
-    if abs(fitted - own) >= 0.0005:
-        lines.append(
-            f"Earlier readings gave more, and life cannot fall, so they are averaged in: {fitted * 100:.1f} %."
-        )
-    logged = float(batch.logged_life[0, row])
-    if logged > 0:
-        outcome = "That is more, so it is taken instead." if logged > fitted else "That is less, so it changes nothing."
-        lines.append(f"Miner's sum of the traffic logged under this pair is {logged * 100:.1f} %. {outcome}")
-    return ExplanationSection(title, lines)
+    return lines
 
 
-def _allowance(detail: BridgeDetail, units: Units) -> list[ExplanationSection]:
-    """None before the first reading."""
+def _pair_life_lines(detail: BridgeDetail, pair: EvaluatedPair, units: Units) -> list[str]:
+    """Word how the pair's life at the coupon site follows from its stress and cycles, and from the traffic log."""
+    batch = pair.batch
+    row = pair.last
+    curve = detail.book.model.curve
+    stress_unit = _precise_stress_unit(units)
+    stress = float(batch.loading.stress_range[row])
+    cycles = float(batch.loading.cycles[row])
+    last_reading_life = float(curve.damage(stress, cycles))
+    lines = [
+        f"Life at the coupon site = ({cycles:,.0f} / {curve.reference_cycles:,.0f}) × ({stress_unit.text(stress)} / "
+        f"{stress_unit.text(curve.reference_stress_range)})^{curve.exponent:g} = {last_reading_life * 100:.1f} %."
+    ]
+
+    coupon_life = float(batch.coupon_life[0, row])
+    if abs(coupon_life - last_reading_life) >= _LEAST_SHOWN_DIFFERENCE:
+        lines.append(
+            f"Earlier readings gave more, and life cannot fall, so they are averaged in: {coupon_life * 100:.1f} %."
+        )
+
+    logged_life = float(batch.logged_life[0, row])
+    if logged_life > 0:
+        if logged_life > coupon_life:
+            outcome = "That is more, so it is taken instead."
+        else:
+            outcome = "That is less, so it changes nothing."
+        lines.append(f"Miner's sum of the traffic logged under this pair is {logged_life * 100:.1f} %. {outcome}")
+    return lines
+
+
+def _allowance_section(detail: BridgeDetail, units: Units) -> ExplanationSection | None:
+    """Explain the allowance for retardation. There is none before the first reading."""
     assessment = detail.assessment
-    read = [pair for pair in detail.pairs if pair.mount.readings]
-    if not read or assessment.life is None or assessment.high_without_allowance is None:
-        return []
+    read_pairs = [pair for pair in detail.pairs if pair.mount.readings]
+    if not read_pairs or assessment.life is None or assessment.high_without_allowance is None:
+        return None
     lines = [
         "A heavy crossing slows the coupons' cracks under the lighter crossings after it, so the coupons can show "
         "less than the true damage. The allowance for this raises only the high end of the band, here from "
@@ -116,42 +157,47 @@ def _allowance(detail: BridgeDetail, units: Units) -> list[ExplanationSection]:
         "far, and s_ref is the usual one. w is uniform from 0 to 1, because the strength of the effect is not known. "
         "Until the cracks have grown enough to show the stress, w is 1.",
     ]
-    for pair in read:
+    for pair in read_pairs:
         lines += traffic_wording.spell_lines(detail.book, pair, units)
     lines.append("The allowance was checked against a model of crack closure, not against tests under mixed traffic.")
-    return [ExplanationSection("Allowance for retardation", lines)]
+    return ExplanationSection("Allowance for retardation", lines)
 
 
-def _life(detail: BridgeDetail, units: Units) -> ExplanationSection:
+def _life_section(detail: BridgeDetail, units: Units) -> ExplanationSection:
+    """Explain the life that recorded service adds, and the total at each location."""
     bridge_type = detail.book.bridge_type
     model = detail.book.model
     lines = ["Miner's rule: life = (N / N_ref) × (Δσ / Δσ_ref)^α. It adds over coupon pairs and recorded service."]
     for service in detail.book.service:
         if not service.voided:
-            used = service_life(model, [service])[0]
-            lines.append(
-                f"{wording.entry_text(service, BRIDGE, units)}. That is {used * 100:.1f} % at the coupon site."
-            )
-    for site in model.sites:
-        life = detail.site_life[site.name]
-        governs = " It governs." if model.locations and site.name == detail.assessment.worst_site else ""
-        lines.append(
-            f"{site.name} (stress ratio {site.stress_factor:g}; {wording.curve_text(model.curve_at(site), units)}): "
-            f"{life.estimate * 100:.1f} % ({wording.life_range(life)}).{governs}"
+            coupon_site_life = service_life(model, [service])[0]
+            description = wording.entry_text(service, BRIDGE, units)
+            lines.append(f"{description}. That is {coupon_site_life * 100:.1f} % at the coupon site.")
+    for location in model.sites:
+        life = detail.site_life[location.name]
+        curve = wording.curve_text(model.curve_at(location), units)
+        line = (
+            f"{location.name} (stress ratio {location.stress_factor:g}; {curve}): "
+            f"{life.estimate * 100:.1f} % ({wording.life_range(life)})."
         )
-    return ExplanationSection(
-        f"Life of type {bridge_type.name}", [*lines, *([bridge_type.notes] if bridge_type.notes else [])]
-    )
+        if model.locations and location.name == detail.assessment.worst_site:
+            line += " It governs."
+        lines.append(line)
+    if bridge_type.notes:
+        lines.append(bridge_type.notes)
+    return ExplanationSection(f"Life of type {bridge_type.name}", lines)
 
 
 def calibration_section(calibration: Calibration) -> ExplanationSection:
+    """Set out a calibration: its formulas, each coupon's constants and limits, its scatter and its source."""
     lines = [
         "ΔK = Δσ √(π a) and da/dN = C ΔK^n, where a is half the tip-to-tip length 2a. On each straight piece, "
         "N = (a^e − a₀^e) / (e C Δσ^n π^(n/2)) with e = 1 − n/2. The constants are in inches and ksi."
     ]
     for coupon in calibration.coupons:
         law = f"C = {coupon.line.coefficient:g}, n = {coupon.line.exponent:g}"
-        if upper := coupon.upper_line:
+        upper = coupon.upper_line
+        if upper:
             law += f" up to ΔK = {coupon.transition:.2f}, then C = {upper.coefficient:g}, n = {upper.exponent:g}"
         lines.append(
             f"{coupon.material}: {law}. Usable up to ΔK = {INCH.intensity.text(coupon.delta_k_limit)} and "

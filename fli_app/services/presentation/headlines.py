@@ -11,6 +11,8 @@ from fli_app.solver.damage import Status
 
 
 class Headline(NamedTuple):
+    """One headline figure, with a caption to go under it. With `alert`, it needs the user's attention."""
+
     title: str
     value: str
     caption: str
@@ -18,59 +20,96 @@ class Headline(NamedTuple):
 
     @property
     def line(self) -> str:
-        return f"{self.title}: {self.value}" + f" ({self.caption})" * bool(self.caption)
+        """The whole headline as one line of text."""
+        text = f"{self.title}: {self.value}"
+        if self.caption:
+            text += f" ({self.caption})"
+        return text
 
 
 def headlines(detail: BridgeDetail, units: Units) -> list[Headline]:
-    """Life, status, stress, crossings, and the next reading or what the lab applied."""
-    one, in_field = detail.assessment, detail.book.bridge.kind == BRIDGE
-    title = "Life consumed" + (f" at {one.worst_site}" if one.life and len(detail.site_life) > 1 else "")
-    band = f"90 % band {wording.life_range(one.life)}" if one.life else "No reading yet"
-    found = [
-        Headline(title, wording.life_text(one), band + " + unknown service" * (bool(one.life) and one.service_unknown)),
-        Headline(
-            "Status", one.status.label, _status_caption(one), bool(one.doubts) or one.coupons_spent or one.in_conflict
-        ),
+    """Word the life, the status, the stress, the crossings, and the next reading or what the lab applied."""
+    assessment = detail.assessment
+    is_bridge = detail.book.bridge.kind == BRIDGE
+    return [
+        _life(detail),
+        _status(assessment),
+        *_stress_and_count(assessment, units, count_title="Crossings" if is_bridge else "Cycles"),
+        _next_reading(assessment) if is_bridge else _applied_in_lab(detail, units),
     ]
-    stress, crossings, noun = one.stress_range, one.crossings, "Crossings" if in_field else "Cycles"
-    if stress and crossings:
-        found += [
-            Headline("Stress range", units.stress.text(stress.estimate), units.stress.range_text(*stress[1:])),
-            Headline(noun, count_text(crossings.estimate), f"{count_text(crossings.low)}–{count_text(crossings.high)}"),
-        ]
-    else:
-        found += [Headline(name, wording.UNKNOWN, "Unresolved" * bool(one.readings)) for name in ("Stress range", noun)]
-    return [*found, _due(one) if in_field else _applied(detail, units)]
 
 
-def _applied(detail: BridgeDetail, units: Units) -> Headline:
-    if not (detail.points and (applied := (last := detail.points[-1]).applied)):
-        return Headline("Applied in the lab", wording.UNKNOWN, "No stress was logged")
-    loading = f"{units.stress.text(applied.stress_range)}, {wording.when_text(last.record, detail.book.bridge.kind)}"
-    return Headline("Applied in the lab", percent_text(applied.life), loading)
+def _life(detail: BridgeDetail) -> Headline:
+    assessment = detail.assessment
+    title = "Life consumed"
+    caption = "No reading yet"
+    if assessment.life:
+        if len(detail.site_life) > 1:
+            title += f" at {assessment.worst_site}"
+        caption = f"90 % band {wording.life_range(assessment.life)}"
+        if assessment.service_unknown:
+            caption += " + unknown service"
+    return Headline(title, wording.life_text(assessment), caption)
 
 
-def _due(one: Assessment) -> Headline:
-    if one.next_reading is None:
-        return Headline("Next reading", wording.UNKNOWN, "Retired" if one.bridge.retired else "Install coupons first")
-    last = f"Last read {date_text(one.last_reading)}" if one.last_reading else "Not read yet"
-    late = f"Overdue by {plural((one.today - one.next_reading).days, 'day')}"
-    return Headline("Next reading by", date_text(one.next_reading), late if one.overdue else last, one.overdue)
+def _status(assessment: Assessment) -> Headline:
+    alert = bool(assessment.doubts) or assessment.coupons_spent or assessment.in_conflict
+    return Headline("Status", assessment.status.label, _status_caption(assessment), alert=alert)
 
 
-def _status_caption(one: Assessment) -> str:
-    model = one.bridge_type.model
-    if one.in_conflict:
+def _status_caption(assessment: Assessment) -> str:
+    if assessment.in_conflict:
         return "Unsure: settle the conflict"
-    if one.doubts:
-        is_traffic = isinstance(one.doubts[0][0], LoggedTraffic)
-        return "Unsure: check the traffic" if is_traffic else "Unsure: check the reading"
-    if one.coupons_spent:
+    if assessment.doubts:
+        first_doubted, _flags = assessment.doubts[0]
+        if isinstance(first_doubted, LoggedTraffic):
+            return "Unsure: check the traffic"
+        return "Unsure: check the reading"
+    if assessment.coupons_spent:
         return "Replace the coupons"
-    return {
+    model = assessment.bridge_type.model
+    captions = {
         Status.NO_DATA: "Record a reading",
         Status.IN_SERVICE: f"Band is under {percent_text(model.watch_threshold)}",
         Status.WATCH: f"Band reaches {percent_text(model.watch_threshold)}",
         Status.REVIEW: f"Band reaches {percent_text(model.review_threshold)}",
         Status.LIFE_USED: "Tell the fleet engineer",
-    }[one.status]
+    }
+    return captions[assessment.status]
+
+
+def _stress_and_count(assessment: Assessment, units: Units, count_title: str) -> list[Headline]:
+    stress = assessment.stress_range
+    count = assessment.crossings
+    if stress is None or count is None:
+        caption = "Unresolved" if assessment.readings else ""
+        return [Headline("Stress range", wording.UNKNOWN, caption), Headline(count_title, wording.UNKNOWN, caption)]
+    return [
+        Headline("Stress range", units.stress.text(stress.estimate), units.stress.range_text(stress.low, stress.high)),
+        Headline(count_title, count_text(count.estimate), f"{count_text(count.low)}–{count_text(count.high)}"),
+    ]
+
+
+def _next_reading(assessment: Assessment) -> Headline:
+    due = assessment.next_reading
+    if due is None:
+        caption = "Retired" if assessment.bridge.retired else "Install coupons first"
+        return Headline("Next reading", wording.UNKNOWN, caption)
+    if assessment.overdue:
+        days_late = (assessment.today - due).days
+        caption = f"Overdue by {plural(days_late, 'day')}"
+    elif assessment.last_reading:
+        caption = f"Last read {date_text(assessment.last_reading)}"
+    else:
+        caption = "Not read yet"
+    return Headline("Next reading by", date_text(due), caption, alert=assessment.overdue)
+
+
+def _applied_in_lab(detail: BridgeDetail, units: Units) -> Headline:
+    title = "Applied in the lab"
+    last_point = detail.points[-1] if detail.points else None
+    if last_point is None or last_point.applied is None:
+        return Headline(title, wording.UNKNOWN, "No stress was logged")
+    stress = units.stress.text(last_point.applied.stress_range)
+    cycles = wording.when_text(last_point.record, detail.book.bridge.kind)
+    return Headline(title, percent_text(last_point.applied.life), f"{stress}, {cycles}")

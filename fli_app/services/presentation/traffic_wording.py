@@ -12,14 +12,18 @@ from fli_app.services.presentation import wording
 COLUMNS = ("Traffic up to", "Crossings", "Vehicle", "Stress range", "Life used", "Notes")
 
 
-def rows(book: Logbook, units: Units) -> list[tuple[str, ...]]:
-    """Oldest first, without voided entries. The life is that at the worst location."""
-    model = book.model
-    found: list[tuple[str, ...]] = []
-    for traffic in sorted((entry for entry in book.traffic if not entry.voided), key=traffic_log.in_order):
+def rows(logbook: Logbook, units: Units) -> list[tuple[str, ...]]:
+    """Word the traffic log as rows under `COLUMNS`, oldest first and without voided entries.
+
+    The life is that at the worst location.
+    """
+    model = logbook.model
+    table: list[tuple[str, ...]] = []
+    entries = [traffic for traffic in logbook.traffic if not traffic.voided]
+    for traffic in sorted(entries, key=traffic_log.in_order):
         stress = traffic_log.stress_of(traffic, model)
         life = float(traffic_log.life_of([traffic], model).max())
-        found.append(
+        table.append(
             (
                 date_text(traffic.ended_on),
                 f"{traffic.crossings:,}",
@@ -29,32 +33,36 @@ def rows(book: Logbook, units: Units) -> list[tuple[str, ...]]:
                 traffic.notes,
             )
         )
-    return found
+    return table
 
 
-def spell_lines(book: Logbook, pair: EvaluatedPair, units: Units) -> list[str]:
-    """A line for each run of this pair's readings over which the heaviest and the usual load stayed the same."""
-    history, stress = pair.batch.history, units.stress
-    total = history.life[pair.last]
+def spell_lines(logbook: Logbook, pair: EvaluatedPair, units: Units) -> list[str]:
+    """Word each spell of this pair: a run of readings over which the heaviest and the usual load stayed the same."""
+    history = pair.batch.history
+    pair_life = history.life[pair.last]
+    reading_rows = range(pair.first + 1, pair.last + 1)
     lines = []
-    readings = range(pair.first + 1, pair.last + 1)
-    for (heaviest, usual), spell in groupby(readings, lambda row: (history.heaviest[row], history.usual[row])):
+    for (heaviest, usual), spell in groupby(reading_rows, lambda row: (history.heaviest[row], history.usual[row])):
         spell_rows = list(spell)
-        first, last = spell_rows[0], spell_rows[-1]
-        share = (history.life[last] - history.life[first - 1]) / total if total > 0 else 1.0
+        first_row = spell_rows[0]
+        last_row = spell_rows[-1]
+        spell_life = history.life[last_row] - history.life[first_row - 1]
+        share = spell_life / pair_life if pair_life > 0 else 1.0
         lines.append(
-            f"Coupon pair {pair.place + 1}, up to the {entry_name(pair.record(last), book.bridge.kind)}: "
-            f"H = {stress.text(heaviest)} ({_source(book, pair, heaviest)}), s_ref = {stress.text(usual)} and "
-            f"γ = {history.opening_share:g}. This holds for {percent_text(share)} of the life under that pair."
+            f"Coupon pair {pair.place + 1}, up to the {entry_name(pair.record(last_row), logbook.bridge.kind)}: "
+            f"H = {units.stress.text(heaviest)} ({_source_of_heaviest(logbook, pair, heaviest)}), "
+            f"s_ref = {units.stress.text(usual)} and γ = {history.opening_share:g}. "
+            f"This holds for {percent_text(share)} of the life under that pair."
         )
     return lines
 
 
-def _source(book: Logbook, pair: EvaluatedPair, heaviest: float) -> str:
-    model = book.model
+def _source_of_heaviest(logbook: Logbook, pair: EvaluatedPair, heaviest: float) -> str:
+    """Word where this heaviest stress, H, came from."""
+    model = logbook.model
     if heaviest == pair.batch.series.precrack_stress[pair.first]:
         return "the pre-crack"
-    if book.bridge.kind != BRIDGE:
+    if logbook.bridge.kind != BRIDGE:
         was_applied = (pair.batch.series.applied_stress[pair.first : pair.last + 1] == heaviest).any()
         return "the highest stress applied" if was_applied else "assumed, because the stress was not logged"
     if heaviest == model.heaviest_usual_stress:

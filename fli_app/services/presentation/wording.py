@@ -27,38 +27,59 @@ UNKNOWN = "—"
 FORECAST_COLUMNS = ("Until", "Crossings left", "Date")
 PERIOD_COLUMNS = ("From", "To", "Stress range", "Crossings", "Like a vehicle of")
 SITE_COLUMNS = ("Location", "Life consumed", "Stress ratio", "S-N curve")
-_REACHED = "reached", "reached"
+_REACHED = "reached"
+_BEYOND_HORIZON = f"over {HORIZON_YEARS} years"
 
 
 def marked_name(bridge: Bridge) -> str:
-    return bridge.name + " (simulated)" * bridge.simulated + " (retired)" * bridge.retired
+    """Give a bridge's name, with a mark if it is simulated or retired."""
+    name = bridge.name
+    if bridge.simulated:
+        name += " (simulated)"
+    if bridge.retired:
+        name += " (retired)"
+    return name
 
 
-def about(book: Logbook) -> str:
-    bridge = book.bridge
-    marks = ("Retired" * bridge.retired, "Simulated" * bridge.simulated, "Lab assembly" * (bridge.kind != BRIDGE))
-    return " · ".join(filter(None, (*marks, book.bridge_type.name, bridge.unit, bridge.notes)))
+def about(logbook: Logbook) -> str:
+    """Describe a bridge in one line: any marks, then its type, its unit and its notes."""
+    bridge = logbook.bridge
+    parts = []
+    if bridge.retired:
+        parts.append("Retired")
+    if bridge.simulated:
+        parts.append("Simulated")
+    if bridge.kind != BRIDGE:
+        parts.append("Lab assembly")
+    parts += [logbook.bridge_type.name, bridge.unit, bridge.notes]
+    return " · ".join(part for part in parts if part)
 
 
 def change_time(change: Change) -> str:
-    """By this computer's time zone."""
+    """Word when a change was made, in this computer's time zone."""
     return time_text(change.made_at.replace(tzinfo=UTC).astimezone())
 
 
 def signed(change: Change) -> str:
-    return f"{change.action} by {change.author}, {change_time(change)}" + f": {change.reason}" * bool(change.reason)
+    """Word a change: what was done, by whom, when and why."""
+    text = f"{change.action} by {change.author}, {change_time(change)}"
+    if change.reason:
+        text += f": {change.reason}"
+    return text
 
 
 def limit_text(assessment: Assessment, limit_dates: tuple[date, date] | None) -> str:
-    """When the life ends."""
+    """Word the month in which the life ends, by the estimate."""
     if assessment.status == Status.LIFE_USED:
-        return "reached"
+        return _REACHED
     if limit_dates is None:
         return UNKNOWN
-    return f"over {HORIZON_YEARS} years" if limit_dates[0] == date.max else month_text(limit_dates[0])
+    expected, _earliest = limit_dates
+    return _BEYOND_HORIZON if expected == date.max else month_text(expected)
 
 
 def when_text(record: Pair | Reading, kind: str) -> str:
+    """Word when an entry was made: by date on a bridge, by cycles on an assembly. `kind` is the bridge's."""
     if kind != BRIDGE:
         return f"{cycles_of(record):,} cycles"
     day = date_of(record)
@@ -66,50 +87,71 @@ def when_text(record: Pair | Reading, kind: str) -> str:
 
 
 def length_texts(record: Pair | Reading, text: Callable[[float], str]) -> list[str]:
-    return [
-        ", ".join([*([] if length is None else [text(length)]), *["broken"] * gone]) or "not read"
-        for length, gone in zip(lengths_of(record), broken_of(record), strict=True)
-    ]
+    """Word each of the two cracks: its length as `text` gives it, and whether it is broken, or else "not read"."""
+    texts = []
+    for tip_to_tip, is_broken in zip(lengths_of(record), broken_of(record), strict=True):
+        parts = []
+        if tip_to_tip is not None:
+            parts.append(text(tip_to_tip))
+        if is_broken:
+            parts.append("broken")
+        texts.append(", ".join(parts) or "not read")
+    return texts
 
 
 def life_text(assessment: Assessment) -> str:
+    """Word the estimate of the life used, without its band: "62 %", or "at least 62 %"."""
     if assessment.life is None:
         return UNKNOWN
-    return ("at least " if assessment.at_least else "") + percent_text(assessment.life.estimate)
+    text = percent_text(assessment.life.estimate)
+    return f"at least {text}" if assessment.at_least else text
 
 
 def life_range(life: Band) -> str:
-    low, high = percent_number(life.low), percent_number(life.high)
+    """Word the two ends of a life's band: "48–81 %"."""
+    low = percent_number(life.low)
+    high = percent_number(life.high)
     return f"{low} %" if low == high else f"{low}–{high} %"
 
 
 def life_with_band(assessment: Assessment) -> str:
-    return "at least " * assessment.at_least + band_text(assessment.life) if assessment.life else UNKNOWN
+    """Word a bridge's life used, with its band, and with "at least" where it is a lower limit."""
+    if assessment.life is None:
+        return UNKNOWN
+    text = band_text(assessment.life)
+    return f"at least {text}" if assessment.at_least else text
 
 
 def band_text(life: Band) -> str:
+    """Word a life with its band: "62 % (48–81 %)"."""
     return f"{percent_text(life.estimate)} ({life_range(life)})"
 
 
 def point_life(point: LifePoint) -> str:
-    return "at least " * point.at_least + band_text(point.life)
+    """Word the life used after one entry, as `life_with_band` does for the whole bridge."""
+    text = band_text(point.life)
+    return f"at least {text}" if point.at_least else text
 
 
 def stress_with_band(stress: Band, units: Units) -> str:
+    """Word a stress with its band: "17.3 ksi (15.1–19.8 ksi)"."""
     return f"{units.stress.text(stress.estimate)} ({units.stress.range_text(stress.low, stress.high)})"
 
 
 def count_with_band(count: Band) -> str:
+    """Word a number of crossings with its band: "11,000 (7,500 to 16,200)"."""
     return _with_band(count, lambda value: "no limit" if math.isinf(value) else count_text(value))
 
 
 def service_text(service: Service, units: Units) -> str:
+    """Word how much use an entry of service stands for."""
     if service.life_fraction is not None:
         return f"{service.life_fraction * 100:g} % of life"
     return f"{service.crossings:,} crossings at {units.stress.text(service.stress_range or 0)}"
 
 
 def traffic_text(traffic: LoggedTraffic, units: Units) -> str:
+    """Word the crossings of logged traffic, and their vehicle or their stress."""
     crossings = plural(traffic.crossings, "crossing")
     if traffic.vehicle_tons is None:
         return f"{crossings} at {units.stress.text(traffic.stress_range or 0)}"
@@ -117,33 +159,52 @@ def traffic_text(traffic: LoggedTraffic, units: Units) -> str:
 
 
 def allowance_text(high_without_allowance: float, life: Band) -> str:
-    """How much of the band is the allowance for retardation. It is empty where that does not show in whole percent."""
-    without, high = percent_number(high_without_allowance), percent_number(life.high)
+    """Word how much of the band is the allowance for retardation, or nothing if that does not show in whole percent."""
+    without = percent_number(high_without_allowance)
+    high = percent_number(life.high)
     return "" if without == high else f"{without}–{high} % is the allowance for retardation"
 
 
 def entry_text(entry: Entry, kind: str, units: Units) -> str:
-    """All that an entry says, in a line."""
+    """Word all that an entry says, in one line. `kind` is the bridge's."""
     if isinstance(entry, Service):
         when = f"up to {date_text(entry.ended_on)}" if entry.ended_on else "before the first coupons"
         parts = [f"Service {when}: {service_text(entry, units)}"]
     elif isinstance(entry, LoggedTraffic):
         parts = [f"Traffic up to {date_text(entry.ended_on)}: {traffic_text(entry, units)}"]
     else:
-        al2024, al6061 = length_texts(entry, units.length.text)
-        name = "Installation" if isinstance(entry, Pair) else "Reading"
-        parts = [f"{name}, {when_text(entry, kind)}: 2024-T3 {al2024}, 6061-T6 {al6061}"]
-        parts.append(f"±{units.length.text(entry.accuracy)}")
-        if isinstance(entry, Pair):
-            parts += [f"pre-cracked at {units.stress.text(entry.precrack_stress)}", entry.lot and f"lot {entry.lot}"]
-        else:
-            parts.append(f"{entry.cycles:,} counted" if kind == BRIDGE and entry.cycles is not None else "")
-            parts.append(f"{units.stress.text(entry.applied_stress)} applied" if entry.applied_stress else "")
+        parts = _measurement_parts(entry, kind, units)
+    if entry.notes:
+        parts.append(entry.notes)
+    if entry.voided:
+        parts.append("voided")
+    return "; ".join(parts)
+
+
+def _measurement_parts(entry: Pair | Reading, kind: str, units: Units) -> list[str]:
+    """Word the facts of an installation or a reading, one phrase for each."""
+    al2024, al6061 = length_texts(entry, units.length.text)
+    name = "Installation" if isinstance(entry, Pair) else "Reading"
+    parts = [
+        f"{name}, {when_text(entry, kind)}: 2024-T3 {al2024}, 6061-T6 {al6061}",
+        f"±{units.length.text(entry.accuracy)}",
+    ]
+    if isinstance(entry, Pair):
+        parts.append(f"pre-cracked at {units.stress.text(entry.precrack_stress)}")
+        if entry.lot:
+            parts.append(f"lot {entry.lot}")
+    else:
+        if kind == BRIDGE and entry.cycles is not None:
+            parts.append(f"{entry.cycles:,} counted")
+        if entry.applied_stress:
+            parts.append(f"{units.stress.text(entry.applied_stress)} applied")
+    if entry.inspector:
         parts.append(entry.inspector)
-    return "; ".join(filter(None, [*parts, entry.notes, "voided" * entry.voided]))
+    return parts
 
 
 def curve_text(curve: SNCurve, units: Units) -> str:
+    """Word an S-N curve: by its name if it is a preset, and else by its constants."""
     for name, preset in preset_curves().items():
         if curve == preset:
             return f"{name}, exponent {curve.exponent:g}"
@@ -159,7 +220,9 @@ def curve_text(curve: SNCurve, units: Units) -> str:
 
 
 def period_rows(detail: BridgeDetail, units: Units) -> list[tuple[str, ...]]:
-    kind, model = detail.book.bridge.kind, detail.book.model
+    """Word the periods of the stress history as rows under `PERIOD_COLUMNS`."""
+    kind = detail.book.bridge.kind
+    model = detail.book.model
     return [
         (
             when_text(period.start, kind),
@@ -173,11 +236,15 @@ def period_rows(detail: BridgeDetail, units: Units) -> list[tuple[str, ...]]:
 
 
 def period_stress(period: StressPeriod, units: Units) -> str:
-    other = f"; {units.stress.text(period.other_stress_range)} also fits" if period.other_stress_range else ""
-    return stress_with_band(period.stress_range, units) + other
+    """Word a period's stress with its band, and the other stress that fits, if there is one."""
+    text = stress_with_band(period.stress_range, units)
+    if period.other_stress_range:
+        text += f"; {units.stress.text(period.other_stress_range)} also fits"
+    return text
 
 
 def member_text(model: LifeModel, units: Units) -> str:
+    """Word the modulus of the member that carries the coupons."""
     modulus = (model.member_modulus or COUPON_MODULUS) * units.stress.per_internal
     return f"{count_text(modulus)} {units.stress.symbol}"
 
@@ -187,21 +254,23 @@ def tons_text(tons: float | None) -> str:
 
 
 def site_rows(detail: BridgeDetail, units: Units) -> list[tuple[str, ...]]:
-    """The worst first."""
-    model, lives = detail.book.model, detail.site_life
+    """Word the bridge's locations as rows under `SITE_COLUMNS`, the worst first."""
+    model = detail.book.model
+    lives = detail.site_life
+    worst_first = sorted(model.sites, key=lambda location: -lives[location.name].estimate)
     return [
         (
-            site.name,
-            band_text(lives[site.name]) if detail.assessment.life else UNKNOWN,
-            f"{site.stress_factor:g}",
-            curve_text(model.curve_at(site), units),
+            location.name,
+            band_text(lives[location.name]) if detail.assessment.life else UNKNOWN,
+            f"{location.stress_factor:g}",
+            curve_text(model.curve_at(location), units),
         )
-        for site in sorted(model.sites, key=lambda site: -lives[site.name].estimate)
+        for location in worst_first
     ]
 
 
 def forecast_rows(assessment: Assessment) -> list[tuple[str, str, str]]:
-    """Each milestone's name, the crossings left until it, and its date."""
+    """Word the forecast as rows under `FORECAST_COLUMNS`: each milestone, the crossings left until it, and its date."""
     model = assessment.bridge_type.model
     names = {
         Status.WATCH.value: f"{percent_text(model.watch_threshold)} of life (Watch)",
@@ -209,21 +278,29 @@ def forecast_rows(assessment: Assessment) -> list[tuple[str, str, str]]:
         Status.LIFE_USED.value: "100 % of life",
         COUPONS_SPENT: "Coupons spent",
     }
-    return [
-        (names[key], *(_REACHED if key == assessment.status == Status.LIFE_USED else _milestone_texts(assessment, m)))
-        for key, m in assessment.forecast.items()
-        if key != Status.REVIEW or model.review_threshold < 1
-    ]
+    rows = []
+    for key, milestone in assessment.forecast.items():
+        if key == Status.REVIEW and model.review_threshold >= 1:
+            continue  # it would repeat the row for 100 % of life
+        # The status goes by whole percent, so the life can be used while a few crossings are still forecast.
+        is_life_used = key == Status.LIFE_USED and assessment.status == Status.LIFE_USED
+        if is_life_used or milestone.crossings.estimate == 0:
+            rows.append((names[key], _REACHED, _REACHED))
+        else:
+            rows.append((names[key], count_with_band(milestone.crossings), _milestone_dates(assessment, milestone)))
+    return rows
 
 
 def forecast_basis(assessment: Assessment, units: Units) -> str:
+    """Word what the forecast's figures refer to, or nothing if there is no forecast."""
+    if not assessment.forecast:
+        return ""
     stress = units.stress.text(assessment.forecast_stress)
-    return (
-        f"From the last reading, for crossings at {stress}. In brackets: the 90 % band." if assessment.forecast else ""
-    )
+    return f"From the last reading, for crossings at {stress}. In brackets: the 90 % band."
 
 
 def model_notes(model: LifeModel) -> list[FliWarning]:
+    """List what every figure by this life model takes for granted."""
     return [
         FliWarning("assumed_exponent", f"The S-N exponent is taken as {model.curve.exponent:g}."),
         FliWarning("band_scope", "The 90 % band does not cover the S-N curve, or unlogged heavy vehicles."),
@@ -231,25 +308,27 @@ def model_notes(model: LifeModel) -> list[FliWarning]:
 
 
 def notes(assessment: Assessment) -> list[FliWarning]:
-    """What every figure of this bridge takes for granted."""
-    found = model_notes(assessment.bridge_type.model)
+    """List what every figure of this bridge takes for granted."""
+    all_notes = model_notes(assessment.bridge_type.model)
     if assessment.bridge.kind == BRIDGE and not assessment.earlier_service_known:
         message = "Service before the first coupons is unknown and not in the figure."
-        found.insert(0, FliWarning("earlier_service_unknown", message))
-    return found
+        all_notes.insert(0, FliWarning("earlier_service_unknown", message))
+    return all_notes
 
 
-def _milestone_texts(assessment: Assessment, milestone: Milestone) -> tuple[str, str]:
-    def month(days: float) -> str:
+def _milestone_dates(assessment: Assessment, milestone: Milestone) -> str:
+    def month_after(days: float) -> str:
         day = assessment.date_after(days)
-        return f"over {HORIZON_YEARS} years" if day is None else month_text(day)
+        return _BEYOND_HORIZON if day is None else month_text(day)
 
-    if milestone.crossings.estimate == 0:
-        return _REACHED
-    dates = _with_band(milestone.days, month) if milestone.days else "pace of use not known yet"
-    return count_with_band(milestone.crossings), dates
+    if milestone.days is None:
+        return "pace of use not known yet"
+    return _with_band(milestone.days, month_after)
 
 
 def _with_band(band: Band, text: Callable[[float], str]) -> str:
-    estimate, low, high = map(text, band)
+    """Word an estimate, followed by its band unless both ends read the same."""
+    estimate = text(band.estimate)
+    low = text(band.low)
+    high = text(band.high)
     return estimate if low == high else f"{estimate} ({low} to {high})"
