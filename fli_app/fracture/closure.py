@@ -8,18 +8,21 @@ from fli_app.common.arrays import FloatArray, Floats
 from fli_app.fracture.keys import CaseKey
 
 CONSTRAINT = CaseKey("alpha", "Constraint α", hint="1 for plane stress, 3 for plane strain")
+_LOWEST_LOAD_RATIO = -2
 
 
 def opening_polynomial(constraint: float, stress_share: float) -> tuple[float, float, float, float]:
-    """A0 to A3. `stress_share` is the maximum stress over the flow stress."""
+    """Return Newman's coefficients A0 to A3. `stress_share` is the maximum stress over the flow stress."""
     a0 = (0.825 - 0.34 * constraint + 0.05 * constraint**2) * math.cos(math.pi * stress_share / 2) ** (1 / constraint)
     a1 = (0.415 - 0.071 * constraint) * stress_share
     a3 = 2 * a0 + a1 - 1
-    return a0, a1, 1 - a0 - a1 - a3, a3
+    a2 = 1 - a0 - a1 - a3
+    return a0, a1, a2, a3
 
 
 def opening_share(ratio: Floats, constraint: float, stress_share: float) -> FloatArray:
-    """f: the opening stress over the maximum. Below R = −2 it keeps its value there."""
+    """Return Newman's f, the opening stress over the maximum stress. Below R = −2, f keeps its value at R = −2."""
     a0, a1, a2, a3 = opening_polynomial(constraint, stress_share)
-    cubic = np.maximum(ratio, a0 + ratio * (a1 + ratio * (a2 + ratio * a3)))
-    return np.where(ratio >= 0, cubic, a0 + a1 * np.maximum(ratio, -2))
+    in_tension = np.maximum(ratio, a0 + ratio * (a1 + ratio * (a2 + ratio * a3)))
+    with_compression = a0 + a1 * np.maximum(ratio, _LOWEST_LOAD_RATIO)
+    return np.where(ratio >= 0, in_tension, with_compression)

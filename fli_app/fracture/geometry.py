@@ -1,4 +1,4 @@
-"""Stress intensity of through cracks, and the load at which what is left of the section yields."""
+"""Geometries: the stress intensity of through cracks, and the load at which the remaining section yields."""
 
 import math
 from abc import ABC, abstractmethod
@@ -14,16 +14,24 @@ from fli_app.common.progress import Progress
 from fli_app.fracture.keys import CaseKey
 from fli_app.fracture.residual_stress import ResidualStress
 
-NEAR_EDGE = 0.9999  # of the way to an edge: as far as a tip is followed
-_MODULI = (145, 145_100)  # ksi
-_THICKNESS = CaseKey("thickness", "Thickness t", "length", "needed for a force")
+NEAR_EDGE = 0.9999  # a tip is followed for this share of the way to an edge
+_LEAST_MODULUS = 145  # ksi
+_MOST_MODULUS = 145_100
+_ROUNDING = 1e-9
+_COARSE_STEP = 1.25  # a table is coarse where β changes by more than this factor from one row to the next
 
 
 @dataclass(frozen=True)
 class Geometry(ABC):
-    """A load is given as the gross stress: the force over width times thickness.
+    """A cracked part, which gives K and the limit load for any size of its crack.
 
-    `sizes` has a row for each tip that grows at its own rate. The first is the crack's length.
+    A load is given as the gross stress: the force over width times thickness.
+    `sizes` has a row for each tip that grows at its own rate. The first row is the crack's length.
+
+    Most of K is in step with the load. A geometry may also have an extra part that is not, such as the K of a
+    residual stress:
+
+        K = load × unit_intensities(sizes) + extra_scale(load) × extra_intensities(sizes)
     """
 
     key: ClassVar[str]  # in case files
@@ -32,10 +40,10 @@ class Geometry(ABC):
     formula: ClassVar[str]
     size_names: ClassVar[tuple[str, ...]] = ("a",)
     extra_at_highest: ClassVar[float] = 1.0  # the `extra_scale` of the highest recurring load
-    depth_tip: ClassVar[int | None] = None  # the one that can break through
+    depth_tip: ClassVar[int | None] = None  # the row in `sizes` of the tip that can break through the thickness
 
-    width: Annotated[float | None, CaseKey("width", "Width W", "length", "infinite")] = None
-    thickness: Annotated[float | None, _THICKNESS] = None
+    width: Annotated[float | None, CaseKey("width", "Width W", "length", hint="infinite")] = None
+    thickness: Annotated[float | None, CaseKey("thickness", "Thickness t", "length", hint="needed for a force")] = None
 
     def __post_init__(self) -> None:
         require_positive({"The width": self.width, "The thickness": self.thickness})
@@ -43,21 +51,21 @@ class Geometry(ABC):
     @property
     @abstractmethod
     def longest(self) -> float:
-        """The length at which the crack has cut through."""
+        """The length at which the crack has cut through the section."""
 
     @property
     def shortest(self) -> float:
-        """Below it there is no K."""
+        """The shortest length for which K is known."""
         return 0.0
 
     @property
     def reach(self) -> tuple[float, ...]:
-        """How far each tip can be followed. K is infinite at the edge itself."""
+        """How far each tip can be followed. That is short of the edge, where K is infinite."""
         return (NEAR_EDGE * self.longest,)
 
     @property
     def knots(self) -> tuple[float, ...]:
-        """The lengths at which K has a corner."""
+        """The lengths at which the curve of K has a corner."""
         return ()
 
     @property
@@ -67,73 +75,85 @@ class Geometry(ABC):
 
     @property
     def has_extra_part(self) -> bool:
-        """Whether some of K is not in step with the load. That is `extra_intensities` times `extra_scale`."""
+        """Whether some of K is not in step with the load. That part is `extra_intensities` times `extra_scale`."""
         return False
 
     def under(self, highest: float, progress: Progress) -> Self:
-        """Ready for a run with this highest recurring load. Any long work is done now."""
+        """Return the geometry, ready for a run with this highest recurring load. Any long work is done here."""
         return self
 
     def extra_intensities(self, sizes: FloatArray) -> FloatArray:
+        """Return the extra part of each tip's K, at an `extra_scale` of 1."""
         return np.zeros_like(sizes, dtype=float)
 
     def extra_scale(self, loads: FloatArray) -> FloatArray:
+        """Return the factor on `extra_intensities` under each of these loads."""
         return np.broadcast_to(self.extra_at_highest, loads.shape)
 
     def other_limits(self, sizes: FloatArray) -> dict[str, FloatArray]:
-        """The gross stress at which some other part fails, by the name of that `Criterion`."""
+        """Return the gross stress at which each other part, such as a rivet, fails, by its `FailureCriterion`."""
         return {}
 
     @abstractmethod
     def intensity(self, stress: Floats, length: Floats) -> FloatArray:
-        """K."""
+        """Return K under this gross stress, without any extra part."""
 
     def intensity_range(self, maximum: Floats, ratio: Floats, length: Floats) -> FloatArray:
-        """ΔK. The part of a cycle that is in compression does not count."""
+        """Return ΔK for this maximum stress and load ratio. The part of a cycle in compression does not count."""
         return self.intensity(maximum * (1 - np.maximum(ratio, 0)), length)
 
     def sizes_at_start(self, length: float) -> tuple[float, ...]:
+        """Return the size at each tip of an initial crack of this length."""
         return (length,)
 
     def unit_intensities(self, sizes: FloatArray) -> FloatArray:
-        """K of each tip under a stress of 1."""
+        """Return the K of each tip under a gross stress of 1."""
         return self.intensity(1.0, sizes)
 
     def yield_share(self, sizes: FloatArray) -> FloatArray:
-        """The gross stress at which the net section yields, over the yield strength."""
+        """Return the gross stress at which the net section yields, over the yield strength."""
         return np.ones(sizes.shape[1:])
 
     def outside_range(self, sizes: FloatArray) -> list[str]:
-        """The ratios of these cracks that the expression for K was not made for."""
+        """Describe each proportion of these cracks, such as a/W, that the expression for K was not made for."""
         return []
 
     def gross_stress(self, force: float) -> float:
+        """Turn a force into the gross stress."""
         if self.width is None or self.thickness is None:
-            raise FliError(f"A load that is a force needs the {'width' if self.width is None else 'thickness'}.")
+            missing = "width" if self.width is None else "thickness"
+            raise FliError(f"A load that is a force needs the {missing}.")
         return force / (self.width * self.thickness)
 
 
 def require_modulus(*moduli: float | None) -> None:
-    if any(modulus is not None and not _MODULI[0] <= modulus <= _MODULI[1] for modulus in moduli):
+    """Refuse a modulus that is given and is outside 1 to 1,000 GPa, which points to a wrong unit."""
+    if any(modulus is not None and not _LEAST_MODULUS <= modulus <= _MOST_MODULUS for modulus in moduli):
         raise FliError("A modulus must be from 1 to 1,000 GPa. Aluminium has 72 GPa, or 10,400 ksi. Check its unit.")
 
 
 def require_ligament(ligament: float) -> None:
-    """That from a hole to the plate's edge."""
+    """Refuse a plate that has no metal between its hole and its edge."""
     if ligament <= 0:
         raise FliError("The hole is as wide as the plate, or wider. Check the diameter and the width.")
 
 
 def beyond(name: str, values: Floats, low: float, high: float) -> list[str]:
-    """What to say of a ratio that leaves its range."""
-    least, most = float(np.min(values)), float(np.max(values))
-    worst = most if most > high * (1 + 1e-9) else least if least < low * (1 - 1e-9) else None
-    return [] if worst is None else [f"{name} is {worst:.3g}, outside {low:g} to {high:g}"]
+    """Describe how a proportion, such as a/W, leaves its range. The list has one phrase, or none if it stays within."""
+    least = float(np.min(values))
+    most = float(np.max(values))
+    if most > high * (1 + _ROUNDING):
+        worst = most
+    elif least < low * (1 - _ROUNDING):
+        worst = least
+    else:
+        return []
+    return [f"{name} is {worst:.3g}, outside {low:g} to {high:g}"]
 
 
 @dataclass(frozen=True)
 class MiddleCrack(Geometry):
-    """A through crack in the middle of a plate."""
+    """The base of the geometries with a through crack in the middle of a plate, which may have a residual stress."""
 
     residual: ResidualStress | None = field(default=None, kw_only=True)
 
@@ -146,24 +166,31 @@ class MiddleCrack(Geometry):
         return self.residual is not None
 
     def width_effect(self, length: Floats) -> FloatArray:
+        """Return the finite-width factor, √sec(π a / W)."""
         return np.asarray(np.cos(math.pi / 2 * length / self.half_width) ** -0.5)
 
     def extra_intensities(self, sizes: FloatArray) -> FloatArray:
-        return self.residual.intensity(sizes) if self.residual else super().extra_intensities(sizes)
+        if self.residual:
+            return self.residual.intensity(sizes)
+        return super().extra_intensities(sizes)
 
     def yield_share(self, sizes: FloatArray) -> FloatArray:
         return np.asarray(1 - sizes[0] / self.half_width)
 
     def outside_range(self, sizes: FloatArray) -> list[str]:
-        """The K of a residual stress is that of an infinite plate."""
-        return beyond("With a residual stress, 2a/W", sizes / self.half_width, 0, 0.5) if self.residual else []
+        if not self.residual:
+            return []
+        # The K of a residual stress is that of an infinite plate.
+        return beyond("With a residual stress, 2a/W", sizes / self.half_width, 0, 0.5)
 
 
 @dataclass(frozen=True)
 class CentreCrack(MiddleCrack):
-    """M(T) of ASTM E647. Without a width, or without the `width_factor`, K = σ √(π a)."""
+    """A centre crack, as in the M(T) specimen of ASTM E647. Without a width or the `width_factor`, K = σ √(π a)."""
 
-    key, title, length_name = "centre-crack", "Centre crack", "half length a"
+    key = "centre-crack"
+    title = "Centre crack"
+    length_name = "half length a"
     formula = "K = σ √(π a sec(π a / W))"
 
     width_factor: Annotated[bool, CaseKey("width_factor", "Finite-width factor")] = True
@@ -173,7 +200,8 @@ class CentreCrack(MiddleCrack):
         return self.half_width
 
     def intensity(self, stress: Floats, length: Floats) -> FloatArray:
-        return np.asarray(stress * np.sqrt(math.pi * length) * (self.width_effect(length) if self.width_factor else 1))
+        beta = self.width_effect(length) if self.width_factor else 1
+        return np.asarray(stress * np.sqrt(math.pi * length) * beta)
 
     def outside_range(self, sizes: FloatArray) -> list[str]:
         return beyond("2a/W", sizes / self.longest, 0, 0.95) + super().outside_range(sizes)
@@ -181,9 +209,14 @@ class CentreCrack(MiddleCrack):
 
 @dataclass(frozen=True)
 class EdgeCrack(Geometry):
-    """Tada, Paris and Irwin 1973. The ends are free to turn, which gives a higher K than held ones."""
+    """A through crack from one edge of a plate (Tada, Paris and Irwin 1973).
 
-    key, title, length_name = "edge-crack", "Edge crack", "length a"
+    The plate's ends are free to turn, which gives a higher K than clamped ends do.
+    """
+
+    key = "edge-crack"
+    title = "Edge crack"
+    length_name = "length a"
     formula = "K = σ √(π a) √(tan θ / θ) [0.752 + 2.02 a/W + 0.37 (1 − sin θ)³] / cos θ, with θ = π a / 2W"
 
     @property
@@ -192,24 +225,28 @@ class EdgeCrack(Geometry):
 
     def intensity(self, stress: Floats, length: Floats) -> FloatArray:
         q = length / self.longest
-        angle = math.pi * q / 2
-        shape = (0.752 + 2.02 * q + 0.37 * (1 - np.sin(angle)) ** 3) * np.sqrt(np.sinc(q / 2) / np.cos(angle) ** 3)
-        return np.asarray(stress * np.sqrt(math.pi * length) * shape)
+        theta = math.pi * q / 2
+        # This is √(tan θ / θ) / cos θ, in a form that also holds at θ = 0.
+        root_term = np.sqrt(np.sinc(q / 2) / np.cos(theta) ** 3)
+        beta = (0.752 + 2.02 * q + 0.37 * (1 - np.sin(theta)) ** 3) * root_term
+        return np.asarray(stress * np.sqrt(math.pi * length) * beta)
 
     def yield_share(self, sizes: FloatArray) -> FloatArray:
-        """The ligament carries the load and its moment as two blocks of stress."""
+        # The ligament carries the load and its moment as two blocks of stress.
         q = sizes[0] / self.longest
         return np.asarray(np.hypot(1 - q, q) - q)
 
 
 @dataclass(frozen=True)
 class CompactTension(Geometry):
-    """C(T) of ASTM E647 (Chen and Choi 2006, eq. 1 and 2)."""
+    """The compact specimen, C(T), of ASTM E647 (Chen and Choi 2006, eq. 1 and 2)."""
 
-    key, title, length_name = "compact-tension", "Compact specimen, C(T)", "length a from the load line"
+    key = "compact-tension"
+    title = "Compact specimen, C(T)"
+    length_name = "length a from the load line"
     formula = "K = P / (t √W) (2 + q) / (1 − q)^1.5 (0.886 + 4.64 q − 13.32 q² + 14.72 q³ − 5.6 q⁴), with q = a/W"
 
-    width: Annotated[float | None, CaseKey("width", "Width W", "length", "from the load line")] = None
+    width: Annotated[float | None, CaseKey("width", "Width W", "length", hint="from the load line")] = None
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -221,12 +258,13 @@ class CompactTension(Geometry):
         return self.width or 0.0
 
     def intensity(self, stress: Floats, length: Floats) -> FloatArray:
+        # The gross stress is P / (t W), so P / (t √W) is that stress times √W.
         q = length / self.longest
         quartic = 0.886 + q * (4.64 + q * (-13.32 + q * (14.72 - 5.6 * q)))
         return np.asarray(stress * math.sqrt(self.longest) * (2 + q) / (1 - q) ** 1.5 * quartic)
 
     def yield_share(self, sizes: FloatArray) -> FloatArray:
-        """The ligament carries the load and its moment as two blocks of stress."""
+        # The ligament carries the load and its moment as two blocks of stress.
         q = sizes[0] / self.longest
         return np.asarray(np.hypot(1 - q, 1 + q) - (1 + q))
 
@@ -235,28 +273,34 @@ class CompactTension(Geometry):
 
 
 def hole_factor(z: Floats, two_cracks: bool) -> FloatArray:
-    """β in an infinite plate, where z = r / (r + a)."""
+    """Return β for one or two through cracks at an open hole in an infinite plate, where z = r / (r + a)."""
     if two_cracks:
         return np.asarray(1 + z * (0.358 + z * (1.425 + z * (-1.578 + 2.156 * z))))
     return np.asarray(0.7071 + z * (0.7548 + z * (0.3415 + z * (0.642 + 0.9196 * z))))
 
 
 def cut_share(diameter: float, width: float, length: Floats, two_cracks: bool) -> FloatArray:
-    """The hole with its cracks, over twice the distance from their middle to the nearer edge."""
-    return np.asarray((diameter + (1 + two_cracks) * length) / (width - (not two_cracks) * length))
+    """Return the span of a hole with its cracks, over twice the distance from their middle to the nearer edge."""
+    if two_cracks:
+        return np.asarray((diameter + 2 * length) / width)
+    return np.asarray((diameter + length) / (width - length))
 
 
-def hole_width_factor(diameter: float, width: float, length: Floats, two_cracks: bool, depth: Floats = 1) -> FloatArray:
-    """`depth` is the share of the thickness that the cracks have cut."""
-    share = cut_share(diameter, width, length, two_cracks) * np.sqrt(depth)
-    return np.asarray((math.cos(math.pi * diameter / (2 * width)) * np.cos(math.pi * share / 2)) ** -0.5)
+def hole_width_factor(
+    diameter: float, width: float, length: Floats, two_cracks: bool, relative_depth: Floats = 1
+) -> FloatArray:
+    """Return Newman's finite-width factor for cracks at a hole. `relative_depth` is a/t, and 1 for through cracks."""
+    cut = cut_share(diameter, width, length, two_cracks) * np.sqrt(relative_depth)
+    return np.asarray((math.cos(math.pi * diameter / (2 * width)) * np.cos(math.pi * cut / 2)) ** -0.5)
 
 
 @dataclass(frozen=True, kw_only=True)
 class HoleCrack(Geometry):
-    """Through cracks at an open hole in the middle of a plate: Newman's fits to Bowie's solution, and his widths."""
+    """Through cracks at an open hole in the middle of a plate, by Newman's fits to Bowie's solution."""
 
-    key, title, length_name = "hole", "Through cracks at a hole", "length a from the hole's edge"
+    key = "hole"
+    title = "Through cracks at a hole"
+    length_name = "length a from the hole's edge"
     formula = "K = σ √(π a) f(r / (r + a)) fw, with Newman's f for one crack or two, and his width factor fw"
 
     diameter: Annotated[float, CaseKey("diameter", "Hole diameter D", "length")]
@@ -268,26 +312,35 @@ class HoleCrack(Geometry):
 
     @property
     def longest(self) -> float:
-        return ((self.width or math.inf) - self.diameter) / 2
+        return (self._width_or_infinity - self.diameter) / 2
 
     def intensity(self, stress: Floats, length: Floats) -> FloatArray:
-        shape = hole_factor(self.diameter / (self.diameter + 2 * length), self.two_cracks)
-        width = hole_width_factor(self.diameter, self.width or math.inf, length, self.two_cracks)
-        return np.asarray(stress * shape * width * np.sqrt(math.pi * length))
+        f = hole_factor(self.diameter / (self.diameter + 2 * length), self.two_cracks)
+        f_w = hole_width_factor(self.diameter, self._width_or_infinity, length, self.two_cracks)
+        return np.asarray(stress * f * f_w * np.sqrt(math.pi * length))
 
     def yield_share(self, sizes: FloatArray) -> FloatArray:
-        """One crack leaves the section lopsided, so the plate carries what two would leave it."""
-        return np.asarray(1 - (self.diameter + 2 * sizes[0]) / (self.width or math.inf))
+        # One crack leaves the section lopsided, so the plate carries only what it would with two.
+        return np.asarray(1 - (self.diameter + 2 * sizes[0]) / self._width_or_infinity)
 
     def outside_range(self, sizes: FloatArray) -> list[str]:
-        return beyond("(D + 2a)/W", (self.diameter + 2 * sizes) / (self.width or math.inf), 0, 0.7)
+        return beyond("(D + 2a)/W", (self.diameter + 2 * sizes) / self._width_or_infinity, 0, 0.7)
+
+    @property
+    def _width_or_infinity(self) -> float:
+        return self.width or math.inf
 
 
 @dataclass(frozen=True, kw_only=True)
 class IntensityTable(Geometry):
-    """The `values` are β, or else K under a stress of 1. It knows no net section."""
+    """A geometry that is a user's table against the crack's length.
 
-    key, title, length_name = "table", "Your table of K or β", "length a"
+    The `values` are β, or else K under a stress of 1. A table says nothing of the net section.
+    """
+
+    key = "table"
+    title = "Your table of K or β"
+    length_name = "length a"
     formula = "K = β σ √(π a), or K in proportion to the load; β or K² is straight between the table's points"
 
     lengths: tuple[float, ...]
@@ -296,8 +349,9 @@ class IntensityTable(Geometry):
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        if len(self.lengths) < 2 or self.lengths[0] < 0 or any(a >= b for a, b in pairwise(self.lengths)):
+        if not are_table_lengths(self.lengths):
             raise FliError("A table of K or β needs two rows or more, with lengths that rise from row to row.")
+        # Only a first row at a length of 0 may have a value of 0.
         if min(self.values[1:]) <= 0 or self.values[0] < 0 or (self.lengths[0] and not self.values[0]):
             raise FliError("Each K or β of the table must be above zero.")
 
@@ -319,12 +373,24 @@ class IntensityTable(Geometry):
 
     def intensity(self, stress: Floats, length: Floats) -> FloatArray:
         if self.is_beta:
-            return np.asarray(stress * np.interp(length, self.lengths, self.values) * np.sqrt(math.pi * length))
-        return np.asarray(stress * np.sqrt(np.interp(length, self.lengths, np.square(self.values))))
+            beta = np.interp(length, self.lengths, self.values)
+            return np.asarray(stress * beta * np.sqrt(math.pi * length))
+        k_squared = np.interp(length, self.lengths, np.square(self.values))
+        return np.asarray(stress * np.sqrt(k_squared))
 
     def is_coarse(self, shortest: float, longest: float) -> bool:
-        """Whether β changes by over a quarter between two rows that such cracks lie between."""
+        """Say whether β changes by over a quarter between two rows that cracks in this range of lengths lie between."""
         lengths = np.array(self.lengths)
-        beta = np.array(self.values) / (1 if self.is_beta else np.sqrt(np.maximum(lengths, 1e-300)))
-        used = (lengths[1:] > shortest) & (lengths[:-1] < longest)
-        return bool((np.maximum(beta[1:], beta[:-1]) > 1.25 * np.minimum(beta[1:], beta[:-1]))[used].any())
+        beta = np.array(self.values)
+        if not self.is_beta:
+            beta = beta / np.sqrt(np.maximum(lengths, 1e-300))  # in proportion to β, which is all that matters here
+        is_used = (lengths[1:] > shortest) & (lengths[:-1] < longest)
+        is_steep = np.maximum(beta[1:], beta[:-1]) > _COARSE_STEP * np.minimum(beta[1:], beta[:-1])
+        return bool(is_steep[is_used].any())
+
+
+def are_table_lengths(lengths: tuple[float, ...]) -> bool:
+    """Say whether these can be the crack lengths of a table: two or more, none negative, and rising."""
+    if len(lengths) < 2 or lengths[0] < 0:
+        return False
+    return not any(earlier >= later for earlier, later in pairwise(lengths))

@@ -6,10 +6,11 @@ from typing import Annotated, Literal, NamedTuple, get_args, get_origin, get_typ
 
 
 class CaseKey(NamedTuple):
-    """Annotates a field of a dataclass. `name` is the one in case files, and `measure` that of a unit in `Units`.
+    """Marks a field of a dataclass as an input, with its `name` in case files and its `label` and `hint` in the form.
 
-    A law's coefficient has the `power` of ΔK that it multiplies, as a function of the fields.
-    A number is above zero, unless it is `signed`.
+    `measure` names a unit of `Units`. A number must be above zero, unless it is `signed`.
+    The unit of a rate law's coefficient depends on the power of ΔK that it multiplies, so its `power` is a function
+    that finds that power from the law's fields.
     """
 
     name: str
@@ -22,6 +23,6 @@ class CaseKey(NamedTuple):
 
 @cache
 def keys_of(model: type) -> dict[str, CaseKey]:
-    """By the name of the field."""
+    """Return the `CaseKey` of each field of a dataclass that has one, by the name of the field."""
     hints = get_type_hints(model, include_extras=True)
     return {name: get_args(hint)[1] for name, hint in hints.items() if get_origin(hint) is Annotated}

@@ -1,4 +1,7 @@
-"""Rate laws: da/dN as a function of ΔK and the load ratio R. Below R = 0, ΔK is the tensile part of the range."""
+"""Rate laws: da/dN as a function of ΔK and the load ratio R. Below R = 0, ΔK is the tensile part of the range.
+
+Rates are in in/cycle, and ΔK in ksi√in. The names of a law's fields are stored in databases, as JSON keys.
+"""
 
 import math
 from abc import ABC, abstractmethod
@@ -15,16 +18,14 @@ from fli_app.common.units import Units
 from fli_app.fracture.closure import CONSTRAINT, opening_polynomial, opening_share
 from fli_app.fracture.keys import CaseKey, keys_of
 
-_EXPONENT = itemgetter("exponent")
-
 
 class LawTerms(NamedTuple):
-    """Any law, in the one form that the compiled loop evaluates:
+    """The terms of any rate law, in the one form that the compiled loop evaluates:
 
         da/dN = line(U ΔK, R) · (1 − R)^−ratio_power · (1 − threshold / ΔK)^p / (1 − Kmax / toughness)^q
 
     The line joins the points (`log_k`, `log_rates`), and goes on straight past its ends. `log_k` has a row for each of
-    the `ratios`. U is 1, unless there is a polynomial for the crack's `opening`.
+    the load `ratios`. U is 1, unless there is a polynomial for the crack's `opening`.
     """
 
     log_k: list[list[float]]
@@ -38,77 +39,105 @@ class LawTerms(NamedTuple):
     q: float = 0.0
 
 
-def _line(coefficient: float, exponent: float) -> LawTerms:
-    return LawTerms([[0, 1]], [math.log(coefficient), math.log(coefficient) + exponent])
+def _power_law_terms(coefficient: float, exponent: float) -> LawTerms:
+    """Write C ΔK^n as a line through its points at ln ΔK = 0 and ln ΔK = 1."""
+    log_coefficient = math.log(coefficient)
+    return LawTerms(log_k=[[0, 1]], log_rates=[log_coefficient, log_coefficient + exponent])
 
 
 @dataclass(frozen=True)
 class RateLaw(ABC):
+    """A law of crack growth. Each subclass has its constants as fields, each with a `CaseKey`."""
+
     key: ClassVar[str]  # in case files and databases
     title: ClassVar[str]
     formula: ClassVar[str]
 
     def __post_init__(self) -> None:
-        keys = keys_of(type(self))
-        require_positive({f"The {n} of a rate law": getattr(self, n) for n, key in keys.items() if not key.signed})
+        unsigned = [name for name, key in keys_of(type(self)).items() if not key.signed]
+        require_positive({f"The {name} of a rate law": getattr(self, name) for name in unsigned})
 
     @abstractmethod
     def rate(self, delta_k: Floats, ratio: Floats) -> FloatArray:
-        """da/dN."""
+        """Return da/dN at this ΔK and load ratio."""
 
     @abstractmethod
     def terms(self) -> LawTerms:
-        """The same law, for the compiled loop."""
+        """Return the same law in the form that the compiled loop evaluates."""
 
     @property
     def ignores_ratio(self) -> bool:
+        """Whether the law has no term for the load ratio."""
         terms = self.terms()
         return len(terms.ratios) == 1 and not (terms.ratio_power or terms.opening)
 
     def constants(self, units: Units) -> dict[str, float]:
-        """By the names that case files give them."""
-        rate, intensity = units.rate.per_internal, units.intensity.per_internal
-        given = ((key, value) for name, key in keys_of(type(self)).items() if (value := vars(self)[name]) is not None)
-        return {key.name: value * _scale(key, vars(self), rate, intensity) for key, value in given}
+        """Return the law's constants in these units, by their names in case files. Those that are None are left out."""
+        fields = vars(self)
+        rate_unit = units.rate.per_internal
+        intensity_unit = units.intensity.per_internal
+        return {
+            key.name: fields[name] * _unit_factor(key, fields, rate_unit, intensity_unit)
+            for name, key in keys_of(type(self)).items()
+            if fields[name] is not None
+        }
 
     @classmethod
     def from_constants(cls, constants: Mapping[str, float], rate: float, intensity: float) -> Self:
-        """`rate` and `intensity` are how many of their units make one in/cycle and one ksi√in."""
+        """Make the law from constants in other units, by their names in case files.
+
+        `rate` and `intensity` are how many of those units make one in/cycle and one ksi√in.
+        """
         keys = keys_of(cls)
         fields = {name: constants[key.name] for name, key in keys.items() if key.name in constants}
-        return cls(**{name: value / _scale(keys[name], fields, rate, intensity) for name, value in fields.items()})
+        converted = {name: value / _unit_factor(keys[name], fields, rate, intensity) for name, value in fields.items()}
+        return cls(**converted)
 
     def to_mapping(self) -> dict[str, Any]:
+        """Return the law as a database stores it, in internal units."""
         return {"type": self.key, **asdict(self)}
 
     @staticmethod
     def from_mapping(data: Mapping[str, Any]) -> "RateLaw":
-        return LAWS[data["type"]](**{name: value for name, value in data.items() if name != "type"})
+        """Make a law of any type in `LAWS` from what `to_mapping` gave."""
+        law_class = LAWS[data["type"]]
+        return law_class(**{name: value for name, value in data.items() if name != "type"})
 
 
-def _scale(key: CaseKey, fields: Mapping[str, float], rate: float, intensity: float) -> float:
-    return rate / math.pow(intensity, key.power(fields)) if key.power else intensity if key.measure else 1
+def _unit_factor(key: CaseKey, fields: Mapping[str, float], rate_unit: float, intensity_unit: float) -> float:
+    """Return the factor that takes one of a law's constants from internal units to the given ones."""
+    if key.power:
+        return rate_unit / math.pow(intensity_unit, key.power(fields))
+    if key.measure:  # a law's only measure is that of K
+        return intensity_unit
+    return 1
 
 
 @dataclass(frozen=True)
 class Paris(RateLaw):
-    key, title, formula = "paris", "Paris", "da/dN = C ΔK^n"
+    """Paris's law is one straight line on log axes, whatever the load ratio."""
 
-    coefficient: Annotated[float, CaseKey("C", "C", power=_EXPONENT)]
+    key = "paris"
+    title = "Paris"
+    formula = "da/dN = C ΔK^n"
+
+    coefficient: Annotated[float, CaseKey("C", "C", power=itemgetter("exponent"))]
     exponent: Annotated[float, CaseKey("n", "n")]
 
     def rate(self, delta_k: Floats, ratio: Floats) -> FloatArray:
         return np.asarray(self.coefficient * np.power(delta_k, self.exponent))
 
     def terms(self) -> LawTerms:
-        return _line(self.coefficient, self.exponent)
+        return _power_law_terms(self.coefficient, self.exponent)
 
 
 @dataclass(frozen=True)
 class Bilinear(Paris):
-    """The two lines need not meet at the transition."""
+    """The bilinear law has one Paris line below a transition ΔK, and another above it. They need not meet there."""
 
-    key, title, formula = "bilinear", "Bilinear Paris", "da/dN = C ΔK^n, with the upper C and n above the transition"
+    key = "bilinear"
+    title = "Bilinear Paris"
+    formula = "da/dN = C ΔK^n, with the upper C and n above the transition"
 
     upper_coefficient: Annotated[float, CaseKey("upper_C", "Upper C", power=itemgetter("upper_exponent"))]
     upper_exponent: Annotated[float, CaseKey("upper_n", "Upper n")]
@@ -116,25 +145,41 @@ class Bilinear(Paris):
 
     def rate(self, delta_k: Floats, ratio: Floats) -> FloatArray:
         upper = self.upper_coefficient * np.power(delta_k, self.upper_exponent)
-        return np.where(delta_k < self.transition, super().rate(delta_k, ratio), upper)
+        lower = super().rate(delta_k, ratio)
+        return np.where(delta_k < self.transition, lower, upper)
 
     def terms(self) -> LawTerms:
-        x = math.log(self.transition)
-        lower = math.log(self.coefficient) + self.exponent * x
-        upper = math.log(self.upper_coefficient) + self.upper_exponent * x
-        return LawTerms([[x - 1, x, x, x + 1]], [lower - self.exponent, lower, upper, upper + self.upper_exponent])
+        """Give each line two points. Both have one at the transition, so that the rate can jump there."""
+        log_transition = math.log(self.transition)
+        lower_log_rate = math.log(self.coefficient) + self.exponent * log_transition
+        upper_log_rate = math.log(self.upper_coefficient) + self.upper_exponent * log_transition
+        return LawTerms(
+            log_k=[[log_transition - 1, log_transition, log_transition, log_transition + 1]],
+            log_rates=[
+                lower_log_rate - self.exponent,
+                lower_log_rate,
+                upper_log_rate,
+                upper_log_rate + self.upper_exponent,
+            ],
+        )
 
 
 @dataclass(frozen=True)
 class Walker(Paris):
-    """Chen and Choi 2006, eq. 8. The coefficient is that at R = 0, which also stands for any R below."""
+    """Walker's law shifts the Paris line with the load ratio (Chen and Choi 2006, eq. 8).
 
-    key, title, formula = "walker", "Walker", "da/dN = C [ΔK / (1 − R)^(1 − γ)]^n"
+    The coefficient is that at R = 0, which also stands for any R below.
+    """
+
+    key = "walker"
+    title = "Walker"
+    formula = "da/dN = C [ΔK / (1 − R)^(1 − γ)]^n"
 
     gamma: Annotated[float, CaseKey("gamma", "γ", signed=True)]
 
     def rate(self, delta_k: Floats, ratio: Floats) -> FloatArray:
-        return super().rate(delta_k / (1 - np.maximum(ratio, 0)) ** (1 - self.gamma), ratio)
+        equivalent_delta_k = delta_k / (1 - np.maximum(ratio, 0)) ** (1 - self.gamma)
+        return super().rate(equivalent_delta_k, ratio)
 
     def terms(self) -> LawTerms:
         return super().terms()._replace(ratio_power=self.exponent * (1 - self.gamma))
@@ -142,9 +187,13 @@ class Walker(Paris):
 
 @dataclass(frozen=True)
 class BilinearWalker(Bilinear):
-    """Yuen 2006, eq. 10-7. Its w is the whole exponent, not Walker's γ."""
+    """This law shifts both lines of a bilinear law with the load ratio (Yuen 2006, eq. 10-7).
 
-    key, title = "bilinear-walker", "Bilinear Walker"
+    Its w is the whole exponent of 1 − R, not Walker's γ.
+    """
+
+    key = "bilinear-walker"
+    title = "Bilinear Walker"
     formula = "da/dN = C ΔK^n / (1 − R)^w, with the upper C and n above the transition"
 
     ratio_power: Annotated[float, CaseKey("w", "w")]
@@ -158,36 +207,43 @@ class BilinearWalker(Bilinear):
 
 @dataclass(frozen=True)
 class Forman(RateLaw):
-    """Forman, Kearney and Engle 1967."""
+    """Forman's law makes the rate infinite where Kmax reaches the toughness (Forman, Kearney and Engle 1967)."""
 
-    key, title, formula = "forman", "Forman", "da/dN = C ΔK^n / ((1 − R) Kc − ΔK)"
+    key = "forman"
+    title = "Forman"
+    formula = "da/dN = C ΔK^n / ((1 − R) Kc − ΔK)"
 
     coefficient: Annotated[float, CaseKey("C", "C", power=lambda fields: fields["exponent"] - 1)]
     exponent: Annotated[float, CaseKey("n", "n")]
     toughness: Annotated[float, CaseKey("Kc", "Kc", "intensity")]
 
     def rate(self, delta_k: Floats, ratio: Floats) -> FloatArray:
-        left = np.maximum((1 - np.maximum(ratio, 0)) * self.toughness - delta_k, 0)
+        margin_to_fracture = np.maximum((1 - np.maximum(ratio, 0)) * self.toughness - delta_k, 0)
         with np.errstate(divide="ignore"):
-            return np.asarray(self.coefficient * np.power(delta_k, self.exponent) / left)
+            return np.asarray(self.coefficient * np.power(delta_k, self.exponent) / margin_to_fracture)
 
     def terms(self) -> LawTerms:
-        line = _line(self.coefficient / self.toughness, self.exponent)
+        line = _power_law_terms(self.coefficient / self.toughness, self.exponent)
         return line._replace(ratio_power=1, toughness=self.toughness, q=1)
 
 
 @dataclass(frozen=True)
 class Nasgro(Paris):
-    """Forman, Newman and de Koning, as in Fawaz and Schijve. Its own ΔK is the whole range, compression too."""
+    """The NASGRO law adds closure, a threshold and fracture to the Paris line.
 
-    key, title = "nasgro", "NASGRO"
+    It is that of Forman, Newman and de Koning, as given in Fawaz and Schijve. The ΔK of its formula is the whole range,
+    compression too, although `rate` takes the tensile part, as for every law.
+    """
+
+    key = "nasgro"
+    title = "NASGRO"
     formula = "da/dN = C [(1 − f) / (1 − R) ΔK]^n (1 − threshold / ΔK)^p / (1 − Kmax / Kc)^q, with Newman's f"
 
     constraint: Annotated[float, CONSTRAINT]
     stress_share: Annotated[float, CaseKey("smax_over_flow", "Smax ÷ flow stress")] = 0.3
-    threshold: Annotated[float | None, CaseKey("threshold", "Threshold", "intensity", "none")] = None
+    threshold: Annotated[float | None, CaseKey("threshold", "Threshold", "intensity", hint="none")] = None
     p: Annotated[float, CaseKey("p", "p", signed=True)] = 0.0
-    toughness: Annotated[float | None, CaseKey("Kc", "Kc", "intensity", "none")] = None
+    toughness: Annotated[float | None, CaseKey("Kc", "Kc", "intensity", hint="none")] = None
     q: Annotated[float, CaseKey("q", "q", signed=True)] = 0.0
 
     def __post_init__(self) -> None:
@@ -198,46 +254,57 @@ class Nasgro(Paris):
             raise FliError("p and q cannot be negative. A p above 0 needs the threshold, and a q above 0 needs Kc.")
 
     def rate(self, delta_k: Floats, ratio: Floats) -> FloatArray:
-        peak = delta_k / (1 - np.maximum(ratio, 0))
-        rate = super().rate((1 - opening_share(ratio, self.constraint, self.stress_share)) * peak, ratio)
+        k_max = delta_k / (1 - np.maximum(ratio, 0))
+        f = opening_share(ratio, self.constraint, self.stress_share)
+        paris_rate = super().rate((1 - f) * k_max, ratio)
         with np.errstate(divide="ignore", invalid="ignore"):
-            above = 1 - np.divide(self.threshold or 0, peak * (1 - ratio))
-            below = np.maximum(1 - peak / (self.toughness or math.inf), 0)
-            return np.where(above > 0, rate * above**self.p / below**self.q, 0)
+            whole_range = k_max * (1 - ratio)
+            threshold_term = 1 - np.divide(self.threshold or 0, whole_range)
+            fracture_term = np.maximum(1 - k_max / (self.toughness or math.inf), 0)
+            return np.where(threshold_term > 0, paris_rate * threshold_term**self.p / fracture_term**self.q, 0)
 
     def terms(self) -> LawTerms:
-        opening, line = opening_polynomial(self.constraint, self.stress_share), super().terms()
-        toughness = self.toughness or math.inf
-        return line._replace(opening=opening, threshold=self.threshold or 0, p=self.p, toughness=toughness, q=self.q)
+        line = super().terms()
+        return line._replace(
+            opening=opening_polynomial(self.constraint, self.stress_share),
+            threshold=self.threshold or 0,
+            p=self.p,
+            toughness=self.toughness or math.inf,
+            q=self.q,
+        )
 
 
 @dataclass(frozen=True)
 class ZhengHirt(RateLaw):
-    """Yuen 2006, chapter 6, where the coefficient is called B."""
+    """Zheng and Hirt's law has a coefficient that a tension test can predict (Yuen 2006, chapter 6, where it is B)."""
 
-    key, title, formula = "zheng-hirt", "Zheng-Hirt", "da/dN = C (ΔK − threshold)^2"
+    key = "zheng-hirt"
+    title = "Zheng-Hirt"
+    formula = "da/dN = C (ΔK − threshold)^2"
 
     coefficient: Annotated[float, CaseKey("C", "C", power=lambda _: 2)]
     threshold: Annotated[float, CaseKey("threshold", "Threshold", "intensity", signed=True)]
 
     @classmethod
     def from_tension(cls, modulus: float, fracture_strength: float, area_reduction: float, threshold: float) -> Self:
-        """B = 1 / (2π E σf εf), with εf = −ln(1 − RA). The modified model gives a measured σf."""
-        return cls(1 / (2 * math.pi * modulus * fracture_strength * fracture_ductility(area_reduction)), threshold)
+        """Predict the law from a tension test: B = 1 / (2π E σf εf). The modified model gives a measured σf."""
+        coefficient = 1 / (2 * math.pi * modulus * fracture_strength * fracture_ductility(area_reduction))
+        return cls(coefficient, threshold)
 
     def rate(self, delta_k: Floats, ratio: Floats) -> FloatArray:
         return np.asarray(self.coefficient * np.maximum(delta_k - self.threshold, 0) ** 2)
 
     def terms(self) -> LawTerms:
-        return _line(self.coefficient, 2)._replace(threshold=self.threshold, p=2)
+        return _power_law_terms(self.coefficient, exponent=2)._replace(threshold=self.threshold, p=2)
 
 
 def fracture_ductility(area_reduction: float) -> float:
+    """Return the true strain at fracture, εf = −ln(1 − RA)."""
     return -math.log(1 - area_reduction)
 
 
 def estimated_fracture_strength(ultimate_strength: float, area_reduction: float) -> float:
-    """Zheng and Hirt's original σf."""
+    """Estimate the true stress at fracture, σf, as Zheng and Hirt's original model does."""
     return ultimate_strength * (1 + area_reduction)
 
 

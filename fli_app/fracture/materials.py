@@ -1,4 +1,4 @@
-"""A named rate law with its source and the range that it was measured over."""
+"""Materials, and the published ones that ship with FLI."""
 
 import math
 import tomllib
@@ -12,10 +12,16 @@ from fli_app.common.units import METRIC, MM_PER_INCH, MPA_PER_KSI
 from fli_app.fracture.laws import LAWS, RateLaw
 from fli_app.fracture.rate_table import RateTable
 
-_FILES = ("thomson_samavedam_1990", "chen_choi_2006", "yuen_2006", "fawaz_schijve")
+# Each has a file in resources/materials.
+_PUBLICATIONS = ("thomson_samavedam_1990", "chen_choi_2006", "yuen_2006", "fawaz_schijve")
+# How many of each unit in those files make one internal unit.
 _PER_INTERNAL = {
-    **dict.fromkeys(("in/cycle", "ksi√in", "ksi"), 1.0),
-    **{unit.symbol: unit.per_internal for unit in (METRIC.rate, METRIC.intensity, METRIC.stress)},
+    "in/cycle": 1.0,
+    "ksi√in": 1.0,
+    "ksi": 1.0,
+    METRIC.rate.symbol: METRIC.rate.per_internal,
+    METRIC.intensity.symbol: METRIC.intensity.per_internal,
+    METRIC.stress.symbol: METRIC.stress.per_internal,
     "mm/cycle": MM_PER_INCH,
     "MPa√mm": MPA_PER_KSI * math.sqrt(MM_PER_INCH),
 }
@@ -23,7 +29,10 @@ _PER_INTERNAL = {
 
 @dataclass(frozen=True)
 class Material:
-    """What is not known is None. `scatter` is the SD of ln(rate) between specimens."""
+    """A named rate law, with its source and the ranges of ΔK and of the load ratio that it was measured over.
+
+    What is not known is None. `scatter` is the standard deviation of ln(rate) between specimens.
+    """
 
     name: str
     source: str
@@ -35,36 +44,51 @@ class Material:
     toughness: float | None = None
 
     def to_mapping(self) -> dict[str, Any]:
+        """Return the material as a database stores it, in internal units."""
         return vars(self) | {"law": self.law.to_mapping()}
 
     @classmethod
     def from_mapping(cls, data: Mapping[str, Any]) -> "Material":
-        ranges = {key: tuple(data[key]) for key in ("delta_k_range", "ratio_range") if data.get(key)}
-        law = (RateTable if data["law"]["type"] == RateTable.key else RateLaw).from_mapping(data["law"])
-        return cls(**{**data, **ranges, "law": law})
+        """Make a material from what `to_mapping` gave, once JSON has turned its tuples into lists."""
+        fields = dict(data)
+        for name in ("delta_k_range", "ratio_range"):
+            if data.get(name):
+                fields[name] = tuple(data[name])
+        law_class = RateTable if data["law"]["type"] == RateTable.key else RateLaw
+        fields["law"] = law_class.from_mapping(data["law"])
+        return cls(**fields)
 
 
 @cache
 def shipped_materials() -> tuple[Material, ...]:
-    return tuple(material for name in _FILES for material in _published(name))
+    """Return every published material that ships with FLI."""
+    return tuple(material for publication in _PUBLICATIONS for material in _read_materials(publication))
 
 
 def shipped_material(name: str) -> Material:
+    """Return the shipped material of this name, which must exist."""
     return next(material for material in shipped_materials() if material.name == name)
 
 
-def _published(name: str) -> Iterator[Material]:
-    """Each file is in the units of its publication."""
-    data = tomllib.loads((files("fli_app.resources") / "materials" / f"{name}.toml").read_text(encoding="utf-8"))
-    rate, intensity, stress = (_PER_INTERNAL[unit] for unit in data["units"].split(", "))
-    for entry in data["material"]:
-        low, high = entry.get("delta_k_range", (0, 0))
+def _read_materials(publication: str) -> Iterator[Material]:
+    """Read one publication's file, which is in that publication's units."""
+    file = files("fli_app.resources") / "materials" / f"{publication}.toml"
+    data = tomllib.loads(file.read_text(encoding="utf-8"))
+    rate_unit, intensity_unit, stress_unit = [_PER_INTERNAL[symbol] for symbol in data["units"].split(", ")]
+    for table in data["material"]:
+        citation = [data["source"], table.get("where")]
+        law_class = LAWS[table["law"]["type"]]
+        low, high = table.get("delta_k_range", (0, 0))
         yield Material(
-            entry["name"],
-            ", ".join(filter(None, (data["source"], entry.get("where")))),
-            LAWS[entry["law"]["type"]].from_constants(entry["law"], rate, intensity),
-            (low / intensity, high / intensity) if high else None,
-            tuple(entry.get("ratio_range", ())) or None,
-            yield_strength=entry.get("yield_strength", 0) / stress or None,
-            toughness=entry.get("toughness", 0) / intensity or None,
+            name=table["name"],
+            source=", ".join(part for part in citation if part),
+            law=law_class.from_constants(table["law"], rate_unit, intensity_unit),
+            delta_k_range=(low / intensity_unit, high / intensity_unit) if high else None,
+            ratio_range=tuple(table.get("ratio_range", ())) or None,
+            yield_strength=_to_internal(table.get("yield_strength"), stress_unit),
+            toughness=_to_internal(table.get("toughness"), intensity_unit),
         )
+
+
+def _to_internal(value: float | None, per_internal: float) -> float | None:
+    return value / per_internal if value else None

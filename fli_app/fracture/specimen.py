@@ -16,19 +16,28 @@ NO_CHANGE = 1e-10  # in; two lengths this close were typed alike
 
 
 class SpecimenLoadBlock(NamedTuple):
-    """From `start` cycles until the next block. `maximum` is the gross stress, or None where it is not known."""
+    """The load from `start` cycles until the next block. `maximum` is the gross stress, or None if it is not known."""
 
     start: float
     maximum: float | None
     ratio: float
 
 
+class SpecimenLoading(NamedTuple):
+    """A specimen's blocks as arrays, with an element for each change of load. A maximum of NaN is an unknown load."""
+
+    starts: FloatArray
+    maxima: FloatArray
+    ratios: FloatArray
+
+
 @dataclass(frozen=True, eq=False)
 class Specimen:
-    """`cycles` never fall, and `lengths` are above zero and short of the geometry's longest.
+    """One crack's readings, with its geometry and its loads.
 
-    `precrack` is the maximum stress that grew the crack to its first length. What is left out is given by the
-    cycles of its reading, with the reason.
+    `cycles` never fall, and `lengths` are above zero and short of the geometry's longest. `precrack` is the maximum
+    stress that grew the crack to its first length. `readings_left_out` and `points_left_out` give the reason for
+    leaving each out, by the cycles of its reading.
     """
 
     name: str
@@ -43,25 +52,33 @@ class Specimen:
     points_left_out: Mapping[int, str] = field(default_factory=dict)
 
     @cached_property
-    def loading(self) -> tuple[FloatArray, FloatArray, FloatArray]:
-        """Start, maximum and ratio of each change of load. The first starts before any reading; NaN is no load."""
-        blocks = (SpecimenLoadBlock(-math.inf, None, 0), *self.blocks)
-        changes = [next(same) for _, same in groupby(blocks, lambda block: block.maximum and block[1:])]
+    def loading(self) -> SpecimenLoading:
+        """The changes of load. The first is an unknown load that starts before any reading."""
+        before_the_test = SpecimenLoadBlock(start=-math.inf, maximum=None, ratio=0)
+        blocks = (before_the_test, *self.blocks)
+        changes = [next(alike) for _, alike in groupby(blocks, key=_load_of)]
         starts, maxima, ratios = np.array(changes, dtype=float).T
-        return starts, maxima, ratios
+        return SpecimenLoading(starts, maxima, ratios)
 
     @cached_property
     def kept(self) -> BoolArray:
+        """Whether each reading is kept, rather than left out."""
         return ~np.isin(self.cycles, list(self.readings_left_out))
 
     @cached_property
     def readings(self) -> tuple[FloatArray, FloatArray]:
-        """Cycles and lengths without those left out. Readings at the same count are averaged."""
-        cycles, group, counts = np.unique(self.cycles[self.kept], return_inverse=True, return_counts=True)
-        return cycles, np.bincount(group, self.lengths[self.kept], cycles.size) / counts
+        """The cycles and the lengths of the readings that are kept. Readings at the same count are averaged."""
+        cycles, group, group_sizes = np.unique(self.cycles[self.kept], return_inverse=True, return_counts=True)
+        summed_lengths = np.bincount(group, weights=self.lengths[self.kept], minlength=cycles.size)
+        return cycles, summed_lengths / group_sizes
 
     @cached_property
     def not_advancing(self) -> FloatArray:
         """The cycles of the readings that are no longer than the one before."""
         cycles, lengths = self.readings
         return np.asarray(cycles[1:][np.diff(lengths) <= NO_CHANGE])
+
+
+def _load_of(block: SpecimenLoadBlock) -> tuple[float | None, float | None]:
+    """Return what two blocks share if they are the same load. The load ratio only counts where there is a load."""
+    return block.maximum, block.ratio if block.maximum else None

@@ -20,7 +20,11 @@ from fli_app.fracture.validity import INVALID, UNUSABLE, ValidityCheck
 
 @dataclass(frozen=True)
 class FitOptions:
-    """`low` and `high` bound ΔK. A `transition` fixes that of a bilinear law."""
+    """The user's choices for a fit.
+
+    `low` and `high` bound ΔK. A `transition` fixes that of a bilinear law. With `by_specimen`, each specimen gets a fit
+    of its own as well as the pooled one.
+    """
 
     law: str = Paris.key
     method: ReductionMethod = ReductionMethod.SECANT
@@ -31,25 +35,32 @@ class FitOptions:
     keep_invalid: bool = False
 
     def __post_init__(self) -> None:
-        require_positive({"The lowest ΔK": self.low or None, "The highest ΔK": self.high})
-        require_positive({"The transition": self.transition})
+        require_positive(
+            {
+                "The lowest ΔK": self.low or None,  # 0 is no bound
+                "The highest ΔK": self.high,
+                "The transition": self.transition,
+            }
+        )
         if self.low and self.high and self.low >= self.high:
             raise FliError("The lowest ΔK of the fit must be below the highest.")
 
     @property
     def barred(self) -> ValidityCheck:
-        """The checks that keep a point out."""
+        """The checks that keep a point out of the fit if it fails them."""
         return UNUSABLE if self.keep_invalid else UNUSABLE | INVALID
 
     def outside(self, points: RatePoints) -> BoolArray:
+        """Find the points whose ΔK is outside the bounds."""
         return np.asarray((points.delta_k < (self.low or 0)) | (points.delta_k > (self.high or np.inf)))
 
 
 @dataclass(frozen=True)
 class SpecimenFit:
-    """One specimen. Its `fit` is the pooled one or, by specimen, its own: None, with a `problem`, if it has none.
+    """One specimen's part in a fit: its points, which of them are `used`, and how they lie against the law.
 
-    `offset` is its mean ln(measured / pooled fit), and None if none of its points is used.
+    Its `fit` is the pooled one or, when fitting by specimen, its own. If that failed it is None, and `problem` says
+    why. `offset` is the specimen's mean ln(measured / pooled fit), or None if none of its points is used.
     """
 
     specimen: Specimen
@@ -61,24 +72,32 @@ class SpecimenFit:
 
     @cached_property
     def rates(self) -> MeasuredRates:
+        """The points that are used."""
         return MeasuredRates(self.points.delta_k[self.used], self.points.rate[self.used], self.points.ratio[self.used])
 
     @property
     def span(self) -> tuple[float, float]:
-        """The cycles that its used points cover."""
+        """The first and the last count of cycles that the used points cover."""
         return float(self.points.first[self.used][0]), float(self.points.last[self.used][-1])
 
     @cached_property
     def residuals(self) -> FloatArray:
-        return residuals(self.fit.law, self.rates) if self.fit else np.full(self.rates.rate.size, np.nan)
+        """ln(measured / fitted) of each used point, or NaN without a fit."""
+        if not self.fit:
+            return np.full(self.rates.rate.size, np.nan)
+        return residuals(self.fit.law, self.rates)
 
     @cached_property
     def curve(self) -> GrowthCurve | None:
-        return growth_curve(self.fit.law, self.specimen, *self.span) if self.fit and self.used.any() else None
+        """The growth that the fitted law predicts over `span`, or None without a fit or a used point."""
+        if not (self.fit and self.used.any()):
+            return None
+        first, last = self.span
+        return growth_curve(self.fit.law, self.specimen, first, last)
 
     @property
     def life_ratio(self) -> float | None:
-        """The cycles that the law takes for the growth over `span`, over the cycles that it took."""
+        """The cycles that the law takes for the growth over `span`, over the cycles that the specimen took."""
         if not (self.curve and self.curve.reached):
             return None
         first, last = self.span
@@ -87,18 +106,23 @@ class SpecimenFit:
 
 @dataclass(frozen=True)
 class FitStudy:
+    """The `pooled` fit to the points of all the specimens, and each specimen's part in it."""
+
     options: FitOptions
     pooled: LawFit
     members: list[SpecimenFit]
 
     @property
     def offsets(self) -> list[float]:
+        """The offset from the pooled fit of each specimen that has one."""
         return [member.offset for member in self.members if member.offset is not None]
 
     @property
     def scatter(self) -> float | None:
-        """The SD of ln C between specimens, at the pooled exponent. It takes two."""
-        return float(np.std(self.offsets, ddof=1)) if len(self.offsets) > 1 else None
+        """The standard deviation of ln C between specimens, at the pooled exponent. It needs two specimens."""
+        if len(self.offsets) < 2:
+            return None
+        return float(np.std(self.offsets, ddof=1))
 
     @property
     def mean_life(self) -> float:
@@ -107,39 +131,55 @@ class FitStudy:
 
 
 def fit_specimens(specimens: Sequence[Specimen], options: FitOptions, progress: Progress = silent) -> FitStudy:
+    """Reduce each specimen to growth rates, fit one law to them all, and compare each specimen with that law."""
     if not specimens:
         raise FliError("There is no specimen to fit.")
     members = []
     for index, specimen in enumerate(specimens):
         progress("Finding the growth rates", index, len(specimens))
         points = reduce(specimen, options.method)
-        members.append(SpecimenFit(specimen, points, ~points.failing(options.barred) & ~options.outside(points)))
+        used = ~points.failing(options.barred) & ~options.outside(points)
+        members.append(SpecimenFit(specimen, points, used))
+
     try:
-        pooled = _fit(members, options)
+        pooled = _fit_together(members, options)
     except FliError as error:
-        raise FliError(f"{error}{_why_not_more(members, options)}") from None
+        raise FliError(f"{error}{_unused_points_text(members, options)}") from None
+
+    fitted_members = []
     for index, member in enumerate(members):
         progress("Fitting", index, len(members))
-        own, problem = _own_fit(member, options) if options.by_specimen else (pooled, "")
-        known = (found := residuals(pooled.law, member.rates))[~np.isnan(found)]
-        members[index] = replace(member, fit=own, problem=problem, offset=float(known.mean()) if known.size else None)
-    return FitStudy(options, pooled, members)
+        fitted = _fit_alone(member, options) if options.by_specimen else replace(member, fit=pooled)
+        fitted_members.append(replace(fitted, offset=_mean_offset(member, pooled)))
+    return FitStudy(options, pooled, fitted_members)
 
 
-def _fit(members: list[SpecimenFit], options: FitOptions) -> LawFit:
-    rates = MeasuredRates(*map(np.concatenate, zip(*(member.rates for member in members), strict=True)))
-    numbers = np.repeat(np.arange(len(members)), [member.used.sum() for member in members])
-    return fit(options.law, rates, numbers, options.transition, options.method.overlap)
+def _fit_together(members: list[SpecimenFit], options: FitOptions) -> LawFit:
+    rates = MeasuredRates(
+        delta_k=np.concatenate([member.rates.delta_k for member in members]),
+        rate=np.concatenate([member.rates.rate for member in members]),
+        ratio=np.concatenate([member.rates.ratio for member in members]),
+    )
+    specimen_numbers = np.repeat(np.arange(len(members)), [member.used.sum() for member in members])
+    return fit(options.law, rates, specimen_numbers, transition=options.transition, overlap=options.method.overlap)
 
 
-def _own_fit(member: SpecimenFit, options: FitOptions) -> tuple[LawFit | None, str]:
+def _fit_alone(member: SpecimenFit, options: FitOptions) -> SpecimenFit:
+    """Return the specimen with a fit to its own points, or with the reason why there can be none."""
     try:
-        return _fit([member], options), ""
+        return replace(member, fit=_fit_together([member], options))
     except FliError as error:
-        return None, str(error)
+        return replace(member, problem=str(error))
 
 
-def _why_not_more(members: list[SpecimenFit], options: FitOptions) -> str:
+def _mean_offset(member: SpecimenFit, pooled: LawFit) -> float | None:
+    offsets = residuals(pooled.law, member.rates)
+    known = offsets[~np.isnan(offsets)]
+    return float(known.mean()) if known.size else None
+
+
+def _unused_points_text(members: list[SpecimenFit], options: FitOptions) -> str:
+    """Count the points that were not used, by cause, in a sentence to follow the refusal of a fit."""
     counts = {"outside the range of ΔK": sum(options.outside(member.points).sum() for member in members)}
     for check in options.barred:
         counts[check.code.replace("_", " ")] = sum(member.points.failing(check).sum() for member in members)
