@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Annotated
+from typing import Annotated, NamedTuple
 
 import numpy as np
 
@@ -11,23 +11,38 @@ from fli_app.common.arrays import FloatArray, Floats
 from fli_app.common.errors import FliError
 from fli_app.fracture.geometry import NEAR_EDGE, Geometry, beyond, hole_width_factor, require_ligament
 from fli_app.fracture.keys import CaseKey
+from fli_app.fracture.surface_crack import PLASTIC_HINGE_FACTOR
 from fli_app.joints.hole_intensity import Hole, corner_intensities, through_intensities
 from fli_app.joints.oblique import ObliqueTable
 
-THROUGH = 1 + 1e-9  # a/t of a straight front
-FEWEST_POINTS, MOST_POINTS = 32, 512
+_STRAIGHT_FRONT_DEPTH = 1 + 1e-9  # the a/t that stands for a straight front
+_FEWEST_POINTS = 32  # on the front
+_MOST_POINTS = 512
+_LARGEST_SHARE = 1000  # of tension, bending or bearing, as a multiple of the load
+
+
+class _Proportions(NamedTuple):
+    """The axes of an `ObliqueTable`."""
+
+    a_over_c: FloatArray
+    a_over_t: FloatArray
+    r_over_t: FloatArray
 
 
 @dataclass(frozen=True, kw_only=True)
 class CornerCrack(Geometry):
-    """Its sizes are the length c on the surface and the depth a. Past the thickness, a is that of the whole ellipse.
+    """One or two corner cracks at a hole, under tension, bending and a pin's bearing, each a multiple of the load.
 
-    The three stresses are shares of the load.
+    Its sizes are the length c on the surface and the depth a. Past the thickness, a is that of the whole ellipse.
+    The extra part of K is that of a further bending of 1, for a subclass whose bending is not in step with the load.
     """
 
-    key, title, length_name = "corner-crack", "Corner cracks at a hole", "length c on the surface"
+    key = "corner-crack"
+    title = "Corner cracks at a hole"
+    length_name = "length c on the surface"
     formula = "K by Newman and Raju under tension, bending and a pin, then that of a through crack"
-    size_names, depth_tip = ("c", "a"), 1
+    size_names = ("c", "a")
+    depth_tip = 1
     extra_at_highest = 0.0
 
     width: Annotated[float, CaseKey("width", "Width W", "length")]
@@ -45,19 +60,22 @@ class CornerCrack(Geometry):
     def __post_init__(self) -> None:
         super().__post_init__()
         require_ligament(self.longest)
-        if not 0 <= self.shares.min() <= self.shares.max() <= 1000 or not self.shares.any():
+        shares = self.shares
+        if not (shares.min() >= 0 and shares.max() <= _LARGEST_SHARE and shares.any()):
             raise FliError(
                 "Tension, bending and bearing are multiples of the load. None is negative, and not all are 0."
             )
-        if self.points is not None and not FEWEST_POINTS <= self.points <= MOST_POINTS:
+        if self.points is not None and not _FEWEST_POINTS <= self.points <= _MOST_POINTS:
             raise FliError(
-                f"A front needs {FEWEST_POINTS} to {MOST_POINTS} points. Leave them out to grow its two tips."
+                f"A front needs {_FEWEST_POINTS} to {_MOST_POINTS} points. Leave them out to grow its two tips."
             )
-        if self.oblique and (lacking := self.oblique.lacking(self.shares)):
+        lacking = self.oblique.lacking(shares) if self.oblique else []
+        if lacking:
             raise FliError(f"The table of oblique cracks has no columns for {lacking[0]}, which this joint carries.")
 
     @property
     def shares(self) -> FloatArray:
+        """The tension, the bending and the bearing, as multiples of the load."""
         return np.array([self.tension, self.bending, self.bearing])
 
     @property
@@ -80,68 +98,92 @@ class CornerCrack(Geometry):
         return length, length * self.aspect
 
     def intensity(self, stress: Floats, length: Floats) -> FloatArray:
-        """On the surface, of a crack with the starting shape."""
-        return np.asarray(stress * self.unit_intensities(np.array([length, length * self.aspect]))[0])
+        """Return K on the surface, for a crack with the starting shape."""
+        sizes = np.array([length, length * self.aspect])
+        return np.asarray(stress * self.unit_intensities(sizes)[0])
 
     def unit_intensities(self, sizes: FloatArray) -> FloatArray:
-        """Once the crack is through, the second is that on the back face."""
-        return self.combined(self._by_load(sizes))[0]
+        """Return K on the surface and in the bore. Once the crack is through, the second is that on the back face."""
+        unit, _ = self.combined(self._cached_intensities_by_load(sizes))
+        return unit
 
     def extra_intensities(self, sizes: FloatArray) -> FloatArray:
-        return self.combined(self._by_load(sizes))[1] if self.has_extra_part else np.zeros_like(sizes)
+        if not self.has_extra_part:
+            return np.zeros_like(sizes)
+        _, extra = self.combined(self._cached_intensities_by_load(sizes))
+        return extra
 
     def combined(self, by_load: FloatArray) -> tuple[FloatArray, FloatArray]:
-        """K under a load of 1, and under a further bending of 1. A point that is pressed shut has neither."""
-        unit = np.tensordot(self.shares, by_load, 1)
-        return np.maximum(unit, 0), np.where(unit > 0, by_load[1], 0)
+        """From K under unit tension, bending and bearing, return K under a load of 1 and under a further bending of 1.
+
+        A point that is pressed shut has neither.
+        """
+        unit = np.tensordot(self.shares, by_load, axes=1)
+        under_bending = by_load[1]
+        return np.maximum(unit, 0), np.where(unit > 0, under_bending, 0)
 
     def yield_share(self, sizes: FloatArray) -> FloatArray:
-        """As for two cracks. A bending stress counts two thirds, as in a plastic hinge."""
+        # One crack counts as two. A corner crack counts as the through crack of the same area.
         c, a = sizes
-        cut = np.where(a > self.thickness, c, math.pi / 4 * c * a / self.thickness)
-        carried = self.tension + self.bearing * self.diameter / self.width + self.bending / 1.5
-        return np.asarray((1 - (self.diameter + 2 * cut) / self.width) / carried)
+        through_length = np.where(a > self.thickness, c, math.pi / 4 * c * a / self.thickness)
+        net_section_share = 1 - (self.diameter + 2 * through_length) / self.width
+        stress_per_load = self.tension + self.bearing * self.diameter / self.width + self.bending / PLASTIC_HINGE_FACTOR
+        return np.asarray(net_section_share / stress_per_load)
 
     def outside_range(self, sizes: FloatArray) -> list[str]:
-        (c, a), t, found = sizes, self.thickness, []
-        if (corner := a <= t).any():
-            found += beyond("a/c", (a / c)[corner], 0.2, 2) + beyond("r/t", self.diameter / (2 * t), 0.5, 2)
-            found += beyond("(r + c)/b", (self.diameter + 2 * c[corner]) / self.width, 0, 0.5)
-            found += beyond("Under bending, a/t", a[corner] / t, 0, 0.8) if self.bending else []
-        if not corner.all():
-            found += beyond("(D + 2c)/W", (self.diameter + 2 * c[~corner]) / self.width, 0, 0.7)
-            found += self.oblique.outside_range(*self._ratios(sizes[:, ~corner])) if self.oblique else []
-        return found
+        c, a = sizes
+        is_corner = a <= self.thickness
+        phrases = []
+        if is_corner.any():
+            phrases += beyond("a/c", (a / c)[is_corner], 0.2, 2)
+            phrases += beyond("r/t", self.diameter / (2 * self.thickness), 0.5, 2)
+            phrases += beyond("(r + c)/b", (self.diameter + 2 * c[is_corner]) / self.width, 0, 0.5)
+            if self.bending:
+                phrases += beyond("Under bending, a/t", a[is_corner] / self.thickness, 0, 0.8)
+        if not is_corner.all():
+            phrases += beyond("(D + 2c)/W", (self.diameter + 2 * c[~is_corner]) / self.width, 0, 0.7)
+            if self.oblique:
+                phrases += self.oblique.outside_range(*self._proportions(sizes[:, ~is_corner]))
+        return phrases
 
-    def _ratios(self, sizes: FloatArray) -> tuple[FloatArray, ...]:
-        return sizes[1] / sizes[0], sizes[1] / self.thickness, np.array(self.diameter / (2 * self.thickness))
+    def _proportions(self, sizes: FloatArray) -> _Proportions:
+        c, a = sizes
+        return _Proportions(a / c, a / self.thickness, np.array(self.diameter / (2 * self.thickness)))
 
-    def _by_load(self, sizes: FloatArray) -> FloatArray:
-        """By load, then by tip."""
-        if self._latest and np.array_equal(self._latest[0][0], sizes):  # both parts of K are asked for in turn
-            return self._latest[0][1]
-        self._latest[:] = [(sizes.copy(), found := self._worked_out(sizes))]
-        return found
+    def _cached_intensities_by_load(self, sizes: FloatArray) -> FloatArray:
+        """Remember the last result, because a run asks for the unit and the extra K of the same sizes in turn."""
+        if self._last_result:
+            last_sizes, last_intensities = self._last_result[0]
+            if np.array_equal(last_sizes, sizes):
+                return last_intensities
+        intensities = self._intensities_by_load(sizes)
+        self._last_result[:] = [(sizes.copy(), intensities)]
+        return intensities
 
     @cached_property
-    def _latest(self) -> list[tuple[FloatArray, FloatArray]]:
+    def _last_result(self) -> list[tuple[FloatArray, FloatArray]]:
+        """At most one pair of sizes and their K, in a list so that the frozen instance can change it."""
         return []
 
-    def _worked_out(self, sizes: FloatArray) -> FloatArray:
+    def _intensities_by_load(self, sizes: FloatArray) -> FloatArray:
+        """Return K under unit tension, bending and bearing along the first axis, and by tip along the second."""
         c, a = sizes
-        angles = np.reshape([0, math.pi / 2], (2, *[1] * c.ndim))
-        corner = corner_intensities(self.hole, c, np.minimum(a, self.thickness), angles)
-        if not (through := a > self.thickness).any():
+        tip_angles = np.array([0, math.pi / 2]).reshape((2,) + (1,) * c.ndim)
+        corner = corner_intensities(self.hole, c, np.minimum(a, self.thickness), tip_angles)
+        is_through = a > self.thickness
+        if not is_through.any():
             return corner
         if self.oblique:
-            width = hole_width_factor(self.diameter, self.width, c, self.two_cracks)
-            return np.where(through, self.oblique.at(*self._ratios(sizes)) * np.sqrt(math.pi * c) * width, corner)
-        return np.where(through, through_intensities(self.hole, c)[:, None], corner)
+            width_factor = hole_width_factor(self.diameter, self.width, c, self.two_cracks)
+            through = self.oblique.at(*self._proportions(sizes)) * np.sqrt(math.pi * c) * width_factor
+        else:
+            through = through_intensities(self.hole, c)[:, None]  # the same on both faces
+        return np.where(is_through, through, corner)
 
 
 @dataclass(frozen=True, kw_only=True)
 class StraightFront(Geometry):
-    """What a corner crack is after break-through."""
+    """The through crack that the `joint`'s corner crack becomes at break-through. Its only size is the length c."""
 
     extra_at_highest = 0.0
 
@@ -156,10 +198,12 @@ class StraightFront(Geometry):
         return self.joint.has_extra_part
 
     def intensity(self, stress: Floats, length: Floats) -> FloatArray:
-        return np.asarray(stress * self.joint.combined(through_intensities(self.joint.hole, length))[0])
+        unit, _ = self.joint.combined(through_intensities(self.joint.hole, length))
+        return np.asarray(stress * unit)
 
     def extra_intensities(self, sizes: FloatArray) -> FloatArray:
-        return self.joint.combined(through_intensities(self.joint.hole, sizes))[1]
+        _, extra = self.joint.combined(through_intensities(self.joint.hole, sizes))
+        return extra
 
     def extra_scale(self, loads: FloatArray) -> FloatArray:
         return self.joint.extra_scale(loads)
@@ -168,4 +212,6 @@ class StraightFront(Geometry):
         return self.joint.yield_share(self.with_depth(sizes))
 
     def with_depth(self, sizes: FloatArray) -> FloatArray:
-        return np.array([sizes[0], np.full_like(sizes[0], THROUGH * self.joint.thickness)])
+        """Turn this geometry's sizes into the joint's, by adding a depth that is just past the thickness."""
+        lengths = sizes[0]
+        return np.array([lengths, np.full_like(lengths, _STRAIGHT_FRONT_DEPTH * self.joint.thickness)])

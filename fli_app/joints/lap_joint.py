@@ -18,20 +18,25 @@ _MOST_ROWS = 20
 
 @dataclass(frozen=True, kw_only=True)
 class LapJoint(CornerCrack):
-    """One column of rivets, as a strip that is one pitch wide. The load is the gross stress in one sheet."""
+    """One column of a lap joint's rivets, as a strip that is one pitch wide. The load is one sheet's gross stress."""
 
-    key, title = "lap-joint", "Riveted lap joint"
+    key = "lap-joint"
+    title = "Riveted lap joint"
     formula = "A corner crack in the outer row, with that row's share of the load and the joint's secondary bending"
 
-    width: Annotated[float, CaseKey("width", "Rivet pitch W", "length", "across the joint")]
+    width: Annotated[float, CaseKey("width", "Rivet pitch W", "length", hint="across the joint")]
+    # These three are not inputs, so they have no case keys. `under` works them out.
     tension: float = 1.0
     bending: float = 0.0
     bearing: float = 0.0
     rows: Annotated[int, CaseKey("rows", "Rows")]
     row_spacing: Annotated[float, CaseKey("row_spacing", "Row spacing l", "length")]
-    free_length: Annotated[float, CaseKey("free_length", "Free length L", "length", "outer row to support")]
+    free_length: Annotated[float, CaseKey("free_length", "Free length L", "length", hint="outer row to support")]
     modulus: Annotated[float, CaseKey("modulus", "Sheet's modulus", "stress")]
-    rivet_modulus: Annotated[float | None, CaseKey("rivet_modulus", "Rivet's modulus", "stress", "the sheet's")] = None
+    rivet_modulus: Annotated[
+        float | None,
+        CaseKey("rivet_modulus", "Rivet's modulus", "stress", hint="the sheet's"),
+    ] = None
     flexibility: Annotated[Literal["huth", "swift"], CaseKey("flexibility", "Rivet flexibility by")] = "huth"
 
     def __post_init__(self) -> None:
@@ -46,24 +51,37 @@ class LapJoint(CornerCrack):
 
     @property
     def load_shares(self) -> FloatArray:
-        sheet = self.thickness, self.modulus
+        """The share of the load that each row transfers from one sheet to the other."""
+        sheet = (self.thickness, self.modulus)
         formula = huth_flexibility if self.flexibility == "huth" else swift_flexibility
-        rivet = formula(self.diameter, self.rivet_modulus or self.modulus, sheet, sheet)
-        return row_shares(self.rows, rivet, self.row_spacing / (self.modulus * self.width * self.thickness))
+        rivet_flexibility = formula(self.diameter, self.rivet_modulus or self.modulus, sheet, sheet)
+        sheet_flexibility = self.row_spacing / (self.modulus * self.width * self.thickness)
+        return row_shares(self.rows, rivet_flexibility, sheet_flexibility)
 
     def bending_factor(self, stress: Floats) -> FloatArray:
+        """Return the secondary bending over the tension at the outer row, under this gross stress."""
         return bending_factor(
-            stress, self.modulus, self.thickness, (self.rows - 1) * self.row_spacing, self.free_length
+            stress,
+            modulus=self.modulus,
+            thickness=self.thickness,
+            overlap=(self.rows - 1) * self.row_spacing,
+            free_length=self.free_length,
         )
 
     def under(self, highest: float, progress: Progress) -> Self:
-        share, bending = float(self.load_shares[0]), float(self.bending_factor(highest))
-        return replace(self, tension=1 - share, bearing=share * self.width / self.diameter, bending=bending)
+        """Return the joint with the outer row's tension and bearing, and with its bending at the highest load."""
+        outer_row_share = float(self.load_shares[0])
+        return replace(
+            self,
+            tension=1 - outer_row_share,
+            bearing=outer_row_share * self.width / self.diameter,
+            bending=float(self.bending_factor(highest)),
+        )
 
     @property
     def has_extra_part(self) -> bool:
-        return True
+        return True  # bending does not rise in step with the load
 
     def extra_scale(self, loads: FloatArray) -> FloatArray:
-        """Bending does not rise in step with the load. This is what it has beyond its share at the highest one."""
+        """Return the bending stress under each load, less what the bending factor of the highest load would give."""
         return np.asarray(loads * (self.bending_factor(loads) - self.bending))

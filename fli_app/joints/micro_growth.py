@@ -1,4 +1,7 @@
-"""The growth of a corner crack from a flaw of microns to break-through, under a hole's local stress (Wang 2001)."""
+"""The growth of a corner crack from a flaw of microns to break-through, under a hole's local stress (Wang 2001).
+
+a is the crack's depth in the bore, and c its length on the surface.
+"""
 
 import math
 from dataclasses import dataclass
@@ -12,15 +15,17 @@ from fli_app.common.units import MM_PER_INCH
 from fli_app.fracture.laws import Paris
 from fli_app.joints.hole_intensity import Hole, corner_intensities
 
-_STEP = 0.06  # of ln(depth)
-_TIPS = np.array([[0], [math.pi / 2]])
+_LONGEST_STEP = 0.06  # of ln(depth)
+_TIP_ANGLES = np.array([[0], [math.pi / 2]])  # on the surface, and in the bore
 _CONCENTRATION = 3  # of an open hole: a local stress is this many times the one that Newman and Raju's K takes
 
 
 class GrowthPaths(NamedTuple):
-    """A crack starts at each of the `depths`. `cycles` and `rates` have a row for each, and a column for each step.
+    """The growth to break-through of a crack from each of the `depths`.
 
-    `first_rates` and `first_ranges` are da/dN and the effective ΔK in the bore, at each start.
+    `cycles` and `rates` have a row for each starting depth, and a column for each step from one depth to the next.
+    They are 0 in the steps before a crack's start. `first_rates` and `first_ranges` are da/dN and the effective ΔK in
+    the bore at each start. `shapes` has each crack's a/c at break-through.
     """
 
     depths: FloatArray
@@ -28,12 +33,15 @@ class GrowthPaths(NamedTuple):
     rates: FloatArray
     first_rates: FloatArray
     first_ranges: FloatArray
-    shapes: FloatArray  # a/c of each at break-through
+    shapes: FloatArray
 
 
 @dataclass(frozen=True)
 class HoleSide:
-    """One side of one hole. da/dN is the `law` at the effective ΔK, over 1 − Kmax / `toughness`."""
+    """One side of one hole, with the `peak` and the `effective_range` of its local stress.
+
+    A flaw there starts with an a/c of `aspect`. da/dN is the `law` at the effective ΔK, over 1 − Kmax / `toughness`.
+    """
 
     diameter: float
     thickness: float
@@ -43,34 +51,60 @@ class HoleSide:
     law: Paris
     toughness: float = math.inf
 
-    def paths(self, through: float, shortest: float) -> GrowthPaths:
-        """The depths run from about the `shortest` to the thickness, and one of them is `through`."""
-        step = math.log(self.thickness / through) / math.ceil(math.log(self.thickness / through) / _STEP)
-        count = round(math.log(self.thickness / through) / step) + math.ceil(math.log(through / shortest) / step)
-        depths = self.thickness * np.exp(step * np.arange(-count, 1))
-        lengths, (cycles, rates) = depths / self.aspect, np.zeros((2, count + 1, count))
-        first = self._rates(lengths, depths)[1], self.effective_range * self._intensities(lengths, depths)[1]
-        for index in range(count):
-            on, a, c = slice(index + 1), depths[index], lengths[: index + 1]
-            middle = a * math.exp(step / 2)
-            speeds = self._rates(c + (middle - a) * np.divide(*self._rates(c, a)), middle)
-            cycles[on, index], rates[on, index] = middle * step / speeds[1], speeds[1]
-            lengths[on] += cycles[on, index] * speeds[0]
-        return GrowthPaths(depths, cycles, rates, *first, self.thickness / lengths)
+    def paths(self, including: float, shortest: float) -> GrowthPaths:
+        """Grow a crack from each of a series of depths, by the midpoint rule.
 
-    def _intensities(self, c: FloatArray, a: Floats) -> FloatArray:
-        hole = Hole(self.diameter, self.thickness, math.inf, False)
-        return np.asarray(corner_intensities(hole, c, a, _TIPS)[0] / _CONCENTRATION)
+        The depths are evenly spaced in their logarithm, from about the `shortest` to the thickness, and one of them is
+        `including`.
+        """
+        log_span = math.log(self.thickness / including)
+        step = log_span / math.ceil(log_span / _LONGEST_STEP)
+        step_count = round(log_span / step) + math.ceil(math.log(including / shortest) / step)
+        depths = self.thickness * np.exp(step * np.arange(-step_count, 1))
+        lengths = depths / self.aspect
+        _, first_rates = self._rates(lengths, depths)
+        _, first_unit_k = self._unit_intensities(lengths, depths)
+
+        cycles = np.zeros((step_count + 1, step_count))
+        rates = np.zeros((step_count + 1, step_count))
+        for index in range(step_count):
+            # Every crack that has started by now has the same depth, but its own length.
+            started = slice(index + 1)
+            a = depths[index]
+            c = lengths[started]
+            surface_rate, bore_rate = self._rates(c, a)
+            middle_a = a * math.exp(step / 2)
+            middle_c = c + (middle_a - a) * (surface_rate / bore_rate)
+            surface_rate, bore_rate = self._rates(middle_c, middle_a)
+            cycles[started, index] = middle_a * step / bore_rate
+            rates[started, index] = bore_rate
+            lengths[started] += cycles[started, index] * surface_rate
+        return GrowthPaths(
+            depths=depths,
+            cycles=cycles,
+            rates=rates,
+            first_rates=first_rates,
+            first_ranges=self.effective_range * first_unit_k,
+            shapes=self.thickness / lengths,
+        )
+
+    def _unit_intensities(self, c: FloatArray, a: Floats) -> FloatArray:
+        """Return K on the surface and in the bore, under a local stress of 1."""
+        hole = Hole(self.diameter, self.thickness, width=math.inf, two_cracks=False)
+        under_tension = corner_intensities(hole, c, a, _TIP_ANGLES)[0]
+        return np.asarray(under_tension / _CONCENTRATION)
 
     def _rates(self, c: FloatArray, a: Floats) -> FloatArray:
-        k = self._intensities(c, a)
-        if (self.peak * k).max() >= self.toughness:
+        """Return the rates of growth on the surface and in the bore."""
+        unit_k = self._unit_intensities(c, a)
+        k_max = self.peak * unit_k
+        if k_max.max() >= self.toughness:
             raise FliError("K reaches the toughness before the crack breaks through. Check the stresses and Kc.")
-        return np.asarray(
-            np.maximum(self.law.rate(self.effective_range * k, 0), 1e-60) / (1 - self.peak * k / self.toughness)
-        )
+        paris_rate = np.maximum(self.law.rate(self.effective_range * unit_k, 0), 1e-60)
+        return np.asarray(paris_rate / (1 - k_max / self.toughness))
 
 
 def material_cov(rate: FloatArray) -> FloatArray:
-    """The coefficient of variation of da/dN, which rises as growth slows. Wang's fit, held from 0.1 to 1.8."""
-    return np.asarray(np.clip(3.424e-4 * np.maximum(rate * MM_PER_INCH, 1e-30) ** -0.4651, 0.1, 1.8))
+    """Return the coefficient of variation of da/dN, which rises as growth slows: Wang's fit, kept from 0.1 to 1.8."""
+    rate_in_mm = np.maximum(rate * MM_PER_INCH, 1e-30)
+    return np.asarray(np.clip(3.424e-4 * rate_in_mm**-0.4651, 0.1, 1.8))

@@ -1,8 +1,9 @@
-"""A user's table of K for a through crack whose front is still a part of an ellipse."""
+"""A user's table of K for an oblique crack: a through crack whose front is still a part of an ellipse."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, Self
+from typing import Self
 
 import numpy as np
 
@@ -14,12 +15,15 @@ AXES = ("a/c", "a/t", "r/t")
 LOADS = ("tension", "bending", "bearing")
 FACES = ("front", "back")
 
+_Weights = Callable[[FloatArray], FloatArray]  # from positions on an axis to the weight of each of the axis's values
+
 
 @dataclass(frozen=True, eq=False)
 class ObliqueTable:
-    """K = stress √(π c) F on both faces, where c is the length on the front one.
+    """A table of F in K = stress √(π c) F, for both faces of the sheet. c is the crack's length on the front face.
 
-    `factors` has F by each of the `axes`, then by load and by face. It is NaN for a load that the table lacks.
+    `axes` has the rising values of each of `AXES`. `factors` has F by each axis, then by load and by face. It is NaN
+    for a load that the table lacks.
     """
 
     axes: tuple[FloatArray, ...]
@@ -27,44 +31,65 @@ class ObliqueTable:
 
     @classmethod
     def from_rows(cls, ratios: FloatArray, factors: FloatArray) -> Self:
-        """`ratios` has a row for each axis, and `factors` is by point, load and face."""
-        axes, places = zip(*(np.unique(own, return_inverse=True) for own in ratios), strict=True)
+        """Arrange a file's points on a grid. `ratios` is by axis and point, and `factors` by point, load and face."""
+        axes = []
+        indices = []  # of each point, along each axis
+        for values in ratios:
+            axis, index = np.unique(values, return_inverse=True)
+            axes.append(axis)
+            indices.append(index)
         shape = tuple(axis.size for axis in axes)
-        if ratios.min() <= 0 or axes[1][0] < 1:
+
+        if ratios.min() <= 0 or axes[AXES.index("a/t")][0] < 1:
             raise FliError("In a table of oblique cracks, each ratio must be above zero, and a/t at least 1.")
-        if (factors[:, [0, 2], 0] <= 0).any():
+        opening_loads = [LOADS.index("tension"), LOADS.index("bearing")]
+        if (factors[:, opening_loads, FACES.index("front")] <= 0).any():
             raise FliError("In a table of oblique cracks, tension and bearing must open the front face: F above zero.")
-        if not np.unique(np.ravel_multi_index(places, shape)).size == len(factors) == np.prod(shape):
+        distinct_points = np.unique(np.ravel_multi_index(indices, shape)).size
+        if not distinct_points == len(factors) == np.prod(shape):
             raise FliError("A table of oblique cracks needs one row for every combination of its a/c, a/t and r/t.")
+
         grid = np.empty((*shape, *factors.shape[1:]))
-        grid[places] = factors
-        return cls(axes, grid)
+        grid[tuple(indices)] = factors
+        return cls(tuple(axes), grid)
+
+    @property
+    def least_relative_depth(self) -> float:
+        """The table's least a/t."""
+        least: float = self.axes[AXES.index("a/t")][0]
+        return least
 
     def lacking(self, shares: FloatArray) -> list[str]:
+        """Name the `LOADS` that have a share of the joint's load, but no values in the table."""
         return [
             load for index, load in enumerate(LOADS) if shares[index] and np.isnan(self.factors[..., index, :]).any()
         ]
 
     def at(self, *ratios: FloatArray) -> FloatArray:
-        """By load and face. Splines are cubic where an axis has four values. Past its ends, the last value stands."""
-        weights = (
-            spline(np.clip(own, axis[0], axis[-1]))
-            for spline, axis, own in zip(self._splines, self.axes, np.broadcast_arrays(*ratios), strict=True)
-        )
+        """Interpolate F, by load and face, at these a/c, a/t and r/t. Past an end of an axis, that end is used."""
+        weights = [
+            spline(np.clip(values, axis[0], axis[-1]))
+            for spline, axis, values in zip(self._splines, self.axes, np.broadcast_arrays(*ratios), strict=True)
+        ]
         return np.asarray(np.einsum("...i,...j,...k,ijklf->lf...", *weights, np.nan_to_num(self.factors)))
 
     def outside_range(self, *ratios: FloatArray) -> list[str]:
-        found = (beyond(name, own, axis[0], axis[-1]) for name, own, axis in zip(AXES, ratios, self.axes, strict=True))
-        return [f"After break-through, {said}" for own in found for said in own]
+        """Describe each of a/c, a/t and r/t that leaves the table."""
+        phrases = []
+        for name, values, axis in zip(AXES, ratios, self.axes, strict=True):
+            phrases += beyond(name, values, axis[0], axis[-1])
+        return [f"After break-through, {phrase}" for phrase in phrases]
 
     @cached_property
-    def _splines(self) -> list[Any]:
-        """Each gives the weights of its axis's values."""
-        from scipy.interpolate import make_interp_spline  # slow to import
+    def _splines(self) -> list[_Weights]:
+        return [_spline_weights(axis) for axis in self.axes]
 
-        return [
-            make_interp_spline(axis, np.eye(axis.size), min(3, axis.size - 1))
-            if axis.size > 1
-            else lambda at: np.ones((*np.shape(at), 1))
-            for axis in self.axes
-        ]
+
+def _spline_weights(axis: FloatArray) -> _Weights:
+    """Make the spline along one axis. It is cubic if the axis has four values or more, and of a lower degree if not."""
+    from scipy.interpolate import make_interp_spline  # slow to import
+
+    if axis.size == 1:
+        return lambda positions: np.ones((*np.shape(positions), 1))
+    spline: _Weights = make_interp_spline(axis, np.eye(axis.size), k=min(3, axis.size - 1))
+    return spline

@@ -1,9 +1,11 @@
-"""A centre crack in a stiffened panel: its K, the loads on stiffeners and rivets, and arrest (Yuen 2006, chapter 5)."""
+"""A centre crack in a stiffened panel: its K, the loads on stiffeners and rivets, and arrest (Yuen 2006, chapter 5).
+
+Every length of the crack here is its half length. C is the stiffeners' factor: K over that of the bare sheet.
+"""
 
 import math
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import pairwise
 from typing import Annotated, Literal, NamedTuple, Self
 
 import numpy as np
@@ -13,18 +15,23 @@ from fli_app.common.errors import FliError
 from fli_app.common.progress import Progress
 from fli_app.common.units import MPA_PER_KSI
 from fli_app.fracture.engine.strength import FailureCriterion, ResidualStrength
-from fli_app.fracture.geometry import NEAR_EDGE, MiddleCrack, beyond, require_modulus
+from fli_app.fracture.geometry import NEAR_EDGE, MiddleCrack, are_table_lengths, beyond, require_modulus
 from fli_app.fracture.keys import CaseKey
 from fli_app.joints.fasteners import swift_flexibility
 from fli_app.joints.stiffeners import StiffenerResponse, Stiffening, respond
 
 _BAYS = 3  # a crack is followed over so many pitches from its middle
-_WELD_PITCH = 0.01  # of the stiffeners' pitch: a weld is rivets this close
+_WELD_PITCH = 0.01  # of the stiffeners' pitch: a weld is taken as rivets this close
+_SHORTEST_CRACK = 1e-3  # of the rivet pitch: the first length that is solved
+_ARREST_SCAN_POINTS = 3000
 _PASCALS_PER_KSI = MPA_PER_KSI * 1e6
 
 
 class CrackArrest(NamedTuple):
-    """Of a crack that has begun to run. It stops at `length`, if at all. `strength` is the most that any stop holds."""
+    """What becomes of a crack that has begun to run.
+
+    It stops at `length`, which is None if it does not stop. `strength` is the highest stress at which it can stop.
+    """
 
     length: float | None
     strength: float
@@ -32,31 +39,41 @@ class CrackArrest(NamedTuple):
 
 @dataclass(frozen=True, kw_only=True)
 class StiffenedPanel(MiddleCrack):
-    """The load is the sheet's stress far from the crack. A `table` has lengths, and the stiffeners' factor at each."""
+    """A sheet with evenly spaced stiffeners across its crack, which are welded unless they have a `rivet_pitch`.
 
-    key, title, length_name = "stiffened-panel", "Stiffened panel", "half length a"
+    The load is the sheet's stress far from the crack. C comes from displacement compatibility, or else from a `table`
+    of half lengths and the C at each.
+    """
+
+    key = "stiffened-panel"
+    title = "Stiffened panel"
+    length_name = "half length a"
     formula = "K = C σ √(π a sec(π a / W)), with the stiffeners' C by displacement compatibility or from your table"
 
     thickness: Annotated[float, CaseKey("thickness", "Thickness t", "length")]
     modulus: Annotated[float, CaseKey("modulus", "Sheet's modulus", "stress")]
     pitch: Annotated[float, CaseKey("pitch", "Stiffener pitch b", "length")]
-    centre: Annotated[Literal["between", "on-intact", "on-broken"], CaseKey("centre", "The crack's middle is")] = (
-        "between"
-    )
+    centre: Annotated[
+        Literal["between", "on-intact", "on-broken"],
+        CaseKey("centre", "The crack's middle is"),
+    ] = "between"
     area: Annotated[float, CaseKey("area", "Stiffener's area", "area")]
-    stiffener_modulus: Annotated[float | None, CaseKey("stiffener_modulus", "Its modulus", "stress", "the sheet's")] = (
-        None
-    )
-    offset: Annotated[float | None, CaseKey("offset", "Its centroid's offset", "length", "a flat strap")] = None
-    gyration: Annotated[float | None, CaseKey("gyration", "Its radius of gyration", "length", "a flat strap")] = None
-    tensile_strength: Annotated[
-        float | None, CaseKey("tensile_strength", "Its tensile strength", "stress", "not checked")
+    stiffener_modulus: Annotated[
+        float | None, CaseKey("stiffener_modulus", "Its modulus", "stress", hint="the sheet's")
     ] = None
-    rivet_pitch: Annotated[float | None, CaseKey("rivet_pitch", "Rivet pitch p", "length", "welded")] = None
-    rivet_diameter: Annotated[float | None, CaseKey("rivet_diameter", "Rivet diameter", "length", "welded")] = None
-    flange: Annotated[float | None, CaseKey("flange", "Flange thickness", "length", "rigid rivets")] = None
+    offset: Annotated[float | None, CaseKey("offset", "Its centroid's offset", "length", hint="a flat strap")] = None
+    gyration: Annotated[
+        float | None,
+        CaseKey("gyration", "Its radius of gyration", "length", hint="a flat strap"),
+    ] = None
+    tensile_strength: Annotated[
+        float | None, CaseKey("tensile_strength", "Its tensile strength", "stress", hint="not checked")
+    ] = None
+    rivet_pitch: Annotated[float | None, CaseKey("rivet_pitch", "Rivet pitch p", "length", hint="welded")] = None
+    rivet_diameter: Annotated[float | None, CaseKey("rivet_diameter", "Rivet diameter", "length", hint="welded")] = None
+    flange: Annotated[float | None, CaseKey("flange", "Flange thickness", "length", hint="rigid rivets")] = None
     rivet_strength: Annotated[
-        float | None, CaseKey("rivet_strength", "Rivet's shear strength", "force", "not checked")
+        float | None, CaseKey("rivet_strength", "Rivet's shear strength", "force", hint="not checked")
     ] = None
     density: Annotated[float | None, CaseKey("density", "Density, kg/m³", hint="for the crack's speed")] = None
     table: tuple[tuple[float, ...], tuple[float, ...]] | None = None
@@ -66,6 +83,17 @@ class StiffenedPanel(MiddleCrack):
         require_modulus(self.modulus, self.stiffener_modulus)
         if (self.offset is None) != (self.gyration is None):
             raise FliError("A stiffener that stands off the sheet needs both its offset and its radius of gyration.")
+        self._check_rivets()
+        if not self.places.size:
+            raise FliError("No stiffener lies within the panel. Check the width and the pitch.")
+        if self.table:
+            lengths, factors = self.table
+            if not (are_table_lengths(lengths) and 0 < min(factors) <= 5):
+                raise FliError(
+                    "A table of C needs two rows or more, with rising lengths and each C a factor such as 0.8."
+                )
+
+    def _check_rivets(self) -> None:
         if (self.rivet_pitch is None) != (self.rivet_diameter is None):
             raise FliError("Rivets need both their pitch and their diameter. Leave both out for a welded stiffener.")
         if not self.rivet_pitch and (self.flange or self.rivet_strength):
@@ -74,25 +102,27 @@ class StiffenedPanel(MiddleCrack):
             raise FliError("The rivet holes overlap: their diameter must be below both pitches.")
         if self.rivet_pitch and not self.pitch / 200 <= self.rivet_pitch <= 2 * self.pitch:
             raise FliError("The rivet pitch must be from 1/200 of the stiffener pitch to twice that. Check the units.")
-        if not self.places.size:
-            raise FliError("No stiffener lies within the panel. Check the width and the pitch.")
-        lengths, factors = self.table or ((0, 1), (1, 1))
-        if len(lengths) < 2 or lengths[0] < 0 or any(a >= b for a, b in pairwise(lengths)) or not 0 < min(factors) <= 5:
-            raise FliError("A table of C needs two rows or more, with rising lengths and each C a factor such as 0.8.")
 
     @cached_property
     def places(self) -> FloatArray:
-        """Of the stiffeners on one side that bear on the crack."""
-        places = self.pitch * (np.arange(_BAYS + 2) + 0.5 * (self.centre == "between"))
+        """The distances from the crack's middle to the stiffeners on one side that bear on the crack."""
+        first = 0.5 if self.centre == "between" else 0.0  # in pitches
+        places = self.pitch * (np.arange(_BAYS + 2) + first)
         return places[places <= self.half_width]
 
     @property
     def longest(self) -> float:
-        return min(self.half_width, self.table[0][-1] if self.table else _BAYS * self.pitch)
+        if self.table:
+            lengths, _ = self.table
+            return min(self.half_width, lengths[-1])
+        return min(self.half_width, _BAYS * self.pitch)
 
     @property
     def shortest(self) -> float:
-        return self.table[0][0] if self.table else 0.0
+        if self.table:
+            lengths, _ = self.table
+            return lengths[0]
+        return 0.0
 
     @property
     def reach(self) -> tuple[float, ...]:
@@ -100,120 +130,176 @@ class StiffenedPanel(MiddleCrack):
 
     @property
     def knots(self) -> tuple[float, ...]:
-        return (self.table[0] if self.table else (self.longest,)) if self.longest < self.half_width else ()
+        """The table's lengths, or the end of the last bay. There are none if C is known up to the panel's edge."""
+        if self.longest >= self.half_width:
+            return ()
+        if self.table:
+            lengths, _ = self.table
+            return lengths
+        return (self.longest,)
 
     @property
     def modulus_ratio(self) -> float:
+        """The stiffeners' modulus over the sheet's."""
         return (self.stiffener_modulus or self.modulus) / self.modulus
 
     @property
     def effective_area(self) -> float:
-        return self.area / (1 + ((self.offset or 0) / (self.gyration or 1)) ** 2)
+        """The area of a flat strap that is as stiff as the stiffener, which bends if it stands off the sheet."""
+        eccentricity = (self.offset or 0) / (self.gyration or 1)
+        return self.area / (1 + eccentricity**2)
 
     @property
     def stiffening_ratio(self) -> float:
-        """μ: the stiffeners' share of the panel's stiffness."""
+        """μ, the stiffeners' share of the panel's stiffness."""
         return 1 / (1 + self.pitch * self.thickness / (self.effective_area * self.modulus_ratio))
 
     @cached_property
     def response(self) -> StiffenerResponse:
-        """A rivet's force is that under a stress of 1."""
-        pitch = self.rivet_pitch or _WELD_PITCH * self.pitch
-        lengths = self._lengths(pitch)
+        """C and the loads on the stiffeners and the rivets, in an infinite sheet under a stress of 1."""
+        rivet_pitch = self.rivet_pitch or _WELD_PITCH * self.pitch
+        lengths = self._lengths_to_solve(rivet_pitch)
         if not self.table:
-            return self._compatible(pitch, lengths)
-        lengths = np.union1d(lengths[lengths >= self.shortest], [own for own in self.table[0] if own <= lengths[-1]])
-        factor = np.interp(lengths, *self.table)
+            return self._by_compatibility(rivet_pitch, lengths)
+
+        table_lengths, table_factors = self.table
+        rows_in_reach = [length for length in table_lengths if length <= lengths[-1]]
+        lengths = np.union1d(lengths[lengths >= self.shortest], rows_in_reach)
+        factor = np.interp(lengths, table_lengths, table_factors)
         if self.centre == "on-broken":  # C alone says nothing of the load that a broken stiffener sheds
-            return self._compatible(pitch, np.maximum(lengths, 1e-3 * pitch))._replace(factor=factor)
+            computed = self._by_compatibility(rivet_pitch, np.maximum(lengths, _SHORTEST_CRACK * rivet_pitch))
+            return computed._replace(factor=factor)
         # Yuen's estimates from C, eq. 5-11 as corrected. `carried` multiplies them by the width factor.
-        extra = math.sqrt(2) * lengths * self.thickness * np.maximum(1 - factor, 0)
-        return StiffenerResponse(lengths, factor, 1 + extra / self.area, 0.6 * extra)
+        extra_force = math.sqrt(2) * lengths * self.thickness * np.maximum(1 - factor, 0)
+        return StiffenerResponse(
+            lengths, factor, concentration=1 + extra_force / self.area, rivet_force=0.6 * extra_force
+        )
 
     @property
     def efficiency(self) -> float:
-        """One over the least C at the first stiffener that the crack meets."""
-        lengths, factor = self.response[:2]
-        first = self.pitch * (0.5 if self.centre == "between" else 1)
-        return 1 / float(factor[lengths <= max(first + self.pitch / 2, lengths[0])].min())
-
-    def _compatible(self, rivet_pitch: float, lengths: FloatArray) -> StiffenerResponse:
-        diameter, ratio, t = self.rivet_diameter or rivet_pitch / math.pi, self.modulus_ratio, self.thickness
-        slip = t * swift_flexibility(diameter, 1, (t, 1), (self.flange, ratio)) if self.flange else 0
-        rigidity, load = self.effective_area * ratio / t, self.area * ratio / t
-        stiffening = Stiffening(
-            self.places, rigidity, load, rivet_pitch, diameter / 2, slip, self.centre == "on-broken"
-        )
-        found = respond(stiffening, lengths)
-        return found._replace(rivet_force=found.rivet_force * t)
+        """One over the least C, up to half a pitch past the first stiffener that the crack meets."""
+        response = self.response
+        first_stiffener = self.pitch / 2 if self.centre == "between" else self.pitch
+        end = max(first_stiffener + self.pitch / 2, response.lengths[0])
+        return 1 / float(response.factor[response.lengths <= end].min())
 
     def under(self, highest: float, progress: Progress) -> Self:
         progress("Sharing the load with the stiffeners", 0, 0)
-        assert self.response
+        _ = self.response  # the long work, which is cached
         return self
 
     def factor(self, length: Floats) -> FloatArray:
+        """Return C at this half length."""
         return np.asarray(np.interp(length, self.response.lengths, self.response.factor))
 
     def intensity(self, stress: Floats, length: Floats) -> FloatArray:
         return np.asarray(stress * self.factor(length) * np.sqrt(math.pi * length) * self.width_effect(length))
 
     def carried(self, length: Floats) -> tuple[FloatArray, FloatArray]:
-        """The highest stress in a stiffener, and force on a rivet, under a load of 1."""
-        lengths, _, concentration, force = self.response
-        more = self.width_effect(length)
-        stress = self.modulus_ratio * (1 + more * (np.interp(length, lengths, concentration) - 1))
-        return np.asarray(stress), np.asarray(more * np.interp(length, lengths, force))
+        """Return the highest stress in a stiffener, and the highest force on a rivet, under a load of 1."""
+        response = self.response
+        width_factor = self.width_effect(length)
+        concentration = np.interp(length, response.lengths, response.concentration)
+        stiffener_stress = self.modulus_ratio * (1 + width_factor * (concentration - 1))
+        rivet_force = width_factor * np.interp(length, response.lengths, response.rivet_force)
+        return np.asarray(stiffener_stress), np.asarray(rivet_force)
 
     def other_limits(self, sizes: FloatArray) -> dict[str, FloatArray]:
-        limits = zip(
-            (FailureCriterion.STIFFENER, FailureCriterion.RIVET),
-            (self.tensile_strength, self.rivet_strength),
-            self.carried(sizes[0]),
-            strict=True,
-        )
-        return {name: strength / np.maximum(load, 1e-12) for name, strength, load in limits if strength}
+        stiffener_stress, rivet_force = self.carried(sizes[0])
+        limits: dict[str, FloatArray] = {}
+        if self.tensile_strength:
+            limits[FailureCriterion.STIFFENER] = self.tensile_strength / np.maximum(stiffener_stress, 1e-12)
+        if self.rivet_strength:
+            limits[FailureCriterion.RIVET] = self.rivet_strength / np.maximum(rivet_force, 1e-12)
+        return limits
 
     def yield_share(self, sizes: FloatArray) -> FloatArray:
-        """The sheet also carries what a broken stiffener sheds."""
-        shed = self.area * self.modulus_ratio * (self.centre == "on-broken") / (2 * self.half_width * self.thickness)
-        return np.asarray(super().yield_share(sizes) / (1 + shed))
+        of_bare_sheet = super().yield_share(sizes)
+        if self.centre != "on-broken":
+            return of_bare_sheet
+        # The sheet also carries what the broken stiffener sheds.
+        shed_share = self.area * self.modulus_ratio / self._sheet_area
+        return np.asarray(of_bare_sheet / (1 + shed_share))
 
     def gross_stress(self, force: float) -> float:
-        sheet = super().gross_stress(force)
-        count = 2 * math.floor(self.half_width / self.pitch + 0.5 * (self.centre == "between")) + (
-            self.centre != "between"
-        )
-        return sheet / (1 + count * self.area * self.modulus_ratio / (2 * self.half_width * self.thickness))
+        """Turn a force on the whole panel into the sheet's stress. The stiffeners carry their share."""
+        on_bare_sheet = super().gross_stress(force)
+        if self.centre == "between":
+            stiffener_count = 2 * math.floor(self.half_width / self.pitch + 0.5)
+        else:
+            stiffener_count = 2 * math.floor(self.half_width / self.pitch) + 1
+        return on_bare_sheet / (1 + stiffener_count * self.area * self.modulus_ratio / self._sheet_area)
 
     def outside_range(self, sizes: FloatArray) -> list[str]:
-        """The stiffeners' factor is that of an infinite sheet."""
-        return beyond("2a/W", sizes / self.half_width, 0, 0.95 if self.table else 0.6) + super().outside_range(sizes)
+        highest = 0.95 if self.table else 0.6  # the C that is worked out is that of an infinite sheet
+        return beyond("2a/W", sizes / self.half_width, 0, highest) + super().outside_range(sizes)
 
     def arrest(self, strength: ResidualStrength, start: float, stress: float) -> CrackArrest:
-        """The crack's kinetic energy is neglected. It stops only while the stiffeners and the rivets hold.
+        """Find where a crack that runs from the half length `start`, under this stress, can stop.
 
-        It is not followed past a weld, whose stiffener it would cut.
+        Its kinetic energy is neglected. It stops only while the stiffeners and the rivets hold. It is not followed past
+        a weld, whose stiffener it would cut.
         """
-        welds = self.places[(self.places > start) & (not (self.rivet_pitch or self.table))]
-        lengths = np.linspace(start, min([self.reach[0], *welds]), 3000)[None, 1:]
-        found = strength.by_criterion(lengths)
-        sheet = [found.pop(own) for own in (FailureCriterion.TOUGHNESS, FailureCriterion.FEDDERSEN) if own in found]
-        held = np.min([*sheet, *map(np.minimum.accumulate, found.values())], axis=0)
-        return CrackArrest(
-            float(lengths[0, (held > stress).argmax()]) if held.max() > stress else None, float(held.max())
-        )
+        end = self.reach[0]
+        if not (self.rivet_pitch or self.table):
+            welds_ahead = self.places[self.places > start]
+            end = min([end, *welds_ahead])
+        lengths = np.linspace(start, end, _ARREST_SCAN_POINTS)[1:]
+
+        limits = []
+        for criterion, limit in strength.by_criterion(lengths[None]).items():
+            if criterion in (FailureCriterion.TOUGHNESS, FailureCriterion.FEDDERSEN):
+                limits.append(limit)  # the sheet's resistance to fracture can recover as the crack runs
+            else:
+                limits.append(np.minimum.accumulate(limit))  # what has failed on the way stays failed
+        arrest_strengths = np.min(limits, axis=0)
+
+        highest = float(arrest_strengths.max())
+        if highest > stress:
+            first_stop = (arrest_strengths > stress).argmax()
+            return CrackArrest(length=float(lengths[first_stop]), strength=highest)
+        return CrackArrest(length=None, strength=highest)
 
     def crack_speed(self, critical: float, length: float) -> float | None:
-        """Of a running crack, in m/s."""
-        return self.density and 0.38 * math.sqrt(self.modulus * _PASCALS_PER_KSI / self.density) * (
-            1 - critical / length
-        )
+        """Return the speed in m/s of a crack that has run from its `critical` length, or None without a density."""
+        if not self.density:
+            return None
+        sound_speed = math.sqrt(self.modulus * _PASCALS_PER_KSI / self.density)
+        return 0.38 * sound_speed * (1 - critical / length)
 
-    def _lengths(self, rivet_pitch: float) -> FloatArray:
-        """They crowd round each stiffener."""
-        end, lengths = self.reach[0], [1e-3 * rivet_pitch]
+    @property
+    def _sheet_area(self) -> float:
+        return 2 * self.half_width * self.thickness
+
+    def _by_compatibility(self, rivet_pitch: float, lengths: FloatArray) -> StiffenerResponse:
+        """Scale the panel to a sheet whose modulus and thickness are 1, solve it, and scale the rivets' force back."""
+        thickness = self.thickness
+        diameter = self.rivet_diameter or rivet_pitch / math.pi  # the second is for the rivets that stand for a weld
+        rivet_flexibility = 0.0
+        if self.flange:
+            sheet = (thickness, 1)
+            flange = (self.flange, self.modulus_ratio)
+            rivet_modulus = 1  # the sheet's
+            rivet_flexibility = thickness * swift_flexibility(diameter, rivet_modulus, sheet, flange)
+        stiffening = Stiffening(
+            places=self.places,
+            rigidity=self.effective_area * self.modulus_ratio / thickness,
+            load=self.area * self.modulus_ratio / thickness,
+            rivet_pitch=rivet_pitch,
+            rivet_radius=diameter / 2,
+            flexibility=rivet_flexibility,
+            broken=self.centre == "on-broken",
+        )
+        response = respond(stiffening, lengths)
+        return response._replace(rivet_force=response.rivet_force * thickness)
+
+    def _lengths_to_solve(self, rivet_pitch: float) -> FloatArray:
+        """Return half lengths from near 0 to the crack's reach, which crowd round each stiffener."""
+        end = self.reach[0]
+        longest_step = self.pitch / 40
+        lengths = [_SHORTEST_CRACK * rivet_pitch]
         while lengths[-1] < end:
-            nearest = float(np.abs(self.places - lengths[-1]).min())
-            lengths.append(lengths[-1] + min(0.08 * (nearest + rivet_pitch / 2), self.pitch / 40))
+            to_nearest_stiffener = float(np.abs(self.places - lengths[-1]).min())
+            step = min(0.08 * (to_nearest_stiffener + rivet_pitch / 2), longest_step)
+            lengths.append(lengths[-1] + step)
         return np.append(lengths[:-1], end)

@@ -1,7 +1,8 @@
 """A centre crack in an infinite sheet with riveted stiffeners, by displacement compatibility (Poe 1971).
 
-The sheet's modulus, its thickness and its stress are 1. Each unknown is the force of four rivets, at ±x and ±y, that
-holds the crack shut. The crack runs through a rivet of each stiffener, which carries nothing.
+The sheet's modulus, its thickness and its stress are 1. x runs along the crack from its middle, and y along the
+stiffeners. Each unknown is the force of four rivets, at ±x and ±y, that holds the crack shut. The crack runs through a
+rivet of each stiffener, which carries nothing.
 """
 
 import math
@@ -9,19 +10,21 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fli_app.common.arrays import FloatArray
+from fli_app.common.arrays import BoolArray, FloatArray
 
 _POISSON = 0.3
-_SINGLE_RIVETS = 12  # those beyond are lumped, in groups that grow by `_GROWTH`
-_GROWTH = 1.25
-_EXTENT = 20  # crack lengths
+_SINGLE_RIVETS = 12  # nearest the crack; those beyond are lumped in groups
+_GROWTH = 1.25  # each group has this many times the rivets of the one before
+_STIFFENER_LENGTH = 20  # on each side of the crack, in half lengths of the longest crack
+_GAUSS_POINTS = (0.5 - 0.5 / math.sqrt(3), 0.5 + 0.5 / math.sqrt(3))  # from 0 to 1, with equal weights
 
 
 class Stiffening(NamedTuple):
-    """`places` are those of the stiffeners on one side, and one at 0 stands on the crack's middle.
+    """The stiffeners and rivets of a panel, scaled to a sheet whose modulus, thickness and stress are 1.
 
+    `places` has the x of the stiffeners on one side. One at 0 stands on the crack's middle, and may be `broken`.
     `rigidity` is a stiffener's effective area times its modulus, `load` the force that it carries far from the crack,
-    and `flexibility` the slip of a rivet under a unit force. A `broken` stiffener is the one at 0.
+    and `flexibility` the slip of a rivet under a unit force.
     """
 
     places: FloatArray
@@ -34,7 +37,11 @@ class Stiffening(NamedTuple):
 
 
 class StiffenerResponse(NamedTuple):
-    """At each length: K over that of the bare sheet, the highest stiffener force over the usual, and a rivet's."""
+    """What the stiffeners do at each of the crack's half `lengths`.
+
+    `factor` is C: K over that of the bare sheet. `concentration` is the highest force in a stiffener, over its force
+    far from the crack. `rivet_force` is the highest force on one rivet.
+    """
 
     lengths: FloatArray
     factor: FloatArray
@@ -43,62 +50,97 @@ class StiffenerResponse(NamedTuple):
 
 
 def force_intensity(length: FloatArray, x: FloatArray, y: FloatArray) -> FloatArray:
-    """K from four unit forces at ±x and ±y that pull the crack open (Tada, Paris and Irwin 1973)."""
+    """Return K from four unit forces at ±x and ±y that pull the crack open (Tada, Paris and Irwin 1973)."""
     z = x + 1j * y
     root = np.sqrt(length**2 - z**2)
     return np.asarray(2 * np.sqrt(length / math.pi) * (1 / root - (1 + _POISSON) / 2 * y * 1j * z / root**3).real)
 
 
 def respond(panel: Stiffening, lengths: FloatArray) -> StiffenerResponse:
-    """`lengths` rise from near 0, in steps that are well below the rivet pitch wherever they pass a stiffener."""
-    rivets, lumped = _rivets(panel.rivet_pitch, lengths[-1])
-    x, y = (own.ravel() for own in np.meshgrid(panel.places, rivets, indexing="ij"))
-    counts, middle = np.tile(lumped, panel.places.size), x == 0
-    together = np.where(middle, 2, 1)  # a stiffener on the middle is its own mirror image
-    along = (x[:, None] == x) * np.minimum(y[:, None], y) / panel.rigidity + np.diag(panel.flexibility / counts)
-    # A group is as stiff as its rivets would be, spread over the same length.
-    row = panel.rivet_pitch / (2 * math.pi)
-    matrix = _uncracked(x, y, counts * row * (panel.rivet_radius / row) ** (1 / counts)) + along * together
-    opening, found, before = np.zeros(x.size), [], 0.0
+    """Solve for the rivets' forces at each half length of the crack, and return their effects.
+
+    `lengths` must rise from near 0, in steps that are well below the rivet pitch wherever they pass a stiffener.
+    """
+    # There is one unknown force for each stiffener and each rivet, or group of rivets, along it.
+    distances, group_sizes = _rivets(panel.rivet_pitch, lengths[-1])
+    x = np.repeat(panel.places, distances.size)
+    y = np.tile(distances, panel.places.size)
+    on_middle = x == 0
+    mirror_count = np.where(on_middle, 2, 1)  # a stiffener on the middle is its own mirror image
+    flexibility = _uncracked_flexibility(panel, x, y, np.tile(group_sizes, panel.places.size), mirror_count)
+    opening = np.zeros(x.size)  # how far the crack moves each rivet under the sheet's stress
+    released_load = panel.load if panel.broken else 0.0
+
+    factors = []
+    concentrations = []
+    rivet_forces = []
+    previous_length = 0.0
     for length in lengths:
-        # Castigliano: the crack's share of each displacement is the integral of the products of K.
-        for share in (0.5 - 0.5 / math.sqrt(3), 0.5 + 0.5 / math.sqrt(3)):
-            at = before + share * (length - before)
-            k = force_intensity(at, x, y)
-            matrix += (length - before) / 2 * np.outer(k, k)
-            opening += (length - before) / 2 * math.sqrt(math.pi * at) * k
-        forces, before = _forces(matrix, opening, middle, panel.load * panel.broken), length
-        whole = (forces * together).reshape(panel.places.size, -1)
-        factor = 1 - force_intensity(length, x, y) @ forces / math.sqrt(math.pi * length)
-        found.append((factor, 1 + max(whole.sum(axis=1).max(), 0) / panel.load, np.abs(whole / lumped).max()))
-    return StiffenerResponse(lengths, *np.array(found).T)
+        # Castigliano: the crack's share of each displacement is the integral, over its growth, of the products of K.
+        growth = length - previous_length
+        for gauss_point in _GAUSS_POINTS:
+            a = previous_length + gauss_point * growth
+            k = force_intensity(a, x, y)
+            flexibility += growth / 2 * np.outer(k, k)
+            opening += growth / 2 * math.sqrt(math.pi * a) * k
+        previous_length = length
+
+        forces = _solve_forces(flexibility, opening, on_middle, released_load)
+        by_stiffener = (forces * mirror_count).reshape(panel.places.size, -1)
+        factors.append(1 - force_intensity(length, x, y) @ forces / math.sqrt(math.pi * length))
+        concentrations.append(1 + max(by_stiffener.sum(axis=1).max(), 0) / panel.load)
+        rivet_forces.append(np.abs(by_stiffener / group_sizes).max())
+    return StiffenerResponse(lengths, np.array(factors), np.array(concentrations), np.array(rivet_forces))
 
 
 def _rivets(pitch: float, longest: float) -> tuple[FloatArray, FloatArray]:
-    """The distance of each rivet or group from the crack, and how many rivets it stands for."""
+    """Return the distance of each rivet or group from the crack, and how many rivets it stands for."""
     counts = [1.0] * _SINGLE_RIVETS
-    while sum(counts) * pitch < _EXTENT * longest:
+    while sum(counts) * pitch < _STIFFENER_LENGTH * longest:
         counts.append(counts[-1] * _GROWTH)
-    return pitch * (np.cumsum(counts) - (np.array(counts) - 1) / 2), np.array(counts)
+    group_sizes = np.array(counts)
+    group_middles = np.cumsum(group_sizes) - (group_sizes - 1) / 2
+    return pitch * group_middles, group_sizes
 
 
-def _uncracked(x: FloatArray, y: FloatArray, radii: FloatArray) -> FloatArray:
-    """Kelvin's solution: how far each point moves from the crack's line, under each four unit forces."""
+def _uncracked_flexibility(
+    panel: Stiffening, x: FloatArray, y: FloatArray, group_sizes: FloatArray, mirror_count: FloatArray
+) -> FloatArray:
+    """Return how far the sheet and the stiffener move apart at each rivet under each unit force, without a crack."""
+    same_stiffener_mask = x[:, None] == x
+    of_stiffeners = same_stiffener_mask * np.minimum(y[:, None], y) / panel.rigidity
+    of_rivets = np.diag(panel.flexibility / group_sizes)
+    # A group gets the radius that makes it as stiff as its rivets would be, spread over the same length.
+    row_radius = panel.rivet_pitch / (2 * math.pi)
+    radii = group_sizes * row_radius * (panel.rivet_radius / row_radius) ** (1 / group_sizes)
+    return np.asarray(_sheet_flexibility(x, y, radii) + (of_stiffeners + of_rivets) * mirror_count)
+
+
+def _sheet_flexibility(x: FloatArray, y: FloatArray, radii: FloatArray) -> FloatArray:
+    """Return how far each point moves from the crack's line under each four unit forces, by Kelvin's solution."""
     total = np.zeros((x.size, x.size))
-    for side in (1, -1):
-        for half in (1, -1):
-            dx, dy = x[:, None] - side * x, y[:, None] - half * y
-            own = (squared := dx**2 + dy**2) == 0
-            squared = np.where(own, radii**2, squared)
-            total += half * (
-                (1 + _POISSON) * np.where(own, 0.5, dy**2 / squared) - (3 - _POISSON) / 2 * np.log(squared)
-            )
+    for x_sign in (1, -1):
+        for y_sign in (1, -1):
+            dx = x[:, None] - x_sign * x
+            dy = y[:, None] - y_sign * y
+            r_squared = dx**2 + dy**2
+            # Under its own force, a rivet moves by the mean round its edge.
+            is_same_point = r_squared == 0
+            r_squared = np.where(is_same_point, radii**2, r_squared)
+            sine_squared = np.where(is_same_point, 0.5, dy**2 / r_squared)
+            total += y_sign * ((1 + _POISSON) * sine_squared - (3 - _POISSON) / 2 * np.log(r_squared))
     return total * (1 + _POISSON) / (4 * math.pi)
 
 
-def _forces(matrix: FloatArray, opening: FloatArray, middle: FloatArray, released: float) -> FloatArray:
-    """A broken stiffener has `released` its whole load, and its gap is one more unknown."""
-    if not released:
-        return np.asarray(np.linalg.solve(matrix, opening))
-    whole, per_gap = np.linalg.solve(matrix, np.column_stack([opening, middle])).T
-    return np.asarray(whole - per_gap * (whole @ middle + released / 2) / (per_gap @ middle))
+def _solve_forces(
+    flexibility: FloatArray, opening: FloatArray, on_middle: BoolArray, released_load: float
+) -> FloatArray:
+    """Solve for the rivets' forces.
+
+    A broken stiffener has released its whole load into the sheet, and the gap between its ends is one more unknown.
+    """
+    if not released_load:
+        return np.asarray(np.linalg.solve(flexibility, opening))
+    if_intact, per_unit_gap = np.linalg.solve(flexibility, np.column_stack([opening, on_middle])).T
+    excess_force = if_intact @ on_middle + released_load / 2
+    return np.asarray(if_intact - per_unit_gap * excess_force / (per_unit_gap @ on_middle))
