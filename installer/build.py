@@ -10,37 +10,47 @@ from fli_app.fracture.engine import contact, counting, stepping, stretch, strip
 from installer import licences, packing, smoke
 from installer.icon import write_icon
 
-ROOT = packing.HERE.parent
-WORK, DIST = ROOT / "build", ROOT / "dist"
+ROOT = packing.INSTALLER_FOLDER.parent
+WORK = ROOT / "build"
+DIST = ROOT / "dist"
 
 
 def freeze() -> Path:
+    """Run PyInstaller, and return the stand-alone folder that it makes."""
     WORK.mkdir(exist_ok=True)
     write_icon(WORK / "fli.ico")
     options = ["--noconfirm", "--clean", "--log-level=WARN", f"--workpath={WORK}", f"--distpath={DIST}"]
-    if subprocess.call([sys.executable, "-m", "PyInstaller", *options, str(packing.HERE / "fli.spec")]):
+    spec = packing.INSTALLER_FOLDER / "fli.spec"
+    if subprocess.call([sys.executable, "-m", "PyInstaller", *options, str(spec)]) != 0:
         sys.exit("PyInstaller failed; its message is above.")
-    if shutil.which("strip") and sys.platform == "linux":  # Python's own files only: it can damage those of wheels
-        inside = DIST / "fli" / "_internal"
-        files = [*inside.glob("libpython*"), *inside.rglob("lib-dynload/*.so"), *inside.glob("fli_app/**/*.so")]
-        subprocess.run(["strip", "--strip-debug", *files], check=True)
-    shutil.copy(WORK / licences.NAME, DIST / "fli")
-    return DIST / "fli"
+    folder = DIST / "fli"
+    if shutil.which("strip") and sys.platform == "linux":
+        _strip_debug_symbols(folder / "_internal")
+    shutil.copy(WORK / licences.NAME, folder)
+    return folder
+
+
+def _strip_debug_symbols(internal: Path) -> None:
+    """Strip only Python's libraries and FLI's, because `strip` can damage those of wheels."""
+    libraries = [*internal.glob("libpython*"), *internal.rglob("lib-dynload/*.so"), *internal.glob("fli_app/**/*.so")]
+    subprocess.run(["strip", "--strip-debug", *libraries], check=True)
 
 
 def main() -> None:
+    """Build the Windows installer or the Linux archive, in dist."""
     if sys.platform not in ("linux", "win32"):
         sys.exit("FLI is built on Windows and on Linux only.")
     if not all(module.COMPILED for module in (contact, counting, stepping, stretch, strip)):
         sys.exit("The crack-growth loop is not compiled. Install a C compiler, delete .venv, and build again.")
     on_windows = sys.platform == "win32"
     if on_windows:
-        packing.nsis()
+        packing.find_makensis()  # if it is missing, stop before the long work
     print("Freezing. This takes a few minutes.", flush=True)
     folder = freeze()
     smoke.try_out(folder)
-    packed = (packing.windows_installer if on_windows else packing.linux_archive)(folder, __version__, DIST)
-    print(f"Built {packed}, of {packed.stat().st_size / 1e6:.0f} MB.")
+    pack = packing.windows_installer if on_windows else packing.linux_archive
+    package = pack(folder, __version__, DIST)
+    print(f"Built {package}, of {package.stat().st_size / 1e6:.0f} MB.")
 
 
 if __name__ == "__main__":

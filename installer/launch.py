@@ -5,6 +5,8 @@ python installer/launch.py test     the tests; further arguments go to pytest
 python installer/launch.py build    the stand-alone program and its installer, in dist
 """
 
+# An older Python must be able to parse this file, so that `main` can say which version is needed.
+
 import hashlib
 import os
 import subprocess
@@ -17,29 +19,49 @@ ENVIRONMENT = ROOT / ".venv"
 ENGINE = ROOT / "fli_app" / "fracture" / "engine"
 COMPILED_FILES = ("contact.py", "counting.py", "stepping.py", "stretch.py", "strip.py")
 PYTHON = ENVIRONMENT / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
+PIP = [str(PYTHON), "-m", "pip", "--disable-pip-version-check"]
 
 
 def set_up(extras: str) -> None:
-    """Install the project, unless this environment already holds it as it is described now."""
+    """Install the project with these extras, such as "[test]", unless it is installed and up to date."""
     stamp = ENVIRONMENT / f"installed{extras}"
-    described = (ROOT / "pyproject.toml", *(ENGINE / name for name in COMPILED_FILES))
-    wanted = hashlib.sha256(os.fsencode(ROOT) + b"".join(file.read_bytes() for file in described)).hexdigest()
-    if PYTHON.exists() and stamp.exists() and stamp.read_text() == wanted:
+    fingerprint = installation_fingerprint()
+    if PYTHON.exists() and stamp.exists() and stamp.read_text() == fingerprint:
         return
     print(f"Setting up in {ENVIRONMENT}. This takes a few minutes, once.", file=sys.stderr, flush=True)
-    pip = [str(PYTHON), "-m", "pip", "--disable-pip-version-check"]
-    usable = PYTHON.exists() and subprocess.call([*pip, "--version"], stdout=subprocess.DEVNULL) == 0
-    if not usable and subprocess.call([sys.executable, "-m", "venv", "--clear", str(ENVIRONMENT)]):
+    ensure_environment()
+    remove_compiled_modules()
+    if subprocess.call([*PIP, "install", "--quiet", "--editable", f".{extras}"], cwd=ROOT, stdout=sys.stderr) != 0:
+        sys.exit("pip could not install FLI; its message is above. The first run needs a network connection.")
+    stamp.write_text(fingerprint)
+
+
+def installation_fingerprint() -> str:
+    """Hash what an installation depends on: the project's folder, pyproject.toml, and the sources that are compiled."""
+    fingerprint = hashlib.sha256(os.fsencode(ROOT))
+    fingerprint.update((ROOT / "pyproject.toml").read_bytes())
+    for name in COMPILED_FILES:
+        fingerprint.update((ENGINE / name).read_bytes())
+    return fingerprint.hexdigest()
+
+
+def ensure_environment() -> None:
+    """Make a new virtual environment, unless there is one whose pip works."""
+    if PYTHON.exists() and subprocess.call([*PIP, "--version"], stdout=subprocess.DEVNULL) == 0:
+        return
+    if subprocess.call([sys.executable, "-m", "venv", "--clear", str(ENVIRONMENT)]) != 0:
         sys.exit("Python could not make a virtual environment. On Debian or Ubuntu, install python3-venv.")
-    for compiled in (*ENGINE.glob("*.so"), *ENGINE.glob("*.pyd")):  # an old one would hide a changed source
+
+
+def remove_compiled_modules() -> None:
+    """Remove the engine's compiled modules, because an old one would hide a changed source."""
+    for compiled in (*ENGINE.glob("*.so"), *ENGINE.glob("*.pyd")):
         with suppress(OSError):
             compiled.unlink()
-    if subprocess.call([*pip, "install", "--quiet", "--editable", f".{extras}"], cwd=ROOT, stdout=sys.stderr):
-        sys.exit("pip could not install FLI; its message is above. The first run needs a network connection.")
-    stamp.write_text(wanted)
 
 
 def main(arguments: "list[str]") -> int:
+    """Set up what the arguments need, run it, and return its exit status."""
     if sys.version_info < (3, 11):  # noqa: UP036 - this script is what an older Python would be given
         sys.exit(f"FLI needs Python 3.11 or later. This is Python {sys.version.split()[0]}.")
     if arguments[:1] == ["test"]:

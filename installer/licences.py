@@ -9,10 +9,12 @@ import sysconfig
 from collections.abc import Iterable, Iterator
 from importlib import metadata
 from pathlib import Path
+from typing import NamedTuple
 
 NAME = "THIRD-PARTY-LICENCES.txt"
 _LICENCE_FILE = re.compile(r"(?i)(licen[cs]e|copying|notice)[^/]*(?<!\.py)(?<!\.pyc)(?<!\.so)$|\.dist-info/licenses/")
-_COMMON = Path("/usr/share/common-licenses")  # to which Debian's copyright files point
+_COMMON_LICENCES = Path("/usr/share/common-licenses")  # to which Debian's copyright files point
+_RULE = "=" * 100
 _OPENING = """This folder holds the following works of others. Each is under its own licence.
 
 Qt, PySide6 and Shiboken are used under the GNU Lesser General Public License, version 3. That text stands below
@@ -21,50 +23,78 @@ files in _internal, which you may replace. The Qt Project publishes their source
 """
 
 
+class _Work(NamedTuple):
+    """A work of others: its title in the list, and the text of its licence."""
+
+    title: str
+    text: str
+
+
 def write(path: Path, sources: Iterable[str]) -> None:
-    """`sources` are the files from which the folder is made."""
-    files = {os.path.normcase(os.path.normpath(source)) for source in sources}
-    works = [_python(), *_packages(files), *_system_libraries(files)]
-    parts = [_OPENING, *(title for title, _ in works)]
-    parts += [f"\n{'=' * 100}\n{title}\n{'=' * 100}\n\n{text}" for title, text in works]
-    path.write_text("\n".join(parts), encoding="utf-8")
+    """Write the list of works and then their licences. `sources` are the files from which the folder is made."""
+    bundled = {_normalised(source) for source in sources}
+    works = [_python(), *_packages(bundled), *_system_libraries(bundled)]
+    titles = [work.title for work in works]
+    sections = [f"\n{_RULE}\n{work.title}\n{_RULE}\n\n{work.text}" for work in works]
+    path.write_text("\n".join([_OPENING, *titles, *sections]), encoding="utf-8")
 
 
-def _python() -> tuple[str, str]:
-    places = (Path(sysconfig.get_path("stdlib")), Path(sys.base_prefix))
+def _python() -> _Work:
+    folders = (Path(sysconfig.get_path("stdlib")), Path(sys.base_prefix))
     names = ("LICENSE.txt", "LICENSE_PYTHON.txt")  # the second is conda's
-    if not (found := [place / name for place in places for name in names if (place / name).exists()]):
-        sys.exit(f"Python's licence must go with the program, and there is no {names[0]} in {sys.base_prefix}.")
-    return f"Python {sys.version.split()[0]}", _read(found[0])
+    for folder in folders:
+        for name in names:
+            if (folder / name).exists():
+                return _Work(f"Python {sys.version.split()[0]}", _read(folder / name))
+    sys.exit(f"Python's licence must go with the program, and there is no {names[0]} in {sys.base_prefix}.")
 
 
-def _packages(files: set[str]) -> Iterator[tuple[str, str]]:
+def _packages(bundled: set[str]) -> Iterator[_Work]:
+    """Yield each installed package that has a `bundled` file, and PyInstaller, whose loader starts FLI."""
     for package in sorted(metadata.distributions(), key=lambda package: package.name.lower()):
-        own = package.files or []
-        used = any(os.path.normcase(os.path.normpath(file.locate())) in files for file in own)
-        if (used and package.name != "fli-app") or package.name.lower() == "pyinstaller":  # its loader starts FLI
-            about = package.metadata.json
-            classes = [line.split(" :: ")[-1] for line in about.get("classifier", []) if line.startswith("License")]
-            named = about.get("license_expression") or ", ".join(classes) or str(about.get("license", ""))[:60]
-            texts = [_read(Path(file.locate())) for file in own if _LICENCE_FILE.search(file.as_posix())]
-            title = f"{package.name} {package.version}: {' '.join(str(named).split()) or 'see its text'}"
-            yield title, "\n\n".join(dict.fromkeys(texts)) or f"Licence: {named}. The package has no text of its own."
+        files = package.files or []
+        is_bundled = any(_normalised(file.locate()) in bundled for file in files)
+        if (is_bundled and package.name != "fli-app") or package.name.lower() == "pyinstaller":
+            yield _package_work(package, files)
 
 
-def _system_libraries(files: set[str]) -> Iterator[tuple[str, str]]:
-    """Those of the Linux that builds it."""
-    libraries = sorted(file for file in files if file.startswith(("/lib", "/usr/lib")) and ".so" in Path(file).name)
-    if libraries and not shutil.which("dpkg"):
+def _package_work(package: metadata.Distribution, files: list[metadata.PackagePath]) -> _Work:
+    licence = _licence_name(package)
+    on_one_line = " ".join(licence.split())
+    title = f"{package.name} {package.version}: {on_one_line or 'see its text'}"
+    texts = [_read(Path(file.locate())) for file in files if _LICENCE_FILE.search(file.as_posix())]
+    text = "\n\n".join(dict.fromkeys(texts))  # each distinct text once
+    return _Work(title, text or f"Licence: {licence}. The package has no text of its own.")
+
+
+def _licence_name(package: metadata.Distribution) -> str:
+    """Name a package's licence from its expression, or else its classifiers, or else the start of its licence field."""
+    about = package.metadata.json
+    classifiers = [line.split(" :: ")[-1] for line in about.get("classifier", []) if line.startswith("License")]
+    return str(about.get("license_expression") or ", ".join(classifiers) or str(about.get("license", ""))[:60])
+
+
+def _system_libraries(bundled: set[str]) -> Iterator[_Work]:
+    """Yield the Debian package of each bundled library of the building system, and the common licences they cite."""
+    libraries = sorted(file for file in bundled if file.startswith(("/lib", "/usr/lib")) and ".so" in Path(file).name)
+    if not libraries:
+        return
+    if not shutil.which("dpkg"):
         sys.exit("The licences of the system's libraries are read from dpkg. Build on Debian or Ubuntu.")
-    texts = {}
+    copyrights = {}
     for library in libraries:
         owners = subprocess.check_output(["dpkg", "--search", "*/" + Path(library).name], text=True)
         package = owners.partition(":")[0]
-        texts[package] = _read(Path("/usr/share/doc") / package / "copyright")
-    yield from sorted(texts.items())
-    for file in sorted(_COMMON.iterdir()) if texts else ():
-        if any(str(file) in text for text in texts.values()):
-            yield f"{file}, which the above cite", _read(file)
+        copyrights[package] = _read(Path("/usr/share/doc") / package / "copyright")
+    for package, text in sorted(copyrights.items()):
+        yield _Work(package, text)
+    for file in sorted(_COMMON_LICENCES.iterdir()):
+        if any(str(file) in text for text in copyrights.values()):
+            yield _Work(f"{file}, which the above cite", _read(file))
+
+
+def _normalised(path: str | os.PathLike[str]) -> str:
+    return os.path.normcase(os.path.normpath(path))
 
 
 def _read(file: Path) -> str:

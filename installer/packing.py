@@ -1,8 +1,9 @@
-"""From the stand-alone folder to what users are given."""
+"""Packing the stand-alone folder into what users are given: a Windows installer, or a Linux archive."""
 
 import os
 import platform
 import shutil
+import stat
 import subprocess
 import sys
 import tarfile
@@ -11,45 +12,60 @@ from pathlib import Path, PureWindowsPath
 
 from installer.icon import DRAWING, write_icon
 
-HERE = Path(__file__).resolve().parent
+INSTALLER_FOLDER = Path(__file__).resolve().parent
 
 
-def nsis() -> str:
-    usual = Path(os.environ.get("PROGRAMFILES(X86)", "")) / "NSIS"
-    if not (found := shutil.which("makensis") or shutil.which("makensis", path=usual)):
+def find_makensis() -> str:
+    """Find NSIS's compiler on the path or in its usual folder, or exit if it is not installed."""
+    usual_folder = Path(os.environ.get("PROGRAMFILES(X86)", "")) / "NSIS"
+    makensis = shutil.which("makensis") or shutil.which("makensis", path=usual_folder)
+    if not makensis:
         sys.exit("The Windows installer is compiled by NSIS 3, whose makensis was not found. Install NSIS.")
-    return found
+    return makensis
 
 
 def windows_installer(folder: Path, version: str, into: Path) -> Path:
+    """Compile `fli.nsi` into an installer of the stand-alone folder, and return its path."""
     output = into / f"fli-{version}-windows-setup.exe"
     with tempfile.TemporaryDirectory() as work:
-        write_icon(icon := Path(work) / "fli.ico")
-        (removals := Path(work) / "removals.nsh").write_text(_removals(folder), encoding="utf-8")
+        icon = Path(work) / "fli.ico"
+        write_icon(icon)
+        removals = Path(work) / "removals.nsh"
+        removals.write_text(_removal_script(folder), encoding="utf-8")
         values = {"VERSION": version, "SOURCE": folder, "ICON": icon, "REMOVALS": removals, "OUTPUT": output}
         defines = [f"-D{name}={value}" for name, value in values.items()]
-        subprocess.run([nsis(), "-V2", "-WX", *defines, str(HERE / "fli.nsi")], check=True)
+        subprocess.run([find_makensis(), "-V2", "-WX", *defines, str(INSTALLER_FOLDER / "fli.nsi")], check=True)
     return output
 
 
-def _removals(folder: Path) -> str:
-    """Each file by name, and each folder if it is then empty, so that what a user put there stays."""
+def _removal_script(folder: Path) -> str:
+    """Write the NSIS lines that uninstall the folder.
+
+    They remove each file by name, and each folder only if it is then empty, so that what a user put there stays.
+    """
     lines = []
-    for path in sorted(folder.rglob("*"), reverse=True):
+    for path in sorted(folder.rglob("*"), reverse=True):  # a folder comes after what is in it
+        command = "RMDir" if path.is_dir() else "Delete"
         name = str(PureWindowsPath(path.relative_to(folder))).replace("$", "$$")
-        lines.append(f'{"RMDir" if path.is_dir() else "Delete"} "$INSTDIR\\{name}"\n')
+        lines.append(f'{command} "$INSTDIR\\{name}"\n')
     return "".join(lines)
 
 
 def linux_archive(folder: Path, version: str, into: Path) -> Path:
-    def for_anyone(member: tarfile.TarInfo) -> tarfile.TarInfo:
-        runs = member.isdir() or member.mode & 0o100 or member.name.endswith(".sh")
-        member.mode, member.uid, member.gid, member.uname, member.gname = 0o755 if runs else 0o644, 0, 0, "", ""
-        return member
-
-    output, top = into / f"fli-{version}-linux-{platform.machine()}.tar.gz", f"fli-{version}"
+    """Pack the stand-alone folder, with the files that add it to the desktop's menu, and return the archive's path."""
+    output = into / f"fli-{version}-linux-{platform.machine()}.tar.gz"
+    top_folder = f"fli-{version}"
     with tarfile.open(output, "w:gz", compresslevel=6) as archive:
-        archive.add(folder, top, filter=for_anyone)
-        for file in (HERE / "fli.desktop", HERE / "add-to-menu.sh", DRAWING):
-            archive.add(file, f"{top}/{file.name}", filter=for_anyone)
+        archive.add(folder, top_folder, filter=_for_any_user)
+        for file in (INSTALLER_FOLDER / "fli.desktop", INSTALLER_FOLDER / "add-to-menu.sh", DRAWING):
+            archive.add(file, f"{top_folder}/{file.name}", filter=_for_any_user)
     return output
+
+
+def _for_any_user(member: tarfile.TarInfo) -> tarfile.TarInfo:
+    """Take the builder's name off a member of the archive, and let anyone read it and, if it is a program, run it."""
+    is_executable = member.isdir() or member.mode & stat.S_IXUSR or member.name.endswith(".sh")
+    member.mode = 0o755 if is_executable else 0o644
+    member.uid = member.gid = 0
+    member.uname = member.gname = ""
+    return member

@@ -12,7 +12,7 @@ import tempfile
 from pathlib import Path
 from typing import Any
 
-_KEPT = (
+_KEPT_VARIABLES = (
     "SYSTEMROOT",
     "WINDIR",
     "TEMP",
@@ -31,40 +31,57 @@ Brücke 17,2020-06-30,reading,0.648,0.699
 
 
 class Trial:
+    """A copy of the stand-alone folder at `program`, with an empty `home` and a bare environment to run it in."""
+
     def __init__(self, program: Path, home: Path) -> None:
-        self.program, self.home = program, home
-        self.environment = {name: os.environ[name] for name in _KEPT if name in os.environ}
+        self.program = program
+        self.home = home
+        self.environment = {name: os.environ[name] for name in _KEPT_VARIABLES if name in os.environ}
         self.environment |= dict.fromkeys(("PATH", "HOME", "USERPROFILE"), str(home))
         self.environment["FLI_DB"] = str(home / "records.db")
 
-    def run(self, *arguments: str | Path, name: str = "fli", status: int = 0, screen: bool = False) -> str:
-        command, environment = [str(self.program / name), *map(str, arguments)], self.environment
-        if screen and sys.platform == "linux" and not {"DISPLAY", "WAYLAND_DISPLAY"} & environment.keys():
+    def run(self, *arguments: str | Path, name: str = "fli", status: int = 0, needs_screen: bool = False) -> str:
+        """Run the program of this `name`, and require that it exits with this `status` and prints no traceback.
+
+        Return its output. If it is meant to fail, that includes its error output.
+        """
+        command = [str(self.program / name), *map(str, arguments)]
+        environment = self.environment
+        has_display = "DISPLAY" in environment or "WAYLAND_DISPLAY" in environment
+        if needs_screen and sys.platform == "linux" and not has_display:
             require(shutil.which("xvfb-run"), "there is neither a display nor xvfb-run to open the window on")
+            # xvfb-run needs the real path. `env` takes it away again for the program.
             command = ["xvfb-run", "-a", "-s", "-screen 0 1366x768x24", "env", f"PATH={self.home}", *command]
             environment = environment | {"PATH": os.environ["PATH"]}
-        done = subprocess.run(command, cwd=self.home, env=environment, capture_output=True, timeout=600, check=False)
-        printed = done.stdout.decode(errors="replace")
-        both = printed + done.stderr.decode(errors="replace")
-        require(done.returncode == status and "Traceback" not in both, f"{command} gave {done.returncode}:\n{both}")
-        return both if status else printed
+        result = subprocess.run(command, cwd=self.home, env=environment, capture_output=True, timeout=600, check=False)
+        output = result.stdout.decode(errors="replace")
+        all_output = output + result.stderr.decode(errors="replace")
+        require(
+            result.returncode == status and "Traceback" not in all_output,
+            f"{command} gave {result.returncode}:\n{all_output}",
+        )
+        return output if status == 0 else all_output
 
     def json(self, *arguments: str | Path) -> Any:
+        """Run `fli` with `--json`, and parse what it prints."""
         return json.loads(self.run(*arguments, "--json"))
 
     def example(self, name: str) -> Path:
+        """Return the path of an example that ships in the folder."""
         return self.program / "_internal" / "fli_app" / "resources" / "examples" / name
 
 
-def require(truth: object, otherwise: str) -> None:
-    if not truth:
-        sys.exit(f"The smoke test failed: {otherwise}")
+def require(condition: object, failure: str) -> None:
+    """Exit with this description of the failure, unless the condition holds."""
+    if not condition:
+        sys.exit(f"The smoke test failed: {failure}")
 
 
 def opens_the_window(trial: Trial) -> None:
-    runtime = trial.program / "_internal" / "VCRUNTIME140.dll"  # which this computer may have, and a laptop not
-    require(sys.platform != "win32" or runtime.exists(), f"{runtime.name} is missing")
-    trial.run("demo", "--screenshots", "shots", name="fli-window", screen=True)
+    if sys.platform == "win32":
+        runtime = trial.program / "_internal" / "VCRUNTIME140.dll"  # this computer may have it, and a laptop not
+        require(runtime.exists(), f"{runtime.name} is missing")
+    trial.run("demo", "--screenshots", "shots", name="fli-window", needs_screen=True)
     shots = sorted(path.stem for path in (trial.home / "shots").glob("*.png"))
     require(shots == ["bridges", "fleet", "lab", "manual", "models"], f"the window gave only {shots}")
 
@@ -75,8 +92,8 @@ def imports_readings(trial: Trial) -> None:
     trial.run("export", "readings.xlsx")
     trial.run("import", "readings.xlsx", "--db", "other.db")
     trial.run("merge", "other.db")
-    found = [(one["bridge"], one["readings"], round(one["life_consumed"], 2)) for one in trial.json("status")]
-    require(found == [("Brücke 17", 1, 0.5)], f"half a life was imported, and fli status gives {found}")
+    bridges = [(row["bridge"], row["readings"], round(row["life_consumed"], 2)) for row in trial.json("status")]
+    require(bridges == [("Brücke 17", 1, 0.5)], f"half a life was imported, and fli status gives {bridges}")
 
 
 def writes_a_pdf(trial: Trial) -> None:
@@ -105,9 +122,9 @@ def runs_other_examples(trial: Trial) -> None:
 
 
 def has_the_driver_for_a_server(trial: Trial) -> None:
-    """It refuses this option before it connects to anything."""
-    said = trial.run("status", "--db", f"postgresql:///fli?host={trial.home.as_posix()}&sslmode=none", status=1)
-    require("invalid sslmode" in said, f"the driver did not load: {said}")
+    """Load the PostgreSQL driver by giving it an option that it refuses before it connects to anything."""
+    message = trial.run("status", "--db", f"postgresql:///fli?host={trial.home.as_posix()}&sslmode=none", status=1)
+    require("invalid sslmode" in message, f"the driver did not load: {message}")
 
 
 def passes_verification(trial: Trial) -> None:
@@ -115,17 +132,31 @@ def passes_verification(trial: Trial) -> None:
     require("pass" in results and "fail" not in results, f"fli verify gave {results}")
 
 
+_STEPS = (
+    opens_the_window,
+    imports_readings,
+    writes_a_pdf,
+    runs_a_compiled_case,
+    runs_finite_elements,
+    runs_other_examples,
+    has_the_driver_for_a_server,
+    passes_verification,
+)
+
+
 def try_out(folder: Path) -> None:
-    with tempfile.TemporaryDirectory(prefix="fli ", ignore_cleanup_errors=True) as place:
-        (home := Path(place) / "home").mkdir()
-        trial = Trial(shutil.copytree(folder, Path(place) / "prögram", symlinks=True), home)
-        for step in (
-            *(opens_the_window, imports_readings, writes_a_pdf, runs_a_compiled_case, runs_finite_elements),
-            *(runs_other_examples, has_the_driver_for_a_server, passes_verification),
-        ):
+    """Copy the folder to a path with a space and an umlaut, and take it through each step. Exit if one fails."""
+    with tempfile.TemporaryDirectory(prefix="fli ", ignore_cleanup_errors=True) as temporary:
+        home = Path(temporary) / "home"
+        home.mkdir()
+        program = shutil.copytree(folder, Path(temporary) / "prögram", symlinks=True)
+        trial = Trial(program, home)
+        for step in _STEPS:
             step(trial)
             print(f"Passed: {step.__name__}", flush=True)
 
 
 if __name__ == "__main__":
-    try_out(Path(sys.argv[1]).resolve()) if len(sys.argv) == 2 else sys.exit(__doc__)
+    if len(sys.argv) != 2:
+        sys.exit(__doc__)
+    try_out(Path(sys.argv[1]).resolve())
