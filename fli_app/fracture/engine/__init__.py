@@ -1,1 +1,6 @@
-"""The general crack-growth engine. `stepping` and `counting` are compiled where the build finds a compiler."""
+"""The general crack-growth engine. Start reading at `run`.
+
+Lengths are inches, stresses are ksi and K is ksi √in. A crack's `length` is a, which is half of a centre crack.
+
+`stepping`, `counting`, `strip`, `stretch` and `contact` are compiled where the build finds a compiler.
+"""

@@ -17,15 +17,16 @@ _CRUSHED = cython.declare(cython.int, -1)  # at its limit in compression
 _FILLING = cython.declare(cython.int, 0)  # it fills its gap, at a stress between the limits
 _PULLED = cython.declare(cython.int, 1)  # at its limit in tension, which is zero behind the crack's tip
 _STRESS_TOLERANCE = cython.declare(cython.double, 1e-7)
-_BLOCK_ATTEMPTS = cython.declare(cython.int, 12)
+_BLOCK_ATTEMPTS = cython.declare(cython.int, 12)  # after so many, elements change their state one at a time
 _PIVOTS_BEFORE_RESTART = cython.declare(cython.int, 20_000)  # so that rounding errors cannot build up
 
 
 @cython.final
 @cython.cclass
 class Contact:
-    """Stresses are shares of the flow stress, and positive in tension.
+    """Solves for the stresses in one row of elements, under one load after another.
 
+    Stresses are shares of the flow stress, and positive in tension.
     `compliance[i, j]` is how far a unit stress in element j closes the faces at element i.
     """
 
@@ -80,6 +81,7 @@ class Contact:
 
     @cython.cfunc
     def _restart(self) -> cython.void:
+        """Build the tableau anew from the compliance, for the present states of the elements."""
         element: cython.Py_ssize_t
         self.pivots = 0
         self.tableau = np.array(np.transpose(self.compliance), order="C")
@@ -90,6 +92,7 @@ class Contact:
     @cython.cfunc
     @cython.exceptval(check=False)
     def _right_state(self, element: cython.Py_ssize_t, stress: float, gap: float) -> cython.int:
+        """Return the state that an element should be in, given the stress and the gap that its present state gives."""
         state: cython.int = self.states[element]
         if state != _FILLING:
             is_consistent: cython.bint = gap * state >= -_STRESS_TOLERANCE * self.compliance[element, element]
@@ -105,7 +108,7 @@ class Contact:
     def _evaluate(
         self, free_gaps: cython.double[::1], stresses: cython.double[::1], gaps: cython.double[::1]
     ) -> cython.void:
-        """The stresses and gaps that follow if every element is in the right state."""
+        """Fill in the stresses and gaps that follow if every element is in the right state."""
         element: cython.Py_ssize_t
         for element in range(self.size):
             if self.states[element] == _FILLING:
@@ -126,6 +129,7 @@ class Contact:
     @cython.cfunc
     @cython.exceptval(check=False)
     def _multiply(self) -> cython.void:
+        """Work out the unknown values from the known ones. Uncompiled, numpy is faster than the loops."""
         if not cython.compiled:
             self.unknown = self.known @ self.tableau
             return

@@ -9,7 +9,7 @@ COMPILED = cython.compiled
 def find_turns(values: cython.const[cython.double][::1], turns: cython.double[::1]) -> int:
     """Write the first value, each peak and valley, and the last value to `turns`. Returns how many there are."""
     index: cython.Py_ssize_t
-    found: cython.Py_ssize_t = 0
+    last_turn: cython.Py_ssize_t = 0
     direction: cython.int = 0
     sign: cython.int
     size: cython.Py_ssize_t = len(values)
@@ -18,10 +18,12 @@ def find_turns(values: cython.const[cython.double][::1], turns: cython.double[::
         for index in range(1, size):
             if values[index] != values[index - 1]:
                 sign = 1 if values[index] > values[index - 1] else -1
-                found += sign != direction
+                # A reversal starts a new turn, and any other value overwrites the last turn. This is a sum and not
+                # a branch, which the processor could not predict in a noisy history.
+                last_turn += sign != direction
                 direction = sign
-                turns[found] = values[index]
-    return found + 1
+                turns[last_turn] = values[index]
+    return last_turn + 1
 
 
 def pair_turns(
@@ -31,9 +33,13 @@ def pair_turns(
     second: cython.int[::1],
     counts: cython.double[::1],
 ) -> int:
-    """ASTM E1049, section 5.4.4. Write each range's two turns and its count, 1 or 0.5. Returns how many there are."""
+    """Pair the turns into ranges, by ASTM E1049, section 5.4.4. Returns how many ranges there are.
+
+    The indices of each range's two turns are written to `first` and `second`, and its count, 1 or 0.5, to `counts`.
+    `stack` is working space. From `bottom` to `top`, it holds the indices of the turns that are still unpaired.
+    """
     index: cython.int
-    found: cython.Py_ssize_t = 0
+    written: cython.Py_ssize_t = 0
     bottom: cython.int = 0
     top: cython.int = -1
     size: cython.int = len(turns)
@@ -41,20 +47,25 @@ def pair_turns(
     with cython.nogil:
         for index in range(size):
             while top > bottom:
+                # The range on top of the stack is counted once the range after it is at least as large.
                 middle = turns[stack[top]]
                 if abs(turns[index] - middle) < abs(middle - turns[stack[top - 1]]):
                     break
-                first[found], second[found] = stack[top - 1], stack[top]
-                if top - 1 == bottom:
-                    counts[found] = 0.5
+                first[written] = stack[top - 1]
+                second[written] = stack[top]
+                if top - 1 == bottom:  # the range holds the starting point
+                    counts[written] = 0.5
                     bottom += 1
                 else:
-                    counts[found] = 1
+                    counts[written] = 1
                     top -= 2
-                found += 1
+                written += 1
             top += 1
             stack[top] = index
-        for index in range(bottom, top):
-            first[found], second[found], counts[found] = stack[index], stack[index + 1], 0.5
-            found += 1
-    return found
+
+        for index in range(bottom, top):  # the residue
+            first[written] = stack[index]
+            second[written] = stack[index + 1]
+            counts[written] = 0.5
+            written += 1
+    return written

@@ -2,10 +2,11 @@
 
 import math
 from dataclasses import dataclass
-from typing import Annotated, ClassVar
+from typing import Annotated, ClassVar, NamedTuple
 
 import numpy as np
 
+from fli_app.common.arrays import FloatArray
 from fli_app.common.errors import FliError
 from fli_app.fracture.engine import stepping
 from fli_app.fracture.engine.loads import Loads
@@ -14,24 +15,29 @@ from fli_app.fracture.geometry import Geometry
 from fli_app.fracture.keys import CaseKey
 from fli_app.fracture.laws import RateLaw
 
+MOST_WHEELER_EXPONENT = 20
 _EXPONENT = CaseKey("exponent", "Exponent m", signed=True)
 _ZONE = CaseKey("zone_factor", "Zone factor α", hint="0.159 for plane stress")
 _YIELD = CaseKey("yield_strength", "Its yield strength", "stress")
 _VALID_NET_STRESS = 0.8  # of the yield strength, in Yuen's net-section rule
+_SCAN_POINTS = 4000  # lengths at which the overload of that rule is sought
 
 
 class LoadMemory:
-    """What the tips of one run remember. This one needs no care between steps."""
+    """The tips of one run, with what they remember of earlier loads.
+
+    These tips look after themselves. A model that has work to do between cycles or segments has a subclass.
+    """
 
     def __init__(self, tips: list[stepping.Tip]) -> None:
         self.tips = tips
 
-    def update(self, length: float, k: float, step: float) -> float | None:
-        """Called at each pause, with K under a stress of 1. Returns how much of `step` may be taken.
+    def update(self, length: float, k: float, segment: float) -> float | None:
+        """Prepare for the next `segment` of growth, and return how much of it may be taken.
 
-        None means that the model no longer holds, because its whole strip would yield.
+        `k` is K under a stress of 1. None means that the model no longer holds, because its whole strip would yield.
         """
-        return step
+        return segment
 
     def advance(self, stepper: stepping.Stepper, budget: int, strict: bool) -> int:
         """Take the tips through the repeating loads, as `Stepper.advance` does."""
@@ -44,27 +50,36 @@ class LoadMemory:
 
 @dataclass(frozen=True)
 class Interaction:
+    """No load interaction, and the base class of the models that have one."""
+
     key: ClassVar[str] = "none"  # in case files
     title: ClassVar[str] = "None"
     formula: ClassVar[str] = "Each cycle grows the crack as if it were alone"
 
     def memory(self, law: RateLaw, geometry: Geometry, loads: Loads, start: float) -> LoadMemory:
+        """Make the memory for a run that starts at this crack length."""
         return LoadMemory([self.tip(law) for _ in geometry.reach])
 
     def tip(self, law: RateLaw) -> stepping.Tip:
+        """Make one crack tip that follows this model."""
         return stepping.Tip(law.terms())
 
 
 def require_proportional(model: Interaction, geometry: Geometry) -> None:
+    """Refuse a geometry whose K is not in proportion to the load, for a model that cannot take one."""
     if geometry.has_extra_part:
         raise FliError(f"{model.title}: this model takes no residual stress. Choose Wheeler or Willenborg.")
 
 
 @dataclass(frozen=True)
 class Wheeler(Interaction):
-    """Wheeler 1972. The yield strength is the one that its constants go with."""
+    """Wheeler's model (1972), in which a crack grows more slowly inside the plastic zone of an earlier load.
 
-    key, title = "wheeler", "Wheeler"
+    The yield strength is the one that the model's constants go with.
+    """
+
+    key = "wheeler"
+    title = "Wheeler"
     formula = "da/dN times (zone ÷ what is left of an earlier zone)^m, with zone = α (Kmax / yield strength)²"
 
     exponent: Annotated[float, _EXPONENT]
@@ -72,18 +87,28 @@ class Wheeler(Interaction):
     yield_strength: Annotated[float, _YIELD]
 
     def __post_init__(self) -> None:
-        if not 0 <= self.exponent <= 20:
+        if not 0 <= self.exponent <= MOST_WHEELER_EXPONENT:
             raise FliError("Wheeler's exponent must be from 0 to 20.")
 
     def tip(self, law: RateLaw) -> stepping.Tip:
-        return stepping.WheelerTip(law.terms(), self.zone_factor / self.yield_strength**2, self.exponent)
+        zone_scale = self.zone_factor / self.yield_strength**2
+        return stepping.WheelerTip(law.terms(), zone_scale, self.exponent)
+
+
+class NetSectionOverload(NamedTuple):
+    """The overload of Yuen's net-section rule. Its crack length is infinite where the rule does not apply."""
+
+    length: float
+    k_max: float
+    k_range: float
 
 
 @dataclass(frozen=True)
 class ModifiedWheeler(Wheeler):
-    """Yuen 2006, eq. 7-1 to 7-11."""
+    """Wheeler's model as Yuen modified it for overloads on a constant base (Yuen 2006, eq. 7-1 to 7-11)."""
 
-    key, title = "modified-wheeler", "Wheeler, modified by Yuen"
+    key = "modified-wheeler"
+    title = "Wheeler, modified by Yuen"
     formula = "Wheeler's factor, with a delay, a first acceleration, interaction of overloads and a net-section rule"
 
     delay_factor: Annotated[float, CaseKey("delay_factor", "Delay factor β")]
@@ -102,30 +127,55 @@ class ModifiedWheeler(Wheeler):
                 "blocks or sequences. Choose Wheeler, Willenborg or strip yield for those."
             )
         require_proportional(self, geometry)
-        at = self._last_full_overload(geometry, overloads.base[0], overloads.peak, start) if self.net_section else None
-        k = float(geometry.intensity(1.0, at or start))
-        limit = (at or math.inf, k * overloads.peak, k * (overloads.peak - max(overloads.base[1], 0)))
-        zones = (self.zone_factor / self.yield_strength**2, self.delay_factor / self.yield_strength**2)
-        return LoadMemory([stepping.YuenTip(law.terms(), zones, self.exponent, overloads.base, limit)])
 
-    def _last_full_overload(self, geometry: Geometry, base: float, peak: float, start: float) -> float | None:
-        """The length at which an overload retards just as far as the net section stays elastic."""
-        last = ResidualStrength(geometry, None, _VALID_NET_STRESS * self.yield_strength).critical_length(base, start)
-        if last is None:
-            return None
-        lengths = np.linspace(max(geometry.shortest, 1e-6 * last), last, 4000)
-        reached, needed = (
-            lengths + self.zone_factor * (geometry.intensity(load, lengths) / self.yield_strength) ** 2
-            for load in (peak, base)
+        base_peak, base_valley = overloads.base
+        limit_length = None
+        if self.net_section:
+            limit_length = self._last_full_overload(geometry, base_peak, overloads.peak, start)
+        k = float(geometry.intensity(1.0, limit_length or start))
+        limit = NetSectionOverload(
+            length=limit_length or math.inf,
+            k_max=k * overloads.peak,
+            k_range=k * (overloads.peak - max(base_valley, 0)),
         )
-        return float(np.interp(needed[-1], np.maximum.accumulate(reached), lengths))
+        tip = stepping.YuenTip(
+            law.terms(),
+            zone_scale=self.zone_factor / self.yield_strength**2,
+            delay_scale=self.delay_factor / self.yield_strength**2,
+            exponent=self.exponent,
+            base=overloads.base,
+            limit=limit,
+        )
+        return LoadMemory([tip])
+
+    def _last_full_overload(self, geometry: Geometry, base_peak: float, peak: float, start: float) -> float | None:
+        """Return the length at which an overload retards just as far as the net section stays elastic.
+
+        It is None if the net section stays elastic all the way.
+        """
+        net_section = ResidualStrength(geometry, yield_strength=_VALID_NET_STRESS * self.yield_strength)
+        last_elastic = net_section.critical_length(base_peak, start)
+        if last_elastic is None:
+            return None
+        lengths = np.linspace(max(geometry.shortest, 1e-6 * last_elastic), last_elastic, _SCAN_POINTS)
+
+        def zone_boundaries(load: float) -> FloatArray:
+            return lengths + self.zone_factor * (geometry.intensity(load, lengths) / self.yield_strength) ** 2
+
+        overload_boundaries = np.maximum.accumulate(zone_boundaries(peak))
+        last_base_boundary = zone_boundaries(base_peak)[-1]
+        return float(np.interp(last_base_boundary, overload_boundaries, lengths))
 
 
 @dataclass(frozen=True)
 class Willenborg(Interaction):
-    """Willenborg, Engle and Wood 1971, as generalised by Gallagher 1974. A shut-off ratio of 2 gives the original."""
+    """The model of Willenborg, Engle and Wood (1971), as generalised by Gallagher (1974).
 
-    key, title = "willenborg", "Generalised Willenborg"
+    It lowers Kmax and Kmin inside the plastic zone of an earlier load. A shut-off ratio of 2 gives the original model.
+    """
+
+    key = "willenborg"
+    title = "Generalised Willenborg"
     formula = "Kmax and Kmin less (1 − threshold / Kmax) / (shut-off ratio − 1) · (K to reach an earlier zone − Kmax)"
 
     shut_off: Annotated[float, CaseKey("shut_off_ratio", "Shut-off ratio", hint="the overload ratio that arrests")]
@@ -138,5 +188,5 @@ class Willenborg(Interaction):
             raise FliError("The shut-off ratio must be above 1.")
 
     def tip(self, law: RateLaw) -> stepping.Tip:
-        zone = self.zone_factor / self.yield_strength**2
-        return stepping.WillenborgTip(law.terms(), zone, self.shut_off, self.threshold or 0)
+        zone_scale = self.zone_factor / self.yield_strength**2
+        return stepping.WillenborgTip(law.terms(), zone_scale, self.shut_off, self.threshold or 0)

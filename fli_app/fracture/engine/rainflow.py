@@ -11,7 +11,11 @@ from fli_app.fracture.engine import counting
 
 
 class RainflowCount(NamedTuple):
-    """Each range runs from its `first` to its `second` turn. The residue is kept, as half cycles."""
+    """The ranges that a rainflow count finds in a history.
+
+    Each range runs from its `first` to its `second` turn, which are indices into `turns`. Its count is 1 or 0.5:
+    the residue is kept, as half cycles.
+    """
 
     turns: FloatArray
     first: NDArray[np.intc]
@@ -24,24 +28,29 @@ class RainflowCount(NamedTuple):
 
 
 def turning_points(history: FloatArray) -> FloatArray:
-    """With the first and the last value."""
+    """Return the peaks and valleys of a history, with its first and its last value."""
     if not np.isfinite(history).all():
         raise FliError(f"Point {np.isfinite(history).argmin() + 1:,} of the load history is not a number.")
     turns = np.empty(history.size)
-    return turns[: counting.find_turns(np.ascontiguousarray(history, float), turns)] if history.size else turns
+    if not history.size:
+        return turns
+    turn_count = counting.find_turns(np.ascontiguousarray(history, float), turns)
+    return turns[:turn_count]
 
 
 def rainflow(history: FloatArray) -> RainflowCount:
-    """The count of ASTM E1049, of a history that happens once."""
+    """Count the cycles of a history that happens once, by the rainflow method of ASTM E1049."""
     turns = turning_points(history)
-    stack, first, second = (np.empty(turns.size, np.intc) for _ in range(3))
+    stack = np.empty(turns.size, np.intc)
+    first = np.empty(turns.size, np.intc)
+    second = np.empty(turns.size, np.intc)
     counts = np.empty(turns.size)
-    found = counting.pair_turns(turns, stack, first, second, counts)
-    return RainflowCount(turns, first[:found], second[:found], counts[:found])
+    range_count = counting.pair_turns(turns, stack, first=first, second=second, counts=counts)
+    return RainflowCount(turns, first[:range_count], second[:range_count], counts[:range_count])
 
 
 def repeated_cycles(history: FloatArray, *, counted: bool) -> tuple[FloatArray, FloatArray]:
-    """The peaks and valleys of a history that repeats, in the order of its peaks. A flat one has none.
+    """Return the peaks and the valleys of a history that repeats, in the order of its peaks. A flat one has none.
 
     Each peak goes with the valley before it or, where `counted`, with the one that closes its rainflow loop.
     The residue then closes too, across the repeat, so that every cycle is whole.
@@ -51,14 +60,29 @@ def repeated_cycles(history: FloatArray, *, counted: bool) -> tuple[FloatArray, 
         return np.empty(0), np.empty(0)
     top = int(turns.argmax())
     loop = turning_points(np.concatenate([turns[top:], turns[: top + 1]]))  # from the highest peak round to it
-    peaks, valleys = loop[2::2], loop[1::2]
-    if counted:
-        _, first, second, counts = rainflow(loop)
-        rising = first % 2 == 1
-        kept = rising | (counts == 1)  # half cycles come in pairs here, and the rising one stands for both
-        valleys = np.empty(peaks.size)
-        valleys[np.where(rising, second, first)[kept] // 2 - 1] = loop[np.where(rising, first, second)[kept]]
+    peaks = loop[2::2]
+    valleys = _closing_valleys(loop, peaks.size) if counted else loop[1::2]
+
+    # The highest peak is last in the loop. Roll it, and the peaks before it in the history, back to the front.
     # Only the turn at the very start can have merged into the end of the repeat.
-    before = turns[-1] if turns[-1] != turns[0] else turns[-2]
-    up_to_top = top // 2 + 1 - int(top % 2 == 0 and before > turns[0])
-    return np.roll(peaks, up_to_top), np.roll(valleys, up_to_top)
+    peaks_up_to_top = top // 2 + 1
+    starts_with_peak = top % 2 == 0
+    before_start = turns[-1] if turns[-1] != turns[0] else turns[-2]
+    if starts_with_peak and before_start > turns[0]:
+        peaks_up_to_top -= 1
+    return np.roll(peaks, peaks_up_to_top), np.roll(valleys, peaks_up_to_top)
+
+
+def _closing_valleys(loop: FloatArray, peak_count: int) -> FloatArray:
+    """Return the valley that a rainflow count pairs with each peak after the first.
+
+    `loop` has the turns from the highest peak round to it again, so its valleys have the odd indices.
+    """
+    count = rainflow(loop)
+    is_rising = count.first % 2 == 1
+    kept = is_rising | (count.counts == 1)  # half cycles come in pairs here, and the rising one stands for both
+    peak_turns = np.where(is_rising, count.second, count.first)[kept]
+    valley_turns = np.where(is_rising, count.first, count.second)[kept]
+    valleys = np.empty(peak_count)
+    valleys[peak_turns // 2 - 1] = loop[valley_turns]
+    return valleys

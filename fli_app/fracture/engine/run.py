@@ -1,7 +1,10 @@
-"""One run of the engine: from a crack, a law and loads to a life."""
+"""One run of the engine: from a crack, a law and loads to a life.
+
+The run cuts the growth into short segments. `segments` works out K over each, and `stepping` takes the crack through
+it, cycle by cycle. Between two segments, the run applies any overload that is due and sees whether it has ended.
+"""
 
 import math
-from bisect import bisect_right
 from dataclasses import dataclass, field
 from enum import StrEnum
 from typing import NamedTuple
@@ -14,19 +17,22 @@ from fli_app.common.progress import Progress, silent
 from fli_app.fracture.engine import stepping
 from fli_app.fracture.engine.interaction import Interaction, LoadMemory
 from fli_app.fracture.engine.loads import Loads
+from fli_app.fracture.engine.segments import OVERSHOOT, SEGMENT_SHARE, Segment, SegmentPlanner
 from fli_app.fracture.engine.strength import FailureCriterion, ResidualStrength
 from fli_app.fracture.geometry import Geometry
 from fli_app.fracture.laws import RateLaw
 
 NEVER = 1e15  # cycles: a crack that needs more is arrested
-_STEP = 0.005  # at most, of a tip's length; and twice that of its K
-_BUDGET = 500_000 if stepping.COMPILED else 10_000  # steps between two chances to cancel
-_HAIR = 1 - 1e-10
-_WATCHED, _MOST_RISE, _LEAST_SHARE = 1000, 1.05, 1e-4  # levels; their growth over a step; of a step
+_STEPS_AT_ONCE = 500_000 if stepping.COMPILED else 10_000  # of the stepper, between two chances to cancel
+_ALMOST = 1 - 1e-10  # a crack that has this share of a length has reached it
+_LEAST_CURVE_GROWTH = SEGMENT_SHARE / 8  # of a tip's length: less growth adds no point to the curve
 _MOST_OVERLOADS = 20_000
+_PROGRESS_TOTAL = 1000
 
 
 class StopReason(StrEnum):
+    """Why a run ended."""
+
     FINAL_CRACK = "final_crack"
     FRACTURE = "fracture"
     YIELD = "yield"
@@ -40,8 +46,9 @@ class StopReason(StrEnum):
 
 @dataclass(frozen=True)
 class GrowthProblem:
-    """Unless it `stops_at_failure`, only the law's own Kc ends a run before its `final` length.
+    """A crack to grow from the length `start`, with its geometry, law and loads, and what ends the run.
 
+    Unless it `stops_at_failure`, only the law's own Kc ends a run before its `final` length.
     With `every_cycle`, no pass of a repeated load is skipped.
     """
 
@@ -62,21 +69,27 @@ class GrowthProblem:
 
     @property
     def strength(self) -> ResidualStrength:
+        """The residual strength of the part. Its toughness is the lower of the problem's and the law's own Kc."""
         toughness = min(self.toughness or math.inf, self.law.terms().toughness)
         return ResidualStrength(self.geometry, toughness if math.isfinite(toughness) else None, self.yield_strength)
 
     @property
     def stopping(self) -> ResidualStrength:
-        own = self.law.terms().toughness
-        return (
-            self.strength
-            if self.stops_at_failure
-            else ResidualStrength(self.geometry, own if own < math.inf else None, None, False)
+        """The residual strength that ends the run."""
+        if self.stops_at_failure:
+            return self.strength
+        law_toughness = self.law.terms().toughness
+        return ResidualStrength(
+            self.geometry, toughness=law_toughness if law_toughness < math.inf else None, includes_other_parts=False
         )
 
 
 class GrowthResult(NamedTuple):
-    """The curve has a point for about each 0.5 % of growth. `overloads` has the lengths at which they came."""
+    """The growth curve of a run, and why it ended.
+
+    The curve has a point for about each 0.5 % of growth, and `sizes` has a row for each tip.
+    `overloads` has the crack lengths at which overloads came.
+    """
 
     cycles: FloatArray
     sizes: FloatArray
@@ -86,198 +99,236 @@ class GrowthResult(NamedTuple):
 
     @property
     def life(self) -> float:
-        """Infinite for a crack that is arrested."""
+        """The cycles to the end of the run. They are infinite for a crack that is arrested."""
         return math.inf if self.stop is StopReason.ARRESTED else float(self.cycles[-1])
 
     @property
     def lengths(self) -> FloatArray:
+        """The crack's length at each point, which is the size of its first tip."""
         return np.asarray(self.sizes[0])
 
 
 def grow(problem: GrowthProblem, progress: Progress = silent) -> GrowthResult:
-    """It ends once the highest of the loads that keep coming would break the part, whenever that load is due."""
+    """Grow the crack to the end of its run.
+
+    A run ends once the highest of the loads that keep coming would break the part, whenever that load is due.
+    """
     return problem.grow(progress)
 
 
 def last_length(problem: GrowthProblem) -> float:
-    """Where a crack that starts at `problem.start` can get to, at most."""
+    """Return the greatest length that a crack can reach from `problem.start`."""
     geometry = problem.geometry
-    critical = (
-        problem.stopping.critical_length(problem.loads.highest, problem.start) if len(geometry.reach) == 1 else None
-    )
+    critical = None
+    if len(geometry.reach) == 1:
+        critical = problem.stopping.critical_length(problem.loads.highest, problem.start)
     end = min(geometry.reach[0], problem.final or math.inf, critical or math.inf)
     if math.isinf(end):
         raise FliError("Nothing would end this run in an infinite plate. Give a final crack, a toughness or a width.")
     return end
 
 
+def stop_of(criterion: FailureCriterion) -> StopReason:
+    """Return why a run ends when the part fails by this criterion."""
+    return StopReason.YIELD if criterion is FailureCriterion.YIELD else StopReason.FRACTURE
+
+
 class _Run:
+    """The state of one run. Lists of sizes have a value for each tip, and the first is the crack's length."""
+
     def __init__(self, problem: GrowthProblem, progress: Progress) -> None:
-        self._problem, self._progress, geometry = problem, progress, problem.geometry
-        self._strength, self._sizes = problem.stopping, list(geometry.sizes_at_start(problem.start))
-        if problem.start < geometry.shortest * _HAIR or any(np.greater_equal(self._sizes, geometry.reach)):
+        geometry = problem.geometry
+        self._problem = problem
+        self._progress = progress
+        self._strength = problem.stopping
+        self._sizes = list(geometry.sizes_at_start(problem.start))
+        if problem.start < geometry.shortest * _ALMOST or any(np.greater_equal(self._sizes, geometry.reach)):
             raise FliError("The initial crack does not fit its geometry.")
-        self._ends = [last_length(problem), *geometry.reach[1:]]
-        self._due, self._applied = self._overload_lengths(), list[float]()
-        levels = problem.loads.levels
-        self._unchecked = 0.0  # steps before the strength needs another look
-        extremes = np.array(problem.loads.extremes)
-        self._extra_share = np.abs(geometry.extra_scale(extremes)).max() / max(np.ptp(extremes), 1e-9)
-        skips = not problem.every_cycle and math.isfinite(levels.counts.sum())
-        self._watched = levels.sample(_WATCHED) if skips and problem.law.terms().threshold else None
-        self._curve: list[tuple[float, ...]] = [(0.0, *self._sizes)]
-        self._cycles, self._failed_by = 0.0, self._failing(problem.loads.highest)
+        self._end_sizes = [last_length(problem), *geometry.reach[1:]]
+        self._coming_overloads = self._overload_lengths()
+        self._applied_overloads: list[float] = []
+        self._segments_to_check = 0.0  # before the strength of a crack with two tips needs another look
+        self._planner = SegmentPlanner(geometry, problem.law, problem.loads, may_skip=not problem.every_cycle)
+        self._cycles = 0.0
+        self._curve: list[tuple[float, ...]] = [(self._cycles, *self._sizes)]
+        self._failed_by = self._failure_under(problem.loads.highest)
 
     def finish(self) -> GrowthResult:
-        stop = stop_of(self._failed_by) if self._failed_by else self._advance()
-        if self._curve[-1][0] < self._cycles and (
-            stop is not StopReason.ARRESTED or self._curve[-1][1] < self._sizes[0]
-        ):
+        """Grow the crack to the end of the run."""
+        stop = stop_of(self._failed_by) if self._failed_by else self._grow_until_stopped()
+
+        last_cycles, last_point_length = self._curve[-1][:2]
+        has_grown = last_point_length < self._sizes[0]
+        if last_cycles < self._cycles and (stop is not StopReason.ARRESTED or has_grown):
             self._curve.append((self._cycles, *self._sizes))
+
         curve = np.array(self._curve).T
-        return GrowthResult(curve[0], curve[1:], stop, self._failed_by, tuple(self._applied))
+        return GrowthResult(
+            cycles=curve[0],
+            sizes=curve[1:],
+            stop=stop,
+            failed_by=self._failed_by,
+            overloads=tuple(self._applied_overloads),
+        )
 
-    def _advance(self) -> StopReason:
+    def _grow_until_stopped(self) -> StopReason:
         problem = self._problem
-        memory = problem.interaction.memory(problem.law, problem.geometry, problem.loads, problem.start)
-        levels, scale = problem.loads.levels, problem.geometry.extra_scale
-        scales = (scale(levels.peaks), scale(levels.valleys)) if problem.geometry.has_extra_part else None
-        stepper = stepping.Stepper(levels, scales, memory.tips, problem.most_cycles, not problem.every_cycle)
-        while not (stop := self._ended()):
-            before, was = self._sizes, self._cycles
-            overload = bool(self._due) and before[0] >= self._due[-1] * _HAIR
-            limits = [min([self._ends[0], *self._due[-1:] * (not overload)]), *self._ends[1:]]
-            steps, k, slopes, shifts = self._linearised(limits)
-            if (room := memory.update(before[0], k[0], steps[0])) is None:
-                return StopReason.MODEL_LIMIT
-            steps[0] = room
-            if (share := self._short_of_a_threshold(k, np.dot(slopes, steps), shifts)) < 1:
-                steps = [share * step for step in steps]
-            for index, tip in enumerate(memory.tips):
-                other = slopes[index][1 - index] if len(k) > 1 else 0
-                tip.stretch(before[index], steps[index], k[index], slopes[index][index], other, shifts[index])
-            if overload and (stop := self._overload(memory, stepper)):
-                return stop
-            strict = share < 1 or any(np.add(before, np.multiply(1.05, steps)) > limits)
-            outcome = stepping.ARRIVED if overload else self._stepped(memory, stepper, strict)
-            self._sizes = [min(s + t.grown, end) for s, t, end in zip(before, memory.tips, self._ends, strict=True)]
-            if outcome == stepping.ARRESTED or stepper.cycles >= NEVER:
-                self._sizes = before
-                return StopReason.ARRESTED
-            self._cycles = stepper.cycles
-            if len(k) > 1:
-                self._go_back_to_failure(before, was)
-            if overload or any(
-                now > (1 + _STEP / 8) * then for now, then in zip(self._sizes, self._curve[-1][1:], strict=True)
-            ):
-                self._curve.append((self._cycles, *self._sizes))
-        return stop
-
-    def _stepped(self, memory: LoadMemory, stepper: stepping.Stepper, strict: bool) -> int:
-        start = self._problem.start
-        share = math.log(self._sizes[0] / start) / math.log(self._ends[0] / start)
+        geometry = problem.geometry
+        levels = problem.loads.levels
+        memory = problem.interaction.memory(problem.law, geometry, problem.loads, problem.start)
+        scales = None
+        if geometry.has_extra_part:
+            scales = (geometry.extra_scale(levels.peaks), geometry.extra_scale(levels.valleys))
+        stepper = stepping.Stepper(
+            levels, scales, memory.tips, most_cycles=problem.most_cycles, may_skip=not problem.every_cycle
+        )
         while True:
-            self._progress("Growing the crack", round(1000 * share), 1000)
-            if (outcome := memory.advance(stepper, _BUDGET, strict)) != stepping.GOING:
+            stop = self._reason_to_stop() or self._grow_one_segment(memory, stepper)
+            if stop:
+                return stop
+
+    def _grow_one_segment(self, memory: LoadMemory, stepper: stepping.Stepper) -> StopReason | None:
+        """Apply the overload that is due, or else grow through a segment. Returns a reason if that ends the run."""
+        sizes_before = self._sizes
+        cycles_before = self._cycles
+        overload_is_due = bool(self._coming_overloads) and sizes_before[0] >= self._coming_overloads[-1] * _ALMOST
+        limits = list(self._end_sizes)
+        if self._coming_overloads and not overload_is_due:
+            limits[0] = min(limits[0], self._coming_overloads[-1])
+
+        segment = self._planner.next_segment(sizes_before, limits)
+        allowed_room = memory.update(sizes_before[0], segment.k[0], segment.rooms[0])
+        if allowed_room is None:
+            return StopReason.MODEL_LIMIT
+        rooms = [allowed_room, *segment.rooms[1:]]
+        share = self._planner.share_short_of_threshold(segment, rooms)
+        if share < 1:
+            rooms = [share * room for room in rooms]
+        self._begin_segment(memory.tips, segment, rooms)
+
+        if overload_is_due:
+            stop = self._apply_overload(memory, stepper)
+            if stop:
+                return stop
+            outcome = stepping.ARRIVED
+        else:
+            is_near_a_limit = any(np.add(sizes_before, np.multiply(OVERSHOOT, rooms)) > limits)
+            outcome = self._step_through_segment(memory, stepper, strict=share < 1 or is_near_a_limit)
+        if outcome == stepping.ARRESTED or stepper.cycles >= NEVER:
+            return StopReason.ARRESTED
+
+        self._sizes = [
+            min(size + tip.grown, end)
+            for size, tip, end in zip(sizes_before, memory.tips, self._end_sizes, strict=True)
+        ]
+        self._cycles = stepper.cycles
+        if len(segment.k) > 1:
+            self._go_back_to_failure(sizes_before, cycles_before)
+        if overload_is_due or self._has_grown_since_last_point():
+            self._curve.append((self._cycles, *self._sizes))
+        return None
+
+    def _begin_segment(self, tips: list[stepping.Tip], segment: Segment, rooms: list[float]) -> None:
+        has_two_tips = len(segment.k) > 1
+        for index, tip in enumerate(tips):
+            slopes = segment.slopes[index]
+            tip.begin_segment(
+                start=self._sizes[index],
+                room=rooms[index],
+                k=segment.k[index],
+                k_slope=slopes[index],
+                k_cross_slope=slopes[1 - index] if has_two_tips else 0,
+                shift=segment.shifts[index],
+            )
+
+    def _step_through_segment(self, memory: LoadMemory, stepper: stepping.Stepper, strict: bool) -> int:
+        """Run the stepper until it stops, with chances to cancel on the way. Returns why it stopped."""
+        start = self._problem.start
+        share_done = math.log(self._sizes[0] / start) / math.log(self._end_sizes[0] / start)
+        while True:
+            self._progress("Growing the crack", round(_PROGRESS_TOTAL * share_done), _PROGRESS_TOTAL)
+            outcome = memory.advance(stepper, _STEPS_AT_ONCE, strict)
+            if outcome != stepping.GOING:
                 return outcome
 
-    def _ended(self) -> StopReason | None:
-        problem, geometry, length = self._problem, self._problem.geometry, self._sizes[0]
+    def _has_grown_since_last_point(self) -> bool:
+        last_sizes = self._curve[-1][1:]
+        return any(size > (1 + _LEAST_CURVE_GROWTH) * last for size, last in zip(self._sizes, last_sizes, strict=True))
+
+    def _reason_to_stop(self) -> StopReason | None:
+        """Return why the run ends here, if it does. At the critical length, also record how the part fails."""
+        problem = self._problem
+        geometry = problem.geometry
+        length = self._sizes[0]
         if self._failed_by:
             return stop_of(self._failed_by)
-        if length >= (problem.final or math.inf) * _HAIR:
+        if length >= (problem.final or math.inf) * _ALMOST:
             return StopReason.FINAL_CRACK
         for tip, (size, reach) in enumerate(zip(self._sizes, geometry.reach, strict=True)):
-            if size >= reach * _HAIR:
-                return (
-                    StopReason.BREAKTHROUGH
-                    if tip == geometry.depth_tip
-                    else StopReason.TABLE_END
-                    if geometry.knots
-                    else StopReason.EDGE
-                )
-        if length >= self._ends[0] * _HAIR:
+            if size >= reach * _ALMOST:
+                if tip == geometry.depth_tip:
+                    return StopReason.BREAKTHROUGH
+                return StopReason.TABLE_END if geometry.knots else StopReason.EDGE
+        if length >= self._end_sizes[0] * _ALMOST:
             self._failed_by = self._strength.governing(np.array(self._sizes))
             return stop_of(self._failed_by)
-        return StopReason.CYCLE_LIMIT if self._cycles >= problem.most_cycles else None
+        if self._cycles >= problem.most_cycles:
+            return StopReason.CYCLE_LIMIT
+        return None
 
-    def _linearised(self, limits: list[float]) -> tuple[list[float], list[float], list[list[float]], list[float]]:
-        """Each tip's next step, its K under a stress of 1, and the slopes of that K along the chords of the steps.
-
-        Last comes the load that would give its extra K, in the middle of its step.
-        """
-        geometry, sizes = self._problem.geometry, np.array(self._sizes)
-        steps = np.minimum(_STEP * sizes, limits - sizes)
-        if knots := geometry.knots:
-            ahead = knots[min(bisect_right(knots, sizes[0] * (1 + 1e-9)), len(knots) - 1)]
-            steps[0] = min(steps[0], ahead - sizes[0])
-        for _ in range(3):
-            k = geometry.unit_intensities(corners := np.column_stack([sizes, sizes[:, None] + np.diag(steps)]))
-            rises, extra = k[:, 1:] - k[:, :1], geometry.extra_intensities(corners)
-            change = (np.abs(rises) + self._extra_share * np.abs(extra[:, 1:] - extra[:, :1])).max(axis=0) / max(
-                k[:, 0].max(), 1e-30
-            )
-            slopes = rises / steps
-            if change.max() <= 2 * _STEP:
-                break
-            steps = steps * np.minimum(1, 1.5 * _STEP / np.maximum(change, 1e-30))
-        shifts = (extra[:, 0] + extra[:, 1:].diagonal()) / np.maximum(k[:, 0] + k[:, 1:].diagonal(), 1e-30)
-        return steps.tolist(), k[:, 0].tolist(), slopes.tolist(), shifts.tolist()
-
-    def _short_of_a_threshold(self, k: list[float], rises: FloatArray, shifts: list[float]) -> float:
-        """The share of a step that keeps a skip of passes from running past where more cycles begin to count."""
-        if (levels := self._watched) is None:
-            return 1.0
-
-        def growth(share: float) -> float:
-            tips = zip(k + share * rises, shifts, strict=True)
-            met = ((levels.shifted(shift, self._problem.geometry.extra_scale), own) for own, shift in tips)
-            return sum(float(shifted.growths(self._problem.law, own).sum()) for shifted, own in met)
-
-        share, now = 1.0, growth(0)
-        while now and share > _LEAST_SHARE and growth(1.05 * share) > _MOST_RISE * now:
-            share /= 2
-        return share
-
-    def _overload(self, memory: LoadMemory, stepper: stepping.Stepper) -> StopReason | None:
+    def _apply_overload(self, memory: LoadMemory, stepper: stepping.Stepper) -> StopReason | None:
+        """Apply the overload that is due. Returns a reason to stop if it breaks the part."""
         overloads = self._problem.loads.overloads
         assert overloads
-        self._due.pop()
-        self._applied.append(self._sizes[0])
-        if failed_by := self._failing(overloads.peak or 0):
+        self._coming_overloads.pop()
+        self._applied_overloads.append(self._sizes[0])
+        failed_by = self._failure_under(overloads.peak or 0)
+        if failed_by:
             self._failed_by = failed_by
             return stop_of(failed_by)
         for peak, valley in overloads.cycles:
-            stepper.scale_shifts(*self._problem.geometry.extra_scale(np.array([peak, valley])))
+            at_peak, at_valley = self._problem.geometry.extra_scale(np.array([peak, valley]))
+            stepper.scale_shifts(at_peak, at_valley)
             memory.apply(stepper, peak, valley)
         return None
 
     def _overload_lengths(self) -> list[float]:
-        """The next one last. Those behind the crack's start never came."""
-        overloads, start, end = self._problem.loads.overloads, self._problem.start, self._ends[0]
-        if overloads and overloads.spacing:
+        """Return the lengths at which overloads come, with the next one last. Those behind the start never came."""
+        overloads = self._problem.loads.overloads
+        if not overloads:
+            return []
+        start = self._problem.start
+        end = self._end_sizes[0]
+        if overloads.spacing:
             if (end - start) / overloads.spacing > _MOST_OVERLOADS:
                 raise FliError(f"That spacing gives over {_MOST_OVERLOADS:,} overloads. Space them by cycles instead.")
             return list(np.arange(start, end, overloads.spacing)[::-1].tolist())
-        return sorted((at for at in overloads.lengths if at >= start * _HAIR), reverse=True) if overloads else []
+        return sorted((length for length in overloads.lengths if length >= start * _ALMOST), reverse=True)
 
-    def _failing(self, stress: float) -> FailureCriterion | None:
+    def _failure_under(self, stress: float) -> FailureCriterion | None:
+        """Return how the part fails under this stress with its present crack, or None if it holds."""
         sizes = np.array(self._sizes)
         return self._strength.governing(sizes) if self._strength.at(sizes) <= stress else None
 
-    def _go_back_to_failure(self, before: list[float], was: float) -> None:
-        """A crack with two tips has no critical length beforehand, so its last step is cut short."""
-        highest, self._unchecked = self._problem.loads.highest, self._unchecked - 1
-        if self._unchecked > 0:
+    def _go_back_to_failure(self, sizes_before: list[float], cycles_before: float) -> None:
+        """Cut the last segment short at the point where the part failed, if it did.
+
+        Only a crack with two tips needs this, because it has no critical length beforehand.
+        """
+        self._segments_to_check -= 1
+        if self._segments_to_check > 0:
             return
+        highest = self._problem.loads.highest
         margin = float(self._strength.at(np.array(self._sizes))) / max(highest, 1e-30)
-        self._unchecked = min(20 * math.log(max(margin, 1)), 10)  # a step takes well under 5 % of the strength
-        if margin <= 1 and (failed_by := self._failing(highest)):
-            then, now = 1 / self._strength.at(np.array([before, self._sizes]).T)
-            share = (1 / highest - then) / (now - then)
-            self._sizes = [old + share * (new - old) for old, new in zip(before, self._sizes, strict=True)]
-            self._cycles, self._failed_by = was + share * (self._cycles - was), failed_by
+        # A segment takes well under 5 % of the strength, so a wide margin needs no look for up to ten of them.
+        self._segments_to_check = min(20 * math.log(max(margin, 1)), 10)
+        failed_by = self._failure_under(highest) if margin <= 1 else None
+        if not failed_by:
+            return
 
-
-def stop_of(criterion: FailureCriterion) -> StopReason:
-    return StopReason.YIELD if criterion is FailureCriterion.YIELD else StopReason.FRACTURE
+        # The inverse of the strength is taken as linear over the segment, as K is.
+        inverse_before, inverse_after = 1 / self._strength.at(np.array([sizes_before, self._sizes]).T)
+        share = (1 / highest - inverse_before) / (inverse_after - inverse_before)
+        self._sizes = [old + share * (new - old) for old, new in zip(sizes_before, self._sizes, strict=True)]
+        self._cycles = cycles_before + share * (self._cycles - cycles_before)
+        self._failed_by = failed_by

@@ -1,8 +1,11 @@
 # cython: language_level=3, boundscheck=False, wraparound=False, initializedcheck=False, cdivision=True
 """The loop over load cycles. Cython compiles this file, which also runs as it is.
 
-It knows no geometry. Its caller gives each tip a short stretch, over which K is linear in the growth.
+The loop knows no geometry. Its caller gives each tip a short segment of growth, over which K is linear in the growth.
 The rate, the tips and the loop share one file so that they call each other in C.
+
+Throughout, `peak` and `valley` are the gross stresses of a cycle, and `k` is K under a stress of 1. A pass is one
+trip through all the levels of the load.
 """
 
 from typing import Any
@@ -12,25 +15,34 @@ import numpy as np
 from cython.cimports.libc.math import ceil, exp, floor, log, sqrt
 
 COMPILED = cython.compiled
-GOING, ARRIVED, ARRESTED, OUT_OF_CYCLES, WAKE_DUE = range(5)
+
+# Why `Stepper.advance` has returned.
+GOING = 0  # it has used its budget of steps
+ARRIVED = 1  # a tip has reached the end of its segment
+ARRESTED = 2  # the crack has stopped growing
+OUT_OF_CYCLES = 3
+WAKE_DUE = 4  # the strip-yield model must be solved before the next cycle
+
 _INFINITY = cython.declare(cython.double, np.inf)
-_NO_GROWTH = cython.declare(cython.double, -1000.0)  # a logarithm of 0
-_RATE_CHANGE = cython.declare(cython.double, 0.003)  # at most, over half a step of an integration
-_PASS_CHANGE = cython.declare(cython.double, 0.01)  # at most, of the growth in a pass over a skip
+_NO_GROWTH = cython.declare(cython.double, -1000.0)  # stands for the logarithm of a rate of 0
+_MOST_LOG_RATE = cython.declare(cython.double, 100.0)  # keeps a rate finite
+_MOST_RATE_CHANGE = cython.declare(cython.double, 0.003)  # relative, over half a step of an integration
+_MOST_PASS_CHANGE = cython.declare(cython.double, 0.01)  # relative, of the growth in a pass, over a skip
+_MOST_IDLE_PASSES = cython.declare(cython.int, 2)  # after more passes in a row without growth, the crack is arrested
 
 
 @cython.final
 @cython.cclass
 class Rate:
-    """ln(da/dN) by a law's `Terms`."""
+    """A rate law in the form that the loop evaluates: ln(da/dN) from the law's `LawTerms`, which has the formula."""
 
     log_k: cython.double[:, ::1]
     log_rates: cython.double[::1]
-    places: cython.double[::1]
+    ratio_places: cython.double[::1]  # −ln(1 − R) of each row of `log_k`
     opening: cython.double[::1]
     is_paris: cython.bint
     has_closure: cython.bint
-    intercept: float
+    intercept: float  # this and `slope` are those of a Paris law's line
     slope: float
     ratio_power: float
     threshold: float
@@ -39,294 +51,368 @@ class Rate:
     q: float
 
     def __init__(self, terms: Any) -> None:
-        self.log_k, self.log_rates = np.array(terms.log_k, float), np.array(terms.log_rates, float)
-        self.places, self.opening = -np.log1p(-np.array(terms.ratios, float)), np.array(terms.opening or [0], float)
-        self.has_closure, self.ratio_power = terms.opening is not None, terms.ratio_power
-        self.threshold, self.p, self.toughness, self.q = terms.threshold, terms.p, terms.toughness, terms.q
-        self.is_paris = np.size(terms.log_k) == 2 and not (
-            terms.opening or self.ratio_power or self.threshold or self.q
-        )
+        self.log_k = np.array(terms.log_k, float)
+        self.log_rates = np.array(terms.log_rates, float)
+        self.ratio_places = -np.log1p(-np.array(terms.ratios, float))
+        self.opening = np.array(terms.opening or [0], float)
+        self.has_closure = terms.opening is not None
+        self.ratio_power = terms.ratio_power
+        self.threshold = terms.threshold
+        self.p = terms.p
+        self.toughness = terms.toughness
+        self.q = terms.q
+
+        is_one_line = np.size(terms.log_k) == 2
+        self.is_paris = is_one_line and not (terms.opening or self.ratio_power or self.threshold or self.q)
         self.slope = (terms.log_rates[1] - terms.log_rates[0]) / (terms.log_k[0][1] - terms.log_k[0][0])
         self.intercept = terms.log_rates[0] - self.slope * terms.log_k[0][0]
 
     @cython.ccall
     @cython.exceptval(check=False)
-    def log_at(self, high: float, low: float, peak: float) -> float:
-        """For a cycle of K from `low` to `high`. `peak` is the K that is set against the toughness."""
-        delta: float = high - max(low, 0.0)
-        if delta <= 0:
+    def log_at(self, k_max: float, k_min: float, applied_k_max: float) -> float:
+        """Return ln(da/dN) for a cycle of K from `k_min` to `k_max`.
+
+        An interaction may have changed those two. It is `applied_k_max` that is set against the toughness.
+        """
+        delta_k: float = k_max - max(k_min, 0.0)
+        if delta_k <= 0:
             return _NO_GROWTH
         if self.is_paris:
-            return self.intercept + self.slope * log(delta)
-        ratio: float = low / high
-        whole: float = high - low if self.has_closure else delta
-        total: float = 0
-        if whole <= self.threshold:
+            return self.intercept + self.slope * log(delta_k)
+
+        ratio: float = k_min / k_max
+        law_range: float = k_max - k_min if self.has_closure else delta_k
+        if law_range <= self.threshold:
             return _NO_GROWTH
+
+        log_factors: float = 0
         if self.p:
-            total += self.p * log(1 - self.threshold / whole)
+            log_factors += self.p * log(1 - self.threshold / law_range)
         if self.q:
-            total -= self.q * log(max(1 - peak / self.toughness, 1e-9))
+            log_factors -= self.q * log(max(1 - applied_k_max / self.toughness, 1e-9))
         if self.ratio_power:
-            total -= self.ratio_power * log(delta / high)
+            log_factors -= self.ratio_power * log(delta_k / k_max)
+
+        # With closure, only the range above the opening K counts. Its share of Kmax is a line below R = 0, and a
+        # cubic above.
         if self.has_closure and ratio < 0:
-            delta = high * (1 - self.opening[0] - self.opening[1] * max(ratio, -2.0))
+            delta_k = k_max * (1 - self.opening[0] - self.opening[1] * max(ratio, -2.0))
         elif self.has_closure:
-            cubic: float = self.opening[0] + ratio * (
+            opening_share: float = self.opening[0] + ratio * (
                 self.opening[1] + ratio * (self.opening[2] + ratio * self.opening[3])
             )
-            delta = min(delta, high * max(1 - cubic, 1e-16))
-        return total + self._line(log(delta), (high - low) / high)
+            delta_k = min(delta_k, k_max * max(1 - opening_share, 1e-16))
+        return log_factors + self._line(log(delta_k), (k_max - k_min) / k_max)
 
     @cython.cfunc
     @cython.exceptval(check=False)
-    def _line(self, x: float, one_less_ratio: float) -> float:
-        one: cython.Py_ssize_t = 0
-        other: cython.Py_ssize_t = 0
+    def _line(self, log_delta_k: float, one_less_ratio: float) -> float:
+        """Read ln(da/dN) off the law's points, at this ln ΔK and this 1 − R."""
+        # Find the rows on each side of the load ratio, and the share of the way from one to the next.
+        row: cython.Py_ssize_t = 0
+        next_row: cython.Py_ssize_t = 0
         share: float = 0
-        if len(self.places) > 1:
+        if len(self.ratio_places) > 1:
             place: float = -log(one_less_ratio)
-            while one + 2 < len(self.places) and self.places[one + 1] <= place:
-                one += 1
-            other = one + 1
-            share = min(max((place - self.places[one]) / (self.places[other] - self.places[one]), 0.0), 1.0)
+            while row + 2 < len(self.ratio_places) and self.ratio_places[row + 1] <= place:
+                row += 1
+            next_row = row + 1
+            share = (place - self.ratio_places[row]) / (self.ratio_places[next_row] - self.ratio_places[row])
+            share = min(max(share, 0.0), 1.0)
+
+        # Bisect the blend of those two rows for the points on each side of ΔK.
         low: cython.Py_ssize_t = 0
         high: cython.Py_ssize_t = len(self.log_rates) - 1
         while high - low > 1:
             middle: cython.Py_ssize_t = (low + high) // 2
-            if (1 - share) * self.log_k[one, middle] + share * self.log_k[other, middle] <= x:
+            if (1 - share) * self.log_k[row, middle] + share * self.log_k[next_row, middle] <= log_delta_k:
                 low = middle
             else:
                 high = middle
-        left: float = (1 - share) * self.log_k[one, low] + share * self.log_k[other, low]
-        right: float = (1 - share) * self.log_k[one, high] + share * self.log_k[other, high]
-        return self.log_rates[low] + (self.log_rates[high] - self.log_rates[low]) * (x - left) / (right - left)
+
+        left: float = (1 - share) * self.log_k[row, low] + share * self.log_k[next_row, low]
+        right: float = (1 - share) * self.log_k[row, high] + share * self.log_k[next_row, high]
+        rise: float = self.log_rates[high] - self.log_rates[low]
+        return self.log_rates[low] + rise * (log_delta_k - left) / (right - left)
 
 
 @cython.cclass
 class Tip:
-    """A crack tip that remembers no load. `k` is its K under a stress of 1, and `at` its length."""
+    """A crack tip that remembers no load. Each load interaction is a subclass that remembers some."""
 
     law: Rate
+
+    # The current segment of growth. See `begin_segment`.
     start: float
     room: float
-    pause: float  # a length at which the stepper must stop, after a whole cycle
     k_start: float
-    own_slope: float
-    other_slope: float
+    k_slope: float
+    k_cross_slope: float
     shift: float
-    peak_shift: float
+    grown = cython.declare(cython.double, visibility="readonly")  # since the start of the segment
+
+    pause: float  # a length at which the stepper must stop, after a whole cycle
+    peak_shift: float  # the parts of `shift` that the current peak and valley get
     valley_shift: float
-    in_pass: float
-    in_last_pass: float
-    renewed: cython.bint  # what it remembers, in this pass
-    grown = cython.declare(cython.double, visibility="readonly")
+    pass_growth: float  # so far in this pass
+    last_pass_growth: float
+    renewed: cython.bint  # whether a load of this pass has renewed what the tip remembers
 
     def __init__(self, terms: Any) -> None:
         self.law = Rate(terms)
-        self.in_pass = self.in_last_pass = 0
+        self.pass_growth = self.last_pass_growth = 0
         self.renewed = False
         self.pause = _INFINITY
         self.peak_shift = self.valley_shift = 0
-        self.stretch(0, 0, 0, 0, 0, 0)
+        self.begin_segment(start=0, room=0, k=0, k_slope=0, k_cross_slope=0, shift=0)
 
-    def stretch(self, start: float, room: float, k: float, own_slope: float, other_slope: float, shift: float) -> None:
-        """The slopes are those of `k` with this tip's growth, and with the other's. A `shift` adds to the loads."""
+    def begin_segment(
+        self, start: float, room: float, k: float, k_slope: float, k_cross_slope: float, shift: float
+    ) -> None:
+        """Let the tip grow by `room` from the length `start`, where its K under a stress of 1 is `k`.
+
+        That K changes by `k_slope` with this tip's growth, and by `k_cross_slope` with the other tip's.
+        `shift` is a stress that adds to the loads, and stands for the part of K that is not in step with them.
+        """
+        self.start = start
+        self.room = room
+        self.k_start = k
+        self.k_slope = k_slope
+        self.k_cross_slope = k_cross_slope
         self.shift = shift
-        self.start, self.room, self.grown = start, room, 0
-        self.k_start, self.own_slope, self.other_slope = k, own_slope, other_slope
+        self.grown = 0
 
     @cython.cfunc
     @cython.exceptval(check=False)
-    def log_rate(self, peak: float, valley: float, k: float, at: float) -> float:
+    def log_rate(self, peak: float, valley: float, k: float, length: float) -> float:
+        """Return ln(da/dN) under this cycle."""
         return self.law.log_at(peak * k, valley * k, peak * k)
 
     @cython.cfunc
     @cython.exceptval(check=False)
-    def remember(self, peak: float, valley: float, k: float, at: float) -> cython.void:
+    def remember(self, peak: float, valley: float, k: float, length: float) -> cython.void:
         """Take note of a cycle."""
 
     @cython.cfunc
     @cython.exceptval(check=False)
-    def carry(self, at: float, growth: float, scale: float) -> cython.void:
-        """Move what it remembers along with the tip, while plastic zones grow by `scale`."""
+    def carry(self, length: float, growth: float, scale: float) -> cython.void:
+        """Move what the tip remembers along with it over a skip of passes, while plastic zones grow by `scale`."""
 
 
 @cython.cclass
 class ZoneTip(Tip):
-    """Remembers how far a plastic zone has reached. A zone is `zone` · K² long."""
+    """A tip that remembers how far a plastic zone has reached. A zone is `zone_scale` · K² long."""
 
-    zone: float
-    boundary: float
+    zone_scale: float
+    boundary: float  # the crack length at which the farthest zone ends
 
-    def __init__(self, terms: Any, zone: float) -> None:
+    def __init__(self, terms: Any, zone_scale: float) -> None:
         Tip.__init__(self, terms)
-        self.zone, self.boundary = zone, 0
+        self.zone_scale = zone_scale
+        self.boundary = 0
 
     @cython.cfunc
     @cython.exceptval(check=False)
-    def remember(self, peak: float, valley: float, k: float, at: float) -> cython.void:
-        reach: float = at + self.zone * (peak * k) * (peak * k)
+    def remember(self, peak: float, valley: float, k: float, length: float) -> cython.void:
+        reach: float = length + self.zone_scale * (peak * k) * (peak * k)
         if peak > 0 and reach >= self.boundary:
-            self.boundary, self.renewed = reach, True
+            self.boundary = reach
+            self.renewed = True
 
     @cython.cfunc
     @cython.exceptval(check=False)
-    def carry(self, at: float, growth: float, scale: float) -> cython.void:
+    def carry(self, length: float, growth: float, scale: float) -> cython.void:
         if self.renewed:
-            self.boundary = max(self.boundary, at + growth + (self.boundary - at) * scale)
+            self.boundary = max(self.boundary, length + growth + (self.boundary - length) * scale)
 
 
 @cython.final
 @cython.cclass
 class WheelerTip(ZoneTip):
+    """A tip under Wheeler's model: the rate is multiplied by (zone ÷ what is left of an earlier zone)^exponent."""
+
     exponent: float
 
-    def __init__(self, terms: Any, zone: float, exponent: float) -> None:
-        ZoneTip.__init__(self, terms, zone)
+    def __init__(self, terms: Any, zone_scale: float, exponent: float) -> None:
+        ZoneTip.__init__(self, terms, zone_scale)
         self.exponent = exponent
 
     @cython.cfunc
     @cython.exceptval(check=False)
-    def log_rate(self, peak: float, valley: float, k: float, at: float) -> float:
-        high: float = peak * k
-        own: float = self.zone * high * high
-        plain: float = self.law.log_at(high, valley * k, high)
-        return plain + self.exponent * log(own / (self.boundary - at)) if 0 < own < self.boundary - at else plain
+    def log_rate(self, peak: float, valley: float, k: float, length: float) -> float:
+        k_max: float = peak * k
+        zone: float = self.zone_scale * k_max * k_max
+        unretarded: float = self.law.log_at(k_max, valley * k, k_max)
+        to_boundary: float = self.boundary - length
+        if 0 < zone < to_boundary:
+            return unretarded + self.exponent * log(zone / to_boundary)
+        return unretarded
 
 
 @cython.final
 @cython.cclass
 class WillenborgTip(ZoneTip):
+    """A tip under the generalised Willenborg model: inside an earlier zone, Kmax and Kmin are lowered alike."""
+
     shut_off: float
     threshold: float
 
-    def __init__(self, terms: Any, zone: float, shut_off: float, threshold: float) -> None:
-        ZoneTip.__init__(self, terms, zone)
-        self.shut_off, self.threshold = shut_off, threshold
+    def __init__(self, terms: Any, zone_scale: float, shut_off: float, threshold: float) -> None:
+        ZoneTip.__init__(self, terms, zone_scale)
+        self.shut_off = shut_off
+        self.threshold = threshold
 
     @cython.cfunc
     @cython.exceptval(check=False)
-    def log_rate(self, peak: float, valley: float, k: float, at: float) -> float:
-        high: float = peak * k
-        low: float = valley * k
-        lack: float = sqrt(max(self.boundary - at, 0.0) / self.zone) - high
-        if lack <= 0 or high <= self.threshold:
-            return self.law.log_at(high, low, high)
-        relief: float = lack * (1 - self.threshold / high) / (self.shut_off - 1)
-        return self.law.log_at(high - relief, max(low - relief, min(low * (1 - relief / high), 0.0)), high)
+    def log_rate(self, peak: float, valley: float, k: float, length: float) -> float:
+        k_max: float = peak * k
+        k_min: float = valley * k
+        k_to_boundary: float = sqrt(max(self.boundary - length, 0.0) / self.zone_scale)
+        shortfall: float = k_to_boundary - k_max
+        if shortfall <= 0 or k_max <= self.threshold:
+            return self.law.log_at(k_max, k_min, k_max)
+        relief: float = shortfall * (1 - self.threshold / k_max) / (self.shut_off - 1)
+        least_k_min: float = min(k_min * (1 - relief / k_max), 0.0)  # the relief adds no compression
+        return self.law.log_at(k_max - relief, max(k_min - relief, least_k_min), k_max)
 
 
 @cython.final
 @cython.cclass
 class YuenTip(ZoneTip):
-    """Overloads on a constant `base`. Each leaves a `boundary`, a nearer end of its `delay`, and its range of K.
+    """A tip under Yuen's modified Wheeler model, which is for overloads on a constant base load.
 
-    `earlier` is the farthest boundary of those before it. The `limit` is the overload of the net-section rule.
+    Each overload leaves a plastic zone, and a shorter delay zone that is `delay_scale` · K² long.
     """
 
     exponent: float
-    delay_zone: float
+    delay_scale: float
     base_peak: float
     base_valley: float
-    latest: float
-    delay: float
-    overload_range: float
-    earlier: float
-    limit: float
-    limit_k: float
+
+    # The latest overload. Its plastic zone ends at `boundary`.
+    overload_length: float
+    overload_range: float  # of K
+    delay_boundary: float
+    earlier_boundary: float  # the farthest boundary of the overloads before it
+
+    # The overload of the net-section rule. None that comes at a greater length retards more than this one would.
+    limit_length: float
+    limit_k_max: float
     limit_range: float
 
     def __init__(
-        self, terms: Any, zones: tuple[float, float], exponent: float, base: tuple[float, float], limit: Any
+        self, terms: Any, zone_scale: float, delay_scale: float, exponent: float, base: tuple[float, float], limit: Any
     ) -> None:
-        """`limit` is that overload's length, peak K and range of K."""
-        ZoneTip.__init__(self, terms, zones[0])
-        self.delay_zone, self.exponent = zones[1], exponent
+        """`base` is the base load's peak and valley, and `limit` is a `NetSectionOverload`."""
+        ZoneTip.__init__(self, terms, zone_scale)
+        self.delay_scale = delay_scale
+        self.exponent = exponent
         self.base_peak, self.base_valley = base
-        self.limit, self.limit_k, self.limit_range = limit
-        self.latest = self.delay = self.overload_range = self.earlier = 0
+        self.limit_length = limit.length
+        self.limit_k_max = limit.k_max
+        self.limit_range = limit.k_range
+        self.overload_length = self.overload_range = self.delay_boundary = self.earlier_boundary = 0
 
     @cython.cfunc
     @cython.exceptval(check=False)
-    def log_rate(self, peak: float, valley: float, k: float, at: float) -> float:
-        high: float = peak * k
-        if peak > self.base_peak or self.boundary <= at:
-            return self.law.log_at(high, valley * k, high)
-        rate: float = self._after(high, valley * k, self.boundary - at, self.delay - at, self.overload_range, at)
-        if self.latest <= self.limit:
-            return rate
-        square: float = self.limit_k * self.limit_k
-        boundary: float = self.limit + self.zone * square - at
-        delay: float = self.limit + self.delay_zone * square - at
-        return max(rate, self._after(high, valley * k, boundary, delay, self.limit_range, at))
+    def log_rate(self, peak: float, valley: float, k: float, length: float) -> float:
+        k_max: float = peak * k
+        k_min: float = valley * k
+        if peak > self.base_peak or self.boundary <= length:
+            return self.law.log_at(k_max, k_min, k_max)
+
+        to_boundary: float = self.boundary - length
+        to_delay_end: float = self.delay_boundary - length
+        after_latest: float = self._after_overload(k_max, k_min, to_boundary, to_delay_end, self.overload_range, length)
+        if self.overload_length <= self.limit_length:
+            return after_latest
+
+        k_squared: float = self.limit_k_max * self.limit_k_max
+        to_boundary = self.limit_length + self.zone_scale * k_squared - length
+        to_delay_end = self.limit_length + self.delay_scale * k_squared - length
+        after_limit: float = self._after_overload(k_max, k_min, to_boundary, to_delay_end, self.limit_range, length)
+        return max(after_latest, after_limit)
 
     @cython.cfunc
     @cython.exceptval(check=False)
-    def _after(self, high: float, low: float, boundary: float, delay: float, overload: float, at: float) -> float:
-        """Yuen 2006, eq. 7-1 to 7-11. `boundary` and `delay` are distances ahead of the tip."""
-        own: float = self.zone * high * high
-        x: float = own / max(boundary, own)
-        y: float = max(1.0, delay / (self.delay_zone * high * high))
-        delta: float = high - max(low, 0.0)
-        faster: float = 1 + (overload / delta - 1) * self._power(1 - 1 / y)
-        least: float = self._power(own / max(self.earlier - at, own))
-        interaction: float = 1 - (1 - least) * self._power(1 - x * y)
-        plain: float = self.law.log_at(high * faster, low * faster, high)
-        return plain + self.exponent * log(x * y) + log(max(interaction, 1e-300))
+    def _after_overload(
+        self, k_max: float, k_min: float, to_boundary: float, to_delay_end: float, overload_range: float, length: float
+    ) -> float:
+        """Return ln(da/dN) of a base cycle after an overload (Yuen 2006, eq. 7-1 to 7-11).
+
+        `to_boundary` and `to_delay_end` are the distances from the tip to the ends of the overload's two zones.
+        """
+        zone: float = self.zone_scale * k_max * k_max
+        zone_share: float = zone / max(to_boundary, zone)
+        delay: float = max(1.0, to_delay_end / (self.delay_scale * k_max * k_max))
+        delta_k: float = k_max - max(k_min, 0.0)
+        acceleration: float = 1 + (overload_range / delta_k - 1) * self._power(1 - 1 / delay)
+        least_interaction: float = self._power(zone / max(self.earlier_boundary - length, zone))
+        interaction: float = 1 - (1 - least_interaction) * self._power(1 - zone_share * delay)
+        unretarded: float = self.law.log_at(k_max * acceleration, k_min * acceleration, k_max)
+        return unretarded + self.exponent * log(zone_share * delay) + log(max(interaction, 1e-300))
 
     @cython.cfunc
     @cython.exceptval(check=False)
     def _power(self, share: float) -> float:
+        """Raise a share to the model's exponent. A share that is not positive gives 0."""
         return exp(self.exponent * log(share)) if share > 0 else 0.0
 
     @cython.cfunc
     @cython.exceptval(check=False)
-    def remember(self, peak: float, valley: float, k: float, at: float) -> cython.void:
+    def remember(self, peak: float, valley: float, k: float, length: float) -> cython.void:
         if peak > self.base_peak:
-            square: float = (peak * k) * (peak * k)
-            self.earlier, self.latest = max(self.earlier, self.boundary), at
-            self.boundary, self.delay = at + self.zone * square, at + self.delay_zone * square
+            k_squared: float = (peak * k) * (peak * k)
+            self.earlier_boundary = max(self.earlier_boundary, self.boundary)
+            self.overload_length = length
+            self.boundary = length + self.zone_scale * k_squared
+            self.delay_boundary = length + self.delay_scale * k_squared
             self.overload_range = (peak - max(self.base_valley, 0.0)) * k
 
     @cython.cfunc
     @cython.exceptval(check=False)
-    def carry(self, at: float, growth: float, scale: float) -> cython.void:
-        if self.earlier <= self.boundary:
-            self.earlier = max(self.earlier, at + growth + (self.earlier - at) * scale)
-        self.boundary = at + growth + (self.boundary - at) * scale
-        self.delay = at + growth + (self.delay - at) * scale
-        self.latest += growth
+    def carry(self, length: float, growth: float, scale: float) -> cython.void:
+        if self.earlier_boundary <= self.boundary:
+            carried: float = length + growth + (self.earlier_boundary - length) * scale
+            self.earlier_boundary = max(self.earlier_boundary, carried)
+        self.boundary = length + growth + (self.boundary - length) * scale
+        self.delay_boundary = length + growth + (self.delay_boundary - length) * scale
+        self.overload_length += growth
         self.overload_range *= sqrt(scale)
 
 
 @cython.final
 @cython.cclass
 class ClosureTip(Tip):
-    """Only the part of a cycle above the `opening` stress counts, and it is read off the law at the law's own R.
+    """A tip under the strip-yield model, which gives it an opening stress.
 
-    It notes the loads since `open_at`: the lowest and the highest peak, the highest valley, and the lowest valleys
-    before and after the highest peak last came. They are infinite until there is such a load.
+    Only the part of a cycle above the opening stress counts, and it is read off the law at the law's own R.
     """
 
     law_ratio: float
-    law_open_share: float
+    law_open_share: float  # the share of the maximum over which the crack was open, in the law's tests
     opening: float
+
+    # The loads for which `opening` holds.
     floor: float
     ceiling: float
     least_peak: float
     most_valley: float
-    lowest = cython.declare(cython.double, visibility="readonly")
-    highest = cython.declare(cython.double, visibility="readonly")
+
+    # The loads since `open_at`. Each is infinite until there is such a load.
+    lowest_peak = cython.declare(cython.double, visibility="readonly")
+    highest_peak = cython.declare(cython.double, visibility="readonly")
     highest_valley = cython.declare(cython.double, visibility="readonly")
-    before = cython.declare(cython.double, visibility="readonly")
-    after = cython.declare(cython.double, visibility="readonly")
+    # The lowest valleys before and after the highest peak last came.
+    valley_before = cython.declare(cython.double, visibility="readonly")
+    valley_after = cython.declare(cython.double, visibility="readonly")
 
     def __init__(self, terms: Any, law_ratio: float, law_opening: float) -> None:
         """`law_opening` is the opening stress over the maximum, under constant amplitude at `law_ratio`."""
         Tip.__init__(self, terms)
-        self.law_ratio, self.law_open_share = law_ratio, 1 - law_opening
-        self.open_at(0, 0, 0, 0)
+        self.law_ratio = law_ratio
+        self.law_open_share = 1 - law_opening
+        self.open_at(opening=0, floor=0, ceiling=0, pause=0)
 
     @property
     def length(self) -> float:
@@ -335,43 +421,52 @@ class ClosureTip(Tip):
     @property
     def unit_intensity(self) -> float:
         """K under a stress of 1."""
-        return _k(self, self.grown, 0.0)
+        return _unit_intensity(self, self.grown, 0.0)
 
     def open_at(self, opening: float, floor: float, ceiling: float, pause: float) -> None:
-        """This opening stress holds up to the length `pause`, and for loads from `floor` to `ceiling`."""
-        self.opening, self.floor, self.ceiling, self.pause = opening, floor, ceiling, pause
-        self.highest = self.highest_valley = self.least_peak = -_INFINITY
-        self.lowest = self.before = self.after = self.most_valley = _INFINITY
+        """Set the opening stress. It holds up to the length `pause`, and for loads from `floor` to `ceiling`."""
+        self.opening = opening
+        self.floor = floor
+        self.ceiling = ceiling
+        self.pause = pause
+        self.highest_peak = self.highest_valley = self.least_peak = -_INFINITY
+        self.lowest_peak = self.valley_before = self.valley_after = self.most_valley = _INFINITY
 
     def expect_level(self, least_peak: float, most_valley: float) -> None:
-        """The opening stress no longer holds for a smaller cycle either."""
-        self.least_peak, self.most_valley = least_peak, most_valley
+        """Tie the opening stress to one level of load, so that it does not hold for a smaller cycle either."""
+        self.least_peak = least_peak
+        self.most_valley = most_valley
 
     @cython.ccall
     @cython.exceptval(check=False)
     def is_due(self, peak: float, valley: float) -> cython.bint:
         """Whether the wake must be solved before this cycle. A peak above the ceiling gets a solution to itself."""
-        if self.start + self.grown >= self.pause or valley < self.floor or self.highest > self.ceiling:
+        if self.start + self.grown >= self.pause or valley < self.floor or self.highest_peak > self.ceiling:
             return True
         if peak < self.least_peak or valley > self.most_valley:
             return True
-        return peak > self.ceiling and self.highest > -_INFINITY
+        return peak > self.ceiling and self.highest_peak > -_INFINITY
 
     @cython.cfunc
     @cython.exceptval(check=False)
-    def log_rate(self, peak: float, valley: float, k: float, at: float) -> float:
-        high: float = (peak - max(self.opening, valley)) * k / self.law_open_share
-        return self.law.log_at(high, high * self.law_ratio, peak * k) if high > 0 else _NO_GROWTH
+    def log_rate(self, peak: float, valley: float, k: float, length: float) -> float:
+        # The Kmax of a cycle of the law's tests that has the same range above its opening stress.
+        law_k_max: float = (peak - max(self.opening, valley)) * k / self.law_open_share
+        if law_k_max > 0:
+            return self.law.log_at(law_k_max, law_k_max * self.law_ratio, peak * k)
+        return _NO_GROWTH
 
     @cython.cfunc
     @cython.exceptval(check=False)
-    def remember(self, peak: float, valley: float, k: float, at: float) -> cython.void:
-        self.lowest = min(self.lowest, peak)
+    def remember(self, peak: float, valley: float, k: float, length: float) -> cython.void:
+        self.lowest_peak = min(self.lowest_peak, peak)
         self.highest_valley = max(self.highest_valley, valley)
-        if peak >= self.highest:
-            self.highest, self.before, self.after = peak, min(self.before, self.after, valley), _INFINITY
+        if peak >= self.highest_peak:
+            self.highest_peak = peak
+            self.valley_before = min(self.valley_before, self.valley_after, valley)
+            self.valley_after = _INFINITY
         else:
-            self.after = min(self.after, valley)
+            self.valley_after = min(self.valley_after, valley)
 
 
 @cython.final
@@ -379,7 +474,7 @@ class ClosureTip(Tip):
 class Stepper:
     """Takes one tip or two through levels of load, over and over. A level is so many cycles from valley to peak.
 
-    A level of many cycles is integrated. If it `skips`, so are passes that each grow the crack by almost the same.
+    A level of many cycles is integrated. If `may_skip`, so are passes that each grow the crack by almost the same.
     """
 
     peaks: cython.const[cython.double][:]
@@ -387,36 +482,42 @@ class Stepper:
     counts: cython.const[cython.double][:]
     peak_scales: cython.const[cython.double][:]
     valley_scales: cython.const[cython.double][:]
-    shifted: cython.bint
+    has_shifts: cython.bint
     first: Tip
-    second: Tip
-    closure: ClosureTip | None  # the first tip, if it has a wake
-    two: cython.bint
-    skips: cython.bint
+    second: Tip  # the same object as `first`, if there is only one tip
+    has_two_tips: cython.bint
+    closure_tip: ClosureTip | None  # the first tip, if it has a wake
+    may_skip: cython.bint
     most_cycles: float
     pass_cycles: float
-    level: cython.Py_ssize_t
-    done: float  # cycles of the current level
-    stride: float  # cycles in the last step of an integration
-    skipped: float  # passes in the last skip
-    idle: cython.int  # passes in a row without growth
+
+    level: cython.Py_ssize_t  # the index of the current level
+    level_cycles: float  # the cycles of that level that are done
+    stride: float  # the cycles in the last step of an integration
+    skipped_passes: float  # in the last skip
+    idle_passes: cython.int  # in a row, without growth
     cycles = cython.declare(cython.double, visibility="readonly")
 
-    def __init__(self, levels: Any, scales: Any, tips: Any, most_cycles: float, skips: bool) -> None:
-        """The `scales`, if any, say how much of a tip's shift each peak and each valley gets."""
-        self.shifted = scales is not None
-        self.peak_scales, self.valley_scales = scales or levels[:2]
+    def __init__(self, levels: Any, scales: Any, tips: Any, most_cycles: float, may_skip: bool) -> None:
+        """`scales` is None, or two arrays that say how much of a tip's shift each peak and each valley gets."""
         self.peaks, self.valleys, self.counts = levels
-        self.first, self.second, self.two = tips[0], tips[len(tips) - 1], len(tips) > 1
-        self.closure = tips[0] if isinstance(tips[0], ClosureTip) else None
-        self.most_cycles, self.pass_cycles, self.skips = most_cycles, float(levels[2].sum()), skips
-        self.level = self.idle = 0
-        self.cycles = self.done = self.skipped = 0
+        self.has_shifts = scales is not None
+        # Without shifts the scales are never read, so any arrays will do.
+        self.peak_scales, self.valley_scales = scales or (levels.peaks, levels.valleys)
+        self.first = tips[0]
+        self.second = tips[len(tips) - 1]  # negative indices are turned off in this file
+        self.has_two_tips = len(tips) > 1
+        self.closure_tip = tips[0] if isinstance(tips[0], ClosureTip) else None
+        self.may_skip = may_skip
+        self.most_cycles = most_cycles
+        self.pass_cycles = float(levels.counts.sum())
+        self.level = self.idle_passes = 0
+        self.cycles = self.level_cycles = self.skipped_passes = 0
         self.stride = most_cycles
 
     @property
     def next_valley(self) -> float:
-        """That of the cycle before which `advance` has stopped, because the wake is due."""
+        """The valley of the cycle before which `advance` has stopped, because the wake is due."""
         return self.valleys[self.level]
 
     def leap(self, cycles: float, growth: float, in_level: cython.bint) -> float:
@@ -427,32 +528,42 @@ class Stepper:
         fitting: float = min(cycles, cycles * (self.first.room - self.first.grown) / growth)
         fitting = min(fitting, self.most_cycles - self.cycles)
         if in_level:
-            fitting = min(fitting, self.counts[self.level] - self.done - 1) if self.done > 0 else 0.0
+            fitting = min(fitting, self.counts[self.level] - self.level_cycles - 1) if self.level_cycles > 0 else 0.0
         fitting = max(floor(fitting), 0.0)
         if in_level:
-            self.done += fitting
+            self.level_cycles += fitting
         self.cycles += fitting
         self.first.grown += growth * fitting / cycles
         return growth * fitting / cycles
 
     def advance(self, budget: cython.Py_ssize_t, strict: cython.bint) -> int:
-        """Until a tip has used its room, or for `budget` steps. Unless `strict`, a skip may go a little beyond."""
+        """Grow the crack until a tip has used its room, or for `budget` steps. Returns why it stopped.
+
+        Unless `strict`, a skip of passes may go a little beyond the room.
+        """
         for _ in range(budget):
-            if self.shifted and self.level < len(self.peaks):
+            if self.has_shifts and self.level < len(self.peaks):
                 self.scale_shifts(self.peak_scales[self.level], self.valley_scales[self.level])
-            if self.level == len(self.peaks):
+
+            if self.level == len(self.peaks):  # a pass has ended
                 self.level = 0
-                self.idle = 0 if self.first.in_pass or self.second.in_pass else self.idle + 1
-                if self.idle > 2:
+                if self.first.pass_growth or self.second.pass_growth:
+                    self.idle_passes = 0
+                else:
+                    self.idle_passes += 1
+                if self.idle_passes > _MOST_IDLE_PASSES:
                     return ARRESTED
-                self._skip(strict)
-            elif self.closure is not None and self.closure.is_due(self.peaks[self.level], self.valleys[self.level]):
+                self._skip_passes(strict)
+            elif self.closure_tip is not None and self.closure_tip.is_due(
+                self.peaks[self.level], self.valleys[self.level]
+            ):
                 return WAKE_DUE
             elif self.counts[self.level] == 1:
                 self.apply(self.peaks[self.level], self.valleys[self.level])
                 self.level += 1
             else:
                 self._integrate(self.peaks[self.level], self.valleys[self.level], self.counts[self.level])
+
             if self.first.grown >= self.first.room or self.second.grown >= self.second.room:
                 return ARRIVED
             if self.cycles >= self.most_cycles:
@@ -462,135 +573,169 @@ class Stepper:
     @cython.ccall
     @cython.exceptval(check=False)
     def scale_shifts(self, at_peak: float, at_valley: float) -> cython.void:
-        self.first.peak_shift, self.first.valley_shift = self.first.shift * at_peak, self.first.shift * at_valley
-        self.second.peak_shift, self.second.valley_shift = self.second.shift * at_peak, self.second.shift * at_valley
+        """Say how much of each tip's shift the next peak and the next valley get."""
+        self.first.peak_shift = self.first.shift * at_peak
+        self.first.valley_shift = self.first.shift * at_valley
+        self.second.peak_shift = self.second.shift * at_peak
+        self.second.valley_shift = self.second.shift * at_valley
 
     @cython.ccall
     @cython.exceptval(check=False)
     def apply(self, peak: float, valley: float) -> cython.void:
-        """One cycle."""
-        one: float = _rate(self.first, peak, valley, self.first.grown, self.second.grown)
-        other: float = _rate(self.second, peak, valley, self.second.grown, self.first.grown) if self.two else 0.0
+        """Apply one cycle."""
+        first_rate: float = _rate(self.first, peak, valley, self.first.grown, self.second.grown)
+        second_rate: float = 0.0
+        if self.has_two_tips:
+            second_rate = _rate(self.second, peak, valley, self.second.grown, self.first.grown)
         self._remember(peak, valley)
-        self._grow(one, other, 1)
+        self._grow(first_rate, second_rate, 1)
 
     @cython.cfunc
     @cython.exceptval(check=False)
     def _integrate(self, peak: float, valley: float, count: float) -> cython.void:
-        """One step of the midpoint rule, short enough for the rates to change little."""
-        one: float = _rate(self.first, peak, valley, self.first.grown, self.second.grown)
-        other: float = _rate(self.second, peak, valley, self.second.grown, self.first.grown) if self.two else 0.0
-        if self.done == 0 and count > 1:  # a level's first cycle can change what the rest meet
-            self.done, self.stride = min(1.0, self._fitting(one, other)), self.most_cycles
+        """Take one step of the midpoint rule through a level, short enough for the rates to change little."""
+        first_rate: float = _rate(self.first, peak, valley, self.first.grown, self.second.grown)
+        second_rate: float = 0.0
+        if self.has_two_tips:
+            second_rate = _rate(self.second, peak, valley, self.second.grown, self.first.grown)
+
+        if self.level_cycles == 0 and count > 1:  # a level's first cycle can change what the rest meet
+            self.level_cycles = min(1.0, self._times_in_room(first_rate, second_rate))
+            self.stride = self.most_cycles
             self._remember(peak, valley)
-            self._grow(one, other, self.done)
+            self._grow(first_rate, second_rate, self.level_cycles)
             return
-        left: float = min(count - self.done, self.most_cycles - self.cycles, max(ceil(self._to_pause(one)), 1.0))
-        cycles: float = min(left, self._fitting(one, other), 2 * self.stride)
-        least: float = max(1.0, 1e-9 * cycles)
-        while cycles > least:
-            ahead: float = self.first.grown + one * cycles / 2
-            beside: float = self.second.grown + other * cycles / 2
-            middle: float = _rate(self.first, peak, valley, ahead, beside)
-            other_middle: float = _rate(self.second, peak, valley, beside, ahead) if self.two else 0.0
-            if abs(middle - one) + abs(other_middle - other) <= _RATE_CHANGE * (one + other):
-                landing: cython.bint = cycles >= self._fitting(one, other)
-                one, other = middle, other_middle
-                cycles = min(left, self._fitting(one, other), cycles * (1.01 if landing else 1.0))
+
+        cycles_to_pause: float = max(ceil(self._times_to_pause(first_rate)), 1.0)
+        cycles_left: float = min(count - self.level_cycles, self.most_cycles - self.cycles, cycles_to_pause)
+        cycles: float = min(cycles_left, self._times_in_room(first_rate, second_rate), 2 * self.stride)
+        least_cycles: float = max(1.0, 1e-9 * cycles)
+        while cycles > least_cycles:  # halve the step until the rates at its middle are near those at its start
+            first_halfway: float = self.first.grown + first_rate * cycles / 2
+            second_halfway: float = self.second.grown + second_rate * cycles / 2
+            first_middle_rate: float = _rate(self.first, peak, valley, first_halfway, second_halfway)
+            second_middle_rate: float = 0.0
+            if self.has_two_tips:
+                second_middle_rate = _rate(self.second, peak, valley, second_halfway, first_halfway)
+            change: float = abs(first_middle_rate - first_rate) + abs(second_middle_rate - second_rate)
+            if change <= _MOST_RATE_CHANGE * (first_rate + second_rate):
+                if cycles >= self._times_in_room(first_rate, second_rate):
+                    cycles *= 1.01  # so that a step to the segment's end still gets there at the middle's rates
+                first_rate = first_middle_rate
+                second_rate = second_middle_rate
+                cycles = min(cycles_left, self._times_in_room(first_rate, second_rate), cycles)
                 break
             cycles /= 2
-        self.stride = max(cycles, least) if one + other > 0 else self.most_cycles
-        self._grow(one, other, cycles - min(cycles, 1.0))
+
+        self.stride = max(cycles, least_cycles) if first_rate + second_rate > 0 else self.most_cycles
+        last_cycle: float = min(cycles, 1.0)
+        self._grow(first_rate, second_rate, cycles - last_cycle)
         self._remember(peak, valley)  # the last cycle leaves its mark before it grows the crack
-        self._grow(one, other, min(cycles, 1.0))
-        self.done += cycles
-        if self.done >= count * (1 - 1e-15):
-            self.level, self.done = self.level + 1, 0
+        self._grow(first_rate, second_rate, last_cycle)
+        self.level_cycles += cycles
+        if self.level_cycles >= count * (1 - 1e-15):
+            self.level += 1
+            self.level_cycles = 0
 
     @cython.cfunc
     @cython.exceptval(check=False)
-    def _skip(self, strict: cython.bint) -> cython.void:
+    def _skip_passes(self, strict: cython.bint) -> cython.void:
         """Carry the last pass's growth on over many passes, with the trend that it has had since the last skip."""
-        one: float = self.first.in_pass
-        other: float = self.second.in_pass if self.two else 0.0
-        trend: float = (one - self.first.in_last_pass) / (self.skipped + 1)
-        other_trend: float = (other - self.second.in_last_pass) / (self.skipped + 1) if self.two else 0.0
+        passes_between: float = self.skipped_passes + 1  # from the end of one stepped pass to the end of the next
+        first_per_pass: float = self.first.pass_growth
+        first_trend: float = (first_per_pass - self.first.last_pass_growth) / passes_between
+        second_per_pass: float = 0.0
+        second_trend: float = 0.0
+        if self.has_two_tips:
+            second_per_pass = self.second.pass_growth
+            second_trend = (second_per_pass - self.second.last_pass_growth) / passes_between
+
         passes: float = min(
-            4 * (self.skipped + 1),
-            _PASS_CHANGE * (one + other) / max(abs(trend) + abs(other_trend), 1e-300),
-            self._fitting(one, other) * (0.9 if strict else 1.02),
-            self._to_pause(one) - 1,  # a whole pass is stepped after the skip, so that the tip meets every load
+            4 * passes_between,  # a trend is trusted only a few times as far as it was measured
+            _MOST_PASS_CHANGE * (first_per_pass + second_per_pass) / max(abs(first_trend) + abs(second_trend), 1e-300),
+            self._times_in_room(first_per_pass, second_per_pass) * (0.9 if strict else 1.02),
+            self._times_to_pause(first_per_pass) - 1,  # a whole pass is stepped next, so that the tip meets every load
             (self.most_cycles - self.cycles) / self.pass_cycles,
         )
-        self.skipped = floor(passes) if self.skips and passes >= 2 else 0.0
-        if self.skipped:
-            growth: float = self.skipped * (one + trend * (self.skipped + 1) / 2)
-            other_growth: float = self.skipped * (other + other_trend * (self.skipped + 1) / 2)
-            _carry(self.first, growth, self.second.grown, other_growth)
-            if self.two:
-                _carry(self.second, other_growth, self.first.grown, growth)
-            self._grow(
-                growth / self.skipped / self.pass_cycles,
-                other_growth / self.skipped / self.pass_cycles,
-                self.skipped * self.pass_cycles,
-            )
-        self.second.in_last_pass, self.second.in_pass = other, 0
-        self.first.in_last_pass, self.first.in_pass = one, 0
+        passes = floor(passes) if self.may_skip and passes >= 2 else 0.0
+        self.skipped_passes = passes
+        if passes:
+            first_growth: float = passes * (first_per_pass + first_trend * (passes + 1) / 2)
+            second_growth: float = passes * (second_per_pass + second_trend * (passes + 1) / 2)
+            _carry(self.first, first_growth, self.second.grown, second_growth)
+            if self.has_two_tips:
+                _carry(self.second, second_growth, self.first.grown, first_growth)
+            first_rate: float = first_growth / passes / self.pass_cycles
+            second_rate: float = second_growth / passes / self.pass_cycles
+            self._grow(first_rate, second_rate, passes * self.pass_cycles)
+
+        self.second.last_pass_growth = second_per_pass
+        self.first.last_pass_growth = first_per_pass  # last, because a single tip is both
+        self.first.pass_growth = self.second.pass_growth = 0
         self.first.renewed = self.second.renewed = False
 
     @cython.cfunc
     @cython.exceptval(check=False)
-    def _fitting(self, one: float, other: float) -> float:
+    def _times_in_room(self, first_growth: float, second_growth: float) -> float:
         """How often these growths fit into the rooms that are left; a hair more, so that one is used up."""
-        times: float = (self.first.room - self.first.grown) / max(one, 1e-200)
-        return (1 + 1e-12) * min(times, (self.second.room - self.second.grown) / max(other, 1e-200))
+        first_times: float = (self.first.room - self.first.grown) / max(first_growth, 1e-200)
+        second_times: float = (self.second.room - self.second.grown) / max(second_growth, 1e-200)
+        return (1 + 1e-12) * min(first_times, second_times)
 
     @cython.cfunc
     @cython.exceptval(check=False)
-    def _to_pause(self, growth: float) -> float:
+    def _times_to_pause(self, growth: float) -> float:
         """How often this growth fits before the first tip's pause."""
         return min(self.first.pause - self.first.start - self.first.grown, 1e100) / max(growth, 1e-200)
 
     @cython.cfunc
     @cython.exceptval(check=False)
     def _remember(self, peak: float, valley: float) -> cython.void:
-        if self.two:
-            other_k: float = _k(self.second, self.second.grown, self.first.grown)
-            at: float = self.second.start + self.second.grown
-            self.second.remember(peak + self.second.peak_shift, valley + self.second.valley_shift, other_k, at)
-        k: float = _k(self.first, self.first.grown, self.second.grown)
-        self.first.remember(
-            peak + self.first.peak_shift, valley + self.first.valley_shift, k, self.first.start + self.first.grown
-        )
+        """Have each tip take note of a cycle."""
+        k: float
+        length: float
+        if self.has_two_tips:
+            k = _unit_intensity(self.second, self.second.grown, self.first.grown)
+            length = self.second.start + self.second.grown
+            self.second.remember(peak + self.second.peak_shift, valley + self.second.valley_shift, k, length)
+        k = _unit_intensity(self.first, self.first.grown, self.second.grown)
+        length = self.first.start + self.first.grown
+        self.first.remember(peak + self.first.peak_shift, valley + self.first.valley_shift, k, length)
 
     @cython.cfunc
     @cython.exceptval(check=False)
-    def _grow(self, one: float, other: float, cycles: float) -> cython.void:
+    def _grow(self, first_rate: float, second_rate: float, cycles: float) -> cython.void:
         self.cycles += cycles
-        self.first.grown += one * cycles
-        self.first.in_pass += one * cycles
-        if self.two:
-            self.second.grown += other * cycles
-            self.second.in_pass += other * cycles
+        self.first.grown += first_rate * cycles
+        self.first.pass_growth += first_rate * cycles
+        if self.has_two_tips:
+            self.second.grown += second_rate * cycles
+            self.second.pass_growth += second_rate * cycles
 
 
 @cython.cfunc
 @cython.inline
 @cython.exceptval(check=False)
-def _k(tip: Tip, own: float, other: float) -> float:
-    return max(tip.k_start + tip.own_slope * own + tip.other_slope * other, 1e-100)
+def _unit_intensity(tip: Tip, grown: float, other_grown: float) -> float:
+    """Return a tip's K under a stress of 1, once it and the other tip have grown so far into their segments."""
+    return max(tip.k_start + tip.k_slope * grown + tip.k_cross_slope * other_grown, 1e-100)
 
 
 @cython.cfunc
 @cython.inline
 @cython.exceptval(check=False)
-def _rate(tip: Tip, peak: float, valley: float, own: float, other: float) -> float:
-    peak, valley = peak + tip.peak_shift, valley + tip.valley_shift
-    return exp(min(tip.log_rate(peak, valley, _k(tip, own, other), tip.start + own), 100.0))
+def _rate(tip: Tip, peak: float, valley: float, grown: float, other_grown: float) -> float:
+    """Return a tip's da/dN under a cycle, once it and the other tip have grown so far into their segments."""
+    k: float = _unit_intensity(tip, grown, other_grown)
+    log_rate: float = tip.log_rate(peak + tip.peak_shift, valley + tip.valley_shift, k, tip.start + grown)
+    return exp(min(log_rate, _MOST_LOG_RATE))
 
 
 @cython.cfunc
 @cython.exceptval(check=False)
-def _carry(tip: Tip, growth: float, other: float, other_growth: float) -> cython.void:
-    rise: float = _k(tip, tip.grown + growth, other + other_growth) / _k(tip, tip.grown, other)
-    tip.carry(tip.start + tip.grown, growth, min(rise, 2.0) * min(rise, 2.0))
+def _carry(tip: Tip, growth: float, other_grown: float, other_growth: float) -> cython.void:
+    """Move what a tip remembers over a skip of passes. Plastic zones grow as K², and at most fourfold."""
+    k_before: float = _unit_intensity(tip, tip.grown, other_grown)
+    k_after: float = _unit_intensity(tip, tip.grown + growth, other_grown + other_growth)
+    rise: float = min(k_after / k_before, 2.0)
+    tip.carry(tip.start + tip.grown, growth, rise * rise)

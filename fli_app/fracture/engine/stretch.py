@@ -18,7 +18,7 @@ _STEP_HEIGHT = cython.declare(cython.double, 0.5)  # of a width: a difference in
 @cython.ccall
 @cython.exceptval(check=False)
 def plastic_zone(peak: float, constraint: float) -> float:
-    """How far ahead of the tip the strip yields (Dugdale 1960)."""
+    """Return how far ahead of the tip the strip yields under this peak (Dugdale 1960)."""
     angle: float = _PI * peak / (2 * constraint)
     return 2 * sin(angle / 2) * sin(angle / 2) / cos(angle)
 
@@ -26,13 +26,13 @@ def plastic_zone(peak: float, constraint: float) -> float:
 @cython.ccall
 @cython.exceptval(check=False)
 def dugdale_stretch(ahead: float, zone: float, constraint: float) -> float:
-    """Half the opening at this distance ahead of the tip, under the load that makes a plastic zone of this length."""
-    left: float = (zone - ahead) / (1 + zone)
-    if left <= 0:
+    """Return half the opening at this distance ahead of the tip, under the load that makes this plastic zone."""
+    to_zone_end: float = (zone - ahead) / (1 + zone)
+    if to_zone_end <= 0:
         return 0.0
-    stretch: float = (2 + ahead) * _arccosh_of_one_plus(zone * left / (2 + ahead))
+    stretch: float = (2 + ahead) * _arccosh_of_one_plus(zone * to_zone_end / (2 + ahead))
     if ahead > 0:
-        stretch -= ahead * _arccosh_of_one_plus((2 + zone) * left / ahead)
+        stretch -= ahead * _arccosh_of_one_plus((2 + zone) * to_zone_end / ahead)
     return 2 * constraint / _PI * stretch
 
 
@@ -48,7 +48,7 @@ def _arccosh_of_one_plus(small: float) -> float:
 def _interpolated(
     distance: float, middles: cython.double[::1], values: cython.double[::1], element: cython.Py_ssize_t
 ) -> float:
-    """The value at a distance within this element, from the values at the middles of the elements."""
+    """Return the value at a distance within this element, from the values at the middles of the elements."""
     nearer: cython.Py_ssize_t = element if distance > middles[element] else element - 1
     nearer = min(max(nearer, 0), len(middles) - 2)
     share: float = (distance - middles[nearer]) / (middles[nearer + 1] - middles[nearer])
@@ -71,7 +71,7 @@ class Stretch:
     count: cython.Py_ssize_t
 
     def __init__(self, at_tip: float = 0.0, reach: float = 0.0) -> None:
-        """It starts as a wedge, which falls from `at_tip` to nothing at the distance `reach`."""
+        """The stretch starts as a wedge, which falls from `at_tip` to nothing at the distance `reach`."""
         self.distances = np.array([0.0, reach])
         self.values = np.array([at_tip, 0.0])
         self.spare_distances = np.zeros(0)
@@ -88,6 +88,7 @@ class Stretch:
         return self.values[0]
 
     def rescale(self, factor: float) -> None:
+        """Multiply every distance and every stretch by this factor."""
         point: cython.Py_ssize_t
         for point in range(self.count):
             self.distances[point] *= factor
@@ -116,7 +117,9 @@ class Stretch:
         """Add a point without stretch at this distance, unless there is one farther out."""
         if distance > self.distances[self.count - 1]:
             self._begin_copy(self.count + 1)
-            self._end_copy(self._put(self._copy(0, 0, 0.0), distance, 0.0))
+            written: cython.Py_ssize_t = self._copy(0, 0, 0.0)
+            written = self._put(written, distance, 0.0)
+            self._end_copy(written)
 
     def break_off(self, growth: float, wake: Stretch, least: float) -> None:
         """Move the tip forward by `growth`, and add what it passes to the `wake`, stretched by `least` or more."""
@@ -130,10 +133,13 @@ class Stretch:
         written: cython.Py_ssize_t = wake._put(0, 0.0, max(at_new_tip, least))
         for point in range(passed - 1, -1, -1):
             written = wake._put(written, growth - self.distances[point], max(self.values[point], least))
-        wake._end_copy(wake._copy(written, 0, growth))
+        written = wake._copy(written, 0, growth)
+        wake._end_copy(written)
 
         self._begin_copy(self.count + 1)
-        self._end_copy(self._copy(self._put(0, 0.0, at_new_tip), passed, -growth))
+        written = self._put(0, 0.0, at_new_tip)
+        written = self._copy(written, passed, -growth)
+        self._end_copy(written)
 
     def space_points(self, spacing: float, offset: float) -> None:
         """Add and drop points, so that they lie about `spacing` × (their distance + `offset`) apart. Steps are kept."""
@@ -145,11 +151,13 @@ class Stretch:
         previous: float = 0
         for point in range(1, self.count):
             wanted: float = spacing * (previous + offset)
+            # Drop a point that is too close to its neighbours, unless it marks a step.
             if point < last and self.distances[point + 1] - previous < wanted:
                 share: float = (self.distances[point] - previous) / max(self.distances[point + 1] - previous, 1e-300)
                 chord: float = (1 - share) * self.spare_values[written - 1] + share * self.values[point + 1]
                 if abs(self.values[point] - chord) < _STEP_HEIGHT * wanted:
                     continue
+            # Add points where the gap before this one is too wide.
             while self.distances[point] - max(previous, self.distances[point - 1]) > 2 * wanted:
                 previous = max(previous, self.distances[point - 1]) + wanted
                 written = self._put(written, previous, self._between(point - 1, previous))
@@ -158,14 +166,14 @@ class Stretch:
             written = self._put(written, previous, self.values[point])
         self._end_copy(written)
 
-    def sample(self, middles: cython.double[::1], found: cython.double[::1]) -> None:
+    def sample(self, middles: cython.double[::1], stretches: cython.double[::1]) -> None:
         """Fill in the stretch at each of these rising distances."""
         element: cython.Py_ssize_t
         point: cython.Py_ssize_t = 0
         for element in range(len(middles)):
             while point < self.count - 2 and self.distances[point + 1] < middles[element]:
                 point += 1
-            found[element] = self._between(point, middles[element])
+            stretches[element] = self._between(point, middles[element])
 
     def bearing(
         self,
@@ -185,7 +193,7 @@ class Stretch:
         point: cython.Py_ssize_t = 0
         distance: float = 0
         value: float = self.values[0]
-        self._begin_copy(self.count + 1)
+        self._begin_copy(self.count + 1)  # the spare arrays serve as working space here
         lengths: cython.double[::1] = self.spare_distances
         heights: cython.double[::1] = self.spare_values
         for element in range(len(middles)):
@@ -195,6 +203,7 @@ class Stretch:
             end: float = edges[element + 1]
             pieces: cython.Py_ssize_t = 0
             highest: float = -1e300
+            # Cut the element into pieces at the points, and find each piece's height above the slope.
             while distance < end:
                 piece_end: float = end
                 at_piece_end: float = value
@@ -211,6 +220,7 @@ class Stretch:
                 distance = piece_end
                 value = at_piece_end
 
+            # A piece bears in full within one step's height of the highest, and not at all beyond two.
             width: float = end - edges[element]
             bearing_length: float = 0
             area: float = 0
@@ -246,7 +256,7 @@ class Stretch:
         point: cython.Py_ssize_t
         first: cython.Py_ssize_t
         end: cython.Py_ssize_t = 0
-        self._begin_copy(self.count)
+        self._begin_copy(self.count)  # the spare arrays serve as working space here
         excess: cython.double[::1] = self.spare_values
         for element in range(len(middles)):
             first = end
@@ -269,7 +279,7 @@ class Stretch:
     @cython.cfunc
     @cython.exceptval(check=False)
     def _between(self, point: cython.Py_ssize_t, distance: float) -> float:
-        """The stretch at a distance beyond this point. Past the next point, it is that one's."""
+        """Return the stretch at a distance beyond this point. Past the next point, it is that point's stretch."""
         if distance >= self.distances[point + 1]:
             return self.values[point + 1]
         share: float = (distance - self.distances[point]) / (self.distances[point + 1] - self.distances[point])
@@ -277,7 +287,7 @@ class Stretch:
 
     @cython.cfunc
     def _begin_copy(self, most_points: cython.Py_ssize_t) -> cython.void:
-        """Points are added and dropped by writing them all anew, into the spare arrays."""
+        """Make room in the spare arrays. Points are added and dropped by writing them all anew, into those."""
         if len(self.spare_distances) < most_points:
             self.spare_distances = np.empty(2 * most_points)
             self.spare_values = np.empty(2 * most_points)
@@ -285,6 +295,7 @@ class Stretch:
     @cython.cfunc
     @cython.exceptval(check=False)
     def _put(self, written: cython.Py_ssize_t, distance: float, value: float) -> cython.Py_ssize_t:
+        """Write one point after the `written` ones in the spare arrays. Returns how many they then hold."""
         self.spare_distances[written] = distance
         self.spare_values[written] = value
         return written + 1
@@ -292,6 +303,7 @@ class Stretch:
     @cython.cfunc
     @cython.exceptval(check=False)
     def _copy(self, written: cython.Py_ssize_t, first: cython.Py_ssize_t, shift: float) -> cython.Py_ssize_t:
+        """Write each point from `first` on, moved by `shift`, as `_put` does. Returns how many are then written."""
         point: cython.Py_ssize_t
         for point in range(first, self.count):
             written = self._put(written, max(self.distances[point] + shift, 0.0), self.values[point])
@@ -300,6 +312,7 @@ class Stretch:
     @cython.cfunc
     @cython.exceptval(check=False)
     def _end_copy(self, written: cython.Py_ssize_t) -> cython.void:
+        """Swap the spare arrays, with their `written` points, for those in use."""
         self.distances, self.spare_distances = self.spare_distances, self.distances
         self.values, self.spare_values = self.spare_values, self.values
         self.count = written

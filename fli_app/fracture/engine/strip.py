@@ -25,34 +25,37 @@ _FINEST_ELEMENT = 2e-8  # rounding errors would swamp the compliance of a finer 
 _POINTS_IN_ELEMENT = 4  # at which the stretch is known
 _SMALLEST_ZONE = 0.05  # of an earlier zone that the tip is still in. A smaller one is not resolved any finer
 _SPARE_ELEMENTS = 14  # a mesh with more than these to spare is replaced
-_SETTLING_ROUNDS = 4
-_SETTLING = 1.5  # plastic zones of growth in each round
+_SETTLING_ROUNDS = 4  # in which a strip gets the wake of constant amplitude
+_SETTLING_GROWTH = 1.5  # plastic zones of growth in each round
 _LONGEST_STEP = 0.05  # of the plastic zone. More growth is solved in several steps
 _MOST_STEPS = 50  # after so many, the wake is steady
-_SAME_VALLEY = 0.002  # of the range
+_SAME_VALLEY = 0.002  # of the range: a valley that is higher by less counts as the same
 _MOST_TRIALS = 12  # for the thickness of the newest wake
 
 
 @cython.final
 @cython.cclass
 class Strip:
-    """It starts with no wake."""
+    """The yielded strip ahead of a crack's tip and the wake behind it, which together give the opening stress.
+
+    A new strip has no wake.
+    """
 
     constraint: float
     increment: float
     widening: float
-    ahead: Any
-    wake: Any
-    valley: float  # the last one
+    ahead: Any  # the `Stretch` ahead of the tip
+    wake: Any  # the `Stretch` behind it
+    valley: float  # the last valley
     at_tip: float  # the stretch that it left at the tip
     scale: float  # what lengths have been multiplied by since then
     zone = cython.declare(cython.double, visibility="readonly")  # the plastic zone that the elements are sized for
-    solutions = cython.declare(cython.long, visibility="readonly")
+    solutions = cython.declare(cython.long, visibility="readonly")  # how often it has been solved
 
     mesh: Any
     contact: Any
     behind: cython.Py_ssize_t  # the number of elements behind the tip
-    size: cython.Py_ssize_t
+    size: cython.Py_ssize_t  # the number on both sides
     edges_behind: cython.double[::1]
     middles_behind: cython.double[::1]
     unit_openings: cython.double[::1]
@@ -93,8 +96,9 @@ class Strip:
     @property
     def reversed_zone(self) -> float:
         """How far ahead of the tip the last unloading made the strip yield in compression."""
-        crushed = np.cumprod(np.asarray(self.gaps)[self.behind :] < 0).sum()
-        return float(self.mesh.edges_ahead[crushed])
+        is_crushed = np.asarray(self.gaps)[self.behind :] < 0
+        crushed_in_a_row = np.logical_and.accumulate(is_crushed).sum()
+        return float(self.mesh.edges_ahead[crushed_in_a_row])
 
     def rescale(self, factor: float) -> None:
         """Multiply every distance and stretch, as when the half length that they are measured in has changed."""
@@ -134,8 +138,9 @@ class Strip:
         self.ahead.yield_to(zone, self.constraint)
 
     def unload(self, valley: float, growth: float = 0.0, at_old_tip: float = 0.0) -> float:
-        """Returns the opening stress: the remote stress whose K cancels that of the contact between the faces.
+        """Unload to this valley, and return the opening stress.
 
+        That is the remote stress whose K cancels the K of the contact between the faces.
         `growth` is the length of wake that is new since the last unloading, which left a stretch of `at_old_tip`.
         """
         element: cython.Py_ssize_t
@@ -165,7 +170,7 @@ class Strip:
         return opening
 
     def settle(self, peak: float, valley: float) -> float:
-        """Give it the wake of a crack that has always grown under this cycle. Returns the opening stress."""
+        """Give the strip the wake of a crack that has always grown under this cycle. Returns the opening stress."""
         self.load(peak)
         step = STEADY_INCREMENTS * self.increment
         growth = step * min(self.zone, 1.0)
@@ -173,13 +178,14 @@ class Strip:
         for _ in range(_SETTLING_ROUNDS):
             self.wake = Stretch(min(self.tip_stretch, self.at_tip), 1.0)
             opening = self.unload(valley)
-            for _ in range(round(_SETTLING / step)):
+            for _ in range(round(_SETTLING_GROWTH / step)):
                 self.rescale(1 - growth)
                 opening = self.grow(growth, peak, valley)
         return opening
 
     @cython.cfunc
     def _step(self, growth: float, peak: float, valley: float) -> float:
+        """Move the tip forward, and solve one cycle there. Returns the opening stress."""
         at_old_tip: float = min(self.ahead.at_tip, self.at_tip * self.scale)
         if valley > self.valley + _SAME_VALLEY * (peak - valley):
             self._keep_crush_ahead()
@@ -257,6 +263,7 @@ class Strip:
             self._use_mesh(behind, ahead + 1)
 
     def _use_mesh(self, behind: int, ahead: int) -> None:
+        """Change to a mesh with so many elements on each side of the tip, and make the arrays that go with it."""
         mesh = self.mesh = graded_mesh(self.widening, behind, ahead)
         self.behind = behind
         self.size = behind + ahead
@@ -266,7 +273,8 @@ class Strip:
         self.contact_weights = mesh.contact_weights
         bearing_shares = np.ones(self.size)
         self.bearing_shares = bearing_shares
-        self.contact = Contact(mesh.compliance, np.repeat([0.0, self.constraint], [behind, ahead]), bearing_shares)
+        tensile_limits = np.repeat([0.0, self.constraint], [behind, ahead])
+        self.contact = Contact(mesh.compliance, tensile_limits, compressive_limits=bearing_shares)
 
         uncut, stretches, free_gaps, stresses, gaps, openings, crushed = np.zeros((7, self.size))
         self.uncut = uncut

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-_STEADY = 5  # plastic zones of growth under the same loads, after which the wake only changes its scale
+_STEADY_ZONES = 5  # plastic zones of growth under the same loads, after which the wake only changes its scale
 _ZONE_SHARE = 0.03  # of the crack's length: the most growth that one plastic zone of solved growth may stand for
 _PASS_SHARE = 0.002  # the same for one solved pass of the loads
 
@@ -27,7 +27,10 @@ class Leaps:
         self._recent_growth = 0.0
 
     def after_step(self, cycles: float, growth: float, length: float, zone: float, same_level: bool) -> Leap:
-        """The leap that may follow a solved step. `zone` is the plastic zone of the highest load."""
+        """Take note of a solved step, and return the leap that may follow it.
+
+        `zone` is the plastic zone of the highest load.
+        """
         most_repeats = _ZONE_SHARE * length / zone - 1
         self._solved_growth += growth
         self._level_growth = self._level_growth + growth if same_level else 0.0
@@ -37,12 +40,12 @@ class Leaps:
         self._recent_growth += growth
         if self._recent_cycles >= self._pass_cycles and self._recent_growth > 0:
             pass_growth = self._recent_growth * self._pass_cycles / self._recent_cycles
-            if self._solved_growth > _STEADY * zone:
+            if self._solved_growth > _STEADY_ZONES * zone:
                 self._pass_repeats = min(most_repeats, _PASS_SHARE * length / pass_growth - 1)
             self._recent_cycles = self._recent_growth = 0.0
 
         if self._pass_repeats > 0:
             return Leap(self._pass_repeats, in_level=False)
-        if self._level_growth > _STEADY * zone:
+        if self._level_growth > _STEADY_ZONES * zone:
             return Leap(most_repeats, in_level=True)
         return Leap(0.0, in_level=True)

@@ -27,7 +27,10 @@ class Mesh:
 
 @lru_cache(maxsize=32)
 def graded_mesh(widening: float, behind: int, ahead: int) -> Mesh:
-    """Each element is wider than the last by the share `widening`. Those behind the tip end at the crack's centre."""
+    """Make a mesh with so many elements behind the tip and ahead of it.
+
+    Each element is wider than the last by the share `widening`. Those behind the tip end at the crack's centre.
+    """
     offset = 1 / ((1 + widening) ** behind - 1)
     edges_behind = offset * ((1 + widening) ** np.arange(behind + 1) - 1)
     edges_ahead = offset * ((1 + widening) ** np.arange(ahead + 1) - 1)
@@ -39,18 +42,26 @@ def graded_mesh(widening: float, behind: int, ahead: int) -> Mesh:
     compliance = np.hstack([-influence(places, 1 - edges_behind, end), influence(places, 1 + edges_ahead, end)])
     contact_weights = -2 / math.pi * np.diff(np.arcsin(np.clip(1 - edges_behind, 0, 1)))
     unit_openings = 2 * _ellipse(places, end)
-    return Mesh(edges_behind, middles_behind, edges_ahead, middles_ahead, compliance, unit_openings, contact_weights)
+    return Mesh(
+        edges_behind=edges_behind,
+        middles_behind=middles_behind,
+        edges_ahead=edges_ahead,
+        middles_ahead=middles_ahead,
+        compliance=compliance,
+        unit_openings=unit_openings,
+        contact_weights=contact_weights,
+    )
 
 
 def influence(places: FloatArray, edges: FloatArray, end: float) -> FloatArray:
-    """Half the opening at each place, from a unit pressure between each two edges and their mirror images.
+    """Return half the opening at each place, from a unit pressure between each two edges and their mirror images.
 
     All are measured from the centre of a crack that reaches to `end` (Newman 1981).
     """
     both_sides = np.concatenate([places, -places])[:, None]
     apart = edges - both_sides
-    ratio = (end**2 - edges * both_sides) / (end * np.maximum(np.abs(apart), 1e-14 * end))
-    integral = apart * np.arccosh(np.maximum(ratio, 1))
+    cosh = (end**2 - edges * both_sides) / (end * np.maximum(np.abs(apart), 1e-14 * end))
+    integral = apart * np.arccosh(np.maximum(cosh, 1))
     integral += _ellipse(both_sides, end) * np.arcsin(np.minimum(edges / end, 1))
     return np.asarray(2 / math.pi * np.diff(integral[: places.size] + integral[places.size :], axis=1))
 

@@ -16,9 +16,10 @@ from fli_app.fracture.laws import RateLaw
 
 @dataclass(frozen=True)
 class StripYield(Interaction):
-    """Dugdale's strip with a plastic wake (Newman 1981)."""
+    """The strip-yield model of crack closure: Dugdale's strip with a plastic wake (Newman 1981)."""
 
-    key, title = "strip-yield", "Strip-yield closure"
+    key = "strip-yield"
+    title = "Strip-yield closure"
     formula = "Only the range above the opening stress counts, which follows from the plastic wake of the crack"
 
     constraint: Annotated[float, CONSTRAINT]
@@ -37,7 +38,13 @@ class StripYield(Interaction):
         if len(geometry.reach) > 1:
             raise FliError("The strip-yield model is for through cracks. Choose Wheeler or Willenborg for this one.")
         require_proportional(self, geometry)
-        if not loads.levels.ranges.any():
+        if not loads.levels.ranges.any():  # no cycle opens the crack, so there is no wake to follow
             return super().memory(law, geometry, loads, start)
-        settings = StripSettings(self.constraint, self.flow_stress, self.law_ratio, self.increment, self.widening)
-        return StripMemory(settings, law, loads, start, float(geometry.intensity(1.0, start)))
+        settings = StripSettings(
+            constraint=self.constraint,
+            flow_stress=self.flow_stress,
+            law_ratio=self.law_ratio,
+            increment=self.increment,
+            widening=self.widening,
+        )
+        return StripMemory(settings, law, loads, length=start, k=float(geometry.intensity(1.0, start)))
