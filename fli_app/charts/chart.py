@@ -15,10 +15,14 @@ from fli_app.common.file_writing import replacing
 from fli_app.exchange.tables.cells import guarded
 
 FEW_POINTS = 80  # up to this many, each gets a mark
-_MOST_MARKS, _GRID = 10_000, 300
+_MOST_MARKS = 10_000  # more than these are thinned out on a grid
+_GRID_CELLS = 300  # along each side of that grid
+_HEADROOM = 1.14  # the top of the y axis over the highest value
 
 
 class CurveStyle(Enum):
+    """How a curve is drawn."""
+
     LINE = auto()  # with a mark at each point, where there are few
     DASHED = auto()
     MARKS = auto()
@@ -32,41 +36,49 @@ class CurveStyle(Enum):
 
 @dataclass(frozen=True)
 class Curve:
-    """NaN in `y` breaks a line. `colour` names one of the theme's. One that is not `listed` is not in the legend."""
+    """One named set of points on a chart. NaN in `y` breaks a line."""
 
     name: str
     x: Sequence[float]
     y: Sequence[float]
-    colour: str
+    colour: str  # the name of one of the theme's colours
     style: CurveStyle = CurveStyle.LINE
-    band: tuple[Sequence[float], Sequence[float]] | None = None
+    band: tuple[Sequence[float], Sequence[float]] | None = None  # the low and the high edge at each point
     symbol: str = "o"
     width: float = 0.8  # of a bar
     shift: float = 0.0  # of a bar, to stand beside another
-    listed: bool = True
-    off_scale: bool = False  # its y is only a place to stand
+    listed: bool = True  # whether the legend shows it
+    off_scale: bool = False  # its y is not a value, but only a place to stand
 
     @property
     def marked(self) -> list[int]:
-        """The points to draw a mark for. Of very many, one for each cell of a grid that is finer than a mark."""
+        """The indices of the points to draw a mark for.
+
+        Of very many points, there is one for each cell of a grid that is finer than a mark.
+        """
         points = np.array([self.x, self.y], dtype=float)
-        known = np.flatnonzero(~np.isnan(points[1]))
-        if known.size > _MOST_MARKS:
-            points = points[:, known] - points[:, known].min(axis=1, keepdims=True)
-            cells = np.round(_GRID * points / np.maximum(points.max(axis=1, keepdims=True), 1e-300))
-            known = known[np.unique(cells[0] * (_GRID + 1) + cells[1], return_index=True)[1]]
-        return list(known.tolist())
+        indices = np.flatnonzero(~np.isnan(points[1]))
+        if indices.size > _MOST_MARKS:
+            offsets = points[:, indices] - points[:, indices].min(axis=1, keepdims=True)
+            extents = np.maximum(offsets.max(axis=1, keepdims=True), 1e-300)
+            columns, rows = np.round(_GRID_CELLS * offsets / extents)
+            _, first_in_cell = np.unique(columns * (_GRID_CELLS + 1) + rows, return_index=True)
+            indices = indices[first_in_cell]
+        return list(indices.tolist())
 
     @property
     def mark_size(self) -> float:
-        """Across, in pixels."""
+        """The width of a mark, in pixels."""
+        is_cross = self.symbol == "x"
         if self.style != CurveStyle.POINTS:
-            return 14 if self.symbol == "x" else 6
-        return 8 if self.symbol == "x" else 6 if len(self.x) <= 4 * FEW_POINTS else 3
+            return 14 if is_cross else 6
+        if is_cross:
+            return 8
+        return 6 if len(self.x) <= 4 * FEW_POINTS else 3
 
 
 class LimitLine(NamedTuple):
-    """A line at a value. One that is not `kept_in_view` shows only once the data come near it."""
+    """A labelled line at one value of y. One that is not `kept_in_view` shows only once the data come near it."""
 
     value: float
     text: str
@@ -76,71 +88,91 @@ class LimitLine(NamedTuple):
 
 @dataclass(frozen=True)
 class Chart:
-    """`x` is a number, or an ordinal date. `names` label chosen values of x in place of an axis's own ticks.
+    """One plot: its curves, its axes, and the text that it shows for the point under the pointer.
 
-    `read_out` words the point whose x is the nth of `read_at`: the nearest in both directions, with `read_at_y`.
+    `read_out(n)` words the point whose x is `read_at[n]`. The plot picks the point that is nearest in x or, if there
+    is a `read_at_y`, the nearest in both directions.
     On a `logarithmic` axis, every value and range is given as its logarithm to base 10.
     """
 
-    title: str
+    title: str  # it also names the y axis
     x_label: str
     curves: list[Curve]
-    x_kind: Literal["number", "date"] = "number"
+    x_kind: Literal["number", "date"] = "number"  # a date is given as its ordinal
     limits: list[LimitLine] = field(default_factory=list)
-    names: dict[float, str] = field(default_factory=dict)
-    marks: list[float] = field(default_factory=list)  # upright lines, where the coupons were replaced
+    names: dict[float, str] = field(default_factory=dict)  # labels at chosen values of x, in place of the usual ticks
+    marks: list[float] = field(default_factory=list)  # the x of upright lines, as where the coupons were replaced
     x_range: tuple[float, float] = (0, 1)
     read_at: Sequence[float] = ()
     read_out: Callable[[int], str] = str
-    empty: str = ""
+    empty: str = ""  # the text that is shown if there is nothing to draw
     counts: bool = False  # y is a whole number
     read_at_y: Sequence[float] = ()
-    logarithmic: tuple[bool, bool] = (False, False)
-    y_range: tuple[float, float] | None = None
+    logarithmic: tuple[bool, bool] = (False, False)  # the x axis, and the y axis
+    y_range: tuple[float, float] | None = None  # None is from zero to a little above the highest value
 
     @property
     def across(self) -> bool:
+        """Whether the chart lies on its side, with x running down and y across."""
         return any(curve.style == CurveStyle.RANKS for curve in self.curves)
 
     @property
     def drawn(self) -> list[Curve]:
+        """The curves that have at least one point to draw."""
         return [curve for curve in self.curves if not np.isnan(curve.y).all()]
 
     @property
     def bottom(self) -> float:
+        """The low end of the y axis."""
         return self.y_range[0] if self.y_range else 0
 
     @property
     def top(self) -> float:
-        """The end of the axis of values."""
+        """The high end of the y axis."""
         if self.y_range:
             return self.y_range[1]
-        values = [np.array([limit.value for limit in self.limits if limit.kept_in_view])]
-        values += [np.array(curve.band[1] if curve.band else curve.y) for curve in self.curves]
-        return 1.14 * float(np.nanmax(np.concatenate([*values, [0.0]]))) or 1.0
+        limit_values = np.array([limit.value for limit in self.limits if limit.kept_in_view])
+        curve_values = [np.array(curve.band[1] if curve.band else curve.y) for curve in self.curves]
+        highest = float(np.nanmax(np.concatenate([limit_values, *curve_values, [0.0]])))
+        return _HEADROOM * highest or 1.0
 
 
 def no_chart(title: str, why: str) -> Chart:
-    return Chart(title, "", [], empty=why)
+    """Make a chart that only says why there is nothing to draw."""
+    return Chart(title, x_label="", curves=[], empty=why)
 
 
 def save_data(chart: Chart, path: Path) -> None:
-    """One CSV row for each point."""
+    """Write a chart's data to a CSV file, with one row for each point."""
     with replacing(path) as part, part.open("w", newline="", encoding="utf-8-sig") as file:
         writer = csv.writer(file)
         writer.writerow(["Series", chart.x_label, chart.title, "Band low", "Band high"])
         for curve in chart.curves:
             for index, (x, y) in enumerate(zip(curve.x, curve.y, strict=True)):
                 if not math.isnan(y):
-                    values = [y, *(side[index] for side in curve.band or ())]
-                    cells = [f"{10**value if chart.logarithmic[1] else value:.6g}" for value in values]
-                    cells = [""] if curve.off_scale else cells
-                    writer.writerow([guarded(curve.name), _x_cell(chart, x), *[*cells, "", ""][:3]])
+                    writer.writerow([guarded(curve.name), _x_cell(chart, x), *_y_cells(chart, curve, index)])
 
 
 def _x_cell(chart: Chart, x: float) -> str:
     if chart.across:
         return guarded(chart.names[x])
-    if chart.logarithmic[0]:
+    x_is_logarithmic, _ = chart.logarithmic
+    if x_is_logarithmic:
         return f"{10**x:.6g}"
     return date.fromordinal(int(x)).isoformat() if chart.x_kind == "date" else f"{x:.10g}"
+
+
+def _y_cells(chart: Chart, curve: Curve, index: int) -> list[str]:
+    """Return the cells for one point's value, and for the low and the high edge of its band."""
+    if curve.off_scale:
+        return ["", "", ""]
+    _, y_is_logarithmic = chart.logarithmic
+
+    def cell(values: Sequence[float]) -> str:
+        value = 10 ** values[index] if y_is_logarithmic else values[index]
+        return f"{value:.6g}"
+
+    if not curve.band:
+        return [cell(curve.y), "", ""]
+    low, high = curve.band
+    return [cell(curve.y), cell(low), cell(high)]

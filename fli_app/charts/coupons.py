@@ -1,7 +1,8 @@
 """The charts of a proof, of a lot trial and of a coupon design."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from itertools import cycle
+from typing import NamedTuple
 
 import numpy as np
 
@@ -15,106 +16,157 @@ from fli_app.solver.coupon_design import CouponDesign
 from fli_app.solver.lot_trial import TRIAL_LIFE
 
 _WIDEST_ERROR = 60  # per cent
+_EARLY_POINTS = 5  # the errors at a design's first points do not set the range of the axis
 _LONGEST_TRIAL_SHOWN = 150  # per cent of the life
+_X_HEADROOM = 1.04  # the end of the x axis over the last x
 TRIAL_TITLE = "Estimate ÷ applied life"
+
+# Where `proof.row_of` has the applied value, the inferred value and the error of each quantity.
+_CYCLES_CELLS = slice(0, 3)
+_STRESS_CELLS = slice(3, 6)
+_DAMAGE_CELLS = slice(6, 9)
+
+
+class _TrialPoint(NamedTuple):
+    """One reading of a pair in a lot trial."""
+
+    pair_name: str
+    applied_life: float  # per cent
+    estimate_over_applied: float
 
 
 def proof_charts(proofs: Sequence[proof.Proof], units: Units) -> list[Chart]:
-    """Stress, cycles and damage."""
-    x, charts = [row.applied.cycles for row in proofs], []
-    titles = (f"Stress range ({units.stress.symbol})", "Cycles", "Damage (%)")
-    for index, (title, per) in enumerate(zip(titles, (units.stress.per_internal, 1, 100), strict=True)):
-        band = ([100 * row.band.low for row in proofs], [100 * row.band.high for row in proofs]) if index == 2 else None
-        curves = [
-            Curve("Inferred", x, [per * row.inferred[index] for row in proofs], "accent", band=band),
-            Curve("Applied", x, [per * row.applied[index] for row in proofs], "al6061", CurveStyle.DASHED),
-        ]
+    """Make three charts of inferred against applied values: of the stress range, the cycles and the damage."""
+    applied_cycles = [row.applied.cycles for row in proofs]
 
-        def read_out(at: int, first: int = (3, 0, 6)[index]) -> str:
-            applied, inferred, error = proof.row_of(proofs[at], units)[first : first + 3]
-            return f"At {x[at]:,.0f} cycles\nApplied: {applied}\nInferred: {inferred}\nError: {error}"
+    def chart(
+        title: str,
+        value_of: Callable[[proof.ProofFigures], float],
+        cells: slice,
+        band: tuple[list[float], list[float]] | None = None,
+    ) -> Chart:
+        def read_out(index: int) -> str:
+            applied, inferred, error = proof.row_of(proofs[index], units)[cells]
+            return f"At {applied_cycles[index]:,.0f} cycles\nApplied: {applied}\nInferred: {inferred}\nError: {error}"
 
-        charts.append(Chart(title, "Applied cycles", curves, x_range=(0, 1.04 * x[-1]), read_at=x, read_out=read_out))
-    return charts
+        inferred_values = [value_of(row.inferred) for row in proofs]
+        applied_values = [value_of(row.applied) for row in proofs]
+        return Chart(
+            title,
+            "Applied cycles",
+            [
+                Curve("Inferred", applied_cycles, inferred_values, "accent", band=band),
+                Curve("Applied", applied_cycles, applied_values, "al6061", style=CurveStyle.DASHED),
+            ],
+            x_range=(0, _X_HEADROOM * applied_cycles[-1]),
+            read_at=applied_cycles,
+            read_out=read_out,
+        )
+
+    stress = units.stress
+    damage_band = ([100 * row.band.low for row in proofs], [100 * row.band.high for row in proofs])
+    return [
+        chart(f"Stress range ({stress.symbol})", lambda figures: stress.per_internal * figures.stress, _STRESS_CELLS),
+        chart("Cycles", lambda figures: figures.cycles, _CYCLES_CELLS),
+        chart("Damage (%)", lambda figures: 100 * figures.damage, _DAMAGE_CELLS, band=damage_band),
+    ]
 
 
 def trial_chart(trial: LotTrial) -> Chart:
-    """How each pair of a lot trial reads over its life. The upright line is where the pairs are compared."""
+    """Chart how each pair of a lot trial reads over its life. The upright line is where the pairs are compared."""
+    has_legend = len(trial.pairs) <= len(LOOKS)
     curves = []
+    points = []
     for pair, (colour, symbol) in zip(trial.pairs, cycle(LOOKS)):
-        applied = [100 * row.applied.damage for row in pair.proofs]
-        ratios = [row.inferred.damage / row.applied.damage for row in pair.proofs]
-        curves.append(
-            Curve(pair.log.name, applied, ratios, colour, symbol=symbol, listed=len(trial.pairs) <= len(LOOKS))
-        )
-    points = [(curve.name, x, y) for curve in curves for x, y in zip(curve.x, curve.y, strict=True)]
+        x = [100 * row.applied.damage for row in pair.proofs]
+        y = [row.inferred.damage / row.applied.damage for row in pair.proofs]
+        if x:
+            curves.append(Curve(pair.log.name, x, y, colour, symbol=symbol, listed=has_legend))
+        for applied_life, estimate_over_applied in zip(x, y, strict=True):
+            points.append(_TrialPoint(pair.log.name, applied_life, estimate_over_applied))
 
     def read_out(index: int) -> str:
-        name, applied_life, ratio = points[index]
-        return f"{name}\nApplied: {applied_life:.0f} %\nEstimate: {applied_life * ratio:.0f} %"
+        point = points[index]
+        estimate = point.applied_life * point.estimate_over_applied
+        return f"{point.pair_name}\nApplied: {point.applied_life:.0f} %\nEstimate: {estimate:.0f} %"
 
-    longest = max((x for _, x, _ in points), default=0)
+    longest = max((point.applied_life for point in points), default=0)
     return Chart(
         TRIAL_TITLE,
         "Applied life (%)",
-        [curve for curve in curves if curve.x],
+        curves,
         limits=[LimitLine(1, "", "muted")],
         marks=[100 * TRIAL_LIFE],
-        x_range=(0, 1.04 * min(max(longest, 100), _LONGEST_TRIAL_SHOWN)),
-        read_at=[x for _, x, _ in points],
-        read_at_y=[y for _, _, y in points],
+        x_range=(0, _X_HEADROOM * min(max(longest, 100), _LONGEST_TRIAL_SHOWN)),
+        read_at=[point.applied_life for point in points],
+        read_at_y=[point.estimate_over_applied for point in points],
         read_out=read_out,
         empty="No ticked test is an assembly with a logged load.",
     )
 
 
 def design_charts(design: CouponDesign, units: Units) -> tuple[Chart, Chart]:
-    """The growth of both cracks, and the error that misreading them can cause."""
-    x, per = design.cycles.tolist(), units.length.per_internal
-    both = list(zip(design.coupons, LOOKS, strict=False))
-    growth = Chart(
-        f"Crack length 2a ({units.length.symbol})",
+    """Chart the growth of both cracks of a design, and the error that misreading them can cause."""
+    return _design_growth_chart(design, units), _design_error_chart(design, units)
+
+
+def _design_growth_chart(design: CouponDesign, units: Units) -> Chart:
+    cycles = design.cycles.tolist()
+    length = units.length
+    curves = []
+    limits = []
+    for coupon, (colour, _) in zip(design.coupons, LOOKS, strict=False):
+        tip_to_tip = (coupon.lengths * length.per_internal).tolist()
+        curves.append(Curve(coupon.material.name, cycles, tip_to_tip, colour, style=CurveStyle.CURVE))
+        limits.append(LimitLine(coupon.longest * length.per_internal, "Spent", colour))
+    first, second = design.coupons
+    if second.longest > first.longest:  # the higher line comes first
+        limits.reverse()
+
+    def read_out(index: int) -> str:
+        lines = [f"{cycles[index]:,.0f} cycles"]
+        for coupon in design.coupons:
+            if coupon.lengths[index] > 0:
+                lines.append(f"{coupon.material.name}: {length.text(coupon.lengths[index])}")
+        return "\n".join(lines)
+
+    return Chart(
+        f"Crack length 2a ({length.symbol})",
         "Cycles",
-        [Curve(c.material.name, x, (c.lengths * per).tolist(), colour, CurveStyle.CURVE) for c, (colour, _) in both],
-        limits=[
-            LimitLine(c.longest * per, "Spent", colour) for c, (colour, _) in sorted(both, key=lambda b: -b[0].longest)
-        ],
-        x_range=(0, x[-1]),
-        read_at=x,
-        read_out=lambda at: "\n".join(
-            [
-                f"{x[at]:,.0f} cycles",
-                *(f"{c.material.name}: {units.length.text(c.lengths[at])}" for c, _ in both if c.lengths[at] > 0),
-            ]
-        ),
+        curves,
+        limits=limits,
+        x_range=(0, cycles[-1]),
+        read_at=cycles,
+        read_out=read_out,
     )
+
+
+def _design_error_chart(design: CouponDesign, units: Units) -> Chart:
+    cycles = design.cycles.tolist()
     names = [name.capitalize() for name in proof.QUANTITIES]
-    curves = [
-        Curve(
-            name + ", lowest" * (not side),
-            x,
-            (100 * errors[side]).tolist(),
-            colour,
-            CurveStyle.CURVE,
-            listed=bool(side),
+    curves = []
+    for name, (lowest, highest), colour in zip(names, design.errors, ("teal", "violet", "text"), strict=True):
+        curves.append(Curve(name, cycles, (100 * highest).tolist(), colour, style=CurveStyle.CURVE))
+        curves.append(
+            Curve(f"{name}, lowest", cycles, (100 * lowest).tolist(), colour, style=CurveStyle.CURVE, listed=False)
         )
-        for name, errors, colour in zip(names, design.errors, ("teal", "violet", "text"), strict=True)
-        for side in (1, 0)
-    ]
-    reach = min(max(np.abs(span([100 * design.errors[:, :, 5:].ravel()]))), _WIDEST_ERROR)
-    return growth, Chart(
+    later_errors = 100 * design.errors[:, :, _EARLY_POINTS:].ravel()
+    widest = min(max(np.abs(span([later_errors]))), _WIDEST_ERROR)
+
+    def read_out(index: int) -> str:
+        lines = [f"{cycles[index]:,.0f} cycles"]
+        for name, (lowest, highest) in zip(names, design.errors, strict=True):
+            lines.append(f"{name}: {error_range(lowest[index], highest[index])}")
+        return "\n".join(lines)
+
+    return Chart(
         f"Worst error from readings of ±{units.length.text(design.brief.accuracy)} (%)",
         "Cycles",
         curves,
         limits=[LimitLine(0, "", "muted")],
-        x_range=(0, x[-1]),
-        y_range=(-reach, reach),
-        read_at=x,
-        read_out=lambda at: "\n".join(
-            [
-                f"{x[at]:,.0f} cycles",
-                *(f"{name}: {error_range(*own[:, at])}" for name, own in zip(names, design.errors, strict=True)),
-            ]
-        ),
+        x_range=(0, cycles[-1]),
+        y_range=(-widest, widest),
+        read_at=cycles,
+        read_out=read_out,
         empty="At no time do readings of this accuracy give a sure solution.",
     )

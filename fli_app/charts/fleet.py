@@ -9,27 +9,47 @@ from fli_app.services.fleet.overview import FleetRow, life_of, limits_by_year
 from fli_app.services.presentation import wording
 from fli_app.solver.damage import Status
 
-RANKED = 12
+_MOST_RANKED = 12  # bridges
 _SYMBOLS = {Status.LIFE_USED: "s", Status.REVIEW: "d", Status.WATCH: "t1", Status.IN_SERVICE: "o", Status.NO_DATA: "o"}
+_BAR_WIDTH = 0.4  # years
+_X_MARGIN = 0.6  # ranks or years, at each end of the x axis
 
 
 def ranking(rows: list[FleetRow]) -> Chart:
-    known = [row.assessment for row in rows if row.assessment.life]
-    worst = heapq.nlargest(RANKED, known, key=life_of)
+    """Chart the bridges that have consumed the most life, each with its band, and with a curve for each status."""
+    assessed = [row.assessment for row in rows if row.assessment.life]
+    worst = heapq.nlargest(_MOST_RANKED, assessed, key=life_of)
+
     curves = []
     for status, symbol in _SYMBOLS.items():
-        ranked = [(rank, one.life) for rank, one in enumerate(worst) if one.status == status and one.life]
-        estimate, low, high = ([100 * life[i] for _, life in ranked] for i in range(3))
+        life_by_rank = {
+            rank: assessment.life
+            for rank, assessment in enumerate(worst)
+            if assessment.status == status and assessment.life
+        }
+        lives = life_by_rank.values()
         curves.append(
-            Curve(status.label, [rank for rank, _ in ranked], estimate, status, CurveStyle.RANKS, (low, high), symbol)
+            Curve(
+                status.label,
+                x=list(life_by_rank),
+                y=[100 * life.estimate for life in lives],
+                colour=status,
+                style=CurveStyle.RANKS,
+                band=([100 * life.low for life in lives], [100 * life.high for life in lives]),
+                symbol=symbol,
+            )
         )
+
+    title = "Life consumed (%), with 90 % bands"
+    if len(assessed) > _MOST_RANKED:
+        title += f": worst {_MOST_RANKED} of {len(assessed):,}"
     return Chart(
-        "Life consumed (%), with 90 % bands" + f": worst {RANKED} of {len(known):,}" * (len(known) > RANKED),
+        title,
         "Bridge",
         curves,
         limits=[LimitLine(100, "Life used", "life_used")],
-        names={rank: one.bridge.name for rank, one in enumerate(worst)},
-        x_range=(-0.6, len(worst) - 0.4),
+        names={rank: assessment.bridge.name for rank, assessment in enumerate(worst)},
+        x_range=(-_X_MARGIN, len(worst) - (1 - _X_MARGIN)),
         read_at=range(len(worst)),
         read_out=lambda rank: f"{worst[rank].bridge.name}\n{wording.life_with_band(worst[rank])}",
         empty="No bridge here has a reading.",
@@ -37,26 +57,32 @@ def ranking(rows: list[FleetRow]) -> Chart:
 
 
 def years(rows: list[FleetRow], today: date) -> Chart:
-    limits = limits_by_year((row.limit_dates for row in rows), today)
-    x = [float(year) for year in limits.years] if len(rows) > limits.unknown else []
+    """Chart how many bridges use up their life in each year, by the estimate and by the early end of the band."""
+    by_year = limits_by_year((row.limit_dates for row in rows), today)
+    has_forecasts = len(rows) > by_year.unknown
+    x = [float(year) for year in by_year.years] if has_forecasts else []
+
+    def bars(name: str, bridge_counts: list[int], colour: str, shift: float) -> Curve:
+        y = bridge_counts if has_forecasts else []
+        return Curve(name, x, y, colour, style=CurveStyle.BARS, width=_BAR_WIDTH, shift=shift)
 
     def read_out(index: int) -> str:
+        when = "By the end of" if index == 0 else "In"
         return (
-            f"{'By the end of' if index == 0 else 'In'} {limits.years[index]}\n"
-            f"Expected: {plural(limits.expected[index], 'bridge')}\nAt the earliest: {limits.earliest[index]:,}"
+            f"{when} {by_year.years[index]}\n"
+            f"Expected: {plural(by_year.expected[index], 'bridge')}\n"
+            f"At the earliest: {by_year.earliest[index]:,}"
         )
 
     return Chart(
         "Bridges that use up their life",
-        f"Year (later: {limits.later:,}; no forecast: {limits.unknown:,})",
+        f"Year (later: {by_year.later:,}; no forecast: {by_year.unknown:,})",
         [
-            Curve("Expected", x, limits.expected[: len(x)], "accent", CurveStyle.BARS, width=0.4, shift=-0.2),
-            Curve(
-                "Early end of the band", x, limits.earliest[: len(x)], "al6061", CurveStyle.BARS, width=0.4, shift=0.2
-            ),
+            bars("Expected", by_year.expected, "accent", shift=-_BAR_WIDTH / 2),
+            bars("Early end of the band", by_year.earliest, "al6061", shift=_BAR_WIDTH / 2),
         ],
         names={year: f"’{year % 100:02.0f}" for year in x},
-        x_range=(limits.years[0] - 0.6, limits.years[-1] + 0.6),
+        x_range=(by_year.years[0] - _X_MARGIN, by_year.years[-1] + _X_MARGIN),
         read_at=x,
         read_out=read_out,
         empty="A forecast needs a dated installation and a reading.",

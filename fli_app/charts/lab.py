@@ -1,15 +1,16 @@
 """The charts of coupon tests and their fits."""
 
 from bisect import bisect_right
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 from itertools import accumulate
 
 import numpy as np
 
 from fli_app.charts.chart import Chart, Curve, CurveStyle, LimitLine
 from fli_app.charts.series import LOOKS, Series, logs_of, scatter, span
-from fli_app.common.arrays import BoolArray
+from fli_app.common.arrays import BoolArray, FloatArray
 from fli_app.common.units import Units
 from fli_app.fracture.fitting import LawFit
 from fli_app.fracture.laws import Bilinear, Walker
@@ -19,187 +20,284 @@ from fli_app.records.lab import LabLog, LabTestKind
 from fli_app.services.lab import fits, log_wording
 from fli_app.services.lab.specimens import materials_of
 
-_MOST_RATIOS = 5
-_LINE_POINTS = 120
+_MOST_LOAD_RATIOS = 5  # at which a Walker law is drawn
+_MOST_BLOCKS = 20  # whose changes of load are marked
+_POOLED_LINE_POINTS = 120
+_SPECIMEN_LINE_POINTS = 30
+_WIDEST_BAND = 1e3  # a confidence band is cut off at this factor on each side of its rate
+_LEAST_RESIDUAL_SHOWN = 0.05  # the axis of residuals reaches at least so far on each side of zero
+
+# On the chart of rates:
+_LEAST_RATE_SPAN = 0.5  # decades
+_LEAST_DELTA_K_SPAN = 0.1  # decades
+_NO_GROWTH_ROOM = 0.06  # of the y axis: what is added below it for the points with no growth
+_NO_GROWTH_HEIGHT = 0.025  # of the longer axis: where those points stand
 
 
 def lengths_chart(logs: Sequence[LabLog], units: Units) -> Chart:
-    """The readings as they were measured. It needs no load."""
-    series, names = list[Series](), set[str]()
-    marked: dict[str, tuple[list[float], list[float]]] = {"Does not advance": ([], []), "Left out": ([], [])}
+    """Chart the readings of some tests as they were measured. It needs no load."""
+    series: list[Series] = []
+    stalled_x: list[float] = []
+    stalled_y: list[float] = []
+    left_out_x: list[float] = []
+    left_out_y: list[float] = []
     for log in logs:
-        names.add(log_wording.length_name(log))
+        named_by_material = log.kind is LabTestKind.ASSEMBLY and len(logs) == 1
         for crack, material in enumerate(materials_of(log)):
-            read = [(r.cycles, a * units.length.per_internal) for r in log.readings if (a := r.lengths[crack])]
-            x, y = np.array(read, dtype=float).reshape(-1, 2).T
-            series.append(
-                (material if log.kind is LabTestKind.ASSEMBLY and len(logs) == 1 else log.name or "Readings", x, y)
-            )
-            gone = np.isin(x, [own.cycles for own in log.left_out if own.whole_reading and own.crack == crack])
-            back = np.flatnonzero(~gone)[1:][np.diff(y[~gone]) <= 0]
-            for (xs, ys), where in zip(marked.values(), (back, gone), strict=True):
-                xs += x[where].tolist()
-                ys += y[where].tolist()
-    curves = list(_series(series, CurveStyle.LINE))
-    for (name, (xs, ys)), colour in zip(marked.items(), ("life_used", "muted"), strict=True):
-        curves.append(Curve(name, xs, ys, colour, CurveStyle.POINTS, symbol="x"))
-    title = f"Crack length {' or '.join(sorted(names))} ({units.length.symbol})"
-    changes = [float(block.start) for log in logs[:1] for block in log.blocks[1:20]] * (len(logs) == 1)
-    chart = scatter(title, "Cycles", curves, series, lambda x, y: f"{x:,.0f} cycles\n{y:.6g} {units.length.symbol}")
-    return replace(chart, marks=changes, empty="There are no readings yet.")
+            cycles, lengths = _readings_of(log, crack, units)
+            name = material if named_by_material else log.name or "Readings"
+            series.append((name, cycles, lengths))
+
+            left_out_cycles = [entry.cycles for entry in log.left_out if entry.whole_reading and entry.crack == crack]
+            is_left_out = np.isin(cycles, left_out_cycles)
+            left_out_x += cycles[is_left_out].tolist()
+            left_out_y += lengths[is_left_out].tolist()
+
+            kept = np.flatnonzero(~is_left_out)
+            stalled = kept[1:][np.diff(lengths[kept]) <= 0]
+            stalled_x += cycles[stalled].tolist()
+            stalled_y += lengths[stalled].tolist()
+
+    curves = [
+        *_specimen_curves(series, CurveStyle.LINE),
+        _crosses("Does not advance", stalled_x, stalled_y, "life_used"),
+        _crosses("Left out", left_out_x, left_out_y, "muted"),
+    ]
+    length_names = sorted({log_wording.length_name(log) for log in logs})
+    title = f"Crack length {' or '.join(length_names)} ({units.length.symbol})"
+    load_changes = [float(block.start) for block in logs[0].blocks[1:_MOST_BLOCKS]] if len(logs) == 1 else []
+    chart = scatter(title, "Cycles", curves, series, text=partial(_reading_text, units))
+    return replace(chart, marks=load_changes, empty="There are no readings yet.")
 
 
 def rates_chart(members: Sequence[SpecimenFit], units: Units, study: FitStudy | None = None) -> Chart:
-    """Every point that has a ΔK. Those with no growth stand on the lower edge. `read_at` runs over all points."""
-    xs = [np.log10(member.points.delta_k * units.intensity.per_internal) for member in members]
-    ys = [logs_of(member.points.rate * units.rate.per_internal) for member in members]
-    idle = [member.points.failing(ValidityCheck.NO_GROWTH) for member in members]
-    low, high = span([y[~own] for y, own in zip(ys, idle, strict=True)], 0.5)
-    if any(own.any() for own in idle):
-        low -= 0.06 * (high - low)
-        ys = [np.where(own, low + 0.025 * (high - low), y) for y, own in zip(ys, idle, strict=True)]
+    """Chart da/dN against ΔK for every point that has a ΔK, with the fitted law if there is a `study`.
 
-    def together(name: str, masks: list[BoolArray], colour: str) -> Curve:
-        x, y = (np.concatenate([v[m] for v, m in zip(values, masks, strict=True)]) for values in (xs, ys))
-        return Curve(name, x[x == x].tolist(), y[x == x].tolist(), colour, CurveStyle.POINTS, symbol="x")
+    Points with no growth stand on the lower edge. `read_at` runs over all the points of all the specimens.
+    """
+    # Each of these lists has an array for each specimen.
+    x_arrays = [np.log10(member.points.delta_k * units.intensity.per_internal) for member in members]
+    y_arrays = [logs_of(member.points.rate * units.rate.per_internal) for member in members]
+    no_growth = [member.points.failing(ValidityCheck.NO_GROWTH) for member in members]
+    unused = [~member.used & ~is_idle for member, is_idle in zip(members, no_growth, strict=True)]
 
-    used = [(m.specimen.name, x[m.used], y[m.used]) for m, x, y in zip(members, xs, ys, strict=True)]
-    curves = [
-        together("Not used", [~member.used & ~own for member, own in zip(members, idle, strict=True)], "muted"),
-        *_series(used, CurveStyle.POINTS),
-        replace(together("No growth", idle, "life_used"), off_scale=True),
-        *(_fitted_lines(study, units) if study else ()),
+    low, high = span([y[~is_idle] for y, is_idle in zip(y_arrays, no_growth, strict=True)], least=_LEAST_RATE_SPAN)
+    if any(is_idle.any() for is_idle in no_growth):
+        low -= _NO_GROWTH_ROOM * (high - low)
+        lower_edge = low + _NO_GROWTH_HEIGHT * (high - low)
+        y_arrays = [np.where(is_idle, lower_edge, y) for y, is_idle in zip(y_arrays, no_growth, strict=True)]
+    all_x = np.concatenate(x_arrays)
+    all_y = np.concatenate(y_arrays)
+
+    def crosses(name: str, masks: list[BoolArray], colour: str) -> Curve:
+        chosen = np.concatenate(masks) & ~np.isnan(all_x)
+        return _crosses(name, all_x[chosen].tolist(), all_y[chosen].tolist(), colour)
+
+    used_series = [
+        (member.specimen.name, x[member.used], y[member.used])
+        for member, x, y in zip(members, x_arrays, y_arrays, strict=True)
     ]
-    ends = list(accumulate(x.size for x in xs))
+    curves = [
+        crosses("Not used", unused, "muted"),
+        *_specimen_curves(used_series, CurveStyle.POINTS),
+        replace(crosses("No growth", no_growth, "life_used"), off_scale=True),
+    ]
+    transitions = []
+    if study:
+        curves += _specimen_fit_lines(study, units) + _pooled_fit_lines(study, units)
+        law = study.pooled.law
+        if isinstance(law, Bilinear):
+            transitions.append(float(np.log10(law.transition * units.intensity.per_internal)))
+
+    first_indices = [0, *accumulate(x.size for x in x_arrays)]  # of each specimen, among all the points
 
     def read_out(index: int) -> str:
-        member = members[which := bisect_right(ends, index)]
-        cycles, _, delta_k, rate, _, _, remark = fits.point_row(member, index - ends[which] + member.used.size, units)
-        lines = (
-            f"{member.specimen.name}, {cycles} cycles",
-            f"ΔK = {delta_k} {units.intensity.symbol}",
-            f"da/dN = {rate} {units.rate.symbol}",
-            remark,
-        )
-        return "\n".join(filter(None, lines))
+        member_index = bisect_right(first_indices, index) - 1
+        return _rate_point_text(members[member_index], index - first_indices[member_index], units)
 
-    law = study.pooled.law if study else None
     return Chart(
         f"da/dN ({units.rate.symbol})",
         f"ΔK ({units.intensity.symbol})",
         curves,
-        marks=[float(np.log10(law.transition * units.intensity.per_internal))] if isinstance(law, Bilinear) else [],
-        x_range=span(xs, 0.1),
+        marks=transitions,
+        x_range=span(x_arrays, least=_LEAST_DELTA_K_SPAN),
         y_range=(low, high),
         logarithmic=(True, True),
-        read_at=np.concatenate(xs).tolist(),
-        read_at_y=np.concatenate(ys).tolist(),
+        read_at=all_x.tolist(),
+        read_at_y=all_y.tolist(),
         read_out=read_out,
     )
 
 
 def residuals_chart(study: FitStudy, units: Units) -> Chart:
+    """Chart ln(measured ÷ fitted rate) against ΔK, for the points that a fit used."""
+    intensity = units.intensity
     series = [
-        (m.specimen.name, np.log10(m.rates.delta_k * units.intensity.per_internal), m.residuals) for m in study.members
+        (member.specimen.name, np.log10(member.rates.delta_k * intensity.per_internal), member.residuals)
+        for member in study.members
     ]
-    symbol = units.intensity.symbol
 
-    def text(x: float, y: float) -> str:
-        return f"ΔK = {10**x:.2f} {symbol}\nMeasured ÷ fitted: {np.exp(y):.2f}"
+    def text(log_delta_k: float, residual: float) -> str:
+        return f"ΔK = {10**log_delta_k:.2f} {intensity.symbol}\nMeasured ÷ fitted: {np.exp(residual):.2f}"
 
-    chart = scatter(
-        "Residuals: ln(measured ÷ fitted)", f"ΔK ({symbol})", list(_series(series, CurveStyle.POINTS)), series, text
-    )
-    reach = max(*np.abs(chart.y_range or (0, 0)), 0.05)
-    return replace(chart, y_range=(-reach, reach), logarithmic=(True, False), limits=[LimitLine(0, "", "muted")])
+    curves = _specimen_curves(series, CurveStyle.POINTS)
+    chart = scatter("Residuals: ln(measured ÷ fitted)", f"ΔK ({intensity.symbol})", curves, series, text=text)
+    widest = max(abs(chart.bottom), abs(chart.top), _LEAST_RESIDUAL_SHOWN)
+    return replace(chart, y_range=(-widest, widest), logarithmic=(True, False), limits=[LimitLine(0, "", "muted")])
 
 
 def growth_chart(study: FitStudy, units: Units) -> Chart:
-    """The law's growth, from each specimen's first used reading, over its readings."""
-    per = units.length.per_internal
-    series = [(m.specimen.name, m.specimen.readings[0], m.specimen.readings[1] * per) for m in study.members]
-    fitted = [(index, m.curve) for index, m in enumerate(study.members) if m.curve]
-    curves = list(_series(series, CurveStyle.POINTS))
-    lines = [
-        Curve(
-            f"Fit of {series[index][0]}",
-            cycles.tolist(),
-            (lengths * per).tolist(),
-            _colour(index, len(series)),
-            CurveStyle.CURVE,
-            listed=False,
-        )
-        for index, (cycles, lengths, _) in fitted
-    ]
-    curves += [
-        replace(line, name="Fitted", listed=True) if not order else line for order, line in enumerate(_as_few(lines))
-    ]
+    """Chart each specimen's readings, with the growth that the fitted law gives from its first used reading."""
+    per_inch = units.length.per_internal
+    series: list[Series] = []
+    lines = []
+    for index, member in enumerate(study.members):
+        cycles, lengths = member.specimen.readings
+        series.append((member.specimen.name, cycles, lengths * per_inch))
+        if member.curve:
+            line = Curve(
+                f"Fit of {member.specimen.name}",
+                x=member.curve.cycles.tolist(),
+                y=(member.curve.lengths * per_inch).tolist(),
+                colour=_line_colour(index, len(study.members)),
+                style=CurveStyle.CURVE,
+                listed=False,
+            )
+            lines.append(line)
+    lines = _merged_if_many(lines)
+    if lines:  # the first stands for them all in the legend
+        lines[0] = replace(lines[0], name="Fitted", listed=True)
+
+    curves = _specimen_curves(series, CurveStyle.POINTS) + lines
     title = f"Crack length a ({units.length.symbol})"
-    chart = scatter(title, "Cycles", curves, series, lambda x, y: f"{x:,.0f} cycles\n{y:.6g} {units.length.symbol}")
-    reach = [np.minimum(curve.cycles, 2 * chart.x_range[1]) for _, curve in fitted]
-    return replace(chart, x_range=span([*(x for _, x, _ in series), *reach]))
+    chart = scatter(title, "Cycles", curves, series, text=partial(_reading_text, units))
+
+    # The x axis takes in the fitted lines too, up to twice as far as the readings go.
+    most_cycles = 2 * chart.x_range[1]
+    read_cycles = [cycles for _, cycles, _ in series]
+    fitted_cycles = [np.minimum(member.curve.cycles, most_cycles) for member in study.members if member.curve]
+    return replace(chart, x_range=span([*read_cycles, *fitted_cycles]))
 
 
-def _series(series: Sequence[Series], style: CurveStyle) -> Iterator[Curve]:
-    """A few have a look each. Many are drawn as one."""
+def _readings_of(log: LabLog, crack: int, units: Units) -> tuple[FloatArray, FloatArray]:
+    """Return the cycles and the lengths, in the user's unit, of the readings that have this crack."""
+    readings = [reading for reading in log.readings if reading.lengths[crack]]
+    cycles = np.array([reading.cycles for reading in readings], dtype=float)
+    lengths = np.array([reading.lengths[crack] for reading in readings], dtype=float)
+    return cycles, lengths * units.length.per_internal
+
+
+def _reading_text(units: Units, cycles: float, length: float) -> str:
+    return f"{cycles:,.0f} cycles\n{length:.6g} {units.length.symbol}"
+
+
+def _rate_point_text(member: SpecimenFit, index: int, units: Units) -> str:
+    cycles, _length, delta_k, rate, _load_ratio, _used, remark = fits.point_row(member, index, units)
+    lines = [
+        f"{member.specimen.name}, {cycles} cycles",
+        f"ΔK = {delta_k} {units.intensity.symbol}",
+        f"da/dN = {rate} {units.rate.symbol}",
+    ]
+    if remark:
+        lines.append(remark)
+    return "\n".join(lines)
+
+
+def _crosses(name: str, x: list[float], y: list[float], colour: str) -> Curve:
+    return Curve(name, x, y, colour, style=CurveStyle.POINTS, symbol="x")
+
+
+def _specimen_curves(series: Sequence[Series], style: CurveStyle) -> list[Curve]:
+    """Make a curve with a look of its own for each of a few specimens. Many are drawn as one, with gaps between."""
     if len(series) <= len(LOOKS):
-        for (name, x, y), (colour, symbol) in zip(series, LOOKS, strict=False):
-            yield Curve(name, x.tolist(), y.tolist(), colour, style, symbol=symbol)
-        return
-    x, y = (np.concatenate([np.append(own[side], np.nan) for own in series]) for side in (1, 2))
-    yield Curve(f"{len(series):,} specimens", np.nan_to_num(x).tolist(), y.tolist(), "accent", style)
+        return [
+            Curve(name, x.tolist(), y.tolist(), colour, style=style, symbol=symbol)
+            for (name, x, y), (colour, symbol) in zip(series, LOOKS, strict=False)
+        ]
+    all_x = np.nan_to_num(np.concatenate([np.append(x, np.nan) for _, x, _ in series]))
+    all_y = np.concatenate([np.append(y, np.nan) for _, _, y in series])
+    return [Curve(f"{len(series):,} specimens", all_x.tolist(), all_y.tolist(), "accent", style=style)]
 
 
-def _colour(index: int, count: int) -> str:
-    """Of the line that goes with one of so many specimens."""
-    return LOOKS[index][0] if 1 < count <= len(LOOKS) else "text"
+def _line_colour(index: int, specimen_count: int) -> str:
+    """Return the colour of a specimen's fitted line. Among a few specimens, it is that of the specimen's points."""
+    if 1 < specimen_count <= len(LOOKS):
+        colour, _ = LOOKS[index]
+        return colour
+    return "text"
 
 
-def _as_few(lines: list[Curve]) -> list[Curve]:
-    """Many are drawn as one, with gaps between them."""
+def _merged_if_many(lines: list[Curve]) -> list[Curve]:
+    """Leave a few fitted lines as they are. Many are drawn as one, with gaps between them."""
     if len(lines) <= len(LOOKS):
         return lines
-    x = [value for line in lines for value in (*line.x, line.x[-1])]
-    return [replace(lines[0], name="Fits", x=x, y=[value for line in lines for value in (*line.y, np.nan)])]
+    x: list[float] = []
+    y: list[float] = []
+    for line in lines:
+        x += [*line.x, line.x[-1]]
+        y += [*line.y, np.nan]
+    return [replace(lines[0], name="Fits", x=x, y=y)]
 
 
-def _fitted_lines(study: FitStudy, units: Units) -> Iterator[Curve]:
-    """The pooled law with its band or, by specimen, each one's own."""
-
-    def line(name: str, fit: LawFit, ratio: float, colour: str, *, pooled: bool) -> Curve:
-        delta_k = np.geomspace(*fit.delta_k_range, _LINE_POINTS if pooled else _LINE_POINTS // 4)
-        rate = fit.law.rate(delta_k, ratio)
-        y = logs_of(rate * units.rate.per_internal)
-        low, high = (
-            logs_of(np.clip(side, rate / 1e3, rate * 1e3) * units.rate.per_internal)
-            for side in fit.band(delta_k, ratio)
+def _specimen_fit_lines(study: FitStudy, units: Units) -> list[Curve]:
+    """Make a line for each specimen's own law, if the study fitted by specimen."""
+    if not study.options.by_specimen:
+        return []
+    lines = []
+    for index, member in enumerate(study.members):
+        if not member.fit:
+            continue
+        delta_k = np.geomspace(*member.fit.delta_k_range, _SPECIMEN_LINE_POINTS)
+        lowest_load_ratio, _ = member.fit.ratio_range
+        line = Curve(
+            f"Fit of {member.specimen.name}",
+            x=_log_delta_k(delta_k, units),
+            y=_log_rates(member.fit.law.rate(delta_k, lowest_load_ratio), units),
+            colour=_line_colour(index, len(study.members)),
+            style=CurveStyle.CURVE,
+            listed=False,
         )
-        x = np.log10(delta_k * units.intensity.per_internal).tolist()
-        return Curve(
-            name,
-            x,
-            y.tolist(),
-            colour,
-            CurveStyle.CURVE,
-            (low.tolist(), high.tolist()) if pooled else None,
-            listed=pooled,
-        )
+        lines.append(line)
+    return _merged_if_many(lines)
 
-    members = study.members
-    own_fits = [
-        (index, m.specimen.name, m.fit) for index, m in enumerate(members) if m.fit and study.options.by_specimen
-    ]
-    yield from _as_few(
-        [
-            line(f"Fit of {name}", fit, fit.ratio_range[0], _colour(index, len(members)), pooled=False)
-            for index, name, fit in own_fits
-        ]
-    )
+
+def _pooled_fit_lines(study: FitStudy, units: Units) -> list[Curve]:
+    """Make the line of the pooled law. A Walker law gets one at each of a few load ratios, over its tested ΔK."""
     if not isinstance(study.pooled.law, Walker):
-        yield line("Pooled fit, 95 % band", study.pooled, 0, "text", pooled=True)
-        return
-    ratios, delta_k = (np.concatenate([member.rates[field] for member in members]) for field in (2, 0))
-    distinct = np.unique(rounded := np.round(ratios, 2))
-    for ratio in distinct[np.unique(np.linspace(0, distinct.size - 1, _MOST_RATIOS).round().astype(int))]:
-        own = replace(study.pooled, delta_k_range=(delta_k[rounded == ratio].min(), delta_k[rounded == ratio].max()))
-        yield line(f"Fit at R = {ratio:g}", own, ratio, "text", pooled=True)
+        return [_line_with_band("Pooled fit, 95 % band", study.pooled, load_ratio=0, units=units)]
+
+    load_ratios = np.round(np.concatenate([member.rates.ratio for member in study.members]), 2)
+    delta_k = np.concatenate([member.rates.delta_k for member in study.members])
+    distinct = np.unique(load_ratios)
+    evenly_spread = np.unique(np.linspace(0, distinct.size - 1, _MOST_LOAD_RATIOS).round().astype(int))
+    lines = []
+    for load_ratio in distinct[evenly_spread]:
+        tested = delta_k[load_ratios == load_ratio]
+        fit = replace(study.pooled, delta_k_range=(tested.min(), tested.max()))
+        lines.append(_line_with_band(f"Fit at R = {load_ratio:g}", fit, load_ratio, units))
+    return lines
+
+
+def _line_with_band(name: str, fit: LawFit, load_ratio: float, units: Units) -> Curve:
+    """Make the line of a fitted law over its range of ΔK, with its confidence band."""
+    delta_k = np.geomspace(*fit.delta_k_range, _POOLED_LINE_POINTS)
+    rate = fit.law.rate(delta_k, load_ratio)
+    low, high = fit.band(delta_k, load_ratio)
+    low = np.clip(low, rate / _WIDEST_BAND, rate * _WIDEST_BAND)
+    high = np.clip(high, rate / _WIDEST_BAND, rate * _WIDEST_BAND)
+    return Curve(
+        name,
+        x=_log_delta_k(delta_k, units),
+        y=_log_rates(rate, units),
+        colour="text",
+        style=CurveStyle.CURVE,
+        band=(_log_rates(low, units), _log_rates(high, units)),
+    )
+
+
+def _log_delta_k(delta_k: FloatArray, units: Units) -> list[float]:
+    return list(np.log10(delta_k * units.intensity.per_internal).tolist())
+
+
+def _log_rates(rates: FloatArray, units: Units) -> list[float]:
+    return list(logs_of(rates * units.rate.per_internal).tolist())

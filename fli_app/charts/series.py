@@ -4,32 +4,39 @@ from bisect import bisect_right
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from itertools import accumulate
-from typing import Any
 
 import numpy as np
 
 from fli_app.charts.chart import Chart, Curve, CurveStyle
 from fli_app.common.arrays import FloatArray
 
+# The colour and the symbol of each series of a chart, in turn.
 LOOKS = (("accent", "o"), ("al6061", "s"), ("teal", "t1"), ("violet", "d"), ("watch", "o"), ("in_service", "s"))
-Series = tuple[str, FloatArray, FloatArray]
+Series = tuple[str, FloatArray, FloatArray]  # a name, x and y
+_MARGIN = 0.05  # of the spread of the values, at each end of an axis
 
 
 def span(values: Sequence[FloatArray], least: float = 0.0) -> tuple[float, float]:
-    """An axis that holds all of these, with a margin."""
-    known = (joined := np.concatenate([*values, []]))[np.isfinite(joined)]
-    low, high = (float(known.min()), float(known.max())) if known.size else (0.0, 1.0)
-    margin = max(0.05 * (high - low), (least - high + low) / 2) or abs(high) / 10 or 1
+    """Return the range of an axis that holds all of these values, with a margin. It is at least `least` long."""
+    joined = np.concatenate([*values, []])
+    finite = joined[np.isfinite(joined)]
+    low = float(finite.min()) if finite.size else 0.0
+    high = float(finite.max()) if finite.size else 1.0
+    margin = max(_MARGIN * (high - low), (least - high + low) / 2)
+    if not margin:  # the values are all the same
+        margin = abs(high) / 10 or 1
     return low - margin, high + margin
 
 
 def logs_of(values: FloatArray) -> FloatArray:
+    """Return the logarithms to base 10, with NaN for any value that is not positive."""
     return np.asarray(np.log10(np.where(values > 0, values, np.nan)))
 
 
 def curves_of(series: Sequence[Series]) -> list[Curve]:
+    """Make a line of each series, in a colour of its own. Series beyond the last of the `LOOKS` are left out."""
     return [
-        Curve(name, x.tolist(), y.tolist(), colour, CurveStyle.CURVE if x.size > 1 else CurveStyle.POINTS)
+        Curve(name, x.tolist(), y.tolist(), colour, style=CurveStyle.CURVE if x.size > 1 else CurveStyle.POINTS)
         for (name, x, y), (colour, _) in zip(series, LOOKS, strict=False)
     ]
 
@@ -37,21 +44,33 @@ def curves_of(series: Sequence[Series]) -> list[Curve]:
 def scatter(
     title: str, x_label: str, curves: list[Curve], series: Sequence[Series], text: Callable[[float, float], str]
 ) -> Chart:
-    sides: list[Any] = [[own[side] for own in series] for side in (1, 2)]
-    x, y = (np.concatenate([*side, []]).tolist() for side in sides)
-    ends = list(accumulate(own.size for own in sides[0]))
+    """Make a chart that draws the `curves`, with axes that hold the `series`.
+
+    Each point of the series can be read out, as the name of its series over the `text` of its x and y.
+    """
+    x_arrays = [x for _, x, _ in series]
+    y_arrays = [y for _, _, y in series]
+    all_x = np.concatenate([*x_arrays, []]).tolist()
+    all_y = np.concatenate([*y_arrays, []]).tolist()
+    series_ends = list(accumulate(x.size for x in x_arrays))
+
+    def read_out(index: int) -> str:
+        name, _, _ = series[bisect_right(series_ends, index)]
+        return f"{name}\n{text(all_x[index], all_y[index])}"
+
     return Chart(
         title,
         x_label,
         curves,
-        x_range=span(sides[0]),
-        y_range=span(sides[1]),
-        read_at=x,
-        read_at_y=y,
-        read_out=lambda index: f"{series[bisect_right(ends, index)][0]}\n{text(x[index], y[index])}",
+        x_range=span(x_arrays),
+        y_range=span(y_arrays),
+        read_at=all_x,
+        read_at_y=all_y,
+        read_out=read_out,
     )
 
 
 def lines_chart(title: str, x_label: str, series: Sequence[Series]) -> Chart:
+    """Make a chart with a line for each series. A single line gets no legend."""
     curves = [replace(curve, listed=len(series) > 1) for curve in curves_of(series)]
-    return scatter(title, x_label, curves, series, lambda x, y: f"{y:.4g} at {x:,.6g}")
+    return scatter(title, x_label, curves, series, text=lambda x, y: f"{y:.4g} at {x:,.6g}")
