@@ -18,13 +18,16 @@ from fli_app.solver.damage import Status
 from fli_app.solver.flags import Flag
 from fli_app.solver.forecast import Forecasts, RemainingLife, days_to_next_reading
 
-HORIZON_YEARS = 100
-COUPONS_SPENT = "coupons_spent"
+HORIZON_YEARS = 100  # a forecast gives no date beyond this
+COUPONS_SPENT = "coupons_spent"  # the key of the one milestone that is not a `Status`
 _REPLACE_NOW = (Flag.COUPON_SPENT | Flag.BEYOND_TOUGHNESS).value
 
 
 class Milestone(NamedTuple):
-    """What is left after the last reading. `days` is None where the pace of use is not known."""
+    """The crossings and the days from the last reading until a limit is reached.
+
+    `days` is None where the pace of use is not known.
+    """
 
     crossings: Band
     days: Band | None
@@ -32,26 +35,29 @@ class Milestone(NamedTuple):
 
 @dataclass(frozen=True, slots=True)
 class Assessment:
-    """Stress and crossings are what the coupons have seen. A figure that is not known is None."""
+    """The status, figures, warnings and forecast of one bridge or lab assembly, as of `today`.
+
+    A life is the fraction that is used, and stresses are in ksi. A figure that is not known is None.
+    """
 
     bridge: Bridge
     bridge_type: BridgeType
     status: Status
-    life: Band | None
+    life: Band | None  # at the worst location
     high_without_allowance: float | None  # where the band would end without the allowance for retardation
-    at_least: bool
-    worst_site: str
-    stress_range: Band | None
-    crossings: Band | None
+    at_least: bool  # a coupon of some pair is spent, so the life is a lower limit
+    worst_site: str  # the name of the location that has used most life
+    stress_range: Band | None  # as the coupons have seen it
+    crossings: Band | None  # as the coupons have seen them
     readings: int
     last_reading: date | None
     has_coupons: bool
-    coupons_spent: bool
-    earlier_service_known: bool
+    coupons_spent: bool  # the current pair must be replaced
+    earlier_service_known: bool  # the service before the first pair is recorded
     warnings: tuple[FliWarning, ...]
     doubts: bridge_warnings.Doubts
     forecast: dict[str, Milestone]  # by the value of a `Status`, and COUPONS_SPENT
-    forecast_stress: float  # that of the crossings in the forecast
+    forecast_stress: float  # the stress range of the crossings in the forecast
     next_reading: date | None
     today: date
 
@@ -66,130 +72,170 @@ class Assessment:
 
     @property
     def in_conflict(self) -> bool:
+        """Whether two laptops disagree about one of its records."""
         return any(warning.code == "conflict" for warning in self.warnings)
 
     @property
     def service_unknown(self) -> bool:
         """Whether some of the bridge's service is missing from the figure."""
-        gap = any(warning.code == "unrecorded_service" for warning in self.warnings)
-        return self.bridge.kind == BRIDGE and (gap or not self.earlier_service_known)
+        has_gap = any(warning.code == "unrecorded_service" for warning in self.warnings)
+        return self.bridge.kind == BRIDGE and (has_gap or not self.earlier_service_known)
 
     def date_after(self, days: float) -> date | None:
-        """The date of a forecast; None beyond its horizon."""
-        if self.last_reading is None or not days < HORIZON_YEARS * 365:
+        """The date that lies a forecast's `days` after the last reading, or None beyond the horizon.
+
+        A reading that is dated in the future counts as today's.
+        """
+        within_horizon = days < HORIZON_YEARS * 365  # false for NaN too
+        if self.last_reading is None or not within_horizon:
             return None
         return min(self.last_reading, self.today) + timedelta(days=math.floor(days))
 
 
-def assess(books: list[Logbook], units: Units = INCH, today: date | None = None) -> list[Assessment]:
-    """`units` affects the wording of warnings alone. `today` affects only flags and due dates."""
-    return for_each(books, lambda evaluation: summarise(evaluation, units), today)
+def assess(logbooks: list[Logbook], units: Units = INCH, today: date | None = None) -> list[Assessment]:
+    """Assess each logbook. They may be of different bridge types.
+
+    `units` affects the wording of warnings alone. `today` affects only flags and due dates.
+    """
+    return for_each(logbooks, lambda evaluation: summarise(evaluation, units), today)
 
 
-def warnings_of(books: list[Logbook], units: Units = INCH) -> list[tuple[FliWarning, ...]]:
-    """The warnings of `assess`, without the work of the bands and the forecast."""
+def warnings_of(logbooks: list[Logbook], units: Units = INCH) -> list[tuple[FliWarning, ...]]:
+    """The warnings that `assess` gives for each logbook, without the work of the bands and the forecast."""
 
-    def found(evaluation: Evaluation) -> list[tuple[FliWarning, ...]]:
-        both = zip(evaluation.books, evaluation.pairs, strict=True)
-        return [
-            bridge_warnings.all_warnings(book, pairs, bridge_warnings.open_doubts(book, pairs, evaluation.today), units)
-            for book, pairs in both
-        ]
+    def warnings_by_logbook(evaluation: Evaluation) -> list[tuple[FliWarning, ...]]:
+        warnings = []
+        for logbook, pairs in zip(evaluation.logbooks, evaluation.pairs, strict=True):
+            doubts = bridge_warnings.open_doubts(logbook, pairs, evaluation.today)
+            warnings.append(bridge_warnings.all_warnings(logbook, pairs, doubts, units))
+        return warnings
 
-    return for_each(books, found)
+    return for_each(logbooks, warnings_by_logbook)
 
 
 def summarise(evaluation: Evaluation, units: Units) -> list[Assessment]:
-    model, whole = evaluation.model, evaluation.whole
-    lives, stresses, crossings = whole.life.each(), whole.stress_range.each(), whole.crossings.each()
-    plain_highs = whole.high_without_allowance.tolist()
-    worst = whole.site_life.estimate.argmax(axis=1).tolist()
-    outlook = Forecasts(model, whole, evaluation.use)
-    forecasts, intervals = _forecasts(evaluation, outlook)
-    results = []
-    for index, (book, pairs) in enumerate(zip(evaluation.books, evaluation.pairs, strict=True)):
-        bridge, life = book.bridge, lives[index]
-        readings = sum(len(pair.mount.readings) for pair in pairs)
+    """Turn the arrays of an evaluation into an assessment for each of its logbooks."""
+    model = evaluation.model
+    whole_life = evaluation.whole
+    lives = whole_life.life.each()
+    stress_ranges = whole_life.stress_range.each()
+    crossings = whole_life.crossings.each()
+    highs_without_allowance = whole_life.high_without_allowance.tolist()
+    worst_locations = whole_life.site_life.estimate.argmax(axis=1).tolist()
+    forecasts = Forecasts(model, whole_life, evaluation.use)
+    milestones, days_between_readings = _milestones_and_intervals(evaluation, forecasts)
+
+    assessments = []
+    for index, (logbook, pairs) in enumerate(zip(evaluation.logbooks, evaluation.pairs, strict=True)):
+        bridge = logbook.bridge
+        reading_count = sum(len(pair.mount.readings) for pair in pairs)
+        life = lives[index]
         status = model.status(life.estimate, life.high) if life else Status.NO_DATA
-        if not (readings or (life and life.estimate)):
-            life = None
-        if not readings and status == Status.IN_SERVICE:
-            status = Status.NO_DATA
-        doubts = bridge_warnings.open_doubts(book, pairs, evaluation.today)
-        latest = pairs[-1].mount.last_date if pairs else None
-        due = None
-        if latest and bridge.in_use:
-            due = min(latest, evaluation.today) + timedelta(days=intervals[index])
-        results.append(
+        if not reading_count:
+            # Recorded service alone can give a figure and a worse status, but cannot show that a bridge is sound.
+            if life and not life.estimate:
+                life = None
+            if status == Status.IN_SERVICE:
+                status = Status.NO_DATA
+
+        last_measured = pairs[-1].mount.last_date if pairs else None
+        next_reading = None
+        if last_measured and bridge.in_use:
+            next_reading = min(last_measured, evaluation.today) + timedelta(days=days_between_readings[index])
+
+        doubts = bridge_warnings.open_doubts(logbook, pairs, evaluation.today)
+        assessments.append(
             Assessment(
                 bridge=bridge,
-                bridge_type=book.bridge_type,
+                bridge_type=logbook.bridge_type,
                 status=status,
                 life=life,
-                high_without_allowance=plain_highs[index] if life else None,
+                high_without_allowance=highs_without_allowance[index] if life else None,
                 at_least=any(pair.any_flags & Flag.COUPON_SPENT.value for pair in pairs),
-                worst_site=model.sites[worst[index]].name,
-                stress_range=stresses[index],
+                worst_site=model.sites[worst_locations[index]].name,
+                stress_range=stress_ranges[index],
                 crossings=crossings[index],
-                readings=readings,
-                last_reading=next((p.mount.last_date for p in reversed(pairs) if p.mount.readings), None),
+                readings=reading_count,
+                last_reading=_date_of_last_reading(pairs),
                 has_coupons=bool(pairs),
-                coupons_spent=bool(pairs) and _is_spent(pairs[-1]),
-                earlier_service_known=_earlier_service_known(book, pairs),
-                warnings=bridge_warnings.all_warnings(book, pairs, doubts, units),
+                coupons_spent=bool(pairs) and _must_be_replaced(pairs[-1]),
+                earlier_service_known=_earlier_service_known(logbook, pairs),
+                warnings=bridge_warnings.all_warnings(logbook, pairs, doubts, units),
                 doubts=doubts,
-                forecast=forecasts[index] if life and bridge.kind == BRIDGE else {},
-                forecast_stress=float(outlook.stress[index]),
-                next_reading=due,
+                forecast=milestones[index] if life and bridge.kind == BRIDGE else {},
+                forecast_stress=float(forecasts.stress[index]),
+                next_reading=next_reading,
                 today=evaluation.today,
             )
         )
-    return results
+    return assessments
 
 
-def _is_spent(pair: EvaluatedPair) -> bool:
+def _date_of_last_reading(pairs: list[EvaluatedPair]) -> date | None:
+    for pair in reversed(pairs):
+        if pair.mount.readings:
+            return pair.mount.last_date
+    return None
+
+
+def _must_be_replaced(pair: EvaluatedPair) -> bool:
+    """Whether, at its last reading, a coupon is spent or past its ΔK limit."""
     return bool(pair.batch.flags[pair.last] & _REPLACE_NOW)
 
 
-def _earlier_service_known(book: Logbook, pairs: list[EvaluatedPair]) -> bool:
-    start = pairs[0].mount.pair.installed_on if pairs else None
-    return any(
-        not service.voided and (service.ended_on is None or (start is not None and service.ended_on <= start))
-        for service in book.service
-    )
+def _earlier_service_known(logbook: Logbook, pairs: list[EvaluatedPair]) -> bool:
+    """Whether any service is recorded for the time before the first pair was installed."""
+    first_installed = pairs[0].mount.pair.installed_on if pairs else None
+    for service in logbook.service:
+        if service.voided:
+            continue
+        if service.ended_on is None or (first_installed is not None and service.ended_on <= first_installed):
+            return True
+    return False
 
 
-def _forecasts(evaluation: Evaluation, outlook: Forecasts) -> tuple[list[dict[str, Milestone]], list[float]]:
-    """Each bridge's milestones, and its days between readings."""
+def _milestones_and_intervals(
+    evaluation: Evaluation, forecasts: Forecasts
+) -> tuple[list[dict[str, Milestone]], list[float]]:
+    """Each bridge's milestones by name, and each bridge's days between readings."""
     model = evaluation.model
-    watch, used = outlook.until_life(model.watch_threshold), outlook.until_life(1.0)
-    review = used if model.review_threshold == 1 else outlook.until_life(model.review_threshold)
-    spent = _until_spent(evaluation, outlook)
-    named = {
-        Status.WATCH.value: watch,
-        Status.REVIEW.value: review,
-        Status.LIFE_USED.value: used,
-        COUPONS_SPENT: spent,
+    until_watch = forecasts.until_life(model.watch_threshold)
+    until_used = forecasts.until_life(1.0)
+    until_review = until_used if model.review_threshold == 1 else forecasts.until_life(model.review_threshold)
+    until_spent = _until_coupons_spent(evaluation, forecasts)
+    remaining_by_name = {
+        Status.WATCH.value: until_watch,
+        Status.REVIEW.value: until_review,
+        Status.LIFE_USED.value: until_used,
+        COUPONS_SPENT: until_spent,
     }
-    forecasts: list[dict[str, Milestone]] = [{} for _ in evaluation.books]
-    for name, remaining in named.items():
-        for forecast, crossings, days in zip(forecasts, remaining.crossings.each(), remaining.days.each(), strict=True):
+    milestones_by_bridge: list[dict[str, Milestone]] = [{} for _ in evaluation.logbooks]
+    for name, remaining in remaining_by_name.items():
+        bridges = zip(milestones_by_bridge, remaining.crossings.each(), remaining.days.each(), strict=True)
+        for milestones, crossings, days in bridges:
             if crossings:
-                forecast[name] = Milestone(crossings, days)
-    return forecasts, days_to_next_reading(model, watch, review, used, spent).tolist()
+                milestones[name] = Milestone(crossings, days)
+    intervals = days_to_next_reading(model, until_watch, until_review, until_used, until_spent)
+    return milestones_by_bridge, intervals.tolist()
 
 
-def _until_spent(evaluation: Evaluation, outlook: Forecasts) -> RemainingLife:
-    values = np.full((2, 3, len(evaluation.books)), np.nan)
-    by_batch = defaultdict(list)
+def _until_coupons_spent(evaluation: Evaluation, forecasts: Forecasts) -> RemainingLife:
+    """What is left of each bridge's current pair: zero if it must be replaced, and NaN if there is none."""
+    # The axes are: crossings and days; the estimate, low end and high end of a band; the bridges.
+    remaining = np.full((2, 3, len(evaluation.logbooks)), np.nan)
+    bridges_by_batch = defaultdict(list)
     for index, pairs in enumerate(evaluation.pairs):
-        if pairs and _is_spent(pairs[-1]):
-            values[..., index] = 0
-        elif pairs:
-            by_batch[id(pairs[-1].batch)].append(index)
-    for indices in by_batch.values():
-        current = [evaluation.pairs[index][-1] for index in indices]
-        batch = current[0].batch
-        lengths = batch.loading.tip_to_tip[:, [pair.last for pair in current]]
-        values[..., indices] = outlook.until_spent(batch.calibration, np.array(indices), lengths)
-    return RemainingLife(BandArrays(*values[0]), BandArrays(*values[1]))
+        if not pairs:
+            continue
+        current_pair = pairs[-1]
+        if _must_be_replaced(current_pair):
+            remaining[..., index] = 0
+        else:
+            bridges_by_batch[id(current_pair.batch)].append(index)
+    for indices in bridges_by_batch.values():
+        current_pairs = [evaluation.pairs[index][-1] for index in indices]
+        batch = current_pairs[0].batch
+        tip_to_tip = batch.loading.tip_to_tip[:, [pair.last for pair in current_pairs]]
+        remaining[..., indices] = forecasts.until_spent(batch.calibration, np.array(indices), tip_to_tip)
+    crossings, days = remaining
+    return RemainingLife(BandArrays(*crossings), BandArrays(*days))

@@ -1,4 +1,7 @@
-"""One bridge in full: its figures after each reading, its stress history and its locations."""
+"""One bridge in full: its figures after each reading, its stress history and its locations.
+
+Stresses are in ksi, and a life is the fraction of it that is used.
+"""
 
 import math
 from dataclasses import dataclass
@@ -7,18 +10,20 @@ from typing import NamedTuple
 
 import numpy as np
 
+from fli_app.common.arrays import FloatArray
 from fli_app.common.units import INCH, Units
 from fli_app.records.bridges import Logbook, Pair, Reading
 from fli_app.services.assessment.bridge_assessment import Assessment, summarise
 from fli_app.services.assessment.evaluation import EvaluatedPair, Evaluation, service_life
 from fli_app.solver.band import Band, BandArrays
+from fli_app.solver.damage import LifeModel
 from fli_app.solver.flags import Flag
 from fli_app.solver.stress_history import HistogramBar, load_histogram, pooled_spans
-from fli_app.solver.whole_life import add_up, join
+from fli_app.solver.whole_life import PairContributions, WholeLife, add_up, join
 
 
 class AppliedLoading(NamedTuple):
-    """What a lab put on an assembly so far: the stress of equal damage, and the life by Miner's rule."""
+    """What a lab has put on an assembly so far: the stress range of equal damage, and the life by Miner's rule."""
 
     stress_range: float
     life: float
@@ -28,109 +33,155 @@ class LifePoint(NamedTuple):
     """The bridge's life after an installation or a reading, and what that pair has seen since installation."""
 
     record: Pair | Reading
-    place: int
+    place: int  # 0 for the bridge's first pair
     life: Band
-    high_without_allowance: float
-    at_least: bool
-    stress_range: float | None
+    high_without_allowance: float  # where the band would end without the allowance for retardation
+    at_least: bool  # a coupon is spent, now or in an earlier pair, so the life is a lower limit
+    stress_range: float | None  # None, like the crossings, until the cracks resolve it
     crossings: float | None
     flags: Flag
     applied: AppliedLoading | None
 
 
 class StressPeriod(NamedTuple):
-    """A pooled span of the stress history."""
+    """One period of the stress history. Its readings are pooled until both cracks have grown enough."""
 
     start: Pair | Reading
     end: Pair | Reading
     stress_range: Band
     crossings: Band
-    other_stress_range: float | None
+    other_stress_range: float | None  # a second solution that no count rules out
 
 
 @dataclass(frozen=True)
 class BridgeDetail:
+    """A bridge's assessment, together with the history behind it."""
+
     book: Logbook
     assessment: Assessment
     pairs: list[EvaluatedPair]
     points: list[LifePoint]
     periods: list[StressPeriod]
     histogram: list[HistogramBar]
-    site_life: dict[str, Band]
+    site_life: dict[str, Band]  # by the name of the location
 
 
-def describe(book: Logbook, units: Units = INCH, today: date | None = None) -> BridgeDetail:
-    evaluation = Evaluation([book], today or date.today())
-    model, pairs = evaluation.model, evaluation.pairs[0]
-    periods = [
-        StressPeriod(pair.record(span.start), pair.record(span.end), *span[2:])
-        for pair in pairs
-        for span in pooled_spans(
-            pair.batch.calibration, model.curve.reference_stress_range, pair.batch.series, pair.batch.loading, pair.last
-        )
-    ]
-    site_life = BandArrays(*(values[0] for values in evaluation.whole.site_life)).each()
+def describe(logbook: Logbook, units: Units = INCH, today: date | None = None) -> BridgeDetail:
+    """Assess one bridge, and work out its history. `units` and `today` are as in `assess`."""
+    evaluation = Evaluation([logbook], today or date.today())
+    model = evaluation.model
+    pairs = evaluation.pairs[0]
+    periods = [period for pair in pairs for period in _stress_periods(model, pair)]
+    loads = [(period.stress_range.estimate, period.crossings.estimate) for period in periods]
     return BridgeDetail(
-        book,
-        summarise(evaluation, units)[0],
-        pairs,
-        [point for pair in pairs for point in _points(evaluation, pair)],
-        periods,
-        load_histogram(model, [(period.stress_range.estimate, period.crossings.estimate) for period in periods]),
-        {site.name: life for site, life in zip(model.sites, site_life, strict=True) if life},
+        book=logbook,
+        assessment=summarise(evaluation, units)[0],
+        pairs=pairs,
+        points=[point for pair in pairs for point in _life_points(evaluation, pair)],
+        periods=periods,
+        histogram=load_histogram(model, loads),
+        site_life=_life_by_location(evaluation),
     )
 
 
-def _points(evaluation: Evaluation, pair: EvaluatedPair) -> list[LifePoint]:
-    """Each row is added up like a bridge of its own: the earlier pairs, this one so far, and service to date."""
-    model, batch, book = evaluation.model, pair.batch, evaluation.books[0]
-    rows = np.arange(pair.first, pair.last + 1)
-    places = np.full(rows.size, pair.place)
-    so_far = batch.measure(model, rows, places)
-    earlier = np.tile(np.arange(pair.place), (rows.size, 1))
-    index = np.column_stack([earlier, len(evaluation.parts.life) + np.arange(rows.size)])
-    ends = [(s.ended_on.toordinal() if s.ended_on else 0, service_life(model, [s])) for s in book.service]
-    days = np.nan_to_num(batch.series.day[rows])[:, None]
-    service = sum((life * (days >= end) for end, life in ends), np.zeros((rows.size, len(model.sites))))
-    owners = np.repeat(np.arange(rows.size), pair.place + 1)
-    whole = add_up(model, join([evaluation.parts, so_far]).take(index.ravel()), owners, service)
+def _life_by_location(evaluation: Evaluation) -> dict[str, Band]:
+    estimate, low, high = evaluation.whole.site_life
+    lives = BandArrays(estimate[0], low[0], high[0]).each()  # of the only bridge
+    return {location.name: life for location, life in zip(evaluation.model.sites, lives, strict=True) if life}
 
-    spent = Flag.COUPON_SPENT.value
-    spent_before = spent * any(other.any_flags & spent for other in evaluation.pairs[0][: pair.place])
-    stress = np.where(so_far.resolved, so_far.stress_range, np.nan)
-    crossings = so_far.life[:, 0] / model.curve.damage(stress, 1.0)
+
+def _stress_periods(model: LifeModel, pair: EvaluatedPair) -> list[StressPeriod]:
+    batch = pair.batch
+    spans = pooled_spans(batch.calibration, model.curve.reference_stress_range, batch.series, batch.loading, pair.last)
     return [
-        LifePoint(
-            record,
-            pair.place,
-            Band(*life),
-            plain_high,
-            bool((spent_before | flags) & spent),
-            _known(stress),
-            _known(count),
-            Flag(flags),
-            applied,
+        StressPeriod(
+            start=pair.record(span.start),
+            end=pair.record(span.end),
+            stress_range=span.stress_range,
+            crossings=span.crossings,
+            other_stress_range=span.other_stress_range,
         )
-        for record, life, plain_high, stress, count, flags, applied in zip(
-            pair.mount.entries,
-            np.array(whole.life).T.tolist(),
-            whole.high_without_allowance.tolist(),
-            stress.tolist(),
-            crossings.tolist(),
-            batch.flags[rows].tolist(),
-            _applied(evaluation, pair),
-            strict=True,
-        )
+        for span in spans
     ]
 
 
-def _applied(evaluation: Evaluation, pair: EvaluatedPair) -> list[AppliedLoading | None]:
-    model, series, rows = evaluation.model, pair.batch.series, slice(pair.first + 1, pair.last + 1)
-    cycles = np.where(series.counted[rows] > 0, series.counted[rows], np.nan)
-    life = model.damage(series.applied_stress[rows], np.diff(cycles, prepend=0)).cumsum(axis=1)
-    found = zip(model.curve.equivalent_stress(life[0], cycles).tolist(), life.max(axis=0).tolist(), strict=True)
-    return [None, *(None if math.isnan(stress) else AppliedLoading(stress, used) for stress, used in found)]
+def _life_points(evaluation: Evaluation, pair: EvaluatedPair) -> list[LifePoint]:
+    """A point for the pair's installation, and one for each of its readings."""
+    model = evaluation.model
+    rows = np.arange(pair.first, pair.last + 1)
+    so_far = pair.batch.contributions(model, rows, places=np.full(rows.size, pair.place))
+    whole_life = _whole_life_at_each_row(evaluation, pair, so_far)
+    stress_ranges = np.where(so_far.resolved, so_far.stress_range, np.nan)
+    crossings = so_far.life[:, 0] / model.curve.damage(stress_ranges, 1.0)
+
+    spent = Flag.COUPON_SPENT.value
+    earlier_pairs = evaluation.pairs[0][: pair.place]
+    earlier_pair_spent = any(earlier.any_flags & spent for earlier in earlier_pairs)
+    columns = zip(
+        pair.mount.entries,
+        np.array(whole_life.life).T.tolist(),
+        whole_life.high_without_allowance.tolist(),
+        stress_ranges.tolist(),
+        crossings.tolist(),
+        pair.batch.flags[rows].tolist(),
+        _applied_loadings(model, pair),
+        strict=True,
+    )
+    return [
+        LifePoint(
+            record=record,
+            place=pair.place,
+            life=Band(*life),
+            high_without_allowance=high_without_allowance,
+            at_least=earlier_pair_spent or bool(flags & spent),
+            stress_range=_none_if_nan(stress_range),
+            crossings=_none_if_nan(crossing_count),
+            flags=Flag(flags),
+            applied=applied,
+        )
+        for record, life, high_without_allowance, stress_range, crossing_count, flags, applied in columns
+    ]
 
 
-def _known(value: float) -> float | None:
+def _whole_life_at_each_row(evaluation: Evaluation, pair: EvaluatedPair, so_far: PairContributions) -> WholeLife:
+    """Add each row of a pair up like a bridge of its own: the earlier pairs, this one so far, and service to date."""
+    row_count = len(so_far.life)
+    pair_count = len(evaluation.contributions.life)
+    contributions = join([evaluation.contributions, so_far])  # the bridge's pairs in full, then this pair's rows
+    # Each row's total takes all the earlier pairs, and that one row.
+    earlier_pairs = np.tile(np.arange(pair.place), (row_count, 1))
+    that_row = pair_count + np.arange(row_count)
+    terms = np.column_stack([earlier_pairs, that_row]).ravel()
+    owners = np.repeat(np.arange(row_count), pair.place + 1)
+    return add_up(evaluation.model, contributions.take(terms), owners, _service_to_date(evaluation, pair))
+
+
+def _service_to_date(evaluation: Evaluation, pair: EvaluatedPair) -> FloatArray:
+    """The life used by the service that had ended by each row of a pair, shaped (rows, locations)."""
+    model = evaluation.model
+    days = np.nan_to_num(pair.batch.series.day[pair.first : pair.last + 1])
+    life = np.zeros((days.size, len(model.sites)))
+    for service in evaluation.logbooks[0].service:
+        last_day = service.ended_on.toordinal() if service.ended_on else 0
+        has_ended = days >= last_day
+        life += service_life(model, [service]) * has_ended[:, None]
+    return life
+
+
+def _applied_loadings(model: LifeModel, pair: EvaluatedPair) -> list[AppliedLoading | None]:
+    """What had been applied by each row of a pair: None at the installation, and where it is not known."""
+    series = pair.batch.series
+    readings = slice(pair.first + 1, pair.last + 1)
+    cycles = np.where(series.counted[readings] > 0, series.counted[readings], np.nan)
+    life = model.damage(series.applied_stress[readings], np.diff(cycles, prepend=0)).cumsum(axis=1)
+    stress_ranges = model.curve.equivalent_stress(life[0], cycles)
+    worst_lives = life.max(axis=0)
+
+    loadings: list[AppliedLoading | None] = [None]
+    for stress_range, worst_life in zip(stress_ranges.tolist(), worst_lives.tolist(), strict=True):
+        loadings.append(None if math.isnan(stress_range) else AppliedLoading(stress_range, worst_life))
+    return loadings
+
+
+def _none_if_nan(value: float) -> float | None:
     return None if math.isnan(value) else value

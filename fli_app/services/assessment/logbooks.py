@@ -1,10 +1,15 @@
-"""Logbooks made fit to assess. One that was only ever kept on one laptop passes through unchanged."""
+"""Loads logbooks, and makes them fit to assess. Nothing that is changed here is stored.
+
+A merge of two laptops' records can leave a reading on the wrong pair, or two versions of one record. Here each reading
+goes to the pair of its date, and each conflict to the side that gives the highest figure. A logbook that was only ever
+kept on one laptop passes through unchanged.
+"""
 
 from collections import defaultdict
 from collections.abc import Sequence
 from datetime import date
 from itertools import combinations
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -23,109 +28,182 @@ from fli_app.store.transaction import Transaction
 
 CHUNK = 200  # bridges at a time: this bounds the memory, and how long a writer waits
 _CONFLICTS_TRIED = 12  # of one bridge; any more are old readings, which count by their longer cracks
+_HIGH_END_WEIGHT = 1e-5  # small, so that the band's high end only breaks a tie between estimates
+_SAME_SEVERITY = 1e-9  # a side must be worse than an earlier one by more than this to replace it
 
 
 def load(store: Transaction, bridge_ids: Sequence[str]) -> list[Logbook]:
-    books = [_with_pairs_in_doubt(book) for book in store.logbooks(bridge_ids)]
-    if any(book.conflicts for book in books):
-        books = _at_worst(books, {bridge_type.id: bridge_type for bridge_type in store.bridge_types()})
-    return [rehomed(book) for book in books]
+    """Read these bridges' logbooks, ready to assess."""
+    logbooks = [_with_pair_conflicts(logbook) for logbook in store.logbooks(bridge_ids)]
+    if any(logbook.conflicts for logbook in logbooks):
+        types = {bridge_type.id: bridge_type for bridge_type in store.bridge_types()}
+        logbooks = _with_worst_sides(logbooks, types)
+    return [rehomed(logbook) for logbook in logbooks]
 
 
-def _with_pairs_in_doubt(book: Logbook) -> Logbook:
-    """Two pairs of one day; and a pair that one laptop voided while another went on reading it.
+def _with_pair_conflicts(logbook: Logbook) -> Logbook:
+    """Add the conflicts that show only when a bridge's pairs are looked at together."""
+    if len(logbook.pairs) < 2:
+        return logbook
+    logbook = _with_same_day_conflicts(logbook)
+    return _with_voided_pair_conflicts(logbook)
 
-    On the pair before, those readings would hide that pair's life.
-    """
-    if len(book.pairs) < 2:
-        return book
+
+def _with_same_day_conflicts(logbook: Logbook) -> Logbook:
+    """Add a conflict for any two pairs that were installed on one day."""
     by_day = defaultdict(list)
-    for pair in sorted(book.pairs, key=lambda pair: pair.id):
+    for pair in sorted(logbook.pairs, key=lambda pair: pair.id):
         if not (pair.voided or pair.assumed):
             by_day[pair.installed_on].append(pair)
-    for both in (Conflict(sides) for same_day in by_day.values() for sides in combinations(same_day, 2)):
-        if both not in book.conflicts:
-            book = book._replace(conflicts=(*book.conflicts, both))
-    disputed = {conflict.sides[0].id for conflict in book.conflicts}
-    for pair in (pair for pair in book.pairs if pair.voided and not pair.assumed and pair.id not in disputed):
-        mounts = pair_histories_of(with_entries(book, [live := pair._replace(voided=False)]))
-        days = [reading.taken_on for reading in book.readings if reading.pair_id == pair.id and not reading.voided]
-        if mounts[0].pair != live and any(pairs_installed_on(mounts, day)[-1].pair == live for day in days):
-            book = book._replace(conflicts=(*book.conflicts, Conflict((live, pair))))
-    return book
+    for same_day in by_day.values():
+        for sides in combinations(same_day, 2):
+            conflict = Conflict(sides)
+            if conflict not in logbook.conflicts:
+                logbook = logbook._replace(conflicts=(*logbook.conflicts, conflict))
+    return logbook
 
 
-def rehomed(book: Logbook) -> Logbook:
-    """One laptop may have recorded readings on a pair that another had replaced, redated or voided."""
-    if len(book.pairs) < 2 and not (book.pairs and (book.pairs[0].voided or book.pairs[0].assumed)):
-        return book
-    readings = [reading for reading in book.readings if not reading.voided]
-    start = min((pair.installed_on or date.min for pair in book.pairs if not pair.voided), default=date.max)
-    homeless = {reading.pair_id for reading in readings if (reading.taken_on or date.min) < start}
-    earlier = [pair for pair in book.pairs if pair.voided and (pair.installed_on or date.min) < start]
-    if needed := [pair._replace(voided=False) for pair in earlier if pair.id in homeless]:
-        book = with_entries(book, needed)
-    mounts = pair_histories_of(book)
-    moved = [
-        reading._replace(pair_id=pair_of_reading(mounts, reading).id)
-        for reading in readings
-        if all(mount.pair.id != reading.pair_id for mount in pairs_installed_on(mounts, reading.taken_on))
-    ]
-    book = with_entries(book, moved) if moved else book
-    return with_entries(book, unused) if (unused := emptied(book)) else book
+def _with_voided_pair_conflicts(logbook: Logbook) -> Logbook:
+    """Add a conflict for a pair that one laptop voided while another went on reading it.
 
-
-def _at_worst(books: list[Logbook], types: dict[str, BridgeType]) -> list[Logbook]:
-    """Of each conflict's sides, the one that gives the highest figure is put first and used."""
-    books = [_by_rule_of_thumb(book, types) if book.conflicts else book for book in books]
-    for turn in range(_CONFLICTS_TRIED):
-        trials = [
-            (index, _using(book, turn, side, types))
-            for index, book in enumerate(books)
-            if turn < len(book.conflicts) and not book.conflicts[turn].of_two_records
-            for side in book.conflicts[turn].sides
+    Otherwise its readings would go to the pair before, and hide that pair's life.
+    """
+    disputed_ids = {conflict.sides[0].id for conflict in logbook.conflicts}
+    for pair in logbook.pairs:
+        if not pair.voided or pair.assumed or pair.id in disputed_ids:
+            continue
+        restored = pair._replace(voided=False)
+        histories = pair_histories_of(with_entries(logbook, [restored]))
+        if histories[0].pair == restored:
+            continue  # there is no pair before it
+        days_read = [
+            reading.taken_on for reading in logbook.readings if reading.pair_id == pair.id and not reading.voided
         ]
+        if any(pairs_installed_on(histories, day)[-1].pair == restored for day in days_read):
+            logbook = logbook._replace(conflicts=(*logbook.conflicts, Conflict((restored, pair))))
+    return logbook
+
+
+def rehomed(logbook: Logbook) -> Logbook:
+    """The logbook with each reading on the pair that was installed at its date.
+
+    One laptop may have recorded readings on a pair that another had replaced, redated or voided.
+    """
+    pairs = logbook.pairs
+    if not pairs or (len(pairs) == 1 and not pairs[0].voided and not pairs[0].assumed):
+        return logbook
+    readings = [reading for reading in logbook.readings if not reading.voided]
+    logbook = _with_needed_pairs_restored(logbook, readings)
+
+    histories = pair_histories_of(logbook)
+    moved = []
+    for reading in readings:
+        installed = pairs_installed_on(histories, reading.taken_on)
+        if all(history.pair.id != reading.pair_id for history in installed):
+            moved.append(reading._replace(pair_id=pair_of_reading(histories, reading).id))
+    if moved:
+        logbook = with_entries(logbook, moved)
+
+    assumed_without_readings = emptied(logbook)
+    if assumed_without_readings:
+        logbook = with_entries(logbook, assumed_without_readings)
+    return logbook
+
+
+def _with_needed_pairs_restored(logbook: Logbook, readings: list[Reading]) -> Logbook:
+    """Restore each voided pair that, with a reading of it, is older than every pair that is not voided."""
+    installations = [pair.installed_on or date.min for pair in logbook.pairs if not pair.voided]
+    first_installed = min(installations, default=date.max)
+    needed_ids = {reading.pair_id for reading in readings if (reading.taken_on or date.min) < first_installed}
+    restored = [
+        pair._replace(voided=False)
+        for pair in logbook.pairs
+        if pair.voided and pair.id in needed_ids and (pair.installed_on or date.min) < first_installed
+    ]
+    return with_entries(logbook, restored) if restored else logbook
+
+
+def _with_worst_sides(logbooks: list[Logbook], types: dict[str, BridgeType]) -> list[Logbook]:
+    """Of each conflict's sides, use the one that gives the highest figure, and put it first.
+
+    Each round tries every side of one conflict of each bridge, so that all the bridges go through the solver together.
+    A conflict over whether two records are one has no side to choose.
+    """
+    logbooks = [_with_likely_worst_sides(logbook, types) if logbook.conflicts else logbook for logbook in logbooks]
+    for conflict_index in range(_CONFLICTS_TRIED):
+        trials = []
+        for index, logbook in enumerate(logbooks):
+            if conflict_index >= len(logbook.conflicts):
+                continue
+            conflict = logbook.conflicts[conflict_index]
+            if not conflict.of_two_records:
+                trials += [(index, _with_side(logbook, conflict_index, side, types)) for side in conflict.sides]
+
+        severities = for_each([rehomed(trial) for _, trial in trials], _severities)
         highest: dict[int, float] = {}
-        lives = for_each([rehomed(trial) for _, trial in trials], _severity)
-        for (index, trial), life in zip(trials, lives, strict=True):
-            if life > highest.get(index, -1) + 1e-9:
-                highest[index], books[index] = life, trial
-    return books
+        for (index, trial), severity in zip(trials, severities, strict=True):
+            if severity > highest.get(index, -1) + _SAME_SEVERITY:
+                highest[index] = severity
+                logbooks[index] = trial
+    return logbooks
 
 
-def _severity(evaluation: Evaluation) -> FloatArray:
-    """The estimate decides. Where it is the same, as with two weights for one vehicle, the band's high end does."""
+def _severities(evaluation: Evaluation) -> FloatArray:
+    """A number for each logbook that is higher where its figure is worse.
+
+    The estimate of the life decides. Where it is the same, as with two weights for one vehicle, the band's high end
+    does.
+    """
     life = evaluation.whole.life
-    return np.nan_to_num(life.estimate + 1e-5 * life.high)
+    return np.nan_to_num(life.estimate + _HIGH_END_WEIGHT * life.high)
 
 
-def _by_rule_of_thumb(book: Logbook, types: dict[str, BridgeType]) -> Logbook:
-    """Orders the conflicts by how much they can matter, and takes sides that are not voided, with longer cracks."""
-
-    def weight(conflict: Conflict) -> tuple[bool, bool, int, int]:
-        side = conflict.sides[0]
-        if not isinstance(side, Reading):
-            return not conflict.of_two_records, True, 0, 0
-        return not conflict.of_two_records, False, (side.taken_on or date.min).toordinal(), side.cycles or 0
-
-    book = book._replace(conflicts=tuple(sorted(book.conflicts, key=weight, reverse=True)))
-    for turn, conflict in enumerate(book.conflicts):
+def _with_likely_worst_sides(logbook: Logbook, types: dict[str, BridgeType]) -> Logbook:
+    """Order the conflicts by how much they can matter, and choose their sides by a rule of thumb."""
+    conflicts = tuple(sorted(logbook.conflicts, key=_importance, reverse=True))
+    logbook = logbook._replace(conflicts=conflicts)
+    for conflict_index, conflict in enumerate(conflicts):
         if not conflict.of_two_records:
-            book = _using(book, turn, max(conflict.sides, key=_gravity), types)
-    return book
+            side = max(conflict.sides, key=_likely_severity)
+            logbook = _with_side(logbook, conflict_index, side, types)
+    return logbook
 
 
-def _gravity(side: Any) -> tuple[bool, float]:
-    return not side.voided, sum(filter(None, lengths_of(side))) if isinstance(side, Reading) else 0
+class _Importance(NamedTuple):
+    """A key that sorts conflicts by how much they can matter. A later reading matters more than an earlier one."""
+
+    has_side_to_choose: bool
+    is_not_of_a_reading: bool
+    day: int = 0
+    cycles: int = 0
 
 
-def _using(book: Logbook, turn: int, side: Any, types: dict[str, BridgeType]) -> Logbook:
-    conflicts = list(book.conflicts)
-    conflicts[turn] = Conflict((side, *(other for other in conflicts[turn].sides if other != side)))
-    book = book._replace(conflicts=tuple(conflicts))
+def _importance(conflict: Conflict) -> _Importance:
+    has_side_to_choose = not conflict.of_two_records
+    side = conflict.sides[0]
+    if not isinstance(side, Reading):
+        return _Importance(has_side_to_choose, is_not_of_a_reading=True)
+    day = (side.taken_on or date.min).toordinal()
+    return _Importance(has_side_to_choose, is_not_of_a_reading=False, day=day, cycles=side.cycles or 0)
+
+
+def _likely_severity(side: Any) -> tuple[bool, float]:
+    """A key that is highest for a side that is not voided, and then for the reading with the longer cracks."""
+    total_length = 0.0
+    if isinstance(side, Reading):
+        total_length = sum(tip_to_tip for tip_to_tip in lengths_of(side) if tip_to_tip)
+    return not side.voided, total_length
+
+
+def _with_side(logbook: Logbook, conflict_index: int, side: Any, types: dict[str, BridgeType]) -> Logbook:
+    """The logbook with this side of one of its conflicts in use, and first among that conflict's sides."""
+    conflicts = list(logbook.conflicts)
+    other_sides = [other for other in conflicts[conflict_index].sides if other != side]
+    conflicts[conflict_index] = Conflict((side, *other_sides))
+    logbook = logbook._replace(conflicts=tuple(conflicts))
     if isinstance(side, BridgeType):
-        return book._replace(bridge_type=side) if side.id == book.bridge.type_id else book
+        return logbook._replace(bridge_type=side) if side.id == logbook.bridge.type_id else logbook
     if isinstance(side, Bridge):
-        same_type = side.type_id == book.bridge_type.id
-        return book._replace(bridge=side, bridge_type=book.bridge_type if same_type else types[side.type_id])
-    return with_entries(book, [side])
+        bridge_type = logbook.bridge_type if side.type_id == logbook.bridge_type.id else types[side.type_id]
+        return logbook._replace(bridge=side, bridge_type=bridge_type)
+    return with_entries(logbook, [side])

@@ -8,27 +8,31 @@ from fli_app.records.bridges import BRIDGE, Logbook
 from fli_app.records.shipped import steel_sites
 from fli_app.solver.damage import COUPON_MODULUS, STEEL_MODULUS
 
-_WARMING = 30  # K
-_ALUMINIUM_EXPANSION, _STEEL_EXPANSION = 23.2e-6, 11.8e-6  # per K
+_WARMING = 30  # K; the rise in temperature that the message takes as its example
+_ALUMINIUM_EXPANSION = 23.2e-6  # per K
+_STEEL_EXPANSION = 11.8e-6  # per K
 
 
-def material_warnings(book: Logbook, units: Units) -> Iterator[FliWarning]:
-    model = book.model
-    if book.bridge.kind != BRIDGE:
+def material_warnings(logbook: Logbook, units: Units) -> Iterator[FliWarning]:
+    """Warn if the member is not aluminium, or if a steel S-N curve suggests so and the type does not say."""
+    model = logbook.model
+    if logbook.bridge.kind != BRIDGE:
         return
     if not model.has_aluminium_member:
-        slack = (_ALUMINIUM_EXPANSION - _STEEL_EXPANSION) * _WARMING
+        slack_strain = (_ALUMINIUM_EXPANSION - _STEEL_EXPANSION) * _WARMING
+        off_coupon = units.stress.text(slack_strain * COUPON_MODULUS)
+        missed_in_member = units.stress.text(slack_strain * STEEL_MODULUS)
         yield FliWarning(
             "thermal_mismatch",
             "The coupons are on a member that is not aluminium, so heat can slacken them. On steel, a day "
-            f"{_WARMING} °C warmer than that of mounting takes about {units.stress.text(slack * COUPON_MODULUS)} off a "
-            f"coupon. It then misses {units.stress.text(slack * STEEL_MODULUS)} of each crossing's stress in the "
+            f"{_WARMING} °C warmer than that of mounting takes about {off_coupon} off a "
+            f"coupon. It then misses {missed_in_member} of each crossing's stress in the "
             "member, and the figure is too low. Mount coupons on a warm day, and log the traffic.",
         )
     elif model.member_modulus is None and steel_sites(model):
         yield FliWarning(
             "member_not_stated",
-            f"{steel_sites(model)[0]} has a steel S-N curve, but the type {book.bridge_type.name} does not say what "
+            f"{steel_sites(model)[0]} has a steel S-N curve, but the type {logbook.bridge_type.name} does not say what "
             "the coupons are bolted to. Aluminium is assumed. If it is steel, the figure is far too low. Edit the "
             "type, and choose the member's material.",
         )

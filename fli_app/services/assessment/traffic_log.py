@@ -1,4 +1,7 @@
-"""What a bridge's logged traffic says about each of its readings, and which of it no coupons have seen."""
+"""What a bridge's logged traffic says about each of its readings, and which of it no coupons have seen.
+
+Stresses are in ksi, and a life is the fraction of it that is used.
+"""
 
 from bisect import bisect_left
 from collections.abc import Sequence
@@ -15,23 +18,26 @@ from fli_app.solver.damage import LifeModel
 
 WITH_READING = "The heaviest vehicle since the reading before"  # the note of a crossing that came with a reading
 
+# The entries that one pair was there for, each with the number of the reading that followed it, counted from 1.
+MeasuredTraffic = list[tuple[int, LoggedTraffic]]
+
 
 class PlacedTraffic(NamedTuple):
-    """A bridge's log, without voided entries and those of no crossings, by when each entry ended.
+    """A bridge's traffic log, divided by whether coupons have measured each entry.
 
-    `measured` has a list for each coupon pair, of the entries under it with the number of the reading that followed.
+    Each list is in the order in which its entries ended. Voided entries and those of no crossings are left out.
     """
 
-    measured: list[list[tuple[int, LoggedTraffic]]]
+    measured: list[MeasuredTraffic]  # for each coupon pair
     unmeasured: list[LoggedTraffic]  # before the first coupons, or between one pair's last reading and the next pair
-    since_reading: list[LoggedTraffic]
+    since_reading: list[LoggedTraffic]  # under the current pair, but after it was last measured
     without_stress: list[LoggedTraffic]  # weights, on a type that has no reference vehicle
 
 
 class LoggedLoads(NamedTuple):
-    """For each row of a series."""
+    """What the traffic log says at each row of a `ReadingSeries`."""
 
-    life: FloatArray  # (sites, rows): Miner's sum since the pair's installation
+    life: FloatArray  # (locations, rows): Miner's sum since the pair's installation
     heaviest: FloatArray  # the highest stress since the row before, or NaN
 
 
@@ -45,41 +51,44 @@ def stress_of(traffic: LoggedTraffic, model: LifeModel) -> float | None:
 
 
 def counted(log: Sequence[LoggedTraffic]) -> list[LoggedTraffic]:
-    """The entries that count, oldest first."""
+    """The entries that count, oldest first: those that have crossings and are not voided."""
     entries = [traffic for traffic in log if not traffic.voided and traffic.crossings > 0]
     return sorted(entries, key=in_order)
 
 
 def in_order(traffic: LoggedTraffic) -> tuple[date, float, float, int]:
-    """A key to sort by, which is the same in every database."""
+    """A key that sorts entries by date, and gives the same order in every database."""
     return traffic.ended_on, traffic.vehicle_tons or 0, traffic.stress_range or 0, traffic.crossings
 
 
-def place(log: Sequence[LoggedTraffic], mounts: Sequence[PairHistory], model: LifeModel) -> PlacedTraffic:
-    """An entry belongs to the first reading on or after its date, unless that reading's pair was installed later."""
-    placed = PlacedTraffic([[] for _ in mounts], [], [], [])
+def place(log: Sequence[LoggedTraffic], histories: Sequence[PairHistory], model: LifeModel) -> PlacedTraffic:
+    """Find the reading that measured each entry of a traffic log, if any did.
+
+    An entry belongs to the first reading on or after its date, unless that reading's pair was installed later.
+    """
+    placed = PlacedTraffic(measured=[[] for _ in histories], unmeasured=[], since_reading=[], without_stress=[])
     if not log:
         return placed
-    readings = sorted(
-        (reading.taken_on, pair_index, number)
-        for pair_index, mount in enumerate(mounts)
-        for number, reading in enumerate(mount.readings, 1)
-        if reading.taken_on
-    )
+    readings = []
+    for pair_index, history in enumerate(histories):
+        for number, reading in enumerate(history.readings, start=1):
+            if reading.taken_on:
+                readings.append((reading.taken_on, pair_index, number))
+    readings.sort()
     days = [day for day, _, _ in readings]
-    last_installed = mounts[-1].pair.installed_on if mounts else None
+    last_installed = histories[-1].pair.installed_on if histories else None
     for traffic in counted(log):
-        following = bisect_left(days, traffic.ended_on)
+        next_reading = bisect_left(days, traffic.ended_on)
         if stress_of(traffic, model) is None:
             placed.without_stress.append(traffic)
-        elif following < len(readings):
-            _, pair_index, number = readings[following]
-            installed_on = mounts[pair_index].pair.installed_on
+        elif next_reading < len(readings):
+            _, pair_index, number = readings[next_reading]
+            installed_on = histories[pair_index].pair.installed_on
             if installed_on and traffic.ended_on < installed_on:
                 placed.unmeasured.append(traffic)
             else:
                 placed.measured[pair_index].append((number, traffic))
-        elif not mounts or (last_installed and traffic.ended_on < last_installed):
+        elif not histories or (last_installed and traffic.ended_on < last_installed):
             placed.unmeasured.append(traffic)
         else:
             placed.since_reading.append(traffic)
@@ -87,35 +96,40 @@ def place(log: Sequence[LoggedTraffic], mounts: Sequence[PairHistory], model: Li
 
 
 def life_of(log: Sequence[LoggedTraffic], model: LifeModel) -> FloatArray:
-    """Miner's sum at each site."""
-    return np.asarray(_lives(log, model).sum(axis=1))
+    """The life that these entries used at each location, by Miner's sum."""
+    return np.asarray(_life_by_entry(log, model).sum(axis=1))
 
 
 def logged_loads(
-    mounts: Sequence[PairHistory], measured: Sequence[list[tuple[int, LoggedTraffic]]], model: LifeModel
+    histories: Sequence[PairHistory], measured: Sequence[MeasuredTraffic], model: LifeModel
 ) -> LoggedLoads:
-    """For the series of these pairs. `measured` has each one's entries, as `place` gives them."""
-    rows = sum(1 + len(mount.readings) for mount in mounts)
-    loads = LoggedLoads(np.zeros((len(model.sites), rows)), np.full(rows, np.nan))
+    """Put logged traffic on the rows of the series that these pairs make.
+
+    `measured` has each pair's entries, as `place` gives them.
+    """
+    row_count = sum(1 + len(history.readings) for history in histories)
+    loads = LoggedLoads(life=np.zeros((len(model.sites), row_count)), heaviest=np.full(row_count, np.nan))
     first = 0
-    for mount, entries in zip(mounts, measured, strict=True):
-        end = first + 1 + len(mount.readings)
+    for history, entries in zip(histories, measured, strict=True):
+        end = first + 1 + len(history.readings)
         if entries:
             entry_rows = first + np.array([number for number, _ in entries])
             log = [traffic for _, traffic in entries]
-            np.add.at(loads.life.T, entry_rows, _lives(log, model).T)
+            np.add.at(loads.life.T, entry_rows, _life_by_entry(log, model).T)
             np.cumsum(loads.life[:, first:end], axis=1, out=loads.life[:, first:end])
-            np.fmax.at(loads.heaviest, entry_rows, _stresses(log, model))
+            np.fmax.at(loads.heaviest, entry_rows, _stress_by_entry(log, model))
         first = end
     return loads
 
 
-def _stresses(log: Sequence[LoggedTraffic], model: LifeModel) -> FloatArray:
+def _stress_by_entry(log: Sequence[LoggedTraffic], model: LifeModel) -> FloatArray:
     return np.array([stress_of(traffic, model) or 0 for traffic in log], dtype=float)
 
 
-def _lives(log: Sequence[LoggedTraffic], model: LifeModel) -> FloatArray:
-    return model.damage(_stresses(log, model), np.array([traffic.crossings for traffic in log], dtype=float))
+def _life_by_entry(log: Sequence[LoggedTraffic], model: LifeModel) -> FloatArray:
+    """The life that each entry used, shaped (locations, entries)."""
+    crossings = np.array([traffic.crossings for traffic in log], dtype=float)
+    return model.damage(_stress_by_entry(log, model), crossings)
 
 
 def load_text(traffic: LoggedTraffic, units: Units) -> str:

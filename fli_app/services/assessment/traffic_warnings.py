@@ -9,80 +9,94 @@ import numpy as np
 
 from fli_app.common.errors import FliWarning
 from fli_app.common.units import Units, and_more, date_text, percent_text
-from fli_app.records.bridges import Logbook, LoggedTraffic
+from fli_app.records.bridges import Logbook, LoggedTraffic, Service
 from fli_app.services.assessment import traffic_log
 from fli_app.services.assessment.evaluation import EvaluatedPair, service_life
 from fli_app.solver.flags import Flag
 
-FAR_ABOVE = 1.5  # times the type's reference or heaviest usual vehicle
-_NOTICEABLE_LIFE = 0.01
+_FAR_ABOVE_CLASS = 1.5  # times the stress of the type's reference or heaviest usual vehicle
+_NOTICEABLE_LIFE = 0.01  # traffic that used less of the life may be missing from the figure without a warning
 
 
-def traffic_doubts(book: Logbook, today: date) -> list[tuple[LoggedTraffic, Flag]]:
+def traffic_doubts(logbook: Logbook, today: date) -> list[tuple[LoggedTraffic, Flag]]:
     """The entries that are far above the bridge's class or in the future, and not confirmed. The oldest come first."""
-    model = book.model
-    limit = FAR_ABOVE * max(model.heaviest_usual_stress, model.curve.reference_stress_range)
+    model = logbook.model
+    stress_limit = _FAR_ABOVE_CLASS * max(model.heaviest_usual_stress, model.curve.reference_stress_range)
     doubts = []
-    for traffic in traffic_log.counted(book.traffic):
-        applies = {
-            Flag.HEAVY_VEHICLE: (traffic_log.stress_of(traffic, model) or 0) > limit,
-            Flag.FUTURE_DATE: traffic.ended_on > today,
-        }
+    for traffic in traffic_log.counted(logbook.traffic):
+        stress = traffic_log.stress_of(traffic, model) or 0
         flags = Flag(0)
-        for flag in applies:
-            if applies[flag] and flag.code not in traffic.confirmed.split():
-                flags |= flag
+        if stress > stress_limit and not _is_confirmed(traffic, Flag.HEAVY_VEHICLE):
+            flags |= Flag.HEAVY_VEHICLE
+        if traffic.ended_on > today and not _is_confirmed(traffic, Flag.FUTURE_DATE):
+            flags |= Flag.FUTURE_DATE
         if flags:
             doubts.append((traffic, flags))
     return doubts
 
 
-def uncounted_traffic(book: Logbook, pairs: list[EvaluatedPair], units: Units) -> Iterator[FliWarning]:
-    """Logged traffic that is not in the figure, where that matters."""
-    if not book.traffic:
+def _is_confirmed(traffic: LoggedTraffic, doubt: Flag) -> bool:
+    return doubt.code in traffic.confirmed.split()
+
+
+def uncounted_traffic_warnings(logbook: Logbook, pairs: list[EvaluatedPair], units: Units) -> Iterator[FliWarning]:
+    """Warn of logged traffic that is not in the figure, where that matters."""
+    if not logbook.traffic:
         return
-    placed = traffic_log.place(book.traffic, [pair.mount for pair in pairs], book.model)
+    placed = traffic_log.place(logbook.traffic, [pair.mount for pair in pairs], logbook.model)
     if placed.without_stress:
-        first = f"{date_text(placed.without_stress[0].ended_on)}{and_more(len(placed.without_stress))}"
+        dates = f"{date_text(placed.without_stress[0].ended_on)}{and_more(len(placed.without_stress))}"
         yield FliWarning(
             "traffic_not_counted",
-            f"The traffic of {first} is given by weight, but the type {book.bridge_type.name} has no reference "
+            f"The traffic of {dates} is given by weight, but the type {logbook.bridge_type.name} has no reference "
             "vehicle. The figure leaves it out, and may be too low. Give the type a reference vehicle.",
         )
-    yield from _unmeasured_traffic(book, pairs, placed.unmeasured)
+    yield from _unmeasured_traffic_warnings(logbook, pairs, placed.unmeasured)
     if placed.since_reading:
-        yield from _traffic_since_reading(book, pairs[-1], placed.since_reading, units)
+        yield from _since_reading_warnings(logbook, pairs[-1], placed.since_reading, units)
 
 
-def _unmeasured_traffic(book: Logbook, pairs: list[EvaluatedPair], log: list[LoggedTraffic]) -> Iterator[FliWarning]:
-    """The time before each installation is compared with the service that was recorded for that same time."""
+def _unmeasured_traffic_warnings(
+    logbook: Logbook, pairs: list[EvaluatedPair], log: list[LoggedTraffic]
+) -> Iterator[FliWarning]:
+    """Warn where traffic that no coupons measured used more life than the recorded service accounts for.
+
+    The traffic before each installation is compared with the service that was recorded for that same time.
+    """
     installations = [pair.mount.pair.installed_on or date.min for pair in pairs]
-    for period, entries in groupby(log, lambda traffic: bisect_left(installations, traffic.ended_on)):
+
+    def period_of(entry: LoggedTraffic | Service) -> int:
+        """The index of the first pair that was installed on or after the entry's date."""
+        return bisect_left(installations, entry.ended_on or date.min)
+
+    for period, entries in groupby(log, period_of):
         period_log = list(entries)
-        service = [each for each in book.service if bisect_left(installations, each.ended_on or date.min) == period]
-        logged = traffic_log.life_of(period_log, book.model)
-        if (logged - service_life(book.model, service)).max() >= _NOTICEABLE_LIFE:
+        period_service = [service for service in logbook.service if period_of(service) == period]
+        logged_life = traffic_log.life_of(period_log, logbook.model)
+        missing_life = logged_life - service_life(logbook.model, period_service)
+        if missing_life.max() >= _NOTICEABLE_LIFE:
             yield FliWarning(
                 "traffic_not_counted",
                 f"The log has traffic that no coupons measured, up to {date_text(period_log[-1].ended_on)}. It used "
-                f"{percent_text(logged.max())} of the life, more than the figure has for that time. Record it as "
+                f"{percent_text(logged_life.max())} of the life, more than the figure has for that time. Record it as "
                 "unmeasured service.",
             )
 
 
-def _traffic_since_reading(
-    book: Logbook, pair: EvaluatedPair, log: list[LoggedTraffic], units: Units
+def _since_reading_warnings(
+    logbook: Logbook, pair: EvaluatedPair, log: list[LoggedTraffic], units: Units
 ) -> Iterator[FliWarning]:
-    life = traffic_log.life_of(log, book.model).max()
-    heaviest = max(log, key=lambda traffic: traffic_log.stress_of(traffic, book.model) or 0)
-    stress = traffic_log.stress_of(heaviest, book.model) or 0
+    """Warn if the traffic since the pair was last measured used noticeable life, or has its heaviest crossing."""
+    life = traffic_log.life_of(log, logbook.model).max()
+    heaviest = max(log, key=lambda traffic: traffic_log.stress_of(traffic, logbook.model) or 0)
+    highest_stress = traffic_log.stress_of(heaviest, logbook.model) or 0
     if life >= _NOTICEABLE_LIFE:
         yield FliWarning(
             "traffic_since_reading",
             f"The traffic logged since the coupons were last measured has used a further {percent_text(life)} of the "
             "life. That is not in the figure yet. Read the coupons.",
         )
-    elif stress > pair.batch.history.heaviest[pair.last] and pair.mount.readings:
+    elif highest_stress > pair.batch.history.heaviest[pair.last] and pair.mount.readings:
         load = traffic_log.load_text(heaviest, units)
         yield FliWarning(
             "traffic_since_reading",
@@ -92,23 +106,31 @@ def _traffic_since_reading(
 
 
 def below_logged_traffic_text(pair: EvaluatedPair) -> str:
+    """The message for a pair whose coupons show less life than the traffic log does.
+
+    It names the span whose traffic the coupons miss by most. That span ends at the last reading, and starts at the
+    installation unless it is worse from one of the readings.
+    """
     batch = pair.batch
     advice = "A coupon may be slipping, or slowed by a heavy crossing. Check the bolts and the log."
-    logged = batch.logged_life[:, pair.last].max()
-    measured = batch.coupon_life[:, pair.last].max()
-    # The span whose traffic the coupons miss by most. It starts at the installation, unless a reading is worse.
+    logged_life = batch.logged_life[:, pair.last].max()
+    coupon_life = batch.coupon_life[:, pair.last].max()
+    missed_since_installation = max(logged_life - coupon_life, 0)
+
+    # These run over the readings, and give the life at the coupon site from each one on.
     rows = np.arange(pair.first + 1, pair.last + 1)
-    seen = batch.coupon_life[0, pair.last] - batch.coupon_life[0, rows]
-    missed = np.where(batch.unseen_traffic[rows] > 0, batch.unseen_traffic[rows] - seen, 0)
-    worst = int(missed.argmax())
-    if missed[worst] > max(logged - measured, 0):
+    logged_since = batch.unseen_traffic[rows]  # 0 where the coupons can have seen it
+    seen_since = batch.coupon_life[0, pair.last] - batch.coupon_life[0, rows]
+    missed_since = np.where(logged_since > 0, logged_since - seen_since, 0)
+    worst = int(missed_since.argmax())
+    if missed_since[worst] > missed_since_installation:
         since = pair.mount.readings[worst].taken_on or date.min
         return (
-            f"Since {date_text(since)} the logged traffic has used {percent_text(batch.unseen_traffic[rows[worst]])} "
-            f"of the life, but the coupons show only {percent_text(seen[worst])}. The figure may be too low by the "
-            f"difference. {advice}"
+            f"Since {date_text(since)} the logged traffic has used {percent_text(logged_since[worst])} "
+            f"of the life, but the coupons show only {percent_text(seen_since[worst])}. The figure may be too low by "
+            f"the difference. {advice}"
         )
     return (
-        f"The logged traffic used {percent_text(logged)} of the life, but the coupons show only "
-        f"{percent_text(measured)}. The figure follows the log. {advice}"
+        f"The logged traffic used {percent_text(logged_life)} of the life, but the coupons show only "
+        f"{percent_text(coupon_life)}. The figure follows the log. {advice}"
     )
