@@ -4,7 +4,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from fli_app.common.units import Units, plural
-from fli_app.records.bridges import ASSEMBLY, Bridge, Change
+from fli_app.records.bridges import ASSEMBLY, Bridge, Change, Entry
 from fli_app.records.lab import LabLog
 from fli_app.services.editing.corrections import corrections_of
 from fli_app.services.editing.workspace import Workspace
@@ -13,55 +13,88 @@ from fli_app.services.lab.stored_tests import StoredTest
 from fli_app.services.presentation import wording
 from fli_app.store import lab
 
-_LISTED = 6
+_MOST_DIFFERENCES_LISTED = 6
 
 
 class LogVersion(NamedTuple):
-    """`log` is the test as it was then. A change to an assembly's own records has none."""
+    """One row of a test's history."""
 
     change: Change
-    what: str
-    log: LabLog | None
+    what: str  # what was changed, in words
+    log: LabLog | None  # the test as it was then; None for a change to an assembly's own records
     current: bool
 
 
 def history(workspace: Workspace, test: StoredTest, units: Units) -> list[LogVersion]:
-    """The latest first."""
+    """Every change to a test, the latest first. An assembly's has the corrections of its own records too."""
     with workspace.database.reading() as store:
         revisions = lab.history(store, test.heads)
         corrections = corrections_of(store, [test.id])[test.id] if test.book else []
-    heads, found = {head.revision for head in test.heads}, []
+    current_revisions = {head.revision for head in test.heads}
+    versions = []
     for change, before, after in revisions:
-        log = _whole(test, after.log)
-        what = differences(_whole(test, before.log), log, units) if before else log_wording.summary(log, units)
-        found.append(LogVersion(change, what or change.action.capitalize(), log, after.revision in heads))
-    for change, *states in corrections:
-        was, now = (
-            wording.marked_name(state) if isinstance(state, Bridge) else wording.entry_text(state, ASSEMBLY, units)
-            for state in states
-        )
-        found.append(LogVersion(change, f"{was} → {now}", None, False))
-    return sorted(found, key=lambda version: version.change.made_at, reverse=True)
-
-
-def _whole(test: StoredTest, stored: LabLog) -> LabLog:
-    """A stored state of an assembly's log, with the assembly's present records."""
-    own = ("name", "notes", "simulated", "lot", "accuracy", "precrack", "readings")
-    return replace(stored, **{field: getattr(test.log, field) for field in own}) if test.book else stored
+        log = _with_present_records(after.log, test)
+        if before:
+            description = differences(_with_present_records(before.log, test), log, units)
+        else:
+            description = log_wording.summary(log, units)
+        is_current = after.revision in current_revisions
+        versions.append(LogVersion(change, description or change.action.capitalize(), log, is_current))
+    for change, before, after in corrections:
+        description = f"{_record_text(before, units)} → {_record_text(after, units)}"
+        versions.append(LogVersion(change, description, log=None, current=False))
+    return sorted(versions, key=lambda version: version.change.made_at, reverse=True)
 
 
 def differences(before: LabLog, after: LabLog, units: Units) -> str:
-    was, now = (
-        {
-            "Name": log.name,
-            **log_wording.facts(log, units),
-            **{f"{r.cycles:,} cycles": log_wording.reading_text(r, units) for r in log.readings},
-            **{log_wording.left_out_name(log, own): own.reason for own in log.left_out},
-        }
-        for log in (before, after)
-    )
-    changed = [f"{key}: {was[key]} → {now.get(key, 'removed')}" for key in was if was[key] != now.get(key)]
-    changed += [f"{key}: {text}" for key, text in now.items() if key not in was]
-    return "; ".join(changed[:_LISTED]) + f"; and {plural(len(changed) - _LISTED, 'more change')}" * (
-        len(changed) > _LISTED
+    """The first few differences between two states of a test, in words. It is empty if there are none."""
+    old_texts = _texts_by_label(before, units)
+    new_texts = _texts_by_label(after, units)
+    changes = []
+    for label, old_text in old_texts.items():
+        if old_text != new_texts.get(label):
+            changes.append(f"{label}: {old_text} → {new_texts.get(label, 'removed')}")
+    for label, new_text in new_texts.items():
+        if label not in old_texts:
+            changes.append(f"{label}: {new_text}")
+
+    text = "; ".join(changes[:_MOST_DIFFERENCES_LISTED])
+    unlisted = len(changes) - _MOST_DIFFERENCES_LISTED
+    if unlisted > 0:
+        text += f"; and {plural(unlisted, 'more change')}"
+    return text
+
+
+def _texts_by_label(log: LabLog, units: Units) -> dict[str, str]:
+    texts = {"Name": log.name, **log_wording.facts(log, units)}
+    for reading in log.readings:
+        texts[f"{reading.cycles:,} cycles"] = log_wording.reading_text(reading, units)
+    for left_out in log.left_out:
+        texts[log_wording.left_out_name(log, left_out)] = left_out.reason
+    return texts
+
+
+def _record_text(record: Bridge | Entry, units: Units) -> str:
+    if isinstance(record, Bridge):
+        return wording.marked_name(record)
+    return wording.entry_text(record, ASSEMBLY, units)
+
+
+def _with_present_records(stored: LabLog, test: StoredTest) -> LabLog:
+    """Complete a stored state of an assembly's log with what its logbook holds at present.
+
+    A single specimen's stored log is whole already.
+    """
+    if not test.book:
+        return stored
+    present = test.log
+    return replace(
+        stored,
+        name=present.name,
+        notes=present.notes,
+        simulated=present.simulated,
+        lot=present.lot,
+        accuracy=present.accuracy,
+        precrack=present.precrack,
+        readings=present.readings,
     )

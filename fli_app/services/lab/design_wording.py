@@ -1,4 +1,4 @@
-"""A coupon design in words."""
+"""A coupon design in words: the answer, the cautions and the table of growth."""
 
 import math
 from collections.abc import Iterator
@@ -9,93 +9,115 @@ from fli_app.common.units import Units, count_text, percent_text
 from fli_app.services.lab.proof import error_text
 from fli_app.services.presentation.wording import UNKNOWN
 from fli_app.solver.calibration import RESOLVING_GROWTH
-from fli_app.solver.coupon_design import PRECRACK_SHARE, STEPS, CouponDesign, SizedCoupon
+from fli_app.solver.coupon_design import PRECRACK_SHARE, STEPS, CouponDesign, DesignRequirements, SizedCoupon
 from fli_app.solver.growth import delta_k
 from fli_app.solver.refit import LEAST_GAP
 
-_SHORTEST_MADE = (
-    0.16  # in; a 0.04 in hole, saw cuts, and as much again of fatigue crack. The report's shortest is 0.196
-)
-_ROWS = 10
+# A 0.04 in hole, saw cuts, and as much again of fatigue crack. The report's shortest is 0.196 in.
+_SHORTEST_TIP_TO_TIP = 0.16  # in
+_LOAD_RATIO_MARGIN = 0.05  # how far R may lie outside the range that a material was measured at
+_MOST_SHARE_OF_YIELD = 0.8
+_ROUNDING_ERROR = 1e-6
+_TABLE_INTERVALS = 10
 
 
 def answer(design: CouponDesign, units: Units) -> list[str]:
-    brief, stress = design.brief, units.stress
-    step = 10**stress.decimals * stress.per_internal
-    highest = math.floor(brief.highest_precrack * step + 1e-6) / step  # never rounded up
-    return [
-        *(
-            f"{coupon.material.name}: start at {units.length.text(coupon.start)} tip to tip. It is spent at "
-            f"{units.length.text(coupon.longest)}, {_spent_text(coupon)}."
-            for coupon in design.coupons
-        ),
-        f"Pre-crack at no more than {stress.text(highest)}. With the report's margin: "
-        f"{units.stress.text(PRECRACK_SHARE * brief.highest_precrack)}.",
+    """The lines that give each coupon's starting length, and the highest pre-crack stress."""
+    lines = [
+        f"{coupon.material.name}: start at {units.length.text(coupon.start)} tip to tip. It is spent at "
+        f"{units.length.text(coupon.longest)}, {_spent_text(coupon)}."
+        for coupon in design.coupons
     ]
+    highest = design.brief.highest_precrack
+    # A limit must never be rounded up, so it is cut down to the digits that are shown.
+    scale = 10**units.stress.decimals * units.stress.per_internal
+    rounded_down = math.floor(highest * scale + _ROUNDING_ERROR) / scale
+    lines.append(
+        f"Pre-crack at no more than {units.stress.text(rounded_down)}. With the report's margin: "
+        f"{units.stress.text(PRECRACK_SHARE * highest)}."
+    )
+    return lines
+
+
+def _spent_text(coupon: SizedCoupon) -> str:
+    if coupon.spent_after < math.inf:
+        return f"after {count_text(coupon.spent_after)} cycles"
+    return "which it never reaches"
 
 
 def cautions(design: CouponDesign, units: Units) -> Iterator[str]:
-    brief = design.brief
-    blurred = np.flatnonzero(design.gap[1:] < LEAST_GAP) + 1
-    if blurred.size and blurred[0] == 1:
+    """What may keep a design from working: first of the two materials together, and then of each coupon."""
+    inseparable_steps = np.flatnonzero(design.gap[1:] < LEAST_GAP) + 1  # step 0 has no growth
+    if inseparable_steps.size and inseparable_steps[0] == 1:
         yield (
             "These two materials cannot separate stress from cycles: their rates go by nearly the same power of the "
             "stress."
         )
-    elif blurred.size:
+    elif inseparable_steps.size:
         yield (
-            f"From {percent_text(blurred[0] / STEPS)} of the life, these coupons can hardly separate stress from "
-            "cycles."
+            f"From {percent_text(inseparable_steps[0] / STEPS)} of the life, these coupons can hardly separate stress "
+            "from cycles."
         )
     for coupon in design.coupons:
-        material = coupon.material
-        if coupon.spent_after < brief.life * (1 - 1e-6):
-            yield f"{material.name} is spent before the design life."
-        if coupon.start < _SHORTEST_MADE:
+        yield from _coupon_cautions(coupon, design.brief, units)
+
+
+def _coupon_cautions(coupon: SizedCoupon, requirements: DesignRequirements, units: Units) -> Iterator[str]:
+    material = coupon.material
+    if coupon.spent_after < requirements.life * (1 - _ROUNDING_ERROR):
+        yield f"{material.name} is spent before the design life."
+    if coupon.start < _SHORTEST_TIP_TO_TIP:
+        yield (
+            f"A crack of {units.length.text(coupon.start)} in {material.name} is too short to pre-crack from a "
+            "drilled hole."
+        )
+    growth_by_half_life = coupon.lengths[STEPS // 2] - coupon.start
+    if growth_by_half_life < RESOLVING_GROWTH * requirements.accuracy:
+        yield (
+            f"By half the life, {material.name} has grown too little to be read to "
+            f"±{units.length.text(requirements.accuracy)}."
+        )
+    if material.delta_k_range:
+        starting_delta_k = float(delta_k(requirements.stress_range, coupon.start))
+        lowest_measured = material.delta_k_range[0]
+        if starting_delta_k < lowest_measured:
             yield (
-                f"A crack of {units.length.text(coupon.start)} in {material.name} is too short to pre-crack from a "
-                "drilled hole."
+                f"{material.name} starts at ΔK = {units.intensity.text(starting_delta_k)}, below the "
+                f"{units.intensity.text(lowest_measured)} that it was measured from."
             )
-        if coupon.lengths[STEPS // 2] - coupon.start < RESOLVING_GROWTH * brief.accuracy:
-            yield (
-                f"By half the life, {material.name} has grown too little to be read to "
-                f"±{units.length.text(brief.accuracy)}."
-            )
-        if (
-            material.delta_k_range
-            and (first := float(delta_k(brief.stress_range, coupon.start))) < material.delta_k_range[0]
-        ):
-            yield (
-                f"{material.name} starts at ΔK = {units.intensity.text(first)}, below the "
-                f"{units.intensity.text(material.delta_k_range[0])} that it was measured from."
-            )
-        if material.ratio_range and not material.ratio_range[0] - 0.05 <= brief.ratio <= material.ratio_range[1] + 0.05:
-            yield f"{material.name} was not measured at R = {brief.ratio:g}."
-        if material.yield_strength and brief.stress_range / (1 - brief.ratio) > 0.8 * material.yield_strength:
-            yield f"The highest stress is over 80 % of the yield strength of {material.name}."
+    if material.ratio_range:
+        low, high = material.ratio_range
+        if not low - _LOAD_RATIO_MARGIN <= requirements.ratio <= high + _LOAD_RATIO_MARGIN:
+            yield f"{material.name} was not measured at R = {requirements.ratio:g}."
+    maximum_stress = requirements.stress_range / (1 - requirements.ratio)
+    if material.yield_strength and maximum_stress > _MOST_SHARE_OF_YIELD * material.yield_strength:
+        yield f"The highest stress is over 80 % of the yield strength of {material.name}."
 
 
 def table(design: CouponDesign, units: Units) -> tuple[list[str], list[list[str]]]:
-    """At each tenth of the life."""
-    lengths = [f"{which} {name} ({units.length.symbol})" for which in ("1st", "2nd") for name in ("2a", "a")]
+    """The headings and the rows of a table of crack lengths and errors, at each tenth of the life."""
+    symbol = units.length.symbol
+    headings = ["Cycles"]
+    for ordinal in ("1st", "2nd"):
+        headings += [f"{ordinal} 2a ({symbol})", f"{ordinal} a ({symbol})"]
+    headings += ["Stress error", "Cycles error", "Damage error"]
+
     rows = []
-    for step in range(0, STEPS + 1, STEPS // _ROWS):
-        own = [coupon.lengths[step] / halves for coupon in design.coupons for halves in (1, 2)]
-        rows.append(
-            [
-                f"{design.cycles[step]:,.0f}",
-                *("broken" if math.isnan(length) else units.length.number(length) for length in own),
-                *(error_range(*ends) for ends in design.errors[:, :, step]),
-            ]
-        )
-    return ["Cycles", *lengths, "Stress error", "Cycles error", "Damage error"], rows
+    for step in range(0, STEPS + 1, STEPS // _TABLE_INTERVALS):
+        row = [f"{design.cycles[step]:,.0f}"]
+        for coupon in design.coupons:
+            tip_to_tip = coupon.lengths[step]
+            if math.isnan(tip_to_tip):
+                row += ["broken", "broken"]
+            else:
+                row += [units.length.number(tip_to_tip), units.length.number(tip_to_tip / 2)]
+        row += [error_range(low, high) for low, high in design.errors[:, :, step]]
+        rows.append(row)
+    return headings, rows
 
 
 def error_range(low: float, high: float) -> str:
-    return UNKNOWN if math.isnan(low) else f"{error_text(low).removesuffix(' %')} to {error_text(high)}"
-
-
-def _spent_text(coupon: SizedCoupon) -> str:
-    return (
-        f"after {count_text(coupon.spent_after)} cycles" if coupon.spent_after < math.inf else "which it never reaches"
-    )
+    """Two relative errors as a range, such as "−5 to +7 %"."""
+    if math.isnan(low):
+        return UNKNOWN
+    return f"{error_text(low).removesuffix(' %')} to {error_text(high)}"

@@ -1,4 +1,4 @@
-"""A calibration fitted to assemblies, tried on them, and what its releaser should know of it."""
+"""Fits a calibration to assemblies, tries it on them, and words what should be known before it is released."""
 
 import math
 from collections.abc import Iterator, Sequence
@@ -9,7 +9,6 @@ from typing import NamedTuple
 
 from fli_app.common.errors import FliError
 from fli_app.common.progress import Progress, silent
-from fli_app.common.text import name_key
 from fli_app.common.units import Units, percent_text
 from fli_app.fracture.specimen_fits import FitOptions, FitStudy, fit_specimens
 from fli_app.fracture.validity import INVALID
@@ -24,10 +23,14 @@ from fli_app.solver.life import safe_exponents
 from fli_app.solver.lot_trial import LEAST_PAIRS, LEAST_SCATTER, TRIAL_LIFE, TrialStatistics, rounded_up
 from fli_app.solver.refit import calibration_from
 
-Options = tuple[FitOptions, FitOptions]
-_GRAVE = ("poor_life", "narrow_range", "mixed_ratios", "unused_specimens")  # of a fit's warnings
-_MUCH_LOWER = 0.9
-_LOW_ON_ITS_OWN = -0.05
+# Each has one item for each of the COUPONS.
+CouponOptions = tuple[FitOptions, FitOptions]
+CouponStudies = tuple[FitStudy, FitStudy]
+
+_GRAVE_FIT_WARNINGS = ("poor_life", "narrow_range", "mixed_ratios", "unused_specimens")
+# Below these, there is a caution that a calibration reads too low.
+_LEAST_SHARE_OF_STANDARD = 0.9  # of the life that the report's calibration reads from the same cracks
+_LEAST_IN_SAMPLE_ERROR = -0.05
 
 
 class RefitComparison(NamedTuple):
@@ -39,169 +42,248 @@ class RefitComparison(NamedTuple):
 
 
 class DraftCalibration(NamedTuple):
-    """`calibration` has the least scatter that its tests allow, and as yet the report's name."""
+    """A calibration that is fitted but not released, with the evidence for it."""
 
     logs: tuple[LabLog, ...]
-    options: Options
-    studies: tuple[FitStudy, FitStudy]
-    calibration: Calibration
+    options: CouponOptions
+    studies: CouponStudies
+    calibration: Calibration  # with the least scatter that its tests allow, and as yet the report's name
     model: LifeModel
     trials: list[RefitComparison]
-    own_error: float  # in damage: the median over the assemblies that it was fitted to
-    as_lot_trial: TrialStatistics | None
+    own_error: float  # the median relative error in damage, on the assemblies that it was fitted to
+    trial_statistics: TrialStatistics | None  # of the same assemblies, taken as a lot trial
 
 
-def refit(logs: Sequence[LabLog], options: Options) -> tuple[tuple[FitStudy, FitStudy], Calibration]:
+def refit(logs: Sequence[LabLog], options: CouponOptions) -> tuple[CouponStudies, Calibration]:
+    """Fit both coupons' laws to these assemblies, and make a calibration of them. Refuses tests that would mislead."""
     if not logs:
         raise FliError("Tick the assemblies that the calibration is to rest on.")
-    if single := [log.name for log in logs if log.kind is not LabTestKind.ASSEMBLY]:
-        raise FliError(
-            f"{single[0]} is a single specimen. A calibration comes from twin assemblies alone, because its laws hold "
-            "for mounted coupons and go with the infinite-plate ΔK. Save this fit as a material instead."
-        )
-    if len({round(log.width, 3) for log in logs if log.width}) > 1:
-        raise FliError("These assemblies differ in width. A calibration holds for coupons of one width.")
-    studies = []
-    for material, own in zip(COUPONS, options, strict=True):
-        specimens = fits.specimens_of(logs, material)
-        if text := fit_warnings.copies(specimens):
-            raise FliError(text)
-        try:
-            studies.append(fit_specimens(specimens, replace(own, by_specimen=False)))
-        except FliError as error:
-            raise FliError(f"{material}: {error}") from None
-        if text := fit_warnings.bias(studies[-1]):
-            raise FliError(f"{material}: {text} As it is, bridges would read too low.")
-    both = studies[0], studies[1]
-    return both, calibration_from(both, next((log.width for log in logs if log.width), None))
-
-
-def draft(logs: Sequence[LabLog], options: Options, model: LifeModel, progress: Progress = silent) -> DraftCalibration:
-    studies, calibration = refit(logs, options)
-    as_lot_trial = lot_trial.evaluate(logs, model).statistics
-    calibration = replace(calibration, scatter=_least_scatter(calibration, as_lot_trial, model))
-    trials = []
-    for index, log in enumerate(logs if len(logs) > 1 else ()):
-        progress("Trying it on each assembly", index, len(logs))
-        with suppress(FliError):  # the rest may be too few to fit
-            others = refit([*logs[:index], *logs[index + 1 :]], options)[1]
-            start = proof.unretarded_start(log)
-            trials.append(
-                RefitComparison(log, *(proof.prove(log, own, model, start) for own in (standard_calibration(), others)))
+    for log in logs:
+        if log.kind is not LabTestKind.ASSEMBLY:
+            raise FliError(
+                f"{log.name} is a single specimen. A calibration comes from twin assemblies alone, because its laws "
+                "hold for mounted coupons and go with the infinite-plate ΔK. Save this fit as a material instead."
             )
-    own_error = _own_error(logs, calibration, model)
-    return DraftCalibration(tuple(logs), options, studies, calibration, model, trials, own_error, as_lot_trial)
+    widths = [log.width for log in logs if log.width]
+    if len({round(width, 3) for width in widths}) > 1:
+        raise FliError("These assemblies differ in width. A calibration holds for coupons of one width.")
+    al2024, al6061 = COUPONS
+    al2024_options, al6061_options = options
+    studies = (_fit_coupon(logs, al2024, al2024_options), _fit_coupon(logs, al6061, al6061_options))
+    return studies, calibration_from(studies, widths[0] if widths else None)
 
 
-def _least_scatter(calibration: Calibration, as_lot_trial: TrialStatistics | None, model: LifeModel) -> float:
-    """Rates over whole tests scatter less than the lives that are read from them. So a lot trial's scatter is a floor.
+def _fit_coupon(logs: Sequence[LabLog], material: str, options: FitOptions) -> FitStudy:
+    specimens = fits.specimens_of(logs, material)
+    copies = fit_warnings.copies_text(specimens)
+    if copies:
+        raise FliError(copies)
+    try:
+        study = fit_specimens(specimens, replace(options, by_specimen=False))
+    except FliError as error:
+        raise FliError(f"{material}: {error}") from None
+    bias = fit_warnings.bias_text(study)
+    if bias:
+        raise FliError(f"{material}: {bias} As it is, bridges would read too low.")
+    return study
 
+
+def draft(
+    logs: Sequence[LabLog], options: CouponOptions, model: LifeModel, progress: Progress = silent
+) -> DraftCalibration:
+    """Fit a calibration to these assemblies, give it the least scatter that they allow, and try it on them."""
+    studies, calibration = refit(logs, options)
+    trial_statistics = lot_trial.evaluate(logs, model).statistics
+    calibration = replace(calibration, scatter=_least_scatter(calibration, trial_statistics, model))
+    return DraftCalibration(
+        logs=tuple(logs),
+        options=options,
+        studies=studies,
+        calibration=calibration,
+        model=model,
+        trials=_leave_one_out(logs, options, model, progress),
+        own_error=_in_sample_error(logs, calibration, model),
+        trial_statistics=trial_statistics,
+    )
+
+
+def _least_scatter(calibration: Calibration, trial_statistics: TrialStatistics | None, model: LifeModel) -> float:
+    """The least scatter in ln(rate) that a fitted calibration may be released with.
+
+    Rates over whole tests scatter less than the lives that are read from them, so a lot trial's scatter is a floor.
     Too few pairs can agree by luck, and then the report's scatter is a floor too.
     """
     standard = standard_calibration()
     floors = [calibration.scatter, LEAST_SCATTER]
-    if as_lot_trial:
-        floors += [as_lot_trial.scatter(laws, model.curve.exponent) for laws in (standard, calibration)]
-    if not as_lot_trial or as_lot_trial.pairs < LEAST_PAIRS:
+    if trial_statistics:
+        floors.append(trial_statistics.scatter(standard, model.curve.exponent))
+        floors.append(trial_statistics.scatter(calibration, model.curve.exponent))
+    if _too_few_for_scatter(trial_statistics):
         floors.append(standard.scatter)
     return rounded_up(max(floors))
 
 
+def _too_few_for_scatter(trial_statistics: TrialStatistics | None) -> bool:
+    return trial_statistics is None or trial_statistics.pairs < LEAST_PAIRS
+
+
+def _leave_one_out(
+    logs: Sequence[LabLog], options: CouponOptions, model: LifeModel, progress: Progress
+) -> list[RefitComparison]:
+    """Prove each assembly by a calibration that is fitted to the others, where that can be done."""
+    if len(logs) < 2:
+        return []
+    comparisons = []
+    for index, log in enumerate(logs):
+        progress("Trying it on each assembly", index, len(logs))
+        others = [*logs[:index], *logs[index + 1 :]]
+        with suppress(FliError):  # the others may be too few to fit
+            _, fitted_to_others = refit(others, options)
+            start = proof.unretarded_start(log)
+            standard = proof.prove(log, standard_calibration(), model, start)
+            refitted = proof.prove(log, fitted_to_others, model, start)
+            comparisons.append(RefitComparison(log, standard, refitted))
+    return comparisons
+
+
+def _in_sample_error(logs: Sequence[LabLog], calibration: Calibration, model: LifeModel) -> float:
+    """The median relative error in damage over the readings of these assemblies, or 0 if none has one."""
+    errors = []
+    for log in logs:
+        with suppress(FliError):  # its coupons were never read together
+            proofs = proof.prove(log, calibration, model, proof.unretarded_start(log))
+            errors += [row.errors.damage for row in proofs]
+    known_errors = [error for error in errors if not math.isnan(error)]
+    return median(known_errors) if known_errors else 0
+
+
+def _reading_of_half_life(calibration: Calibration, model: LifeModel) -> float:
+    """The life that a calibration reads from the cracks that the report's laws grow in half the design life.
+
+    It is NaN where there is no solution.
+    """
+    curve = model.curve
+    standard = standard_calibration()
+    start = standard.standard_tip_to_tip
+    al2024_end = grow(standard.al2024, start, curve.reference_stress_range, curve.reference_cycles / 2)
+    al6061_end = grow(standard.al6061, start, curve.reference_stress_range, curve.reference_cycles / 2)
+    roots = invert(start, al2024_end, start, al6061_end, calibration)
+    return float(curve.damage(roots.stress_range, roots.cycles))
+
+
 def summary(drafted: DraftCalibration, units: Units) -> list[str]:
+    """The lines that give a draft's laws, and say how it compares with the report's calibration."""
     lines = [
-        f"{material}. {fits.law_text(own.pooled, units)}. {fits.basis_text(own, units)}"
-        for material, own in zip(COUPONS, drafted.studies, strict=True)
+        f"{material}. {fits.law_text(study.pooled, units)}. {fits.basis_text(study, units)}"
+        for material, study in zip(COUPONS, drafted.studies, strict=True)
     ]
     life = _reading_of_half_life(drafted.calibration, drafted.model)
     reads = f"as {percent_text(life)}" if life >= 0 else "as having no solution"
     lines.append(f"Cracks that the report's calibration reads as 50 % of the life, this one reads {reads}.")
-    if statistics := drafted.as_lot_trial:
+    statistics = drafted.trial_statistics
+    if statistics:
         lines.append(
             f"At {percent_text(TRIAL_LIFE)} of the life, {statistics.pairs} of these assemblies read with a standard "
             f"deviation of {statistics.deviation:.3f} in ln(life). The scatter must allow for that, as in a lot trial."
         )
-    if not (trials := drafted.trials):
-        return [*lines, "It has not been tried on an assembly that it was not fitted to. That takes more assemblies."]
-    standard = proof.score([row for trial in trials for row in trial.standard])
-    refitted = proof.score([row for trial in trials for row in trial.refitted])
+    return lines + _comparison_lines(drafted.trials)
+
+
+def _comparison_lines(comparisons: list[RefitComparison]) -> list[str]:
+    if not comparisons:
+        return ["It has not been tried on an assembly that it was not fitted to. That takes more assemblies."]
+    standard = proof.score([row for comparison in comparisons for row in comparison.standard])
+    refitted = proof.score([row for comparison in comparisons for row in comparison.refitted])
+    names = ", ".join(comparison.log.name for comparison in comparisons)
     return [
-        *lines,
-        f"Tried on {', '.join(trial.log.name for trial in trials)}, each time refitted without that one. "
-        f"{proof.score_text(refitted)}",
+        f"Tried on {names}, each time refitted without that one. {proof.score_text(refitted)}",
         f"The report's calibration on the same readings. {proof.score_text(standard)}",
     ]
 
 
 def cautions(drafted: DraftCalibration, calibration: Calibration, lot: str, units: Units) -> Iterator[str]:
-    curve, standard = drafted.model.curve, standard_calibration()
-    stress, start = curve.reference_stress_range, calibration.standard_tip_to_tip
+    """What to know before releasing a draft for this `lot`. `calibration` is the draft's, as it would be released."""
+    yield from _test_cautions(drafted, lot)
+    yield from _range_cautions(drafted, calibration, units)
+    yield from _low_figure_cautions(drafted, calibration, units)
+    yield from _untried_cautions(drafted)
+    highest_load_ratio = max(study.pooled.ratio_range[1] for study in drafted.studies)
+    yield from lot_trial.load_ratio_cautions(highest_load_ratio)
+    for material, study in zip(COUPONS, drafted.studies, strict=True):
+        yield from _fit_cautions(material, study, units)
+
+
+def _test_cautions(drafted: DraftCalibration, lot: str) -> Iterator[str]:
+    """Caution that the tests are simulated, of another lot, or too few."""
     if any(log.simulated for log in drafted.logs):
         yield "Some of these tests are simulated."
-    if lots := sorted({log.lot for log in drafted.logs if log.lot and name_key(log.lot) != name_key(lot)}):
-        yield f"Some of these tests are of another lot: {', '.join(lots)}."
-    if not drafted.as_lot_trial or drafted.as_lot_trial.pairs < LEAST_PAIRS:
+    other_lots = lot_trial.other_lots(drafted.logs, lot)
+    if other_lots:
+        yield f"Some of these tests are of another lot: {', '.join(other_lots)}."
+    if _too_few_for_scatter(drafted.trial_statistics):
         yield (
             f"It takes {LEAST_PAIRS} assemblies, run past {percent_text(TRIAL_LIFE)} of the life, to measure a "
-            f"scatter. So it cannot be below the report's {standard.scatter:g}."
+            f"scatter. So it cannot be below the report's {standard_calibration().scatter:g}."
         )
-    for material, own in zip(COUPONS, drafted.studies, strict=True):
-        if (new := float(delta_k(stress, start))) < (lowest := own.pooled.delta_k_range[0]):
+
+
+def _range_cautions(drafted: DraftCalibration, calibration: Calibration, units: Units) -> Iterator[str]:
+    """Caution that the fitted points do not cover the ΔK of a field coupon, at either end."""
+    stress = drafted.model.curve.reference_stress_range
+    starting_delta_k = float(delta_k(stress, calibration.standard_tip_to_tip))
+    for material, study in zip(COUPONS, drafted.studies, strict=True):
+        lowest_fitted = study.pooled.delta_k_range[0]
+        if starting_delta_k < lowest_fitted:
             yield (
-                f"A new coupon at {units.stress.text(stress)} has ΔK = {units.intensity.text(new)}, but {material} was "
-                f"fitted only from {units.intensity.text(lowest)} up."
+                f"A new coupon at {units.stress.text(stress)} has ΔK = {units.intensity.text(starting_delta_k)}, but "
+                f"{material} was fitted only from {units.intensity.text(lowest_fitted)} up."
             )
-    for coupon, usual in zip(calibration.coupons, standard.coupons, strict=True):
-        if coupon.delta_k_limit < usual.delta_k_limit:
+    for coupon, standard_coupon in zip(calibration.coupons, standard_calibration().coupons, strict=True):
+        if coupon.delta_k_limit < standard_coupon.delta_k_limit:
             yield (
                 f"The ΔK limit of {coupon.material} is {units.intensity.text(coupon.delta_k_limit)}, where its points "
                 "end."
             )
+
+
+def _low_figure_cautions(drafted: DraftCalibration, calibration: Calibration, units: Units) -> Iterator[str]:
+    """Caution that the calibration may make a bridge's figure too low."""
+    curve = drafted.model.curve
     low, high = safe_exponents(calibration)
     if not low <= curve.exponent <= high:
         yield (
             f"The S-N exponent {curve.exponent:g} is outside {low:.2f} to {high:.2f}, so mixed traffic can make the "
             "figure too low."
         )
-    if calibration.precrack_stress > stress:
+    if calibration.precrack_stress > curve.reference_stress_range:
         yield (
-            f"The pre-crack stress is above the working {units.stress.text(stress)}, which retards growth and "
-            "understates the life."
+            f"The pre-crack stress is above the working {units.stress.text(curve.reference_stress_range)}, which "
+            "retards growth and understates the life."
         )
-    if not _reading_of_half_life(calibration, drafted.model) >= _MUCH_LOWER / 2:
+    half_life_reading = _reading_of_half_life(calibration, drafted.model)
+    if math.isnan(half_life_reading) or half_life_reading < _LEAST_SHARE_OF_STANDARD / 2:
         yield "It reads the same cracks as much less life than the report's does. Check the loads of the tests."
-    if drafted.own_error < _LOW_ON_ITS_OWN:
+    if drafted.own_error < _LEAST_IN_SAMPLE_ERROR:
         yield (
             "On its own assemblies it reads the damage too low: the median error is "
             f"{proof.error_text(drafted.own_error)}."
         )
-    if drafted.trials and (
-        untried := [log.name for log in drafted.logs if all(log is not t.log for t in drafted.trials)]
-    ):
+
+
+def _untried_cautions(drafted: DraftCalibration) -> Iterator[str]:
+    """Name the assemblies that it could not be tried on. If it was tried on none, the summary says so."""
+    tried = {id(comparison.log) for comparison in drafted.trials}
+    untried = [log.name for log in drafted.logs if id(log) not in tried]
+    if tried and untried:
         yield f"It could not be tried on {', '.join(untried)}: the other assemblies give no calibration without it."
-    yield from lot_trial.load_ratio_cautions(max(own.pooled.ratio_range[1] for own in drafted.studies))
-    for material, own in zip(COUPONS, drafted.studies, strict=True):
-        invalid = [
-            check.code for check in INVALID if any((m.points.failing(check) & m.used).any() for m in own.members)
-        ]
-        for warning in fit_warnings.study_warnings(own, units):
-            if warning.code in (*_GRAVE, *invalid):
-                yield f"{material}: {warning.message}"
 
 
-def _reading_of_half_life(calibration: Calibration, model: LifeModel) -> float:
-    """What it makes of cracks that the report's laws grow in half the design life. NaN without a solution."""
-    curve, standard = model.curve, standard_calibration()
-    start = standard.standard_tip_to_tip
-    ends = [
-        grow(coupon, start, curve.reference_stress_range, curve.reference_cycles / 2) for coupon in standard.coupons
-    ]
-    roots = invert(start, ends[0], start, ends[1], calibration)
-    return float(curve.damage(roots.stress_range, roots.cycles))
-
-
-def _own_error(logs: Sequence[LabLog], calibration: Calibration, model: LifeModel) -> float:
-    errors = []
-    for log in logs:
-        with suppress(FliError):  # its coupons were never read together
-            errors += [row.errors.damage for row in proof.prove(log, calibration, model, proof.unretarded_start(log))]
-    return median([error for error in errors if not math.isnan(error)] or [0])
+def _fit_cautions(material: str, study: FitStudy, units: Units) -> Iterator[str]:
+    """Pass on the grave warnings of one coupon's fit, and those about invalid points that it used."""
+    codes = list(_GRAVE_FIT_WARNINGS)
+    for check in INVALID:
+        if any((member.points.failing(check) & member.used).any() for member in study.members):
+            codes.append(check.code)
+    for warning in fit_warnings.study_warnings(study, units):
+        if warning.code in codes:
+            yield f"{material}: {warning.message}"

@@ -1,7 +1,10 @@
-"""What the checks found in a specimen or a fit, as warnings."""
+"""Warnings about a specimen's readings, about the points that they reduce to, and about a law that is fitted to them.
+
+A point is one growth rate at one ΔK. The members of a study are its specimens, each with its points.
+"""
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 
 import numpy as np
 
@@ -9,7 +12,7 @@ from fli_app.common.arrays import FloatArray
 from fli_app.common.errors import FliWarning
 from fli_app.common.units import INCH, Units, and_more, plural
 from fli_app.fracture import validity
-from fli_app.fracture.fitting import ENOUGH_SPECIMENS
+from fli_app.fracture.fitting import ENOUGH_SPECIMENS, LawFit
 from fli_app.fracture.geometry import CentreCrack
 from fli_app.fracture.laws import Bilinear, RateLaw, Walker, ZhengHirt
 from fli_app.fracture.reduction import RatePoints, ReductionMethod
@@ -17,7 +20,10 @@ from fli_app.fracture.specimen import Specimen
 from fli_app.fracture.specimen_fits import FitStudy, SpecimenFit
 from fli_app.fracture.validity import ADVICE, INVALID, ValidityCheck
 
-LABELS = {
+# The codes that are shown as notes, and not counted as warnings.
+MINOR = ("wide_step", "small_step", "thickness", "yield_not_checked", "few_specimens", "left_out", "readings_left_out")
+
+_CHECK_LABELS = {
     ValidityCheck.LEFT_OUT: "left out",
     ValidityCheck.NO_LOAD: "no load given",
     ValidityCheck.LOAD_CHANGE: "spans a change of load",
@@ -28,192 +34,271 @@ LABELS = {
     ValidityCheck.WIDE_STEP: "wide step",
     ValidityCheck.SMALL_STEP: "small step",
 }
-MINOR = ("wide_step", "small_step", "thickness", "yield_not_checked", "few_specimens", "left_out", "readings_left_out")
-_ADVICE = {
+_ADVICE_TEXTS = {
     ValidityCheck.WIDE_STEP: "further apart than ASTM E647 recommends, which blurs the rate",
     ValidityCheck.SMALL_STEP: "closer than ASTM E647 recommends, which adds scatter",
 }
-_USUAL_DELTA_K = (0.02, 300)  # ksi√in
-_SAME_RATIO = 0.05
-_NARROW = 1.3  # the highest ΔK over the lowest
-_LIFE_FACTOR = 1.5
-_LISTED = 4
-_COPIED = 0.8
-_MOST_LOST = 0.01
-
-
-def point_remark(specimen: Specimen, points: RatePoints, index: int) -> str:
-    reason = specimen.points_left_out.get(int(points.at[index]), "")
-    texts = [
-        LABELS[check] + f": {reason}" * (check is ValidityCheck.LEFT_OUT)
-        for check in ValidityCheck(int(points.checks[index]))
-    ]
-    return "; ".join(texts)
-
-
-def reading_warnings(specimens: Sequence[Specimen]) -> Iterator[FliWarning]:
-    """These need no load."""
-    several = len(specimens) > 1
-
-    def places(cycles_of: list[Sequence[float]]) -> str:
-        found = [
-            f"{s.name} at " * several + f"{n:,.0f}" for s, own in zip(specimens, cycles_of, strict=True) for n in own
-        ]
-        return f"{plural(len(found), 'reading')} ({'at ' * (not several)}{_listed(found)} cycles)" if found else ""
-
-    if text := places([specimen.not_advancing.tolist() for specimen in specimens]):
-        yield FliWarning(
-            "not_advancing",
-            f"The crack stands still or steps back at {text}. Such a step has no rate on a log scale, and the next one "
-            "is too high. Check the reading, or leave it out.",
-        )
-    if text := places([s.cycles[s.kept][1:][np.diff(s.cycles[s.kept]) == 0].tolist() for s in specimens]):
-        yield FliWarning("repeated_cycles", f"The count repeats at {text}. Readings at one count are averaged.")
-    if text := places([sorted({*s.readings_left_out, *s.points_left_out} - {*s.cycles.tolist()}) for s in specimens]):
-        yield FliWarning(
-            "left_out_moved", f"Left out, but no longer there: {text}. If its cycles were corrected, it counts again."
-        )
-    if text := places([s.cycles[~s.kept].tolist() for s in specimens]):
-        yield FliWarning("readings_left_out", f"Left out by hand: {text}.")
-
-
-def point_warnings(members: Sequence[SpecimenFit], units: Units) -> Iterator[FliWarning]:
-    for check in ValidityCheck:
-        failing = [(member, member.points.failing(check)) for member in members]
-        counts = [sum(int((where & (m.used == used)).sum()) for m, where in failing) for used in (True, False)]
-        whose = f" of {_listed([m.specimen.name for m, where in failing if where.any()])}" * (len(members) > 1)
-        if check in ADVICE and counts[0]:
-            yield FliWarning(check.code, f"{plural(counts[0], 'point')} from readings {_ADVICE[check]}. Still used.")
-        elif check in INVALID and counts[0]:
-            yield FliWarning(
-                check.code, f"Used though not valid: {plural(counts[0], 'point')}{whose}, {LABELS[check]}."
-            )
-        elif check not in ADVICE and counts[1]:
-            yield FliWarning(check.code, f"Not used: {plural(counts[1], 'point')}{whose}, {LABELS[check]}.")
-    delta_k = np.concatenate([member.rates.delta_k for member in members])
-    if delta_k.size and not _USUAL_DELTA_K[0] < (usual := float(np.median(delta_k))) < _USUAL_DELTA_K[1]:
-        shown = f"{usual * units.intensity.per_internal:.3g} {units.intensity.symbol}"
-        yield FliWarning("implausible", f"ΔK is about {shown}. Check the units of the load and the dimensions.")
-    specimens = [member.specimen for member in members]
-    for code, failed, message in (
-        (
-            "no_width",
-            [s for s in specimens if s.geometry.width is None],
-            "has no width, so ΔK is that of an infinite plate",
-        ),
-        (
-            "thickness",
-            [s for s in specimens if not validity.usual_thickness(s.geometry)],
-            "is outside the thickness that ASTM E647 recommends",
-        ),
-        (
-            "yield_not_checked",
-            [s for s in specimens if not s.yield_strength],
-            "has no yield strength, so its size was not checked",
-        ),
-    ):
-        if failed:
-            others = and_more(len(failed))
-            yield FliWarning(code, f"{failed[0].name}{others} {message}.")
+_LEAST_PLAUSIBLE_DELTA_K = 0.02  # ksi√in
+_MOST_PLAUSIBLE_DELTA_K = 300  # ksi√in
+_SAME_LOAD_RATIO = 0.05
+_NARROW_RANGE = 1.3  # the highest ΔK over the lowest
+_POOR_LIFE_FACTOR = 1.5  # between the cycles that a law gives and those that a test took
+_COPIED_SHARE = 0.8  # of the readings of the shorter test
+_BIASING_SHARE = 0.01  # steps without growth, over the points that are fitted
+_MOST_LISTED = 4
 
 
 def study_warnings(study: FitStudy, units: Units) -> list[FliWarning]:
-    """The gravest first."""
+    """All the warnings about a fit, the gravest first: of the fit itself, then of its readings and its points."""
     specimens = [member.specimen for member in study.members]
     return [*_fit_warnings(study, units), *reading_warnings(specimens), *point_warnings(study.members, units)]
 
 
-def copies(specimens: Sequence[Specimen]) -> str:
-    """A sentence, if two have nearly all their readings in common. The first is left aside: tests may start alike."""
-    owner: dict[tuple[float, float], int] = {}
+def reading_warnings(specimens: Sequence[Specimen]) -> Iterator[FliWarning]:
+    """Warn of readings that do not advance, repeat a count or are left out. These checks need no load."""
+    readings = _readings_text(specimens, lambda specimen: specimen.not_advancing.tolist())
+    if readings:
+        yield FliWarning(
+            "not_advancing",
+            f"The crack stands still or steps back at {readings}. Such a step has no rate on a log scale, and the next "
+            "one is too high. Check the reading, or leave it out.",
+        )
+    readings = _readings_text(specimens, _repeated_cycles)
+    if readings:
+        yield FliWarning("repeated_cycles", f"The count repeats at {readings}. Readings at one count are averaged.")
+    readings = _readings_text(specimens, _cycles_left_out_but_gone)
+    if readings:
+        yield FliWarning(
+            "left_out_moved",
+            f"Left out, but no longer there: {readings}. If its cycles were corrected, it counts again.",
+        )
+    readings = _readings_text(specimens, lambda specimen: specimen.cycles[~specimen.kept].tolist())
+    if readings:
+        yield FliWarning("readings_left_out", f"Left out by hand: {readings}.")
+
+
+def _repeated_cycles(specimen: Specimen) -> Sequence[float]:
+    cycles = specimen.cycles[specimen.kept]
+    repeats_the_one_before = np.diff(cycles) == 0
+    return list(cycles[1:][repeats_the_one_before].tolist())
+
+
+def _cycles_left_out_but_gone(specimen: Specimen) -> Sequence[float]:
+    left_out = {*specimen.readings_left_out, *specimen.points_left_out}
+    return sorted(left_out - set(specimen.cycles.tolist()))
+
+
+def _readings_text(specimens: Sequence[Specimen], cycles_of: Callable[[Specimen], Sequence[float]]) -> str:
+    """Name the readings that `cycles_of` picks, as in "2 readings (at 100; 200 cycles)". Empty if it picks none."""
+    several_specimens = len(specimens) > 1
+    places = []
+    for specimen in specimens:
+        prefix = f"{specimen.name} at " if several_specimens else ""
+        places += [f"{prefix}{cycles:,.0f}" for cycles in cycles_of(specimen)]
+    if not places:
+        return ""
+    listed = _listed(places) if several_specimens else f"at {_listed(places)}"
+    return f"{plural(len(places), 'reading')} ({listed} cycles)"
+
+
+def point_remark(specimen: Specimen, points: RatePoints, index: int) -> str:
+    """The checks that one point fails, in words, with the reason if someone has left it out."""
+    texts = []
+    for check in ValidityCheck(int(points.checks[index])):
+        text = _CHECK_LABELS[check]
+        if check is ValidityCheck.LEFT_OUT:
+            reason = specimen.points_left_out.get(int(points.at[index]), "")
+            text += f": {reason}"
+        texts.append(text)
+    return "; ".join(texts)
+
+
+def point_warnings(members: Sequence[SpecimenFit], units: Units) -> Iterator[FliWarning]:
+    """Warn of points that fail a check, of a ΔK that suggests a wrong unit, and of missing or unusual sizes."""
+    for check in ValidityCheck:
+        yield from _check_warnings(check, members)
+    delta_k = np.concatenate([member.rates.delta_k for member in members])
+    if delta_k.size:
+        median = float(np.median(delta_k))
+        if not _LEAST_PLAUSIBLE_DELTA_K < median < _MOST_PLAUSIBLE_DELTA_K:
+            shown = f"{median * units.intensity.per_internal:.3g} {units.intensity.symbol}"
+            yield FliWarning("implausible", f"ΔK is about {shown}. Check the units of the load and the dimensions.")
+    yield from _size_warnings([member.specimen for member in members])
+
+
+def _check_warnings(check: ValidityCheck, members: Sequence[SpecimenFit]) -> Iterator[FliWarning]:
+    """Say how many points fail one check, and whether they are used all the same."""
+    used = 0
+    unused = 0
+    names = []
+    for member in members:
+        failing = member.points.failing(check)
+        used += int((failing & member.used).sum())
+        unused += int((failing & ~member.used).sum())
+        if failing.any():
+            names.append(member.specimen.name)
+    whose = f" of {_listed(names)}" if len(members) > 1 else ""
+    if check in ADVICE and used:
+        yield FliWarning(check.code, f"{plural(used, 'point')} from readings {_ADVICE_TEXTS[check]}. Still used.")
+    elif check in INVALID and used:
+        yield FliWarning(check.code, f"Used though not valid: {plural(used, 'point')}{whose}, {_CHECK_LABELS[check]}.")
+    elif check not in ADVICE and unused:
+        yield FliWarning(check.code, f"Not used: {plural(unused, 'point')}{whose}, {_CHECK_LABELS[check]}.")
+
+
+def _size_warnings(specimens: Sequence[Specimen]) -> Iterator[FliWarning]:
+    def naming_first(code: str, names: list[str], problem: str) -> FliWarning:
+        return FliWarning(code, f"{names[0]}{and_more(len(names))} {problem}.")
+
+    no_width = [specimen.name for specimen in specimens if specimen.geometry.width is None]
+    if no_width:
+        yield naming_first("no_width", no_width, "has no width, so ΔK is that of an infinite plate")
+    odd_thickness = [specimen.name for specimen in specimens if not validity.usual_thickness(specimen.geometry)]
+    if odd_thickness:
+        yield naming_first("thickness", odd_thickness, "is outside the thickness that ASTM E647 recommends")
+    no_strength = [specimen.name for specimen in specimens if not specimen.yield_strength]
+    if no_strength:
+        yield naming_first("yield_not_checked", no_strength, "has no yield strength, so its size was not checked")
+
+
+def copies_text(specimens: Sequence[Specimen]) -> str:
+    """A sentence that names two specimens with nearly all their readings in common. It is empty if there are none.
+
+    The first reading of each is not compared, because tests may start alike.
+    """
+    first_owners: dict[tuple[float, float], int] = {}  # for each reading, the first specimen that has it
     for index, specimen in enumerate(specimens):
-        readings = {*zip(specimen.cycles[1:].tolist(), specimen.lengths[1:].round(5).tolist(), strict=True)}
-        for other, count in Counter(owner.setdefault(reading, index) for reading in readings).items():
-            if other != index and count >= max(
-                _COPIED * (min(specimen.cycles.size, specimens[other].cycles.size) - 1), 2
-            ):
-                return (
-                    f"{specimens[other].name} and {specimen.name} have the same readings. One test counted twice hides "
-                    "scatter."
-                )
+        readings = set(zip(specimen.cycles[1:].tolist(), specimen.lengths[1:].round(5).tolist(), strict=True))
+        owners = [first_owners.setdefault(reading, index) for reading in readings]
+        for owner, in_common in Counter(owners).items():
+            if owner == index:
+                continue
+            other = specimens[owner]
+            compared = min(specimen.cycles.size, other.cycles.size) - 1
+            if in_common >= max(_COPIED_SHARE * compared, 2):
+                return f"{other.name} and {specimen.name} have the same readings. One test counted twice hides scatter."
     return ""
 
 
-def bias(study: FitStudy) -> str:
-    """A sentence, if so many steps show no growth that the others overstate the rate."""
-    options, others = study.options, study.options.barred & ~ValidityCheck.NO_GROWTH
-    lost = sum(
-        (m.points.failing(ValidityCheck.NO_GROWTH) & ~m.points.failing(others) & ~options.outside(m.points)).sum()
-        for m in study.members
-    )
-    if lost < max(2, _MOST_LOST * study.pooled.count):
+def bias_text(study: FitStudy) -> str:
+    """A warning's text if so many steps show no growth that the others overstate the rate. Otherwise it is empty."""
+    options = study.options
+    other_checks = options.barred & ~ValidityCheck.NO_GROWTH
+    lost_steps = 0
+    for member in study.members:
+        points = member.points
+        otherwise_used = ~points.failing(other_checks) & ~options.outside(points)
+        lost_steps += int((points.failing(ValidityCheck.NO_GROWTH) & otherwise_used).sum())
+    if lost_steps < max(2, _BIASING_SHARE * study.pooled.count):
         return ""
-    way = "Use the polynomial method, or raise" if options.method is ReductionMethod.SECANT else "Raise"
+    advice = "Use the polynomial method, or raise" if options.method is ReductionMethod.SECANT else "Raise"
     return (
-        f"{plural(int(lost), 'step')} in the range show no growth, so the rest make the rate too high. The readings "
-        f"are too close for their accuracy. {way} the lowest ΔK."
+        f"{plural(lost_steps, 'step')} in the range show no growth, so the rest make the rate too high. The readings "
+        f"are too close for their accuracy. {advice} the lowest ΔK."
     )
 
 
 def _fit_warnings(study: FitStudy, units: Units) -> Iterator[FliWarning]:
-    fit, law = study.pooled, study.pooled.law
-    members = [member for member in study.members if member.used.any()]
-    if text := copies([member.specimen for member in members]):
-        yield FliWarning("same_readings", text)
-    if text := bias(study):
-        yield FliWarning("biased", text)
-    if idle := [member.specimen.name for member in study.members if not member.used.any()]:
-        yield FliWarning("unused_specimens", f"No point is used of {_listed(idle)}.")
-    for member in [member for member in members if member.problem][:_LISTED]:
+    """Warn about the fit as a whole, the gravest first."""
+    used_members = [member for member in study.members if member.used.any()]
+    copies = copies_text([member.specimen for member in used_members])
+    if copies:
+        yield FliWarning("same_readings", copies)
+    bias = bias_text(study)
+    if bias:
+        yield FliWarning("biased", bias)
+    unused_names = [member.specimen.name for member in study.members if not member.used.any()]
+    if unused_names:
+        yield FliWarning("unused_specimens", f"No point is used of {_listed(unused_names)}.")
+    without_fit = [member for member in used_members if member.problem]
+    for member in without_fit[:_MOST_LISTED]:
         yield FliWarning("no_own_fit", f"{member.specimen.name} has no fit of its own. {member.problem}")
-    low, high = fit.ratio_range
-    if not isinstance(law, Walker) and high - low >= _SAME_RATIO:
-        yield FliWarning("mixed_ratios", f"R runs from {low:g} to {high:g}, which this law ignores. Try a Walker fit.")
-    if isinstance(law, Walker):
-        ratios = [ratio for member in members for ratio in {*np.round(member.rates.ratio / _SAME_RATIO)}]
-        if min(map(ratios.count, ratios)) < 2:
-            yield FliWarning(
-                "one_specimen_a_ratio", "A load ratio has one specimen, so γ takes in that specimen's scatter."
-            )
-        if not 0 <= law.gamma <= 1:
-            yield FliWarning("unusual_gamma", f"γ is {law.gamma:.2f}, outside the usual 0 to 1. Check the loads and R.")
-    if isinstance(law, ZhengHirt) and not 0 <= law.threshold < fit.delta_k_range[0]:
-        where = "below zero" if law.threshold < 0 else "above points that did grow"
+
+    yield from _load_ratio_warnings(study.pooled, used_members)
+    yield from _law_warnings(study.pooled, units)
+
+    missed_names = [member.specimen.name for member in used_members if _life_is_missed(member)]
+    if missed_names:
         yield FliWarning(
-            "poor_threshold",
-            f"The threshold is {units.intensity.text(law.threshold)}, {where}. This law does not suit them.",
+            "poor_life",
+            f"The law misses the cycles of {_listed(missed_names)} by more than a factor of {_POOR_LIFE_FACTOR}.",
         )
-    if isinstance(law, Bilinear) and abs(law.upper_exponent - law.exponent) < fit.margin(_bend, jackknife=False)[0]:
-        yield FliWarning(
-            "no_transition", "These points do not show that the two slopes differ. One Paris line will do."
-        )
-    if fit.delta_k_range[1] < _NARROW * fit.delta_k_range[0]:
-        yield FliWarning(
-            "narrow_range",
-            f"The points span only ΔK = {units.intensity.range_text(*fit.delta_k_range)}. Do not use the law outside "
-            "that.",
-        )
-    if off := [m.specimen.name for m in members if m.life_ratio and not 1 / _LIFE_FACTOR < m.life_ratio < _LIFE_FACTOR]:
-        yield FliWarning(
-            "poor_life", f"The law misses the cycles of {_listed(off)} by more than a factor of {_LIFE_FACTOR}."
-        )
-    if len({isinstance(g, CentreCrack) and not g.width_factor for g in (m.specimen.geometry for m in members)}) > 1:
+    lacks_width_factor = [_lacks_width_factor(member.specimen) for member in used_members]
+    if any(lacks_width_factor) and not all(lacks_width_factor):
         yield FliWarning(
             "mixed_geometries",
             "Assemblies take ΔK without a width factor and single specimens with one, so their points differ at long "
             "cracks.",
         )
-    if len(members) < ENOUGH_SPECIMENS:
+    if len(used_members) < ENOUGH_SPECIMENS:
         yield FliWarning(
             "few_specimens",
-            f"With {plural(len(members), 'specimen')}, the intervals leave out the scatter between specimens.",
+            f"With {plural(len(used_members), 'specimen')}, the intervals leave out the scatter between specimens.",
         )
 
 
-def _bend(law: RateLaw) -> FloatArray:
+def _load_ratio_warnings(fit: LawFit, members: Sequence[SpecimenFit]) -> Iterator[FliWarning]:
+    """Warn if a law ignores load ratios that differ, or if a Walker law's γ is in doubt."""
+    law = fit.law
+    if not isinstance(law, Walker):
+        low, high = fit.ratio_range
+        if high - low >= _SAME_LOAD_RATIO:
+            yield FliWarning(
+                "mixed_ratios", f"R runs from {low:g} to {high:g}, which this law ignores. Try a Walker fit."
+            )
+        return
+    specimens_at_level: Counter[float] = Counter()
+    for member in members:
+        levels = set(np.round(member.rates.ratio / _SAME_LOAD_RATIO))
+        specimens_at_level.update(levels)
+    if min(specimens_at_level.values()) < 2:
+        yield FliWarning(
+            "one_specimen_a_ratio", "A load ratio has one specimen, so γ takes in that specimen's scatter."
+        )
+    if not 0 <= law.gamma <= 1:
+        yield FliWarning("unusual_gamma", f"γ is {law.gamma:.2f}, outside the usual 0 to 1. Check the loads and R.")
+
+
+def _law_warnings(fit: LawFit, units: Units) -> Iterator[FliWarning]:
+    """Warn if the points do not bear out a law's threshold or its transition, or span too little of ΔK."""
+    law = fit.law
+    lowest, highest = fit.delta_k_range
+    if isinstance(law, ZhengHirt) and not 0 <= law.threshold < lowest:
+        where = "below zero" if law.threshold < 0 else "above points that did grow"
+        yield FliWarning(
+            "poor_threshold",
+            f"The threshold is {units.intensity.text(law.threshold)}, {where}. This law does not suit them.",
+        )
+    if isinstance(law, Bilinear):
+        margin = fit.margin(_change_of_slope, jackknife=False)[0]
+        if abs(law.upper_exponent - law.exponent) < margin:
+            yield FliWarning(
+                "no_transition", "These points do not show that the two slopes differ. One Paris line will do."
+            )
+    if highest < _NARROW_RANGE * lowest:
+        span = units.intensity.range_text(lowest, highest)
+        yield FliWarning("narrow_range", f"The points span only ΔK = {span}. Do not use the law outside that.")
+
+
+def _change_of_slope(law: RateLaw) -> FloatArray:
     constants = law.constants(INCH)
     return np.array([constants["upper_n"] - constants["n"]])
 
 
+def _life_is_missed(member: SpecimenFit) -> bool:
+    fitted_over_real = member.life_ratio
+    if not fitted_over_real:
+        return False
+    return not 1 / _POOR_LIFE_FACTOR < fitted_over_real < _POOR_LIFE_FACTOR
+
+
+def _lacks_width_factor(specimen: Specimen) -> bool:
+    return isinstance(specimen.geometry, CentreCrack) and not specimen.geometry.width_factor
+
+
 def _listed(texts: Sequence[str]) -> str:
-    return "; ".join(texts[:_LISTED]) + f" and {len(texts) - _LISTED:,} more" * (len(texts) > _LISTED)
+    """The first few texts, and a count of the rest."""
+    listed = "; ".join(texts[:_MOST_LISTED])
+    if len(texts) > _MOST_LISTED:
+        listed += f" and {len(texts) - _MOST_LISTED:,} more"
+    return listed

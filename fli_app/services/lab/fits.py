@@ -1,4 +1,4 @@
-"""Fitting the chosen tests, and a fit as text."""
+"""Picks the specimens to fit from the chosen tests, and words a fit as sentences and tables."""
 
 import math
 from collections.abc import Sequence
@@ -17,49 +17,73 @@ from fli_app.services.lab.specimens import materials_of, specimen_of
 from fli_app.services.presentation.wording import UNKNOWN
 
 CONSTANT_COLUMNS = ("Constant", "Value", "95 % interval")
-_NAMES = {
+_CONSTANT_LABELS = {
     "upper_C": "Upper C",
     "upper_n": "Upper n",
     "gamma": "γ",
     "transition": "Transition",
     "threshold": "Threshold",
 }
+_EXPONENTS = ("n", "upper_n")
+_MOST_EXTRA_DECIMALS = 2  # to tell the ends of an interval apart
 
 
 def materials_in(logs: Sequence[LabLog]) -> list[str]:
-    """One spelling of each."""
-    return list({name_key(name): name for log in logs for name in materials_of(log)}.values())
+    """The materials of these tests, with one spelling of each."""
+    spellings = {}
+    for log in logs:
+        for material in materials_of(log):
+            spellings[name_key(material)] = material
+    return list(spellings.values())
 
 
 def cracks_of(logs: Sequence[LabLog], material: str) -> list[tuple[LabLog, int]]:
-    return [(log, i) for log in logs for i, own in enumerate(materials_of(log)) if name_key(own) == name_key(material)]
+    """The cracks in this material, each as its test's log and its index among that test's cracks."""
+    cracks = []
+    for log in logs:
+        for crack, crack_material in enumerate(materials_of(log)):
+            if name_key(crack_material) == name_key(material):
+                cracks.append((log, crack))
+    return cracks
 
 
 def specimens_of(logs: Sequence[LabLog], material: str) -> list[Specimen]:
-    if not (cracks := cracks_of(logs, material)):
+    """The specimens of this material, each named for its test. Refuses if there are none."""
+    cracks = cracks_of(logs, material)
+    if not cracks:
         raise FliError("Choose the tests to fit.")
     return [replace(specimen_of(log, crack), name=log.name) for log, crack in cracks]
 
 
 def reduced(specimen: Specimen, method: ReductionMethod) -> SpecimenFit:
-    """With the points that a fit would take, unless it is told otherwise."""
+    """Reduce a specimen's readings to points, with no fit. Those that a fit takes by default are marked as used."""
     points = reduce(specimen, method)
-    return SpecimenFit(specimen, points, ~points.failing(FitOptions().barred))
+    return SpecimenFit(specimen, points, used=~points.failing(FitOptions().barred))
 
 
-def constant_name(name: str) -> str:
-    return _NAMES.get(name, name)
+def constant_label(name: str) -> str:
+    """What the user sees in place of the name of a law's constant."""
+    return _CONSTANT_LABELS.get(name, name)
 
 
 def constant_text(name: str, value: float) -> str:
-    return _scientific(value, 3) if name.endswith("C") else f"{value:.{3 if name in ('n', 'upper_n') else 2}f}"
+    """The value of a law's constant, in the form that suits a constant of that name."""
+    if _is_coefficient(name):
+        return _scientific(value, decimals=3)
+    decimals = 3 if name in _EXPONENTS else 2
+    return f"{value:.{decimals}f}"
 
 
 def constant_rows(fit: LawFit, units: Units) -> list[tuple[str, str, str]]:
+    """The rows under CONSTANT_COLUMNS."""
     return [
-        (constant_name(name), constant_text(name, own.value), _interval_text(name, own))
-        for name, own in fit.constants(units).items()
+        (constant_label(name), constant_text(name, interval.value), _interval_text(name, interval))
+        for name, interval in fit.constants(units).items()
     ]
+
+
+def _is_coefficient(name: str) -> bool:
+    return name.endswith("C")
 
 
 def _scientific(value: float, decimals: int) -> str:
@@ -67,60 +91,73 @@ def _scientific(value: float, decimals: int) -> str:
 
 
 def _interval_text(name: str, interval: ConfidenceInterval) -> str:
-    """With as many digits as it takes to tell its ends apart."""
+    """A constant's confidence interval, with extra digits where it takes them to tell its ends apart."""
     if name == "transition" and interval.low == interval.high:
         return "fixed"
-    for more in range(3):
-        low, high = (
-            _scientific(end, 1 + more) if name.endswith("C") else f"{end:.{2 + more}f}" for end in interval[1:]
-        )
+    for extra_decimals in range(_MOST_EXTRA_DECIMALS + 1):
+        low = _interval_end_text(name, interval.low, extra_decimals)
+        high = _interval_end_text(name, interval.high, extra_decimals)
         if low != high:
             break
     return f"{low} to {high}"
 
 
+def _interval_end_text(name: str, value: float, extra_decimals: int) -> str:
+    if _is_coefficient(name):
+        return _scientific(value, decimals=1 + extra_decimals)
+    return f"{value:.{2 + extra_decimals}f}"
+
+
 def formula_text(fit: LawFit, units: Units) -> str:
+    """The law's title, its formula and its units."""
     return f"{fit.law.title}: {fit.law.formula}, in {units.rate.symbol} and {units.intensity.symbol}"
 
 
 def law_text(fit: LawFit, units: Units) -> str:
-    constants = ", ".join(f"{name} = {value} ({interval})" for name, value, interval in constant_rows(fit, units))
+    """The law's title, its constants with their intervals, and its units."""
+    constants = ", ".join(f"{label} = {value} ({interval})" for label, value, interval in constant_rows(fit, units))
     return f"{fit.law.title}: {constants}, in {units.rate.symbol} and {units.intensity.symbol}"
 
 
 def basis_text(study: FitStudy, units: Units) -> str:
-    fit, options = study.pooled, study.options
-    total = sum(member.used.size for member in study.members)
-    scatter = "" if study.scatter is None else f" Scatter between specimens: {study.scatter:.3f} in ln C."
-    if len(study.members) > 1 and len({member.specimen.blocks for member in study.members}) == 1:
-        scatter += f" Mean life, to the last reading: {study.mean_life:,.0f} cycles."
-    return (
-        f"{fit.count:,} of {total:,} {options.method} points from {plural(len(study.offsets), 'specimen')}, over ΔK = "
-        f"{units.intensity.range_text(*fit.delta_k_range)}. Residual SD {fit.residual_sd:.3f} in ln(rate), "
-        f"R² = {fit.r_squared:.3f}.{scatter}"
+    """The sentences that say which points a fit rests on, and how far they scatter."""
+    fit = study.pooled
+    point_count = sum(member.used.size for member in study.members)
+    text = (
+        f"{fit.count:,} of {point_count:,} {study.options.method} points from "
+        f"{plural(len(study.offsets), 'specimen')}, over ΔK = {units.intensity.range_text(*fit.delta_k_range)}. "
+        f"Residual SD {fit.residual_sd:.3f} in ln(rate), R² = {fit.r_squared:.3f}."
     )
+    if study.scatter is not None:
+        text += f" Scatter between specimens: {study.scatter:.3f} in ln C."
+    loadings = {member.specimen.blocks for member in study.members}
+    if len(study.members) > 1 and len(loadings) == 1:
+        text += f" Mean life, to the last reading: {study.mean_life:,.0f} cycles."
+    return text
 
 
 def member_table(study: FitStudy, units: Units) -> tuple[list[str], list[list[str]]]:
-    """The rate of each specimen over the pooled law's, and the law's cycles over the specimen's."""
+    """The headings and the rows of a table of a study's specimens.
+
+    It gives each specimen's rate over the pooled law's, and the law's cycles over the specimen's. A fit by specimen
+    adds each one's own constants.
+    """
     names = list(study.pooled.law.constants(units)) if study.options.by_specimen else []
+    labels = [constant_label(name) for name in names]
+    headings = ["Specimen", "Points", *labels, "Rate ÷ pooled", "Fitted ÷ real cycles"]
     rows = []
     for member in study.members:
-        own = member.fit.law.constants(units) if member.fit else {}
-        rate = UNKNOWN if member.offset is None else f"{math.exp(member.offset):.2f}"
-        rows.append(
-            [
-                member.specimen.name,
-                f"{member.used.sum():,} of {member.used.size:,}",
-                *(constant_text(name, own[name]) if own else UNKNOWN for name in names),
-                rate,
-                UNKNOWN if member.life_ratio is None else f"{member.life_ratio:.2f}",
-            ]
-        )
-    return ["Specimen", "Points", *map(constant_name, names), "Rate ÷ pooled", "Fitted ÷ real cycles"], rows
+        constants = member.fit.law.constants(units) if member.fit else {}
+        row = [member.specimen.name, f"{member.used.sum():,} of {member.used.size:,}"]
+        row += [constant_text(name, constants[name]) if constants else UNKNOWN for name in names]
+        row.append(UNKNOWN if member.offset is None else f"{math.exp(member.offset):.2f}")
+        row.append(UNKNOWN if member.life_ratio is None else f"{member.life_ratio:.2f}")
+        rows.append(row)
+    return headings, rows
 
 
 def point_columns(units: Units) -> list[str]:
+    """The headings of a table of one specimen's points."""
     return [
         "Cycles",
         f"a ({units.length.symbol})",
@@ -133,14 +170,20 @@ def point_columns(units: Units) -> list[str]:
 
 
 def point_row(member: SpecimenFit, index: int, units: Units) -> list[str]:
+    """One point's cells under `point_columns`."""
     points = member.points
-    first, at, last, delta_k = (values[index] for values in (points.first, points.at, points.last, points.delta_k))
+    if points.at[index] == points.last[index]:  # a secant point, which lies between two readings
+        cycles = f"{points.first[index]:,.0f}–{points.last[index]:,.0f}"
+    else:
+        cycles = f"{points.at[index]:,.0f}"
+    delta_k = points.delta_k[index]
+    has_delta_k = delta_k > 0
     return [
-        f"{first:,.0f}–{last:,.0f}" if at == last else f"{at:,.0f}",
+        cycles,
         units.length.number(points.length[index]),
-        f"{delta_k * units.intensity.per_internal:.2f}" if delta_k > 0 else UNKNOWN,
-        _scientific(points.rate[index] * units.rate.per_internal, 2),
-        f"{points.ratio[index]:g}" if delta_k > 0 else UNKNOWN,
+        f"{delta_k * units.intensity.per_internal:.2f}" if has_delta_k else UNKNOWN,
+        _scientific(points.rate[index] * units.rate.per_internal, decimals=2),
+        f"{points.ratio[index]:g}" if has_delta_k else UNKNOWN,
         "yes" if member.used[index] else "no",
         point_remark(member.specimen, points, index),
     ]

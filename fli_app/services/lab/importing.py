@@ -1,4 +1,4 @@
-"""The logs of a file into the database: all of them, or none."""
+"""Imports the logs of a file's single specimens into the database: all of them, or none."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -14,23 +14,26 @@ from fli_app.services.editing import backups
 from fli_app.services.editing.changes import REASON_NEEDED, start_change
 from fli_app.services.editing.workspace import Workspace
 from fli_app.services.lab.change_history import differences
-from fli_app.services.lab.stored_tests import StoredTest, checked, needs_reason, tests_in
+from fli_app.services.lab.stored_tests import StoredTest, needs_reason, tests_in, tidied_and_checked
 from fli_app.store import lab
+
+_EMPTY_VALUES = (None, "", (), (None,))  # of a log's fields
 
 
 class LogImportPlan(NamedTuple):
-    """Each log goes with the test that it extends, if any. Those that are stored already are only counted."""
+    """What an import of logs would store."""
 
-    logs: list[tuple[LabLog, StoredTest | None]]
-    unchanged: int
+    logs: list[tuple[LabLog, StoredTest | None]]  # each with the test that it updates, or None if it is new
+    unchanged: int  # how many logs are stored already
 
     @property
     def summary(self) -> str:
         new = sum(test is None for _, test in self.logs)
-        return f"{plural(new, 'new test')}, {len(self.logs) - new:,} updated, {self.unchanged:,} recorded already."
+        updated = len(self.logs) - new
+        return f"{plural(new, 'new test')}, {updated:,} updated, {self.unchanged:,} recorded already."
 
     def corrections(self, units: Units) -> list[str]:
-        """The updates that change what was logged before. They need a reason."""
+        """A line for each update that changes what was logged before. Such updates need a reason."""
         return [
             f"{log.name} changes. {differences(test.log, log, units)}."
             for log, test in self.logs
@@ -39,56 +42,74 @@ class LogImportPlan(NamedTuple):
 
 
 def plan(logs: Sequence[LabLog], tests: Sequence[StoredTest], units: Units) -> LogImportPlan:
-    """A stored test of the same name is updated if the file has all of its readings, and refused if not."""
-    by_name = {name_key(test.log.name): test for test in tests if test.book or not test.voided}
-    found, seen = [], set()
-    for log in (checked(log, units) for log in logs):
-        if (key := name_key(log.name)) in seen:
+    """Compare a file's logs with the stored tests, and store nothing.
+
+    A stored test of the same name is updated if the file has all of its readings. If it has not, or if that test is an
+    assembly or in dispute, the import is refused.
+    """
+    by_name = {name_key(test.log.name): test for test in tests if test.keeps_its_name}
+    to_store: list[tuple[LabLog, StoredTest | None]] = []
+    names_seen = set()
+    for log in logs:
+        log = tidied_and_checked(log, units)
+        key = name_key(log.name)
+        if key in names_seen:
             raise FliError(f"Two specimens would be named {quoted(log.name)}.")
-        seen.add(key)
-        if (test := by_name.get(key)) is not None:
-            if test.book or test.dispute or not _holds(log, test.log):
-                raise FliError(f"{quoted(test.log.name)} exists already, with other readings. Choose another name.")
-            log = _updated(test.log, log)
-        if test is None or log != test.log:
-            found.append((log, test))
-    return LogImportPlan(found, len(logs) - len(found))
+        names_seen.add(key)
+        test = by_name.get(key)
+        if test is None:
+            to_store.append((log, None))
+            continue
+        if test.book or test.dispute or not _has_all_readings(log, of=test.log):
+            raise FliError(f"{quoted(test.log.name)} exists already, with other readings. Choose another name.")
+        updated = _updated(test.log, log)
+        if updated != test.log:
+            to_store.append((updated, test))
+    return LogImportPlan(to_store, unchanged=len(logs) - len(to_store))
 
 
 def import_logs(
     workspace: Workspace, logs: list[LabLog], source: str, reason: str, units: Units, progress: Progress = silent
 ) -> list[str]:
-    """Gives the ids of the tests that were added or updated."""
+    """Store a file's logs as one change, after a backup. Returns the ids of the tests that were added or updated."""
     with workspace.database.writing() as store:
-        whole = plan(logs, tests_in(store), units)
-        if not (planned := whole.logs):
+        import_plan = plan(logs, tests_in(store), units)
+        if not import_plan.logs:
             return []
-        if whole.corrections(units) and not reason.strip():
+        if import_plan.corrections(units) and not reason.strip():
             raise FliError(REASON_NEEDED)
         if not store.is_empty():
             backups.take(workspace.database, "before import", progress)
-        change, ids = start_change(store, workspace, "read from a file", f"{source} {reason}"), list[str]()
-        for log, test in planned:
-            progress("Storing the tests", len(ids), len(planned))
-            ids.append(lab.save(store, change, LabTest(log), test.heads if test else ()))
-        return ids
+        change = start_change(store, workspace, "read from a file", f"{source} {reason}")
+        test_ids: list[str] = []
+        for log, test in import_plan.logs:
+            progress("Storing the tests", len(test_ids), len(import_plan.logs))
+            heads = test.heads if test else ()
+            test_ids.append(lab.save(store, change, LabTest(log), heads))
+        return test_ids
 
 
-def _holds(new: LabLog, old: LabLog) -> bool:
-    return {reading[:2] for reading in old.readings} <= {reading[:2] for reading in new.readings}
+def _has_all_readings(log: LabLog, *, of: LabLog) -> bool:
+    values = {(reading.cycles, reading.lengths) for reading in log.readings}
+    return all((reading.cycles, reading.lengths) in values for reading in of.readings)
 
 
-def _updated(old: LabLog, new: LabLog) -> LabLog:
-    """What the import leaves empty stays as it was, and so do the notes and what is left out."""
-    kept = {field: getattr(old, field) for field, value in vars(new).items() if value in (None, "", (), (None,))}
-    if not any(block.load for block in new.blocks):
-        kept |= {
-            "blocks": old.blocks,
-            "load": old.load,
-            "precrack": new.precrack if new.load is old.load and new.precrack else old.precrack,
-        }
-    elif new.load is not old.load:
-        kept["precrack"] = new.precrack
-    noted = {reading[:2]: reading for reading in old.readings}
-    readings = tuple(noted.get(reading[:2], reading) for reading in new.readings)
-    return replace(replace(new, **kept), readings=readings, simulated=old.simulated)
+def _updated(stored: LabLog, imported: LabLog) -> LabLog:
+    """The stored log, updated by an imported one.
+
+    What the import leaves empty stays as it was, and so do the readings' notes and what is left out.
+    """
+    kept = {field: getattr(stored, field) for field, value in vars(imported).items() if value in _EMPTY_VALUES}
+    log = replace(imported, **kept)
+
+    # The pre-crack is the same kind of load as the blocks, so it cannot be taken from a log of another kind.
+    same_kind_of_load = imported.load is stored.load
+    if not any(block.load for block in imported.blocks):
+        precrack = imported.precrack if same_kind_of_load and imported.precrack else stored.precrack
+        log = replace(log, blocks=stored.blocks, load=stored.load, precrack=precrack)
+    elif not same_kind_of_load:
+        log = replace(log, precrack=imported.precrack)
+
+    stored_readings = {(reading.cycles, reading.lengths): reading for reading in stored.readings}
+    readings = tuple(stored_readings.get((reading.cycles, reading.lengths), reading) for reading in imported.readings)
+    return replace(log, readings=readings, simulated=stored.simulated)

@@ -1,4 +1,4 @@
-"""The calibrations and the saved materials as one list, and each in words."""
+"""The calibrations and the saved materials as one list, and each of them in words."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -16,78 +16,106 @@ from fli_app.solver.calibration import standard_calibration_id
 
 
 class LibraryEntry(NamedTuple):
-    """One's `own` did not come with FLI, and can be withdrawn."""
+    """A calibration or a saved material, as a row of the list."""
 
-    key: str
+    key: str  # the id of its record
     name: str
     kind: str
-    own: bool
+    own: bool  # it did not come with FLI, and so can be withdrawn
     withdrawn: bool
     subject: StoredCalibration | LibraryMaterial
 
     @property
     def state(self) -> str:
-        return "Withdrawn" if self.withdrawn else "The default" if self.key == standard_calibration_id() else "Offered"
+        if self.withdrawn:
+            return "Withdrawn"
+        if self.key == standard_calibration_id():
+            return "The default"
+        return "Offered"
 
 
 def entries(workspace: Workspace) -> list[LibraryEntry]:
-    return [
-        *(
-            LibraryEntry(h.id, h.name, "Calibration", h.id != standard_calibration_id(), h.withdrawn, h)
-            for h in all_calibrations(workspace)
-        ),
-        *(
-            LibraryEntry(o.saved, o.material.name, "Material", True, o.removed, o)
-            for o in all_materials(workspace)
-            if o.saved
-        ),
+    """The calibrations, and then the materials that users have saved. Withdrawn ones are included."""
+    calibrations = [
+        LibraryEntry(
+            key=stored.id,
+            name=stored.name,
+            kind="Calibration",
+            own=stored.id != standard_calibration_id(),
+            withdrawn=stored.withdrawn,
+            subject=stored,
+        )
+        for stored in all_calibrations(workspace)
     ]
+    materials = [
+        LibraryEntry(
+            key=listed.saved,
+            name=listed.material.name,
+            kind="Material",
+            own=True,
+            withdrawn=listed.removed,
+            subject=listed,
+        )
+        for listed in all_materials(workspace)
+        if listed.saved
+    ]
+    return calibrations + materials
 
 
 def resting_on(workspace: Workspace, tests: Sequence[StoredTest]) -> list[str]:
-    """The names of the calibrations on offer that were fitted to any of these."""
-    names = {test.id for test in tests} | {test.log.name for test in tests}
-    offered = (held for held in all_calibrations(workspace) if not held.withdrawn)
-    return [
-        held.name
-        for held in offered
-        if (own := held.evidence) and names & {*own.test_ids, *(log.name for log in own.logs)}
-    ]
+    """The names of the calibrations on offer that were released on any of these tests."""
+    ids_and_names = {test.id for test in tests} | {test.log.name for test in tests}
+    calibration_names = []
+    for stored in all_calibrations(workspace):
+        evidence = stored.evidence
+        if stored.withdrawn or not evidence:
+            continue
+        test_names = [log.name for log in evidence.logs]
+        if ids_and_names & {*evidence.test_ids, *test_names}:
+            calibration_names.append(stored.name)
+    return calibration_names
 
 
 def describe(entry: LibraryEntry, tests: Sequence[StoredTest], units: Units) -> list[ExplanationSection]:
-    if isinstance(held := entry.subject, LibraryMaterial):
-        return [ExplanationSection(f"Material {held.material.name}", material_lines(held.material, units))]
-    calibration = held.calibration
-    section = calibration_section(calibration)
-    delivered = (
+    """The sections of text about one entry. `tests` are the lab's tests as they stand."""
+    if isinstance(entry.subject, LibraryMaterial):
+        material = entry.subject.material
+        return [ExplanationSection(f"Material {material.name}", material_lines(material, units))]
+
+    stored = entry.subject
+    calibration = stored.calibration
+    laws = calibration_section(calibration)
+    change_lines = [f"It was {wording.signed(change)}." for change in stored.changes]
+    delivery = (
         f"Coupons are {units.length.text(calibration.width)} wide, delivered at "
         f"{units.length.text(calibration.standard_tip_to_tip)} and pre-cracked at "
         f"{units.stress.text(calibration.precrack_stress)}."
     )
-    found = [
-        ExplanationSection(
-            section.title,
-            [
-                *(f"It was {wording.signed(change)}." for change in held.changes),
-                delivered,
-                *section.lines,
-            ],
-        )
-    ]
-    if held.evidence:
-        found += [
-            ExplanationSection("As it was released", list(held.evidence.summary)),
-            _tests(held.evidence, tests, units),
-        ]
-    return found
+    sections = [ExplanationSection(laws.title, [*change_lines, delivery, *laws.lines])]
+    if stored.evidence:
+        sections.append(ExplanationSection("As it was released", list(stored.evidence.summary)))
+        sections.append(_tests_section(stored.evidence, tests, units))
+    return sections
 
 
-def _tests(evidence: ReleaseEvidence, tests: Sequence[StoredTest], units: Units) -> ExplanationSection:
-    """A merge can give an assembly another id, so its name will do too."""
+def _tests_section(evidence: ReleaseEvidence, tests: Sequence[StoredTest], units: Units) -> ExplanationSection:
+    """List a calibration's tests as they were at its release, and say which have changed since."""
     lines = []
-    for key, log in zip(evidence.test_ids, evidence.logs, strict=True):
-        now = next((t for t in tests if t.id == key), None) or next((t for t in tests if t.log.name == log.name), None)
-        since = "" if now and now.log == log and not now.voided else " It has been changed or voided since."
-        lines.append(f"{log_wording.marked_name(log)}: {log_wording.summary(log, units)}.{since}")
+    for test_id, log in zip(evidence.test_ids, evidence.logs, strict=True):
+        line = f"{log_wording.marked_name(log)}: {log_wording.summary(log, units)}."
+        test = _find_test(tests, test_id, log.name)
+        if test is None or test.log != log or test.voided:
+            line += " It has been changed or voided since."
+        lines.append(line)
     return ExplanationSection("The tests behind it", lines)
+
+
+def _find_test(tests: Sequence[StoredTest], test_id: str, name: str) -> StoredTest | None:
+    """Find a test by its id or else by its name, because a merge can give an assembly another id."""
+    for test in tests:
+        if test.id == test_id:
+            return test
+    for test in tests:
+        if test.log.name == name:
+            return test
+    return None

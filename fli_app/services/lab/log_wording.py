@@ -12,23 +12,31 @@ KINDS = {
     LabTestKind.CENTRE_CRACK: "M(T), middle tension",
     LabTestKind.COMPACT: "C(T), compact tension",
 }
-_BLOCKS_LISTED = 6
+_MOST_BLOCKS_LISTED = 6
+_READINGS_SAMPLED = 50  # to tell which unit a log was measured in
+_ABSOLUTE_FLOAT_ERROR = 1e-9
+_RELATIVE_FLOAT_ERROR = 1e-12
 
 
 def marked_name(log: LabLog) -> str:
-    return log.name + " (simulated)" * log.simulated
+    """The test's name, with a mark if it is simulated."""
+    return f"{log.name} (simulated)" if log.simulated else log.name
 
 
-def measured(value: float, unit: Unit) -> str:
-    """A value that someone typed, with all of its digits and without its unit."""
-    shown, usual = value * unit.per_internal, unit.number(value)
-    return (
-        usual
-        if abs(float(usual) - shown) < 1e-9
-        else f"{shown:.8g}"
-        if abs(float(f"{shown:.8g}") / shown - 1) < 1e-12
-        else f"{shown:.6g}"
-    )
+def _typed_number(value: float, unit: Unit) -> str:
+    """A value that someone typed, with all of its digits and without its unit.
+
+    It has the unit's usual decimals if those hold it, or else up to 8 significant digits. A value that needs more, as
+    one that was typed in another unit may, is rounded to 6.
+    """
+    converted = value * unit.per_internal
+    usual = unit.number(value)
+    if abs(float(usual) - converted) < _ABSOLUTE_FLOAT_ERROR:
+        return usual
+    in_full = f"{converted:.8g}"
+    if abs(float(in_full) / converted - 1) < _RELATIVE_FLOAT_ERROR:
+        return in_full
+    return f"{converted:.6g}"
 
 
 def _with_unit(value: float | None, unit: Unit) -> str:
@@ -36,110 +44,183 @@ def _with_unit(value: float | None, unit: Unit) -> str:
 
 
 def length_name(log: LabLog) -> str:
+    """The symbol of the log's crack lengths."""
     return "2a" if log.tip_to_tip else "a"
 
 
 def length_texts(reading: Measurement, units: Units, *, rounded: bool = False) -> list[str]:
-    texts = (
-        "" if a is None else units.length.number(a) if rounded else measured(a, units.length) for a in reading.lengths
-    )
-    return [f"{text} {BROKEN * (crack in reading.broken)}".strip() for crack, text in enumerate(texts)]
+    """A cell for each crack of a reading: its length as typed, or `rounded` as usual, and whether it is broken."""
+    texts = []
+    for crack, length in enumerate(reading.lengths):
+        if length is None:
+            text = ""
+        elif rounded:
+            text = units.length.number(length)
+        else:
+            text = _typed_number(length, units.length)
+        if crack in reading.broken:
+            text = f"{text} {BROKEN}".strip()
+        texts.append(text)
+    return texts
 
 
-def _measured_in(log: LabLog, units: Units) -> bool:
+def _was_measured_in(log: LabLog, units: Units) -> bool:
     """Whether the lengths are at their roundest in these units. In others, their last digits would be false."""
-    lengths = [length for reading in log.readings[:50] for length in reading.lengths if length]
-    digits = {
-        own: sum(len(f"{a * own.length.per_internal:.9e}".split("e")[0].rstrip("0")) for a in lengths)
-        for own in UNIT_SYSTEMS.values()
-    }
+    lengths = []
+    for reading in log.readings[:_READINGS_SAMPLED]:
+        lengths += [length for length in reading.lengths if length]
+    digits = {system: _total_digits(lengths, system.length) for system in UNIT_SYSTEMS.values()}
     return digits[units] == min(digits.values())
 
 
+def _total_digits(lengths: list[float], unit: Unit) -> int:
+    """How many characters the significant digits of these lengths take in this unit."""
+    total = 0
+    for length in lengths:
+        mantissa = f"{length * unit.per_internal:.9e}".split("e")[0]
+        total += len(mantissa.rstrip("0"))
+    return total
+
+
 def reading_text(reading: Measurement, units: Units) -> str:
+    """A reading's lengths with their unit, and its note."""
     lengths = " and ".join(text or "not read" for text in length_texts(reading, units))
-    return f"{lengths} {units.length.symbol}" + f" ({reading.note})" * bool(reading.note)
+    text = f"{lengths} {units.length.symbol}"
+    if reading.note:
+        text += f" ({reading.note})"
+    return text
 
 
 def reading_columns(log: LabLog, units: Units) -> list[str]:
-    names = [f"{coupon} " for coupon in materials_of(log)] if log.kind is LabTestKind.ASSEMBLY else [""]
-    return ["Cycles", *(f"{name}{length_name(log)} ({units.length.symbol})" for name in names), "Notes"]
+    """The headings of a table of the log's readings."""
+    length = f"{length_name(log)} ({units.length.symbol})"
+    if log.kind is LabTestKind.ASSEMBLY:
+        return ["Cycles", *(f"{material} {length}" for material in materials_of(log)), "Notes"]
+    return ["Cycles", length, "Notes"]
 
 
 class ReadingRows:
-    """Gives a reading's cells. Its notes say what is left out, and where a crack does not advance."""
+    """Words the readings of one log: call it with a reading to get the cells under `reading_columns`.
+
+    The notes also say what is left out, and where a crack does not advance.
+    """
 
     def __init__(self, log: LabLog, units: Units) -> None:
-        self._units, self._rounded = units, not _measured_in(log, units)
-        self._remarks: dict[int, list[str]] = defaultdict(list)
+        self._units = units
+        self._rounded = not _was_measured_in(log, units)
+        self._remarks: dict[int, list[str]] = defaultdict(list)  # by the cycles of the reading
         for crack, material in enumerate(materials_of(log)):
-            whose, before = f"{material}: " * (log.kind is LabTestKind.ASSEMBLY), 0.0
-            own = [each for each in log.left_out if each.crack == crack]
-            for each in own:
-                what = "reading" if each.whole_reading else "point"
-                self._remarks[each.cycles].append(f"{whose}{what} left out ({each.reason})")
-            gone = {each.cycles for each in own if each.whole_reading}
-            for cycles, lengths, *_ in log.readings:
-                if (length := lengths[crack]) and cycles not in gone:
-                    if length <= before:
-                        self._remarks[cycles].append(f"{whose}{'steps back' if length < before else 'stands still'}")
-                    before = length
+            prefix = f"{material}: " if log.kind is LabTestKind.ASSEMBLY else ""
+            for cycles, remark in _crack_remarks(log, crack):
+                self._remarks[cycles].append(prefix + remark)
 
     def flagged(self, reading: Measurement) -> bool:
+        """Whether a reading has a remark, apart from its own note."""
         return reading.cycles in self._remarks
 
     def __call__(self, reading: Measurement) -> list[str]:
-        notes = "; ".join(filter(None, (*self._remarks.get(reading.cycles, ()), reading.note)))
-        return [f"{reading.cycles:,}", *length_texts(reading, self._units, rounded=self._rounded), notes]
+        notes = list(self._remarks.get(reading.cycles, ()))
+        if reading.note:
+            notes.append(reading.note)
+        return [f"{reading.cycles:,}", *length_texts(reading, self._units, rounded=self._rounded), "; ".join(notes)]
+
+
+def _crack_remarks(log: LabLog, crack: int) -> list[tuple[int, str]]:
+    """The remarks on one crack, each with the cycles of its reading."""
+    remarks = []
+    cycles_left_out = set()
+    for left_out in log.left_out:
+        if left_out.crack != crack:
+            continue
+        if left_out.whole_reading:
+            cycles_left_out.add(left_out.cycles)
+            remarks.append((left_out.cycles, f"reading left out ({left_out.reason})"))
+        else:
+            remarks.append((left_out.cycles, f"point left out ({left_out.reason})"))
+
+    length_before = 0.0
+    for reading in log.readings:
+        length = reading.lengths[crack]
+        if not length or reading.cycles in cycles_left_out:
+            continue
+        if length < length_before:
+            remarks.append((reading.cycles, "steps back"))
+        elif length == length_before:
+            remarks.append((reading.cycles, "stands still"))
+        length_before = length
+    return remarks
 
 
 def block_columns(log: LabLog, units: Units) -> list[str]:
+    """The headings of a table of the log's load blocks."""
     return ["From cycle", f"{log.load.capitalize()} ({load_unit(log.load, units).symbol})", "R"]
 
 
 def block_row(log: LabLog, block: LoadBlock, units: Units) -> list[str]:
-    load = "" if block.load is None else measured(block.load, load_unit(log.load, units))
+    """One block's cells under `block_columns`."""
+    load = "" if block.load is None else _typed_number(block.load, load_unit(log.load, units))
     return [str(block.start), load, f"{block.ratio:g}"]
 
 
-def left_out_name(log: LabLog, own: LeftOut) -> str:
-    whose = f" of {materials_of(log)[own.crack]}" * (log.kind is LabTestKind.ASSEMBLY)
-    return f"{'Reading' if own.whole_reading else 'Point'}{whose} at {own.cycles:,} cycles left out"
-
-
-def loads_text(log: LabLog, units: Units) -> str:
-    unit = load_unit(log.load, units)
-    blocks = [
-        f"{_with_unit(load, unit) or 'not known'} at R = {ratio:g}" + f" from {start:,} cycles" * bool(start)
-        for start, load, ratio in log.blocks[:_BLOCKS_LISTED]
-    ]
-    more = [f"and {plural(len(log.blocks) - _BLOCKS_LISTED, 'more block')}"] * (len(log.blocks) > _BLOCKS_LISTED)
-    return ", then ".join(blocks) + "".join(f", {text}" for text in more) or "not given"
+def left_out_name(log: LabLog, left_out: LeftOut) -> str:
+    """Say what is left out, as in "Point of 2024-T3 at 5,000 cycles left out"."""
+    name = "Reading" if left_out.whole_reading else "Point"
+    if log.kind is LabTestKind.ASSEMBLY:
+        name += f" of {materials_of(log)[left_out.crack]}"
+    return f"{name} at {left_out.cycles:,} cycles left out"
 
 
 def facts(log: LabLog, units: Units) -> dict[str, str]:
-    """Those that are known."""
-    found = {
+    """What is known of a test's specimen and its loading, as texts by their labels."""
+    texts = {
         "Specimen": KINDS[log.kind],
         "Material": " and ".join(materials_of(log)),
         "Lot": log.lot,
         "Width": _with_unit(log.width, units.length),
         "Thickness": _with_unit(log.thickness, units.length),
-        "Yield strength": " and ".join(_with_unit(y, units.stress) or "not given" for y in log.yield_strengths)
-        * any(log.yield_strengths),
-        "Lengths": "tip to tip"
-        if log.tip_to_tip
-        else "from the load line"
-        if log.kind is LabTestKind.COMPACT
-        else "half",
+        "Yield strength": _yield_strengths_text(log, units),
+        "Lengths": _how_measured_text(log),
         "Accuracy": _with_unit(log.accuracy, units.length),
         "Pre-cracked at": _with_unit(log.precrack, load_unit(log.load, units)),
-        log.load.capitalize(): loads_text(log, units),
+        log.load.capitalize(): _loads_text(log, units),
         "Notes": log.notes,
     }
-    return {name: text for name, text in found.items() if text}
+    return {label: text for label, text in texts.items() if text}
+
+
+def _yield_strengths_text(log: LabLog, units: Units) -> str:
+    if not any(log.yield_strengths):
+        return ""
+    return " and ".join(_with_unit(strength, units.stress) or "not given" for strength in log.yield_strengths)
+
+
+def _how_measured_text(log: LabLog) -> str:
+    if log.tip_to_tip:
+        return "tip to tip"
+    if log.kind is LabTestKind.COMPACT:
+        return "from the load line"
+    return "half"
+
+
+def _loads_text(log: LabLog, units: Units) -> str:
+    if not log.blocks:
+        return "not given"
+    unit = load_unit(log.load, units)
+    block_texts = []
+    for block in log.blocks[:_MOST_BLOCKS_LISTED]:
+        load = _with_unit(block.load, unit) or "not known"
+        start = f" from {block.start:,} cycles" if block.start else ""
+        block_texts.append(f"{load} at R = {block.ratio:g}{start}")
+    text = ", then ".join(block_texts)
+    unlisted = len(log.blocks) - _MOST_BLOCKS_LISTED
+    if unlisted > 0:
+        text += f", and {plural(unlisted, 'more block')}"
+    return text
 
 
 def summary(log: LabLog, units: Units) -> str:
-    specimen, *rest = facts(log, units).items()
-    return " · ".join([specimen[1], *(f"{name}: {text}" for name, text in rest), plural(len(log.readings), "reading")])
+    """A test's facts and its number of readings, on one line."""
+    texts = facts(log, units)
+    specimen = texts.pop("Specimen")
+    labelled = [f"{label}: {text}" for label, text in texts.items()]
+    return " · ".join([specimen, *labelled, plural(len(log.readings), "reading")])

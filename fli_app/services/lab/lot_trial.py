@@ -1,4 +1,9 @@
-"""A lot trial: assemblies of one coupon lot, each run past 75 % of the life under a logged load."""
+"""A lot trial: assemblies of one coupon lot, each run past 75 % of the life under a logged load.
+
+Each assembly's pair of coupons is read by the report's calibration, and gives e = ln(estimate ÷ applied life) at 75 %
+of the life. The mean of e is the lot's level, and its standard deviation sets the lot's scatter. `solver.lot_trial`
+has that arithmetic. This module decides which pairs count, and words the result.
+"""
 
 import math
 from collections import Counter
@@ -33,26 +38,27 @@ COLUMNS = (
     "Loading",
     "Left out because",
 )
-_HIGHEST_RATIO = 0.2  # up to here, R has little effect (Chen and Choi 2006, section 3.1)
-_MUCH_FASTER = 0.1  # of the level
-_MIXED = 1.2  # the least ratio of a load to a later one, in a loading that resembles traffic
+_HIGHEST_LOAD_RATIO = 0.2  # up to here, R has little effect (Chen and Choi 2006, section 3.1)
+_MUCH_FASTER_LEVEL = 0.1  # a level above this gets a caution
+_MIXED_LOAD_FACTOR = 1.2  # in a loading that resembles traffic, some load is at least this many times a later one
+_SAME_WIDTH = 0.01  # a relative difference
 _MOST_LEVELS_NAMED = 5
 
 
 class TriedPair(NamedTuple):
-    """One assembly, read by the report's calibration. Without an `error` it is left out, for the `reason`."""
+    """One assembly of a lot trial, read by the report's calibration."""
 
     log: LabLog
-    proofs: list[proof.Proof]
-    error: float | None
-    reason: str = ""
+    proofs: list[proof.Proof]  # at the readings whose load is known
+    error: float | None  # e; None if the pair is left out of the trial
+    reason: str = ""  # why it is left out
 
 
 class LotTrial(NamedTuple):
-    """`statistics` are those of the pairs that count, if there are two or more."""
+    """The result of a lot trial."""
 
     pairs: list[TriedPair]
-    statistics: TrialStatistics | None
+    statistics: TrialStatistics | None  # of the pairs that count, if there are two or more
     model: LifeModel
 
     @property
@@ -61,24 +67,31 @@ class LotTrial(NamedTuple):
 
     @property
     def counted(self) -> list[TriedPair]:
+        """The pairs that are not left out."""
         return [pair for pair in self.pairs if pair.error is not None]
 
     @property
     def calibration(self) -> Calibration:
-        """With the least scatter that the trial allows, and as yet the report's name. Refuses what is no trial."""
-        if obstacle := obstacle_to_release(self):
+        """The lot's calibration, with the least scatter that the trial allows, and as yet the report's name.
+
+        Refuses a trial from which nothing can be released.
+        """
+        obstacle = obstacle_to_release(self)
+        if obstacle:
             raise FliError(obstacle)
         assert self.statistics
         return lot_calibration(self.statistics, self.model.curve.exponent)
 
 
 def evaluate(logs: Sequence[LabLog], model: LifeModel) -> LotTrial:
-    pairs = [_tried(log, model) for log in logs]
-    return LotTrial(pairs, statistics_of([pair.error for pair in pairs if pair.error is not None]), model)
+    """Take these tests as a lot trial. Those that cannot count are kept, each with the reason."""
+    pairs = [_try_pair(log, model) for log in logs]
+    errors = [pair.error for pair in pairs if pair.error is not None]
+    return LotTrial(pairs, statistics_of(errors), model)
 
 
 def obstacle_to_release(trial: LotTrial) -> str:
-    """Why no calibration can be released from it. It is empty if one can."""
+    """Why no calibration can be released from a trial. It is empty if one can."""
     logs = [pair.log for pair in trial.counted]
     if len(logs) < LEAST_PAIRS:
         return (
@@ -89,15 +102,18 @@ def obstacle_to_release(trial: LotTrial) -> str:
     if len(lots) > 1:
         return f"These pairs are of different lots: {', '.join(sorted(lots.values()))}. Tick those of one lot."
     width = standard_calibration().width
-    if other := next((log for log in logs if log.width and not math.isclose(log.width, width, rel_tol=0.01)), None):
-        return f"{other.name} is not as wide as the report's coupons, whose laws a trial keeps. Fit its laws instead."
+    for log in logs:
+        if log.width and not math.isclose(log.width, width, rel_tol=_SAME_WIDTH):
+            return f"{log.name} is not as wide as the report's coupons, whose laws a trial keeps. Fit its laws instead."
     for material in COUPONS:
-        if copies := fit_warnings.copies(fits.specimens_of(logs, material)):
+        copies = fit_warnings.copies_text(fits.specimens_of(logs, material))
+        if copies:
             return copies
     return ""
 
 
 def rows(trial: LotTrial, units: Units) -> list[tuple[str, ...]]:
+    """The cells of each pair under COLUMNS."""
     return [
         (
             pair.log.name,
@@ -112,88 +128,106 @@ def rows(trial: LotTrial, units: Units) -> list[tuple[str, ...]]:
 
 
 def summary(trial: LotTrial, units: Units) -> list[str]:
-    """The figures, and then each pair with its loading. A release stores these lines."""
+    """The lines of the trial's figures, and then one for each pair with its loading. A release stores them."""
     return [*figure_lines(trial), *(_pair_line(pair, units) for pair in trial.pairs)]
 
 
 def figure_lines(trial: LotTrial) -> list[str]:
+    """The lines that give the lot's level and its scatter, and say what they mean."""
     lines = [
         f"For each pair, e = ln(estimate ÷ applied life) at {percent_text(TRIAL_LIFE)} of the life, by the report's "
         f"calibration and an S-N exponent of {trial.model.curve.exponent:g}."
     ]
-    if (statistics := trial.statistics) is None:
+    statistics = trial.statistics
+    if statistics is None:
         return lines
     scatter = lot_calibration(statistics, trial.model.curve.exponent).scatter
-    standard = standard_calibration().scatter
-    effect = "narrower" if scatter < standard else "no narrower"
+    standard_scatter = standard_calibration().scatter
+    effect = "narrower" if scatter < standard_scatter else "no narrower"
     return [
         *lines,
         f"Over {plural(statistics.pairs, 'pair')}, its mean is b = {_signed(statistics.level)} and its standard "
         f"deviation is s = {statistics.deviation:.3f}.",
         f"So this lot's cracks grow {math.exp(statistics.level):.3f} times as fast as the report's laws say.",
-        f"Its scatter is {scatter:.3f}, against {standard:g} in the report's calibration, so its band is {effect}.",
+        f"Its scatter is {scatter:.3f}, against {standard_scatter:g} in the report's calibration, so its band is "
+        f"{effect}.",
     ]
 
 
 def cautions(trial: LotTrial, lot: str) -> Iterator[str]:
-    """For a release under the name of this `lot`, which may be empty as yet."""
+    """What to know before releasing a trial's calibration for this `lot`, whose name may be empty as yet."""
     logs = [pair.log for pair in trial.counted]
     if any(log.simulated for log in logs):
         yield "Some of these tests are simulated."
-    other_lots = sorted({log.lot for log in logs if log.lot and name_key(log.lot) != name_key(lot)})
-    if lot and other_lots:
-        yield f"These tests are of another lot: {', '.join(other_lots)}."
-    if steady := [pair.log.name for pair in trial.counted if not _is_mixed(pair)]:
+    lots = other_lots(logs, lot)
+    if lot and lots:
+        yield f"These tests are of another lot: {', '.join(lots)}."
+    unmixed = [pair.log.name for pair in trial.counted if not _has_mixed_loads(pair)]
+    if unmixed:
         yield (
-            f"No heavy load came before a light one on {', '.join(steady)}. A trial needs them mixed as in "
+            f"No heavy load came before a light one on {', '.join(unmixed)}. A trial needs them mixed as in "
             "the traffic, or it does not show how heavy vehicles slow these coupons."
         )
-    yield from load_ratio_cautions(max((block.ratio for log in logs for block in log.blocks), default=0))
-    if trial.statistics and trial.statistics.level > _MUCH_FASTER:
+    load_ratios = [block.ratio for log in logs for block in log.blocks]
+    yield from load_ratio_cautions(max(load_ratios, default=0))
+    if trial.statistics and trial.statistics.level > _MUCH_FASTER_LEVEL:
         yield (
             "It reads the same cracks as much less life than the report's calibration does. A load that was logged "
             "too low would do the same, so check the load cell."
         )
 
 
-def load_ratio_cautions(ratio: float) -> Iterator[str]:
-    """For the highest load ratio among the tests behind a calibration, whether from a trial or a fit."""
-    if ratio > _HIGHEST_RATIO:
-        yield f"Tests at R = {ratio:g} grow faster than a bridge's coupons at a lower R, which would then read too low."
+def other_lots(logs: Sequence[LabLog], lot: str) -> list[str]:
+    """The lots that these tests name, apart from this one."""
+    return sorted({log.lot for log in logs if log.lot and name_key(log.lot) != name_key(lot)})
+
+
+def load_ratio_cautions(load_ratio: float) -> Iterator[str]:
+    """Caution if this, the highest load ratio among the tests behind a trial or a fit, is high enough to matter."""
+    if load_ratio > _HIGHEST_LOAD_RATIO:
+        yield (
+            f"Tests at R = {load_ratio:g} grow faster than a bridge's coupons at a lower R, which would then read too "
+            "low."
+        )
 
 
 def loading_text(pair: TriedPair, units: Units) -> str:
-    """The cycles at each stress range, up to the pair's last reading."""
-    cycles_at = _cycles_at(pair)
+    """Say how many cycles ran at each stress range, up to the pair's last reading."""
+    cycles_at = _cycles_by_load(pair)
     if len(cycles_at) > _MOST_LEVELS_NAMED:
         span = units.stress.range_text(min(cycles_at), max(cycles_at))
         return f"{cycles_at.total():,} cycles at {len(cycles_at)} levels, {span}"
     return ", ".join(f"{cycles:,} cycles at {units.stress.text(load)}" for load, cycles in sorted(cycles_at.items()))
 
 
-def _tried(log: LabLog, model: LifeModel) -> TriedPair:
+def _try_pair(log: LabLog, model: LifeModel) -> TriedPair:
+    """Find one assembly's e from its nearest reading on each side of TRIAL_LIFE, or say why it has none."""
     if log.kind is not LabTestKind.ASSEMBLY:
-        return TriedPair(log, [], None, "it is a single specimen")
+        return TriedPair(log, proofs=[], error=None, reason="it is a single specimen")
     try:
         proofs = proof.prove(log, standard_calibration(), model)
     except FliError:
-        return TriedPair(log, [], None, "it has fewer than two readings of both coupons")
-    known = [row for row in proofs if not math.isnan(row.applied.damage)]
-    grown = [row for row in known if row.inferred.damage > 0]
-    before = [row for row in grown if row.applied.damage <= TRIAL_LIFE]
-    after = [row for row in grown if row.applied.damage >= TRIAL_LIFE]
+        return TriedPair(log, proofs=[], error=None, reason="it has fewer than two readings of both coupons")
+    with_load = [row for row in proofs if not math.isnan(row.applied.damage)]
+    with_growth = [row for row in with_load if row.inferred.damage > 0]
+    before = [row for row in with_growth if row.applied.damage <= TRIAL_LIFE]
+    after = [row for row in with_growth if row.applied.damage >= TRIAL_LIFE]
     if before and after:
         nearest = (before[-1], after[0])
+        applied = [row.applied.damage for row in nearest]
         estimates = [proof.estimate_at(log, standard_calibration(), model, row.reading.cycles) for row in nearest]
-        return TriedPair(log, known, error_at_trial_life([row.applied.damage for row in nearest], estimates))
-    if known and known[-1].applied.damage > TRIAL_LIFE:
-        return TriedPair(log, known, None, f"it has no reading with growth before {percent_text(TRIAL_LIFE)}")
-    if len(known) < len(proofs):
-        return TriedPair(log, known, None, "its load is missing")
-    return TriedPair(log, known, None, f"it has no reading of both coupons after {percent_text(TRIAL_LIFE)}")
+        return TriedPair(log, proofs=with_load, error=error_at_trial_life(applied, estimates))
+
+    if with_load and with_load[-1].applied.damage > TRIAL_LIFE:
+        reason = f"it has no reading with growth before {percent_text(TRIAL_LIFE)}"
+    elif len(with_load) < len(proofs):
+        reason = "its load is missing"
+    else:
+        reason = f"it has no reading of both coupons after {percent_text(TRIAL_LIFE)}"
+    return TriedPair(log, proofs=with_load, error=None, reason=reason)
 
 
-def _cycles_at(pair: TriedPair) -> Counter[float]:
+def _cycles_by_load(pair: TriedPair) -> Counter[float]:
     cycles_at: Counter[float] = Counter()
     if pair.proofs:
         loads, cycles = proof.loads_between(pair.log, 0, pair.proofs[-1].reading.cycles)
@@ -203,11 +237,12 @@ def _cycles_at(pair: TriedPair) -> Counter[float]:
     return cycles_at
 
 
-def _is_mixed(pair: TriedPair) -> bool:
+def _has_mixed_loads(pair: TriedPair) -> bool:
     """Whether a heavy load came before a light one, in the part of the test that the trial uses."""
     end = next(row.reading.cycles for row in pair.proofs if row.applied.damage >= TRIAL_LIFE)
-    loads = proof.loads_between(pair.log, 0, end)[0]
-    return bool((np.maximum.accumulate(loads) >= _MIXED * loads).any())
+    loads, _ = proof.loads_between(pair.log, 0, end)
+    heaviest_so_far = np.maximum.accumulate(loads)
+    return bool((heaviest_so_far >= _MIXED_LOAD_FACTOR * loads).any())
 
 
 def _pair_line(pair: TriedPair, units: Units) -> str:

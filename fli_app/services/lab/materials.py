@@ -23,112 +23,129 @@ from fli_app.store.transaction import Transaction
 
 
 class LibraryMaterial(NamedTuple):
-    """`useful_share` of a coupon's width can be read. Only the user's own have a `saved` record."""
+    """A material in the list of those that can be chosen."""
 
     material: Material
-    useful_share: float = USEFUL_SHARE
-    saved: str = ""
+    useful_share: float = USEFUL_SHARE  # the share of a coupon's width over which its crack can be read
+    saved: str = ""  # the id of its record; only a material that a user saved has one
     removed: bool = False
 
 
 def all_materials(workspace: Workspace | None) -> list[LibraryMaterial]:
-    """Without a database, those that come with the program."""
+    """Every material, removed ones too. Without a database, there are only those that come with the program."""
     if workspace is None:
         standard = standard_calibration()
-        return [*_coupons(standard.name, standard), *map(LibraryMaterial, shipped_materials())]
+        return _coupon_materials(standard.name, standard) + _published_materials()
     with workspace.database.reading() as store:
         return _materials_in(store)
 
 
-def material_lines(material: Material, units: Units) -> list[str]:
-    """Its law, its range, its strength and its source."""
-    law, intensity = material.law, units.intensity
-    constants = ", ".join(
-        f"{fits.constant_name(n)} = {fits.constant_text(n, v)}" for n, v in law.constants(units).items()
-    )
-    lines = [
-        f"{law.title}: {law.formula}.",
-        *[f"{constants}, in {units.rate.symbol} and {intensity.symbol}."] * bool(constants),
+def _materials_in(store: Transaction) -> list[LibraryMaterial]:
+    coupons = []
+    for stored in calibrations_in(store):
+        if not stored.withdrawn:
+            coupons += _coupon_materials(stored.name, stored.calibration)
+    saved = [
+        LibraryMaterial(revisions.heads[0].material, saved=record_id, removed=revisions.voided)
+        for record_id, revisions in lab.stored(store, SavedMaterial).items()
     ]
+    saved.sort(key=lambda listed: natural_key(listed.material.name))
+    return coupons + saved + _published_materials()
+
+
+def _coupon_materials(calibration_name: str, calibration: Calibration) -> list[LibraryMaterial]:
+    materials = []
+    for coupon in calibration.coupons:
+        material = Material(
+            name=f"{coupon.material} ({calibration_name})",
+            source=calibration.source,
+            law=law_of(coupon),
+            delta_k_range=(0, coupon.delta_k_limit),
+            scatter=calibration.scatter,
+        )
+        materials.append(LibraryMaterial(material, useful_share=coupon.longest_usable / calibration.width))
+    return materials
+
+
+def _published_materials() -> list[LibraryMaterial]:
+    return [LibraryMaterial(material) for material in shipped_materials()]
+
+
+def material_lines(material: Material, units: Units) -> list[str]:
+    """The lines that give a material's law, its range, its strength and its source."""
+    law = material.law
+    lines = [f"{law.title}: {law.formula}."]
+    constants = [
+        f"{fits.constant_label(name)} = {fits.constant_text(name, value)}"
+        for name, value in law.constants(units).items()
+    ]
+    if constants:
+        lines.append(f"{', '.join(constants)}, in {units.rate.symbol} and {units.intensity.symbol}.")
     if material.delta_k_range or material.ratio_range:
-        lines.append("Measured over ΔK = {}, at R = {}.".format(*range_texts(material, units)))
+        delta_k_text, load_ratio_text = range_texts(material, units)
+        lines.append(f"Measured over ΔK = {delta_k_text}, at R = {load_ratio_text}.")
     if material.scatter is not None:
         lines.append(f"Scatter between specimens: {material.scatter:.3f} in ln C.")
-    strengths = [
-        f"{name} {unit.text(value)}."
-        for name, unit, value in (
-            ("Yield strength", units.stress, material.yield_strength),
-            ("Toughness", intensity, material.toughness),
-        )
-        if value
-    ]
-    return [*lines, *[" ".join(strengths)] * bool(strengths), f"{material.source}."]
+    strengths = []
+    if material.yield_strength:
+        strengths.append(f"Yield strength {units.stress.text(material.yield_strength)}.")
+    if material.toughness:
+        strengths.append(f"Toughness {units.intensity.text(material.toughness)}.")
+    if strengths:
+        lines.append(" ".join(strengths))
+    lines.append(f"{material.source}.")
+    return lines
 
 
 def range_texts(material: Material, units: Units) -> tuple[str, str]:
-    """Of ΔK and of R."""
-    ratios = " to ".join(dict.fromkeys(f"{ratio:g}" for ratio in material.ratio_range or ()))
-    return units.intensity.range_text(
-        *material.delta_k_range
-    ) if material.delta_k_range else "not stated", ratios or "not stated"
+    """The range of ΔK and the range of R that a material was measured over, in words."""
+    delta_k_text = "not stated"
+    if material.delta_k_range:
+        delta_k_text = units.intensity.range_text(*material.delta_k_range)
+    load_ratio_text = "not stated"
+    if material.ratio_range:
+        low = f"{material.ratio_range[0]:g}"
+        high = f"{material.ratio_range[1]:g}"
+        load_ratio_text = low if low == high else f"{low} to {high}"
+    return delta_k_text, load_ratio_text
 
 
-def save_material(workspace: Workspace, name: str, study: FitStudy, sources: Sequence[str]) -> None:
-    """The pooled fit, with the range and the scatter of its points."""
-    fit, strengths = study.pooled, {member.specimen.yield_strength for member in study.members}
-    source = f"Fitted by {workspace.author} to {fit.count:,} {study.options.method} points of {', '.join(sources)}"
+def save_material(workspace: Workspace, name: str, study: FitStudy, test_names: Sequence[str]) -> None:
+    """Save a study's pooled law as a material, with the range and the scatter of its points.
+
+    Its yield strength is the lowest that the specimens have.
+    """
+    fit = study.pooled
+    source = f"Fitted by {workspace.author} to {fit.count:,} {study.options.method} points of {', '.join(test_names)}"
+    yield_strengths = [member.specimen.yield_strength for member in study.members if member.specimen.yield_strength]
     material = Material(
-        name,
-        source,
-        fit.law,
-        fit.delta_k_range,
-        fit.ratio_range,
-        study.scatter,
-        min(filter(None, strengths), default=None),
+        name=name,
+        source=source,
+        law=fit.law,
+        delta_k_range=fit.delta_k_range,
+        ratio_range=fit.ratio_range,
+        scatter=study.scatter,
+        yield_strength=min(yield_strengths, default=None),
     )
     add_material(workspace, material)
 
 
 def add_material(workspace: Workspace, material: Material) -> str:
-    """Returns its name as it is stored."""
-    material = replace(material, name=(name := clean_name(material.name, "The material's name")))
+    """Store a new material, unless its name is taken. Returns its name as it is stored."""
+    name = clean_name(material.name, "The material's name")
     require_text(material.source, "The source")
     with workspace.database.writing() as store:
-        if any(name_key(own.material.name) == name_key(name) and not own.removed for own in _materials_in(store)):
-            raise FliError(f"{quoted(material.name)} exists already. Choose another name.")
-        lab.save(store, start_change(store, workspace, "added", ""), SavedMaterial(material), ())
+        names_taken = {name_key(listed.material.name) for listed in _materials_in(store) if not listed.removed}
+        if name_key(name) in names_taken:
+            raise FliError(f"{quoted(name)} exists already. Choose another name.")
+        change = start_change(store, workspace, "added", "")
+        lab.save(store, change, SavedMaterial(replace(material, name=name)), heads=())
     return name
 
 
-def set_removed(workspace: Workspace, offered: LibraryMaterial, removed: bool, reason: str) -> None:
+def set_removed(workspace: Workspace, listed: LibraryMaterial, removed: bool, reason: str) -> None:
+    """Void a saved material so that it is not offered any more, or restore it."""
     with workspace.database.writing() as store:
         change = start_change(store, workspace, "voided" if removed else "restored", reason)
-        heads = lab.stored(store, SavedMaterial)[offered.saved].heads
-        lab.save(store, change, SavedMaterial(offered.material, removed), heads)
-
-
-def _coupons(name: str, calibration: Calibration) -> list[LibraryMaterial]:
-    return [
-        LibraryMaterial(
-            Material(
-                f"{c.material} ({name})", calibration.source, law_of(c), (0, c.delta_k_limit), None, calibration.scatter
-            ),
-            c.longest_usable / calibration.width,
-        )
-        for c in calibration.coupons
-    ]
-
-
-def _materials_in(store: Transaction) -> list[LibraryMaterial]:
-    coupons = [
-        own for held in calibrations_in(store) if not held.withdrawn for own in _coupons(held.name, held.calibration)
-    ]
-    own = [
-        LibraryMaterial(s.heads[0].material, saved=key, removed=s.voided)
-        for key, s in lab.stored(store, SavedMaterial).items()
-    ]
-    return [
-        *coupons,
-        *sorted(own, key=lambda o: natural_key(o.material.name)),
-        *map(LibraryMaterial, shipped_materials()),
-    ]
+        heads = lab.stored(store, SavedMaterial)[listed.saved].heads
+        lab.save(store, change, SavedMaterial(listed.material, voided=removed), heads)

@@ -22,9 +22,9 @@ from fli_app.solver.growth import delta_k
 from fli_app.solver.refit import require_separable
 from fli_app.store import lab
 
-_MOST_SCATTER = 1.0
+_MOST_SCATTER = 1.0  # in ln(rate)
 
-Candidate = DraftCalibration | LotTrial
+Candidate = DraftCalibration | LotTrial  # what a calibration can be released from
 
 
 class ReleaseDetails(NamedTuple):
@@ -32,95 +32,124 @@ class ReleaseDetails(NamedTuple):
 
     name: str
     lot: str
-    standard_tip_to_tip: float
-    precrack_stress: float
-    scatter: float
+    standard_tip_to_tip: float  # in
+    precrack_stress: float  # ksi
+    scatter: float  # in ln(rate)
 
 
-def summary_of(drafted: Candidate, units: Units) -> list[str]:
-    return (
-        draft_calibration.summary(drafted, units)
-        if isinstance(drafted, DraftCalibration)
-        else lot_trial.summary(drafted, units)
-    )
+def summary_of(candidate: Candidate, units: Units) -> list[str]:
+    """The lines that sum up the evidence for a release."""
+    if isinstance(candidate, DraftCalibration):
+        return draft_calibration.summary(candidate, units)
+    return lot_trial.summary(candidate, units)
 
 
-def cautions_of(drafted: Candidate, calibration: Calibration, lot: str, units: Units) -> Iterator[str]:
-    if isinstance(drafted, DraftCalibration):
-        yield from draft_calibration.cautions(drafted, calibration, lot, units)
+def cautions_of(candidate: Candidate, calibration: Calibration, lot: str, units: Units) -> Iterator[str]:
+    """What to know before releasing this calibration for this lot. A caution does not prevent the release."""
+    if isinstance(candidate, DraftCalibration):
+        yield from draft_calibration.cautions(candidate, calibration, lot, units)
     else:
-        yield from lot_trial.cautions(drafted, lot)
+        yield from lot_trial.cautions(candidate, lot)
 
 
-def issued(drafted: Candidate, issue: ReleaseDetails, units: Units) -> Calibration:
-    """Refuses what cannot be released. The name and the lot are not checked yet."""
-    least = drafted.calibration
-    if least.scatter > _MOST_SCATTER:
-        raise FliError(
-            f"These assemblies scatter by {least.scatter:g} in ln(rate), so they are not of one lot. Check their loads."
-        )
-    if not least.scatter <= issue.scatter <= _MOST_SCATTER:
-        raise FliError(
-            f"The scatter must be from {least.scatter:g}, the least that these tests allow, to {_MOST_SCATTER:g}."
-        )
-    least.require_possible("The delivered crack length", issue.standard_tip_to_tip, units)
-    stress = drafted.model.curve.reference_stress_range
-    for coupon in least.coupons:
-        if (
-            issue.standard_tip_to_tip >= coupon.longest_usable
-            or delta_k(stress, issue.standard_tip_to_tip) >= coupon.delta_k_limit
-        ):
-            raise FliError(
-                f"At {units.stress.text(stress)}, a {coupon.material} coupon of "
-                f"{units.length.text(issue.standard_tip_to_tip)} "
-                "would start beyond its limits. Deliver it shorter, or test to a higher ΔK."
-            )
-    if issue.precrack_stress > least.highest_stress:
-        raise FliError(
-            f"The pre-crack stress must be at most {units.stress.text(least.highest_stress)}. Check its unit."
-        )
-    if isinstance(drafted, DraftCalibration):
-        source = f"Lot {issue.lot}, fitted to {', '.join(map(marked_name, drafted.logs))}"
+def issued(candidate: Candidate, details: ReleaseDetails, units: Units) -> Calibration:
+    """The calibration as it would be released with these details. Refuses one that cannot be released.
+
+    It stores nothing, and leaves the name and the lot for `release` to check.
+    """
+    proposed = candidate.calibration
+    reference_stress = candidate.model.curve.reference_stress_range
+    _require_scatter(details.scatter, least=proposed.scatter)
+    _require_usable_delivery(proposed, details, reference_stress, units)
+    if isinstance(candidate, DraftCalibration):
+        names = ", ".join(marked_name(log) for log in candidate.logs)
+        source = f"Lot {details.lot}, fitted to {names}"
     else:
-        names = ", ".join(marked_name(pair.log) for pair in drafted.counted)
-        source = f"Lot {issue.lot}: the slopes of {least.name}, with the level and scatter of a lot trial on {names}"
+        names = ", ".join(marked_name(pair.log) for pair in candidate.counted)
+        source = (
+            f"Lot {details.lot}: the slopes of {proposed.name}, with the level and scatter of a lot trial on {names}"
+        )
     calibration = replace(
-        least,
-        name=issue.name,
+        proposed,
+        name=details.name,
         source=source,
-        standard_tip_to_tip=issue.standard_tip_to_tip,
-        precrack_stress=issue.precrack_stress,
-        scatter=issue.scatter,
+        standard_tip_to_tip=details.standard_tip_to_tip,
+        precrack_stress=details.precrack_stress,
+        scatter=details.scatter,
     )
-    require_separable(calibration, stress, units)
+    require_separable(calibration, reference_stress, units)
     return calibration
+
+
+def _require_scatter(scatter: float, *, least: float) -> None:
+    if least > _MOST_SCATTER:
+        raise FliError(
+            f"These assemblies scatter by {least:g} in ln(rate), so they are not of one lot. Check their loads."
+        )
+    if not least <= scatter <= _MOST_SCATTER:
+        raise FliError(f"The scatter must be from {least:g}, the least that these tests allow, to {_MOST_SCATTER:g}.")
+
+
+def _require_usable_delivery(
+    calibration: Calibration, details: ReleaseDetails, reference_stress: float, units: Units
+) -> None:
+    """Refuse a delivered crack length or a pre-crack stress that lies beyond the calibration's limits."""
+    tip_to_tip = details.standard_tip_to_tip
+    calibration.require_possible("The delivered crack length", tip_to_tip, units)
+    for coupon in calibration.coupons:
+        if tip_to_tip >= coupon.longest_usable or delta_k(reference_stress, tip_to_tip) >= coupon.delta_k_limit:
+            raise FliError(
+                f"At {units.stress.text(reference_stress)}, a {coupon.material} coupon of "
+                f"{units.length.text(tip_to_tip)} would start beyond its limits. Deliver it shorter, or test to a "
+                "higher ΔK."
+            )
+    if details.precrack_stress > calibration.highest_stress:
+        raise FliError(
+            f"The pre-crack stress must be at most {units.stress.text(calibration.highest_stress)}. Check its unit."
+        )
 
 
 def release(
     workspace: Workspace,
     tests: Sequence[StoredTest],
-    drafted: Candidate,
-    issue: ReleaseDetails,
+    candidate: Candidate,
+    details: ReleaseDetails,
     reason: str,
     units: Units,
 ) -> str:
-    """Gives the new calibration's id. No pair that exists is touched."""
-    issue = issue._replace(name=clean_name(issue.name, "The calibration's name"), lot=clean_name(issue.lot, "The lot"))
-    calibration = issued(drafted, issue, units)
+    """Store a new calibration with the evidence for it, and return its id. No pair that exists is touched.
+
+    `tests` are those behind the candidate, as they were read. The release is refused if one has changed since.
+    """
+    details = details._replace(
+        name=clean_name(details.name, "The calibration's name"),
+        lot=clean_name(details.lot, "The lot"),
+    )
+    calibration = issued(candidate, details, units)
     require_undisputed(tests)
-    if voided := [test.log.name for test in tests if test.voided]:
-        raise FliError(f"{voided[0]} is voided. Restore it, or leave it out.")
-    cautions = [f"Caution: {text}" for text in cautions_of(drafted, calibration, issue.lot, INCH)]
-    lines = (*summary_of(drafted, INCH), *cautions)
-    options = drafted.options if isinstance(drafted, DraftCalibration) else ()
-    evidence = ReleaseEvidence(tuple(test.id for test in tests), drafted.logs, options, lines)
+    for test in tests:
+        if test.voided:
+            raise FliError(f"{test.log.name} is voided. Restore it, or leave it out.")
+    evidence = _evidence(tests, candidate, calibration, details.lot)
     with workspace.database.writing() as store:
         require_unchanged(tests, tests_in(store))
-        if any(name_key(other.name) == name_key(issue.name) for other in store.calibrations().values()):
+        if any(name_key(other.name) == name_key(details.name) for other in store.calibrations().values()):
             raise FliError(
-                f"{quoted(issue.name)} exists already, and a calibration never changes. Choose another name."
+                f"{quoted(details.name)} exists already, and a calibration never changes. Choose another name."
             )
         change = start_change(store, workspace, "released", reason)
-        store.add_calibration(change, key := new_id(), calibration)
-        lab.save(store, change, Release(key, issue.lot, evidence), ())
-    return key
+        calibration_id = new_id()
+        store.add_calibration(change, calibration_id, calibration)
+        lab.save(store, change, Release(calibration_id, details.lot, evidence), heads=())
+    return calibration_id
+
+
+def _evidence(tests: Sequence[StoredTest], candidate: Candidate, calibration: Calibration, lot: str) -> ReleaseEvidence:
+    """What is stored with a release. Its text is in inches and ksi, whichever units the user has chosen."""
+    cautions = [f"Caution: {text}" for text in cautions_of(candidate, calibration, lot, INCH)]
+    return ReleaseEvidence(
+        test_ids=tuple(test.id for test in tests),
+        logs=candidate.logs,
+        options=candidate.options if isinstance(candidate, DraftCalibration) else (),
+        summary=(*summary_of(candidate, INCH), *cautions),
+    )

@@ -1,4 +1,8 @@
-"""The lab's tests, single specimens and assemblies alike: reading them, and changing them."""
+"""Reads and changes the lab's tests, single specimens and assemblies alike.
+
+A single specimen is stored whole, as a `LabTest`. An assembly is a `Bridge` with a logbook, plus a `LabTest` for what
+the logbook lacks: see `assemblies`.
+"""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -9,9 +13,9 @@ from fli_app.common.parsing import quoted
 from fli_app.common.text import clean_name, name_key, natural_key
 from fli_app.common.units import Units
 from fli_app.records.bridges import ASSEMBLY, SETTLED, Bridge, Logbook
-from fli_app.records.lab import LabLog, LabTest, LabTestKind, LeftOut
+from fli_app.records.lab import LabLog, LabTest, LabTestKind, LeftOut, LoadBlock
 from fli_app.records.shipped import standard_type
-from fli_app.services.assessment.logbooks import load
+from fli_app.services.assessment import logbooks
 from fli_app.services.editing import changes
 from fli_app.services.editing.workspace import Workspace
 from fli_app.services.lab import assemblies
@@ -22,188 +26,287 @@ from fli_app.store.transaction import CHANGED_ELSEWHERE, Transaction
 
 
 class StoredTest(NamedTuple):
-    """An assembly has a `book`, and is voided by being retired. `versions` has several after a merge's conflict."""
+    """A test as it was read from the database."""
 
     id: str
-    versions: tuple[LabLog, ...]
-    voided: bool
-    heads: tuple[LabTest, ...]
-    book: Logbook | None = None
+    versions: tuple[LabLog, ...]  # one, or several if a merge brought different changes from two laptops
+    voided: bool  # an assembly is voided by being retired
+    heads: tuple[LabTest, ...]  # the current revisions of its stored log; an assembly may have none
+    book: Logbook | None = None  # only an assembly has a logbook
 
     @property
     def log(self) -> LabLog:
+        """The test's log: the first version, if there are several."""
         return self.versions[0]
 
     @property
     def in_conflict(self) -> bool:
+        """Whether two laptops disagree about its log, or about an assembly's own records."""
         return len(self.versions) > 1 or bool(self.book and self.book.conflicts)
 
     @property
     def dispute(self) -> str:
-        """Why the test cannot be used as it is, if its records disagree."""
-        if self.book and self.heads and not self.in_conflict:
-            if (cycles := assemblies.contradiction(self.book, self.heads[0].log)) is None:
-                return ""
-            return (
-                f"The reading of {self.log.name} at {cycles:,} cycles has another stress than was logged in its load "
-                "blocks. Edit the test, check the blocks, and save it."
-            )
+        """Why the test cannot be used as it is, if its records disagree. Otherwise it is empty."""
+        name = self.log.name
         if self.book and self.book.conflicts:
-            return f"Two laptops disagree about {self.log.name}. Settle that first, under File ▸ Settle conflicts."
-        return f"Two laptops changed {self.log.name}. Choose a version in the Lab tab, under History." * (
-            len(self.versions) > 1
-        )
+            return f"Two laptops disagree about {name}. Settle that first, under File ▸ Settle conflicts."
+        if len(self.versions) > 1:
+            return f"Two laptops changed {name}. Choose a version in the Lab tab, under History."
+        if self.book and self.heads:
+            cycles = assemblies.first_contradiction(self.book, self.heads[0].log)
+            if cycles is not None:
+                return (
+                    f"The reading of {name} at {cycles:,} cycles has another stress than was logged in its load "
+                    "blocks. Edit the test, check the blocks, and save it."
+                )
+        return ""
+
+    @property
+    def keeps_its_name(self) -> bool:
+        """Whether its name is taken. Voiding frees the name of a single specimen, but not that of an assembly."""
+        return self.book is not None or not self.voided
 
     @property
     def revisions(self) -> set[str]:
-        own = [self.book.bridge, *self.book.entries] if self.book else []
-        return {record.revision for record in (*self.heads, *own)}
+        """The current revisions of all its records. They differ after any change to the test."""
+        revisions = {head.revision for head in self.heads}
+        if self.book:
+            revisions.add(self.book.bridge.revision)
+            revisions.update(entry.revision for entry in self.book.entries)
+        return revisions
 
 
 def all_tests(workspace: Workspace) -> list[StoredTest]:
-    """By name, voided ones too."""
+    """All the tests in the order of their names, voided ones too."""
     with workspace.database.reading() as store:
         return tests_in(store)
 
 
 def tests_in(store: Transaction) -> list[StoredTest]:
-    stored, found = lab.stored(store, LabTest), []
-    for book in load(store, [bridge.id for bridge in store.bridges() if bridge.kind == ASSEMBLY]):
-        own = stored.get(book.bridge.id, lab.StoredRevisions([]))
-        logs = [assemblies.log_of(book, head.log) for head in own.heads] or [assemblies.log_of(book, None)]
-        found.append(
-            StoredTest(book.bridge.id, tuple(dict.fromkeys(logs)), book.bridge.retired, tuple(own.heads), book)
-        )
-    for key, own in stored.items():
-        if not own.heads[0].assembly_id:
-            found.append(
-                StoredTest(key, tuple(dict.fromkeys(head.log for head in own.heads)), own.voided, tuple(own.heads))
-            )
-    return sorted(found, key=lambda test: (natural_key(test.log.name), test.id))
+    """`all_tests`, within a transaction that is open already."""
+    stored = lab.stored(store, LabTest)
+    assembly_ids = [bridge.id for bridge in store.bridges() if bridge.kind == ASSEMBLY]
+    tests = []
+    for logbook in logbooks.load(store, assembly_ids):
+        bridge = logbook.bridge
+        if bridge.id in stored:
+            heads = tuple(stored[bridge.id].heads)
+            logs = [assemblies.whole_log(logbook, head.log) for head in heads]
+        else:
+            heads = ()
+            logs = [assemblies.whole_log(logbook, stored=None)]
+        tests.append(StoredTest(bridge.id, _distinct(logs), voided=bridge.retired, heads=heads, book=logbook))
+    for test_id, revisions in stored.items():
+        is_single_specimen = not revisions.heads[0].assembly_id
+        if is_single_specimen:
+            logs = [head.log for head in revisions.heads]
+            tests.append(StoredTest(test_id, _distinct(logs), voided=revisions.voided, heads=tuple(revisions.heads)))
+    return sorted(tests, key=lambda test: (natural_key(test.log.name), test.id))
+
+
+def _distinct(logs: list[LabLog]) -> tuple[LabLog, ...]:
+    return tuple(dict.fromkeys(logs))
 
 
 def life_model_of(tests: Sequence[StoredTest]) -> LifeModel:
-    """That of the first assembly's bridge type, or else the standard one."""
+    """The life model of the first assembly's bridge type, or else the standard one."""
     return next((test.book.model for test in tests if test.book), standard_type().model)
 
 
 def require_undisputed(tests: Sequence[StoredTest]) -> None:
+    """Refuse if the records of any of these tests disagree."""
     for test in tests:
         if test.dispute:
             raise FliError(test.dispute)
 
 
+def require_unchanged(as_read: Sequence[StoredTest], current_tests: list[StoredTest]) -> None:
+    """Refuse if someone has changed any of these tests since it was read."""
+    current_by_id = {test.id: test for test in current_tests}
+    for test in as_read:
+        current = current_by_id.get(test.id)
+        if current is None or current.revisions != test.revisions:
+            raise FliError(CHANGED_ELSEWHERE)
+
+
 def needs_reason(test: StoredTest, after: LabLog) -> bool:
-    """Whether a change does more than add to a test, or choose between two laptops' versions."""
+    """Whether saving this log would correct what was logged, which takes a reason.
+
+    Adding to a test needs none, and nor does choosing between two laptops' versions.
+    """
+    before = test.log
     if len(test.versions) > 1:
         return False
-    before = test.log
-    was, now = ({reading[:3] for reading in log.readings} for log in (before, after))
-    last = before.readings[-1].cycles if before.readings else 0
-    loads = [{block for block in log.blocks if block.start < last and block.load} for log in (before, after)]
-    fields = ("kind", "tip_to_tip", "width", "thickness", *("load", "precrack") * bool(loads[0]))
-    refitted = any(getattr(before, field) not in (None, getattr(after, field)) for field in fields)
-    return bool(was - now or (was and refitted) or (loads[0] and loads[0] != loads[1]))
+    old_readings = {(reading.cycles, reading.lengths, reading.broken) for reading in before.readings}
+    new_readings = {(reading.cycles, reading.lengths, reading.broken) for reading in after.readings}
+    if not old_readings <= new_readings:
+        return True
+
+    last_cycles = before.readings[-1].cycles if before.readings else 0
+    old_loads = _known_loads_before(before, last_cycles)
+    if old_loads and old_loads != _known_loads_before(after, last_cycles):
+        return True
+
+    # These fields say what the readings and the loads mean. Filling an empty one in corrects nothing.
+    fields = ["kind", "tip_to_tip", "width", "thickness"]
+    if old_loads:
+        fields += ["load", "precrack"]
+    setup_changed = any(getattr(before, field) not in (None, getattr(after, field)) for field in fields)
+    return bool(old_readings) and setup_changed
 
 
-def save_test(workspace: Workspace, test: StoredTest | None, log: LabLog, reason: str, units: Units) -> str:
-    """Add a test, or change the state `test` was read in. This also ends a conflict of its versions. Gives its id."""
-    with workspace.database.writing() as store:
-        tests = tests_in(store)
-        require_unchanged([test] if test else [], tests)
-        log = checked(_with_marks_moved(test.log, log) if test else log, units)
-        if test and test.versions == (log,) and not test.dispute:
-            raise FliError("Nothing was changed.")
-        if test and test.book and test.book.conflicts:
-            raise FliError(test.dispute)
-        if test and (log.kind is LabTestKind.ASSEMBLY) != (test.book is not None):
-            raise FliError("An assembly cannot become a single specimen, nor the other way round. Add a new test.")
-        disputed = test is not None and len(test.versions) > 1
-        corrects = test is not None and needs_reason(test, log)
-        if corrects and not reason.strip():
-            raise FliError(changes.REASON_NEEDED)
-        if test is None or name_key(log.name) != name_key(test.log.name):
-            _require_free_name(store, log, [other for other in tests if not test or other.id != test.id])
-        action = SETTLED if disputed else "corrected" if corrects else "edited" if test else "added"
-        change = changes.start_change(store, workspace, action, reason)
-        if log.kind is LabTestKind.ASSEMBLY:
-            return _store_assembly(store, change, test, log, workspace.author, units)
-        return lab.save(store, change, LabTest(log, voided=bool(test and test.voided)), test.heads if test else ())
+def _known_loads_before(log: LabLog, cycles: int) -> set[LoadBlock]:
+    return {block for block in log.blocks if block.start < cycles and block.load}
 
 
-def leave_out(
-    workspace: Workspace, test: StoredTest, added: list[LeftOut], removed: list[LeftOut], units: Units
-) -> None:
-    """Leave points or readings out of every fit, or take them in again."""
-    require_undisputed([test])
-    if any(not own.reason.strip() for own in added):
-        raise FliError(changes.REASON_NEEDED)
-    gone = {own[:3] for own in (*added, *removed)}
-    left_out = sorted([own for own in test.log.left_out if own[:3] not in gone] + added)
-    save_test(workspace, test, replace(test.log, left_out=tuple(left_out)), "".join(o.reason for o in added[:1]), units)
-
-
-def set_voided(workspace: Workspace, chosen: Sequence[StoredTest], voided: bool, reason: str) -> None:
-    if voided and not reason.strip():
-        raise FliError(changes.REASON_NEEDED)
-    with workspace.database.writing() as store:
-        tests = tests_in(store)
-        require_unchanged(chosen, tests)
-        change = changes.start_change(store, workspace, "voided" if voided else "restored", reason)
-        for test in (test for test in chosen if test.voided != voided):
-            if test.book:
-                store.save(change, test.book.bridge._replace(retired=voided))
-            else:
-                for head in test.heads:  # each side of a conflict stays as it is
-                    lab.save(store, change, head._replace(voided=voided), [head])
-
-
-def checked(log: LabLog, units: Units) -> LabLog:
-    """Tidied. What was left out goes with its reading."""
-    read = {(crack, r.cycles) for r in log.readings for crack, a in enumerate(r.lengths) if a} if log.left_out else ()
+def tidied_and_checked(log: LabLog, units: Units) -> LabLog:
+    """Tidy a log's names, and refuse it if it is impossible. A left-out mark is dropped if its reading has gone."""
     log = replace(
         log,
         name=clean_name(log.name, "The name"),
         material=" ".join(log.material.split()),
         lot=" ".join(log.lot.split()),
-        left_out=tuple(own for own in log.left_out if own[:2] in read),
+        left_out=_marks_with_readings(log),
     )
     require_log(log, units)
     return log
 
 
+def _marks_with_readings(log: LabLog) -> tuple[LeftOut, ...]:
+    if not log.left_out:
+        return ()
+    measured = set()
+    for reading in log.readings:
+        for crack, length in enumerate(reading.lengths):
+            if length:
+                measured.add((crack, reading.cycles))
+    return tuple(mark for mark in log.left_out if (mark.crack, mark.cycles) in measured)
+
+
+def save_test(workspace: Workspace, test: StoredTest | None, log: LabLog, reason: str, units: Units) -> str:
+    """Store a log, as a new test if `test` is None, and return the test's id.
+
+    Otherwise it replaces the state that `test` was read in. That also ends a conflict of its versions.
+    """
+    with workspace.database.writing() as store:
+        current_tests = tests_in(store)
+        if test is None:
+            log = tidied_and_checked(log, units)
+            action = "added"
+            _require_free_name(store, log, current_tests)
+        else:
+            require_unchanged([test], current_tests)
+            log = tidied_and_checked(_with_marks_moved(test.log, log), units)
+            _require_possible_edit(test, log)
+            action = _action_of_edit(test, log, reason)
+            if name_key(log.name) != name_key(test.log.name):
+                _require_free_name(store, log, [other for other in current_tests if other.id != test.id])
+
+        change = changes.start_change(store, workspace, action, reason)
+        if log.kind is LabTestKind.ASSEMBLY:
+            return _store_assembly(store, change, test, log, author=workspace.author, units=units)
+        if test is None:
+            return lab.save(store, change, LabTest(log), heads=())
+        return lab.save(store, change, LabTest(log, voided=bool(test.voided)), test.heads)
+
+
 def _with_marks_moved(before: LabLog, after: LabLog) -> LabLog:
-    """What is left out stays so when the cycles of its reading are corrected."""
-    was, now = ({reading.cycles: reading.lengths for reading in log.readings} for log in (before, after))
-    new = {lengths: cycles for cycles, lengths in now.items() if cycles not in was}
-    moved = {cycles: new[lengths] for cycles, lengths in was.items() if cycles not in now and lengths in new}
-    return replace(
-        after, left_out=tuple(own._replace(cycles=moved.get(own.cycles, own.cycles)) for own in after.left_out)
-    )
+    """Move the left-out marks of readings whose cycles were corrected, so that they stay left out.
+
+    Such a reading has gone from one count of cycles, and has come with the same lengths at a new one.
+    """
+    old_lengths = {reading.cycles: reading.lengths for reading in before.readings}
+    new_lengths = {reading.cycles: reading.lengths for reading in after.readings}
+    added_at = {lengths: cycles for cycles, lengths in new_lengths.items() if cycles not in old_lengths}
+    moved_to = {
+        cycles: added_at[lengths]
+        for cycles, lengths in old_lengths.items()
+        if cycles not in new_lengths and lengths in added_at
+    }
+    left_out = tuple(mark._replace(cycles=moved_to.get(mark.cycles, mark.cycles)) for mark in after.left_out)
+    return replace(after, left_out=left_out)
 
 
-def require_unchanged(chosen: Sequence[StoredTest], tests: list[StoredTest]) -> None:
-    now = {test.id: test for test in tests}
-    if any(test.id not in now or now[test.id].revisions != test.revisions for test in chosen):
-        raise FliError(CHANGED_ELSEWHERE)
+def _require_possible_edit(test: StoredTest, log: LabLog) -> None:
+    if test.versions == (log,) and not test.dispute:
+        raise FliError("Nothing was changed.")
+    if test.book and test.book.conflicts:
+        raise FliError(test.dispute)
+    was_assembly = test.book is not None
+    is_assembly = log.kind is LabTestKind.ASSEMBLY
+    if is_assembly != was_assembly:
+        raise FliError("An assembly cannot become a single specimen, nor the other way round. Add a new test.")
 
 
-def _require_free_name(store: Transaction, log: LabLog, others: list[StoredTest]) -> None:
-    names = [other.log.name for other in others if other.book or not other.voided]
-    names += [bridge.name for bridge in store.bridges() if bridge.kind != ASSEMBLY] * (log.kind is LabTestKind.ASSEMBLY)
+def _action_of_edit(test: StoredTest, log: LabLog, reason: str) -> str:
+    """What the history calls this edit. Refuses a correction that has no reason."""
+    if len(test.versions) > 1:
+        return SETTLED
+    if not needs_reason(test, log):
+        return "edited"
+    if not reason.strip():
+        raise FliError(changes.REASON_NEEDED)
+    return "corrected"
+
+
+def _require_free_name(store: Transaction, log: LabLog, other_tests: list[StoredTest]) -> None:
+    """Refuse the name of another test. An assembly is listed among the bridges, so it cannot have their names."""
+    names = [other.log.name for other in other_tests if other.keeps_its_name]
+    if log.kind is LabTestKind.ASSEMBLY:
+        names += [bridge.name for bridge in store.bridges() if bridge.kind != ASSEMBLY]
     for name in names:
         if name_key(name) == name_key(log.name):
             raise FliError(f"{quoted(name)} exists already. Choose another name.")
 
 
 def _store_assembly(
-    store: Transaction, change: str, test: StoredTest | None, log: LabLog, author: str, units: Units
+    store: Transaction, change: str, test: StoredTest | None, log: LabLog, *, author: str, units: Units
 ) -> str:
-    old = test.book.bridge if test and test.book else Bridge("", standard_type().id, ASSEMBLY, simulated=log.simulated)
-    bridge = old._replace(name=log.name, notes=log.notes)
-    bridge = bridge if bridge == old else store.save(change, bridge)
-    changes.store_all(store, change, assemblies.entries_for(log, load(store, [bridge.id])[0], author, units))
-    heads, rest = test.heads if test else (), assemblies.remainder(log)
-    if {head.log for head in heads} != {rest}:
-        lab.save(store, change, LabTest(rest, bridge.id), heads)
+    """Store whichever have changed of an assembly's own record, its entries and the rest of its log. Returns its id."""
+    if test and test.book:
+        old_bridge = test.book.bridge
+    else:
+        old_bridge = Bridge(name="", type_id=standard_type().id, kind=ASSEMBLY, simulated=log.simulated)
+    bridge = old_bridge._replace(name=log.name, notes=log.notes)
+    if bridge != old_bridge:
+        bridge = store.save(change, bridge)
+
+    logbook = logbooks.load(store, [bridge.id])[0]
+    changes.store_all(store, change, assemblies.entries_to_store(log, logbook, author, units))
+
+    heads = test.heads if test else ()
+    rest_of_log = assemblies.part_to_store(log)
+    if {head.log for head in heads} != {rest_of_log}:
+        lab.save(store, change, LabTest(rest_of_log, assembly_id=bridge.id), heads)
     return bridge.id
+
+
+def leave_out(
+    workspace: Workspace, test: StoredTest, added: list[LeftOut], removed: list[LeftOut], units: Units
+) -> None:
+    """Leave the `added` points or readings out of every fit, and take the `removed` ones in again."""
+    require_undisputed([test])
+    if any(not mark.reason.strip() for mark in added):
+        raise FliError(changes.REASON_NEEDED)
+    superseded = {(mark.crack, mark.cycles, mark.whole_reading) for mark in (*added, *removed)}
+    kept = [mark for mark in test.log.left_out if (mark.crack, mark.cycles, mark.whole_reading) not in superseded]
+    log = replace(test.log, left_out=tuple(sorted(kept + added)))
+    reason = added[0].reason if added else ""
+    save_test(workspace, test, log, reason, units)
+
+
+def set_voided(workspace: Workspace, tests: Sequence[StoredTest], voided: bool, reason: str) -> None:
+    """Void these tests, which needs a reason, or restore them. It is one change."""
+    if voided and not reason.strip():
+        raise FliError(changes.REASON_NEEDED)
+    with workspace.database.writing() as store:
+        require_unchanged(tests, tests_in(store))
+        change = changes.start_change(store, workspace, "voided" if voided else "restored", reason)
+        for test in tests:
+            if test.voided == voided:
+                continue
+            if test.book:
+                store.save(change, test.book.bridge._replace(retired=voided))
+            else:
+                for head in test.heads:  # each side of a conflict stays as it is
+                    lab.save(store, change, head._replace(voided=voided), [head])
