@@ -1,5 +1,6 @@
 """The report on one bridge."""
 
+from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -13,7 +14,7 @@ from fli_app.common.units import Units
 from fli_app.painting.colours import LIGHT
 from fli_app.painting.fonts import TextStyle
 from fli_app.records.bridges import BRIDGE, Bridge, BridgeType, LoggedTraffic
-from fli_app.reports.document import SIGNERS, Document
+from fli_app.reports.document import EMPTY_CHART_HEIGHT, SIGNERS, Document
 from fli_app.services.assessment.bridge_detail import BridgeDetail, describe
 from fli_app.services.assessment.logbooks import load
 from fli_app.services.editing.corrections import Correction, corrections_of
@@ -24,37 +25,47 @@ from fli_app.services.presentation.entry_table import lines_of, log_columns
 from fli_app.services.presentation.explanation import explain
 from fli_app.services.presentation.headlines import Headline, headlines
 
+# Sizes in pixels.
+_CARD_HEIGHT = 72
+_CARD_PADDING = 5
+_CARD_VALUE_SIZES = range(19, 11, -1)  # of the font, from the largest
+_CHART_HEIGHT = 190
+_TABLE_HEADER_HEIGHT = 45
+_TABLE_ROW_HEIGHT = 18
+
+_ROWS_KEPT_WITH_HEADING = 5
+
+# Each column's share of the width of the table of readings.
+_SHARE_OF_READINGS_COLUMN = {"Date": 5.8, "Entry": 4.6, "Life consumed": 8.8, "Crossings": 4.9}
+_USUAL_READINGS_SHARE = 4.3
+_REMARKS_SHARE = 9
+
 
 def write_bridge_report(
     workspace: Workspace, bridge_id: str, path: Path, units: Units, progress: Progress = silent
 ) -> None:
+    """Write a PDF of a bridge's figures, warnings, plots, entries, corrections and method, with room for signatures."""
     workspace.database.require_other(path)
     with workspace.database.reading() as store:
-        book = load(store, [bridge_id])[0]
-        corrections = corrections_of(store, [book.bridge.id])[book.bridge.id]
-        types = {key: store.bridge_type(key).name for key in _type_ids(corrections)}
-    detail = describe(book, units)
-    document = Document(f"Fatigue life of {wording.marked_name(book.bridge)}", progress)
-    document.paragraph(wording.about(book), document.muted)
+        logbook = load(store, [bridge_id])[0]
+        bridge = logbook.bridge
+        corrections = corrections_of(store, [bridge.id])[bridge.id]
+        type_names = {type_id: store.bridge_type(type_id).name for type_id in _type_ids(corrections)}
+    detail = describe(logbook, units)
+
+    document = Document(f"Fatigue life of {wording.marked_name(bridge)}", progress)
+    document.paragraph(wording.about(logbook), document.muted)
     document.paragraph(f"Records: {workspace.database.name}", document.muted)
-    document.figure(72, *(partial(_draw_headline, headline) for headline in headlines(detail, units)))
-    _warnings(document, workspace, detail, units)
-    charts = BridgeCharts(detail, units)
-    document.heading("Plots", keep=190)
-    shown = [
-        charts.life(),
-        charts.cracks(),
-        charts.stress(),
-        *([charts.cycles()] if book.bridge.kind != BRIDGE else []),
-    ]
-    for chart in shown:
-        document.charts(190 if chart.drawn else 40, chart)
-    _figures(document, detail, units)
-    _readings(document, detail, units)
+    cards = [partial(_draw_headline_card, headline) for headline in headlines(detail, units)]
+    document.figure(_CARD_HEIGHT, *cards)
+    _add_warnings(document, workspace, detail, units)
+    _add_plots(document, detail, units)
+    _add_result_tables(document, detail, units)
+    _add_readings(document, detail, units)
     document.heading("Corrections")
     if corrections:
-        rows = [_correction_row(correction, types, book.bridge.kind, units) for correction in corrections]
-        document.table(("When", "Who", "What and why", "Before", "After"), rows, (2, 2, 3, 5, 5))
+        rows = [_correction_row(correction, type_names, bridge.kind, units) for correction in corrections]
+        document.table(("When", "Who", "What and why", "Before", "After"), rows, shares=(2, 2, 3, 5, 5))
     else:
         document.paragraph("No record has been corrected or voided.")
     for title, lines in explain(detail, units):
@@ -63,80 +74,138 @@ def write_bridge_report(
     document.save(path)
 
 
-def _draw_headline(headline: Headline, painter: QPainter, area: QRectF) -> None:
+def _draw_headline_card(headline: Headline, painter: QPainter, area: QRectF) -> None:
     painter.setPen(QPen(LIGHT.named("line"), 0.8))
     painter.setBrush(LIGHT.named("panel"))
     painter.drawRect(area)
-    width, small = area.width() - 10, TextStyle(9, colour=LIGHT.muted)
-    large = next(
-        (t for t in (TextStyle(n, bold=True) for n in range(19, 11, -1)) if t.width(headline.value) <= width), small
-    )
-    small.draw(painter, area.left() + 5, area.top() + 4, small.elided(headline.title, width))
-    large.draw(painter, area.left() + 5, area.top() + 42 - large.height, headline.value)
-    caption = TextStyle(9, colour=LIGHT.life_used if headline.alert else LIGHT.text)
-    for index, line in enumerate(caption.wrapped(headline.caption, width)):
-        caption.draw(painter, area.left() + 5, area.top() + 44 + index * caption.height, line)
+    left = area.left() + _CARD_PADDING
+    width = area.width() - 2 * _CARD_PADDING
+
+    title_style = TextStyle(9, colour=LIGHT.muted)
+    title_style.draw(painter, left, area.top() + 4, title_style.elided(headline.title, width))
+
+    value_style = _largest_style_that_fits(headline.value, width) or title_style
+    value_bottom = area.top() + 42
+    value_style.draw(painter, left, value_bottom - value_style.height, headline.value)
+
+    caption_style = TextStyle(9, colour=LIGHT.life_used if headline.alert else LIGHT.text)
+    caption_top = area.top() + 44
+    for index, line in enumerate(caption_style.wrapped(headline.caption, width)):
+        caption_style.draw(painter, left, caption_top + index * caption_style.height, line)
 
 
-def _warnings(document: Document, workspace: Workspace, detail: BridgeDetail, units: Units) -> None:
+def _largest_style_that_fits(text: str, width: float) -> TextStyle | None:
+    for size in _CARD_VALUE_SIZES:
+        style = TextStyle(size, bold=True)
+        if style.width(text) <= width:
+            return style
+    return None
+
+
+def _add_warnings(document: Document, workspace: Workspace, detail: BridgeDetail, units: Units) -> None:
+    """Add the warnings, the sides of each open conflict, and the notes on what is assumed."""
     document.heading("Warnings and assumptions")
     for warning in detail.assessment.warnings:
         document.paragraph(f"! {warning.message}", TextStyle(12, colour=LIGHT.life_used))
     if not detail.assessment.warnings:
         document.paragraph("There are no warnings.")
     for conflict in detail.book.conflicts:
-        case = OpenConflict(conflict, None if isinstance(conflict.sides[0], BridgeType) else detail.book.bridge)
-        if sides := [option.text for option in options_of(workspace, case, units) if option.change]:
-            document.paragraph(f"Conflict about {case.subject}: " + " — or — ".join(sides), document.small)
+        is_about_type = isinstance(conflict.sides[0], BridgeType)
+        open_conflict = OpenConflict(conflict, None if is_about_type else detail.book.bridge)
+        sides = [option.text for option in options_of(workspace, open_conflict, units) if option.change]
+        if sides:
+            document.paragraph(f"Conflict about {open_conflict.subject}: " + " — or — ".join(sides), document.small)
     document.paragraph(" ".join(note.message for note in wording.notes(detail.assessment)), document.muted)
 
 
-def _figures(document: Document, detail: BridgeDetail, units: Units) -> None:
-    for title, columns, rows, shares in (
-        ("Forecast", wording.FORECAST_COLUMNS, wording.forecast_rows(detail.assessment), (2, 3, 3)),
-        ("Traffic log", traffic_wording.COLUMNS, traffic_wording.rows(detail.book, units), (2.4, 2, 2, 2.4, 2, 6)),
-        ("Stress history", wording.PERIOD_COLUMNS, wording.period_rows(detail, units), (2, 2, 4, 4, 2.4)),
-        ("Locations", wording.SITE_COLUMNS, wording.site_rows(detail, units), (3, 3, 2, 6)),
-    ):
+def _add_plots(document: Document, detail: BridgeDetail, units: Units) -> None:
+    bridge_charts = BridgeCharts(detail, units)
+    document.heading("Plots", keep=_CHART_HEIGHT)
+    charts = [bridge_charts.life(), bridge_charts.cracks(), bridge_charts.stress()]
+    if detail.book.bridge.kind != BRIDGE:
+        charts.append(bridge_charts.cycles())
+    for chart in charts:
+        document.charts(_CHART_HEIGHT if chart.drawn else EMPTY_CHART_HEIGHT, chart)
+
+
+def _add_result_tables(document: Document, detail: BridgeDetail, units: Units) -> None:
+    """Add the forecast, the traffic log, the stress history and the locations, leaving out any that has no rows."""
+
+    def add_table(heading: str, titles: Sequence[str], rows: Sequence[Sequence[str]], shares: Sequence[float]) -> None:
         if rows:
-            document.heading(title, keep=45 + 18 * min(len(rows), 5))
-            document.table(columns, rows, shares)
-            if title == "Forecast":
-                document.paragraph(wording.forecast_basis(detail.assessment, units), document.muted)
+            kept_rows = min(len(rows), _ROWS_KEPT_WITH_HEADING)
+            document.heading(heading, keep=_TABLE_HEADER_HEIGHT + _TABLE_ROW_HEIGHT * kept_rows)
+            document.table(titles, rows, shares)
+
+    forecast_rows = wording.forecast_rows(detail.assessment)
+    traffic_rows = traffic_wording.rows(detail.book, units)
+    period_rows = wording.period_rows(detail, units)
+    location_rows = wording.site_rows(detail, units)
+
+    add_table("Forecast", wording.FORECAST_COLUMNS, forecast_rows, shares=(2, 3, 3))
+    if forecast_rows:
+        document.paragraph(wording.forecast_basis(detail.assessment, units), document.muted)
+    add_table("Traffic log", traffic_wording.COLUMNS, traffic_rows, shares=(2.4, 2, 2, 2.4, 2, 6))
+    add_table("Stress history", wording.PERIOD_COLUMNS, period_rows, shares=(2, 2, 4, 4, 2.4))
+    add_table("Locations", wording.SITE_COLUMNS, location_rows, shares=(3, 3, 2, 6))
 
 
-def _readings(document: Document, detail: BridgeDetail, units: Units) -> None:
+def _add_readings(document: Document, detail: BridgeDetail, units: Units) -> None:
+    """Add the table of entries. The inspector, flags and notes share its last column."""
     document.heading("Readings")
     # Traffic has a table of its own, unless it is voided.
     lines = [line for line in lines_of(detail)[::-1] if line.entry.voided or not isinstance(line.entry, LoggedTraffic)]
     if not lines:
         document.paragraph("Nothing is recorded yet.")
         return
-    *figures, inspector, flags, notes = log_columns(detail, units)
-    rows = [
-        [
-            *(c.text(line).removesuffix(" cycles") for c in figures),
-            "; ".join(filter(None, (c.text(line) for c in (inspector, flags, notes)))),
-        ]
-        for line in lines
-    ]
-    widths = {"Date": 5.8, "Entry": 4.6, "Life consumed": 8.8, "Crossings": 4.9}
-    shares = [*(widths.get(column.title, 4.3) for column in figures), 9]
-    right = {index for index, column in enumerate(figures) if column.right}
-    document.table([*(column.title for column in figures), "Inspector, flags, notes"], rows, shares, right)
+    *columns, inspector, flags, notes = log_columns(detail, units)
+    rows = []
+    for line in lines:
+        cells = [column.text(line).removesuffix(" cycles") for column in columns]
+        remarks = _joined("; ", inspector.text(line), flags.text(line), notes.text(line))
+        rows.append([*cells, remarks])
+    titles = [column.title for column in columns]
+    shares = [_SHARE_OF_READINGS_COLUMN.get(title, _USUAL_READINGS_SHARE) for title in titles]
+    document.table(
+        [*titles, "Inspector, flags, notes"],
+        rows,
+        shares=[*shares, _REMARKS_SHARE],
+        right={index for index, column in enumerate(columns) if column.right},
+    )
 
 
 def _type_ids(corrections: list[Correction]) -> set[str]:
-    return {state.type_id for _, *states in corrections for state in states if isinstance(state, Bridge)}
+    """Return the ids of the types that the bridge had before or after any of these corrections."""
+    type_ids = set()
+    for correction in corrections:
+        for revision in (correction.before, correction.after):
+            if isinstance(revision, Bridge):
+                type_ids.add(revision.type_id)
+    return type_ids
 
 
-def _correction_row(correction: Correction, types: dict[str, str], kind: str, units: Units) -> list[str]:
-    def text(state: Any) -> str:
-        if isinstance(state, Bridge):
-            return "; ".join(filter(None, (wording.marked_name(state), types[state.type_id], state.unit, state.notes)))
-        checked = getattr(state, "confirmed", "").replace(" ", ", ").replace("_", " ")
-        return wording.entry_text(state, kind, units) + f"; confirmed: {checked}" * bool(checked)
-
+def _correction_row(correction: Correction, type_names: dict[str, str], bridge_kind: str, units: Units) -> list[str]:
     change = correction.change
-    what = ": ".join(filter(None, (change.action, change.reason)))
-    return [wording.change_time(change), change.author, what, text(correction.before), text(correction.after)]
+    return [
+        wording.change_time(change),
+        change.author,
+        _joined(": ", change.action, change.reason),
+        _revision_text(correction.before, type_names, bridge_kind, units),
+        _revision_text(correction.after, type_names, bridge_kind, units),
+    ]
+
+
+def _revision_text(revision: Any, type_names: dict[str, str], bridge_kind: str, units: Units) -> str:
+    """Describe one revision of a bridge, or of an entry with the doubts that were confirmed on it."""
+    if isinstance(revision, Bridge):
+        return _joined("; ", wording.marked_name(revision), type_names[revision.type_id], revision.unit, revision.notes)
+    text = wording.entry_text(revision, bridge_kind, units)
+    confirmed_codes = getattr(revision, "confirmed", "")  # separated by spaces
+    if confirmed_codes:
+        text += "; confirmed: " + confirmed_codes.replace(" ", ", ").replace("_", " ")
+    return text
+
+
+def _joined(separator: str, *texts: str) -> str:
+    """Join the texts that are not empty."""
+    return separator.join(text for text in texts if text)

@@ -1,9 +1,14 @@
-"""A PDF of headings, paragraphs, tables and figures that flow from page to page."""
+"""A PDF of headings, paragraphs, tables and figures that flow from page to page.
+
+Every size and position is in pixels of 1/96 inch.
+"""
 
 from collections.abc import Callable, Collection, Iterable, Sequence
 from datetime import datetime
 from functools import partial
+from itertools import pairwise
 from pathlib import Path
+from typing import NamedTuple
 
 from PySide6.QtCore import QBuffer, QIODevice, QLineF, QLocale, QMarginsF, QRectF
 from PySide6.QtGui import QColor, QPageSize, QPainter, QPdfWriter, QPen
@@ -18,75 +23,115 @@ from fli_app.painting.charts import draw_chart
 from fli_app.painting.colours import LIGHT
 from fli_app.painting.fonts import TextStyle, start_qt
 
-Painting = Callable[[QPainter, QRectF], None]
+Painting = Callable[[QPainter, QRectF], None]  # draws a figure in the area that it is given
 SIGNERS = ("Prepared by", "Checked by")
+EMPTY_CHART_HEIGHT = 40  # for a chart that only says why it has nothing to draw
+
+_WrappedCells = list[list[str]]  # the lines of text in each cell of a table's row
 _DPI = 96
+_LETTER_COUNTRIES = (QLocale.Country.UnitedStates, QLocale.Country.Canada)
+_ROWS_PER_PROGRESS_STEP = 200
+
 _MARGIN = 54
-_PADDING = 4
-_ON_LETTER = (QLocale.Country.UnitedStates, QLocale.Country.Canada)
+_FOOTER_HEIGHT = 16
+_HEADING_HEIGHT = 22
+_SPACE_ABOVE_HEADING = 12
+_SPACE_BELOW_PARAGRAPH = 3
+_SPACE_BELOW_BLOCK = 6  # a figure or a table
+_SPACE_BETWEEN_FIGURES = 12
+_CELL_SIDE_PADDING = 4
+_CELL_VERTICAL_PADDING = 2
+_ROOM_TO_START_TABLE = 50
+_TALLEST_UNBROKEN_ROW = 300  # a taller row may be split between pages
+
+# The values of `align` in `TextStyle.draw`.
+_ALIGN_LEFT = 0
+_ALIGN_RIGHT = 1
+
+
+class _TableLayout(NamedTuple):
+    """What the rows of one table share."""
+
+    edges: list[float]  # the x of each column's left side, and of the last one's right side
+    header: _WrappedCells
+    right_aligned: Collection[int]  # indices of columns
+    box_height: float  # the least height of a row of boxes to write in, or 0 for plain rows
 
 
 class Document:
-    """Every page has the title, the program's version and its number at its foot."""
+    """Collects the parts of a PDF from the top down, and then writes it with `save`.
+
+    The paper is Letter in the United States and Canada, and A4 elsewhere. Every page has the title, the program's
+    version, the time and its number at its foot. Unless `headed` is false, the title also heads the first page.
+    """
 
     def __init__(self, title: str, progress: Progress = silent, *, headed: bool = True) -> None:
         start_qt()
-        self._title, self._progress = title, progress
-        letter = QLocale.system().territory() in _ON_LETTER
-        self._paper = QPageSize(QPageSize.PageSizeId.Letter if letter else QPageSize.PageSizeId.A4)
+        self._title = title
+        self._progress = progress
+        uses_letter = QLocale.system().territory() in _LETTER_COUNTRIES
+        self._paper = QPageSize(QPageSize.PageSizeId.Letter if uses_letter else QPageSize.PageSizeId.A4)
         size = self._paper.sizePixels(_DPI)
-        self.width, self._bottom = size.width() - 2 * _MARGIN, size.height() - _MARGIN - 16
+        self.width = size.width() - 2 * _MARGIN
+        self._bottom = size.height() - _MARGIN - _FOOTER_HEIGHT
+        # A page is a list of drawing steps. They wait for `save`, when the number of pages is known.
         self._pages: list[list[Callable[[QPainter], object]]] = [[]]
-        self._y: float = _MARGIN
-        self.body, self.strong, self.muted = TextStyle(12), TextStyle(12, bold=True), TextStyle(11, colour=LIGHT.muted)
-        self.small, self._cell, self._column = TextStyle(11), TextStyle(10), TextStyle(10, bold=True)
+        self._y: float = _MARGIN  # where the next part goes on the last page
+
+        self.body = TextStyle(12)
+        self.strong = TextStyle(12, bold=True)
+        self.muted = TextStyle(11, colour=LIGHT.muted)
+        self.small = TextStyle(11)
+        self._cell_style = TextStyle(10)
+        self._header_style = TextStyle(10, bold=True)
         if headed:
             self.paragraph(title, TextStyle(21, bold=True))
 
     @property
     def room(self) -> float:
-        """What is left of the page."""
+        """The height that is left on the current page."""
         return self._bottom - self._y
 
     def heading(self, text: str, keep: float = 60) -> None:
-        """It goes to the next page unless `keep` of what follows fits on this one."""
-        self._y += 12
-        self._need(22 + keep)
+        """Add a heading. It goes to the next page unless a height of `keep` fits below it on this one."""
+        self._y += _SPACE_ABOVE_HEADING
+        self._ensure_room(_HEADING_HEIGHT + keep)
         self.paragraph(text, TextStyle(14, bold=True, colour=LIGHT.accent))
 
     def paragraph(self, text: str, style: TextStyle | None = None) -> None:
         style = style or self.body
         for line in style.wrapped(text, self.width):
-            self._need(style.height)
-            self._text(style, _MARGIN, self._y, line)
+            self._ensure_room(style.height)
+            self._add_text(line, style, x=_MARGIN, top=self._y)
             self._y += style.height
-        self._y += 3
+        self._y += _SPACE_BELOW_PARAGRAPH
 
     def section(self, title: str, lines: Iterable[str]) -> None:
-        """A heading over paragraphs of small print."""
+        """Add a heading over paragraphs of small print."""
         self.heading(title)
         for line in lines:
             self.paragraph(line, self.small)
 
-    def warnings(self, found: Iterable[FliWarning], minor: Collection[str] = ()) -> None:
-        """`minor` has the codes of those that are only notes."""
-        for warning in found:
+    def warnings(self, warnings: Iterable[FliWarning], minor: Collection[str] = ()) -> None:
+        """Add a marked paragraph for each warning. Those whose codes are in `minor` are only notes, and are grey."""
+        for warning in warnings:
             if warning.code in minor:
                 self.paragraph(warning.message, self.muted)
             else:
                 self.paragraph(f"! {warning.message}", TextStyle(11, colour=LIGHT.life_used))
 
     def charts(self, height: float, *charts: Chart) -> None:
+        """Add charts side by side."""
         self.figure(height, *(partial(draw_chart, chart) for chart in charts))
 
     def figure(self, height: float, *paintings: Painting) -> None:
-        """Side by side."""
-        self._need(height)
-        width = (self.width + 12) / len(paintings)
-        for index, paint in enumerate(paintings):
-            area = QRectF(_MARGIN + index * width, self._y, width - 12, height)
-            self._pages[-1].append(partial(lambda paint, area, painter: paint(painter, area), paint, area))
-        self._y += height + 6
+        """Add paintings side by side, in areas of equal width."""
+        self._ensure_room(height)
+        pitch = (self.width + _SPACE_BETWEEN_FIGURES) / len(paintings)
+        for index, painting in enumerate(paintings):
+            area = QRectF(_MARGIN + index * pitch, self._y, pitch - _SPACE_BETWEEN_FIGURES, height)
+            self._pages[-1].append(partial(_draw_painting, painting, area))
+        self._y += height + _SPACE_BELOW_BLOCK
 
     def table(
         self,
@@ -97,59 +142,40 @@ class Document:
         box_height: float = 0,
         fill_to: float | None = None,
     ) -> None:
-        """`shares` of the width. With a `box_height`, the cells are boxes to write in.
+        """Add a table, whose header is repeated on each page.
 
-        Empty boxes then follow until only `fill_to` of the page is left.
+        `shares` has each column's share of the width, and `right` the indices of the columns that align to the right.
+        With a `box_height`, the cells are boxes to write in. With `fill_to` as well, rows of empty boxes follow until
+        only that height is left on the page.
         """
         shares = shares or [1] * len(titles)
         edges = [_MARGIN + self.width * sum(shares[:index]) / sum(shares) for index in range(len(titles) + 1)]
+        header = _wrapped_cells(titles, edges, self._header_style)
+        layout = _TableLayout(edges, header, right_aligned=right, box_height=box_height)
 
-        def lines_of(cells: Sequence[str], style: TextStyle) -> list[list[str]]:
-            return [style.wrapped(c, b - a - 2 * _PADDING) for c, a, b in zip(cells, edges, edges[1:], strict=False)]
-
-        def add(cells: list[list[str]], style: TextStyle, least: float = 0) -> None:
-            top = self._y
-            self._y += 2
-            while any(cells):
-                if self.room < style.height:  # a row that is taller than a page
-                    start_page()
-                    top = self._y
-                fitting = min(max(int(self.room // style.height), 1), max(map(len, cells)))
-                for index, lines in enumerate(cells):
-                    x = edges[index + 1] - _PADDING if index in right else edges[index] + _PADDING
-                    for number, line in enumerate(lines[:fitting]):
-                        self._text(style, x, self._y + number * style.height, line, index in right)
-                self._y += fitting * style.height
-                cells = [lines[fitting:] for lines in cells]
-            self._y = max(self._y + 2, top + least)
-            colour = LIGHT.muted if style is self._column or box_height else LIGHT.line
-            self._line(QLineF(edges[0], self._y, edges[-1], self._y), colour)
-            for x in edges if least else ():
-                self._line(QLineF(x, top, x, self._y), colour)
-
-        def start_page() -> None:
-            self._new_page()
-            add(header, self._column)
-
-        header = lines_of(titles, self._column)
-        self._need(50 + box_height)
-        add(header, self._column)
-        for some in in_steps(rows, 200, "Laying out the pages", self._progress):
-            for cells in (lines_of(row, self._cell) for row in some):
-                if self.room < min(max(max(map(len, cells)) * self._cell.height + 4, box_height), 300):
-                    start_page()
-                add(cells, self._cell, box_height)
-        while fill_to is not None and self.room > fill_to + box_height:
-            add([], self._cell, box_height)
-        self._y += 6
+        self._ensure_room(_ROOM_TO_START_TABLE + box_height)
+        self._add_header_row(layout)
+        for batch in in_steps(rows, _ROWS_PER_PROGRESS_STEP, "Laying out the pages", self._progress):
+            for row in batch:
+                cells = _wrapped_cells(row, edges, self._cell_style)
+                text_height = max(map(len, cells)) * self._cell_style.height
+                row_height = max(text_height + 2 * _CELL_VERTICAL_PADDING, box_height)
+                if self.room < min(row_height, _TALLEST_UNBROKEN_ROW):
+                    self._continue_table_on_new_page(layout)
+                self._add_body_row(layout, cells)
+        if fill_to is not None:
+            while self.room > fill_to + box_height:
+                self._add_body_row(layout, cells=[])
+        self._y += _SPACE_BELOW_BLOCK
 
     def signatures(self, *roles: str) -> None:
+        """Add a row of boxes for the name, signature and date of each role, such as "Checked by"."""
         self.heading("Signatures", keep=55 + 40 * len(roles))
-        self.table(
-            ("", "Name", "Signature", "Date"), [(role, "", "", "") for role in roles], (2, 4, 4, 2), box_height=38
-        )
+        rows = [(role, "", "", "") for role in roles]
+        self.table(("", "Name", "Signature", "Date"), rows, shares=(2, 4, 4, 2), box_height=38)
 
     def save(self, path: Path) -> None:
+        """Draw the pages in memory, and only then write the file."""
         buffer = QBuffer()
         buffer.open(QIODevice.OpenModeFlag.WriteOnly)
         writer = QPdfWriter(buffer)
@@ -158,21 +184,73 @@ class Document:
         writer.setPageMargins(QMarginsF())
         writer.setTitle(self._title)
         writer.setCreator(f"FLI {__version__}")
-        footer = TextStyle(9, colour=LIGHT.muted)
-        made = f"{footer.elided(self._title, self.width / 2)} · FLI {__version__} · {time_text(datetime.now())}"
+        self._draw_pages(writer)
+        with replacing(path) as temporary_file:
+            temporary_file.write_bytes(buffer.data().data())
+
+    def _draw_pages(self, writer: QPdfWriter) -> None:
+        footer_style = TextStyle(9, colour=LIGHT.muted)
+        short_title = footer_style.elided(self._title, self.width / 2)
+        footer = f"{short_title} · FLI {__version__} · {time_text(datetime.now())}"
+        footer_top = self._bottom + 14
+        page_count = len(self._pages)
         with QPainter(writer) as painter:
-            for number, page in enumerate(self._pages, 1):
-                self._progress("Drawing the pages", number - 1, len(self._pages))
-                if number > 1:
+            for index, page in enumerate(self._pages):
+                self._progress("Drawing the pages", index, page_count)
+                if index > 0:
                     writer.newPage()
                 for draw in page:
                     draw(painter)
-                footer.draw(painter, _MARGIN, self._bottom + 14, made)
-                footer.draw(painter, _MARGIN + self.width, self._bottom + 14, f"Page {number} of {len(self._pages)}", 1)
-        with replacing(path) as part:
-            part.write_bytes(buffer.data().data())
+                page_number = f"Page {index + 1} of {page_count}"
+                footer_style.draw(painter, _MARGIN, footer_top, footer)
+                footer_style.draw(painter, _MARGIN + self.width, footer_top, page_number, align=_ALIGN_RIGHT)
 
-    def _need(self, height: float) -> None:
+    def _add_header_row(self, layout: _TableLayout) -> None:
+        self._add_cell_texts(layout, layout.header, self._header_style)
+        self._add_line_below_row(layout, LIGHT.muted)
+
+    def _add_body_row(self, layout: _TableLayout, cells: _WrappedCells) -> None:
+        top = self._add_cell_texts(layout, cells, self._cell_style)
+        if layout.box_height:
+            self._y = max(self._y, top + layout.box_height)
+            self._add_line_below_row(layout, LIGHT.muted)
+            for x in layout.edges:
+                self._add_line(QLineF(x, top, x, self._y), LIGHT.muted)
+        else:
+            self._add_line_below_row(layout, LIGHT.line)
+
+    def _add_cell_texts(self, layout: _TableLayout, cells: _WrappedCells, style: TextStyle) -> float:
+        """Add the texts of one row, over several pages if it is that tall. Return the row's top on its last page."""
+        top = self._y
+        self._y += _CELL_VERTICAL_PADDING
+        while any(cells):
+            if self.room < style.height:
+                self._continue_table_on_new_page(layout)
+                top = self._y
+            lines_that_fit = max(int(self.room // style.height), 1)
+            line_count = min(lines_that_fit, max(map(len, cells)))
+            for column, lines in enumerate(cells):
+                if column in layout.right_aligned:
+                    x = layout.edges[column + 1] - _CELL_SIDE_PADDING
+                    align = _ALIGN_RIGHT
+                else:
+                    x = layout.edges[column] + _CELL_SIDE_PADDING
+                    align = _ALIGN_LEFT
+                for index, line in enumerate(lines[:line_count]):
+                    self._add_text(line, style, x=x, top=self._y + index * style.height, align=align)
+            self._y += line_count * style.height
+            cells = [lines[line_count:] for lines in cells]
+        self._y += _CELL_VERTICAL_PADDING
+        return top
+
+    def _add_line_below_row(self, layout: _TableLayout, colour: str) -> None:
+        self._add_line(QLineF(layout.edges[0], self._y, layout.edges[-1], self._y), colour)
+
+    def _continue_table_on_new_page(self, layout: _TableLayout) -> None:
+        self._new_page()
+        self._add_header_row(layout)
+
+    def _ensure_room(self, height: float) -> None:
         if self.room < height:
             self._new_page()
 
@@ -180,12 +258,23 @@ class Document:
         self._pages.append([])
         self._y = _MARGIN
 
-    def _text(self, style: TextStyle, x: float, top: float, text: str, align: float = 0) -> None:
+    def _add_text(self, text: str, style: TextStyle, *, x: float, top: float, align: float = _ALIGN_LEFT) -> None:
         if text:
             self._pages[-1].append(partial(style.draw, x=x, top=top, text=text, align=align))
 
-    def _line(self, line: QLineF, colour: str) -> None:
+    def _add_line(self, line: QLineF, colour: str) -> None:
         self._pages[-1].append(partial(_draw_line, line, colour))
+
+
+def _wrapped_cells(texts: Sequence[str], edges: list[float], style: TextStyle) -> _WrappedCells:
+    return [
+        style.wrapped(text, right - left - 2 * _CELL_SIDE_PADDING)
+        for text, (left, right) in zip(texts, pairwise(edges), strict=False)
+    ]
+
+
+def _draw_painting(painting: Painting, area: QRectF, painter: QPainter) -> None:
+    painting(painter, area)
 
 
 def _draw_line(line: QLineF, colour: str, painter: QPainter) -> None:

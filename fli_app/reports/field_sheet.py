@@ -1,6 +1,7 @@
 """A sheet to take readings on, away from the laptop."""
 
 from pathlib import Path
+from typing import NamedTuple
 
 from PySide6.QtCore import QRectF
 from PySide6.QtGui import QPainter
@@ -10,18 +11,20 @@ from fli_app.common.units import Units
 from fli_app.painting.colours import LIGHT
 from fli_app.painting.coupon_sketch import SKETCH_SIZE, draw_coupon
 from fli_app.painting.fonts import TextStyle
-from fli_app.records.bridges import BRIDGE, Logbook
+from fli_app.records.bridges import BRIDGE, Bridge, Logbook
 from fli_app.records.pair_histories import pair_histories_of
 from fli_app.reports.document import Document
 from fli_app.services.assessment.logbooks import CHUNK
 from fli_app.services.editing.workspace import Workspace
 from fli_app.services.presentation import wording
 
-_BOX = 34
-_STEPS_HEIGHT = SKETCH_SIZE.height() + 34
-_SPARE_ROWS = 2
-_SIGNING = 140  # the room that the signature takes
-_STEPS = (
+# Heights in pixels.
+_BOX_HEIGHT = 34
+_INSTRUCTIONS_HEIGHT = SKETCH_SIZE.height() + 34
+_SIGNATURE_HEIGHT = 140
+
+_SPARE_ROWS = 2  # the least number of empty rows
+_INSTRUCTIONS = (
     "1. Check that both coupons are tight, and which is which.",
     "2. Measure each crack from one tip to the other, across the hole.",
     "3. A crack cannot shrink. If it reads shorter than last time, measure again.",
@@ -31,40 +34,99 @@ _STEPS = (
 )
 
 
+class _Column(NamedTuple):
+    title: str
+    share: float  # of the table's width
+
+
+class _LastEntry(NamedTuple):
+    bridge: Bridge
+    text: str
+
+
 def write_field_sheet(
     workspace: Workspace, bridge_id: str | None, path: Path, units: Units, progress: Progress = silent
 ) -> None:
-    """For many readings of one bridge, or for one reading of each bridge in use."""
+    """Write a PDF form for many readings of one bridge or, without an id, for one reading of each bridge in use."""
     workspace.database.require_other(path)
-    ids = [bridge_id] if bridge_id else [bridge.id for bridge in workspace.bridges() if bridge.in_use]
-    steps = in_steps(ids, CHUNK, "Reading the records", progress)
-    last = [(book.bridge, _last_text(book, units)) for some in steps for book in workspace.logbooks(list(some))]
-    document = Document(f"Field sheet for {wording.marked_name(last[0][0])}" if bridge_id else "Field sheet", progress)
-    document.figure(_STEPS_HEIGHT, _draw_sketch, _draw_steps)
-    lengths = [f"{material} ({units.length.symbol})" for material in ("2024-T3", "6061-T6")]
-    in_lab = bool(bridge_id) and last[0][0].kind != BRIDGE
-    titles = ["Date", *lengths, "Cycles" if in_lab else "Crossings on this pair", "Inspector, notes"]
-    shares, rows = [4.0, 3.4, 3.4, 4.2, 6.0], []
-    if not in_lab:
-        titles.insert(-1, "Heaviest vehicle (tons)")
-        shares.insert(-1, 3.8)
+    bridge_ids = [bridge_id] if bridge_id else [bridge.id for bridge in workspace.bridges() if bridge.in_use]
+    last_entries = _last_entries(workspace, bridge_ids, units, progress)
     if bridge_id:
-        document.paragraph(f"Last entry: {last[0][1]}".replace("\n", ": "), document.strong)
+        document = _sheet_for_bridge(last_entries[0], units, progress)
     else:
-        titles, shares = ["Bridge", "Last entry", *titles], [4.6, 5.2, *shares]
-        rows = [[wording.marked_name(bridge), text] for bridge, text in last]
-    cells = [row + [""] * (len(titles) - len(row)) for row in (*rows, *[[""]] * _SPARE_ROWS)]
-    document.table(titles, cells, shares, box_height=_BOX, fill_to=_SIGNING)
+        document = _sheet_for_fleet(last_entries, units, progress)
     document.signatures("Measured by")
     document.save(path)
 
 
-def _last_text(book: Logbook, units: Units) -> str:
-    if not (mounts := pair_histories_of(book)):
+def _last_entries(workspace: Workspace, bridge_ids: list[str], units: Units, progress: Progress) -> list[_LastEntry]:
+    last_entries = []
+    for chunk in in_steps(bridge_ids, CHUNK, "Reading the records", progress):
+        for logbook in workspace.logbooks(list(chunk)):
+            last_entries.append(_LastEntry(logbook.bridge, _last_entry_text(logbook, units)))
+    return last_entries
+
+
+def _last_entry_text(logbook: Logbook, units: Units) -> str:
+    """Word the latest entry of the latest pair in two lines: when it was made, and its crack lengths."""
+    pair_histories = pair_histories_of(logbook)
+    if not pair_histories:
         return "no coupons are recorded"
-    entry = mounts[-1].entries[-1]
+    entry = pair_histories[-1].entries[-1]
     lengths = " / ".join(wording.length_texts(entry, units.length.number))
-    return f"{wording.when_text(entry, book.bridge.kind)}\n{lengths} {units.length.symbol}"
+    return f"{wording.when_text(entry, logbook.bridge.kind)}\n{lengths} {units.length.symbol}"
+
+
+def _sheet_for_bridge(last_entry: _LastEntry, units: Units, progress: Progress) -> Document:
+    bridge = last_entry.bridge
+    document = _start_sheet(f"Field sheet for {wording.marked_name(bridge)}", progress)
+    document.paragraph("Last entry: " + last_entry.text.replace("\n", ": "), document.strong)
+    _add_boxes(document, _reading_columns(units, in_lab=bridge.kind != BRIDGE), started_rows=[])
+    return document
+
+
+def _sheet_for_fleet(last_entries: list[_LastEntry], units: Units, progress: Progress) -> Document:
+    document = _start_sheet("Field sheet", progress)
+    columns = [_Column("Bridge", 4.6), _Column("Last entry", 5.2), *_reading_columns(units, in_lab=False)]
+    rows = [[wording.marked_name(last_entry.bridge), last_entry.text] for last_entry in last_entries]
+    _add_boxes(document, columns, started_rows=rows)
+    return document
+
+
+def _start_sheet(title: str, progress: Progress) -> Document:
+    document = Document(title, progress)
+    document.figure(_INSTRUCTIONS_HEIGHT, _draw_sketch, _draw_instructions)
+    return document
+
+
+def _reading_columns(units: Units, *, in_lab: bool) -> list[_Column]:
+    """Return the columns that the inspector fills in."""
+    columns = [
+        _Column("Date", 4.0),
+        _Column(f"2024-T3 ({units.length.symbol})", 3.4),
+        _Column(f"6061-T6 ({units.length.symbol})", 3.4),
+    ]
+    if in_lab:
+        columns.append(_Column("Cycles", 4.2))
+    else:
+        columns.append(_Column("Crossings on this pair", 4.2))
+        columns.append(_Column("Heaviest vehicle (tons)", 3.8))
+    columns.append(_Column("Inspector, notes", 6.0))
+    return columns
+
+
+def _add_boxes(document: Document, columns: list[_Column], started_rows: list[list[str]]) -> None:
+    """Add the table to write in: rows whose first cells are given, and then empty rows down to the signature."""
+    rows = [cells + [""] * (len(columns) - len(cells)) for cells in started_rows]
+    empty_row = [""] * len(columns)
+    rows += [empty_row] * _SPARE_ROWS
+    document.table(
+        [column.title for column in columns],
+        rows,
+        shares=[column.share for column in columns],
+        box_height=_BOX_HEIGHT,
+        fill_to=_SIGNATURE_HEIGHT,
+    )
 
 
 def _draw_sketch(painter: QPainter, area: QRectF) -> None:
@@ -75,7 +137,10 @@ def _draw_sketch(painter: QPainter, area: QRectF) -> None:
     painter.restore()
 
 
-def _draw_steps(painter: QPainter, area: QRectF) -> None:
+def _draw_instructions(painter: QPainter, area: QRectF) -> None:
     style = TextStyle(11)
-    for index, line in enumerate(line for step in _STEPS for line in style.wrapped(step, area.width())):
+    lines = []
+    for instruction in _INSTRUCTIONS:
+        lines += style.wrapped(instruction, area.width())
+    for index, line in enumerate(lines):
         style.draw(painter, area.left(), area.top() + index * style.height, line)

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from pathlib import Path
+from typing import NamedTuple
 
 from fli_app.charts import lab
 from fli_app.charts.coupons import proof_charts
@@ -13,7 +14,7 @@ from fli_app.fracture.specimen_fits import FitOptions, FitStudy, SpecimenFit, fi
 from fli_app.records.bridges import Logbook
 from fli_app.records.lab import LabLog
 from fli_app.records.pair_histories import pair_histories_of
-from fli_app.reports.document import Document
+from fli_app.reports.document import EMPTY_CHART_HEIGHT, Document
 from fli_app.services.editing.workspace import Workspace
 from fli_app.services.lab import fit_warnings, fits, log_wording, proof
 from fli_app.services.lab.change_history import history
@@ -27,6 +28,19 @@ _METHOD = (
     "squares to ln(da/dN), and Zheng-Hirt to √(da/dN). Straightness and symmetry of the crack are not checked."
 )
 
+# The heights of the charts, in pixels.
+_RATES_HEIGHT = 270
+_FIT_CHECKS_HEIGHT = 200
+_LENGTHS_HEIGHT = 190
+_PROOF_HEIGHT = 160
+
+
+class _CrackKey(NamedTuple):
+    """Identifies one crack among all the tests of a report."""
+
+    log_identity: int  # the built-in `id` of the test's log
+    crack: int  # the crack's index in that log
+
 
 def write_lab_report(
     workspace: Workspace,
@@ -36,85 +50,132 @@ def write_lab_report(
     units: Units,
     progress: Progress = silent,
 ) -> None:
-    """`options` has the fit of each material. A test that cannot be fitted is reported with the reason."""
+    """Write the PDF report on some lab tests.
+
+    `options` says how to fit each material, by its name. A test that cannot be fitted is reported with the reason.
+    """
     workspace.database.require_other(path)
     require_undisputed(tests)
     logs = [test.log for test in tests]
-    about = log_wording.marked_name(logs[0]) if len(logs) == 1 else plural(len(logs), "test")
-    document = Document(f"Crack growth test report: {about}", progress)
+    subject = log_wording.marked_name(logs[0]) if len(logs) == 1 else plural(len(logs), "test")
+    document = Document(f"Crack growth test report: {subject}", progress)
     document.paragraph(f"Records: {workspace.database.name}", document.muted)
-    fitted: dict[tuple[int, int], SpecimenFit] = {}
-    for material, own in options.items():
+
+    specimen_fits: dict[_CrackKey, SpecimenFit] = {}
+    for material, fit_options in options.items():
         document.heading(f"Fit of {material or 'the unnamed material'}", keep=120)
         try:
-            result = fit_specimens(fits.specimens_of(logs, material), own, progress)
+            study = fit_specimens(fits.specimens_of(logs, material), fit_options, progress)
         except FliError as error:
-            document.warnings([FliWarning("", f"There is no fit. {error}")], fit_warnings.MINOR)
-        else:
-            _fit(document, result, units)
-            cracks = [(id(log), crack) for log, crack in fits.cracks_of(logs, material)]
-            fitted |= zip(cracks, result.members, strict=True)
-    methods = {name_key(material): own.method for material, own in options.items()}
+            document.warnings([FliWarning("", f"There is no fit. {error}")], minor=fit_warnings.MINOR)
+            continue
+        _add_fit(document, study, units)
+        for (log, crack), specimen_fit in zip(fits.cracks_of(logs, material), study.members, strict=True):
+            specimen_fits[_CrackKey(id(log), crack)] = specimen_fit
+
     for index, test in enumerate(tests):
         progress("Laying out the tests", index, len(tests))
-        _test(document, test, units)
-        for crack, material in enumerate(materials_of(test.log)):
-            document.heading(f"Growth rates of {test.log.name}" + f", {material}" * bool(test.book))
-            try:
-                member = fitted.get((id(test.log), crack)) or fits.reduced(
-                    specimen_of(test.log, crack), methods[name_key(material)]
-                )
-            except FliError as error:
-                document.paragraph(str(error))
-            else:
-                rows = [fits.point_row(member, point, units) for point in range(member.used.size)]
-                document.table(fits.point_columns(units), rows, (5, 2.4, 3.6, 4.4, 1.6, 2, 8), range(5))
+        _add_readings(document, test, units)
+        _add_growth_rates(document, test, specimen_fits, options=options, units=units)
         if test.book:
-            _proof(document, test.log, test.book, units)
-        if versions := history(workspace, test, units):
-            document.heading(f"History of {test.log.name}")
-            document.table(("Change", "What"), [(wording.signed(v.change), v.what) for v in versions], (2, 3))
+            _add_proofs(document, test.log, test.book, units)
+        _add_history(document, workspace, test, units)
     document.section("Method", [_METHOD])
     document.signatures("Tested by", "Checked by")
     document.save(path)
 
 
-def _fit(document: Document, result: FitStudy, units: Units) -> None:
-    document.paragraph(f"{fits.formula_text(result.pooled, units)}.")
-    document.table(fits.CONSTANT_COLUMNS, fits.constant_rows(result.pooled, units))
-    document.paragraph(fits.basis_text(result, units), document.small)
-    document.warnings(fit_warnings.study_warnings(result, units), fit_warnings.MINOR)
-    document.charts(270, lab.rates_chart(result.members, units, result))
-    document.charts(200, lab.residuals_chart(result, units), lab.growth_chart(result, units))
-    titles, rows = fits.member_table(result, units)
-    document.table(titles, rows, [2, *[1] * (len(titles) - 1)])
+def _add_fit(document: Document, study: FitStudy, units: Units) -> None:
+    """Add the law that was fitted to one material, with its constants, warnings, charts and specimens."""
+    document.paragraph(f"{fits.formula_text(study.pooled, units)}.")
+    document.table(fits.CONSTANT_COLUMNS, fits.constant_rows(study.pooled, units))
+    document.paragraph(fits.basis_text(study, units), document.small)
+    document.warnings(fit_warnings.study_warnings(study, units), minor=fit_warnings.MINOR)
+    document.charts(_RATES_HEIGHT, lab.rates_chart(study.members, units, study))
+    document.charts(_FIT_CHECKS_HEIGHT, lab.residuals_chart(study, units), lab.growth_chart(study, units))
+    titles, rows = fits.member_table(study, units)
+    shares = [1] * len(titles)
+    shares[0] = 2  # the specimen's name
+    document.table(titles, rows, shares)
 
 
-def _test(document: Document, test: StoredTest, units: Units) -> None:
+def _add_readings(document: Document, test: StoredTest, units: Units) -> None:
+    """Add a test's heading and set-up, its chart of crack lengths, its load blocks and its readings."""
     log = test.log
-    document.heading(log_wording.marked_name(log) + " (voided)" * test.voided, keep=260)
+    heading = log_wording.marked_name(log)
+    if test.voided:
+        heading += " (voided)"
+    document.heading(heading, keep=260)
     document.paragraph(log_wording.summary(log, units), document.small)
-    document.charts(190 if log.readings else 40, lab.lengths_chart([log], units))
+    document.charts(_LENGTHS_HEIGHT if log.readings else EMPTY_CHART_HEIGHT, lab.lengths_chart([log], units))
     if len(log.blocks) > 1:
-        document.table(
-            log_wording.block_columns(log, units), [log_wording.block_row(log, block, units) for block in log.blocks]
-        )
+        titles = log_wording.block_columns(log, units)
+        document.table(titles, [log_wording.block_row(log, block, units) for block in log.blocks])
     if log.readings:
-        titles, row_of = log_wording.reading_columns(log, units), log_wording.ReadingRows(log, units)
-        document.table(titles, list(map(row_of, log.readings)), [*[1] * (len(titles) - 1), 3], range(len(titles) - 1))
+        titles = log_wording.reading_columns(log, units)
+        row_of = log_wording.ReadingRows(log, units)
+        rows = [row_of(reading) for reading in log.readings]
+        notes_column = len(titles) - 1  # the columns before it hold numbers
+        shares = [1] * len(titles)
+        shares[notes_column] = 3
+        document.table(titles, rows, shares, right=range(notes_column))
 
 
-def _proof(document: Document, log: LabLog, book: Logbook, units: Units) -> None:
-    if not (mounts := pair_histories_of(book)) or not proof.starts_of(log):
+def _add_growth_rates(
+    document: Document,
+    test: StoredTest,
+    specimen_fits: dict[_CrackKey, SpecimenFit],
+    options: dict[str, FitOptions],
+    units: Units,
+) -> None:
+    """Add a table of rates for each crack of a test. A crack that is in no fit is reduced by its material's method."""
+    log = test.log
+    rate_methods = {name_key(material): fit_options.method for material, fit_options in options.items()}
+    for crack, material in enumerate(materials_of(log)):
+        heading = f"Growth rates of {log.name}"
+        if test.book:  # an assembly, whose cracks are in different materials
+            heading += f", {material}"
+        document.heading(heading)
+        specimen_fit = specimen_fits.get(_CrackKey(id(log), crack))
+        if not specimen_fit:
+            try:
+                specimen_fit = fits.reduced(specimen_of(log, crack), rate_methods[name_key(material)])
+            except FliError as error:
+                document.paragraph(str(error))
+                continue
+        rows = [fits.point_row(specimen_fit, point, units) for point in range(specimen_fit.used.size)]
+        document.table(fits.point_columns(units), rows, shares=(5, 2.4, 3.6, 4.4, 1.6, 2, 8), right=range(5))
+
+
+def _add_proofs(document: Document, log: LabLog, logbook: Logbook, units: Units) -> None:
+    """Compare what an assembly's coupons show with the loading that was applied.
+
+    One proof starts at the first complete reading. If the opening blocks were below the pre-crack stress, and so
+    retarded, a second starts after them.
+    """
+    pair_histories = pair_histories_of(logbook)
+    if not pair_histories:
         return
-    calibration = book.calibrations[mounts[0].pair.calibration_id]
-    for start in sorted({proof.starts_of(log)[0].cycles, proof.unretarded_start(log)}):
+    starts = proof.starts_of(log)
+    if not starts:
+        return
+    calibration = logbook.calibrations[pair_histories[0].pair.calibration_id]
+    for start_cycles in sorted({starts[0].cycles, proof.unretarded_start(log)}):
         try:
-            proofs = proof.prove(log, calibration, book.model, start)
+            proofs = proof.prove(log, calibration, logbook.model, start_cycles)
         except FliError:
             continue
-        document.heading(f"Proof of {log.name} from {start:,} cycles, by {calibration.name}", keep=220)
-        document.paragraph(f"{proof.score_text(proof.score(proofs))} {proof.basis_text(book, units)}", document.small)
-        document.charts(160, *proof_charts(proofs, units))
+        document.heading(f"Proof of {log.name} from {start_cycles:,} cycles, by {calibration.name}", keep=220)
+        score = proof.score_text(proof.score(proofs))
+        document.paragraph(f"{score} {proof.basis_text(logbook, units)}", document.small)
+        document.charts(_PROOF_HEIGHT, *proof_charts(proofs, units))
         rows = [proof.row_of(row, units) for row in proofs]
-        document.table(proof.columns(units), rows, (3, 3.4, 3, 3, 3.4, 3, 3.5, 7.5, 3, 6), range(9))
+        document.table(proof.columns(units), rows, shares=(3, 3.4, 3, 3, 3.4, 3, 3.5, 7.5, 3, 6), right=range(9))
+
+
+def _add_history(document: Document, workspace: Workspace, test: StoredTest, units: Units) -> None:
+    revisions = history(workspace, test, units)
+    if revisions:
+        document.heading(f"History of {test.log.name}")
+        rows = [(wording.signed(revision.change), revision.what) for revision in revisions]
+        document.table(("Change", "What"), rows, shares=(2, 3))
