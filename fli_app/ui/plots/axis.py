@@ -1,19 +1,28 @@
-"""A pyqtgraph axis with the charts' own ticks."""
+"""A pyqtgraph axis whose ticks come from `charts.ticks`, so that the screen and the PDFs follow the same rules."""
 
 import pyqtgraph as pg
 
 from fli_app.charts.ticks import log_texts, log_ticks, tick_texts, ticks
 
+_LARGEST_EXPONENT = 300  # of ten, safely within the range of a float
+
 
 class Axis(pg.AxisItem):
-    dates = False
-    whole = False
-    logarithmic = False
+    """An axis of plain numbers, unless one of its three attributes says otherwise."""
+
+    dates = False  # the values are ordinal dates
+    whole = False  # ticks fall on whole numbers only
+    logarithmic = False  # the values are logarithms to base 10
 
     def tickValues(self, low: float, high: float, size: float) -> list[tuple[float, list[float]]]:
+        """Return one level of ticks, as its spacing and its values. `size` is the axis's length in pixels."""
+        upright = self.orientation == "left"
         if self.logarithmic:
-            return [(1, log_ticks(max(low, -300), min(high, 300), size, upright=self.orientation == "left"))]
-        return [ticks(low, high, size, dates=self.dates, upright=self.orientation == "left", whole=self.whole)]
+            values = log_ticks(max(low, -_LARGEST_EXPONENT), min(high, _LARGEST_EXPONENT), size, upright=upright)
+            return [(1, values)]
+        return [ticks(low, high, size, dates=self.dates, upright=upright, whole=self.whole)]
 
     def tickStrings(self, values: list[float], scale: float, spacing: float) -> list[str]:
-        return log_texts(values) if self.logarithmic else tick_texts(values, spacing, dates=self.dates)
+        if self.logarithmic:
+            return log_texts(values)
+        return tick_texts(values, spacing, dates=self.dates)

@@ -12,6 +12,7 @@ from PySide6.QtGui import QWheelEvent
 from PySide6.QtWidgets import QApplication, QFrame, QHBoxLayout, QLabel, QMenu, QSizePolicy, QToolButton
 
 from fli_app.charts.chart import Chart, Curve, CurveStyle, save_data
+from fli_app.painting.colours import Colours
 from fli_app.ui.plots.axis import Axis
 from fli_app.ui.plots.items import items_of
 from fli_app.ui.theme import colours
@@ -20,47 +21,76 @@ from fli_app.ui.widgets.frames import scroll_bar_round
 from fli_app.ui.widgets.panel import Panel, save_picture
 from fli_app.ui.widgets.text import Label
 
-_GLYPHS = {"o": "●", "s": "■", "t1": "▲", "d": "◆", "x": "✖"}
-_STYLE_GLYPHS = {
+# The legend shows a curve by its style, or else by its pyqtgraph symbol.
+_GLYPH_OF_STYLE = {
     CurveStyle.DASHED: "╌",
     CurveStyle.STEPS: "━",
     CurveStyle.CURVE: "━",
     CurveStyle.BARS: "■",
     CurveStyle.AREA: "■",
 }
+_GLYPH_OF_SYMBOL = {"o": "●", "s": "■", "t1": "▲", "d": "◆", "x": "✖"}
+
+# Sizes in pixels.
 LEAST_SIZE = (240, 200)
-_LONGEST_NAME = 130  # pixels
+_AXIS_NAME_WIDTH = 130
+_LEGEND_NAME_WIDTH = 260
+_READ_OUT_GAP = 8
+_POINTER_HEIGHT = 18
 
 
 class Plot(Panel):
+    """Draws a `Chart` that the user can drag, zoom, read values from, and save as an image or as data."""
+
     x_range_chosen = Signal(float, float)  # by the user, who drags, zooms or shows all
-    picked = Signal(int)  # a click, near this one of the chart's `read_at`
+    picked = Signal(int)  # a click, nearest to the point with this index in the chart's `read_at`
 
     def __init__(self) -> None:
-        super().__init__((6, 2, 6, 3))
-        self.chart = Chart("", "", [])
-        self._title, self._legend = (
-            Label(elide=True, scale=1),
-            QLabel(textFormat=Qt.TextFormat.RichText, wordWrap=True),
-        )
+        super().__init__(margins=(6, 2, 6, 3))
+        self.chart = Chart(title="", x_label="", curves=[])
+        self._items: list[Any] = []
+        self._title = Label(elide=True, scale=1)
+        self._legend = QLabel(textFormat=Qt.TextFormat.RichText, wordWrap=True)
         self._x_label = Label(muted=True, elide=True)
         self._x_label.setAlignment(Qt.AlignmentFlag.AlignCenter)
-        self._axes = {side: Axis(side) for side in ("left", "bottom")}
-        # A bare view and two axes: a PlotWidget would spend most of its start on menus that are not used.
+        self._build_canvas()
+        self._empty_note = Label(muted=True, wrap=True)
+        self._empty_note.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        self._build_read_out()
+        self._build_save_menu()
+
+        title_row = QHBoxLayout()
+        title_row.addWidget(self._title, stretch=1)
+        title_row.addWidget(self._save_button)
+        self.column.addLayout(title_row)
+        self.column.addWidget(self._legend)
+        self.column.addWidget(self.canvas, stretch=1)
+        self.column.addWidget(self._empty_note, stretch=1)
+        self.column.addWidget(self._x_label)
+
+        self.view.sigRangeChangedManually.connect(self._announce_range)
+        self.canvas.scene().sigMouseMoved.connect(self._update_read_out)
+        self.canvas.scene().sigMouseClicked.connect(self._announce_click)
+
+    def _build_canvas(self) -> None:
+        """Make a bare view and two axes. A PlotWidget would spend most of its start on menus that are not used."""
+        self._left_axis = Axis("left")
+        self._bottom_axis = Axis("bottom")
         self.canvas = pg.GraphicsLayoutWidget()
         self.canvas.ci.setContentsMargins(0, 0, 0, 0)
         self.canvas.ci.setSpacing(0)
-        self.view = self.canvas.addViewBox(0, 1, enableMenu=False)
-        for axis, cell in zip(self._axes.values(), ((0, 0), (1, 1)), strict=True):
-            self.canvas.addItem(axis, *cell)
-            axis.linkToView(self.view)
+        self.view = self.canvas.addViewBox(row=0, col=1, enableMenu=False)
+        self.canvas.addItem(self._left_axis, row=0, col=0)
+        self._left_axis.linkToView(self.view)
+        self.canvas.addItem(self._bottom_axis, row=1, col=1)
+        self._bottom_axis.linkToView(self.view)
         self.canvas.setMinimumSize(120, 70)
         self.canvas.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.canvas.viewport().installEventFilter(self)
         self.view.disableAutoRange()
-        self._items: list[Any] = []
-        self._empty = Label(muted=True, wrap=True)
-        self._empty.setAlignment(Qt.AlignmentFlag.AlignCenter)
+
+    def _build_read_out(self) -> None:
+        """Make the label that floats beside the pointer, outside the layout."""
         self.read_out = Label()
         self.read_out.setParent(self)
         self.read_out.setAutoFillBackground(True)
@@ -68,23 +98,15 @@ class Plot(Panel):
         self.read_out.setMargin(3)
         self.read_out.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
         self.read_out.hide()
-        self.view.sigRangeChangedManually.connect(self._announce_range)
-        self.canvas.scene().sigMouseMoved.connect(self._hover)
-        self.canvas.scene().sigMouseClicked.connect(self._pick)
 
+    def _build_save_menu(self) -> None:
         self.menu = QMenu(self)
-        self.menu.addAction("Save as &image…", lambda: self._ask_where("PNG image", ".png", self.save_image))
-        self.menu.addAction("Save as &data…", lambda: self._ask_where("CSV file", ".csv", self.save_data))
-        self.menu.addAction("&Show all", self._reset)
-        self._more = QToolButton(autoRaise=True, popupMode=QToolButton.ToolButtonPopupMode.InstantPopup)
-        self._more.setText("Save")
-        self._more.setMenu(self.menu)
-        top = QHBoxLayout()
-        top.addWidget(self._title, 1)
-        top.addWidget(self._more)
-        self.column.addLayout(top)
-        for widget, stretch in ((self._legend, 0), (self.canvas, 1), (self._empty, 1), (self._x_label, 0)):
-            self.column.addWidget(widget, stretch)
+        self.menu.addAction("Save as &image…", lambda: self._ask_to_save("PNG image", ".png", self.save_image))
+        self.menu.addAction("Save as &data…", lambda: self._ask_to_save("CSV file", ".csv", self.save_data))
+        self.menu.addAction("&Show all", self._reset_zoom)
+        self._save_button = QToolButton(autoRaise=True, popupMode=QToolButton.ToolButtonPopupMode.InstantPopup)
+        self._save_button.setText("Save")
+        self._save_button.setMenu(self.menu)
 
     def take_share(self) -> None:
         """Take the share of the room that the layout gives, and ask for no more."""
@@ -93,32 +115,12 @@ class Plot(Panel):
         self.setMinimumSize(*LEAST_SIZE)
 
     def draw(self, chart: Chart) -> None:
-        self.chart, theme = chart, colours()
-        drawn = chart.drawn
-        self._title.setText(chart.title)
-        self._more.setAccessibleName(f"Save {chart.title}")
-        self._more.setEnabled(bool(drawn))
-        self._x_label.setText(chart.x_label)
-        self._empty.setText(chart.empty)
-        self._legend.setText(" &nbsp;".join(self._legend_entry(curve) for curve in drawn if curve.listed))
-        self._empty.setVisible(not drawn)
-        for widget in (self.canvas, self._legend):
-            widget.setVisible(bool(drawn))
-        self._x_label.setVisible(bool(drawn) and chart.x_kind != "date" and not chart.across)
-        self.read_out.hide()
-
+        """Show the whole of this chart in place of the last. A chart with nothing to draw shows its `empty` text."""
+        self.chart = chart
+        theme = colours()
+        self._show_texts()
         self.canvas.setBackground(theme.panel)
-        x_axis, y_axis = (self._axes[side] for side in (("left", "bottom") if chart.across else ("bottom", "left")))
-        x_axis.dates, y_axis.whole = chart.x_kind == "date", chart.counts
-        x_axis.setTicks([[(x, self._shortened(name)) for x, name in chart.names.items()]] if chart.names else None)
-        y_axis.setTicks(None)
-        x_axis.logarithmic, y_axis.logarithmic = chart.logarithmic
-        for axis in (x_axis, y_axis):
-            axis.setPen(theme.line)
-            axis.setTextPen(theme.muted)
-        self._fit_left_axis()
-        lines = 1 + any("\n" in name for name in chart.names.values())
-        self._axes["bottom"].setHeight(lines * self.fontMetrics().height() + 8)
+        self._set_up_axes(theme)
         self.view.invertY(chart.across)
         self.view.setMouseEnabled(x=not chart.names, y=chart.y_range is not None)
         for item in self._items:
@@ -128,80 +130,141 @@ class Plot(Panel):
         for item in self._items:
             self.view.addItem(item, ignoreBounds=True)
 
-    def _show_all(self) -> None:
-        chart = self.chart
-        ranges = [chart.x_range, (chart.bottom, chart.top)]
-        self.view.setRange(xRange=ranges[chart.across], yRange=ranges[not chart.across], padding=0)
-
     def save_data(self, path: Path) -> None:
         save_data(self.chart, path)
 
     def save_image(self, path: Path) -> None:
-        save_picture(self, path, (self._more, self.read_out))
+        save_picture(self, path, without=(self._save_button, self.read_out))
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
-        """Where the page round it scrolls, the wheel does that, and zooms only with Ctrl."""
-        if isinstance(event, QWheelEvent) and not event.modifiers() and (bar := scroll_bar_round(self)):
-            QApplication.sendEvent(bar, event)
-            return True
+        """Pass the mouse wheel to the page around the plot, if that scrolls. The wheel then zooms only with Ctrl."""
+        if isinstance(event, QWheelEvent) and not event.modifiers():
+            scroll_bar = scroll_bar_round(self)
+            if scroll_bar:
+                QApplication.sendEvent(scroll_bar, event)
+                return True
         return False
 
     def leaveEvent(self, event: QEvent) -> None:
         self.read_out.hide()
 
-    def _reset(self) -> None:
+    def _show_texts(self) -> None:
+        """Set the title, the legend and the labels, and show either the canvas or the note on why it is empty."""
+        chart = self.chart
+        curves = chart.drawn
+        has_curves = bool(curves)
+        self._title.setText(chart.title)
+        self._save_button.setAccessibleName(f"Save {chart.title}")
+        self._save_button.setEnabled(has_curves)
+        self._x_label.setText(chart.x_label)
+        self._empty_note.setText(chart.empty)
+        self._legend.setText(" &nbsp;".join(self._legend_entry(curve) for curve in curves if curve.listed))
+        self._empty_note.setVisible(not has_curves)
+        self.canvas.setVisible(has_curves)
+        self._legend.setVisible(has_curves)
+        self._x_label.setVisible(has_curves and chart.x_kind != "date" and not chart.across)
+        self.read_out.hide()
+
+    def _legend_entry(self, curve: Curve) -> str:
+        colour = colours().named(curve.colour).name()
+        name = self._elided(curve.name, _LEGEND_NAME_WIDTH)
+        glyph = _GLYPH_OF_STYLE.get(curve.style) or _GLYPH_OF_SYMBOL[curve.symbol]
+        return f"<nobr><span style='color: {colour}'>{glyph}</span>&nbsp;{html.escape(name)}</nobr>"
+
+    def _set_up_axes(self, theme: Colours) -> None:
+        chart = self.chart
+        if chart.across:  # the chart's x runs down the left side
+            x_axis, y_axis = self._left_axis, self._bottom_axis
+        else:
+            x_axis, y_axis = self._bottom_axis, self._left_axis
+        x_axis.dates = chart.x_kind == "date"
+        y_axis.whole = chart.counts
+        named_ticks = [(x, self._elided(name, _AXIS_NAME_WIDTH)) for x, name in chart.names.items()]
+        x_axis.setTicks([named_ticks] if named_ticks else None)
+        y_axis.setTicks(None)
+        x_axis.logarithmic, y_axis.logarithmic = chart.logarithmic
+        for axis in (x_axis, y_axis):
+            axis.setPen(theme.line)
+            axis.setTextPen(theme.muted)
+
+        metrics = self.fontMetrics()
+        label_width = max(map(metrics.horizontalAdvance, self._widest_left_labels()), default=0)
+        self._left_axis.setWidth(label_width + 14)
+        label_lines = 2 if any("\n" in name for name in chart.names.values()) else 1
+        self._bottom_axis.setHeight(label_lines * metrics.height() + 8)
+
+    def _widest_left_labels(self) -> list[str]:
+        """Return texts that are as wide as the left axis's widest labels, to size the axis by."""
+        chart = self.chart
+        top = chart.top
+        _, y_is_logarithmic = chart.logarithmic
+        if chart.y_range and y_is_logarithmic:
+            has_two_digit_exponent = chart.bottom < -9
+            return ["1.5e-00" if has_two_digit_exponent else "1.5e-0"]
+        if chart.y_range:  # which may reach below zero
+            decimals = 2 if top < 10 else 0
+            return [f"{-top:,.{decimals}f}"]
+        if chart.across:
+            return [self._elided(name, _AXIS_NAME_WIDTH) for name in chart.names.values()]
+        decimals = 1 if top < 10 else 0
+        return [f"{top:,.{decimals}f}"]
+
+    def _elided(self, name: str, width: int) -> str:
+        return self.fontMetrics().elidedText(name, Qt.TextElideMode.ElideMiddle, width)
+
+    def _show_all(self) -> None:
+        chart = self.chart
+        value_range = (chart.bottom, chart.top)
+        if chart.across:
+            self.view.setRange(xRange=value_range, yRange=chart.x_range, padding=0)
+        else:
+            self.view.setRange(xRange=chart.x_range, yRange=value_range, padding=0)
+
+    def _reset_zoom(self) -> None:
         self._show_all()
         self._announce_range()
 
     def _announce_range(self) -> None:
-        self.x_range_chosen.emit(*self.view.viewRange()[0])
+        x_range, _y_range = self.view.viewRange()
+        self.x_range_chosen.emit(*x_range)
 
-    def _fit_left_axis(self) -> None:
-        top = self.chart.top
-        texts = map(self._shortened, self.chart.names.values()) if self.chart.across else [f"{top:,.{int(top < 10)}f}"]
-        if self.chart.y_range:
-            texts = [
-                "1.5e-" + "0" * (1 + (self.chart.bottom < -9))
-                if self.chart.logarithmic[1]
-                else f"{-top:,.{2 * (top < 10)}f}"
-            ]
-        self._axes["left"].setWidth(max(map(self.fontMetrics().horizontalAdvance, texts), default=0) + 14)
+    def _nearest_point(self, position: QPointF) -> int | None:
+        """Return the index in the chart's `read_at` that is nearest to a position in the scene.
 
-    def _shortened(self, name: str) -> str:
-        return self.fontMetrics().elidedText(name, Qt.TextElideMode.ElideMiddle, _LONGEST_NAME)
-
-    def _legend_entry(self, curve: Curve) -> str:
-        colour = colours().named(curve.colour).name()
-        name = self.fontMetrics().elidedText(curve.name, Qt.TextElideMode.ElideMiddle, 2 * _LONGEST_NAME)
-        glyph = _STYLE_GLYPHS.get(curve.style) or _GLYPHS[curve.symbol]
-        return f"<nobr><span style='color: {colour}'>{glyph}</span>&nbsp;{html.escape(name)}</nobr>"
-
-    def _nearest(self, position: QPointF) -> int | None:
+        It is None if the position is outside the view, or the chart has nothing to read.
+        """
         chart = self.chart
         if not len(chart.read_at) or not self.view.sceneBoundingRect().contains(position):
             return None
         point = self.view.mapSceneToView(position)
-        distances = np.abs(np.array(chart.read_at) - (point.y() if chart.across else point.x()))
-        if len(chart.read_at_y):
-            width, height = self.view.viewPixelSize()
-            distances = np.hypot(distances / width, (np.array(chart.read_at_y) - point.y()) / height)
+        chart_x = point.y() if chart.across else point.x()
+        distances = np.abs(np.array(chart.read_at) - chart_x)
+        if len(chart.read_at_y):  # measure in both directions, in pixels
+            x_per_pixel, y_per_pixel = self.view.viewPixelSize()
+            distances = np.hypot(distances / x_per_pixel, (np.array(chart.read_at_y) - point.y()) / y_per_pixel)
         return int(np.nan_to_num(distances, nan=np.inf).argmin())
 
-    def _pick(self, click: Any) -> None:
-        if (index := self._nearest(click.scenePos())) is not None:
+    def _announce_click(self, click: Any) -> None:
+        index = self._nearest_point(click.scenePos())
+        if index is not None:
             self.picked.emit(index)
 
-    def _hover(self, position: QPointF) -> None:
-        if (index := self._nearest(position)) is None:
+    def _update_read_out(self, position: QPointF) -> None:
+        """Describe the nearest point in a label above the pointer, or below it where there is no room above."""
+        index = self._nearest_point(position)
+        if index is None:
             self.read_out.hide()
             return
         self.read_out.setText(self.chart.read_out(index))
         self.read_out.adjustSize()
-        at, size = self.canvas.mapToParent(self.canvas.mapFromScene(position)), self.read_out.size()
-        above = at.y() - size.height() - 8
-        self.read_out.move(max(0, min(at.x() + 8, self.width() - size.width())), above if above >= 0 else at.y() + 18)
+        pointer = self.canvas.mapToParent(self.canvas.mapFromScene(position))
+        left = max(0, min(pointer.x() + _READ_OUT_GAP, self.width() - self.read_out.width()))
+        top = pointer.y() - self.read_out.height() - _READ_OUT_GAP
+        if top < 0:
+            top = pointer.y() + _POINTER_HEIGHT
+        self.read_out.move(left, top)
         self.read_out.raise_()
         self.read_out.show()
 
-    def _ask_where(self, kind: str, ending: str, save: Callable[[Path], None]) -> None:
-        ask_to_save(self, "Save the plot", self.chart.title.lower(), {ending: kind}, save)
+    def _ask_to_save(self, description: str, suffix: str, save: Callable[[Path], None]) -> None:
+        ask_to_save(self, "Save the plot", name=self.chart.title.lower(), kinds={suffix: description}, chosen=save)

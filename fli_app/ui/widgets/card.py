@@ -1,4 +1,4 @@
-"""One headline figure."""
+"""The card that shows one headline figure."""
 
 from PySide6.QtGui import QPalette
 from PySide6.QtWidgets import QHBoxLayout, QLabel
@@ -8,21 +8,26 @@ from fli_app.ui.widgets.text import Label
 
 
 class Card(Panel):
+    """A large value between a title and a caption. The icon beside it is hidden until its owner shows it."""
+
     def __init__(self) -> None:
-        super().__init__((10, 5, 6, 5))
-        self.title, self.caption = Label(muted=True, elide=True), Label(muted=True, wrap=True)
-        self.value, self.icon = Label(elide=True, scale=1.7), QLabel()
+        super().__init__(margins=(10, 5, 6, 5))
+        self.title = Label(muted=True, elide=True)
+        self.caption = Label(muted=True, wrap=True)
+        self.value = Label(elide=True, scale=1.7)
+        self.icon = QLabel()
         self.icon.hide()
         row = QHBoxLayout()
         row.setSpacing(6)
         row.addWidget(self.icon)
-        row.addWidget(self.value, 1)
+        row.addWidget(self.value, stretch=1)
         self.column.addWidget(self.title)
         self.column.addLayout(row)
         self.column.addWidget(self.caption)
         self.column.addStretch()
 
     def say(self, title: str, value: str, caption: str, alert: bool) -> None:
+        """Show a figure. With `alert`, its caption has the colour of a warning."""
         self.title.setText(title)
         self.value.setText(value)
         self.caption.setText(caption)

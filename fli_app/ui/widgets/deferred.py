@@ -1,7 +1,6 @@
 """A part of the window that is built when it is first needed, so that it costs nothing at the start."""
 
 from collections.abc import Callable
-from functools import cached_property
 from typing import Generic, TypeVar
 
 from PySide6.QtCore import Qt, QTimer
@@ -14,39 +13,52 @@ _Widget = TypeVar("_Widget", bound=QWidget)
 
 
 class Deferred(QWidget, Generic[_Widget]):
-    """Says `waiting` until it is built. One that is `last` lets the rest of the window be painted first."""
+    """A placeholder that calls `build` for its widget when it is first shown, or when `widget` is first read.
+
+    Until then it shows the text `waiting`. With `last`, being shown is not enough: it lets the rest of the window be
+    painted first.
+    """
 
     def __init__(self, build: Callable[[], _Widget] | None = None, waiting: str = "", *, last: bool = False) -> None:
         super().__init__()
-        self._build, self._last, self._layout = build, last, QVBoxLayout(self)
-        self._waiting = Label(waiting, muted=True)
-        self._waiting.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        self._build = build
+        self._waits_for_paint = last
+        self._widget: _Widget | None = None
+        self._layout = QVBoxLayout(self)
+        self._waiting_label = Label(waiting, muted=True)
+        self._waiting_label.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self._layout.setContentsMargins(0, 0, 0, 0)
-        self._layout.addWidget(self._waiting)
+        self._layout.addWidget(self._waiting_label)
 
     def offer(self, build: Callable[[], _Widget]) -> None:
+        """Supply the function that builds the widget. If the placeholder is in view, it is called at once."""
         self._build = build
         if self.isVisible():
             self._reveal()
 
-    @cached_property
+    @property
     def widget(self) -> _Widget:
-        assert self._build
-        self._layout.addWidget(widget := self._build())
-        self._waiting.hide()
-        return widget
+        """The widget, which reading this builds if need be."""
+        if self._widget is None:
+            assert self._build
+            widget = self._build()
+            self._layout.addWidget(widget)
+            self._waiting_label.hide()
+            self._widget = widget
+        return self._widget
 
     @property
     def built(self) -> _Widget | None:
-        return self.widget if "widget" in vars(self) else None
+        """The widget, or None if it is not built yet."""
+        return self._widget
 
     def showEvent(self, event: QShowEvent) -> None:
-        if self._build and not self._last:
+        if self._build and not self._waits_for_paint:
             self._reveal()
 
     def paintEvent(self, event: QPaintEvent) -> None:
-        if self._last:
-            self._last = False
+        if self._waits_for_paint:
+            self._waits_for_paint = False
             QTimer.singleShot(0, self, self._reveal)
 
     def _reveal(self) -> None:

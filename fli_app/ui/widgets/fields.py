@@ -16,10 +16,12 @@ from fli_app.ui.widgets.table import TableView
 
 NO_UNIT = Unit("")
 _Value = TypeVar("_Value")
+_UNIT_MARGIN = 6  # pixels between the unit's symbol and the edge of its field
+_ROUNDING_TOLERANCE = 1e-9
 
 
 class FieldError(FliError):
-    """A refusal that one field caused."""
+    """A refusal that one field caused, so that the form can go to that field."""
 
     def __init__(self, message: str, field: QLineEdit) -> None:
         super().__init__(message)
@@ -27,12 +29,14 @@ class FieldError(FliError):
 
 
 class _Field(QLineEdit, Generic[_Value]):
-    """Text that stands for a value. A refusal says which field it came from."""
+    """A line of text that a subclass parses into a value."""
 
     def optional(self) -> _Value | None:
+        """Return the value, or None if the field is empty."""
         return self.value() if self.text().strip() else None
 
     def value(self) -> _Value:
+        """Return the value, or raise a `FieldError` that points at this field."""
         try:
             return self._parse()
         except FliError as error:
@@ -43,51 +47,57 @@ class _Field(QLineEdit, Generic[_Value]):
 
 
 class QuantityField(_Field[float]):
-    """A number with a point or a comma, shown in `unit` and given in internal units.
+    """A field for a number with a decimal point or comma. It shows `unit`, and its value is in internal units.
 
-    A `grouped` one is a count, in which 10,000 is ten thousand.
+    `what` names the quantity in a refusal. A `grouped` field holds a count, in which 10,000 is ten thousand.
     """
 
     def __init__(
         self, what: str, unit: Unit = NO_UNIT, value: float | None = None, hint: str = "", *, grouped: bool = False
     ) -> None:
         super().__init__(placeholderText=hint)
-        self._what, self._grouped = what, grouped
+        self._what = what
+        self._grouped = grouped
         self.set_unit(unit, value)
 
     def set_unit(self, unit: Unit, value: float | None) -> None:
         self.unit = unit
         self.setAccessibleName(f"{self._what} {unit.symbol}".strip())
-        self.setTextMargins(0, 0, self.fontMetrics().horizontalAdvance(unit.symbol) + 6, 0)
+        self.setTextMargins(0, 0, self.fontMetrics().horizontalAdvance(unit.symbol) + _UNIT_MARGIN, 0)
         self.set_value(value)
 
     def set_value(self, value: float | None) -> None:
-        text = ""
-        if value is not None:
-            shown, usual = value * self.unit.per_internal, self.unit.number(value)
-            text = (
-                usual
-                if self._grouped or abs(float(usual) - shown) < 1e-9
-                else f"{shown:.{6 if self.unit.per_internal == 1 else 4}g}"
-            )
-        self._given = (text, value)
-        self.setText(text)
+        """Show a value that is in internal units. None empties the field."""
+        self._given_text = "" if value is None else self._text_of(value)
+        self._given_value = value
+        self.setText(self._given_text)
+
+    def _text_of(self, value: float) -> str:
+        """Format a value with the unit's usual decimals or, where those would round it, with significant digits."""
+        converted = value * self.unit.per_internal
+        usual_text = self.unit.number(value)
+        if self._grouped or abs(float(usual_text) - converted) < _ROUNDING_TOLERANCE:
+            return usual_text
+        significant_digits = 6 if self.unit.per_internal == 1 else 4
+        return f"{converted:.{significant_digits}g}"
 
     def _parse(self) -> float:
-        text, given = self._given
-        if given is not None and self.text() == text:  # so that an untouched value does not drift between units
-            return given
-        return self.unit.to_internal((parse_count if self._grouped else parse_number)(self.text(), self._what))
+        if self._given_value is not None and self.text() == self._given_text:
+            return self._given_value  # so that an untouched value does not drift between units
+        parse = parse_count if self._grouped else parse_number
+        return self.unit.to_internal(parse(self.text(), self._what))
 
     def paintEvent(self, event: QPaintEvent) -> None:
         super().paintEvent(event)
         with QPainter(self) as painter:
             painter.setPen(self.palette().color(QPalette.ColorRole.PlaceholderText))
             right = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
-            painter.drawText(self.rect().adjusted(0, 0, -6, 0), right, self.unit.symbol)
+            painter.drawText(self.rect().adjusted(0, 0, -_UNIT_MARGIN, 0), right, self.unit.symbol)
 
 
 class CountField(_Field[int]):
+    """A field for a whole number, such as cycles or crossings. `what` names it in a refusal."""
+
     def __init__(self, what: str, value: int | None = None, hint: str = "") -> None:
         super().__init__("" if value is None else str(value), placeholderText=hint)
         self.setAccessibleName(what)
@@ -98,7 +108,7 @@ class CountField(_Field[int]):
 
 
 class DateField(_Field[date]):
-    """A date, typed or picked from a calendar."""
+    """A field for a date, which is typed or picked from a calendar."""
 
     def __init__(self, value: date | None) -> None:
         super().__init__(value.isoformat() if value else "", placeholderText="YYYY-MM-DD")
@@ -110,7 +120,8 @@ class DateField(_Field[date]):
         return parse_date(self.text())
 
     def open_calendar(self) -> None:
-        menu, calendar = QMenu(self), QCalendarWidget()
+        menu = QMenu(self)
+        calendar = QCalendarWidget()
         menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         calendar.setSelectedDate(QDate.fromString(self.text(), Qt.DateFormat.ISODate))
         for signal in (calendar.clicked, calendar.activated):
@@ -123,32 +134,40 @@ class DateField(_Field[date]):
 
 
 class SearchField(QLineEdit):
+    """A field for words to search for. `by` tells a screen reader what is searched."""
+
     def __init__(self, by: str = "name or unit") -> None:
         super().__init__(placeholderText="Search")
-        self.textChanged.connect(lambda: self.setClearButtonEnabled(True))  # its icon is slow to find, at the start
+        # The clear button waits for the first key, since finding its icon would slow the start.
+        self.textChanged.connect(lambda: self.setClearButtonEnabled(True))
         self.setAccessibleName(f"Search by {by}")
-        self._found: TableView | None = None
+        self._results: TableView | None = None
 
-    def lead_to(self, found: TableView) -> None:
-        """Enter and Down go on to the first row of what was found."""
-        self._found = found
+    def lead_to(self, results: TableView) -> None:
+        """Make Enter and Down go on to the first row of this table of results."""
+        self._results = results
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
-        if self._found and self._found.rows and event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter, Qt.Key.Key_Down):
-            self._found.select_row(0)
-            self._found.setFocus()
+        goes_on = event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter, Qt.Key.Key_Down)
+        if goes_on and self._results and self._results.rows:
+            self._results.select_row(0)
+            self._results.setFocus()
         else:
             super().keyPressEvent(event)
 
 
 def tick(text: str, ticked: bool) -> QCheckBox:
+    """Make a check box that starts ticked or not."""
     box = QCheckBox(text)
     box.setChecked(ticked)
     return box
 
 
 class ChoiceField(QComboBox):
-    """Texts that stand for values. The wheel scrolls the page, and never changes it."""
+    """A drop-down list whose options are each a text and the value that it stands for.
+
+    The mouse wheel scrolls the page, and never changes the choice.
+    """
 
     def __init__(self, options: Iterable[tuple[str, Any]] = (), current: Any = None) -> None:
         super().__init__()
@@ -170,10 +189,19 @@ class ChoiceField(QComboBox):
         self.blockSignals(False)
 
     def choose(self, value: Any) -> None:
-        self.setCurrentIndex(next((i for i, option in enumerate(self._options) if option[1] == value), 0))
+        """Select the option with this value, or the first option if none has it."""
+        for index, (_text, option_value) in enumerate(self._options):
+            if option_value == value:
+                self.setCurrentIndex(index)
+                return
+        self.setCurrentIndex(0)
 
     def value(self) -> Any:
-        return self._options[self.currentIndex()][1] if self._options else None
+        """Return the value of the selected option, or None if there are no options."""
+        if not self._options:
+            return None
+        _text, value = self._options[self.currentIndex()]
+        return value
 
     def wheelEvent(self, event: QWheelEvent) -> None:
         event.ignore()

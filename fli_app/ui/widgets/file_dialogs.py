@@ -1,4 +1,4 @@
-"""Asking for a file. Neither dialog blocks: `chosen` is called later, if at all."""
+"""Dialogs that ask for a file. Neither blocks: `chosen` is called with the path later, unless the user cancels."""
 
 import re
 from collections.abc import Callable
@@ -13,7 +13,8 @@ TABLES = "Tables (*.csv *.tsv *.txt *.prn *.dat *.xlsx *.xlsm *.xls *.ods)"
 
 
 def ask_to_open(parent: QWidget, title: str, kinds: str, chosen: Callable[[Path], object], folder: str = "") -> None:
-    dialog = _dialog(parent, title, f"{kinds};;All files (*)", folder)
+    """Ask for a file that exists. `kinds` is a Qt name filter, such as `TABLES`."""
+    dialog = _file_dialog(parent, title, name_filters=f"{kinds};;All files (*)", folder=folder)
     dialog.setFileMode(QFileDialog.FileMode.ExistingFile)
     dialog.accepted.connect(lambda: chosen(Path(dialog.selectedFiles()[0])))
     dialog.open()
@@ -22,28 +23,36 @@ def ask_to_open(parent: QWidget, title: str, kinds: str, chosen: Callable[[Path]
 def ask_to_save(
     parent: QWidget, title: str, name: str, kinds: dict[str, str], chosen: Callable[[Path], object], folder: str = ""
 ) -> None:
-    """`kinds` names each ending, the usual one first. `name` is offered, less what a file's name cannot hold."""
-    endings = {f"{kind} (*{ending})": ending for ending, kind in kinds.items()}
-    dialog = _dialog(parent, title, ";;".join(endings), folder)
+    """Ask where to save a file.
+
+    `kinds` maps each suffix to its description, such as ".pdf" to "PDF", with the usual one first. `name` is offered
+    as the file's name, with hyphens in place of everything but its letters and digits.
+    """
+    suffix_of_filter = {f"{description} (*{suffix})": suffix for suffix, description in kinds.items()}
+    usual_suffix = next(iter(kinds))
+    stem = re.sub(r"[\W_]+", "-", name).strip("-")
+    dialog = _file_dialog(parent, title, name_filters=";;".join(suffix_of_filter), folder=folder)
     dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
-    dialog.setDefaultSuffix(next(iter(kinds)))
-    dialog.filterSelected.connect(lambda kind: dialog.setDefaultSuffix(endings[kind]))
-    dialog.selectFile(re.sub(r"[\W_]+", "-", name).strip("-") + next(iter(kinds)))
+    dialog.setDefaultSuffix(usual_suffix)
+    dialog.filterSelected.connect(lambda name_filter: dialog.setDefaultSuffix(suffix_of_filter[name_filter]))
+    dialog.selectFile(stem + usual_suffix)
 
     def accept() -> None:
         path = Path(dialog.selectedFiles()[0])
         if path.suffix.lower() in kinds:
             chosen(path)
-        elif (full := Path(f"{path}.{dialog.defaultSuffix()}")).exists():  # the dialog has not asked about this one
-            message_box(parent, f"{full} exists already. To replace it, choose it by its full name.").open()
+            return
+        with_suffix = Path(f"{path}.{dialog.defaultSuffix()}")
+        if with_suffix.exists():  # the dialog has not asked whether to replace this file
+            message_box(parent, f"{with_suffix} exists already. To replace it, choose it by its full name.").open()
         else:
-            chosen(full)
+            chosen(with_suffix)
 
     dialog.accepted.connect(accept)
     dialog.open()
 
 
-def _dialog(parent: QWidget, title: str, kinds: str, folder: str) -> QFileDialog:
-    dialog = QFileDialog(parent, title, folder, kinds)
+def _file_dialog(parent: QWidget, title: str, name_filters: str, folder: str) -> QFileDialog:
+    dialog = QFileDialog(parent, title, folder, name_filters)
     dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
     return dialog

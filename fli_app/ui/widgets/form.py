@@ -1,4 +1,4 @@
-"""The frame of every form."""
+"""The base classes of the forms, and the fields that ask who makes a change and why."""
 
 from collections.abc import Callable
 from typing import Any
@@ -14,38 +14,50 @@ from fli_app.ui.state import SharedState
 from fli_app.ui.widgets.fields import FieldError
 from fli_app.ui.widgets.text import Label
 
+_LARGEST_SHARE_OF_SCREEN = 0.95
+
 
 class Form(QDialog):
-    """It closes only once `save` has returned, so that no refusal or error loses what was typed.
+    """A dialog with labelled fields, a line for a refusal, and buttons to save or cancel.
 
-    Without a `verb` it has nothing to save, and only a Close button.
+    It closes only once `save` has returned, so that no refusal or error loses what was typed. `verb` is the text of
+    the button that saves, which is then `self.verb`. Without a verb, the form has only a Close button.
+
+    A subclass adds its fields to one of three nested layouts: `rows` has the labelled fields, `body` has `rows` and
+    anything beside it, and `frame` has `body` above the refusal and the buttons.
     """
 
     def __init__(self, state: SharedState, parent: QWidget, title: str, verb: str | None = "Save") -> None:
         super().__init__(parent)
-        self.state, self.units = state, state.units
+        self.state = state
+        self.units = state.units
         self.setWindowTitle(title)
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self.setMinimumWidth(480)
         QShortcut(QKeySequence("F1"), self, state.help_asked.emit)
-        self.body, self.rows = QHBoxLayout(), QFormLayout()
+
+        self.body = QHBoxLayout()
+        self.rows = QFormLayout()
         self.body.setSpacing(16)
         self.rows.setSpacing(6)
-        self.body.addLayout(self.rows, 1)
+        self.body.addLayout(self.rows, stretch=1)
         self.problem = Label(wrap=True, alert=True)
         self.problem.hide()
+
         standard = QDialogButtonBox.StandardButton
-        self.buttons = QDialogButtonBox(standard.Save | standard.Cancel if verb else standard.Close)
-        for each in self.buttons.buttons():
-            each.setIcon(QIcon())
+        self.buttons = QDialogButtonBox((standard.Save | standard.Cancel) if verb else standard.Close)
+        for button in self.buttons.buttons():
+            button.setIcon(QIcon())
         self.buttons.accepted.connect(self.accept)
         self.buttons.rejected.connect(self.reject)
-        self.frame = layout = QVBoxLayout(self)
-        layout.addLayout(self.body, 1)
-        layout.addWidget(self.problem)
-        layout.addWidget(self.buttons)
+
+        self.frame = QVBoxLayout(self)
+        self.frame.addLayout(self.body, stretch=1)
+        self.frame.addWidget(self.problem)
+        self.frame.addWidget(self.buttons)
         if verb:
-            self.verb, self.cancel = self.buttons.button(standard.Save), self.buttons.button(standard.Cancel)
+            self.verb = self.buttons.button(standard.Save)
+            self.cancel = self.buttons.button(standard.Cancel)
             self.verb.setText(verb)
             self.verb.setDefault(True)
         else:
@@ -67,14 +79,15 @@ class Form(QDialog):
         self.saved()
 
     def open(self) -> None:
-        self.resize(self.size().boundedTo(self.screen().availableSize() * 0.95))
+        self.resize(self.size().boundedTo(self.screen().availableSize() * _LARGEST_SHARE_OF_SCREEN))
         super().open()
 
     def make_room(self) -> None:
-        """Grow to fit text that wraps."""
+        """Make the form taller if text that wraps needs the room."""
         self.resize(self.width(), max(self.height(), self.frame.minimumHeightForWidth(self.width())))
 
     def refuse(self, error: FliError) -> None:
+        """Show why the form cannot be saved, and go to the field at fault if the error names one."""
         self.problem.setText(str(error))
         self.problem.show()
         self.make_room()
@@ -84,14 +97,17 @@ class Form(QDialog):
 
 
 class LongForm(Form):
-    """One whose saving runs off the window's thread."""
+    """A form whose saving runs off the window's thread.
+
+    A subclass writes `work` and `worked` in place of `save` and `saved`.
+    """
 
     def work(self) -> Work:
-        """What is to be done, or raise `FliError`."""
+        """Return the function that does the saving, or raise `FliError`."""
         raise NotImplementedError
 
     def worked(self, result: Any) -> None:
-        """Tell the rest of the window, after the form has closed."""
+        """Tell the rest of the window about the work's result, after the form has closed."""
 
     def accept(self) -> None:
         def done(result: Any) -> None:
@@ -99,30 +115,31 @@ class LongForm(Form):
             self.worked(result)
 
         try:
-            JobDialog(self, self.windowTitle(), self.work(), done, self.refuse)
+            JobDialog(self, self.windowTitle(), self.work(), done=done, refused=self.refuse)
         except FliError as error:
             self.refuse(error)
 
 
 def sign_as(state: SharedState, who: QLineEdit) -> None:
-    """Take the name for the next change."""
+    """Make the name in the field `who` the author of the next change. An empty name is refused."""
     if not who.text().strip():
         raise FieldError("Your name is empty. It is kept with the change.", who)
     state.sign_as(who.text())
 
 
 class Signature:
-    """Who changes a record, and why."""
+    """Adds two rows to a form, which ask why a record is changed and by whom."""
 
     def __init__(self, form: Form, hint: str = "", *, reason_needed: bool = False) -> None:
-        self._state, self._reason_needed = form.state, reason_needed
+        self._state = form.state
+        self._reason_needed = reason_needed
         self.why = QLineEdit(placeholderText=hint)
         self.who = QLineEdit(form.state.workspace.author)
         form.rows.addRow("Reason", self.why)
         form.rows.addRow("Your name", self.who)
 
     def sign(self) -> str:
-        """Take the name for the next change, and give the reason."""
+        """Make the typed name the author of the next change, and return the typed reason."""
         if self._reason_needed and not self.why.text().strip():
             raise FieldError(REASON_NEEDED, self.why)
         sign_as(self._state, self.who)
@@ -130,7 +147,7 @@ class Signature:
 
 
 class ReasonForm(Form):
-    """Asks who and why, and gives the reason to `act`."""
+    """A form that explains a change in `text`, asks who makes it and why, and calls `act` with the reason."""
 
     def __init__(
         self,
@@ -142,7 +159,7 @@ class ReasonForm(Form):
         *,
         reason_needed: bool,
     ) -> None:
-        super().__init__(state, parent, verb, verb)
+        super().__init__(state, parent, title=verb, verb=verb)
         self._act = act
         self.rows.addRow(Label(text, wrap=True))
         self.signature = Signature(self, reason_needed=reason_needed)

@@ -1,10 +1,11 @@
-"""What a tab puts round its page, and what it shows while it has none."""
+"""Containers for a tab: one that scrolls its page, and one that centres what it shows while it has no page."""
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFrame, QScrollArea, QScrollBar, QVBoxLayout, QWidget
 
 
 def scrolling(page: QWidget) -> QScrollArea:
+    """Put a page in a scroll area that has no frame and takes no focus."""
     scroller = QScrollArea(widgetResizable=True)
     scroller.setFrameShape(QFrame.Shape.NoFrame)
     scroller.setFocusPolicy(Qt.FocusPolicy.NoFocus)
@@ -13,15 +14,18 @@ def scrolling(page: QWidget) -> QScrollArea:
 
 
 def scroll_bar_round(widget: QWidget) -> QScrollBar | None:
-    """That of the page that holds this, if the page is too long for its room."""
-    outer = widget.parentWidget()
-    while outer and not isinstance(outer, QScrollArea):
-        outer = outer.parentWidget()
-    return bar if isinstance(outer, QScrollArea) and (bar := outer.verticalScrollBar()).isVisible() else None
+    """Return the vertical scroll bar of the page that holds a widget, or None if the page need not scroll."""
+    ancestor = widget.parentWidget()
+    while ancestor and not isinstance(ancestor, QScrollArea):
+        ancestor = ancestor.parentWidget()
+    if not isinstance(ancestor, QScrollArea):
+        return None
+    bar = ancestor.verticalScrollBar()
+    return bar if bar.isVisible() else None
 
 
 def centred(*widgets: QWidget) -> QWidget:
-    """One above the other."""
+    """Stack widgets one above the other, in the middle of a new widget."""
     holder = QWidget()
     layout = QVBoxLayout(holder)
     layout.addStretch()

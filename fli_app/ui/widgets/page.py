@@ -9,6 +9,8 @@ from fli_app.ui.theme import colours
 
 
 class TextPage(QTextBrowser):
+    """A read-only page of paragraphs, on which warnings stand out and notes are grey. `name` is for screen readers."""
+
     def __init__(self, name: str, margin: int = 5) -> None:
         super().__init__()
         self.setAccessibleName(name)
@@ -18,21 +20,32 @@ class TextPage(QTextBrowser):
         self.document().setDocumentMargin(margin)
 
     def show_sections(self, sections: Iterable[tuple[str, Iterable[str]]]) -> None:
-        self.setHtml("".join(f"<h3>{escape(title)}</h3>" + _paragraphs(lines) for title, lines in sections))
+        """Show sections that are each a heading and its paragraphs."""
+        self.setHtml("".join(f"<h3>{escape(title)}</h3>" + _paragraphs_html(lines) for title, lines in sections))
 
     def show_lines(self, lines: Iterable[str] = (), warnings: Iterable[str] = (), notes: Iterable[str] = ()) -> None:
-        self.setHtml(_paragraphs(lines) + _marked(warnings) + _paragraphs(notes, colours().muted))
+        """Show plain paragraphs, then warnings, then notes."""
+        self.setHtml(_paragraphs_html(lines) + _warnings_html(warnings) + _notes_html(notes))
 
     def show_warnings_first(self, warnings: Sequence[str], lines: Iterable[str], notes: Iterable[str]) -> None:
-        """Several are counted, since the page may be too low to show them all."""
-        count = _paragraphs([f"{len(warnings)} warnings:"] * (len(warnings) > 1), colours().life_used)
-        self.setHtml(count + _marked(warnings) + _paragraphs(notes, colours().muted) + _paragraphs(lines))
+        """Show warnings, then notes, then plain paragraphs.
+
+        Several warnings are headed by their count, since the page may be too low to show them all.
+        """
+        count_html = ""
+        if len(warnings) > 1:
+            count_html = _paragraphs_html([f"{len(warnings)} warnings:"], colours().life_used)
+        self.setHtml(count_html + _warnings_html(warnings) + _notes_html(notes) + _paragraphs_html(lines))
 
 
-def _marked(warnings: Iterable[str]) -> str:
-    return _paragraphs((f"! {text}" for text in warnings), colours().life_used)
+def _warnings_html(warnings: Iterable[str]) -> str:
+    return _paragraphs_html((f"! {text}" for text in warnings), colours().life_used)
 
 
-def _paragraphs(lines: Iterable[str], colour: str = "") -> str:
-    start = f"<p style='color: {colour}'>" if colour else "<p>"
-    return "".join(f"{start}{escape(line).replace(chr(10), '<br>')}</p>" for line in lines)
+def _notes_html(notes: Iterable[str]) -> str:
+    return _paragraphs_html(notes, colours().muted)
+
+
+def _paragraphs_html(lines: Iterable[str], colour: str = "") -> str:
+    opening_tag = f"<p style='color: {colour}'>" if colour else "<p>"
+    return "".join(opening_tag + escape(line).replace("\n", "<br>") + "</p>" for line in lines)

@@ -10,6 +10,8 @@ from fli_app.common.errors import FliError
 
 
 class Panel(QFrame):
+    """A framed surface whose contents go in the layout `column`. `margins` are left, top, right and bottom."""
+
     def __init__(self, margins: tuple[int, int, int, int]) -> None:
         super().__init__(frameShape=QFrame.Shape.StyledPanel)
         self.setAutoFillBackground(True)
@@ -20,7 +22,7 @@ class Panel(QFrame):
 
 
 def save_picture(widget: QWidget, path: Path, without: Sequence[QWidget] = ()) -> None:
-    """As a PNG file, with some of its controls left out."""
+    """Save a picture of a widget as a PNG file, leaving out the controls in `without`."""
     hidden = [control for control in without if control.isVisible()]
     for control in hidden:
         control.hide()
