@@ -1,6 +1,5 @@
-"""The columns of the fleet's two tables."""
+"""The columns of the Fleet tab's two tables: the bridges, and what there is to do."""
 
-from collections.abc import Callable
 from datetime import date
 
 from PySide6.QtGui import QColor
@@ -8,83 +7,138 @@ from PySide6.QtGui import QColor
 from fli_app.common.text import natural_key
 from fli_app.common.units import Units, date_text
 from fli_app.services.assessment.bridge_assessment import Assessment
-from fli_app.services.fleet.overview import FleetTask, TaskKind, life_of
+from fli_app.services.fleet.overview import FleetRow, FleetTask, TaskKind, life_of
 from fli_app.services.presentation import wording
 from fli_app.solver.damage import Status
 from fli_app.solver.flags import Flag
 from fli_app.ui.theme import colours, status_icon
 from fli_app.ui.widgets.table import NAME_WIDTH, TableColumn
 
-UNIT_COLUMN, TYPE_COLUMN, LIFE_COLUMN = 1, 2, 4
-_URGENCY = {item: rank for kinds in (Status, TaskKind) for rank, item in enumerate(kinds)}
+# Indices into `bridge_columns`.
+UNIT_COLUMN = 1
+TYPE_COLUMN = 2
+LIFE_COLUMN = 4
+# An index into `task_columns`.
+DUE_COLUMN = 0
+
+_STATUS_RANK = {status: rank for rank, status in enumerate(Status)}  # the least urgent first
+_TASK_RANK = {kind: rank for rank, kind in enumerate(TaskKind)}  # the most urgent first
 
 
 def bridge_columns(units: Units) -> list[TableColumn]:
-    def stress(one: Assessment) -> str:
-        return units.stress.number(one.stress_range.estimate) if one.stress_range else wording.UNKNOWN
+    """Return the columns of the table of bridges, whose rows are `FleetRow`s."""
 
-    def column(
-        title: str, text: Callable[[Assessment], str], key: Callable[[Assessment], object], right: bool = False
-    ) -> TableColumn:
-        return TableColumn(title, lambda row: text(row.assessment), lambda row: key(row.assessment), right)
+    def stress_range_text(row: FleetRow) -> str:
+        stress_range = row.assessment.stress_range
+        return units.stress.number(stress_range.estimate) if stress_range else wording.UNKNOWN
 
     return [
         TableColumn(
-            "Bridge", lambda row: wording.marked_name(row.assessment.bridge), lambda row: row.order, widest=NAME_WIDTH
+            "Bridge",
+            text=lambda row: wording.marked_name(row.assessment.bridge),
+            key=lambda row: row.order,
+            widest=NAME_WIDTH,
         ),
-        column("Unit", lambda one: one.bridge.unit, lambda one: natural_key(one.bridge.unit))._replace(widest=100),
-        column("Type", lambda one: one.bridge_type.name, lambda one: one.bridge_type.name.casefold())._replace(
-            widest=80
+        TableColumn(
+            "Unit",
+            text=lambda row: row.assessment.bridge.unit,
+            key=lambda row: natural_key(row.assessment.bridge.unit),
+            widest=100,
         ),
-        column("Status", lambda one: one.status.label, lambda one: _URGENCY[one.status])._replace(
-            icon=lambda row: status_icon(row.assessment.status)
+        TableColumn(
+            "Type",
+            text=lambda row: row.assessment.bridge_type.name,
+            key=lambda row: row.assessment.bridge_type.name.casefold(),
+            widest=80,
         ),
-        column("Life consumed", wording.life_with_band, life_of, right=True),
-        column(
+        TableColumn(
+            "Status",
+            text=lambda row: row.assessment.status.label,
+            key=lambda row: _STATUS_RANK[row.assessment.status],
+            icon=lambda row: status_icon(row.assessment.status),
+        ),
+        TableColumn(
+            "Life consumed",
+            text=lambda row: wording.life_with_band(row.assessment),
+            key=lambda row: life_of(row.assessment),
+            right=True,
+        ),
+        TableColumn(
             f"Stress ({units.stress.symbol})",
-            stress,
-            lambda one: one.stress_range.estimate if one.stress_range else 0,
+            text=stress_range_text,
+            key=lambda row: row.assessment.stress_range.estimate if row.assessment.stress_range else 0,
             right=True,
         ),
         TableColumn(
             "Life ends",
-            lambda row: wording.limit_text(row.assessment, row.limit_dates),
-            lambda row: row.limit_dates[0] if row.limit_dates else date.max,
+            text=lambda row: wording.limit_text(row.assessment, row.limit_dates),
+            key=_expected_end_of_life,
         ),
-        column("Next reading", _due_text, lambda one: one.next_reading or date.max)._replace(
-            colour=lambda row: _alert(row.assessment.overdue)
+        TableColumn(
+            "Next reading",
+            text=lambda row: _next_reading_text(row.assessment),
+            key=lambda row: row.assessment.next_reading or date.max,
+            colour=lambda row: _alert_colour_if(row.assessment.overdue),
         ),
-        column("Flags", _flags_text, lambda one: (one.needs_attention, len(one.warnings)))._replace(
-            colour=lambda row: _alert(row.assessment.needs_attention),
+        TableColumn(
+            "Flags",
+            text=lambda row: _flags_text(row.assessment),
+            key=lambda row: (row.assessment.needs_attention, len(row.assessment.warnings)),
+            colour=lambda row: _alert_colour_if(row.assessment.needs_attention),
             tip=lambda row: "\n".join(warning.message for warning in row.assessment.warnings),
         ),
     ]
 
 
 def task_columns() -> list[TableColumn]:
-    def late(task: FleetTask) -> QColor | None:
-        return _alert(task.due <= task.assessment.today)
+    """Return the columns of the to-do table, whose rows are `FleetTask`s."""
+
+    def due_colour(task: FleetTask) -> QColor | None:
+        return _alert_colour_if(task.due <= task.assessment.today)
 
     return [
-        TableColumn("Due", lambda task: date_text(task.due), lambda task: (task.due, _URGENCY[task.job]), colour=late),
-        TableColumn("To do", lambda task: task.job.value, lambda task: (_URGENCY[task.job], task.due)),
         TableColumn(
-            "Bridge", lambda task: task.assessment.bridge.name, lambda task: natural_key(task.assessment.bridge.name)
+            "Due",
+            text=lambda task: date_text(task.due),
+            key=lambda task: (task.due, _TASK_RANK[task.job]),
+            colour=due_colour,
         ),
-        TableColumn("Why", lambda task: task.reason),
+        TableColumn(
+            "To do",
+            text=lambda task: task.job.value,
+            key=lambda task: (_TASK_RANK[task.job], task.due),
+        ),
+        TableColumn(
+            "Bridge",
+            text=lambda task: task.assessment.bridge.name,
+            key=lambda task: natural_key(task.assessment.bridge.name),
+        ),
+        TableColumn("Why", text=lambda task: task.reason),
     ]
 
 
-def _due_text(one: Assessment) -> str:
-    return date_text(one.next_reading) + " !" * one.overdue if one.next_reading else wording.UNKNOWN
+def _expected_end_of_life(row: FleetRow) -> date:
+    """Return the date to sort by. A bridge whose date is not known sorts last."""
+    if not row.limit_dates:
+        return date.max
+    expected, _earliest = row.limit_dates
+    return expected
 
 
-def _flags_text(one: Assessment) -> str:
-    codes = [w.code for w in one.warnings if w.code != Flag.UNRESOLVED.code] + ["earlier_service_unknown"] * (
-        not one.earlier_service_known
-    )
+def _next_reading_text(assessment: Assessment) -> str:
+    if not assessment.next_reading:
+        return wording.UNKNOWN
+    text = date_text(assessment.next_reading)
+    return f"{text} !" if assessment.overdue else text
+
+
+def _flags_text(assessment: Assessment) -> str:
+    """List the codes of a bridge's warnings in words, each only once."""
+    codes = [warning.code for warning in assessment.warnings if warning.code != Flag.UNRESOLVED.code]
+    if not assessment.earlier_service_known:
+        codes.append("earlier_service_unknown")
     return ", ".join(dict.fromkeys(code.replace("_", " ") for code in codes))
 
 
-def _alert(on: bool) -> QColor | None:
-    return colours().named("life_used") if on else None
+def _alert_colour_if(condition: bool) -> QColor | None:
+    return colours().named("life_used") if condition else None

@@ -1,5 +1,7 @@
 """The row of filters above the fleet."""
 
+from collections.abc import Callable
+
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QWidget
 
@@ -8,21 +10,31 @@ from fli_app.services.fleet.overview import FleetRow
 from fli_app.solver.damage import Status
 from fli_app.ui.widgets.fields import ChoiceField, SearchField
 
-_ANY_WARNING, _NO_WARNING = "any", "none"
+# The values of the flags filter that are not the code of a warning.
+_WITH_WARNINGS = "any"
+_WITHOUT_WARNINGS = "none"
 
 
 class Filters(QWidget):
+    """Narrows the fleet by name, unit, type, status, warnings and overdue readings.
+
+    A choice whose value is None lets every bridge through.
+    """
+
     changed = Signal()
 
     def __init__(self) -> None:
         super().__init__()
         self.search = SearchField()
-        self.unit, self.bridge_type, self.flag = ChoiceField(), ChoiceField(), ChoiceField()
-        self.status = ChoiceField([("Any status", None), *((status.label, status) for status in reversed(Status))])
+        self.unit = ChoiceField()
+        self.bridge_type = ChoiceField()
+        self.flag = ChoiceField()
+        statuses = [(status.label, status) for status in reversed(Status)]
+        self.status = ChoiceField([("Any status", None), *statuses])
         self.overdue = QCheckBox("Overdue")
         layout = QHBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
-        layout.addWidget(self.search, 1)
+        layout.addWidget(self.search, stretch=1)
         for name, choice in (
             ("Unit", self.unit),
             ("Type", self.bridge_type),
@@ -31,41 +43,71 @@ class Filters(QWidget):
         ):
             choice.setAccessibleName(name)
             choice.currentIndexChanged.connect(self.changed)
-            layout.addWidget(choice, 1)
+            layout.addWidget(choice, stretch=1)
         layout.addWidget(self.overdue)
         self.search.textChanged.connect(self.changed)
         self.overdue.toggled.connect(self.changed)
 
     def offer(self, rows: list[FleetRow]) -> None:
-        """Offer the values that the fleet has. One that is chosen stays."""
-        fleet = [row.assessment for row in rows]
-        for choice, first, values in (
-            (self.unit, [("Any unit", None)], {one.bridge.unit for one in fleet}),
-            (self.bridge_type, [("Any type", None)], {one.bridge_type.name for one in fleet}),
-            (
-                self.flag,
-                [("Any flags", None), ("With warnings", _ANY_WARNING), ("Without warnings", _NO_WARNING)],
-                {warning.code for one in fleet for warning in one.warnings},
-            ),
-        ):
-            values = (values | {choice.value()}) - {value for _, value in first}
-            named = [
-                (v.replace("_", " ") if choice is self.flag else v or "No unit", v)
-                for v in sorted(values, key=natural_key)
-            ]
-            choice.offer([*first, *named], choice.value())
+        """Offer the units, types and warnings that these bridges have."""
+        assessments = [row.assessment for row in rows]
+        unit_names = {assessment.bridge.unit for assessment in assessments}
+        type_names = {assessment.bridge_type.name for assessment in assessments}
+        warning_codes = {warning.code for assessment in assessments for warning in assessment.warnings}
+        _offer_values(self.unit, [("Any unit", None)], unit_names, text_of=_name_text)
+        _offer_values(self.bridge_type, [("Any type", None)], type_names, text_of=_name_text)
+        _offer_values(
+            self.flag,
+            [("Any flags", None), ("With warnings", _WITH_WARNINGS), ("Without warnings", _WITHOUT_WARNINGS)],
+            warning_codes,
+            text_of=lambda code: code.replace("_", " "),
+        )
 
     def apply(self, rows: list[FleetRow]) -> list[FleetRow]:
-        if wanted := name_key(self.search.text()):
-            rows = [row for row in rows if wanted in row.search_text]
-        if (unit := self.unit.value()) is not None:
-            rows = [row for row in rows if row.assessment.bridge.unit == unit]
-        if name := self.bridge_type.value():
-            rows = [row for row in rows if row.assessment.bridge_type.name == name]
-        if status := self.status.value():
+        """Return the rows that pass every filter."""
+        search_key = name_key(self.search.text())
+        if search_key:
+            rows = [row for row in rows if search_key in row.search_text]
+
+        unit_name = self.unit.value()
+        if unit_name is not None:  # an empty name selects the bridges that have no unit
+            rows = [row for row in rows if row.assessment.bridge.unit == unit_name]
+
+        type_name = self.bridge_type.value()
+        if type_name:
+            rows = [row for row in rows if row.assessment.bridge_type.name == type_name]
+
+        status = self.status.value()
+        if status:
             rows = [row for row in rows if row.assessment.status == status]
-        if (flag := self.flag.value()) in (_ANY_WARNING, _NO_WARNING):
-            rows = [row for row in rows if row.assessment.needs_attention == (flag == _ANY_WARNING)]
+
+        flag = self.flag.value()
+        if flag == _WITH_WARNINGS:
+            rows = [row for row in rows if row.assessment.needs_attention]
+        elif flag == _WITHOUT_WARNINGS:
+            rows = [row for row in rows if not row.assessment.needs_attention]
         elif flag:
-            rows = [row for row in rows if any(warning.code == flag for warning in row.assessment.warnings)]
-        return [row for row in rows if row.assessment.overdue] if self.overdue.isChecked() else rows
+            rows = [row for row in rows if _has_warning(row, code=flag)]
+
+        if self.overdue.isChecked():
+            rows = [row for row in rows if row.assessment.overdue]
+        return rows
+
+
+def _offer_values(
+    choice: ChoiceField, fixed_options: list[tuple[str, str | None]], values: set[str], text_of: Callable[[str], str]
+) -> None:
+    """Offer the fixed options and then the values in order. The chosen value stays, even if no bridge has it."""
+    chosen = choice.value()
+    fixed_values = {value for _text, value in fixed_options}
+    other_values = (values | {chosen}) - fixed_values
+    other_options = [(text_of(value), value) for value in sorted(other_values, key=natural_key)]
+    choice.offer([*fixed_options, *other_options], current=chosen)
+
+
+def _name_text(name: str) -> str:
+    return name or "No unit"
+
+
+def _has_warning(row: FleetRow, code: str) -> bool:
+    return any(warning.code == code for warning in row.assessment.warnings)

@@ -10,7 +10,7 @@ from fli_app.charts import fleet as charts
 from fli_app.common.units import plural
 from fli_app.services.assessment.bridge_assessment import Assessment
 from fli_app.services.fleet.overview import NOTICE_DAYS, FleetRow, FleetTask, status_counts
-from fli_app.ui.fleet.columns import LIFE_COLUMN, TYPE_COLUMN, UNIT_COLUMN, bridge_columns, task_columns
+from fli_app.ui.fleet.columns import DUE_COLUMN, LIFE_COLUMN, TYPE_COLUMN, UNIT_COLUMN, bridge_columns, task_columns
 from fli_app.ui.fleet.filters import Filters
 from fli_app.ui.pane import Pane
 from fli_app.ui.plots.plot import Plot
@@ -20,58 +20,54 @@ from fli_app.ui.widgets.frames import scrolling
 from fli_app.ui.widgets.table import TableView
 from fli_app.ui.widgets.text import Label
 
+_TABLE_MINIMUM_WIDTH = 760
+_MINIMUM_HEIGHT_PER_SHARE = 55
+
 
 class FleetTab(QWidget):
-    bridge_chosen = Signal(str)
-    highlighted = Signal()  # another bridge, or none
+    """Shows the bridges in use and their tasks, as two tables and two plots that follow the filters."""
+
+    bridge_chosen = Signal(str)  # the id of a bridge to open
+    highlighted = Signal()  # the highlight may have moved to another bridge, or to none
 
     def __init__(self, state: SharedState) -> None:
         super().__init__()
-        self._state, self._stale, self._total = state, True, 0
-        self._rows: list[FleetRow] = []
-        self.filters, self.summary = Filters(), Label(elide=True, scale=1)
+        self._state = state
+        self._stale = True  # whether the fleet has changed while the tab was hidden
+        self._in_use_count = 0
+        self._assessed_rows: list[FleetRow] = []  # of the bridges in use, before filtering
+
+        self.filters = Filters()
+        self.summary = Label(elide=True, scale=1)
         self.progress = QProgressBar(format="%v of %m")
         self.progress.setMaximumWidth(220)
-        self.cancel, self.resume = button("Cancel", state.fleet.stop), button("Assess again", state.reload)
-        status = QHBoxLayout()
-        status.addWidget(self.summary, 1)
-        for widget in (self.progress, self.cancel, self.resume):
-            status.addWidget(widget)
-
+        self.cancel = button("Cancel", state.fleet.stop)
+        self.resume = button("Assess again", state.reload)
         self.table = TableView("Fleet", identity=lambda row: row.assessment.bridge.id)
         self.table.make_sortable(LIFE_COLUMN, Qt.SortOrder.DescendingOrder)
         self.tasks = TableView(
-            "To do", f"Nothing is due in the next {NOTICE_DAYS} days.", lambda t: (t.assessment.bridge.id, t.reason)
+            "To do",
+            empty=f"Nothing is due in the next {NOTICE_DAYS} days.",
+            identity=lambda task: (task.assessment.bridge.id, task.reason),
         )
-        self.tasks.make_sortable(0, Qt.SortOrder.AscendingOrder)
-        self.ranking, self.years = Plot(), Plot()
-        tables, plots, views = QVBoxLayout(), QVBoxLayout(), Pane(state)
-        for table, plot, share in ((self.table, self.ranking, 3), (self.tasks, self.years, 2)):
-            table.setMinimumSize(760, 55 * share)
-            tables.addWidget(table, share)
-            plots.addWidget(plot, share)
-        views.column.setContentsMargins(0, 0, 0, 0)
-        views.add_row((tables, plots), (7, 3), 1)
-        views.share_room()
-        layout = QVBoxLayout(self)
-        layout.setContentsMargins(8, 8, 8, 0)
-        layout.addWidget(self.filters)
-        layout.addLayout(status)
-        layout.addWidget(scrolling(views), 1)
+        self.tasks.make_sortable(DUE_COLUMN, Qt.SortOrder.AscendingOrder)
+        self.ranking = Plot()
+        self.years = Plot()
         self.note = Label(muted=True, wrap=True)
-        layout.addWidget(self.note)
+        self._lay_out()
 
-        self.filters.changed.connect(self._display)
+        self.filters.changed.connect(self._show_filtered_rows)
         self.filters.search.lead_to(self.table)
-        self.table.selected.connect(self._highlight)
-        self.tasks.selected.connect(self._follow_task)
-        self.table.opened.connect(self._open)
-        self.tasks.opened.connect(self._open)
+        self.table.selected.connect(self._announce_highlight)
+        self.tasks.selected.connect(self._select_bridge_of_task)
+        self.table.opened.connect(self._open_bridge)
+        self.tasks.opened.connect(self._open_bridge)
         state.fleet.changed.connect(self._refresh)
         state.look_changed.connect(self._refresh)
 
     @property
     def current(self) -> Assessment | None:
+        """The assessment of the highlighted bridge, if there is one."""
         row: FleetRow | None = self.table.current()
         return row.assessment if row else None
 
@@ -80,57 +76,107 @@ class FleetTab(QWidget):
             self._refresh()
         self.table.setFocus()
 
+    def _lay_out(self) -> None:
+        status_row = QHBoxLayout()
+        status_row.addWidget(self.summary, stretch=1)
+        for widget in (self.progress, self.cancel, self.resume):
+            status_row.addWidget(widget)
+
+        tables = QVBoxLayout()
+        plots = QVBoxLayout()
+        for table, plot, share in ((self.table, self.ranking, 3), (self.tasks, self.years, 2)):
+            table.setMinimumSize(_TABLE_MINIMUM_WIDTH, _MINIMUM_HEIGHT_PER_SHARE * share)
+            tables.addWidget(table, share)
+            plots.addWidget(plot, share)
+        pane = Pane(self._state)
+        pane.column.setContentsMargins(0, 0, 0, 0)
+        pane.add_row((tables, plots), shares=(7, 3), height=1)
+        pane.share_room()
+
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(8, 8, 8, 0)
+        layout.addWidget(self.filters)
+        layout.addLayout(status_row)
+        layout.addWidget(scrolling(pane), stretch=1)
+        layout.addWidget(self.note)
+
     def _refresh(self) -> None:
+        """Take the latest rows from the fleet's assessor. A hidden tab puts that off until it is shown."""
         self._stale = not self.isVisible()
         if self._stale:
             return
         fleet = self._state.fleet
-        ids = [bridge.id for bridge in fleet.bridges if bridge.in_use]
-        self._rows, self._total = [fleet.rows[id_] for id_ in ids if id_ in fleet.rows], len(ids)
-        self.progress.setRange(0, max(self._total, 1))
-        self.progress.setValue(len(self._rows))
-        self.progress.setVisible(fleet.running)
-        self.cancel.setVisible(fleet.running)
-        self.resume.setVisible(not fleet.running and len(self._rows) < self._total)
-        self.filters.offer(self._rows)
-        types = {row.assessment.bridge_type.name: row.assessment.bridge_type.model for row in self._rows}
-        exponents = ", ".join(f"{model.curve.exponent:g} for {name}" for name, model in sorted(types.items()))
-        self.note.setText(
-            f"The S-N exponent is taken as {exponents}. " * bool(types)
-            + "Bands do not cover the S-N curve, or unlogged heavy vehicles. Enter opens a bridge."
-        )
-        self._display()
+        ids_in_use = [bridge.id for bridge in fleet.bridges if bridge.in_use]
+        self._in_use_count = len(ids_in_use)
+        self._assessed_rows = [fleet.rows[bridge_id] for bridge_id in ids_in_use if bridge_id in fleet.rows]
+        self._show_progress()
+        self.filters.offer(self._assessed_rows)
+        self.note.setText(_assumptions_text(self._assessed_rows))
+        self._show_filtered_rows()
 
-    def _display(self) -> None:
-        rows = self.filters.apply(self._rows)
-        self.table.empty_text = (
-            "No bridge matches." if self._total else "No bridges are in use. Add one on the Bridges tab."
-        )
+    def _show_progress(self) -> None:
+        running = self._state.fleet.running
+        assessed_count = len(self._assessed_rows)
+        self.progress.setRange(0, max(self._in_use_count, 1))
+        self.progress.setValue(assessed_count)
+        self.progress.setVisible(running)
+        self.cancel.setVisible(running)
+        self.resume.setVisible(not running and assessed_count < self._in_use_count)
+
+    def _show_filtered_rows(self) -> None:
+        rows = self.filters.apply(self._assessed_rows)
+        if self._in_use_count:
+            self.table.empty_text = "No bridge matches."
+        else:
+            self.table.empty_text = "No bridges are in use. Add one on the Bridges tab."
         self.table.fill(bridge_columns(self._state.units), rows)
-        self.table.setColumnHidden(UNIT_COLUMN, not any(row.assessment.bridge.unit for row in self._rows))
-        self.table.setColumnHidden(TYPE_COLUMN, len({row.assessment.bridge_type.name for row in self._rows}) < 2)
+        any_bridge_has_unit = any(row.assessment.bridge.unit for row in self._assessed_rows)
+        type_names = {row.assessment.bridge_type.name for row in self._assessed_rows}
+        self.table.setColumnHidden(UNIT_COLUMN, not any_bridge_has_unit)
+        self.table.setColumnHidden(TYPE_COLUMN, len(type_names) < 2)
         self.tasks.fill(task_columns(), [task for row in rows for task in row.tasks])
         self.ranking.draw(charts.ranking(rows))
         self.years.draw(charts.years(rows, date.today()))
-        missing = self._total - len(self._rows)
-        parts = [
-            f"Incomplete: {plural(missing, 'bridge')} not assessed" * bool(missing),
-            f"{len(rows):,} of " * (len(rows) < self._total) + plural(self._total, "bridge"),
-            *status_counts(rows),
-        ]
-        self.summary.setText("   ·   ".join(filter(None, parts)))
-        self._highlight()
+        self.summary.setText(self._summary_text(rows))
+        self._announce_highlight()
 
-    def _highlight(self) -> None:
-        """Both tables never point at different bridges."""
-        task, current = self.tasks.current(), self.current
-        if task and not (current and current.bridge.id == task.assessment.bridge.id):
+    def _summary_text(self, shown_rows: list[FleetRow]) -> str:
+        parts = []
+        unassessed_count = self._in_use_count - len(self._assessed_rows)
+        if unassessed_count:
+            parts.append(f"Incomplete: {plural(unassessed_count, 'bridge')} not assessed")
+        bridges_in_use = plural(self._in_use_count, "bridge")
+        if len(shown_rows) < self._in_use_count:
+            parts.append(f"{len(shown_rows):,} of {bridges_in_use}")
+        else:
+            parts.append(bridges_in_use)
+        parts += status_counts(shown_rows)
+        return "   ·   ".join(parts)
+
+    def _announce_highlight(self) -> None:
+        """Emit `highlighted`, after deselecting another bridge's task so that the two tables never disagree."""
+        task = self.tasks.current()
+        assessment = self.current
+        highlighted_id = assessment.bridge.id if assessment else None
+        if task and task.assessment.bridge.id != highlighted_id:
             self.tasks.clearSelection()
         self.highlighted.emit()
 
-    def _follow_task(self) -> None:
-        if task := self.tasks.current():
+    def _select_bridge_of_task(self) -> None:
+        task = self.tasks.current()
+        if task:
             self.table.select(task.assessment.bridge.id)
 
-    def _open(self, row: FleetRow | FleetTask) -> None:
+    def _open_bridge(self, row: FleetRow | FleetTask) -> None:
         self.bridge_chosen.emit(row.assessment.bridge.id)
+
+
+def _assumptions_text(rows: list[FleetRow]) -> str:
+    """Word the note under the tables: the S-N exponent of each bridge type, and what the bands leave out."""
+    model_of_type = {row.assessment.bridge_type.name: row.assessment.bridge_type.model for row in rows}
+    sentences = []
+    if model_of_type:
+        exponents = ", ".join(f"{model.curve.exponent:g} for {name}" for name, model in sorted(model_of_type.items()))
+        sentences.append(f"The S-N exponent is taken as {exponents}.")
+    sentences.append("Bands do not cover the S-N curve, or unlogged heavy vehicles. Enter opens a bridge.")
+    return " ".join(sentences)
