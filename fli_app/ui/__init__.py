@@ -1,1 +1,1 @@
-"""The window. A widget shows and asks; a service decides."""
+"""The window. Widgets show results and collect input, and leave every decision to the services."""

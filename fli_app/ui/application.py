@@ -1,4 +1,4 @@
-"""Starting the window. It is painted first; the database and the plots are loaded after that."""
+"""Starts the window. It is painted first, and the database and the plots are loaded after that."""
 
 import os
 import sys
@@ -23,37 +23,32 @@ if TYPE_CHECKING:
     from fli_app.services.editing.workspace import Workspace
 
 
-def _end_without_abort(kind: QtMsgType, _context: QMessageLogContext, message: str) -> None:
-    """Qt aborts the process after a fatal message, such as for a platform plugin that does not start."""
-    fatal = kind == QtMsgType.QtFatalMsg
-    print("Error: The window cannot open. " * fatal + message, file=sys.stderr, flush=True)
-    if fatal:
-        os._exit(1)
-
-
 def run(location: str, *, demo: bool = False, screenshots: Path | None = None) -> int:
-    qInstallMessageHandler(_end_without_abort)
-    application = QApplication(["fli"])
-    qInstallMessageHandler(None)
-    application.setApplicationName("FLI")
-    application.setStyle("Fusion")
-    icon = QPixmap()
-    icon.loadFromData((files("fli_app.resources") / "icons" / "fli.svg").read_bytes())
-    application.setWindowIcon(QIcon(icon))
+    """Show the window until it is closed, and return the exit status.
+
+    `location` is the database, or an empty folder for the demo. With `screenshots`, a picture of each tab is saved in
+    that folder and the window closes by itself. An error that ended the run is raised once the window has closed.
+    """
+    application = _create_application()
     window = MainWindow(Settings(paths.settings_file()))
-    refusals: list[BaseException] = []
-    attended = application.platformName() != "offscreen" and not screenshots  # or nobody could close a message
+    fatal_errors: list[BaseException] = []
+    # Without a user, nobody could close a message box.
+    attended = application.platformName() != "offscreen" and not screenshots
 
     def give_up(_kind: object, error: BaseException, _trace: object) -> None:
-        refusals.append(error)
+        fatal_errors.append(error)
         application.exit(1)
 
     sys.excepthook = give_up if screenshots else ErrorReporter(paths.log_file())
 
     def load() -> None:
+        """Open the records once the window is painted, offering a backup in place of a damaged database."""
         try:
             with collector_paused():  # importing makes many objects and no garbage
-                window.load(*_demo(Path(location)) if demo else _records(location))
+                if demo:
+                    _load_demo(window, Path(location))
+                else:
+                    _load_records(window, location)
             if screenshots:
                 take_screenshots(window, screenshots)
                 application.quit()
@@ -64,7 +59,7 @@ def run(location: str, *, demo: bool = False, screenshots: Path | None = None) -
             if recoverable and offer_recovery(window, location, str(error)):
                 load()
                 return
-            refusals.append(error)
+            fatal_errors.append(error)
             if attended and not recoverable:
                 message_box(window, str(error)).exec()
             window.close()
@@ -74,27 +69,50 @@ def run(location: str, *, demo: bool = False, screenshots: Path | None = None) -
     status = application.exec()
     window.close()
     sys.excepthook = sys.__excepthook__
-    if refusals:
-        raise refusals[0]
+    if fatal_errors:
+        raise fatal_errors[0]
     if window.state and not demo:
-        _back_up_the_day(window.state.workspace, attended=attended)
+        _take_daily_backup(window.state.workspace, attended=attended)
     return status
 
 
-def _records(location: str) -> tuple["Workspace", None]:
+def _create_application() -> QApplication:
+    qInstallMessageHandler(_exit_instead_of_aborting)
+    application = QApplication(["fli"])
+    qInstallMessageHandler(None)
+    application.setApplicationName("FLI")
+    application.setStyle("Fusion")
+    icon = QPixmap()
+    icon.loadFromData((files("fli_app.resources") / "icons" / "fli.svg").read_bytes())
+    application.setWindowIcon(QIcon(icon))
+    return application
+
+
+def _exit_instead_of_aborting(kind: QtMsgType, _context: QMessageLogContext, message: str) -> None:
+    """Print a message from Qt, and exit if it is fatal.
+
+    Qt would abort the process after a fatal message, such as for a platform plugin that does not start.
+    """
+    if kind == QtMsgType.QtFatalMsg:
+        print(f"Error: The window cannot open. {message}", file=sys.stderr, flush=True)
+        os._exit(1)
+    print(message, file=sys.stderr, flush=True)
+
+
+def _load_records(window: MainWindow, location: str) -> None:
     from fli_app.services.editing.workspace import Workspace
 
-    return Workspace(location), None
+    window.load(Workspace(location))
 
 
-def _demo(folder: Path) -> tuple["Workspace", str]:
+def _load_demo(window: MainWindow, folder: Path) -> None:
     from fli_app.services.demo import FIRST_SHOWN, create_demo
 
     workspace = create_demo(folder)
-    return workspace, workspace.named(FIRST_SHOWN).id
+    window.load(workspace, demo_bridge=workspace.named(FIRST_SHOWN).id)
 
 
-def _back_up_the_day(workspace: "Workspace", *, attended: bool) -> None:
+def _take_daily_backup(workspace: "Workspace", *, attended: bool) -> None:
     from fli_app.services.editing.backups import take_daily
 
     try:

@@ -1,4 +1,4 @@
-"""An error that nothing caught: it goes to a log file and a dialog, and the window carries on."""
+"""Reports an error that nothing caught. It goes to a log file and a dialog, and the window carries on."""
 
 import traceback
 from pathlib import Path
@@ -10,35 +10,46 @@ from fli_app import __version__
 from fli_app.common.errors import FliError
 from fli_app.ui.widgets.text import message_box
 
+_EXIT_INTERRUPTED = 130  # the usual exit status after Ctrl+C
+
 
 class ErrorReporter:
-    """Set an instance as `sys.excepthook`."""
+    """Shows an uncaught error to the user. Set an instance as `sys.excepthook`.
+
+    An `FliError` is only shown. Any other error is a fault in the program, and its traceback is logged too.
+    """
 
     def __init__(self, log_file: Path) -> None:
         self._log_file = log_file
-        self._box: QMessageBox | None = None
+        self._open_box: QMessageBox | None = None
 
     def __call__(self, kind: type[BaseException], error: BaseException, trace: TracebackType | None) -> None:
         if isinstance(error, KeyboardInterrupt):
-            QApplication.exit(130)
-            return
-        text, details = str(error), ""
-        if not isinstance(error, FliError):
+            QApplication.exit(_EXIT_INTERRUPTED)
+        elif isinstance(error, FliError):
+            self._show(str(error), details="")
+        else:
             details = "".join(traceback.format_exception(kind, error, trace))
+            where_logged = self._log(details)
             text = (
                 f"FLI met an error that it did not expect: {kind.__name__}: {error}\n\n"
-                f"What you typed is still in its form, and saved records are safe. {self._log(details)}"
+                f"What you typed is still in its form, and saved records are safe. {where_logged}"
             )
-        if self._box is None:  # an error while painting would otherwise open boxes without end
-            self._box = message_box(None, text)  # a parent that is closing would take the box with it
-            self._box.setDetailedText(details)
-            self._box.destroyed.connect(self._forget)
-            self._box.show()
+            self._show(text, details)
 
-    def _forget(self) -> None:
-        self._box = None
+    def _show(self, text: str, details: str) -> None:
+        if self._open_box is not None:  # an error while painting would otherwise open boxes without end
+            return
+        self._open_box = message_box(None, text)  # a parent that is closing would take the box with it
+        self._open_box.setDetailedText(details)
+        self._open_box.destroyed.connect(self._forget_box)
+        self._open_box.show()
+
+    def _forget_box(self) -> None:
+        self._open_box = None
 
     def _log(self, details: str) -> str:
+        """Append to the log file, and return a sentence that says where the details are or why they are not."""
         import logging
         from logging.handlers import RotatingFileHandler
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from contextlib import ExitStack
-from typing import Any
+from typing import Any, NamedTuple
 
 from PySide6.QtCore import QObject, Qt, QThread, QTimer, Signal
 from PySide6.QtWidgets import QDialog, QHBoxLayout, QProgressBar, QVBoxLayout, QWidget
@@ -18,48 +18,61 @@ _PAUSE_MS = 200
 
 
 class Pause(QTimer):
-    """Started at each key, it acts once the typing has paused."""
+    """A timer that calls `act` once the typing has paused. Its owner starts it again at each key."""
 
     def __init__(self, owner: QObject, act: Callable[[], object]) -> None:
         super().__init__(owner, singleShot=True, interval=_PAUSE_MS)
         self.timeout.connect(act)
 
 
-class _Thread(QThread):
+class _ProgressReport(NamedTuple):
+    stage: str
+    done: int
+    total: int  # 0 if it is not known
+
+
+class _WorkThread(QThread):
+    """Runs one piece of work, and keeps its progress and its result or error for the window's thread to read."""
+
     def __init__(self, work: Work, parent: QObject) -> None:
         super().__init__(parent)
         self._work = work
-        self.reached = ("Starting", 0, 0)
+        self.progress = _ProgressReport("Starting", done=0, total=0)
         self.result: Any = None
         self.error: Exception | None = None
 
     def run(self) -> None:
         try:
-            self.result = self._work(self._report)
+            self.result = self._work(self._report_progress)
         except Exception as error:  # handled on the window's thread
             self.error = error
 
-    def _report(self, stage: str, done: int, total: int) -> None:
+    def _report_progress(self, stage: str, done: int, total: int) -> None:
         if self.isInterruptionRequested():
             raise CancelledError
-        self.reached = stage, done, total
+        self.progress = _ProgressReport(stage, done, total)
 
 
 class JobBar(QWidget):
-    """Runs one piece of work at a time, and shows only meanwhile. Its owner calls `abandon` before it goes."""
+    """A progress bar with a Cancel button, which runs one piece of work at a time and is hidden between them.
+
+    Its owner calls `abandon` before it is destroyed.
+    """
 
     ended = Signal()
 
     def __init__(self) -> None:
         super().__init__()
-        self._thread: _Thread | None = None
+        self._thread: _WorkThread | None = None
         self._while_running = ExitStack()
-        self.stage, self.bar = Label(elide=True), QProgressBar(textVisible=False)
+        self.stage = Label(elide=True)
+        self.bar = QProgressBar(textVisible=False)
         self.cancel = button("Cancel", self.ask_to_stop)
         layout = QHBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
-        for widget, share in ((self.stage, 1), (self.bar, 1), (self.cancel, 0)):
-            layout.addWidget(widget, share)
+        layout.addWidget(self.stage, stretch=1)
+        layout.addWidget(self.bar, stretch=1)
+        layout.addWidget(self.cancel)
         self._timer = QTimer(self, interval=_POLL_MS)
         self._timer.timeout.connect(self._poll)
         self.hide()
@@ -69,11 +82,17 @@ class JobBar(QWidget):
         return self._thread is not None
 
     def start(self, work: Work, done: Callable[[Any], object], refused: Callable[[FliError], object]) -> None:
+        """Start `work` on its own thread, abandoning any work that is running.
+
+        Afterwards, on the window's thread, `done` is given its result, or `refused` the `FliError` that it raised.
+        Cancelling raises such an error too.
+        """
         self.abandon()
-        self._done, self._refused = done, refused
-        # A collection on the worker's thread could destroy widgets there.
+        self._on_done = done
+        self._on_refused = refused
+        # A garbage collection on the worker's thread could destroy widgets there.
         self._while_running.enter_context(collector_paused())
-        self._thread = _Thread(work, self)
+        self._thread = _WorkThread(work, self)
         self._thread.finished.connect(self._poll)
         self._thread.start()
         self._timer.start()
@@ -82,19 +101,20 @@ class JobBar(QWidget):
         self._show_progress(self._thread)
 
     def ask_to_stop(self) -> None:
-        """Work that was too near its end to stop is still reported as done."""
+        """Ask the work to stop, without waiting. Work that was too near its end to stop is still reported as done."""
         if self._thread:
             self._thread.requestInterruption()
             self.cancel.setEnabled(False)
 
     def abandon(self) -> None:
-        """Stop, wait for that, and report nothing."""
-        if thread := self._thread:
-            thread.requestInterruption()
-            self._release(thread)
+        """Stop the work, wait until it has stopped, and report nothing."""
+        if self._thread:
+            self._thread.requestInterruption()
+            self._release(self._thread)
 
     def _poll(self) -> None:
-        if (thread := self._thread) is None:
+        thread = self._thread
+        if thread is None:
             return
         if not thread.isFinished():
             self._show_progress(thread)
@@ -102,19 +122,19 @@ class JobBar(QWidget):
         self._release(thread)
         self.ended.emit()
         if thread.error is None:
-            self._done(thread.result)
+            self._on_done(thread.result)
         elif isinstance(thread.error, FliError):
-            self._refused(thread.error)
+            self._on_refused(thread.error)
         else:
             raise thread.error
 
-    def _show_progress(self, thread: _Thread) -> None:
-        stage, done, total = thread.reached
-        self.stage.setText(f"{stage}…" if self.cancel.isEnabled() else "Cancelling…")
-        self.bar.setRange(0, total)
-        self.bar.setValue(min(done, total))
+    def _show_progress(self, thread: _WorkThread) -> None:
+        progress = thread.progress
+        self.stage.setText(f"{progress.stage}…" if self.cancel.isEnabled() else "Cancelling…")
+        self.bar.setRange(0, progress.total)
+        self.bar.setValue(min(progress.done, progress.total))
 
-    def _release(self, thread: _Thread) -> None:
+    def _release(self, thread: _WorkThread) -> None:
         thread.wait()
         thread.deleteLater()
         self._thread = None
@@ -124,7 +144,11 @@ class JobBar(QWidget):
 
 
 class JobDialog(QDialog):
-    """Holds its window until the work has ended. Closing it cancels. A refusal is shown, unless `refused` takes it."""
+    """A dialog that opens at once, runs `work`, and blocks its window until the work has ended.
+
+    Closing it cancels the work. `done` is given the result. An `FliError` goes to `refused` or, without that, is shown
+    in a message box.
+    """
 
     def __init__(
         self,
@@ -134,6 +158,9 @@ class JobDialog(QDialog):
         done: Callable[[Any], object],
         refused: Callable[[FliError], object] | None = None,
     ) -> None:
+        def show_refusal(error: FliError) -> None:
+            message_box(parent, str(error)).open()
+
         super().__init__(parent)
         self.setWindowTitle(title)
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
@@ -141,7 +168,7 @@ class JobDialog(QDialog):
         self.job = JobBar()
         QVBoxLayout(self).addWidget(self.job)
         self.job.ended.connect(self.accept)
-        self.job.start(work, done, refused or (lambda error: message_box(parent, str(error)).open()))
+        self.job.start(work, done, refused or show_refusal)
         self.open()
 
     def reject(self) -> None:

@@ -7,9 +7,10 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QPoint, QSize, Qt, QTimer, Signal
 from PySide6.QtGui import QCloseEvent, QPaintEvent
-from PySide6.QtWidgets import QApplication, QMainWindow, QMessageBox, QTabBar, QTabWidget, QWidget
+from PySide6.QtWidgets import QApplication, QMainWindow, QMessageBox, QTabBar, QTabWidget
 
 from fli_app.ui.job import JobBar
+from fli_app.ui.menu_bar import add_empty_menus
 from fli_app.ui.settings import Settings
 from fli_app.ui.theme import apply_theme
 from fli_app.ui.widgets.deferred import Deferred
@@ -27,64 +28,66 @@ if TYPE_CHECKING:
 
 _TITLE = "FLI – Fatigue Life Indicator"
 _USUAL_SIZE = QSize(1366, 768)
+_LARGEST_SHARE_OF_SCREEN = 0.9
+_STATUS_MESSAGE_MS = 8000
 _WAITING = "Opening the records…"
-_MENUS = ("&File", "&Bridge", "&Lab", "&Models", "&View", "&Tools", "&Help")
-_PAGE_OF_TAB = {"Bridges": "recording.md", "Fleet": "fleet.md", "Lab": "lab.md", "Models": "models.md"}
+_MANUAL_PAGE_OF_TAB = {"Bridges": "recording.md", "Fleet": "fleet.md", "Lab": "lab.md", "Models": "models.md"}
 
 
 class MainWindow(QMainWindow):
+    """The program's window. It starts with empty tabs and menus, so that it can be painted before `load` fills them."""
+
     first_painted = Signal()
 
     def __init__(self, settings: Settings) -> None:
         super().__init__()
-        self._settings, self._painted, self._is_demo = settings, False, False
+        self._settings = settings
+        self._painted = False
+        self._is_demo = False
+        self._manual: ManualWindow | None = None
         self.state: SharedState | None = None
         apply_theme(settings.text("theme"))
         self.setWindowTitle(_TITLE)
-        self.menus = [self.menuBar().addMenu(title) for title in _MENUS]
+        self._menus = add_empty_menus(self.menuBar())
         self._bridges: Deferred[BridgesTab] = Deferred(waiting=_WAITING)
         self._fleet: Deferred[FleetTab] = Deferred(waiting=_WAITING)
         self._lab: Deferred[LabTab] = Deferred(waiting=_WAITING)
         self._models: Deferred[ModelsTab] = Deferred(waiting=_WAITING)
         self.tabs = QTabWidget(documentMode=True)
-        tabs: list[QWidget] = [self._bridges, self._fleet, self._lab, self._models]
-        for tab, title in zip(tabs, _PAGE_OF_TAB, strict=True):
-            self.tabs.addTab(tab, title)
+        self.tabs.addTab(self._bridges, "Bridges")
+        self.tabs.addTab(self._fleet, "Fleet")
+        self.tabs.addTab(self._lab, "Lab")
+        self.tabs.addTab(self._models, "Models")
         self.setCentralWidget(self.tabs)
         if not self.restoreGeometry(settings.layout("geometry")):
-            room = self.screen().availableSize()
-            self.resize(_USUAL_SIZE.boundedTo(room * 0.9))
-            if self.size() != _USUAL_SIZE:
-                self.setWindowState(Qt.WindowState.WindowMaximized)
+            self._take_usual_size()
 
     def load(self, workspace: Workspace, demo_bridge: str | None = None) -> None:
-        """Fill the tabs. A demo starts at `demo_bridge`, and leaves the last viewed bridge as it was."""
+        """Fill the tabs and the menus from the records.
+
+        A demo starts at the bridge whose id is `demo_bridge`, and leaves the remembered last bridge as it was.
+        """
         from fli_app.services.editing.workspace import INTERRUPTED
         from fli_app.ui.bridges.tab import BridgesTab
-        from fli_app.ui.menus import fill_menus
         from fli_app.ui.state import SharedState
 
-        self.state = state = SharedState(workspace, self._settings, self)
+        state = SharedState(workspace, self._settings, self)
+        self.state = state
         self._is_demo = demo_bridge is not None
         self._bridges.offer(lambda: BridgesTab(state))
-        self._fleet.offer(lambda: self._fleet_tab(state))
-        self._lab.offer(lambda: self._lab_tab(state))
-        self._models.offer(lambda: self._models_tab(state))
+        self._fleet.offer(lambda: self._build_fleet_tab(state))
+        self._lab.offer(lambda: self._build_lab_tab(state))
+        self._models.offer(lambda: self._build_models_tab(state))
         self.bridges.crack_found.connect(lambda name: self.open_models().cases().study_crack(name))
-        fill_menus(self, state)
-        self.tabs.currentChanged.connect(self._aim)
-        database = workspace.database
-        place = "Demo: sample data, which is discarded on closing" if self._is_demo else database.name
-        self.setWindowTitle(f"{_TITLE} – {'demo' if self._is_demo else database.path.name if database.path else place}")
-        where = Label(place, muted=True, elide=True)
-        where.setContentsMargins(0, 0, 8, 0)
-        self.statusBar().addPermanentWidget(where)
+        self._fill_menus(state)
+        self.tabs.currentChanged.connect(self._update_menu_subject)
+        self._show_database_name(workspace)
         state.help_asked.connect(self.open_manual)
-        state.said.connect(self._say)
+        state.said.connect(self._show_status_message)
         QApplication.styleHints().colorSchemeChanged.connect(self._refresh_theme)
         state.fleet.start(state.units)
         self.bridges.open(demo_bridge or self._settings.text("bridge"))
-        if database.interrupted:
+        if workspace.database.interrupted:
             message_box(self, INTERRUPTED, QMessageBox.Icon.Information).open()
 
     @property
@@ -93,16 +96,25 @@ class MainWindow(QMainWindow):
 
     @cached_property
     def files(self) -> FileActions:
+        """The actions of the File menu, loaded on first use."""
         from fli_app.ui.files.actions import FileActions
 
         assert self.state
-        return FileActions(self.state, self, lambda: self.bridges.subject)
+        return FileActions(self.state, self, current_bridge=lambda: self.bridges.subject)
 
-    @cached_property
+    @property
     def manual(self) -> ManualWindow:
-        from fli_app.ui.manual import ManualWindow
+        """The manual's window, built on first use."""
+        if self._manual is None:
+            from fli_app.ui.manual import ManualWindow
 
-        return ManualWindow()
+            self._manual = ManualWindow()
+        return self._manual
+
+    @property
+    def tab_in_view(self) -> str:
+        """The title of the current tab."""
+        return self.tabs.tabText(self.tabs.currentIndex())
 
     def open_bridge(self, bridge_id: str) -> None:
         self.tabs.setCurrentWidget(self._bridges)
@@ -120,64 +132,34 @@ class MainWindow(QMainWindow):
         self.tabs.setCurrentWidget(self._models)
         return self._models.widget
 
-    @property
-    def tab_in_view(self) -> str:
-        return self.tabs.tabText(self.tabs.currentIndex())
-
     def open_manual(self, page: str = "") -> None:
-        self.manual.open_page(page or _PAGE_OF_TAB[self.tab_in_view])
+        """Show a page of the manual: by default, the one about the tab in view."""
+        self.manual.open_page(page or _MANUAL_PAGE_OF_TAB[self.tab_in_view])
 
     def search(self) -> None:
+        """Give the keyboard to the search field of the tab in view."""
         if self._models.isVisible():
             self._models.widget.search()
             return
-        search = self._fleet.widget.filters.search if self._fleet.isVisible() else self.bridges.sidebar.search
-        search = self._lab.widget.sidebar.search if self._lab.isVisible() else search
-        search.setFocus()
-        search.selectAll()
+        if self._lab.isVisible():
+            field = self._lab.widget.sidebar.search
+        elif self._fleet.isVisible():
+            field = self._fleet.widget.filters.search
+        else:
+            field = self.bridges.sidebar.search
+        field.setFocus()
+        field.selectAll()
 
     def next_pane(self) -> None:
-        """Of the first row of panes on the tab in view."""
-        if bars := [bar for bar in self.tabs.currentWidget().findChildren(QTabBar) if bar.isVisible()]:
-            bar = min(bars, key=lambda bar: bar.mapTo(self, QPoint()).y())
-            bar.setCurrentIndex((bar.currentIndex() + 1) % bar.count())
+        """Show the next pane in the topmost row of panes on the tab in view."""
+        bars = [bar for bar in self.tabs.currentWidget().findChildren(QTabBar) if bar.isVisible()]
+        if bars:
+            topmost = min(bars, key=lambda bar: bar.mapTo(self, QPoint()).y())
+            topmost.setCurrentIndex((topmost.currentIndex() + 1) % topmost.count())
 
     def set_theme(self, name: str) -> None:
         self._settings.remember("theme", name)
         self._refresh_theme()
-
-    def _aim(self) -> None:
-        tab, fleet = self.tabs.currentWidget(), self._fleet.built
-        self.bridges.aim(away=tab is not self._bridges, at=fleet.current if fleet and tab is self._fleet else None)
-
-    def _fleet_tab(self, state: SharedState) -> FleetTab:
-        from fli_app.ui.fleet.tab import FleetTab
-
-        tab = FleetTab(state)
-        tab.bridge_chosen.connect(self.open_bridge)
-        tab.highlighted.connect(self._aim)
-        return tab
-
-    def _lab_tab(self, state: SharedState) -> LabTab:
-        from fli_app.ui.lab.tab import LabTab
-
-        return LabTab(state)
-
-    def _models_tab(self, state: SharedState) -> ModelsTab:
-        from fli_app.ui.models.tab import ModelsTab
-
-        tab = ModelsTab(state)
-        if not self._is_demo:
-            tab.case.recall()
-        return tab
-
-    def _refresh_theme(self) -> None:
-        apply_theme(self._settings.text("theme"))
-        if self.state:
-            self.state.look_changed.emit()
-
-    def _say(self, message: str) -> None:
-        self.statusBar().showMessage(message, 8000)
 
     def paintEvent(self, event: QPaintEvent) -> None:
         super().paintEvent(event)
@@ -188,16 +170,105 @@ class MainWindow(QMainWindow):
     def closeEvent(self, event: QCloseEvent) -> None:
         for job in self.findChildren(JobBar):
             job.abandon()
-        if manual := vars(self).pop("manual", None):
-            manual.close()
-            manual.deleteLater()
+        self._close_manual()
         self._settings.remember("geometry", self.saveGeometry())
         if self.state:
             self.state.fleet.stop()
             self.bridges.remember_layout()
             if not self._is_demo:
-                if models := self._models.built:
-                    models.case.remember()
-                self._settings.remember("bridge", self.bridges.bridge.id if self.bridges.bridge else "")
+                self._remember_open_work()
         self._settings.flush()
         super().closeEvent(event)
+
+    def _take_usual_size(self) -> None:
+        """Resize to the usual size, or fill a screen that is too small for it."""
+        screen_size = self.screen().availableSize()
+        self.resize(_USUAL_SIZE.boundedTo(screen_size * _LARGEST_SHARE_OF_SCREEN))
+        if self.size() != _USUAL_SIZE:
+            self.setWindowState(Qt.WindowState.WindowMaximized)
+
+    def _fill_menus(self, state: SharedState) -> None:
+        from fli_app.ui.menus import MenuTargets, fill_menus
+
+        targets = MenuTargets(
+            state=state,
+            window=self,
+            tabs=self.tabs,
+            bridges=self.bridges,
+            files=lambda: self.files,
+            open_lab=self.open_lab,
+            open_models=self.open_models,
+            open_help_on_tab=self.open_manual,
+            open_manual=self.open_manual,
+            next_pane=self.next_pane,
+            search=self.search,
+            set_theme=self.set_theme,
+        )
+        fill_menus(self._menus, targets)
+
+    def _show_database_name(self, workspace: Workspace) -> None:
+        """Name the database briefly in the title, and in full on the status bar."""
+        database = workspace.database
+        if self._is_demo:
+            full_name = "Demo: sample data, which is discarded on closing"
+            short_name = "demo"
+        else:
+            full_name = database.name
+            short_name = database.path.name if database.path else full_name  # a server has no path
+        self.setWindowTitle(f"{_TITLE} – {short_name}")
+        label = Label(full_name, muted=True, elide=True)
+        label.setContentsMargins(0, 0, 8, 0)
+        self.statusBar().addPermanentWidget(label)
+
+    def _build_fleet_tab(self, state: SharedState) -> FleetTab:
+        from fli_app.ui.fleet.tab import FleetTab
+
+        tab = FleetTab(state)
+        tab.bridge_chosen.connect(self.open_bridge)
+        tab.highlighted.connect(self._update_menu_subject)
+        return tab
+
+    def _build_lab_tab(self, state: SharedState) -> LabTab:
+        from fli_app.ui.lab.tab import LabTab
+
+        return LabTab(state)
+
+    def _build_models_tab(self, state: SharedState) -> ModelsTab:
+        from fli_app.ui.models.tab import ModelsTab
+
+        tab = ModelsTab(state)
+        if not self._is_demo:
+            tab.case.recall()
+        return tab
+
+    def _update_menu_subject(self) -> None:
+        """Point the menus at the bridge in view: the open one, the one highlighted on the Fleet tab, or none."""
+        current_tab = self.tabs.currentWidget()
+        fleet_tab = self._fleet.built
+        highlighted = None
+        if fleet_tab and current_tab is self._fleet:
+            highlighted = fleet_tab.current
+        self.bridges.aim(away=current_tab is not self._bridges, at=highlighted)
+
+    def _refresh_theme(self) -> None:
+        apply_theme(self._settings.text("theme"))
+        if self.state:
+            self.state.look_changed.emit()
+
+    def _show_status_message(self, message: str) -> None:
+        self.statusBar().showMessage(message, _STATUS_MESSAGE_MS)
+
+    def _close_manual(self) -> None:
+        manual = self._manual
+        if manual is not None:
+            self._manual = None
+            manual.close()
+            manual.deleteLater()
+
+    def _remember_open_work(self) -> None:
+        """Keep the open case and the open bridge for the next run."""
+        models_tab = self._models.built
+        if models_tab:
+            models_tab.case.remember()
+        bridge = self.bridges.bridge
+        self._settings.remember("bridge", bridge.id if bridge else "")

@@ -1,36 +1,47 @@
-"""A picture of each tab and of the manual, which also shows that an installation can open them."""
+"""Saves a picture of each tab and of the manual, which also shows that an installation can open them."""
 
 from pathlib import Path
 
 from PySide6.QtCore import QEventLoop, QTimer
-from PySide6.QtWidgets import QWidget
 
 from fli_app.common.errors import FliError
 from fli_app.ui.job import JobBar
 from fli_app.ui.main_window import MainWindow
 from fli_app.ui.widgets.panel import save_picture
 
+_WAIT_MS = 100
+
 
 def take_screenshots(window: MainWindow, folder: Path) -> None:
-    def take(widget: QWidget, name: str) -> None:
-        _wait()
-        while any(job.running for job in window.findChildren(JobBar)) or (window.state and window.state.fleet.running):
-            _wait()
-        _wait()
-        save_picture(widget, folder / f"{name.lower()}.png")
-
+    """Save one PNG file for each tab, named after it, and `manual.png`."""
     try:
         folder.mkdir(parents=True, exist_ok=True)
     except OSError as error:
         raise FliError(f"The folder {folder} cannot be made: {error.strerror}.") from error
     for index in range(window.tabs.count()):
         window.tabs.setCurrentIndex(index)
-        take(window, window.tabs.tabText(index))
+        _wait_until_idle(window)
+        save_picture(window, folder / f"{window.tabs.tabText(index).lower()}.png")
     window.open_manual("field-guide.md")
-    take(window.manual, "manual")
+    manual = window.manual
+    _wait_until_idle(window)
+    save_picture(manual, folder / "manual.png")
 
 
-def _wait() -> None:
+def _wait_until_idle(window: MainWindow) -> None:
+    _run_events_briefly()  # so that work can start
+    while _is_working(window):
+        _run_events_briefly()
+    _run_events_briefly()  # so that its results are drawn
+
+
+def _is_working(window: MainWindow) -> bool:
+    if any(job.running for job in window.findChildren(JobBar)):
+        return True
+    return window.state is not None and window.state.fleet.running
+
+
+def _run_events_briefly() -> None:
     loop = QEventLoop()
-    QTimer.singleShot(100, loop.quit)
+    QTimer.singleShot(_WAIT_MS, loop.quit)
     loop.exec()

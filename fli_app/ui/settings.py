@@ -6,7 +6,7 @@ from PySide6.QtCore import QByteArray, QSettings
 
 
 class Settings:
-    """An INI file. A value that is missing or of the wrong kind reads as empty."""
+    """Reads and writes the settings in an INI file. A value that is missing or of the wrong kind reads as empty."""
 
     def __init__(self, path: Path) -> None:
         self._file = QSettings(str(path), QSettings.Format.IniFormat)
@@ -16,6 +16,7 @@ class Settings:
         return value if isinstance(value, str) else ""
 
     def layout(self, key: str) -> QByteArray:
+        """The saved geometry of the window, or the saved state of a splitter."""
         value = self._file.value(key)
         return value if isinstance(value, QByteArray) else QByteArray()
 

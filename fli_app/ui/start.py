@@ -1,4 +1,4 @@
-"""Whether a window can open here. Qt aborts where it cannot, so this looks first and imports no Qt itself."""
+"""Checks whether a window can open here. Qt aborts where it cannot, so this module looks before Qt is imported."""
 
 import ctypes
 import importlib.util
@@ -23,12 +23,12 @@ def open_window(location: str, *, demo: bool = False, screenshots: Path | None =
 
 
 def window_problem() -> str | None:
-    """Why no window can open, or None."""
-    platform = os.environ.get("QT_QPA_PLATFORM", "").split(";")[0].split(":")[0]
-    on_x11 = sys.platform == "linux" and (platform == "xcb" or not (platform or os.environ.get("WAYLAND_DISPLAY")))
+    """Return a message that says why no window can open, or None if one can."""
+    on_x11 = _uses_x11()
     if on_x11 and not os.environ.get("DISPLAY"):
         return "There is no display to open the window on: neither DISPLAY nor WAYLAND_DISPLAY is set."
-    if sys.platform == "linux" and (missing := _missing_libraries(on_x11)):
+    missing = _missing_libraries(on_x11) if sys.platform == "linux" else []
+    if missing:
         return (
             f"The window needs system libraries that are missing: {', '.join(missing)}. "
             f"On Debian or Ubuntu: sudo apt install {_DEBIAN_PACKAGES}"
@@ -42,23 +42,41 @@ def window_problem() -> str | None:
     return None
 
 
+def _uses_x11() -> bool:
+    """Whether Qt will use X11: it is asked for by name, or nothing is asked for and there is no Wayland display."""
+    # The variable lists platforms with their options, as in "wayland:option;xcb".
+    first_choice = os.environ.get("QT_QPA_PLATFORM", "").split(";")[0]
+    platform = first_choice.split(":")[0]
+    x11_by_default = not platform and not os.environ.get("WAYLAND_DISPLAY")
+    return sys.platform == "linux" and (platform == "xcb" or x11_by_default)
+
+
 def _missing_libraries(on_x11: bool) -> list[str]:
+    """Return the names of the system libraries that Qt needs on Linux and cannot load."""
     spec = importlib.util.find_spec("PySide6")
     if spec is None or spec.origin is None:
         return []
-    qt = Path(spec.origin).parent / "Qt"
+    qt_folder = Path(spec.origin).parent / "Qt"
+    qt_libraries = [qt_folder / "lib" / "libQt6Gui.so.6"]
+    if on_x11:
+        qt_libraries.append(qt_folder / "plugins" / "platforms" / "libqxcb.so")
     missing = []
-    for library in [qt / "lib" / "libQt6Gui.so.6", *[qt / "plugins" / "platforms" / "libqxcb.so"] * on_x11]:
+    for library in qt_libraries:
         try:
             if library.exists():
                 ctypes.CDLL(str(library))
         except OSError as error:
-            # The loader names only the first one; ldd names them all.
-            listed = ""
-            if shutil.which("ldd"):
-                listed = subprocess.run(["ldd", library], capture_output=True, text=True, check=False).stdout
-            missing += re.findall(r"(\S+) => not found", listed) or [Path(str(error).partition(":")[0]).name]
+            # The loader's error names only the first that is missing. ldd names them all.
+            named_by_loader = Path(str(error).partition(":")[0]).name
+            missing += _missing_by_ldd(library) or [named_by_loader]
     return sorted(set(missing))
+
+
+def _missing_by_ldd(library: Path) -> list[str]:
+    if not shutil.which("ldd"):
+        return []
+    listing = subprocess.run(["ldd", library], capture_output=True, text=True, check=False).stdout
+    return re.findall(r"(\S+) => not found", listing)
 
 
 def _display_answers() -> bool:

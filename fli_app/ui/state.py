@@ -1,4 +1,4 @@
-"""What the tabs share: the records, the units, and word of any change."""
+"""What the tabs share: the records, the units, and signals that announce a change."""
 
 from pathlib import Path
 
@@ -11,18 +11,23 @@ from fli_app.ui.settings import Settings
 
 
 class SharedState(QObject):
+    """Holds what every tab and form needs. They reach one another through its signals."""
+
     reloaded = Signal()  # anything may have changed
-    bridge_changed = Signal(str)
+    bridge_changed = Signal(str)  # the id of a bridge to show afresh
+    lab_changed = Signal()  # a test, a calibration or a material has changed, but no bridge
+    look_changed = Signal()  # the theme has changed
+    said = Signal(str)  # a message for the status bar
+
+    # Requests for the window to open a dialog or the manual.
     conflicts_asked = Signal()
     help_asked = Signal()
     import_asked = Signal()
-    lab_changed = Signal()  # a test, a calibration or a material, but no bridge
-    look_changed = Signal()
-    said = Signal(str)
 
     def __init__(self, workspace: Workspace, settings: Settings, parent: QObject) -> None:
         super().__init__(parent)
-        self.workspace, self.settings = workspace, settings
+        self.workspace = workspace
+        self.settings = settings
         self.units = UNIT_SYSTEMS.get(settings.text("units"), INCH)
         self.fleet = FleetAssessor(workspace, self)
         workspace.author = self.person or workspace.author
@@ -41,15 +46,19 @@ class SharedState(QObject):
         self.settings.remember("folder", str(file.parent))
 
     def sign_as(self, name: str) -> None:
-        if (name := name.strip()) and name != self.workspace.author:
+        """Make this person the author of later changes, in this run and the next. An empty name is ignored."""
+        name = name.strip()
+        if name and name != self.workspace.author:
             self.workspace.author = name
             self.settings.remember("person", name)
 
     def set_units(self, symbol: str) -> None:
+        """Switch the whole window to the units of this length symbol, "in" or "mm"."""
         self.units = UNIT_SYSTEMS[symbol]
         self.settings.remember("units", symbol)
         self.reload()
 
     def reload(self) -> None:
+        """Assess the fleet again, and have every tab read the records afresh."""
         self.fleet.start(self.units)
         self.reloaded.emit()

@@ -8,8 +8,11 @@ from PySide6.QtWidgets import QApplication
 
 from fli_app.painting.colours import DARK, LIGHT, Colours
 
-THEMES = {"system": "As the &system", "light": "Li&ght", "dark": "&Dark"}
-_SHAPES = {
+THEMES = {"system": "As the &system", "light": "Li&ght", "dark": "&Dark"}  # each name with its text in the menu
+_MIDDLE_LIGHTNESS = 128
+_DISABLED_TEXT = "#868e96"
+# The corners of each icon, on a square of 32 by 32. An icon that is not listed is a circle.
+_ICON_CORNERS = {
     "arrow": [(5, 10), (27, 10), (16, 24)],
     "watch": [(16, 3), (30, 28), (2, 28)],
     "review": [(16, 1), (31, 16), (16, 31), (1, 16)],
@@ -18,39 +21,56 @@ _SHAPES = {
 
 
 def colours() -> Colours:
-    return DARK if QApplication.palette().color(QPalette.ColorRole.Window).lightness() < 128 else LIGHT
+    """Return the colours of the theme that is in use."""
+    window_colour = QApplication.palette().color(QPalette.ColorRole.Window)
+    return DARK if window_colour.lightness() < _MIDDLE_LIGHTNESS else LIGHT
 
 
 def apply_theme(name: str) -> None:
+    """Colour the whole program "light" or "dark". Any other name follows the system."""
     system_is_dark = QApplication.styleHints().colorScheme() == Qt.ColorScheme.Dark
-    chosen = DARK if name == "dark" or (name != "light" and system_is_dark) else LIGHT
-    role = QPalette.ColorRole
-    palette = QPalette(QColor(chosen.window), QColor(chosen.window))
-    for colour, roles in (
-        (chosen.text, (role.WindowText, role.Text, role.ButtonText, role.ToolTipText)),
-        (chosen.panel, (role.Base, role.ToolTipBase, role.HighlightedText)),
-        (chosen.window, (role.AlternateBase,)),
-        (chosen.muted, (role.PlaceholderText,)),
-        (chosen.line, (role.Mid,)),
-        (chosen.accent, (role.Highlight, role.Link, role.Accent)),
-        (chosen.life_used, (role.BrightText,)),
-    ):
-        for each in roles:
-            palette.setColor(each, QColor(colour))
-    for each in (role.WindowText, role.Text, role.ButtonText):
-        palette.setColor(QPalette.ColorGroup.Disabled, each, QColor("#868e96"))
+    is_dark = name == "dark" or (name != "light" and system_is_dark)
+    palette = _palette_of(DARK if is_dark else LIGHT)
     QApplication.setPalette(palette)
-    if chosen is DARK:  # Fusion outlines a box in a darker shade, which would not show
-        palette.setColor(role.Base, QColor(chosen.line))
-    for kind in ("QCheckBox", "QRadioButton"):
-        QApplication.setPalette(palette, kind)  # type: ignore[arg-type]  # the stub says bytes
+    if is_dark:  # Fusion outlines a check box or a radio button in a darker shade, which would not show
+        palette.setColor(QPalette.ColorRole.Base, QColor(DARK.line))
+    for widget_class in ("QCheckBox", "QRadioButton"):
+        QApplication.setPalette(palette, widget_class)  # type: ignore[arg-type]  # the stub says bytes
+
+
+def _palette_of(theme: Colours) -> QPalette:
+    roles = QPalette.ColorRole
+    colour_of_role = {
+        roles.WindowText: theme.text,
+        roles.Text: theme.text,
+        roles.ButtonText: theme.text,
+        roles.ToolTipText: theme.text,
+        roles.Base: theme.panel,
+        roles.ToolTipBase: theme.panel,
+        roles.HighlightedText: theme.panel,
+        roles.AlternateBase: theme.window,
+        roles.PlaceholderText: theme.muted,
+        roles.Mid: theme.line,
+        roles.Highlight: theme.accent,
+        roles.Link: theme.accent,
+        roles.Accent: theme.accent,
+        roles.BrightText: theme.life_used,
+    }
+    palette = QPalette(QColor(theme.window), QColor(theme.window))
+    for role, colour in colour_of_role.items():
+        palette.setColor(role, QColor(colour))
+    for role in (roles.WindowText, roles.Text, roles.ButtonText):
+        palette.setColor(QPalette.ColorGroup.Disabled, role, QColor(_DISABLED_TEXT))
+    return palette
 
 
 def status_icon(status: str) -> QIcon:
+    """Return the icon of a bridge's status, which differs from the others in both shape and colour."""
     return _icon(str(status), getattr(colours(), status))
 
 
 def arrow_icon() -> QIcon:
+    """Return a small arrow that points down."""
     return _icon("arrow", colours().muted)
 
 
@@ -61,10 +81,14 @@ def _icon(shape: str, colour: str) -> QIcon:
     with QPainter(pixmap) as painter:
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         painter.scale(2, 2)
-        painter.setPen(QPen(QColor(colour), 3) if shape == "no_data" else QPen(QColor(colours().panel), 2))
-        painter.setBrush(Qt.BrushStyle.NoBrush if shape == "no_data" else QColor(colour))
-        if shape in _SHAPES:
-            painter.drawPolygon(QPolygonF([QPointF(*corner) for corner in _SHAPES[shape]]))
+        if shape == "no_data":  # a hollow ring
+            painter.setPen(QPen(QColor(colour), 3))
+            painter.setBrush(Qt.BrushStyle.NoBrush)
+        else:
+            painter.setPen(QPen(QColor(colours().panel), 2))
+            painter.setBrush(QColor(colour))
+        if shape in _ICON_CORNERS:
+            painter.drawPolygon(QPolygonF([QPointF(x, y) for x, y in _ICON_CORNERS[shape]]))
         else:
             painter.drawEllipse(QPointF(16, 16), 12, 12)
     icon = QIcon(pixmap)

@@ -4,13 +4,13 @@ from collections.abc import Callable
 from datetime import date
 from functools import partial
 from pathlib import Path
-from typing import Any
 
 from PySide6.QtCore import QObject
 from PySide6.QtWidgets import QMessageBox, QWidget
 
 from fli_app.common.errors import FliWarning
 from fli_app.common.progress import Progress
+from fli_app.common.units import Units
 from fli_app.exchange.readings.writer import FORMATS
 from fli_app.records.bridges import Bridge
 from fli_app.reports.bridge_report import write_bridge_report
@@ -18,9 +18,10 @@ from fli_app.reports.field_sheet import write_field_sheet
 from fli_app.reports.fleet_report import write_fleet_report
 from fli_app.services.editing import backups
 from fli_app.services.merging import conflicts
+from fli_app.services.merging.conflicts import OpenConflict
 from fli_app.services.merging.merge_file import MergeResult, merge_file
 from fli_app.services.transfer import exporting
-from fli_app.services.transfer.undo_import import past_imports
+from fli_app.services.transfer.undo_import import PastImport, past_imports
 from fli_app.ui.files.conflicts_form import ConflictsForm
 from fli_app.ui.files.import_form import ImportForm
 from fli_app.ui.files.restore_form import DATABASES, RestoreForm
@@ -33,79 +34,116 @@ from fli_app.ui.widgets.text import message_box, shortened
 
 
 class FileActions(QObject):
-    """`shown` gives the bridge that is on show, if any."""
+    """Carries out the entries of the File menu. Each method opens a dialog over `window` and returns at once.
 
-    def __init__(self, state: SharedState, window: QWidget, shown: Callable[[], Bridge | None]) -> None:
+    `current_bridge` gives the bridge that the menus act on, if any.
+    """
+
+    def __init__(self, state: SharedState, window: QWidget, current_bridge: Callable[[], Bridge | None]) -> None:
         super().__init__(window)
-        self._state, self._window, self._shown, self._workspace = state, window, shown, state.workspace
-        self._write = partial(save_file, state, window)
+        self._state = state
+        self._window = window
+        self._current_bridge = current_bridge
+        self._workspace = state.workspace
+        self._save_file = partial(save_file, state, window)
 
     def import_file(self) -> None:
-        self._import_form().ask_for_file()
+        self._open_import_form().ask_for_file()
 
     def paste(self) -> None:
-        self._import_form().take_clipboard()
+        """Import readings from the clipboard."""
+        self._open_import_form().take_clipboard()
 
-    def restore(self) -> None:
-        RestoreForm(self._state, self._window).open()
+    def undo_import(self) -> None:
+        def open_form(imports: list[PastImport]) -> None:
+            UndoImportForm(self._state, self._window, imports).open()
+
+        JobDialog(self._window, "Imports", work=lambda _progress: past_imports(self._workspace), done=open_form)
+
+    def save_template(self) -> None:
+        """Save a blank table to type readings into."""
+        units = self._state.units
+
+        def write(path: Path, _progress: Progress) -> None:
+            exporting.write_template(path, units)
+
+        self._save_file("Save a blank template", name="readings template", kinds=FORMATS, write=write)
+
+    def export(self) -> None:
+        """Save the readings of every bridge as a table."""
+
+        def write(path: Path, progress: Progress) -> list[FliWarning]:
+            _summary, warnings = exporting.export(self._workspace, path, self._state.units, progress=progress)
+            return warnings
+
+        self._save_file("Export readings", name=f"readings {date.today()}", kinds=FORMATS, write=write)
+
+    def save_bridge_report(self) -> None:
+        bridge = self._current_bridge()
+        if bridge:
+            self._save_pdf(f"Report on {bridge.name}", partial(write_bridge_report, self._workspace, bridge.id))
+
+    def save_fleet_report(self) -> None:
+        self._save_pdf("Report on the fleet", partial(write_fleet_report, self._workspace))
+
+    def save_field_sheet(self, bridge: Bridge | None) -> None:
+        """Save the field sheet of one bridge or, given None, of the fleet."""
+        if bridge:
+            self._save_pdf(f"Field sheet for {bridge.name}", partial(write_field_sheet, self._workspace, bridge.id))
+        else:
+            self._save_pdf("Field sheet for the fleet", partial(write_field_sheet, self._workspace, None))
+
+    def merge(self) -> None:
+        """Ask for another laptop's database, and merge it into this one."""
+
+        def start_merging(path: Path) -> None:
+            self._state.remember_folder(path)
+            JobDialog(self._window, "Merging", work=partial(merge_file, self._workspace, path), done=self._show_merged)
+
+        ask_to_open(
+            self._window,
+            "Merge another laptop's database",
+            kinds=DATABASES,
+            chosen=start_merging,
+            folder=self._state.folder,
+        )
 
     def settle_conflicts(self) -> None:
-        work = partial(conflicts.open_conflicts, self._workspace)
-        JobDialog(self._window, "Conflicts", work, lambda cases: ConflictsForm(self._state, self._window, cases).open())
+        def open_form(open_conflicts: list[OpenConflict]) -> None:
+            ConflictsForm(self._state, self._window, open_conflicts).open()
 
-    def _import_form(self) -> ImportForm:
+        JobDialog(self._window, "Conflicts", work=partial(conflicts.open_conflicts, self._workspace), done=open_form)
+
+    def back_up(self) -> None:
+        self._save_file(
+            "Back up",
+            name=f"fli backup {date.today()}",
+            kinds={".db": "FLI database"},
+            write=partial(backups.back_up, self._workspace.database),
+            can_open=False,
+        )
+
+    def restore(self) -> None:
+        """Offer the backups to go back to."""
+        RestoreForm(self._state, self._window).open()
+
+    def _open_import_form(self) -> ImportForm:
         form = ImportForm(self._state, self._window)
         form.open()
         return form
 
-    def undo_import(self) -> None:
-        def show(imports: Any) -> None:
-            UndoImportForm(self._state, self._window, imports).open()
-
-        JobDialog(self._window, "Imports", lambda _: past_imports(self._workspace), show)
-
-    def template(self) -> None:
-        units = self._state.units
-        self._write(
-            "Save a blank template", "readings template", FORMATS, lambda p, _: exporting.write_template(p, units)
-        )
-
-    def export(self) -> None:
-        def write(path: Path, progress: Progress) -> list[FliWarning]:
-            return exporting.export(self._workspace, path, self._state.units, None, progress)[1]
-
-        self._write("Export readings", f"readings {date.today()}", FORMATS, write)
-
-    def bridge_report(self) -> None:
-        if bridge := self._shown():
-            self._write_pdf(f"Report on {bridge.name}", partial(write_bridge_report, self._workspace, bridge.id))
-
-    def fleet_report(self) -> None:
-        self._write_pdf("Report on the fleet", partial(write_fleet_report, self._workspace))
-
-    def field_sheet(self, bridge: Bridge | None) -> None:
-        title = f"Field sheet for {bridge.name if bridge else 'the fleet'}"
-        self._write_pdf(title, partial(write_field_sheet, self._workspace, bridge.id if bridge else None))
-
-    def back_up(self) -> None:
-        write = partial(backups.back_up, self._workspace.database)
-        self._write("Back up", f"fli backup {date.today()}", {".db": "FLI database"}, write, can_open=False)
-
-    def merge(self) -> None:
-        def merge(path: Path) -> None:
-            self._state.remember_folder(path)
-            JobDialog(self._window, "Merging", partial(merge_file, self._workspace, path), self._merged)
-
-        ask_to_open(self._window, "Merge another laptop's database", DATABASES, merge, self._state.folder)
-
-    def _merged(self, merged: MergeResult) -> None:
+    def _show_merged(self, result: MergeResult) -> None:
         self._state.reload()
-        text = shortened(merged.summary, merged.cautions)
-        if merged.cases:
-            ConflictsForm(self._state, self._window, merged.cases, text).open()
+        text = shortened(result.summary, result.cautions)
+        if result.cases:
+            ConflictsForm(self._state, self._window, result.cases, introduction=text).open()
         else:
             message_box(self._window, text, QMessageBox.Icon.Information).open()
 
-    def _write_pdf(self, title: str, write: Callable[..., None]) -> None:
+    def _save_pdf(self, title: str, write_report: Callable[[Path, Units, Progress], None]) -> None:
         units = self._state.units
-        self._write(title, f"{title} {date.today()}", PDF, lambda path, progress: write(path, units, progress))
+
+        def write(path: Path, progress: Progress) -> None:
+            write_report(path, units, progress)
+
+        self._save_file(title, name=f"{title} {date.today()}", kinds=PDF, write=write)

@@ -1,4 +1,4 @@
-"""Putting each conflict before the user."""
+"""The form in which the user settles the conflicts of a merge, one at a time."""
 
 from PySide6.QtWidgets import QButtonGroup, QGridLayout, QRadioButton, QWidget
 
@@ -14,80 +14,110 @@ from fli_app.ui.widgets.text import Label
 
 
 class ConflictsForm(Form):
-    """It stays open until none is left. Nothing is chosen in advance."""
+    """Lists the open conflicts, and asks which answer is right for the selected one.
 
-    def __init__(self, state: SharedState, parent: QWidget, cases: list[OpenConflict], lead: str = "") -> None:
-        super().__init__(state, parent, "Settle conflicts", "Settle this one")
-        self._cases, self._settled = cases, 0
-        self.options: list[ConflictOption] = []
-        self.lead, self.table = Label(lead, wrap=True), TableView("Conflicts", "There are no conflicts.")
-        self.lead.setVisible(bool(lead))
-        self.question, self.answers, self._grid = Label(scale=1), QButtonGroup(self), QGridLayout()
-        self._grid.setColumnStretch(1, 1)
-        self._widgets: list[QWidget] = []
-        self._grid.setVerticalSpacing(8)
-        for index, (widget, share) in enumerate(((self.lead, 0), (self.table, 1), (self.question, 0))):
-            self.frame.insertWidget(index, widget, share)
-        self.frame.insertLayout(3, self._grid)
+    It stays open until no conflict is left. No answer is chosen in advance.
+    """
+
+    def __init__(
+        self, state: SharedState, parent: QWidget, open_conflicts: list[OpenConflict], introduction: str = ""
+    ) -> None:
+        super().__init__(state, parent, "Settle conflicts", verb="Settle this one")
+        self._open_conflicts = open_conflicts
+        self._settled_count = 0
+        self.options: list[ConflictOption] = []  # of the selected conflict
+        self.lead = Label(introduction, wrap=True)
+        self.lead.setVisible(bool(introduction))
+        self.table = TableView("Conflicts", empty="There are no conflicts.")
+        self.question = Label(scale=1)
+        self.answers = QButtonGroup(self)  # a button's id is its index in `options`
+        self._answer_widgets: list[QWidget] = []
+        self._answer_grid = QGridLayout()
+        self._answer_grid.setColumnStretch(1, 1)
+        self._answer_grid.setVerticalSpacing(8)
+
+        self.frame.insertWidget(0, self.lead)
+        self.frame.insertWidget(1, self.table, stretch=1)
+        self.frame.insertWidget(2, self.question)
+        self.frame.insertLayout(3, self._answer_grid)
         self.frame.setStretchFactor(self.body, 0)
-        self.signature = Signature(self, "what you checked")
-        self.table.selected.connect(self._show_case)
+        self.signature = Signature(self, hint="what you checked")
+        self.table.selected.connect(self._show_answers)
         self.cancel.setText("Close")
         self.resize(900, 520)
-        self._list()
+        self._list_conflicts()
         self.table.setFocus()
 
     def accept(self) -> None:
+        """Settle the selected conflict, and close only if it was the last."""
         try:
-            if self.answers.checkedId() < 0:
-                raise FliError("Choose one of the answers.")
-            case, choice = self.table.current(), self.options[self.answers.checkedId()].choice
-            conflicts.settle(self.state.workspace, case, choice, self.signature.sign())
-            self._settled += 1
-            self._cases = conflicts.refreshed(self.state.workspace, self._cases, case)
+            self._settle_selected()
         except FliError as error:
             self.refuse(error)
             return
         self.problem.hide()
         self.signature.why.clear()
-        if self._cases:
-            self._list()
+        if self._open_conflicts:
+            self._list_conflicts()
         else:
             super().accept()
 
     def done(self, result: int) -> None:
         super().done(result)
-        if self._settled:
+        if self._settled_count:
             self.state.reload()
-            self.state.said.emit(f"{plural(self._settled, 'conflict')} settled.")
+            self.state.said.emit(f"{plural(self._settled_count, 'conflict')} settled.")
 
-    def _list(self) -> None:
+    def _settle_selected(self) -> None:
+        answer_index = self.answers.checkedId()
+        if answer_index < 0:
+            raise FliError("Choose one of the answers.")
+        conflict = self.table.current()
+        choice = self.options[answer_index].choice
+        conflicts.settle(self.state.workspace, conflict, choice, self.signature.sign())
+        self._settled_count += 1
+        self._open_conflicts = conflicts.refreshed(self.state.workspace, self._open_conflicts, conflict)
+
+    def _list_conflicts(self) -> None:
         columns = (
-            TableColumn("Where", lambda case: case.place),
-            TableColumn("The laptops disagree about", lambda case: case.subject),
-            TableColumn("Lengths", lambda case: case.lengths(self.units)),
+            TableColumn("Where", lambda conflict: conflict.place),
+            TableColumn("The laptops disagree about", lambda conflict: conflict.subject),
+            TableColumn("Lengths", lambda conflict: conflict.lengths(self.units)),
         )
-        self.table.fill(columns, self._cases)
+        self.table.fill(columns, self._open_conflicts)
         self.table.select_row(0)
-        self._show_case()
+        self._show_answers()
 
-    def _show_case(self) -> None:
-        for widget in self._widgets:
+    def _show_answers(self) -> None:
+        """Offer the answers to the selected conflict, which follow the table in the Tab order."""
+        self._remove_answers()
+        conflict = self.table.current()
+        self.options = conflicts.options_of(self.state.workspace, conflict, self.units) if conflict else []
+        self.question.setText("Which is right?" if conflict else "")
+        self.verb.setEnabled(bool(conflict))
+        previous: QWidget = self.table
+        for index, option in enumerate(self.options):
+            answer = self._add_answer(index, option)
+            self.setTabOrder(previous, answer)
+            previous = answer
+
+    def _add_answer(self, index: int, option: ConflictOption) -> QRadioButton:
+        answer = QRadioButton(f"&{index + 1}")
+        answer.setAccessibleName(option.text)
+        text = option.text
+        if option.change:
+            text += f"\n({wording.signed(option.change)})"
+        label = Label(text, wrap=True)
+        self.answers.addButton(answer, index)
+        self._answer_grid.addWidget(answer, index, 0)
+        self._answer_grid.addWidget(label, index, 1)
+        self._answer_widgets += [answer, label]
+        return answer
+
+    def _remove_answers(self) -> None:
+        for widget in self._answer_widgets:
             if isinstance(widget, QRadioButton):
                 self.answers.removeButton(widget)
             widget.hide()
             widget.deleteLater()
-        case, self._widgets = self.table.current(), []
-        self.options = conflicts.options_of(self.state.workspace, case, self.units) if case else []
-        self.question.setText("Which is right?" * bool(case))
-        self.verb.setEnabled(bool(case))
-        before: QWidget = self.table
-        for index, option in enumerate(self.options):
-            answer = QRadioButton(f"&{index + 1}")
-            answer.setAccessibleName(option.text)
-            text = Label(option.text + (f"\n({wording.signed(option.change)})" if option.change else ""), wrap=True)
-            self.answers.addButton(answer, index)
-            self._grid.addWidget(answer, index, 0)
-            self._grid.addWidget(text, index, 1)
-            self._widgets += [answer, text]
-            self.setTabOrder(before, before := answer)
+        self._answer_widgets = []

@@ -33,40 +33,101 @@ from fli_app.ui.widgets.text import Label
 
 
 class _Preview(NamedTuple):
+    """The result of each step in checking a file with one set of options."""
+
     options: ReadingsOptions
-    table: FileTable
-    file: ReadingsFile
-    planned: ImportPlan
+    table: FileTable  # the cells, as text
+    file: ReadingsFile  # the rows, as they were understood
+    plan: ImportPlan  # what they would add to the records; false if nothing
     remarks: list[import_tables.Remark]
 
+    def has_table_for(self, options: ReadingsOptions) -> bool:
+        """Whether these options would read the same cells, so that the file need not be read again."""
+        sheet = self.table.sheet.name or None
+        return options.sheet == sheet and options.encoding == self.options.encoding
 
-def _preview(
-    workspace: Workspace, source: Source, options: ReadingsOptions, last: _Preview | None, progress: Progress
+
+def _make_preview(
+    workspace: Workspace, source: Source, options: ReadingsOptions, previous: _Preview | None, progress: Progress
 ) -> _Preview:
-    same = last and (options.sheet, options.encoding) == (last.table.sheet.name or None, last.options.encoding)
-    table = last.table if last and same else table_of(source, options, progress)
+    """Read and check the source, and work out what it would add. This runs off the window's thread."""
+    table = previous.table if previous and previous.has_table_for(options) else table_of(source, options, progress)
     file = checked(table, options, progress)
-    planned = importing.preview(workspace, file, progress)
-    found = () if planned.problems or not planned else importing.bridge_warnings(planned, file.units, progress)
-    warnings = [f"{bridge.name}: {warning.message}" for bridge, warning in found]
-    return _Preview(options, table, file, planned, import_tables.remarks_of(file, planned, warnings))
+    plan = importing.preview(workspace, file, progress)
+    warnings = []
+    if plan and not plan.problems:
+        for bridge, warning in importing.bridge_warnings(plan, file.units, progress):
+            warnings.append(f"{bridge.name}: {warning.message}")
+    return _Preview(options, table, file, plan, remarks=import_tables.remarks_of(file, plan, warnings))
+
+
+def _summary_text(plan: ImportPlan) -> str:
+    if plan.problems:
+        is_question = bool(plan.problems[0].option)
+        advice = "Answer what is marked on the left" if is_question else "Mend the file and read it again"
+        return f"{plural(len(plan.problems), 'problem')}. {advice}: all rows are imported, or none."
+    if plan:
+        return importing.summary(plan, done=False)
+    return "All of it is recorded already."
 
 
 class ImportForm(SourceForm):
-    """`tests_stored` is told the ids of the lab assemblies. Without it, the first bridge or assembly is shown."""
+    """Previews a file of readings, and imports it once it has no problems.
+
+    Afterwards, `tests_stored` is given the ids of the imported lab assemblies. Without that function, the window shows
+    the first imported bridge or assembly.
+    """
 
     def __init__(
         self, state: SharedState, parent: QWidget, tests_stored: Callable[[list[str]], None] | None = None
     ) -> None:
-        super().__init__(state, parent, "Import readings", "Import")
+        super().__init__(state, parent, "Import readings", verb="Import")
         self._tests_stored = tests_stored
-        self._last: _Preview | None = None
-        self.summary, self.again = Label(wrap=True, scale=1), button("&Read again", self._read_again)
-        self.source_row.insertWidget(1, self.again)
-        self.options, self.who = ImportOptions(), QLineEdit(state.workspace.author)
+        self._preview: _Preview | None = None
+        self.summary = Label(wrap=True, scale=1)
+        self.again = button("&Read again", self._read_again)
+        self.options = ImportOptions()
         self.options.setFixedWidth(340)
-        self.table = TableView("Rows", "Choose a file, or copy cells in a spreadsheet and paste them.")
-        self.remarks, self.detail = TableView("Problems and warnings"), Label(wrap=True)
+        self.who = QLineEdit(state.workspace.author)
+        self.table = TableView("Rows", empty="Choose a file, or copy cells in a spreadsheet and paste them.")
+        self.remarks = TableView("Problems and warnings")
+        self.detail = Label(wrap=True)  # the whole message of the selected remark
+        self._lay_out()
+        self.options.changed.connect(self._mark_outdated)
+        self.remarks.selected.connect(self._show_selected_remark)
+        self.options.reset()
+        self._mark_outdated()
+        self.resize(1240, 660)
+
+    def work(self) -> Work:
+        preview = self._preview
+        if preview is None or not self.verb.isEnabled():
+            raise FliError("The file has not passed its checks.")
+        sign_as(self.state, self.who)
+        return partial(importing.import_readings, self.state.workspace, preview.file, preview.plan)
+
+    def done(self, result: int) -> None:
+        self._preview = None
+        super().done(result)
+
+    def worked(self, result: ImportPlan) -> None:
+        self.state.reload()
+        if result.books and not self._tests_stored:
+            self.state.bridge_changed.emit(result.books[0].bridge.id)
+        self.state.said.emit(importing.summary(result, done=True))
+        if self._tests_stored:
+            assembly_ids = [logbook.bridge.id for logbook in result.books if logbook.bridge.kind != BRIDGE]
+            if assembly_ids:
+                self._tests_stored(assembly_ids)
+
+    def take(self, source: Source) -> None:
+        super().take(source)
+        self.options.reset()
+        self.table.setFocus()
+        self._read_again()
+
+    def _lay_out(self) -> None:
+        self.source_row.insertWidget(1, self.again)
         splitter = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False)
         splitter.addWidget(self.table)
         splitter.addWidget(self.remarks)
@@ -75,53 +136,27 @@ class ImportForm(SourceForm):
         self.rows.addRow("Your name", self.who)
         right = QVBoxLayout()
         right.addLayout(self.source_row)
-        for widget, share in ((splitter, 1), (self.detail, 0), (self.summary, 0), (self.job, 0)):
-            right.addWidget(widget, share)
-        self.body.setStretch(0, 0)
-        self.body.addLayout(right, 1)
-        self.options.changed.connect(self._outdate)
-        self.remarks.selected.connect(self._point_at_remark)
-        self.options.reset()
-        self._outdate()
-        self.resize(1240, 660)
-
-    def work(self) -> Work:
-        if (last := self._last) is None or not self.verb.isEnabled():
-            raise FliError("The file has not passed its checks.")
-        sign_as(self.state, self.who)
-        return partial(importing.import_readings, self.state.workspace, last.file, last.planned)
-
-    def done(self, result: int) -> None:
-        self._last = None
-        super().done(result)
-
-    def worked(self, result: ImportPlan) -> None:
-        self.state.reload()
-        if result.books and not self._tests_stored:
-            self.state.bridge_changed.emit(result.books[0].bridge.id)
-        self.state.said.emit(importing.summary(result, done=True))
-        if self._tests_stored and (ids := [book.bridge.id for book in result.books if book.bridge.kind != BRIDGE]):
-            self._tests_stored(ids)
-
-    def take(self, source: Source) -> None:
-        super().take(source)
-        self.options.reset()
-        self.table.setFocus()
-        self._read_again()
+        right.addWidget(splitter, stretch=1)
+        right.addWidget(self.detail)
+        right.addWidget(self.summary)
+        right.addWidget(self.job)
+        self.body.setStretch(0, 0)  # the options on the left keep their width
+        self.body.addLayout(right, stretch=1)
 
     def _read_again(self) -> None:
-        self._clear()
-        self._outdate()
+        self._clear_preview()
+        self._mark_outdated()
         self._check()
 
-    def _clear(self) -> None:
-        self._last = None
+    def _clear_preview(self) -> None:
+        self._preview = None
         for view in (self.table, self.remarks):
             view.empty_text = ""
-            view.fill([], [])
+            view.fill(columns=[], rows=[])
         self.detail.clear()
 
-    def _outdate(self) -> None:
+    def _mark_outdated(self) -> None:
+        """Disable importing until the source has been checked again, which starts when the typing pauses."""
         self.job.abandon()
         self.verb.setEnabled(False)
         self.again.setEnabled(isinstance(self._source, Path))
@@ -133,44 +168,53 @@ class ImportForm(SourceForm):
     def _check(self) -> None:
         self._typing.stop()
         if self._source:
-            work = partial(_preview, self.state.workspace, self._source, self.options.value(), self._last)
-            self.job.start(work, self._display, self._unreadable)
+            work = partial(_make_preview, self.state.workspace, self._source, self.options.value(), self._preview)
+            self.job.start(work, done=self._show_preview, refused=self._show_unreadable)
 
-    def _display(self, preview: _Preview) -> None:
-        _, table, file, planned, remarks = self._last = preview
-        if self.options.is_mapped_for_others(table):
-            self.options.forget_columns()
+    def _show_preview(self, preview: _Preview) -> None:
+        self._preview = preview
+        if self.options.is_mapped_for_other_headings(preview.table):
+            self.options.forget_columns()  # which starts another check
             return
-        self.options.display(table, file.meanings)
+        plan = preview.plan
+        self.options.display(preview.table, preview.file.meanings)
         self.remarks.empty_text = "No problems and no warnings."
-        import_tables.show_rows(self.table, table, file, planned)
-        import_tables.show_remarks(self.remarks, remarks)
-        if remarks:
-            self.remarks.select(remarks[0])
-        self._point_at_remark()
-        if planned.problems:
-            how = (
-                "Answer what is marked on the left" if planned.problems[0].option else "Mend the file and read it again"
-            )
-            self.summary.setText(f"{plural(len(planned.problems), 'problem')}. {how}: all rows are imported, or none.")
-        else:
-            self.summary.setText(
-                importing.summary(planned, done=False) if planned else "All of it is recorded already."
-            )
-        self.verb.setEnabled(bool(planned) and not planned.problems)
-        asked = self.options.ask({problem.option for problem in planned.problems})
-        if not self.options.isAncestorOf(self.focusWidget()):  # never away from someone who is answering
-            (asked or (self.verb if self.verb.isEnabled() else self.remarks)).setFocus()
+        import_tables.show_rows(self.table, preview.table, preview.file, plan)
+        import_tables.show_remarks(self.remarks, preview.remarks)
+        if preview.remarks:
+            self.remarks.select(preview.remarks[0])
+        self._show_selected_remark()
+        self.summary.setText(_summary_text(plan))
+        self.verb.setEnabled(bool(plan) and not plan.problems)
+        first_question = self.options.mark_questions({problem.option for problem in plan.problems})
+        self._focus_next_step(first_question)
 
-    def _unreadable(self, error: FliError) -> None:
-        self._clear()
+    def _focus_next_step(self, first_question: QWidget | None) -> None:
+        if self.options.isAncestorOf(self.focusWidget()):  # never move away from someone who is answering
+            return
+        if first_question:
+            first_question.setFocus()
+        elif self.verb.isEnabled():
+            self.verb.setFocus()
+        else:
+            self.remarks.setFocus()
+
+    def _show_unreadable(self, error: FliError) -> None:
+        self._clear_preview()
         if isinstance(error, QuestionError):
-            self.options.offer_sheets(error.choices, None)
-            (self.options.ask({error.option}) or self).setFocus()
+            self.options.offer_sheets(error.choices, chosen=None)
+            question = self.options.mark_questions({error.option})
+            if question:
+                question.setFocus()
+            else:
+                self.setFocus()
         self.refuse(error)
 
-    def _point_at_remark(self) -> None:
+    def _show_selected_remark(self) -> None:
+        """Show the remark's whole message, and select the row that it is about."""
         remark = self.remarks.current()
         self.detail.setText(remark.message if remark else "")
-        if remark and self._last and remark.row > self._last.table.header.row:
-            self.table.select_row(bisect_left(self._last.table.numbers, remark.row))
+        if remark and self._preview:
+            table = self._preview.table
+            if remark.row > table.header.row:
+                self.table.select_row(bisect_left(table.numbers, remark.row))

@@ -12,10 +12,12 @@ from fli_app.ui.widgets.fields import ChoiceField
 from fli_app.ui.widgets.text import Label
 
 _AS_FILE = ("As the file says", None)
-_MOST_COLUMNS = 100  # of those with no meaning, that can be given one
+_MOST_COLUMNS = 100  # after this many columns, only those whose heading was recognised get a field
 
 
 class ImportOptions(QScrollArea):
+    """The fields of a `ReadingsOptions`. The sheet and the encoding are shown only for a file that needs them."""
+
     changed = Signal()
 
     def __init__(self) -> None:
@@ -24,16 +26,19 @@ class ImportOptions(QScrollArea):
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.sheet = ChoiceField()
-        self.encoding = ChoiceField([("Best guess", None), *((name, codec) for codec, name in CODE_PAGES.items())])
+        encodings = [(name, codec) for codec, name in CODE_PAGES.items()]
+        self.encoding = ChoiceField([("Best guess", None), *encodings])
         self.unit = ChoiceField([_AS_FILE, ("Inches", "in"), ("Millimetres", "mm")])
         self.date_order = ChoiceField([_AS_FILE, ("Day first: 30/06/2026", "dmy"), ("Month first: 06/30/2026", "mdy")])
         self.name = QLineEdit(placeholderText="if the file has no column for it")
-        self.meanings: dict[int, ChoiceField] = {}
-        self._found: list[ReadingsColumn | None] = []
+        self.meanings: dict[int, ChoiceField] = {}  # the field that says what a column holds, by the column's index
         self._headings: list[str] = []
-        self._mapped = False
-        self._fields: dict[str, QWidget] = {}
-        self._questions, self._columns = QFormLayout(), QFormLayout()
+        self._detected_meanings: list[ReadingsColumn | None] = []
+        self._mapped_by_user = False  # whether the user has changed the meaning of a column
+
+        self._field_of_option: dict[str, QWidget] = {}
+        self._question_rows = QFormLayout()
+        self._column_rows = QFormLayout()
         for option, label, field in (
             ("sheet", "Sheet", self.sheet),
             ("encoding", "Letters", self.encoding),
@@ -41,92 +46,125 @@ class ImportOptions(QScrollArea):
             ("date_order", "Dates", self.date_order),
             ("name", "Bridge", self.name),
         ):
-            self._fields[option] = field
-            self._questions.addRow(Label(label), field)
-            self._questions.setRowVisible(field, option not in ("sheet", "encoding"))
+            self._field_of_option[option] = field
+            self._question_rows.addRow(Label(label), field)
+            self._question_rows.setRowVisible(field, option not in ("sheet", "encoding"))
+        self._columns_title = Label("Columns", scale=1)
+        content = QWidget()
+        self.setWidget(content)
+        layout = QVBoxLayout(content)
+        layout.setContentsMargins(0, 0, 4, 0)
+        layout.addLayout(self._question_rows)
+        layout.addWidget(self._columns_title)
+        layout.addLayout(self._column_rows)
+        layout.addStretch()
+
         self.sheet.currentIndexChanged.connect(self.forget_columns)
         for choice in (self.encoding, self.unit, self.date_order):
             choice.currentIndexChanged.connect(self.changed)
         self.name.textChanged.connect(self.changed)
-        self._title = Label("Columns", scale=1)
-        self.setWidget(inner := QWidget())
-        layout = QVBoxLayout(inner)
-        layout.setContentsMargins(0, 0, 4, 0)
-        layout.addLayout(self._questions)
-        layout.addWidget(self._title)
-        layout.addLayout(self._columns)
-        layout.addStretch()
 
     def value(self) -> ReadingsOptions:
-        columns = [self.meanings[i].value() if i in self.meanings else found for i, found in enumerate(self._found)]
+        """Return the answers. They give the columns' meanings only if the user has changed one."""
+        columns = None
+        if self._mapped_by_user:
+            meanings = list(self._detected_meanings)
+            for index, field in self.meanings.items():
+                meanings[index] = field.value()
+            columns = tuple(meanings)
         return ReadingsOptions(
-            self.unit.value(),
-            self.name.text().strip() or None,
-            self.date_order.value(),
-            self.sheet.value(),
-            self.encoding.value(),
-            tuple(columns) if self._mapped else None,
+            unit=self.unit.value(),
+            name=self.name.text().strip() or None,
+            date_order=self.date_order.value(),
+            sheet=self.sheet.value(),
+            encoding=self.encoding.value(),
+            columns=columns,
         )
 
     def reset(self) -> None:
-        """An answer about one file is never taken for the next."""
+        """Clear every answer, without a signal. An answer about one file is never taken for the next."""
         self.blockSignals(True)
         self.sheet.offer([])
         for choice in (self.encoding, self.unit, self.date_order):
             choice.choose(None)
         self.name.clear()
         self.blockSignals(False)
-        self._questions.setRowVisible(self.sheet, False)
-        self._questions.setRowVisible(self.encoding, False)
-        self.ask(set())
-        self._show_columns([], [])
-
-    def offer_sheets(self, names: list[str], chosen: str | None) -> None:
-        self.sheet.offer([*[("Choose one", None)] * (chosen is None), *((name, name) for name in names)], chosen)
-        self._questions.setRowVisible(self.sheet, len(names) > 1)
-
-    def is_mapped_for_others(self, table: Table) -> bool:
-        """Whether the columns were chosen for other headings, as before the file was edited."""
-        return self._mapped and table.header.headings != self._headings
-
-    def display(self, table: Table, meanings: list[ReadingsColumn | None]) -> None:
-        self.offer_sheets(table.sheet_names, table.sheet.name or None)
-        self._questions.setRowVisible(self.encoding, bool(table.guessed_encoding or self.encoding.value()))
-        if not self._mapped:
-            self._show_columns(table.header.headings, meanings)
-
-    def ask(self, options: set[str]) -> QWidget | None:
-        """Mark the questions that need an answer. Gives the field of the first."""
-        labels = {option: self._questions.labelForField(field) for option, field in self._fields.items()}
-        for option, label in (labels | {"columns": self._title}).items():
-            label.setForegroundRole(
-                QPalette.ColorRole.BrightText if option in options else QPalette.ColorRole.WindowText
-            )
-        fields = self._fields | ({"columns": self.meanings[0]} if self.meanings else {})
-        return next((field for option, field in fields.items() if option in options), None)
-
-    def _show_columns(self, headings: list[str], meanings: list[ReadingsColumn | None]) -> None:
-        while self._columns.rowCount():
-            self._columns.removeRow(0)
-        self._headings, self._found, self._mapped, self.meanings = headings, meanings, False, {}
-        self._title.setVisible(bool(headings))
-        before: QWidget = self.name
-        for index, (heading, meaning) in enumerate(zip(headings, meanings, strict=True)):
-            if meaning or index < _MOST_COLUMNS:
-                label = Label(heading or f"column {index + 1}", elide=True)
-                label.setFixedWidth(130)
-                choice = self.meanings[index] = ChoiceField(
-                    [("not read", None), *((c.value, c) for c in ReadingsColumn)], meaning
-                )
-                choice.setAccessibleName(f"What the column {label.text()} holds")
-                choice.currentIndexChanged.connect(self._remap)
-                self._columns.addRow(label, choice)
-                self.setTabOrder(before, before := choice)
-
-    def _remap(self) -> None:
-        self._mapped = True
-        self.changed.emit()
+        self._question_rows.setRowVisible(self.sheet, False)
+        self._question_rows.setRowVisible(self.encoding, False)
+        self.mark_questions(set())
+        self._show_columns(headings=[], meanings=[])
 
     def forget_columns(self) -> None:
-        self._show_columns([], [])
+        """Discard the meanings of the columns, so that the next check takes them from the headings."""
+        self._show_columns(headings=[], meanings=[])
         self.changed.emit()
+
+    def offer_sheets(self, names: list[str], chosen: str | None) -> None:
+        """Offer a workbook's sheets. The question is shown only if there are several."""
+        options: list[tuple[str, str | None]] = [(name, name) for name in names]
+        if chosen is None:
+            options.insert(0, ("Choose one", None))
+        self.sheet.offer(options, chosen)
+        self._question_rows.setRowVisible(self.sheet, len(names) > 1)
+
+    def is_mapped_for_other_headings(self, table: Table) -> bool:
+        """Whether the user chose the columns' meanings for other headings than these, as before the file was edited."""
+        return self._mapped_by_user and table.header.headings != self._headings
+
+    def display(self, table: Table, meanings: list[ReadingsColumn | None]) -> None:
+        """Show the questions that apply to a table, and the meanings of its columns unless the user has set them."""
+        self.offer_sheets(table.sheet_names, chosen=table.sheet.name or None)
+        self._question_rows.setRowVisible(self.encoding, bool(table.guessed_encoding or self.encoding.value()))
+        if not self._mapped_by_user:
+            self._show_columns(table.header.headings, meanings)
+
+    def mark_questions(self, options: set[str]) -> QWidget | None:
+        """Mark the questions that need an answer, and return the field of the first.
+
+        `options` has their names, which are those of the fields of `ReadingsOptions`.
+        """
+        for option, field in self._field_of_option.items():
+            _mark_label(self._question_rows.labelForField(field), needs_answer=option in options)
+        _mark_label(self._columns_title, needs_answer="columns" in options)
+
+        for option, field in self._field_of_option.items():
+            if option in options:
+                return field
+        if "columns" in options and self.meanings:
+            return self.meanings[0]
+        return None
+
+    def _show_columns(self, headings: list[str], meanings: list[ReadingsColumn | None]) -> None:
+        """Replace the columns' fields, which follow the other questions in the Tab order."""
+        while self._column_rows.rowCount():
+            self._column_rows.removeRow(0)
+        self._headings = headings
+        self._detected_meanings = meanings
+        self._mapped_by_user = False
+        self.meanings = {}
+        self._columns_title.setVisible(bool(headings))
+        previous: QWidget = self.name
+        for index, (heading, meaning) in enumerate(zip(headings, meanings, strict=True)):
+            if meaning or index < _MOST_COLUMNS:
+                field = self._add_column_field(heading or f"column {index + 1}", meaning)
+                self.meanings[index] = field
+                self.setTabOrder(previous, field)
+                previous = field
+
+    def _add_column_field(self, heading: str, meaning: ReadingsColumn | None) -> ChoiceField:
+        label = Label(heading, elide=True)
+        label.setFixedWidth(130)
+        known_meanings = [(column.value, column) for column in ReadingsColumn]
+        field = ChoiceField([("not read", None), *known_meanings], current=meaning)
+        field.setAccessibleName(f"What the column {label.text()} holds")
+        field.currentIndexChanged.connect(self._use_chosen_meanings)
+        self._column_rows.addRow(label, field)
+        return field
+
+    def _use_chosen_meanings(self) -> None:
+        self._mapped_by_user = True
+        self.changed.emit()
+
+
+def _mark_label(label: QWidget, *, needs_answer: bool) -> None:
+    label.setForegroundRole(QPalette.ColorRole.BrightText if needs_answer else QPalette.ColorRole.WindowText)

@@ -20,28 +20,24 @@ DATABASES = "FLI databases (*.db)"
 
 
 class RestoreForm(LongForm):
+    """Lists the automatic backups, says how much the selected one lacks, and restores it."""
+
     def __init__(self, state: SharedState, parent: QWidget) -> None:
-        super().__init__(state, parent, "Restore a backup", "Restore")
+        super().__init__(state, parent, "Restore a backup", verb="Restore")
         self._database = state.workspace.database
         self._backups = backups.automatic(self._database.location)
-        self.table = TableView("Backups", "There are no automatic backups yet.")
+        self.table = TableView("Backups", empty="There are no automatic backups yet.")
         self.effect = Label(wrap=True)
-        self.other = button("Another &file…", lambda: ask_to_open(self, "Restore", DATABASES, self.offer, state.folder))
+        self.other = button("Another &file…", self._ask_for_file)
         self.buttons.addButton(self.other, self.buttons.ButtonRole.ResetRole)
-        self.rows.addRow(
-            Label(f"Automatic backups: {backups.folder_of(self._database.location)}", muted=True, elide=True)
-        )
+        folder = backups.folder_of(self._database.location)
+        self.rows.addRow(Label(f"Automatic backups: {folder}", muted=True, elide=True))
         self.rows.addRow(self.table)
         self.rows.addRow(self.effect)
-        self.table.selected.connect(self._explain)
+        self.table.selected.connect(self._show_effect)
         self.resize(760, 440)
         self.table.setFocus()
-        self._list()
-
-    def offer(self, path: Path) -> None:
-        self._backups.insert(0, backups.Backup(0, "", "chosen file", path))
-        self._list()
-        self.table.select_row(0)
+        self._list_backups()
 
     def work(self) -> Work:
         return partial(backups.restore, self._database, self.table.current().path)
@@ -50,37 +46,54 @@ class RestoreForm(LongForm):
         self.state.reload()
         self.state.said.emit(f"Restored. What the database held before is in the backup {kept.name}.")
 
-    def _list(self) -> None:
+    def _ask_for_file(self) -> None:
+        ask_to_open(self, "Restore", kinds=DATABASES, chosen=self._add_chosen_file, folder=self.state.folder)
+
+    def _add_chosen_file(self, path: Path) -> None:
+        self._backups.insert(0, backups.Backup(number=0, day="", reason="chosen file", path=path))
+        self._list_backups()
+        self.table.select_row(0)
+
+    def _list_backups(self) -> None:
         columns = [
             TableColumn("Made", lambda backup: time_text(backup.made_at)),
             TableColumn("Why", lambda backup: backup.reason),
             TableColumn("File", lambda backup: backup.path.name),
         ]
         self.table.fill(columns, self._backups)
-        self._explain()
+        self._show_effect()
 
-    def _explain(self) -> None:
+    def _show_effect(self) -> None:
+        """Say what restoring the selected backup would lose, and allow it only if the backup can be read."""
         self.verb.setEnabled(False)
-        if (chosen := self.table.current()) is None:
+        backup = self.table.current()
+        if backup is None:
             self.effect.setText("Choose a backup. To add a file's records to these, merge it instead.")
             return
         try:
-            later = backups.changes_since(self._database, chosen.path)
+            lost_changes = backups.changes_since(self._database, backup.path)
         except FliError as error:
             self.effect.setText(str(error))
             return
-        everyone = " This holds for everyone who uses the server." * (self._database.path is None)
-        self.effect.setText(
-            f"It lacks {plural(later, 'change')} that the database has now, so figures can go down.{everyone} The "
-            "database is backed up first, and that backup can be restored or merged."
-            if later
-            else "It has all that the database has now."
-        )
+        self.effect.setText(_effect_text(lost_changes, on_server=self._database.path is None))
         self.verb.setEnabled(True)
 
 
+def _effect_text(lost_changes: int, *, on_server: bool) -> str:
+    if not lost_changes:
+        return "It has all that the database has now."
+    sentences = [f"It lacks {plural(lost_changes, 'change')} that the database has now, so figures can go down."]
+    if on_server:
+        sentences.append("This holds for everyone who uses the server.")
+    sentences.append("The database is backed up first, and that backup can be restored or merged.")
+    return " ".join(sentences)
+
+
 def offer_recovery(parent: QWidget, location: str, cause: str) -> bool:
-    """Asks until a backup has taken the place of the damaged file, or the user gives up."""
+    """Offer each automatic backup in turn in place of a damaged database, and return whether one took its place.
+
+    `cause` says what is wrong. The offers end when the user declines one.
+    """
     for backup in backups.automatic(location):
         text = (
             f"{cause}\n\nUse the backup of {time_text(backup.made_at)} ({backup.reason})? It lacks whatever was "

@@ -28,20 +28,28 @@ def save_file(
     *,
     can_open: bool = True,
 ) -> None:
-    def start(path: Path) -> None:
-        state.remember_folder(path)
-        JobDialog(parent, title, partial(write, path), partial(written, path))
+    """Ask where to save, run `write` in a job dialog, and then show the path with any warnings that `write` returned.
 
-    def written(path: Path, warnings: list[FliWarning] | None) -> None:
-        text = "\n\n".join([f"Saved as {path}.", *(warning.message for warning in warnings or ())])
-        box = message_box(parent, text, QMessageBox.Icon.Information)
+    `name` and `kinds` are as for `ask_to_save`. With `can_open`, the last message offers to open the file.
+    """
+
+    def start_writing(path: Path) -> None:
+        state.remember_folder(path)
+        JobDialog(parent, title, work=partial(write, path), done=partial(show_saved, path))
+
+    def show_saved(path: Path, warnings: list[FliWarning] | None) -> None:
+        paragraphs = [f"Saved as {path}."]
+        if warnings:
+            paragraphs += [warning.message for warning in warnings]
+        box = message_box(parent, "\n\n".join(paragraphs), QMessageBox.Icon.Information)
         box.setEscapeButton(QMessageBox.StandardButton.Ok)
         if can_open:
-            box.addButton(QMessageBox.StandardButton.Open).clicked.connect(lambda: open_file(path))
+            open_button = box.addButton(QMessageBox.StandardButton.Open)
+            open_button.clicked.connect(lambda: open_file(path))
         box.open()
 
     def open_file(path: Path) -> None:
         if not QDesktopServices.openUrl(QUrl.fromLocalFile(str(path))):
             state.said.emit(f"No program on this computer opens {path.name}.")
 
-    ask_to_save(parent, title, name, kinds, start, state.folder)
+    ask_to_save(parent, title, name, kinds, chosen=start_writing, folder=state.folder)

@@ -15,30 +15,39 @@ from fli_app.ui.widgets.text import Label
 
 
 class SourceForm(LongForm):
-    """`source_row` and `job` are for the subclass to place."""
+    """The base of a form that imports from a source: a file, or text from the clipboard.
+
+    A subclass places `source_row` and `job` in its layout, and writes `_check`.
+    """
 
     def __init__(self, state: SharedState, parent: QWidget, title: str, verb: str) -> None:
         super().__init__(state, parent, title, verb)
         self._source: Source | None = None
-        self.source_name, self.source_row = Label("No file is chosen", elide=True, scale=1), QHBoxLayout()
-        self.choose, self.paste = button("Choose a &file…", self.ask_for_file), button("&Paste", self.take_clipboard)
-        for widget, share in ((self.source_name, 1), (self.choose, 0), (self.paste, 0)):
-            self.source_row.addWidget(widget, share)
-        self.job, self._typing = JobBar(), Pause(self, self._check)
+        self.source_name = Label("No file is chosen", elide=True, scale=1)
+        self.choose = button("Choose a &file…", self.ask_for_file)
+        self.paste = button("&Paste", self.take_clipboard)
+        self.source_row = QHBoxLayout()
+        self.source_row.addWidget(self.source_name, stretch=1)
+        self.source_row.addWidget(self.choose)
+        self.source_row.addWidget(self.paste)
+        self.job = JobBar()
+        self._typing = Pause(self, self._check)
         self.job.cancel.hide()  # the dialog has its own
         self.cancel.setAutoDefault(False)
 
     @property
     def busy(self) -> bool:
+        """Whether a check is running, or waiting for a pause in the typing."""
         return self.job.running or self._typing.isActive()
 
     def ask_for_file(self) -> None:
-        ask_to_open(self, self.windowTitle(), TABLES, self.take, self.state.folder)
+        ask_to_open(self, self.windowTitle(), kinds=TABLES, chosen=self.take, folder=self.state.folder)
 
     def take_clipboard(self) -> None:
         self.take(PastedText(QApplication.clipboard().text()))
 
     def take(self, source: Source) -> None:
+        """Make this the source. A subclass extends the method to read it."""
         if isinstance(source, Path):
             self.state.remember_folder(source)
         self._source = source
@@ -50,4 +59,5 @@ class SourceForm(LongForm):
         super().done(result)
 
     def _check(self) -> None:
+        """Check the source with the current answers. It is called when the typing pauses."""
         raise NotImplementedError

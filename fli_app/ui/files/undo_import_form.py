@@ -1,4 +1,4 @@
-"""Choosing an import to undo."""
+"""The form in which the user chooses an import to undo."""
 
 from functools import partial
 
@@ -15,9 +15,11 @@ from fli_app.ui.widgets.text import Label, message_box, shortened
 
 
 class UndoImportForm(LongForm):
+    """Lists the past imports, and voids the entries of the selected one. It asks for a reason."""
+
     def __init__(self, state: SharedState, parent: QWidget, imports: list[PastImport]) -> None:
-        super().__init__(state, parent, "Undo an import", "Undo")
-        self.table = TableView("Imports", "Nothing has been imported.")
+        super().__init__(state, parent, "Undo an import", verb="Undo")
+        self.table = TableView("Imports", empty="Nothing has been imported.")
         columns = [
             TableColumn("When", lambda past: wording.change_time(past.change)),
             TableColumn("Who", lambda past: past.change.author),
@@ -39,7 +41,8 @@ class UndoImportForm(LongForm):
         self.table.setFocus()
 
     def work(self) -> Work:
-        if (chosen := self.table.current()) is None:
+        chosen = self.table.current()
+        if chosen is None:
             raise FliError("Choose the import to undo.")
         return partial(undo_import, self.state.workspace, chosen.change, self.signature.sign())
 
