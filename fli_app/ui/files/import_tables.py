@@ -27,15 +27,15 @@ class Remark(NamedTuple):
     """A problem, which stops the import, or a warning, which does not."""
 
     row: int  # its number in the file, or 0 for a remark on the whole file or on a bridge
-    is_problem: bool
+    stops: bool
     message: str
 
 
 def remarks_of(file: ReadingsFile, plan: ImportPlan, warnings: list[str]) -> list[Remark]:
     """List the plan's problems, then the notes on the file, then the given warnings."""
-    remarks = [Remark(problem.row, is_problem=True, message=problem.message) for problem in plan.problems]
+    remarks = [Remark(problem.row, stops=True, message=problem.message) for problem in plan.problems]
     notes = [note.message for note in importing.notes_of(file, plan)]
-    remarks += [Remark(_NO_ROW, is_problem=False, message=message) for message in notes + warnings]
+    remarks += [Remark(_NO_ROW, stops=False, message=message) for message in notes + warnings]
     return remarks
 
 
@@ -43,10 +43,10 @@ def show_remarks(view: TableView, remarks: Sequence[Remark]) -> None:
     """Fill the table of problems and warnings."""
 
     def colour(remark: Remark) -> QColor | None:
-        return colours().named("life_used") if remark.is_problem else None
+        return colours().named("life_used") if remark.stops else None
 
     columns = [
-        TableColumn("Kind", lambda remark: "Problem" if remark.is_problem else "Warning", colour=colour),
+        TableColumn("Kind", lambda remark: "Problem" if remark.stops else "Warning", colour=colour),
         TableColumn("Row", lambda remark: f"{remark.row:,}" if remark.row else "", right=True),
         TableColumn("Message", lambda remark: remark.message),
     ]
