@@ -1,4 +1,7 @@
-"""A chart as vector graphics. It needs no widget, so it works on any thread and without a display."""
+"""Draws a chart as vector graphics. It needs no widget, so it works on any thread and without a display.
+
+Sizes are in pixels of 1/96 inch. A `_Point` is in the chart's own values, and a `QPointF` is a place on the page.
+"""
 
 import math
 from itertools import groupby
@@ -11,168 +14,282 @@ from fli_app.charts.ticks import log_texts, log_ticks, tick_texts, ticks
 from fli_app.painting.colours import LIGHT
 from fli_app.painting.fonts import TextStyle
 
-_CORNERS: dict[str, list[tuple[float, float]]] = {
-    "s": [(-1, -1), (1, -1), (1, 1), (-1, 1)],
-    "d": [(0, -1.4), (1.4, 0), (0, 1.4), (-1.4, 0)],
-    "t1": [(0, -1.3), (1.3, 1), (-1.3, 1)],
+_Point = tuple[float, float]
+
+# The corners of each symbol at a size of 1, by pyqtgraph's names. Any other symbol but the cross is a circle.
+_SYMBOL_CORNERS: dict[str, list[tuple[float, float]]] = {
+    "s": [(-1, -1), (1, -1), (1, 1), (-1, 1)],  # square
+    "d": [(0, -1.4), (1.4, 0), (0, 1.4), (-1.4, 0)],  # diamond
+    "t1": [(0, -1.3), (1.3, 1), (-1.3, 1)],  # triangle
 }
-_LONGEST_NAME = 100
+_CIRCLE_CORNERS = [(math.cos(corner * math.pi / 8), math.sin(corner * math.pi / 8)) for corner in range(16)]
+_SQUARE = "s"
+_CROSS = "x"
+
+_WIDEST_TICK_LABEL = 100
+_WIDEST_LEGEND_NAME = 200
+_LEGEND_KEY_WIDTH = 28  # the sample of the line or symbol, and the gaps on both sides of the name
+_THICK_LINE = 1.4
+_THIN_LINE = 0.8
+_GRID_LINE = 0.4
+_BAND_ALPHA = 48  # of 255
 
 
 def draw_chart(chart: Chart, painter: QPainter, area: QRectF) -> None:
+    """Draw the chart in `area`, with its title, legend and axes. The painter's state is left as it was."""
     painter.save()
     _Drawing(chart, painter, area).draw()
     painter.restore()
 
 
 class _Drawing:
+    """One drawing of one chart. A chart that is drawn `across` has x running down the page and y to the right."""
+
     def __init__(self, chart: Chart, painter: QPainter, area: QRectF) -> None:
-        self._chart, self._painter, self._area = chart, painter, area
-        self._small, self._bottom, self._top = TextStyle(10, colour=LIGHT.muted), chart.bottom, chart.top
-        self._frame = QRectF(area)
+        self._chart = chart
+        self._painter = painter
+        self._area = area
+        self._small = TextStyle(10, colour=LIGHT.muted)
+        self._lowest_y = chart.bottom
+        self._highest_y = chart.top
+        self._frame = QRectF(area)  # the part inside the axes, once the legend has been measured
 
     def draw(self) -> None:
-        chart, painter, area, title = self._chart, self._painter, self._area, TextStyle(12, bold=True)
-        title.draw(painter, area.left(), area.top(), title.elided(chart.title, area.width()))
+        chart = self._chart
+        self._draw_title()
         if not chart.drawn:
-            for index, line in enumerate(self._small.wrapped(chart.empty, area.width())):
-                self._small.draw(painter, area.left(), area.top() + 20 + index * self._small.height, line)
+            self._draw_why_empty()
             return
-        names = [self._small.elided(name, _LONGEST_NAME) for name in chart.names.values()] if chart.across else []
-        left = max(map(self._small.width, [*names, "00,000"])) + 6
-        self._frame = area.adjusted(left, self._legend(), -4, -30 if self._labelled else -17)
-        self._axes()
-        painter.setClipRect(self._frame.adjusted(0, -4, 4, 4))
+        legend_height = self._draw_legend()
+        bottom_margin = 30 if self._has_x_label else 17
+        self._frame = self._area.adjusted(self._left_margin(), legend_height, -4, -bottom_margin)
+        self._draw_axes()
+
+        self._painter.setClipRect(self._frame.adjusted(0, -4, 4, 4))
         for x in chart.marks:
-            self._stroke(LIGHT.named("muted"), 0.8, Qt.PenStyle.DotLine, [(x, self._bottom), (x, self._top)])
+            ends = [(x, self._lowest_y), (x, self._highest_y)]
+            self._draw_line(ends, LIGHT.named("muted"), _THIN_LINE, Qt.PenStyle.DotLine)
         for curve in chart.drawn:
-            self._curve(curve, LIGHT.named(curve.colour))
-        last_label = -math.inf
-        for limit in (limit for limit in chart.limits if limit.value < self._top):
-            self._stroke(
-                LIGHT.named(limit.colour), 0.8, Qt.PenStyle.DashLine, [(x, limit.value) for x in chart.x_range]
-            )
-            if not chart.across:  # above its line, or below where another label is in the way
-                label, y = TextStyle(9, colour=getattr(LIGHT, limit.colour)), self._at(0, limit.value).y()
-                last_label = y if abs(y - label.height - last_label) < label.height else y - label.height
-                label.draw(painter, self._frame.left() + 3, max(last_label, self._frame.top() - 4), limit.text)
+            self._draw_curve(curve)
+        self._draw_limits()
+
+    def _draw_title(self) -> None:
+        area = self._area
+        style = TextStyle(12, bold=True)
+        style.draw(self._painter, area.left(), area.top(), style.elided(self._chart.title, area.width()))
+
+    def _draw_why_empty(self) -> None:
+        area = self._area
+        for index, line in enumerate(self._small.wrapped(self._chart.empty, area.width())):
+            self._small.draw(self._painter, area.left(), area.top() + 20 + index * self._small.height, line)
+
+    def _draw_legend(self) -> float:
+        """Draw the legend under the title, wrapping where it must. Returns the height that both take."""
+        area = self._area
+        left = area.left()
+        top = area.top() + 17
+        for curve in self._chart.drawn:
+            if not curve.listed:
+                continue
+            name = self._small.elided(curve.name, _WIDEST_LEGEND_NAME)
+            width = _LEGEND_KEY_WIDTH + self._small.width(name)
+            if left + width > area.right() + 10:
+                left = area.left()
+                top += self._small.height
+            self._draw_legend_key(curve, QPointF(left + 7, top + self._small.height / 2))
+            self._small.draw(self._painter, left + 17, top, name)
+            left += width
+        return top - area.top() + self._small.height + 6
+
+    def _draw_legend_key(self, curve: Curve, centre: QPointF) -> None:
+        colour = LIGHT.named(curve.colour)
+        if curve.style in (CurveStyle.DASHED, CurveStyle.STEPS, CurveStyle.CURVE):
+            self._painter.setPen(QPen(colour, _THICK_LINE, _pen_style(curve)))
+            self._painter.drawLine(centre - QPointF(7, 0), centre + QPointF(7, 0))
+        elif curve.style in (CurveStyle.BARS, CurveStyle.AREA):
+            self._draw_symbol(_SQUARE, centre, colour, size=3)
+        else:
+            self._draw_symbol(curve.symbol, centre, colour, size=3)
 
     @property
-    def _labelled(self) -> bool:
+    def _has_x_label(self) -> bool:
         return self._chart.x_kind != "date" and not self._chart.across
 
-    def _at(self, x: float, y: float) -> QPointF:
-        frame, (low, high) = self._frame, self._chart.x_range
-        along, up = (x - low) / (high - low), (y - self._bottom) / (self._top - self._bottom)
+    def _left_margin(self) -> float:
+        """The room for the labels of the upright axis: a number of five digits, or the widest name of a row."""
+        labels = ["00,000"]
         if self._chart.across:
-            return QPointF(frame.left() + up * frame.width(), frame.top() + along * frame.height())
-        return QPointF(frame.left() + along * frame.width(), frame.bottom() - up * frame.height())
+            labels += [self._small.elided(name, _WIDEST_TICK_LABEL) for name in self._chart.names.values()]
+        return max(self._small.width(label) for label in labels) + 6
 
-    def _legend(self) -> float:
-        """Gives the room that the title and the legend take."""
-        x, y, area = self._area.left(), self._area.top() + 17, self._area
-        for curve in (curve for curve in self._chart.drawn if curve.listed):
-            name = self._small.elided(curve.name, 2 * _LONGEST_NAME)
-            width, colour = 28 + self._small.width(name), LIGHT.named(curve.colour)
-            if x + width > area.right() + 10:
-                x, y = area.left(), y + self._small.height
-            middle = QPointF(x + 7, y + self._small.height / 2)
-            if curve.style in (CurveStyle.DASHED, CurveStyle.STEPS, CurveStyle.CURVE):
-                self._painter.setPen(QPen(colour, 1.4, _dashes(curve)))
-                self._painter.drawLine(middle - QPointF(7, 0), middle + QPointF(7, 0))
-            else:
-                self._symbol(
-                    "s" if curve.style in (CurveStyle.BARS, CurveStyle.AREA) else curve.symbol, middle, colour, 3
-                )
-            self._small.draw(self._painter, x + 17, y, name)
-            x += width
-        return y - area.top() + self._small.height + 6
-
-    def _axes(self) -> None:
-        chart, frame, painter, small = self._chart, self._frame, self._painter, self._small
-        across, dates = chart.across, chart.x_kind == "date"
-        size = frame.width() if across else frame.height() * 1.3
-        step, values = ticks(self._bottom, self._top, size, upright=not across, whole=chart.counts)
-        y_ticks = dict(zip(values, tick_texts(values, step), strict=True))
-        step, values = ticks(*chart.x_range, frame.width(), dates=dates)
-        x_ticks = chart.names or dict(zip(values, tick_texts(values, step, dates=dates), strict=True))
-        if chart.logarithmic[0]:
-            x_ticks = dict(zip(values := log_ticks(*chart.x_range, frame.width()), log_texts(values), strict=True))
-        if chart.logarithmic[1]:
-            values = log_ticks(self._bottom, self._top, size, upright=True)
-            y_ticks = dict(zip(values, log_texts(values), strict=True))
+    def _draw_axes(self) -> None:
+        chart = self._chart
+        frame = self._frame
+        y_ticks = self._y_ticks()
+        x_ticks = self._x_ticks()
         for y in y_ticks:
-            self._stroke(LIGHT.named("line"), 0.4, Qt.PenStyle.SolidLine, [(x, y) for x in chart.x_range])
-        places = [(self._at(x, self._bottom), text, across) for x, text in x_ticks.items()]
-        places += [(self._at(chart.x_range[across], y), text, not across) for y, text in y_ticks.items()]
-        for point, text, on_left in places:
-            if on_left:
-                small.draw(painter, point.x() - 5, point.y() - small.height / 2, small.elided(text, _LONGEST_NAME), 1)
-            else:
-                small.draw(painter, point.x(), point.y() + 3, text, 0.5)
-                painter.drawLine(point, point + QPointF(0, 3))
-        painter.setPen(QPen(LIGHT.named("muted"), 0.7))
-        painter.drawPolyline([frame.topLeft(), frame.bottomLeft(), frame.bottomRight()])
-        if self._labelled:
-            small.draw(painter, frame.center().x(), frame.bottom() + 16, chart.x_label, 0.5)
+            self._draw_line(self._line_at(y), LIGHT.named("line"), _GRID_LINE)
 
-    def _curve(self, curve: Curve, colour: QColor) -> None:
-        known = [index for index, y in enumerate(curve.y) if not math.isnan(y)]
-        few = len(known) <= FEW_POINTS
+        lowest_x, highest_x = chart.x_range
+        if chart.across:
+            for x, text in x_ticks.items():
+                self._draw_tick_on_left(self._place(x, self._lowest_y), text)
+            for y, text in y_ticks.items():
+                self._draw_tick_below(self._place(highest_x, y), text)
+        else:
+            for x, text in x_ticks.items():
+                self._draw_tick_below(self._place(x, self._lowest_y), text)
+            for y, text in y_ticks.items():
+                self._draw_tick_on_left(self._place(lowest_x, y), text)
+
+        self._painter.setPen(QPen(LIGHT.named("muted"), 0.7))
+        self._painter.drawPolyline([frame.topLeft(), frame.bottomLeft(), frame.bottomRight()])
+        if self._has_x_label:
+            self._small.draw(self._painter, frame.center().x(), frame.bottom() + 16, chart.x_label, align=0.5)
+
+    def _x_ticks(self) -> dict[float, str]:
+        """The text of each tick of x, by its value."""
+        chart = self._chart
+        lowest, highest = chart.x_range
+        if chart.logarithmic[0]:
+            values = log_ticks(lowest, highest, self._frame.width())
+            return dict(zip(values, log_texts(values), strict=True))
+        if chart.names:
+            return chart.names
+        dates = chart.x_kind == "date"
+        step, values = ticks(lowest, highest, self._frame.width(), dates=dates)
+        return dict(zip(values, tick_texts(values, step, dates=dates), strict=True))
+
+    def _y_ticks(self) -> dict[float, str]:
+        """The text of each tick of y, by its value."""
+        chart = self._chart
+        # An upright axis is taken as longer than it is, which sets its ticks closer together.
+        axis_length = self._frame.width() if chart.across else self._frame.height() * 1.3
+        if chart.logarithmic[1]:
+            values = log_ticks(self._lowest_y, self._highest_y, axis_length, upright=True)
+            return dict(zip(values, log_texts(values), strict=True))
+        step, values = ticks(self._lowest_y, self._highest_y, axis_length, upright=not chart.across, whole=chart.counts)
+        return dict(zip(values, tick_texts(values, step), strict=True))
+
+    def _draw_tick_on_left(self, place: QPointF, text: str) -> None:
+        label = self._small.elided(text, _WIDEST_TICK_LABEL)
+        self._small.draw(self._painter, place.x() - 5, place.y() - self._small.height / 2, label, align=1)
+
+    def _draw_tick_below(self, place: QPointF, text: str) -> None:
+        self._small.draw(self._painter, place.x(), place.y() + 3, text, align=0.5)
+        self._painter.drawLine(place, place + QPointF(0, 3))  # with the pen that the text has left
+
+    def _draw_curve(self, curve: Curve) -> None:
+        colour = LIGHT.named(curve.colour)
         if curve.style == CurveStyle.BARS:
-            for x, y in zip(curve.x, curve.y, strict=True):
-                left = x + curve.shift - curve.width / 2
-                self._painter.fillRect(QRectF(self._at(left, y), self._at(left + curve.width, 0)), colour)
+            self._draw_bars(curve, colour)
             return
         if curve.style == CurveStyle.POINTS:
-            for index in curve.marked:
-                self._symbol(curve.symbol, self._at(curve.x[index], curve.y[index]), colour, curve.mark_size / 2.8)
+            self._draw_marks(curve, curve.marked, colour, size=curve.mark_size / 2.8)
             return
-        if curve.style == CurveStyle.RANKS:
-            runs = [[index, index] for index in known]
-        elif curve.style == CurveStyle.STEPS:
-            runs = [known[start : start + 2] for start in range(0, len(known), 2)]
+
+        known = [index for index, y in enumerate(curve.y) if not math.isnan(y)]
+        has_few_points = len(known) <= FEW_POINTS
+        has_marks = has_few_points and curve.style in (CurveStyle.LINE, CurveStyle.MARKS, CurveStyle.RANKS)
+        if curve.style == CurveStyle.MARKS:
+            has_line = not has_marks  # a line stands in for too many marks
         else:
-            runs = [list(run) for gap, run in groupby(range(len(curve.y)), lambda i: math.isnan(curve.y[i])) if not gap]
-        for run in runs:
-            if curve.band:
-                low, high = ([(curve.x[i], side[i]) for i in run] for side in curve.band)
-                if curve.style == CurveStyle.RANKS:
-                    self._stroke(colour, 1.4, Qt.PenStyle.SolidLine, [low[0], high[0]])
-                else:
-                    self._fill(
-                        QColor(colour.red(), colour.green(), colour.blue(), 48),
-                        [self._at(*p) for p in low + high[::-1]],
-                    )
-            if curve.style not in (CurveStyle.RANKS, CurveStyle.AREA) and (curve.style != CurveStyle.MARKS or not few):
-                self._stroke(
-                    colour,
-                    1.4 if few or curve.style == CurveStyle.CURVE else 0.8,
-                    _dashes(curve),
-                    [(curve.x[i], curve.y[i]) for i in run],
-                )
-        if few and curve.style in (CurveStyle.LINE, CurveStyle.MARKS, CurveStyle.RANKS):
-            for index in known:
-                size = 3.5 if curve.style == CurveStyle.RANKS or curve.symbol == "x" else 2.2
-                self._symbol(curve.symbol, self._at(curve.x[index], curve.y[index]), colour, size)
+            has_line = curve.style not in (CurveStyle.RANKS, CurveStyle.AREA)
+        line_width = _THICK_LINE if has_few_points or curve.style == CurveStyle.CURVE else _THIN_LINE
 
-    def _stroke(self, colour: QColor, width: float, dashes: Qt.PenStyle, points: list[tuple[float, float]]) -> None:
-        self._painter.setPen(QPen(colour, width, dashes))
-        self._painter.drawPolyline([self._at(*point) for point in points])
+        for run in _unbroken_runs(curve, known):
+            self._draw_band(curve, run, colour)
+            if has_line:
+                points = [(curve.x[index], curve.y[index]) for index in run]
+                self._draw_line(points, colour, line_width, _pen_style(curve))
+        if has_marks:
+            is_large = curve.style == CurveStyle.RANKS or curve.symbol == _CROSS
+            self._draw_marks(curve, known, colour, size=3.5 if is_large else 2.2)
 
-    def _fill(self, colour: QColor, corners: list[QPointF]) -> None:
+    def _draw_bars(self, curve: Curve, colour: QColor) -> None:
+        for x, y in zip(curve.x, curve.y, strict=True):
+            left = x + curve.shift - curve.width / 2
+            self._painter.fillRect(QRectF(self._place(left, y), self._place(left + curve.width, 0)), colour)
+
+    def _draw_marks(self, curve: Curve, indices: list[int], colour: QColor, size: float) -> None:
+        for index in indices:
+            self._draw_symbol(curve.symbol, self._place(curve.x[index], curve.y[index]), colour, size)
+
+    def _draw_band(self, curve: Curve, run: list[int], colour: QColor) -> None:
+        """Draw the curve's band, if it has one, over one run of points: a whisker in a ranking, and else a tint."""
+        if not curve.band:
+            return
+        lows, highs = curve.band
+        low_edge = [(curve.x[index], lows[index]) for index in run]
+        high_edge = [(curve.x[index], highs[index]) for index in run]
+        if curve.style == CurveStyle.RANKS:
+            self._draw_line([low_edge[0], high_edge[0]], colour, _THICK_LINE)
+        else:
+            tint = QColor(colour.red(), colour.green(), colour.blue(), _BAND_ALPHA)
+            outline = [*low_edge, *reversed(high_edge)]
+            self._fill_polygon([self._place(x, y) for x, y in outline], tint)
+
+    def _draw_limits(self) -> None:
+        """Draw the limits that are in view. Each is labelled above its line, or below if a label is in the way."""
+        last_label_top = -math.inf
+        limits_in_view = [limit for limit in self._chart.limits if limit.value < self._highest_y]
+        for limit in limits_in_view:
+            self._draw_line(self._line_at(limit.value), LIGHT.named(limit.colour), _THIN_LINE, Qt.PenStyle.DashLine)
+            if self._chart.across:
+                continue
+            style = TextStyle(9, colour=getattr(LIGHT, limit.colour))
+            line_y = self._place(0, limit.value).y()
+            label_top = line_y - style.height
+            if abs(label_top - last_label_top) < style.height:
+                label_top = line_y
+            style.draw(self._painter, self._frame.left() + 3, max(label_top, self._frame.top() - 4), limit.text)
+            last_label_top = label_top
+
+    def _line_at(self, y: float) -> list[_Point]:
+        """The ends of a line of constant y over the whole range of x."""
+        return [(x, y) for x in self._chart.x_range]
+
+    def _place(self, x: float, y: float) -> QPointF:
+        """Where a point of the chart lies on the page."""
+        frame = self._frame
+        lowest_x, highest_x = self._chart.x_range
+        x_share = (x - lowest_x) / (highest_x - lowest_x)
+        y_share = (y - self._lowest_y) / (self._highest_y - self._lowest_y)
+        if self._chart.across:
+            return QPointF(frame.left() + y_share * frame.width(), frame.top() + x_share * frame.height())
+        return QPointF(frame.left() + x_share * frame.width(), frame.bottom() - y_share * frame.height())
+
+    def _draw_line(
+        self, points: list[_Point], colour: QColor, width: float, style: Qt.PenStyle = Qt.PenStyle.SolidLine
+    ) -> None:
+        self._painter.setPen(QPen(colour, width, style))
+        self._painter.drawPolyline([self._place(x, y) for x, y in points])
+
+    def _fill_polygon(self, corners: list[QPointF], colour: QColor) -> None:
         self._painter.setPen(Qt.PenStyle.NoPen)
         self._painter.setBrush(colour)
         self._painter.drawPolygon(QPolygonF(corners))
 
-    def _symbol(self, symbol: str, at: QPointF, colour: QColor, size: float) -> None:
-        if symbol == "x":
+    def _draw_symbol(self, symbol: str, centre: QPointF, colour: QColor, size: float) -> None:
+        """Draw one symbol. Its `size` is about half its width."""
+        if symbol == _CROSS:
+            half_diagonals = (QPointF(size, size), QPointF(size, -size))
             self._painter.setPen(QPen(colour, 1.8))
-            self._painter.drawLines([QLineF(at - QPointF(size, up), at + QPointF(size, up)) for up in (size, -size)])
+            self._painter.drawLines([QLineF(centre - half, centre + half) for half in half_diagonals])
         else:
-            circle = [(math.cos(n * math.pi / 8), math.sin(n * math.pi / 8)) for n in range(16)]
-            self._fill(colour, [at + QPointF(x * size, y * size) for x, y in _CORNERS.get(symbol, circle)])
+            corners = _SYMBOL_CORNERS.get(symbol, _CIRCLE_CORNERS)
+            self._fill_polygon([centre + QPointF(x * size, y * size) for x, y in corners], colour)
 
 
-def _dashes(curve: Curve) -> Qt.PenStyle:
+def _unbroken_runs(curve: Curve, known: list[int]) -> list[list[int]]:
+    """The indices of each stretch of a curve that is drawn in one piece. `known` are those whose y is not NaN."""
+    if curve.style == CurveStyle.RANKS:
+        return [[index, index] for index in known]
+    if curve.style == CurveStyle.STEPS:
+        return [known[start : start + 2] for start in range(0, len(known), 2)]
+    stretches = groupby(range(len(curve.y)), key=lambda index: math.isnan(curve.y[index]))
+    return [list(indices) for is_gap, indices in stretches if not is_gap]
+
+
+def _pen_style(curve: Curve) -> Qt.PenStyle:
     return Qt.PenStyle.DashLine if curve.style == CurveStyle.DASHED else Qt.PenStyle.SolidLine

@@ -1,4 +1,4 @@
-"""The colours of the window and its charts. Paper takes the light ones."""
+"""The colours of the window and its charts. PDFs use the light theme."""
 
 from dataclasses import dataclass
 
@@ -7,7 +7,7 @@ from PySide6.QtGui import QColor
 
 @dataclass(frozen=True)
 class Colours:
-    """The last five are named for the values of a status."""
+    """The colours of one theme, each as "#rrggbb"."""
 
     window: str
     panel: str
@@ -15,10 +15,14 @@ class Colours:
     muted: str
     line: str
     accent: str
+
+    # For the curves of a chart.
     al2024: str
     al6061: str
     teal: str
     violet: str
+
+    # Named for the values of a status, so that a status can look up its colour.
     no_data: str
     in_service: str
     watch: str
@@ -26,14 +30,41 @@ class Colours:
     life_used: str
 
     def named(self, name: str) -> QColor:
+        """The colour of the field with this name."""
         return QColor(getattr(self, name))
 
 
 LIGHT = Colours(
-    *("#f1f3f5", "#ffffff", "#16191d", "#545c66", "#c9ced4", "#1a5fb4", "#1a5fb4", "#b85400", "#0b7a75", "#7c3aad"),
-    *("#6b737c", "#1b7837", "#8f6200", "#c2410c", "#b91c1c"),
+    window="#f1f3f5",
+    panel="#ffffff",
+    text="#16191d",
+    muted="#545c66",
+    line="#c9ced4",
+    accent="#1a5fb4",
+    al2024="#1a5fb4",
+    al6061="#b85400",
+    teal="#0b7a75",
+    violet="#7c3aad",
+    no_data="#6b737c",
+    in_service="#1b7837",
+    watch="#8f6200",
+    review="#c2410c",
+    life_used="#b91c1c",
 )
 DARK = Colours(
-    *("#24272b", "#17191c", "#e9ecef", "#a5adb6", "#4a5058", "#6cb0f5", "#6cb0f5", "#f5a35c", "#4fd1c5", "#c79bf2"),
-    *("#9aa2ab", "#5cc97b", "#eac54f", "#fb923c", "#ff7b72"),
+    window="#24272b",
+    panel="#17191c",
+    text="#e9ecef",
+    muted="#a5adb6",
+    line="#4a5058",
+    accent="#6cb0f5",
+    al2024="#6cb0f5",
+    al6061="#f5a35c",
+    teal="#4fd1c5",
+    violet="#c79bf2",
+    no_data="#9aa2ab",
+    in_service="#5cc97b",
+    watch="#eac54f",
+    review="#fb923c",
+    life_used="#ff7b72",
 )
