@@ -1,4 +1,4 @@
-"""How was this worked out?"""
+"""The dialog behind "How was this worked out?"."""
 
 from PySide6.QtWidgets import QWidget
 
@@ -10,9 +10,11 @@ from fli_app.ui.widgets.page import TextPage
 
 
 class ExplanationView(Form):
+    """Shows the steps from a bridge's records to its figures. It has nothing to save."""
+
     def __init__(self, state: SharedState, parent: QWidget, detail: BridgeDetail) -> None:
         super().__init__(state, parent, f"How was this worked out? – {detail.book.bridge.name}", verb=None)
-        self.page = TextPage("Explanation", 12)
+        self.page = TextPage("Explanation", margin=12)
         self.page.show_sections(explain(detail, self.units))
         self.rows.addRow(self.page)
         self.resize(860, 620)

@@ -1,7 +1,6 @@
-"""A critical location of a bridge type."""
+"""The form for a critical location of a bridge type, and the fields of an S-N curve."""
 
 from collections.abc import Callable
-from dataclasses import astuple
 
 from PySide6.QtWidgets import QLineEdit, QWidget
 
@@ -14,74 +13,102 @@ from fli_app.ui.widgets.fields import ChoiceField, QuantityField
 from fli_app.ui.widgets.form import Form
 from fli_app.ui.widgets.text import Label
 
-_OWN = "own"
+_CUSTOM_CURVE = "custom"
 
 
 class CurveFields:
-    """An S-N curve: its first slope, and with `bends` a second slope and a cut-off."""
+    """The fields of an S-N curve, as rows of a form.
 
-    def __init__(self, form: Form, *, bends: bool) -> None:
-        stress = form.units.stress
-        self.stress = QuantityField("The reference stress range", stress)
+    The knee and the cut-off get rows only `with_knee`. Without, their fields still keep the values displayed.
+    """
+
+    def __init__(self, form: Form, *, with_knee: bool) -> None:
+        stress_unit = form.units.stress
+        self.stress = QuantityField("The reference stress range", stress_unit)
         self.cycles = QuantityField("The reference life", Unit("cycles"), grouped=True)
         self.exponent = QuantityField("The S-N exponent", hint="m in N = A / Δσ^m")
-        self.knee = QuantityField("The stress range at the knee", stress, hint="optional")
+        self.knee = QuantityField("The stress range at the knee", stress_unit, hint="optional")
         self.lower_exponent = QuantityField("The exponent below the knee", hint="optional")
-        self.cutoff = QuantityField("The cut-off", stress, hint="optional; no damage below it")
-        self.named = {
-            "Reference stress range": self.stress,
-            "Life at that stress": self.cycles,
-            "S-N exponent": self.exponent,
-            "Knee at": self.knee,
-            "Exponent below the knee": self.lower_exponent,
-            "Cut-off at": self.cutoff,
-        }
-        for name, field in list(self.named.items())[: None if bends else 3]:
-            form.rows.addRow(name, field)
+        self.cutoff = QuantityField("The cut-off", stress_unit, hint="optional; no damage below it")
+        self.fields = [self.stress, self.cycles, self.exponent, self.knee, self.lower_exponent, self.cutoff]
+        form.rows.addRow("Reference stress range", self.stress)
+        form.rows.addRow("Life at that stress", self.cycles)
+        form.rows.addRow("S-N exponent", self.exponent)
+        if with_knee:
+            form.rows.addRow("Knee at", self.knee)
+            form.rows.addRow("Exponent below the knee", self.lower_exponent)
+            form.rows.addRow("Cut-off at", self.cutoff)
 
     def display(self, curve: SNCurve) -> None:
-        for field, value in zip(self.named.values(), astuple(curve), strict=True):
-            field.set_value(value)
+        self.stress.set_value(curve.reference_stress_range)
+        self.cycles.set_value(curve.reference_cycles)
+        self.exponent.set_value(curve.exponent)
+        self.knee.set_value(curve.knee_stress_range)
+        self.lower_exponent.set_value(curve.lower_exponent)
+        self.cutoff.set_value(curve.cutoff_stress_range)
 
     def value(self) -> SNCurve:
-        bends = (field.optional() for field in (self.knee, self.lower_exponent, self.cutoff))
-        return SNCurve(self.stress.value(), self.cycles.value(), self.exponent.value(), *bends)
+        return SNCurve(
+            reference_stress_range=self.stress.value(),
+            reference_cycles=self.cycles.value(),
+            exponent=self.exponent.value(),
+            knee_stress_range=self.knee.optional(),
+            lower_exponent=self.lower_exponent.optional(),
+            cutoff_stress_range=self.cutoff.optional(),
+        )
 
 
 class LocationForm(Form):
-    """Hands the location to `keep`. The type's own form stores it."""
+    """Edits a critical location or, given none, adds one.
+
+    It only hands the result to `keep`. The form of the bridge type stores it.
+    """
 
     def __init__(
         self,
         state: SharedState,
         parent: QWidget,
         location: Location | None,
-        usual: SNCurve,
+        *,
+        coupon_site_curve: SNCurve,
         keep: Callable[[Location], None],
     ) -> None:
-        super().__init__(state, parent, "Critical location", "OK")
-        self._usual, self._keep, presets = usual, keep, preset_curves()
+        super().__init__(state, parent, "Critical location", verb="OK")
+        self._coupon_site_curve = coupon_site_curve
+        self._keep = keep
+        curve = location.curve if location else None
+
         self.name = QLineEdit(location.name if location else "")
-        self.ratio = QuantityField(
+        self.stress_factor = QuantityField(
             "The stress factor", value=location.stress_factor if location else None, hint="here ÷ at the coupons"
         )
-        curve = location and location.curve
-        options = [("As the coupon site", None), *presets.items(), ("Its own", _OWN)]
-        self.source = ChoiceField(options, curve if curve is None or curve in presets.values() else _OWN)
-        for name, field in (("Name", self.name), ("Stress factor", self.ratio), ("S-N curve", self.source)):
-            self.rows.addRow(name, field)
-        self.curve = CurveFields(self, bends=True)
-        self.curve.display(curve or usual)
+        self.source = _curve_choice(curve)
+        self.rows.addRow("Name", self.name)
+        self.rows.addRow("Stress factor", self.stress_factor)
+        self.rows.addRow("S-N curve", self.source)
+        self.curve = CurveFields(self, with_knee=True)
+        self.curve.display(curve or coupon_site_curve)
         self.rows.addRow(Label("Take the ratio from strain gauges or a stress analysis of this type.", muted=True))
-        self.source.currentIndexChanged.connect(self._source_changed)
-        for field in self.curve.named.values():
-            field.textEdited.connect(lambda: self.source.choose(_OWN))
+
+        self.source.currentIndexChanged.connect(self._show_chosen_curve)
+        for field in self.curve.fields:
+            field.textEdited.connect(lambda: self.source.choose(_CUSTOM_CURVE))
         self.name.setFocus()
 
     def save(self) -> None:
-        name, ratio = clean_name(self.name.text(), "The location's name"), self.ratio.value()
-        self._keep(Location(name, ratio, self.source.value() and self.curve.value()))
+        name = clean_name(self.name.text(), "The location's name")
+        stress_factor = self.stress_factor.value()
+        curve = self.curve.value() if self.source.value() else None
+        self._keep(Location(name, stress_factor, curve))
 
-    def _source_changed(self) -> None:
-        if self.source.value() != _OWN:
-            self.curve.display(self.source.value() or self._usual)
+    def _show_chosen_curve(self) -> None:
+        if self.source.value() != _CUSTOM_CURVE:
+            self.curve.display(self.source.value() or self._coupon_site_curve)
+
+
+def _curve_choice(curve: SNCurve | None) -> ChoiceField:
+    """A choice of the coupon site's curve (None), a preset or a custom curve, which starts at `curve`."""
+    presets = preset_curves()
+    options = [("As the coupon site", None), *presets.items(), ("Its own", _CUSTOM_CURVE)]
+    is_listed = curve is None or curve in presets.values()
+    return ChoiceField(options, curve if is_listed else _CUSTOM_CURVE)

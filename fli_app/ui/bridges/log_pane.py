@@ -1,9 +1,13 @@
-"""The table of readings, and what can be done to one of its entries."""
+"""The Readings pane: the table of a bridge's entries, and what can be done to one of them."""
+
+from collections.abc import Callable
+from typing import Any
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction, QColor, QHideEvent, QKeySequence, QShowEvent
 from PySide6.QtWidgets import QHBoxLayout, QWidget
 
+from fli_app.common.units import Units
 from fli_app.records.bridges import Entry, LoggedTraffic, Pair, Reading
 from fli_app.services.assessment.bridge_detail import BridgeDetail
 from fli_app.services.assessment.bridge_warnings import Doubted
@@ -19,88 +23,131 @@ from fli_app.ui.theme import colours
 from fli_app.ui.widgets.buttons import ActionButton
 from fli_app.ui.widgets.table import NAME_WIDTH, TableColumn, TableView
 
-_NEAR_THE_LENGTHS = ("Life consumed", "Flags")  # so that a narrow screen shows them
+_LEADING_COLUMN_COUNT = 4  # the date or cycles, the kind of entry and both crack lengths
+_COLUMNS_MOVED_FORWARD = ("Life consumed", "Flags")  # they follow the lengths, so that a narrow screen shows them
+_NARROW_COLUMNS = ("Inspector", "Flags")
 
 
 class EntriesPane(DetailPane):
-    """`toolbar` holds its buttons, for the owner to place."""
+    """Lists a bridge's entries, with actions to correct, confirm or void the chosen one and to see its history.
+
+    `toolbar` holds the actions' buttons, for the owner to place.
+    """
 
     def __init__(self, state: SharedState) -> None:
         super().__init__(state)
-        self.table = TableView("Readings", "Install coupons, then record readings.", lambda line: line.entry.id)
+        self.table = TableView("Readings", "Install coupons, then record readings.", identity=_entry_id)
         self.table.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
         self.row.addWidget(self.table)
-        self.toolbar = QWidget()
-        buttons = QHBoxLayout(self.toolbar)
-        buttons.setContentsMargins(0, 0, 0, 0)
-        self.correct_action, self.confirm_action, self.void_action, self.history_action = self.entry_actions = [
-            QAction(text, self, shortcut=QKeySequence(key), enabled=False)
-            for text, key in (("C&orrect…", "F2"), ("Con&firm…", ""), ("&Void…", "Del"), ("Histor&y…", "Ctrl+H"))
-        ]
+
+        self.correct_action = self._entry_action("C&orrect…", self.correct, shortcut="F2")
+        self.confirm_action = self._entry_action("Con&firm…", self.confirm)
+        self.void_action = self._entry_action("&Void…", self._void_or_restore, shortcut="Del")
         self.void_action.setShortcutContext(Qt.ShortcutContext.WidgetShortcut)  # elsewhere Del means other things
-        for action, act in zip(
-            self.entry_actions, (self.correct, self.confirm, self._void, self._history), strict=True
-        ):
-            action.triggered.connect(lambda _=False, act=act: act(self.table.current().entry))
-            self.table.addAction(action)
-            buttons.addWidget(ActionButton(action))
-        self.table.selected.connect(self._enable)
-        self.table.opened.connect(self._open)
+        self.history_action = self._entry_action("Histor&y…", self._show_history, shortcut="Ctrl+H")
+        self.entry_actions = [self.correct_action, self.confirm_action, self.void_action, self.history_action]
+        self.table.addActions(self.entry_actions)
+        self._build_toolbar()
+
+        self.table.selected.connect(self._update_actions)
+        self.table.opened.connect(self._open_line)
+
+    def _entry_action(self, text: str, act: Callable[[Any], None], shortcut: str = "") -> QAction:
+        """Make an action that calls `act` with the chosen entry."""
+        action = QAction(text, self, shortcut=QKeySequence(shortcut), enabled=False)
+        action.triggered.connect(lambda: act(self.table.current().entry))
+        return action
+
+    def _build_toolbar(self) -> None:
+        self.toolbar = QWidget()
+        self.spare_buttons: list[ActionButton] = []  # those that a small screen can do without
+        layout = QHBoxLayout(self.toolbar)
+        layout.setContentsMargins(0, 0, 0, 0)
+        for action in self.entry_actions:
+            action_button = ActionButton(action)
+            layout.addWidget(action_button)
+            if action in (self.confirm_action, self.history_action):
+                self.spare_buttons.append(action_button)
 
     def display(self, detail: BridgeDetail) -> None:
+        """Show the bridge's entries, and select the topmost of those that were not listed before."""
         self._detail = detail
-        before = {line.entry.id for line in self.table.rows}
-        columns = [
-            TableColumn(title, text, right=right, colour=_colour)
-            for title, text, right in log_columns(detail, self.state.units)
-        ]
-        columns = [c._replace(widest=NAME_WIDTH) if c.title in ("Inspector", "Flags") else c for c in columns]
-        columns[4:] = sorted(columns[4:], key=lambda c: c.title not in _NEAR_THE_LENGTHS)
-        self.table.fill(columns, lines_of(detail))
-        if new := [line.entry.id for line in self.table.rows if line.entry.id not in before]:
-            self.table.select(new[0])
-        self._enable()
+        ids_before = {line.entry.id for line in self.table.rows}
+        self.table.fill(_table_columns(detail, self.state.units), lines_of(detail))
+        new_ids = [line.entry.id for line in self.table.rows if line.entry.id not in ids_before]
+        if new_ids:
+            self.table.select(new_ids[0])
+        self._update_actions()
 
     def correct(self, entry: Entry) -> None:
-        book = self._detail.book
+        """Open the form that corrects this kind of entry."""
+        logbook = self._detail.book
         if isinstance(entry, Reading):
-            ReadingForm(self.state, self, book, entry).open()
+            ReadingForm(self.state, self, logbook, entry).open()
         elif isinstance(entry, Pair):
-            PairForm(self.state, self, book, entry).open()
+            PairForm(self.state, self, logbook, entry).open()
         elif isinstance(entry, LoggedTraffic):
-            TrafficForm(self.state, self, book, entry).open()
+            TrafficForm(self.state, self, logbook, entry).open()
         else:
-            ServiceForm(self.state, self, book, entry).open()
+            ServiceForm(self.state, self, logbook, entry).open()
 
     def confirm(self, entry: Doubted) -> None:
-        doubts = next(flags for record, flags in self._detail.assessment.doubts if record.id == entry.id)
+        """Open the form that confirms a doubted entry as right."""
+        doubts = next(flags for doubted, flags in self._detail.assessment.doubts if doubted.id == entry.id)
         ConfirmForm(self.state, self, self._detail.book.bridge, entry, doubts).open()
 
-    def _void(self, entry: Entry) -> None:
-        VoidForm(self.state, self, self._detail.book.bridge, entry).open()
-
-    def _history(self, entry: Entry) -> None:
-        EntryHistoryForm(self.state, self, self._detail.book.bridge, entry).open()
-
-    def _open(self, line: EntryLine) -> None:
-        (self._void if line.entry.voided else self.correct)(line.entry)
-
     def showEvent(self, event: QShowEvent) -> None:
-        self._enable()
+        self._update_actions()
 
     def hideEvent(self, event: QHideEvent) -> None:
-        self._enable()
+        self._update_actions()
 
-    def _enable(self) -> None:
+    def _void_or_restore(self, entry: Entry) -> None:
+        VoidForm(self.state, self, self._detail.book.bridge, entry).open()
+
+    def _show_history(self, entry: Entry) -> None:
+        EntryHistoryForm(self.state, self, self._detail.book.bridge, entry).open()
+
+    def _open_line(self, line: EntryLine) -> None:
+        if line.entry.voided:
+            self._void_or_restore(line.entry)
+        else:
+            self.correct(line.entry)
+
+    def _update_actions(self) -> None:
+        """Enable what can be done to the chosen entry. The actions are in a menu too, so a hidden pane offers none."""
         line: EntryLine | None = self.table.current() if self.isVisible() else None
-        self.correct_action.setEnabled(bool(line and not line.entry.voided))
-        self.confirm_action.setEnabled(bool(line and line.doubts))
-        self.void_action.setEnabled(bool(line))
-        self.void_action.setText("Restore…" if line and line.entry.voided else "&Void…")
-        self.history_action.setEnabled(bool(line))
+        is_chosen = line is not None
+        is_voided = line is not None and line.entry.voided
+        is_doubted = line is not None and bool(line.doubts)
+        self.correct_action.setEnabled(is_chosen and not is_voided)
+        self.confirm_action.setEnabled(is_doubted)
+        self.void_action.setEnabled(is_chosen)
+        self.void_action.setText("Restore…" if is_voided else "&Void…")
+        self.history_action.setEnabled(is_chosen)
 
 
-def _colour(line: EntryLine) -> QColor | None:
+def _table_columns(detail: BridgeDetail, units: Units) -> list[TableColumn]:
+    columns = []
+    for entry_column in log_columns(detail, units):
+        column = TableColumn(entry_column.title, entry_column.text, right=entry_column.right, colour=_line_colour)
+        if column.title in _NARROW_COLUMNS:
+            column = column._replace(widest=NAME_WIDTH)
+        columns.append(column)
+    leading = columns[:_LEADING_COLUMN_COUNT]
+    later = columns[_LEADING_COLUMN_COUNT:]
+    moved_forward = [column for column in later if column.title in _COLUMNS_MOVED_FORWARD]
+    remaining = [column for column in later if column.title not in _COLUMNS_MOVED_FORWARD]
+    return leading + moved_forward + remaining
+
+
+def _entry_id(line: EntryLine) -> str:
+    return line.entry.id
+
+
+def _line_colour(line: EntryLine) -> QColor | None:
     if line.entry.voided:
         return colours().named("no_data")
-    return colours().named("life_used") if line.doubts else None
+    if line.doubts:
+        return colours().named("life_used")
+    return None

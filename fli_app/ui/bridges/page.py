@@ -1,4 +1,4 @@
-"""One bridge: its cards, warnings, plots and tables."""
+"""The page of one bridge: its cards, warnings, plots and tables."""
 
 from __future__ import annotations
 
@@ -23,97 +23,82 @@ from fli_app.ui.widgets.text import Label
 if TYPE_CHECKING:
     from fli_app.ui.bridges.plots import BridgePlots
 
-_WITH_PLOTS, _WITHOUT_PLOTS = 380, 170  # the least height of the lower part
+# In pixels. The page scrolls only where a small screen or many warnings leave the splitter less than its least height.
+_LEAST_SPLITTER_HEIGHT = 380
+_LEAST_SPLITTER_HEIGHT_WITHOUT_PLOTS = 170
+_LEAST_PLOTS_HEIGHT = 190
+_PLOTS_AND_PANES_HEIGHTS = [540, 460]
+
+_PLOTS_PANE_INDEX = 1  # on a low screen
 
 
 class BridgePage(QWidget):
-    def __init__(self, state: SharedState, actions: Sequence[QAction], spare: Sequence[QAction]) -> None:
-        """Each of the `actions` gets a button. Those of the `spare` ones are hidden on a small screen."""
+    """Shows one bridge. From the top: its name and buttons, the cards, the warnings, the plots and the panes.
+
+    Each of the `actions` gets a button, the last one in bold. Those of the `spare_actions` among them are hidden on a
+    small screen.
+    """
+
+    def __init__(self, state: SharedState, actions: Sequence[QAction], spare_actions: Sequence[QAction]) -> None:
         super().__init__()
         self._state = state
         self._detail: BridgeDetail | None = None
-        self.name, self.about = Label(elide=True, scale=1.4), Label(muted=True, elide=True)
-        self.buttons = [ActionButton(action) for action in actions]
-        self._spare_buttons = [self.buttons[actions.index(action)] for action in spare]
-        font = self.buttons[-1].font()
-        font.setBold(True)
-        self.buttons[-1].setFont(font)
-        top = QHBoxLayout()
-        top.addWidget(self.name)
-        top.addWidget(self.about, 1)
-        for each in self.buttons:
-            top.addWidget(each)
+        heading = self._build_heading(actions, spare_actions)
+        self.cards = Cards()
+        self.warnings = WarningList()
+        self._plots = Deferred(self._build_plots, last=True)  # importing pyqtgraph takes a third of the start-up time
+        self._build_panes()
+        self._build_splitter()
 
-        self.cards, self.warnings = Cards(), WarningList()
-        self._plots = plots = Deferred(self._build_plots, last=True)  # pyqtgraph takes a third of the start
-
-        self.log, self.history = EntriesPane(state), StressPane(state)
-        self.forecast, self.locations = ForecastPane(state), LocationsPane(state)
-        self.panes = QTabWidget(documentMode=True)
-        for pane, name in zip(
-            (self.log, self.history, self.forecast, self.locations),
-            ("Readings", "Stress history", "Forecast", "Locations"),
-            strict=True,
-        ):
-            self.panes.addTab(pane, name)
-        self.panes.setCornerWidget(self.log.toolbar)
-        self.panes.currentChanged.connect(self._show_pane)
-        self.warnings.correct.connect(self.log.correct)
-        self.warnings.confirm.connect(self.log.confirm)
-        self.warnings.settle.connect(state.conflicts_asked)
-
-        self.splitter = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False)
-        self.splitter.addWidget(plots)
-        self.splitter.addWidget(self.panes)
-        # The page scrolls only where a small screen or many warnings leave less than this.
-        self.splitter.setMinimumHeight(_WITH_PLOTS)
-        self.splitter.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
-        plots.setMinimumHeight(190)
-        self.splitter.setSizes([540, 460])
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
-        layout.addLayout(top)
+        layout.addLayout(heading)
         layout.addWidget(self.cards)
         layout.addWidget(self.warnings)
-        layout.addWidget(self.splitter, 1)
+        layout.addWidget(self.splitter, stretch=1)
 
-    @property
-    def plots(self) -> BridgePlots:
-        return self._plots.widget
+        self.panes.currentChanged.connect(self._show_current_pane)
+        self.warnings.correct_asked.connect(self.log.correct)
+        self.warnings.confirm_asked.connect(self.log.confirm)
+        self.warnings.settle_asked.connect(state.conflicts_asked)
 
-    def make_compact(self, compact: bool) -> None:
-        """On a low screen the plots become a pane, so that the figures and the readings are both in sight."""
-        if compact == (self.panes.indexOf(self._plots) >= 0):
-            return
-        if compact:
-            self.panes.insertTab(1, self._plots, "Plots")
-        else:
-            self.panes.removeTab(1)
-            self.splitter.insertWidget(0, self._plots)
-            self._plots.show()
-            self.splitter.setSizes([540, 460])
-        self._plots.setMinimumHeight(0 if compact else 190)
-        self.splitter.setMinimumHeight(_WITHOUT_PLOTS if compact else _WITH_PLOTS)
-        # Confirm, History and the page's less usual actions are in the menus too.
-        for each in (*self.log.toolbar.findChildren(ActionButton)[1::2], *self._spare_buttons):
-            each.setVisible(not compact)
+    def _build_heading(self, actions: Sequence[QAction], spare_actions: Sequence[QAction]) -> QHBoxLayout:
+        self.name = Label(elide=True, scale=1.4)
+        self.about = Label(muted=True, elide=True)
+        self.buttons = [ActionButton(action) for action in actions]
+        self._spare_buttons = [self.buttons[actions.index(action)] for action in spare_actions]
+        main_button = self.buttons[-1]
+        font = main_button.font()
+        font.setBold(True)
+        main_button.setFont(font)
 
-    def display(self, detail: BridgeDetail) -> None:
-        self._detail, bridge, units = detail, detail.book.bridge, self._state.units
-        self.name.setText(bridge.name)
-        self.about.setText(wording.about(detail.book))
-        self.cards.display(detail, units)
-        self.warnings.display(detail.assessment)
-        if plots := self._plots.built:
-            plots.display(detail, units)
-        self.log.display(detail)
-        self._show_pane()
+        heading = QHBoxLayout()
+        heading.addWidget(self.name)
+        heading.addWidget(self.about, stretch=1)
+        for action_button in self.buttons:
+            heading.addWidget(action_button)
+        return heading
 
-    def _show_pane(self) -> None:
-        pane = self.panes.currentWidget()
-        self.log.toolbar.setVisible(pane is self.log)
-        if self._detail and isinstance(pane, DetailPane) and pane is not self.log:
-            pane.display(self._detail)
+    def _build_panes(self) -> None:
+        self.log = EntriesPane(self._state)
+        self.history = StressPane(self._state)
+        self.forecast = ForecastPane(self._state)
+        self.locations = LocationsPane(self._state)
+        self.panes = QTabWidget(documentMode=True)
+        self.panes.addTab(self.log, "Readings")
+        self.panes.addTab(self.history, "Stress history")
+        self.panes.addTab(self.forecast, "Forecast")
+        self.panes.addTab(self.locations, "Locations")
+        self.panes.setCornerWidget(self.log.toolbar)
+
+    def _build_splitter(self) -> None:
+        self.splitter = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False)
+        self.splitter.addWidget(self._plots)
+        self.splitter.addWidget(self.panes)
+        self.splitter.setMinimumHeight(_LEAST_SPLITTER_HEIGHT)
+        self.splitter.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
+        self._plots.setMinimumHeight(_LEAST_PLOTS_HEIGHT)
+        self.splitter.setSizes(_PLOTS_AND_PANES_HEIGHTS)
 
     def _build_plots(self) -> BridgePlots:
         from fli_app.ui.bridges.plots import BridgePlots
@@ -122,3 +107,50 @@ class BridgePage(QWidget):
         if self._detail:
             plots.display(self._detail, self._state.units)
         return plots
+
+    @property
+    def plots(self) -> BridgePlots:
+        """The plots, which are built here if they have not yet been shown."""
+        return self._plots.widget
+
+    def make_compact(self, compact: bool) -> None:
+        """Switch to the layout for a low screen, or back.
+
+        There the plots become a pane, so that the figures and the readings are both in sight.
+        """
+        is_compact = self.panes.indexOf(self._plots) >= 0
+        if compact == is_compact:
+            return
+        if compact:
+            self.panes.insertTab(_PLOTS_PANE_INDEX, self._plots, "Plots")
+            self._plots.setMinimumHeight(0)
+            self.splitter.setMinimumHeight(_LEAST_SPLITTER_HEIGHT_WITHOUT_PLOTS)
+        else:
+            self.panes.removeTab(_PLOTS_PANE_INDEX)
+            self.splitter.insertWidget(0, self._plots)
+            self._plots.show()
+            self.splitter.setSizes(_PLOTS_AND_PANES_HEIGHTS)
+            self._plots.setMinimumHeight(_LEAST_PLOTS_HEIGHT)
+            self.splitter.setMinimumHeight(_LEAST_SPLITTER_HEIGHT)
+        for spare_button in (*self.log.spare_buttons, *self._spare_buttons):  # their actions are in the menus too
+            spare_button.setVisible(not compact)
+
+    def display(self, detail: BridgeDetail) -> None:
+        self._detail = detail
+        units = self._state.units
+        self.name.setText(detail.book.bridge.name)
+        self.about.setText(wording.about(detail.book))
+        self.cards.display(detail, units)
+        self.warnings.display(detail.assessment)
+        plots = self._plots.built
+        if plots:
+            plots.display(detail, units)
+        self.log.display(detail)
+        self._show_current_pane()
+
+    def _show_current_pane(self) -> None:
+        """Fill the pane that is in sight. Only the Readings pane is kept up to date while it is hidden."""
+        pane = self.panes.currentWidget()
+        self.log.toolbar.setVisible(pane is self.log)
+        if self._detail and isinstance(pane, DetailPane) and pane is not self.log:
+            pane.display(self._detail)

@@ -1,4 +1,4 @@
-"""Installing, replacing or correcting a pair of coupons."""
+"""The form that installs, replaces or corrects a pair of coupons."""
 
 from datetime import date
 
@@ -8,7 +8,7 @@ from fli_app.common.units import plural
 from fli_app.records.bridges import BRIDGE, Entry, Logbook, Pair, Reading
 from fli_app.records.pair_histories import pair_histories_of, pairs_installed_on, standard_pair
 from fli_app.services.editing import changes
-from fli_app.services.editing.calibrations import all_calibrations
+from fli_app.services.editing.calibrations import StoredCalibration, all_calibrations
 from fli_app.services.editing.preview import preview
 from fli_app.solver.calibration import FIELD_ACCURACY, usual_accuracy
 from fli_app.ui.bridges.preview_panel import PreviewPanel
@@ -21,21 +21,20 @@ from fli_app.ui.widgets.text import Label
 
 
 class PairFields:
-    """What is known of two coupons when they go on."""
+    """The fields for what is known of two coupons when they are installed, as rows of a form."""
 
     def __init__(self, form: Form, pair: Pair) -> None:
-        self._pair, units = pair, form.units
+        self._pair = pair
+        units = form.units
         self.day = DateField(pair.installed_on)
         self.al2024 = QuantityField("The starting 2024-T3 length", units.length, pair.al2024)
         self.al6061 = QuantityField("The starting 6061-T6 length", units.length, pair.al6061)
         self.accuracy = QuantityField("The accuracy", units.length, pair.accuracy)
         self.precrack = QuantityField("The pre-crack stress", units.stress, pair.precrack_stress)
         self.lot = QLineEdit(pair.lot, placeholderText="optional")
-        every = all_calibrations(form.state.workspace)
-        offered = [(held.label, held) for held in every if not held.withdrawn or held.id == pair.calibration_id]
-        self.calibration = ChoiceField(offered, next(held for held in every if held.id == pair.calibration_id))
-        self.calibration.currentIndexChanged.connect(self._take_delivered)
-        self.named: dict[str, QWidget] = {
+        self.calibration = _calibration_choice(all_calibrations(form.state.workspace), pair.calibration_id)
+        self.calibration.currentIndexChanged.connect(self._fill_in_as_delivered)
+        self.by_label: dict[str, QWidget] = {
             "Installed on": self.day,
             "Calibration": self.calibration,
             "2024-T3 at the start": self.al2024,
@@ -44,11 +43,12 @@ class PairFields:
             "Pre-cracked at": self.precrack,
             "Coupon lot": self.lot,
         }
-        for name, field in self.named.items():
-            form.rows.addRow(name, field)
-        form.rows.setRowVisible(self.calibration, len(offered) > 1)
+        for label, field in self.by_label.items():
+            form.rows.addRow(label, field)
+        form.rows.setRowVisible(self.calibration, self.calibration.count() > 1)
 
     def value(self) -> Pair:
+        """The pair as it is typed. One that was only assumed stops being so once it has a date."""
         day = self.day.optional()
         return self._pair._replace(
             calibration_id=self.calibration.value().id,
@@ -61,74 +61,120 @@ class PairFields:
             assumed=self._pair.assumed and day is None,
         )
 
-    def _take_delivered(self) -> None:
-        """A new pair is as its lot is delivered, but for what has been typed."""
-        held = self.calibration.value()
-        if not self._pair.revision:
-            length, stress = held.calibration.standard_tip_to_tip, held.calibration.precrack_stress
-            for field, value in ((self.al2024, length), (self.al6061, length), (self.precrack, stress)):
-                if not field.isModified():
-                    field.set_value(value)
-            if not self.lot.isModified():
-                self.lot.setText(held.lot)
+    def _fill_in_as_delivered(self) -> None:
+        """Give a new pair the values with which the chosen calibration's lot is delivered, except where typed."""
+        is_stored = bool(self._pair.revision)
+        if is_stored:
+            return
+        chosen: StoredCalibration = self.calibration.value()
+        for field in (self.al2024, self.al6061):
+            if not field.isModified():
+                field.set_value(chosen.calibration.standard_tip_to_tip)
+        if not self.precrack.isModified():
+            self.precrack.set_value(chosen.calibration.precrack_stress)
+        if not self.lot.isModified():
+            self.lot.setText(chosen.lot)
+
+
+def _calibration_choice(calibrations: list[StoredCalibration], current_id: str) -> ChoiceField:
+    """A choice of calibration. A withdrawn one is offered only if it is the current one."""
+    current = next(stored for stored in calibrations if stored.id == current_id)
+    offered = [stored for stored in calibrations if not stored.withdrawn or stored.id == current_id]
+    return ChoiceField([(stored.label, stored) for stored in offered], current)
 
 
 class PairForm(Form):
-    def __init__(self, state: SharedState, parent: QWidget, book: Logbook, pair: Pair | None = None) -> None:
-        self._book, self._mounts = book, pair_histories_of(book)
-        replacing = pair is None and bool(self._mounts)
-        verb = "Correct the" if pair else "Replace" if replacing else "Install"
-        super().__init__(state, parent, f"{verb} coupons – {book.bridge.name}")
-        accuracy = usual_accuracy(lab=book.bridge.kind != BRIDGE)
-        base = pair or standard_pair(book.bridge.id, date.today())._replace(accuracy=accuracy, inspector=state.person)
-        self.last: LengthFields | None = None
+    """Corrects a pair or, given none, installs a new one.
+
+    Where the new pair replaces another, the form also takes the old pair's last reading.
+    """
+
+    def __init__(self, state: SharedState, parent: QWidget, logbook: Logbook, pair: Pair | None = None) -> None:
+        self._logbook = logbook
+        self._pair_histories = pair_histories_of(logbook)
+        is_replacement = pair is None and bool(self._pair_histories)
+        if pair:
+            title = "Correct the coupons"
+        elif is_replacement:
+            title = "Replace coupons"
+        else:
+            title = "Install coupons"
+        super().__init__(state, parent, f"{title} – {logbook.bridge.name}")
+        initial = pair or self._new_pair()
+
+        self.old_lengths: LengthFields | None = None
         self.heaviest: HeaviestVehicleField | None = None
-        if replacing:
-            self.rows.addRow(Label("The old pair, as it comes off", scale=1))
-            self.rows.addRow(Label("Left empty, its latest service is unknown.", muted=True))
-            self.last = LengthFields(self, Reading("", None, None, None), "The old ")
-            self.heaviest = HeaviestVehicleField(self, book)
-            self.rows.addRow(Label("The new pair", scale=1))
-        self.fields = PairFields(self, base)
-        self.inspector, self.notes = QLineEdit(base.inspector), QLineEdit(base.notes)
+        if is_replacement:
+            self._add_old_pair_fields()
+        self.fields = PairFields(self, initial)
+        self.inspector = QLineEdit(initial.inspector)
+        self.notes = QLineEdit(initial.notes)
         self.rows.addRow("Inspector", self.inspector)
         self.rows.addRow("Notes", self.notes)
         self.signature = Signature(self, reason_needed=True) if pair else None
         self.move_readings = tick("Move them: the date is right", False)
         self.rows.addRow("Other readings", self.move_readings)
         self.rows.setRowVisible(self.move_readings, False)
-        self.preview = PreviewPanel(self, book, base.id, self._drafts)
-        (self.last.al2024 if self.last else self.fields.day).setFocus()
+        self.preview = PreviewPanel(self, logbook, initial.id, self._drafts)
+
+        first_field = self.old_lengths.al2024 if self.old_lengths else self.fields.day
+        first_field.setFocus()
+
+    def _new_pair(self) -> Pair:
+        bridge = self._logbook.bridge
+        accuracy = usual_accuracy(lab=bridge.kind != BRIDGE)
+        return standard_pair(bridge.id, date.today())._replace(accuracy=accuracy, inspector=self.state.person)
+
+    def _add_old_pair_fields(self) -> None:
+        self.rows.addRow(Label("The old pair, as it comes off", scale=1))
+        self.rows.addRow(Label("Left empty, its latest service is unknown.", muted=True))
+        blank = Reading(pair_id="", taken_on=None, al2024=None, al6061=None)
+        self.old_lengths = LengthFields(self, blank, prefix="The old ")
+        self.heaviest = HeaviestVehicleField(self, self._logbook)
+        self.rows.addRow(Label("The new pair", scale=1))
 
     def accept(self) -> None:
-        if not (self.last and self.last.move_on()):
-            super().accept()
+        if self.old_lengths and self.old_lengths.treat_enter_as_tab():
+            return
+        super().accept()
 
     def save(self) -> None:
         drafts = self._drafts()
-        moved = preview(self._book, drafts, self.units).moved
-        if moved and not self.move_readings.isChecked():
-            self.rows.setRowVisible(self.move_readings, True)
-            message = (
-                f"With this date, {plural(moved, 'reading')} would move to another pair. Check it, or tick the box."
-            )
-            raise FieldError(message, self.fields.day)
-        if self.signature:
-            changes.save_entry(self.state.workspace, self._book.bridge.id, drafts[0], self.signature.sign(), self.units)
+        self._require_consent_to_move_readings(drafts)
+        workspace = self.state.workspace
+        bridge_id = self._logbook.bridge.id
+        if self.signature:  # a correction, whose only draft is the pair
+            changes.save_entry(workspace, bridge_id, drafts[0], reason=self.signature.sign(), units=self.units)
         else:
             self.state.sign_as(self.inspector.text())
-            changes.record_entries(self.state.workspace, self._book.bridge.id, drafts, self.units)
-
-    def _drafts(self) -> list[Entry]:
-        pair = self.fields.value()._replace(inspector=self.inspector.text().strip(), notes=self.notes.text().strip())
-        traffic = self.heaviest.entries(pair.installed_on) if self.heaviest else []
-        if not self.last or self.last.empty:
-            return [pair, *traffic]
-        old = pairs_installed_on(self._mounts, pair.installed_on)[-1]
-        accuracy = old.readings[-1].accuracy if old.readings else FIELD_ACCURACY
-        blank = Reading(old.pair.id, pair.installed_on, None, None, accuracy=accuracy, inspector=pair.inspector)
-        return [pair, self.last.into(blank), *traffic]
+            changes.record_entries(workspace, bridge_id, drafts, self.units)
 
     def saved(self) -> None:
-        self.state.bridge_changed.emit(self._book.bridge.id)
+        self.state.bridge_changed.emit(self._logbook.bridge.id)
         self.state.said.emit("The coupons are saved.")
+
+    def _require_consent_to_move_readings(self, drafts: list[Entry]) -> None:
+        """Refuse a date that puts stored readings on another pair, until the box for that is ticked."""
+        moved_count = preview(self._logbook, drafts, self.units).moved
+        if moved_count and not self.move_readings.isChecked():
+            self.rows.setRowVisible(self.move_readings, True)
+            readings = plural(moved_count, "reading")
+            message = f"With this date, {readings} would move to another pair. Check it, or tick the box."
+            raise FieldError(message, self.fields.day)
+
+    def _drafts(self) -> list[Entry]:
+        """The entries to save: the pair and, if they are typed, the old pair's last reading and a heavy crossing."""
+        pair = self.fields.value()._replace(inspector=self.inspector.text().strip(), notes=self.notes.text().strip())
+        traffic = self.heaviest.entries(pair.installed_on) if self.heaviest else []
+        if not self.old_lengths or self.old_lengths.is_empty:
+            return [pair, *traffic]
+        old_history = pairs_installed_on(self._pair_histories, pair.installed_on)[-1]
+        blank = Reading(
+            pair_id=old_history.pair.id,
+            taken_on=pair.installed_on,
+            al2024=None,
+            al6061=None,
+            accuracy=old_history.readings[-1].accuracy if old_history.readings else FIELD_ACCURACY,
+            inspector=pair.inspector,
+        )
+        return [pair, self.old_lengths.applied_to(blank), *traffic]

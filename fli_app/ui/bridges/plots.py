@@ -10,24 +10,31 @@ from fli_app.ui.plots.plot import Plot
 
 
 class BridgePlots(QWidget):
+    """The plots of crack length, stress and life, side by side. A lab assembly has one of cycles as well."""
+
     def __init__(self) -> None:
         super().__init__()
-        self.cracks, self.stress, self.cycles, self.life = self.each = [Plot() for _ in range(4)]
+        self.cracks = Plot()
+        self.stress = Plot()
+        self.cycles = Plot()
+        self.life = Plot()
+        self.each = [self.cracks, self.stress, self.cycles, self.life]
         row = QHBoxLayout(self)
         row.setContentsMargins(0, 0, 0, 0)
         for plot in self.each:
-            row.addWidget(plot, 1)
-            plot.x_range_chosen.connect(self._share_x)
+            row.addWidget(plot, stretch=1)
+            plot.x_range_chosen.connect(self._share_x_range)
 
     def display(self, detail: BridgeDetail, units: Units) -> None:
-        charts, in_lab = BridgeCharts(detail, units), detail.book.bridge.kind != BRIDGE
+        charts = BridgeCharts(detail, units)
         self.cracks.draw(charts.cracks())
         self.stress.draw(charts.stress())
         self.life.draw(charts.life())
-        self.cycles.setVisible(in_lab)
-        if in_lab:
+        is_assembly = detail.book.bridge.kind != BRIDGE
+        self.cycles.setVisible(is_assembly)
+        if is_assembly:
             self.cycles.draw(charts.cycles())
 
-    def _share_x(self, low: float, high: float) -> None:
+    def _share_x_range(self, low: float, high: float) -> None:
         for plot in self.each:
             plot.view.setXRange(low, high, padding=0)

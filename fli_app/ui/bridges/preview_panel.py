@@ -1,4 +1,4 @@
-"""Beside a form: what saving it would give."""
+"""The panel beside a form that shows what saving it would give."""
 
 from collections.abc import Callable, Sequence
 
@@ -18,17 +18,34 @@ from fli_app.ui.widgets.text import Label
 
 
 class OutcomePanel:
-    """What saving would give. Make it once the form has its fields.
+    """Shows the life, status and warnings that a bridge would have if the form were saved.
 
-    `drafts` gives what the form would save: nothing while it is blank, and then the `prompt` is shown. The widgets
-    `above` come first in the panel.
+    Make it once the form has its fields, since it follows those that it finds. `drafts` gives the entries that the
+    form would save: none while it is blank, and then the `prompt` is shown. The widgets `above` come first in the
+    panel.
     """
 
     def __init__(
-        self, form: Form, book: Logbook, drafts: Callable[[], list[Entry]], prompt: str, above: Sequence[QWidget] = ()
+        self,
+        form: Form,
+        logbook: Logbook,
+        drafts: Callable[[], list[Entry]],
+        *,
+        prompt: str,
+        above: Sequence[QWidget] = (),
     ) -> None:
-        self._form, self._book, self._drafts, self._prompt = form, book, drafts, prompt
-        self.result, self.doubts = Label(wrap=True, scale=1), Label(wrap=True, alert=True)
+        self._form = form
+        self._logbook = logbook
+        self._drafts = drafts
+        self._prompt = prompt
+        self.result = Label(wrap=True, scale=1)
+        self.doubts = Label(wrap=True, alert=True)
+        self._lay_out(above)
+        self._pause = Pause(form, self._refresh)
+        self._follow_fields()
+        self._refresh()
+
+    def _lay_out(self, above: Sequence[QWidget]) -> None:
         side = QVBoxLayout()
         for widget in (*above, self.result, self.doubts):
             if isinstance(widget, Label):
@@ -36,53 +53,65 @@ class OutcomePanel:
             else:
                 side.addWidget(widget, 0, Qt.AlignmentFlag.AlignHCenter)
         side.addStretch()
-        form.body.addLayout(side, 1)
-        form.resize(840, 380 if above else 300)
+        self._form.body.addLayout(side, stretch=1)
+        self._form.resize(840, 380 if above else 300)
 
-        self._pause = Pause(form, self._show)
-        for edit in form.findChildren(QLineEdit):
-            edit.textChanged.connect(self._changed)
-        for box in form.findChildren(QAbstractButton):
-            box.toggled.connect(self._changed)
-        for choice in form.findChildren(QComboBox):
-            choice.currentIndexChanged.connect(self._changed)
-        self._show()
+    def _follow_fields(self) -> None:
+        for edit in self._form.findChildren(QLineEdit):
+            edit.textChanged.connect(self._field_changed)
+        for box in self._form.findChildren(QAbstractButton):
+            box.toggled.connect(self._field_changed)
+        for choice in self._form.findChildren(QComboBox):
+            choice.currentIndexChanged.connect(self._field_changed)
 
-    def _changed(self) -> None:
+    def _field_changed(self) -> None:
         self._form.problem.hide()
         self._pause.start()
 
-    def _show(self) -> None:
-        result, doubts = self._prompt, []
+    def _refresh(self) -> None:
         try:
-            if drafts := self._drafts():
-                seen = preview(self._book, drafts, self._form.units)
-                result = (
-                    f"Life consumed: {wording.life_with_band(seen.assessment)}\nStatus: {seen.assessment.status.label}"
-                )
-                doubts = [f"! {plural(seen.moved, 'reading')} would move to another pair."] * bool(seen.moved)
-                doubts += [f"! {warning.message}" for warning in seen.warnings]
+            result, warnings = self._result_and_warnings()
         except FliError as error:
-            result, doubts = "This cannot be saved.", [str(error)]
+            result = "This cannot be saved."
+            warnings = [str(error)]
         self.result.setText(result)
-        self.doubts.setText("\n".join(doubts))
+        self.doubts.setText("\n".join(warnings))
         self._form.make_room()
+
+    def _result_and_warnings(self) -> tuple[str, list[str]]:
+        drafts = self._drafts()
+        if not drafts:
+            return self._prompt, []
+        outcome = preview(self._logbook, drafts, self._form.units)
+        assessment = outcome.assessment
+        result = f"Life consumed: {wording.life_with_band(assessment)}\nStatus: {assessment.status.label}"
+        warnings = []
+        if outcome.moved:
+            warnings.append(f"! {plural(outcome.moved, 'reading')} would move to another pair.")
+        warnings += [f"! {warning.message}" for warning in outcome.warnings]
+        return result, warnings
 
 
 class PreviewPanel(OutcomePanel):
-    """For a form of crack lengths. It also shows how to measure, and the reading before the entry with this id."""
+    """The outcome panel of a form of crack lengths.
 
-    def __init__(self, form: Form, book: Logbook, entry_id: str, drafts: Callable[[], list[Entry]]) -> None:
-        last = Label(_last_text(book, entry_id, form.units), muted=True, wrap=True)
-        super().__init__(form, book, drafts, "Type both lengths to see the result.", (CouponSketch(), last))
+    It also shows how to measure a crack, and the lengths that were recorded before the entry with this id.
+    """
+
+    def __init__(self, form: Form, logbook: Logbook, entry_id: str, drafts: Callable[[], list[Entry]]) -> None:
+        previous = Label(_previous_lengths_text(logbook, entry_id, form.units), muted=True, wrap=True)
+        prompt = "Type both lengths to see the result."
+        super().__init__(form, logbook, drafts, prompt=prompt, above=(CouponSketch(), previous))
 
 
-def _last_text(book: Logbook, entry_id: str, units: Units) -> str:
-    entries = [entry for mount in pair_histories_of(book) for entry in mount.entries]
+def _previous_lengths_text(logbook: Logbook, entry_id: str, units: Units) -> str:
+    """Describe the reading or installation before an entry. For an entry that is not stored, that is the latest."""
+    entries = [entry for pair_history in pair_histories_of(logbook) for entry in pair_history.entries]
     ids = [entry.id for entry in entries]
-    before = entries[: ids.index(entry_id)] if entry_id in ids else entries
-    if not before:
+    earlier = entries[: ids.index(entry_id)] if entry_id in ids else entries
+    if not earlier:
         return "No earlier coupons are recorded."
-    first, second = wording.length_texts(before[-1], units.length.text)
-    name = "Last reading" if isinstance(before[-1], Reading) else "Installed"
-    return f"{name}, {wording.when_text(before[-1], book.bridge.kind)}:\n2024-T3 {first}, 6061-T6 {second}"
+    previous = earlier[-1]
+    al2024, al6061 = wording.length_texts(previous, units.length.text)
+    title = "Last reading" if isinstance(previous, Reading) else "Installed"
+    return f"{title}, {wording.when_text(previous, logbook.bridge.kind)}:\n2024-T3 {al2024}, 6061-T6 {al6061}"

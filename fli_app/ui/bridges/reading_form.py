@@ -1,9 +1,9 @@
-"""Recording or correcting a reading: length, Tab, length, Enter."""
+"""The form that records or corrects a reading. The usual one takes only: length, Tab, length, Enter."""
 
 from datetime import date
 from itertools import pairwise
 
-from PySide6.QtWidgets import QHBoxLayout, QLineEdit, QWidget
+from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QLineEdit, QWidget
 
 from fli_app.common.errors import FliError
 from fli_app.records.bridges import BRIDGE, Entry, Logbook, Reading
@@ -18,127 +18,183 @@ from fli_app.ui.widgets.form import Form, Signature
 
 
 class LengthFields:
-    """Both cracks, each with a box for a broken coupon."""
+    """The tip-to-tip lengths of both cracks as rows of a form, each with a box for a broken coupon.
+
+    `prefix` goes before the material where a message names one of the fields.
+    """
 
     def __init__(self, form: Form, reading: Reading, prefix: str = "") -> None:
         self.al2024 = QuantityField(f"{prefix}2024-T3", form.units.length, reading.al2024)
         self.al6061 = QuantityField(f"{prefix}6061-T6", form.units.length, reading.al6061)
-        self.broken = [tick("Broken", gone) for gone in (reading.al2024_broken, reading.al6061_broken)]
-        for name, field, box in zip(("2024-T3", "6061-T6"), (self.al2024, self.al6061), self.broken, strict=True):
-            box.setAccessibleName(f"{name} is broken")
-            row = QHBoxLayout()
-            row.addWidget(field, 1)
-            row.addWidget(box)
-            form.rows.addRow(f"{name} crack", row)
+        self._al2024_broken = tick("Broken", reading.al2024_broken)
+        self._al6061_broken = tick("Broken", reading.al6061_broken)
+        self.broken = [self._al2024_broken, self._al6061_broken]
+        _add_crack_row(form, "2024-T3", self.al2024, self._al2024_broken)
+        _add_crack_row(form, "6061-T6", self.al6061, self._al6061_broken)
         QWidget.setTabOrder(self.al2024, self.al6061)
 
     @property
-    def empty(self) -> bool:
-        return not (self.al2024.text().strip() or self.al6061.text().strip() or any(b.isChecked() for b in self.broken))
+    def is_empty(self) -> bool:
+        has_length = self.al2024.text().strip() or self.al6061.text().strip()
+        has_broken_coupon = any(box.isChecked() for box in self.broken)
+        return not (has_length or has_broken_coupon)
 
-    def move_on(self) -> bool:
-        """Enter between the two lengths is a slip for Tab far more often than a reading of one coupon."""
-        if slip := self.al2024.hasFocus() and not (self.al6061.text() or self.broken[1].isChecked()):
+    def treat_enter_as_tab(self) -> bool:
+        """Move from the first length to the second if that is still blank. Returns whether it moved.
+
+        Enter between the two lengths is a slip for Tab far more often than a reading of one coupon.
+        """
+        second_is_blank = not (self.al6061.text() or self._al6061_broken.isChecked())
+        if self.al2024.hasFocus() and second_is_blank:
             self.al6061.setFocus()
-        return slip
+            return True
+        return False
 
-    def into(self, reading: Reading) -> Reading:
+    def applied_to(self, reading: Reading) -> Reading:
+        """A copy of the reading with the lengths and the broken coupons of these fields."""
         return reading._replace(
             al2024=self.al2024.optional(),
             al6061=self.al6061.optional(),
-            al2024_broken=self.broken[0].isChecked(),
-            al6061_broken=self.broken[1].isChecked(),
+            al2024_broken=self._al2024_broken.isChecked(),
+            al6061_broken=self._al6061_broken.isChecked(),
         )
+
+
+def _add_crack_row(form: Form, material: str, tip_to_tip: QuantityField, broken: QCheckBox) -> None:
+    broken.setAccessibleName(f"{material} is broken")
+    row = QHBoxLayout()
+    row.addWidget(tip_to_tip, stretch=1)
+    row.addWidget(broken)
+    form.rows.addRow(f"{material} crack", row)
 
 
 class ReadingForm(Form):
-    def __init__(self, state: SharedState, parent: QWidget, book: Logbook, reading: Reading | None = None) -> None:
-        super().__init__(state, parent, f"{'Correct' if reading else 'Record'} a reading – {book.bridge.name}")
-        self._book, self._mounts, self._in_field = book, pair_histories_of(book), book.bridge.kind == BRIDGE
-        self._base = base = reading or self._blank()
-        self.lengths = LengthFields(self, base)
-        self.day = DateField(base.taken_on)
-        self.pair = ChoiceField()
-        self.cycles = CountField("The count", base.cycles, "optional; since these coupons went on" * self._in_field)
-        self.applied = QuantityField(
-            "The applied stress", self.units.stress, base.applied_stress, "since the last reading"
-        )
-        self.accuracy = QuantityField("The accuracy", self.units.length, base.accuracy)
-        self.inspector, self.notes = QLineEdit(base.inspector), QLineEdit(base.notes)
-        for name, field in (
-            ("Date", self.day),
-            ("Coupon pair", self.pair),
-            ("Counted crossings" if self._in_field else "Applied cycles", self.cycles),
-            ("Applied stress", self.applied),
-        ):
-            self.rows.addRow(name, field)
+    """Corrects a reading or, given none, records a new one. A panel shows what saving would give."""
+
+    def __init__(self, state: SharedState, parent: QWidget, logbook: Logbook, reading: Reading | None = None) -> None:
+        title = "Correct a reading" if reading else "Record a reading"
+        super().__init__(state, parent, f"{title} – {logbook.bridge.name}")
+        self._logbook = logbook
+        self._pair_histories = pair_histories_of(logbook)
+        self._in_field = logbook.bridge.kind == BRIDGE
+        self._initial = reading or self._blank_reading()
+
+        self.lengths = LengthFields(self, self._initial)
+        self._add_date_and_loading_fields(self._initial)
         # A crossing that is stored is an entry of its own, and is corrected as one.
-        self.heaviest = None if reading else HeaviestVehicleField(self, book)
+        self.heaviest = None if reading else HeaviestVehicleField(self, logbook)
+        self._add_inspection_fields(self._initial)
+        self.signature = Signature(self, reason_needed=True) if reading else None
+
+        self._offer_pairs(self._initial.pair_id)
+        self.day.textChanged.connect(lambda: self._offer_pairs(self.pair.value()))
+        self.preview = PreviewPanel(self, logbook, self._initial.id, self._drafts)
+        self._put_broken_boxes_last()
+        self.lengths.al2024.setFocus()
+
+    def _blank_reading(self) -> Reading:
+        """A reading for today, with the accuracy of the latest one and, in the lab, its applied stress.
+
+        A first reading in the field starts from the field accuracy, whatever instrument measured the new coupons.
+        """
+        accuracy = usual_accuracy(lab=not self._in_field)
+        applied_stress = None
+        last_readings = [history.readings[-1] for history in self._pair_histories if history.readings]
+        if last_readings:
+            latest = last_readings[-1]
+            accuracy = latest.accuracy
+            if not self._in_field:
+                applied_stress = latest.applied_stress
+        return Reading(
+            pair_id="",
+            taken_on=date.today(),
+            al2024=None,
+            al6061=None,
+            accuracy=accuracy,
+            applied_stress=applied_stress,
+            inspector=self.state.person,
+        )
+
+    def _add_date_and_loading_fields(self, reading: Reading) -> None:
+        self.day = DateField(reading.taken_on)
+        self.pair = ChoiceField()
+        count_hint = "optional; since these coupons went on" if self._in_field else ""
+        self.cycles = CountField("The count", reading.cycles, hint=count_hint)
+        self.applied_stress = QuantityField(
+            "The applied stress", self.units.stress, reading.applied_stress, hint="since the last reading"
+        )
+        self.rows.addRow("Date", self.day)
+        self.rows.addRow("Coupon pair", self.pair)
+        self.rows.addRow("Counted crossings" if self._in_field else "Applied cycles", self.cycles)
+        self.rows.addRow("Applied stress", self.applied_stress)
+        self.rows.setRowVisible(self.applied_stress, not self._in_field or reading.applied_stress is not None)
+
+    def _add_inspection_fields(self, reading: Reading) -> None:
+        self.accuracy = QuantityField("The accuracy", self.units.length, reading.accuracy)
+        self.inspector = QLineEdit(reading.inspector)
+        self.notes = QLineEdit(reading.notes)
         self.rows.addRow("Accuracy ±", self.accuracy)
         self.rows.addRow("Inspector", self.inspector)
         self.rows.addRow("Notes", self.notes)
-        self.rows.setRowVisible(self.applied, not self._in_field or base.applied_stress is not None)
-        self.signature = Signature(self, reason_needed=True) if reading else None
 
-        self._offer_pairs(base.pair_id)
-        self.day.textChanged.connect(lambda: self._offer_pairs(self.pair.value()))
-        self.preview = PreviewPanel(self, book, base.id, lambda: [] if self.lengths.empty else self._entries())
-        last = self.signature.who if self.signature else self.notes
-        for earlier, later in pairwise([last, *self.lengths.broken]):  # seldom ticked, so the date follows the lengths
+    def _put_broken_boxes_last(self) -> None:
+        """Move the boxes, which are seldom ticked, to the end of the Tab order. The date then follows the lengths."""
+        last_field = self.signature.who if self.signature else self.notes
+        for earlier, later in pairwise([last_field, *self.lengths.broken]):
             QWidget.setTabOrder(earlier, later)
-        self.lengths.al2024.setFocus()
 
     def accept(self) -> None:
-        if not self.lengths.move_on():
+        if not self.lengths.treat_enter_as_tab():
             super().accept()
 
     def save(self) -> None:
-        workspace, bridge_id, entries = self.state.workspace, self._book.bridge.id, self._entries()
-        if self.signature:
-            changes.save_entry(workspace, bridge_id, entries[0], self.signature.sign(), self.units)
+        workspace = self.state.workspace
+        bridge_id = self._logbook.bridge.id
+        entries = self._typed_entries()
+        if self.signature:  # a correction, whose only entry is the reading
+            changes.save_entry(workspace, bridge_id, entries[0], reason=self.signature.sign(), units=self.units)
         else:
             self.state.sign_as(self.inspector.text().strip())
             changes.record_entries(workspace, bridge_id, entries, self.units)
 
     def saved(self) -> None:
-        self.state.bridge_changed.emit(self._book.bridge.id)
+        self.state.bridge_changed.emit(self._logbook.bridge.id)
         self.state.said.emit("The reading is saved.")
 
-    def _blank(self) -> Reading:
-        """Field readings start from the field accuracy, whatever instrument measured the new coupons."""
-        earlier = [reading for mount in self._mounts for reading in mount.readings[-1:]]
-        usual = usual_accuracy(lab=not self._in_field)
-        accuracy, applied = (earlier[-1].accuracy, earlier[-1].applied_stress) if earlier else (usual, None)
-        applied = None if self._in_field else applied
-        return Reading(
-            "", date.today(), None, None, accuracy=accuracy, applied_stress=applied, inspector=self.state.person
-        )
+    def _drafts(self) -> list[Entry]:
+        """The entries to preview: none while the lengths are blank."""
+        return [] if self.lengths.is_empty else self._typed_entries()
 
-    def _entries(self) -> list[Entry]:
-        reading = self._reading()
-        return [reading, *self.heaviest.entries(reading.taken_on)] if self.heaviest else [reading]
+    def _typed_entries(self) -> list[Entry]:
+        """The reading, and then the crossing of the heaviest vehicle if one is typed."""
+        reading = self._typed_reading()
+        traffic = self.heaviest.entries(reading.taken_on) if self.heaviest else []
+        return [reading, *traffic]
 
-    def _reading(self) -> Reading:
-        return self.lengths.into(self._base)._replace(
+    def _typed_reading(self) -> Reading:
+        return self.lengths.applied_to(self._initial)._replace(
             pair_id=self.pair.value(),
             taken_on=self.day.value() if self._in_field else self.day.optional(),
             cycles=self.cycles.optional(),
-            applied_stress=self.applied.optional(),
+            applied_stress=self.applied_stress.optional(),
             accuracy=self.accuracy.value(),
             inspector=self.inspector.text().strip(),
             notes=self.notes.text().strip(),
         )
 
-    def _offer_pairs(self, current: str) -> None:
-        """On the day that coupons were replaced, the reading can be of either pair."""
+    def _offer_pairs(self, current_pair_id: str) -> None:
+        """Offer a choice of pair on a day when the coupons were replaced, since the reading can be of either."""
         try:
             day = self.day.optional()
         except FliError:
             day = None
-        # A reading whose date is corrected is placed afresh.
-        mounts = [] if self._base.id and day != self._base.taken_on else pairs_installed_on(self._mounts, day)
+        # A stored reading whose date is corrected is placed afresh, so it gets no choice.
+        date_is_corrected = bool(self._initial.id) and day != self._initial.taken_on
+        candidates = [] if date_is_corrected else pairs_installed_on(self._pair_histories, day)
+        is_replacement_day = len(candidates) == 2
         options = [("As the lengths suggest", "")]
-        if len(mounts) == 2:
-            options += [("The old pair", mounts[0].pair.id), ("The new pair", mounts[1].pair.id)]
-        self.pair.offer(options, current)
-        self.rows.setRowVisible(self.pair, len(mounts) == 2)
+        if is_replacement_day:
+            old, new = candidates
+            options += [("The old pair", old.pair.id), ("The new pair", new.pair.id)]
+        self.pair.offer(options, current_pair_id)
+        self.rows.setRowVisible(self.pair, is_replacement_day)

@@ -1,9 +1,11 @@
-"""Voiding, restoring and confirming an entry, and the history of its changes."""
+"""The forms that void, restore or confirm an entry, and the one that shows the history of its changes."""
+
+from typing import NamedTuple
 
 from PySide6.QtWidgets import QWidget
 
 from fli_app.common.errors import FliError
-from fli_app.records.bridges import Bridge, Entry, Pair
+from fli_app.records.bridges import Bridge, Change, Entry, Pair
 from fli_app.services.assessment.bridge_warnings import Doubted, doubt_warnings
 from fli_app.services.editing import changes
 from fli_app.services.presentation import wording
@@ -15,15 +17,20 @@ from fli_app.ui.widgets.text import Label
 
 
 class _EntryForm(Form):
+    """The base of the forms about one stored entry, which it describes in its first row."""
+
     def __init__(
-        self, state: SharedState, parent: QWidget, bridge: Bridge, entry: Entry, title: str, verb: str
+        self, state: SharedState, parent: QWidget, bridge: Bridge, entry: Entry, *, title: str, verb: str
     ) -> None:
         super().__init__(state, parent, f"{title} – {bridge.name}", verb)
         self._bridge = bridge
-        self.rows.addRow(Label(wording.entry_text(entry, bridge.kind, self.units), wrap=True, scale=1))
+        self.rows.addRow(Label(self._entry_text(entry), wrap=True, scale=1))
 
     def saved(self) -> None:
         self.state.bridge_changed.emit(self._bridge.id)
+
+    def _entry_text(self, entry: Entry) -> str:
+        return wording.entry_text(entry, self._bridge.kind, self.units)
 
 
 class VoidForm(_EntryForm):
@@ -31,8 +38,8 @@ class VoidForm(_EntryForm):
 
     def __init__(self, state: SharedState, parent: QWidget, bridge: Bridge, entry: Entry) -> None:
         verb = "Restore" if entry.voided else "Void"
-        super().__init__(state, parent, bridge, entry, f"{verb} an entry", verb)
-        self._entry = entry._replace(voided=not entry.voided)
+        super().__init__(state, parent, bridge, entry, title=f"{verb} an entry", verb=verb)
+        self._changed_entry = entry._replace(voided=not entry.voided)
         effect = "It will count again." if entry.voided else "It stays in the table, but no longer counts."
         if isinstance(entry, Pair):
             effect += " Readings go to the pair that was on the bridge at their date."
@@ -41,47 +48,77 @@ class VoidForm(_EntryForm):
         self.signature.why.setFocus()
 
     def save(self) -> None:
-        changes.save_entry(self.state.workspace, self._bridge.id, self._entry, self.signature.sign(), self.units)
+        reason = self.signature.sign()
+        changes.save_entry(self.state.workspace, self._bridge.id, self._changed_entry, reason, self.units)
 
 
 class ConfirmForm(_EntryForm):
+    """Records that someone has checked a doubted entry. That takes its warnings away, and changes no figure."""
+
     def __init__(self, state: SharedState, parent: QWidget, bridge: Bridge, entry: Doubted, doubts: Flag) -> None:
-        super().__init__(state, parent, bridge, entry, "Confirm an entry", "It is right")
-        self._entry, self._doubts = entry, doubts
+        super().__init__(state, parent, bridge, entry, title="Confirm an entry", verb="It is right")
+        self._entry = entry
+        self._doubts = doubts
         for warning in doubt_warnings([(entry, doubts)], bridge.kind):
             self.rows.addRow(Label(warning.message, wrap=True))
         self.rows.addRow(Label("Confirming takes the warning away. It does not change the figure.", muted=True))
-        self.signature = Signature(self, "what you checked")
+        self.signature = Signature(self, hint="what you checked")
         self.signature.why.setFocus()
 
     def save(self) -> None:
-        changes.confirm(self.state.workspace, self._entry, [flag.code for flag in self._doubts], self.signature.sign())
+        codes = [flag.code for flag in self._doubts]
+        changes.confirm(self.state.workspace, self._entry, codes, self.signature.sign())
+
+
+class _Revision(NamedTuple):
+    """An entry as it once was, and the change that made it so."""
+
+    change: Change
+    entry: Entry
 
 
 class EntryHistoryForm(_EntryForm):
-    """Going back stores the old values as one more correction."""
+    """Lists an entry's revisions, the latest first. Going back to one stores its values as one more correction."""
 
     def __init__(self, state: SharedState, parent: QWidget, bridge: Bridge, entry: Entry) -> None:
-        super().__init__(state, parent, bridge, entry, "History of an entry", "Go back to this version")
+        super().__init__(state, parent, bridge, entry, title="History of an entry", verb="Go back to this version")
         self._entry = entry
+        revisions = [_Revision(change, record) for change, record in state.workspace.revisions(entry)]
         self.table = TableView("Versions")
-        self.table.fill(
-            [
-                TableColumn("When", lambda row: wording.change_time(row[0])),
-                TableColumn("Who", lambda row: row[0].author),
-                TableColumn("What", lambda row: row[0].action),
-                TableColumn("Why", lambda row: row[0].reason),
-                TableColumn("Values", lambda row: wording.entry_text(row[1], bridge.kind, self.units)),
-            ],
-            state.workspace.revisions(entry)[::-1],
-        )
+        self.table.fill(self._columns(), revisions[::-1])
         self.rows.addRow(self.table)
-        self.signature = Signature(self, "needed only to go back", reason_needed=True)
+        self.signature = Signature(self, hint="needed only to go back", reason_needed=True)
         self.resize(980, 360)
         self.table.setFocus()
 
+    def _columns(self) -> list[TableColumn]:
+        def when(revision: _Revision) -> str:
+            return wording.change_time(revision.change)
+
+        def who(revision: _Revision) -> str:
+            return revision.change.author
+
+        def what(revision: _Revision) -> str:
+            return revision.change.action
+
+        def why(revision: _Revision) -> str:
+            return revision.change.reason
+
+        def values(revision: _Revision) -> str:
+            return self._entry_text(revision.entry)
+
+        return [
+            TableColumn("When", when),
+            TableColumn("Who", who),
+            TableColumn("What", what),
+            TableColumn("Why", why),
+            TableColumn("Values", values),
+        ]
+
     def save(self) -> None:
-        if (chosen := self.table.current()) is None:
+        chosen: _Revision | None = self.table.current()
+        if chosen is None:
             raise FliError("Choose the version to go back to.")
-        earlier = chosen[1]._replace(revision=self._entry.revision)
-        changes.save_entry(self.state.workspace, self._bridge.id, earlier, self.signature.sign(), self.units)
+        restored = chosen.entry._replace(revision=self._entry.revision)  # so that it supersedes the current one
+        reason = self.signature.sign()
+        changes.save_entry(self.state.workspace, self._bridge.id, restored, reason, self.units)

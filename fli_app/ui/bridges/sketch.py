@@ -8,6 +8,8 @@ from fli_app.ui.theme import colours
 
 
 class CouponSketch(QWidget):
+    """Shows how a crack is measured, in the colours of the window's theme."""
+
     def __init__(self) -> None:
         super().__init__()
         self.setAccessibleName("A coupon, with its crack measured from one tip to the other")

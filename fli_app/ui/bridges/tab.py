@@ -1,6 +1,7 @@
 """The Bridges tab: the list, the chosen bridge, and what can be done to it."""
 
 from collections.abc import Callable
+from functools import partial
 
 from PySide6.QtCore import Signal
 from PySide6.QtGui import QAction, QKeySequence, QResizeEvent
@@ -25,172 +26,102 @@ from fli_app.ui.widgets.frames import centred, scrolling
 from fli_app.ui.widgets.text import Label, ask
 
 _NO_BRIDGES = "No bridges yet"
-_LOW = 520
+_COMPACT_BELOW_HEIGHT = 520  # pixels
+
+# The pages of the stack beside the list.
+_WELCOME_INDEX = 0
+_BRIDGE_INDEX = 1
 
 
 class BridgesTab(QWidget):
-    shown = Signal()  # another bridge, or none
-    crack_found = Signal(str)  # on the bridge of this name
+    """Shows the list of bridges beside the page of the chosen one, and owns the actions of the Bridge menu.
+
+    `detail` is the bridge on show. The actions work on the `subject`, which is that bridge unless another tab is in
+    view.
+    """
+
+    shown = Signal()  # the bridge on show or the subject may have become another, or none
+    crack_found = Signal(str)  # the user wants to study a crack on the bridge of this name
 
     def __init__(self, state: SharedState) -> None:
         super().__init__()
         self._state = state
         self.detail: BridgeDetail | None = None
-        self._away = False
-        self._elsewhere: Assessment | None = None
-        self.add_action = QAction("&Add bridge…", self, shortcut=QKeySequence("Ctrl+N"))
-        self.add_action.triggered.connect(lambda: BridgeForm(state, self).open())
-        self.record_action = self._action(
-            "&Record reading…", "Ctrl+R", lambda d: ReadingForm(state, self, d.book).open()
-        )
-        self.coupons_action = self._action(
-            "Install &coupons…", "Ctrl+I", lambda d: PairForm(state, self, d.book).open()
-        )
-        self.traffic_action = self._action("Lo&g traffic…", "Ctrl+G", lambda d: TrafficForm(state, self, d.book).open())
-        self.service_action = self._action(
-            "Record unmeasured &service…", "", lambda d: ServiceForm(state, self, d.book).open()
-        )
-        self.explain_action = self._action(
-            "&How was this worked out?", "Ctrl+W", lambda d: ExplanationView(state, self, d).open()
-        )
-        self.crack_action = self._action("Study a crac&k…", "", lambda d: self.crack_found.emit(d.book.bridge.name))
-        self.edit_action = self._action("&Edit…", "Ctrl+E", lambda d: BridgeForm(state, self, d.book.bridge).open())
-        self.retire_action = self._action("Re&tire…", "", self._retire)
-        self.menu_actions = [
-            *(self.record_action, self.coupons_action, self.traffic_action, self.service_action),
-            *(self.explain_action, self.crack_action, self.add_action, self.edit_action, self.retire_action),
-        ]
+        self._other_tab_in_view = False
+        self._chosen_on_other_tab: Assessment | None = None
 
+        self._make_actions()
         self.sidebar = BridgeSidebar(state, self.add_action)
         self.page = BridgePage(
             state,
             [self.explain_action, self.edit_action, self.traffic_action, self.coupons_action, self.record_action],
-            spare=[self.traffic_action],
+            spare_actions=[self.traffic_action],
         )
-        self._stack = QStackedWidget()
-        self._stack.addWidget(self._welcome())
-        self.scroller = scrolling(self.page)
-        self._stack.addWidget(self.scroller)
-        self._splitter = QSplitter(childrenCollapsible=False, handleWidth=8)
-        self._splitter.addWidget(self.sidebar)
-        self._splitter.addWidget(self._stack)
-        self._splitter.setStretchFactor(1, 1)
-        self._splitter.setSizes([210, 1130])
-        self._splitters = {"list": self._splitter, "plots": self.page.splitter}
-        for name, splitter in self._splitters.items():
-            splitter.restoreState(state.settings.layout(f"splitter/{name}"))
-        layout = QHBoxLayout(self)
-        layout.setContentsMargins(8, 8, 8, 0)
-        layout.addWidget(self._splitter)
+        self._lay_out()
 
-        self.sidebar.chosen.connect(self._show)
-        state.bridge_changed.connect(self._show)
+        self.sidebar.chosen.connect(self._show_bridge)
+        state.bridge_changed.connect(self._show_bridge)
         state.reloaded.connect(self._show_again)
         state.look_changed.connect(self._show_again)
 
-    @property
-    def bridge(self) -> Bridge | None:
-        return self.detail.book.bridge if self.detail else None
+    def _make_actions(self) -> None:
+        self.add_action = QAction("&Add bridge…", self, shortcut=QKeySequence("Ctrl+N"))
+        self.add_action.triggered.connect(self._add_bridge)
+        self.record_action = self._bridge_action("&Record reading…", self._record_reading, shortcut="Ctrl+R")
+        self.coupons_action = self._bridge_action("Install &coupons…", self._install_coupons, shortcut="Ctrl+I")
+        self.traffic_action = self._bridge_action("Lo&g traffic…", self._log_traffic, shortcut="Ctrl+G")
+        self.service_action = self._bridge_action("Record unmeasured &service…", self._record_service)
+        self.explain_action = self._bridge_action("&How was this worked out?", self._explain, shortcut="Ctrl+W")
+        self.crack_action = self._bridge_action("Study a crac&k…", self._study_crack)
+        self.edit_action = self._bridge_action("&Edit…", self._edit_bridge, shortcut="Ctrl+E")
+        self.retire_action = self._bridge_action("Re&tire…", self._retire_or_return)
+        self.menu_actions = [
+            self.record_action,
+            self.coupons_action,
+            self.traffic_action,
+            self.service_action,
+            self.explain_action,
+            self.crack_action,
+            self.add_action,
+            self.edit_action,
+            self.retire_action,
+        ]
 
-    @property
-    def subject(self) -> Bridge | None:
-        """The bridge that the menus act on."""
-        return self._subject.bridge if self._subject else None
+    def _bridge_action(self, text: str, act: Callable[[BridgeDetail], None], shortcut: str = "") -> QAction:
+        """Make an action that calls `act` with the subject, after showing it if it was chosen on another tab."""
 
-    @property
-    def _subject(self) -> Assessment | None:
-        return self._elsewhere if self._away else self.detail.assessment if self.detail else None
-
-    def aim(self, *, away: bool, at: Assessment | None) -> None:
-        """While another tab is in view, the menus act on the bridge that it points `at`, or on none."""
-        self._away, self._elsewhere = away, at
-        self._enable()
-
-    @property
-    def type_id(self) -> str:
-        return (self.detail.book.bridge_type if self.detail else standard_type()).id
-
-    def open(self, bridge_id: str) -> None:
-        """Show this bridge or, if there is none such, the first."""
-        bridges = self._state.fleet.bridges
-        if chosen := [b for b in bridges if b.id == bridge_id] or [b for b in bridges if not b.retired] or bridges:
-            self._show(chosen[0].id)
-            if self.isVisible():
-                self.sidebar.table.setFocus()
-
-    def remember_layout(self) -> None:
-        for name, splitter in self._splitters.items():
-            self._state.settings.remember(f"splitter/{name}", splitter.saveState())
-
-    def resizeEvent(self, event: QResizeEvent) -> None:
-        self.page.make_compact(self.height() < _LOW)
-
-    def _show_again(self) -> None:
-        """A merge or a restore can give the bridge another id, or take it away."""
-        was, bridges = self.bridge, self._state.fleet.bridges
-        if was and (same := [b for b in bridges if b.id == was.id] or [b for b in bridges if b.name == was.name]):
-            self._show(same[0].id)
-        else:
-            self.detail = None
-            self._greeting.setText(_NO_BRIDGES)
-            self._enable()
-            self.open("")
-
-    def _show(self, bridge_id: str) -> None:
-        if not (self.bridge and self.bridge.id == bridge_id):
-            self.scroller.verticalScrollBar().setValue(0)
-        try:
-            self.detail = detail = describe(self._state.workspace.logbook(bridge_id), self._state.units)
-            self.page.display(detail)
-        except Exception:
-            # The figures of another bridge, or from before a change, must not stay on show.
-            self.detail = None
-            self._greeting.setText("This bridge could not be shown. Press F5 to try again.")
-            raise
-        finally:
-            self._enable()
-        self._state.fleet.put(detail.assessment)
-        self.sidebar.point_at(detail.book.bridge)
-
-    def _enable(self) -> None:
-        self._stack.setCurrentIndex(self.detail is not None)
-        self.shown.emit()
-        for action in self.menu_actions:
-            action.setEnabled(self._subject is not None or action is self.add_action)
-        if subject := self._subject:
-            bridge, mounted = subject.bridge, subject.has_coupons
-            self.record_action.setEnabled(not bridge.retired)
-            self.coupons_action.setEnabled(not bridge.retired and (bridge.kind == BRIDGE or not mounted))
-            self.coupons_action.setText("Replace &coupons…" if mounted else "Install &coupons…")
-            for action in (self.traffic_action, self.service_action, self.crack_action):
-                action.setEnabled(bridge.kind == BRIDGE)
-            self.retire_action.setText("Re&turn to service" if bridge.retired else "Re&tire…")
-
-    def _action(self, text: str, key: str, act: Callable[[BridgeDetail], None]) -> QAction:
-        def on_the_subject() -> None:
-            if self._away and (bridge := self.subject):
-                self._show(bridge.id)
+        def act_on_subject() -> None:
+            subject = self.subject
+            if self._other_tab_in_view and subject:
+                self._show_bridge(subject.id)
             if self.detail:
                 act(self.detail)
 
-        action = QAction(text, self, shortcut=QKeySequence(key), enabled=False)
-        action.triggered.connect(on_the_subject)
+        action = QAction(text, self, shortcut=QKeySequence(shortcut), enabled=False)
+        action.triggered.connect(act_on_subject)
         return action
 
-    def _retire(self, detail: BridgeDetail) -> None:
-        def save() -> None:
-            changes.save_bridge(self._state.workspace, bridge._replace(retired=not bridge.retired))
-            self._state.bridge_changed.emit(bridge.id)
-            self._state.said.emit(f"{bridge.name} is {'back in service' if bridge.retired else 'retired'}.")
+    def _lay_out(self) -> None:
+        self._stack = QStackedWidget()
+        self._stack.addWidget(self._build_welcome())
+        self.scroller = scrolling(self.page)
+        self._stack.addWidget(self.scroller)
 
-        if (bridge := detail.book.bridge).retired:
-            save()
-        else:
-            ask(
-                self, f"Retire {bridge.name}? It leaves the fleet and its to-do list. Its records stay.", "Retire", save
-            )
+        list_splitter = QSplitter(childrenCollapsible=False, handleWidth=8)
+        list_splitter.addWidget(self.sidebar)
+        list_splitter.addWidget(self._stack)
+        list_splitter.setStretchFactor(1, 1)
+        list_splitter.setSizes([210, 1130])
+        self._splitters_by_setting = {"splitter/list": list_splitter, "splitter/plots": self.page.splitter}
+        for setting, splitter in self._splitters_by_setting.items():
+            splitter.restoreState(self._state.settings.layout(setting))
 
-    def _welcome(self) -> QWidget:
+        layout = QHBoxLayout(self)
+        layout.setContentsMargins(8, 8, 8, 0)
+        layout.addWidget(list_splitter)
+
+    def _build_welcome(self) -> QWidget:
+        """Build what stands in for the page while no bridge is on show."""
         self._greeting = Label(_NO_BRIDGES, scale=1.5)
         hint = Label("Add a bridge, then record the two crack lengths whenever it is inspected.", muted=True)
         return centred(
@@ -199,3 +130,148 @@ class BridgesTab(QWidget):
             ActionButton(self.add_action),
             button("Import readings", self._state.import_asked.emit),
         )
+
+    @property
+    def bridge(self) -> Bridge | None:
+        """The bridge on show."""
+        return self.detail.book.bridge if self.detail else None
+
+    @property
+    def type_id(self) -> str:
+        """The id of the type of the bridge on show, or that of the standard type."""
+        bridge_type = self.detail.book.bridge_type if self.detail else standard_type()
+        return bridge_type.id
+
+    @property
+    def subject(self) -> Bridge | None:
+        """The bridge that the menus act on."""
+        assessment = self._subject_assessment
+        return assessment.bridge if assessment else None
+
+    @property
+    def _subject_assessment(self) -> Assessment | None:
+        if self._other_tab_in_view:
+            return self._chosen_on_other_tab
+        return self.detail.assessment if self.detail else None
+
+    def aim(self, *, away: bool, at: Assessment | None) -> None:
+        """Tell the tab whether another tab is in view, and which bridge is chosen there.
+
+        While another is in view, the menus act on that bridge, or on none.
+        """
+        self._other_tab_in_view = away
+        self._chosen_on_other_tab = at
+        self._update_view_and_actions()
+
+    def open(self, bridge_id: str) -> None:
+        """Show this bridge or, if there is none such, the first that is not retired, or else the first of all."""
+        bridges = self._state.fleet.bridges
+        candidates = [bridge for bridge in bridges if bridge.id == bridge_id]
+        if not candidates:
+            candidates = [bridge for bridge in bridges if not bridge.retired] or bridges
+        if candidates:
+            self._show_bridge(candidates[0].id)
+            if self.isVisible():
+                self.sidebar.table.setFocus()
+
+    def remember_layout(self) -> None:
+        for setting, splitter in self._splitters_by_setting.items():
+            self._state.settings.remember(setting, splitter.saveState())
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self.page.make_compact(self.height() < _COMPACT_BELOW_HEIGHT)
+
+    def _show_again(self) -> None:
+        """Show the same bridge afresh, or the first if it has gone."""
+        bridge = self._find_again(self.bridge) if self.bridge else None
+        if bridge:
+            self._show_bridge(bridge.id)
+        else:
+            self.detail = None
+            self._greeting.setText(_NO_BRIDGES)
+            self._update_view_and_actions()
+            self.open("")
+
+    def _find_again(self, previous: Bridge) -> Bridge | None:
+        """Find a bridge by its id, or else by its name. A merge or a restore can give it another id, or remove it."""
+        bridges = self._state.fleet.bridges
+        matches = [bridge for bridge in bridges if bridge.id == previous.id]
+        if not matches:
+            matches = [bridge for bridge in bridges if bridge.name == previous.name]
+        return matches[0] if matches else None
+
+    def _show_bridge(self, bridge_id: str) -> None:
+        """Assess a bridge from its stored records, show it, and pass the assessment on to the fleet."""
+        is_on_show = self.bridge is not None and self.bridge.id == bridge_id
+        if not is_on_show:
+            self.scroller.verticalScrollBar().setValue(0)
+        try:
+            detail = describe(self._state.workspace.logbook(bridge_id), self._state.units)
+            self.detail = detail
+            self.page.display(detail)
+        except Exception:
+            # The figures of another bridge, or from before a change, must not stay on show.
+            self.detail = None
+            self._greeting.setText("This bridge could not be shown. Press F5 to try again.")
+            raise
+        finally:
+            self._update_view_and_actions()
+        self._state.fleet.put(detail.assessment)
+        self.sidebar.point_at(detail.book.bridge)
+
+    def _update_view_and_actions(self) -> None:
+        """Show the page or the welcome, and enable what can be done to the subject."""
+        self._stack.setCurrentIndex(_WELCOME_INDEX if self.detail is None else _BRIDGE_INDEX)
+        self.shown.emit()
+        assessment = self._subject_assessment
+        for action in self.menu_actions:
+            action.setEnabled(assessment is not None or action is self.add_action)
+        if assessment is None:
+            return
+        bridge = assessment.bridge
+        in_field = bridge.kind == BRIDGE
+        can_take_a_pair = in_field or not assessment.has_coupons  # a lab assembly has only one
+        self.record_action.setEnabled(not bridge.retired)
+        self.coupons_action.setEnabled(not bridge.retired and can_take_a_pair)
+        self.coupons_action.setText("Replace &coupons…" if assessment.has_coupons else "Install &coupons…")
+        for action in (self.traffic_action, self.service_action, self.crack_action):
+            action.setEnabled(in_field)
+        self.retire_action.setText("Re&turn to service" if bridge.retired else "Re&tire…")
+
+    def _add_bridge(self) -> None:
+        BridgeForm(self._state, self).open()
+
+    def _record_reading(self, detail: BridgeDetail) -> None:
+        ReadingForm(self._state, self, detail.book).open()
+
+    def _install_coupons(self, detail: BridgeDetail) -> None:
+        PairForm(self._state, self, detail.book).open()
+
+    def _log_traffic(self, detail: BridgeDetail) -> None:
+        TrafficForm(self._state, self, detail.book).open()
+
+    def _record_service(self, detail: BridgeDetail) -> None:
+        ServiceForm(self._state, self, detail.book).open()
+
+    def _explain(self, detail: BridgeDetail) -> None:
+        ExplanationView(self._state, self, detail).open()
+
+    def _study_crack(self, detail: BridgeDetail) -> None:
+        self.crack_found.emit(detail.book.bridge.name)
+
+    def _edit_bridge(self, detail: BridgeDetail) -> None:
+        BridgeForm(self._state, self, detail.book.bridge).open()
+
+    def _retire_or_return(self, detail: BridgeDetail) -> None:
+        """Return a retired bridge to service at once. Retire any other only after asking."""
+        bridge = detail.book.bridge
+        if bridge.retired:
+            self._set_retired(bridge, retired=False)
+        else:
+            question = f"Retire {bridge.name}? It leaves the fleet and its to-do list. Its records stay."
+            ask(self, question, "Retire", partial(self._set_retired, bridge, retired=True))
+
+    def _set_retired(self, bridge: Bridge, *, retired: bool) -> None:
+        changes.save_bridge(self._state.workspace, bridge._replace(retired=retired))
+        self._state.bridge_changed.emit(bridge.id)
+        self._state.said.emit(f"{bridge.name} is retired." if retired else f"{bridge.name} is back in service.")

@@ -1,4 +1,4 @@
-"""Logging crossings that are known to have happened."""
+"""The form that logs traffic: crossings that are known to have happened."""
 
 from datetime import date
 
@@ -16,7 +16,10 @@ from fli_app.ui.widgets.fields import ChoiceField, CountField, DateField, FieldE
 from fli_app.ui.widgets.form import Form, Signature
 from fli_app.ui.widgets.text import Label
 
-_WEIGHT, _STRESS = "weight", "stress"
+# The ways in which the load can be given.
+_BY_WEIGHT = "weight"
+_BY_STRESS = "stress"
+
 _PURPOSE = (
     "Log crossings that you know of, above all the heavy ones. They are not added to what the coupons show. "
     "The figure is never lower than their sum, and a heavy vehicle raises the high end of the band."
@@ -26,15 +29,15 @@ _PURPOSE = (
 class HeaviestVehicleField:
     """The optional row of a reading that logs one crossing. It is shown where a weight can be turned into a stress."""
 
-    def __init__(self, form: Form, book: Logbook) -> None:
-        self._bridge_id = book.bridge.id
+    def __init__(self, form: Form, logbook: Logbook) -> None:
+        self._bridge_id = logbook.bridge.id
         self.weight = QuantityField("The heaviest vehicle's weight", TONS, hint="optional")
         form.rows.addRow("Heaviest vehicle since\nthe last reading", self.weight)
-        is_usable = book.bridge.kind == BRIDGE and book.bridge_type.model.reference_vehicle_tons is not None
+        is_usable = logbook.bridge.kind == BRIDGE and logbook.bridge_type.model.reference_vehicle_tons is not None
         form.rows.setRowVisible(self.weight, is_usable)
 
     def entries(self, day: date | None) -> list[Entry]:
-        """One crossing up to that day, or none if the field is empty."""
+        """The traffic to log: one crossing up to that day, or none without a weight or a day."""
         tons = self.weight.optional()
         if tons is None or day is None:
             return []
@@ -42,52 +45,62 @@ class HeaviestVehicleField:
             require_possible_weight(tons, "The heaviest vehicle's weight")
         except FliError as error:
             raise FieldError(str(error), self.weight) from None
-        return [LoggedTraffic(self._bridge_id, day, 1, tons, notes=WITH_READING)]
+        return [LoggedTraffic(self._bridge_id, ended_on=day, crossings=1, vehicle_tons=tons, notes=WITH_READING)]
 
 
 class TrafficForm(Form):
+    """Corrects logged traffic or, given none, logs more. A panel shows what saving would give."""
+
     def __init__(
-        self, state: SharedState, parent: QWidget, book: Logbook, traffic: LoggedTraffic | None = None
+        self, state: SharedState, parent: QWidget, logbook: Logbook, traffic: LoggedTraffic | None = None
     ) -> None:
-        super().__init__(state, parent, f"{'Correct' if traffic else 'Log'} traffic – {book.bridge.name}")
-        self._base = base = traffic or LoggedTraffic(book.bridge.id, date.today(), 1)
-        ways = [("A stress range", _STRESS)]
-        if book.bridge_type.model.reference_vehicle_tons or base.vehicle_tons:
-            ways.insert(0, ("A vehicle's weight", _WEIGHT))
-        self.way = ChoiceField(ways, _WEIGHT if base.stress_range is None else _STRESS)
-        self.weight = QuantityField("The vehicle's weight", TONS, base.vehicle_tons, "US tons: 1 tonne is 1.1")
-        self.stress = QuantityField("The stress range", self.units.stress, base.stress_range, "at the coupon site")
-        self.crossings = CountField("The number of crossings", base.crossings)
-        self.day = DateField(base.ended_on)
-        self.notes = QLineEdit(base.notes, placeholderText="such as the kind of vehicle")
+        title = "Correct traffic" if traffic else "Log traffic"
+        super().__init__(state, parent, f"{title} – {logbook.bridge.name}")
+        self._initial = traffic or LoggedTraffic(logbook.bridge.id, ended_on=date.today(), crossings=1)
+
         self.rows.addRow(Label(_PURPOSE, muted=True, wrap=True))
-        for name, field in (
-            ("Given as", self.way),
-            ("Vehicle weight", self.weight),
-            ("Stress range", self.stress),
-            ("Crossings", self.crossings),
-            ("On or up to", self.day),
-            ("Notes", self.notes),
-        ):
-            self.rows.addRow(name, field)
+        self._add_load_fields(logbook, self._initial)
+        self._add_crossing_fields(self._initial)
         self.signature = Signature(self, reason_needed=True) if traffic else None
-        self.way.currentIndexChanged.connect(self._show_rows)
-        self._show_rows()
-        self.preview = OutcomePanel(self, book, self._drafts, "Type the load to see the result.")
+
+        self.way.currentIndexChanged.connect(self._show_load_row)
+        self._show_load_row()
+        self.preview = OutcomePanel(self, logbook, self._drafts, prompt="Type the load to see the result.")
         self._load_field().setFocus()
 
+    def _add_load_fields(self, logbook: Logbook, traffic: LoggedTraffic) -> None:
+        ways = [("A stress range", _BY_STRESS)]
+        if logbook.bridge_type.model.reference_vehicle_tons or traffic.vehicle_tons:
+            ways.insert(0, ("A vehicle's weight", _BY_WEIGHT))
+        self.way = ChoiceField(ways, _BY_WEIGHT if traffic.stress_range is None else _BY_STRESS)
+        self.weight = QuantityField("The vehicle's weight", TONS, traffic.vehicle_tons, hint="US tons: 1 tonne is 1.1")
+        self.stress = QuantityField(
+            "The stress range", self.units.stress, traffic.stress_range, hint="at the coupon site"
+        )
+        self.rows.addRow("Given as", self.way)
+        self.rows.addRow("Vehicle weight", self.weight)
+        self.rows.addRow("Stress range", self.stress)
+
+    def _add_crossing_fields(self, traffic: LoggedTraffic) -> None:
+        self.crossings = CountField("The number of crossings", traffic.crossings)
+        self.day = DateField(traffic.ended_on)
+        self.notes = QLineEdit(traffic.notes, placeholderText="such as the kind of vehicle")
+        self.rows.addRow("Crossings", self.crossings)
+        self.rows.addRow("On or up to", self.day)
+        self.rows.addRow("Notes", self.notes)
+
     def save(self) -> None:
-        traffic = self._traffic()
+        traffic = self._typed_traffic()
         reason = self.signature.sign() if self.signature else ""
         changes.save_entry(self.state.workspace, traffic.bridge_id, traffic, reason, self.units)
 
     def saved(self) -> None:
-        self.state.bridge_changed.emit(self._base.bridge_id)
+        self.state.bridge_changed.emit(self._initial.bridge_id)
         self.state.said.emit("The traffic is logged.")
 
-    def _traffic(self) -> LoggedTraffic:
-        by_weight = self.way.value() == _WEIGHT
-        return self._base._replace(
+    def _typed_traffic(self) -> LoggedTraffic:
+        by_weight = self.way.value() == _BY_WEIGHT
+        return self._initial._replace(
             vehicle_tons=self.weight.value() if by_weight else None,
             stress_range=None if by_weight else self.stress.value(),
             crossings=self.crossings.value(),
@@ -96,11 +109,13 @@ class TrafficForm(Form):
         )
 
     def _drafts(self) -> list[Entry]:
-        return [self._traffic()] if self._load_field().text().strip() else []
+        """The entries to preview: none while the load is blank."""
+        return [self._typed_traffic()] if self._load_field().text().strip() else []
 
     def _load_field(self) -> QuantityField:
-        return self.weight if self.way.value() == _WEIGHT else self.stress
+        """The field of the weight or that of the stress range, whichever is in use."""
+        return self.weight if self.way.value() == _BY_WEIGHT else self.stress
 
-    def _show_rows(self) -> None:
+    def _show_load_row(self) -> None:
         for field in (self.weight, self.stress):
             self.rows.setRowVisible(field, field is self._load_field())

@@ -1,4 +1,4 @@
-"""Editing a bridge type, or adding one."""
+"""The form that edits a bridge type, or adds one."""
 
 from functools import partial
 
@@ -22,162 +22,214 @@ from fli_app.ui.widgets.form import Form, Signature
 from fli_app.ui.widgets.table import TableColumn, TableView
 from fli_app.ui.widgets.text import Label, ask
 
+_NEW_TYPE_ID = ""
+
 
 class TypeForm(Form):
+    """Edits the life model and the critical locations of any bridge type, starting with the one that has this id."""
+
     def __init__(self, state: SharedState, parent: QWidget, type_id: str) -> None:
         super().__init__(state, parent, "Bridge types")
-        self._types = {item.id: item for item in state.workspace.bridge_types()}
-        self.which = ChoiceField(
-            [*((item.name, item.id) for item in self._types.values()), ("A new type…", "")], type_id
-        )
+        self._types_by_id = {bridge_type.id: bridge_type for bridge_type in state.workspace.bridge_types()}
+        self._locations: list[Location] = []
+
+        self._add_type_fields(type_id)
+        self.curve = CurveFields(self, with_knee=False)
+        self._add_vehicle_fields()
+        self.member = MemberFields(self)
+        self._add_inspection_fields()
+        self.signature = Signature(self, hint="optional")
+        self._add_locations_and_notes()
+
+        self.table.selected.connect(self._update_buttons)
+        self.table.opened.connect(self._open_location_form)
+        self.which.currentIndexChanged.connect(self._switch_type)
+        self.resize(1000, 440)
+        self._display(self._types_by_id[self.which.value()])
+        self.which.setFocus()
+
+    def _add_type_fields(self, type_id: str) -> None:
+        types = [(bridge_type.name, bridge_type.id) for bridge_type in self._types_by_id.values()]
+        self.which = ChoiceField([*types, ("A new type…", _NEW_TYPE_ID)], type_id)
         self.name = QLineEdit()
         self.rows.addRow("Type", self.which)
         self.rows.addRow("Name", self.name)
-        self.curve = CurveFields(self, bends=False)
-        self.tons = QuantityField("The reference vehicle's weight", TONS, hint="optional; gives that stress")
-        self.rows.addRow("Reference vehicle", self.tons)
+
+    def _add_vehicle_fields(self) -> None:
+        self.reference_tons = QuantityField("The reference vehicle's weight", TONS, hint="optional; gives that stress")
         self.heaviest = QuantityField("The heaviest usual vehicle's weight", TONS, hint="optional")
+        self.rows.addRow("Reference vehicle", self.reference_tons)
         self.rows.addRow("Heaviest usual vehicle", self.heaviest)
-        self.member = MemberFields(self)
-        self.watch, self.review = (
-            QuantityField("The Watch threshold", PERCENT),
-            QuantityField("The Review threshold", PERCENT),
-        )
+
+    def _add_inspection_fields(self) -> None:
+        self.watch = QuantityField("The Watch threshold", PERCENT)
+        self.review = QuantityField("The Review threshold", PERCENT)
         self.interval = QuantityField("The time between readings", Unit("days"), grouped=True)
         self.rows.addRow("Watch when the band reaches", self.watch)
         self.rows.addRow("Review when it reaches", self.review)
         self.rows.addRow("Read at least every", self.interval)
-        self.signature = Signature(self, "optional")
-        self._scope = Label(muted=True, wrap=True)
 
-        self._locations: list[Location] = []
+    def _add_locations_and_notes(self) -> None:
+        """Add the right half of the form."""
         self.table = TableView("Critical locations", "None: the life is that of the coupon site.")
-        self.add = button("Add…", partial(self._edit, None))
-        self.edit = button("Edit…", lambda: self._edit(self.table.current()))
-        self.remove = button("Remove", lambda: self._keep(self.table.current(), None))
+        self.add = button("Add…", lambda: self._open_location_form(None))
+        self.edit = button("Edit…", lambda: self._open_location_form(self.table.current()))
+        self.remove = button("Remove", lambda: self._replace_location(old=self.table.current(), new=None))
         self.notes = QPlainTextEdit(tabChangesFocus=True)
         self.notes.setAccessibleName("Sources and notes")
-        actions, side = QHBoxLayout(), QVBoxLayout()
-        for each in (self.add, self.edit, self.remove):
-            actions.addWidget(each)
-        actions.addStretch()
+        self._cautions = Label(muted=True, wrap=True)
+
+        button_row = QHBoxLayout()
+        for location_button in (self.add, self.edit, self.remove):
+            button_row.addWidget(location_button)
+        button_row.addStretch()
+        side = QVBoxLayout()
         side.addWidget(Label("Critical locations: the worst governs", scale=1))
-        side.addWidget(self.table, 2)
-        side.addLayout(actions)
+        side.addWidget(self.table, stretch=2)
+        side.addLayout(button_row)
         side.addWidget(Label("Sources and notes", scale=1))
-        side.addWidget(self.notes, 1)
-        side.addWidget(self._scope)
-        self.body.addLayout(side, 1)
-        self.table.selected.connect(self._enable)
-        self.table.opened.connect(self._edit)
-        self.which.currentIndexChanged.connect(self._switch)
-        self.resize(1000, 440)
-        self._display(self._types[self.which.value()])
-        self.which.setFocus()
+        side.addWidget(self.notes, stretch=1)
+        side.addWidget(self._cautions)
+        self.body.addLayout(side, stretch=1)
 
     def accept(self) -> None:
-        """A steel S-N curve on an aluminium member is possible, but more often the member has been forgotten."""
+        """Save, but ask first if a location has a steel S-N curve while the coupons are on aluminium.
+
+        That is possible, but more often the member's material has been forgotten.
+        """
         try:
-            model = self._typed().model
+            model = self._typed_type().model
         except FliError as error:
             self.refuse(error)
             return
-        steel = steel_sites(model)
-        was_asked = self._base.model.member_modulus == model.member_modulus and steel == steel_sites(self._base.model)
-        if steel and model.has_aluminium_member and (model.member_modulus is None or not was_asked):
+        steel_locations = steel_sites(model)
+        if steel_locations and model.has_aluminium_member and not self._aluminium_was_confirmed(model):
             question = (
-                f"{steel[0]} has a steel S-N curve, but the coupons are taken to be bolted to aluminium. Is that "
-                "meant? If they are bolted to steel, cancel and choose Steel: the life would read far too low."
+                f"{steel_locations[0]} has a steel S-N curve, but the coupons are taken to be bolted to aluminium. "
+                "Is that meant? If they are bolted to steel, cancel and choose Steel: the life would read far too low."
             )
             ask(self, question, "They are on aluminium", self._accept_aluminium)
         else:
             super().accept()
 
+    def _aluminium_was_confirmed(self, model: LifeModel) -> bool:
+        """Whether the type was already saved with this member stated, and with the same steel locations."""
+        initial_model = self._initial.model
+        return (
+            model.member_modulus is not None
+            and model.member_modulus == initial_model.member_modulus
+            and steel_sites(model) == steel_sites(initial_model)
+        )
+
     def _accept_aluminium(self) -> None:
+        """Save with aluminium stated rather than assumed, so that the question is not asked again."""
         self.member.display(self.member.value() or COUPON_MODULUS)
         super().accept()
 
     def save(self) -> None:
-        if (edited := self._typed()) != self._base or not edited.id:
-            changes.save_type(self.state.workspace, edited, self.signature.sign())
+        bridge_type = self._typed_type()
+        is_new = not bridge_type.id
+        if is_new or bridge_type != self._initial:
+            changes.save_type(self.state.workspace, bridge_type, self.signature.sign())
 
     def saved(self) -> None:
         self.state.reload()
 
-    def _typed(self) -> BridgeType:
+    def _typed_type(self) -> BridgeType:
         model = LifeModel(
-            self.curve.value(),
-            self.tons.optional(),
-            self.watch.value(),
-            self.review.value(),
-            int(self.interval.value()),
-            tuple(self._locations),
-            self.heaviest.optional(),
-            self.member.value(),
+            curve=self.curve.value(),
+            reference_vehicle_tons=self.reference_tons.optional(),
+            watch_threshold=self.watch.value(),
+            review_threshold=self.review.value(),
+            reading_interval_days=int(self.interval.value()),
+            locations=tuple(self._locations),
+            heaviest_vehicle_tons=self.heaviest.optional(),
+            member_modulus=self.member.value(),
         )
-        return self._base._replace(name=self.name.text(), model=model, notes=self.notes.toPlainText().strip())
+        return self._initial._replace(name=self.name.text(), model=model, notes=self.notes.toPlainText().strip())
 
-    def _switch(self) -> None:
-        """A new type starts from what is shown. Another type is shown only if nothing would be lost."""
-        if self.which.value() == self._base.id:
+    def _switch_type(self) -> None:
+        """Show the type that was chosen, unless edits would be lost. A new type starts from what is on show."""
+        chosen_id = self.which.value()
+        if chosen_id == self._initial.id:
             return
         try:
-            typed = self._typed()
-            if self.which.value() and typed != self._base:
+            typed = self._typed_type()
+            if chosen_id != _NEW_TYPE_ID and typed != self._initial:
                 raise FliError("Save or cancel the changes to this type first.")
         except FliError as error:
-            self.which.choose(self._base.id)
+            self.which.choose(self._initial.id)
             self.refuse(error)
         else:
-            self._display(self._types.get(self.which.value()) or BridgeType("", typed.model))
+            self._display(self._types_by_id.get(chosen_id) or BridgeType(name="", model=typed.model))
 
     def _display(self, bridge_type: BridgeType) -> None:
-        self._base, model = bridge_type, bridge_type.model
+        self._initial = bridge_type
+        model = bridge_type.model
         self.problem.hide()
         self.name.setText(bridge_type.name)
         self.notes.setPlainText(bridge_type.notes)
         self.curve.display(model.curve)
-        self.tons.set_value(model.reference_vehicle_tons)
+        self.reference_tons.set_value(model.reference_vehicle_tons)
         self.heaviest.set_value(model.heaviest_vehicle_tons)
         self.member.display(model.member_modulus)
         self.watch.set_value(model.watch_threshold)
         self.review.set_value(model.review_threshold)
         self.interval.set_value(model.reading_interval_days)
-        count = sum(bridge.type_id == bridge_type.id for bridge in self.state.fleet.bridges)
-        low, high = safe_exponents(standard_calibration())
-        self._scope.setText(
-            f"Saving changes the figures of {plural(count, 'bridge')}. " * bool(count)
-            + f"Under mixed traffic, an exponent outside {low:g} to {high:g} can make a figure too low."
-        )
-        self._list(list(model.locations))
+        self._cautions.setText(self._cautions_text(bridge_type))
+        self._show_locations(list(model.locations))
 
-    def _edit(self, location: Location | None) -> None:
+    def _cautions_text(self, bridge_type: BridgeType) -> str:
+        sentences = []
+        bridge_count = sum(bridge.type_id == bridge_type.id for bridge in self.state.fleet.bridges)
+        if bridge_count:
+            sentences.append(f"Saving changes the figures of {plural(bridge_count, 'bridge')}.")
+        low, high = safe_exponents(standard_calibration())
+        sentences.append(f"Under mixed traffic, an exponent outside {low:g} to {high:g} can make a figure too low.")
+        return " ".join(sentences)
+
+    def _open_location_form(self, location: Location | None) -> None:
+        """Open the form for this location, or for a new one."""
         try:
-            usual = self.curve.value()
+            coupon_site_curve = self.curve.value()
         except FliError as error:
             self.refuse(error)
             return
-        LocationForm(self.state, self, location, usual, partial(self._keep, location)).open()
+        keep = partial(self._replace_location, location)
+        LocationForm(self.state, self, location, coupon_site_curve=coupon_site_curve, keep=keep).open()
 
-    def _keep(self, old: Location | None, new: Location | None) -> None:
-        places = [new if each is old else each for each in self._locations] if old else [*self._locations, new]
-        locations = [each for each in places if each]
-        LifeModel(self._base.model.curve, locations=tuple(locations))  # refuses a name that is taken
-        self._list(locations)
+    def _replace_location(self, old: Location | None, new: Location | None) -> None:
+        """Put `new` in the place of `old` in the list. Without `old` that adds one, and without `new` removes one."""
+        if old:
+            replaced = [new if location is old else location for location in self._locations]
+        else:
+            replaced = [*self._locations, new]
+        locations = [location for location in replaced if location]
+        LifeModel(self._initial.model.curve, locations=tuple(locations))  # refuses a name that is taken
+        self._show_locations(locations)
 
-    def _list(self, locations: list[Location]) -> None:
+    def _show_locations(self, locations: list[Location]) -> None:
         self._locations = locations
         columns = [
-            TableColumn("Location", lambda each: each.name),
-            TableColumn("Stress factor", lambda each: f"{each.stress_factor:g}", right=True),
-            TableColumn(
-                "S-N curve",
-                lambda each: wording.curve_text(each.curve, self.units) if each.curve else "As the coupon site",
-            ),
+            TableColumn("Location", _location_name),
+            TableColumn("Stress factor", _stress_factor_text, right=True),
+            TableColumn("S-N curve", self._curve_text),
         ]
         self.table.fill(columns, locations)
-        self._enable()
+        self._update_buttons()
 
-    def _enable(self) -> None:
-        for each in (self.edit, self.remove):
-            each.setEnabled(self.table.current() is not None)
+    def _curve_text(self, location: Location) -> str:
+        return wording.curve_text(location.curve, self.units) if location.curve else "As the coupon site"
+
+    def _update_buttons(self) -> None:
+        is_chosen = self.table.current() is not None
+        self.edit.setEnabled(is_chosen)
+        self.remove.setEnabled(is_chosen)
+
+
+def _location_name(location: Location) -> str:
+    return location.name
+
+
+def _stress_factor_text(location: Location) -> str:
+    return f"{location.stress_factor:g}"
