@@ -1,7 +1,8 @@
-"""A law fitted to the chosen tests, and what can be made of it."""
+"""The Fit pane: a growth law fitted to the chosen tests, and the report, material or calibration made from it."""
 
 from functools import partial
 from pathlib import Path
+from typing import NamedTuple
 
 from fli_app.charts import lab
 from fli_app.charts.chart import Chart, no_chart
@@ -9,8 +10,10 @@ from fli_app.common.errors import FliError
 from fli_app.common.progress import Progress, silent
 from fli_app.common.units import Units, plural
 from fli_app.fracture.specimen_fits import FitOptions, FitStudy, fit_specimens
+from fli_app.records.lab import LabLog
 from fli_app.reports.lab_report import write_lab_report
 from fli_app.services.lab import draft_calibration, fit_warnings, fits, stored_tests
+from fli_app.services.lab.releasing import Candidate
 from fli_app.services.lab.specimens import COUPONS
 from fli_app.services.lab.stored_tests import StoredTest
 from fli_app.ui.files.saving import PDF, save_file
@@ -26,149 +29,209 @@ from fli_app.ui.widgets.page import TextPage
 from fli_app.ui.widgets.table import TableView, text_columns
 from fli_app.ui.widgets.text import Label, message_box
 
-_AT_ONCE = (40, 20_000)  # tests and readings that are fitted without a thread
-_TITLES = ("Growth rate", "Residuals", "Crack length")
-_Result = tuple[FitStudy, list[Chart]]
+_AT_ONCE = (40, 20_000)  # the most tests, and the most readings, that are fitted without a worker thread
+_PLOT_TITLES = ("Growth rate", "Residuals", "Crack length")
 
 
-def _fit(tests: list[StoredTest], material: str, options: FitOptions, units: Units, progress: Progress) -> _Result:
+class _FitResult(NamedTuple):
+    """A fit, and a chart for each of the pane's plots."""
+
+    study: FitStudy
+    charts: list[Chart]
+
+
+def _fit(tests: list[StoredTest], material: str, options: FitOptions, units: Units, progress: Progress) -> _FitResult:
+    """Fit the cracks of one material. This uses no widget, so it can run on a worker thread."""
     stored_tests.require_undisputed(tests)
-    result = fit_specimens(fits.specimens_of([test.log for test in tests], material), options, progress)
-    return result, [
-        lab.rates_chart(result.members, units, result),
-        lab.residuals_chart(result, units),
-        lab.growth_chart(result, units),
+    study = fit_specimens(fits.specimens_of(_logs_of(tests), material), options, progress)
+    charts = [
+        lab.rates_chart(study.members, units, study),
+        lab.residuals_chart(study, units),
+        lab.growth_chart(study, units),
     ]
+    return _FitResult(study, charts)
+
+
+def _logs_of(tests: list[StoredTest]) -> list[LabLog]:
+    return [test.log for test in tests]
+
+
+def _is_quick_to_fit(tests: list[StoredTest]) -> bool:
+    most_tests, most_readings = _AT_ONCE
+    return len(tests) <= most_tests and sum(len(test.log.readings) for test in tests) <= most_readings
+
+
+def _scope_text(tests: list[StoredTest], material: str) -> str:
+    """Say which of the chosen tests the fit of this material takes."""
+    if len(tests) == 1:
+        return f"{tests[0].log.name}. Tick more to pool them."
+    crack_count = len(fits.cracks_of(_logs_of(tests), material))
+    return f"{crack_count:,} of {plural(len(tests), 'ticked test')}"
 
 
 class FitPane(LabPane):
+    """Fits a growth law to one material of the chosen tests, and again after each change of the controls.
+
+    `study` is the fit on show, or None while there is none.
+    """
+
     def __init__(self, state: SharedState) -> None:
         super().__init__(state)
         self.study: FitStudy | None = None
-        self.controls = own = FitControls(self, state.units)
-        self.scope, self.job = Label(elide=True, scale=1), JobBar()
-        self.doubts = Label(alert=True)  # on a low screen, the warnings themselves are out of sight
-        self.plots = [Plot() for _ in _TITLES]
-        self.constants, self.members, self.page = TableView("Constants"), TableView("Specimens"), TextPage("Findings")
-        self.release, self.save = (
-            button("&Release a calibration…", self.release_fit),
-            button("Save as a &material…", self._save),
-        )
-        self.report = button("Test re&port…", self.write_report)
-        self.add_row((self.scope, self.doubts, self.job, self.report, self.save, self.release), (1, 0, 1, 0, 0, 0))
-        self.add_row(
-            ("Material", own.material, "Law", own.law, "Method", own.method, own.pooling), (0, 2, 0, 2, 0, 3, 2)
-        )
-        self.add_row(("ΔK from", own.low, "to", own.high, "Transition", own.transition, own.keep_invalid, None))
-        self.add_row(self.plots, (4, 3, 3), 12)
-        self.constants.setMinimumSize(340, 100)
-        self.members.setMinimumSize(460, 100)
-        self.add_row((self.constants, self.members), (2, 4), 6)
-        self.add_row((self.page,), height=4)
+        self.controls = FitControls(self, state.units)
+        self._add_heading()
+        self._add_controls()
+        self._add_results()
         self._pause = Pause(self, self.refresh)
-        own.changed.connect(self._outdate)
+        self.controls.changed.connect(self._options_changed)
+
+    def _add_heading(self) -> None:
+        self.scope = Label(elide=True, scale=1)
+        self.doubts = Label(alert=True)  # counts the warnings, which are out of sight on a low screen
+        self.job = JobBar()
+        self.report = button("Test re&port…", self.write_report)
+        self.save = button("Save as a &material…", self._save_as_material)
+        self.release = button("&Release a calibration…", self.release_fit)
+        self.add_row(
+            (self.scope, self.doubts, self.job, self.report, self.save, self.release), shares=(1, 0, 1, 0, 0, 0)
+        )
+
+    def _add_controls(self) -> None:
+        controls = self.controls
+        self.add_row(
+            ("Material", controls.material, "Law", controls.law, "Method", controls.method, controls.pooling),
+            shares=(0, 2, 0, 2, 0, 3, 2),
+        )
+        range_of_delta_k = ("ΔK from", controls.low, "to", controls.high)
+        self.add_row((*range_of_delta_k, "Transition", controls.transition, controls.keep_invalid, None))
+
+    def _add_results(self) -> None:
+        self.plots = [Plot() for _ in _PLOT_TITLES]
+        self.constants = TableView("Constants")
+        self.constants.setMinimumSize(340, 100)
+        self.members = TableView("Specimens")
+        self.members.setMinimumSize(460, 100)
+        self.page = TextPage("Findings")
+        self.add_row(self.plots, shares=(4, 3, 3), height=12)
+        self.add_row((self.constants, self.members), shares=(2, 4), height=6)
+        self.add_row((self.page,), height=4)
 
     @property
     def busy(self) -> bool:
+        """Whether a fit is running, or is about to start."""
         return self.job.running or self._pause.isActive()
 
     def refresh(self) -> None:
+        """Fit the chosen tests: at once if they are few, and otherwise on a worker thread."""
         self._pause.stop()
         self.job.abandon()
-        tests, units = self.bench.chosen, self.state.units
-        self.controls.offer(fits.materials_in([test.log for test in tests]), units)
-        material = self.controls.material.value() or ""
-        count = len(fits.cracks_of([test.log for test in tests], material))
-        scope = (
-            f"{tests[0].log.name}. Tick more to pool them."
-            if len(tests) == 1
-            else f"{count:,} of {plural(len(tests), 'ticked test')}"
-        )
-        self.scope.setText(scope)
+        tests = self.selection.chosen
+        units = self.state.units
+        self.controls.offer(fits.materials_in(_logs_of(tests)), units)
+        material = self.controls.material_name
+        self.scope.setText(_scope_text(tests, material))
         try:
             work = partial(_fit, tests, material, self.controls.options_for(material), units)
-            if len(tests) <= _AT_ONCE[0] and sum(len(test.log.readings) for test in tests) <= _AT_ONCE[1]:
-                self._show(work(silent))
+            if _is_quick_to_fit(tests):
+                self._show_fit(work(silent))
             else:
                 self._clear("Fitting…")
-                self.job.start(work, self._show, self._refuse)
+                self.job.start(work, self._show_fit, self._show_refusal)
         except FliError as error:
-            self._refuse(error)
+            self._show_refusal(error)
 
-    def write_report(self) -> None:
-        tests, units = self.bench.chosen, self.state.units
-        try:
-            stored_tests.require_undisputed(tests)
-            options = {name: self.controls.options_for(name) for name in fits.materials_in([t.log for t in tests])}
-        except FliError as error:
-            message_box(self, str(error)).open()
-            return
-
-        def write(path: Path, progress: Progress) -> None:
-            write_lab_report(self.state.workspace, tests, options, path, units, progress)
-
-        save_file(self.state, self, "Test report", f"Test report {tests[0].log.name}", PDF, write)
-
-    def _outdate(self) -> None:
+    def _options_changed(self) -> None:
+        """The fit on show is out of date, so it cannot be saved. The next starts once the typing pauses."""
         self.job.abandon()
         self.save.setEnabled(False)
         self._pause.start()
 
-    def _clear(self, why: str) -> None:
+    def _clear(self, message: str) -> None:
         self.study = None
-        for plot, title in zip(self.plots, _TITLES, strict=True):
-            plot.draw(no_chart(title, why))
+        for plot, title in zip(self.plots, _PLOT_TITLES, strict=True):
+            plot.draw(no_chart(title, message))
         for table in (self.constants, self.members):
             table.fill([], [])
         self.page.clear()
         self.doubts.clear()
         self.save.setEnabled(False)
 
-    def _refuse(self, error: FliError) -> None:
+    def _show_refusal(self, error: FliError) -> None:
         self._clear("There is no fit. The reason is below.")
         self.page.show_lines(warnings=[str(error)])
 
-    def _show(self, result: _Result) -> None:
-        (own, charts), units = result, self.state.units
-        self.study, law = own, own.pooled.law
-        for plot, chart in zip(self.plots, charts, strict=True):
+    def _show_fit(self, result: _FitResult) -> None:
+        units = self.state.units
+        self.study = result.study
+        for plot, chart in zip(self.plots, result.charts, strict=True):
             plot.draw(chart)
-        self.constants.fill(text_columns(fits.CONSTANT_COLUMNS), fits.constant_rows(own.pooled, units))
-        titles, rows = fits.member_table(own, units)
+        self.constants.fill(text_columns(fits.CONSTANT_COLUMNS), fits.constant_rows(result.study.pooled, units))
+        titles, rows = fits.member_table(result.study, units)
         self.members.fill(text_columns(titles), rows)
-        lines = [f"{law.formula}, in {units.rate.symbol} and {units.intensity.symbol}. {fits.basis_text(own, units)}"]
-        show_warnings(self.page, lines, found := fit_warnings.study_warnings(own, units))
-        count = sum(warning.code not in fit_warnings.MINOR for warning in found)
-        self.doubts.setText(f"{plural(count, 'warning')} below" * bool(count))
+        self._show_basis_and_warnings(result.study)
         self.save.setEnabled(True)
 
-    def _save(self) -> None:
-        if self.study:
-            material = self.controls.material.value()
-            logs = [own for own, _ in fits.cracks_of([test.log for test in self.bench.chosen], material)]
-            MaterialForm(
-                self.state, self, self.study, logs, f"{material} ({self.study.pooled.law.title} fit)".strip()
-            ).open()
+    def _show_basis_and_warnings(self, study: FitStudy) -> None:
+        units = self.state.units
+        formula = f"{study.pooled.law.formula}, in {units.rate.symbol} and {units.intensity.symbol}."
+        basis = fits.basis_text(study, units)
+        warnings = fit_warnings.study_warnings(study, units)
+        show_warnings(self.page, [f"{formula} {basis}"], warnings)
+        serious_count = sum(warning.code not in fit_warnings.MINOR for warning in warnings)
+        self.doubts.setText(f"{plural(serious_count, 'warning')} below" if serious_count else "")
 
-    def release_fit(self) -> None:
-        tests = self.bench.chosen
+    def write_report(self) -> None:
+        """Ask for a file, and write the PDF report of the chosen tests with each material's options."""
+        tests = self.selection.chosen
+        units = self.state.units
         try:
             stored_tests.require_undisputed(tests)
-            options = self.controls.options_for(COUPONS[0]), self.controls.options_for(COUPONS[1])
+            options = {name: self.controls.options_for(name) for name in fits.materials_in(_logs_of(tests))}
         except FliError as error:
             message_box(self, str(error)).open()
             return
-        work = partial(
-            draft_calibration.draft, [test.log for test in tests], options, stored_tests.life_model_of(tests)
-        )
-        JobDialog(
-            self, "Release a calibration", work, lambda d: ReleaseForm(self.state, self, tests, d).open(), self._not_fit
-        )
 
-    def _not_fit(self, error: FliError) -> None:
-        """A calibration takes both coupons' fits, so the one at fault may not be the one on show."""
-        text, named = str(error), [name for name in COUPONS if name in str(error)]
-        if len(named) == 1 and (index := self.controls.material.findText(named[0])) >= 0:
-            self.controls.material.setCurrentIndex(index)
-            text += f"\n\nThe fit of {named[0]} is now on show. Its Law and its range of ΔK are above the plots."
+        def write(path: Path, progress: Progress) -> None:
+            write_lab_report(self.state.workspace, tests, options, path, units=units, progress=progress)
+
+        suggested_name = f"Test report {tests[0].log.name}"
+        save_file(self.state, self, title="Test report", name=suggested_name, kinds=PDF, write=write)
+
+    def _save_as_material(self) -> None:
+        if not self.study:
+            return
+        material = self.controls.material.value()
+        logs = [log for log, _ in fits.cracks_of(_logs_of(self.selection.chosen), material)]
+        suggested_name = f"{material} ({self.study.pooled.law.title} fit)".strip()
+        MaterialForm(self.state, self, self.study, logs=logs, name=suggested_name).open()
+
+    def release_fit(self) -> None:
+        """Draft a calibration from the fits of both coupons' materials, and open the form that releases it."""
+        tests = self.selection.chosen
+        try:
+            stored_tests.require_undisputed(tests)
+            options = (self.controls.options_for(COUPONS[0]), self.controls.options_for(COUPONS[1]))
+        except FliError as error:
+            message_box(self, str(error)).open()
+            return
+
+        def open_release_form(draft: Candidate) -> None:
+            ReleaseForm(self.state, self, tests, draft).open()
+
+        work = partial(draft_calibration.draft, _logs_of(tests), options, stored_tests.life_model_of(tests))
+        JobDialog(self, "Release a calibration", work, done=open_release_form, refused=self._explain_refused_draft)
+
+    def _explain_refused_draft(self, error: FliError) -> None:
+        """Say why no calibration could be drafted, and switch to the material that the refusal names, if only one.
+
+        A calibration takes both coupons' fits, so the one at fault may not be the one on show.
+        """
+        text = str(error)
+        named_materials = [material for material in COUPONS if material in text]
+        if len(named_materials) == 1:
+            material = named_materials[0]
+            index = self.controls.material.findText(material)
+            if index >= 0:
+                self.controls.material.setCurrentIndex(index)
+                text += f"\n\nThe fit of {material} is now on show. Its Law and its range of ΔK are above the plots."
         message_box(self, text).open()

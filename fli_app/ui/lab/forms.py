@@ -1,6 +1,7 @@
-"""The Lab tab's small forms."""
+"""The Lab tab's small forms: leaving points out, saving a material, and the history of a test."""
 
 from collections.abc import Callable
+from typing import NamedTuple
 
 from PySide6.QtWidgets import QLineEdit, QWidget
 
@@ -9,7 +10,7 @@ from fli_app.common.units import plural
 from fli_app.fracture.specimen_fits import FitStudy
 from fli_app.records.lab import LabLog, LeftOut
 from fli_app.services.lab import fits, log_wording, materials, stored_tests
-from fli_app.services.lab.change_history import history
+from fli_app.services.lab.change_history import LogVersion, history
 from fli_app.services.lab.stored_tests import StoredTest
 from fli_app.services.presentation import wording
 from fli_app.ui.state import SharedState
@@ -20,20 +21,23 @@ from fli_app.ui.widgets.table import TableColumn, TableView
 from fli_app.ui.widgets.text import Label
 
 
+class PointCycles(NamedTuple):
+    """The readings behind one growth rate, by their cycles. It rests on `first` to `last`, and goes by `at`."""
+
+    first: int
+    at: int
+    last: int
+
+
 class LeaveOutForm(Form):
-    """`points` has the first, own and last cycles of each."""
+    """Leaves points of one crack out of every fit or, for a single point, a wrong reading behind it."""
 
     def __init__(
-        self, state: SharedState, parent: QWidget, test: StoredTest, crack: int, points: list[tuple[int, int, int]]
+        self, state: SharedState, parent: QWidget, test: StoredTest, *, crack: int, points: list[PointCycles]
     ) -> None:
-        super().__init__(state, parent, f"Leave out – {test.log.name}", "Leave out")
+        super().__init__(state, parent, f"Leave out – {test.log.name}", verb="Leave out")
         self._test = test
-        first, at, last = points[0]
-        own = [LeftOut(crack, cycles, False, "") for _, cycles, _ in points]
-        ways = [("This point" if len(points) == 1 else f"These {plural(len(points), 'point')}", own)]
-        for cycles in ([first, at] if at == last else [at]) * (len(points) == 1):
-            ways.append((f"The reading at {cycles:,} cycles, which is wrong", [LeftOut(crack, cycles, True, "")]))
-        self.what = ChoiceField(ways)
+        self.what = ChoiceField(_ways_to_leave_out(crack, points))
         self.rows.addRow("Leave out", self.what)
         self.rows.addRow(Label("It stays in the log and in the report, but no fit uses it.", muted=True, wrap=True))
         self.signature = Signature(self, reason_needed=True)
@@ -41,18 +45,37 @@ class LeaveOutForm(Form):
 
     def save(self) -> None:
         reason = self.signature.sign().strip()
-        added = [own._replace(reason=reason) for own in self.what.value()]
-        stored_tests.leave_out(self.state.workspace, self._test, added, [], self.units)
+        added = [left_out._replace(reason=reason) for left_out in self.what.value()]
+        stored_tests.leave_out(self.state.workspace, self._test, added=added, removed=[], units=self.units)
 
     def saved(self) -> None:
         self.state.lab_changed.emit()
 
 
+def _ways_to_leave_out(crack: int, points: list[PointCycles]) -> list[tuple[str, list[LeftOut]]]:
+    """The options of the form, each with what it leaves out. The reason is filled in on saving."""
+    only_points = [LeftOut(crack, point.at, whole_reading=False, reason="") for point in points]
+    if len(points) > 1:
+        return [(f"These {plural(len(points), 'point')}", only_points)]
+    point = points[0]
+    is_secant = point.at == point.last  # it has two readings, and either can be the wrong one
+    suspect_cycles = [point.first, point.at] if is_secant else [point.at]
+    ways = [("This point", only_points)]
+    for cycles in suspect_cycles:
+        reading = LeftOut(crack, cycles, whole_reading=True, reason="")
+        ways.append((f"The reading at {cycles:,} cycles, which is wrong", [reading]))
+    return ways
+
+
 class MaterialForm(Form):
-    def __init__(self, state: SharedState, parent: QWidget, study: FitStudy, logs: list[LabLog], name: str) -> None:
+    """Saves a fitted law as a material of the library. `logs` are the tests behind it, and `name` is a suggestion."""
+
+    def __init__(self, state: SharedState, parent: QWidget, study: FitStudy, *, logs: list[LabLog], name: str) -> None:
         super().__init__(state, parent, "Save as a material")
-        self._study, self._logs = study, logs
-        self.name, self.who = QLineEdit(name), QLineEdit(state.workspace.author)
+        self._study = study
+        self._logs = logs
+        self.name = QLineEdit(name)
+        self.who = QLineEdit(state.workspace.author)
         self.rows.addRow(Label(f"{fits.law_text(study.pooled, self.units)}.", wrap=True))
         self.rows.addRow(Label(fits.basis_text(study, self.units), muted=True, wrap=True))
         self.rows.addRow("Name", self.name)
@@ -62,9 +85,8 @@ class MaterialForm(Form):
 
     def save(self) -> None:
         sign_as(self.state, self.who)
-        materials.save_material(
-            self.state.workspace, self.name.text(), self._study, list(map(log_wording.marked_name, self._logs))
-        )
+        test_names = [log_wording.marked_name(log) for log in self._logs]
+        materials.save_material(self.state.workspace, self.name.text(), self._study, test_names)
 
     def saved(self) -> None:
         self.state.lab_changed.emit()
@@ -72,46 +94,63 @@ class MaterialForm(Form):
 
 
 class LogHistoryForm(Form):
-    """`edit` opens a version, to be saved as one more change."""
+    """Lists the versions of a test. It stores nothing: `edit` opens the chosen one, to be saved as one more change."""
 
     def __init__(self, state: SharedState, parent: QWidget, test: StoredTest, edit: Callable[[LabLog], None]) -> None:
-        super().__init__(state, parent, f"History – {test.log.name}", "Open this version…")
+        super().__init__(state, parent, f"History – {test.log.name}", verb="Open this version…")
         self._edit = edit
-        self.table, self.page = (
-            TableView("Versions", "It has not been changed since it was imported."),
-            TextPage("The change"),
-        )
+        self.table = TableView("Versions", "It has not been changed since it was imported.")
+        self.page = TextPage("The change")
+        self.page.setMaximumHeight(110)
         if len(test.versions) > 1:
-            self.rows.addRow(
-                Label("Each laptop's version is marked. Open one, add what it lacks, and save it.", wrap=True)
-            )
+            advice = "Each laptop's version is marked. Open one, add what it lacks, and save it."
+            self.rows.addRow(Label(advice, wrap=True))
         self.rows.addRow(self.table)
         self.rows.addRow(self.page)
-        self.page.setMaximumHeight(110)
-        columns = [
-            TableColumn("When", lambda version: wording.change_time(version.change)),
-            TableColumn("Who", lambda version: version.change.author),
-            TableColumn("What", lambda version: version.change.action + ", current" * version.current),
-            TableColumn("Why", lambda version: version.change.reason),
-            TableColumn("Change", lambda version: version.what),
-        ]
-        self.table.fill(columns, history(state.workspace, test, self.units))
-        self.table.selected.connect(self._point)
+
+        self.table.fill(_version_columns(), history(state.workspace, test, self.units))
+        self.table.selected.connect(self._describe_chosen_version)
         self.table.opened.connect(self.accept)
         self.table.select_row(0)
         self.table.setFocus()
         self.resize(900, 460)
-        self._point()
+        self._describe_chosen_version()
 
     def save(self) -> None:
-        if not (version := self.table.current()) or version.log is None:
+        version: LogVersion | None = self.table.current()
+        if version is None or version.log is None:
             raise FliError("Choose a version. An assembly's readings are brought back on the Bridges tab.")
-        self._chosen = version.log
+        self._chosen_log = version.log
 
     def saved(self) -> None:
-        self._edit(self._chosen)
+        self._edit(self._chosen_log)
 
-    def _point(self) -> None:
-        version = self.table.current()
+    def _describe_chosen_version(self) -> None:
+        version: LogVersion | None = self.table.current()
         self.page.show_lines([version.what] if version else [])
         self.verb.setEnabled(bool(version and version.log))
+
+
+def _version_columns() -> list[TableColumn]:
+    def when(version: LogVersion) -> str:
+        return wording.change_time(version.change)
+
+    def who(version: LogVersion) -> str:
+        return version.change.author
+
+    def action(version: LogVersion) -> str:
+        return f"{version.change.action}, current" if version.current else version.change.action
+
+    def why(version: LogVersion) -> str:
+        return version.change.reason
+
+    def difference(version: LogVersion) -> str:
+        return version.what
+
+    return [
+        TableColumn("When", when),
+        TableColumn("Who", who),
+        TableColumn("What", action),
+        TableColumn("Why", why),
+        TableColumn("Change", difference),
+    ]

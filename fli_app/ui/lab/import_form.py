@@ -1,6 +1,11 @@
-"""Importing single specimens from a file or the clipboard. A log of twin coupons goes to the import of readings."""
+"""The form that imports single specimens from a file or the clipboard.
 
-from collections.abc import Callable
+Two steps run on a worker thread. The source is read whenever it or an answer about it changes. What was read is then
+reviewed against the setup fields and the stored tests, again whenever those fields change. A log of twin coupons is
+handed on to the import of readings.
+"""
+
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -33,195 +38,275 @@ from fli_app.ui.widgets.form import Signature
 from fli_app.ui.widgets.page import TextPage
 from fli_app.ui.widgets.text import Label
 
-_AS_FILE = ("As the file says", None)
-_LENGTHS = "Crack length"
+_AS_THE_FILE_SAYS = ("As the file says", None)
+_PLOT_TITLE = "Crack length"
+_LONGEST_SUGGESTED_NAME = 60  # characters
+_MOST_CORRECTIONS_SHOWN = 3
 
 
-class _Read(NamedTuple):
+class _ReadResult(NamedTuple):
+    """A source's table, with the tests in it or the reason that they cannot be read. A twin-coupon log has neither."""
+
     table: Table
     file: GrowthFile | None = None
     error: FliError | None = None
 
 
-def _read(source: Source, options: GrowthOptions, progress: Progress) -> _Read:
+def _read(source: Source, options: GrowthOptions, progress: Progress) -> _ReadResult:
     table = growth_table(source, options.sheet, progress)
     if is_twin_log(table):
-        return _Read(table)
+        return _ReadResult(table)
     try:
-        return _Read(table, read_growth(table, options, progress))
+        return _ReadResult(table, file=read_growth(table, options, progress))
     except FliError as error:
-        return _Read(table, error=error)
+        return _ReadResult(table, error=error)
 
 
 class _Review(NamedTuple):
+    """What the form shows of an import before it is made."""
+
     chart: Chart
     lines: list[str]
     warnings: list[str]
-    ready: bool = False
-    corrects: bool = False
+    can_import: bool = False
+    corrects_stored_tests: bool = False
 
 
 def _review(
-    file: GrowthFile, shape: LabLog, setup: LabLog | FliError, tests: list[StoredTest], units: Units, progress: Progress
+    progress: Progress,
+    *,
+    file: GrowthFile,
+    shape: LabLog,
+    setup: LabLog | FliError,
+    stored_tests: list[StoredTest],
+    units: Units,
 ) -> _Review:
-    """The curves are shown even while the `setup` cannot be used."""
+    """Work out what importing the file would do.
+
+    `setup` is the log that the setup fields give, or their refusal. The curves need only their `shape`, so they are
+    shown even while the setup cannot be used.
+    """
     progress("Checking the tests", 0, 0)
-    bare = file_logs.logs_of(file._replace(load=None, tip_to_tip=None), shape)
-    chart, count = lab.lengths_chart(bare, units), sum(len(log.readings) for log in bare)
-    lines = [
-        f"{plural(len(bare), 'specimen')}, {plural(count, 'reading')}. {file.layout}",
-        *["The loads are the file's."] * bool(file.load),
-    ]
-    specimens = [specimen_of(replace(log, kind=LabTestKind.CENTRE_CRACK)) for log in bare]
+    bare_logs = file_logs.logs_of(file._replace(load=None, tip_to_tip=None), shape)
+    chart = lab.lengths_chart(bare_logs, units)
+    reading_count = sum(len(log.readings) for log in bare_logs)
+    lines = [f"{plural(len(bare_logs), 'specimen')}, {plural(reading_count, 'reading')}. {file.layout}"]
+    if file.load:
+        lines.append("The loads are the file's.")
+    specimens = [specimen_of(replace(log, kind=LabTestKind.CENTRE_CRACK)) for log in bare_logs]
     notes = [note.message for note in (*file.notes, *fit_warnings.reading_warnings(specimens))]
+
     progress("Checking the tests", 0, 0)
+    if isinstance(setup, FliError):
+        return _Review(chart, lines, warnings=[str(setup), *notes])
     try:
-        if isinstance(setup, FliError):
-            raise setup
-        plan = importing.plan(file_logs.logs_of(file, setup), tests, units)
+        plan = importing.plan(file_logs.logs_of(file, setup), stored_tests, units)
     except FliError as error:
-        return _Review(chart, lines, [str(error), *notes])
-    changes = plan.corrections(units)
-    return _Review(chart, [*lines, plan.summary], [*changes[:3], *notes], bool(plan.logs), bool(changes))
+        return _Review(chart, lines, warnings=[str(error), *notes])
+    corrections = plan.corrections(units)
+    return _Review(
+        chart,
+        lines=[*lines, plan.summary],
+        warnings=[*corrections[:_MOST_CORRECTIONS_SHOWN], *notes],
+        can_import=bool(plan.logs),
+        corrects_stored_tests=bool(corrections),
+    )
 
 
 class SpecimenImportForm(SourceForm):
-    """`stored` is told the ids of the tests that were imported."""
+    """Imports M(T) or C(T) specimens. `on_imported` is then called with the ids of the tests.
+
+    `answers` has a choice for each field of `GrowthOptions`, by its name, for what the file does not say.
+    """
 
     def __init__(
-        self, state: SharedState, parent: QWidget, tests: list[StoredTest], stored: Callable[[list[str]], None]
+        self, state: SharedState, parent: QWidget, tests: list[StoredTest], on_imported: Callable[[list[str]], None]
     ) -> None:
-        super().__init__(state, parent, "Import tests", "&Import")
-        self._parent, self._tests, self._stored = parent, tests, stored
+        super().__init__(state, parent, "Import tests", verb="&Import")
+        self._parent = parent
+        self._stored_tests = tests
+        self._on_imported = on_imported
         self._file: GrowthFile | None = None
+
         self.setup = SetupFields(
             self.rows,
             LabLog("", LabTestKind.CENTRE_CRACK),
-            [LabTestKind.CENTRE_CRACK, LabTestKind.COMPACT],
-            self.units,
-            ask=True,
+            kinds=[LabTestKind.CENTRE_CRACK, LabTestKind.COMPACT],
+            units=self.units,
+            start_unanswered=True,
         )
         self.setup.name.setPlaceholderText("goes before each specimen's")
-        self.signature = Signature(self, "for changing stored tests")
+        self.signature = Signature(self, hint="for changing stored tests")
         self.rows.setRowVisible(self.signature.why, False)
+        length_units = [(unit.replace("um", "µm"), unit) for unit in LENGTH_UNITS]
         self.answers = {
-            "length_unit": ChoiceField([_AS_FILE, *((unit.replace("um", "µm"), unit) for unit in LENGTH_UNITS)]),
-            **{option: ChoiceField([_AS_FILE]) for option in GrowthOptions._fields[1:]},
+            "length_unit": ChoiceField([_AS_THE_FILE_SAYS, *length_units]),
+            "sheet": ChoiceField([_AS_THE_FILE_SAYS]),
+            "cycles_column": ChoiceField([_AS_THE_FILE_SAYS]),
+            "length_column": ChoiceField([_AS_THE_FILE_SAYS]),
         }
-        self.plot, self.page = Plot(), TextPage("What was found")
+        self.plot = Plot()
+        self.page = TextPage("What was found")
         self._lay_out()
-        self.setup.changed.connect(self._outdate)
+
+        self.setup.changed.connect(self._setup_changed)
         self.setup.blocks.refused.connect(self.refuse)
         for choice in self.answers.values():
-            choice.currentIndexChanged.connect(self._read_again)
+            choice.currentIndexChanged.connect(self._start_reading)
         self.resize(1280, 660)
         self._clear("Choose a file of crack length against cycles, or copy cells in a spreadsheet and paste them.")
 
-    def take(self, source: Source) -> None:
-        super().take(source)
-        if isinstance(source, Path) and not self.setup.name.isModified():
-            self.setup.name.setText(printable(source.stem)[:60])
-        self.setup.measure.choose(None)
-        for option, choice in self.answers.items():
-            choice.offer([_AS_FILE]) if option != "length_unit" else choice.setCurrentIndex(0)
-        self._read_again()
-
-    def work(self) -> Work:
-        self.setup.blocks.finish_typing()
-        if (file := self._file) is None:
-            raise FliError("Choose a file, or paste a table.")
-        setup, reason, workspace = self.setup.value(), self.signature.sign(), self.state.workspace
-        return lambda progress: importing.import_logs(
-            workspace, file_logs.logs_of(file, setup), file.name, reason, self.units, progress
-        )
-
-    def worked(self, ids: list[str]) -> None:
-        self._stored(ids)
-
     def _lay_out(self) -> None:
-        questions, middle, right = QFormLayout(), QVBoxLayout(), QVBoxLayout()
-        for label, choice in zip(
-            ("Lengths in", "Sheet", "Cycles column", "Length column"), self.answers.values(), strict=True
-        ):
-            questions.addRow(label, choice)
+        """Add the two columns to the right of the setup fields."""
+        questions = QFormLayout()
+        questions.addRow("Lengths in", self.answers["length_unit"])
+        questions.addRow("Sheet", self.answers["sheet"])
+        questions.addRow("Cycles column", self.answers["cycles_column"])
+        questions.addRow("Length column", self.answers["length_column"])
+        middle = QVBoxLayout()
         middle.addWidget(Label("The file", scale=1))
         middle.addLayout(questions)
         middle.addWidget(Label("Load blocks", scale=1))
-        middle.addWidget(self.setup.blocks, 1)
+        middle.addWidget(self.setup.blocks, stretch=1)
         middle.addWidget(Label("These hold for each specimen. The load can be added later.", muted=True, wrap=True))
+
+        right = QVBoxLayout()
         right.addLayout(self.source_row)
-        for part, share in ((self.plot, 5), (self.page, 3), (self.job, 0)):
-            right.addWidget(part, share)
+        right.addWidget(self.plot, stretch=5)
+        right.addWidget(self.page, stretch=3)
+        right.addWidget(self.job)
         self.plot.take_share()
+
         self.body.setStretch(0, 6)
-        self.body.addLayout(middle, 7)
-        self.body.addLayout(right, 11)
+        self.body.addLayout(middle, stretch=7)
+        self.body.addLayout(right, stretch=11)
         QWidget.setTabOrder(self.answers["length_column"], self.setup.blocks)
 
-    def _clear(self, why: str = "") -> None:
+    def take(self, source: Source) -> None:
+        """Read a new source, without the answers that were given about the last one."""
+        super().take(source)
+        if isinstance(source, Path) and not self.setup.name.isModified():
+            self.setup.name.setText(printable(source.stem)[:_LONGEST_SUGGESTED_NAME])
+        self.setup.measure.choose(None)
+        self.answers["length_unit"].setCurrentIndex(0)
+        for option in ("sheet", "cycles_column", "length_column"):
+            self.answers[option].offer([_AS_THE_FILE_SAYS])
+        self._start_reading()
+
+    def work(self) -> Work:
+        self.setup.blocks.finish_typing()
+        file = self._file
+        if file is None:
+            raise FliError("Choose a file, or paste a table.")
+        setup = self.setup.value()
+        reason = self.signature.sign()
+        workspace = self.state.workspace
+
+        def import_logs(progress: Progress) -> list[str]:
+            logs = file_logs.logs_of(file, setup)
+            return importing.import_logs(
+                workspace, logs, source=file.name, reason=reason, units=self.units, progress=progress
+            )
+
+        return import_logs
+
+    def worked(self, ids: list[str]) -> None:
+        self._on_imported(ids)
+
+    def _clear(self, message: str = "") -> None:
         self._file = None
         self.verb.setEnabled(False)
         self.problem.hide()
         self.page.clear()
-        self.plot.draw(no_chart(_LENGTHS, why))
+        self.plot.draw(no_chart(_PLOT_TITLE, message))
 
-    def _read_again(self) -> None:
+    def _start_reading(self) -> None:
         if self._source:
             self._clear()
-            options = GrowthOptions(*(choice.value() for choice in self.answers.values()))
-            self.job.start(partial(_read, self._source, options), self._display, self._unreadable)
+            options = GrowthOptions(
+                length_unit=self.answers["length_unit"].value(),
+                sheet=self.answers["sheet"].value(),
+                cycles_column=self.answers["cycles_column"].value(),
+                length_column=self.answers["length_column"].value(),
+            )
+            self.job.start(partial(_read, self._source, options), self._reading_finished, self._show_refusal)
 
-    def _display(self, read: _Read) -> None:
-        offered = {
-            "sheet": read.table.sheet_names,
-            **dict.fromkeys(GrowthOptions._fields[2:], column_names(read.table)),
-        }
-        offered["length_column"] = [*offered["length_column"], *(MEAN, EACH) * (len(read.table.columns) > 2)]
-        for option, names in offered.items():
-            self.answers[option].offer([_AS_FILE, *((name, name) for name in names)], self.answers[option].value())
-            self.answers[option].setEnabled(len(names) > 1)
-        if read.error:
-            self._unreadable(read.error)
-        elif file := read.file:
-            self._file = file
-            if file.tip_to_tip is not None:
-                self.setup.measure.choose(file.tip_to_tip)
-            if file.load:
-                self.setup.load.choose(file_logs.LOADS[file.load])
-            self._check()
-        elif source := self._source:
-            self.reject()
-            form = ImportForm(self.state, self._parent, self._stored)
-            form.open()
-            form.take(source)
+    def _reading_finished(self, result: _ReadResult) -> None:
+        self._offer_sheets_and_columns(result.table)
+        if result.error:
+            self._show_refusal(result.error)
+        elif result.file:
+            self._use_file(result.file)
+        elif self._source:
+            self._hand_over_twin_log(self._source)
 
-    def _unreadable(self, error: FliError) -> None:
+    def _offer_sheets_and_columns(self, table: Table) -> None:
+        columns = column_names(table)
+        length_columns = list(columns)
+        if len(table.columns) > 2:  # more than one column can hold lengths
+            length_columns += [MEAN, EACH]
+        _offer_names(self.answers["sheet"], table.sheet_names)
+        _offer_names(self.answers["cycles_column"], columns)
+        _offer_names(self.answers["length_column"], length_columns)
+
+    def _use_file(self, file: GrowthFile) -> None:
+        """Set the setup fields to what the file says of its lengths and loads, and review it."""
+        self._file = file
+        if file.tip_to_tip is not None:
+            self.setup.measure.choose(file.tip_to_tip)
+        if file.load:
+            self.setup.load.choose(file_logs.LOADS[file.load])
+        self._check()
+
+    def _hand_over_twin_log(self, source: Source) -> None:
+        """Close this form, and open the import of readings on the same source."""
+        self.reject()
+        form = ImportForm(self.state, self._parent, self._on_imported)
+        form.open()
+        form.take(source)
+
+    def _show_refusal(self, error: FliError) -> None:
+        """Show why the source cannot be used. If that is a question, go to the choice that answers it."""
         self.page.show_lines(warnings=[str(error)])
         if isinstance(error, QuestionError):
-            asked = self.answers[error.option]
+            choice = self.answers[error.option]
             if error.option == "sheet":
-                asked.offer([_AS_FILE, *((name, name) for name in error.choices)])
-                asked.setEnabled(True)
-            self.plot.draw(no_chart(_LENGTHS, "Answer under “The file”."))
-            asked.setFocus()
+                choice.offer(_options_of(error.choices))
+                choice.setEnabled(True)
+            self.plot.draw(no_chart(_PLOT_TITLE, "Answer under “The file”."))
+            choice.setFocus()
 
-    def _outdate(self) -> None:
+    def _setup_changed(self) -> None:
         self._typing.start()
 
     def _check(self) -> None:
+        """Start the review of the file that was read, with the setup as it is typed."""
         self._typing.stop()
-        if (file := self._file) is None:
+        file = self._file
+        if file is None:
             return
         self.problem.hide()
+        setup: LabLog | FliError
         try:
-            setup: LabLog | FliError = self.setup.value()
+            setup = self.setup.value()
         except FliError as error:
             setup = error
         shape = replace(self.setup.shape, name=self.setup.name.text())
-        self.job.start(partial(_review, file, shape, setup, self._tests, self.units), self._show, self._unreadable)
+        work = partial(_review, file=file, shape=shape, setup=setup, stored_tests=self._stored_tests, units=self.units)
+        self.job.start(work, self._show_review, self._show_refusal)
 
-    def _show(self, review: _Review) -> None:
+    def _show_review(self, review: _Review) -> None:
         self.plot.draw(review.chart)
         self.page.show_lines(review.lines, review.warnings)
-        self.rows.setRowVisible(self.signature.why, review.corrects)
-        self.verb.setEnabled(review.ready)
+        self.rows.setRowVisible(self.signature.why, review.corrects_stored_tests)
+        self.verb.setEnabled(review.can_import)
+
+
+def _options_of(names: Sequence[str]) -> list[tuple[str, str | None]]:
+    return [_AS_THE_FILE_SAYS, *((name, name) for name in names)]
+
+
+def _offer_names(choice: ChoiceField, names: Sequence[str]) -> None:
+    """Offer these sheets or columns, keeping the answer if it is among them. It takes two to make a choice."""
+    choice.offer(_options_of(names), choice.value())
+    choice.setEnabled(len(names) > 1)

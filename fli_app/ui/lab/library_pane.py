@@ -1,11 +1,11 @@
-"""The calibrations and the saved materials, each with what it rests on."""
+"""The Calibrations pane: the calibrations and the saved materials, each with what it rests on."""
 
 from functools import partial
 
 from fli_app.services.editing import calibrations
 from fli_app.services.editing.calibrations import StoredCalibration
 from fli_app.services.lab import library, materials
-from fli_app.services.lab.materials import LibraryMaterial
+from fli_app.services.lab.library import LibraryEntry
 from fli_app.ui.lab.pane import LabPane
 from fli_app.ui.state import SharedState
 from fli_app.ui.widgets.buttons import button
@@ -15,43 +15,61 @@ from fli_app.ui.widgets.table import TableColumn, TableView
 
 
 class LibraryPane(LabPane):
+    """Lists the library and describes the chosen entry. One that did not come with FLI can be withdrawn."""
+
     needs_a_test = False
 
     def __init__(self, state: SharedState) -> None:
         super().__init__(state)
-        self.table = TableView("Calibrations and materials", identity=lambda entry: entry.key)
-        self.page, self.withdraw = TextPage("What it rests on", 10), button("&Withdraw…", self._withdraw)
-        self.add_row((self.table, self.page), (2, 3), 1)
+        self.table = TableView("Calibrations and materials", identity=_entry_key)
+        self.page = TextPage("What it rests on", margin=10)
+        self.withdraw = button("&Withdraw…", self._withdraw_or_offer_again)
+        self.add_row((self.table, self.page), shares=(2, 3), height=1)
         self.add_row((self.withdraw, None))
-        self.table.selected.connect(self._describe)
+        self.table.selected.connect(self._describe_chosen_entry)
 
     def refresh(self) -> None:
-        columns = [
-            TableColumn("Name", lambda entry: entry.name, widest=220),
-            TableColumn("Is", lambda entry: entry.kind),
-            TableColumn("State", lambda entry: entry.state),
-        ]
-        self.table.fill(columns, library.entries(self.state.workspace))
+        self.table.fill(_columns(), library.entries(self.state.workspace))
         if self.table.current() is None:
             self.table.select_row(0)
-        self._describe()
+        self._describe_chosen_entry()
 
-    def _describe(self) -> None:
-        if entry := self.table.current():
-            self.page.show_sections(library.describe(entry, self.bench.tests, self.state.units))
+    def _describe_chosen_entry(self) -> None:
+        entry: LibraryEntry | None = self.table.current()
+        if entry:
+            self.page.show_sections(library.describe(entry, self.selection.tests, self.state.units))
             self.withdraw.setEnabled(entry.own)
             self.withdraw.setText("Offer &again…" if entry.withdrawn else "&Withdraw…")
 
-    def _withdraw(self) -> None:
-        entry, workspace = self.table.current(), self.state.workspace
-        subject: StoredCalibration | LibraryMaterial = entry.subject
+    def _withdraw_or_offer_again(self) -> None:
+        entry: LibraryEntry = self.table.current()
+        workspace = self.state.workspace
         withdraw = not entry.withdrawn
-        if isinstance(subject, StoredCalibration):
-            act = partial(calibrations.set_withdrawn, workspace, subject, withdraw)
-            effect = " New pairs are no longer offered it. Pairs that have it keep it, and show a warning."
+        if isinstance(entry.subject, StoredCalibration):
+            act = partial(calibrations.set_withdrawn, workspace, entry.subject, withdraw)
+            effect = "New pairs are no longer offered it. Pairs that have it keep it, and show a warning."
         else:
-            act, effect = partial(materials.set_removed, workspace, subject, withdraw), " It is no longer offered."
+            act = partial(materials.set_removed, workspace, entry.subject, withdraw)
+            effect = "It is no longer offered."
         verb = "Withdraw" if withdraw else "Offer again"
-        ReasonForm(
-            self.state, self, verb, f"{verb}: {entry.name}.{effect * withdraw}", act, reason_needed=withdraw
-        ).open()
+        text = f"{verb}: {entry.name}."
+        if withdraw:
+            text += f" {effect}"
+        ReasonForm(self.state, self, verb=verb, text=text, act=act, reason_needed=withdraw).open()
+
+
+def _entry_key(entry: LibraryEntry) -> str:
+    return entry.key
+
+
+def _columns() -> list[TableColumn]:
+    def name(entry: LibraryEntry) -> str:
+        return entry.name
+
+    def kind(entry: LibraryEntry) -> str:
+        return entry.kind
+
+    def state(entry: LibraryEntry) -> str:
+        return entry.state
+
+    return [TableColumn("Name", name, widest=220), TableColumn("Is", kind), TableColumn("State", state)]

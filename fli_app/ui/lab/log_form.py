@@ -1,4 +1,4 @@
-"""Adding or editing a test, with plots that follow the typing."""
+"""The form that adds or edits a test, with plots that follow the typing."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -26,71 +26,109 @@ from fli_app.ui.widgets.form import Form, Signature
 from fli_app.ui.widgets.grid import CellError
 from fli_app.ui.widgets.text import Label, ask, message_box
 
-_RATES = "Growth rate"
+_RATES_TITLE = "Growth rate"
 
 
 class LogForm(Form):
-    """`version` is an earlier state of the test to start from. `stored` is told the id of what was saved."""
+    """Edits a test or, given none, adds one. `on_saved` is then called with its id.
+
+    `version` is an earlier state of the test to start from.
+    """
 
     def __init__(
         self,
         state: SharedState,
         parent: QWidget,
-        stored: Callable[[str], None],
+        on_saved: Callable[[str], None],
         test: StoredTest | None = None,
         version: LabLog | None = None,
     ) -> None:
-        super().__init__(state, parent, f"Edit the test – {test.log.name}" if test else "New test", "&Save")
-        self._test, self._stored, self._id = test, stored, ""
-        start = version or (test.log if test else blank_assembly())
-        kinds = [
-            kind for kind in LabTestKind if test is None or (kind is LabTestKind.ASSEMBLY) == (test.book is not None)
-        ]
-        self.setup = SetupFields(self.rows, start, kinds, self.units)
-        self.signature = Signature(self, "needed for a correction")
-        self.rows.setRowVisible(self.signature.why, test is not None)
-        self.grid = ReadingsGrid(self.units, self._take_table)
-        self.lengths, self.rates = Plot(), Plot()
-        self._lay_out()
-        self.grid.reshape(start, start.readings)
-        self.grid.point_at(len(start.readings), 0)
+        super().__init__(state, parent, f"Edit the test – {test.log.name}" if test else "New test", verb="&Save")
+        self._test = test
+        self._on_saved = on_saved
+        self._saved_id = ""
+        self._has_unsaved_changes = version is not None
+        initial = test.log if test else blank_assembly()
+        if version:
+            initial = version
 
-        self._changed = version is not None
+        self.setup = SetupFields(self.rows, initial, kinds=_kinds_allowed(test), units=self.units)
+        self.signature = Signature(self, hint="needed for a correction")
+        self.rows.setRowVisible(self.signature.why, test is not None)
+        self.grid = ReadingsGrid(self.units, self._take_pasted_table)
+        self.lengths = Plot()
+        self.rates = Plot()
+        self._lay_out()
+        self.grid.reshape(initial, initial.readings)
+        self.grid.point_at(row=len(initial.readings), column=0)
+
         self._pause = Pause(self, self._redraw)
-        self.setup.reshaped.connect(lambda: self.grid.reshape(self.setup.shape))
-        for signal in (self.setup.changed, self.grid.edited):
-            signal.connect(self._outdate)
-        for grid in (self.grid, self.setup.blocks):
-            grid.refused.connect(self.refuse)
-        QShortcut(QKeySequence("Ctrl+S"), self, self.accept)
-        self.verb.setDefault(False)  # Enter goes on to the next row
-        for each in (self.verb, self.cancel):
-            each.setAutoDefault(False)
+        self._connect_fields()
+        self._save_by_shortcut_not_enter()
         self.resize(1280, 680)
-        (self.grid if test else self.setup.name).setFocus()
+        first_field = self.grid if test else self.setup.name
+        first_field.setFocus()
         self._redraw()
+
+    def _lay_out(self) -> None:
+        """Add the grids and then the plots, to the right of the setup fields."""
+        self.setup.blocks.setFixedHeight(5 * self.fontMetrics().height() + 48)
+        self.grid.setMinimumWidth(330)
+        middle = QVBoxLayout()
+        middle.addWidget(Label("Load blocks", scale=1))
+        middle.addWidget(self.setup.blocks)
+        middle.addWidget(Label("Readings", scale=1))
+        middle.addWidget(self.grid)
+        middle.addWidget(Label("Type or paste. Enter starts a row, and Ctrl+S saves.", muted=True, wrap=True))
+
+        right = QVBoxLayout()
+        for plot in (self.lengths, self.rates):
+            right.addWidget(plot, stretch=1)
+            plot.take_share()
+            plot.setMinimumSize(200, 150)
+
+        self.body.setStretch(0, 6)
+        self.body.addLayout(middle, stretch=9)
+        self.body.addLayout(right, stretch=9)
+        QWidget.setTabOrder(self.setup.notes, self.setup.blocks)
+        QWidget.setTabOrder(self.setup.blocks, self.grid)
+
+    def _connect_fields(self) -> None:
+        self.setup.reshaped.connect(lambda: self.grid.reshape(self.setup.shape))
+        self.setup.changed.connect(self._field_changed)
+        self.grid.edited.connect(self._field_changed)
+        self.grid.refused.connect(self.refuse)
+        self.setup.blocks.refused.connect(self.refuse)
+
+    def _save_by_shortcut_not_enter(self) -> None:
+        """Make Ctrl+S save, and leave Enter free to go on to the next row."""
+        QShortcut(QKeySequence("Ctrl+S"), self, self.accept)
+        self.verb.setDefault(False)
+        self.verb.setAutoDefault(False)
+        self.cancel.setAutoDefault(False)
 
     @property
     def busy(self) -> bool:
+        """Whether the plots are about to be drawn again."""
         return self._pause.isActive()
 
     def save(self) -> None:
-        for grid in (self.grid, self.setup.blocks):
-            grid.finish_typing()
+        self.grid.finish_typing()
+        self.setup.blocks.finish_typing()
         self._pause.stop()
-        typed = replace(self.setup.value(), readings=self.grid.readings())
-        require_log(typed, self.units)
+        log = replace(self.setup.value(), readings=self.grid.readings())
+        require_log(log, self.units)
         reason = self.signature.sign()
-        if self._test and not reason.strip() and stored_tests.needs_reason(self._test, typed):
+        if self._test and not reason.strip() and stored_tests.needs_reason(self._test, log):
             raise FieldError("This changes what was logged before. Give the reason.", self.signature.why)
-        self._id = stored_tests.save_test(self.state.workspace, self._test, typed, reason, self.units)
+        self._saved_id = stored_tests.save_test(self.state.workspace, self._test, log, reason, self.units)
 
     def saved(self) -> None:
         if self.setup.shape.kind is LabTestKind.ASSEMBLY:  # it is on the other tabs too
             self.state.reload()
         else:
             self.state.lab_changed.emit()
-        self._stored(self._id)
+        self._on_saved(self._saved_id)
 
     def refuse(self, error: FliError) -> None:
         super().refuse(error)
@@ -99,44 +137,21 @@ class LogForm(Form):
             error.grid.setFocus()
 
     def reject(self) -> None:
-        """A stray Escape must not throw away a day's readings."""
+        """Close, but ask first if anything was typed. A stray Escape must not throw away a day's readings."""
         self.grid.finish_typing()
-        if self._changed:
+        if self._has_unsaved_changes:
             ask(self, "Throw away what you typed?", "Discard", lambda: QDialog.reject(self))
         else:
             super().reject()
 
-    def _lay_out(self) -> None:
-        middle, right = QVBoxLayout(), QVBoxLayout()
-        self.setup.blocks.setFixedHeight(5 * self.fontMetrics().height() + 48)
-        hint = Label("Type or paste. Enter starts a row, and Ctrl+S saves.", muted=True, wrap=True)
-        for widget in (Label("Load blocks", scale=1), self.setup.blocks, Label("Readings", scale=1), self.grid, hint):
-            middle.addWidget(widget)
-        for plot in (self.lengths, self.rates):
-            right.addWidget(plot, 1)
-            plot.take_share()
-            plot.setMinimumSize(200, 150)
-        self.body.setStretch(0, 6)
-        self.grid.setMinimumWidth(330)
-        self.body.addLayout(middle, 9)
-        self.body.addLayout(right, 9)
-        QWidget.setTabOrder(self.setup.notes, self.setup.blocks)
-        QWidget.setTabOrder(self.setup.blocks, self.grid)
-
-    def _take_table(self, text: str) -> None:
-        """Pasted cells with a header, which says what each column is."""
-        setup, row = self.setup, self.grid.currentIndex().row()
-        pasted, notes = file_logs.pasted_log(PastedText(text), replace(setup.shape, blocks=setup.ratios), self.units)
-        if (pasted.kind is LabTestKind.ASSEMBLY) != (setup.shape.kind is LabTestKind.ASSEMBLY):
-            what = "twin coupons" if pasted.kind is LabTestKind.ASSEMBLY else "one crack"
-            raise FliError(f"The pasted table is of {what}. Choose that kind of specimen first.")
-        if pasted.tip_to_tip != setup.shape.tip_to_tip:
-            raise FliError(
-                f"The pasted lengths are {'2a' if pasted.tip_to_tip else 'a'}, and this test's are not. Set Lengths "
-                "first."
-            )
+    def _take_pasted_table(self, text: str) -> None:
+        """Take pasted cells with a header, which says what each column is. They can bring loads and a name too."""
+        setup = self.setup
+        shape = replace(setup.shape, blocks=setup.blocks_without_loads)
+        pasted, notes = file_logs.pasted_log(PastedText(text), shape, self.units)
+        _require_same_shape(pasted, shape)
         if any(block.load for block in pasted.blocks):
-            if row:
+            if self.grid.currentIndex().row() != 0:
                 raise FliError("The pasted table has loads. Paste it whole into the first row, or without its loads.")
             setup.show_blocks(pasted)
         if pasted.precrack:
@@ -147,31 +162,56 @@ class LogForm(Form):
         if notes:
             message_box(self, "\n".join(note.message for note in notes), QMessageBox.Icon.Information).open()
 
-    def _outdate(self) -> None:
-        self._changed = True
+    def _field_changed(self) -> None:
+        self._has_unsaved_changes = True
         self._pause.start()
 
     def _redraw(self) -> None:
+        """Check what is typed, and plot it. The readings are plotted even while the rest cannot be used."""
         self.problem.hide()
-        drawn = None  # the readings are plotted even while the rest cannot be used
+        log_to_plot = None
         try:
-            drawn = replace(self.setup.shape, readings=self.grid.readings(typing=True))
-            typed = replace(self.setup.value(), name=self.setup.name.text() or "this test", readings=drawn.readings)
-            require_log(typed, self.units)
-            drawn = replace(typed, name="")
+            readings = self.grid.readings(typing=True)
+            log_to_plot = replace(self.setup.shape, readings=readings)
+            log = replace(self.setup.value(), name=self.setup.name.text() or "this test", readings=readings)
+            require_log(log, self.units)
+            log_to_plot = replace(log, name="")
         except FliError as error:
             self.problem.setText(str(error))
             self.problem.show()
-            self.rates.draw(no_chart(_RATES, "Mend what is named below."))
+            self.rates.draw(no_chart(_RATES_TITLE, "Mend what is named below."))
             return
         finally:
-            if drawn:
-                self.lengths.draw(lab.lengths_chart([drawn], self.units))
+            if log_to_plot:
+                self.lengths.draw(lab.lengths_chart([log_to_plot], self.units))
+        self._draw_rates(log)
+
+    def _draw_rates(self, log: LabLog) -> None:
         try:
-            members = [
-                fits.reduced(specimen_of(typed, crack), ReductionMethod.SECANT)
-                for crack in range(len(materials_of(typed)))
-            ]
-            self.rates.draw(lab.rates_chart(members, self.units))
+            cracks = range(len(materials_of(log)))
+            reduced = [fits.reduced(specimen_of(log, crack), ReductionMethod.SECANT) for crack in cracks]
+            self.rates.draw(lab.rates_chart(reduced, self.units))
         except FliError as error:
-            self.rates.draw(no_chart(_RATES, str(error) if typed.readings else "It takes two readings and a load."))
+            message = str(error) if log.readings else "It takes two readings and a load."
+            self.rates.draw(no_chart(_RATES_TITLE, message))
+
+
+def _kinds_allowed(test: StoredTest | None) -> list[LabTestKind]:
+    """The kinds that a test can be given. A stored one cannot change between an assembly and a single specimen."""
+    if test is None:
+        return list(LabTestKind)
+    if test.book is not None:
+        return [LabTestKind.ASSEMBLY]
+    return [kind for kind in LabTestKind if kind is not LabTestKind.ASSEMBLY]
+
+
+def _require_same_shape(pasted: LabLog, shape: LabLog) -> None:
+    """Refuse a pasted table with another number of cracks than the test, or with lengths measured another way."""
+    pasted_is_assembly = pasted.kind is LabTestKind.ASSEMBLY
+    test_is_assembly = shape.kind is LabTestKind.ASSEMBLY
+    if pasted_is_assembly != test_is_assembly:
+        cracks = "twin coupons" if pasted_is_assembly else "one crack"
+        raise FliError(f"The pasted table is of {cracks}. Choose that kind of specimen first.")
+    if pasted.tip_to_tip != shape.tip_to_tip:
+        measure = "2a" if pasted.tip_to_tip else "a"
+        raise FliError(f"The pasted lengths are {measure}, and this test's are not. Set Lengths first.")

@@ -1,11 +1,13 @@
-"""One test: what it is, its readings, and their plot."""
+"""The Test log pane: what one test is, its readings, and their plot."""
 
 from collections.abc import Callable
 from functools import partial
 
+from PySide6.QtGui import QColor
+
 from fli_app.charts.lab import lengths_chart
-from fli_app.common.units import plural
-from fli_app.records.lab import LabLog
+from fli_app.common.units import Units, plural
+from fli_app.records.lab import LabLog, Measurement
 from fli_app.services.lab import log_wording, stored_tests
 from fli_app.services.lab.library import resting_on
 from fli_app.services.lab.stored_tests import StoredTest
@@ -22,72 +24,102 @@ from fli_app.ui.widgets.text import Label
 
 
 class LogPane(LabPane):
-    def __init__(self, state: SharedState, stored: Callable[[str], None]) -> None:
+    """Shows the current test, with buttons to edit it, void it or see its history.
+
+    `on_saved` is called with the test's id after an edit.
+    """
+
+    def __init__(self, state: SharedState, on_saved: Callable[[str], None]) -> None:
         super().__init__(state)
-        self._stored = stored
-        self.name, self.about, self.dispute = (
-            Label(elide=True, scale=1.4),
-            Label(muted=True, wrap=True),
-            Label(wrap=True, alert=True),
-        )
-        self.edit, self.history = button("&Edit or add readings…", self.open_editor), button("Hi&story…", self._history)
-        self.void = button("Void…", self._void)
-        self.table, self.plot = TableView("Readings", "There are no readings yet. Edit the test to add them."), Plot()
-        self.add_row((self.name, self.void, self.history, self.edit), (1, 0, 0, 0))
+        self._on_saved = on_saved
+        self.name = Label(elide=True, scale=1.4)
+        self.void = button("Void…", self._void_or_restore)
+        self.history = button("Hi&story…", self._show_history)
+        self.edit = button("&Edit or add readings…", self.open_editor)
+        self.about = Label(muted=True, wrap=True)
+        self.dispute = Label(wrap=True, alert=True)
+        self.table = TableView("Readings", "There are no readings yet. Edit the test to add them.")
+        self.plot = Plot()
+        self.add_row((self.name, self.void, self.history, self.edit), shares=(1, 0, 0, 0))
         self.add_row((self.about,))
         self.add_row((self.dispute,))
-        self.add_row((self.table, self.plot), (1, 1), 1)
-        self.table.opened.connect(lambda _: self.open_editor())
+        self.add_row((self.table, self.plot), shares=(1, 1), height=1)
+        self.table.opened.connect(lambda _reading: self.open_editor())
 
     def refresh(self) -> None:
-        if (test := self.bench.current) is None:
+        test = self.selection.current
+        if test is None:
             return
         units = self.state.units
-        self.name.setText(log_wording.marked_name(test.log) + " (voided)" * test.voided)
+        name = log_wording.marked_name(test.log)
+        self.name.setText(f"{name} (voided)" if test.voided else name)
         self.about.setText(log_wording.summary(test.log, units))
         self.dispute.setText(f"! {test.dispute}")
         self.dispute.setVisible(bool(test.dispute))
         self.edit.setEnabled(not test.in_conflict)
-        count = len(self._to_void)
-        self.void.setText("Restore…" if test.voided else f"Void {count:,} ticked…" if count > 1 else "Void…")
-        cells, titles = log_wording.ReadingRows(test.log, units), log_wording.reading_columns(test.log, units)
-
-        def column(index: int) -> TableColumn:
-            return TableColumn(
-                titles[index],
-                lambda reading: cells(reading)[index],
-                right=index < len(titles) - 1,
-                colour=lambda reading: colours().named("life_used") if cells.flagged(reading) else None,
-            )
-
-        self.table.fill(list(map(column, range(len(titles)))), test.log.readings)
+        self.void.setText(self._void_button_text(test))
+        self.table.fill(_reading_columns(test.log, units), test.log.readings)
         self.plot.draw(lengths_chart([test.log], units))
 
     def open_editor(self, version: LabLog | None = None) -> None:
-        if (test := self.bench.current) and (version or not test.in_conflict):
-            LogForm(self.state, self, self._stored, test, version).open()
+        """Open the form for the current test, or for an earlier `version` of it. A test in conflict needs a version."""
+        test = self.selection.current
+        if test and (version or not test.in_conflict):
+            LogForm(self.state, self, self._on_saved, test=test, version=version).open()
 
-    @property
-    def _to_void(self) -> list[StoredTest]:
-        """The ticked ones, if the test on show is among them."""
-        current, chosen = self.bench.current, self.bench.chosen
-        return (
-            []
-            if current is None
-            else chosen
-            if any(test is current for test in chosen) and not current.voided
-            else [current]
-        )
-
-    def _history(self) -> None:
-        if test := self.bench.current:
+    def _show_history(self) -> None:
+        test = self.selection.current
+        if test:
             LogHistoryForm(self.state, self, test, self.open_editor).open()
 
-    def _void(self) -> None:
-        tests = self._to_void
-        void, names = not tests[0].voided, tests[0].log.name if len(tests) == 1 else plural(len(tests), "test")
-        text = f"Void {names}? The records are kept, and can be restored." if void else f"Restore {names}?"
-        if void and (behind := resting_on(self.state.workspace, tests)):
-            text += f" The calibration {', '.join(behind)} rests on this. If the test was wrong, withdraw that too."
-        act = partial(stored_tests.set_voided, self.state.workspace, tests, void)
-        ReasonForm(self.state, self, "Void" if void else "Restore", text, act, reason_needed=void).open()
+    def _tests_to_void_or_restore(self) -> list[StoredTest]:
+        """All ticked tests if the current one is among them and is not voided, and otherwise only the current one."""
+        current = self.selection.current
+        if current is None:
+            return []
+        is_chosen = any(test is current for test in self.selection.chosen)
+        if is_chosen and not current.voided:
+            return self.selection.chosen
+        return [current]
+
+    def _void_button_text(self, test: StoredTest) -> str:
+        if test.voided:
+            return "Restore…"
+        count = len(self._tests_to_void_or_restore())
+        return f"Void {count:,} ticked…" if count > 1 else "Void…"
+
+    def _void_or_restore(self) -> None:
+        workspace = self.state.workspace
+        tests = self._tests_to_void_or_restore()
+        void = not tests[0].voided
+        subject = tests[0].log.name if len(tests) == 1 else plural(len(tests), "test")
+        if void:
+            verb = "Void"
+            text = f"Void {subject}? The records are kept, and can be restored."
+            calibration_names = resting_on(workspace, tests)
+            if calibration_names:
+                listed = ", ".join(calibration_names)
+                text += f" The calibration {listed} rests on this. If the test was wrong, withdraw that too."
+        else:
+            verb = "Restore"
+            text = f"Restore {subject}?"
+        act = partial(stored_tests.set_voided, workspace, tests, void)
+        ReasonForm(self.state, self, verb=verb, text=text, act=act, reason_needed=void).open()
+
+
+def _reading_columns(log: LabLog, units: Units) -> list[TableColumn]:
+    """The columns of a test's readings: numbers, and last the notes. A flagged reading is in the colour of alarm."""
+    cells_of = log_wording.ReadingRows(log, units)
+    titles = log_wording.reading_columns(log, units)
+    notes_index = len(titles) - 1
+
+    def cell(index: int, reading: Measurement) -> str:
+        return cells_of(reading)[index]
+
+    def colour(reading: Measurement) -> QColor | None:
+        return colours().named("life_used") if cells_of.flagged(reading) else None
+
+    return [
+        TableColumn(title, partial(cell, index), right=index < notes_index, colour=colour)
+        for index, title in enumerate(titles)
+    ]

@@ -4,15 +4,19 @@ from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from fli_app.common.errors import FliWarning
+from fli_app.fracture.reduction import ReductionMethod
 from fli_app.services.lab.fit_warnings import MINOR
 from fli_app.services.lab.stored_tests import StoredTest
 from fli_app.ui.pane import Pane
 from fli_app.ui.state import SharedState
 from fli_app.ui.widgets.page import TextPage
 
+METHOD_OPTIONS = [(method.label, method) for method in ReductionMethod]
+UNNAMED_MATERIAL = "not named"
 
-class Bench(NamedTuple):
-    """All tests, the one on show, and those chosen for a fit."""
+
+class LabSelection(NamedTuple):
+    """What the list of tests tells the panes: all `tests`, the `current` one on show, and those `chosen` for a fit."""
 
     tests: list[StoredTest]
     current: StoredTest | None
@@ -20,23 +24,25 @@ class Bench(NamedTuple):
 
 
 class LabPane(Pane):
-    """One that `needs_a_test` is not shown without."""
+    """The base of the Lab tab's panes. One that `needs_a_test` is not shown while no test is on show."""
 
     needs_a_test = True
 
     def __init__(self, state: SharedState) -> None:
         super().__init__(state)
-        self.bench = Bench([], None, [])
+        self.selection = LabSelection(tests=[], current=None, chosen=[])
 
-    def display(self, bench: Bench) -> None:
-        self.bench = bench
+    def display(self, selection: LabSelection) -> None:
+        self.selection = selection
         self.refresh()
 
     def refresh(self) -> None:
+        """Work out and show the pane's content from `selection` and its own fields."""
         raise NotImplementedError
 
 
-def show_warnings(page: TextPage, lines: Iterable[str], found: Sequence[FliWarning]) -> None:
-    page.show_lines(
-        lines, *([each.message for each in found if (each.code in MINOR) == minor] for minor in (False, True))
-    )
+def show_warnings(page: TextPage, lines: Iterable[str], warnings: Sequence[FliWarning]) -> None:
+    """Show the lines, then the serious warnings, and last the minor ones as muted notes."""
+    serious = [warning.message for warning in warnings if warning.code not in MINOR]
+    minor = [warning.message for warning in warnings if warning.code in MINOR]
+    page.show_lines(lines, warnings=serious, notes=minor)

@@ -1,16 +1,20 @@
-"""One crack's growth rates, their checks, and what is left out."""
+"""The Rates pane: one crack's growth rates, their checks, and what is left out."""
 
+from functools import partial
+
+from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QAbstractItemView, QHBoxLayout, QVBoxLayout
 
 from fli_app.charts import lab
 from fli_app.charts.chart import no_chart
 from fli_app.common.errors import FliError
-from fli_app.fracture.reduction import ReductionMethod
+from fli_app.common.units import Units
 from fli_app.fracture.specimen_fits import SpecimenFit
+from fli_app.records.lab import LabLog, LeftOut
 from fli_app.services.lab import fit_warnings, fits, log_wording, stored_tests
 from fli_app.services.lab.specimens import materials_of, specimen_of
-from fli_app.ui.lab.forms import LeaveOutForm
-from fli_app.ui.lab.pane import LabPane, show_warnings
+from fli_app.ui.lab.forms import LeaveOutForm, PointCycles
+from fli_app.ui.lab.pane import METHOD_OPTIONS, UNNAMED_MATERIAL, LabPane, show_warnings
 from fli_app.ui.plots.plot import Plot
 from fli_app.ui.state import SharedState
 from fli_app.ui.theme import colours
@@ -20,89 +24,135 @@ from fli_app.ui.widgets.page import TextPage
 from fli_app.ui.widgets.table import TableColumn, TableView
 from fli_app.ui.widgets.text import Label
 
-METHODS = [(method.label, method) for method in ReductionMethod]
+_NUMBER_COLUMN_COUNT = 5  # whether a point is used, and its checks, follow them
 
 
 class RatesPane(LabPane):
+    """Plots and lists the growth rates of one crack of the current test, and lets points be left out of every fit.
+
+    A row of `table` is the index of a point.
+    """
+
     def __init__(self, state: SharedState) -> None:
         super().__init__(state)
-        self._member: SpecimenFit | None = None
-        self.name, self.crack, self.method = Label(elide=True, scale=1.2), ChoiceField(), ChoiceField(METHODS)
-        self.method.setMinimumContentsLength(18)
-        self.leave, self.take = button("Leave &out…", self._leave_out), button("T&ake in again", self._take_in)
-        self.plot, self.table, self.page = Plot(), TableView("Points"), TextPage("Checks")
-        self.table.setSelectionMode(QAbstractItemView.SelectionMode.ExtendedSelection)
-        self.left_out = TableView("Left out", "Nothing is left out. Click a point, or choose rows, to leave them out.")
-        left, right, buttons = QVBoxLayout(), QVBoxLayout(), QHBoxLayout()
-        left.addWidget(self.plot, 3)
-        left.addWidget(self.page, 1)
-        for widget in (self.leave, self.take):
-            buttons.addWidget(widget)
-        buttons.addStretch()
-        right.addWidget(self.table, 4)
-        right.addLayout(buttons)
-        right.addWidget(self.left_out, 1)
-        self.add_row((self.name, "Material", self.crack, "Method", self.method), (1, 0, 0, 0, 0))
-        self.add_row((left, right), (4, 5), 1)
+        self._reduced: SpecimenFit | None = None  # the crack on show, reduced to rates but not fitted
+        self._add_heading()
+        self.add_row((self._build_plot_column(), self._build_table_column()), shares=(4, 5), height=1)
+
         for choice in (self.crack, self.method):
             choice.currentIndexChanged.connect(self.refresh)
         self.plot.picked.connect(self.table.select_row)
         self.table.opened.connect(self.leave.click)
         for table in (self.table, self.left_out):
-            table.selected.connect(self._enable)
+            table.selected.connect(self._update_buttons)
+
+    def _add_heading(self) -> None:
+        self.name = Label(elide=True, scale=1.2)
+        self.crack = ChoiceField()
+        self.method = ChoiceField(METHOD_OPTIONS)
+        self.method.setMinimumContentsLength(18)
+        self.add_row((self.name, "Material", self.crack, "Method", self.method), shares=(1, 0, 0, 0, 0))
+
+    def _build_plot_column(self) -> QVBoxLayout:
+        self.plot = Plot()
+        self.page = TextPage("Checks")
+        column = QVBoxLayout()
+        column.addWidget(self.plot, stretch=3)
+        column.addWidget(self.page, stretch=1)
+        return column
+
+    def _build_table_column(self) -> QVBoxLayout:
+        self.table = TableView("Points")
+        self.table.setSelectionMode(QAbstractItemView.SelectionMode.ExtendedSelection)
+        self.leave = button("Leave &out…", self._leave_out)
+        self.take = button("T&ake in again", self._take_in_again)
+        self.left_out = TableView("Left out", "Nothing is left out. Click a point, or choose rows, to leave them out.")
+        buttons = QHBoxLayout()
+        buttons.addWidget(self.leave)
+        buttons.addWidget(self.take)
+        buttons.addStretch()
+        column = QVBoxLayout()
+        column.addWidget(self.table, stretch=4)
+        column.addLayout(buttons)
+        column.addWidget(self.left_out, stretch=1)
+        return column
 
     def refresh(self) -> None:
-        if (test := self.bench.current) is None:
+        test = self.selection.current
+        if test is None:
             return
-        units = self.state.units
         self.name.setText(log_wording.marked_name(test.log))
-        self.crack.offer(
-            [(name or "not named", crack) for crack, name in enumerate(materials_of(test.log))], self.crack.value()
-        )
-        self.crack.setEnabled(test.book is not None)
-        columns = [
-            TableColumn("Left out", lambda own: log_wording.left_out_name(test.log, own).removesuffix(" left out")),
-            TableColumn("Why", lambda own: own.reason),
-        ]
-        self.left_out.fill(columns, test.log.left_out)
+        cracks = [(material or UNNAMED_MATERIAL, crack) for crack, material in enumerate(materials_of(test.log))]
+        self.crack.offer(cracks, self.crack.value())
+        self.crack.setEnabled(test.book is not None)  # only an assembly has two
+        self.left_out.fill(_left_out_columns(test.log), test.log.left_out)
         self.table.clearSelection()
         try:
             stored_tests.require_undisputed([test])
-            self._member = member = fits.reduced(specimen_of(test.log, self.crack.value()), self.method.value())
+            reduced = fits.reduced(specimen_of(test.log, self.crack.value()), self.method.value())
         except FliError as error:
-            self._member = None
-            self.table.fill([], [])
-            self.plot.draw(no_chart("Growth rate", str(error)))
-            self.page.clear()
+            self._show_refusal(error)
         else:
-            self.table.fill(
-                [self._column(member, *each) for each in enumerate(fits.point_columns(units))], range(member.used.size)
-            )
-            self.plot.draw(lab.rates_chart([member], units))
-            found = [*fit_warnings.reading_warnings([member.specimen]), *fit_warnings.point_warnings([member], units)]
-            show_warnings(self.page, [f"{member.used.sum():,} of {member.used.size:,} points pass the checks."], found)
-        self._enable()
+            self._show_points(reduced)
+        self._update_buttons()
 
-    def _column(self, member: SpecimenFit, index: int, title: str) -> TableColumn:
+    def _show_refusal(self, error: FliError) -> None:
+        self._reduced = None
+        self.table.fill([], [])
+        self.plot.draw(no_chart("Growth rate", str(error)))
+        self.page.clear()
+
+    def _show_points(self, reduced: SpecimenFit) -> None:
+        self._reduced = reduced
         units = self.state.units
-        return TableColumn(
-            title,
-            lambda point: fits.point_row(member, point, units)[index],
-            right=index < 5,
-            colour=lambda point: None if member.used[point] else colours().named("life_used"),
-        )
+        point_count = reduced.used.size
+        self.table.fill(_point_columns(reduced, units), range(point_count))
+        self.plot.draw(lab.rates_chart([reduced], units))
+        warnings = [*fit_warnings.reading_warnings([reduced.specimen]), *fit_warnings.point_warnings([reduced], units)]
+        show_warnings(self.page, [f"{reduced.used.sum():,} of {point_count:,} points pass the checks."], warnings)
 
-    def _enable(self) -> None:
+    def _update_buttons(self) -> None:
         self.leave.setEnabled(self.table.current() is not None)
         self.take.setEnabled(self.left_out.current() is not None)
 
     def _leave_out(self) -> None:
-        if (test := self.bench.current) and self._member:
-            points = self._member.points
-            chosen = [(int(points.first[i]), int(points.at[i]), int(points.last[i])) for i in self.table.all_current()]
-            LeaveOutForm(self.state, self, test, self.crack.value(), chosen).open()
+        test = self.selection.current
+        if test and self._reduced:
+            points = self._reduced.points
+            chosen = [
+                PointCycles(first=int(points.first[index]), at=int(points.at[index]), last=int(points.last[index]))
+                for index in self.table.all_current()
+            ]
+            LeaveOutForm(self.state, self, test, crack=self.crack.value(), points=chosen).open()
 
-    def _take_in(self) -> None:
-        if test := self.bench.current:
-            stored_tests.leave_out(self.state.workspace, test, [], [self.left_out.current()], self.state.units)
+    def _take_in_again(self) -> None:
+        test = self.selection.current
+        if test:
+            removed = [self.left_out.current()]
+            stored_tests.leave_out(self.state.workspace, test, added=[], removed=removed, units=self.state.units)
             self.state.lab_changed.emit()
+
+
+def _point_columns(reduced: SpecimenFit, units: Units) -> list[TableColumn]:
+    """The columns of a crack's points. A point that is not used is in the colour of alarm."""
+
+    def cell(index: int, point: int) -> str:
+        return fits.point_row(reduced, point, units)[index]
+
+    def colour(point: int) -> QColor | None:
+        return None if reduced.used[point] else colours().named("life_used")
+
+    return [
+        TableColumn(title, partial(cell, index), right=index < _NUMBER_COLUMN_COUNT, colour=colour)
+        for index, title in enumerate(fits.point_columns(units))
+    ]
+
+
+def _left_out_columns(log: LabLog) -> list[TableColumn]:
+    def what(left_out: LeftOut) -> str:
+        return log_wording.left_out_name(log, left_out).removesuffix(" left out")
+
+    def why(left_out: LeftOut) -> str:
+        return left_out.reason
+
+    return [TableColumn("Left out", what), TableColumn("Why", why)]

@@ -1,4 +1,4 @@
-"""Releasing a calibration: from the fits of both coupons, or from a lot trial."""
+"""The form that releases a calibration: from the fits of both coupons, or from a lot trial."""
 
 from PySide6.QtWidgets import QLineEdit, QWidget
 
@@ -12,51 +12,70 @@ from fli_app.ui.widgets.form import Form, Signature
 from fli_app.ui.widgets.page import TextPage
 from fli_app.ui.widgets.text import Label
 
+_EFFECT = (
+    "New pairs can then choose it. It never changes, and no bridge's figure moves. The report's stays the default."
+)
+
 
 class ReleaseForm(Form):
+    """Names a `draft` calibration and releases it. Beside the fields is what it rests on, with any cautions."""
+
     def __init__(self, state: SharedState, parent: QWidget, tests: list[StoredTest], draft: Candidate) -> None:
-        super().__init__(state, parent, "Release a calibration", "Release")
-        self._tests, self._draft = tests, draft
-        least, lots = draft.calibration, {log.lot for log in draft.logs}
-        self.name, self.lot = QLineEdit(), QLineEdit(lots.pop() if len(lots) == 1 else "")
-        self.length = QuantityField("The delivered crack length", self.units.length, least.standard_tip_to_tip)
-        self.precrack = QuantityField("The pre-crack stress", self.units.stress, least.precrack_stress)
-        self.scatter = QuantityField("The scatter", value=least.scatter)
-        for label, field in (
-            *(("Name", self.name), ("Coupon lot", self.lot), ("Delivered at 2a", self.length)),
-            *(("Pre-cracked at", self.precrack), ("Scatter in ln(rate)", self.scatter)),
-        ):
-            self.rows.addRow(label, field)
-            field.textChanged.connect(self._review)
-        self.signature = Signature(self, "optional")
-        note = (
-            "New pairs can then choose it. It never changes, and no bridge's figure moves. The report's stays the "
-            "default."
-        )
-        self.rows.addRow(Label(note, muted=True, wrap=True))
-        self.page = TextPage("What the calibration rests on", 8)
-        self.body.addWidget(self.page, 2)
+        super().__init__(state, parent, "Release a calibration", verb="Release")
+        self._tests = tests
+        self._draft = draft
+        self._add_fields()
+        self.signature = Signature(self, hint="optional")
+        self.rows.addRow(Label(_EFFECT, muted=True, wrap=True))
+        self.page = TextPage("What the calibration rests on", margin=8)
+        self.body.addWidget(self.page, stretch=2)
         self.resize(1060, 520)
         self.name.setFocus()
-        self._review()
+        self._show_summary()
+
+    def _add_fields(self) -> None:
+        """Add the fields of `ReleaseDetails`, with the draft's values. The lot is filled in if all tests share one."""
+        calibration = self._draft.calibration
+        lots = {log.lot for log in self._draft.logs}
+        self.name = QLineEdit()
+        self.lot = QLineEdit(lots.pop() if len(lots) == 1 else "")
+        self.tip_to_tip = QuantityField(
+            "The delivered crack length", self.units.length, calibration.standard_tip_to_tip
+        )
+        self.precrack = QuantityField("The pre-crack stress", self.units.stress, calibration.precrack_stress)
+        self.scatter = QuantityField("The scatter", value=calibration.scatter)
+        for label, field in (
+            ("Name", self.name),
+            ("Coupon lot", self.lot),
+            ("Delivered at 2a", self.tip_to_tip),
+            ("Pre-cracked at", self.precrack),
+            ("Scatter in ln(rate)", self.scatter),
+        ):
+            self.rows.addRow(label, field)
+            field.textChanged.connect(self._show_summary)
 
     def save(self) -> None:
-        issue, reason = self._issue(), self.signature.sign()
-        releasing.release(self.state.workspace, self._tests, self._draft, issue, reason, self.units)
+        details = self._typed_details()
+        reason = self.signature.sign()
+        releasing.release(self.state.workspace, self._tests, self._draft, details, reason=reason, units=self.units)
 
     def saved(self) -> None:
         self.state.lab_changed.emit()
         self.state.said.emit("The calibration is released. Choose it when you install coupons of that lot.")
 
-    def _issue(self) -> ReleaseDetails:
+    def _typed_details(self) -> ReleaseDetails:
         return ReleaseDetails(
-            self.name.text(), self.lot.text(), self.length.value(), self.precrack.value(), self.scatter.value()
+            name=self.name.text(),
+            lot=self.lot.text(),
+            standard_tip_to_tip=self.tip_to_tip.value(),
+            precrack_stress=self.precrack.value(),
+            scatter=self.scatter.value(),
         )
 
-    def _review(self) -> None:
+    def _show_summary(self) -> None:
         self.problem.hide()
         try:
-            calibration = releasing.issued(self._draft, self._issue(), self.units)
+            calibration = releasing.issued(self._draft, self._typed_details(), self.units)
             cautions = list(releasing.cautions_of(self._draft, calibration, self.lot.text(), self.units))
         except FliError as error:
             cautions = [f"It cannot be released so. {error}"]

@@ -1,7 +1,8 @@
-"""The fields of a test's specimen and loads."""
+"""The fields of a test's setup: its specimen and its loads, which is all of a log but the readings."""
 
 from dataclasses import replace
 from functools import partial
+from typing import NamedTuple
 
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QFormLayout, QLineEdit
@@ -16,55 +17,110 @@ from fli_app.services.lab.specimens import COUPONS, load_unit
 from fli_app.ui.widgets.fields import ChoiceField, QuantityField
 from fli_app.ui.widgets.grid import Cells, Grid, GridColumn
 
-_ASK = ("Choose…", None)
+_UNANSWERED = ("Choose…", None)
 _MEASURES = [("Tip to tip, 2a", True), ("From the centre, a", False)]
+
+# In the grid of load blocks. The first column has the cycle at which a block starts.
+_LOAD_COLUMN = 1
+_LOAD_RATIO_COLUMN = 2
+
+
+class _TypedLoads(NamedTuple):
+    """The rows of the load blocks and the pre-crack load, as text in one unit."""
+
+    block_rows: list[Cells]
+    precrack: str
 
 
 class SetupFields(QObject):
-    """They go into `rows`, but for the `blocks`. With `ask`, the kind and the measure start out unanswered."""
+    """The fields of a test's setup, which follow the kind of specimen that is chosen.
+
+    They are added to `rows`, except for the grid of load `blocks`, which is for the owner to place. With
+    `start_unanswered`, the user has to choose the kind of specimen and how its lengths were measured.
+    """
 
     changed = Signal()
-    reshaped = Signal()  # the readings have other columns now
+    reshaped = Signal()  # the `shape` has changed, so the readings can need other columns
 
     def __init__(
-        self, rows: QFormLayout, log: LabLog, kinds: list[LabTestKind], units: Units, *, ask: bool = False
+        self, rows: QFormLayout, log: LabLog, *, kinds: list[LabTestKind], units: Units, start_unanswered: bool = False
     ) -> None:
         super().__init__(rows)
-        self._rows, self._log, self._units = rows, log, units
-        self.name, self.material, self.lot, self.notes = map(QLineEdit, (log.name, log.material, log.lot, log.notes))
-        self.kind = ChoiceField(
-            [*[_ASK] * ask, *((log_wording.KINDS[kind], kind) for kind in kinds)], None if ask else log.kind
-        )
-        self.width = QuantityField("The width", units.length, log.width)
-        self.thickness = QuantityField("The thickness", units.length, log.thickness)
-        strengths = (*log.yield_strengths, None)
-        self.yields = [
-            QuantityField("The yield strength", units.stress, own, "for the size check") for own in strengths[:2]
-        ]
-        self.measure = ChoiceField([*[_ASK] * ask, *_MEASURES], None if ask else log.tip_to_tip)
-        self.accuracy = QuantityField("The accuracy", units.length, log.accuracy)
-        self.load = ChoiceField([(load.capitalize(), load) for load in LoadKind], log.load)
-        self.precrack = QuantityField("The pre-crack load", load_unit(log.load, units), log.precrack)
-        self.blocks = Grid("Load blocks")
-        for label, field in (
-            *(("Name", self.name), ("Specimen", self.kind), ("Material", self.material), ("Lot", self.lot)),
-            *(("Width", self.width), ("Thickness", self.thickness), ("Yield", self.yields[0])),
-            *((f"Yield, {COUPONS[1]}", self.yields[1]), ("Lengths", self.measure), ("Accuracy ±", self.accuracy)),
-            *(("Loads are", self.load), ("Pre-cracked at", self.precrack), ("Notes", self.notes)),
-        ):
-            rows.addRow(label, field)
-            (field.currentIndexChanged if isinstance(field, ChoiceField) else field.textChanged).connect(self.changed)
+        self._rows = rows
+        self._initial = log
+        self._units = units
+        self._loads_set_aside: dict[Unit, _TypedLoads] = {}
+        # By their rounded text and kind, so that untouched values do not drift.
+        self._exact_loads: dict[tuple[str, LoadKind], float | None] = {}
+
+        kind_options = [(log_wording.KINDS[kind], kind) for kind in kinds]
+        if start_unanswered:
+            self.kind = ChoiceField([_UNANSWERED, *kind_options])
+            self.measure = ChoiceField([_UNANSWERED, *_MEASURES])
+        else:
+            self.kind = ChoiceField(kind_options, log.kind)
+            self.measure = ChoiceField(_MEASURES, log.tip_to_tip)
+        self._make_specimen_fields(log)
+        self._make_load_fields(log)
+        self._add_rows()
         self.blocks.edited.connect(self.changed)
-        self._shown = self.shape
-        self._aside: dict[Unit, tuple[list[Cells], str]] = {}
+
+        self._shape_on_show = self.shape
         self._reshape()
         self.show_blocks(log)
         for choice in (self.kind, self.measure, self.load):
             choice.currentIndexChanged.connect(self._reshape)
 
+    def _make_specimen_fields(self, log: LabLog) -> None:
+        units = self._units
+        self.name = QLineEdit(log.name)
+        self.material = QLineEdit(log.material)
+        self.lot = QLineEdit(log.lot)
+        self.width = QuantityField("The width", units.length, log.width)
+        self.thickness = QuantityField("The thickness", units.length, log.thickness)
+        # One for each crack of an assembly. A single specimen uses only the first.
+        second_strength = log.yield_strengths[1] if len(log.yield_strengths) > 1 else None
+        self.yield_strengths = [
+            QuantityField("The yield strength", units.stress, strength, hint="for the size check")
+            for strength in (log.yield_strengths[0], second_strength)
+        ]
+        self.accuracy = QuantityField("The accuracy", units.length, log.accuracy)
+        self.notes = QLineEdit(log.notes)
+
+    def _make_load_fields(self, log: LabLog) -> None:
+        self.load = ChoiceField([(load_kind.capitalize(), load_kind) for load_kind in LoadKind], log.load)
+        self.precrack = QuantityField("The pre-crack load", load_unit(log.load, self._units), log.precrack)
+        self.blocks = Grid("Load blocks")
+
+    def _add_rows(self) -> None:
+        labelled_fields: list[tuple[str, QLineEdit | ChoiceField]] = [
+            ("Name", self.name),
+            ("Specimen", self.kind),
+            ("Material", self.material),
+            ("Lot", self.lot),
+            ("Width", self.width),
+            ("Thickness", self.thickness),
+            ("Yield", self.yield_strengths[0]),
+            (f"Yield, {COUPONS[1]}", self.yield_strengths[1]),
+            ("Lengths", self.measure),
+            ("Accuracy ±", self.accuracy),
+            ("Loads are", self.load),
+            ("Pre-cracked at", self.precrack),
+            ("Notes", self.notes),
+        ]
+        for label, field in labelled_fields:
+            self._rows.addRow(label, field)
+            if isinstance(field, ChoiceField):
+                field.currentIndexChanged.connect(self.changed)
+            else:
+                field.textChanged.connect(self.changed)
+
     @property
     def shape(self) -> LabLog:
-        """A log that has only the kind, the measure and the load. It stands in for what is not yet answered."""
+        """A blank log with only the kind of specimen, the measure of its lengths and the kind of its loads.
+
+        It never raises, since it takes a centre crack, measured from the centre, for what is not yet answered.
+        """
         kind = self.kind.value() or LabTestKind.CENTRE_CRACK
         if kind is LabTestKind.ASSEMBLY:
             return blank_assembly()
@@ -72,108 +128,144 @@ class SetupFields(QObject):
             return LabLog("", kind)
         return LabLog("", kind, tip_to_tip=bool(self.measure.value()), load=self.load.value())
 
+    @property
+    def blocks_without_loads(self) -> tuple[LoadBlock, ...]:
+        """The blocks that have a load ratio R, with their loads left unknown."""
+        blocks = []
+        for _row, (start, _load, load_ratio) in self.blocks.values():
+            if load_ratio is not None:
+                blocks.append(LoadBlock(start, None, load_ratio))
+        return tuple(blocks)
+
     def show_blocks(self, log: LabLog) -> None:
+        """Show a log's kind of load and its blocks. Where they replace others, that is a step to undo."""
         self.load.choose(log.load)
         rows = [log_wording.block_row(log, block, self._units) for block in log.blocks]
-        self._given = {(row[1], log.load): block.load for row, block in zip(rows, log.blocks, strict=True)}
+        self._exact_loads = {
+            (row[_LOAD_COLUMN], log.load): block.load for row, block in zip(rows, log.blocks, strict=True)
+        }
         if self.blocks.rows:
             self.blocks.replace(rows)
         else:
-            self.blocks.fill(self._block_columns(), rows or [["0", "", self._usual_ratio]])
-            self.blocks.point_at(0, 1)
-
-    @property
-    def ratios(self) -> tuple[LoadBlock, ...]:
-        """The blocks that have an R, without their loads."""
-        return tuple(
-            LoadBlock(start, None, ratio) for _, (start, _, ratio) in self.blocks.values() if ratio is not None
-        )
+            self.blocks.fill(self._block_columns(), rows or [self._blank_block_row()])
+            self.blocks.point_at(0, _LOAD_COLUMN)
 
     def value(self) -> LabLog:
-        """With the readings that the log came with."""
+        """The initial log with the setup as it is typed. It keeps the readings that it came with."""
         shape = self.shape
         if self.kind.value() is None:
             raise FliError("Choose the kind of specimen.")
         if shape.kind is LabTestKind.CENTRE_CRACK and self.measure.value() is None:
             raise FliError("Choose how the lengths were measured: tip to tip, or from the centre.")
-        blocks = []
-        for row, (start, load, ratio) in self.blocks.values():
-            if ratio is None and load is not None:
-                raise self.blocks.error("R is empty. Give the least load over the greatest.", row, 2)
-            if ratio is not None or start:
-                blocks.append(LoadBlock(start, load, ratio or 0.0))
-        twin = shape.kind is LabTestKind.ASSEMBLY
+        is_assembly = shape.kind is LabTestKind.ASSEMBLY
+        blocks = self._typed_blocks()
+        if is_assembly and blocks == (LoadBlock(0, None, USUAL_RATIO),):  # only the blank row, which says nothing
+            blocks = ()
+        strength_fields = self.yield_strengths if is_assembly else self.yield_strengths[:1]
         return replace(
-            self._log,
+            self._initial,
             name=self.name.text(),
             kind=shape.kind,
-            material="" if twin else self.material.text(),
+            material="" if is_assembly else self.material.text(),
             lot=self.lot.text(),
             width=self.width.optional(),
             thickness=self.thickness.optional(),
-            yield_strengths=tuple(field.optional() for field in self.yields[: 1 + twin]),
+            yield_strengths=tuple(field.optional() for field in strength_fields),
             tip_to_tip=shape.tip_to_tip,
             accuracy=self.accuracy.optional(),
             load=shape.load,
             precrack=self.precrack.optional(),
-            blocks=() if twin and blocks == [LoadBlock(0, None, USUAL_RATIO)] else tuple(blocks),
+            blocks=blocks,
             notes=self.notes.text().strip(),
         )
 
-    @property
-    def _usual_ratio(self) -> str:
-        return f"{USUAL_RATIO:g}" * (self.shape.kind is LabTestKind.ASSEMBLY)
+    def _typed_blocks(self) -> tuple[LoadBlock, ...]:
+        """The blocks in the grid. A row at cycle 0 with neither a load nor a load ratio is passed over."""
+        blocks = []
+        for row, (start, load, load_ratio) in self.blocks.values():
+            if load_ratio is None and load is not None:
+                raise self.blocks.error("R is empty. Give the least load over the greatest.", row, _LOAD_RATIO_COLUMN)
+            if load_ratio is not None or start:
+                blocks.append(LoadBlock(start, load, load_ratio or 0.0))
+        return tuple(blocks)
+
+    def _blank_block_row(self) -> Cells:
+        """A block from cycle 0 without a load. Only an assembly has a usual load ratio."""
+        load_ratio = f"{USUAL_RATIO:g}" if self.shape.kind is LabTestKind.ASSEMBLY else ""
+        return ("0", "", load_ratio)
 
     def _block_columns(self) -> list[GridColumn]:
         shape = self.shape
 
-        def load(text: str) -> float | None:
-            if not text or (text, shape.load) in self._given:  # so that an untouched value does not drift
-                return self._given.get((text, shape.load))
+        def parse_load(text: str) -> float | None:
+            if (text, shape.load) in self._exact_loads:
+                return self._exact_loads[text, shape.load]
+            if not text:
+                return None
             return load_unit(shape.load, self._units).to_internal(parse_number(text, "The load"))
 
-        titles = log_wording.block_columns(shape, self._units)
+        def parse_load_ratio(text: str) -> float | None:
+            return parse_number(text, "R") if text else None
+
+        start_title, load_title, load_ratio_title = log_wording.block_columns(shape, self._units)
         return [
-            GridColumn(titles[0], partial(parse_count, what="The first cycle")),
-            GridColumn(titles[1], load),
-            GridColumn(titles[2], lambda text: parse_number(text, "R") if text else None),
+            GridColumn(start_title, partial(parse_count, what="The first cycle")),
+            GridColumn(load_title, parse_load),
+            GridColumn(load_ratio_title, parse_load_ratio),
         ]
 
     def _reshape(self) -> None:
-        shape, rows = self.shape, self._rows
-        twin, centre = shape.kind is LabTestKind.ASSEMBLY, shape.kind is LabTestKind.CENTRE_CRACK
-        for field, shown in (
-            (self.material, not twin),
-            (self.yields[1], twin),
-            (self.measure, centre),
-            (self.load, centre),
-        ):
-            rows.setRowVisible(field, shown)
-        rows.labelForField(self.yields[0]).setProperty("text", f"Yield, {COUPONS[0]}" if twin else "Yield strength")
-        if twin != (self._shown.kind is LabTestKind.ASSEMBLY):  # what a twin starts with is no guess for a specimen
-            for field, usual in ((self.width, shape.width), (self.accuracy, shape.accuracy)):
-                if not field.isModified():
-                    field.set_value(usual)
+        """Bring the fields into line with the chosen kind of specimen, measure and kind of load."""
+        shape = self.shape
+        self._show_rows_for(shape.kind)
+        is_assembly = shape.kind is LabTestKind.ASSEMBLY
+        was_assembly = self._shape_on_show.kind is LabTestKind.ASSEMBLY
+        if is_assembly != was_assembly:  # the values that an assembly starts with are no guess for a specimen
+            if not self.width.isModified():
+                self.width.set_value(shape.width)
+            if not self.accuracy.isModified():
+                self.accuracy.set_value(shape.accuracy)
         if self.blocks.rows:
-            self._reshape_loads(shape)
-        self._shown = shape
+            self._reshape_loads(self._shape_on_show, shape)
+        self._shape_on_show = shape
         self.reshaped.emit()
 
-    def _reshape_loads(self, shape: LabLog) -> None:
-        """A stress is never taken for a force. Each is put aside while the other is on show."""
-        was, now = (load_unit(log.load, self._units) for log in (self._shown, shape))
-        blocks, precrack = self.blocks.rows, self.precrack.text()
-        if self._shown.kind is LabTestKind.ASSEMBLY and not self.precrack.isModified():
-            precrack = ""
-        if was != now:
-            self._aside[was] = blocks, precrack
-            blocks, precrack = self._aside.get(now, ([(start, "", ratio) for start, _, ratio in blocks], ""))
-        if LabTestKind.ASSEMBLY in (shape.kind, self._shown.kind) and not any(load for _, load, _ in blocks):
-            blocks = [("0", "", self._usual_ratio)]
-        if (was, precrack) != (now, self.precrack.text()) or not precrack:
-            self.precrack.set_unit(now, shape.precrack)
+    def _show_rows_for(self, kind: LabTestKind) -> None:
+        is_assembly = kind is LabTestKind.ASSEMBLY
+        is_centre_crack = kind is LabTestKind.CENTRE_CRACK
+        first_strength, second_strength = self.yield_strengths
+        self._rows.setRowVisible(self.material, not is_assembly)
+        self._rows.setRowVisible(second_strength, is_assembly)
+        self._rows.setRowVisible(self.measure, is_centre_crack)
+        self._rows.setRowVisible(self.load, is_centre_crack)
+        label = f"Yield, {COUPONS[0]}" if is_assembly else "Yield strength"
+        self._rows.labelForField(first_strength).setProperty("text", label)
+
+    def _reshape_loads(self, old_shape: LabLog, new_shape: LabLog) -> None:
+        """Carry the typed loads over to another shape.
+
+        A stress is never taken for a force. Each is set aside while the other is on show.
+        """
+        old_unit = load_unit(old_shape.load, self._units)
+        new_unit = load_unit(new_shape.load, self._units)
+        block_rows = self.blocks.rows
+        precrack = self.precrack.text()
+        if old_shape.kind is LabTestKind.ASSEMBLY and not self.precrack.isModified():
+            precrack = ""  # only a typed value is carried over from an assembly
+
+        if old_unit != new_unit:
+            self._loads_set_aside[old_unit] = _TypedLoads(block_rows, precrack)
+            rows_without_loads: list[Cells] = [(start, "", load_ratio) for start, _load, load_ratio in block_rows]
+            block_rows, precrack = self._loads_set_aside.get(new_unit, _TypedLoads(rows_without_loads, precrack=""))
+        has_loads = any(row[_LOAD_COLUMN] for row in block_rows)
+        if LabTestKind.ASSEMBLY in (old_shape.kind, new_shape.kind) and not has_loads:
+            block_rows = [self._blank_block_row()]
+
+        precrack_stays = bool(precrack) and old_unit == new_unit and precrack == self.precrack.text()
+        if not precrack_stays:
+            self.precrack.set_unit(new_unit, new_shape.precrack)
             if precrack:
                 self.precrack.setText(precrack)
                 self.precrack.setModified(True)
-        self.blocks.fill(self._block_columns(), blocks)
-        self.blocks.point_at(0, 1)
+        self.blocks.fill(self._block_columns(), block_rows)
+        self.blocks.point_at(0, _LOAD_COLUMN)

@@ -1,6 +1,7 @@
-"""The list of tests. One is on show, and any number are ticked for a fit."""
+"""The list of tests at the left of the Lab tab."""
 
 from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QCheckBox, QGridLayout, QHeaderView, QPushButton, QWidget
 
 from fli_app.common.text import name_key
@@ -11,91 +12,146 @@ from fli_app.ui.widgets.buttons import button
 from fli_app.ui.widgets.fields import SearchField
 from fli_app.ui.widgets.table import TableColumn, TableView, TickDelegate
 
+_TICK_COLUMN = 0
+_NAME_COLUMN = 1
+_KIND_COLUMN = 2
+
 
 class LabSidebar(QWidget):
-    changed = Signal()
+    """Lists the tests with a search field. One is on show, and any number are ticked for a fit."""
 
-    def __init__(self, new: QPushButton, import_: QPushButton) -> None:
+    changed = Signal()  # the tests, the one on show or the ticks
+
+    def __init__(self, new_button: QPushButton, import_button: QPushButton) -> None:
         super().__init__()
         self.tests: list[StoredTest] = []
-        self._ticked: set[str] = set()
-        self.search, self.voided = SearchField("name, material or lot"), QCheckBox("Show voided")
-        self.table = TableView("Tests", identity=lambda test: test.id)
-        self.table.setAlternatingRowColors(False)
-        self.table.setTextElideMode(Qt.TextElideMode.ElideMiddle)  # a batch differs at the end of its names
-        self.table.setItemDelegateForColumn(0, TickDelegate(self))
-        self.table.horizontalHeader().hide()
-        self.table.horizontalHeader().setStretchLastSection(False)
-        self._columns = [
-            TableColumn(
-                "Fit", lambda _: "", ticked=lambda test: test.id in self._ticked, tip=lambda _: "In the fit (Space)"
-            ),
-            TableColumn("Test", lambda test: test.log.name, tip=lambda test: log_wording.marked_name(test.log)),
-            TableColumn(
-                "Kind", _kind, right=True, colour=lambda test: colours().named("life_used" if test.dispute else "muted")
-            ),
-        ]
-        self.all = button("Tick all", lambda: self.tick([test.id for test in self.table.rows]))
+        self._ticked_ids: set[str] = set()
+        self.search = SearchField("name, material or lot")
+        self._build_table()
+        self.voided = QCheckBox("Show voided")
+        self.all = button("Tick all", self._tick_all_listed)
         self.none = button("Tick none", lambda: self.tick([]))
+
         layout = QGridLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
         for row, widget in enumerate((self.search, self.table, self.voided)):
-            layout.addWidget(widget, row, 0, 1, 2)
-        for index, each in enumerate((self.all, self.none, new, import_)):
-            layout.addWidget(each, 3 + index // 2, index % 2)
+            layout.addWidget(widget, row, 0, 1, 2)  # across both columns
+        layout.addWidget(self.all, 3, 0)
+        layout.addWidget(self.none, 3, 1)
+        layout.addWidget(new_button, 4, 0)
+        layout.addWidget(import_button, 4, 1)
+
         self.search.textChanged.connect(self._refresh)
         self.search.lead_to(self.table)
         self.voided.toggled.connect(self._refresh)
         self.table.selected.connect(self.changed)
-        self.table.toggled.connect(lambda test: self.tick(list(self._ticked ^ {test.id})))
+        self.table.toggled.connect(self._toggle_tick)
+
+    def _build_table(self) -> None:
+        self.table = TableView("Tests", identity=_test_id)
+        self.table.setAlternatingRowColors(False)
+        self.table.setTextElideMode(Qt.TextElideMode.ElideMiddle)  # the names of a batch differ at their ends
+        self.table.setItemDelegateForColumn(_TICK_COLUMN, TickDelegate(self))
+        self.table.horizontalHeader().hide()
+        self.table.horizontalHeader().setStretchLastSection(False)
+        self._columns = [
+            TableColumn("Fit", lambda _: "", ticked=self._is_ticked, tip=lambda _: "In the fit (Space)"),
+            TableColumn("Test", _name, tip=_marked_name),
+            TableColumn("Kind", _kind_text, right=True, colour=_kind_colour),
+        ]
 
     @property
     def current(self) -> StoredTest | None:
+        """The test on show."""
         test: StoredTest | None = self.table.current()
         return test
 
     @property
     def chosen(self) -> list[StoredTest]:
-        """Those that are ticked or, with none, the one on show."""
-        return [test for test in self.tests if test.id in self._ticked] or [test for test in [self.current] if test]
+        """The tests for a fit: those that are ticked or, if none is, the one on show."""
+        ticked = [test for test in self.tests if test.id in self._ticked_ids]
+        if ticked:
+            return ticked
+        current = self.current
+        return [current] if current else []
 
     def display(self, tests: list[StoredTest]) -> None:
+        """List these tests. One that has gone or is voided loses its tick."""
         self.tests = tests
-        self._ticked &= {test.id for test in tests if not test.voided}
+        self._ticked_ids &= {test.id for test in tests if not test.voided}
         self._refresh()
 
     def tick(self, ids: list[str]) -> None:
-        self._ticked = set(ids)
+        """Tick these tests and no others."""
+        self._ticked_ids = set(ids)
         self.table.viewport().update()
         self.changed.emit()
 
     def point_at(self, test_id: str) -> None:
+        """Select a test, clearing the search if it is not listed."""
         if all(test.id != test_id for test in self.table.rows):
             self.search.clear()
         self.table.select(test_id)
 
+    def _is_ticked(self, test: StoredTest) -> bool:
+        return test.id in self._ticked_ids
+
+    def _tick_all_listed(self) -> None:
+        self.tick([test.id for test in self.table.rows])
+
+    def _toggle_tick(self, test: StoredTest) -> None:
+        self.tick(list(self._ticked_ids ^ {test.id}))
+
     def _refresh(self) -> None:
-        wanted, voided = name_key(self.search.text()), self.voided.isChecked()
-        shown = [
-            t
-            for t in self.tests
-            if (voided or not t.voided)
-            and wanted in name_key(f"{t.log.name} {t.log.material} {t.log.lot} {t.log.kind.label}")
-        ]
+        listed = self._matching_tests()
         self.table.empty_text = "No test matches." if self.tests else ""
-        self.table.fill(self._columns, shown)
-        self.table.horizontalHeader().setSectionResizeMode(1, QHeaderView.ResizeMode.Stretch)
-        self.table.horizontalHeader().setMinimumSectionSize(20)
-        self.table.setColumnWidth(0, 24)
-        self.table.setColumnWidth(2, self.fontMetrics().horizontalAdvance("Voided") + 18)
+        self.table.fill(self._columns, listed)
+        self._size_columns()
         self.voided.setVisible(any(test.voided for test in self.tests))
-        for each in (self.all, self.none):
-            each.setEnabled(bool(self.tests))
-        if self.current is None and shown:
-            self.table.select_row(0)
+        self.all.setEnabled(bool(self.tests))
+        self.none.setEnabled(bool(self.tests))
+        if self.current is None and listed:
+            self.table.select_row(0)  # which emits `changed`
         else:
             self.changed.emit()
 
+    def _matching_tests(self) -> list[StoredTest]:
+        search_key = name_key(self.search.text())
+        with_voided = self.voided.isChecked()
+        tests = [test for test in self.tests if with_voided or not test.voided]
+        return [test for test in tests if search_key in _search_text(test)]
 
-def _kind(test: StoredTest) -> str:
-    return "Voided" if test.voided else "! " * bool(test.dispute) + test.log.kind.label
+    def _size_columns(self) -> None:
+        self.table.horizontalHeader().setSectionResizeMode(_NAME_COLUMN, QHeaderView.ResizeMode.Stretch)
+        self.table.horizontalHeader().setMinimumSectionSize(20)
+        self.table.setColumnWidth(_TICK_COLUMN, 24)
+        self.table.setColumnWidth(_KIND_COLUMN, self.fontMetrics().horizontalAdvance("Voided") + 18)
+
+
+def _search_text(test: StoredTest) -> str:
+    log = test.log
+    return name_key(f"{log.name} {log.material} {log.lot} {log.kind.label}")
+
+
+def _test_id(test: StoredTest) -> str:
+    return test.id
+
+
+def _name(test: StoredTest) -> str:
+    return test.log.name
+
+
+def _marked_name(test: StoredTest) -> str:
+    return log_wording.marked_name(test.log)
+
+
+def _kind_text(test: StoredTest) -> str:
+    if test.voided:
+        return "Voided"
+    if test.dispute:
+        return f"! {test.log.kind.label}"
+    return test.log.kind.label
+
+
+def _kind_colour(test: StoredTest) -> QColor:
+    return colours().named("life_used" if test.dispute else "muted")

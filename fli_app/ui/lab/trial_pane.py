@@ -1,4 +1,4 @@
-"""The lot trial of the ticked assemblies, and the release of its calibration."""
+"""The Lot trial pane: the trial of the ticked assemblies, and the release of its calibration."""
 
 from fli_app.charts.chart import no_chart
 from fli_app.charts.coupons import TRIAL_TITLE, trial_chart
@@ -17,20 +17,22 @@ from fli_app.ui.widgets.text import Label
 
 
 class TrialPane(LabPane):
+    """Evaluates the chosen assemblies as a trial of one lot. `trial` is the result on show, or None."""
+
     def __init__(self, state: SharedState) -> None:
         super().__init__(state)
         self.trial: LotTrial | None = None
         self.scope = Label(elide=True, scale=1)
-        self.release = button("&Release the lot's calibration…", self._release)
+        self.release = button("&Release the lot's calibration…", self._open_release_form)
         self.plot = Plot()
         self.page = TextPage("Result of the trial")
         self.table = TableView("Pairs of the trial")
-        self.add_row((self.scope, self.release), (1, 0))
-        self.add_row((self.plot, self.page), (1, 1), 3)
+        self.add_row((self.scope, self.release), shares=(1, 0))
+        self.add_row((self.plot, self.page), shares=(1, 1), height=3)
         self.add_row((self.table,), height=2)
 
     def refresh(self) -> None:
-        tests, units = self.bench.chosen, self.state.units
+        tests = self.selection.chosen
         self.trial = None
         self.release.setEnabled(False)
         self.scope.setText("Tick the assemblies of one lot.")
@@ -38,20 +40,26 @@ class TrialPane(LabPane):
             stored_tests.require_undisputed(tests)
             trial = lot_trial.evaluate([test.log for test in tests], stored_tests.life_model_of(tests))
         except FliError as error:
-            self.plot.draw(no_chart(TRIAL_TITLE, ""))
-            self.table.fill([], [])
-            self.page.show_lines(warnings=[str(error)])
-            return
+            self._show_refusal(error)
+        else:
+            self._show_trial(trial, test_count=len(tests))
+
+    def _show_refusal(self, error: FliError) -> None:
+        self.plot.draw(no_chart(TRIAL_TITLE, ""))
+        self.table.fill([], [])
+        self.page.show_lines(warnings=[str(error)])
+
+    def _show_trial(self, trial: LotTrial, test_count: int) -> None:
         self.trial = trial
-        if len(tests) > 1:
-            self.scope.setText(f"{len(trial.counted):,} of {plural(len(tests), 'ticked test')} count.")
+        if test_count > 1:
+            self.scope.setText(f"{len(trial.counted):,} of {plural(test_count, 'ticked test')} count.")
         obstacle = lot_trial.obstacle_to_release(trial)
         warnings = [obstacle] if obstacle else []
         self.page.show_lines(lot_trial.figure_lines(trial), [*warnings, *lot_trial.cautions(trial, "")])
         self.plot.draw(trial_chart(trial))
-        self.table.fill(text_columns(lot_trial.COLUMNS), lot_trial.rows(trial, units))
+        self.table.fill(text_columns(lot_trial.COLUMNS), lot_trial.rows(trial, self.state.units))
         self.release.setEnabled(not obstacle)
 
-    def _release(self) -> None:
+    def _open_release_form(self) -> None:
         if self.trial:
-            ReleaseForm(self.state, self, self.bench.chosen, self.trial).open()
+            ReleaseForm(self.state, self, self.selection.chosen, self.trial).open()
