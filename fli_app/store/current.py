@@ -1,7 +1,12 @@
-"""The current state of records, with those that were entered on two laptops shown as one."""
+"""The current state of the records, with those that were entered on two laptops shown as one.
+
+Reading takes three steps for each kind of record: read the heads and the links, group the ids that stand for the same
+thing (`store.groups`), and fold each group into one record or a conflict (`store.folding`). Parents are read before
+their children (types, bridges, pairs, readings), so that each child can name its parent by the parent's group.
+"""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -22,204 +27,337 @@ from fli_app.records.bridges import (
     Service,
 )
 from fli_app.store.folding import ASPECTS, RevisionLine, alike, fold, lines_of
-from fli_app.store.groups import IdGroups, grouped
+from fli_app.store.groups import IdGroups, groups_from_links
 from fli_app.store.rows import StoredRows
 
-PARENT = {Bridge: "type_id", Pair: "bridge_id", Reading: "pair_id", Service: "bridge_id", LoggedTraffic: "bridge_id"}
+# The field by which each kind of record names the record that it belongs to.
+PARENT_FIELD = {
+    Bridge: "type_id",
+    Pair: "bridge_id",
+    Reading: "pair_id",
+    Service: "bridge_id",
+    LoggedTraffic: "bridge_id",
+}
 NEAR_DAYS = 31  # two laptops' installations this close are more likely one, misdated
+_CONTENT = slice(None, -2)  # all of a record's fields but the last two, which are its id and its revision
 
 
 class FoldedRecords(NamedTuple):
-    """`members` are the stored ids behind the records. A record with a conflict is given as its first side."""
+    """The current records of one kind, with one record for each group of stored ids."""
 
-    records: list[Any]
-    members: list[str]
-    groups: IdGroups
+    records: list[Any]  # a record with a conflict is given as its first side
+    members: list[str]  # the stored ids behind the records
+    groups: IdGroups  # from a stored id to the id of its record
     conflicts: list[Conflict]
 
 
 class CurrentRecords:
+    """Reads the records as they stand, folding the stored rows of all laptops."""
+
     def __init__(self, rows: StoredRows) -> None:
         self._rows = rows
 
     @cached_property
     def undone_imports(self) -> set[str]:
-        """The changes that took an import back."""
+        """The ids of the changes that undid an import."""
         return {change.id for change in self._rows.changes("action", [IMPORT_UNDONE])}
 
     @cached_property
     def settled(self) -> set[str]:
-        """The changes that settled a conflict."""
+        """The ids of the changes that settled a conflict."""
         return {change.id for change in self._rows.changes("action", [SETTLED])}
 
     def types(self) -> FoldedRecords:
-        return self._named(BridgeType, None, IdGroups())
+        """Read all the bridge types."""
+        return self._named_records(BridgeType, ids=None, parent_groups=IdGroups())
 
     def bridges(self, ids: Sequence[str] | None = None, types: FoldedRecords | None = None) -> FoldedRecords:
-        """All, or those that have one of `ids` and any that are linked to them."""
-        found = self._named(Bridge, ids, (types or self.types()).groups)
-        # One laptop may have taken back the import of a bridge that another has since recorded on.
-        if voided := {bridge.id for bridge in found.records if bridge.voided}:
-            members = [member for member in found.members if found.groups.of(member) in voided]
-            pairs = self._rows.heads(Pair, "bridge_id", members)
-            read = {r.pair_id for r in self._rows.heads(Reading, "pair_id", [p.id for p in pairs]) if not r.voided}
-            entries: list[Pair | Service | LoggedTraffic] = [
-                *pairs,
-                *self._rows.heads(Service, "bridge_id", members),
-                *self._rows.heads(LoggedTraffic, "bridge_id", members),
-            ]
-            used = {found.groups.of(e.bridge_id) for e in entries if not e.voided or e.id in read}
-            found.records[:] = [b._replace(voided=False) if b.id in used else b for b in found.records]
-        return found
+        """Read all the bridges, or those that have one of `ids` and any that are linked to them.
+
+        Voided bridges are included. A caller that has read the `types` can give them, to save reading them again.
+        """
+        if types is None:
+            types = self.types()
+        bridges = self._named_records(Bridge, ids, parent_groups=types.groups)
+        voided_ids = {bridge.id for bridge in bridges.records if bridge.voided}
+        if not voided_ids:
+            return bridges
+        # One laptop may have undone the import of a bridge that another has since recorded on. That bridge stays.
+        used_ids = self._bridges_with_entries(voided_ids, bridges)
+        records = [bridge._replace(voided=False) if bridge.id in used_ids else bridge for bridge in bridges.records]
+        return bridges._replace(records=records)
 
     def logbooks(self, ids: Sequence[str], calibrations: dict[str, Any]) -> list[Logbook]:
+        """Read the logbook of each of these bridges, in the order of `ids`."""
         types = self.types()
-        type_of = {bridge_type.id: bridge_type for bridge_type in types.records}
         bridges = self.bridges(ids, types)
         lots = self._rows.lots()
-        traffic = self._entries(LoggedTraffic, bridges, {bridge.id: bridge.id for bridge in bridges.records})
-        traffic_of = defaultdict(list)
-        for entry in traffic.records:
-            traffic_of[entry.bridge_id].append(entry)
-        books = {
-            bridge.id: Logbook(
-                bridge, type_of[bridge.type_id], calibrations, [], [], [], lots=lots, traffic=traffic_of[bridge.id]
-            )
-            for bridge in bridges.records
-        }
-        pairs = self._entries(Pair, bridges, {bridge: bridge for bridge in books})
-        bridge_of = {pair.id: pair.bridge_id for pair in pairs.records}
-        readings = self._entries(Reading, pairs, bridge_of)
-        service = self._entries(Service, bridges, {bridge: bridge for bridge in books})
-        for pair in pairs.records:
-            books[pair.bridge_id].pairs.append(pair)
-        readings_of = {pair: books[bridge].readings for pair, bridge in bridge_of.items()}
+
+        bridge_of_bridge = {bridge.id: bridge.id for bridge in bridges.records}
+        traffic = self._entries(LoggedTraffic, bridges, bridge_of_bridge)
+        pairs = self._entries(Pair, bridges, bridge_of_bridge)
+        bridge_of_pair = {pair.id: pair.bridge_id for pair in pairs.records}
+        readings = self._entries(Reading, pairs, bridge_of_pair)
+        service = self._entries(Service, bridges, bridge_of_bridge)
+
+        traffic_by_bridge = _by_bridge(traffic.records)
+        pairs_by_bridge = _by_bridge(pairs.records)
+        service_by_bridge = _by_bridge(service.records)
+        readings_by_bridge = defaultdict(list)
         for reading in readings.records:
-            readings_of[reading.pair_id].append(reading)
-        for entry in service.records:
-            books[entry.bridge_id].service.append(entry)
+            readings_by_bridge[bridge_of_pair[reading.pair_id]].append(reading)
+        conflicts_by_bridge = _conflicts_by_bridge((bridges, pairs, readings, service, traffic), bridge_of_pair)
 
-        conflicts = defaultdict(list)
-        for folded in (bridges, pairs, readings, service, traffic):
-            for conflict in folded.conflicts:
-                for bridge in {_bridge_id(side, bridge_of) for side in conflict.sides}:
-                    conflicts[bridge].append(conflict)
-        found = []
-        for book in (books[bridges.groups.of(bridge)] for bridge in ids):
-            own = [c for c in types.conflicts if c.sides[0].id == book.bridge_type.id] + conflicts[book.bridge.id]
-            found.append(book._replace(conflicts=tuple(own)) if own else book)
-        return found
+        type_by_id = {bridge_type.id: bridge_type for bridge_type in types.records}
+        logbook_by_id = {}
+        for bridge in bridges.records:
+            type_conflicts = [conflict for conflict in types.conflicts if conflict.sides[0].id == bridge.type_id]
+            logbook_by_id[bridge.id] = Logbook(
+                bridge=bridge,
+                bridge_type=type_by_id[bridge.type_id],
+                calibrations=calibrations,
+                pairs=pairs_by_bridge[bridge.id],
+                readings=readings_by_bridge[bridge.id],
+                service=service_by_bridge[bridge.id],
+                conflicts=(*type_conflicts, *conflicts_by_bridge[bridge.id]),
+                lots=lots,
+                traffic=traffic_by_bridge[bridge.id],
+            )
+        return [logbook_by_id[bridges.groups.of(bridge_id)] for bridge_id in ids]
 
-    def lines(self, revisions: Sequence[Revision], parents: IdGroups) -> list[RevisionLine]:
-        """Of one record, with each revision naming its parent as the parent's group does."""
+    def revision_lines(self, revisions: Sequence[Revision], parent_groups: IdGroups) -> list[RevisionLine]:
+        """Arrange one record's revisions into lines, ready to fold. Each state names its parent by its group's id."""
         lines = lines_of(revisions, self.undone_imports, self.settled)
-        return (
-            [RevisionLine([_under(s, parents) for s in line.states], line.settling) for line in lines]
-            if parents
-            else lines
-        )
+        if not parent_groups:
+            return lines
+        renamed_lines = []
+        for line in lines:
+            states = [_with_parent_group(state, parent_groups) for state in line.states]
+            renamed_lines.append(RevisionLine(states, line.settling_revisions))
+        return renamed_lines
 
-    def _named(
-        self, kind: type[Bridge] | type[BridgeType], ids: Sequence[str] | None, parents: IdGroups
+    def _bridges_with_entries(self, bridge_ids: set[str], bridges: FoldedRecords) -> set[str]:
+        """Find which of these bridges have an entry that is not voided, be it only a reading on a voided pair."""
+        members = [member for member in bridges.members if bridges.groups.of(member) in bridge_ids]
+        pairs = self._rows.heads(Pair, "bridge_id", members)
+        readings = self._rows.heads(Reading, "pair_id", [pair.id for pair in pairs])
+        pairs_with_readings = {reading.pair_id for reading in readings if not reading.voided}
+        entries: list[Pair | Service | LoggedTraffic] = [
+            *pairs,
+            *self._rows.heads(Service, "bridge_id", members),
+            *self._rows.heads(LoggedTraffic, "bridge_id", members),
+        ]
+        return {
+            bridges.groups.of(entry.bridge_id)
+            for entry in entries
+            if not entry.voided or entry.id in pairs_with_readings
+        }
+
+    def _named_records(
+        self, kind: type[Bridge] | type[BridgeType], ids: Sequence[str] | None, parent_groups: IdGroups
     ) -> FoldedRecords:
-        """Linked ones are one while they have the same name, or for good where that has been established."""
-        links = self._rows.links(kind) if ids is None else self._reachable(kind, ids)
-        linked = sorted({end for link in links for end in link[:2]})
-        heads = self._rows.heads(kind, "id", None if ids is None else sorted({*ids, *linked}))  # type: ignore[type-var]
-        groups = grouped(links)
-        asked = {end for link in links if groups.of(link.first) != groups.of(link.second) for end in link[:2]}
-        history = self._history(kind, linked, groups, set(map(groups.of, asked)))
-        names = {key: {name_key(s.name) for s in fold(self.lines(own, IdGroups()))} for key, own in history.items()}
-        ends = [(groups.of(link.first), groups.of(link.second)) for link in links]
-        for one, other in ends:
-            if one != other and names[one] & names[other]:
-                groups.join(one, other)
-        return self._fold(kind, heads, groups, parents, links if kind is Bridge else [])
+        """Read and fold bridges or bridge types, which are matched by their names.
 
-    def _reachable(self, kind: type, ids: Sequence[str]) -> list[Link]:
+        Two linked records are one for as long as they have the same name, or for good if their link says SAME.
+        """
+        links = self._rows.links(kind) if ids is None else self._reachable_links(kind, ids)
+        linked_ids = sorted(_ends_of(links))
+        wanted_ids = None if ids is None else sorted({*ids, *linked_ids})
+        heads = self._rows.heads(kind, "id", wanted_ids)  # type: ignore[type-var]
+        groups = groups_from_links(links)
+        self._join_namesakes(kind, links, linked_ids, groups)
+        # Two types that no longer share a name are simply two. Only of bridges is the user asked whether they are one.
+        links_to_ask_about = links if kind is Bridge else []
+        return self._fold_groups(kind, heads, groups, parent_groups=parent_groups, links=links_to_ask_about)
+
+    def _join_namesakes(self, kind: type, links: list[Link], linked_ids: list[str], groups: IdGroups) -> None:
+        """Join, in `groups`, each two linked groups that have the same name now, on any side of a conflict."""
+        linked_groups = [(groups.of(link.first), groups.of(link.second)) for link in links]
+        separate_groups = [(first, second) for first, second in linked_groups if first != second]
+        revisions_by_group = self._revisions_by_group(kind, linked_ids, groups, _ends_of(separate_groups))
+        names_by_group = {}
+        for group_id, revisions in revisions_by_group.items():
+            sides = fold(self.revision_lines(revisions, IdGroups()))
+            names_by_group[group_id] = {name_key(side.name) for side in sides}
+        for first, second in separate_groups:
+            if names_by_group[first] & names_by_group[second]:
+                groups.join(first, second)
+
+    def _reachable_links(self, kind: type, ids: Sequence[str]) -> list[Link]:
+        """Read the links of these records, then those of the records at their other ends, and so on."""
         links: set[Link] = set()
-        seen, new = set(), set(ids)
-        while new:
-            seen |= new
-            links.update(*(self._rows.links(kind, end, sorted(new)) for end in ("first", "second")))
-            new = {end for link in links for end in link[:2]} - seen
+        searched_ids: set[str] = set()
+        new_ids = set(ids)
+        while new_ids:
+            searched_ids |= new_ids
+            for column in ("first", "second"):
+                links.update(self._rows.links(kind, column, sorted(new_ids)))
+            new_ids = _ends_of(links) - searched_ids
         return sorted(links)
 
-    def _entries(self, kind: Any, parents: FoldedRecords, bridge_of: dict[str, str]) -> FoldedRecords:
-        heads = self._rows.heads(kind, PARENT[kind], parents.members)
+    def _entries(self, kind: Any, parents: FoldedRecords, bridge_of_parent: dict[str, str]) -> FoldedRecords:
+        """Read and fold the entries of one kind that belong to these bridges or pairs."""
+        parent_field = PARENT_FIELD[kind]
+        heads = self._rows.heads(kind, parent_field, parents.members)
         links = self._rows.links(kind, "first", [head.id for head in heads])
-        if links:  # two bridges that were one can part again
-            owner = {head.id: bridge_of[parents.groups.of(getattr(head, PARENT[kind]))] for head in heads}
-            links = [link for link in links if owner[link.first] == owner.get(link.second)]
-        by_id = {head.id: head for head in sorted(heads, key=lambda head: head.revision)} if links else {}
-        groups = grouped(links, lambda one, other: alike(by_id[one], by_id[other], ASPECTS[kind][0]))
-        return self._fold(kind, heads, groups, parents.groups, links)
+        if links:
+            # Two bridges that were one can part again. The links between their entries then do not count.
+            bridge_of_entry = {
+                head.id: bridge_of_parent[parents.groups.of(getattr(head, parent_field))] for head in heads
+            }
+            links = [link for link in links if bridge_of_entry[link.first] == bridge_of_entry.get(link.second)]
+        groups = _entry_groups(kind, heads, links)
+        return self._fold_groups(kind, heads, groups, parent_groups=parents.groups, links=links)
 
-    def _fold(
-        self, kind: Any, heads: list[Any], groups: IdGroups, parents: IdGroups, links: list[Link]
+    def _fold_groups(
+        self, kind: Any, heads: list[Any], groups: IdGroups, *, parent_groups: IdGroups, links: list[Link]
     ) -> FoldedRecords:
+        """Make one record of the heads of each group, and collect the conflicts.
+
+        A folded record has its group's id, and for its revision the keys of all the group's heads.
+        """
         members = list(dict.fromkeys([head.id for head in heads]))
-        if parents:
-            heads = [_under(head, parents) for head in heads]
+        if parent_groups:
+            heads = [_with_parent_group(head, parent_groups) for head in heads]
         if not links and not groups and len(members) == len(heads):
-            return FoldedRecords(heads, members, groups, [])
-        heads_of = defaultdict(list)
+            return FoldedRecords(heads, members, groups, conflicts=[])  # each head is a record by itself
+
+        heads_by_group = defaultdict(list)
         for head in heads:
-            heads_of[groups.of(head.id)].append(head)
-        # The last two fields are the id and the revision.
-        differing = {key for key, own in heads_of.items() if any(head[:-2] != own[0][:-2] for head in own)}
-        history = self._history(kind, members, groups, differing)
-        records, conflicts = {}, []
-        for key, own in heads_of.items():
-            revision = " ".join(sorted(head.revision for head in own))
-            sides = fold(self.lines(history[key], parents)) if key in differing else own[:1]
-            if kind is Reading and key in differing:  # a side may lie on a pair of a bridge that has parted
-                sides = [
-                    s if s.pair_id in {h.pair_id for h in own} else s._replace(pair_id=own[0].pair_id) for s in sides
-                ]
-            sides = [kind(*side[:-2], key, revision) for side in sides]
-            records[key] = sides[0]
+            heads_by_group[groups.of(head.id)].append(head)
+        # Earlier revisions are read only for the groups whose heads differ.
+        differing_groups = set()
+        for group_id, group_heads in heads_by_group.items():
+            if any(head[_CONTENT] != group_heads[0][_CONTENT] for head in group_heads):
+                differing_groups.add(group_id)
+        revisions_by_group = self._revisions_by_group(kind, members, groups, differing_groups)
+
+        record_by_id = {}
+        conflicts = []
+        for group_id, group_heads in heads_by_group.items():
+            if group_id in differing_groups:
+                sides = fold(self.revision_lines(revisions_by_group[group_id], parent_groups))
+                if kind is Reading:
+                    sides = _on_pairs_of_heads(sides, group_heads)
+            else:
+                sides = group_heads[:1]
+            revision = " ".join(sorted(head.revision for head in group_heads))
+            sides = [kind(*side[_CONTENT], group_id, revision) for side in sides]
+            record_by_id[group_id] = sides[0]
             if len(sides) > 1:
                 conflicts.append(Conflict(tuple(sides)))
-        asked = {tuple(sorted(map(groups.of, link[:2]))) for link in links if link.verdict == MAYBE}
-        answered = {tuple(sorted(map(groups.of, link[:2]))) for link in links if link.verdict != MAYBE}
-        for one, other in sorted(asked - answered):
-            if one != other and may_be_one(records[one], records[other]):
-                conflicts.append(Conflict((records[one], records[other])))
-        return FoldedRecords(list(records.values()), members, groups, conflicts)
+        conflicts += _open_questions(links, groups, record_by_id)
+        return FoldedRecords(list(record_by_id.values()), members, groups, conflicts)
 
-    def _history(self, kind: Any, members: list[str], groups: IdGroups, wanted: set[str]) -> dict[str, list[Revision]]:
-        """Every revision of each of the `wanted` groups."""
-        found = defaultdict(list)
-        for revision in self._rows.revisions(kind, "id", [m for m in members if groups.of(m) in wanted]):
-            found[groups.of(revision.record.id)].append(revision)
-        return found
+    def _revisions_by_group(
+        self, kind: Any, members: list[str], groups: IdGroups, wanted_groups: set[str]
+    ) -> dict[str, list[Revision]]:
+        """Read every revision of those `members` that are in one of the wanted groups."""
+        wanted_members = [member for member in members if groups.of(member) in wanted_groups]
+        revisions_by_group = defaultdict(list)
+        for revision in self._rows.revisions(kind, "id", wanted_members):
+            revisions_by_group[groups.of(revision.record.id)].append(revision)
+        return revisions_by_group
 
 
 def may_be_one(one: Any, other: Any) -> bool:
-    """Whether a question about two records still stands. A correction or a void of either can end it."""
+    """Tell whether two records of one kind, as they stand, could be the same thing entered twice.
+
+    A question about two records stands only while this is true, so a correction or a void of either can end it.
+    """
     if one.voided or other.voided:
         return False
     if isinstance(one, Pair):
-        days = one.installed_on, other.installed_on
-        return None not in days and abs((days[0] - days[1]).days) <= NEAR_DAYS
+        if one.installed_on is None or other.installed_on is None:
+            return False
+        return bool(abs((one.installed_on - other.installed_on).days) <= NEAR_DAYS)
     if isinstance(one, Service):
         return bool(one.ended_on == other.ended_on)
     if isinstance(one, LoggedTraffic):  # one day often has entries for several vehicles
         return alike(one, other, ("ended_on", "vehicle_tons", "stress_range"))
     if isinstance(one, Reading):
         same_day = one.taken_on is not None and one.taken_on == other.taken_on
-        return same_day or (one.cycles is not None and one.cycles == other.cycles)
+        same_cycles = one.cycles is not None and one.cycles == other.cycles
+        return same_day or same_cycles
     return True
 
 
-def _under(record: Any, parents: IdGroups) -> Any:
-    field = PARENT[type(record)]
-    stored = getattr(record, field)
-    return record if (parent := parents.of(stored)) == stored else record._replace(**{field: parent})
+def _ends_of(links: Iterable[Link | tuple[str, str]]) -> set[str]:
+    return {end for link in links for end in link[:2]}
 
 
-def _bridge_id(record: Any, bridge_of: dict[str, str]) -> str:
+def _entry_groups(kind: type, heads: list[Any], links: list[Link]) -> IdGroups:
+    """Group linked entries. Where a link has to give way, one between entries that are still alike is kept first."""
+    if not links:
+        return IdGroups()
+    # Sorted, so that every laptop takes the same head of an entry that has several.
+    head_by_id = {head.id: head for head in sorted(heads, key=lambda head: head.revision)}
+    identifying_fields = ASPECTS[kind][0]
+
+    def are_still_alike(first_id: str, second_id: str) -> bool:
+        return alike(head_by_id[first_id], head_by_id[second_id], identifying_fields)
+
+    return groups_from_links(links, is_strong=are_still_alike)
+
+
+def _on_pairs_of_heads(sides: list[Reading], heads: list[Reading]) -> list[Reading]:
+    """Put each side of a folded reading on a pair that one of its heads is on.
+
+    Folding may leave a side on a pair of a bridge that has since parted from this one.
+    """
+    pair_ids = {head.pair_id for head in heads}
+    return [side if side.pair_id in pair_ids else side._replace(pair_id=heads[0].pair_id) for side in sides]
+
+
+def _open_questions(links: list[Link], groups: IdGroups, record_by_id: dict[str, Any]) -> list[Conflict]:
+    """Make a conflict of each two records that a link says MAYBE are one, unless another link gives the answer."""
+    asked = set()
+    answered = set()
+    for link in links:
+        group_ids = tuple(sorted((groups.of(link.first), groups.of(link.second))))
+        if link.verdict == MAYBE:
+            asked.add(group_ids)
+        else:
+            answered.add(group_ids)
+    conflicts = []
+    for first, second in sorted(asked - answered):
+        if first != second and may_be_one(record_by_id[first], record_by_id[second]):
+            conflicts.append(Conflict((record_by_id[first], record_by_id[second])))
+    return conflicts
+
+
+def _with_parent_group(record: Any, parent_groups: IdGroups) -> Any:
+    """Return the record, naming its parent by the id of the parent's group."""
+    field = PARENT_FIELD[type(record)]
+    stored_id = getattr(record, field)
+    group_id = parent_groups.of(stored_id)
+    if group_id == stored_id:
+        return record
+    return record._replace(**{field: group_id})
+
+
+def _by_bridge(entries: list[Any]) -> defaultdict[str, list[Any]]:
+    entries_by_bridge = defaultdict(list)
+    for entry in entries:
+        entries_by_bridge[entry.bridge_id].append(entry)
+    return entries_by_bridge
+
+
+def _conflicts_by_bridge(
+    folded_kinds: Iterable[FoldedRecords], bridge_of_pair: dict[str, str]
+) -> defaultdict[str, list[Conflict]]:
+    """List each conflict under every bridge that one of its sides belongs to."""
+    conflicts_by_bridge = defaultdict(list)
+    for folded in folded_kinds:
+        for conflict in folded.conflicts:
+            for bridge_id in {_bridge_id_of(side, bridge_of_pair) for side in conflict.sides}:
+                conflicts_by_bridge[bridge_id].append(conflict)
+    return conflicts_by_bridge
+
+
+def _bridge_id_of(record: Any, bridge_of_pair: dict[str, str]) -> str:
     if isinstance(record, Reading):
-        return bridge_of[record.pair_id]
-    return str(record.id if isinstance(record, Bridge) else record.bridge_id)
+        return bridge_of_pair[record.pair_id]
+    if isinstance(record, Bridge):
+        return record.id
+    return str(record.bridge_id)

@@ -1,12 +1,18 @@
-"""One state of a record from revisions that were made on several laptops.
+"""Folds the revisions that several laptops made of one record into one state, or into the sides of a conflict.
 
-The result follows from the set of revisions alone, and never from a clock or from the order of merging. Each
-line of revisions gives, for each aspect of the record, the values that it has had. A line whose values another
-line has passed through, and gone on from, is out of date: that is how a correction is carried along. Where
-several different values are left, the record has a conflict, and one side for each.
+The result follows from the set of revisions alone, and never from a clock or from the order of merging.
+
+A *line* is the chain of revisions that leads to one current revision. An *aspect* is a set of fields that change
+together. Each line gives, for each aspect, the values that it has had. A line is out of date if another line has passed
+through all of its values and gone on from them: that is how a correction is carried along. Where several different
+values are left, the record has a conflict, with one side for each. For the length in one reading:
+
+    laptop A        laptop B        result
+    0.60            0.60, 0.66      0.66, since B corrected what A still has
+    0.60, 0.63      0.60, 0.66      a conflict between 0.63 and 0.66
 """
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from itertools import product
 from math import isclose
 from typing import Any, NamedTuple
@@ -14,8 +20,8 @@ from typing import Any, NamedTuple
 from fli_app.common.text import name_key
 from fli_app.records.bridges import SAME_LENGTH, Bridge, BridgeType, LoggedTraffic, Pair, Reading, Revision, Service
 
-# The fields of one aspect change together: a void and a correction of the same reading are a conflict.
-# The first aspect says which record it is.
+# The aspects of each kind of record. The fields of one aspect change together, so a void and a correction of the same
+# reading are a conflict. The first aspect says which record it is. A field that is in no aspect never conflicts.
 ASPECTS: dict[type, tuple[tuple[str, ...], ...]] = {
     BridgeType: (("name",), ("model",)),
     Bridge: (("name",), ("type_id",)),
@@ -28,139 +34,203 @@ ASPECTS: dict[type, tuple[tuple[str, ...], ...]] = {
     Service: (("ended_on", "crossings", "stress_range", "life_fraction", "voided"),),
     LoggedTraffic: (("ended_on", "crossings", "vehicle_tons", "stress_range", "voided"),),
 }
-_TEXTS = ("inspector", "notes", "lot", "unit")
-_STRESSES = ("precrack_stress", "applied_stress", "stress_range")
+_TEXT_FIELDS = ("inspector", "notes", "lot", "unit")
+_LENGTH_FIELDS = ("al2024", "al6061", "accuracy")
+_STRESS_FIELDS = ("precrack_stress", "applied_stress", "stress_range")
+_NOT_COMBINED_FIELDS = ("id", "revision", "confirmed")
 _SAME_STRESS = 0.073  # ksi; more than rounding to 0.1 ksi or 1 MPa changes
 _SAME_WEIGHT = 0.06  # tons; more than rounding to 0.1 ton or tonne changes
-_OWN = ("id", "revision", "confirmed")
+_NOT_FILLED_IN = ((None,), ("",))  # the values of a single empty field
 
-_Values = tuple[Any, ...]
+_Values = tuple[Any, ...]  # of some fields of one state, in the order of those fields
 
 
 class RevisionLine(NamedTuple):
-    """The states that lead to a current revision, oldest first, and the revisions that settled a conflict."""
+    """The chain of revisions that leads to one current revision of a record."""
 
-    states: list[Any]
-    settling: set[str]
+    states: list[Any]  # the record at each revision, oldest first
+    settling_revisions: set[str]  # the keys of the record's revisions, on any line, that settled a conflict
+
+    @property
+    def head(self) -> Any:
+        """The record as it stands at the end of the line."""
+        return self.states[-1]
 
 
-def lines_of(revisions: Iterable[Revision], taken_back: set[str], settled: set[str]) -> list[RevisionLine]:
-    """`taken_back` and `settled` are the changes of those actions.
+def lines_of(revisions: Iterable[Revision], undone_imports: set[str], settlements: set[str]) -> list[RevisionLine]:
+    """Arrange the revisions of one record into lines, one for each current revision.
 
-    A line that was withdrawn, with its import or as an assumed pair that is no longer needed, says nothing against
-    what another laptop knows. It is left out unless all are such.
+    `undone_imports` are the ids of the changes that undid an import, and `settlements` of those that settled a
+    conflict.
+
+    A line is withdrawn if it was voided by undoing its import, or is an assumed pair that is no longer needed. That
+    says nothing against what another laptop knows, so such lines are left out unless there are no others.
     """
     by_key = {revision.record.revision: revision for revision in revisions}
     superseded = {revision.supersedes for revision in by_key.values()}
-    settling = {key for key, revision in by_key.items() if revision.change_id in settled}
-    kept: list[RevisionLine] = []
+    settling_revisions = {key for key, revision in by_key.items() if revision.change_id in settlements}
+    standing: list[RevisionLine] = []
     withdrawn: list[RevisionLine] = []
-    for key in sorted(by_key.keys() - superseded):
-        head = step = by_key[key]
+    for head_key in sorted(by_key.keys() - superseded):
+        head = by_key[head_key]
         states = [head.record]
-        while step.supersedes in by_key and len(states) < len(by_key):
-            step = by_key[step.supersedes]
-            states.append(step.record)
-        gone = head.record.voided and (head.change_id in taken_back or getattr(head.record, "assumed", False))
-        (withdrawn if gone else kept).append(RevisionLine(states[::-1], settling))
-    return kept or withdrawn
+        revision = head
+        # The limit on the length ends the walk if revisions supersede each other in a circle.
+        while revision.supersedes in by_key and len(states) < len(by_key):
+            revision = by_key[revision.supersedes]
+            states.append(revision.record)
+        line = RevisionLine(states[::-1], settling_revisions)
+        if head.record.voided and (head.change_id in undone_imports or getattr(head.record, "assumed", False)):
+            withdrawn.append(line)
+        else:
+            standing.append(line)
+    return standing or withdrawn
 
 
 def without_undone_imports(revisions: list[Revision], taken_back: set[str]) -> list[Revision]:
-    """Leaves out the entries whose import was taken back, unless someone has changed them otherwise."""
+    """Leave out the entries whose import was undone, unless someone has changed them otherwise.
+
+    The second argument holds the ids of the changes that undid an import.
+    """
     superseded = {revision.supersedes for revision in revisions}
     heads = [revision for revision in revisions if revision.record.revision not in superseded]
-    kept = {record.id for record, _, change_id in heads if not (record.voided and change_id in taken_back)}
-    return [revision for revision in revisions if revision.record.id in kept]
+    kept_ids = {head.record.id for head in heads if not (head.record.voided and head.change_id in taken_back)}
+    return [revision for revision in revisions if revision.record.id in kept_ids]
 
 
 def fold(lines: list[RevisionLine]) -> list[Any]:
-    """The record that the lines agree on, or the sides of their conflict."""
-    base = lines[0].states[-1]
+    """Return the one record that the lines agree on, or the sides of their conflict.
+
+    There is a side for each combination of the values that are left in each aspect. Every side has the id and the
+    revision of the first line.
+    """
+    base = lines[0].head
     aspects = ASPECTS[type(base)]
-    agreed = {}
-    for field in set(base._fields).difference(_OWN, *aspects):
-        values = [value for (value,) in _latest(lines, (field,))]
-        agreed[field] = _combined(field, values)
+
+    combined_fields = {}
+    for field in set(base._fields).difference(_NOT_COMBINED_FIELDS, *aspects):
+        values = [value for (value,) in _latest_values(lines, (field,))]
+        combined_fields[field] = _combine(field, values)
+
+    candidates_by_aspect = [_distinct(_latest_values(lines, aspect), aspect) for aspect in aspects]
     sides = []
-    for choice in product(*(_distinct(_latest(lines, aspect), aspect) for aspect in aspects)):
-        chosen = {
-            field: value for both in zip(aspects, choice, strict=True) for field, value in zip(*both, strict=True)
-        }
-        side = base._replace(**agreed, **chosen)
-        if isinstance(side, Pair | Reading | LoggedTraffic):  # a confirmation holds for the values that were checked
-            checked = [line.states[-1].confirmed for line in lines if alike(line.states[-1], side, aspects[0])]
-            side = side._replace(confirmed=" ".join(sorted({code for codes in checked for code in codes.split()})))
+    for combination in product(*candidates_by_aspect):
+        chosen_fields: dict[str, Any] = {}
+        for aspect, aspect_values in zip(aspects, combination, strict=True):
+            chosen_fields.update(zip(aspect, aspect_values, strict=True))
+        side = base._replace(**combined_fields, **chosen_fields)
+        if isinstance(side, Pair | Reading | LoggedTraffic):
+            side = side._replace(confirmed=_confirmed_doubts(side, lines))
         sides.append(side)
     return sides
 
 
 def alike(one: Any, other: Any, fields: Sequence[str]) -> bool:
-    """Whether these fields are the same but for spelling, or rounding in another unit."""
-    return _same(_values(one, fields), _values(other, fields), fields)
+    """Tell whether two records have the same values in these fields, but for spelling or rounding in another unit."""
+    return _same_values(_values(one, fields), _values(other, fields), fields)
+
+
+def _confirmed_doubts(side: Any, lines: list[RevisionLine]) -> str:
+    """Collect the codes of the doubts that were confirmed for this side, as the field `confirmed` holds them.
+
+    A confirmation holds only for the values that were checked, so only lines that have this side's values count.
+    """
+    identifying_fields = ASPECTS[type(side)][0]
+    codes = set()
+    for line in lines:
+        if alike(line.head, side, identifying_fields):
+            codes.update(line.head.confirmed.split())
+    return " ".join(sorted(codes))
 
 
 def _values(record: Any, fields: Sequence[str]) -> _Values:
     return tuple(getattr(record, field) for field in fields)
 
 
-def _same(ones: _Values, others: _Values, fields: Sequence[str]) -> bool:
-    return ones == others or all(map(_same_value, fields, ones, others))
+def _same_values(first: _Values, second: _Values, fields: Sequence[str]) -> bool:
+    return first == second or all(map(_same_value, fields, first, second))
 
 
-def _same_value(field: str, one: Any, other: Any) -> bool:
-    if one is None or other is None:
-        return one is other
-    if field in ("al2024", "al6061", "accuracy"):
-        return bool(abs(one - other) < SAME_LENGTH)
-    if field in _STRESSES:
-        return bool(abs(one - other) < _SAME_STRESS)
+def _same_value(field: str, first: Any, second: Any) -> bool:
+    if first is None or second is None:
+        return first is second
+    if field in _LENGTH_FIELDS:
+        return bool(abs(first - second) < SAME_LENGTH)
+    if field in _STRESS_FIELDS:
+        return bool(abs(first - second) < _SAME_STRESS)
     if field == "vehicle_tons":
-        return bool(abs(one - other) < _SAME_WEIGHT)
+        return bool(abs(first - second) < _SAME_WEIGHT)
     if field == "life_fraction":
-        return isclose(one, other)
-    return bool(name_key(one) == name_key(other) if field == "name" else one == other)
+        return isclose(first, second)
+    if field == "name":
+        return name_key(first) == name_key(second)
+    return bool(first == second)
 
 
-def _latest(lines: list[RevisionLine], fields: Sequence[str]) -> list[_Values]:
-    """The current values that are not out of date. A field that was never filled in is out of date too."""
-    current = [_values(line.states[-1], fields) for line in lines]
-    if len(set(current)) == 1:
-        return current[:1]
-    pasts = [_past(line, fields) for line in lines]
+def _latest_values(lines: list[RevisionLine], fields: Sequence[str]) -> list[_Values]:
+    """Return the lines' current values of these fields, without those that are out of date.
 
-    def same(ones: _Values, others: _Values) -> bool:
-        return _same(ones, others, fields)
+    A field that was never filled in is out of date too, if another line has filled it in.
+    """
+    current_values = [_values(line.head, fields) for line in lines]
+    if len(set(current_values)) == 1:
+        return current_values[:1]
+    histories = [_value_history(line, fields) for line in lines]
+    latest = []
+    for values, history in zip(current_values, histories, strict=True):
+        if not any(_is_overtaken(history, other_history, fields) for other_history in histories):
+            latest.append(values)
+    return latest
 
-    return [now for now, past in zip(current, pasts, strict=True) if not any(_went_on(past, p, same) for p in pasts)]
 
+def _value_history(line: RevisionLine, fields: Sequence[str]) -> list[_Values]:
+    """List the values that these fields have had along a line, oldest first, with one item for each step.
 
-def _past(line: RevisionLine, fields: Sequence[str]) -> list[_Values]:
-    """To choose an entry in a conflict is a step too, though it changes no value: a void elsewhere contradicts it."""
-    past: list[_Values] = []
+    A step is a change of value. To choose an entry in a conflict is a step too, though it changes no value, so that a
+    void on another laptop contradicts the choice and does not overtake it. A field's start as empty is no step.
+    """
+    # Only the first aspect of an entry has `voided` after other fields. A bridge's `voided` comes here alone.
+    settling_is_a_step = "voided" in fields[1:]
+    history: list[_Values] = []
     for state in line.states:
         values = _values(state, fields)
-        if values not in past[-1:] or ("voided" in fields[1:] and state.revision in line.settling):
-            past.append(values)
-    return past[past[0] in ((None,), ("",)) :]
+        changed = not history or values != history[-1]
+        if changed or (settling_is_a_step and state.revision in line.settling_revisions):
+            history.append(values)
+    if history[0] in _NOT_FILLED_IN:
+        return history[1:]
+    return history
 
 
-def _went_on(past: list[_Values], longer: list[_Values], same: Callable[[_Values, _Values], bool]) -> bool:
-    """Whether `longer` passed through all of `past`, in order, and has had more values."""
-    rest = iter(longer)
-    return len(longer) > len(past) and all(any(same(values, other) for other in rest) for values in past)
+def _is_overtaken(history: list[_Values], other_history: list[_Values], fields: Sequence[str]) -> bool:
+    """Tell whether `other_history` passed through all of `history`, in order, and has had more values."""
+    if len(other_history) <= len(history):
+        return False
+    remaining = iter(other_history)  # each search goes on from the match before, which keeps the order
+    for values in history:
+        is_reached = any(_same_values(values, other_values, fields) for other_values in remaining)
+        if not is_reached:
+            return False
+    return True
 
 
 def _distinct(candidates: list[_Values], fields: Sequence[str]) -> list[_Values]:
-    found: list[_Values] = []
+    """Keep one of each set of candidates that are alike. They are sorted first, so every laptop keeps the same one."""
+    distinct: list[_Values] = []
     for values in sorted(candidates, key=repr, reverse=True):
-        if not any(_same(values, other, fields) for other in found):
-            found.append(values)
-    return found
+        if not any(_same_values(values, kept, fields) for kept in distinct):
+            distinct.append(values)
+    return distinct
 
 
-def _combined(field: str, values: list[Any]) -> Any:
-    """Of a field that is no cause for a conflict: all the texts, the coarser accuracy, a bridge still in use."""
-    if field in _TEXTS:
-        return " / ".join(sorted(set(filter(None, values))))
-    return max(values) if field in ("accuracy", "simulated") else min(values)
+def _combine(field: str, values: list[Any]) -> Any:
+    """Make one value of the lines' values of a field that is no cause for a conflict.
+
+    All the texts are kept, the coarser accuracy counts, and a bridge is simulated if any line says so. Any other field
+    takes its least value, so a bridge that is still in use on one laptop is neither retired nor voided.
+    """
+    if field in _TEXT_FIELDS:
+        return " / ".join(sorted({text for text in values if text}))
+    if field in ("accuracy", "simulated"):
+        return max(values)
+    return min(values)

@@ -1,4 +1,4 @@
-"""Telling a sound database of ours from any other."""
+"""Checks that tell a sound FLI database from a damaged or foreign one."""
 
 from pathlib import Path
 
@@ -8,40 +8,61 @@ from fli_app.store import tables
 
 APPLICATION_ID = int.from_bytes(b"FLI\0")  # in the SQLite header, so that a file is known before it is opened
 _SQLITE_MAGIC = b"SQLite format 3\0"
+_HEADER_BYTES = 100
+_APPLICATION_ID_IN_HEADER = slice(68, 72)
 _THOROUGH_BYTES = 20_000_000  # above this size, the thorough check would take seconds at every start
 
 
 def is_foreign(path: Path) -> bool:
-    """An empty file is nobody's yet."""
+    """Tell from its header whether a file is something other than an FLI database. An empty file is nobody's yet."""
     with path.open("rb") as file:
-        header = file.read(100)
-    return bool(header) and not (header.startswith(_SQLITE_MAGIC) and int.from_bytes(header[68:72]) == APPLICATION_ID)
+        header = file.read(_HEADER_BYTES)
+    if not header:
+        return False
+    application_id = int.from_bytes(header[_APPLICATION_ID_IN_HEADER])
+    return not (header.startswith(_SQLITE_MAGIC) and application_id == APPLICATION_ID)
 
 
 def structural_fault(connection: sa.Connection, path: Path) -> str | None:
-    """What is wrong with a file of any format. Its pages are always checked, its indexes and keys if it is small."""
+    """Say what is wrong with a SQLite file of any format, or return None.
+
+    Its pages are always checked, and its indexes and keys too if it is small.
+    """
     thorough = path.stat().st_size <= _THOROUGH_BYTES
-    verdict = str(connection.exec_driver_sql(f"PRAGMA {'integrity' if thorough else 'quick'}_check(1)").scalar())
+    check = "integrity_check" if thorough else "quick_check"
+    verdict = str(connection.exec_driver_sql(f"PRAGMA {check}(1)").scalar())
     if verdict != "ok":
         return verdict.splitlines()[-1]
-    return orphan(connection) if thorough else None
+    return foreign_key_fault(connection) if thorough else None
 
 
-def orphan(connection: sa.Connection) -> str | None:
-    found = connection.exec_driver_sql("PRAGMA foreign_key_check").first()
-    return f"a row of {found[0]} has lost its row of {found[2]}" if found else None
+def foreign_key_fault(connection: sa.Connection) -> str | None:
+    """Describe the first row of a SQLite file that refers to a row which is not there, or return None."""
+    violation = connection.exec_driver_sql("PRAGMA foreign_key_check").first()
+    if not violation:
+        return None
+    table_name, _row_id, parent_table_name, _key_index = violation
+    return f"a row of {table_name} has lost its row of {parent_table_name}"
 
 
 def content_fault(connection: sa.Connection) -> str | None:
-    """What is wrong with a database of the current format. SQLite itself would take text for a number."""
-    present = sa.inspect(connection).get_table_names()
+    """Say what is wrong with a database of the current format, or return None.
+
+    It may lack a table. A file may also have text in a column of numbers, which SQLite itself would accept.
+    """
+    table_names = sa.inspect(connection).get_table_names()
     for name, table in tables.metadata.tables.items():
-        if name not in present:
+        if name not in table_names:
             return f"it has no table of {name}"
-        if connection.dialect.name != "sqlite":
-            continue
-        # In SQLite any text sorts after any number.
-        texts = [f"\"{column.name}\" >= ''" for column in table.c if isinstance(column.type, sa.Double | sa.Integer)]
-        if texts and connection.exec_driver_sql(f"SELECT 1 FROM {name} WHERE {' OR '.join(texts)}").first():
+        if connection.dialect.name == "sqlite" and _has_text_for_a_number(connection, table):
             return f"a row of {name} has text for a number"
     return None
+
+
+def _has_text_for_a_number(connection: sa.Connection, table: sa.Table) -> bool:
+    number_columns = [column for column in table.c if isinstance(column.type, sa.Double | sa.Integer)]
+    if not number_columns:
+        return False
+    # In SQLite any text sorts after any number.
+    holds_text = " OR ".join(f"\"{column.name}\" >= ''" for column in number_columns)
+    return connection.exec_driver_sql(f"SELECT 1 FROM {table.name} WHERE {holds_text}").first() is not None

@@ -1,99 +1,173 @@
-"""Finding the entries of one bridge that were made twice, on laptops that did not know of each other's.
+"""Finds the entries of one bridge that were made twice, on laptops that did not know of each other's.
 
-Links record what is true of two entries in whatever order the laptops meet: that they said the same, that they
-were for the same time, or that one was made in knowledge of the other. Which links count is decided on reading.
+Links record only what is true of two entries in whatever order the laptops meet:
+
+- SAME: they said the same.
+- MAYBE: they were for the same time.
+- APART: one was made in knowledge of the other, because one database held both.
+
+Which links count is decided on reading, in `store.groups` and `store.current`.
+
+A *part* is the revisions of a bridge's entries as one database held them before the merge. A *claim* is anything that
+an entry says or has said. Earlier revisions are claims too, so a reading that one laptop has since corrected still
+matches its uncorrected twin on the other.
 """
 
 from collections import defaultdict
 from collections.abc import Iterator
-from itertools import combinations, product
+from itertools import chain, combinations, product
 from typing import Any
 
 from fli_app.records.bridges import APART, MAYBE, SAME, Entry, Link, LoggedTraffic, Pair, Reading, Revision, Service
 from fli_app.store.current import may_be_one
 from fli_app.store.folding import alike
-from fli_app.store.groups import IdGroups, grouped
+from fli_app.store.groups import IdGroups, groups_from_links
 
+# The fields in which two entries for the same time must be alike, to be the same entry.
 AMOUNT: dict[type, tuple[str, ...]] = {
     Pair: (),  # a bridge has one installation a day
     Reading: ("al2024", "al6061", "al2024_broken", "al6061_broken"),
     Service: ("crossings", "stress_range", "life_fraction"),
     LoggedTraffic: ("crossings", "vehicle_tons", "stress_range"),
 }
-_ByTime = dict[object, list[Any]]  # all that entries say or have said
+
+_ClaimsByTime = dict[object, list[Any]]  # the keys are those of `_time_of`
+_Ends = tuple[str, str]  # the ids of two entries, the lesser first
 
 
-def matches(kind: type, parts: list[list[Revision]], known: list[Link], *, lab: bool) -> set[Link]:
-    """The links of one bridge's entries of a kind. Each part is the bridge as one database held it."""
-    claims = [_claims(kind, part, lab) for part in parts]
-    held = [{record.id for same in own.values() for record in same} for own in claims]
-    linked, one = {link[:2] for link in known}, grouped(known)
+def links_between_parts(
+    kind: type, parts: list[list[Revision]], known_links: list[Link], *, is_assembly: bool
+) -> set[Link]:
+    """Work out the links between one bridge's entries of one kind. Some of them may be among the `known_links`."""
+    claims_by_part = [_claims_of(kind, part, is_assembly) for part in parts]
+    ids_by_part = [_ids_of(claims) for claims in claims_by_part]
+    known_ends = {(link.first, link.second) for link in known_links}
+    known_groups = groups_from_links(known_links)
 
-    def held_as_two(first: str, second: str) -> bool:
-        together = any(first in part and second in part for part in held)
-        return together and (first, second) not in linked and one.of(first) != one.of(second)
-
-    found = set()
-    for a, b in (both for ours, theirs in combinations(claims, 2) for both in _made_unawares(ours, theirs)):
-        link = Link.between(a.id, b.id, SAME)
-        same = _when(a, lab) == _when(b, lab) and alike(a, b, AMOUNT[kind])
-        # Two equal readings add nothing to each other, but two entries of any other kind do.
-        found.add(link if same and (kind is Reading or not held_as_two(*link[:2])) else link._replace(verdict=MAYBE))
-    direct = linked | {link[:2] for link in found}
-    related, members = IdGroups(direct), defaultdict[str, set[str]](set)
-    for ends in direct:
-        members[related.of(ends[0])].update(ends)
-    indirect = (ends for ids in members.values() for ends in combinations(sorted(ids), 2) if ends not in direct)
-    return found | {Link(*ends, APART) for ends in indirect if held_as_two(*ends)}
-
-
-def share_a_reading(one: list[Revision], other: list[Revision], growth: float) -> bool:
-    """Whether two bridges were given the same reading, of cracks that have both grown by `growth`."""
-    starts = [r.record for r in (*one, *other) if isinstance(r.record, Pair)]
-    others = defaultdict(list)
-    for revision in other:
-        if isinstance(reading := revision.record, Reading):
-            others[reading.taken_on].append(reading)
-    return any(
-        any(alike(reading, twin, AMOUNT[Reading]) for twin in others.get(reading.taken_on, ()))
-        and all(
-            (reading.al2024 or 0) >= s.al2024 + growth and (reading.al6061 or 0) >= s.al6061 + growth for s in starts
+    def were_held_as_two(first_id: str, second_id: str) -> bool:
+        """Tell whether one database had both entries, with nothing to say that they might be one."""
+        return (
+            any(first_id in ids and second_id in ids for ids in ids_by_part)
+            and (first_id, second_id) not in known_ends
+            and known_groups.of(first_id) != known_groups.of(second_id)
         )
-        for reading in (r.record for r in one)
-        if isinstance(reading, Reading)
-    )
+
+    links = set()
+    for claims, other_claims in combinations(claims_by_part, 2):
+        for claim, other_claim in _independent_claims(claims, other_claims):
+            link = Link.between(claim.id, other_claim.id, SAME)
+            same_time = _time_of(claim, is_assembly) == _time_of(other_claim, is_assembly)
+            say_the_same = same_time and alike(claim, other_claim, AMOUNT[kind])
+            # Two equal readings add nothing to each other, but two entries of any other kind do.
+            if say_the_same and (kind is Reading or not were_held_as_two(link.first, link.second)):
+                links.add(link)
+            else:
+                links.add(link._replace(verdict=MAYBE))
+
+    # Two entries of one database must not become one merely because both are linked to a third.
+    linked_ends = known_ends | {(link.first, link.second) for link in links}
+    for first_id, second_id in _indirectly_linked(linked_ends):
+        if were_held_as_two(first_id, second_id):
+            links.add(Link(first_id, second_id, APART))
+    return links
 
 
-def _claims(kind: Any, part: list[Revision], lab: bool) -> _ByTime:
-    found = defaultdict(list)
-    for record, _, _ in part:
+def share_a_reading(revisions: list[Revision], other_revisions: list[Revision], least_growth: float) -> bool:
+    """Tell whether two bridges, each given by the revisions of its entries, were given the same reading.
+
+    A reading counts only if both of its cracks are longer, by `least_growth` inches or more, than they were at every
+    installation on either bridge.
+    """
+    pairs = [revision.record for revision in (*revisions, *other_revisions) if isinstance(revision.record, Pair)]
+    other_readings_by_day = defaultdict(list)
+    for revision in other_revisions:
+        if isinstance(revision.record, Reading):
+            other_readings_by_day[revision.record.taken_on].append(revision.record)
+
+    for revision in revisions:
+        reading = revision.record
+        if not isinstance(reading, Reading):
+            continue
+        same_day = other_readings_by_day.get(reading.taken_on, ())
+        is_shared = any(alike(reading, other_reading, AMOUNT[Reading]) for other_reading in same_day)
+        if is_shared and _has_grown(reading, pairs, least_growth):
+            return True
+    return False
+
+
+def _has_grown(reading: Reading, pairs: list[Pair], least_growth: float) -> bool:
+    al2024 = reading.al2024 or 0
+    al6061 = reading.al6061 or 0
+    return all(al2024 >= pair.al2024 + least_growth and al6061 >= pair.al6061 + least_growth for pair in pairs)
+
+
+def _claims_of(kind: Any, part: list[Revision], is_assembly: bool) -> _ClaimsByTime:
+    """Collect what the part's entries of one kind say or have said. A voided revision says nothing."""
+    claims = defaultdict(list)
+    for revision in part:
+        record = revision.record
         # Assumed pairs need no match: the readings gather on one, or on a real pair.
         if not (record.voided or getattr(record, "assumed", False)) and isinstance(record, kind):
-            found[_when(record, lab)].append(record)
-    return found
+            claims[_time_of(record, is_assembly)].append(record)
+    return claims
 
 
-def _when(record: Entry, lab: bool) -> object:
-    if isinstance(record, Reading):
-        return record.cycles if lab else record.taken_on
-    if isinstance(record, Pair):
-        return None if lab else record.installed_on
-    return record.ended_on
+def _ids_of(claims: _ClaimsByTime) -> set[str]:
+    return {claim.id for claim in chain.from_iterable(claims.values())}
 
 
-def _made_unawares(ours: _ByTime, theirs: _ByTime) -> Iterator[tuple[Any, Any]]:
-    """Claims for the same time, or installations near each other, that the other part had not heard of."""
-    own, other = _only_in(ours, theirs), _only_in(theirs, ours)
-    for when in own.keys() & other.keys():
-        for a, b in product(own[when], other[when]):
-            if a.id != b.id and (not isinstance(a, LoggedTraffic) or may_be_one(a, b)):
-                yield a, b
-    pairs = ([record for same in side.values() for record in same if type(record) is Pair] for side in (own, other))
-    yield from ((a, b) for a, b in product(*pairs) if a.id != b.id and may_be_one(a, b))
+def _time_of(entry: Entry, is_assembly: bool) -> object:
+    """Return the time that an entry is for: its date, or the cycles of a lab assembly's reading.
+
+    An assembly has only one pair, so all of its installations are for the same time, whatever their dates.
+    """
+    if isinstance(entry, Reading):
+        return entry.cycles if is_assembly else entry.taken_on
+    if isinstance(entry, Pair):
+        return None if is_assembly else entry.installed_on
+    return entry.ended_on
 
 
-def _only_in(ours: _ByTime, theirs: _ByTime) -> _ByTime:
-    return {
-        when: [a for a in own if not any(a.id == b.id and alike(a, b, AMOUNT[type(a)]) for b in theirs.get(when, ()))]
-        for when, own in ours.items()
-    }
+def _independent_claims(claims: _ClaimsByTime, other_claims: _ClaimsByTime) -> Iterator[tuple[Any, Any]]:
+    """Yield each two claims, one from each part, that may be about the same thing and were made independently.
+
+    They are for the same time, or are installations near each other, and neither part had heard of the other's claim.
+    """
+    only_here = _claims_only_in(claims, other_claims)
+    only_there = _claims_only_in(other_claims, claims)
+    for time in only_here.keys() & only_there.keys():
+        for claim, other_claim in product(only_here[time], only_there[time]):
+            # Traffic of one day by different vehicles is not the same thing.
+            if claim.id != other_claim.id and (not isinstance(claim, LoggedTraffic) or may_be_one(claim, other_claim)):
+                yield claim, other_claim
+    for pair, other_pair in product(_installations(only_here), _installations(only_there)):
+        if pair.id != other_pair.id and may_be_one(pair, other_pair):
+            yield pair, other_pair
+
+
+def _installations(claims: _ClaimsByTime) -> list[Pair]:
+    return [claim for claim in chain.from_iterable(claims.values()) if type(claim) is Pair]
+
+
+def _claims_only_in(claims: _ClaimsByTime, other_claims: _ClaimsByTime) -> _ClaimsByTime:
+    """Leave out the claims that the other part has too: by the same entry, for the same time, of the same amount."""
+    unshared: _ClaimsByTime = {}
+    for time, claims_at_time in claims.items():
+        others = other_claims.get(time, ())
+        unshared[time] = []
+        for claim in claims_at_time:
+            if not any(claim.id == other.id and alike(claim, other, AMOUNT[type(claim)]) for other in others):
+                unshared[time].append(claim)
+    return unshared
+
+
+def _indirectly_linked(linked_ends: set[_Ends]) -> Iterator[_Ends]:
+    """Yield each two ids that a chain of links connects, though no single link does."""
+    chains = IdGroups(linked_ends)
+    ids_by_chain: defaultdict[str, set[str]] = defaultdict(set)
+    for first_id, second_id in linked_ends:
+        ids_by_chain[chains.of(first_id)].update((first_id, second_id))
+    for ids in ids_by_chain.values():
+        for ends in combinations(sorted(ids), 2):
+            if ends not in linked_ends:
+                yield ends

@@ -1,7 +1,9 @@
-"""Bringing another database's records in.
+"""Brings another database's records into this one.
 
 A merge adds the rows that are missing, and links records that were entered twice. It changes no record, so
 merging again adds nothing. What is read afterwards follows from the rows and links alone.
+
+Throughout, `ours` is this database and `theirs` is the other laptop's.
 """
 
 from collections import defaultdict
@@ -17,178 +19,246 @@ from fli_app.records.bridges import (
     BRIDGE,
     DIFFERENT,
     ENTRY_KINDS,
-    KINDS_ON_BRIDGE,
     MAYBE,
     SAME,
     Bridge,
     BridgeType,
     Link,
-    LoggedTraffic,
     Pair,
     Reading,
     Revision,
-    Service,
 )
-from fli_app.records.lab import LabTest, Release, SavedMaterial
 from fli_app.store import tables
-from fli_app.store.copying import TableDifference, add_rows, compare
+from fli_app.store.copying import add_rows
 from fli_app.store.folding import without_undone_imports
-from fli_app.store.groups import IdGroups, grouped
-from fli_app.store.matching import matches, share_a_reading
+from fli_app.store.groups import IdGroups, groups_from_links
+from fli_app.store.incoming import IncomingRecords
+from fli_app.store.matching import links_between_parts, share_a_reading
 from fli_app.store.transaction import Transaction
 
 _BRIDGES_AT_ONCE = 200
-_TELLING_GROWTH = 0.05  # in; two bridges that are hardly used can well have the same reading
+# In inches: how far both cracks must have grown before a shared reading shows that two bridges are one.
+# Two bridges that are hardly used can well have the same reading.
+_LEAST_IDENTIFYING_GROWTH = 0.05
 
 
-class IncomingRecords(NamedTuple):
-    """What a merge adds. `bridges` are those of the other database that have something new."""
+class _UnsharedRevisions(NamedTuple):
+    """The keys of the revisions that only one of the two databases had before the merge."""
 
-    differences: list[TableDifference]
-    bridges: list[Bridge]
-    corrections: int
-    lab: int
-
-    def __bool__(self) -> bool:
-        return any(difference.missing for difference in self.differences)
+    only_ours: set[str]
+    only_theirs: set[str]
 
 
-def arrivals(ours: Transaction, theirs: Transaction, progress: Progress) -> IncomingRecords:
-    differences = compare(theirs.rows, ours.rows, progress)
-    missing = {d.table: [dict(zip(d.table.c.keys(), row, strict=True)) for row in d.missing] for d in differences}
-    revised = {kind: missing[table] for kind, table in tables.TABLE_OF.items()}
-    linked: dict[str, set[str]] = defaultdict(set)
-    for link in missing[tables.links]:
-        linked[link["subject"]] |= {link["first"], link["second"]}
-    readings = theirs.rows.heads(Reading, "id", sorted(linked[tables.readings.name]))
-    pair_ids = {row["pair_id"] for row in revised[Reading]} | {r.pair_id for r in readings} | linked[tables.pairs.name]
-    entries: list[Pair | Service | LoggedTraffic] = [
-        *theirs.rows.heads(Pair, "id", sorted(pair_ids)),
-        *theirs.rows.heads(Service, "id", sorted(linked[tables.service.name])),
-        *theirs.rows.heads(LoggedTraffic, "id", sorted(linked[tables.traffic.name])),
-    ]
-    ids = {row["bridge_id"] for kind in KINDS_ON_BRIDGE for row in revised[kind]} | {e.bridge_id for e in entries}
-    ids |= {row["id"] for row in revised[Bridge]} | linked[tables.bridges.name]
-    corrections = {row["id"] for rows in revised.values() for row in rows if row["supersedes"]}
-    lab = {row["id"] for kind in (LabTest, Release, SavedMaterial) for row in revised[kind]}
-    return IncomingRecords(differences, theirs.current.bridges(sorted(ids)).records, len(corrections), len(lab))
+class _DatabaseBefore(NamedTuple):
+    """What it takes to tell, from the merged rows, how one database stood before the merge."""
+
+    bridge_groups: IdGroups  # which stored bridges it held as one
+    lacked_revisions: set[str]  # the keys of the entries' revisions that it did not have
 
 
 def merge(
-    ours: Transaction, theirs: Transaction, new: IncomingRecords, start_change: Callable[[], str], progress: Progress
+    ours: Transaction,
+    theirs: Transaction,
+    incoming: IncomingRecords,
+    *,
+    start_change: Callable[[], str],
+    progress: Progress,
 ) -> None:
-    """`start_change` is called if there are links to store, and gives the same change each time."""
-    before = [store.current.bridges().groups for store in (ours, theirs)]
-    only = {d.table: (d.own, {row[0] for row in d.missing}) for d in new.differences if d.table is not tables.links}
-    for table, rows, _ in new.differences:
-        add_rows(ours.rows, table, rows, progress)
-    if not any(difference.own for difference in new.differences):  # the other had met all that is here
-        return
+    """Add the incoming rows to this database, then link the types, bridges and entries that both laptops entered.
+
+    `start_change` is called only if there are links to store, and must give the id of the same change each time.
+    """
+    our_bridge_groups = ours.current.bridges().groups
+    their_bridge_groups = theirs.current.bridges().groups
+    for difference in incoming.differences:
+        add_rows(ours.rows, difference.table, difference.missing_rows, progress)
+    if not any(difference.target_only_keys for difference in incoming.differences):
+        return  # the other database had met all that is here, so its links are all that are needed
+
     for kind in (BridgeType, Bridge):
-        _add_links(ours, kind, _namesakes(ours, kind, *only[tables.TABLE_OF[kind]]), start_change)
-    _add_links(ours, Bridge, _established(ours, [bridge.id for bridge in new.bridges], progress), start_change)
+        namesake_links = _namesake_links(ours, kind, _unshared_revisions(incoming, [kind]))
+        _add_new_links(ours, kind, namesake_links, start_change)
+    bridge_ids = [bridge.id for bridge in incoming.bridges]
+    _add_new_links(ours, Bridge, _links_by_shared_reading(ours, bridge_ids, progress), start_change)
 
-    own, arrived = (set().union(*(only[tables.TABLE_OF[kind]][side] for kind in ENTRY_KINDS)) for side in (0, 1))
-    touched = ours.current.bridges([bridge.id for bridge in new.bridges]).records
-    _link_entries(ours, touched, [(before[0], arrived), (before[1], own)], start_change, progress)
+    unshared = _unshared_revisions(incoming, ENTRY_KINDS)
+    databases = [
+        _DatabaseBefore(our_bridge_groups, lacked_revisions=unshared.only_theirs),
+        _DatabaseBefore(their_bridge_groups, lacked_revisions=unshared.only_ours),
+    ]
+    bridges = ours.current.bridges(bridge_ids).records
+    _link_entries(ours, bridges, databases, start_change=start_change, progress=progress)
 
 
-def join_bridges(store: Transaction, change_id: str, one: Bridge, other: Bridge) -> None:
-    """Someone says that these are one bridge."""
-    before = store.current.bridges([one.id, other.id]).groups
-    store.add_links(change_id, Bridge, [Link.between(one.id, other.id, SAME)])
-    _link_entries(store, store.current.bridges([one.id]).records, [(before, set())], lambda: change_id, silent)
+def join_bridges(store: Transaction, change_id: str, first: Bridge, second: Bridge) -> None:
+    """Record someone's decision that two bridges are one, and link the entries that both have."""
+    groups_before = store.current.bridges([first.id, second.id]).groups
+    store.add_links(change_id, Bridge, [Link.between(first.id, second.id, SAME)])
+    bridges = store.current.bridges([first.id]).records
+    database = _DatabaseBefore(groups_before, lacked_revisions=set())
+    _link_entries(store, bridges, [database], start_change=lambda: change_id, progress=silent)
 
 
-def _namesakes(store: Transaction, kind: Any, own: set[str], arrived: set[str]) -> set[Link]:
-    """Records that have the same name now, or were given it by laptops that did not know of the other."""
+def _unshared_revisions(incoming: IncomingRecords, kinds: Iterable[type]) -> _UnsharedRevisions:
+    difference_by_table = {difference.table: difference for difference in incoming.differences}
+    only_ours: set[str] = set()
+    only_theirs: set[str] = set()
+    for kind in kinds:
+        difference = difference_by_table[tables.TABLE_OF[kind]]
+        only_ours |= difference.target_only_keys
+        only_theirs |= {row[0] for row in difference.missing_rows}  # a row's first column is its revision
+    return _UnsharedRevisions(only_ours, only_theirs)
+
+
+def _namesake_links(store: Transaction, kind: Any, unshared: _UnsharedRevisions) -> set[Link]:
+    """Link, as MAYBE, the bridges or types that share a name.
+
+    They have the same name now, or were once given it by laptops that did not know of the other. A bridge is never
+    linked to a lab assembly: if both have the name now and neither is voided, the merge is refused.
+    """
     revisions = store.rows.revisions(kind)
     superseded = {revision.supersedes for revision in revisions}
-    by_name = defaultdict(list)
+    states_by_name = defaultdict(list)
     for revision in revisions:
-        by_name[name_key(revision.record.name)].append(revision.record)
+        states_by_name[name_key(revision.record.name)].append(revision.record)
+
     links = set()
-    for same_name in by_name.values():
-        now = [record for record in same_name if record.revision not in superseded]
-        apart = product(*([record for record in same_name if record.revision in side] for side in (own, arrived)))
-        for one, other in (*combinations(now, 2), *apart):
-            if kind is not Bridge or one.kind == other.kind:
-                links.add(Link.between(one.id, other.id, MAYBE))
-            elif one in now and other in now and not (one.voided or other.voided):
+    for states in states_by_name.values():
+        current = [state for state in states if state.revision not in superseded]
+        only_ours = [state for state in states if state.revision in unshared.only_ours]
+        only_theirs = [state for state in states if state.revision in unshared.only_theirs]
+        for first, second in (*combinations(current, 2), *product(only_ours, only_theirs)):
+            if kind is not Bridge or first.kind == second.kind:
+                links.add(Link.between(first.id, second.id, MAYBE))
+            elif first in current and second in current and not (first.voided or second.voided):
                 raise FliError(
-                    f"{quoted(one.name)} is a bridge in one database and a lab assembly in the other. Nothing was "
+                    f"{quoted(first.name)} is a bridge in one database and a lab assembly in the other. Nothing was "
                     "merged. Rename one of them."
                 )
     return {link for link in links if link.first != link.second}
 
 
-def _established(store: Transaction, bridge_ids: list[str], progress: Progress) -> set[Link]:
-    """Namesakes are one for good, whatever they are called later, if they share a reading."""
-    links = store.rows.links(Bridge)
-    related, one = IdGroups(link[:2] for link in links), grouped(links)
-    touched = set(map(related.of, bridge_ids))
-    answered = {frozenset(map(one.of, link[:2])) for link in links if link.verdict == DIFFERENT}
-    links = [link for link in links if frozenset(map(one.of, link[:2])) not in answered]
-    open_ = [
-        k
-        for k in sorted(links)
-        if k.verdict == MAYBE and related.of(k.first) in touched and one.of(k.first) != one.of(k.second)
-    ]
-    found = set()
-    for some in in_steps(open_, _BRIDGES_AT_ONCE, "Comparing bridges of the same name", progress):
-        bridges, own = store.current.bridges(sorted({end for link in some for end in link[:2]})), defaultdict(list)
+def _links_by_shared_reading(store: Transaction, bridge_ids: list[str], progress: Progress) -> set[Link]:
+    """Link, as SAME, the namesakes that share a reading. They are then one for good, whatever they are called later."""
+    undecided_links = _undecided_bridge_links(store, bridge_ids)
+    same_links = set()
+    for links in in_steps(undecided_links, _BRIDGES_AT_ONCE, "Comparing bridges of the same name", progress):
+        linked_ids = {link.first for link in links} | {link.second for link in links}
+        bridges = store.current.bridges(sorted(linked_ids))
+        # Namesakes are read as one bridge, so their entries have to be told apart again.
+        revisions_by_stored_bridge = defaultdict(list)
         for revisions in store.past([bridge.id for bridge in bridges.records]).values():
-            for member, revision in zip(_members(revisions), revisions, strict=True):
-                own[member].append(revision)
-        found |= {
-            k._replace(verdict=SAME) for k in some if share_a_reading(own[k.first], own[k.second], _TELLING_GROWTH)
-        }
-    return found
+            for stored_id, revision in zip(_original_bridge_ids(revisions), revisions, strict=True):
+                revisions_by_stored_bridge[stored_id].append(revision)
+        for link in links:
+            first_revisions = revisions_by_stored_bridge[link.first]
+            second_revisions = revisions_by_stored_bridge[link.second]
+            if share_a_reading(first_revisions, second_revisions, _LEAST_IDENTIFYING_GROWTH):
+                same_links.add(link._replace(verdict=SAME))
+    return same_links
 
 
-def _members(revisions: list[Revision]) -> list[str]:
-    """The stored bridge that each revision's entry was first made for."""
-    first = {r.record.id: r.record for r in revisions if r.supersedes is None}
-    entries = (first.get(revision.record.id, revision.record) for revision in revisions)
-    pairs: dict[str, Any] = {r.record.id: r.record for r in revisions if isinstance(r.record, Pair)}
-    some: Any = next(iter(pairs.values()), None)  # for a reading that came from a bridge which has since parted
-    return [(pairs.get(entry.pair_id, some) if isinstance(entry, Reading) else entry).bridge_id for entry in entries]
+def _undecided_bridge_links(store: Transaction, bridge_ids: list[str]) -> list[Link]:
+    """List the MAYBE links, among these bridges and all that are linked to them, that have no answer yet.
+
+    A link has its answer once its two bridges are one for good, or someone has said that they are DIFFERENT.
+    """
+    links = store.rows.links(Bridge)
+    chains = IdGroups((link.first, link.second) for link in links)  # by links of any verdict
+    wanted_chains = {chains.of(bridge_id) for bridge_id in bridge_ids}
+    groups = groups_from_links(links)
+    declared_different = {groups.of_ends(link) for link in links if link.verdict == DIFFERENT}
+    return [
+        link
+        for link in sorted(links)
+        if link.verdict == MAYBE
+        and chains.of(link.first) in wanted_chains
+        and groups.of(link.first) != groups.of(link.second)
+        and groups.of_ends(link) not in declared_different
+    ]
+
+
+def _original_bridge_ids(revisions: list[Revision]) -> list[str]:
+    """Give, for each revision, the id of the stored bridge that its entry was first made for."""
+    first_state_by_id = {revision.record.id: revision.record for revision in revisions if revision.supersedes is None}
+    pair_by_id = {revision.record.id: revision.record for revision in revisions if isinstance(revision.record, Pair)}
+    # A reading's first pair is not among these if the reading came from a bridge which has since parted.
+    fallback_pair: Any = next(iter(pair_by_id.values()), None)
+    bridge_ids = []
+    for revision in revisions:
+        entry = first_state_by_id.get(revision.record.id, revision.record)
+        if isinstance(entry, Reading):
+            bridge_ids.append(pair_by_id.get(entry.pair_id, fallback_pair).bridge_id)
+        else:
+            bridge_ids.append(entry.bridge_id)
+    return bridge_ids
 
 
 def _link_entries(
     store: Transaction,
     bridges: list[Bridge],
-    databases: list[tuple[IdGroups, set[str]]],
+    databases: list[_DatabaseBefore],
+    *,
     start_change: Callable[[], str],
     progress: Progress,
 ) -> None:
-    """Each database is given by its groups of bridges before the merge, and the revisions that it lacked."""
-    taken_back = store.current.undone_imports
-    for some in in_steps(bridges, _BRIDGES_AT_ONCE, "Looking for entries made twice", progress):
-        past = store.past([bridge.id for bridge in some])
-        parts = {b: [without_undone_imports(part, taken_back) for part in _parts(past[b.id], databases)] for b in some}
-        parts = {bridge: own for bridge, own in parts.items() if len(own) > 1}
+    """Store the links between the entries of these bridges that were made twice."""
+    undone_imports = store.current.undone_imports
+    for chunk in in_steps(bridges, _BRIDGES_AT_ONCE, "Looking for entries made twice", progress):
+        revisions_by_bridge = store.past([bridge.id for bridge in chunk])
+        parts_by_bridge = {}
+        for bridge in chunk:
+            parts = _split_into_parts(revisions_by_bridge[bridge.id], databases)
+            if len(parts) > 1:
+                parts_by_bridge[bridge] = [without_undone_imports(part, undone_imports) for part in parts]
         for kind in ENTRY_KINDS:
-            owner = {r.record.id: bridge for bridge in parts for r in past[bridge.id] if type(r.record) is kind}
-            known = defaultdict(list)
-            for link in store.rows.links(kind, "first", list(owner)):
-                known[owner[link.first]].append(link)
-            lacking = (
-                matches(kind, own, known[b], lab=b.kind != BRIDGE).difference(known[b]) for b, own in parts.items()
-            )
-            if new := set().union(*lacking):
-                store.add_links(start_change(), kind, new)
+            new_links = _new_entry_links(store, kind, parts_by_bridge, revisions_by_bridge)
+            if new_links:
+                store.add_links(start_change(), kind, new_links)
 
 
-def _parts(revisions: list[Revision], databases: list[tuple[IdGroups, set[str]]]) -> list[list[Revision]]:
-    parts, members = defaultdict(list), _members(revisions)
-    for index, (bridges, lacked) in enumerate(databases):
-        for member, revision in zip(members, revisions, strict=True):
-            if revision.record.revision not in lacked:
-                parts[index, bridges.of(member)].append(revision)
+def _split_into_parts(revisions: list[Revision], databases: list[_DatabaseBefore]) -> list[list[Revision]]:
+    """Split the revisions of one bridge's entries into parts: the bridge as each database held it before.
+
+    A revision that both databases had is in a part of each. A database that held the bridge as two gives two parts.
+    """
+    stored_bridge_ids = _original_bridge_ids(revisions)
+    parts = defaultdict(list)
+    for database_index, (bridge_groups, lacked_revisions) in enumerate(databases):
+        for stored_id, revision in zip(stored_bridge_ids, revisions, strict=True):
+            if revision.record.revision not in lacked_revisions:
+                parts[database_index, bridge_groups.of(stored_id)].append(revision)
     return [parts[key] for key in sorted(parts)]
 
 
-def _add_links(store: Transaction, kind: type, links: Iterable[Link], start_change: Callable[[], str]) -> None:
-    if links and (new := set(links).difference(store.rows.links(kind))):
-        store.add_links(start_change(), kind, new)
+def _new_entry_links(
+    store: Transaction,
+    kind: Any,
+    parts_by_bridge: dict[Bridge, list[list[Revision]]],
+    revisions_by_bridge: dict[str, list[Revision]],
+) -> set[Link]:
+    """Work out the links between these bridges' entries of one kind that are not stored yet."""
+    bridge_of_entry = {}
+    for bridge in parts_by_bridge:
+        for revision in revisions_by_bridge[bridge.id]:
+            if type(revision.record) is kind:
+                bridge_of_entry[revision.record.id] = bridge
+    known_links_by_bridge = defaultdict(list)
+    for link in store.rows.links(kind, "first", list(bridge_of_entry)):
+        known_links_by_bridge[bridge_of_entry[link.first]].append(link)
+
+    new_links: set[Link] = set()
+    for bridge, parts in parts_by_bridge.items():
+        known_links = known_links_by_bridge[bridge]
+        links = links_between_parts(kind, parts, known_links, is_assembly=bridge.kind != BRIDGE)
+        new_links |= links.difference(known_links)
+    return new_links
+
+
+def _add_new_links(store: Transaction, kind: type, links: set[Link], start_change: Callable[[], str]) -> None:
+    """Store those of the links that are not stored yet."""
+    if not links:
+        return
+    new_links = links.difference(store.rows.links(kind))
+    if new_links:
+        store.add_links(start_change(), kind, new_links)

@@ -30,8 +30,11 @@ metadata = sa.MetaData(
 _UUID = sa.String(36)
 
 
-class _Definition(sa.TypeDecorator[Any]):
-    """A dataclass as JSON text. It has `from_mapping`, and `to_mapping` where `asdict` would not do."""
+class _DataclassAsJson(sa.TypeDecorator[Any]):
+    """A column type that stores a dataclass as JSON text.
+
+    `kind` is the dataclass. It must have `from_mapping`, and has `to_mapping` where `asdict` would not do.
+    """
 
     impl = sa.Text
     cache_ok = True
@@ -41,7 +44,8 @@ class _Definition(sa.TypeDecorator[Any]):
         self.kind = kind
 
     def process_bind_param(self, value: Any, dialect: sa.Dialect) -> str:
-        return json.dumps(getattr(self.kind, "to_mapping", asdict)(value), sort_keys=True, allow_nan=False)
+        to_mapping = getattr(self.kind, "to_mapping", asdict)
+        return json.dumps(to_mapping(value), sort_keys=True, allow_nan=False)
 
     def process_result_value(self, value: Any, dialect: sa.Dialect) -> Any:
         try:
@@ -50,20 +54,21 @@ class _Definition(sa.TypeDecorator[Any]):
             raise ValueError(f"a stored definition is not valid: {error}") from error
 
 
-def _required(kind: Any, *names: str) -> list[sa.Column[Any]]:
-    return [sa.Column(name, kind, nullable=False) for name in names]
+def _required(column_type: Any, *names: str) -> list[sa.Column[Any]]:
+    return [sa.Column(name, column_type, nullable=False) for name in names]
 
 
-def _optional(kind: Any, *names: str) -> list[sa.Column[Any]]:
-    return [sa.Column(name, kind) for name in names]
+def _optional(column_type: Any, *names: str) -> list[sa.Column[Any]]:
+    return [sa.Column(name, column_type) for name in names]
 
 
 def _reference(name: str, target: str, *, index: bool = False) -> sa.Column[str]:
     return sa.Column(name, _UUID, sa.ForeignKey(target), nullable=False, index=index)
 
 
-def _revisions(name: str, *items: Any) -> sa.Table:
-    corrections = sa.text("supersedes IS NOT NULL")
+def _record_table(name: str, *columns_and_checks: Any) -> sa.Table:
+    """Define a table with one row for each revision of a record: the columns that all such tables have, then these."""
+    is_later_revision = sa.text("supersedes IS NOT NULL")
     return sa.Table(
         name,
         metadata,
@@ -72,9 +77,10 @@ def _revisions(name: str, *items: Any) -> sa.Table:
         sa.Column("supersedes", _UUID, sa.ForeignKey(f"{name}.revision")),
         _reference("change_id", "changes.id"),
         *_required(sa.Boolean, "voided"),
-        *items,
-        # The migrations make it partial on PostgreSQL too. Saying so here would load that dialect at every start.
-        sa.Index(f"ix_{name}_supersedes", "supersedes", sqlite_where=corrections),
+        *columns_and_checks,
+        # The migrations make this index partial on PostgreSQL too.
+        # Saying so here would load that dialect at every start.
+        sa.Index(f"ix_{name}_supersedes", "supersedes", sqlite_where=is_later_revision),
     )
 
 
@@ -90,18 +96,18 @@ calibrations = sa.Table(
     metadata,
     sa.Column("id", _UUID, primary_key=True),
     _reference("change_id", "changes.id"),
-    *_required(_Definition(Calibration), "definition"),
+    *_required(_DataclassAsJson(Calibration), "definition"),
 )
-bridge_types = _revisions(
-    "bridge_types", *_required(sa.Text, "name", "notes"), *_required(_Definition(LifeModel), "model")
+bridge_types = _record_table(
+    "bridge_types", *_required(sa.Text, "name", "notes"), *_required(_DataclassAsJson(LifeModel), "model")
 )
-bridges = _revisions(
+bridges = _record_table(
     "bridges",
     _reference("type_id", "bridge_types.revision"),
     *_required(sa.Text, "name", "kind", "unit", "notes"),
     *_required(sa.Boolean, "retired", "simulated"),
 )
-pairs = _revisions(
+pairs = _record_table(
     "pairs",
     _reference("bridge_id", "bridges.revision", index=True),
     _reference("calibration_id", "calibrations.id"),
@@ -111,7 +117,7 @@ pairs = _revisions(
     *_required(sa.Boolean, "assumed"),
     sa.CheckConstraint("al2024 > 0 AND al6061 > 0 AND accuracy > 0", name="positive"),
 )
-readings = _revisions(
+readings = _record_table(
     "readings",
     _reference("pair_id", "pairs.revision", index=True),
     *_optional(sa.Date, "taken_on"),
@@ -125,7 +131,7 @@ readings = _revisions(
     sa.CheckConstraint("taken_on IS NOT NULL OR cycles IS NOT NULL", name="when"),
     sa.CheckConstraint("al2024 IS NOT NULL OR al6061 IS NOT NULL OR al2024_broken OR al6061_broken", name="measured"),
 )
-service = _revisions(
+service = _record_table(
     "service",
     _reference("bridge_id", "bridges.revision", index=True),
     *_optional(sa.Date, "ended_on"),
@@ -136,7 +142,7 @@ service = _revisions(
         "(crossings IS NOT NULL AND stress_range IS NOT NULL) <> (life_fraction IS NOT NULL)", name="amount"
     ),
 )
-traffic = _revisions(
+traffic = _record_table(
     "traffic",
     _reference("bridge_id", "bridges.revision", index=True),
     *_required(sa.Date, "ended_on"),
@@ -155,19 +161,20 @@ links = sa.Table(
     sa.PrimaryKeyConstraint("subject", "first", "second", "verdict"),
     sa.Index("ix_links_subject", "subject", "second"),
 )
-lab_tests = _revisions(
+lab_tests = _record_table(
     "lab_tests",
     sa.Column("assembly_id", _UUID, sa.ForeignKey("bridges.revision")),
-    *_required(_Definition(LabLog), "log"),
+    *_required(_DataclassAsJson(LabLog), "log"),
 )
-releases = _revisions(
+releases = _record_table(
     "releases",
     _reference("calibration_id", "calibrations.id"),
     *_required(sa.Text, "lot"),
-    *_required(_Definition(ReleaseEvidence), "evidence"),
+    *_required(_DataclassAsJson(ReleaseEvidence), "evidence"),
 )
-materials = _revisions("materials", *_required(_Definition(Material), "material"))
+materials = _record_table("materials", *_required(_DataclassAsJson(Material), "material"))
 
+# The table that stores each kind of record.
 TABLE_OF: dict[type, sa.Table] = {
     BridgeType: bridge_types,
     Bridge: bridges,

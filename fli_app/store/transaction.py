@@ -1,8 +1,9 @@
-"""What can be read and added within one transaction."""
+"""The records as the services read and add them, within one transaction."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from datetime import UTC, datetime, timedelta
+from operator import attrgetter
 from typing import Any
 
 import sqlalchemy as sa
@@ -25,23 +26,30 @@ from fli_app.records.bridges import (
 from fli_app.records.ids import new_id, new_ids
 from fli_app.solver.calibration import Calibration
 from fli_app.store import tables
-from fli_app.store.current import PARENT, CurrentRecords
+from fli_app.store.current import PARENT_FIELD, CurrentRecords, FoldedRecords
 from fli_app.store.folding import ASPECTS, fold
 from fli_app.store.groups import IdGroups
 from fli_app.store.rows import StoredRows
 
 CHANGED_ELSEWHERE = "This record was changed elsewhere in the meantime. Look at it again, then retry."
+_LONGEST_CLOCK_TICK = timedelta(milliseconds=20)
 
 
 class _Clock:
-    """UTC. Windows' clock ticks only every 16 ms, so changes within one tick are set apart to keep their order."""
+    """Gives the time of a change, in UTC.
+
+    Windows' clock ticks only every 16 ms, so changes within one tick are set a microsecond apart to keep their order.
+    """
 
     _last = datetime.min
 
     def now(self) -> datetime:
         now = datetime.now(UTC).replace(tzinfo=None)
-        in_one_tick = now <= self._last < now + timedelta(milliseconds=20)
-        self._last = self._last + timedelta(microseconds=1) if in_one_tick else now
+        in_same_tick = now <= self._last < now + _LONGEST_CLOCK_TICK
+        if in_same_tick:
+            self._last += timedelta(microseconds=1)
+        else:
+            self._last = now
         return self._last
 
 
@@ -49,81 +57,99 @@ _CLOCK = _Clock()
 
 
 class Transaction:
-    """A record that several laptops hold is read as one, and a change to it goes to all of them."""
+    """Reads and adds records within one transaction of a database.
+
+    A record that several laptops entered is read as one, and a change to it goes to every laptop's copy.
+    """
 
     def __init__(self, rows: StoredRows) -> None:
         self.rows = rows
 
     @property
     def current(self) -> CurrentRecords:
+        """A reader of the folded records. It is new each time, since it caches what a later write could change."""
         return CurrentRecords(self.rows)
 
     def bridge_types(self) -> list[BridgeType]:
         return self.current.types().records
 
     def bridge_type(self, type_id: str) -> BridgeType:
+        """Read one bridge type, by the id that any laptop gave it."""
         types = self.current.types()
-        found: BridgeType = next(item for item in types.records if item.id == types.groups.of(type_id))
-        return found
+        group_id = types.groups.of(type_id)
+        bridge_type: BridgeType = next(record for record in types.records if record.id == group_id)
+        return bridge_type
 
     def bridges(self) -> list[Bridge]:
-        """Without those whose import was taken back."""
+        """Read the bridges and lab assemblies, without those whose import was undone."""
         return [bridge for bridge in self.current.bridges().records if not bridge.voided]
 
     def change_ids(self) -> set[str]:
         return {row.id for row in self.rows.select(sa.select(tables.changes.c.id))}
 
     def is_empty(self) -> bool:
-        """Whether it holds only what came with the program."""
+        """Tell whether the database holds only what came with the program, which is one change."""
         return len(self.rows.select(sa.select(tables.changes.c.id).limit(2))) < 2
 
     def calibrations(self) -> dict[str, Calibration]:
+        """Read every calibration, by its id."""
         query = sa.select(tables.calibrations.c.id, tables.calibrations.c.definition)
         return {row.id: row.definition for row in self.rows.select(query)}
 
     def logbooks(self, bridge_ids: Sequence[str]) -> list[Logbook]:
-        """As stored. `services.logbooks` makes them fit to assess."""
+        """Read these bridges' logbooks as they are stored. `services.assessment.logbooks` makes them fit to assess."""
         return self.current.logbooks(bridge_ids, self.calibrations())
 
     def past(self, bridge_ids: Sequence[str]) -> dict[str, list[Revision]]:
-        """Every revision of each bridge's entries."""
-        bridges, found = self.current.bridges(bridge_ids), defaultdict(list)
-        wanted = set(bridge_ids)
-        members = [member for member in bridges.members if bridges.groups.of(member) in wanted]
+        """Read every revision of these bridges' entries, by bridge. A bridge that has none gives an empty list."""
+        bridges = self.current.bridges(bridge_ids)
+        wanted_ids = set(bridge_ids)
+        members = [member for member in bridges.members if bridges.groups.of(member) in wanted_ids]
+        revisions_by_bridge = defaultdict(list)
         for kind in KINDS_ON_BRIDGE:
             for revision in self.rows.revisions(kind, "bridge_id", members):
-                found[bridges.groups.of(revision.record.bridge_id)].append(revision)
-        bridge_of = {r.record.id: bridge for bridge, own in found.items() for r in own if isinstance(r.record, Pair)}
-        if any(
-            bridges.groups.of(k.first) != bridges.groups.of(k.second)
-            for k in self.rows.links(Bridge, "first", bridges.members)
-        ):
+                revisions_by_bridge[bridges.groups.of(revision.record.bridge_id)].append(revision)
+
+        bridge_of_pair = {}
+        for bridge_id, revisions in revisions_by_bridge.items():
+            for revision in revisions:
+                if isinstance(revision.record, Pair):
+                    bridge_of_pair[revision.record.id] = bridge_id
+
+        if self._may_have_parted(bridges):
             # While two bridges were one, a reading may have gone from a pair of the one to a pair of the other.
-            home = {r.id: bridge_of[r.pair_id] for r in self.rows.heads(Reading, "pair_id", list(bridge_of))}
-            for revision in self.rows.revisions(Reading, "id", list(home)):
-                found[home[revision.record.id]].append(revision)
+            # All of its revisions go to the bridge that it is on now.
+            readings = self.rows.heads(Reading, "pair_id", list(bridge_of_pair))
+            bridge_of_reading = {reading.id: bridge_of_pair[reading.pair_id] for reading in readings}
+            for revision in self.rows.revisions(Reading, "id", list(bridge_of_reading)):
+                revisions_by_bridge[bridge_of_reading[revision.record.id]].append(revision)
         else:
-            for revision in self.rows.revisions(Reading, "pair_id", list(bridge_of)):
-                found[bridge_of[revision.record.pair_id]].append(revision)
-        return found
+            for revision in self.rows.revisions(Reading, "pair_id", list(bridge_of_pair)):
+                revisions_by_bridge[bridge_of_pair[revision.record.pair_id]].append(revision)
+        return revisions_by_bridge
 
     def revisions(self, record: AnyRecord) -> list[tuple[Change, Any]]:
-        """The record's revisions from every laptop, oldest first, each with the change that made it."""
+        """List a record's states from every laptop, oldest first, each with the change that made it."""
         kind: Any = type(record)
-        members = {head.id for head in self._behind(record)} or {record.id}
-        revisions = self.rows.revisions(kind, "id", sorted(members))
-        changes = self.rows.changes_of(revisions)
+        members = self._stored_ids_behind(record) or [record.id]
+        revisions = self.rows.revisions(kind, "id", members)
+        change_by_id = self.rows.changes_of(revisions)
+
+        def time_order(revision: Revision) -> tuple[datetime, str]:
+            return change_by_id[revision.change_id].made_at, revision.record.revision
+
         # Clocks can be wrong, so within a line the order comes from the line itself.
-        after = defaultdict(list)
-        for revision in sorted(revisions, key=lambda r: (changes[r.change_id].made_at, r.record.revision)):
-            after[revision.supersedes].append(revision)
-        ordered = after.pop(None, [])
-        for revision in ordered:
-            ordered += after.pop(revision.record.revision, [])
-        return [(changes[revision.change_id], revision.record) for revision in ordered]
+        successors = defaultdict(list)
+        for revision in sorted(revisions, key=time_order):
+            successors[revision.supersedes].append(revision)
+        ordered = successors.pop(None, [])
+        for revision in ordered:  # the list grows as it is walked, so that successors of successors are reached
+            ordered += successors.pop(revision.record.revision, [])
+        return [(change_by_id[revision.change_id], revision.record) for revision in ordered]
 
     def start_change(self, author: str, action: str, reason: str = "", change_id: str | None = None) -> str:
-        change = Change(change_id or new_id(), _CLOCK.now(), author, action, reason)
+        """Store who is making a change, when and why. Return its id, which every row of the change must name."""
+        change = Change(id=change_id or new_id(), made_at=_CLOCK.now(), author=author, action=action, reason=reason)
         self.rows.insert(tables.changes, Change._fields, [change])
         return change.id
 
@@ -137,45 +163,74 @@ class Transaction:
         self.rows.insert(tables.links, Link._fields, sorted(links), subject=subject, change_id=change_id)
 
     def add(self, change_id: str, records: Sequence[AnyRecord], progress: Progress = silent) -> None:
-        """Store new records of one kind. Each brings its `id`."""
-        if records:
-            rows = [(*record[:-1], record.id) for record in records]
-            self.rows.insert(tables.TABLE_OF[type(records[0])], records[0]._fields, rows, progress, change_id=change_id)
+        """Store new records of one kind. Each brings its `id`, which is also the key of its first revision."""
+        if not records:
+            return
+        table = tables.TABLE_OF[type(records[0])]
+        rows = [(*record[:-1], record.id) for record in records]  # a record's last field is its revision
+        self.rows.insert(table, records[0]._fields, rows, progress, change_id=change_id)
 
     def supersede(self, change_id: str, heads: Sequence[AnyRecord]) -> None:
-        """Store each of these, which are of one kind, as the successor of the stored revision that it names."""
-        if heads:
-            rows = [(*head[:-1], key, head.revision) for head, key in zip(heads, new_ids(), strict=False)]
-            names = (*heads[0]._fields, "supersedes")
-            self.rows.insert(tables.TABLE_OF[type(heads[0])], names, rows, change_id=change_id)
+        """Store each of these records, which are of one kind, as the successor of the stored revision that it names."""
+        if not heads:
+            return
+        table = tables.TABLE_OF[type(heads[0])]
+        names = (*heads[0]._fields, "supersedes")
+        # A record's last field is its revision. That gets a new key, and the old key goes into `supersedes`.
+        rows = [(*head[:-1], new_key, head.revision) for head, new_key in zip(heads, new_ids(), strict=False)]
+        self.rows.insert(table, names, rows, change_id=change_id)
 
     def save(self, change_id: str, record: Record, *, settle: bool = False) -> Record:
-        """Store a new record, or supersede the state that `record` was made from.
+        """Store a new record, or supersede the state that `record` was made from. Return it with its new revision.
 
-        A conflict stays as it is, unless this is to `settle` it.
+        It is refused if someone else has changed the record since. A conflict stays as it is, unless this is to
+        `settle` it.
         """
         if not record.revision:
             record_id = record.id or new_id()
             self.add(change_id, [record._replace(id=record_id)])
             return record._replace(id=record_id, revision=record_id)
+
         kind: Any = type(record)
-        members = sorted({head.id for head in self._behind(record)})
+        members = self._stored_ids_behind(record)
         heads = self.rows.heads(kind, "id", members)
         if {head.revision for head in heads} != set(record.revision.split()):
             raise FliError(CHANGED_ELSEWHERE)
-        kept = ["id", "revision", *["bridge_id"] * (PARENT.get(kind) == "bridge_id")]
+
+        # Each head gets a successor with the new values, except in the fields where it keeps its present ones.
+        kept_fields = ["id", "revision"]
+        if PARENT_FIELD.get(kind) == "bridge_id":
+            kept_fields.append("bridge_id")
         if len(heads) > 1 and not settle:
-            sides = fold(self.current.lines(self.rows.revisions(kind, "id", members), self._parents(kind)))
-            for aspect in ASPECTS[kind]:
-                if len({tuple(getattr(side, field) for field in aspect) for side in sides}) > 1:
-                    kept += aspect
-        self.supersede(change_id, [record._replace(**{f: getattr(head, f) for f in kept}) for head in heads])
-        return record._replace(revision=" ".join(sorted(h.revision for h in self.rows.heads(kind, "id", members))))
+            kept_fields += self._fields_in_conflict(kind, members)
+        successors = []
+        for head in heads:
+            kept_values = {field: getattr(head, field) for field in kept_fields}
+            successors.append(record._replace(**kept_values))
+        self.supersede(change_id, successors)
 
-    def _behind(self, record: AnyRecord) -> list[Any]:
-        """The stored revisions that a record was made from."""
+        new_heads = self.rows.heads(kind, "id", members)
+        return record._replace(revision=" ".join(sorted(head.revision for head in new_heads)))
+
+    def _may_have_parted(self, bridges: FoldedRecords) -> bool:
+        """Tell whether any of these bridges is linked to one that is not the same bridge now."""
+        links = self.rows.links(Bridge, "first", bridges.members)
+        return any(bridges.groups.of(link.first) != bridges.groups.of(link.second) for link in links)
+
+    def _stored_ids_behind(self, record: AnyRecord) -> list[str]:
+        """List, sorted, the ids of the stored records that this record was folded from."""
         kind: Any = type(record)
-        return [revision.record for revision in self.rows.revisions(kind, "revision", record.revision.split())]
+        revisions = self.rows.revisions(kind, "revision", record.revision.split())
+        return sorted({revision.record.id for revision in revisions})
 
-    def _parents(self, kind: type) -> IdGroups:
-        return self.current.types().groups if kind is Bridge else IdGroups()
+    def _fields_in_conflict(self, kind: Any, members: list[str]) -> list[str]:
+        """List the fields of each aspect in which the laptops disagree about the record with these stored ids."""
+        revisions = self.rows.revisions(kind, "id", members)
+        type_groups = self.current.types().groups if kind is Bridge else IdGroups()
+        sides = fold(self.current.revision_lines(revisions, parent_groups=type_groups))
+        fields: list[str] = []
+        for aspect in ASPECTS[kind]:
+            values_of = attrgetter(*aspect)
+            if len({values_of(side) for side in sides}) > 1:
+                fields += aspect
+        return fields
