@@ -1,4 +1,4 @@
-"""A one-off inversion, without a bridge."""
+"""The calculator: the stress range, cycles and life that one growth of both coupons stands for, without a bridge."""
 
 from typing import NamedTuple
 
@@ -15,9 +15,10 @@ from fli_app.solver.single_inversion import Solution, solve
 
 
 class Calculation(NamedTuple):
-    """`life` is the share that this growth used at the worst location: by the worse root, if there are two.
+    """The loading that explains one growth of both coupons, with 90 % bands. The stress range is in ksi.
 
-    Its high end allows for retardation by the pre-crack and by the type's heaviest usual vehicle.
+    `life` is the share that this growth used at the worst location: by the worse root, if there are two. Its high end
+    allows for retardation by the pre-crack and by the type's heaviest usual vehicle.
     """
 
     solution: Solution
@@ -34,24 +35,54 @@ def calculate(
     units: Units,
     calibration: Calibration | None = None,
 ) -> Calculation:
+    """Infer the loading that grew the cracks from `start` to `end`, and the life that it used.
+
+    Each of the two holds the 2024-T3 and the 6061-T6 crack, tip to tip, in inches. `accuracy` is that of every length.
+    `units` are only for messages. Without a `calibration`, the standard one is used.
+    """
     require_accuracy(accuracy, units)
     calibration = on_member(calibration or standard_calibration(), model.modulus_ratio)
-    solution = solve(start[0], end[0], start[1], end[1], calibration, accuracy=accuracy, units=units)
+    solution = solve(
+        al2024_start=start[0],
+        al2024_end=end[0],
+        al6061_start=start[1],
+        al6061_end=end[1],
+        calibration=calibration,
+        accuracy=accuracy,
+        units=units,
+    )
     life = model.damage(solution.stress_range, solution.cycles).max()
     if solution.upper_stress_range and solution.upper_cycles:
         life = max(life, model.damage(solution.upper_stress_range, solution.upper_cycles).max())
-    error, centre = np.array([accuracy]), np.array([model.curve.reference_stress_range])
-    stresses, cycles = sample_loading(
-        calibration, np.array(start)[:, None], np.array(end)[:, None], error, error, centre
+
+    # The solver samples many rows of readings at once. Here there is a single row, which [0] takes out again.
+    accuracies = np.array([accuracy])
+    usual_stress = np.array([model.curve.reference_stress_range])
+    stress_samples, cycle_samples = sample_loading(
+        calibration,
+        start=np.array(start)[:, None],
+        end=np.array(end)[:, None],
+        start_accuracy=accuracies,
+        end_accuracy=accuracies,
+        centre=usual_stress,
     )
-    lives = model.damage(stresses, cycles).max(axis=0)[0]
-    heaviest = np.array([max(calibration.precrack_stress, model.heaviest_usual_stress)])
-    least_growth = np.subtract(end, start).min() / error
-    raised = raised_stress(stresses, heaviest, centre, calibration.opening_share, strengths(least_growth))
-    allowance = model.damage(raised, cycles).max(axis=0)[0] - lives
-    found = (
-        bands(np.array(solution.stress_range), stresses[0]),
-        bands(np.array(solution.cycles), cycles[0]),
-        bands(life, lives, on_safe_side(life, lives) + allowance),
+    life_samples = model.damage(stress_samples, cycle_samples).max(axis=0)[0]
+
+    # The allowance for retardation is the life that raising each sample of the stress would add.
+    heaviest_stress = np.array([max(calibration.precrack_stress, model.heaviest_usual_stress)])
+    least_growth_in_accuracies = np.subtract(end, start).min() / accuracies
+    raised_samples = raised_stress(
+        stress_samples,
+        heaviest=heaviest_stress,
+        usual=usual_stress,
+        opening_share=calibration.opening_share,
+        strength=strengths(least_growth_in_accuracies),
     )
-    return Calculation(solution, *(band.single() for band in found))
+    allowance = model.damage(raised_samples, cycle_samples).max(axis=0)[0] - life_samples
+
+    return Calculation(
+        solution,
+        stress_range=bands(np.array(solution.stress_range), stress_samples[0]).single(),
+        cycles=bands(np.array(solution.cycles), cycle_samples[0]).single(),
+        life=bands(life, life_samples, on_safe_side(life, life_samples) + allowance).single(),
+    )

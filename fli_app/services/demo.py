@@ -26,34 +26,91 @@ from fli_app.solver.growth import grow
 from fli_app.store import lab
 from fli_app.store.transaction import Transaction
 
-FIRST_SHOWN = "Assembly J"
-_DAYS_BETWEEN = 120
-_SPECIMENS = {"SIM-CT1": 0.1, "SIM-CT2": 0.1, "SIM-CT3": 0.5, "SIM-CT4": 0.5}  # and the load ratio of each
+FIRST_SHOWN = "Assembly J"  # the window opens on this one
+_DAYS_BETWEEN_READINGS = 120
+_LOAD_RATIO_OF_SPECIMEN = {"SIM-CT1": 0.1, "SIM-CT2": 0.1, "SIM-CT3": 0.5, "SIM-CT4": 0.5}
 
 
-class _Story(NamedTuple):
-    """`traffic` has a list for each coupon pair, of (readings, stress range, crossings between readings)."""
+class _Spell(NamedTuple):
+    """A run of readings with the same traffic before each."""
+
+    readings: int
+    stress_range: float  # ksi
+    crossings: int  # between two readings
+
+
+class _SimulatedBridge(NamedTuple):
+    """What happens to one bridge of the simulated fleet."""
 
     name: str
     unit: str
     notes: str
-    traffic: list[list[tuple[int, float, int]]]
+    spells_by_pair: list[list[_Spell]]  # a list for each coupon pair, in the order of their installation
     days_since_read: int = 20
-    earlier_life: float | None = 0.0
+    earlier_life: float | None = 0.0  # the share of life used before the first pair; None if that is unknown
     last_mistyped: bool = False
 
 
 _FLEET = (
-    _Story("SIM-01", "1st Company", "Light use.", [[(8, 17, 330)]], 160),
-    _Story("SIM-02", "1st Company", "Steady use at the reference load.", [[(13, 16.5, 480)]]),
-    _Story("SIM-03", "1st Company", "Traffic went from 12 to 18 ksi.", [[(12, 12, 900), (8, 18, 600)]], 10),
-    _Story("SIM-04", "2nd Company", "The coupons were replaced once.", [[(7, 18, 500)], [(6, 18, 400)]], 12),
-    _Story("SIM-05", "2nd Company", "The last reading is mistyped.", [[(7, 17, 550)]], last_mistyped=True),
-    _Story("SIM-06", "2nd Company", "Its reading is overdue.", [[(6, 19, 300)]], 300, earlier_life=0.15),
-    _Story("SIM-07", "3rd Company", "Its earlier service is unknown.", [[(3, 16.5, 350)]], 45, earlier_life=None),
-    _Story("SIM-08", "3rd Company", "The coupons are new.", [[]], 30),
+    _SimulatedBridge(
+        "SIM-01",
+        unit="1st Company",
+        notes="Light use.",
+        spells_by_pair=[[_Spell(readings=8, stress_range=17, crossings=330)]],
+        days_since_read=160,
+    ),
+    _SimulatedBridge(
+        "SIM-02",
+        unit="1st Company",
+        notes="Steady use at the reference load.",
+        spells_by_pair=[[_Spell(readings=13, stress_range=16.5, crossings=480)]],
+    ),
+    _SimulatedBridge(
+        "SIM-03",
+        unit="1st Company",
+        notes="Traffic went from 12 to 18 ksi.",
+        spells_by_pair=[
+            [_Spell(readings=12, stress_range=12, crossings=900), _Spell(readings=8, stress_range=18, crossings=600)]
+        ],
+        days_since_read=10,
+    ),
+    _SimulatedBridge(
+        "SIM-04",
+        unit="2nd Company",
+        notes="The coupons were replaced once.",
+        spells_by_pair=[
+            [_Spell(readings=7, stress_range=18, crossings=500)],
+            [_Spell(readings=6, stress_range=18, crossings=400)],
+        ],
+        days_since_read=12,
+    ),
+    _SimulatedBridge(
+        "SIM-05",
+        unit="2nd Company",
+        notes="The last reading is mistyped.",
+        spells_by_pair=[[_Spell(readings=7, stress_range=17, crossings=550)]],
+        last_mistyped=True,
+    ),
+    _SimulatedBridge(
+        "SIM-06",
+        unit="2nd Company",
+        notes="Its reading is overdue.",
+        spells_by_pair=[[_Spell(readings=6, stress_range=19, crossings=300)]],
+        days_since_read=300,
+        earlier_life=0.15,
+    ),
+    _SimulatedBridge(
+        "SIM-07",
+        unit="3rd Company",
+        notes="Its earlier service is unknown.",
+        spells_by_pair=[[_Spell(readings=3, stress_range=16.5, crossings=350)]],
+        days_since_read=45,
+        earlier_life=None,
+    ),
+    _SimulatedBridge(
+        "SIM-08", unit="3rd Company", notes="The coupons are new.", spells_by_pair=[[]], days_since_read=30
+    ),
 )
-
 
 # SIM-09 carries 750 vehicles of 60 tons between two readings. From the fourth reading on, two of them weigh 85 tons.
 # Its cracks were grown by the strip-yield model, which is too slow to run here where it is not compiled.
@@ -71,78 +128,114 @@ OVERLOADED_LENGTHS = (
     (0.67, 0.79),
 )
 _FIRST_OVERLOADED_READING = 4
+_OVERLOADED_DAYS_SINCE_READ = 5
+
+# The specimens have the size and load of Chen and Choi's 2014-T6 specimens, and the constants of their Table 4.
+_SPECIMEN_WIDTH = 4.0  # in
+_SPECIMEN_THICKNESS = 0.375  # in
+_SPECIMEN_MAXIMUM_FORCE = 1.2  # kips
+_METRIC_COEFFICIENT = 3.99e-11  # C in da/dN = C ΔK^n / (1 − R)^m, in metric units
+_RATE_EXPONENT = 3.61  # n
+_LOAD_RATIO_EXPONENT = 0.377  # m
+# The scatter that the simulation adds, as standard deviations.
+_LOG_COEFFICIENT_SCATTER = 0.06  # of ln C, between specimens
+_READING_SCATTER = 0.002  # in
 
 
 def create_demo(folder: Path) -> Workspace:
-    """A new database in `folder`, with the sample data."""
+    """Create a database in `folder` with the sample data, and return it open."""
     workspace = Workspace(folder / "demo.db")
     with as_file(files("fli_app.resources") / "examples" / "lab_assemblies.csv") as path:
         import_readings(workspace, read_readings(path))
     with workspace.database.writing() as store:
-        change = store.start_change("FLI", "simulated")
-        for story in _FLEET:
-            bridge = Bridge(story.name, standard_type().id, unit=story.unit, notes=story.notes, simulated=True)
-            bridge = store.save(change, bridge)
-            if story.earlier_life is not None:
-                store.save(change, Service(bridge.id, life_fraction=story.earlier_life))
-            for record in _simulate(story, bridge.id, date.today()):
-                store.add(change, [record])
-        _add_overloaded_bridge(store, change, date.today())
-        for name, ratio in _SPECIMENS.items():
-            lab.save(store, change, LabTest(_simulate_specimen(name, ratio)), ())
+        change_id = store.start_change(author="FLI", action="simulated")
+        for simulated in _FLEET:
+            _add_simulated_bridge(store, change_id, simulated, date.today())
+        _add_overloaded_bridge(store, change_id, date.today())
+        for name, load_ratio in _LOAD_RATIO_OF_SPECIMEN.items():
+            lab.save(store, change_id, LabTest(_simulate_specimen(name, load_ratio)), heads=())
     return workspace
 
 
-def _add_overloaded_bridge(store: Transaction, change: str, today: date) -> None:
+def _add_simulated_bridge(store: Transaction, change_id: str, simulated: _SimulatedBridge, today: date) -> None:
+    bridge = Bridge(simulated.name, standard_type().id, unit=simulated.unit, notes=simulated.notes, simulated=True)
+    bridge = store.save(change_id, bridge)
+    if simulated.earlier_life is not None:
+        store.save(change_id, Service(bridge.id, life_fraction=simulated.earlier_life))
+    for entry in _simulate_entries(simulated, bridge.id, today):
+        store.add(change_id, [entry])
+
+
+def _add_overloaded_bridge(store: Transaction, change_id: str, today: date) -> None:
     notes = "Logged 85-ton vehicles have slowed its coupons. Its true life used is 75 %."
     bridge = Bridge(OVERLOADED_NAME, standard_type().id, unit="3rd Company", notes=notes, simulated=True)
-    bridge = store.save(change, bridge)
-    store.save(change, Service(bridge.id, life_fraction=0.0))
-    installed_on = today - timedelta(days=5 + len(OVERLOADED_LENGTHS) * _DAYS_BETWEEN)
-    pair = store.save(change, standard_pair(bridge.id, installed_on))
-    for number, lengths in enumerate(OVERLOADED_LENGTHS, 1):
-        day = installed_on + timedelta(days=number * _DAYS_BETWEEN)
-        store.save(change, Reading(pair.id, day, *lengths))
+    bridge = store.save(change_id, bridge)
+    store.save(change_id, Service(bridge.id, life_fraction=0.0))
+    days_installed = _OVERLOADED_DAYS_SINCE_READ + len(OVERLOADED_LENGTHS) * _DAYS_BETWEEN_READINGS
+    installed_on = today - timedelta(days=days_installed)
+    pair = store.save(change_id, standard_pair(bridge.id, installed_on))
+    for number, (al2024, al6061) in enumerate(OVERLOADED_LENGTHS, start=1):
+        taken_on = installed_on + timedelta(days=number * _DAYS_BETWEEN_READINGS)
+        store.save(change_id, Reading(pair.id, taken_on, al2024, al6061))
         if number >= _FIRST_OVERLOADED_READING:
-            crossed_on = day - timedelta(days=_DAYS_BETWEEN // 3)
-            store.save(change, LoggedTraffic(bridge.id, crossed_on, 2, 85.0, notes="Tank transporter"))
+            crossed_on = taken_on - timedelta(days=_DAYS_BETWEEN_READINGS // 3)
+            traffic = LoggedTraffic(bridge.id, crossed_on, crossings=2, vehicle_tons=85.0, notes="Tank transporter")
+            store.save(change_id, traffic)
 
 
-def _simulate(story: _Story, bridge_id: str, today: date) -> Iterator[Pair | Reading]:
-    error = random.Random(story.name).uniform
-    left = sum(readings for spells in story.traffic for readings, _, _ in spells)
-    last_day = today - timedelta(days=story.days_since_read)
-    for spells in story.traffic:
-        pair = standard_pair(bridge_id, last_day - timedelta(days=left * _DAYS_BETWEEN))
+def _simulate_entries(simulated: _SimulatedBridge, bridge_id: str, today: date) -> Iterator[Pair | Reading]:
+    """Yield a bridge's pairs and readings in order. Cracks follow the standard calibration, with reading errors."""
+    generator = random.Random(simulated.name)
+    calibration = standard_calibration()
+    last_day = today - timedelta(days=simulated.days_since_read)
+    readings_left = sum(spell.readings for spells in simulated.spells_by_pair for spell in spells)
+
+    def measured(tip_to_tip: float) -> float:
+        return round(tip_to_tip + generator.uniform(-FIELD_ACCURACY, FIELD_ACCURACY), 2)
+
+    for spells in simulated.spells_by_pair:
+        pair = standard_pair(bridge_id, last_day - timedelta(days=readings_left * _DAYS_BETWEEN_READINGS))
         yield pair
-        lengths, counted = [pair.al2024, pair.al6061], 0
-        for stress, crossings in ((s, n) for readings, s, n in spells for _ in range(readings)):
-            left, counted = left - 1, counted + crossings
-            both = zip(standard_calibration().coupons, lengths, strict=True)
-            lengths = [float(grow(coupon, length, stress, crossings)) for coupon, length in both]
-            al2024, al6061 = (round(length + error(-FIELD_ACCURACY, FIELD_ACCURACY), 2) for length in lengths)
-            if story.last_mistyped and not left:
-                al6061 = round(al6061 / 2, 2)
-            day = last_day - timedelta(days=left * _DAYS_BETWEEN)
-            yield Reading(pair.id, day, al2024, al6061, counted, id=new_id())
+        true_al2024 = pair.al2024
+        true_al6061 = pair.al6061
+        crossings_so_far = 0
+        for spell in spells:
+            for _ in range(spell.readings):
+                readings_left -= 1
+                crossings_so_far += spell.crossings
+                true_al2024 = float(grow(calibration.al2024, true_al2024, spell.stress_range, spell.crossings))
+                true_al6061 = float(grow(calibration.al6061, true_al6061, spell.stress_range, spell.crossings))
+                al2024 = measured(true_al2024)
+                al6061 = measured(true_al6061)
+                if simulated.last_mistyped and readings_left == 0:
+                    al6061 = round(al6061 / 2, 2)
+                taken_on = last_day - timedelta(days=readings_left * _DAYS_BETWEEN_READINGS)
+                yield Reading(pair.id, taken_on, al2024, al6061, cycles=crossings_so_far, id=new_id())
 
 
-def _simulate_specimen(name: str, ratio: float) -> LabLog:
-    """The size and load of Chen and Choi's 2014-T6 specimens, with the constants of their Table 4."""
-    draw, geometry, force = random.Random(name), CompactTension(4.0, 0.375), 1.2
-    coefficient = 3.99e-11 / (1 - ratio) ** 0.377 * METRIC.intensity.per_internal**3.61 / METRIC.rate.per_internal
-    law = Paris(coefficient * draw.lognormvariate(0, 0.06), 3.61)
-    lengths = np.linspace(1.1, 2.6, 26, dtype=np.float64)
-    cycles = ConstantAmplitudeCrack(law, geometry, geometry.gross_stress(force), ratio).cycles(lengths[0], lengths)
-    read = (round(length + draw.gauss(0, 0.002), 3) for length in lengths.tolist())
+def _simulate_specimen(name: str, load_ratio: float) -> LabLog:
+    """Simulate the log of a compact tension test under one load. The name seeds its scatter."""
+    generator = random.Random(name)
+    geometry = CompactTension(_SPECIMEN_WIDTH, _SPECIMEN_THICKNESS)
+    metric_coefficient = _METRIC_COEFFICIENT / (1 - load_ratio) ** _LOAD_RATIO_EXPONENT
+    coefficient = metric_coefficient * METRIC.intensity.per_internal**_RATE_EXPONENT / METRIC.rate.per_internal
+    law = Paris(coefficient * generator.lognormvariate(0, _LOG_COEFFICIENT_SCATTER), _RATE_EXPONENT)
+    crack = ConstantAmplitudeCrack(law, geometry, geometry.gross_stress(_SPECIMEN_MAXIMUM_FORCE), load_ratio)
+
+    true_lengths = np.linspace(1.1, 2.6, num=26, dtype=np.float64)  # a, in inches
+    true_cycles = crack.cycles(true_lengths[0], true_lengths)
+    readings = []
+    for cycles, true_length in zip(true_cycles.tolist(), true_lengths.tolist(), strict=True):
+        measured_length = round(true_length + generator.gauss(0, _READING_SCATTER), 3)
+        readings.append(Measurement(cycles=int(round(cycles, -1)), lengths=(measured_length,)))
     return LabLog(
         name,
         LabTestKind.COMPACT,
-        "2014-T6",
+        material="2014-T6",
         width=geometry.width,
         thickness=geometry.thickness,
         yield_strengths=(60.0,),
-        blocks=(LoadBlock(0, force, ratio),),
-        readings=tuple(Measurement(int(round(n, -1)), (a,)) for n, a in zip(cycles.tolist(), read, strict=True)),
+        blocks=(LoadBlock(0, _SPECIMEN_MAXIMUM_FORCE, load_ratio),),
+        readings=tuple(readings),
         simulated=True,
     )

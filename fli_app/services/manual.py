@@ -17,37 +17,53 @@ _MARKDOWN = MarkdownIt("commonmark").enable("table")
 
 
 class ManualPage(NamedTuple):
+    """One page of the manual, to show and to search."""
+
     title: str
     html: str  # in the subset that Qt lays out
-    text: str
+    text: str  # without markup
 
 
 @cache
 def page(name: str) -> ManualPage:
+    """Render the page with this file name. Its title is its first heading, and each heading gets an anchor."""
     tokens = _MARKDOWN.parse((FOLDER / name).read_text(encoding="utf-8"))
-    titles = []
-    for before, token in pairwise(tokens):
-        if before.type == "heading_open" and token.children:
-            anchor = re.sub(r"[^\w\- ]", "", (title := _text(token)).lower()).replace(" ", "-")
-            titles.append(title)
-            token.children.insert(0, Token("html_inline", "", 0, content=f'<a name="{escape(anchor)}"></a>'))
+    headings = []
+    for previous, token in pairwise(tokens):
+        if previous.type == "heading_open" and token.children:
+            heading = _plain_text(token)
+            headings.append(heading)
+            token.children.insert(0, _anchor_for(heading))
     html = _MARKDOWN.renderer.render(tokens, _MARKDOWN.options, {})
-    html = html.replace("<table>", '<table width="100%" cellspacing="0">').replace("\n</code></pre>", "</code></pre>")
-    return ManualPage(titles[0], html, "\n".join(map(_text, tokens)))
+    html = html.replace("<table>", '<table width="100%" cellspacing="0">')
+    html = html.replace("\n</code></pre>", "</code></pre>")
+    return ManualPage(title=headings[0], html=html, text="\n".join(map(_plain_text, tokens)))
 
 
 def page_names() -> list[str]:
-    """The contents, then the pages in the order in which it lists them."""
-    return list(dict.fromkeys([CONTENTS, *re.findall(r'href="([\w-]+\.md)', page(CONTENTS).html)]))
+    """List the file names of the contents page, then of the pages in the order in which it links to them."""
+    linked_names = re.findall(r'href="([\w-]+\.md)', page(CONTENTS).html)
+    return list(dict.fromkeys([CONTENTS, *linked_names]))
 
 
 def pages_with(words: str) -> list[str]:
+    """List the file names of the pages that have this phrase, in any case."""
     return [name for name in page_names() if words.casefold() in page(name).text.casefold()]
 
 
-def _text(token: Token) -> str:
+def _anchor_for(heading: str) -> Token:
+    """Make the target of links to a heading. "Merge laptops" is reached as #merge-laptops."""
+    name = re.sub(r"[^\w\- ]", "", heading.lower()).replace(" ", "-")
+    return Token(type="html_inline", tag="", nesting=0, content=f'<a name="{escape(name)}"></a>')
+
+
+def _plain_text(token: Token) -> str:
     if not token.children:
         return token.content
-    return "".join(
-        " " if part.type == "softbreak" else part.content for part in token.children if "html" not in part.type
-    )
+    parts = []
+    for child in token.children:
+        if child.type == "softbreak":
+            parts.append(" ")
+        elif "html" not in child.type:
+            parts.append(child.content)
+    return "".join(parts)

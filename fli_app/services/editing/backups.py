@@ -16,14 +16,15 @@ from fli_app.store.database import Database, snapshot
 from fli_app.store.location import locate, name_of
 from fli_app.store.sqlite_file import change_ids_in
 
-KEPT = 10  # for each reason, so that a run of imports cannot push the others out
+KEPT_PER_REASON = 10  # for each reason, so that a run of imports cannot push the others out
 DAILY = "daily"
-_NAME = re.compile(r"(\d+)_(\d{4}-\d\d-\d\d)_([a-z-]+)\.db")
-_STALE_SECONDS = 3600
+# Such as 0012_2026-03-04_before-merge.db
+_FILE_NAME = re.compile(r"(?P<number>\d+)_(?P<day>\d{4}-\d\d-\d\d)_(?P<reason>[a-z-]+)\.db")
+_ABANDONED_AFTER_SECONDS = 3600  # an unfinished copy this old was left by a program that was killed
 
 
 class Backup(NamedTuple):
-    """The number gives their order, since a laptop's clock can be wrong."""
+    """An automatic backup. Backups are ordered by their `number`, since a laptop's clock can be wrong."""
 
     number: int
     day: str
@@ -32,107 +33,143 @@ class Backup(NamedTuple):
 
     @property
     def made_at(self) -> datetime:
+        """The local time at which the file was written, or the start of 1970 if it is gone."""
         return datetime.fromtimestamp(self.path.stat().st_mtime if self.path.exists() else 0)
 
 
 def folder_of(location: str | Path) -> Path:
+    """Return the folder of a database's automatic backups: beside its file, or in the data folder for a server."""
     place = locate(location)
     if isinstance(place, Path):
         return place.with_name(f"{place.name}-backups")
-    return paths.server_backups() / re.sub(r"[^\w.]+", "-", name_of(place).partition("://")[2]).strip("-")
+    address = name_of(place).partition("://")[2]
+    return paths.server_backups() / re.sub(r"[^\w.]+", "-", address).strip("-")
 
 
 def automatic(location: str | Path) -> list[Backup]:
-    """The latest first."""
-    folder = folder_of(location)
-    names = filter(None, (_NAME.fullmatch(path.name) for path in folder.glob("*.db")))
-    return sorted((Backup(int(n[1]), n[2], n[3].replace("-", " "), folder / n[0]) for n in names), reverse=True)
+    """List a database's automatic backups, the latest first."""
+    backups = []
+    for path in folder_of(location).glob("*.db"):
+        name = _FILE_NAME.fullmatch(path.name)
+        if name:
+            backups.append(Backup(int(name["number"]), name["day"], name["reason"].replace("-", " "), path))
+    return sorted(backups, reverse=True)
 
 
 def take(database: Database, reason: str, progress: Progress = silent) -> Path:
-    """An automatic backup. The oldest of its kind goes only once the new one is whole."""
-    folder, earlier = folder_of(database.location), automatic(database.location)
-    path = folder / f"{earlier[0].number + 1 if earlier else 1:04}_{date.today()}_{reason.replace(' ', '-')}.db"
+    """Make an automatic backup, and return its path. `reason` is DAILY, or words such as "before merge".
+
+    The oldest backup for the same reason is deleted only once the new one is whole.
+    """
+    folder = folder_of(database.location)
+    earlier = automatic(database.location)
+    number = earlier[0].number + 1 if earlier else 1
+    path = folder / f"{number:04}_{date.today()}_{reason.replace(' ', '-')}.db"
     try:
         folder.mkdir(parents=True, exist_ok=True)
-        with replacing(path) as part:
-            database.copy_to(part, progress)
+        with replacing(path) as unfinished:
+            database.copy_to(unfinished, progress)
     except (CancelledError, DamagedError):
         raise
     except (OSError, FliError) as error:
         cause = f"{folder} cannot be made: {error.strerror}." if isinstance(error, OSError) else error
-        what = "The daily backup failed" if reason == DAILY else f"The backup {reason} failed, so nothing was changed"
-        raise FliError(f"{what}. {cause}") from error
-    same = [old for old in earlier if old.reason == reason]
-    # One of the same day, or from before work that then failed, gives way. So retrying pushes nothing out.
-    needless = [
-        old
-        for old in same[:1]
-        if (old.day == str(date.today()) and reason == DAILY) or change_ids_in(old.path) == change_ids_in(path)
-    ]
-    unwanted = [old.path for old in (*needless, *same[len(needless) + KEPT - 1 :])]
-    with suppress(OSError):  # one too many does no harm
-        killed = [p for p in folder.glob(f".*{PART}") if p.stat().st_mtime < path.stat().st_mtime - _STALE_SECONDS]
-        for old in (*unwanted, *killed):
-            old.unlink()
+        if reason == DAILY:
+            raise FliError(f"The daily backup failed. {cause}") from error
+        raise FliError(f"The backup {reason} failed, so nothing was changed. {cause}") from error
+    _delete_surplus(path, [backup for backup in earlier if backup.reason == reason])
     return path
 
 
 def take_daily(database: Database) -> None:
-    """The state at the end of a day's work, unless nothing is new. A server has backups of its own."""
+    """Back up the state at the end of a day's work, unless nothing is new. A server has backups of its own."""
     if database.path is None:
         return
-    last = [old for old in automatic(database.location) if old.reason == DAILY][:1]
+    daily_backups = [backup for backup in automatic(database.location) if backup.reason == DAILY]
     with database.reading() as store:
-        needed = not store.is_empty() and not (last and change_ids_in(last[0].path) == store.change_ids())
-    if needed:
-        take(database, DAILY)
+        if store.is_empty():
+            return
+        if daily_backups and change_ids_in(daily_backups[0].path) == store.change_ids():
+            return
+    take(database, DAILY)
 
 
 def back_up(database: Database, path: Path, progress: Progress = silent) -> None:
-    """A copy where someone wants it. It replaces only a file that has nothing which the database lacks."""
+    """Write a copy where someone wants it. It replaces only a file that has nothing which the database lacks."""
     database.require_other(path)
     if path.is_file() and path.stat().st_size:
-        if (held := change_ids_in(path)) is None:
+        changes_in_file = change_ids_in(path)
+        if changes_in_file is None:
             raise FliError(f"{path} exists, and is no FLI database. It was left as it is. Choose another name.")
         with database.reading() as store:
-            if held - store.change_ids():
+            if changes_in_file - store.change_ids():
                 raise FliError(
                     f"{path} holds records that this database lacks, and was left as it is. Merge it, or choose "
                     "another name."
                 )
-    with replacing(path) as part:
-        database.copy_to(part, progress)
+    with replacing(path) as unfinished:
+        database.copy_to(unfinished, progress)
 
 
 def changes_since(database: Database, path: Path) -> int:
-    """How many changes the database has that a backup lacks."""
+    """Count the changes that the database has and the backup at `path` lacks."""
     database.require_other(path)
-    if (held := change_ids_in(path)) is None:
+    changes_in_backup = change_ids_in(path)
+    if changes_in_backup is None:
         raise FliError(f"{path} is not an FLI database, or is damaged.")
     with database.reading() as store:
-        return len(store.change_ids() - held)
+        return len(store.change_ids() - changes_in_backup)
 
 
 def restore(database: Database, path: Path, progress: Progress = silent) -> Path:
-    """Make the database hold what a backup holds. Gives the backup of what it held until now."""
+    """Make the database hold what the backup at `path` holds. Return the path of a backup of what it held before."""
     database.require_other(path)
     with snapshot(path, progress) as backup, backup.reading() as source, database.writing() as store:
-        kept = take(database, "before restore", progress)
+        path_of_state_before = take(database, "before restore", progress)
         copy_all(source.rows, store.rows, progress)
-    return kept
+    return path_of_state_before
 
 
 def recover(location: str | Path, path: Path) -> Path:
-    """Put a backup in the place of a file that no longer opens. Gives the name that the damaged file now has."""
+    """Put the backup at `path` in the place of a file that no longer opens. Return the damaged file's new path."""
     place = locate(location)
     if not isinstance(place, Path):
         raise FliError("A database on a server is recovered by its administrator.")
     place = place.resolve()
-    aside = next(p for n in count(1) if not (p := place.with_name(f"{place.name}.damaged-{n}")).exists())
-    with snapshot(path) as backup, replacing(place) as part:
-        backup.copy_to(part)
-        for suffix in ("-journal", ""):  # its journal must not be played into the backup
-            if (old := Path(f"{place}{suffix}")).exists():
-                old.rename(f"{aside}{suffix}")
-    return aside
+    candidates = (place.with_name(f"{place.name}.damaged-{number}") for number in count(1))
+    set_aside = next(candidate for candidate in candidates if not candidate.exists())
+    with snapshot(path) as backup, replacing(place) as unfinished:
+        backup.copy_to(unfinished)
+        for suffix in ("-journal", ""):  # the damaged file's journal must not be played into the backup
+            damaged = Path(f"{place}{suffix}")
+            if damaged.exists():
+                damaged.rename(f"{set_aside}{suffix}")
+    return set_aside
+
+
+def _delete_surplus(new_path: Path, earlier: list[Backup]) -> None:
+    """Delete the backups that a new one makes needless, and abandoned copies.
+
+    `earlier` are the backups for the same reason as the new one, the latest first.
+    """
+    surplus = []
+    if earlier and _is_replaced_by(earlier[0], new_path):
+        surplus.append(earlier[0].path)
+        earlier = earlier[1:]
+    surplus += [backup.path for backup in earlier[KEPT_PER_REASON - 1 :]]  # the new one counts too
+    with suppress(OSError):  # one too many does no harm
+        for unfinished in new_path.parent.glob(f".*{PART}"):
+            if unfinished.stat().st_mtime < new_path.stat().st_mtime - _ABANDONED_AFTER_SECONDS:
+                surplus.append(unfinished)
+        for path in surplus:
+            path.unlink()
+
+
+def _is_replaced_by(backup: Backup, new_path: Path) -> bool:
+    """Tell whether a backup gives way to the next one for the same reason.
+
+    A daily backup of the same day does. So does one with the same changes, as from before work that then failed, so
+    that retrying pushes nothing out.
+    """
+    if backup.day == str(date.today()) and backup.reason == DAILY:
+        return True
+    return change_ids_in(backup.path) == change_ids_in(new_path)

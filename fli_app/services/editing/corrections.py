@@ -1,16 +1,18 @@
 """What has been changed in a bridge's records since they were first stored."""
 
 from collections.abc import Sequence
+from itertools import chain
 from typing import Any, NamedTuple
 
 from fli_app.records.bridges import Bridge, Change, Revision
 from fli_app.store.transaction import Transaction
 
-_UNSEEN = ("id", "revision", "pair_id", "bridge_id", "sequence")  # what changes as a consequence, or in a merge
+# The fields that change only as a consequence of another change, or in a merge.
+_BOOKKEEPING_FIELDS = ("id", "revision", "pair_id", "bridge_id", "sequence")
 
 
 class Correction(NamedTuple):
-    """A correction, a void, a confirmation or an edit."""
+    """One change to a stored record: a correction, a void, a confirmation or an edit."""
 
     change: Change
     before: Any
@@ -18,21 +20,32 @@ class Correction(NamedTuple):
 
 
 def corrections_of(store: Transaction, bridge_ids: Sequence[str]) -> dict[str, list[Correction]]:
-    """Of each bridge and its entries, oldest first."""
-    past, bridges = store.past(bridge_ids), store.current.bridges(bridge_ids)
+    """List, for each of these bridges, the corrections of the bridge and of its entries, oldest first."""
+    revisions_by_bridge = store.past(bridge_ids)
+    bridges = store.current.bridges(bridge_ids)
     for revision in store.rows.revisions(Bridge, "id", bridges.members):
-        past[bridges.groups.of(revision.record.id)].append(revision)
-    changes = store.rows.changes_of(r for revisions in past.values() for r in revisions if r.supersedes)
-    return {bridge: _corrections(past[bridge], changes) for bridge in bridge_ids}
+        revisions_by_bridge[bridges.groups.of(revision.record.id)].append(revision)
+    all_revisions = chain.from_iterable(revisions_by_bridge.values())
+    change_by_id = store.rows.changes_of(revision for revision in all_revisions if revision.supersedes)
+    return {bridge_id: _corrections(revisions_by_bridge[bridge_id], change_by_id) for bridge_id in bridge_ids}
 
 
-def _corrections(revisions: list[Revision], changes: dict[str, Change]) -> list[Correction]:
-    by_key, found = {revision.record.revision: revision.record for revision in revisions}, {}
+def _corrections(revisions: list[Revision], change_by_id: dict[str, Change]) -> list[Correction]:
+    state_by_key = {revision.record.revision: revision.record for revision in revisions}
+    corrections = {}
     for after, supersedes, change_id in revisions:
-        if supersedes in by_key and not (getattr(after, "assumed", False) and after.voided):
-            was, now = (
-                tuple(v for f, v in r._asdict().items() if f not in _UNSEEN) for r in (by_key[supersedes], after)
-            )
-            if was != now:  # one change to an entry of two laptops is listed once
-                found[change_id, was, now] = Correction(changes[change_id], by_key[supersedes], after)
-    return sorted(found.values(), key=lambda correction: correction.change.made_at)
+        if supersedes not in state_by_key:
+            continue
+        if getattr(after, "assumed", False) and after.voided:  # FLI voids an assumed pair by itself
+            continue
+        before = state_by_key[supersedes]
+        values_before = _visible_values(before)
+        values_after = _visible_values(after)
+        if values_before != values_after:
+            # One change to an entry of two laptops makes two revisions. This key lists it once.
+            corrections[change_id, values_before, values_after] = Correction(change_by_id[change_id], before, after)
+    return sorted(corrections.values(), key=lambda correction: correction.change.made_at)
+
+
+def _visible_values(record: Any) -> tuple[Any, ...]:
+    return tuple(value for field, value in record._asdict().items() if field not in _BOOKKEEPING_FIELDS)

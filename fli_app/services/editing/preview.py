@@ -9,35 +9,52 @@ from fli_app.records.bridges import Entry, Logbook, Service
 from fli_app.records.pair_histories import with_entries
 from fli_app.services.assessment import bridge_warnings
 from fli_app.services.assessment.bridge_assessment import Assessment, assess
-from fli_app.services.editing.changes import plan
+from fli_app.services.editing.changes import entries_to_store
 from fli_app.solver.flags import Flag
 
 
 class Preview(NamedTuple):
-    """The bridge as it would be with some entries stored, and its warnings, less the doubts that others raised."""
+    """A bridge as it would be with some draft entries stored."""
 
     assessment: Assessment
-    warnings: list[FliWarning]
-    moved: int  # other readings that would go to another pair
+    warnings: list[FliWarning]  # the bridge's, without the doubts that its other entries had already
+    moved: int  # how many other readings would go to another pair
 
 
 def preview(book: Logbook, drafts: list[Entry], units: Units = INCH) -> Preview:
-    changed, own = book, {draft.id for draft in drafts}
+    """Assess the bridge as if the drafts were stored, in order. A draft that breaks a rule is refused, as in saving."""
+    with_drafts = book
     for draft in drafts:
-        changed = with_entries(changed, plan(changed, draft, units))
-    before, after = (assess([state], units)[0] for state in (book, changed))
-    known = {record.id: flags for record, flags in before.doubts if record.id not in own}
-    raised = [(record, flags & ~known.get(record.id, Flag(0))) for record, flags in after.doubts]
-    left_out = {flag.code for _, flags in after.doubts for flag in flags} | {Flag.UNRESOLVED.code}
-    warnings = [
-        *bridge_warnings.doubt_warnings(raised, book.bridge.kind),
-        *(w for w in after.warnings if w.code not in left_out),
+        with_drafts = with_entries(with_drafts, entries_to_store(with_drafts, draft, units))
+    before = assess([book], units)[0]
+    after = assess([with_drafts], units)[0]
+
+    draft_ids = {draft.id for draft in drafts}
+    pair_before = {reading.id: reading.pair_id for reading in book.readings if reading.id not in draft_ids}
+    moved_readings = [
+        reading
+        for reading in with_drafts.readings
+        if reading.id in pair_before and reading.pair_id != pair_before[reading.id]
     ]
-    homes = {reading.id: reading.pair_id for reading in book.readings if reading.id not in own}
-    return Preview(after, warnings, sum(homes.get(r.id, r.pair_id) != r.pair_id for r in changed.readings))
+    warnings = _warnings_with_drafts(before, after, draft_ids, bridge_kind=book.bridge.kind)
+    return Preview(after, warnings, moved=len(moved_readings))
 
 
 def what_if(book: Logbook, crossings: int, stress_range: float, units: Units = INCH) -> Assessment:
-    """The bridge after so many more crossings. Nothing is stored."""
-    more = Service(book.bridge.id, date.today(), crossings, stress_range)
-    return assess([with_entries(book, plan(book, more, units))], units)[0]
+    """Assess the bridge as it would be after so many more crossings at this stress range, in ksi."""
+    service = Service(book.bridge.id, ended_on=date.today(), crossings=crossings, stress_range=stress_range)
+    with_service = with_entries(book, entries_to_store(book, service, units))
+    return assess([with_service], units)[0]
+
+
+def _warnings_with_drafts(
+    before: Assessment, after: Assessment, draft_ids: set[str], bridge_kind: str
+) -> list[FliWarning]:
+    """Word the doubts that the drafts have or raise, then add the bridge's warnings that are not about doubts."""
+    old_flags = {entry.id: flags for entry, flags in before.doubts if entry.id not in draft_ids}
+    new_doubts = [(entry, flags & ~old_flags.get(entry.id, Flag(0))) for entry, flags in after.doubts]
+    codes_left_out = {Flag.UNRESOLVED.code}
+    for _entry, flags in after.doubts:
+        codes_left_out.update(flag.code for flag in flags)
+    other_warnings = [warning for warning in after.warnings if warning.code not in codes_left_out]
+    return [*bridge_warnings.doubt_warnings(new_doubts, bridge_kind), *other_warnings]

@@ -1,4 +1,8 @@
-"""What no record may hold. A value that is only doubtful passes here, and is flagged when it is assessed."""
+"""The rules that every entry must meet. Each function raises an `FliError` for an entry that breaks one.
+
+A value that is only doubtful passes here, and is flagged when it is assessed. Lengths are in inches, tip to tip, and
+stresses in ksi. `units` are those in which a refusal quotes them.
+"""
 
 import math
 from datetime import date
@@ -10,19 +14,22 @@ from fli_app.records.bridges import BRIDGE, LoggedTraffic, Pair, Reading, Servic
 from fli_app.solver.calibration import Calibration
 from fli_app.solver.damage import LifeModel, require_possible_weight
 
-EARLIEST, LATEST = date(1950, 1, 1), date(2199, 12, 31)
+EARLIEST = date(1950, 1, 1)
+LATEST = date(2199, 12, 31)
 MOST_CYCLES = 10**12
-_ACCURACY = (0.0001, 0.1)
-_LEAST_STRESS = 0.01
-_MOST_LIFE = 10
+_FINEST_ACCURACY = 0.0001  # in
+_COARSEST_ACCURACY = 0.1  # in
+_LEAST_STRESS = 0.01  # ksi
+_MOST_LIFE = 10  # as a fraction of life, so 1,000 %
 
 
 def require_pair(pair: Pair, kind: str, calibration: Calibration, units: Units) -> None:
-    for coupon, length in zip(calibration.coupons, (pair.al2024, pair.al6061), strict=True):
-        calibration.require_possible(coupon.material, length, units)
-        if length >= coupon.longest_usable:
+    """Check an installation of coupons on a bridge or on a lab assembly."""
+    for coupon, tip_to_tip in zip(calibration.coupons, (pair.al2024, pair.al6061), strict=True):
+        calibration.require_possible(coupon.material, tip_to_tip, units)
+        if tip_to_tip >= coupon.longest_usable:
             raise FliError(
-                f"{coupon.material} is {units.length.text(length)} at installation, but the coupon is spent at "
+                f"{coupon.material} is {units.length.text(tip_to_tip)} at installation, but the coupon is spent at "
                 f"{units.length.text(coupon.longest_usable)}. Check the length."
             )
     _require_date(pair.installed_on, needed=kind == BRIDGE and not pair.assumed)
@@ -32,13 +39,13 @@ def require_pair(pair: Pair, kind: str, calibration: Calibration, units: Units) 
 
 
 def require_reading(reading: Reading, kind: str, calibration: Calibration, units: Units) -> None:
-    """Give the calibration in the stress of the member that carries the coupons."""
+    """Check a reading. Give the calibration in the stress of the member that carries the coupons."""
     lengths = (reading.al2024, reading.al6061)
     if lengths == (None, None) and not (reading.al2024_broken or reading.al6061_broken):
         raise FliError("Both crack lengths are empty. Enter at least one, or mark a coupon as broken.")
-    for coupon, length in zip(calibration.coupons, lengths, strict=True):
-        if length is not None:
-            calibration.require_possible(coupon.material, length, units)
+    for coupon, tip_to_tip in zip(calibration.coupons, lengths, strict=True):
+        if tip_to_tip is not None:
+            calibration.require_possible(coupon.material, tip_to_tip, units)
     _require_date(reading.taken_on, needed=kind == BRIDGE)
     if reading.cycles is None and kind != BRIDGE:
         raise FliError("The cycles are empty. A reading of a lab assembly needs them.")
@@ -49,8 +56,12 @@ def require_reading(reading: Reading, kind: str, calibration: Calibration, units
 
 
 def require_service(service: Service, calibration: Calibration, units: Units) -> None:
-    loading = (service.crossings, service.stress_range)
-    if None in loading if service.life_fraction is None else loading != (None, None):
+    """Check service, which is either crossings at a stress range or a share of life, and never both."""
+    if service.life_fraction is None:
+        is_well_formed = service.crossings is not None and service.stress_range is not None
+    else:
+        is_well_formed = service.crossings is None and service.stress_range is None
+    if not is_well_formed:
         raise FliError("Give the service as crossings at a stress range, or as a share of life.")
     if service.life_fraction is not None and not 0 <= service.life_fraction <= _MOST_LIFE:
         raise FliError(f"The share of life must be from 0 to {_MOST_LIFE * 100:,} %.")
@@ -61,12 +72,13 @@ def require_service(service: Service, calibration: Calibration, units: Units) ->
 
 
 def require_traffic_log(kind: str) -> None:
+    """Refuse logged traffic on a lab assembly."""
     if kind != BRIDGE:
         raise FliError("A lab assembly has no traffic log. Give each reading its applied stress instead.")
 
 
 def require_traffic(traffic: LoggedTraffic, calibration: Calibration, units: Units) -> None:
-    """A weight that is possible passes, however far it is above the bridge's class."""
+    """Check logged traffic. A weight that is possible passes, however far it is above the bridge's class."""
     if traffic.vehicle_tons is None and traffic.stress_range is None:
         raise FliError("The traffic has neither a vehicle's weight nor a stress. Give one of them.")
     if traffic.vehicle_tons is not None and traffic.stress_range is not None:
@@ -80,6 +92,7 @@ def require_traffic(traffic: LoggedTraffic, calibration: Calibration, units: Uni
 
 
 def require_known_stress(traffic: LoggedTraffic, model: LifeModel) -> None:
+    """Refuse a vehicle's weight that the bridge's type cannot turn into a stress."""
     if traffic.vehicle_tons is not None and model.reference_vehicle_tons is None:
         raise FliError(
             "This bridge's type has no reference vehicle, so a weight gives no stress. Give the stress instead, or "
@@ -88,9 +101,21 @@ def require_known_stress(traffic: LoggedTraffic, model: LifeModel) -> None:
 
 
 def require_accuracy(accuracy: float, units: Units) -> None:
-    if not _ACCURACY[0] <= accuracy <= _ACCURACY[1]:
-        finest, coarsest = (f"{limit * units.length.per_internal:g}" for limit in _ACCURACY)
-        raise FliError(f"The accuracy must be from {finest} to {coarsest} {units.length.symbol}.")
+    """Check the accuracy to which crack lengths were measured."""
+    if not _FINEST_ACCURACY <= accuracy <= _COARSEST_ACCURACY:
+        finest = _FINEST_ACCURACY * units.length.per_internal
+        coarsest = _COARSEST_ACCURACY * units.length.per_internal
+        raise FliError(f"The accuracy must be from {finest:g} to {coarsest:g} {units.length.symbol}.")
+
+
+def require_stress(stress: float | None, what: str, highest: float, units: Units) -> None:
+    """Check a stress, if there is one. `what` names it at the start of a refusal, as in "The stress range"."""
+    require_positive({what: stress})
+    if stress is not None and not _LEAST_STRESS <= stress <= highest:
+        raise FliError(
+            f"{what} is {units.stress.text(stress)}. The method holds above zero and up to "
+            f"{units.stress.text(highest)}. Check its unit."
+        )
 
 
 def _require_date(day: date | None, *, needed: bool) -> None:
@@ -103,12 +128,3 @@ def _require_date(day: date | None, *, needed: bool) -> None:
 def _require_count(count: int | None) -> None:
     if count is not None and not (math.isfinite(count) and 0 <= count <= MOST_CYCLES):
         raise FliError(f"A count of crossings or cycles must be from 0 to {MOST_CYCLES:,}.")
-
-
-def require_stress(stress: float | None, what: str, highest: float, units: Units) -> None:
-    require_positive({what: stress})
-    if stress is not None and not _LEAST_STRESS <= stress <= highest:
-        raise FliError(
-            f"{what} is {units.stress.text(stress)}. The method holds above zero and up to "
-            f"{units.stress.text(highest)}. Check its unit."
-        )

@@ -16,7 +16,7 @@ from fli_app.store.database import Database
 from fli_app.store.location import locate
 
 # The same in every database, so that copies agree on what came with the program.
-_SHIPPED_CHANGE = "0f5d1c0e-6a55-4b0e-9d0b-3f1c6f0c7a11"
+_SHIPPED_CHANGE_ID = "0f5d1c0e-6a55-4b0e-9d0b-3f1c6f0c7a11"
 INTERRUPTED = (
     "FLI was stopped while it was writing to this database. That unfinished change has been undone, and all that "
     "was saved before it is there. If it was an import or a merge, do it again."
@@ -24,22 +24,25 @@ INTERRUPTED = (
 
 
 def exists(location: str | Path) -> bool:
-    """Whether opening it would not create a file."""
-    return not isinstance(place := locate(location), Path) or place.exists()
+    """Tell whether there is a database to open without creating a file. One on a server is taken to exist."""
+    place = locate(location)
+    if isinstance(place, Path):
+        return place.exists()
+    return True
 
 
 class Workspace:
-    """Opens the database at a path or URL, and creates it where there is none."""
+    """An open database, with the `author` in whose name changes are made.
+
+    It opens the database at a path or URL, and creates it where there is none. An older format is backed up before
+    it is upgraded.
+    """
 
     def __init__(self, location: str | Path) -> None:
-        self.database = Database(location, lambda old: backups.take(old, "before upgrade"))
+        self.database = Database(location, before_upgrade=lambda database: backups.take(database, "before upgrade"))
         self.author = _login_name()
         if not self.calibrations():
-            with self.database.writing() as store:
-                if not store.calibrations():
-                    change = store.start_change("FLI", "shipped", change_id=_SHIPPED_CHANGE)
-                    store.add_calibration(change, standard_calibration_id(), standard_calibration())
-                    store.save(change, standard_type())
+            self._add_shipped_records()
 
     def calibrations(self) -> dict[str, Calibration]:
         with self.database.reading() as store:
@@ -47,14 +50,15 @@ class Workspace:
 
     def bridge_types(self) -> list[BridgeType]:
         with self.database.reading() as store:
-            return sorted(store.bridge_types(), key=lambda item: natural_key(item.name))
+            return sorted(store.bridge_types(), key=lambda bridge_type: natural_key(bridge_type.name))
 
     def bridges(self) -> list[Bridge]:
-        """Bridges and lab assemblies, retired ones too, by name."""
+        """List the bridges and lab assemblies, retired ones too, in the order of their names."""
         with self.database.reading() as store:
-            return sorted(store.bridges(), key=lambda item: natural_key(item.name))
+            return sorted(store.bridges(), key=lambda bridge: natural_key(bridge.name))
 
     def named(self, name: str) -> Bridge:
+        """Find the bridge or lab assembly that has this name, or refuse."""
         for bridge in self.bridges():
             if name_key(bridge.name) == name_key(name):
                 return bridge
@@ -64,16 +68,28 @@ class Workspace:
         return self.logbooks([bridge_id])[0]
 
     def logbooks(self, bridge_ids: list[str]) -> list[Logbook]:
+        """Read the logbooks of these bridges, fit to assess."""
         with self.database.reading() as store:
             return load(store, bridge_ids)
 
     def holds(self, book: Logbook) -> bool:
-        """Whether that is still how the bridge's records stand."""
-        return any(own.id == book.bridge.id for own in self.bridges()) and self.logbook(book.bridge.id) == book
+        """Tell whether a logbook that was read earlier is still how the bridge's records stand."""
+        bridge_exists = any(bridge.id == book.bridge.id for bridge in self.bridges())
+        return bridge_exists and self.logbook(book.bridge.id) == book
 
     def revisions(self, record: AnyRecord) -> list[tuple[Change, Any]]:
+        """List a record's states from every laptop, oldest first, each with the change that made it."""
         with self.database.reading() as store:
             return store.revisions(record)
+
+    def _add_shipped_records(self) -> None:
+        """Give a new database the standard calibration and bridge type."""
+        with self.database.writing() as store:
+            if store.calibrations():  # another program has added them in the meantime
+                return
+            change_id = store.start_change(author="FLI", action="shipped", change_id=_SHIPPED_CHANGE_ID)
+            store.add_calibration(change_id, standard_calibration_id(), standard_calibration())
+            store.save(change_id, standard_type())
 
 
 def _login_name() -> str:

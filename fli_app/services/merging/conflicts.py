@@ -1,4 +1,4 @@
-"""What a merge could not decide, and the user's decision."""
+"""Lists the conflicts that merges have left, words the choices for each, and stores the user's decision."""
 
 from collections.abc import Sequence
 from typing import Any, NamedTuple
@@ -28,124 +28,191 @@ from fli_app.store.folding import ASPECTS, alike
 from fli_app.store.merge import join_bridges
 from fli_app.store.transaction import CHANGED_ELSEWHERE, Transaction
 
+# The choices that are not a side of the conflict.
 BOTH = "both"  # the two records are different things, and both stay
 JOIN = "join"  # the two bridges are one
 
 
 class OpenConflict(NamedTuple):
-    """A conflict, with a bridge that has it. One about a bridge type has none."""
+    """A conflict that waits to be settled, with a bridge that has it. One about a bridge type has no bridge."""
 
     conflict: Conflict
     bridge: Bridge | None
 
     @property
+    def bridge_kind(self) -> str:
+        """Whether to word it as for a bridge or for a lab assembly."""
+        return self.bridge.kind if self.bridge else BRIDGE
+
+    @property
     def place(self) -> str:
+        """The name of the bridge or the type that has the conflict."""
         return self.bridge.name if self.bridge else f"Type {self.conflict.sides[0].name}"
 
     @property
     def subject(self) -> str:
-        return conflict_subject(self.conflict, self.bridge.kind if self.bridge else BRIDGE)
+        """What the conflict is about, in words."""
+        return conflict_subject(self.conflict, self.bridge_kind)
 
     def lengths(self, units: Units) -> str:
-        """Of each side, which tells two conflicts of one day apart."""
-        sides = [side for side in self.conflict.sides if isinstance(side, Pair | Reading)]
-        return ", or ".join(dict.fromkeys(" and ".join(wording.length_texts(s, units.length.text)) for s in sides))
+        """Word the crack lengths of each side, which tell two conflicts of one day apart."""
+        texts = []
+        for side in self.conflict.sides:
+            if isinstance(side, Pair | Reading):
+                text = " and ".join(wording.length_texts(side, units.length.text))
+                if text not in texts:
+                    texts.append(text)
+        return ", or ".join(texts)
 
 
 class ConflictOption(NamedTuple):
-    """`choice` is a side, BOTH or JOIN. `change` is that which gave a side its values."""
+    """One way to settle a conflict, as it is offered to the user."""
 
     text: str
-    choice: Any
-    change: Change | None = None
+    choice: Any  # a side, BOTH or JOIN
+    change: Change | None = None  # for a side, the change that gave it its values
 
 
 def open_conflicts(workspace: Workspace, progress: Progress = silent) -> list[OpenConflict]:
+    """List every conflict in the database."""
     with workspace.database.reading() as store:
         return conflicts_in(store, [bridge.id for bridge in store.bridges()], progress)
 
 
 def conflicts_in(store: Transaction, bridge_ids: Sequence[str], progress: Progress = silent) -> list[OpenConflict]:
-    """Those of the bridge types, then those of these bridges."""
-    found: dict[Conflict, OpenConflict] = {}
-    for some in in_steps(bridge_ids, CHUNK, "Looking for conflicts", progress):
-        for book in load(store, some):
-            for conflict in book.conflicts:
+    """List the conflicts of all bridge types, then those of these bridges in the order of the bridges' names."""
+    of_bridges: dict[Conflict, OpenConflict] = {}  # a conflict between two bridges is listed once
+    for chunk in in_steps(bridge_ids, CHUNK, "Looking for conflicts", progress):
+        for logbook in load(store, chunk):
+            for conflict in logbook.conflicts:
                 if not isinstance(conflict.sides[0], BridgeType):
-                    found.setdefault(conflict, OpenConflict(conflict, book.bridge))
-    of_types = [OpenConflict(conflict, None) for conflict in store.current.types().conflicts]
-    return of_types + sorted(found.values(), key=lambda case: natural_key(case.place))
+                    of_bridges.setdefault(conflict, OpenConflict(conflict, logbook.bridge))
+    of_types = [OpenConflict(conflict, bridge=None) for conflict in store.current.types().conflicts]
+    return of_types + sorted(of_bridges.values(), key=lambda open_conflict: natural_key(open_conflict.place))
 
 
 def refreshed(workspace: Workspace, cases: list[OpenConflict], settled: OpenConflict) -> list[OpenConflict]:
-    """The cases once one is settled. That can end or raise others of its bridge, which come first."""
-    joined = settled.conflict.sides if isinstance(settled.conflict.sides[0], Bridge) else [settled.bridge]
-    ids = [bridge.id for bridge in joined if bridge]
+    """Bring a list of conflicts up to date once one of them is settled, without reading the whole fleet again.
+
+    Settling one can end or raise others of its bridge. Those of the types and of that bridge come first.
+    """
+    if isinstance(settled.conflict.sides[0], Bridge):
+        affected_ids = [bridge.id for bridge in settled.conflict.sides]
+    elif settled.bridge:
+        affected_ids = [settled.bridge.id]
+    else:
+        affected_ids = []
     with workspace.database.reading() as store:
-        fresh = conflicts_in(store, ids)
-    others = [case for case in cases if case.bridge and case.bridge.id not in ids]
-    return fresh + [case for case in others if case.conflict not in [new.conflict for new in fresh]]
+        read_again = conflicts_in(store, affected_ids)
+    conflicts_read_again = [open_conflict.conflict for open_conflict in read_again]
+    unaffected = [
+        earlier
+        for earlier in cases
+        if earlier.bridge and earlier.bridge.id not in affected_ids and earlier.conflict not in conflicts_read_again
+    ]
+    return read_again + unaffected
 
 
 def options_of(workspace: Workspace, case: OpenConflict, units: Units) -> list[ConflictOption]:
-    sides, kind = case.conflict.sides, case.bridge.kind if case.bridge else BRIDGE
+    """List the ways to settle a conflict: each side, and for two entries also that both are right."""
+    sides = case.conflict.sides
     if case.conflict.of_two_records and isinstance(sides[0], Bridge):
         return [ConflictOption("They are one bridge", JOIN), ConflictOption("They are two bridges", BOTH)]
+
+    differing_fields = _differing_fields(sides)
     options = []
     with workspace.database.reading() as store:
-        fields = [field for aspect in ASPECTS[type(sides[0])] for field in aspect]
         for side in sides:
-            revisions = store.revisions(side)
-            differing = [f for f in fields if len({getattr(other, f) for other in sides}) > 1]
-            made = next((change for change, state in revisions if alike(state, side, differing)), revisions[-1][0])
-            options.append(ConflictOption(_side_text(store, side, kind, units), side, made))
-    one_day = isinstance(sides[0], Pair) and sides[0].installed_on == sides[1].installed_on
-    both = case.conflict.of_two_records and not one_day
-    return options + [ConflictOption("Both are right: they are separate entries", BOTH)] * both
+            change = _change_that_made(store, side, differing_fields)
+            options.append(ConflictOption(_side_text(store, side, case.bridge_kind, units), side, change))
+    # A bridge has one installation a day, so two of the same day cannot both be right.
+    installed_on_one_day = isinstance(sides[0], Pair) and sides[0].installed_on == sides[1].installed_on
+    if case.conflict.of_two_records and not installed_on_one_day:
+        options.append(ConflictOption("Both are right: they are separate entries", BOTH))
+    return options
 
 
 def settle(workspace: Workspace, case: OpenConflict, choice: Any, reason: str = "") -> None:
-    """Store the decision. The side that loses stays in the record's history, or in the table as voided."""
+    """Store the decision on a conflict. `choice` is that of one of its options.
+
+    The side that loses stays in the record's history, or in the table of entries as voided.
+    """
     sides = case.conflict.sides
     with workspace.database.writing() as store:
-        book = load(store, [case.bridge.id])[0] if case.bridge else None
-        if set(sides) not in [set(c.sides) for c in (book.conflicts if book else store.current.types().conflicts)]:
+        logbook = load(store, [case.bridge.id])[0] if case.bridge else None
+        current_conflicts = logbook.conflicts if logbook else store.current.types().conflicts
+        if set(sides) not in [set(conflict.sides) for conflict in current_conflicts]:
             raise FliError(CHANGED_ELSEWHERE)
-        change = start_change(store, workspace, SETTLED, reason)
+
+        change_id = start_change(store, workspace, SETTLED, reason)
         if choice == JOIN:
-            join_bridges(store, change, *sides)
+            join_bridges(store, change_id, *sides)
         elif choice == BOTH:
-            store.add_links(change, type(sides[0]), [Link.between(sides[0].id, sides[1].id, DIFFERENT)])
+            store.add_links(change_id, type(sides[0]), [Link.between(sides[0].id, sides[1].id, DIFFERENT)])
         elif case.conflict.of_two_records:
             for side in sides:  # the chosen one too, so that the opposite choice on another laptop is a conflict
-                store.save(change, side._replace(voided=side != choice))
+                store.save(change_id, side._replace(voided=side != choice))
         else:
-            store.save(change, choice, settle=True)
-        if book and isinstance(sides[0], Pair):
-            _keep_homes(store, change, book.bridge.id)
+            store.save(change_id, choice, settle=True)
+        if logbook and isinstance(sides[0], Pair):
+            _store_pairs_of_readings(store, change_id, logbook.bridge.id)
 
 
-def _keep_homes(store: Transaction, change: str, bridge_id: str) -> None:
-    """Store which pair each reading is on, now that the pairs are decided."""
-    [book] = store.logbooks([bridge_id])
-    stored = {reading.id: reading.pair_id for reading in book.readings}
-    store_all(store, change, [reading for reading in rehomed(book).readings if reading.pair_id != stored[reading.id]])
+def _store_pairs_of_readings(store: Transaction, change_id: str, bridge_id: str) -> None:
+    """Store which pair each reading is on, once the pairs are decided."""
+    [logbook] = store.logbooks([bridge_id])
+    stored_pair_of = {reading.id: reading.pair_id for reading in logbook.readings}
+    moved = [reading for reading in rehomed(logbook).readings if reading.pair_id != stored_pair_of[reading.id]]
+    store_all(store, change_id, moved)
 
 
-def _side_text(store: Transaction, side: Any, kind: str, units: Units) -> str:
+def _differing_fields(sides: Sequence[Any]) -> list[str]:
+    """List the fields in which the sides differ, among those that can cause a conflict."""
+    fields = []
+    for aspect in ASPECTS[type(sides[0])]:
+        for field in aspect:
+            if len({getattr(side, field) for side in sides}) > 1:
+                fields.append(field)
+    return fields
+
+
+def _change_that_made(store: Transaction, side: Any, fields: list[str]) -> Change:
+    """Find the first change that gave the record this side's values in these fields, or else its last change."""
+    revisions = store.revisions(side)
+    for change, state in revisions:
+        if alike(state, side, fields):
+            return change
+    last_change, _last_state = revisions[-1]
+    return last_change
+
+
+def _side_text(store: Transaction, side: Any, bridge_kind: str, units: Units) -> str:
     if isinstance(side, Bridge):
         return f"{side.name}, of type {store.bridge_type(side.type_id).name}"
-    if not isinstance(side, BridgeType):
-        lot = f"; calibration {store.calibrations()[side.calibration_id].name}" if isinstance(side, Pair) else ""
-        return wording.entry_text(side, kind, units) + lot * (len(store.calibrations()) > 1)
-    model = side.model
-    sites = (
-        f"{s.name} (ratio {s.stress_factor:g}): {wording.curve_text(model.curve_at(s), units)}" for s in model.sites
-    )
+    if isinstance(side, BridgeType):
+        return _type_text(side, units)
+    text = wording.entry_text(side, bridge_kind, units)
+    if isinstance(side, Pair):
+        calibrations = store.calibrations()
+        if len(calibrations) > 1:
+            text += f"; calibration {calibrations[side.calibration_id].name}"
+    return text
+
+
+def _type_text(bridge_type: BridgeType, units: Units) -> str:
+    """Word the definition of a bridge type in full, since two versions may differ anywhere."""
+    model = bridge_type.model
+    location_texts = []
+    for location in model.sites:
+        curve = wording.curve_text(model.curve_at(location), units)
+        location_texts.append(f"{location.name} (ratio {location.stress_factor:g}): {curve}")
+    heaviest_vehicle_tons = model.heaviest_vehicle_tons or model.reference_vehicle_tons
     return (
-        f"{side.name}. {'. '.join(sites)}. Reference vehicle {wording.tons_text(model.reference_vehicle_tons)}; "
-        f"heaviest usual vehicle {wording.tons_text(model.heaviest_vehicle_tons or model.reference_vehicle_tons)}; "
-        f"member's modulus {wording.member_text(model, units)}; Watch "
-        f"at {percent_text(model.watch_threshold)}; Review at {percent_text(model.review_threshold)}; read every "
-        f"{model.reading_interval_days} days"
+        f"{bridge_type.name}. {'. '.join(location_texts)}. "
+        f"Reference vehicle {wording.tons_text(model.reference_vehicle_tons)}; "
+        f"heaviest usual vehicle {wording.tons_text(heaviest_vehicle_tons)}; "
+        f"member's modulus {wording.member_text(model, units)}; "
+        f"Watch at {percent_text(model.watch_threshold)}; "
+        f"Review at {percent_text(model.review_threshold)}; "
+        f"read every {model.reading_interval_days} days"
     )
