@@ -11,7 +11,7 @@ import click
 
 from fli_app import __version__
 from fli_app.cli import files
-from fli_app.cli.options import UNITS, database_option, json_option, location, opened, unit_option
+from fli_app.cli.options import UNITS, database_location, database_option, json_option, open_workspace, unit_option
 from fli_app.cli.run import run, verify
 from fli_app.common.errors import FliError
 from fli_app.common.parsing import parse_number
@@ -19,19 +19,27 @@ from fli_app.common.units import UNIT_SYSTEMS
 
 
 class _Commands(click.Group):
+    """The group of `fli`'s commands. It prepares the process for each, and prints a refusal without a traceback."""
+
     def main(self, *arguments: Any, **options: Any) -> Any:
-        """On Windows, click would take a $ or a % in a name or a password for a variable."""
+        """Run with the arguments as typed. On Windows, click would take a $ or a % in them for a variable."""
         return super().main(*arguments, **options, windows_expand_args=False)
 
     def invoke(self, ctx: click.Context) -> Any:
         os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the matrices are small, and threads stall on a busy laptop
-        for stream in (sys.stdout, sys.stderr):
-            if isinstance(stream, io.TextIOWrapper):  # a legacy console cannot show Δ or √, and a file must keep them
-                stream.reconfigure(encoding=stream.encoding if stream.isatty() else "utf-8", errors="replace")
+        _set_output_encoding()
         try:
             return super().invoke(ctx)
         except FliError as error:
             raise click.ClickException(str(error)) from error
+
+
+def _set_output_encoding() -> None:
+    """Let a legacy console replace the signs that it cannot show, such as Δ and √. A file keeps them, in UTF-8."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            encoding = stream.encoding if stream.isatty() else "utf-8"
+            stream.reconfigure(encoding=encoding, errors="replace")
 
 
 @click.group(cls=_Commands, invoke_without_command=True, context_settings={"help_option_names": ["-h", "--help"]})
@@ -43,9 +51,10 @@ def main(context: click.Context) -> None:
     if context.invoked_subcommand is None:
         from fli_app.ui.start import open_window, window_problem
 
-        if problem := window_problem():
+        problem = window_problem()
+        if problem:
             raise FliError(problem)
-        context.exit(open_window(location()))
+        context.exit(open_window(database_location()))
 
 
 @main.command()
@@ -61,7 +70,8 @@ def demo(screenshots: Path | None) -> None:
     from fli_app.ui.start import open_window, window_problem
 
     with tempfile.TemporaryDirectory(prefix="fli-demo-", ignore_cleanup_errors=True) as folder:
-        if (problem := window_problem()) is None:
+        problem = window_problem()
+        if problem is None:
             sys.exit(open_window(folder, demo=True, screenshots=screenshots))
         if screenshots:
             raise FliError(problem)
@@ -84,11 +94,19 @@ def solve(al2024: tuple[str, str], al6061: tuple[str, str], unit: str, as_json: 
     from fli_app.cli import json_output
 
     units = UNIT_SYSTEMS[unit]
-    names = [f"The {material} {end} length" for material in ("2024-T3", "6061-T6") for end in ("start", "end")]
-    a, b, c, d = (units.length.to_internal(n) for n in map(parse_number, (*al2024, *al6061), names))
-    solution = solver.solve(a, b, c, d, units=units)
+
+    def in_inches(text: str, what: str) -> float:
+        return units.length.to_internal(parse_number(text, what))
+
+    solution = solver.solve(
+        al2024_start=in_inches(al2024[0], "The 2024-T3 start length"),
+        al2024_end=in_inches(al2024[1], "The 2024-T3 end length"),
+        al6061_start=in_inches(al6061[0], "The 6061-T6 start length"),
+        al6061_end=in_inches(al6061[1], "The 6061-T6 end length"),
+        units=units,
+    )
     if as_json:
-        json_output.echo(json_output.solution(solution))
+        json_output.echo(json_output.solution_as_json(solution))
     else:
         click.echo(f"Stress range: {units.stress.text(solution.stress_range)}\nCycles: {solution.cycles:,.0f}")
         for warning in solution.warnings:
@@ -108,21 +126,21 @@ def status(bridge: str | None, unit: str, as_json: bool) -> None:
     from fli_app.services.fleet.overview import assess_all
 
     units = UNIT_SYSTEMS[unit]
-    if not exists(location()):
-        message = f"There is no database at {location()} yet. Import readings, or open the window with fli."
+    if not exists(database_location()):
+        message = f"There is no database at {database_location()} yet. Import readings, or open the window with fli."
         if bridge is not None:
             raise FliError(message)
         click.echo(message, err=True)
         if as_json:
             json_output.echo([])
     elif bridge is None:
-        fleet = assess_all(opened(), units)
+        fleet = assess_all(open_workspace(), units)
         if as_json:
-            json_output.echo([status_json.assessment(one) for one in fleet])
+            json_output.echo([status_json.assessment_as_json(assessment) for assessment in fleet])
         else:
             text_output.print_fleet(fleet, units)
     else:
-        workspace = opened()
+        workspace = open_workspace()
         detail = describe(workspace.logbook(workspace.named(bridge).id), units)
         if as_json:
             json_output.echo([status_json.detail(detail)])
@@ -130,5 +148,5 @@ def status(bridge: str | None, unit: str, as_json: bool) -> None:
             text_output.print_detail(detail, units)
 
 
-for command in (files.import_, files.export, files.report, files.merge, files.backup, run, verify):
+for command in (files.import_file, files.export, files.report, files.merge, files.backup, run, verify):
     main.add_command(command)

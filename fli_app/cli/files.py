@@ -6,10 +6,10 @@ import click
 
 from fli_app.cli.options import (
     UNITS,
+    database_location,
     database_option,
-    location,
     needing_qt,
-    opened,
+    open_workspace,
     opened_if_any,
     progress_bar,
     unit_option,
@@ -18,6 +18,7 @@ from fli_app.common.errors import FliError, QuestionError
 from fli_app.common.units import UNIT_SYSTEMS
 
 _FILE = click.Path(path_type=Path, readable=False)
+# What to add to a question or a problem of an import, by the option that would answer it.
 _HINTS = {
     "unit": " Give --unit in or --unit mm.",
     "name": " Give --bridge NAME.",
@@ -36,7 +37,15 @@ _HINTS = {
 @click.option("--encoding", metavar="NAME", help="The encoding of an old text file, such as cp1251.")
 @click.option("--dry-run", is_flag=True, help="Check the file and store nothing.")
 @database_option
-def import_(file: Path, bridge: str | None, dry_run: bool, **answers: str | None) -> None:
+def import_file(
+    file: Path,
+    unit: str | None,
+    bridge: str | None,
+    date_order: str | None,
+    sheet: str | None,
+    encoding: str | None,
+    dry_run: bool,
+) -> None:
     """Import readings from CSV, text, XLSX, XLS or ODS: all of them, or none."""
     from fli_app.cli import text_output
     from fli_app.common.progress import collector_paused
@@ -44,22 +53,24 @@ def import_(file: Path, bridge: str | None, dry_run: bool, **answers: str | None
     from fli_app.services.transfer import importing
     from fli_app.services.transfer.import_rows import read_readings
 
-    options = ReadingsOptions(answers["unit"], bridge, answers["date_order"], answers["sheet"], answers["encoding"])
+    options = ReadingsOptions(unit=unit, name=bridge, date_order=date_order, sheet=sheet, encoding=encoding)
     try:
         with progress_bar() as progress, collector_paused():
             readings = read_readings(file, options, progress)
             if readings.problems:
                 raise importing.ImportRefusedError(readings.problems)
-            workspace = opened_if_any()  # a new one is made only once the file has passed
-            result = importing.require_sound(importing.preview(workspace, readings, progress))
-            warnings = list(importing.bridge_warnings(result, readings.units, progress))
+            workspace = opened_if_any()  # a new database is made only once the file has passed
+            plan = importing.require_sound(importing.preview(workspace, readings, progress))
+            warnings = list(importing.bridge_warnings(plan, readings.units, progress))
             if not dry_run:
-                result = importing.import_readings(workspace or opened(create=True), readings, result, progress)
+                if workspace is None:
+                    workspace = open_workspace(create=True)
+                plan = importing.import_readings(workspace, readings, plan, progress)
     except importing.ImportRefusedError as error:
         raise importing.ImportRefusedError(error.problems, _HINTS) from None
     except QuestionError as error:
         raise FliError(f"{error}{_HINTS[error.option]}") from None
-    text_output.print_import(readings, result, warnings, done=not dry_run)
+    text_output.print_import(readings, plan, warnings, done=not dry_run)
 
 
 @click.command()
@@ -77,10 +88,10 @@ def export(file: Path, bridge: str | None, template: bool, unit: str) -> None:
         exporting.write_template(file, UNIT_SYSTEMS[unit])
         text_output.say(f"Wrote a blank template to {file}.")
         return
-    workspace = opened()
-    only = None if bridge is None else workspace.named(bridge).id
+    workspace = open_workspace()
+    bridge_id = None if bridge is None else workspace.named(bridge).id
     with progress_bar() as progress:
-        summary, warnings = exporting.export(workspace, file, UNIT_SYSTEMS[unit], only, progress)
+        summary, warnings = exporting.export(workspace, file, UNIT_SYSTEMS[unit], bridge_id, progress)
     text_output.say(summary)
     text_output.print_warnings(warnings)
 
@@ -101,13 +112,14 @@ def report(bridge: str | None, output: Path, field_sheet: bool, unit: str) -> No
         from fli_app.reports.bridge_report import write_bridge_report
         from fli_app.reports.field_sheet import write_field_sheet
         from fli_app.reports.fleet_report import write_fleet_report
-    workspace, units = opened(), UNIT_SYSTEMS[unit]
-    only = None if bridge is None else workspace.named(bridge).id
+    workspace = open_workspace()
+    units = UNIT_SYSTEMS[unit]
+    bridge_id = None if bridge is None else workspace.named(bridge).id
     with progress_bar() as progress:
         if field_sheet:
-            write_field_sheet(workspace, only, output, units, progress)
-        elif only:
-            write_bridge_report(workspace, only, output, units, progress)
+            write_field_sheet(workspace, bridge_id, output, units, progress)
+        elif bridge_id:
+            write_bridge_report(workspace, bridge_id, output, units, progress)
         else:
             write_fleet_report(workspace, output, units, progress)
     text_output.say(f"Wrote {output}.")
@@ -123,9 +135,9 @@ def merge(other: Path, unit: str) -> None:
     from fli_app.services.editing.workspace import exists
     from fli_app.services.merging import merge_file
 
-    if not exists(location()):
-        merge_file.require_database(other)
-    workspace = opened(create=True)
+    if not exists(database_location()):
+        merge_file.require_database(other)  # a new database is made only once the file has passed
+    workspace = open_workspace(create=True)
     with progress_bar() as progress:
         merged = merge_file.merge_file(workspace, other, progress)
     text_output.print_merge(workspace, merged, UNIT_SYSTEMS[unit])
@@ -140,5 +152,5 @@ def backup(file: Path) -> None:
     from fli_app.services.editing.backups import back_up
 
     with progress_bar() as progress:
-        back_up(opened().database, file, progress)
+        back_up(open_workspace().database, file, progress)
     text_output.say(f"Backed up to {file}.")

@@ -1,4 +1,4 @@
-"""JSON output, and that of `fli solve`. Programs rely on these keys: they may be added to, never changed."""
+"""Prints JSON, and lays out that of `fli solve`. Programs rely on these keys: they may be added to, never changed."""
 
 import json
 from datetime import date
@@ -11,15 +11,17 @@ from fli_app.solver.single_inversion import Solution
 
 
 def echo(value: object) -> None:
+    """Print a value as JSON, with dates as YYYY-MM-DD. NaN and infinity are faults, since JSON has neither."""
     click.echo(json.dumps(value, indent=2, allow_nan=False, default=date.isoformat))
 
 
-def solution(result: Solution) -> JsonObject:
+def solution_as_json(solution: Solution) -> JsonObject:
+    """Lay out the result of `fli solve`. The "upper" keys hold the second root, where there is one."""
     return {
-        "stress_range_ksi": result.stress_range,
-        "stress_range_mpa": result.stress_range * MPA_PER_KSI,
-        "cycles": result.cycles,
-        "upper_stress_range_ksi": result.upper_stress_range,
-        "upper_cycles": result.upper_cycles,
-        "warnings": warnings_as_json(result.warnings),
+        "stress_range_ksi": solution.stress_range,
+        "stress_range_mpa": solution.stress_range * MPA_PER_KSI,
+        "cycles": solution.cycles,
+        "upper_stress_range_ksi": solution.upper_stress_range,
+        "upper_cycles": solution.upper_cycles,
+        "warnings": warnings_as_json(solution.warnings),
     }

@@ -24,7 +24,10 @@ unit_option = click.option("--unit", type=UNITS, default="in", show_default=True
 
 
 def database_option(command: Callable[..., None]) -> Callable[..., None]:
-    """`--db` is taken before the command's name or after it."""
+    """Give a command the `--db` option, which is taken before the command's name or after it.
+
+    The command does not get it as a parameter, but asks `database_location`.
+    """
 
     def remember(context: click.Context, _option: click.Parameter, value: str | None) -> None:
         if value is not None and not value.strip():
@@ -32,33 +35,39 @@ def database_option(command: Callable[..., None]) -> Callable[..., None]:
         if value:
             context.meta["database"] = value
 
-    text = "The database: a path, or a SQLite or PostgreSQL URL. Default: $FLI_DB, or a file in your data folder."
-    return click.option("--db", metavar="PATH", expose_value=False, callback=remember, help=text)(command)
+    help_text = "The database: a path, or a SQLite or PostgreSQL URL. Default: $FLI_DB, or a file in your data folder."
+    add_option = click.option("--db", metavar="PATH", expose_value=False, callback=remember, help=help_text)
+    return add_option(command)
 
 
-def location() -> str:
-    return str(click.get_current_context().meta.get("database") or os.environ.get("FLI_DB") or default_database())
+def database_location() -> str:
+    """Return the path or URL of the database: from `--db`, or else from FLI_DB, or else the default."""
+    from_option = click.get_current_context().meta.get("database")
+    return str(from_option or os.environ.get("FLI_DB") or default_database())
 
 
-def opened(*, create: bool = False) -> Workspace:
+def open_workspace(*, create: bool = False) -> Workspace:
+    """Open the command's database. If there is none, refuse, unless this is to `create` it."""
     from fli_app.services.editing.workspace import INTERRUPTED, Workspace, exists
 
-    if not (create or exists(location())):
-        raise FliError(f"There is no database at {location()}.")
-    workspace = Workspace(location())
+    if not (create or exists(database_location())):
+        raise FliError(f"There is no database at {database_location()}.")
+    workspace = Workspace(database_location())
     if workspace.database.interrupted:
         click.echo(INTERRUPTED, err=True)
     return workspace
 
 
 def opened_if_any() -> Workspace | None:
+    """Open the command's database, or return None if there is none."""
     from fli_app.services.editing.workspace import exists
 
-    return opened() if exists(location()) else None
+    return open_workspace() if exists(database_location()) else None
 
 
 @contextmanager
 def needing_qt() -> Iterator[None]:
+    """Turn a failure of the imports in this block into a refusal that names Qt."""
     try:
         yield
     except ImportError as error:
@@ -67,14 +76,18 @@ def needing_qt() -> Iterator[None]:
 
 @contextmanager
 def progress_bar() -> Iterator[Progress]:
-    """On a terminal only. Ctrl+C cancels, and an unfinished change is undone."""
+    """Show the progress as a bar, on a terminal only. Ctrl+C cancels, and an unfinished change is undone."""
     if not sys.stderr.isatty():
         yield silent
         return
     from rich import progress
     from rich.console import Console
 
-    stage = progress.TextColumn("{task.description}", markup=False)
-    with progress.Progress(stage, progress.BarColumn(), console=Console(stderr=True), transient=True) as bar:
+    stage_column = progress.TextColumn("{task.description}", markup=False)
+    with progress.Progress(stage_column, progress.BarColumn(), console=Console(stderr=True), transient=True) as bar:
         task = bar.add_task("", total=None)
-        yield lambda name, done, total: bar.update(task, description=name, completed=done, total=total or 1)
+
+        def show(stage: str, done: int, total: int) -> None:
+            bar.update(task, description=stage, completed=done, total=total or 1)
+
+        yield show

@@ -1,4 +1,4 @@
-"""Results as text for people."""
+"""Prints the results of the commands as text for people."""
 
 import re
 import sys
@@ -24,123 +24,155 @@ from fli_app.services.presentation import traffic_wording, wording
 from fli_app.services.transfer import importing
 from fli_app.services.transfer.import_plan import ImportPlan
 
-_CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f]")
+_CONTROL_CHARACTER = re.compile(r"[\x00-\x1f\x7f-\x9f]")
 _CONFLICTS_SHOWN = 50
+_WIDTH_WITHOUT_TERMINAL = 400  # characters; wide enough that a table in a file or a pipe is not folded
+_FLEET_COLUMNS = ("Bridge", "Status", "Life consumed", "Stress range", "Crossings", "Readings", "Last", "Next")
+_READING_COLUMNS = ("Reading", "2024-T3", "6061-T6", "Stress range", "Crossings", "Life consumed")
+_LAB_TEST_COLUMNS = ("Assembly", "Stress range", "Cycles", "Life consumed")
 
 
-def print_fleet(fleet: list[Assessment], units: Units) -> None:
-    if not fleet:
-        say("The database has no bridges yet.")
+def say(line: str) -> None:
+    """Print one line. Control characters become spaces, so that a name from a file cannot steer the terminal."""
+    click.echo(_CONTROL_CHARACTER.sub(" ", line))
+
+
+def print_table(columns: Sequence[str], rows: Sequence[Sequence[str]]) -> None:
+    """Print a table of plain text, or nothing if it has no rows."""
+    if not rows:
         return
-    print_table(
-        ["Bridge", "Status", "Life consumed", "Stress range", "Crossings", "Readings", "Last", "Next"],
-        [
-            [
-                wording.marked_name(one.bridge),
-                one.status.label,
-                wording.life_with_band(one),
-                units.stress.text(one.stress_range.estimate) if one.stress_range else wording.UNKNOWN,
-                count_text(one.crossings.estimate) if one.crossings else wording.UNKNOWN,
-                f"{one.readings:,}",
-                str(one.last_reading or wording.UNKNOWN),
-                f"{one.next_reading or wording.UNKNOWN}{' overdue' * one.overdue}",
-            ]
-            for one in fleet
-        ],
-    )
-    _print_warnings((one.bridge, warning) for one in fleet for warning in one.warnings)
-    notes = Counter(note.message for one in fleet for note in wording.notes(one))
-    for message, count in notes.items():
-        say(f"Note{'' if count == len(fleet) else f' on {count:,} of {len(fleet):,}'}: {message}")
-
-
-def print_detail(detail: BridgeDetail, units: Units) -> None:
-    one, kind = detail.assessment, detail.book.bridge.kind
-    print_fleet([one], units)
-    allowance = wording.allowance_text(one.high_without_allowance or 0, one.life) if one.life else ""
-    if allowance:
-        say(f"Of the band, {allowance}.")
-    print_table(
-        ["Reading", "2024-T3", "6061-T6", "Stress range", "Crossings", "Life consumed"],
-        [
-            [
-                wording.when_text(point.record, kind),
-                *wording.length_texts(point.record, units.length.text),
-                units.stress.text(point.stress_range) if point.stress_range else wording.UNKNOWN,
-                count_text(point.crossings) if point.crossings else wording.UNKNOWN,
-                wording.point_life(point),
-            ]
-            for point in detail.points
-            if isinstance(point.record, Reading)
-        ],
-    )
-    print_table(traffic_wording.COLUMNS, traffic_wording.rows(detail.book, units))
-    print_table(wording.PERIOD_COLUMNS, wording.period_rows(detail, units))
-    if len(detail.site_life) > 1:
-        print_table(wording.SITE_COLUMNS, wording.site_rows(detail, units))
-    print_table(wording.FORECAST_COLUMNS, wording.forecast_rows(one))
-    say(wording.forecast_basis(one, units))
-
-
-def print_import(
-    file: ReadingsFile, result: ImportPlan, warnings: list[tuple[Bridge, FliWarning]], *, done: bool
-) -> None:
-    say(importing.summary(result, done=done))
-    print_warnings(importing.notes_of(file, result))
-    _print_warnings(warnings)
-
-
-def print_merge(workspace: Workspace, merged: MergeResult, units: Units) -> None:
-    say(merged.summary)
-    print_warnings(FliWarning("figure_lowered", caution) for caution in merged.cautions)
-    for case in merged.cases[:_CONFLICTS_SHOWN]:
-        say(f"Conflict on {case.place}, about {case.subject}:")
-        for option in options_of(workspace, case, units):
-            say(f"  - {option.text}" + (f" ({wording.signed(option.change)})" if option.change else ""))
-    if merged.cases:
-        say(f"{plural(len(merged.cases), 'conflict')} to settle in the window, under File. Both sides are kept.")
+    table = Table(box=box.SIMPLE_HEAD, pad_edge=False)
+    for column in columns:
+        table.add_column(column, overflow="fold")
+    for row in rows:
+        table.add_row(*(_CONTROL_CHARACTER.sub(" ", cell) for cell in row))
+    width = None if sys.stdout.isatty() else _WIDTH_WITHOUT_TERMINAL
+    Console(markup=False, emoji=False, highlight=False, width=width).print(table)
 
 
 def print_warnings(warnings: Iterable[FliWarning]) -> None:
+    """Print each warning on a line, with its code."""
     for warning in warnings:
         say(f"Warning ({warning.code}): {warning.message}")
 
 
-def print_demo(workspace: Workspace) -> None:
-    rows = []
-    for bridge in workspace.bridges():
-        if bridge.kind != BRIDGE:
-            points = describe(workspace.logbook(bridge.id)).points
-            point = [point for point in points if None not in (point.record.al2024, point.record.al6061)][-1]
-            if point.applied and point.stress_range and point.crossings:
-                rows.append(
-                    [
-                        bridge.name,
-                        f"{INCH.stress.number(point.stress_range)} / {INCH.stress.text(point.applied.stress_range)}",
-                        f"{count_text(point.crossings)} / {wording.when_text(point.record, bridge.kind)}",
-                        f"{percent_text(point.life.estimate)} / {percent_text(point.applied.life)}",
-                    ]
-                )
-    say("Lab tests of Thomson and Samavedam 1990 at the last reading of both coupons, inferred / applied:")
-    print_table(["Assembly", "Stress range", "Cycles", "Life consumed"], rows)
-    say("A simulated fleet:")
-    print_fleet([one for one in assess_all(workspace) if one.bridge.kind == BRIDGE], INCH)
+def print_fleet(fleet: list[Assessment], units: Units) -> None:
+    """Print a row for each bridge, then the warnings. A note that several bridges have is printed once."""
+    if not fleet:
+        say("The database has no bridges yet.")
+        return
+    print_table(_FLEET_COLUMNS, [_fleet_row(assessment, units) for assessment in fleet])
+    for assessment in fleet:
+        for warning in assessment.warnings:
+            _print_bridge_warning(assessment.bridge, warning)
+    note_counts = Counter(note.message for assessment in fleet for note in wording.notes(assessment))
+    for message, count in note_counts.items():
+        if count == len(fleet):
+            say(f"Note: {message}")
+        else:
+            say(f"Note on {count:,} of {len(fleet):,}: {message}")
 
 
-def _print_warnings(warnings: Iterable[tuple[Bridge, FliWarning]]) -> None:
+def print_detail(detail: BridgeDetail, units: Units) -> None:
+    """Print one bridge in full: its headline figures, readings, traffic, periods, locations and forecast."""
+    assessment = detail.assessment
+    print_fleet([assessment], units)
+    if assessment.life:
+        allowance = wording.allowance_text(assessment.high_without_allowance or 0, assessment.life)
+        if allowance:
+            say(f"Of the band, {allowance}.")
+    print_table(_READING_COLUMNS, _reading_rows(detail, units))
+    print_table(traffic_wording.COLUMNS, traffic_wording.rows(detail.book, units))
+    print_table(wording.PERIOD_COLUMNS, wording.period_rows(detail, units))
+    if len(detail.site_life) > 1:
+        print_table(wording.SITE_COLUMNS, wording.site_rows(detail, units))
+    print_table(wording.FORECAST_COLUMNS, wording.forecast_rows(assessment))
+    say(wording.forecast_basis(assessment, units))
+
+
+def print_import(
+    file: ReadingsFile, plan: ImportPlan, warnings: list[tuple[Bridge, FliWarning]], *, done: bool
+) -> None:
+    """Print what an import added, or what it would add if it is not `done`, and its warnings."""
+    say(importing.summary(plan, done=done))
+    print_warnings(importing.notes_of(file, plan))
     for bridge, warning in warnings:
-        say(f"Warning on {bridge.name} ({warning.code}): {warning.message}")
+        _print_bridge_warning(bridge, warning)
 
 
-def say(line: str) -> None:
-    click.echo(_CONTROL.sub(" ", line))
+def print_merge(workspace: Workspace, merged: MergeResult, units: Units) -> None:
+    """Print what a merge did, and the first of the open conflicts with the choices for each."""
+    say(merged.summary)
+    print_warnings(FliWarning("figure_lowered", caution) for caution in merged.cautions)
+    for conflict in merged.cases[:_CONFLICTS_SHOWN]:
+        say(f"Conflict on {conflict.place}, about {conflict.subject}:")
+        for option in options_of(workspace, conflict, units):
+            signature = f" ({wording.signed(option.change)})" if option.change else ""
+            say(f"  - {option.text}{signature}")
+    if merged.cases:
+        say(f"{plural(len(merged.cases), 'conflict')} to settle in the window, under File. Both sides are kept.")
 
 
-def print_table(columns: Sequence[str], rows: Sequence[Sequence[str]]) -> None:
-    if rows:
-        table = Table(box=box.SIMPLE_HEAD, pad_edge=False)
-        for column in columns:
-            table.add_column(column, overflow="fold")
-        for row in rows:
-            table.add_row(*(_CONTROL.sub(" ", cell) for cell in row))
-        Console(markup=False, emoji=False, highlight=False, width=None if sys.stdout.isatty() else 400).print(table)
+def print_demo(workspace: Workspace) -> None:
+    """Print the results of the sample data, for a computer on which the window cannot open."""
+    lab_test_rows = _lab_test_rows(workspace)
+    say("Lab tests of Thomson and Samavedam 1990 at the last reading of both coupons, inferred / applied:")
+    print_table(_LAB_TEST_COLUMNS, lab_test_rows)
+    say("A simulated fleet:")
+    print_fleet([assessment for assessment in assess_all(workspace) if assessment.bridge.kind == BRIDGE], INCH)
+
+
+def _print_bridge_warning(bridge: Bridge, warning: FliWarning) -> None:
+    say(f"Warning on {bridge.name} ({warning.code}): {warning.message}")
+
+
+def _fleet_row(assessment: Assessment, units: Units) -> list[str]:
+    stress_range = assessment.stress_range
+    crossings = assessment.crossings
+    next_reading = str(assessment.next_reading or wording.UNKNOWN)
+    if assessment.overdue:
+        next_reading += " overdue"
+    return [
+        wording.marked_name(assessment.bridge),
+        assessment.status.label,
+        wording.life_with_band(assessment),
+        units.stress.text(stress_range.estimate) if stress_range else wording.UNKNOWN,
+        count_text(crossings.estimate) if crossings else wording.UNKNOWN,
+        f"{assessment.readings:,}",
+        str(assessment.last_reading or wording.UNKNOWN),
+        next_reading,
+    ]
+
+
+def _reading_rows(detail: BridgeDetail, units: Units) -> list[list[str]]:
+    return [
+        [
+            wording.when_text(point.record, detail.book.bridge.kind),
+            *wording.length_texts(point.record, units.length.text),
+            units.stress.text(point.stress_range) if point.stress_range else wording.UNKNOWN,
+            count_text(point.crossings) if point.crossings else wording.UNKNOWN,
+            wording.point_life(point),
+        ]
+        for point in detail.points
+        if isinstance(point.record, Reading)
+    ]
+
+
+def _lab_test_rows(workspace: Workspace) -> list[list[str]]:
+    """Set the inferred figures beside the applied ones, at each lab assembly's last reading of both coupons."""
+    assemblies = [bridge for bridge in workspace.bridges() if bridge.kind != BRIDGE]
+    rows = []
+    for assembly in assemblies:
+        points = describe(workspace.logbook(assembly.id)).points
+        with_both_coupons = [point for point in points if None not in (point.record.al2024, point.record.al6061)]
+        last = with_both_coupons[-1]
+        if last.applied and last.stress_range and last.crossings:
+            rows.append(
+                [
+                    assembly.name,
+                    f"{INCH.stress.number(last.stress_range)} / {INCH.stress.text(last.applied.stress_range)}",
+                    f"{count_text(last.crossings)} / {wording.when_text(last.record, assembly.kind)}",
+                    f"{percent_text(last.life.estimate)} / {percent_text(last.applied.life)}",
+                ]
+            )
+    return rows
