@@ -48,13 +48,8 @@ _Values = tuple[Any, ...]  # of some fields of one state, in the order of those 
 class RevisionLine(NamedTuple):
     """The chain of revisions that leads to one current revision of a record."""
 
-    states: list[Any]  # the record at each revision, oldest first
+    states: list[Any]  # the record at each revision, oldest first, so the last is its current state
     settling_revisions: set[str]  # the keys of the record's revisions, on any line, that settled a conflict
-
-    @property
-    def head(self) -> Any:
-        """The record as it stands at the end of the line."""
-        return self.states[-1]
 
 
 def lines_of(revisions: Iterable[Revision], undone_imports: set[str], settlements: set[str]) -> list[RevisionLine]:
@@ -104,7 +99,7 @@ def fold(lines: list[RevisionLine]) -> list[Any]:
     There is a side for each combination of the values that are left in each aspect. Every side has the id and the
     revision of the first line.
     """
-    base = lines[0].head
+    base = lines[0].states[-1]
     aspects = ASPECTS[type(base)]
 
     combined_fields = {}
@@ -138,8 +133,9 @@ def _confirmed_doubts(side: Any, lines: list[RevisionLine]) -> str:
     identifying_fields = ASPECTS[type(side)][0]
     codes = set()
     for line in lines:
-        if alike(line.head, side, identifying_fields):
-            codes.update(line.head.confirmed.split())
+        head = line.states[-1]
+        if alike(head, side, identifying_fields):
+            codes.update(head.confirmed.split())
     return " ".join(sorted(codes))
 
 
@@ -172,7 +168,7 @@ def _latest_values(lines: list[RevisionLine], fields: Sequence[str]) -> list[_Va
 
     A field that was never filled in is out of date too, if another line has filled it in.
     """
-    current_values = [_values(line.head, fields) for line in lines]
+    current_values = [_values(line.states[-1], fields) for line in lines]
     if len(set(current_values)) == 1:
         return current_values[:1]
     histories = [_value_history(line, fields) for line in lines]
