@@ -88,7 +88,7 @@ class LocationForm(Form):
         self.rows.addRow("S-N curve", self.source)
         self.curve = CurveFields(self, with_knee=True)
         self.curve.display(curve or coupon_site_curve)
-        self.rows.addRow(Label("Take the ratio from strain gauges or a stress analysis of this type.", muted=True))
+        self.rows.addRow(Label("Take the factor from strain gauges or a stress analysis of this type.", muted=True))
 
         self.source.currentIndexChanged.connect(self._show_chosen_curve)
         for field in self.curve.fields:
