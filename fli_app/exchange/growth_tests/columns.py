@@ -7,127 +7,206 @@ from typing import NamedTuple
 
 from fli_app.common.units import KN_PER_KIP, MM_PER_INCH, MPA_PER_KSI
 from fli_app.exchange.tables.cells import plain
+from fli_app.exchange.tables.vocabulary import Vocabulary, split_camel_case, words_in
 
 
 class GrowthColumnRole(StrEnum):
+    """What a column of a crack-growth test's file holds."""
+
     SPECIMEN = auto()
     CYCLES = auto()
-    LENGTH = auto()
+    LENGTH = auto()  # the half length or the length tip to tip
     STRESS_RANGE = auto()
     MAXIMUM_STRESS = auto()
     MAXIMUM_FORCE = auto()
     MINIMUM = auto()  # a force or a stress
-    RATIO = auto()
+    RATIO = auto()  # the load ratio R
     OTHER = auto()  # some quantity that is none of these
 
 
-# How many of each make one internal unit.
+# How many of each unit make one inch, one ksi or one kip.
+_NEWTONS_PER_KGF = 9.80665
 LENGTH_UNITS = {"in": 1.0, "mm": MM_PER_INCH, "cm": MM_PER_INCH / 10, "m": MM_PER_INCH / 1000, "um": MM_PER_INCH * 1000}
 _STRESS_UNITS = {"ksi": 1.0, "psi": 1000.0, "mpa": MPA_PER_KSI}
-_FORCE_UNITS = {"kip": 1.0, "lbf": 1000.0, "kn": KN_PER_KIP, "n": 1000 * KN_PER_KIP, "kgf": 1000 * KN_PER_KIP / 9.80665}
+_FORCE_UNITS = {
+    "kip": 1.0,
+    "lbf": 1000.0,
+    "kn": KN_PER_KIP,
+    "n": 1000 * KN_PER_KIP,
+    "kgf": 1000 * KN_PER_KIP / _NEWTONS_PER_KGF,
+}
 LOAD_UNITS = {
     GrowthColumnRole.STRESS_RANGE: _STRESS_UNITS,
     GrowthColumnRole.MAXIMUM_STRESS: _STRESS_UNITS,
     GrowthColumnRole.MAXIMUM_FORCE: _FORCE_UNITS,
     GrowthColumnRole.MINIMUM: _STRESS_UNITS | _FORCE_UNITS,
 }
-_UNREAD_UNITS = {"mil", "mils", "thou", "ft", "nm", "px", "pixels"}
-_SPELLINGS = {
-    r'inch(es)?|ins|zoll|"|′′': "in",
-    r"millimet(er|re)s?": "mm",
-    r"μm|microns?": "um",
-    r"kips": "kip",
-    r"lbs?": "lbf",
-    r"tip.to.tip|2 ?[*·×x.]? ?a": "full",
-    r"kilocycles?|k ?cyc(les?)?": "10^3 cycles",
-    r"megacycles?|mcycles?": "10^6 cycles",
-    r"(in )?(thousands?|['’]?000s?)(?<!\d{4})(?<!\d[ ,.]000)": "10^3",
-    r"(in )?millions?": "10^6",
+_REFUSED_LENGTH_UNITS = {"mil", "mils", "thou", "ft", "nm", "px", "pixels"}
+
+_LONGEST_HEADING = 100  # characters; any more are not read
+_HIGHEST_POWER = 20  # of ten, in a scale
+_FEWEST_CYCLES_IN_HEADER = 1000  # for a heading that is a count to help in finding the header
+
+_SUPERSCRIPT = re.compile("[⁻⁰¹²³⁴⁵⁶⁷⁸⁹]+")  # the "⁴" of "10⁴"
+# The other patterns apply to text that `plain` has put in lower case.
+# Each of these spellings, where it is a whole word, is replaced by its standard words.
+_STANDARD_WORDS = {
+    r'inch(es)?|ins|zoll|"|′′': "in",  # "inches"
+    r"millimet(er|re)s?": "mm",  # "millimetres"
+    r"μm|microns?": "um",  # "microns"
+    r"kips": "kip",  # "kips"
+    r"lbs?": "lbf",  # "lb"
+    r"tip.to.tip|2 ?[*·×x.]? ?a": "full",  # "tip-to-tip", "2a" or "2 × a"
+    r"kilocycles?|k ?cyc(les?)?": "10^3 cycles",  # "kcycles"
+    r"megacycles?|mcycles?": "10^6 cycles",  # "mcycles"
+    r"(in )?(thousands?|['’]?000s?)(?<!\d{4})(?<!\d[ ,.]000)": "10^3",  # "in thousands" or "'000s", but not "1,000"
+    r"(in )?millions?": "10^6",  # "in millions"
 }
-# A power of ten, as in "×10^4", "1e3", "/1000" or "0.001".
+_NO_LETTER_OR_DIGIT_BEFORE = r"(?<![^\W_])"
+_NO_LETTER_OR_DIGIT_AFTER = r"(?![^\W_])"
+# A scale that is a power of ten.
 _SCALE = re.compile(
-    r"[x×*/·]? ?(?:(?:10 ?(?:\^|\*\*) ?\(?|(?<![\w.])1e)([-+]?\d\d?)|(?<![\d.])0[.,](0*1)\b)|[x×*/·] ?1((?:[ ,.]?0)+)\b"
+    r"[x×*/·]? ?(?:"
+    r"(?:10 ?(?:\^|\*\*) ?\(?|(?<![\w.])1e)(?P<exponent>[-+]?\d\d?)"  # "×10^4" or "1e3"
+    r"|(?<![\d.])0[.,](?P<decimals>0*1)\b"  # "0.001"
+    r")"
+    r"|[x×*/·] ?1(?P<zeros>(?:[ ,.]?0)+)\b"  # "/1000" or "x 10,000"
 )
-_SUPERSCRIPT = re.compile("[⁻⁰¹²³⁴⁵⁶⁷⁸⁹]+")
+# A count of cycles, such as "15000", "n = 15,000" or "1.5e4 cycles".
 _COUNT = re.compile(
-    r"(?:n ?= ?)?([1-9]\d{0,2}([,.' ])\d{3}(?:\2\d{3})*|\d{1,15}|\d(?:\.\d+)?e\+?\d\d?)(?:\.00?)?(?: ?cycles?)?"
+    r"(?:n ?= ?)?"
+    r"(?P<number>[1-9]\d{0,2}([,.' ])\d{3}(?:\2\d{3})*|\d{1,15}|\d(?:\.\d+)?e\+?\d\d?)"
+    r"(?:\.00?)?(?: ?cycles?)?"
 )
-_NAMED = "id no nr number name"
-# A heading has one of the first words, and none that is in neither list.
-_WORDS = {
-    GrowthColumnRole.SPECIMEN: ("specimen specimens sample test coupon assembly probe id name", _NAMED),
-    GrowthColumnRole.CYCLES: (
+_NOT_A_DIGIT = re.compile(r"\D")  # such as the comma of "15,000"
+
+_VOCABULARIES = {  # the first that fits a heading is taken
+    GrowthColumnRole.SPECIMEN: Vocabulary(
+        "specimen specimens sample test coupon assembly probe id name", "id no nr number name"
+    ),
+    GrowthColumnRole.CYCLES: Vocabulary(
         "cycle cycles n count counts zyklen lastwechsel",
         "number no total elapsed cumulative load applied fatigue",
     ),
-    GrowthColumnRole.LENGTH: (
+    GrowthColumnRole.LENGTH: Vocabulary(
         "a full length crack risslänge",
         "half total size len avg average mean measured corrected front back left right",
     ),
-    GrowthColumnRole.STRESS_RANGE: ("range δσ δs", "stress applied gross"),
-    GrowthColumnRole.MAXIMUM_STRESS: ("σmax smax max maximum peak", "σ s stress gross"),
-    GrowthColumnRole.MAXIMUM_FORCE: ("pmax fmax max maximum peak", "p f load force"),
-    GrowthColumnRole.MINIMUM: ("pmin fmin σmin smin min minimum valley", "p f σ s load force stress gross"),
-    GrowthColumnRole.RATIO: ("r ratio", "load stress"),
+    GrowthColumnRole.STRESS_RANGE: Vocabulary("range δσ δs", "stress applied gross"),
+    GrowthColumnRole.MAXIMUM_STRESS: Vocabulary("σmax smax max maximum peak", "σ s stress gross"),
+    GrowthColumnRole.MAXIMUM_FORCE: Vocabulary("pmax fmax max maximum peak", "p f load force"),
+    GrowthColumnRole.MINIMUM: Vocabulary("pmin fmin σmin smin min minimum valley", "p f σ s load force stress gross"),
+    GrowthColumnRole.RATIO: Vocabulary("r ratio", "load stress"),
 }
-_OTHER = (
-    "time date temp temperature freq frequency hz s sec h load force stress k dk δk delta δa da dn rate growth "
-    "extension increment compliance cod cmod displacement strain voltage width thickness w note notes comment row "
+# Any of these words marks a heading that fits no vocabulary as that of some other quantity.
+_OTHER_QUANTITY_WORDS = (
+    "time date temp temperature freq frequency hz sec load force stress dk δk delta δa da dn rate growth "
+    "extension increment compliance cod cmod displacement strain voltage width thickness note notes comment row "
     "index remaining ligament humidity mpa ksi kn kmax kmin pmax pmin max min"
 )
+# So does one of these letters, unless it has a number with it: "S1" is a specimen.
+_OTHER_QUANTITY_LETTERS = {"s", "k", "w", "h"}
 
 
 class GrowthHeading(NamedTuple):
-    """`multiple` is a power of ten that it names, without its sign. `tip_to_tip` is None where it does not say.
-
-    A `numbered` one has some other number in it, as "a2" and "Specimen 3" have.
-    """
+    """What a heading says about its column."""
 
     role: GrowthColumnRole | None
-    unit: str
-    multiple: int
-    tip_to_tip: bool | None
-    numbered: bool
+    unit: str  # of a length or a load; empty if it names none
+    scale: int  # a power of ten that it names, without the exponent's sign; 1 if it names none
+    tip_to_tip: bool | None  # False for a half length, and None where it does not say
+    numbered: bool  # it has some other number in it, as "a2" and "Specimen 3" have
 
 
 @lru_cache(maxsize=4096)
-def read_heading(text: str) -> GrowthHeading:
-    spaced = re.sub(r"(?<=[A-Za-z][a-z])(?=[A-Z])", " ", _SUPERSCRIPT.sub(r"^\g<0>", text[:100]))
-    spaced = plain(spaced).replace("_", " ")
-    for spelling, word in _SPELLINGS.items():
-        spaced = re.sub(rf"(?<![^\W_])(?:{spelling})(?![^\W_])", f" {word} ", spaced)
-    power = sum(
-        abs(int(exponent or 0)) + len(small) + zeros.count("0") for exponent, small, zeros in _SCALE.findall(spaced)
+def read_heading(heading: str) -> GrowthHeading:
+    """Work out what a heading such as "2a (mm)", "N (×10^4)" or "Pmax [kN]" says."""
+    text = _in_standard_words(heading[:_LONGEST_HEADING])
+    words_and_numbers = [word for word in words_in(_SCALE.sub(" ", text)) if word not in ("of", "the")]
+    words = [word for word in words_and_numbers if not word.isdigit()]
+    numbered = len(words) < len(words_and_numbers)
+
+    length_unit = next((word for word in reversed(words) if word in LENGTH_UNITS or word in _REFUSED_LENGTH_UNITS), "")
+    other_words = set(words)
+    if length_unit:
+        other_words -= {length_unit, "in"}  # as in "length in mm"
+    role, load_unit = _role_and_load_unit(other_words, has_length_unit=bool(length_unit), numbered=numbered)
+    if role is not GrowthColumnRole.LENGTH and words[-1:] != [length_unit]:
+        length_unit = ""  # it is a mere word, as in "Tested in air"
+
+    return GrowthHeading(
+        role=role,
+        unit=load_unit or length_unit,
+        scale=_scale_in(text),
+        tip_to_tip=_says_tip_to_tip(words),
+        numbered=numbered,
     )
-    found = [word for word in re.findall(r"[^\W\d]+|\d+", _SCALE.sub(" ", spaced)) if word not in ("of", "the")]
-    words = [word for word in found if not word.isdigit()]
-    numbered = len(words) < len(found)
-    unit = next((word for word in reversed(words) if word in LENGTH_UNITS or word in _UNREAD_UNITS), "")
-    role, load_unit = _role({*words} - {unit, *["in"] * bool(unit)}, of_a_length=bool(unit), numbered=numbered)
-    if role is not GrowthColumnRole.LENGTH and words[-1:] != [unit]:  # as in "Tested in air"
-        unit = ""
-    measure = False if "half" in words else True if "full" in words else False if "a" in words else None
-    return GrowthHeading(role, load_unit or unit, 10 ** min(power, 20), measure, numbered)
 
 
 def count_in(heading: str) -> int | None:
-    """The cycles, where a heading is a count of them."""
-    if not (found := _COUNT.fullmatch(plain(heading))):
+    """Return the cycles, where a heading is a count of them."""
+    count = _COUNT.fullmatch(plain(heading))
+    if not count:
         return None
-    return round(float(found[1])) if "e" in found[1] else int(re.sub(r"\D", "", found[1]))
+    if "e" in count["number"]:
+        return round(float(count["number"]))
+    return int(_NOT_A_DIGIT.sub("", count["number"]))
 
 
 def meaning_of(heading: str) -> object:
-    """For finding the header."""
+    """Give a heading's meaning for the search for the header row, or None if it is no help in that."""
+    if (count_in(heading) or 0) >= _FEWEST_CYCLES_IN_HEADER:
+        return "count"
     role = read_heading(heading).role
-    return "count" if (count_in(heading) or 0) >= 1000 else None if role is GrowthColumnRole.OTHER else role
+    return None if role is GrowthColumnRole.OTHER else role
 
 
-def _role(words: set[str], *, of_a_length: bool, numbered: bool) -> tuple[GrowthColumnRole | None, str]:
-    """With the unit of a load."""
-    for role, (keys, more) in _WORDS.items():
-        units = words & LOAD_UNITS.get(role, {}).keys()
-        fits = words & {*keys.split()} and words - units <= {*keys.split(), *more.split()}
-        if fits and len(units) == (role in LOAD_UNITS) and (not of_a_length or role is GrowthColumnRole.LENGTH):
-            return None if numbered and role is GrowthColumnRole.SPECIMEN else role, "".join(units)
-    return GrowthColumnRole.OTHER if words & {*_OTHER.split()} - {*"skwh" * numbered} else None, ""
+def _in_standard_words(heading: str) -> str:
+    """Put a heading in lower case, with its words apart, "10⁴" as "10^4", and each unit and scale spelt one way."""
+    with_carets = _SUPERSCRIPT.sub(r"^\g<0>", heading)
+    text = plain(split_camel_case(with_carets)).replace("_", " ")
+    for spelling, standard in _STANDARD_WORDS.items():
+        text = re.sub(f"{_NO_LETTER_OR_DIGIT_BEFORE}(?:{spelling}){_NO_LETTER_OR_DIGIT_AFTER}", f" {standard} ", text)
+    return text
+
+
+def _scale_in(text: str) -> int:
+    power = 0
+    for scale in _SCALE.finditer(text):
+        if scale["exponent"]:
+            power += abs(int(scale["exponent"]))
+        elif scale["decimals"]:
+            power += len(scale["decimals"])
+        else:
+            power += scale["zeros"].count("0")
+    return int(10 ** min(power, _HIGHEST_POWER))
+
+
+def _says_tip_to_tip(words: list[str]) -> bool | None:
+    if "half" in words:
+        return False
+    if "full" in words:
+        return True
+    if "a" in words:
+        return False
+    return None
+
+
+def _role_and_load_unit(
+    words: set[str], *, has_length_unit: bool, numbered: bool
+) -> tuple[GrowthColumnRole | None, str]:
+    """Find the role that a heading's words fit. A load must name exactly one unit, which is returned with it."""
+    for role, vocabulary in _VOCABULARIES.items():
+        if has_length_unit and role is not GrowthColumnRole.LENGTH:
+            continue
+        if role in LOAD_UNITS:
+            units = words & LOAD_UNITS[role].keys()
+            if len(units) == 1 and vocabulary.fits(words - units):
+                return role, units.pop()
+        elif vocabulary.fits(words):
+            # "Specimen 3" stands over one specimen's numbers, and not over a column of names.
+            is_label = numbered and role is GrowthColumnRole.SPECIMEN
+            return (None if is_label else role), ""
+    if words & set(_OTHER_QUANTITY_WORDS.split()) or (words & _OTHER_QUANTITY_LETTERS and not numbered):
+        return GrowthColumnRole.OTHER, ""
+    return None, ""

@@ -1,7 +1,16 @@
-"""Which cells of a table are the cycles and the crack lengths of which specimen."""
+"""Working out which cells of a table are the cycles and the crack lengths of which specimen.
+
+There are five layouts. All but the first are called wide.
+
+    Long                            specimen, cycles, a (mm)
+    A row for each specimen         Specimen, 10000, 15000, …
+    A column of lengths for each    cycles, S1, S2, …
+    A column of cycles for each     a (mm), 1, 2, …
+    Two columns for each            N, a, N, a, …
+"""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -14,217 +23,377 @@ from fli_app.exchange.tables.sheet import is_numeric
 from fli_app.exchange.tables.table import Table
 
 # What the user may say of several columns of lengths, in place of the name of one.
-MEAN, EACH = "the mean", "one specimen each"
-_SAMPLE = 200
+MEAN = "the mean"
+EACH = "one specimen each"
+
+_SAMPLE_CELLS = 200  # of a column, by which its numbers are judged
 _FEWEST_CYCLES = 100  # smaller whole numbers are more likely the numbers of specimens
+_MOST_COLUMNS_LISTED = 12  # in a message
+
+_LETTER_LABEL = re.compile(r"(\w+ )?[A-Z]( ?[(\[].*)?")  # a specimen that goes by a letter: "B" or "Sample B (mm)"
+_DECIMAL = re.compile(r"\d*[.,]\d+(e[-+]?\d+)?")  # "9.25", ",5" or "9.25e-3"
+
+# The indices of the filled columns that have each role. Those under None have a heading that is not known.
+_ColumnsByRole = dict[GrowthColumnRole | None, list[int]]
 
 
 class SpecimenColumn(NamedTuple):
-    """One specimen's cells of one quantity, and what is written over them: the nearest first."""
+    """One specimen's cells of one quantity, and the texts that are written over them, the nearest first."""
 
     cells: Sequence[str]
     headings: tuple[str, ...]
 
-    def only(self, rows: list[int]) -> "SpecimenColumn":
-        return SpecimenColumn([self.cells[row] for row in rows], self.headings)
+    def at(self, indices: list[int]) -> "SpecimenColumn":
+        """Keep only the cells at these indices."""
+        return SpecimenColumn([self.cells[index] for index in indices], self.headings)
 
 
 class SpecimenCells(NamedTuple):
-    """`places` are the readings' rows in the file. Several columns of `lengths` are to be averaged."""
+    """The cells of one specimen. Each column has one cell for each of the `row_numbers`, which are the file's."""
 
     name: str
-    places: Sequence[int]
+    row_numbers: Sequence[int]
     cycles: SpecimenColumn
-    lengths: list[SpecimenColumn]
-    loading: dict[GrowthColumnRole, SpecimenColumn]
+    lengths: list[SpecimenColumn]  # several are to be averaged
+    loading: dict[GrowthColumnRole, SpecimenColumn]  # the load first, then any minimum or load ratio
 
 
 class GrowthLayout(NamedTuple):
-    """`description` is in words, for the user to check. In one that is `by_length`, the specimens share the lengths."""
+    """A table's cells, sorted by specimen."""
 
-    description: str
+    description: str  # the layout in words, for the user to check
     specimens: list[SpecimenCells]
-    unused: list[str]
+    unused_columns: list[str]
     wide: bool = False
-    by_length: bool = False
+    shares_lengths: bool = False  # all specimens have one column of lengths, and each has its own cycles
 
 
 def column_names(table: Table) -> list[str]:
-    """Each is different from the others."""
+    """Give each column a name that is different from the others: its heading, with its number if that is needed."""
     headings = table.header.headings
-    return [h if h and headings.count(h) == 1 else f"{h} [column {i}]".strip() for i, h in enumerate(headings, 1)]
+    names = []
+    for number, heading in enumerate(headings, 1):
+        if heading and headings.count(heading) == 1:
+            names.append(heading)
+        else:
+            names.append(f"{heading} [column {number}]".strip())
+    return names
 
 
 def find_layout(table: Table, cycles_column: str | None, length_column: str | None) -> GrowthLayout:
-    if not (cycles_column or length_column) and (by_row := _one_a_row(table)):
-        return by_row
-    names, of = column_names(table), _roles(table, cycles_column, length_column)
-    cycles, lengths = _cycles_and_lengths(table, of, asked=length_column in (MEAN, EACH))
-    if len(cycles) == 1 and (len(lengths) == 1 or (lengths and length_column == MEAN)):
-        return _long(table, cycles[0], lengths, of)
-    several = cycles if len(cycles) > 1 else lengths
-    if (
-        not (cycles and lengths)
-        or of[GrowthColumnRole.SPECIMEN]
-        or not (length_column == EACH or _are_specimens(table, several))
-    ):
-        what, option = ("the crack length", "length_column") if len(cycles) == 1 else ("the cycles", "cycles_column")
-        more = f" For several, say {quoted(MEAN)} or {quoted(EACH)}." * (len(cycles) == 1 and len(names) > 2)
-        message = f"Which column of {table.name} holds {what}? Its columns are: {', '.join(names[:12])}.{more}"
-        raise QuestionError(message, option, names)
-    return _wide(table, cycles, lengths)
+    """Find the layout of a table, or raise a `QuestionError` that asks which column to take.
+
+    `cycles_column` and `length_column` are the user's answers: one of the `column_names` or, for the lengths, `MEAN`
+    or `EACH`.
+    """
+    if not (cycles_column or length_column):
+        by_rows = _row_for_each_specimen(table)
+        if by_rows:
+            return by_rows
+    by_role = _columns_by_role(table, cycles_column, length_column)
+    cycles, lengths = _cycles_and_lengths(table, by_role, has_several_lengths=length_column in (MEAN, EACH))
+    gives_one_length = len(lengths) == 1 or (len(lengths) > 1 and length_column == MEAN)
+    if len(cycles) == 1 and gives_one_length:
+        return _long_layout(table, cycles[0], lengths, by_role)
+    if cycles and lengths and not by_role[GrowthColumnRole.SPECIMEN]:
+        several = cycles if len(cycles) > 1 else lengths
+        if length_column == EACH or _are_different_specimens(table, several):
+            return _columns_for_each_specimen(table, cycles, lengths)
+    raise _which_column(table, cycles_are_known=len(cycles) == 1)
 
 
-def _roles(
-    table: Table, cycles_column: str | None, length_column: str | None
-) -> dict[GrowthColumnRole | None, list[int]]:
-    """The filled columns of each role."""
-    names, headings = column_names(table), table.header.headings
-    roles = {index: read_heading(headings[index]).role for index, column in enumerate(table.columns) if any(column)}
-    if {"A", "B"} <= {*names}:  # specimens that go by letters
-        roles[names.index("A")] = None
+def _which_column(table: Table, *, cycles_are_known: bool) -> QuestionError:
+    names = column_names(table)
+    if cycles_are_known:
+        what, option = "the crack length", "length_column"
+    else:
+        what, option = "the cycles", "cycles_column"
+    message = f"Which column of {table.name} holds {what}? Its columns are: {', '.join(names[:_MOST_COLUMNS_LISTED])}."
+    if cycles_are_known and len(names) > 2:
+        message += f" For several, say {quoted(MEAN)} or {quoted(EACH)}."
+    return QuestionError(message, option, names)
+
+
+# What each column holds
+
+
+def _columns_by_role(table: Table, cycles_column: str | None, length_column: str | None) -> _ColumnsByRole:
+    """Sort the filled columns by the role in their headings. A column that the user names takes a role for itself."""
+    names = column_names(table)
+    headings = table.header.headings
+    role_at = {index: read_heading(headings[index]).role for index, column in enumerate(table.columns) if any(column)}
+    if "A" in names and "B" in names:  # specimens that go by letters, so "A" is not the length a
+        role_at[names.index("A")] = None
     for role, wanted in ((GrowthColumnRole.CYCLES, cycles_column), (GrowthColumnRole.LENGTH, length_column)):
         if wanted and wanted not in (MEAN, EACH):
-            if (at := next((i for i, name in enumerate(names) if name_key(name) == name_key(wanted)), None)) is None:
-                message = f"There is no column {quoted(wanted)}. There are: {', '.join(names)}."
-                raise QuestionError(message, f"{role}_column", names)
-            roles = {index: GrowthColumnRole.OTHER if own is role else own for index, own in roles.items()} | {at: role}
-    return {role: [index for index in roles if roles[index] is role] for role in (*GrowthColumnRole, None)}
+            chosen = _index_of_column(names, wanted, option=f"{role}_column")
+            for index in role_at:
+                if role_at[index] is role:
+                    role_at[index] = GrowthColumnRole.OTHER
+            role_at[chosen] = role
+    by_role: _ColumnsByRole = {role: [] for role in (*GrowthColumnRole, None)}
+    for index, column_role in role_at.items():
+        by_role[column_role].append(index)
+    return by_role
+
+
+def _index_of_column(names: list[str], wanted: str, option: str) -> int:
+    for index, name in enumerate(names):
+        if name_key(name) == name_key(wanted):
+            return index
+    raise QuestionError(f"There is no column {quoted(wanted)}. There are: {', '.join(names)}.", option, names)
 
 
 def _cycles_and_lengths(
-    table: Table, of: dict[GrowthColumnRole | None, list[int]], *, asked: bool
+    table: Table, by_role: _ColumnsByRole, *, has_several_lengths: bool
 ) -> tuple[list[int], list[int]]:
-    """Where the headings leave it open, the numbers decide."""
-    cycles, lengths, filled = of[GrowthColumnRole.CYCLES], of[GrowthColumnRole.LENGTH], sum(map(len, of.values()))
-    unknown = [index for index in of[None] if len({*_numbers(table.columns[index])}) > 1]
-    counts = [index for index in unknown if _all_counts(table.columns[index])]
-    if not cycles and not lengths and filled == len(unknown) == 2 and len(counts) == 1:
-        return counts, [index for index in unknown if index not in counts]
-    if len(cycles) == 1 and not lengths and (asked or len(unknown) > 1 or filled == 2):
+    """Find the columns of cycles and those of lengths. Where the headings leave it open, the numbers decide.
+
+    `has_several_lengths` is what the user says.
+    """
+    cycles = by_role[GrowthColumnRole.CYCLES]
+    lengths = by_role[GrowthColumnRole.LENGTH]
+    filled_count = sum(len(indices) for indices in by_role.values())
+    # The columns with an unknown heading whose numbers vary, and those of them that look like cycles.
+    unknown = [index for index in by_role[None] if len(set(_sample_of_numbers(table.columns[index]))) > 1]
+    like_cycles = [index for index in unknown if _looks_like_cycles(table.columns[index])]
+
+    if not cycles and not lengths and filled_count == len(unknown) == 2 and len(like_cycles) == 1:
+        return like_cycles, [index for index in unknown if index not in like_cycles]
+    if len(cycles) == 1 and not lengths and (has_several_lengths or len(unknown) > 1 or filled_count == 2):
         return cycles, unknown
-    return counts if len(lengths) == 1 and not cycles and len(counts) > 1 else cycles, lengths
+    if len(lengths) == 1 and not cycles and len(like_cycles) > 1:
+        return like_cycles, lengths
+    return cycles, lengths
 
 
-def _are_specimens(table: Table, columns: list[int]) -> bool:
-    """They have labels, or one heading over and again. "a1" and "a2" may be the two faces of one specimen."""
-    texts = [table.header.headings[index] for index in columns]
-    if len(columns) == 2 and all(read_heading(text).role is GrowthColumnRole.LENGTH for text in texts):
-        return (
-            all(table.header.groups[index] for index in columns) and len({table.header.groups[i] for i in columns}) == 2
-        )
-    labelled = all(read_heading(text).numbered or re.fullmatch(r"(\w+ )?[A-Z]( ?[(\[].*)?", text) for text in texts)
-    return all(texts) and (labelled or len({*texts}) == 1)
-
-
-def _column(table: Table, index: int) -> SpecimenColumn:
-    header, group = table.header, table.header.groups[index]
-    return SpecimenColumn(table.columns[index], (header.headings[index], header.below[index], *_about_lengths([group])))
-
-
-def _about_lengths(titles: Sequence[str]) -> list[str]:
-    """Not "W = 50 mm", whose unit says nothing of the cracks."""
-    return [
-        t
-        for t in titles
-        if read_heading(t).role is GrowthColumnRole.LENGTH or cells.plain(t).strip("()[]") == read_heading(t).unit != ""
-    ]
-
-
-def _unused(table: Table, used: Sequence[int]) -> list[str]:
-    return [name for index, name in enumerate(column_names(table)) if index not in used and any(table.columns[index])]
-
-
-def _long(table: Table, cycles: int, lengths: list[int], of: dict[GrowthColumnRole | None, list[int]]) -> GrowthLayout:
-    """A specimen's name that is written only once holds for the rows below it."""
-    names = column_names(table)
-    loads = [index for role in LOAD_UNITS if role is not GrowthColumnRole.MINIMUM for index in of[role]]
-    for rivals in (loads, of[GrowthColumnRole.SPECIMEN]):
-        if len(rivals) > 1:
-            raise FliError(
-                f"{table.name} has both {quoted(names[rivals[0]])} and {quoted(names[rivals[1]])}. Leave one out."
-            )
-    loading = {role: of[role][0] for role in (*LOAD_UNITS, GrowthColumnRole.RATIO) if of[role] and loads}
-    if GrowthColumnRole.RATIO in loading or GrowthColumnRole.STRESS_RANGE in loading:
-        loading.pop(GrowthColumnRole.MINIMUM, None)
-    rows: dict[str, tuple[str, list[int]]] = {}
-    name = ""
-    for index, cell in enumerate(
-        table.columns[of[GrowthColumnRole.SPECIMEN][0]] if of[GrowthColumnRole.SPECIMEN] else [""] * len(table.numbers)
-    ):
-        name = cells.unguarded(cells.trimmed(cell)) or name
-        rows.setdefault(name_key(name), (name, []))[1].append(index)
-    specimens = [
-        SpecimenCells(
-            name,
-            [table.numbers[row] for row in own],
-            _column(table, cycles).only(own),
-            [_column(table, index).only(own) for index in lengths],
-            {role: _column(table, index).only(own) for role, index in loading.items()},
-        )
-        for name, own in rows.values()
-    ]
-    source = f"{MEAN} of " * (len(lengths) > 1) + " and ".join(quoted(names[index]) for index in lengths)
-    unused = _unused(table, [cycles, *lengths, *loading.values(), *of[GrowthColumnRole.SPECIMEN]])
-    return GrowthLayout(f"Cycles are {quoted(names[cycles])}, and lengths {source}.", specimens, unused)
-
-
-def _wide(table: Table, cycles: list[int], lengths: list[int]) -> GrowthLayout:
-    if len(cycles) == 1:
-        each, pairs, named = "column of lengths", [(cycles[0], index) for index in lengths], lengths
-    elif len(lengths) == 1:
-        each, pairs, named = "column of cycles", [(index, lengths[0]) for index in cycles], cycles
-    elif len(cycles) == len(lengths) and all(abs(a - b) == 1 for a, b in zip(cycles, lengths, strict=True)):
-        each, pairs, named = "pair of columns", list(zip(cycles, lengths, strict=True)), cycles
-    else:
-        raise QuestionError(f"Which column of {table.name} holds the cycles?", "cycles_column", column_names(table))
-    choices = ([texts[index] for index in named] for texts in (table.header.groups, table.header.headings))
-    labels = next((own for own in choices if len({*own} - {""}) == len(own)), [str(n + 1) for n in range(len(named))])
-    specimens = [
-        SpecimenCells(label, table.numbers, _column(table, count), [_column(table, length)], {})
-        for label, (count, length) in zip(labels, pairs, strict=True)
-    ]
-    return GrowthLayout(
-        f"Each {each} is one specimen.", specimens, _unused(table, [*cycles, *lengths]), True, len(lengths) == 1
-    )
-
-
-def _one_a_row(table: Table) -> GrowthLayout | None:
-    """The cycles stand in the header, which can look like one more row of numbers."""
-    header, first = table.header.headings, 0
-    if not any(header) and not is_numeric(table.row(0)[0]):
-        header, first = table.row(0), 1
-    counts = {index: count for index, text in enumerate(header) if (count := count_in(text)) is not None}
-    if len(counts) < 2 or 0 in counts:
-        return None
-    down = {GrowthColumnRole.CYCLES: 0, GrowthColumnRole.LENGTH: min(counts)}.get(
-        read_heading(header[0]).role or GrowthColumnRole.OTHER
-    )
-    if down is not None and _all_counts(table.columns[down]):  # the cycles run down a column
-        return None
-    if max(counts.values()) < _FEWEST_CYCLES or any(a >= b for a, b in pairwise(counts.values())):
-        return None
-    cycles = SpecimenColumn(list(map(str, counts.values())), ())
-    titles = (header[0], *_about_lengths([cell for _, row in table.header.above[::-1] for cell in row]))
-    specimens = []
-    for index in range(first, len(table.numbers)):
-        row = table.row(index)
-        lengths = SpecimenColumn([row[column] for column in counts], titles)
-        specimens.append(
-            SpecimenCells(cells.unguarded(row[0]), [table.numbers[index]] * len(counts), cycles, [lengths], {})
-        )
-    return GrowthLayout(
-        "Each row is one specimen, and the cycles are in the header.", specimens, _unused(table, [0, *counts]), True
-    )
-
-
-def _numbers(column: list[str]) -> list[str]:
-    """A sample of them, if the column has mostly numbers."""
-    texts = [text for cell in column[:: len(column) // _SAMPLE + 1] if (text := cells.plain(cell))]
-    numbers = [text for text in texts if count_in(text) is not None or re.fullmatch(r"\d*[.,]\d+(e[-+]?\d+)?", text)]
+def _sample_of_numbers(column: list[str]) -> list[str]:
+    """Return an evenly spread sample of a column's numbers, or none unless most of its filled cells are numbers."""
+    step = len(column) // _SAMPLE_CELLS + 1
+    texts = [text for text in map(cells.plain, column[::step]) if text]
+    numbers = [text for text in texts if count_in(text) is not None or _DECIMAL.fullmatch(text)]
     return numbers if 2 * len(numbers) > len(texts) else []
 
 
-def _all_counts(column: list[str]) -> bool:
-    counts = list(map(count_in, _numbers(column)))
-    return None not in counts and max(filter(None, counts), default=0) >= _FEWEST_CYCLES
+def _looks_like_cycles(column: list[str]) -> bool:
+    """Say whether a column's numbers are all whole, and some are large enough to be cycles."""
+    counts = [count_in(number) for number in _sample_of_numbers(column)]
+    return None not in counts and any(count and count >= _FEWEST_CYCLES for count in counts)
+
+
+def _are_different_specimens(table: Table, columns: list[int]) -> bool:
+    """Say whether these columns are of one specimen each: they have labels, or one heading over and again.
+
+    Just two lengths, such as "a1" and "a2", may be the two faces of one specimen. They need different group headings.
+    """
+    headings = [table.header.headings[index] for index in columns]
+    if len(columns) == 2 and all(read_heading(heading).role is GrowthColumnRole.LENGTH for heading in headings):
+        return _are_distinct_labels([table.header.groups[index] for index in columns])
+    are_labels = all(read_heading(heading).numbered or _LETTER_LABEL.fullmatch(heading) for heading in headings)
+    return all(headings) and (are_labels or len(set(headings)) == 1)
+
+
+def _are_distinct_labels(texts: list[str]) -> bool:
+    return all(texts) and len(set(texts)) == len(texts)
+
+
+# The long layout
+
+
+def _long_layout(table: Table, cycles: int, lengths: list[int], by_role: _ColumnsByRole) -> GrowthLayout:
+    """Lay out a table with one row for each reading. `cycles` and `lengths` are the indices of its columns."""
+    names = column_names(table)
+    loading = _loading_columns(table, by_role)
+    name_columns = by_role[GrowthColumnRole.SPECIMEN]
+    _require_no_rivals(table, name_columns)
+    name_cells = table.columns[name_columns[0]] if name_columns else [""] * len(table.numbers)
+
+    specimens = []
+    for name, rows in _rows_by_specimen(name_cells):
+        specimens.append(
+            SpecimenCells(
+                name=name,
+                row_numbers=[table.numbers[row] for row in rows],
+                cycles=_whole_column(table, cycles).at(rows),
+                lengths=[_whole_column(table, index).at(rows) for index in lengths],
+                loading={role: _whole_column(table, index).at(rows) for role, index in loading.items()},
+            )
+        )
+    length_source = " and ".join(quoted(names[index]) for index in lengths)
+    if len(lengths) > 1:
+        length_source = f"{MEAN} of {length_source}"
+    return GrowthLayout(
+        description=f"Cycles are {quoted(names[cycles])}, and lengths {length_source}.",
+        specimens=specimens,
+        unused_columns=_unused_columns(table, [cycles, *lengths, *loading.values(), *name_columns]),
+    )
+
+
+def _loading_columns(table: Table, by_role: _ColumnsByRole) -> dict[GrowthColumnRole, int]:
+    """Find the column of the load, and with it that of the load ratio or of the minimum that gives the load ratio."""
+    loads = [
+        *by_role[GrowthColumnRole.STRESS_RANGE],
+        *by_role[GrowthColumnRole.MAXIMUM_STRESS],
+        *by_role[GrowthColumnRole.MAXIMUM_FORCE],
+    ]
+    _require_no_rivals(table, loads)
+    if not loads:
+        return {}
+    loading = {role: by_role[role][0] for role in (*LOAD_UNITS, GrowthColumnRole.RATIO) if by_role[role]}
+    if GrowthColumnRole.RATIO in loading or GrowthColumnRole.STRESS_RANGE in loading:
+        loading.pop(GrowthColumnRole.MINIMUM, None)
+    return loading
+
+
+def _require_no_rivals(table: Table, columns: list[int]) -> None:
+    """Refuse two columns for the same thing."""
+    if len(columns) > 1:
+        names = column_names(table)
+        raise FliError(
+            f"{table.name} has both {quoted(names[columns[0]])} and {quoted(names[columns[1]])}. Leave one out."
+        )
+
+
+def _rows_by_specimen(name_cells: list[str]) -> list[tuple[str, list[int]]]:
+    """List each specimen's name and the indices of its rows. A name that is written once holds for the rows below."""
+    by_key: dict[str, tuple[str, list[int]]] = {}
+    name = ""
+    for index, cell in enumerate(name_cells):
+        name = cells.unguarded(cells.trimmed(cell)) or name
+        _first_spelling, rows = by_key.setdefault(name_key(name), (name, []))
+        rows.append(index)
+    return list(by_key.values())
+
+
+# The wide layouts
+
+
+def _columns_for_each_specimen(table: Table, cycles: list[int], lengths: list[int]) -> GrowthLayout:
+    """Lay out a table in which each specimen has its own column of lengths, or of cycles, or both side by side."""
+    if len(cycles) == 1:
+        part = "column of lengths"
+        labelled_columns = lengths
+        column_pairs = [(cycles[0], index) for index in lengths]
+    elif len(lengths) == 1:
+        part = "column of cycles"
+        labelled_columns = cycles
+        column_pairs = [(index, lengths[0]) for index in cycles]
+    elif _are_side_by_side(cycles, lengths):
+        part = "pair of columns"
+        labelled_columns = cycles
+        column_pairs = list(zip(cycles, lengths, strict=True))
+    else:
+        raise QuestionError(f"Which column of {table.name} holds the cycles?", "cycles_column", column_names(table))
+    labels = _specimen_labels(table, labelled_columns)
+    specimens = [
+        SpecimenCells(
+            name=label,
+            row_numbers=table.numbers,
+            cycles=_whole_column(table, cycles_index),
+            lengths=[_whole_column(table, length_index)],
+            loading={},
+        )
+        for label, (cycles_index, length_index) in zip(labels, column_pairs, strict=True)
+    ]
+    return GrowthLayout(
+        description=f"Each {part} is one specimen.",
+        specimens=specimens,
+        unused_columns=_unused_columns(table, [*cycles, *lengths]),
+        wide=True,
+        shares_lengths=len(lengths) == 1,
+    )
+
+
+def _are_side_by_side(cycles: list[int], lengths: list[int]) -> bool:
+    if len(cycles) != len(lengths):
+        return False
+    return all(
+        abs(cycles_index - length_index) == 1 for cycles_index, length_index in zip(cycles, lengths, strict=True)
+    )
+
+
+def _specimen_labels(table: Table, columns: list[int]) -> list[str]:
+    """Name the specimens by their group headings or else their headings, if those differ. Otherwise number them."""
+    for texts in (table.header.groups, table.header.headings):
+        labels = [texts[index] for index in columns]
+        if _are_distinct_labels(labels):
+            return labels
+    return [str(number) for number in range(1, len(columns) + 1)]
+
+
+def _row_for_each_specimen(table: Table) -> GrowthLayout | None:
+    """Lay out a table whose headings are rising counts of cycles, or return None if this table is not one."""
+    headings = table.header.headings
+    first_index = 0
+    if not any(headings) and not is_numeric(table.row(0)[0]):  # such a header can look like one more row of numbers
+        headings = table.row(0)
+        first_index = 1
+    count_by_column = {}
+    for column, heading in enumerate(headings):
+        count = count_in(heading)
+        if count is not None:
+            count_by_column[column] = count
+    counts = list(count_by_column.values())
+    if len(counts) < 2 or 0 in count_by_column:  # the first column must be left for the names
+        return None
+    if _cycles_run_downwards(table, headings[0], first_counted_column=min(count_by_column)):
+        return None
+    if max(counts) < _FEWEST_CYCLES or any(earlier >= later for earlier, later in pairwise(counts)):
+        return None
+
+    cycles = SpecimenColumn([str(count) for count in counts], headings=())
+    titles = [headings[0]]
+    for title_row in reversed(table.header.above):
+        titles += _about_lengths(title_row.cells)
+    specimens = []
+    for index in range(first_index, len(table.numbers)):
+        row = table.row(index)
+        specimens.append(
+            SpecimenCells(
+                name=cells.unguarded(row[0]),
+                row_numbers=[table.numbers[index]] * len(counts),
+                cycles=cycles,
+                lengths=[SpecimenColumn([row[column] for column in count_by_column], tuple(titles))],
+                loading={},
+            )
+        )
+    return GrowthLayout(
+        description="Each row is one specimen, and the cycles are in the header.",
+        specimens=specimens,
+        unused_columns=_unused_columns(table, [0, *count_by_column]),
+        wide=True,
+    )
+
+
+def _cycles_run_downwards(table: Table, first_heading: str, first_counted_column: int) -> bool:
+    """Say whether the cycles are in a column after all, so that the numbers in the header are those of specimens."""
+    role = read_heading(first_heading).role
+    if role is GrowthColumnRole.CYCLES:
+        return _looks_like_cycles(table.columns[0])
+    if role is GrowthColumnRole.LENGTH:
+        return _looks_like_cycles(table.columns[first_counted_column])
+    return False
+
+
+# What the layouts share
+
+
+def _whole_column(table: Table, index: int) -> SpecimenColumn:
+    header = table.header
+    headings = (header.headings[index], header.below[index], *_about_lengths([header.groups[index]]))
+    return SpecimenColumn(table.columns[index], headings)
+
+
+def _about_lengths(titles: Iterable[str]) -> list[str]:
+    """Keep the titles that name a crack length or are only a unit. The unit of "W = 50 mm" says nothing of cracks."""
+    kept = []
+    for title in titles:
+        heading = read_heading(title)
+        is_only_a_unit = heading.unit != "" and cells.plain(title).strip("()[]") == heading.unit
+        if heading.role is GrowthColumnRole.LENGTH or is_only_a_unit:
+            kept.append(title)
+    return kept
+
+
+def _unused_columns(table: Table, used: Sequence[int]) -> list[str]:
+    return [name for index, name in enumerate(column_names(table)) if index not in used and any(table.columns[index])]

@@ -1,4 +1,4 @@
-"""One specimen's cells as readings. Inches, ksi and kips."""
+"""Reading one specimen's cells as readings, in inches, ksi and kips."""
 
 import re
 from itertools import pairwise
@@ -10,159 +10,240 @@ from fli_app.common.parsing import parse_number, quoted
 from fli_app.common.units import and_more
 from fli_app.exchange.growth_tests.columns import LENGTH_UNITS, LOAD_UNITS, GrowthColumnRole, read_heading
 from fli_app.exchange.growth_tests.layout import GrowthLayout, SpecimenCells, SpecimenColumn
-from fli_app.exchange.readings.stray_rows import SUM
+from fli_app.exchange.readings.stray_rows import TOTAL_LABEL
 from fli_app.exchange.tables import cells
 
-_SORTABLE = 0.02  # of its growth, by which a crack may step back once its rows are sorted
-_THOUSANDS = re.compile(r"[1-9]\d{0,2}([.,])\d{3}")
-_PASSED_OVER = {
-    "words": ("unused_rows", "holds no reading"),
-    "unread": ("unused_rows", "lacks a crack length"),
-    "sorted": ("sorted_rows", "was out of order, so its specimen was sorted by cycles"),
-}
+_MOST_STEP_BACK = 0.02  # the share of its whole growth by which a crack may step back once its rows are sorted
+_MOST_SCALED_CYCLES = 1e18  # keeps a scaled count finite
+_DIGIT = re.compile(r"\d")
+_DECIMAL_OR_THOUSANDS = re.compile(r"[1-9]\d{0,2}(?P<mark>[.,])\d{3}")  # "12,500" or "1.250", which may be either
 
 
 class SpecimenReading(NamedTuple):
-    """A load and its ratio held since the reading before."""
+    """One reading of a specimen. The load and the load ratio are those that held since the reading before."""
 
     cycles: int
-    length: float
+    length: float  # the half length or the length tip to tip, as the file has it
     load: float | None = None
     ratio: float | None = None
 
 
-class CellReader:
-    """`unit` is the user's. `problems` gathers what is wrong, by row."""
+class SpecimenReader:
+    """Reads the specimens of one file, and gathers its problems and warnings as it goes.
 
-    def __init__(self, name: str, layout: GrowthLayout, unit: str | None) -> None:
-        self._name, self._layout, self._unit = name, layout, unit
-        self._mark = cells.decimal_mark(
-            {cell for own in layout.specimens for side in own.lengths for cell in side.cells}
-        )
+    `given_unit` is the unit of length that the user gave. `problems` has a row's number and a message for each.
+    """
+
+    def __init__(self, file_name: str, layout: GrowthLayout, given_unit: str | None) -> None:
+        self._file_name, self._layout, self._given_unit = file_name, layout, given_unit
+        length_cells: set[str] = set()
+        for specimen in layout.specimens:
+            for column in specimen.lengths:
+                length_cells.update(column.cells)
+        self._decimal_mark = cells.decimal_mark(length_cells)
         self.problems: list[tuple[int, str]] = []
-        self._passed_over: dict[str, set[int]] = {kind: set() for kind in _PASSED_OVER}
+        # The numbers of the rows to warn of.
+        self._rows_of_words: set[int] = set()
+        self._rows_without_length: set[int] = set()
+        self._rows_out_of_order: set[int] = set()
 
-    def readings(self, specimen: SpecimenCells) -> list[SpecimenReading]:
-        if SUM.fullmatch(cells.plain(specimen.name)):
-            self._passed_over["words"].update(specimen.places)
+    def read(self, specimen: SpecimenCells) -> list[SpecimenReading]:
+        """Read a specimen's rows, and return its readings in the order of their cycles."""
+        if TOTAL_LABEL.fullmatch(cells.plain(specimen.name)):
+            self._rows_of_words.update(specimen.row_numbers)
             return []
-        units, multiple = list(map(self._unit_of, specimen.lengths)), self._multiple_of(specimen)
-        found, places, titles = [], [], list[int]()
-        loading: dict[GrowthColumnRole, float] = {}
-        for index, place in enumerate(specimen.places):
-            count, *lengths = (cells.plain(column.cells[index]) for column in (specimen.cycles, *specimen.lengths))
+        units = [self._unit_of(column) for column in specimen.lengths]
+        scale = self._scale_of_cycles(specimen)
+        readings = []
+        reading_rows = []
+        title_rows = []
+        loading: dict[GrowthColumnRole, float] = {}  # each value holds until a later row gives another
+        for index, row_number in enumerate(specimen.row_numbers):
+            cycles_text = cells.plain(specimen.cycles.cells[index])
+            length_texts = [cells.plain(column.cells[index]) for column in specimen.lengths]
             try:
-                if not re.search(r"\d", count) and self._is_words(specimen.lengths[0], index):
-                    self._passed_over["words"].update([place] * bool(count or lengths[0]))
-                    titles += [place] * bool(count)
+                if not _DIGIT.search(cycles_text) and _has_no_length(specimen.lengths[0], index):
+                    if cycles_text or length_texts[0]:
+                        self._rows_of_words.add(row_number)
+                    if cycles_text:
+                        title_rows.append(row_number)
                     continue
                 for role, column in specimen.loading.items():
-                    if text := cells.plain(column.cells[index]):
-                        loading[role] = self._load(text, role, column)
-                if all(lengths) and (count or not self._layout.by_length):
-                    length = fmean(map(self._length, lengths, units))
-                    found.append(SpecimenReading(self._cycles(count, multiple), length, *_load_and_ratio(loading)))
-                    places.append(place)
+                    load_text = cells.plain(column.cells[index])
+                    if load_text:
+                        loading[role] = self._parse_load(load_text, role, column)
+                is_not_reached = self._layout.shares_lengths and not cycles_text  # this crack never got so long
+                if all(length_texts) and not is_not_reached:
+                    length = fmean(map(_parse_length, length_texts, units))
+                    cycles = self._parse_cycles(cycles_text, scale)
+                    load, load_ratio = _load_and_load_ratio(loading)
+                    readings.append(SpecimenReading(cycles, length, load, load_ratio))
+                    reading_rows.append(row_number)
                 elif not self._layout.wide:  # in a wide table, specimens end as they may
-                    self._passed_over["unread"].add(place)
+                    self._rows_without_length.add(row_number)
             except FliError as error:
-                self.problems.append((place, str(error)))
-        return self._in_order(
-            found, places, may_sort=not any(places[0] < title < places[-1] for title in titles if places)
-        )
+                self.problems.append((row_number, str(error)))
+        return self._in_order(readings, reading_rows, title_rows)
 
-    def notes(self) -> list[FliWarning]:
-        return [
-            FliWarning(code, f"Row {min(rows)}{and_more(len(rows))} {what}.")
-            for kind, (code, what) in _PASSED_OVER.items()
-            if (rows := self._passed_over[kind])
-        ]
-
-    def _is_words(self, lengths: SpecimenColumn, index: int) -> bool:
-        """A header that is only repeated is, and one that says something else is refused."""
-        cell = lengths.cells[index]
-        own, first = read_heading(cell), read_heading(lengths.headings[0])
-        if own.role is not GrowthColumnRole.LENGTH and not (own.unit and not own.numbered):
-            return not re.search(r"\d", cell)
-        if own.unit not in ("", first.unit) or own.tip_to_tip not in (None, first.tip_to_tip) or own.multiple > 1:
-            raise FliError(f"It is another header, with {quoted(cell)}. Give all lengths one way, under one header.")
-        return True
+    def warnings(self) -> list[FliWarning]:
+        """Name the rows that were passed over or sorted, in all the specimens read so far."""
+        warnings = []
+        for code, rows, fault in (
+            ("unused_rows", self._rows_of_words, "holds no reading"),
+            ("unused_rows", self._rows_without_length, "lacks a crack length"),
+            ("sorted_rows", self._rows_out_of_order, "was out of order, so its specimen was sorted by cycles"),
+        ):
+            if rows:
+                warnings.append(FliWarning(code, f"Row {min(rows)}{and_more(len(rows))} {fault}."))
+        return warnings
 
     def _unit_of(self, lengths: SpecimenColumn) -> str:
-        if scaled := next((text for text in lengths.headings if read_heading(text).multiple > 1), ""):
-            raise FliError(f"{quoted(scaled)} in {self._name} has a scale. Write the numbers in full, in a plain unit.")
-        heading = next((text for text in lengths.headings if read_heading(text).unit), "")
-        if (named := read_heading(heading).unit) not in ("", *LENGTH_UNITS):
-            raise FliError(f"{quoted(heading)} is not in a unit of length that FLI reads: {', '.join(LENGTH_UNITS)}.")
-        if named and self._unit not in (None, named):
-            message = f"{quoted(heading)} in {self._name} is not in {self._unit}, the unit that was given."
-            raise QuestionError(message, "length_unit", list(LENGTH_UNITS))
-        if not (unit := named or self._unit):
-            raise QuestionError(
-                f"{self._name} does not say the unit of its crack lengths.", "length_unit", list(LENGTH_UNITS)
+        """Take the unit of a column of lengths from the nearest heading that names one, or else from the user."""
+        for heading in lengths.headings:
+            if read_heading(heading).scale > 1:
+                raise FliError(
+                    f"{quoted(heading)} in {self._file_name} has a scale. Write the numbers in full, in a plain unit."
+                )
+        for heading in lengths.headings:
+            unit = read_heading(heading).unit
+            if not unit:
+                continue
+            if unit not in LENGTH_UNITS:
+                raise FliError(
+                    f"{quoted(heading)} is not in a unit of length that FLI reads: {', '.join(LENGTH_UNITS)}."
+                )
+            if self._given_unit not in (None, unit):
+                raise _unit_question(
+                    f"{quoted(heading)} in {self._file_name} is not in {self._given_unit}, the unit that was given."
+                )
+            return unit
+        if not self._given_unit:
+            raise _unit_question(f"{self._file_name} does not say the unit of its crack lengths.")
+        return self._given_unit
+
+    def _scale_of_cycles(self, specimen: SpecimenCells) -> int:
+        """Return the power of ten that the cycles are counted in.
+
+        A number or a word over the cycles that is not understood might be a scale too, and so is refused.
+        """
+        headings = specimen.cycles.headings  # none, where the cycles stand in the header
+        heading, below = headings[:2] if headings else ("", "")
+        from_heading = read_heading(heading)
+        from_below = read_heading(f"cycles {below}")
+        # A number in a heading that differs between specimens is only a label, as in "N1" and "N2".
+        last_specimens = self._layout.specimens[-2:]
+        is_shared = all(other.cycles.headings[:1] == (heading,) for other in last_specimens)
+        below_is_unclear = from_below.numbered or from_below.role is not GrowthColumnRole.CYCLES
+        if (from_heading.numbered and is_shared) or below_is_unclear:
+            written = quoted(f"{heading} {below}".strip())
+            raise FliError(
+                f"The cycles of {self._file_name} are headed {written}. Write them in full, under a plain heading."
             )
-        return unit
+        return max(from_heading.scale, from_below.scale)
 
-    def _multiple_of(self, specimen: SpecimenCells) -> int:
-        """A number or a word over the cycles that is not understood might be a scale."""
-        heading, below, *_ = (*specimen.cycles.headings, "", "")
-        own, unit = read_heading(heading), read_heading(f"cycles {below}")
-        shared = all(other.cycles.headings[:1] == (heading,) for other in self._layout.specimens[-2:])
-        if (own.numbered and shared) or unit.numbered or unit.role is not GrowthColumnRole.CYCLES:
-            said = quoted(f"{heading} {below}".strip())
-            raise FliError(f"The cycles of {self._name} are headed {said}. Write them in full, under a plain heading.")
-        return max(own.multiple, unit.multiple)
-
-    def _cycles(self, text: str, multiple: int) -> int:
-        if multiple > 1 and (cycles := round(min(parse_number(text, "The count of cycles") * multiple, 1e18))) >= 0:
-            return cycles
-        if (count := cells.count_of(text, "The count of cycles", self._mark)) is None:
+    def _parse_cycles(self, text: str, scale: int) -> int:
+        if scale > 1:
+            scaled = round(min(parse_number(text, "The count of cycles") * scale, _MOST_SCALED_CYCLES))
+            if scaled >= 0:  # a negative count is refused below
+                return scaled
+        cycles = cells.count_of(text, "The count of cycles", self._decimal_mark)
+        if cycles is None:
             raise FliError("It has a crack length, but no count of cycles.")
-        return count
+        return cycles
 
-    def _length(self, text: str, unit: str) -> float:
-        value = parse_number(text.removesuffix(unit) or text, "The crack length")
-        if unit == "um" and _THOUSANDS.fullmatch(text):
-            raise FliError(f"The crack length is {quoted(text)}: a decimal, or thousands? Write it without the mark.")
-        if value <= 0:
-            raise FliError(f"The crack length is {quoted(text)}. It must be the whole length, above zero.")
-        return value / LENGTH_UNITS[unit]
-
-    def _load(self, text: str, role: GrowthColumnRole, column: SpecimenColumn) -> float:
+    def _parse_load(self, text: str, role: GrowthColumnRole, column: SpecimenColumn) -> float:
+        """Read a load in ksi or kips, or a load ratio."""
         if role is GrowthColumnRole.RATIO:
             return parse_number(text, "R")
-        if (grouped := _THOUSANDS.fullmatch(text)) and grouped[1] != self._mark:
+        ambiguous = _DECIMAL_OR_THOUSANDS.fullmatch(text)
+        if ambiguous and ambiguous["mark"] != self._decimal_mark:
             raise FliError(f"The load is {quoted(text)}: a decimal, or thousands? Write it as the lengths are written.")
-        if (heading := read_heading(column.headings[0])).multiple > 1:
+        heading = read_heading(column.headings[0])
+        if heading.scale > 1:
             raise FliError(f"{quoted(column.headings[0])} has a scale. Write the loads in full.")
         return parse_number(text, "The load") / LOAD_UNITS[role][heading.unit]
 
-    def _in_order(self, readings: list[SpecimenReading], places: list[int], *, may_sort: bool) -> list[SpecimenReading]:
-        """Rows in any order are sorted, unless a title parts them. A counter that was reset would shrink the crack."""
-        fall = next((i for i, (a, b) in enumerate(pairwise(readings), 1) if b.cycles < a.cycles), None)
+    def _in_order(
+        self, readings: list[SpecimenReading], reading_rows: list[int], title_rows: list[int]
+    ) -> list[SpecimenReading]:
+        """Sort readings by their cycles. Rows may come in any order, but a count that starts again is a problem.
+
+        That shows in a title among the rows, in a repeated count, or in a crack that shrinks once they are sorted.
+        """
+        fall = _first_fall_in_cycles(readings)
         if fall is None:
             return readings
         ordered = sorted(readings, key=lambda reading: reading.cycles)
-        slack = _SORTABLE * (max(r.length for r in readings) - min(r.length for r in readings))
-        distinct = len({reading.cycles for reading in readings}) == len(readings)
-        if may_sort and distinct and all(b.length >= a.length - slack for a, b in pairwise(ordered)):
-            self._passed_over["sorted"].add(places[fall])
+        has_title_among_rows = any(reading_rows[0] < title_row < reading_rows[-1] for title_row in title_rows)
+        if not has_title_among_rows and _is_one_curve(ordered):
+            self._rows_out_of_order.add(reading_rows[fall])
         else:
-            was, now = readings[fall - 1].cycles, readings[fall].cycles
             message = (
-                f"The cycles fall from {was:,} to {now:,}. Count on from the start, or add a column for the specimen."
+                f"The cycles fall from {readings[fall - 1].cycles:,} to {readings[fall].cycles:,}. Count on from the "
+                "start, or add a column for the specimen."
             )
-            self.problems.append((places[fall], message))
+            self.problems.append((reading_rows[fall], message))
         return ordered
 
 
-def _load_and_ratio(loading: dict[GrowthColumnRole, float]) -> tuple[float | None, float | None]:
+def _unit_question(message: str) -> QuestionError:
+    return QuestionError(message, option="length_unit", choices=list(LENGTH_UNITS))
+
+
+def _has_no_length(lengths: SpecimenColumn, index: int) -> bool:
+    """Say whether a cell in a column of lengths is empty, is mere words, or repeats the heading.
+
+    A heading that says something else than the first one is refused.
+    """
+    cell = lengths.cells[index]
+    as_heading = read_heading(cell)
+    is_a_heading = as_heading.role is GrowthColumnRole.LENGTH or (as_heading.unit and not as_heading.numbered)
+    if not is_a_heading:
+        return not _DIGIT.search(cell)
+    first = read_heading(lengths.headings[0])
+    has_other_unit = as_heading.unit not in ("", first.unit)
+    has_other_measure = as_heading.tip_to_tip not in (None, first.tip_to_tip)
+    if has_other_unit or has_other_measure or as_heading.scale > 1:
+        raise FliError(f"It is another header, with {quoted(cell)}. Give all lengths one way, under one header.")
+    return True
+
+
+def _parse_length(text: str, unit: str) -> float:
+    """Read a crack length, which may have its column's unit after it, and return it in inches."""
+    value = parse_number(text.removesuffix(unit) or text, "The crack length")
+    if unit == "um" and _DECIMAL_OR_THOUSANDS.fullmatch(text):
+        raise FliError(f"The crack length is {quoted(text)}: a decimal, or thousands? Write it without the mark.")
+    if value <= 0:
+        raise FliError(f"The crack length is {quoted(text)}. It must be the whole length, above zero.")
+    return value / LENGTH_UNITS[unit]
+
+
+def _load_and_load_ratio(loading: dict[GrowthColumnRole, float]) -> tuple[float | None, float | None]:
+    """Pick the load out of a row's loading, with its load ratio: the minimum over the load, or else the file's R."""
     if not loading:
         return None, None
-    load = next(
-        (value for role, value in loading.items() if role not in (GrowthColumnRole.MINIMUM, GrowthColumnRole.RATIO)),
-        None,
-    )
-    return load, loading[
-        GrowthColumnRole.MINIMUM
-    ] / load if load and GrowthColumnRole.MINIMUM in loading else loading.get(GrowthColumnRole.RATIO)
+    load = None
+    for role, value in loading.items():
+        if role not in (GrowthColumnRole.MINIMUM, GrowthColumnRole.RATIO):
+            load = value
+            break
+    if load and GrowthColumnRole.MINIMUM in loading:
+        return load, loading[GrowthColumnRole.MINIMUM] / load
+    return load, loading.get(GrowthColumnRole.RATIO)
+
+
+def _first_fall_in_cycles(readings: list[SpecimenReading]) -> int | None:
+    """Find the index of the first reading that has fewer cycles than the one before it."""
+    for index, (earlier, later) in enumerate(pairwise(readings), 1):
+        if later.cycles < earlier.cycles:
+            return index
+    return None
+
+
+def _is_one_curve(ordered: list[SpecimenReading]) -> bool:
+    """Say whether sorted readings all have different cycles, and a crack that hardly ever steps back."""
+    if len({reading.cycles for reading in ordered}) < len(ordered):
+        return False
+    lengths = [reading.length for reading in ordered]
+    slack = _MOST_STEP_BACK * (max(lengths) - min(lengths))
+    return all(later >= earlier - slack for earlier, later in pairwise(lengths))

@@ -1,14 +1,33 @@
-"""The columns that a readings file can have, and the headings that people give them."""
+"""The columns that a readings file can have, and the headings that people give them.
+
+To add a column:
+
+1. Here, add a member to `ReadingsColumn`. Its value is the heading, which is then recognised, and which the import
+   dialog offers. For other spellings, add it to `_VOCABULARIES`. If it holds a length or a stress, add it to
+   `LENGTHS` or `STRESSES`, and its heading gets a unit.
+2. In `rows.py`, add a field with a default to `RowExtras`.
+3. In `reader.py`, name that field's column and parser in `_RowReader._read_extras`. The parsers are in
+   `cell_parser.py`.
+4. In `writer.py`, add the column to `_cell_getters`, at the place that it is to have in an export.
+5. In `services/transfer/import_rows.py`, put the value into its entry in `pair_of`, `reading_of`, `service_of` or
+   `traffic_of`, and check it in `_require_valid`. Teach any rule for readings to the short cut `_all_readings_pass`
+   too. A value of the bridge itself goes in through `ImportPlanner._new_logbook` in `import_plan.py` instead.
+6. In `services/transfer/exporting.py`, fill the field from the record.
+7. Describe the column in `docs/files.md`.
+
+If the records have no field for the value yet, that is a change of the database's format: see `docs/architecture.md`.
+"""
 
 import re
 from enum import StrEnum
 from functools import lru_cache
 
 from fli_app.exchange.tables.cells import plain
+from fli_app.exchange.tables.vocabulary import Vocabulary, split_camel_case, words_in
 
 
 class ReadingsColumn(StrEnum):
-    """Each by the heading that an export gives it, and in that order."""
+    """The columns of a readings file, each by the heading that an export gives it, and in that order."""
 
     BRIDGE = "bridge"
     ASSEMBLY = "assembly"
@@ -16,7 +35,7 @@ class ReadingsColumn(StrEnum):
     EVENT = "event"
     AL2024 = "2024-T3"
     AL6061 = "6061-T6"
-    COUNT = "crossings"
+    COUNT = "crossings"  # or an assembly's cycles
     INSPECTOR = "inspector"
     NOTES = "notes"
     ACCURACY = "accuracy"
@@ -34,125 +53,151 @@ class ReadingsColumn(StrEnum):
     BRIDGE_STATE = "bridge state"
     TYPE_DEFINITION = "type definition"
     CALIBRATION = "calibration definition"
-    LENGTH_UNIT = "length unit"
+    LENGTH_UNIT = "length unit"  # read, but never written
 
 
 COUPONS = (ReadingsColumn.AL2024, ReadingsColumn.AL6061)
 LENGTHS = (*COUPONS, ReadingsColumn.ACCURACY)
 STRESSES = (ReadingsColumn.APPLIED_STRESS, ReadingsColumn.PRECRACK_STRESS)
+# The symbol for each spelling of a unit. Units that FLI does not read are here too, so that they can be refused.
 UNIT_WORDS = {
     **dict.fromkeys(("in", "in.", "ins", "inch", "inches", '"', "''", "′′", "”", "zoll"), "in"),
     **dict.fromkeys(("mm", "millimetre", "millimetres", "millimeter", "millimeters"), "mm"),
     **{word: word for word in ("ksi", "mpa", "cm", "m", "um", "μm", "mil", "mils", "thou", "ft", "psi", "kpa", "px")},
 }
-_CRACK = (
+
+_CRACK_WORDS = (
     "al aa alu aluminium aluminum alloy coupon crack cracks length lengths len size from tip to reading measured "
     "measurement total full current now new latest"
 )
-_NAMED = "id no nr num number name serial s n sn ref tag code"
-# A heading has one of the first words, and no word that is in neither list. So "2024-T3 half length",
-# "Install date" and "Crossings since last reading" are not taken for what they are not.
-_WORDS = {
-    ReadingsColumn.BRIDGE: ("bridge bridgeid bridgename avlb asset structure serial brücke pont puente", _NAMED),
-    ReadingsColumn.ASSEMBLY: ("assembly specimen", f"{_NAMED} lab test"),
-    ReadingsColumn.DATE: (
+_NAME_WORDS = "id no nr num number name serial s n sn ref tag code"
+_VOCABULARIES = {  # the first that fits a heading is taken
+    ReadingsColumn.BRIDGE: Vocabulary(
+        "bridge bridgeid bridgename avlb asset structure serial brücke pont puente", _NAME_WORDS
+    ),
+    ReadingsColumn.ASSEMBLY: Vocabulary("assembly specimen", f"{_NAME_WORDS} lab test"),
+    ReadingsColumn.DATE: Vocabulary(
         "date datum fecha timestamp datetime inspectiondate readingdate on",
         "time inspection inspected reading read measurement measured taken recorded survey check checked event "
         "insp visit day",
     ),
-    ReadingsColumn.EVENT: ("event action activity entry record type", "kind reading"),
-    ReadingsColumn.AL2024: ("2024", f"{_CRACK} t 3 351"),
-    ReadingsColumn.AL6061: ("6061", f"{_CRACK} t 6 651"),
-    ReadingsColumn.COUNT: (
+    ReadingsColumn.EVENT: Vocabulary("event action activity entry record type", "kind reading"),
+    ReadingsColumn.AL2024: Vocabulary("2024", f"{_CRACK_WORDS} t 3 351"),
+    ReadingsColumn.AL6061: Vocabulary("6061", f"{_CRACK_WORDS} t 6 651"),
+    ReadingsColumn.COUNT: Vocabulary(
         "crossings crossing cycles cycle",
         "count counted no number total cumulative n applied load vehicle since "
         "install installation on this pair to date",
     ),
-    ReadingsColumn.INSPECTOR: (
+    ReadingsColumn.INSPECTOR: Vocabulary(
         "inspector technician operator by initials",
         "name id inspected read measured taken recorded",
     ),
-    ReadingsColumn.NOTES: ("notes note comments comment remarks remark observations", "inspector inspection"),
-    ReadingsColumn.ACCURACY: ("accuracy", "instrument reading measurement"),
-    ReadingsColumn.PRECRACK_STRESS: ("pre precrack", "crack cracking stress range"),
-    ReadingsColumn.APPLIED_STRESS: ("stress", "applied range"),
-    ReadingsColumn.VEHICLE: (
+    ReadingsColumn.NOTES: Vocabulary("notes note comments comment remarks remark observations", "inspector inspection"),
+    ReadingsColumn.ACCURACY: Vocabulary("accuracy", "instrument reading measurement"),
+    ReadingsColumn.PRECRACK_STRESS: Vocabulary("pre precrack", "crack cracking stress range"),
+    ReadingsColumn.APPLIED_STRESS: Vocabulary("stress", "applied range"),
+    ReadingsColumn.VEHICLE: Vocabulary(
         "vehicle weight mass gvw",
         "gross heaviest in us short metric t ton tons tonne tonnes kg lb lbs",
     ),
-    ReadingsColumn.LOT: ("lot batch", "coupon no number id"),
-    ReadingsColumn.BRIDGE_UNIT: ("unit units company", ""),
+    ReadingsColumn.LOT: Vocabulary("lot batch", "coupon no number id"),
+    ReadingsColumn.BRIDGE_UNIT: Vocabulary("unit units company"),
 }
-_VOCABULARY = {column: (set(keys.split()), set(f"{keys} {more}".split())) for column, (keys, more) in _WORDS.items()}
-_STRICT = (*COUPONS, ReadingsColumn.DATE, ReadingsColumn.COUNT)  # of these, the words in brackets count too
-_BRACKETED = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
-_NO_HALF = re.compile(r"\b2 ?a\b|\bcoupon [ab12]\b")  # "a" alone is the half length
-_OTHER_MEASURES = "a half growth grown extension delta δ change increase previous last initial start"
-_NO_MEANING = re.compile(r"\b([dmyjt]{1,4}([-./][dmyjt]{1,4}){2}|optional|required|iso|utc|count|of|the|in)\b")
+_OTHER_MEASURE_OF_A_CRACK = Vocabulary(
+    "a half growth grown extension delta δ change increase previous last initial start", _CRACK_WORDS
+)
+# In the headings of these, the words in brackets count too: "2024-T3 (half length)" is no coupon's column.
+_STRICT_COLUMNS = (*COUPONS, ReadingsColumn.DATE, ReadingsColumn.COUNT)
+_LONGEST_HEADING = 100  # characters
+
+# These patterns apply to text that `plain` has put in lower case.
+_BRACKETED = re.compile(r"[(\[]([^()\[\]]*)[)\]]")  # "(mm)" or "[tip to tip, in]"
+_COMMA_OR_SEMICOLON = re.compile("[,;]")
+# "2a" or "coupon a", which must not be taken for the word "a", the half length. "coupon b" and "coupon 1" go too.
+_NOT_THE_HALF_LENGTH = re.compile(r"\b2 ?a\b|\bcoupon [ab12]\b")
+# What does not change the meaning of a heading: the form of a date, such as "dd/mm/yyyy", or a word like "optional".
+_FILLER = re.compile(r"\b([dmyjt]{1,4}([-./][dmyjt]{1,4}){2}|optional|required|iso|utc|count|of|the|in)\b")
+_HALF_LENGTH = re.compile(r"\bhalf[- ]?(crack|length)")  # "half length" or "half-crack"
+_NEGATION = re.compile(r"\b(not|no)\b")  # as in "not half lengths"
+# The form of a date, "dd/mm/yyyy" or the German "tt.mm.jjjj". Its groups are the first letter of each part.
+_DATE_FORM = re.compile(r"\b([dtmyj])\1*[-./]([dtm])\2*[-./]([dtyj])")
+_GERMAN_TO_ENGLISH_LETTERS = str.maketrans("tj", "dy")
+# What may part a unit from the word before it: the "/" in "length/mm", or nothing after a digit, as in "2024-t3mm".
+_WORD_BREAK = re.compile(r"[\s,/:-]+|(?<=\d)(?=\D)")
+_DECORATION = " *:"  # at the ends of a heading
 
 
 @lru_cache(maxsize=4096)
 def column_of(heading: str) -> ReadingsColumn | None:
-    if len(heading) > 100:
+    """Return the column that a heading names, or None if the heading is not known."""
+    if len(heading) > _LONGEST_HEADING:
         return None
-    outside = _words(_without_unit(_BRACKETED.sub(" ", _spaced(heading))))
-    exact = next((column for column in ReadingsColumn if _words(column.lower()) == outside), None)
-    if exact and exact not in _STRICT:
-        return exact
-    for column, (keys, allowed) in _VOCABULARY.items():
-        own = _telling_words(heading) if column in _STRICT else {*outside} - {"of", "the"}
-        if own & keys and own <= allowed:
+    outside_brackets = words_in(_without_unit(_BRACKETED.sub(" ", _normalised(heading))))
+    for column in ReadingsColumn:
+        if column not in _STRICT_COLUMNS and words_in(column.lower()) == outside_brackets:
+            return column
+    main_words = set(outside_brackets) - {"of", "the"}
+    all_words = _meaningful_words(heading)
+    for column, vocabulary in _VOCABULARIES.items():
+        if vocabulary.fits(all_words if column in _STRICT_COLUMNS else main_words):
             return column
     return None
 
 
-def is_no_full_length(text: str) -> bool:
-    """Whether it names some other measure of a crack, as "Half length (mm)" and "Growth" do."""
-    words = _telling_words(text)
-    return bool(words & {*_OTHER_MEASURES.split()}) and words <= {*_OTHER_MEASURES.split(), *_CRACK.split()}
+def names_other_measure(text: str) -> bool:
+    """Say whether a text names a measure of a crack other than tip to tip, as "Half length (mm)" and "Growth" do."""
+    return _OTHER_MEASURE_OF_A_CRACK.fits(_meaningful_words(text))
 
 
 def speaks_of_half_lengths(text: str) -> bool:
-    return re.search(r"\bhalf[- ]?(crack|length)", plain(text)) is not None and not re.search(
-        r"\b(not|no)\b", plain(text)
-    )
-
-
-def _telling_words(heading: str) -> set[str]:
-    text = _NO_HALF.sub(" ", _spaced(heading))
-    parts = [_BRACKETED.sub(" ", text), *_in_brackets(text)]
-    return {word for part in parts for word in _words(_NO_MEANING.sub(" ", _without_unit(part)))}
+    """Say whether a title or a heading mentions half lengths, with no "not" or "no" in it."""
+    text = plain(text)
+    return _HALF_LENGTH.search(text) is not None and not _NEGATION.search(text)
 
 
 def units_in(heading: str) -> set[str]:
-    """The units that a heading names: in brackets, or as its last word."""
-    text = _spaced(heading)
-    parts = [*_in_brackets(text), _BRACKETED.sub("", text)]
-    return {UNIT_WORDS[word] for part in parts if (word := _last_word(part)) in UNIT_WORDS}
+    """Return the symbols of the units that a heading names: in brackets, or as its last word."""
+    text = _normalised(heading)
+    parts = [*_parts_in_brackets(text), _BRACKETED.sub("", text)]
+    return {UNIT_WORDS[word] for word in map(_last_word, parts) if word in UNIT_WORDS}
 
 
 def date_order_in(heading: str) -> str | None:
-    """`dmy`, `mdy` or `ymd`, as in "Date (dd/mm/yyyy)"."""
-    found = re.search(r"\b([dtmyj])\1*[-./]([dtm])\2*[-./]([dtyj])", plain(heading))
-    return "".join(found.groups()).translate(str.maketrans("tj", "dy")) if found else None
+    """Return the order of dates that a heading shows, such as `dmy` for "Date (dd/mm/yyyy)", `mdy` or `ymd`."""
+    date_form = _DATE_FORM.search(plain(heading))
+    if not date_form:
+        return None
+    return "".join(date_form.groups()).translate(_GERMAN_TO_ENGLISH_LETTERS)
 
 
-def _in_brackets(text: str) -> list[str]:
-    return [part for inside in _BRACKETED.findall(text) for part in re.split("[,;]", inside)]
+def _meaningful_words(heading: str) -> set[str]:
+    """Return a heading's words, inside and outside brackets, without units and fillers."""
+    text = _NOT_THE_HALF_LENGTH.sub(" ", _normalised(heading))
+    words = set()
+    for part in (_BRACKETED.sub(" ", text), *_parts_in_brackets(text)):
+        words.update(words_in(_FILLER.sub(" ", _without_unit(part))))
+    return words
 
 
-def _spaced(heading: str) -> str:
-    return plain(re.sub(r"(?<=[A-Za-z][a-z])(?=[A-Z])", " ", heading)).replace("_", " ")
+def _parts_in_brackets(text: str) -> list[str]:
+    """Return "tip to tip" and " mm" for "length (tip to tip, mm)"."""
+    parts = []
+    for inside in _BRACKETED.findall(text):
+        parts += _COMMA_OR_SEMICOLON.split(inside)
+    return parts
 
 
-def _words(text: str) -> list[str]:
-    return re.findall(r"[^\W\d]+|\d+", text)
+def _normalised(heading: str) -> str:
+    """Turn "InspectionDate" or "Inspection_Date" into "inspection date"."""
+    return plain(split_camel_case(heading)).replace("_", " ")
 
 
 def _last_word(text: str) -> str:
-    return re.split(r"[\s,/:-]+|(?<=\d)(?=\D)", text.strip(" *:"))[-1]
+    return _WORD_BREAK.split(text.strip(_DECORATION))[-1]
 
 
 def _without_unit(text: str) -> str:
-    text = text.strip(" *:")
-    return text.removesuffix(word) if (word := _last_word(text)) in UNIT_WORDS else text
+    text = text.strip(_DECORATION)
+    last_word = _last_word(text)
+    return text.removesuffix(last_word) if last_word in UNIT_WORDS else text

@@ -1,4 +1,4 @@
-"""Which column of a table holds what, in which unit and order of dates; and what the user must be asked."""
+"""Working out which column of a readings file holds what, its units and its order of dates, and what to ask."""
 
 import re
 from functools import cached_property
@@ -14,7 +14,7 @@ from fli_app.exchange.readings.columns import (
     ReadingsColumn,
     column_of,
     date_order_in,
-    is_no_full_length,
+    names_other_measure,
     speaks_of_half_lengths,
     units_in,
 )
@@ -22,207 +22,304 @@ from fli_app.exchange.readings.rows import ReadingsOptions, RowEvent, RowProblem
 from fli_app.exchange.tables import cells
 from fli_app.exchange.tables.table import Table
 
-EVENTS = {
+EVENT_WORDS = {
     **{event.value: event for event in RowEvent},
     **dict.fromkeys(("", "read", "readings", "inspection", "inspect", "measurement", "measured"), RowEvent.READING),
     **dict.fromkeys(("installed", "installation", "new pair", "new coupons"), RowEvent.INSTALL),
 }
-VALUE_WITH_UNIT = re.compile(r"(.*[\d.,]) ?([^\d.,\s]\D*)")
-_DECIMAL = re.compile(r"^\s*\d*[.,]\d+\D{0,7}$")
+
+_LENGTH_UNITS = set(UNIT_SYSTEMS)
 _STRESS_UNITS = {system.stress.symbol.lower() for system in UNIT_SYSTEMS.values()}
+# A second column of one of these is left unread. A second of any other is refused.
+_HARMLESS_TO_REPEAT = (ReadingsColumn.NOTES, ReadingsColumn.INSPECTOR, ReadingsColumn.BRIDGE_UNIT)
+# These have headings that say little, such as "Serial", "Unit" and "Type", so their cells decide.
+_OFTEN_VAGUELY_HEADED = (ReadingsColumn.BRIDGE, ReadingsColumn.BRIDGE_UNIT, ReadingsColumn.EVENT)
+_MOST_HEADINGS_LISTED = 8  # in a message
+
+_EXPLICIT_HEADING = re.compile("bridge|event", re.IGNORECASE)  # "Bridge serial" or "Event type"
+_LIKE_A_LENGTH = re.compile(r"^\s*\d*[.,]\d+\D{0,7}$")  # a decimal, perhaps with a unit: "0.648" or "16,5 mm"
+_NUMBER_CHARACTERS = re.compile(r"[-+\d.,e]+")  # "0.648" or "6.48e-1", but not "0.648 in"
+_DATE_WITH_HYPHENS = re.compile(r"\d\d?-")  # the start of "03-04-2026", but not of "2026-04-03"
 
 
 class ReadingsLayout:
-    """`meanings` runs over the table's columns. `units` has the symbol of each quantity whose column has one."""
+    """What a table's columns mean as a readings file. If it has `problems`, the rows cannot be read.
+
+    Attributes:
+        meanings: What each of the table's columns holds, or None for one that is not read.
+        index_of: The index in the table of each column that the file has.
+        units: The symbol of the unit, for each column of quantities that has one.
+        only_lab: Whether every row is of a lab assembly.
+        only_traffic: Whether the file is a traffic log, which needs no columns for the cracks.
+        usual_event: The event of every row, in a file without a column of events.
+        year_first: Whether the heading of the dates says that the year comes first.
+        date_order: The order of day and month, such as `dmy`, or None if nothing shows it.
+    """
 
     def __init__(self, table: Table, options: ReadingsOptions) -> None:
         self._table, self._options = table, options
         self.problems: list[RowProblem] = []
-        self.index: dict[ReadingsColumn, int] = {}
+        self.index_of: dict[ReadingsColumn, int] = {}
         self.units: dict[ReadingsColumn, str] = {}
-        self._doubts: dict[str, None] = {}  # words that speak against a column of lengths
-        headings = table.header.headings
-        if options.columns is not None and len(options.columns) == len(headings):
-            self.meanings = [ReadingsColumn(meaning) if meaning else None for meaning in options.columns]
-        else:
-            self.meanings = [self._meaning(index) for index in range(len(headings))]
-        for index, column in enumerate(self.meanings):
-            if (
-                column in (ReadingsColumn.NOTES, ReadingsColumn.INSPECTOR, ReadingsColumn.BRIDGE_UNIT)
-                and column in self.index
-            ):
-                self.meanings[index] = None
-            elif column in self.index:
-                first, second = (quoted(headings[at]) for at in (self.index[column], index))
-                self._refuse(f"The file has two columns for {column}: {first} and {second}. Leave one out.")
-            elif column:
-                self.index[column] = index
+        self._objections: list[str] = []  # words of the header that speak against a column of crack lengths
+
+        self.meanings = self._find_meanings()
+        self._index_columns()
         self.only_lab = self._is_only_lab()
         self.year_first = date_order_in(self._heading(ReadingsColumn.DATE)) == "ymd"
-        # A traffic log needs no columns for the cracks. Without a column of events, each of its rows is traffic.
-        self.only_traffic = not self.index.keys() & {*COUPONS} and not self._doubts and self._has_traffic
+        has_coupons = any(self.has(coupon) for coupon in COUPONS)
+        self.only_traffic = not has_coupons and not self._objections and self._has_traffic
         self.usual_event = RowEvent.TRAFFIC if self.only_traffic else RowEvent.READING
+
         self._require_columns()
-        if ReadingsColumn.VEHICLE in self.index:
+        if self.has(ReadingsColumn.VEHICLE):
             self._find_weight_unit()
         for column in (*LENGTHS, *STRESSES):
-            if column in self.index:
+            if self.has(column):
                 self._find_unit(column)
-        self.date_order = self._date_order()
+        self.date_order = self._find_date_order()
+
+    def has(self, column: ReadingsColumn) -> bool:
+        return column in self.index_of
 
     def cells(self, column: ReadingsColumn) -> list[str] | None:
-        return self._table.columns[self.index[column]] if column in self.index else None
+        """Return a column's cells, or None if the file has no such column."""
+        return self._table.columns[self.index_of[column]] if self.has(column) else None
 
-    def distinct(self, column: ReadingsColumn) -> set[str]:
+    def distinct_cells(self, column: ReadingsColumn) -> set[str]:
         return set(self.cells(column) or ())
 
     @cached_property
     def decimal_mark(self) -> str:
-        return cells.decimal_mark(cell for coupon in COUPONS for cell in self.distinct(coupon))
+        """The point or the comma, if the crack lengths use only that one. Otherwise it is empty."""
+        lengths = self.distinct_cells(ReadingsColumn.AL2024) | self.distinct_cells(ReadingsColumn.AL6061)
+        return cells.decimal_mark(lengths)
 
     @property
-    def unused(self) -> list[str]:
+    def unused_headings(self) -> list[str]:
         """The headings of the columns that hold something and are not read."""
-        found = zip(self._table.header.headings, self.meanings, self._table.columns, strict=True)
-        return [h or f"column {i}" for i, (h, meaning, own) in enumerate(found, 1) if not meaning and (h or any(own))]
+        unused = []
+        for index, heading in enumerate(self._table.header.headings):
+            if not self.meanings[index] and (heading or any(self._table.columns[index])):
+                unused.append(heading or f"column {index + 1}")
+        return unused
+
+    # What each column holds
+
+    def _find_meanings(self) -> list[ReadingsColumn | None]:
+        """Take the user's meanings if there is one for each column, and otherwise work them out."""
+        width = len(self._table.header.headings)
+        chosen = self._options.columns
+        if chosen is not None and len(chosen) == width:
+            return [ReadingsColumn(meaning) if meaning else None for meaning in chosen]
+        return [self._meaning(index) for index in range(width)]
+
+    def _index_columns(self) -> None:
+        """Fill `index_of`, and deal with a meaning that two columns have."""
+        for index, column in enumerate(self.meanings):
+            if column is None:
+                continue
+            if not self.has(column):
+                self.index_of[column] = index
+            elif column in _HARMLESS_TO_REPEAT:
+                self.meanings[index] = None
+            else:
+                first = quoted(self._heading(column))
+                second = quoted(self._table.header.headings[index])
+                self._refuse(f"The file has two columns for {column}: {first} and {second}. Leave one out.")
 
     def _meaning(self, index: int) -> ReadingsColumn | None:
-        """Of a heading that says little, such as "Unit" or "Type", the cells decide."""
-        header, heading = self._table.header, self._table.header.headings[index]
+        """Return what a column's heading names, unless the rest of the header or the cells speak against that."""
+        heading = self._table.header.headings[index]
         column = column_of(heading)
         if column in COUPONS:
-            titles = [cell for _, row in header.above for cell in row if speaks_of_half_lengths(cell)]
-            against = [*titles, *filter(is_no_full_length, [header.groups[index]])]
-            if header.below[index] not in heading and column_of(f"{heading} {header.below[index]}") != column:
-                against.append(header.below[index])
-            self._doubts.update(dict.fromkeys(against))
-            return None if against else column
+            objections = self._objections_to_coupon(index)
+            self._objections += objections
+            return None if objections else column
         if column is ReadingsColumn.VEHICLE:
-            return column if self._is_weights(index) else None
-        if column not in (ReadingsColumn.BRIDGE, ReadingsColumn.BRIDGE_UNIT, ReadingsColumn.EVENT) or re.search(
-            "bridge|event", heading, re.I
-        ):
-            return column
-        values = set(map(cells.plain, set(self._table.columns[index]))) - {""}
-        if column is ReadingsColumn.BRIDGE:
-            counts_rows = len(values) > 1 and values == set(map(str, range(1, len(values) + 1)))
-            return None if counts_rows else column
-        if column is ReadingsColumn.BRIDGE_UNIT:
-            return ReadingsColumn.LENGTH_UNIT if values & UNIT_WORDS.keys() else column
+            return column if self._holds_weights(index) else None
+        if column in _OFTEN_VAGUELY_HEADED and not _EXPLICIT_HEADING.search(heading):
+            return self._meaning_by_cells(column, index)
+        return column
+
+    def _objections_to_coupon(self, index: int) -> list[str]:
+        """Find the texts above and below a coupon's heading that say that its lengths are not tip to tip."""
+        header = self._table.header
+        heading = header.headings[index]
+        group = header.groups[index]
+        below = header.below[index]
+        objections: list[str] = []
+        for row in header.above:
+            objections += filter(speaks_of_half_lengths, row.cells)
+        if names_other_measure(group):
+            objections.append(group)
+        if below not in heading and column_of(f"{heading} {below}") != column_of(heading):
+            objections.append(below)
+        return objections
+
+    def _meaning_by_cells(self, by_heading: ReadingsColumn, index: int) -> ReadingsColumn | None:
+        values = {cells.plain(cell) for cell in set(self._table.columns[index])} - {""}
+        if by_heading is ReadingsColumn.BRIDGE:
+            counts_rows = len(values) > 1 and values == {str(number) for number in range(1, len(values) + 1)}
+            return None if counts_rows else ReadingsColumn.BRIDGE
+        if by_heading is ReadingsColumn.BRIDGE_UNIT:
+            return ReadingsColumn.LENGTH_UNIT if values & UNIT_WORDS.keys() else ReadingsColumn.BRIDGE_UNIT
         # A column of activities may well say "traffic" beside a reading, so that word alone does not decide.
-        events = values & EVENTS.keys()
-        return column if events - {RowEvent.TRAFFIC} or (events and not self._names_cracks) else None
+        events = values & EVENT_WORDS.keys()
+        if events - {RowEvent.TRAFFIC} or (events and not self._claims_coupons):
+            return ReadingsColumn.EVENT
+        return None
 
     @cached_property
-    def _named(self) -> list[str | None]:
+    def _claimed_meanings(self) -> list[str | None]:
         """What each column holds, by the user's word or by its heading alone."""
-        headings, chosen = self._table.header.headings, self._options.columns
-        return list(chosen if chosen and len(chosen) == len(headings) else map(column_of, headings))
+        headings = self._table.header.headings
+        chosen = self._options.columns
+        if chosen and len(chosen) == len(headings):
+            return list(chosen)
+        return [column_of(heading) for heading in headings]
 
     @cached_property
-    def _names_cracks(self) -> bool:
-        return any(coupon in self._named for coupon in COUPONS)
+    def _claims_coupons(self) -> bool:
+        return any(coupon in self._claimed_meanings for coupon in COUPONS)
 
     @cached_property
     def _has_traffic(self) -> bool:
         """Whether some row's event is traffic, or else the file has counts and weights and nothing like lengths."""
-        columns = list(zip(self._named, self._table.columns, strict=True))
-        for index, (meaning, texts) in enumerate(columns):
-            is_events = meaning == ReadingsColumn.EVENT and (self._options.columns or self._meaning(index))
-            if is_events and RowEvent.TRAFFIC in map(cells.plain, set(texts)):
+        claimed = self._claimed_meanings
+        columns = self._table.columns
+        for index, meaning in enumerate(claimed):
+            holds_events = meaning == ReadingsColumn.EVENT and (self._options.columns or self._meaning(index))
+            if holds_events and RowEvent.TRAFFIC in map(cells.plain, set(columns[index])):
                 return True
-        if self._names_cracks or not {ReadingsColumn.VEHICLE, ReadingsColumn.COUNT} <= {*self._named}:
+        if self._claims_coupons or ReadingsColumn.VEHICLE not in claimed or ReadingsColumn.COUNT not in claimed:
             return False
-        return not any(_DECIMAL.search(text) for meaning, texts in columns if not meaning for text in set(texts))
+        for index, meaning in enumerate(claimed):
+            if not meaning and any(map(_LIKE_A_LENGTH.search, set(columns[index]))):
+                return False
+        return True
 
-    def _is_weights(self, index: int) -> bool:
-        """A column headed "Vehicle" may hold names instead. Without traffic, only that of the field sheet is read."""
+    def _holds_weights(self, index: int) -> bool:
+        """Say whether a column with a heading such as "Vehicle" holds weights. It may hold names instead.
+
+        In a file without traffic, only the field sheet's column "heaviest vehicle" is read.
+        """
         headings = self._table.header.headings
+        has_unit = vehicle_weights.unit_in(headings[index]) is not None
         if not self._has_traffic:
-            is_of_field_sheet = (
-                "heaviest" in headings[index].lower() and vehicle_weights.unit_in(headings[index]) is not None
-            )
-            return is_of_field_sheet and ReadingsColumn.ASSEMBLY not in self._named
-        if vehicle_weights.unit_in(headings[index]):
+            is_of_field_sheet = has_unit and "heaviest" in headings[index].lower()
+            return is_of_field_sheet and ReadingsColumn.ASSEMBLY not in self._claimed_meanings
+        if has_unit:
             return True
-        if any(
+        another_has_unit = any(
             column_of(heading) is ReadingsColumn.VEHICLE and vehicle_weights.unit_in(heading) for heading in headings
-        ):
+        )
+        if another_has_unit:
             return False
         return any(map(vehicle_weights.looks_like_weight, set(self._table.columns[index])))
 
+    def _is_only_lab(self) -> bool:
+        """Decide by the column of names. A file without one is a lab log if it goes by cycles and has no dates."""
+        if self.has(ReadingsColumn.BRIDGE):
+            return False
+        if self.has(ReadingsColumn.ASSEMBLY):
+            return True
+        if self.has(ReadingsColumn.DATE) or "cycle" not in self._heading(ReadingsColumn.COUNT).lower():
+            return False
+        return "date" not in str(self.unused_headings).lower()
+
+    def _require_columns(self) -> None:
+        if self.only_lab:
+            name_column, time_column = ReadingsColumn.ASSEMBLY, ReadingsColumn.COUNT
+        else:
+            name_column, time_column = ReadingsColumn.BRIDGE, ReadingsColumn.DATE
+        needed = (time_column, ReadingsColumn.COUNT) if self.only_traffic else (time_column, *COUPONS)
+        missing = [column for column in needed if not self.has(column)]
+        if missing and self._objections:
+            objection = quoted(self._objections[0])
+            message = f"The header says {objection}, but FLI needs each crack's present length, tip to tip."
+            self._refuse(message, option="columns")
+        elif missing:
+            message = f"The header has no column for: {', '.join(missing)}."
+            if self.unused_headings:
+                message += f" These headings are not known: {', '.join(self.unused_headings[:_MOST_HEADINGS_LISTED])}."
+            self._refuse(message, option="columns")
+        if not self.has(name_column) and self._options.name is None:
+            self._refuse(f"The header has no column for: {name_column}. Say which one the file is of.", option="name")
+
+    # Units and dates
+
     def _find_weight_unit(self) -> None:
         heading = self._heading(ReadingsColumn.VEHICLE)
-        if unit := vehicle_weights.unit_in(heading):
+        unit = vehicle_weights.unit_in(heading)
+        if unit:
             self.units[ReadingsColumn.VEHICLE] = unit
-        elif any(map(vehicle_weights.has_no_unit, self.distinct(ReadingsColumn.VEHICLE))):
+        elif any(map(vehicle_weights.is_bare_number, self.distinct_cells(ReadingsColumn.VEHICLE))):
             self._refuse(
                 f"The column {quoted(heading or ReadingsColumn.VEHICLE)} needs its unit: {vehicle_weights.UNIT_HINT}."
             )
 
-    def _is_only_lab(self) -> bool:
-        if ReadingsColumn.BRIDGE in self.index or ReadingsColumn.ASSEMBLY in self.index:
-            return ReadingsColumn.BRIDGE not in self.index
-        by_cycles = ReadingsColumn.COUNT in self.index and "cycle" in self._heading(ReadingsColumn.COUNT).lower()
-        return by_cycles and ReadingsColumn.DATE not in self.index and "date" not in str(self.unused).lower()
-
-    def _heading(self, column: ReadingsColumn) -> str:
-        return self._table.header.headings[self.index[column]] if column in self.index else ""
-
-    def _require_columns(self) -> None:
-        name, when = (
-            (ReadingsColumn.ASSEMBLY, ReadingsColumn.COUNT)
-            if self.only_lab
-            else (ReadingsColumn.BRIDGE, ReadingsColumn.DATE)
-        )
-        needed = (when, ReadingsColumn.COUNT) if self.only_traffic else (when, *COUPONS)
-        missing = [column for column in needed if column not in self.index]
-        if missing and self._doubts:
-            doubt = quoted(next(iter(self._doubts)))
-            self._refuse(f"The header says {doubt}, but FLI needs each crack's present length, tip to tip.", "columns")
-        elif missing:
-            unknown = f" These headings are not known: {', '.join(self.unused[:8])}." * bool(self.unused)
-            self._refuse(f"The header has no column for: {', '.join(missing)}.{unknown}", "columns")
-        if name not in self.index and self._options.name is None:
-            self._refuse(f"The header has no column for: {name}. Say which one the file is of.", "name")
-
     def _find_unit(self, column: ReadingsColumn) -> None:
-        header, index, given = self._table.header, self.index[column], self._options.unit
-        heading, is_length = quoted(header.headings[index] or column), column in LENGTHS
-        known = UNIT_SYSTEMS.keys() if is_length else _STRESS_UNITS
-        above = header.groups[index]
-        named = units_in(header.headings[index]) or (
-            units_in(above) if "(" in above or "[" in above or above in known else set()
-        )
-        if len(named) > 1:
-            self._refuse(f"The column {heading} has two units: {' and '.join(sorted(named))}.")
-        elif named - known:
-            self._refuse(f"The column {heading} needs its unit to be {' or '.join(sorted(known))}. Convert it.")
-        elif named and is_length and given and named != {given}:
-            self._refuse(f"The column {heading} is not in {given}, the unit that was given.")
-        elif named or (is_length and given):
-            self.units[column] = named.pop() if named else str(given)
-        elif not (is_length and ReadingsColumn.LENGTH_UNIT in self.index) and self._has_bare_numbers(column):
-            hint = "add (in) or (mm) to it, or say which" if is_length else "add (ksi) or (MPa) to it"
-            self._refuse(f"The column {heading} needs its unit: {hint}.", "unit" if is_length else "")
+        """Settle the unit of a column of lengths or stresses. It needs none if each row names its own."""
+        is_length = column in LENGTHS
+        accepted = _LENGTH_UNITS if is_length else _STRESS_UNITS
+        from_header = self._units_in_header(column, accepted)
+        from_user = self._options.unit if is_length else None
+        heading = quoted(self._heading(column) or column)
+        if len(from_header) > 1:
+            self._refuse(f"The column {heading} has two units: {' and '.join(sorted(from_header))}.")
+        elif from_header - accepted:
+            self._refuse(f"The column {heading} needs its unit to be {' or '.join(sorted(accepted))}. Convert it.")
+        elif from_header and from_user and from_header != {from_user}:
+            self._refuse(f"The column {heading} is not in {from_user}, the unit that was given.")
+        elif from_header:
+            self.units[column] = from_header.pop()
+        elif from_user:
+            self.units[column] = from_user
+        elif is_length:
+            if not self.has(ReadingsColumn.LENGTH_UNIT) and self._has_bare_numbers(column):
+                message = f"The column {heading} needs its unit: add (in) or (mm) to it, or say which."
+                self._refuse(message, option="unit")
+        elif self._has_bare_numbers(column):
+            self._refuse(f"The column {heading} needs its unit: add (ksi) or (MPa) to it.")
+
+    def _units_in_header(self, column: ReadingsColumn, accepted: set[str]) -> set[str]:
+        """Return the units in a column's heading or else in its group's, if that has brackets or is only a unit."""
+        units = units_in(self._heading(column))
+        group = self._table.header.groups[self.index_of[column]]
+        if not units and ("(" in group or "[" in group or group in accepted):
+            return units_in(group)
+        return units
 
     def _has_bare_numbers(self, column: ReadingsColumn) -> bool:
-        texts = map(cells.plain, self.distinct(column))
-        return any(text[-1:].isdigit() and re.fullmatch(r"[-+\d.,e]+", text) for text in texts)
+        texts = map(cells.plain, self.distinct_cells(column))
+        return any(text[-1:].isdigit() and _NUMBER_CHARACTERS.fullmatch(text) for text in texts)
 
-    def _date_order(self) -> str | None:
-        if ReadingsColumn.DATE not in self.index:
+    def _find_date_order(self) -> str | None:
+        """Take the order of day and month from the user, else the dates, else the heading, else the file's style."""
+        if not self.has(ReadingsColumn.DATE):
             return None
-        dates = {cells.numeric_date(cell, year_first=self.year_first) for cell in self.distinct(ReadingsColumn.DATE)}
-        shown = set(map(date_order_shown_by, dates)) - {None}
-        if len(shown) > 1:
+        dates = {
+            cells.numeric_date(cell, year_first=self.year_first) for cell in self.distinct_cells(ReadingsColumn.DATE)
+        }
+        shown_by_dates = set(map(date_order_shown_by, dates)) - {None}
+        if len(shown_by_dates) > 1:
             self._refuse("Some dates have the day first and some the month. Write them as YYYY-MM-DD.")
-        named = None if self.year_first else date_order_in(self._heading(ReadingsColumn.DATE))
-        if order := self._options.date_order or (shown.pop() if shown else named):
-            return order
+        if self._options.date_order:
+            return self._options.date_order
+        if shown_by_dates:
+            return shown_by_dates.pop()
+        shown_by_heading = date_order_in(self._heading(ReadingsColumn.DATE))
+        if shown_by_heading and not self.year_first:
+            return shown_by_heading
         # Nobody who writes decimal commas puts the month first between dots.
-        continental = self.decimal_mark == "," or self._table.sheet.separator == ";"
-        return "dmy" if continental and not any("/" in day or re.match(r"\d\d?-", day) for day in dates) else None
+        is_continental = self.decimal_mark == "," or self._table.sheet.separator == ";"
+        if is_continental and not any("/" in text or _DATE_WITH_HYPHENS.match(text) for text in dates):
+            return "dmy"
+        return None
+
+    def _heading(self, column: ReadingsColumn) -> str:
+        return self._table.header.headings[self.index_of[column]] if self.has(column) else ""
 
     def _refuse(self, message: str, option: str = "") -> None:
         self.problems.append(RowProblem(max(self._table.header.row, 1), message, option))

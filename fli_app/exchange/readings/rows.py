@@ -7,11 +7,16 @@ from typing import NamedTuple
 from fli_app.solver.calibration import Calibration
 from fli_app.solver.damage import LifeModel
 
-BROKEN = "broken"
-RETIRED, SIMULATED = "retired", "simulated"
+# Words with a meaning in a cell.
+BROKEN = "broken"  # in a coupon's column
+RETIRED = "retired"  # in "bridge state"
+SIMULATED = "simulated"  # in "bridge state"
+UNKNOWN_DAY = "unknown"  # in "pair installed"
 
 
 class RowEvent(StrEnum):
+    """What a row records, by the word that an export writes in its column "event"."""
+
     READING = "reading"
     INSTALL = "install"
     ASSUMED = "assumed install"
@@ -21,31 +26,31 @@ class RowEvent(StrEnum):
 
 
 class RowExtras(NamedTuple):
-    """What few files but an export have. `pair` is the day of the pair's installation: `date.min` if not known."""
+    """The values that few files but an export have. In a file with none of these columns, all rows share one."""
 
     lot: str = ""
-    life: float | None = None
-    pair: date | None = None
-    order: int | None = None
-    confirmed: str = ""
+    life: float | None = None  # the fraction of life that unmeasured service used
+    pair: date | None = None  # the day on which a reading's pair was installed: `date.min` if that is not known
+    order: int | None = None  # the row's place among those of its day
+    confirmed: str = ""  # the codes of the doubts that someone has checked
     bridge_type: str = ""
     bridge_unit: str = ""
     bridge_notes: str = ""
     bridge_state: str = ""
     type_definition: tuple[LifeModel, str] | None = None  # with the type's notes
     calibration: tuple[str, Calibration] | None = None  # with its id
-    vehicle_tons: float | None = None
+    vehicle_tons: float | None = None  # US tons
 
 
 class ReadingsRow(NamedTuple):
-    """`lab` is a row of an assembly, which goes by cycles."""
+    """One row of a readings file. Crack lengths are tip to tip."""
 
-    number: int
-    name: str
-    lab: bool
+    number: int  # in the file, as a spreadsheet shows it
+    name: str  # of the bridge or the assembly
+    lab: bool  # the row is of an assembly, which goes by cycles and not by date
     event: RowEvent
     day: date | None = None
-    cycles: int | None = None
+    cycles: int | None = None  # or a bridge's crossings
     al2024: float | None = None
     al6061: float | None = None
     al2024_broken: bool = False
@@ -59,7 +64,10 @@ class ReadingsRow(NamedTuple):
 
 
 class RowProblem(NamedTuple):
-    """`option` names the field of `ReadingsOptions` whose answer would end it."""
+    """A reason why a file cannot be imported, with the number of the row that it is in.
+
+    Where an answer from the user would end it, `option` names that field of `ReadingsOptions`.
+    """
 
     row: int
     message: str
@@ -67,16 +75,16 @@ class RowProblem(NamedTuple):
 
 
 def questions_first(problems: list[RowProblem]) -> list[RowProblem]:
-    """And then by row."""
+    """Sort problems by row, with those that the user can answer ahead of the others."""
     return sorted(problems, key=lambda problem: (not problem.option, problem.row))
 
 
 class ReadingsOptions(NamedTuple):
-    """What the user says, where the file does not. `columns` gives each column's meaning in place of its heading."""
+    """What the user says about a readings file, where the file itself does not."""
 
-    unit: str | None = None
-    name: str | None = None
-    date_order: str | None = None
+    unit: str | None = None  # of the lengths: "in" or "mm"
+    name: str | None = None  # of the bridge or the assembly
+    date_order: str | None = None  # "dmy" or "mdy"
     sheet: str | None = None
     encoding: str | None = None
-    columns: tuple[str | None, ...] | None = None
+    columns: tuple[str | None, ...] | None = None  # each column's meaning, in place of its heading

@@ -1,4 +1,4 @@
-"""Rows that are not what they seem: remarks and totals among the readings, and readings that would be lost."""
+"""Finding rows that are not what they seem: remarks and totals among the readings, and readings that would be lost."""
 
 import re
 from collections.abc import Iterator
@@ -11,68 +11,93 @@ from fli_app.exchange.tables import cells
 from fli_app.exchange.tables.delimited import SPACES
 from fli_app.exchange.tables.table import Table
 
-SUM = re.compile(r"(grand |sub-? ?)?(totals?|sum|summe|average|mean|max|min):?")
-_DECIMAL = re.compile(r"(?<![\d.])\d*[.,]\d+(?![\d.])")
-_MEASURED = re.compile(rf"\d|{BROKEN}", re.IGNORECASE)
-_LENGTH = re.compile(rf"\s*(\d*[.,]\d+ ?\D{{0,7}}|{BROKEN})\s*", re.IGNORECASE)
-_QUOTE = "Put quotation marks round a decimal comma, or a note with a separator in it."
+# The label of a row that sums up others, in lower case: "total", "grand total:", "mean" or "max".
+TOTAL_LABEL = re.compile(r"(grand |sub-? ?)?(totals?|sum|summe|average|mean|max|min):?")
+_BLOCK_TITLE = re.compile(r"(bridge|assembly)\b")  # the start of "bridge b-2"
+_DECIMAL = re.compile(r"(?<![\d.])\d*[.,]\d+(?![\d.])")  # "0.648" or "16,5", but no part of "30.06.2026"
+_DIGIT_OR_BROKEN = re.compile(rf"\d|{BROKEN}", re.IGNORECASE)  # found in "0.6x" and "Broken", but not in "see above"
+_LIKE_A_LENGTH = re.compile(rf"\s*(\d*[.,]\d+ ?\D{{0,7}}|{BROKEN})\s*", re.IGNORECASE)  # "0.648", "16,5 mm", "broken"
+_LIKE_A_TIME = re.compile(r".*\d")  # anything with a digit, such as "30 Jun" or "5000"
+_ADVICE_TO_QUOTE = "Put quotation marks round a decimal comma, or a note with a separator in it."
 
 
 def is_remark(table: Table, layout: ReadingsLayout, index: int, row: ReadingsRow) -> bool:
-    """Whether it is a repeated header, a total or a line of text: no entry that has gone wrong."""
-    whole = table.row(index)
-    own = {column: whole[at] for column, at in layout.index.items()}
-    headings = {column: name_key(table.header.headings[at]) for column, at in layout.index.items()}
-    cracks = [coupon for coupon in COUPONS if coupon in own]
-    if all(own[c] for c in cracks or [ReadingsColumn.COUNT]) and all(
-        headings[c].startswith(name_key(cells.trimmed(own[c]))) for c in own
-    ):
-        return row.al2024 is None
-    if row.extras.vehicle_tons is not None and not SUM.fullmatch(cells.plain(whole[0])):
+    """Say whether a row is a repeated header, a total or a line of text, and not an entry that has gone wrong.
+
+    `row` has what could be read of the table's row at `index`.
+    """
+    all_cells = table.row(index)
+    cell_of = {column: all_cells[position] for column, position in layout.index_of.items()}
+    coupons = [coupon for coupon in COUPONS if coupon in cell_of]
+
+    if _repeats_header(table, layout, cell_of, main_columns=coupons or [ReadingsColumn.COUNT]):
+        return row.al2024 is None  # "2024" begins the heading, but may be a length
+
+    # A weight, a date or an event that was understood marks an entry.
+    if row.extras.vehicle_tons is not None and not TOTAL_LABEL.fullmatch(cells.plain(all_cells[0])):
         return False
     if row.day is not None or row.event not in (RowEvent.READING, layout.usual_event):
         return False
-    filled = [cell for cell in whole if cell]
-    first, dated = cells.plain(filled[0] if filled else ""), _MEASURED.search(own.get(ReadingsColumn.DATE, ""))
-    if SUM.fullmatch(first) and not dated:
+
+    first_text = cells.plain(next((cell for cell in all_cells if cell), ""))
+    may_have_date = _DIGIT_OR_BROKEN.search(cell_of.get(ReadingsColumn.DATE, ""))
+    if TOTAL_LABEL.fullmatch(first_text) and not may_have_date:
         return True
-    # The heading of another block, whose rows would be taken for this bridge's, or in this unit.
-    if any(units_in(own[coupon]) - {layout.units.get(coupon)} for coupon in cracks):
+
+    # The heading of another block, whose rows would be taken to be in this unit, or to be this bridge's.
+    if any(units_in(cell_of[coupon]) - {layout.units.get(coupon)} for coupon in coupons):
         return False
-    if not layout.index.keys() & {ReadingsColumn.BRIDGE, ReadingsColumn.ASSEMBLY} and re.match(
-        r"(bridge|assembly)\b", first
-    ):
+    has_names = layout.has(ReadingsColumn.BRIDGE) or layout.has(ReadingsColumn.ASSEMBLY)
+    if not has_names and _BLOCK_TITLE.match(first_text):
         return False
-    measured = any(_MEASURED.search(own[coupon]) for coupon in cracks) or (dated and not first.startswith("#"))
-    # A row with another separator is all in its first cell.
-    return not measured and row.cycles is None and len(_DECIMAL.findall(" ".join([*{first, *own.values()}]))) < 2
+
+    may_have_length = any(_DIGIT_OR_BROKEN.search(cell_of[coupon]) for coupon in coupons)
+    is_comment = first_text.startswith("#")
+    if may_have_length or (may_have_date and not is_comment) or row.cycles is not None:
+        return False
+
+    # A reading with another separator is all in its first cell, where its two lengths show.
+    different_texts = {first_text, *cell_of.values()}
+    return len(_DECIMAL.findall(" ".join(different_texts))) < 2
 
 
-def misshapen(table: Table, layout: ReadingsLayout) -> Iterator[tuple[int, str]]:
-    """The rows of a text file whose cells have shifted, by their index."""
-    lengths = [table.columns[layout.index[coupon]] for coupon in COUPONS if coupon in layout.index]
+def _repeats_header(
+    table: Table, layout: ReadingsLayout, cell_of: dict[ReadingsColumn, str], main_columns: list[ReadingsColumn]
+) -> bool:
+    """Say whether a row fills the main columns, and each of its cells is the start of that column's heading."""
+    if not all(cell_of[column] for column in main_columns):
+        return False
+    for column, position in layout.index_of.items():
+        heading = name_key(table.header.headings[position])
+        if not heading.startswith(name_key(cells.trimmed(cell_of[column]))):
+            return False
+    return True
+
+
+def shifted_rows(table: Table, layout: ReadingsLayout) -> Iterator[tuple[int, str]]:
+    """Find the rows of a text file whose cells may have shifted sideways. Give each one's index and a message."""
+    length_columns = [table.columns[layout.index_of[coupon]] for coupon in COUPONS if layout.has(coupon)]
     separator = table.sheet.separator
-    for index, (_, spills) in table.ragged.items():
-        if spills:
-            yield index, f"It has more cells than the header. {_QUOTE}"
-        elif (
-            separator == "," and lengths and all(side[index].isdigit() for side in lengths)
-        ):  # as after two decimal commas
-            yield index, f"It is not as wide as the header, and its lengths are whole. {_QUOTE}"
-        elif separator == SPACES and not (lengths and all(side[index] for side in lengths)):
-            yield index, "A cell is missing, and spaces do not show which. Write - for an empty one."
+    for index, (_width, spills_over) in table.ragged.items():
+        if spills_over:
+            yield index, f"It has more cells than the header. {_ADVICE_TO_QUOTE}"
+        elif separator == ",":
+            # Decimal commas split "0,648" into two whole numbers.
+            if length_columns and all(column[index].isdigit() for column in length_columns):
+                yield index, f"It is not as wide as the header, and its lengths are whole. {_ADVICE_TO_QUOTE}"
+        elif separator == SPACES:
+            has_lengths = length_columns and all(column[index] for column in length_columns)
+            if not has_lengths:
+                yield index, "A cell is missing, and spaces do not show which. Write - for an empty one."
 
 
-def lost(table: Table, layout: ReadingsLayout) -> Iterator[RowProblem]:
-    """Readings that are not among the table's rows: those after a stray quotation mark, or above the header."""
-    separator = table.sheet.separator
-    for column in table.columns if separator else ():
-        for text in {text for text in set(column) if "\n" in text or "\r" in text}:
-            if any(_is_like_a_reading(line.split(separator), layout) for line in text.splitlines()[1:]):
-                message = "A cell runs on over the rows below it. Check its quotation or ditto marks."
-                yield RowProblem(table.numbers[column.index(text)], message)
+def lost_readings(table: Table, layout: ReadingsLayout) -> Iterator[RowProblem]:
+    """Find readings that are not among the table's rows: those after a stray quotation mark, or above the header."""
+    if table.sheet.separator:
+        yield from _readings_inside_cells(table, layout)
     for number, row in table.header.above:
-        if _is_like_a_reading(row, layout) or sum(bool(_LENGTH.fullmatch(cell)) for cell in row) > 1:
+        like_lengths = [cell for cell in row if _LIKE_A_LENGTH.fullmatch(cell)]
+        if _is_like_a_reading(row, layout) or len(like_lengths) > 1:
             yield RowProblem(
                 number,
                 f"It looks like a reading, but stands above the header in row {table.header.row}. Keep one header, "
@@ -80,9 +105,21 @@ def lost(table: Table, layout: ReadingsLayout) -> Iterator[RowProblem]:
             )
 
 
-def _is_like_a_reading(row: list[str], layout: ReadingsLayout) -> bool:
-    def has(column: ReadingsColumn, pattern: re.Pattern[str]) -> bool:
-        return layout.index.get(column, len(row)) < len(row) and pattern.match(row[layout.index[column]]) is not None
+def _readings_inside_cells(table: Table, layout: ReadingsLayout) -> Iterator[RowProblem]:
+    """Find the cells of a text file in which a stray quotation mark has swallowed the readings below it."""
+    for column in table.columns:
+        with_several_lines = {text for text in set(column) if "\n" in text or "\r" in text}
+        for text in with_several_lines:
+            later_lines = text.splitlines()[1:]
+            if any(_is_like_a_reading(line.split(table.sheet.separator), layout) for line in later_lines):
+                message = "A cell runs on over the rows below it. Check its quotation or ditto marks."
+                yield RowProblem(table.numbers[column.index(text)], message)
 
-    timed = any(has(column, re.compile(r".*\d")) for column in (ReadingsColumn.DATE, ReadingsColumn.COUNT))
-    return timed and any(has(coupon, _LENGTH) for coupon in COUPONS)
+
+def _is_like_a_reading(row: list[str], layout: ReadingsLayout) -> bool:
+    """Say whether a row has something like a date or a count, and a crack length, in the columns for those."""
+    cell_of = {column: row[position] for column, position in layout.index_of.items() if position < len(row)}
+    time_columns = (ReadingsColumn.DATE, ReadingsColumn.COUNT)
+    has_time = any(_LIKE_A_TIME.match(cell_of.get(column, "")) for column in time_columns)
+    has_length = any(_LIKE_A_LENGTH.match(cell_of.get(coupon, "")) for coupon in COUPONS)
+    return has_time and has_length

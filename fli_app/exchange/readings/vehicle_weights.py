@@ -1,4 +1,4 @@
-"""The weights of vehicles in a readings file. Inside, a weight is in US tons."""
+"""Reading the weights of vehicles in a readings file. Inside FLI, a weight is in US tons."""
 
 import re
 
@@ -6,46 +6,64 @@ from fli_app.common.errors import FliError
 from fli_app.common.parsing import parse_number, quoted
 from fli_app.exchange.tables.cells import plain, trimmed
 
+UNIT_HINT = "add (tons) for US tons, or (t) for tonnes. Convert weights in any other unit"
+
 _TONS_PER_TONNE = 1 / 0.90718474
 _TONS_PER_UNIT = {"tons": 1.0, "t": _TONS_PER_TONNE}
-_SPELLINGS = {
-    "tons": re.compile(r"((us|u\.s\.|short) )?tons?"),
-    "t": re.compile(r"t|tonnes?|metric (tons?|tonnes?)"),
+
+# These patterns apply to text that `plain` has put in lower case.
+_UNIT_SPELLINGS = {
+    "tons": re.compile(r"((us|u\.s\.|short) )?tons?"),  # "ton", "us tons" or "short tons"
+    "t": re.compile(r"t|tonnes?|metric (tons?|tonnes?)"),  # "t", "tonnes" or "metric tons"
 }
-_LAST_WORDS = re.compile(r"(?:.*[(\[,]|(?:(?:gross|heaviest|vehicle|weight|mass|gvw|in)[ _]+)+)([^(\[,]*?)[)\]]?")
-_WEIGHT = re.compile(r"([-+]?[\d.,]+(?:e[-+]?\d+)?) ?(\D*)")
-UNIT_HINT = "add (tons) for US tons, or (t) for tonnes. Convert weights in any other unit"
+_BRITISH_TON = re.compile(r"\b(long|imperial|uk)\b")  # as in "long weight (tons)"
+# A heading whose last words may be a unit: "vehicle (us tons)", "mass, t" or "gross weight in tonnes".
+_HEADING_WITH_UNIT = re.compile(
+    r"(?:.*[(\[,]|(?:(?:gross|heaviest|vehicle|weight|mass|gvw|in)[ _]+)+)(?P<unit>[^(\[,]*?)[)\]]?"
+)
+# A number with any words after it: "60", "54,4 t" or "60 tons".
+_WEIGHT = re.compile(r"(?P<number>[-+]?[\d.,]+(?:e[-+]?\d+)?) ?(?P<unit>\D*)")
 
 
 def unit_in(heading: str) -> str | None:
-    """`tons` or `t`, if the heading ends with a name for one of them."""
-    found = _LAST_WORDS.fullmatch(plain(heading))
-    unit = _unit_named(found[1].replace("_", " ").strip()) if found else None
-    if unit == "tons" and re.search(r"\b(long|imperial|uk)\b", plain(heading)):
+    """Return `tons` or `t`, if the heading ends with a name for one of them."""
+    text = plain(heading)
+    match = _HEADING_WITH_UNIT.fullmatch(text)
+    if not match:
         return None
-    return "t" if unit and "metric" in plain(heading) else unit
+    unit = _unit_named(match["unit"].replace("_", " ").strip())
+    if unit == "tons" and _BRITISH_TON.search(text):
+        return None
+    if unit and "metric" in text:
+        return "t"
+    return unit
 
 
 def looks_like_weight(cell: str) -> bool:
     return _WEIGHT.fullmatch(plain(cell)) is not None
 
 
-def has_no_unit(cell: str) -> bool:
-    found = _WEIGHT.fullmatch(plain(cell))
-    return found is not None and not found[2]
+def is_bare_number(cell: str) -> bool:
+    """Say whether a cell has a weight that does not name its unit."""
+    weight = _WEIGHT.fullmatch(plain(cell))
+    return weight is not None and not weight["unit"]
 
 
 def tons_of(cell: str, column_unit: str | None) -> float | None:
-    """A cell may name its unit, but not another than its column's."""
-    if not plain(cell):
+    """Read a weight, and return it in US tons. A cell may name its unit, but not another than its column's."""
+    text = plain(cell)
+    if not text:
         return None
-    found = _WEIGHT.fullmatch(plain(cell))
-    number = parse_number(found[1] if found else trimmed(cell), "The vehicle's weight")
-    unit = _unit_named(found[2]) if found and found[2] else column_unit
-    if unit is None or unit != (column_unit or unit):
+    weight = _WEIGHT.fullmatch(text)
+    number = parse_number(weight["number"] if weight else trimmed(cell), "The vehicle's weight")
+    unit = _unit_named(weight["unit"]) if weight and weight["unit"] else column_unit
+    if unit is None or (column_unit and unit != column_unit):
         raise FliError(f"The vehicle's weight is {quoted(cell.strip())}. It must be in {column_unit or 'tons or t'}.")
     return number * _TONS_PER_UNIT[unit]
 
 
 def _unit_named(words: str) -> str | None:
-    return next((unit for unit, spelling in _SPELLINGS.items() if spelling.fullmatch(words)), None)
+    for unit, spelling in _UNIT_SPELLINGS.items():
+        if spelling.fullmatch(words):
+            return unit
+    return None

@@ -1,128 +1,259 @@
-"""Finding a table's header among title rows, group headings and a row of units."""
+"""Finding a table's header among title rows, group headings and a row of units.
+
+The top of a sheet may have all of these:
+
+    Inspection log 2026                     a title
+                       Crack length         the group row
+    Bridge    Date     2024-T3   6061-T6    the headings
+                       mm        mm         the second row, of units or further words
+    B-1       1/6/26   16.5      17.8       the data
+"""
 
 import re
 from collections import Counter
 from collections.abc import Callable
-from itertools import accumulate, zip_longest
+from itertools import zip_longest
 from typing import NamedTuple
 
 from fli_app.exchange.tables.sheet import is_numeric
 
-_UNIT = r'in\.?|inch(es)?|"|[cmµu]?m|millimet(er|re)s?|[kM]?N|[kMG]Pa|[kp]si|lbf?|kips?|s|Hz|%'
-_DATE_FORM = r"[dmy]{2,4}([-./][dmy]{2,4}){2}"
-_UNIT_CELL = re.compile(rf"({_UNIT}|{_DATE_FORM})|.*[(\[]({_UNIT}|{_DATE_FORM})[)\]]", re.IGNORECASE)
-_NO_NUMBER = re.compile(r"[-+]?(nan|inf(inity)?)|#?n/a|#(num|value|div/0|ref)!", re.IGNORECASE)  # in the place of one
-_RUN = 3  # rows of numbers that make a table
+FEWEST_KNOWN_HEADINGS = 2  # that mark a row as the header; a single one may be a word in a title
+_FEWEST_DATA_ROWS = 3  # rows of numbers, one after another, that make a table
 
-Recogniser = Callable[[str], object]  # what a heading means, or None
-Top = list[tuple[int, list[str]]]  # a sheet's first rows that are not empty, each with its number
+# A unit, such as "in.", "mm", "kN", "MPa" or "%".
+_UNIT = r'in\.?|inch(es)?|"|[cmµu]?m|millimet(er|re)s?|[kM]?N|[kMG]Pa|[kp]si|lbf?|kips?|s|Hz|%'
+# The form of a date, such as "dd/mm/yyyy".
+_DATE_FORM = r"[dmy]{2,4}([-./][dmy]{2,4}){2}"
+# A cell that is one of those and no more, as "mm" is, or that ends with one in brackets, as "(mm)" and "left [mm]" do.
+_UNIT_CELL = re.compile(rf"(?P<bare>{_UNIT}|{_DATE_FORM})|.*[(\[]({_UNIT}|{_DATE_FORM})[)\]]", re.IGNORECASE)
+# What a program writes in the place of a number: "NaN", "-inf", "#N/A" or "#DIV/0!".
+_FAILED_NUMBER = re.compile(r"[-+]?(nan|inf(inity)?)|#?n/a|#(num|value|div/0|ref)!", re.IGNORECASE)
+# The places where a heading may have digits: the symbol "2a", and anything in brackets, such as "(×1000)".
+_DIGITS_OF_A_HEADING = re.compile(r"\b2a\b|[(\[].*[)\]]")
+_DIGIT = re.compile(r"\d")
+
+Recogniser = Callable[[str], object]  # gives what a heading means, or None
+
+
+class NumberedRow(NamedTuple):
+    """A row of a sheet, with its number as a spreadsheet shows it."""
+
+    number: int
+    cells: list[str]
 
 
 class Regularity(NamedTuple):
-    header_fits: bool
-    rows: int  # with a number, and of the usual width
-    apart: int  # minus the cells that look like numbers run together
+    """How much a sheet looks like a table. Of two ways to split one text, the greater is the likelier.
+
+    The fields are compared in their order.
+    """
+
+    header_fits: bool  # the header is as wide as the usual row
+    data_rows: int  # rows that have a number and are of the usual width
+    numbers_apart: int  # minus the count of cells that look like numbers run together
     several_columns: bool
 
 
 class Header(NamedTuple):
-    """`row` is the last row before the data, and `above` has the rows over the header. `groups` has what stands right
-    above each heading, and `below` any words under it that are no unit.
-
-    `known` counts the meanings among the headings. Of two readings of one text, the one with the greater
-    `regularity` looks more like a table.
-    """
+    """A table's header. `headings`, `groups` and `below` each have one text, perhaps empty, for every column."""
 
     headings: list[str]
-    groups: list[str]
-    below: list[str]
-    above: Top
-    row: int
-    known: int
+    groups: list[str]  # what stands right above each heading
+    below: list[str]  # any words under each heading that are no unit
+    above: list[NumberedRow]  # the rows over the header
+    row: int  # the number of the last row before the data
+    known_headings: int  # how many different meanings the headings have
     regularity: Regularity
 
 
-def find_header(top: Top, recognise: Recogniser | None) -> Header:
-    """The row with most known headings or, failing that, the one above the numbers."""
-    scores = [len({*map(recognise, _with_above(top, i))} - {None}) for i in range(len(top))] if recognise else [0]
-    known = max(scores)
-    index = scores.index(known) if known > 1 else _above_numbers(top)
-    if index < 0:
-        width = max(len(cells) for _, cells in top[len(top) // 2 :])
-        first = top[-index - 1][0]
-        return Header([""] * width, [""] * width, [""] * width, top[: -index - 1], first - 1, 0, _regularity(top, []))
-    number, headings = top[index][0], _with_above(top, index)
-    groups = list(accumulate(_group_row(top, index), _or_left))
-    below: list[str] = []
-    if index + 1 < len(top) and _is_second_row(top[index + 1][1], worded=known > 1):
-        number, below = top[index + 1]
-        spanning = accumulate(headings + [""] * (len(below) - len(headings)), _or_left)
-        headings = [_with_second(*cells) for cells in zip_longest(headings, spanning, below, fillvalue="")]
-    words = ["" if _UNIT_CELL.fullmatch(cell) else cell for cell in below]
-    groups, words = (
-        (cells + [fill] * len(headings))[: len(headings)]
-        for cells, fill in ((groups, "".join(groups[-1:])), (words, ""))
+def find_header(top: list[NumberedRow], recognise: Recogniser | None) -> Header:
+    """Find the header: the row with most known headings or, failing that, the one above the numbers.
+
+    `top` has the sheet's first rows that are not empty. A table without a header gets empty headings.
+    """
+    most_known = 0
+    if recognise:
+        known_by_row = [_count_meanings(_headings_at(top, index), recognise) for index in range(len(top))]
+        most_known = max(known_by_row)
+        if most_known >= FEWEST_KNOWN_HEADINGS:
+            return _header_at(top, known_by_row.index(most_known), most_known)
+
+    numeric_columns = _numeric_columns(top)
+    data_start = _start_of_data(top, numeric_columns)
+    if data_start is None:
+        return _header_at(top, 0, most_known)
+    index = _header_index_above(top, data_start, numeric_columns)
+    if index is None:
+        return _empty_header(top, data_start)
+    return _header_at(top, index, most_known)
+
+
+def _count_meanings(headings: list[str], recognise: Recogniser) -> int:
+    return len(set(map(recognise, headings)) - {None})
+
+
+def _header_at(top: list[NumberedRow], index: int, known_headings: int) -> Header:
+    """Make the header whose headings are `top[index]`, with the group row above them and any second row below."""
+    last_row = top[index].number
+    headings = _headings_at(top, index)
+    second_row: list[str] = []
+    may_have_words = known_headings >= FEWEST_KNOWN_HEADINGS
+    if index + 1 < len(top) and _is_second_row(top[index + 1].cells, may_have_words=may_have_words):
+        last_row, second_row = top[index + 1]
+        headings = _joined_with_second_row(headings, second_row)
+    width = len(headings)
+    words_below = ["" if _UNIT_CELL.fullmatch(cell) else cell for cell in second_row]
+    return Header(
+        headings=headings,
+        groups=_spread_rightwards(_of_width(_group_row(top, index), width)),
+        below=_of_width(words_below, width),
+        above=top[:index],
+        row=last_row,
+        known_headings=known_headings,
+        regularity=_regularity(top, headings),
     )
-    return Header(headings, groups, words, top[:index], number, known, _regularity(top, headings))
 
 
-def _regularity(top: Top, headings: list[str]) -> Regularity:
-    widths = Counter(len(cells) for _, cells in top if any(map(is_numeric, cells)))
-    width, rows = widths.most_common(1)[0] if widths else (0, 0)
-    run_together = sum(cell[:1].isdigit() and not is_numeric(cell) for _, cells in top for cell in cells)
-    fits = len(headings) == width > 0 and not (width == 1 and is_numeric(headings[0]))
-    return Regularity(fits, rows, -run_together, width > 1)
+def _empty_header(top: list[NumberedRow], data_start: int) -> Header:
+    width = max(len(row.cells) for row in _lower_half(top))
+    return Header(
+        headings=[""] * width,
+        groups=[""] * width,
+        below=[""] * width,
+        above=top[:data_start],
+        row=top[data_start].number - 1,
+        known_headings=0,
+        regularity=_regularity(top, []),
+    )
 
 
-def _group_row(top: Top, index: int) -> list[str]:
-    """The row right above, unless it is only a title."""
-    adjacent = index > 0 and top[index - 1][0] == top[index][0] - 1
-    return top[index - 1][1] if adjacent and any(top[index - 1][1][1:]) else []
+def _regularity(top: list[NumberedRow], headings: list[str]) -> Regularity:
+    rows_by_width = Counter(len(row.cells) for row in top if any(map(is_numeric, row.cells)))
+    usual_width, data_rows = rows_by_width.most_common(1)[0] if rows_by_width else (0, 0)
+    run_together = 0
+    for row in top:
+        run_together += sum(cell[:1].isdigit() and not is_numeric(cell) for cell in row.cells)
+    is_as_wide = usual_width > 0 and len(headings) == usual_width
+    is_one_number = len(headings) == 1 and is_numeric(headings[0])
+    return Regularity(
+        header_fits=is_as_wide and not is_one_number,
+        data_rows=data_rows,
+        numbers_apart=-run_together,
+        several_columns=usual_width > 1,
+    )
 
 
-def _or_left(left: str, cell: str) -> str:
-    return cell or left
+def _headings_at(top: list[NumberedRow], index: int) -> list[str]:
+    """Read a row as headings. A heading two rows high has its text in the upper one."""
+    cells = top[index].cells
+    upper_cells = _of_width(_group_row(top, index), len(cells))
+    return [cell or upper for cell, upper in zip(cells, upper_cells, strict=True)]
 
 
-def _with_above(top: Top, index: int) -> list[str]:
-    """A heading two rows high has its text in the upper one."""
-    cells, above = top[index][1], _group_row(top, index)
-    return [cell or upper for cell, upper in zip_longest(cells, above[: len(cells)], fillvalue="")]
+def _group_row(top: list[NumberedRow], index: int) -> list[str]:
+    """Return the cells of the row right above, unless that is only a title in the first column."""
+    if index == 0:
+        return []
+    above = top[index - 1]
+    is_adjacent = above.number == top[index].number - 1
+    return above.cells if is_adjacent and any(above.cells[1:]) else []
 
 
-def _is_second_row(cells: list[str], *, worded: bool = False) -> bool:
-    """Of a header: units or, where the header is known by its words, more of those. Any entry has a digit."""
-    if any(re.search(r"\d", re.sub(r"\b2a\b|[(\[].*[)\]]", "", cell)) for cell in cells):
+def _of_width(cells: list[str], width: int) -> list[str]:
+    """Cut a row to a width, or pad it with empty cells."""
+    return cells[:width] + [""] * (width - len(cells))
+
+
+def _spread_rightwards(cells: list[str]) -> list[str]:
+    """Fill each empty cell from its left, as if the cell with the text were merged over it."""
+    spread = []
+    text = ""
+    for cell in cells:
+        text = cell or text
+        spread.append(text)
+    return spread
+
+
+def _is_second_row(cells: list[str], *, may_have_words: bool = False) -> bool:
+    """Say whether a row goes on with the header above it: with units or, if it `may_have_words`, with more words.
+
+    A row of data has a digit, or else a broken coupon.
+    """
+    if any(_DIGIT.search(_DIGITS_OF_A_HEADING.sub("", cell)) for cell in cells):
         return False
-    return any(map(_UNIT_CELL.fullmatch, cells)) or (worded and any(cells[1:]) and "broken" not in str(cells).lower())
+    if any(map(_UNIT_CELL.fullmatch, cells)):
+        return True
+    return may_have_words and any(cells[1:]) and "broken" not in str(cells).lower()
 
 
-def _with_second(heading: str, spanning: str, below: str) -> str:
-    """`spanning` is the heading to the left, which may be merged over this column too."""
-    if not (found := _UNIT_CELL.fullmatch(below)):
-        return heading or (below and f"{spanning} {below}".strip())
-    return f"{heading} ({below})" if found[1] else f"{heading or spanning} {below}"
+def _joined_with_second_row(headings: list[str], second_row: list[str]) -> list[str]:
+    joined = []
+    spanning = ""  # this column's heading or the nearest to its left, which may be merged over this column too
+    for heading, below in zip_longest(headings, second_row, fillvalue=""):
+        spanning = heading or spanning
+        unit = _UNIT_CELL.fullmatch(below)
+        if unit and unit["bare"]:
+            joined.append(f"{heading} ({below})")
+        elif unit:
+            joined.append(f"{spanning} {below}")
+        elif below and not heading:
+            joined.append(f"{spanning} {below}".strip())
+        else:
+            joined.append(heading)
+    return joined
 
 
-def _above_numbers(top: Top) -> int:
-    """The header's index. Where the numbers have none, minus one less the index of their first row."""
-    later = [cells for _, cells in top[len(top) // 2 :]]
-    counts = Counter(column for cells in later for column, cell in enumerate(cells) if is_numeric(cell))
-    numeric = [column for column, count in counts.items() if 2 * count > len(later)]
-
-    def is_data(cells: list[str]) -> bool:
-        filled = [cells[column] for column in numeric if column < len(cells) and cells[column]]
-        found = [cell for cell in filled if is_numeric(cell) or _NO_NUMBER.fullmatch(cell)]
-        return 2 * len(found) >= len(numeric) > 0 and found == filled
-
-    data = [is_data(cells) for _, cells in top]
-    if (start := next((i for i in range(len(top)) if all(data[i : i + _RUN])), None)) is None:
-        return 0
-    index = start - 1 - (start > 1 and _is_second_row(top[start - 1][1]) and _is_bare(top[start - 1][1]))
-    fits = index >= 0 and len(top[index][1]) > max(numeric) and not top[index][1][0].startswith("#")
-    return index if fits else -start - 1
+def _lower_half(top: list[NumberedRow]) -> list[NumberedRow]:
+    """Return the rows that are likeliest to be data."""
+    return top[len(top) // 2 :]
 
 
-def _is_bare(cells: list[str]) -> bool:
-    """Units alone, with no heading."""
-    return all((found := _UNIT_CELL.fullmatch(cell.strip("()[]"))) and found[1] for cell in cells if len(cell) > 1)
+def _numeric_columns(top: list[NumberedRow]) -> list[int]:
+    """Find the columns that have a number in most of the lower rows."""
+    rows = _lower_half(top)
+    numbers_by_column: Counter[int] = Counter()
+    for row in rows:
+        numbers_by_column.update(column for column, cell in enumerate(row.cells) if is_numeric(cell))
+    return [column for column, count in numbers_by_column.items() if 2 * count > len(rows)]
+
+
+def _start_of_data(top: list[NumberedRow], numeric_columns: list[int]) -> int | None:
+    """Find the index at which the first run of data rows starts. At the end of `top`, a shorter run will do."""
+    if not numeric_columns:
+        return None
+    is_data = [_is_data_row(row.cells, numeric_columns) for row in top]
+    for index in range(len(top)):
+        if all(is_data[index : index + _FEWEST_DATA_ROWS]):
+            return index
+    return None
+
+
+def _is_data_row(cells: list[str], numeric_columns: list[int]) -> bool:
+    """Say whether a row fills at least half of the numeric columns, and has nothing but numbers in them."""
+    filled = [cells[column] for column in numeric_columns if column < len(cells) and cells[column]]
+    if 2 * len(filled) < len(numeric_columns):
+        return False
+    return all(is_numeric(cell) or _FAILED_NUMBER.fullmatch(cell) for cell in filled)
+
+
+def _header_index_above(top: list[NumberedRow], data_start: int, numeric_columns: list[int]) -> int | None:
+    """Find the index of the headings over the data. A comment, or a row too short for the numbers, is no header."""
+    if data_start == 0:
+        return None
+    index = data_start - 1
+    if index > 0 and _is_second_row(top[index].cells) and _has_only_units(top[index].cells):
+        index -= 1
+    cells = top[index].cells
+    if len(cells) <= max(numeric_columns) or cells[0].startswith("#"):
+        return None
+    return index
+
+
+def _has_only_units(cells: list[str]) -> bool:
+    """Say whether a row has units alone, such as "mm" or "(kN)", and no heading. A single character may be anything."""
+    for cell in cells:
+        if len(cell) > 1:
+            unit = _UNIT_CELL.fullmatch(cell.strip("()[]"))
+            if not (unit and unit["bare"]):
+                return False
+    return True

@@ -1,4 +1,4 @@
-"""The rows of a table, a few at a time. A long text file is never held whole."""
+"""Reading the rows of a table a batch at a time, so that a long text file is never held whole."""
 
 import codecs
 import csv
@@ -15,58 +15,88 @@ from fli_app.common.text import printable
 from fli_app.exchange.tables.table import PastedText, Table
 from fli_app.exchange.tables.workbook import is_workbook
 
-WHOLE_BYTES = 4_000_000  # a longer text is read piece by piece
+WHOLE_BYTES = 4_000_000  # a longer text is read in batches
 ROWS_AT_ONCE = 100_000
 _HEAD_BYTES = 200_000
-Rows = tuple[Sequence[int], list[list[str]]]  # the number of each, and its cells
+_BLOCK_BYTES = 4 * 1024 * 1024  # read at once while lines are counted
+_PROGRESS_STEPS = 1000
+
+
+class RowBatch(NamedTuple):
+    """A run of a table's rows, without the empty ones, and the number of each in the file."""
+
+    row_numbers: Sequence[int]
+    rows: list[list[str]]
 
 
 class LongText(NamedTuple):
-    """Its `head` shows its layout."""
+    """A text file that is too long to hold whole. Its `head`, the first lines, shows its layout."""
 
     path: Path
     head: PastedText
     encoding: str
-    lines: int
+    line_count: int
 
-    def rows(self, table: Table, progress: Progress) -> Iterator[Rows]:
-        """`table` is that of the head."""
-        separator, size, number = table.sheet.separator, self.path.stat().st_size, table.header.row + 1
+    def batches(self, head_table: Table, progress: Progress) -> Iterator[RowBatch]:
+        """Read all rows below the header, with the separator and the header row that were found in the head."""
+        separator = head_table.sheet.separator
+        file_bytes = self.path.stat().st_size
+        first_number = head_table.header.row + 1
         with self.path.open("rb") as raw, io.TextIOWrapper(raw, self.encoding, "replace", newline="") as file:
-            if not file.readline().lower().lstrip('"').startswith("sep="):
+            declares_separator = file.readline().lower().lstrip('"').startswith("sep=")
+            if not declares_separator:
                 file.seek(0)
-            quoting = csv.reader(file, delimiter=separator[0], skipinitialspace=True, strict=True)
-            rest = islice(quoting if separator.strip(" ") else map(str.split, file), table.header.row, None)
+            csv_reader = csv.reader(file, delimiter=separator[0], skipinitialspace=True, strict=True)
+            all_rows = map(str.split, file) if head_table.sheet.is_split_by_spaces else csv_reader
+            below_header = islice(all_rows, head_table.header.row, None)
             try:
-                while some := list(islice(rest, ROWS_AT_ONCE)):
-                    progress(f"Reading {table.name}", 1000 * raw.tell() // size, 1000)
-                    filled = list(map(any, some))
-                    yield list(compress(range(number, number + len(some)), filled)), list(compress(some, filled))
-                    number += len(some)
+                while rows := list(islice(below_header, ROWS_AT_ONCE)):
+                    progress(f"Reading {head_table.name}", _PROGRESS_STEPS * raw.tell() // file_bytes, _PROGRESS_STEPS)
+                    row_numbers = range(first_number, first_number + len(rows))
+                    is_filled = list(map(any, rows))
+                    yield RowBatch(list(compress(row_numbers, is_filled)), list(compress(rows, is_filled)))
+                    first_number += len(rows)
             except csv.Error as error:
-                where = f"{table.name} cannot be read up to row {quoting.line_num:,} ({error})"
-                raise FliError(f"{where}. Check its quotation marks.") from None
+                fault = f"{head_table.name} cannot be read up to row {csv_reader.line_num:,} ({error})"
+                raise FliError(f"{fault}. Check its quotation marks.") from None
 
 
 def long_text(path: Path) -> LongText | None:
-    """None for a short file or a workbook."""
+    """Read the head of a long text file and count its lines.
+
+    Returns None for what must be read whole: a short file, a workbook, or a text with hardly any line ends.
+    """
     if not path.is_file() or path.stat().st_size <= WHOLE_BYTES:
         return None
     with path.open("rb") as file:
         start = file.read(_HEAD_BYTES)
-        if is_workbook(start) or start.count(end := b"\n" if b"\n" in start else b"\r") < 2:
+        line_end = b"\n" if b"\n" in start else b"\r"
+        line_count = start.count(line_end)
+        if is_workbook(start) or line_count < 2:
             return None
-        lines = start.count(end) + sum(block.count(end) for block in iter(partial(file.read, 1 << 22), b""))
-    encoding = "utf-16" if start.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)) else "utf-8-sig"
-    if encoding != "utf-16" and "\ufffd" in start[: start.rfind(end)].decode(encoding, "replace"):
-        encoding = "cp1252"
+        for block in iter(partial(file.read, _BLOCK_BYTES), b""):
+            line_count += block.count(line_end)
+    encoding = _encoding_of(start, line_end)
     text = start.decode(encoding, "replace")
-    return LongText(path, PastedText(text[: text.rfind(end.decode()) + 1], printable(path.name)), encoding, lines)
+    whole_lines = text[: text.rfind(line_end.decode()) + 1]
+    return LongText(path, PastedText(whole_lines, printable(path.name)), encoding, line_count)
 
 
-def rows_of(table: Table) -> Iterator[Rows]:
-    """Those of a table that is held whole, each as wide as it was written."""
+def _encoding_of(start: bytes, line_end: bytes) -> str:
+    """Choose UTF-16 by its byte order mark, UTF-8 if the first lines are that, and otherwise Western European."""
+    if start.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        return "utf-16"
+    whole_lines = start[: start.rfind(line_end)]
+    is_utf8 = "\ufffd" not in whole_lines.decode("utf-8-sig", "replace")
+    return "utf-8-sig" if is_utf8 else "cp1252"
+
+
+def as_one_batch(table: Table) -> Iterator[RowBatch]:
+    """Give the rows of a table that is held whole as a single batch, each row as wide as it was written.
+
+    A table keeps no cells beyond its header, so "…" stands for those of a row that had any filled.
+    """
     rows = list(map(list, zip(*table.columns, strict=True)))
-    for index, (width, beyond) in table.ragged.items():
-        rows[index] = [*rows[index], "…"] if beyond else rows[index][:width]
-    yield table.numbers, rows
+    for index, (width, spills_over) in table.ragged.items():
+        rows[index] = [*rows[index], "…"] if spills_over else rows[index][:width]
+    yield RowBatch(table.numbers, rows)

@@ -1,9 +1,9 @@
-"""Cells that must all be numbers, as in a load history or a table of rates."""
+"""Reading a column whose cells must all be numbers, as in a load history or a table of rates."""
 
-import math
 import re
 import unicodedata
 from collections.abc import Sequence
+from contextlib import suppress
 
 import numpy as np
 
@@ -11,40 +11,72 @@ from fli_app.common.arrays import FloatArray
 from fli_app.common.errors import FliError
 from fli_app.common.parsing import parse_number, quoted
 
-HEADING_UNIT = re.compile(r"[(\[]([^()\[\]]+)[)\]]\s*$|(?<=\w)[_ ](mm|cm|in|kN|MPa|ksi)$")
-_GROUPED = {
-    mark: re.compile(rf"\s*[-+]?[1-9]\d{{0,2}}(\{mark}\d{{3}})+(\{other}\d*)?\s*") for mark, other in (",.", ".,")
+# The unit at the end of a heading: anything in brackets, as in "Load (kN)", or a usual one, as in "load_kN".
+HEADING_UNIT = re.compile(r"[(\[](?P<in_brackets>[^()\[\]]+)[)\]]\s*$|(?<=\w)[_ ](?P<bare>mm|cm|in|kN|MPa|ksi)$")
+_THOUSANDS_GROUPED_BY = {
+    ",": re.compile(r"\s*[-+]?[1-9]\d{0,2}(,\d{3})+(\.\d*)?\s*"),  # "1,250" or "-1,250,000.5"
+    ".": re.compile(r"\s*[-+]?[1-9]\d{0,2}(\.\d{3})+(,\d*)?\s*"),  # "1.250" or "-1.250.000,5"
 }
 
 
 def unit_in(heading: str) -> str:
-    """What stands at its end, in brackets or after its name."""
-    return (found[1] or found[2]).strip() if (found := HEADING_UNIT.search(heading)) else ""
+    """Return the unit at the end of a heading, in brackets or after its name, or else an empty string."""
+    unit = HEADING_UNIT.search(heading)
+    if not unit:
+        return ""
+    return (unit["in_brackets"] or unit["bare"]).strip()
 
 
-def numbers_of(cells: Sequence[str], rows: Sequence[int], name: str, decimal_comma: bool | None = None) -> FloatArray:
-    """`rows` has each cell's row in the file `name`. The mark that is not the decimal one may group thousands."""
-    joined = "\n".join(cells)
-    if decimal_comma is None and "," in joined:
-        marked = [index for index, cell in enumerate(cells) if "," in cell]
-        if "." in joined or all(_GROUPED[","].fullmatch(cells[index]) for index in marked):
-            raise FliError(
-                f"Row {rows[marked[0]]:,} of {name} has {quoted(cells[marked[0]].strip())}. Is that comma a decimal "
-                "mark? Write the numbers with points and no thousands separators or, for a load history, give "
-                "decimal_comma."
-            )
+def numbers_of(
+    cells: Sequence[str], row_numbers: Sequence[int], name: str, decimal_comma: bool | None = None
+) -> FloatArray:
+    """Read cells as finite numbers. A refusal names the cell's row, from `row_numbers`, in the file `name`.
+
+    Where `decimal_comma` is None, the cells decide. The mark that is not the decimal one may group thousands.
+    """
+    all_text = "\n".join(cells)
+    if decimal_comma is None and "," in all_text:
+        _require_commas_to_be_decimal(cells, row_numbers, name, has_points="." in all_text)
         decimal_comma = True
-    if (grouping := "." if decimal_comma else ",") in joined:
-        for cell, row in zip(cells, rows, strict=True):
-            if grouping in cell and not _GROUPED[grouping].fullmatch(cell):
-                mark = "comma" if decimal_comma else "point"
-                raise FliError(f"Row {row:,} of {name} has {quoted(cell.strip())}, but the decimal mark is a {mark}.")
-        cells = [cell.replace(grouping, "") for cell in cells]
-    try:
+    thousands_mark = "." if decimal_comma else ","
+    if thousands_mark in all_text:
+        cells = _without_thousands_marks(cells, row_numbers, name, thousands_mark)
+
+    # numpy is quick, but it takes "nan", "inf" and "1_0" for numbers, and does not say which cell it refuses.
+    with suppress(ValueError):
         values = np.array([cell.replace(",", ".") for cell in cells] if decimal_comma else cells, dtype=float)
-    except ValueError:
-        values = np.array(math.nan)
-    if np.isfinite(values).all() and "_" not in joined:
-        return values
-    usual = (unicodedata.normalize("NFKC", cell) for cell in cells)
-    return np.array([parse_number(cell, f"Row {row:,} of {name}") for cell, row in zip(usual, rows, strict=True)])
+        if np.isfinite(values).all() and "_" not in all_text:
+            return values
+    return np.array(
+        [
+            parse_number(unicodedata.normalize("NFKC", cell), f"Row {row_number:,} of {name}")
+            for cell, row_number in zip(cells, row_numbers, strict=True)
+        ]
+    )
+
+
+def _require_commas_to_be_decimal(
+    cells: Sequence[str], row_numbers: Sequence[int], name: str, *, has_points: bool
+) -> None:
+    """Refuse commas that may group thousands: those in a column with points too, or all placed as in "1,250"."""
+    with_comma = [index for index, cell in enumerate(cells) if "," in cell]
+    if has_points or all(_THOUSANDS_GROUPED_BY[","].fullmatch(cells[index]) for index in with_comma):
+        first = with_comma[0]
+        raise FliError(
+            f"Row {row_numbers[first]:,} of {name} has {quoted(cells[first].strip())}. Is that comma a decimal "
+            "mark? Write the numbers with points and no thousands separators or, for a load history, give "
+            "decimal_comma."
+        )
+
+
+def _without_thousands_marks(
+    cells: Sequence[str], row_numbers: Sequence[int], name: str, thousands_mark: str
+) -> list[str]:
+    """Take the mark out of every cell, and refuse a cell in which it does not group thousands."""
+    for cell, row_number in zip(cells, row_numbers, strict=True):
+        if thousands_mark in cell and not _THOUSANDS_GROUPED_BY[thousands_mark].fullmatch(cell):
+            decimal_mark = "comma" if thousands_mark == "." else "point"
+            raise FliError(
+                f"Row {row_number:,} of {name} has {quoted(cell.strip())}, but the decimal mark is a {decimal_mark}."
+            )
+    return [cell.replace(thousands_mark, "") for cell in cells]

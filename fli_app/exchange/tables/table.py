@@ -1,8 +1,11 @@
-"""The one reader of people's tables: CSV and other text, XLSX, XLS, ODS and pasted text."""
+"""The one reader of people's tables: CSV and other text, XLSX, XLS, ODS and pasted text.
+
+`read_table` chooses the workbook's sheet or the text's separator, finds the header, and gathers the cells below it.
+"""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from itertools import compress, count, islice, zip_longest
+from itertools import chain, compress, count, islice, zip_longest
 from pathlib import Path
 from typing import NamedTuple
 
@@ -12,11 +15,13 @@ from fli_app.common.progress import Progress, silent
 from fli_app.common.text import name_key, printable
 from fli_app.exchange.tables import delimited, sheet, workbook
 from fli_app.exchange.tables.decoding import CODE_PAGES, decode
-from fli_app.exchange.tables.header import Header, Recogniser, Top, find_header
+from fli_app.exchange.tables.header import FEWEST_KNOWN_HEADINGS, Header, NumberedRow, Recogniser, find_header
 from fli_app.exchange.tables.sheet import Sheet
 
 _TOP_ROWS = 120  # in which the header is looked for
 _ROWS_AT_ONCE = 10_000
+_ENOUGH_KNOWN_HEADINGS = 3  # a sheet with so many holds the table that is looked for, even if another has more
+_STARTS_OF_MARKUP = ("<?xml", "<html", "<!doc", "<tabl")
 
 
 class PastedText(NamedTuple):
@@ -31,17 +36,19 @@ Source = Path | PastedText
 
 @dataclass
 class Table:
-    """Text as it was written, by column, without the empty rows.
+    """The cells below a file's header, as text that is as it was written. They go by column, without the empty rows.
 
-    `numbers` gives each row's number as a spreadsheet shows it. `ragged` has the rows of a text file that are
-    wider or narrower than the header, by their index: the width, and whether a cell beyond the header is filled.
+    A row's "index" is its place in the columns, and its "number" is what a spreadsheet shows: `numbers[index]`.
+
+    `ragged` has the rows of a text file that are wider or narrower than the header, by their index. It gives each
+    one's width, and whether it spills over, which is to say that a cell beyond the header is filled.
     """
 
     name: str
     header: Header
     sheet: Sheet
-    sheet_names: list[str]
-    guessed_encoding: str
+    sheet_names: list[str]  # of a workbook: the sheet that was read, and any others with a table
+    guessed_encoding: str  # the code page, if it had to be guessed
     columns: list[list[str]] = field(default_factory=list)
     numbers: list[int] = field(default_factory=list)
     ragged: dict[int, tuple[int, bool]] = field(default_factory=dict)
@@ -51,19 +58,29 @@ class Table:
 
     @property
     def notes(self) -> list[FliWarning]:
-        """What the reader took for granted."""
-        found = []
-        if others := [name for name in self.sheet_names if name != self.sheet.name]:
-            message = f"The sheet {quoted(self.sheet.name)} was read. These were not: {', '.join(others)}."
-            found.append(FliWarning("unused_sheets", message))
-        if codec := self.guessed_encoding:
-            texts = (cell for cells in (self.header.headings, *self.columns) for cell in cells if not cell.isascii())
+        """The warnings about what the reader took for granted: the sheet, the encoding, and that the file is whole."""
+        warnings = []
+        other_sheets = [name for name in self.sheet_names if name != self.sheet.name]
+        if other_sheets:
+            message = f"The sheet {quoted(self.sheet.name)} was read. These were not: {', '.join(other_sheets)}."
+            warnings.append(FliWarning("unused_sheets", message))
+        if self.guessed_encoding:
+            codec = self.guessed_encoding
+            example = next((cell for cell in chain(self.header.headings, *self.columns) if not cell.isascii()), "")
             message = f"The file does not say its encoding. It was read as {CODE_PAGES[codec]} ({codec})"
-            found.append(FliWarning("guessed_encoding", f"{message}: check that {quoted(next(texts, ''))} is right."))
-        if self.sheet.cut_off and list(self.ragged) == [len(self.numbers) - 1] and len(self.numbers) > 1:
+            warnings.append(FliWarning("guessed_encoding", f"{message}: check that {quoted(example)} is right."))
+        last_index = len(self.numbers) - 1
+        if self.sheet.cut_off and last_index > 0 and list(self.ragged) == [last_index]:
             message = f"Row {self.numbers[-1]}, the last, is not as wide as the others. Is the file cut off?"
-            found.append(FliWarning("short_last_row", message))
-        return found
+            warnings.append(FliWarning("short_last_row", message))
+        return warnings
+
+
+class _Candidate(NamedTuple):
+    """A sheet that may hold the table, with its header."""
+
+    sheet: Sheet
+    header: Header
 
 
 def read_table(
@@ -75,31 +92,32 @@ def read_table(
     several_columns: bool = False,
     progress: Progress = silent,
 ) -> Table:
-    """The kind of file is told by its content. `recognise` helps to find the header, the separator and the sheet.
+    """Read a file or pasted text as a table. The kind of file is known by its content, not by its name.
 
+    `recognise` gives the meaning of a heading, which helps to find the header, the separator and the sheet.
     Where the table must have `several_columns`, a comma between digits is first tried as a separator.
     """
-    name, guessed = printable(source.name), ""
+    name = printable(source.name)
     progress(f"Reading {name}", 0, 0)
     data = source.text.encode(errors="replace") if isinstance(source, PastedText) else _bytes_of(source, name)
     sheet.require_size(name, len(data))
+
     if workbook.is_workbook(data):
-        sheets = workbook.sheets_of(data, name)
-        chosen, header, names = _choose_sheet(sheets, recognise, sheet_name, name)
+        chosen, sheet_names = _choose_sheet(workbook.sheets_of(data, name), recognise, sheet_name, name)
+        guessed_encoding = ""
     else:
-        text, guessed = decode(data, name, None if isinstance(source, PastedText) else encoding)
-        if text.lstrip()[:5].lower() in ("<?xml", "<html", "<!doc", "<tabl"):
+        text, guessed_encoding = decode(data, name, None if isinstance(source, PastedText) else encoding)
+        if text.lstrip()[:5].lower() in _STARTS_OF_MARKUP:
             raise FliError(f"{name} is a web page or XML. Open it in a spreadsheet, and save it as XLSX or CSV.")
-        chosen, header = _choose_separator(delimited.readings_of(text, name), recognise, name, several_columns)
-        names = []
-        del text
+        chosen = _choose_separator(delimited.candidate_sheets(text, name), recognise, name, several_columns)
+        sheet_names = []
+        del text  # this and the bytes may be very large
     del data
-    if chosen.size - header.row > sheet.MOST_ROWS + 1:  # counting alone is many times as fast as reading
-        rows = filter(any, islice(chosen.rows(), header.row, None))
-        if next(islice(rows, sheet.MOST_ROWS, None), None):
-            raise sheet.too_many_rows(name)
-    table = Table(name, header, chosen._replace(rows=lambda: iter(())), names, guessed)
-    _fill(table, islice(chosen.rows(), header.row, None), progress)
+
+    _require_few_enough_rows(chosen, name)
+    without_rows = chosen.sheet._replace(rows=lambda: iter(()))  # so that the table does not keep the file in memory
+    table = Table(name, chosen.header, without_rows, sheet_names, guessed_encoding)
+    _fill(table, _rows_below_header(chosen), progress)
     return table
 
 
@@ -107,84 +125,133 @@ def _bytes_of(path: Path, name: str) -> bytes:
     try:
         sheet.require_size(name, path.stat().st_size)
         with path.open("rb") as file:
-            return file.read(sheet.MOST_BYTES + 1) if not path.is_file() else file.read()
+            if path.is_file():
+                return file.read()
+            return file.read(sheet.MOST_BYTES + 1)  # a pipe or a device does not show its size
     except OSError as error:
         raise FliError(f"{path} cannot be read: {error.strerror}.") from error
 
 
-def _top(candidate: Sheet) -> Top:
-    found = []
+def _candidates(sheets: list[Sheet], recognise: Recogniser | None, name: str) -> list[_Candidate]:
+    """Find the header of each sheet that is not empty, and refuse the file `name` if all are."""
+    candidates = []
+    for possible_sheet in sheets:
+        top = _top_rows(possible_sheet)
+        if top:
+            candidates.append(_Candidate(possible_sheet, find_header(top, recognise)))
+    if not candidates:
+        raise FliError(f"{name} is empty.")
+    return candidates
+
+
+def _top_rows(possible_sheet: Sheet) -> list[NumberedRow]:
+    """Read a sheet's first rows that are not empty, with their cells stripped."""
+    top = []
     try:
-        for number, row in enumerate(candidate.rows(), 1):
-            if any(row) and any(cells := [cell.strip() for cell in row]):
-                found.append((number, cells))
-                if len(found) == _TOP_ROWS:
-                    break
+        for number, row in enumerate(possible_sheet.rows(), 1):
+            if not any(row):
+                continue
+            cells = [cell.strip() for cell in row]
+            if any(cells):
+                top.append(NumberedRow(number, cells))
+            if len(top) == _TOP_ROWS:
+                break
     except FliError:
-        if not candidate.separator:  # a wrong separator trips over quotes; the right one is read again in full
+        # In a text, a wrong separator trips over quotes. The right one is read again in full, and is refused then.
+        if not possible_sheet.separator:
             raise
-    return found
+    return top
 
 
 def _choose_separator(
-    readings: list[Sheet], recognise: Recogniser | None, name: str, several: bool
-) -> tuple[Sheet, Header]:
-    found = [(reading, find_header(top, recognise)) for reading in readings if (top := _top(reading))]
-    if not found:
-        raise FliError(f"{name} is empty.")
+    sheets: list[Sheet], recognise: Recogniser | None, name: str, several_columns: bool
+) -> _Candidate:
+    """Choose, among the ways to split a text, the one that gives the best table."""
 
-    def merit(both: tuple[Sheet, Header]) -> tuple[object, ...]:
-        """Tabs are seldom there by chance, while a comma or a space in a heading is."""
-        reading, header = both
-        known = header.known * (header.known > 1)
-        by_tabs = reading.separator == "\t" and known > 0 and header.regularity.header_fits
-        return (
-            several and header.regularity.several_columns,
-            by_tabs,
-            known,
-            not any("\t" in cell for cell in header.headings),
-            header.regularity,
-        )
+    def merit(candidate: _Candidate) -> tuple[object, ...]:
+        """Rank a candidate, by the weightiest thing first."""
+        header = candidate.header
+        has_columns_needed = several_columns and header.regularity.several_columns
+        known_headings = header.known_headings if header.known_headings >= FEWEST_KNOWN_HEADINGS else 0
+        # Tabs are seldom there by chance, while a comma or a space in a heading is.
+        fits_by_tabs = candidate.sheet.separator == "\t" and known_headings > 0 and header.regularity.header_fits
+        no_tab_in_headings = not any("\t" in heading for heading in header.headings)
+        return has_columns_needed, fits_by_tabs, known_headings, no_tab_in_headings, header.regularity
 
-    return max(found, key=merit)
+    return max(_candidates(sheets, recognise, name), key=merit)
 
 
 def _choose_sheet(
-    sheets: list[Sheet], recognise: Recogniser | None, wanted: str | None, name: str
-) -> tuple[Sheet, Header, list[str]]:
-    """Where two sheets hold such a table, taking one would leave the other's rows out."""
-    filled = [(each, find_header(top, recognise)) for each in sheets if (top := _top(each))]
-    if not filled:
-        raise FliError(f"{name} is empty.")
-    names = [each.name for each, header in filled if header.known > 1 or header.regularity.rows]  # not mere words
-    if wanted is not None:
-        fitting = [both for both in filled if name_key(both[0].name) == name_key(wanted)]
+    sheets: list[Sheet], recognise: Recogniser | None, wanted_name: str | None, name: str
+) -> tuple[_Candidate, list[str]]:
+    """Choose a workbook's sheet, and list the names of all sheets that have a table.
+
+    Where two sheets hold the table that is looked for, the user is asked: taking one would leave the other's rows out.
+    """
+    candidates = _candidates(sheets, recognise, name)
+    sheet_names = [candidate.sheet.name for candidate in candidates if _is_more_than_words(candidate.header)]
+    if wanted_name is None:
+        fitting = _best_recognised(candidates)
+        cause = "has a table on several sheets"
     else:
-        enough = min(max(header.known for _, header in filled), 3)
-        fitting = [(each, header) for each, header in filled if header.known >= enough]
-        fitting = [both for both in fitting if not both[0].hidden] or fitting
+        fitting = [candidate for candidate in candidates if name_key(candidate.sheet.name) == name_key(wanted_name)]
+        cause = f"has no filled sheet named {quoted(wanted_name)}"
     if len(fitting) != 1:
-        cause = "has a table on several sheets" if wanted is None else f"has no filled sheet named {quoted(wanted)}"
-        choices = [each.name for each, _ in fitting] or names
-        raise QuestionError(f"{name} {cause}. Choose one at a time: {', '.join(choices)}.", "sheet", names)
-    return *fitting[0], list(dict.fromkeys([*names, fitting[0][0].name]))
+        choices = [candidate.sheet.name for candidate in fitting] or sheet_names
+        raise QuestionError(f"{name} {cause}. Choose one at a time: {', '.join(choices)}.", "sheet", sheet_names)
+    chosen = fitting[0]
+    return chosen, list(dict.fromkeys([*sheet_names, chosen.sheet.name]))
+
+
+def _is_more_than_words(header: Header) -> bool:
+    return header.known_headings >= FEWEST_KNOWN_HEADINGS or header.regularity.data_rows > 0
+
+
+def _best_recognised(candidates: list[_Candidate]) -> list[_Candidate]:
+    """Keep the sheets with enough known headings, or else with most. Hidden ones count only if no other is left."""
+    most_known = max(candidate.header.known_headings for candidate in candidates)
+    enough = min(most_known, _ENOUGH_KNOWN_HEADINGS)
+    recognised = [candidate for candidate in candidates if candidate.header.known_headings >= enough]
+    visible = [candidate for candidate in recognised if not candidate.sheet.hidden]
+    return visible or recognised
+
+
+def _rows_below_header(chosen: _Candidate) -> Iterator[list[str]]:
+    return islice(chosen.sheet.rows(), chosen.header.row, None)
+
+
+def _require_few_enough_rows(chosen: _Candidate, name: str) -> None:
+    """Refuse too long a text before it is read. Counting its rows is many times as fast as keeping them."""
+    if chosen.sheet.size - chosen.header.row > sheet.MOST_ROWS + 1:
+        filled_rows = filter(any, _rows_below_header(chosen))
+        first_over_limit = next(islice(filled_rows, sheet.MOST_ROWS, None), None)
+        if first_over_limit:
+            raise sheet.too_many_rows(name)
 
 
 def _fill(table: Table, rows: Iterator[list[str]], progress: Progress) -> None:
-    width, numbers = len(table.header.headings), count(table.header.row + 1)
+    """Add the rows below the header to the table's columns. For speed, each step takes a whole batch of rows."""
+    width = len(table.header.headings)
+    row_numbers = count(table.header.row + 1)
     table.columns = [[] for _ in range(width)]
-    shared: dict[str, str] = {}  # most cells repeat, and are held once
-    while some := list(islice(rows, _ROWS_AT_ONCE)):
+    shared_texts: dict[str, str] = {}  # most cells repeat, so each different text is kept only once
+    while batch := list(islice(rows, _ROWS_AT_ONCE)):
         progress(f"Reading {table.name}", len(table.numbers), table.sheet.size)
-        filled = list(map(any, some))
-        start, some = len(table.numbers), list(compress(some, filled))
-        table.numbers += compress(islice(numbers, len(filled)), filled)
+        first_index = len(table.numbers)
+        is_filled = list(map(any, batch))
+        filled_rows = list(compress(batch, is_filled))
+        table.numbers += compress(islice(row_numbers, len(batch)), is_filled)
         if len(table.numbers) > sheet.MOST_ROWS:
             raise sheet.too_many_rows(table.name)
-        if table.sheet.separator and set(map(len, some)) != {width}:
-            odd = ((index, row) for index, row in enumerate(some, start) if len(row) != width)
-            table.ragged |= {index: (len(row), any(map(str.strip, row[width:]))) for index, row in odd}
-        by_column = zip_longest(*some, fillvalue="")
+
+        if table.sheet.separator and set(map(len, filled_rows)) != {width}:
+            for index, row in enumerate(filled_rows, first_index):
+                if len(row) != width:
+                    spills_over = any(map(str.strip, row[width:]))
+                    table.ragged[index] = (len(row), spills_over)
+
+        batch_columns = zip_longest(*filled_rows, fillvalue="")
+        empty_column = ("",) * len(filled_rows)
         for column in table.columns:
-            cells = next(by_column, ("",) * len(some))
-            column += map(shared.setdefault, cells, cells)
+            cells = next(batch_columns, empty_column)
+            column.extend(map(shared_texts.setdefault, cells, cells))
