@@ -1,4 +1,4 @@
-"""Which of a bridge's rows are new, and which the records or the file itself hold already."""
+"""Telling which of a bridge's rows are new, and which the records or the file itself hold already."""
 
 from collections import defaultdict
 from dataclasses import dataclass, field
@@ -14,109 +14,135 @@ from fli_app.store.current import may_be_one
 from fli_app.store.folding import alike
 from fli_app.store.matching import AMOUNT
 
-_IDENTIFYING = AMOUNT | {Pair: ("al2024", "al6061")}
-_FURTHER: dict[type, tuple[str, ...]] = {
+# Two entries of one kind and time are the same entry if they are alike in these fields.
+_IDENTIFYING_FIELDS = AMOUNT | {Pair: ("al2024", "al6061")}
+# A row that repeats an entry, but gives another value for one of these, is reported.
+_DETAIL_FIELDS: dict[type, tuple[str, ...]] = {
     Reading: ("cycles", "accuracy", "applied_stress"),
     Pair: ("accuracy", "precrack_stress"),
     Service: (),
     LoggedTraffic: (),
 }
-_OF_A_READING = attrgetter("taken_on", "cycles", *AMOUNT[Reading])
-_OF_A_ROW = attrgetter("day", "cycles", *AMOUNT[Reading])
+# The same values, of a stored reading and of a row.
+_VALUES_OF_READING = attrgetter("taken_on", "cycles", *AMOUNT[Reading])
+_VALUES_OF_ROW = attrgetter("day", "cycles", *AMOUNT[Reading])
+
+_Slot = tuple[type, object]  # a kind of entry, and a date or an assembly's cycles
 
 
 @dataclass
 class DuplicateRowFinder:
-    """It gathers row numbers: of rows that are stored, stored with other further values, or new on a stored day.
+    """Picks out each bridge's new rows, and gathers over the whole file the numbers of the rows to report."""
 
-    `recounted` are new rows of traffic with the date and load of a stored entry that the file no longer has.
-    """
-
-    already_there: list[int] = field(default_factory=list)
-    counts_left_out: list[int] = field(default_factory=list)
-    same_day: list[int] = field(default_factory=list)
-    recounted: list[int] = field(default_factory=list)
-    adding: set[int] = field(default_factory=set)
+    repeated: list[int] = field(default_factory=list)  # rows whose entry is stored, or is in another row too
+    with_other_details: list[int] = field(default_factory=list)  # those of them with another count, accuracy or stress
+    second_readings: list[int] = field(default_factory=list)  # new readings at the time of a stored one
+    # New rows of traffic with the date and load of a stored entry that the file no longer has.
+    recounted_traffic: list[int] = field(default_factory=list)
+    adding: set[int] = field(default_factory=set)  # new rows, of the bridges that needed a close comparison
 
     @property
     def wholly_there(self) -> set[int]:
         """The rows that add nothing. A reading with its heaviest vehicle is two entries, and one may be new."""
-        return set(self.already_there) - self.adding
+        return set(self.repeated) - self.adding
 
-    def new_rows(self, rows: list[ReadingsRow], past: list[Entry], book: Logbook) -> list[ReadingsRow]:
-        """In order. `past` is every revision of the bridge's entries, so that a corrected row does not come back.
+    def new_rows(self, rows: list[ReadingsRow], past_entries: list[Entry], logbook: Logbook) -> list[ReadingsRow]:
+        """Return those of one bridge's rows that are new, in order of time.
+
+        `past_entries` has every revision of the bridge's entries, so that a corrected row does not come back.
 
         The same lengths at the same time are one entry, though rounded in another unit. Numbered rows of the file
         are different entries, and so each needs a stored entry of its own to be left out. So are rows of traffic,
         because two equal vehicles can cross on one day.
         """
-        lab, found = book.bridge.kind != BRIDGE, []
-        times = [row.cycles if lab else row.day for row in rows]
-        if not past and len(set(times)) == len(times) and None not in times:  # the usual case, quickly
-            return [row for _, row in sorted(zip(times, rows, strict=True))]
-        seen: dict[tuple[type, object], list[Any]] = defaultdict(list)
-        for entry in past:
-            seen[_when(entry, lab)].append(entry)
-        read = {_when(reading, lab) for reading in book.readings if not reading.voided}
-        for row in sorted(self._without_exact_repeats(rows, past), key=_place):
-            at = _when(entry := _entry_of(row), lab)
+        is_lab = logbook.bridge.kind != BRIDGE
+        times = [row.cycles if is_lab else row.day for row in rows]
+        if not past_entries and len(set(times)) == len(times) and None not in times:  # the usual case, quickly
+            return [row for _time, row in sorted(zip(times, rows, strict=True))]
+
+        matchable: dict[_Slot, list[Any]] = defaultdict(list)  # the entries that a row may be a repeat of
+        for entry in past_entries:
+            matchable[_slot_of(entry, is_lab)].append(entry)
+        slots_with_reading = {_slot_of(reading, is_lab) for reading in logbook.readings if not reading.voided}
+        new_rows = []
+        for row in sorted(self._without_exact_repeats(rows, past_entries), key=_sort_key):
+            entry = _entry_of(row)
+            slot = _slot_of(entry, is_lab)
             stands_alone = row.extras.order is not None or row.event is RowEvent.TRAFFIC
-            if same := [old for old in seen[at] if alike(old, entry, _IDENTIFYING[type(entry)])]:
-                self.already_there.append(row.number)
-                given = [name for name in _FURTHER[type(entry)] if getattr(row, name)]
-                if not all(any(alike(old, entry, [name]) for old in same) for name in given):
-                    self.counts_left_out.append(row.number)
-                if stands_alone:
-                    seen[at] = [old for old in seen[at] if old.id != same[0].id]
-                continue
-            found.append(row)
-            if at in read:
-                self.same_day.append(row.number)
-            if not stands_alone:
-                seen[at].append(entry)
-        self.adding.update(row.number for row in found)
-        self._note_recounts(found, seen, book)
-        return found
+            matches = [old for old in matchable[slot] if alike(old, entry, _IDENTIFYING_FIELDS[type(entry)])]
+            if matches:
+                self.repeated.append(row.number)
+                if _has_other_details(row, entry, matches):
+                    self.with_other_details.append(row.number)
+                if stands_alone:  # it uses up the stored entry, with all of its revisions
+                    matchable[slot] = [old for old in matchable[slot] if old.id != matches[0].id]
+            else:
+                new_rows.append(row)
+                if slot in slots_with_reading:
+                    self.second_readings.append(row.number)
+                if not stands_alone:
+                    matchable[slot].append(entry)
+        self.adding.update(row.number for row in new_rows)
+        self._note_recounted_traffic(new_rows, matchable, logbook)
+        return new_rows
 
-    def _note_recounts(
-        self, new: list[ReadingsRow], unmatched: dict[tuple[type, object], list[Any]], book: Logbook
-    ) -> None:
-        standing = {traffic.id for traffic in book.traffic if not traffic.voided}
-        for row in new:
-            if row.event is RowEvent.TRAFFIC:
-                traffic = traffic_of(row, "")
-                stored = unmatched[LoggedTraffic, row.day]
-                if any(old.id in standing and may_be_one(old, traffic) for old in stored):
-                    self.recounted.append(row.number)
+    def _without_exact_repeats(self, rows: list[ReadingsRow], past_entries: list[Entry]) -> list[ReadingsRow]:
+        """Drop the rows that repeat a stored reading exactly, and those that are no entry.
 
-    def _without_exact_repeats(self, rows: list[ReadingsRow], past: list[Entry]) -> list[ReadingsRow]:
-        """A short cut: a spreadsheet that grows is mostly these. Rows that are no entry go too."""
-        stored, left = {_OF_A_READING(entry) for entry in past if isinstance(entry, Reading)}, []
+        This is a short cut: a spreadsheet that grows, and is imported again, is mostly such repeats.
+        """
+        stored = {_VALUES_OF_READING(entry) for entry in past_entries if isinstance(entry, Reading)}
+        remaining = []
         for row in rows:
-            plain = row.accuracy is None and row.applied_stress is None and row.extras.order is None
-            if plain and row.event is RowEvent.READING and _OF_A_ROW(row) in stored:
-                self.already_there.append(row.number)
+            is_simple = row.accuracy is None and row.applied_stress is None and row.extras.order is None
+            if is_simple and row.event is RowEvent.READING and _VALUES_OF_ROW(row) in stored:
+                self.repeated.append(row.number)
             elif row.event is not RowEvent.BRIDGE:
-                left.append(row)
-        return left
+                remaining.append(row)
+        return remaining
+
+    def _note_recounted_traffic(
+        self, new_rows: list[ReadingsRow], unmatched: dict[_Slot, list[Any]], logbook: Logbook
+    ) -> None:
+        unvoided_ids = {traffic.id for traffic in logbook.traffic if not traffic.voided}
+        for row in new_rows:
+            if row.event is RowEvent.TRAFFIC:
+                traffic = traffic_of(row, bridge_id="")
+                stored = unmatched[LoggedTraffic, row.day]
+                if any(old.id in unvoided_ids and may_be_one(old, traffic) for old in stored):
+                    self.recounted_traffic.append(row.number)
 
 
-def _when(entry: Entry, lab: bool) -> tuple[type, object]:
+def _has_other_details(row: ReadingsRow, entry: Entry, matches: list[Entry]) -> bool:
+    """Say whether a row gives a count, an accuracy or a stress that none of the entries it repeats has."""
+    for name in _DETAIL_FIELDS[type(entry)]:
+        if getattr(row, name) and not any(alike(old, entry, [name]) for old in matches):
+            return True
+    return False
+
+
+def _slot_of(entry: Entry, is_lab: bool) -> _Slot:
     if isinstance(entry, Service | LoggedTraffic):
         return type(entry), entry.ended_on
-    return type(entry), cycles_of(entry) if lab else date_of(entry)
+    time = cycles_of(entry) if is_lab else date_of(entry)
+    return type(entry), time
 
 
-def _place(row: ReadingsRow) -> tuple[object, ...]:
-    """The order of a file's rows says nothing, so those of one time go by their number in the day, or their content."""
-    day, cycles = row.day or date.min, row.cycles or 0
-    content = day, cycles, row.al2024 or 0, row.al6061 or 0, repr(row._replace(number=0))
-    return cycles if row.lab else day, row.extras.order or 0, *content
+def _sort_key(row: ReadingsRow) -> tuple[object, ...]:
+    """Order rows by time, then by their order in the day, then by content. Their order in the file says nothing."""
+    day = row.day or date.min
+    cycles = row.cycles or 0
+    time = cycles if row.lab else day
+    all_content = repr(row._replace(number=0))
+    return time, row.extras.order or 0, day, cycles, row.al2024 or 0, row.al6061 or 0, all_content
 
 
 def _entry_of(row: ReadingsRow) -> Entry:
+    """Make a row's entry for comparison only: it is on no bridge or pair."""
     if row.event is RowEvent.READING:
         return reading_of(row)
     if row.event is RowEvent.TRAFFIC:
-        return traffic_of(row, "")
-    return service_of(row, "") if row.event is RowEvent.SERVICE else pair_of(row, "")
+        return traffic_of(row, bridge_id="")
+    if row.event is RowEvent.SERVICE:
+        return service_of(row, bridge_id="")
+    return pair_of(row, bridge_id="")

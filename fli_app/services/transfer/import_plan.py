@@ -1,7 +1,7 @@
-"""What a file's rows add to the records. Nothing is stored here."""
+"""Working out what a file's rows add to the records. Nothing is stored here."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from datetime import date
 from itertools import count
@@ -22,6 +22,7 @@ from fli_app.records.bridges import (
     LoggedTraffic,
     Pair,
     Reading,
+    Record,
     Service,
 )
 from fli_app.records.ids import new_id, new_ids
@@ -40,18 +41,19 @@ from fli_app.services.editing.changes import consequences
 from fli_app.services.transfer.duplicate_rows import DuplicateRowFinder
 from fli_app.services.transfer.import_rows import pair_of, reading_of, service_of, traffic_of, with_heaviest_vehicles
 from fli_app.solver.calibration import Calibration, standard_calibration
+from fli_app.solver.damage import LifeModel
 
-_ABOUT = attrgetter("bridge_type", "bridge_unit", "bridge_notes", "bridge_state")
+_BRIDGE_DETAILS = attrgetter("bridge_type", "bridge_unit", "bridge_notes", "bridge_state")  # of a row's extras
+_RECENT_WARNINGS = 50  # a warning that is among the last so many is not given again
 
 
 @dataclass
 class ImportPlan:
-    """`books` are the logbooks of the file's bridges as they are afterwards.
+    """What an import would store, and what stands in its way. A plan that adds nothing is false."""
 
-    `basis` has the changes that the database held when this was worked out.
-    """
+    basis: set[str] = field(default_factory=set)  # the changes that the database held when this was worked out
 
-    basis: set[str] = field(default_factory=set)
+    # The new records.
     calibrations: dict[str, Calibration] = field(default_factory=dict)
     types: list[BridgeType] = field(default_factory=list)
     bridges: list[Bridge] = field(default_factory=list)
@@ -59,9 +61,10 @@ class ImportPlan:
     readings: list[Reading] = field(default_factory=list)
     service: list[Service] = field(default_factory=list)
     traffic: list[LoggedTraffic] = field(default_factory=list)
-    revised: list[Entry] = field(default_factory=list)
-    sieve: DuplicateRowFinder = field(default_factory=DuplicateRowFinder)
-    books: list[Logbook] = field(default_factory=list)
+
+    revised: list[Entry] = field(default_factory=list)  # stored entries that the new pairs change
+    sieve: DuplicateRowFinder = field(default_factory=DuplicateRowFinder)  # knows the rows that are recorded already
+    books: list[Logbook] = field(default_factory=list)  # the logbooks of the file's bridges, as they are afterwards
     problems: list[RowProblem] = field(default_factory=list)
     notes: list[FliWarning] = field(default_factory=list)
 
@@ -70,185 +73,289 @@ class ImportPlan:
 
 
 class ImportPlanner:
-    """`standard` is the type of a new bridge whose rows name none. `units` are for the messages."""
+    """Builds the `plan` of an import. Call `plan_bridge` once for each key of `rows_by_bridge`.
+
+    `types` and `calibrations` are those of the database. `default_type` is for a new bridge whose rows name none.
+    `units` are for the messages.
+    """
 
     def __init__(
         self,
         rows: Sequence[ReadingsRow],
+        *,
         types: list[BridgeType],
-        standard: BridgeType,
+        default_type: BridgeType,
         calibrations: dict[str, Calibration],
         units: Units,
     ) -> None:
+        self.plan = ImportPlan()
+        self.rows_by_bridge = _by_name_key(rows)
+        self._types = list(types)
+        self._default_type = default_type
+        self._calibrations = dict(calibrations)
         self._units = units
-        self.result = ImportPlan()
-        self._types, self._standard, self._calibrations = list(types), standard, dict(calibrations)
         self._ids = new_ids()
-        by_name = defaultdict(list)
+        self._type_definitions: dict[str, tuple[LifeModel, str]] = {}  # the file's, by the key of the type's name
         for row in rows:
-            by_name[row.name].append(row)
-        self.rows_of: dict[str, list[ReadingsRow]] = defaultdict(list)  # by the key of the bridge's name
-        for name, own in by_name.items():
-            self.rows_of[name_key(name)] += own
-        with_definitions = [row for row in rows if row.extras.type_definition or row.extras.calibration]
-        self._defined = {name_key(r.extras.bridge_type): r for r in with_definitions if r.extras.type_definition}
-        for row in with_definitions:
-            if row.extras.calibration:
-                self._add_calibration(row.number, *row.extras.calibration)
+            extras = row.extras
+            if extras.type_definition:
+                self._type_definitions[name_key(extras.bridge_type)] = extras.type_definition
+            if extras.calibration:
+                calibration_id, calibration = extras.calibration
+                self._add_calibration(row, calibration_id, calibration)
 
-    def plan(self, key: str, book: Logbook | None, past: list[Entry]) -> None:
-        """One bridge's rows. `past` is every revision of its entries."""
-        rows = self.rows_of[key]
-        book = self._new_book(rows) if book is None else self._known_book(book, rows)
-        lab = book.bridge.kind != BRIDGE
-        if other := next((row for row in rows if row.lab != lab), None):
-            self._refuse(other, f"{quoted(other.name)} is the name of a {'lab assembly' if lab else 'bridge'}.")
+    def plan_bridge(self, key: str, stored_logbook: Logbook | None, past_entries: list[Entry]) -> None:
+        """Add one bridge's rows to the plan.
+
+        A new bridge has no `stored_logbook`. `past_entries` has every revision of the bridge's entries.
+        """
+        rows = self.rows_by_bridge[key]
+        logbook = self._new_logbook(rows) if stored_logbook is None else self._known_logbook(stored_logbook, rows)
+        bridge = logbook.bridge
+        is_lab = bridge.kind != BRIDGE
+        of_other_kind = next((row for row in rows if row.lab != is_lab), None)
+        if of_other_kind:
+            kind = "lab assembly" if is_lab else "bridge"
+            self._refuse(of_other_kind, f"{quoted(of_other_kind.name)} is the name of a {kind}.")
             return
-        rows = self.result.sieve.new_rows(with_heaviest_vehicles(rows), past, book)
-        self._require_loads(rows, book)
-        traffic = [
-            traffic_of(r, book.bridge.id)._replace(id=next(self._ids)) for r in rows if r.event is RowEvent.TRAFFIC
-        ]
-        pairs = self._pairs(book, [row for row in rows if row.event in (RowEvent.INSTALL, RowEvent.ASSUMED)])
-        service = [
-            service_of(r, book.bridge.id)._replace(id=next(self._ids)) for r in rows if r.event is RowEvent.SERVICE
-        ]
-        rows = [row for row in rows if row.event is RowEvent.READING]
-        mounts = pair_histories_of(with_entries(book, pairs))
-        if rows and not mounts and lab:
-            self._refuse(
-                rows[0], f"{quoted(book.bridge.name)} has no row of 0 cycles. Add one with its starting lengths."
-            )
+
+        rows = self.plan.sieve.new_rows(with_heaviest_vehicles(rows), past_entries, logbook)
+        self._check_loads(rows, logbook)
+        traffic = [self._with_id(traffic_of(row, bridge.id)) for row in _rows_of(rows, RowEvent.TRAFFIC)]
+        pairs = self._new_pairs(logbook, _rows_of(rows, RowEvent.INSTALL, RowEvent.ASSUMED))
+        service = [self._with_id(service_of(row, bridge.id)) for row in _rows_of(rows, RowEvent.SERVICE)]
+
+        reading_rows = _rows_of(rows, RowEvent.READING)
+        pair_histories = pair_histories_of(with_entries(logbook, pairs))
+        if reading_rows and is_lab and not pair_histories:
+            message = f"{quoted(bridge.name)} has no row of 0 cycles. Add one with its starting lengths."
+            self._refuse(reading_rows[0], message)
             return
-        # Taking the first reading as the start would erase the life used before it.
-        if rows and not lab and (not mounts or _predate(rows, mounts[0].pair)):
-            pairs.insert(0, standard_pair(book.bridge.id, None))
-            mounts = pair_histories_of(with_entries(book, pairs))
-        readings = self._readings(rows, mounts, max((reading.sequence for reading in book.readings), default=0))
-        after = book._replace(
-            pairs=book.pairs + pairs,
-            readings=book.readings + readings,
-            service=book.service + service,
-            traffic=[*book.traffic, *traffic],
+        if reading_rows and not is_lab and _need_assumed_pair(reading_rows, pair_histories):
+            pairs.insert(0, standard_pair(bridge.id, installed_on=None))
+            pair_histories = pair_histories_of(with_entries(logbook, pairs))
+        last_sequence = max((reading.sequence for reading in logbook.readings), default=0)
+        readings = self._new_readings(reading_rows, pair_histories, last_sequence)
+
+        after = logbook._replace(
+            pairs=logbook.pairs + pairs,
+            readings=logbook.readings + readings,
+            service=logbook.service + service,
+            traffic=[*logbook.traffic, *traffic],
         )
-        stored = {entry.id for entry in book.entries} if pairs else set()
-        revised = [entry for entry in consequences(book, after) if entry.id in stored] if stored else []
-        self.result.pairs += pairs
-        self.result.readings += readings
-        self.result.service += service
-        self.result.traffic += traffic
-        self.result.revised += revised
-        self.result.books.append(with_entries(after, revised) if revised else after)
+        revised = _revised_by_new_pairs(logbook, after) if pairs else []
+        self.plan.pairs += pairs
+        self.plan.readings += readings
+        self.plan.service += service
+        self.plan.traffic += traffic
+        self.plan.revised += revised
+        self.plan.books.append(with_entries(after, revised) if revised else after)
 
-    def _require_loads(self, rows: list[ReadingsRow], book: Logbook) -> None:
-        """The rules that depend on the bridge's type."""
-        highest = standard_calibration().highest_stress * book.model.modulus_ratio
+    # A bridge's entries
+
+    def _check_loads(self, rows: list[ReadingsRow], logbook: Logbook) -> None:
+        """Apply the rules that depend on the bridge's type."""
+        highest_stress = standard_calibration().highest_stress * logbook.model.modulus_ratio
         for row in rows:
             try:
                 if row.applied_stress is not None:
-                    rules.require_stress(row.applied_stress, "The applied stress", highest, self._units)
+                    rules.require_stress(row.applied_stress, "The applied stress", highest_stress, self._units)
                 if row.event is RowEvent.TRAFFIC:
-                    rules.require_known_stress(traffic_of(row, ""), book.bridge_type.model)
+                    rules.require_known_stress(traffic_of(row, bridge_id=""), logbook.bridge_type.model)
             except FliError as error:
                 self._refuse(row, str(error))
 
-    def _pairs(self, book: Logbook, rows: list[ReadingsRow]) -> list[Pair]:
+    def _new_pairs(self, logbook: Logbook, rows: list[ReadingsRow]) -> list[Pair]:
+        """Make the pairs of these installation rows. A bridge has one installation a day, and an assembly only one."""
         pairs: list[Pair] = []
         for row in rows:
-            pair = pair_of(row, book.bridge.id)._replace(id=next(self._ids))
-            if any(not p.voided and (row.lab or p.installed_on == pair.installed_on) for p in (*book.pairs, *pairs)):
+            pair = self._with_id(pair_of(row, logbook.bridge.id))
+            clashes = any(
+                not other.voided and (row.lab or other.installed_on == pair.installed_on)
+                for other in (*logbook.pairs, *pairs)
+            )
+            is_needless = pair.assumed and logbook.pairs  # in this database, someone has recorded the real one
+            if clashes:
                 start = "a start at 0 cycles" if row.lab else "an installation on this date"
-                self._refuse(row, f"{quoted(book.bridge.name)} has {start} already, with other lengths.")
-            elif not (pair.assumed and book.pairs):  # here, someone has recorded the real one
+                self._refuse(row, f"{quoted(logbook.bridge.name)} has {start} already, with other lengths.")
+            elif not is_needless:
                 pairs.append(pair)
         return pairs
 
-    def _readings(self, rows: list[ReadingsRow], mounts: list[PairHistory], last_sequence: int) -> list[Reading]:
-        only = mounts[0].pair.id if len(mounts) == 1 else ""
-        readings = [reading_of(row, only, n, key) for row, n, key in zip(rows, count(last_sequence + 1), self._ids)]
-        mount_of = {mount.pair.id: mount for mount in mounts}
-        for index, (row, reading) in enumerate(zip(rows, readings, strict=True)) if not only else ():
-            named = (
-                m.pair
-                for m in pairs_installed_on(mounts, row.day)
-                if (m.pair.installed_on or date.min) == row.extras.pair
-            )
-            pair = next(named, None) or pair_of_reading(mounts, reading)
-            readings[index] = reading._replace(pair_id=pair.id)
-            mount_of[pair.id].readings.append(readings[index])
+    def _new_readings(
+        self, rows: list[ReadingsRow], pair_histories: list[PairHistory], last_sequence: int
+    ) -> list[Reading]:
+        """Make the readings of these rows, each on its pair."""
+        numbered_rows = zip(rows, count(last_sequence + 1), self._ids)
+        if len(pair_histories) == 1:  # the usual case, quickly
+            pair_id = pair_histories[0].pair.id
+            return [reading_of(row, pair_id, sequence, reading_id) for row, sequence, reading_id in numbered_rows]
+
+        history_of_pair = {history.pair.id: history for history in pair_histories}
+        readings = []
+        for row, sequence, reading_id in numbered_rows:
+            reading = reading_of(row, sequence=sequence, reading_id=reading_id)
+            pair = _pair_named_in(row, pair_histories) or pair_of_reading(pair_histories, reading)
+            reading = reading._replace(pair_id=pair.id)
+            history_of_pair[pair.id].readings.append(reading)  # the pair of a later reading may depend on this one
+            readings.append(reading)
         return readings
 
-    def _new_book(self, rows: list[ReadingsRow]) -> Logbook:
-        about = {_ABOUT(row.extras) for row in rows}
-        type_name, unit, notes, state = (
-            max(texts, key=lambda text: (len(text), text)) for texts in zip(*about, strict=True)
+    def _with_id(self, record: Record) -> Record:
+        return record._replace(id=next(self._ids))
+
+    # The bridge itself, its type, and calibrations
+
+    def _new_logbook(self, rows: list[ReadingsRow]) -> Logbook:
+        """Plan a new bridge, and return its empty logbook. Where its rows differ, the longest text is taken."""
+        first_row = rows[0]
+        different_details = {_BRIDGE_DETAILS(row.extras) for row in rows}
+        type_names, units, notes, states = zip(*different_details, strict=True)
+        if len(set(map(name_key, type_names)) - {""}) > 1:
+            self._refuse(first_row, f"{quoted(first_row.name)} has more than one bridge type in the file.")
+        bridge_type = self._bridge_type(_longest(type_names), first_row)
+        state_words = _longest(states).split()
+        bridge = Bridge(
+            name=first_row.name,
+            type_id=bridge_type.id,
+            kind=ASSEMBLY if first_row.lab else BRIDGE,
+            unit=_longest(units),
+            notes=_longest(notes),
+            retired=RETIRED in state_words,
+            simulated=SIMULATED in state_words,
+            id=next(self._ids),
         )
-        if len({name_key(texts[0]) for texts in about} - {""}) > 1:
-            self._refuse(rows[0], f"{quoted(rows[0].name)} has more than one bridge type in the file.")
-        bridge_type = self._type(type_name, rows[0])
-        kind, states = ASSEMBLY if rows[0].lab else BRIDGE, state.split()
-        bridge = Bridge(rows[0].name, bridge_type.id, kind, unit, notes, RETIRED in states, SIMULATED in states)
-        self.result.bridges.append(bridge._replace(id=next(self._ids)))
-        return Logbook(self.result.bridges[-1], bridge_type, self._calibrations, [], [], [])
+        self.plan.bridges.append(bridge)
+        return Logbook(bridge, bridge_type, self._calibrations, pairs=[], readings=[], service=[])
 
-    def _known_book(self, book: Logbook, rows: list[ReadingsRow]) -> Logbook:
-        defined = next((row.extras.type_definition for row in rows if row.extras.type_definition), None)
-        if defined and defined[0] != book.bridge_type.model:
-            message = f"The file has another bridge type for {book.bridge.name}, which keeps {book.bridge_type.name}."
-            self._note("other_type", f"{message} Its figure may differ from the sender's.")
-        return book._replace(calibrations=self._calibrations)
+    def _known_logbook(self, logbook: Logbook, rows: list[ReadingsRow]) -> Logbook:
+        """Give a stored logbook the file's calibrations too. The bridge keeps its type, whatever the file defines."""
+        definition = next((row.extras.type_definition for row in rows if row.extras.type_definition), None)
+        if definition:
+            model, _notes = definition
+            if model != logbook.bridge_type.model:
+                self._warn(
+                    "other_type",
+                    f"The file has another bridge type for {logbook.bridge.name}, which keeps "
+                    f"{logbook.bridge_type.name}. Its figure may differ from the sender's.",
+                )
+        return logbook._replace(calibrations=self._calibrations)
 
-    def _type(self, name: str, first: ReadingsRow) -> BridgeType:
-        """A type of the same name that is defined otherwise is never used, nor changed: the file's gets a number."""
-        by_name = {name_key(item.name): item for item in self._types}
-        if (row := self._defined.get(name_key(name))) is None or row.extras.type_definition is None:
-            if name and name_key(name) not in by_name:
-                message = f"There is no bridge type {quoted(name)}, so its bridges are added as {self._standard.name}."
-                self._note("unknown_type", f"{message} Their figures hold only if that is right: edit them if not.")
-            return by_name.get(name_key(name), self._standard)
-        model, notes = row.extras.type_definition
-        for numbered in (f"{name} ({n})" if n > 1 else name for n in count(1)):
-            if (known := by_name.get(name_key(numbered))) is None or known.model == model:
-                break
-        if known is None:
-            try:
-                require_text(notes + "".join(site.name for site in model.sites), "The type's definition")
-                known = BridgeType(clean_name(numbered, "The bridge type"), model, notes, id=new_id())
-            except FliError as error:
-                self._refuse(first, str(error))
-                return self._standard
-            self._types.append(known)
-            self.result.types.append(known)
-            if numbered != name:
-                self._note("other_type", f"The file defines {name} otherwise, so its type is added as {numbered}.")
-        return known
+    def _bridge_type(self, name: str, first_row: ReadingsRow) -> BridgeType:
+        """Find or add the type that a new bridge's rows name.
 
-    def _add_calibration(self, number: int, key: str, calibration: Calibration) -> None:
-        if key not in self._calibrations:
-            self._calibrations[key] = self.result.calibrations[key] = calibration
-        elif self._calibrations[key] != calibration:
-            self.result.problems.append(RowProblem(number, "Its calibration has been edited. Export the file again."))
+        A type of the same name that is defined otherwise is never used, nor changed: the file's gets a number.
+        """
+        known_types = {name_key(known.name): known for known in self._types}
+        definition = self._type_definitions.get(name_key(name))
+        if definition is None:
+            if name and name_key(name) not in known_types:
+                self._warn(
+                    "unknown_type",
+                    f"There is no bridge type {quoted(name)}, so its bridges are added as {self._default_type.name}. "
+                    "Their figures hold only if that is right: edit them if not.",
+                )
+            return known_types.get(name_key(name), self._default_type)
 
-    def _note(self, code: str, message: str) -> None:
-        if (note := FliWarning(code, message)) not in self.result.notes[-50:]:
-            self.result.notes.append(note)
+        model, notes = definition
+        free_name = name
+        number = 1
+        while name_key(free_name) in known_types:
+            namesake = known_types[name_key(free_name)]
+            if namesake.model == model:
+                return namesake
+            number += 1
+            free_name = f"{name} ({number})"
+        try:
+            require_text(notes + "".join(location.name for location in model.sites), "The type's definition")
+            new_type = BridgeType(clean_name(free_name, "The bridge type"), model, notes, id=new_id())
+        except FliError as error:
+            self._refuse(first_row, str(error))
+            return self._default_type
+        self._types.append(new_type)
+        self.plan.types.append(new_type)
+        if free_name != name:
+            self._warn("other_type", f"The file defines {name} otherwise, so its type is added as {free_name}.")
+        return new_type
+
+    def _add_calibration(self, row: ReadingsRow, calibration_id: str, calibration: Calibration) -> None:
+        if calibration_id not in self._calibrations:
+            self._calibrations[calibration_id] = calibration
+            self.plan.calibrations[calibration_id] = calibration
+        elif self._calibrations[calibration_id] != calibration:
+            self._refuse(row, "Its calibration has been edited. Export the file again.")
+
+    def _warn(self, code: str, message: str) -> None:
+        warning = FliWarning(code, message)
+        if warning not in self.plan.notes[-_RECENT_WARNINGS:]:
+            self.plan.notes.append(warning)
 
     def _refuse(self, row: ReadingsRow, message: str) -> None:
-        self.result.problems.append(RowProblem(row.number, message))
+        self.plan.problems.append(RowProblem(row.number, message))
 
 
-def _predate(rows: list[ReadingsRow], first: Pair) -> bool:
-    """Whether the readings start on earlier coupons: before this installation, or on its day with grown cracks."""
-    day = first.installed_on
-    if day is None or not (rows := [row for row in rows if row.extras.pair != day]):
+def _by_name_key(rows: Sequence[ReadingsRow]) -> dict[str, list[ReadingsRow]]:
+    """Group rows by the key of their bridge's name. They go by spelling first, so that each key is made only once."""
+    by_spelling = defaultdict(list)
+    for row in rows:
+        by_spelling[row.name].append(row)
+    by_key: dict[str, list[ReadingsRow]] = defaultdict(list)
+    for name, named_rows in by_spelling.items():
+        by_key[name_key(name)] += named_rows
+    return by_key
+
+
+def _rows_of(rows: list[ReadingsRow], *events: RowEvent) -> list[ReadingsRow]:
+    return [row for row in rows if row.event in events]
+
+
+def _longest(texts: Iterable[str]) -> str:
+    """Return the longest text. A tie goes by the text itself, so that the order of the rows does not matter."""
+    return max(texts, key=lambda text: (len(text), text))
+
+
+def _pair_named_in(row: ReadingsRow, pair_histories: list[PairHistory]) -> Pair | None:
+    """Find the pair that a row names in its column "pair installed", if that pair was on the bridge that day."""
+    for history in pairs_installed_on(pair_histories, row.day):
+        if (history.pair.installed_on or date.min) == row.extras.pair:
+            return history.pair
+    return None
+
+
+def _revised_by_new_pairs(before: Logbook, after: Logbook) -> list[Entry]:
+    """List the stored readings that move to a new pair, and any stored assumed pair that is left with none."""
+    stored_ids = {entry.id for entry in before.entries}
+    if not stored_ids:
+        return []
+    return [entry for entry in consequences(before, after) if entry.id in stored_ids]
+
+
+def _need_assumed_pair(reading_rows: list[ReadingsRow], pair_histories: list[PairHistory]) -> bool:
+    """Say whether a bridge's readings, which are in order, start on coupons whose installation nobody recorded.
+
+    They do if there is no pair, or if they start before the first installation, or on its day with grown cracks.
+    Taking the first reading as the start instead would erase the life used before it.
+    """
+    if not pair_histories:
+        return True
+    first_pair = pair_histories[0].pair
+    installed_on = first_pair.installed_on
+    if installed_on is None:
         return False
-    if rows[0].day != day:
-        return (rows[0].day or day) < day
+    rows = [row for row in reading_rows if row.extras.pair != installed_on]  # the others say that they are of that pair
+    if not rows:
+        return False
+    first_day = rows[0].day
+    if first_day != installed_on:
+        return first_day is not None and first_day < installed_on
+    return any(_has_grown(reading_of(row), first_pair) for row in rows if row.day == installed_on)
+
+
+def _has_grown(reading: Reading, pair: Pair) -> bool:
+    """Say whether a coupon has broken, or has a crack longer than at installation by more than both accuracies."""
+    if any(broken_of(reading)):
+        return True
     return any(
-        any(broken_of(reading))
-        or any(
-            (now or 0) > (fresh or 0) + reading.accuracy + first.accuracy
-            for now, fresh in zip(lengths_of(reading), lengths_of(first), strict=True)
-        )
-        for reading in (reading_of(row) for row in rows if row.day == day)
+        (read or 0) > (installed or 0) + reading.accuracy + pair.accuracy
+        for read, installed in zip(lengths_of(reading), lengths_of(pair), strict=True)
     )

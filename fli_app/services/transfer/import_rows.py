@@ -1,7 +1,9 @@
-"""A file's rows as entries, and the rules that they must pass before any database is asked."""
+"""The first step of an import: reading a file, and checking the rules that need no database.
+
+The functions that turn a row into an entry are here too. `import_plan` then compares the rows with the records.
+"""
 
 from collections.abc import Sequence
-from contextlib import suppress
 from typing import Any
 
 from fli_app.common.errors import FliError
@@ -20,47 +22,49 @@ from fli_app.solver.damage import STIFFEST_MEMBER_RATIO, require_possible_weight
 from fli_app.solver.member import on_member
 
 _ROWS_AT_ONCE = 5000
-_ACCURACY = {lab: usual_accuracy(lab=lab) for lab in (False, True)}
+_USUAL_ACCURACY = {lab: usual_accuracy(lab=lab) for lab in (False, True)}  # by whether the row is of a lab assembly
 _NO_OPTIONS = ReadingsOptions()
+# The fields of a reading's row that the rules put limits on, and those in which they forbid certain characters.
+_BOUNDED_FIELDS = ("day", "cycles", "al2024", "al6061", "accuracy", "applied_stress")
+_TEXT_FIELDS = ("inspector", "notes")
+
+
+def read_readings(source: Source, options: ReadingsOptions = _NO_OPTIONS, progress: Progress = silent) -> ReadingsFile:
+    """Read a readings file or pasted text, and check its rows."""
+    return checked(table_of(source, options, progress), options, progress)
 
 
 def table_of(source: Source, options: ReadingsOptions = _NO_OPTIONS, progress: Progress = silent) -> Table:
+    """Read a readings file or pasted text as a table of text."""
     with collector_paused():
         return read_table(
-            source, _heading_of_a_header, sheet_name=options.sheet, encoding=options.encoding, progress=progress
+            source, _recognise_heading, sheet_name=options.sheet, encoding=options.encoding, progress=progress
         )
 
 
-def _heading_of_a_header(heading: str) -> ReadingsColumn | None:
-    """The word vehicle is as likely in a title, so it does not help to find the header."""
+def _recognise_heading(heading: str) -> ReadingsColumn | None:
+    """Give a heading's column for the search for the header. "Vehicle" is as likely in a title, and so is no help."""
     column = column_of(heading)
     return None if column is ReadingsColumn.VEHICLE else column
 
 
 def checked(table: Table, options: ReadingsOptions = _NO_OPTIONS, progress: Progress = silent) -> ReadingsFile:
-    """The table's rows, with every problem by row."""
+    """Read a table's rows as values and check them. A row that breaks a rule is left out, and listed as a problem."""
     with collector_paused():
         file = interpret(table, options, progress)
         problems = []
-        for some in in_steps(file.rows, _ROWS_AT_ONCE, "Checking the values", progress):
-            readings = [row for row in some if row.event is RowEvent.READING]
-            for row in (
-                (row for row in some if row.event is not RowEvent.READING) if _all_pass(readings, file.units) else some
-            ):
-                try:
-                    _require(row, file.units)
-                except FliError as error:
-                    problems.append(RowProblem(row.number, str(error)))
-    bad = {problem.row for problem in problems}
-    rows = [row for row in file.rows if row.number not in bad] if bad else file.rows
-    return file._replace(rows=rows, problems=questions_first(file.problems + problems))
+        for batch in in_steps(file.rows, _ROWS_AT_ONCE, "Checking the values", progress):
+            problems += _problems_in(batch, file.units)
+    refused = {problem.row for problem in problems}
+    sound_rows = [row for row in file.rows if row.number not in refused] if refused else file.rows
+    return file._replace(rows=sound_rows, problems=questions_first(file.problems + problems))
 
 
-def read_readings(source: Source, options: ReadingsOptions = _NO_OPTIONS, progress: Progress = silent) -> ReadingsFile:
-    return checked(table_of(source, options, progress), options, progress)
+# Rows as entries
 
 
 def pair_of(row: ReadingsRow, bridge_id: str) -> Pair:
+    """Make the pair that an installation's row records. What the row leaves out is as for standard coupons."""
     if row.al2024 is None or row.al6061 is None:
         raise FliError("An installation needs both crack lengths.")
     if row.cycles:
@@ -71,7 +75,7 @@ def pair_of(row: ReadingsRow, bridge_id: str) -> Pair:
         calibration_id=calibration_id,
         al2024=row.al2024,
         al6061=row.al6061,
-        accuracy=_ACCURACY[row.lab] if row.accuracy is None else row.accuracy,
+        accuracy=_USUAL_ACCURACY[row.lab] if row.accuracy is None else row.accuracy,
         precrack_stress=calibration.precrack_stress if row.precrack_stress is None else row.precrack_stress,
         lot=row.extras.lot,
         inspector=row.inspector,
@@ -82,54 +86,72 @@ def pair_of(row: ReadingsRow, bridge_id: str) -> Pair:
 
 
 def reading_of(row: ReadingsRow, pair_id: str = "", sequence: int = 0, reading_id: str = "") -> Reading:
-    _, _, lab, _, day, cycles, al2024, al6061, broken, broken_too, accuracy, stress, _, inspector, notes, extras = row
-    accuracy = _ACCURACY[lab] if accuracy is None else accuracy
+    """Make the reading that a row records."""
+    # This runs for every row of an import, so it gives the fields by position, which is faster than by keyword.
     return Reading._make(
         (
             pair_id,
-            day,
-            al2024,
-            al6061,
-            cycles,
-            accuracy,
-            broken,
-            broken_too,
-            stress,
-            inspector,
-            notes,
+            row.day,
+            row.al2024,
+            row.al6061,
+            row.cycles,
+            _USUAL_ACCURACY[row.lab] if row.accuracy is None else row.accuracy,
+            row.al2024_broken,
+            row.al6061_broken,
+            row.applied_stress,
+            row.inspector,
+            row.notes,
             sequence,
-            extras.confirmed,
-            False,
+            row.extras.confirmed,
+            False,  # voided
             reading_id,
-            "",
+            "",  # revision
         )
     )
 
 
 def service_of(row: ReadingsRow, bridge_id: str) -> Service:
-    return Service(bridge_id, row.day, row.cycles, row.applied_stress, row.extras.life, row.notes)
+    """Make the unmeasured service that a row records."""
+    return Service(
+        bridge_id,
+        ended_on=row.day,
+        crossings=row.cycles,
+        stress_range=row.applied_stress,
+        life_fraction=row.extras.life,
+        notes=row.notes,
+    )
 
 
 def traffic_of(row: ReadingsRow, bridge_id: str) -> LoggedTraffic:
+    """Make the logged traffic that a row records."""
     if row.day is None:
         raise FliError("The date is empty.")
     if row.cycles is None:
         raise FliError("The traffic has no count of crossings. Write 1 for a single crossing.")
     return LoggedTraffic(
-        bridge_id, row.day, row.cycles, row.extras.vehicle_tons, row.applied_stress, row.notes, row.extras.confirmed
+        bridge_id,
+        ended_on=row.day,
+        crossings=row.cycles,
+        vehicle_tons=row.extras.vehicle_tons,
+        stress_range=row.applied_stress,
+        notes=row.notes,
+        confirmed=row.extras.confirmed,
     )
 
 
 def with_heaviest_vehicles(rows: list[ReadingsRow]) -> list[ReadingsRow]:
-    """A weight on a reading's row is the heaviest vehicle since the reading before. It gets a row of one crossing."""
+    """Add a row of traffic, of one crossing, for each reading that has a weight.
+
+    Such a weight is that of the heaviest vehicle since the reading before.
+    """
     crossings = [
         ReadingsRow(
-            row.number,
-            row.name,
-            row.lab,
-            RowEvent.TRAFFIC,
-            row.day,
-            1,
+            number=row.number,
+            name=row.name,
+            lab=row.lab,
+            event=RowEvent.TRAFFIC,
+            day=row.day,
+            cycles=1,
             notes=WITH_READING,
             extras=row.extras._replace(confirmed="", order=None),
         )
@@ -139,64 +161,101 @@ def with_heaviest_vehicles(rows: list[ReadingsRow]) -> list[ReadingsRow]:
     return [*rows, *crossings] if crossings else rows
 
 
-def _require(row: ReadingsRow, units: Units) -> None:
+# The rules
+
+
+def _problems_in(rows: Sequence[ReadingsRow], units: Units) -> list[RowProblem]:
+    """Check each row by itself, except for the readings if the short cut passes them all."""
+    readings = [row for row in rows if row.event is RowEvent.READING]
+    if _all_readings_pass(readings, units):
+        rows = [row for row in rows if row.event is not RowEvent.READING]
+    problems = []
+    for row in rows:
+        try:
+            _require_valid(row, units)
+        except FliError as error:
+            problems.append(RowProblem(row.number, str(error)))
+    return problems
+
+
+def _require_valid(row: ReadingsRow, units: Units) -> None:
+    """Refuse a row whose values do not suit its event, or whose entry would be refused if it were typed in."""
     kind = ASSEMBLY if row.lab else BRIDGE
-    calibration = row.extras.calibration[1] if row.extras.calibration else standard_calibration()
-    of_any_member = _for_stress_of(row, calibration)
-    if (
-        row.extras.vehicle_tons is not None
-        and row.event is not RowEvent.TRAFFIC
-        and (row.lab or row.event is not RowEvent.READING)
-    ):
+    calibration = standard_calibration()
+    if row.extras.calibration:
+        _calibration_id, calibration = row.extras.calibration
+    lenient_calibration = _allowing_for_stiff_member(calibration, row)
+
+    may_have_weight = row.event is RowEvent.TRAFFIC or (row.event is RowEvent.READING and not row.lab)
+    if row.extras.vehicle_tons is not None and not may_have_weight:
         raise FliError(
             f"It has a vehicle's weight, but its event is {row.event}. Give the vehicle a row of its own, with the "
             "event traffic."
         )
     if row.event is RowEvent.READING:
-        rules.require_reading(reading_of(row), kind, of_any_member, units)
+        rules.require_reading(reading_of(row), kind, lenient_calibration, units)
         if row.extras.vehicle_tons is not None:
             require_possible_weight(row.extras.vehicle_tons, "The vehicle's weight")
     elif row.event in (RowEvent.INSTALL, RowEvent.ASSUMED):
         if row.al2024_broken or row.al6061_broken:
             raise FliError("An installation needs both coupons whole.")
-        rules.require_pair(pair_of(row, ""), kind, calibration, units)
-    elif row.al2024 or row.al6061 or row.al2024_broken or row.al6061_broken:
+        rules.require_pair(pair_of(row, bridge_id=""), kind, calibration, units)
+    elif _has_crack(row):
         raise FliError(f"It has crack lengths, but its event is {row.event}. It must be install or reading.")
     elif row.event is RowEvent.SERVICE:
         if row.lab:
             raise FliError("A lab assembly has no service. Its event must be install or reading.")
-        rules.require_service(service_of(row, ""), of_any_member, units)
+        rules.require_service(service_of(row, bridge_id=""), lenient_calibration, units)
     elif row.event is RowEvent.TRAFFIC:
         rules.require_traffic_log(kind)
-        rules.require_traffic(traffic_of(row, ""), of_any_member, units)
+        rules.require_traffic(traffic_of(row, bridge_id=""), lenient_calibration, units)
 
 
-def _for_stress_of(row: ReadingsRow, calibration: Calibration) -> Calibration:
-    """A stiff member can carry more than the coupons' highest stress. The import's plan checks the real member."""
+def _has_crack(row: ReadingsRow) -> bool:
+    """Say whether a row gives a length, or a break, for either coupon."""
+    return bool(row.al2024 or row.al6061 or row.al2024_broken or row.al6061_broken)
+
+
+def _allowing_for_stiff_member(calibration: Calibration, row: ReadingsRow) -> Calibration:
+    """Return the calibration on the stiffest possible member, if a bridge's row needs that for its stress to pass.
+
+    A stiff member can carry more than the coupons' highest stress. The bridge's real member is not known here, so the
+    import's plan checks against that.
+    """
     stiffest = on_member(calibration, STIFFEST_MEMBER_RATIO)
     needs_stiff_member = calibration.highest_stress < (row.applied_stress or 0) <= stiffest.highest_stress
     return stiffest if needs_stiff_member and not row.lab else calibration
 
 
-def _all_pass(readings: Sequence[ReadingsRow], units: Units) -> bool:
-    """A short cut. Each rule bounds a value, so if the least and the greatest of each pass, all do."""
+def _all_readings_pass(readings: Sequence[ReadingsRow], units: Units) -> bool:
+    """Check many readings at once, as a short cut. False means only that each must be checked by itself.
+
+    Each rule bounds a value, so if the least and the greatest of each value pass, all do.
+    """
     if not readings:
         return True
-    column = dict(zip(ReadingsRow._fields, zip(*readings, strict=True), strict=True))
-    if len(set(column["lab"])) > 1 or None in column["cycles" if readings[0].lab else "day"]:
+    values_of = dict(zip(ReadingsRow._fields, zip(*readings, strict=True), strict=True))
+
+    # What the least and the greatest values would not show.
+    time_field = "cycles" if readings[0].lab else "day"
+    if len(set(values_of["lab"])) > 1 or None in values_of[time_field]:
         return False
-    if any(extras.vehicle_tons is not None for extras in column["extras"]):
+    if any(extras.vehicle_tons is not None for extras in values_of["extras"]):
         return False
-    if None in column["al2024"] and any(
-        not (r.al2024 or r.al6061 or r.al2024_broken or r.al6061_broken) for r in readings
-    ):
+    if None in values_of["al2024"] and not all(map(_has_crack, readings)):
         return False
-    bounded = {f: set(column[f]) - {None} for f in ("day", "cycles", "al2024", "al6061", "accuracy", "applied_stress")}
-    texts = {field: "".join(set(column[field])) for field in ("inspector", "notes")}
-    with suppress(FliError):
-        for end in (min, max):
-            extremes: dict[str, Any] = {field: end(values, default=None) for field, values in bounded.items()}
-            extremes |= texts
-            _require(readings[0]._replace(**extremes), units)
-        return True
-    return False
+
+    least: dict[str, Any] = {}
+    greatest: dict[str, Any] = {}
+    for field in _BOUNDED_FIELDS:
+        given = set(values_of[field]) - {None}
+        least[field] = min(given, default=None)
+        greatest[field] = max(given, default=None)
+    for field in _TEXT_FIELDS:
+        least[field] = greatest[field] = "".join(set(values_of[field]))
+    try:
+        _require_valid(readings[0]._replace(**least), units)
+        _require_valid(readings[0]._replace(**greatest), units)
+    except FliError:
+        return False
+    return True

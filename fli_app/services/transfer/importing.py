@@ -1,4 +1,8 @@
-"""Readings from a file into the database: all of them, or none."""
+"""Importing a readings file into the database: all of it, or none.
+
+An import has three steps. `import_rows.read_readings` reads and checks the file, `preview` plans what it adds to the
+records, and `import_readings` stores that plan.
+"""
 
 from collections.abc import Iterator
 
@@ -8,7 +12,7 @@ from fli_app.common.text import name_key
 from fli_app.common.units import Units, and_more, plural
 from fli_app.exchange.readings.reader import ReadingsFile
 from fli_app.exchange.readings.rows import RowProblem, questions_first
-from fli_app.records.bridges import BRIDGE, IMPORTED, Bridge
+from fli_app.records.bridges import BRIDGE, IMPORTED, Bridge, Entry, Logbook
 from fli_app.records.shipped import standard_type
 from fli_app.services.assessment.bridge_assessment import warnings_of
 from fli_app.services.assessment.logbooks import CHUNK, load
@@ -20,21 +24,28 @@ from fli_app.solver.calibration import standard_calibration, standard_calibratio
 from fli_app.store.folding import without_undone_imports
 from fli_app.store.transaction import Transaction
 
-_PROBLEMS_SHOWN = 20
+_MOST_PROBLEMS_LISTED = 20
 
 
 class ImportRefusedError(FliError):
+    """The refusal of a file that has `problems`. Its message lists the first of them.
+
+    `hints` says how to give each option, in words that follow the message of a problem which that option would end.
+    """
+
     def __init__(self, problems: list[RowProblem], hints: dict[str, str] | None = None) -> None:
-        """`hints` says how to give each option."""
-        lines = [f"Row {p.row}: {p.message}{(hints or {}).get(p.option, '')}" for p in problems[:_PROBLEMS_SHOWN]]
-        if len(problems) > _PROBLEMS_SHOWN:
-            lines.append(f"… and {len(problems) - _PROBLEMS_SHOWN:,} more. The window lists them all.")
-        super().__init__("\n".join([f"Nothing was imported. The file has {plural(len(problems), 'problem')}:", *lines]))
+        lines = [f"Nothing was imported. The file has {plural(len(problems), 'problem')}:"]
+        for problem in problems[:_MOST_PROBLEMS_LISTED]:
+            hint = hints.get(problem.option, "") if hints else ""
+            lines.append(f"Row {problem.row}: {problem.message}{hint}")
+        if len(problems) > _MOST_PROBLEMS_LISTED:
+            lines.append(f"… and {len(problems) - _MOST_PROBLEMS_LISTED:,} more. The window lists them all.")
+        super().__init__("\n".join(lines))
         self.problems = problems
 
 
 def preview(workspace: Workspace | None, file: ReadingsFile, progress: Progress = silent) -> ImportPlan:
-    """What the file's sound rows would add, with every problem. Without a workspace: to a new database."""
+    """Plan what the file's sound rows would add, and list every problem. Without a workspace, plan a new database."""
     with collector_paused():
         if workspace is None:
             return _plan(None, file, progress)
@@ -45,114 +56,133 @@ def preview(workspace: Workspace | None, file: ReadingsFile, progress: Progress 
 def import_readings(
     workspace: Workspace, file: ReadingsFile, planned: ImportPlan | None = None, progress: Progress = silent
 ) -> ImportPlan:
-    """`planned` is the file's preview. It is stored as it is, unless the records have changed since."""
+    """Store what a file adds as one change, after a backup, and return its plan. A file with a problem is refused.
+
+    `planned` is the file's preview. It is stored as it is, unless the records have changed since.
+    """
     with collector_paused(), workspace.database.writing() as store:
-        fresh = planned is not None and planned.basis == _basis(store)
-        result = require_sound(planned if planned is not None and fresh else _plan(store, file, progress))
-        if result:
+        plan = planned
+        if plan is None or plan.basis != _change_ids(store):
+            plan = _plan(store, file, progress)
+        require_sound(plan)
+        if plan:
             if not store.is_empty():
                 backups.take(workspace.database, "before import", progress)
-            change = start_change(store, workspace, IMPORTED, file.name)
-            for key, calibration in result.calibrations.items():
-                store.add_calibration(change, key, calibration)
-            for records in (
-                result.types,
-                result.bridges,
-                result.pairs,
-                result.readings,
-                result.service,
-                result.traffic,
-            ):
-                store.add(change, records, progress)
-            store_all(store, change, result.revised)
-    return result
+            change_id = start_change(store, workspace, IMPORTED, file.name)
+            for calibration_id, calibration in plan.calibrations.items():
+                store.add_calibration(change_id, calibration_id, calibration)
+            for records in (plan.types, plan.bridges, plan.pairs, plan.readings, plan.service, plan.traffic):
+                store.add(change_id, records, progress)
+            store_all(store, change_id, plan.revised)
+    return plan
 
 
-def require_sound(result: ImportPlan) -> ImportPlan:
-    if result.problems:
-        raise ImportRefusedError(result.problems)
-    return result
+def require_sound(plan: ImportPlan) -> ImportPlan:
+    """Refuse a plan that has problems, and otherwise return it."""
+    if plan.problems:
+        raise ImportRefusedError(plan.problems)
+    return plan
 
 
-def summary(result: ImportPlan, *, done: bool) -> str:
-    others = ""
-    if result.service:
-        others += f"; service entries: {len(result.service):,}"
-    if result.traffic:
-        others += f"; traffic entries: {len(result.traffic):,}"
-    what = "assemblies" if result.books and all(book.bridge.kind != BRIDGE for book in result.books) else "bridges"
-    return (
-        f"{'Imported' if done else 'Would import'} {plural(len(result.readings), 'reading')} and "
-        f"{plural(len(result.pairs), 'coupon pair')}{others}; new {what}: {len(result.bridges):,}; "
-        f"rows recorded already: {len(result.sieve.wholly_there):,}."
-    )
+def summary(plan: ImportPlan, *, done: bool) -> str:
+    """Say in one sentence what an import added or, if it is not `done`, would add."""
+    verb = "Imported" if done else "Would import"
+    parts = [f"{verb} {plural(len(plan.readings), 'reading')} and {plural(len(plan.pairs), 'coupon pair')}"]
+    if plan.service:
+        parts.append(f"service entries: {len(plan.service):,}")
+    if plan.traffic:
+        parts.append(f"traffic entries: {len(plan.traffic):,}")
+    only_lab = plan.books and all(logbook.bridge.kind != BRIDGE for logbook in plan.books)
+    parts.append(f"new {'assemblies' if only_lab else 'bridges'}: {len(plan.bridges):,}")
+    parts.append(f"rows recorded already: {len(plan.sieve.wholly_there):,}")
+    return "; ".join(parts) + "."
 
 
-def notes_of(file: ReadingsFile, result: ImportPlan) -> list[FliWarning]:
-    """About the file, as against its bridges."""
-    found = [*file.notes, *result.notes]
-    for code, rows, message in (
+def notes_of(file: ReadingsFile, plan: ImportPlan) -> list[FliWarning]:
+    """List the warnings about the file and its rows. Those about its bridges come from `bridge_warnings`."""
+    warnings = [*file.notes, *plan.notes]
+    for code, row_numbers, message in (
         (
             "counts_left_out",
-            result.sieve.counts_left_out,
+            plan.sieve.with_other_details,
             "is recorded already, with another count, accuracy or stress. That was not taken: correct the entry in "
             "the window.",
         ),
         (
             "same_day",
-            result.sieve.same_day,
+            plan.sieve.second_readings,
             "has other lengths than the reading stored for that time. Both count. If the file corrects it, void "
             "the stored one.",
         ),
         (
             "traffic_recounted",
-            result.sieve.recounted,
+            plan.sieve.recounted_traffic,
             "has another count than the traffic stored for that date and load. Both count. If the file corrects it, "
             "void the stored one.",
         ),
     ):
-        if rows:
-            found.append(FliWarning(code, f"Row {min(rows)}{and_more(len(rows))} {message}"))
-    return found
+        if row_numbers:
+            warnings.append(FliWarning(code, f"Row {min(row_numbers)}{and_more(len(row_numbers))} {message}"))
+    return warnings
 
 
-def bridge_warnings(
-    result: ImportPlan, units: Units, progress: Progress = silent
-) -> Iterator[tuple[Bridge, FliWarning]]:
-    """Of the file's bridges, as they are afterwards."""
+def bridge_warnings(plan: ImportPlan, units: Units, progress: Progress = silent) -> Iterator[tuple[Bridge, FliWarning]]:
+    """Give each warning that the file's bridges have after the import, with its bridge."""
     with collector_paused():
-        for some in in_steps(result.books, CHUNK, "Checking the readings", progress):
-            for book, warnings in zip(some, warnings_of(list(some), units), strict=True):
-                yield from ((book.bridge, warning) for warning in warnings)
+        for logbooks in in_steps(plan.books, CHUNK, "Checking the readings", progress):
+            for logbook, warnings in zip(logbooks, warnings_of(list(logbooks), units), strict=True):
+                for warning in warnings:
+                    yield logbook.bridge, warning
 
 
-def _basis(store: Transaction | None) -> set[str]:
-    return set() if store is None or store.is_empty() else store.change_ids()
+def _change_ids(store: Transaction | None) -> set[str]:
+    """Return the changes that a database holds. A new database counts as holding none."""
+    if store is None or store.is_empty():
+        return set()
+    return store.change_ids()
 
 
 def _plan(store: Transaction | None, file: ReadingsFile, progress: Progress) -> ImportPlan:
-    if store is None:
-        planner = ImportPlanner(
-            file.rows,
-            [standard_type()],
-            standard_type(),
-            {standard_calibration_id(): standard_calibration()},
-            file.units,
-        )
-    else:
-        planner = ImportPlanner(
-            file.rows, store.bridge_types(), store.bridge_type(standard_type().id), store.calibrations(), file.units
-        )
-    known = {name_key(bridge.name): bridge.id for bridge in store.bridges()} if store else {}
-    for keys in in_steps(list(planner.rows_of), CHUNK, "Comparing with the records", progress):
-        ids = [known[key] for key in keys if key in known]
-        books = dict(zip(ids, load(store, ids), strict=True)) if store and ids else {}
-        past, taken_back = (store.past(ids), store.current.undone_imports) if store and ids else ({}, set())
+    """Compare the file with the records, a chunk of bridges at a time."""
+    planner = _planner(store, file)
+    id_by_key = {name_key(bridge.name): bridge.id for bridge in store.bridges()} if store else {}
+    for keys in in_steps(list(planner.rows_by_bridge), CHUNK, "Comparing with the records", progress):
+        stored_ids = {key: id_by_key[key] for key in keys if key in id_by_key}
+        stored = _stored_records(store, stored_ids) if store and stored_ids else {}
         for key in keys:
-            revisions = without_undone_imports(past.get(known.get(key, ""), []), taken_back)
-            planner.plan(key, books.get(known.get(key, "")), [revision.record for revision in revisions])
-    planner.result.problems = questions_first(file.problems + planner.result.problems)
-    if lots := store.rows.lots() if store else ():
-        planner.result.books = [book._replace(lots=lots) for book in planner.result.books]
-    planner.result.basis = _basis(store)
-    return planner.result
+            logbook, past_entries = stored.get(key, (None, []))
+            planner.plan_bridge(key, logbook, past_entries)
+
+    plan = planner.plan
+    plan.problems = questions_first(file.problems + plan.problems)
+    lots = store.rows.lots() if store else ()
+    if lots:
+        plan.books = [logbook._replace(lots=lots) for logbook in plan.books]
+    plan.basis = _change_ids(store)
+    return plan
+
+
+def _planner(store: Transaction | None, file: ReadingsFile) -> ImportPlanner:
+    """Start a plan with the database's types and calibrations, or with those that a new database would have."""
+    if store is None:
+        types = [standard_type()]
+        default_type = standard_type()
+        calibrations = {standard_calibration_id(): standard_calibration()}
+    else:
+        types = store.bridge_types()
+        default_type = store.bridge_type(standard_type().id)
+        calibrations = store.calibrations()
+    return ImportPlanner(file.rows, types=types, default_type=default_type, calibrations=calibrations, units=file.units)
+
+
+def _stored_records(store: Transaction, id_by_key: dict[str, str]) -> dict[str, tuple[Logbook, list[Entry]]]:
+    """Load each of these bridges' logbook, and every revision of its entries but those of an import that was undone."""
+    bridge_ids = list(id_by_key.values())
+    logbooks = load(store, bridge_ids)
+    revisions_by_bridge = store.past(bridge_ids)
+    undone_imports = store.current.undone_imports
+    stored = {}
+    for (key, bridge_id), logbook in zip(id_by_key.items(), logbooks, strict=True):
+        revisions = without_undone_imports(revisions_by_bridge.get(bridge_id, []), undone_imports)
+        stored[key] = (logbook, [revision.record for revision in revisions])
+    return stored

@@ -1,4 +1,4 @@
-"""Pointing out each figure that a merge, or taking back an import, has lowered."""
+"""Pointing out each figure that a merge, or undoing an import, has lowered."""
 
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
@@ -10,38 +10,50 @@ from fli_app.services.assessment.logbooks import CHUNK, load
 from fli_app.solver.damage import Status
 from fli_app.store.transaction import Transaction
 
-_NOTICEABLE = 0.005  # of life
+_NOTICEABLE_DROP = 0.005  # as a fraction of life
 _URGENCY = {status: rank for rank, status in enumerate(Status)}
 
 
 class LifeSnapshot(NamedTuple):
+    """A bridge's figures at one moment, to compare before and after a change."""
+
     name: str
-    life: float = 0
+    life: float = 0  # the fraction used; 0 where there is no figure
     readings: int = 0
     in_conflict: bool = False
     status: Status = Status.NO_DATA
 
 
 def figures_of(store: Transaction, bridge_ids: Sequence[str], progress: Progress) -> dict[str, LifeSnapshot]:
-    return {
-        one.bridge.id: LifeSnapshot(
-            one.bridge.name, one.life.estimate if one.life else 0, one.readings, one.in_conflict, one.status
-        )
-        for some in in_steps(bridge_ids, CHUNK, "Working out the figures", progress)
-        for one in assess(load(store, some))
-        if not one.bridge.voided
-    }
+    """Assess these bridges, and return a snapshot of each one that is not voided, by its id."""
+    snapshots = {}
+    for chunk_ids in in_steps(bridge_ids, CHUNK, "Working out the figures", progress):
+        for assessment in assess(load(store, chunk_ids)):
+            if not assessment.bridge.voided:
+                snapshots[assessment.bridge.id] = LifeSnapshot(
+                    name=assessment.bridge.name,
+                    life=assessment.life.estimate if assessment.life else 0,
+                    readings=assessment.readings,
+                    in_conflict=assessment.in_conflict,
+                    status=assessment.status,
+                )
+    return snapshots
 
 
 def cautions(before_and_after: Iterable[tuple[LifeSnapshot, LifeSnapshot]], advice: str) -> list[str]:
-    """A heavy vehicle that leaves the log lowers only the band, so a status that improves is named too."""
-    found = []
-    for was, now in before_and_after:
-        if now.life < was.life - _NOTICEABLE:
-            change = f"The figure of {now.name} went down from {percent_text(was.life)} to {percent_text(now.life)}"
-        elif now.status != Status.NO_DATA and _URGENCY[now.status] < _URGENCY[was.status]:
-            change = f"The status of {now.name} went from {was.status.label} to {now.status.label}"
-        else:
-            continue
-        found.append(f"{change}. {advice}")
-    return sorted(found)
+    """Word a caution, which ends with `advice`, for each bridge whose used life has gone down.
+
+    A heavy vehicle that leaves the log lowers only the band, so a status that improves is named too.
+    """
+    sentences = []
+    for before, after in before_and_after:
+        if after.life < before.life - _NOTICEABLE_DROP:
+            sentences.append(
+                f"The figure of {after.name} went down from {percent_text(before.life)} to "
+                f"{percent_text(after.life)}. {advice}"
+            )
+        elif after.status != Status.NO_DATA and _URGENCY[after.status] < _URGENCY[before.status]:
+            sentences.append(
+                f"The status of {after.name} went from {before.status.label} to {after.status.label}. {advice}"
+            )
+    return sorted(sentences)

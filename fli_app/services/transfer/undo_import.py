@@ -12,6 +12,7 @@ from fli_app.records.bridges import (
     KINDS_ON_BRIDGE,
     Bridge,
     Change,
+    Entry,
     Pair,
     Reading,
     Revision,
@@ -24,91 +25,150 @@ from fli_app.services.editing.workspace import Workspace
 from fli_app.services.transfer.lowered_figures import cautions, figures_of
 from fli_app.store.transaction import Transaction
 
+# An entry whose revisions differ only in these fields has not been corrected.
+_NOT_CONTENT = ("pair_id", "confirmed", "revision")
+
 
 class PastImport(NamedTuple):
-    """The change's reason is the name of the file. `standing` of its `entries` are not voided."""
+    """An import that the database holds."""
 
-    change: Change
-    entries: int
-    standing: int
+    change: Change  # its reason is the name of the file
+    entries: int  # how many it added
+    standing: int  # how many of those are not voided
 
 
 class UndoneImport(NamedTuple):
+    """What undoing an import did: how many entries it voided and kept, and a caution for each lowered figure."""
+
     voided: int
     kept: int
     cautions: list[str]
 
     @property
     def summary(self) -> str:
-        kept = f" Kept, because someone has since corrected them or recorded on them: {self.kept:,}." * bool(self.kept)
-        return f"The import was undone. Entries voided: {self.voided:,}.{kept}"
+        text = f"The import was undone. Entries voided: {self.voided:,}."
+        if self.kept:
+            text += f" Kept, because someone has since corrected them or recorded on them: {self.kept:,}."
+        return text
+
+
+class _BridgeUndo(NamedTuple):
+    """What undoing an import is to do to one bridge's entries. The entries are as they are to be stored."""
+
+    voided: list[Entry]
+    restored: list[Entry]  # assumed pairs that the import had made needless
+    kept: int  # how many of the import's entries stay
+    may_move_readings: bool  # a pair goes while readings stay
 
 
 def past_imports(workspace: Workspace) -> list[PastImport]:
-    """The latest first."""
+    """List the database's imports, the latest first."""
     with workspace.database.reading() as store:
-        added = store.rows.added_by_change(ENTRY_KINDS)
+        counts_by_change = store.rows.added_by_change(ENTRY_KINDS)
         changes = sorted(store.rows.changes("action", [IMPORTED]), key=lambda change: change.made_at, reverse=True)
-    return [PastImport(change, *added.get(change.id, (0, 0))) for change in changes]
+    imports = []
+    for change in changes:
+        entries, standing = counts_by_change.get(change.id, (0, 0))
+        imports.append(PastImport(change, entries, standing))
+    return imports
 
 
 def undo_import(workspace: Workspace, change: Change, reason: str = "", progress: Progress = silent) -> UndoneImport:
-    """What people have done since stays: a corrected entry, and a pair that they recorded a reading on."""
+    """Void the entries and the bridges that the import `change` added, after a backup.
+
+    What people have done since stays: a corrected entry, and a pair that they recorded a reading on.
+    """
     with collector_paused(), workspace.database.writing() as store:
-        made = {kind: store.rows.revisions(kind, "change_id", [change.id]) for kind in ENTRY_KINDS}
-        pairs = store.rows.heads(Pair, "id", sorted({r.record.pair_id for r in made[Reading]}))
-        owners = {pair.bridge_id for pair in pairs}
-        owners |= {revision.record.bridge_id for kind in KINDS_ON_BRIDGE for revision in made[kind]}
-        own_bridges = {r.record.id for r in store.rows.revisions(Bridge, "change_id", [change.id])}
-        bridge_ids = [bridge.id for bridge in store.current.bridges(sorted(owners | own_bridges)).records]
+        ids_with_entries = _bridges_with_entries_of(store, change)
+        added_ids = {revision.record.id for revision in store.rows.revisions(Bridge, "change_id", [change.id])}
+        bridge_ids = [bridge.id for bridge in store.current.bridges(sorted(ids_with_entries | added_ids)).records]
         before = figures_of(store, bridge_ids, progress)
         backups.take(workspace.database, "before taking back", progress)
-        undoing = start_change(
-            store, workspace, IMPORT_UNDONE, f"{change.reason}: {reason}" if reason else change.reason
-        )
+        full_reason = f"{change.reason}: {reason}" if reason else change.reason
+        undo_change_id = start_change(store, workspace, IMPORT_UNDONE, full_reason)
+
         voided = kept = 0
-        for some in in_steps(bridge_ids, CHUNK, "Undoing the import", progress):
-            for bridge_id, revisions in store.past(some).items():
-                gone, staying = _undo(store, undoing, change.id, bridge_id, revisions)
-                voided, kept = voided + gone, kept + staying
-        # A bridge that still has entries comes back by itself.
-        bridges = [b._replace(voided=True) for b in store.rows.heads(Bridge, "id", sorted(own_bridges)) if not b.voided]
-        if not voided and not bridges:
+        for chunk_ids in in_steps(bridge_ids, CHUNK, "Undoing the import", progress):
+            for bridge_id, revisions in store.past(chunk_ids).items():
+                bridge_undo = _plan_undo(store, change.id, revisions)
+                _store_undo(store, undo_change_id, bridge_id, bridge_undo)
+                voided += len(bridge_undo.voided)
+                kept += bridge_undo.kept
+        # All the bridges that it added are voided. One that still has entries comes back by itself when it is read.
+        added_bridges = store.rows.heads(Bridge, "id", sorted(added_ids))
+        voided_bridges = [bridge._replace(voided=True) for bridge in added_bridges if not bridge.voided]
+        if not voided and not voided_bridges:
             raise FliError(f"Nothing is left to undo: {plural(kept, 'row')} of it changed since, or is in use.")
-        store.supersede(undoing, bridges)
-        both = [(before[key], now) for key, now in figures_of(store, list(before), progress).items()]
-    return UndoneImport(voided, kept, cautions(both, "If a later file held these rows too, import it again."))
+        store.supersede(undo_change_id, voided_bridges)
+        after = figures_of(store, list(before), progress)
+
+    before_and_after = [(before[bridge_id], snapshot) for bridge_id, snapshot in after.items()]
+    advice = "If a later file held these rows too, import it again."
+    return UndoneImport(voided, kept, cautions(before_and_after, advice))
 
 
-def _undo(store: Transaction, undoing: str, change_id: str, bridge_id: str, past: list[Revision]) -> tuple[int, int]:
-    """Of one bridge. Gives the numbers of entries voided and kept."""
-    superseded = {revision.supersedes for revision in past}
-    first = {r.record.id: r for r in past if r.supersedes is None}
-    live = [r.record for r in past if r.record.revision not in superseded and not r.record.voided]
-    imported = [head for head in live if first[head.id].change_id == change_id]
-    staying = {head.id for head in imported if _content(head) != _content(first[head.id].record)}
-    settled = store.current.settled if len(past) > len(first) else set()
-    staying |= {r.record.id for r in past if r.change_id in settled}
-    readings = [h for h in live if isinstance(h, Reading) and (h.id in staying or first[h.id].change_id != change_id)]
-    staying |= {r.pair_id for r in readings if r.pair_id == first[r.id].record.pair_id}
-    going = [head._replace(voided=True) for head in imported if head.id not in staying]
-    # An assumed pair that the import made needless is needed again.
-    needed = [
-        r.record._replace(voided=False)
-        for r in past
-        if r.change_id == change_id and r.supersedes and r.record.voided and r.record.revision not in superseded
+def _bridges_with_entries_of(store: Transaction, change: Change) -> set[str]:
+    """Find the ids of the bridges on which a change stored any entry."""
+    readings = store.rows.revisions(Reading, "change_id", [change.id])
+    pair_ids = {revision.record.pair_id for revision in readings}
+    bridge_ids = {pair.bridge_id for pair in store.rows.heads(Pair, "id", sorted(pair_ids))}
+    for kind in KINDS_ON_BRIDGE:
+        revisions = store.rows.revisions(kind, "change_id", [change.id])
+        bridge_ids.update(revision.record.bridge_id for revision in revisions)
+    return bridge_ids
+
+
+def _plan_undo(store: Transaction, import_id: str, revisions: list[Revision]) -> _BridgeUndo:
+    """Work out, from every revision of one bridge's entries, what undoing the change `import_id` does to them."""
+    superseded = {revision.supersedes for revision in revisions}
+    latest = [revision for revision in revisions if revision.record.revision not in superseded]
+    original = {revision.record.id: revision for revision in revisions if revision.supersedes is None}
+    live = [revision.record for revision in latest if not revision.record.voided]
+    imported = [entry for entry in live if original[entry.id].change_id == import_id]
+
+    # An entry stays if someone has corrected it, or has settled a conflict about it.
+    staying_ids = {entry.id for entry in imported if _content(entry) != _content(original[entry.id].record)}
+    if len(revisions) > len(original):
+        settling_changes = store.current.settled
+        staying_ids |= {revision.record.id for revision in revisions if revision.change_id in settling_changes}
+    # A pair stays if a reading that stays was first recorded on it.
+    staying_readings = [
+        entry
+        for entry in live
+        if isinstance(entry, Reading) and (entry.id in staying_ids or original[entry.id].change_id != import_id)
     ]
-    moves = readings and any(isinstance(head, Pair) for head in going)
-    before = store.logbooks([bridge_id])[0] if moves else None
+    for reading in staying_readings:
+        if reading.pair_id == original[reading.id].record.pair_id:
+            staying_ids.add(reading.pair_id)
+
+    voided = [entry._replace(voided=True) for entry in imported if entry.id not in staying_ids]
+    # What the import itself voided is an assumed pair that it made needless. That is needed again.
+    restored = [
+        revision.record._replace(voided=False)
+        for revision in latest
+        if revision.change_id == import_id and revision.supersedes and revision.record.voided
+    ]
+    return _BridgeUndo(
+        voided=voided,
+        restored=restored,
+        kept=len({entry.id for entry in imported} & staying_ids),
+        may_move_readings=bool(staying_readings) and any(isinstance(entry, Pair) for entry in voided),
+    )
+
+
+def _store_undo(store: Transaction, change_id: str, bridge_id: str, undo: _BridgeUndo) -> None:
+    """Store one bridge's voided and restored entries, and put the readings that stay on the pairs that are left."""
+    before = store.logbooks([bridge_id])[0] if undo.may_move_readings else None
     for kind in ENTRY_KINDS:
-        store.supersede(undoing, [head for head in (*going, *needed) if isinstance(head, kind)])
-    after = store.logbooks([bridge_id])[0] if moves else None
-    if before and after and pair_histories_of(after):
+        store.supersede(change_id, [entry for entry in (*undo.voided, *undo.restored) if isinstance(entry, kind)])
+    if before is None:
+        return
+    after = store.logbooks([bridge_id])[0]
+    if pair_histories_of(after):
         for reading in moved_readings(before, after):
-            store.save(undoing, reading)
-    return len(going), len({head.id for head in imported} & staying)
+            store.save(change_id, reading)
 
 
-def _content(record: Any) -> dict[str, object]:
-    """What a person can have corrected."""
-    return {key: value for key, value in record._asdict().items() if key not in ("pair_id", "confirmed", "revision")}
+def _content(entry: Any) -> dict[str, object]:
+    """Return the fields of an entry that a person can have corrected."""
+    return {name: value for name, value in entry._asdict().items() if name not in _NOT_CONTENT}
