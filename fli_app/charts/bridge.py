@@ -26,7 +26,7 @@ class BridgeCharts:
     def __init__(self, detail: BridgeDetail, units: Units) -> None:
         self._detail = detail
         self._units = units
-        self._kind = detail.book.bridge.kind
+        self._kind = detail.logbook.bridge.kind
         by_date = self._kind == BRIDGE
 
         self._points = [point for point in detail.points if not by_date or date_of(point.record)]
@@ -38,17 +38,19 @@ class BridgeCharts:
         last = max(self._x, default=0)
         margin = max(_X_MARGIN * (last - first), _LEAST_X_MARGIN)
         replacements = [
-            x for x, point in zip(self._x, self._points, strict=True) if point.place and isinstance(point.record, Pair)
+            x
+            for x, point in zip(self._x, self._points, strict=True)
+            if point.pair_index and isinstance(point.record, Pair)
         ]
         self._template = Chart(
             title="",
             x_label="Date" if by_date else "Applied cycles",
             curves=[],
             x_kind="date" if by_date else "number",
-            marks=replacements,
+            upright_lines=replacements,
             x_range=(first - margin, last + margin),
-            read_at=self._x,
-            empty="Nothing is recorded yet.",
+            read_out_x=self._x,
+            empty_text="Nothing is recorded yet.",
         )
 
     def cracks(self) -> Chart:
@@ -87,7 +89,7 @@ class BridgeCharts:
         limits = []
         if self._detail.pairs:
             last_pair = self._detail.pairs[-1]
-            precrack_stress = last_pair.batch.series.precrack_stress[last_pair.last]
+            precrack_stress = last_pair.batch.series.precrack_stress[last_pair.last_row]
             limits.append(LimitLine(precrack_stress * stress.per_internal, "Pre-crack", "muted"))
 
         def lines(point: LifePoint) -> Iterable[str]:
@@ -101,7 +103,7 @@ class BridgeCharts:
                 yield f"Applied: {stress.text(point.record.applied_stress)}"
 
         chart = self._chart(f"Inferred stress ({stress.symbol})", curves, limits, lines)
-        return replace(chart, empty=_UNRESOLVED)
+        return replace(chart, empty_text=_UNRESOLVED)
 
     def cycles(self) -> Chart:
         """Chart the inferred cycles of a lab assembly against those that were applied."""
@@ -120,7 +122,7 @@ class BridgeCharts:
         applied = self._values(lambda point: point.applied.life if point.applied else None, 100)
         curves = [*self._life_curves(), Curve("Applied", self._x, applied, "al6061", style=CurveStyle.DASHED)]
 
-        model = self._detail.book.model
+        model = self._detail.logbook.model
         limits = [LimitLine(100, "Life used", "life_used")]
         if model.review_threshold < 1:
             limits.append(LimitLine(100 * model.review_threshold, "Review", "review"))
@@ -190,12 +192,12 @@ class BridgeCharts:
 
     def _heavy_crossings(self) -> Curve:
         """Mark the logged traffic that is above the type's heaviest usual vehicle, within the dates of the chart."""
-        logbook = self._detail.book
+        logbook = self._detail.logbook
         model = logbook.model
         earliest, latest = self._template.x_range
         x: list[float] = []
         y: list[float] = []
-        for traffic in traffic_log.counted(logbook.traffic):
+        for traffic in traffic_log.counted_entries(logbook.traffic):
             stress = traffic_log.stress_of(traffic, model) or 0
             if stress > model.heaviest_usual_stress and earliest <= traffic.ended_on.toordinal() <= latest:
                 x.append(traffic.ended_on.toordinal())
@@ -212,7 +214,7 @@ class BridgeCharts:
         assessment = self._detail.assessment
         service_ends = [
             service.ended_on.toordinal()
-            for service in self._detail.book.service
+            for service in self._detail.logbook.service
             if service.ended_on and not service.voided
         ]
         if x and assessment.life and max(service_ends, default=0) > x[-1]:
@@ -279,16 +281,16 @@ def histogram(detail: BridgeDetail, units: Units) -> Chart:
         return f"{count_text(bar.crossings)} crossings at about {stress.text(bar.stress_range)}{weight}"
 
     x_label = f"Stress range ({stress.symbol})"
-    if detail.book.model.reference_vehicle_tons is not None:
+    if detail.logbook.model.reference_vehicle_tons is not None:
         x_label += ", and vehicle weight"
     return Chart(
         "Crossings by stress level",
         x_label,
-        [Curve("Crossings", x, crossings, "accent", style=CurveStyle.BARS, width=_BAR_SHARE * step)],
-        names=labels,
+        [Curve("Crossings", x, crossings, "accent", style=CurveStyle.BARS, bar_width=_BAR_SHARE * step)],
+        x_tick_labels=labels,
         x_range=(min(x, default=0) - step, max(x, default=0) + step),
-        read_at=x,
+        read_out_x=x,
         read_out=read_out,
-        empty=_UNRESOLVED,
-        counts=True,
+        empty_text=_UNRESOLVED,
+        y_is_whole_number=True,
     )

@@ -45,13 +45,13 @@ class Curve:
     style: CurveStyle = CurveStyle.LINE
     band: tuple[Sequence[float], Sequence[float]] | None = None  # the low and the high edge at each point
     symbol: str = "o"
-    width: float = 0.8  # of a bar
-    shift: float = 0.0  # of a bar, to stand beside another
-    listed: bool = True  # whether the legend shows it
+    bar_width: float = 0.8  # of a bar
+    bar_shift: float = 0.0  # of a bar, to stand beside another
+    in_legend: bool = True  # whether the legend shows it
     off_scale: bool = False  # its y is not a value, but only a place to stand
 
     @property
-    def marked(self) -> list[int]:
+    def marked_indices(self) -> list[int]:
         """The indices of the points to draw a mark for.
 
         Of very many points, there is one for each cell of a grid that is finer than a mark.
@@ -91,7 +91,7 @@ class Chart:
     """One plot: its curves, its axes, and the text that it shows for the point under the pointer.
 
     `read_out(n)` words the point whose x is `read_at[n]`. The plot picks the point that is nearest in x or, if there
-    is a `read_at_y`, the nearest in both directions.
+    is a `read_out_y`, the nearest in both directions.
     On a `logarithmic` axis, every value and range is given as its logarithm to base 10.
     """
 
@@ -100,24 +100,28 @@ class Chart:
     curves: list[Curve]
     x_kind: Literal["number", "date"] = "number"  # a date is given as its ordinal
     limits: list[LimitLine] = field(default_factory=list)
-    names: dict[float, str] = field(default_factory=dict)  # labels at chosen values of x, in place of the usual ticks
-    marks: list[float] = field(default_factory=list)  # the x of upright lines, as where the coupons were replaced
+    x_tick_labels: dict[float, str] = field(
+        default_factory=dict
+    )  # labels at chosen values of x, in place of the usual ticks
+    upright_lines: list[float] = field(
+        default_factory=list
+    )  # the x of upright lines, as where the coupons were replaced
     x_range: tuple[float, float] = (0, 1)
-    read_at: Sequence[float] = ()
+    read_out_x: Sequence[float] = ()
     read_out: Callable[[int], str] = str
-    empty: str = ""  # the text that is shown if there is nothing to draw
-    counts: bool = False  # y is a whole number
-    read_at_y: Sequence[float] = ()
+    empty_text: str = ""  # the text that is shown if there is nothing to draw
+    y_is_whole_number: bool = False  # y is a whole number
+    read_out_y: Sequence[float] = ()
     logarithmic: tuple[bool, bool] = (False, False)  # the x axis, and the y axis
     y_range: tuple[float, float] | None = None  # None is from zero to a little above the highest value
 
     @property
-    def across(self) -> bool:
+    def is_horizontal(self) -> bool:
         """Whether the chart lies on its side, with x running down and y across."""
         return any(curve.style == CurveStyle.RANKS for curve in self.curves)
 
     @property
-    def drawn(self) -> list[Curve]:
+    def drawn_curves(self) -> list[Curve]:
         """The curves that have at least one point to draw."""
         return [curve for curve in self.curves if not np.isnan(curve.y).all()]
 
@@ -139,7 +143,7 @@ class Chart:
 
 def no_chart(title: str, why: str) -> Chart:
     """Make a chart that only says why there is nothing to draw."""
-    return Chart(title, x_label="", curves=[], empty=why)
+    return Chart(title, x_label="", curves=[], empty_text=why)
 
 
 def save_data(chart: Chart, path: Path) -> None:
@@ -154,8 +158,8 @@ def save_data(chart: Chart, path: Path) -> None:
 
 
 def _x_cell(chart: Chart, x: float) -> str:
-    if chart.across:
-        return guarded(chart.names[x])
+    if chart.is_horizontal:
+        return guarded(chart.x_tick_labels[x])
     x_is_logarithmic, _ = chart.logarithmic
     if x_is_logarithmic:
         return f"{10**x:.6g}"

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fli_app.charts.chart import Chart, Curve, CurveStyle, LimitLine
-from fli_app.charts.series import LOOKS, span
+from fli_app.charts.series import SERIES_STYLES, axis_range
 from fli_app.common.units import Units
 from fli_app.services.lab import proof
 from fli_app.services.lab.design_wording import error_range
@@ -59,7 +59,7 @@ def proof_charts(proofs: Sequence[proof.Proof], units: Units) -> list[Chart]:
                 Curve("Applied", applied_cycles, applied_values, "al6061", style=CurveStyle.DASHED),
             ],
             x_range=(0, _X_HEADROOM * applied_cycles[-1]),
-            read_at=applied_cycles,
+            read_out_x=applied_cycles,
             read_out=read_out,
         )
 
@@ -74,14 +74,14 @@ def proof_charts(proofs: Sequence[proof.Proof], units: Units) -> list[Chart]:
 
 def trial_chart(trial: LotTrial) -> Chart:
     """Chart how each pair of a lot trial reads over its life. The upright line is where the pairs are compared."""
-    has_legend = len(trial.pairs) <= len(LOOKS)
+    has_legend = len(trial.pairs) <= len(SERIES_STYLES)
     curves = []
     points = []
-    for pair, (colour, symbol) in zip(trial.pairs, cycle(LOOKS)):
+    for pair, (colour, symbol) in zip(trial.pairs, cycle(SERIES_STYLES)):
         x = [100 * row.applied.damage for row in pair.proofs]
         y = [row.inferred.damage / row.applied.damage for row in pair.proofs]
         if x:
-            curves.append(Curve(pair.log.name, x, y, colour, symbol=symbol, listed=has_legend))
+            curves.append(Curve(pair.log.name, x, y, colour, symbol=symbol, in_legend=has_legend))
         for applied_life, estimate_over_applied in zip(x, y, strict=True):
             points.append(_TrialPoint(pair.log.name, applied_life, estimate_over_applied))
 
@@ -96,12 +96,12 @@ def trial_chart(trial: LotTrial) -> Chart:
         "Applied life (%)",
         curves,
         limits=[LimitLine(1, "", "muted")],
-        marks=[100 * TRIAL_LIFE],
+        upright_lines=[100 * TRIAL_LIFE],
         x_range=(0, _X_HEADROOM * min(max(longest, 100), _LONGEST_TRIAL_SHOWN)),
-        read_at=[point.applied_life for point in points],
-        read_at_y=[point.estimate_over_applied for point in points],
+        read_out_x=[point.applied_life for point in points],
+        read_out_y=[point.estimate_over_applied for point in points],
         read_out=read_out,
-        empty="No ticked test is an assembly with a logged load.",
+        empty_text="No ticked test is an assembly with a logged load.",
     )
 
 
@@ -115,8 +115,8 @@ def _design_growth_chart(design: CouponDesign, units: Units) -> Chart:
     length = units.length
     curves = []
     limits = []
-    for coupon, (colour, _) in zip(design.coupons, LOOKS, strict=False):
-        tip_to_tip = (coupon.lengths * length.per_internal).tolist()
+    for coupon, (colour, _) in zip(design.coupons, SERIES_STYLES, strict=False):
+        tip_to_tip = (coupon.tip_to_tip * length.per_internal).tolist()
         curves.append(Curve(coupon.material.name, cycles, tip_to_tip, colour, style=CurveStyle.CURVE))
         limits.append(LimitLine(coupon.longest * length.per_internal, "Spent", colour))
     first, second = design.coupons
@@ -126,8 +126,8 @@ def _design_growth_chart(design: CouponDesign, units: Units) -> Chart:
     def read_out(index: int) -> str:
         lines = [f"{cycles[index]:,.0f} cycles"]
         for coupon in design.coupons:
-            if coupon.lengths[index] > 0:
-                lines.append(f"{coupon.material.name}: {length.text(coupon.lengths[index])}")
+            if coupon.tip_to_tip[index] > 0:
+                lines.append(f"{coupon.material.name}: {length.text(coupon.tip_to_tip[index])}")
         return "\n".join(lines)
 
     return Chart(
@@ -136,7 +136,7 @@ def _design_growth_chart(design: CouponDesign, units: Units) -> Chart:
         curves,
         limits=limits,
         x_range=(0, cycles[-1]),
-        read_at=cycles,
+        read_out_x=cycles,
         read_out=read_out,
     )
 
@@ -148,10 +148,10 @@ def _design_error_chart(design: CouponDesign, units: Units) -> Chart:
     for name, (lowest, highest), colour in zip(names, design.errors, ("teal", "violet", "text"), strict=True):
         curves.append(Curve(name, cycles, (100 * highest).tolist(), colour, style=CurveStyle.CURVE))
         curves.append(
-            Curve(f"{name}, lowest", cycles, (100 * lowest).tolist(), colour, style=CurveStyle.CURVE, listed=False)
+            Curve(f"{name}, lowest", cycles, (100 * lowest).tolist(), colour, style=CurveStyle.CURVE, in_legend=False)
         )
     later_errors = 100 * design.errors[:, :, _EARLY_POINTS:].ravel()
-    widest = min(max(np.abs(span([later_errors]))), _WIDEST_ERROR)
+    widest = min(max(np.abs(axis_range([later_errors]))), _WIDEST_ERROR)
 
     def read_out(index: int) -> str:
         lines = [f"{cycles[index]:,.0f} cycles"]
@@ -160,13 +160,13 @@ def _design_error_chart(design: CouponDesign, units: Units) -> Chart:
         return "\n".join(lines)
 
     return Chart(
-        f"Worst error from readings of ±{units.length.text(design.brief.accuracy)} (%)",
+        f"Worst error from readings of ±{units.length.text(design.requirements.accuracy)} (%)",
         "Cycles",
         curves,
         limits=[LimitLine(0, "", "muted")],
         x_range=(0, cycles[-1]),
         y_range=(-widest, widest),
-        read_at=cycles,
+        read_out_x=cycles,
         read_out=read_out,
-        empty="At no time do readings of this accuracy give a sure solution.",
+        empty_text="At no time do readings of this accuracy give a sure solution.",
     )

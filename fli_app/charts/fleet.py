@@ -5,7 +5,7 @@ from datetime import date
 
 from fli_app.charts.chart import Chart, Curve, CurveStyle, LimitLine
 from fli_app.common.units import plural
-from fli_app.services.fleet.overview import FleetRow, life_of, limits_by_year
+from fli_app.services.fleet.overview import FleetRow, life_sort_key, limits_by_year
 from fli_app.services.presentation import wording
 from fli_app.solver.damage import Status
 
@@ -15,10 +15,10 @@ _BAR_WIDTH = 0.4  # years
 _X_MARGIN = 0.6  # ranks or years, at each end of the x axis
 
 
-def ranking(rows: list[FleetRow]) -> Chart:
+def ranking_chart(rows: list[FleetRow]) -> Chart:
     """Chart the bridges that have consumed the most life, each with its band, and with a curve for each status."""
     assessed = [row.assessment for row in rows if row.assessment.life]
-    worst = heapq.nlargest(_MOST_RANKED, assessed, key=life_of)
+    worst = heapq.nlargest(_MOST_RANKED, assessed, key=life_sort_key)
 
     curves = []
     for status, symbol in _SYMBOLS.items():
@@ -48,15 +48,15 @@ def ranking(rows: list[FleetRow]) -> Chart:
         "Bridge",
         curves,
         limits=[LimitLine(100, "Life used", "life_used")],
-        names={rank: assessment.bridge.name for rank, assessment in enumerate(worst)},
+        x_tick_labels={rank: assessment.bridge.name for rank, assessment in enumerate(worst)},
         x_range=(-_X_MARGIN, len(worst) - (1 - _X_MARGIN)),
-        read_at=range(len(worst)),
+        read_out_x=range(len(worst)),
         read_out=lambda rank: f"{worst[rank].bridge.name}\n{wording.life_with_band(worst[rank])}",
-        empty="No bridge here has a reading.",
+        empty_text="No bridge here has a reading.",
     )
 
 
-def years(rows: list[FleetRow], today: date) -> Chart:
+def life_used_by_year_chart(rows: list[FleetRow], today: date) -> Chart:
     """Chart how many bridges use up their life in each year, by the estimate and by the early end of the band."""
     by_year = limits_by_year((row.limit_dates for row in rows), today)
     has_forecasts = len(rows) > by_year.unknown
@@ -64,7 +64,7 @@ def years(rows: list[FleetRow], today: date) -> Chart:
 
     def bars(name: str, bridge_counts: list[int], colour: str, shift: float) -> Curve:
         y = bridge_counts if has_forecasts else []
-        return Curve(name, x, y, colour, style=CurveStyle.BARS, width=_BAR_WIDTH, shift=shift)
+        return Curve(name, x, y, colour, style=CurveStyle.BARS, bar_width=_BAR_WIDTH, bar_shift=shift)
 
     def read_out(index: int) -> str:
         when = "By the end of" if index == 0 else "In"
@@ -81,10 +81,10 @@ def years(rows: list[FleetRow], today: date) -> Chart:
             bars("Expected", by_year.expected, "accent", shift=-_BAR_WIDTH / 2),
             bars("Early end of the band", by_year.earliest, "al6061", shift=_BAR_WIDTH / 2),
         ],
-        names={year: f"’{year % 100:02.0f}" for year in x},
+        x_tick_labels={year: f"’{year % 100:02.0f}" for year in x},
         x_range=(by_year.years[0] - _X_MARGIN, by_year.years[-1] + _X_MARGIN),
-        read_at=x,
+        read_out_x=x,
         read_out=read_out,
-        empty="A forecast needs a dated installation and a reading.",
-        counts=True,
+        empty_text="A forecast needs a dated installation and a reading.",
+        y_is_whole_number=True,
     )

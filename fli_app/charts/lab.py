@@ -9,7 +9,7 @@ from itertools import accumulate
 import numpy as np
 
 from fli_app.charts.chart import Chart, Curve, CurveStyle, LimitLine
-from fli_app.charts.series import LOOKS, Series, logs_of, scatter, span
+from fli_app.charts.series import SERIES_STYLES, Series, axis_range, logs_of, scatter_chart
 from fli_app.common.arrays import BoolArray, FloatArray
 from fli_app.common.units import Units
 from fli_app.fracture.fitting import LawFit
@@ -66,8 +66,8 @@ def lengths_chart(logs: Sequence[LabLog], units: Units) -> Chart:
     length_names = sorted({log_wording.length_name(log) for log in logs})
     title = f"Crack length {' or '.join(length_names)} ({units.length.symbol})"
     load_changes = [float(block.start) for block in logs[0].blocks[1:_MOST_BLOCKS]] if len(logs) == 1 else []
-    chart = scatter(title, "Cycles", curves, series, text=partial(_reading_text, units))
-    return replace(chart, marks=load_changes, empty="There are no readings yet.")
+    chart = scatter_chart(title, "Cycles", curves, series, text=partial(_reading_text, units))
+    return replace(chart, upright_lines=load_changes, empty_text="There are no readings yet.")
 
 
 def rates_chart(members: Sequence[SpecimenFit], units: Units, study: FitStudy | None = None) -> Chart:
@@ -81,7 +81,9 @@ def rates_chart(members: Sequence[SpecimenFit], units: Units, study: FitStudy | 
     no_growth = [member.points.failing(ValidityCheck.NO_GROWTH) for member in members]
     unused = [~member.used & ~is_idle for member, is_idle in zip(members, no_growth, strict=True)]
 
-    low, high = span([y[~is_idle] for y, is_idle in zip(y_arrays, no_growth, strict=True)], least=_LEAST_RATE_SPAN)
+    low, high = axis_range(
+        [y[~is_idle] for y, is_idle in zip(y_arrays, no_growth, strict=True)], least=_LEAST_RATE_SPAN
+    )
     if any(is_idle.any() for is_idle in no_growth):
         low -= _NO_GROWTH_ROOM * (high - low)
         lower_edge = low + _NO_GROWTH_HEIGHT * (high - low)
@@ -119,12 +121,12 @@ def rates_chart(members: Sequence[SpecimenFit], units: Units, study: FitStudy | 
         f"da/dN ({units.rate.symbol})",
         f"ΔK ({units.intensity.symbol})",
         curves,
-        marks=transitions,
-        x_range=span(x_arrays, least=_LEAST_DELTA_K_SPAN),
+        upright_lines=transitions,
+        x_range=axis_range(x_arrays, least=_LEAST_DELTA_K_SPAN),
         y_range=(low, high),
         logarithmic=(True, True),
-        read_at=all_x.tolist(),
-        read_at_y=all_y.tolist(),
+        read_out_x=all_x.tolist(),
+        read_out_y=all_y.tolist(),
         read_out=read_out,
     )
 
@@ -141,7 +143,7 @@ def residuals_chart(study: FitStudy, units: Units) -> Chart:
         return f"ΔK = {10**log_delta_k:.2f} {intensity.symbol}\nMeasured ÷ fitted: {np.exp(residual):.2f}"
 
     curves = _specimen_curves(series, CurveStyle.POINTS)
-    chart = scatter("Residuals: ln(measured ÷ fitted)", f"ΔK ({intensity.symbol})", curves, series, text=text)
+    chart = scatter_chart("Residuals: ln(measured ÷ fitted)", f"ΔK ({intensity.symbol})", curves, series, text=text)
     widest = max(abs(chart.bottom), abs(chart.top), _LEAST_RESIDUAL_SHOWN)
     return replace(chart, y_range=(-widest, widest), logarithmic=(True, False), limits=[LimitLine(0, "", "muted")])
 
@@ -161,22 +163,22 @@ def growth_chart(study: FitStudy, units: Units) -> Chart:
                 y=(member.curve.lengths * per_inch).tolist(),
                 colour=_line_colour(index, len(study.members)),
                 style=CurveStyle.CURVE,
-                listed=False,
+                in_legend=False,
             )
             lines.append(line)
     lines = _merged_if_many(lines)
     if lines:  # the first stands for them all in the legend
-        lines[0] = replace(lines[0], name="Fitted", listed=True)
+        lines[0] = replace(lines[0], name="Fitted", in_legend=True)
 
     curves = _specimen_curves(series, CurveStyle.POINTS) + lines
     title = f"Crack length a ({units.length.symbol})"
-    chart = scatter(title, "Cycles", curves, series, text=partial(_reading_text, units))
+    chart = scatter_chart(title, "Cycles", curves, series, text=partial(_reading_text, units))
 
     # The x axis takes in the fitted lines too, up to twice as far as the readings go.
     most_cycles = 2 * chart.x_range[1]
     read_cycles = [cycles for _, cycles, _ in series]
     fitted_cycles = [np.minimum(member.curve.cycles, most_cycles) for member in study.members if member.curve]
-    return replace(chart, x_range=span([*read_cycles, *fitted_cycles]))
+    return replace(chart, x_range=axis_range([*read_cycles, *fitted_cycles]))
 
 
 def _readings_of(log: LabLog, crack: int, units: Units) -> tuple[FloatArray, FloatArray]:
@@ -209,10 +211,10 @@ def _crosses(name: str, x: list[float], y: list[float], colour: str) -> Curve:
 
 def _specimen_curves(series: Sequence[Series], style: CurveStyle) -> list[Curve]:
     """Make a curve with a look of its own for each of a few specimens. Many are drawn as one, with gaps between."""
-    if len(series) <= len(LOOKS):
+    if len(series) <= len(SERIES_STYLES):
         return [
             Curve(name, x.tolist(), y.tolist(), colour, style=style, symbol=symbol)
-            for (name, x, y), (colour, symbol) in zip(series, LOOKS, strict=False)
+            for (name, x, y), (colour, symbol) in zip(series, SERIES_STYLES, strict=False)
         ]
     all_x = np.nan_to_num(np.concatenate([np.append(x, np.nan) for _, x, _ in series]))
     all_y = np.concatenate([np.append(y, np.nan) for _, _, y in series])
@@ -221,15 +223,15 @@ def _specimen_curves(series: Sequence[Series], style: CurveStyle) -> list[Curve]
 
 def _line_colour(index: int, specimen_count: int) -> str:
     """Return the colour of a specimen's fitted line. Among a few specimens, it is that of the specimen's points."""
-    if 1 < specimen_count <= len(LOOKS):
-        colour, _ = LOOKS[index]
+    if 1 < specimen_count <= len(SERIES_STYLES):
+        colour, _ = SERIES_STYLES[index]
         return colour
     return "text"
 
 
 def _merged_if_many(lines: list[Curve]) -> list[Curve]:
     """Leave a few fitted lines as they are. Many are drawn as one, with gaps between them."""
-    if len(lines) <= len(LOOKS):
+    if len(lines) <= len(SERIES_STYLES):
         return lines
     x: list[float] = []
     y: list[float] = []
@@ -255,7 +257,7 @@ def _specimen_fit_lines(study: FitStudy, units: Units) -> list[Curve]:
             y=_log_rates(member.fit.law.rate(delta_k, lowest_load_ratio), units),
             colour=_line_colour(index, len(study.members)),
             style=CurveStyle.CURVE,
-            listed=False,
+            in_legend=False,
         )
         lines.append(line)
     return _merged_if_many(lines)
@@ -282,7 +284,7 @@ def _line_with_band(name: str, fit: LawFit, load_ratio: float, units: Units) -> 
     """Make the line of a fitted law over its range of ΔK, with its confidence band."""
     delta_k = np.geomspace(*fit.delta_k_range, _POOLED_LINE_POINTS)
     rate = fit.law.rate(delta_k, load_ratio)
-    low, high = fit.band(delta_k, load_ratio)
+    low, high = fit.rate_interval(delta_k, load_ratio)
     low = np.clip(low, rate / _WIDEST_BAND, rate * _WIDEST_BAND)
     high = np.clip(high, rate / _WIDEST_BAND, rate * _WIDEST_BAND)
     return Curve(

@@ -11,12 +11,12 @@ from fli_app.charts.chart import Chart, Curve, CurveStyle
 from fli_app.common.arrays import FloatArray
 
 # The colour and the symbol of each series of a chart, in turn.
-LOOKS = (("accent", "o"), ("al6061", "s"), ("teal", "t1"), ("violet", "d"), ("watch", "o"), ("in_service", "s"))
+SERIES_STYLES = (("accent", "o"), ("al6061", "s"), ("teal", "t1"), ("violet", "d"), ("watch", "o"), ("in_service", "s"))
 Series = tuple[str, FloatArray, FloatArray]  # a name, x and y
 _MARGIN = 0.05  # of the spread of the values, at each end of an axis
 
 
-def span(values: Sequence[FloatArray], least: float = 0.0) -> tuple[float, float]:
+def axis_range(values: Sequence[FloatArray], least: float = 0.0) -> tuple[float, float]:
     """Return the range of an axis that holds all of these values, with a margin. It is at least `least` long."""
     joined = np.concatenate([*values, []])
     finite = joined[np.isfinite(joined)]
@@ -34,14 +34,14 @@ def logs_of(values: FloatArray) -> FloatArray:
 
 
 def curves_of(series: Sequence[Series]) -> list[Curve]:
-    """Make a line of each series, in a colour of its own. Series beyond the last of the `LOOKS` are left out."""
+    """Make a line of each series, in a colour of its own. Series beyond the last `SERIES_STYLES` are left out."""
     return [
         Curve(name, x.tolist(), y.tolist(), colour, style=CurveStyle.CURVE if x.size > 1 else CurveStyle.POINTS)
-        for (name, x, y), (colour, _) in zip(series, LOOKS, strict=False)
+        for (name, x, y), (colour, _) in zip(series, SERIES_STYLES, strict=False)
     ]
 
 
-def scatter(
+def scatter_chart(
     title: str, x_label: str, curves: list[Curve], series: Sequence[Series], text: Callable[[float, float], str]
 ) -> Chart:
     """Make a chart that draws the `curves`, with axes that hold the `series`.
@@ -62,15 +62,15 @@ def scatter(
         title,
         x_label,
         curves,
-        x_range=span(x_arrays),
-        y_range=span(y_arrays),
-        read_at=all_x,
-        read_at_y=all_y,
+        x_range=axis_range(x_arrays),
+        y_range=axis_range(y_arrays),
+        read_out_x=all_x,
+        read_out_y=all_y,
         read_out=read_out,
     )
 
 
 def lines_chart(title: str, x_label: str, series: Sequence[Series]) -> Chart:
     """Make a chart with a line for each series. A single line gets no legend."""
-    curves = [replace(curve, listed=len(series) > 1) for curve in curves_of(series)]
-    return scatter(title, x_label, curves, series, text=lambda x, y: f"{y:.4g} at {x:,.6g}")
+    curves = [replace(curve, in_legend=len(series) > 1) for curve in curves_of(series)]
+    return scatter_chart(title, x_label, curves, series, text=lambda x, y: f"{y:.4g} at {x:,.6g}")

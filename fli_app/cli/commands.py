@@ -121,7 +121,7 @@ def solve(al2024: tuple[str, str], al6061: tuple[str, str], unit: str, as_json: 
 def status(bridge: str | None, unit: str, as_json: bool) -> None:
     """Show the life consumed of every bridge, or of one in full."""
     from fli_app.cli import json_output, status_json, text_output
-    from fli_app.services.assessment.bridge_detail import describe
+    from fli_app.services.assessment.bridge_detail import bridge_detail_of
     from fli_app.services.editing.workspace import exists
     from fli_app.services.fleet.overview import assess_all
 
@@ -141,9 +141,9 @@ def status(bridge: str | None, unit: str, as_json: bool) -> None:
             text_output.print_fleet(fleet, units)
     else:
         workspace = open_workspace()
-        detail = describe(workspace.logbook(workspace.named(bridge).id), units)
+        detail = bridge_detail_of(workspace.logbook(workspace.bridge_named(bridge).id), units)
         if as_json:
-            json_output.echo([status_json.detail(detail)])
+            json_output.echo([status_json.detail_as_json(detail)])
         else:
             text_output.print_detail(detail, units)
 

@@ -10,7 +10,7 @@ from fli_app.cli.options import (
     database_option,
     needing_qt,
     open_workspace,
-    opened_if_any,
+    open_workspace_if_any,
     progress_bar,
     unit_option,
 )
@@ -59,7 +59,7 @@ def import_file(
             readings = read_readings(file, options, progress)
             if readings.problems:
                 raise importing.ImportRefusedError(readings.problems)
-            workspace = opened_if_any()  # a new database is made only once the file has passed
+            workspace = open_workspace_if_any()  # a new database is made only once the file has passed
             plan = importing.require_sound(importing.preview(workspace, readings, progress))
             warnings = list(importing.bridge_warnings(plan, readings.units, progress))
             if not dry_run:
@@ -89,7 +89,7 @@ def export(file: Path, bridge: str | None, template: bool, unit: str) -> None:
         text_output.say(f"Wrote a blank template to {file}.")
         return
     workspace = open_workspace()
-    bridge_id = None if bridge is None else workspace.named(bridge).id
+    bridge_id = None if bridge is None else workspace.bridge_named(bridge).id
     with progress_bar() as progress:
         summary, warnings = exporting.export(workspace, file, UNIT_SYSTEMS[unit], bridge_id, progress)
     text_output.say(summary)
@@ -114,7 +114,7 @@ def report(bridge: str | None, output: Path, field_sheet: bool, unit: str) -> No
         from fli_app.reports.fleet_report import write_fleet_report
     workspace = open_workspace()
     units = UNIT_SYSTEMS[unit]
-    bridge_id = None if bridge is None else workspace.named(bridge).id
+    bridge_id = None if bridge is None else workspace.bridge_named(bridge).id
     with progress_bar() as progress:
         if field_sheet:
             write_field_sheet(workspace, bridge_id, output, units, progress)

@@ -58,7 +58,7 @@ def open_workspace(*, create: bool = False) -> Workspace:
     return workspace
 
 
-def opened_if_any() -> Workspace | None:
+def open_workspace_if_any() -> Workspace | None:
     """Open the command's database, or return None if there is none."""
     from fli_app.services.editing.workspace import exists
 

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import click
 
-from fli_app.cli.options import UNITS, database_option, json_option, needing_qt, opened_if_any, progress_bar
+from fli_app.cli.options import UNITS, database_option, json_option, needing_qt, open_workspace_if_any, progress_bar
 from fli_app.common.errors import FliError
 from fli_app.common.text import printable
 from fli_app.common.units import UNIT_SYSTEMS
@@ -39,7 +39,7 @@ def run(case_file: Path, output: Path | None, unit: str, as_json: bool) -> None:
             from fli_app.reports.model_report import write_runs
 
     with progress_bar() as progress:
-        context = RunContext(case_file.parent, opened_if_any, units, progress)
+        context = RunContext(case_file.parent, open_workspace_if_any, units, progress)
         finished = run_case(case, data, context, name_if_unnamed=printable(case_file.stem))
     if output:
         write_runs([finished], units, output)

@@ -28,8 +28,8 @@ def assessment_as_json(assessment: Assessment) -> JsonObject:
         **_band("crossings", assessment.crossings),
         **_band("life_consumed", assessment.life),
         "life_consumed_high_without_allowance": assessment.high_without_allowance,
-        "at_least": assessment.at_least,
-        "worst_location": assessment.worst_site if assessment.life else None,
+        "at_least": assessment.is_lower_limit,
+        "worst_location": assessment.worst_location if assessment.life else None,
         "next_reading": assessment.next_reading,
         "overdue": assessment.overdue,
         "forecast": forecast or None,
@@ -39,22 +39,22 @@ def assessment_as_json(assessment: Assessment) -> JsonObject:
     }
 
 
-def detail(result: BridgeDetail) -> JsonObject:
+def detail_as_json(bridge_detail: BridgeDetail) -> JsonObject:
     """Lay out one bridge in full: its headline figures, then its history, traffic and locations."""
     load_histogram = [
         {"stress_range_ksi": level.stress_range, "vehicle_tons": level.vehicle_tons, "crossings": level.crossings}
-        for level in result.histogram
+        for level in bridge_detail.histogram
     ]
     locations = [
-        {"location": name, **_band("life_consumed", life if result.assessment.life else None)}
-        for name, life in result.site_life.items()
+        {"location": name, **_band("life_consumed", life if bridge_detail.assessment.life else None)}
+        for name, life in bridge_detail.life_by_location.items()
     ]
     return {
-        **assessment_as_json(result.assessment),
-        "history": _history(result),
-        "stress_history": _stress_history(result),
+        **assessment_as_json(bridge_detail.assessment),
+        "history": _history(bridge_detail),
+        "stress_history": _stress_history(bridge_detail),
         "load_histogram": load_histogram,
-        "traffic_log": _traffic_log(result.book),
+        "traffic_log": _traffic_log(bridge_detail.logbook),
         "locations": locations,
     }
 
@@ -67,7 +67,7 @@ def _history(bridge_detail: BridgeDetail) -> list[JsonObject]:
             "cycles": point.record.cycles,
             "al2024_in": point.record.al2024,
             "al6061_in": point.record.al6061,
-            "pair": point.place + 1,
+            "pair": point.pair_index + 1,
             "stress_range_ksi": point.stress_range,
             "crossings": point.crossings,
             **_band("life_consumed", point.life),
@@ -102,7 +102,7 @@ def _traffic_log(logbook: Logbook) -> list[JsonObject]:
             "vehicle_tons": traffic.vehicle_tons,
             "stress_range_ksi": traffic_log.stress_of(traffic, logbook.bridge_type.model),
         }
-        for traffic in traffic_log.counted(logbook.traffic)
+        for traffic in traffic_log.counted_entries(logbook.traffic)
     ]
 
 

@@ -15,7 +15,7 @@ from fli_app.common.units import INCH, Units, count_text, percent_text, plural
 from fli_app.exchange.readings.reader import ReadingsFile
 from fli_app.records.bridges import BRIDGE, Bridge, Reading
 from fli_app.services.assessment.bridge_assessment import Assessment
-from fli_app.services.assessment.bridge_detail import BridgeDetail, describe
+from fli_app.services.assessment.bridge_detail import BridgeDetail, bridge_detail_of
 from fli_app.services.editing.workspace import Workspace
 from fli_app.services.fleet.overview import assess_all
 from fli_app.services.merging.conflicts import options_of
@@ -82,10 +82,10 @@ def print_detail(detail: BridgeDetail, units: Units) -> None:
         if allowance:
             say(f"Of the band, {allowance}.")
     print_table(_READING_COLUMNS, _reading_rows(detail, units))
-    print_table(traffic_wording.COLUMNS, traffic_wording.rows(detail.book, units))
+    print_table(traffic_wording.COLUMNS, traffic_wording.rows(detail.logbook, units))
     print_table(wording.PERIOD_COLUMNS, wording.period_rows(detail, units))
-    if len(detail.site_life) > 1:
-        print_table(wording.SITE_COLUMNS, wording.site_rows(detail, units))
+    if len(detail.life_by_location) > 1:
+        print_table(wording.LOCATION_COLUMNS, wording.location_rows(detail, units))
     print_table(wording.FORECAST_COLUMNS, wording.forecast_rows(assessment))
     say(wording.forecast_basis(assessment, units))
 
@@ -95,7 +95,7 @@ def print_import(
 ) -> None:
     """Print what an import added, or what it would add if it is not `done`, and its warnings."""
     say(importing.summary(plan, done=done))
-    print_warnings(importing.notes_of(file, plan))
+    print_warnings(importing.file_warnings(file, plan))
     for bridge, warning in warnings:
         _print_bridge_warning(bridge, warning)
 
@@ -104,13 +104,13 @@ def print_merge(workspace: Workspace, merged: MergeResult, units: Units) -> None
     """Print what a merge did, and the first of the open conflicts with the choices for each."""
     say(merged.summary)
     print_warnings(FliWarning("figure_lowered", caution) for caution in merged.cautions)
-    for conflict in merged.cases[:_CONFLICTS_SHOWN]:
+    for conflict in merged.conflicts[:_CONFLICTS_SHOWN]:
         say(f"Conflict on {conflict.place}, about {conflict.subject}:")
         for option in options_of(workspace, conflict, units):
-            signature = f" ({wording.signed(option.change)})" if option.change else ""
+            signature = f" ({wording.change_text(option.change)})" if option.change else ""
             say(f"  - {option.text}{signature}")
-    if merged.cases:
-        say(f"{plural(len(merged.cases), 'conflict')} to settle in the window, under File. Both sides are kept.")
+    if merged.conflicts:
+        say(f"{plural(len(merged.conflicts), 'conflict')} to settle in the window, under File. Both sides are kept.")
 
 
 def print_demo(workspace: Workspace) -> None:
@@ -147,7 +147,7 @@ def _fleet_row(assessment: Assessment, units: Units) -> list[str]:
 def _reading_rows(detail: BridgeDetail, units: Units) -> list[list[str]]:
     return [
         [
-            wording.when_text(point.record, detail.book.bridge.kind),
+            wording.when_text(point.record, detail.logbook.bridge.kind),
             *wording.length_texts(point.record, units.length.text),
             units.stress.text(point.stress_range) if point.stress_range else wording.UNKNOWN,
             count_text(point.crossings) if point.crossings else wording.UNKNOWN,
@@ -163,7 +163,7 @@ def _lab_test_rows(workspace: Workspace) -> list[list[str]]:
     assemblies = [bridge for bridge in workspace.bridges() if bridge.kind != BRIDGE]
     rows = []
     for assembly in assemblies:
-        points = describe(workspace.logbook(assembly.id)).points
+        points = bridge_detail_of(workspace.logbook(assembly.id)).points
         with_both_coupons = [point for point in points if None not in (point.record.al2024, point.record.al6061)]
         last = with_both_coupons[-1]
         if last.applied and last.stress_range and last.crossings:

@@ -8,13 +8,13 @@ from uuid import uuid4
 
 from fli_app.common.errors import FliError
 
-PART = ".part"  # the suffix of a file that is still being written
+PARTIAL_SUFFIX = ".part"  # the suffix of a file that is still being written
 
 
 @contextmanager
 def replacing(path: Path) -> Iterator[Path]:
     """Give a new, empty file to fill. Only once that has worked does it take the place of `path`."""
-    partial_file = path.parent / f".fli-{uuid4().hex[:8]}{PART}"
+    partial_file = path.parent / f".fli-{uuid4().hex[:8]}{PARTIAL_SUFFIX}"
     try:
         _require_writable(path)
         partial_file.touch()

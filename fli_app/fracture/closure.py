@@ -20,9 +20,9 @@ def opening_polynomial(constraint: float, stress_share: float) -> tuple[float, f
     return a0, a1, a2, a3
 
 
-def opening_share(ratio: Floats, constraint: float, stress_share: float) -> FloatArray:
+def opening_share(load_ratio: Floats, constraint: float, stress_share: float) -> FloatArray:
     """Return Newman's f, the opening stress over the maximum stress. Below R = −2, f keeps its value at R = −2."""
     a0, a1, a2, a3 = opening_polynomial(constraint, stress_share)
-    in_tension = np.maximum(ratio, a0 + ratio * (a1 + ratio * (a2 + ratio * a3)))
-    with_compression = a0 + a1 * np.maximum(ratio, _LOWEST_LOAD_RATIO)
-    return np.where(ratio >= 0, in_tension, with_compression)
+    in_tension = np.maximum(load_ratio, a0 + load_ratio * (a1 + load_ratio * (a2 + load_ratio * a3)))
+    with_compression = a0 + a1 * np.maximum(load_ratio, _LOWEST_LOAD_RATIO)
+    return np.where(load_ratio >= 0, in_tension, with_compression)

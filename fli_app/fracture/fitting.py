@@ -84,18 +84,18 @@ class LawFit:
                 intervals[name] = ConfidenceInterval(value, low=value - margin, high=value + margin)
         return intervals
 
-    def band(self, delta_k: FloatArray, ratio: float) -> tuple[FloatArray, FloatArray]:
+    def rate_interval(self, delta_k: FloatArray, load_ratio: float) -> tuple[FloatArray, FloatArray]:
         """Return the low and the high end of the rate's 95 % confidence interval, at each ΔK and this load ratio."""
-        rate = self.law.rate(delta_k, ratio)
+        rate = self.law.rate(delta_k, load_ratio)
         scale = self._solution.scale
-        margin = np.minimum(self.margin(lambda law: scale(law.rate(delta_k, ratio))), _LARGEST_MARGIN)
+        margin = np.minimum(self.margin(lambda law: scale(law.rate(delta_k, load_ratio))), _LARGEST_MARGIN)
         if scale is np.log:
             return rate * np.exp(-margin), rate * np.exp(margin)
         # The only other scale is the square root.
         return np.maximum(np.sqrt(rate) - margin, 0) ** 2, (np.sqrt(rate) + margin) ** 2
 
 
-def fit(
+def fit_law(
     law: str, rates: MeasuredRates, specimens: IntArray, transition: float | None = None, overlap: int = 1
 ) -> LawFit:
     """Fit the law with this key to measured rates. A `transition` fixes that of a bilinear law.

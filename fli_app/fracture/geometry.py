@@ -7,6 +7,7 @@ from itertools import pairwise
 from typing import Annotated, ClassVar, Self
 
 import numpy as np
+from typing_extensions import override
 
 from fli_app.common.arrays import FloatArray, Floats
 from fli_app.common.errors import FliError, require_positive
@@ -69,7 +70,7 @@ class Geometry(ABC):
         return ()
 
     @property
-    def has_own_end(self) -> bool:
+    def ends_before_edge(self) -> bool:
         """Whether a run can end before the section is cut through: at a table's last row, or on break-through."""
         return bool(self.knots) or len(self.reach) > 1
 
@@ -78,7 +79,7 @@ class Geometry(ABC):
         """Whether some of K is not in step with the load. That part is `extra_intensities` times `extra_scale`."""
         return False
 
-    def under(self, highest: float, progress: Progress) -> Self:
+    def prepared_for(self, highest_load: float, progress: Progress) -> Self:
         """Return the geometry, ready for a run with this highest recurring load. Any long work is done here."""
         return self
 
@@ -98,9 +99,9 @@ class Geometry(ABC):
     def intensity(self, stress: Floats, length: Floats) -> FloatArray:
         """Return K under this gross stress, without any extra part."""
 
-    def intensity_range(self, maximum: Floats, ratio: Floats, length: Floats) -> FloatArray:
+    def intensity_range(self, maximum: Floats, load_ratio: Floats, length: Floats) -> FloatArray:
         """Return ΔK for this maximum stress and load ratio. The part of a cycle in compression does not count."""
-        return self.intensity(maximum * (1 - np.maximum(ratio, 0)), length)
+        return self.intensity(maximum * (1 - np.maximum(load_ratio, 0)), length)
 
     def sizes_at_start(self, length: float) -> tuple[float, ...]:
         """Return the size at each tip of an initial crack of this length."""
@@ -114,7 +115,7 @@ class Geometry(ABC):
         """Return the gross stress at which the net section yields, over the yield strength."""
         return np.ones(sizes.shape[1:])
 
-    def outside_range(self, sizes: FloatArray) -> list[str]:
+    def out_of_range_phrases(self, sizes: FloatArray) -> list[str]:
         """Describe each proportion of these cracks, such as a/W, that the expression for K was not made for."""
         return []
 
@@ -138,7 +139,7 @@ def require_ligament(ligament: float) -> None:
         raise FliError("The hole is as wide as the plate, or wider. Check the diameter and the width.")
 
 
-def beyond(name: str, values: Floats, low: float, high: float) -> list[str]:
+def describe_out_of_range(name: str, values: Floats, low: float, high: float) -> list[str]:
     """Describe how a proportion, such as a/W, leaves its range. The list has one phrase, or none if it stays within."""
     least = float(np.min(values))
     most = float(np.max(values))
@@ -162,26 +163,30 @@ class MiddleCrack(Geometry):
         return self.width / 2 if self.width else math.inf
 
     @property
+    @override
     def has_extra_part(self) -> bool:
         return self.residual is not None
 
-    def width_effect(self, length: Floats) -> FloatArray:
+    def finite_width_factor(self, length: Floats) -> FloatArray:
         """Return the finite-width factor, √sec(π a / W)."""
         return np.asarray(np.cos(math.pi / 2 * length / self.half_width) ** -0.5)
 
+    @override
     def extra_intensities(self, sizes: FloatArray) -> FloatArray:
         if self.residual:
             return self.residual.intensity(sizes)
         return super().extra_intensities(sizes)
 
+    @override
     def yield_share(self, sizes: FloatArray) -> FloatArray:
         return np.asarray(1 - sizes[0] / self.half_width)
 
-    def outside_range(self, sizes: FloatArray) -> list[str]:
+    @override
+    def out_of_range_phrases(self, sizes: FloatArray) -> list[str]:
         if not self.residual:
             return []
         # The K of a residual stress is that of an infinite plate.
-        return beyond("With a residual stress, 2a/W", sizes / self.half_width, 0, 0.5)
+        return describe_out_of_range("With a residual stress, 2a/W", sizes / self.half_width, 0, 0.5)
 
 
 @dataclass(frozen=True)
@@ -196,15 +201,18 @@ class CentreCrack(MiddleCrack):
     width_factor: Annotated[bool, CaseKey("width_factor", "Finite-width factor")] = True
 
     @property
+    @override
     def longest(self) -> float:
         return self.half_width
 
+    @override
     def intensity(self, stress: Floats, length: Floats) -> FloatArray:
-        beta = self.width_effect(length) if self.width_factor else 1
+        beta = self.finite_width_factor(length) if self.width_factor else 1
         return np.asarray(stress * np.sqrt(math.pi * length) * beta)
 
-    def outside_range(self, sizes: FloatArray) -> list[str]:
-        return beyond("2a/W", sizes / self.longest, 0, 0.95) + super().outside_range(sizes)
+    @override
+    def out_of_range_phrases(self, sizes: FloatArray) -> list[str]:
+        return describe_out_of_range("2a/W", sizes / self.longest, 0, 0.95) + super().out_of_range_phrases(sizes)
 
 
 @dataclass(frozen=True)
@@ -220,9 +228,11 @@ class EdgeCrack(Geometry):
     formula = "K = σ √(π a) √(tan θ / θ) [0.752 + 2.02 a/W + 0.37 (1 − sin θ)³] / cos θ, with θ = π a / 2W"
 
     @property
+    @override
     def longest(self) -> float:
         return self.width or math.inf
 
+    @override
     def intensity(self, stress: Floats, length: Floats) -> FloatArray:
         q = length / self.longest
         theta = math.pi * q / 2
@@ -231,6 +241,7 @@ class EdgeCrack(Geometry):
         beta = (0.752 + 2.02 * q + 0.37 * (1 - np.sin(theta)) ** 3) * root_term
         return np.asarray(stress * np.sqrt(math.pi * length) * beta)
 
+    @override
     def yield_share(self, sizes: FloatArray) -> FloatArray:
         # The ligament carries the load and its moment as two blocks of stress.
         q = sizes[0] / self.longest
@@ -248,28 +259,33 @@ class CompactTension(Geometry):
 
     width: Annotated[float | None, CaseKey("width", "Width W", "length", hint="from the load line")] = None
 
+    @override
     def __post_init__(self) -> None:
         super().__post_init__()
         if self.width is None:
             raise FliError("A compact specimen needs its width, from the load line to the back face.")
 
     @property
+    @override
     def longest(self) -> float:
         return self.width or 0.0
 
+    @override
     def intensity(self, stress: Floats, length: Floats) -> FloatArray:
         # The gross stress is P / (t W), so P / (t √W) is that stress times √W.
         q = length / self.longest
         quartic = 0.886 + q * (4.64 + q * (-13.32 + q * (14.72 - 5.6 * q)))
         return np.asarray(stress * math.sqrt(self.longest) * (2 + q) / (1 - q) ** 1.5 * quartic)
 
+    @override
     def yield_share(self, sizes: FloatArray) -> FloatArray:
         # The ligament carries the load and its moment as two blocks of stress.
         q = sizes[0] / self.longest
         return np.asarray(np.hypot(1 - q, 1 + q) - (1 + q))
 
-    def outside_range(self, sizes: FloatArray) -> list[str]:
-        return beyond("a/W", sizes / self.longest, 0.2, 1)
+    @override
+    def out_of_range_phrases(self, sizes: FloatArray) -> list[str]:
+        return describe_out_of_range("a/W", sizes / self.longest, 0.2, 1)
 
 
 def hole_factor(z: Floats, two_cracks: bool) -> FloatArray:
@@ -306,25 +322,30 @@ class HoleCrack(Geometry):
     diameter: Annotated[float, CaseKey("diameter", "Hole diameter D", "length")]
     two_cracks: Annotated[bool, CaseKey("two_cracks", "A crack on each side")] = False
 
+    @override
     def __post_init__(self) -> None:
         super().__post_init__()
         require_ligament(self.longest)
 
     @property
+    @override
     def longest(self) -> float:
         return (self._width_or_infinity - self.diameter) / 2
 
+    @override
     def intensity(self, stress: Floats, length: Floats) -> FloatArray:
         f = hole_factor(self.diameter / (self.diameter + 2 * length), self.two_cracks)
         f_w = hole_width_factor(self.diameter, self._width_or_infinity, length, self.two_cracks)
         return np.asarray(stress * f * f_w * np.sqrt(math.pi * length))
 
+    @override
     def yield_share(self, sizes: FloatArray) -> FloatArray:
         # One crack leaves the section lopsided, so the plate carries only what it would with two.
         return np.asarray(1 - (self.diameter + 2 * sizes[0]) / self._width_or_infinity)
 
-    def outside_range(self, sizes: FloatArray) -> list[str]:
-        return beyond("(D + 2a)/W", (self.diameter + 2 * sizes) / self._width_or_infinity, 0, 0.7)
+    @override
+    def out_of_range_phrases(self, sizes: FloatArray) -> list[str]:
+        return describe_out_of_range("(D + 2a)/W", (self.diameter + 2 * sizes) / self._width_or_infinity, 0, 0.7)
 
     @property
     def _width_or_infinity(self) -> float:
@@ -347,6 +368,7 @@ class IntensityTable(Geometry):
     values: tuple[float, ...]
     is_beta: bool
 
+    @override
     def __post_init__(self) -> None:
         super().__post_init__()
         if not are_table_lengths(self.lengths):
@@ -356,21 +378,26 @@ class IntensityTable(Geometry):
             raise FliError("Each K or β of the table must be above zero.")
 
     @property
+    @override
     def longest(self) -> float:
         return self.lengths[-1]
 
     @property
+    @override
     def shortest(self) -> float:
         return self.lengths[0]
 
     @property
+    @override
     def reach(self) -> tuple[float, ...]:
         return (self.longest,)
 
     @property
+    @override
     def knots(self) -> tuple[float, ...]:
         return self.lengths
 
+    @override
     def intensity(self, stress: Floats, length: Floats) -> FloatArray:
         if self.is_beta:
             beta = np.interp(length, self.lengths, self.values)

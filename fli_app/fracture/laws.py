@@ -11,6 +11,7 @@ from operator import itemgetter
 from typing import Annotated, Any, ClassVar, NamedTuple, Self
 
 import numpy as np
+from typing_extensions import override
 
 from fli_app.common.arrays import FloatArray, Floats
 from fli_app.common.errors import FliError, require_positive
@@ -58,7 +59,7 @@ class RateLaw(ABC):
         require_positive({f"The {name} of a rate law": getattr(self, name) for name in unsigned})
 
     @abstractmethod
-    def rate(self, delta_k: Floats, ratio: Floats) -> FloatArray:
+    def rate(self, delta_k: Floats, load_ratio: Floats) -> FloatArray:
         """Return da/dN at this ΔK and load ratio."""
 
     @abstractmethod
@@ -66,7 +67,7 @@ class RateLaw(ABC):
         """Return the same law in the form that the compiled loop evaluates."""
 
     @property
-    def ignores_ratio(self) -> bool:
+    def ignores_load_ratio(self) -> bool:
         """Whether the law has no term for the load ratio."""
         terms = self.terms()
         return len(terms.ratios) == 1 and not (terms.ratio_power or terms.opening)
@@ -83,14 +84,16 @@ class RateLaw(ABC):
         }
 
     @classmethod
-    def from_constants(cls, constants: Mapping[str, float], rate: float, intensity: float) -> Self:
+    def from_constants(cls, constants: Mapping[str, float], rate_unit: float, intensity_unit: float) -> Self:
         """Make the law from constants in other units, by their names in case files.
 
-        `rate` and `intensity` are how many of those units make one in/cycle and one ksi√in.
+        `rate_unit` and `intensity_unit` are how many of those units make one in/cycle and one ksi√in.
         """
         keys = keys_of(cls)
         fields = {name: constants[key.name] for name, key in keys.items() if key.name in constants}
-        converted = {name: value / _unit_factor(keys[name], fields, rate, intensity) for name, value in fields.items()}
+        converted = {
+            name: value / _unit_factor(keys[name], fields, rate_unit, intensity_unit) for name, value in fields.items()
+        }
         return cls(**converted)
 
     def to_mapping(self) -> dict[str, Any]:
@@ -124,9 +127,11 @@ class Paris(RateLaw):
     coefficient: Annotated[float, CaseKey("C", "C", power=itemgetter("exponent"))]
     exponent: Annotated[float, CaseKey("n", "n")]
 
-    def rate(self, delta_k: Floats, ratio: Floats) -> FloatArray:
+    @override
+    def rate(self, delta_k: Floats, load_ratio: Floats) -> FloatArray:
         return np.asarray(self.coefficient * np.power(delta_k, self.exponent))
 
+    @override
     def terms(self) -> LawTerms:
         return _power_law_terms(self.coefficient, self.exponent)
 
@@ -143,11 +148,13 @@ class Bilinear(Paris):
     upper_exponent: Annotated[float, CaseKey("upper_n", "Upper n")]
     transition: Annotated[float, CaseKey("transition", "Transition", "intensity")]
 
-    def rate(self, delta_k: Floats, ratio: Floats) -> FloatArray:
+    @override
+    def rate(self, delta_k: Floats, load_ratio: Floats) -> FloatArray:
         upper = self.upper_coefficient * np.power(delta_k, self.upper_exponent)
-        lower = super().rate(delta_k, ratio)
+        lower = super().rate(delta_k, load_ratio)
         return np.where(delta_k < self.transition, lower, upper)
 
+    @override
     def terms(self) -> LawTerms:
         """Give each line two points. Both have one at the transition, so that the rate can jump there."""
         log_transition = math.log(self.transition)
@@ -177,10 +184,12 @@ class Walker(Paris):
 
     gamma: Annotated[float, CaseKey("gamma", "γ", signed=True)]
 
-    def rate(self, delta_k: Floats, ratio: Floats) -> FloatArray:
-        equivalent_delta_k = delta_k / (1 - np.maximum(ratio, 0)) ** (1 - self.gamma)
-        return super().rate(equivalent_delta_k, ratio)
+    @override
+    def rate(self, delta_k: Floats, load_ratio: Floats) -> FloatArray:
+        equivalent_delta_k = delta_k / (1 - np.maximum(load_ratio, 0)) ** (1 - self.gamma)
+        return super().rate(equivalent_delta_k, load_ratio)
 
+    @override
     def terms(self) -> LawTerms:
         return super().terms()._replace(ratio_power=self.exponent * (1 - self.gamma))
 
@@ -198,9 +207,11 @@ class BilinearWalker(Bilinear):
 
     ratio_power: Annotated[float, CaseKey("w", "w")]
 
-    def rate(self, delta_k: Floats, ratio: Floats) -> FloatArray:
-        return np.asarray(super().rate(delta_k, ratio) / (1 - np.maximum(ratio, 0)) ** self.ratio_power)
+    @override
+    def rate(self, delta_k: Floats, load_ratio: Floats) -> FloatArray:
+        return np.asarray(super().rate(delta_k, load_ratio) / (1 - np.maximum(load_ratio, 0)) ** self.ratio_power)
 
+    @override
     def terms(self) -> LawTerms:
         return super().terms()._replace(ratio_power=self.ratio_power)
 
@@ -217,11 +228,13 @@ class Forman(RateLaw):
     exponent: Annotated[float, CaseKey("n", "n")]
     toughness: Annotated[float, CaseKey("Kc", "Kc", "intensity")]
 
-    def rate(self, delta_k: Floats, ratio: Floats) -> FloatArray:
-        margin_to_fracture = np.maximum((1 - np.maximum(ratio, 0)) * self.toughness - delta_k, 0)
+    @override
+    def rate(self, delta_k: Floats, load_ratio: Floats) -> FloatArray:
+        margin_to_fracture = np.maximum((1 - np.maximum(load_ratio, 0)) * self.toughness - delta_k, 0)
         with np.errstate(divide="ignore"):
             return np.asarray(self.coefficient * np.power(delta_k, self.exponent) / margin_to_fracture)
 
+    @override
     def terms(self) -> LawTerms:
         line = _power_law_terms(self.coefficient / self.toughness, self.exponent)
         return line._replace(ratio_power=1, toughness=self.toughness, q=1)
@@ -246,6 +259,7 @@ class Nasgro(Paris):
     toughness: Annotated[float | None, CaseKey("Kc", "Kc", "intensity", hint="none")] = None
     q: Annotated[float, CaseKey("q", "q", signed=True)] = 0.0
 
+    @override
     def __post_init__(self) -> None:
         super().__post_init__()
         if not (1 <= self.constraint <= 3 and self.stress_share < 1):
@@ -253,16 +267,18 @@ class Nasgro(Paris):
         if min(self.p, self.q) < 0 or (self.p and not self.threshold) or (self.q and not self.toughness):
             raise FliError("p and q cannot be negative. A p above 0 needs the threshold, and a q above 0 needs Kc.")
 
-    def rate(self, delta_k: Floats, ratio: Floats) -> FloatArray:
-        k_max = delta_k / (1 - np.maximum(ratio, 0))
-        f = opening_share(ratio, self.constraint, self.stress_share)
-        paris_rate = super().rate((1 - f) * k_max, ratio)
+    @override
+    def rate(self, delta_k: Floats, load_ratio: Floats) -> FloatArray:
+        k_max = delta_k / (1 - np.maximum(load_ratio, 0))
+        f = opening_share(load_ratio, self.constraint, self.stress_share)
+        paris_rate = super().rate((1 - f) * k_max, load_ratio)
         with np.errstate(divide="ignore", invalid="ignore"):
-            whole_range = k_max * (1 - ratio)
+            whole_range = k_max * (1 - load_ratio)
             threshold_term = 1 - np.divide(self.threshold or 0, whole_range)
             fracture_term = np.maximum(1 - k_max / (self.toughness or math.inf), 0)
             return np.where(threshold_term > 0, paris_rate * threshold_term**self.p / fracture_term**self.q, 0)
 
+    @override
     def terms(self) -> LawTerms:
         line = super().terms()
         return line._replace(
@@ -291,9 +307,11 @@ class ZhengHirt(RateLaw):
         coefficient = 1 / (2 * math.pi * modulus * fracture_strength * fracture_ductility(area_reduction))
         return cls(coefficient, threshold)
 
-    def rate(self, delta_k: Floats, ratio: Floats) -> FloatArray:
+    @override
+    def rate(self, delta_k: Floats, load_ratio: Floats) -> FloatArray:
         return np.asarray(self.coefficient * np.maximum(delta_k - self.threshold, 0) ** 2)
 
+    @override
     def terms(self) -> LawTerms:
         return _power_law_terms(self.coefficient, exponent=2)._replace(threshold=self.threshold, p=2)
 

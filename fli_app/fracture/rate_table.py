@@ -6,6 +6,7 @@ from itertools import pairwise
 from typing import Any
 
 import numpy as np
+from typing_extensions import override
 
 from fli_app.common.arrays import FloatArray, Floats
 from fli_app.common.errors import FliError
@@ -29,6 +30,7 @@ class RateTable(RateLaw):
     ratios: tuple[float, ...]
     delta_k: tuple[tuple[float, ...], ...]
 
+    @override
     def __post_init__(self) -> None:
         columns = (self.rates, *self.delta_k)
         if len(self.rates) < 2 or not all(_positive_and_rising(column) for column in columns):
@@ -38,9 +40,10 @@ class RateTable(RateLaw):
         if self.ratios[-1] >= 1 or any(earlier >= later for earlier, later in pairwise(self.ratios)):
             raise FliError("Each R of a table of rates must be below 1, and stand only once.")
 
-    def rate(self, delta_k: Floats, ratio: Floats) -> FloatArray:
-        delta_k, ratio = np.broadcast_arrays(delta_k, ratio)
-        curves = self._log_curves_at(ratio)
+    @override
+    def rate(self, delta_k: Floats, load_ratio: Floats) -> FloatArray:
+        delta_k, load_ratio = np.broadcast_arrays(delta_k, load_ratio)
+        curves = self._log_curves_at(load_ratio)
         with np.errstate(divide="ignore"):
             x = np.log(delta_k)[..., None]
 
@@ -54,10 +57,12 @@ class RateTable(RateLaw):
         y = y_low + (y_high - y_low) * (x - x_low) / (x_high - x_low)
         return np.asarray(np.exp(y)[..., 0])
 
+    @override
     def terms(self) -> LawTerms:
         return LawTerms(log_k=np.log(self.delta_k).tolist(), log_rates=np.log(self.rates).tolist(), ratios=self.ratios)
 
     @staticmethod
+    @override
     def from_mapping(data: Mapping[str, Any]) -> "RateTable":
         return RateTable(
             rates=tuple(data["rates"]),

@@ -21,7 +21,7 @@ class ReductionMethod(StrEnum):
     POLYNOMIAL = "polynomial"
 
     @property
-    def readings(self) -> int:
+    def readings_per_point(self) -> int:
         """How many readings go into one point."""
         return 2 if self is ReductionMethod.SECANT else 7
 
@@ -42,14 +42,14 @@ class ReductionMethod(StrEnum):
 class RatePoints:
     """Every point of da/dN against ΔK that a specimen gives, whether it can be used or not.
 
-    A point rests on the readings from `first` to `last` cycles. It is known by the reading `at` so many cycles: the
+    A point rests on the readings from `first_cycles` to `last_cycles`. It is known by the reading `at_cycles`: the
     last of the secant's two, or the middle of the polynomial's seven. `checks` has the `ValidityCheck` bits that each
     point has failed.
     """
 
-    first: FloatArray
-    at: FloatArray
-    last: FloatArray
+    first_cycles: FloatArray
+    at_cycles: FloatArray
+    last_cycles: FloatArray
     length: FloatArray
     delta_k: FloatArray
     rate: FloatArray
@@ -61,20 +61,20 @@ class RatePoints:
         return np.asarray((self.checks & checks.value) != 0)
 
 
-def reduce(specimen: Specimen, method: ReductionMethod) -> RatePoints:
+def reduce_to_rates(specimen: Specimen, method: ReductionMethod) -> RatePoints:
     """Reduce a specimen's readings to growth rates, and check each point."""
     cycles, lengths = specimen.readings
-    if cycles.size < method.readings:
+    if cycles.size < method.readings_per_point:
         raise FliError(
             f"{specimen.name} has too few readings: {plural(cycles.size, 'reading')}, where the "
-            f"{method.label.lower()} method needs {method.readings}."
+            f"{method.label.lower()} method needs {method.readings_per_point}."
         )
 
     # Each row of a window has the readings of one point.
-    window_cycles = sliding_window_view(cycles, method.readings)
-    window_lengths = sliding_window_view(lengths, method.readings)
+    window_cycles = sliding_window_view(cycles, method.readings_per_point)
+    window_lengths = sliding_window_view(lengths, method.readings_per_point)
     first = window_cycles[:, 0]
-    at = window_cycles[:, method.readings // 2]
+    at = window_cycles[:, method.readings_per_point // 2]
     last = window_cycles[:, -1]
     if method is ReductionMethod.SECANT:
         length, rate = _secant(window_cycles, window_lengths)
@@ -106,9 +106,9 @@ def reduce(specimen: Specimen, method: ReductionMethod) -> RatePoints:
         ValidityCheck.SMALL_STEP: validity.small_step(specimen, steps.mean(axis=1)) & grows,
     }
     return RatePoints(
-        first=first,
-        at=at,
-        last=last,
+        first_cycles=first,
+        at_cycles=at,
+        last_cycles=last,
         length=length,
         delta_k=geometry.intensity_range(maximum, load_ratio, length),
         rate=rate,

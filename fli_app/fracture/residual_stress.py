@@ -11,7 +11,9 @@ from fli_app.common.arrays import FloatArray, Floats
 from fli_app.common.errors import FliError
 from fli_app.common.units import MPA_PER_KSI
 
-IRON = tuple(1000 * gpa / MPA_PER_KSI for gpa in (237, 141, 116))  # the crystal's C11, C12 and C44, in ksi
+IRON_ELASTIC_CONSTANTS = tuple(
+    1000 * gpa / MPA_PER_KSI for gpa in (237, 141, 116)
+)  # the crystal's C11, C12 and C44, in ksi
 _WELD_COUNT = 200  # on each side of the crack's middle
 _CRYSTAL_AXES = np.array([[-1, 1, 1], [2, 1, 1], [0, -1, 1]])  # x, y and z, with y across the (211) planes
 
@@ -44,18 +46,18 @@ class ResidualStress:
         return cls(tuple(from_middle.tolist()), tuple(higher.tolist()))
 
     @classmethod
-    def of_welds(cls, pitch: float, band: float, stress: float, *, on_weld: bool) -> Self:
-        """Make the profile of parallel welds: a `band` of tension along each, balanced by an even compression between.
+    def of_welds(cls, pitch: float, band_width: float, stress: float, *, on_weld: bool) -> Self:
+        """Make the profile of parallel welds: a band of tension along each, balanced by an even compression between.
 
         The crack's middle is `on_weld`, or else halfway between two.
         """
-        if band >= pitch:
+        if band_width >= pitch:
             raise FliError("The band of tension must be narrower than the pitch of the welds.")
-        compression = -stress * band / (pitch - band)
+        compression = -stress * band_width / (pitch - band_width)
         first_weld = 0.0 if on_weld else 0.5  # in pitches
         welds = pitch * (np.arange(_WELD_COUNT) + first_weld)
         # Each weld has four points: a step up at the near edge of its band, and a step down at the far one.
-        edges = np.maximum(welds[:, None] + band / 2 * np.array([-1, -1, 1, 1]), 0)
+        edges = np.maximum(welds[:, None] + band_width / 2 * np.array([-1, -1, 1, 1]), 0)
         stresses = [compression, stress, stress, compression] * _WELD_COUNT
         return cls(distances=(0, *edges.ravel().tolist()), stresses=(compression, *stresses))
 

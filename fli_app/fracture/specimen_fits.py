@@ -10,9 +10,9 @@ from fli_app.common.arrays import BoolArray, FloatArray
 from fli_app.common.errors import FliError, require_positive
 from fli_app.common.progress import Progress, silent
 from fli_app.fracture.constant_amplitude import GrowthCurve, growth_curve
-from fli_app.fracture.fitting import LawFit, fit, residuals
+from fli_app.fracture.fitting import LawFit, fit_law, residuals
 from fli_app.fracture.laws import Paris
-from fli_app.fracture.reduction import RatePoints, ReductionMethod, reduce
+from fli_app.fracture.reduction import RatePoints, ReductionMethod, reduce_to_rates
 from fli_app.fracture.regression import MeasuredRates
 from fli_app.fracture.specimen import Specimen
 from fli_app.fracture.validity import INVALID, UNUSABLE, ValidityCheck
@@ -46,11 +46,11 @@ class FitOptions:
             raise FliError("The lowest ΔK of the fit must be below the highest.")
 
     @property
-    def barred(self) -> ValidityCheck:
+    def excluding_checks(self) -> ValidityCheck:
         """The checks that keep a point out of the fit if it fails them."""
         return UNUSABLE if self.keep_invalid else UNUSABLE | INVALID
 
-    def outside(self, points: RatePoints) -> BoolArray:
+    def outside_delta_k_range(self, points: RatePoints) -> BoolArray:
         """Find the points whose ΔK is outside the bounds."""
         return np.asarray((points.delta_k < (self.low or 0)) | (points.delta_k > (self.high or np.inf)))
 
@@ -59,7 +59,7 @@ class FitOptions:
 class SpecimenFit:
     """One specimen's part in a fit: its points, which of them are `used`, and how they lie against the law.
 
-    Its `fit` is the pooled one or, when fitting by specimen, its own. If that failed it is None, and `problem` says
+    Its `fit_law` is the pooled one or, when fitting by specimen, its own. If that failed it is None, and `problem` says
     why. `offset` is the specimen's mean ln(measured / pooled fit), or None if none of its points is used.
     """
 
@@ -78,7 +78,7 @@ class SpecimenFit:
     @property
     def span(self) -> tuple[float, float]:
         """The first and the last count of cycles that the used points cover."""
-        return float(self.points.first[self.used][0]), float(self.points.last[self.used][-1])
+        return float(self.points.first_cycles[self.used][0]), float(self.points.last_cycles[self.used][-1])
 
     @cached_property
     def residuals(self) -> FloatArray:
@@ -137,8 +137,8 @@ def fit_specimens(specimens: Sequence[Specimen], options: FitOptions, progress: 
     members = []
     for index, specimen in enumerate(specimens):
         progress("Finding the growth rates", index, len(specimens))
-        points = reduce(specimen, options.method)
-        used = ~points.failing(options.barred) & ~options.outside(points)
+        points = reduce_to_rates(specimen, options.method)
+        used = ~points.failing(options.excluding_checks) & ~options.outside_delta_k_range(points)
         members.append(SpecimenFit(specimen, points, used))
 
     try:
@@ -161,7 +161,7 @@ def _fit_together(members: list[SpecimenFit], options: FitOptions) -> LawFit:
         ratio=np.concatenate([member.rates.ratio for member in members]),
     )
     specimen_numbers = np.repeat(np.arange(len(members)), [member.used.sum() for member in members])
-    return fit(options.law, rates, specimen_numbers, transition=options.transition, overlap=options.method.overlap)
+    return fit_law(options.law, rates, specimen_numbers, transition=options.transition, overlap=options.method.overlap)
 
 
 def _fit_alone(member: SpecimenFit, options: FitOptions) -> SpecimenFit:
@@ -180,8 +180,8 @@ def _mean_offset(member: SpecimenFit, pooled: LawFit) -> float | None:
 
 def _unused_points_text(members: list[SpecimenFit], options: FitOptions) -> str:
     """Count the points that were not used, by cause, in a sentence to follow the refusal of a fit."""
-    counts = {"outside the range of ΔK": sum(options.outside(member.points).sum() for member in members)}
-    for check in options.barred:
+    counts = {"outside the range of ΔK": sum(options.outside_delta_k_range(member.points).sum() for member in members)}
+    for check in options.excluding_checks:
         counts[check.code.replace("_", " ")] = sum(member.points.failing(check).sum() for member in members)
     causes = ", ".join(f"{count:,} {cause}" for cause, count in counts.items() if count)
     return f" Points not used: {causes}." if causes else ""

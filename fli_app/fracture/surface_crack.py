@@ -10,10 +10,11 @@ from dataclasses import dataclass
 from typing import Annotated
 
 import numpy as np
+from typing_extensions import override
 
 from fli_app.common.arrays import FloatArray, Floats
 from fli_app.common.errors import FliError
-from fli_app.fracture.geometry import NEAR_EDGE, Geometry, beyond
+from fli_app.fracture.geometry import NEAR_EDGE, Geometry, describe_out_of_range
 from fli_app.fracture.keys import CaseKey
 
 PLASTIC_HINGE_FACTOR = 1.5  # a bending stress counts two thirds towards yield of the section, as in a plastic hinge
@@ -56,6 +57,7 @@ class SurfaceCrack(Geometry):
     aspect: Annotated[float, CaseKey("aspect", "a ÷ c at the start")]
     bending: Annotated[float, CaseKey("bending", "Bending ÷ tension", signed=True)] = 0.0
 
+    @override
     def __post_init__(self) -> None:
         super().__post_init__()
         if self.width is None or self.thickness is None:
@@ -64,21 +66,26 @@ class SurfaceCrack(Geometry):
             raise FliError("The bending cannot be negative: it is the stress that it adds on the cracked face.")
 
     @property
+    @override
     def longest(self) -> float:
         return self.thickness
 
     @property
+    @override
     def reach(self) -> tuple[float, ...]:
         return self.thickness, NEAR_EDGE * self.width / 2
 
+    @override
     def sizes_at_start(self, length: float) -> tuple[float, ...]:
         return length, length / self.aspect
 
+    @override
     def intensity(self, stress: Floats, length: Floats) -> FloatArray:
         """Return K at the deepest point of a crack with the starting shape."""
         sizes = np.array([length, length / self.aspect])
         return np.asarray(stress * self.unit_intensities(sizes)[0])
 
+    @override
     def unit_intensities(self, sizes: FloatArray) -> FloatArray:
         """Return K at the deepest point and on the surface. It is 0 where the bending presses the crack shut."""
         a, c = sizes
@@ -88,17 +95,19 @@ class SurfaceCrack(Geometry):
         width_factor = np.cos(math.pi * c / self.width * np.sqrt(a / self.thickness)) ** -0.5
         return np.asarray(np.maximum(width_factor * np.array([k_deepest, k_surface]), 0))
 
+    @override
     def yield_share(self, sizes: FloatArray) -> FloatArray:
         a, c = sizes
         uncracked_share = 1 - math.pi * a * c / (2 * self.width * self.thickness)
         return np.asarray(uncracked_share / (1 + self.bending / PLASTIC_HINGE_FACTOR))
 
-    def outside_range(self, sizes: FloatArray) -> list[str]:
+    @override
+    def out_of_range_phrases(self, sizes: FloatArray) -> list[str]:
         a, c = sizes
         return [
-            *beyond("a/c", a / c, 0.2, 2),
-            *beyond("a/t", a / self.thickness, 0, 0.8),
-            *beyond("2c/W", 2 * c / self.width, 0, 0.5),
+            *describe_out_of_range("a/c", a / c, 0.2, 2),
+            *describe_out_of_range("a/t", a / self.thickness, 0, 0.8),
+            *describe_out_of_range("2c/W", 2 * c / self.width, 0, 0.5),
         ]
 
 

@@ -108,7 +108,7 @@ def small_step(specimen: Specimen, step: FloatArray) -> BoolArray:
     return np.asarray(step < least_step * (1 - _ROUNDING))
 
 
-def usual_thickness(geometry: Geometry) -> bool:
+def has_usual_thickness(geometry: Geometry) -> bool:
     """Say whether the thickness is W/20 to W/4 for C(T), or at most W/8 for M(T). An unknown one passes."""
     if not (geometry.width and geometry.thickness):
         return True

@@ -6,10 +6,11 @@ from functools import cached_property
 from typing import Annotated, NamedTuple
 
 import numpy as np
+from typing_extensions import override
 
 from fli_app.common.arrays import FloatArray, Floats
 from fli_app.common.errors import FliError
-from fli_app.fracture.geometry import NEAR_EDGE, Geometry, beyond, hole_width_factor, require_ligament
+from fli_app.fracture.geometry import NEAR_EDGE, Geometry, describe_out_of_range, hole_width_factor, require_ligament
 from fli_app.fracture.keys import CaseKey
 from fli_app.fracture.surface_crack import PLASTIC_HINGE_FACTOR
 from fli_app.joints.hole_intensity import Hole, corner_intensities, through_intensities
@@ -57,6 +58,7 @@ class CornerCrack(Geometry):
     to_breakthrough: Annotated[bool, CaseKey("to_breakthrough", "Stop at break-through")] = False
     oblique: ObliqueTable | None = None
 
+    @override
     def __post_init__(self) -> None:
         super().__post_init__()
         require_ligament(self.longest)
@@ -83,37 +85,44 @@ class CornerCrack(Geometry):
         return Hole(self.diameter, self.thickness, self.width, self.two_cracks)
 
     @property
+    @override
     def longest(self) -> float:
         return (self.width - self.diameter) / 2
 
     @property
+    @override
     def reach(self) -> tuple[float, ...]:
         return NEAR_EDGE * self.longest, self.thickness
 
     @property
-    def has_own_end(self) -> bool:
+    @override
+    def ends_before_edge(self) -> bool:
         return self.to_breakthrough
 
+    @override
     def sizes_at_start(self, length: float) -> tuple[float, ...]:
         return length, length * self.aspect
 
+    @override
     def intensity(self, stress: Floats, length: Floats) -> FloatArray:
         """Return K on the surface, for a crack with the starting shape."""
         sizes = np.array([length, length * self.aspect])
         return np.asarray(stress * self.unit_intensities(sizes)[0])
 
+    @override
     def unit_intensities(self, sizes: FloatArray) -> FloatArray:
         """Return K on the surface and in the bore. Once the crack is through, the second is that on the back face."""
-        unit, _ = self.combined(self._cached_intensities_by_load(sizes))
+        unit, _ = self.unit_and_extra_intensities(self._cached_intensities_by_load(sizes))
         return unit
 
+    @override
     def extra_intensities(self, sizes: FloatArray) -> FloatArray:
         if not self.has_extra_part:
             return np.zeros_like(sizes)
-        _, extra = self.combined(self._cached_intensities_by_load(sizes))
+        _, extra = self.unit_and_extra_intensities(self._cached_intensities_by_load(sizes))
         return extra
 
-    def combined(self, by_load: FloatArray) -> tuple[FloatArray, FloatArray]:
+    def unit_and_extra_intensities(self, by_load: FloatArray) -> tuple[FloatArray, FloatArray]:
         """From K under unit tension, bending and bearing, return K under a load of 1 and under a further bending of 1.
 
         A point that is pressed shut has neither.
@@ -122,6 +131,7 @@ class CornerCrack(Geometry):
         under_bending = by_load[1]
         return np.maximum(unit, 0), np.where(unit > 0, under_bending, 0)
 
+    @override
     def yield_share(self, sizes: FloatArray) -> FloatArray:
         # One crack counts as two. A corner crack counts as the through crack of the same area.
         c, a = sizes
@@ -130,20 +140,21 @@ class CornerCrack(Geometry):
         stress_per_load = self.tension + self.bearing * self.diameter / self.width + self.bending / PLASTIC_HINGE_FACTOR
         return np.asarray(net_section_share / stress_per_load)
 
-    def outside_range(self, sizes: FloatArray) -> list[str]:
+    @override
+    def out_of_range_phrases(self, sizes: FloatArray) -> list[str]:
         c, a = sizes
         is_corner = a <= self.thickness
         phrases = []
         if is_corner.any():
-            phrases += beyond("a/c", (a / c)[is_corner], 0.2, 2)
-            phrases += beyond("r/t", self.diameter / (2 * self.thickness), 0.5, 2)
-            phrases += beyond("(r + c)/b", (self.diameter + 2 * c[is_corner]) / self.width, 0, 0.5)
+            phrases += describe_out_of_range("a/c", (a / c)[is_corner], 0.2, 2)
+            phrases += describe_out_of_range("r/t", self.diameter / (2 * self.thickness), 0.5, 2)
+            phrases += describe_out_of_range("(r + c)/b", (self.diameter + 2 * c[is_corner]) / self.width, 0, 0.5)
             if self.bending:
-                phrases += beyond("Under bending, a/t", a[is_corner] / self.thickness, 0, 0.8)
+                phrases += describe_out_of_range("Under bending, a/t", a[is_corner] / self.thickness, 0, 0.8)
         if not is_corner.all():
-            phrases += beyond("(D + 2c)/W", (self.diameter + 2 * c[~is_corner]) / self.width, 0, 0.7)
+            phrases += describe_out_of_range("(D + 2c)/W", (self.diameter + 2 * c[~is_corner]) / self.width, 0, 0.7)
             if self.oblique:
-                phrases += self.oblique.outside_range(*self._proportions(sizes[:, ~is_corner]))
+                phrases += self.oblique.out_of_range_phrases(*self._proportions(sizes[:, ~is_corner]))
         return phrases
 
     def _proportions(self, sizes: FloatArray) -> _Proportions:
@@ -175,7 +186,7 @@ class CornerCrack(Geometry):
             return corner
         if self.oblique:
             width_factor = hole_width_factor(self.diameter, self.width, c, self.two_cracks)
-            through = self.oblique.at(*self._proportions(sizes)) * np.sqrt(math.pi * c) * width_factor
+            through = self.oblique.factors_at(*self._proportions(sizes)) * np.sqrt(math.pi * c) * width_factor
         else:
             through = through_intensities(self.hole, c)[:, None]  # the same on both faces
         return np.where(is_through, through, corner)
@@ -190,24 +201,30 @@ class StraightFront(Geometry):
     joint: CornerCrack
 
     @property
+    @override
     def longest(self) -> float:
         return self.joint.longest
 
     @property
+    @override
     def has_extra_part(self) -> bool:
         return self.joint.has_extra_part
 
+    @override
     def intensity(self, stress: Floats, length: Floats) -> FloatArray:
-        unit, _ = self.joint.combined(through_intensities(self.joint.hole, length))
+        unit, _ = self.joint.unit_and_extra_intensities(through_intensities(self.joint.hole, length))
         return np.asarray(stress * unit)
 
+    @override
     def extra_intensities(self, sizes: FloatArray) -> FloatArray:
-        _, extra = self.joint.combined(through_intensities(self.joint.hole, sizes))
+        _, extra = self.joint.unit_and_extra_intensities(through_intensities(self.joint.hole, sizes))
         return extra
 
+    @override
     def extra_scale(self, loads: FloatArray) -> FloatArray:
         return self.joint.extra_scale(loads)
 
+    @override
     def yield_share(self, sizes: FloatArray) -> FloatArray:
         return self.joint.yield_share(self.with_depth(sizes))
 

@@ -9,19 +9,19 @@ from fli_app.common.arrays import FloatArray, Floats
 Sheet = tuple[float, float]  # its thickness and its modulus
 
 
-def huth_flexibility(diameter: float, modulus: float, one: Sheet, other: Sheet) -> float:
+def huth_flexibility(diameter: float, modulus: float, first_sheet: Sheet, second_sheet: Sheet) -> float:
     """Return the slip under a unit force of a rivet with this `modulus` between two metal sheets (Huth 1986)."""
-    t1, e1 = one
-    t2, e2 = other
+    t1, e1 = first_sheet
+    t2, e2 = second_sheet
     in_first_sheet = 1 / (t1 * e1) + 1 / (2 * t1 * modulus)
     in_second_sheet = 1 / (t2 * e2) + 1 / (2 * t2 * modulus)
     return 2.2 * math.pow((t1 + t2) / (2 * diameter), 0.4) * (in_first_sheet + in_second_sheet)
 
 
-def swift_flexibility(diameter: float, modulus: float, one: Sheet, other: Sheet) -> float:
+def swift_flexibility(diameter: float, modulus: float, first_sheet: Sheet, second_sheet: Sheet) -> float:
     """Return the slip under a unit force of a rivet with this `modulus` between two sheets (Swift 1971)."""
-    t1, e1 = one
-    t2, e2 = other
+    t1, e1 = first_sheet
+    t2, e2 = second_sheet
     return 5 / (diameter * modulus) + 0.8 * (1 / (t1 * e1) + 1 / (t2 * e2))
 
 

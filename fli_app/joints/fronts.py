@@ -9,6 +9,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
+from typing_extensions import override
 
 from fli_app.common.arrays import FloatArray
 from fli_app.common.errors import FliError
@@ -33,6 +34,7 @@ class JointProblem(GrowthProblem):
 
     geometry: CornerCrack
 
+    @override
     def grow(self, progress: Progress = silent) -> GrowthResult:
         """Grow the crack, and refuse a run that takes the mean of a load which has no fair mean."""
         joint = self.geometry
@@ -68,7 +70,7 @@ class JointProblem(GrowthProblem):
 
         remainder = replace(
             self,
-            loads=replace(self.loads, levels=self.loads.levels.after(corner.life)),
+            loads=replace(self.loads, levels=self.loads.levels.resumed_after(corner.life)),
             start=float(corner.lengths[-1]),
             most_cycles=max(self.most_cycles - corner.life, 1e-9),
         )
@@ -95,7 +97,7 @@ class JointProblem(GrowthProblem):
             a = min(sizes[1], joint.thickness)
             # How far each point moves along its normal as c grows by 1, and as a does.
             normal_motion = np.column_stack([a * cosine**2, c * sine**2]) / np.hypot(a * cosine, c * sine)[:, None]
-            unit_k, extra_k = joint.combined(corner_intensities(joint.hole, c, a, angles))
+            unit_k, extra_k = joint.unit_and_extra_intensities(corner_intensities(joint.hole, c, a, angles))
             size_rates = np.linalg.lstsq(normal_motion, mean_rate.at(unit_k, extra_k))[0]
             return np.asarray(np.maximum(size_rates, 0))
 

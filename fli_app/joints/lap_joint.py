@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 from typing import Annotated, Literal, Self
 
 import numpy as np
+from typing_extensions import override
 
 from fli_app.common.arrays import FloatArray, Floats
 from fli_app.common.errors import FliError
@@ -39,6 +40,7 @@ class LapJoint(CornerCrack):
     ] = None
     flexibility: Annotated[Literal["huth", "swift"], CaseKey("flexibility", "Rivet flexibility by")] = "huth"
 
+    @override
     def __post_init__(self) -> None:
         super().__post_init__()
         if not 2 <= self.rows <= _MOST_ROWS:
@@ -68,20 +70,23 @@ class LapJoint(CornerCrack):
             free_length=self.free_length,
         )
 
-    def under(self, highest: float, progress: Progress) -> Self:
+    @override
+    def prepared_for(self, highest_load: float, progress: Progress) -> Self:
         """Return the joint with the outer row's tension and bearing, and with its bending at the highest load."""
         outer_row_share = float(self.load_shares[0])
         return replace(
             self,
             tension=1 - outer_row_share,
             bearing=outer_row_share * self.width / self.diameter,
-            bending=float(self.bending_factor(highest)),
+            bending=float(self.bending_factor(highest_load)),
         )
 
     @property
+    @override
     def has_extra_part(self) -> bool:
         return True  # bending does not rise in step with the load
 
+    @override
     def extra_scale(self, loads: FloatArray) -> FloatArray:
         """Return the bending stress under each load, less what the bending factor of the highest load would give."""
         return np.asarray(loads * (self.bending_factor(loads) - self.bending))

@@ -7,7 +7,7 @@ import numpy as np
 
 from fli_app.common.arrays import FloatArray
 from fli_app.common.progress import Progress
-from fli_app.fracture.engine.run import NEVER, GrowthProblem, GrowthResult, StopReason, stop_of
+from fli_app.fracture.engine.run import NEVER, GrowthProblem, GrowthResult, StopReason, stop_reason_of
 from fli_app.fracture.engine.strength import FailureCriterion
 
 _MOST_LEVELS = 400  # a load with more is binned
@@ -53,7 +53,7 @@ class _Limits:
     )
 
     def __init__(self, problem: GrowthProblem, depth_limit: float) -> None:
-        self.strength = problem.stopping
+        self.strength = problem.stopping_strength
         self.reach = problem.geometry.reach[0]
         self._depth_limit = depth_limit
         self._highest_load = problem.loads.highest
@@ -122,7 +122,7 @@ def integrate_growth(
     if final_cycles >= 0.99 * NEVER:
         stop = StopReason.ARRESTED
     elif failed_by:
-        stop = stop_of(failed_by)
+        stop = stop_reason_of(failed_by)
     return _result(curve, stop, failed_by)
 
 

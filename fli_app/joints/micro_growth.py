@@ -24,16 +24,16 @@ class GrowthPaths(NamedTuple):
     """The growth to break-through of a crack from each of the `depths`.
 
     `cycles` and `rates` have a row for each starting depth, and a column for each step from one depth to the next.
-    They are 0 in the steps before a crack's start. `first_rates` and `first_ranges` are da/dN and the effective ΔK in
-    the bore at each start. `shapes` has each crack's a/c at break-through.
+    They are 0 in the steps before a crack's start. `initial_rates` and `initial_delta_k` are da/dN and the effective ΔK
+    in the bore at each start. `final_aspects` has each crack's a/c at break-through.
     """
 
     depths: FloatArray
     cycles: FloatArray
     rates: FloatArray
-    first_rates: FloatArray
-    first_ranges: FloatArray
-    shapes: FloatArray
+    initial_rates: FloatArray
+    initial_delta_k: FloatArray
+    final_aspects: FloatArray
 
 
 @dataclass(frozen=True)
@@ -83,9 +83,9 @@ class HoleSide:
             depths=depths,
             cycles=cycles,
             rates=rates,
-            first_rates=first_rates,
-            first_ranges=self.effective_range * first_unit_k,
-            shapes=self.thickness / lengths,
+            initial_rates=first_rates,
+            initial_delta_k=self.effective_range * first_unit_k,
+            final_aspects=self.thickness / lengths,
         )
 
     def _unit_intensities(self, c: FloatArray, a: Floats) -> FloatArray:

@@ -80,7 +80,7 @@ class HolePopulation:
     Every flaw grows: the `threshold` bears only on the probability of initiation and on pits.
     """
 
-    site: HoleSide
+    hole_side: HoleSide
     flaw: float
     scatter: Scatter
     threshold: float | None = None
@@ -93,7 +93,7 @@ class HolePopulation:
     @cached_property
     def mean_path(self) -> GrowthPaths:
         """The growth without scatter. Its first row is that of the mean flaw."""
-        return self.site.paths(including=self.flaw, shortest=self.flaw)
+        return self.hole_side.paths(including=self.flaw, shortest=self.flaw)
 
     @property
     def life(self) -> float:
@@ -108,7 +108,7 @@ class HolePopulation:
         paths = self.mean_path
         flaws = np.array([self.flaw])
         margins = self._threshold_margins(paths)
-        handover = self.pitting.handover(paths.depths, flaws, paths.first_rates[None], margins[None])
+        handover = self.pitting.handover(paths.depths, flaws, paths.initial_rates[None], margins[None])
         dry_from_handover = np.interp(np.log(handover), np.log(paths.depths), paths.cycles.sum(axis=1))
         lives = self.pitting.life(flaws, handover, dry_from_handover, dry_from_flaw=self.life)
         return PittedLife(cycles=float(lives[0]), handover_depth=float(handover[0]))
@@ -118,7 +118,7 @@ class HolePopulation:
         """The probability that a flaw's effective ΔK passes its threshold. None without a threshold."""
         if not self.threshold:
             return None
-        return self.scatter.initiation(self.mean_path.first_ranges[0] / self.threshold)
+        return self.scatter.initiation(self.mean_path.initial_delta_k[0] / self.threshold)
 
     # The closed form
 
@@ -151,7 +151,7 @@ class HolePopulation:
         starts = self._paths.depths
         flaws = np.repeat(starts, _SCORES.size)
         scores = np.tile(_SCORES, starts.size)
-        rate_factors = np.exp(scores[:, None] * self._combined_spread(self._paths.first_rates))
+        rate_factors = np.exp(scores[:, None] * self._combined_spread(self._paths.initial_rates))
         handover = self._handover(flaws, rate_factors, margin_factors=np.ones(flaws.size))
         dry_from_handover = self._interpolate_lives(self._dry_lives, handover, scores)
         lives = self.pitting.life(flaws, handover, dry_from_handover, dry_from_flaw=self._dry_lives.ravel())
@@ -161,7 +161,7 @@ class HolePopulation:
     def _combined_spread(self, rates: FloatArray) -> FloatArray:
         """Return the spread of all the scatter in growth, which the closed form takes as one variable."""
         spread_of_k = math.hypot(log_spread(self.scatter.geometry), log_spread(self.scatter.load))
-        return np.maximum(np.hypot(self._material_spread(rates), self.site.law.exponent * spread_of_k), 1e-6)
+        return np.maximum(np.hypot(self._material_spread(rates), self.hole_side.law.exponent * spread_of_k), 1e-6)
 
     @cached_property
     def _flaw_shares(self) -> FloatArray:
@@ -207,12 +207,12 @@ class HolePopulation:
         flaw_score, geometry_score, load_score, material_score, threshold_score = generator.standard_normal((5, count))
         flaws = self.median_flaw * np.exp(log_spread(scatter.flaw) * flaw_score)
         k_factor = np.exp(log_spread(scatter.geometry) * geometry_score + log_spread(scatter.load) * load_score)
-        rate_factor = k_factor**self.site.law.exponent
+        rate_factor = k_factor**self.hole_side.law.exponent
         dry = self._interpolate_lives(life_table, flaws, material_score) / rate_factor
         if not self.pitting:
             return SimulatedLives(dry, pitted=None)
 
-        material_factors = np.exp(material_score[:, None] * self._material_spread(self._paths.first_rates))
+        material_factors = np.exp(material_score[:, None] * self._material_spread(self._paths.initial_rates))
         threshold_factor = np.exp(log_spread(scatter.threshold) * threshold_score)
         handover = self._handover(
             flaws, rate_factors=rate_factor[:, None] * material_factors, margin_factors=k_factor / threshold_factor
@@ -227,7 +227,7 @@ class HolePopulation:
         """The growth without scatter from every start."""
         median = self.median_flaw
         shortest = median * math.exp(-_FLAW_TAIL * log_spread(self.scatter.flaw) - 0.01)
-        return self.site.paths(including=median, shortest=shortest)
+        return self.hole_side.paths(including=median, shortest=shortest)
 
     def _material_spread(self, rates: FloatArray) -> FloatArray:
         if not self.scatter.material:
@@ -241,7 +241,7 @@ class HolePopulation:
 
     def _threshold_margins(self, paths: GrowthPaths) -> FloatArray:
         """Return the effective ΔK over the threshold at each start. Without a threshold it is huge."""
-        return paths.first_ranges / (self.threshold or 1e-30)
+        return paths.initial_delta_k / (self.threshold or 1e-30)
 
     def _handover(self, flaws: FloatArray, rate_factors: FloatArray, margin_factors: FloatArray) -> FloatArray:
         """Find where fatigue takes over from each flaw's pit, with that flaw's factors on da/dN and on its margin."""
@@ -250,7 +250,7 @@ class HolePopulation:
         return self.pitting.handover(
             paths.depths,
             flaws,
-            dry_rates=rate_factors * paths.first_rates,
+            dry_rates=rate_factors * paths.initial_rates,
             threshold_margins=margin_factors[:, None] * self._threshold_margins(paths),
         )
 
@@ -270,17 +270,17 @@ def _locate(values: FloatArray, grid: FloatArray) -> tuple[IntArray, FloatArray]
     return index, position - index
 
 
-def mixed(dry: Floats, pitted: Floats, exposed: float) -> FloatArray:
+def with_exposed_share(dry: Floats, pitted: Floats, exposed: float) -> FloatArray:
     """Return the probability for any one hole, when the `exposed` share of the holes pits and the rest stay dry."""
     return np.asarray(exposed * pitted + (1 - exposed) * dry)
 
 
-def any_of(probability: Floats, holes: int) -> FloatArray:
+def probability_of_any(probability: Floats, holes: int) -> FloatArray:
     """Return the probability that at least one of so many independent holes has failed: 1 − (1 − p)^holes."""
     return np.asarray(-np.expm1(holes * np.log1p(-np.minimum(probability, 1 - 1e-16))))
 
 
-def two_neighbours(probability: float, holes: int) -> float:
+def probability_of_two_neighbours(probability: float, holes: int) -> float:
     """Return the probability that at least two holes side by side have failed, in a row of independent holes."""
     # A Markov chain along the row. Its states: the last hole is sound; it has failed; two neighbours have failed.
     transitions = np.array(

@@ -9,7 +9,7 @@ import numpy as np
 
 from fli_app.common.arrays import FloatArray
 from fli_app.common.errors import FliError
-from fli_app.fracture.geometry import beyond
+from fli_app.fracture.geometry import describe_out_of_range
 
 AXES = ("a/c", "a/t", "r/t")
 LOADS = ("tension", "bending", "bearing")
@@ -65,7 +65,7 @@ class ObliqueTable:
             load for index, load in enumerate(LOADS) if shares[index] and np.isnan(self.factors[..., index, :]).any()
         ]
 
-    def at(self, *ratios: FloatArray) -> FloatArray:
+    def factors_at(self, *ratios: FloatArray) -> FloatArray:
         """Interpolate F, by load and face, at these a/c, a/t and r/t. Past an end of an axis, that end is used."""
         weights = [
             spline(np.clip(values, axis[0], axis[-1]))
@@ -73,11 +73,11 @@ class ObliqueTable:
         ]
         return np.asarray(np.einsum("...i,...j,...k,ijklf->lf...", *weights, np.nan_to_num(self.factors)))
 
-    def outside_range(self, *ratios: FloatArray) -> list[str]:
+    def out_of_range_phrases(self, *ratios: FloatArray) -> list[str]:
         """Describe each of a/c, a/t and r/t that leaves the table."""
         phrases = []
         for name, values, axis in zip(AXES, ratios, self.axes, strict=True):
-            phrases += beyond(name, values, axis[0], axis[-1])
+            phrases += describe_out_of_range(name, values, axis[0], axis[-1])
         return [f"After break-through, {phrase}" for phrase in phrases]
 
     @cached_property

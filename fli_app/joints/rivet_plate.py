@@ -8,17 +8,18 @@ from functools import cached_property, lru_cache
 from typing import TYPE_CHECKING, Annotated, Any, Self
 
 import numpy as np
+from typing_extensions import override
 
 from fli_app.common.arrays import FloatArray, Floats
 from fli_app.common.errors import FliError
 from fli_app.common.progress import Progress
-from fli_app.fracture.geometry import Geometry, beyond
+from fli_app.fracture.geometry import Geometry, describe_out_of_range
 from fli_app.fracture.keys import CaseKey
 
 if TYPE_CHECKING:
     from fli_app.fracture.elements.solution import ElementSolution
 
-POINTS = 12  # the crack lengths that are solved
+SOLVED_LENGTH_COUNT = 12  # the crack lengths that are solved
 _SHORTEST_SOLVED = 0.01  # of the hole's radius, or of the ligament if that is less
 _LONGEST_SOLVED = 0.95  # of the ligament
 _TIP_CLEARANCE = 0.7  # of the distance from the tip to the nearest hole or edge
@@ -53,6 +54,7 @@ class RivetPlate(Geometry):
     last_share: Annotated[float, CaseKey("last_share", "Load share of pin 3", signed=True)] = 0.0
     held: Annotated[bool, CaseKey("held", "The other side is held straight")] = False
 
+    @override
     def __post_init__(self) -> None:
         super().__post_init__()
         least_from_centre = (0.5 + _LEAST_LAND) * self.diameter
@@ -76,6 +78,7 @@ class RivetPlate(Geometry):
         return self.first_share, self.middle_share, self.last_share
 
     @property
+    @override
     def longest(self) -> float:
         return self.edge_distance - self.diameter / 2
 
@@ -84,14 +87,16 @@ class RivetPlate(Geometry):
         """The crack lengths that are solved. They are evenly spaced in `_logit`, so they crowd towards both ends."""
         shortest = _SHORTEST_SOLVED * min(self.diameter / 2, self.longest)
         first, last = self._logit(np.array([shortest, _LONGEST_SOLVED * self.longest]))
-        return np.asarray(self.longest / (1 + np.exp(-np.linspace(first, last, POINTS))))
+        return np.asarray(self.longest / (1 + np.exp(-np.linspace(first, last, SOLVED_LENGTH_COUNT))))
 
-    def under(self, highest: float, progress: Progress) -> Self:
+    @override
+    def prepared_for(self, highest_load: float, progress: Progress) -> Self:
         for index, length in enumerate(self.solved_lengths.tolist()):
-            progress("Solving the finite elements", index, POINTS)
+            progress("Solving the finite elements", index, SOLVED_LENGTH_COUNT)
             solved_intensities(self, length)  # the long work, which is cached
         return self
 
+    @override
     def intensity(self, stress: Floats, length: Floats) -> FloatArray:
         """Interpolate K between the solved lengths.
 
@@ -106,6 +111,7 @@ class RivetPlate(Geometry):
         extrapolation = below / 2 + (slope - 0.5) * np.expm1(below) + slope * above
         return np.asarray(stress * np.exp(spline(within_solved) + extrapolation))
 
+    @override
     def yield_share(self, sizes: FloatArray) -> FloatArray:
         # A side that is free leaves the section lopsided, so the crack then counts twice.
         cracked = sizes[0] if self.held else 2 * sizes[0]
@@ -113,8 +119,9 @@ class RivetPlate(Geometry):
         load_past_first_pin = max(1 - self.first_share, 0.01)
         return np.asarray(np.maximum(net_section_share, 1e-9) / load_past_first_pin)
 
-    def outside_range(self, sizes: FloatArray) -> list[str]:
-        return beyond("a ÷ the ligament", sizes / self.longest, 0, _LONGEST_SOLVED)
+    @override
+    def out_of_range_phrases(self, sizes: FloatArray) -> list[str]:
+        return describe_out_of_range("a ÷ the ligament", sizes / self.longest, 0, _LONGEST_SOLVED)
 
     def solve(self, length: float, fineness: float = 1) -> ElementSolution:
         """Solve the plate with a crack of this length, under a load of 1.
@@ -167,7 +174,7 @@ class RivetPlate(Geometry):
         return CubicSpline(self._logit(self.solved_lengths), np.log(intensities))
 
 
-@lru_cache(maxsize=_CACHED_PLATES * POINTS)
+@lru_cache(maxsize=_CACHED_PLATES * SOLVED_LENGTH_COUNT)
 def solved_intensities(plate: RivetPlate, length: float) -> tuple[float, float]:
     """Return K of opening and K of sliding, under a load of 1."""
     return plate.solve(length).intensities()

@@ -7,6 +7,8 @@ A model of shakedown has `local`, which turns the sheet's load into a `LocalStre
 from dataclasses import dataclass
 from typing import Annotated, ClassVar, NamedTuple
 
+from typing_extensions import override
+
 from fli_app.common.errors import FliError
 from fli_app.fracture.closure import CONSTRAINT, opening_polynomial, opening_share
 from fli_app.fracture.keys import CaseKey
@@ -40,7 +42,7 @@ class ShakedownFactors:
     peak_factor: Annotated[float | None, CaseKey("peak_factor", "Peak ÷ maximum")] = None
     minimum_factor: Annotated[float | None, CaseKey("minimum_factor", "or minimum ÷ maximum", signed=True)] = None
 
-    def local(self, maximum: float, ratio: float) -> LocalStress:
+    def local_stress(self, maximum: float, ratio: float) -> LocalStress:
         """Return the local stress for the sheet's maximum stress and load ratio."""
         if (self.peak_factor is None) == (self.minimum_factor is None):
             raise FliError("The shakedown needs one of peak_factor and minimum_factor.")
@@ -67,7 +69,7 @@ class Neuber:
     concentration: Annotated[float, CaseKey("Kt", "Kt")]
     yield_strength: Annotated[float, CaseKey("yield_strength", "Yield strength", "stress")]
 
-    def local(self, maximum: float, ratio: float) -> LocalStress:
+    def local_stress(self, maximum: float, ratio: float) -> LocalStress:
         """Return the local stress for the sheet's maximum stress and load ratio."""
         if self.concentration < 1:
             raise FliError("Kt must be at least 1.")
@@ -92,7 +94,7 @@ class WholeRange:
     title: ClassVar[str] = "None"
     formula: ClassVar[str] = "The whole local range counts"
 
-    def effective(self, local: LocalStress) -> float:
+    def effective_stress_range(self, local: LocalStress) -> float:
         """Return the part of the local stress range that grows the crack."""
         return local.peak - local.minimum
 
@@ -105,7 +107,8 @@ class TensilePart(WholeRange):
     title = "Closed in compression"
     formula = "Only the tensile part of the local range counts"
 
-    def effective(self, local: LocalStress) -> float:
+    @override
+    def effective_stress_range(self, local: LocalStress) -> float:
         return max(local.peak - max(local.minimum, 0), 0)
 
 
@@ -120,7 +123,8 @@ class NewmanClosure(WholeRange):
     constraint: Annotated[float, CONSTRAINT]
     flow_stress: Annotated[float, CaseKey("flow_stress", "Flow stress", "stress")]
 
-    def effective(self, local: LocalStress) -> float:
+    @override
+    def effective_stress_range(self, local: LocalStress) -> float:
         peak_over_flow = local.peak / self.flow_stress
         if not (1 <= self.constraint <= 3 and 0 < peak_over_flow < 1):
             raise FliError(
@@ -146,5 +150,6 @@ class CalibratedRange(WholeRange):
     effective_range: Annotated[float, CaseKey("effective_range", "Effective range", "stress")]
     tested_range: Annotated[float, CaseKey("tested_range", "The test's stress range", "stress", hint="in the sheet")]
 
-    def effective(self, local: LocalStress) -> float:
+    @override
+    def effective_stress_range(self, local: LocalStress) -> float:
         return self.effective_range * local.nominal_range / self.tested_range

@@ -9,16 +9,17 @@ from functools import cached_property
 from typing import Annotated, Literal, NamedTuple, Self
 
 import numpy as np
+from typing_extensions import override
 
 from fli_app.common.arrays import FloatArray, Floats
 from fli_app.common.errors import FliError
 from fli_app.common.progress import Progress
 from fli_app.common.units import MPA_PER_KSI
 from fli_app.fracture.engine.strength import FailureCriterion, ResidualStrength
-from fli_app.fracture.geometry import NEAR_EDGE, MiddleCrack, are_table_lengths, beyond, require_modulus
+from fli_app.fracture.geometry import NEAR_EDGE, MiddleCrack, are_table_lengths, describe_out_of_range, require_modulus
 from fli_app.fracture.keys import CaseKey
 from fli_app.joints.fasteners import swift_flexibility
-from fli_app.joints.stiffeners import StiffenerResponse, Stiffening, respond
+from fli_app.joints.stiffeners import StiffenerResponse, Stiffening, stiffener_response
 
 _BAYS = 3  # a crack is followed over so many pitches from its middle
 _WELD_PITCH = 0.01  # of the stiffeners' pitch: a weld is taken as rivets this close
@@ -78,13 +79,14 @@ class StiffenedPanel(MiddleCrack):
     density: Annotated[float | None, CaseKey("density", "Density, kg/m³", hint="for the crack's speed")] = None
     table: tuple[tuple[float, ...], tuple[float, ...]] | None = None
 
+    @override
     def __post_init__(self) -> None:
         super().__post_init__()
         require_modulus(self.modulus, self.stiffener_modulus)
         if (self.offset is None) != (self.gyration is None):
             raise FliError("A stiffener that stands off the sheet needs both its offset and its radius of gyration.")
         self._check_rivets()
-        if not self.places.size:
+        if not self.stiffener_positions.size:
             raise FliError("No stiffener lies within the panel. Check the width and the pitch.")
         if self.table:
             lengths, factors = self.table
@@ -104,13 +106,14 @@ class StiffenedPanel(MiddleCrack):
             raise FliError("The rivet pitch must be from 1/200 of the stiffener pitch to twice that. Check the units.")
 
     @cached_property
-    def places(self) -> FloatArray:
+    def stiffener_positions(self) -> FloatArray:
         """The distances from the crack's middle to the stiffeners on one side that bear on the crack."""
         first = 0.5 if self.centre == "between" else 0.0  # in pitches
         places = self.pitch * (np.arange(_BAYS + 2) + first)
         return places[places <= self.half_width]
 
     @property
+    @override
     def longest(self) -> float:
         if self.table:
             lengths, _ = self.table
@@ -118,6 +121,7 @@ class StiffenedPanel(MiddleCrack):
         return min(self.half_width, _BAYS * self.pitch)
 
     @property
+    @override
     def shortest(self) -> float:
         if self.table:
             lengths, _ = self.table
@@ -125,10 +129,12 @@ class StiffenedPanel(MiddleCrack):
         return 0.0
 
     @property
+    @override
     def reach(self) -> tuple[float, ...]:
         return (min(self.longest, NEAR_EDGE * self.half_width),)
 
     @property
+    @override
     def knots(self) -> tuple[float, ...]:
         """The table's lengths, or the end of the last bay. There are none if C is known up to the panel's edge."""
         if self.longest >= self.half_width:
@@ -169,7 +175,8 @@ class StiffenedPanel(MiddleCrack):
         if self.centre == "on-broken":  # C alone says nothing of the load that a broken stiffener sheds
             computed = self._by_compatibility(rivet_pitch, np.maximum(lengths, _SHORTEST_CRACK * rivet_pitch))
             return computed._replace(factor=factor)
-        # Yuen's estimates from C, eq. 5-11 as corrected. `carried` multiplies them by the width factor.
+        # Yuen's estimates from C, eq. 5-11 as corrected.
+        # `stiffener_and_rivet_loads` multiplies them by the width factor.
         extra_force = math.sqrt(2) * lengths * self.thickness * np.maximum(1 - factor, 0)
         return StiffenerResponse(
             lengths, factor, concentration=1 + extra_force / self.area, rivet_force=0.6 * extra_force
@@ -183,29 +190,34 @@ class StiffenedPanel(MiddleCrack):
         end = max(first_stiffener + self.pitch / 2, response.lengths[0])
         return 1 / float(response.factor[response.lengths <= end].min())
 
-    def under(self, highest: float, progress: Progress) -> Self:
+    @override
+    def prepared_for(self, highest_load: float, progress: Progress) -> Self:
         progress("Sharing the load with the stiffeners", 0, 0)
         _ = self.response  # the long work, which is cached
         return self
 
-    def factor(self, length: Floats) -> FloatArray:
+    def stiffener_factor(self, length: Floats) -> FloatArray:
         """Return C at this half length."""
         return np.asarray(np.interp(length, self.response.lengths, self.response.factor))
 
+    @override
     def intensity(self, stress: Floats, length: Floats) -> FloatArray:
-        return np.asarray(stress * self.factor(length) * np.sqrt(math.pi * length) * self.width_effect(length))
+        return np.asarray(
+            stress * self.stiffener_factor(length) * np.sqrt(math.pi * length) * self.finite_width_factor(length)
+        )
 
-    def carried(self, length: Floats) -> tuple[FloatArray, FloatArray]:
+    def stiffener_and_rivet_loads(self, length: Floats) -> tuple[FloatArray, FloatArray]:
         """Return the highest stress in a stiffener, and the highest force on a rivet, under a load of 1."""
         response = self.response
-        width_factor = self.width_effect(length)
+        width_factor = self.finite_width_factor(length)
         concentration = np.interp(length, response.lengths, response.concentration)
         stiffener_stress = self.modulus_ratio * (1 + width_factor * (concentration - 1))
         rivet_force = width_factor * np.interp(length, response.lengths, response.rivet_force)
         return np.asarray(stiffener_stress), np.asarray(rivet_force)
 
+    @override
     def other_limits(self, sizes: FloatArray) -> dict[str, FloatArray]:
-        stiffener_stress, rivet_force = self.carried(sizes[0])
+        stiffener_stress, rivet_force = self.stiffener_and_rivet_loads(sizes[0])
         limits: dict[str, FloatArray] = {}
         if self.tensile_strength:
             limits[FailureCriterion.STIFFENER] = self.tensile_strength / np.maximum(stiffener_stress, 1e-12)
@@ -213,6 +225,7 @@ class StiffenedPanel(MiddleCrack):
             limits[FailureCriterion.RIVET] = self.rivet_strength / np.maximum(rivet_force, 1e-12)
         return limits
 
+    @override
     def yield_share(self, sizes: FloatArray) -> FloatArray:
         of_bare_sheet = super().yield_share(sizes)
         if self.centre != "on-broken":
@@ -221,6 +234,7 @@ class StiffenedPanel(MiddleCrack):
         shed_share = self.area * self.modulus_ratio / self._sheet_area
         return np.asarray(of_bare_sheet / (1 + shed_share))
 
+    @override
     def gross_stress(self, force: float) -> float:
         """Turn a force on the whole panel into the sheet's stress. The stiffeners carry their share."""
         on_bare_sheet = super().gross_stress(force)
@@ -230,9 +244,10 @@ class StiffenedPanel(MiddleCrack):
             stiffener_count = 2 * math.floor(self.half_width / self.pitch) + 1
         return on_bare_sheet / (1 + stiffener_count * self.area * self.modulus_ratio / self._sheet_area)
 
-    def outside_range(self, sizes: FloatArray) -> list[str]:
+    @override
+    def out_of_range_phrases(self, sizes: FloatArray) -> list[str]:
         highest = 0.95 if self.table else 0.6  # the C that is worked out is that of an infinite sheet
-        return beyond("2a/W", sizes / self.half_width, 0, highest) + super().outside_range(sizes)
+        return describe_out_of_range("2a/W", sizes / self.half_width, 0, highest) + super().out_of_range_phrases(sizes)
 
     def arrest(self, strength: ResidualStrength, start: float, stress: float) -> CrackArrest:
         """Find where a crack that runs from the half length `start`, under this stress, can stop.
@@ -242,7 +257,7 @@ class StiffenedPanel(MiddleCrack):
         """
         end = self.reach[0]
         if not (self.rivet_pitch or self.table):
-            welds_ahead = self.places[self.places > start]
+            welds_ahead = self.stiffener_positions[self.stiffener_positions > start]
             end = min([end, *welds_ahead])
         lengths = np.linspace(start, end, _ARREST_SCAN_POINTS)[1:]
 
@@ -282,7 +297,7 @@ class StiffenedPanel(MiddleCrack):
             rivet_modulus = 1  # the sheet's
             rivet_flexibility = thickness * swift_flexibility(diameter, rivet_modulus, sheet, flange)
         stiffening = Stiffening(
-            places=self.places,
+            places=self.stiffener_positions,
             rigidity=self.effective_area * self.modulus_ratio / thickness,
             load=self.area * self.modulus_ratio / thickness,
             rivet_pitch=rivet_pitch,
@@ -290,7 +305,7 @@ class StiffenedPanel(MiddleCrack):
             flexibility=rivet_flexibility,
             broken=self.centre == "on-broken",
         )
-        response = respond(stiffening, lengths)
+        response = stiffener_response(stiffening, lengths)
         return response._replace(rivet_force=response.rivet_force * thickness)
 
     def _lengths_to_solve(self, rivet_pitch: float) -> FloatArray:
@@ -299,7 +314,7 @@ class StiffenedPanel(MiddleCrack):
         longest_step = self.pitch / 40
         lengths = [_SHORTEST_CRACK * rivet_pitch]
         while lengths[-1] < end:
-            to_nearest_stiffener = float(np.abs(self.places - lengths[-1]).min())
+            to_nearest_stiffener = float(np.abs(self.stiffener_positions - lengths[-1]).min())
             step = min(0.08 * (to_nearest_stiffener + rivet_pitch / 2), longest_step)
             lengths.append(lengths[-1] + step)
         return np.append(lengths[:-1], end)

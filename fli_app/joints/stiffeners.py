@@ -14,7 +14,7 @@ from fli_app.common.arrays import BoolArray, FloatArray
 
 _POISSON = 0.3
 _SINGLE_RIVETS = 12  # nearest the crack; those beyond are lumped in groups
-_GROWTH = 1.25  # each group has this many times the rivets of the one before
+_GROUP_GROWTH = 1.25  # each group has this many times the rivets of the one before
 _STIFFENER_LENGTH = 20  # on each side of the crack, in half lengths of the longest crack
 _GAUSS_POINTS = (0.5 - 0.5 / math.sqrt(3), 0.5 + 0.5 / math.sqrt(3))  # from 0 to 1, with equal weights
 
@@ -56,13 +56,13 @@ def force_intensity(length: FloatArray, x: FloatArray, y: FloatArray) -> FloatAr
     return np.asarray(2 * np.sqrt(length / math.pi) * (1 / root - (1 + _POISSON) / 2 * y * 1j * z / root**3).real)
 
 
-def respond(panel: Stiffening, lengths: FloatArray) -> StiffenerResponse:
+def stiffener_response(panel: Stiffening, lengths: FloatArray) -> StiffenerResponse:
     """Solve for the rivets' forces at each half length of the crack, and return their effects.
 
     `lengths` must rise from near 0, in steps that are well below the rivet pitch wherever they pass a stiffener.
     """
     # There is one unknown force for each stiffener and each rivet, or group of rivets, along it.
-    distances, group_sizes = _rivets(panel.rivet_pitch, lengths[-1])
+    distances, group_sizes = _rivet_groups(panel.rivet_pitch, lengths[-1])
     x = np.repeat(panel.places, distances.size)
     y = np.tile(distances, panel.places.size)
     on_middle = x == 0
@@ -93,11 +93,11 @@ def respond(panel: Stiffening, lengths: FloatArray) -> StiffenerResponse:
     return StiffenerResponse(lengths, np.array(factors), np.array(concentrations), np.array(rivet_forces))
 
 
-def _rivets(pitch: float, longest: float) -> tuple[FloatArray, FloatArray]:
+def _rivet_groups(pitch: float, longest: float) -> tuple[FloatArray, FloatArray]:
     """Return the distance of each rivet or group from the crack, and how many rivets it stands for."""
     counts = [1.0] * _SINGLE_RIVETS
     while sum(counts) * pitch < _STIFFENER_LENGTH * longest:
-        counts.append(counts[-1] * _GROWTH)
+        counts.append(counts[-1] * _GROUP_GROWTH)
     group_sizes = np.array(counts)
     group_middles = np.cumsum(group_sizes) - (group_sizes - 1) / 2
     return pitch * group_middles, group_sizes

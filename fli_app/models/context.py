@@ -44,7 +44,7 @@ class RunContext:
         workspace = self.open_workspace()
         if workspace is None:
             raise FliError(f"There is no database to look for the bridge {quoted(bridge_name)} in. Name it with --db.")
-        logbook = workspace.logbook(workspace.named(bridge_name).id)
+        logbook = workspace.logbook(workspace.bridge_named(bridge_name).id)
         self._logbooks_read.append(logbook)
         return logbook
 
@@ -52,7 +52,7 @@ class RunContext:
         """Say which input has changed since the run read it. The text is empty if none has."""
         for logbook in self._logbooks_read:
             workspace = self.open_workspace()
-            if workspace and not workspace.holds(logbook):
+            if workspace and not workspace.is_up_to_date(logbook):
                 return "The bridge's records have changed. Run it again."
         for path, stamp in self._files_read.items():
             if _stamp_of(path) != stamp:

@@ -57,7 +57,7 @@ class _Drawing:
     def draw(self) -> None:
         chart = self._chart
         self._draw_title()
-        if not chart.drawn:
+        if not chart.drawn_curves:
             self._draw_why_empty()
             return
         legend_height = self._draw_legend()
@@ -66,10 +66,10 @@ class _Drawing:
         self._draw_axes()
 
         self._painter.setClipRect(self._frame.adjusted(0, -4, 4, 4))
-        for x in chart.marks:
+        for x in chart.upright_lines:
             ends = [(x, self._lowest_y), (x, self._highest_y)]
             self._draw_line(ends, LIGHT.named("muted"), _THIN_LINE, Qt.PenStyle.DotLine)
-        for curve in chart.drawn:
+        for curve in chart.drawn_curves:
             self._draw_curve(curve)
         self._draw_limits()
 
@@ -80,7 +80,7 @@ class _Drawing:
 
     def _draw_why_empty(self) -> None:
         area = self._area
-        for index, line in enumerate(self._small.wrapped(self._chart.empty, area.width())):
+        for index, line in enumerate(self._small.wrapped(self._chart.empty_text, area.width())):
             self._small.draw(self._painter, area.left(), area.top() + 20 + index * self._small.height, line)
 
     def _draw_legend(self) -> float:
@@ -88,8 +88,8 @@ class _Drawing:
         area = self._area
         left = area.left()
         top = area.top() + 17
-        for curve in self._chart.drawn:
-            if not curve.listed:
+        for curve in self._chart.drawn_curves:
+            if not curve.in_legend:
                 continue
             name = self._small.elided(curve.name, _WIDEST_LEGEND_NAME)
             width = _LEGEND_KEY_WIDTH + self._small.width(name)
@@ -113,13 +113,13 @@ class _Drawing:
 
     @property
     def _has_x_label(self) -> bool:
-        return self._chart.x_kind != "date" and not self._chart.across
+        return self._chart.x_kind != "date" and not self._chart.is_horizontal
 
     def _left_margin(self) -> float:
         """The room for the labels of the upright axis: a number of five digits, or the widest name of a row."""
         labels = ["00,000"]
-        if self._chart.across:
-            labels += [self._small.elided(name, _WIDEST_TICK_LABEL) for name in self._chart.names.values()]
+        if self._chart.is_horizontal:
+            labels += [self._small.elided(name, _WIDEST_TICK_LABEL) for name in self._chart.x_tick_labels.values()]
         return max(self._small.width(label) for label in labels) + 6
 
     def _draw_axes(self) -> None:
@@ -131,7 +131,7 @@ class _Drawing:
             self._draw_line(self._line_at(y), LIGHT.named("line"), _GRID_LINE)
 
         lowest_x, highest_x = chart.x_range
-        if chart.across:
+        if chart.is_horizontal:
             for x, text in x_ticks.items():
                 self._draw_tick_on_left(self._place(x, self._lowest_y), text)
             for y, text in y_ticks.items():
@@ -154,8 +154,8 @@ class _Drawing:
         if chart.logarithmic[0]:
             values = log_ticks(lowest, highest, self._frame.width())
             return dict(zip(values, log_texts(values), strict=True))
-        if chart.names:
-            return chart.names
+        if chart.x_tick_labels:
+            return chart.x_tick_labels
         dates = chart.x_kind == "date"
         step, values = ticks(lowest, highest, self._frame.width(), dates=dates)
         return dict(zip(values, tick_texts(values, step, dates=dates), strict=True))
@@ -164,11 +164,13 @@ class _Drawing:
         """The text of each tick of y, by its value."""
         chart = self._chart
         # An upright axis is taken as longer than it is, which sets its ticks closer together.
-        axis_length = self._frame.width() if chart.across else self._frame.height() * 1.3
+        axis_length = self._frame.width() if chart.is_horizontal else self._frame.height() * 1.3
         if chart.logarithmic[1]:
             values = log_ticks(self._lowest_y, self._highest_y, axis_length, upright=True)
             return dict(zip(values, log_texts(values), strict=True))
-        step, values = ticks(self._lowest_y, self._highest_y, axis_length, upright=not chart.across, whole=chart.counts)
+        step, values = ticks(
+            self._lowest_y, self._highest_y, axis_length, upright=not chart.is_horizontal, whole=chart.y_is_whole_number
+        )
         return dict(zip(values, tick_texts(values, step), strict=True))
 
     def _draw_tick_on_left(self, place: QPointF, text: str) -> None:
@@ -185,7 +187,7 @@ class _Drawing:
             self._draw_bars(curve, colour)
             return
         if curve.style == CurveStyle.POINTS:
-            self._draw_marks(curve, curve.marked, colour, size=curve.mark_size / 2.8)
+            self._draw_marks(curve, curve.marked_indices, colour, size=curve.mark_size / 2.8)
             return
 
         known = [index for index, y in enumerate(curve.y) if not math.isnan(y)]
@@ -208,8 +210,8 @@ class _Drawing:
 
     def _draw_bars(self, curve: Curve, colour: QColor) -> None:
         for x, y in zip(curve.x, curve.y, strict=True):
-            left = x + curve.shift - curve.width / 2
-            self._painter.fillRect(QRectF(self._place(left, y), self._place(left + curve.width, 0)), colour)
+            left = x + curve.bar_shift - curve.bar_width / 2
+            self._painter.fillRect(QRectF(self._place(left, y), self._place(left + curve.bar_width, 0)), colour)
 
     def _draw_marks(self, curve: Curve, indices: list[int], colour: QColor, size: float) -> None:
         for index in indices:
@@ -235,7 +237,7 @@ class _Drawing:
         limits_in_view = [limit for limit in self._chart.limits if limit.value < self._highest_y]
         for limit in limits_in_view:
             self._draw_line(self._line_at(limit.value), LIGHT.named(limit.colour), _THIN_LINE, Qt.PenStyle.DashLine)
-            if self._chart.across:
+            if self._chart.is_horizontal:
                 continue
             style = TextStyle(9, colour=getattr(LIGHT, limit.colour))
             line_y = self._place(0, limit.value).y()
@@ -255,7 +257,7 @@ class _Drawing:
         lowest_x, highest_x = self._chart.x_range
         x_share = (x - lowest_x) / (highest_x - lowest_x)
         y_share = (y - self._lowest_y) / (self._highest_y - self._lowest_y)
-        if self._chart.across:
+        if self._chart.is_horizontal:
             return QPointF(frame.left() + y_share * frame.width(), frame.top() + x_share * frame.height())
         return QPointF(frame.left() + x_share * frame.width(), frame.bottom() - y_share * frame.height())
 

@@ -120,7 +120,7 @@ def moved_readings(before: Logbook, after: Logbook) -> list[Reading]:
     return moved
 
 
-def emptied(logbook: Logbook) -> list[Pair]:
+def voided_empty_pairs(logbook: Logbook) -> list[Pair]:
     """Give a voided copy of each assumed pair that has no reading left."""
     return [
         history.pair._replace(voided=True)

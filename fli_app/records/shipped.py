@@ -32,9 +32,9 @@ def preset_curves() -> dict[str, SNCurve]:
     return curves
 
 
-def steel_sites(model: LifeModel) -> list[str]:
+def steel_locations(model: LifeModel) -> list[str]:
     """Name the locations whose S-N curve is one of the presets, which are all for steel."""
-    return [location.name for location in model.sites if model.curve_at(location) in _preset_set()]
+    return [location.name for location in model.all_locations if model.curve_at(location) in _preset_set()]
 
 
 @cache

@@ -15,13 +15,13 @@ from fli_app.painting.colours import LIGHT
 from fli_app.painting.fonts import TextStyle
 from fli_app.records.bridges import BRIDGE, Bridge, BridgeType, LoggedTraffic
 from fli_app.reports.document import EMPTY_CHART_HEIGHT, SIGNERS, Document
-from fli_app.services.assessment.bridge_detail import BridgeDetail, describe
-from fli_app.services.assessment.logbooks import load
+from fli_app.services.assessment.bridge_detail import BridgeDetail, bridge_detail_of
+from fli_app.services.assessment.logbooks import load_logbooks
 from fli_app.services.editing.corrections import Correction, corrections_of
 from fli_app.services.editing.workspace import Workspace
 from fli_app.services.merging.conflicts import OpenConflict, options_of
 from fli_app.services.presentation import traffic_wording, wording
-from fli_app.services.presentation.entry_table import lines_of, log_columns
+from fli_app.services.presentation.entry_table import entry_columns, entry_lines
 from fli_app.services.presentation.explanation import explain
 from fli_app.services.presentation.headlines import Headline, headlines
 
@@ -45,16 +45,16 @@ def write_bridge_report(
     workspace: Workspace, bridge_id: str, path: Path, units: Units, progress: Progress = silent
 ) -> None:
     """Write a PDF of a bridge's figures, warnings, plots, entries, corrections and method, with room for signatures."""
-    workspace.database.require_other(path)
+    workspace.database.require_other_file(path)
     with workspace.database.reading() as store:
-        logbook = load(store, [bridge_id])[0]
+        logbook = load_logbooks(store, [bridge_id])[0]
         bridge = logbook.bridge
         corrections = corrections_of(store, [bridge.id])[bridge.id]
         type_names = {type_id: store.bridge_type(type_id).name for type_id in _type_ids(corrections)}
-    detail = describe(logbook, units)
+    detail = bridge_detail_of(logbook, units)
 
     document = Document(f"Fatigue life of {wording.marked_name(bridge)}", progress)
-    document.paragraph(wording.about(logbook), document.muted)
+    document.paragraph(wording.bridge_description(logbook), document.muted)
     document.paragraph(f"Records: {workspace.database.name}", document.muted)
     cards = [partial(_draw_headline_card, headline) for headline in headlines(detail, units)]
     document.figure(_CARD_HEIGHT, *cards)
@@ -109,9 +109,9 @@ def _add_warnings(document: Document, workspace: Workspace, detail: BridgeDetail
         document.paragraph(f"! {warning.message}", TextStyle(12, colour=LIGHT.life_used))
     if not detail.assessment.warnings:
         document.paragraph("There are no warnings.")
-    for conflict in detail.book.conflicts:
+    for conflict in detail.logbook.conflicts:
         is_about_type = isinstance(conflict.sides[0], BridgeType)
-        open_conflict = OpenConflict(conflict, None if is_about_type else detail.book.bridge)
+        open_conflict = OpenConflict(conflict, None if is_about_type else detail.logbook.bridge)
         sides = [option.text for option in options_of(workspace, open_conflict, units) if option.change]
         if sides:
             document.paragraph(f"Conflict about {open_conflict.subject}: " + " — or — ".join(sides), document.small)
@@ -122,10 +122,10 @@ def _add_plots(document: Document, detail: BridgeDetail, units: Units) -> None:
     bridge_charts = BridgeCharts(detail, units)
     document.heading("Plots", keep=_CHART_HEIGHT)
     charts = [bridge_charts.life(), bridge_charts.cracks(), bridge_charts.stress()]
-    if detail.book.bridge.kind != BRIDGE:
+    if detail.logbook.bridge.kind != BRIDGE:
         charts.append(bridge_charts.cycles())
     for chart in charts:
-        document.charts(_CHART_HEIGHT if chart.drawn else EMPTY_CHART_HEIGHT, chart)
+        document.charts(_CHART_HEIGHT if chart.drawn_curves else EMPTY_CHART_HEIGHT, chart)
 
 
 def _add_result_tables(document: Document, detail: BridgeDetail, units: Units) -> None:
@@ -138,27 +138,29 @@ def _add_result_tables(document: Document, detail: BridgeDetail, units: Units) -
             document.table(titles, rows, shares)
 
     forecast_rows = wording.forecast_rows(detail.assessment)
-    traffic_rows = traffic_wording.rows(detail.book, units)
+    traffic_rows = traffic_wording.rows(detail.logbook, units)
     period_rows = wording.period_rows(detail, units)
-    location_rows = wording.site_rows(detail, units)
+    location_rows = wording.location_rows(detail, units)
 
     add_table("Forecast", wording.FORECAST_COLUMNS, forecast_rows, shares=(2, 3, 3))
     if forecast_rows:
         document.paragraph(wording.forecast_basis(detail.assessment, units), document.muted)
     add_table("Traffic log", traffic_wording.COLUMNS, traffic_rows, shares=(2.4, 2, 2, 2.4, 2, 6))
     add_table("Stress history", wording.PERIOD_COLUMNS, period_rows, shares=(2, 2, 4, 4, 2.4))
-    add_table("Locations", wording.SITE_COLUMNS, location_rows, shares=(3, 3, 2, 6))
+    add_table("Locations", wording.LOCATION_COLUMNS, location_rows, shares=(3, 3, 2, 6))
 
 
 def _add_readings(document: Document, detail: BridgeDetail, units: Units) -> None:
     """Add the table of entries. The inspector, flags and notes share its last column."""
     document.heading("Readings")
     # Traffic has a table of its own, unless it is voided.
-    lines = [line for line in lines_of(detail)[::-1] if line.entry.voided or not isinstance(line.entry, LoggedTraffic)]
+    lines = [
+        line for line in entry_lines(detail)[::-1] if line.entry.voided or not isinstance(line.entry, LoggedTraffic)
+    ]
     if not lines:
         document.paragraph("Nothing is recorded yet.")
         return
-    *columns, inspector, flags, notes = log_columns(detail, units)
+    *columns, inspector, flags, notes = entry_columns(detail, units)
     rows = []
     for line in lines:
         cells = [column.text(line).removesuffix(" cycles") for column in columns]
@@ -170,7 +172,7 @@ def _add_readings(document: Document, detail: BridgeDetail, units: Units) -> Non
         [*titles, "Inspector, flags, notes"],
         rows,
         shares=[*shares, _REMARKS_SHARE],
-        right={index for index, column in enumerate(columns) if column.right},
+        right={index for index, column in enumerate(columns) if column.right_aligned},
     )
 
 

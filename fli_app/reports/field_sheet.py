@@ -14,7 +14,7 @@ from fli_app.painting.fonts import TextStyle
 from fli_app.records.bridges import BRIDGE, Bridge, Logbook
 from fli_app.records.pair_histories import pair_histories_of
 from fli_app.reports.document import Document
-from fli_app.services.assessment.logbooks import CHUNK
+from fli_app.services.assessment.logbooks import BRIDGES_PER_CHUNK
 from fli_app.services.editing.workspace import Workspace
 from fli_app.services.presentation import wording
 
@@ -48,7 +48,7 @@ def write_field_sheet(
     workspace: Workspace, bridge_id: str | None, path: Path, units: Units, progress: Progress = silent
 ) -> None:
     """Write a PDF form for many readings of one bridge or, without an id, for one reading of each bridge in use."""
-    workspace.database.require_other(path)
+    workspace.database.require_other_file(path)
     bridge_ids = [bridge_id] if bridge_id else [bridge.id for bridge in workspace.bridges() if bridge.in_use]
     last_entries = _last_entries(workspace, bridge_ids, units, progress)
     if bridge_id:
@@ -61,7 +61,7 @@ def write_field_sheet(
 
 def _last_entries(workspace: Workspace, bridge_ids: list[str], units: Units, progress: Progress) -> list[_LastEntry]:
     last_entries = []
-    for chunk in in_steps(bridge_ids, CHUNK, "Reading the records", progress):
+    for chunk in in_steps(bridge_ids, BRIDGES_PER_CHUNK, "Reading the records", progress):
         for logbook in workspace.logbooks(list(chunk)):
             last_entries.append(_LastEntry(logbook.bridge, _last_entry_text(logbook, units)))
     return last_entries

@@ -11,10 +11,10 @@ from fli_app.painting.fonts import TextStyle
 from fli_app.records.bridges import BridgeType
 from fli_app.reports.document import SIGNERS, Document
 from fli_app.services.assessment.bridge_assessment import assess
-from fli_app.services.assessment.logbooks import CHUNK, load
+from fli_app.services.assessment.logbooks import BRIDGES_PER_CHUNK, load_logbooks
 from fli_app.services.editing.corrections import corrections_of
 from fli_app.services.editing.workspace import Workspace
-from fli_app.services.fleet.overview import NOTICE_DAYS, FleetRow, life_of, row_of, status_counts
+from fli_app.services.fleet.overview import NOTICE_DAYS, FleetRow, life_sort_key, row_of, status_counts
 from fli_app.services.presentation import wording
 from fli_app.services.presentation.explanation import calibration_section
 from fli_app.solver.calibration import Calibration
@@ -32,7 +32,7 @@ class _Fleet(NamedTuple):
 
 def write_fleet_report(workspace: Workspace, path: Path, units: Units, progress: Progress = silent) -> None:
     """Write a PDF of every bridge's figures and warnings, the tasks and the assumptions, with room for signatures."""
-    workspace.database.require_other(path)
+    workspace.database.require_other_file(path)
     fleet = _assess_fleet(workspace, units, progress)
     in_use = [row for row in fleet.rows if row.assessment.bridge.in_use]
     not_in_use = [row for row in fleet.rows if not row.assessment.bridge.in_use]
@@ -66,14 +66,14 @@ def _assess_fleet(workspace: Workspace, units: Units, progress: Progress) -> _Fl
     with collector_paused(), workspace.database.reading() as store:
         calibrations = store.calibrations()
         bridge_ids = [bridge.id for bridge in store.bridges()]
-        for chunk in in_steps(bridge_ids, CHUNK, "Working out the figures", progress):
-            logbooks = load(store, chunk)
+        for chunk in in_steps(bridge_ids, BRIDGES_PER_CHUNK, "Working out the figures", progress):
+            logbooks = load_logbooks(store, chunk)
             rows += [row_of(assessment) for assessment in assess(logbooks, units)]
             for bridge_id, corrections in corrections_of(store, chunk).items():
                 correction_counts[bridge_id] = len(corrections)
             for logbook in logbooks:
                 used_calibration_ids |= {pair.calibration_id for pair in logbook.pairs if not pair.voided}
-    rows.sort(key=lambda row: (-life_of(row.assessment), row.order))
+    rows.sort(key=lambda row: (-life_sort_key(row.assessment), row.name_order))
     used_calibrations = [calibrations[calibration_id] for calibration_id in sorted(used_calibration_ids)]
     return _Fleet(rows, correction_counts, used_calibrations)
 
@@ -85,7 +85,9 @@ def _add_summary(document: Document, in_use: list[FleetRow]) -> None:
     if simulated_count:
         document.paragraph(f"Simulated: {simulated_count:,} of them.")
     if in_use:
-        document.charts(_CHART_HEIGHT, charts.ranking(in_use), charts.years(in_use, date.today()))
+        document.charts(
+            _CHART_HEIGHT, charts.ranking_chart(in_use), charts.life_used_by_year_chart(in_use, date.today())
+        )
 
 
 def _add_bridge_table(
@@ -132,7 +134,7 @@ def _add_tasks(document: Document, rows: list[FleetRow]) -> None:
     tasks = [task for row in rows for task in row.tasks]
     tasks.sort(key=lambda task: task.due)
     if tasks:
-        cells = [(date_text(task.due), task.job.value, task.assessment.bridge.name, task.reason) for task in tasks]
+        cells = [(date_text(task.due), task.kind.value, task.assessment.bridge.name, task.reason) for task in tasks]
         document.table(("Due", "To do", "Bridge", "Why"), cells, shares=(2, 2.5, 3, 7))
     else:
         document.paragraph(f"Nothing is due in the next {NOTICE_DAYS} days.")
@@ -152,7 +154,7 @@ def _add_assumptions(document: Document, bridge_type: BridgeType, units: Units) 
     document.heading(f"Assumptions for type {bridge_type.name}")
     cells = [
         (location.name, f"{location.stress_factor:g}", wording.curve_text(model.curve_at(location), units))
-        for location in model.sites
+        for location in model.all_locations
     ]
     document.table(("Location", "Stress ratio", "S-N curve"), cells, shares=(3, 2, 8))
     thresholds = (

@@ -54,7 +54,7 @@ def write_lab_report(
 
     `options` says how to fit each material, by its name. A test that cannot be fitted is reported with the reason.
     """
-    workspace.database.require_other(path)
+    workspace.database.require_other_file(path)
     require_undisputed(tests)
     logs = [test.log for test in tests]
     subject = log_wording.marked_name(logs[0]) if len(logs) == 1 else plural(len(logs), "test")
@@ -67,7 +67,7 @@ def write_lab_report(
         try:
             study = fit_specimens(fits.specimens_of(logs, material), fit_options, progress)
         except FliError as error:
-            document.warnings([FliWarning("", f"There is no fit. {error}")], minor=fit_warnings.MINOR)
+            document.warnings([FliWarning("", f"There is no fit. {error}")], minor=fit_warnings.MINOR_CODES)
             continue
         _add_fit(document, study, units)
         for (log, crack), specimen_fit in zip(fits.cracks_of(logs, material), study.members, strict=True):
@@ -77,8 +77,8 @@ def write_lab_report(
         progress("Laying out the tests", index, len(tests))
         _add_readings(document, test, units)
         _add_growth_rates(document, test, specimen_fits, options=options, units=units)
-        if test.book:
-            _add_proofs(document, test.log, test.book, units)
+        if test.logbook:
+            _add_proofs(document, test.log, test.logbook, units)
         _add_history(document, workspace, test, units)
     document.section("Method", [_METHOD])
     document.signatures("Tested by", "Checked by")
@@ -90,7 +90,7 @@ def _add_fit(document: Document, study: FitStudy, units: Units) -> None:
     document.paragraph(f"{fits.formula_text(study.pooled, units)}.")
     document.table(fits.CONSTANT_COLUMNS, fits.constant_rows(study.pooled, units))
     document.paragraph(fits.basis_text(study, units), document.small)
-    document.warnings(fit_warnings.study_warnings(study, units), minor=fit_warnings.MINOR)
+    document.warnings(fit_warnings.study_warnings(study, units), minor=fit_warnings.MINOR_CODES)
     document.charts(_RATES_HEIGHT, lab.rates_chart(study.members, units, study))
     document.charts(_FIT_CHECKS_HEIGHT, lab.residuals_chart(study, units), lab.growth_chart(study, units))
     titles, rows = fits.member_table(study, units)
@@ -133,7 +133,7 @@ def _add_growth_rates(
     rate_methods = {name_key(material): fit_options.method for material, fit_options in options.items()}
     for crack, material in enumerate(materials_of(log)):
         heading = f"Growth rates of {log.name}"
-        if test.book:  # an assembly, whose cracks are in different materials
+        if test.logbook:  # an assembly, whose cracks are in different materials
             heading += f", {material}"
         document.heading(heading)
         specimen_fit = specimen_fits.get(_CrackKey(id(log), crack))
@@ -177,5 +177,5 @@ def _add_history(document: Document, workspace: Workspace, test: StoredTest, uni
     revisions = history(workspace, test, units)
     if revisions:
         document.heading(f"History of {test.log.name}")
-        rows = [(wording.signed(revision.change), revision.what) for revision in revisions]
+        rows = [(wording.change_text(revision.change), revision.description) for revision in revisions]
         document.table(("Change", "What"), rows, shares=(2, 3))

@@ -6,7 +6,7 @@ import numpy as np
 
 from fli_app.common.units import Units
 from fli_app.services.editing.rules import require_accuracy
-from fli_app.solver.band import Band, bands, on_safe_side, sample_loading, strengths
+from fli_app.solver.band import Band, bands, on_safe_side, retardation_strengths, sample_loading
 from fli_app.solver.calibration import Calibration, standard_calibration
 from fli_app.solver.damage import LifeModel
 from fli_app.solver.member import on_member
@@ -76,13 +76,13 @@ def calculate(
         heaviest=heaviest_stress,
         usual=usual_stress,
         opening_share=calibration.opening_share,
-        strength=strengths(least_growth_in_accuracies),
+        strength=retardation_strengths(least_growth_in_accuracies),
     )
     allowance = model.damage(raised_samples, cycle_samples).max(axis=0)[0] - life_samples
 
     return Calculation(
         solution,
-        stress_range=bands(np.array(solution.stress_range), stress_samples[0]).single(),
-        cycles=bands(np.array(solution.cycles), cycle_samples[0]).single(),
-        life=bands(life, life_samples, on_safe_side(life, life_samples) + allowance).single(),
+        stress_range=bands(np.array(solution.stress_range), stress_samples[0]).to_band(),
+        cycles=bands(np.array(solution.cycles), cycle_samples[0]).to_band(),
+        life=bands(life, life_samples, on_safe_side(life, life_samples) + allowance).to_band(),
     )

@@ -66,11 +66,11 @@ class BandArrays(NamedTuple):
     low: FloatArray
     high: FloatArray
 
-    def single(self) -> Band:
+    def to_band(self) -> Band:
         """Convert arrays that have no axis to one `Band`."""
         return Band(float(self.estimate), float(self.low), float(self.high))
 
-    def each(self) -> list[Band | None]:
+    def to_bands(self) -> list[Band | None]:
         """Convert one-dimensional arrays to a list of bands, with None where the estimate is not known."""
         rows = zip(self.estimate.tolist(), self.low.tolist(), self.high.tolist(), strict=True)
         return [None if math.isnan(estimate) else Band(estimate, low, high) for estimate, low, high in rows]
@@ -156,7 +156,7 @@ def sample_rows(
     life = model.damage(stress, cycles)
 
     least_growth = (end - start).min(axis=0) / series.accuracy[complete_rows]
-    strength = strengths(np.where(loading.known[rows], least_growth, 0))
+    strength = retardation_strengths(np.where(loading.known[rows], least_growth, 0))
     raised_life = history.raised_life(model, complete_rows, stress, cycles, strength)
 
     incomplete = np.flatnonzero(complete_rows != rows)
@@ -197,7 +197,7 @@ def _sample_one_coupon(
     return stress[..., order], cycles[..., order]
 
 
-def strengths(least_growth: FloatArray) -> FloatArray:
+def retardation_strengths(least_growth: FloatArray) -> FloatArray:
     """Sample the strength w of the allowance for retardation. The result is shaped (rows, SAMPLES).
 
     `least_growth` is the growth of each row's slower crack, in accuracies.

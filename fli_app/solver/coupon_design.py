@@ -62,7 +62,7 @@ class DesignRequirements:
     reserve: float = 1.4  # a coupon at the 95 % point of the usual scatter then lasts the life
     width: float = 4.0
     accuracy: float = FIELD_ACCURACY
-    ratio: float = 0.1  # the load ratio R
+    load_ratio: float = 0.1  # the load ratio R
     lightest: float | None = None  # the least stress range that is to count
 
     def __post_init__(self) -> None:
@@ -80,7 +80,7 @@ class DesignRequirements:
             if not requirement.least <= requirement.value <= requirement.most:
                 raise FliError(f"{requirement.name} is beyond what a coupon can have. Check its unit.")
         SNCurve(self.stress_range, self.life, self.exponent)  # for its check of the exponent
-        if not 0 <= self.ratio < 1:
+        if not 0 <= self.load_ratio < 1:
             raise FliError("The load ratio R must be at least 0 and below 1.")
 
     @property
@@ -99,25 +99,25 @@ class SizedCoupon(NamedTuple):
     start: float
     longest: float  # the length at which the coupon is spent
     spent_after: float  # cycles
-    lengths: FloatArray  # at each of the design's cycles; NaN past the width
+    tip_to_tip: FloatArray  # at each of the design's cycles; NaN past the width
 
 
 class CouponDesign(NamedTuple):
     """Two sized coupons, and the errors that misreading them would cause over the design life.
 
     `errors` has the shape (3, 2, cycles): of stress, cycles and damage, the lowest and the highest, as fractions.
-    They are NaN where a reading within the accuracy has no solution. `gap` is the difference between the powers of
-    the stress that the two growths go by.
+    They are NaN where a reading within the accuracy has no solution. `exponent_gap` is the difference between the
+    powers of the stress that the two growths go by.
     """
 
-    brief: DesignRequirements
+    requirements: DesignRequirements
     coupons: tuple[SizedCoupon, SizedCoupon]
     cycles: FloatArray
     errors: FloatArray
-    gap: FloatArray
+    exponent_gap: FloatArray
 
 
-def design(
+def design_coupons(
     requirements: DesignRequirements, candidates: tuple[CandidateMaterial, CandidateMaterial], units: Units
 ) -> CouponDesign:
     """Size a coupon of each material, and work out how well the pair can be read. `units` affects refusals alone."""
@@ -127,15 +127,15 @@ def design(
     with np.errstate(all="ignore"):
         gap = _exponent_gap(requirements, first, second)
         errors = _worst_errors(requirements, first, second, cycles)
-    return CouponDesign(requirements, coupons=(first, second), cycles=cycles, errors=errors, gap=gap)
+    return CouponDesign(requirements, coupons=(first, second), cycles=cycles, errors=errors, exponent_gap=gap)
 
 
 def _crack_in(
     material: Material, requirements: DesignRequirements, stress_multiple: FloatArray | float = 1.0
 ) -> ConstantAmplitudeCrack:
     """Model a centre crack in this material, under a multiple of the design's stress range."""
-    maximum_stress = stress_multiple * requirements.stress_range / (1 - requirements.ratio)
-    return ConstantAmplitudeCrack(material.law, CentreCrack(), maximum_stress, requirements.ratio)
+    maximum_stress = stress_multiple * requirements.stress_range / (1 - requirements.load_ratio)
+    return ConstantAmplitudeCrack(material.law, CentreCrack(), maximum_stress, requirements.load_ratio)
 
 
 def _size_coupon(
@@ -168,7 +168,7 @@ def _size_coupon(
 
     tip_to_tip = 2 * crack.length_after(start / 2, cycles, requirements.width / 2)
     spent_after = max(float(crack.cycles(start / 2, longest / 2)), 0)
-    return SizedCoupon(material, start=start, longest=longest, spent_after=spent_after, lengths=tip_to_tip)
+    return SizedCoupon(material, start=start, longest=longest, spent_after=spent_after, tip_to_tip=tip_to_tip)
 
 
 def _implied_log_cycles(requirements: DesignRequirements, coupon: SizedCoupon, misreading: float) -> FloatArray:
@@ -176,8 +176,8 @@ def _implied_log_cycles(requirements: DesignRequirements, coupon: SizedCoupon, m
 
     The result is shaped (the design's cycles, trial stresses).
     """
-    is_readable = coupon.lengths <= coupon.longest * (1 + _LENGTH_ROUNDING)
-    as_read = np.where(is_readable, coupon.lengths + misreading, np.nan)
+    is_readable = coupon.tip_to_tip <= coupon.longest * (1 + _LENGTH_ROUNDING)
+    as_read = np.where(is_readable, coupon.tip_to_tip + misreading, np.nan)
     crack = _crack_in(coupon.material, requirements, stress_multiple=np.exp(_LOG_TRIALS))
     cycles = crack.cycles(coupon.start / 2, as_read[:, None] / 2)
     return np.asarray(np.log(np.where(np.isfinite(cycles) & (cycles > 0), cycles, np.nan)))

@@ -193,12 +193,12 @@ class LifeModel:
             raise FliError(f"The longest time between readings must be from 1 to {_LONGEST_READING_INTERVAL:,} days.")
         if self.curve.knee_stress_range or self.curve.cutoff_stress_range:
             raise FliError("The curve of the coupon site has one slope. Give other curves to critical locations.")
-        distinct_names = {location.name.casefold() for location in self.sites}
-        if len(distinct_names) < len(self.sites):
+        distinct_names = {location.name.casefold() for location in self.all_locations}
+        if len(distinct_names) < len(self.all_locations):
             raise FliError(f"Each critical location needs a name of its own, other than {COUPON_SITE}.")
 
     @cached_property
-    def sites(self) -> tuple[Location, ...]:
+    def all_locations(self) -> tuple[Location, ...]:
         """All locations: the coupon site, then the critical locations."""
         return (Location(COUPON_SITE, 1.0), *self.locations)
 
@@ -236,7 +236,8 @@ class LifeModel:
     def damage(self, stress_range: Floats, cycles: Floats) -> FloatArray:
         """Give the life that this loading of the coupon site uses at each location, along a new first axis."""
         lives = [
-            self.curve_at(location).damage(location.stress_factor * stress_range, cycles) for location in self.sites
+            self.curve_at(location).damage(location.stress_factor * stress_range, cycles)
+            for location in self.all_locations
         ]
         return np.array(lives)
 

@@ -86,7 +86,7 @@ class _BridgeSamples:
         return TrafficSamples(self.stress[bridge], per_day)
 
 
-def pair_use(series: ReadingSeries, life: FloatArray, stress: FloatArray, last: IntArray, today: int) -> UsageHistory:
+def pair_usage(series: ReadingSeries, life: FloatArray, stress: FloatArray, last: IntArray, today: int) -> UsageHistory:
     """Work out how much life was used under each pair, and how fast.
 
     `life` is that at the coupon site, for every row. `last` holds the last row of every pair of the series, and
@@ -134,7 +134,7 @@ class Forecasts:
         self._slow_pace = np.fmin(mean_pace, recent_pace)
 
         # The estimates, each shaped (bridges, locations).
-        self._life = whole.site_life.estimate
+        self._life = whole.life_by_location.estimate
         self._measured_life = self._life - whole.service
         self._life_per_crossing = model.damage(self.stress, 1.0).T
 

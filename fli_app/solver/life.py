@@ -24,7 +24,7 @@ def pair_life(
     al2024_error, al6061_error = series.accuracy / growth  # as shares of the growth
     weights = series.accuracy**-2.0
     lives = []
-    for location, inferred_life in zip(model.sites, inferred_lives, strict=True):
+    for location, inferred_life in zip(model.all_locations, inferred_lives, strict=True):
         share = al2024_share(calibration, max(model.curve_at(location).exponents))
         certain_share = np.maximum(1 - abs(share) * al2024_error - abs(1 - share) * al6061_error, 0)
         certainly_used = series.running_max(inferred_life * certain_share)

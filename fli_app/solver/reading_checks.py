@@ -25,7 +25,7 @@ _HALVED_BELOW = 0.8  # of the length before: only a length below this is taken f
 _PRECRACK_MARGIN = 1e-3  # a stress within this share of the pre-crack stress is not below it
 
 
-def check(
+def flag_readings(
     calibration: Calibration, reference_stress: float, series: ReadingSeries, loading: InferredLoading, today: int
 ) -> IntArray:
     """Check every row of the series, and give its `Flag` bits. `today` is an ordinal date."""

@@ -69,7 +69,7 @@ class PeakLoadHistory:
         """
         installations = self.series.first[rows]
         total_life = self.life[rows]
-        life = np.zeros((len(model.sites), *stress.shape))
+        life = np.zeros((len(model.all_locations), *stress.shape))
         # Go back through the spells of all rows together, from the latest to the earliest.
         unfinished = np.arange(rows.size)
         spell_ends = rows

@@ -64,7 +64,9 @@ def solve(
         else:
             warnings.append(FliWarning("near_toughness", f"{state}. Plan to replace the pair."))
     if stress < calibration.precrack_stress:
-        warnings.append(below_precrack(calibration.of_coupons.precrack_stress, calibration.modulus_ratio, units))
+        warnings.append(
+            below_precrack_warning(calibration.of_coupons.precrack_stress, calibration.modulus_ratio, units)
+        )
     least_growth = min(al2024_end - al2024_start, al6061_end - al6061_start)
     if not has_grown(least_growth, accuracy):
         message = (
@@ -81,7 +83,7 @@ def solve(
     )
 
 
-def below_precrack(precrack_stress: float, modulus_ratio: float, units: Units) -> FliWarning:
+def below_precrack_warning(precrack_stress: float, modulus_ratio: float, units: Units) -> FliWarning:
     """Warn that the stress has been below the pre-crack stress, which is given as the coupons' own."""
     precrack = units.stress.text(precrack_stress)
     if modulus_ratio != 1:

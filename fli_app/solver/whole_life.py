@@ -40,7 +40,7 @@ class WholeLife(NamedTuple):
 
     life: BandArrays  # at the worst location
     high_without_allowance: FloatArray
-    site_life: BandArrays  # (totals, locations)
+    life_by_location: BandArrays  # (totals, locations)
     stress_range: BandArrays
     crossings: BandArrays
     service: FloatArray  # (totals, locations), the part of the life that no coupons saw
@@ -50,7 +50,7 @@ class WholeLife(NamedTuple):
     stress_allowance: FloatArray  # what the allowance multiplies each of the `stress_samples` by
 
 
-def measure(
+def measure_parts(
     calibration: Calibration,
     model: LifeModel,
     loading: InferredLoading,
@@ -76,7 +76,7 @@ def measure(
     )
 
 
-def add_up(model: LifeModel, parts: PairContributions, owners: IntArray, service: FloatArray) -> WholeLife:
+def add_up_parts(model: LifeModel, parts: PairContributions, owners: IntArray, service: FloatArray) -> WholeLife:
     """Add up the parts and the service into whole lives.
 
     `owners` gives the index of the total that each part belongs to, and must not fall. `service` is the life that no
@@ -118,7 +118,7 @@ def add_up(model: LifeModel, parts: PairContributions, owners: IntArray, service
     raised_samples = safe_samples + (raised_coupon_samples - coupon_samples)
 
     by_location = bands(life, floored_samples, raised_samples)
-    if len(model.sites) == 1:
+    if len(model.all_locations) == 1:
         worst = BandArrays(by_location.estimate[:, 0], by_location.low[:, 0], by_location.high[:, 0])
     else:
         worst = bands(life.max(axis=1), floored_samples.max(axis=1), raised_samples.max(axis=1))
@@ -133,7 +133,7 @@ def add_up(model: LifeModel, parts: PairContributions, owners: IntArray, service
     return WholeLife(
         life=worst,
         high_without_allowance=np.minimum(high_end(worst.estimate, safe_samples.max(axis=1)), worst.high),
-        site_life=by_location,
+        life_by_location=by_location,
         stress_range=bands(np.where(resolved, stress, np.nan), stress_samples),
         crossings=bands(np.where(resolved, crossings, np.nan), crossing_samples),
         service=service,
@@ -146,8 +146,8 @@ def add_up(model: LifeModel, parts: PairContributions, owners: IntArray, service
 
 def no_parts(model: LifeModel) -> PairContributions:
     """Give the contributions of no pairs, in shapes that can be joined to others of this model."""
-    lives = np.empty((0, len(model.sites)))
-    life_samples = np.empty((0, len(model.sites), SAMPLES))
+    lives = np.empty((0, len(model.all_locations)))
+    life_samples = np.empty((0, len(model.all_locations), SAMPLES))
     return PairContributions(
         life=lives,
         logged_life=lives,
@@ -159,7 +159,7 @@ def no_parts(model: LifeModel) -> PairContributions:
     )
 
 
-def join(contributions: list[PairContributions]) -> PairContributions:
+def join_parts(contributions: list[PairContributions]) -> PairContributions:
     """Put the parts of several contributions one after another."""
     arrays_by_field = zip(*contributions, strict=True)
     return PairContributions._make(np.concatenate(arrays) for arrays in arrays_by_field)

@@ -63,7 +63,7 @@ class CurrentRecords:
         return {change.id for change in self._rows.changes("action", [IMPORT_UNDONE])}
 
     @cached_property
-    def settled(self) -> set[str]:
+    def settlements(self) -> set[str]:
         """The ids of the changes that settled a conflict."""
         return {change.id for change in self._rows.changes("action", [SETTLED])}
 
@@ -127,7 +127,7 @@ class CurrentRecords:
 
     def revision_lines(self, revisions: Sequence[Revision], parent_groups: IdGroups) -> list[RevisionLine]:
         """Arrange one record's revisions into lines, ready to fold. Each state names its parent by its group's id."""
-        lines = lines_of(revisions, self.undone_imports, self.settled)
+        lines = lines_of(revisions, self.undone_imports, self.settlements)
         if not parent_groups:
             return lines
         renamed_lines = []
@@ -260,24 +260,24 @@ class CurrentRecords:
         return revisions_by_group
 
 
-def may_be_one(one: Any, other: Any) -> bool:
+def may_be_one(first: Any, second: Any) -> bool:
     """Tell whether two records of one kind, as they stand, could be the same thing entered twice.
 
     A question about two records stands only while this is true, so a correction or a void of either can end it.
     """
-    if one.voided or other.voided:
+    if first.voided or second.voided:
         return False
-    if isinstance(one, Pair):
-        if one.installed_on is None or other.installed_on is None:
+    if isinstance(first, Pair):
+        if first.installed_on is None or second.installed_on is None:
             return False
-        return bool(abs((one.installed_on - other.installed_on).days) <= NEAR_DAYS)
-    if isinstance(one, Service):
-        return bool(one.ended_on == other.ended_on)
-    if isinstance(one, LoggedTraffic):  # one day often has entries for several vehicles
-        return alike(one, other, ("ended_on", "vehicle_tons", "stress_range"))
-    if isinstance(one, Reading):
-        same_day = one.taken_on is not None and one.taken_on == other.taken_on
-        same_cycles = one.cycles is not None and one.cycles == other.cycles
+        return bool(abs((first.installed_on - second.installed_on).days) <= NEAR_DAYS)
+    if isinstance(first, Service):
+        return bool(first.ended_on == second.ended_on)
+    if isinstance(first, LoggedTraffic):  # one day often has entries for several vehicles
+        return alike(first, second, ("ended_on", "vehicle_tons", "stress_range"))
+    if isinstance(first, Reading):
+        same_day = first.taken_on is not None and first.taken_on == second.taken_on
+        same_cycles = first.cycles is not None and first.cycles == second.cycles
         return same_day or same_cycles
     return True
 

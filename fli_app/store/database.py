@@ -66,7 +66,7 @@ class Database:
         with self._connect(write=True) as connection:
             yield Transaction(StoredRows(connection))
 
-    def require_other(self, path: Path) -> None:
+    def require_other_file(self, path: Path) -> None:
         """Refuse a path that is this database's file."""
         with suppress(OSError):
             if self.path and path.samefile(self.path):

@@ -82,14 +82,14 @@ def lines_of(revisions: Iterable[Revision], undone_imports: set[str], settlement
     return standing or withdrawn
 
 
-def without_undone_imports(revisions: list[Revision], taken_back: set[str]) -> list[Revision]:
+def without_undone_imports(revisions: list[Revision], undone_imports: set[str]) -> list[Revision]:
     """Leave out the entries whose import was undone, unless someone has changed them otherwise.
 
     The second argument holds the ids of the changes that undid an import.
     """
     superseded = {revision.supersedes for revision in revisions}
     heads = [revision for revision in revisions if revision.record.revision not in superseded]
-    kept_ids = {head.record.id for head in heads if not (head.record.voided and head.change_id in taken_back)}
+    kept_ids = {head.record.id for head in heads if not (head.record.voided and head.change_id in undone_imports)}
     return [revision for revision in revisions if revision.record.id in kept_ids]
 
 
@@ -120,9 +120,9 @@ def fold(lines: list[RevisionLine]) -> list[Any]:
     return sides
 
 
-def alike(one: Any, other: Any, fields: Sequence[str]) -> bool:
+def alike(first: Any, second: Any, fields: Sequence[str]) -> bool:
     """Tell whether two records have the same values in these fields, but for spelling or rounding in another unit."""
-    return _same_values(_values(one, fields), _values(other, fields), fields)
+    return _same_values(_values(first, fields), _values(second, fields), fields)
 
 
 def _confirmed_doubts(side: Any, lines: list[RevisionLine]) -> str:

@@ -33,7 +33,7 @@ class HistoryStep(NamedTuple):
     after: Any
 
 
-def stored(store: Transaction, kind: Any) -> dict[str, StoredRevisions]:
+def current_revisions(store: Transaction, kind: Any) -> dict[str, StoredRevisions]:
     """Read every lab record of one kind, by its id. The test of an assembly goes by the assembly's id."""
     heads = sorted(store.rows.heads(kind), key=lambda head: head.revision)
     assembly_ids = sorted({head.assembly_id for head in heads if kind is LabTest and head.assembly_id})

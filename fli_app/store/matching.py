@@ -24,7 +24,7 @@ from fli_app.store.folding import alike
 from fli_app.store.groups import IdGroups, groups_from_links
 
 # The fields in which two entries for the same time must be alike, to be the same entry.
-AMOUNT: dict[type, tuple[str, ...]] = {
+AMOUNT_FIELDS: dict[type, tuple[str, ...]] = {
     Pair: (),  # a bridge has one installation a day
     Reading: ("al2024", "al6061", "al2024_broken", "al6061_broken"),
     Service: ("crossings", "stress_range", "life_fraction"),
@@ -57,7 +57,7 @@ def links_between_parts(
         for claim, other_claim in _independent_claims(claims, other_claims):
             link = Link.between(claim.id, other_claim.id, SAME)
             same_time = _time_of(claim, is_assembly) == _time_of(other_claim, is_assembly)
-            say_the_same = same_time and alike(claim, other_claim, AMOUNT[kind])
+            say_the_same = same_time and alike(claim, other_claim, AMOUNT_FIELDS[kind])
             # Two equal readings add nothing to each other, but two entries of any other kind do.
             if say_the_same and (kind is Reading or not were_held_as_two(link.first, link.second)):
                 links.add(link)
@@ -89,7 +89,7 @@ def share_a_reading(revisions: list[Revision], other_revisions: list[Revision], 
         if not isinstance(reading, Reading):
             continue
         same_day = other_readings_by_day.get(reading.taken_on, ())
-        is_shared = any(alike(reading, other_reading, AMOUNT[Reading]) for other_reading in same_day)
+        is_shared = any(alike(reading, other_reading, AMOUNT_FIELDS[Reading]) for other_reading in same_day)
         if is_shared and _has_grown(reading, pairs, least_growth):
             return True
     return False
@@ -156,7 +156,7 @@ def _claims_only_in(claims: _ClaimsByTime, other_claims: _ClaimsByTime) -> _Clai
         others = other_claims.get(time, ())
         unshared[time] = []
         for claim in claims_at_time:
-            if not any(claim.id == other.id and alike(claim, other, AMOUNT[type(claim)]) for other in others):
+            if not any(claim.id == other.id and alike(claim, other, AMOUNT_FIELDS[type(claim)]) for other in others):
                 unshared[time].append(claim)
     return unshared
 

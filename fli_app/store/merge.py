@@ -147,7 +147,7 @@ def _links_by_shared_reading(store: Transaction, bridge_ids: list[str], progress
         bridges = store.current.bridges(sorted(linked_ids))
         # Namesakes are read as one bridge, so their entries have to be told apart again.
         revisions_by_stored_bridge = defaultdict(list)
-        for revisions in store.past([bridge.id for bridge in bridges.records]).values():
+        for revisions in store.entry_revisions([bridge.id for bridge in bridges.records]).values():
             for stored_id, revision in zip(_original_bridge_ids(revisions), revisions, strict=True):
                 revisions_by_stored_bridge[stored_id].append(revision)
         for link in links:
@@ -205,7 +205,7 @@ def _link_entries(
     """Store the links between the entries of these bridges that were made twice."""
     undone_imports = store.current.undone_imports
     for chunk in in_steps(bridges, _BRIDGES_AT_ONCE, "Looking for entries made twice", progress):
-        revisions_by_bridge = store.past([bridge.id for bridge in chunk])
+        revisions_by_bridge = store.entry_revisions([bridge.id for bridge in chunk])
         parts_by_bridge = {}
         for bridge in chunk:
             parts = _split_into_parts(revisions_by_bridge[bridge.id], databases)

@@ -100,7 +100,7 @@ class Transaction:
         """Read these bridges' logbooks as they are stored. `services.assessment.logbooks` makes them fit to assess."""
         return self.current.logbooks(bridge_ids, self.calibrations())
 
-    def past(self, bridge_ids: Sequence[str]) -> dict[str, list[Revision]]:
+    def entry_revisions(self, bridge_ids: Sequence[str]) -> dict[str, list[Revision]]:
         """Read every revision of these bridges' entries, by bridge. A bridge that has none gives an empty list."""
         bridges = self.current.bridges(bridge_ids)
         wanted_ids = set(bridge_ids)

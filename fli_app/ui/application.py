@@ -109,7 +109,7 @@ def _load_demo(window: MainWindow, folder: Path) -> None:
     from fli_app.services.demo import FIRST_SHOWN, create_demo
 
     workspace = create_demo(folder)
-    window.load(workspace, demo_bridge=workspace.named(FIRST_SHOWN).id)
+    window.load(workspace, demo_bridge=workspace.bridge_named(FIRST_SHOWN).id)
 
 
 def _take_daily_backup(workspace: "Workspace", *, attended: bool) -> None:

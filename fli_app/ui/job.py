@@ -17,7 +17,7 @@ _POLL_MS = 100
 _PAUSE_MS = 200
 
 
-class Pause(QTimer):
+class TypingPause(QTimer):
     """A timer that calls `act` once the typing has paused. Its owner starts it again at each key."""
 
     def __init__(self, owner: QObject, act: Callable[[], object]) -> None:

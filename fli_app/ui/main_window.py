@@ -78,12 +78,12 @@ class MainWindow(QMainWindow):
         self._fleet.offer(lambda: self._build_fleet_tab(state))
         self._lab.offer(lambda: self._build_lab_tab(state))
         self._models.offer(lambda: self._build_models_tab(state))
-        self.bridges.crack_found.connect(lambda name: self.open_models().cases().study_crack(name))
+        self.bridges.crack_study_asked.connect(lambda name: self.open_models().cases().study_crack(name))
         self._fill_menus(state)
         self.tabs.currentChanged.connect(self._update_menu_subject)
         self._show_database_name(workspace)
         state.help_asked.connect(self.open_manual)
-        state.said.connect(self._show_status_message)
+        state.status_message.connect(self._show_status_message)
         QApplication.styleHints().colorSchemeChanged.connect(self._refresh_theme)
         state.fleet.start(state.units)
         self.bridges.open(demo_bridge or self._settings.text("bridge"))
@@ -248,12 +248,12 @@ class MainWindow(QMainWindow):
         highlighted = None
         if fleet_tab and current_tab is self._fleet:
             highlighted = fleet_tab.current
-        self.bridges.aim(away=current_tab is not self._bridges, at=highlighted)
+        self.bridges.set_menu_subject(other_tab_in_view=current_tab is not self._bridges, chosen_there=highlighted)
 
     def _refresh_theme(self) -> None:
         apply_theme(self._settings.text("theme"))
         if self.state:
-            self.state.look_changed.emit()
+            self.state.appearance_changed.emit()
 
     def _show_status_message(self, message: str) -> None:
         self.statusBar().showMessage(message, _STATUS_MESSAGE_MS)

@@ -101,7 +101,7 @@ def _fill_file_menu(menu: QMenu, targets: MenuTargets) -> list[_TabShortcut]:
         bridge_field_sheet.setEnabled(has_bridge)
 
     enable_bridge_actions()
-    bridges.shown.connect(enable_bridge_actions)
+    bridges.subject_changed.connect(enable_bridge_actions)
     targets.state.import_asked.connect(lambda: files().import_file())
     targets.state.conflicts_asked.connect(lambda: files().settle_conflicts())
     return [_TabShortcut(bridge_report, "Ctrl+P", ("Bridges", "Fleet"))]

@@ -16,8 +16,8 @@ class SharedState(QObject):
     reloaded = Signal()  # anything may have changed
     bridge_changed = Signal(str)  # the id of a bridge to show afresh
     lab_changed = Signal()  # a test, a calibration or a material has changed, but no bridge
-    look_changed = Signal()  # the theme has changed
-    said = Signal(str)  # a message for the status bar
+    appearance_changed = Signal()  # the theme has changed
+    status_message = Signal(str)  # a message for the status bar
 
     # Requests for the window to open a dialog or the manual.
     conflicts_asked = Signal()

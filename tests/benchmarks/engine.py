@@ -25,7 +25,7 @@ from tests.benchmarks.timing import medians
 DRAW = np.random.default_rng(0)
 PEAKS, VALLEYS = DRAW.uniform(5, 10, 1000), DRAW.uniform(0, 2, 1000)
 PLAIN = GrowthProblem(
-    CentreCrack(), Paris(1e-10, 3.06), Loads(LoadLevels.one_each(PEAKS, VALLEYS)), 0.1, 1.0, every_cycle=True
+    CentreCrack(), Paris(1e-10, 3.06), Loads(LoadLevels.single_cycles(PEAKS, VALLEYS)), 0.1, 1.0, every_cycle=True
 )
 RETARDED = replace(PLAIN, interaction=Wheeler(1.5, 0.159, 58))
 

@@ -6,7 +6,7 @@ from importlib.util import find_spec
 import numpy as np
 
 from fli_app.common.progress import silent
-from fli_app.joints.rivet_plate import POINTS, RivetPlate, solved_intensities
+from fli_app.joints.rivet_plate import SOLVED_LENGTH_COUNT, RivetPlate, solved_intensities
 from fli_app.models.crack_growth.geometries.rivet_plate.element_checks import middle_tension
 from fli_app.models.multiple_site.wang_checks import holes, mpa
 from tests.benchmarks.timing import medians
@@ -17,7 +17,7 @@ PLATE = RivetPlate(width=3.75, length=16, diameter=0.75, edge_distance=1.5, pitc
 
 def curve():
     solved_intensities.cache_clear()
-    PLATE.under(1, silent)
+    PLATE.prepared_for(1, silent)
 
 
 def against_damocles():
@@ -35,7 +35,7 @@ def against_damocles():
 
 def main(_folder):
     whole, one = medians(curve, lambda: middle_tension(0.5), repeats=3)
-    print(f"K at {POINTS} lengths: {whole:.1f} s, {whole / one:.0f} times one M(T) at {one:.2f} s")
+    print(f"K at {SOLVED_LENGTH_COUNT} lengths: {whole:.1f} s, {whole / one:.0f} times one M(T) at {one:.2f} s")
     against_damocles() if find_spec("damocles") else print(
         "damocles is not installed: it is in the extra named benchmarks"
     )

@@ -18,7 +18,7 @@ def main(folder):
     saves, repaints = [], []
     for number in range(11):
         detail = window.bridges.detail
-        form, last = ReadingForm(window.state, window, detail.book), detail.points[-1].record
+        form, last = ReadingForm(window.state, window, detail.logbook), detail.points[-1].record
         form.lengths.al2024.set_value(last.al2024 + 0.001)
         form.lengths.al6061.set_value(last.al6061 + 0.001)
         form.day.setText(date.fromordinal(last.taken_on.toordinal() + 5).isoformat())

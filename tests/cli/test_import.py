@@ -159,7 +159,7 @@ def test_a_last_reading_on_the_day_of_a_change_belongs_to_the_old_pair(load, bri
 
 def test_importing_again_adds_nothing_even_after_a_correction(load, bridges, workspace):
     load(CLEAN)
-    book = workspace.logbook(workspace.named("AVLB-017").id)
+    book = workspace.logbook(workspace.bridge_named("AVLB-017").id)
     save_entry(workspace, book.bridge.id, book.readings[0]._replace(al2024=0.66), "misread")
     assert "rows recorded already: 2" in load(CLEAN).stdout
     assert [row["al2024_in"] for row in bridges("AVLB-017")[0]["history"]] == [0.66]

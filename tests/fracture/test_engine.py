@@ -37,8 +37,8 @@ from tests.fracture.compiling import uncompiled
 from tests.fracture.test_laws import EVERY_LAW
 
 DRAW = np.random.default_rng(1)
-SEQUENCE = Loads(LoadLevels.one_each(DRAW.uniform(12, 24, 40), DRAW.uniform(-3, 6, 40)))
-BLOCKS = Loads(LoadLevels.of((15, 1, 300), (24, 4, 3), (18, 9, 100)))
+SEQUENCE = Loads(LoadLevels.single_cycles(DRAW.uniform(12, 24, 40), DRAW.uniform(-3, 6, 40)))
+BLOCKS = Loads(LoadLevels.from_rows((15, 1, 300), (24, 4, 3), (18, 9, 100)))
 PLAIN = GrowthProblem(CentreCrack(), Paris(1e-9, 3), Loads.constant(10, 0), 0.1, 1.0)
 WHEELER, WILLENBORG = Wheeler(1.5, 0.159, 60), Willenborg(2.5, 0.159, 60, 2)
 STRIP = StripYield(1.5, 65, 0)
@@ -113,12 +113,12 @@ PERIODIC = Loads.periodic(Overloads((10, 1), 15), 200)
     [
         {
             "law": Nasgro(1e-9, 3, 2, threshold=3),
-            "loads": Loads(LoadLevels.of((14, 0, 1), (5.34, 0, 10_000))),
+            "loads": Loads(LoadLevels.from_rows((14, 0, 1), (5.34, 0, 10_000))),
             "final": 0.15,
         },
         {"geometry": FALLING, "loads": PERIODIC, "interaction": Wheeler(1.5, 3, 60)},
         {"geometry": FALLING, "loads": PERIODIC, "interaction": ModifiedWheeler(1.5, 3, 60, 0.2, False)},
-        {"loads": Loads(LoadLevels.of((17.4, 1.7, 1))), "interaction": STRIP, "start": 0.2, "final": 0.8},
+        {"loads": Loads(LoadLevels.from_rows((17.4, 1.7, 1))), "interaction": STRIP, "start": 0.2, "final": 0.8},
     ],
     ids=["threshold", "falling", "falling-modified", "strip-yield"],
 )
@@ -129,10 +129,10 @@ def test_skipping_passes_where_that_is_hard(changes):
 
 @given(st.lists(st.tuples(st.integers(1, 5), st.integers(-3, 6), st.integers(1, 5)), min_size=1, max_size=5))
 def test_blocks_have_the_cycles_of_their_rainflow_count(rows):
-    blocks = LoadLevels.of(*((valley + size, valley, count) for size, valley, count in rows))
+    blocks = LoadLevels.from_rows(*((valley + size, valley, count) for size, valley, count in rows))
     history = np.repeat(np.column_stack(blocks[1::-1]), blocks.counts.astype(int), axis=0).ravel()
     peaks, valleys = rainflow.repeated_cycles(history, counted=True)
-    joined = blocks.joined()
+    joined = blocks.with_swings_counted()
     assert joined.counts.sum() == blocks.counts.sum()
     assert (joined.peaks - joined.valleys) ** 3 @ joined.counts == pytest.approx(((peaks - valleys) ** 3).sum())
 

@@ -6,7 +6,7 @@ from scipy import optimize, stats
 
 from fli_app import FliError
 from fli_app.common.units import INCH, METRIC
-from fli_app.fracture.fitting import fit
+from fli_app.fracture.fitting import fit_law
 from fli_app.fracture.reduction import ReductionMethod
 from fli_app.fracture.regression import MeasuredRates
 from fli_app.fracture.specimen_fits import FitOptions, fit_specimens
@@ -22,7 +22,7 @@ def scattered(law, seed=0, count=30, noise=0.1, ratio=0.1):
 
 
 def fitted(law, rates, **options):
-    return fit(law, rates, np.zeros(rates.rate.size, int), **options)
+    return fit_law(law, rates, np.zeros(rates.rate.size, int), **options)
 
 
 def bilinear(delta_k, _ratio):
@@ -96,7 +96,7 @@ def test_zheng_hirt_is_a_line_through_the_root_of_the_rate():
     rates = scattered(lambda k, _: 5e-8 * (k - 6.5) ** 2)
     line, found = stats.linregress(rates.delta_k, np.sqrt(rates.rate)), fitted("zheng-hirt", rates)
     assert (found.law.coefficient, found.law.threshold) == pytest.approx((line.slope**2, -line.intercept / line.slope))
-    low, high = found.band(rates.delta_k, 0)
+    low, high = found.rate_interval(rates.delta_k, 0)
     assert ((low < found.law.rate(rates.delta_k, 0)) & (found.law.rate(rates.delta_k, 0) < high)).all()
 
 

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 from fli_app import FliError
 from fli_app.fracture.geometry import CentreCrack, CompactTension
-from fli_app.fracture.reduction import ReductionMethod, reduce
+from fli_app.fracture.reduction import ReductionMethod, reduce_to_rates
 from fli_app.fracture.specimen import Specimen, SpecimenLoadBlock
 from fli_app.fracture.validity import ADVICE, ValidityCheck
 from fli_app.services.lab.specimens import specimen_of
@@ -23,18 +23,21 @@ def made(cycles, lengths, geometry=PLATE, blocks=((0, 10.0, 0.0),), **fields):
 
 
 def failed(own, method=ReductionMethod.SECANT):
-    return [ValidityCheck(int(checks)) & ~ADVICE for checks in reduce(own, method).checks]
+    return [ValidityCheck(int(checks)) & ~ADVICE for checks in reduce_to_rates(own, method).checks]
 
 
 def test_a_secant_point_by_hand():
-    points = reduce(made([0, 1000], [0.4, 0.6], blocks=[(0, 10.0, 0.2)]), ReductionMethod.SECANT)
+    points = reduce_to_rates(made([0, 1000], [0.4, 0.6], blocks=[(0, 10.0, 0.2)]), ReductionMethod.SECANT)
     assert (points.rate[0], points.length[0]) == pytest.approx((2e-4, 0.5))
     assert points.delta_k[0] == pytest.approx(8 * math.sqrt(math.pi * 0.5 / math.cos(math.pi / 8)))
 
 
 def test_compression_is_no_part_of_the_range():
     reversed_, pulsed = (made([0, 10], [0.4, 0.6], blocks=[(0, 10.0, ratio)]) for ratio in (-1, 0))
-    assert reduce(reversed_, ReductionMethod.SECANT).delta_k == reduce(pulsed, ReductionMethod.SECANT).delta_k
+    assert (
+        reduce_to_rates(reversed_, ReductionMethod.SECANT).delta_k
+        == reduce_to_rates(pulsed, ReductionMethod.SECANT).delta_k
+    )
 
 
 @given(
@@ -42,9 +45,9 @@ def test_compression_is_no_part_of_the_range():
 )
 def test_the_polynomial_is_numpys_parabola_through_seven_readings(steps, start):
     cycles, lengths = np.cumsum(steps, axis=0).T + np.array([[start], [0.5]])
-    points = reduce(made(cycles, lengths), ReductionMethod.POLYNOMIAL)
-    assert points.at.tolist() == cycles[3:-3].tolist()
-    for index, at in enumerate(points.at):
+    points = reduce_to_rates(made(cycles, lengths), ReductionMethod.POLYNOMIAL)
+    assert points.at_cycles.tolist() == cycles[3:-3].tolist()
+    for index, at in enumerate(points.at_cycles):
         window = slice(index, index + 7)
         parabola = np.polynomial.Polynomial.fit(cycles[window] - at, lengths[window], 2)
         assert points.rate[index] == pytest.approx(parabola.deriv()(0), rel=1e-6, abs=1e-12)
@@ -53,25 +56,25 @@ def test_the_polynomial_is_numpys_parabola_through_seven_readings(steps, start):
 
 @pytest.mark.parametrize(("method", "tolerance"), [(ReductionMethod.SECANT, 0.002), (ReductionMethod.POLYNOMIAL, 0.02)])
 def test_both_methods_give_back_the_law_that_grew_the_crack(method, tolerance):
-    points = reduce(specimen(stress=4.0, lengths=np.linspace(0.3, 1.4, 111)), method)
+    points = reduce_to_rates(specimen(stress=4.0, lengths=np.linspace(0.3, 1.4, 111)), method)
     assert points.rate == pytest.approx(paris(points.delta_k), rel=tolerance)
 
 
 def test_a_backward_step_keeps_its_point_and_its_rate():
     own = made([0, 10, 20, 30, 40], [0.5, 0.52, 0.51, 0.51, 0.55])
     assert failed(own) == [0, ValidityCheck.NO_GROWTH, ValidityCheck.NO_GROWTH, 0]
-    assert reduce(own, ReductionMethod.SECANT).rate[1] == pytest.approx(-0.001)
+    assert reduce_to_rates(own, ReductionMethod.SECANT).rate[1] == pytest.approx(-0.001)
     assert own.not_advancing.tolist() == [20, 30]
 
 
 def test_a_reading_that_is_left_out_is_bridged_and_a_point_is_only_marked():
     own = made([0, 10, 20, 30], [0.5, 0.9, 0.54, 0.56], readings_left_out={10: "typo"}, points_left_out={30: "knot"})
     assert failed(own) == [0, ValidityCheck.LEFT_OUT]
-    assert reduce(own, ReductionMethod.SECANT).rate == pytest.approx([0.002, 0.002])
+    assert reduce_to_rates(own, ReductionMethod.SECANT).rate == pytest.approx([0.002, 0.002])
 
 
 def test_readings_at_one_count_are_averaged():
-    assert reduce(made([0, 10, 10], [0.5, 0.51, 0.53]), ReductionMethod.SECANT).rate == pytest.approx([0.002])
+    assert reduce_to_rates(made([0, 10, 10], [0.5, 0.51, 0.53]), ReductionMethod.SECANT).rate == pytest.approx([0.002])
 
 
 def test_no_rate_is_taken_across_a_change_of_load_or_without_a_load():
@@ -84,8 +87,11 @@ def test_no_rate_is_taken_across_a_change_of_load_or_without_a_load():
 def test_the_retarded_points_are_those_that_the_report_names(letter):
     """The first 6,000 cycles of H and I (Thomson and Samavedam 1990, section 6.3)."""
     for crack in (0, 1):
-        points = reduce(specimen_of(published()[letter], crack), ReductionMethod.SECANT)
-        assert points.failing(ValidityCheck.RETARDED).tolist() == ((points.last <= 6000) & (letter in "HI")).tolist()
+        points = reduce_to_rates(specimen_of(published()[letter], crack), ReductionMethod.SECANT)
+        assert (
+            points.failing(ValidityCheck.RETARDED).tolist()
+            == ((points.last_cycles <= 6000) & (letter in "HI")).tolist()
+        )
 
 
 def test_a_drop_of_the_load_retards_until_k_is_regained_but_shedding_does_not():
@@ -98,7 +104,7 @@ def test_a_drop_of_the_load_retards_until_k_is_regained_but_shedding_does_not():
 def test_the_net_section_limit_is_yuens():
     """32.35 mm in a plate of 100 by 5 mm, at 60 kN and 425 MPa. The check has no units of its own."""
     own = made([0, 1, 2], [32.2, 32.4, 32.4], CentreCrack(100, 5), [(0, 120.0, 0.1)], yield_strength=425)
-    assert reduce(own, ReductionMethod.SECANT).failing(ValidityCheck.YIELDING).tolist() == [False, True]
+    assert reduce_to_rates(own, ReductionMethod.SECANT).failing(ValidityCheck.YIELDING).tolist() == [False, True]
 
 
 def test_a_compact_specimen_needs_its_ligament_and_a_fifth_of_its_width():
@@ -110,7 +116,7 @@ def test_a_compact_specimen_needs_its_ligament_and_a_fifth_of_its_width():
 
 
 def test_steps_outside_the_recommended_sizes_are_only_advice():
-    checks = reduce(made([0, 1, 2, 3], [0.5, 0.505, 0.55, 0.7]), ReductionMethod.SECANT).checks
+    checks = reduce_to_rates(made([0, 1, 2, 3], [0.5, 0.505, 0.55, 0.7]), ReductionMethod.SECANT).checks
     assert checks.tolist() == [ValidityCheck.SMALL_STEP, 0, ValidityCheck.WIDE_STEP]
 
 
@@ -128,4 +134,4 @@ def test_steps_outside_the_recommended_sizes_are_only_advice():
 )
 def test_what_is_lacking_is_named(own, method, cause):
     with pytest.raises(FliError, match=cause):
-        reduce(own, method)
+        reduce_to_rates(own, method)

@@ -41,7 +41,7 @@ def periodic(spacing, underload=None):
 def as_sequence(loads):
     peaks, valleys, counts = loads.levels
     repeats = counts.astype(int)
-    return replace(loads, levels=LoadLevels.one_each(np.repeat(peaks, repeats), np.repeat(valleys, repeats)))
+    return replace(loads, levels=LoadLevels.single_cycles(np.repeat(peaks, repeats), np.repeat(valleys, repeats)))
 
 
 HARD_LOADS = {
@@ -50,10 +50,10 @@ HARD_LOADS = {
     "every 300": periodic(300),
     "every 3000": periodic(3000),
     "overload, then underload": periodic(300, -60 * MPA),
-    "underload, then overload": Loads(LoadLevels.of((BASE[0], -8, 1), (OVERLOAD, BASE[1], 1), (*BASE, 300))),
-    "overload, then a high mean": Loads(LoadLevels.of((8, 0.5, 600), (13, 0.5, 1), (10, 5, 600))),
-    "blocks": Loads(LoadLevels.of((8, 0.5, 3000), (13, 2, 30), (10, 5, 1000))),
-    "random": Loads(LoadLevels.one_each(DRAW.uniform(5, 12, 1000), DRAW.uniform(-1, 3, 1000))),
+    "underload, then overload": Loads(LoadLevels.from_rows((BASE[0], -8, 1), (OVERLOAD, BASE[1], 1), (*BASE, 300))),
+    "overload, then a high mean": Loads(LoadLevels.from_rows((8, 0.5, 600), (13, 0.5, 1), (10, 5, 600))),
+    "blocks": Loads(LoadLevels.from_rows((8, 0.5, 3000), (13, 2, 30), (10, 5, 1000))),
+    "random": Loads(LoadLevels.single_cycles(DRAW.uniform(5, 12, 1000), DRAW.uniform(-1, 3, 1000))),
 }
 
 
@@ -87,7 +87,7 @@ def test_blocks_every_cycle_and_a_sequence_give_the_same_life(loads):
     [
         Loads.constant(5, 0, Overloads((5, 0), 8, spacing=0.04)),
         Loads.periodic(Overloads((5, 0), 7.5), 1000),
-        Loads(LoadLevels.of((5, 0, 200_000), (4, 2, 100_000))),
+        Loads(LoadLevels.from_rows((5, 0, 200_000), (4, 2, 100_000))),
     ],
     ids=["in a level", "over passes", "in long blocks"],
 )
@@ -103,9 +103,9 @@ def test_leaps_over_a_steady_wake_change_a_life_by_under_one_per_cent(loads, mon
 @pytest.mark.parametrize(
     "levels",
     [
-        LoadLevels.of((-0.6, -0.61, 1), (0.18, -4.3, 50), (0.72, 0.71, 1)),
-        LoadLevels.of((9.85, 3.98, 3), (1.82, 1.77, 1), (7.46, 0.28, 1), (8.44, 8.4, 1)),
-        LoadLevels.of((2.2, -7, 50), (35.7, 35.2, 3), (-0.9, -1.6, 5000), (18.7, -4.1, 3)),
+        LoadLevels.from_rows((-0.6, -0.61, 1), (0.18, -4.3, 50), (0.72, 0.71, 1)),
+        LoadLevels.from_rows((9.85, 3.98, 3), (1.82, 1.77, 1), (7.46, 0.28, 1), (8.44, 8.4, 1)),
+        LoadLevels.from_rows((2.2, -7, 50), (35.7, 35.2, 3), (-0.9, -1.6, 5000), (18.7, -4.1, 3)),
     ],
     ids=["mostly compression", "a low peak before an underload", "peaks far apart"],
 )

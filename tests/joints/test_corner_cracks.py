@@ -107,7 +107,9 @@ def test_a_refitted_front_agrees_with_moving_its_points_and_fitting_an_ellipse()
     joint, angles = replace(JOINT, bending=0.5, points=32), np.linspace(0, math.pi / 2, 32)
     c, a, cycles = 0.01, 0.01, 0
     while c < 0.05:
-        rates = PLAIN.law.rate(15 * joint.combined(corner_intensities(joint.hole, c, a, angles))[0], 0)
+        rates = PLAIN.law.rate(
+            15 * joint.unit_and_extra_intensities(corner_intensities(joint.hole, c, a, angles))[0], 0
+        )
         step = 0.001 * c / rates.max()
         normals = np.array([a * np.cos(angles), c * np.sin(angles)])
         points = np.array([c * np.cos(angles), a * np.sin(angles)]) + step * rates * normals / np.hypot(*normals)
@@ -138,7 +140,7 @@ def test_a_long_history_on_a_refitted_front_gives_the_life_of_its_equivalent_ran
     peaks = np.random.default_rng(0).uniform(3, 12, 5000)
     problem = replace(PLAIN, geometry=replace(JOINT, points=32), final=0.05)
     constant = grow(replace(problem, loads=Loads.constant(np.cbrt(np.mean(peaks**3)), 0))).life
-    assert grow(replace(problem, loads=Loads(LoadLevels.one_each(peaks, 0 * peaks)))).life == pytest.approx(
+    assert grow(replace(problem, loads=Loads(LoadLevels.single_cycles(peaks, 0 * peaks)))).life == pytest.approx(
         constant, rel=2e-3
     )
 
@@ -152,7 +154,7 @@ def table_of(factor):
 
 def test_splines_give_back_a_cubic():
     table = table_of(lambda x, v, r: (x**3 + v**2 * r, x * v**3 - r**2))
-    assert table.at(np.array(1.7), np.array(2.2), np.array(0.8))[0] == pytest.approx(
+    assert table.factors_at(np.array(1.7), np.array(2.2), np.array(0.8))[0] == pytest.approx(
         [1.7**3 + 2.2**2 * 0.8, 1.7 * 2.2**3 - 0.64]
     )
 
@@ -226,7 +228,7 @@ LAP = LapJoint(width=0.8, thickness=0.05, diameter=0.16, rows=3, row_spacing=0.8
 
 @pytest.mark.parametrize("rows", [[(12, 4, math.inf)], [(14, -7, 1), (4, 0, 50)], [(14, 0, 1), (6, 1, 20)]])
 def test_a_lap_joint_has_its_own_bending_at_every_load(rows):
-    law, share, levels = Walker(1e-9, 3, 0.6), LAP.load_shares[0], LoadLevels.of(*rows)
+    law, share, levels = Walker(1e-9, 3, 0.6), LAP.load_shares[0], LoadLevels.from_rows(*rows)
     weights = levels.counts / levels.counts.sum() if len(rows) > 1 else [1]
 
     def slopes(c, state):
@@ -237,13 +239,13 @@ def test_a_lap_joint_has_its_own_bending_at_every_load(rows):
         return rates[1] / rates[0], 1 / rates[0]
 
     a, cycles = solve_ivp(slopes, (0.004, 0.035), (0.004, 0), rtol=1e-8, atol=1e-12).y[:, -1]
-    growth = grow(JointProblem(LAP.under(rows[0][0], silent), law, Loads(levels), 0.004, 0.035))
+    growth = grow(JointProblem(LAP.prepared_for(rows[0][0], silent), law, Loads(levels), 0.004, 0.035))
     assert (growth.life, growth.sizes[1, -1]) == pytest.approx((cycles, a), rel=1e-3)
 
 
 def test_a_lap_joints_strength_and_its_whole_life_do_not_depend_on_how_its_load_is_given():
     def run(loads):
-        return grow(JointProblem(LAP.under(12, silent), PLAIN.law, loads, 0.02, toughness=25, yield_strength=48))
+        return grow(JointProblem(LAP.prepared_for(12, silent), PLAIN.law, loads, 0.02, toughness=25, yield_strength=48))
 
     base, lower = run(Loads.constant(12, 6)), run(Loads.constant(12, -12))
     assert lower.lengths[-1] == pytest.approx(base.lengths[-1])
@@ -253,7 +255,7 @@ def test_a_lap_joints_strength_and_its_whole_life_do_not_depend_on_how_its_load_
 
 def test_a_repeated_load_goes_on_through_break_through():
     low, high = (grow(replace(PLAIN, loads=Loads.constant(stress, 0))).life for stress in (10, 20))
-    blocks = Loads(LoadLevels.of((10, 0, round(0.8 * low)), (20, 0, high)))
+    blocks = Loads(LoadLevels.from_rows((10, 0, round(0.8 * low)), (20, 0, high)))
     assert grow(replace(PLAIN, loads=blocks)).life == pytest.approx(0.8 * low + 0.2 * high, rel=1e-4)
     with pytest.raises(FliError, match="at least 50 passes"):
         grow(replace(PLAIN, loads=blocks, geometry=replace(JOINT, points=32)))
@@ -261,6 +263,6 @@ def test_a_repeated_load_goes_on_through_break_through():
 
 @given(st.lists(st.integers(1, 5), min_size=1, max_size=4), st.integers(0, 40))
 def test_a_load_from_a_later_cycle(counts, cycles):
-    levels = LoadLevels.of(*((peak, 0, count) for peak, count in enumerate(counts, 1)))
-    whole, later = (np.repeat(own.peaks, own.counts.astype(int)) for own in (levels, levels.after(cycles)))
+    levels = LoadLevels.from_rows(*((peak, 0, count) for peak, count in enumerate(counts, 1)))
+    whole, later = (np.repeat(own.peaks, own.counts.astype(int)) for own in (levels, levels.resumed_after(cycles)))
     assert later.tolist() == np.roll(whole, -cycles).tolist()

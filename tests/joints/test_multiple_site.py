@@ -11,7 +11,7 @@ from scipy.integrate import solve_ivp
 from fli_app.common.units import METRIC, MPA_PER_KSI
 from fli_app.joints.hole_intensity import Hole, corner_intensities
 from fli_app.joints.micro_growth import material_cov
-from fli_app.joints.multiple_site import Scatter, any_of, log_spread, two_neighbours
+from fli_app.joints.multiple_site import Scatter, log_spread, probability_of_any, probability_of_two_neighbours
 from fli_app.joints.pitting import Pitting, pit_constant
 from fli_app.joints.shakedown import CalibratedRange, Neuber, NewmanClosure, ShakedownFactors, TensilePart, WholeRange
 from fli_app.models.multiple_site.wang_checks import holes, intensity, mm, mpa
@@ -32,15 +32,15 @@ PITTED = replace(DRY, pitting=Pitting(mm(0.0071), 10, 3), threshold=intensity(1)
     ],
 )
 def test_each_reading_of_the_paper(shakedown, closure, effective, cycles):
-    local = shakedown.local(mpa(100), 0.1)
-    assert closure.effective(local) * MPA_PER_KSI == pytest.approx(effective, abs=0.06)
-    assert holes(local.peak, closure.effective(local)).life == pytest.approx(cycles, rel=0.003)
+    local = shakedown.local_stress(mpa(100), 0.1)
+    assert closure.effective_stress_range(local) * MPA_PER_KSI == pytest.approx(effective, abs=0.06)
+    assert holes(local.peak, closure.effective_stress_range(local)).life == pytest.approx(cycles, rel=0.003)
 
 
 def test_shakedown():
-    assert ShakedownFactors(5.6, 1.45).local(100, 0.1)[:3] == pytest.approx((145, -359, -415))
-    assert Neuber(10.8, 332).local(30.7, 0.1)[:3] == pytest.approx((331.56, 33.156, 0))
-    assert not Neuber(10.8, 332).local(100, 0.1).settled
+    assert ShakedownFactors(5.6, 1.45).local_stress(100, 0.1)[:3] == pytest.approx((145, -359, -415))
+    assert Neuber(10.8, 332).local_stress(30.7, 0.1)[:3] == pytest.approx((331.56, 33.156, 0))
+    assert not Neuber(10.8, 332).local_stress(100, 0.1).settled
 
 
 @pytest.mark.parametrize(("concentration", "ratio"), [(3, 0.1), (5, 0.1), (7, 0.2), (8, 0.1), (1.5, -3), (3, -3)])
@@ -50,7 +50,7 @@ def test_the_notch_agrees_with_a_perfectly_plastic_point_that_is_cycled(concentr
         trial, load = stress + concentration * (target - load), target
         stress = np.clip(trial, -332, 332)
         slips.append(abs(trial - stress) > 1e-9)
-    local = Neuber(concentration, 332).local(100, ratio)
+    local = Neuber(concentration, 332).local_stress(100, ratio)
     assert local.settled == (not any(slips[2:]))
     assert (stress, min(stress + concentration * 100 * (1 - ratio), 332)) == pytest.approx((local.minimum, local.peak))
 
@@ -64,7 +64,7 @@ def test_the_scatter_of_the_inputs():
 
 @pytest.mark.parametrize(("threshold", "probability"), [(1.34, 0.446), (1, 0.673), (0.58, 0.881)])
 def test_the_probability_of_initiation(threshold, probability):
-    assert DRY.mean_path.first_ranges[0] * METRIC.intensity.per_internal == pytest.approx(1.26, abs=0.005)
+    assert DRY.mean_path.initial_delta_k[0] * METRIC.intensity.per_internal == pytest.approx(1.26, abs=0.005)
     assert DRY.scatter.initiation(1.26 / threshold) == pytest.approx(probability, abs=0.001)
     assert replace(DRY, threshold=intensity(threshold)).initiation == pytest.approx(probability, abs=0.002)
 
@@ -89,7 +89,9 @@ def test_pitting(constant, lives, threshold):
 
 def test_a_pit_must_reach_the_threshold_and_faradays_constant():
     life, depth = replace(PITTED, threshold=intensity(4)).pitted_life
-    assert np.interp(depth, DRY.mean_path.depths, DRY.mean_path.first_ranges) == pytest.approx(intensity(4), rel=1e-3)
+    assert np.interp(depth, DRY.mean_path.depths, DRY.mean_path.initial_delta_k) == pytest.approx(
+        intensity(4), rel=1e-3
+    )
     assert DRY.life / 3 >= life > PITTED.pitted_life[0]
     lives = replace(PITTED, threshold=intensity(5), pitting=Pitting(mm(0.0071), 1000, 3)).simulate(500, 0)
     assert (lives.pitted <= lives.dry / 3 * (1 + 1e-9)).all()
@@ -107,7 +109,7 @@ def test_monte_carlo_is_seeded_and_agrees_with_the_closed_form():
 
 
 def test_each_simulated_life_agrees_with_growing_that_crack():
-    site, hole = DRY.site, Hole(mm(4), mm(1.2), math.inf, False)
+    site, hole = DRY.hole_side, Hole(mm(4), mm(1.2), math.inf, False)
     flaws, geometries, _, materials, _ = np.random.default_rng(5).standard_normal((5, 6))
     for life, flaw, geometry, material in zip(DRY.simulate(6, 5).dry, flaws, geometries, materials, strict=True):
 
@@ -133,7 +135,7 @@ def test_with_no_scatter_every_hole_has_the_same_life():
 
 def test_a_row_of_holes_by_counting_every_outcome():
     chances = {row: math.prod(0.2 if own else 0.8 for own in row) for row in itertools.product((0, 1), repeat=7)}
-    assert any_of(0.2, 7) == pytest.approx(sum(chance for row, chance in chances.items() if any(row)))
-    assert two_neighbours(0.2, 7) == pytest.approx(
+    assert probability_of_any(0.2, 7) == pytest.approx(sum(chance for row, chance in chances.items() if any(row)))
+    assert probability_of_two_neighbours(0.2, 7) == pytest.approx(
         sum(chance for row, chance in chances.items() if (1, 1) in itertools.pairwise(row))
     )

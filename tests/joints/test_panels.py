@@ -18,7 +18,7 @@ from fli_app.fracture.laws import Paris, Walker
 from fli_app.fracture.residual_stress import ResidualStress, crystal_stiffness, lattice_strain
 from fli_app.joints import stiffeners
 from fli_app.joints.stiffened_panel import StiffenedPanel
-from fli_app.joints.stiffeners import force_intensity, respond
+from fli_app.joints.stiffeners import force_intensity, stiffener_response
 from fli_app.models.crack_growth.geometries.rivet_plate.element_checks import STRAP, strapped_by_elements
 
 PANEL = StiffenedPanel(thickness=0.06, modulus=10_400, pitch=9, area=0.3, rivet_pitch=1, rivet_diameter=0.19)
@@ -37,23 +37,23 @@ def test_k_of_four_forces_is_that_of_their_stress_on_the_cracks_line(a, x0, y0):
 @pytest.mark.parametrize("changes", [{}, {"places": np.array([0.6]), "rigidity": 10, "load": 10, "rivet_radius": 0.3}])
 def test_compatibility_agrees_with_finite_elements(changes):
     strap = STRAP._replace(**changes)
-    assert 1 - respond(strap, np.linspace(0.01, 1, 100)).factor[-1] == pytest.approx(
+    assert 1 - stiffener_response(strap, np.linspace(0.01, 1, 100)).factor[-1] == pytest.approx(
         1 - strapped_by_elements(strap), rel=0.02
     )
 
 
 def test_lumping_far_rivets_changes_nothing_that_matters(monkeypatch):
     strap, lengths = STRAP._replace(rivet_pitch=0.1, rivet_radius=0.01, flexibility=2), np.linspace(0.005, 1.5, 300)
-    lumped = np.array(respond(strap, lengths))
-    monkeypatch.setattr(stiffeners, "_GROWTH", 1)
-    assert lumped == pytest.approx(np.array(respond(strap, lengths)), rel=0.005)
+    lumped = np.array(stiffener_response(strap, lengths))
+    monkeypatch.setattr(stiffeners, "_GROUP_GROWTH", 1)
+    assert lumped == pytest.approx(np.array(stiffener_response(strap, lengths)), rel=0.005)
 
 
 def test_a_stiffener_on_the_middle_is_two_halves_side_by_side():
     lengths = np.linspace(0.01, 3, 150)
-    whole = respond(STRAP._replace(places=np.zeros(1)), lengths)
+    whole = stiffener_response(STRAP._replace(places=np.zeros(1)), lengths)
     # Two rivets that are one radius apart act on each other as a rivet does on itself.
-    halves = respond(
+    halves = stiffener_response(
         STRAP._replace(places=np.array([0.075 * math.exp(-0.65 / 2.7)]), rigidity=0.75, load=0.75), lengths
     )
     assert halves.factor[50:] == pytest.approx(whole.factor[50:], rel=0.005)
@@ -61,15 +61,15 @@ def test_a_stiffener_on_the_middle_is_two_halves_side_by_side():
 
 
 def test_a_broken_stiffener_with_one_rivet_is_a_pair_of_forces(monkeypatch):
-    monkeypatch.setattr(stiffeners, "_rivets", lambda *_: (np.array([2.0]), np.ones(1)))
-    found = respond(STRAP._replace(places=np.zeros(1), broken=True), np.linspace(0.01, 1, 50))
+    monkeypatch.setattr(stiffeners, "_rivet_groups", lambda *_: (np.array([2.0]), np.ones(1)))
+    found = stiffener_response(STRAP._replace(places=np.zeros(1), broken=True), np.linspace(0.01, 1, 50))
     pair = 1.5 / math.sqrt(math.pi * 5) * (1 + 0.65 * 4 / 5)  # Tada, Paris and Irwin
     assert (found.factor[-1], found.rivet_force[-1]) == pytest.approx((1 + pair / math.sqrt(math.pi), 1.5))
 
 
 def test_what_makes_stiffeners_work_better():
     def factor(**changes):
-        return float(replace(PANEL, **changes).factor(5.5))
+        return float(replace(PANEL, **changes).stiffener_factor(5.5))
 
     assert factor(area=1e-6) == pytest.approx(1, abs=1e-4)
     welded = factor(rivet_pitch=None, rivet_diameter=None)
@@ -80,7 +80,7 @@ def test_what_makes_stiffeners_work_better():
 
 def test_yuens_estimates_from_a_table():
     panel = replace(PANEL, table=((0, 4, 8), (1, 0.8, 0.5)))
-    stress, force = panel.carried(8.0)
+    stress, force = panel.stiffener_and_rivet_loads(8.0)
     assert panel.intensity(10, 6.0) == pytest.approx(0.65 * 10 * math.sqrt(6 * math.pi))
     assert (stress, force) == pytest.approx((1 + math.sqrt(2) * 8 * 0.06 * 0.5 / 0.3, 0.6 * (stress - 1) * 0.3))
     assert panel.stiffening_ratio == pytest.approx(0.3 / (0.3 + 0.54))
@@ -92,7 +92,9 @@ def test_yuens_estimates_from_a_table():
 def test_a_broken_stiffener_loads_its_rivets_and_the_sheet_even_with_a_table():
     broken = replace(PANEL, centre="on-broken", width=12)
     tabled = replace(broken, table=((0, 5), (2, 1.5)))
-    assert np.array(tabled.carried(1.0)) == pytest.approx(np.array(broken.carried(1.0)), rel=0.01)
+    assert np.array(tabled.stiffener_and_rivet_loads(1.0)) == pytest.approx(
+        np.array(broken.stiffener_and_rivet_loads(1.0)), rel=0.01
+    )
     assert broken.yield_share(np.array([3.0])) == pytest.approx(6 * 0.06 / (12 * 0.06 + 0.3))
 
 
@@ -120,9 +122,9 @@ def test_a_stiffener_or_a_rivet_that_fails_ends_the_life(changes, criterion):
     panel = replace(PANEL, **changes)
     growth = grow(GrowthProblem(panel, Paris(1e-9, 3), Loads.constant(15, 0), 1))
     assert (growth.stop, growth.failed_by) == (StopReason.FRACTURE, criterion)
-    assert 15 * panel.carried(growth.lengths[-1])[criterion is FailureCriterion.RIVET] == pytest.approx(
-        *changes.values()
-    )
+    assert 15 * panel.stiffener_and_rivet_loads(growth.lengths[-1])[
+        criterion is FailureCriterion.RIVET
+    ] == pytest.approx(*changes.values())
 
 
 @given(st.lists(st.floats(-50, 50), min_size=5, max_size=5), st.floats(0.1, 6))

@@ -4,7 +4,7 @@ import pytest
 from fli_app.solver import standard_calibration
 from fli_app.solver.flags import DOUBTS, Flag
 from fli_app.solver.loading import infer_loading
-from fli_app.solver.reading_checks import check
+from fli_app.solver.reading_checks import flag_readings
 from tests.support.records import after
 from tests.support.simulation import FIRST_DAY, series_of
 
@@ -15,7 +15,7 @@ NEXT = after(16.5, 7000)
 def flags_of(lengths, today=FIRST_DAY + 10_000, **columns):
     series = series_of(list(zip(*lengths, strict=True)), **columns)
     loading = infer_loading(standard_calibration(), 16.5, series)
-    return Flag(int(check(standard_calibration(), 16.5, series, loading, today)[-1]))
+    return Flag(int(flag_readings(standard_calibration(), 16.5, series, loading, today)[-1]))
 
 
 @pytest.mark.parametrize(

@@ -64,7 +64,12 @@ def test_a_sample_of_each_format_opens_whole(tmp_path, sample):
         ["unused_reading", "assumed_installation"],
     )
     assert (lab.bridge.kind, lab.crossings.estimate) == ("assembly", pytest.approx(11_011, abs=1))
-    assert (bridge.bridge.name, bridge.worst_site, bridge.readings, bridge.at_least) == ("SIM <Ü>", "Hinge", 3, True)
+    assert (bridge.bridge.name, bridge.worst_location, bridge.readings, bridge.is_lower_limit) == (
+        "SIM <Ü>",
+        "Hinge",
+        3,
+        True,
+    )
     assert bridge.life.estimate == pytest.approx(0.1 + 1.5 * 1.1**3.51, rel=1e-3)
     first, voided = sorted(workspace.logbook(bridge.bridge.id).readings, key=lambda reading: reading.taken_on)[:2]
     assert [(change.reason, r.al2024) for change, r in workspace.revisions(first)] == [
@@ -81,7 +86,7 @@ def test_a_sample_has_its_lab_whole(tmp_path, sample):
     single, assembly = (named(workspace, name) for name in ("SIM-MT", "SIM-TWIN"))
     assert (single.log.left_out, single.log.blocks) == (((0, 0, True, "notch"),), ((0, 12, 0.1),))
     assert [version.change.reason for version in history(workspace, single, INCH)] == ["measured again", ""]
-    (offered,) = [own for own in all_materials(workspace) if own.saved]
+    (offered,) = [own for own in all_materials(workspace) if own.saved_id]
     assert fit_specimens([specimen_of(single.log)], FitOptions()).pooled.law.exponent == pytest.approx(
         offered.material.law.exponent
     )
@@ -94,7 +99,7 @@ def test_a_sample_has_its_lab_whole(tmp_path, sample):
 def test_a_sample_has_its_traffic_log_whole(tmp_path, sample):
     """From 0004 on: a steel bridge with traffic by weight and by stress, which was corrected, confirmed and voided."""
     workspace = Workspace(shutil.copy(sample, tmp_path))
-    book = workspace.logbook(workspace.named("SIM-STEEL").id)
+    book = workspace.logbook(workspace.bridge_named("SIM-STEEL").id)
     assert (book.bridge_type.model.member_modulus, book.bridge_type.model.heaviest_vehicle_tons) == (29_000, 70)
     assert sorted((t.crossings, t.vehicle_tons, t.stress_range, t.confirmed, t.voided) for t in book.traffic) == [
         (1, 120, None, "heavy_vehicle", False),

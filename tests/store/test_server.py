@@ -32,7 +32,7 @@ def test_an_older_format_is_backed_up_and_migrated(server_url):
     with connect(server_url) as connection:
         upgrade.upgrade(connection, "0001")
     RecordedBridge(Workspace(server_url))
-    [backup] = backups.automatic(server_url)
+    [backup] = backups.automatic_backups(server_url)
     assert (backup.reason, b"pk_links" in backup.path.read_bytes()) == ("before upgrade", False)
 
 

@@ -11,7 +11,7 @@ from fli_app.exchange.tables.table import PastedText
 from fli_app.records.bridges import Bridge, LoggedTraffic, Reading
 from fli_app.records.pair_histories import pair_histories_of, standard_pair
 from fli_app.records.shipped import standard_type
-from fli_app.services.assessment.bridge_detail import describe
+from fli_app.services.assessment.bridge_detail import bridge_detail_of
 from fli_app.services.editing import changes
 from fli_app.services.transfer.import_rows import read_readings
 from fli_app.services.transfer.importing import import_readings
@@ -59,20 +59,20 @@ class RecordedBridge:
         return self.save(standard_pair(self.id, day(on))._replace(**fields))
 
     @property
-    def book(self):
+    def logbook(self):
         return self.workspace.logbook(self.id)
 
     @property
-    def mounts(self):
-        return pair_histories_of(self.book)
+    def pair_histories(self):
+        return pair_histories_of(self.logbook)
 
     @property
     def last(self):
-        return [reading for mount in self.mounts for reading in mount.readings][-1]
+        return [reading for mount in self.pair_histories for reading in mount.readings][-1]
 
     @property
     def detail(self):
-        return describe(self.book)
+        return bridge_detail_of(self.logbook)
 
     @property
     def assessment(self):
@@ -97,11 +97,14 @@ def imported(workspace, rows, header=HEADER, name="in.csv"):
 def site_of(workspace, name="B-1"):
     """A bridge that exists already."""
     site = RecordedBridge.__new__(RecordedBridge)
-    site.workspace, site.id = workspace, workspace.named(name).id
+    site.workspace, site.id = workspace, workspace.bridge_named(name).id
     return site
 
 
 def figures(workspace):
     """All that `fli status` says of every bridge, in full. Floats are rounded, since sums may differ in order."""
-    details = [status_json.detail(describe(book)) for book in workspace.logbooks([b.id for b in workspace.bridges()])]
+    details = [
+        status_json.detail_as_json(bridge_detail_of(book))
+        for book in workspace.logbooks([b.id for b in workspace.bridges()])
+    ]
     return json.loads(json.dumps(details, default=str), parse_float=lambda text: float(f"{float(text):.8g}"))

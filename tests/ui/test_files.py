@@ -26,7 +26,7 @@ def open_file(user, path, text=None):
 
 
 def remarks(form):
-    return [(remark.row, remark.stops) for remark in form.remarks.rows]
+    return [(remark.row, remark.is_problem) for remark in form.remarks.rows]
 
 
 def test_a_file_is_previewed_imported_once_and_taken_back(user, tmp_path):
@@ -41,11 +41,11 @@ def test_a_file_is_previewed_imported_once_and_taken_back(user, tmp_path):
         True,
         [],
     )
-    user.click(form.verb)
+    user.click(form.save_button)
     assert (user.form, user.page.cards.life.value.text()) == (None, "50 %")
 
     form = open_file(user, tmp_path / "in.csv")
-    assert (form.table.texts(1)["Outcome"], form.verb.isEnabled()) == ("Recorded already", False)
+    assert (form.table.texts(1)["Outcome"], form.save_button.isEnabled()) == ("Recorded already", False)
     user.click(form.cancel)
     user.menu("Undo an import")
     assert user.form.table.texts(0)["File"] == "in.csv"
@@ -55,7 +55,7 @@ def test_a_file_is_previewed_imported_once_and_taken_back(user, tmp_path):
 
 def test_what_is_ambiguous_is_asked_and_columns_are_mapped(user, tmp_path):
     form = open_file(user.start(), tmp_path / "in.csv", "Seen,<b>Left</b>,Right\n03/04/2021,16.46,17.75\n")
-    assert (form.verb.isEnabled(), form.table.texts(0)["<b>Left</b>"]) == (False, "16.46")
+    assert (form.save_button.isEnabled(), form.table.texts(0)["<b>Left</b>"]) == (False, "16.46")
     for index, meaning in enumerate(("date", "2024-T3", "6061-T6")):
         form.options.meanings[index].choose(meaning)
     user.type("B-9", form.options.name)
@@ -63,11 +63,11 @@ def test_what_is_ambiguous_is_asked_and_columns_are_mapped(user, tmp_path):
     assert (QApplication.focusWidget(), "needs its unit" in form.detail.text()) == (form.options.name, True)
     form.options.unit.choose("mm")
     user.settle()
-    assert (form.verb.isEnabled(), "day first or month first" in form.detail.text()) == (False, True)
+    assert (form.save_button.isEnabled(), "day first or month first" in form.detail.text()) == (False, True)
     form.options.date_order.choose("dmy")
     user.settle()
     assert "No installation is recorded" in form.detail.text()
-    user.click(form.verb)
+    user.click(form.save_button)
     assert [(one["bridge"], str(one["last_reading"])) for one in figures(user.window.state.workspace)] == [
         ("B-9", "2021-04-03")
     ]
@@ -77,31 +77,31 @@ def test_what_is_ambiguous_is_asked_and_columns_are_mapped(user, tmp_path):
 def test_every_problem_is_listed_and_the_mended_file_is_read_again(user, tmp_path):
     bad = "".join(f"B-2,2021-01-{n:02},,x,0.7\n" for n in range(1, 31))
     form = open_file(user.start(), tmp_path / "in.csv", HEADER + FILE + bad)
-    assert (remarks(form), form.verb.isEnabled()) == ([(row, True) for row in range(4, 34)], False)
+    assert (remarks(form), form.save_button.isEnabled()) == ([(row, True) for row in range(4, 34)], False)
     form.remarks.select_row(9)
     assert form.table.texts(form.table.current())["Row"] == "13"
     user.press(Qt.Key.Key_Return)
     assert user.window.state.workspace.bridges() == []
     (tmp_path / "in.csv").write_text(HEADER + FILE)
-    user.click(form.again)
-    assert (remarks(form), form.verb.isEnabled()) == ([], True)
+    user.click(form.read_again_button)
+    assert (remarks(form), form.save_button.isEnabled()) == ([], True)
 
 
 def test_chosen_columns_do_not_outlive_their_headings(user, tmp_path):
     form = open_file(user.start(), tmp_path / "in.csv", HEADER.replace("notes", "Seen") + FILE)
     form.options.meanings[7].choose("notes")
     (tmp_path / "in.csv").write_text(HEADER.replace("2024-T3 (in),6061-T6", "6061-T6 (in),2024-T3") + FILE)
-    user.click(form.again)
-    assert (form.table.texts(1)["2024-T3"], form.verb.isEnabled()) == ("0.699 in", True)
+    user.click(form.read_again_button)
+    assert (form.table.texts(1)["2024-T3"], form.save_button.isEnabled()) == ("0.699 in", True)
 
 
 def test_a_sheet_is_chosen_and_an_answer_is_not_kept_for_the_next_file(user, tmp_path):
     form = open_file(user.start(), xlsx(tmp_path / "in.xlsx", change=second_sheet))
-    assert ("several sheets" in form.problem.text(), form.verb.isEnabled()) == (True, False)
+    assert ("several sheets" in form.problem.text(), form.save_button.isEnabled()) == (True, False)
     form.options.sheet.choose("Other")
     form.options.unit.choose("in")
     user.settle()
-    assert (len(form.table.rows), form.verb.isEnabled(), form.problem.isVisible()) == (3, True, False)
+    assert (len(form.table.rows), form.save_button.isEnabled(), form.problem.isVisible()) == (3, True, False)
     QApplication.clipboard().setText((HEADER.replace(" (in)", "") + FILE).replace(",", "\t"))
     user.click(form.paste)
     assert ("needs its unit" in form.detail.text(), QApplication.focusWidget()) == (True, form.options.unit)
@@ -118,14 +118,14 @@ def test_an_import_can_be_cancelled_and_tried_again(user, monkeypatch, qtbot):
         return start_change(*arguments)
 
     monkeypatch.setattr(importing, "start_change", slowly)
-    form.verb.click()
+    form.save_button.click()
     qtbot.waitUntil(reached.is_set)
     assert isinstance(user.form, JobDialog)
     user.form.job.cancel.click()
     released.set()
     user.settle()
     assert (form.problem.text(), user.window.state.workspace.bridges()) == ("Cancelled. Nothing was changed.", [])
-    user.click(form.verb)
+    user.click(form.save_button)
     assert user.page.name.text() == "B-1"
 
 
@@ -155,7 +155,7 @@ def test_a_merge_puts_its_conflicts_before_the_user(user, workspace, tmp_path):
         site.save(site.last._replace(al6061=length), "read again")
     user.start().menu("Merge another laptop")
     user.pick(other.database.path)
-    user.click(user.form.verb)
+    user.click(user.form.save_button)
     assert "Choose one" in user.form.problem.text()
     user.click(user.form.cancel)
     assert user.page.cards.status.caption.text() == "Unsure: settle the conflict"
@@ -163,7 +163,7 @@ def test_a_merge_puts_its_conflicts_before_the_user(user, workspace, tmp_path):
     user.click(next(b for b in user.page.warnings.findChildren(QPushButton) if b.isVisible()))
     form = user.form
     form.answers.button(next(i for i, option in enumerate(form.options) if "0.690" in option.text)).click()
-    user.click(form.verb)
+    user.click(form.save_button)
     assert (user.form, site_of(workspace).last.al6061, user.window.bridges.detail.assessment.warnings) == (
         None,
         0.69,
@@ -182,17 +182,17 @@ def test_a_backup_is_made_and_restored(user, workspace, tmp_path):
     user.press(Qt.Key.Key_Escape)
     site.read(600, *FULL_LIFE)
     user.menu("Restore a backup")
-    assert not user.form.verb.isEnabled()
-    user.click(user.form.other)
+    assert not user.form.save_button.isEnabled()
+    user.click(user.form.other_file_button)
     user.pick(tmp_path / "stick.db")
     assert "lacks 1 change" in user.form.effect.text()
-    user.click(user.form.verb)
+    user.click(user.form.save_button)
     assert user.page.cards.life.value.text() == "50 %"
 
     user.menu("Restore a backup")
     user.form.table.select_row(0)
     assert user.form.table.texts(0)["Why"] == "before restore"
-    user.click(user.form.verb)
+    user.click(user.form.save_button)
     assert user.page.cards.life.value.text() == "100 %"
 
 

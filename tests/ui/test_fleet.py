@@ -18,7 +18,7 @@ from tests.support.records import HALF_LIFE, RecordedBridge
 def tab(user, tmp_path):
     demo = create_demo(tmp_path)
     other = changes.save_type(demo, standard_type()._replace(name="Other", id=""))
-    changes.save_bridge(demo, demo.named("SIM-08")._replace(type_id=other.id))
+    changes.save_bridge(demo, demo.bridge_named("SIM-08")._replace(type_id=other.id))
     RecordedBridge(demo, "Scrapped", retired=True)
     user.start(demo).shortcut("2")
     return user.window.open_fleet()
@@ -30,7 +30,7 @@ def numbers(table):
 
 def test_bridges_in_use_are_ranked_by_life_and_sort_by_any_column(tab):
     assert numbers(tab.table) == "342965178"
-    assert list(tab.ranking.chart.names.values())[:2] == ["SIM-03", "SIM-04"]
+    assert list(tab.ranking.chart.x_tick_labels.values())[:2] == ["SIM-03", "SIM-04"]
     assert tab.summary.text().startswith("9 bridges   ·   Life used: 1")
     header = tab.table.horizontalHeader()
     QTest.mouseClick(header.viewport(), Qt.MouseButton.LeftButton, pos=header.rect().adjusted(9, 9, 0, 0).topLeft())
@@ -106,7 +106,7 @@ def test_the_window_is_live_during_an_assessment_which_can_be_cancelled(user, wo
         return assess(books, *arguments)
 
     with monkeypatch.context() as patch:
-        patch.setattr(overview, "CHUNK", 1)
+        patch.setattr(overview, "BRIDGES_PER_CHUNK", 1)
         patch.setattr(overview, "assess", held_until_cancelled)
         user.window.state.reload()
         qtbot.waitUntil(lambda: tab.progress.value() == 1 and tab.progress.isVisible())

@@ -90,9 +90,9 @@ def test_a_technician_pastes_tests_fits_them_and_releases_a_calibration(person):
     person.press(Qt.Key.Key_F6)
     person.press(Qt.Key.Key_F6)
     assert in_sight(
-        person.window, lab.fit.release, lab.fit.scope, lab.fit.doubts, lab.fit.controls.law, lab.fit.plots[0]
+        person.window, lab.fit.release, lab.fit.scope, lab.fit.warning_count, lab.fit.controls.law, lab.fit.plots[0]
     )
-    assert lab.fit.doubts.text().endswith("below")
+    assert lab.fit.warning_count.text().endswith("below")
     assert lab.fit.study.pooled.constants(person.window.state.units)["n"][0] == pytest.approx(4.015, abs=0.2)
 
     person.menu("Release a calibration")
@@ -104,7 +104,7 @@ def test_a_technician_pastes_tests_fits_them_and_releases_a_calibration(person):
     person.type("AVLB-018", into=person.form.name)
     person.form.pair.calibration.setFocus()
     person.type("L\n")
-    book = person.window.bridges.detail.book
+    book = person.window.bridges.detail.logbook
     assert (book.calibrations[book.pairs[0].calibration_id].name, book.pairs[0].lot) == ("Lot 7 of the lab", "L-7")
 
 

@@ -67,8 +67,8 @@ def test_a_test_is_typed_with_the_keyboard_and_plotted_as_it_goes(user, workspac
     form = user.form
     user.type("Rig <1>\t\tL-7\t\t\t\t\t\t\t\t20\n\t0\t0.4\t0,4\n1000\t0.44\t0.45\n2000\t0.49")
     user.settle()
-    assert [list(curve.y) for curve in form.lengths.chart.drawn] == [[0.4, 0.44], [0.4, 0.45]]
-    assert len(form.rates.chart.read_at) == 2
+    assert [list(curve.y) for curve in form.lengths.chart.drawn_curves] == [[0.4, 0.44], [0.4, 0.45]]
+    assert len(form.rates.chart.read_out_x) == 2
     user.shortcut("s")  # with the last cell still in its editor
     saved = named(workspace, "Rig <1>").log
     assert (saved.lot, saved.blocks, saved.readings[-1][:2]) == ("L-7", ((0, 20, 0.1),), (2000, (0.49, None)))
@@ -81,7 +81,7 @@ def test_a_calibration_is_released_used_and_withdrawn(user, workspace):
     user.start().menu("New test")
     lines = EXAMPLES.read_text(encoding="utf-8").splitlines()
     paste(user, "\n".join(line for line in lines if line.startswith(("assembly", "Assembly G"))), user.form.grid)
-    user.click(user.form.verb)
+    user.click(user.form.save_button)
     assert named(workspace, "Assembly G").log == published()["G"]
 
     tab = lab(user, "fit")
@@ -98,10 +98,10 @@ def test_a_calibration_is_released_used_and_withdrawn(user, workspace):
     fields = user.form.fields
     assert fields.calibration.currentText() == "Foster-Miller 1990"
     fields.calibration.setCurrentIndex(1)
-    user.form.verb.setFocus()
-    user.click(user.form.verb)
-    old, new = (mount.pair for mount in site.mounts)
-    assert [site.book.calibrations[pair.calibration_id].name for pair in (old, new)] == [
+    user.form.save_button.setFocus()
+    user.click(user.form.save_button)
+    old, new = (mount.pair for mount in site.pair_histories)
+    assert [site.logbook.calibrations[pair.calibration_id].name for pair in (old, new)] == [
         "Foster-Miller 1990",
         "Lot <7>",
     ]
@@ -128,7 +128,7 @@ def test_a_bad_cell_is_pointed_at_and_nothing_typed_is_lost(user, workspace):
     assert "longer than the specimen allows" in form.problem.text()
     user.type("\t0.7\n")
     user.settle()
-    assert "The load of C-1 is missing" in form.rates.chart.empty
+    assert "The load of C-1 is missing" in form.rates.chart.empty_text
     user.press(Qt.Key.Key_Escape)
     user.click(user.form.button(QMessageBox.StandardButton.Cancel))
     user.shortcut("s")
@@ -178,7 +178,7 @@ def test_a_correction_asks_why_and_the_history_brings_it_back(user, workspace):
     user.click(tab.log.history)
     assert "0.325 in → 0.200 in" in user.form.page.toPlainText()
     user.form.table.select_row(1)
-    user.click(user.form.verb)
+    user.click(user.form.save_button)
     user.type("it was right", user.form.signature.why)
     user.shortcut("s")
     assert named(workspace, "M-1").log == first
@@ -195,10 +195,13 @@ def test_a_wide_file_is_imported_once_its_questions_are_answered(user, workspace
     choose(user, form.answers["length_unit"], "mm")
     assert "2 specimens, 6 readings" in form.page.toPlainText()
     choose(user, form.setup.kind, LabTestKind.CENTRE_CRACK)
-    assert ("Choose how the lengths were measured" in form.page.toPlainText(), form.verb.isEnabled()) == (True, False)
+    assert ("Choose how the lengths were measured" in form.page.toPlainText(), form.save_button.isEnabled()) == (
+        True,
+        False,
+    )
     choose(user, form.setup.measure, False)
     choose(user, form.setup.load, LoadKind.STRESS_RANGE)
-    user.click(form.verb)
+    user.click(form.save_button)
     tab = lab(user, "fit")
     assert "The load of lot 1 is missing" in tab.fit.page.toPlainText()
     assert [test.log.name for test in tab.sidebar.chosen] == ["lot 1", "lot 2"]
@@ -209,7 +212,7 @@ def test_a_pasted_log_of_twin_coupons_goes_to_the_import_of_readings(user):
     QApplication.clipboard().setText(EXAMPLES.read_text(encoding="utf-8"))
     user.start().menu("Paste tests")
     assert isinstance(user.form, ImportForm)
-    user.click(user.form.verb)
+    user.click(user.form.save_button)
     assert len(user.window.open_lab().sidebar.table.rows) == 6
 
 
@@ -217,15 +220,15 @@ def test_a_backward_reading_is_on_the_plot_and_a_click_leaves_it_out(demo):
     pane = lab(demo, "rates", "Assembly H").rates
     choose(demo, pane.crack, 1)
     chart = pane.plot.chart
-    assert {curve.name: len(curve.x) for curve in chart.drawn} == {
+    assert {curve.name: len(curve.x) for curve in chart.drawn_curves} == {
         "Not used": 5,
         "Assembly H, 6061-T6": 11,
         "No growth": 1,
     }
-    at = pane.plot.canvas.mapFromScene(pane.plot.view.mapViewToScene(QPointF(chart.read_at[1], chart.read_at_y[1])))
+    at = pane.plot.canvas.mapFromScene(pane.plot.view.mapViewToScene(QPointF(chart.read_out_x[1], chart.read_out_y[1])))
     QTest.mouseClick(pane.plot.canvas.viewport(), Qt.MouseButton.LeftButton, pos=at)
     assert pane.table.texts(pane.table.current())["da/dN (in/cycle)"] == "-1.00e-6"
-    demo.click(pane.leave)
+    demo.click(pane.leave_out_button)
     demo.form.what.setCurrentIndex(2)
     demo.type("\n")
     assert "reason is empty" in demo.form.problem.text()
@@ -233,7 +236,7 @@ def test_a_backward_reading_is_on_the_plot_and_a_click_leaves_it_out(demo):
     assert pane.left_out.texts(0) == {"Left out": "Reading of 6061-T6 at 2,000 cycles", "Why": "<i>glare</i>"}
     assert pane.table.texts(1)["Cycles"] == "1,000–3,000"
     pane.left_out.select_row(0)
-    demo.click(pane.take)
+    demo.click(pane.take_in_button)
     assert len(pane.table.rows) == 17
 
 
@@ -255,7 +258,7 @@ def test_each_control_changes_the_fit_and_a_fault_leaves_no_old_figure(demo, tmp
     assert float(rate) == pytest.approx(float(pane.study.pooled.law.rate(float(delta_k), 0)), rel=1e-4)
     demo.type("7", own.high)
     demo.settle()
-    assert (pane.constants.rows, pane.plots[0].chart.drawn, pane.save.isEnabled()) == ([], [], False)
+    assert (pane.constants.rows, pane.plots[0].chart.drawn_curves, pane.save.isEnabled()) == ([], [], False)
     assert "must be below the highest" in pane.page.toPlainText()
 
 
@@ -263,7 +266,7 @@ def test_many_tests_are_fitted_off_the_windows_thread(user, workspace, monkeypat
     monkeypatch.setattr("fli_app.ui.lab.fit_pane._AT_ONCE", (1, 1))
     stored(workspace, centre_crack(), centre_crack(name="M-2", stress=14.0))
     tab = lab(user.start(), "fit")
-    tab.sidebar.all.click()
+    tab.sidebar.tick_all_button.click()
     assert (tab.fit.job.running, tab.fit.constants.rows) == (True, [])
     user.settle()
     assert (len(tab.fit.members.rows), constants(tab.fit)["n"][:4]) == (2, "3.20")
@@ -353,5 +356,5 @@ def test_one_files_measure_is_not_taken_for_the_next(user):
 def test_of_very_many_points_fewer_are_drawn_but_never_an_outlier_less():
     x = np.linspace(0, 1, 100_000)
     y = np.where(np.arange(x.size) == 777, 5.0, x)
-    marked = Curve("", x.tolist(), y.tolist(), "text", CurveStyle.POINTS).marked
+    marked = Curve("", x.tolist(), y.tolist(), "text", CurveStyle.POINTS).marked_indices
     assert (777 in marked, 300 < len(marked) < 1000) == (True, True)

@@ -61,7 +61,7 @@ def test_every_example_runs_and_comes_back_from_the_form_as_it_was(user, pane, f
     assert int(life(pane).split()[0].replace(",", "")) == pytest.approx(
         found["cycles"], rel=0.005 * ("simulated" in found)
     )
-    assert all(plot.chart.drawn for plot in pane.results.figures.plots[:2])
+    assert all(plot.chart.drawn_curves for plot in pane.results.figures.plots[:2])
     for page in range(pane.results.figures.pages.count()):
         pane.results.figures.pages.setCurrentIndex(page)
         assert not pane.grab().isNull()
@@ -248,7 +248,7 @@ def test_ones_own_material_is_added_used_and_withdrawn(user, pane, fli, tmp_path
     assert "Unit of da/dN is missing" in user.form.problem.text()
     user.type("m\tM\t10 MPa*m^0.5\t30 MPa*m^0.5\t\t\t200 MPa*m^0.5\n")
     assert "Toughness 182.0 ksi√in" in library.page.toPlainText()
-    assert library.plot.chart.drawn
+    assert library.plot.chart.drawn_curves
     user.click(library.use)
     user.menu("Run")
     assert "that Mine <1> was measured over" in pane.results.page.toPlainText()

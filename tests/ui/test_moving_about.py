@@ -9,7 +9,7 @@ from PySide6.QtGui import QWheelEvent
 from PySide6.QtWidgets import QApplication, QPushButton
 
 from fli_app.services.demo import create_demo
-from fli_app.ui.widgets.frames import scroll_bar_round
+from fli_app.ui.widgets.frames import enclosing_scroll_bar
 from tests.support.records import FULL_LIFE, HALF_LIFE, RecordedBridge
 
 
@@ -39,7 +39,7 @@ def test_the_bridge_menu_acts_on_the_fleets_row_and_on_no_unseen_bridge(user, wo
     user.menu("Retire")
     assert "Retire B-1?" in user.form.text()
     user.press(Qt.Key.Key_Return)
-    assert not shown.book.bridge.retired
+    assert not shown.logbook.bridge.retired
 
     user.shortcut("2")
     user.type("B-2", into=fleet.filters.search)
@@ -91,7 +91,7 @@ def test_the_wheel_scrolls_a_long_page_and_zooms_with_ctrl(user, tmp_path):
     user.start(create_demo(tmp_path)).resize(911, 460)
     user.menu("Fit")
     plot = user.window.open_lab().fit.plots[0]
-    whole, bar = plot.view.viewRange(), scroll_bar_round(plot)
+    whole, bar = plot.view.viewRange(), enclosing_scroll_bar(plot)
     for keys, zoomed in ((Qt.KeyboardModifier.NoModifier, False), (Qt.KeyboardModifier.ControlModifier, True)):
         bar.setValue(0)
         at, held = QPointF(plot.canvas.rect().center()), Qt.MouseButton.NoButton
@@ -123,7 +123,7 @@ def test_pasting_lab_tests_leaves_the_open_bridge_open(user, workspace):
     RecordedBridge(workspace, "Z-1")
     QApplication.clipboard().setText("assembly,cycles,2024-T3 (in),6061-T6 (in)\nA,0,0.5,0.5\nA,5000,0.648,0.699\n")
     user.start().menu("Paste tests")
-    user.click(user.form.verb)
+    user.click(user.form.save_button)
     assert (user.window.open_lab().sidebar.current.log.name, user.page.name.text()) == ("A", "Z-1")
 
 

@@ -66,7 +66,7 @@ def test_bad_input_is_refused_with_its_cause_and_stays_in_the_form(user, site, t
     user.start().shortcut("r")
     user.type(f"{typed}\t0.699\n")
     assert cause in user.form.problem.text()
-    assert (user.form.lengths.al2024.text(), site.book.readings) == (typed, [])
+    assert (user.form.lengths.al2024.text(), site.logbook.readings) == (typed, [])
     user.type("0.648\n", into=user.form.lengths.al2024)
     assert site.last.al2024 == 0.648
 
@@ -90,7 +90,7 @@ def test_a_doubt_shows_before_saving_and_stays_until_it_is_confirmed(user, site)
     site.read(100, *HALF_LIFE)
     user.start().shortcut("r")
     user.type("0.33\t0.36")
-    user.sees(user.form.preview.doubts, "half length")
+    user.sees(user.form.preview.warnings, "half length")
     user.type("\n")
     assert "half length" in warnings(user)
     assert user.page.cards.status.caption.text() == "Unsure: check the reading"
@@ -132,13 +132,13 @@ def test_correcting_voiding_restoring_and_going_back(user, site, workspace):
 def test_replacing_coupons_takes_the_old_pairs_last_reading(user, site):
     user.start().shortcut("i")
     user.type("0.648\t0.699\n")
-    assert [len(mount.readings) for mount in site.mounts] == [1, 0]
+    assert [len(mount.readings) for mount in site.pair_histories] == [1, 0]
     user.shortcut("r")
     assert user.form.pair.isVisible()
-    user.form.pair.choose(site.mounts[1].pair.id)
+    user.form.pair.choose(site.pair_histories[1].pair.id)
     user.type("0.648\t0.699\n")
     assert user.page.cards.life.value.text() == "100 %"
-    assert len(user.page.plots.cracks.chart.marks) == 1
+    assert len(user.page.plots.cracks.chart.upright_lines) == 1
 
 
 def test_a_broken_coupon(user, site):
@@ -155,7 +155,7 @@ def test_an_assumed_pair_is_corrected_with_its_real_date(user, workspace):
     user.click(user.page.log.correct_action)
     user.type("2020-01-01", into=user.form.fields.day)
     user.type("from the log book\n", into=user.form.signature.why)
-    assert (site.mounts[0].pair.installed_on, site.codes) == (day(0), [])
+    assert (site.pair_histories[0].pair.installed_on, site.codes) == (day(0), [])
 
 
 def test_service_in_a_gap_and_before_the_coupons(user, site):
@@ -180,7 +180,7 @@ def test_a_lab_assembly_is_added_and_read_by_cycles(user, workspace):
     user.type("5000\t16.5\n", into=user.form.cycles)
     row = user.page.log.table.texts(0)
     assert (row["Applied cycles"], row["Cycles"], row["Applied life"]) == ("5,000 cycles", "5,000", "50 %")
-    assert workspace.logbook(workspace.named("Rig 1").id).readings[0].accuracy == 0.002
+    assert workspace.logbook(workspace.bridge_named("Rig 1").id).readings[0].accuracy == 0.002
 
 
 def test_editing_retiring_and_returning_a_bridge(user, site, workspace):
@@ -197,7 +197,7 @@ def test_editing_retiring_and_returning_a_bridge(user, site, workspace):
     sidebar.retired.click()
     assert [bridge.name for bridge in sidebar.table.rows] == ["B-2"]
     user.menu("Return to service")
-    assert not site.book.bridge.retired
+    assert not site.logbook.bridge.retired
 
 
 def test_millimetres_go_in_and_an_untouched_length_does_not_drift(user, site):
@@ -233,12 +233,12 @@ def test_a_replacement_dated_before_other_readings_asks_before_it_moves_them(use
     user.start().shortcut("i")
     user.type("0.7\n0.76")
     user.type("2021-01-01", into=user.form.fields.day)
-    user.sees(user.form.preview.doubts, "1 reading would move")
+    user.sees(user.form.preview.warnings, "1 reading would move")
     user.type("\n")
-    assert (len(site.mounts), "1 reading would move" in user.form.problem.text()) == (1, True)
+    assert (len(site.pair_histories), "1 reading would move" in user.form.problem.text()) == (1, True)
     user.form.move_readings.click()
     user.type("\n")
-    assert [len(mount.readings) for mount in site.mounts] == [2, 1]
+    assert [len(mount.readings) for mount in site.pair_histories] == [2, 1]
 
 
 def test_the_entry_just_saved_is_the_one_selected(user, site):

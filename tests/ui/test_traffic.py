@@ -25,7 +25,7 @@ def test_a_reading_is_still_length_tab_length_enter_and_logs_nothing(user, works
     site = RecordedBridge(workspace)
     user.start().shortcut("r")
     user.type("0.648\t0.699\n")
-    assert (user.form, site.life, site.book.traffic) == (None, pytest.approx(0.4994, abs=1e-3), [])
+    assert (user.form, site.life, site.logbook.traffic) == (None, pytest.approx(0.4994, abs=1e-3), [])
 
 
 def test_the_heaviest_vehicle_of_a_reading_is_one_crossing_and_moves_the_status(user, workspace):
@@ -34,7 +34,7 @@ def test_the_heaviest_vehicle_of_a_reading_is_one_crossing_and_moves_the_status(
     user.type("0.648\t0.699\t\t\t85")
     user.sees(user.form.preview.result, "Status: Review")
     user.type("\n")
-    [traffic] = site.book.traffic
+    [traffic] = site.logbook.traffic
     assert (traffic.crossings, traffic.vehicle_tons, traffic.ended_on) == (1, 85, site.last.taken_on)
     assert (user.page.cards.life.value.text(), user.page.cards.status.value.text()) == ("50 %", "Review")
     assert user.page.log.table.current().entry == site.last
@@ -47,7 +47,7 @@ def test_the_heaviest_vehicle_follows_its_reading_to_a_corrected_date(user, work
     user.press(Qt.Key.Key_F2)
     user.type("2020-10-27", into=user.form.day)
     user.type("read earlier\n", into=user.form.signature.why)
-    assert (site.book.traffic[0].ended_on.isoformat(), site.assessment.status) == ("2020-10-27", "review")
+    assert (site.logbook.traffic[0].ended_on.isoformat(), site.assessment.status) == ("2020-10-27", "review")
 
 
 def test_an_impossible_weight_keeps_the_reading_in_its_form(user, workspace):
@@ -55,7 +55,7 @@ def test_an_impossible_weight_keeps_the_reading_in_its_form(user, workspace):
     user.start().shortcut("r")
     user.type("0.648\t0.699\t\t\t85000\n")
     assert "85,000 tons" in user.form.problem.text()
-    assert (user.form.heaviest.weight.hasFocus(), site.book.readings) == (True, [])
+    assert (user.form.heaviest.weight.hasFocus(), site.logbook.readings) == (True, [])
 
 
 def test_a_type_without_a_reference_vehicle_logs_stresses(user, site, workspace):
@@ -65,21 +65,21 @@ def test_a_type_without_a_reference_vehicle_logs_stresses(user, site, workspace)
     user.press(Qt.Key.Key_Escape)
     user.shortcut("g")
     user.type("21\n")
-    assert site.book.traffic[0].stress_range == 21
+    assert site.logbook.traffic[0].stress_range == 21
 
 
 def test_replacing_the_coupons_takes_the_old_pairs_heaviest_vehicle(user, site):
     user.start().shortcut("i")
     user.type("0.70\t0.76")
     user.type("85\n", into=user.form.heaviest.weight)
-    batch, last = site.detail.pairs[0].batch, site.detail.pairs[0].last
-    assert batch.history.heaviest[last : last + 2] == pytest.approx([85 * 16.5 / 60, 16.5])
+    batch, last = site.detail.pairs[0].batch, site.detail.pairs[0].last_row
+    assert batch.peak_loads.heaviest[last : last + 2] == pytest.approx([85 * 16.5 / 60, 16.5])
 
 
 def test_traffic_is_logged_confirmed_corrected_and_voided(user, site):
     user.start().shortcut("g")
     user.type("150\t2\t2020-03-01")
-    user.sees(user.form.preview.doubts, "far above this bridge's class")
+    user.sees(user.form.preview.warnings, "far above this bridge's class")
     user.type("\n")
     assert user.page.cards.status.value.text() == "Review"
     user.click(user.page.log.confirm_action)
@@ -88,7 +88,7 @@ def test_traffic_is_logged_confirmed_corrected_and_voided(user, site):
     user.click(user.page.log.correct_action)
     user.type("70", into=user.form.weight)
     user.type("misread\n", into=user.form.signature.why)
-    assert (site.book.traffic[0].vehicle_tons, user.page.cards.status.value.text()) == (70, "Watch")
+    assert (site.logbook.traffic[0].vehicle_tons, user.page.cards.status.value.text()) == (70, "Watch")
     user.click(user.page.log.void_action)
     user.type("another bridge\n")
     assert user.page.cards.status.value.text() == "In service"
@@ -109,7 +109,7 @@ def test_another_modulus_is_typed_in_the_units_on_show(user, site):
     user.type("114\n", into=user.form.member.modulus)
     assert "Check its unit" in user.form.problem.text()
     user.type("114,000\n", into=user.form.member.modulus)
-    assert site.book.bridge_type.model.member_modulus == pytest.approx(16_534, abs=1)
+    assert site.logbook.bridge_type.model.member_modulus == pytest.approx(16_534, abs=1)
 
 
 def test_a_steel_curve_on_an_aluminium_member_asks_once(user, site):
@@ -118,13 +118,13 @@ def test_a_steel_curve_on_an_aluminium_member_asks_once(user, site):
     user.click(form.add)
     user.form.source.choose(preset_curves()["AASHTO steel E"])
     user.type("Pin\t1\n")
-    user.click(form.verb)
+    user.click(form.save_button)
     assert "Is that meant?" in user.form.text()
     user.answer("Cancel")
-    assert (user.form, site.book.bridge_type.model.locations) == (form, ())
-    user.click(form.verb)
+    assert (user.form, site.logbook.bridge_type.model.locations) == (form, ())
+    user.click(form.save_button)
     user.answer("They are on aluminium")
-    assert (user.form, site.book.bridge_type.model.member_modulus, site.codes) == (None, 10_300, [])
+    assert (user.form, site.logbook.bridge_type.model.member_modulus, site.codes) == (None, 10_300, [])
     user.shortcut("t")
     user.type("90\n", into=user.form.interval)
     assert user.form is None
@@ -137,7 +137,7 @@ def test_a_lot_trial_is_released_from_eight_pairs_and_not_from_seven(user, works
     lab.sidebar.tick(ids[:7])
     assert "this one has 7" in lab.trial.page.toPlainText()
     assert not lab.trial.release.isEnabled()
-    user.click(lab.sidebar.all)
+    user.click(lab.sidebar.tick_all_button)
     assert "b = +0.070" in lab.trial.page.toPlainText()
     user.click(lab.trial.release)
     user.type("Lot 8\n")
@@ -169,5 +169,5 @@ def test_the_import_dialog_shows_tonnes_as_the_tons_that_it_will_store(user, sit
     user.start().shortcut("o")
     user.pick(path)
     assert user.form.table.texts(0)["vehicle"] == "84.9 US tons"
-    user.click(user.form.verb)
+    user.click(user.form.save_button)
     assert site.assessment.status == "review"

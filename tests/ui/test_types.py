@@ -43,7 +43,7 @@ def test_locations_with_the_types_curve_a_preset_and_their_own(user, site, works
     user.type("Mistake\t2\n")
     form.table.selectRow(3)
     user.click(form.remove)
-    user.click(form.verb)
+    user.click(form.save_button)
     user.answer("They are on aluminium")
     assert workspace.bridge_types()[0].model.locations == (
         Location("Hinge", 1.2),
@@ -56,7 +56,7 @@ def test_locations_with_the_types_curve_a_preset_and_their_own(user, site, works
 
 def test_a_new_type_leaves_the_old_one_alone_and_can_be_given_to_a_bridge(user, site, workspace):
     user.start().shortcut("t")
-    user.form.which.choose("")
+    user.form.type_choice.choose("")
     user.type("Heavy\t\t5000\n", into=user.form.name)
     old, new = workspace.bridge_types()
     assert (old.model, new.name) == (standard_type().model, "Heavy")
@@ -67,7 +67,7 @@ def test_a_new_type_leaves_the_old_one_alone_and_can_be_given_to_a_bridge(user, 
 
     user.shortcut("t")
     user.type("4", into=user.form.curve.exponent)
-    user.form.which.choose(old.id)
+    user.form.type_choice.choose(old.id)
     assert (user.form.curve.exponent.text(), "Save or cancel" in user.form.problem.text()) == ("4", True)
 
 

@@ -26,9 +26,9 @@ def curve(plot, name):
 
 def test_the_demo_plots_a_real_assembly_beside_what_was_applied(user, tmp_path):
     demo = create_demo(tmp_path)
-    page = user.start(demo, demo_bridge=demo.named(FIRST_SHOWN).id).page
+    page = user.start(demo, demo_bridge=demo.bridge_named(FIRST_SHOWN).id).page
     assert (page.name.text(), page.cards.due.caption.text()) == ("Assembly J", "17.0 ksi, 19,000 cycles")
-    assert all(plot.canvas.isVisible() for plot in page.plots.each)
+    assert all(plot.canvas.isVisible() for plot in page.plots.all_plots)
     assert curve(page.plots.cracks, "2024-T3").y[-1] == 2.479
     assert (curve(page.plots.stress, "Since").y[-1], curve(page.plots.stress, "Applied").y[-1]) == pytest.approx(
         (18.9, 17), abs=0.05
@@ -150,16 +150,16 @@ def test_the_calculator_since_installation_and_between_two_readings(user):
     assert "Life used: 100 %" in form.answer.text()
     form.between.choose(True)
     user.type("1.6\t1.87703\t1.42\t1.55237", into=form.starts[0])
-    assert "14.8 ksi for 1,570 cycles, or 16.5 ksi for 1,000" in form.doubts.text()
+    assert "14.8 ksi for 1,570 cycles, or 16.5 ksi for 1,000" in form.warnings.text()
     user.type("1.4", into=form.ends[1])
-    assert (form.answer.text(), "no growth" in form.doubts.text()) == ("No answer.", True)
+    assert (form.answer.text(), "no growth" in form.warnings.text()) == ("No answer.", True)
 
 
 def test_the_stress_history_and_its_histogram(user, site):
     pane = user.start().page.history
     user.page.panes.setCurrentWidget(pane)
     assert pane.table.texts(0)["Like a vehicle of"] == "60 tons"
-    assert (pane.plot.chart.curves[0].y, list(pane.plot.chart.names.values())) == (
+    assert (pane.plot.chart.curves[0].y, list(pane.plot.chart.x_tick_labels.values())) == (
         pytest.approx([5000]),
         ["16.5\n60 tons"],
     )
@@ -175,7 +175,7 @@ def test_the_forecast_and_its_what_if(user, site):
         "Jun 2025",
     ]
     assert "would be 59 %" in pane.answer.text()
-    pane.by.choose(False)
+    pane.by_weight.choose(False)
     user.type("5000", into=pane.crossings)
     assert "would be 100 %" in pane.answer.text()
     user.type("lots", into=pane.crossings)

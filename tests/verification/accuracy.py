@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fli_app.records.bridges import BRIDGE
-from fli_app.services.assessment.bridge_detail import describe
+from fli_app.services.assessment.bridge_detail import bridge_detail_of
 from fli_app.services.demo import create_demo
 from fli_app.solver import solve
 from fli_app.solver.flags import DOUBTS
@@ -64,7 +64,10 @@ def lab_points():
         books = workspace.logbooks([bridge.id for bridge in workspace.bridges() if bridge.kind != BRIDGE])
     # Each reading is taken as the latest.
     return [
-        (book.bridge.name, describe(book._replace(readings=[r for r in book.readings if r.cycles <= last])).points[-1])
+        (
+            book.bridge.name,
+            bridge_detail_of(book._replace(readings=[r for r in book.readings if r.cycles <= last])).points[-1],
+        )
         for book in books
         for last in sorted(reading.cycles for reading in book.readings)
     ]

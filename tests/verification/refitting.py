@@ -26,7 +26,7 @@ def against_table_6_1():
 
 
 def left_out_in_turn():
-    return draft_calibration.draft(list(published().values()), AS_THE_REPORT, standard_type().model).trials
+    return draft_calibration.draft(list(published().values()), AS_THE_REPORT, standard_type().model).comparisons
 
 
 def coverage(method, specimens, readings, runs):

@@ -12,7 +12,7 @@ from fli_app.models.published_check import published_table
 from fli_app.records.shipped import standard_type
 from fli_app.services.lab import proof
 from fli_app.solver import standard_calibration
-from fli_app.solver.coupon_design import CandidateMaterial, DesignRequirements, design
+from fli_app.solver.coupon_design import CandidateMaterial, DesignRequirements, design_coupons
 from tests.support.lab_logs import published
 from tests.verification.refitting import against_table_6_1, left_out_in_turn
 from tests.verification.table_6_2 import REPRODUCIBLE
@@ -26,7 +26,10 @@ def designed(name):
         next(m for m in shipped_materials() if m.name.startswith(name)), start=2 * TABLE_4_2[name][0]
     )
     return (
-        design(DesignRequirements(24, 10_000, 3.51, width=6), (candidate, candidate), INCH).coupons[0].lengths[::5] / 2
+        design_coupons(DesignRequirements(24, 10_000, 3.51, width=6), (candidate, candidate), INCH)
+        .coupons[0]
+        .tip_to_tip[::5]
+        / 2
     )
 
 

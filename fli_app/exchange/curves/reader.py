@@ -89,7 +89,7 @@ def read_rates(path: Path) -> RateCurves:
         labels = headings[1:]
     elif len(first_cells) == curve_count:
         labels = first_cells
-        label_row = table.numbers[0]
+        label_row = table.row_numbers[0]
         data_rows_of_labels = 1
     elif table.header.above:
         labels = " ".join(table.header.above[-1].cells).lstrip("# ").split()
@@ -133,16 +133,16 @@ def _rate_curves(name: str, headings: list[str], grid: FloatArray, load_ratios: 
 
 def _numeric_columns(table: Table) -> list[int]:
     """Find the columns that have numbers. Refuse a table that is too long, or has a row that is too wide."""
-    if len(table.numbers) > _MOST_ROWS:
+    if len(table.row_numbers) > _MOST_ROWS:
         raise FliError(f"{table.name} is over the limit of {_MOST_ROWS:,} rows for such a table.")
     for index, (_width, spills_over) in table.ragged.items():
         if spills_over:
-            raise FliError(f"Row {table.numbers[index]:,} of {table.name} is wider than the others.")
+            raise FliError(f"Row {table.row_numbers[index]:,} of {table.name} is wider than the others.")
     return [index for index, cells in enumerate(table.columns) if any(map(is_numeric, cells))]
 
 
 def _grid(table: Table, columns: list[int], skipped_rows: int = 0) -> FloatArray:
-    row_numbers = table.numbers[skipped_rows:]
+    row_numbers = table.row_numbers[skipped_rows:]
     return np.array([numbers_of(table.columns[index][skipped_rows:], row_numbers, table.name) for index in columns])
 
 

@@ -206,14 +206,14 @@ def _long_layout(table: Table, cycles: int, lengths: list[int], by_role: _Column
     loading = _loading_columns(table, by_role)
     name_columns = by_role[GrowthColumnRole.SPECIMEN]
     _require_no_rivals(table, name_columns)
-    name_cells = table.columns[name_columns[0]] if name_columns else [""] * len(table.numbers)
+    name_cells = table.columns[name_columns[0]] if name_columns else [""] * len(table.row_numbers)
 
     specimens = []
     for name, rows in _rows_by_specimen(name_cells):
         specimens.append(
             SpecimenCells(
                 name=name,
-                row_numbers=[table.numbers[row] for row in rows],
+                row_numbers=[table.row_numbers[row] for row in rows],
                 cycles=_whole_column(table, cycles).at(rows),
                 lengths=[_whole_column(table, index).at(rows) for index in lengths],
                 loading={role: _whole_column(table, index).at(rows) for role, index in loading.items()},
@@ -288,7 +288,7 @@ def _columns_for_each_specimen(table: Table, cycles: list[int], lengths: list[in
     specimens = [
         SpecimenCells(
             name=label,
-            row_numbers=table.numbers,
+            row_numbers=table.row_numbers,
             cycles=_whole_column(table, cycles_index),
             lengths=[_whole_column(table, length_index)],
             loading={},
@@ -346,12 +346,12 @@ def _row_for_each_specimen(table: Table) -> GrowthLayout | None:
     for title_row in reversed(table.header.above):
         titles += _about_lengths(title_row.cells)
     specimens = []
-    for index in range(first_index, len(table.numbers)):
+    for index in range(first_index, len(table.row_numbers)):
         row = table.row(index)
         specimens.append(
             SpecimenCells(
                 name=cells.unguarded(row[0]),
-                row_numbers=[table.numbers[index]] * len(counts),
+                row_numbers=[table.row_numbers[index]] * len(counts),
                 cycles=cycles,
                 lengths=[SpecimenColumn([row[column] for column in count_by_column], tuple(titles))],
                 loading={},

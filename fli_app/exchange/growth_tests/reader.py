@@ -57,7 +57,7 @@ def is_twin_log(table: Table) -> bool:
 
 def read_growth(table: Table, options: GrowthOptions, progress: Progress = silent) -> GrowthFile:
     """Read each specimen's curve from a table. What an option would settle is refused with a `QuestionError`."""
-    if not table.numbers:
+    if not table.row_numbers:
         raise _no_readings(table)
     _require_cells_in_place(table)
     _require_no_readings_above_header(table)
@@ -117,7 +117,7 @@ def _require_cells_in_place(table: Table) -> None:
     for index, (_width, spills_over) in table.ragged.items():
         if spills_over:
             raise FliError(
-                f"Row {table.numbers[index]} of {table.name} has more cells than the header. Put quotation marks "
+                f"Row {table.row_numbers[index]} of {table.name} has more cells than the header. Put quotation marks "
                 "round a number with a comma in it."
             )
     if not table.sheet.separator:

@@ -25,7 +25,7 @@ class SpecimenReading(NamedTuple):
     cycles: int
     length: float  # the half length or the length tip to tip, as the file has it
     load: float | None = None
-    ratio: float | None = None
+    load_ratio: float | None = None
 
 
 class SpecimenReader:

@@ -36,7 +36,7 @@ class LoadHistory(NamedTuple):
     values: FloatArray  # with a column of valleys, each valley comes before its peak
     counts: FloatArray | None  # the cycles of each valley and peak, if a column of them was asked for
     heading: str  # of the column of values
-    said: str  # a sentence that tells the user what was read
+    description: str  # a sentence that tells the user what was read
     notes: list[FliWarning]
 
 
@@ -81,7 +81,7 @@ def read_history(path: Path, wanted: HistoryColumns, progress: Progress = silent
         values=values,
         counts=grid[:, 2] if wanted.counts else None,
         heading=reader.heading,
-        said=_description(table, reader.chosen_columns, values),
+        description=_description(table, reader.chosen_columns, values),
         notes=reader.warnings,
     )
 
@@ -106,10 +106,10 @@ class _HistoryReader:
         self._table = table
         self._decimal_comma = wanted.decimal_comma
         self.warnings = [warning for warning in table.notes if warning.code == "unused_sheets"]
-        if not table.numbers:
+        if not table.row_numbers:
             raise FliError(f"{table.name} has no numbers.")
         self._check_rows_above_data()
-        if len(table.numbers) == 1 and len(table.columns) > 2 and not wanted.values:
+        if len(table.row_numbers) == 1 and len(table.columns) > 2 and not wanted.values:
             _turn_row_into_column(table)
 
         may_be_one_column = _may_be_split_at_decimal_commas(table)
@@ -180,7 +180,9 @@ class _HistoryReader:
                 "heading, let every heading begin with a letter, and take away any numbers above it."
             )
         if numeric_rows:
-            message = f"{table.name} was read from row {table.numbers[0]:,} on, and not its shorter table above that."
+            message = (
+                f"{table.name} was read from row {table.row_numbers[0]:,} on, and not its shorter table above that."
+            )
             self.warnings.append(FliWarning("rows_above", message))
 
     def _choose_columns(self, wanted: HistoryColumns) -> list[int]:
@@ -258,7 +260,7 @@ def _turn_row_into_column(table: Table) -> None:
     """Change a table whose numbers are all on one line into a single column without a heading."""
     cells = [cell for cell in table.row(0) if cell]
     table.columns = [cells]
-    table.numbers = table.numbers * len(cells)
+    table.row_numbers = table.row_numbers * len(cells)
     table.header = table.header._replace(headings=[""])
 
 

@@ -70,7 +70,7 @@ def interpret(table: Table, options: ReadingsOptions, progress: Progress = silen
 def _remarks_warning(table: Table, remark_indices: list[int]) -> FliWarning:
     first_index = remark_indices[0]
     first_text = next(cell for cell in table.row(first_index) if cell)
-    message = f"Row {table.numbers[first_index]} ({quoted(first_text)}) holds no reading, and was left out"
+    message = f"Row {table.row_numbers[first_index]} ({quoted(first_text)}) holds no reading, and was left out"
     if len(remark_indices) > 1:
         message += f", as were {len(remark_indices) - 1:,} more"
     return FliWarning("unused_rows", f"{message}.")
@@ -129,7 +129,7 @@ class _RowReader:
         al2024, al2024_broken = self._read_coupon(ReadingsColumn.AL2024)
         al6061, al6061_broken = self._read_coupon(ReadingsColumn.AL6061)
         values_by_field: dict[str, Sequence[Any]] = {
-            "number": self._table.numbers,
+            "number": self._table.row_numbers,
             "name": names,
             "lab": is_lab,
             "event": events,
@@ -166,7 +166,7 @@ class _RowReader:
             "vehicle_tons": (ReadingsColumn.VEHICLE, parser.vehicle_tons),
         }
         if not any(self._layout.has(column) for column, _parse in source_by_field.values()):
-            return [RowExtras()] * len(self._table.numbers)
+            return [RowExtras()] * len(self._table.row_numbers)
         columns = []
         for field, default in RowExtras()._asdict().items():
             column, parse = source_by_field[field]
@@ -226,7 +226,7 @@ class _RowReader:
         self._progress("Checking the rows", self._columns_read, len(ReadingsColumn))
         texts = self._layout.cells(column)
         if texts is None:
-            return [default] * len(self._table.numbers)
+            return [default] * len(self._table.row_numbers)
         row_units = self._layout.cells(ReadingsColumn.LENGTH_UNIT)
         if row_units and column in LENGTHS:
             texts = [
@@ -256,7 +256,7 @@ class _RowReader:
         ambiguous_dates = []
         for index in sorted(self._errors.keys() - remarks):
             for error in self._errors[index]:
-                problem = RowProblem(self._table.numbers[index], str(error))
+                problem = RowProblem(self._table.row_numbers[index], str(error))
                 if isinstance(error, AmbiguousDateError):
                     ambiguous_dates.append(problem)
                 else:

@@ -113,7 +113,7 @@ def _readings_inside_cells(table: Table, layout: ReadingsLayout) -> Iterator[Row
             later_lines = text.splitlines()[1:]
             if any(_is_like_a_reading(line.split(table.sheet.separator), layout) for line in later_lines):
                 message = "A cell runs on over the rows below it. Check its quotation or ditto marks."
-                yield RowProblem(table.numbers[column.index(text)], message)
+                yield RowProblem(table.row_numbers[column.index(text)], message)
 
 
 def _is_like_a_reading(row: list[str], layout: ReadingsLayout) -> bool:

@@ -99,4 +99,4 @@ def as_one_batch(table: Table) -> Iterator[RowBatch]:
     rows = list(map(list, zip(*table.columns, strict=True)))
     for index, (width, spills_over) in table.ragged.items():
         rows[index] = [*rows[index], "…"] if spills_over else rows[index][:width]
-    yield RowBatch(table.numbers, rows)
+    yield RowBatch(table.row_numbers, rows)

@@ -50,7 +50,7 @@ class Table:
     sheet_names: list[str]  # of a workbook: the sheet that was read, and any others with a table
     guessed_encoding: str  # the code page, if it had to be guessed
     columns: list[list[str]] = field(default_factory=list)
-    numbers: list[int] = field(default_factory=list)
+    row_numbers: list[int] = field(default_factory=list)
     ragged: dict[int, tuple[int, bool]] = field(default_factory=dict)
 
     def row(self, index: int) -> list[str]:
@@ -69,9 +69,9 @@ class Table:
             example = next((cell for cell in chain(self.header.headings, *self.columns) if not cell.isascii()), "")
             message = f"The file does not say its encoding. It was read as {CODE_PAGES[codec]} ({codec})"
             warnings.append(FliWarning("guessed_encoding", f"{message}: check that {quoted(example)} is right."))
-        last_index = len(self.numbers) - 1
+        last_index = len(self.row_numbers) - 1
         if self.sheet.cut_off and last_index > 0 and list(self.ragged) == [last_index]:
-            message = f"Row {self.numbers[-1]}, the last, is not as wide as the others. Is the file cut off?"
+            message = f"Row {self.row_numbers[-1]}, the last, is not as wide as the others. Is the file cut off?"
             warnings.append(FliWarning("short_last_row", message))
         return warnings
 
@@ -236,12 +236,12 @@ def _fill(table: Table, rows: Iterator[list[str]], progress: Progress) -> None:
     table.columns = [[] for _ in range(width)]
     shared_texts: dict[str, str] = {}  # most cells repeat, so each different text is kept only once
     while batch := list(islice(rows, _ROWS_AT_ONCE)):
-        progress(f"Reading {table.name}", len(table.numbers), table.sheet.size)
-        first_index = len(table.numbers)
+        progress(f"Reading {table.name}", len(table.row_numbers), table.sheet.size)
+        first_index = len(table.row_numbers)
         is_filled = list(map(any, batch))
         filled_rows = list(compress(batch, is_filled))
-        table.numbers += compress(islice(row_numbers, len(batch)), is_filled)
-        if len(table.numbers) > sheet.MOST_ROWS:
+        table.row_numbers += compress(islice(row_numbers, len(batch)), is_filled)
+        if len(table.row_numbers) > sheet.MOST_ROWS:
             raise sheet.too_many_rows(table.name)
 
         if table.sheet.separator and set(map(len, filled_rows)) != {width}:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Annotated, ClassVar, NamedTuple
 
 import numpy as np
+from typing_extensions import override
 
 from fli_app.common.arrays import FloatArray
 from fli_app.common.errors import FliError
@@ -90,6 +91,7 @@ class Wheeler(Interaction):
         if not 0 <= self.exponent <= MOST_WHEELER_EXPONENT:
             raise FliError("Wheeler's exponent must be from 0 to 20.")
 
+    @override
     def tip(self, law: RateLaw) -> stepping.Tip:
         zone_scale = self.zone_factor / self.yield_strength**2
         return stepping.WheelerTip(law.terms(), zone_scale, self.exponent)
@@ -114,11 +116,13 @@ class ModifiedWheeler(Wheeler):
     delay_factor: Annotated[float, CaseKey("delay_factor", "Delay factor β")]
     net_section: Annotated[bool, CaseKey("net_section", "Net-section rule")] = True
 
+    @override
     def __post_init__(self) -> None:
         super().__post_init__()
         if self.delay_factor >= self.zone_factor:
             raise FliError("The delay factor must be below the zone factor: the delay is a part of the zone.")
 
+    @override
     def memory(self, law: RateLaw, geometry: Geometry, loads: Loads, start: float) -> LoadMemory:
         overloads = loads.overloads
         if not (overloads and overloads.peak) or overloads.underload is not None or len(geometry.reach) > 1:
@@ -187,6 +191,7 @@ class Willenborg(Interaction):
         if self.shut_off <= 1:
             raise FliError("The shut-off ratio must be above 1.")
 
+    @override
     def tip(self, law: RateLaw) -> stepping.Tip:
         zone_scale = self.zone_factor / self.yield_strength**2
         return stepping.WillenborgTip(law.terms(), zone_scale, self.shut_off, self.threshold or 0)

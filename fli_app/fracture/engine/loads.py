@@ -24,12 +24,12 @@ class LoadLevels(NamedTuple):
     counts: FloatArray
 
     @classmethod
-    def of(cls, *rows: tuple[float, float, float]) -> Self:
+    def from_rows(cls, *rows: tuple[float, float, float]) -> Self:
         """Make levels from rows of a peak, a valley and a count of cycles."""
         return cls(*np.array(rows, dtype=float).T)
 
     @classmethod
-    def one_each(cls, peaks: FloatArray, valleys: FloatArray) -> Self:
+    def single_cycles(cls, peaks: FloatArray, valleys: FloatArray) -> Self:
         """Make a sequence of single cycles."""
         return cls(peaks, valleys, np.broadcast_to(1.0, peaks.shape))
 
@@ -39,7 +39,7 @@ class LoadLevels(NamedTuple):
         return np.asarray(np.maximum(self.peaks - np.maximum(self.valleys, 0), 0))
 
     @property
-    def ratios(self) -> FloatArray:
+    def load_ratios(self) -> FloatArray:
         """The load ratio R of each level. A cycle with no tensile range gets 0."""
         return np.divide(self.valleys, self.peaks, out=np.zeros(self.peaks.size), where=self.ranges > 0)
 
@@ -49,7 +49,7 @@ class LoadLevels(NamedTuple):
         valleys = self.valleys + shift * scale(self.valleys)
         return LoadLevels(peaks, valleys, self.counts)
 
-    def after(self, cycles: float) -> "LoadLevels":
+    def resumed_after(self, cycles: float) -> "LoadLevels":
         """Return the same repeating load, starting from where it stands after so many cycles."""
         level_ends = np.cumsum(self.counts)
         pass_cycles = level_ends[-1]
@@ -83,7 +83,7 @@ class LoadLevels(NamedTuple):
         valleys = np.bincount(cells, self.valleys * self.counts) / counts
         return LoadLevels(peaks, valleys, counts.astype(float))
 
-    def joined(self) -> "LoadLevels":
+    def with_swings_counted(self) -> "LoadLevels":
         """Take the levels as blocks that follow each other, and pair their first and last cycles by a rainflow count.
 
         So the swing from the lowest block to the highest is a cycle too.
@@ -133,7 +133,7 @@ class LoadLevels(NamedTuple):
             part = slice(first, first + _LEVELS_AT_ONCE)
             levels = LoadLevels(self.peaks[part], self.valleys[part], self.counts[part])
             delta_k = np.maximum(levels.ranges * k, 1e-30)
-            rates = np.where(levels.ranges > 0, law.rate(delta_k, levels.ratios), 0)
+            rates = np.where(levels.ranges > 0, law.rate(delta_k, levels.load_ratios), 0)
             growths[part] = rates * np.where(np.isinf(levels.counts), 1, levels.counts)
         return growths
 
@@ -188,14 +188,14 @@ class Loads:
     @classmethod
     def constant(cls, peak: float, valley: float, overloads: Overloads | None = None, reserve: float = 0.0) -> Self:
         """Make a load of constant amplitude, which is one endless level."""
-        return cls(LoadLevels.of((peak, valley, math.inf)), overloads, reserve)
+        return cls(LoadLevels.from_rows((peak, valley, math.inf)), overloads, reserve)
 
     @classmethod
     def periodic(cls, overloads: Overloads, base_cycles: float) -> Self:
         """Make a load with one overload at the start, and another after each so many cycles of the base."""
         overload_rows = [(peak, valley, 1) for peak, valley in overloads.cycles]
         base_row = (*overloads.base, base_cycles)
-        return cls(LoadLevels.of(*overload_rows, base_row), overloads)
+        return cls(LoadLevels.from_rows(*overload_rows, base_row), overloads)
 
     @cached_property
     def highest(self) -> float:
@@ -214,7 +214,7 @@ class Loads:
         return lowest, highest
 
     @cached_property
-    def widest(self) -> tuple[float, float]:
+    def widest_cycle(self) -> tuple[float, float]:
         """The peak and valley of the cycle with the largest range or, if there are overloads, of their base."""
         if self.overloads:
             return self.overloads.base

@@ -74,7 +74,7 @@ class GrowthProblem:
         return ResidualStrength(self.geometry, toughness if math.isfinite(toughness) else None, self.yield_strength)
 
     @property
-    def stopping(self) -> ResidualStrength:
+    def stopping_strength(self) -> ResidualStrength:
         """The residual strength that ends the run."""
         if self.stops_at_failure:
             return self.strength
@@ -121,14 +121,14 @@ def last_length(problem: GrowthProblem) -> float:
     geometry = problem.geometry
     critical = None
     if len(geometry.reach) == 1:
-        critical = problem.stopping.critical_length(problem.loads.highest, problem.start)
+        critical = problem.stopping_strength.critical_length(problem.loads.highest, problem.start)
     end = min(geometry.reach[0], problem.final or math.inf, critical or math.inf)
     if math.isinf(end):
         raise FliError("Nothing would end this run in an infinite plate. Give a final crack, a toughness or a width.")
     return end
 
 
-def stop_of(criterion: FailureCriterion) -> StopReason:
+def stop_reason_of(criterion: FailureCriterion) -> StopReason:
     """Return why a run ends when the part fails by this criterion."""
     return StopReason.YIELD if criterion is FailureCriterion.YIELD else StopReason.FRACTURE
 
@@ -140,7 +140,7 @@ class _Run:
         geometry = problem.geometry
         self._problem = problem
         self._progress = progress
-        self._strength = problem.stopping
+        self._strength = problem.stopping_strength
         self._sizes = list(geometry.sizes_at_start(problem.start))
         if problem.start < geometry.shortest * _ALMOST or any(np.greater_equal(self._sizes, geometry.reach)):
             raise FliError("The initial crack does not fit its geometry.")
@@ -155,7 +155,7 @@ class _Run:
 
     def finish(self) -> GrowthResult:
         """Grow the crack to the end of the run."""
-        stop = stop_of(self._failed_by) if self._failed_by else self._grow_until_stopped()
+        stop = stop_reason_of(self._failed_by) if self._failed_by else self._grow_until_stopped()
 
         last_cycles, last_point_length = self._curve[-1][:2]
         has_grown = last_point_length < self._sizes[0]
@@ -261,7 +261,7 @@ class _Run:
         geometry = problem.geometry
         length = self._sizes[0]
         if self._failed_by:
-            return stop_of(self._failed_by)
+            return stop_reason_of(self._failed_by)
         if length >= (problem.final or math.inf) * _ALMOST:
             return StopReason.FINAL_CRACK
         for tip, (size, reach) in enumerate(zip(self._sizes, geometry.reach, strict=True)):
@@ -271,7 +271,7 @@ class _Run:
                 return StopReason.TABLE_END if geometry.knots else StopReason.EDGE
         if length >= self._end_sizes[0] * _ALMOST:
             self._failed_by = self._strength.governing(np.array(self._sizes))
-            return stop_of(self._failed_by)
+            return stop_reason_of(self._failed_by)
         if self._cycles >= problem.most_cycles:
             return StopReason.CYCLE_LIMIT
         return None
@@ -285,7 +285,7 @@ class _Run:
         failed_by = self._failure_under(overloads.peak or 0)
         if failed_by:
             self._failed_by = failed_by
-            return stop_of(failed_by)
+            return stop_reason_of(failed_by)
         for peak, valley in overloads.cycles:
             at_peak, at_valley = self._problem.geometry.extra_scale(np.array([peak, valley]))
             stepper.scale_shifts(at_peak, at_valley)

@@ -7,6 +7,8 @@ depend only on the cycles and their growth, so blocks and a sequence of the same
 import math
 from typing import NamedTuple
 
+from typing_extensions import override
+
 from fli_app.common.errors import FliError
 from fli_app.fracture.engine import stepping
 from fli_app.fracture.engine.interaction import LoadMemory
@@ -102,6 +104,7 @@ class StripMemory(LoadMemory):
         self._ceiling = -math.inf
         self._begin_step(trend=0.0, is_one_level=False)
 
+    @override
     def update(self, length: float, k: float, segment: float) -> float | None:
         if not self._model_holds(length, k):
             return None
@@ -110,6 +113,7 @@ class StripMemory(LoadMemory):
             return segment / _CURVE_POINTS
         return segment
 
+    @override
     def advance(self, stepper: stepping.Stepper, budget: int, strict: bool) -> int:
         for _ in range(_SOLUTIONS_AT_ONCE):
             outcome = stepper.advance(budget // 10, strict)
@@ -118,6 +122,7 @@ class StripMemory(LoadMemory):
             self._end_step(stepper, stepper.next_valley, may_leap=True)
         return stepping.GOING
 
+    @override
     def apply(self, stepper: stepping.Stepper, peak: float, valley: float) -> None:
         if self._tip.is_due(peak, valley):
             self._end_step(stepper, valley, may_leap=False)

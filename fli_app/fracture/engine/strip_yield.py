@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 from typing import Annotated, ClassVar
 
+from typing_extensions import override
+
 from fli_app.common.errors import FliError
 from fli_app.fracture.closure import CONSTRAINT
 from fli_app.fracture.engine.interaction import Interaction, LoadMemory, require_proportional
@@ -34,6 +36,7 @@ class StripYield(Interaction):
         if not (1 <= self.constraint <= 3 and 0 <= self.law_ratio <= 0.9):
             raise FliError("Strip yield needs an alpha from 1 to 3, and a law that was measured at an R from 0 to 0.9.")
 
+    @override
     def memory(self, law: RateLaw, geometry: Geometry, loads: Loads, start: float) -> LoadMemory:
         if len(geometry.reach) > 1:
             raise FliError("The strip-yield model is for through cracks. Choose Wheeler or Willenborg for this one.")

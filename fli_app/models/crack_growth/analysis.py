@@ -91,7 +91,7 @@ class CrackAnalysis:
     @property
     def delta_k(self) -> FloatArray:
         """The tensile ΔK of the widest cycle at the first tip, along the growth curve."""
-        peak, valley = self.problem.loads.widest
+        peak, valley = self.problem.loads.widest_cycle
         k_max = self.intensities_under(peak)[0]
         k_min = self.intensities_under(valley)[0]
         return np.asarray(np.maximum(k_max - np.maximum(k_min, 0), 0))

@@ -20,9 +20,9 @@ from fli_app.models.context import RunContext
 from fli_app.models.crack_growth.loading_keys import BridgeTrafficLoading
 from fli_app.records.bridges import BRIDGE, Logbook
 from fli_app.services.assessment import traffic_log
-from fli_app.services.assessment.bridge_assessment import Assessment, summarise, warnings_of
-from fli_app.services.assessment.bridge_detail import describe
-from fli_app.services.assessment.evaluation import Evaluation, for_each
+from fli_app.services.assessment.bridge_assessment import Assessment, assessments_of, warnings_of
+from fli_app.services.assessment.bridge_detail import bridge_detail_of
+from fli_app.services.assessment.evaluation import Evaluation, evaluate_each
 from fli_app.solver.band import Band, bands
 from fli_app.solver.forecast import Forecasts, ForecastTraffic, TrafficSamples
 from fli_app.solver.life import safe_exponents
@@ -70,11 +70,11 @@ def bridge_loading_of(section: BridgeTrafficLoading, context: RunContext) -> Bri
     logbook = context.logbook(section.bridge)
 
     def evaluate(evaluation: Evaluation) -> Iterator[tuple[Assessment, ForecastTraffic, float]]:
-        traffic = Forecasts(evaluation.model, evaluation.whole, evaluation.use).traffic(0)
+        traffic = Forecasts(evaluation.model, evaluation.whole_life, evaluation.usage).traffic(0)
         highest_exponents = [safe_exponents(pair.batch.calibration)[1] for pair in evaluation.pairs[0]]
-        yield summarise(evaluation, context.units)[0], traffic, min(highest_exponents, default=0)
+        yield assessments_of(evaluation, context.units)[0], traffic, min(highest_exponents, default=0)
 
-    [(assessment, traffic, safe_exponent)] = for_each([logbook], evaluate)
+    [(assessment, traffic, safe_exponent)] = evaluate_each([logbook], evaluate)
     if logbook.bridge.kind != BRIDGE or not assessment.stress_range:
         raise FliError(
             f"{logbook.bridge.name} has no traffic to go by: it needs readings whose growth shows the stress. "
@@ -82,7 +82,7 @@ def bridge_loading_of(section: BridgeTrafficLoading, context: RunContext) -> Bri
         )
 
     estimate = np.array(traffic.stress_range)
-    stress_range = bands(estimate, traffic.inferred.stress_range, traffic.raised.stress_range).single()
+    stress_range = bands(estimate, traffic.inferred.stress_range, traffic.raised.stress_range).to_band()
     latest_stress_range = _latest_stress_range(logbook)
     if latest_stress_range > stress_range.high:
         stress_range = stress_range._replace(high=latest_stress_range)
@@ -107,7 +107,7 @@ def bridge_loading_of(section: BridgeTrafficLoading, context: RunContext) -> Bri
 
 def _latest_stress_range(logbook: Logbook) -> float:
     """Give the stress range of the last period of the stress history: the higher one, if two fit its growth."""
-    periods = describe(logbook).periods
+    periods = bridge_detail_of(logbook).periods
     if not periods:
         return 0
     return max(periods[-1].stress_range.estimate, periods[-1].other_stress_range or 0)
@@ -118,14 +118,14 @@ def _heaviest_vehicle_stress(section: BridgeTrafficLoading, logbook: Logbook) ->
     model = logbook.bridge_type.model
     if section.heaviest_tons:
         return model.vehicle_stress(section.heaviest_tons)
-    logged = [traffic_log.stress_of(traffic, model) or 0 for traffic in traffic_log.counted(logbook.traffic)]
+    logged = [traffic_log.stress_of(traffic, model) or 0 for traffic in traffic_log.counted_entries(logbook.traffic)]
     return max(model.curve.reference_stress_range, model.heaviest_usual_stress, *logged)
 
 
 def _stress_factor(section: BridgeTrafficLoading, logbook: Logbook) -> float:
     if section.location is None:
         return section.stress_ratio or 1
-    locations = logbook.bridge_type.model.sites
+    locations = logbook.bridge_type.model.all_locations
     for location in locations:
         if name_key(location.name) == name_key(section.location):
             return location.stress_factor
@@ -159,7 +159,7 @@ def remaining_on_bridge(
         return np.asarray(crossings_left / np.maximum(samples.per_day, 1e-30))
 
     days = bands(np.array(growth.life / traffic.per_day), days_left(traffic.raised), days_left(traffic.inferred))
-    return RemainingOnBridge(loading, crossings, days.single())
+    return RemainingOnBridge(loading, crossings, days.to_band())
 
 
 def bridge_traffic_warnings(loading: BridgeLoading, problem: GrowthProblem, units: Units) -> Iterator[FliWarning]:

@@ -3,6 +3,8 @@
 from collections.abc import Hashable
 from typing import Annotated
 
+from typing_extensions import override
+
 from fli_app.exchange.cases.quantities import Cycles, Intensity, Length, Stress
 from fli_app.exchange.cases.reading import CaseData
 from fli_app.models.case_schema import SectionChoices, TypedSection, labelled
@@ -35,6 +37,7 @@ class CrackGrowthCase(FormCase):
     run_to_final: bool = labelled("Run past failure to the final crack", "", False)
     every_cycle: bool = labelled("Step every pass of a repeated load", "", False)
 
+    @override
     def problem(self) -> str | None:
         if (self.initial_crack is None) == (self.target_cycles is None):
             return "needs one of initial_crack and target_cycles, the life to find the initial crack for."
@@ -51,6 +54,7 @@ class CrackGrowthCase(FormCase):
         return isinstance(self.loading, BridgeTrafficLoading)
 
     @classmethod
+    @override
     def run_name(cls, name: str, data: CaseData) -> str:
         """Name a run. A life under a bridge's traffic always bears that bridge's name, whatever the case is called."""
         bridge = data.get("loading", {}).get("bridge")
@@ -58,6 +62,7 @@ class CrackGrowthCase(FormCase):
             return super().run_name(name, data)
         return f"{name} (traffic of {bridge})" if name else f"Crack on {bridge}"
 
+    @override
     def comparison_key(self) -> Hashable:
         """Runs are plotted together if they have the same geometry, and all count cycles or all count crossings."""
         return self.kind, self.geometry.key, self.is_on_bridge

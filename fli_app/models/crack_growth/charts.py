@@ -7,7 +7,7 @@ from functools import partial
 import numpy as np
 
 from fli_app.charts.chart import Chart, Curve, CurveStyle, LimitLine, no_chart
-from fli_app.charts.series import Series, curves_of, logs_of, scatter, span
+from fli_app.charts.series import Series, axis_range, curves_of, logs_of, scatter_chart
 from fli_app.common.arrays import FloatArray
 from fli_app.common.units import Units
 from fli_app.fracture.engine.run import GrowthProblem
@@ -56,14 +56,14 @@ def lengths_chart(runs: NamedAnalyses, units: Units) -> Chart:
     def read_out(count: float, length: float) -> str:
         return f"{cycles_text(count)} {life_unit}\n{length:.4g} {units.length.symbol}"
 
-    chart = scatter(first.length_label(units), life_unit.capitalize(), curves, series, read_out)
+    chart = scatter_chart(first.length_label(units), life_unit.capitalize(), curves, series, read_out)
     if chart.x_range[1] < 1:
         chart = replace(chart, x_range=(0, 1))
     critical_length = (first.critical_length or np.inf) * per_inch
     if critical_length > 1.3 * chart.top:  # too far off to be worth flattening the curves for
         return chart
     all_lengths = [y for _, _, y in series]
-    y_range = span([*all_lengths, np.array([critical_length])])
+    y_range = axis_range([*all_lengths, np.array([critical_length])])
     return replace(chart, limits=[LimitLine(critical_length, "Critical", "life_used")], y_range=y_range)
 
 
@@ -74,7 +74,7 @@ def rates_chart(runs: NamedAnalyses, units: Units) -> Chart:
     _, first = runs[0]
     if not any(x.size for _, x, _ in series):
         return no_chart(title, "The crack does not grow." if first.growth.life else "The part fails at once.")
-    curves = [replace(curve, listed=len(runs) == 1) for curve in curves_of(series)]
+    curves = [replace(curve, in_legend=len(runs) == 1) for curve in curves_of(series)]
 
     _, first_log_delta_k, _ = series[0]
     if first_log_delta_k.size and not first.problem.geometry.has_extra_part:
@@ -84,12 +84,14 @@ def rates_chart(runs: NamedAnalyses, units: Units) -> Chart:
 
     has_varied_loads = any(analysis.problem.loads.levels.peaks.size > 1 for _, analysis in runs)
     quantity = "ΔK of the main cycle" if has_varied_loads else "ΔK"
-    chart = scatter(title, f"{quantity} ({units.intensity.symbol})", curves, series, partial(rate_read_out, units))
+    chart = scatter_chart(
+        title, f"{quantity} ({units.intensity.symbol})", curves, series, partial(rate_read_out, units)
+    )
     return replace(
         chart,
         logarithmic=(True, True),
-        x_range=span([x for _, x, _ in series], least=0.1),
-        y_range=span([y for _, _, y in series], least=0.5),
+        x_range=axis_range([x for _, x, _ in series], least=0.1),
+        y_range=axis_range([y for _, _, y in series], least=0.5),
     )
 
 
@@ -102,7 +104,7 @@ def _rate_series(name: str, analysis: CrackAnalysis, units: Units) -> Series:
 
 
 def _law_series(problem: GrowthProblem, log_delta_k: FloatArray, units: Units) -> Series:
-    peak, valley = problem.loads.widest
+    peak, valley = problem.loads.widest_cycle
     load_ratio = valley / peak
     x = np.linspace(log_delta_k.min(), log_delta_k.max(), _POINTS)
     rates = problem.law.rate(10**x / units.intensity.per_internal, load_ratio)
@@ -142,7 +144,7 @@ def strength_chart(analysis: CrackAnalysis, all_details: Sequence[RunDetails], u
     def read_out(length: float, strength: float) -> str:
         return f"{strength:.3g} {units.stress.symbol} at {length:.4g} {units.length.symbol}"
 
-    chart = scatter(title, analysis.length_label(units), curves, [("Strength", x, lowest_strength)], read_out)
+    chart = scatter_chart(title, analysis.length_label(units), curves, [("Strength", x, lowest_strength)], read_out)
     if overload > recurring_load:
         limits = [LimitLine(overload, "Overload", "watch"), LimitLine(recurring_load, "Base load", "life_used")]
     else:
@@ -151,7 +153,7 @@ def strength_chart(analysis: CrackAnalysis, all_details: Sequence[RunDetails], u
     for details in all_details:
         marked_lengths += details.strength_chart_marks()
     marks = [length * units.length.per_internal for length in marked_lengths if length]
-    return replace(chart, y_range=(0, top), limits=limits, marks=marks)
+    return replace(chart, y_range=(0, top), limits=limits, upright_lines=marks)
 
 
 def _sizes_for_strength(analysis: CrackAnalysis, all_details: Sequence[RunDetails]) -> FloatArray:

@@ -1,5 +1,7 @@
 """The types of a case's `[interaction]` table, and the load interaction that each stands for."""
 
+from typing_extensions import override
+
 from fli_app.common.errors import FliError
 from fli_app.exchange.cases.quantities import Cycles, Length, Stress
 from fli_app.fracture.engine.interaction import Interaction, ModifiedWheeler, Wheeler, Willenborg
@@ -38,6 +40,7 @@ class CalibratedWheelerSection(InteractionSection):
     recovered_at: Length = labelled("Crack on recovery")
     recovery_cycles: Cycles = labelled("Cycles to recovery")
 
+    @override
     def build(self, geometry: Geometry, law: RateLaw, loads: Loads) -> Interaction:
         is_through_crack = len(geometry.reach) == 1
         if not (loads.overloads and loads.overloads.peak and is_through_crack):
@@ -55,6 +58,7 @@ class CalibratedWheelerSection(InteractionSection):
         )
         return calibrate(geometry, law, test, self.yield_strength, modified=self.modified)
 
+    @override
     def facts(self, interaction: Interaction) -> list[str]:
         assert isinstance(interaction, Wheeler)
         delay = f", β = {interaction.delay_factor:.3f}" if isinstance(interaction, ModifiedWheeler) else ""

@@ -72,7 +72,7 @@ def law_warnings(analysis: CrackAnalysis, units: Units) -> Iterator[FliWarning]:
 
     mean_ratios = [float(cycles.growth_shares @ cycles.load_ratios) for cycles in extremes]
     highest_mean_ratio = max([0.0, *mean_ratios])
-    if not material.ratio_range and law.ignores_ratio and highest_mean_ratio > _HIGH_RATIO:
+    if not material.ratio_range and law.ignores_load_ratio and highest_mean_ratio > _HIGH_RATIO:
         yield FliWarning(
             "outside_ratio",
             f"R reaches about {highest_mean_ratio:.2g}, which {name} ignores. "
@@ -133,6 +133,6 @@ def _cycles_at_extremes(analysis: CrackAnalysis, levels: LoadLevels) -> Iterator
             growths = np.clip(shifted.growths(analysis.problem.law, unit_intensity)[opens_crack], 1e-100, 1e100)
             yield _TipCycles(
                 delta_k=shifted.ranges[opens_crack] * unit_intensity,
-                load_ratios=shifted.ratios[opens_crack],
+                load_ratios=shifted.load_ratios[opens_crack],
                 growth_shares=growths / growths.sum(),
             )

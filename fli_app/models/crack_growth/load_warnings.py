@@ -60,7 +60,7 @@ def _overload_warnings(analysis: CrackAnalysis) -> Iterator[FliWarning]:
 
 
 def _interaction_warnings(analysis: CrackAnalysis) -> Iterator[FliWarning]:
-    if isinstance(analysis.problem.interaction, Willenborg) and analysis.problem.law.ignores_ratio:
+    if isinstance(analysis.problem.interaction, Willenborg) and analysis.problem.law.ignores_load_ratio:
         yield FliWarning(
             "interaction_needs_ratio",
             "Willenborg's model works mostly by lowering R, which this law ignores. Walker, Forman and NASGRO do not.",

@@ -3,6 +3,7 @@
 from typing import Annotated, Literal
 
 from pydantic import Field
+from typing_extensions import override
 
 from fli_app.exchange.cases.quantities import (
     Cycles,
@@ -33,6 +34,7 @@ class LoadCycle(CaseSection):
     range: ForceOrStress | None = labelled("or range", "", None)
     R: LoadRatio = labelled("R", "minimum ÷ maximum")
 
+    @override
     def problem(self) -> str | None:
         return load_problem(self.max, self.range)
 
@@ -78,6 +80,7 @@ class OverloadLoading(LoadCycle, TypedSection):
     every: Cycles | None = labelled("or cycles between them", "", None)
     own_growth: bool = labelled("An overload grows the crack", "", True)
 
+    @override
     def problem(self) -> str | None:
         if self.overload is None and self.underload is None:
             return "needs an overload, an underload or both."
@@ -113,6 +116,7 @@ class SequenceLoading(HistoryLoading):
     offset: SignedLoad | None = labelled("Offset", "none", None)
     counting: Counting = labelled("Counting", "", "in-order")
 
+    @override
     def problem(self) -> str | None:
         if self.count_column and not self.valley_column:
             return "needs valley_column for its count_column."
@@ -149,6 +153,7 @@ class BridgeTrafficLoading(TypedSection):
     heaviest_tons: Annotated[float, Field(gt=0)] | None = labelled("Heaviest vehicle, tons", "the heaviest known", None)
     inspection_factor: float = labelled("Inspection factor", "", 2.0, ge=1)
 
+    @override
     def problem(self) -> str | None:
         if (self.location is None) == (self.stress_ratio is None):
             return "must say where the crack is, with one of location and stress_ratio."

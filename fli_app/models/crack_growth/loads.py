@@ -48,7 +48,7 @@ def loads_of(case: CrackGrowthCase, geometry: Geometry, law: RateLaw, context: R
         return Loads.constant(*_peak_and_valley(loading, geometry))
     if isinstance(loading, BlockLoading):
         rows = [(*_peak_and_valley(block, geometry), block.cycles) for block in loading.blocks]
-        return _block_loads(LoadLevels.of(*rows), pair_anew=pair_anew)
+        return _block_loads(LoadLevels.from_rows(*rows), pair_anew=pair_anew)
     if isinstance(loading, OverloadLoading):
         return _loads_with_overloads(loading, geometry, pair_anew=pair_anew)
 
@@ -63,7 +63,7 @@ def loads_of(case: CrackGrowthCase, geometry: Geometry, law: RateLaw, context: R
     if history.counts is not None:
         return _block_loads(_blocks_of_rows(stresses, history.counts), pair_anew=pair_anew)
 
-    rainflow = LoadLevels.one_each(*repeated_cycles(stresses, counted=True))
+    rainflow = LoadLevels.single_cycles(*repeated_cycles(stresses, counted=True))
     if not rainflow.peaks.size:
         return Loads.constant(float(stresses[0]), float(stresses[0]))
     warnings = context.input_warnings
@@ -75,7 +75,7 @@ def loads_of(case: CrackGrowthCase, geometry: Geometry, law: RateLaw, context: R
             warnings.append(FliWarning("underload_ignored", f"{message} Try the history in order too."))
         return Loads(rainflow)
 
-    in_order = LoadLevels.one_each(*repeated_cycles(stresses, counted=False))
+    in_order = LoadLevels.single_cycles(*repeated_cycles(stresses, counted=False))
     typical_length = case.initial_crack or min(1.0, geometry.longest / 2)
     warnings += _in_order_warnings(in_order, rainflow, law, float(geometry.intensity(1.0, typical_length)))
     return Loads(in_order)
@@ -87,7 +87,7 @@ def _peak_and_valley(cycle: LoadCycle, geometry: Geometry) -> tuple[float, float
 
 
 def _block_loads(blocks: LoadLevels, *, pair_anew: bool) -> Loads:
-    return Loads(blocks.joined() if pair_anew else blocks)
+    return Loads(blocks.with_swings_counted() if pair_anew else blocks)
 
 
 def _blocks_of_rows(stresses: FloatArray, counts: FloatArray) -> LoadLevels:
@@ -131,7 +131,7 @@ def _read_history(loading: HistoryLoading, count_column: str | None, context: Ru
     )
     history = read_history(context.input_file(loading.file), columns, context.progress)
     context.input_warnings += history.notes
-    context.input_facts.append(history.said)
+    context.input_facts.append(history.description)
     return history
 
 

@@ -11,7 +11,7 @@ from fli_app.common.errors import FliError, FliWarning
 from fli_app.exchange.cases.quantities import require_heading_units
 from fli_app.exchange.curves.reader import read_columns
 from fli_app.fracture.geometry import Geometry, MiddleCrack
-from fli_app.fracture.residual_stress import IRON, ResidualStress, crystal_stiffness, lattice_strain
+from fli_app.fracture.residual_stress import IRON_ELASTIC_CONSTANTS, ResidualStress, crystal_stiffness, lattice_strain
 from fli_app.models.context import RunContext
 from fli_app.models.crack_growth.case_keys import CrackGrowthCase
 from fli_app.models.crack_growth.residual_stress_keys import (
@@ -71,7 +71,7 @@ def _read_diffraction_profile(section: DiffractionProfile, context: RunContext) 
     angles = columns[1:]
     if np.abs(angles - section.unstressed_angle).max() > _MOST_ANGLE_SHIFT * section.unstressed_angle:
         raise FliError("The file's angles are far from the one without stress. Each must be 2θ, in degrees.")
-    stiffness = crystal_stiffness(section.elastic_constants or IRON)
+    stiffness = crystal_stiffness(section.elastic_constants or IRON_ELASTIC_CONSTANTS)
     strains = lattice_strain(angles, section.unstressed_angle)
     stresses = stiffness["xyz".index(section.along_load)] @ strains
     return distances / section.length_unit, stresses

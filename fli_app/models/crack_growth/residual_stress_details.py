@@ -6,9 +6,10 @@ from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
+from typing_extensions import override
 
 from fli_app.charts.chart import Chart, LimitLine
-from fli_app.charts.series import lines_chart, span
+from fli_app.charts.series import axis_range, lines_chart
 from fli_app.common.arrays import FloatArray
 from fli_app.common.errors import FliWarning
 from fli_app.common.units import Units, count_text
@@ -29,11 +30,13 @@ class ResidualStressDetails(RunDetails):
     residual: ResidualStress
     growth_without_it: GrowthResult
 
+    @override
     def facts(self, units: Units) -> Iterator[str]:
         added = self.analysis.extra_intensities
         least = units.intensity.fine_number(added.min())
         yield f"Residual stress adds from {least} to {units.intensity.fine_text(added.max())} to K."
 
+    @override
     def warnings(self, units: Units) -> Iterator[FliWarning]:
         analysis = self.analysis
         end_of_profile = self.residual.distances[-1]
@@ -57,13 +60,14 @@ class ResidualStressDetails(RunDetails):
                 f"The residual stress reaches {units.stress.text(largest)}, well above the yield strength. "
                 "Check its unit.",
             )
-        if analysis.problem.law.ignores_ratio:
+        if analysis.problem.law.ignores_load_ratio:
             yield FliWarning(
                 "interaction_needs_ratio",
                 "Residual tension works by raising R, which this law ignores, so the life may be too long. "
                 "Use a Walker law.",
             )
 
+    @override
     def figure_pages(self, units: Units) -> FigurePages:
         return {"Residual stress": partial(self._charts, units)}
 
@@ -89,4 +93,4 @@ class ResidualStressDetails(RunDetails):
 
 def _chart_with_zero_line(title: str, x_label: str, x: FloatArray, y: FloatArray) -> Chart:
     chart = lines_chart(title, x_label, [(title, x, y)])
-    return replace(chart, limits=[LimitLine(0, "", "muted")], y_range=span([y, np.zeros(1)]))
+    return replace(chart, limits=[LimitLine(0, "", "muted")], y_range=axis_range([y, np.zeros(1)]))

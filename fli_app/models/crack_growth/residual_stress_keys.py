@@ -3,6 +3,8 @@
 from collections.abc import Mapping
 from typing import Any, Literal
 
+from typing_extensions import override
+
 from fli_app.charts.sketch import Pencil
 from fli_app.exchange.cases.quantities import File, Length, LengthUnit, Stress, StressUnit
 from fli_app.models.case_schema import SectionChoices, TypedSection, labelled
@@ -71,6 +73,7 @@ class DiffractionProfile(_ProfileFile):
     C12: Stress | None = labelled("C12", "141 GPa", None)
     C44: Stress | None = labelled("C44", "116 GPa", None)
 
+    @override
     def problem(self) -> str | None:
         if len(self.elastic_constants) not in (0, 3):
             return "needs all of C11, C12 and C44, or none."

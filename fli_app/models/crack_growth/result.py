@@ -4,6 +4,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Self
 
+from typing_extensions import override
+
 from fli_app.common.errors import FliWarning
 from fli_app.common.json_values import JsonObject
 from fli_app.common.units import Units
@@ -38,9 +40,11 @@ class CrackGrowthResult(Result):
     analysis: CrackAnalysis
     details: Sequence[RunDetails]
 
+    @override
     def headlines(self, units: Units) -> list[Headline]:
         return summary.headlines(self.analysis, units)
 
+    @override
     def facts(self, units: Units) -> list[str]:
         facts = list(summary.life_facts(self.analysis, units))
         facts += self.context.input_facts
@@ -50,6 +54,7 @@ class CrackGrowthResult(Result):
         facts += self.case.interaction.facts(self.analysis.problem.interaction)
         return facts
 
+    @override
     def warnings(self, units: Units) -> list[FliWarning]:
         analysis = self.analysis
         warnings = list(end_warnings(analysis, units))
@@ -65,12 +70,14 @@ class CrackGrowthResult(Result):
             warnings += bridge_traffic_warnings(analysis.on_bridge.loading, analysis.problem, units)
         return warnings
 
+    @override
     def as_json(self) -> JsonObject:
         keys = analysis_as_json(self.analysis)
         for details in self.details:
             keys |= details.as_json()
         return keys
 
+    @override
     def figure_pages(self, compared: Sequence[tuple[str, Self]], units: Units) -> FigurePages:
         analyses = [(name, result.analysis) for name, result in compared]
 
@@ -86,8 +93,10 @@ class CrackGrowthResult(Result):
             pages |= details.figure_pages(units)
         return pages
 
+    @override
     def data_table(self, units: Units) -> DataTable:
         return summary.growth_table(self.analysis, units)
 
+    @override
     def report_sections(self, units: Units) -> dict[str, list[str]]:
         return material_report_section(self.analysis.material, units)

@@ -40,7 +40,7 @@ def run_crack_growth(case: CrackGrowthCase, context: RunContext) -> CrackGrowthR
         loads = loads_of(case, geometry, material.law, context)
     _require_bearable_stress(loads, context.units)
 
-    geometry = geometry.under(loads.highest, progress)
+    geometry = geometry.prepared_for(loads.highest, progress)
     problem = _problem_of(case, geometry, material, loads)
     if case.target_cycles:
         problem = replace(problem, start=initial_flaw(problem, case.target_cycles, progress))
@@ -85,7 +85,7 @@ def _problem_of(case: CrackGrowthCase, geometry: Geometry, material: Material, l
         most_cycles=case.max_cycles or NEVER,
         every_cycle=case.every_cycle,
     )
-    if not (case.final_crack or problem.strength.is_known or geometry.has_own_end):
+    if not (case.final_crack or problem.strength.is_known or geometry.ends_before_edge):
         raise FliError("Nothing says where this run ends. Give a final crack, a toughness or a yield strength.")
     return problem
 

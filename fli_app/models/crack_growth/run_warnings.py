@@ -79,7 +79,7 @@ def unit_slip_warnings(analysis: CrackAnalysis, units: Units) -> Iterator[FliWar
 
 def geometry_range_warnings(analysis: CrackAnalysis) -> Iterator[FliWarning]:
     """Warn where the crack leaves the range that the geometry's K was made for."""
-    return outside_geometry_warnings(analysis.problem.geometry.outside_range(analysis.growth.sizes))
+    return outside_geometry_warnings(analysis.problem.geometry.out_of_range_phrases(analysis.growth.sizes))
 
 
 def strength_warnings(analysis: CrackAnalysis, units: Units) -> Iterator[FliWarning]:

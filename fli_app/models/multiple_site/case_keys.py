@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from typing import Annotated, Any
 
 from pydantic import Field
+from typing_extensions import override
 
 from fli_app.charts.sketch import Pencil
 from fli_app.exchange.cases.quantities import Cycles, Intensity, Length, LoadRatio, Stress
@@ -43,6 +44,7 @@ class _PittingSection(CorrosionSection):
     acceleration: float = labelled("Cracks grow faster by", "", 3.0, ge=1, le=1000)
 
     @property
+    @override
     def exposed_share(self) -> float:
         return self.exposed
 
@@ -56,6 +58,7 @@ class PittingByConstant(_PittingSection):
 
     pit_constant: Length = labelled("P: growth on day one", "not in the paper")
 
+    @override
     def pitting(self) -> Pitting:
         return Pitting(self.pit_constant, self.cycles_per_day, self.acceleration)
 
@@ -71,6 +74,7 @@ class PittingByFaraday(_PittingSection):
     activation_energy: float = labelled("ΔH, kJ/mol", ge=0, le=200)
     temperature: float = labelled("Temperature, K", ge=200, le=500)
 
+    @override
     def pitting(self) -> Pitting:
         joules_per_mole = 1000 * self.activation_energy
         constant = pit_constant(self.current, joules_per_mole, self.temperature)
@@ -126,6 +130,7 @@ class MultipleSiteCase(FormCase):
     samples: int = labelled("Monte Carlo samples", "", 100_000, ge=100)
     seed: int = labelled("Seed", "", 1, ge=0)
 
+    @override
     def problem(self) -> str | None:
         if self.samples > MOST_SAMPLES:
             return "is over the limit of 10 million Monte Carlo samples."

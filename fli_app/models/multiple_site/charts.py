@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from fli_app.charts.chart import Chart, Curve, CurveStyle, no_chart
-from fli_app.charts.series import Series, curves_of, lines_chart, logs_of, scatter
+from fli_app.charts.series import Series, curves_of, lines_chart, logs_of, scatter_chart
 from fli_app.common.arrays import FloatArray
 from fli_app.common.units import Units, count_text
 from fli_app.models.multiple_site.analysis import RowAnalysis
@@ -36,9 +36,9 @@ def breakthrough_chart(runs: Sequence[tuple[str, RowAnalysis]]) -> Chart:
     def read_out(log_cycles: float, log_percent: float) -> str:
         return f"{chance_text(10**log_percent / 100)} at {count_text(10**log_cycles)} cycles"
 
-    chart = scatter("Holes broken through (%)", "Cycles", curves, series, read_out)
+    chart = scatter_chart("Holes broken through (%)", "Cycles", curves, series, read_out)
     end_of_service = float(np.log10(first.case.service_cycles))
-    return replace(chart, logarithmic=(True, True), y_range=_LOG_PERCENT_RANGE, marks=[end_of_service])
+    return replace(chart, logarithmic=(True, True), y_range=_LOG_PERCENT_RANGE, upright_lines=[end_of_service])
 
 
 def _chance_series(name: str, cycles: FloatArray, chances: FloatArray) -> Series:
@@ -60,7 +60,7 @@ def depth_chart(analysis: RowAnalysis, units: Units) -> Chart:
     def read_out(log_depth: float, log_percent: float) -> str:
         return f"{chance_text(10**log_percent / 100)} past {10**log_depth:.3g} {units.length.symbol}"
 
-    chart = scatter(title, f"Depth a ({units.length.symbol})", curves_of(series), series, read_out)
+    chart = scatter_chart(title, f"Depth a ({units.length.symbol})", curves_of(series), series, read_out)
     return replace(chart, logarithmic=(True, True), y_range=_LOG_PERCENT_RANGE)
 
 

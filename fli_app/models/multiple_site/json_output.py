@@ -2,7 +2,7 @@
 
 from fli_app.common.json_values import JsonObject
 from fli_app.common.units import MPA_PER_KSI
-from fli_app.joints.multiple_site import any_of, two_neighbours
+from fli_app.joints.multiple_site import probability_of_any, probability_of_two_neighbours
 from fli_app.models.cycles import whole_cycles
 from fli_app.models.multiple_site.analysis import BreakthroughChances, RowAnalysis
 
@@ -12,16 +12,16 @@ def analysis_as_json(analysis: RowAnalysis) -> JsonObject:
     closed_form = analysis.closed_form_at_service
     return {
         "cycles": whole_cycles(holes.life),
-        "cycles_with_pitting": whole_cycles(holes.pitted_life[0]) if holes.pitted_life else None,
+        "cycles_with_pitting": whole_cycles(holes.pitted_life.cycles) if holes.pitted_life else None,
         "peak_stress_mpa": analysis.local_stress.peak * MPA_PER_KSI,
         "minimum_stress_mpa": analysis.local_stress.minimum * MPA_PER_KSI,
         "residual_stress_mpa": analysis.local_stress.residual * MPA_PER_KSI,
-        "effective_range_mpa": holes.site.effective_range * MPA_PER_KSI,
+        "effective_range_mpa": holes.hole_side.effective_range * MPA_PER_KSI,
         "probability_of_initiation": holes.initiation,
         "probability_of_breakthrough": _chances_as_json(closed_form),
         "simulated": _chances_as_json(analysis.simulated_at_service),
-        "probability_of_any": float(any_of(closed_form.overall, analysis.case.holes)),
-        "probability_of_two_neighbours": two_neighbours(closed_form.overall, analysis.case.holes),
+        "probability_of_any": float(probability_of_any(closed_form.overall, analysis.case.holes)),
+        "probability_of_two_neighbours": probability_of_two_neighbours(closed_form.overall, analysis.case.holes),
     }
 
 

@@ -4,6 +4,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Self
 
+from typing_extensions import override
+
 from fli_app.common.errors import FliWarning
 from fli_app.common.json_values import JsonObject
 from fli_app.common.units import Units
@@ -23,18 +25,23 @@ class MultipleSiteResult(Result):
 
     analysis: RowAnalysis
 
+    @override
     def headlines(self, units: Units) -> list[Headline]:
         return summary.headlines(self.analysis)
 
+    @override
     def facts(self, units: Units) -> list[str]:
         return list(summary.facts(self.analysis, units))
 
+    @override
     def warnings(self, units: Units) -> list[FliWarning]:
         return list(summary.warnings(self.analysis, units))
 
+    @override
     def as_json(self) -> JsonObject:
         return analysis_as_json(self.analysis)
 
+    @override
     def figure_pages(self, compared: Sequence[tuple[str, Self]], units: Units) -> FigurePages:
         analyses = [(name, result.analysis) for name, result in compared]
 
@@ -47,8 +54,10 @@ class MultipleSiteResult(Result):
 
         return {"Probabilities": probabilities_page}
 
+    @override
     def data_table(self, units: Units) -> DataTable:
         return summary.breakthrough_table(self.analysis)
 
+    @override
     def report_sections(self, units: Units) -> dict[str, list[str]]:
         return material_report_section(self.analysis.material, units)

@@ -10,7 +10,7 @@ from fli_app.fracture.engine.inverse import SMALLEST_FLAW
 from fli_app.fracture.engine.run import NEVER
 from fli_app.fracture.laws import Paris
 from fli_app.joints.micro_growth import HoleSide
-from fli_app.joints.multiple_site import HolePopulation, Scatter, mixed
+from fli_app.joints.multiple_site import HolePopulation, Scatter, with_exposed_share
 from fli_app.joints.shakedown import LocalStress
 from fli_app.models.context import RunContext
 from fli_app.models.multiple_site.analysis import BreakthroughCurves, RowAnalysis
@@ -28,7 +28,7 @@ def run_multiple_site(case: MultipleSiteCase, context: RunContext) -> MultipleSi
     """Work out the distribution of the holes' lives, in closed form and by Monte Carlo (Wang 2001)."""
     material = material_of(case.law, context)
     assert isinstance(material.law, Paris)
-    local_stress = case.shakedown.physics_object().local(case.max, case.R)
+    local_stress = case.shakedown.physics_object().local_stress(case.max, case.R)
     holes = _holes_of(case, material.law, local_stress)
     cycles = _cycles_to_plot(holes, case.service_cycles)
     exposed_share = case.corrosion.exposed_share
@@ -61,7 +61,7 @@ def run_multiple_site(case: MultipleSiteCase, context: RunContext) -> MultipleSi
 
 def _holes_of(case: MultipleSiteCase, law: Paris, local_stress: LocalStress) -> HolePopulation:
     """Describe the case's holes, or refuse a case whose numbers cannot be meant."""
-    effective_range = case.closure.physics_object().effective(local_stress)
+    effective_range = case.closure.physics_object().effective_stress_range(local_stress)
     if effective_range <= 0:
         raise FliError("The hole stays in compression, so no crack opens. Check the shakedown's factors.")
     if case.flaw_depth < SMALLEST_FLAW or case.flaw_depth < 1e-5 * case.thickness:
@@ -94,7 +94,7 @@ def _holes_of(case: MultipleSiteCase, law: Paris, local_stress: LocalStress) -> 
 def _cycles_to_plot(holes: HolePopulation, service_cycles: float) -> FloatArray:
     lives = [holes.life]
     if holes.pitted_life:
-        lives.append(holes.pitted_life[0])
+        lives.append(holes.pitted_life.cycles)
     cycles = np.geomspace(min(lives) / 10**_DECADES_BELOW, max(lives) * 10**_DECADES_ABOVE, _POINTS)
     return np.union1d(cycles, service_cycles)
 
@@ -105,5 +105,5 @@ def _share_reached(lives: FloatArray, cycles: FloatArray) -> FloatArray:
 
 
 def _curves(dry: FloatArray, pitted: FloatArray | None, exposed_share: float) -> BreakthroughCurves:
-    overall = dry if pitted is None else mixed(dry, pitted, exposed_share)
+    overall = dry if pitted is None else with_exposed_share(dry, pitted, exposed_share)
     return BreakthroughCurves(dry, pitted, overall)

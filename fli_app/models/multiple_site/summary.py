@@ -7,8 +7,8 @@ import numpy as np
 
 from fli_app.common.errors import FliWarning
 from fli_app.common.units import Units, count_text, plural
-from fli_app.fracture.geometry import beyond
-from fli_app.joints.multiple_site import any_of, two_neighbours
+from fli_app.fracture.geometry import describe_out_of_range
+from fli_app.joints.multiple_site import probability_of_any, probability_of_two_neighbours
 from fli_app.joints.shakedown import CalibratedRange
 from fli_app.models.cycles import cycles_table
 from fli_app.models.interface import DataTable
@@ -38,8 +38,10 @@ def headlines(analysis: RowAnalysis) -> list[Headline]:
     chance = analysis.closed_form_at_service.overall
     life_caption = "of the mean flaw"
     if holes.pitted_life:
-        life_caption += f"; {count_text(holes.pitted_life[0])} if it pits"
-    neighbours = f"two neighbours: {chance_text(two_neighbours(chance, case.holes))}" if case.holes > 1 else ""
+        life_caption += f"; {count_text(holes.pitted_life.cycles)} if it pits"
+    neighbours = (
+        f"two neighbours: {chance_text(probability_of_two_neighbours(chance, case.holes))}" if case.holes > 1 else ""
+    )
     if holes.initiation is None:
         initiation = Headline("A flaw starts to grow", "–", "no threshold is given")
     else:
@@ -47,7 +49,11 @@ def headlines(analysis: RowAnalysis) -> list[Headline]:
     return [
         Headline("Life to break-through", f"{count_text(holes.life)} cycles", life_caption),
         Headline("Broken through", chance_text(chance), f"of holes, at {case.service_cycles:,.0f} cycles"),
-        Headline(f"Any of {plural(case.holes, 'hole')}", chance_text(float(any_of(chance, case.holes))), neighbours),
+        Headline(
+            f"Any of {plural(case.holes, 'hole')}",
+            chance_text(float(probability_of_any(chance, case.holes))),
+            neighbours,
+        ),
         initiation,
     ]
 
@@ -57,11 +63,11 @@ def facts(analysis: RowAnalysis, units: Units) -> Iterator[str]:
     holes = analysis.holes
     local = analysis.local_stress
     stress = units.stress
-    first_delta_k = units.intensity.fine_text(holes.mean_path.first_ranges[0])
+    first_delta_k = units.intensity.fine_text(holes.mean_path.initial_delta_k[0])
     yield (
         f"At the hole the stress runs from {stress.number(local.minimum)} to {stress.text(local.peak)}, and "
         f"{stress.text(local.residual)} is left without load. The effective range is "
-        f"{stress.text(holes.site.effective_range)}, which gives the mean flaw an effective ΔK of {first_delta_k}."
+        f"{stress.text(holes.hole_side.effective_range)}, which gives the mean flaw an effective ΔK of {first_delta_k}."
     )
     chances = analysis.closed_form_at_service
     if holes.pitted_life and holes.pitting and chances.pitted is not None:
@@ -88,7 +94,7 @@ def _simulated_share_text(share: float, samples: int) -> str:
 
 def warnings(analysis: RowAnalysis, units: Units) -> Iterator[FliWarning]:
     """Warn where the model is used beyond its range, and say how far it has been calibrated."""
-    hole_side = analysis.holes.site
+    hole_side = analysis.holes.hole_side
     mean_path = analysis.holes.mean_path
     yield from unusual_law_warnings(hole_side.law)
     if not analysis.local_stress.settled:
@@ -98,15 +104,16 @@ def warnings(analysis: RowAnalysis, units: Units) -> Iterator[FliWarning]:
             "This model does not hold.",
         )
 
-    first_and_last_aspect = np.array([hole_side.aspect, mean_path.shapes[0]])
+    first_and_last_aspect = np.array([hole_side.aspect, mean_path.final_aspects[0]])
     radius_over_thickness = hole_side.diameter / (2 * hole_side.thickness)
     yield from outside_geometry_warnings(
-        beyond("a/c", first_and_last_aspect, low=0.2, high=2) + beyond("r/t", radius_over_thickness, low=0.5, high=2)
+        describe_out_of_range("a/c", first_and_last_aspect, low=0.2, high=2)
+        + describe_out_of_range("r/t", radius_over_thickness, low=0.5, high=2)
     )
 
     lowest_valid, highest_valid = analysis.material.delta_k_range or (0, math.inf)
-    lowest = mean_path.first_ranges.min()
-    highest = mean_path.first_ranges.max()
+    lowest = mean_path.initial_delta_k.min()
+    highest = mean_path.initial_delta_k.max()
     if lowest < lowest_valid or highest > highest_valid:
         reached = units.intensity.range_text(lowest, highest)
         yield FliWarning("outside_delta_k", f"The effective ΔK is {reached}, outside the law's range.")
@@ -143,7 +150,9 @@ def breakthrough_table(analysis: RowAnalysis) -> DataTable:
     if pitted is not None:
         chances["Dry holes"] = dry
         chances["Exposed holes"] = pitted
-    chances["Any hole of the row"] = np.where(overall < _LEAST_RESOLVED, 0, any_of(overall, analysis.case.holes))
+    chances["Any hole of the row"] = np.where(
+        overall < _LEAST_RESOLVED, 0, probability_of_any(overall, analysis.case.holes)
+    )
     percentages = {
         f"{name} (%)": np.where(chance < _LEAST_RESOLVED, np.nan, 100 * chance) for name, chance in chances.items()
     }

@@ -8,7 +8,7 @@ import numpy as np
 from fli_app.common.units import METRIC
 from fli_app.fracture.laws import Paris
 from fli_app.joints.micro_growth import HoleSide
-from fli_app.joints.multiple_site import HolePopulation, Scatter, mixed
+from fli_app.joints.multiple_site import HolePopulation, Scatter, with_exposed_share
 from fli_app.joints.pitting import Pitting
 from fli_app.joints.shakedown import NewmanClosure, ShakedownFactors
 from fli_app.models.published_check import PublishedCheck, check_within
@@ -44,12 +44,12 @@ def holes(peak: float, effective_range: float) -> HolePopulation:
 
 def checks() -> Iterator[PublishedCheck]:
     """Compare the paper's lives and probabilities, first from its stated inputs and then after calibration."""
-    first_stress = ShakedownFactors(range_factor=5.6, peak_factor=1.45).local(mpa(100), 0.1)
+    first_stress = ShakedownFactors(range_factor=5.6, peak_factor=1.45).local_stress(mpa(100), 0.1)
     yield PublishedCheck(_SOURCE, "Local R after shakedown", -2.4, first_stress.minimum / first_stress.peak, 0.1)
 
-    tuned_stress = ShakedownFactors(range_factor=6.4, peak_factor=1.45).local(mpa(100), 0.1)
+    tuned_stress = ShakedownFactors(range_factor=6.4, peak_factor=1.45).local_stress(mpa(100), 0.1)
     closure = NewmanClosure(constraint=2, flow_stress=mpa(332))
-    as_stated = holes(tuned_stress.peak, closure.effective(tuned_stress))
+    as_stated = holes(tuned_stress.peak, closure.effective_stress_range(tuned_stress))
     check = "Cycles to break-through, from the stated inputs"
     yield check_within(_SOURCE, check, 100_000, as_stated.life, percent=10, known_cause=_INPUTS_MISSING)
 
@@ -68,14 +68,14 @@ def _pitting_checks(dry: HolePopulation) -> Iterator[PublishedCheck]:
     assert often_loaded.pitted_life
     assert seldom_loaded.pitted_life
     check = "Cycles with pits at 10 a day, with P calibrated to them"
-    yield check_within(_SOURCE, check, 10_000, often_loaded.pitted_life[0], percent=1)
+    yield check_within(_SOURCE, check, 10_000, often_loaded.pitted_life.cycles, percent=1)
     check = "Cycles with pits at 0.5 a day, after both calibrations"
-    yield check_within(_SOURCE, check, 5000, seldom_loaded.pitted_life[0], percent=10)
+    yield check_within(_SOURCE, check, 5000, seldom_loaded.pitted_life.cycles, percent=10)
 
     chance = often_loaded.breakthrough(_SERVICE_CYCLES, pitted=True)[0]
     check = "Probability of break-through, all holes exposed"
     yield check_within(_SOURCE, check, 0.76, chance, percent=5, known_cause=_PITTING_NOT_GIVEN)
     check = "Half exposed, from the paper's 0.76 and 0.001"
-    yield PublishedCheck(_SOURCE, check, 0.37, float(mixed(0.001, 0.76, exposed=0.5)), tolerance=0.011)
+    yield PublishedCheck(_SOURCE, check, 0.37, float(with_exposed_share(0.001, 0.76, exposed=0.5)), tolerance=0.011)
     check = "A twentieth exposed, from the same: under 0.05"
-    yield PublishedCheck(_SOURCE, check, 0.025, float(mixed(0.001, 0.76, exposed=0.05)), tolerance=0.025)
+    yield PublishedCheck(_SOURCE, check, 0.025, float(with_exposed_share(0.001, 0.76, exposed=0.05)), tolerance=0.025)

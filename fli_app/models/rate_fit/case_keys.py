@@ -3,6 +3,7 @@
 from typing import Annotated, Any, Literal
 
 from pydantic import BeforeValidator, Field
+from typing_extensions import override
 
 from fli_app.common.parsing import quoted
 from fli_app.exchange.cases.quantities import (
@@ -50,6 +51,7 @@ class SpecimenBlockSection(CaseSection):
     range: ForceOrStress | None = None
     R: float = Field(lt=1, ge=-10)
 
+    @override
     def problem(self) -> str | None:
         return load_problem(self.max, self.range)
 
@@ -68,6 +70,7 @@ class SpecimenLoadingSection(CaseSection):
     blocks: list[SpecimenBlockSection] | None = None
     precrack: ForceOrStress | None = None
 
+    @override
     def problem(self) -> str | None:
         misplaced_keys = self.model_fields_set - _KEYS_OF_LOADING_TYPE[self.type] - {"type", "precrack"}
         if misplaced_keys:
@@ -100,6 +103,7 @@ class FitSection(CaseSection):
     by_specimen: bool = False
     keep_invalid: bool = False
 
+    @override
     def problem(self) -> str | None:
         if self.transition and self.law != "bilinear":
             return "has a transition, which only a bilinear law has."

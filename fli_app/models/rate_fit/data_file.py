@@ -42,7 +42,7 @@ def _read_single_specimens(
 
     blocks: tuple[LoadBlock, ...] = ()
     if file.load:
-        load_kind = file_logs.LOADS[file.load]
+        load_kind = file_logs.LOAD_KINDS[file.load]
         if case.loading.R is not None:
             blocks = (LoadBlock(start=0, load=None, ratio=case.loading.R),)
     else:

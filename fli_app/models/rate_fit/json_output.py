@@ -41,7 +41,7 @@ def _fit_as_json(fit: LawFit) -> JsonObject:
 
 def _specimen_as_json(study: FitStudy, specimen_fit: SpecimenFit) -> JsonObject:
     points = specimen_fit.points
-    barred = study.options.barred
+    barred = study.options.excluding_checks
     unused = np.flatnonzero(points.failing(barred)).tolist()
     return {
         "specimen": specimen_fit.specimen.name,
@@ -57,7 +57,7 @@ def _specimen_as_json(study: FitStudy, specimen_fit: SpecimenFit) -> JsonObject:
 def _unused_point_as_json(points: RatePoints, index: int, barred: ValidityCheck) -> JsonObject:
     failed_checks = ValidityCheck(int(points.checks[index])) & barred
     return {
-        "cycles": int(points.at[index]),
+        "cycles": int(points.at_cycles[index]),
         "delta_k": finite_or_none(points.delta_k[index] * METRIC.intensity.per_internal),
         "rate": points.rate[index] * METRIC.rate.per_internal,
         "checks": [check.code for check in failed_checks],

@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 
+from typing_extensions import override
+
 from fli_app.common.errors import FliWarning
 from fli_app.common.json_values import JsonObject
 from fli_app.common.units import METRIC, Units
@@ -19,6 +21,7 @@ class RateFitResult(Result):
     study: FitStudy
     file_warnings: list[FliWarning]
 
+    @override
     def text(self, units: Units) -> list[str | TextTable]:
         return [
             fits.formula_text(self.study.pooled, METRIC),
@@ -27,8 +30,10 @@ class RateFitResult(Result):
             TextTable(*fits.member_table(self.study, METRIC)),
         ]
 
+    @override
     def warnings(self, units: Units) -> list[FliWarning]:
         return [*study_warnings(self.study, METRIC), *self.file_warnings]
 
+    @override
     def as_json(self) -> JsonObject:
         return study_as_json(self.study)

@@ -3,6 +3,7 @@
 from typing import Annotated, Literal
 
 from pydantic import Field
+from typing_extensions import override
 
 from fli_app.exchange.cases.quantities import FieldKind, File, Intensity, IntensityUnit, LoadRatio, RateUnit, Stress
 from fli_app.exchange.cases.reading import CaseSection
@@ -28,6 +29,7 @@ class GivenLawSection(TypedSection):
     R_min: LoadRatio | None = labelled("Valid from R", "not known", None)
     R_max: LoadRatio | None = labelled("Valid to R", "not known", None)
 
+    @override
     def problem(self) -> str | None:
         for name, low, high in (("delta_k", self.delta_k_min, self.delta_k_max), ("R", self.R_min, self.R_max)):
             has_one_end = (low is None) != (high is None)
@@ -89,6 +91,7 @@ class TensionTestLawSection(GivenLawSection, _TensionTest):
     label = "Zheng-Hirt, from a tension test"
     about = "da/dN = (ΔK − threshold)² / (2π E σf εf), with εf = −ln(1 − RA) and σf measured or ultimate × (1 + RA)"
 
+    @override
     def problem(self) -> str | None:
         if (self.ultimate_strength is None) == (self.fracture_strength is None):
             return "needs one of ultimate_strength and fracture_strength."

@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 
 from fli_app.charts.chart import Chart, no_chart
-from fli_app.charts.series import curves_of, logs_of, scatter
+from fli_app.charts.series import curves_of, logs_of, scatter_chart
 from fli_app.common.units import Units
 from fli_app.fracture.materials import Material
 
@@ -31,8 +31,10 @@ def law_chart(material: Material | None, units: Units) -> Chart:
         x = logs_of(delta_k[shown] * units.intensity.per_internal)
         y = logs_of(rates[shown] * units.rate.per_internal)
         series.append((f"R = {load_ratio:g}", x, y))
-    chart = scatter(title, f"ΔK ({units.intensity.symbol})", curves_of(series), series, partial(rate_read_out, units))
-    return replace(chart, logarithmic=(True, True), empty="This law gives no usual rate. Check its units.")
+    chart = scatter_chart(
+        title, f"ΔK ({units.intensity.symbol})", curves_of(series), series, partial(rate_read_out, units)
+    )
+    return replace(chart, logarithmic=(True, True), empty_text="This law gives no usual rate. Check its units.")
 
 
 def rate_read_out(units: Units, log_delta_k: float, log_rate: float) -> str:

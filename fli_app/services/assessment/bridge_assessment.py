@@ -12,7 +12,7 @@ from fli_app.common.errors import FliWarning
 from fli_app.common.units import INCH, Units
 from fli_app.records.bridges import BRIDGE, Bridge, BridgeType, Logbook
 from fli_app.services.assessment import bridge_warnings
-from fli_app.services.assessment.evaluation import EvaluatedPair, Evaluation, for_each
+from fli_app.services.assessment.evaluation import EvaluatedPair, Evaluation, evaluate_each
 from fli_app.solver.band import Band, BandArrays
 from fli_app.solver.damage import Status
 from fli_app.solver.flags import Flag
@@ -45,8 +45,8 @@ class Assessment:
     status: Status
     life: Band | None  # at the worst location
     high_without_allowance: float | None  # where the band would end without the allowance for retardation
-    at_least: bool  # a coupon of some pair is spent, so the life is a lower limit
-    worst_site: str  # the name of the location that has used most life
+    is_lower_limit: bool  # a coupon of some pair is spent, so the life is a lower limit
+    worst_location: str  # the name of the location that has used most life
     stress_range: Band | None  # as the coupons have seen it
     crossings: Band | None  # as the coupons have seen them
     readings: int
@@ -97,7 +97,7 @@ def assess(logbooks: list[Logbook], units: Units = INCH, today: date | None = No
 
     `units` affects the wording of warnings alone. `today` affects only flags and due dates.
     """
-    return for_each(logbooks, lambda evaluation: summarise(evaluation, units), today)
+    return evaluate_each(logbooks, lambda evaluation: assessments_of(evaluation, units), today)
 
 
 def warnings_of(logbooks: list[Logbook], units: Units = INCH) -> list[tuple[FliWarning, ...]]:
@@ -110,25 +110,25 @@ def warnings_of(logbooks: list[Logbook], units: Units = INCH) -> list[tuple[FliW
             warnings.append(bridge_warnings.all_warnings(logbook, pairs, doubts, units))
         return warnings
 
-    return for_each(logbooks, warnings_by_logbook)
+    return evaluate_each(logbooks, warnings_by_logbook)
 
 
-def summarise(evaluation: Evaluation, units: Units) -> list[Assessment]:
+def assessments_of(evaluation: Evaluation, units: Units) -> list[Assessment]:
     """Turn the arrays of an evaluation into an assessment for each of its logbooks."""
     model = evaluation.model
-    whole_life = evaluation.whole
-    lives = whole_life.life.each()
-    stress_ranges = whole_life.stress_range.each()
-    crossings = whole_life.crossings.each()
+    whole_life = evaluation.whole_life
+    lives = whole_life.life.to_bands()
+    stress_ranges = whole_life.stress_range.to_bands()
+    crossings = whole_life.crossings.to_bands()
     highs_without_allowance = whole_life.high_without_allowance.tolist()
-    worst_locations = whole_life.site_life.estimate.argmax(axis=1).tolist()
-    forecasts = Forecasts(model, whole_life, evaluation.use)
+    worst_locations = whole_life.life_by_location.estimate.argmax(axis=1).tolist()
+    forecasts = Forecasts(model, whole_life, evaluation.usage)
     milestones, days_between_readings = _milestones_and_intervals(evaluation, forecasts)
 
     assessments = []
     for index, (logbook, pairs) in enumerate(zip(evaluation.logbooks, evaluation.pairs, strict=True)):
         bridge = logbook.bridge
-        reading_count = sum(len(pair.mount.readings) for pair in pairs)
+        reading_count = sum(len(pair.history.readings) for pair in pairs)
         life = lives[index]
         status = model.status(life.estimate, life.high) if life else Status.NO_DATA
         if not reading_count:
@@ -138,7 +138,7 @@ def summarise(evaluation: Evaluation, units: Units) -> list[Assessment]:
             if status == Status.IN_SERVICE:
                 status = Status.NO_DATA
 
-        last_measured = pairs[-1].mount.last_date if pairs else None
+        last_measured = pairs[-1].history.last_date if pairs else None
         next_reading = None
         if last_measured and bridge.in_use:
             next_reading = min(last_measured, evaluation.today) + timedelta(days=days_between_readings[index])
@@ -151,8 +151,8 @@ def summarise(evaluation: Evaluation, units: Units) -> list[Assessment]:
                 status=status,
                 life=life,
                 high_without_allowance=highs_without_allowance[index] if life else None,
-                at_least=any(pair.any_flags & Flag.COUPON_SPENT.value for pair in pairs),
-                worst_site=model.sites[worst_locations[index]].name,
+                is_lower_limit=any(pair.any_flags & Flag.COUPON_SPENT.value for pair in pairs),
+                worst_location=model.all_locations[worst_locations[index]].name,
                 stress_range=stress_ranges[index],
                 crossings=crossings[index],
                 readings=reading_count,
@@ -173,19 +173,19 @@ def summarise(evaluation: Evaluation, units: Units) -> list[Assessment]:
 
 def _date_of_last_reading(pairs: list[EvaluatedPair]) -> date | None:
     for pair in reversed(pairs):
-        if pair.mount.readings:
-            return pair.mount.last_date
+        if pair.history.readings:
+            return pair.history.last_date
     return None
 
 
 def _must_be_replaced(pair: EvaluatedPair) -> bool:
     """Whether, at its last reading, a coupon is spent or past its ΔK limit."""
-    return bool(pair.batch.flags[pair.last] & _REPLACE_NOW)
+    return bool(pair.batch.flags[pair.last_row] & _REPLACE_NOW)
 
 
 def _earlier_service_known(logbook: Logbook, pairs: list[EvaluatedPair]) -> bool:
     """Whether any service is recorded for the time before the first pair was installed."""
-    first_installed = pairs[0].mount.pair.installed_on if pairs else None
+    first_installed = pairs[0].history.pair.installed_on if pairs else None
     for service in logbook.service:
         if service.voided:
             continue
@@ -211,7 +211,7 @@ def _milestones_and_intervals(
     }
     milestones_by_bridge: list[dict[str, Milestone]] = [{} for _ in evaluation.logbooks]
     for name, remaining in remaining_by_name.items():
-        bridges = zip(milestones_by_bridge, remaining.crossings.each(), remaining.days.each(), strict=True)
+        bridges = zip(milestones_by_bridge, remaining.crossings.to_bands(), remaining.days.to_bands(), strict=True)
         for milestones, crossings, days in bridges:
             if crossings:
                 milestones[name] = Milestone(crossings, days)
@@ -235,7 +235,7 @@ def _until_coupons_spent(evaluation: Evaluation, forecasts: Forecasts) -> Remain
     for indices in bridges_by_batch.values():
         current_pairs = [evaluation.pairs[index][-1] for index in indices]
         batch = current_pairs[0].batch
-        tip_to_tip = batch.loading.tip_to_tip[:, [pair.last for pair in current_pairs]]
+        tip_to_tip = batch.loading.tip_to_tip[:, [pair.last_row for pair in current_pairs]]
         remaining[..., indices] = forecasts.until_spent(batch.calibration, np.array(indices), tip_to_tip)
     crossings, days = remaining
     return RemainingLife(BandArrays(*crossings), BandArrays(*days))

@@ -13,13 +13,13 @@ import numpy as np
 from fli_app.common.arrays import FloatArray
 from fli_app.common.units import INCH, Units
 from fli_app.records.bridges import Logbook, Pair, Reading
-from fli_app.services.assessment.bridge_assessment import Assessment, summarise
+from fli_app.services.assessment.bridge_assessment import Assessment, assessments_of
 from fli_app.services.assessment.evaluation import EvaluatedPair, Evaluation, service_life
 from fli_app.solver.band import Band, BandArrays
 from fli_app.solver.damage import LifeModel
 from fli_app.solver.flags import Flag
 from fli_app.solver.stress_history import HistogramBar, load_histogram, pooled_spans
-from fli_app.solver.whole_life import PairContributions, WholeLife, add_up, join
+from fli_app.solver.whole_life import PairContributions, WholeLife, add_up_parts, join_parts
 
 
 class AppliedLoading(NamedTuple):
@@ -33,10 +33,10 @@ class LifePoint(NamedTuple):
     """The bridge's life after an installation or a reading, and what that pair has seen since installation."""
 
     record: Pair | Reading
-    place: int  # 0 for the bridge's first pair
+    pair_index: int  # 0 for the bridge's first pair
     life: Band
     high_without_allowance: float  # where the band would end without the allowance for retardation
-    at_least: bool  # a coupon is spent, now or in an earlier pair, so the life is a lower limit
+    is_lower_limit: bool  # a coupon is spent, now or in an earlier pair, so the life is a lower limit
     stress_range: float | None  # None, like the crossings, until the cracks resolve it
     crossings: float | None
     flags: Flag
@@ -57,16 +57,16 @@ class StressPeriod(NamedTuple):
 class BridgeDetail:
     """A bridge's assessment, together with the history behind it."""
 
-    book: Logbook
+    logbook: Logbook
     assessment: Assessment
     pairs: list[EvaluatedPair]
     points: list[LifePoint]
     periods: list[StressPeriod]
     histogram: list[HistogramBar]
-    site_life: dict[str, Band]  # by the name of the location
+    life_by_location: dict[str, Band]  # by the name of the location
 
 
-def describe(logbook: Logbook, units: Units = INCH, today: date | None = None) -> BridgeDetail:
+def bridge_detail_of(logbook: Logbook, units: Units = INCH, today: date | None = None) -> BridgeDetail:
     """Assess one bridge, and work out its history. `units` and `today` are as in `assess`."""
     evaluation = Evaluation([logbook], today or date.today())
     model = evaluation.model
@@ -74,29 +74,31 @@ def describe(logbook: Logbook, units: Units = INCH, today: date | None = None) -
     periods = [period for pair in pairs for period in _stress_periods(model, pair)]
     loads = [(period.stress_range.estimate, period.crossings.estimate) for period in periods]
     return BridgeDetail(
-        book=logbook,
-        assessment=summarise(evaluation, units)[0],
+        logbook=logbook,
+        assessment=assessments_of(evaluation, units)[0],
         pairs=pairs,
         points=[point for pair in pairs for point in _life_points(evaluation, pair)],
         periods=periods,
         histogram=load_histogram(model, loads),
-        site_life=_life_by_location(evaluation),
+        life_by_location=_life_by_location(evaluation),
     )
 
 
 def _life_by_location(evaluation: Evaluation) -> dict[str, Band]:
-    estimate, low, high = evaluation.whole.site_life
-    lives = BandArrays(estimate[0], low[0], high[0]).each()  # of the only bridge
-    return {location.name: life for location, life in zip(evaluation.model.sites, lives, strict=True) if life}
+    estimate, low, high = evaluation.whole_life.life_by_location
+    lives = BandArrays(estimate[0], low[0], high[0]).to_bands()  # of the only bridge
+    return {location.name: life for location, life in zip(evaluation.model.all_locations, lives, strict=True) if life}
 
 
 def _stress_periods(model: LifeModel, pair: EvaluatedPair) -> list[StressPeriod]:
     batch = pair.batch
-    spans = pooled_spans(batch.calibration, model.curve.reference_stress_range, batch.series, batch.loading, pair.last)
+    spans = pooled_spans(
+        batch.calibration, model.curve.reference_stress_range, batch.series, batch.loading, pair.last_row
+    )
     return [
         StressPeriod(
-            start=pair.record(span.start),
-            end=pair.record(span.end),
+            start=pair.entry_at(span.start),
+            end=pair.entry_at(span.end),
             stress_range=span.stress_range,
             crossings=span.crossings,
             other_stress_range=span.other_stress_range,
@@ -108,17 +110,17 @@ def _stress_periods(model: LifeModel, pair: EvaluatedPair) -> list[StressPeriod]
 def _life_points(evaluation: Evaluation, pair: EvaluatedPair) -> list[LifePoint]:
     """A point for the pair's installation, and one for each of its readings."""
     model = evaluation.model
-    rows = np.arange(pair.first, pair.last + 1)
-    so_far = pair.batch.contributions(model, rows, places=np.full(rows.size, pair.place))
+    rows = np.arange(pair.first_row, pair.last_row + 1)
+    so_far = pair.batch.contributions(model, rows, places=np.full(rows.size, pair.pair_index))
     whole_life = _whole_life_at_each_row(evaluation, pair, so_far)
     stress_ranges = np.where(so_far.resolved, so_far.stress_range, np.nan)
     crossings = so_far.life[:, 0] / model.curve.damage(stress_ranges, 1.0)
 
     spent = Flag.COUPON_SPENT.value
-    earlier_pairs = evaluation.pairs[0][: pair.place]
+    earlier_pairs = evaluation.pairs[0][: pair.pair_index]
     earlier_pair_spent = any(earlier.any_flags & spent for earlier in earlier_pairs)
     columns = zip(
-        pair.mount.entries,
+        pair.history.entries,
         np.array(whole_life.life).T.tolist(),
         whole_life.high_without_allowance.tolist(),
         stress_ranges.tolist(),
@@ -130,10 +132,10 @@ def _life_points(evaluation: Evaluation, pair: EvaluatedPair) -> list[LifePoint]
     return [
         LifePoint(
             record=record,
-            place=pair.place,
+            pair_index=pair.pair_index,
             life=Band(*life),
             high_without_allowance=high_without_allowance,
-            at_least=earlier_pair_spent or bool(flags & spent),
+            is_lower_limit=earlier_pair_spent or bool(flags & spent),
             stress_range=_none_if_nan(stress_range),
             crossings=_none_if_nan(crossing_count),
             flags=Flag(flags),
@@ -147,20 +149,20 @@ def _whole_life_at_each_row(evaluation: Evaluation, pair: EvaluatedPair, so_far:
     """Add each row of a pair up like a bridge of its own: the earlier pairs, this one so far, and service to date."""
     row_count = len(so_far.life)
     pair_count = len(evaluation.contributions.life)
-    contributions = join([evaluation.contributions, so_far])  # the bridge's pairs in full, then this pair's rows
+    contributions = join_parts([evaluation.contributions, so_far])  # the bridge's pairs in full, then this pair's rows
     # Each row's total takes all the earlier pairs, and that one row.
-    earlier_pairs = np.tile(np.arange(pair.place), (row_count, 1))
+    earlier_pairs = np.tile(np.arange(pair.pair_index), (row_count, 1))
     that_row = pair_count + np.arange(row_count)
     terms = np.column_stack([earlier_pairs, that_row]).ravel()
-    owners = np.repeat(np.arange(row_count), pair.place + 1)
-    return add_up(evaluation.model, contributions.take(terms), owners, _service_to_date(evaluation, pair))
+    owners = np.repeat(np.arange(row_count), pair.pair_index + 1)
+    return add_up_parts(evaluation.model, contributions.take(terms), owners, _service_to_date(evaluation, pair))
 
 
 def _service_to_date(evaluation: Evaluation, pair: EvaluatedPair) -> FloatArray:
     """The life used by the service that had ended by each row of a pair, shaped (rows, locations)."""
     model = evaluation.model
-    days = np.nan_to_num(pair.batch.series.day[pair.first : pair.last + 1])
-    life = np.zeros((days.size, len(model.sites)))
+    days = np.nan_to_num(pair.batch.series.day[pair.first_row : pair.last_row + 1])
+    life = np.zeros((days.size, len(model.all_locations)))
     for service in evaluation.logbooks[0].service:
         last_day = service.ended_on.toordinal() if service.ended_on else 0
         has_ended = days >= last_day
@@ -171,7 +173,7 @@ def _service_to_date(evaluation: Evaluation, pair: EvaluatedPair) -> FloatArray:
 def _applied_loadings(model: LifeModel, pair: EvaluatedPair) -> list[AppliedLoading | None]:
     """What had been applied by each row of a pair: None at the installation, and where it is not known."""
     series = pair.batch.series
-    readings = slice(pair.first + 1, pair.last + 1)
+    readings = slice(pair.first_row + 1, pair.last_row + 1)
     cycles = np.where(series.counted[readings] > 0, series.counted[readings], np.nan)
     life = model.damage(series.applied_stress[readings], np.diff(cycles, prepend=0)).cumsum(axis=1)
     stress_ranges = model.curve.equivalent_stress(life[0], cycles)

@@ -63,8 +63,8 @@ _DOUBTS = {
     "is right, tell the fleet engineer: FLI checks fatigue, not strength.",
 }
 
-Doubted = Pair | Reading | LoggedTraffic  # the kinds of entry that can have a doubt
-Doubts = list[tuple[Doubted, Flag]]
+DoubtedEntry = Pair | Reading | LoggedTraffic  # the kinds of entry that can have a doubt
+Doubts = list[tuple[DoubtedEntry, Flag]]
 
 
 def all_warnings(logbook: Logbook, pairs: list[EvaluatedPair], doubts: Doubts, units: Units) -> tuple[FliWarning, ...]:
@@ -88,9 +88,9 @@ def open_doubts(logbook: Logbook, pairs: list[EvaluatedPair], today: date) -> Do
     for pair in pairs:
         if not pair.any_flags & DOUBTS.value:
             continue
-        doubts_by_row = pair.batch.flags[pair.first : pair.last + 1] & DOUBTS.value
+        doubts_by_row = pair.batch.flags[pair.first_row : pair.last_row + 1] & DOUBTS.value
         for offset in np.flatnonzero(doubts_by_row).tolist():
-            entry = pair.record(pair.first + offset)
+            entry = pair.entry_at(pair.first_row + offset)
             flags = Flag(int(doubts_by_row[offset]))
             confirmed_codes = entry.confirmed.split()
             unconfirmed = sum(flag.value for flag in flags if flag.code not in confirmed_codes)
@@ -101,7 +101,7 @@ def open_doubts(logbook: Logbook, pairs: list[EvaluatedPair], today: date) -> Do
     return doubts
 
 
-def entry_name(entry: Doubted, bridge_kind: str) -> str:
+def entry_name(entry: DoubtedEntry, bridge_kind: str) -> str:
     """What a sentence calls an entry, without the article. A lab assembly's readings go by cycles, not by date."""
     if isinstance(entry, LoggedTraffic):
         return f"traffic of {date_text(entry.ended_on)}"
@@ -160,9 +160,9 @@ def unused_reading_warnings(pairs: list[EvaluatedPair], doubts: Doubts, bridge_k
     for pair in pairs:
         if not pair.any_flags & DOUBTS.value:
             continue
-        both_shorter = pair.batch.loading.shorter[:, pair.first : pair.last + 1].all(axis=0)
-        rows = pair.first + np.flatnonzero(both_shorter)
-        readings = [pair.record(row) for row in rows.tolist()]
+        both_shorter = pair.batch.loading.shorter[:, pair.first_row : pair.last_row + 1].all(axis=0)
+        rows = pair.first_row + np.flatnonzero(both_shorter)
+        readings = [pair.entry_at(row) for row in rows.tolist()]
         confirmed = [reading for reading in readings if reading.id not in still_doubted]
         if confirmed:
             yield FliWarning(
@@ -194,7 +194,7 @@ def unrecorded_gaps(logbook: Logbook, histories: list[PairHistory]) -> list[tupl
 
 def gap_warnings(logbook: Logbook, pairs: list[EvaluatedPair]) -> Iterator[FliWarning]:
     """One warning for each of the `unrecorded_gaps`."""
-    for start, end in unrecorded_gaps(logbook, [pair.mount for pair in pairs]):
+    for start, end in unrecorded_gaps(logbook, [pair.history for pair in pairs]):
         yield FliWarning(
             "unrecorded_service",
             f"Service from {date_text(start)} to {date_text(end)} ({plural((end - start).days, 'day')}) is "

@@ -24,8 +24,8 @@ def lot_warnings(logbook: Logbook, pairs: list[EvaluatedPair]) -> Iterator[FliWa
     withdrawn_ids = {lot.calibration_id for lot in logbook.lots if lot.withdrawn}
     named_lots = [lot for lot in logbook.lots if lot.name]
     for evaluated in pairs:
-        pair = evaluated.mount.pair
-        number = evaluated.place + 1
+        pair = evaluated.history.pair
+        number = evaluated.pair_index + 1
         calibration_name = evaluated.batch.calibration.name
         ids_for_its_lot = [
             lot.calibration_id
@@ -55,7 +55,7 @@ def lot_warnings(logbook: Logbook, pairs: list[EvaluatedPair]) -> Iterator[FliWa
 
 def curve_warnings(model: LifeModel, pairs: list[EvaluatedPair]) -> Iterator[FliWarning]:
     """Warn where an S-N curve can make the figure too low under mixed traffic: by its exponent, or by its knee."""
-    read_pairs = [pair for pair in pairs if pair.mount.readings]
+    read_pairs = [pair for pair in pairs if pair.history.readings]
     if read_pairs:
         yield from _exponent_warnings(model, read_pairs)
         yield from _knee_warnings(model, read_pairs)
@@ -67,7 +67,7 @@ def _exponent_warnings(model: LifeModel, pairs: list[EvaluatedPair]) -> Iterator
     lows, highs = zip(*safe_ranges, strict=True)
     low = max(lows)
     high = min(highs)
-    for location in model.sites:
+    for location in model.all_locations:
         for exponent in model.curve_at(location).exponents:
             if not low <= exponent <= high:
                 yield FliWarning(
@@ -85,9 +85,9 @@ def _knee_warnings(model: LifeModel, pairs: list[EvaluatedPair]) -> Iterator[Fli
         knee_or_cutoff = curve.knee_stress_range or curve.cutoff_stress_range
         if not knee_or_cutoff:
             continue
-        coupon_site_stress = np.array([pair.batch.loading.stress_range[pair.last] for pair in pairs])
+        coupon_site_stress = np.array([pair.batch.loading.stress_range[pair.last_row] for pair in pairs])
         stress = location.stress_factor * coupon_site_stress
-        crossings = np.array([pair.batch.loading.cycles[pair.last] for pair in pairs])
+        crossings = np.array([pair.batch.loading.cycles[pair.last_row] for pair in pairs])
         if ((stress < knee_or_cutoff) & (crossings > 0)).any():
             life_by_first_slope = float(curve.straight_damage(stress, crossings).sum())
             yield FliWarning(

@@ -22,16 +22,16 @@ from fli_app.solver.band import high_end, on_safe_side, sample_rows
 from fli_app.solver.calibration import Calibration
 from fli_app.solver.damage import LifeModel
 from fli_app.solver.flags import Flag
-from fli_app.solver.forecast import UsageHistory, pair_use
+from fli_app.solver.forecast import UsageHistory, pair_usage
 from fli_app.solver.life import pair_life
 from fli_app.solver.loading import InferredLoading, infer_loading
 from fli_app.solver.member import on_member
-from fli_app.solver.reading_checks import check
+from fli_app.solver.reading_checks import flag_readings
 from fli_app.solver.retardation import PeakLoadHistory, loads_in_lab, loads_on_bridge
 from fli_app.solver.series import ReadingSeries
 from fli_app.solver.stress_history import recent_stress
 from fli_app.solver.unseen_traffic import unseen_traffic
-from fli_app.solver.whole_life import PairContributions, WholeLife, add_up, join, measure, no_parts
+from fli_app.solver.whole_life import PairContributions, WholeLife, add_up_parts, join_parts, measure_parts, no_parts
 
 _Result = TypeVar("_Result")
 
@@ -50,31 +50,31 @@ class PairBatch:
     coupon_life: FloatArray  # by the cracks
     logged_life: FloatArray  # by the traffic log
     life: FloatArray  # the greater of those two
-    history: PeakLoadHistory
+    peak_loads: PeakLoadHistory
     unseen_traffic: FloatArray  # for each row, the life logged from there on that the coupons cannot have seen
     flags: IntArray
 
     def contributions(self, model: LifeModel, rows: IntArray, places: IntArray) -> PairContributions:
         """What pairs add to their bridges' lives up to these rows. `places` numbers each row's pair on its bridge."""
         lives = (self.coupon_life, self.logged_life)
-        return measure(self.calibration, model, self.loading, self.history, lives, rows, places)
+        return measure_parts(self.calibration, model, self.loading, self.peak_loads, lives, rows, places)
 
 
 class EvaluatedPair(NamedTuple):
     """A coupon pair with its readings, and the rows of a batch that hold its results."""
 
-    mount: PairHistory
-    place: int  # 0 for the bridge's first pair
+    history: PairHistory
+    pair_index: int  # 0 for the bridge's first pair
     batch: PairBatch
-    first: int  # the row of its installation
-    last: int  # the row of its last reading, or of its installation if it has none
+    first_row: int  # the row of its installation
+    last_row: int  # the row of its last reading, or of its installation if it has none
     any_flags: int  # the `Flag` bits that are set on any of its rows
 
-    def record(self, row: int) -> Pair | Reading:
+    def entry_at(self, row: int) -> Pair | Reading:
         """The installation or the reading that a row of the batch stands for."""
-        if row == self.first:
-            return self.mount.pair
-        return self.mount.readings[row - self.first - 1]
+        if row == self.first_row:
+            return self.history.pair
+        return self.history.readings[row - self.first_row - 1]
 
 
 class _AllPairs(NamedTuple):
@@ -125,7 +125,7 @@ class Evaluation:
             batch = _solve_batch(calibration, self.model, histories, logged, today=today, in_lab=in_lab)
             pairs = _evaluated_pairs(batch, histories, places)
             evaluated.update(zip(indices, pairs, strict=True))
-            last_rows = np.array([pair.last for pair in pairs])
+            last_rows = np.array([pair.last_row for pair in pairs])
             self._groups.append(_PairGroup(batch, indices, np.array(places), last_rows))
 
         self.pairs: list[list[EvaluatedPair]] = [[] for _ in logbooks]
@@ -137,16 +137,16 @@ class Evaluation:
         """What each pair measured up to its last reading. It runs over the pairs of all the logbooks, in order."""
         by_group = [group.batch.contributions(self.model, group.last_rows, group.places) for group in self._groups]
         order = np.argsort([index for group in self._groups for index in group.indices]).astype(int)
-        return join([no_parts(self.model), *by_group]).take(order)
+        return join_parts([no_parts(self.model), *by_group]).take(order)
 
     @cached_property
-    def whole(self) -> WholeLife:
+    def whole_life(self) -> WholeLife:
         """Each bridge's whole life with its band: the sum over its pairs, plus its recorded service."""
         service = np.array([service_life(self.model, logbook.service) for logbook in self.logbooks])
-        return add_up(self.model, self.contributions, self._owners, service)
+        return add_up_parts(self.model, self.contributions, self._owners, service)
 
     @cached_property
-    def use(self) -> UsageHistory:
+    def usage(self) -> UsageHistory:
         """How fast each bridge has used its life, and at what stress lately. The forecast rests on this."""
         by_pair = self._usage_by_pair()
         owners = self._owners
@@ -171,11 +171,11 @@ class Evaluation:
             stress = recent_stress(batch.calibration, batch.series, batch.loading, group.last_rows)
             stress_since_installation = self.contributions.stress_range[group.indices]
             stress = np.where(np.isnan(stress), stress_since_installation, stress)
-            usage[:, group.indices] = pair_use(batch.series, batch.life[0], stress, group.last_rows, today)
+            usage[:, group.indices] = pair_usage(batch.series, batch.life[0], stress, group.last_rows, today)
         return UsageHistory(*usage)
 
 
-def for_each(
+def evaluate_each(
     logbooks: list[Logbook], results_of: Callable[[Evaluation], Iterable[_Result]], today: date | None = None
 ) -> list[_Result]:
     """Evaluate logbooks of any bridge types, and return one result for each, in their order.
@@ -194,7 +194,7 @@ def for_each(
 
 def service_life(model: LifeModel, records: list[Service]) -> FloatArray:
     """The life that recorded service used at each location. Service given as a share of life counts at all of them."""
-    life = np.zeros(len(model.sites))
+    life = np.zeros(len(model.all_locations))
     for service in sorted(records, key=lambda service: service.id):
         if service.voided:
             continue
@@ -226,7 +226,7 @@ def _evaluated_pairs(batch: PairBatch, histories: list[PairHistory], places: lis
     flags_by_pair = np.bitwise_or.reduceat(batch.flags, first_rows)
     columns = zip(histories, places, first_rows.tolist(), last_rows.tolist(), flags_by_pair.tolist(), strict=True)
     return [
-        EvaluatedPair(history, place, batch, first=first, last=last, any_flags=any_flags)
+        EvaluatedPair(history, place, batch, first_row=first, last_row=last, any_flags=any_flags)
         for history, place, first, last, any_flags in columns
     ]
 
@@ -253,7 +253,7 @@ def _solve_batch(
     series = _reading_series(histories, calibration.modulus_ratio)
     reference_stress = model.curve.reference_stress_range
     loading = infer_loading(calibration, reference_stress, series)
-    flags = check(calibration, reference_stress, series, loading, today.toordinal())
+    flags = flag_readings(calibration, reference_stress, series, loading, today.toordinal())
     coupon_life = pair_life(calibration, model, series, loading)
     life = np.maximum(coupon_life, logged.life)
     if in_lab:
@@ -270,7 +270,7 @@ def _solve_batch(
         coupon_life=coupon_life,
         logged_life=logged.life,
         life=life,
-        history=peak_loads,
+        peak_loads=peak_loads,
         unseen_traffic=unseen,
         flags=flags,
     )
@@ -289,7 +289,7 @@ def _rows_with_log_above_band(batch: PairBatch, model: LifeModel) -> IntArray:
     rows = np.flatnonzero(is_last_row & log_is_above_estimate)
     if not rows.size:
         return rows
-    samples = sample_rows(batch.calibration, model, batch.loading, batch.history, rows).life
+    samples = sample_rows(batch.calibration, model, batch.loading, batch.peak_loads, rows).life
     estimate = batch.coupon_life[:, rows]
     high = high_end(estimate, on_safe_side(estimate, samples))
     log_is_above_band = (batch.logged_life[:, rows] > high).any(axis=0)

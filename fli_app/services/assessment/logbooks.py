@@ -16,29 +16,29 @@ import numpy as np
 from fli_app.common.arrays import FloatArray
 from fli_app.records.bridges import Bridge, BridgeType, Conflict, Logbook, Reading
 from fli_app.records.pair_histories import (
-    emptied,
     lengths_of,
     pair_histories_of,
     pair_of_reading,
     pairs_installed_on,
+    voided_empty_pairs,
     with_entries,
 )
-from fli_app.services.assessment.evaluation import Evaluation, for_each
+from fli_app.services.assessment.evaluation import Evaluation, evaluate_each
 from fli_app.store.transaction import Transaction
 
-CHUNK = 200  # bridges at a time: this bounds the memory, and how long a writer waits
+BRIDGES_PER_CHUNK = 200  # bridges at a time: this bounds the memory, and how long a writer waits
 _CONFLICTS_TRIED = 12  # of one bridge; any more are old readings, which count by their longer cracks
 _HIGH_END_WEIGHT = 1e-5  # small, so that the band's high end only breaks a tie between estimates
 _SAME_SEVERITY = 1e-9  # a side must be worse than an earlier one by more than this to replace it
 
 
-def load(store: Transaction, bridge_ids: Sequence[str]) -> list[Logbook]:
+def load_logbooks(store: Transaction, bridge_ids: Sequence[str]) -> list[Logbook]:
     """Read these bridges' logbooks, ready to assess."""
     logbooks = [_with_pair_conflicts(logbook) for logbook in store.logbooks(bridge_ids)]
     if any(logbook.conflicts for logbook in logbooks):
         types = {bridge_type.id: bridge_type for bridge_type in store.bridge_types()}
         logbooks = _with_worst_sides(logbooks, types)
-    return [rehomed(logbook) for logbook in logbooks]
+    return [with_readings_on_their_pairs(logbook) for logbook in logbooks]
 
 
 def _with_pair_conflicts(logbook: Logbook) -> Logbook:
@@ -84,7 +84,7 @@ def _with_voided_pair_conflicts(logbook: Logbook) -> Logbook:
     return logbook
 
 
-def rehomed(logbook: Logbook) -> Logbook:
+def with_readings_on_their_pairs(logbook: Logbook) -> Logbook:
     """The logbook with each reading on the pair that was installed at its date.
 
     One laptop may have recorded readings on a pair that another had replaced, redated or voided.
@@ -104,7 +104,7 @@ def rehomed(logbook: Logbook) -> Logbook:
     if moved:
         logbook = with_entries(logbook, moved)
 
-    assumed_without_readings = emptied(logbook)
+    assumed_without_readings = voided_empty_pairs(logbook)
     if assumed_without_readings:
         logbook = with_entries(logbook, assumed_without_readings)
     return logbook
@@ -139,7 +139,7 @@ def _with_worst_sides(logbooks: list[Logbook], types: dict[str, BridgeType]) -> 
             if not conflict.of_two_records:
                 trials += [(index, _with_side(logbook, conflict_index, side, types)) for side in conflict.sides]
 
-        severities = for_each([rehomed(trial) for _, trial in trials], _severities)
+        severities = evaluate_each([with_readings_on_their_pairs(trial) for _, trial in trials], _severities)
         highest: dict[int, float] = {}
         for (index, trial), severity in zip(trials, severities, strict=True):
             if severity > highest.get(index, -1) + _SAME_SEVERITY:
@@ -154,7 +154,7 @@ def _severities(evaluation: Evaluation) -> FloatArray:
     The estimate of the life decides. Where it is the same, as with two weights for one vehicle, the band's high end
     does.
     """
-    life = evaluation.whole.life
+    life = evaluation.whole_life.life
     return np.nan_to_num(life.estimate + _HIGH_END_WEIGHT * life.high)
 
 

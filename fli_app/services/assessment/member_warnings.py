@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from fli_app.common.errors import FliWarning
 from fli_app.common.units import Units
 from fli_app.records.bridges import BRIDGE, Logbook
-from fli_app.records.shipped import steel_sites
+from fli_app.records.shipped import steel_locations
 from fli_app.solver.damage import COUPON_MODULUS, STEEL_MODULUS
 
 _WARMING = 30  # K; the rise in temperature that the message takes as its example
@@ -29,10 +29,11 @@ def material_warnings(logbook: Logbook, units: Units) -> Iterator[FliWarning]:
             f"coupon. It then misses {missed_in_member} of each crossing's stress in the "
             "member, and the figure is too low. Mount coupons on a warm day, and log the traffic.",
         )
-    elif model.member_modulus is None and steel_sites(model):
+    elif model.member_modulus is None and steel_locations(model):
         yield FliWarning(
             "member_not_stated",
-            f"{steel_sites(model)[0]} has a steel S-N curve, but the type {logbook.bridge_type.name} does not say what "
+            f"{steel_locations(model)[0]} has a steel S-N curve, "
+            f"but the type {logbook.bridge_type.name} does not say what "
             "the coupons are bolted to. Aluminium is assumed. If it is steel, the figure is far too low. Edit the "
             "type, and choose the member's material.",
         )

@@ -12,7 +12,7 @@ from fli_app.solver.delta_k_limits import toughness_text
 from fli_app.solver.flags import DOUBTS, Flag
 from fli_app.solver.loading import InferredLoading, LoadingBasis, RootChoice
 from fli_app.solver.reading_checks import working_stress
-from fli_app.solver.single_inversion import below_precrack
+from fli_app.solver.single_inversion import below_precrack_warning
 
 _STATES = ~DOUBTS
 # What is past mending by new coupons, and so stays with the bridge's figure.
@@ -31,22 +31,22 @@ def state_warnings(pairs: list[EvaluatedPair], units: Units) -> Iterator[FliWarn
     """Warn of the state of the current pair, and then of what lasts from the earlier ones, latest first."""
     for pair in reversed(pairs):
         is_current = pair is pairs[-1]
-        states = int(pair.batch.flags[pair.last]) & _STATES.value
+        states = int(pair.batch.flags[pair.last_row]) & _STATES.value
         is_spent = states & Flag.COUPON_SPENT.value
         if is_spent:
             states &= ~_MOOT_WHEN_SPENT.value
 
         prefix = ""
         if not is_current:
-            prefix = f"Coupon pair {pair.place + 1}: "
+            prefix = f"Coupon pair {pair.pair_index + 1}: "
             states &= _LASTING.value
             if is_spent:
                 message = "A coupon was spent before it was replaced, so the figure is a lower limit."
                 yield FliWarning("earlier_pair_spent", prefix + message)
         for flag in Flag(states):
             yield FliWarning(flag.code, prefix + _state_text(flag, pair, units))
-        if pair.mount.pair.assumed:
-            yield _assumed_installation_warning(pair.mount.pair, units, is_current=is_current)
+        if pair.history.pair.assumed:
+            yield _assumed_installation_warning(pair.history.pair, units, is_current=is_current)
 
 
 def _assumed_installation_warning(pair: Pair, units: Units, *, is_current: bool) -> FliWarning:
@@ -67,7 +67,7 @@ def _state_text(flag: Flag, pair: EvaluatedPair, units: Units) -> str:
     """The message for one flag of a pair's last reading."""
     batch = pair.batch
     loading = batch.loading
-    row = pair.last
+    row = pair.last_row
     materials = [coupon.material for coupon in batch.calibration.coupons]
     match flag:
         case Flag.COUPON_SPENT:
@@ -96,7 +96,9 @@ def _state_text(flag: Flag, pair: EvaluatedPair, units: Units) -> str:
         case Flag.AMBIGUOUS:
             return _two_answers_text(loading, row, units)
         case Flag.BELOW_PRECRACK:
-            return below_precrack(pair.mount.pair.precrack_stress, batch.calibration.modulus_ratio, units).message
+            return below_precrack_warning(
+                pair.history.pair.precrack_stress, batch.calibration.modulus_ratio, units
+            ).message
         case Flag.BELOW_LOGGED_TRAFFIC:
             return traffic_warnings.below_logged_traffic_text(pair)
         case _:  # UNRESOLVED

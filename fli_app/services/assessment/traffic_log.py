@@ -16,7 +16,9 @@ from fli_app.records.bridges import LoggedTraffic
 from fli_app.records.pair_histories import PairHistory
 from fli_app.solver.damage import LifeModel
 
-WITH_READING = "The heaviest vehicle since the reading before"  # the note of a crossing that came with a reading
+HEAVIEST_VEHICLE_NOTE = (
+    "The heaviest vehicle since the reading before"  # the note of a crossing that came with a reading
+)
 
 # The entries that one pair was there for, each with the number of the reading that followed it, counted from 1.
 MeasuredTraffic = list[tuple[int, LoggedTraffic]]
@@ -50,13 +52,13 @@ def stress_of(traffic: LoggedTraffic, model: LifeModel) -> float | None:
     return model.vehicle_stress(traffic.vehicle_tons)
 
 
-def counted(log: Sequence[LoggedTraffic]) -> list[LoggedTraffic]:
+def counted_entries(log: Sequence[LoggedTraffic]) -> list[LoggedTraffic]:
     """The entries that count, oldest first: those that have crossings and are not voided."""
     entries = [traffic for traffic in log if not traffic.voided and traffic.crossings > 0]
-    return sorted(entries, key=in_order)
+    return sorted(entries, key=sort_key)
 
 
-def in_order(traffic: LoggedTraffic) -> tuple[date, float, float, int]:
+def sort_key(traffic: LoggedTraffic) -> tuple[date, float, float, int]:
     """A key that sorts entries by date, and gives the same order in every database."""
     return traffic.ended_on, traffic.vehicle_tons or 0, traffic.stress_range or 0, traffic.crossings
 
@@ -77,7 +79,7 @@ def place(log: Sequence[LoggedTraffic], histories: Sequence[PairHistory], model:
     readings.sort()
     days = [day for day, _, _ in readings]
     last_installed = histories[-1].pair.installed_on if histories else None
-    for traffic in counted(log):
+    for traffic in counted_entries(log):
         next_reading = bisect_left(days, traffic.ended_on)
         if stress_of(traffic, model) is None:
             placed.without_stress.append(traffic)
@@ -108,7 +110,7 @@ def logged_loads(
     `measured` has each pair's entries, as `place` gives them.
     """
     row_count = sum(1 + len(history.readings) for history in histories)
-    loads = LoggedLoads(life=np.zeros((len(model.sites), row_count)), heaviest=np.full(row_count, np.nan))
+    loads = LoggedLoads(life=np.zeros((len(model.all_locations), row_count)), heaviest=np.full(row_count, np.nan))
     first = 0
     for history, entries in zip(histories, measured, strict=True):
         end = first + 1 + len(history.readings)

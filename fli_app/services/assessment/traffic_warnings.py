@@ -23,7 +23,7 @@ def traffic_doubts(logbook: Logbook, today: date) -> list[tuple[LoggedTraffic, F
     model = logbook.model
     stress_limit = _FAR_ABOVE_CLASS * max(model.heaviest_usual_stress, model.curve.reference_stress_range)
     doubts = []
-    for traffic in traffic_log.counted(logbook.traffic):
+    for traffic in traffic_log.counted_entries(logbook.traffic):
         stress = traffic_log.stress_of(traffic, model) or 0
         flags = Flag(0)
         if stress > stress_limit and not _is_confirmed(traffic, Flag.HEAVY_VEHICLE):
@@ -43,7 +43,7 @@ def uncounted_traffic_warnings(logbook: Logbook, pairs: list[EvaluatedPair], uni
     """Warn of logged traffic that is not in the figure, where that matters."""
     if not logbook.traffic:
         return
-    placed = traffic_log.place(logbook.traffic, [pair.mount for pair in pairs], logbook.model)
+    placed = traffic_log.place(logbook.traffic, [pair.history for pair in pairs], logbook.model)
     if placed.without_stress:
         dates = f"{date_text(placed.without_stress[0].ended_on)}{and_more(len(placed.without_stress))}"
         yield FliWarning(
@@ -63,7 +63,7 @@ def _unmeasured_traffic_warnings(
 
     The traffic before each installation is compared with the service that was recorded for that same time.
     """
-    installations = [pair.mount.pair.installed_on or date.min for pair in pairs]
+    installations = [pair.history.pair.installed_on or date.min for pair in pairs]
 
     def period_of(entry: LoggedTraffic | Service) -> int:
         """The index of the first pair that was installed on or after the entry's date."""
@@ -96,7 +96,7 @@ def _since_reading_warnings(
             f"The traffic logged since the coupons were last measured has used a further {percent_text(life)} of the "
             "life. That is not in the figure yet. Read the coupons.",
         )
-    elif highest_stress > pair.batch.history.heaviest[pair.last] and pair.mount.readings:
+    elif highest_stress > pair.batch.peak_loads.heaviest[pair.last_row] and pair.history.readings:
         load = traffic_log.load_text(heaviest, units)
         yield FliWarning(
             "traffic_since_reading",
@@ -113,18 +113,18 @@ def below_logged_traffic_text(pair: EvaluatedPair) -> str:
     """
     batch = pair.batch
     advice = "A coupon may be slipping, or slowed by a heavy crossing. Check the bolts and the log."
-    logged_life = batch.logged_life[:, pair.last].max()
-    coupon_life = batch.coupon_life[:, pair.last].max()
+    logged_life = batch.logged_life[:, pair.last_row].max()
+    coupon_life = batch.coupon_life[:, pair.last_row].max()
     missed_since_installation = max(logged_life - coupon_life, 0)
 
     # These run over the readings, and give the life at the coupon site from each one on.
-    rows = np.arange(pair.first + 1, pair.last + 1)
+    rows = np.arange(pair.first_row + 1, pair.last_row + 1)
     logged_since = batch.unseen_traffic[rows]  # 0 where the coupons can have seen it
-    seen_since = batch.coupon_life[0, pair.last] - batch.coupon_life[0, rows]
+    seen_since = batch.coupon_life[0, pair.last_row] - batch.coupon_life[0, rows]
     missed_since = np.where(logged_since > 0, logged_since - seen_since, 0)
     worst = int(missed_since.argmax())
     if missed_since[worst] > missed_since_installation:
-        since = pair.mount.readings[worst].taken_on or date.min
+        since = pair.history.readings[worst].taken_on or date.min
         return (
             f"Since {date_text(since)} the logged traffic has used {percent_text(logged_since[worst])} "
             f"of the life, but the coupons show only {percent_text(seen_since[worst])}. The figure may be too low by "

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from fli_app.common import paths
 from fli_app.common.errors import DamagedError, FliError
-from fli_app.common.file_writing import PART, replacing
+from fli_app.common.file_writing import PARTIAL_SUFFIX, replacing
 from fli_app.common.progress import CancelledError, Progress, silent
 from fli_app.store.copying import copy_all
 from fli_app.store.database import Database, snapshot
@@ -46,7 +46,7 @@ def folder_of(location: str | Path) -> Path:
     return paths.server_backups() / re.sub(r"[^\w.]+", "-", address).strip("-")
 
 
-def automatic(location: str | Path) -> list[Backup]:
+def automatic_backups(location: str | Path) -> list[Backup]:
     """List a database's automatic backups, the latest first."""
     backups = []
     for path in folder_of(location).glob("*.db"):
@@ -62,7 +62,7 @@ def take(database: Database, reason: str, progress: Progress = silent) -> Path:
     The oldest backup for the same reason is deleted only once the new one is whole.
     """
     folder = folder_of(database.location)
-    earlier = automatic(database.location)
+    earlier = automatic_backups(database.location)
     number = earlier[0].number + 1 if earlier else 1
     path = folder / f"{number:04}_{date.today()}_{reason.replace(' ', '-')}.db"
     try:
@@ -84,7 +84,7 @@ def take_daily(database: Database) -> None:
     """Back up the state at the end of a day's work, unless nothing is new. A server has backups of its own."""
     if database.path is None:
         return
-    daily_backups = [backup for backup in automatic(database.location) if backup.reason == DAILY]
+    daily_backups = [backup for backup in automatic_backups(database.location) if backup.reason == DAILY]
     with database.reading() as store:
         if store.is_empty():
             return
@@ -95,7 +95,7 @@ def take_daily(database: Database) -> None:
 
 def back_up(database: Database, path: Path, progress: Progress = silent) -> None:
     """Write a copy where someone wants it. It replaces only a file that has nothing which the database lacks."""
-    database.require_other(path)
+    database.require_other_file(path)
     if path.is_file() and path.stat().st_size:
         changes_in_file = change_ids_in(path)
         if changes_in_file is None:
@@ -112,7 +112,7 @@ def back_up(database: Database, path: Path, progress: Progress = silent) -> None
 
 def changes_since(database: Database, path: Path) -> int:
     """Count the changes that the database has and the backup at `path` lacks."""
-    database.require_other(path)
+    database.require_other_file(path)
     changes_in_backup = change_ids_in(path)
     if changes_in_backup is None:
         raise FliError(f"{path} is not an FLI database, or is damaged.")
@@ -122,7 +122,7 @@ def changes_since(database: Database, path: Path) -> int:
 
 def restore(database: Database, path: Path, progress: Progress = silent) -> Path:
     """Make the database hold what the backup at `path` holds. Return the path of a backup of what it held before."""
-    database.require_other(path)
+    database.require_other_file(path)
     with snapshot(path, progress) as backup, backup.reading() as source, database.writing() as store:
         path_of_state_before = take(database, "before restore", progress)
         copy_all(source.rows, store.rows, progress)
@@ -157,7 +157,7 @@ def _delete_surplus(new_path: Path, earlier: list[Backup]) -> None:
         earlier = earlier[1:]
     surplus += [backup.path for backup in earlier[KEPT_PER_REASON - 1 :]]  # the new one counts too
     with suppress(OSError):  # one too many does no harm
-        for unfinished in new_path.parent.glob(f".*{PART}"):
+        for unfinished in new_path.parent.glob(f".*{PARTIAL_SUFFIX}"):
             if unfinished.stat().st_mtime < new_path.stat().st_mtime - _ABANDONED_AFTER_SECONDS:
                 surplus.append(unfinished)
         for path in surplus:

@@ -62,7 +62,7 @@ def all_calibrations(workspace: Workspace) -> list[StoredCalibration]:
 
 def calibrations_in(store: Transaction) -> list[StoredCalibration]:
     """List every calibration, withdrawn ones too: the standard one first, then the others by name."""
-    all_releases = [head for revisions in lab.stored(store, Release).values() for head in revisions.heads]
+    all_releases = [head for revisions in lab.current_revisions(store, Release).values() for head in revisions.heads]
     calibration_by_id = store.calibrations()
     name_counts = Counter(name_key(calibration.name) for calibration in calibration_by_id.values())
     stored_calibrations = []
@@ -80,17 +80,22 @@ def calibrations_in(store: Transaction) -> list[StoredCalibration]:
     )
 
 
-def set_withdrawn(workspace: Workspace, held: StoredCalibration, withdrawn: bool, reason: str) -> None:
+def set_withdrawn(workspace: Workspace, stored_calibration: StoredCalibration, withdrawn: bool, reason: str) -> None:
     """Withdraw a calibration from those that new pairs are offered, or offer it again. Pairs that have it keep it."""
-    if held.id == standard_calibration_id():
-        raise FliError(f"{held.name} is the default, and cannot be withdrawn.")
+    if stored_calibration.id == standard_calibration_id():
+        raise FliError(f"{stored_calibration.name} is the default, and cannot be withdrawn.")
     if withdrawn and not reason.strip():
         raise FliError(REASON_NEEDED)
     with workspace.database.writing() as store:
         change_id = start_change(store, workspace, "withdrawn" if withdrawn else "offered again", reason)
-        releases = next(current.releases for current in calibrations_in(store) if current.id == held.id)
+        releases = next(current.releases for current in calibrations_in(store) if current.id == stored_calibration.id)
         for release in releases:
             lab.save(store, change_id, release._replace(voided=withdrawn), heads=[release])
         if not releases:  # it came in a file of readings, so an empty release has to carry the withdrawal
             no_evidence = ReleaseEvidence(test_ids=(), logs=(), options=(), summary=())
-            lab.save(store, change_id, Release(held.id, lot="", evidence=no_evidence, voided=withdrawn), heads=[])
+            lab.save(
+                store,
+                change_id,
+                Release(stored_calibration.id, lot="", evidence=no_evidence, voided=withdrawn),
+                heads=[],
+            )

@@ -28,17 +28,17 @@ from fli_app.records.ids import new_id
 from fli_app.records.pair_histories import (
     PairHistory,
     broken_of,
-    emptied,
     lengths_of,
     moved_readings,
     pair_histories_of,
     pair_of_reading,
     pairs_installed_on,
     standard_pair,
+    voided_empty_pairs,
     with_entries,
 )
-from fli_app.services.assessment.logbooks import load
-from fli_app.services.assessment.traffic_log import WITH_READING
+from fli_app.services.assessment.logbooks import load_logbooks
+from fli_app.services.assessment.traffic_log import HEAVIEST_VEHICLE_NOTE
 from fli_app.services.editing import rules
 from fli_app.services.editing.workspace import Workspace
 from fli_app.solver.calibration import Calibration, standard_calibration
@@ -51,7 +51,7 @@ REASON_NEEDED = "The reason is empty. Say why, for whoever checks the record lat
 def save_type(workspace: Workspace, bridge_type: BridgeType, reason: str = "") -> BridgeType:
     """Add or edit a bridge type, and return it as stored."""
     bridge_type = bridge_type._replace(name=clean_name(bridge_type.name, "The type's name"))
-    location_names = "".join(location.name for location in bridge_type.model.sites)
+    location_names = "".join(location.name for location in bridge_type.model.all_locations)
     require_text(bridge_type.notes + location_names, "A name or note")
     with workspace.database.writing() as store:
         _require_unique_name(bridge_type, store.bridge_types())
@@ -87,7 +87,7 @@ def record_entries(workspace: Workspace, bridge_id: str, entries: list[Entry], u
 def save_entry(workspace: Workspace, bridge_id: str, entry: Entry, reason: str = "", units: Units = INCH) -> None:
     """Record an entry of any kind. One that is stored already is corrected, voided or restored."""
     with workspace.database.writing() as store:
-        logbook = load(store, [bridge_id])[0]
+        logbook = load_logbooks(store, [bridge_id])[0]
         _require_settled(entry, logbook.conflicts)
         before = next((stored for stored in logbook.entries if stored.id == entry.id), None)
         if before is None:
@@ -145,18 +145,18 @@ def entries_to_store(logbook: Logbook, entry: Entry, units: Units) -> list[Entry
     if isinstance(entry, Pair):
         _require_pair_fits(logbook, entry)
         rules.require_pair(entry, logbook.bridge.kind, logbook.calibrations[entry.calibration_id], units)
-        return [entry, *consequences(logbook, with_entries(logbook, [entry]))]
+        return [entry, *consequences_of_pair_change(logbook, with_entries(logbook, [entry]))]
     entries = [entry] if entry.voided else _entries_for_reading(logbook, entry, units)
-    return [*entries, *emptied(with_entries(logbook, entries))]
+    return [*entries, *voided_empty_pairs(with_entries(logbook, entries))]
 
 
-def consequences(before: Logbook, after: Logbook) -> list[Entry]:
+def consequences_of_pair_change(before: Logbook, after: Logbook) -> list[Entry]:
     """List what else changes when a bridge's pairs change from `before` to `after`.
 
     Readings follow the pair of their date, and an assumed pair that is left with no reading is voided.
     """
     moved = moved_readings(before, after)
-    return [*moved, *emptied(with_entries(after, moved))]
+    return [*moved, *voided_empty_pairs(with_entries(after, moved))]
 
 
 def start_change(store: Transaction, workspace: Workspace, action: str, reason: str) -> str:
@@ -165,16 +165,16 @@ def start_change(store: Transaction, workspace: Workspace, action: str, reason: 
     return store.start_change(workspace.author, action, reason.strip())
 
 
-def store_all(store: Transaction, change: str, entries: Iterable[Any]) -> None:
+def store_all(store: Transaction, change_id: str, entries: Iterable[Any]) -> None:
     """Save these entries, in order and unchecked, as part of the change with this id."""
     for entry in entries:
-        store.save(change, entry)
+        store.save(change_id, entry)
 
 
 def _record_in_turn(store: Transaction, change_id: str, bridge_id: str, entries: list[Entry], *, units: Units) -> None:
     """Check and store each entry against the logbook as the entries before it have left it."""
     for entry in entries:
-        logbook = load(store, [bridge_id])[0]
+        logbook = load_logbooks(store, [bridge_id])[0]
         store_all(store, change_id, entries_to_store(logbook, entry, units))
 
 
@@ -219,7 +219,7 @@ def _traffic_moved_with(logbook: Logbook, reading: Reading) -> list[LoggedTraffi
     return [
         traffic._replace(ended_on=reading.taken_on)
         for traffic in logbook.traffic
-        if traffic.ended_on == before.taken_on and traffic.notes == WITH_READING and not traffic.voided
+        if traffic.ended_on == before.taken_on and traffic.notes == HEAVIEST_VEHICLE_NOTE and not traffic.voided
     ]
 
 

@@ -21,7 +21,7 @@ class Correction(NamedTuple):
 
 def corrections_of(store: Transaction, bridge_ids: Sequence[str]) -> dict[str, list[Correction]]:
     """List, for each of these bridges, the corrections of the bridge and of its entries, oldest first."""
-    revisions_by_bridge = store.past(bridge_ids)
+    revisions_by_bridge = store.entry_revisions(bridge_ids)
     bridges = store.current.bridges(bridge_ids)
     for revision in store.rows.revisions(Bridge, "id", bridges.members):
         revisions_by_bridge[bridges.groups.of(revision.record.id)].append(revision)

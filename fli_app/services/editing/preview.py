@@ -18,32 +18,32 @@ class Preview(NamedTuple):
 
     assessment: Assessment
     warnings: list[FliWarning]  # the bridge's, without the doubts that its other entries had already
-    moved: int  # how many other readings would go to another pair
+    moved_reading_count: int  # how many other readings would go to another pair
 
 
-def preview(book: Logbook, drafts: list[Entry], units: Units = INCH) -> Preview:
+def preview(logbook: Logbook, drafts: list[Entry], units: Units = INCH) -> Preview:
     """Assess the bridge as if the drafts were stored, in order. A draft that breaks a rule is refused, as in saving."""
-    with_drafts = book
+    with_drafts = logbook
     for draft in drafts:
         with_drafts = with_entries(with_drafts, entries_to_store(with_drafts, draft, units))
-    before = assess([book], units)[0]
+    before = assess([logbook], units)[0]
     after = assess([with_drafts], units)[0]
 
     draft_ids = {draft.id for draft in drafts}
-    pair_before = {reading.id: reading.pair_id for reading in book.readings if reading.id not in draft_ids}
+    pair_before = {reading.id: reading.pair_id for reading in logbook.readings if reading.id not in draft_ids}
     moved_readings = [
         reading
         for reading in with_drafts.readings
         if reading.id in pair_before and reading.pair_id != pair_before[reading.id]
     ]
-    warnings = _warnings_with_drafts(before, after, draft_ids, bridge_kind=book.bridge.kind)
-    return Preview(after, warnings, moved=len(moved_readings))
+    warnings = _warnings_with_drafts(before, after, draft_ids, bridge_kind=logbook.bridge.kind)
+    return Preview(after, warnings, moved_reading_count=len(moved_readings))
 
 
-def what_if(book: Logbook, crossings: int, stress_range: float, units: Units = INCH) -> Assessment:
+def what_if(logbook: Logbook, crossings: int, stress_range: float, units: Units = INCH) -> Assessment:
     """Assess the bridge as it would be after so many more crossings at this stress range, in ksi."""
-    service = Service(book.bridge.id, ended_on=date.today(), crossings=crossings, stress_range=stress_range)
-    with_service = with_entries(book, entries_to_store(book, service, units))
+    service = Service(logbook.bridge.id, ended_on=date.today(), crossings=crossings, stress_range=stress_range)
+    with_service = with_entries(logbook, entries_to_store(logbook, service, units))
     return assess([with_service], units)[0]
 
 

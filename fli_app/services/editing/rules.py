@@ -23,7 +23,7 @@ _LEAST_STRESS = 0.01  # ksi
 _MOST_LIFE = 10  # as a fraction of life, so 1,000 %
 
 
-def require_pair(pair: Pair, kind: str, calibration: Calibration, units: Units) -> None:
+def require_pair(pair: Pair, bridge_kind: str, calibration: Calibration, units: Units) -> None:
     """Check an installation of coupons on a bridge or on a lab assembly."""
     for coupon, tip_to_tip in zip(calibration.coupons, (pair.al2024, pair.al6061), strict=True):
         calibration.require_possible(coupon.material, tip_to_tip, units)
@@ -32,13 +32,13 @@ def require_pair(pair: Pair, kind: str, calibration: Calibration, units: Units) 
                 f"{coupon.material} is {units.length.text(tip_to_tip)} at installation, but the coupon is spent at "
                 f"{units.length.text(coupon.longest_usable)}. Check the length."
             )
-    _require_date(pair.installed_on, needed=kind == BRIDGE and not pair.assumed)
+    _require_date(pair.installed_on, needed=bridge_kind == BRIDGE and not pair.assumed)
     require_accuracy(pair.accuracy, units)
     require_stress(pair.precrack_stress, "The pre-crack stress", calibration.highest_stress, units)
     require_text(pair.lot + pair.inspector + pair.notes, "The lot, inspector or note")
 
 
-def require_reading(reading: Reading, kind: str, calibration: Calibration, units: Units) -> None:
+def require_reading(reading: Reading, bridge_kind: str, calibration: Calibration, units: Units) -> None:
     """Check a reading. Give the calibration in the stress of the member that carries the coupons."""
     lengths = (reading.al2024, reading.al6061)
     if lengths == (None, None) and not (reading.al2024_broken or reading.al6061_broken):
@@ -46,8 +46,8 @@ def require_reading(reading: Reading, kind: str, calibration: Calibration, units
     for coupon, tip_to_tip in zip(calibration.coupons, lengths, strict=True):
         if tip_to_tip is not None:
             calibration.require_possible(coupon.material, tip_to_tip, units)
-    _require_date(reading.taken_on, needed=kind == BRIDGE)
-    if reading.cycles is None and kind != BRIDGE:
+    _require_date(reading.taken_on, needed=bridge_kind == BRIDGE)
+    if reading.cycles is None and bridge_kind != BRIDGE:
         raise FliError("The cycles are empty. A reading of a lab assembly needs them.")
     _require_count(reading.cycles)
     require_accuracy(reading.accuracy, units)
@@ -71,9 +71,9 @@ def require_service(service: Service, calibration: Calibration, units: Units) ->
     require_text(service.notes, "The note")
 
 
-def require_traffic_log(kind: str) -> None:
+def require_traffic_log(bridge_kind: str) -> None:
     """Refuse logged traffic on a lab assembly."""
-    if kind != BRIDGE:
+    if bridge_kind != BRIDGE:
         raise FliError("A lab assembly has no traffic log. Give each reading its applied stress instead.")
 
 

@@ -9,7 +9,7 @@ from fli_app.common.parsing import quoted
 from fli_app.common.text import name_key, natural_key
 from fli_app.records.bridges import AnyRecord, Bridge, BridgeType, Change, Logbook
 from fli_app.records.shipped import standard_type
-from fli_app.services.assessment.logbooks import load
+from fli_app.services.assessment.logbooks import load_logbooks
 from fli_app.services.editing import backups
 from fli_app.solver.calibration import Calibration, standard_calibration, standard_calibration_id
 from fli_app.store.database import Database
@@ -57,7 +57,7 @@ class Workspace:
         with self.database.reading() as store:
             return sorted(store.bridges(), key=lambda bridge: natural_key(bridge.name))
 
-    def named(self, name: str) -> Bridge:
+    def bridge_named(self, name: str) -> Bridge:
         """Find the bridge or lab assembly that has this name, or refuse."""
         for bridge in self.bridges():
             if name_key(bridge.name) == name_key(name):
@@ -70,12 +70,12 @@ class Workspace:
     def logbooks(self, bridge_ids: list[str]) -> list[Logbook]:
         """Read the logbooks of these bridges, fit to assess."""
         with self.database.reading() as store:
-            return load(store, bridge_ids)
+            return load_logbooks(store, bridge_ids)
 
-    def holds(self, book: Logbook) -> bool:
+    def is_up_to_date(self, logbook: Logbook) -> bool:
         """Tell whether a logbook that was read earlier is still how the bridge's records stand."""
-        bridge_exists = any(bridge.id == book.bridge.id for bridge in self.bridges())
-        return bridge_exists and self.logbook(book.bridge.id) == book
+        bridge_exists = any(bridge.id == logbook.bridge.id for bridge in self.bridges())
+        return bridge_exists and self.logbook(logbook.bridge.id) == logbook
 
     def revisions(self, record: AnyRecord) -> list[tuple[Change, Any]]:
         """List a record's states from every laptop, oldest first, each with the change that made it."""

@@ -12,7 +12,7 @@ from fli_app.common.units import INCH, Units, date_text
 from fli_app.records.bridges import BRIDGE, Bridge
 from fli_app.services.assessment.bridge_assessment import COUPONS_SPENT, Assessment, assess
 from fli_app.services.assessment.bridge_warnings import entry_name
-from fli_app.services.assessment.logbooks import CHUNK
+from fli_app.services.assessment.logbooks import BRIDGES_PER_CHUNK
 from fli_app.services.editing.workspace import Workspace
 from fli_app.solver.damage import Status
 
@@ -41,7 +41,7 @@ class FleetTask(NamedTuple):
     """One line of the fleet's to-do list, for the bridge of this assessment."""
 
     due: date
-    job: TaskKind
+    kind: TaskKind
     assessment: Assessment
     reason: str
 
@@ -50,7 +50,7 @@ class FleetRow(NamedTuple):
     """An assessment with all that the fleet's views sort, filter and count by."""
 
     assessment: Assessment
-    order: str  # the key that sorts bridges by name
+    name_order: str  # the key that sorts bridges by name
     search_text: str
     limit_dates: tuple[date, date] | None
     tasks: list[FleetTask]
@@ -73,8 +73,8 @@ def assess_in_chunks(
     workspace: Workspace, bridges: list[Bridge], units: Units = INCH, today: date | None = None
 ) -> Iterator[list[Assessment]]:
     """Assess the bridges a chunk at a time, so that only one chunk's logbooks are in memory."""
-    for first in range(0, len(bridges), CHUNK):
-        logbooks = workspace.logbooks([bridge.id for bridge in bridges[first : first + CHUNK]])
+    for first in range(0, len(bridges), BRIDGES_PER_CHUNK):
+        logbooks = workspace.logbooks([bridge.id for bridge in bridges[first : first + BRIDGES_PER_CHUNK]])
         yield assess(logbooks, units, today)
 
 
@@ -87,7 +87,7 @@ def assess_all(workspace: Workspace, units: Units = INCH, today: date | None = N
     return assessments
 
 
-def life_of(assessment: Assessment) -> float:
+def life_sort_key(assessment: Assessment) -> float:
     """Give the life used, as a key to sort by. A bridge without a figure gets -1."""
     return assessment.life.estimate if assessment.life else -1
 
@@ -96,7 +96,7 @@ def row_of(assessment: Assessment) -> FleetRow:
     """Make a bridge's row of the fleet's views."""
     return FleetRow(
         assessment=assessment,
-        order=natural_key(assessment.bridge.name),
+        name_order=natural_key(assessment.bridge.name),
         search_text=search_text(assessment.bridge),
         limit_dates=limit_dates(assessment),
         tasks=tasks_of(assessment),

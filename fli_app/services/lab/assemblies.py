@@ -20,9 +20,9 @@ from fli_app.records.pair_histories import broken_of, cycles_of, lengths_of, pai
 from fli_app.services.editing import rules
 from fli_app.solver.calibration import LAB_ACCURACY, Calibration, standard_calibration
 
-USUAL_RATIO = 0.1  # the load ratio R of the report's tests; it stands where an assembly's own is not logged
+USUAL_LOAD_RATIO = 0.1  # the load ratio R of the report's tests; it stands where an assembly's own is not logged
 _SAME_STRESS = 0.005  # a relative difference; more than an export rounds a stress by
-_UNKNOWN_LOAD = LoadBlock(start=0, load=None, ratio=USUAL_RATIO)
+_UNKNOWN_LOAD = LoadBlock(start=0, load=None, ratio=USUAL_LOAD_RATIO)
 _BLOCK_START = attrgetter("start")
 
 AppliedStress = tuple[int, float | None]  # a reading's cycles, and the stress range since the reading before

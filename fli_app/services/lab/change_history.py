@@ -20,7 +20,7 @@ class LogVersion(NamedTuple):
     """One row of a test's history."""
 
     change: Change
-    what: str  # what was changed, in words
+    description: str  # what was changed, in words
     log: LabLog | None  # the test as it was then; None for a change to an assembly's own records
     current: bool
 
@@ -29,7 +29,7 @@ def history(workspace: Workspace, test: StoredTest, units: Units) -> list[LogVer
     """Every change to a test, the latest first. An assembly's has the corrections of its own records too."""
     with workspace.database.reading() as store:
         revisions = lab.history(store, test.heads)
-        corrections = corrections_of(store, [test.id])[test.id] if test.book else []
+        corrections = corrections_of(store, [test.id])[test.id] if test.logbook else []
     current_revisions = {head.revision for head in test.heads}
     versions = []
     for change, before, after in revisions:
@@ -85,7 +85,7 @@ def _with_present_records(stored: LabLog, test: StoredTest) -> LabLog:
 
     A single specimen's stored log is whole already.
     """
-    if not test.book:
+    if not test.logbook:
         return stored
     present = test.log
     return replace(

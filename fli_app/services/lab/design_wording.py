@@ -28,7 +28,7 @@ def answer(design: CouponDesign, units: Units) -> list[str]:
         f"{units.length.text(coupon.longest)}, {_spent_text(coupon)}."
         for coupon in design.coupons
     ]
-    highest = design.brief.highest_precrack
+    highest = design.requirements.highest_precrack
     # A limit must never be rounded up, so it is cut down to the digits that are shown.
     scale = 10**units.stress.decimals * units.stress.per_internal
     rounded_down = math.floor(highest * scale + _ROUNDING_ERROR) / scale
@@ -47,7 +47,7 @@ def _spent_text(coupon: SizedCoupon) -> str:
 
 def cautions(design: CouponDesign, units: Units) -> Iterator[str]:
     """What may keep a design from working: first of the two materials together, and then of each coupon."""
-    inseparable_steps = np.flatnonzero(design.gap[1:] < LEAST_GAP) + 1  # step 0 has no growth
+    inseparable_steps = np.flatnonzero(design.exponent_gap[1:] < LEAST_GAP) + 1  # step 0 has no growth
     if inseparable_steps.size and inseparable_steps[0] == 1:
         yield (
             "These two materials cannot separate stress from cycles: their rates go by nearly the same power of the "
@@ -59,7 +59,7 @@ def cautions(design: CouponDesign, units: Units) -> Iterator[str]:
             "from cycles."
         )
     for coupon in design.coupons:
-        yield from _coupon_cautions(coupon, design.brief, units)
+        yield from _coupon_cautions(coupon, design.requirements, units)
 
 
 def _coupon_cautions(coupon: SizedCoupon, requirements: DesignRequirements, units: Units) -> Iterator[str]:
@@ -71,7 +71,7 @@ def _coupon_cautions(coupon: SizedCoupon, requirements: DesignRequirements, unit
             f"A crack of {units.length.text(coupon.start)} in {material.name} is too short to pre-crack from a "
             "drilled hole."
         )
-    growth_by_half_life = coupon.lengths[STEPS // 2] - coupon.start
+    growth_by_half_life = coupon.tip_to_tip[STEPS // 2] - coupon.start
     if growth_by_half_life < RESOLVING_GROWTH * requirements.accuracy:
         yield (
             f"By half the life, {material.name} has grown too little to be read to "
@@ -87,9 +87,9 @@ def _coupon_cautions(coupon: SizedCoupon, requirements: DesignRequirements, unit
             )
     if material.ratio_range:
         low, high = material.ratio_range
-        if not low - _LOAD_RATIO_MARGIN <= requirements.ratio <= high + _LOAD_RATIO_MARGIN:
-            yield f"{material.name} was not measured at R = {requirements.ratio:g}."
-    maximum_stress = requirements.stress_range / (1 - requirements.ratio)
+        if not low - _LOAD_RATIO_MARGIN <= requirements.load_ratio <= high + _LOAD_RATIO_MARGIN:
+            yield f"{material.name} was not measured at R = {requirements.load_ratio:g}."
+    maximum_stress = requirements.stress_range / (1 - requirements.load_ratio)
     if material.yield_strength and maximum_stress > _MOST_SHARE_OF_YIELD * material.yield_strength:
         yield f"The highest stress is over 80 % of the yield strength of {material.name}."
 
@@ -106,7 +106,7 @@ def table(design: CouponDesign, units: Units) -> tuple[list[str], list[list[str]
     for step in range(0, STEPS + 1, STEPS // _TABLE_INTERVALS):
         row = [f"{design.cycles[step]:,.0f}"]
         for coupon in design.coupons:
-            tip_to_tip = coupon.lengths[step]
+            tip_to_tip = coupon.tip_to_tip[step]
             if math.isnan(tip_to_tip):
                 row += ["broken", "broken"]
             else:

@@ -49,8 +49,8 @@ class DraftCalibration(NamedTuple):
     studies: CouponStudies
     calibration: Calibration  # with the least scatter that its tests allow, and as yet the report's name
     model: LifeModel
-    trials: list[RefitComparison]
-    own_error: float  # the median relative error in damage, on the assemblies that it was fitted to
+    comparisons: list[RefitComparison]
+    in_sample_error: float  # the median relative error in damage, on the assemblies that it was fitted to
     trial_statistics: TrialStatistics | None  # of the same assemblies, taken as a lot trial
 
 
@@ -101,8 +101,8 @@ def draft(
         studies=studies,
         calibration=calibration,
         model=model,
-        trials=_leave_one_out(logs, options, model, progress),
-        own_error=_in_sample_error(logs, calibration, model),
+        comparisons=_leave_one_out(logs, options, model, progress),
+        in_sample_error=_in_sample_error(logs, calibration, model),
         trial_statistics=trial_statistics,
     )
 
@@ -186,7 +186,7 @@ def summary(drafted: DraftCalibration, units: Units) -> list[str]:
             f"At {percent_text(TRIAL_LIFE)} of the life, {statistics.pairs} of these assemblies read with a standard "
             f"deviation of {statistics.deviation:.3f} in ln(life). The scatter must allow for that, as in a lot trial."
         )
-    return lines + _comparison_lines(drafted.trials)
+    return lines + _comparison_lines(drafted.comparisons)
 
 
 def _comparison_lines(comparisons: list[RefitComparison]) -> list[str]:
@@ -263,16 +263,16 @@ def _low_figure_cautions(drafted: DraftCalibration, calibration: Calibration, un
     half_life_reading = _reading_of_half_life(calibration, drafted.model)
     if math.isnan(half_life_reading) or half_life_reading < _LEAST_SHARE_OF_STANDARD / 2:
         yield "It reads the same cracks as much less life than the report's does. Check the loads of the tests."
-    if drafted.own_error < _LEAST_IN_SAMPLE_ERROR:
+    if drafted.in_sample_error < _LEAST_IN_SAMPLE_ERROR:
         yield (
             "On its own assemblies it reads the damage too low: the median error is "
-            f"{proof.error_text(drafted.own_error)}."
+            f"{proof.error_text(drafted.in_sample_error)}."
         )
 
 
 def _untried_cautions(drafted: DraftCalibration) -> Iterator[str]:
     """Name the assemblies that it could not be tried on. If it was tried on none, the summary says so."""
-    tried = {id(comparison.log) for comparison in drafted.trials}
+    tried = {id(comparison.log) for comparison in drafted.comparisons}
     untried = [log.name for log in drafted.logs if id(log) not in tried]
     if tried and untried:
         yield f"It could not be tried on {', '.join(untried)}: the other assemblies give no calibration without it."

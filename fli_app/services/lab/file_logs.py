@@ -21,7 +21,7 @@ from fli_app.services.lab import assemblies
 from fli_app.services.transfer import import_rows
 
 # The kind of load that each kind of column holds.
-LOADS = {
+LOAD_KINDS = {
     GrowthColumnRole.STRESS_RANGE: LoadKind.STRESS_RANGE,
     GrowthColumnRole.MAXIMUM_STRESS: LoadKind.MAXIMUM_STRESS,
     GrowthColumnRole.MAXIMUM_FORCE: LoadKind.MAXIMUM_FORCE,
@@ -47,7 +47,7 @@ def logs_of(file: GrowthFile, setup: LabLog) -> list[LabLog]:
             readings=tuple(Measurement(reading.cycles, (reading.length,)) for reading in readings),
         )
         if file.load:
-            load_kind = LOADS[file.load]
+            load_kind = LOAD_KINDS[file.load]
             if any(block.load for block in setup.blocks):
                 raise FliError(f"{file.name} has loads of its own. Use those, or leave their column out.")
             if setup.precrack and load_kind is not setup.load:
@@ -77,7 +77,7 @@ def _load_blocks(
     for before, reading in pairwise(readings):
         if reading.load is None or reading.cycles == before.cycles:
             continue
-        load_ratio = reading.ratio
+        load_ratio = reading.load_ratio
         if load_ratio is None:
             load_ratio = next((block.ratio for block in reversed(setup_blocks) if block.start <= before.cycles), None)
         if load_ratio is None:
@@ -95,9 +95,9 @@ def twin_logs(table: Table, unit: str | None, default_name: str) -> tuple[list[L
     `unit` is that of the lengths, or None to take it from the file. `default_name` is for a file that names no
     assembly.
     """
-    file = import_rows.checked(table, ReadingsOptions(unit=unit))
+    file = import_rows.check_readings_table(table, ReadingsOptions(unit=unit))
     if any(problem.option == "name" for problem in file.problems):
-        file = import_rows.checked(table, ReadingsOptions(unit=unit, name=default_name))
+        file = import_rows.check_readings_table(table, ReadingsOptions(unit=unit, name=default_name))
     if file.problems:
         raise FliError(f"Row {file.problems[0].row} of {file.name}: {file.problems[0].message}")
     if not all(row.lab for row in file.rows):
@@ -168,6 +168,6 @@ def _pasted_specimens(table: Table, setup: LabLog, units: Units) -> tuple[list[L
     if file.tip_to_tip is not None:
         setup = replace(setup, tip_to_tip=file.tip_to_tip)
     logs = logs_of(file, setup)
-    if file.load and setup.kind is LabTestKind.COMPACT and LOADS[file.load] is not setup.load:
-        raise FliError(f"The pasted loads are each a {LOADS[file.load]}, but a compact specimen's is a force.")
+    if file.load and setup.kind is LabTestKind.COMPACT and LOAD_KINDS[file.load] is not setup.load:
+        raise FliError(f"The pasted loads are each a {LOAD_KINDS[file.load]}, but a compact specimen's is a force.")
     return logs, file.notes

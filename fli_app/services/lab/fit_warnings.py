@@ -21,7 +21,15 @@ from fli_app.fracture.specimen_fits import FitStudy, SpecimenFit
 from fli_app.fracture.validity import ADVICE, INVALID, ValidityCheck
 
 # The codes that are shown as notes, and not counted as warnings.
-MINOR = ("wide_step", "small_step", "thickness", "yield_not_checked", "few_specimens", "left_out", "readings_left_out")
+MINOR_CODES = (
+    "wide_step",
+    "small_step",
+    "thickness",
+    "yield_not_checked",
+    "few_specimens",
+    "left_out",
+    "readings_left_out",
+)
 
 _CHECK_LABELS = {
     ValidityCheck.LEFT_OUT: "left out",
@@ -107,7 +115,7 @@ def point_remark(specimen: Specimen, points: RatePoints, index: int) -> str:
     for check in ValidityCheck(int(points.checks[index])):
         text = _CHECK_LABELS[check]
         if check is ValidityCheck.LEFT_OUT:
-            reason = specimen.points_left_out.get(int(points.at[index]), "")
+            reason = specimen.points_left_out.get(int(points.at_cycles[index]), "")
             text += f": {reason}"
         texts.append(text)
     return "; ".join(texts)
@@ -153,7 +161,7 @@ def _size_warnings(specimens: Sequence[Specimen]) -> Iterator[FliWarning]:
     no_width = [specimen.name for specimen in specimens if specimen.geometry.width is None]
     if no_width:
         yield naming_first("no_width", no_width, "has no width, so ΔK is that of an infinite plate")
-    odd_thickness = [specimen.name for specimen in specimens if not validity.usual_thickness(specimen.geometry)]
+    odd_thickness = [specimen.name for specimen in specimens if not validity.has_usual_thickness(specimen.geometry)]
     if odd_thickness:
         yield naming_first("thickness", odd_thickness, "is outside the thickness that ASTM E647 recommends")
     no_strength = [specimen.name for specimen in specimens if not specimen.yield_strength]
@@ -183,11 +191,11 @@ def copies_text(specimens: Sequence[Specimen]) -> str:
 def bias_text(study: FitStudy) -> str:
     """A warning's text if so many steps show no growth that the others overstate the rate. Otherwise it is empty."""
     options = study.options
-    other_checks = options.barred & ~ValidityCheck.NO_GROWTH
+    other_checks = options.excluding_checks & ~ValidityCheck.NO_GROWTH
     lost_steps = 0
     for member in study.members:
         points = member.points
-        otherwise_used = ~points.failing(other_checks) & ~options.outside(points)
+        otherwise_used = ~points.failing(other_checks) & ~options.outside_delta_k_range(points)
         lost_steps += int((points.failing(ValidityCheck.NO_GROWTH) & otherwise_used).sum())
     if lost_steps < max(2, _BIASING_SHARE * study.pooled.count):
         return ""

@@ -8,7 +8,7 @@ from fli_app.common.errors import FliError
 from fli_app.common.text import name_key
 from fli_app.common.units import Units, plural
 from fli_app.fracture.fitting import ConfidenceInterval, LawFit
-from fli_app.fracture.reduction import ReductionMethod, reduce
+from fli_app.fracture.reduction import ReductionMethod, reduce_to_rates
 from fli_app.fracture.specimen import Specimen
 from fli_app.fracture.specimen_fits import FitOptions, FitStudy, SpecimenFit
 from fli_app.records.lab import LabLog
@@ -57,8 +57,8 @@ def specimens_of(logs: Sequence[LabLog], material: str) -> list[Specimen]:
 
 def reduced(specimen: Specimen, method: ReductionMethod) -> SpecimenFit:
     """Reduce a specimen's readings to points, with no fit. Those that a fit takes by default are marked as used."""
-    points = reduce(specimen, method)
-    return SpecimenFit(specimen, points, used=~points.failing(FitOptions().barred))
+    points = reduce_to_rates(specimen, method)
+    return SpecimenFit(specimen, points, used=~points.failing(FitOptions().excluding_checks))
 
 
 def constant_label(name: str) -> str:
@@ -172,10 +172,10 @@ def point_columns(units: Units) -> list[str]:
 def point_row(member: SpecimenFit, index: int, units: Units) -> list[str]:
     """One point's cells under `point_columns`."""
     points = member.points
-    if points.at[index] == points.last[index]:  # a secant point, which lies between two readings
-        cycles = f"{points.first[index]:,.0f}–{points.last[index]:,.0f}"
+    if points.at_cycles[index] == points.last_cycles[index]:  # a secant point, which lies between two readings
+        cycles = f"{points.first_cycles[index]:,.0f}–{points.last_cycles[index]:,.0f}"
     else:
-        cycles = f"{points.at[index]:,.0f}"
+        cycles = f"{points.at_cycles[index]:,.0f}"
     delta_k = points.delta_k[index]
     has_delta_k = delta_k > 0
     return [

@@ -60,7 +60,7 @@ def plan(logs: Sequence[LabLog], tests: Sequence[StoredTest], units: Units) -> L
         if test is None:
             to_store.append((log, None))
             continue
-        if test.book or test.dispute or not _has_all_readings(log, of=test.log):
+        if test.logbook or test.dispute or not _has_all_readings(log, of=test.log):
             raise FliError(f"{quoted(test.log.name)} exists already, with other readings. Choose another name.")
         updated = _updated(test.log, log)
         if updated != test.log:

@@ -21,7 +21,7 @@ class LibraryEntry(NamedTuple):
     key: str  # the id of its record
     name: str
     kind: str
-    own: bool  # it did not come with FLI, and so can be withdrawn
+    can_be_withdrawn: bool  # it did not come with FLI, and so can be withdrawn
     withdrawn: bool
     subject: StoredCalibration | LibraryMaterial
 
@@ -41,7 +41,7 @@ def entries(workspace: Workspace) -> list[LibraryEntry]:
             key=stored.id,
             name=stored.name,
             kind="Calibration",
-            own=stored.id != standard_calibration_id(),
+            can_be_withdrawn=stored.id != standard_calibration_id(),
             withdrawn=stored.withdrawn,
             subject=stored,
         )
@@ -49,20 +49,20 @@ def entries(workspace: Workspace) -> list[LibraryEntry]:
     ]
     materials = [
         LibraryEntry(
-            key=listed.saved,
+            key=listed.saved_id,
             name=listed.material.name,
             kind="Material",
-            own=True,
+            can_be_withdrawn=True,
             withdrawn=listed.removed,
             subject=listed,
         )
         for listed in all_materials(workspace)
-        if listed.saved
+        if listed.saved_id
     ]
     return calibrations + materials
 
 
-def resting_on(workspace: Workspace, tests: Sequence[StoredTest]) -> list[str]:
+def calibrations_resting_on(workspace: Workspace, tests: Sequence[StoredTest]) -> list[str]:
     """The names of the calibrations on offer that were released on any of these tests."""
     ids_and_names = {test.id for test in tests} | {test.log.name for test in tests}
     calibration_names = []
@@ -85,7 +85,7 @@ def describe(entry: LibraryEntry, tests: Sequence[StoredTest], units: Units) -> 
     stored = entry.subject
     calibration = stored.calibration
     laws = calibration_section(calibration)
-    change_lines = [f"It was {wording.signed(change)}." for change in stored.changes]
+    change_lines = [f"It was {wording.change_text(change)}." for change in stored.changes]
     delivery = (
         f"Coupons are {units.length.text(calibration.width)} wide, delivered at "
         f"{units.length.text(calibration.standard_tip_to_tip)} and pre-cracked at "

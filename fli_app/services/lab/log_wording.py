@@ -7,7 +7,7 @@ from fli_app.exchange.readings.rows import BROKEN
 from fli_app.records.lab import LabLog, LabTestKind, LeftOut, LoadBlock, Measurement
 from fli_app.services.lab.specimens import load_unit, materials_of
 
-KINDS = {
+KIND_LABELS = {
     LabTestKind.ASSEMBLY: "Twin-coupon assembly",
     LabTestKind.CENTRE_CRACK: "M(T), middle tension",
     LabTestKind.COMPACT: "C(T), compact tension",
@@ -173,7 +173,7 @@ def left_out_name(log: LabLog, left_out: LeftOut) -> str:
 def facts(log: LabLog, units: Units) -> dict[str, str]:
     """What is known of a test's specimen and its loading, as texts by their labels."""
     texts = {
-        "Specimen": KINDS[log.kind],
+        "Specimen": KIND_LABELS[log.kind],
         "Material": " and ".join(materials_of(log)),
         "Lot": log.lot,
         "Width": _with_unit(log.width, units.length),

@@ -27,7 +27,7 @@ class LibraryMaterial(NamedTuple):
 
     material: Material
     useful_share: float = USEFUL_SHARE  # the share of a coupon's width over which its crack can be read
-    saved: str = ""  # the id of its record; only a material that a user saved has one
+    saved_id: str = ""  # the id of its record; only a material that a user saved has one
     removed: bool = False
 
 
@@ -46,8 +46,8 @@ def _materials_in(store: Transaction) -> list[LibraryMaterial]:
         if not stored.withdrawn:
             coupons += _coupon_materials(stored.name, stored.calibration)
     saved = [
-        LibraryMaterial(revisions.heads[0].material, saved=record_id, removed=revisions.voided)
-        for record_id, revisions in lab.stored(store, SavedMaterial).items()
+        LibraryMaterial(revisions.heads[0].material, saved_id=record_id, removed=revisions.voided)
+        for record_id, revisions in lab.current_revisions(store, SavedMaterial).items()
     ]
     saved.sort(key=lambda listed: natural_key(listed.material.name))
     return coupons + saved + _published_materials()
@@ -147,5 +147,5 @@ def set_removed(workspace: Workspace, listed: LibraryMaterial, removed: bool, re
     """Void a saved material so that it is not offered any more, or restore it."""
     with workspace.database.writing() as store:
         change = start_change(store, workspace, "voided" if removed else "restored", reason)
-        heads = lab.stored(store, SavedMaterial)[listed.saved].heads
+        heads = lab.current_revisions(store, SavedMaterial)[listed.saved_id].heads
         lab.save(store, change, SavedMaterial(listed.material, voided=removed), heads)

@@ -103,7 +103,7 @@ def prove(log: LabLog, calibration: Calibration, model: LifeModel, start: int = 
     peak_loads = PeakLoadHistory(series, heaviest, usual, np.maximum.accumulate(damage), calibration.opening_share)
     samples = sample_rows(calibration, model, loading, peak_loads, series.rows)
     upper_samples = on_safe_side(damage, samples.life[0]) + samples.raised_life[0] - samples.life[0]
-    damage_bands = bands(damage, samples.life[0], upper_samples).each()
+    damage_bands = bands(damage, samples.life[0], upper_samples).to_bands()
 
     first_cycles = readings[0].cycles
     retarded = first_cycles < unretarded_start(log) or _all_below_precrack(log)

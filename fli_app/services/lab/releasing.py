@@ -52,7 +52,7 @@ def cautions_of(candidate: Candidate, calibration: Calibration, lot: str, units:
         yield from lot_trial.cautions(candidate, lot)
 
 
-def issued(candidate: Candidate, details: ReleaseDetails, units: Units) -> Calibration:
+def calibration_to_release(candidate: Candidate, details: ReleaseDetails, units: Units) -> Calibration:
     """The calibration as it would be released with these details. Refuses one that cannot be released.
 
     It stores nothing, and leaves the name and the lot for `release` to check.
@@ -125,7 +125,7 @@ def release(
         name=clean_name(details.name, "The calibration's name"),
         lot=clean_name(details.lot, "The lot"),
     )
-    calibration = issued(candidate, details, units)
+    calibration = calibration_to_release(candidate, details, units)
     require_undisputed(tests)
     for test in tests:
         if test.voided:

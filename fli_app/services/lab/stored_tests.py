@@ -32,7 +32,7 @@ class StoredTest(NamedTuple):
     versions: tuple[LabLog, ...]  # one, or several if a merge brought different changes from two laptops
     voided: bool  # an assembly is voided by being retired
     heads: tuple[LabTest, ...]  # the current revisions of its stored log; an assembly may have none
-    book: Logbook | None = None  # only an assembly has a logbook
+    logbook: Logbook | None = None  # only an assembly has a logbook
 
     @property
     def log(self) -> LabLog:
@@ -42,18 +42,18 @@ class StoredTest(NamedTuple):
     @property
     def in_conflict(self) -> bool:
         """Whether two laptops disagree about its log, or about an assembly's own records."""
-        return len(self.versions) > 1 or bool(self.book and self.book.conflicts)
+        return len(self.versions) > 1 or bool(self.logbook and self.logbook.conflicts)
 
     @property
     def dispute(self) -> str:
         """Why the test cannot be used as it is, if its records disagree. Otherwise it is empty."""
         name = self.log.name
-        if self.book and self.book.conflicts:
+        if self.logbook and self.logbook.conflicts:
             return f"Two laptops disagree about {name}. Settle that first, under File ▸ Settle conflicts."
         if len(self.versions) > 1:
             return f"Two laptops changed {name}. Choose a version in the Lab tab, under History."
-        if self.book and self.heads:
-            cycles = assemblies.first_contradiction(self.book, self.heads[0].log)
+        if self.logbook and self.heads:
+            cycles = assemblies.first_contradiction(self.logbook, self.heads[0].log)
             if cycles is not None:
                 return (
                     f"The reading of {name} at {cycles:,} cycles has another stress than was logged in its load "
@@ -64,15 +64,15 @@ class StoredTest(NamedTuple):
     @property
     def keeps_its_name(self) -> bool:
         """Whether its name is taken. Voiding frees the name of a single specimen, but not that of an assembly."""
-        return self.book is not None or not self.voided
+        return self.logbook is not None or not self.voided
 
     @property
     def revisions(self) -> set[str]:
         """The current revisions of all its records. They differ after any change to the test."""
         revisions = {head.revision for head in self.heads}
-        if self.book:
-            revisions.add(self.book.bridge.revision)
-            revisions.update(entry.revision for entry in self.book.entries)
+        if self.logbook:
+            revisions.add(self.logbook.bridge.revision)
+            revisions.update(entry.revision for entry in self.logbook.entries)
         return revisions
 
 
@@ -84,10 +84,10 @@ def all_tests(workspace: Workspace) -> list[StoredTest]:
 
 def tests_in(store: Transaction) -> list[StoredTest]:
     """`all_tests`, within a transaction that is open already."""
-    stored = lab.stored(store, LabTest)
+    stored = lab.current_revisions(store, LabTest)
     assembly_ids = [bridge.id for bridge in store.bridges() if bridge.kind == ASSEMBLY]
     tests = []
-    for logbook in logbooks.load(store, assembly_ids):
+    for logbook in logbooks.load_logbooks(store, assembly_ids):
         bridge = logbook.bridge
         if bridge.id in stored:
             heads = tuple(stored[bridge.id].heads)
@@ -95,7 +95,7 @@ def tests_in(store: Transaction) -> list[StoredTest]:
         else:
             heads = ()
             logs = [assemblies.whole_log(logbook, stored=None)]
-        tests.append(StoredTest(bridge.id, _distinct(logs), voided=bridge.retired, heads=heads, book=logbook))
+        tests.append(StoredTest(bridge.id, _distinct(logs), voided=bridge.retired, heads=heads, logbook=logbook))
     for test_id, revisions in stored.items():
         is_single_specimen = not revisions.heads[0].assembly_id
         if is_single_specimen:
@@ -110,7 +110,7 @@ def _distinct(logs: list[LabLog]) -> tuple[LabLog, ...]:
 
 def life_model_of(tests: Sequence[StoredTest]) -> LifeModel:
     """The life model of the first assembly's bridge type, or else the standard one."""
-    return next((test.book.model for test in tests if test.book), standard_type().model)
+    return next((test.logbook.model for test in tests if test.logbook), standard_type().model)
 
 
 def require_undisputed(tests: Sequence[StoredTest]) -> None:
@@ -230,9 +230,9 @@ def _with_marks_moved(before: LabLog, after: LabLog) -> LabLog:
 def _require_possible_edit(test: StoredTest, log: LabLog) -> None:
     if test.versions == (log,) and not test.dispute:
         raise FliError("Nothing was changed.")
-    if test.book and test.book.conflicts:
+    if test.logbook and test.logbook.conflicts:
         raise FliError(test.dispute)
-    was_assembly = test.book is not None
+    was_assembly = test.logbook is not None
     is_assembly = log.kind is LabTestKind.ASSEMBLY
     if is_assembly != was_assembly:
         raise FliError("An assembly cannot become a single specimen, nor the other way round. Add a new test.")
@@ -263,15 +263,15 @@ def _store_assembly(
     store: Transaction, change: str, test: StoredTest | None, log: LabLog, *, author: str, units: Units
 ) -> str:
     """Store whichever have changed of an assembly's own record, its entries and the rest of its log. Returns its id."""
-    if test and test.book:
-        old_bridge = test.book.bridge
+    if test and test.logbook:
+        old_bridge = test.logbook.bridge
     else:
         old_bridge = Bridge(name="", type_id=standard_type().id, kind=ASSEMBLY, simulated=log.simulated)
     bridge = old_bridge._replace(name=log.name, notes=log.notes)
     if bridge != old_bridge:
         bridge = store.save(change, bridge)
 
-    logbook = logbooks.load(store, [bridge.id])[0]
+    logbook = logbooks.load_logbooks(store, [bridge.id])[0]
     changes.store_all(store, change, assemblies.entries_to_store(log, logbook, author, units))
 
     heads = test.heads if test else ()
@@ -305,8 +305,8 @@ def set_voided(workspace: Workspace, tests: Sequence[StoredTest], voided: bool, 
         for test in tests:
             if test.voided == voided:
                 continue
-            if test.book:
-                store.save(change, test.book.bridge._replace(retired=voided))
+            if test.logbook:
+                store.save(change, test.logbook.bridge._replace(retired=voided))
             else:
                 for head in test.heads:  # each side of a conflict stays as it is
                     lab.save(store, change, head._replace(voided=voided), [head])

@@ -20,7 +20,7 @@ from fli_app.records.bridges import (
     Reading,
 )
 from fli_app.services.assessment.bridge_warnings import conflict_subject
-from fli_app.services.assessment.logbooks import CHUNK, load, rehomed
+from fli_app.services.assessment.logbooks import BRIDGES_PER_CHUNK, load_logbooks, with_readings_on_their_pairs
 from fli_app.services.editing.changes import start_change, store_all
 from fli_app.services.editing.workspace import Workspace
 from fli_app.services.presentation import wording
@@ -82,8 +82,8 @@ def open_conflicts(workspace: Workspace, progress: Progress = silent) -> list[Op
 def conflicts_in(store: Transaction, bridge_ids: Sequence[str], progress: Progress = silent) -> list[OpenConflict]:
     """List the conflicts of all bridge types, then those of these bridges in the order of the bridges' names."""
     of_bridges: dict[Conflict, OpenConflict] = {}  # a conflict between two bridges is listed once
-    for chunk in in_steps(bridge_ids, CHUNK, "Looking for conflicts", progress):
-        for logbook in load(store, chunk):
+    for chunk in in_steps(bridge_ids, BRIDGES_PER_CHUNK, "Looking for conflicts", progress):
+        for logbook in load_logbooks(store, chunk):
             for conflict in logbook.conflicts:
                 if not isinstance(conflict.sides[0], BridgeType):
                     of_bridges.setdefault(conflict, OpenConflict(conflict, logbook.bridge))
@@ -91,7 +91,9 @@ def conflicts_in(store: Transaction, bridge_ids: Sequence[str], progress: Progre
     return of_types + sorted(of_bridges.values(), key=lambda open_conflict: natural_key(open_conflict.place))
 
 
-def refreshed(workspace: Workspace, cases: list[OpenConflict], settled: OpenConflict) -> list[OpenConflict]:
+def conflicts_after_settling(
+    workspace: Workspace, conflicts_before: list[OpenConflict], settled: OpenConflict
+) -> list[OpenConflict]:
     """Bring a list of conflicts up to date once one of them is settled, without reading the whole fleet again.
 
     Settling one can end or raise others of its bridge. Those of the types and of that bridge come first.
@@ -107,16 +109,16 @@ def refreshed(workspace: Workspace, cases: list[OpenConflict], settled: OpenConf
     conflicts_read_again = [open_conflict.conflict for open_conflict in read_again]
     unaffected = [
         earlier
-        for earlier in cases
+        for earlier in conflicts_before
         if earlier.bridge and earlier.bridge.id not in affected_ids and earlier.conflict not in conflicts_read_again
     ]
     return read_again + unaffected
 
 
-def options_of(workspace: Workspace, case: OpenConflict, units: Units) -> list[ConflictOption]:
+def options_of(workspace: Workspace, open_conflict: OpenConflict, units: Units) -> list[ConflictOption]:
     """List the ways to settle a conflict: each side, and for two entries also that both are right."""
-    sides = case.conflict.sides
-    if case.conflict.of_two_records and isinstance(sides[0], Bridge):
+    sides = open_conflict.conflict.sides
+    if open_conflict.conflict.of_two_records and isinstance(sides[0], Bridge):
         return [ConflictOption("They are one bridge", JOIN), ConflictOption("They are two bridges", BOTH)]
 
     differing_fields = _differing_fields(sides)
@@ -124,22 +126,22 @@ def options_of(workspace: Workspace, case: OpenConflict, units: Units) -> list[C
     with workspace.database.reading() as store:
         for side in sides:
             change = _change_that_made(store, side, differing_fields)
-            options.append(ConflictOption(_side_text(store, side, case.bridge_kind, units), side, change))
+            options.append(ConflictOption(_side_text(store, side, open_conflict.bridge_kind, units), side, change))
     # A bridge has one installation a day, so two of the same day cannot both be right.
     installed_on_one_day = isinstance(sides[0], Pair) and sides[0].installed_on == sides[1].installed_on
-    if case.conflict.of_two_records and not installed_on_one_day:
+    if open_conflict.conflict.of_two_records and not installed_on_one_day:
         options.append(ConflictOption("Both are right: they are separate entries", BOTH))
     return options
 
 
-def settle(workspace: Workspace, case: OpenConflict, choice: Any, reason: str = "") -> None:
+def settle(workspace: Workspace, open_conflict: OpenConflict, choice: Any, reason: str = "") -> None:
     """Store the decision on a conflict. `choice` is that of one of its options.
 
     The side that loses stays in the record's history, or in the table of entries as voided.
     """
-    sides = case.conflict.sides
+    sides = open_conflict.conflict.sides
     with workspace.database.writing() as store:
-        logbook = load(store, [case.bridge.id])[0] if case.bridge else None
+        logbook = load_logbooks(store, [open_conflict.bridge.id])[0] if open_conflict.bridge else None
         current_conflicts = logbook.conflicts if logbook else store.current.types().conflicts
         if set(sides) not in [set(conflict.sides) for conflict in current_conflicts]:
             raise FliError(CHANGED_ELSEWHERE)
@@ -149,7 +151,7 @@ def settle(workspace: Workspace, case: OpenConflict, choice: Any, reason: str = 
             join_bridges(store, change_id, *sides)
         elif choice == BOTH:
             store.add_links(change_id, type(sides[0]), [Link.between(sides[0].id, sides[1].id, DIFFERENT)])
-        elif case.conflict.of_two_records:
+        elif open_conflict.conflict.of_two_records:
             for side in sides:  # the chosen one too, so that the opposite choice on another laptop is a conflict
                 store.save(change_id, side._replace(voided=side != choice))
         else:
@@ -162,7 +164,11 @@ def _store_pairs_of_readings(store: Transaction, change_id: str, bridge_id: str)
     """Store which pair each reading is on, once the pairs are decided."""
     [logbook] = store.logbooks([bridge_id])
     stored_pair_of = {reading.id: reading.pair_id for reading in logbook.readings}
-    moved = [reading for reading in rehomed(logbook).readings if reading.pair_id != stored_pair_of[reading.id]]
+    moved = [
+        reading
+        for reading in with_readings_on_their_pairs(logbook).readings
+        if reading.pair_id != stored_pair_of[reading.id]
+    ]
     store_all(store, change_id, moved)
 
 
@@ -203,7 +209,7 @@ def _type_text(bridge_type: BridgeType, units: Units) -> str:
     """Word the definition of a bridge type in full, since two versions may differ anywhere."""
     model = bridge_type.model
     location_texts = []
-    for location in model.sites:
+    for location in model.all_locations:
         curve = wording.curve_text(model.curve_at(location), units)
         location_texts.append(f"{location.name} (ratio {location.stress_factor:g}): {curve}")
     heaviest_vehicle_tons = model.heaviest_vehicle_tons or model.reference_vehicle_tons

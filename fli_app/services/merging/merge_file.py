@@ -12,7 +12,7 @@ from fli_app.services.editing.changes import start_change
 from fli_app.services.editing.workspace import Workspace
 from fli_app.services.lab.stored_tests import tests_in
 from fli_app.services.merging.conflicts import OpenConflict, conflicts_in
-from fli_app.services.transfer.lowered_figures import LifeSnapshot, cautions, figures_of
+from fli_app.services.transfer.lowered_figures import LifeSnapshot, life_snapshots, lowered_figure_cautions
 from fli_app.store.database import snapshot
 from fli_app.store.groups import IdGroups
 from fli_app.store.incoming import incoming_records
@@ -26,12 +26,12 @@ _DISPUTES_SHOWN = 3
 class MergeResult(NamedTuple):
     """What a merge did, for the user to read."""
 
-    anything: bool  # whether the other database had anything that this one lacked
+    brought_anything: bool  # whether the other database had anything that this one lacked
     bridges: int  # the change in their number
     readings: int  # the change in their number
     corrections: int  # records that were corrected or voided on the other laptop
     cautions: list[str]  # about bridges whose figure went down, or whose status improved
-    cases: list[OpenConflict]  # the conflicts that are open after the merge
+    conflicts: list[OpenConflict]  # the conflicts that are open after the merge
     lab: int = 0  # tests, calibrations and materials that are new or changed
     disputes: tuple[str, ...] = ()  # about tests, to be settled in the Lab tab
     new_names: tuple[str, ...] = ()  # of bridges
@@ -39,7 +39,7 @@ class MergeResult(NamedTuple):
     @property
     def summary(self) -> str:
         """The result in a few sentences, without the cautions and the conflicts."""
-        if not self.anything:
+        if not self.brought_anything:
             return "Nothing to merge: this database has all of it already."
         names = list(self.new_names[:_NEW_NAMES_SHOWN])
         if len(self.new_names) > _NEW_NAMES_SHOWN:
@@ -81,7 +81,7 @@ def require_database(path: Path) -> None:
 def merge_file(workspace: Workspace, path: Path, progress: Progress = silent) -> MergeResult:
     """Bring in all the records of the database at `path`, or none of them. That file is not changed."""
     database = workspace.database
-    database.require_other(path)
+    database.require_other_file(path)
     with (
         collector_paused(),
         snapshot(path, progress) as other_database,
@@ -91,7 +91,9 @@ def merge_file(workspace: Workspace, path: Path, progress: Progress = silent) ->
         incoming = incoming_records(ours, theirs, progress)
         if not incoming:
             conflicts = conflicts_in(ours, [bridge.id for bridge in ours.bridges()], progress)
-            return MergeResult(anything=False, bridges=0, readings=0, corrections=0, cautions=[], cases=conflicts)
+            return MergeResult(
+                brought_anything=False, bridges=0, readings=0, corrections=0, cautions=[], conflicts=conflicts
+            )
 
         before = _fleet_state(ours, progress)
         if not ours.is_empty():
@@ -106,12 +108,12 @@ def merge_file(workspace: Workspace, path: Path, progress: Progress = silent) ->
 
         ids_in_conflict = [bridge_id for bridge_id, figures in after.figures.items() if figures.in_conflict]
         return MergeResult(
-            anything=True,
+            brought_anything=True,
             bridges=len(after.figures) - len(before.figures),
             readings=after.reading_count - before.reading_count,
             corrections=incoming.corrected_count,
-            cautions=cautions(_figures_before_and_after(before, after), "Check what came in."),
-            cases=conflicts_in(ours, ids_in_conflict, progress),
+            cautions=lowered_figure_cautions(_figures_before_and_after(before, after), "Check what came in."),
+            conflicts=conflicts_in(ours, ids_in_conflict, progress),
             lab=incoming.lab_count,
             disputes=_lab_disputes(ours),
             new_names=tuple(sorted(after.names - before.names, key=natural_key)),
@@ -119,7 +121,7 @@ def merge_file(workspace: Workspace, path: Path, progress: Progress = silent) ->
 
 
 def _fleet_state(store: Transaction, progress: Progress) -> _FleetState:
-    figures = figures_of(store, [bridge.id for bridge in store.bridges()], progress)
+    figures = life_snapshots(store, [bridge.id for bridge in store.bridges()], progress)
     return _FleetState(figures, store.current.bridges().groups)
 
 
@@ -143,6 +145,6 @@ def _lab_disputes(store: Transaction) -> tuple[str, ...]:
     """Word the disputes about lab tests. An assembly that has conflicts is left out, since those are listed."""
     disputes = []
     for test in tests_in(store):
-        if test.dispute and not (test.book and test.book.conflicts):
+        if test.dispute and not (test.logbook and test.logbook.conflicts):
             disputes.append(test.dispute)
     return tuple(disputes)

@@ -33,12 +33,12 @@ class EntryColumn(NamedTuple):
 
     title: str
     text: Callable[[EntryLine], str]
-    right: bool = False  # aligned to the right
+    right_aligned: bool = False  # aligned to the right
 
 
-def lines_of(detail: BridgeDetail) -> list[EntryLine]:
+def entry_lines(detail: BridgeDetail) -> list[EntryLine]:
     """Give a line for each entry of the bridge, newest first. An assumed pair has one only while it has figures."""
-    logbook = detail.book
+    logbook = detail.logbook
     doubts_by_id = {entry.id: flags for entry, flags in detail.assessment.doubts}
     with_figures = [EntryLine(point.record, point, doubts_by_id.get(point.record.id)) for point in detail.points]
     ids_with_figures = {line.entry.id for line in with_figures}
@@ -61,14 +61,18 @@ def _time_order(entry: Entry, kind: str) -> int:
     return cycles_of(entry) or 0
 
 
-def log_columns(detail: BridgeDetail, units: Units) -> list[EntryColumn]:
+def entry_columns(detail: BridgeDetail, units: Units) -> list[EntryColumn]:
     """Give the columns of the table. An assembly's also show what the lab applied."""
-    kind = detail.book.bridge.kind
+    kind = detail.logbook.bridge.kind
     return [
         EntryColumn("Date" if kind == BRIDGE else "Applied cycles", partial(_when_text, kind=kind)),
         EntryColumn("Entry", partial(_entry_kind_text, units=units)),
-        EntryColumn(f"2024-T3 ({units.length.symbol})", partial(_crack_text, coupon=0, units=units), right=True),
-        EntryColumn(f"6061-T6 ({units.length.symbol})", partial(_crack_text, coupon=1, units=units), right=True),
+        EntryColumn(
+            f"2024-T3 ({units.length.symbol})", partial(_crack_text, coupon=0, units=units), right_aligned=True
+        ),
+        EntryColumn(
+            f"6061-T6 ({units.length.symbol})", partial(_crack_text, coupon=1, units=units), right_aligned=True
+        ),
         *_figure_columns(kind, units),
         EntryColumn("Inspector", _inspector_text),
         EntryColumn("Flags", _flags_text),
@@ -97,7 +101,7 @@ def _figure_columns(kind: str, units: Units) -> list[EntryColumn]:
 
 def _figure_column(title: str, text: Callable[[LifePoint], str]) -> EntryColumn:
     """Make a column that is empty on the lines without figures."""
-    return EntryColumn(title, lambda line: text(line.point) if line.point else "", right=True)
+    return EntryColumn(title, lambda line: text(line.point) if line.point else "", right_aligned=True)
 
 
 def _inferred_stress_text(point: LifePoint, units: Units) -> str:

@@ -49,7 +49,7 @@ def explain(detail: BridgeDetail, units: Units) -> list[ExplanationSection]:
 
 def _result_section(detail: BridgeDetail) -> ExplanationSection:
     assessment = detail.assessment
-    model = detail.book.model
+    model = detail.logbook.model
     return ExplanationSection(
         "Result",
         [
@@ -64,10 +64,10 @@ def _result_section(detail: BridgeDetail) -> ExplanationSection:
 
 
 def _pair_section(detail: BridgeDetail, pair: EvaluatedPair, units: Units) -> ExplanationSection:
-    title = f"Coupon pair {pair.place + 1}"
-    if pair.mount.pair.assumed:
+    title = f"Coupon pair {pair.pair_index + 1}"
+    if pair.history.pair.assumed:
         title += " (assumed)"
-    if not pair.mount.readings:
+    if not pair.history.readings:
         return ExplanationSection(title, ["It has not been read since its installation."])
     return ExplanationSection(title, _loading_lines(detail, pair, units) + _pair_life_lines(detail, pair, units))
 
@@ -80,20 +80,20 @@ def _precise_stress_unit(units: Units) -> Unit:
 def _loading_lines(detail: BridgeDetail, pair: EvaluatedPair, units: Units) -> list[str]:
     """Word how the stress and the cycles follow from the pair's last reading."""
     batch = pair.batch
-    row = pair.last
-    kind = detail.book.bridge.kind
+    row = pair.last_row
+    kind = detail.logbook.bridge.kind
     stress_unit = _precise_stress_unit(units)
     stress = float(batch.loading.stress_range[row])
     basis = LoadingBasis(int(batch.loading.basis[row]))
     lines = [
-        f"From the {entry_name(pair.mount.pair, kind)} to the {entry_name(pair.record(row), kind)}, "
+        f"From the {entry_name(pair.history.pair, kind)} to the {entry_name(pair.entry_at(row), kind)}, "
         f"read to ±{units.length.text(batch.series.accuracy[row])}.",
         _BASIS_TEXTS[basis].format(stress=stress_unit.text(stress)),
     ]
 
     coupon_stress = stress / batch.calibration.modulus_ratio
     if coupon_stress != stress:
-        modulus = wording.member_text(detail.book.model, units)
+        modulus = wording.member_text(detail.logbook.model, units)
         lines.append(
             f"That is the stress in the member, whose modulus is {modulus}. The coupons "
             f"share its strain, so they carry {stress_unit.text(coupon_stress)}."
@@ -116,8 +116,8 @@ def _loading_lines(detail: BridgeDetail, pair: EvaluatedPair, units: Units) -> l
 def _pair_life_lines(detail: BridgeDetail, pair: EvaluatedPair, units: Units) -> list[str]:
     """Word how the pair's life at the coupon site follows from its stress and cycles, and from the traffic log."""
     batch = pair.batch
-    row = pair.last
-    curve = detail.book.model.curve
+    row = pair.last_row
+    curve = detail.logbook.model.curve
     stress_unit = _precise_stress_unit(units)
     stress = float(batch.loading.stress_range[row])
     cycles = float(batch.loading.cycles[row])
@@ -146,7 +146,7 @@ def _pair_life_lines(detail: BridgeDetail, pair: EvaluatedPair, units: Units) ->
 def _allowance_section(detail: BridgeDetail, units: Units) -> ExplanationSection | None:
     """Explain the allowance for retardation. There is none before the first reading."""
     assessment = detail.assessment
-    read_pairs = [pair for pair in detail.pairs if pair.mount.readings]
+    read_pairs = [pair for pair in detail.pairs if pair.history.readings]
     if not read_pairs or assessment.life is None or assessment.high_without_allowance is None:
         return None
     lines = [
@@ -158,29 +158,29 @@ def _allowance_section(detail: BridgeDetail, units: Units) -> ExplanationSection
         "Until the cracks have grown enough to show the stress, w is 1.",
     ]
     for pair in read_pairs:
-        lines += traffic_wording.spell_lines(detail.book, pair, units)
+        lines += traffic_wording.spell_lines(detail.logbook, pair, units)
     lines.append("The allowance was checked against a model of crack closure, not against tests under mixed traffic.")
     return ExplanationSection("Allowance for retardation", lines)
 
 
 def _life_section(detail: BridgeDetail, units: Units) -> ExplanationSection:
     """Explain the life that recorded service adds, and the total at each location."""
-    bridge_type = detail.book.bridge_type
-    model = detail.book.model
+    bridge_type = detail.logbook.bridge_type
+    model = detail.logbook.model
     lines = ["Miner's rule: life = (N / N_ref) × (Δσ / Δσ_ref)^α. It adds over coupon pairs and recorded service."]
-    for service in detail.book.service:
+    for service in detail.logbook.service:
         if not service.voided:
             coupon_site_life = service_life(model, [service])[0]
             description = wording.entry_text(service, BRIDGE, units)
             lines.append(f"{description}. That is {coupon_site_life * 100:.1f} % at the coupon site.")
-    for location in model.sites:
-        life = detail.site_life[location.name]
+    for location in model.all_locations:
+        life = detail.life_by_location[location.name]
         curve = wording.curve_text(model.curve_at(location), units)
         line = (
             f"{location.name} (stress ratio {location.stress_factor:g}; {curve}): "
             f"{life.estimate * 100:.1f} % ({wording.life_range(life)})."
         )
-        if model.locations and location.name == detail.assessment.worst_site:
+        if model.locations and location.name == detail.assessment.worst_location:
             line += " It governs."
         lines.append(line)
     if bridge_type.notes:

@@ -30,7 +30,7 @@ class Headline(NamedTuple):
 def headlines(detail: BridgeDetail, units: Units) -> list[Headline]:
     """Word the life, the status, the stress, the crossings, and the next reading or what the lab applied."""
     assessment = detail.assessment
-    is_bridge = detail.book.bridge.kind == BRIDGE
+    is_bridge = detail.logbook.bridge.kind == BRIDGE
     return [
         _life(detail),
         _status(assessment),
@@ -44,8 +44,8 @@ def _life(detail: BridgeDetail) -> Headline:
     title = "Life consumed"
     caption = "No reading yet"
     if assessment.life:
-        if len(detail.site_life) > 1:
-            title += f" at {assessment.worst_site}"
+        if len(detail.life_by_location) > 1:
+            title += f" at {assessment.worst_location}"
         caption = f"90 % band {wording.life_range(assessment.life)}"
         if assessment.service_unknown:
             caption += " + unknown service"
@@ -111,5 +111,5 @@ def _applied_in_lab(detail: BridgeDetail, units: Units) -> Headline:
     if last_point is None or last_point.applied is None:
         return Headline(title, wording.UNKNOWN, "No stress was logged")
     stress = units.stress.text(last_point.applied.stress_range)
-    cycles = wording.when_text(last_point.record, detail.book.bridge.kind)
+    cycles = wording.when_text(last_point.record, detail.logbook.bridge.kind)
     return Headline(title, percent_text(last_point.applied.life), f"{stress}, {cycles}")

@@ -20,7 +20,7 @@ def rows(logbook: Logbook, units: Units) -> list[tuple[str, ...]]:
     model = logbook.model
     table: list[tuple[str, ...]] = []
     entries = [traffic for traffic in logbook.traffic if not traffic.voided]
-    for traffic in sorted(entries, key=traffic_log.in_order):
+    for traffic in sorted(entries, key=traffic_log.sort_key):
         stress = traffic_log.stress_of(traffic, model)
         life = float(traffic_log.life_of([traffic], model).max())
         table.append(
@@ -38,9 +38,9 @@ def rows(logbook: Logbook, units: Units) -> list[tuple[str, ...]]:
 
 def spell_lines(logbook: Logbook, pair: EvaluatedPair, units: Units) -> list[str]:
     """Word each spell of this pair: a run of readings over which the heaviest and the usual load stayed the same."""
-    history = pair.batch.history
-    pair_life = history.life[pair.last]
-    reading_rows = range(pair.first + 1, pair.last + 1)
+    history = pair.batch.peak_loads
+    pair_life = history.life[pair.last_row]
+    reading_rows = range(pair.first_row + 1, pair.last_row + 1)
     lines = []
     for (heaviest, usual), spell in groupby(reading_rows, lambda row: (history.heaviest[row], history.usual[row])):
         spell_rows = list(spell)
@@ -49,7 +49,7 @@ def spell_lines(logbook: Logbook, pair: EvaluatedPair, units: Units) -> list[str
         spell_life = history.life[last_row] - history.life[first_row - 1]
         share = spell_life / pair_life if pair_life > 0 else 1.0
         lines.append(
-            f"Coupon pair {pair.place + 1}, up to the {entry_name(pair.record(last_row), logbook.bridge.kind)}: "
+            f"Coupon pair {pair.pair_index + 1}, up to the {entry_name(pair.entry_at(last_row), logbook.bridge.kind)}: "
             f"H = {units.stress.text(heaviest)} ({_source_of_heaviest(logbook, pair, heaviest)}), "
             f"s_ref = {units.stress.text(usual)} and γ = {history.opening_share:g}. "
             f"This holds for {percent_text(share)} of the life under that pair."
@@ -60,10 +60,10 @@ def spell_lines(logbook: Logbook, pair: EvaluatedPair, units: Units) -> list[str
 def _source_of_heaviest(logbook: Logbook, pair: EvaluatedPair, heaviest: float) -> str:
     """Word where this heaviest stress, H, came from."""
     model = logbook.model
-    if heaviest == pair.batch.series.precrack_stress[pair.first]:
+    if heaviest == pair.batch.series.precrack_stress[pair.first_row]:
         return "the pre-crack"
     if logbook.bridge.kind != BRIDGE:
-        was_applied = (pair.batch.series.applied_stress[pair.first : pair.last + 1] == heaviest).any()
+        was_applied = (pair.batch.series.applied_stress[pair.first_row : pair.last_row + 1] == heaviest).any()
         return "the highest stress applied" if was_applied else "assumed, because the stress was not logged"
     if heaviest == model.heaviest_usual_stress:
         return "the type's heaviest usual vehicle"

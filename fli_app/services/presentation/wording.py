@@ -26,7 +26,7 @@ from fli_app.solver.damage import COUPON_MODULUS, LifeModel, SNCurve, Status
 UNKNOWN = "—"
 FORECAST_COLUMNS = ("Until", "Crossings left", "Date")
 PERIOD_COLUMNS = ("From", "To", "Stress range", "Crossings", "Like a vehicle of")
-SITE_COLUMNS = ("Location", "Life consumed", "Stress ratio", "S-N curve")
+LOCATION_COLUMNS = ("Location", "Life consumed", "Stress ratio", "S-N curve")
 _REACHED = "reached"
 _BEYOND_HORIZON = f"over {HORIZON_YEARS} years"
 
@@ -41,7 +41,7 @@ def marked_name(bridge: Bridge) -> str:
     return name
 
 
-def about(logbook: Logbook) -> str:
+def bridge_description(logbook: Logbook) -> str:
     """Describe a bridge in one line: any marks, then its type, its unit and its notes."""
     bridge = logbook.bridge
     parts = []
@@ -60,7 +60,7 @@ def change_time(change: Change) -> str:
     return time_text(change.made_at.replace(tzinfo=UTC).astimezone())
 
 
-def signed(change: Change) -> str:
+def change_text(change: Change) -> str:
     """Word a change: what was done, by whom, when and why."""
     text = f"{change.action} by {change.author}, {change_time(change)}"
     if change.reason:
@@ -104,7 +104,7 @@ def life_text(assessment: Assessment) -> str:
     if assessment.life is None:
         return UNKNOWN
     text = percent_text(assessment.life.estimate)
-    return f"at least {text}" if assessment.at_least else text
+    return f"at least {text}" if assessment.is_lower_limit else text
 
 
 def life_range(life: Band) -> str:
@@ -119,7 +119,7 @@ def life_with_band(assessment: Assessment) -> str:
     if assessment.life is None:
         return UNKNOWN
     text = band_text(assessment.life)
-    return f"at least {text}" if assessment.at_least else text
+    return f"at least {text}" if assessment.is_lower_limit else text
 
 
 def band_text(life: Band) -> str:
@@ -130,7 +130,7 @@ def band_text(life: Band) -> str:
 def point_life(point: LifePoint) -> str:
     """Word the life used after one entry, as `life_with_band` does for the whole bridge."""
     text = band_text(point.life)
-    return f"at least {text}" if point.at_least else text
+    return f"at least {text}" if point.is_lower_limit else text
 
 
 def stress_with_band(stress: Band, units: Units) -> str:
@@ -221,8 +221,8 @@ def curve_text(curve: SNCurve, units: Units) -> str:
 
 def period_rows(detail: BridgeDetail, units: Units) -> list[tuple[str, ...]]:
     """Word the periods of the stress history as rows under `PERIOD_COLUMNS`."""
-    kind = detail.book.bridge.kind
-    model = detail.book.model
+    kind = detail.logbook.bridge.kind
+    model = detail.logbook.model
     return [
         (
             when_text(period.start, kind),
@@ -253,11 +253,11 @@ def tons_text(tons: float | None) -> str:
     return UNKNOWN if tons is None else f"{tons:.0f} tons"
 
 
-def site_rows(detail: BridgeDetail, units: Units) -> list[tuple[str, ...]]:
-    """Word the bridge's locations as rows under `SITE_COLUMNS`, the worst first."""
-    model = detail.book.model
-    lives = detail.site_life
-    worst_first = sorted(model.sites, key=lambda location: -lives[location.name].estimate)
+def location_rows(detail: BridgeDetail, units: Units) -> list[tuple[str, ...]]:
+    """Word the bridge's locations as rows under `LOCATION_COLUMNS`, the worst first."""
+    model = detail.logbook.model
+    lives = detail.life_by_location
+    worst_first = sorted(model.all_locations, key=lambda location: -lives[location.name].estimate)
     return [
         (
             location.name,

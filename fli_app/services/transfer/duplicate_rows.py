@@ -12,10 +12,10 @@ from fli_app.records.pair_histories import cycles_of, date_of
 from fli_app.services.transfer.import_rows import pair_of, reading_of, service_of, traffic_of
 from fli_app.store.current import may_be_one
 from fli_app.store.folding import alike
-from fli_app.store.matching import AMOUNT
+from fli_app.store.matching import AMOUNT_FIELDS
 
 # Two entries of one kind and time are the same entry if they are alike in these fields.
-_IDENTIFYING_FIELDS = AMOUNT | {Pair: ("al2024", "al6061")}
+_IDENTIFYING_FIELDS = AMOUNT_FIELDS | {Pair: ("al2024", "al6061")}
 # A row that repeats an entry, but gives another value for one of these, is reported.
 _DETAIL_FIELDS: dict[type, tuple[str, ...]] = {
     Reading: ("cycles", "accuracy", "applied_stress"),
@@ -24,8 +24,8 @@ _DETAIL_FIELDS: dict[type, tuple[str, ...]] = {
     LoggedTraffic: (),
 }
 # The same values, of a stored reading and of a row.
-_VALUES_OF_READING = attrgetter("taken_on", "cycles", *AMOUNT[Reading])
-_VALUES_OF_ROW = attrgetter("day", "cycles", *AMOUNT[Reading])
+_VALUES_OF_READING = attrgetter("taken_on", "cycles", *AMOUNT_FIELDS[Reading])
+_VALUES_OF_ROW = attrgetter("day", "cycles", *AMOUNT_FIELDS[Reading])
 
 _Slot = tuple[type, object]  # a kind of entry, and a date or an assembly's cycles
 
@@ -42,7 +42,7 @@ class DuplicateRowFinder:
     adding: set[int] = field(default_factory=set)  # new rows, of the bridges that needed a close comparison
 
     @property
-    def wholly_there(self) -> set[int]:
+    def already_recorded(self) -> set[int]:
         """The rows that add nothing. A reading with its heaviest vehicle is two entries, and one may be new."""
         return set(self.repeated) - self.adding
 

@@ -20,7 +20,7 @@ from fli_app.records.lab import LabTest
 from fli_app.records.pair_histories import PairHistory, pair_histories_of, pairs_installed_on
 from fli_app.records.shipped import standard_type
 from fli_app.services.assessment import traffic_log
-from fli_app.services.assessment.logbooks import CHUNK, load
+from fli_app.services.assessment.logbooks import BRIDGES_PER_CHUNK, load_logbooks
 from fli_app.services.editing.workspace import Workspace
 from fli_app.solver.calibration import standard_calibration, standard_calibration_id, usual_accuracy
 from fli_app.store import lab
@@ -31,7 +31,7 @@ def export(
 ) -> tuple[str, list[FliWarning]]:
     """Write every bridge, or one, to a file. Return a sentence on what was written, and warnings of what it lacks."""
     require_format(path)
-    workspace.database.require_other(path)
+    workspace.database.require_other_file(path)
     rows: list[ReadingsRow] = []
     bridges_in_conflict = 0
     bridges_with_withdrawn = 0
@@ -39,15 +39,15 @@ def export(
         with workspace.database.reading() as store:
             bridges = sorted(store.bridges(), key=lambda bridge: natural_key(bridge.name))
             bridge_ids = [bridge_id] if bridge_id else [bridge.id for bridge in bridges]
-            for chunk_ids in in_steps(bridge_ids, CHUNK, "Reading the records", progress):
-                for logbook in load(store, chunk_ids):
+            for chunk_ids in in_steps(bridge_ids, BRIDGES_PER_CHUNK, "Reading the records", progress):
+                for logbook in load_logbooks(store, chunk_ids):
                     rows += _rows_of(logbook)
                     if logbook.conflicts:
                         bridges_in_conflict += 1
                     if _uses_withdrawn_calibration(logbook):
                         bridges_with_withdrawn += 1
             # The test of an assembly is stored under that assembly's id.
-            has_lab_tests = any(bridge_id in (None, test_id) for test_id in lab.stored(store, LabTest))
+            has_lab_tests = any(bridge_id in (None, test_id) for test_id in lab.current_revisions(store, LabTest))
         write_readings(path, rows, units, progress)
 
     warnings = _warnings_of_omissions(bridges_in_conflict, bridges_with_withdrawn, has_lab_tests=has_lab_tests)
@@ -222,7 +222,7 @@ def _traffic_rows(logbook: Logbook, bridge_row: ReadingsRow) -> list[ReadingsRow
             notes=traffic.notes,
             extras=bridge_row.extras._replace(vehicle_tons=traffic.vehicle_tons, confirmed=traffic.confirmed),
         )
-        for traffic in sorted(logbook.traffic, key=traffic_log.in_order)
+        for traffic in sorted(logbook.traffic, key=traffic_log.sort_key)
         if not traffic.voided
     ]
 

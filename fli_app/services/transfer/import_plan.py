@@ -37,7 +37,7 @@ from fli_app.records.pair_histories import (
     with_entries,
 )
 from fli_app.services.editing import rules
-from fli_app.services.editing.changes import consequences
+from fli_app.services.editing.changes import consequences_of_pair_change
 from fli_app.services.transfer.duplicate_rows import DuplicateRowFinder
 from fli_app.services.transfer.import_rows import pair_of, reading_of, service_of, traffic_of, with_heaviest_vehicles
 from fli_app.solver.calibration import Calibration, standard_calibration
@@ -63,8 +63,10 @@ class ImportPlan:
     traffic: list[LoggedTraffic] = field(default_factory=list)
 
     revised: list[Entry] = field(default_factory=list)  # stored entries that the new pairs change
-    sieve: DuplicateRowFinder = field(default_factory=DuplicateRowFinder)  # knows the rows that are recorded already
-    books: list[Logbook] = field(default_factory=list)  # the logbooks of the file's bridges, as they are afterwards
+    duplicates: DuplicateRowFinder = field(
+        default_factory=DuplicateRowFinder
+    )  # knows the rows that are recorded already
+    logbooks: list[Logbook] = field(default_factory=list)  # the logbooks of the file's bridges, as they are afterwards
     problems: list[RowProblem] = field(default_factory=list)
     notes: list[FliWarning] = field(default_factory=list)
 
@@ -119,7 +121,7 @@ class ImportPlanner:
             self._refuse(of_other_kind, f"{quoted(of_other_kind.name)} is the name of a {kind}.")
             return
 
-        rows = self.plan.sieve.new_rows(with_heaviest_vehicles(rows), past_entries, logbook)
+        rows = self.plan.duplicates.new_rows(with_heaviest_vehicles(rows), past_entries, logbook)
         self._check_loads(rows, logbook)
         traffic = [self._with_id(traffic_of(row, bridge.id)) for row in _rows_of(rows, RowEvent.TRAFFIC)]
         pairs = self._new_pairs(logbook, _rows_of(rows, RowEvent.INSTALL, RowEvent.ASSUMED))
@@ -149,7 +151,7 @@ class ImportPlanner:
         self.plan.service += service
         self.plan.traffic += traffic
         self.plan.revised += revised
-        self.plan.books.append(with_entries(after, revised) if revised else after)
+        self.plan.logbooks.append(with_entries(after, revised) if revised else after)
 
     # A bridge's entries
 
@@ -267,7 +269,7 @@ class ImportPlanner:
             number += 1
             free_name = f"{name} ({number})"
         try:
-            require_text(notes + "".join(location.name for location in model.sites), "The type's definition")
+            require_text(notes + "".join(location.name for location in model.all_locations), "The type's definition")
             new_type = BridgeType(clean_name(free_name, "The bridge type"), model, notes, id=new_id())
         except FliError as error:
             self._refuse(first_row, str(error))
@@ -327,7 +329,7 @@ def _revised_by_new_pairs(before: Logbook, after: Logbook) -> list[Entry]:
     stored_ids = {entry.id for entry in before.entries}
     if not stored_ids:
         return []
-    return [entry for entry in consequences(before, after) if entry.id in stored_ids]
+    return [entry for entry in consequences_of_pair_change(before, after) if entry.id in stored_ids]
 
 
 def _need_assumed_pair(reading_rows: list[ReadingsRow], pair_histories: list[PairHistory]) -> bool:

@@ -15,7 +15,7 @@ from fli_app.exchange.readings.rows import ReadingsOptions, ReadingsRow, RowEven
 from fli_app.exchange.tables.table import Source, Table, read_table
 from fli_app.records.bridges import ASSEMBLY, BRIDGE, LoggedTraffic, Pair, Reading, Service
 from fli_app.records.pair_histories import standard_pair
-from fli_app.services.assessment.traffic_log import WITH_READING
+from fli_app.services.assessment.traffic_log import HEAVIEST_VEHICLE_NOTE
 from fli_app.services.editing import rules
 from fli_app.solver.calibration import Calibration, standard_calibration, usual_accuracy
 from fli_app.solver.damage import STIFFEST_MEMBER_RATIO, require_possible_weight
@@ -31,10 +31,10 @@ _TEXT_FIELDS = ("inspector", "notes")
 
 def read_readings(source: Source, options: ReadingsOptions = _NO_OPTIONS, progress: Progress = silent) -> ReadingsFile:
     """Read a readings file or pasted text, and check its rows."""
-    return checked(table_of(source, options, progress), options, progress)
+    return check_readings_table(read_readings_table(source, options, progress), options, progress)
 
 
-def table_of(source: Source, options: ReadingsOptions = _NO_OPTIONS, progress: Progress = silent) -> Table:
+def read_readings_table(source: Source, options: ReadingsOptions = _NO_OPTIONS, progress: Progress = silent) -> Table:
     """Read a readings file or pasted text as a table of text."""
     with collector_paused():
         return read_table(
@@ -48,7 +48,9 @@ def _recognise_heading(heading: str) -> ReadingsColumn | None:
     return None if column is ReadingsColumn.VEHICLE else column
 
 
-def checked(table: Table, options: ReadingsOptions = _NO_OPTIONS, progress: Progress = silent) -> ReadingsFile:
+def check_readings_table(
+    table: Table, options: ReadingsOptions = _NO_OPTIONS, progress: Progress = silent
+) -> ReadingsFile:
     """Read a table's rows as values and check them. A row that breaks a rule is left out, and listed as a problem."""
     with collector_paused():
         file = interpret(table, options, progress)
@@ -152,7 +154,7 @@ def with_heaviest_vehicles(rows: list[ReadingsRow]) -> list[ReadingsRow]:
             event=RowEvent.TRAFFIC,
             day=row.day,
             cycles=1,
-            notes=WITH_READING,
+            notes=HEAVIEST_VEHICLE_NOTE,
             extras=row.extras._replace(confirmed="", order=None),
         )
         for row in rows

@@ -15,7 +15,7 @@ from fli_app.exchange.readings.rows import RowProblem, questions_first
 from fli_app.records.bridges import BRIDGE, IMPORTED, Bridge, Entry, Logbook
 from fli_app.records.shipped import standard_type
 from fli_app.services.assessment.bridge_assessment import warnings_of
-from fli_app.services.assessment.logbooks import CHUNK, load
+from fli_app.services.assessment.logbooks import BRIDGES_PER_CHUNK, load_logbooks
 from fli_app.services.editing import backups
 from fli_app.services.editing.changes import start_change, store_all
 from fli_app.services.editing.workspace import Workspace
@@ -92,31 +92,31 @@ def summary(plan: ImportPlan, *, done: bool) -> str:
         parts.append(f"service entries: {len(plan.service):,}")
     if plan.traffic:
         parts.append(f"traffic entries: {len(plan.traffic):,}")
-    only_lab = plan.books and all(logbook.bridge.kind != BRIDGE for logbook in plan.books)
+    only_lab = plan.logbooks and all(logbook.bridge.kind != BRIDGE for logbook in plan.logbooks)
     parts.append(f"new {'assemblies' if only_lab else 'bridges'}: {len(plan.bridges):,}")
-    parts.append(f"rows recorded already: {len(plan.sieve.wholly_there):,}")
+    parts.append(f"rows recorded already: {len(plan.duplicates.already_recorded):,}")
     return "; ".join(parts) + "."
 
 
-def notes_of(file: ReadingsFile, plan: ImportPlan) -> list[FliWarning]:
+def file_warnings(file: ReadingsFile, plan: ImportPlan) -> list[FliWarning]:
     """List the warnings about the file and its rows. Those about its bridges come from `bridge_warnings`."""
     warnings = [*file.notes, *plan.notes]
     for code, row_numbers, message in (
         (
             "counts_left_out",
-            plan.sieve.with_other_details,
+            plan.duplicates.with_other_details,
             "is recorded already, with another count, accuracy or stress. That was not taken: correct the entry in "
             "the window.",
         ),
         (
             "same_day",
-            plan.sieve.second_readings,
+            plan.duplicates.second_readings,
             "has other lengths than the reading stored for that time. Both count. If the file corrects it, void "
             "the stored one.",
         ),
         (
             "traffic_recounted",
-            plan.sieve.recounted_traffic,
+            plan.duplicates.recounted_traffic,
             "has another count than the traffic stored for that date and load. Both count. If the file corrects it, "
             "void the stored one.",
         ),
@@ -129,7 +129,7 @@ def notes_of(file: ReadingsFile, plan: ImportPlan) -> list[FliWarning]:
 def bridge_warnings(plan: ImportPlan, units: Units, progress: Progress = silent) -> Iterator[tuple[Bridge, FliWarning]]:
     """Give each warning that the file's bridges have after the import, with its bridge."""
     with collector_paused():
-        for logbooks in in_steps(plan.books, CHUNK, "Checking the readings", progress):
+        for logbooks in in_steps(plan.logbooks, BRIDGES_PER_CHUNK, "Checking the readings", progress):
             for logbook, warnings in zip(logbooks, warnings_of(list(logbooks), units), strict=True):
                 for warning in warnings:
                     yield logbook.bridge, warning
@@ -146,7 +146,7 @@ def _plan(store: Transaction | None, file: ReadingsFile, progress: Progress) -> 
     """Compare the file with the records, a chunk of bridges at a time."""
     planner = _planner(store, file)
     id_by_key = {name_key(bridge.name): bridge.id for bridge in store.bridges()} if store else {}
-    for keys in in_steps(list(planner.rows_by_bridge), CHUNK, "Comparing with the records", progress):
+    for keys in in_steps(list(planner.rows_by_bridge), BRIDGES_PER_CHUNK, "Comparing with the records", progress):
         stored_ids = {key: id_by_key[key] for key in keys if key in id_by_key}
         stored = _stored_records(store, stored_ids) if store and stored_ids else {}
         for key in keys:
@@ -157,7 +157,7 @@ def _plan(store: Transaction | None, file: ReadingsFile, progress: Progress) -> 
     plan.problems = questions_first(file.problems + plan.problems)
     lots = store.rows.lots() if store else ()
     if lots:
-        plan.books = [logbook._replace(lots=lots) for logbook in plan.books]
+        plan.logbooks = [logbook._replace(lots=lots) for logbook in plan.logbooks]
     plan.basis = _change_ids(store)
     return plan
 
@@ -178,8 +178,8 @@ def _planner(store: Transaction | None, file: ReadingsFile) -> ImportPlanner:
 def _stored_records(store: Transaction, id_by_key: dict[str, str]) -> dict[str, tuple[Logbook, list[Entry]]]:
     """Load each of these bridges' logbook, and every revision of its entries but those of an import that was undone."""
     bridge_ids = list(id_by_key.values())
-    logbooks = load(store, bridge_ids)
-    revisions_by_bridge = store.past(bridge_ids)
+    logbooks = load_logbooks(store, bridge_ids)
+    revisions_by_bridge = store.entry_revisions(bridge_ids)
     undone_imports = store.current.undone_imports
     stored = {}
     for (key, bridge_id), logbook in zip(id_by_key.items(), logbooks, strict=True):

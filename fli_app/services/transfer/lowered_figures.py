@@ -6,7 +6,7 @@ from typing import NamedTuple
 from fli_app.common.progress import Progress, in_steps
 from fli_app.common.units import percent_text
 from fli_app.services.assessment.bridge_assessment import assess
-from fli_app.services.assessment.logbooks import CHUNK, load
+from fli_app.services.assessment.logbooks import BRIDGES_PER_CHUNK, load_logbooks
 from fli_app.solver.damage import Status
 from fli_app.store.transaction import Transaction
 
@@ -24,11 +24,11 @@ class LifeSnapshot(NamedTuple):
     status: Status = Status.NO_DATA
 
 
-def figures_of(store: Transaction, bridge_ids: Sequence[str], progress: Progress) -> dict[str, LifeSnapshot]:
+def life_snapshots(store: Transaction, bridge_ids: Sequence[str], progress: Progress) -> dict[str, LifeSnapshot]:
     """Assess these bridges, and return a snapshot of each one that is not voided, by its id."""
     snapshots = {}
-    for chunk_ids in in_steps(bridge_ids, CHUNK, "Working out the figures", progress):
-        for assessment in assess(load(store, chunk_ids)):
+    for chunk_ids in in_steps(bridge_ids, BRIDGES_PER_CHUNK, "Working out the figures", progress):
+        for assessment in assess(load_logbooks(store, chunk_ids)):
             if not assessment.bridge.voided:
                 snapshots[assessment.bridge.id] = LifeSnapshot(
                     name=assessment.bridge.name,
@@ -40,7 +40,7 @@ def figures_of(store: Transaction, bridge_ids: Sequence[str], progress: Progress
     return snapshots
 
 
-def cautions(before_and_after: Iterable[tuple[LifeSnapshot, LifeSnapshot]], advice: str) -> list[str]:
+def lowered_figure_cautions(before_and_after: Iterable[tuple[LifeSnapshot, LifeSnapshot]], advice: str) -> list[str]:
     """Word a caution, which ends with `advice`, for each bridge whose used life has gone down.
 
     A heavy vehicle that leaves the log lowers only the band, so a status that improves is named too.

@@ -18,11 +18,11 @@ from fli_app.records.bridges import (
     Revision,
 )
 from fli_app.records.pair_histories import moved_readings, pair_histories_of
-from fli_app.services.assessment.logbooks import CHUNK
+from fli_app.services.assessment.logbooks import BRIDGES_PER_CHUNK
 from fli_app.services.editing import backups
 from fli_app.services.editing.changes import start_change
 from fli_app.services.editing.workspace import Workspace
-from fli_app.services.transfer.lowered_figures import cautions, figures_of
+from fli_app.services.transfer.lowered_figures import life_snapshots, lowered_figure_cautions
 from fli_app.store.transaction import Transaction
 
 # An entry whose revisions differ only in these fields has not been corrected.
@@ -82,14 +82,14 @@ def undo_import(workspace: Workspace, change: Change, reason: str = "", progress
         ids_with_entries = _bridges_with_entries_of(store, change)
         added_ids = {revision.record.id for revision in store.rows.revisions(Bridge, "change_id", [change.id])}
         bridge_ids = [bridge.id for bridge in store.current.bridges(sorted(ids_with_entries | added_ids)).records]
-        before = figures_of(store, bridge_ids, progress)
+        before = life_snapshots(store, bridge_ids, progress)
         backups.take(workspace.database, "before taking back", progress)
         full_reason = f"{change.reason}: {reason}" if reason else change.reason
         undo_change_id = start_change(store, workspace, IMPORT_UNDONE, full_reason)
 
         voided = kept = 0
-        for chunk_ids in in_steps(bridge_ids, CHUNK, "Undoing the import", progress):
-            for bridge_id, revisions in store.past(chunk_ids).items():
+        for chunk_ids in in_steps(bridge_ids, BRIDGES_PER_CHUNK, "Undoing the import", progress):
+            for bridge_id, revisions in store.entry_revisions(chunk_ids).items():
                 bridge_undo = _plan_undo(store, change.id, revisions)
                 _store_undo(store, undo_change_id, bridge_id, bridge_undo)
                 voided += len(bridge_undo.voided)
@@ -100,11 +100,11 @@ def undo_import(workspace: Workspace, change: Change, reason: str = "", progress
         if not voided and not voided_bridges:
             raise FliError(f"Nothing is left to undo: {plural(kept, 'row')} of it changed since, or is in use.")
         store.supersede(undo_change_id, voided_bridges)
-        after = figures_of(store, list(before), progress)
+        after = life_snapshots(store, list(before), progress)
 
     before_and_after = [(before[bridge_id], snapshot) for bridge_id, snapshot in after.items()]
     advice = "If a later file held these rows too, import it again."
-    return UndoneImport(voided, kept, cautions(before_and_after, advice))
+    return UndoneImport(voided, kept, lowered_figure_cautions(before_and_after, advice))
 
 
 def _bridges_with_entries_of(store: Transaction, change: Change) -> set[str]:
@@ -129,7 +129,7 @@ def _plan_undo(store: Transaction, import_id: str, revisions: list[Revision]) ->
     # An entry stays if someone has corrected it, or has settled a conflict about it.
     staying_ids = {entry.id for entry in imported if _content(entry) != _content(original[entry.id].record)}
     if len(revisions) > len(original):
-        settling_changes = store.current.settled
+        settling_changes = store.current.settlements
         staying_ids |= {revision.record.id for revision in revisions if revision.change_id in settling_changes}
     # A pair stays if a reading that stays was first recorded on it.
     staying_readings = [

@@ -11,7 +11,7 @@ from fli_app.services.editing import changes
 from fli_app.solver.calibration import usual_accuracy
 from fli_app.ui.bridges.pair_form import PairFields
 from fli_app.ui.state import SharedState
-from fli_app.ui.widgets.fields import ChoiceField, tick
+from fli_app.ui.widgets.fields import ChoiceField, make_check_box
 from fli_app.ui.widgets.form import Form
 
 
@@ -41,7 +41,7 @@ class BridgeForm(Form):
         """Add what is asked only once: the kind, the service before the coupons, and the first pair."""
         self.kind = ChoiceField([("A bridge, read by date", BRIDGE), ("A lab assembly, read by cycles", ASSEMBLY)])
         self.was_new = ChoiceField([("Unknown, or to be entered later", False), ("None: the bridge was new", True)])
-        self.has_coupons = tick("Coupons are installed", True)
+        self.has_coupons = make_check_box("Coupons are installed", True)
         self.rows.addRow("This is", self.kind)
         self.rows.addRow("Service before coupons", self.was_new)
         self.rows.addRow(self.has_coupons)

@@ -66,9 +66,9 @@ class Calculator(Form):
 
     def _add_answer(self) -> None:
         self.answer = Label(wrap=True, scale=1.1)
-        self.doubts = Label(wrap=True, alert=True)
+        self.warnings = Label(wrap=True, alert=True)
         self._notes = Label(wrap=True, muted=True)
-        for label in (self.answer, self.doubts, self._notes):
+        for label in (self.answer, self.warnings, self._notes):
             self.rows.addRow(label)
 
     def _reset_starts(self) -> None:
@@ -102,13 +102,13 @@ class Calculator(Form):
                 answer = self._answer_text(result)
                 warnings = "\n".join(f"! {warning.message}" for warning in result.solution.warnings)
         self.answer.setText(answer)
-        self.doubts.setText(warnings)
+        self.warnings.setText(warnings)
 
         notes = " ".join(note.message for note in wording.model_notes(model))
         if self.between.value():
             notes += " Never add up intervals: reading error makes their sum too low."
         self._notes.setText(notes)
-        self.make_room()
+        self.grow_to_fit()
 
     def _calculate(self, model: LifeModel) -> Calculation:
         return calculate(

@@ -33,4 +33,4 @@ class Cards(QWidget):
         icon = status_icon(detail.assessment.status)
         self.status.icon.setPixmap(icon.pixmap(_STATUS_ICON_PIXELS, _STATUS_ICON_PIXELS))
         for card, headline in zip(self._cards, headlines(detail, units), strict=True):
-            card.say(*headline)
+            card.show_figure(*headline)

@@ -13,7 +13,7 @@ class ExplanationView(Form):
     """Shows the steps from a bridge's records to its figures. It has nothing to save."""
 
     def __init__(self, state: SharedState, parent: QWidget, detail: BridgeDetail) -> None:
-        super().__init__(state, parent, f"How was this worked out? – {detail.book.bridge.name}", verb=None)
+        super().__init__(state, parent, f"How was this worked out? – {detail.logbook.bridge.name}", verb=None)
         self.page = TextPage("Explanation", margin=12)
         self.page.show_sections(explain(detail, self.units))
         self.rows.addRow(self.page)

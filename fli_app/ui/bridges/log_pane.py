@@ -10,8 +10,8 @@ from PySide6.QtWidgets import QHBoxLayout, QWidget
 from fli_app.common.units import Units
 from fli_app.records.bridges import Entry, LoggedTraffic, Pair, Reading
 from fli_app.services.assessment.bridge_detail import BridgeDetail
-from fli_app.services.assessment.bridge_warnings import Doubted
-from fli_app.services.presentation.entry_table import EntryLine, lines_of, log_columns
+from fli_app.services.assessment.bridge_warnings import DoubtedEntry
+from fli_app.services.presentation.entry_table import EntryLine, entry_columns, entry_lines
 from fli_app.ui.bridges.pair_form import PairForm
 from fli_app.ui.bridges.panes import DetailPane
 from fli_app.ui.bridges.reading_form import ReadingForm
@@ -73,7 +73,7 @@ class EntriesPane(DetailPane):
         """Show the bridge's entries, and select the topmost of those that were not listed before."""
         self._detail = detail
         ids_before = {line.entry.id for line in self.table.rows}
-        self.table.fill(_table_columns(detail, self.state.units), lines_of(detail))
+        self.table.fill(_table_columns(detail, self.state.units), entry_lines(detail))
         new_ids = [line.entry.id for line in self.table.rows if line.entry.id not in ids_before]
         if new_ids:
             self.table.select(new_ids[0])
@@ -81,7 +81,7 @@ class EntriesPane(DetailPane):
 
     def correct(self, entry: Entry) -> None:
         """Open the form that corrects this kind of entry."""
-        logbook = self._detail.book
+        logbook = self._detail.logbook
         if isinstance(entry, Reading):
             ReadingForm(self.state, self, logbook, entry).open()
         elif isinstance(entry, Pair):
@@ -91,10 +91,10 @@ class EntriesPane(DetailPane):
         else:
             ServiceForm(self.state, self, logbook, entry).open()
 
-    def confirm(self, entry: Doubted) -> None:
+    def confirm(self, entry: DoubtedEntry) -> None:
         """Open the form that confirms a doubted entry as right."""
         doubts = next(flags for doubted, flags in self._detail.assessment.doubts if doubted.id == entry.id)
-        ConfirmForm(self.state, self, self._detail.book.bridge, entry, doubts).open()
+        ConfirmForm(self.state, self, self._detail.logbook.bridge, entry, doubts).open()
 
     def showEvent(self, event: QShowEvent) -> None:
         self._update_actions()
@@ -103,10 +103,10 @@ class EntriesPane(DetailPane):
         self._update_actions()
 
     def _void_or_restore(self, entry: Entry) -> None:
-        VoidForm(self.state, self, self._detail.book.bridge, entry).open()
+        VoidForm(self.state, self, self._detail.logbook.bridge, entry).open()
 
     def _show_history(self, entry: Entry) -> None:
-        EntryHistoryForm(self.state, self, self._detail.book.bridge, entry).open()
+        EntryHistoryForm(self.state, self, self._detail.logbook.bridge, entry).open()
 
     def _open_line(self, line: EntryLine) -> None:
         if line.entry.voided:
@@ -129,10 +129,12 @@ class EntriesPane(DetailPane):
 
 def _table_columns(detail: BridgeDetail, units: Units) -> list[TableColumn]:
     columns = []
-    for entry_column in log_columns(detail, units):
-        column = TableColumn(entry_column.title, entry_column.text, right=entry_column.right, colour=_line_colour)
+    for entry_column in entry_columns(detail, units):
+        column = TableColumn(
+            entry_column.title, entry_column.text, right=entry_column.right_aligned, colour=_line_colour
+        )
         if column.title in _NARROW_COLUMNS:
-            column = column._replace(widest=NAME_WIDTH)
+            column = column._replace(max_width=NAME_WIDTH)
         columns.append(column)
     leading = columns[:_LEADING_COLUMN_COUNT]
     later = columns[_LEADING_COLUMN_COUNT:]

@@ -138,8 +138,8 @@ class BridgePage(QWidget):
     def display(self, detail: BridgeDetail) -> None:
         self._detail = detail
         units = self._state.units
-        self.name.setText(detail.book.bridge.name)
-        self.about.setText(wording.about(detail.book))
+        self.name.setText(detail.logbook.bridge.name)
+        self.about.setText(wording.bridge_description(detail.logbook))
         self.cards.display(detail, units)
         self.warnings.display(detail.assessment)
         plots = self._plots.built

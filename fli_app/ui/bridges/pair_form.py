@@ -15,7 +15,7 @@ from fli_app.ui.bridges.preview_panel import PreviewPanel
 from fli_app.ui.bridges.reading_form import LengthFields
 from fli_app.ui.bridges.traffic_form import HeaviestVehicleField
 from fli_app.ui.state import SharedState
-from fli_app.ui.widgets.fields import ChoiceField, DateField, FieldError, QuantityField, tick
+from fli_app.ui.widgets.fields import ChoiceField, DateField, FieldError, QuantityField, make_check_box
 from fli_app.ui.widgets.form import Form, Signature
 from fli_app.ui.widgets.text import Label
 
@@ -112,7 +112,7 @@ class PairForm(Form):
         self.rows.addRow("Inspector", self.inspector)
         self.rows.addRow("Notes", self.notes)
         self.signature = Signature(self, reason_needed=True) if pair else None
-        self.move_readings = tick("Move them: the date is right", False)
+        self.move_readings = make_check_box("Move them: the date is right", False)
         self.rows.addRow("Other readings", self.move_readings)
         self.rows.setRowVisible(self.move_readings, False)
         self.preview = PreviewPanel(self, logbook, initial.id, self._drafts)
@@ -151,11 +151,11 @@ class PairForm(Form):
 
     def saved(self) -> None:
         self.state.bridge_changed.emit(self._logbook.bridge.id)
-        self.state.said.emit("The coupons are saved.")
+        self.state.status_message.emit("The coupons are saved.")
 
     def _require_consent_to_move_readings(self, drafts: list[Entry]) -> None:
         """Refuse a date that puts stored readings on another pair, until the box for that is ticked."""
-        moved_count = preview(self._logbook, drafts, self.units).moved
+        moved_count = preview(self._logbook, drafts, self.units).moved_reading_count
         if moved_count and not self.move_readings.isChecked():
             self.rows.setRowVisible(self.move_readings, True)
             readings = plural(moved_count, "reading")

@@ -78,7 +78,7 @@ class ForecastPane(DetailPane):
         self.row.addLayout(self._build_what_if(), stretch=3)
         for field in (self.crossings, self.weight, self.stress):
             field.textChanged.connect(self._update_what_if)
-        self.by.currentIndexChanged.connect(self._update_what_if)
+        self.by_weight.currentIndexChanged.connect(self._update_what_if)
 
     def _build_forecast(self) -> QVBoxLayout:
         self.table = TableView("Forecast")
@@ -90,13 +90,20 @@ class ForecastPane(DetailPane):
 
     def _build_what_if(self) -> QVBoxLayout:
         self.crossings = CountField("The number of crossings", value=500)
-        self.by = ChoiceField()  # True for a load given as a vehicle's weight, False for a stress range
+        self.by_weight = ChoiceField()  # True for a load given as a vehicle's weight, False for a stress range
         self.weight = QuantityField("The weight", TONS, value=70)
         self.stress = QuantityField("The stress range", self.state.units.stress)
         self.answer = Label(wrap=True)
         column = QVBoxLayout()
         column.setSpacing(3)
-        for widget in (Label("What if", scale=1), self.crossings, self.by, self.weight, self.stress, self.answer):
+        for widget in (
+            Label("What if", scale=1),
+            self.crossings,
+            self.by_weight,
+            self.weight,
+            self.stress,
+            self.answer,
+        ):
             column.addWidget(widget)
         column.addStretch()
         return column
@@ -104,23 +111,23 @@ class ForecastPane(DetailPane):
     def display(self, detail: BridgeDetail) -> None:
         self._detail = None  # so that no what-if is worked out while its fields are being set
         units = self.state.units
-        in_field = detail.book.bridge.kind == BRIDGE
+        in_field = detail.logbook.bridge.kind == BRIDGE
         self.table.empty_text = "A forecast needs a reading." if in_field else "A lab assembly has no forecast."
         self.table.fill(text_columns(wording.FORECAST_COLUMNS), wording.forecast_rows(detail.assessment))
         self.basis.setText(wording.forecast_basis(detail.assessment, units))
 
-        model = detail.book.bridge_type.model
+        model = detail.logbook.bridge_type.model
         load_options = [("more crossings at", False)]
         if model.reference_vehicle_tons is not None:
             load_options.insert(0, ("more crossings by", True))
-        self.by.offer(load_options, self.by.value())
+        self.by_weight.offer(load_options, self.by_weight.value())
         if self.stress.unit != units.stress or not self.stress.text():
             self.stress.set_unit(units.stress, model.curve.reference_stress_range)
         self._detail = detail
         self._update_what_if()
 
     def _update_what_if(self) -> None:
-        by_weight = bool(self.by.value())
+        by_weight = bool(self.by_weight.value())
         self.weight.setVisible(by_weight)
         self.stress.setVisible(not by_weight)
         if self._detail is not None:
@@ -130,10 +137,10 @@ class ForecastPane(DetailPane):
         if detail.assessment.life is None:
             return "The life consumed so far is not known. Record a reading first."
         units = self.state.units
-        model = detail.book.bridge_type.model
+        model = detail.logbook.bridge_type.model
         try:
             stress_range = model.vehicle_stress(self.weight.value()) if by_weight else self.stress.value()
-            assessment = what_if(detail.book, self.crossings.value(), stress_range, units)
+            assessment = what_if(detail.logbook, self.crossings.value(), stress_range, units)
         except FliError as error:
             return str(error)
         text = f"Life consumed would be {wording.life_with_band(assessment)}: {assessment.status.label}."
@@ -158,8 +165,8 @@ class LocationsPane(DetailPane):
         self.row.addLayout(side, stretch=1)
 
     def display(self, detail: BridgeDetail) -> None:
-        self._type_id = detail.book.bridge_type.id
-        self.table.fill(text_columns(_LOCATION_COLUMNS), wording.site_rows(detail, self.state.units))
+        self._type_id = detail.logbook.bridge_type.id
+        self.table.fill(text_columns(_LOCATION_COLUMNS), wording.location_rows(detail, self.state.units))
 
     def _edit_type(self) -> None:
         TypeForm(self.state, self, self._type_id).open()

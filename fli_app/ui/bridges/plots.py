@@ -18,10 +18,10 @@ class BridgePlots(QWidget):
         self.stress = Plot()
         self.cycles = Plot()
         self.life = Plot()
-        self.each = [self.cracks, self.stress, self.cycles, self.life]
+        self.all_plots = [self.cracks, self.stress, self.cycles, self.life]
         row = QHBoxLayout(self)
         row.setContentsMargins(0, 0, 0, 0)
-        for plot in self.each:
+        for plot in self.all_plots:
             row.addWidget(plot, stretch=1)
             plot.x_range_chosen.connect(self._share_x_range)
 
@@ -30,11 +30,11 @@ class BridgePlots(QWidget):
         self.cracks.draw(charts.cracks())
         self.stress.draw(charts.stress())
         self.life.draw(charts.life())
-        is_assembly = detail.book.bridge.kind != BRIDGE
+        is_assembly = detail.logbook.bridge.kind != BRIDGE
         self.cycles.setVisible(is_assembly)
         if is_assembly:
             self.cycles.draw(charts.cycles())
 
     def _share_x_range(self, low: float, high: float) -> None:
-        for plot in self.each:
+        for plot in self.all_plots:
             plot.view.setXRange(low, high, padding=0)

@@ -12,7 +12,7 @@ from fli_app.records.pair_histories import pair_histories_of
 from fli_app.services.editing.preview import preview
 from fli_app.services.presentation import wording
 from fli_app.ui.bridges.sketch import CouponSketch
-from fli_app.ui.job import Pause
+from fli_app.ui.job import TypingPause
 from fli_app.ui.widgets.form import Form
 from fli_app.ui.widgets.text import Label
 
@@ -39,15 +39,15 @@ class OutcomePanel:
         self._drafts = drafts
         self._prompt = prompt
         self.result = Label(wrap=True, scale=1)
-        self.doubts = Label(wrap=True, alert=True)
+        self.warnings = Label(wrap=True, alert=True)
         self._lay_out(above)
-        self._pause = Pause(form, self._refresh)
+        self._pause = TypingPause(form, self._refresh)
         self._follow_fields()
         self._refresh()
 
     def _lay_out(self, above: Sequence[QWidget]) -> None:
         side = QVBoxLayout()
-        for widget in (*above, self.result, self.doubts):
+        for widget in (*above, self.result, self.warnings):
             if isinstance(widget, Label):
                 side.addWidget(widget)
             else:
@@ -75,8 +75,8 @@ class OutcomePanel:
             result = "This cannot be saved."
             warnings = [str(error)]
         self.result.setText(result)
-        self.doubts.setText("\n".join(warnings))
-        self._form.make_room()
+        self.warnings.setText("\n".join(warnings))
+        self._form.grow_to_fit()
 
     def _result_and_warnings(self) -> tuple[str, list[str]]:
         drafts = self._drafts()
@@ -86,8 +86,8 @@ class OutcomePanel:
         assessment = outcome.assessment
         result = f"Life consumed: {wording.life_with_band(assessment)}\nStatus: {assessment.status.label}"
         warnings = []
-        if outcome.moved:
-            warnings.append(f"! {plural(outcome.moved, 'reading')} would move to another pair.")
+        if outcome.moved_reading_count:
+            warnings.append(f"! {plural(outcome.moved_reading_count, 'reading')} would move to another pair.")
         warnings += [f"! {warning.message}" for warning in outcome.warnings]
         return result, warnings
 

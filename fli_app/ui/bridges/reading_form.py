@@ -13,7 +13,7 @@ from fli_app.solver.calibration import usual_accuracy
 from fli_app.ui.bridges.preview_panel import PreviewPanel
 from fli_app.ui.bridges.traffic_form import HeaviestVehicleField
 from fli_app.ui.state import SharedState
-from fli_app.ui.widgets.fields import ChoiceField, CountField, DateField, QuantityField, tick
+from fli_app.ui.widgets.fields import ChoiceField, CountField, DateField, QuantityField, make_check_box
 from fli_app.ui.widgets.form import Form, Signature
 
 
@@ -26,8 +26,8 @@ class LengthFields:
     def __init__(self, form: Form, reading: Reading, prefix: str = "") -> None:
         self.al2024 = QuantityField(f"{prefix}2024-T3", form.units.length, reading.al2024)
         self.al6061 = QuantityField(f"{prefix}6061-T6", form.units.length, reading.al6061)
-        self._al2024_broken = tick("Broken", reading.al2024_broken)
-        self._al6061_broken = tick("Broken", reading.al6061_broken)
+        self._al2024_broken = make_check_box("Broken", reading.al2024_broken)
+        self._al6061_broken = make_check_box("Broken", reading.al6061_broken)
         self.broken = [self._al2024_broken, self._al6061_broken]
         _add_crack_row(form, "2024-T3", self.al2024, self._al2024_broken)
         _add_crack_row(form, "6061-T6", self.al6061, self._al6061_broken)
@@ -159,7 +159,7 @@ class ReadingForm(Form):
 
     def saved(self) -> None:
         self.state.bridge_changed.emit(self._logbook.bridge.id)
-        self.state.said.emit("The reading is saved.")
+        self.state.status_message.emit("The reading is saved.")
 
     def _drafts(self) -> list[Entry]:
         """The entries to preview: none while the lengths are blank."""

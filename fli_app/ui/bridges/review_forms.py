@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QWidget
 
 from fli_app.common.errors import FliError
 from fli_app.records.bridges import Bridge, Change, Entry, Pair
-from fli_app.services.assessment.bridge_warnings import Doubted, doubt_warnings
+from fli_app.services.assessment.bridge_warnings import DoubtedEntry, doubt_warnings
 from fli_app.services.editing import changes
 from fli_app.services.presentation import wording
 from fli_app.solver.flags import Flag
@@ -55,7 +55,7 @@ class VoidForm(_EntryForm):
 class ConfirmForm(_EntryForm):
     """Records that someone has checked a doubted entry. That takes its warnings away, and changes no figure."""
 
-    def __init__(self, state: SharedState, parent: QWidget, bridge: Bridge, entry: Doubted, doubts: Flag) -> None:
+    def __init__(self, state: SharedState, parent: QWidget, bridge: Bridge, entry: DoubtedEntry, doubts: Flag) -> None:
         super().__init__(state, parent, bridge, entry, title="Confirm an entry", verb="It is right")
         self._entry = entry
         self._doubts = doubts

@@ -77,7 +77,7 @@ class ServiceForm(Form):
 
     def saved(self) -> None:
         self.state.bridge_changed.emit(self._initial.bridge_id)
-        self.state.said.emit("The service is saved.")
+        self.state.status_message.emit("The service is saved.")
 
     def _typed_service(self) -> Service:
         ended_on = self.day.value() if self.has_end_date.value() else None

@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QHBoxLayout, QSplitter, QStackedWidget, QWidget
 from fli_app.records.bridges import BRIDGE, Bridge
 from fli_app.records.shipped import standard_type
 from fli_app.services.assessment.bridge_assessment import Assessment
-from fli_app.services.assessment.bridge_detail import BridgeDetail, describe
+from fli_app.services.assessment.bridge_detail import BridgeDetail, bridge_detail_of
 from fli_app.services.editing import changes
 from fli_app.ui.bridges.bridge_form import BridgeForm
 from fli_app.ui.bridges.explanation_view import ExplanationView
@@ -23,7 +23,7 @@ from fli_app.ui.bridges.traffic_form import TrafficForm
 from fli_app.ui.state import SharedState
 from fli_app.ui.widgets.buttons import ActionButton, button
 from fli_app.ui.widgets.frames import centred, scrolling
-from fli_app.ui.widgets.text import Label, ask
+from fli_app.ui.widgets.text import Label, ask_to_confirm
 
 _NO_BRIDGES = "No bridges yet"
 _COMPACT_BELOW_HEIGHT = 520  # pixels
@@ -40,8 +40,8 @@ class BridgesTab(QWidget):
     view.
     """
 
-    shown = Signal()  # the bridge on show or the subject may have become another, or none
-    crack_found = Signal(str)  # the user wants to study a crack on the bridge of this name
+    subject_changed = Signal()  # the bridge on show or the subject may have become another, or none
+    crack_study_asked = Signal(str)  # the user wants to study a crack on the bridge of this name
 
     def __init__(self, state: SharedState) -> None:
         super().__init__()
@@ -62,7 +62,7 @@ class BridgesTab(QWidget):
         self.sidebar.chosen.connect(self._show_bridge)
         state.bridge_changed.connect(self._show_bridge)
         state.reloaded.connect(self._show_again)
-        state.look_changed.connect(self._show_again)
+        state.appearance_changed.connect(self._show_again)
 
     def _make_actions(self) -> None:
         self.add_action = QAction("&Add bridge…", self, shortcut=QKeySequence("Ctrl+N"))
@@ -134,12 +134,12 @@ class BridgesTab(QWidget):
     @property
     def bridge(self) -> Bridge | None:
         """The bridge on show."""
-        return self.detail.book.bridge if self.detail else None
+        return self.detail.logbook.bridge if self.detail else None
 
     @property
     def type_id(self) -> str:
         """The id of the type of the bridge on show, or that of the standard type."""
-        bridge_type = self.detail.book.bridge_type if self.detail else standard_type()
+        bridge_type = self.detail.logbook.bridge_type if self.detail else standard_type()
         return bridge_type.id
 
     @property
@@ -154,13 +154,13 @@ class BridgesTab(QWidget):
             return self._chosen_on_other_tab
         return self.detail.assessment if self.detail else None
 
-    def aim(self, *, away: bool, at: Assessment | None) -> None:
+    def set_menu_subject(self, *, other_tab_in_view: bool, chosen_there: Assessment | None) -> None:
         """Tell the tab whether another tab is in view, and which bridge is chosen there.
 
         While another is in view, the menus act on that bridge, or on none.
         """
-        self._other_tab_in_view = away
-        self._chosen_on_other_tab = at
+        self._other_tab_in_view = other_tab_in_view
+        self._chosen_on_other_tab = chosen_there
         self._update_view_and_actions()
 
     def open(self, bridge_id: str) -> None:
@@ -206,7 +206,7 @@ class BridgesTab(QWidget):
         if not is_on_show:
             self.scroller.verticalScrollBar().setValue(0)
         try:
-            detail = describe(self._state.workspace.logbook(bridge_id), self._state.units)
+            detail = bridge_detail_of(self._state.workspace.logbook(bridge_id), self._state.units)
             self.detail = detail
             self.page.display(detail)
         except Exception:
@@ -217,12 +217,12 @@ class BridgesTab(QWidget):
         finally:
             self._update_view_and_actions()
         self._state.fleet.put(detail.assessment)
-        self.sidebar.point_at(detail.book.bridge)
+        self.sidebar.point_at(detail.logbook.bridge)
 
     def _update_view_and_actions(self) -> None:
         """Show the page or the welcome, and enable what can be done to the subject."""
         self._stack.setCurrentIndex(_WELCOME_INDEX if self.detail is None else _BRIDGE_INDEX)
-        self.shown.emit()
+        self.subject_changed.emit()
         assessment = self._subject_assessment
         for action in self.menu_actions:
             action.setEnabled(assessment is not None or action is self.add_action)
@@ -242,36 +242,38 @@ class BridgesTab(QWidget):
         BridgeForm(self._state, self).open()
 
     def _record_reading(self, detail: BridgeDetail) -> None:
-        ReadingForm(self._state, self, detail.book).open()
+        ReadingForm(self._state, self, detail.logbook).open()
 
     def _install_coupons(self, detail: BridgeDetail) -> None:
-        PairForm(self._state, self, detail.book).open()
+        PairForm(self._state, self, detail.logbook).open()
 
     def _log_traffic(self, detail: BridgeDetail) -> None:
-        TrafficForm(self._state, self, detail.book).open()
+        TrafficForm(self._state, self, detail.logbook).open()
 
     def _record_service(self, detail: BridgeDetail) -> None:
-        ServiceForm(self._state, self, detail.book).open()
+        ServiceForm(self._state, self, detail.logbook).open()
 
     def _explain(self, detail: BridgeDetail) -> None:
         ExplanationView(self._state, self, detail).open()
 
     def _study_crack(self, detail: BridgeDetail) -> None:
-        self.crack_found.emit(detail.book.bridge.name)
+        self.crack_study_asked.emit(detail.logbook.bridge.name)
 
     def _edit_bridge(self, detail: BridgeDetail) -> None:
-        BridgeForm(self._state, self, detail.book.bridge).open()
+        BridgeForm(self._state, self, detail.logbook.bridge).open()
 
     def _retire_or_return(self, detail: BridgeDetail) -> None:
         """Return a retired bridge to service at once. Retire any other only after asking."""
-        bridge = detail.book.bridge
+        bridge = detail.logbook.bridge
         if bridge.retired:
             self._set_retired(bridge, retired=False)
         else:
             question = f"Retire {bridge.name}? It leaves the fleet and its to-do list. Its records stay."
-            ask(self, question, "Retire", partial(self._set_retired, bridge, retired=True))
+            ask_to_confirm(self, question, "Retire", partial(self._set_retired, bridge, retired=True))
 
     def _set_retired(self, bridge: Bridge, *, retired: bool) -> None:
         changes.save_bridge(self._state.workspace, bridge._replace(retired=retired))
         self._state.bridge_changed.emit(bridge.id)
-        self._state.said.emit(f"{bridge.name} is retired." if retired else f"{bridge.name} is back in service.")
+        self._state.status_message.emit(
+            f"{bridge.name} is retired." if retired else f"{bridge.name} is back in service."
+        )

@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QLineEdit, QWidget
 from fli_app.common.errors import FliError
 from fli_app.common.units import TONS
 from fli_app.records.bridges import BRIDGE, Entry, Logbook, LoggedTraffic
-from fli_app.services.assessment.traffic_log import WITH_READING
+from fli_app.services.assessment.traffic_log import HEAVIEST_VEHICLE_NOTE
 from fli_app.services.editing import changes
 from fli_app.solver.damage import require_possible_weight
 from fli_app.ui.bridges.preview_panel import OutcomePanel
@@ -45,7 +45,9 @@ class HeaviestVehicleField:
             require_possible_weight(tons, "The heaviest vehicle's weight")
         except FliError as error:
             raise FieldError(str(error), self.weight) from None
-        return [LoggedTraffic(self._bridge_id, ended_on=day, crossings=1, vehicle_tons=tons, notes=WITH_READING)]
+        return [
+            LoggedTraffic(self._bridge_id, ended_on=day, crossings=1, vehicle_tons=tons, notes=HEAVIEST_VEHICLE_NOTE)
+        ]
 
 
 class TrafficForm(Form):
@@ -96,7 +98,7 @@ class TrafficForm(Form):
 
     def saved(self) -> None:
         self.state.bridge_changed.emit(self._initial.bridge_id)
-        self.state.said.emit("The traffic is logged.")
+        self.state.status_message.emit("The traffic is logged.")
 
     def _typed_traffic(self) -> LoggedTraffic:
         by_weight = self.way.value() == _BY_WEIGHT

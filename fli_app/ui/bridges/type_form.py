@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QHBoxLayout, QLineEdit, QPlainTextEdit, QVBoxLayou
 from fli_app.common.errors import FliError
 from fli_app.common.units import PERCENT, TONS, Unit, plural
 from fli_app.records.bridges import BridgeType
-from fli_app.records.shipped import steel_sites
+from fli_app.records.shipped import steel_locations
 from fli_app.services.editing import changes
 from fli_app.services.presentation import wording
 from fli_app.solver.calibration import standard_calibration
@@ -20,7 +20,7 @@ from fli_app.ui.widgets.buttons import button
 from fli_app.ui.widgets.fields import ChoiceField, QuantityField
 from fli_app.ui.widgets.form import Form, Signature
 from fli_app.ui.widgets.table import TableColumn, TableView
-from fli_app.ui.widgets.text import Label, ask
+from fli_app.ui.widgets.text import Label, ask_to_confirm
 
 _NEW_TYPE_ID = ""
 
@@ -43,16 +43,16 @@ class TypeForm(Form):
 
         self.table.selected.connect(self._update_buttons)
         self.table.opened.connect(self._open_location_form)
-        self.which.currentIndexChanged.connect(self._switch_type)
+        self.type_choice.currentIndexChanged.connect(self._switch_type)
         self.resize(1000, 440)
-        self._display(self._types_by_id[self.which.value()])
-        self.which.setFocus()
+        self._display(self._types_by_id[self.type_choice.value()])
+        self.type_choice.setFocus()
 
     def _add_type_fields(self, type_id: str) -> None:
         types = [(bridge_type.name, bridge_type.id) for bridge_type in self._types_by_id.values()]
-        self.which = ChoiceField([*types, ("A new type…", _NEW_TYPE_ID)], type_id)
+        self.type_choice = ChoiceField([*types, ("A new type…", _NEW_TYPE_ID)], type_id)
         self.name = QLineEdit()
-        self.rows.addRow("Type", self.which)
+        self.rows.addRow("Type", self.type_choice)
         self.rows.addRow("Name", self.name)
 
     def _add_vehicle_fields(self) -> None:
@@ -102,13 +102,13 @@ class TypeForm(Form):
         except FliError as error:
             self.refuse(error)
             return
-        steel_locations = steel_sites(model)
-        if steel_locations and model.has_aluminium_member and not self._aluminium_was_confirmed(model):
+        on_steel_curves = steel_locations(model)
+        if on_steel_curves and model.has_aluminium_member and not self._aluminium_was_confirmed(model):
             question = (
-                f"{steel_locations[0]} has a steel S-N curve, but the coupons are taken to be bolted to aluminium. "
+                f"{on_steel_curves[0]} has a steel S-N curve, but the coupons are taken to be bolted to aluminium. "
                 "Is that meant? If they are bolted to steel, cancel and choose Steel: the life would read far too low."
             )
-            ask(self, question, "They are on aluminium", self._accept_aluminium)
+            ask_to_confirm(self, question, "They are on aluminium", self._accept_aluminium)
         else:
             super().accept()
 
@@ -118,7 +118,7 @@ class TypeForm(Form):
         return (
             model.member_modulus is not None
             and model.member_modulus == initial_model.member_modulus
-            and steel_sites(model) == steel_sites(initial_model)
+            and steel_locations(model) == steel_locations(initial_model)
         )
 
     def _accept_aluminium(self) -> None:
@@ -150,7 +150,7 @@ class TypeForm(Form):
 
     def _switch_type(self) -> None:
         """Show the type that was chosen, unless edits would be lost. A new type starts from what is on show."""
-        chosen_id = self.which.value()
+        chosen_id = self.type_choice.value()
         if chosen_id == self._initial.id:
             return
         try:
@@ -158,7 +158,7 @@ class TypeForm(Form):
             if chosen_id != _NEW_TYPE_ID and typed != self._initial:
                 raise FliError("Save or cancel the changes to this type first.")
         except FliError as error:
-            self.which.choose(self._initial.id)
+            self.type_choice.choose(self._initial.id)
             self.refuse(error)
         else:
             self._display(self._types_by_id.get(chosen_id) or BridgeType(name="", model=typed.model))

@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QGridLayout, QWidget
 
 from fli_app.common.errors import FliWarning
 from fli_app.services.assessment.bridge_assessment import Assessment
-from fli_app.services.assessment.bridge_warnings import Doubted
+from fli_app.services.assessment.bridge_warnings import DoubtedEntry
 from fli_app.services.presentation import wording
 from fli_app.ui.widgets.buttons import button
 from fli_app.ui.widgets.text import Label
@@ -49,7 +49,7 @@ class WarningList(QWidget):
             widget.deleteLater()
         self._widgets = []
 
-    def _add_warning(self, row: int, warning: FliWarning, doubted: Doubted | None) -> None:
+    def _add_warning(self, row: int, warning: FliWarning, doubted: DoubtedEntry | None) -> None:
         is_conflict = warning.code == "conflict"
         # The message takes the columns that no button needs.
         if doubted:
@@ -72,7 +72,7 @@ class WarningList(QWidget):
         self._widgets.append(widget)
 
 
-def _first_doubted_entry(assessment: Assessment, warning: FliWarning) -> Doubted | None:
+def _first_doubted_entry(assessment: Assessment, warning: FliWarning) -> DoubtedEntry | None:
     """The first entry that has the doubt of this warning, or None if the warning is about something else."""
     for entry, flags in assessment.doubts:
         if any(flag.code == warning.code for flag in flags):

@@ -30,7 +30,7 @@ from fli_app.ui.files.undo_import_form import UndoImportForm
 from fli_app.ui.job import JobDialog
 from fli_app.ui.state import SharedState
 from fli_app.ui.widgets.file_dialogs import ask_to_open
-from fli_app.ui.widgets.text import message_box, shortened
+from fli_app.ui.widgets.text import abridged_message, message_box
 
 
 class FileActions(QObject):
@@ -134,9 +134,9 @@ class FileActions(QObject):
 
     def _show_merged(self, result: MergeResult) -> None:
         self._state.reload()
-        text = shortened(result.summary, result.cautions)
-        if result.cases:
-            ConflictsForm(self._state, self._window, result.cases, introduction=text).open()
+        text = abridged_message(result.summary, result.cautions)
+        if result.conflicts:
+            ConflictsForm(self._state, self._window, result.conflicts, introduction=text).open()
         else:
             message_box(self._window, text, QMessageBox.Icon.Information).open()
 

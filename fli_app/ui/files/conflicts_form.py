@@ -66,7 +66,7 @@ class ConflictsForm(Form):
         super().done(result)
         if self._settled_count:
             self.state.reload()
-            self.state.said.emit(f"{plural(self._settled_count, 'conflict')} settled.")
+            self.state.status_message.emit(f"{plural(self._settled_count, 'conflict')} settled.")
 
     def _settle_selected(self) -> None:
         answer_index = self.answers.checkedId()
@@ -76,7 +76,7 @@ class ConflictsForm(Form):
         choice = self.options[answer_index].choice
         conflicts.settle(self.state.workspace, conflict, choice, self.signature.sign())
         self._settled_count += 1
-        self._open_conflicts = conflicts.refreshed(self.state.workspace, self._open_conflicts, conflict)
+        self._open_conflicts = conflicts.conflicts_after_settling(self.state.workspace, self._open_conflicts, conflict)
 
     def _list_conflicts(self) -> None:
         columns = (
@@ -94,7 +94,7 @@ class ConflictsForm(Form):
         conflict = self.table.current()
         self.options = conflicts.options_of(self.state.workspace, conflict, self.units) if conflict else []
         self.question.setText("Which is right?" if conflict else "")
-        self.verb.setEnabled(bool(conflict))
+        self.save_button.setEnabled(bool(conflict))
         previous: QWidget = self.table
         for index, option in enumerate(self.options):
             answer = self._add_answer(index, option)
@@ -106,7 +106,7 @@ class ConflictsForm(Form):
         answer.setAccessibleName(option.text)
         text = option.text
         if option.change:
-            text += f"\n({wording.signed(option.change)})"
+            text += f"\n({wording.change_text(option.change)})"
         label = Label(text, wrap=True)
         self.answers.addButton(answer, index)
         self._answer_grid.addWidget(answer, index, 0)

@@ -20,7 +20,7 @@ from fli_app.records.bridges import BRIDGE
 from fli_app.services.editing.workspace import Workspace
 from fli_app.services.transfer import importing
 from fli_app.services.transfer.import_plan import ImportPlan
-from fli_app.services.transfer.import_rows import checked, table_of
+from fli_app.services.transfer.import_rows import check_readings_table, read_readings_table
 from fli_app.ui.files import import_tables
 from fli_app.ui.files.import_options import ImportOptions
 from fli_app.ui.files.source_form import SourceForm
@@ -51,8 +51,12 @@ def _make_preview(
     workspace: Workspace, source: Source, options: ReadingsOptions, previous: _Preview | None, progress: Progress
 ) -> _Preview:
     """Read and check the source, and work out what it would add. This runs off the window's thread."""
-    table = previous.table if previous and previous.has_table_for(options) else table_of(source, options, progress)
-    file = checked(table, options, progress)
+    table = (
+        previous.table
+        if previous and previous.has_table_for(options)
+        else read_readings_table(source, options, progress)
+    )
+    file = check_readings_table(table, options, progress)
     plan = importing.preview(workspace, file, progress)
     warnings = []
     if plan and not plan.problems:
@@ -85,7 +89,7 @@ class ImportForm(SourceForm):
         self._tests_stored = tests_stored
         self._preview: _Preview | None = None
         self.summary = Label(wrap=True, scale=1)
-        self.again = button("&Read again", self._read_again)
+        self.read_again_button = button("&Read again", self._read_again)
         self.options = ImportOptions()
         self.options.setFixedWidth(340)
         self.who = QLineEdit(state.workspace.author)
@@ -101,7 +105,7 @@ class ImportForm(SourceForm):
 
     def work(self) -> Work:
         preview = self._preview
-        if preview is None or not self.verb.isEnabled():
+        if preview is None or not self.save_button.isEnabled():
             raise FliError("The file has not passed its checks.")
         sign_as(self.state, self.who)
         return partial(importing.import_readings, self.state.workspace, preview.file, preview.plan)
@@ -110,13 +114,13 @@ class ImportForm(SourceForm):
         self._preview = None
         super().done(result)
 
-    def worked(self, result: ImportPlan) -> None:
+    def work_finished(self, result: ImportPlan) -> None:
         self.state.reload()
-        if result.books and not self._tests_stored:
-            self.state.bridge_changed.emit(result.books[0].bridge.id)
-        self.state.said.emit(importing.summary(result, done=True))
+        if result.logbooks and not self._tests_stored:
+            self.state.bridge_changed.emit(result.logbooks[0].bridge.id)
+        self.state.status_message.emit(importing.summary(result, done=True))
         if self._tests_stored:
-            assembly_ids = [logbook.bridge.id for logbook in result.books if logbook.bridge.kind != BRIDGE]
+            assembly_ids = [logbook.bridge.id for logbook in result.logbooks if logbook.bridge.kind != BRIDGE]
             if assembly_ids:
                 self._tests_stored(assembly_ids)
 
@@ -127,7 +131,7 @@ class ImportForm(SourceForm):
         self._read_again()
 
     def _lay_out(self) -> None:
-        self.source_row.insertWidget(1, self.again)
+        self.source_row.insertWidget(1, self.read_again_button)
         splitter = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False)
         splitter.addWidget(self.table)
         splitter.addWidget(self.remarks)
@@ -158,15 +162,15 @@ class ImportForm(SourceForm):
     def _mark_outdated(self) -> None:
         """Disable importing until the source has been checked again, which starts when the typing pauses."""
         self.job.abandon()
-        self.verb.setEnabled(False)
-        self.again.setEnabled(isinstance(self._source, Path))
+        self.save_button.setEnabled(False)
+        self.read_again_button.setEnabled(isinstance(self._source, Path))
         self.summary.clear()
         self.problem.hide()
         if self._source:
-            self._typing.start()
+            self._typing_pause.start()
 
     def _check(self) -> None:
-        self._typing.stop()
+        self._typing_pause.stop()
         if self._source:
             work = partial(_make_preview, self.state.workspace, self._source, self.options.value(), self._preview)
             self.job.start(work, done=self._show_preview, refused=self._show_unreadable)
@@ -185,7 +189,7 @@ class ImportForm(SourceForm):
             self.remarks.select(preview.remarks[0])
         self._show_selected_remark()
         self.summary.setText(_summary_text(plan))
-        self.verb.setEnabled(bool(plan) and not plan.problems)
+        self.save_button.setEnabled(bool(plan) and not plan.problems)
         first_question = self.options.mark_questions({problem.option for problem in plan.problems})
         self._focus_next_step(first_question)
 
@@ -194,8 +198,8 @@ class ImportForm(SourceForm):
             return
         if first_question:
             first_question.setFocus()
-        elif self.verb.isEnabled():
-            self.verb.setFocus()
+        elif self.save_button.isEnabled():
+            self.save_button.setFocus()
         else:
             self.remarks.setFocus()
 
@@ -217,4 +221,4 @@ class ImportForm(SourceForm):
         if remark and self._preview:
             table = self._preview.table
             if remark.row > table.header.row:
-                self.table.select_row(bisect_left(table.numbers, remark.row))
+                self.table.select_row(bisect_left(table.row_numbers, remark.row))

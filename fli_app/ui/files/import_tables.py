@@ -27,15 +27,15 @@ class Remark(NamedTuple):
     """A problem, which stops the import, or a warning, which does not."""
 
     row: int  # its number in the file, or 0 for a remark on the whole file or on a bridge
-    stops: bool
+    is_problem: bool
     message: str
 
 
 def remarks_of(file: ReadingsFile, plan: ImportPlan, warnings: list[str]) -> list[Remark]:
     """List the plan's problems, then the notes on the file, then the given warnings."""
-    remarks = [Remark(problem.row, stops=True, message=problem.message) for problem in plan.problems]
-    notes = [note.message for note in importing.notes_of(file, plan)]
-    remarks += [Remark(_NO_ROW, stops=False, message=message) for message in notes + warnings]
+    remarks = [Remark(problem.row, is_problem=True, message=problem.message) for problem in plan.problems]
+    notes = [note.message for note in importing.file_warnings(file, plan)]
+    remarks += [Remark(_NO_ROW, is_problem=False, message=message) for message in notes + warnings]
     return remarks
 
 
@@ -43,10 +43,10 @@ def show_remarks(view: TableView, remarks: Sequence[Remark]) -> None:
     """Fill the table of problems and warnings."""
 
     def colour(remark: Remark) -> QColor | None:
-        return colours().named("life_used") if remark.stops else None
+        return colours().named("life_used") if remark.is_problem else None
 
     columns = [
-        TableColumn("Kind", lambda remark: "Problem" if remark.stops else "Warning", colour=colour),
+        TableColumn("Kind", lambda remark: "Problem" if remark.is_problem else "Warning", colour=colour),
         TableColumn("Row", lambda remark: f"{remark.row:,}" if remark.row else "", right=True),
         TableColumn("Message", lambda remark: remark.message),
     ]
@@ -60,15 +60,15 @@ def show_rows(view: TableView, table: FileTable, file: ReadingsFile, plan: Impor
         TableColumn("Row", cells.row_number, right=True, colour=cells.colour),
         TableColumn("Outcome", cells.outcome, colour=cells.colour),
     ]
-    in_lab = bool(plan.books) and all(logbook.bridge.kind != BRIDGE for logbook in plan.books)
+    in_lab = bool(plan.logbooks) and all(logbook.bridge.kind != BRIDGE for logbook in plan.logbooks)
     for column, (heading, meaning) in enumerate(zip(table.header.headings, file.meanings, strict=True)):
         title = meaning or heading or f"column {column + 1}"
         title = " ".join(title.split())
         if in_lab:
             title = _TITLES_IN_THE_LAB.get(title, title)
         colour = partial(cells.colour, column_is_read=bool(meaning))
-        columns.append(TableColumn(title, partial(cells.text, column=column), colour=colour, widest=NAME_WIDTH))
-    view.fill(columns, range(len(table.numbers)))
+        columns.append(TableColumn(title, partial(cells.text, column=column), colour=colour, max_width=NAME_WIDTH))
+    view.fill(columns, range(len(table.row_numbers)))
 
 
 class _PreviewCells:
@@ -77,16 +77,16 @@ class _PreviewCells:
     def __init__(self, table: FileTable, file: ReadingsFile, plan: ImportPlan) -> None:
         self._table = table
         self._file = file
-        self._recorded_row_numbers = plan.sieve.wholly_there
+        self._recorded_row_numbers = plan.duplicates.already_recorded
         self._problem_row_numbers = {problem.row for problem in plan.problems}
         self._awaits_answers = not file.rows or any(problem.option for problem in file.problems)
 
     def row_number(self, index: int) -> str:
-        return f"{self._table.numbers[index]:,}"
+        return f"{self._table.row_numbers[index]:,}"
 
     def outcome(self, index: int) -> str:
         """Say what the import would do with a row. The text is empty where that depends on an open question."""
-        number = self._table.numbers[index]
+        number = self._table.row_numbers[index]
         if number in self._problem_row_numbers:
             return "Problem"
         if self._understood_row(index) is None:
@@ -115,14 +115,14 @@ class _PreviewCells:
 
     def colour(self, index: int, *, column_is_read: bool = True) -> QColor | None:
         """Return the colour of a warning for a row with a problem, and grey for a cell that would not be imported."""
-        if self._table.numbers[index] in self._problem_row_numbers:
+        if self._table.row_numbers[index] in self._problem_row_numbers:
             return colours().named("life_used")
         if column_is_read and self.outcome(index) in ("New", ""):
             return None
         return colours().named("no_data")
 
     def _understood_row(self, index: int) -> ReadingsRow | None:
-        number = self._table.numbers[index]
+        number = self._table.row_numbers[index]
         rows = self._file.rows
         position = bisect_left(rows, number, key=lambda row: row.number)
         if position < len(rows) and rows[position].number == number:

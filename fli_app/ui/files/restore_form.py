@@ -25,11 +25,11 @@ class RestoreForm(LongForm):
     def __init__(self, state: SharedState, parent: QWidget) -> None:
         super().__init__(state, parent, "Restore a backup", verb="Restore")
         self._database = state.workspace.database
-        self._backups = backups.automatic(self._database.location)
+        self._backups = backups.automatic_backups(self._database.location)
         self.table = TableView("Backups", empty="There are no automatic backups yet.")
         self.effect = Label(wrap=True)
-        self.other = button("Another &file…", self._ask_for_file)
-        self.buttons.addButton(self.other, self.buttons.ButtonRole.ResetRole)
+        self.other_file_button = button("Another &file…", self._ask_for_file)
+        self.buttons.addButton(self.other_file_button, self.buttons.ButtonRole.ResetRole)
         folder = backups.folder_of(self._database.location)
         self.rows.addRow(Label(f"Automatic backups: {folder}", muted=True, elide=True))
         self.rows.addRow(self.table)
@@ -42,9 +42,9 @@ class RestoreForm(LongForm):
     def work(self) -> Work:
         return partial(backups.restore, self._database, self.table.current().path)
 
-    def worked(self, kept: Path) -> None:
+    def work_finished(self, kept: Path) -> None:
         self.state.reload()
-        self.state.said.emit(f"Restored. What the database held before is in the backup {kept.name}.")
+        self.state.status_message.emit(f"Restored. What the database held before is in the backup {kept.name}.")
 
     def _ask_for_file(self) -> None:
         ask_to_open(self, "Restore", kinds=DATABASES, chosen=self._add_chosen_file, folder=self.state.folder)
@@ -65,7 +65,7 @@ class RestoreForm(LongForm):
 
     def _show_effect(self) -> None:
         """Say what restoring the selected backup would lose, and allow it only if the backup can be read."""
-        self.verb.setEnabled(False)
+        self.save_button.setEnabled(False)
         backup = self.table.current()
         if backup is None:
             self.effect.setText("Choose a backup. To add a file's records to these, merge it instead.")
@@ -76,7 +76,7 @@ class RestoreForm(LongForm):
             self.effect.setText(str(error))
             return
         self.effect.setText(_effect_text(lost_changes, on_server=self._database.path is None))
-        self.verb.setEnabled(True)
+        self.save_button.setEnabled(True)
 
 
 def _effect_text(lost_changes: int, *, on_server: bool) -> str:
@@ -94,7 +94,7 @@ def offer_recovery(parent: QWidget, location: str, cause: str) -> bool:
 
     `cause` says what is wrong. The offers end when the user declines one.
     """
-    for backup in backups.automatic(location):
+    for backup in backups.automatic_backups(location):
         text = (
             f"{cause}\n\nUse the backup of {time_text(backup.made_at)} ({backup.reason})? It lacks whatever was "
             "recorded after that, so figures can be too low until that is entered again. The damaged file is kept."

@@ -50,6 +50,6 @@ def save_file(
 
     def open_file(path: Path) -> None:
         if not QDesktopServices.openUrl(QUrl.fromLocalFile(str(path))):
-            state.said.emit(f"No program on this computer opens {path.name}.")
+            state.status_message.emit(f"No program on this computer opens {path.name}.")
 
     ask_to_save(parent, title, name, kinds, chosen=start_writing, folder=state.folder)

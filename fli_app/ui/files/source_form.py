@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QApplication, QHBoxLayout, QWidget
 
 from fli_app.common.text import printable
 from fli_app.exchange.tables.table import PastedText, Source
-from fli_app.ui.job import JobBar, Pause
+from fli_app.ui.job import JobBar, TypingPause
 from fli_app.ui.state import SharedState
 from fli_app.ui.widgets.buttons import button
 from fli_app.ui.widgets.file_dialogs import TABLES, ask_to_open
@@ -31,14 +31,14 @@ class SourceForm(LongForm):
         self.source_row.addWidget(self.choose)
         self.source_row.addWidget(self.paste)
         self.job = JobBar()
-        self._typing = Pause(self, self._check)
+        self._typing_pause = TypingPause(self, self._check)
         self.job.cancel.hide()  # the dialog has its own
         self.cancel.setAutoDefault(False)
 
     @property
     def busy(self) -> bool:
         """Whether a check is running, or waiting for a pause in the typing."""
-        return self.job.running or self._typing.isActive()
+        return self.job.running or self._typing_pause.isActive()
 
     def ask_for_file(self) -> None:
         ask_to_open(self, self.windowTitle(), kinds=TABLES, chosen=self.take, folder=self.state.folder)
@@ -54,7 +54,7 @@ class SourceForm(LongForm):
         self.source_name.setText(printable(source.name))
 
     def done(self, result: int) -> None:
-        self._typing.stop()
+        self._typing_pause.stop()
         self.job.abandon()
         super().done(result)
 

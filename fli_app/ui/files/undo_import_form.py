@@ -11,7 +11,7 @@ from fli_app.ui.job import Work
 from fli_app.ui.state import SharedState
 from fli_app.ui.widgets.form import LongForm, Signature
 from fli_app.ui.widgets.table import TableColumn, TableView
-from fli_app.ui.widgets.text import Label, message_box, shortened
+from fli_app.ui.widgets.text import Label, abridged_message, message_box
 
 
 class UndoImportForm(LongForm):
@@ -36,7 +36,7 @@ class UndoImportForm(LongForm):
         )
         self.rows.addRow(Label(effect, muted=True, wrap=True))
         self.signature = Signature(self, reason_needed=True)
-        self.verb.setEnabled(bool(imports))
+        self.save_button.setEnabled(bool(imports))
         self.resize(760, 420)
         self.table.setFocus()
 
@@ -46,8 +46,8 @@ class UndoImportForm(LongForm):
             raise FliError("Choose the import to undo.")
         return partial(undo_import, self.state.workspace, chosen.change, self.signature.sign())
 
-    def worked(self, result: UndoneImport) -> None:
+    def work_finished(self, result: UndoneImport) -> None:
         self.state.reload()
-        self.state.said.emit(result.summary)
+        self.state.status_message.emit(result.summary)
         if result.cautions:
-            message_box(self.parentWidget(), shortened(result.summary, result.cautions)).open()
+            message_box(self.parentWidget(), abridged_message(result.summary, result.cautions)).open()

@@ -7,7 +7,7 @@ from PySide6.QtGui import QColor
 from fli_app.common.text import natural_key
 from fli_app.common.units import Units, date_text
 from fli_app.services.assessment.bridge_assessment import Assessment
-from fli_app.services.fleet.overview import FleetRow, FleetTask, TaskKind, life_of
+from fli_app.services.fleet.overview import FleetRow, FleetTask, TaskKind, life_sort_key
 from fli_app.services.presentation import wording
 from fli_app.solver.damage import Status
 from fli_app.solver.flags import Flag
@@ -36,20 +36,20 @@ def bridge_columns(units: Units) -> list[TableColumn]:
         TableColumn(
             "Bridge",
             text=lambda row: wording.marked_name(row.assessment.bridge),
-            key=lambda row: row.order,
-            widest=NAME_WIDTH,
+            key=lambda row: row.name_order,
+            max_width=NAME_WIDTH,
         ),
         TableColumn(
             "Unit",
             text=lambda row: row.assessment.bridge.unit,
             key=lambda row: natural_key(row.assessment.bridge.unit),
-            widest=100,
+            max_width=100,
         ),
         TableColumn(
             "Type",
             text=lambda row: row.assessment.bridge_type.name,
             key=lambda row: row.assessment.bridge_type.name.casefold(),
-            widest=80,
+            max_width=80,
         ),
         TableColumn(
             "Status",
@@ -60,7 +60,7 @@ def bridge_columns(units: Units) -> list[TableColumn]:
         TableColumn(
             "Life consumed",
             text=lambda row: wording.life_with_band(row.assessment),
-            key=lambda row: life_of(row.assessment),
+            key=lambda row: life_sort_key(row.assessment),
             right=True,
         ),
         TableColumn(
@@ -100,13 +100,13 @@ def task_columns() -> list[TableColumn]:
         TableColumn(
             "Due",
             text=lambda task: date_text(task.due),
-            key=lambda task: (task.due, _TASK_RANK[task.job]),
+            key=lambda task: (task.due, _TASK_RANK[task.kind]),
             colour=due_colour,
         ),
         TableColumn(
             "To do",
-            text=lambda task: task.job.value,
-            key=lambda task: (_TASK_RANK[task.job], task.due),
+            text=lambda task: task.kind.value,
+            key=lambda task: (_TASK_RANK[task.kind], task.due),
         ),
         TableColumn(
             "Bridge",

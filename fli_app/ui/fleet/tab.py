@@ -63,7 +63,7 @@ class FleetTab(QWidget):
         self.table.opened.connect(self._open_bridge)
         self.tasks.opened.connect(self._open_bridge)
         state.fleet.changed.connect(self._refresh)
-        state.look_changed.connect(self._refresh)
+        state.appearance_changed.connect(self._refresh)
 
     @property
     def current(self) -> Assessment | None:
@@ -135,8 +135,8 @@ class FleetTab(QWidget):
         self.table.setColumnHidden(UNIT_COLUMN, not any_bridge_has_unit)
         self.table.setColumnHidden(TYPE_COLUMN, len(type_names) < 2)
         self.tasks.fill(task_columns(), [task for row in rows for task in row.tasks])
-        self.ranking.draw(charts.ranking(rows))
-        self.years.draw(charts.years(rows, date.today()))
+        self.ranking.draw(charts.ranking_chart(rows))
+        self.years.draw(charts.life_used_by_year_chart(rows, date.today()))
         self.summary.setText(self._summary_text(rows))
         self._announce_highlight()
 

@@ -9,8 +9,8 @@ from fli_app.common.units import PERCENT, Unit, Units
 from fli_app.records.shipped import standard_type
 from fli_app.services.lab import design_wording
 from fli_app.services.lab.materials import all_materials
-from fli_app.solver.coupon_design import CandidateMaterial, CouponDesign, DesignRequirements, design
-from fli_app.ui.job import Pause
+from fli_app.solver.coupon_design import CandidateMaterial, CouponDesign, DesignRequirements, design_coupons
+from fli_app.ui.job import TypingPause
 from fli_app.ui.lab.pane import LabPane, LabSelection
 from fli_app.ui.plots.plot import Plot
 from fli_app.ui.state import SharedState
@@ -32,7 +32,7 @@ class DesignerPane(LabPane):
 
     def __init__(self, state: SharedState) -> None:
         super().__init__(state)
-        self._pause = Pause(self, self.refresh)
+        self._pause = TypingPause(self, self.refresh)
         self._make_fields(state.units)
         self.add_row((self._build_form(), self._build_results()), shares=(2, 7), height=1)
 
@@ -46,7 +46,7 @@ class DesignerPane(LabPane):
         self.coupon_width = QuantityField("The width", units.length, DesignRequirements.width)
         self.accuracy = QuantityField("The reading accuracy", units.length, DesignRequirements.accuracy)
         self.lightest = QuantityField("The lightest traffic", units.stress, hint="the same")
-        self.load_ratio = QuantityField("The load ratio R", value=DesignRequirements.ratio)
+        self.load_ratio = QuantityField("The load ratio R", value=DesignRequirements.load_ratio)
         self.exponent = QuantityField("The S-N exponent", value=curve.exponent)
 
     def _build_form(self) -> QFormLayout:
@@ -102,7 +102,9 @@ class DesignerPane(LabPane):
     def refresh(self) -> None:
         self._pause.stop()
         try:
-            coupon_design = design(self._requirements(), (self._candidate(0), self._candidate(1)), self.state.units)
+            coupon_design = design_coupons(
+                self._requirements(), (self._candidate(0), self._candidate(1)), self.state.units
+            )
         except FliError as error:
             self._show_refusal(error)
         else:
@@ -126,7 +128,7 @@ class DesignerPane(LabPane):
             reserve=self.reserve.value(),
             width=self.coupon_width.value(),
             accuracy=self.accuracy.value(),
-            ratio=self.load_ratio.value(),
+            load_ratio=self.load_ratio.value(),
             lightest=self.lightest.optional(),
         )
 

@@ -12,7 +12,7 @@ from fli_app.fracture.laws import Bilinear
 from fli_app.fracture.specimen_fits import FitOptions
 from fli_app.services.lab.specimens import COUPONS
 from fli_app.ui.lab.pane import METHOD_OPTIONS, UNNAMED_MATERIAL
-from fli_app.ui.widgets.fields import ChoiceField, QuantityField, tick
+from fli_app.ui.widgets.fields import ChoiceField, QuantityField, make_check_box
 
 
 class FitControls(QObject):
@@ -38,7 +38,7 @@ class FitControls(QObject):
         self.low = QuantityField("The lowest ΔK", units.intensity, hint="lowest")
         self.high = QuantityField("The highest ΔK", units.intensity, hint="highest")
         self.transition = QuantityField("The transition", units.intensity, hint="best")
-        self.keep_invalid = tick("Use invalid points", False)
+        self.keep_invalid = make_check_box("Use invalid points", False)
 
         for field in (self.low, self.high, self.transition):
             field.setMaximumWidth(9 * field.fontMetrics().height())

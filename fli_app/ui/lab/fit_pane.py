@@ -17,7 +17,7 @@ from fli_app.services.lab.releasing import Candidate
 from fli_app.services.lab.specimens import COUPONS
 from fli_app.services.lab.stored_tests import StoredTest
 from fli_app.ui.files.saving import PDF, save_file
-from fli_app.ui.job import JobBar, JobDialog, Pause
+from fli_app.ui.job import JobBar, JobDialog, TypingPause
 from fli_app.ui.lab.fit_controls import FitControls
 from fli_app.ui.lab.forms import MaterialForm
 from fli_app.ui.lab.pane import LabPane, show_warnings
@@ -82,18 +82,18 @@ class FitPane(LabPane):
         self._add_heading()
         self._add_controls()
         self._add_results()
-        self._pause = Pause(self, self.refresh)
+        self._pause = TypingPause(self, self.refresh)
         self.controls.changed.connect(self._options_changed)
 
     def _add_heading(self) -> None:
         self.scope = Label(elide=True, scale=1)
-        self.doubts = Label(alert=True)  # counts the warnings, which are out of sight on a low screen
+        self.warning_count = Label(alert=True)  # counts the warnings, which are out of sight on a low screen
         self.job = JobBar()
         self.report = button("Test re&port…", self.write_report)
         self.save = button("Save as a &material…", self._save_as_material)
         self.release = button("&Release a calibration…", self.release_fit)
         self.add_row(
-            (self.scope, self.doubts, self.job, self.report, self.save, self.release), shares=(1, 0, 1, 0, 0, 0)
+            (self.scope, self.warning_count, self.job, self.report, self.save, self.release), shares=(1, 0, 1, 0, 0, 0)
         )
 
     def _add_controls(self) -> None:
@@ -153,7 +153,7 @@ class FitPane(LabPane):
         for table in (self.constants, self.members):
             table.fill([], [])
         self.page.clear()
-        self.doubts.clear()
+        self.warning_count.clear()
         self.save.setEnabled(False)
 
     def _show_refusal(self, error: FliError) -> None:
@@ -177,8 +177,8 @@ class FitPane(LabPane):
         basis = fits.basis_text(study, units)
         warnings = fit_warnings.study_warnings(study, units)
         show_warnings(self.page, [f"{formula} {basis}"], warnings)
-        serious_count = sum(warning.code not in fit_warnings.MINOR for warning in warnings)
-        self.doubts.setText(f"{plural(serious_count, 'warning')} below" if serious_count else "")
+        serious_count = sum(warning.code not in fit_warnings.MINOR_CODES for warning in warnings)
+        self.warning_count.setText(f"{plural(serious_count, 'warning')} below" if serious_count else "")
 
     def write_report(self) -> None:
         """Ask for a file, and write the PDF report of the chosen tests with each material's options."""

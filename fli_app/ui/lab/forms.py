@@ -90,7 +90,7 @@ class MaterialForm(Form):
 
     def saved(self) -> None:
         self.state.lab_changed.emit()
-        self.state.said.emit("The material is saved. The designer and the Models tab offer it.")
+        self.state.status_message.emit("The material is saved. The designer and the Models tab offer it.")
 
 
 class LogHistoryForm(Form):
@@ -127,8 +127,8 @@ class LogHistoryForm(Form):
 
     def _describe_chosen_version(self) -> None:
         version: LogVersion | None = self.table.current()
-        self.page.show_lines([version.what] if version else [])
-        self.verb.setEnabled(bool(version and version.log))
+        self.page.show_lines([version.description] if version else [])
+        self.save_button.setEnabled(bool(version and version.log))
 
 
 def _version_columns() -> list[TableColumn]:
@@ -145,7 +145,7 @@ def _version_columns() -> list[TableColumn]:
         return version.change.reason
 
     def difference(version: LogVersion) -> str:
-        return version.what
+        return version.description
 
     return [
         TableColumn("When", when),

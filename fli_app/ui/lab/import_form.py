@@ -210,12 +210,12 @@ class SpecimenImportForm(SourceForm):
 
         return import_logs
 
-    def worked(self, ids: list[str]) -> None:
+    def work_finished(self, ids: list[str]) -> None:
         self._on_imported(ids)
 
     def _clear(self, message: str = "") -> None:
         self._file = None
-        self.verb.setEnabled(False)
+        self.save_button.setEnabled(False)
         self.problem.hide()
         self.page.clear()
         self.plot.draw(no_chart(_PLOT_TITLE, message))
@@ -255,7 +255,7 @@ class SpecimenImportForm(SourceForm):
         if file.tip_to_tip is not None:
             self.setup.measure.choose(file.tip_to_tip)
         if file.load:
-            self.setup.load.choose(file_logs.LOADS[file.load])
+            self.setup.load.choose(file_logs.LOAD_KINDS[file.load])
         self._check()
 
     def _hand_over_twin_log(self, source: Source) -> None:
@@ -277,11 +277,11 @@ class SpecimenImportForm(SourceForm):
             choice.setFocus()
 
     def _setup_changed(self) -> None:
-        self._typing.start()
+        self._typing_pause.start()
 
     def _check(self) -> None:
         """Start the review of the file that was read, with the setup as it is typed."""
-        self._typing.stop()
+        self._typing_pause.stop()
         file = self._file
         if file is None:
             return
@@ -299,7 +299,7 @@ class SpecimenImportForm(SourceForm):
         self.plot.draw(review.chart)
         self.page.show_lines(review.lines, review.warnings)
         self.rows.setRowVisible(self.signature.why, review.corrects_stored_tests)
-        self.verb.setEnabled(review.can_import)
+        self.save_button.setEnabled(review.can_import)
 
 
 def _options_of(names: Sequence[str]) -> list[tuple[str, str | None]]:

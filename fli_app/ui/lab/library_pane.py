@@ -38,7 +38,7 @@ class LibraryPane(LabPane):
         entry: LibraryEntry | None = self.table.current()
         if entry:
             self.page.show_sections(library.describe(entry, self.selection.tests, self.state.units))
-            self.withdraw.setEnabled(entry.own)
+            self.withdraw.setEnabled(entry.can_be_withdrawn)
             self.withdraw.setText("Offer &again…" if entry.withdrawn else "&Withdraw…")
 
     def _withdraw_or_offer_again(self) -> None:
@@ -72,4 +72,4 @@ def _columns() -> list[TableColumn]:
     def state(entry: LibraryEntry) -> str:
         return entry.state
 
-    return [TableColumn("Name", name, widest=220), TableColumn("Is", kind), TableColumn("State", state)]
+    return [TableColumn("Name", name, max_width=220), TableColumn("Is", kind), TableColumn("State", state)]

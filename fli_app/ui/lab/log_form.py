@@ -16,7 +16,7 @@ from fli_app.services.lab import file_logs, fits, stored_tests
 from fli_app.services.lab.assemblies import blank_assembly
 from fli_app.services.lab.specimens import materials_of, require_log, specimen_of
 from fli_app.services.lab.stored_tests import StoredTest
-from fli_app.ui.job import Pause
+from fli_app.ui.job import TypingPause
 from fli_app.ui.lab.readings_grid import ReadingsGrid
 from fli_app.ui.lab.setup_fields import SetupFields
 from fli_app.ui.plots.plot import Plot
@@ -24,7 +24,7 @@ from fli_app.ui.state import SharedState
 from fli_app.ui.widgets.fields import FieldError
 from fli_app.ui.widgets.form import Form, Signature
 from fli_app.ui.widgets.grid import CellError
-from fli_app.ui.widgets.text import Label, ask, message_box
+from fli_app.ui.widgets.text import Label, ask_to_confirm, message_box
 
 _RATES_TITLE = "Growth rate"
 
@@ -62,7 +62,7 @@ class LogForm(Form):
         self.grid.reshape(initial, initial.readings)
         self.grid.point_at(row=len(initial.readings), column=0)
 
-        self._pause = Pause(self, self._redraw)
+        self._pause = TypingPause(self, self._redraw)
         self._connect_fields()
         self._save_by_shortcut_not_enter()
         self.resize(1280, 680)
@@ -103,8 +103,8 @@ class LogForm(Form):
     def _save_by_shortcut_not_enter(self) -> None:
         """Make Ctrl+S save, and leave Enter free to go on to the next row."""
         QShortcut(QKeySequence("Ctrl+S"), self, self.accept)
-        self.verb.setDefault(False)
-        self.verb.setAutoDefault(False)
+        self.save_button.setDefault(False)
+        self.save_button.setAutoDefault(False)
         self.cancel.setAutoDefault(False)
 
     @property
@@ -140,7 +140,7 @@ class LogForm(Form):
         """Close, but ask first if anything was typed. A stray Escape must not throw away a day's readings."""
         self.grid.finish_typing()
         if self._has_unsaved_changes:
-            ask(self, "Throw away what you typed?", "Discard", lambda: QDialog.reject(self))
+            ask_to_confirm(self, "Throw away what you typed?", "Discard", lambda: QDialog.reject(self))
         else:
             super().reject()
 
@@ -200,7 +200,7 @@ def _kinds_allowed(test: StoredTest | None) -> list[LabTestKind]:
     """The kinds that a test can be given. A stored one cannot change between an assembly and a single specimen."""
     if test is None:
         return list(LabTestKind)
-    if test.book is not None:
+    if test.logbook is not None:
         return [LabTestKind.ASSEMBLY]
     return [kind for kind in LabTestKind if kind is not LabTestKind.ASSEMBLY]
 

@@ -9,7 +9,7 @@ from fli_app.charts.lab import lengths_chart
 from fli_app.common.units import Units, plural
 from fli_app.records.lab import LabLog, Measurement
 from fli_app.services.lab import log_wording, stored_tests
-from fli_app.services.lab.library import resting_on
+from fli_app.services.lab.library import calibrations_resting_on
 from fli_app.services.lab.stored_tests import StoredTest
 from fli_app.ui.lab.forms import LogHistoryForm
 from fli_app.ui.lab.log_form import LogForm
@@ -96,7 +96,7 @@ class LogPane(LabPane):
         if void:
             verb = "Void"
             text = f"Void {subject}? The records are kept, and can be restored."
-            calibration_names = resting_on(workspace, tests)
+            calibration_names = calibrations_resting_on(workspace, tests)
             if calibration_names:
                 listed = ", ".join(calibration_names)
                 text += f" The calibration {listed} rests on this. If the test was wrong, withdraw that too."

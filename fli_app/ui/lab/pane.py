@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from fli_app.common.errors import FliWarning
 from fli_app.fracture.reduction import ReductionMethod
-from fli_app.services.lab.fit_warnings import MINOR
+from fli_app.services.lab.fit_warnings import MINOR_CODES
 from fli_app.services.lab.stored_tests import StoredTest
 from fli_app.ui.pane import Pane
 from fli_app.ui.state import SharedState
@@ -43,6 +43,6 @@ class LabPane(Pane):
 
 def show_warnings(page: TextPage, lines: Iterable[str], warnings: Sequence[FliWarning]) -> None:
     """Show the lines, then the serious warnings, and last the minor ones as muted notes."""
-    serious = [warning.message for warning in warnings if warning.code not in MINOR]
-    minor = [warning.message for warning in warnings if warning.code in MINOR]
+    serious = [warning.message for warning in warnings if warning.code not in MINOR_CODES]
+    minor = [warning.message for warning in warnings if warning.code in MINOR_CODES]
     page.show_lines(lines, warnings=serious, notes=minor)

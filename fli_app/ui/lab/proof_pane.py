@@ -44,7 +44,7 @@ class ProofPane(LabPane):
         """
         test = selection.current
         previous_test = self.selection.current
-        pair_histories = pair_histories_of(test.book) if test and test.book else []
+        pair_histories = pair_histories_of(test.logbook) if test and test.logbook else []
         if test and previous_test and test.id == previous_test.id:
             calibration_id = self.calibration.value()
             start_cycles = self.start.value()
@@ -68,16 +68,16 @@ class ProofPane(LabPane):
         chosen = self._calibrations_by_id[self.calibration.value()]
         self.name.setText(log_wording.marked_name(test.log))
         try:
-            if test.book is None:
+            if test.logbook is None:
                 raise FliError("A proof needs a twin-coupon assembly. Choose one in the list.")
             stored_tests.require_undisputed([test])
-            proofs = proof.prove(test.log, chosen.calibration, test.book.model, self.start.value() or 0)
+            proofs = proof.prove(test.log, chosen.calibration, test.logbook.model, self.start.value() or 0)
         except FliError as error:
             self._show_refusal(error)
             return
         self._show_proofs(proofs)
 
-        basis = f"{proof.basis_text(test.book, self.state.units)} A negative error in damage is on the unsafe side."
+        basis = f"{proof.basis_text(test.logbook, self.state.units)} A negative error in damage is on the unsafe side."
         if chosen.evidence and test.id in chosen.evidence.test_ids:
             basis += " The calibration was fitted to this assembly, so this is no independent test."
         self.basis.setText(basis)

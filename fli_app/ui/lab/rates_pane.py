@@ -42,7 +42,7 @@ class RatesPane(LabPane):
         for choice in (self.crack, self.method):
             choice.currentIndexChanged.connect(self.refresh)
         self.plot.picked.connect(self.table.select_row)
-        self.table.opened.connect(self.leave.click)
+        self.table.opened.connect(self.leave_out_button.click)
         for table in (self.table, self.left_out):
             table.selected.connect(self._update_buttons)
 
@@ -64,12 +64,12 @@ class RatesPane(LabPane):
     def _build_table_column(self) -> QVBoxLayout:
         self.table = TableView("Points")
         self.table.setSelectionMode(QAbstractItemView.SelectionMode.ExtendedSelection)
-        self.leave = button("Leave &out…", self._leave_out)
-        self.take = button("T&ake in again", self._take_in_again)
+        self.leave_out_button = button("Leave &out…", self._leave_out)
+        self.take_in_button = button("T&ake in again", self._take_in_again)
         self.left_out = TableView("Left out", "Nothing is left out. Click a point, or choose rows, to leave them out.")
         buttons = QHBoxLayout()
-        buttons.addWidget(self.leave)
-        buttons.addWidget(self.take)
+        buttons.addWidget(self.leave_out_button)
+        buttons.addWidget(self.take_in_button)
         buttons.addStretch()
         column = QVBoxLayout()
         column.addWidget(self.table, stretch=4)
@@ -84,7 +84,7 @@ class RatesPane(LabPane):
         self.name.setText(log_wording.marked_name(test.log))
         cracks = [(material or UNNAMED_MATERIAL, crack) for crack, material in enumerate(materials_of(test.log))]
         self.crack.offer(cracks, self.crack.value())
-        self.crack.setEnabled(test.book is not None)  # only an assembly has two
+        self.crack.setEnabled(test.logbook is not None)  # only an assembly has two
         self.left_out.fill(_left_out_columns(test.log), test.log.left_out)
         self.table.clearSelection()
         try:
@@ -112,16 +112,20 @@ class RatesPane(LabPane):
         show_warnings(self.page, [f"{reduced.used.sum():,} of {point_count:,} points pass the checks."], warnings)
 
     def _update_buttons(self) -> None:
-        self.leave.setEnabled(self.table.current() is not None)
-        self.take.setEnabled(self.left_out.current() is not None)
+        self.leave_out_button.setEnabled(self.table.current() is not None)
+        self.take_in_button.setEnabled(self.left_out.current() is not None)
 
     def _leave_out(self) -> None:
         test = self.selection.current
         if test and self._reduced:
             points = self._reduced.points
             chosen = [
-                PointCycles(first=int(points.first[index]), at=int(points.at[index]), last=int(points.last[index]))
-                for index in self.table.all_current()
+                PointCycles(
+                    first=int(points.first_cycles[index]),
+                    at=int(points.at_cycles[index]),
+                    last=int(points.last_cycles[index]),
+                )
+                for index in self.table.selected_rows()
             ]
             LeaveOutForm(self.state, self, test, crack=self.crack.value(), points=chosen).open()
 

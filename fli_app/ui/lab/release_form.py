@@ -61,7 +61,7 @@ class ReleaseForm(Form):
 
     def saved(self) -> None:
         self.state.lab_changed.emit()
-        self.state.said.emit("The calibration is released. Choose it when you install coupons of that lot.")
+        self.state.status_message.emit("The calibration is released. Choose it when you install coupons of that lot.")
 
     def _typed_details(self) -> ReleaseDetails:
         return ReleaseDetails(
@@ -75,7 +75,7 @@ class ReleaseForm(Form):
     def _show_summary(self) -> None:
         self.problem.hide()
         try:
-            calibration = releasing.issued(self._draft, self._typed_details(), self.units)
+            calibration = releasing.calibration_to_release(self._draft, self._typed_details(), self.units)
             cautions = list(releasing.cautions_of(self._draft, calibration, self.lot.text(), self.units))
         except FliError as error:
             cautions = [f"It cannot be released so. {error}"]

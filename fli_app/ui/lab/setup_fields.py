@@ -12,7 +12,7 @@ from fli_app.common.parsing import parse_count, parse_number
 from fli_app.common.units import Unit, Units
 from fli_app.records.lab import LabLog, LabTestKind, LoadBlock, LoadKind
 from fli_app.services.lab import log_wording
-from fli_app.services.lab.assemblies import USUAL_RATIO, blank_assembly
+from fli_app.services.lab.assemblies import USUAL_LOAD_RATIO, blank_assembly
 from fli_app.services.lab.specimens import COUPONS, load_unit
 from fli_app.ui.widgets.fields import ChoiceField, QuantityField
 from fli_app.ui.widgets.grid import Cells, Grid, GridColumn
@@ -53,7 +53,7 @@ class SetupFields(QObject):
         # By their rounded text and kind, so that untouched values do not drift.
         self._exact_loads: dict[tuple[str, LoadKind], float | None] = {}
 
-        kind_options = [(log_wording.KINDS[kind], kind) for kind in kinds]
+        kind_options = [(log_wording.KIND_LABELS[kind], kind) for kind in kinds]
         if start_unanswered:
             self.kind = ChoiceField([_UNANSWERED, *kind_options])
             self.measure = ChoiceField([_UNANSWERED, *_MEASURES])
@@ -159,7 +159,7 @@ class SetupFields(QObject):
             raise FliError("Choose how the lengths were measured: tip to tip, or from the centre.")
         is_assembly = shape.kind is LabTestKind.ASSEMBLY
         blocks = self._typed_blocks()
-        if is_assembly and blocks == (LoadBlock(0, None, USUAL_RATIO),):  # only the blank row, which says nothing
+        if is_assembly and blocks == (LoadBlock(0, None, USUAL_LOAD_RATIO),):  # only the blank row, which says nothing
             blocks = ()
         strength_fields = self.yield_strengths if is_assembly else self.yield_strengths[:1]
         return replace(
@@ -191,7 +191,7 @@ class SetupFields(QObject):
 
     def _blank_block_row(self) -> Cells:
         """A block from cycle 0 without a load. Only an assembly has a usual load ratio."""
-        load_ratio = f"{USUAL_RATIO:g}" if self.shape.kind is LabTestKind.ASSEMBLY else ""
+        load_ratio = f"{USUAL_LOAD_RATIO:g}" if self.shape.kind is LabTestKind.ASSEMBLY else ""
         return ("0", "", load_ratio)
 
     def _block_columns(self) -> list[GridColumn]:

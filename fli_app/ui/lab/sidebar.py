@@ -29,15 +29,15 @@ class LabSidebar(QWidget):
         self.search = SearchField("name, material or lot")
         self._build_table()
         self.voided = QCheckBox("Show voided")
-        self.all = button("Tick all", self._tick_all_listed)
-        self.none = button("Tick none", lambda: self.tick([]))
+        self.tick_all_button = button("Tick all", self._tick_all_listed)
+        self.tick_none_button = button("Tick none", lambda: self.tick([]))
 
         layout = QGridLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
         for row, widget in enumerate((self.search, self.table, self.voided)):
             layout.addWidget(widget, row, 0, 1, 2)  # across both columns
-        layout.addWidget(self.all, 3, 0)
-        layout.addWidget(self.none, 3, 1)
+        layout.addWidget(self.tick_all_button, 3, 0)
+        layout.addWidget(self.tick_none_button, 3, 1)
         layout.addWidget(new_button, 4, 0)
         layout.addWidget(import_button, 4, 1)
 
@@ -108,8 +108,8 @@ class LabSidebar(QWidget):
         self.table.fill(self._columns, listed)
         self._size_columns()
         self.voided.setVisible(any(test.voided for test in self.tests))
-        self.all.setEnabled(bool(self.tests))
-        self.none.setEnabled(bool(self.tests))
+        self.tick_all_button.setEnabled(bool(self.tests))
+        self.tick_none_button.setEnabled(bool(self.tests))
         if self.current is None and listed:
             self.table.select_row(0)  # which emits `changed`
         else:

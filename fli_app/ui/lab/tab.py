@@ -36,7 +36,7 @@ class LabTab(QWidget):
         self._build_panes()
         self._lay_out()
 
-        for signal in (self.sidebar.changed, self.steps.currentChanged, state.look_changed):
+        for signal in (self.sidebar.changed, self.steps.currentChanged, state.appearance_changed):
             signal.connect(self._show_current_pane)
         for signal in (state.reloaded, state.bridge_changed, state.lab_changed):
             signal.connect(self._records_changed)
@@ -147,7 +147,7 @@ class LabTab(QWidget):
 
     def _test_saved(self, test_id: str) -> None:
         self.sidebar.point_at(test_id)
-        self._state.said.emit("The test is saved.")
+        self._state.status_message.emit("The test is saved.")
 
     def _tests_imported(self, ids: list[str]) -> None:
         self._state.lab_changed.emit()
@@ -155,7 +155,7 @@ class LabTab(QWidget):
         self.sidebar.tick(ids)
         if ids:
             self.sidebar.point_at(ids[0])
-        self._state.said.emit(f"Imported {plural(len(ids), 'test')}, and ticked for a fit.")
+        self._state.status_message.emit(f"Imported {plural(len(ids), 'test')}, and ticked for a fit.")
 
     def _records_changed(self) -> None:
         self._needs_loading = True

@@ -28,7 +28,7 @@ from fli_app.ui.state import SharedState
 from fli_app.ui.widgets.buttons import button
 from fli_app.ui.widgets.file_dialogs import ask_to_open, ask_to_save
 from fli_app.ui.widgets.frames import scrolling
-from fli_app.ui.widgets.text import Label, ask, message_box, shortened
+from fli_app.ui.widgets.text import Label, abridged_message, ask_to_confirm, message_box
 
 _SETTING = "models/cases"
 _MOST_EARLIER_CASES = 20
@@ -139,7 +139,7 @@ class CasePane(QSplitter):
             self._replace_case({"name": printable(path.stem)} | open_form_case(path), run=True)
         except FliError as error:
             first, *more = str(error).splitlines()
-            message_box(self, shortened(first, more)).open()
+            message_box(self, abridged_message(first, more)).open()
 
     def save_file(self) -> None:
         """Ask where to save the case, if it is valid."""
@@ -157,7 +157,7 @@ class CasePane(QSplitter):
             return
         self._unedited_case = data
         self._state.remember_folder(path)
-        self._state.said.emit(f"Saved as {path}.")
+        self._state.status_message.emit(f"Saved as {path}.")
 
     def run(self) -> None:
         """Run the form's case off the window's thread, in place of any run that is under way."""
@@ -206,7 +206,7 @@ class CasePane(QSplitter):
 
     def _show_refusal(self, error: FliError, *, focus: bool = True) -> None:
         first, *more = self.form.point_at(error, focus=focus).splitlines()
-        self.problem.setText(shortened(first, more, 3))
+        self.problem.setText(abridged_message(first, more, 3))
         self.problem.show()
         field = QApplication.focusWidget()
         if focus and field and self.model.isAncestorOf(field):
@@ -223,7 +223,7 @@ class CasePane(QSplitter):
         if all(typed == self._unedited_case or typed in self._earlier_cases for typed in self._cases_in_form):
             go_on()
         else:
-            ask(self, "The form has changes that were neither run nor saved.", "Discard them", go_on)
+            ask_to_confirm(self, "The form has changes that were neither run nor saved.", "Discard them", go_on)
 
     def _fill_form(self, data: CaseData) -> None:
         self.job.abandon()

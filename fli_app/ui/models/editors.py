@@ -224,6 +224,8 @@ def _names_on_offer(entry: FormEntry, workspace: Workspace) -> Sequence[str]:
     if entry.kind == "bridge":
         return [bridge.name for bridge in workspace.bridges() if bridge.kind == BRIDGE]
     if entry.kind == "location":
-        names = [location.name for bridge_type in workspace.bridge_types() for location in bridge_type.model.sites]
+        names = [
+            location.name for bridge_type in workspace.bridge_types() for location in bridge_type.model.all_locations
+        ]
         return list(dict.fromkeys(names))
     return entry.choices

@@ -14,7 +14,7 @@ from fli_app.exchange.cases.reading import CaseData
 from fli_app.models.interface import FigurePages
 from fli_app.painting.pencil import SKETCH_SIZE, draw_sketch
 from fli_app.painting.pictures import draw_picture
-from fli_app.ui.plots.plot import LEAST_SIZE, Plot
+from fli_app.ui.plots.plot import MINIMUM_PLOT_SIZE, Plot
 from fli_app.ui.theme import colours
 from fli_app.ui.widgets.file_dialogs import ask_to_save
 from fli_app.ui.widgets.panel import Panel, save_picture
@@ -61,7 +61,7 @@ class PictureView(Panel):
         top_row.addWidget(self._save_button)
         self.column.addLayout(top_row)
         self.column.addStretch()
-        self.setMinimumSize(*LEAST_SIZE)
+        self.setMinimumSize(*MINIMUM_PLOT_SIZE)
 
     def draw(self, picture: Picture) -> None:
         self.picture = picture

@@ -53,7 +53,7 @@ class NewMaterialForm(Form):
 
     def saved(self) -> None:
         self.state.lab_changed.emit()
-        self.state.said.emit("The material is saved.")
+        self.state.status_message.emit("The material is saved.")
         self._added(self._saved_name)
 
 
@@ -79,7 +79,7 @@ class MaterialsPane(Pane):
 
         self.table.selected.connect(self._describe)
         self.table.opened.connect(self._use)
-        for signal in (state.reloaded, state.lab_changed, state.look_changed, self.search.textChanged):
+        for signal in (state.reloaded, state.lab_changed, state.appearance_changed, self.search.textChanged):
             signal.connect(self._refresh)
         self._refresh()
 
@@ -112,7 +112,7 @@ class MaterialsPane(Pane):
         material = listed.material if listed else None
         units = self.state.units
         self.use.setEnabled(listed is not None)
-        self.withdraw.setEnabled(bool(listed and listed.saved))
+        self.withdraw.setEnabled(bool(listed and listed.saved_id))
         self.page.show_sections([(material.name, materials.material_lines(material, units))] if material else [])
         self.plot.draw(law_chart(material, units))
 

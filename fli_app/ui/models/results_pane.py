@@ -10,7 +10,7 @@ from PySide6.QtCore import Signal
 from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QHBoxLayout, QStackedWidget, QVBoxLayout
 
-from fli_app.charts.series import LOOKS
+from fli_app.charts.series import SERIES_STYLES
 from fli_app.common.progress import Progress
 from fli_app.exchange.cases.reading import CaseData
 from fli_app.models.runs import RUN_COLUMNS, Run, figure_pages
@@ -26,7 +26,7 @@ from fli_app.ui.widgets.page import TextPage
 from fli_app.ui.widgets.table import TableColumn, TableView, TickDelegate
 from fli_app.ui.widgets.text import Label, message_box
 
-_MOST_COMPARED = len(LOOKS)  # each run in a chart needs a colour of its own
+_MOST_COMPARED = len(SERIES_STYLES)  # each run in a chart needs a colour of its own
 _CARDS = 4
 
 
@@ -56,7 +56,7 @@ class ResultsPane(QStackedWidget):
         self._add_list_of_runs(pane)
         pane.share_room()
 
-        for signal in (state.reloaded, state.look_changed, state.bridge_changed):
+        for signal in (state.reloaded, state.appearance_changed, state.bridge_changed):
             signal.connect(self._refresh)
         # While the window was in the background, another program may have changed a file that a run has read.
         cast(QGuiApplication, QGuiApplication.instance()).applicationStateChanged.connect(self._check_inputs)
@@ -165,7 +165,7 @@ class ResultsPane(QStackedWidget):
         for card, headline in zip_longest(self.cards, run.result.headlines(units)):
             card.setVisible(headline is not None)
             if headline:
-                card.say(*headline)
+                card.show_figure(*headline)
         self.figures.display(figure_pages(self._runs_on_show, units))
 
         warnings = run.warnings(units)

@@ -82,7 +82,7 @@ class VerifyPane(Pane):
 
 
 def _column(index: int, title: str) -> TableColumn:
-    column = TableColumn(title, lambda check: table.row_of(check)[index], right=title in _NUMBER_COLUMNS, widest=440)
+    column = TableColumn(title, lambda check: table.row_of(check)[index], right=title in _NUMBER_COLUMNS, max_width=440)
     return column._replace(colour=_colour_of) if title == "Result" else column
 
 

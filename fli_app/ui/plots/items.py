@@ -25,7 +25,7 @@ _BAND_ALPHA = 48  # of 255
 
 def items_of(chart: Chart, colours: Colours) -> Iterator[Any]:
     """Yield the items that draw a chart, from the back to the front."""
-    for x in chart.marks:
+    for x in chart.upright_lines:
         yield pg.InfiniteLine(x, angle=_VERTICAL, pen=pg.mkPen(colours.muted, style=Qt.PenStyle.DotLine))
     yield from _limit_lines(chart, colours)
     for curve in chart.curves:
@@ -37,7 +37,7 @@ def _limit_lines(chart: Chart, colours: Colours) -> Iterator[Any]:
     for index, limit in enumerate(chart.limits):
         colour = colours.named(limit.colour)
         pen = pg.mkPen(colour, style=Qt.PenStyle.DashLine)
-        if chart.across:
+        if chart.is_horizontal:
             yield pg.InfiniteLine(limit.value, angle=_VERTICAL, pen=pen)
             continue
         # The first of several labels goes above its line and the others below, so that near lines stay readable.
@@ -50,11 +50,11 @@ def _curve_items(curve: Curve, colour: QColor) -> Iterator[Any]:
     x = np.array(curve.x, dtype=float)
     y = np.array(curve.y, dtype=float)
     if curve.style == CurveStyle.BARS:
-        yield pg.BarGraphItem(x=x + curve.shift, height=y, width=curve.width, brush=colour, pen=pg.mkPen(None))
+        yield pg.BarGraphItem(x=x + curve.bar_shift, height=y, width=curve.bar_width, brush=colour, pen=pg.mkPen(None))
     elif curve.style == CurveStyle.RANKS:
         yield from _rank_items(curve, rows=x, values=y, colour=colour)
     elif curve.style == CurveStyle.POINTS:
-        marked = curve.marked
+        marked = curve.marked_indices
         yield pg.ScatterPlotItem(
             x[marked], y[marked], symbol=curve.symbol, size=curve.mark_size, brush=colour, pen=None
         )
@@ -80,7 +80,7 @@ def _line_items(curve: Curve, x: np.ndarray, y: np.ndarray, colour: QColor) -> I
     has_marks = has_few_points and curve.style in (CurveStyle.LINE, CurveStyle.MARKS)
     has_only_marks = has_few_points and curve.style == CurveStyle.MARKS
     if not has_only_marks:
-        is_thick = has_few_points or (curve.style == CurveStyle.CURVE and curve.listed)
+        is_thick = has_few_points or (curve.style == CurveStyle.CURVE and curve.in_legend)
         dashes = Qt.PenStyle.DashLine if curve.style == CurveStyle.DASHED else Qt.PenStyle.SolidLine
         pen = pg.mkPen(colour, width=_THICK_LINE if is_thick else _THIN_LINE, style=dashes)
         connect = "pairs" if curve.style == CurveStyle.STEPS else "finite"

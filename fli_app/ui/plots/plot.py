@@ -17,7 +17,7 @@ from fli_app.ui.plots.axis import Axis
 from fli_app.ui.plots.items import items_of
 from fli_app.ui.theme import colours
 from fli_app.ui.widgets.file_dialogs import ask_to_save
-from fli_app.ui.widgets.frames import scroll_bar_round
+from fli_app.ui.widgets.frames import enclosing_scroll_bar
 from fli_app.ui.widgets.panel import Panel, save_picture
 from fli_app.ui.widgets.text import Label
 
@@ -32,7 +32,7 @@ _GLYPH_OF_STYLE = {
 _GLYPH_OF_SYMBOL = {"o": "●", "s": "■", "t1": "▲", "d": "◆", "x": "✖"}
 
 # Sizes in pixels.
-LEAST_SIZE = (240, 200)
+MINIMUM_PLOT_SIZE = (240, 200)
 _AXIS_NAME_WIDTH = 130
 _LEGEND_NAME_WIDTH = 260
 _READ_OUT_GAP = 8
@@ -112,7 +112,7 @@ class Plot(Panel):
         """Take the share of the room that the layout gives, and ask for no more."""
         for widget in (self, self.canvas):
             widget.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
-        self.setMinimumSize(*LEAST_SIZE)
+        self.setMinimumSize(*MINIMUM_PLOT_SIZE)
 
     def draw(self, chart: Chart) -> None:
         """Show the whole of this chart in place of the last. A chart with nothing to draw shows its `empty` text."""
@@ -121,8 +121,8 @@ class Plot(Panel):
         self._show_texts()
         self.canvas.setBackground(theme.panel)
         self._set_up_axes(theme)
-        self.view.invertY(chart.across)
-        self.view.setMouseEnabled(x=not chart.names, y=chart.y_range is not None)
+        self.view.invertY(chart.is_horizontal)
+        self.view.setMouseEnabled(x=not chart.x_tick_labels, y=chart.y_range is not None)
         for item in self._items:
             self.view.removeItem(item)
         self._items = list(items_of(chart, theme))
@@ -139,7 +139,7 @@ class Plot(Panel):
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         """Pass the mouse wheel to the page around the plot, if that scrolls. The wheel then zooms only with Ctrl."""
         if isinstance(event, QWheelEvent) and not event.modifiers():
-            scroll_bar = scroll_bar_round(self)
+            scroll_bar = enclosing_scroll_bar(self)
             if scroll_bar:
                 QApplication.sendEvent(scroll_bar, event)
                 return True
@@ -151,18 +151,18 @@ class Plot(Panel):
     def _show_texts(self) -> None:
         """Set the title, the legend and the labels, and show either the canvas or the note on why it is empty."""
         chart = self.chart
-        curves = chart.drawn
+        curves = chart.drawn_curves
         has_curves = bool(curves)
         self._title.setText(chart.title)
         self._save_button.setAccessibleName(f"Save {chart.title}")
         self._save_button.setEnabled(has_curves)
         self._x_label.setText(chart.x_label)
-        self._empty_note.setText(chart.empty)
-        self._legend.setText(" &nbsp;".join(self._legend_entry(curve) for curve in curves if curve.listed))
+        self._empty_note.setText(chart.empty_text)
+        self._legend.setText(" &nbsp;".join(self._legend_entry(curve) for curve in curves if curve.in_legend))
         self._empty_note.setVisible(not has_curves)
         self.canvas.setVisible(has_curves)
         self._legend.setVisible(has_curves)
-        self._x_label.setVisible(has_curves and chart.x_kind != "date" and not chart.across)
+        self._x_label.setVisible(has_curves and chart.x_kind != "date" and not chart.is_horizontal)
         self.read_out.hide()
 
     def _legend_entry(self, curve: Curve) -> str:
@@ -173,13 +173,13 @@ class Plot(Panel):
 
     def _set_up_axes(self, theme: Colours) -> None:
         chart = self.chart
-        if chart.across:  # the chart's x runs down the left side
+        if chart.is_horizontal:  # the chart's x runs down the left side
             x_axis, y_axis = self._left_axis, self._bottom_axis
         else:
             x_axis, y_axis = self._bottom_axis, self._left_axis
         x_axis.dates = chart.x_kind == "date"
-        y_axis.whole = chart.counts
-        named_ticks = [(x, self._elided(name, _AXIS_NAME_WIDTH)) for x, name in chart.names.items()]
+        y_axis.whole = chart.y_is_whole_number
+        named_ticks = [(x, self._elided(name, _AXIS_NAME_WIDTH)) for x, name in chart.x_tick_labels.items()]
         x_axis.setTicks([named_ticks] if named_ticks else None)
         y_axis.setTicks(None)
         x_axis.logarithmic, y_axis.logarithmic = chart.logarithmic
@@ -190,7 +190,7 @@ class Plot(Panel):
         metrics = self.fontMetrics()
         label_width = max(map(metrics.horizontalAdvance, self._widest_left_labels()), default=0)
         self._left_axis.setWidth(label_width + 14)
-        label_lines = 2 if any("\n" in name for name in chart.names.values()) else 1
+        label_lines = 2 if any("\n" in name for name in chart.x_tick_labels.values()) else 1
         self._bottom_axis.setHeight(label_lines * metrics.height() + 8)
 
     def _widest_left_labels(self) -> list[str]:
@@ -204,8 +204,8 @@ class Plot(Panel):
         if chart.y_range:  # which may reach below zero
             decimals = 2 if top < 10 else 0
             return [f"{-top:,.{decimals}f}"]
-        if chart.across:
-            return [self._elided(name, _AXIS_NAME_WIDTH) for name in chart.names.values()]
+        if chart.is_horizontal:
+            return [self._elided(name, _AXIS_NAME_WIDTH) for name in chart.x_tick_labels.values()]
         decimals = 1 if top < 10 else 0
         return [f"{top:,.{decimals}f}"]
 
@@ -215,7 +215,7 @@ class Plot(Panel):
     def _show_all(self) -> None:
         chart = self.chart
         value_range = (chart.bottom, chart.top)
-        if chart.across:
+        if chart.is_horizontal:
             self.view.setRange(xRange=value_range, yRange=chart.x_range, padding=0)
         else:
             self.view.setRange(xRange=chart.x_range, yRange=value_range, padding=0)
@@ -234,14 +234,14 @@ class Plot(Panel):
         It is None if the position is outside the view, or the chart has nothing to read.
         """
         chart = self.chart
-        if not len(chart.read_at) or not self.view.sceneBoundingRect().contains(position):
+        if not len(chart.read_out_x) or not self.view.sceneBoundingRect().contains(position):
             return None
         point = self.view.mapSceneToView(position)
-        chart_x = point.y() if chart.across else point.x()
-        distances = np.abs(np.array(chart.read_at) - chart_x)
-        if len(chart.read_at_y):  # measure in both directions, in pixels
+        chart_x = point.y() if chart.is_horizontal else point.x()
+        distances = np.abs(np.array(chart.read_out_x) - chart_x)
+        if len(chart.read_out_y):  # measure in both directions, in pixels
             x_per_pixel, y_per_pixel = self.view.viewPixelSize()
-            distances = np.hypot(distances / x_per_pixel, (np.array(chart.read_at_y) - point.y()) / y_per_pixel)
+            distances = np.hypot(distances / x_per_pixel, (np.array(chart.read_out_y) - point.y()) / y_per_pixel)
         return int(np.nan_to_num(distances, nan=np.inf).argmin())
 
     def _announce_click(self, click: Any) -> None:

@@ -26,7 +26,7 @@ class Card(Panel):
         self.column.addWidget(self.caption)
         self.column.addStretch()
 
-    def say(self, title: str, value: str, caption: str, alert: bool) -> None:
+    def show_figure(self, title: str, value: str, caption: str, alert: bool) -> None:
         """Show a figure. With `alert`, its caption has the colour of a warning."""
         self.title.setText(title)
         self.value.setText(value)

@@ -156,7 +156,7 @@ class SearchField(QLineEdit):
             super().keyPressEvent(event)
 
 
-def tick(text: str, ticked: bool) -> QCheckBox:
+def make_check_box(text: str, ticked: bool) -> QCheckBox:
     """Make a check box that starts ticked or not."""
     box = QCheckBox(text)
     box.setChecked(ticked)

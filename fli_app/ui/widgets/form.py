@@ -56,10 +56,10 @@ class Form(QDialog):
         self.frame.addWidget(self.problem)
         self.frame.addWidget(self.buttons)
         if verb:
-            self.verb = self.buttons.button(standard.Save)
+            self.save_button = self.buttons.button(standard.Save)
             self.cancel = self.buttons.button(standard.Cancel)
-            self.verb.setText(verb)
-            self.verb.setDefault(True)
+            self.save_button.setText(verb)
+            self.save_button.setDefault(True)
         else:
             self.buttons.button(standard.Close).setAutoDefault(False)  # Enter must not throw away what was typed
 
@@ -82,7 +82,7 @@ class Form(QDialog):
         self.resize(self.size().boundedTo(self.screen().availableSize() * _LARGEST_SHARE_OF_SCREEN))
         super().open()
 
-    def make_room(self) -> None:
+    def grow_to_fit(self) -> None:
         """Make the form taller if text that wraps needs the room."""
         self.resize(self.width(), max(self.height(), self.frame.minimumHeightForWidth(self.width())))
 
@@ -90,7 +90,7 @@ class Form(QDialog):
         """Show why the form cannot be saved, and go to the field at fault if the error names one."""
         self.problem.setText(str(error))
         self.problem.show()
-        self.make_room()
+        self.grow_to_fit()
         if isinstance(error, FieldError):
             error.field.setFocus()
             error.field.selectAll()
@@ -99,20 +99,20 @@ class Form(QDialog):
 class LongForm(Form):
     """A form whose saving runs off the window's thread.
 
-    A subclass writes `work` and `worked` in place of `save` and `saved`.
+    A subclass writes `work` and `work_finished` in place of `save` and `saved`.
     """
 
     def work(self) -> Work:
         """Return the function that does the saving, or raise `FliError`."""
         raise NotImplementedError
 
-    def worked(self, result: Any) -> None:
+    def work_finished(self, result: Any) -> None:
         """Tell the rest of the window about the work's result, after the form has closed."""
 
     def accept(self) -> None:
         def done(result: Any) -> None:
             QDialog.accept(self)
-            self.worked(result)
+            self.work_finished(result)
 
         try:
             JobDialog(self, self.windowTitle(), self.work(), done=done, refused=self.refuse)

@@ -13,7 +13,7 @@ def scrolling(page: QWidget) -> QScrollArea:
     return scroller
 
 
-def scroll_bar_round(widget: QWidget) -> QScrollBar | None:
+def enclosing_scroll_bar(widget: QWidget) -> QScrollBar | None:
     """Return the vertical scroll bar of the page that holds a widget, or None if the page need not scroll."""
     ancestor = widget.parentWidget()
     while ancestor and not isinstance(ancestor, QScrollArea):

@@ -52,7 +52,7 @@ class TableColumn(NamedTuple):
     icon: Callable[[Any], QIcon | None] | None = None
     colour: Callable[[Any], QColor | None] | None = None  # of the text
     tip: Callable[[Any], str] | None = None  # the tooltip; by default the text
-    widest: int = 300  # the most pixels that it takes to fit its contents
+    max_width: int = 300  # the most pixels that it takes to fit its contents
     ticked: Callable[[Any], bool] | None = None  # gives each cell a check box
 
 
@@ -197,7 +197,7 @@ class TableView(QTableView):
         indexes = self.selectionModel().selectedIndexes()
         return self.rows[indexes[0].row()] if indexes else None
 
-    def all_current(self) -> list[Any]:
+    def selected_rows(self) -> list[Any]:
         """Return every selected row, from the top, for a table that allows several."""
         row_numbers = sorted(index.row() for index in self.selectionModel().selectedRows())
         return [self.rows[number] for number in row_numbers]
@@ -258,7 +258,7 @@ class TableView(QTableView):
         title_width = width_of(column.title)
         if self.horizontalHeader().isSortIndicatorShown():
             title_width += _SORT_ARROW_WIDTH
-        width = min(max(cell_width, title_width), column.widest) + _CELL_PADDING
+        width = min(max(cell_width, title_width), column.max_width) + _CELL_PADDING
         if column.right:
             width += _GAP_WIDTH
         return width

@@ -82,7 +82,7 @@ def tooltip(text: str) -> str:
     return f"<p style='white-space: pre-wrap'>{html.escape(text)}</p>" if text else ""
 
 
-def shortened(first: str, more: list[str], most: int = 8) -> str:
+def abridged_message(first: str, more: list[str], most: int = 8) -> str:
     """Join lines so that they fit in a message: `first`, up to `most` of `more`, and a count of the rest."""
     lines = [first, *more[:most]]
     if len(more) > most:
@@ -98,7 +98,7 @@ def message_box(parent: QWidget | None, text: str, icon: QMessageBox.Icon = QMes
     return box
 
 
-def ask(parent: QWidget, question: str, verb: str, go_on: Callable[[], object]) -> None:
+def ask_to_confirm(parent: QWidget, question: str, verb: str, go_on: Callable[[], object]) -> None:
     """Ask for confirmation, and call `go_on` if the button named `verb` is pressed. Enter and Escape both cancel."""
     box = message_box(parent, question, QMessageBox.Icon.Question)
     box.setStandardButtons(QMessageBox.StandardButton.Cancel)

@@ -106,7 +106,7 @@ def test_the_heading_says_how_the_crack_was_measured(heading, tip_to_tip):
 def test_loads_are_read_in_their_unit_and_hold_until_the_next():
     file = read("N,a (mm),Pmax (kgf),R\n0,10,650,0.1\n10,11,,\n20,12,700,0.5\n")
     assert file.load == "maximum_force"
-    assert [(round(r.load * 4448.2216, 1), r.ratio) for r in file.curves[""]] == [
+    assert [(round(r.load * 4448.2216, 1), r.load_ratio) for r in file.curves[""]] == [
         (6374.3, 0.1),
         (6374.3, 0.1),
         (6864.7, 0.5),
@@ -181,4 +181,6 @@ def test_a_title_can_say_tip_to_tip_but_gives_no_unit_in_passing():
 
 
 def test_r_follows_from_the_least_load():
-    assert read("N,a (mm),Pmin (N),Pmax (kN)\n0,10,500,5\n500,11,500,5\n").curves[""][1].ratio == pytest.approx(0.1)
+    assert read("N,a (mm),Pmin (N),Pmax (kN)\n0,10,500,5\n500,11,500,5\n").curves[""][1].load_ratio == pytest.approx(
+        0.1
+    )

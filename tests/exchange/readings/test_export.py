@@ -19,7 +19,7 @@ from fli_app.services.editing import changes
 from fli_app.services.editing.workspace import Workspace
 from fli_app.services.transfer.exporting import export, write_template
 from fli_app.services.transfer.import_rows import read_readings
-from fli_app.services.transfer.importing import import_readings, notes_of
+from fli_app.services.transfer.importing import file_warnings, import_readings
 from fli_app.solver.calibration import standard_calibration
 from fli_app.solver.damage import Location
 from tests.store.test_database import SAMPLES
@@ -44,7 +44,7 @@ def awkward(folder):
     for _ in range(2):
         site.save(Service(site.id, day(300), 500, 18.0))
     site = RecordedBridge(workspace, "Chosen pair").read(100, 0.55, 0.56).install(300, lot="L-7")
-    site.save(Reading(site.mounts[1].pair.id, day(300), *HALF_LIFE)).read(600, *FULL_LIFE)
+    site.save(Reading(site.pair_histories[1].pair.id, day(300), *HALF_LIFE)).read(600, *FULL_LIFE)
     with workspace.database.writing() as store:
         lot = replace(standard_calibration(), name="Lot 9", scatter=0.1, precrack_stress=12.0)
         store.add_calibration(store.start_change("test", "released"), key := new_id(), lot)
@@ -59,7 +59,7 @@ def test_an_export_imports_back_to_the_same_figures(tmp_path, workspace, build, 
     source = build(tmp_path)
     export(source, path := tmp_path / f"out{ending}", units)
     file = read_readings(path)
-    assert notes_of(file, import_readings(workspace, file)) == []
+    assert file_warnings(file, import_readings(workspace, file)) == []
     assert figures(workspace) == figures(source)
     assert not import_readings(workspace, file)
     assert not import_readings(source, file)
@@ -74,7 +74,7 @@ def test_a_type_that_is_defined_otherwise_here_is_not_used(tmp_path, workspace):
     assert [note.code for note in import_readings(workspace, read_readings(tmp_path / "out.csv")).notes] == [
         "other_type"
     ]
-    assert (site_of(workspace).life, site_of(workspace).book.bridge_type.name) == (life, "AVLB (2)")
+    assert (site_of(workspace).life, site_of(workspace).logbook.bridge_type.name) == (life, "AVLB (2)")
     header = "bridge,date,2024-T3 (in),6061-T6 (in),Bridge type\n"
     result = imported(workspace, "C,2020-10-27,0.648,0.699,avlb (2)\nD,2020-10-27,0.648,0.699,Class 70", header)
     assert (site_of(workspace, "C").life, [note.code for note in result.notes]) == (life, ["unknown_type"])

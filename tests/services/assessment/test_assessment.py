@@ -10,7 +10,7 @@ from fli_app.common.units import INCH, METRIC
 from fli_app.records.bridges import Reading, Service
 from fli_app.records.shipped import standard_type
 from fli_app.services.assessment.bridge_assessment import assess
-from fli_app.services.assessment.bridge_detail import describe
+from fli_app.services.assessment.bridge_detail import bridge_detail_of
 from fli_app.services.calculator import calculate
 from fli_app.services.editing import changes
 from fli_app.services.editing.preview import preview
@@ -67,7 +67,7 @@ def test_life_is_inverted_from_installation_so_readings_between_do_not_change_it
 
 def test_reading_error_does_not_make_life_run_backwards():
     for book in simulation.fleet(5, 10, 60).logbooks():
-        assert (np.diff([point.life.estimate for point in describe(book).points]) >= 0).all()
+        assert (np.diff([point.life.estimate for point in bridge_detail_of(book).points]) >= 0).all()
 
 
 def test_where_there_is_no_root_the_2024_coupon_stands_alone_and_that_is_said(site):
@@ -147,7 +147,7 @@ def test_earlier_service_is_unknown_until_recorded_and_then_shifts_the_band(site
     one = site.save(Service(site.id, life_fraction=0.2)).assessment
     assert one.life == pytest.approx([value + 0.2 for value in before.life])
     assert not one.service_unknown
-    assert site.save(site.book.service[0]._replace(voided=True)).assessment.life == before.life
+    assert site.save(site.logbook.service[0]._replace(voided=True)).assessment.life == before.life
 
 
 def test_recorded_service_alone_can_raise_the_status(site):
@@ -162,19 +162,19 @@ def test_after_a_coupon_breaks_the_other_carries_on_and_the_figure_is_at_least(s
     assert wording.life_text(one) == "at least 109 %"
     assert (site.codes, one.coupons_spent) == (["coupon_spent"], True)
     one = site.install(600).assessment
-    assert (site.codes, one.at_least, one.coupons_spent) == (["earlier_pair_spent"], True, False)
+    assert (site.codes, one.is_lower_limit, one.coupons_spent) == (["earlier_pair_spent"], True, False)
 
 
 def test_with_both_coupons_broken_nothing_shows_that_the_bridge_is_fine(site):
     one = site.read(100, *after(16.5, 2000)).read(600, None, None, al2024_broken=True, al6061_broken=True).assessment
-    assert one.at_least
+    assert one.is_lower_limit
     assert one.life.estimate > 0.19
     assert one.status == Status.REVIEW
 
 
 def test_a_crack_past_its_usable_length_still_gives_a_figure(site):
     one = site.read(600, 3.8, 2.3).assessment
-    assert one.at_least
+    assert one.is_lower_limit
     assert one.life.estimate > 1.7
 
 
@@ -182,9 +182,11 @@ def test_the_worst_location_governs(workspace, site):
     site.read(300, *after(16.5, 5000))
     edit_model(workspace, locations=(Location("Hinge", 1.2), Location("Web", 0.5)))
     detail = site.detail
-    assert detail.assessment.worst_site == "Hinge"
-    assert detail.assessment.life == pytest.approx(detail.site_life["Hinge"])
-    assert [life.estimate for life in detail.site_life.values()] == pytest.approx([0.5, 0.5 * 1.2**3.51, 0.5**4.51])
+    assert detail.assessment.worst_location == "Hinge"
+    assert detail.assessment.life == pytest.approx(detail.life_by_location["Hinge"])
+    assert [life.estimate for life in detail.life_by_location.values()] == pytest.approx(
+        [0.5, 0.5 * 1.2**3.51, 0.5**4.51]
+    )
     assert detail.assessment.status == Status.REVIEW
 
 
@@ -224,7 +226,7 @@ def test_the_same_records_give_the_same_figures_alone_in_a_fleet_and_in_any_orde
     books = simulation.fleet(2, 30, 12, scatter=0.2).logbooks()
     together = assess(books)
     for book, expected in zip(books, together, strict=True):
-        assert describe(book._replace(readings=book.readings[::-1])).assessment == expected
+        assert bridge_detail_of(book._replace(readings=book.readings[::-1])).assessment == expected
     assert assess(books[::-1]) == together[::-1]
     assert assess(books, METRIC, date(2099, 1, 1))[0].life == together[0].life
 
@@ -232,7 +234,7 @@ def test_the_same_records_give_the_same_figures_alone_in_a_fleet_and_in_any_orde
 def test_the_preview_is_what_saving_gives_and_shows_only_its_own_doubts(site):
     site.read(100, *HALF_LIFE).read(200, 0.33, 0.35)
     reading = Reading("", date(2190, 1, 1), *FULL_LIFE)
-    seen = preview(site.book, [reading])
+    seen = preview(site.logbook, [reading])
     assert [warning.code for warning in seen.warnings] == ["future_date"]
     assert seen.assessment.life == site.save(reading).assessment.life
 
@@ -273,7 +275,7 @@ def test_whatever_can_be_stored_gives_a_finite_figure_that_never_falls(rows, dat
         Reading(pair.id, day(on), a, b, counted, accuracy, broken or (a, b) == (None, None), id=str(number))
         for number, (on, a, b, counted, accuracy, broken) in enumerate(rows)
     ]
-    detail = describe(book._replace(pairs=[pair], readings=stored))
+    detail = bridge_detail_of(book._replace(pairs=[pair], readings=stored))
     lives = np.array([point.life for point in detail.points])
     assert np.isfinite(lives).all()
     assert (np.diff(lives[:, 0]) >= 0).all()
@@ -313,7 +315,7 @@ def test_a_typing_mistake_that_later_readings_show_up_is_named_first(site):
 
 def test_light_traffic_does_not_erase_early_damage_above_a_cut_off(workspace, site):
     edit_model(workspace, locations=(Location("Weld", 1, SNCurve(16.5, 4000, 3, cutoff_stress_range=14)),))
-    before = site.read(100, 0.574, 0.587).detail.site_life["Weld"].estimate
-    later = site.read(400, 0.602, 0.704).read(900, 0.667, 1.020).detail.site_life["Weld"]
+    before = site.read(100, 0.574, 0.587).detail.life_by_location["Weld"].estimate
+    later = site.read(400, 0.602, 0.704).read(900, 0.667, 1.020).detail.life_by_location["Weld"]
     assert later.estimate > 0.8 * before
     assert "below_knee" in site.codes

@@ -16,7 +16,7 @@ from tests.support.records import RecordedBridge, after, day
 
 
 def on(site, number):
-    return assess([site.book], today=day(number))[0]
+    return assess([site.logbook], today=day(number))[0]
 
 
 @pytest.fixture
@@ -83,13 +83,13 @@ def test_what_if_500_more_crossings_by_a_70_ton_vehicle(steady):
     before, stress = steady.assessment, standard_type().model.vehicle_stress(70)
     assert stress == pytest.approx(19.25)
     added = 0.05 * (70 / 60) ** 3.51
-    assert what_if(steady.book, 500, stress).life == pytest.approx([value + added for value in before.life])
+    assert what_if(steady.logbook, 500, stress).life == pytest.approx([value + added for value in before.life])
     assert steady.assessment == before
 
 
 def test_the_to_do_list(workspace, steady):
     def jobs(site, number):
-        return [(task.job, task.due) for task in tasks_of(on(site, number))]
+        return [(task.kind, task.due) for task in tasks_of(on(site, number))]
 
     assert jobs(steady, 1100) == []
     assert jobs(steady, 1160) == [(TaskKind.READ, day(1180))]
@@ -101,7 +101,7 @@ def test_the_to_do_list(workspace, steady):
         day(95),
     )
     assert jobs(RecordedBridge(workspace, "worn").read(900, *after(16.5, 17_000)), 901)[0][0] == TaskKind.REPLACE
-    changes.save_bridge(workspace, steady.book.bridge._replace(retired=True))
+    changes.save_bridge(workspace, steady.logbook.bridge._replace(retired=True))
     assert jobs(steady, 2000) == []
 
 

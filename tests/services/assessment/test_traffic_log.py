@@ -47,7 +47,7 @@ def without_allowance(book):
 )
 def test_the_allowance_raises_only_the_high_end(workspace, lengths, heaviest, band_before, high, tolerance):
     site = RecordedBridge(workspace).read(300, *lengths).log(1, 1, stress_range=heaviest)
-    life, plain = site.assessment.life, without_allowance(site.book).life
+    life, plain = site.assessment.life, without_allowance(site.logbook).life
     assert life.high == pytest.approx(high, abs=tolerance)
     assert (life.estimate, life.low, site.assessment.high_without_allowance) == pytest.approx(tuple(plain))
     assert (plain.low, plain.high) == pytest.approx(band_before, abs=0.006)
@@ -61,7 +61,7 @@ def test_the_heaviest_load_may_be_logged_usual_or_the_precrack(workspace):
     assert precracked.assessment.life.high == pytest.approx(logged)
     set_type(workspace, heaviest_vehicle_tons=70)
     assert plain.assessment.life.high == pytest.approx(logged)
-    assert calculate((0.5, 0.5), WORN, 0.02, plain.book.bridge_type.model, INCH).life.high == pytest.approx(logged)
+    assert calculate((0.5, 0.5), WORN, 0.02, plain.logbook.bridge_type.model, INCH).life.high == pytest.approx(logged)
 
 
 def test_a_heavy_crossing_does_not_raise_the_life_used_before_it(workspace):
@@ -79,7 +79,7 @@ def test_a_new_pair_does_not_remember_the_old_pairs_loads(workspace):
         return RecordedBridge(workspace, name).read(100, *HALF_LIFE).install(100).read(400, *HALF_LIFE)
 
     def heaviest(site):
-        return [pair.batch.history.heaviest[pair.last] for pair in site.detail.pairs]
+        return [pair.batch.peak_loads.heaviest[pair.last_row] for pair in site.detail.pairs]
 
     assert heaviest(replaced("Old pair").log(100, 1, 80)) == [22, 16.5]
     assert heaviest(replaced("New pair").log(101, 1, 80)) == [16.5, 22]
@@ -148,7 +148,7 @@ def test_the_log_is_a_floor_and_warns_only_above_the_coupons_band(workspace):
     site.log(200, 2000, 70)
     assert site.life == pytest.approx(0.6 + miner(2000, 19.25))
     assert site.codes == ["below_logged_traffic"]
-    assert TaskKind.CHECK in [task.job for task in tasks_of(site.assessment)]
+    assert TaskKind.CHECK in [task.kind for task in tasks_of(site.assessment)]
     assert "so it is taken instead" in " ".join(explain(site.detail, INCH)[1].lines)
     assert site.install(300).codes == ["below_logged_traffic"]
 
@@ -162,7 +162,7 @@ def test_coupons_that_have_not_grown_do_not_hide_logged_traffic(workspace):
 def test_the_floor_holds_under_each_pair_and_at_each_location(workspace):
     set_type(workspace, locations=(Location("Hinge", 1.0, SNCurve(16.5, 10_000, 4.0)),))
     site = RecordedBridge(workspace).read(300, *HALF_LIFE).install(300).read(600, *HALF_LIFE).log(400, 3000, 75)
-    lives = site.detail.site_life
+    lives = site.detail.life_by_location
     assert lives["Coupon site"].estimate == pytest.approx(0.4994 + 0.3 * 1.25**3.51, abs=1e-3)
     assert lives["Hinge"].estimate == pytest.approx(0.5 + 0.3 * 1.25**4, abs=5e-3)
 
@@ -222,7 +222,7 @@ def test_a_weight_needs_a_reference_vehicle_and_is_never_dropped_silently(worksp
     assert site.codes == ["traffic_not_counted"]
     with pytest.raises(FliError, match="no reference vehicle"):
         site.log(120, 1, 85)
-    assert site.save(site.book.traffic[0]._replace(voided=True)).codes == []
+    assert site.save(site.logbook.traffic[0]._replace(voided=True)).codes == []
 
 
 def test_a_weight_follows_a_change_of_the_type(workspace):
@@ -234,18 +234,18 @@ def test_a_weight_follows_a_change_of_the_type(workspace):
 def test_a_vehicle_far_above_the_class_is_kept_and_flagged_until_it_is_confirmed(workspace):
     site = RecordedBridge(workspace).read(300, *HALF_LIFE).log(100, 1, 90)
     assert site.codes == []
-    site.save(site.book.traffic[0]._replace(vehicle_tons=150))
+    site.save(site.logbook.traffic[0]._replace(vehicle_tons=150))
     assert (site.codes, site.assessment.status) == (["heavy_vehicle"], "review")
-    changes.confirm(workspace, site.book.traffic[0], ["heavy_vehicle"])
+    changes.confirm(workspace, site.logbook.traffic[0], ["heavy_vehicle"])
     assert (site.codes, site.assessment.status) == ([], "review")
-    assert site.save(site.book.traffic[0]._replace(vehicle_tons=160)).codes == ["heavy_vehicle"]
+    assert site.save(site.logbook.traffic[0]._replace(vehicle_tons=160)).codes == ["heavy_vehicle"]
 
 
 def test_voided_traffic_and_no_crossings_do_not_count(workspace):
     site = RecordedBridge(workspace).read(300, *HALF_LIFE)
     before = site.assessment.life
     site.log(100, 9000, 85)
-    site.save(site.book.traffic[0]._replace(voided=True)).log(120, 0, 200)
+    site.save(site.logbook.traffic[0]._replace(voided=True)).log(120, 0, 200)
     assert (site.assessment.life, site.codes) == (before, [])
 
 
@@ -266,7 +266,7 @@ def test_impossible_traffic_is_refused(workspace, fields, cause):
     site = RecordedBridge(workspace)
     with pytest.raises(FliError, match=cause):
         site.save(LoggedTraffic(site.id, day(1), 1, 60)._replace(**fields))
-    assert not site.book.traffic
+    assert not site.logbook.traffic
 
 
 def test_an_assembly_has_no_traffic_log(workspace):

@@ -22,7 +22,7 @@ def figures_in(path):
 
 
 def reasons(workspace):
-    return [backup.reason for backup in backups.automatic(workspace.database.location)]
+    return [backup.reason for backup in backups.automatic_backups(workspace.database.location)]
 
 
 def test_a_backup_holds_everything_and_restores_it(any_workspace, tmp_path):
@@ -51,12 +51,12 @@ def test_a_backup_is_made_before_each_import_and_merge_that_adds_something(any_w
         step()
         step()
     assert reasons(any_workspace) == ["before merge", "before import"]
-    assert [figures_in(backup.path) for backup in backups.automatic(any_workspace.database.location)] == states
+    assert [figures_in(backup.path) for backup in backups.automatic_backups(any_workspace.database.location)] == states
 
 
 def test_a_migration_is_backed_up_in_the_old_format(tmp_path):
     workspace = Workspace(shutil.copy(SAMPLES / "0001.db", tmp_path))
-    [backup] = backups.automatic(workspace.database.location)
+    [backup] = backups.automatic_backups(workspace.database.location)
     assert (backup.reason, figures_in(backup.path)) == ("before upgrade", figures(workspace))
     assert b"pk_links" not in backup.path.read_bytes()
 
@@ -78,14 +78,20 @@ def test_backups_rotate_by_kind_and_there_is_one_a_day(workspace, monkeypatch):
         backups.take_daily(workspace.database)
         backups.take(workspace.database, "before import")
     assert sorted(reasons(workspace)) == ["before import"] * 10 + ["daily"]
-    assert [figures_in(b.path)[0]["readings"] for b in backups.automatic(workspace.database.path)[::10]] == [12, 3]
+    assert [figures_in(b.path)[0]["readings"] for b in backups.automatic_backups(workspace.database.path)[::10]] == [
+        12,
+        3,
+    ]
 
     monkeypatch.setattr(backups, "date", type("SetBack", (), {"today": lambda: date(2001, 1, 1)}))
     backups.take_daily(workspace.database)
     assert reasons(workspace).count("daily") == 1
     site.read(20, 0.5, 0.5)
     backups.take_daily(workspace.database)
-    assert (reasons(workspace).count("daily"), backups.automatic(workspace.database.path)[0].day) == (2, "2001-01-01")
+    assert (reasons(workspace).count("daily"), backups.automatic_backups(workspace.database.path)[0].day) == (
+        2,
+        "2001-01-01",
+    )
 
 
 def test_retrying_pushes_no_backup_out(workspace):
@@ -94,7 +100,7 @@ def test_retrying_pushes_no_backup_out(workspace):
     site.read(300, *HALF_LIFE)
     for _ in range(11):
         backups.take(workspace.database, "before merge")
-    assert [figures_in(b.path)[0]["readings"] for b in backups.automatic(workspace.database.path)] == [1, 0]
+    assert [figures_in(b.path)[0]["readings"] for b in backups.automatic_backups(workspace.database.path)] == [1, 0]
 
 
 def test_a_backup_replaces_only_an_earlier_backup(workspace, tmp_path):

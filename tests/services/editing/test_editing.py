@@ -20,7 +20,7 @@ def site(any_workspace):
 
 def test_a_reading_is_there_after_reopening(site):
     site.read(300, *HALF_LIFE, inspector="O'Neil; DROP TABLE readings", notes="<b>Δ</b>\n=1+1")
-    assert Workspace(site.workspace.database.location).logbook(site.id) == site.book
+    assert Workspace(site.workspace.database.location).logbook(site.id) == site.logbook
     assert site.last.notes == "<b>Δ</b>\n=1+1"
 
 
@@ -60,7 +60,7 @@ def test_an_impossible_reading_is_refused_and_nothing_is_stored(workspace, field
 def test_impossible_service_is_refused(site, fields):
     with pytest.raises(FliError, match=r"service|share of life|stress range"):
         site.save(Service(site.id, **fields))
-    assert site.book.service == []
+    assert site.logbook.service == []
 
 
 def test_a_bridge_with_impossible_coupons_is_not_added_at_all(workspace):
@@ -81,7 +81,7 @@ def test_a_bridge_needs_a_name_of_its_own(site, name, cause):
 def test_renaming_and_retiring_keep_the_records(site):
     workspace = site.workspace
     life = site.read(300, *HALF_LIFE).life
-    changes.save_bridge(workspace, site.book.bridge._replace(name="B-2", retired=True))
+    changes.save_bridge(workspace, site.logbook.bridge._replace(name="B-2", retired=True))
     assert [(bridge.name, bridge.retired) for bridge in workspace.bridges()] == [("B-2", True)]
     assert (site.life, site.assessment.next_reading) == (life, None)
 
@@ -94,7 +94,7 @@ def test_correcting_voiding_and_restoring_keep_every_version_with_who_when_and_w
     assert site.life == pytest.approx(1, rel=1e-4)
     site.save(site.last._replace(voided=True), "wrong bridge")
     assert site.assessment.life is None
-    site.save(site.book.readings[0]._replace(voided=False), "")
+    site.save(site.logbook.readings[0]._replace(voided=False), "")
     assert site.life == pytest.approx(1, rel=1e-4)
     history = workspace.revisions(site.last)
     assert [(change.action, change.reason, reading.al2024) for change, reading in history] == [
@@ -135,7 +135,7 @@ def test_a_doubt_stays_past_later_readings_until_it_is_confirmed_and_returns_wit
     life = site.assessment.life
     changes.confirm(workspace, site.assessment.doubts[0][0], ["shorter"])
     assert (site.codes, site.assessment.life) == ([], life)
-    site.save(site.mounts[0].readings[1]._replace(al2024=0.58))
+    site.save(site.pair_histories[0].readings[1]._replace(al2024=0.58))
     assert site.codes == ["shorter"]
 
 
@@ -143,7 +143,7 @@ def test_a_reading_without_coupons_counts_from_a_standard_pair_until_the_real_on
     site = RecordedBridge(workspace, installed=None).read(300, *FULL_LIFE)
     assert (site.life, site.codes) == (pytest.approx(1, rel=1e-4), ["assumed_installation"])
     site.install(0, al2024=0.52, al6061=0.52)
-    assert (len(site.mounts), site.codes) == (1, [])
+    assert (len(site.pair_histories), site.codes) == (1, [])
     assert 0.85 < site.life < 0.95
 
 
@@ -151,20 +151,20 @@ def test_readings_follow_their_dates_when_a_pair_is_entered_late_voided_or_resto
     site.read(300, *FULL_LIFE).read(600, *HALF_LIFE)
     assert site.assessment.doubts
     site.install(300)
-    assert ([len(mount.readings) for mount in site.mounts], site.life) == ([1, 1], pytest.approx(1.5, rel=1e-3))
-    pair = site.mounts[1].pair
+    assert ([len(mount.readings) for mount in site.pair_histories], site.life) == ([1, 1], pytest.approx(1.5, rel=1e-3))
+    pair = site.pair_histories[1].pair
     site.save(pair._replace(voided=True))
-    assert [len(mount.readings) for mount in site.mounts] == [2]
-    site.save(next(p for p in site.book.pairs if p.voided)._replace(voided=False))
+    assert [len(mount.readings) for mount in site.pair_histories] == [2]
+    site.save(next(p for p in site.logbook.pairs if p.voided)._replace(voided=False))
     assert site.life == pytest.approx(1.5, rel=1e-3)
     site.save(site.last._replace(taken_on=day(150)))
-    assert [len(mount.readings) for mount in site.mounts] == [2, 0]
+    assert [len(mount.readings) for mount in site.pair_histories] == [2, 0]
 
 
 @pytest.mark.parametrize(("lengths", "counts"), [(FULL_LIFE, [2, 0]), ((0.5, 0.51), [1, 1]), ((0.55, 0.56), [1, 1])])
 def test_on_the_day_of_a_change_a_reading_goes_to_the_pair_that_it_fits(site, lengths, counts):
     site.read(100, *HALF_LIFE).install(300).read(300, *lengths)
-    assert [len(mount.readings) for mount in site.mounts] == counts
+    assert [len(mount.readings) for mount in site.pair_histories] == counts
 
 
 def test_replacing_coupons_stores_the_last_reading_and_the_new_pair_or_neither(site):
@@ -172,22 +172,22 @@ def test_replacing_coupons_stores_the_last_reading_and_the_new_pair_or_neither(s
     last, pair = Reading("", day(300), *HALF_LIFE), standard_pair(site.id, day(300))
     with pytest.raises(FliError, match="negative"):
         changes.record_entries(workspace, site.id, [pair, last._replace(al2024=-1)])
-    assert len(site.mounts) == 1
+    assert len(site.pair_histories) == 1
     changes.record_entries(workspace, site.id, [pair, last])
-    assert [len(mount.readings) for mount in site.mounts] == [1, 0]
+    assert [len(mount.readings) for mount in site.pair_histories] == [1, 0]
 
 
 def test_the_only_pair_cannot_be_voided_from_under_its_readings_nor_doubled(site):
     site.read(300, *HALF_LIFE)
     with pytest.raises(FliError, match="only one"):
-        site.save(site.mounts[0].pair._replace(voided=True))
+        site.save(site.pair_histories[0].pair._replace(voided=True))
     with pytest.raises(FliError, match="on that date already"):
         site.install(0)
 
 
 def test_a_lab_assembly_goes_by_cycles_on_one_pair(workspace):
     site = RecordedBridge(workspace, kind=ASSEMBLY).read(9, *HALF_LIFE, cycles=5000).read(1, *FULL_LIFE, cycles=10_000)
-    assert [reading.cycles for reading in site.mounts[0].readings] == [5000, 10_000]
+    assert [reading.cycles for reading in site.pair_histories[0].readings] == [5000, 10_000]
     with pytest.raises(FliError, match="cycles are empty"):
         site.read(20, 1.0, 1.05)
     with pytest.raises(FliError, match="one pair"):
@@ -196,10 +196,10 @@ def test_a_lab_assembly_goes_by_cycles_on_one_pair(workspace):
 
 def test_the_old_pairs_last_reading_finds_its_way_back_after_any_correction(workspace):
     restored = RecordedBridge(workspace, "restored").read(200, *HALF_LIFE).install(200)
-    restored.save(restored.mounts[0].pair._replace(voided=True))
-    restored.save(next(pair for pair in restored.book.pairs if pair.voided)._replace(voided=False))
+    restored.save(restored.pair_histories[0].pair._replace(voided=True))
+    restored.save(next(pair for pair in restored.logbook.pairs if pair.voided)._replace(voided=False))
     pair_redated = RecordedBridge(workspace, "pair").read(200, *HALF_LIFE).install(100)
-    pair_redated.save(pair_redated.mounts[1].pair._replace(installed_on=day(200)))
+    pair_redated.save(pair_redated.pair_histories[1].pair._replace(installed_on=day(200)))
     reading_redated = RecordedBridge(workspace, "reading").install(200).read(210, *HALF_LIFE)
     reading_redated.save(reading_redated.last._replace(taken_on=day(200)))
     for site in (restored, pair_redated, reading_redated):
@@ -207,7 +207,7 @@ def test_the_old_pairs_last_reading_finds_its_way_back_after_any_correction(work
 
 
 def test_a_chosen_pair_stands_when_something_else_is_corrected(site):
-    new = site.install(200).mounts[1].pair
+    new = site.install(200).pair_histories[1].pair
     site.save(Reading(new.id, day(200), *HALF_LIFE)).save(new._replace(lot="L-7"))
     assert site.last.pair_id == new.id
 

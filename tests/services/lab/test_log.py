@@ -8,7 +8,7 @@ from fli_app.common.units import INCH
 from fli_app.exchange.growth_tests.reader import GrowthOptions, growth_table, read_growth
 from fli_app.exchange.tables.table import PastedText
 from fli_app.records.lab import LabLog, LabTestKind, LeftOut, LoadBlock, LoadKind, Measurement
-from fli_app.services.assessment.bridge_detail import describe
+from fli_app.services.assessment.bridge_detail import bridge_detail_of
 from fli_app.services.editing import changes
 from fli_app.services.editing.workspace import Workspace
 from fli_app.services.lab import file_logs, importing, stored_tests
@@ -37,7 +37,7 @@ def test_both_kinds_come_back_as_they_were_saved(any_workspace):
 
 def test_an_assembly_is_the_same_record_on_the_bridges_tab(workspace):
     (test,) = stored(workspace, twin(last=4000))
-    point = describe(workspace.logbook(test.id)).points[-1]
+    point = bridge_detail_of(workspace.logbook(test.id)).points[-1]
     assert (point.stress_range, point.crossings, point.applied.stress_range) == pytest.approx((20, 4000, 20), rel=2e-3)
     changes.save_entry(workspace, test.id, point.record._replace(al2024=0.6, applied_stress=25.0), "misread")
     again = named(workspace, "T-1").log
@@ -54,7 +54,7 @@ def test_a_block_can_be_planned_or_fall_between_readings(workspace):
     blocks = (LoadBlock(0, 20.0, 0.05), LoadBlock(600, 22.0, 0.05), LoadBlock(5000, 25.0, 0.2))
     (test,) = stored(workspace, replace(twin(last=1000), blocks=blocks))
     assert test.log.blocks == blocks
-    assert [r.applied_stress for r in sorted(test.book.readings, key=lambda r: r.cycles)] == [20, 20, None, 22]
+    assert [r.applied_stress for r in sorted(test.logbook.readings, key=lambda r: r.cycles)] == [20, 20, None, 22]
 
 
 @pytest.mark.parametrize("first", [centre_crack(name="T"), twin("T", last=1000)], ids=["specimen", "assembly"])
@@ -70,7 +70,9 @@ def test_adding_needs_no_reason_but_correcting_does_and_nothing_is_lost(workspac
             change(workspace, "T", **fields)
         test = change(workspace, "T", "misread", **fields)
         assert test.log == replace(test.log, **fields)
-    said = " ".join(version.what for version in history(workspace, test, INCH) if version.change.reason == "misread")
+    said = " ".join(
+        version.description for version in history(workspace, test, INCH) if version.change.reason == "misread"
+    )
     assert all(part in said for part in ("0.411", f"{first.readings[2].cycles:,} cycles", "19"))
 
 
@@ -205,7 +207,7 @@ def test_a_load_corrected_on_one_laptop_is_not_mixed_with_the_others_readings(wo
     change(other, "T-1", readings=twin(last=3000).readings)
     assert "at 2,250 cycles has another stress" in merge_file(workspace, other.database.path).summary
     test = change(workspace, "T-1", "as corrected", blocks=(LoadBlock(0, 24.0, 0.1),))
-    assert (test.dispute, {reading.applied_stress for reading in test.book.readings}) == ("", {24})
+    assert (test.dispute, {reading.applied_stress for reading in test.logbook.readings}) == ("", {24})
 
 
 @pytest.mark.parametrize("name", ["Assembly K", "Typed"])
@@ -213,7 +215,7 @@ def test_voiding_the_reading_at_a_change_of_load_does_not_move_the_change(worksp
     import_readings(workspace, read_readings(EXAMPLES))
     stored(workspace, replace(published()["K"], name="Typed"))
     test = named(workspace, name)
-    reading = next(reading for reading in test.book.readings if reading.cycles == 6000)
+    reading = next(reading for reading in test.logbook.readings if reading.cycles == 6000)
     changes.save_entry(workspace, test.id, reading._replace(voided=True), "misread")
     assert (named(workspace, name).log.blocks, named(workspace, name).dispute) == (test.log.blocks, "")
 
@@ -224,7 +226,7 @@ def test_a_reading_stays_left_out_when_its_cycles_are_corrected(workspace):
     readings = tuple(r._replace(cycles=510) if r.cycles == 500 else r for r in first.readings)
     test = change(workspace, "T-1", "typo", readings=readings)
     assert test.log.left_out == ((0, 510, True, "burr"),)
-    reading = next(reading for reading in test.book.readings if reading.cycles == 510)
+    reading = next(reading for reading in test.logbook.readings if reading.cycles == 510)
     changes.save_entry(workspace, test.id, reading._replace(cycles=520), "typo")
     assert [own.code for own in reading_warnings([specimen_of(named(workspace, "T-1").log)])] == ["left_out_moved"]
 
@@ -234,4 +236,4 @@ def test_of_two_readings_at_one_count_the_one_that_is_deleted_is_voided(workspac
     second = Measurement(250, (0.43, 0.43))
     (test,) = stored(workspace, replace(first, readings=(*first.readings, second)))
     after = change(workspace, "T-1", "wrong rig", readings=(first.readings[0], second))
-    assert [r for r in after.book.readings if not r.voided] == [r for r in test.book.readings if r.al2024 == 0.43]
+    assert [r for r in after.logbook.readings if not r.voided] == [r for r in test.logbook.readings if r.al2024 == 0.43]

@@ -50,7 +50,7 @@ def test_a_slow_lot_reads_right_with_its_own_calibration_and_old_results_stay(an
     RecordedBridge(any_workspace, "B-3").read(300, *lengths)
     own, by_the_report = (one.life.estimate for one in assess_all(any_workspace)[1:3])
     assert (own, by_the_report) == pytest.approx((0.8, 0.56), rel=0.01)
-    assert old.mounts[0].pair.calibration_id == standard_calibration_id()
+    assert old.pair_histories[0].pair.calibration_id == standard_calibration_id()
 
 
 def test_a_release_keeps_its_tests_as_they_were_and_travels_in_a_merge(workspace, tmp_path):
@@ -70,7 +70,7 @@ def test_a_bridge_says_when_its_lot_has_another_calibration_or_its_own_is_withdr
     site = RecordedBridge(workspace, installed=None).install(0, lot="l-7").read(300, *HALF_LIFE)
     key = release(workspace)
     assert codes(site) == ["other_calibration"]
-    site.save(site.mounts[0].pair._replace(calibration_id=key))
+    site.save(site.pair_histories[0].pair._replace(calibration_id=key))
     life = assess_all(workspace)[0].life
     assert codes(site) == []
     calibrations.set_withdrawn(workspace, calibrations.all_calibrations(workspace)[1], True, "wrong load cell")
@@ -159,14 +159,14 @@ def test_the_proof_takes_the_damage_of_every_block_and_says_what_it_lacks():
 def test_a_fit_is_saved_as_a_material_with_its_range(any_workspace):
     fitted = fit_specimens(fits.specimens_of([centre_crack(yield_strengths=(60.0,))], "alloy"), FitOptions(low=13))
     materials.save_material(any_workspace, "My alloy", fitted, ["M-1"])
-    (own,) = [offered for offered in materials.all_materials(any_workspace) if offered.saved]
+    (own,) = [offered for offered in materials.all_materials(any_workspace) if offered.saved_id]
     assert (own.material.law, own.material.delta_k_range) == (fitted.pooled.law, fitted.pooled.delta_k_range)
     assert (own.material.yield_strength, own.material.source.endswith("secant points of M-1")) == (60, True)
     with pytest.raises(FliError, match="exists already"):
         materials.save_material(any_workspace, "my  ALLOY", fitted, [])
     materials.set_removed(any_workspace, own, True, "superseded")
     materials.save_material(any_workspace, "My alloy", fitted, [])
-    assert sorted(offered.removed for offered in materials.all_materials(any_workspace) if offered.saved) == [
+    assert sorted(offered.removed for offered in materials.all_materials(any_workspace) if offered.saved_id) == [
         False,
         True,
     ]
@@ -177,7 +177,7 @@ def test_readings_too_close_for_the_secant_method_are_refused_and_the_polynomial
     with pytest.raises(FliError, match=r"show no growth, so the rest make the rate too high.*polynomial method"):
         draft_calibration.refit(logs, AS_THE_REPORT)
     options = tuple(replace(own, method=ReductionMethod.POLYNOMIAL) for own in AS_THE_REPORT)
-    assert draft_calibration.draft(logs, options, MODEL).own_error == pytest.approx(0, abs=0.03)
+    assert draft_calibration.draft(logs, options, MODEL).in_sample_error == pytest.approx(0, abs=0.03)
 
 
 def test_a_calibration_that_reads_its_own_assemblies_low_says_so():
@@ -198,7 +198,7 @@ def test_a_high_load_ratio_and_an_assembly_that_could_not_be_tried_are_named():
 def test_a_pair_with_another_lots_calibration_warns(workspace):
     site = RecordedBridge(workspace, installed=None).install(0, lot="L-9", calibration_id=release(workspace))
     assert codes(site.read(300, *HALF_LIFE)) == ["other_calibration"]
-    assert library.resting_on(workspace, stored_tests.all_tests(workspace)[:1]) == ["Slow lot"]
+    assert library.calibrations_resting_on(workspace, stored_tests.all_tests(workspace)[:1]) == ["Slow lot"]
 
 
 def test_an_export_says_what_stays_behind_and_its_calibration_can_be_withdrawn_there(workspace, tmp_path):

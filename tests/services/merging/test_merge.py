@@ -50,7 +50,7 @@ def correct(workspace, **values):
 
 
 def rename(workspace, old, new):
-    changes.save_bridge(workspace, workspace.named(old)._replace(name=new))
+    changes.save_bridge(workspace, workspace.bridge_named(old)._replace(name=new))
 
 
 def choose(workspace, text):
@@ -61,13 +61,13 @@ def choose(workspace, text):
 
 def test_a_merge_brings_everything_once_and_leaves_the_other_file_alone(depot, laptop):
     other = laptop()
-    RecordedBridge(other).read(300, *HALF_LIFE).save(Service(other.named("B-1").id, life_fraction=0.1))
+    RecordedBridge(other).read(300, *HALF_LIFE).save(Service(other.bridge_named("B-1").id, life_fraction=0.1))
     before = other.database.path.read_bytes()
     assert (
         merged(depot, other).summary == "Merged. Bridges: +1 (B-1). Readings: +1. Corrected or voided there: 0 records."
     )
     assert figures(depot) == figures(other)
-    assert not merged(depot, other).anything
+    assert not merged(depot, other).brought_anything
     assert other.database.path.read_bytes() == before
 
 
@@ -79,10 +79,10 @@ def test_what_was_entered_on_both_laptops_becomes_one(depot, laptop, order):
         site.save(Service(site.id, life_fraction=0.1))
     site_of(one).read(300, *HALF_LIFE, inspector="first", cycles=5000)
     site_of(two).read(300, 16.46 / 25.4, 17.75 / 25.4, inspector="second").read(600, *FULL_LIFE)
-    assert merged(depot, *[one, two][::order]).cases == []
+    assert merged(depot, *[one, two][::order]).conflicts == []
     site = site_of(depot)
-    assert (len(depot.bridges()), len(site.book.pairs), len(site.book.service), site.codes) == (1, 1, 1, [])
-    assert [(r.inspector, r.cycles) for r in site.mounts[0].readings] == [("first / second", 5000), ("", None)]
+    assert (len(depot.bridges()), len(site.logbook.pairs), len(site.logbook.service), site.codes) == (1, 1, 1, [])
+    assert [(r.inspector, r.cycles) for r in site.pair_histories[0].readings] == [("first / second", 5000), ("", None)]
     assert site.life == pytest.approx(1.1, abs=1e-3)
 
 
@@ -93,7 +93,7 @@ def test_a_correction_is_carried_along(depot, laptop, shared, order, change):
     imported(one := laptop(), FILE)
     imported(two := laptop(one) if shared else laptop(), FILE)
     correct(one, **change)
-    assert merged(depot, *[one, two][::order]).cases == []
+    assert merged(depot, *[one, two][::order]).conflicts == []
     assert figures(depot) == figures(one)
 
 
@@ -101,7 +101,7 @@ def test_laptops_that_merge_each_other_come_to_rest(laptop):
     one, two = laptop(), laptop()
     for each in (one, two):
         imported(each, FILE)
-    assert [merged(a, b).anything for a, b in ((one, two), (two, one)) * 2] == [True, True, False, False]
+    assert [merged(a, b).brought_anything for a, b in ((one, two), (two, one)) * 2] == [True, True, False, False]
     correct(two, al2024=0.66)
     merged(one, two)
     assert (site_of(one).last.al2024, site_of(one).codes) == (0.66, [])
@@ -115,7 +115,7 @@ def test_two_corrections_are_a_conflict_and_the_higher_figure_stands(depot, lapt
     two = laptop(one)
     correct(one, al6061=0.72)
     correct(two, **theirs)
-    [case] = merged(depot, *[one, two][::order]).cases
+    [case] = merged(depot, *[one, two][::order]).conflicts
     site = site_of(depot)
     assert (case.subject, len(case.conflict.sides)) == ("the reading of 27 Oct 2020", 2)
     assert (site.codes[0], site.life) == ("conflict", site_of(one).life)
@@ -126,8 +126,8 @@ def test_two_corrections_are_a_conflict_and_the_higher_figure_stands(depot, lapt
 
     choose(depot, "0.680" if "al6061" in theirs else "voided")
     assert figures(depot) == figures(two)
-    assert merged(depot, one, two).cases == []
-    assert 0.72 in [r.al6061 for _, r in depot.revisions(site.book.readings[0])]
+    assert merged(depot, one, two).conflicts == []
+    assert 0.72 in [r.al6061 for _, r in depot.revisions(site.logbook.readings[0])]
 
 
 def test_a_note_on_one_laptop_and_a_correction_on_the_other_are_no_conflict(depot, laptop):
@@ -136,7 +136,7 @@ def test_a_note_on_one_laptop_and_a_correction_on_the_other_are_no_conflict(depo
     correct(one, al2024=0.66)
     correct(two, notes="rain")
     changes.confirm(two, site_of(two).last, ["jump"])
-    assert merged(depot, one, two).cases == []
+    assert merged(depot, one, two).conflicts == []
     last = site_of(depot).last
     assert (last.al2024, last.notes, last.confirmed) == (0.66, "rain", "")
 
@@ -150,16 +150,16 @@ def test_other_lengths_on_the_same_day_are_both_kept_until_someone_chooses(depot
     site = site_of(depot)
     assert (site.assessment.readings, site.codes) == (2, ["conflict"])
     choose(depot, answer)
-    assert (sorted(r.al2024 for r in site.mounts[0].readings), site.codes) == (left, [])
+    assert (sorted(r.al2024 for r in site.pair_histories[0].readings), site.codes) == (left, [])
 
 
 def test_mending_the_typo_on_its_own_laptop_ends_the_question(depot, laptop):
     one, two = laptop(), laptop()
     imported(one, FILE)
     imported(two, FILE.replace("0.648", "0.684"))
-    assert len(merged(depot, one, two).cases) == 1
+    assert len(merged(depot, one, two).conflicts) == 1
     correct(two, al2024=0.648)
-    assert merged(depot, two).cases == []
+    assert merged(depot, two).conflicts == []
     assert figures(depot) == figures(one)
 
 
@@ -167,8 +167,8 @@ def test_other_starting_lengths_are_a_conflict_and_the_shorter_stand(depot, lapt
     one, two = laptop(), laptop()
     imported(one, FILE)
     imported(two, FILE.replace("0.5,0.5", "0.52,0.52"))
-    assert len(merged(depot, two, one).cases) == 1
-    assert (len(site_of(depot).book.pairs), site_of(depot).life) == (1, HALF)
+    assert len(merged(depot, two, one).conflicts) == 1
+    assert (len(site_of(depot).logbook.pairs), site_of(depot).life) == (1, HALF)
 
 
 def test_an_installation_with_two_dates_is_asked_about(depot, laptop):
@@ -201,7 +201,7 @@ def test_an_assumed_pair_gives_way_to_the_real_one(depot, laptop):
 def test_a_reading_on_a_pair_that_another_laptop_voided_still_counts(depot, laptop):
     site = RecordedBridge(one := laptop())
     site_of(two := laptop(one)).read(300, *HALF_LIFE)
-    site.save(site.book.pairs[0]._replace(voided=True))
+    site.save(site.logbook.pairs[0]._replace(voided=True))
     merged(depot, one, two)
     assert site_of(depot).life == HALF
 
@@ -237,7 +237,7 @@ def test_a_bridge_that_was_renamed_is_known_by_its_readings(depot, laptop, order
     for each in (one, two):
         imported(each, FILE)
     rename(one, "B-1", "B-7")
-    assert merged(depot, *[one, two][::order]).cases == []
+    assert merged(depot, *[one, two][::order]).conflicts == []
     assert figures(depot) == figures(one)
 
 
@@ -260,7 +260,7 @@ def test_types_of_one_name_become_one_and_the_harsher_definition_stands(depot, l
     one, two = laptop(), laptop()
     for each, model in ((one, HINGE), (two, standard_type().model)):
         RecordedBridge(each, type_id=changes.save_type(each, BridgeType("Class 60", model)).id).read(300, *HALF_LIFE)
-    [case] = merged(depot, two, one).cases
+    [case] = merged(depot, two, one).conflicts
     assert ([item.name for item in depot.bridge_types()], case.place) == (["AVLB", "Class 60"], "Type Class 60")
     assert (site_of(depot).life, site_of(depot).codes) == (site_of(one).life, ["conflict"])
     choose(depot, "Hinge")
@@ -371,7 +371,7 @@ def test_a_pair_that_one_laptop_took_back_and_another_read_is_a_conflict(depot, 
     imported(one, "B-1,2020-10-27,install,0.5,0.5")
     site_of(two := laptop(one)).read(700, *after(16.5, 7000))
     undo_import(one, past_imports(one)[0].change)
-    [case] = merged(depot, one, two).cases
+    [case] = merged(depot, one, two).conflicts
     assert site_of(depot).life == site_of(two).life
     conflicts.settle(depot, case, next(side for side in case.conflict.sides if side.voided is answer))
     assert (site_of(depot).life, site_of(depot).codes) == (pytest.approx(life, abs=1e-3), [])
@@ -386,7 +386,7 @@ def test_links_from_different_merges_do_not_make_two_entries_one(depot, laptop, 
     merged(depot, one, two)
     correct(one, voided=True)
     site = site_of(one).read(600, *FULL_LIFE)
-    site.save(site.book.service[0]._replace(life_fraction=0.3)).save(Service(site.id, life_fraction=0.2))
+    site.save(site.logbook.service[0]._replace(life_fraction=0.3)).save(Service(site.id, life_fraction=0.2))
     merged(one, two)
     merged(depot, one)
     assert site_of(depot).life == site_of(one).life == pytest.approx(1.5, abs=1e-3)
@@ -423,7 +423,7 @@ def test_an_assumed_pair_that_was_given_a_date_does_not_take_in_another(depot, l
     RecordedBridge(one, installed=None).read(300, *HALF_LIFE)
     site = RecordedBridge(two, installed=None).read(700, *after(16.5, 7000))
     merged(depot, one, two)
-    site.save(site.book.pairs[0]._replace(installed_on=day(300), assumed=False))
+    site.save(site.logbook.pairs[0]._replace(installed_on=day(300), assumed=False))
     merged(depot, two)
     assert site_of(depot).life == pytest.approx(1.1994, abs=1e-3)
 
@@ -448,9 +448,9 @@ def work_on(workspace, rng):
             if name not in [bridge.name for bridge in workspace.bridges()]:
                 RecordedBridge(workspace, name, rng.choice([0, 0, 0, 2, None]))
             site, step = site_of(workspace, name), rng.randint(1, 4)
-            entry = rng.choice(sorted(site.book.readings, key=lambda reading: reading.sequence) or [None])
+            entry = rng.choice(sorted(site.logbook.readings, key=lambda reading: reading.sequence) or [None])
             action = rng.choice(["read"] * 4 + ["correct", "correct", "void", "install", "service", "rename"])
-            if action == "read" and day(100 * step) not in [reading.taken_on for reading in site.book.readings]:
+            if action == "read" and day(100 * step) not in [reading.taken_on for reading in site.logbook.readings]:
                 al2024, al6061 = (round(length, 3) for length in after(16.5, 2000 * step))
                 site.read(100 * step, al2024 + rng.choice([0, 0, 0.01]), al6061)
             elif action == "correct" and entry:
@@ -459,7 +459,7 @@ def work_on(workspace, rng):
                 site.save(entry._replace(voided=not entry.voided))
             elif action == "install":
                 site.install(250)
-            elif action == "service" and not site.book.service:
+            elif action == "service" and not site.logbook.service:
                 site.save(Service(site.id, life_fraction=rng.choice([0.1, 0.2])))
             elif action == "rename":
                 rename(workspace, name, rng.choice(["B-2", "B-3"]))
@@ -476,7 +476,7 @@ def test_any_order_of_merging_gives_the_same_records(laptop, seed):
     for order in permutations(laptops):
         merged(depot := laptop(order[0]), *order[1:])
         states.append((depot.logbooks([bridge.id for bridge in depot.bridges()]), figures(depot)))
-    assert not any(merged(depot, each).anything for each in laptops)
+    assert not any(merged(depot, each).brought_anything for each in laptops)
     for books, shown in states:
         assert shown == states[0][1]
         assert [(b.bridge, set(b.entries), set(b.conflicts)) for b in books] == [

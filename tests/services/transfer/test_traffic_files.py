@@ -11,7 +11,7 @@ from fli_app.services.merging import conflicts
 from fli_app.services.merging.merge_file import merge_file
 from fli_app.services.transfer.exporting import export
 from fli_app.services.transfer.import_rows import read_readings
-from fli_app.services.transfer.importing import ImportRefusedError, import_readings, notes_of, summary
+from fli_app.services.transfer.importing import ImportRefusedError, file_warnings, import_readings, summary
 from fli_app.services.transfer.undo_import import past_imports, undo_import
 from tests.support.records import HALF_LIFE, RecordedBridge, figures, imported, set_type, site_of
 
@@ -21,7 +21,7 @@ LOG = "B-1,2020-06-30,traffic,,,500,45,\nB-1,2020-06-30,traffic,,,3,70,\nB-1,202
 
 
 def logged(workspace):
-    entries = site_of(workspace).book.traffic
+    entries = site_of(workspace).logbook.traffic
     return sorted((t.crossings, round(t.vehicle_tons or 0, 2), t.stress_range or 0) for t in entries if not t.voided)
 
 
@@ -139,7 +139,7 @@ def test_a_count_that_was_changed_in_the_file_is_reported(workspace, tmp_path):
         path = tmp_path / "log.csv"
         path.write_text(HEADER + "".join(f"B-1,2020-06-01,traffic,,,{count},60,\n" for count in counts))
         file = read_readings(path)
-        return [note.code for note in notes_of(file, import_readings(workspace, file))]
+        return [note.code for note in file_warnings(file, import_readings(workspace, file))]
 
     assert (notes(4000), notes(4000, 10), notes(4200, 10)) == ([], [], ["traffic_recounted"])
 
@@ -159,13 +159,13 @@ def test_a_vehicle_far_above_the_class_is_imported_and_flagged(workspace):
 @pytest.mark.parametrize("units", [INCH, METRIC], ids=["in", "mm"])
 def test_an_export_imports_back_to_the_same_figures(workspace, tmp_path, name, units):
     site = RecordedBridge(workspace).read(300, *HALF_LIFE).log(10, 1, 150, notes="=1+1")
-    changes.confirm(workspace, site.book.traffic[0], ["heavy_vehicle"])
+    changes.confirm(workspace, site.logbook.traffic[0], ["heavy_vehicle"])
     site.log(20, 3000, 60).log(20, 3000, 60).log(30, 2, stress_range=21.0)
     export(workspace, tmp_path / name, units)
     other = Workspace(tmp_path / "other.db")
     import_readings(other, read_readings(tmp_path / name))
     assert figures(other) == figures(workspace)
-    assert {traffic.notes for traffic in site_of(other).book.traffic} == {"", "=1+1"}
+    assert {traffic.notes for traffic in site_of(other).logbook.traffic} == {"", "=1+1"}
     assert not import_readings(workspace, read_readings(tmp_path / name))
 
 
@@ -224,6 +224,6 @@ def test_of_two_corrections_the_heavier_counts_until_it_is_settled(laptops, weig
     merge_file(laptops[1], laptops[0].database.path)
     for laptop, tons in zip(laptops, weights, strict=True):
         site = site_of(laptop)
-        site.save(site.book.traffic[0]._replace(vehicle_tons=tons))
+        site.save(site.logbook.traffic[0]._replace(vehicle_tons=tons))
     merge_file(laptops[0], laptops[1].database.path)
     assert (logged(laptops[0]), site_of(laptops[0]).codes) == ([(1, 85, 0)], ["conflict"])

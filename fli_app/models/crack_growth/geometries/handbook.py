@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 import numpy as np
+from typing_extensions import override
 
 from fli_app.charts.sketch import Pencil
 from fli_app.common.errors import FliWarning
@@ -46,6 +47,7 @@ EDGE_CRACK = section_for(EdgeCrack, GeometrySection, _sketch_edge_crack)
 
 
 class _CompactTensionDetails(RunDetails):
+    @override
     def warnings(self, units: Units) -> Iterator[FliWarning]:
         """Apply the size check of ASTM E647, to the crack as well as to the ligament."""
         problem = self.analysis.problem
@@ -61,6 +63,7 @@ class _CompactTensionDetails(RunDetails):
 
 
 class _CompactTensionSection(GeometrySection):
+    @override
     def details(self, analysis: CrackAnalysis, progress: Progress) -> RunDetails:
         return _CompactTensionDetails(analysis)
 
@@ -81,11 +84,13 @@ COMPACT_TENSION = section_for(CompactTension, _CompactTensionSection, _sketch_co
 
 
 class _HoleCrackDetails(RunDetails):
+    @override
     def warnings(self, units: Units) -> Iterator[FliWarning]:
         return open_hole_warnings(self.analysis)
 
 
 class _HoleCrackSection(GeometrySection):
+    @override
     def details(self, analysis: CrackAnalysis, progress: Progress) -> RunDetails:
         return _HoleCrackDetails(analysis)
 
@@ -103,6 +108,7 @@ HOLE_CRACK = section_for(HoleCrack, _HoleCrackSection, _sketch_hole_crack)
 
 
 class _SurfaceCrackDetails(RunDetails):
+    @override
     def facts(self, units: Units) -> Iterator[str]:
         depth, half_length = self.analysis.growth.sizes[:, -1]
         yield (
@@ -112,6 +118,7 @@ class _SurfaceCrackDetails(RunDetails):
 
 
 class _SurfaceCrackSection(GeometrySection):
+    @override
     def details(self, analysis: CrackAnalysis, progress: Progress) -> RunDetails:
         return _SurfaceCrackDetails(analysis)
 

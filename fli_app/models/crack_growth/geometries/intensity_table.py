@@ -4,6 +4,8 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any, Literal
 
+from typing_extensions import override
+
 from fli_app.charts.sketch import Pencil
 from fli_app.common.errors import FliWarning
 from fli_app.common.progress import Progress
@@ -25,12 +27,14 @@ class _IntensityTableSection(GeometrySection):
     k_unit: IntensityUnit | None = labelled("Unit of its K", "β has none", None)
     reference_load: ForceOrStress | None = labelled("Load of its K", "β has none", None)
 
+    @override
     def problem(self) -> str | None:
         keys_of_k = [key for key in (self.k_unit, self.reference_load) if key is not None]
         if len(keys_of_k) != (2 if self.values == "K" else 0):
             return "needs k_unit and reference_load for a table of K, and takes neither for one of beta."
         return None
 
+    @override
     def build(self, context: RunContext) -> Geometry:
         is_beta = self.values == "beta"
         headings, (lengths, values) = read_pairs(context.input_file(self.file), is_beta=is_beta)
@@ -43,6 +47,7 @@ class _IntensityTableSection(GeometrySection):
             **self.physics_arguments(), lengths=tuple(lengths.tolist()), values=tuple(values.tolist()), is_beta=is_beta
         )
 
+    @override
     def details(self, analysis: CrackAnalysis, progress: Progress) -> RunDetails:
         table = analysis.problem.geometry
         assert isinstance(table, IntensityTable)
@@ -53,6 +58,7 @@ class _IntensityTableSection(GeometrySection):
 class _IntensityTableDetails(RunDetails):
     table: IntensityTable
 
+    @override
     def warnings(self, units: Units) -> Iterator[FliWarning]:
         if self.table.is_coarse(self.analysis.problem.start, self.analysis.final_length):
             message = "β changes by over a quarter between two rows of the table. Add rows there."

@@ -4,6 +4,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import partial
 
+from typing_extensions import override
+
 from fli_app.common.errors import FliWarning
 from fli_app.common.json_values import JsonObject
 from fli_app.common.units import Units, count_text, percent_text
@@ -27,6 +29,7 @@ class CornerCrackDetails(RunDetails):
     crack: CornerCrack
     simplest_growth: GrowthResult | None
 
+    @override
     def facts(self, units: Units) -> Iterator[str]:
         yield self._stresses_fact()
         breakthrough = self.analysis.breakthrough
@@ -41,6 +44,7 @@ class CornerCrackDetails(RunDetails):
         tension, bending, bearing = self.crack.shares
         return f"Tension, bending and bearing are {tension:g}, {bending:g} and {bearing:g} times the load."
 
+    @override
     def warnings(self, units: Units) -> Iterator[FliWarning]:
         crack = self.crack
         if not crack.bearing:
@@ -69,6 +73,7 @@ class CornerCrackDetails(RunDetails):
                 f"{advice} The shorter life is the safer.",
             )
 
+    @override
     def figure_pages(self, units: Units) -> FigurePages:
         return {"Crack fronts": partial(crack_front_figures, self.analysis, self.crack, units)}
 
@@ -79,6 +84,7 @@ class LapJointDetails(CornerCrackDetails):
 
     crack: LapJoint
 
+    @override
     def _stresses_fact(self) -> str:
         joint = self.crack
         lowest, highest = self.analysis.problem.loads.extremes
@@ -88,11 +94,13 @@ class LapJointDetails(CornerCrackDetails):
             f"times at the maximum and {joint.bending_factor(lowest):.2f} times at the minimum."
         )
 
+    @override
     def warnings(self, units: Units) -> Iterator[FliWarning]:
         yield from super().warnings(units)
         message = "The joint is one column of rivets, with no friction, no squeeze and no crack at the next hole."
         yield FliWarning("approximate", message)
 
+    @override
     def as_json(self) -> JsonObject:
         lowest, highest = self.analysis.problem.loads.extremes
         return {

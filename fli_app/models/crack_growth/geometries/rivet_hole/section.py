@@ -4,6 +4,8 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
+from typing_extensions import override
+
 from fli_app.charts.sketch import CRACK_COLOUR, Pencil
 from fli_app.common.progress import Progress
 from fli_app.exchange.cases.quantities import File
@@ -29,11 +31,13 @@ class _CornerCrackSection(GeometrySection):
 
     file: File | None = labelled("Table of oblique cracks", "a straight front", None)
 
+    @override
     def build(self, context: RunContext) -> Geometry:
         oblique_table = read_oblique_table(context.input_file(self.file)) if self.file else None
         geometry: Geometry = self.physics_object(oblique=oblique_table)
         return geometry
 
+    @override
     def details(self, analysis: CrackAnalysis, progress: Progress) -> RunDetails:
         crack = analysis.problem.geometry
         assert isinstance(crack, CornerCrack)
@@ -41,6 +45,7 @@ class _CornerCrackSection(GeometrySection):
 
 
 class _LapJointSection(_CornerCrackSection):
+    @override
     def details(self, analysis: CrackAnalysis, progress: Progress) -> RunDetails:
         joint = analysis.problem.geometry
         assert isinstance(joint, LapJoint)

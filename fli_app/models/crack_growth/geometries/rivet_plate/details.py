@@ -6,6 +6,7 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 import numpy as np
+from typing_extensions import override
 
 from fli_app.charts.chart import Chart, Curve, CurveStyle, LimitLine
 from fli_app.charts.pictures import StressFieldPicture
@@ -36,12 +37,14 @@ class RivetPlateDetails(RunDetails):
     field_length: float
     field: "StressField"
 
+    @override
     def facts(self, units: Units) -> Iterator[str]:
         if any(self.plate.shares):
             yield f"The pins take {', '.join(map(percent_text, self.plate.shares))} of the load."
         else:
             yield "The holes are open: no pin carries load."
 
+    @override
     def warnings(self, units: Units) -> Iterator[FliWarning]:
         if not any(self.plate.shares):
             yield from open_hole_warnings(self.analysis)
@@ -58,6 +61,7 @@ class RivetPlateDetails(RunDetails):
                 "That is counted in K, but a real crack would turn.",
             )
 
+    @override
     def as_json(self) -> JsonObject:
         _, highest_stress = self.analysis.problem.loads.extremes
         scale = highest_stress * METRIC.intensity.per_internal
@@ -69,6 +73,7 @@ class RivetPlateDetails(RunDetails):
             )
         return {"finite_elements": solutions}
 
+    @override
     def figure_pages(self, units: Units) -> FigurePages:
         return {"Finite elements": partial(self._figures, units)}
 

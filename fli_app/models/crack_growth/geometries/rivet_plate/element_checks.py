@@ -12,7 +12,7 @@ from fli_app.fracture.elements.mesh import Circle, HalfPlate, MeshTip
 from fli_app.fracture.elements.solution import ElementSolution, Pin, PlateLoading
 from fli_app.fracture.geometry import CentreCrack, CompactTension, HoleCrack
 from fli_app.joints.rivet_plate import RivetPlate
-from fli_app.joints.stiffeners import Stiffening, respond
+from fli_app.joints.stiffeners import Stiffening, stiffener_response
 from fli_app.models.published_check import PublishedCheck, check_within
 
 WIDE_PLATE = RivetPlate(width=400, length=1600, diameter=2, edge_distance=200, pitch=500)
@@ -36,7 +36,7 @@ def checks() -> Iterator[PublishedCheck]:
         by_elements = WIDE_PLATE.solve(length).intensities()[0]
         check = f"Finite elements: K at a hole, at a/r = {length}"
         yield check_within("Newman, after Bowie 1956", check, handbook, by_elements, percent=1)
-    by_compatibility = respond(STRAP, np.linspace(0.01, 1, 100)).factor[-1]
+    by_compatibility = stiffener_response(STRAP, np.linspace(0.01, 1, 100)).factor[-1]
     check = "Stiffened panel: C by displacement compatibility, against finite elements"
     yield check_within("Poe 1971", check, strapped_by_elements(STRAP), by_compatibility, percent=1)
 

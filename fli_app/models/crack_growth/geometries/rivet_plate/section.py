@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 import numpy as np
+from typing_extensions import override
 
 from fli_app.charts.sketch import Pencil
 from fli_app.common.progress import Progress
@@ -26,6 +27,7 @@ def _element_checks() -> Iterator[PublishedCheck]:
 class _RivetPlateSection(GeometrySection):
     check_groups = (CheckGroup(_element_checks, position=50),)
 
+    @override
     def details(self, analysis: CrackAnalysis, progress: Progress) -> RunDetails:
         plate = analysis.problem.geometry
         assert isinstance(plate, RivetPlate)

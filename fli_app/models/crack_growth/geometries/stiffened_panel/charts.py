@@ -20,7 +20,7 @@ def stiffener_charts(analysis: CrackAnalysis, panel: StiffenedPanel, units: Unit
         x = lengths * units.length.per_internal
         return replace(
             lines_chart(title, analysis.length_label(units), [(title, x, y)]),
-            marks=(panel.places * units.length.per_internal).tolist(),
+            upright_lines=(panel.stiffener_positions * units.length.per_internal).tolist(),
             limits=[LimitLine(strength, "Strength", "life_used")] if strength else [],
             y_range=(0, 1.1 * max(y.max(), strength or 0, 1e-9)),
         )
@@ -29,9 +29,9 @@ def stiffener_charts(analysis: CrackAnalysis, panel: StiffenedPanel, units: Unit
         y = per_unit_stress * analysis.problem.loads.highest * unit.per_internal
         return chart(f"{name} ({unit.symbol})", y, strength * unit.per_internal if strength else None)
 
-    stiffener_stresses, rivet_forces = panel.carried(lengths)
+    stiffener_stresses, rivet_forces = panel.stiffener_and_rivet_loads(lengths)
     charts: list[Figure] = [
-        chart("K ÷ that of the bare sheet, C", panel.factor(lengths)),
+        chart("K ÷ that of the bare sheet, C", panel.stiffener_factor(lengths)),
         load_chart("Stiffener's stress", stiffener_stresses, panel.tensile_strength, units.stress),
     ]
     if panel.rivet_pitch:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property, partial
 
 import numpy as np
+from typing_extensions import override
 
 from fli_app.common.errors import FliWarning
 from fli_app.common.json_values import JsonObject
@@ -38,9 +39,10 @@ class StiffenedPanelDetails(RunDetails):
 
     def _final_loads(self, gross_stress: float) -> tuple[float, float]:
         """Give the stress in a stiffener and the force on a rivet, at the final crack."""
-        stiffener_stress, rivet_force = self.panel.carried(self.analysis.final_length)
+        stiffener_stress, rivet_force = self.panel.stiffener_and_rivet_loads(self.analysis.final_length)
         return float(stiffener_stress) * gross_stress, float(rivet_force) * gross_stress
 
+    @override
     def facts(self, units: Units) -> Iterator[str]:
         panel = self.panel
         stiffener_stress, rivet_force = self._final_loads(self.analysis.problem.loads.highest)
@@ -48,7 +50,7 @@ class StiffenedPanelDetails(RunDetails):
         yield (
             f"The stiffeners have {percent_text(panel.stiffening_ratio)} of the stiffness, "
             f"and the first has an efficiency of {panel.efficiency:.2g}. "
-            f"At the end C is {panel.factor(self.analysis.final_length):.2f}, "
+            f"At the end C is {panel.stiffener_factor(self.analysis.final_length):.2f}, "
             f"a stiffener carries {units.stress.fine_text(stiffener_stress)}{rivet}."
         )
 
@@ -66,6 +68,7 @@ class StiffenedPanelDetails(RunDetails):
         elif arrest:
             yield "No stiffener stops a crack that runs from the critical length."
 
+    @override
     def warnings(self, units: Units) -> Iterator[FliWarning]:
         panel = self.panel
         is_riveted = bool(panel.rivet_pitch)
@@ -85,7 +88,7 @@ class StiffenedPanelDetails(RunDetails):
                 message = "The rivets are taken as rigid, which understates K. Give the flange's thickness."
                 yield FliWarning("approximate", message)
             return
-        intact_stiffeners = panel.places[1:] if panel.centre == "on-broken" else panel.places
+        intact_stiffeners = panel.stiffener_positions[1:] if panel.centre == "on-broken" else panel.stiffener_positions
         if intact_stiffeners.size and self.analysis.final_length > intact_stiffeners[0]:
             yield FliWarning(
                 "past_a_weld",
@@ -93,6 +96,7 @@ class StiffenedPanelDetails(RunDetails):
                 "the crack. A real crack grows into it, so the life is too long.",
             )
 
+    @override
     def as_json(self) -> JsonObject:
         _, highest_stress = self.analysis.problem.loads.extremes
         stiffener_stress, rivet_force = self._final_loads(highest_stress)
@@ -108,11 +112,14 @@ class StiffenedPanelDetails(RunDetails):
             }
         }
 
+    @override
     def figure_pages(self, units: Units) -> FigurePages:
         return {"Stiffeners": partial(stiffener_charts, self.analysis, self.panel, units)}
 
+    @override
     def strength_chart_reach(self) -> float:
         return 1.5 * self.panel.pitch if self._arrest else 0.0
 
+    @override
     def strength_chart_marks(self) -> list[float]:
         return [self._arrest.length] if self._arrest and self._arrest.length else []

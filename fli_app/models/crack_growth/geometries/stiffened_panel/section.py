@@ -4,6 +4,8 @@ import math
 from collections.abc import Mapping
 from typing import Any
 
+from typing_extensions import override
+
 from fli_app.charts.sketch import Pencil
 from fli_app.common.errors import FliWarning
 from fli_app.common.progress import Progress
@@ -24,11 +26,13 @@ class _StiffenedPanelSection(GeometrySection):
     file: File | None = labelled("Your table of C", "worked out", None)
     length_unit: LengthUnit | None = labelled("Unit of its lengths", "no table", None)
 
+    @override
     def problem(self) -> str | None:
         if (self.file is None) != (self.length_unit is None):
             return "needs both file and length_unit, or neither."
         return None
 
+    @override
     def build(self, context: RunContext) -> Geometry:
         if not (self.file and self.length_unit):
             return super().build(context)
@@ -37,6 +41,7 @@ class _StiffenedPanelSection(GeometrySection):
         lengths = lengths / self.length_unit
         return StiffenedPanel(**self.physics_arguments(), table=(tuple(lengths.tolist()), tuple(factors.tolist())))
 
+    @override
     def weld_warnings(self, geometry: Geometry, welds: IdealisedWelds) -> list[FliWarning]:
         assert isinstance(geometry, StiffenedPanel)
         is_riveted = bool(geometry.rivet_pitch)
@@ -49,6 +54,7 @@ class _StiffenedPanelSection(GeometrySection):
         )
         return [FliWarning("doubtful_residual", message)]
 
+    @override
     def details(self, analysis: CrackAnalysis, progress: Progress) -> RunDetails:
         panel = analysis.problem.geometry
         assert isinstance(panel, StiffenedPanel)
