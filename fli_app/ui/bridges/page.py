@@ -12,7 +12,7 @@ from PySide6.QtWidgets import QHBoxLayout, QSizePolicy, QSplitter, QTabWidget, Q
 from fli_app.services.assessment.bridge_detail import BridgeDetail
 from fli_app.services.presentation import wording
 from fli_app.ui.bridges.cards import Cards
-from fli_app.ui.bridges.log_pane import EntriesPane
+from fli_app.ui.bridges.entries_pane import EntriesPane
 from fli_app.ui.bridges.panes import DetailPane, ForecastPane, LocationsPane, StressPane
 from fli_app.ui.bridges.warning_list import WarningList
 from fli_app.ui.state import SharedState
