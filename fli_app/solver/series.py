@@ -73,7 +73,10 @@ class ReadingSeries:
         pairs = self.first
         means = values
         sizes = np.ones(values.size, dtype=int)
-        while (falls := (means[1:] < means[:-1]) & (pairs[1:] == pairs[:-1])).any():
+        while True:
+            falls = (means[1:] < means[:-1]) & (pairs[1:] == pairs[:-1])
+            if not falls.any():
+                break
             pool_starts = np.flatnonzero(np.concatenate(([True], ~falls)))
             was_joined = np.diff(pool_starts, append=means.size) > 1
             pool_weights = np.add.reduceat(weights, pool_starts)

@@ -155,7 +155,8 @@ def test_a_surface_crack_agrees_with_an_ode_solver():
 
 def test_r_reaches_a_walker_law():
     lives = [
-        grow(replace(PLAIN, law=Walker(1e-9, 3, 0.5), loads=Loads.constant(*own))).life for own in ((10, 0), (20, 10))
+        grow(replace(PLAIN, law=Walker(1e-9, 3, 0.5), loads=Loads.constant(*cycle))).life
+        for cycle in ((10, 0), (20, 10))
     ]
     assert lives[1] / lives[0] == pytest.approx(0.5**1.5, rel=1e-4)
 

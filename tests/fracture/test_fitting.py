@@ -127,10 +127,10 @@ def test_scatter_is_the_sd_of_ln_c_and_each_specimen_can_have_its_own_fit():
 
 
 def test_the_range_and_the_checks_choose_the_points():
-    own = specimen(yield_strengths=(30.0,))  # 1.25 × 12 ksi reaches it at a = 1
-    (valid,), (every,) = (fit_specimens([own], FitOptions(keep_invalid=keep)).members for keep in (False, True))
+    yielding = specimen(yield_strengths=(30.0,))  # 1.25 × 12 ksi reaches it at a = 1
+    (valid,), (every,) = (fit_specimens([yielding], FitOptions(keep_invalid=keep)).members for keep in (False, True))
     assert (valid.used.tolist(), every.used.all()) == ((valid.points.length <= 1).tolist(), True)
-    low, high = fit_specimens([own], FitOptions(low=13, high=18)).pooled.delta_k_range
+    low, high = fit_specimens([yielding], FitOptions(low=13, high=18)).pooled.delta_k_range
     assert 13 <= low < 13.5 < 17.5 < high <= 18
 
 
@@ -140,7 +140,7 @@ def test_a_specimen_with_no_fit_of_its_own_says_why():
 
 
 @pytest.mark.parametrize(
-    ("own", "options", "cause"),
+    ("changes", "options", "cause"),
     [
         ({}, FitOptions(low=31.5), "Too few points: 2 can be used, and a Paris fit needs 3. .* 42 outside the range"),
         ({}, FitOptions("walker"), "two or more load ratios.* all at R = 0.1"),
@@ -150,6 +150,6 @@ def test_a_specimen_with_no_fit_of_its_own_says_why():
         ({"blocks": (LoadBlock(0, None, 0.1),)}, FitOptions(), "The load of M-1 is missing"),
     ],
 )
-def test_a_fit_that_cannot_be_made_names_its_cause(own, options, cause):
+def test_a_fit_that_cannot_be_made_names_its_cause(changes, options, cause):
     with pytest.raises(FliError, match=cause):
-        fit_specimens([specimen(**own)], options)
+        fit_specimens([specimen(**changes)], options)

@@ -45,8 +45,8 @@ def test_every_law_is_tested_here():
 @pytest.mark.parametrize("law", EVERY_LAW, ids=lambda law: law.key)
 @given(st.floats(0.5, 75), st.floats(-3, 0.95))
 def test_the_loop_gives_each_laws_own_rate(law, high, ratio):
-    own = float(law.rate(high * (1 - max(ratio, 0)), ratio))
-    assert math.exp(Rate(law.terms()).log_at(high, high * ratio, high)) == pytest.approx(own, rel=1e-9, abs=1e-300)
+    rate = float(law.rate(high * (1 - max(ratio, 0)), ratio))
+    assert math.exp(Rate(law.terms()).log_at(high, high * ratio, high)) == pytest.approx(rate, rel=1e-9, abs=1e-300)
 
 
 @pytest.mark.parametrize("law", EVERY_LAW, ids=lambda law: law.key)

@@ -25,7 +25,7 @@ def counted(history):
 @settings(max_examples=300)
 @given(HISTORIES)
 def test_the_count_is_the_packages(history):
-    assert counted(history) == [own for own in package.count_cycles(history) if own[0]]
+    assert counted(history) == [cycle for cycle in package.count_cycles(history) if cycle[0]]
 
 
 @pytest.mark.parametrize(

@@ -22,8 +22,8 @@ def made(cycles, lengths, geometry=PLATE, blocks=((0, 10.0, 0.0),), **fields):
     return Specimen("S", geometry, np.array(cycles, float), np.array(lengths, float), blocks, **fields)
 
 
-def failed(own, method=ReductionMethod.SECANT):
-    return [ValidityCheck(int(checks)) & ~ADVICE for checks in reduce_to_rates(own, method).checks]
+def failed(crack, method=ReductionMethod.SECANT):
+    return [ValidityCheck(int(checks)) & ~ADVICE for checks in reduce_to_rates(crack, method).checks]
 
 
 def test_a_secant_point_by_hand():
@@ -61,16 +61,16 @@ def test_both_methods_give_back_the_law_that_grew_the_crack(method, tolerance):
 
 
 def test_a_backward_step_keeps_its_point_and_its_rate():
-    own = made([0, 10, 20, 30, 40], [0.5, 0.52, 0.51, 0.51, 0.55])
-    assert failed(own) == [0, ValidityCheck.NO_GROWTH, ValidityCheck.NO_GROWTH, 0]
-    assert reduce_to_rates(own, ReductionMethod.SECANT).rate[1] == pytest.approx(-0.001)
-    assert own.not_advancing.tolist() == [20, 30]
+    crack = made([0, 10, 20, 30, 40], [0.5, 0.52, 0.51, 0.51, 0.55])
+    assert failed(crack) == [0, ValidityCheck.NO_GROWTH, ValidityCheck.NO_GROWTH, 0]
+    assert reduce_to_rates(crack, ReductionMethod.SECANT).rate[1] == pytest.approx(-0.001)
+    assert crack.not_advancing.tolist() == [20, 30]
 
 
 def test_a_reading_that_is_left_out_is_bridged_and_a_point_is_only_marked():
-    own = made([0, 10, 20, 30], [0.5, 0.9, 0.54, 0.56], readings_left_out={10: "typo"}, points_left_out={30: "knot"})
-    assert failed(own) == [0, ValidityCheck.LEFT_OUT]
-    assert reduce_to_rates(own, ReductionMethod.SECANT).rate == pytest.approx([0.002, 0.002])
+    crack = made([0, 10, 20, 30], [0.5, 0.9, 0.54, 0.56], readings_left_out={10: "typo"}, points_left_out={30: "knot"})
+    assert failed(crack) == [0, ValidityCheck.LEFT_OUT]
+    assert reduce_to_rates(crack, ReductionMethod.SECANT).rate == pytest.approx([0.002, 0.002])
 
 
 def test_readings_at_one_count_are_averaged():
@@ -79,8 +79,8 @@ def test_readings_at_one_count_are_averaged():
 
 def test_no_rate_is_taken_across_a_change_of_load_or_without_a_load():
     blocks = [(10, 10.0, 0), (15, 10.0, 0), (25, 11.0, 0), (40, 11.0, 0.3), (50, None, 0)]
-    own = made(range(0, 70, 10), np.linspace(0.5, 0.62, 7), blocks=blocks)
-    assert failed(own) == [ValidityCheck.NO_LOAD, 0, ValidityCheck.LOAD_CHANGE, 0, 0, ValidityCheck.NO_LOAD]
+    crack = made(range(0, 70, 10), np.linspace(0.5, 0.62, 7), blocks=blocks)
+    assert failed(crack) == [ValidityCheck.NO_LOAD, 0, ValidityCheck.LOAD_CHANGE, 0, 0, ValidityCheck.NO_LOAD]
 
 
 @pytest.mark.parametrize("letter", "EGHIJK")
@@ -103,16 +103,16 @@ def test_a_drop_of_the_load_retards_until_k_is_regained_but_shedding_does_not():
 
 def test_the_net_section_limit_is_yuens():
     """32.35 mm in a plate of 100 by 5 mm, at 60 kN and 425 MPa. The check has no units of its own."""
-    own = made([0, 1, 2], [32.2, 32.4, 32.4], CentreCrack(100, 5), [(0, 120.0, 0.1)], yield_strength=425)
-    assert reduce_to_rates(own, ReductionMethod.SECANT).failing(ValidityCheck.YIELDING).tolist() == [False, True]
+    crack = made([0, 1, 2], [32.2, 32.4, 32.4], CentreCrack(100, 5), [(0, 120.0, 0.1)], yield_strength=425)
+    assert reduce_to_rates(crack, ReductionMethod.SECANT).failing(ValidityCheck.YIELDING).tolist() == [False, True]
 
 
 def test_a_compact_specimen_needs_its_ligament_and_a_fifth_of_its_width():
-    own = made([0, 1, 2, 3], [0.3, 0.4, 1.6, 1.6002], CompactTension(2.0, 0.5), [(0, 2.0, 0.1)])
+    crack = made([0, 1, 2, 3], [0.3, 0.4, 1.6, 1.6002], CompactTension(2.0, 0.5), [(0, 2.0, 0.1)])
     k_max = 2 * math.sqrt(2) * 2.8 / 0.2**1.5 * (0.886 + 4.64 * 0.8 - 13.32 * 0.64 + 14.72 * 0.512 - 5.6 * 0.4096)
     limit = k_max * math.sqrt(4 / math.pi / 0.4)
-    assert failed(replace(own, yield_strength=limit * 1.01)) == [ValidityCheck.OUTSIDE_K_SOLUTION, 0, 0]
-    assert failed(replace(own, yield_strength=limit * 0.99))[2] == ValidityCheck.YIELDING
+    assert failed(replace(crack, yield_strength=limit * 1.01)) == [ValidityCheck.OUTSIDE_K_SOLUTION, 0, 0]
+    assert failed(replace(crack, yield_strength=limit * 0.99))[2] == ValidityCheck.YIELDING
 
 
 def test_steps_outside_the_recommended_sizes_are_only_advice():
@@ -121,7 +121,7 @@ def test_steps_outside_the_recommended_sizes_are_only_advice():
 
 
 @pytest.mark.parametrize(
-    ("own", "method", "cause"),
+    ("crack", "method", "cause"),
     [
         (
             made([0], [0.5]),
@@ -132,6 +132,6 @@ def test_steps_outside_the_recommended_sizes_are_only_advice():
         (made([0, 1], [0.5, 0.6], blocks=[]), ReductionMethod.SECANT, "The load of S is missing"),
     ],
 )
-def test_what_is_lacking_is_named(own, method, cause):
+def test_what_is_lacking_is_named(crack, method, cause):
     with pytest.raises(FliError, match=cause):
-        reduce_to_rates(own, method)
+        reduce_to_rates(crack, method)

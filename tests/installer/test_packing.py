@@ -153,21 +153,21 @@ def test_installing_upgrading_and_removing_leave_the_users_files(wine, tmp_path,
     assert (installed(), wine.lists("1.0")) == (old, True)
     assert b"Programs\\FLI\\fli-window.exe" in shortcut.read_bytes()
 
-    own = {"mine.db": b"mine", "_internal/examples/mine.toml": b"mine"}
-    folder_of(home, own)
+    users_files = {"mine.db": b"mine", "_internal/examples/mine.toml": b"mine"}
+    folder_of(home, users_files)
     running = wine.start(home / "fli-window.exe")
     wait_until((home / "running").exists)
     assert wine.run(second, "/S") == 2
     (home / "running").unlink()
     running.wait(60)
-    assert installed() == old | own
+    assert installed() == old | users_files
 
     assert wine.run(second, "/S") == 0
-    assert (installed(), wine.lists("2.0")) == (new | own, True)
+    assert (installed(), wine.lists("2.0")) == (new | users_files, True)
 
     assert wine.run(home / "uninstall-fli.exe", "/S") == 0
     wait_until(lambda: not wine.lists("2.0"))
-    assert (files_in(home), shortcut.exists()) == (own, False)
+    assert (files_in(home), shortcut.exists()) == (users_files, False)
 
     # Even into the folder of the records itself.
     assert wine.run(second, "/S", f"/D=C:\\users\\{wine.user.name}\\AppData\\Local\\FLI") == 0

@@ -39,7 +39,10 @@ TIPS = np.array([0, math.pi / 2])
     ],
 )
 def test_k_at_both_tips(a, c, expected, one_over_two):
-    two, one = (100 * corner_intensities(Hole(2e-3, 1e-3, 0.1, own), c / 1e3, a / 1e3, TIPS) for own in (True, False))
+    two, one = (
+        100 * corner_intensities(Hole(2e-3, 1e-3, 0.1, two_cracks), c / 1e3, a / 1e3, TIPS)
+        for two_cracks in (True, False)
+    )
     assert two[:2].ravel() == pytest.approx(expected, abs=0.001)
     assert one[0] / two[0] == pytest.approx(one_over_two, abs=0.001)
 
@@ -184,7 +187,7 @@ def test_the_flexibility_of_a_rivet():
     sheet = (1.2, 72_000)
     both = [formula(4, 72_000, sheet, sheet) for formula in (huth_flexibility, swift_flexibility)]
     assert both == pytest.approx([4.7193e-5, 3.5880e-5], rel=2e-5)
-    assert [row_shares(3, own, 20 / (72_000 * 20 * 1.2))[0] for own in both] == pytest.approx(
+    assert [row_shares(3, flexibility, 20 / (72_000 * 20 * 1.2))[0] for flexibility in both] == pytest.approx(
         [0.3568, 0.3628], abs=5e-5
     )
     assert 1 / huth_flexibility(0.1875, 16e6, (0.04, 10.5e6), (0.063, 10.5e6)) == pytest.approx(
@@ -197,8 +200,8 @@ def test_the_rows_shares_agree_with_a_network_of_springs(rows, rivet):
     stiffness = np.zeros((2 * rows, 2 * rows))
     springs = [(row, rows + row, 1 / rivet) for row in range(rows)]
     springs += [(first + row, first + row + 1, 1) for first in (0, rows) for row in range(rows - 1)]
-    for one, other, own in springs:
-        stiffness[np.ix_([one, other], [one, other])] += own * np.array([[1, -1], [-1, 1]])
+    for one, other, spring in springs:
+        stiffness[np.ix_([one, other], [one, other])] += spring * np.array([[1, -1], [-1, 1]])
     moved = np.append(np.linalg.solve(stiffness[:-1, :-1], np.eye(2 * rows - 1)[0]), 0)
     assert row_shares(rows, rivet, 1) == pytest.approx((moved[:rows] - moved[rows:]) / rivet, abs=1e-9)
 
@@ -264,5 +267,7 @@ def test_a_repeated_load_goes_on_through_break_through():
 @given(st.lists(st.integers(1, 5), min_size=1, max_size=4), st.integers(0, 40))
 def test_a_load_from_a_later_cycle(counts, cycles):
     levels = LoadLevels.from_rows(*((peak, 0, count) for peak, count in enumerate(counts, 1)))
-    whole, later = (np.repeat(own.peaks, own.counts.astype(int)) for own in (levels, levels.resumed_after(cycles)))
+    whole, later = (
+        np.repeat(loads.peaks, loads.counts.astype(int)) for loads in (levels, levels.resumed_after(cycles))
+    )
     assert later.tolist() == np.roll(whole, -cycles).tolist()

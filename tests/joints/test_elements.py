@@ -94,7 +94,9 @@ def test_the_formulas_for_two_cracks(width, length, tolerances):
 @pytest.mark.parametrize("length", [0.3, 1.5, 2.5])
 def test_the_width_factor_of_one_crack(length):
     plate = RivetPlate(width=10, length=100, diameter=2, edge_distance=5, pitch=30)
-    found, pinned = (own.solve(length).intensities()[0] for own in (plate, replace(plate, middle_share=1)))
+    found, pinned = (
+        each_plate.solve(length).intensities()[0] for each_plate in (plate, replace(plate, middle_share=1))
+    )
     assert 0.95 < 5 * through_intensities(Hole(2, 1, 10, False), length)[2] / pinned < 1.15
     assert HoleCrack(10, diameter=2).intensity(1, length) == pytest.approx(found, rel=0.05)
 

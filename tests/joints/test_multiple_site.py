@@ -70,7 +70,10 @@ def test_the_probability_of_initiation(threshold, probability):
 
 
 def test_the_probability_of_break_through():
-    found = [own.breakthrough(np.array([36_500.0]))[0] for own in (DRY, replace(DRY, scatter=Scatter(0.8, 0, 0)))]
+    found = [
+        population.breakthrough(np.array([36_500.0]))[0]
+        for population in (DRY, replace(DRY, scatter=Scatter(0.8, 0, 0)))
+    ]
     assert found == pytest.approx([0.116, 0.028], abs=5e-4)
     depths, exceeded = DRY.depth_exceeded(36_500)
     assert (depths[-1], exceeded[-1], exceeded[0]) == pytest.approx((mm(1.2), found[0], 1), abs=1e-4)
@@ -84,7 +87,7 @@ def test_pitting(constant, lives, threshold):
         replace(DRY, pitting=Pitting(mm(constant / 1000), pace, 3), threshold=intensity(threshold))
         for pace in (10, 0.5)
     )
-    assert [own.pitted_life[0] for own in pitted] == pytest.approx(lives, rel=0.001)
+    assert [population.pitted_life[0] for population in pitted] == pytest.approx(lives, rel=0.001)
 
 
 def test_a_pit_must_reach_the_threshold_and_faradays_constant():
@@ -102,8 +105,8 @@ def test_monte_carlo_is_seeded_and_agrees_with_the_closed_form():
     lives, cycles = PITTED.simulate(40_000, 3), np.geomspace(2000, 1e6, 12)
     assert np.array_equal(lives.pitted, PITTED.simulate(40_000, 3).pitted)
     assert not np.array_equal(lives.dry[:100], PITTED.simulate(100, 4).dry)
-    for own, pitted in ((lives.dry, False), (lives.pitted, True)):
-        assert (own[:, None] <= cycles).mean(axis=0) == pytest.approx(
+    for simulated, pitted in ((lives.dry, False), (lives.pitted, True)):
+        assert (simulated[:, None] <= cycles).mean(axis=0) == pytest.approx(
             PITTED.breakthrough(cycles, pitted=pitted), abs=0.012
         )
 
@@ -115,11 +118,11 @@ def test_each_simulated_life_agrees_with_growing_that_crack():
 
         def slopes(a, state, scale=math.exp(log_spread(0.2) * geometry), material=material):  # noqa: B008
             k = corner_intensities(hole, state[0], a, np.array([0, math.pi / 2]))[0] / 3
-            usual, own = (
+            usual, scaled = (
                 site.law.rate(s * site.effective_range * k, 0) / (1 - s * site.peak * k / site.toughness)
                 for s in (1, scale)
             )
-            return own[0] / own[1], 1 / (own[1] * math.exp(material * log_spread(material_cov(usual[1]))))
+            return scaled[0] / scaled[1], 1 / (scaled[1] * math.exp(material * log_spread(material_cov(usual[1]))))
 
         start = DRY.median_flaw * math.exp(log_spread(0.8) * flaw)
         assert life == pytest.approx(
@@ -134,7 +137,9 @@ def test_with_no_scatter_every_hole_has_the_same_life():
 
 
 def test_a_row_of_holes_by_counting_every_outcome():
-    chances = {row: math.prod(0.2 if own else 0.8 for own in row) for row in itertools.product((0, 1), repeat=7)}
+    chances = {
+        row: math.prod(0.2 if is_cracked else 0.8 for is_cracked in row) for row in itertools.product((0, 1), repeat=7)
+    }
     assert probability_of_any(0.2, 7) == pytest.approx(sum(chance for row, chance in chances.items() if any(row)))
     assert probability_of_two_neighbours(0.2, 7) == pytest.approx(
         sum(chance for row, chance in chances.items() if (1, 1) in itertools.pairwise(row))

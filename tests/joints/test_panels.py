@@ -28,7 +28,7 @@ PANEL = StiffenedPanel(thickness=0.06, modulus=10_400, pitch=9, area=0.3, rivet_
 def test_k_of_four_forces_is_that_of_their_stress_on_the_cracks_line(a, x0, y0):
     def stress(x):  # Kelvin's, in plane stress
         squares = [(x - side * x0) ** 2 + y0**2 for side in (1, -1)]
-        return sum(y0 / own * (0.7 + 2 * 1.3 * y0**2 / own) for own in squares) / (2 * math.pi)
+        return sum(y0 / square * (0.7 + 2 * 1.3 * y0**2 / square) for square in squares) / (2 * math.pi)
 
     expected = 2 * math.sqrt(a / math.pi) * quad(lambda u: stress(a * math.sin(u)), 0, math.pi / 2)[0]
     assert force_intensity(a, np.array(x0), np.array(y0)) == pytest.approx(expected, rel=1e-6)

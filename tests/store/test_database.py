@@ -86,7 +86,7 @@ def test_a_sample_has_its_lab_whole(tmp_path, sample):
     single, assembly = (named(workspace, name) for name in ("SIM-MT", "SIM-TWIN"))
     assert (single.log.left_out, single.log.blocks) == (((0, 0, True, "notch"),), ((0, 12, 0.1),))
     assert [version.change.reason for version in history(workspace, single, INCH)] == ["measured again", ""]
-    (offered,) = [own for own in all_materials(workspace) if own.saved_id]
+    (offered,) = [listed for listed in all_materials(workspace) if listed.saved_id]
     assert fit_specimens([specimen_of(single.log)], FitOptions()).pooled.law.exponent == pytest.approx(
         offered.material.law.exponent
     )

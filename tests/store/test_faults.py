@@ -32,12 +32,12 @@ WRITER = """
 import sys
 from tests.support.records import RecordedBridge, site_of, imported
 from fli_app.services.editing.workspace import Workspace
-workspace, own = Workspace(sys.argv[1]), int(sys.argv[2])
+workspace, offset = Workspace(sys.argv[1]), int(sys.argv[2])
 print("ready", flush=True)
 input()
 for number in range(15):
     imported(workspace, f"Shared,2020-01-{number + 1:02},,0.5,0.5")
-    site_of(workspace, "Shared").read(100 + 2 * number + own, 0.5, 0.5)
+    site_of(workspace, "Shared").read(100 + 2 * number + offset, 0.5, 0.5)
 """
 
 

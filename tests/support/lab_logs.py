@@ -67,12 +67,12 @@ def misread(log, seed, error):
 @cache
 def published():
     """By letter."""
-    return {own.name[-1]: own for own in file_logs.twin_logs(growth_table(EXAMPLES), None, "")[0]}
+    return {log.name[-1]: log for log in file_logs.twin_logs(growth_table(EXAMPLES), None, "")[0]}
 
 
 def stored(workspace, *logs):
     """Saves them, and gives them as they are read back."""
-    ids = [stored_tests.save_test(workspace, None, own, "", INCH) for own in logs]
+    ids = [stored_tests.save_test(workspace, None, log, "", INCH) for log in logs]
     by_id = {test.id: test for test in stored_tests.all_tests(workspace)}
     return [by_id[key] for key in ids]
 

@@ -96,8 +96,8 @@ def fleet(
     rng = np.random.default_rng(seed)
     shares = rng.dirichlet([2, 2, 2, 1], bridges)
     step = rng.uniform(*final_life, bridges) / damage(LEVELS, shares) / readings
-    shared, own = rng.normal(size=bridges), rng.normal(size=(2, bridges))
-    factors = np.exp(scatter * (np.sqrt(0.75) * shared + np.sqrt(0.25) * own))
+    shared, separate = rng.normal(size=bridges), rng.normal(size=(2, bridges))
+    factors = np.exp(scatter * (np.sqrt(0.75) * shared + np.sqrt(0.25) * separate))
     true = [np.full((2, bridges), 0.5)]
     for _ in range(readings):
         true.append(advance(true[-1], LEVELS, shares * step[:, None], factors, steps=max(2, 40 // readings)))

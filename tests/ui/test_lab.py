@@ -243,20 +243,20 @@ def test_a_backward_reading_is_on_the_plot_and_a_click_leaves_it_out(demo):
 def test_each_control_changes_the_fit_and_a_fault_leaves_no_old_figure(demo, tmp_path):
     tick(demo, "SIM-CT1", "SIM-CT2", "SIM-CT3", "SIM-CT4")
     pane = lab(demo, "fit").fit
-    own = pane.controls
+    controls = pane.controls
     assert "R runs from 0.1 to 0.5" in pane.page.toPlainText()
-    choose(demo, own.law, "walker")
+    choose(demo, controls.law, "walker")
     assert (float(constants(pane)["n"]), float(constants(pane)["γ"])) == pytest.approx((3.61, 0.9), abs=0.03)
-    own.method.setCurrentIndex(1)
-    demo.type("8", own.low)
-    choose(demo, own.law, "zheng-hirt")
-    choose(demo, own.pooling, True)
+    controls.method.setCurrentIndex(1)
+    demo.type("8", controls.low)
+    choose(demo, controls.law, "zheng-hirt")
+    choose(demo, controls.pooling, True)
     assert "polynomial points from 4 specimens, over ΔK = 8." in pane.page.toPlainText()
     assert "Threshold" in pane.members.texts(0)
     pane.plots[0].save_data(tmp_path / "rates.csv")
     delta_k, rate = (tmp_path / "rates.csv").read_text(encoding="utf-8-sig").splitlines()[-1].split(",")[-4:-2]
     assert float(rate) == pytest.approx(float(pane.study.pooled.law.rate(float(delta_k), 0)), rel=1e-4)
-    demo.type("7", own.high)
+    demo.type("7", controls.high)
     demo.settle()
     assert (pane.constants.rows, pane.plots[0].chart.drawn_curves, pane.save.isEnabled()) == ([], [], False)
     assert "must be below the highest" in pane.page.toPlainText()

@@ -73,12 +73,12 @@ def test_every_example_runs_and_comes_back_from_the_form_as_it_was(user, pane, f
 def test_every_type_has_a_form_and_a_sketch_and_what_was_typed_comes_back(user, pane):
     example(user, pane, "350WT, overloads, modified Wheeler")
     before, sketches = pane.form.get(), set()
-    for entry in filter(lambda own: own.types, form_entries(CrackGrowthCase)):
+    for entry in filter(lambda key_entry: key_entry.types, form_entries(CrackGrowthCase)):
         editor = field(pane, entry.key)
         for option in entry.types.options:
             editor.type.choose(option.key)
             assert (
-                {own.key for own in form_entries(option)}
+                {key_entry.key for key_entry in form_entries(option)}
                 == set(editor.form.editors)
                 == set(option.model_fields) - {"type"}
             )
@@ -258,7 +258,7 @@ def test_ones_own_material_is_added_used_and_withdrawn(user, pane, fli, tmp_path
     library.withdraw.click()
     user.settle()
     user.type("wrong\n")
-    assert "Mine <1>" not in [own.material.name for own in library.table.rows]
+    assert "Mine <1>" not in [row.material.name for row in library.table.rows]
     user.menu("Run")
     assert "no material “Mine <1>”" in pane.problem.text()
 

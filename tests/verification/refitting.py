@@ -20,9 +20,9 @@ from tests.support.lab_logs import AS_THE_REPORT, misread, paris, published, spe
 def against_table_6_1():
     """For each coupon: its fit to E and G, and its rate over the report's across the tested ΔK."""
     studies, _ = draft_calibration.refit([published()[letter] for letter in "EG"], AS_THE_REPORT)
-    for own, coupon in zip(studies, standard_calibration().coupons, strict=True):
-        delta_k = np.geomspace(*own.pooled.delta_k_range, 2000)
-        yield own.pooled, own.pooled.law.rate(delta_k, 0) / law_of(coupon).rate(delta_k, 0)
+    for study, coupon in zip(studies, standard_calibration().coupons, strict=True):
+        delta_k = np.geomspace(*study.pooled.delta_k_range, 2000)
+        yield study.pooled, study.pooled.law.rate(delta_k, 0) / law_of(coupon).rate(delta_k, 0)
 
 
 def left_out_in_turn():
@@ -48,7 +48,7 @@ def coverage(method, specimens, readings, runs):
 def noisy_releases(method):
     """What the calibrations that are not refused make of a true 80 %, for a lot that grows at 0.7 of the report's."""
     ends = [grow(coupon, 0.5, 16.5, 0.7 * 8000) for coupon in standard_calibration().coupons]
-    options = tuple(replace(own, method=method) for own in AS_THE_REPORT)
+    options = tuple(replace(option, method=method) for option in AS_THE_REPORT)
     for step, error, seed in product((50, 100, 200, 500, 1000, 1500), (0.002, 0.01, 0.02), range(4)):
         stresses = enumerate([16.5] * 6 + [20] * 2)
         logs = [misread(twin(f"T-{n}", s, (0.7, 0.7), last=40_000, step=step), (seed, n), error) for n, s in stresses]

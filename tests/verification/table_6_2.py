@@ -16,6 +16,8 @@ class Row(NamedTuple):
     printed_cycles: int
 
 
-_ROWS = [Row(*own[:4], own[4:8], *own[8:]) for own in (tuple(row.values()) for row in published_table("thomson_6_2"))]
+_ROWS = [
+    Row(*cells[:4], cells[4:8], *cells[8:]) for cells in (tuple(row.values()) for row in published_table("thomson_6_2"))
+]
 NOT_REPRODUCIBLE = [row for row in _ROWS if (row.assembly, row.applied_cycles) in MISPRINTED_ROWS]
 REPRODUCIBLE = [row for row in _ROWS if row not in NOT_REPRODUCIBLE]

@@ -51,7 +51,7 @@ def test_e_and_g_give_rates_close_to_table_6_1():
 def test_the_proof_gives_the_rows_of_table_6_2():
     for row in REPRODUCIBLE:
         proofs = proof.prove(published()[row.assembly], standard_calibration(), standard_type().model, row.start_cycles)
-        found = next(own for own in proofs if own.applied.cycles == row.applied_cycles)
+        found = next(candidate for candidate in proofs if candidate.applied.cycles == row.applied_cycles)
         assert found.applied.stress == pytest.approx(row.applied_stress)
         assert found.inferred.stress == pytest.approx(row.printed_stress, rel=0.025)
         assert found.inferred.cycles == pytest.approx(row.printed_cycles, rel=0.02, abs=150)

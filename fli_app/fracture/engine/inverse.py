@@ -73,14 +73,16 @@ def _bracket_flaw(
     """Try ever smaller flaws until one lasts so many cycles. Returns that flaw, and the last one that did not."""
     high = longest
     low = max(longest / 2, shortest)
-    while (reached := life(low) if low < high else 0) < cycles:
+    while True:
+        reached = life(low) if low < high else 0
+        if reached >= cycles:
+            return low, high
         if low <= shortest:
             raise FliError(
                 f"No initial flaw lasts {cycles:,.0f} cycles. The smallest that FLI can take lasts {reached:,.0f}."
             )
         high = low
         low = max(low / 8, shortest)
-    return low, high
 
 
 def zone_factors(geometry: Geometry, test: OverloadTest, yield_strength: float) -> tuple[float, float]:

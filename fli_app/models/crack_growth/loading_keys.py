@@ -147,7 +147,7 @@ class BridgeTrafficLoading(TypedSection):
     bridge: Annotated[str, FieldKind("bridge")] = labelled("Bridge")
     location: Annotated[str, FieldKind("location")] | None = labelled("Critical location", "none", None)
     stress_ratio: Annotated[float, Field(ge=0.01, le=20)] | None = labelled(
-        "or stress ratio", "crack ÷ coupon site", None
+        "or stress factor", "crack ÷ coupon site", None
     )
     dead_stress: SignedStress = labelled("Dead stress", "at the crack; may be 0")
     heaviest_tons: Annotated[float, Field(gt=0)] | None = labelled("Heaviest vehicle, tons", "the heaviest known", None)

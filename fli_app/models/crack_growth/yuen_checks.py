@@ -205,10 +205,9 @@ def _pmma() -> Iterator[PublishedCheck]:
         )
     for row in rows:
         percent_gained = 100 * (row["tested"] / row["constant"] - 1)
-        if row["specimen"].startswith("OL"):
-            name, computed = "delay", percent_gained
-        else:
-            name, computed = "acceleration", -percent_gained
+        was_overloaded = row["specimen"].startswith("OL")
+        name = "delay" if was_overloaded else "acceleration"
+        computed = percent_gained if was_overloaded else -percent_gained
         check = f"PMMA {row['specimen']}: {name} ratio, from its own cycles (%)"
         yield check_within(source, check, row["ratio"], computed, percent=1)
 

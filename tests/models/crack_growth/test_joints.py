@@ -33,7 +33,11 @@ def example(fli, tmp_path):
         (tmp_path / "case.toml").write_text(tomli_w.dumps(data), encoding="utf-8")
         result = fli("run", tmp_path / "case.toml", "--json", *options, status=status)
         found = result.stderr if status else json.loads(result.stdout)
-        return found if status else found | {"said": {own["code"]: own["message"] for own in found["warnings"]}}
+        return (
+            found
+            if status
+            else found | {"said": {warning["code"]: warning["message"] for warning in found["warnings"]}}
+        )
 
     return run
 
@@ -48,7 +52,7 @@ def test_a_lap_joint(example):
 
 
 def test_points_on_the_front_are_shown_beside_the_tips(example):
-    tips, points = (example(CORNER, geometry={"to_breakthrough": True, "points": own}) for own in (None, 32))
+    tips, points = (example(CORNER, geometry={"to_breakthrough": True, "points": count}) for count in (None, 32))
     assert (
         (tips["stop_reason"], tips["final_depth_mm"])
         == (points["stop_reason"], points["final_depth_mm"])

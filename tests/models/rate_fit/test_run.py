@@ -81,9 +81,9 @@ def test_points_can_be_left_out_and_are_listed(run):
     found = run(
         f'{CASE}[fit]\nby_specimen = true\nlaw = "zheng-hirt"\n[[leave_out]]\ncycles = {cycles}\nreason = "knot"'
     )
-    (own,) = found["specimens"]
-    assert [(point["cycles"], point["checks"]) for point in own["not_used"]] == [(cycles, ["left_out"])]
-    assert (found["points"], found["n"], own["fit"]["threshold"]) == (43, 2, found["threshold"])
+    (specimen,) = found["specimens"]
+    assert [(point["cycles"], point["checks"]) for point in specimen["not_used"]] == [(cycles, ["left_out"])]
+    assert (found["points"], found["n"], specimen["fit"]["threshold"]) == (43, 2, found["threshold"])
 
 
 def test_load_blocks_and_a_precrack(run):

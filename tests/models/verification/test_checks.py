@@ -52,7 +52,9 @@ def test_verify(fli):
 
 def test_a_wrong_constant_fails_verify(fli, monkeypatch):
     def spoilt(name):
-        return replace(own := shipped_material(name), law=replace(own.law, exponent=own.law.exponent + 0.02))
+        return replace(
+            material := shipped_material(name), law=replace(material.law, exponent=material.law.exponent + 0.02)
+        )
 
     monkeypatch.setattr(chen_checks, "shipped_material", spoilt)
     monkeypatch.setattr(table, "check_groups", lambda: [CheckGroup(chen_checks.checks)])
@@ -70,8 +72,8 @@ def test_table_7_1():
     published = np.array([[row[kind] for kind in kinds * 2] for row in rows])
     assert (np.abs(lives / published - 1).max(axis=0) < (0.06, 0.28, 0.05, 0.17)).all()
     tested = np.array([[row["tested"]] for row in rows])
-    for row, own, theirs in zip(rows, lives, published, strict=True):
-        figures = (row["tested"], theirs[0], own[0], own[2], theirs[1], own[1], own[3])
+    for row, ours, theirs in zip(rows, lives, published, strict=True):
+        figures = (row["tested"], theirs[0], ours[0], ours[2], theirs[1], ours[1], ours[3])
         assert f"| {row['specimen']} | {' | '.join(f'{figure / 1000:.0f}' for figure in figures)} |" in MANUAL
     errors = np.abs(np.column_stack([published[:, 0], lives[:, ::2], published[:, 1], lives[:, 1::2]]) / tested - 1)
     assert f"| {' | '.join(f'{100 * error:.0f} %' for error in errors.mean(axis=0))} |" in MANUAL

@@ -44,8 +44,8 @@ def test_the_errors_are_those_of_the_real_inversion():
     for step in (20, 35, 50):
         ends = np.array(
             [
-                [s.tip_to_tip[step] + e for s, e in zip(found.coupons, own, strict=True)]
-                for own in product((-0.02, 0.02), repeat=2)
+                [s.tip_to_tip[step] + e for s, e in zip(found.coupons, reading_errors, strict=True)]
+                for reading_errors in product((-0.02, 0.02), repeat=2)
             ]
         )
         stress, cycles, *_ = invert(0.5, ends[:, 0], 0.5, ends[:, 1])

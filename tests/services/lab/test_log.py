@@ -86,12 +86,12 @@ def test_a_change_made_elsewhere_meanwhile_is_not_overwritten(workspace, first):
 
 def test_leaving_out_needs_a_reason_and_can_be_undone(workspace):
     (test,) = stored(workspace, twin())
-    own = LeftOut(1, 500, False, " ")
+    left_out = LeftOut(1, 500, False, " ")
     with pytest.raises(FliError, match="reason is empty"):
-        stored_tests.leave_out(workspace, test, [own], [], INCH)
-    stored_tests.leave_out(workspace, test, [own := own._replace(reason="burr")], [], INCH)
-    assert named(workspace, "T-1").log.left_out == (own,)
-    stored_tests.leave_out(workspace, named(workspace, "T-1"), [], [own], INCH)
+        stored_tests.leave_out(workspace, test, [left_out], [], INCH)
+    stored_tests.leave_out(workspace, test, [left_out := left_out._replace(reason="burr")], [], INCH)
+    assert named(workspace, "T-1").log.left_out == (left_out,)
+    stored_tests.leave_out(workspace, named(workspace, "T-1"), [], [left_out], INCH)
     assert named(workspace, "T-1").log == test.log
 
 
@@ -180,8 +180,8 @@ def test_a_merge_carries_a_change_along_and_keeps_both_sides_of_a_conflict(works
     assert "in the lab: 1 record" in merge_file(workspace, other.database.path).summary
     assert named(workspace, "T").versions == named(other, "T").versions
 
-    for own, thickness in ((workspace, 0.2), (other, 0.3)):
-        change(own, "T", "measured", thickness=thickness)
+    for laptop, thickness in ((workspace, 0.2), (other, 0.3)):
+        change(laptop, "T", "measured", thickness=thickness)
     assert "Two laptops changed T" in merge_file(workspace, other.database.path).summary
     test = named(workspace, "T")
     assert sorted(version.thickness for version in test.versions) == [0.2, 0.3]
@@ -193,8 +193,8 @@ def test_a_merge_carries_a_change_along_and_keeps_both_sides_of_a_conflict(works
 
 
 def test_an_assembly_logged_on_two_laptops_is_one(workspace, tmp_path):
-    for own in (workspace, other := Workspace(tmp_path / "other.db")):
-        stored(own, replace(twin(), thickness=0.125))
+    for laptop in (workspace, other := Workspace(tmp_path / "other.db")):
+        stored(laptop, replace(twin(), thickness=0.125))
     merge_file(workspace, other.database.path)
     assert [test.versions for test in stored_tests.all_tests(workspace)] == [(replace(twin(), thickness=0.125),)]
     assert change(workspace, "T-1", left_out=(LeftOut(0, 250, True, "x"),)).versions[0].left_out
@@ -228,7 +228,9 @@ def test_a_reading_stays_left_out_when_its_cycles_are_corrected(workspace):
     assert test.log.left_out == ((0, 510, True, "burr"),)
     reading = next(reading for reading in test.logbook.readings if reading.cycles == 510)
     changes.save_entry(workspace, test.id, reading._replace(cycles=520), "typo")
-    assert [own.code for own in reading_warnings([specimen_of(named(workspace, "T-1").log)])] == ["left_out_moved"]
+    assert [warning.code for warning in reading_warnings([specimen_of(named(workspace, "T-1").log)])] == [
+        "left_out_moved"
+    ]
 
 
 def test_of_two_readings_at_one_count_the_one_that_is_deleted_is_voided(workspace):

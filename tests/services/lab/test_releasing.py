@@ -48,8 +48,8 @@ def test_a_slow_lot_reads_right_with_its_own_calibration_and_old_results_stay(an
     lengths = [float(grow(coupon, 0.5, 16.5, 0.7 * 8000)) for coupon in STANDARD.coupons]
     RecordedBridge(any_workspace, "B-2", None).install(0, calibration_id=key).read(300, *lengths)
     RecordedBridge(any_workspace, "B-3").read(300, *lengths)
-    own, by_the_report = (one.life.estimate for one in assess_all(any_workspace)[1:3])
-    assert (own, by_the_report) == pytest.approx((0.8, 0.56), rel=0.01)
+    by_the_lot, by_the_report = (one.life.estimate for one in assess_all(any_workspace)[1:3])
+    assert (by_the_lot, by_the_report) == pytest.approx((0.8, 0.56), rel=0.01)
     assert old.pair_histories[0].pair.calibration_id == standard_calibration_id()
 
 
@@ -86,7 +86,7 @@ def test_a_few_assemblies_that_agree_do_not_narrow_the_band(workspace):
 @pytest.mark.parametrize(("count", "sd"), [(3, 0.4), (10, 0.12)])
 def test_a_scatter_that_is_wider_or_well_measured_is_taken(count, sd):
     draws = np.random.default_rng(2).multivariate_normal((0, 0), sd**2 * np.array([[1, 0.6], [0.6, 1]]), count)
-    logs = [twin(f"T-{i}", speeds=np.exp(own), last=25_000) for i, own in enumerate(draws)]
+    logs = [twin(f"T-{i}", speeds=np.exp(draw), last=25_000) for i, draw in enumerate(draws)]
     calibration = draft_calibration.refit(logs, AS_THE_REPORT)[1]
     assert calibration.scatter == pytest.approx(draws.std(axis=0, ddof=1).max() * (1 + 1 / count) ** 0.5, abs=0.02)
     assert calibration.scatter_correlation == pytest.approx(np.corrcoef(draws.T)[0, 1] if count > 7 else 0.75, abs=0.06)
@@ -94,7 +94,7 @@ def test_a_scatter_that_is_wider_or_well_measured_is_taken(count, sd):
 
 def test_no_limit_reaches_beyond_the_points():
     studies, calibration = draft_calibration.refit([twin(last=6000)], (FitOptions(), FitOptions()))
-    assert [c.delta_k_limit for c in calibration.coupons] == [own.pooled.delta_k_range[1] for own in studies]
+    assert [c.delta_k_limit for c in calibration.coupons] == [study.pooled.delta_k_range[1] for study in studies]
     assert calibration.al2024.delta_k_limit < 25
 
 
@@ -159,12 +159,12 @@ def test_the_proof_takes_the_damage_of_every_block_and_says_what_it_lacks():
 def test_a_fit_is_saved_as_a_material_with_its_range(any_workspace):
     fitted = fit_specimens(fits.specimens_of([centre_crack(yield_strengths=(60.0,))], "alloy"), FitOptions(low=13))
     materials.save_material(any_workspace, "My alloy", fitted, ["M-1"])
-    (own,) = [offered for offered in materials.all_materials(any_workspace) if offered.saved_id]
-    assert (own.material.law, own.material.delta_k_range) == (fitted.pooled.law, fitted.pooled.delta_k_range)
-    assert (own.material.yield_strength, own.material.source.endswith("secant points of M-1")) == (60, True)
+    (saved,) = [offered for offered in materials.all_materials(any_workspace) if offered.saved_id]
+    assert (saved.material.law, saved.material.delta_k_range) == (fitted.pooled.law, fitted.pooled.delta_k_range)
+    assert (saved.material.yield_strength, saved.material.source.endswith("secant points of M-1")) == (60, True)
     with pytest.raises(FliError, match="exists already"):
         materials.save_material(any_workspace, "my  ALLOY", fitted, [])
-    materials.set_removed(any_workspace, own, True, "superseded")
+    materials.set_removed(any_workspace, saved, True, "superseded")
     materials.save_material(any_workspace, "My alloy", fitted, [])
     assert sorted(offered.removed for offered in materials.all_materials(any_workspace) if offered.saved_id) == [
         False,
@@ -176,7 +176,7 @@ def test_readings_too_close_for_the_secant_method_are_refused_and_the_polynomial
     logs = [misread(twin(f"T-{n}", 16.5 + n, (0.7, 0.7), last=30_000), n, 0.005) for n in range(4)]
     with pytest.raises(FliError, match=r"show no growth, so the rest make the rate too high.*polynomial method"):
         draft_calibration.refit(logs, AS_THE_REPORT)
-    options = tuple(replace(own, method=ReductionMethod.POLYNOMIAL) for own in AS_THE_REPORT)
+    options = tuple(replace(option, method=ReductionMethod.POLYNOMIAL) for option in AS_THE_REPORT)
     assert draft_calibration.draft(logs, options, MODEL).in_sample_error == pytest.approx(0, abs=0.03)
 
 
@@ -204,7 +204,7 @@ def test_a_pair_with_another_lots_calibration_warns(workspace):
 def test_an_export_says_what_stays_behind_and_its_calibration_can_be_withdrawn_there(workspace, tmp_path):
     RecordedBridge(workspace, installed=None).install(0, calibration_id=release(workspace)).read(300, *HALF_LIFE)
     calibrations.set_withdrawn(workspace, calibrations.all_calibrations(workspace)[1], True, "wrong")
-    assert [own.code for own in export(workspace, tmp_path / "x.csv")[1]] == [
+    assert [warning.code for warning in export(workspace, tmp_path / "x.csv")[1]] == [
         "withdrawn_calibration",
         "lab_not_exported",
     ]
@@ -218,6 +218,6 @@ def test_an_export_says_what_stays_behind_and_its_calibration_can_be_withdrawn_t
 
 @pytest.mark.parametrize("keep", [False, True])
 def test_invalid_points_are_a_caution_only_where_they_are_used(keep):
-    options = tuple(replace(own, keep_invalid=keep) for own in AS_THE_REPORT)
+    options = tuple(replace(option, keep_invalid=keep) for option in AS_THE_REPORT)
     drafted = draft_calibration.draft([replace(twin(last=11_000), precrack=21.0)], options, MODEL)
     assert ("retarded" in " ".join(draft_calibration.cautions(drafted, drafted.calibration, "", INCH))) == keep

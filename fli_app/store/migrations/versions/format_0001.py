@@ -28,8 +28,8 @@ def _create(table: str, key: str, references: dict[str, str], *columns: Any, **c
 
 
 def _create_revisions(table: str, parents: dict[str, str], *columns: Any, **checks: str) -> None:
-    own = {"id": f"{table}.revision", "supersedes": f"{table}.revision", "change_id": "changes.id"}
-    _create(table, "revision", own | parents, *_columns(sa.Boolean, "voided"), *columns, **checks)
+    references = {"id": f"{table}.revision", "supersedes": f"{table}.revision", "change_id": "changes.id"}
+    _create(table, "revision", references | parents, *_columns(sa.Boolean, "voided"), *columns, **checks)
     op.create_index(f"ix_{table}_id", table, ["id"])
     later = sa.text("supersedes IS NOT NULL")
     op.create_index(f"ix_{table}_supersedes", table, ["supersedes"], sqlite_where=later, postgresql_where=later)

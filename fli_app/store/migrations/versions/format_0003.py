@@ -20,7 +20,10 @@ def _revisions(name: str, references: dict[str, str], *columns: sa.Column[Any]) 
         sa.Column("voided", sa.Boolean, nullable=False),
         *columns,
         sa.PrimaryKeyConstraint("revision", name=f"pk_{name}"),
-        *(sa.ForeignKeyConstraint([own], [other], name=f"fk_{name}_{own}") for own, other in references.items()),
+        *(
+            sa.ForeignKeyConstraint([column], [other], name=f"fk_{name}_{column}")
+            for column, other in references.items()
+        ),
     )
     op.create_index(f"ix_{name}_id", name, ["id"])
     corrections = sa.text("supersedes IS NOT NULL")
