@@ -6,7 +6,7 @@ import sys
 from pathlib import Path
 
 from fli_app import __version__
-from fli_app.fracture.engine import contact, counting, stepping, stretch, strip
+from fli_app.fracture.engine import contact, rainflow_loops, stepping, stretch, strip
 from installer import licences, packing, smoke
 from installer.icon import write_icon
 
@@ -40,7 +40,7 @@ def main() -> None:
     """Build the Windows installer or the Linux archive, in dist."""
     if sys.platform not in ("linux", "win32"):
         sys.exit("FLI is built on Windows and on Linux only.")
-    if not all(module.COMPILED for module in (contact, counting, stepping, stretch, strip)):
+    if not all(module.COMPILED for module in (contact, rainflow_loops, stepping, stretch, strip)):
         sys.exit("The crack-growth loop is not compiled. Install a C compiler, delete .venv, and build again.")
     on_windows = sys.platform == "win32"
     if on_windows:

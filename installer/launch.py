@@ -17,7 +17,7 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parent.parent
 ENVIRONMENT = ROOT / ".venv"
 ENGINE = ROOT / "fli_app" / "fracture" / "engine"
-COMPILED_FILES = ("contact.py", "counting.py", "stepping.py", "stretch.py", "strip.py")
+COMPILED_FILES = ("contact.py", "rainflow_loops.py", "stepping.py", "stretch.py", "strip.py")
 PYTHON = ENVIRONMENT / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
 PIP = [str(PYTHON), "-m", "pip", "--disable-pip-version-check"]
 

@@ -17,7 +17,7 @@ from fli_app.records.bridges import BRIDGE, Bridge, BridgeType, LoggedTraffic
 from fli_app.reports.document import EMPTY_CHART_HEIGHT, SIGNERS, Document
 from fli_app.services.assessment.bridge_detail import BridgeDetail, bridge_detail_of
 from fli_app.services.assessment.logbooks import load_logbooks
-from fli_app.services.editing.corrections import Correction, corrections_of
+from fli_app.services.editing.correction_history import Correction, corrections_of
 from fli_app.services.editing.workspace import Workspace
 from fli_app.services.merging.conflicts import OpenConflict, options_of
 from fli_app.services.presentation import traffic_wording, wording

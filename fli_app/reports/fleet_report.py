@@ -12,7 +12,7 @@ from fli_app.records.bridges import BridgeType
 from fli_app.reports.document import SIGNERS, Document
 from fli_app.services.assessment.bridge_assessment import assess
 from fli_app.services.assessment.logbooks import BRIDGES_PER_CHUNK, load_logbooks
-from fli_app.services.editing.corrections import corrections_of
+from fli_app.services.editing.correction_history import corrections_of
 from fli_app.services.editing.workspace import Workspace
 from fli_app.services.fleet.overview import NOTICE_DAYS, FleetRow, life_sort_key, row_of, status_counts
 from fli_app.services.presentation import wording

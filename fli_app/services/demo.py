@@ -22,7 +22,7 @@ from fli_app.services.editing.workspace import Workspace
 from fli_app.services.transfer.import_rows import read_readings
 from fli_app.services.transfer.importing import import_readings
 from fli_app.solver.calibration import FIELD_ACCURACY, standard_calibration
-from fli_app.solver.growth import grow
+from fli_app.solver.coupon_growth import grow
 from fli_app.store import lab
 from fli_app.store.transaction import Transaction
 

@@ -16,10 +16,10 @@ import numpy as np
 
 from fli_app.common.arrays import FloatArray, IntArray
 from fli_app.solver.calibration import RESOLVING_GROWTH, Calibration
+from fli_app.solver.coupon_growth import cycles_between, growth_rate
 from fli_app.solver.damage import LifeModel
 from fli_app.solver.delta_k_limits import toughness_used
-from fli_app.solver.growth import cycles_between, growth_rate
-from fli_app.solver.loading import InferredLoading, cycles_of_each_coupon
+from fli_app.solver.inferred_loading import InferredLoading, cycles_of_each_coupon
 from fli_app.solver.retardation import PeakLoadHistory
 from fli_app.solver.series import ReadingSeries
 

@@ -8,7 +8,7 @@ import numpy as np
 from fli_app.common.arrays import BoolArray, FloatArray, Floats
 from fli_app.common.units import Units
 from fli_app.solver.calibration import Calibration
-from fli_app.solver.growth import delta_k
+from fli_app.solver.coupon_growth import delta_k
 
 NEAR_LIMIT = 0.9  # above this share of its ΔK limit, a coupon gets a warning
 

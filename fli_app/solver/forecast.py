@@ -12,8 +12,8 @@ import numpy as np
 from fli_app.common.arrays import FloatArray, IntArray
 from fli_app.solver.band import NORMAL_SCORES, BandArrays, bands, median, shuffled_order
 from fli_app.solver.calibration import Calibration
+from fli_app.solver.coupon_growth import cycles_between
 from fli_app.solver.damage import LifeModel
-from fli_app.solver.growth import cycles_between
 from fli_app.solver.series import ReadingSeries
 from fli_app.solver.whole_life import WholeLife
 

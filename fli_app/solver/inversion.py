@@ -19,7 +19,7 @@ from numpy.typing import ArrayLike
 
 from fli_app.common.arrays import FloatArray, IntArray
 from fli_app.solver.calibration import Calibration, standard_calibration
-from fli_app.solver.growth import cycle_scale, phi
+from fli_app.solver.coupon_growth import cycle_scale, phi
 
 _BLOCK_SIZE = 8192  # inversions at a time, so that the work stays in the processor's cache
 _CONVERGED_STEP = 1e-8  # convergence is quadratic, so the error after such a step is at rounding level

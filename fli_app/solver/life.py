@@ -5,7 +5,7 @@ import numpy as np
 from fli_app.common.arrays import FloatArray
 from fli_app.solver.calibration import Calibration
 from fli_app.solver.damage import LifeModel
-from fli_app.solver.loading import InferredLoading, LoadingBasis
+from fli_app.solver.inferred_loading import InferredLoading, LoadingBasis
 from fli_app.solver.series import ReadingSeries
 
 

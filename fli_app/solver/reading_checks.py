@@ -9,11 +9,11 @@ import numpy as np
 from fli_app.common.arrays import BoolArray, FloatArray, IntArray
 from fli_app.common.units import MM_PER_INCH
 from fli_app.solver.calibration import RESOLVING_GROWTH, ROUNDING, Calibration, has_grown
+from fli_app.solver.coupon_growth import grow
 from fli_app.solver.delta_k_limits import NEAR_LIMIT, toughness_used
 from fli_app.solver.flags import Flag
-from fli_app.solver.growth import grow
+from fli_app.solver.inferred_loading import InferredLoading, LoadingBasis, RootChoice, cycles_of_each_coupon
 from fli_app.solver.inversion import invert_both
-from fli_app.solver.loading import InferredLoading, LoadingBasis, RootChoice, cycles_of_each_coupon
 from fli_app.solver.series import ReadingSeries
 
 _LOPSIDED_FACTOR = 3  # one coupon implies this many times the cycles of the other

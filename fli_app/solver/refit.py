@@ -21,7 +21,7 @@ from fli_app.solver.calibration import (
     ParisLine,
     standard_calibration,
 )
-from fli_app.solver.growth import delta_k
+from fli_app.solver.coupon_growth import delta_k
 from fli_app.solver.lot_trial import LEAST_PAIRS, LEAST_SCATTER
 
 # The least gap between the two exponents. At this gap, the usual scatter alone moves the stress by 28 % (one SD).

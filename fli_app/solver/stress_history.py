@@ -16,8 +16,8 @@ from fli_app.solver.band import Band, bands, sample_loading
 from fli_app.solver.calibration import RESOLVING_GROWTH, ROUNDING, Calibration
 from fli_app.solver.damage import LifeModel
 from fli_app.solver.delta_k_limits import within_limits
+from fli_app.solver.inferred_loading import InferredLoading, cycles_of_each_coupon, is_nearer_upper
 from fli_app.solver.inversion import invert_both
-from fli_app.solver.loading import InferredLoading, cycles_of_each_coupon, is_nearer_upper
 from fli_app.solver.series import ReadingSeries
 
 _LEAST_GROWTH_SHARE = 0.1  # of the length: over less, a crack grows unevenly however finely it is read

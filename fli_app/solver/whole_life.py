@@ -8,7 +8,7 @@ from fli_app.common.arrays import BoolArray, FloatArray, IntArray
 from fli_app.solver.band import SAMPLES, BandArrays, bands, high_end, median, on_safe_side, sample_rows
 from fli_app.solver.calibration import Calibration
 from fli_app.solver.damage import LifeModel
-from fli_app.solver.loading import InferredLoading
+from fli_app.solver.inferred_loading import InferredLoading
 from fli_app.solver.retardation import PeakLoadHistory
 
 

@@ -16,9 +16,9 @@ from fli_app import FliError
 from fli_app.common.progress import CancelledError
 from fli_app.fracture.engine import (
     contact,
-    counting,
     interaction,
     rainflow,
+    rainflow_loops,
     run,
     stepping,
     stretch,
@@ -274,7 +274,7 @@ def test_memory_does_not_grow_with_the_cycles():
 
 @pytest.mark.skipif(not shutil.which("cc"), reason="there is no C compiler")
 def test_the_loops_are_compiled():
-    assert all(module.COMPILED for module in (contact, counting, stepping, stretch, strip))
+    assert all(module.COMPILED for module in (contact, rainflow_loops, stepping, stretch, strip))
 
 
 OVERLOADED = Loads.constant(15, 1, Overloads((15, 1), 22, spacing=0.05))
@@ -304,5 +304,5 @@ def test_the_plain_loop_agrees_with_the_compiled_one(changes, monkeypatch):
 def test_the_plain_count_agrees_with_the_compiled_one(monkeypatch):
     history = DRAW.integers(0, 9, 2000).astype(float)
     compiled = rainflow.rainflow(history)
-    monkeypatch.setattr(rainflow, "counting", uncompiled(counting))
+    monkeypatch.setattr(rainflow, "rainflow_loops", uncompiled(rainflow_loops))
     assert all(map(np.array_equal, rainflow.rainflow(history), compiled))

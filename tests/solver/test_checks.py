@@ -3,7 +3,7 @@ import pytest
 
 from fli_app.solver import standard_calibration
 from fli_app.solver.flags import DOUBTS, Flag
-from fli_app.solver.loading import infer_loading
+from fli_app.solver.inferred_loading import infer_loading
 from fli_app.solver.reading_checks import flag_readings
 from tests.support.records import after
 from tests.support.simulation import FIRST_DAY, series_of

@@ -2,5 +2,5 @@
 
 Lengths are inches, stresses are ksi and K is ksi √in. A crack's `length` is a, which is half of a centre crack.
 
-`stepping`, `counting`, `strip`, `stretch` and `contact` are compiled where the build finds a compiler.
+`stepping`, `rainflow_loops`, `strip`, `stretch` and `contact` are compiled where the build finds a compiler.
 """

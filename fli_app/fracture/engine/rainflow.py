@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from fli_app.common.arrays import FloatArray
 from fli_app.common.errors import FliError
-from fli_app.fracture.engine import counting
+from fli_app.fracture.engine import rainflow_loops
 
 
 class RainflowCount(NamedTuple):
@@ -34,7 +34,7 @@ def turning_points(history: FloatArray) -> FloatArray:
     turns = np.empty(history.size)
     if not history.size:
         return turns
-    turn_count = counting.find_turns(np.ascontiguousarray(history, float), turns)
+    turn_count = rainflow_loops.find_turns(np.ascontiguousarray(history, float), turns)
     return turns[:turn_count]
 
 
@@ -45,7 +45,7 @@ def rainflow(history: FloatArray) -> RainflowCount:
     first = np.empty(turns.size, np.intc)
     second = np.empty(turns.size, np.intc)
     counts = np.empty(turns.size)
-    range_count = counting.pair_turns(turns, stack, first=first, second=second, counts=counts)
+    range_count = rainflow_loops.pair_turns(turns, stack, first=first, second=second, counts=counts)
     return RainflowCount(turns, first[:range_count], second[:range_count], counts[:range_count])
 
 

@@ -15,7 +15,7 @@ from fli_app.fracture.engine.strength import FailureCriterion
 from fli_app.models.crack_growth.analysis import CrackAnalysis
 from fli_app.models.crack_growth.details import RunDetails
 from fli_app.models.crack_growth.summary import CRITERION_LABELS
-from fli_app.models.cycles import cycles_text
+from fli_app.models.cycle_formats import cycles_text
 from fli_app.models.rate_laws.charts import rate_read_out
 
 _POINTS = 200

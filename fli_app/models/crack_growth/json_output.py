@@ -7,7 +7,7 @@ from fli_app.common.units import MM_PER_INCH
 from fli_app.fracture.engine.interaction import Interaction, ModifiedWheeler, Wheeler
 from fli_app.models.crack_growth.analysis import CrackAnalysis
 from fli_app.models.crack_growth.bridge_traffic import RemainingOnBridge
-from fli_app.models.cycles import whole_cycles
+from fli_app.models.cycle_formats import whole_cycles
 
 
 def analysis_as_json(analysis: CrackAnalysis) -> JsonObject:

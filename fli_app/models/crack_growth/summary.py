@@ -10,7 +10,7 @@ from fli_app.fracture.engine.run import StopReason
 from fli_app.fracture.engine.strength import FailureCriterion
 from fli_app.models.crack_growth.analysis import CrackAnalysis
 from fli_app.models.crack_growth.bridge_traffic import RemainingOnBridge
-from fli_app.models.cycles import cycles_table, cycles_text
+from fli_app.models.cycle_formats import cycles_table, cycles_text
 from fli_app.models.interface import DataTable
 from fli_app.services.assessment.bridge_assessment import HORIZON_YEARS
 from fli_app.services.presentation.headlines import Headline

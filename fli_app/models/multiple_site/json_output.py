@@ -3,7 +3,7 @@
 from fli_app.common.json_values import JsonObject
 from fli_app.common.units import MPA_PER_KSI
 from fli_app.joints.multiple_site import probability_of_any, probability_of_two_neighbours
-from fli_app.models.cycles import whole_cycles
+from fli_app.models.cycle_formats import whole_cycles
 from fli_app.models.multiple_site.analysis import BreakthroughChances, RowAnalysis
 
 

@@ -10,7 +10,7 @@ from fli_app.common.units import Units, count_text, plural
 from fli_app.fracture.geometry import describe_out_of_range
 from fli_app.joints.multiple_site import probability_of_any, probability_of_two_neighbours
 from fli_app.joints.shakedown import CalibratedRange
-from fli_app.models.cycles import cycles_table
+from fli_app.models.cycle_formats import cycles_table
 from fli_app.models.interface import DataTable
 from fli_app.models.multiple_site.analysis import RowAnalysis
 from fli_app.models.shared_warnings import outside_geometry_warnings, unusual_law_warnings

@@ -23,8 +23,8 @@ from fli_app.solver.calibration import Calibration
 from fli_app.solver.damage import LifeModel
 from fli_app.solver.flags import Flag
 from fli_app.solver.forecast import UsageHistory, pair_usage
+from fli_app.solver.inferred_loading import InferredLoading, infer_loading
 from fli_app.solver.life import pair_life
-from fli_app.solver.loading import InferredLoading, infer_loading
 from fli_app.solver.member import on_member
 from fli_app.solver.reading_checks import flag_readings
 from fli_app.solver.retardation import PeakLoadHistory, loads_in_lab, loads_on_bridge

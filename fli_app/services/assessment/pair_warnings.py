@@ -10,7 +10,7 @@ from fli_app.services.assessment.evaluation import EvaluatedPair
 from fli_app.solver.calibration import RESOLVING_GROWTH
 from fli_app.solver.delta_k_limits import toughness_text
 from fli_app.solver.flags import DOUBTS, Flag
-from fli_app.solver.loading import InferredLoading, LoadingBasis, RootChoice
+from fli_app.solver.inferred_loading import InferredLoading, LoadingBasis, RootChoice
 from fli_app.solver.reading_checks import working_stress
 from fli_app.solver.single_inversion import below_precrack_warning
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from fli_app.common.units import Units, plural
 from fli_app.records.bridges import ASSEMBLY, Bridge, Change, Entry
 from fli_app.records.lab import LabLog
-from fli_app.services.editing.corrections import corrections_of
+from fli_app.services.editing.correction_history import corrections_of
 from fli_app.services.editing.workspace import Workspace
 from fli_app.services.lab import log_wording
 from fli_app.services.lab.stored_tests import StoredTest

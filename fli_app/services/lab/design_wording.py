@@ -10,7 +10,7 @@ from fli_app.services.lab.proof import error_text
 from fli_app.services.presentation.wording import UNKNOWN
 from fli_app.solver.calibration import RESOLVING_GROWTH
 from fli_app.solver.coupon_design import PRECRACK_SHARE, STEPS, CouponDesign, DesignRequirements, SizedCoupon
-from fli_app.solver.growth import delta_k
+from fli_app.solver.coupon_growth import delta_k
 from fli_app.solver.refit import LEAST_GAP
 
 # A 0.04 in hole, saw cuts, and as much again of fatigue crack. The report's shortest is 0.196 in.

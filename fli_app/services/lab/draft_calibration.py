@@ -16,8 +16,8 @@ from fli_app.records.lab import LabLog, LabTestKind
 from fli_app.services.lab import fit_warnings, fits, lot_trial, proof
 from fli_app.services.lab.specimens import COUPONS
 from fli_app.solver.calibration import Calibration, standard_calibration
+from fli_app.solver.coupon_growth import delta_k, grow
 from fli_app.solver.damage import LifeModel
-from fli_app.solver.growth import delta_k, grow
 from fli_app.solver.inversion import invert
 from fli_app.solver.life import safe_exponents
 from fli_app.solver.lot_trial import LEAST_PAIRS, LEAST_SCATTER, TRIAL_LIFE, TrialStatistics, rounded_up

@@ -18,8 +18,8 @@ from fli_app.services.presentation import wording
 from fli_app.solver.band import Band, bands, on_safe_side, sample_rows
 from fli_app.solver.calibration import LAB_ACCURACY, Calibration
 from fli_app.solver.damage import LifeModel
+from fli_app.solver.inferred_loading import InferredLoading, LoadingBasis, RootChoice, infer_loading
 from fli_app.solver.life import pair_life
-from fli_app.solver.loading import InferredLoading, LoadingBasis, RootChoice, infer_loading
 from fli_app.solver.retardation import PeakLoadHistory, loads_in_lab
 from fli_app.solver.series import ReadingSeries
 

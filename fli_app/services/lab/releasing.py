@@ -18,7 +18,7 @@ from fli_app.services.lab.log_wording import marked_name
 from fli_app.services.lab.lot_trial import LotTrial
 from fli_app.services.lab.stored_tests import StoredTest, require_unchanged, require_undisputed, tests_in
 from fli_app.solver.calibration import Calibration
-from fli_app.solver.growth import delta_k
+from fli_app.solver.coupon_growth import delta_k
 from fli_app.solver.refit import require_separable
 from fli_app.store import lab
 

@@ -11,8 +11,8 @@ from fli_app.services.assessment.evaluation import EvaluatedPair, service_life
 from fli_app.services.presentation import traffic_wording, wording
 from fli_app.solver.band import PRIOR_SD
 from fli_app.solver.calibration import Calibration
-from fli_app.solver.growth import delta_k
-from fli_app.solver.loading import LoadingBasis, cycles_of_each_coupon
+from fli_app.solver.coupon_growth import delta_k
+from fli_app.solver.inferred_loading import LoadingBasis, cycles_of_each_coupon
 
 _BASIS_TEXTS = {
     LoadingBasis.NO_GROWTH: "Neither crack has grown, so no loading is inferred.",

@@ -8,8 +8,8 @@ import numpy as np
 
 from fli_app.common.arrays import BoolArray, FloatArray, Floats, IntArray
 from fli_app.solver.calibration import ROUNDING, Calibration, has_grown
+from fli_app.solver.coupon_growth import cycles_between
 from fli_app.solver.delta_k_limits import within_limits
-from fli_app.solver.growth import cycles_between
 from fli_app.solver.inversion import Roots, invert_both
 from fli_app.solver.series import ReadingSeries
 
