@@ -5,7 +5,8 @@ from dataclasses import replace
 from math import nan
 
 from fli_app.charts.chart import Chart, Curve, CurveStyle, LimitLine
-from fli_app.common.units import Units, count_text, percent_text
+from fli_app.common.formatting import count_text, percent_text
+from fli_app.common.units import Units
 from fli_app.records.bridges import BRIDGE, Pair, Reading
 from fli_app.records.pair_histories import cycles_of, date_of, lengths_of
 from fli_app.services.assessment import traffic_log

@@ -4,7 +4,7 @@ import heapq
 from datetime import date
 
 from fli_app.charts.chart import Chart, Curve, CurveStyle, LimitLine
-from fli_app.common.units import plural
+from fli_app.common.formatting import plural
 from fli_app.services.fleet.overview import FleetRow, life_sort_key, limits_by_year
 from fli_app.services.presentation import wording
 from fli_app.solver.damage import Status

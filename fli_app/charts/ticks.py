@@ -4,7 +4,7 @@ import math
 import re
 from datetime import date
 
-from fli_app.common.units import date_text, month_text
+from fli_app.common.formatting import date_text, month_text
 
 _DAY_STEPS = (1, 2, 4, 7, 14)
 _MONTH_STEPS = (1, 2, 3, 6, 12, 24, 60, 120, 240, 600, 1200, 12000)

@@ -11,7 +11,8 @@ from rich.console import Console
 from rich.table import Table
 
 from fli_app.common.errors import FliWarning
-from fli_app.common.units import INCH, Units, count_text, percent_text, plural
+from fli_app.common.formatting import count_text, percent_text, plural
+from fli_app.common.units import INCH, Units
 from fli_app.exchange.readings.reader import ReadingsFile
 from fli_app.records.bridges import BRIDGE, Bridge, Reading
 from fli_app.services.assessment.bridge_assessment import Assessment

@@ -8,7 +8,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from fli_app.common.arrays import BoolArray, FloatArray, IntArray
 from fli_app.common.errors import FliError
-from fli_app.common.units import plural
+from fli_app.common.formatting import plural
 from fli_app.fracture import validity
 from fli_app.fracture.specimen import NO_CHANGE, Specimen
 from fli_app.fracture.validity import ValidityCheck

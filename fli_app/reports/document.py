@@ -17,8 +17,8 @@ from fli_app import __version__
 from fli_app.charts.chart import Chart
 from fli_app.common.errors import FliWarning
 from fli_app.common.file_writing import replacing
+from fli_app.common.formatting import time_text
 from fli_app.common.progress import Progress, in_steps, silent
-from fli_app.common.units import time_text
 from fli_app.painting.charts import draw_chart
 from fli_app.painting.colours import LIGHT
 from fli_app.painting.fonts import TextStyle, start_qt

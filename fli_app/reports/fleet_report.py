@@ -5,8 +5,9 @@ from pathlib import Path
 from typing import NamedTuple
 
 from fli_app.charts import fleet as charts
+from fli_app.common.formatting import date_text, percent_text, plural
 from fli_app.common.progress import Progress, collector_paused, in_steps, silent
-from fli_app.common.units import Units, date_text, percent_text, plural
+from fli_app.common.units import Units
 from fli_app.painting.fonts import TextStyle
 from fli_app.records.bridges import BridgeType
 from fli_app.reports.document import SIGNERS, Document

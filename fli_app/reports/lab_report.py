@@ -7,9 +7,10 @@ from typing import NamedTuple
 from fli_app.charts import lab
 from fli_app.charts.coupons import proof_charts
 from fli_app.common.errors import FliError, FliWarning
+from fli_app.common.formatting import plural
 from fli_app.common.progress import Progress, silent
 from fli_app.common.text import name_key
-from fli_app.common.units import Units, plural
+from fli_app.common.units import Units
 from fli_app.fracture.specimen_fits import FitOptions, FitStudy, SpecimenFit, fit_specimens
 from fli_app.records.bridges import Logbook
 from fli_app.records.lab import LabLog

@@ -4,7 +4,8 @@ import math
 from dataclasses import dataclass
 
 from fli_app.common.errors import FliError, FliWarning
-from fli_app.common.units import INCH, Units, count_text
+from fli_app.common.formatting import count_text
+from fli_app.common.units import INCH, Units
 from fli_app.solver.calibration import FIELD_ACCURACY, RESOLVING_GROWTH, Calibration, has_grown, standard_calibration
 from fli_app.solver.delta_k_limits import NEAR_LIMIT, toughness_text, toughness_used, within_limits
 from fli_app.solver.inversion import invert

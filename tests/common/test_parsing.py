@@ -5,9 +5,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from fli_app.common.errors import FliError
+from fli_app.common.formatting import count_text, percent_text
 from fli_app.common.parsing import parse_count, parse_date, parse_number
 from fli_app.common.text import clean_name, name_key, natural_key
-from fli_app.common.units import INCH, METRIC, count_text, percent_text
+from fli_app.common.units import INCH, METRIC
 
 
 @pytest.mark.parametrize("text", ["0.648", "0,648", " .648 ", ",648", "+0.648", "6.48e-1"])

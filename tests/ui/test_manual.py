@@ -9,7 +9,7 @@ from PySide6.QtTest import QTest
 import fli_app
 from fli_app.reports.manual_page import write_manual_page
 from fli_app.services import manual
-from fli_app.services.assessment import bridge_warnings
+from fli_app.services.assessment import record_warnings
 from fli_app.solver.flags import Flag
 
 SOURCE = Path(fli_app.__file__).parent
@@ -33,7 +33,7 @@ def test_the_field_guide_quotes_the_program_and_every_warning_has_its_rule():
     ours = "".join(path.read_text("utf-8") for path in (SOURCE / "services/assessment").glob("*_warnings.py"))
     quotes = re.findall(r'"([^"]+)"', manual.page("field-guide.md").text)
     assert [quote for quote in quotes if quote not in re.sub(r'"\s+f?"', "", ours + worded)] == []
-    assert all(any(quote in text for quote in quotes) for text in bridge_warnings._DOUBTS.values())
+    assert all(any(quote in text for quote in quotes) for text in record_warnings._DOUBTS.values())
     codes = {flag.code for flag in Flag} | set(re.findall(r'FliWarning\(\s*"(\w+)"', ours))
     assert {code for code in codes if code not in manual.page("warnings.md").text} == set()
 

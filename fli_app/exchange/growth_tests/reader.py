@@ -7,9 +7,9 @@ import re
 from typing import NamedTuple
 
 from fli_app.common.errors import FliError, FliWarning
+from fli_app.common.formatting import plural
 from fli_app.common.parsing import quoted
 from fli_app.common.progress import Progress, silent
-from fli_app.common.units import plural
 from fli_app.exchange.growth_tests.columns import GrowthColumnRole, meaning_of, read_heading
 from fli_app.exchange.growth_tests.layout import GrowthLayout, find_layout
 from fli_app.exchange.growth_tests.specimen_cells import SpecimenReader, SpecimenReading

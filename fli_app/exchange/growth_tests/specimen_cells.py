@@ -6,8 +6,8 @@ from statistics import fmean
 from typing import NamedTuple
 
 from fli_app.common.errors import FliError, FliWarning, QuestionError
+from fli_app.common.formatting import and_more
 from fli_app.common.parsing import parse_number, quoted
-from fli_app.common.units import and_more
 from fli_app.exchange.growth_tests.columns import LENGTH_UNITS, LOAD_UNITS, GrowthColumnRole, read_heading
 from fli_app.exchange.growth_tests.layout import GrowthLayout, SpecimenCells, SpecimenColumn
 from fli_app.exchange.readings.stray_rows import TOTAL_LABEL

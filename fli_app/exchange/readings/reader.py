@@ -11,9 +11,10 @@ from itertools import compress
 from typing import Any, NamedTuple
 
 from fli_app.common.errors import FliError, FliWarning
+from fli_app.common.formatting import date_text, plural
 from fli_app.common.parsing import AmbiguousDateError, quoted
 from fli_app.common.progress import Progress, silent
-from fli_app.common.units import INCH, METRIC, Units, date_text, plural
+from fli_app.common.units import INCH, METRIC, Units
 from fli_app.exchange.readings import stray_rows
 from fli_app.exchange.readings.cell_parser import CellParser
 from fli_app.exchange.readings.columns import LENGTHS, ReadingsColumn

@@ -4,7 +4,8 @@ import math
 from collections.abc import Iterator
 
 from fli_app.common.errors import FliWarning
-from fli_app.common.units import Units, count_text, plural
+from fli_app.common.formatting import count_text, plural
+from fli_app.common.units import Units
 from fli_app.fracture.engine.interaction import Interaction, Willenborg
 from fli_app.fracture.engine.run import GrowthProblem
 from fli_app.fracture.engine.strip_yield import StripYield

@@ -4,8 +4,8 @@ import numpy as np
 
 from fli_app.common.arrays import FloatArray
 from fli_app.common.errors import FliError, FliWarning
+from fli_app.common.formatting import percent_text
 from fli_app.common.parsing import quoted
-from fli_app.common.units import percent_text
 from fli_app.exchange.cases.quantities import heading_conflicts
 from fli_app.exchange.load_histories.reader import HistoryColumns, LoadHistory, read_history
 from fli_app.exchange.tables.numbers import unit_in

@@ -12,7 +12,8 @@ from fli_app.charts.chart import Chart, LimitLine
 from fli_app.charts.series import axis_range, lines_chart
 from fli_app.common.arrays import FloatArray
 from fli_app.common.errors import FliWarning
-from fli_app.common.units import Units, count_text
+from fli_app.common.formatting import count_text
+from fli_app.common.units import Units
 from fli_app.fracture.engine.run import GrowthResult
 from fli_app.fracture.residual_stress import ResidualStress
 from fli_app.models.crack_growth.details import RunDetails

@@ -5,7 +5,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from fli_app.common.units import Units, count_text, date_text, plural
+from fli_app.common.formatting import count_text, date_text, plural
+from fli_app.common.units import Units
 from fli_app.fracture.engine.run import StopReason
 from fli_app.fracture.engine.strength import FailureCriterion
 from fli_app.models.crack_growth.analysis import CrackAnalysis

@@ -8,7 +8,8 @@ import numpy as np
 from fli_app.charts.chart import Chart, Curve, CurveStyle, no_chart
 from fli_app.charts.series import Series, curves_of, lines_chart, logs_of, scatter_chart
 from fli_app.common.arrays import FloatArray
-from fli_app.common.units import Units, count_text
+from fli_app.common.formatting import count_text
+from fli_app.common.units import Units
 from fli_app.models.multiple_site.analysis import RowAnalysis
 from fli_app.models.multiple_site.summary import chance_text
 

@@ -6,7 +6,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from fli_app.common.errors import FliWarning
-from fli_app.common.units import Units, count_text, plural
+from fli_app.common.formatting import count_text, plural
+from fli_app.common.units import Units
 from fli_app.fracture.geometry import describe_out_of_range
 from fli_app.joints.multiple_site import probability_of_any, probability_of_two_neighbours
 from fli_app.joints.shakedown import CalibratedRange

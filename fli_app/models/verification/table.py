@@ -3,8 +3,8 @@
 from collections import Counter
 from collections.abc import Sequence
 
+from fli_app.common.formatting import plural
 from fli_app.common.progress import Progress, silent
-from fli_app.common.units import plural
 from fli_app.models.published_check import CheckGroup, PublishedCheck
 from fli_app.models.registry import MODELS
 from fli_app.models.verification import twin_coupon_checks

@@ -11,7 +11,7 @@ import numpy as np
 from fli_app.common.errors import FliWarning
 from fli_app.common.units import INCH, Units
 from fli_app.records.bridges import BRIDGE, Bridge, BridgeType, Logbook
-from fli_app.services.assessment import bridge_warnings
+from fli_app.services.assessment import bridge_warnings, record_warnings
 from fli_app.services.assessment.evaluation import EvaluatedPair, Evaluation, evaluate_each
 from fli_app.solver.band import Band, BandArrays
 from fli_app.solver.damage import Status
@@ -55,7 +55,7 @@ class Assessment:
     coupons_spent: bool  # the current pair must be replaced
     earlier_service_known: bool  # the service before the first pair is recorded
     warnings: tuple[FliWarning, ...]
-    doubts: bridge_warnings.Doubts
+    doubts: record_warnings.Doubts
     forecast: dict[str, Milestone]  # by the value of a `Status`, and COUPONS_SPENT
     forecast_stress: float  # the stress range of the crossings in the forecast
     next_reading: date | None
@@ -106,7 +106,7 @@ def warnings_of(logbooks: list[Logbook], units: Units = INCH) -> list[tuple[FliW
     def warnings_by_logbook(evaluation: Evaluation) -> list[tuple[FliWarning, ...]]:
         warnings = []
         for logbook, pairs in zip(evaluation.logbooks, evaluation.pairs, strict=True):
-            doubts = bridge_warnings.open_doubts(logbook, pairs, evaluation.today)
+            doubts = record_warnings.open_doubts(logbook, pairs, evaluation.today)
             warnings.append(bridge_warnings.all_warnings(logbook, pairs, doubts, units))
         return warnings
 
@@ -143,7 +143,7 @@ def assessments_of(evaluation: Evaluation, units: Units) -> list[Assessment]:
         if last_measured and bridge.in_use:
             next_reading = min(last_measured, evaluation.today) + timedelta(days=days_between_readings[index])
 
-        doubts = bridge_warnings.open_doubts(logbook, pairs, evaluation.today)
+        doubts = record_warnings.open_doubts(logbook, pairs, evaluation.today)
         assessments.append(
             Assessment(
                 bridge=bridge,

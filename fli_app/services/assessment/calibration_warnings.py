@@ -5,8 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from fli_app.common.errors import FliWarning
+from fli_app.common.formatting import percent_text
 from fli_app.common.text import name_key
-from fli_app.common.units import percent_text
 from fli_app.records.bridges import BRIDGE, Logbook
 from fli_app.services.assessment.evaluation import EvaluatedPair
 from fli_app.solver.damage import LifeModel

@@ -3,7 +3,8 @@
 from collections.abc import Iterator
 
 from fli_app.common.errors import FliWarning
-from fli_app.common.units import Units, count_text
+from fli_app.common.formatting import count_text
+from fli_app.common.units import Units
 from fli_app.records.bridges import Pair
 from fli_app.services.assessment import traffic_warnings
 from fli_app.services.assessment.evaluation import EvaluatedPair

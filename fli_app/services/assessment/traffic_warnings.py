@@ -8,7 +8,8 @@ from itertools import groupby
 import numpy as np
 
 from fli_app.common.errors import FliWarning
-from fli_app.common.units import Units, and_more, date_text, percent_text
+from fli_app.common.formatting import and_more, date_text, percent_text
+from fli_app.common.units import Units
 from fli_app.records.bridges import Logbook, LoggedTraffic, Service
 from fli_app.services.assessment import traffic_log
 from fli_app.services.assessment.evaluation import EvaluatedPair, service_life

@@ -7,7 +7,7 @@ from fli_app.common.errors import FliWarning
 from fli_app.common.units import INCH, Units
 from fli_app.records.bridges import Entry, Logbook, Service
 from fli_app.records.pair_histories import with_entries
-from fli_app.services.assessment import bridge_warnings
+from fli_app.services.assessment import record_warnings
 from fli_app.services.assessment.bridge_assessment import Assessment, assess
 from fli_app.services.editing.changes import entries_to_store
 from fli_app.solver.flags import Flag
@@ -57,4 +57,4 @@ def _warnings_with_drafts(
     for _entry, flags in after.doubts:
         codes_left_out.update(flag.code for flag in flags)
     other_warnings = [warning for warning in after.warnings if warning.code not in codes_left_out]
-    return [*bridge_warnings.doubt_warnings(new_doubts, bridge_kind), *other_warnings]
+    return [*record_warnings.doubt_warnings(new_doubts, bridge_kind), *other_warnings]

@@ -6,13 +6,14 @@ from datetime import date, timedelta
 from enum import Enum
 from typing import NamedTuple
 
+from fli_app.common.formatting import date_text
 from fli_app.common.progress import collector_paused
 from fli_app.common.text import name_key, natural_key
-from fli_app.common.units import INCH, Units, date_text
+from fli_app.common.units import INCH, Units
 from fli_app.records.bridges import BRIDGE, Bridge
 from fli_app.services.assessment.bridge_assessment import COUPONS_SPENT, Assessment, assess
-from fli_app.services.assessment.bridge_warnings import entry_name
 from fli_app.services.assessment.logbooks import BRIDGES_PER_CHUNK
+from fli_app.services.assessment.record_warnings import entry_name
 from fli_app.services.editing.workspace import Workspace
 from fli_app.solver.damage import Status
 

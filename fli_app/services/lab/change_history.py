@@ -3,7 +3,8 @@
 from dataclasses import replace
 from typing import NamedTuple
 
-from fli_app.common.units import Units, plural
+from fli_app.common.formatting import plural
+from fli_app.common.units import Units
 from fli_app.records.bridges import ASSEMBLY, Bridge, Change, Entry
 from fli_app.records.lab import LabLog
 from fli_app.services.editing.correction_history import corrections_of

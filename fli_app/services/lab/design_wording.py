@@ -5,7 +5,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from fli_app.common.units import Units, count_text, percent_text
+from fli_app.common.formatting import count_text, percent_text
+from fli_app.common.units import Units
 from fli_app.services.lab.proof import error_text
 from fli_app.services.presentation.wording import UNKNOWN
 from fli_app.solver.calibration import RESOLVING_GROWTH

@@ -8,8 +8,9 @@ from statistics import median
 from typing import NamedTuple
 
 from fli_app.common.errors import FliError
+from fli_app.common.formatting import percent_text
 from fli_app.common.progress import Progress, silent
-from fli_app.common.units import Units, percent_text
+from fli_app.common.units import Units
 from fli_app.fracture.specimen_fits import FitOptions, FitStudy, fit_specimens
 from fli_app.fracture.validity import INVALID
 from fli_app.records.lab import LabLog, LabTestKind

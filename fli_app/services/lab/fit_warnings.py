@@ -10,7 +10,8 @@ import numpy as np
 
 from fli_app.common.arrays import FloatArray
 from fli_app.common.errors import FliWarning
-from fli_app.common.units import INCH, Units, and_more, plural
+from fli_app.common.formatting import and_more, plural
+from fli_app.common.units import INCH, Units
 from fli_app.fracture import validity
 from fli_app.fracture.fitting import ENOUGH_SPECIMENS, LawFit
 from fli_app.fracture.geometry import CentreCrack

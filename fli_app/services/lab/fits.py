@@ -5,8 +5,9 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from fli_app.common.errors import FliError
+from fli_app.common.formatting import plural
 from fli_app.common.text import name_key
-from fli_app.common.units import Units, plural
+from fli_app.common.units import Units
 from fli_app.fracture.fitting import ConfidenceInterval, LawFit
 from fli_app.fracture.reduction import ReductionMethod, reduce_to_rates
 from fli_app.fracture.specimen import Specimen

@@ -5,10 +5,11 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from fli_app.common.errors import FliError
+from fli_app.common.formatting import plural
 from fli_app.common.parsing import quoted
 from fli_app.common.progress import Progress, silent
 from fli_app.common.text import name_key
-from fli_app.common.units import Units, plural
+from fli_app.common.units import Units
 from fli_app.records.lab import LabLog, LabTest
 from fli_app.services.editing import backups
 from fli_app.services.editing.changes import REASON_NEEDED, start_change

@@ -2,7 +2,8 @@
 
 from collections import defaultdict
 
-from fli_app.common.units import UNIT_SYSTEMS, Unit, Units, plural
+from fli_app.common.formatting import plural
+from fli_app.common.units import UNIT_SYSTEMS, Unit, Units
 from fli_app.exchange.readings.rows import BROKEN
 from fli_app.records.lab import LabLog, LabTestKind, LeftOut, LoadBlock, Measurement
 from fli_app.services.lab.specimens import load_unit, materials_of

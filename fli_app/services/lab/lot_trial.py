@@ -13,8 +13,9 @@ from typing import NamedTuple
 import numpy as np
 
 from fli_app.common.errors import FliError
+from fli_app.common.formatting import percent_text, plural
 from fli_app.common.text import name_key
-from fli_app.common.units import Units, percent_text, plural
+from fli_app.common.units import Units
 from fli_app.records.lab import LabLog, LabTestKind
 from fli_app.services.lab import fit_warnings, fits, proof
 from fli_app.services.lab.specimens import COUPONS

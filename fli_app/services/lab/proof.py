@@ -11,7 +11,8 @@ import numpy as np
 
 from fli_app.common.arrays import FloatArray
 from fli_app.common.errors import FliError
-from fli_app.common.units import Units, count_text, percent_text
+from fli_app.common.formatting import count_text, percent_text
+from fli_app.common.units import Units
 from fli_app.records.bridges import Logbook
 from fli_app.records.lab import LabLog, LoadBlock, Measurement
 from fli_app.services.presentation import wording

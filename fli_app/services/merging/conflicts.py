@@ -4,9 +4,10 @@ from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from fli_app.common.errors import FliError
+from fli_app.common.formatting import percent_text
 from fli_app.common.progress import Progress, in_steps, silent
 from fli_app.common.text import natural_key
-from fli_app.common.units import Units, percent_text
+from fli_app.common.units import Units
 from fli_app.records.bridges import (
     BRIDGE,
     DIFFERENT,
@@ -19,8 +20,8 @@ from fli_app.records.bridges import (
     Pair,
     Reading,
 )
-from fli_app.services.assessment.bridge_warnings import conflict_subject
 from fli_app.services.assessment.logbooks import BRIDGES_PER_CHUNK, load_logbooks, with_readings_on_their_pairs
+from fli_app.services.assessment.record_warnings import conflict_subject
 from fli_app.services.editing.changes import start_change, store_all
 from fli_app.services.editing.workspace import Workspace
 from fli_app.services.presentation import wording

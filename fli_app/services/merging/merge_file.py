@@ -4,9 +4,9 @@ from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 
+from fli_app.common.formatting import plural
 from fli_app.common.progress import Progress, collector_paused, silent
 from fli_app.common.text import natural_key, printable
-from fli_app.common.units import plural
 from fli_app.services.editing import backups
 from fli_app.services.editing.changes import start_change
 from fli_app.services.editing.workspace import Workspace

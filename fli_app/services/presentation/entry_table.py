@@ -5,7 +5,8 @@ from datetime import date
 from functools import partial
 from typing import NamedTuple
 
-from fli_app.common.units import Units, count_text, date_text, percent_text
+from fli_app.common.formatting import count_text, date_text, percent_text
+from fli_app.common.units import Units
 from fli_app.records.bridges import BRIDGE, Entry, LoggedTraffic, Pair, Reading, Service
 from fli_app.records.pair_histories import cycles_of, date_of
 from fli_app.services.assessment import traffic_log

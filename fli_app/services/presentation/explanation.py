@@ -3,11 +3,12 @@
 from dataclasses import replace
 from typing import NamedTuple
 
-from fli_app.common.units import INCH, Unit, Units, percent_text
+from fli_app.common.formatting import percent_text
+from fli_app.common.units import INCH, Unit, Units
 from fli_app.records.bridges import BRIDGE
 from fli_app.services.assessment.bridge_detail import BridgeDetail
-from fli_app.services.assessment.bridge_warnings import entry_name
 from fli_app.services.assessment.evaluation import EvaluatedPair, service_life
+from fli_app.services.assessment.record_warnings import entry_name
 from fli_app.services.presentation import traffic_wording, wording
 from fli_app.solver.band import PRIOR_SD
 from fli_app.solver.calibration import Calibration

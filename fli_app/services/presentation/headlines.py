@@ -2,7 +2,8 @@
 
 from typing import NamedTuple
 
-from fli_app.common.units import Units, count_text, date_text, percent_text, plural
+from fli_app.common.formatting import count_text, date_text, percent_text, plural
+from fli_app.common.units import Units
 from fli_app.records.bridges import BRIDGE, LoggedTraffic
 from fli_app.services.assessment.bridge_assessment import Assessment
 from fli_app.services.assessment.bridge_detail import BridgeDetail

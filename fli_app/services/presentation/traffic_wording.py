@@ -2,11 +2,12 @@
 
 from itertools import groupby
 
-from fli_app.common.units import Units, date_text, percent_text
+from fli_app.common.formatting import date_text, percent_text
+from fli_app.common.units import Units
 from fli_app.records.bridges import BRIDGE, Logbook
 from fli_app.services.assessment import traffic_log
-from fli_app.services.assessment.bridge_warnings import entry_name
 from fli_app.services.assessment.evaluation import EvaluatedPair
+from fli_app.services.assessment.record_warnings import entry_name
 from fli_app.services.presentation import wording
 
 COLUMNS = ("Traffic up to", "Crossings", "Vehicle", "Stress range", "Life used", "Notes")

@@ -5,16 +5,8 @@ from collections.abc import Callable
 from datetime import UTC, date
 
 from fli_app.common.errors import FliWarning
-from fli_app.common.units import (
-    Units,
-    count_text,
-    date_text,
-    month_text,
-    percent_number,
-    percent_text,
-    plural,
-    time_text,
-)
+from fli_app.common.formatting import count_text, date_text, month_text, percent_number, percent_text, plural, time_text
+from fli_app.common.units import Units
 from fli_app.records.bridges import BRIDGE, Bridge, Change, Entry, Logbook, LoggedTraffic, Pair, Reading, Service
 from fli_app.records.pair_histories import broken_of, cycles_of, date_of, lengths_of
 from fli_app.records.shipped import preset_curves

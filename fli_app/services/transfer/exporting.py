@@ -9,9 +9,10 @@ from datetime import date
 from pathlib import Path
 
 from fli_app.common.errors import FliWarning
+from fli_app.common.formatting import plural
 from fli_app.common.progress import Progress, collector_paused, in_steps, silent
 from fli_app.common.text import natural_key
-from fli_app.common.units import INCH, Units, plural
+from fli_app.common.units import INCH, Units
 from fli_app.exchange.readings.rows import RETIRED, SIMULATED, ReadingsRow, RowEvent, RowExtras
 from fli_app.exchange.readings.writer import require_format, write_readings
 from fli_app.exchange.tables import sheet

@@ -7,9 +7,10 @@ records, and `import_readings` stores that plan.
 from collections.abc import Iterator
 
 from fli_app.common.errors import FliError, FliWarning
+from fli_app.common.formatting import and_more, plural
 from fli_app.common.progress import Progress, collector_paused, in_steps, silent
 from fli_app.common.text import name_key
-from fli_app.common.units import Units, and_more, plural
+from fli_app.common.units import Units
 from fli_app.exchange.readings.reader import ReadingsFile
 from fli_app.exchange.readings.rows import RowProblem, questions_first
 from fli_app.records.bridges import BRIDGE, IMPORTED, Bridge, Entry, Logbook

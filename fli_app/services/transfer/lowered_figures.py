@@ -3,8 +3,8 @@
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
+from fli_app.common.formatting import percent_text
 from fli_app.common.progress import Progress, in_steps
-from fli_app.common.units import percent_text
 from fli_app.services.assessment.bridge_assessment import assess
 from fli_app.services.assessment.logbooks import BRIDGES_PER_CHUNK, load_logbooks
 from fli_app.solver.damage import Status

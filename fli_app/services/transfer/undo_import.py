@@ -3,8 +3,8 @@
 from typing import Any, NamedTuple
 
 from fli_app.common.errors import FliError
+from fli_app.common.formatting import plural
 from fli_app.common.progress import Progress, collector_paused, in_steps, silent
-from fli_app.common.units import plural
 from fli_app.records.bridges import (
     ENTRY_KINDS,
     IMPORT_UNDONE,

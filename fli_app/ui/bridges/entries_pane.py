@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QHBoxLayout, QWidget
 from fli_app.common.units import Units
 from fli_app.records.bridges import Entry, LoggedTraffic, Pair, Reading
 from fli_app.services.assessment.bridge_detail import BridgeDetail
-from fli_app.services.assessment.bridge_warnings import DoubtedEntry
+from fli_app.services.assessment.record_warnings import DoubtedEntry
 from fli_app.services.presentation.entry_table import EntryLine, entry_columns, entry_lines
 from fli_app.ui.bridges.pair_form import PairForm
 from fli_app.ui.bridges.panes import DetailPane

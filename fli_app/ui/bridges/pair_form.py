@@ -4,7 +4,7 @@ from datetime import date
 
 from PySide6.QtWidgets import QLineEdit, QWidget
 
-from fli_app.common.units import plural
+from fli_app.common.formatting import plural
 from fli_app.records.bridges import BRIDGE, Entry, Logbook, Pair, Reading
 from fli_app.records.pair_histories import pair_histories_of, pairs_installed_on, standard_pair
 from fli_app.services.editing import changes

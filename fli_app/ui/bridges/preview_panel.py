@@ -6,7 +6,8 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QAbstractButton, QComboBox, QLineEdit, QVBoxLayout, QWidget
 
 from fli_app.common.errors import FliError
-from fli_app.common.units import Units, plural
+from fli_app.common.formatting import plural
+from fli_app.common.units import Units
 from fli_app.records.bridges import Entry, Logbook, Reading
 from fli_app.records.pair_histories import pair_histories_of
 from fli_app.services.editing.preview import preview

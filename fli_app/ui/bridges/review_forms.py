@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QWidget
 
 from fli_app.common.errors import FliError
 from fli_app.records.bridges import Bridge, Change, Entry, Pair
-from fli_app.services.assessment.bridge_warnings import DoubtedEntry, doubt_warnings
+from fli_app.services.assessment.record_warnings import DoubtedEntry, doubt_warnings
 from fli_app.services.editing import changes
 from fli_app.services.presentation import wording
 from fli_app.solver.flags import Flag

@@ -5,7 +5,7 @@ from PySide6.QtWidgets import QLineEdit, QWidget
 from fli_app.common.units import PERCENT, TONS
 from fli_app.records.bridges import Logbook, Service
 from fli_app.records.pair_histories import pair_histories_of
-from fli_app.services.assessment.bridge_warnings import unrecorded_gaps
+from fli_app.services.assessment.record_warnings import unrecorded_gaps
 from fli_app.services.editing import changes
 from fli_app.solver.damage import LifeModel
 from fli_app.ui.state import SharedState

@@ -5,7 +5,8 @@ from functools import partial
 from PySide6.QtWidgets import QHBoxLayout, QLineEdit, QPlainTextEdit, QVBoxLayout, QWidget
 
 from fli_app.common.errors import FliError
-from fli_app.common.units import PERCENT, TONS, Unit, plural
+from fli_app.common.formatting import plural
+from fli_app.common.units import PERCENT, TONS, Unit
 from fli_app.records.bridges import BridgeType
 from fli_app.records.shipped import steel_locations
 from fli_app.services.editing import changes

@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QGridLayout, QWidget
 
 from fli_app.common.errors import FliWarning
 from fli_app.services.assessment.bridge_assessment import Assessment
-from fli_app.services.assessment.bridge_warnings import DoubtedEntry
+from fli_app.services.assessment.record_warnings import DoubtedEntry
 from fli_app.services.presentation import wording
 from fli_app.ui.widgets.buttons import button
 from fli_app.ui.widgets.text import Label

@@ -3,7 +3,7 @@
 from PySide6.QtWidgets import QButtonGroup, QGridLayout, QRadioButton, QWidget
 
 from fli_app.common.errors import FliError
-from fli_app.common.units import plural
+from fli_app.common.formatting import plural
 from fli_app.services.merging import conflicts
 from fli_app.services.merging.conflicts import ConflictOption, OpenConflict
 from fli_app.services.presentation import wording

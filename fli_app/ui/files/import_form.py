@@ -10,8 +10,8 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QLineEdit, QSplitter, QVBoxLayout, QWidget
 
 from fli_app.common.errors import FliError, QuestionError
+from fli_app.common.formatting import plural
 from fli_app.common.progress import Progress
-from fli_app.common.units import plural
 from fli_app.exchange.readings.reader import ReadingsFile
 from fli_app.exchange.readings.rows import ReadingsOptions
 from fli_app.exchange.tables.table import Source

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from PySide6.QtGui import QColor
 
-from fli_app.common.units import date_text
+from fli_app.common.formatting import date_text
 from fli_app.exchange.readings.reader import ReadingsFile
 from fli_app.exchange.readings.rows import ReadingsRow, RowEvent
 from fli_app.exchange.tables.table import Table as FileTable

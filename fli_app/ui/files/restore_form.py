@@ -6,7 +6,7 @@ from pathlib import Path
 from PySide6.QtWidgets import QMessageBox, QWidget
 
 from fli_app.common.errors import FliError
-from fli_app.common.units import plural, time_text
+from fli_app.common.formatting import plural, time_text
 from fli_app.services.editing import backups
 from fli_app.ui.job import Work
 from fli_app.ui.state import SharedState

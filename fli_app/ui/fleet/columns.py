@@ -4,8 +4,9 @@ from datetime import date
 
 from PySide6.QtGui import QColor
 
+from fli_app.common.formatting import date_text
 from fli_app.common.text import natural_key
-from fli_app.common.units import Units, date_text
+from fli_app.common.units import Units
 from fli_app.services.assessment.bridge_assessment import Assessment
 from fli_app.services.fleet.overview import FleetRow, FleetTask, TaskKind, life_sort_key
 from fli_app.services.presentation import wording

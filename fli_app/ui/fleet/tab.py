@@ -7,7 +7,7 @@ from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QHBoxLayout, QProgressBar, QVBoxLayout, QWidget
 
 from fli_app.charts import fleet as charts
-from fli_app.common.units import plural
+from fli_app.common.formatting import plural
 from fli_app.services.assessment.bridge_assessment import Assessment
 from fli_app.services.fleet.overview import NOTICE_DAYS, FleetRow, FleetTask, status_counts
 from fli_app.ui.fleet.columns import DUE_COLUMN, LIFE_COLUMN, TYPE_COLUMN, UNIT_COLUMN, bridge_columns, task_columns

@@ -7,8 +7,9 @@ from typing import NamedTuple
 from fli_app.charts import lab
 from fli_app.charts.chart import Chart, no_chart
 from fli_app.common.errors import FliError
+from fli_app.common.formatting import plural
 from fli_app.common.progress import Progress, silent
-from fli_app.common.units import Units, plural
+from fli_app.common.units import Units
 from fli_app.fracture.specimen_fits import FitOptions, FitStudy, fit_specimens
 from fli_app.records.lab import LabLog
 from fli_app.reports.lab_report import write_lab_report

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from PySide6.QtWidgets import QLineEdit, QWidget
 
 from fli_app.common.errors import FliError
-from fli_app.common.units import plural
+from fli_app.common.formatting import plural
 from fli_app.fracture.specimen_fits import FitStudy
 from fli_app.records.lab import LabLog, LeftOut
 from fli_app.services.lab import fits, log_wording, materials, stored_tests

@@ -16,9 +16,10 @@ from PySide6.QtWidgets import QFormLayout, QVBoxLayout, QWidget
 from fli_app.charts import lab
 from fli_app.charts.chart import Chart, no_chart
 from fli_app.common.errors import FliError, QuestionError
+from fli_app.common.formatting import plural
 from fli_app.common.progress import Progress
 from fli_app.common.text import printable
-from fli_app.common.units import Units, plural
+from fli_app.common.units import Units
 from fli_app.exchange.growth_tests.columns import LENGTH_UNITS
 from fli_app.exchange.growth_tests.layout import EACH, MEAN, column_names
 from fli_app.exchange.growth_tests.reader import GrowthFile, GrowthOptions, growth_table, is_twin_log, read_growth

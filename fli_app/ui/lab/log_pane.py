@@ -6,7 +6,8 @@ from functools import partial
 from PySide6.QtGui import QColor
 
 from fli_app.charts.lab import lengths_chart
-from fli_app.common.units import Units, plural
+from fli_app.common.formatting import plural
+from fli_app.common.units import Units
 from fli_app.records.lab import LabLog, Measurement
 from fli_app.services.lab import log_wording, stored_tests
 from fli_app.services.lab.library import calibrations_resting_on

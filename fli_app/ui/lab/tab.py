@@ -3,7 +3,7 @@
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QHBoxLayout, QSplitter, QStackedWidget, QTabBar, QVBoxLayout, QWidget
 
-from fli_app.common.units import plural
+from fli_app.common.formatting import plural
 from fli_app.services.lab.stored_tests import all_tests
 from fli_app.ui.lab.designer_pane import DesignerPane
 from fli_app.ui.lab.fit_pane import FitPane

@@ -3,7 +3,7 @@
 from fli_app.charts.chart import no_chart
 from fli_app.charts.coupons import TRIAL_TITLE, trial_chart
 from fli_app.common.errors import FliError
-from fli_app.common.units import plural
+from fli_app.common.formatting import plural
 from fli_app.services.lab import lot_trial, stored_tests
 from fli_app.services.lab.lot_trial import LotTrial
 from fli_app.ui.lab.pane import LabPane

@@ -7,8 +7,9 @@ from functools import partial
 from typing_extensions import override
 
 from fli_app.common.errors import FliWarning
+from fli_app.common.formatting import count_text, percent_text
 from fli_app.common.json_values import JsonObject
-from fli_app.common.units import Units, count_text, percent_text
+from fli_app.common.units import Units
 from fli_app.fracture.engine.run import GrowthResult
 from fli_app.joints.corner_crack import CornerCrack
 from fli_app.joints.lap_joint import LapJoint

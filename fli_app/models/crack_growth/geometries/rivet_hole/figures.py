@@ -4,7 +4,8 @@ import numpy as np
 
 from fli_app.charts.pictures import CrackFront, CrackFrontsPicture
 from fli_app.charts.series import lines_chart
-from fli_app.common.units import Units, count_text
+from fli_app.common.formatting import count_text
+from fli_app.common.units import Units
 from fli_app.joints.corner_crack import CornerCrack
 from fli_app.models.crack_growth.analysis import CrackAnalysis
 from fli_app.models.interface import Figure

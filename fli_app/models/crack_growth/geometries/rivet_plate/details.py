@@ -13,8 +13,9 @@ from fli_app.charts.pictures import StressFieldPicture
 from fli_app.charts.series import lines_chart
 from fli_app.common.arrays import FloatArray
 from fli_app.common.errors import FliWarning
+from fli_app.common.formatting import percent_text
 from fli_app.common.json_values import JsonObject
-from fli_app.common.units import METRIC, Units, percent_text
+from fli_app.common.units import METRIC, Units
 from fli_app.joints.rivet_plate import RivetPlate, solved_intensities
 from fli_app.models.crack_growth.details import RunDetails
 from fli_app.models.crack_growth.geometries.interface import open_hole_warnings

@@ -8,8 +8,9 @@ import numpy as np
 from typing_extensions import override
 
 from fli_app.common.errors import FliWarning
+from fli_app.common.formatting import count_text, percent_text
 from fli_app.common.json_values import JsonObject
-from fli_app.common.units import KN_PER_KIP, MPA_PER_KSI, Units, count_text, percent_text
+from fli_app.common.units import KN_PER_KIP, MPA_PER_KSI, Units
 from fli_app.fracture.engine.strength import FailureCriterion
 from fli_app.joints.stiffened_panel import CrackArrest, StiffenedPanel
 from fli_app.models.crack_growth.details import RunDetails

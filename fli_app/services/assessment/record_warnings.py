@@ -1,0 +1,161 @@
+"""Warnings about a bridge's records: conflicts, doubts about an entry, readings that are not used, and gaps."""
+
+from collections.abc import Iterator
+from datetime import date
+from itertools import pairwise
+
+import numpy as np
+
+from fli_app.common.errors import FliWarning
+from fli_app.common.formatting import and_more, date_text, plural
+from fli_app.records.bridges import BRIDGE, Bridge, BridgeType, Conflict, Logbook, LoggedTraffic, Pair, Reading, Service
+from fli_app.records.pair_histories import PairHistory, date_of
+from fli_app.services.assessment import traffic_warnings
+from fli_app.services.assessment.evaluation import EvaluatedPair
+from fli_app.solver.flags import DOUBTS, Flag
+
+# Each text follows the name of an entry, such as "The reading of" and its date. They are shown in this order.
+_DOUBTS = {
+    Flag.JUMP: "jumps far beyond the trend. Check for a typing mistake, or an overload of the bridge.",
+    Flag.SHORTER: "is shorter than an earlier one, whose length stands. Measure again, and correct whichever is "
+    "wrong. If the coupons were replaced, record that.",
+    Flag.HALF_LENGTH: "looks like a half length. The earlier length stands, so the figure may be too low. "
+    "Measure from tip to tip. If the coupons were replaced, record that.",
+    Flag.WRONG_UNIT: "looks like millimetres for inches, or inches for millimetres. Check the unit.",
+    Flag.SWAPPED: "fits the earlier ones better with the two coupons swapped. Check which coupon is which.",
+    Flag.FUTURE_DATE: "is dated in the future. Check the date, and this computer's clock.",
+    Flag.BEFORE_INSTALLATION: "is dated before the coupons were installed. Correct this date, or the one in "
+    "the installation's row.",
+    Flag.SAME_DAY_GROWTH: "shows growth on the day of installation. Check both dates. If it was the last "
+    "reading of earlier coupons, record their installation: the figure is too low until then.",
+    Flag.COUNT_MISMATCH: "has a count of crossings far from what the cracks show. If the count is the higher, "
+    "a coupon may be slipping and the life understated. Check the bolts and the count.",
+    Flag.COUNT_BACKWARDS: "has a lower count than the one before. Count all crossings since installation.",
+    Flag.UNUSUAL_INSTALLATION: "has starting lengths far from those of delivered coupons. Check that they are "
+    "tip to tip and in the right unit: a start that is too long understates the life.",
+    Flag.HEAVY_VEHICLE: "is far above this bridge's class. It counts as it is. Check the load and its unit. If it "
+    "is right, tell the fleet engineer: FLI checks fatigue, not strength.",
+}
+
+DoubtedEntry = Pair | Reading | LoggedTraffic  # the kinds of entry that can have a doubt
+Doubts = list[tuple[DoubtedEntry, Flag]]
+
+
+def open_doubts(logbook: Logbook, pairs: list[EvaluatedPair], today: date) -> Doubts:
+    """The entries with doubts that nobody has confirmed: measurements and then traffic, each oldest first."""
+    doubts: Doubts = []
+    for pair in pairs:
+        if not pair.any_flags & DOUBTS.value:
+            continue
+        doubts_by_row = pair.batch.flags[pair.first_row : pair.last_row + 1] & DOUBTS.value
+        for offset in np.flatnonzero(doubts_by_row).tolist():
+            entry = pair.entry_at(pair.first_row + offset)
+            flags = Flag(int(doubts_by_row[offset]))
+            confirmed_codes = entry.confirmed.split()
+            unconfirmed = sum(flag.value for flag in flags if flag.code not in confirmed_codes)
+            if unconfirmed:
+                doubts.append((entry, Flag(unconfirmed)))
+    if logbook.traffic:
+        doubts += traffic_warnings.traffic_doubts(logbook, today)
+    return doubts
+
+
+def entry_name(entry: DoubtedEntry, bridge_kind: str) -> str:
+    """What a sentence calls an entry, without the article. A lab assembly's readings go by cycles, not by date."""
+    if isinstance(entry, LoggedTraffic):
+        return f"traffic of {date_text(entry.ended_on)}"
+    day = date_of(entry)
+    if isinstance(entry, Pair):
+        return f"installation of {date_text(day)}" if day else "installation"
+    if day and bridge_kind == BRIDGE:
+        return f"reading of {date_text(day)}"
+    return f"reading at {entry.cycles:,} cycles"
+
+
+def doubt_warnings(doubts: Doubts, bridge_kind: str) -> Iterator[FliWarning]:
+    """One warning for each kind of doubt, naming the first entry that has it."""
+    if not doubts:
+        return
+    for flag, text in _DOUBTS.items():
+        entries = [entry for entry, flags in doubts if flag in flags]
+        if entries:
+            yield FliWarning(flag.code, f"The {entry_name(entries[0], bridge_kind)}{and_more(len(entries))} {text}")
+
+
+def conflict_subject(conflict: Conflict, bridge_kind: str) -> str:
+    """What two laptops disagree about, as the words that follow "disagree about"."""
+    first, second = conflict.sides[:2]
+    if isinstance(first, BridgeType):
+        return f"the bridge type {first.name}"
+    if isinstance(first, Bridge):
+        return f"whether {first.name} and {second.name} are one" if conflict.of_two_records else "the name or type"
+    if isinstance(first, Service):
+        return f"the service up to {date_text(first.ended_on)}" if first.ended_on else "the service before the coupons"
+    return f"the {entry_name(first, bridge_kind)}"
+
+
+def conflict_warnings(logbook: Logbook) -> Iterator[FliWarning]:
+    """One warning for all of a bridge's conflicts. It names the first, and says what the figure uses meanwhile."""
+    if not logbook.conflicts:
+        return
+    first = logbook.conflicts[0]
+    if not first.of_two_records:
+        meanwhile = "Both versions are kept, and the figure uses the one that gives more."
+    elif isinstance(first.sides[0], Bridge):
+        meanwhile = "They once had the same name. If they are one, each figure lacks the other's entries."
+    else:
+        meanwhile = "Both entries count until someone chooses."
+    more = and_more(len(logbook.conflicts))
+    subject = conflict_subject(first, logbook.bridge.kind)
+    yield FliWarning("conflict", f"Two laptops disagree about {subject}{more}. {meanwhile} Settle the conflict.")
+
+
+def unused_reading_warnings(pairs: list[EvaluatedPair], doubts: Doubts, bridge_kind: str) -> Iterator[FliWarning]:
+    """Warn of a confirmed reading in which both cracks are shorter than before.
+
+    Confirming cannot make two cracks shrink. If the reading is right, it is of other coupons.
+    """
+    still_doubted = {entry.id for entry, _ in doubts}
+    for pair in pairs:
+        if not pair.any_flags & DOUBTS.value:
+            continue
+        both_shorter = pair.batch.loading.shorter[:, pair.first_row : pair.last_row + 1].all(axis=0)
+        rows = pair.first_row + np.flatnonzero(both_shorter)
+        readings = [pair.entry_at(row) for row in rows.tolist()]
+        confirmed = [reading for reading in readings if reading.id not in still_doubted]
+        if confirmed:
+            yield FliWarning(
+                "unused_reading",
+                f"The {entry_name(confirmed[0], bridge_kind)} is confirmed but not used: both cracks are shorter than "
+                "before. If the coupons were replaced, record that: the figure is too low until then. "
+                "If not, void the wrong reading.",
+            )
+
+
+def unrecorded_gaps(logbook: Logbook, histories: list[PairHistory]) -> list[tuple[date, date]]:
+    """The start and the end of each time between two pairs for which nothing is known.
+
+    A gap runs from one pair's last reading to the next pair's installation, less what service records cover.
+    """
+    service_ends = [service.ended_on for service in logbook.service if service.ended_on and not service.voided]
+    gaps = []
+    for old, new in pairwise(histories):
+        last_measured = old.last_date
+        installed_on = new.pair.installed_on
+        if not (last_measured and installed_on):
+            continue
+        earlier_service_ends = [day for day in service_ends if day <= installed_on]
+        known_until = max([last_measured, *earlier_service_ends])
+        if known_until < installed_on:
+            gaps.append((known_until, installed_on))
+    return gaps
+
+
+def gap_warnings(logbook: Logbook, pairs: list[EvaluatedPair]) -> Iterator[FliWarning]:
+    """One warning for each of the `unrecorded_gaps`."""
+    for start, end in unrecorded_gaps(logbook, [pair.history for pair in pairs]):
+        yield FliWarning(
+            "unrecorded_service",
+            f"Service from {date_text(start)} to {date_text(end)} ({plural((end - start).days, 'day')}) is "
+            "unknown and not in the figure. Record the old pair's last reading, or that service, even if none.",
+        )
