@@ -73,7 +73,7 @@ def lengths_chart(logs: Sequence[LabLog], units: Units) -> Chart:
 def rates_chart(members: Sequence[SpecimenFit], units: Units, study: FitStudy | None = None) -> Chart:
     """Chart da/dN against ΔK for every point that has a ΔK, with the fitted law if there is a `study`.
 
-    Points with no growth stand on the lower edge. `read_at` runs over all the points of all the specimens.
+    Points with no growth stand on the lower edge. `read_out_x` runs over all the points of all the specimens.
     """
     # Each of these lists has an array for each specimen.
     x_arrays = [np.log10(member.points.delta_k * units.intensity.per_internal) for member in members]

@@ -111,9 +111,12 @@ class Geometry(ABC):
         """Return the K of each tip under a gross stress of 1."""
         return self.intensity(1.0, sizes)
 
+    @abstractmethod
     def yield_share(self, sizes: FloatArray) -> FloatArray:
-        """Return the gross stress at which the net section yields, over the yield strength."""
-        return np.ones(sizes.shape[1:])
+        """Return the gross stress at which the net section yields, over the yield strength.
+
+        There is no default, because one that ignored the crack would give too long a life.
+        """
 
     def out_of_range_phrases(self, sizes: FloatArray) -> list[str]:
         """Describe each proportion of these cracks, such as a/W, that the expression for K was not made for."""
@@ -396,6 +399,10 @@ class IntensityTable(Geometry):
     @override
     def knots(self) -> tuple[float, ...]:
         return self.lengths
+
+    @override
+    def yield_share(self, sizes: FloatArray) -> FloatArray:
+        return np.ones(sizes.shape[1:])
 
     @override
     def intensity(self, stress: Floats, length: Floats) -> FloatArray:

@@ -26,7 +26,7 @@ class LapJoint(CornerCrack):
     formula = "A corner crack in the outer row, with that row's share of the load and the joint's secondary bending"
 
     width: Annotated[float, CaseKey("width", "Rivet pitch W", "length", hint="across the joint")]
-    # These three are not inputs, so they have no case keys. `under` works them out.
+    # These three are not inputs, so they have no case keys. `prepared_for` works them out.
     tension: float = 1.0
     bending: float = 0.0
     bearing: float = 0.0

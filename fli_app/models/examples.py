@@ -36,7 +36,7 @@ def example_groups() -> dict[str, dict[str, Path]]:
     groups = {}
     for folder_name, title in titles.items():
         paths = sorted((folder / folder_name).glob("*.toml"))
-        groups[title] = {read_case_file(path)["name"]: path for path in paths}
+        groups[title] = {read_case_file(path).get("name", path.stem): path for path in paths}
     return groups
 
 

@@ -43,7 +43,7 @@ def draw_chart(chart: Chart, painter: QPainter, area: QRectF) -> None:
 
 
 class _Drawing:
-    """One drawing of one chart. A chart that is drawn `across` has x running down the page and y to the right."""
+    """One drawing of one chart. A chart that `is_horizontal` has x running down the page and y to the right."""
 
     def __init__(self, chart: Chart, painter: QPainter, area: QRectF) -> None:
         self._chart = chart

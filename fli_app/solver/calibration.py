@@ -43,7 +43,7 @@ class ParisLine:
 
 
 @dataclass(frozen=True)
-class Coupon:
+class CouponLaw:
     """One coupon's growth law. A bilinear law has an `upper_line`, which holds above the transition."""
 
     material: str
@@ -70,7 +70,7 @@ class Coupon:
         """The Paris exponents below and above the transition."""
         return self.line.exponent, (self.upper_line or self.line).exponent
 
-    def with_coefficients(self, coefficient_of: Callable[[ParisLine], float]) -> "Coupon":
+    def with_coefficients(self, coefficient_of: Callable[[ParisLine], float]) -> "CouponLaw":
         """Copy the coupon, with a new coefficient for each of its lines."""
         line = replace(self.line, coefficient=coefficient_of(self.line))
         upper_line = replace(self.upper_line, coefficient=coefficient_of(self.upper_line)) if self.upper_line else None
@@ -83,8 +83,8 @@ class Calibration:
 
     name: str
     source: str
-    al2024: Coupon
-    al6061: Coupon
+    al2024: CouponLaw
+    al6061: CouponLaw
     width: float
     standard_tip_to_tip: float  # of a coupon as it is delivered
     precrack_stress: float
@@ -116,7 +116,7 @@ class Calibration:
             )
 
     @property
-    def coupons(self) -> tuple[Coupon, Coupon]:
+    def coupons(self) -> tuple[CouponLaw, CouponLaw]:
         return self.al2024, self.al6061
 
     @property
@@ -156,9 +156,9 @@ class Calibration:
             raise FliError(f"{what} is {shown}, wider than the coupon ({units.length.text(self.width)}). {hint}")
 
 
-def _coupon_from_mapping(data: Mapping[str, Any]) -> Coupon:
+def _coupon_from_mapping(data: Mapping[str, Any]) -> CouponLaw:
     lines = {key: ParisLine(**data[key]) for key in ("line", "upper_line") if data.get(key)}
-    return Coupon(**{**data, **lines})
+    return CouponLaw(**{**data, **lines})
 
 
 @cache

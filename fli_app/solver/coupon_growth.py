@@ -13,7 +13,7 @@ import math
 import numpy as np
 
 from fli_app.common.arrays import FloatArray, Floats
-from fli_app.solver.calibration import Coupon
+from fli_app.solver.calibration import CouponLaw
 
 
 def delta_k(stress_range: Floats, tip_to_tip: Floats) -> FloatArray:
@@ -21,7 +21,7 @@ def delta_k(stress_range: Floats, tip_to_tip: Floats) -> FloatArray:
     return np.asarray(stress_range * np.sqrt(math.pi / 2 * tip_to_tip))
 
 
-def growth_rate(coupon: Coupon, stress_range: Floats, tip_to_tip: Floats) -> FloatArray:
+def growth_rate(coupon: CouponLaw, stress_range: Floats, tip_to_tip: Floats) -> FloatArray:
     """Give the tip-to-tip growth in one cycle, which is twice da/dN."""
     relative_delta_k = delta_k(stress_range, tip_to_tip) / coupon.transition
     n_below, n_above = coupon.exponents
@@ -29,13 +29,13 @@ def growth_rate(coupon: Coupon, stress_range: Floats, tip_to_tip: Floats) -> Flo
     return np.asarray(2 * _transition_rate(coupon) * relative_delta_k**exponent)
 
 
-def cycles_between(coupon: Coupon, start: Floats, end: Floats, stress_range: Floats) -> FloatArray:
+def cycles_between(coupon: CouponLaw, start: Floats, end: Floats, stress_range: Floats) -> FloatArray:
     """Give the cycles that grow the crack from `start` to `end`. They are negative where `end` is the shorter."""
     change = _potential(coupon, stress_range, end) - _potential(coupon, stress_range, start)
     return np.asarray(cycle_scale(coupon) / stress_range**2 * change)
 
 
-def grow(coupon: Coupon, start: Floats, stress_range: Floats, cycles: Floats) -> FloatArray:
+def grow(coupon: CouponLaw, start: Floats, stress_range: Floats, cycles: Floats) -> FloatArray:
     """Give the tip-to-tip length after so many cycles. It is infinite where the crack has run away."""
     potential = _potential(coupon, stress_range, start) + cycles * stress_range**2 / cycle_scale(coupon)
     n_below, n_above = coupon.exponents
@@ -44,7 +44,7 @@ def grow(coupon: Coupon, start: Floats, stress_range: Floats, cycles: Floats) ->
         return np.asarray(2 / math.pi * (coupon.transition * np.exp(u) / stress_range) ** 2)
 
 
-def cycle_scale(coupon: Coupon) -> float:
+def cycle_scale(coupon: CouponLaw) -> float:
     """Give the factor of this coupon that turns a change of Φ, over Δσ², into cycles."""
     return 2 * coupon.transition**2 / (math.pi * _transition_rate(coupon))
 
@@ -66,12 +66,12 @@ def _inverse_phi(exponent: float, value: FloatArray) -> FloatArray:
         return np.log1p(np.maximum(power * value, -1)) / power
 
 
-def _transition_rate(coupon: Coupon) -> float:
+def _transition_rate(coupon: CouponLaw) -> float:
     """Give da/dN at the transition."""
     return coupon.line.coefficient * math.pow(coupon.transition, coupon.line.exponent)
 
 
-def _potential(coupon: Coupon, stress_range: Floats, tip_to_tip: Floats) -> FloatArray:
+def _potential(coupon: CouponLaw, stress_range: Floats, tip_to_tip: Floats) -> FloatArray:
     """Evaluate Φ for a crack of this length, with the exponent of the side of the transition that it is on."""
     u = np.log(delta_k(stress_range, tip_to_tip) / coupon.transition)
     n_below, n_above = coupon.exponents

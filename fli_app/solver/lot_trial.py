@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fli_app.solver.calibration import Calibration, Coupon, standard_calibration
+from fli_app.solver.calibration import Calibration, CouponLaw, standard_calibration
 from fli_app.solver.life import al2024_share
 
 TRIAL_LIFE = 0.75  # the applied life at which the pairs are compared
@@ -83,5 +83,5 @@ def rounded_up(scatter: float) -> float:
     return math.ceil(round(scatter * 1000, 6)) / 1000
 
 
-def _with_rate_scaled(coupon: Coupon, factor: float) -> Coupon:
+def _with_rate_scaled(coupon: CouponLaw, factor: float) -> CouponLaw:
     return coupon.with_coefficients(lambda line: line.coefficient * factor)

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, fields, replace
 from functools import lru_cache
 
-from fli_app.solver.calibration import Calibration, Coupon
+from fli_app.solver.calibration import Calibration, CouponLaw
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -35,6 +35,6 @@ def on_member(calibration: Calibration, modulus_ratio: float) -> Calibration:
     return MemberCalibration(**values, original=calibration, member_modulus_ratio=modulus_ratio)
 
 
-def _scaled_coupon(coupon: Coupon, modulus_ratio: float) -> Coupon:
+def _scaled_coupon(coupon: CouponLaw, modulus_ratio: float) -> CouponLaw:
     scaled = coupon.with_coefficients(lambda line: line.coefficient / modulus_ratio**line.exponent)
     return replace(scaled, delta_k_limit=coupon.delta_k_limit * modulus_ratio)

@@ -17,7 +17,7 @@ from fli_app.solver.calibration import (
     FIELD_ACCURACY,
     RESOLVING_GROWTH,
     Calibration,
-    Coupon,
+    CouponLaw,
     ParisLine,
     standard_calibration,
 )
@@ -30,7 +30,7 @@ _MOST_CORRELATION = 0.95
 _CANNOT_SEPARATE = "These laws cannot separate stress from cycles"
 
 
-def law_of(coupon: Coupon) -> RateLaw:
+def law_of(coupon: CouponLaw) -> RateLaw:
     """Express a coupon's Paris lines as a rate law of the `fracture` package."""
     line, upper_line = coupon.line, coupon.upper_line
     if upper_line is None:
@@ -73,7 +73,7 @@ def require_separable(calibration: Calibration, stress_range: float, units: Unit
         )
 
 
-def _fitted_coupon(standard: Coupon, study: FitStudy, width_share: float) -> Coupon:
+def _fitted_coupon(standard: CouponLaw, study: FitStudy, width_share: float) -> CouponLaw:
     """Make a coupon of a fitted law. Its usable length is `width_share` of the `standard` coupon's."""
     law = study.pooled.law
     if not isinstance(law, Paris) or type(law) not in (Paris, Bilinear):
@@ -81,7 +81,7 @@ def _fitted_coupon(standard: Coupon, study: FitStudy, width_share: float) -> Cou
     if isinstance(law, Bilinear) and law.upper_exponent < law.exponent + LEAST_GAP:
         raise FliError(f"The upper line of {standard.material} is not clearly the steeper. Fit it as one Paris line.")
     highest_fitted_delta_k = study.pooled.delta_k_range[1]
-    return Coupon(
+    return CouponLaw(
         material=standard.material,
         line=ParisLine(law.coefficient, law.exponent),
         delta_k_limit=min(standard.delta_k_limit, highest_fitted_delta_k),
@@ -90,7 +90,7 @@ def _fitted_coupon(standard: Coupon, study: FitStudy, width_share: float) -> Cou
     )
 
 
-def _require_exponents_apart(studies: tuple[FitStudy, FitStudy], al2024: Coupon, al6061: Coupon) -> None:
+def _require_exponents_apart(studies: tuple[FitStudy, FitStudy], al2024: CouponLaw, al6061: CouponLaw) -> None:
     """Refuse exponents that are too close together, or whose gap is within the margin of error of the fits."""
     gap = al2024.line.exponent - al6061.line.exponent
     exponent_margins = [study.pooled.margin(_exponent_of, jackknife=False)[0] for study in studies]

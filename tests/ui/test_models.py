@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QApplication
 
 from fli_app.models.case_schema import form_entries
 from fli_app.models.crack_growth.case_keys import CrackGrowthCase
+from fli_app.models.crack_growth.geometries.registry import GEOMETRIES
 from fli_app.models.examples import examples
 from fli_app.models.verification import table
 from tests.reports.test_reports import lacks
@@ -84,7 +85,7 @@ def test_every_type_has_a_form_and_a_sketch_and_what_was_typed_comes_back(user, 
             )
             sketches.add(editor.sketch.grab().toImage().constBits().tobytes() if entry.key == "geometry" else b"")
         editor.type.choose(before[entry.key]["type"])
-    assert (pane.form.get(), len(sketches)) == (before, 11)
+    assert (pane.form.get(), len(sketches)) == (before, len(GEOMETRIES) + 1)
 
 
 def test_a_refusal_points_at_its_field_and_the_old_result_is_marked(user, pane):

@@ -97,4 +97,4 @@ def test_the_first_compact_specimen(run):
 @pytest.mark.parametrize(("name", "sizes"), [("ct_specimen_2.txt", [622]), ("wu_ni_2024_t351.txt", [7] * 30)])
 def test_the_other_files_are_read_whole(public, name, sizes):
     file = read_growth(growth_table(public / name), GrowthOptions("mm"))
-    assert ([len(curve) for curve in file.curves.values()], file.notes) == (sizes, [])
+    assert ([len(curve) for curve in file.curves.values()], file.warnings) == (sizes, [])

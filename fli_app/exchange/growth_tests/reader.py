@@ -41,7 +41,7 @@ class GrowthFile(NamedTuple):
     curves: dict[str, list[SpecimenReading]]  # by the specimen's name, which is empty for a lone one that has none
     tip_to_tip: bool | None  # False for half lengths, and None where the file does not say
     load: GrowthColumnRole | None  # the kind of its loads, if it has any
-    notes: list[FliWarning]
+    warnings: list[FliWarning]
 
 
 def growth_table(source: Source, sheet: str | None = None, progress: Progress = silent) -> Table:
@@ -82,7 +82,7 @@ def read_growth(table: Table, options: GrowthOptions, progress: Progress = silen
     if layout.unused_columns:
         listed = ", ".join(layout.unused_columns[:_MOST_COLUMNS_LISTED])
         warnings.append(FliWarning("unused_columns", f"These columns were not read: {listed}."))
-    warnings += table.notes
+    warnings += table.warnings
     warnings += reader.warnings()
     return GrowthFile(
         name=table.name,
@@ -91,7 +91,7 @@ def read_growth(table: Table, options: GrowthOptions, progress: Progress = silen
         curves=curves,
         tip_to_tip=_says_tip_to_tip(table, layout),
         load=next(iter(layout.specimens[0].loading), None),
-        notes=warnings,
+        warnings=warnings,
     )
 
 

@@ -37,7 +37,7 @@ class LoadHistory(NamedTuple):
     counts: FloatArray | None  # the cycles of each valley and peak, if a column of them was asked for
     heading: str  # of the column of values
     description: str  # a sentence that tells the user what was read
-    notes: list[FliWarning]
+    warnings: list[FliWarning]
 
 
 class HistoryColumns(NamedTuple):
@@ -82,7 +82,7 @@ def read_history(path: Path, wanted: HistoryColumns, progress: Progress = silent
         counts=grid[:, 2] if wanted.counts else None,
         heading=reader.heading,
         description=_description(table, reader.chosen_columns, values),
-        notes=reader.warnings,
+        warnings=reader.warnings,
     )
 
 
@@ -105,7 +105,7 @@ class _HistoryReader:
     def __init__(self, table: Table, wanted: HistoryColumns) -> None:
         self._table = table
         self._decimal_comma = wanted.decimal_comma
-        self.warnings = [warning for warning in table.notes if warning.code == "unused_sheets"]
+        self.warnings = [warning for warning in table.warnings if warning.code == "unused_sheets"]
         if not table.row_numbers:
             raise FliError(f"{table.name} has no numbers.")
         self._check_rows_above_data()

@@ -7,15 +7,17 @@ To add a column:
    `LENGTHS` or `STRESSES`, and its heading gets a unit.
 2. In `rows.py`, add a field with a default to `RowExtras`.
 3. In `reader.py`, name that field's column and parser in `_RowReader._read_extras`. The parsers are in
-   `cell_parser.py`.
+   `cell_parser.py`. For text, use `storable_text`, which refuses what a database cannot hold.
 4. In `writer.py`, add the column to `_cell_getters`, at the place that it is to have in an export.
 5. In `services/transfer/import_rows.py`, put the value into its entry in `pair_of`, `reading_of`, `service_of` or
-   `traffic_of`, and check it in `_require_valid`. Teach any rule for readings to the short cut `_all_readings_pass`
-   too. A value of the bridge itself goes in through `ImportPlanner._new_logbook` in `import_plan.py` instead.
-6. In `services/transfer/exporting.py`, fill the field from the record.
-7. Describe the column in `docs/files.md`.
+   `traffic_of`, and check it in `_require_valid`. A value of the bridge itself goes in through
+   `ImportPlanner._new_logbook` in `import_plan.py` instead. Readings skip `_require_valid` one by one if
+   `_all_readings_pass` accepts them all at once, and that looks at the extras of few rows. So a rule about the new
+   value of a reading must go into both. 6. In `services/transfer/exporting.py`, fill the field from the record. 7.
+   Describe the column in `docs/files.md`.
 
-If the records have no field for the value yet, that is a change of the database's format: see `docs/architecture.md`.
+Skip steps 4 and 6 for a column that is only read, such as one that is added to the notes. A value that needs a new
+field in the records is a change of the database's format: see `docs/architecture.md`.
 """
 
 import re
@@ -27,7 +29,7 @@ from fli_app.exchange.tables.vocabulary import Vocabulary, split_camel_case, wor
 
 
 class ReadingsColumn(StrEnum):
-    """The columns of a readings file, each by the heading that an export gives it, and in that order."""
+    """The columns of a readings file, each by the heading that an export gives it."""
 
     BRIDGE = "bridge"
     ASSEMBLY = "assembly"

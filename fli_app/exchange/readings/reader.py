@@ -35,7 +35,7 @@ class ReadingsFile(NamedTuple):
     units: Units  # to word messages in
     rows: list[ReadingsRow]  # those without a problem
     problems: list[RowProblem]
-    notes: list[FliWarning]
+    warnings: list[FliWarning]
 
 
 class _RowsRead(NamedTuple):
@@ -48,9 +48,9 @@ def interpret(table: Table, options: ReadingsOptions, progress: Progress = silen
     """Read a table's cells as values. Whether those values are possible is for `services.transfer` to check."""
     layout = ReadingsLayout(table, options)
     units = METRIC if layout.units.get(ReadingsColumn.AL2024) == "mm" else INCH
-    warnings = table.notes
+    warnings = table.warnings
     if layout.problems:
-        return ReadingsFile(table.name, layout.meanings, units, rows=[], problems=layout.problems, notes=warnings)
+        return ReadingsFile(table.name, layout.meanings, units, rows=[], problems=layout.problems, warnings=warnings)
 
     parser = CellParser(layout, options.name, is_workbook=not table.sheet.separator)
     rows, problems, remark_indices = _RowReader(table, layout, parser, progress).read()
@@ -65,7 +65,7 @@ def interpret(table: Table, options: ReadingsOptions, progress: Progress = silen
         warnings += _short_year_warnings(layout, parser)
     if not rows and not problems:
         problems = [RowProblem(table.header.row, f"{table.name} has no rows below its header.")]
-    return ReadingsFile(table.name, layout.meanings, units, rows=rows, problems=problems, notes=warnings)
+    return ReadingsFile(table.name, layout.meanings, units, rows=rows, problems=problems, warnings=warnings)
 
 
 def _remarks_warning(table: Table, remark_indices: list[int]) -> FliWarning:

@@ -57,7 +57,7 @@ class Table:
         return [column[index].strip() for column in self.columns]
 
     @property
-    def notes(self) -> list[FliWarning]:
+    def warnings(self) -> list[FliWarning]:
         """The warnings about what the reader took for granted: the sheet, the encoding, and that the file is whole."""
         warnings = []
         other_sheets = [name for name in self.sheet_names if name != self.sheet.name]

@@ -130,7 +130,7 @@ def _read_history(loading: HistoryLoading, count_column: str | None, context: Ru
         decimal_comma=loading.decimal_comma,
     )
     history = read_history(context.input_file(loading.file), columns, context.progress)
-    context.input_warnings += history.notes
+    context.input_warnings += history.warnings
     context.input_facts.append(history.description)
     return history
 

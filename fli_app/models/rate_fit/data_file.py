@@ -62,7 +62,7 @@ def _read_single_specimens(
         blocks=blocks,
     )
 
-    warnings = list(file.notes)
+    warnings = list(file.warnings)
     if file.wide:
         warnings.append(FliWarning("layout", file.layout))
     if kind is LabTestKind.CENTRE_CRACK and tip_to_tip is None:

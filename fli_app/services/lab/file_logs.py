@@ -108,7 +108,7 @@ def twin_logs(table: Table, unit: str | None, default_name: str) -> tuple[list[L
     by_name: dict[str, list[ReadingsRow]] = defaultdict(list)
     for row in sorted(rows_with_cycles, key=lambda row: row.cycles or 0):
         by_name[name_key(row.name)].append(row)
-    return [_assembly_log(rows) for rows in by_name.values()], file.notes
+    return [_assembly_log(rows) for rows in by_name.values()], file.warnings
 
 
 def _assembly_log(rows: list[ReadingsRow]) -> LabLog:
@@ -170,4 +170,4 @@ def _pasted_specimens(table: Table, setup: LabLog, units: Units) -> tuple[list[L
     logs = logs_of(file, setup)
     if file.load and setup.kind is LabTestKind.COMPACT and LOAD_KINDS[file.load] is not setup.load:
         raise FliError(f"The pasted loads are each a {LOAD_KINDS[file.load]}, but a compact specimen's is a force.")
-    return logs, file.notes
+    return logs, file.warnings

@@ -68,7 +68,7 @@ class ImportPlan:
     )  # knows the rows that are recorded already
     logbooks: list[Logbook] = field(default_factory=list)  # the logbooks of the file's bridges, as they are afterwards
     problems: list[RowProblem] = field(default_factory=list)
-    notes: list[FliWarning] = field(default_factory=list)
+    warnings: list[FliWarning] = field(default_factory=list)
 
     def __bool__(self) -> bool:
         return bool(self.bridges or self.pairs or self.readings or self.service or self.traffic)
@@ -289,8 +289,8 @@ class ImportPlanner:
 
     def _warn(self, code: str, message: str) -> None:
         warning = FliWarning(code, message)
-        if warning not in self.plan.notes[-_RECENT_WARNINGS:]:
-            self.plan.notes.append(warning)
+        if warning not in self.plan.warnings[-_RECENT_WARNINGS:]:
+            self.plan.warnings.append(warning)
 
     def _refuse(self, row: ReadingsRow, message: str) -> None:
         self.plan.problems.append(RowProblem(row.number, message))

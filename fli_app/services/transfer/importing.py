@@ -101,7 +101,7 @@ def summary(plan: ImportPlan, *, done: bool) -> str:
 
 def file_warnings(file: ReadingsFile, plan: ImportPlan) -> list[FliWarning]:
     """List the warnings about the file and its rows. Those about its bridges come from `bridge_warnings`."""
-    warnings = [*file.notes, *plan.notes]
+    warnings = [*file.warnings, *plan.warnings]
     for code, row_numbers, message in (
         (
             "counts_left_out",

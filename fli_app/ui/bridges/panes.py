@@ -24,7 +24,7 @@ from fli_app.ui.widgets.text import Label
 if TYPE_CHECKING:
     from fli_app.ui.plots.plot import Plot
 
-# Headings for `wording.site_rows`. The commands and the PDF use `wording.SITE_COLUMNS`, which says "Stress ratio".
+# Headings for `wording.location_rows`. Those of the commands and the PDF, in `wording`, say "Stress ratio".
 _LOCATION_COLUMNS = ("Location", "Life consumed", "Stress factor", "S-N curve")
 
 

@@ -95,7 +95,7 @@ def _review(
     if file.load:
         lines.append("The loads are the file's.")
     specimens = [specimen_of(replace(log, kind=LabTestKind.CENTRE_CRACK)) for log in bare_logs]
-    notes = [note.message for note in (*file.notes, *fit_warnings.reading_warnings(specimens))]
+    notes = [note.message for note in (*file.warnings, *fit_warnings.reading_warnings(specimens))]
 
     progress("Checking the tests", 0, 0)
     if isinstance(setup, FliError):

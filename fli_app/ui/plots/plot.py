@@ -43,7 +43,7 @@ class Plot(Panel):
     """Draws a `Chart` that the user can drag, zoom, read values from, and save as an image or as data."""
 
     x_range_chosen = Signal(float, float)  # by the user, who drags, zooms or shows all
-    picked = Signal(int)  # a click, nearest to the point with this index in the chart's `read_at`
+    picked = Signal(int)  # a click, nearest to the point with this index in the chart's `read_out_x`
 
     def __init__(self) -> None:
         super().__init__(margins=(6, 2, 6, 3))
@@ -229,7 +229,7 @@ class Plot(Panel):
         self.x_range_chosen.emit(*x_range)
 
     def _nearest_point(self, position: QPointF) -> int | None:
-        """Return the index in the chart's `read_at` that is nearest to a position in the scene.
+        """Return the index in the chart's `read_out_x` that is nearest to a position in the scene.
 
         It is None if the position is outside the view, or the chart has nothing to read.
         """

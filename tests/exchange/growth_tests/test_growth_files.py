@@ -114,7 +114,7 @@ def test_loads_are_read_in_their_unit_and_hold_until_the_next():
 
 
 def test_all_that_was_not_read_is_said():
-    notes = read("cycles,a (mm),Load (kN)\n20,12,5\n0,10,5\n10,,5\npause,,\n").notes
+    notes = read("cycles,a (mm),Load (kN)\n20,12,5\n0,10,5\n10,,5\npause,,\n").warnings
     assert [note.message for note in notes] == [
         "These columns were not read: Load (kN).",
         "Row 5 holds no reading.",

@@ -109,7 +109,7 @@ def test_what_was_passed_over_is_said(tmp_path):
     (tmp_path / "h.txt").write_text("0\n1\n\n1.5\n0\n")
     found = read_history(tmp_path / "h.txt", HistoryColumns())
     assert found.description == "4 points from 0 to 1.5 were read from h.txt."
-    assert [note.message[:27] for note in found.notes] == ["Row 3 of h.txt is empty, an"]
+    assert [note.message[:27] for note in found.warnings] == ["Row 3 of h.txt is empty, an"]
 
 
 def test_headings_say_which_column_has_the_rates(tmp_path):

@@ -71,13 +71,13 @@ def test_a_type_that_is_defined_otherwise_here_is_not_used(tmp_path, workspace):
     changes.save_type(source, source.bridge_types()[0]._replace(model=harsher))
     life = RecordedBridge(source).read(300, *HALF_LIFE).life
     export(source, tmp_path / "out.csv")
-    assert [note.code for note in import_readings(workspace, read_readings(tmp_path / "out.csv")).notes] == [
+    assert [note.code for note in import_readings(workspace, read_readings(tmp_path / "out.csv")).warnings] == [
         "other_type"
     ]
     assert (site_of(workspace).life, site_of(workspace).logbook.bridge_type.name) == (life, "AVLB (2)")
     header = "bridge,date,2024-T3 (in),6061-T6 (in),Bridge type\n"
     result = imported(workspace, "C,2020-10-27,0.648,0.699,avlb (2)\nD,2020-10-27,0.648,0.699,Class 70", header)
-    assert (site_of(workspace, "C").life, [note.code for note in result.notes]) == (life, ["unknown_type"])
+    assert (site_of(workspace, "C").life, [note.code for note in result.warnings]) == (life, ["unknown_type"])
 
 
 def test_a_formula_stays_text(tmp_path, workspace):
@@ -113,7 +113,7 @@ def test_a_filled_in_template_imports(tmp_path):
     book.active.append(["B-1", day(0), "install", 12.7, 12.7])
     book.save(tmp_path / "t.xlsx")
     file = read_readings(tmp_path / "t.xlsx")
-    assert ([(row.event, row.al2024) for row in file.rows], file.notes) == ([("install", 0.5)], [])
+    assert ([(row.event, row.al2024) for row in file.rows], file.warnings) == ([("install", 0.5)], [])
     write_template(tmp_path / "t.csv")
     assert (tmp_path / "t.csv").read_text("utf-8-sig").startswith("bridge,date,event,2024-T3 (in),6061-T6 (in),")
 

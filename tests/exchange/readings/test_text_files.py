@@ -153,7 +153,7 @@ def test_the_clean_file(read):
         (2, "B-17", False, "install", date(2026, 1, 12), None, 0.5, 0.5),
         (3, "B-17", False, "reading", date(2026, 6, 30), 5000, 0.648, 0.699),
     ]
-    assert read(CLEAN).notes == []
+    assert read(CLEAN).warnings == []
 
 
 @pytest.mark.parametrize("kind", SAME)
@@ -183,7 +183,7 @@ def test_pasted_cells_and_words_between_spaces(read):
 def test_an_old_code_page_is_found_and_said_to_be_a_guess(read, codec, name):
     file = read(CLEAN.replace("Bo", name).encode(codec))
     assert file.rows[-1].inspector == name
-    assert [(note.code, name in note.message) for note in file.notes] == [("guessed_encoding", True)]
+    assert [(note.code, name in note.message) for note in file.warnings] == [("guessed_encoding", True)]
 
 
 def test_an_encoding_can_be_given_and_a_stray_byte_is_mended(read):
@@ -299,7 +299,7 @@ def test_every_problem_of_every_row_is_listed(read):
     ],
 )
 def test_what_was_left_out_or_taken_for_granted_is_said(read, text, code):
-    assert [note.code for note in read(text).notes] == [code]
+    assert [note.code for note in read(text).warnings] == [code]
 
 
 @pytest.mark.parametrize(

@@ -118,7 +118,7 @@ def test_readings_on_two_sheets_are_asked_about(tmp_path):
     with pytest.raises(FliError, match="no filled sheet named"):
         read_readings(path, ReadingsOptions(sheet="third"))
     file = read_readings(path, ReadingsOptions(sheet="other"))
-    assert (len(file.rows), [note.code for note in file.notes]) == (1, ["unused_sheets"])
+    assert (len(file.rows), [note.code for note in file.warnings]) == (1, ["unused_sheets"])
 
 
 @pytest.mark.parametrize(("cell", "value"), [("D5", "#REF!"), ("E5", "=D5*1.08"), ("F5", 333.333), ("D5", True)])

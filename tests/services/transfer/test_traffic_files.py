@@ -67,7 +67,7 @@ def test_without_traffic_a_column_of_vehicles_is_named_as_not_read(tmp_path):
     path = tmp_path / "in.csv"
     path.write_text("bridge,date,2024-T3 (in),6061-T6 (in),Vehicle (tons)\nB-1,2020-10-27,0.648,0.699,heavy\n")
     file = read_readings(path)
-    assert (file.problems, [note.code for note in file.notes]) == ([], ["unused_columns"])
+    assert (file.problems, [note.code for note in file.warnings]) == ([], ["unused_columns"])
 
 
 @pytest.mark.parametrize(

@@ -1,4 +1,4 @@
-"""The geometries of the crack-growth model. To add one, write its module and list it here."""
+"""The geometries of the crack-growth model. A new one needs a line here, and no other change to this model."""
 
 from fli_app.models.crack_growth.geometries import handbook
 from fli_app.models.crack_growth.geometries.intensity_table import INTENSITY_TABLE
