@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator
 from dataclasses import MISSING, dataclass, fields
 from functools import cache
-from types import UnionType
+from types import NoneType, UnionType
 from typing import (
     Annotated,
     Any,
@@ -163,11 +163,16 @@ def section_for(physics_class: Any, base: type[_Section], sketch: Sketch | None 
     defaults = {field.name: field.default for field in fields(physics_class)}
     definitions: dict[str, Any] = {}
     for field_name, key in keys_of(physics_class).items():
-        value_type = _value_type(annotations[field_name], key)
+        annotation = annotations[field_name]
+        value_type = _value_type(annotation, key)
         default = defaults[field_name]
-        if default is None:
+        # A subclass that narrows an optional field, such as a geometry's width, still inherits its default of None.
+        is_required = default is MISSING or (default is None and NoneType not in get_args(annotation))
+        if is_required:
+            default = ...
+        elif default is None:
             value_type = value_type | None
-        definitions[key.name] = (value_type, labelled(key.label, key.hint, ... if default is MISSING else default))
+        definitions[key.name] = (value_type, labelled(key.label, key.hint, default))
     section = create_model(physics_class.__name__, __base__=base, **definitions)
     section.key = physics_class.key
     section.label = physics_class.title

@@ -248,3 +248,19 @@ def test_warnings(example, name, changes, code, said):
 )
 def test_refusals(example, name, changes, said):
     assert said in example(name, status=1, **changes)
+
+
+@pytest.mark.parametrize(
+    ("name", "key"),
+    [
+        ("Corner cracks under tension and bending", "width"),
+        ("Corner cracks under tension and bending", "thickness"),
+        ("Lap joint with three rows", "width"),
+        ("Lap joint with three rows", "thickness"),
+        ("Splice doubler angle", "width"),
+        ("Riveted stiffeners, and arrest", "thickness"),
+        ("7050, surface crack, initial flaw", "width"),
+    ],
+)
+def test_a_dimension_that_the_geometry_needs_is_named_if_it_is_left_out(example, name, key):
+    assert f"geometry.{key} is missing" in example(name, status=1, geometry={key: None})
