@@ -9,8 +9,9 @@ import numpy as np
 
 from fli_app.common.arrays import BoolArray, FloatArray, IntArray
 from fli_app.common.units import MM_PER_INCH
-from fli_app.fracture.geometry import CompactTension, Geometry
+from fli_app.fracture.geometry import Geometry
 from fli_app.fracture.specimen import Specimen
+from fli_app.fracture.through_cracks import CompactTension
 
 _LEAST_STEP = 0.25 / MM_PER_INCH
 _ALLOWED_SHEDDING = 0.9  # the load may be lowered by a tenth at a time

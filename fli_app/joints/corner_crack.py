@@ -10,9 +10,10 @@ from typing_extensions import override
 
 from fli_app.common.arrays import FloatArray, Floats
 from fli_app.common.errors import FliError
-from fli_app.fracture.geometry import NEAR_EDGE, Geometry, describe_out_of_range, hole_width_factor, require_ligament
+from fli_app.fracture.geometry import NEAR_EDGE, Geometry, describe_out_of_range, require_ligament
 from fli_app.fracture.keys import CaseKey
 from fli_app.fracture.surface_crack import PLASTIC_HINGE_FACTOR
+from fli_app.fracture.through_cracks import hole_width_factor
 from fli_app.joints.hole_intensity import Hole, corner_intensities, through_intensities
 from fli_app.joints.oblique import ObliqueTable
 

@@ -12,8 +12,8 @@ from typing import NamedTuple
 import numpy as np
 
 from fli_app.common.arrays import BoolArray, FloatArray, Floats
-from fli_app.fracture.geometry import cut_share, hole_factor, hole_width_factor
 from fli_app.fracture.surface_crack import ellipse_factor
+from fli_app.fracture.through_cracks import cut_share, hole_factor, hole_width_factor
 
 # The pin's own β for two through cracks, by distributed dislocations. The last value is that of a point force.
 _PIN_TABLE_C_OVER_R = (0.01, 0.1, 0.2, 0.5, 1)

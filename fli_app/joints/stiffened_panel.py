@@ -16,8 +16,10 @@ from fli_app.common.errors import FliError
 from fli_app.common.progress import Progress
 from fli_app.common.units import MPA_PER_KSI
 from fli_app.fracture.engine.strength import FailureCriterion, ResidualStrength
-from fli_app.fracture.geometry import NEAR_EDGE, MiddleCrack, are_table_lengths, describe_out_of_range, require_modulus
+from fli_app.fracture.geometry import NEAR_EDGE, describe_out_of_range, require_modulus
+from fli_app.fracture.intensity_table import are_table_lengths
 from fli_app.fracture.keys import CaseKey
+from fli_app.fracture.through_cracks import MiddleCrack
 from fli_app.joints.fasteners import swift_flexibility
 from fli_app.joints.stiffeners import StiffenerResponse, Stiffening, stiffener_response
 

@@ -11,8 +11,8 @@ import numpy as np
 
 from fli_app.common.units import METRIC
 from fli_app.fracture.constant_amplitude import ConstantAmplitudeCrack
-from fli_app.fracture.geometry import CompactTension
 from fli_app.fracture.laws import Paris
+from fli_app.fracture.through_cracks import CompactTension
 from fli_app.records.bridges import Bridge, LoggedTraffic, Pair, Reading, Service
 from fli_app.records.ids import new_id
 from fli_app.records.lab import LabLog, LabTest, LabTestKind, LoadBlock, Measurement

@@ -14,8 +14,8 @@ from fli_app.common.arrays import FloatArray
 from fli_app.common.errors import FliError, require_positive
 from fli_app.common.units import Units
 from fli_app.fracture.constant_amplitude import ConstantAmplitudeCrack
-from fli_app.fracture.geometry import CentreCrack
 from fli_app.fracture.materials import Material
+from fli_app.fracture.through_cracks import CentreCrack
 from fli_app.solver.calibration import FIELD_ACCURACY
 from fli_app.solver.coupon_growth import delta_k
 from fli_app.solver.damage import SNCurve

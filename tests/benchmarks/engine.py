@@ -18,8 +18,8 @@ from fli_app.fracture.engine.loads import LoadLevels, Loads, Overloads
 from fli_app.fracture.engine.rainflow import rainflow
 from fli_app.fracture.engine.run import GrowthProblem, grow
 from fli_app.fracture.engine.strip_yield import StripYield
-from fli_app.fracture.geometry import CentreCrack
 from fli_app.fracture.laws import Paris, Walker
+from fli_app.fracture.through_cracks import CentreCrack
 from tests.benchmarks.timing import medians
 
 DRAW = np.random.default_rng(0)

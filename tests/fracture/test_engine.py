@@ -30,9 +30,10 @@ from fli_app.fracture.engine.inverse import initial_flaw
 from fli_app.fracture.engine.loads import LoadLevels, Loads, Overloads
 from fli_app.fracture.engine.run import GrowthProblem, StopReason, grow
 from fli_app.fracture.engine.strip_yield import StripYield
-from fli_app.fracture.geometry import CentreCrack, EdgeCrack, HoleCrack, IntensityTable
+from fli_app.fracture.intensity_table import IntensityTable
 from fli_app.fracture.laws import Forman, Nasgro, Paris, Walker, ZhengHirt
 from fli_app.fracture.surface_crack import SurfaceCrack
+from fli_app.fracture.through_cracks import CentreCrack, EdgeCrack, HoleCrack
 from tests.fracture.compiling import uncompiled
 from tests.fracture.test_laws import EVERY_LAW
 

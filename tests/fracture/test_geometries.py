@@ -9,8 +9,10 @@ from hypothesis import strategies as st
 from scipy.special import ellipe
 
 from fli_app.fracture.engine.strength import FailureCriterion, ResidualStrength
-from fli_app.fracture.geometry import CentreCrack, EdgeCrack, Geometry, HoleCrack, IntensityTable
+from fli_app.fracture.geometry import Geometry
+from fli_app.fracture.intensity_table import IntensityTable
 from fli_app.fracture.surface_crack import SurfaceCrack
+from fli_app.fracture.through_cracks import CentreCrack, EdgeCrack, HoleCrack
 
 
 def beta(geometry, length):

@@ -6,9 +6,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from fli_app.fracture.constant_amplitude import ConstantAmplitudeCrack, growth_curve
-from fli_app.fracture.geometry import CentreCrack, CompactTension
 from fli_app.fracture.laws import Bilinear, Paris, RateLaw, Walker, ZhengHirt
 from fli_app.fracture.specimen import Specimen, SpecimenLoadBlock
+from fli_app.fracture.through_cracks import CentreCrack, CompactTension
 from fli_app.solver import cycles_between, grow, standard_calibration
 from fli_app.solver.refit import law_of
 

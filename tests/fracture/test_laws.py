@@ -11,10 +11,11 @@ from fli_app import FliError
 from fli_app.common.units import METRIC
 from fli_app.fracture.closure import opening_share
 from fli_app.fracture.engine.stepping import Rate
-from fli_app.fracture.geometry import CompactTension, HoleCrack, IntensityTable
+from fli_app.fracture.intensity_table import IntensityTable
 from fli_app.fracture.laws import LAWS, Bilinear, BilinearWalker, Forman, Nasgro, Paris, Walker, ZhengHirt
 from fli_app.fracture.materials import Material, shipped_material, shipped_materials
 from fli_app.fracture.rate_table import RateTable
+from fli_app.fracture.through_cracks import CompactTension, HoleCrack
 
 TABLE = RateTable((1e-8, 1e-6, 1e-4), (0.0, 0.5), ((3, 12, 40), (2, 9, 22)))
 EVERY_LAW = [

@@ -7,9 +7,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from fli_app import FliError
-from fli_app.fracture.geometry import CentreCrack, CompactTension
 from fli_app.fracture.reduction import ReductionMethod, reduce_to_rates
 from fli_app.fracture.specimen import Specimen, SpecimenLoadBlock
+from fli_app.fracture.through_cracks import CentreCrack, CompactTension
 from fli_app.fracture.validity import ADVICE, ValidityCheck
 from fli_app.services.lab.specimens import specimen_of
 from tests.support.lab_logs import paris, published, specimen

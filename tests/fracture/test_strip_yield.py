@@ -11,8 +11,8 @@ from fli_app.fracture.engine.loads import LoadLevels, Loads, Overloads
 from fli_app.fracture.engine.run import GrowthProblem, grow
 from fli_app.fracture.engine.strip_mesh import graded_mesh, influence
 from fli_app.fracture.engine.strip_yield import StripYield
-from fli_app.fracture.geometry import CentreCrack
 from fli_app.fracture.laws import Paris, Walker
+from fli_app.fracture.through_cracks import CentreCrack
 from tests.fracture.compiling import uncompiled
 
 MPA = 1 / 6.894757

@@ -15,8 +15,8 @@ from fli_app.fracture.engine.interaction import Wheeler
 from fli_app.fracture.engine.inverse import initial_flaw
 from fli_app.fracture.engine.loads import LoadLevels, Loads, Overloads
 from fli_app.fracture.engine.run import GrowthProblem, StopReason, grow
-from fli_app.fracture.geometry import HoleCrack
 from fli_app.fracture.laws import Paris, Walker
+from fli_app.fracture.through_cracks import HoleCrack
 from fli_app.joints.corner_crack import CornerCrack
 from fli_app.joints.fasteners import bending_factor, huth_flexibility, row_shares, swift_flexibility
 from fli_app.joints.fronts import JointProblem

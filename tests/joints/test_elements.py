@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 from fli_app import FliError
 from fli_app.fracture.elements.mesh import Circle, HalfPlate, MeshTip
 from fli_app.fracture.elements.solution import ElementSolution, Pin, PlateLoading
-from fli_app.fracture.geometry import CentreCrack, CompactTension, EdgeCrack, HoleCrack, hole_factor
+from fli_app.fracture.through_cracks import CentreCrack, CompactTension, EdgeCrack, HoleCrack, hole_factor
 from fli_app.joints.hole_intensity import Hole, through_intensities
 from fli_app.joints.rivet_plate import RivetPlate
 from fli_app.models.crack_growth.geometries.rivet_plate.element_checks import (

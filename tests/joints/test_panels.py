@@ -13,9 +13,9 @@ from fli_app.common.units import MPA_PER_KSI
 from fli_app.fracture.engine.loads import Loads
 from fli_app.fracture.engine.run import GrowthProblem, StopReason, grow
 from fli_app.fracture.engine.strength import FailureCriterion, ResidualStrength
-from fli_app.fracture.geometry import CentreCrack
 from fli_app.fracture.laws import Paris, Walker
 from fli_app.fracture.residual_stress import ResidualStress, crystal_stiffness, lattice_strain
+from fli_app.fracture.through_cracks import CentreCrack
 from fli_app.joints import stiffeners
 from fli_app.joints.stiffened_panel import StiffenedPanel
 from fli_app.joints.stiffeners import force_intensity, stiffener_response

@@ -19,7 +19,7 @@ from fli_app.fracture.engine.interaction import Interaction, Wheeler, Willenborg
 from fli_app.fracture.engine.loads import LoadLevels, Loads
 from fli_app.fracture.engine.run import GrowthProblem, grow
 from fli_app.fracture.engine.strip_yield import StripYield
-from fli_app.fracture.geometry import CentreCrack
+from fli_app.fracture.through_cracks import CentreCrack
 from fli_app.records.bridges import Bridge, Logbook, LoggedTraffic, Reading
 from fli_app.records.ids import new_id
 from fli_app.records.pair_histories import standard_pair

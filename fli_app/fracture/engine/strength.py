@@ -7,7 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from fli_app.common.arrays import FloatArray
-from fli_app.fracture.geometry import CentreCrack, Geometry
+from fli_app.fracture.geometry import Geometry
+from fli_app.fracture.through_cracks import CentreCrack
 
 _SCAN_POINTS = 2000  # in the first scan for a critical length. Each finer scan has a quarter as many
 _SCANS = 4

@@ -9,9 +9,9 @@ import numpy as np
 from fli_app.common.arrays import FloatArray
 from fli_app.common.units import Units
 from fli_app.fracture.engine.run import GrowthProblem, GrowthResult
-from fli_app.fracture.geometry import MiddleCrack
 from fli_app.fracture.materials import Material
 from fli_app.fracture.residual_stress import ResidualStress
+from fli_app.fracture.through_cracks import MiddleCrack
 from fli_app.models.crack_growth.bridge_traffic import RemainingOnBridge
 
 _MANY_PASSES = 20

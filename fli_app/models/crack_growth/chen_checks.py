@@ -8,9 +8,10 @@ import numpy as np
 from fli_app.common.units import METRIC
 from fli_app.fracture.engine.loads import Loads
 from fli_app.fracture.engine.run import GrowthProblem, grow
-from fli_app.fracture.geometry import CompactTension, IntensityTable
+from fli_app.fracture.intensity_table import IntensityTable
 from fli_app.fracture.laws import Walker
 from fli_app.fracture.materials import shipped_material
+from fli_app.fracture.through_cracks import CompactTension
 from fli_app.models.published_check import PublishedCheck, check_within, published_table
 
 mm = METRIC.length.to_internal

@@ -10,8 +10,9 @@ from fli_app.common.arrays import FloatArray
 from fli_app.common.errors import FliError, FliWarning
 from fli_app.exchange.cases.quantities import require_heading_units
 from fli_app.exchange.curves.reader import read_columns
-from fli_app.fracture.geometry import Geometry, MiddleCrack
+from fli_app.fracture.geometry import Geometry
 from fli_app.fracture.residual_stress import IRON_ELASTIC_CONSTANTS, ResidualStress, crystal_stiffness, lattice_strain
+from fli_app.fracture.through_cracks import MiddleCrack
 from fli_app.models.context import RunContext
 from fli_app.models.crack_growth.case_keys import CrackGrowthCase
 from fli_app.models.crack_growth.residual_stress_keys import (

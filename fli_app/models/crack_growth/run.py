@@ -9,8 +9,9 @@ from fli_app.fracture.engine.interaction import Interaction
 from fli_app.fracture.engine.inverse import SMALLEST_FLAW, initial_flaw
 from fli_app.fracture.engine.loads import Loads
 from fli_app.fracture.engine.run import NEVER, GrowthProblem, GrowthResult, StopReason, grow
-from fli_app.fracture.geometry import Geometry, MiddleCrack
+from fli_app.fracture.geometry import Geometry
 from fli_app.fracture.materials import Material
+from fli_app.fracture.through_cracks import MiddleCrack
 from fli_app.models.context import RunContext
 from fli_app.models.crack_growth.analysis import CrackAnalysis
 from fli_app.models.crack_growth.bridge_traffic import bridge_loading_of, remaining_on_bridge

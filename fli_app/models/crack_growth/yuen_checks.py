@@ -10,10 +10,10 @@ from fli_app.fracture.engine.interaction import ModifiedWheeler, Wheeler
 from fli_app.fracture.engine.inverse import OverloadTest, recovery_cycles, zone_factors
 from fli_app.fracture.engine.loads import Loads, Overloads
 from fli_app.fracture.engine.run import GrowthProblem, grow
-from fli_app.fracture.geometry import CentreCrack
 from fli_app.fracture.laws import ZhengHirt, estimated_fracture_strength, fracture_ductility
 from fli_app.fracture.materials import shipped_material
 from fli_app.fracture.residual_stress import ResidualStress
+from fli_app.fracture.through_cracks import CentreCrack
 from fli_app.models.published_check import PublishedCheck, check_within, published_table
 
 # Each takes a metric value to internal units.

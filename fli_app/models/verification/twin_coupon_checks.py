@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 from fli_app.fracture.engine.loads import Loads
 from fli_app.fracture.engine.run import GrowthProblem, grow
-from fli_app.fracture.geometry import CentreCrack
 from fli_app.fracture.materials import shipped_material
+from fli_app.fracture.through_cracks import CentreCrack
 from fli_app.models.published_check import PublishedCheck, check_within, published_table
 from fli_app.solver import solve
 

@@ -14,11 +14,11 @@ from fli_app.common.formatting import and_more, plural
 from fli_app.common.units import INCH, Units
 from fli_app.fracture import validity
 from fli_app.fracture.fitting import ENOUGH_SPECIMENS, LawFit
-from fli_app.fracture.geometry import CentreCrack
 from fli_app.fracture.laws import Bilinear, RateLaw, Walker, ZhengHirt
 from fli_app.fracture.reduction import RatePoints, ReductionMethod
 from fli_app.fracture.specimen import Specimen
 from fli_app.fracture.specimen_fits import FitStudy, SpecimenFit
+from fli_app.fracture.through_cracks import CentreCrack
 from fli_app.fracture.validity import ADVICE, INVALID, ValidityCheck
 
 # The codes that are shown as notes, and not counted as warnings.

@@ -12,8 +12,9 @@ import numpy as np
 from fli_app.common.errors import FliError, require_positive
 from fli_app.common.text import require_text
 from fli_app.common.units import Unit, Units
-from fli_app.fracture.geometry import CentreCrack, CompactTension, Geometry
+from fli_app.fracture.geometry import Geometry
 from fli_app.fracture.specimen import Specimen, SpecimenLoadBlock
+from fli_app.fracture.through_cracks import CentreCrack, CompactTension
 from fli_app.records.lab import LabLog, LabTestKind, LoadKind
 from fli_app.services.editing.rules import MOST_CYCLES
 from fli_app.solver.calibration import standard_calibration

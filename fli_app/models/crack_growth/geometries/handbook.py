@@ -11,8 +11,8 @@ from fli_app.charts.sketch import Pencil
 from fli_app.common.errors import FliWarning
 from fli_app.common.progress import Progress
 from fli_app.common.units import Units
-from fli_app.fracture.geometry import CentreCrack, CompactTension, EdgeCrack, HoleCrack
 from fli_app.fracture.surface_crack import SurfaceCrack
+from fli_app.fracture.through_cracks import CentreCrack, CompactTension, EdgeCrack, HoleCrack
 from fli_app.models.case_schema import section_for
 from fli_app.models.crack_growth.analysis import CrackAnalysis
 from fli_app.models.crack_growth.details import RunDetails

@@ -12,7 +12,9 @@ from fli_app.common.progress import Progress
 from fli_app.common.units import Units
 from fli_app.exchange.cases.quantities import File, ForceOrStress, IntensityUnit, LengthUnit, require_heading_units
 from fli_app.exchange.curves.reader import read_pairs
-from fli_app.fracture.geometry import CentreCrack, Geometry, IntensityTable
+from fli_app.fracture.geometry import Geometry
+from fli_app.fracture.intensity_table import IntensityTable
+from fli_app.fracture.through_cracks import CentreCrack
 from fli_app.models.case_schema import labelled, section_for
 from fli_app.models.context import RunContext
 from fli_app.models.crack_growth.analysis import CrackAnalysis

@@ -10,7 +10,7 @@ from scipy import sparse
 
 from fli_app.fracture.elements.mesh import Circle, HalfPlate, MeshTip
 from fli_app.fracture.elements.solution import ElementSolution, Pin, PlateLoading
-from fli_app.fracture.geometry import CentreCrack, CompactTension, HoleCrack
+from fli_app.fracture.through_cracks import CentreCrack, CompactTension, HoleCrack
 from fli_app.joints.rivet_plate import RivetPlate
 from fli_app.joints.stiffeners import Stiffening, stiffener_response
 from fli_app.models.published_check import PublishedCheck, check_within
