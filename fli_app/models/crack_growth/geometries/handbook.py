@@ -9,12 +9,10 @@ from typing_extensions import override
 
 from fli_app.charts.sketch import Pencil
 from fli_app.common.errors import FliWarning
-from fli_app.common.progress import Progress
 from fli_app.common.units import Units
 from fli_app.fracture.surface_crack import SurfaceCrack
 from fli_app.fracture.through_cracks import CentreCrack, CompactTension, EdgeCrack, HoleCrack
 from fli_app.models.case_schema import section_for
-from fli_app.models.crack_growth.analysis import CrackAnalysis
 from fli_app.models.crack_growth.details import RunDetails
 from fli_app.models.crack_growth.geometries.interface import GeometrySection, open_hole_warnings
 
@@ -63,9 +61,7 @@ class _CompactTensionDetails(RunDetails):
 
 
 class _CompactTensionSection(GeometrySection):
-    @override
-    def details(self, analysis: CrackAnalysis, progress: Progress) -> RunDetails:
-        return _CompactTensionDetails(analysis)
+    details_type = _CompactTensionDetails
 
 
 def _sketch_compact_tension(pencil: Pencil, _table: Mapping[str, Any]) -> None:
@@ -90,9 +86,7 @@ class _HoleCrackDetails(RunDetails):
 
 
 class _HoleCrackSection(GeometrySection):
-    @override
-    def details(self, analysis: CrackAnalysis, progress: Progress) -> RunDetails:
-        return _HoleCrackDetails(analysis)
+    details_type = _HoleCrackDetails
 
 
 def _sketch_hole_crack(pencil: Pencil, table: Mapping[str, Any]) -> None:
@@ -118,9 +112,7 @@ class _SurfaceCrackDetails(RunDetails):
 
 
 class _SurfaceCrackSection(GeometrySection):
-    @override
-    def details(self, analysis: CrackAnalysis, progress: Progress) -> RunDetails:
-        return _SurfaceCrackDetails(analysis)
+    details_type = _SurfaceCrackDetails
 
 
 def _sketch_surface_crack(pencil: Pencil, _table: Mapping[str, Any]) -> None:

@@ -18,13 +18,16 @@ from fli_app.models.crack_growth.details import RunDetails
 from fli_app.models.crack_growth.residual_stress_keys import IdealisedWelds
 from fli_app.models.published_check import CheckGroup
 
-_ProblemType = type[GrowthProblem]  # inside a section, `type` is the name of a key
+# These are named here because, inside a section, `type` is the name of a key.
+_ProblemType = type[GrowthProblem]
+_DetailsType = type[RunDetails]
 
 
 class GeometrySection(TypedSection):
     """A case's `[geometry]` table. A geometry that needs more than its own dimensions and its K subclasses this."""
 
     problem_type: ClassVar[_ProblemType] = GrowthProblem  # a subclass of it can grow the crack in its own way
+    details_type: ClassVar[_DetailsType] = RunDetails  # for details that need nothing but the analysis
     check_groups: ClassVar[Sequence[CheckGroup]] = ()  # for `fli verify`
 
     def build(self, context: RunContext) -> Geometry:
@@ -38,7 +41,7 @@ class GeometrySection(TypedSection):
 
     def details(self, analysis: CrackAnalysis, progress: Progress) -> RunDetails:
         """Give the facts, warnings, JSON and figures that this geometry adds to a run. Do any long work here."""
-        return RunDetails(analysis)
+        return self.details_type(analysis)
 
 
 def open_hole_warnings(analysis: CrackAnalysis) -> Iterator[FliWarning]:
