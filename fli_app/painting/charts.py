@@ -11,7 +11,7 @@ from PySide6.QtGui import QColor, QPainter, QPen, QPolygonF
 
 from fli_app.charts.chart import FEW_POINTS, Chart, Curve, CurveStyle
 from fli_app.charts.ticks import log_texts, log_ticks, tick_texts, ticks
-from fli_app.painting.colours import LIGHT
+from fli_app.painting.colours import LIGHT, band_tint
 from fli_app.painting.fonts import TextStyle
 
 _Point = tuple[float, float]
@@ -32,7 +32,6 @@ _LEGEND_KEY_WIDTH = 28  # the sample of the line or symbol, and the gaps on both
 _THICK_LINE = 1.4
 _THIN_LINE = 0.8
 _GRID_LINE = 0.4
-_BAND_ALPHA = 48  # of 255
 
 
 def draw_chart(chart: Chart, painter: QPainter, area: QRectF) -> None:
@@ -227,7 +226,7 @@ class _Drawing:
         if curve.style == CurveStyle.RANKS:
             self._draw_line([low_edge[0], high_edge[0]], colour, _THICK_LINE)
         else:
-            tint = QColor(colour.red(), colour.green(), colour.blue(), _BAND_ALPHA)
+            tint = band_tint(colour)
             outline = [*low_edge, *reversed(high_edge)]
             self._fill_polygon([self._place(x, y) for x, y in outline], tint)
 

@@ -4,6 +4,15 @@ from dataclasses import dataclass
 
 from PySide6.QtGui import QColor
 
+_BAND_ALPHA = 48  # of 255
+
+
+def band_tint(colour: QColor) -> QColor:
+    """Give the see-through fill of a curve's band, which is the same on the screen and on paper."""
+    tint = QColor(colour)
+    tint.setAlpha(_BAND_ALPHA)
+    return tint
+
 
 @dataclass(frozen=True)
 class Colours:

@@ -10,7 +10,7 @@ from PySide6.QtGui import QColor, QPainterPath, QPolygonF
 from PySide6.QtWidgets import QGraphicsPathItem
 
 from fli_app.charts.chart import FEW_POINTS, Chart, Curve, CurveStyle
-from fli_app.painting.colours import Colours
+from fli_app.painting.colours import Colours, band_tint
 
 # The angles of a line, in degrees.
 _HORIZONTAL = 0
@@ -20,7 +20,6 @@ _LABEL_ABOVE = (0, 0.85)
 _LABEL_BELOW = (0, 0.15)
 _THICK_LINE = 1.8
 _THIN_LINE = 1
-_BAND_ALPHA = 48  # of 255
 
 
 def items_of(chart: Chart, colours: Colours) -> Iterator[Any]:
@@ -103,8 +102,7 @@ def _band_item(curve: Curve, x: np.ndarray, y: np.ndarray, colour: QColor) -> QG
         outline_x = np.concatenate([x[forward], x[backward]]).tolist()
         outline_y = np.concatenate([low[forward], high[backward]]).tolist()
         path.addPolygon(QPolygonF([QPointF(*point) for point in zip(outline_x, outline_y, strict=True)]))
-    tint = QColor(colour)
-    tint.setAlpha(_BAND_ALPHA)
+    tint = band_tint(colour)
     item = QGraphicsPathItem(path)
     item.setPen(pg.mkPen(None))
     item.setBrush(tint)
