@@ -4,25 +4,19 @@ import math
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass
-from functools import cache, partial
+from functools import partial
 from pathlib import Path
-from typing import Annotated, Any, NamedTuple
+from typing import Annotated, NamedTuple
 
-import pint
 from pydantic import AfterValidator, BeforeValidator, Field, PlainValidator
 
 from fli_app.common.errors import FliError
 from fli_app.common.parsing import parse_number, quoted
 from fli_app.common.text import printable
-from fli_app.exchange.tables.numbers import unit_in
+from fli_app.exchange.units import convert, unit_of_heading
 from fli_app.fracture.geometry import Geometry
 
 _NUMBER_AND_UNIT = re.compile(r"\s*([-+−]?[\d.,]+(?:[eE][-+]?\d+)?)\s*(\S.{0,39}?)\s*")  # "1.5e3 mm"
-_UNIT_FACTOR = r"[^\W\d]+(?:(?:\^|\*\*)-?\d(?:\.\d)?)?"  # "MPa", or "m^0.5"
-# Up to four factors, as in "MPa*m^0.5". Nothing else is handed to pint, which would work out any expression.
-_UNIT = re.compile(rf"{_UNIT_FACTOR}(?:\s*[*/ ]\s*{_UNIT_FACTOR}){{0,3}}")
-_SQUARE_ROOT = re.compile(r"[·*]?(?:√\(?|sqrt\()([a-z]+)\)?")  # "√m", or "*sqrt(in)"
-_PER_CYCLE = re.compile(r"\s*(/|\bper\b)\s*cyc(le)?$")  # the end of "mm/cycle"
 _SMALLEST_REAL_VALUE = 1e-9  # in internal units
 _LARGEST_REAL_VALUE = 1e7
 
@@ -82,22 +76,6 @@ def peak_of(maximum: Load | None, load_range: Load | None, load_ratio: float) ->
     return load_range._replace(value=load_range.value / (1 - load_ratio))
 
 
-@cache
-def _unit_registry() -> Any:
-    return pint.UnitRegistry()
-
-
-def convert(number: float, unit: str, internal_unit: str) -> float | None:
-    """Convert a number from a unit as people write it. Give None if the unit is unknown or measures something else."""
-    unit = _SQUARE_ROOT.sub(r"*\1^0.5", unit).replace("·", "*").replace("²", "^2")
-    if not _UNIT.fullmatch(unit):
-        return None
-    try:
-        return float(_unit_registry().Quantity(number, unit).to(internal_unit).magnitude)
-    except (pint.PintError, ValueError, TypeError, OverflowError):
-        return None
-
-
 def is_unit(unit: str, kind: str) -> bool:
     """Tell whether a unit suits a field of this `FieldKind`."""
     return any(convert(1, unit, dimension.internal_unit) for dimension in _DIMENSIONS_OF_KIND.get(kind, ()))
@@ -108,8 +86,8 @@ def heading_conflicts(heading: str, internal_unit: str, size: float) -> bool:
 
     A heading without a unit, or with a unit of another quantity, is no conflict.
     """
-    size_in_heading = convert(1, _PER_CYCLE.sub("", unit_in(heading)), internal_unit)
-    return size_in_heading is not None and not math.isclose(size_in_heading, size, rel_tol=1e-6)
+    unit = unit_of_heading(heading)
+    return unit is not None and unit.measure.internal_unit == internal_unit and not unit.has_size(size)
 
 
 def require_heading_units(
@@ -171,7 +149,7 @@ def _parse_load(text: object, *, signed: bool = False) -> Load:
 
 def _parse_unit(dimension: _Dimension, example: str, text: object) -> float:
     """Give how many of this unit make the internal one: 25.4 for "mm"."""
-    unit = _PER_CYCLE.sub("", text.strip()) if isinstance(text, str) else ""
+    unit = text.strip() if isinstance(text, str) else ""
     size = convert(1, unit, dimension.internal_unit)
     if not size:
         raise ValueError(f'is {quoted(str(text))}. Give a unit such as "{example}".')

@@ -1,16 +1,13 @@
-"""A grid of text from any kind of file, and the limits on its size."""
+"""A grid of text from any kind of file."""
 
 import re
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
-from fli_app.common.errors import FliError
+from fli_app.common.errors import FliWarning
+from fli_app.exchange.tables.limits import LONGEST_VALUE
 
-MOST_ROWS = 2_000_000
-MOST_BYTES = 200_000_000
-_ADVICE_TO_SPLIT = "Split it into smaller files."
-
-_NUMBER = r"[-+−]?(\d+[.,]?\d*|[.,]\d+)([eE][-+]?\d+)?"  # "12", "-0,5", ".5" or "6.48e-1"
+_NUMBER = r"[-+−]?(\d+([.,]\d*)?|[.,]\d+)([eE][-+]?\d+)?"  # "12", "-0,5", ".5" or "6.48e-1"
 _DATE = r"\d+[-/.]\d+[-/.]\d+([ T][\d:.]+)?"  # "30/06/2026" or "2026-06-30 14:05"
 _TIME = r"\d+:[\d:.]+"  # "14:05:30.5"
 _NUMERIC = re.compile(rf"\s*({_NUMBER}|{_DATE}|{_TIME})\s*")
@@ -25,6 +22,8 @@ class Sheet(NamedTuple):
     separator: str = ""  # only a text file has one
     hidden: bool = False
     cut_off: bool = False  # the text lacks its last line end
+    counts_days_from_1904: bool = False  # a workbook's setting: its day 0 is 1 January 1904
+    warnings: tuple[FliWarning, ...] = ()  # about what a user does not see in the sheet, such as hidden rows
 
     @property
     def is_split_by_spaces(self) -> bool:
@@ -34,18 +33,4 @@ class Sheet(NamedTuple):
 
 def is_numeric(cell: str) -> bool:
     """Say whether a cell looks like a number, a date or a time."""
-    return _NUMERIC.fullmatch(cell) is not None
-
-
-def require_size(name: str, size: int, qualifier: str = "") -> None:
-    """Refuse a file whose `size` in bytes is over the limit. A `qualifier` such as " when unpacked" follows it."""
-    if size > MOST_BYTES:
-        raise FliError(
-            f"{name} has {size / 1e6:,.0f} MB{qualifier}, over the limit of {MOST_BYTES // 10**6} MB. "
-            f"{_ADVICE_TO_SPLIT}"
-        )
-
-
-def too_many_rows(name: str) -> FliError:
-    """Return the refusal of a file that has more than `MOST_ROWS` rows."""
-    return FliError(f"{name} is over the limit of 2 million rows ({MOST_ROWS:,}). {_ADVICE_TO_SPLIT}")
+    return len(cell) <= LONGEST_VALUE and _NUMERIC.fullmatch(cell) is not None

@@ -13,12 +13,11 @@ from fli_app.common.errors import FliError, FliWarning, QuestionError
 from fli_app.common.parsing import quoted
 from fli_app.common.progress import Progress, silent
 from fli_app.common.text import name_key, printable
-from fli_app.exchange.tables import delimited, sheet, workbook
+from fli_app.exchange.tables import delimited, limits, workbook
 from fli_app.exchange.tables.decoding import CODE_PAGES, decode
 from fli_app.exchange.tables.header import FEWEST_KNOWN_HEADINGS, Header, NumberedRow, Recogniser, find_header
 from fli_app.exchange.tables.sheet import Sheet
 
-_TOP_ROWS = 120  # in which the header is looked for
 _ROWS_AT_ONCE = 10_000
 _ENOUGH_KNOWN_HEADINGS = 3  # a sheet with so many holds the table that is looked for, even if another has more
 _STARTS_OF_MARKUP = ("<?xml", "<html", "<!doc", "<tabl")
@@ -59,7 +58,7 @@ class Table:
     @property
     def warnings(self) -> list[FliWarning]:
         """The warnings about what the reader took for granted: the sheet, the encoding, and that the file is whole."""
-        warnings = []
+        warnings = list(self.sheet.warnings)
         other_sheets = [name for name in self.sheet_names if name != self.sheet.name]
         if other_sheets:
             message = f"The sheet {quoted(self.sheet.name)} was read. These were not: {', '.join(other_sheets)}."
@@ -97,37 +96,65 @@ def read_table(
     `recognise` gives the meaning of a heading, which helps to find the header, the separator and the sheet.
     Where the table must have `several_columns`, a comma between digits is first tried as a separator.
     """
+    tables = read_tables(
+        source,
+        recognise,
+        sheet_name=sheet_name,
+        encoding=encoding,
+        several_columns=several_columns,
+        progress=progress,
+        several_sheets=False,
+    )
+    return tables[0]
+
+
+def read_tables(
+    source: Source,
+    recognise: Recogniser | None = None,
+    *,
+    sheet_name: str | None = None,
+    encoding: str | None = None,
+    several_columns: bool = False,
+    several_sheets: bool = True,
+    progress: Progress = silent,
+) -> list[Table]:
+    """Read as `read_table` does, but give a table for each of a workbook's sheets that holds what is looked for."""
     name = printable(source.name)
     progress(f"Reading {name}", 0, 0)
     data = source.text.encode(errors="replace") if isinstance(source, PastedText) else _bytes_of(source, name)
-    sheet.require_size(name, len(data))
+    limits.require_size(name, len(data))
 
     if workbook.is_workbook(data):
-        chosen, sheet_names = _choose_sheet(workbook.sheets_of(data, name), recognise, sheet_name, name)
+        chosen, sheet_names = _choose_sheets(
+            workbook.sheets_of(data, name), recognise, sheet_name, name, several_sheets
+        )
         guessed_encoding = ""
     else:
         text, guessed_encoding = decode(data, name, None if isinstance(source, PastedText) else encoding)
         if text.lstrip()[:5].lower() in _STARTS_OF_MARKUP:
             raise FliError(f"{name} is a web page or XML. Open it in a spreadsheet, and save it as XLSX or CSV.")
-        chosen = _choose_separator(delimited.candidate_sheets(text, name), recognise, name, several_columns)
+        chosen = [_choose_separator(delimited.candidate_sheets(text, name), recognise, name, several_columns)]
         sheet_names = []
         del text  # this and the bytes may be very large
     del data
 
-    _require_few_enough_rows(chosen, name)
-    without_rows = chosen.sheet._replace(rows=lambda: iter(()))  # so that the table does not keep the file in memory
-    table = Table(name, chosen.header, without_rows, sheet_names, guessed_encoding)
-    _fill(table, _rows_below_header(chosen), progress)
-    return table
+    tables = []
+    for candidate in chosen:
+        _require_few_enough_rows(candidate, name)
+        without_rows = candidate.sheet._replace(rows=lambda: iter(()))  # so that the file is not kept in memory
+        table = Table(name, candidate.header, without_rows, sheet_names, guessed_encoding)
+        _fill(table, _rows_below_header(candidate), progress)
+        tables.append(table)
+    return tables
 
 
 def _bytes_of(path: Path, name: str) -> bytes:
     try:
-        sheet.require_size(name, path.stat().st_size)
+        limits.require_size(name, path.stat().st_size)
         with path.open("rb") as file:
             if path.is_file():
                 return file.read()
-            return file.read(sheet.MOST_BYTES + 1)  # a pipe or a device does not show its size
+            return file.read(limits.MOST_BYTES + 1)  # a pipe or a device does not show its size
     except OSError as error:
         raise FliError(f"{path} cannot be read: {error.strerror}.") from error
 
@@ -154,7 +181,7 @@ def _top_rows(possible_sheet: Sheet) -> list[NumberedRow]:
             cells = [cell.strip() for cell in row]
             if any(cells):
                 top.append(NumberedRow(number, cells))
-            if len(top) == _TOP_ROWS:
+            if len(top) == limits.HEADER_ROWS:
                 break
     except FliError:
         # In a text, a wrong separator trips over quotes. The right one is read again in full, and is refused then.
@@ -181,12 +208,13 @@ def _choose_separator(
     return max(_candidates(sheets, recognise, name), key=merit)
 
 
-def _choose_sheet(
-    sheets: list[Sheet], recognise: Recogniser | None, wanted_name: str | None, name: str
-) -> tuple[_Candidate, list[str]]:
-    """Choose a workbook's sheet, and list the names of all sheets that have a table.
+def _choose_sheets(
+    sheets: list[Sheet], recognise: Recogniser | None, wanted_name: str | None, name: str, several_sheets: bool
+) -> tuple[list[_Candidate], list[str]]:
+    """Choose a workbook's sheets, and list the names of all sheets that have a table.
 
-    Where two sheets hold the table that is looked for, the user is asked: taking one would leave the other's rows out.
+    Where two sheets hold the table that is looked for, and the caller cannot take `several_sheets`, the user is
+    asked: taking one would leave the other's rows out.
     """
     candidates = _candidates(sheets, recognise, name)
     sheet_names = [candidate.sheet.name for candidate in candidates if _is_more_than_words(candidate.header)]
@@ -196,11 +224,10 @@ def _choose_sheet(
     else:
         fitting = [candidate for candidate in candidates if name_key(candidate.sheet.name) == name_key(wanted_name)]
         cause = f"has no filled sheet named {quoted(wanted_name)}"
-    if len(fitting) != 1:
+    if not fitting or (len(fitting) > 1 and not several_sheets):
         choices = [candidate.sheet.name for candidate in fitting] or sheet_names
         raise QuestionError(f"{name} {cause}. Choose one at a time: {', '.join(choices)}.", "sheet", sheet_names)
-    chosen = fitting[0]
-    return chosen, list(dict.fromkeys([*sheet_names, chosen.sheet.name]))
+    return fitting, list(dict.fromkeys([*sheet_names, *(candidate.sheet.name for candidate in fitting)]))
 
 
 def _is_more_than_words(header: Header) -> bool:
@@ -222,11 +249,11 @@ def _rows_below_header(chosen: _Candidate) -> Iterator[list[str]]:
 
 def _require_few_enough_rows(chosen: _Candidate, name: str) -> None:
     """Refuse too long a text before it is read. Counting its rows is many times as fast as keeping them."""
-    if chosen.sheet.size - chosen.header.row > sheet.MOST_ROWS + 1:
+    if chosen.sheet.size - chosen.header.row > limits.MOST_ROWS + 1:
         filled_rows = filter(any, _rows_below_header(chosen))
-        first_over_limit = next(islice(filled_rows, sheet.MOST_ROWS, None), None)
+        first_over_limit = next(islice(filled_rows, limits.MOST_ROWS, None), None)
         if first_over_limit:
-            raise sheet.too_many_rows(name)
+            raise limits.too_many_rows(name)
 
 
 def _fill(table: Table, rows: Iterator[list[str]], progress: Progress) -> None:
@@ -241,8 +268,8 @@ def _fill(table: Table, rows: Iterator[list[str]], progress: Progress) -> None:
         is_filled = list(map(any, batch))
         filled_rows = list(compress(batch, is_filled))
         table.row_numbers += compress(islice(row_numbers, len(batch)), is_filled)
-        if len(table.row_numbers) > sheet.MOST_ROWS:
-            raise sheet.too_many_rows(table.name)
+        if len(table.row_numbers) > limits.MOST_ROWS:
+            raise limits.too_many_rows(table.name)
 
         if table.sheet.separator and set(map(len, filled_rows)) != {width}:
             for index, row in enumerate(filled_rows, first_index):

@@ -11,7 +11,7 @@ import zipfile
 from xml.etree import ElementTree
 
 from fli_app.common.errors import FliError
-from fli_app.exchange.tables.sheet import require_size
+from fli_app.exchange.tables.limits import require_size
 
 CellPosition = tuple[int, int]  # the row and the column, from 0
 MissedCells = dict[CellPosition, str]  # the text of each cell that calamine gives as empty

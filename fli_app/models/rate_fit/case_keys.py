@@ -14,12 +14,12 @@ from fli_app.exchange.cases.quantities import (
     Load,
     Name,
     Stress,
-    convert,
     load_problem,
     peak_of,
 )
 from fli_app.exchange.cases.reading import CaseSection
 from fli_app.exchange.growth_tests.columns import LENGTH_UNITS
+from fli_app.exchange.units import convert
 from fli_app.models.interface import Case
 
 CycleCount = Annotated[int, Field(ge=0)]

@@ -15,7 +15,7 @@ from fli_app.common.text import natural_key
 from fli_app.common.units import INCH, Units
 from fli_app.exchange.readings.rows import RETIRED, SIMULATED, ReadingsRow, RowEvent, RowExtras
 from fli_app.exchange.readings.writer import require_format, write_readings
-from fli_app.exchange.tables import sheet
+from fli_app.exchange.tables import limits
 from fli_app.records.bridges import BRIDGE, Bridge, Logbook, Pair
 from fli_app.records.lab import LabTest
 from fli_app.records.pair_histories import PairHistory, pair_histories_of, pairs_installed_on
@@ -52,7 +52,7 @@ def export(
         write_readings(path, rows, units, progress)
 
     warnings = _warnings_of_omissions(bridges_in_conflict, bridges_with_withdrawn, has_lab_tests=has_lab_tests)
-    if len(rows) > sheet.MOST_ROWS or path.stat().st_size > sheet.MOST_BYTES:
+    if len(rows) > limits.MOST_ROWS or path.stat().st_size > limits.MOST_BYTES:
         message = "The file is over the limits of an import. Split it, or use a backup."
         warnings.append(FliWarning("over_limit", message))
     return f"Exported {plural(len(rows), 'row')} of {plural(len(bridge_ids), 'bridge')} to {path}.", warnings

@@ -8,7 +8,7 @@ import pytest
 
 from fli_app import FliError
 from fli_app.exchange.readings.rows import ReadingsOptions
-from fli_app.exchange.tables import sheet
+from fli_app.exchange.tables import limits
 from fli_app.exchange.tables.table import PastedText, read_table
 from fli_app.services.transfer.import_rows import read_readings
 from tests.support.records import HEADER
@@ -318,7 +318,7 @@ def test_what_is_no_table_is_refused(read, content, cause):
 
 
 def test_the_limit_on_rows_counts_data_alone(read, monkeypatch):
-    monkeypatch.setattr(sheet, "MOST_ROWS", 3)
+    monkeypatch.setattr(limits, "MOST_ROWS", 3)
     assert len(read("Title\n\n" + CLEAN.replace("\n", "\n\n")).rows) == 3
     for end in ("\n", "\n" * 9):
         with pytest.raises(FliError, match="over the limit"):
