@@ -1,5 +1,6 @@
 """Percentages, counts and dates as text. They read the same in every locale."""
 
+from collections.abc import Sequence
 from datetime import date, datetime
 
 from fli_app.common.units import PERCENT
@@ -46,3 +47,11 @@ def and_more(count: int) -> str:
     if count > 1:
         return f" (and {count - 1:,} more)"
     return ""
+
+
+def abridged_list(texts: Sequence[str], most: int = 8) -> str:
+    """Join texts with commas. Of more than `most`, the rest are only counted: "A, B and 12 more"."""
+    listed = ", ".join(texts[:most])
+    if len(texts) > most:
+        return f"{listed} and {len(texts) - most:,} more"
+    return listed

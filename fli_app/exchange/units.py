@@ -42,14 +42,18 @@ class HeadingUnit(NamedTuple):
     def has_size(self, size: float) -> bool:
         return math.isclose(self.size, size, rel_tol=1e-6)
 
+    def is_same_as(self, other: "HeadingUnit") -> bool:
+        return self.measure is other.measure and self.has_size(other.size)
+
 
 _UNIT_FACTOR = r"[^\W\d]+(?:(?:\^|\*\*)-?\d(?:\.\d)?)?"  # "MPa", or "m^0.5"
 # Up to four factors, as in "MPa*m^0.5". Nothing else is handed to pint, which would work out any expression.
 _UNIT = re.compile(rf"{_UNIT_FACTOR}(?:\s*[*/ ]\s*{_UNIT_FACTOR}){{0,3}}")
 _LONGEST_UNIT = 40  # characters
+_PER_CYCLE = re.compile(r"\s*(/|\bper\b)\s*cyc(le)?s?$")  # the end of a rate: "mm/cycle"
 # Each way to write a unit that pint does not know, or takes for something else, and what to put in its place.
 _RESPELLINGS = (
-    (re.compile(r"\s*(/|\bper\b)\s*cyc(le)?s?$"), ""),  # a rate: "mm/cycle"
+    (_PER_CYCLE, ""),
     (re.compile(r"\s*[·*.\-]?\s*(?:√|sqrt|root)[ \-]?\(?([a-z]+)\)?"), r"*\1^0.5"),  # "MPa√m", "ksi sqrt(in)"
     (re.compile(r"½|\^?[({]?1/2[)}]?|\^[({]0[.,]5[)}]|(?<=[a-z])0\.5|\^?0,5|\^\.5"), "^0.5"),  # "m½", "m^(1/2)"
     (re.compile(r"\^?[({]?3/2[)}]?|\^[({]1[.,]5[)}]|(?<=[a-z])1\.5|\^?1,5"), "^1.5"),  # "mm3/2"
@@ -89,7 +93,7 @@ _UNITS_OF_HEADINGS = {
 }
 _MICRO_TO_U = str.maketrans("µμ", "uu")
 _LETTERS = re.compile(r"[A-Za-z]+")
-_UNIT_WORDS = {*_HEADING_SPELLINGS.values(), "V", "mV", "nm", "Nm", "kNm", "cycle", "cycles", "cyc", "per", "root"}
+_UNIT_WORDS = {*_HEADING_SPELLINGS.values(), "V", "mV", "nm", "Nm", "kNm", "root"}
 # What stands before a unit that has no brackets: "Load, kN", "Load in kN", "Load / kN", "load_kN" or "Load kN".
 _BEFORE_BARE_UNIT = re.compile(r",\s*|\s+in\s+|\s*/\s*|[_ ]")
 _OPENING_BRACKETS = "([{"
@@ -127,7 +131,7 @@ def unit_named(text: str) -> HeadingUnit | None:
             return HeadingUnit(text, *known)
     spelling = _LETTERS.sub(lambda word: _HEADING_SPELLINGS.get(word[0].lower(), word[0]), spelling).removesuffix(".")
     # pint has a unit for nearly any short word, such as "a" for a year. Only the usual ones are passed to it.
-    if not set(_LETTERS.findall(spelling)) <= _UNIT_WORDS:
+    if not set(_LETTERS.findall(_PER_CYCLE.sub("", spelling))) <= _UNIT_WORDS:
         return None
     spelling = spelling.replace("Nm", "N*m")
     for measure in Measure:

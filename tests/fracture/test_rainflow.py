@@ -9,7 +9,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from fli_app import FliError
-from fli_app.exchange.load_histories.reader import HistoryColumns, read_history
+from fli_app.exchange.load_histories.columns import HistoryColumns
+from fli_app.exchange.load_histories.reader import read_history
 from fli_app.fracture.engine.rainflow import rainflow, repeated_cycles, turning_points
 
 HISTORIES = st.lists(st.integers(-5, 5), min_size=3, max_size=30).map(lambda values: np.array(values, float))

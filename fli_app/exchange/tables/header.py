@@ -16,16 +16,36 @@ from itertools import zip_longest
 from typing import NamedTuple
 
 from fli_app.exchange.tables.sheet import is_numeric
+from fli_app.exchange.tables.top_rows import NumberedRow, filled_width, lower_half
 
 FEWEST_KNOWN_HEADINGS = 2  # that mark a row as the header; a single one may be a word in a title
 _FEWEST_DATA_ROWS = 3  # rows of numbers, one after another, that make a table
+_MOST_ROWS_ABOUT_CHANNELS = 12  # between the units and the data
 
-# A unit, such as "in.", "mm", "kN", "MPa" or "%".
-_UNIT = r'in\.?|inch(es)?|"|[cmµu]?m|millimet(er|re)s?|[kM]?N|[kMG]Pa|[kp]si|lbf?|kips?|s|Hz|%'
+# One factor of a unit, such as "in.", "mm", "kN", "MPa", "sec" or "m^0.5".
+_FACTOR = (
+    r"(?:inch(?:es)?|in\.?|millimet(?:er|re)s?|mils?|[cmµμun]?m|(?:da|k|M)?Nm?|[kMG]?Pa|[kpM]si|lb[fs]?|kips?|kgf?"
+    r"|seconds|secs?|[mµμu]?s|Hz|[mµμu]?V|volts?|(?:micro|[µμu])?strain|[µμu][εe]|ε|(?:°|deg ?)[CF]"
+    r"|k?cycles?|cyc|segments|segs?|counts)(?:\^?-?\d(?:[.,/]\d)?|[²½])?"
+)
+# A unit, such as "mm", "%", "mm/cycle", "kN/mm^1.5" or "MPa√m".
+_UNIT = rf'"|%|{_FACTOR}(?:(?:[/*·.\- ]|[*· ]?√){_FACTOR}){{0,2}}|{_FACTOR}[*·\- ]?sqrt\({_FACTOR}\)'
 # The form of a date, such as "dd/mm/yyyy".
 _DATE_FORM = r"[dmy]{2,4}([-./][dmy]{2,4}){2}"
 # A cell that is one of those and no more, as "mm" is, or that ends with one in brackets, as "(mm)" and "left [mm]" do.
 _UNIT_CELL = re.compile(rf"(?P<bare>{_UNIT}|{_DATE_FORM})|.*[(\[]({_UNIT}|{_DATE_FORM})[)\]]", re.IGNORECASE)
+_BARE_UNIT = re.compile(_UNIT, re.IGNORECASE)
+_STARTS_OF_NUMBERS = frozenset("0123456789-+−.")
+_NUMBER_WITH_UNIT = re.compile(rf"[-+−]?[\d.,]++(e[-+]?\d+)? ?({_UNIT})", re.IGNORECASE)
+# A unit that is a usual heading too. These alone do not make a row of units.
+_WORD_OR_UNIT = re.compile(r"k?cycles?|counts|strain|segments|volts?|seconds", re.IGNORECASE)
+_LABEL_OF_UNITS = re.compile(r"units?:?|einheit(en)?:?", re.IGNORECASE)  # the first cell of a row of units
+# The start of a row that gives a property of each channel: "Gauge factor", "Sample rate (Hz)" or "Mean".
+_CHANNEL_PROPERTY = re.compile(
+    r"(ga[u]?ge|k.factor|sampl|offset|zero|gain|scal|calib|sensitivity|excitation|serial|points|count"
+    r"|mean|average|max|min|st(an)?d|rms)",
+    re.IGNORECASE,
+)
 # What a program writes in the place of a number: "NaN", "-inf", "#N/A" or "#DIV/0!".
 _FAILED_NUMBER = re.compile(r"[-+]?(nan|inf(inity)?)|#?n/a|#(num|value|div/0|ref)!", re.IGNORECASE)
 # The places where a heading may have digits: the symbol "2a", and anything in brackets, such as "(×1000)".
@@ -33,13 +53,6 @@ _DIGITS_OF_A_HEADING = re.compile(r"\b2a\b|[(\[].*[)\]]")
 _DIGIT = re.compile(r"\d")
 
 Recogniser = Callable[[str], object]  # gives what a heading means, or None
-
-
-class NumberedRow(NamedTuple):
-    """A row of a sheet, with its number as a spreadsheet shows it."""
-
-    number: int
-    cells: list[str]
 
 
 class Regularity(NamedTuple):
@@ -64,6 +77,8 @@ class Header(NamedTuple):
     row: int  # the number of the last row before the data
     known_headings: int  # how many different meanings the headings have
     regularity: Regularity
+    between: tuple[NumberedRow, ...] = ()  # rows under the headings and units that are no data, and are not read
+    machine: str = ""  # the kind of logger or test machine that wrote the file, if its layout is known
 
 
 def find_header(top: list[NumberedRow], recognise: Recogniser | None) -> Header:
@@ -82,10 +97,36 @@ def find_header(top: list[NumberedRow], recognise: Recogniser | None) -> Header:
     data_start = _start_of_data(top, numeric_columns)
     if data_start is None:
         return _header_at(top, 0, most_known)
-    index = _header_index_above(top, data_start, numeric_columns)
-    if index is None:
-        return _empty_header(top, data_start)
-    return _header_at(top, index, most_known)
+    return _header_above(top, data_start, numeric_columns, most_known)
+
+
+def header_of_channels(top: list[NumberedRow], names_index: int, units: list[str], last_row: int) -> Header:
+    """Make the header of a machine's file, whose layout says where the names and the units are."""
+    names = top[names_index].cells
+    headings = [with_unit(name, unit) for name, unit in zip(names, _of_width(units, len(names)), strict=True)]
+    return Header(
+        headings=headings,
+        groups=[""] * len(names),
+        below=[""] * len(names),
+        above=top[:names_index],
+        row=last_row,
+        known_headings=0,
+        regularity=_regularity(top, headings),
+    )
+
+
+def with_unit(name: str, unit: str) -> str:
+    """Join a name and a unit, which may be empty, into a heading: "Force (kN)"."""
+    return f"{name} ({unit})" if unit else name
+
+
+def is_failed_number(cell: str) -> bool:
+    return _FAILED_NUMBER.fullmatch(cell) is not None
+
+
+def is_quantity(cell: str) -> bool:
+    """Say whether a cell is numeric, or is a number with its unit: "0.5 s" or "30%"."""
+    return is_numeric(cell) or (cell[:1] in _STARTS_OF_NUMBERS and _NUMBER_WITH_UNIT.fullmatch(cell) is not None)
 
 
 def _count_meanings(headings: list[str], recognise: Recogniser) -> int:
@@ -115,7 +156,7 @@ def _header_at(top: list[NumberedRow], index: int, known_headings: int) -> Heade
 
 
 def _empty_header(top: list[NumberedRow], data_start: int) -> Header:
-    width = max(len(row.cells) for row in _lower_half(top))
+    width = max(len(row.cells) for row in lower_half(top))
     return Header(
         headings=[""] * width,
         groups=[""] * width,
@@ -128,11 +169,11 @@ def _empty_header(top: list[NumberedRow], data_start: int) -> Header:
 
 
 def _regularity(top: list[NumberedRow], headings: list[str]) -> Regularity:
-    rows_by_width = Counter(len(row.cells) for row in top if any(map(is_numeric, row.cells)))
+    rows_by_width = Counter(len(row.cells) for row in top if any(map(is_quantity, row.cells)))
     usual_width, data_rows = rows_by_width.most_common(1)[0] if rows_by_width else (0, 0)
     run_together = 0
     for row in top:
-        run_together += sum(cell[:1].isdigit() and not is_numeric(cell) for cell in row.cells)
+        run_together += sum(cell[:1].isdigit() and not is_quantity(cell) for cell in row.cells)
     is_as_wide = usual_width > 0 and len(headings) == usual_width
     is_one_number = len(headings) == 1 and is_numeric(headings[0])
     return Regularity(
@@ -179,8 +220,9 @@ def _is_second_row(cells: list[str], *, may_have_words: bool = False) -> bool:
 
     A row of data has a digit, or else a broken coupon.
     """
-    if any(_DIGIT.search(_DIGITS_OF_A_HEADING.sub("", cell)) for cell in cells):
-        return False
+    for cell in cells:
+        if _DIGIT.search(_DIGITS_OF_A_HEADING.sub("", cell)) and not _BARE_UNIT.fullmatch(cell):
+            return False
     if any(map(_UNIT_CELL.fullmatch, cells)):
         return True
     return may_have_words and any(cells[1:]) and "broken" not in str(cells).lower()
@@ -203,17 +245,12 @@ def _joined_with_second_row(headings: list[str], second_row: list[str]) -> list[
     return joined
 
 
-def _lower_half(top: list[NumberedRow]) -> list[NumberedRow]:
-    """Return the rows that are likeliest to be data."""
-    return top[len(top) // 2 :]
-
-
 def _numeric_columns(top: list[NumberedRow]) -> list[int]:
     """Find the columns that have a number in most of the lower rows."""
-    rows = _lower_half(top)
+    rows = lower_half(top)
     numbers_by_column: Counter[int] = Counter()
     for row in rows:
-        numbers_by_column.update(column for column, cell in enumerate(row.cells) if is_numeric(cell))
+        numbers_by_column.update(column for column, cell in enumerate(row.cells) if is_quantity(cell))
     return [column for column, count in numbers_by_column.items() if 2 * count > len(rows)]
 
 
@@ -233,27 +270,57 @@ def _is_data_row(cells: list[str], numeric_columns: list[int]) -> bool:
     filled = [cells[column] for column in numeric_columns if column < len(cells) and cells[column]]
     if 2 * len(filled) < len(numeric_columns):
         return False
-    return all(is_numeric(cell) or _FAILED_NUMBER.fullmatch(cell) for cell in filled)
+    return all(is_quantity(cell) or is_failed_number(cell) for cell in filled)
 
 
-def _header_index_above(top: list[NumberedRow], data_start: int, numeric_columns: list[int]) -> int | None:
-    """Find the index of the headings over the data. A comment, or a row too short for the numbers, is no header."""
-    if data_start == 0:
-        return None
-    index = data_start - 1
-    if index > 0 and _is_second_row(top[index].cells) and _has_only_units(top[index].cells):
+def _header_above(top: list[NumberedRow], data_start: int, numeric_columns: list[int], known: int) -> Header:
+    """Find the headings over the data. A comment, or a row too short for the numbers, is no header.
+
+    Rows about the channels may stand between the two, such as one of gauge factors.
+    """
+    index = _index_of_units_row(top, data_start)
+    if index is not None:
         index -= 1
-    cells = top[index].cells
-    if len(cells) <= max(numeric_columns) or cells[0].startswith("#"):
-        return None
-    return index
+    else:
+        index = data_start - 1
+        while index > 0 and _is_about_channels(top[index].cells):
+            index -= 1
+    if index < 0 or len(top[index].cells) <= max(numeric_columns) or top[index].cells[0].startswith("#"):
+        return _empty_header(top, data_start)
+    header = _header_at(top, index, known)
+    between = tuple(row for row in top[index + 1 : data_start] if row.number > header.row)
+    return header._replace(between=between, row=between[-1].number) if between else header
 
 
-def _has_only_units(cells: list[str]) -> bool:
-    """Say whether a row has units alone, such as "mm" or "(kN)", and no heading. A single character may be anything."""
-    for cell in cells:
-        if len(cell) > 1:
-            unit = _UNIT_CELL.fullmatch(cell.strip("()[]"))
-            if not (unit and unit["bare"]):
-                return False
-    return True
+def _index_of_units_row(top: list[NumberedRow], data_start: int) -> int | None:
+    """Find the row of units above the data, if there is one, with a row of headings above it."""
+    for index in range(data_start - 1, max(data_start - 1 - _MOST_ROWS_ABOUT_CHANNELS, 0), -1):
+        cells = top[index].cells
+        headings = top[index - 1].cells
+        has_headings = len(headings) >= filled_width(cells) and not headings[0].startswith("#")
+        if has_headings and _is_second_row(cells) and _has_mostly_units(cells, headings):
+            return index
+        is_right_below = top[index].number == top[index - 1].number + 1
+        has_numbers = any(map(is_numeric, cells))
+        if not is_right_below or (has_numbers and not _is_about_channels(cells)):
+            break
+    return None
+
+
+def _is_about_channels(cells: list[str]) -> bool:
+    return len(cells) > 1 and _CHANNEL_PROPERTY.match(cells[0]) is not None and any(map(is_numeric, cells[1:]))
+
+
+def _has_mostly_units(cells: list[str], headings: list[str]) -> bool:
+    """Say whether a row has units, such as "mm" or "(kN)", and not headings. A single character may be anything.
+
+    A few units may be unknown, but only where each has a heading above it.
+    """
+    texts = [cell.strip("()[]") for cell in cells if len(cell) > 1 and not _LABEL_OF_UNITS.fullmatch(cell)]
+    unknown = [text for text in texts if len(text) > 1 and not _BARE_UNIT.fullmatch(text)]
+    if all(_WORD_OR_UNIT.fullmatch(cell) for cell in cells if _BARE_UNIT.fullmatch(cell.strip("()[]"))):
+        return False
+    if not unknown:
+        return True
+    has_headings = all(heading for heading, cell in zip(headings, cells, strict=False) if cell)
+    return has_headings and 2 * len(unknown) < len(texts)

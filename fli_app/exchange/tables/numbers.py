@@ -11,20 +11,10 @@ from fli_app.common.arrays import FloatArray
 from fli_app.common.errors import FliError
 from fli_app.common.parsing import parse_number, quoted
 
-# The unit at the end of a heading: anything in brackets, as in "Load (kN)", or a usual one, as in "load_kN".
-HEADING_UNIT = re.compile(r"[(\[](?P<in_brackets>[^()\[\]]+)[)\]]\s*$|(?<=\w)[_ ](?P<bare>mm|cm|in|kN|MPa|ksi)$")
 _THOUSANDS_GROUPED_BY = {
     ",": re.compile(r"\s*[-+]?[1-9]\d{0,2}(,\d{3})+(\.\d*)?\s*"),  # "1,250" or "-1,250,000.5"
     ".": re.compile(r"\s*[-+]?[1-9]\d{0,2}(\.\d{3})+(,\d*)?\s*"),  # "1.250" or "-1.250.000,5"
 }
-
-
-def unit_in(heading: str) -> str:
-    """Return the unit at the end of a heading, in brackets or after its name, or else an empty string."""
-    unit = HEADING_UNIT.search(heading)
-    if not unit:
-        return ""
-    return (unit["in_brackets"] or unit["bare"]).strip()
 
 
 def numbers_of(

@@ -21,10 +21,11 @@ from fli_app.exchange.cases.quantities import (
     peak_of,
 )
 from fli_app.exchange.cases.reading import CaseSection
+from fli_app.exchange.load_histories.columns import HistoryColumns
 from fli_app.models.case_schema import SectionChoices, TypedSection, labelled
 
 Counting = Literal["in-order", "rainflow"]
-STRAIN_UNITS = {"strain": 1, "microstrain": 1e-6, "%": 0.01}
+STRAIN_UNITS = {"strain": 1, "microstrain": 1e-6, "mm/m": 1e-3, "%": 0.01}
 
 
 class LoadCycle(CaseSection):
@@ -103,6 +104,10 @@ class HistoryLoading(TypedSection):
         "Commas are decimal", "as the file shows", None
     )
 
+    @property
+    def columns(self) -> HistoryColumns:
+        return HistoryColumns(self.column, self.valley_column, sheet=self.sheet, decimal_comma=self.decimal_comma)
+
 
 class SequenceLoading(HistoryLoading):
     """A file of values that are scaled to loads."""
@@ -115,6 +120,11 @@ class SequenceLoading(HistoryLoading):
     scale: ForceOrStress = labelled("Scale", "the load for a value of 1")
     offset: SignedLoad | None = labelled("Offset", "none", None)
     counting: Counting = labelled("Counting", "", "in-order")
+
+    @property
+    @override
+    def columns(self) -> HistoryColumns:
+        return super().columns._replace(counts=self.count_column)
 
     @override
     def problem(self) -> str | None:
@@ -130,9 +140,10 @@ class StrainRecordLoading(HistoryLoading):
     label = "Strain record"
     about = "Stress = modulus × (strain − its zero) + dead stress. The record repeats"
 
-    strain_unit: Literal["strain", "microstrain", "%"] = labelled("Values are in")
+    strain_unit: Literal["strain", "microstrain", "mm/m", "%"] = labelled("Values are in")
     modulus: Stress = labelled("Modulus E")
     zero_at_start: bool = labelled("The first value is no live load", "", True)
+    zero: float | None = labelled("or value at no live load", "in the record's unit", None)
     dead_stress: SignedStress | None = labelled("Dead stress", "none", None)
     counting: Counting = labelled("Counting", "", "rainflow")
 

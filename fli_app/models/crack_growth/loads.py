@@ -5,10 +5,7 @@ import numpy as np
 from fli_app.common.arrays import FloatArray
 from fli_app.common.errors import FliError, FliWarning
 from fli_app.common.formatting import percent_text
-from fli_app.common.parsing import quoted
-from fli_app.exchange.cases.quantities import heading_conflicts
-from fli_app.exchange.load_histories.reader import HistoryColumns, LoadHistory, read_history
-from fli_app.exchange.tables.numbers import unit_in
+from fli_app.exchange.load_histories.reader import LoadHistory, read_history
 from fli_app.fracture.engine.loads import LoadLevels, Loads, Overloads
 from fli_app.fracture.engine.rainflow import repeated_cycles, turning_points
 from fli_app.fracture.engine.strip_yield import StripYield
@@ -16,27 +13,24 @@ from fli_app.fracture.geometry import Geometry
 from fli_app.fracture.laws import RateLaw
 from fli_app.models.context import RunContext
 from fli_app.models.crack_growth.case_keys import CrackGrowthCase
+from fli_app.models.crack_growth.history_checks import (
+    require_elastic,
+    strain_unit_of,
+    warnings_about_name,
+    warnings_about_scale,
+    zero_of,
+)
 from fli_app.models.crack_growth.loading_keys import (
-    STRAIN_UNITS,
     BlockLoading,
     ConstantLoading,
-    HistoryLoading,
     LoadCycle,
     OverloadLoading,
     SequenceLoading,
     StrainRecordLoading,
 )
 
-_MOST_STRAIN = 0.02
-_MOST_CYCLES_IN_A_BLOCK = 1e14
 _NOTABLY_MORE_GROWTH = 1.05  # by a rainflow count, over that with the cycles in order
 _SHORTEST_RAMP = 5  # points: a shorter history may well only rise or fall
-_STRAIN_UNITS_OF_HEADINGS = {
-    **STRAIN_UNITS,
-    **dict.fromkeys(("µε", "με", "ue", "µm/m", "μm/m", "um/m"), 1e-6),
-    **dict.fromkeys(("mm/mm", "m/m", "in/in"), 1),
-    "mm/m": 1e-3,
-}
 
 
 def loads_of(case: CrackGrowthCase, geometry: Geometry, law: RateLaw, context: RunContext) -> Loads:
@@ -52,16 +46,19 @@ def loads_of(case: CrackGrowthCase, geometry: Geometry, law: RateLaw, context: R
     if isinstance(loading, OverloadLoading):
         return _loads_with_overloads(loading, geometry, pair_anew=pair_anew)
 
+    assert isinstance(loading, SequenceLoading | StrainRecordLoading)
+    history = read_history(context.input_file(loading.file), loading.columns, context.progress)
+    context.input_warnings += history.warnings
+    context.input_facts.append(history.description)
     if isinstance(loading, SequenceLoading):
-        history = _read_history(loading, loading.count_column, context)
-        stresses = _sequence_stresses(loading, history, geometry, context)
+        context.input_warnings += warnings_about_scale(history, loading.scale)
+        stresses = _sequence_stresses(loading, history, geometry)
     else:
-        assert isinstance(loading, StrainRecordLoading)
-        history = _read_history(loading, None, context)
-        stresses = _strain_record_stresses(loading, history)
+        stresses = _strain_record_stresses(loading, history, context)
     context.progress("Counting the cycles", 0, 0)
     if history.counts is not None:
-        return _block_loads(_blocks_of_rows(stresses, history.counts), pair_anew=pair_anew)
+        blocks = LoadLevels(peaks=stresses[1::2], valleys=stresses[::2], counts=history.counts)
+        return _block_loads(blocks, pair_anew=pair_anew and not history.already_counted)
 
     rainflow = LoadLevels.single_cycles(*repeated_cycles(stresses, counted=True))
     if not rainflow.peaks.size:
@@ -90,15 +87,6 @@ def _block_loads(blocks: LoadLevels, *, pair_anew: bool) -> Loads:
     return Loads(blocks.with_swings_counted() if pair_anew else blocks)
 
 
-def _blocks_of_rows(stresses: FloatArray, counts: FloatArray) -> LoadLevels:
-    """Make a block of each row of a file. Among the `stresses`, each row's valley comes before its peak."""
-    valleys = stresses[::2]
-    peaks = stresses[1::2]
-    if (counts < 1).any() or counts.max() > _MOST_CYCLES_IN_A_BLOCK or (peaks <= valleys).any():
-        raise FliError("Each row of blocks needs a peak above its valley, and a count of 1 or more.")
-    return LoadLevels(peaks, valleys, counts)
-
-
 def _loads_with_overloads(loading: OverloadLoading, geometry: Geometry, *, pair_anew: bool) -> Loads:
     base_peak, base_valley = _peak_and_valley(loading, geometry)
     overload = loading.overload.gross_stress(geometry) if loading.overload else None
@@ -121,27 +109,7 @@ def _loads_with_overloads(loading: OverloadLoading, geometry: Geometry, *, pair_
     return Loads.constant(base_peak, base_valley, overloads)
 
 
-def _read_history(loading: HistoryLoading, count_column: str | None, context: RunContext) -> LoadHistory:
-    columns = HistoryColumns(
-        values=loading.column,
-        valleys=loading.valley_column,
-        counts=count_column,
-        sheet=loading.sheet,
-        decimal_comma=loading.decimal_comma,
-    )
-    history = read_history(context.input_file(loading.file), columns, context.progress)
-    context.input_warnings += history.warnings
-    context.input_facts.append(history.description)
-    return history
-
-
-def _sequence_stresses(
-    loading: SequenceLoading, history: LoadHistory, geometry: Geometry, context: RunContext
-) -> FloatArray:
-    heading = history.heading
-    if heading_conflicts(heading, "kip" if loading.scale.is_force else "ksi", loading.scale.value):
-        message = f"The column is headed {quoted(heading)}, but the scale is not 1 {unit_in(heading)}. Check it."
-        context.input_warnings.append(FliWarning("scaled_column", message))
+def _sequence_stresses(loading: SequenceLoading, history: LoadHistory, geometry: Geometry) -> FloatArray:
     stresses = history.values  # scaled in place, since a history can have millions of points
     with np.errstate(over="ignore"):  # an infinite stress is refused with the others that no material bears
         stresses *= loading.scale.gross_stress(geometry)
@@ -150,19 +118,13 @@ def _sequence_stresses(
     return stresses
 
 
-def _strain_record_stresses(loading: StrainRecordLoading, history: LoadHistory) -> FloatArray:
-    unit = STRAIN_UNITS[loading.strain_unit]
-    if _STRAIN_UNITS_OF_HEADINGS.get(unit_in(history.heading), unit) != unit:
-        raise FliError(
-            f"The column is headed {quoted(history.heading)}, but the case says that it is in {loading.strain_unit}."
-        )
-    zero = history.values[0] if loading.zero_at_start else 0.0
-    strains = (history.values - zero) * unit
-    largest = float(np.abs(strains).max())
-    if largest > _MOST_STRAIN:
-        raise FliError(
-            f"The record reaches a strain of {largest:.3g}, far beyond elastic. Check its column and its unit."
-        )
+def _strain_record_stresses(loading: StrainRecordLoading, history: LoadHistory, context: RunContext) -> FloatArray:
+    unit = strain_unit_of(history, loading.strain_unit)
+    zero = zero_of(history, loading.zero, zero_at_start=loading.zero_at_start)
+    context.input_warnings += warnings_about_name(history) + zero.warnings
+    with np.errstate(over="ignore"):
+        strains = (history.values - zero.value) * unit
+    require_elastic(strains)
     return np.asarray(loading.modulus * strains + (loading.dead_stress or 0))
 
 

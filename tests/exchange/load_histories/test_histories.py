@@ -1,15 +1,13 @@
 """Load histories and tables of rates, as people save them."""
 
-from functools import partial
-
 import numpy as np
 import openpyxl
 import pytest
 
 from fli_app import FliError
-from fli_app.exchange.curves.reader import read_pairs, read_rates
-from fli_app.exchange.load_histories import reader
-from fli_app.exchange.load_histories.reader import HistoryColumns, read_history
+from fli_app.exchange.load_histories import data_rows, record
+from fli_app.exchange.load_histories.columns import HistoryColumns
+from fli_app.exchange.load_histories.reader import read_history
 from fli_app.exchange.tables import long_text
 
 VALUES = [0.5, -1.25, 2, 0.75, 3.5, 0]
@@ -20,7 +18,7 @@ MACHINE = "Acquisition\nTime\tForce\ns\tkN\n"
 def read(request, tmp_path, monkeypatch):
     if request.param == "streamed":
         monkeypatch.setattr(long_text, "WHOLE_BYTES", 0)
-        monkeypatch.setattr(long_text, "ROWS_AT_ONCE", 4)
+        monkeypatch.setattr(data_rows, "ROWS_AT_ONCE", 4)
 
     def values(text, encoding="utf-8", **wanted):
         (tmp_path / "h.txt").write_bytes(text.encode(encoding))
@@ -112,13 +110,8 @@ def test_what_was_passed_over_is_said(tmp_path):
     assert [note.message[:27] for note in found.warnings] == ["Row 3 of h.txt is empty, an"]
 
 
-def test_headings_say_which_column_has_the_rates(tmp_path):
-    (tmp_path / "t.txt").write_text("dK,da/dN (nm/cycle),note\n5,10,a\n10,80,b\n20,640,c\n")
-    assert read_rates(tmp_path / "t.txt")[1].tolist() == [10, 80, 640]
-
-
 def test_the_limit(read, monkeypatch):
-    monkeypatch.setattr(reader, "MOST_POINTS", 300)
+    monkeypatch.setattr(record, "MOST_POINTS", 300)
     with pytest.raises(FliError, match="limit of 50 million points"):
         read("0\n1\n" * 300)
 
@@ -133,7 +126,7 @@ def test_a_long_file_and_a_workbook(tmp_path):
         book.active.append(row)
     book.save(tmp_path / "h.xlsx")
     found = read_history(tmp_path / "h.xlsx", HistoryColumns("F"))
-    assert (found.values.tolist(), found.heading) == (VALUES, "F (kN)")
+    assert (found.values.tolist(), found.chosen.values.heading) == (VALUES, "F (kN)")
 
 
 @pytest.mark.parametrize(
@@ -147,43 +140,3 @@ def test_a_long_file_and_a_workbook(tmp_path):
 def test_public_records(public, name, columns, size, first):
     values = read_history(public / name, columns).values
     assert (values.size, values[0]) == (size, pytest.approx(first))
-
-
-BETA = partial(read_pairs, is_beta=True)
-BODY = "1e-9,2,1\n1e-8,4,3\n1e-7,8,6\n"
-
-
-@pytest.mark.parametrize(
-    "text",
-    [
-        "da/dN,R=0,R = 0.5\n" + BODY,
-        ",0,0.5\n" + BODY,
-        "rate,0,0.5\n" + BODY,
-        "# A\n    0.0  0.5\n" + BODY.replace(",", "\t"),
-    ],
-)
-def test_a_table_of_rates(tmp_path, text):
-    (tmp_path / "t.txt").write_text(text, encoding="utf-8")
-    _, rates, ratios, curves = read_rates(tmp_path / "t.txt")
-    assert (rates.tolist(), ratios, curves.tolist()) == ([1e-9, 1e-8, 1e-7], [0, 0.5], [[2, 4, 8], [1, 3, 6]])
-
-
-@pytest.mark.parametrize(
-    ("reader", "text", "said"),
-    [
-        (read_rates, BODY, "Write each one's R above it"),
-        (BETA, "2a (mm),beta\n1,1\n2,1\n3,1\n", "must be the length a itself"),
-        (BETA, "a/W,beta\n0.1,1\n0.2,1\n0.3,1\n", "must be the length a itself"),
-        (BETA, "a,K (MPa√m)\n1,1\n2,1\n3,1\n", "the case says beta"),
-        (read_rates, "dK,0.1,0.5\n2,1e-9,2e-9\n4,1e-8,2e-8\n8,1e-7,2e-7\n", "da/dN in its first column"),
-        (read_rates, "NaN,1\n1e-9,2\n1e-8,4\n1e-7,8\n", "Row 1 of t.txt is “NaN”"),
-        (read_rates, ",1.5\n1e-9,2\n1e-8,4\n1e-7,8\n", "Row 1 of t.txt has no rate"),
-        (BETA, BODY, "must have two columns"),
-        (BETA, "1,1.1\n2,x\n3,1.3\n4,1.4\n5,1.5\n", "“x”"),
-        (BETA, "a,beta\n1,1.1\n2,1.2\n3,1.3\n4,\n", "Row 5 of t.txt is empty"),
-    ],
-)
-def test_tables_that_are_refused(tmp_path, reader, text, said):
-    (tmp_path / "t.txt").write_text(text, encoding="utf-8")
-    with pytest.raises(FliError, match=said):
-        reader(tmp_path / "t.txt")

@@ -1,0 +1,225 @@
+"""Choosing the columns of a load history, and checking each one's heading against the use that it is put to."""
+
+import re
+from collections.abc import Callable
+from enum import Enum, auto
+from typing import NamedTuple
+
+from fli_app.common.errors import FliError, FliWarning
+from fli_app.common.formatting import abridged_list
+from fli_app.common.parsing import quoted
+from fli_app.common.text import name_key
+from fli_app.exchange.load_histories.record import Channel, Record
+from fli_app.exchange.tables.vocabulary import split_camel_case, words_in
+from fli_app.exchange.units import Measure
+
+_MOST_COLUMNS_LISTED = 20  # in a message
+
+
+class HistoryColumns(NamedTuple):
+    """Where in a file the history is. A column is given by its heading, or by its number from 1.
+
+    With a column of `valleys`, the `values` are the peaks. Where `decimal_comma` is None, the cells decide.
+    """
+
+    values: str | None = None
+    valleys: str | None = None
+    counts: str | None = None
+    sheet: str | None = None
+    decimal_comma: bool | None = None
+
+
+class Role(Enum):
+    """What a heading says that its column is."""
+
+    TIME = auto()  # or the number of the row
+    COUNT = auto()
+    HALF_COUNT = auto()  # of half cycles
+    RUNNING_COUNT = auto()  # of all cycles so far, or of all that exceed a level
+    PEAK = auto()
+    VALLEY = auto()
+    END = auto()  # "from" or "to": either end of a cycle
+    RANGE = auto()
+    AMPLITUDE = auto()
+    MEAN = auto()
+
+
+COUNT_ROLES = (Role.COUNT, Role.HALF_COUNT, Role.RUNNING_COUNT)
+SIZE_ROLES = (Role.RANGE, Role.AMPLITUDE)
+
+# The first role with one of a heading's words is taken.
+_WORDS_OF_ROLES = {
+    Role.RUNNING_COUNT: "cumulative cumulated cum accumulated exceedance exceedances exceedences elapsed",
+    Role.HALF_COUNT: "halfcycles halfcycle reversals reversal segments halbzyklen",
+    Role.COUNT: (
+        "cycles cycle cyc ncyc ncycles ncycle count counts ncount cnt occurrences occurences occurrence repeats repeat "
+        "reps rep repetitions times qty quantity applications crossings passes zyklen lastspiele lastwechsel "
+        "schwingspiele anzahl häufigkeit ciclos cicli"
+    ),
+    Role.PEAK: "max maximum peak peaks smax pmax fmax σmax upper high oberlast oberspannung",
+    Role.VALLEY: "min minimum valley valleys trough smin pmin fmin σmin lower low unterlast unterspannung",
+    Role.RANGE: "range ranges Δs δs δσ schwingbreite",
+    Role.AMPLITUDE: "amplitude amplitudes amp alternating",
+    Role.MEAN: "mean means mittelwert mittelspannung mittellast",
+}
+_ROLE_WORDS = {role: set(words.lower().split()) for role, words in _WORDS_OF_ROLES.items()}
+# These say what a column is only when they are the whole of its name, apart from the words for a load.
+_ROLE_OF_WHOLE_NAME = {
+    **dict.fromkeys(("from", "to", "von", "nach", "start", "end"), Role.END),
+    **dict.fromkeys(("n", "ni", "n i", "no of", "number", "num", "freq", "frequency"), Role.COUNT),
+    **dict.fromkeys(("time", "timestamp", "date", "zeit", "x value", "record", "index", "running time"), Role.TIME),
+}
+_WORDS_FOR_A_LOAD = {"load", "stress", "strain", "force", "level", "class"}
+_HALF_CYCLES = re.compile(r"(half|1/2|½)\W*cyc")
+_AVERAGED = {"avg", "med", "tot", "std"}  # what a Campbell logger may store in the place of its samples
+
+
+def role_of(channel: Channel) -> Role | None:
+    """Say what a channel is by its heading. A count has no physical unit, so "Cycle max (kN)" is a peak."""
+    unit = channel.unit_of_heading
+    if unit and unit.measure is Measure.TIME:
+        return Role.TIME
+    text = split_camel_case(channel.name).lower().replace("_", " ")
+    words = words_in(text)
+    if _HALF_CYCLES.search(text):
+        return Role.HALF_COUNT
+    if "peak to peak" in " ".join(words):
+        return Role.RANGE
+    has_physical_unit = unit is not None and unit.text != "%"
+    for role, role_words in _ROLE_WORDS.items():
+        if not role_words.isdisjoint(words) and not (has_physical_unit and role in COUNT_ROLES):
+            return role
+    whole_role = _ROLE_OF_WHOLE_NAME.get(" ".join(words))
+    whole_role = whole_role or _ROLE_OF_WHOLE_NAME.get(
+        " ".join(word for word in words if word not in _WORDS_FOR_A_LOAD)
+    )
+    return None if has_physical_unit and whole_role is not Role.END else whole_role
+
+
+class ChosenChannels(NamedTuple):
+    """The channels of a history. With `valleys`, each row is a cycle, and with `counts` too, a block of cycles."""
+
+    values: Channel
+    valleys: Channel | None = None
+    counts: Channel | None = None
+
+    @property
+    def all(self) -> list[Channel]:
+        return [channel for channel in self if channel]
+
+
+def choose_channels(record: Record, wanted: HistoryColumns) -> ChosenChannels:
+    """Find the channels that the user names. Where none is named, the headings may leave no doubt."""
+    if wanted.counts and not wanted.valleys:
+        raise FliError("A column of counts needs a column of valleys beside it.")
+    if not record.channels:
+        raise FliError(f"{record.name} has no channel of numbers.")
+    chosen = None
+    if not wanted.values and not wanted.valleys:
+        chosen = _evident_channels(record.channels)
+    if chosen is None:
+        values = find_channel(record, wanted.values)
+        valleys = find_channel(record, wanted.valleys) if wanted.valleys else None
+        counts = find_channel(record, wanted.counts) if wanted.counts else None
+        chosen = ChosenChannels(values, valleys, counts)
+    if len(set(chosen.all)) < len(chosen.all):
+        raise FliError("The peaks, the valleys and the counts must each have a column of their own.")
+    return chosen
+
+
+def _evident_channels(channels: list[Channel]) -> ChosenChannels | None:
+    """Choose the three columns of a table such as "max, min, count"."""
+    roles = {channel: role_of(channel) for channel in channels}
+    counts = [channel for channel in channels if roles[channel] in (Role.COUNT, Role.HALF_COUNT)]
+    loads = [channel for channel in channels if channel not in counts]
+    if len(counts) != 1 or len(loads) != 2:
+        return None
+    for first, second in (loads, reversed(loads)):
+        is_size_and_mean = roles[first] in SIZE_ROLES and roles[second] is Role.MEAN
+        if is_size_and_mean or (roles[first], roles[second]) in ((Role.PEAK, Role.VALLEY), (Role.END, Role.END)):
+            return ChosenChannels(first, second, counts[0])
+    return None
+
+
+def find_channel(record: Record, wanted: str | None) -> Channel:
+    """Find a channel by its heading or its number. The only one needs neither."""
+    if wanted is None and len(record.channels) == 1:
+        return record.channels[0]
+    ways_to_name: list[Callable[[Channel], tuple[str, ...]]] = [
+        lambda channel: (channel.heading,),
+        lambda channel: (channel.name,),
+        lambda channel: channel.other_names,
+        lambda channel: (str(channel.number),),
+    ]
+    key = name_key(wanted or "")
+    for names_of in ways_to_name if key else ():
+        matching = [channel for channel in record.channels if key in map(name_key, names_of(channel))]
+        if len(matching) == 1:
+            return matching[0]
+    cause = f"has no one column {quoted(wanted)}" if wanted else "has several columns"
+    listed = "; ".join(
+        f"{channel.number}: {channel.heading[:60] or quoted(channel.first_value)}"
+        for channel in record.channels[:_MOST_COLUMNS_LISTED]
+    )
+    raise FliError(f"{record.name} {cause}. Give the column by its heading or its number: {listed}.")
+
+
+def require_fitting_headings(chosen: ChosenChannels, name: str) -> None:
+    """Refuse columns whose headings say that they are something else than they are used as."""
+
+    def refusal(channel: Channel, fault: str) -> FliError:
+        return FliError(f"The column {channel.label} of {name} {fault}")
+
+    values, valleys, counts = chosen
+    for channel in filter(None, (values, valleys)):
+        if role_of(channel) is Role.TIME:
+            raise refusal(channel, "is the time or the number of the row, and no load.")
+        if valleys and role_of(channel) in COUNT_ROLES:
+            raise refusal(channel, "counts cycles, and is no load. Give it as count_column.")
+    if valleys and values.unit and valleys.unit and not values.unit.is_same_as(valleys.unit):
+        raise refusal(valleys, f"is not in the unit of {values.label}.")
+    if valleys and _is_half_described(role_of(values), role_of(valleys)):
+        raise refusal(
+            values,
+            f"and the column {valleys.label} do not make a cycle. Give a peak and a valley, or a range and a mean.",
+        )
+    if counts and role_of(counts) is Role.RUNNING_COUNT:
+        raise refusal(counts, "is a running total. Give the cycles of each row alone.")
+    if counts and (counts.unit_of_heading or role_of(counts) not in (*COUNT_ROLES, None)):
+        raise refusal(counts, "is no count of cycles, by its heading.")
+
+
+def _is_half_described(first: Role | None, second: Role | None) -> bool:
+    """Say whether only one of two columns is a cycle's size or its mean."""
+    roles = {first, second}
+    has_size = not roles.isdisjoint(SIZE_ROLES)
+    return has_size != (Role.MEAN in roles) or roles == set(SIZE_ROLES)
+
+
+def warnings_about_headings(chosen: ChosenChannels, record: Record) -> list[FliWarning]:
+    """Warn where one column is taken as the whole history, although its heading says that it is only a part."""
+    values = chosen.values
+    if chosen.valleys:
+        return []
+    role = role_of(values)
+    other_roles = {role_of(channel) for channel in record.channels if channel.number != values.number}
+    has_other_end = not other_roles.isdisjoint({Role.PEAK, Role.VALLEY} - {role})
+    is_one_end = role is Role.END or (role in (Role.PEAK, Role.VALLEY) and (has_other_end or values.processing))
+    if values.processing.lower() in _AVERAGED:
+        doubt = f"is marked {quoted(values.processing)}, so the logger has smoothed its peaks away"
+    elif role in COUNT_ROLES:
+        doubt = "seems to count cycles, but was read as loads"
+    elif is_one_end:
+        doubt = "has only one end of each cycle. Give the other end as valley_column"
+    elif role in (*SIZE_ROLES, Role.MEAN) and other_roles & {*SIZE_ROLES, Role.MEAN, Role.PEAK} - {role}:
+        doubt = "describes whole cycles, but was read as loads in their order"
+    else:
+        return []
+    return [FliWarning("doubtful_column", f"The column {values.label} {doubt}. The life may be too long.")]
+
+
+def unread_channels_text(chosen: ChosenChannels, record: Record) -> str:
+    """Name the channels that were not read, in a sentence. It is empty if all were."""
+    numbers = {channel.number for channel in chosen.all}
+    unread = [channel.label for channel in record.channels if channel.number not in numbers]
+    return f"Not read: {abridged_list(unread)}." if unread else ""

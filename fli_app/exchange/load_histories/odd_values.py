@@ -1,0 +1,86 @@
+"""Numbers in a history that are no loads: a logger's over-range mark, a spike, or the count of the points."""
+
+import numpy as np
+
+from fli_app.common.arrays import FloatArray
+from fli_app.common.errors import FliError, FliWarning
+from fli_app.exchange.load_histories.record import Samples
+
+# What loggers write for a value that is out of range or missing, with either sign.
+_MARKS = (6999, 7999, 9999, 9999.9, 9999.99, 99_999, 999_999, 9_999_999, 32_767, 32_768, 65_535, 2**31 - 1, 2**31)
+_NEGATIVE_MARKS = (-999, -999.9, -999.25, -999.99, -8888, -1_000_000)
+_LEAST_HUGE_MARK = 1e20  # such as 9.9e37
+_MARK_OVER_OTHERS = 2  # a mark that is so many times as large as every other value is surely one
+_SPIKE_OVER_OTHERS = 5  # the width of all other values, which a spike lies beyond them by
+_MOST_POINTS_IN_SPIKES = 3
+_FEWEST_POINTS_FOR_A_SPIKE = 8
+
+
+def check_for_marks(samples: Samples, column_count: int) -> None:
+    """Refuse an over-range mark in the first columns. Where it may be a real load, add a warning to the `samples`."""
+    loads = samples.grid[:, :column_count]
+    for extreme in (float(loads.min()), float(loads.max())):
+        if not _is_mark(extreme):
+            continue
+        is_extreme = loads == extreme
+        place = samples.place_of(int(is_extreme.any(axis=1).argmax()))
+        others = np.abs(loads[~is_extreme & (loads != -extreme)])
+        finding = f"{place} has {extreme:.10g}, which loggers write for a value that is out of range or missing."
+        if abs(extreme) >= _MARK_OVER_OTHERS * others.max(initial=0) > 0 or abs(extreme) >= _LEAST_HUGE_MARK:
+            raise FliError(f"{finding} Put the true load in its place, or delete it.")
+        samples.warnings.append(FliWarning("doubtful_rows", f"{finding} It was read as a load."))
+
+
+def _is_mark(value: float) -> bool:
+    marks = np.array([*_MARKS, *(-mark for mark in _MARKS), *_NEGATIVE_MARKS])
+    return abs(value) >= _LEAST_HUGE_MARK or bool(np.isclose(marks, value, rtol=1e-7, atol=0).any())
+
+
+def warnings_of_spike(samples: Samples) -> list[FliWarning]:
+    """Warn if the highest or the lowest value of a history lies far beyond all others."""
+    values = samples.grid[:, 0]
+    if values.size < _FEWEST_POINTS_FOR_A_SPIKE:
+        return []
+    for index in (int(values.argmax()), int(values.argmin())):
+        is_other = values != values[index]
+        if values.size - np.count_nonzero(is_other) > _MOST_POINTS_IN_SPIKES:
+            continue
+        lowest = float(values.min(where=is_other, initial=np.inf))
+        highest = float(values.max(where=is_other, initial=-np.inf))
+        extreme = float(values[index])
+        if max(extreme - highest, lowest - extreme) > _SPIKE_OVER_OTHERS * (highest - lowest) > 0:
+            message = (
+                f"{samples.place_of(index)} has {extreme:.6g}, while all other values lie from {lowest:.4g} to "
+                f"{highest:.4g}. It was read as a load. Is it one?"
+            )
+            return [FliWarning("doubtful_rows", message)]
+    return []
+
+
+def without_point_count(samples: Samples) -> Samples:
+    """Leave out the first number of a file of one column, if it is the count of the others and does not fit among them.
+
+    Where it may be either, it is kept. In both cases a warning says so.
+    """
+    first, others = float(samples.grid[0, 0]), samples.grid[1:, 0]
+    if others.size < 3 or not samples.channels[0].first_value.isdigit():
+        return samples
+    is_unlike_others = not others.min() <= first <= others.max() or _are_fractions(others)
+    counted = {others.size: "points", others.size / 2: "cycles", others.size + 1: "rows"}.get(first)
+    if counted is None or (counted != "points" and not is_unlike_others):
+        return samples
+
+    finding = f"{samples.place_of(0)} has {first:.0f}, which is the number of {counted}."
+    if not is_unlike_others or (counted != "points" and first > others.max() and not _are_fractions(others)):
+        message = f"{finding} It was read as a load. If it is none, delete it."
+        samples.warnings.append(FliWarning("doubtful_rows", message))
+        return samples
+    place_of = samples.place_of
+    samples.grid = samples.grid[1:]
+    samples.place_of = lambda index: place_of(index + 1)
+    samples.warnings.append(FliWarning("unused_rows", f"{finding} It was left out."))
+    return samples
+
+
+def _are_fractions(values: FloatArray) -> bool:
+    return bool(np.mean(values[:100] % 1 != 0) > 0.9)
