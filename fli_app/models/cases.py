@@ -8,12 +8,18 @@ from fli_app.common.errors import FliError
 from fli_app.exchange.cases.reading import CaseData, CaseSection, read_case_file, validate_case
 from fli_app.exchange.cases.writing import with_whole_paths
 from fli_app.models.case_schema import SectionChoices, form_entries
+from fli_app.models.history_preview import HistorySource
 from fli_app.models.interface import Case, Model
 from fli_app.models.registry import DEFAULT_MODEL, MODELS
 
 
 def model_of(case: Case) -> Model:
     return next(model for model in MODELS if model.kind == case.kind)
+
+
+def history_source_of(data: CaseData) -> HistorySource | None:
+    """Say where this unchecked case may name a load history, if its model takes one."""
+    return next((model.history_source for model in MODELS if model.kind == data.get("kind")), None)
 
 
 def check_case(data: CaseData, file_name: str) -> Case:

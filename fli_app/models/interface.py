@@ -16,6 +16,7 @@ from fli_app.common.units import Units
 from fli_app.exchange.cases.reading import CaseData
 from fli_app.models.case_schema import NamedSection, labelled
 from fli_app.models.context import RunContext
+from fli_app.models.history_preview import HistorySource
 from fli_app.models.published_check import CheckGroup
 from fli_app.services.presentation.headlines import Headline
 
@@ -122,6 +123,7 @@ class Model:
     run: Callable[[Any, RunContext], Result]
     check_groups: Sequence[CheckGroup] = ()
     command_line_only: CommandLineOnly | None = None
+    history_source: HistorySource | None = None  # if its case may name a load history, which the window then previews
 
     @property
     def kind(self) -> str:

@@ -210,7 +210,8 @@ class _Drawing:
     def _draw_bars(self, curve: Curve, colour: QColor) -> None:
         for x, y in zip(curve.x, curve.y, strict=True):
             left = x + curve.bar_shift - curve.bar_width / 2
-            self._painter.fillRect(QRectF(self._place(left, y), self._place(left + curve.bar_width, 0)), colour)
+            bottom_right = self._place(left + curve.bar_width, self._chart.bottom)
+            self._painter.fillRect(QRectF(self._place(left, y), bottom_right), colour)
 
     def _draw_marks(self, curve: Curve, indices: list[int], colour: QColor, size: float) -> None:
         for index in indices:

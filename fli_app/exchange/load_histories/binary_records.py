@@ -88,7 +88,8 @@ def _tdms_channel(number: int, source: Any, sources: list[Any]) -> Channel:
     full_name = f"{source.group_name}/{source.name}"
     has_one_group = sources[0].group_name == sources[-1].group_name
     heading = with_unit(source.name if has_one_group else full_name, unit)
-    return Channel(number, heading, other_names=(full_name, source.name, with_unit(source.name, unit)))
+    other_names = (full_name, source.name, with_unit(source.name, unit))
+    return Channel(number, heading, other_names, first_value=f"{source[0]:.7g}")
 
 
 class _ListHandler(logging.Handler):
@@ -133,8 +134,9 @@ class RpcRecord(Record):
             with _refusing_damage(name, self.form):
                 self._sources, _header = rpc3.read(str(path))
         self.channels = [
-            Channel(number, with_unit(str(source.name), str(source.unit)), other_names=(str(source.name),))
+            Channel(number, with_unit(str(source.name), str(source.unit)), (str(source.name),), f"{source.data[0]:.7g}")
             for number, source in enumerate(self._sources, 1)
+            if len(source.data)
         ]
         if any("extra bytes" in str(complaint.message) for complaint in complaints):
             message = f"{name} goes on beyond the frames that its header counts. The rest was not read."

@@ -42,6 +42,7 @@ class Role(Enum):
     RANGE = auto()
     AMPLITUDE = auto()
     MEAN = auto()
+    LOAD_RATIO = auto()
 
 
 COUNT_ROLES = (Role.COUNT, Role.HALF_COUNT, Role.RUNNING_COUNT)
@@ -66,6 +67,7 @@ _ROLE_WORDS = {role: set(words.lower().split()) for role, words in _WORDS_OF_ROL
 # These say what a column is only when they are the whole of its name, apart from the words for a load.
 _ROLE_OF_WHOLE_NAME = {
     **dict.fromkeys(("from", "to", "von", "nach", "start", "end"), Role.END),
+    **dict.fromkeys(("r", "ratio", "r ratio"), Role.LOAD_RATIO),
     **dict.fromkeys(("n", "ni", "n i", "no of", "number", "num", "freq", "frequency"), Role.COUNT),
     **dict.fromkeys(("time", "timestamp", "date", "zeit", "x value", "record", "index", "running time"), Role.TIME),
 }
@@ -157,6 +159,8 @@ def find_channel(record: Record, wanted: str | None) -> Channel:
         if len(matching) == 1:
             return matching[0]
     cause = f"has no one column {quoted(wanted)}" if wanted else "has several columns"
+    if wanted and not wanted.isdigit() and not any(channel.heading for channel in record.channels):
+        cause += ", since it has no headings that line up with its columns"
     listed = "; ".join(
         f"{channel.number}: {channel.heading[:60] or quoted(channel.first_value)}"
         for channel in record.channels[:_MOST_COLUMNS_LISTED]
@@ -190,10 +194,10 @@ def require_fitting_headings(chosen: ChosenChannels, name: str) -> None:
 
 
 def _is_half_described(first: Role | None, second: Role | None) -> bool:
-    """Say whether only one of two columns is a cycle's size or its mean."""
+    """Say whether only one of two columns is a cycle's size or its mean, or one is its load ratio."""
     roles = {first, second}
     has_size = not roles.isdisjoint(SIZE_ROLES)
-    return has_size != (Role.MEAN in roles) or roles == set(SIZE_ROLES)
+    return has_size != (Role.MEAN in roles) or roles == set(SIZE_ROLES) or Role.LOAD_RATIO in roles
 
 
 def warnings_about_headings(chosen: ChosenChannels, record: Record) -> list[FliWarning]:

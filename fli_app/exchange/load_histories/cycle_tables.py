@@ -67,8 +67,7 @@ def _from_sizes_and_means(samples: Samples, chosen: ChosenChannels) -> tuple[Flo
     amplitudes = sizes / 2 if is_range else sizes
     share = "half of " if is_range else ""
     samples.remarks.append(f"Each cycle runs from its mean less {share}{size_channel.label} to its mean plus that.")
-    with np.errstate(over="ignore"):  # an infinite load is refused with the others that no material bears
-        return means + amplitudes, means - amplitudes
+    return means + amplitudes, means - amplitudes
 
 
 def _require_peaks_above_valleys(samples: Samples, chosen: ChosenChannels, roles: tuple[Role | None, ...]) -> None:
@@ -125,7 +124,7 @@ def warnings_of_unread_counts(record: Record, chosen: ChosenChannels, progress: 
     numbers = {channel.number for channel in chosen.all}
     may_be_unnamed = chosen.valleys and len(record.channels) <= _MOST_COLUMNS_OF_BLOCKS
     for channel in record.channels:
-        if channel.number in numbers or channel.unit_of_heading or not is_numeric(channel.first_value or "1"):
+        if channel.number in numbers or channel.unit_of_heading or not is_numeric(channel.first_value):
             continue
         role = role_of(channel)
         is_suspect = role in COUNT_ROLES or (role is None and may_be_unnamed)

@@ -27,7 +27,7 @@ ROWS_AT_ONCE = 20_000
 _ROWS_IN_A_STEP = 50  # a batch is filled in steps, and ends early if its rows are wide
 _ROWS_IN_A_PART = 200
 _MOST_CELLS_AT_ONCE = 500_000
-_MOST_ROWS_IN_A_BREAK = 500  # between two blocks of data
+_MOST_ROWS_IN_A_BREAK = 5000  # between two blocks of data
 _DIGITS = frozenset("0123456789")
 
 # The label of a row that sums up others, in lower case: "mean", "std. dev.", "max load (kn):" or "rms = 5".
@@ -76,6 +76,18 @@ def row_batches(sheet: Sheet, first_number: int) -> Iterator[RowBatch]:
             yield RowBatch(list(compress(row_numbers, is_filled)), list(compress(rows, is_filled)))
 
 
+class _Tally:
+    """The first of some rows, and how many there are."""
+
+    def __init__(self) -> None:
+        self.first = NumberedRow(0, [])
+        self.count = 0
+
+    def append(self, row: NumberedRow) -> None:
+        self.first = self.first if self.count else row
+        self.count += 1
+
+
 class DataRows:
     """Picks the cells of the chosen channels out of a table's rows. `head` has the header and the first rows.
 
@@ -90,8 +102,8 @@ class DataRows:
         self._usual_width = 0  # that of the block's first row of data
         self._break: list[NumberedRow] = []
         self._has_data = False
-        self._left_out: list[NumberedRow] = []  # remarks and summaries
-        self._doubtful: list[NumberedRow] = []  # rows that were read, although they are unlike the others
+        self._left_out = _Tally()  # remarks and summaries
+        self._doubtful = _Tally()  # rows that were read, although they are unlike the others
         self._of_other_tables: list[int] = []  # the first row of each block that lacks the chosen channels
 
         text_columns = [column for column in head.columns if _holds_words(column) and not head.header.machine]
@@ -121,21 +133,21 @@ class DataRows:
     def warnings(self) -> list[FliWarning]:
         """Name what was left out, and what was read in doubt. Ask for them after the last batch."""
         warnings = []
-        if self._left_out:
+        if self._left_out.count:
             message = f"{self._named(self._left_out)} is no part of the history, and was left out."
             warnings.append(FliWarning("unused_rows", message))
         if self._of_other_tables:
             place = f"From row {self._of_other_tables[0]:,} on{and_more(len(self._of_other_tables))}"
             message = f"{place}, {self._head.name} has a table without {self._channels[0].label}. It was left out."
             warnings.append(FliWarning("unused_rows", message))
-        if self._doubtful:
+        if self._doubtful.count:
             message = f"{self._named(self._doubtful)} is unlike the other rows, but was read as a load. Is it one?"
             warnings.append(FliWarning("doubtful_rows", message))
         return warnings
 
-    def _named(self, rows: list[NumberedRow]) -> str:
-        text = " ".join(filter(None, rows[0].cells))
-        return f"Row {rows[0].number:,} of {self._head.name}, {quoted(text)}{and_more(len(rows))},"
+    def _named(self, rows: _Tally) -> str:
+        text = " ".join(filter(None, rows.first.cells))
+        return f"Row {rows.first.number:,} of {self._head.name}, {quoted(text)}{and_more(rows.count)},"
 
     def _as_batch(self, rows: list[NumberedRow]) -> CellBatch:
         columns = [[row.cells[position] for row in rows] for position in range(len(self._channels))]
@@ -173,7 +185,11 @@ class DataRows:
         if not self._is_data(row.cells):
             self._break.append(row)
             if len(self._break) > _MOST_ROWS_IN_A_BREAK:
-                return self._end_break()
+                first = self._break[0]
+                raise FliError(
+                    f"Row {first.number:,} of {self._head.name} starts with {quoted(_start_of(first.cells))}, which is "
+                    f"not a number. There are no data in the {_MOST_ROWS_IN_A_BREAK:,} rows after it."
+                )
             return []
         settled = self._end_break() if self._break else []
         self._has_data = True
@@ -225,7 +241,9 @@ class DataRows:
         if header_start is not None:
             is_of_machine = self._head.header.machine or self._indices is None
             above = [] if is_of_machine else rows[:header_start]
-            self._left_out += [row for row in above if not self._is_title(row) and any(map(is_numeric, row.cells))]
+            for row in above:
+                if not self._is_title(row) and any(map(is_numeric, row.cells)):
+                    self._left_out.append(row)
             return []
         if self._indices is None:
             return []

@@ -46,16 +46,16 @@ def _open(open_file: Opener, size: int, name: str, wanted: HistoryColumns) -> Re
     if binary_records.is_tdms(start):
         return binary_records.TdmsRecord(open_file, name)
 
-    found = None
-    if size > long_text.WHOLE_BYTES and not binary_records.is_rpc(start) and not workbook.is_workbook(start):
-        found = long_text.find_in_long_text(open_file, name)
-    if found is None:
-        limits.require_size(name, size)
-        with open_file() as file:
-            data = file.read()
-        if binary_records.is_rpc(start):
-            return binary_records.RpcRecord(data, name)
-        [found] = find_tables(data, name, Search(sheet_name=wanted.sheet))
+    is_text = not binary_records.is_rpc(start) and not workbook.is_workbook(start)
+    if is_text and size > long_text.WHOLE_BYTES:
+        return _record_of_table(long_text.find_in_long_text(open_file, name), wanted)
+
+    limits.require_size(name, size)
+    with open_file() as file:
+        data = file.read()
+    if binary_records.is_rpc(start):
+        return binary_records.RpcRecord(data, name)
+    [found] = find_tables(data, name, Search(sheet_name=wanted.sheet))
     return _record_of_table(found, wanted)
 
 

@@ -43,7 +43,11 @@ class ListRecord(Record):
         self.name = found.name
         self.form = form
         self.warnings = found.warnings
-        self.channels = [Channel(number, heading) for number, heading in enumerate(cells_by_heading, 1)]
+        self.channels = [
+            Channel(number, heading, first_value=cells[0])
+            for number, (heading, cells) in enumerate(cells_by_heading.items(), 1)
+            if cells
+        ]
         self._columns = list(cells_by_heading.values())
         self._row_numbers = row_numbers
         self._decimal_comma = decimal_comma

@@ -80,7 +80,7 @@ def _loads_in_order(samples: Samples, record: Record) -> FloatArray:
             f"The column {channel.label} of {record.name} holds the ranges of cycles, and not loads in their order. "
             "Give a column of their means as valley_column, or give peaks and valleys."
         )
-    if len(record.channels) == 1:
+    if len(record.channels) == 1 and not record.form:
         samples = odd_values.without_point_count(samples)
     warning_count = len(samples.warnings)
     odd_values.check_for_marks(samples, column_count=1)

@@ -5,6 +5,7 @@ import re
 from fli_app.common.errors import FliError, FliWarning
 from fli_app.common.parsing import quoted
 from fli_app.exchange.load_histories.record import Channel
+from fli_app.exchange.tables.delimited import SPACES
 from fli_app.exchange.tables.header import Header, with_unit
 from fli_app.exchange.tables.sheet import is_numeric
 from fli_app.exchange.tables.table import Table
@@ -13,6 +14,7 @@ from fli_app.exchange.units import Measure, split_heading, unit_named
 
 _START_OF_A_NUMBER = re.compile(r"[-+−]?[.,]?\d")  # the start of "1.2x" or "-.5O"
 _LAST_BRACKETS = re.compile(r"\s*[(\[][^()\[\]]*[)\]]\s*$")  # the " (Deg)" in "Angle (Deg)"
+_HEADING_OF_NOTES = re.compile("note|comment|remark|bemerkung|kommentar", re.IGNORECASE)
 # A title that gives the unit of the values: "# Units: MPa", "Stresses in ksi" or "Unit = kN".
 _UNIT_IN_TITLE = re.compile(r"(\bunits?\b\s*[:=]?|\bin)\s*(?P<unit>\S+?)\.?$", re.IGNORECASE)
 
@@ -43,8 +45,8 @@ def _headings_of(head: Table) -> list[str]:
     width = len(header.headings)
     if not any(header.headings):
         return _headings_in_comment(header, is_split_by_spaces=head.sheet.is_split_by_spaces)
-    is_text_with_spaces = head.sheet.separator == " "
-    if is_text_with_spaces and not any(head.columns[-1]):
+    over_nothing = [heading for heading, cells in zip(header.headings, head.columns, strict=True) if not any(cells)]
+    if head.sheet.separator == SPACES and not all(map(_HEADING_OF_NOTES.match, over_nothing)):
         return [""] * width  # more words than columns: a heading has a space in it, or a column is empty
     headings = []
     for heading, below in zip(header.headings, header.below, strict=True):

@@ -28,7 +28,7 @@ _SEPARATOR_LINE = re.compile(r'"?sep=(?P<separator>.)"?[,;\t]*(\r\n|\r|\n)', re.
 # A cell between spaces: text in quotation marks, or one word. A unit in brackets stays with its word: "load (kN)".
 _WORD = re.compile(r'"([^"]*)"|(\S+(?: [(\[]\S+[)\]])?)')
 # A cell of aligned columns: words with single spaces between them, such as "crack length (mm)".
-_PHRASE = re.compile(r"\S+(?: \S+)*")
+_PHRASE = re.compile(r"\S++(?: \S++)*+")
 _NEEDLESS_MARKS = {
     mark.encode(): re.compile(rf"(?<![{mark}])[{mark}]{{{_FEWEST_NEEDLESS_MARKS},}}+(?![^\r\n])".encode())
     for mark in MARKS
@@ -74,7 +74,7 @@ def declares_separator(line: str) -> bool:
     return _SEPARATOR_LINE.match(line) is not None
 
 
-def marked_rows(lines: Iterable[str], separator: str, name: str) -> Iterator[list[str]]:
+def _marked_rows(lines: Iterable[str], separator: str, name: str) -> Iterator[list[str]]:
     """Split lines at one of the `MARKS`, or at `TAB_STOPS`. A cell in quotation marks may hold a separator."""
     csv.field_size_limit(limits.LONGEST_CELL)
     rows = csv.reader(lines, delimiter=separator[0], skipinitialspace=True, strict=True)
@@ -107,12 +107,16 @@ def _without_needless_marks(data: bytes) -> bytes:
 
 
 def _rows(data: bytes, separator: str, name: str) -> Iterator[list[str]]:
-    lines = io.TextIOWrapper(io.BytesIO(data), "utf-8", newline="")
+    return split_lines(io.TextIOWrapper(io.BytesIO(data), "utf-8", newline=""), separator, name)
+
+
+def split_lines(lines: io.TextIOWrapper, separator: str, name: str) -> Iterator[list[str]]:
+    """Split the lines of the file `name` into rows of cells, and refuse a row that is over a limit."""
     if separator == SPACES:
         return _within_limits(_rows_of_words(lines), name)
     if separator == ALIGNED:
         return _within_limits(_aligned_rows(lines), name)
-    return marked_rows(lines, separator, name)
+    return _marked_rows(lines, separator, name)
 
 
 def _within_limits(rows: Iterator[list[str]], name: str) -> Iterator[list[str]]:
@@ -126,7 +130,8 @@ def _within_limits(rows: Iterator[list[str]], name: str) -> Iterator[list[str]]:
 
 def _rows_of_words(lines: io.TextIOWrapper) -> Iterator[list[str]]:
     for line in lines:
-        yield [in_quotes or bare for in_quotes, bare in _WORD.findall(line)]
+        words = islice(_WORD.finditer(line), limits.MOST_COLUMNS + 1)
+        yield [word[1] or word[2] or "" for word in words]
 
 
 def _aligned_rows(lines: io.TextIOWrapper) -> Iterator[list[str]]:
@@ -144,7 +149,7 @@ def _aligned_rows(lines: io.TextIOWrapper) -> Iterator[list[str]]:
 
 def _aligned_cells(line: str, column_spans: list[tuple[int, int]]) -> list[str]:
     """Split one line of aligned text. Where it has empty cells, each phrase goes to the column that it stands under."""
-    phrases = list(_PHRASE.finditer(line))
+    phrases = list(islice(_PHRASE.finditer(line), limits.MOST_COLUMNS + 1))
     if len(phrases) >= len(column_spans):
         return [phrase[0] for phrase in phrases]
     cells = [""] * len(column_spans)

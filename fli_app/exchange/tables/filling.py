@@ -8,9 +8,10 @@ from fli_app.exchange.tables import limits
 from fli_app.exchange.tables.header import Header
 from fli_app.exchange.tables.sheet import Sheet
 
-_ROWS_AT_ONCE = 1000
+_ROWS_AT_ONCE = 500
 _MOST_COLUMNS_TAKEN_WHOLE = 256  # of wider rows, only the columns that hold something are taken
 _MOST_EMPTY_COLUMNS_KEPT = 256
+_MOST_LINES_FOR_A_ROW = 5  # on average, with empty lines and the line ends inside cells
 
 
 class Body:
@@ -38,6 +39,8 @@ class Body:
 
     def _require_few_enough_rows(self, header: Header) -> None:
         """Refuse too long a text before it is read. Counting its rows is many times as fast as keeping them."""
+        if self._sheet.size > _MOST_LINES_FOR_A_ROW * limits.MOST_ROWS + header.row:
+            raise limits.too_many_rows(self._name)
         if self._sheet.size - header.row > limits.MOST_ROWS + 1:
             filled_rows = filter(any, islice(self._sheet.rows(), header.row, None))
             if next(islice(filled_rows, limits.MOST_ROWS, None), None):

@@ -192,12 +192,13 @@ def _headings_at(top: list[NumberedRow], index: int) -> list[str]:
 
 
 def _group_row(top: list[NumberedRow], index: int) -> list[str]:
-    """Return the cells of the row right above, unless that is only a title in the first column."""
+    """Return the cells of the row right above, unless that is only a title, or a fact such as "Gauge factor, 2.1"."""
     if index == 0:
         return []
     above = top[index - 1]
     is_adjacent = above.number == top[index].number - 1
-    return above.cells if is_adjacent and any(above.cells[1:]) else []
+    is_fact = filled_width(above.cells) == 2 and bool(above.cells[0]) and is_numeric(above.cells[1])
+    return above.cells if is_adjacent and any(above.cells[1:]) and not is_fact else []
 
 
 def _of_width(cells: list[str], width: int) -> list[str]:

@@ -4,6 +4,7 @@ import codecs
 import io
 from collections.abc import Callable, Iterator
 from functools import partial
+from itertools import islice
 from typing import BinaryIO
 
 from fli_app.exchange.tables import delimited, limits
@@ -12,25 +13,35 @@ from fli_app.exchange.tables.finding import FoundTable, Search, find_in_text
 
 WHOLE_BYTES = 4_000_000  # a longer text is not held whole
 _HEAD_BYTES = 1_000_000  # the first lines, which show the layout
+_FEWEST_LINES = 5
 
 Opener = Callable[[], BinaryIO]  # opens the file anew
 
 
-def find_in_long_text(open_file: Opener, name: str) -> FoundTable | None:
-    """Find the table from a long text's first lines, and count its lines. Give None if it has hardly any line ends."""
+def find_in_long_text(open_file: Opener, name: str) -> FoundTable:
+    """Find the table from a long text's first lines, and count its lines."""
     with open_file() as file:
         start = file.read(_HEAD_BYTES)
+        if max(start.count(b"\n"), start.count(b"\r")) < _FEWEST_LINES:
+            start += file.read(_FEWEST_LINES * limits.LONGEST_LINE)
         line_end = b"\n" if b"\n" in start else b"\r"
-        if start.count(line_end) < 2:
-            return None
         encoding = _encoding_of(start, line_end)
         text = start.decode(encoding, "replace")
-        head = text[: text.rfind(line_end.decode()) + 1]
+        is_whole_file = not file.read(1)
+        head = text if is_whole_file else text[: text.rfind(line_end.decode()) + 1] or text
         table = find_in_text(decode(head.encode(errors="replace"), name).text, name, Search())
         file.seek(0)
         line_count = _count_lines(file, line_end, name)
-    rows = partial(_rows, open_file, encoding, table.sheet.separator, name)
+    rows = partial(_rows, open_file, encoding, table.sheet.separator, _has_only_single_words(table), name)
     return table._replace(sheet=table.sheet._replace(rows=rows, size=line_count))
+
+
+def _has_only_single_words(table: FoundTable) -> bool:
+    """Say whether the first rows of data are plain words between spaces, which can be split many times as fast."""
+    if not table.sheet.is_split_by_spaces:
+        return False
+    rows = islice(table.sheet.rows(), table.header.row, table.header.row + limits.HEADER_ROWS)
+    return all(cell and " " not in cell for row in rows if any(row) for cell in row)
 
 
 def _encoding_of(start: bytes, line_end: bytes) -> str:
@@ -53,11 +64,8 @@ def _count_lines(file: BinaryIO, line_end: bytes, name: str) -> int:
     return line_count
 
 
-def _rows(open_file: Opener, encoding: str, separator: str, name: str) -> Iterator[list[str]]:
+def _rows(open_file: Opener, encoding: str, separator: str, by_words: bool, name: str) -> Iterator[list[str]]:
     with io.TextIOWrapper(open_file(), encoding, "replace", newline="") as lines:
         if not delimited.declares_separator(lines.readline()):
             lines.seek(0)
-        if separator in (delimited.SPACES, delimited.ALIGNED):
-            yield from map(str.split, lines)  # many times as fast as looking for phrases, which numbers are not
-        else:
-            yield from delimited.marked_rows(lines, separator, name)
+        yield from map(str.split, lines) if by_words else delimited.split_lines(lines, separator, name)

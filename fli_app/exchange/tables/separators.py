@@ -10,7 +10,7 @@ from fli_app.exchange.tables.delimited import ALIGNED, MARKS, SEPARATORS, SPACES
 from fli_app.exchange.tables.header import FEWEST_KNOWN_HEADINGS, Header, Recogniser, find_header
 from fli_app.exchange.tables.machine_headers import find_machine_header
 from fli_app.exchange.tables.sheet import Sheet, is_numeric
-from fli_app.exchange.tables.top_rows import NumberedRow, filled_width, lower_half, top_of
+from fli_app.exchange.tables.top_rows import MOST_LINES_OF_TOP, NumberedRow, filled_width, lower_half, top_of
 
 # Two numbers or more in one cell, as a wrong separator leaves them: "5 4" or "0.5,1.2".
 _NUMBERS_RUN_TOGETHER = re.compile(r"[-+−]?[\d.][-+\d.eE]*+([\s,;]++[-+−]?[\d.][-+\d.eE]*+)+")
@@ -41,11 +41,14 @@ def choose_separator(
             refusals.append(refusal)
     _require_within_limits(refusals, splits)
     if not splits:
-        raise refusals[0] if refusals else FliError(f"{name} is empty.")
+        qualifier = f" in its first {MOST_LINES_OF_TOP:,} lines" if sheets[0].size > MOST_LINES_OF_TOP else ""
+        raise refusals[0] if refusals else FliError(f"{name} is empty{qualifier}.")
 
     if TAB_STOPS in splits and not _tabs_only_align(splits):
         del splits[TAB_STOPS]
-    evident = _evident_separator(splits)
+    if _spaces_split_headings(splits):
+        del splits[SPACES]
+    evident = None if _only_headings_have_spaces(splits) else _evident_separator(splits)
     most_data_rows = max(split.header.regularity.data_rows for split in splits.values())
 
     def merit(split: _Split) -> tuple[object, ...]:
@@ -57,7 +60,7 @@ def choose_separator(
         known_headings = header.known_headings if header.known_headings >= FEWEST_KNOWN_HEADINGS else 0
         # Tabs are seldom there by chance, while a comma or a space in a heading is.
         fits_by_tabs = separator in (TAB, TAB_STOPS) and known_headings > 0 and header_fits
-        is_possible = not _is_ruled_out(separator, evident)
+        is_possible = not _is_ruled_out(separator, evident) and not _leaves_numbers_together(split)
         has_enough_data = 2 * header.regularity.data_rows > most_data_rows
         no_tab_in_headings = not any("\t" in heading for heading in header.headings)
         return (
@@ -107,9 +110,38 @@ def _evident_separator(splits: dict[str, _Split]) -> str | None:
     return None
 
 
+def _spaces_split_headings(splits: dict[str, _Split]) -> bool:
+    """Say whether the columns are aligned under headings such as "Gauge 3", from which spaces would cut a number."""
+    if ALIGNED not in splits or SPACES not in splits:
+        return False
+    aligned = splits[ALIGNED]
+    is_sound = aligned.header.regularity.header_fits and not _leaves_numbers_together(aligned)
+    has_only_words = all(aligned.header.headings) and not any(map(is_numeric, aligned.header.headings))
+    is_same_row = aligned.header.row == splits[SPACES].header.row
+    spaced_words = [heading.partition(" ")[0] for heading in splits[SPACES].header.headings]
+    return is_sound and has_only_words and is_same_row and any(map(is_numeric, spaced_words))
+
+
+def _only_headings_have_spaces(splits: dict[str, _Split]) -> bool:
+    """Say whether tabs part the numbers and spaces part their headings, so that only white space splits both."""
+    if TAB not in splits or SPACES not in splits or any(splits[TAB].header.headings):
+        return False
+    by_tabs = [list(filter(None, row.cells)) for row in lower_half(splits[TAB].top)]
+    by_spaces = [row.cells for row in lower_half(splits[SPACES].top)]
+    return by_tabs == by_spaces and splits[SPACES].header.regularity.header_fits
+
+
+def _leaves_numbers_together(split: _Split) -> bool:
+    rows = lower_half(split.top)
+    return 2 * sum(_has_numbers_together(row.cells) for row in rows) > len(rows)
+
+
+def _has_numbers_together(cells: list[str]) -> bool:
+    return any(_NUMBERS_RUN_TOGETHER.fullmatch(cell) and not is_numeric(cell) for cell in cells)
+
+
 def _is_split_soundly(cells: list[str]) -> bool:
-    texts = [cell for cell in cells if not is_numeric(cell)]
-    if any(cell.endswith((",", ";")) or _NUMBERS_RUN_TOGETHER.fullmatch(cell) for cell in texts):
+    if _has_numbers_together(cells) or any(cell.endswith((",", ";")) for cell in cells):
         return False
     return any(map(is_numeric, cells[1:]))
 

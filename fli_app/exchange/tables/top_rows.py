@@ -9,6 +9,7 @@ from fli_app.exchange.tables.sheet import Sheet
 # The search for the header looks at each cell many times. These bound its work on a sheet of any shape.
 _MOST_CELLS = 50_000
 _FEWEST_ROWS = 5
+MOST_LINES_OF_TOP = 100_000  # of a text, with the empty ones
 _LONGEST_TEXT = 1000  # characters that are kept of a cell
 _MOST_PADDED_COLUMNS = 256
 
@@ -34,6 +35,8 @@ def top_of(sheet: Sheet) -> Top:
     try:
         for number, row in enumerate(sheet.rows(), 1):
             if not any(row):
+                if number > MOST_LINES_OF_TOP and sheet.separator:
+                    break
                 continue
             cells = [cell.strip()[:_LONGEST_TEXT] for cell in row]
             if any(cells):
@@ -45,7 +48,7 @@ def top_of(sheet: Sheet) -> Top:
         if not sheet.separator:
             raise
         # In a text, a wrong separator trips over quotes. The right one is read again in full, and is refused then.
-        return Top(rows, refusal)
+        return Top(rows, refusal.with_traceback(None))
     return Top(rows if sheet.separator else _padded(rows))
 
 

@@ -71,7 +71,18 @@ def _is_one_unit(scale: Load) -> bool:
     return any(unit.measure is measure and unit.has_size(scale.value) for unit in units)
 
 
-def strain_unit_of(history: LoadHistory, strain_unit: str) -> float:
+def strains_of(history: LoadHistory, strain_unit: str, zero: float) -> FloatArray:
+    """Give a record's values as plain strains from their zero. Refuse a record that cannot be in this unit."""
+    strains = (history.values - zero) * _size_of_unit(history, strain_unit)
+    largest = float(np.abs(strains).max())
+    if largest > _MOST_STRAIN:
+        raise FliError(
+            f"The record reaches a strain of {largest:.3g}, far beyond elastic. Check its column and its unit."
+        )
+    return strains
+
+
+def _size_of_unit(history: LoadHistory, strain_unit: str) -> float:
     """Give the strain that a value of 1 stands for. Refuse a record whose file contradicts the case's `strain_unit`."""
     if history.counts is not None:
         raise FliError("The file is a table of cycles and their counts. Run it as a sequence, not as a strain record.")
@@ -98,14 +109,6 @@ def warnings_about_name(history: LoadHistory) -> list[FliWarning]:
     if history.chosen.values.unit or not is_other or not words.isdisjoint(_WORDS_FOR_STRAIN):
         return []
     return [FliWarning("doubtful_column", f"{_heading_text(history)}, but it was read as a strain. Check it.")]
-
-
-def require_elastic(strains: FloatArray) -> None:
-    largest = float(np.abs(strains).max())
-    if largest > _MOST_STRAIN:
-        raise FliError(
-            f"The record reaches a strain of {largest:.3g}, far beyond elastic. Check its column and its unit."
-        )
 
 
 def zero_of(history: LoadHistory, given: float | None, *, zero_at_start: bool) -> Zero:
@@ -141,11 +144,10 @@ def zero_of(history: LoadHistory, given: float | None, *, zero_at_start: bool) -
 def resting_level(values: FloatArray) -> float | None:
     """Find the level at which a record spends much of its time, clearly more than at any other."""
     sample = np.sort(values[:: 1 + values.size // _MOST_POINTS_SAMPLED])
-    with np.errstate(over="ignore"):
-        band = (sample[-1] - sample[0]) / _BANDS
-        counts = np.searchsorted(sample, sample + band, side="right") - np.arange(sample.size)
-        start = int(counts.argmax())
-        elsewhere = np.abs(sample - sample[start]) > 2 * band
+    band = (sample[-1] - sample[0]) / _BANDS
+    counts = np.searchsorted(sample, sample + band, side="right") - np.arange(sample.size)
+    start = int(counts.argmax())
+    elsewhere = np.abs(sample - sample[start]) > 2 * band
     in_band = int(counts[start])
     if in_band < max(3, _SHARE_AT_REST * sample.size) or in_band < 2 * counts[elsewhere].max(initial=0):
         return None

@@ -14,8 +14,7 @@ from fli_app.fracture.laws import RateLaw
 from fli_app.models.context import RunContext
 from fli_app.models.crack_growth.case_keys import CrackGrowthCase
 from fli_app.models.crack_growth.history_checks import (
-    require_elastic,
-    strain_unit_of,
+    strains_of,
     warnings_about_name,
     warnings_about_scale,
     zero_of,
@@ -119,12 +118,9 @@ def _sequence_stresses(loading: SequenceLoading, history: LoadHistory, geometry:
 
 
 def _strain_record_stresses(loading: StrainRecordLoading, history: LoadHistory, context: RunContext) -> FloatArray:
-    unit = strain_unit_of(history, loading.strain_unit)
     zero = zero_of(history, loading.zero, zero_at_start=loading.zero_at_start)
     context.input_warnings += warnings_about_name(history) + zero.warnings
-    with np.errstate(over="ignore"):
-        strains = (history.values - zero.value) * unit
-    require_elastic(strains)
+    strains = strains_of(history, loading.strain_unit, zero.value)
     return np.asarray(loading.modulus * strains + (loading.dead_stress or 0))
 
 

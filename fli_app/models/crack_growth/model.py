@@ -3,6 +3,7 @@
 from fli_app.models.crack_growth import chen_checks, closed_form_checks, yuen_checks
 from fli_app.models.crack_growth.case_keys import CrackGrowthCase
 from fli_app.models.crack_growth.geometries.registry import geometry_check_groups
+from fli_app.models.crack_growth.preview import HISTORY_SOURCE
 from fli_app.models.crack_growth.run import run_crack_growth
 from fli_app.models.interface import Model
 from fli_app.models.published_check import CheckGroup
@@ -16,4 +17,5 @@ CRACK_GROWTH = Model(
         *geometry_check_groups(),
         CheckGroup(closed_form_checks.checks, position=60),
     ),
+    history_source=HISTORY_SOURCE,
 )

@@ -158,6 +158,11 @@ class TypedForm(QWidget):
         fields = {key: value for key, value in self.form.get().items() if key != tag}
         return {tag: self._type_on_show, **fields}
 
+    def enter(self, key: str, value: Any) -> None:
+        """Fill one field, as if the user had."""
+        self.form.editors[key].put(value)
+        self._edited()
+
     def _edited(self) -> None:
         self.typed[self._type_on_show] = self.get()
         self._update_sketch()

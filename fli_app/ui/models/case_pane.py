@@ -7,7 +7,7 @@ from pathlib import Path
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeyEvent
-from PySide6.QtWidgets import QApplication, QMenu, QPushButton, QSplitter
+from PySide6.QtWidgets import QApplication, QMenu, QPushButton, QSplitter, QTabWidget
 
 from fli_app.common.errors import FliError
 from fli_app.common.progress import Progress
@@ -15,13 +15,14 @@ from fli_app.common.text import printable
 from fli_app.exchange.cases.reading import CaseData
 from fli_app.exchange.cases.writing import write_case
 from fli_app.models.case_schema import FormEntry
-from fli_app.models.cases import check_form_case, model_choices, open_form_case, run_name_of
+from fli_app.models.cases import check_form_case, history_source_of, model_choices, open_form_case, run_name_of
 from fli_app.models.context import RunContext
 from fli_app.models.examples import crack_on_bridge_case, empty_case, example_groups
 from fli_app.models.interface import Case
 from fli_app.models.runs import Run, run_case
 from fli_app.ui.job import JobBar
 from fli_app.ui.models.case_form import SectionForm, TypedForm
+from fli_app.ui.models.history_pane import HistoryPane
 from fli_app.ui.models.results_pane import ResultsPane
 from fli_app.ui.pane import Pane
 from fli_app.ui.state import SharedState
@@ -36,7 +37,7 @@ _LONGEST_MENU_TEXT = 80
 
 
 class CasePane(QSplitter):
-    """The form of a case on the left, and the results of the runs so far on the right."""
+    """The form of a case on the left. On the right are the results so far, and any load history that it names."""
 
     def __init__(self, state: SharedState) -> None:
         super().__init__(childrenCollapsible=False, handleWidth=6)
@@ -48,7 +49,13 @@ class CasePane(QSplitter):
         self._add_form(left)
         self.addWidget(left)
         self.results = ResultsPane(state, self.model.get)
-        self.addWidget(self.results)
+        self.history = HistoryPane(state)
+        self.history.channel_chosen.connect(self._choose_channel)
+        self.views = QTabWidget(documentMode=True, tabBarAutoHide=True)
+        self.views.addTab(self.results, "Results")
+        self._history_view = scrolling(self.history)
+        self.views.addTab(self._history_view, "Load history")  # which makes it a child, also while it has no tab
+        self.addWidget(self.views)
         self.setStretchFactor(1, 1)
         self.setSizes([385, 960])
 
@@ -74,7 +81,7 @@ class CasePane(QSplitter):
 
     def _add_form(self, pane: Pane) -> None:
         entry = FormEntry(key="kind", label="Model", kind="types", types=model_choices())
-        self.model = TypedForm(entry, self._state, self._form_changed)
+        self.model = TypedForm(entry, self._state, self._form_edited)
         self.model.column.setContentsMargins(0, 0, 6, 0)
         self.model.column.addStretch()
         self.scroller = scrolling(self.model)
@@ -104,6 +111,7 @@ class CasePane(QSplitter):
             on_show, *earlier = [empty_case() | data for data in stored]
             self.model.put(on_show)
             self._offer_earlier_cases(earlier)
+            self._follow_history()
 
     def remember(self) -> None:
         """Keep the form and the cases that were run in the settings, for `recall`."""
@@ -166,6 +174,7 @@ class CasePane(QSplitter):
         case = self._checked_case(data)
         if case is None:
             return
+        self.views.setCurrentWidget(self.results)
         workspace = self._state.workspace
         units = self._state.units
 
@@ -236,7 +245,30 @@ class CasePane(QSplitter):
     def _refresh_choices(self) -> None:
         self.form.refresh_choices()
 
+    def _choose_channel(self, choice: str) -> None:
+        source = history_source_of(self.model.get())
+        assert source
+        self.form.editors[source.table].enter(source.column_key, choice)
+
+    def _form_edited(self) -> None:
+        """Bring the load history to the front when the user changes how it is read."""
+        if self._follow_history() and self.views.count() > 1:
+            self.views.setCurrentWidget(self._history_view)
+        self._form_changed()
+
+    def _follow_history(self) -> bool:
+        """Offer the preview of the load history while the form names one. Say whether its keys have changed."""
+        data = self.model.get()
+        source = history_source_of(data)
+        keys = source.typed_keys(data) if source else {}
+        if keys and self.views.count() == 1:
+            self.views.addTab(self._history_view, "Load history")
+        elif not keys:
+            self.views.removeTab(1)
+        return self.history.follow(source, keys)
+
     def _form_changed(self) -> None:
+        self._follow_history()
         self.results.check_age()
         if not self.problem.isHidden():
             self._checked_case(self.model.get(), focus=False)

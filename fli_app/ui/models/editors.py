@@ -18,7 +18,7 @@ from fli_app.services.lab.materials import all_materials
 from fli_app.ui.state import SharedState
 from fli_app.ui.widgets.buttons import button
 from fli_app.ui.widgets.fields import ChoiceField
-from fli_app.ui.widgets.file_dialogs import TABLES, ask_to_open
+from fli_app.ui.widgets.file_dialogs import TABLES_AND_RECORDS, ask_to_open
 
 Changed = Callable[[], object]
 _Options = Sequence[tuple[str, Any]]  # the text and the value of each
@@ -185,7 +185,7 @@ class FileEditor(QWidget):
         return self.line.get()
 
     def _ask_for_file(self) -> None:
-        ask_to_open(self, "Choose the file", TABLES, self._use_file, self._state.folder)
+        ask_to_open(self, "Choose the file", TABLES_AND_RECORDS, self._use_file, self._state.folder)
 
     def _use_file(self, path: Path) -> None:
         self._state.remember_folder(path)

@@ -27,7 +27,7 @@ class ModelsTab(QWidget):
 
     @property
     def busy(self) -> bool:
-        return self.case.job.running or self.checks.job.running
+        return self.case.job.running or self.case.history.busy or self.checks.job.running
 
     def cases(self) -> CasePane:
         """Bring the pane of cases to the front, and give it."""

@@ -29,7 +29,7 @@ def items_of(chart: Chart, colours: Colours) -> Iterator[Any]:
     yield from _limit_lines(chart, colours)
     for curve in chart.curves:
         if len(curve.x):
-            yield from _curve_items(curve, colours.named(curve.colour))
+            yield from _curve_items(curve, colours.named(curve.colour), chart.bottom)
 
 
 def _limit_lines(chart: Chart, colours: Colours) -> Iterator[Any]:
@@ -45,11 +45,13 @@ def _limit_lines(chart: Chart, colours: Colours) -> Iterator[Any]:
         yield pg.InfiniteLine(limit.value, angle=_HORIZONTAL, pen=pen, label=limit.text, labelOpts=label_options)
 
 
-def _curve_items(curve: Curve, colour: QColor) -> Iterator[Any]:
+def _curve_items(curve: Curve, colour: QColor, bottom: float) -> Iterator[Any]:
     x = np.array(curve.x, dtype=float)
     y = np.array(curve.y, dtype=float)
     if curve.style == CurveStyle.BARS:
-        yield pg.BarGraphItem(x=x + curve.bar_shift, height=y, width=curve.bar_width, brush=colour, pen=pg.mkPen(None))
+        yield pg.BarGraphItem(
+            x=x + curve.bar_shift, y0=bottom, height=y - bottom, width=curve.bar_width, brush=colour, pen=pg.mkPen(None)
+        )
     elif curve.style == CurveStyle.RANKS:
         yield from _rank_items(curve, rows=x, values=y, colour=colour)
     elif curve.style == CurveStyle.POINTS:

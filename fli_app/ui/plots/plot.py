@@ -1,6 +1,7 @@
 """The widget that draws a chart, with a legend, a hover read-out and a menu to save it."""
 
 import html
+import math
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
@@ -203,7 +204,10 @@ class Plot(Panel):
             return ["1.5e-00" if has_two_digit_exponent else "1.5e-0"]
         if chart.y_range:  # which may reach below zero
             decimals = 2 if top < 10 else 0
-            return [f"{-top:,.{decimals}f}"]
+            span = top - chart.bottom
+            if 0 < span < 0.1:  # as for plain strains, whose ticks differ only far after the point
+                decimals = 1 - math.floor(math.log10(span))
+            return [f"{-max(abs(top), abs(chart.bottom)):,.{decimals}f}"]
         if chart.is_horizontal:
             return [self._elided(name, _AXIS_NAME_WIDTH) for name in chart.x_tick_labels.values()]
         decimals = 1 if top < 10 else 0

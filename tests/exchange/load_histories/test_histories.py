@@ -5,7 +5,7 @@ import openpyxl
 import pytest
 
 from fli_app import FliError
-from fli_app.exchange.load_histories import data_rows, record
+from fli_app.exchange.load_histories import record
 from fli_app.exchange.load_histories.columns import HistoryColumns
 from fli_app.exchange.load_histories.reader import read_history
 from fli_app.exchange.tables import long_text
@@ -14,17 +14,9 @@ VALUES = [0.5, -1.25, 2, 0.75, 3.5, 0]
 MACHINE = "Acquisition\nTime\tForce\ns\tkN\n"
 
 
-@pytest.fixture(params=["whole", "streamed"])
-def read(request, tmp_path, monkeypatch):
-    if request.param == "streamed":
-        monkeypatch.setattr(long_text, "WHOLE_BYTES", 0)
-        monkeypatch.setattr(data_rows, "ROWS_AT_ONCE", 4)
-
-    def values(text, encoding="utf-8", **wanted):
-        (tmp_path / "h.txt").write_bytes(text.encode(encoding))
-        return read_history(tmp_path / "h.txt", HistoryColumns(**wanted)).values.tolist()
-
-    return values
+@pytest.fixture
+def read(history):
+    return lambda text, **options: history(text, **options).values.tolist()
 
 
 def rows(pattern, values=VALUES, mark="."):
