@@ -1,33 +1,44 @@
-"""The sheets of an XLSX, XLS or ODS workbook as grids of text. Numbers keep every digit, and dates become ISO.
+"""The sheets of an XLSX, XLSM, XLSB, XLS or ODS workbook as grids of text, each cell as its user sees it.
 
-The library calamine reads the cells. `workbook_survey` finds those that calamine would wrongly give as empty.
+Numbers keep every digit, and dates become ISO. A cell without a value that can be trusted, such as an error, becomes
+a text that names it: see `workbooks/unreadable.py`.
 """
 
-import io
+import struct
 import zipfile
 import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
-from functools import cache, partial
-from typing import Any, NamedTuple
-from xml.etree import ElementTree
+from xml.parsers.expat import ExpatError
 
-from python_calamine import CalamineError, CalamineWorkbook, PasswordError, SheetTypeEnum, SheetVisibleEnum
+from python_calamine import CalamineError
 
 from fli_app.common.errors import FliError
+from fli_app.common.parsing import quoted
 from fli_app.exchange.tables.sheet import Sheet
-from fli_app.exchange.tables.workbook_survey import CellPosition, MissedCells, survey
+from fli_app.exchange.tables.workbooks import compound_file, ods, xls, xlsb, xlsx
+from fli_app.exchange.tables.workbooks.book import Book
+from fli_app.exchange.tables.workbooks.grid import Grid
+from fli_app.exchange.tables.workbooks.package import Package
+from fli_app.exchange.tables.workbooks.sheet_warnings import warnings_about
 
-_ZIP_SIGNATURE = b"PK\x03\x04"  # XLSX and ODS
-_OLE_SIGNATURE = b"\xd0\xcf\x11\xe0"  # XLS
-_EXACT_WHOLE_NUMBERS_BELOW = 1e15
+_ZIP_SIGNATURE = b"PK\x03\x04"  # XLSX, XLSB and ODS
+_OLE_SIGNATURE = b"\xd0\xcf\x11\xe0"  # XLS, and any of Excel's workbooks that has a password
 
-
-class _Grid(NamedTuple):
-    """A sheet as calamine gives it. Each merged range is its top left and its bottom right cell."""
-
-    rows: list[list[Any]]
-    merged_ranges: list[tuple[CellPosition, CellPosition]]
+# What the libraries raise for a damaged file, and what comes of a number or an index in it that makes no sense.
+_SIGNS_OF_DAMAGE = (
+    CalamineError,
+    ExpatError,
+    zipfile.BadZipFile,
+    zlib.error,
+    struct.error,
+    ArithmeticError,
+    EOFError,
+    LookupError,
+    OSError,
+    RuntimeError,
+    ValueError,
+)
 
 
 def is_workbook(data: bytes) -> bool:
@@ -35,72 +46,40 @@ def is_workbook(data: bytes) -> bool:
 
 
 def sheets_of(data: bytes, name: str) -> list[Sheet]:
-    """Return the worksheets of the workbook `name`. Each is read only when its rows are first asked for."""
+    """Return the worksheets of the workbook `name`. A row ends with its last filled cell."""
+    book = Book(name)
     with _refusing_damage(name):
-        missed_by_sheet = survey(data, name) if data.startswith(_ZIP_SIGNATURE) else {}
-        workbook = CalamineWorkbook.from_filelike(io.BytesIO(data))
-        grid_of = cache(partial(_read_grid, workbook, name))
-
-        def rows_of(sheet_name: str) -> Iterator[list[str]]:
-            return _text_rows(grid_of(sheet_name), missed_by_sheet.get(sheet_name, {}))
-
         return [
             Sheet(
-                rows=partial(rows_of, metadata.name),
+                rows=grid.rows,
                 size=0,
-                name=metadata.name,
-                hidden=metadata.visible != SheetVisibleEnum.Visible,
+                name=grid.name,
+                hidden=grid.is_hidden,
+                counts_days_from_1904=book.counts_days_from_1904,
+                warnings=warnings_about(grid),
             )
-            for metadata in workbook.sheets_metadata
-            if metadata.typ == SheetTypeEnum.WorkSheet
+            for grid in _read_grids(data, book)
         ]
+
+
+def _read_grids(data: bytes, book: Book) -> list[Grid]:
+    if data.startswith(_OLE_SIGNATURE):
+        return xls.read(compound_file.workbook_stream(data, book), book)
+    package = Package(data, book)
+    if ods.is_ods(package):
+        return ods.read(package, book)
+    if package.workbook_part().endswith(".bin"):
+        return xlsb.read(package, book)
+    return xlsx.read(package, book)
 
 
 @contextmanager
 def _refusing_damage(name: str) -> Iterator[None]:
-    """Turn the errors of the libraries that read a workbook into refusals."""
+    """Turn the errors of reading a damaged workbook into a refusal."""
     try:
         yield
-    except PasswordError:
-        raise FliError(f"{name} is protected by a password. Save a copy without one.") from None
-    except (
-        CalamineError,
-        zipfile.BadZipFile,
-        zlib.error,
-        ElementTree.ParseError,
-        KeyError,
-        EOFError,
-        OSError,
-    ) as error:
-        raise FliError(f"{name} is damaged, or is no XLSX, XLS or ODS workbook ({error}).") from None
-
-
-def _read_grid(workbook: CalamineWorkbook, name: str, sheet_name: str) -> _Grid:
-    with _refusing_damage(name):
-        sheet = workbook.get_sheet_by_name(sheet_name)
-        return _Grid(sheet.to_python(skip_empty_area=False), sheet.merged_cell_ranges or [])
-
-
-def _text_rows(grid: _Grid, missed_cells: MissedCells) -> Iterator[list[str]]:
-    """Give a sheet's rows as text, with the cells that calamine missed put in.
-
-    A cell that is merged downwards, such as a bridge's name, stands in each of its rows.
-    """
-    rows = grid.rows
-    for (row, column), text in missed_cells.items():
-        if row < len(rows) and text:
-            rows[row] += [""] * (column + 1 - len(rows[row]))
-            rows[row][column] = text
-    for (top, left), (bottom, _right) in grid.merged_ranges:
-        for row_below in rows[top + 1 : bottom + 1]:
-            if left < len(row_below):
-                row_below[left] = rows[top][left]
-    for cells in rows:
-        yield [cell if cell.__class__ is str else _as_text(cell) for cell in cells]
-
-
-def _as_text(value: Any) -> str:
-    """Write a cell's value as text, and a whole number without ".0"."""
-    if isinstance(value, float) and value.is_integer() and abs(value) < _EXACT_WHOLE_NUMBERS_BELOW:
-        return str(int(value))
-    return str(value)
+    except BaseException as error:
+        is_rust_panic = type(error).__name__ == "PanicException"  # calamine does not export the class
+        if not is_rust_panic and not isinstance(error, _SIGNS_OF_DAMAGE):
+            raise
+        raise FliError(f"{name} is damaged, or is no XLSX, XLS or ODS workbook ({quoted(str(error))}).") from None

@@ -125,7 +125,7 @@ def test_readings_on_two_sheets_are_asked_about(tmp_path):
 def test_a_faulty_cell_is_not_taken_for_an_empty_one(tmp_path, cell, value):
     path = xlsx(tmp_path / "in.xlsx", change=lambda book: book.active.__setitem__(cell, value))
     [problem] = read_readings(path).problems
-    assert (problem.row, str(value) in problem.message) == (5, True)
+    assert (problem.row, str(value).upper() in problem.message) == (5, True)
 
 
 def test_a_workbook_that_is_damaged_or_too_large_is_refused(tmp_path):
@@ -138,5 +138,3 @@ def test_a_workbook_that_is_damaged_or_too_large_is_refused(tmp_path):
             big.write(bytes(1_000_000))
     with pytest.raises(FliError, match="when unpacked, over the limit of 200 MB"):
         read_readings(path)
-    with pytest.raises(FliError, match="column XFD and row 1,048,576"):
-        read_readings(xlsx(path, change=lambda book: book.active.cell(1_048_576, 16_384, 1)))

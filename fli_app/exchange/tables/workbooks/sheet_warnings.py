@@ -1,0 +1,104 @@
+"""The warnings about a sheet: what was read although its user does not see it, and what may not be as it seems."""
+
+from bisect import bisect_left
+from collections.abc import Callable
+
+from fli_app.common.errors import FliWarning
+from fli_app.common.formatting import and_more
+from fli_app.common.parsing import quoted
+from fli_app.exchange.tables.workbooks.grid import Grid
+from fli_app.exchange.tables.workbooks.unreadable import address, column_letters
+
+_MOST_RUNS_NAMED = 8
+_ADVICE_TO_CALCULATE = "Recalculate the workbook in a spreadsheet (Ctrl+Alt+F9, or Ctrl+Shift+F9), and save it."
+
+
+def warnings_about(grid: Grid) -> tuple[FliWarning, ...]:
+    messages = {
+        "hidden_rows": _about_hidden_rows(grid),
+        "hidden_columns": _about_hidden_columns(grid),
+        "unreadable_cells": _about_unreadable_cells(grid),
+        "stale_formulas": _about_stale_formulas(grid),
+        "scaled_numbers": _about_scaled_numbers(grid),
+    }
+    return tuple(FliWarning(code, message) for code, message in messages.items() if message)
+
+
+def _about_hidden_rows(grid: Grid) -> str:
+    rows = _those_within(grid.filled_rows(), grid.hidden_rows) if grid.hidden_rows else []
+    if not rows:
+        return ""
+    names = _listed(rows, lambda row: str(row + 1))
+    return (
+        f"The sheet {quoted(grid.name)} has hidden or filtered rows, which were read like the others: {names}. "
+        "Delete any that should not count."
+    )
+
+
+def _about_hidden_columns(grid: Grid) -> str:
+    columns = _those_within(grid.filled_columns(), grid.hidden_columns) if grid.hidden_columns else []
+    if not columns:
+        return ""
+    return (
+        f"The sheet {quoted(grid.name)} has hidden columns, which were treated like the others: "
+        f"{_listed(columns, column_letters)}. Delete any that should not count."
+    )
+
+
+def _about_unreadable_cells(grid: Grid) -> str:
+    if not grid.unreadable_cells:
+        return ""
+    first = grid.text_at(*min(grid.unreadable_cells))
+    return (
+        f"The sheet {quoted(grid.name)} has a cell without a value: {quoted(first)}"
+        f"{and_more(len(grid.unreadable_cells))}. Mend it in a spreadsheet, recalculate and save."
+    )
+
+
+def _about_stale_formulas(grid: Grid) -> str:
+    if grid.doubtful_zeros:
+        return (
+            f"The formula in {address(*grid.doubtful_zeros[0])}{and_more(len(grid.doubtful_zeros))} of the sheet "
+            f"{quoted(grid.name)} was read as 0, but no spreadsheet has calculated it. {_ADVICE_TO_CALCULATE}"
+        )
+    if grid.has_formulas and grid.book.calculates_by_hand:
+        return (
+            f"The workbook is set to manual calculation, so the formulas of the sheet {quoted(grid.name)} may be "
+            f"out of date. {_ADVICE_TO_CALCULATE}"
+        )
+    return ""
+
+
+def _about_scaled_numbers(grid: Grid) -> str:
+    if not grid.scaled_columns:
+        return ""
+    return (
+        f"The sheet {quoted(grid.name)} shows numbers in thousands or millions, and they were read as shown, in these "
+        f"columns: {_listed(sorted(grid.scaled_columns), column_letters)}. Check that the headings agree."
+    )
+
+
+def _those_within(indices: list[int], spans: list[range]) -> list[int]:
+    """Keep those of the sorted `indices` that lie in any of the spans, which may overlap."""
+    kept = []
+    done = 0
+    for span in sorted(spans, key=lambda span: span.start):
+        start = max(bisect_left(indices, span.start), done)
+        done = max(bisect_left(indices, span.stop), done)
+        kept += indices[start:done]
+    return kept
+
+
+def _listed(indices: list[int], name_of: Callable[[int], str]) -> str:
+    """List sorted rows or columns by their runs: "3, 7–9 and 120 more"."""
+    runs: list[list[int]] = []
+    for index in indices:
+        if runs and index == runs[-1][-1] + 1:
+            runs[-1].append(index)
+        else:
+            runs.append([index])
+    names = []
+    for run in runs[:_MOST_RUNS_NAMED]:
+        names.append(name_of(run[0]) if len(run) == 1 else f"{name_of(run[0])}–{name_of(run[-1])}")
+    unnamed = sum(map(len, runs[_MOST_RUNS_NAMED:]))
+    return ", ".join(names) + (f" and {unnamed:,} more" if unnamed else "")
