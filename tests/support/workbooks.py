@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import xlsxwriter
 import xlwt
+from xlwt.CompoundDoc import XlsDoc
 
 from fli_app.exchange.tables.workbook import sheets_of
 
@@ -80,7 +81,7 @@ def xls(rows, change=lambda book, sheet: None, *, from_1904=False, edit=lambda s
         sheet.write(row, column, value, xlwt.easyxf(num_format_str=code))
     change(book, sheet)
     file = io.BytesIO()
-    xlwt.CompoundDoc.XlsDoc().save(file, edit(book.get_biff_data()))
+    XlsDoc().save(file, edit(book.get_biff_data()))
     return file.getvalue()
 
 

@@ -122,6 +122,7 @@ TOO_LARGE = {
     "100,000 characters in a cell": [
         lambda: edited(xlsx([["text"]]), "xl/sharedStrings.xml", lambda xml: xml.replace("text", LONG_TEXT)),
         lambda: xlsx_of_xml(f'<row r="1"><c r="A1" t="inlineStr"><is><t>{LONG_TEXT}</t></is></c></row>'),
+        lambda: xlsx_of_xml(f'<row r="1"><c r="A1"><v>{"1" * len(LONG_TEXT)}</v></c></row>'),
         lambda: xlsb([[LONG_TEXT]]),
         lambda: ods_of_xml(ods_row(ods_cell('a<text:s text:c="2000000000"/>'))),
     ],

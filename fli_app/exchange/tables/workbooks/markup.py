@@ -16,6 +16,7 @@ _BYTES_AT_ONCE = 500_000
 _LONGEST_TAG = 2_000_000  # bytes
 _DEEPEST_NESTING = 1000
 _MOST_NAMES = 10_000  # different ones, of elements and attributes
+_MOST_TAGS_PASSED_OVER = 3_000_000
 _MOST_ELEMENTS_LISTED = 500_000
 _OTHER_ENCODING = re.compile(rb"""encoding\s*=\s*["'](?!utf-8)""", re.IGNORECASE)  # encoding="ISO-8859-1"
 
@@ -41,6 +42,7 @@ class XmlReader:
         self._parser.EntityDeclHandler = self._refuse_entity
         self._parser.AttlistDeclHandler = self._refuse_entity
         self._bytes_read = 0
+        self._tags_passed_over = 0
 
     @property
     def unhandled_bytes(self) -> int:
@@ -56,6 +58,7 @@ class XmlReader:
             self.book.require_at_most(self.unhandled_bytes, _LONGEST_TAG, "bytes in a tag")
             self.book.require_at_most(self.depth, _DEEPEST_NESTING, "levels of XML")
             self.book.require_at_most(len(self._parser.intern), _MOST_NAMES, "names in its XML")
+            self.book.require_at_most(self._tags_passed_over, _MOST_TAGS_PASSED_OVER, "tags without data")
         if is_last:
             self._parser.Parse(b"", True)
 
@@ -68,6 +71,8 @@ class XmlReader:
         handler = self.on_start.get(local_name(name))
         if handler:
             handler(attributes)
+        else:
+            self._tags_passed_over += 1
 
     def _end(self, name: str) -> None:
         self.depth -= 1

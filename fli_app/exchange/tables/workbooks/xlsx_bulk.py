@@ -25,6 +25,8 @@ from fli_app.exchange.tables.workbooks.unreadable import column_letters
 _ROOM_FOR_EACH_CELL = 3
 _LEAST_ROOM = 2_000_000  # for all sheets together
 _SPARE_ROWS = 100
+_MOST_ROWS = 1_048_576  # that calamine takes
+_MOST_TEXT_BYTES = 40_000_000  # of the shared texts, of which calamine holds several copies
 _MOST_COLUMNS = 702  # up to ZZ
 _MOST_STYLES_LISTED = 500  # in the pattern of an ordinary cell
 _MOST_CELLS_CUT = 1_000_000
@@ -73,10 +75,15 @@ class BulkReader:
             return xml
         if _has_unusual_markup(xml, start, end) or _may_have_long_cell(xml, start, end):
             return xml
+        row_count = xml.count(b"</row>")
+        if row_count > limits.MOST_ROWS:
+            raise limits.too_many_rows(self._book.name)
         cell_count = xml.count(b"</c>")
         hidden_rows = _tags_of_hidden_rows(xml, start, end)
-        pattern = self._pattern_of_other_cells(xml, cell_count)
-        if hidden_rows is None or pattern is None or not self._has_room_for_texts(xml, cell_count):
+        pattern = self._pattern_of_other_cells(xml, self._extent_for(min(row_count, cell_count), cell_count))
+        if hidden_rows is None or pattern is None or row_count > _MOST_ROWS:
+            return xml
+        if not self._has_room_for_texts(xml, cell_count):
             return xml
 
         # The pieces are by turns ordinary cells and another cell, or None for one that cannot be cut out.
@@ -124,7 +131,7 @@ class BulkReader:
         self._text_bytes_left -= size
         return True
 
-    def _pattern_of_other_cells(self, xml: bytes, cell_count: int) -> re.Pattern[bytes] | None:
+    def _pattern_of_other_cells(self, xml: bytes, extent: _Extent) -> re.Pattern[bytes] | None:
         """Make the pattern whose group is a whole cell that is not ordinary. It finds one without an address too."""
         formats = self._book.formats
         for_numbers = [
@@ -134,7 +141,6 @@ class BulkReader:
         if len(for_numbers) + len(for_texts) > _MOST_STYLES_LISTED:
             return None
 
-        extent = self._extent_for(min(xml.count(b"</row>"), cell_count), cell_count)
         address = f'r="{_columns_up_to(extent.columns)}{_rows_up_to(extent.rows)}"'
         number_cell = rf'{_style_other_than(for_numbers)}(?: t="n")?+ ?+>'
         text_style = _style_other_than(for_texts)
@@ -186,8 +192,8 @@ def _relation(relation_id: str, kind: str, target: str) -> str:
 
 
 def _sizes_of_texts(xml: bytes) -> list[int] | None:
-    """Measure each shared text in bytes. Give None if one is too long, or if they are written in an unusual way."""
-    if not is_utf8(xml) or b"<!" in xml or b":si" in xml:
+    """Measure each shared text in bytes. Give None if they are too long, or are written in an unusual way."""
+    if len(xml) > _MOST_TEXT_BYTES or not is_utf8(xml) or b"<!" in xml or b":si" in xml:
         return None
     ends = np.fromiter((end.end() for end in _END_OF_TEXT.finditer(xml)), dtype=np.int64)
     sizes: list[int] = np.diff(ends, prepend=max(xml.find(b"<si"), 0)).tolist()

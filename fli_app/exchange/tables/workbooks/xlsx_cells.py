@@ -30,7 +30,7 @@ class _TextReader(XmlReader):
         self._runs = ""
         self._is_guide = False
         self._keeps_spaces = False
-        self.on_start = {"t": self._start_run, "rPh": self._start_guide}
+        self.on_start = {"si": self._start_runs, "t": self._start_run, "rPh": self._start_guide}
         self.on_end = {"t": self._end_run, "rPh": self._end_guide}
 
     def start_text(self, _attributes: Attributes) -> None:
@@ -45,6 +45,9 @@ class _TextReader(XmlReader):
         text = _unescaped(self._runs)
         self._runs = ""
         return text
+
+    def _start_runs(self, _attributes: Attributes) -> None:
+        self._runs = ""
 
     def _start_run(self, attributes: Attributes) -> None:
         self.start_text(attributes)
@@ -97,6 +100,7 @@ class SheetReader(_TextReader):
             "row": self._start_row,
             "c": self._start_cell,
             "v": self.start_text,
+            "is": self._start_runs,
             "f": self._start_formula,
             "mergeCell": self._read_merged_area,
         }
@@ -135,6 +139,8 @@ class SheetReader(_TextReader):
 
     def _end_value(self) -> None:
         self._value = self.end_text()
+        if len(self._value) > limits.LONGEST_CELL:
+            raise limits.cell_too_long(self.grid.title, self._row + 1)
 
     def _start_formula(self, attributes: Attributes) -> None:
         self.start_text(attributes)
