@@ -289,3 +289,8 @@ def test_many_hidden_rows_make_a_short_warning():
             sheet.set_row(row, None, None, {"hidden": True})
 
     assert "1–3, 5, 7, 9, 11, 13, 15, 17 and 41 more." in warnings_of(xlsx([[1]] * 100, hide))["hidden_rows"]
+
+
+def test_a_cell_that_names_no_style_has_the_first():
+    data = edited(xlsx([[46211]]), "xl/styles.xml", lambda xml: xml.replace('numFmtId="0"', 'numFmtId="16"'))
+    assert read(data) == [["2026-07-08"]]

@@ -137,6 +137,8 @@ class BulkReader:
         for_numbers = [
             style for style, shown in formats.items() if shown.changes_numbers or shown.kind is Kind.DURATION
         ]
+        if 0 in formats:
+            for_numbers.append(0)  # calamine does not give this style to a cell that names none
         for_texts = [style for style, shown in formats.items() if shown.for_text != PLAIN]
         if len(for_numbers) + len(for_texts) > _MOST_STYLES_LISTED:
             return None
