@@ -18,11 +18,12 @@ from fli_app.common.errors import FliError, QuestionError
 from fli_app.common.units import UNIT_SYSTEMS
 
 _FILE = click.Path(path_type=Path, readable=False)
+_DATE_ORDERS = click.Choice(["dmy", "mdy", "ymd", "ydm", "year-day", "serial"])
 # What to add to a question or a problem of an import, by the option that would answer it.
 _HINTS = {
     "unit": " Give --unit in or --unit mm.",
     "name": " Give --bridge NAME.",
-    "date_order": " Give --date-order dmy or mdy, or write dates as YYYY-MM-DD.",
+    "date_order": " Give --date-order dmy or mdy (or ymd, ydm, year-day or serial), or write dates as YYYY-MM-DD.",
     "sheet": " Give --sheet NAME.",
     "columns": " Rename them, or choose the columns in the window.",
 }
@@ -32,8 +33,8 @@ _HINTS = {
 @click.argument("file", type=_FILE)
 @click.option("--unit", type=UNITS, help="The unit of lengths whose header gives none.")
 @click.option("--bridge", metavar="NAME", help="The bridge, for a file that has no column for it.")
-@click.option("--date-order", type=click.Choice(["dmy", "mdy"]), help="For dates such as 03/04/2026.")
-@click.option("--sheet", metavar="NAME", help="The sheet, for a workbook with readings on several.")
+@click.option("--date-order", type=_DATE_ORDERS, help="For dates such as 03/04/2026, 250630 or 25181.")
+@click.option("--sheet", metavar="NAME", help="Only this sheet of a workbook.")
 @click.option("--encoding", metavar="NAME", help="The encoding of an old text file, such as cp1251.")
 @click.option("--dry-run", is_flag=True, help="Check the file and store nothing.")
 @database_option

@@ -19,9 +19,14 @@ class AmbiguousDateError(FliError):
 
 def quoted(text: str) -> str:
     """Put someone's text in quotation marks, cut short enough for a message."""
+    return f"“{shortened(text)}”"
+
+
+def shortened(text: str) -> str:
+    """Cut someone's text short enough for a message."""
     if len(text) > _LONGEST_QUOTE:
-        text = text[:_LONGEST_QUOTE] + "…"
-    return f"“{text}”"
+        return text[:_LONGEST_QUOTE] + "…"
+    return text
 
 
 def parse_number(text: str, what: str) -> float:

@@ -29,9 +29,9 @@ def test_a_conflict_is_printed_with_both_sides_and_stays_a_warning(fli, workspac
     assert json.loads(fli("status", "--json").stdout)[0]["warnings"][0]["code"] == "conflict"
 
 
-def test_a_sheet_is_asked_for_by_its_option(fli, tmp_path):
+def test_a_sheet_is_chosen_by_its_option(fli, tmp_path):
     path = xlsx(tmp_path / "in.xlsx", change=second_sheet)
-    assert "--sheet" in fli("import", path, status=1).stderr
+    assert "--sheet" in fli("import", path, "--sheet", "Third", status=1).stderr
     assert "Imported 2 readings" in fli("import", path, "--sheet", "Other").stdout
 
 

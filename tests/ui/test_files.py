@@ -10,6 +10,7 @@ from fli_app.services.editing.workspace import Workspace
 from fli_app.services.transfer import importing
 from fli_app.ui.files.restore_form import offer_recovery
 from fli_app.ui.job import JobDialog
+from tests.exchange.readings.test_sheets import FIRST, INCHES, workbook
 from tests.exchange.readings.test_workbooks import second_sheet, xlsx
 from tests.reports.test_reports import lacks
 from tests.support.records import FULL_LIFE, HALF_LIFE, HEADER, RecordedBridge, figures, imported, site_of
@@ -97,7 +98,7 @@ def test_chosen_columns_do_not_outlive_their_headings(user, tmp_path):
 
 def test_a_sheet_is_chosen_and_an_answer_is_not_kept_for_the_next_file(user, tmp_path):
     form = open_file(user.start(), xlsx(tmp_path / "in.xlsx", change=second_sheet))
-    assert ("several sheets" in form.problem.text(), form.save_button.isEnabled()) == (True, False)
+    assert (len(form.table.rows), form.save_button.isEnabled()) == (6, True)
     form.options.sheet.choose("Other")
     form.options.unit.choose("in")
     user.settle()
@@ -105,6 +106,42 @@ def test_a_sheet_is_chosen_and_an_answer_is_not_kept_for_the_next_file(user, tmp
     QApplication.clipboard().setText((HEADER.replace(" (in)", "") + FILE).replace(",", "\t"))
     user.click(form.paste)
     assert ("needs its unit" in form.detail.text(), QApplication.focusWidget()) == (True, form.options.unit)
+
+
+def test_a_sheet_for_each_bridge_is_previewed_imported_and_undone_as_one(user, tmp_path):
+    other = [["Seen", "6061-T6 (mm)", "2024-T3 (mm)", "notes"], ["2025-06-30", 17.75, 16.46]]
+    form = open_file(user.start(), workbook(tmp_path, {"B-1": [INCHES, *FIRST], "B-2": other}))
+    assert [(remark.sheet, remark.row) for remark in form.remarks.rows if remark.is_problem] == [("B-2", 1)]
+    form.options.meanings[0].choose("date")
+    user.settle()
+    shown = form.table.texts(2)
+    assert [shown[key] for key in ("Sheet", "Row", "Outcome", "bridge", "2024-T3")] == [
+        "B-2",
+        "2",
+        "New",
+        "B-2",
+        "0.648 in",
+    ]
+    user.click(form.save_button)
+    assert [bridge["bridge"] for bridge in figures(user.window.state.workspace)] == ["B-1", "B-2"]
+    user.menu("Undo an import")
+    user.type("wrong file\n", user.form.signature.why)
+    assert user.window.state.fleet.bridges == []
+
+
+def test_a_problem_selects_its_row_on_its_own_sheet(user, tmp_path):
+    sheets = {"B-1": [INCHES, *FIRST], "B-2": [INCHES, FIRST[0], ["2025-06-30", "reading", "long", 0.7]]}
+    form = open_file(user.start(), workbook(tmp_path, sheets))
+    shown = form.table.texts(form.table.current())
+    assert [shown[key] for key in ("Sheet", "Row", "Outcome")] == ["B-2", "3", "Problem"]
+
+
+def test_dates_that_are_numbers_are_asked_about_and_filled_names_are_shown(user, tmp_path):
+    form = open_file(user.start(), tmp_path / "in.csv", HEADER + "B-1,250113,install,0.5,0.5\n,250630,,7/8,15/16\n")
+    assert QApplication.focusWidget() is form.options.date_order
+    form.options.date_order.choose("ymd")
+    user.settle()
+    assert [form.table.texts(1)[key] for key in ("bridge", "date", "2024-T3")] == ["B-1", "30 Jun 2025", "0.875 in"]
 
 
 def test_an_import_can_be_cancelled_and_tried_again(user, monkeypatch, qtbot):

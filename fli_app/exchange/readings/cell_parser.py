@@ -8,12 +8,13 @@ from datetime import date
 from uuid import UUID
 
 from fli_app.common.errors import FliError
-from fli_app.common.parsing import parse_date, parse_number, quoted
+from fli_app.common.parsing import parse_number, quoted
 from fli_app.common.text import clean_name, name_key, require_text
 from fli_app.common.units import UNIT_SYSTEMS
-from fli_app.exchange.readings import vehicle_weights
+from fli_app.exchange.readings import inch_fractions, life_shares, vehicle_weights
 from fli_app.exchange.readings.columns import LENGTHS, UNIT_WORDS, ReadingsColumn
 from fli_app.exchange.readings.layout import EVENT_WORDS, ReadingsLayout
+from fli_app.exchange.readings.planned_rows import PLANNED_WORDS
 from fli_app.exchange.readings.rows import BROKEN, UNKNOWN_DAY, RowEvent
 from fli_app.exchange.tables import cells
 from fli_app.exchange.tables.sheet import is_numeric
@@ -29,6 +30,7 @@ _DITTO = re.compile(r"-?[\"“”„〃']+-?|ditto|do\.|same|as above", re.IGNOR
 _BROKEN_COUPON = re.compile(rf"(?P<length>.*?)[ ,;(]*{BROKEN}[).]?")
 # A number with a word after it: "16.5 mm", "0.648in" or "15 ksi".
 _NUMBER_WITH_UNIT = re.compile(r"(?P<number>.*[\d.,]) ?(?P<unit>[^\d.,\s]\D*)")
+_DATE = re.compile(r"\d{4}-\d\d-\d\d.*|\d\d?-[a-z]{3}")  # what a spreadsheet makes of 7/8: "2026-07-08" or "8-jul"
 _DOUBT_CODE = re.compile(r"\w+")  # each word of a list such as "one_code, another_code"
 
 
@@ -62,8 +64,10 @@ class CellParser:
         return " ".join(self.storable_text(cell).split())
 
     def name(self, text: str) -> str:
-        """Check the name of a bridge or an assembly. An empty one is the name that the user gave."""
+        """Check the name of a bridge or an assembly. An empty one is the name that the user gave, if any."""
         given = self._given_name
+        if not text and given is None:
+            return ""
         name = clean_name(text or given or "", "The assembly" if self._layout.only_lab else "The bridge")
         if _DITTO.fullmatch(name):
             raise FliError(f"The name is {quoted(name)}. Write it out in full on every row.")
@@ -72,8 +76,9 @@ class CellParser:
         return name
 
     def event(self, cell: str) -> RowEvent:
-        """Read an event. An empty cell is a reading."""
-        event = EVENT_WORDS.get(cells.plain(cell).rstrip("."))
+        """Read an event. An empty cell is a reading, and so is one that is only planned."""
+        word = cells.plain(cell).rstrip(".")
+        event = RowEvent.READING if word in PLANNED_WORDS else EVENT_WORDS.get(word)
         if event is None:
             raise FliError(
                 f"The event is {quoted(cell.strip())}. It must be install or reading, or else traffic or service."
@@ -81,8 +86,7 @@ class CellParser:
         return event
 
     def day(self, cell: str) -> date | None:
-        text = cells.numeric_date(cell, year_first=self._layout.year_first)
-        return parse_date(text, self._layout.date_order) if text else None
+        return self._layout.dates.day(cell)
 
     def installation_day(self, cell: str) -> date | None:
         """Read the day on which a reading's pair was installed. "unknown" gives `date.min`."""
@@ -97,16 +101,19 @@ class CellParser:
 
     def crack(self, coupon: ReadingsColumn, cell: str) -> tuple[float | None, bool]:
         """Read a coupon's cell: its length tip to tip, and whether it has broken."""
-        broken = _BROKEN_COUPON.fullmatch(cells.plain(cell))
+        text = cells.plain(inch_fractions.with_fraction_apart(cell))
+        if text in PLANNED_WORDS:
+            return None, False
+        broken = _BROKEN_COUPON.fullmatch(text)
         if broken:
             return self.quantity(coupon, broken["length"]), True
         return self.quantity(coupon, cell), False
 
     def quantity(self, column: ReadingsColumn, cell: str) -> float | None:
         """Read a length in inches or a stress in ksi. The cell may name its unit, but not another than its column's."""
-        text = cells.plain(cell)
+        text = cells.plain(inch_fractions.with_fraction_apart(cell))
         if column is ReadingsColumn.ACCURACY:
-            text = text.removeprefix("±")
+            text = text.removeprefix("±").removeprefix("+/-").strip()
         if not text:
             return None
         what = column[0].upper() + column[1:]
@@ -119,19 +126,32 @@ class CellParser:
                 raise FliError(f"{what} is {quoted(cell.strip())}, but its column is in {symbol or 'another unit'}.")
             text = with_unit["number"]
             symbol = cell_symbol
+        if column in LENGTHS and not text.replace(".", "").isdigit():
+            inches = self._inches_of_fraction(text, what, symbol)
+            if inches is not None:
+                return inches
         # What is no number goes in as it was written, so that the refusal quotes that.
         value = parse_number(text if is_numeric(text) else cells.trimmed(cell), what)
         if symbol is None:
             raise FliError(f"{what} is {quoted(cell.strip())}, with no unit.")
         return accepted[symbol].to_internal(value)
 
+    def _inches_of_fraction(self, text: str, what: str, symbol: str | None) -> float | None:
+        """Read a length such as "7/8", which is in inches even where no unit is given. Other text gives None."""
+        if _DATE.fullmatch(text):
+            raise FliError(
+                f"{what} is the date {quoted(text)}. A spreadsheet makes a date of a fraction such as 7/8: type 0 7/8."
+            )
+        if symbol not in (None, "in") and inch_fractions.FRACTION.fullmatch(text):
+            raise FliError(f"{what} is {quoted(text)}, but it is in {symbol}. Only inches can be in fractions.")
+        return inch_fractions.inches_of(text, what)
+
     def vehicle_tons(self, cell: str) -> float | None:
         return vehicle_weights.tons_of(cell, self._layout.units.get(ReadingsColumn.VEHICLE))
 
     def life_fraction(self, cell: str) -> float | None:
         """Read a percentage of life as a fraction."""
-        text = cells.plain(cell)
-        return parse_number(text, "The life") / 100 if text else None
+        return life_shares.fraction_of(cell, column_has_fractions=self._layout.life_is_fraction)
 
     def doubt_codes(self, cell: str) -> str:
         """Read the codes of confirmed doubts, and return them sorted, with spaces between."""

@@ -6,15 +6,16 @@ To add a column:
    dialog offers. For other spellings, add it to `_VOCABULARIES`. If it holds a length or a stress, add it to
    `LENGTHS` or `STRESSES`, and its heading gets a unit.
 2. In `rows.py`, add a field with a default to `RowExtras`.
-3. In `reader.py`, name that field's column and parser in `_RowReader._read_extras`. The parsers are in
+3. In `row_reader.py`, name that field's column and parser in `RowReader._read_extras`. The parsers are in
    `cell_parser.py`. For text, use `storable_text`, which refuses what a database cannot hold.
 4. In `writer.py`, add the column to `_cell_getters`, at the place that it is to have in an export.
 5. In `services/transfer/import_rows.py`, put the value into its entry in `pair_of`, `reading_of`, `service_of` or
    `traffic_of`, and check it in `_require_valid`. A value of the bridge itself goes in through
    `ImportPlanner._new_logbook` in `import_plan.py` instead. Readings skip `_require_valid` one by one if
    `_all_readings_pass` accepts them all at once, and that looks at the extras of few rows. So a rule about the new
-   value of a reading must go into both. 6. In `services/transfer/exporting.py`, fill the field from the record. 7.
-   Describe the column in `docs/files.md`.
+   value of a reading must go into both. If only some events use it, say which in `unused_cells.py`.
+6. In `services/transfer/exporting.py`, fill the field from the record.
+7. Describe the column in `docs/files.md`.
 
 Skip steps 4 and 6 for a column that is only read, such as one that is added to the notes. A value that needs a new
 field in the records is a change of the database's format: see `docs/architecture.md`.
@@ -24,7 +25,9 @@ import re
 from enum import StrEnum
 from functools import lru_cache
 
+from fli_app.exchange.readings.date_forms import without_date_form
 from fli_app.exchange.tables.cells import plain
+from fli_app.exchange.tables.limits import LONGEST_VALUE
 from fli_app.exchange.tables.vocabulary import Vocabulary, split_camel_case, words_in
 
 
@@ -61,6 +64,20 @@ class ReadingsColumn(StrEnum):
 COUPONS = (ReadingsColumn.AL2024, ReadingsColumn.AL6061)
 LENGTHS = (*COUPONS, ReadingsColumn.ACCURACY)
 STRESSES = (ReadingsColumn.APPLIED_STRESS, ReadingsColumn.PRECRACK_STRESS)
+# The columns whose cells may be longer than a number, a date or a keyword.
+TEXTS = (
+    ReadingsColumn.BRIDGE,
+    ReadingsColumn.ASSEMBLY,
+    ReadingsColumn.INSPECTOR,
+    ReadingsColumn.NOTES,
+    ReadingsColumn.LOT,
+    ReadingsColumn.CONFIRMED,
+    ReadingsColumn.BRIDGE_TYPE,
+    ReadingsColumn.BRIDGE_UNIT,
+    ReadingsColumn.BRIDGE_NOTES,
+    ReadingsColumn.TYPE_DEFINITION,
+    ReadingsColumn.CALIBRATION,
+)
 # The symbol for each spelling of a unit. Units that FLI does not read are here too, so that they can be refused.
 UNIT_WORDS = {
     **dict.fromkeys(("in", "in.", "ins", "inch", "inches", '"', "''", "′′", "”", "zoll"), "in"),
@@ -122,9 +139,6 @@ _NOT_THE_HALF_LENGTH = re.compile(r"\b2 ?a\b|\bcoupon [ab12]\b")
 _FILLER = re.compile(r"\b([dmyjt]{1,4}([-./][dmyjt]{1,4}){2}|optional|required|iso|utc|count|of|the|in)\b")
 _HALF_LENGTH = re.compile(r"\bhalf[- ]?(crack|length)")  # "half length" or "half-crack"
 _NEGATION = re.compile(r"\b(not|no)\b")  # as in "not half lengths"
-# The form of a date, "dd/mm/yyyy" or the German "tt.mm.jjjj". Its groups are the first letter of each part.
-_DATE_FORM = re.compile(r"\b([dtmyj])\1*[-./]([dtm])\2*[-./]([dtyj])")
-_GERMAN_TO_ENGLISH_LETTERS = str.maketrans("tj", "dy")
 # What may part a unit from the word before it: the "/" in "length/mm", or nothing after a digit, as in "2024-t3mm".
 _WORD_BREAK = re.compile(r"[\s,/:-]+|(?<=\d)(?=\D)")
 _DECORATION = " *:"  # at the ends of a heading
@@ -135,6 +149,11 @@ def column_of(heading: str) -> ReadingsColumn | None:
     """Return the column that a heading names, or None if the heading is not known."""
     if len(heading) > _LONGEST_HEADING:
         return None
+    return column_by_words(heading) or _date_by_its_form(heading)
+
+
+def column_by_words(heading: str) -> ReadingsColumn | None:
+    """Return the column that a short heading names in the usual words, as "Date" does and "DOY" does not."""
     outside_brackets = words_in(_without_unit(_BRACKETED.sub(" ", _normalised(heading))))
     for column in ReadingsColumn:
         if column not in _STRICT_COLUMNS and words_in(column.lower()) == outside_brackets:
@@ -147,9 +166,18 @@ def column_of(heading: str) -> ReadingsColumn | None:
     return None
 
 
+def _date_by_its_form(heading: str) -> ReadingsColumn | None:
+    """Recognise a heading that has the form of its dates, such as "Julian date", "YYDDD" or "Date (US)"."""
+    for text in (plain(heading), _normalised(heading)):
+        words = _meaningful_words(without_date_form(text)) - {"format", "order", "style"}
+        if _VOCABULARIES[ReadingsColumn.DATE].fits(words):
+            return ReadingsColumn.DATE
+    return None
+
+
 def names_other_measure(text: str) -> bool:
     """Say whether a text names a measure of a crack other than tip to tip, as "Half length (mm)" and "Growth" do."""
-    return _OTHER_MEASURE_OF_A_CRACK.fits(_meaningful_words(text))
+    return len(text) <= LONGEST_VALUE and _OTHER_MEASURE_OF_A_CRACK.fits(_meaningful_words(text))
 
 
 def speaks_of_half_lengths(text: str) -> bool:
@@ -160,17 +188,11 @@ def speaks_of_half_lengths(text: str) -> bool:
 
 def units_in(heading: str) -> set[str]:
     """Return the symbols of the units that a heading names: in brackets, or as its last word."""
+    if len(heading) > LONGEST_VALUE:
+        return set()
     text = _normalised(heading)
     parts = [*_parts_in_brackets(text), _BRACKETED.sub("", text)]
     return {UNIT_WORDS[word] for word in map(_last_word, parts) if word in UNIT_WORDS}
-
-
-def date_order_in(heading: str) -> str | None:
-    """Return the order of dates that a heading shows, such as `dmy` for "Date (dd/mm/yyyy)", `mdy` or `ymd`."""
-    date_form = _DATE_FORM.search(plain(heading))
-    if not date_form:
-        return None
-    return "".join(date_form.groups()).translate(_GERMAN_TO_ENGLISH_LETTERS)
 
 
 def _meaningful_words(heading: str) -> set[str]:

@@ -3,22 +3,26 @@
 import re
 from functools import cached_property
 
-from fli_app.common.parsing import date_order_shown_by, quoted
+from fli_app.common.parsing import quoted, shortened
 from fli_app.common.units import UNIT_SYSTEMS
-from fli_app.exchange.readings import vehicle_weights
+from fli_app.exchange.readings import life_shares, vehicle_weights
 from fli_app.exchange.readings.columns import (
     COUPONS,
     LENGTHS,
     STRESSES,
     UNIT_WORDS,
     ReadingsColumn,
+    column_by_words,
     column_of,
-    date_order_in,
     names_other_measure,
     speaks_of_half_lengths,
     units_in,
 )
+from fli_app.exchange.readings.date_column import DateColumn
+from fli_app.exchange.readings.date_forms import date_form_in
+from fli_app.exchange.readings.late_header import late_header_problem
 from fli_app.exchange.readings.rows import ReadingsOptions, RowEvent, RowProblem
+from fli_app.exchange.readings.sheet_names import SheetName
 from fli_app.exchange.tables import cells
 from fli_app.exchange.tables.table import Table
 
@@ -39,11 +43,17 @@ _MOST_HEADINGS_LISTED = 8  # in a message
 _EXPLICIT_HEADING = re.compile("bridge|event", re.IGNORECASE)  # "Bridge serial" or "Event type"
 _LIKE_A_LENGTH = re.compile(r"^\s*\d*[.,]\d+\D{0,7}$")  # a decimal, perhaps with a unit: "0.648" or "16,5 mm"
 _NUMBER_CHARACTERS = re.compile(r"[-+\d.,e]+")  # "0.648" or "6.48e-1", but not "0.648 in"
-_DATE_WITH_HYPHENS = re.compile(r"\d\d?-")  # the start of "03-04-2026", but not of "2026-04-03"
+# Words in or under a heading by which its numbers are not what FLI takes them for: "thousands", or "amplitude".
+_OTHER_MEANING = {
+    ReadingsColumn.COUNT: re.compile(r"thousand|million|1[,. ]?000|\bsince (the )?(last|prev)|\bper\b", re.IGNORECASE),
+    **dict.fromkeys(STRESSES, re.compile(r"\b(amplitude|amp|mean)\b|[(\[]min(imum)?\b", re.IGNORECASE)),
+}
 
 
 class ReadingsLayout:
     """What a table's columns mean as a readings file. If it has `problems`, the rows cannot be read.
+
+    `sheet_name` is the bridge that the table's title or sheet names, for a table that has no column of names.
 
     Attributes:
         meanings: What each of the table's columns holds, or None for one that is not read.
@@ -52,12 +62,12 @@ class ReadingsLayout:
         only_lab: Whether every row is of a lab assembly.
         only_traffic: Whether the file is a traffic log, which needs no columns for the cracks.
         usual_event: The event of every row, in a file without a column of events.
-        year_first: Whether the heading of the dates says that the year comes first.
-        date_order: The order of day and month, such as `dmy`, or None if nothing shows it.
+        life_is_fraction: Whether the heading of the unmeasured life says that it is not in per cent.
+        dates: The reader of the dates, which knows their order.
     """
 
-    def __init__(self, table: Table, options: ReadingsOptions) -> None:
-        self._table, self._options = table, options
+    def __init__(self, table: Table, options: ReadingsOptions, sheet_name: SheetName) -> None:
+        self._table, self._options, self._sheet_name = table, options, sheet_name
         self.problems: list[RowProblem] = []
         self.index_of: dict[ReadingsColumn, int] = {}
         self.units: dict[ReadingsColumn, str] = {}
@@ -66,7 +76,6 @@ class ReadingsLayout:
         self.meanings = self._find_meanings()
         self._index_columns()
         self.only_lab = self._is_only_lab()
-        self.year_first = date_order_in(self._heading(ReadingsColumn.DATE)) == "ymd"
         has_coupons = any(self.has(coupon) for coupon in COUPONS)
         self.only_traffic = not has_coupons and not self._objections and self._has_traffic
         self.usual_event = RowEvent.TRAFFIC if self.only_traffic else RowEvent.READING
@@ -77,7 +86,11 @@ class ReadingsLayout:
         for column in (*LENGTHS, *STRESSES):
             if self.has(column):
                 self._find_unit(column)
-        self.date_order = self._find_date_order()
+        self.life_is_fraction = self._find_life_unit()
+        self.dates = self._find_date_order()
+        if any(problem.option == "columns" for problem in self.problems):
+            late_header = late_header_problem(table)
+            self.problems = [late_header] if late_header else self.problems
 
     def has(self, column: ReadingsColumn) -> bool:
         return column in self.index_of
@@ -89,6 +102,22 @@ class ReadingsLayout:
     def distinct_cells(self, column: ReadingsColumn) -> set[str]:
         return set(self.cells(column) or ())
 
+    def whole_heading(self, column: ReadingsColumn) -> str:
+        """Return a column's heading with any words under it."""
+        if not self.has(column):
+            return ""
+        return f"{self._heading(column)} {self._table.header.below[self.index_of[column]]}"
+
+    @property
+    def has_objections(self) -> bool:
+        """Whether the header has a coupon's column, but says that its lengths are not tip to tip."""
+        return bool(self._objections)
+
+    @cached_property
+    def has_names(self) -> bool:
+        """Whether a column names the bridge or the assembly of any row."""
+        return any(any(self.cells(column) or ()) for column in (ReadingsColumn.BRIDGE, ReadingsColumn.ASSEMBLY))
+
     @cached_property
     def decimal_mark(self) -> str:
         """The point or the comma, if the crack lengths use only that one. Otherwise it is empty."""
@@ -97,11 +126,17 @@ class ReadingsLayout:
 
     @property
     def unused_headings(self) -> list[str]:
-        """The headings of the columns that hold something and are not read."""
+        """The headings of the columns that hold something and are not read. One without a heading has its place."""
         unused = []
         for index, heading in enumerate(self._table.header.headings):
-            if not self.meanings[index] and (heading or any(self._table.columns[index])):
-                unused.append(heading or f"column {index + 1}")
+            if self.meanings[index]:
+                continue
+            column = self._table.columns[index]
+            if heading:
+                unused.append(shortened(heading))
+            elif any(column):
+                first_row = self._table.row_numbers[column.index(next(filter(None, column)))]
+                unused.append(f"column {index + 1} (from row {first_row})")
         return unused
 
     # What each column holds
@@ -136,6 +171,11 @@ class ReadingsLayout:
             objections = self._objections_to_coupon(index)
             self._objections += objections
             return None if objections else column
+        if column in _OTHER_MEANING:
+            has_other_meaning = _OTHER_MEANING[column].search(f"{heading} {self._table.header.below[index]}")
+            return None if has_other_meaning else column
+        if column is ReadingsColumn.DATE and column_by_words(heading) is None:
+            return None if self._has_usual_date_heading else column  # "DOY" beside "Date"
         if column is ReadingsColumn.VEHICLE:
             return column if self._holds_weights(index) else None
         if column in _OFTEN_VAGUELY_HEADED and not _EXPLICIT_HEADING.search(heading):
@@ -178,6 +218,13 @@ class ReadingsLayout:
         if chosen and len(chosen) == len(headings):
             return list(chosen)
         return [column_of(heading) for heading in headings]
+
+    @cached_property
+    def _has_usual_date_heading(self) -> bool:
+        date_headings = [
+            heading for heading in self._table.header.headings if column_of(heading) is ReadingsColumn.DATE
+        ]
+        return any(map(column_by_words, date_headings))
 
     @cached_property
     def _claims_coupons(self) -> bool:
@@ -244,8 +291,11 @@ class ReadingsLayout:
             if self.unused_headings:
                 message += f" These headings are not known: {', '.join(self.unused_headings[:_MOST_HEADINGS_LISTED])}."
             self._refuse(message, option="columns")
-        if not self.has(name_column) and self._options.name is None:
-            self._refuse(f"The header has no column for: {name_column}. Say which one the file is of.", option="name")
+        if self._options.name is None and not self._sheet_name.name and not self.has(name_column):
+            advice = "Say which one the file is of."
+            if self._sheet_name.objection:
+                advice = f"{self._sheet_name.objection} Mend that, add the column, or say which one the file is of."
+            self._refuse(f"The header has no column for: {name_column}. {advice}", option="name")
 
     # Units and dates
 
@@ -295,28 +345,31 @@ class ReadingsLayout:
         texts = map(cells.plain, self.distinct_cells(column))
         return any(text[-1:].isdigit() and _NUMBER_CHARACTERS.fullmatch(text) for text in texts)
 
-    def _find_date_order(self) -> str | None:
-        """Take the order of day and month from the user, else the dates, else the heading, else the file's style."""
-        if not self.has(ReadingsColumn.DATE):
-            return None
-        dates = {
-            cells.numeric_date(cell, year_first=self.year_first) for cell in self.distinct_cells(ReadingsColumn.DATE)
-        }
-        shown_by_dates = set(map(date_order_shown_by, dates)) - {None}
-        if len(shown_by_dates) > 1:
+    def _find_life_unit(self) -> bool:
+        """Say whether the unmeasured life is a fraction, and refuse it if it is no share of life at all."""
+        heading = self.whole_heading(ReadingsColumn.LIFE).strip()
+        if life_shares.is_in_other_unit(heading) and any(self.distinct_cells(ReadingsColumn.LIFE)):
+            self._refuse(f"The column {quoted(heading)} must hold the share of life that was used, in %. Convert it.")
+        return life_shares.says_fraction(heading)
+
+    def _find_date_order(self) -> DateColumn:
+        stated = date_form_in(self.whole_heading(ReadingsColumn.DATE))
+        if not stated.order and self.has(ReadingsColumn.DATE):
+            # A row with nothing but the form of the dates is not taken for a part of the header.
+            index = self.index_of[ReadingsColumn.DATE]
+            first_cell = "".join(self._table.columns[index][:1])
+            if not any(map(str.isdigit, first_cell)):
+                stated = date_form_in(first_cell)
+        dates = DateColumn(
+            self.distinct_cells(ReadingsColumn.DATE),
+            stated,
+            self._options.date_order,
+            self._table.sheet,
+            is_continental=self.decimal_mark == "," or self._table.sheet.separator == ";",
+        )
+        if len(dates.shown_orders) > 1:
             self._refuse("Some dates have the day first and some the month. Write them as YYYY-MM-DD.")
-        if self._options.date_order:
-            return self._options.date_order
-        if shown_by_dates:
-            return shown_by_dates.pop()
-        shown_by_heading = date_order_in(self._heading(ReadingsColumn.DATE))
-        if shown_by_heading and not self.year_first:
-            return shown_by_heading
-        # Nobody who writes decimal commas puts the month first between dots.
-        is_continental = self.decimal_mark == "," or self._table.sheet.separator == ";"
-        if is_continental and not any("/" in text or _DATE_WITH_HYPHENS.match(text) for text in dates):
-            return "dmy"
-        return None
+        return dates
 
     def _heading(self, column: ReadingsColumn) -> str:
         return self._table.header.headings[self.index_of[column]] if self.has(column) else ""

@@ -1,9 +1,12 @@
 """A row of a readings file as values, in inches and ksi. The importer reads these, and the export writes them."""
 
+from collections.abc import Iterable
 from datetime import date
 from enum import StrEnum
 from typing import NamedTuple
 
+from fli_app.common.parsing import quoted
+from fli_app.common.text import natural_key
 from fli_app.solver.calibration import Calibration
 from fli_app.solver.damage import LifeModel
 
@@ -12,6 +15,10 @@ BROKEN = "broken"  # in a coupon's column
 RETIRED = "retired"  # in "bridge state"
 SIMULATED = "simulated"  # in "bridge state"
 UNKNOWN_DAY = "unknown"  # in "pair installed"
+
+_MOST_RUNS_LISTED = 12  # of rows, in a message
+
+RowPlace = tuple[str, int]  # a row's sheet, which is empty unless several are imported together, and its number
 
 
 class RowEvent(StrEnum):
@@ -61,6 +68,16 @@ class ReadingsRow(NamedTuple):
     inspector: str = ""
     notes: str = ""
     extras: RowExtras = RowExtras()
+    sheet: str = ""  # empty unless several sheets are imported together
+
+    @property
+    def place(self) -> RowPlace:
+        return self.sheet, self.number
+
+    @property
+    def has_crack(self) -> bool:
+        """Whether it gives a length, or a break, for either coupon."""
+        return bool(self.al2024 or self.al6061 or self.al2024_broken or self.al6061_broken)
 
 
 class RowProblem(NamedTuple):
@@ -72,11 +89,48 @@ class RowProblem(NamedTuple):
     row: int
     message: str
     option: str = ""
+    sheet: str = ""  # empty unless several sheets are imported together
+
+    @property
+    def place(self) -> RowPlace:
+        return self.sheet, self.row
+
+
+def place_text(place: RowPlace) -> str:
+    """Word a row's place for the start of a sentence: "Row 4", or "Sheet “B-2”, row 4"."""
+    sheet, number = place
+    return f"Sheet {quoted(sheet)}, row {number}" if sheet else f"Row {number}"
+
+
+def rows_text(numbers: Iterable[int]) -> str:
+    """Word the numbers of rows: "row 4", or "rows 4, 7–9, 12". Of very many, only the first are named."""
+    ordered = sorted(set(numbers))
+    runs: list[list[int]] = []
+    for number in ordered:
+        if runs and number == runs[-1][-1] + 1:
+            runs[-1].append(number)
+        else:
+            runs.append([number])
+    texts = [f"{run[0]}–{run[-1]}" if len(run) > 1 else str(run[0]) for run in runs[:_MOST_RUNS_LISTED]]
+    unnamed = sum(map(len, runs[_MOST_RUNS_LISTED:]))
+    noun = "row" if len(ordered) == 1 else "rows"
+    return f"{noun} {', '.join(texts)}" + (f" and {unnamed:,} more" if unnamed else "")
+
+
+def places_text(places: Iterable[RowPlace]) -> str:
+    """Word the places of rows, which may be on several sheets: "rows 4–5 of “B-1”; row 3 of “B-2”"."""
+    numbers_by_sheet: dict[str, list[int]] = {}
+    for sheet, number in places:
+        numbers_by_sheet.setdefault(sheet, []).append(number)
+    texts = []
+    for sheet, numbers in numbers_by_sheet.items():
+        texts.append(f"{rows_text(numbers)} of {quoted(sheet)}" if sheet else rows_text(numbers))
+    return "; ".join(texts)
 
 
 def questions_first(problems: list[RowProblem]) -> list[RowProblem]:
-    """Sort problems by row, with those that the user can answer ahead of the others."""
-    return sorted(problems, key=lambda problem: (not problem.option, problem.row))
+    """Sort problems by sheet and row, with those that the user can answer ahead of the others."""
+    return sorted(problems, key=lambda problem: (not problem.option, natural_key(problem.sheet), problem.row))
 
 
 class ReadingsOptions(NamedTuple):
@@ -84,7 +138,8 @@ class ReadingsOptions(NamedTuple):
 
     unit: str | None = None  # of the lengths: "in" or "mm"
     name: str | None = None  # of the bridge or the assembly
-    date_order: str | None = None  # "dmy" or "mdy"
-    sheet: str | None = None
+    date_order: str | None = None  # a key of `date_forms.ORDER_WORDING`, such as "dmy"
+    sheet: str | None = None  # the only one to read
     encoding: str | None = None
     columns: tuple[str | None, ...] | None = None  # each column's meaning, in place of its heading
+    headings: tuple[str, ...] | None = None  # if given, `columns` holds only for the sheets that have these

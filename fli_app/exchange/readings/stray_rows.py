@@ -5,18 +5,23 @@ from collections.abc import Iterator
 
 from fli_app.common.text import name_key
 from fli_app.exchange.readings.columns import COUPONS, ReadingsColumn, units_in
+from fli_app.exchange.readings.inch_fractions import FRACTION
 from fli_app.exchange.readings.layout import ReadingsLayout
 from fli_app.exchange.readings.rows import BROKEN, ReadingsRow, RowEvent, RowProblem
 from fli_app.exchange.tables import cells
 from fli_app.exchange.tables.delimited import SPACES
+from fli_app.exchange.tables.limits import LONGEST_VALUE
 from fli_app.exchange.tables.table import Table
 
 # The label of a row that sums up others, in lower case: "total", "grand total:", "mean" or "max".
 TOTAL_LABEL = re.compile(r"(grand |sub-? ?)?(totals?|sum|summe|average|mean|max|min):?")
 _BLOCK_TITLE = re.compile(r"(bridge|assembly)\b")  # the start of "bridge b-2"
 _DECIMAL = re.compile(r"(?<![\d.])\d*[.,]\d+(?![\d.])")  # "0.648" or "16,5", but no part of "30.06.2026"
-_DIGIT_OR_BROKEN = re.compile(rf"\d|{BROKEN}", re.IGNORECASE)  # found in "0.6x" and "Broken", but not in "see above"
-_LIKE_A_LENGTH = re.compile(rf"\s*(\d*[.,]\d+ ?\D{{0,7}}|{BROKEN})\s*", re.IGNORECASE)  # "0.648", "16,5 mm", "broken"
+_DIGIT_OR_BROKEN = re.compile(rf"[\d¼-¾⅐-⅞]|{BROKEN}", re.IGNORECASE)  # in "0.6x" and "Broken", not in "see above"
+# "0.648", "16,5 mm", "1 1/8", "⅞" or "broken".
+_LIKE_A_LENGTH = re.compile(
+    rf"\s*((\d*[.,]\d+|(\d[- ])?\d+/(2|4|8|16|32|64)|\d? ?[¼-¾⅛-⅞]) ?[^\d/]{{0,7}}|{BROKEN})\s*", re.IGNORECASE
+)
 _LIKE_A_TIME = re.compile(r".*\d")  # anything with a digit, such as "30 Jun" or "5000"
 _ADVICE_TO_QUOTE = "Put quotation marks round a decimal comma, or a note with a separator in it."
 
@@ -33,8 +38,9 @@ def is_remark(table: Table, layout: ReadingsLayout, index: int, row: ReadingsRow
     if _repeats_header(table, layout, cell_of, main_columns=coupons or [ReadingsColumn.COUNT]):
         return row.al2024 is None  # "2024" begins the heading, but may be a length
 
-    # A weight, a date or an event that was understood marks an entry.
-    if row.extras.vehicle_tons is not None and not TOTAL_LABEL.fullmatch(cells.plain(all_cells[0])):
+    # A weight, a share of life, a date or an event that was understood marks an entry.
+    has_load = row.extras.vehicle_tons is not None or row.extras.life
+    if has_load and not TOTAL_LABEL.fullmatch(cells.plain(all_cells[0])):
         return False
     if row.day is not None or row.event not in (RowEvent.READING, layout.usual_event):
         return False
@@ -59,6 +65,10 @@ def is_remark(table: Table, layout: ReadingsLayout, index: int, row: ReadingsRow
     # A reading with another separator is all in its first cell, where its two lengths show.
     different_texts = {first_text, *cell_of.values()}
     return len(_DECIMAL.findall(" ".join(different_texts))) < 2
+
+
+def is_like_a_length(cell: str) -> bool:
+    return len(cell) <= LONGEST_VALUE and _LIKE_A_LENGTH.fullmatch(cell) is not None
 
 
 def _repeats_header(
@@ -89,6 +99,18 @@ def shifted_rows(table: Table, layout: ReadingsLayout) -> Iterator[tuple[int, st
             has_lengths = length_columns and all(column[index] for column in length_columns)
             if not has_lengths:
                 yield index, "A cell is missing, and spaces do not show which. Write - for an empty one."
+    if separator == SPACES:
+        yield from _split_fractions(table, layout)
+
+
+def _split_fractions(table: Table, layout: ReadingsLayout) -> Iterator[tuple[int, str]]:
+    """Find the rows in which the space of a length such as "1 1/8" may have been taken for a separator."""
+    for coupon in filter(layout.has, COUPONS):
+        position = layout.index_of[coupon]
+        for next_column in table.columns[position + 1 : position + 2]:
+            for index, (cell, next_cell) in enumerate(zip(table.columns[position], next_column, strict=True)):
+                if len(cell) == 1 and cell.isdigit() and FRACTION.match(cells.plain(next_cell)):
+                    yield index, f"Spaces do not show whether {cell} and the fraction are one length. Write as 1-1/8."
 
 
 def lost_readings(table: Table, layout: ReadingsLayout) -> Iterator[RowProblem]:
@@ -96,7 +118,7 @@ def lost_readings(table: Table, layout: ReadingsLayout) -> Iterator[RowProblem]:
     if table.sheet.separator:
         yield from _readings_inside_cells(table, layout)
     for number, row in table.header.above:
-        like_lengths = [cell for cell in row if _LIKE_A_LENGTH.fullmatch(cell)]
+        like_lengths = list(filter(is_like_a_length, row))
         if _is_like_a_reading(row, layout) or len(like_lengths) > 1:
             yield RowProblem(
                 number,

@@ -5,6 +5,7 @@ import re
 from fli_app.common.errors import FliError
 from fli_app.common.parsing import parse_number, quoted
 from fli_app.exchange.tables.cells import plain, trimmed
+from fli_app.exchange.tables.limits import LONGEST_VALUE
 
 UNIT_HINT = "add (tons) for US tons, or (t) for tonnes. Convert weights in any other unit"
 
@@ -27,6 +28,8 @@ _WEIGHT = re.compile(r"(?P<number>[-+]?[\d.,]+(?:e[-+]?\d+)?) ?(?P<unit>\D*)")
 
 def unit_in(heading: str) -> str | None:
     """Return `tons` or `t`, if the heading ends with a name for one of them."""
+    if len(heading) > LONGEST_VALUE:
+        return None
     text = plain(heading)
     match = _HEADING_WITH_UNIT.fullmatch(text)
     if not match:
@@ -40,12 +43,12 @@ def unit_in(heading: str) -> str | None:
 
 
 def looks_like_weight(cell: str) -> bool:
-    return _WEIGHT.fullmatch(plain(cell)) is not None
+    return _weight_in(plain(cell)) is not None
 
 
 def is_bare_number(cell: str) -> bool:
     """Say whether a cell has a weight that does not name its unit."""
-    weight = _WEIGHT.fullmatch(plain(cell))
+    weight = _weight_in(plain(cell))
     return weight is not None and not weight["unit"]
 
 
@@ -54,12 +57,16 @@ def tons_of(cell: str, column_unit: str | None) -> float | None:
     text = plain(cell)
     if not text:
         return None
-    weight = _WEIGHT.fullmatch(text)
+    weight = _weight_in(text)
     number = parse_number(weight["number"] if weight else trimmed(cell), "The vehicle's weight")
     unit = _unit_named(weight["unit"]) if weight and weight["unit"] else column_unit
     if unit is None or (column_unit and unit != column_unit):
         raise FliError(f"The vehicle's weight is {quoted(cell.strip())}. It must be in {column_unit or 'tons or t'}.")
     return number * _TONS_PER_UNIT[unit]
+
+
+def _weight_in(text: str) -> re.Match[str] | None:
+    return _WEIGHT.fullmatch(text) if len(text) <= LONGEST_VALUE else None
 
 
 def _unit_named(words: str) -> str | None:

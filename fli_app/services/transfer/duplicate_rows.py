@@ -6,7 +6,7 @@ from datetime import date
 from operator import attrgetter
 from typing import Any
 
-from fli_app.exchange.readings.rows import ReadingsRow, RowEvent
+from fli_app.exchange.readings.rows import ReadingsRow, RowEvent, RowPlace
 from fli_app.records.bridges import BRIDGE, Entry, Logbook, LoggedTraffic, Pair, Reading, Service
 from fli_app.records.pair_histories import cycles_of, date_of
 from fli_app.services.transfer.import_rows import pair_of, reading_of, service_of, traffic_of
@@ -32,17 +32,23 @@ _Slot = tuple[type, object]  # a kind of entry, and a date or an assembly's cycl
 
 @dataclass
 class DuplicateRowFinder:
-    """Picks out each bridge's new rows, and gathers over the whole file the numbers of the rows to report."""
+    """Picks out each bridge's new rows, and gathers over the whole file the places of the rows to report."""
 
-    repeated: list[int] = field(default_factory=list)  # rows whose entry is stored, or is in another row too
-    with_other_details: list[int] = field(default_factory=list)  # those of them with another count, accuracy or stress
-    second_readings: list[int] = field(default_factory=list)  # new readings at the time of a stored one
+    # Rows whose entry is stored, or is in another row too.
+    repeated: list[RowPlace] = field(default_factory=list)
+    # Those of them with another count, accuracy or stress.
+    with_other_details: list[RowPlace] = field(default_factory=list)
+    # Those of them that are service, and repeat another row. They may have been meant to add up.
+    repeated_service: list[RowPlace] = field(default_factory=list)
+    # New readings at the time of a stored one.
+    second_readings: list[RowPlace] = field(default_factory=list)
     # New rows of traffic with the date and load of a stored entry that the file no longer has.
-    recounted_traffic: list[int] = field(default_factory=list)
-    adding: set[int] = field(default_factory=set)  # new rows, of the bridges that needed a close comparison
+    recounted_traffic: list[RowPlace] = field(default_factory=list)
+    # New rows, of the bridges that needed a close comparison.
+    adding: set[RowPlace] = field(default_factory=set)
 
     @property
-    def already_recorded(self) -> set[int]:
+    def already_recorded(self) -> set[RowPlace]:
         """The rows that add nothing. A reading with its heaviest vehicle is two entries, and one may be new."""
         return set(self.repeated) - self.adding
 
@@ -71,18 +77,20 @@ class DuplicateRowFinder:
             stands_alone = row.extras.order is not None or row.event is RowEvent.TRAFFIC
             matches = [old for old in matchable[slot] if alike(old, entry, _IDENTIFYING_FIELDS[type(entry)])]
             if matches:
-                self.repeated.append(row.number)
+                self.repeated.append(row.place)
                 if _has_other_details(row, entry, matches):
-                    self.with_other_details.append(row.number)
+                    self.with_other_details.append(row.place)
+                if row.event is RowEvent.SERVICE and not matches[0].id:
+                    self.repeated_service.append(row.place)
                 if stands_alone:  # it uses up the stored entry, with all of its revisions
                     matchable[slot] = [old for old in matchable[slot] if old.id != matches[0].id]
             else:
                 new_rows.append(row)
                 if slot in slots_with_reading:
-                    self.second_readings.append(row.number)
+                    self.second_readings.append(row.place)
                 if not stands_alone:
                     matchable[slot].append(entry)
-        self.adding.update(row.number for row in new_rows)
+        self.adding.update(row.place for row in new_rows)
         self._note_recounted_traffic(new_rows, matchable, logbook)
         return new_rows
 
@@ -96,7 +104,7 @@ class DuplicateRowFinder:
         for row in rows:
             is_simple = row.accuracy is None and row.applied_stress is None and row.extras.order is None
             if is_simple and row.event is RowEvent.READING and _VALUES_OF_ROW(row) in stored:
-                self.repeated.append(row.number)
+                self.repeated.append(row.place)
             elif row.event is not RowEvent.BRIDGE:
                 remaining.append(row)
         return remaining
@@ -110,11 +118,13 @@ class DuplicateRowFinder:
                 traffic = traffic_of(row, bridge_id="")
                 stored = unmatched[LoggedTraffic, row.day]
                 if any(old.id in unvoided_ids and may_be_one(old, traffic) for old in stored):
-                    self.recounted_traffic.append(row.number)
+                    self.recounted_traffic.append(row.place)
 
 
 def _has_other_details(row: ReadingsRow, entry: Entry, matches: list[Entry]) -> bool:
-    """Say whether a row gives a count, an accuracy or a stress that none of the entries it repeats has."""
+    """Say whether a row gives a count, an accuracy, a stress or a lot that none of the entries it repeats has."""
+    if isinstance(entry, Pair) and entry.lot and not any(alike(old, entry, ["lot"]) for old in matches):
+        return True
     for name in _DETAIL_FIELDS[type(entry)]:
         if getattr(row, name) and not any(alike(old, entry, [name]) for old in matches):
             return True
@@ -133,7 +143,7 @@ def _sort_key(row: ReadingsRow) -> tuple[object, ...]:
     day = row.day or date.min
     cycles = row.cycles or 0
     time = cycles if row.lab else day
-    all_content = repr(row._replace(number=0))
+    all_content = repr(row._replace(number=0, sheet=""))
     return time, row.extras.order or 0, day, cycles, row.al2024 or 0, row.al6061 or 0, all_content
 
 

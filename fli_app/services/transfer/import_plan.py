@@ -1,17 +1,16 @@
 """Working out what a file's rows add to the records. Nothing is stored here."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from datetime import date
 from itertools import count
-from operator import attrgetter
 
 from fli_app.common.errors import FliError, FliWarning
 from fli_app.common.parsing import quoted
 from fli_app.common.text import clean_name, name_key, require_text
 from fli_app.common.units import Units
-from fli_app.exchange.readings.rows import RETIRED, SIMULATED, ReadingsRow, RowEvent, RowProblem
+from fli_app.exchange.readings.rows import RETIRED, SIMULATED, ReadingsRow, RowEvent, RowPlace, RowProblem, places_text
 from fli_app.records.bridges import (
     ASSEMBLY,
     BRIDGE,
@@ -38,13 +37,33 @@ from fli_app.records.pair_histories import (
 )
 from fli_app.services.editing import rules
 from fli_app.services.editing.changes import consequences_of_pair_change
+from fli_app.services.transfer.bridge_details import details_of, unused_details
 from fli_app.services.transfer.duplicate_rows import DuplicateRowFinder
 from fli_app.services.transfer.import_rows import pair_of, reading_of, service_of, traffic_of, with_heaviest_vehicles
+from fli_app.services.transfer.life_on_rows import life_on_rows
 from fli_app.solver.calibration import Calibration, standard_calibration
 from fli_app.solver.damage import LifeModel
 
-_BRIDGE_DETAILS = attrgetter("bridge_type", "bridge_unit", "bridge_notes", "bridge_state")  # of a row's extras
 _RECENT_WARNINGS = 50  # a warning that is among the last so many is not given again
+
+# The warnings that name rows from all over the file. The rows take the place of the braces.
+_LIFE_AS_SERVICE = FliWarning(
+    "life_as_service",
+    "The unmeasured life in {} was added as service up to that row's date, on top of any other service.",
+)
+_LIFE_COUNTED_ONCE = FliWarning(
+    "life_as_service",
+    "The unmeasured life in {} is that of another row or entry, and counts once. If it is further service, give it a "
+    "row with the event service.",
+)
+_UNKNOWN_PAIR = FliWarning(
+    "unused_cells",
+    "“pair installed” was not used in {}, since no pair of that date was on the bridge. Add its install row.",
+)
+_UNUSED_DETAILS = FliWarning(
+    "unused_cells",
+    "The bridge's unit, notes or state in {} was not taken. A known bridge keeps its own, and a new one has only one.",
+)
 
 
 @dataclass
@@ -75,7 +94,7 @@ class ImportPlan:
 
 
 class ImportPlanner:
-    """Builds the `plan` of an import. Call `plan_bridge` once for each key of `rows_by_bridge`.
+    """Plans an import. Call `plan_bridge` once for each key of `rows_by_bridge`, then `finished_plan`.
 
     `types` and `calibrations` are those of the database. `default_type` is for a new bridge whose rows name none.
     `units` are for the messages.
@@ -97,6 +116,7 @@ class ImportPlanner:
         self._calibrations = dict(calibrations)
         self._units = units
         self._ids = new_ids()
+        self._places_to_report: dict[FliWarning, list[RowPlace]] = defaultdict(list)
         self._type_definitions: dict[str, tuple[LifeModel, str]] = {}  # the file's, by the key of the type's name
         for row in rows:
             extras = row.extras
@@ -121,7 +141,12 @@ class ImportPlanner:
             self._refuse(of_other_kind, f"{quoted(of_other_kind.name)} is the name of a {kind}.")
             return
 
-        rows = self.plan.duplicates.new_rows(with_heaviest_vehicles(rows), past_entries, logbook)
+        self._report(_UNUSED_DETAILS, unused_details(rows, bridge))
+        life = life_on_rows(rows, past_entries)
+        self.plan.problems += life.problems
+        self._report(_LIFE_COUNTED_ONCE, life.counted_once)
+        rows = self.plan.duplicates.new_rows(with_heaviest_vehicles(rows) + life.service_rows, past_entries, logbook)
+        self._report(_LIFE_AS_SERVICE, [row for row in life.service_rows if row in rows])
         self._check_loads(rows, logbook)
         traffic = [self._with_id(traffic_of(row, bridge.id)) for row in _rows_of(rows, RowEvent.TRAFFIC)]
         pairs = self._new_pairs(logbook, _rows_of(rows, RowEvent.INSTALL, RowEvent.ASSUMED))
@@ -138,6 +163,7 @@ class ImportPlanner:
             pair_histories = pair_histories_of(with_entries(logbook, pairs))
         last_sequence = max((reading.sequence for reading in logbook.readings), default=0)
         readings = self._new_readings(reading_rows, pair_histories, last_sequence)
+        self._report(_UNKNOWN_PAIR, _with_unknown_pair(reading_rows, pair_histories))
 
         after = logbook._replace(
             pairs=logbook.pairs + pairs,
@@ -152,6 +178,12 @@ class ImportPlanner:
         self.plan.traffic += traffic
         self.plan.revised += revised
         self.plan.logbooks.append(with_entries(after, revised) if revised else after)
+
+    def finished_plan(self) -> ImportPlan:
+        """Add the warnings that were gathered over all bridges to the plan, and return it."""
+        for (code, message), places in self._places_to_report.items():
+            self.plan.warnings.append(FliWarning(code, message.format(places_text(places))))
+        return self.plan
 
     # A bridge's entries
 
@@ -209,20 +241,19 @@ class ImportPlanner:
     # The bridge itself, its type, and calibrations
 
     def _new_logbook(self, rows: list[ReadingsRow]) -> Logbook:
-        """Plan a new bridge, and return its empty logbook. Where its rows differ, the longest text is taken."""
+        """Plan a new bridge, and return its empty logbook."""
         first_row = rows[0]
-        different_details = {_BRIDGE_DETAILS(row.extras) for row in rows}
-        type_names, units, notes, states = zip(*different_details, strict=True)
-        if len(set(map(name_key, type_names)) - {""}) > 1:
+        details = details_of(rows)
+        if details.has_several_types:
             self._refuse(first_row, f"{quoted(first_row.name)} has more than one bridge type in the file.")
-        bridge_type = self._bridge_type(_longest(type_names), first_row)
-        state_words = _longest(states).split()
+        bridge_type = self._bridge_type(details.type_name, first_row)
+        state_words = details.state.split()
         bridge = Bridge(
             name=first_row.name,
             type_id=bridge_type.id,
             kind=ASSEMBLY if first_row.lab else BRIDGE,
-            unit=_longest(units),
-            notes=_longest(notes),
+            unit=details.unit,
+            notes=details.notes,
             retired=RETIRED in state_words,
             simulated=SIMULATED in state_words,
             id=next(self._ids),
@@ -235,12 +266,16 @@ class ImportPlanner:
         definition = next((row.extras.type_definition for row in rows if row.extras.type_definition), None)
         if definition:
             model, _notes = definition
-            if model != logbook.bridge_type.model:
-                self._warn(
-                    "other_type",
-                    f"The file has another bridge type for {logbook.bridge.name}, which keeps "
-                    f"{logbook.bridge_type.name}. Its figure may differ from the sender's.",
-                )
+            has_other_type = model != logbook.bridge_type.model
+        else:
+            type_names = {row.extras.bridge_type for row in rows} - {""}
+            has_other_type = any(name_key(name) != name_key(logbook.bridge_type.name) for name in type_names)
+        if has_other_type:
+            self._warn(
+                "other_type",
+                f"The file has another bridge type for {logbook.bridge.name}, which keeps "
+                f"{logbook.bridge_type.name}. Its figure may differ from the sender's.",
+            )
         return logbook._replace(calibrations=self._calibrations)
 
     def _bridge_type(self, name: str, first_row: ReadingsRow) -> BridgeType:
@@ -292,8 +327,12 @@ class ImportPlanner:
         if warning not in self.plan.warnings[-_RECENT_WARNINGS:]:
             self.plan.warnings.append(warning)
 
+    def _report(self, warning: FliWarning, rows: list[ReadingsRow]) -> None:
+        if rows:
+            self._places_to_report[warning] += [row.place for row in rows]
+
     def _refuse(self, row: ReadingsRow, message: str) -> None:
-        self.plan.problems.append(RowProblem(row.number, message))
+        self.plan.problems.append(RowProblem(row.number, message, sheet=row.sheet))
 
 
 def _by_name_key(rows: Sequence[ReadingsRow]) -> dict[str, list[ReadingsRow]]:
@@ -311,9 +350,10 @@ def _rows_of(rows: list[ReadingsRow], *events: RowEvent) -> list[ReadingsRow]:
     return [row for row in rows if row.event in events]
 
 
-def _longest(texts: Iterable[str]) -> str:
-    """Return the longest text. A tie goes by the text itself, so that the order of the rows does not matter."""
-    return max(texts, key=lambda text: (len(text), text))
+def _with_unknown_pair(rows: list[ReadingsRow], pair_histories: list[PairHistory]) -> list[ReadingsRow]:
+    """Find the readings whose column "pair installed" has a date on which no pair was installed."""
+    known_days = {None, date.min, *(history.pair.installed_on for history in pair_histories)}
+    return [row for row in rows if row.extras.pair not in known_days]
 
 
 def _pair_named_in(row: ReadingsRow, pair_histories: list[PairHistory]) -> Pair | None:

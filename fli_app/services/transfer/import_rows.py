@@ -10,13 +10,16 @@ from fli_app.common.errors import FliError
 from fli_app.common.progress import Progress, collector_paused, in_steps, silent
 from fli_app.common.units import Units
 from fli_app.exchange.readings.columns import ReadingsColumn, column_of
-from fli_app.exchange.readings.reader import ReadingsFile, interpret
+from fli_app.exchange.readings.reader import ReadingsFile, interpret, with_some_rows
 from fli_app.exchange.readings.rows import ReadingsOptions, ReadingsRow, RowEvent, RowProblem, questions_first
-from fli_app.exchange.tables.table import Source, Table, read_table
+from fli_app.exchange.readings.sheets import interpret_sheets
+from fli_app.exchange.tables.table import Source, Table, read_tables
 from fli_app.records.bridges import ASSEMBLY, BRIDGE, LoggedTraffic, Pair, Reading, Service
 from fli_app.records.pair_histories import standard_pair
 from fli_app.services.assessment.traffic_log import HEAVIEST_VEHICLE_NOTE
 from fli_app.services.editing import rules
+from fli_app.services.transfer.life_on_rows import service_row_of
+from fli_app.services.transfer.unused_cells import unused_cell_warnings
 from fli_app.solver.calibration import Calibration, standard_calibration, usual_accuracy
 from fli_app.solver.damage import STIFFEST_MEMBER_RATIO, require_possible_weight
 from fli_app.solver.member import on_member
@@ -31,13 +34,15 @@ _TEXT_FIELDS = ("inspector", "notes")
 
 def read_readings(source: Source, options: ReadingsOptions = _NO_OPTIONS, progress: Progress = silent) -> ReadingsFile:
     """Read a readings file or pasted text, and check its rows."""
-    return check_readings_table(read_readings_table(source, options, progress), options, progress)
+    return check_readings_tables(read_readings_tables(source, options, progress), options, progress)
 
 
-def read_readings_table(source: Source, options: ReadingsOptions = _NO_OPTIONS, progress: Progress = silent) -> Table:
-    """Read a readings file or pasted text as a table of text."""
+def read_readings_tables(
+    source: Source, options: ReadingsOptions = _NO_OPTIONS, progress: Progress = silent
+) -> list[Table]:
+    """Read a readings file or pasted text as a table of text or, for a workbook, as one for each sheet that fits."""
     with collector_paused():
-        return read_table(
+        return read_tables(
             source, _recognise_heading, sheet_name=options.sheet, encoding=options.encoding, progress=progress
         )
 
@@ -48,18 +53,30 @@ def _recognise_heading(heading: str) -> ReadingsColumn | None:
     return None if column is ReadingsColumn.VEHICLE else column
 
 
-def check_readings_table(
-    table: Table, options: ReadingsOptions = _NO_OPTIONS, progress: Progress = silent
+def check_readings_tables(
+    tables: Sequence[Table], options: ReadingsOptions = _NO_OPTIONS, progress: Progress = silent
 ) -> ReadingsFile:
-    """Read a table's rows as values and check them. A row that breaks a rule is left out, and listed as a problem."""
+    """Read a file's rows as values and check them. A row that breaks a rule is left out, and listed as a problem."""
     with collector_paused():
-        file = interpret(table, options, progress)
-        problems = []
-        for batch in in_steps(file.rows, _ROWS_AT_ONCE, "Checking the values", progress):
-            problems += _problems_in(batch, file.units)
-    refused = {problem.row for problem in problems}
-    sound_rows = [row for row in file.rows if row.number not in refused] if refused else file.rows
-    return file._replace(rows=sound_rows, problems=questions_first(file.problems + problems))
+        return _checked(interpret_sheets(tables, options, progress), progress)
+
+
+def check_readings_table(table: Table, options: ReadingsOptions = _NO_OPTIONS) -> ReadingsFile:
+    """Check one table as `check_readings_tables` does, but take no name from its sheet."""
+    with collector_paused():
+        return _checked(with_some_rows(interpret(table, options), table), silent)
+
+
+def _checked(file: ReadingsFile, progress: Progress) -> ReadingsFile:
+    problems = []
+    for batch in in_steps(file.rows, _ROWS_AT_ONCE, "Checking the values", progress):
+        problems += _problems_in(batch, file.units)
+    refused = {problem.place for problem in problems}
+    if refused:
+        file = file._replace(rows=[row for row in file.rows if row.place not in refused])
+    return file._replace(
+        problems=questions_first(file.problems + problems), warnings=[*file.warnings, *unused_cell_warnings(file)]
+    )
 
 
 # Rows as entries
@@ -156,6 +173,7 @@ def with_heaviest_vehicles(rows: list[ReadingsRow]) -> list[ReadingsRow]:
             cycles=1,
             notes=HEAVIEST_VEHICLE_NOTE,
             extras=row.extras._replace(confirmed="", order=None),
+            sheet=row.sheet,
         )
         for row in rows
         if row.event is RowEvent.READING and row.extras.vehicle_tons is not None
@@ -176,7 +194,7 @@ def _problems_in(rows: Sequence[ReadingsRow], units: Units) -> list[RowProblem]:
         try:
             _require_valid(row, units)
         except FliError as error:
-            problems.append(RowProblem(row.number, str(error)))
+            problems.append(RowProblem(row.number, str(error), sheet=row.sheet))
     return problems
 
 
@@ -194,6 +212,8 @@ def _require_valid(row: ReadingsRow, units: Units) -> None:
             f"It has a vehicle's weight, but its event is {row.event}. Give the vehicle a row of its own, with the "
             "event traffic."
         )
+    if row.extras.life and row.event is not RowEvent.SERVICE:
+        _require_place_for_life(row, calibration, units)
     if row.event is RowEvent.READING:
         rules.require_reading(reading_of(row), kind, lenient_calibration, units)
         if row.extras.vehicle_tons is not None:
@@ -202,7 +222,7 @@ def _require_valid(row: ReadingsRow, units: Units) -> None:
         if row.al2024_broken or row.al6061_broken:
             raise FliError("An installation needs both coupons whole.")
         rules.require_pair(pair_of(row, bridge_id=""), kind, calibration, units)
-    elif _has_crack(row):
+    elif row.has_crack:
         raise FliError(f"It has crack lengths, but its event is {row.event}. It must be install or reading.")
     elif row.event is RowEvent.SERVICE:
         if row.lab:
@@ -211,11 +231,20 @@ def _require_valid(row: ReadingsRow, units: Units) -> None:
     elif row.event is RowEvent.TRAFFIC:
         rules.require_traffic_log(kind)
         rules.require_traffic(traffic_of(row, bridge_id=""), lenient_calibration, units)
+    elif row.cycles or row.applied_stress is not None:
+        raise FliError(f"It has a count or a stress, but its event is {row.event}. It must be service or traffic.")
 
 
-def _has_crack(row: ReadingsRow) -> bool:
-    """Say whether a row gives a length, or a break, for either coupon."""
-    return bool(row.al2024 or row.al6061 or row.al2024_broken or row.al6061_broken)
+def _require_place_for_life(row: ReadingsRow, calibration: Calibration, units: Units) -> None:
+    """Check a share of life on a row that is not one of service. On an installation or a reading, it becomes one."""
+    if row.lab:
+        raise FliError("It has an unmeasured life, but a lab assembly has no service. Leave that cell empty.")
+    if row.event in (RowEvent.TRAFFIC, RowEvent.BRIDGE):
+        raise FliError(
+            f"It has an unmeasured life, but its event is {row.event}. Give the life a row of its own, with the "
+            "event service."
+        )
+    rules.require_service(service_of(service_row_of(row), bridge_id=""), calibration, units)
 
 
 def _allowing_for_stiff_member(calibration: Calibration, row: ReadingsRow) -> Calibration:
@@ -242,9 +271,9 @@ def _all_readings_pass(readings: Sequence[ReadingsRow], units: Units) -> bool:
     time_field = "cycles" if readings[0].lab else "day"
     if len(set(values_of["lab"])) > 1 or None in values_of[time_field]:
         return False
-    if any(extras.vehicle_tons is not None for extras in values_of["extras"]):
+    if any(extras.vehicle_tons is not None or extras.life for extras in values_of["extras"]):
         return False
-    if None in values_of["al2024"] and not all(map(_has_crack, readings)):
+    if None in values_of["al2024"] and not all(row.has_crack for row in readings):
         return False
 
     least: dict[str, Any] = {}

@@ -12,7 +12,7 @@ from fli_app.common.progress import Progress, collector_paused, in_steps, silent
 from fli_app.common.text import name_key
 from fli_app.common.units import Units
 from fli_app.exchange.readings.reader import ReadingsFile
-from fli_app.exchange.readings.rows import RowProblem, questions_first
+from fli_app.exchange.readings.rows import RowProblem, place_text, questions_first
 from fli_app.records.bridges import BRIDGE, IMPORTED, Bridge, Entry, Logbook
 from fli_app.records.shipped import standard_type
 from fli_app.services.assessment.bridge_assessment import warnings_of
@@ -38,7 +38,7 @@ class ImportRefusedError(FliError):
         lines = [f"Nothing was imported. The file has {plural(len(problems), 'problem')}:"]
         for problem in problems[:_MOST_PROBLEMS_LISTED]:
             hint = hints.get(problem.option, "") if hints else ""
-            lines.append(f"Row {problem.row}: {problem.message}{hint}")
+            lines.append(f"{place_text(problem.place)}: {problem.message}{hint}")
         if len(problems) > _MOST_PROBLEMS_LISTED:
             lines.append(f"… and {len(problems) - _MOST_PROBLEMS_LISTED:,} more. The window lists them all.")
         super().__init__("\n".join(lines))
@@ -102,12 +102,18 @@ def summary(plan: ImportPlan, *, done: bool) -> str:
 def file_warnings(file: ReadingsFile, plan: ImportPlan) -> list[FliWarning]:
     """List the warnings about the file and its rows. Those about its bridges come from `bridge_warnings`."""
     warnings = [*file.warnings, *plan.warnings]
-    for code, row_numbers, message in (
+    for code, places, message in (
         (
             "counts_left_out",
             plan.duplicates.with_other_details,
-            "is recorded already, with another count, accuracy or stress. That was not taken: correct the entry in "
-            "the window.",
+            "is recorded already, with another count, accuracy or stress, or another lot. That was not taken: "
+            "correct the entry in the window.",
+        ),
+        (
+            "service_repeated",
+            plan.duplicates.repeated_service,
+            "has the date and the service of another row, and was not added to it. If both happened, give them "
+            "different dates.",
         ),
         (
             "same_day",
@@ -122,8 +128,8 @@ def file_warnings(file: ReadingsFile, plan: ImportPlan) -> list[FliWarning]:
             "void the stored one.",
         ),
     ):
-        if row_numbers:
-            warnings.append(FliWarning(code, f"Row {min(row_numbers)}{and_more(len(row_numbers))} {message}"))
+        if places:
+            warnings.append(FliWarning(code, f"{place_text(min(places))}{and_more(len(places))} {message}"))
     return warnings
 
 
@@ -154,7 +160,7 @@ def _plan(store: Transaction | None, file: ReadingsFile, progress: Progress) -> 
             logbook, past_entries = stored.get(key, (None, []))
             planner.plan_bridge(key, logbook, past_entries)
 
-    plan = planner.plan
+    plan = planner.finished_plan()
     plan.problems = questions_first(file.problems + plan.problems)
     lots = store.rows.lots() if store else ()
     if lots:

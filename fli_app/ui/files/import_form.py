@@ -1,6 +1,5 @@
 """The import dialog: a preview of what a file would add, with its questions and problems."""
 
-from bisect import bisect_left
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
@@ -20,7 +19,7 @@ from fli_app.records.bridges import BRIDGE
 from fli_app.services.editing.workspace import Workspace
 from fli_app.services.transfer import importing
 from fli_app.services.transfer.import_plan import ImportPlan
-from fli_app.services.transfer.import_rows import check_readings_table, read_readings_table
+from fli_app.services.transfer.import_rows import check_readings_tables, read_readings_tables
 from fli_app.ui.files import import_tables
 from fli_app.ui.files.import_options import ImportOptions
 from fli_app.ui.files.source_form import SourceForm
@@ -36,33 +35,33 @@ class _Preview(NamedTuple):
     """The result of each step in checking a file with one set of options."""
 
     options: ReadingsOptions
-    table: FileTable  # the cells, as text
+    tables: list[FileTable]  # the cells, as text, of each sheet that may hold readings
     file: ReadingsFile  # the rows, as they were understood
     plan: ImportPlan  # what they would add to the records; false if nothing
     remarks: list[import_tables.Remark]
+    rows: import_tables.PreviewRows
 
-    def has_table_for(self, options: ReadingsOptions) -> bool:
+    def has_tables_for(self, options: ReadingsOptions) -> bool:
         """Whether these options would read the same cells, so that the file need not be read again."""
-        sheet = self.table.sheet.name or None
-        return options.sheet == sheet and options.encoding == self.options.encoding
+        return options.sheet == self.options.sheet and options.encoding == self.options.encoding
 
 
 def _make_preview(
     workspace: Workspace, source: Source, options: ReadingsOptions, previous: _Preview | None, progress: Progress
 ) -> _Preview:
     """Read and check the source, and work out what it would add. This runs off the window's thread."""
-    table = (
-        previous.table
-        if previous and previous.has_table_for(options)
-        else read_readings_table(source, options, progress)
-    )
-    file = check_readings_table(table, options, progress)
+    if previous and previous.has_tables_for(options):
+        tables = previous.tables
+    else:
+        tables = read_readings_tables(source, options, progress)
+    file = check_readings_tables(tables, options, progress)
     plan = importing.preview(workspace, file, progress)
     warnings = []
     if plan and not plan.problems:
         for bridge, warning in importing.bridge_warnings(plan, file.units, progress):
             warnings.append(f"{bridge.name}: {warning.message}")
-    return _Preview(options, table, file, plan, remarks=import_tables.remarks_of(file, plan, warnings))
+    remarks = import_tables.remarks_of(file, plan, warnings)
+    return _Preview(options, tables, file, plan, remarks, import_tables.PreviewRows(tables, file, plan))
 
 
 def _summary_text(plan: ImportPlan) -> str:
@@ -177,13 +176,13 @@ class ImportForm(SourceForm):
 
     def _show_preview(self, preview: _Preview) -> None:
         self._preview = preview
-        if self.options.is_mapped_for_other_headings(preview.table):
+        if self.options.is_mapped_for_other_headings(preview.tables):
             self.options.forget_columns()  # which starts another check
             return
         plan = preview.plan
-        self.options.display(preview.table, preview.file.meanings)
+        self.options.display(*preview.rows.sheet_to_ask_about())
         self.remarks.empty_text = "No problems and no warnings."
-        import_tables.show_rows(self.table, preview.table, preview.file, plan)
+        import_tables.show_rows(self.table, preview.rows)
         import_tables.show_remarks(self.remarks, preview.remarks)
         if preview.remarks:
             self.remarks.select(preview.remarks[0])
@@ -206,7 +205,7 @@ class ImportForm(SourceForm):
     def _show_unreadable(self, error: FliError) -> None:
         self._clear_preview()
         if isinstance(error, QuestionError):
-            self.options.offer_sheets(error.choices, chosen=None)
+            self.options.offer_sheets(error.choices)
             question = self.options.mark_questions({error.option})
             if question:
                 question.setFocus()
@@ -219,6 +218,6 @@ class ImportForm(SourceForm):
         remark = self.remarks.current()
         self.detail.setText(remark.message if remark else "")
         if remark and self._preview:
-            table = self._preview.table
-            if remark.row > table.header.row:
-                self.table.select_row(bisect_left(table.row_numbers, remark.row))
+            position = self._preview.rows.position_of(remark.sheet, remark.row)
+            if position is not None:
+                self.table.select_row(position)

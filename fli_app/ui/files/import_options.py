@@ -5,6 +5,7 @@ from PySide6.QtGui import QPalette
 from PySide6.QtWidgets import QFormLayout, QFrame, QLineEdit, QScrollArea, QVBoxLayout, QWidget
 
 from fli_app.exchange.readings.columns import ReadingsColumn
+from fli_app.exchange.readings.date_forms import SERIAL, YEAR_DAY
 from fli_app.exchange.readings.rows import ReadingsOptions
 from fli_app.exchange.tables.decoding import CODE_PAGES
 from fli_app.exchange.tables.table import Table
@@ -12,6 +13,14 @@ from fli_app.ui.widgets.fields import ChoiceField
 from fli_app.ui.widgets.text import Label
 
 _AS_FILE = ("As the file says", None)
+_DATE_ORDERS = (
+    ("Day first: 30/06/2026", "dmy"),
+    ("Month first: 06/30/2026", "mdy"),
+    ("Year first: 26-06-30", "ymd"),
+    ("Year, day, month: 2026-30-06", "ydm"),
+    ("Year and day: 26181", YEAR_DAY),
+    ("A spreadsheet's days: 46203", SERIAL),
+)
 _MOST_COLUMNS = 100  # after this many columns, only those whose heading was recognised get a field
 
 
@@ -29,7 +38,7 @@ class ImportOptions(QScrollArea):
         encodings = [(name, codec) for codec, name in CODE_PAGES.items()]
         self.encoding = ChoiceField([("Best guess", None), *encodings])
         self.unit = ChoiceField([_AS_FILE, ("Inches", "in"), ("Millimetres", "mm")])
-        self.date_order = ChoiceField([_AS_FILE, ("Day first: 30/06/2026", "dmy"), ("Month first: 06/30/2026", "mdy")])
+        self.date_order = ChoiceField([_AS_FILE, *_DATE_ORDERS])
         self.name = QLineEdit(placeholderText="if the file has no column for it")
         self.meanings: dict[int, ChoiceField] = {}  # the field that says what a column holds, by the column's index
         self._headings: list[str] = []
@@ -79,6 +88,7 @@ class ImportOptions(QScrollArea):
             sheet=self.sheet.value(),
             encoding=self.encoding.value(),
             columns=columns,
+            headings=tuple(self._headings) if self._mapped_by_user else None,
         )
 
     def reset(self) -> None:
@@ -99,21 +109,23 @@ class ImportOptions(QScrollArea):
         self._show_columns(headings=[], meanings=[])
         self.changed.emit()
 
-    def offer_sheets(self, names: list[str], chosen: str | None) -> None:
-        """Offer a workbook's sheets. The question is shown only if there are several."""
-        options: list[tuple[str, str | None]] = [(name, name) for name in names]
-        if chosen is None:
-            options.insert(0, ("Choose one", None))
-        self.sheet.offer(options, chosen)
+    def offer_sheets(self, names: list[str]) -> None:
+        """Offer all of a workbook's sheets, or any one of them. The question is shown only if there are several."""
+        options: list[tuple[str, str | None]] = [("All with readings", None)]
+        options += [(name, name) for name in names]
+        self.sheet.offer(options, self.sheet.value())
         self._question_rows.setRowVisible(self.sheet, len(names) > 1)
 
-    def is_mapped_for_other_headings(self, table: Table) -> bool:
+    def is_mapped_for_other_headings(self, tables: list[Table]) -> bool:
         """Whether the user chose the columns' meanings for other headings than these, as before the file was edited."""
-        return self._mapped_by_user and table.header.headings != self._headings
+        return self._mapped_by_user and all(table.header.headings != self._headings for table in tables)
 
     def display(self, table: Table, meanings: list[ReadingsColumn | None]) -> None:
-        """Show the questions that apply to a table, and the meanings of its columns unless the user has set them."""
-        self.offer_sheets(table.sheet_names, chosen=table.sheet.name or None)
+        """Show the questions that apply to a table, and the meanings of its columns unless the user has set them.
+
+        What the user says of these columns holds for every sheet that has the same headings.
+        """
+        self.offer_sheets(table.sheet_names)
         self._question_rows.setRowVisible(self.encoding, bool(table.guessed_encoding or self.encoding.value()))
         if not self._mapped_by_user:
             self._show_columns(table.header.headings, meanings)

@@ -111,10 +111,9 @@ def test_numbers_that_were_typed_as_text_with_thousands_points(tmp_path, clean):
     assert values(read_readings(xlsx(tmp_path / "in.xlsx", rows))) == clean
 
 
-def test_readings_on_two_sheets_are_asked_about(tmp_path):
+def test_readings_on_two_sheets_are_read_together_or_one_is_chosen(tmp_path):
     path = xlsx(tmp_path / "in.xlsx", change=lambda book: second_sheet(book, TITLED[:4]))
-    with pytest.raises(FliError, match=r"several sheets.*Other, Sheet"):
-        read_readings(path)
+    assert [row.sheet for row in read_readings(path).rows] == ["Other", "Sheet", "Sheet", "Sheet"]
     with pytest.raises(FliError, match="no filled sheet named"):
         read_readings(path, ReadingsOptions(sheet="third"))
     file = read_readings(path, ReadingsOptions(sheet="other"))
