@@ -4,7 +4,8 @@ A reading on the wrong bridge leaves its own bridge looking sounder than it is. 
 that may be the start of another block.
 """
 
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -53,7 +54,7 @@ class BlockNamer:
 
     def name_rows(self, first_name: str = "") -> BlockNames:
         """Name all rows. `first_name` is that of a first block which has it in a title above the header."""
-        self._name = first_name
+        self._name = first_name or self._bare_title_above_header()
         has_name_above = False  # whether the entry above has its name written
         unplaced_remarks: list[int] = []
         for index, row in enumerate(self._rows):
@@ -76,6 +77,13 @@ class BlockNamer:
                 self._last_measured = row
         return self._result
 
+    def _bare_title_above_header(self) -> str:
+        """Find a first block's name that stands alone above the header, as a like name does above a later block."""
+        texts = [cell for row in self._table.header.above[-1:] for cell in row.cells if cell]
+        if len(texts) == 1 and any(_are_alike(self._written[index], texts[0]) for index in self._remarks):
+            return texts[0]
+        return ""
+
     def _start_block(self, name: str) -> None:
         self._name = name
         self._doubt = ""
@@ -88,35 +96,29 @@ class BlockNamer:
         text = self._written[index]
         title = name_in_title(cells)
         is_alone = len({cell for cell in cells if cell}) == 1
-        if not title and is_alone and self._is_title(text, next_entry):
+        if not title and is_alone and self._is_title(index, next_entry):
             title = text
         if title:
             self._start_block(title)
             self._result.titles.add(index)
         elif text and (self._has_entries or column_of(text) is None):  # a header may stand below a block's title
             self._doubt = f"Row {self._table.row_numbers[index]} ({quoted(text)}) may start another block."
-        elif is_alone and self._has_entries and any(map(self._is_like_the_name, cells)):
+        elif is_alone and self._has_entries and any(_are_alike(cell, self._name) for cell in cells):
             self._doubt = f"Row {self._table.row_numbers[index]} may start another block."
 
-    def _is_title(self, text: str, next_entry: ReadingsRow) -> bool:
-        """Tell a name from a remark such as "Painted": it is like the name before, or the dates start again."""
+    def _is_title(self, index: int, next_entry: ReadingsRow) -> bool:
+        """Tell a name from a remark such as "Painted": it is like the name before, or a new block starts."""
+        text = self._written[index]
         if not text or len(text) > LONGEST_VALUE or text.startswith("#"):
             return False
-        if self._is_like_the_name(text):
+        if _are_alike(text, self._name):
             return True
         if len(text.split()) > _MOST_WORDS_IN_A_NAME or not may_be_a_name(text):
             return False
-        is_first = not self._name
-        return is_first or (bool(self._result.titles) and self._goes_back(next_entry))
-
-    def _is_like_the_name(self, text: str) -> bool:
-        """Say whether a text differs from the block's name only in its numbers, as "AVLB-018" from "AVLB-017"."""
-        if not text or not self._name or len(text) > LONGEST_VALUE:
-            return False
-        shape, shape_of_name = (
-            ["0" if word.isdigit() else word for word in words_in(name_key(name))] for name in (text, self._name)
-        )
-        return shape == shape_of_name and (len(shape) > 1 or may_be_a_name(text))
+        if not self._name:
+            return True
+        starts_afresh = self._follows_empty_row(index) and next_entry.event is RowEvent.INSTALL
+        return bool(self._result.titles) and (starts_afresh or self._goes_back(next_entry))
 
     def _name_row(self, index: int, row: ReadingsRow) -> None:
         if not self._doubt and self._has_entries:
@@ -163,6 +165,33 @@ class BlockNamer:
         names = [self._rows[index].name for index in self._entries if self._written[index]]
         changes = sum(above != below for above, below in pairwise(names))
         return changes >= len(set(names)) and 2 * len(names) > len(self._entries)
+
+
+def overlapping_blocks(rows: Sequence[ReadingsRow], remarks: set[int]) -> Iterator[int]:
+    """Find the rows that follow a remark or a repeated header, and go back among the dates of their name's rows.
+
+    Where only a title or a sheet gives the name, these are likely to start the table of another bridge.
+    """
+    times_by_name: dict[str, list[int]] = defaultdict(list)
+    for index, row in enumerate(rows):
+        time = _time_of(row)
+        if time is None or index in remarks:
+            continue
+        times = times_by_name[row.name]
+        if times and index - 1 in remarks and time != times[-1] and min(times) <= time <= max(times):
+            yield index
+        times.append(time)
+
+
+def _are_alike(text: str, name: str) -> bool:
+    """Say whether a text differs from a name only in its numbers, as "AVLB-018" does from "AVLB-017"."""
+    if not text or not name or max(len(text), len(name)) > LONGEST_VALUE:
+        return False
+    return _shape_of(text) == _shape_of(name) and (len(_shape_of(text)) > 1 or may_be_a_name(text))
+
+
+def _shape_of(name: str) -> list[str]:
+    return ["0" if word.isdigit() else word for word in words_in(name_key(name))]
 
 
 def _time_of(row: ReadingsRow) -> int | None:

@@ -24,8 +24,8 @@ from fli_app.solver.damage import LifeModel
 _LENGTH_UNITS = {system.length.symbol.lower(): system.length for system in UNIT_SYSTEMS.values()}
 _STRESS_UNITS = {system.stress.symbol.lower(): system.stress for system in UNIT_SYSTEMS.values()}
 
-# What people write for "the same as above": a quotation mark, alone or as in -"-, or a word such as "ditto".
-_DITTO = re.compile(r"-?[\"“”„〃']+-?|ditto|do\.|same|as above", re.IGNORECASE)
+# What people write for "the same as above": a quotation mark, alone or as in -"-, a dash, or a word such as "ditto".
+_DITTO = re.compile(r"-?[\"“”„〃']+-?|[-–—↓^]+|ditto|do\.|same|as above", re.IGNORECASE)
 # A broken coupon, with or without a length: "broken", "1.9 broken" or "48 mm (broken)".
 _BROKEN_COUPON = re.compile(rf"(?P<length>.*?)[ ,;(]*{BROKEN}[).]?")
 # A number with a word after it: "16.5 mm", "0.648in" or "15 ksi".

@@ -1,6 +1,7 @@
 """The form of dates that a heading states, as "Date (YY-MMM-DD)", "Datum (TT.MM.JJ)" and "Julian date" do."""
 
 import re
+from collections.abc import Iterable
 from typing import NamedTuple
 
 from fli_app.exchange.tables.cells import plain
@@ -25,9 +26,9 @@ ORDER_WORDING = {
 # These patterns apply to text that `plain` has put in lower case.
 # How a form writes each part, in English, German, Dutch, French, Spanish, Italian, Swedish and Russian.
 _PARTS = {
-    "d": r"(?:day|dd?|tt?|jj?(?!j)|gg?|дд)",
-    "m": r"(?:month|mon|m{1,4}|мм)",
-    "y": r"(?P<year>year|y{1,4}|j{1,4}|a{1,4}|å{2,4}|г{2,4})",
+    "d": r"(?:day|tag|jour|d[ií]a|dd?|tt?|jj?(?!j)|gg?|дд)",
+    "m": r"(?:month|monat|mois|mes|mon|m{1,4}|мм)",
+    "y": r"(?:year|jahr|année|año|(?P<year>y{1,4}|j{1,4}|a{1,4}|å{2,4}|г{2,4}))",
 }
 _BETWEEN_PARTS = r"[-./, _]{0,3}"
 
@@ -69,11 +70,20 @@ def date_form_in(heading: str) -> DateForm:
     for order, pattern in (*_CALENDAR_FORMS.items(), (YEAR_DAY, _YEAR_DAY_FORM)):
         form = pattern.search(text)
         if form and _is_no_ordinary_word(form[0]):
-            year_digits = 0 if form["year"] == "year" else len(form["year"])
+            year_digits = len(form["year"] or "")
             return DateForm(order, year_digits, has_six_digits=bool(_COMPACT_SHORT_FORM.fullmatch(form[0])))
     for order, pattern in ((YEAR_DAY, _YEAR_DAY_WORDS), *_ORDER_WORDS.items()):
         if pattern.search(text) or pattern.search(plain(split_camel_case(heading))):
             return DateForm(order)
+    return DateForm()
+
+
+def date_form_in_titles(titles: Iterable[str]) -> DateForm:
+    """Find the form of dates in a title that is only that form, or that speaks of dates: "Dates are YY-MMM-DD"."""
+    for title in titles:
+        form = date_form_in(title)
+        if form.year_digits and ("dat" in title.lower() or len(title.split()) == 1):
+            return form
     return DateForm()
 
 

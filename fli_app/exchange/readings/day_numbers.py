@@ -64,7 +64,8 @@ class DayNumbers:
         if _FOUR_DIGITS.fullmatch(text):
             if self._reads_four_digits:
                 return _existing(self._four_digit_day(text), text, YEAR_DAY)
-            if len(self._texts) > 1 and self._four_digit_day(text):
+            is_lone_year = len(self._texts) == 1 and int(text) < _ABOVE_ANY_DAY_AND_MONTH
+            if self._four_digit_day(text) and not is_lone_year:
                 raise AmbiguousDateError(f"The date {text} could be a year's last digit and a day of that year.")
             return None
         forms = (*_YEAR_AND_DAY_FORMS, _STATED_YEAR_AND_DAY) if self._is_told_year_day else _YEAR_AND_DAY_FORMS

@@ -4,11 +4,10 @@ import re
 from functools import cached_property
 
 from fli_app.common.parsing import quoted, shortened
-from fli_app.common.units import UNIT_SYSTEMS
 from fli_app.exchange.readings import life_shares, vehicle_weights
+from fli_app.exchange.readings.column_units import ColumnUnits
 from fli_app.exchange.readings.columns import (
     COUPONS,
-    LENGTHS,
     STRESSES,
     UNIT_WORDS,
     ReadingsColumn,
@@ -16,10 +15,9 @@ from fli_app.exchange.readings.columns import (
     column_of,
     names_other_measure,
     speaks_of_half_lengths,
-    units_in,
 )
 from fli_app.exchange.readings.date_column import DateColumn
-from fli_app.exchange.readings.date_forms import date_form_in
+from fli_app.exchange.readings.date_forms import DateForm, date_form_in, date_form_in_titles
 from fli_app.exchange.readings.late_header import late_header_problem
 from fli_app.exchange.readings.rows import ReadingsOptions, RowEvent, RowProblem
 from fli_app.exchange.readings.sheet_names import SheetName
@@ -32,8 +30,6 @@ EVENT_WORDS = {
     **dict.fromkeys(("installed", "installation", "new pair", "new coupons"), RowEvent.INSTALL),
 }
 
-_LENGTH_UNITS = set(UNIT_SYSTEMS)
-_STRESS_UNITS = {system.stress.symbol.lower() for system in UNIT_SYSTEMS.values()}
 # A second column of one of these is left unread. A second of any other is refused.
 _HARMLESS_TO_REPEAT = (ReadingsColumn.NOTES, ReadingsColumn.INSPECTOR, ReadingsColumn.BRIDGE_UNIT)
 # These have headings that say little, such as "Serial", "Unit" and "Type", so their cells decide.
@@ -42,7 +38,6 @@ _MOST_HEADINGS_LISTED = 8  # in a message
 
 _EXPLICIT_HEADING = re.compile("bridge|event", re.IGNORECASE)  # "Bridge serial" or "Event type"
 _LIKE_A_LENGTH = re.compile(r"^\s*\d*[.,]\d+\D{0,7}$")  # a decimal, perhaps with a unit: "0.648" or "16,5 mm"
-_NUMBER_CHARACTERS = re.compile(r"[-+\d.,e]+")  # "0.648" or "6.48e-1", but not "0.648 in"
 # Words in or under a heading by which its numbers are not what FLI takes them for: "thousands", or "amplitude".
 _OTHER_MEANING = {
     ReadingsColumn.COUNT: re.compile(r"thousand|million|1[,. ]?000|\bsince (the )?(last|prev)|\bper\b", re.IGNORECASE),
@@ -70,7 +65,6 @@ class ReadingsLayout:
         self._table, self._options, self._sheet_name = table, options, sheet_name
         self.problems: list[RowProblem] = []
         self.index_of: dict[ReadingsColumn, int] = {}
-        self.units: dict[ReadingsColumn, str] = {}
         self._objections: list[str] = []  # words of the header that speak against a column of crack lengths
 
         self.meanings = self._find_meanings()
@@ -81,11 +75,9 @@ class ReadingsLayout:
         self.usual_event = RowEvent.TRAFFIC if self.only_traffic else RowEvent.READING
 
         self._require_columns()
-        if self.has(ReadingsColumn.VEHICLE):
-            self._find_weight_unit()
-        for column in (*LENGTHS, *STRESSES):
-            if self.has(column):
-                self._find_unit(column)
+        column_units = ColumnUnits(table, self.index_of, options.unit)
+        self.units = column_units.units
+        self.problems += column_units.problems
         self.life_is_fraction = self._find_life_unit()
         self.dates = self._find_date_order()
         if any(problem.option == "columns" for problem in self.problems):
@@ -151,6 +143,8 @@ class ReadingsLayout:
 
     def _index_columns(self) -> None:
         """Fill `index_of`, and deal with a meaning that two columns have."""
+        if all(self.meanings.count(column) > 1 for column in (*COUPONS, ReadingsColumn.DATE)):
+            self._refuse("The header has two tables side by side. Put the second below the first, or on its own sheet.")
         for index, column in enumerate(self.meanings):
             if column is None:
                 continue
@@ -297,53 +291,7 @@ class ReadingsLayout:
                 advice = f"{self._sheet_name.objection} Mend that, add the column, or say which one the file is of."
             self._refuse(f"The header has no column for: {name_column}. {advice}", option="name")
 
-    # Units and dates
-
-    def _find_weight_unit(self) -> None:
-        heading = self._heading(ReadingsColumn.VEHICLE)
-        unit = vehicle_weights.unit_in(heading)
-        if unit:
-            self.units[ReadingsColumn.VEHICLE] = unit
-        elif any(map(vehicle_weights.is_bare_number, self.distinct_cells(ReadingsColumn.VEHICLE))):
-            self._refuse(
-                f"The column {quoted(heading or ReadingsColumn.VEHICLE)} needs its unit: {vehicle_weights.UNIT_HINT}."
-            )
-
-    def _find_unit(self, column: ReadingsColumn) -> None:
-        """Settle the unit of a column of lengths or stresses. It needs none if each row names its own."""
-        is_length = column in LENGTHS
-        accepted = _LENGTH_UNITS if is_length else _STRESS_UNITS
-        from_header = self._units_in_header(column, accepted)
-        from_user = self._options.unit if is_length else None
-        heading = quoted(self._heading(column) or column)
-        if len(from_header) > 1:
-            self._refuse(f"The column {heading} has two units: {' and '.join(sorted(from_header))}.")
-        elif from_header - accepted:
-            self._refuse(f"The column {heading} needs its unit to be {' or '.join(sorted(accepted))}. Convert it.")
-        elif from_header and from_user and from_header != {from_user}:
-            self._refuse(f"The column {heading} is not in {from_user}, the unit that was given.")
-        elif from_header:
-            self.units[column] = from_header.pop()
-        elif from_user:
-            self.units[column] = from_user
-        elif is_length:
-            if not self.has(ReadingsColumn.LENGTH_UNIT) and self._has_bare_numbers(column):
-                message = f"The column {heading} needs its unit: add (in) or (mm) to it, or say which."
-                self._refuse(message, option="unit")
-        elif self._has_bare_numbers(column):
-            self._refuse(f"The column {heading} needs its unit: add (ksi) or (MPa) to it.")
-
-    def _units_in_header(self, column: ReadingsColumn, accepted: set[str]) -> set[str]:
-        """Return the units in a column's heading or else in its group's, if that has brackets or is only a unit."""
-        units = units_in(self._heading(column))
-        group = self._table.header.groups[self.index_of[column]]
-        if not units and ("(" in group or "[" in group or group in accepted):
-            return units_in(group)
-        return units
-
-    def _has_bare_numbers(self, column: ReadingsColumn) -> bool:
-        texts = map(cells.plain, self.distinct_cells(column))
-        return any(text[-1:].isdigit() and _NUMBER_CHARACTERS.fullmatch(text) for text in texts)
+    # The life and the dates
 
     def _find_life_unit(self) -> bool:
         """Say whether the unmeasured life is a fraction, and refuse it if it is no share of life at all."""
@@ -352,17 +300,21 @@ class ReadingsLayout:
             self._refuse(f"The column {quoted(heading)} must hold the share of life that was used, in %. Convert it.")
         return life_shares.says_fraction(heading)
 
+    def _stated_date_form(self) -> DateForm:
+        """Find the form of the dates in their heading, else in the cell under it, else in a title."""
+        # A row with nothing but that form, in its first column, is not taken for a part of the header.
+        first_cell = "".join((self.cells(ReadingsColumn.DATE) or [])[:1])
+        forms = (
+            date_form_in(self.whole_heading(ReadingsColumn.DATE)),
+            date_form_in("" if any(map(str.isdigit, first_cell)) else first_cell),
+            date_form_in_titles(cell for row in self._table.header.above for cell in row.cells if cell),
+        )
+        return next((form for form in forms if form.order), DateForm())
+
     def _find_date_order(self) -> DateColumn:
-        stated = date_form_in(self.whole_heading(ReadingsColumn.DATE))
-        if not stated.order and self.has(ReadingsColumn.DATE):
-            # A row with nothing but the form of the dates is not taken for a part of the header.
-            index = self.index_of[ReadingsColumn.DATE]
-            first_cell = "".join(self._table.columns[index][:1])
-            if not any(map(str.isdigit, first_cell)):
-                stated = date_form_in(first_cell)
         dates = DateColumn(
             self.distinct_cells(ReadingsColumn.DATE),
-            stated,
+            self._stated_date_form(),
             self._options.date_order,
             self._table.sheet,
             is_continental=self.decimal_mark == "," or self._table.sheet.separator == ";",

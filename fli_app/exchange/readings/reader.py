@@ -61,8 +61,7 @@ def interpret(
     warnings = table.warnings
     if not problems:
         parser = CellParser(layout, options.name, is_workbook=not table.sheet.separator)
-        reader = RowReader(table, layout, parser, progress)
-        sorter = RowSorter(table, layout, reader.read(sheet_label), reader.errors)
+        sorter = RowSorter(table, layout, RowReader(table, layout, parser, progress), sheet_label)
         rows = sorter.sort(options.name, sheet_name.name)
         problems = [*sorter.problems(), *stray_rows.lost_readings(table, layout)]
         warnings += _unused_column_warnings(layout)

@@ -32,6 +32,7 @@ class RowReader:
         self._table, self._layout, self._parser, self._progress = table, layout, parser, progress
         self.errors: dict[int, list[FliError]] = defaultdict(list)
         self._columns_read = 0
+        self._values_by_field: dict[str, Sequence[Any]] = {}
 
     def read(self, sheet_label: str) -> list[ReadingsRow]:
         """Make a row of each of the table's. A cell with an error has its column's default."""
@@ -44,7 +45,7 @@ class RowReader:
         days = self._read(ReadingsColumn.DATE, parser.day)
         al2024, al2024_broken = self._read_coupon(ReadingsColumn.AL2024)
         al6061, al6061_broken = self._read_coupon(ReadingsColumn.AL6061)
-        values_by_field: dict[str, Sequence[Any]] = {
+        self._values_by_field = {
             "number": self._table.row_numbers,
             "name": names,
             "lab": is_lab,
@@ -63,8 +64,16 @@ class RowReader:
             "extras": self._read_extras(),
             "sheet": [sheet_label] * len(names),
         }
-        columns = [values_by_field[field] for field in ReadingsRow._fields]
-        return list(map(ReadingsRow._make, zip(*columns, strict=True)))
+        columns = [self._values_by_field[field] for field in ReadingsRow._fields]
+        make_row = partial(tuple.__new__, ReadingsRow)  # as `ReadingsRow._make`, in half the time
+        return list(map(make_row, zip(*columns, strict=True)))
+
+    def indices_with(self, field: str, value: object) -> list[int]:
+        """Find the rows that were read with this value in a field. That is quick where there are none."""
+        values = self._values_by_field[field]
+        if value not in values:
+            return []
+        return [index for index, other in enumerate(values) if other == value]
 
     def _read_extras(self) -> list[RowExtras]:
         parser = self._parser

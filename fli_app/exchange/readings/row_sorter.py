@@ -7,10 +7,11 @@ from fli_app.common.formatting import plural
 from fli_app.common.parsing import AmbiguousDateError, quoted
 from fli_app.common.text import clean_name
 from fli_app.exchange.readings import stray_rows
-from fli_app.exchange.readings.blocks import BlockNamer
+from fli_app.exchange.readings.blocks import BlockNamer, overlapping_blocks
 from fli_app.exchange.readings.columns import ReadingsColumn
 from fli_app.exchange.readings.layout import ReadingsLayout
 from fli_app.exchange.readings.planned_rows import PLANNED_WORDS, find_planned_rows, planned_rows_warning
+from fli_app.exchange.readings.row_reader import RowReader
 from fli_app.exchange.readings.rows import ReadingsRow, RowProblem, rows_text
 from fli_app.exchange.readings.sheet_names import may_be_the_same
 from fli_app.exchange.readings.titles import name_in_title, name_in_titles
@@ -19,16 +20,12 @@ from fli_app.exchange.tables.table import Table
 
 
 class RowSorter:
-    """Sorts the `rows` that a `RowReader` made of a table. `errors` are that reader's, by the row's index."""
+    """Has a `RowReader` read a table, and sorts its rows. Within this class, a row goes by its index."""
 
-    def __init__(
-        self,
-        table: Table,
-        layout: ReadingsLayout,
-        rows: list[ReadingsRow],
-        errors: dict[int, list[FliError]],
-    ) -> None:
-        self._table, self._layout, self._rows, self._errors = table, layout, rows, errors
+    def __init__(self, table: Table, layout: ReadingsLayout, reader: RowReader, sheet_label: str) -> None:
+        self._table, self._layout, self._reader = table, layout, reader
+        self._rows = reader.read(sheet_label)
+        self._errors = reader.errors
         self._remarks: set[int] = set()
         self._titles: set[int] = set()  # the rows that name the block below them
         self._planned: list[int] = []
@@ -93,7 +90,7 @@ class RowSorter:
 
     def _find_remarks(self) -> None:
         """A row that has an error, or that has neither a date nor an assembly's cycles, may be a mere remark."""
-        timeless = [index for index, row in enumerate(self._rows) if _is_timeless(row)]
+        timeless = [index for index in self._reader.indices_with("day", None) if _is_timeless(self._rows[index])]
         for index in {*self._errors, *timeless}:
             if stray_rows.is_remark(self._table, self._layout, index, self._rows[index]):
                 self._remarks.add(index)
@@ -129,6 +126,9 @@ class RowSorter:
                 self._set_name(index, name)
                 if name != name_of_sheet:
                     self._named_from_above.append(index)
+        for index in overlapping_blocks(self._rows, self._remarks - self._titles):
+            message = "The dates start again here, as for another bridge. Give each row its bridge in a column."
+            self._errors[index].append(FliError(message))
 
     def _refuse_other_blocks(self, given_name: str) -> None:
         """Refuse the title of another bridge's block, whose rows would be taken for the given bridge's."""
@@ -152,7 +152,7 @@ class RowSorter:
             self._errors[index].append(error)
 
     def _nameless_entries(self) -> list[int]:
-        nameless = [index for index, row in enumerate(self._rows) if not row.name]
+        nameless = [index for index in self._reader.indices_with("name", "") if not self._rows[index].name]
         return [index for index in nameless if index not in self._remarks and index not in self._titles]
 
     def _refuse_nameless_rows(self) -> None:
@@ -171,11 +171,11 @@ class RowSorter:
     # Planned visits
 
     def _find_planned_rows(self) -> None:
-        without_lengths = [
-            index
-            for index, row in enumerate(self._rows)
-            if row.al2024 is None and row.al6061 is None and not row.has_crack and index not in self._errors
-        ]
+        without_lengths = []
+        for index in self._reader.indices_with("al2024", None):
+            row = self._rows[index]
+            if row.al6061 is None and not row.has_crack and index not in self._errors:
+                without_lengths.append(index)
         planned = find_planned_rows(self._table, self._rows, without_lengths)
         self._planned = planned.left_out
         for index, message in planned.refusals.items():

@@ -77,6 +77,8 @@ def _repeats_header(
     """Say whether a row fills the main columns, and each of its cells is the start of that column's heading."""
     if not all(cell_of[column] for column in main_columns):
         return False
+    if any(len(cell) > LONGEST_VALUE for cell in cell_of.values()):
+        return False
     for column, position in layout.index_of.items():
         heading = name_key(table.header.headings[position])
         if not heading.startswith(name_key(cells.trimmed(cell_of[column]))):

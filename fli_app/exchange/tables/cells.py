@@ -22,6 +22,7 @@ _GROUPED_COUNT = re.compile(
     r"(?P<zero_decimals>(?!(?P=separator))[.,]0+)?"
 )
 _MOST_EXACT_DIGITS = 15  # that a float always holds
+_LONGEST_NORMALISED = 2000  # characters; normalising a long run of accents takes quadratic time
 
 
 def trimmed(cell: str) -> str:
@@ -34,7 +35,7 @@ def plain(cell: str) -> str:
 
     That form has lower case and single spaces, and no full-width or invisible characters or leading apostrophe.
     """
-    if not cell.isascii() or "\0" in cell:
+    if len(cell) <= _LONGEST_NORMALISED and (not cell.isascii() or "\0" in cell):
         cell = unicodedata.normalize("NFKC", cell).translate(_DROP_INVISIBLE | _DASHES_TO_HYPHENS)
     text = " ".join(cell.lower().split()).removeprefix("'")
     return "" if text in _WORDS_FOR_NOTHING else text

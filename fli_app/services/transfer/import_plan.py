@@ -148,9 +148,10 @@ class ImportPlanner:
         rows = self.plan.duplicates.new_rows(with_heaviest_vehicles(rows) + life.service_rows, past_entries, logbook)
         self._report(_LIFE_AS_SERVICE, [row for row in life.service_rows if row in rows])
         self._check_loads(rows, logbook)
-        traffic = [self._with_id(traffic_of(row, bridge.id)) for row in _rows_of(rows, RowEvent.TRAFFIC)]
-        pairs = self._new_pairs(logbook, _rows_of(rows, RowEvent.INSTALL, RowEvent.ASSUMED))
-        service = [self._with_id(service_of(row, bridge.id)) for row in _rows_of(rows, RowEvent.SERVICE)]
+        other_rows = _rows_of(rows, RowEvent.INSTALL, RowEvent.ASSUMED, RowEvent.SERVICE, RowEvent.TRAFFIC)
+        traffic = [self._with_id(traffic_of(row, bridge.id)) for row in _rows_of(other_rows, RowEvent.TRAFFIC)]
+        pairs = self._new_pairs(logbook, _rows_of(other_rows, RowEvent.INSTALL, RowEvent.ASSUMED))
+        service = [self._with_id(service_of(row, bridge.id)) for row in _rows_of(other_rows, RowEvent.SERVICE)]
 
         reading_rows = _rows_of(rows, RowEvent.READING)
         pair_histories = pair_histories_of(with_entries(logbook, pairs))

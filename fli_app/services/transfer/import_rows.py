@@ -176,7 +176,7 @@ def with_heaviest_vehicles(rows: list[ReadingsRow]) -> list[ReadingsRow]:
             sheet=row.sheet,
         )
         for row in rows
-        if row.event is RowEvent.READING and row.extras.vehicle_tons is not None
+        if row.extras.vehicle_tons is not None and row.event is RowEvent.READING
     ]
     return [*rows, *crossings] if crossings else rows
 

@@ -83,7 +83,19 @@ def test_headings_of_year_and_day(heading):
 @pytest.mark.parametrize(
     ("form", "month"),
     [
-        *((form, 4) for form in ("TT.MM.JJ", "JJ/MM/AAAA", "dd/mm/aaaa", "gg/mm/aa", "DD-MM-JJJJ", "day first", "UK")),
+        *(
+            (form, 4)
+            for form in (
+                "TT.MM.JJ",
+                "JJ/MM/AAAA",
+                "dd/mm/aaaa",
+                "gg/mm/aa",
+                "DD-MM-JJJJ",
+                "jour/mois/année",
+                "day first",
+                "UK",
+            )
+        ),
         *((form, 3) for form in ("US", "U.S. format", "month first", "M/D/Y", "month/day/year", "MDY")),
     ],
 )
@@ -164,6 +176,11 @@ def test_a_short_year_beside_a_months_name_is_shown():
     [warning] = read("date", "25-JAN-13").warnings
     assert (warning.code, "25-JAN-13 is 25 Jan 2013" in warning.message) == ("short_years", True)
     assert outcome(read("date", "25-JAN-13", order="ymd")) == (DAYS[:1], [])
+
+
+@pytest.mark.parametrize("title", ["Dates are YY-MMM-DD", "\tYY-MMM-DD"])
+def test_a_title_may_give_the_form(title):
+    assert outcome(read_readings(PastedText(f"{title}\n{text_of('date', '25-JAN-13').text}"))) == (DAYS[:1], [])
 
 
 def test_a_day_of_the_year_beside_the_date_is_not_read():

@@ -55,6 +55,7 @@ def test_fractions_need_no_unit_and_may_be_an_accuracy():
         (with_length("11/8"), "as in 1 1/8"),
         (with_length("2025-07-08"), "makes a date of a fraction"),
         (with_length("30%"), "not a number"),
+        ("bridge,date,2024-T3 (in),6061-T6 (in)\n,,mil,in\nB,2025-06-30,0.6,0.7\n", "two units"),
         (with_length("648", "2024-T3 (mil)"), "in or mm"),
         ("bridge date 2024-T3 (in) 6061-T6 (in) notes\nB 2025-06-30 7/8 1 1/8\n", "Write as 1-1/8"),
     ],
@@ -120,6 +121,7 @@ BLOCKS = {
     "double spaced": f"{HEADER}B-1{BLOCK}B-2{BLOCK}".replace("\n", "\n\n"),
     "alone above": f"{HEADER}B-1,,,,,,,\n{BLOCK}\nB-2\n\n{BLOCK}",
     "alone above a header": f"{HEADER}B-1\n{BLOCK}B-2\n{HEADER}{BLOCK}",
+    "alone above each header": f"B-1\n{HEADER}{BLOCK}B-2\n{HEADER}{BLOCK}",
     "in titles": f"Bridge: B-1\n{HEADER}{BLOCK}Bridge B-2\n{BLOCK}",
     "in titles, with no column": f"Bridge: B-1\n{NO_NAMES}{BARE_BLOCK}\nBridge:,B-2\n{NO_NAMES}{BARE_BLOCK}",
     "in titles below the header": f"{NO_NAMES}Bridge: B-1\n{BARE_BLOCK}Bridge: B-2\n{BARE_BLOCK}",
@@ -146,6 +148,7 @@ LATER = ",2023-01-01,,0.7,0.8,,,\n"
 @pytest.mark.parametrize(
     ("rows", "number", "cause"),
     [
+        (f"B-1{BLOCK}-{LATER}", 5, "Write it out in full"),
         (BLOCK, 2, "The bridge is empty."),
         (f"B-1{BLOCK}{BLOCK}", 5, "does not follow on"),
         (f"B-1{LATER}{BLOCK}", 3, "does not follow on"),
@@ -161,6 +164,11 @@ LATER = ",2023-01-01,,0.7,0.8,,,\n"
 def test_a_name_is_not_carried_into_what_may_be_another_block(rows, number, cause):
     problem = read(HEADER + rows).problems[0]
     assert (problem.row, cause in problem.message) == (number, True), problem
+
+
+def test_a_second_table_without_a_title_is_not_the_first_bridges():
+    assert "dates start again" in only_problem(f"Bridge: B-1\n{NO_NAMES}{BARE_BLOCK}{NO_NAMES}{BARE_BLOCK}")[1]
+    assert "side by side" in read(f"{HEADER.strip()},{HEADER}{START.strip()},{START}").problems[0].message
 
 
 def test_the_given_bridge_fills_every_empty_name_but_not_another_bridges_block():

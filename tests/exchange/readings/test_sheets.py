@@ -126,3 +126,8 @@ def test_an_answer_or_another_sheet_settles_what_a_sheet_leaves_open(read):
     file = read({"B-1": [INCHES, ["30/06/2025", "", 0.6, 0.7]], "B-2": bare}, unit="mm")
     assert [(row.day.month, row.al2024) for row in file.rows] == [(6, 0.6), (4, 0.5)]
     assert "day first, as those of other sheets" in dict(file.warnings)["date_order"]
+
+
+def test_a_cell_beyond_the_last_heading_is_named(read):
+    file = read({"B-1": [INCHES, FIRST[0], [*FIRST[1], None, None, 30]]})
+    assert "column 7 (from row 3)" in dict(file.warnings)["unused_columns"]
