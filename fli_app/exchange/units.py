@@ -47,16 +47,38 @@ _UNIT_FACTOR = r"[^\W\d]+(?:(?:\^|\*\*)-?\d(?:\.\d)?)?"  # "MPa", or "m^0.5"
 # Up to four factors, as in "MPa*m^0.5". Nothing else is handed to pint, which would work out any expression.
 _UNIT = re.compile(rf"{_UNIT_FACTOR}(?:\s*[*/ ]\s*{_UNIT_FACTOR}){{0,3}}")
 _LONGEST_UNIT = 40  # characters
+_CYCLE = "cycles?|cycs?|zyklus|zyklen|lastwechsel|lastspiel|schwingspiel|ciclo"
 # Each way to write a unit that pint does not know, or takes for something else, and what to put in its place.
 _RESPELLINGS = (
-    (re.compile(r"\s*(/|\bper\b)\s*cyc(le)?s?$"), ""),  # a rate: "mm/cycle"
-    (re.compile(r"\s*[·*.\-]?\s*(?:√|sqrt|root)[ \-]?\(?([a-z]+)\)?"), r"*\1^0.5"),  # "MPa√m", "ksi sqrt(in)"
-    (re.compile(r"½|\^?[({]?1/2[)}]?|\^[({]0[.,]5[)}]|(?<=[a-z])0\.5|\^?0,5|\^\.5"), "^0.5"),  # "m½", "m^(1/2)"
+    # The underscores of "MPa_sqrt_m" and "mm_per_cycle", but not that of pint's "ton_force".
+    (re.compile(r"_(?=sqrt|root|per|(mm?|in)(\b|\d|_))|(?<=sqrt)_|(?<=root)_|(?<=per)_"), " "),
+    (re.compile(r"⁻"), "-"),  # "cycle⁻¹"
+    (re.compile(r"¹[/ᐟ⁄]²|⁰[.·˙]⁵|1⁄2|0[p_]5|(?<=[a-z])05\b"), "^0.5"),  # "m¹/²", "m0p5"
+    # A rate: "mm/cycle", "mm per cyc.", "m/c", "mm/Lastwechsel" or "m·cycle^-1".
+    (re.compile(rf"\s*(/|\bper\b)\s*({_CYCLE}|c|lw)\.?$|[\s*·.]+({_CYCLE})\^?-[1¹]$", re.IGNORECASE), ""),
+    (re.compile(r"\^\^"), "^"),  # what is left of "m^0p5"
+    (re.compile(r"\(([a-z]+)\)(?=\^|\*\*|½|0\.5|1/2)"), r" \1"),  # "MPa(m)^0.5"
+    (re.compile(r"^\(?(\w+)\)\s*\(([^()]+)\)?$"), r"\1 \2"),  # "(MPa)(m^0.5)"
+    # "MPa√m", "ksi sqrt(in)" or "MPa rt m".
+    (re.compile(r"\s*[·*.\-]?\s*(?:√|(?i:sqrt|root|\brt\b))[ \-.]?\(?([a-z]+)\)?"), r"*\1^0.5"),
+    (re.compile(r"(?<=[a-z])-(?=\d)"), "^-"),  # "N mm-2"
+    (re.compile(r"\^[({]-(3/2|1[.,]5)[)}]|\^-3/2|\^-1,5"), "^-1.5"),  # "MN m^(-3/2)"
+    (re.compile(r"\^?-²"), "^-2"),  # "N mm⁻²"
+    (re.compile(r"\^?½|\^?[({]?1/2[)}]?|\^[({]0[.,]5[)}]|(?<=[a-z])0\.5|\^?0,5|\^\.5"), "^0.5"),  # "m½", "m^(1/2)"
     (re.compile(r"\^?[({]?3/2[)}]?|\^[({]1[.,]5[)}]|(?<=[a-z])1\.5|\^?1,5"), "^1.5"),  # "mm3/2"
+    (re.compile(r"\*\*\^"), "^"),  # what the last two make of "m**(1/2)"
     (re.compile(r"²|(?<=[a-z])2\b"), "^2"),  # "N/mm²", "N/mm2"
-    (re.compile(r"[·⋅]|(?<=[a-zA-Z])[.\-](?=[a-zA-Z])"), "*"),  # "MPa·m^0.5", "MPa.m^0.5", "ksi-in^0.5"
+    (re.compile(r"[·⋅×]|(?<=[a-zA-Z])[.\-](?=[a-zA-Z])"), "*"),  # "MPa·m^0.5", "MPa.m^0.5", "ksi-in^0.5"
+    (re.compile(r"\b([Mm]Pa|ksi|psi|[Mk]?N)(mm|m|in)(?=\^)"), r"\1*\2"),  # "MPam^0.5", "MNm^-1.5"
     (re.compile(r"\bmils?\b"), "thou"),  # to pint, a mil is an angle
     (re.compile(r"\b(Msi|msi|MSI)\b"), "Mpsi"),
+    (re.compile(r"\blbs?\b"), "lbf"),  # to pint, a pound is a mass
+    (re.compile(r"\bkp\b"), "kgf"),  # the kilopond
+    # Capitals that leave no doubt, as those of "mPa" and "Mm" would.
+    (re.compile(r"\b(mpa|Mpa|MPA)\b"), "MPa"),
+    (re.compile(r"\b(gpa|Gpa|GPA)\b"), "GPa"),
+    (re.compile(r"\b(kn|Kn|KN)\b"), "kN"),  # to pint, kn is a knot
+    (re.compile(r"\b(KSI|Ksi|PSI|Psi|KIPS?|Kips?|LBF|MM)\b"), lambda word: word[0].lower()),
 )
 
 # In a heading, the case of the letters is seldom cared for. These are in lower case, with the unit that is meant.
@@ -66,6 +88,20 @@ _HEADING_SPELLINGS = {
     **dict.fromkeys(("lb", "lbs"), "lbf"),
     **dict.fromkeys(("kips", "klbf", "klb"), "kip"),
     **dict.fromkeys(("inch", "inches"), "in"),
+    **dict.fromkeys(("millimetre", "millimetres", "millimeter", "millimeters"), "mm"),
+    **dict.fromkeys(("metre", "metres", "meter", "meters"), "m"),
+    **dict.fromkeys(("micron", "microns"), "um"),
+    **dict.fromkeys(("mils", "thou"), "mil"),
+    **dict.fromkeys(("newton", "newtons"), "N"),
+    **dict.fromkeys(("cycles", "cyc", *_CYCLE.replace("s?", "").split("|")), "cycle"),
+    **{f"sqrt{unit}": f"sqrt {unit}" for unit in ("m", "mm", "in")},
+    **{f"root{unit}": f"sqrt {unit}" for unit in ("m", "mm", "in")},
+    **{f"mpasqrt{unit}": f"MPa sqrt {unit}" for unit in ("", "m", "mm")},
+    **{f"ksisqrt{unit}": f"ksi sqrt {unit}" for unit in ("", "in")},
+    **{f"{unit}{length}".lower(): f"{unit}*{length}" for unit, length in (("MPa", "m"), ("MPa", "mm"), ("ksi", "in"))},
+    **dict.fromkeys(("root", "rt"), "sqrt"),
+    "kp": "kgf",
+    "uin": "uin",
     **dict.fromkeys(("sec", "secs", "seconds"), "s"),
     "hz": "Hz",
     "volts": "V",
@@ -89,9 +125,11 @@ _UNITS_OF_HEADINGS = {
 }
 _MICRO_TO_U = str.maketrans("µμ", "uu")
 _LETTERS = re.compile(r"[A-Za-z]+")
-_UNIT_WORDS = {*_HEADING_SPELLINGS.values(), "V", "mV", "nm", "Nm", "kNm", "cycle", "cycles", "cyc", "per", "root"}
+_UNIT_WORDS = {*_HEADING_SPELLINGS.values(), "V", "mV", "nm", "Nm", "kNm", "MNm", "Nmm", "c", "p", "LW", "per"}
 # What stands before a unit that has no brackets: "Load, kN", "Load in kN", "Load / kN", "load_kN" or "Load kN".
 _BEFORE_BARE_UNIT = re.compile(r",\s*|\s+in\s+|\s*/\s*|[_ ]")
+# The brackets between the two factors of a unit, as in "dK (MPa)(m^0.5)".
+_FACTORS_IN_BRACKETS = re.compile(r"(?<=MPa|ksi)\) ?\((?=√|sqrt|(?:mm?|in)(?:\^|½|0\.5|1/2))")
 _OPENING_BRACKETS = "([{"
 _CLOSING_BRACKETS = ")]}"
 _LONGEST_HEADING = 200  # characters
@@ -104,22 +142,33 @@ def _unit_registry() -> Any:
 
 def convert(number: float, unit: str, internal_unit: str) -> float | None:
     """Convert a number from a unit as people write it. Give None if the unit is unknown or measures something else."""
-    if len(unit) > _LONGEST_UNIT:
-        return None
+    size = _size_of(unit, internal_unit) if len(unit) <= _LONGEST_UNIT else None
+    return None if size is None else number * size
+
+
+@lru_cache(maxsize=1024)
+def _size_of(unit: str, internal_unit: str) -> float | None:
     for pattern, replacement in _RESPELLINGS:
         unit = pattern.sub(replacement, unit)
     if not _UNIT.fullmatch(unit):
         return None
+    registry = _unit_registry()
     try:
-        return float(_unit_registry().Quantity(number, unit).to(internal_unit).magnitude)
-    except (pint.PintError, ValueError, TypeError, OverflowError):
+        quantity = registry.Quantity(1.0, unit)
+        size = float(quantity.to(internal_unit).magnitude)
+        # To pint, a cycle or a revolution is the number 2π, so "mm/kcycle" would pass for a length.
+        has_bare_number = any(registry.Unit(name).dimensionless for name, _power in quantity.unit_items())
+    except (pint.PintError, ValueError, TypeError, ArithmeticError, AssertionError):
         return None
+    return None if has_bare_number else size
 
 
 @lru_cache(maxsize=1024)
 def unit_named(text: str) -> HeadingUnit | None:
     """Understand a text that is a unit and no more, as in a row of units. Other text gives None."""
     text = text.strip()
+    if len(text) > _LONGEST_UNIT:
+        return None
     spelling = text.translate(_MICRO_TO_U)
     if spelling != "Nm":
         known = _UNITS_OF_HEADINGS.get(spelling.lower().replace(" ", ""))
@@ -147,6 +196,7 @@ def split_heading(heading: str) -> tuple[str, HeadingUnit | None]:
     heading = heading.strip()
     if len(heading) > _LONGEST_HEADING:
         return heading, None
+    heading = _FACTORS_IN_BRACKETS.sub(" ", heading)
     for start, end in reversed(_spans_of_brackets(heading)):
         inside = heading[start + 1 : end - 1]
         # The unit may have a remark beside it: "(peak, kN)".

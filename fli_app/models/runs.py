@@ -9,8 +9,9 @@ from pathlib import Path
 from fli_app.common.errors import FliError, FliWarning
 from fli_app.common.file_writing import replacing
 from fli_app.common.json_values import JsonObject, warnings_as_json
+from fli_app.common.progress import CancelledError
 from fli_app.common.units import Units
-from fli_app.exchange.cases.reading import CaseData
+from fli_app.exchange.cases.reading import CaseData, unit_warnings
 from fli_app.models.cases import model_of
 from fli_app.models.context import RunContext
 from fli_app.models.interface import Case, FigurePages, Result
@@ -37,8 +38,9 @@ class Run:
         return warning.code in self.result.minor_warning_codes
 
     def warnings(self, units: Units) -> list[FliWarning]:
-        """Give the result's warnings, with the minor ones last."""
-        return sorted(self.result.warnings(units), key=self.is_minor)
+        """Give the warnings about the case's units, its result and its input files, with the minor ones last."""
+        warnings = [*unit_warnings(self.data), *self.result.warnings(units), *self.context.input_warnings]
+        return sorted(dict.fromkeys(warnings), key=self.is_minor)
 
     def as_json(self, units: Units) -> JsonObject:
         """Give the output of `fli run --json`. The `units` are those of the warnings' messages."""
@@ -54,8 +56,16 @@ class Run:
 
 
 def run_case(case: Case, data: CaseData, context: RunContext, name_if_unnamed: str = "") -> Run:
-    """Run a case that was checked from this `data`."""
-    result = model_of(case).run(case, context)
+    """Run a case that was checked from this `data`. A refusal also names any unlikely unit, which may be its cause."""
+    try:
+        result = model_of(case).run(case, context)
+    except CancelledError:
+        raise
+    except FliError as error:
+        hints = [warning.message for warning in unit_warnings(data)]
+        if not hints:
+            raise
+        raise FliError("\n".join([str(error), *hints])) from error
     name = case.run_name(data.get("name") or name_if_unnamed, data)
     return Run(name=name, data=data, case=case, context=context, result=result)
 

@@ -2,21 +2,23 @@
 
 import math
 import re
-from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import partial
-from pathlib import Path
 from typing import Annotated, NamedTuple
 
 from pydantic import AfterValidator, BeforeValidator, Field, PlainValidator
 
 from fli_app.common.errors import FliError
 from fli_app.common.parsing import parse_number, quoted
-from fli_app.common.text import printable
+from fli_app.exchange.tables.limits import LONGEST_VALUE
 from fli_app.exchange.units import convert, unit_of_heading
 from fli_app.fracture.geometry import Geometry
 
-_NUMBER_AND_UNIT = re.compile(r"\s*([-+−]?[\d.,]+(?:[eE][-+]?\d+)?)\s*(\S.{0,39}?)\s*")  # "1.5e3 mm"
+_NUMBER_AND_UNIT = re.compile(r"(?P<number>[-+−]?[\d.,]+(?:[eE][-+]?\d+)?)\s*(?P<unit>[^\s\d.,].{0,39})")  # "1.5e3 mm"
+_DECIMAL_OR_THOUSANDS = re.compile(r"[-+−]?[1-9]\d{0,2},\d{3}")  # "1,500", but not "0,125" or "1,5"
+_GROUPED_BY_COMMAS = re.compile(r"[-+−]?[1-9]\d{0,2}(,\d{3})+(\.\d*)?")  # "1,500,000" or "1,500.5"
+_GROUPED_BY_POINTS = re.compile(r"[-+−]?[1-9]\d{0,2}(\.\d{3})+,\d+")  # "1.500,5"
+_TON = re.compile(r"(tons?|tonf|tsi)\b", re.IGNORECASE)  # "tonf" or "tons/in2", but not the metric "tf"
 _SMALLEST_REAL_VALUE = 1e-9  # in internal units
 _LARGEST_REAL_VALUE = 1e7
 
@@ -90,36 +92,37 @@ def heading_conflicts(heading: str, internal_unit: str, size: float) -> bool:
     return unit is not None and unit.measure.internal_unit == internal_unit and not unit.has_size(size)
 
 
-def require_heading_units(
-    file: str,
-    headings: Iterable[str],
-    *,
-    length_unit: float,
-    stress_unit: float | None = None,
-    intensity_unit: float | None = None,
-) -> None:
-    """Refuse a file whose headings name other units than the case does. Each unit is as a `LengthUnit` holds it."""
-    case_units = ((_LENGTH, length_unit), (_STRESS, stress_unit), (_INTENSITY, intensity_unit))
-    for heading in headings:
-        for dimension, per_internal in case_units:
-            if per_internal and heading_conflicts(heading, dimension.internal_unit, 1 / per_internal):
-                raise FliError(
-                    f"{printable(Path(file).name)} has the heading {quoted(heading)}, but the case gives another unit."
-                )
+def split_quantity(text: str) -> tuple[str, str]:
+    """Split a quantity such as "15 mm" into its number and its unit. Both are empty if the text is no quantity."""
+    match = _NUMBER_AND_UNIT.fullmatch(text.strip()) if len(text) <= LONGEST_VALUE else None
+    return (match["number"], match["unit"]) if match else ("", "")
+
+
+def _with_decimal_point(number: str, quantity: str) -> str:
+    """Write a number with a decimal point and no thousands marks. Refuse one whose comma may be either."""
+    if _DECIMAL_OR_THOUSANDS.fullmatch(number):
+        as_decimal = number.replace(",", ".").rstrip("0").rstrip(".")
+        as_thousands = number.replace(",", "")
+        raise ValueError(f"is {quoted(quantity)}: {as_decimal} or {as_thousands}? Write it without a comma.")
+    if _GROUPED_BY_COMMAS.fullmatch(number):
+        return number.replace(",", "")
+    if _GROUPED_BY_POINTS.fullmatch(number):
+        number = number.replace(".", "")
+    return number.replace(",", ".")
 
 
 def _parse_quantity(text: object, *dimensions: _Dimension, signed: bool = False) -> tuple[float, _Dimension]:
     """Give the value in internal units, and which of the dimensions it has. Unless `signed`, it must be positive."""
     names = " or ".join(dimension.name for dimension in dimensions)
-    not_understood = f'is {quoted(str(text))}. Give {names} with its unit, such as "{dimensions[0].example}".'
-    match = _NUMBER_AND_UNIT.fullmatch(text) if isinstance(text, str) else None
-    if not match:
-        raise ValueError(not_understood)
-    number_text, unit = match.groups()
-    if "," in number_text:
-        raise ValueError(f"is {quoted(match.string)}. Write the number without a comma.")
+    written = str(text)
+    not_understood = f'is {quoted(written)}. Give {names} with its unit, such as "{dimensions[0].example}".'
+    number_text, unit = split_quantity(text) if isinstance(text, str) else ("", "")
+    if _TON.match(unit) and (_FORCE in dimensions or _STRESS in dimensions):
+        raise ValueError(
+            f"is {quoted(written)}. A ton may be 2,000 lb, 2,240 lb or 1,000 kg. Give it in kN, kip, MPa or ksi."
+        )
     try:
-        number = parse_number(number_text, "")
+        number = parse_number(_with_decimal_point(number_text, written), "")
     except FliError:
         raise ValueError(not_understood) from None
     for dimension in dimensions:
@@ -127,9 +130,9 @@ def _parse_quantity(text: object, *dimensions: _Dimension, signed: bool = False)
         if value is None or not math.isfinite(value):
             continue
         if value <= 0 and not signed:
-            raise ValueError(f"is {quoted(match.string)}. It must be above zero.")
+            raise ValueError(f"is {quoted(written)}. It must be above zero.")
         if value and not _SMALLEST_REAL_VALUE <= abs(value) <= _LARGEST_REAL_VALUE:
-            raise ValueError(f"is {quoted(match.string)}, which no real part has. Check the number and its unit.")
+            raise ValueError(f"is {quoted(written)}, which no real part has. Check the number and its unit.")
         return value, dimension
     raise ValueError(not_understood)
 

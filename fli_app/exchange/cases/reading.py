@@ -3,21 +3,37 @@
 import tomllib
 from collections.abc import Iterable, Mapping
 from difflib import get_close_matches
+from itertools import islice
 from pathlib import Path
+from textwrap import shorten
 from typing import Any, Self, TypeVar
 
-from pydantic import BaseModel, ConfigDict, ValidationError, model_validator
-from pydantic_core import ErrorDetails
+from pydantic import (
+    BaseModel,
+    ConfigDict,
+    TypeAdapter,
+    ValidationError,
+    ValidationInfo,
+    field_validator,
+    model_validator,
+)
+from pydantic_core import ErrorDetails, PydanticCustomError
 
-from fli_app.common.errors import FliError
+from fli_app.common.errors import FliError, FliWarning
 from fli_app.common.parsing import quoted
 from fli_app.common.text import printable
+from fli_app.exchange.cases import limits
+from fli_app.exchange.cases.unlikely_units import KeyPath as KeyPath
+from fli_app.exchange.cases.unlikely_units import unlikely_units
 from fli_app.exchange.tables.decoding import UnreadableTextError, decode
 
-_MOST_BYTES = 1_000_000
+_MOST_PROBLEMS_LISTED = 20
+_MOST_HINTS = 3
+_ENTRIES_AT_ONCE = 100  # of a long list
+_LONGEST_NAME_COMPARED = 100  # characters
+_LONGEST_PARSER_MESSAGE = 160  # characters
 _Section = TypeVar("_Section", bound="CaseSection")
 CaseData = dict[str, Any]  # a case, or one of its tables, as TOML holds it
-KeyPath = tuple[str | int, ...]  # the way to a key, such as ("loading", "blocks", 0, "max")
 
 
 class CaseError(FliError):
@@ -40,9 +56,24 @@ class CaseSection(BaseModel):
         if isinstance(data, dict):
             for key in data:
                 if key not in cls.model_fields:
-                    nearest = nearest_name(key, cls.model_fields)
-                    raise ValueError(f"has an unknown key, {quoted(key)}. The nearest is {nearest}.")
+                    # The search for the nearest key is slow, so it waits until this problem is listed.
+                    raise PydanticCustomError("unknown_key", "unknown key", {"key": key, "section": cls})
         return data
+
+    @field_validator("*", mode="before")
+    @classmethod
+    def _stop_at_bad_entries(cls, value: Any, info: ValidationInfo) -> Any:
+        """Cut a long list off behind its first bad entries. Those refuse the case, and the others would take long."""
+        if not isinstance(value, list) or len(value) <= _ENTRIES_AT_ONCE:
+            return value
+        annotation: Any = cls.model_fields[str(info.field_name)].annotation
+        adapter = TypeAdapter(annotation)
+        for end in range(_ENTRIES_AT_ONCE, len(value), _ENTRIES_AT_ONCE):
+            try:
+                adapter.validate_python(value[end - _ENTRIES_AT_ONCE : end])
+            except ValidationError:
+                return value[:end]
+        return value
 
     @model_validator(mode="after")
     def _require_no_problem(self) -> Self:
@@ -59,7 +90,7 @@ class CaseSection(BaseModel):
 def nearest_name(name: str, known_names: Iterable[str]) -> str:
     """Give, in quotation marks, the known name that is most like a misspelt one."""
     by_lower_case = {known.lower(): known for known in known_names}
-    [nearest] = get_close_matches(name.lower(), by_lower_case, n=1, cutoff=0)
+    [nearest] = get_close_matches(name[:_LONGEST_NAME_COMPARED].lower(), by_lower_case, n=1, cutoff=0)
     return quoted(by_lower_case[nearest])
 
 
@@ -68,10 +99,11 @@ def read_case_file(path: Path) -> CaseData:
     file_name = printable(path.name)
     try:
         with path.open("rb") as file:
-            content = file.read(_MOST_BYTES + 1)
-        if len(content) > _MOST_BYTES:
-            raise FliError(f"{file_name} is over 1 MB, and no case file.")
-        return tomllib.loads(decode(content, file_name, None).text)
+            content = file.read(limits.MOST_BYTES + 1)
+        limits.require_size(file_name, len(content))
+        text = decode(content, file_name, None).text
+        limits.require_simple_structure(file_name, text)
+        return tomllib.loads(text)
     except OSError as error:
         raise FliError(f"{path} cannot be read: {error.strerror}.") from error
     except UnreadableTextError:
@@ -79,7 +111,8 @@ def read_case_file(path: Path) -> CaseData:
     except (ValueError, RecursionError) as error:
         may_be_windows_path = "\\" in str(error) or "hex" in str(error)
         hint = " Write a path with / or between single quotes." if may_be_windows_path else ""
-        raise FliError(f"{file_name} is not valid TOML: {error}.{hint}") from error
+        cause = shorten(str(error), _LONGEST_PARSER_MESSAGE, placeholder="…")  # it may quote a whole key
+        raise FliError(f"{file_name} is not valid TOML: {cause}.{hint}") from error
 
 
 def validate_case(data: CaseData, kinds: Mapping[str, type[_Section]], file_name: str) -> _Section:
@@ -97,20 +130,34 @@ def validate_section(data: CaseData, section: type[_Section], file_name: str) ->
     try:
         return section.model_validate(data)
     except ValidationError as error:
-        problems = [(details["loc"], _problem_text(details)) for details in error.errors()]
-        raise CaseError(file_name, problems) from None
+        errors = error.errors(include_url=False)
+    problems = [(details["loc"], _problem_text(details)) for details in errors[:_MOST_PROBLEMS_LISTED]]
+    if len(errors) > _MOST_PROBLEMS_LISTED:
+        problems.append(((), "has more problems than these."))
+    problems += islice(unlikely_units(data), _MOST_HINTS)  # such a unit may be the cause
+    raise CaseError(file_name, problems)
+
+
+def unit_warnings(data: CaseData) -> list[FliWarning]:
+    """Warn of the first few keys of a case whose unit was probably not meant."""
+    doubts = islice(unlikely_units(data), _MOST_HINTS)
+    return [FliWarning("unlikely_unit", f"{_path_text(path)} {doubt}") for path, doubt in doubts]
 
 
 def _path_text(path: KeyPath) -> str:
     """Write a key's path as "loading.blocks.1.max". People count the rows of a list from 1."""
-    return ".".join(str(step + 1) if isinstance(step, int) else step for step in path)
+    return ".".join(str(step + 1) if isinstance(step, int) else step[:_LONGEST_NAME_COMPARED] for step in path)
 
 
 def _problem_text(error: ErrorDetails) -> str:
     if error["type"] == "missing":
         return "is missing."
+    if error["type"] == "unknown_key":
+        key = error["ctx"]["key"]
+        nearest = nearest_name(key, error["ctx"]["section"].model_fields)
+        return f"has an unknown key, {quoted(key)}. The nearest is {nearest}."
     if error["type"] == "value_error":
         return str(error["ctx"]["error"])
     if error["type"] == "model_type":
-        return f"must be a table, written [{'.'.join(map(str, error['loc']))}]."
+        return f"must be a table, written [{'.'.join(step for step in error['loc'] if isinstance(step, str))}]."
     return f"is {quoted(str(error['input']))}. {error['msg'].replace('Input', 'It')}."

@@ -8,8 +8,7 @@ import numpy as np
 
 from fli_app.common.arrays import FloatArray
 from fli_app.common.errors import FliError, FliWarning
-from fli_app.exchange.cases.quantities import require_heading_units
-from fli_app.exchange.curves.reader import read_columns
+from fli_app.exchange.curves.reader import read_diffraction_angles, read_stress_profile
 from fli_app.fracture.geometry import Geometry
 from fli_app.fracture.residual_stress import IRON_ELASTIC_CONSTANTS, ResidualStress, crystal_stiffness, lattice_strain
 from fli_app.fracture.through_cracks import MiddleCrack
@@ -58,18 +57,19 @@ def with_residual_stress(geometry: Geometry, case: CrackGrowthCase, context: Run
 def _read_measured_profile(section: MeasuredProfile, context: RunContext) -> tuple[FloatArray, FloatArray]:
     """Give the distances and the stresses."""
     path = context.input_file(section.file)
-    headings, (distances, stresses) = read_columns(path, "two columns: distance, then stress", 2)
-    require_heading_units(section.file, headings, length_unit=section.length_unit, stress_unit=section.stress_unit)
+    profile = read_stress_profile(path, length_unit=section.length_unit, stress_unit=section.stress_unit)
+    context.input_warnings += profile.warnings
+    distances, stresses = profile.grid
     return distances / section.length_unit, stresses / section.stress_unit
 
 
 def _read_diffraction_profile(section: DiffractionProfile, context: RunContext) -> tuple[FloatArray, FloatArray]:
     """Give the distances, and the stresses along the load."""
     path = context.input_file(section.file)
-    headings, columns = read_columns(path, "four columns: distance, then 2θ along x, y and z", 4)
-    require_heading_units(section.file, headings[:1], length_unit=section.length_unit)
-    distances = columns[0]
-    angles = columns[1:]
+    profile = read_diffraction_angles(path, length_unit=section.length_unit)
+    context.input_warnings += profile.warnings
+    distances = profile.grid[0]
+    angles = profile.grid[1:]
     if np.abs(angles - section.unstressed_angle).max() > _MOST_ANGLE_SHIFT * section.unstressed_angle:
         raise FliError("The file's angles are far from the one without stress. Each must be 2θ, in degrees.")
     stiffness = crystal_stiffness(section.elastic_constants or IRON_ELASTIC_CONSTANTS)

@@ -65,7 +65,6 @@ class CrackGrowthResult(Result):
         for details in self.details:
             warnings += details.warnings(units)
         warnings += load_warnings(analysis, units)
-        warnings += self.context.input_warnings
         if analysis.on_bridge:
             warnings += bridge_traffic_warnings(analysis.on_bridge.loading, analysis.problem, units)
         return warnings

@@ -1,12 +1,13 @@
 """The types of a case's `[law]` table."""
 
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal
 
-from pydantic import Field
+from pydantic import Field, field_validator
 from typing_extensions import override
 
 from fli_app.exchange.cases.quantities import FieldKind, File, Intensity, IntensityUnit, LoadRatio, RateUnit, Stress
 from fli_app.exchange.cases.reading import CaseSection
+from fli_app.exchange.cases.unlikely_units import unlikely_units
 from fli_app.fracture.laws import LAWS
 from fli_app.fracture.rate_table import RateTable
 from fli_app.models.case_schema import SectionChoices, TypedSection, labelled, section_for
@@ -115,3 +116,11 @@ class NewMaterialSection(CaseSection):
     law: Annotated[TypedSection, SectionChoices(_GIVEN_LAWS)] = labelled("Rate law")
     toughness: Intensity | None = labelled("Toughness", "not known", None)
     yield_strength: Stress | None = labelled("Yield strength", "not known", None)
+
+    @field_validator("law", "toughness", "yield_strength", mode="before")
+    @classmethod
+    def _require_likely_units(cls, value: Any) -> Any:
+        """Refuse a unit that a run would warn of. A saved material keeps no units, so no later run could."""
+        for _path, doubt in unlikely_units(value, ("",)):
+            raise ValueError(doubt)
+        return value

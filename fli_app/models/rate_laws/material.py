@@ -7,11 +7,10 @@ import numpy as np
 
 from fli_app.common.errors import FliError
 from fli_app.common.parsing import quoted
-from fli_app.common.text import name_key, printable
+from fli_app.common.text import name_key
 from fli_app.common.units import Units
-from fli_app.exchange.cases.quantities import require_heading_units
 from fli_app.exchange.cases.reading import nearest_name
-from fli_app.exchange.curves.reader import read_rates
+from fli_app.exchange.curves.rates import RateTableKeys, read_rates
 from fli_app.fracture.keys import keys_of
 from fli_app.fracture.laws import RateLaw, ZhengHirt, estimated_fracture_strength
 from fli_app.fracture.materials import Material
@@ -53,11 +52,17 @@ def material_of(section: TypedSection, context: RunContext) -> Material:
 
 
 def new_material(section: NewMaterialSection) -> Material:
-    """Give the material that the user has described for the library. Any path in the section must be whole."""
+    """Give the material that the user has described for the library. Any path in the section must be whole.
+
+    What was doubtful in reading its table is kept with its source, where every report on the material shows it.
+    """
+    context = RunContext(Path())
+    material = material_of(section.law, context)
+    sentences = [section.source.strip(), *(warning.message for warning in context.input_warnings)]
     return replace(
-        material_of(section.law, RunContext(Path())),
+        material,
         name=section.name,
-        source=section.source.strip().rstrip("."),
+        source=". ".join(sentence.rstrip(".") for sentence in sentences) if section.source.strip() else "",
         toughness=section.toughness,
         yield_strength=section.yield_strength,
     )
@@ -117,20 +122,20 @@ def _material_named(name: str, materials: list[Material]) -> Material | None:
 
 def _table_material(section: RateTableSection, context: RunContext) -> Material:
     """Read a file with a column of rates, and a curve of ΔK for each load ratio."""
-    headings, rates, load_ratios, curves = read_rates(context.input_file(section.file))
-    require_heading_units(section.file, headings, length_unit=section.rate_unit, intensity_unit=section.k_unit)
-    file_name = printable(Path(section.file).name)
-    if load_ratios and section.R is not None:
-        raise FliError(f"{file_name} gives its own R, so leave R out.")
+    keys = RateTableKeys(rate_unit=section.rate_unit, intensity_unit=section.k_unit, load_ratio=section.R)
+    table = read_rates(context.input_file(section.file), keys)
+    context.input_warnings += table.warnings
+    file_name = table.name
+    rates = table.rates
+    load_ratios = table.load_ratios
+    curves = table.delta_k
     if not load_ratios:
-        if section.R is None:
-            raise FliError(f"{file_name} does not say its R. Give the R that it was measured at.")
-        load_ratios = [section.R or 0.0]
-    if min(load_ratios) < 0 and section.below_zero is None:
+        raise FliError(f"{file_name} does not say its R. Give the R that it was measured at.")
+    if min(load_ratios) < 0 and section.below_zero is None and table.is_whole_range is None:
         raise FliError(
             f"{file_name} has a curve below R = 0. Is its ΔK the whole range, or the tensile part? Give below_zero."
         )
-    if section.below_zero == "whole-range":
+    if table.is_whole_range or section.below_zero == "whole-range":
         curves = curves / (1 - np.minimum(load_ratios, 0))[:, None]
 
     by_rising_rate = rates.argsort()

@@ -115,7 +115,7 @@ def test_a_twin_log_gives_what_the_lab_tab_does(run):
         ('"rate-fit"', '"ratefit"', "The kinds that FLI runs are: crack-growth, multiple-site, rate-fit"),
         ('"101.6 mm"', "101.6", "geometry.width is “101.6”. Give a length with its unit"),
         ('"101.6 mm"', '"101.6 MPa"', "Give a length"),
-        ('"101.6 mm"', '"101,6 mm"', "without a comma"),
+        ('"101.6 mm"', '"101,600 mm"', "101.6 or 101600? Write it without a comma"),
         ('"101.6 mm"', '"1 mm**9**9**9"', "Give a length"),
         ('"101.6 mm"', '"1 mm/mm/"', "Give a length"),
         ('"101.6 mm"', '"-4 in"', "above zero"),

@@ -10,7 +10,7 @@ from fli_app.charts.sketch import Pencil
 from fli_app.common.errors import FliWarning
 from fli_app.common.progress import Progress
 from fli_app.common.units import Units
-from fli_app.exchange.cases.quantities import File, ForceOrStress, IntensityUnit, LengthUnit, require_heading_units
+from fli_app.exchange.cases.quantities import File, ForceOrStress, IntensityUnit, LengthUnit
 from fli_app.exchange.curves.reader import read_pairs
 from fli_app.fracture.geometry import Geometry
 from fli_app.fracture.intensity_table import IntensityTable
@@ -39,8 +39,10 @@ class _IntensityTableSection(GeometrySection):
     @override
     def build(self, context: RunContext) -> Geometry:
         is_beta = self.values == "beta"
-        headings, (lengths, values) = read_pairs(context.input_file(self.file), is_beta=is_beta)
-        require_heading_units(self.file, headings, length_unit=self.length_unit, intensity_unit=self.k_unit)
+        path = context.input_file(self.file)
+        curve = read_pairs(path, is_beta=is_beta, length_unit=self.length_unit, intensity_unit=self.k_unit)
+        context.input_warnings += curve.warnings
+        lengths, values = curve.grid
         if self.k_unit and self.reference_load:
             plate = CentreCrack(**self.physics_arguments())  # only to turn a force into a stress
             values = values / self.k_unit / self.reference_load.gross_stress(plate)

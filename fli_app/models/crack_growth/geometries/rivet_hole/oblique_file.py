@@ -1,7 +1,5 @@
 """Reading the user's table of K for through cracks whose front is oblique."""
 
-from pathlib import Path
-
 import numpy as np
 
 from fli_app.common.errors import FliError
@@ -9,11 +7,13 @@ from fli_app.common.parsing import quoted
 from fli_app.common.text import name_key
 from fli_app.exchange.curves.reader import read_columns
 from fli_app.joints.oblique import AXES, FACES, LOADS, ObliqueTable
+from fli_app.models.context import RunContext
 
 
-def read_oblique_table(path: Path) -> ObliqueTable:
+def read_oblique_table(file: str, context: RunContext) -> ObliqueTable:
     """Read a file with a column for each of the `AXES`, and a column of factors for any face under any load."""
-    headings, values = read_columns(path, "headed columns")
+    headings, values, warnings = read_columns(context.input_file(file))
+    context.input_warnings += warnings
     columns = {name_key(heading.replace("_", " ")): column for heading, column in zip(headings, values, strict=True)}
     factor_names = [f"{face} {load}" for load in LOADS for face in FACES]
     unknown_names = [name for name in columns if name not in (*AXES, *factor_names)]

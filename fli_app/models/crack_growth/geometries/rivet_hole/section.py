@@ -33,7 +33,7 @@ class _CornerCrackSection(GeometrySection):
 
     @override
     def build(self, context: RunContext) -> Geometry:
-        oblique_table = read_oblique_table(context.input_file(self.file)) if self.file else None
+        oblique_table = read_oblique_table(self.file, context) if self.file else None
         geometry: Geometry = self.physics_object(oblique=oblique_table)
         return geometry
 

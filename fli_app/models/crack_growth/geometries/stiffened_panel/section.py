@@ -9,7 +9,7 @@ from typing_extensions import override
 from fli_app.charts.sketch import Pencil
 from fli_app.common.errors import FliWarning
 from fli_app.common.progress import Progress
-from fli_app.exchange.cases.quantities import File, LengthUnit, require_heading_units
+from fli_app.exchange.cases.quantities import File, LengthUnit
 from fli_app.exchange.curves.reader import read_pairs
 from fli_app.fracture.geometry import Geometry
 from fli_app.joints.stiffened_panel import StiffenedPanel
@@ -36,8 +36,9 @@ class _StiffenedPanelSection(GeometrySection):
     def build(self, context: RunContext) -> Geometry:
         if not (self.file and self.length_unit):
             return super().build(context)
-        headings, (lengths, factors) = read_pairs(context.input_file(self.file), is_beta=True)
-        require_heading_units(self.file, headings, length_unit=self.length_unit)
+        curve = read_pairs(context.input_file(self.file), is_beta=True, length_unit=self.length_unit)
+        context.input_warnings += curve.warnings
+        lengths, factors = curve.grid
         lengths = lengths / self.length_unit
         return StiffenedPanel(**self.physics_arguments(), table=(tuple(lengths.tolist()), tuple(factors.tolist())))
 
