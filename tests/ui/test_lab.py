@@ -208,6 +208,21 @@ def test_a_wide_file_is_imported_once_its_questions_are_answered(user, workspace
     assert named(workspace, "lot 2").log.readings[2][:2] == (20_000, (pytest.approx(19.8 / 25.4),))
 
 
+def test_the_import_of_tests_says_where_a_machines_columns_disagree(user, tmp_path):
+    path = tmp_path / "mts.csv"
+    path.write_text(
+        "Axial Count (segments),a (mm),Max Stress (MPa),Min Stress (MPa),Delta K (MPa m^0.5)\n"
+        "0,10,100,10,32\n2000,11,100,10,33\n4000,12,100,10,35\n"
+    )
+    user.start().menu("Import tests")
+    user.pick(path)
+    choose(user, user.form.setup.kind, LabTestKind.CENTRE_CRACK)
+    shown = user.form.page.toPlainText()
+    assert "its numbers were halved" in shown
+    assert "Row 3 has 33 under “Delta K (MPa m^0.5)”, but the test's load gives 16.73" in shown
+    user.click(user.form.save_button)
+
+
 def test_a_pasted_log_of_twin_coupons_goes_to_the_import_of_readings(user):
     QApplication.clipboard().setText(EXAMPLES.read_text(encoding="utf-8"))
     user.start().menu("Paste tests")

@@ -5,8 +5,10 @@ from enum import StrEnum, auto
 from functools import lru_cache
 from typing import NamedTuple
 
-from fli_app.common.units import KN_PER_KIP, MM_PER_INCH, MPA_PER_KSI
+from fli_app.common.units import MM_PER_INCH
+from fli_app.exchange.growth_tests.load_headings import read_load_heading
 from fli_app.exchange.tables.cells import plain
+from fli_app.exchange.tables.sheet import is_numeric
 from fli_app.exchange.tables.vocabulary import Vocabulary, split_camel_case, words_in
 
 
@@ -16,32 +18,14 @@ class GrowthColumnRole(StrEnum):
     SPECIMEN = auto()
     CYCLES = auto()
     LENGTH = auto()  # the half length or the length tip to tip
-    STRESS_RANGE = auto()
-    MAXIMUM_STRESS = auto()
-    MAXIMUM_FORCE = auto()
-    MINIMUM = auto()  # a force or a stress
-    RATIO = auto()  # the load ratio R
+    LOAD = auto()  # a force, a stress, a K or the load ratio R, as `load_headings` tells apart
     OTHER = auto()  # some quantity that is none of these
 
 
-# How many of each unit make one inch, one ksi or one kip.
-_NEWTONS_PER_KGF = 9.80665
+# How many of each unit make one inch.
 LENGTH_UNITS = {"in": 1.0, "mm": MM_PER_INCH, "cm": MM_PER_INCH / 10, "m": MM_PER_INCH / 1000, "um": MM_PER_INCH * 1000}
-_STRESS_UNITS = {"ksi": 1.0, "psi": 1000.0, "mpa": MPA_PER_KSI}
-_FORCE_UNITS = {
-    "kip": 1.0,
-    "lbf": 1000.0,
-    "kn": KN_PER_KIP,
-    "n": 1000 * KN_PER_KIP,
-    "kgf": 1000 * KN_PER_KIP / _NEWTONS_PER_KGF,
-}
-LOAD_UNITS = {
-    GrowthColumnRole.STRESS_RANGE: _STRESS_UNITS,
-    GrowthColumnRole.MAXIMUM_STRESS: _STRESS_UNITS,
-    GrowthColumnRole.MAXIMUM_FORCE: _FORCE_UNITS,
-    GrowthColumnRole.MINIMUM: _STRESS_UNITS | _FORCE_UNITS,
-}
-_REFUSED_LENGTH_UNITS = {"mil", "mils", "thou", "ft", "nm", "px", "pixels"}
+_REFUSED_LENGTH_UNITS = {"mil", "mils", "thou", "ft", "nm", "px", "pixels", "uin", "μin", "microinch", "microinches"}
+HALF_CYCLES = "halfcycles"  # the standard word for segments, reversals and the like
 
 _LONGEST_HEADING = 100  # characters; any more are not read
 _HIGHEST_POWER = 20  # of ten, in a scale
@@ -54,8 +38,10 @@ _STANDARD_WORDS = {
     r'inch(es)?|ins|zoll|"|′′': "in",  # "inches"
     r"millimet(er|re)s?": "mm",  # "millimetres"
     r"μm|microns?": "um",  # "microns"
-    r"kips": "kip",  # "kips"
-    r"lbs?": "lbf",  # "lb"
+    r"(half|1/2|1⁄2).?cycles?|halves|segments|reversals?|2 ?nf?|halbzyklen": HALF_CYCLES,  # "2Nf"
+    r"ch(annel)? ?\d\d?(?= count)": "axial",  # the "Ch 1" of "Ch 1 Count"
+    r"(?<=[(\[])k(?=[)\]])|tsd|tausend": "10^3",  # "N (k)"
+    r"(?<=cycles [(\[])m(?=[)\]])|(?<=^n [(\[])m(?=[)\]])|mio": "10^6",  # "Cycles (M)"
     r"tip.to.tip|2 ?[*·×x.]? ?a": "full",  # "tip-to-tip", "2a" or "2 × a"
     r"kilocycles?|k ?cyc(les?)?": "10^3 cycles",  # "kcycles"
     r"megacycles?|mcycles?": "10^6 cycles",  # "mcycles"
@@ -64,6 +50,10 @@ _STANDARD_WORDS = {
 }
 _NO_LETTER_OR_DIGIT_BEFORE = r"(?<![^\W_])"
 _NO_LETTER_OR_DIGIT_AFTER = r"(?![^\W_])"
+_STANDARD_SPELLINGS = [
+    (re.compile(f"{_NO_LETTER_OR_DIGIT_BEFORE}(?:{spelling}){_NO_LETTER_OR_DIGIT_AFTER}"), standard)
+    for spelling, standard in _STANDARD_WORDS.items()
+]
 # A scale that is a power of ten.
 _SCALE = re.compile(
     r"[x×*/·]? ?(?:"
@@ -77,6 +67,12 @@ _COUNT = re.compile(
     r"(?:n ?= ?)?"
     r"(?P<number>[1-9]\d{0,2}([,.' ])\d{3}(?:\2\d{3})*|\d{1,15}|\d(?:\.\d+)?e\+?\d\d?)"
     r"(?:\.00?)?(?: ?cycles?)?"
+)
+# What is measured along a crack, and is not its length: "Δa", "a − a0", "a/W", "crack extension" or "ligament".
+_OTHER_CRACK_MEASURE = re.compile(
+    r"(?<![^\W_])(?:(?:[δ∆d]|delta)[ _]?2?a|2?a ?- ?2?a[ _]?[0oni]|2?[ac] ?/ ?(?:[wbtd]|a[ _]?[0o])"
+    r"|w ?- ?2?a)(?![^\W_])"
+    r"|extension|increment|ligament|normali[sz]ed|rissfortschritt|risszuwachs"
 )
 _NOT_A_DIGIT = re.compile(r"\D")  # such as the comma of "15,000"
 
@@ -92,11 +88,19 @@ _VOCABULARIES = {  # the first that fits a heading is taken
         "a full length crack risslänge",
         "half total size len avg average mean measured corrected front back left right",
     ),
-    GrowthColumnRole.STRESS_RANGE: Vocabulary("range δσ δs", "stress applied gross"),
-    GrowthColumnRole.MAXIMUM_STRESS: Vocabulary("σmax smax max maximum peak", "σ s stress gross"),
-    GrowthColumnRole.MAXIMUM_FORCE: Vocabulary("pmax fmax max maximum peak", "p f load force"),
-    GrowthColumnRole.MINIMUM: Vocabulary("pmin fmin σmin smin min minimum valley", "p f σ s load force stress gross"),
-    GrowthColumnRole.RATIO: Vocabulary("r ratio", "load stress"),
+}
+# Headings that are taken for a role only where no column has one of those above.
+_FALLBACK_VOCABULARIES = {
+    GrowthColumnRole.CYCLES: Vocabulary(
+        f"cycle cycles n count counts counter {HALF_CYCLES} zyklus zyklenzahl lastspiele lastspielzahl schwingspiele "
+        "schwingspielzahl lastwechselzahl ciclos cicli",
+        "number no total elapsed cumulative load applied fatigue axial integer segment nombre de anzahl",
+    ),
+    GrowthColumnRole.LENGTH: Vocabulary(
+        "a full length size risslänge risslaenge longueur longitud",
+        "crack half total avg average mean measured corrected compliance optical visual dcpd acpd pd potential drop "
+        "calculated current physical by from de fissure grieta",
+    ),
 }
 # Any of these words marks a heading that fits no vocabulary as that of some other quantity.
 _OTHER_QUANTITY_WORDS = (
@@ -112,10 +116,15 @@ class GrowthHeading(NamedTuple):
     """What a heading says about its column."""
 
     role: GrowthColumnRole | None
-    unit: str  # of a length or a load; empty if it names none
+    fallback_role: GrowthColumnRole | None  # the role that it takes if no other column has that
+    unit: str  # of a length; empty if it names none
     scale: int  # a power of ten that it names, without the exponent's sign; 1 if it names none
     tip_to_tip: bool | None  # False for a half length, and None where it does not say
     numbered: bool  # it has some other number in it, as "a2" and "Specimen 3" have
+
+    @property
+    def likely_role(self) -> GrowthColumnRole | None:
+        return self.fallback_role or self.role
 
 
 @lru_cache(maxsize=4096)
@@ -130,22 +139,46 @@ def read_heading(heading: str) -> GrowthHeading:
     other_words = set(words)
     if length_unit:
         other_words -= {length_unit, "in"}  # as in "length in mm"
-    role, load_unit = _role_and_load_unit(other_words, has_length_unit=bool(length_unit), numbered=numbered)
-    if role is not GrowthColumnRole.LENGTH and words[-1:] != [length_unit]:
+    role = _fitting_role(_VOCABULARIES, other_words, has_length_unit=bool(length_unit))
+    fallback_role = None
+    if role is None:
+        fallback_role = _fitting_role(_FALLBACK_VOCABULARIES, other_words, has_length_unit=bool(length_unit))
+        role = GrowthColumnRole.OTHER if _is_other_quantity(other_words, numbered=numbered) else None
+    elif role is GrowthColumnRole.SPECIMEN and numbered:
+        role = None  # "Specimen 3" stands over one specimen's numbers, and not over a column of names
+    if is_other_crack_measure(heading):
+        role = GrowthColumnRole.OTHER
+        fallback_role = None
+    elif read_load_heading(heading):
+        role = GrowthColumnRole.LOAD
+        fallback_role = None
+    if GrowthColumnRole.LENGTH not in (role, fallback_role) and words[-1:] != [length_unit]:
         length_unit = ""  # it is a mere word, as in "Tested in air"
 
     return GrowthHeading(
         role=role,
-        unit=load_unit or length_unit,
+        fallback_role=fallback_role,
+        unit=length_unit,
         scale=_scale_in(text),
         tip_to_tip=_says_tip_to_tip(words),
         numbered=numbered,
     )
 
 
+def is_other_crack_measure(heading: str) -> bool:
+    """Say whether a heading names something of a crack that is not its whole length, such as "Δa" or "a/W"."""
+    text = plain(heading[:_LONGEST_HEADING])
+    return _OTHER_CRACK_MEASURE.search(text) is not None and "+" not in text  # "a0 + Δa" is the whole length
+
+
+def standard_words_in(heading: str) -> list[str]:
+    """Split a heading into its words, in lower case and with each unit and scale spelt one way."""
+    return words_in(_in_standard_words(heading[:_LONGEST_HEADING]))
+
+
 def count_in(heading: str) -> int | None:
     """Return the cycles, where a heading is a count of them."""
-    count = _COUNT.fullmatch(plain(heading))
+    count = _COUNT.fullmatch(plain(heading)) if len(heading) <= _LONGEST_HEADING else None
     if not count:
         return None
     if "e" in count["number"]:
@@ -157,7 +190,11 @@ def meaning_of(heading: str) -> object:
     """Give a heading's meaning for the search for the header row, or None if it is no help in that."""
     if (count_in(heading) or 0) >= _FEWEST_CYCLES_IN_HEADER:
         return "count"
-    role = read_heading(heading).role
+    if is_numeric(heading):
+        return None
+    role = read_heading(heading).likely_role
+    if role in (GrowthColumnRole.SPECIMEN, GrowthColumnRole.LOAD):
+        return "setup"  # one meaning for both, or a title block with a name, a load and R would pass for the header
     return None if role is GrowthColumnRole.OTHER else role
 
 
@@ -165,8 +202,8 @@ def _in_standard_words(heading: str) -> str:
     """Put a heading in lower case, with its words apart, "10⁴" as "10^4", and each unit and scale spelt one way."""
     with_carets = _SUPERSCRIPT.sub(r"^\g<0>", heading)
     text = plain(split_camel_case(with_carets)).replace("_", " ")
-    for spelling, standard in _STANDARD_WORDS.items():
-        text = re.sub(f"{_NO_LETTER_OR_DIGIT_BEFORE}(?:{spelling}){_NO_LETTER_OR_DIGIT_AFTER}", f" {standard} ", text)
+    for spelling, standard in _STANDARD_SPELLINGS:
+        text = spelling.sub(f" {standard} ", text)
     return text
 
 
@@ -192,21 +229,15 @@ def _says_tip_to_tip(words: list[str]) -> bool | None:
     return None
 
 
-def _role_and_load_unit(
-    words: set[str], *, has_length_unit: bool, numbered: bool
-) -> tuple[GrowthColumnRole | None, str]:
-    """Find the role that a heading's words fit. A load must name exactly one unit, which is returned with it."""
-    for role, vocabulary in _VOCABULARIES.items():
-        if has_length_unit and role is not GrowthColumnRole.LENGTH:
-            continue
-        if role in LOAD_UNITS:
-            units = words & LOAD_UNITS[role].keys()
-            if len(units) == 1 and vocabulary.fits(words - units):
-                return role, units.pop()
-        elif vocabulary.fits(words):
-            # "Specimen 3" stands over one specimen's numbers, and not over a column of names.
-            is_label = numbered and role is GrowthColumnRole.SPECIMEN
-            return (None if is_label else role), ""
-    if words & set(_OTHER_QUANTITY_WORDS.split()) or (words & _OTHER_QUANTITY_LETTERS and not numbered):
-        return GrowthColumnRole.OTHER, ""
-    return None, ""
+def _fitting_role(
+    vocabularies: dict[GrowthColumnRole, Vocabulary], words: set[str], *, has_length_unit: bool
+) -> GrowthColumnRole | None:
+    for role, vocabulary in vocabularies.items():
+        if vocabulary.fits(words) and (role is GrowthColumnRole.LENGTH or not has_length_unit):
+            return role
+    return None
+
+
+def _is_other_quantity(words: set[str], *, numbered: bool) -> bool:
+    has_letter = not words.isdisjoint(_OTHER_QUANTITY_LETTERS) and not numbered
+    return has_letter or not words.isdisjoint(_OTHER_QUANTITY_WORDS.split())

@@ -9,32 +9,32 @@ There are five layouts. All but the first are called wide.
     Two columns for each            N, a, N, a, …
 """
 
-import re
 from collections.abc import Iterable, Sequence
-from itertools import pairwise
+from itertools import groupby, pairwise
 from typing import NamedTuple
 
 from fli_app.common.errors import FliError, QuestionError
 from fli_app.common.parsing import quoted
 from fli_app.common.text import name_key
-from fli_app.exchange.growth_tests.columns import LOAD_UNITS, GrowthColumnRole, count_in, read_heading
+from fli_app.exchange.growth_tests.column_roles import (
+    EACH,
+    FEWEST_CYCLES,
+    MEAN,
+    ColumnsByRole,
+    are_different_specimens,
+    are_distinct_labels,
+    column_names,
+    columns_by_role,
+    cycles_and_lengths,
+    listed,
+    load_columns,
+    looks_like_cycles,
+)
+from fli_app.exchange.growth_tests.columns import GrowthColumnRole, count_in, read_heading
+from fli_app.exchange.growth_tests.load_headings import LoadHeading
 from fli_app.exchange.tables import cells
 from fli_app.exchange.tables.sheet import is_numeric
 from fli_app.exchange.tables.table import Table
-
-# What the user may say of several columns of lengths, in place of the name of one.
-MEAN = "the mean"
-EACH = "one specimen each"
-
-_SAMPLE_CELLS = 200  # of a column, by which its numbers are judged
-_FEWEST_CYCLES = 100  # smaller whole numbers are more likely the numbers of specimens
-_MOST_COLUMNS_LISTED = 12  # in a message
-
-_LETTER_LABEL = re.compile(r"(\w+ )?[A-Z]( ?[(\[].*)?")  # a specimen that goes by a letter: "B" or "Sample B (mm)"
-_DECIMAL = re.compile(r"\d*[.,]\d+(e[-+]?\d+)?")  # "9.25", ",5" or "9.25e-3"
-
-# The indices of the filled columns that have each role. Those under None have a heading that is not known.
-_ColumnsByRole = dict[GrowthColumnRole | None, list[int]]
 
 
 class SpecimenColumn(NamedTuple):
@@ -44,7 +44,9 @@ class SpecimenColumn(NamedTuple):
     headings: tuple[str, ...]
 
     def at(self, indices: list[int]) -> "SpecimenColumn":
-        """Keep only the cells at these indices."""
+        """Keep only the cells at these indices, which rise."""
+        if len(indices) == len(self.cells):
+            return self
         return SpecimenColumn([self.cells[index] for index in indices], self.headings)
 
 
@@ -55,7 +57,7 @@ class SpecimenCells(NamedTuple):
     row_numbers: Sequence[int]
     cycles: SpecimenColumn
     lengths: list[SpecimenColumn]  # several are to be averaged
-    loading: dict[GrowthColumnRole, SpecimenColumn]  # the load first, then any minimum or load ratio
+    loading: list[Sequence[str]]  # the cells under each of the layout's `load_headings`
 
 
 class GrowthLayout(NamedTuple):
@@ -64,20 +66,9 @@ class GrowthLayout(NamedTuple):
     description: str  # the layout in words, for the user to check
     specimens: list[SpecimenCells]
     unused_columns: list[str]
+    load_headings: list[LoadHeading]
     wide: bool = False
     shares_lengths: bool = False  # all specimens have one column of lengths, and each has its own cycles
-
-
-def column_names(table: Table) -> list[str]:
-    """Give each column a name that is different from the others: its heading, with its number if that is needed."""
-    headings = table.header.headings
-    names = []
-    for number, heading in enumerate(headings, 1):
-        if heading and headings.count(heading) == 1:
-            names.append(heading)
-        else:
-            names.append(f"{heading} [column {number}]".strip())
-    return names
 
 
 def find_layout(table: Table, cycles_column: str | None, length_column: str | None) -> GrowthLayout:
@@ -90,14 +81,14 @@ def find_layout(table: Table, cycles_column: str | None, length_column: str | No
         by_rows = _row_for_each_specimen(table)
         if by_rows:
             return by_rows
-    by_role = _columns_by_role(table, cycles_column, length_column)
-    cycles, lengths = _cycles_and_lengths(table, by_role, has_several_lengths=length_column in (MEAN, EACH))
+    by_role = columns_by_role(table, cycles_column, length_column)
+    cycles, lengths = cycles_and_lengths(table, by_role, has_several_lengths=length_column in (MEAN, EACH))
     gives_one_length = len(lengths) == 1 or (len(lengths) > 1 and length_column == MEAN)
     if len(cycles) == 1 and gives_one_length:
         return _long_layout(table, cycles[0], lengths, by_role)
     if cycles and lengths and not by_role[GrowthColumnRole.SPECIMEN]:
         several = cycles if len(cycles) > 1 else lengths
-        if length_column == EACH or _are_different_specimens(table, several):
+        if length_column == EACH or are_different_specimens(table, several):
             return _columns_for_each_specimen(table, cycles, lengths)
     raise _which_column(table, cycles_are_known=len(cycles) == 1)
 
@@ -108,103 +99,20 @@ def _which_column(table: Table, *, cycles_are_known: bool) -> QuestionError:
         what, option = "the crack length", "length_column"
     else:
         what, option = "the cycles", "cycles_column"
-    message = f"Which column of {table.name} holds {what}? Its columns are: {', '.join(names[:_MOST_COLUMNS_LISTED])}."
+    message = f"Which column of {table.name} holds {what}? Its columns are: {listed(names)}."
     if cycles_are_known and len(names) > 2:
         message += f" For several, say {quoted(MEAN)} or {quoted(EACH)}."
     return QuestionError(message, option, names)
 
 
-# What each column holds
-
-
-def _columns_by_role(table: Table, cycles_column: str | None, length_column: str | None) -> _ColumnsByRole:
-    """Sort the filled columns by the role in their headings. A column that the user names takes a role for itself."""
-    names = column_names(table)
-    headings = table.header.headings
-    role_at = {index: read_heading(headings[index]).role for index, column in enumerate(table.columns) if any(column)}
-    if "A" in names and "B" in names:  # specimens that go by letters, so "A" is not the length a
-        role_at[names.index("A")] = None
-    for role, wanted in ((GrowthColumnRole.CYCLES, cycles_column), (GrowthColumnRole.LENGTH, length_column)):
-        if wanted and wanted not in (MEAN, EACH):
-            chosen = _index_of_column(names, wanted, option=f"{role}_column")
-            for index in role_at:
-                if role_at[index] is role:
-                    role_at[index] = GrowthColumnRole.OTHER
-            role_at[chosen] = role
-    by_role: _ColumnsByRole = {role: [] for role in (*GrowthColumnRole, None)}
-    for index, column_role in role_at.items():
-        by_role[column_role].append(index)
-    return by_role
-
-
-def _index_of_column(names: list[str], wanted: str, option: str) -> int:
-    for index, name in enumerate(names):
-        if name_key(name) == name_key(wanted):
-            return index
-    raise QuestionError(f"There is no column {quoted(wanted)}. There are: {', '.join(names)}.", option, names)
-
-
-def _cycles_and_lengths(
-    table: Table, by_role: _ColumnsByRole, *, has_several_lengths: bool
-) -> tuple[list[int], list[int]]:
-    """Find the columns of cycles and those of lengths. Where the headings leave it open, the numbers decide.
-
-    `has_several_lengths` is what the user says.
-    """
-    cycles = by_role[GrowthColumnRole.CYCLES]
-    lengths = by_role[GrowthColumnRole.LENGTH]
-    filled_count = sum(len(indices) for indices in by_role.values())
-    # The columns with an unknown heading whose numbers vary, and those of them that look like cycles.
-    unknown = [index for index in by_role[None] if len(set(_sample_of_numbers(table.columns[index]))) > 1]
-    like_cycles = [index for index in unknown if _looks_like_cycles(table.columns[index])]
-
-    if not cycles and not lengths and filled_count == len(unknown) == 2 and len(like_cycles) == 1:
-        return like_cycles, [index for index in unknown if index not in like_cycles]
-    if len(cycles) == 1 and not lengths and (has_several_lengths or len(unknown) > 1 or filled_count == 2):
-        return cycles, unknown
-    if len(lengths) == 1 and not cycles and len(like_cycles) > 1:
-        return like_cycles, lengths
-    return cycles, lengths
-
-
-def _sample_of_numbers(column: list[str]) -> list[str]:
-    """Return an evenly spread sample of a column's numbers, or none unless most of its filled cells are numbers."""
-    step = len(column) // _SAMPLE_CELLS + 1
-    texts = [text for text in map(cells.plain, column[::step]) if text]
-    numbers = [text for text in texts if count_in(text) is not None or _DECIMAL.fullmatch(text)]
-    return numbers if 2 * len(numbers) > len(texts) else []
-
-
-def _looks_like_cycles(column: list[str]) -> bool:
-    """Say whether a column's numbers are all whole, and some are large enough to be cycles."""
-    counts = [count_in(number) for number in _sample_of_numbers(column)]
-    return None not in counts and any(count and count >= _FEWEST_CYCLES for count in counts)
-
-
-def _are_different_specimens(table: Table, columns: list[int]) -> bool:
-    """Say whether these columns are of one specimen each: they have labels, or one heading over and again.
-
-    Just two lengths, such as "a1" and "a2", may be the two faces of one specimen. They need different group headings.
-    """
-    headings = [table.header.headings[index] for index in columns]
-    if len(columns) == 2 and all(read_heading(heading).role is GrowthColumnRole.LENGTH for heading in headings):
-        return _are_distinct_labels([table.header.groups[index] for index in columns])
-    are_labels = all(read_heading(heading).numbered or _LETTER_LABEL.fullmatch(heading) for heading in headings)
-    return all(headings) and (are_labels or len(set(headings)) == 1)
-
-
-def _are_distinct_labels(texts: list[str]) -> bool:
-    return all(texts) and len(set(texts)) == len(texts)
-
-
 # The long layout
 
 
-def _long_layout(table: Table, cycles: int, lengths: list[int], by_role: _ColumnsByRole) -> GrowthLayout:
+def _long_layout(table: Table, cycles: int, lengths: list[int], by_role: ColumnsByRole) -> GrowthLayout:
     """Lay out a table with one row for each reading. `cycles` and `lengths` are the indices of its columns."""
     names = column_names(table)
-    loading = _loading_columns(table, by_role)
     name_columns = by_role[GrowthColumnRole.SPECIMEN]
+    loading = load_columns(table, taken=[cycles, *lengths, *name_columns])
     _require_no_rivals(table, name_columns)
     name_cells = table.columns[name_columns[0]] if name_columns else [""] * len(table.row_numbers)
 
@@ -216,7 +124,7 @@ def _long_layout(table: Table, cycles: int, lengths: list[int], by_role: _Column
                 row_numbers=[table.row_numbers[row] for row in rows],
                 cycles=_whole_column(table, cycles).at(rows),
                 lengths=[_whole_column(table, index).at(rows) for index in lengths],
-                loading={role: _whole_column(table, index).at(rows) for role, index in loading.items()},
+                loading=[_whole_column(table, index).at(rows).cells for index in loading],
             )
         )
     length_source = " and ".join(quoted(names[index]) for index in lengths)
@@ -225,24 +133,9 @@ def _long_layout(table: Table, cycles: int, lengths: list[int], by_role: _Column
     return GrowthLayout(
         description=f"Cycles are {quoted(names[cycles])}, and lengths {length_source}.",
         specimens=specimens,
-        unused_columns=_unused_columns(table, [cycles, *lengths, *loading.values(), *name_columns]),
+        unused_columns=_unused_columns(table, [cycles, *lengths, *loading, *name_columns]),
+        load_headings=list(loading.values()),
     )
-
-
-def _loading_columns(table: Table, by_role: _ColumnsByRole) -> dict[GrowthColumnRole, int]:
-    """Find the column of the load, and with it that of the load ratio or of the minimum that gives the load ratio."""
-    loads = [
-        *by_role[GrowthColumnRole.STRESS_RANGE],
-        *by_role[GrowthColumnRole.MAXIMUM_STRESS],
-        *by_role[GrowthColumnRole.MAXIMUM_FORCE],
-    ]
-    _require_no_rivals(table, loads)
-    if not loads:
-        return {}
-    loading = {role: by_role[role][0] for role in (*LOAD_UNITS, GrowthColumnRole.RATIO) if by_role[role]}
-    if GrowthColumnRole.RATIO in loading or GrowthColumnRole.STRESS_RANGE in loading:
-        loading.pop(GrowthColumnRole.MINIMUM, None)
-    return loading
 
 
 def _require_no_rivals(table: Table, columns: list[int]) -> None:
@@ -258,10 +151,10 @@ def _rows_by_specimen(name_cells: list[str]) -> list[tuple[str, list[int]]]:
     """List each specimen's name and the indices of its rows. A name that is written once holds for the rows below."""
     by_key: dict[str, tuple[str, list[int]]] = {}
     name = ""
-    for index, cell in enumerate(name_cells):
+    for cell, run in groupby(range(len(name_cells)), key=name_cells.__getitem__):
         name = cells.unguarded(cells.trimmed(cell)) or name
         _first_spelling, rows = by_key.setdefault(name_key(name), (name, []))
-        rows.append(index)
+        rows.extend(run)
     return list(by_key.values())
 
 
@@ -285,20 +178,22 @@ def _columns_for_each_specimen(table: Table, cycles: list[int], lengths: list[in
     else:
         raise QuestionError(f"Which column of {table.name} holds the cycles?", "cycles_column", column_names(table))
     labels = _specimen_labels(table, labelled_columns)
+    loading = load_columns(table, taken=[*cycles, *lengths], with_intensities=False)
     specimens = [
         SpecimenCells(
             name=label,
             row_numbers=table.row_numbers,
             cycles=_whole_column(table, cycles_index),
             lengths=[_whole_column(table, length_index)],
-            loading={},
+            loading=[table.columns[index] for index in loading],
         )
         for label, (cycles_index, length_index) in zip(labels, column_pairs, strict=True)
     ]
     return GrowthLayout(
         description=f"Each {part} is one specimen.",
         specimens=specimens,
-        unused_columns=_unused_columns(table, [*cycles, *lengths]),
+        unused_columns=_unused_columns(table, [*cycles, *lengths, *loading]),
+        load_headings=list(loading.values()),
         wide=True,
         shares_lengths=len(lengths) == 1,
     )
@@ -316,7 +211,7 @@ def _specimen_labels(table: Table, columns: list[int]) -> list[str]:
     """Name the specimens by their group headings or else their headings, if those differ. Otherwise number them."""
     for texts in (table.header.groups, table.header.headings):
         labels = [texts[index] for index in columns]
-        if _are_distinct_labels(labels):
+        if are_distinct_labels(labels):
             return labels
     return [str(number) for number in range(1, len(columns) + 1)]
 
@@ -338,13 +233,14 @@ def _row_for_each_specimen(table: Table) -> GrowthLayout | None:
         return None
     if _cycles_run_downwards(table, headings[0], first_counted_column=min(count_by_column)):
         return None
-    if max(counts) < _FEWEST_CYCLES or any(earlier >= later for earlier, later in pairwise(counts)):
+    if max(counts) < FEWEST_CYCLES or any(earlier >= later for earlier, later in pairwise(counts)):
         return None
 
     cycles = SpecimenColumn([str(count) for count in counts], headings=())
     titles = [headings[0]]
     for title_row in reversed(table.header.above):
         titles += _about_lengths(title_row.cells)
+    loading = load_columns(table, taken=[0, *count_by_column], with_intensities=False)
     specimens = []
     for index in range(first_index, len(table.row_numbers)):
         row = table.row(index)
@@ -354,24 +250,25 @@ def _row_for_each_specimen(table: Table) -> GrowthLayout | None:
                 row_numbers=[table.row_numbers[index]] * len(counts),
                 cycles=cycles,
                 lengths=[SpecimenColumn([row[column] for column in count_by_column], tuple(titles))],
-                loading={},
+                loading=[[row[column]] * len(counts) for column in loading],
             )
         )
     return GrowthLayout(
         description="Each row is one specimen, and the cycles are in the header.",
         specimens=specimens,
-        unused_columns=_unused_columns(table, [0, *count_by_column]),
+        unused_columns=_unused_columns(table, [0, *count_by_column, *loading]),
+        load_headings=list(loading.values()),
         wide=True,
     )
 
 
 def _cycles_run_downwards(table: Table, first_heading: str, first_counted_column: int) -> bool:
     """Say whether the cycles are in a column after all, so that the numbers in the header are those of specimens."""
-    role = read_heading(first_heading).role
+    role = read_heading(first_heading).likely_role
     if role is GrowthColumnRole.CYCLES:
-        return _looks_like_cycles(table.columns[0])
+        return looks_like_cycles(table.columns[0])
     if role is GrowthColumnRole.LENGTH:
-        return _looks_like_cycles(table.columns[first_counted_column])
+        return looks_like_cycles(table.columns[first_counted_column])
     return False
 
 
@@ -396,4 +293,6 @@ def _about_lengths(titles: Iterable[str]) -> list[str]:
 
 
 def _unused_columns(table: Table, used: Sequence[int]) -> list[str]:
-    return [name for index, name in enumerate(column_names(table)) if index not in used and any(table.columns[index])]
+    used_columns = set(used)
+    names = column_names(table)
+    return [name for index, name in enumerate(names) if index not in used_columns and any(table.columns[index])]

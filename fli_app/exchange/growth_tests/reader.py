@@ -3,24 +3,32 @@
 `layout` finds each specimen's cells, and `specimen_cells` reads them.
 """
 
-import re
 from typing import NamedTuple
+
+import numpy as np
 
 from fli_app.common.errors import FliError, FliWarning
 from fli_app.common.formatting import plural
 from fli_app.common.parsing import quoted
 from fli_app.common.progress import Progress, silent
-from fli_app.exchange.growth_tests.columns import GrowthColumnRole, meaning_of, read_heading
+from fli_app.exchange.growth_tests import titles
+from fli_app.exchange.growth_tests.column_roles import listed
+from fli_app.exchange.growth_tests.columns import meaning_of
 from fli_app.exchange.growth_tests.layout import GrowthLayout, find_layout
+from fli_app.exchange.growth_tests.load_cells import StatedColumn, StatedLoads
+from fli_app.exchange.growth_tests.load_headings import CyclePart, LoadHeading
 from fli_app.exchange.growth_tests.specimen_cells import SpecimenReader, SpecimenReading
-from fli_app.exchange.readings.columns import COUPONS, column_of, speaks_of_half_lengths
-from fli_app.exchange.tables.sheet import is_numeric
+from fli_app.exchange.readings.columns import COUPONS, column_of
+from fli_app.exchange.tables.limits import LONGEST_VALUE
+from fli_app.exchange.tables.summary_labels import summary_rows
 from fli_app.exchange.tables.table import Source, Table, read_table
+from fli_app.exchange.units import Measure
+from fli_app.records.lab import LoadKind
 
 _MOST_PROBLEMS_LISTED = 8
-_MOST_COLUMNS_LISTED = 12
-# "Tip to tip", or the symbol 2a as in "Lengths are 2a". Not the "2a" of "S-2a", "2a/W", "2a0" or "2a = 10 mm".
-_MENTION_OF_TIP_TO_TIP = re.compile(r"(?<![\w-])2a(?![\w/]|0| ?=)|(?i:tip.to.tip)")
+_MOST_LOADS_IN_TITLES = 12  # that are checked
+# The line with which an MTS controller begins each block of its rows.
+_STARTS_OF_BLOCK_TITLES = ("Data Acquisition", "Cyclic Acquisition", "Data Header", "Datenerfassung")
 
 
 class GrowthOptions(NamedTuple):
@@ -40,7 +48,11 @@ class GrowthFile(NamedTuple):
     wide: bool  # the layout is another than one row for each reading
     curves: dict[str, list[SpecimenReading]]  # by the specimen's name, which is empty for a lone one that has none
     tip_to_tip: bool | None  # False for half lengths, and None where the file does not say
-    load: GrowthColumnRole | None  # the kind of its loads, if it has any
+    load: LoadKind | None  # the kind of its loads, if it has any
+    has_force_ranges: bool  # each reading's load is a range of force, whose maximum follows from R
+    load_refusal: str  # why its loads cannot be used, if a cell of them is no number
+    stated: dict[str, StatedLoads]  # what it says of each specimen's loads and K, where it says anything
+    sizes: dict[str, tuple[str, float]]  # the "width" and the "thickness" in its title, as text and in inches
     warnings: list[FliWarning]
 
 
@@ -51,7 +63,7 @@ def growth_table(source: Source, sheet: str | None = None, progress: Progress = 
 
 def is_twin_log(table: Table) -> bool:
     """Say whether a table has a column for each of the two coupons, and so is a file of readings."""
-    columns = [column_of(heading) for heading in table.header.headings]
+    columns = [column_of(heading) for heading in table.header.headings if len(heading) <= LONGEST_VALUE]
     return all(coupon in columns for coupon in COUPONS)
 
 
@@ -59,63 +71,91 @@ def read_growth(table: Table, options: GrowthOptions, progress: Progress = silen
     """Read each specimen's curve from a table. What an option would settle is refused with a `QuestionError`."""
     if not table.row_numbers:
         raise _no_readings(table)
-    _require_cells_in_place(table)
-    _require_no_readings_above_header(table)
+    skipped = summary_rows(table) | _block_titles(table)
+    _require_cells_in_place(table, skipped)
+    titles.require_no_readings_above_header(table)
     layout = find_layout(table, options.cycles_column, options.length_column)
-    _require_no_scale_above_header(table, layout)
+    reader = SpecimenReader(table.name, layout, options.length_unit, {table.row_numbers[index] for index in skipped})
+    counter = reader.counter_of(layout.specimens[0])
+    titles.require_no_counter_in_titles(table, has_scale=counter.scale > 1, counts_halves=counter.counts_halves)
+    in_titles = titles.title_values(table)
 
-    reader = SpecimenReader(table.name, layout, options.length_unit)
     curves: dict[str, list[SpecimenReading]] = {}
+    stated_loads: dict[str, StatedLoads] = {}
     for index, specimen in enumerate(layout.specimens):
         progress("Reading the specimens", index, len(layout.specimens))
-        readings = reader.read(specimen)
-        if readings:
-            if specimen.name in curves or (len(layout.specimens) > 1 and not specimen.name):
-                reader.problems.append((specimen.row_numbers[0], "Its specimen needs a name of its own."))
-            curves[specimen.name] = readings
+        readings, stated = reader.read(specimen)
+        if not readings:
+            continue
+        if specimen.name in curves or (len(layout.specimens) > 1 and not specimen.name):
+            reader.problems.append((specimen.row_numbers[0], "Its specimen needs a name of its own."))
+        curves[specimen.name] = readings
+        for heading, value in in_titles.loads[:_MOST_LOADS_IN_TITLES]:
+            stated.columns.append(StatedColumn(heading, np.full(len(readings), value), is_in_title=True))
+        if stated.columns:
+            stated_loads[specimen.name] = stated
     if reader.problems:
-        raise _refusal(table, sorted(set(reader.problems)))
+        raise FliError(_refusal(table, reader.problems + reader.load_problems))
     if not curves:
         raise _no_readings(table)
 
-    warnings = []
-    if layout.unused_columns:
-        listed = ", ".join(layout.unused_columns[:_MOST_COLUMNS_LISTED])
-        warnings.append(FliWarning("unused_columns", f"These columns were not read: {listed}."))
-    warnings += table.warnings
-    warnings += reader.warnings()
+    load = None if reader.sources.load is None else layout.load_headings[reader.sources.load]
     return GrowthFile(
         name=table.name,
         layout=layout.description,
         wide=layout.wide,
         curves=curves,
-        tip_to_tip=_says_tip_to_tip(table, layout),
-        load=next(iter(layout.specimens[0].loading), None),
-        warnings=warnings,
+        tip_to_tip=titles.says_tip_to_tip(table, layout),
+        load=_kind_of(load) if load else None,
+        has_force_ranges=bool(load and load.measure is Measure.FORCE and load.part is not CyclePart.MAXIMUM),
+        load_refusal=_refusal(table, reader.load_problems) if reader.load_problems else "",
+        stated=stated_loads,
+        sizes=in_titles.sizes,
+        warnings=[*_unused_column_warnings(layout), *table.warnings, *reader.warnings()],
     )
 
 
 def _recognise_heading(heading: str) -> object:
+    if len(heading) > LONGEST_VALUE:
+        return None
     column = column_of(heading)
     return column if column in COUPONS else meaning_of(heading)
+
+
+def _kind_of(load: LoadHeading) -> LoadKind:
+    if load.measure is Measure.FORCE:
+        return LoadKind.MAXIMUM_FORCE
+    return LoadKind.MAXIMUM_STRESS if load.part is CyclePart.MAXIMUM else LoadKind.STRESS_RANGE
+
+
+def _unused_column_warnings(layout: GrowthLayout) -> list[FliWarning]:
+    if not layout.unused_columns:
+        return []
+    return [FliWarning("unused_columns", f"These columns were not read: {listed(layout.unused_columns)}.")]
+
+
+def _block_titles(table: Table) -> set[int]:
+    """Find the indices of the rows with which a machine begins each further block of its rows."""
+    return {index for index, cell in enumerate(table.columns[0]) if cell.startswith(_STARTS_OF_BLOCK_TITLES)}
 
 
 def _no_readings(table: Table) -> FliError:
     return FliError(f"{table.name} has no readings below its header.")
 
 
-def _refusal(table: Table, problems: list[tuple[int, str]]) -> FliError:
+def _refusal(table: Table, problems: list[tuple[int, str]]) -> str:
+    problems = sorted(set(problems))
     lines = [f"{table.name} has {plural(len(problems), 'problem')}:"]
     lines += [f"Row {row_number}: {message}" for row_number, message in problems[:_MOST_PROBLEMS_LISTED]]
     if len(problems) > _MOST_PROBLEMS_LISTED:
         lines.append(f"… and {len(problems) - _MOST_PROBLEMS_LISTED:,} more.")
-    return FliError("\n".join(lines))
+    return "\n".join(lines)
 
 
-def _require_cells_in_place(table: Table) -> None:
+def _require_cells_in_place(table: Table, skipped_rows: set[int]) -> None:
     """Refuse a text file whose cells have shifted sideways, or have swallowed the lines below them."""
     for index, (_width, spills_over) in table.ragged.items():
-        if spills_over:
+        if spills_over and index not in skipped_rows:
             raise FliError(
                 f"Row {table.row_numbers[index]} of {table.name} has more cells than the header. Put quotation marks "
                 "round a number with a comma in it."
@@ -123,63 +163,6 @@ def _require_cells_in_place(table: Table) -> None:
     if not table.sheet.separator:
         return
     for column in table.columns:
-        for cell in set(column):
-            if "\n" in cell:
-                raise FliError(f"{table.name} has a cell of several lines, {quoted(cell)}. Is a quotation mark astray?")
-
-
-def _require_no_readings_above_header(table: Table) -> None:
-    """Refuse a table with more than one row like a reading above its header."""
-    like_readings = [row.number for row in table.header.above if _is_like_a_reading(row.cells)]
-    if len(like_readings) > 1:
-        raise FliError(
-            f"Row {like_readings[0]} of {table.name} looks like a reading, but is above the header in row "
-            f"{table.header.row}. Put all readings under one header, with a column for the specimen."
-        )
-
-
-def _is_like_a_reading(row: list[str]) -> bool:
-    """Say whether a row has two numbers or more, and at most one other filled cell."""
-    filled = [cell for cell in row if cell]
-    numbers = [cell for cell in filled if is_numeric(cell)]
-    return len(numbers) >= 2 and len(filled) - len(numbers) <= 1
-
-
-def _require_no_scale_above_header(table: Table, layout: GrowthLayout) -> None:
-    """Refuse a title such as "Cycles in thousands", unless the heading of the cycles has a scale of its own."""
-    if any(read_heading(heading).scale > 1 for heading in layout.specimens[0].cycles.headings):
-        return
-    for title in _titles(table):
-        heading = read_heading(title)
-        is_about_cycles = heading.role is GrowthColumnRole.CYCLES or "cycle" in title.lower()
-        if heading.scale > 1 and is_about_cycles:
-            raise FliError(
-                f"{table.name} says {quoted(title)}. Write the cycles in full, or put the scale in their heading."
-            )
-
-
-def _says_tip_to_tip(table: Table, layout: GrowthLayout) -> bool | None:
-    """Say whether the headings and titles call the lengths tip to tip, or half lengths, or (with None) neither."""
-    headings: set[str] = set()
-    for specimen in layout.specimens:
-        for column in specimen.lengths:
-            headings.update(column.headings)
-    headings.discard("A")  # may be a specimen's letter
-
-    statements = set()
-    for heading in map(read_heading, headings):
-        if heading.role is GrowthColumnRole.LENGTH and heading.tip_to_tip is not None:
-            statements.add(heading.tip_to_tip)
-    for text in (*headings, *_titles(table)):
-        if speaks_of_half_lengths(text):
-            statements.add(False)
-        elif _MENTION_OF_TIP_TO_TIP.search(text):
-            statements.add(True)
-    if len(statements) > 1:
-        raise FliError(f"{table.name} speaks both of half lengths and of lengths tip to tip. Give them all one way.")
-    return statements.pop() if statements else None
-
-
-def _titles(table: Table) -> list[str]:
-    """Return all cells above the header."""
-    return [cell for row in table.header.above for cell in row.cells]
+        if "\n" in "".join(column):
+            cell = next(cell for cell in column if "\n" in cell)
+            raise FliError(f"{table.name} has a cell of several lines, {quoted(cell)}. Is a quotation mark astray?")

@@ -3,13 +3,15 @@
 from dataclasses import replace
 
 from fli_app.common.errors import FliError, FliWarning
+from fli_app.common.parsing import quoted
 from fli_app.common.progress import Progress
-from fli_app.exchange.growth_tests.reader import GrowthOptions, growth_table, is_twin_log, read_growth
+from fli_app.exchange.growth_tests.reader import GrowthFile, GrowthOptions, growth_table, is_twin_log, read_growth
 from fli_app.exchange.tables.table import Table
+from fli_app.exchange.units import Measure
 from fli_app.models.context import RunContext
 from fli_app.models.rate_fit.case_keys import RateFitCase
 from fli_app.records.lab import LabLog, LabTestKind, LoadBlock, LoadKind
-from fli_app.services.lab import file_logs
+from fli_app.services.lab import file_logs, load_checks
 from fli_app.services.lab.specimens import COUPONS
 
 
@@ -33,16 +35,11 @@ def _read_single_specimens(
         length_column=case.length_column,
     )
     file = read_growth(table, options, progress)
-    if case.loading.type == "data" and not file.load:
-        raise FliError(f"The load is missing: {table.name} has no column of loads. Give it under [loading].")
-    if file.load and case.loading.type != "data":
-        raise FliError(
-            f'{table.name} has loads of its own. Write type = "data" under [loading], or leave their column out.'
-        )
-
     blocks: tuple[LoadBlock, ...] = ()
-    if file.load:
-        load_kind = file_logs.LOAD_KINDS[file.load]
+    if case.loading.type == "data":
+        if not file.load:
+            raise _no_loads(file)
+        load_kind = file.load
         if case.loading.R is not None:
             blocks = (LoadBlock(start=0, load=None, ratio=case.loading.R),)
     else:
@@ -62,13 +59,32 @@ def _read_single_specimens(
         blocks=blocks,
     )
 
-    warnings = list(file.warnings)
+    logs = file_logs.logs_of(file, setup)
+    warnings = [*load_checks.load_warnings(file, logs, setup), *file.warnings]
     if file.wide:
         warnings.append(FliWarning("layout", file.layout))
     if kind is LabTestKind.CENTRE_CRACK and tip_to_tip is None:
         message = "The lengths were taken as half lengths. If they are not, give tip_to_tip = true."
         warnings.append(FliWarning("half_lengths", message))
-    return file_logs.logs_of(file, setup), warnings
+    return logs, warnings
+
+
+def _no_loads(file: GrowthFile) -> FliError:
+    """Refuse a file that gives no loads, and name any column that comes near to giving them."""
+    headings = [
+        column.heading for stated in file.stated.values() for column in stated.columns if not column.is_in_title
+    ]
+    near_misses = [heading for heading in headings if heading.measure is not Measure.INTENSITY]
+    if not near_misses:
+        return FliError(f"The load is missing: {file.name} has no column of loads. Give it under [loading].")
+    if file.wide:
+        return FliError(
+            f"The loads of {file.name} are read only from a row for each reading. Give them under [loading]."
+        )
+    return FliError(
+        f"The load is missing: {file.name} has {quoted(near_misses[0].text)}, but no maximum or range with its unit, "
+        "such as “Pmax (kN)”. Head the column so, or give the load under [loading]."
+    )
 
 
 def _read_assemblies(case: RateFitCase, table: Table) -> tuple[list[LabLog], list[FliWarning]]:

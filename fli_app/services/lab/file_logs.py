@@ -7,34 +7,29 @@ from itertools import pairwise
 from statistics import fmean
 from typing import NamedTuple
 
+import numpy as np
+
 from fli_app.common.errors import FliError, FliWarning, QuestionError
 from fli_app.common.text import name_key
 from fli_app.common.units import Units
-from fli_app.exchange.growth_tests.columns import GrowthColumnRole
 from fli_app.exchange.growth_tests.reader import GrowthFile, GrowthOptions, growth_table, is_twin_log, read_growth
-from fli_app.exchange.growth_tests.specimen_cells import SpecimenReading
 from fli_app.exchange.readings.columns import COUPONS, column_of, units_in
 from fli_app.exchange.readings.rows import ReadingsOptions, ReadingsRow
 from fli_app.exchange.tables.table import PastedText, Table
-from fli_app.records.lab import LabLog, LabTestKind, LoadBlock, LoadKind, Measurement
-from fli_app.services.lab import assemblies
+from fli_app.records.lab import LabLog, LabTestKind, LoadBlock, Measurement
+from fli_app.services.lab import assemblies, load_checks
 from fli_app.services.transfer import import_rows
 
-# The kind of load that each kind of column holds.
-LOAD_KINDS = {
-    GrowthColumnRole.STRESS_RANGE: LoadKind.STRESS_RANGE,
-    GrowthColumnRole.MAXIMUM_STRESS: LoadKind.MAXIMUM_STRESS,
-    GrowthColumnRole.MAXIMUM_FORCE: LoadKind.MAXIMUM_FORCE,
-}
 _SAME_LOAD = 0.02  # a test machine holds its load within 2 %
 _SAME_LOAD_RATIO = 0.01
+_LEAST_LOAD_RATIO = -1e6  # keeps their mean finite; a log has a closer limit
 
 
 def logs_of(file: GrowthFile, setup: LabLog) -> list[LabLog]:
     """Make a log for each single specimen in a file. `setup` has what they share, such as the kind and the sizes.
 
     Each is named for the setup and its specimen. The file's own loads stand where the setup has none. A file that has
-    loads but no R takes that from the setup's blocks.
+    loads but no R takes that from the setup's blocks. Where both have loads, they must agree.
     """
     if file.tip_to_tip not in (None, setup.tip_to_tip):
         measure = "tip to tip (2a)" if file.tip_to_tip else "a, from the centre"
@@ -46,13 +41,14 @@ def logs_of(file: GrowthFile, setup: LabLog) -> list[LabLog]:
             name=f"{setup.name} {specimen_name}".strip() or file.name,
             readings=tuple(Measurement(reading.cycles, (reading.length,)) for reading in readings),
         )
-        if file.load:
-            load_kind = LOAD_KINDS[file.load]
-            if any(block.load for block in setup.blocks):
-                raise FliError(f"{file.name} has loads of its own. Use those, or leave their column out.")
-            if setup.precrack and load_kind is not setup.load:
-                raise FliError(f"The loads of {file.name} are each a {load_kind}. Give the pre-crack as one too.")
-            log = replace(log, load=load_kind, blocks=_load_blocks(readings, setup.blocks, file.name))
+        if any(block.load for block in setup.blocks):
+            load_checks.require_same_loads(file, specimen_name, log)
+        elif file.load:
+            if file.load_refusal:
+                raise FliError(file.load_refusal)
+            if setup.precrack and file.load is not setup.load:
+                raise FliError(f"The loads of {file.name} are each a {file.load}. Give the pre-crack as one too.")
+            log = replace(log, load=file.load, blocks=_load_blocks(file, specimen_name, setup.blocks))
         logs.append(log)
     return logs
 
@@ -69,22 +65,28 @@ class _SteadyRun(NamedTuple):
         return same_load and abs(load_ratio - self.load_ratios[0]) <= _SAME_LOAD_RATIO
 
 
-def _load_blocks(
-    readings: list[SpecimenReading], setup_blocks: Sequence[LoadBlock], file_name: str
-) -> tuple[LoadBlock, ...]:
+def _load_blocks(file: GrowthFile, specimen_name: str, setup_blocks: Sequence[LoadBlock]) -> tuple[LoadBlock, ...]:
     """Make a block of each run of nearly equal loads, at their mean. A reading's load held since the one before."""
+    stated = file.stated[specimen_name]
     runs: list[_SteadyRun] = []
-    for before, reading in pairwise(readings):
+    for before, reading in pairwise(file.curves[specimen_name]):
         if reading.load is None or reading.cycles == before.cycles:
             continue
         load_ratio = reading.load_ratio
         if load_ratio is None:
             load_ratio = next((block.ratio for block in reversed(setup_blocks) if block.start <= before.cycles), None)
+        if reading.load <= 0 or not _LEAST_LOAD_RATIO < (load_ratio or 0) < 1:
+            row_number = stated.row_numbers[int(np.argmax(stated.cycles == reading.cycles))]
+            raise FliError(
+                f"Row {row_number} of {file.name}: Its load must be a tension, with a minimum below it. Correct that "
+                "row, or take it out."
+            )
         if load_ratio is None:
-            raise FliError(f"{file_name} has loads but no load ratio from {before.cycles:,} cycles. Give R.")
-        if not runs or not runs[-1].is_continued_by(reading.load, load_ratio):
+            raise FliError(f"{file.name} has loads but no load ratio from {before.cycles:,} cycles. Give R.")
+        load = reading.load / (1 - load_ratio) if file.has_force_ranges else reading.load
+        if not runs or not runs[-1].is_continued_by(load, load_ratio):
             runs.append(_SteadyRun(before.cycles, loads=[], load_ratios=[]))
-        runs[-1].loads.append(reading.load)
+        runs[-1].loads.append(load)
         runs[-1].load_ratios.append(load_ratio)
     return tuple(LoadBlock(run.start, fmean(run.loads), round(fmean(run.load_ratios), 6)) for run in runs)
 
@@ -168,6 +170,6 @@ def _pasted_specimens(table: Table, setup: LabLog, units: Units) -> tuple[list[L
     if file.tip_to_tip is not None:
         setup = replace(setup, tip_to_tip=file.tip_to_tip)
     logs = logs_of(file, setup)
-    if file.load and setup.kind is LabTestKind.COMPACT and LOAD_KINDS[file.load] is not setup.load:
-        raise FliError(f"The pasted loads are each a {LOAD_KINDS[file.load]}, but a compact specimen's is a force.")
-    return logs, file.warnings
+    if file.load and setup.kind is LabTestKind.COMPACT and file.load is not setup.load:
+        raise FliError(f"The pasted loads are each a {file.load}, but a compact specimen's is a force.")
+    return logs, [*load_checks.load_warnings(file, logs, setup), *file.warnings]

@@ -20,12 +20,12 @@ from fli_app.common.formatting import plural
 from fli_app.common.progress import Progress
 from fli_app.common.text import printable
 from fli_app.common.units import Units
+from fli_app.exchange.growth_tests.column_roles import EACH, MEAN, column_names
 from fli_app.exchange.growth_tests.columns import LENGTH_UNITS
-from fli_app.exchange.growth_tests.layout import EACH, MEAN, column_names
 from fli_app.exchange.growth_tests.reader import GrowthFile, GrowthOptions, growth_table, is_twin_log, read_growth
 from fli_app.exchange.tables.table import Source, Table
 from fli_app.records.lab import LabLog, LabTestKind
-from fli_app.services.lab import file_logs, fit_warnings, importing
+from fli_app.services.lab import file_logs, fit_warnings, importing, load_checks
 from fli_app.services.lab.specimens import specimen_of
 from fli_app.services.lab.stored_tests import StoredTest
 from fli_app.ui.files.import_form import ImportForm
@@ -88,11 +88,12 @@ def _review(
     shown even while the setup cannot be used.
     """
     progress("Checking the tests", 0, 0)
-    bare_logs = file_logs.logs_of(file._replace(load=None, tip_to_tip=None), shape)
+    bare_logs = file_logs.logs_of(file._replace(load=None, tip_to_tip=None, stated={}), shape)
     chart = lab.lengths_chart(bare_logs, units)
     reading_count = sum(len(log.readings) for log in bare_logs)
     lines = [f"{plural(len(bare_logs), 'specimen')}, {plural(reading_count, 'reading')}. {file.layout}"]
-    if file.load:
+    has_typed_loads = isinstance(setup, LabLog) and any(block.load for block in setup.blocks)
+    if file.load and not has_typed_loads:
         lines.append("The loads are the file's.")
     specimens = [specimen_of(replace(log, kind=LabTestKind.CENTRE_CRACK)) for log in bare_logs]
     notes = [note.message for note in (*file.warnings, *fit_warnings.reading_warnings(specimens))]
@@ -101,10 +102,12 @@ def _review(
     if isinstance(setup, FliError):
         return _Review(chart, lines, warnings=[str(setup), *notes])
     try:
-        plan = importing.plan(file_logs.logs_of(file, setup), stored_tests, units)
+        logs = file_logs.logs_of(file, setup)
+        plan = importing.plan(logs, stored_tests, units)
     except FliError as error:
         return _Review(chart, lines, warnings=[str(error), *notes])
     corrections = plan.corrections(units)
+    notes = [*(doubt.message for doubt in load_checks.load_warnings(file, logs, setup)), *notes]
     return _Review(
         chart,
         lines=[*lines, plan.summary],
@@ -256,7 +259,7 @@ class SpecimenImportForm(SourceForm):
         if file.tip_to_tip is not None:
             self.setup.measure.choose(file.tip_to_tip)
         if file.load:
-            self.setup.load.choose(file_logs.LOAD_KINDS[file.load])
+            self.setup.load.choose(file.load)
         self._check()
 
     def _hand_over_twin_log(self, source: Source) -> None:

@@ -105,7 +105,7 @@ def test_the_heading_says_how_the_crack_was_measured(heading, tip_to_tip):
 
 def test_loads_are_read_in_their_unit_and_hold_until_the_next():
     file = read("N,a (mm),Pmax (kgf),R\n0,10,650,0.1\n10,11,,\n20,12,700,0.5\n")
-    assert file.load == "maximum_force"
+    assert file.load == "maximum force"
     assert [(round(r.load * 4448.2216, 1), r.load_ratio) for r in file.curves[""]] == [
         (6374.3, 0.1),
         (6374.3, 0.1),
@@ -114,9 +114,9 @@ def test_loads_are_read_in_their_unit_and_hold_until_the_next():
 
 
 def test_all_that_was_not_read_is_said():
-    notes = read("cycles,a (mm),Load (kN)\n20,12,5\n0,10,5\n10,,5\npause,,\n").warnings
+    notes = read("cycles,a (mm),Stroke (mm)\n20,12,5\n0,10,5\n10,,5\npause,,\n").warnings
     assert [note.message for note in notes] == [
-        "These columns were not read: Load (kN).",
+        "These columns were not read: Stroke (mm).",
         "Row 5 holds no reading.",
         "Row 4 lacks a crack length.",
         "Row 3 was out of order, so its specimen was sorted by cycles.",
