@@ -158,7 +158,7 @@ def _size_of(unit: str, internal_unit: str) -> float | None:
         size = float(quantity.to(internal_unit).magnitude)
         # To pint, a cycle or a revolution is the number 2π, so "mm/kcycle" would pass for a length.
         has_bare_number = any(registry.Unit(name).dimensionless for name, _power in quantity.unit_items())
-    except (pint.PintError, ValueError, TypeError, ArithmeticError, AssertionError):
+    except (pint.PintError, ValueError, TypeError, KeyError, ArithmeticError, AssertionError):
         return None
     return None if has_bare_number else size
 

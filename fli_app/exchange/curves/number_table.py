@@ -19,6 +19,8 @@ from fli_app.exchange.units import unit_of_heading
 
 _MOST_ROWS = 10_000
 _MOST_COLUMNS = 200
+_LARGEST_NUMBER = 1e30  # below the 9.9e37 that instruments write for an overload
+_SMALLEST_NUMBER = 1e-100
 _MOST_COLUMNS_LISTED = 6
 _LONGEST_TITLE = 400  # characters; any more are not read
 
@@ -44,7 +46,15 @@ class NumberTable:
         """Read the numbers, by column first: `grid[0]` is a column."""
         row_numbers = self.table.row_numbers[skipped_rows:]
         columns = [self.table.columns[index][skipped_rows:] for index in self.columns]
-        return np.array([numbers_of(cells, row_numbers, self.name) for cells in columns])
+        grid = np.array([numbers_of(cells, row_numbers, self.name) for cells in columns])
+        sizes = np.abs(grid)
+        is_unreal = (sizes > _LARGEST_NUMBER) | ((sizes > 0) & (sizes < _SMALLEST_NUMBER))
+        if is_unreal.any():
+            column, row = np.argwhere(is_unreal)[0]
+            raise FliError(
+                f"Row {row_numbers[row]:,} of {self.name} has {quoted(columns[column][row])}, which nothing measures."
+            )
+        return grid
 
     def keep(self, positions: list[int]) -> None:
         """Keep these of the `columns`, in this order, and name the others as not read."""

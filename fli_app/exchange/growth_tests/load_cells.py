@@ -63,6 +63,7 @@ def choose_sources(headings: Sequence[LoadHeading]) -> LoadSources:
         return LoadSources(load_ratio=best(usable, [CyclePart.RATIO]))
     is_maximum = headings[load].part is CyclePart.MAXIMUM
     alike = [position for position in usable if headings[position].measure in (None, headings[load].measure)]
+    alike += [position for position, heading in enumerate(headings) if heading.is_doubtful]
     return LoadSources(load, best(alike, _PARTS_THAT_GIVE_RATIO if is_maximum else _PARTS_THAT_GIVE_RATIO[:3]))
 
 

@@ -32,15 +32,15 @@ class LoadHeading(NamedTuple):
     measure: Measure | None = None  # None for a load ratio, and for a load that may be a force or a stress
     unit: HeadingUnit | None = None
     is_command: bool = False  # what the machine was told to apply, and not what it measured
-    is_doubtful: bool = False  # it is only checked, and never used
+    is_doubtful: bool = False  # a bare "Ratio", which is taken for R only beside a load
 
     @property
     def gives_load(self) -> bool:
         """Whether its numbers can be used as they are: a load ratio, or a known part of a load in a known unit."""
         is_load = self.unit is not None and self.measure is not Measure.INTENSITY
-        return (self.part is CyclePart.RATIO and not self.is_doubtful) or (
-            is_load and self.part is not CyclePart.UNSAID
-        )
+        if self.part is CyclePart.RATIO:
+            return not self.is_doubtful
+        return is_load and self.part is not CyclePart.UNSAID
 
 
 _WORDS_OF_PART = {

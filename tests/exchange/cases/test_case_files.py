@@ -48,6 +48,7 @@ def test_spellings_of_a_quantity(quantity, value, spellings):
         (Force, "5 ton", "A ton may be"),
         (Force, "5 tonf", "A ton may be"),
         (Force, "5 Nm", "Give a force"),
+        (Stress, "5 MPa^0", "Give a stress"),
         (Stress, "5 pa", "Give a stress"),
         (RateUnit, "mm/kcycle", "Give a unit"),
         (RateUnit, "mm/revolution", "Give a unit"),

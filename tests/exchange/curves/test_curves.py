@@ -2,7 +2,6 @@ import random
 from contextlib import suppress
 from functools import partial
 
-import numpy as np
 import pytest
 
 from fli_app import FliError
@@ -38,6 +37,7 @@ def test_a_table_of_rates(tmp_path, text):
         (read_rates, "dK,0.1,0.5\n2,1e-9,2e-9\n4,1e-8,2e-8\n8,1e-7,2e-7\n", "da/dN in its first column"),
         (read_rates, "NaN,1\n1e-9,2\n1e-8,4\n1e-7,8\n", "Row 1 of t.txt is “NaN”"),
         (read_rates, ",1.5\n1e-9,2\n1e-8,4\n1e-7,8\n", "Row 1 of t.txt has no rate"),
+        (BETA, "a,beta\n1,1.1\n2,9.9e37\n3,1.3\n", "Row 3 of t.txt has “9.9e37”"),
         (BETA, BODY, "must have two columns"),
         (BETA, "1,1.1\n2,x\n3,1.3\n4,1.4\n5,1.5\n", "“x”"),
         (BETA, "a,beta\n1,1.1\n2,1.2\n3,1.3\n4,\n", "Row 5 of t.txt is empty"),
@@ -248,5 +248,5 @@ def test_any_table_is_read_or_refused(file):
         rows = [chance.choices(cells, k=width) for _ in range(chance.randint(0, 2))]
         rows += [chance.choices(cells[: chance.choice((3, 5, 15))], k=width) for _ in range(chance.randint(0, 4))]
         text = "\n".join(chance.choice(",\t").join(row) for row in rows)
-        with suppress(FliError), np.errstate(over="ignore"):
+        with suppress(FliError):
             chance.choice(readers)(file(text))

@@ -66,6 +66,7 @@ def fit(tmp_path):
         {"Force range (kN)": 4, "R-ratio": 0.5},
         {"ΔP (kN)": 4, "Pmin/Pmax": 0.5},
         {"Force amplitude (kN)": 2, "Mean force (kN)": 6},
+        {"Pmax N": 8000, "Ratio": 0.5},
         {"Fa [kN]": 2, "Fm [kN]": 6},
         {"Pmax (kN)": 8, "Delta P (N)": 4000},
         {"Max Force Command (kN)": 8.1, "Max Force (kN)": 8, "Min Force Setpoint (kN)": 4.1, "Min Force (kN)": 4},
@@ -152,7 +153,7 @@ def test_a_title_block_is_checked_against_the_case(fit):
     assert fit(title + text_of(READINGS))[1] == ["loads_disagree", "size_disagrees"]
 
 
-def test_a_unit_above_or_below_the_headings(fit):
+def test_a_unit_above_the_headings(fit):
     rows = text_of(READINGS | {"Max": 8, "Min": 4})
     assert fit("\t\tForce (kN)\t\n" + rows, FROM_FILE) == (1e-11, [])
 
