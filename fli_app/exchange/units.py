@@ -42,20 +42,24 @@ class HeadingUnit(NamedTuple):
     def has_size(self, size: float) -> bool:
         return math.isclose(self.size, size, rel_tol=1e-6)
 
+    def is_same_as(self, other: "HeadingUnit") -> bool:
+        return self.measure is other.measure and self.has_size(other.size)
+
 
 _UNIT_FACTOR = r"[^\W\d]+(?:(?:\^|\*\*)-?\d(?:\.\d)?)?"  # "MPa", or "m^0.5"
 # Up to four factors, as in "MPa*m^0.5". Nothing else is handed to pint, which would work out any expression.
 _UNIT = re.compile(rf"{_UNIT_FACTOR}(?:\s*[*/ ]\s*{_UNIT_FACTOR}){{0,3}}")
 _LONGEST_UNIT = 40  # characters
 _CYCLE = "cycles?|cycs?|zyklus|zyklen|lastwechsel|lastspiel|schwingspiel|ciclo"
+# The end of a rate: "mm/cycle", "mm per cyc.", "m/c", "mm/Lastwechsel" or "m·cycle^-1".
+_PER_CYCLE = re.compile(rf"\s*(/|\bper\b)\s*({_CYCLE}|c|lw)\.?$|[\s*·.]+({_CYCLE})\^?[-⁻][1¹]$", re.IGNORECASE)
 # Each way to write a unit that pint does not know, or takes for something else, and what to put in its place.
 _RESPELLINGS = (
     # The underscores of "MPa_sqrt_m" and "mm_per_cycle", but not that of pint's "ton_force".
     (re.compile(r"_(?=sqrt|root|per|(mm?|in)(\b|\d|_))|(?<=sqrt)_|(?<=root)_|(?<=per)_"), " "),
     (re.compile(r"⁻"), "-"),  # "cycle⁻¹"
     (re.compile(r"¹[/ᐟ⁄]²|⁰[.·˙]⁵|1⁄2|0[p_]5|(?<=[a-z])05\b"), "^0.5"),  # "m¹/²", "m0p5"
-    # A rate: "mm/cycle", "mm per cyc.", "m/c", "mm/Lastwechsel" or "m·cycle^-1".
-    (re.compile(rf"\s*(/|\bper\b)\s*({_CYCLE}|c|lw)\.?$|[\s*·.]+({_CYCLE})\^?-[1¹]$", re.IGNORECASE), ""),
+    (_PER_CYCLE, ""),
     (re.compile(r"\^\^"), "^"),  # what is left of "m^0p5"
     (re.compile(r"\(([a-z]+)\)(?=\^|\*\*|½|0\.5|1/2)"), r" \1"),  # "MPa(m)^0.5"
     (re.compile(r"^\(?(\w+)\)\s*\(([^()]+)\)?$"), r"\1 \2"),  # "(MPa)(m^0.5)"
@@ -93,7 +97,6 @@ _HEADING_SPELLINGS = {
     **dict.fromkeys(("micron", "microns"), "um"),
     **dict.fromkeys(("mils", "thou"), "mil"),
     **dict.fromkeys(("newton", "newtons"), "N"),
-    **dict.fromkeys(("cycles", "cyc", *_CYCLE.replace("s?", "").split("|")), "cycle"),
     **{f"sqrt{unit}": f"sqrt {unit}" for unit in ("m", "mm", "in")},
     **{f"root{unit}": f"sqrt {unit}" for unit in ("m", "mm", "in")},
     **{f"mpasqrt{unit}": f"MPa sqrt {unit}" for unit in ("", "m", "mm")},
@@ -125,7 +128,7 @@ _UNITS_OF_HEADINGS = {
 }
 _MICRO_TO_U = str.maketrans("µμ", "uu")
 _LETTERS = re.compile(r"[A-Za-z]+")
-_UNIT_WORDS = {*_HEADING_SPELLINGS.values(), "V", "mV", "nm", "Nm", "kNm", "MNm", "Nmm", "c", "p", "LW", "per"}
+_UNIT_WORDS = {*_HEADING_SPELLINGS.values(), "V", "mV", "nm", "Nm", "kNm", "MNm", "Nmm", "p"}  # "m0p5" has a p
 # What stands before a unit that has no brackets: "Load, kN", "Load in kN", "Load / kN", "load_kN" or "Load kN".
 _BEFORE_BARE_UNIT = re.compile(r",\s*|\s+in\s+|\s*/\s*|[_ ]")
 # The brackets between the two factors of a unit, as in "dK (MPa)(m^0.5)".
@@ -176,7 +179,7 @@ def unit_named(text: str) -> HeadingUnit | None:
             return HeadingUnit(text, *known)
     spelling = _LETTERS.sub(lambda word: _HEADING_SPELLINGS.get(word[0].lower(), word[0]), spelling).removesuffix(".")
     # pint has a unit for nearly any short word, such as "a" for a year. Only the usual ones are passed to it.
-    if not set(_LETTERS.findall(spelling)) <= _UNIT_WORDS:
+    if not set(_LETTERS.findall(_PER_CYCLE.sub("", spelling.replace("_", " ")))) <= _UNIT_WORDS:
         return None
     spelling = spelling.replace("Nm", "N*m")
     for measure in Measure:
