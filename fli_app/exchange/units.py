@@ -6,7 +6,7 @@ from enum import Enum
 from functools import cache, lru_cache
 from typing import Any, NamedTuple
 
-import pint
+from fli_app.common.units import KN_PER_KIP, MM_PER_INCH, MPA_PER_KSI
 
 
 class Measure(Enum):
@@ -120,6 +120,14 @@ _UNITS_OF_HEADINGS = {
     "v/v": (Measure.BRIDGE_SIGNAL, 1.0),
     "mv/v": (Measure.BRIDGE_SIGNAL, 1e-3),
     "uv/v": (Measure.BRIDGE_SIGNAL, 1e-6),
+    # The commonest ones stand here too, so that they need no pint.
+    "in": (Measure.LENGTH, 1.0),
+    "mm": (Measure.LENGTH, 1 / MM_PER_INCH),
+    "kn": (Measure.FORCE, 1 / KN_PER_KIP),
+    "n": (Measure.FORCE, 1e-3 / KN_PER_KIP),
+    "ksi": (Measure.STRESS, 1.0),
+    "mpa": (Measure.STRESS, 1 / MPA_PER_KSI),
+    "s": (Measure.TIME, 1.0),
     "nm": (Measure.LENGTH, 1e-6 / 25.4),
     "g": (Measure.ACCELERATION, 9.80665),
     "d": (Measure.TIME, 86_400.0),
@@ -140,6 +148,8 @@ _LONGEST_HEADING = 200  # characters
 
 @cache
 def _unit_registry() -> Any:
+    import pint  # it is slow to load, and most headings do without it
+
     return pint.UnitRegistry()
 
 
@@ -155,13 +165,15 @@ def _size_of(unit: str, internal_unit: str) -> float | None:
         unit = pattern.sub(replacement, unit)
     if not _UNIT.fullmatch(unit):
         return None
+    from pint import PintError
+
     registry = _unit_registry()
     try:
         quantity = registry.Quantity(1.0, unit)
         size = float(quantity.to(internal_unit).magnitude)
         # To pint, a cycle or a revolution is the number 2π, so "mm/kcycle" would pass for a length.
         has_bare_number = any(registry.Unit(name).dimensionless for name, _power in quantity.unit_items())
-    except (pint.PintError, ValueError, TypeError, KeyError, ArithmeticError, AssertionError):
+    except (PintError, ValueError, TypeError, KeyError, ArithmeticError, AssertionError):
         return None
     return None if has_bare_number else size
 
@@ -170,7 +182,7 @@ def _size_of(unit: str, internal_unit: str) -> float | None:
 def unit_named(text: str) -> HeadingUnit | None:
     """Understand a text that is a unit and no more, as in a row of units. Other text gives None."""
     text = text.strip()
-    if len(text) > _LONGEST_UNIT:
+    if len(text) > _LONGEST_UNIT or text[:1].isdigit():
         return None
     spelling = text.translate(_MICRO_TO_U)
     if spelling != "Nm":
@@ -179,7 +191,8 @@ def unit_named(text: str) -> HeadingUnit | None:
             return HeadingUnit(text, *known)
     spelling = _LETTERS.sub(lambda word: _HEADING_SPELLINGS.get(word[0].lower(), word[0]), spelling).removesuffix(".")
     # pint has a unit for nearly any short word, such as "a" for a year. Only the usual ones are passed to it.
-    if not set(_LETTERS.findall(_PER_CYCLE.sub("", spelling.replace("_", " ")))) <= _UNIT_WORDS:
+    words = set(_LETTERS.findall(_PER_CYCLE.sub("", spelling.replace("_", " "))))
+    if not words or not words <= _UNIT_WORDS:
         return None
     spelling = spelling.replace("Nm", "N*m")
     for measure in Measure:
@@ -194,6 +207,7 @@ def unit_of_heading(heading: str) -> HeadingUnit | None:
     return split_heading(heading)[1]
 
 
+@lru_cache(maxsize=1024)
 def split_heading(heading: str) -> tuple[str, HeadingUnit | None]:
     """Split a heading into the name of its column and its unit. Without a known unit, the name is the whole heading."""
     heading = heading.strip()

@@ -282,7 +282,8 @@ def _has_no_length(lengths: SpecimenColumn, index: int) -> bool:
 
 def _parse_length(text: str, unit: str) -> float:
     """Read a crack length, which may have its column's unit after it, and return it in inches."""
-    value = parse_number(text.removesuffix(unit) or text, "The crack length")
+    is_plain = text.isascii() and text.replace(".", "", 1).isdigit()  # as most are, and quicker to read
+    value = float(text) if is_plain else parse_number(text.removesuffix(unit) or text, "The crack length")
     if unit == "um" and _DECIMAL_OR_THOUSANDS.fullmatch(text):
         raise FliError(f"The crack length is {quoted(text)}: a decimal, or thousands? Write it without the mark.")
     if not 0 < value < _LONGEST_CRACK:
