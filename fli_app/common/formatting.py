@@ -1,10 +1,11 @@
 """Percentages, counts and dates as text. They read the same in every locale."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Sequence
 from datetime import date, datetime
 
 from fli_app.common.units import PERCENT
 
+_LONGEST_LISTED = 60  # characters of one text in a list
 _MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
 
 
@@ -50,8 +51,23 @@ def and_more(count: int) -> str:
 
 
 def abridged_list(texts: Sequence[str], most: int = 8) -> str:
-    """Join texts with commas. Of more than `most`, the rest are only counted: "A, B and 12 more"."""
-    listed = ", ".join(texts[:most])
-    if len(texts) > most:
-        return f"{listed} and {len(texts) - most:,} more"
-    return listed
+    """Join texts with commas, each cut short. Of more than `most`, the rest are only counted: "A, B and 12 more"."""
+    shown = [text if len(text) <= _LONGEST_LISTED else text[:_LONGEST_LISTED] + "…" for text in texts[:most]]
+    return _with_count_of_rest(shown, len(texts) - len(shown))
+
+
+def runs_text(numbers: Iterable[int], name_of: Callable[[int], str] = str, most: int = 12) -> str:
+    """Word numbers, such as those of rows, by their runs: "3, 7–9 and 120 more". Only `most` runs are named."""
+    runs: list[list[int]] = []
+    for number in sorted(set(numbers)):
+        if runs and number == runs[-1][-1] + 1:
+            runs[-1].append(number)
+        else:
+            runs.append([number])
+    shown = [f"{name_of(run[0])}–{name_of(run[-1])}" if len(run) > 1 else name_of(run[0]) for run in runs[:most]]
+    return _with_count_of_rest(shown, sum(map(len, runs[most:])))
+
+
+def _with_count_of_rest(shown: list[str], rest: int) -> str:
+    listed = ", ".join(shown)
+    return f"{listed} and {rest:,} more" if rest else listed

@@ -11,7 +11,7 @@ from pydantic import AfterValidator, BeforeValidator, Field, PlainValidator
 from fli_app.common.errors import FliError
 from fli_app.common.parsing import parse_number, quoted
 from fli_app.exchange.tables.limits import LONGEST_VALUE
-from fli_app.exchange.units import convert, unit_of_heading
+from fli_app.exchange.units import convert
 from fli_app.fracture.geometry import Geometry
 
 _NUMBER_AND_UNIT = re.compile(r"(?P<number>[-+−]?[\d.,]+(?:[eE][-+]?\d+)?)\s*(?P<unit>[^\s\d.,].{0,39})")  # "1.5e3 mm"
@@ -81,15 +81,6 @@ def peak_of(maximum: Load | None, load_range: Load | None, load_ratio: float) ->
 def is_unit(unit: str, kind: str) -> bool:
     """Tell whether a unit suits a field of this `FieldKind`."""
     return any(convert(1, unit, dimension.internal_unit) for dimension in _DIMENSIONS_OF_KIND.get(kind, ()))
-
-
-def heading_conflicts(heading: str, internal_unit: str, size: float) -> bool:
-    """Tell whether a column's heading names another unit than the case does, whose unit is `size` internal ones.
-
-    A heading without a unit, or with a unit of another quantity, is no conflict.
-    """
-    unit = unit_of_heading(heading)
-    return unit is not None and unit.measure.internal_unit == internal_unit and not unit.has_size(size)
 
 
 def split_quantity(text: str) -> tuple[str, str]:

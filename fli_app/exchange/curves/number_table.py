@@ -8,7 +8,7 @@ import numpy as np
 
 from fli_app.common.arrays import FloatArray
 from fli_app.common.errors import FliError, FliWarning
-from fli_app.common.formatting import and_more
+from fli_app.common.formatting import abridged_list, and_more
 from fli_app.common.parsing import quoted
 from fli_app.exchange.curves.headings import quantity_named, statements_in
 from fli_app.exchange.tables.numbers import numbers_of
@@ -69,7 +69,7 @@ class NumberTable:
         if unused:
             headings = self.table.header.headings
             names = [quoted(headings[index]) if headings[index] else f"column {index + 1}" for index in unused]
-            listed = ", ".join(names[:_MOST_COLUMNS_LISTED]) + (", …" if len(names) > _MOST_COLUMNS_LISTED else "")
+            listed = abridged_list(names, _MOST_COLUMNS_LISTED)
             self.warn("unused_columns", f"These columns of {self.name} were not read: {listed}.")
 
     def require_no_data_in_header(self, known_rows: int = 0) -> None:

@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Sequence
 
 from fli_app.common.errors import QuestionError
+from fli_app.common.formatting import abridged_list
 from fli_app.common.parsing import quoted
 from fli_app.common.text import name_key
 from fli_app.exchange.growth_tests.columns import GrowthColumnRole, count_in, read_heading
@@ -21,7 +22,6 @@ EACH = "one specimen each"
 _SAMPLE_CELLS = 200  # of a column, by which its numbers are judged
 FEWEST_CYCLES = 100  # smaller whole numbers are more likely the numbers of specimens
 _MOST_COLUMNS_LISTED = 24  # in a message
-_LONGEST_NAME = 60  # characters of a column's name in a message
 _MOST_LOAD_COLUMNS = 24  # that are checked; any more are named as not read
 
 _LETTER_LABEL = re.compile(r"(\w+ )?[A-Z]( ?[(\[].*)?")  # a specimen that goes by a letter: "B" or "Sample B (mm)"
@@ -46,10 +46,7 @@ def column_names(table: Table) -> list[str]:
 
 def listed(names: Sequence[str]) -> str:
     """List the first names of columns for a message, each cut short."""
-    shown = [
-        name if len(name) <= _LONGEST_NAME else name[:_LONGEST_NAME] + "…" for name in names[:_MOST_COLUMNS_LISTED]
-    ]
-    return ", ".join(shown) + (f" and {len(names) - len(shown):,} more" if len(names) > len(shown) else "")
+    return abridged_list(names, _MOST_COLUMNS_LISTED)
 
 
 def columns_by_role(table: Table, cycles_column: str | None, length_column: str | None) -> ColumnsByRole:

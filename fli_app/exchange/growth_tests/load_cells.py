@@ -130,7 +130,8 @@ def _parse_load(text: str, heading: LoadHeading, decimal_mark: str) -> float:
     if not text:
         return math.nan
     if heading.part is CyclePart.RATIO:
-        return _not_too_large(parse_number(text, "R"), text)
+        ratio = _not_too_large(parse_number(text.removesuffix("%") or text, "R"), text)
+        return ratio / 100 if text.endswith("%") else ratio
     ambiguous = _DECIMAL_OR_THOUSANDS.fullmatch(text)
     if ambiguous and ambiguous["mark"] != decimal_mark:
         raise FliError(f"The load is {quoted(text)}: a decimal, or thousands? Write it as the lengths are written.")

@@ -19,6 +19,7 @@ from fli_app.exchange.tables import limits
 from fli_app.exchange.tables.header import is_failed_number, is_quantity, with_unit
 from fli_app.exchange.tables.machine_headers import LABVIEW, LABVIEW_NAMES, LABVIEW_UNITS
 from fli_app.exchange.tables.sheet import Sheet, is_numeric
+from fli_app.exchange.tables.summary_labels import is_summary_label
 from fli_app.exchange.tables.table import Table
 from fli_app.exchange.tables.top_rows import NumberedRow, filled_width
 from fli_app.exchange.units import split_heading, unit_named
@@ -30,13 +31,8 @@ _MOST_CELLS_AT_ONCE = 500_000
 _MOST_ROWS_IN_A_BREAK = 5000  # between two blocks of data
 _DIGITS = frozenset("0123456789")
 
-# The label of a row that sums up others, in lower case: "mean", "std. dev.", "max load (kn):" or "rms = 5".
-_SUMMARY_LABEL = re.compile(
-    r"(grand |overall |sub-? ?)?(mean|average|avg|median|max(imum)?|min(imum)?|range|sum|totals?|count|rms|variance"
-    r"|st(an)?d(ard)?[. _]*(dev(iation)?)?|stdev|sd|peak.to.peak|p-p|(number|no\.) of \w+"
-    r"|mittelwert|summe|anzahl|stabw|standardabweichung|moyenne|somme|media|promedio)"
-    r"( (value|load|stress|strain|force))?( ?[(\[][^()\[\]]*[)\]])?[ .:=]*+([-+]?[\d.,]+)?"
-)
+# A number after a label, in the same cell: the " 78" of "Mean: 78".
+_NUMBER_AT_END = re.compile(r"(?<=[ :=])[-+]?[\d.,]++$")
 
 
 class RowBatch(NamedTuple):
@@ -216,7 +212,7 @@ class DataRows:
     def _marks_summary(self, cell: str) -> bool:
         if len(cell) > limits.LONGEST_VALUE or cell in self._usual_labels:
             return False
-        return _SUMMARY_LABEL.fullmatch(cell.lower()) is not None
+        return is_summary_label(_NUMBER_AT_END.sub("", cell))
 
     def _chosen_cells(self, row: NumberedRow) -> NumberedRow:
         """Keep a row's cells of the chosen channels. Refuse a row whose cells may have shifted."""

@@ -18,6 +18,7 @@ from fli_app.exchange.readings.planned_rows import PLANNED_WORDS
 from fli_app.exchange.readings.rows import BROKEN, UNKNOWN_DAY, RowEvent
 from fli_app.exchange.tables import cells
 from fli_app.exchange.tables.sheet import is_numeric
+from fli_app.exchange.tables.workbooks.unreadable import is_unreadable_cell
 from fli_app.solver.calibration import Calibration
 from fli_app.solver.damage import LifeModel
 
@@ -61,10 +62,12 @@ class CellParser:
 
     def storable_line(self, cell: str) -> str:
         """Read storable text as one line with single spaces."""
+        _require_value(cell)
         return " ".join(self.storable_text(cell).split())
 
     def name(self, text: str) -> str:
         """Check the name of a bridge or an assembly. An empty one is the name that the user gave, if any."""
+        _require_value(text)
         given = self._given_name
         if not text and given is None:
             return ""
@@ -172,6 +175,12 @@ class CellParser:
         with _refusing_edited_json(cell):
             data = json.loads(cell)
             return str(UUID(data["id"])), Calibration.from_mapping(data["calibration"])
+
+
+def _require_value(cell: str) -> None:
+    """Refuse a workbook's error or uncalculated formula, where its wording would pass for a name."""
+    if is_unreadable_cell(cell):
+        raise FliError(f"A name is needed, but the cell has no value: {quoted(cell)}.")
 
 
 @contextmanager

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from fli_app.common.errors import FliWarning
-from fli_app.common.formatting import and_more
+from fli_app.common.formatting import abridged_list
 from fli_app.common.parsing import quoted
 from fli_app.common.progress import Progress, silent
 from fli_app.common.units import INCH, METRIC, Units
@@ -95,7 +95,7 @@ def _unused_column_warnings(layout: ReadingsLayout) -> list[FliWarning]:
     headings = layout.unused_headings
     if not headings:
         return []
-    listed = ", ".join(headings[:_MOST_COLUMNS_LISTED]) + and_more(len(headings) - _MOST_COLUMNS_LISTED + 1)
+    listed = abridged_list(headings, _MOST_COLUMNS_LISTED)
     return [FliWarning("unused_columns", f"These columns were not read: {listed}.")]
 
 

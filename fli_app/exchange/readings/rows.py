@@ -5,6 +5,7 @@ from datetime import date
 from enum import StrEnum
 from typing import NamedTuple
 
+from fli_app.common.formatting import runs_text
 from fli_app.common.parsing import quoted
 from fli_app.common.text import natural_key
 from fli_app.solver.calibration import Calibration
@@ -16,7 +17,6 @@ RETIRED = "retired"  # in "bridge state"
 SIMULATED = "simulated"  # in "bridge state"
 UNKNOWN_DAY = "unknown"  # in "pair installed"
 
-_MOST_RUNS_LISTED = 12  # of rows, in a message
 
 RowPlace = tuple[str, int]  # a row's sheet, which is empty unless several are imported together, and its number
 
@@ -104,17 +104,9 @@ def place_text(place: RowPlace) -> str:
 
 def rows_text(numbers: Iterable[int]) -> str:
     """Word the numbers of rows: "row 4", or "rows 4, 7–9, 12". Of very many, only the first are named."""
-    ordered = sorted(set(numbers))
-    runs: list[list[int]] = []
-    for number in ordered:
-        if runs and number == runs[-1][-1] + 1:
-            runs[-1].append(number)
-        else:
-            runs.append([number])
-    texts = [f"{run[0]}–{run[-1]}" if len(run) > 1 else str(run[0]) for run in runs[:_MOST_RUNS_LISTED]]
-    unnamed = sum(map(len, runs[_MOST_RUNS_LISTED:]))
-    noun = "row" if len(ordered) == 1 else "rows"
-    return f"{noun} {', '.join(texts)}" + (f" and {unnamed:,} more" if unnamed else "")
+    different = set(numbers)
+    noun = "row" if len(different) == 1 else "rows"
+    return f"{noun} {runs_text(different)}"
 
 
 def places_text(places: Iterable[RowPlace]) -> str:

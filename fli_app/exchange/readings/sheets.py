@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from fli_app.common.errors import FliWarning
-from fli_app.common.formatting import and_more
+from fli_app.common.formatting import abridged_list
 from fli_app.common.parsing import quoted
 from fli_app.common.progress import Progress, silent
 from fli_app.exchange.readings.columns import COUPONS, ReadingsColumn
@@ -15,6 +15,7 @@ from fli_app.exchange.readings.rows import ReadingsOptions, RowProblem
 from fli_app.exchange.readings.sheet_names import SheetName, is_summary_or_template, may_be_the_same, names_of_sheets
 from fli_app.exchange.tables.table import Table
 
+_MOST_NAMES_LISTED = 100  # of the sheets that were not read, or of the bridges that sheets have named
 _MOST_SHEETS_LISTED = 12  # in a warning that holds for each of them
 
 
@@ -135,7 +136,9 @@ def _unread_sheet_warnings(chosen: list[Table]) -> list[FliWarning]:
     if not unread:
         return []
     what_was_read = f"The sheet {quoted(read[0])} was read" if len(read) == 1 else f"{len(read):,} sheets were read"
-    return [FliWarning("unused_sheets", f"{what_was_read}. These were not: {', '.join(unread)}.")]
+    return [
+        FliWarning("unused_sheets", f"{what_was_read}. These were not: {abridged_list(unread, _MOST_NAMES_LISTED)}.")
+    ]
 
 
 def _name_warnings(files: list[ReadingsFile], names: list[SheetName], given_name: str | None) -> list[FliWarning]:
@@ -150,7 +153,8 @@ def _name_warnings(files: list[ReadingsFile], names: list[SheetName], given_name
     if given_name:
         message = f"The title or the sheet says {quoted(taken[0])}, but the rows were taken for {quoted(given_name)}."
     else:
-        message = f"These names were taken from the sheets or their titles: {', '.join(dict.fromkeys(taken))}."
+        listed = abridged_list(list(dict.fromkeys(taken)), _MOST_NAMES_LISTED)
+        message = f"These names were taken from the sheets or their titles: {listed}."
     return [FliWarning("names_from_sheets", message)]
 
 
@@ -165,7 +169,7 @@ def _gathered_warnings(files: list[ReadingsFile]) -> list[FliWarning]:
         return list(sheets_by_warning)
     warnings = []
     for warning, sheets in sheets_by_warning.items():
-        listed = ", ".join(map(quoted, sheets[:_MOST_SHEETS_LISTED])) + and_more(len(sheets) - _MOST_SHEETS_LISTED + 1)
+        listed = abridged_list([quoted(sheet) for sheet in sheets], _MOST_SHEETS_LISTED)
         noun = "Sheet" if len(sheets) == 1 else "Sheets"
         warnings.append(FliWarning(warning.code, f"{noun} {listed}: {warning.message}"))
     return warnings

@@ -11,10 +11,9 @@ from fli_app.exchange.readings.rows import BROKEN, ReadingsRow, RowEvent, RowPro
 from fli_app.exchange.tables import cells
 from fli_app.exchange.tables.delimited import SPACES
 from fli_app.exchange.tables.limits import LONGEST_VALUE
+from fli_app.exchange.tables.summary_labels import is_summary_label
 from fli_app.exchange.tables.table import Table
 
-# The label of a row that sums up others, in lower case: "total", "grand total:", "mean" or "max".
-TOTAL_LABEL = re.compile(r"(grand |sub-? ?)?(totals?|sum|summe|average|mean|max|min):?")
 _BLOCK_TITLE = re.compile(r"(bridge|assembly)\b")  # the start of "bridge b-2"
 _DECIMAL = re.compile(r"(?<![\d.])\d*[.,]\d+(?![\d.])")  # "0.648" or "16,5", but no part of "30.06.2026"
 _DIGIT_OR_BROKEN = re.compile(rf"[\d¼-¾⅐-⅞]|{BROKEN}", re.IGNORECASE)  # in "0.6x" and "Broken", not in "see above"
@@ -40,14 +39,14 @@ def is_remark(table: Table, layout: ReadingsLayout, index: int, row: ReadingsRow
 
     # A weight, a share of life, a date or an event that was understood marks an entry.
     has_load = row.extras.vehicle_tons is not None or row.extras.life
-    if has_load and not TOTAL_LABEL.fullmatch(cells.plain(all_cells[0])):
+    if has_load and not is_summary_label(all_cells[0]):
         return False
     if row.day is not None or row.event not in (RowEvent.READING, layout.usual_event):
         return False
 
     first_text = cells.plain(next((cell for cell in all_cells if cell), ""))
     may_have_date = _DIGIT_OR_BROKEN.search(cell_of.get(ReadingsColumn.DATE, ""))
-    if TOTAL_LABEL.fullmatch(first_text) and not may_have_date:
+    if is_summary_label(first_text) and not may_have_date:
         return True
 
     # The heading of another block, whose rows would be taken to be in this unit, or to be this bridge's.

@@ -17,6 +17,7 @@ from typing import NamedTuple
 
 from fli_app.exchange.tables.sheet import is_numeric
 from fli_app.exchange.tables.top_rows import NumberedRow, filled_width, lower_half
+from fli_app.exchange.tables.workbooks.unreadable import is_unreadable_cell
 
 FEWEST_KNOWN_HEADINGS = 2  # that mark a row as the header; a single one may be a word in a title
 _FEWEST_DATA_ROWS = 3  # rows of numbers, one after another, that make a table
@@ -49,7 +50,7 @@ _CHANNEL_PROPERTY = re.compile(
 # What a program writes in the place of a number: "NaN", "-inf", "#N/A" or "#DIV/0!".
 _FAILED_NUMBER = re.compile(r"[-+]?(nan|inf(inity)?)|#?n/a|#(num|value|div/0|ref)!", re.IGNORECASE)
 # The places where a heading may have digits: the symbol "2a", and anything in brackets, such as "(×1000)".
-_DIGITS_OF_A_HEADING = re.compile(r"\b2a\b|[(\[].*[)\]]")
+_DIGITS_OF_A_HEADING = re.compile(r"\b2a\b|[(\[][^()\[\]]*+[)\]]")
 _DIGIT = re.compile(r"\d")
 
 Recogniser = Callable[[str], object]  # gives what a heading means, or None
@@ -121,7 +122,8 @@ def with_unit(name: str, unit: str) -> str:
 
 
 def is_failed_number(cell: str) -> bool:
-    return _FAILED_NUMBER.fullmatch(cell) is not None
+    """Say whether a cell stands where a number should be: "NaN", or a workbook's error or uncalculated formula."""
+    return _FAILED_NUMBER.fullmatch(cell) is not None or is_unreadable_cell(cell)
 
 
 def is_quantity(cell: str) -> bool:
@@ -251,7 +253,9 @@ def _numeric_columns(top: list[NumberedRow]) -> list[int]:
     rows = lower_half(top)
     numbers_by_column: Counter[int] = Counter()
     for row in rows:
-        numbers_by_column.update(column for column, cell in enumerate(row.cells) if is_quantity(cell))
+        numbers_by_column.update(
+            column for column, cell in enumerate(row.cells) if is_quantity(cell) or is_unreadable_cell(cell)
+        )
     return [column for column, count in numbers_by_column.items() if 2 * count > len(rows)]
 
 

@@ -12,10 +12,11 @@ _LONGEST_LABEL = 40  # characters
 # A statistic's name, in lower case: "mean", "std. dev.:", "max value", "cov (%)" or "mittelwert".
 _SUMMARY_LABEL = re.compile(
     r"(grand |sub-? ?|overall |sample )?"
-    r"(totals?|sum|count|average|avg|mean|median|(max|min)(imum)?|range|variance|var|cov|c\.?v|s\.?d"
+    r"(totals?|sum|count|average|avg|mean|median|(max|min)(imum)?|range|variance|var|cov|c\.?v|s\.?d|rms"
     r"|std|(std?|standard)\.? ?(dev(iation)?|err(or)?)(\.?[sp])?"
-    r"|summe|gesamt|mittel(wert)?|durchschnitt|standardabweichung|stabw|moyenne|[ée]cart.type|media|promedio)"
-    r"\.?( values?)?( ?\(.*\))? ?[:=]?"
+    r"|peak.to.peak|(number|no\.) of \w+"
+    r"|anzahl|summe|gesamt|mittel(wert)?|durchschnitt|standardabweichung|stabw|moyenne|[ée]cart.type|media|promedio)"
+    r"\.?( values?| load| stress| strain| force)?( ?[(\[].*[)\]])? ?[:=]?"
 )
 
 

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QFileDialog, QWidget
 
 from fli_app.ui.widgets.text import message_box
 
-TABLES = "Tables (*.csv *.tsv *.txt *.prn *.dat *.xlsx *.xlsm *.xls *.ods *.zip *.gz)"
+TABLES = "Tables (*.csv *.tsv *.txt *.prn *.dat *.xlsx *.xlsm *.xlsb *.xls *.ods *.zip *.gz)"
 TABLES_AND_RECORDS = TABLES.replace("Tables (", "Tables and records (*.lvm *.asc *.sub *.tdms *.rsp *.rpc *.drv *.tim ")
 
 

@@ -1,15 +1,13 @@
 """The warnings about a sheet: what was read although its user does not see it, and what may not be as it seems."""
 
 from bisect import bisect_left
-from collections.abc import Callable
 
 from fli_app.common.errors import FliWarning
-from fli_app.common.formatting import and_more
+from fli_app.common.formatting import and_more, runs_text
 from fli_app.common.parsing import quoted
 from fli_app.exchange.tables.workbooks.grid import Grid
 from fli_app.exchange.tables.workbooks.unreadable import address, column_letters
 
-_MOST_RUNS_NAMED = 8
 _ADVICE_TO_CALCULATE = "Recalculate the workbook in a spreadsheet (Ctrl+Alt+F9, or Ctrl+Shift+F9), and save it."
 
 
@@ -28,7 +26,7 @@ def _about_hidden_rows(grid: Grid) -> str:
     rows = _those_within(grid.filled_rows(), grid.hidden_rows) if grid.hidden_rows else []
     if not rows:
         return ""
-    names = _listed(rows, lambda row: str(row + 1))
+    names = runs_text(rows, lambda row: str(row + 1))
     return (
         f"The sheet {quoted(grid.name)} has hidden or filtered rows, which were read like the others: {names}. "
         "Delete any that should not count."
@@ -41,7 +39,7 @@ def _about_hidden_columns(grid: Grid) -> str:
         return ""
     return (
         f"The sheet {quoted(grid.name)} has hidden columns, which were treated like the others: "
-        f"{_listed(columns, column_letters)}. Delete any that should not count."
+        f"{runs_text(columns, column_letters)}. Delete any that should not count."
     )
 
 
@@ -74,7 +72,7 @@ def _about_scaled_numbers(grid: Grid) -> str:
         return ""
     return (
         f"The sheet {quoted(grid.name)} shows numbers in thousands or millions, and they were read as shown, in these "
-        f"columns: {_listed(sorted(grid.scaled_columns), column_letters)}. Check that the headings agree."
+        f"columns: {runs_text(grid.scaled_columns, column_letters)}. Check that the headings agree."
     )
 
 
@@ -87,18 +85,3 @@ def _those_within(indices: list[int], spans: list[range]) -> list[int]:
         done = max(bisect_left(indices, span.stop), done)
         kept += indices[start:done]
     return kept
-
-
-def _listed(indices: list[int], name_of: Callable[[int], str]) -> str:
-    """List sorted rows or columns by their runs: "3, 7–9 and 120 more"."""
-    runs: list[list[int]] = []
-    for index in indices:
-        if runs and index == runs[-1][-1] + 1:
-            runs[-1].append(index)
-        else:
-            runs.append([index])
-    names = []
-    for run in runs[:_MOST_RUNS_NAMED]:
-        names.append(name_of(run[0]) if len(run) == 1 else f"{name_of(run[0])}–{name_of(run[-1])}")
-    unnamed = sum(map(len, runs[_MOST_RUNS_NAMED:]))
-    return ", ".join(names) + (f" and {unnamed:,} more" if unnamed else "")
