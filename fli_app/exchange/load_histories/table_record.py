@@ -11,8 +11,9 @@ from fli_app.common.arrays import FloatArray
 from fli_app.common.errors import FliError, FliWarning
 from fli_app.common.parsing import quoted
 from fli_app.common.progress import Progress
-from fli_app.exchange.load_histories.data_rows import CellBatch, DataRows, RowBatch, row_batches
+from fli_app.exchange.load_histories.data_rows import CellBatch, DataRows
 from fli_app.exchange.load_histories.record import Channel, Record, Samples, require_few_enough_points
+from fli_app.exchange.load_histories.row_batches import RowBatch, row_batches
 from fli_app.exchange.load_histories.table_channels import channels_of, warnings_about_top
 from fli_app.exchange.tables.cells import decimal_mark
 from fli_app.exchange.tables.finding import FoundTable

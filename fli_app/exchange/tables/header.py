@@ -15,6 +15,7 @@ from collections.abc import Callable
 from itertools import zip_longest
 from typing import NamedTuple
 
+from fli_app.exchange.tables.cell_kinds import BARE_UNIT, UNIT_CELL, is_failed_number, is_quantity
 from fli_app.exchange.tables.sheet import is_numeric
 from fli_app.exchange.tables.top_rows import NumberedRow, filled_width, lower_half
 from fli_app.exchange.tables.workbooks.unreadable import is_unreadable_cell
@@ -23,21 +24,6 @@ FEWEST_KNOWN_HEADINGS = 2  # that mark a row as the header; a single one may be 
 _FEWEST_DATA_ROWS = 3  # rows of numbers, one after another, that make a table
 _MOST_ROWS_ABOUT_CHANNELS = 12  # between the units and the data
 
-# One factor of a unit, such as "in.", "mm", "kN", "MPa", "sec" or "m^0.5".
-_FACTOR = (
-    r"(?:inch(?:es)?|in\.?|millimet(?:er|re)s?|mils?|[cmµμun]?m|(?:da|k|M)?Nm?|[kMG]?Pa|[kpM]si|lb[fs]?|kips?|kgf?"
-    r"|seconds|secs?|[mµμu]?s|Hz|[mµμu]?V|volts?|(?:micro|[µμu])?strain|[µμu][εe]|ε|(?:°|deg ?)[CF]"
-    r"|k?cycles?|cyc|segments|segs?|counts)(?:\^?-?\d(?:[.,/]\d)?|[²½])?"
-)
-# A unit, such as "mm", "%", "mm/cycle", "kN/mm^1.5" or "MPa√m".
-_UNIT = rf'"|%|{_FACTOR}(?:(?:[/*·.\- ]|[*· ]?√){_FACTOR}){{0,2}}|{_FACTOR}[*·\- ]?sqrt\({_FACTOR}\)'
-# The form of a date, such as "dd/mm/yyyy".
-_DATE_FORM = r"[dmy]{2,4}([-./][dmy]{2,4}){2}"
-# A cell that is one of those and no more, as "mm" is, or that ends with one in brackets, as "(mm)" and "left [mm]" do.
-_UNIT_CELL = re.compile(rf"(?P<bare>{_UNIT}|{_DATE_FORM})|.*[(\[]({_UNIT}|{_DATE_FORM})[)\]]", re.IGNORECASE)
-_BARE_UNIT = re.compile(_UNIT, re.IGNORECASE)
-_STARTS_OF_NUMBERS = frozenset("0123456789-+−.")
-_NUMBER_WITH_UNIT = re.compile(rf"[-+−]?[\d.,]++(e[-+]?\d+)? ?({_UNIT})", re.IGNORECASE)
 # A unit that is a usual heading too. These alone do not make a row of units.
 _WORD_OR_UNIT = re.compile(r"k?cycles?|counts|strain|segments|volts?|seconds", re.IGNORECASE)
 _LABEL_OF_UNITS = re.compile(r"units?:?|einheit(en)?:?", re.IGNORECASE)  # the first cell of a row of units
@@ -47,8 +33,6 @@ _CHANNEL_PROPERTY = re.compile(
     r"|mean|average|max|min|st(an)?d|rms)",
     re.IGNORECASE,
 )
-# What a program writes in the place of a number: "NaN", "-inf", "#N/A" or "#DIV/0!".
-_FAILED_NUMBER = re.compile(r"[-+]?(nan|inf(inity)?)|#?n/a|#(num|value|div/0|ref)!", re.IGNORECASE)
 # The places where a heading may have digits: the symbol "2a", and anything in brackets, such as "(×1000)".
 _DIGITS_OF_A_HEADING = re.compile(r"\b2a\b|[(\[][^()\[\]]*+[)\]]")
 _DIGIT = re.compile(r"\d")
@@ -121,16 +105,6 @@ def with_unit(name: str, unit: str) -> str:
     return f"{name} ({unit})" if unit else name
 
 
-def is_failed_number(cell: str) -> bool:
-    """Say whether a cell stands where a number should be: "NaN", or a workbook's error or uncalculated formula."""
-    return _FAILED_NUMBER.fullmatch(cell) is not None or is_unreadable_cell(cell)
-
-
-def is_quantity(cell: str) -> bool:
-    """Say whether a cell is numeric, or is a number with its unit: "0.5 s" or "30%"."""
-    return is_numeric(cell) or (cell[:1] in _STARTS_OF_NUMBERS and _NUMBER_WITH_UNIT.fullmatch(cell) is not None)
-
-
 def _count_meanings(headings: list[str], recognise: Recogniser) -> int:
     return len(set(map(recognise, headings)) - {None})
 
@@ -145,7 +119,7 @@ def _header_at(top: list[NumberedRow], index: int, known_headings: int) -> Heade
         last_row, second_row = top[index + 1]
         headings = _joined_with_second_row(headings, second_row)
     width = len(headings)
-    words_below = ["" if _UNIT_CELL.fullmatch(cell) else cell for cell in second_row]
+    words_below = ["" if UNIT_CELL.fullmatch(cell) else cell for cell in second_row]
     return Header(
         headings=headings,
         groups=_spread_rightwards(_of_width(_group_row(top, index), width)),
@@ -224,9 +198,9 @@ def _is_second_row(cells: list[str], *, may_have_words: bool = False) -> bool:
     A row of data has a digit, or else a broken coupon.
     """
     for cell in cells:
-        if _DIGIT.search(_DIGITS_OF_A_HEADING.sub("", cell)) and not _BARE_UNIT.fullmatch(cell):
+        if _DIGIT.search(_DIGITS_OF_A_HEADING.sub("", cell)) and not BARE_UNIT.fullmatch(cell):
             return False
-    if any(map(_UNIT_CELL.fullmatch, cells)):
+    if any(map(UNIT_CELL.fullmatch, cells)):
         return True
     return may_have_words and any(cells[1:]) and "broken" not in str(cells).lower()
 
@@ -236,7 +210,7 @@ def _joined_with_second_row(headings: list[str], second_row: list[str]) -> list[
     spanning = ""  # this column's heading or the nearest to its left, which may be merged over this column too
     for heading, below in zip_longest(headings, second_row, fillvalue=""):
         spanning = heading or spanning
-        unit = _UNIT_CELL.fullmatch(below)
+        unit = UNIT_CELL.fullmatch(below)
         if unit and unit["bare"]:
             joined.append(f"{heading} ({below})")
         elif unit:
@@ -322,8 +296,8 @@ def _has_mostly_units(cells: list[str], headings: list[str]) -> bool:
     A few units may be unknown, but only where each has a heading above it.
     """
     texts = [cell.strip("()[]") for cell in cells if len(cell) > 1 and not _LABEL_OF_UNITS.fullmatch(cell)]
-    unknown = [text for text in texts if len(text) > 1 and not _BARE_UNIT.fullmatch(text)]
-    if all(_WORD_OR_UNIT.fullmatch(cell) for cell in cells if _BARE_UNIT.fullmatch(cell.strip("()[]"))):
+    unknown = [text for text in texts if len(text) > 1 and not BARE_UNIT.fullmatch(text)]
+    if all(_WORD_OR_UNIT.fullmatch(cell) for cell in cells if BARE_UNIT.fullmatch(cell.strip("()[]"))):
         return False
     if not unknown:
         return True

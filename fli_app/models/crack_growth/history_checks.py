@@ -137,7 +137,9 @@ def zero_of(history: LoadHistory, given: float | None, *, zero_at_start: bool) -
         finding = "the whole record lies below that"
     if not is_doubtful or not span:
         return Zero(zero, [])
-    message = f"{taken}, but {finding}. If that is wrong, give the value at no live load as zero."
+    message = (
+        f"{taken}, but {finding}. If that is wrong, give its value at no live load (in a case file, the key zero)."
+    )
     return Zero(zero, [FliWarning("doubtful_zero", message)])
 
 

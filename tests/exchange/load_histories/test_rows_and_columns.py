@@ -42,6 +42,7 @@ def test_a_column_never_shifts(history, separator, title, headings, pattern):
         "Time\t\tSG1\n" + rows("{t}\t\t{v}", LOADS[:2]) + rows("1000000{t}\t{v}", LOADS[2:]),
         "Time\tSG1\n" + rows("{t}\t\t{v}"),
         "Time                 SG1  Gauge 3\n" + rows("2026-03-04 10:00:00  {v}   {other}"),
+        "Sample,SG1\n" + rows("#{t},{v}"),
         "Time SG1 Note\n" + rows("{t} {v}"),
         "Time SG1\n" + rows("{t}\t{v}"),
         "Time  Axial Force  SG1\n" + rows("{t}     {other}         {v}"),

@@ -321,7 +321,7 @@ def test_the_manual_has_every_key_and_every_warning(case):
         for path in (DOCS.parent / "fli_app/models").rglob("*.py")
         if path.parent.name != "rate_fit"
     )
-    manual = "".join((DOCS / name).read_text(encoding="utf-8") for name in ("models.md", "joints.md"))
+    manual = "".join((DOCS / name).read_text(encoding="utf-8") for name in ("models.md", "joints.md", "histories.md"))
     assert [code for code in re.findall(r'FliWarning\(\s*"(\w+)"', source) if f"`{code}`" not in manual] == []
 
 
