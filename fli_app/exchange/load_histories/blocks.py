@@ -1,4 +1,4 @@
-"""Following the chosen channels through a file's blocks of rows. Each block may have headings and columns of its own."""
+"""Following the chosen channels through a file's blocks of rows. Each may have headings and columns of its own."""
 
 from collections.abc import Iterable
 
