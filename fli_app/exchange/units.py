@@ -104,6 +104,9 @@ _HEADING_SPELLINGS = {
     **{f"{unit}{length}".lower(): f"{unit}*{length}" for unit, length in (("MPa", "m"), ("MPa", "mm"), ("ksi", "in"))},
     **dict.fromkeys(("root", "rt"), "sqrt"),
     "kp": "kgf",
+    "kpsi": "ksi",
+    "bar": "bar",
+    "hbar": "hectobar",
     "uin": "uin",
     **dict.fromkeys(("sec", "secs", "seconds"), "s"),
     "hz": "Hz",
@@ -112,7 +115,7 @@ _HEADING_SPELLINGS = {
 # Units that only headings have, in lower case and without spaces.
 _UNITS_OF_HEADINGS = {
     **dict.fromkeys(("strain", "ε", "mm/mm", "m/m", "in/in"), (Measure.STRAIN, 1.0)),
-    **dict.fromkeys(("%", "%strain", "percent"), (Measure.STRAIN, 1e-2)),
+    **dict.fromkeys(("%", "%strain", "percent", "pct"), (Measure.STRAIN, 1e-2)),
     **dict.fromkeys(("mm/m", "‰", "mε", "millistrain", "mstrain"), (Measure.STRAIN, 1e-3)),
     **dict.fromkeys(("microstrain", "microstrains", "micro-strain", "ustrain", "ustr"), (Measure.STRAIN, 1e-6)),
     **dict.fromkeys(("uε", "ue", "ueps", "ust", "um/m", "uin/in", "ppm"), (Measure.STRAIN, 1e-6)),

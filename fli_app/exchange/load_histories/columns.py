@@ -1,8 +1,6 @@
 """Choosing the columns of a load history, and checking each one's heading against the use that it is put to."""
 
-import re
 from collections.abc import Callable
-from enum import Enum, auto
 from typing import NamedTuple
 
 from fli_app.common.errors import FliError, FliWarning
@@ -10,8 +8,7 @@ from fli_app.common.formatting import abridged_list
 from fli_app.common.parsing import quoted
 from fli_app.common.text import name_key
 from fli_app.exchange.load_histories.record import Channel, Record
-from fli_app.exchange.tables.vocabulary import split_camel_case, words_in
-from fli_app.exchange.units import Measure
+from fli_app.exchange.load_histories.roles import COUNT_ROLES, SIZE_ROLES, Role, role_of
 
 _MOST_COLUMNS_LISTED = 20  # in a message
 
@@ -29,73 +26,10 @@ class HistoryColumns(NamedTuple):
     decimal_comma: bool | None = None
 
 
-class Role(Enum):
-    """What a heading says that its column is."""
-
-    TIME = auto()  # or the number of the row
-    COUNT = auto()
-    HALF_COUNT = auto()  # of half cycles
-    RUNNING_COUNT = auto()  # of all cycles so far, or of all that exceed a level
-    PEAK = auto()
-    VALLEY = auto()
-    END = auto()  # "from" or "to": either end of a cycle
-    RANGE = auto()
-    AMPLITUDE = auto()
-    MEAN = auto()
-    LOAD_RATIO = auto()
-
-
-COUNT_ROLES = (Role.COUNT, Role.HALF_COUNT, Role.RUNNING_COUNT)
-SIZE_ROLES = (Role.RANGE, Role.AMPLITUDE)
-
-# The first role with one of a heading's words is taken.
-_WORDS_OF_ROLES = {
-    Role.RUNNING_COUNT: "cumulative cumulated cum accumulated exceedance exceedances exceedences elapsed",
-    Role.HALF_COUNT: "halfcycles halfcycle reversals reversal segments halbzyklen",
-    Role.COUNT: (
-        "cycles cycle cyc ncyc ncycles ncycle count counts ncount cnt occurrences occurences occurrence repeats repeat "
-        "reps rep repetitions times qty quantity applications crossings passes zyklen lastspiele lastwechsel "
-        "schwingspiele anzahl häufigkeit ciclos cicli"
-    ),
-    Role.PEAK: "max maximum peak peaks smax pmax fmax σmax upper high oberlast oberspannung",
-    Role.VALLEY: "min minimum valley valleys trough smin pmin fmin σmin lower low unterlast unterspannung",
-    Role.RANGE: "range ranges Δs δs δσ schwingbreite",
-    Role.AMPLITUDE: "amplitude amplitudes amp alternating",
-    Role.MEAN: "mean means mittelwert mittelspannung mittellast",
-}
-_ROLE_WORDS = {role: set(words.lower().split()) for role, words in _WORDS_OF_ROLES.items()}
-# These say what a column is only when they are the whole of its name, apart from the words for a load.
-_ROLE_OF_WHOLE_NAME = {
-    **dict.fromkeys(("from", "to", "von", "nach", "start", "end"), Role.END),
-    **dict.fromkeys(("r", "ratio", "r ratio"), Role.LOAD_RATIO),
-    **dict.fromkeys(("n", "ni", "n i", "no of", "number", "num", "freq", "frequency"), Role.COUNT),
-    **dict.fromkeys(("time", "timestamp", "date", "zeit", "x value", "record", "index", "running time"), Role.TIME),
-}
-_WORDS_FOR_A_LOAD = {"load", "stress", "strain", "force", "level", "class"}
-_HALF_CYCLES = re.compile(r"(half|1/2|½)\W*cyc")
 _AVERAGED = {"avg", "med", "tot", "std"}  # what a Campbell logger may store in the place of its samples
-
-
-def role_of(channel: Channel) -> Role | None:
-    """Say what a channel is by its heading. A count has no physical unit, so "Cycle max (kN)" is a peak."""
-    unit = channel.unit_of_heading
-    if unit and unit.measure is Measure.TIME:
-        return Role.TIME
-    text = split_camel_case(channel.name).lower().replace("_", " ")
-    words = words_in(text)
-    if _HALF_CYCLES.search(text):
-        return Role.HALF_COUNT
-    if "peak to peak" in " ".join(words):
-        return Role.RANGE
-    has_physical_unit = unit is not None and unit.text != "%"
-    for role, role_words in _ROLE_WORDS.items():
-        if not role_words.isdisjoint(words) and not (has_physical_unit and role in COUNT_ROLES):
-            return role
-    whole_role = _ROLE_OF_WHOLE_NAME.get(" ".join(words))
-    whole_role = whole_role or _ROLE_OF_WHOLE_NAME.get(
-        " ".join(word for word in words if word not in _WORDS_FOR_A_LOAD)
-    )
-    return None if has_physical_unit and whole_role is not Role.END else whole_role
+_WORDS_FOR_CLASSES = {"class", "bin", "klasse"}
+# The pairs of columns that describe a cycle.
+_PAIRS = ((Role.RANGE, Role.MEAN), (Role.AMPLITUDE, Role.MEAN), (Role.PEAK, Role.VALLEY), (Role.END, Role.END))
 
 
 class ChosenChannels(NamedTuple):
@@ -130,15 +64,15 @@ def choose_channels(record: Record, wanted: HistoryColumns) -> ChosenChannels:
 
 
 def _evident_channels(channels: list[Channel]) -> ChosenChannels | None:
-    """Choose the three columns of a table such as "max, min, count"."""
+    """Choose the columns of a table such as "max, min, count", if it has one of counts and one pair of loads."""
     roles = {channel: role_of(channel) for channel in channels}
-    counts = [channel for channel in channels if roles[channel] in (Role.COUNT, Role.HALF_COUNT)]
-    loads = [channel for channel in channels if channel not in counts]
-    if len(counts) != 1 or len(loads) != 2:
+    counts = [channel for channel in channels if roles[channel] in COUNT_ROLES]
+    if len(counts) != 1 or roles[counts[0]] is Role.RUNNING_COUNT:
         return None
-    for first, second in (loads, reversed(loads)):
-        is_size_and_mean = roles[first] in SIZE_ROLES and roles[second] is Role.MEAN
-        if is_size_and_mean or (roles[first], roles[second]) in ((Role.PEAK, Role.VALLEY), (Role.END, Role.END)):
+    for pair in _PAIRS:
+        loads = [channel for channel in channels if roles[channel] in pair]
+        if len(loads) == 2 and {roles[channel] for channel in loads} == set(pair):
+            first, second = loads if roles[loads[0]] is pair[0] else reversed(loads)
             return ChosenChannels(first, second, counts[0])
     return None
 
@@ -189,7 +123,7 @@ def require_fitting_headings(chosen: ChosenChannels, name: str) -> None:
         )
     if counts and role_of(counts) is Role.RUNNING_COUNT:
         raise refusal(counts, "is a running total. Give the cycles of each row alone.")
-    if counts and (counts.unit_of_heading or role_of(counts) not in (*COUNT_ROLES, None)):
+    if counts and (counts.unit_of_heading or "log" in counts.words or role_of(counts) not in (*COUNT_ROLES, None)):
         raise refusal(counts, "is no count of cycles, by its heading.")
 
 
@@ -201,8 +135,11 @@ def _is_half_described(first: Role | None, second: Role | None) -> bool:
 
 
 def warnings_about_headings(chosen: ChosenChannels, record: Record) -> list[FliWarning]:
-    """Warn where one column is taken as the whole history, although its heading says that it is only a part."""
+    """Warn where a heading says that its column is only a part of the history, or numbers classes of loads."""
     values = chosen.values
+    if chosen.valleys and not values.unit and not _WORDS_FOR_CLASSES.isdisjoint(values.words):
+        message = f"The column {values.label} was read as loads. If it numbers classes, the scale must be their width."
+        return [FliWarning("doubtful_column", message)]
     if chosen.valleys:
         return []
     role = role_of(values)

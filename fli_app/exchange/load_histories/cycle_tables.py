@@ -7,11 +7,13 @@ import numpy as np
 from fli_app.common.arrays import FloatArray
 from fli_app.common.errors import FliError, FliWarning
 from fli_app.common.progress import CancelledError, Progress
-from fli_app.exchange.load_histories.columns import COUNT_ROLES, SIZE_ROLES, ChosenChannels, Role, role_of
+from fli_app.exchange.load_histories.columns import ChosenChannels
 from fli_app.exchange.load_histories.record import Channel, Record, Samples
+from fli_app.exchange.load_histories.roles import COUNT_ROLES, SIZE_ROLES, Role, role_of
 from fli_app.exchange.tables.sheet import is_numeric
 
 _MOST_CYCLES_IN_A_BLOCK = 1e14
+_FEWEST_ROWS_OF_A_PATTERN = 3
 _MOST_ROWS_OF_BLOCKS = 50  # a longer column of counts that only rise is the counter of a test machine
 _MOST_COLUMNS_OF_BLOCKS = 4  # in a wider table, a column of whole numbers is not suspected of being the counts
 
@@ -41,7 +43,15 @@ def cycles_of(samples: Samples, chosen: ChosenChannels) -> Cycles:
     if not chosen.counts:
         return Cycles(peaks, valleys, None)
 
+    if Role.PEAK not in roles and _are_classes_of_histogram(peaks, valleys):
+        raise FliError(
+            f"{samples.place_of(1)} starts where the row before it ends, and so do all others. These are the classes "
+            "of a histogram of ranges, not cycles. Give each class its range and its mean, or its peak and its valley."
+        )
     counts = _counts_of(samples, chosen.counts)
+    if _may_be_running_total(counts, peaks - valleys):
+        message = f"The counts in {chosen.counts.label} rise from each row to the next. Are they a running total?"
+        samples.warnings.append(FliWarning("doubtful_column", message))
     has_cycles = (counts > 0) & (peaks > valleys)
     if not has_cycles.any():
         raise FliError(f"{samples.place_of(0)} has no cycle, and nor has any other row.")
@@ -102,27 +112,28 @@ def _counts_of(samples: Samples, channel: Channel) -> FloatArray:
     if role_of(channel) is Role.HALF_COUNT:
         samples.remarks.append(f"{channel.label} counts half cycles, so its numbers were halved.")
         return counts / 2
-    if _is_running_total(counts):
-        message = f"The counts in {channel.label} rise from each row to the next. Are they a running total?"
-        if "total" in channel.name.lower() or _steps_evenly(counts):
-            samples.warnings.append(FliWarning("doubtful_column", message))
     return counts
 
 
-def _is_running_total(counts: FloatArray) -> bool:
-    return counts.size > 3 and bool((np.diff(counts) > 0).all())
+def _are_classes_of_histogram(peaks: FloatArray, valleys: FloatArray) -> bool:
+    """Say whether the rows are such as 0 to 10, 10 to 20 and 20 to 30, rising or falling."""
+    follow_upwards = np.array_equal(valleys[1:], peaks[:-1])
+    follow_downwards = np.array_equal(peaks[1:], valleys[:-1])
+    return peaks.size >= _FEWEST_ROWS_OF_A_PATTERN and (follow_upwards or follow_downwards)
 
 
-def _steps_evenly(counts: FloatArray) -> bool:
-    return bool(np.ptp(np.diff(counts)) == 0)
+def _may_be_running_total(counts: FloatArray, ranges: FloatArray) -> bool:
+    """Say whether the counts keep rising, other than in a spectrum whose smaller cycles are the more frequent."""
+    steps = np.diff(counts)
+    if counts.size < _FEWEST_ROWS_OF_A_PATTERN or steps.min() <= 0:
+        return False
+    return bool((steps == 1).all() or (np.diff(ranges) >= 0).any())
 
 
 def warnings_of_unread_counts(record: Record, chosen: ChosenChannels, progress: Progress) -> list[FliWarning]:
     """Warn of a column that was not read, and that seems to say how many times each row occurs."""
-    if chosen.counts:
-        return []
     numbers = {channel.number for channel in chosen.all}
-    may_be_unnamed = chosen.valleys and len(record.channels) <= _MOST_COLUMNS_OF_BLOCKS
+    may_be_unnamed = chosen.valleys and not chosen.counts and len(record.channels) <= _MOST_COLUMNS_OF_BLOCKS
     for channel in record.channels:
         if channel.number in numbers or channel.unit_of_heading or not is_numeric(channel.first_value):
             continue
@@ -130,7 +141,8 @@ def warnings_of_unread_counts(record: Record, chosen: ChosenChannels, progress: 
         is_suspect = role in COUNT_ROLES or (role is None and may_be_unnamed)
         if is_suspect and _may_be_counts(record, channel, chosen, progress):
             how = "give it as count_column" if chosen.valleys else "give valley_column and count_column"
-            message = f"Each row was taken only once. If {channel.label} says how many times it occurs, {how}."
+            taken = f"as often as {chosen.counts.label} says" if chosen.counts else "only once"
+            message = f"Each row was taken {taken}. If {channel.label} says how many times it occurs, {how}."
             return [FliWarning("counts_not_read", message)]
     return []
 

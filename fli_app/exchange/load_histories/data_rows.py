@@ -66,6 +66,7 @@ class DataRows:
 
         text_columns = [column for column in head.columns if _holds_words(column) and not head.header.machine]
         self._first_is_text = bool(text_columns) and text_columns[0] is head.columns[0]
+        self._first_is_number = is_numeric(head.columns[0][0]) and channels[0].number > 1
         self._first_is_filled = bool(head.columns[0][0]) and _is_mostly(map(bool, head.columns[0]))
         # In a column that calls each row a "max" or a "min", those words mark no summary.
         labels = Counter(cell.strip() for column in text_columns for cell in column)
@@ -126,6 +127,8 @@ class DataRows:
         if width > self._block.header_width and any(any(row[self._block.header_width :]) for row in rows):
             return False
         starts = {row[0][:1] for row in rows}
+        if self._first_is_number and not {row[0][-1:] for row in rows} <= _DIGITS:
+            return False
         if any(start.isalpha() or start == "#" for start in starts) or (self._first_is_filled and "" in starts):
             return False
         value_index = self._block.indices[0]
@@ -154,7 +157,8 @@ class DataRows:
         self._has_data = True
         if self._block.indices is None:
             return settled
-        if self._first_is_filled and not row.cells[0] and self._block.indices[0] != 0:
+        lacks_its_time = self._first_is_filled and not row.cells[0] and self._block.indices[0] != 0
+        if lacks_its_time or (self._first_is_text and self._marks_summary(row.cells[0])):
             self._doubtful.append(row)
         return [*settled, self._chosen_cells(row)]
 
@@ -166,7 +170,10 @@ class DataRows:
         if _is_comment(first):
             return False
         if first[:1].isalpha() or first.startswith("***"):
-            return self._first_is_text and not self._marks_summary(first) and any(map(is_quantity, cells[1:]))
+            is_summary = self._marks_summary(first) and not _may_name_a_load(first)
+            return self._first_is_text and not is_summary and any(map(is_quantity, cells[1:]))
+        if self._first_is_number and self._marks_summary(first):
+            return False
         label = _start_of(cells[1:])
         if self._marks_summary(label) and (not first or self._block.indices == [0]):
             return False
@@ -232,6 +239,11 @@ class DataRows:
         elif is_numeric(value) and not is_labelled_at_right:
             self._doubtful.append(row)
         return is_kept
+
+
+def _may_name_a_load(label: str) -> bool:
+    """Say whether a statistic's name may as well be that of a load case, in a column that names each row."""
+    return label.lower().startswith(("max", "min", "mean", "average"))
 
 
 def _is_comment(first_cell: str) -> bool:

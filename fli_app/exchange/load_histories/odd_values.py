@@ -5,12 +5,15 @@ import numpy as np
 from fli_app.common.arrays import FloatArray
 from fli_app.common.errors import FliError, FliWarning
 from fli_app.exchange.load_histories.record import Samples
+from fli_app.exchange.tables.limits import MOST_ROWS
 
 # What loggers write for a value that is out of range or missing, with either sign.
 _MARKS = (6999, 7999, 9999, 9999.9, 9999.99, 99_999, 999_999, 9_999_999, 32_767, 32_768, 65_535, 2**31 - 1, 2**31)
 _NEGATIVE_MARKS = (-999, -999.9, -999.25, -999.99, -8888, -1_000_000)
 _LEAST_HUGE_MARK = 1e20  # such as 9.9e37
 _MARK_OVER_OTHERS = 2  # a mark that is so many times as large as every other value is surely one
+_COUNT_OVER_OTHERS = 3
+_MOST_STATISTICS = 5  # under a column
 _SPIKE_OVER_OTHERS = 5  # the width of all other values, which a spike lies beyond them by
 _MOST_POINTS_IN_SPIKES = 3
 _FEWEST_POINTS_FOR_A_SPIKE = 8
@@ -57,6 +60,21 @@ def warnings_of_spike(samples: Samples) -> list[FliWarning]:
     return []
 
 
+def warnings_of_statistics(samples: Samples) -> list[FliWarning]:
+    """Warn if one of the last values is the mean or the standard deviation of the others, as a formula gives it."""
+    values = samples.grid[:, 0]
+    if not _FEWEST_POINTS_FOR_A_SPIKE <= values.size <= MOST_ROWS:
+        return []
+    for size in range(values.size - _MOST_STATISTICS, values.size):
+        loads = values[:size]
+        for name, statistic in (("mean", loads.mean()), ("standard deviation", loads.std(ddof=1))):
+            matches = np.flatnonzero(np.isclose(values, statistic, rtol=1e-9, atol=0))
+            if matches.size == 1 and matches[0] >= size:
+                message = f"{samples.place_of(int(matches[0]))} has the {name} of the values above it."
+                return [FliWarning("doubtful_rows", f"{message} It was read as a load. If it is none, delete it.")]
+    return []
+
+
 def without_point_count(samples: Samples) -> Samples:
     """Leave out the first number of a file of one column, if it is the count of the others and does not fit among them.
 
@@ -65,13 +83,17 @@ def without_point_count(samples: Samples) -> Samples:
     first, others = float(samples.grid[0, 0]), samples.grid[1:, 0]
     if others.size < 3 or not samples.channels[0].first_value.isdigit():
         return samples
-    is_unlike_others = not others.min() <= first <= others.max() or _are_fractions(others)
     counted = {others.size: "points", others.size / 2: "cycles", others.size + 1: "rows"}.get(first)
-    if counted is None or (counted != "points" and not is_unlike_others):
+    if first == others.size - 1:
+        counted = "points after the next row"
+    # To leave out what may be the highest load would lengthen the life, so that must be far above the others.
+    is_no_load = first < others.min() or first > _COUNT_OVER_OTHERS * np.abs(others).max() or _are_fractions(others)
+    is_extreme = not others.min() <= first <= others.max()
+    if counted is None or not (counted == "points" or is_no_load or is_extreme or _has_step_of_time(others)):
         return samples
 
     finding = f"{samples.place_of(0)} has {first:.0f}, which is the number of {counted}."
-    if not is_unlike_others or (counted != "points" and first > others.max() and not _are_fractions(others)):
+    if not is_no_load or first == others.size - 1:
         message = f"{finding} It was read as a load. If it is none, delete it."
         samples.warnings.append(FliWarning("doubtful_rows", message))
         return samples
@@ -80,6 +102,10 @@ def without_point_count(samples: Samples) -> Samples:
     samples.place_of = lambda index: place_of(index + 1)
     samples.warnings.append(FliWarning("unused_rows", f"{finding} It was left out."))
     return samples
+
+
+def _has_step_of_time(values: FloatArray) -> bool:
+    return bool(0 < values[0] < 1 < np.abs(values).max())
 
 
 def _are_fractions(values: FloatArray) -> bool:

@@ -17,6 +17,7 @@ from fli_app.exchange.tables.finding import FoundTable
 from fli_app.exchange.tables.header import with_unit
 from fli_app.exchange.tables.numbers import numbers_of
 from fli_app.exchange.tables.sheet import is_numeric
+from fli_app.exchange.tables.summary_labels import is_summary_label
 from fli_app.exchange.tables.table import Table
 from fli_app.exchange.tables.top_rows import NumberedRow, filled_width
 from fli_app.exchange.units import split_heading
@@ -130,6 +131,9 @@ def matrix_record(found: FoundTable, decimal_comma: bool | None) -> ListRecord |
     rows = _filled_rows(found)
     for heading_row in islice(rows, _MOST_TITLES):
         corner_text, *column_loads = heading_row.cells
+        has_totals = bool(column_loads) and is_summary_label(column_loads[-1])
+        if has_totals:
+            column_loads.pop()
         if len(column_loads) > 1 and all(map(is_numeric, column_loads)):
             break
     else:
@@ -139,6 +143,10 @@ def matrix_record(found: FoundTable, decimal_comma: bool | None) -> ListRecord |
     if corner_text and not corner:
         return None
     body = list(islice(rows, _MOST_CLASSES + 1))
+    if has_totals:
+        body = [NumberedRow(number, cells[: 1 + len(column_loads)]) for number, cells in body]
+    if body and is_summary_label(body[-1].cells[0]):
+        body.pop()
     if not corner and [row.cells[0] for row in body] != column_loads:
         return None  # without words in its corner, it is known by having the same loads along both sides
     if max(len(body), len(column_loads)) > _MOST_CLASSES:
@@ -160,7 +168,12 @@ def matrix_record(found: FoundTable, decimal_comma: bool | None) -> ListRecord |
     if headings[0] == headings[1]:
         return None
     columns = {headings[0]: from_rows, headings[1]: from_columns, "count": counts}
-    return ListRecord(found, "rainflow matrix", columns, row_numbers, decimal_comma)
+    record = ListRecord(found, "rainflow matrix", columns, row_numbers, decimal_comma)
+    if not unit and column_loads == [str(number) for number in range(1, len(column_loads) + 1)]:
+        message = f"The sides of the matrix in {found.name} count from 1, and were read as loads."
+        advice = "If they number classes, the scale must be their width."
+        record.warnings = [*record.warnings, FliWarning("doubtful_column", f"{message} {advice}")]
+    return record
 
 
 def warnings_of_further_parts(path: Path) -> list[FliWarning]:

@@ -12,15 +12,14 @@ from fli_app.exchange.load_histories import cycle_tables, odd_values
 from fli_app.exchange.load_histories.columns import (
     ChosenChannels,
     HistoryColumns,
-    Role,
     choose_channels,
     require_fitting_headings,
-    role_of,
     unread_channels_text,
     warnings_about_headings,
 )
 from fli_app.exchange.load_histories.opening import open_record
 from fli_app.exchange.load_histories.record import Record, Samples
+from fli_app.exchange.load_histories.roles import Role, role_of
 
 
 class LoadHistory(NamedTuple):
@@ -85,7 +84,7 @@ def _loads_in_order(samples: Samples, record: Record) -> FloatArray:
     warning_count = len(samples.warnings)
     odd_values.check_for_marks(samples, column_count=1)
     if len(samples.warnings) == warning_count:
-        samples.warnings += odd_values.warnings_of_spike(samples)
+        samples.warnings += odd_values.warnings_of_spike(samples) or odd_values.warnings_of_statistics(samples)
     return samples.grid[:, 0]
 
 

@@ -9,7 +9,8 @@ from fli_app.common.arrays import FloatArray
 from fli_app.common.errors import FliError, FliWarning
 from fli_app.common.parsing import quoted
 from fli_app.common.progress import Progress
-from fli_app.exchange.units import HeadingUnit, split_heading
+from fli_app.exchange.tables.vocabulary import split_camel_case, words_in
+from fli_app.exchange.units import HeadingUnit, split_heading, unit_of_heading
 
 MOST_POINTS = 50_000_000
 
@@ -22,7 +23,7 @@ class Channel(NamedTuple):
     other_names: tuple[str, ...] = ()  # that the user may choose it by
     first_value: str = ""  # as it is written
     processing: str = ""  # what the logger made of its samples before it stored them, such as "Avg"
-    unit_of_title: HeadingUnit | None = None  # one that a title gives for the whole table
+    unit_of_title: HeadingUnit | None = None  # one that the file states elsewhere, as in a title
 
     @property
     def name(self) -> str:
@@ -30,8 +31,14 @@ class Channel(NamedTuple):
         return split_heading(self.heading)[0]
 
     @property
+    def words(self) -> list[str]:
+        """The words of its name, in lower case."""
+        return words_in(split_camel_case(self.name).lower().replace("_", " "))
+
+    @property
     def unit_of_heading(self) -> HeadingUnit | None:
-        return split_heading(self.heading)[1]
+        """The unit in its heading, even one that is run together with the name: "StressKsi"."""
+        return unit_of_heading(self.heading) or unit_of_heading(split_camel_case(self.heading))
 
     @property
     def unit(self) -> HeadingUnit | None:

@@ -5,18 +5,17 @@ import re
 from fli_app.common.errors import FliError, FliWarning
 from fli_app.common.parsing import quoted
 from fli_app.exchange.load_histories.record import Channel
+from fli_app.exchange.load_histories.stated_units import with_stated_units
 from fli_app.exchange.tables.delimited import SPACES
-from fli_app.exchange.tables.header import Header, with_unit
+from fli_app.exchange.tables.header import COMMENT_MARKS, Header, with_unit
 from fli_app.exchange.tables.sheet import is_numeric
 from fli_app.exchange.tables.table import Table
 from fli_app.exchange.tables.top_rows import NumberedRow, filled_width
-from fli_app.exchange.units import Measure, split_heading, unit_named
+from fli_app.exchange.units import unit_named, unit_of_heading
 
 _START_OF_A_NUMBER = re.compile(r"[-+−]?[.,]?\d")  # the start of "1.2x" or "-.5O"
 _LAST_BRACKETS = re.compile(r"\s*[(\[][^()\[\]]*[)\]]\s*$")  # the " (Deg)" in "Angle (Deg)"
 _HEADING_OF_NOTES = re.compile("note|comment|remark|bemerkung|kommentar", re.IGNORECASE)
-# A title that gives the unit of the values: "# Units: MPa", "Stresses in ksi" or "Unit = kN".
-_UNIT_IN_TITLE = re.compile(r"(\bunits?\b\s*[:=]?|\bin)\s*(?P<unit>\S+?)\.?$", re.IGNORECASE)
 
 
 def channels_of(head: Table) -> list[Channel]:
@@ -24,6 +23,7 @@ def channels_of(head: Table) -> list[Channel]:
     header = head.header
     headings = _headings_of(head)
     row_above = header.above[-1].cells if header.above and not header.machine else []
+    names_in_comment = _names_in_comment(header)
     channels = []
     for index, cells in enumerate(head.columns):
         first_value = next(filter(str.strip, cells), "").strip()
@@ -31,12 +31,12 @@ def channels_of(head: Table) -> list[Channel]:
         if not first_value or only_repeats_heading:
             continue
         heading = headings[index]
-        other_names = [_LAST_BRACKETS.sub("", heading)]
+        other_names = [_LAST_BRACKETS.sub("", heading), names_in_comment[index]]
         if len(row_above) == len(headings):
             other_names.append(row_above[index])
         processing = header.below[index] if header.machine else ""
         channels.append(Channel(index + 1, heading, tuple(other_names), first_value, processing))
-    return _with_unit_of_title(channels, header)
+    return with_stated_units(channels, head)
 
 
 def _headings_of(head: Table) -> list[str]:
@@ -44,7 +44,9 @@ def _headings_of(head: Table) -> list[str]:
     header = head.header
     width = len(header.headings)
     if not any(header.headings):
-        return _headings_in_comment(header, is_split_by_spaces=head.sheet.is_split_by_spaces)
+        names = _names_in_comment(header)
+        may_be_a_sentence = (head.sheet.is_split_by_spaces or width == 1) and not any(map(unit_of_heading, names))
+        return header.headings if may_be_a_sentence else names
     over_nothing = [heading for heading, cells in zip(header.headings, head.columns, strict=True) if not any(cells)]
     if head.sheet.separator == SPACES and not all(map(_HEADING_OF_NOTES.match, over_nothing)):
         return [""] * width  # more words than columns: a heading has a space in it, or a column is empty
@@ -55,30 +57,16 @@ def _headings_of(head: Table) -> list[str]:
     return headings
 
 
-def _headings_in_comment(header: Header, *, is_split_by_spaces: bool) -> list[str]:
-    """Take the headings from a comment right above the numbers, as numpy writes it: "# time,stress (MPa)"."""
-    width = len(header.headings)
+def _names_in_comment(header: Header) -> list[str]:
+    """Take names from a comment right above the numbers, as numpy writes it: "# time stress". It may be a sentence."""
     cells = list(header.above[-1].cells) if header.above else [""]
-    if not cells[0].startswith("#"):
-        return header.headings
-    cells[0] = cells[0].lstrip("# ")
+    if any(header.headings) or not f"{cells[0]} ".startswith(COMMENT_MARKS):
+        return [""] * len(header.headings)
+    cells[0] = cells[0].lstrip("#% ")
     if not cells[0]:
         del cells[0]
     has_words = all(any(map(str.isalpha, cell)) for cell in cells)
-    may_be_a_sentence = (is_split_by_spaces or width == 1) and not any(split_heading(cell)[1] for cell in cells)
-    return cells if len(cells) == width and has_words and not may_be_a_sentence else header.headings
-
-
-def _with_unit_of_title(channels: list[Channel], header: Header) -> list[Channel]:
-    """Give the channels the unit that a title states, if none has one of its own."""
-    if header.machine or any(channel.unit for channel in channels):
-        return channels
-    for row in header.above:
-        match = _UNIT_IN_TITLE.search(" ".join(filter(None, row.cells)))
-        unit = unit_named(match["unit"]) if match else None
-        if unit and unit.measure in (Measure.STRESS, Measure.FORCE, Measure.STRAIN):
-            return [channel._replace(unit_of_title=unit) for channel in channels]
-    return channels
+    return cells if len(cells) == len(header.headings) and has_words else [""] * len(header.headings)
 
 
 def warnings_about_top(head: Table) -> list[FliWarning]:
@@ -101,7 +89,9 @@ def _require_no_mistyped_number(head: Table, numeric_rows: list[NumberedRow]) ->
     # A single number above a single column may be a count of its points, but it may as well be the first.
     first_hidden = next((row.number for row in numeric_rows if len(row.cells) == width), None)
 
-    suspect = NumberedRow(header.row, header.headings)
+    # A note beside the headings, with nothing under it, may have any number.
+    headings = [heading for heading, cells in zip(header.headings, head.columns, strict=True) if any(cells)]
+    suspect = NumberedRow(header.row, headings or [""])
     if first_hidden:
         rows_after = (row for row in header.above if row.number > first_hidden and row not in numeric_rows)
         suspect = next(rows_after, suspect)

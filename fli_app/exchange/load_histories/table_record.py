@@ -15,6 +15,7 @@ from fli_app.exchange.load_histories.data_rows import CellBatch, DataRows
 from fli_app.exchange.load_histories.record import Channel, Record, Samples, require_few_enough_points
 from fli_app.exchange.load_histories.row_batches import RowBatch, row_batches
 from fli_app.exchange.load_histories.table_channels import channels_of, warnings_about_top
+from fli_app.exchange.load_histories.table_doubts import doubts_about
 from fli_app.exchange.tables.cells import decimal_mark
 from fli_app.exchange.tables.finding import FoundTable
 from fli_app.exchange.tables.header import with_unit
@@ -93,6 +94,10 @@ class TableRecord(Record):
                 if len(samples.grid) == count:
                     samples.remarks.append(f"Row {count_row.number} is the count of the rows below it.")
                     return samples
+        if _numbers_columns(first_row.cells) and not any(header.headings):
+            samples = self._read_from(first_row.number + 1, channels, progress)
+            samples.remarks.append(f"Row {first_row.number} numbers the columns.")
+            return samples
         samples = self._read_from(header.row + 1, channels, progress)
         samples.warnings += self._warnings_about_top
         return samples
@@ -104,6 +109,7 @@ class TableRecord(Record):
             numbers.add(cells)
         samples = numbers.samples()
         samples.warnings += data_rows.warnings
+        samples.warnings += doubts_about(self._head, self.channels, len(samples.grid))
         if len(self.channels) == 1 and not self.form and not data_rows.warnings:
             samples.warnings += numbers.warnings_of_gap()
         return samples
@@ -126,6 +132,11 @@ class TableRecord(Record):
                 cells += self._head.columns[channel.number - 1]
         plain_numbers = (cell for cell in set(cells) if is_numeric(cell) and cell.count(".") < 2)  # no "4.3.2026"
         return True if decimal_mark(plain_numbers) == "," else None
+
+
+def _numbers_columns(cells: list[str]) -> bool:
+    """Say whether a row is the header that pandas writes for columns without names: ",0,1,2"."""
+    return len(cells) > 1 and cells == ["", *map(str, range(len(cells) - 1))]
 
 
 def _lone_whole_number(cells: list[str]) -> int | None:

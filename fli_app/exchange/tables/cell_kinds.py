@@ -12,7 +12,8 @@ from fli_app.exchange.tables.workbooks.unreadable import is_unreadable_cell
 _FACTOR = (
     r"(?:inch(?:es)?|in\.?|millimet(?:er|re)s?|mils?|[cmµμun]?m|(?:da|k|M)?Nm?|[kMG]?Pa|[kpM]si|lb[fs]?|kips?|kgf?"
     r"|seconds|secs?|[mµμu]?s|Hz|[mµμu]?V|volts?|(?:micro|[µμu])?strain|[µμu][εe]|ε|(?:°|deg ?)[CF]"
-    r"|k?cycles?|cyc|segments|segs?|counts)(?:\^?-?\d(?:[.,/]\d)?|[²½])?"
+    r"|k?cycles?|cyc|segments|segs?|counts)"
+    r"(?:\^-?\d(?:[.,/]\d)?|[²½]|[01][.,]5|[13]/2|(?:(?<=mm)|(?<=/m)|(?<=/cm)|(?<=/in)|(?<=/s))2)?"
 )
 # A unit, such as "mm", "%", "mm/cycle", "kN/mm^1.5" or "MPa√m".
 _UNIT = rf'"|%|{_FACTOR}(?:(?:[/*·.\- ]|[*· ]?√){_FACTOR}){{0,2}}|{_FACTOR}[*·\- ]?sqrt\({_FACTOR}\)'

@@ -20,12 +20,15 @@ from fli_app.exchange.tables.sheet import is_numeric
 from fli_app.exchange.tables.top_rows import NumberedRow, filled_width, lower_half
 from fli_app.exchange.tables.workbooks.unreadable import is_unreadable_cell
 
+COMMENT_MARKS = ("#", "% ")  # at the start of a row
 FEWEST_KNOWN_HEADINGS = 2  # that mark a row as the header; a single one may be a word in a title
 _FEWEST_DATA_ROWS = 3  # rows of numbers, one after another, that make a table
 _MOST_ROWS_ABOUT_CHANNELS = 12  # between the units and the data
 
 # A unit that is a usual heading too. These alone do not make a row of units.
 _WORD_OR_UNIT = re.compile(r"k?cycles?|counts|strain|segments|volts?|seconds", re.IGNORECASE)
+_UNITS_OF_ONE_LETTER = ("s", "m", "N", "V", "g", "%", "-", '"')
+_LABEL_OF_NAMES = re.compile(r"(ch(annel)?[ ._]*)?names?:?|channels?:?", re.IGNORECASE)  # that of a row of names
 _LABEL_OF_UNITS = re.compile(r"units?:?|einheit(en)?:?", re.IGNORECASE)  # the first cell of a row of units
 # The start of a row that gives a property of each channel: "Gauge factor", "Sample rate (Hz)" or "Mean".
 _CHANNEL_PROPERTY = re.compile(
@@ -257,6 +260,9 @@ def _header_above(top: list[NumberedRow], data_start: int, numeric_columns: list
 
     Rows about the channels may stand between the two, such as one of gauge factors.
     """
+    labelled = _header_of_labelled_rows(top, data_start)
+    if labelled:
+        return labelled
     index = _index_of_units_row(top, data_start)
     if index is not None:
         index -= 1
@@ -264,7 +270,7 @@ def _header_above(top: list[NumberedRow], data_start: int, numeric_columns: list
         index = data_start - 1
         while index > 0 and _is_about_channels(top[index].cells):
             index -= 1
-    if index < 0 or len(top[index].cells) <= max(numeric_columns) or top[index].cells[0].startswith("#"):
+    if index < 0 or len(top[index].cells) <= max(numeric_columns) or _is_comment(top[index].cells):
         return _empty_header(top, data_start)
     header = _header_at(top, index, known)
     between = tuple(row for row in top[index + 1 : data_start] if row.number > header.row)
@@ -276,14 +282,37 @@ def _index_of_units_row(top: list[NumberedRow], data_start: int) -> int | None:
     for index in range(data_start - 1, max(data_start - 1 - _MOST_ROWS_ABOUT_CHANNELS, 0), -1):
         cells = top[index].cells
         headings = top[index - 1].cells
-        has_headings = len(headings) >= filled_width(cells) and not headings[0].startswith("#")
+        has_headings = len(headings) >= filled_width(cells) and not _is_comment(headings)
+        has_headings = has_headings and not any(map(is_numeric, headings))
         if has_headings and _is_second_row(cells) and _has_mostly_units(cells, headings):
             return index
         is_right_below = top[index].number == top[index - 1].number + 1
-        has_numbers = any(map(is_numeric, cells))
-        if not is_right_below or (has_numbers and not _is_about_channels(cells)):
+        has_label = len(cells) > 1 and cells[0][:1].isalpha()
+        if not is_right_below or (any(map(is_numeric, cells)) and not has_label):
             break
     return None
+
+
+def _header_of_labelled_rows(top: list[NumberedRow], data_start: int) -> Header | None:
+    """Read a logger's header whose rows each start with a label, such as "CH Name" and "Unit"."""
+    width = filled_width(top[data_start].cells)
+    names_index = None
+    units: list[str] = []
+    for index, (_number, cells) in enumerate(top[:data_start]):
+        if filled_width(cells) != width or width < 2:
+            continue
+        if _LABEL_OF_NAMES.fullmatch(cells[0]):
+            names_index = index
+        elif _LABEL_OF_UNITS.fullmatch(cells[0]) and any(map(BARE_UNIT.fullmatch, cells)):
+            units = ["", *cells[1:]]
+    if names_index is None or not units:
+        return None
+    header = header_of_channels(top, names_index, units, last_row=top[data_start].number - 1)
+    return header._replace(headings=["", *header.headings[1:]])
+
+
+def _is_comment(cells: list[str]) -> bool:
+    return f"{cells[0]} ".startswith(COMMENT_MARKS)
 
 
 def _is_about_channels(cells: list[str]) -> bool:
@@ -299,6 +328,8 @@ def _has_mostly_units(cells: list[str], headings: list[str]) -> bool:
     unknown = [text for text in texts if len(text) > 1 and not BARE_UNIT.fullmatch(text)]
     if all(_WORD_OR_UNIT.fullmatch(cell) for cell in cells if BARE_UNIT.fullmatch(cell.strip("()[]"))):
         return False
+    if not texts:
+        return all(cell in _UNITS_OF_ONE_LETTER for cell in cells if cell and not _LABEL_OF_UNITS.fullmatch(cell))
     if not unknown:
         return True
     has_headings = all(heading for heading, cell in zip(headings, cells, strict=False) if cell)

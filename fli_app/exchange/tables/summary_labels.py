@@ -14,7 +14,7 @@ _SUMMARY_LABEL = re.compile(
     r"(grand |sub-? ?|overall |sample )?"
     r"(totals?|sum|count|average|avg|mean|median|(max|min)(imum)?|range|variance|var|cov|c\.?v|s\.?d|rms"
     r"|std|(std?|standard)\.? ?(dev(iation)?|err(or)?)(\.?[sp])?"
-    r"|peak.to.peak|(number|no\.) of \w+"
+    r"|\d+([.,]\d+)?( ?%|(st|nd|rd|th)? percentile)|p\d\d|peak.to.peak|(number|no\.) of \w+"
     r"|anzahl|summe|gesamt|mittel(wert)?|durchschnitt|standardabweichung|stabw|moyenne|[ée]cart.type|media|promedio)"
     r"\.?( values?| load| stress| strain| force)?( ?[(\[].*[)\]])? ?[:=]?"
 )

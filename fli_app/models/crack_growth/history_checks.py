@@ -1,5 +1,6 @@
 """Checking a load history against what the case says of it: its unit, its scale and its zero."""
 
+import re
 from typing import NamedTuple
 
 import numpy as np
@@ -8,7 +9,6 @@ from fli_app.common.arrays import FloatArray
 from fli_app.common.errors import FliError, FliWarning
 from fli_app.exchange.cases.quantities import Load
 from fli_app.exchange.load_histories.reader import LoadHistory
-from fli_app.exchange.tables.vocabulary import split_camel_case, words_in
 from fli_app.exchange.units import Measure, unit_named
 from fli_app.models.crack_growth.loading_keys import STRAIN_UNITS
 
@@ -19,11 +19,16 @@ _WORDS_FOR_STRESS = {"stress", "spannung", "sigma", "σ"}
 _WORDS_FOR_FORCE = {"force", "kraft"}
 _WORDS_FOR_OTHERS = {"displacement", "deflection", "position", "weg", "temperature", "temp", "acceleration", "voltage"}
 
+# What is left of a unit or a factor in a name: "(tsi)", "(10 MPa)", "(% of limit)", "x 1000" or "e-3".
+_UNKNOWN_UNIT = re.compile(
+    r"[(\[][^()\[\]]*(si\b|pa\b|%|/|\bkn\b|\btons?\b|\bkg\b|\bt\b)|[x×*/] ?10|\b1?e[-+]?\d|10\^", re.IGNORECASE
+)
+
 # A record rests at a level if this share of its points lies in a band that is this share of its span wide.
 _SHARE_AT_REST = 0.3
 _BANDS = 20
 _MOST_POINTS_SAMPLED = 200_000
-_FAR_FROM_REST = 0.1  # of the span
+_FAR_FROM_REST = 0.03  # of the span
 _FAR_ABOVE_LOWEST = 0.2
 
 
@@ -34,14 +39,10 @@ class Zero(NamedTuple):
     warnings: list[FliWarning]
 
 
-def _words_of(history: LoadHistory) -> set[str]:
-    return set(words_in(split_camel_case(history.chosen.values.name).lower().replace("_", " ")))
-
-
 def _heading_text(history: LoadHistory) -> str:
     channel = history.chosen.values
-    if channel.unit_of_title:
-        return f"The file's title gives its unit as {channel.unit_of_title.text}"
+    if channel.unit_of_title and not channel.unit_of_heading:
+        return f"The file gives its unit as {channel.unit_of_title.text}"
     return f"The column is headed {channel.label}"
 
 
@@ -50,8 +51,10 @@ def warnings_about_scale(history: LoadHistory, scale: Load) -> list[FliWarning]:
     unit = history.chosen.values.unit
     measure = Measure.FORCE if scale.is_force else Measure.STRESS
     other_words = _WORDS_FOR_STRESS if scale.is_force else _WORDS_FOR_FORCE
-    if unit is None:
-        is_other = not _words_of(history).isdisjoint(other_words | _WORDS_FOR_STRAIN | _WORDS_FOR_OTHERS)
+    if _has_unknown_unit(history):
+        fault = "FLI does not know that unit or factor" if _is_one_unit(scale) else ""
+    elif unit is None:
+        is_other = not (other_words | _WORDS_FOR_STRAIN | _WORDS_FOR_OTHERS).isdisjoint(history.chosen.values.words)
         fault = f"the scale takes its numbers as {measure.wording}" if is_other and _is_one_unit(scale) else ""
     elif unit.measure is measure:
         fault = "" if unit.has_size(scale.value) else f"the scale is not 1 {unit.text}"
@@ -62,6 +65,10 @@ def warnings_about_scale(history: LoadHistory, scale: Load) -> list[FliWarning]:
     else:
         fault = f"that is {unit.measure.wording} and the scale is {measure.wording}"
     return [FliWarning("scaled_column", f"{_heading_text(history)}, but {fault}. Check it.")] if fault else []
+
+
+def _has_unknown_unit(history: LoadHistory) -> bool:
+    return _UNKNOWN_UNIT.search(history.chosen.values.name) is not None
 
 
 def _is_one_unit(scale: Load) -> bool:
@@ -103,9 +110,12 @@ def _size_of_unit(history: LoadHistory, strain_unit: str) -> float:
 
 
 def warnings_about_name(history: LoadHistory) -> list[FliWarning]:
-    """Warn if a strain record's column has no unit, and a name such as "Stress"."""
-    words = _words_of(history)
+    """Warn if a strain record's column has a unit that is not known, or none and a name such as "Stress"."""
+    words = set(history.chosen.values.words)
     is_other = not words.isdisjoint(_WORDS_FOR_STRESS | _WORDS_FOR_FORCE | _WORDS_FOR_OTHERS | {"load"})
+    if _has_unknown_unit(history):
+        message = f"{_heading_text(history)}, but FLI does not know that unit or factor. Check it."
+        return [FliWarning("scaled_column", message)]
     if history.chosen.values.unit or not is_other or not words.isdisjoint(_WORDS_FOR_STRAIN):
         return []
     return [FliWarning("doubtful_column", f"{_heading_text(history)}, but it was read as a strain. Check it.")]
@@ -127,7 +137,9 @@ def zero_of(history: LoadHistory, given: float | None, *, zero_at_start: bool) -
     if rest is not None:
         # A record that starts at 0 and rests higher may have a load standing on it. That is on the safe side.
         starts_at_nought = zero_at_start and abs(zero) <= span / _BANDS and rest > zero
-        is_doubtful = abs(rest - zero) > _FAR_FROM_REST * span and not starts_at_nought
+        is_doubtful = (
+            abs(rest - zero) > max(_FAR_FROM_REST * span, _noise_of(values, rest, span)) and not starts_at_nought
+        )
         finding = f"the record rests at about {rest:.4g}"
     elif zero_at_start:
         is_doubtful = abs(zero) > span / _BANDS and zero - lowest > _FAR_ABOVE_LOWEST * span
@@ -143,9 +155,19 @@ def zero_of(history: LoadHistory, given: float | None, *, zero_at_start: bool) -
     return Zero(zero, [FliWarning("doubtful_zero", message)])
 
 
+def _noise_of(values: FloatArray, rest: float, span: float) -> float:
+    """Give how far a record strays from its level of rest by noise alone: about three standard deviations."""
+    distances = np.abs(_sample_of(values) - rest)
+    return 4.5 * float(np.median(distances[distances <= 2 * span / _BANDS]))
+
+
+def _sample_of(values: FloatArray) -> FloatArray:
+    return values[:: 1 + values.size // _MOST_POINTS_SAMPLED]
+
+
 def resting_level(values: FloatArray) -> float | None:
     """Find the level at which a record spends much of its time, clearly more than at any other."""
-    sample = np.sort(values[:: 1 + values.size // _MOST_POINTS_SAMPLED])
+    sample = np.sort(_sample_of(values))
     band = (sample[-1] - sample[0]) / _BANDS
     counts = np.searchsorted(sample, sample + band, side="right") - np.arange(sample.size)
     start = int(counts.argmax())

@@ -95,7 +95,7 @@ def test_half_cycles_retard_as_whole_ones_do(run):
         (table("SG1 (mV/V)", MICROSTRAINS), "which is a gauge's raw signal"),
         (table("SG1 (mm/m)", MICROSTRAINS), "headed “SG1 (mm/m)”, but the case says that it is in microstrain"),
         ("Time,SG1\nsec,MPa\n0,0\n1,84\n2,0\n", "which is a stress"),
-        ("# Units: MPa\nSG1\n0\n84\n0\n", "title gives its unit as MPa, which is a stress"),
+        ("# Units: MPa\nSG1\n0\n84\n0\n", "gives its unit as MPa, which is a stress"),
         (table("SG1", ["0%", "0.12%", "0%"]), "The cells are percentages"),
         (logger_files.lvm({"SG1": ("Volts", MICROSTRAINS)}), "which is a voltage"),
         (logger_files.tdms({"SG1": ("kN", MICROSTRAINS)}), "which is a force"),
