@@ -49,7 +49,7 @@ def cycles_of(samples: Samples, chosen: ChosenChannels) -> Cycles:
             "of a histogram of ranges, not cycles. Give each class its range and its mean, or its peak and its valley."
         )
     counts = _counts_of(samples, chosen.counts)
-    if _may_be_running_total(counts, peaks - valleys):
+    if not is_rainflow_table and _may_be_running_total(counts, peaks - valleys, chosen.counts):
         message = f"The counts in {chosen.counts.label} rise from each row to the next. Are they a running total?"
         samples.warnings.append(FliWarning("doubtful_column", message))
     has_cycles = (counts > 0) & (peaks > valleys)
@@ -122,12 +122,12 @@ def _are_classes_of_histogram(peaks: FloatArray, valleys: FloatArray) -> bool:
     return peaks.size >= _FEWEST_ROWS_OF_A_PATTERN and (follow_upwards or follow_downwards)
 
 
-def _may_be_running_total(counts: FloatArray, ranges: FloatArray) -> bool:
+def _may_be_running_total(counts: FloatArray, ranges: FloatArray, channel: Channel) -> bool:
     """Say whether the counts keep rising, other than in a spectrum whose smaller cycles are the more frequent."""
     steps = np.diff(counts)
     if counts.size < _FEWEST_ROWS_OF_A_PATTERN or steps.min() <= 0:
         return False
-    return bool((steps == 1).all() or (np.diff(ranges) >= 0).any())
+    return bool("total" in channel.words or (steps == 1).all() or (np.diff(ranges) >= 0).any())
 
 
 def warnings_of_unread_counts(record: Record, chosen: ChosenChannels, progress: Progress) -> list[FliWarning]:

@@ -9,11 +9,12 @@ from fli_app.exchange.tables.limits import MOST_ROWS
 
 # What loggers write for a value that is out of range or missing, with either sign.
 _MARKS = (6999, 7999, 9999, 9999.9, 9999.99, 99_999, 999_999, 9_999_999, 32_767, 32_768, 65_535, 2**31 - 1, 2**31)
-_NEGATIVE_MARKS = (-999, -999.9, -999.25, -999.99, -8888, -1_000_000)
+_NEGATIVE_MARKS = (-999, -999.9, -999.25, -999.99, -8888, -888.88, -1_000_000)
 _LEAST_HUGE_MARK = 1e20  # such as 9.9e37
 _MARK_OVER_OTHERS = 2  # a mark that is so many times as large as every other value is surely one
 _COUNT_OVER_OTHERS = 3
 _MOST_STATISTICS = 5  # under a column
+_ROUNDING_OF_STATISTICS = 0.002
 _SPIKE_OVER_OTHERS = 5  # the width of all other values, which a spike lies beyond them by
 _MOST_POINTS_IN_SPIKES = 3
 _FEWEST_POINTS_FOR_A_SPIKE = 8
@@ -61,17 +62,18 @@ def warnings_of_spike(samples: Samples) -> list[FliWarning]:
 
 
 def warnings_of_statistics(samples: Samples) -> list[FliWarning]:
-    """Warn if one of the last values is the mean or the standard deviation of the others, as a formula gives it."""
+    """Warn if the last values are the exact mean of the others, or nearly their mean and their standard deviation."""
     values = samples.grid[:, 0]
     if not _FEWEST_POINTS_FOR_A_SPIKE <= values.size <= MOST_ROWS:
         return []
     for size in range(values.size - _MOST_STATISTICS, values.size):
-        loads = values[:size]
-        for name, statistic in (("mean", loads.mean()), ("standard deviation", loads.std(ddof=1))):
-            matches = np.flatnonzero(np.isclose(values, statistic, rtol=1e-9, atol=0))
-            if matches.size == 1 and matches[0] >= size:
-                message = f"{samples.place_of(int(matches[0]))} has the {name} of the values above it."
-                return [FliWarning("doubtful_rows", f"{message} It was read as a load. If it is none, delete it.")]
+        loads, last = values[:size], values[size:]
+        is_mean = np.isclose(last, loads.mean(), rtol=_ROUNDING_OF_STATISTICS, atol=0)
+        is_deviation = np.isclose(last, loads.std(ddof=1), rtol=_ROUNDING_OF_STATISTICS, atol=0)
+        is_exact = np.isclose(last[0], loads.mean(), rtol=1e-9, atol=0) and last[0] not in loads
+        if is_exact or (is_mean.any() and (is_deviation & ~is_mean).any()):
+            message = f"{samples.place_of(size + int(is_mean.argmax()))} has the mean of the values above it."
+            return [FliWarning("doubtful_rows", f"{message} It was read as a load. If it is none, delete it.")]
     return []
 
 

@@ -12,6 +12,7 @@ from fli_app.common.formatting import plural
 from fli_app.common.progress import Progress
 from fli_app.common.text import printable
 from fli_app.exchange.load_histories.record import Channel, Record, Samples
+from fli_app.exchange.load_histories.stated_units import unit_in_title
 from fli_app.exchange.tables import limits
 from fli_app.exchange.tables.finding import FoundTable
 from fli_app.exchange.tables.header import with_unit
@@ -129,6 +130,7 @@ def _require_all_levels(start: NumberedRow, level_count: int, name: str) -> None
 def matrix_record(found: FoundTable, decimal_comma: bool | None) -> ListRecord | None:
     """Read a rainflow matrix: a load for each row and for each column, and in each cell the count of their cycles."""
     rows = _filled_rows(found)
+    unit_of_title = None
     for heading_row in islice(rows, _MOST_TITLES):
         corner_text, *column_loads = heading_row.cells
         has_totals = bool(column_loads) and is_summary_label(column_loads[-1])
@@ -136,9 +138,11 @@ def matrix_record(found: FoundTable, decimal_comma: bool | None) -> ListRecord |
             column_loads.pop()
         if len(column_loads) > 1 and all(map(is_numeric, column_loads)):
             break
+        unit_of_title = unit_in_title(" ".join(heading_row.cells)) or unit_of_title
     else:
         return None
     corner_name, unit = split_heading(corner_text)
+    unit = unit or unit_of_title
     corner = _CORNER.fullmatch(corner_name.lower())
     if corner_text and not corner:
         return None

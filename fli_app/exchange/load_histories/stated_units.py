@@ -27,17 +27,18 @@ def _is_of_load(unit: HeadingUnit | None) -> bool:
     return unit is not None and unit.measure in _MEASURES_OF_LOADS
 
 
-def _unit_in(text: str) -> HeadingUnit | None:
+def unit_in_title(text: str) -> HeadingUnit | None:
     """Find the unit of a load in a title such as "Stress history (ksi)". That of "Tested at 60 ksi" is a value's."""
     label = _LABEL_OF_UNIT.match(text)
     name, unit = split_heading(text.rstrip("."))
-    unit = unit_named(text[label.end() if label else 0 :]) or (None if name[-1:].isdigit() else unit)
+    is_of_a_value = name[-1:].isdigit() and not text.endswith((")", "]"))
+    unit = unit_named(text[label.end() if label else 0 :]) or (None if is_of_a_value else unit)
     return unit if _is_of_load(unit) else None
 
 
 def _unit_above(channel: Channel, head: Table) -> HeadingUnit | None:
     """Find a unit in the row above the headings: alone, or in the heading of a group of columns."""
-    return _unit_in(head.header.groups[channel.number - 1])
+    return unit_in_title(head.header.groups[channel.number - 1])
 
 
 def _unit_in_list(channel: Channel, head: Table) -> HeadingUnit | None:
@@ -55,6 +56,6 @@ def _unit_of_table(channels: list[Channel], head: Table) -> HeadingUnit | None:
     texts += [channel.first_value for channel in channels if _LABEL_OF_UNIT.fullmatch(channel.heading)]
     if len(channels) <= 2 and not any(channel.heading for channel in channels):
         texts.append(" ".join(head.header.headings))  # which do not line up with the columns
-    units = [unit for unit in map(_unit_in, texts) if unit]
+    units = [unit for unit in map(unit_in_title, texts) if unit]
     is_one_unit = all(unit.is_same_as(units[0]) for unit in units)
     return units[0] if units and is_one_unit else None

@@ -89,8 +89,9 @@ def _require_no_mistyped_number(head: Table, numeric_rows: list[NumberedRow]) ->
     # A single number above a single column may be a count of its points, but it may as well be the first.
     first_hidden = next((row.number for row in numeric_rows if len(row.cells) == width), None)
 
-    # A note beside the headings, with nothing under it, may have any number.
-    headings = [heading for heading, cells in zip(header.headings, head.columns, strict=True) if any(cells)]
+    # A note beside the headings, with little under it, may have any number.
+    columns = zip(header.headings, head.columns, strict=True)
+    headings = [heading for heading, cells in columns if 2 * cells.count("") <= len(cells)]
     suspect = NumberedRow(header.row, headings or [""])
     if first_hidden:
         rows_after = (row for row in header.above if row.number > first_hidden and row not in numeric_rows)

@@ -19,8 +19,11 @@ _ONE = re.compile(r"1([.,]0*)?")  # "1" or "1.00"
 _HEADINGS_OF_CHANNEL_NAMES = {"channel", "sensor", "gauge", "gage", "signal", "tag", "variable", "kanal"}
 
 
-def doubts_about(head: Table, channels: list[Channel], row_count: int) -> list[FliWarning]:
-    """Warn of each such sign. `channels` are all of the table's, and `row_count` rows of it were read."""
+def doubts_about(head: Table, channels: list[Channel], row_count: int, *, in_order: bool) -> list[FliWarning]:
+    """Warn of each such sign. `channels` are all of the table's. `row_count` rows were read.
+
+    The order of the rows matters only if they were read as loads `in_order`, and not as cycles.
+    """
     if head.header.machine:
         return _doubts_about_samples(head, row_count) if head.header.machine == LABVIEW else []
     warnings = _doubts_about_factor(head)
@@ -28,7 +31,7 @@ def doubts_about(head: Table, channels: list[Channel], row_count: int) -> list[F
         cells = head.columns[channel.number - 1]
         if _HEADINGS_OF_CHANNEL_NAMES & set(channel.words[:1]) and channel.first_value[:1].isalpha():
             warnings += _doubts_about_mixture(channel, cells, head.name)
-        elif role_of(channel) is Role.TIME or channel.name == "t":
+        elif in_order and (role_of(channel) is Role.TIME or channel.name == "t"):
             warnings += _doubts_about_order(channel, cells, head)
     return warnings
 

@@ -19,7 +19,7 @@ from fli_app.exchange.load_histories.table_doubts import doubts_about
 from fli_app.exchange.tables.cells import decimal_mark
 from fli_app.exchange.tables.finding import FoundTable
 from fli_app.exchange.tables.header import with_unit
-from fli_app.exchange.tables.numbers import numbers_of
+from fli_app.exchange.tables.numbers import may_group_thousands, numbers_of
 from fli_app.exchange.tables.sheet import is_numeric
 from fli_app.exchange.tables.table import Table, filled_table
 from fli_app.exchange.tables.top_rows import NumberedRow
@@ -109,7 +109,7 @@ class TableRecord(Record):
             numbers.add(cells)
         samples = numbers.samples()
         samples.warnings += data_rows.warnings
-        samples.warnings += doubts_about(self._head, self.channels, len(samples.grid))
+        samples.warnings += doubts_about(self._head, self.channels, len(samples.grid), in_order=len(channels) == 1)
         if len(self.channels) == 1 and not self.form and not data_rows.warnings:
             samples.warnings += numbers.warnings_of_gap()
         return samples
@@ -131,7 +131,22 @@ class TableRecord(Record):
             if self.form or channel.number not in chosen:
                 cells += self._head.columns[channel.number - 1]
         plain_numbers = (cell for cell in set(cells) if is_numeric(cell) and cell.count(".") < 2)  # no "4.3.2026"
-        return True if decimal_mark(plain_numbers) == "," else None
+        mark = decimal_mark(plain_numbers)
+        if not mark and self._head.sheet.separator not in ("", ","):
+            self._require_points_to_be_decimal(channels[0])
+        return True if mark == "," else None
+
+    def _require_points_to_be_decimal(self, channel: Channel) -> None:
+        """Refuse a column such as 400, 1.200, 900, whose points may group thousands."""
+        cells = [cell.strip() for cell in self._head.columns[channel.number - 1]]
+        with_point = [cell for cell in cells if "." in cell]
+        has_hundreds = any(len(digits) == 3 and digits.isdigit() for digits in (cell.lstrip("-") for cell in cells))
+        if with_point and has_hundreds and all(may_group_thousands(cell, ".") for cell in with_point):
+            row_number = self._head.row_numbers[cells.index(with_point[0])]
+            raise FliError(
+                f"Row {row_number:,} of {self.name} has {quoted(with_point[0])} among whole numbers. Does that point "
+                "group thousands? Give decimal_comma."
+            )
 
 
 def _numbers_columns(cells: list[str]) -> bool:

@@ -27,7 +27,7 @@ _MEMBERS_OF_WORKBOOKS = {"[content_types].xml", "xl/workbook.xml", "xl/workbook.
 _NAMES_OF_CLUTTER = {"thumbs.db", "desktop.ini", "__macosx"}
 _SUFFIXES_OF_CLUTTER = {".tdms_index"}
 # What may lie beside the table, and is named in a warning.
-_STEMS_OF_PAPERS = {"readme", "read me", "license", "licence"}
+_STEMS_OF_PAPERS = {"readme", "read me", "license", "licence", "notes"}
 _SUFFIXES_OF_PAPERS = {".pdf", ".png", ".jpg", ".jpeg", ".md", ".doc", ".docx"}
 
 
@@ -116,7 +116,7 @@ def _read_within_limit(file: IO[bytes] | gzip.GzipFile, name: str) -> bytes:
 
 def _is_clutter(member: zipfile.ZipInfo) -> bool:
     path = PurePosixPath(member.filename.lower())
-    is_hidden = path.name.startswith(".") or not _NAMES_OF_CLUTTER.isdisjoint(path.parts)
+    is_hidden = path.name.startswith((".", "~$")) or not _NAMES_OF_CLUTTER.isdisjoint(path.parts)
     return member.filename.endswith("/") or is_hidden or path.suffix in _SUFFIXES_OF_CLUTTER
 
 

@@ -17,6 +17,11 @@ _THOUSANDS_GROUPED_BY = {
 }
 
 
+def may_group_thousands(cell: str, mark: str) -> bool:
+    """Say whether the point or the comma in a cell stands as it would between thousands: "1.250" or "1,250"."""
+    return _THOUSANDS_GROUPED_BY[mark].fullmatch(cell) is not None
+
+
 def numbers_of(
     cells: Sequence[str], row_numbers: Sequence[int], name: str, decimal_comma: bool | None = None
 ) -> FloatArray:
@@ -50,7 +55,7 @@ def _require_commas_to_be_decimal(
 ) -> None:
     """Refuse commas that may group thousands: those in a column with points too, or all placed as in "1,250"."""
     with_comma = [index for index, cell in enumerate(cells) if "," in cell]
-    if has_points or all(_THOUSANDS_GROUPED_BY[","].fullmatch(cells[index]) for index in with_comma):
+    if has_points or all(may_group_thousands(cells[index], ",") for index in with_comma):
         first = with_comma[0]
         raise FliError(
             f"Row {row_numbers[first]:,} of {name} has {quoted(cells[first].strip())}. Is that comma a decimal "
@@ -64,7 +69,7 @@ def _without_thousands_marks(
 ) -> list[str]:
     """Take the mark out of every cell, and refuse a cell in which it does not group thousands."""
     for cell, row_number in zip(cells, row_numbers, strict=True):
-        if thousands_mark in cell and not _THOUSANDS_GROUPED_BY[thousands_mark].fullmatch(cell):
+        if thousands_mark in cell and not may_group_thousands(cell, thousands_mark):
             decimal_mark = "comma" if thousands_mark == "." else "point"
             raise FliError(
                 f"Row {row_number:,} of {name} has {quoted(cell.strip())}, but the decimal mark is a {decimal_mark}."

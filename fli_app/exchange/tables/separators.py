@@ -184,6 +184,6 @@ def _tabs_only_align(splits: dict[str, _Split]) -> bool:
         return len(places) > 1 and all(len(cells) == filled_width(cells) and cells[0] for cells in rows)
     if counts != {len(headings)}:
         return False
-    heading_rows = [row.cells for row in by_tabs.top if row.number == by_stops.header.row]
-    heading_width = filled_width(heading_rows[0]) if heading_rows else 0
-    return len(places) > 1 or max(map(filled_width, rows)) > heading_width
+    has_gaps = any(filled_width(cells) > len(headings) for cells in rows)
+    spills_over = max(map(filled_width, rows)) > filled_width(by_tabs.header.headings)
+    return len(places) > 1 or (has_gaps and spills_over)

@@ -79,6 +79,11 @@ def test_a_later_block_is_read_by_its_own_headings(history, write):
         history(write([{"SG1": ("mm/m", SG1), "SG2": ("µm/m", SG2)}]), "SG1")
 
 
+def test_a_labview_file_that_is_cut_off(history):
+    [warning] = history(FILES["LVM"].rsplit("\n", 4)[0], "SG1").warnings
+    assert warning == ("damaged_file", "h.txt announces 10 samples, but has 7. Is it cut off?")
+
+
 def test_a_machine_never_groups_thousands(history):
     assert history(lvm({"F": ("kN", ["1,250", "2,500", "1,125"])}, "No"), "F").values.tolist() == [1.25, 2.5, 1.125]
 

@@ -43,6 +43,11 @@ def test_a_column_never_shifts(history, separator, title, headings, pattern):
         "Time\tSG1\n" + rows("{t}\t\t{v}"),
         "Time                 SG1  Gauge 3\n" + rows("2026-03-04 10:00:00  {v}   {other}"),
         "Sample,SG1\n" + rows("#{t},{v}"),
+        "# Time SG1\n" + rows("{t} {v}"),
+        "% Time SG1\n" + rows("{t} {v}"),
+        "Unit,MPa\nt,SG1\n" + rows("{t},{v}"),
+        "t,SG1,,Modulus,70000\n" + rows("{t},{v},,,"),
+        "ID,DCS\nCH Name,SG1,SG2\nOffset,0,0\nUnit,ue,ue\n" + rows("{t},{v},{other}"),
         "Time SG1 Note\n" + rows("{t} {v}"),
         "Time SG1\n" + rows("{t}\t{v}"),
         "Time  Axial Force  SG1\n" + rows("{t}     {other}         {v}"),
@@ -82,6 +87,9 @@ def test_spaces_do_not_show_whose_heading_is_whose(history):
         ("Vehicle,F\n" + rows("Tank {t},{v}") + "Total,495\n", 8),
         ("F,\n" + rows("{v},") + "78,mean\n", 8),
         ("F\n" + rows("{v}") + "Mean: 78\n", 8),
+        ("t,F\n" + rows("{t},{v}") + "95%,113\n", 8),
+        ("t,F\n" + rows("{t},{v}") + "95th percentile,113\n", 8),
+        ("t,F\ns,MPa\nResistance,350\n" + rows("{t},{v}"), 3),
         ("F\n6\n" + rows("{v}"), 2),
         ("F\n3\n" + rows("{v}"), 2),
     ],
@@ -98,6 +106,10 @@ def test_numbers_that_are_no_loads_are_left_out_by_name(history, text, row):
         ("t,F\n" + rows("{t},{v}") + "\n,78\n", [*LOADS, 78], 9),
         ("t,F\n" + rows("{t},{v}", LOADS[:4]) + "stop,55\n5,100\n", LOADS, 6),
         ("F\n4\n0\n8\n2\n6\n", [4, 0, 8, 2, 6], 2),
+        ("F\n5\n0\n3\n1\n4\n0\n", [5, 0, 3, 1, 4, 0], 2),
+        ("F\n6\n0.01\n" + rows("{v}"), [6, 0.01, *LOADS], 2),
+        ("F\n" + rows("{v}", [*LOADS, *LOADS, 82.5]), [*LOADS, *LOADS, 82.5], 14),
+        ("Event,F\nTaxi,0\nGust,80\nLanding,10\nMax,120\n", [0, 80, 10, 120], 5),
         ("F\n0\n6000\n7999\n10\n", [0, 6000, 7999, 10], 4),
         ("F\n" + rows("{v}", [*LOADS, 8888, 70]), [*LOADS, 8888, 70], 8),
     ],
@@ -111,6 +123,59 @@ def test_numbers_that_may_be_no_loads_are_read_with_a_warning(history, text, val
 def test_a_column_that_ends_early_is_named(history):
     found = history("t,F\n" + rows("{t},{v}") + "6,\n7,\n", "F")
     assert "From row 8 on, h.txt has no values in “F”" in found.warnings[0].message
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "s,ksi\nTime,F\n" + rows("{t},{v}"),
+        "Stress history (ksi)\nTime,F\n" + rows("{t},{v}"),
+        "# stress [ksi]\n" + rows("{t},{v}.0"),
+        "Time,F,Unit\n" + rows("{t},{v},ksi"),
+        "Channel,Unit\nF,ksi\nG,MPa\n\nTime,F,G\n" + rows("{t},{v},1"),
+        "Elapsed time  Gauge 1 (ksi)\n" + rows("{t} {v}"),
+        "Time,StressKsi\n" + rows("{t},{v}"),
+        "Time,S [kpsi]\n" + rows("{t},{v}"),
+    ],
+)
+def test_a_unit_is_found_wherever_the_file_states_it(history, text):
+    found = history(text, "2")
+    assert (found.values.tolist(), found.chosen.values.unit.size) == (LOADS, pytest.approx(1))
+
+
+def test_a_row_of_units_with_gaps_stays_under_its_headings(history):
+    text = "Time\tLane\tSG1\tSG2\n\t\tMPa\t\n" + rows("{t}\t1\t{v}\t{other}")
+    assert history(text, "SG1").chosen.values.heading == "SG1 (MPa)"
+
+
+def test_a_groups_unit_holds_for_each_of_its_columns(history):
+    assert history(",Stress (MPa),\nTime,S1,S2\n" + rows("{t},1,{v}"), "S2").chosen.values.unit.text == "MPa"
+    assert history("Tested at 60 ksi\nTime,S\n" + rows("{t},{v}"), "S").chosen.values.unit is None
+
+
+@pytest.mark.parametrize(
+    ("text", "said"),
+    [
+        ("# scale factor: 6.895\nt,F\n" + rows("{t},{v}"), "Row 1 of h.txt says “# scale factor: 6.895”"),
+        ("t,channel,F\n0,SG1,0\n0,SG2,0\n1,SG1,40\n1,SG2,20\n", "are of several channels"),
+        ("t,F\n0,0\n10,40\n11,0\n2,90\n3,5\n", "In row 5 of h.txt, “t” steps back"),
+    ],
+)
+def test_signs_that_the_rows_are_no_plain_history(history, text, said):
+    [warning] = history(text, "F").warnings
+    assert said in warning.message
+
+
+def test_the_header_that_pandas_writes_is_no_load(history):
+    assert history(",0,1\n" + rows("{t},{other},{v}"), "3").values.tolist() == LOADS
+
+
+def test_points_that_may_group_thousands(history):
+    text = "n;F\n0;0\n1;400\n2;1.200\n3;300\n"
+    with pytest.raises(FliError, match=r"Row 4 of h\.txt has “1\.200” among whole numbers"):
+        history(text, "F")
+    assert history(text, "F", decimal_comma=True).values.tolist() == [0, 400, 1200, 300]
+    assert history(text, "F", decimal_comma=False).values.tolist() == [0, 400, 1.2, 300]
 
 
 def test_cells_with_units(history):
@@ -135,6 +200,9 @@ def test_cells_with_units(history):
         ("Max,Min,Cumulative cycles", ("1", "2", "3"), "is a running total"),
         ("Max,Min,Exceedances", ("1", "2", "3"), "is a running total"),
         ("Max,Range,n", ("1", "2", "3"), "do not make a cycle"),
+        ("Max,Min,End cycle", ("1", "2", "3"), "is a running total"),
+        ("Max,Min,log N", ("1", "2", "3"), "is no count of cycles"),
+        ("Range max,Range min,n", ("1", "2", "3"), "do not make a cycle"),
         ("Max,R,n", ("1", "2", "3"), "do not make a cycle"),
         ("Min,Max,n", ("1", "2", "3"), "Row 2 of h.txt has 50 in “Min” and 25 in “Max”"),
     ],

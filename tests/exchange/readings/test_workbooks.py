@@ -66,6 +66,11 @@ def second_sheet(book, rows=TITLED, state="visible"):
         sheet.append(row)
 
 
+def to_1904(book):
+    book.epoch = CALENDAR_MAC_1904
+    book.active["B6"] = 46237 - 1462  # a bare count of days starts four years later too
+
+
 @pytest.fixture
 def clean():
     return values(read_readings(PastedText(CLEAN)))
@@ -81,7 +86,7 @@ def test_a_workbook_gives_the_rows_of_the_clean_file_whatever_its_name(tmp_path,
     "change",
     [
         lambda book: book.active.merge_cells("A4:A5"),
-        lambda book: setattr(book, "epoch", CALENDAR_MAC_1904),
+        to_1904,
         lambda book: setattr(book.active.row_dimensions[5], "hidden", True),
         lambda book: book.active.move_range("A1:H6", 3, 2),
         lambda book: book.active.cell(5, 12, "a remark at the side"),

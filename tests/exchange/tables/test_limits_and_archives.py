@@ -58,7 +58,7 @@ def tarred():
     [
         gzip.compress(TEXT.encode("utf-16")),
         gzip.compress(workbook()),
-        zipped({"log/": "", "log/r.csv": TEXT, "__MACOSX/log/._r.csv": "x", "log/.DS_Store": "x"}),
+        zipped({"log/": "", "log/r.csv": TEXT, "__MACOSX/log/._r.csv": "x", "log/.DS_Store": "x", "~$r.xlsx": "x"}),
         zipped({"r.xlsx": workbook()}, zipfile.ZIP_STORED),
     ],
     ids=range(4),

@@ -288,7 +288,10 @@ def test_many_hidden_rows_make_a_short_warning():
         for row in (0, 1, 2, *range(4, 100, 2)):
             sheet.set_row(row, None, None, {"hidden": True})
 
-    assert "1–3, 5, 7, 9, 11, 13, 15, 17 and 41 more." in warnings_of(xlsx([[1]] * 100, hide))["hidden_rows"]
+    assert (
+        "1–3, 5, 7, 9, 11, 13, 15, 17, 19, 21, 23, 25 and 37 more."
+        in warnings_of(xlsx([[1]] * 100, hide))["hidden_rows"]
+    )
 
 
 def test_a_cell_that_names_no_style_has_the_first():

@@ -119,6 +119,8 @@ def test_other_units_of_strain(run, heading, cell, unit):
     [
         ("Stress", STRAIN, "doubtful_column"),
         ("F (kN)", SEQUENCE, "scaled_column"),
+        ("S (tsi)", SEQUENCE, "scaled_column"),
+        ("Strain x 1000", STRAIN, "scaled_column"),
         ("S (ksi)", SEQUENCE, "scaled_column"),
         ("Axial Force", SEQUENCE, "scaled_column"),
         ("Deflection (mm)", SEQUENCE | {"scale": "0.9 MPa"}, "scaled_column"),
@@ -155,6 +157,7 @@ WAVE = [500 * math.sin(step / 3) for step in range(200)]
     ("values", "zero_at_start", "is_doubted"),
     [
         (TRIGGERED + NOISE - 1500, True, True),
+        ([100, *TRIGGERED[3:]], True, True),
         (np.array(TRIGGERED) - 600, True, True),  # tared under load
         (np.array(TRIGGERED) - 700, False, True),  # said to be zeroed, but is not
         ([900, 100, 1200, 0, 800, 200, 1000, 300], True, True),  # it never rests
