@@ -9,6 +9,7 @@ from fli_app.common.parsing import quoted
 from fli_app.exchange.curves.headings import CurveQuantity, load_ratio_in_heading, quantity_named, statements_in
 from fli_app.exchange.curves.number_table import NumberTable
 from fli_app.exchange.tables.limits import LONGEST_VALUE
+from fli_app.exchange.tables.unit_systems import system_of_units
 from fli_app.exchange.units import HeadingUnit, Measure, split_heading, unit_named, unit_of_heading
 
 _MEASURE_OF_QUANTITY = {
@@ -75,6 +76,7 @@ def scale_to_case_unit(table: NumberTable, heading: str, use: ColumnUse) -> floa
         text, place = _statement_of_unit(table.titles, use.quantity), "title"
         unit, scale = _unit_and_scale(text)
         if unit is None:
+            _require_system_of_case(table, use)
             _warn_of_unknown_unit(table, heading or text, use)
     if unit and unit.measure is not _MEASURE_OF_QUANTITY.get(use.quantity) and _ENDS_WITH_VALUE.search(text):
         return 1
@@ -149,6 +151,22 @@ def _is_about(statement: str, quantity: CurveQuantity, *, lists_units: bool) -> 
         return named is quantity and (unit.measure is measure or (has_unit_in_brackets and is_short))
     is_telling = unit.measure is Measure.INTENSITY or (quantity is CurveQuantity.RATE and "cyc" in unit.text.lower())
     return unit.measure is measure and scale is None and (lists_units or is_telling)
+
+
+def _require_system_of_case(table: NumberTable, use: ColumnUse) -> None:
+    """Refuse a title such as "English units" where the case gives a metric unit, and the other way round."""
+    system = system_of_units(table.titles)
+    if system is None or use.per_internal is None:
+        return
+    # FLI's own units are of the inch system. The others of that system differ by a power of ten, but for the foot.
+    power_of_ten = math.log10(use.per_internal)
+    is_inch_unit = abs(power_of_ten - round(power_of_ten)) < 1e-6 or math.isclose(use.per_internal, 1 / 12)
+    if is_inch_unit == system.is_metric:
+        given = "an inch-pound" if is_inch_unit else "a metric"
+        raise FliError(
+            f"{table.name} has the title {quoted(system.title)}, but the case gives {given} unit for "
+            f"{_WORDING[use.quantity]}. Correct the case, or put the unit in the column's heading."
+        )
 
 
 def _warn_of_unknown_unit(table: NumberTable, heading: str, use: ColumnUse) -> None:

@@ -1,5 +1,6 @@
 """A small table's columns of numbers, with a warning for every row and column that is not among them."""
 
+import re
 from dataclasses import dataclass, replace
 from itertools import chain
 from pathlib import Path
@@ -23,6 +24,7 @@ _LARGEST_NUMBER = 1e30  # below the 9.9e37 that instruments write for an overloa
 _SMALLEST_NUMBER = 1e-100
 _MOST_COLUMNS_LISTED = 6
 _LONGEST_TITLE = 400  # characters; any more are not read
+_COUNT_OF_ROWS = re.compile(r"[1-9][0-9]{0,5}")  # "24"
 
 
 @dataclass
@@ -99,7 +101,8 @@ def read_number_table(path: Path) -> NumberTable:
         if spills_over and index not in summaries:
             raise FliError(f"Row {whole.row_numbers[index]:,} of {whole.name} is wider than the others.")
 
-    table = _without_rows(whole, summaries)
+    has_count = _begins_with_count(whole, len(whole.row_numbers) - len(summaries) - 1)
+    table = _without_rows(whole, summaries | {0} if has_count else summaries)
     columns = [index for index, cells in enumerate(table.columns) if any(map(is_numeric, cells))]
     separator = " " if table.sheet.separator.startswith(" ") else table.sheet.separator or "\t"
     titles = [separator.join(row.cells).strip()[:_LONGEST_TITLE] for row in table.header.above]
@@ -109,7 +112,24 @@ def read_number_table(path: Path) -> NumberTable:
     if summaries:
         first = f"Row {whole.row_numbers[min(summaries)]:,}{and_more(len(summaries))}"
         numbers.warn("unused_rows", f"{first} of {table.name} sums up the others, and was not read.")
+    if has_count:
+        numbers.warn("unused_rows", f"Row {whole.row_numbers[0]:,} of {table.name} counts the rows, and was not read.")
     return numbers
+
+
+def _begins_with_count(table: Table, rows_below: int) -> bool:
+    """Say whether the first row has only the number of rows below it. Refuse a count that is wrong."""
+    if len(table.columns) < 2 or rows_below < 2:
+        return False
+    first, *others = table.row(0)
+    if any(others) or not _COUNT_OF_ROWS.fullmatch(first):
+        return False
+    if int(first) != rows_below:
+        raise FliError(
+            f"Row {table.row_numbers[0]:,} of {table.name} has only the number {first}. If that counts the rows, it "
+            f"is wrong: {rows_below:,} follow. Complete that row, or take it out."
+        )
+    return True
 
 
 def _naming_file(message: str, name: str) -> str:

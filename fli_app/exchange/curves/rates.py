@@ -32,6 +32,7 @@ _BARE_LOAD_RATIO = re.compile(r"(?:r ?=? ?)?(?P<load_ratio>[-−]?(?:\d+(?:[.,]\
 _LOAD_RATIO_HEADING = re.compile(r"(R|(R.|stress |load )ratio)( R)?( ?[(\[][-R][)\]])?", re.IGNORECASE)  # "R (-)"
 # The heading of a logarithm: "log10(da/dN)", "lg ΔK", "ln_dK" or "logdK".
 _LOGARITHM = re.compile(r"(?P<name>log(?:_?10|₁₀|_?e\b)?|lg|ln)(?![a-ce-z])[ _]?(?P<rest>.+)", re.IGNORECASE)
+_K_WITH_SUBSCRIPT = re.compile(r"K_?(?!I$|I?_?app)[A-Za-z]{1,4}|K[+*]")  # "Kx" or "K+", but not "KI" or "Kapp"
 _PER_CYCLE = re.compile(r"(/|per) ?cyc", re.IGNORECASE)  # "mm/cycle" or "growth per cycle"
 # A rate that is not for one cycle: "da/dt", "mm/flight", "per block" or "mm/kcycle".
 _NOT_PER_CYCLE = re.compile(
@@ -273,6 +274,7 @@ def _kind_of_intensity(table: NumberTable, headings: list[str]) -> IntensityKind
             return IntensityKind.RANGE
     kinds = [kind for kind in text_of_kind if kind and kind is not IntensityKind.UNSAID]
     if not kinds:
+        _warn_of_unknown_subscript(table, headings)
         return IntensityKind.RANGE
     if len(kinds) > 1:
         both = " and ".join(quoted(text_of_kind[kind]) for kind in kinds[:2])
@@ -283,6 +285,12 @@ def _kind_of_intensity(table: NumberTable, headings: list[str]) -> IntensityKind
             "known R."
         )
     return kinds[0]
+
+
+def _warn_of_unknown_subscript(table: NumberTable, headings: list[str]) -> None:
+    for heading in headings:
+        if _K_WITH_SUBSCRIPT.fullmatch(split_heading(heading[:LONGEST_VALUE])[0]):
+            table.warn("doubtful_column", f"{quoted(heading)} in {table.name} was taken as ΔK. Check that.")
 
 
 def _has_value(statement: str) -> bool:

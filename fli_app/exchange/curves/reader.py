@@ -4,6 +4,7 @@ The numbers are returned in the case's units. `rates` reads tables of growth rat
 """
 
 import re
+from collections.abc import Mapping
 from pathlib import Path
 from typing import NamedTuple
 
@@ -11,6 +12,7 @@ from fli_app.common.arrays import FloatArray
 from fli_app.common.errors import FliError, FliWarning
 from fli_app.common.parsing import quoted
 from fli_app.exchange.curves.column_units import ColumnUse, scale_to_case_unit
+from fli_app.exchange.curves.definitions import require_reference_load, require_usual_beta
 from fli_app.exchange.curves.headings import CurveQuantity, quantity_named, statements_in
 from fli_app.exchange.curves.number_table import NumberTable, read_number_table
 from fli_app.exchange.tables.intensity_headings import IntensityKind, intensity_kind
@@ -27,6 +29,8 @@ _RATIO = re.compile(
 )
 # K over a reference K, which is β: "K/K0", "K/(σ√πa)", "SIF ratio" or "normalised K".
 _NORMALISED_K = re.compile(r"/ ?\(?(K|(σ|sigma|S)\W{0,2}(√|sqrt))|ratio|normali[sz]ed|dimensionless", re.IGNORECASE)
+# The K or the β of another mode than opening: "K2", "K_III", "β_II", "FII" or "Mode II".
+_OTHER_MODE = re.compile(r"^(K_?[23]|(K|SIF|F|Y|β|(?i:beta))[_ ]?III?)\b|(?i:\bmode[ _-]?(iii?|[23])\b)")
 _LOGARITHM = re.compile(r"(log|lg|ln)(10)?[ (_]", re.IGNORECASE)  # "log10(a)"
 _STRAIN = re.compile(r"strain(?!.?ga)|dehnung|^ε", re.IGNORECASE)  # "Residual strain", but not "strain gauge"
 _AXIS = re.compile(r"(?<![a-z])([xyz])\1?(?![a-z])|(?<=theta)([xyz])\b")  # the x of "2θ x", "2theta_xx" or "2thetax"
@@ -48,9 +52,17 @@ def read_columns(path: Path) -> Curve:
 
 
 def read_pairs(
-    path: Path, *, is_beta: bool, length_unit: float | None = None, intensity_unit: float | None = None
+    path: Path,
+    *,
+    is_beta: bool,
+    length_unit: float | None = None,
+    intensity_unit: float | None = None,
+    reference_load: Mapping[Measure, float] | None = None,
 ) -> Curve:
-    """Read a table of β, or else of K, against the crack length a. Each unit is how many of it make FLI's."""
+    """Read a table of β, or else of K, against the crack length a. Each unit is how many of it make FLI's.
+
+    `reference_load` is the load that the case says the K is for: as a force in kips, as a stress in ksi, or as both.
+    """
     table = _table_with(path, "two columns: the crack length, then K or β", count=2)
     _put_length_first(table)
     length_heading, value_heading = table.headings
@@ -67,9 +79,15 @@ def read_pairs(
     if named in (CurveQuantity.BETA, CurveQuantity.INTENSITY) and named is not value_use.quantity:
         expected = "beta" if is_beta else "K"
         raise FliError(f"{table.name} has the heading {quoted(value_heading)}, but the case says {expected}.")
+    if _OTHER_MODE.search(value_heading[:LONGEST_VALUE]):
+        raise FliError(f"{table.name} has the heading {quoted(value_heading)}. It must be of mode I, the opening mode.")
     kind = intensity_kind(split_heading(value_heading)[0])
     if not is_beta and kind in (IntensityKind.EFFECTIVE, IntensityKind.OTHER):
         raise FliError(f"{table.name} has the heading {quoted(value_heading)}. It must be the K of the load alone.")
+    if is_beta:
+        require_usual_beta(table, value_heading)
+    elif reference_load:
+        require_reference_load(table, value_heading, reference_load)
     return _checked_curve(table, [ColumnUse(CurveQuantity.LENGTH, length_unit), value_use])
 
 

@@ -16,7 +16,7 @@ class IntensityKind(Enum):
     MEAN = "the mean K"
     AMPLITUDE = "the amplitude of K"
     EFFECTIVE = "the effective ΔK"
-    OTHER = "some other K"  # such as the opening K, a threshold or a toughness
+    OTHER = "some other K"  # such as the opening K, a threshold, a toughness or the K of shear
     UNSAID = "K"
 
 
@@ -24,18 +24,24 @@ class IntensityKind(Enum):
 # The name of K, with what may be joined to it: "k", "ki", "delta k", "dkeff", "kmax", "max k" or "stress intensity".
 _NAME = re.compile(
     r"\b(?:(?P<delta>delta|del|d|δ) ?|(?P<before>max|min))?"
-    r"(?:k(?:i|1)?|sif|stress intensity(?: factor)?|spannungsintensit[aäe]+t(?:sfaktor)?)"
-    r"(?P<after>max|min|peak|eff|op|cl|th|mean|amp|range|app|applied|a|m|c|q|o|u)?\b"
+    r"(?:k(?:i|1)??|sif|stress intensity(?: factor)?|spannungsintensit[aäe]+t(?:sfaktor)?)"
+    r"(?P<after>max|maximum|mx|peak|pk|top|hi|high|upper|min|minimum|mn|valley|bot|bottom|low|lower|eff|op|open|cl|th"
+    r"|thr|res|mean|avg|amp|ampl|alt|range|rng|app|applied|iii?|a|m|c|q|o|u)?\b"
 )
 _WORDS_OF_KIND = {  # the first kind that has one of a heading's words is taken
     IntensityKind.EFFECTIVE: "eff effective effektiv acr",
-    IntensityKind.OTHER: "op open opening cl closure th threshold c q critical toughness res residual gradient",
+    IntensityKind.OTHER: (
+        "op open opening cl closure th thr threshold c q critical toughness res residual gradient ii iii shear"
+    ),
     IntensityKind.AMPLITUDE: "a amp ampl amplitude alt alternating",
-    IntensityKind.MAXIMUM: "max maximum maximal peak o",
-    IntensityKind.MINIMUM: "min minimum minimal valley u",
-    IntensityKind.MEAN: "m mean",
-    IntensityKind.RANGE: "range schwingbreite",
+    IntensityKind.MAXIMUM: "max maximum maximal mx peak pk top o",
+    IntensityKind.MINIMUM: "min minimum minimal mn valley bot bottom u",
+    IntensityKind.MEAN: "m mean avg",
+    IntensityKind.RANGE: "range rng schwingbreite",
 }
+# Words that count only as a subscript: "K_upper" is Kmax, but "K, upper bound" is not.
+_MEANING_OF_SUBSCRIPT = {"hi": "max", "high": "max", "upper": "max", "lo": "min", "low": "min", "lower": "min"}
+_SUBSCRIPT = re.compile(r"\bki? ?([a-z]+) ?$")  # the "upper" of "k upper"
 _NOT_LETTERS_OR_DIGITS = re.compile(r"[\W_]+")  # the "_" of "K_max"
 _CAMEL_CASE_JOINT = re.compile(r"(?<=[a-z]{2})(?=[A-Z])")  # in "MaximumK" and "DeltaKEff"
 _DIFFERENCE = re.compile(r"max ?[-−–] ?k[ _]?min")  # "Kmax − Kmin"
@@ -64,6 +70,7 @@ def intensity_kind(name: str) -> IntensityKind | None:
     words = {word for word in words_text.split() if len(word) > 1}
     words |= {found["before"], found["after"]}
     words |= set(re.findall(r"k_([amou])\b", text))
+    words |= {_MEANING_OF_SUBSCRIPT.get(subscript, "") for subscript in _SUBSCRIPT.findall(words_text)}
     for kind, kind_words in _WORDS_OF_KIND.items():
         if words.isdisjoint(kind_words.split()):
             continue

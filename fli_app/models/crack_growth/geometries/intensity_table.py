@@ -12,6 +12,7 @@ from fli_app.common.progress import Progress
 from fli_app.common.units import Units
 from fli_app.exchange.cases.quantities import File, ForceOrStress, IntensityUnit, LengthUnit
 from fli_app.exchange.curves.reader import read_pairs
+from fli_app.exchange.units import Measure
 from fli_app.fracture.geometry import Geometry
 from fli_app.fracture.intensity_table import IntensityTable
 from fli_app.fracture.through_cracks import CentreCrack
@@ -40,7 +41,13 @@ class _IntensityTableSection(GeometrySection):
     def build(self, context: RunContext) -> Geometry:
         is_beta = self.values == "beta"
         path = context.input_file(self.file)
-        curve = read_pairs(path, is_beta=is_beta, length_unit=self.length_unit, intensity_unit=self.k_unit)
+        curve = read_pairs(
+            path,
+            is_beta=is_beta,
+            length_unit=self.length_unit,
+            intensity_unit=self.k_unit,
+            reference_load=self._reference_loads(),
+        )
         context.input_warnings += curve.warnings
         lengths, values = curve.grid
         if self.k_unit and self.reference_load:
@@ -50,6 +57,17 @@ class _IntensityTableSection(GeometrySection):
         return IntensityTable(
             **self.physics_arguments(), lengths=tuple(lengths.tolist()), values=tuple(values.tolist()), is_beta=is_beta
         )
+
+    def _reference_loads(self) -> dict[Measure, float]:
+        """Give the reference load as the case does, and as a force and a stress if the case has the sizes for that."""
+        load = self.reference_load
+        if load is None:
+            return {}
+        plate = CentreCrack(**self.physics_arguments())
+        if not (plate.width and plate.thickness):
+            return {Measure.FORCE if load.is_force else Measure.STRESS: load.value}
+        stress = load.gross_stress(plate)
+        return {Measure.STRESS: stress, Measure.FORCE: stress * plate.width * plate.thickness}
 
     @override
     def details(self, analysis: CrackAnalysis, progress: Progress) -> RunDetails:
