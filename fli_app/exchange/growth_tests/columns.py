@@ -38,7 +38,9 @@ _STANDARD_WORDS = {
     r'inch(es)?|ins|zoll|"|′′': "in",  # "inches"
     r"millimet(er|re)s?": "mm",  # "millimetres"
     r"μm|microns?": "um",  # "microns"
-    r"(half|1/2|1⁄2).?cycles?|halves|segments|reversals?|2 ?nf?|halbzyklen": HALF_CYCLES,  # "2Nf"
+    r"(half|1/2|1⁄2|demi|semi).?(cycles?|cycs?|ciclos|cicli)|halves|reversals?|2 ?nf?": HALF_CYCLES,  # "2Nf"
+    r"segments|segs|segmts|segmente|halb(zyklen|wellen|schwingspiele|lastwechsel)": HALF_CYCLES,  # "segs"
+    r"seg|segm|segmt|sgmt": "segment",  # "Count (seg)"
     r"ch(annel)? ?\d\d?(?= count)": "axial",  # the "Ch 1" of "Ch 1 Count"
     r"(?<=[(\[])k(?=[)\]])|tsd|tausend": "10^3",  # "N (k)"
     r"(?<=cycles [(\[])m(?=[)\]])|(?<=^n [(\[])m(?=[)\]])|mio": "10^6",  # "Cycles (M)"
@@ -74,6 +76,15 @@ _OTHER_CRACK_MEASURE = re.compile(
     r"|w ?- ?2?a)(?![^\W_])"
     r"|extension|increment|ligament|normali[sz]ed|rissfortschritt|risszuwachs"
 )
+# A length from another point than the load line or the centre: "from the notch tip" or "from front face".
+_OTHER_ORIGIN = re.compile(
+    r"\b(?:from|beyond|past|ahead of|excluding|excl\.?|without|minus|ab|vom|von der) (?:the |dem )?"
+    r"(?:(?:specimen|machined|starter|edm|front|back|rear|left|right|free|hole)(?:'s)? ){0,2}"
+    r"(?:notch|(?:tip|root|end) of|edge|face|slot|saw.?cut|pre.?crack|kerb\w*|\w*kante|\w*rand|stirn\w*)\b"
+    r"(?!.cent)"
+)
+_STARTING_LENGTH = re.compile(r"2?a[ _]?0\b")  # "a0 (mm)", as a title block has it
+_STARTS_AS_LENGTH = re.compile(r"(2?a|crack|length|risslänge) ", re.IGNORECASE)  # "Crack extension"
 _NOT_A_DIGIT = re.compile(r"\D")  # such as the comma of "15,000"
 
 _VOCABULARIES = {  # the first that fits a heading is taken
@@ -171,6 +182,11 @@ def is_other_crack_measure(heading: str) -> bool:
     return _OTHER_CRACK_MEASURE.search(text) is not None and "+" not in text  # "a0 + Δa" is the whole length
 
 
+def has_other_origin(text: str) -> bool:
+    """Say whether a text speaks of a length from the notch or an edge, and not from the load line or the centre."""
+    return _OTHER_ORIGIN.search(plain(split_camel_case(text[:_LONGEST_HEADING])).replace("_", " ")) is not None
+
+
 def standard_words_in(heading: str) -> list[str]:
     """Split a heading into its words, in lower case and with each unit and scale spelt one way."""
     return words_in(_in_standard_words(heading[:_LONGEST_HEADING]))
@@ -190,8 +206,10 @@ def meaning_of(heading: str) -> object:
     """Give a heading's meaning for the search for the header row, or None if it is no help in that."""
     if (count_in(heading) or 0) >= _FEWEST_CYCLES_IN_HEADER:
         return "count"
-    if is_numeric(heading):
+    if is_numeric(heading) or _STARTING_LENGTH.match(heading):
         return None
+    if _STARTS_AS_LENGTH.match(heading) and (is_other_crack_measure(heading) or has_other_origin(heading)):
+        return GrowthColumnRole.LENGTH  # or a split at the spaces of "Crack extension" would seem the better one
     role = read_heading(heading).likely_role
     if role in (GrowthColumnRole.SPECIMEN, GrowthColumnRole.LOAD):
         return "setup"  # one meaning for both, or a title block with a name, a load and R would pass for the header

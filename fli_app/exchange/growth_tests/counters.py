@@ -19,7 +19,21 @@ _MOST_EXACT_DIGITS = 15  # that a float always holds
 _CYCLE_WORDS = {"cycle", "cycles", "zyklen", "lastwechsel", "lastspiele", "schwingspiele"}
 # A counter with one of these words is not the running count of cycles.
 _WORDS_OF_OTHER_COUNTS = {
-    *("time", "zeit", "temps", "date", "duration", "sec", "seconds", "minutes", "hours", "hrs", "days", "stunden"),
+    *(
+        "time",
+        "zeit",
+        "temps",
+        "tiempo",
+        "date",
+        "duration",
+        "sec",
+        "seconds",
+        "minutes",
+        "hours",
+        "hrs",
+        "days",
+        "stunden",
+    ),
     *("log", "lg", "ln", "δn", "dn", "delta", "increment", "interval", "remaining", "per"),
 }
 # Nor is it with one of these, unless they only describe the cycles, as in "Flight cycles".

@@ -35,7 +35,8 @@ class StatedColumn(NamedTuple):
     heading: LoadHeading
     values: FloatArray  # in ksi and kips, if the heading has a unit
     is_source: bool = False  # the file's own load or R comes from it
-    is_in_title: bool = False
+    is_in_title: bool = False  # or in a remark
+    remark_row: int | None = None  # the number of the row, for a remark among or under the readings
 
 
 class StatedLoads(NamedTuple):

@@ -1,8 +1,9 @@
 """Reading a table of crack length against cycles as one curve for each specimen, in inches, ksi and kips.
 
-`layout` finds each specimen's cells, and `specimen_cells` reads them.
+`layout` finds each specimen's cells, and `specimen_cells` reads them. `titles` and `set_up` read the text round them.
 """
 
+from bisect import bisect
 from typing import NamedTuple
 
 import numpy as np
@@ -11,7 +12,8 @@ from fli_app.common.errors import FliError, FliWarning
 from fli_app.common.formatting import plural
 from fli_app.common.parsing import quoted
 from fli_app.common.progress import Progress, silent
-from fli_app.exchange.growth_tests import titles
+from fli_app.common.text import name_key
+from fli_app.exchange.growth_tests import set_up, titles
 from fli_app.exchange.growth_tests.column_roles import listed
 from fli_app.exchange.growth_tests.columns import meaning_of
 from fli_app.exchange.growth_tests.layout import GrowthLayout, find_layout
@@ -23,10 +25,10 @@ from fli_app.exchange.tables.limits import LONGEST_VALUE
 from fli_app.exchange.tables.summary_labels import summary_rows
 from fli_app.exchange.tables.table import Source, Table, read_table
 from fli_app.exchange.units import Measure
-from fli_app.records.lab import LoadKind
+from fli_app.records.lab import LabTestKind, LoadKind
 
 _MOST_PROBLEMS_LISTED = 8
-_MOST_LOADS_IN_TITLES = 12  # that are checked
+_MOST_LOADS_IN_TITLES = 24  # that are checked for a specimen, with those in remarks
 # The line with which an MTS controller begins each block of its rows.
 _STARTS_OF_BLOCK_TITLES = ("Data Acquisition", "Cyclic Acquisition", "Data Header", "Datenerfassung")
 
@@ -52,7 +54,8 @@ class GrowthFile(NamedTuple):
     has_force_ranges: bool  # each reading's load is a range of force, whose maximum follows from R
     load_refusal: str  # why its loads cannot be used, if a cell of them is no number
     stated: dict[str, StatedLoads]  # what it says of each specimen's loads and K, where it says anything
-    sizes: dict[str, tuple[str, float]]  # the "width" and the "thickness" in its title, as text and in inches
+    sizes: list[set_up.StatedSize]  # in its titles and remarks
+    specimen_types: dict[LabTestKind | None, str]  # each type that they name, with the text; None for any other type
     warnings: list[FliWarning]
 
 
@@ -75,10 +78,11 @@ def read_growth(table: Table, options: GrowthOptions, progress: Progress = silen
     _require_cells_in_place(table, skipped)
     titles.require_no_readings_above_header(table)
     layout = find_layout(table, options.cycles_column, options.length_column)
-    reader = SpecimenReader(table.name, layout, options.length_unit, {table.row_numbers[index] for index in skipped})
+    titles.require_usual_origin(table, layout)
+    skipped_rows = {table.row_numbers[index] for index in skipped}
+    reader = SpecimenReader(table.name, layout, options.length_unit, titles.length_units(table), skipped_rows)
     counter = reader.counter_of(layout.specimens[0])
     titles.require_no_counter_in_titles(table, has_scale=counter.scale > 1, counts_halves=counter.counts_halves)
-    in_titles = titles.title_values(table)
 
     curves: dict[str, list[SpecimenReading]] = {}
     stated_loads: dict[str, StatedLoads] = {}
@@ -90,14 +94,15 @@ def read_growth(table: Table, options: GrowthOptions, progress: Progress = silen
         if specimen.name in curves or (len(layout.specimens) > 1 and not specimen.name):
             reader.problems.append((specimen.row_numbers[0], "Its specimen needs a name of its own."))
         curves[specimen.name] = readings
-        for heading, value in in_titles.loads[:_MOST_LOADS_IN_TITLES]:
-            stated.columns.append(StatedColumn(heading, np.full(len(readings), value), is_in_title=True))
-        if stated.columns:
-            stated_loads[specimen.name] = stated
+        stated_loads[specimen.name] = stated
     if reader.problems:
         raise FliError(_refusal(table, reader.problems + reader.load_problems))
     if not curves:
         raise _no_readings(table)
+
+    rows_of_readings = {row_number for stated in stated_loads.values() for row_number in stated.row_numbers}
+    statements = set_up.title_statements(table, curves) + set_up.remarks(table, rows_of_readings)
+    _add_stated_loads(statements, stated_loads, sorted(rows_of_readings))
 
     load = None if reader.sources.load is None else layout.load_headings[reader.sources.load]
     return GrowthFile(
@@ -109,10 +114,35 @@ def read_growth(table: Table, options: GrowthOptions, progress: Progress = silen
         load=_kind_of(load) if load else None,
         has_force_ranges=bool(load and load.measure is Measure.FORCE and load.part is not CyclePart.MAXIMUM),
         load_refusal=_refusal(table, reader.load_problems) if reader.load_problems else "",
-        stated=stated_loads,
-        sizes=in_titles.sizes,
+        stated={name: stated for name, stated in stated_loads.items() if stated.columns},
+        sizes=[size for statement in statements for size in set_up.sizes_in(statement.line)],
+        specimen_types=set_up.specimen_types(statements),
         warnings=[*_unused_column_warnings(layout), *table.warnings, *reader.warnings()],
     )
+
+
+def _add_stated_loads(
+    statements: list[set_up.Statement], stated_loads: dict[str, StatedLoads], rows_of_readings: list[int]
+) -> None:
+    """Add the loads in titles and remarks to what is said of each specimen.
+
+    A remark among the rows is about the next reading. A title, or a remark under the last row, is about all of them.
+    """
+    for statement in statements:
+        next_row = None
+        if statement.row_number and statement.row_number < rows_of_readings[-1]:
+            next_row = rows_of_readings[bisect(rows_of_readings, statement.row_number)]
+        for heading, value in set_up.loads_in(statement.line, may_be_change=next_row is not None):
+            for name, stated in stated_loads.items():
+                has_room = sum(column.is_in_title for column in stated.columns) < _MOST_LOADS_IN_TITLES
+                if not has_room or statement.specimen not in (None, name_key(name)):
+                    continue
+                values = np.full(len(stated.row_numbers), value)
+                if next_row:
+                    values[np.array(stated.row_numbers) != next_row] = np.nan
+                if not np.isnan(values).all():
+                    column = StatedColumn(heading, values, is_in_title=True, remark_row=statement.row_number)
+                    stated.columns.append(column)
 
 
 def _recognise_heading(heading: str) -> object:

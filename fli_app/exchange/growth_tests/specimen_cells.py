@@ -17,6 +17,7 @@ from fli_app.exchange.growth_tests.columns import LENGTH_UNITS, GrowthColumnRole
 from fli_app.exchange.growth_tests.counters import Counter, counter_of, evident_decimal_mark, nearest_whole
 from fli_app.exchange.growth_tests.layout import GrowthLayout, SpecimenCells, SpecimenColumn
 from fli_app.exchange.growth_tests.load_cells import StatedColumn, StatedLoads
+from fli_app.exchange.growth_tests.titles import TitleUnits
 from fli_app.exchange.tables import cells
 from fli_app.exchange.tables.limits import LONGEST_VALUE
 from fli_app.exchange.tables.summary_labels import is_summary_label
@@ -55,15 +56,23 @@ class _Rows(NamedTuple):
 class SpecimenReader:
     """Reads the specimens of one file, and gathers its problems and warnings as it goes.
 
-    `given_unit` is the unit of length that the user gave, and `skipped_rows` has the numbers of the rows that are known
-    to be no readings. `problems` has a row's number and a message for each. The `load_problems` are kept apart, since
-    they matter only where the file's own loads are used.
+    `given_unit` is the unit of length that the user gave, and `title_units` is what a title says of that.
+    `skipped_rows` has the numbers of the rows that are known to be no readings. `problems` has a row's number and a
+    message for each. The `load_problems` are kept apart, since they matter only where the file's own loads are used.
     """
 
-    def __init__(self, file_name: str, layout: GrowthLayout, given_unit: str | None, skipped_rows: set[int]) -> None:
+    def __init__(
+        self,
+        file_name: str,
+        layout: GrowthLayout,
+        given_unit: str | None,
+        title_units: TitleUnits | None,
+        skipped_rows: set[int],
+    ) -> None:
         self._file_name = file_name
         self._layout = layout
         self._given_unit = given_unit
+        self._title_units = title_units
         self._skipped_rows = skipped_rows
         length_cells: set[str] = set()
         for specimen in layout.specimens:
@@ -152,6 +161,8 @@ class SpecimenReader:
                     rows.cycles.append(counter.cycles(cycles_text, self._decimal_mark))
                     rows.lengths.append(lengths[0] if len(lengths) == 1 else fmean(lengths))
                     rows.indices.append(index)
+                elif cycles_text[:1].isalpha() and not any(length_texts):  # a remark with a number in it
+                    self._rows_of_words.add(row_number)
                 elif not self._layout.wide:  # in a wide table, specimens end as they may
                     self._rows_without_length.add(row_number)
             except FliError as error:
@@ -207,7 +218,7 @@ class SpecimenReader:
             )
 
     def _unit_of(self, lengths: SpecimenColumn) -> str:
-        """Take the unit of a column of lengths from the nearest heading that names one, or else from the user."""
+        """Take the unit of a column of lengths from the nearest heading that names one, or else from elsewhere."""
         self._require_whole_length(lengths.headings[0])
         for heading in lengths.headings:
             if read_heading(heading).scale > 1:
@@ -227,6 +238,17 @@ class SpecimenReader:
                     f"{quoted(heading)} in {self._file_name} is not in {self._given_unit}, the unit that was given."
                 )
             return unit
+        return self._unit_without_heading()
+
+    def _unit_without_heading(self) -> str:
+        """Take the unit of length from the user or from a title, which must agree."""
+        title = self._title_units
+        if title and self._given_unit and self._given_unit not in title.units:
+            raise _unit_question(
+                f"{self._file_name} says {quoted(title.text)}, but the unit that was given is {self._given_unit}."
+            )
+        if title and len(title.units) == 1:
+            return title.units[0]
         if not self._given_unit:
             raise _unit_question(f"{self._file_name} does not say the unit of its crack lengths.")
         return self._given_unit

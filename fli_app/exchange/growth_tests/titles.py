@@ -1,18 +1,25 @@
-"""What the lines above a test's header say of its counter, its lengths, its loads and its specimen."""
+"""What the lines above a test's header say of its counter and its lengths."""
 
 import re
+from collections.abc import Iterator
+from itertools import takewhile
 from typing import NamedTuple
 
 from fli_app.common.errors import FliError
-from fli_app.common.parsing import parse_number, quoted
-from fli_app.exchange.growth_tests.columns import GrowthColumnRole, read_heading
+from fli_app.common.parsing import quoted
+from fli_app.exchange.growth_tests.columns import (
+    LENGTH_UNITS,
+    GrowthColumnRole,
+    has_other_origin,
+    read_heading,
+    standard_words_in,
+)
 from fli_app.exchange.growth_tests.layout import GrowthLayout
-from fli_app.exchange.growth_tests.load_headings import LoadHeading, read_load_heading
 from fli_app.exchange.readings.columns import speaks_of_half_lengths
 from fli_app.exchange.tables.limits import LONGEST_VALUE
 from fli_app.exchange.tables.sheet import is_numeric
 from fli_app.exchange.tables.table import Table
-from fli_app.exchange.units import Measure, split_heading
+from fli_app.exchange.tables.unit_systems import system_of_units
 
 _LONGEST_TITLE = 1000  # characters; any more are not read
 # "Tip to tip", or the symbol 2a as in "Lengths are 2a". Not the "2a" of "S-2a", "2a/W", "2a0" or "2a = 10 mm".
@@ -20,52 +27,80 @@ _MENTION_OF_TIP_TO_TIP = re.compile(r"(?<![\w-])2a(?![\w/]|0| ?=)|(?i:tip.to.tip
 _STARTS_AS_TIP_TO_TIP = re.compile(r"(?:[Cc]rack length,? |[Ll]ength,? )?2c(?![\w/])")  # the heading "2c (mm)"
 # A title whose power of ten is a setting, and no scale: "da/dN limit 1e-7 mm/cycle" or "Stop at 1e6 cycles".
 _SETTING = re.compile(r"/ ?cyc|per cyc|limit|stop|max|interval|every|run.?out|pre.?crack|final|target", re.IGNORECASE)
-# "Counts are half cycles", "N in reversals" or "Counter: segments".
+# "Counter shows half cycles", "N in reversals", "Half cycles are counted" or "2 counts per cycle".
 _MENTION_OF_HALF_CYCLES = re.compile(
-    r"\b(count|counts|counter|cycles|n)\b( are| is| in| as| counted| given|[:= ]){1,5}"
-    r"(half.?cycles|segments|reversals)\b",
+    r"\b(counts?|counters?|counting|counted|cycles|n|zähler|logged|recorded)\b(?:(?!\bnot?\b)[^\d,;.]){1,30}?"
+    r"\b(half.?cycles?|segments|segs|reversals|halbzyklen)\b(?![\s:=]*\d)"
+    r"|\b(half.?cycles?|segments|reversals) (are |were )?(count(ed|er|ing)|logged|recorded|shown)\b(?![\s:=]*\d)"
+    r"|\b(2|two) counts (per|for each|to a|= 1|= one) cycle|\bcycle (=|is) (2|two) counts",
     re.IGNORECASE,
 )
-# A name with its value and perhaps a unit, which may be in cells of their own: "Width: 50 mm" or "R = 0.1".
-_NAMED_VALUE = re.compile(
-    r"(?P<name>[^\W\d][^\t=:;,]{0,60}?)(?: ?[=:]\t?|\t) ?(?P<value>[-−]?\d{1,9}(?:[.,]\d{1,9})?)"
-    r"(?:[ \t]?(?P<unit>[^\s\d,;:./][^\s,;]{0,20}))?(?=$|[\s,;])"
+# The start of a statement about the readings: "All crack lengths", "Dimensions" or "a is".
+_ABOUT_LENGTHS = re.compile(
+    r"(?:^|[,;.:] )[#\s]*(?:all |the |alle )*(?:crack |half )*"
+    r"(?:lengths?|sizes?|cracks?|dimensions?|measure(?:ments?|d)|units?|2?a|(?:riss)?längen?|maße|einheit(?:en)?)\b",
+    re.IGNORECASE,
 )
-_MAY_BE_THOUSANDS = re.compile(r"[1-9]\d{0,2},\d{3}")  # "8,000"
-_NAME_OF_SIZE = {  # "Specimen width (W)" or "B"
-    "width": re.compile(r"W|(?i:(specimen )?width|breite),?( \(?W\)?)?"),
-    "thickness": re.compile(r"B|(?i:(specimen )?thickness|dicke),?( \(?[Bt]\)?)?"),
+_WORDS_BEFORE_UNIT = {
+    "are",
+    "is",
+    "given",
+    "measured",
+    "of",
+    "length",
+    "unit",
+    "units",
+    "sind",
+    "kn",
+    "n",
+    "kip",
+    "kips",
 }
+_WORDS_BEFORE_UNIT |= {"lbf", "lb", "mpa", "ksi", "psi"}  # "Units: kN, mm"
+_HAS_VALUE = re.compile(r"\d(?!a\b)")  # "Length from the notch: 2 mm", but not "2a"
 
 
-class TitleValues(NamedTuple):
-    """The loads and the sizes that a file's title block states, in inches, ksi and kips."""
+class TitleUnits(NamedTuple):
+    """A title that gives the unit of the lengths, and those of the `LENGTH_UNITS` that it allows."""
 
-    loads: list[tuple[LoadHeading, float]]
-    sizes: dict[str, tuple[str, float]]  # the text and the value of the "width" and of the "thickness"
+    text: str
+    units: list[str]
 
 
-def title_values(table: Table) -> TitleValues:
-    """Read such lines as "Maximum Force, 8, kN" and "W = 50 mm, R = 0.1"."""
-    values = TitleValues([], {})
-    for row in table.header.above:
-        line = "\t".join(filter(None, row.cells))[:_LONGEST_TITLE]
-        for found in _NAMED_VALUE.finditer(line):
-            if _MAY_BE_THOUSANDS.fullmatch(found["value"]):
-                continue
-            name = found["name"].strip()
-            value = parse_number(found["value"], name)
-            text = " ".join(found[0].split())
-            heading = f"{name} ({found['unit'].strip('()[]')})" if found["unit"] else name
-            load = read_load_heading(heading)
-            if load and load.gives_load:
-                size = load.unit.size if load.unit else 1
-                values.loads.append((load._replace(text=text), value * size))
-            bare_name, unit = split_heading(heading)
-            for size_name, pattern in _NAME_OF_SIZE.items():
-                if unit and unit.measure is Measure.LENGTH and pattern.fullmatch(bare_name):
-                    values.sizes[size_name] = (text, value * unit.size)
-    return values
+def length_units(table: Table) -> TitleUnits | None:
+    """Find a title such as "Lengths in inches", "Units: kN, mm" or "English units"."""
+    for line, rest in _statements_about_lengths(table):
+        words = [word for word in standard_words_in(rest) if word not in _WORDS_BEFORE_UNIT]
+        units = list(takewhile(LENGTH_UNITS.__contains__, words))
+        is_mere_word = units == ["in"] and (len(words) > 1 or rest.startswith(" in "))  # "Measured in air"
+        if units and not is_mere_word:
+            return TitleUnits(line, units[-1:])
+    system = system_of_units(_lines(table))
+    if system is None:
+        return None
+    return TitleUnits(system.title, [unit for unit in LENGTH_UNITS if (unit != "in") == system.is_metric])
+
+
+def require_usual_origin(table: Table, layout: GrowthLayout) -> None:
+    """Refuse lengths that a heading or a title says are measured from the notch or from an edge."""
+    texts = {
+        heading: None for specimen in layout.specimens for column in specimen.lengths for heading in column.headings
+    }
+    texts |= {line: None for line, _rest in _statements_about_lengths(table)}
+    for text in filter(has_other_origin, texts):
+        raise FliError(
+            f"{table.name} says {quoted(text)}, but a crack is measured from the load line of a C(T), or from the "
+            "centre of an M(T). Add a column with that length."
+        )
+
+
+def _statements_about_lengths(table: Table) -> Iterator[tuple[str, str]]:
+    """Give each title that is about all the lengths and has no value, with what follows its subject."""
+    for line in _lines(table):
+        for subject in _ABOUT_LENGTHS.finditer(line):
+            rest = line[subject.end() :]
+            if not _HAS_VALUE.search(rest.split(";")[0]):
+                yield line, rest
 
 
 def require_no_readings_above_header(table: Table) -> None:
@@ -99,6 +134,7 @@ def require_no_counter_in_titles(table: Table, *, has_scale: bool, counts_halves
             raise FliError(
                 f"{table.name} says {quoted(title)}. Write the cycles in full, or put the scale in their heading."
             )
+    for title in _lines(table):
         if _MENTION_OF_HALF_CYCLES.search(title) and not counts_halves:
             raise FliError(f"{table.name} says {quoted(title)}. Head that column “Half cycles”, or write whole cycles.")
 
@@ -125,6 +161,11 @@ def says_tip_to_tip(table: Table, layout: GrowthLayout) -> bool | None:
     if len(statements) > 1:
         raise FliError(f"{table.name} speaks both of half lengths and of lengths tip to tip. Give them all one way.")
     return statements.pop() if statements else None
+
+
+def _lines(table: Table) -> list[str]:
+    """Return each row above the header as one text."""
+    return [" ".join(filter(None, row.cells))[:_LONGEST_TITLE] for row in table.header.above]
 
 
 def _titles(table: Table) -> list[str]:

@@ -1,4 +1,4 @@
-"""Checks what a test's file says of its loads, its K and its specimen against the log that is made of it."""
+"""Checks what a test's file says of its loads and its K against the log that is made of it."""
 
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
@@ -13,12 +13,12 @@ from fli_app.exchange.growth_tests.load_headings import CyclePart, LoadHeading
 from fli_app.exchange.growth_tests.reader import GrowthFile
 from fli_app.exchange.units import Measure, unit_named
 from fli_app.records.lab import LabLog, LabTestKind, LoadKind
+from fli_app.services.lab.specimen_checks import specimen_warnings
 from fli_app.services.lab.specimens import geometry_of
 
 _SAME_LOAD = 0.02  # of the maximum: a test machine holds its load within 2 %
 _SAME_INTENSITY = 0.05  # a machine's K may be for the mean length of a step, or from another expression
 _SAME_LOAD_RATIO = 0.02
-_SAME_SIZE = 0.02
 _MOST_STRAY_READINGS = 0.2  # the share that may be off, as while the load ramps up, in a column that still agrees
 _MOST_COLUMNS_LISTED = 6
 # A column that names no unit agrees if it does so in one of these.
@@ -96,7 +96,7 @@ def load_warnings(file: GrowthFile, logs: Sequence[LabLog], setup: LabLog) -> li
         listed = ", ".join(list(unchecked)[:_MOST_COLUMNS_LISTED])
         message = f"These columns could not be checked against the load, width and thickness of the test: {listed}."
         warnings.append(FliWarning("unchecked_loads", message))
-    return [*warnings, *_size_warnings(file, setup)]
+    return [*warnings, *specimen_warnings(file, setup)]
 
 
 def _applied_at(stated: StatedLoads, log: LabLog) -> list[_Applied]:
@@ -189,7 +189,10 @@ def _difference(column: StatedColumn, stated: StatedLoads, comparison: _Comparis
     if heading.unit:
         expected += f" {heading.unit.text}"
     if column.is_in_title:
-        return f"The title says {quoted(heading.text)}, but the test's load gives {expected}."
+        said = f"Row {column.remark_row:,}" if column.remark_row else "The title"
+        if heading.unit is None and heading.part is not CyclePart.RATIO:
+            return f"{said} says {quoted(heading.text)}, which is not the test's load in any usual unit."
+        return f"{said} says {quoted(heading.text)}, but the test's load gives {expected}."
     found = f"Row {stated.row_numbers[index]:,} has {column.values[index] / size:.4g} under {quoted(heading.text)}"
     if heading.part is CyclePart.UNSAID:
         return f"{found}, which is not the maximum, minimum, range, amplitude or mean of the test's load."
@@ -213,12 +216,3 @@ def _overruled_ratio_warnings(file: GrowthFile, logs: Sequence[LabLog], setup: L
         return []
     message = f"The loads of {file.name} give R = {used[0]:.3g}. That was used, and not R = {setup.blocks[0].ratio:g}."
     return [FliWarning("loads_disagree", message)]
-
-
-def _size_warnings(file: GrowthFile, setup: LabLog) -> Iterator[FliWarning]:
-    for name, given in (("width", setup.width), ("thickness", setup.thickness)):
-        if given and name in file.sizes:
-            text, size = file.sizes[name]
-            if abs(size - given) > _SAME_SIZE * given:
-                message = f"The title says {quoted(text)}, but the test was given another {name}. Check it."
-                yield FliWarning("size_disagrees", message)

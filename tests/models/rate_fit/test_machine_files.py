@@ -231,3 +231,116 @@ def test_any_file_is_fitted_or_refused(fit):
             row[chance.randrange(len(row))] = chance.choice(cells + headings)
         with suppress(FliError):
             fit("\n".join(map("\t".join, rows)), chance.choice((CONSTANT, FROM_FILE, FROM_FILE | {"R": 0.1})))
+
+
+@pytest.mark.parametrize(
+    ("title", "codes"),
+    [
+        ("Specimen\tW (mm)\tB (mm)\tPmax (kN)\tR\nCT1\t50\t12.5\t8\t0.5", []),
+        ("Specimen\tW (mm)\tB (mm)\tPmax (kN)\tR\nCT1\t50\t12.5\t6\t0.1", ["loads_disagree"] * 2),
+        ("Specimen\ta0 (mm)\tPmax\nCT1\t15\t6 kN", ["loads_disagree"]),
+        ("Width\tThickness\tMax Load\nmm\tmm\tkN\n40\t10\t6", ["loads_disagree", "size_disagrees", "size_disagrees"]),
+        ("W\tB\tPmax\n50\t12.5\t8000", []),
+        ("W\tB\tPmax\n40\t12.5\t6", ["loads_disagree", "size_disagrees"]),
+        ("Type\tW\nMT\t50", ["specimen_disagrees"]),
+        ("Specimen\tB\nWidth\t50\tmm", []),
+        ("Specimen type: M(T)", ["specimen_disagrees"]),
+        ("Geometry\tSENB", ["specimen_disagrees"]),
+        ("Centre-cracked panel 4", ["specimen_disagrees"]),
+        ("Specimen type: C(T)", []),
+        ("Specimen: MT-3", []),
+        ("Net thickness Bn = 10 mm", ["side_grooves"]),
+        ("B = 12.5 mm, B_N = 10 mm", ["side_grooves"]),
+        ("B = 14 mm, Bn = 11.2 mm", []),
+        ("Net thickness\t12.5\tmm", []),
+        ("Pre-crack length from notch: 2 mm", []),
+        ("Lengths measured from the load line", []),
+        ("Total count: 20000 segments", []),
+        ("Counter shows cycles, not half cycles", []),
+    ],
+)
+def test_a_title_block_about_the_specimen(fit, title, codes):
+    assert fit(f"{title}\n\n{text_of(READINGS)}") == (1e-11, codes)
+
+
+def test_a_title_block_with_a_row_for_each_specimen(fit):
+    title = "Specimen\tPmax (kN)\nS1\t8\nS2\t4\n\n"
+    first = text_of({"Specimen": "S1"} | READINGS | {"Pmax (kN)": 8, "R": 0.5})
+    second = text_of({"Specimen": "S2"} | READINGS | {"Cycles": 8 * CYCLES, "Pmax (kN)": 4, "R": 0.5})
+    assert fit(title + first + second.split("\n", 1)[1], FROM_FILE) == (1e-11, [])
+
+
+@pytest.mark.parametrize("heading", ["Count (seg)", "Count (segs)", "Seg. count", "Half-cyc", "Count [Segmente]"])
+def test_short_words_for_segments(fit, heading):
+    assert fit({heading: 2 * CYCLES, "a (mm)": LENGTHS}, cycles_column=heading) == (1e-11, ["half_cycles"])
+
+
+@pytest.mark.parametrize(
+    ("header", "said"),
+    [
+        ("Counter shows half cycles\nN\ta (mm)", "Head that column “Half cycles”"),
+        ("Count unit\tsegments\n\nN\ta (mm)", "Head that column “Half cycles”"),
+        ("2 counts per cycle\nN\ta (mm)", "Head that column “Half cycles”"),
+        ("N\tCrack length from notch (mm)", "measured from the load line"),
+        ("N\ta from notch tip (mm)", "measured from the load line"),
+        ("N\tCrack length from front face (mm)", "measured from the load line"),
+        ("N\ta_from_edge_mm", "measured from the load line"),
+        ("N\tRisslänge ab Kerbgrund (mm)", "measured from the load line"),
+        ("Crack lengths are measured from the notch root\nN\ta (mm)", "measured from the load line"),
+        ("Lengths in inches\nN\ta", "says “Lengths in inches”, but the unit that was given is mm"),
+        ("Units: kip, in\nN\ta", "but the unit that was given is mm"),
+        ("All dimensions are in cm.\nN\ta", "but the unit that was given is mm"),
+        ("English units\nN\ta", "but the unit that was given is mm"),
+    ],
+)
+def test_a_header_that_says_the_numbers_are_something_else(fit, header, said):
+    with pytest.raises(FliError, match=said):
+        fit(header + "\n" + text_of(READINGS).split("\n", 1)[1], length_unit="mm")
+
+
+def test_a_title_gives_the_unit_unless_the_heading_does(fit):
+    assert fit("Lengths in inches\n" + text_of({"N": CYCLES, "a": LENGTHS / 25.4})) == (1e-11, [])
+    assert fit("Dimensions in inches\n" + text_of(READINGS)) == (1e-11, [])
+    assert fit("Measured in air\n" + text_of({"N": CYCLES, "a": LENGTHS}), length_unit="mm") == (1e-11, [])
+
+
+def with_remark(remark, line_index):
+    lines = text_of(READINGS).splitlines()
+    lines.insert(line_index, remark)
+    return "\n".join([*lines, ""])
+
+
+@pytest.mark.parametrize(
+    ("remark", "line_index", "codes"),
+    [
+        ("Pmax = 6 kN", 14, ["loads_disagree"]),
+        ("Pmax = 8 kN", 14, []),
+        ("W = 40 mm", 14, ["size_disagrees"]),
+        ("Load raised to 20 kN to break it", 14, []),
+        ("Load raised to 10 kN", 7, ["loads_disagree"]),
+        ("Max load increased from 8 kN to 10 kN.", 7, ["loads_disagree"]),
+        ("New Pmax 10 kN", 7, ["loads_disagree"]),
+        ("R changed to 0.1", 7, ["loads_disagree"]),
+        ("Stopped for 2 h", 7, []),
+    ],
+)
+def test_a_remark_is_checked_against_the_case(fit, remark, line_index, codes):
+    assert fit(with_remark(remark, line_index)) == (1e-11, [*codes, "unused_rows"])
+
+
+def test_a_remark_agrees_with_a_block_that_starts_there(fit):
+    blocks = [CONSTANT, {"start": int(CYCLES[5]), "max": "10 kN", "R": 0.5}]
+    _constant, codes = fit(with_remark("Load raised to 10 kN", 7), {"type": "blocks", "blocks": blocks})
+    assert codes == ["unused_rows"]
+
+
+def test_a_load_ratio_in_per_cent(fit):
+    in_column = READINGS | {"Pmax (kN)": 8, "R": "10%"}
+    assert fit(in_column, FROM_FILE) == fit(READINGS, CONSTANT | {"R": 0.1})
+    assert fit("R = 10%\n" + text_of(READINGS), CONSTANT | {"R": 0.1})[1] == []
+    assert fit("R = 10%\n" + text_of(READINGS))[1] == ["loads_disagree"]
+
+
+def test_a_heading_with_a_space_is_split_at_the_tab(fit):
+    with pytest.raises(FliError, match=r"Its columns are: Cycles, Crack extension\."):
+        fit({"Cycles": CYCLES, "Crack extension": LENGTHS})
