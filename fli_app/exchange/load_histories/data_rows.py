@@ -7,6 +7,7 @@ People add comments, and a mean or a maximum under the last row.
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
+from operator import itemgetter
 from typing import NamedTuple
 
 from fli_app.common.errors import FliError, FliWarning
@@ -25,6 +26,9 @@ from fli_app.exchange.tables.top_rows import NumberedRow
 _ROWS_IN_A_PART = 200
 _MOST_ROWS_IN_A_BREAK = 5000  # between two blocks of data
 _DIGITS = frozenset("0123456789")
+# Tables for `str.translate`. What they leave of a cell makes it more than a number, or than a number or a time.
+_WITHOUT_NUMBERS = dict.fromkeys(map(ord, "0123456789.,+-eE "))
+_WITHOUT_NUMBERS_AND_TIMES = _WITHOUT_NUMBERS | dict.fromkeys(map(ord, ":/TZAPM"))
 
 # A number after a label, in the same cell: the " 78" of "Mean: 78".
 _NUMBER_AT_END = re.compile(r"(?<=[ :=])[-+]?[\d.,]++$")
@@ -112,7 +116,7 @@ class DataRows:
         assert self._block.indices
         self._has_data = True
         self._block.usual_width = len(batch.rows[0])
-        return CellBatch(batch.row_numbers, [[row[index] for row in batch.rows] for index in self._block.indices])
+        return CellBatch(batch.row_numbers, [list(map(itemgetter(index), batch.rows)) for index in self._block.indices])
 
     def _is_plainly_data(self, rows: list[list[str]]) -> bool:
         """Say quickly whether all rows are as wide as those before, have a value, and have no label or comment."""
@@ -126,16 +130,15 @@ class DataRows:
             return False
         if width > self._block.header_width and any(any(row[self._block.header_width :]) for row in rows):
             return False
-        starts = {row[0][:1] for row in rows}
-        if self._first_is_number and not {row[0][-1:] for row in rows} <= _DIGITS:
-            return False
-        if any(start.isalpha() or start == "#" for start in starts) or (self._first_is_filled and "" in starts):
-            return False
         value_index = self._block.indices[0]
-        if not {row[value_index][-1:] for row in rows} <= _DIGITS:
+        values = list(map(itemgetter(value_index), rows))
+        if not all(values) or "".join(values).translate(_WITHOUT_NUMBERS):
             return False
-        may_have_labels_at_right = value_index == 0 and width > 1
-        return not may_have_labels_at_right or not any(row[1][:1].isalpha() for row in rows)
+        if width == 1:
+            return True
+        labels = list(map(itemgetter(0 if value_index else 1), rows))  # a label stands first, or after the value
+        lacks_a_time = self._first_is_filled and value_index > 0 and not all(labels)
+        return not lacks_a_time and not "".join(labels).translate(_WITHOUT_NUMBERS_AND_TIMES)
 
     # One row at a time
 

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 from fli_app.exchange.tables.sheet import Sheet
 
-ROWS_AT_ONCE = 20_000
-_ROWS_IN_A_STEP = 50  # a batch is filled in steps, and ends early if its rows are wide
+ROWS_AT_ONCE = 4000
+_ROWS_IN_A_STEP = 200  # a batch is filled in steps, and ends early if its rows are wide
 _MOST_CELLS_AT_ONCE = 500_000
 
 

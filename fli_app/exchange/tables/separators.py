@@ -46,9 +46,9 @@ def choose_separator(
 
     if TAB_STOPS in splits and not _tabs_only_align(splits):
         del splits[TAB_STOPS]
-    if _spaces_split_headings(splits):
-        del splits[SPACES]
     evident = None if _only_headings_have_spaces(splits) else _evident_separator(splits)
+    if _spaces_split_headings(splits) or _has_heading_for_each_tab(splits):
+        splits.pop(SPACES, None)
     most_data_rows = max(split.header.regularity.data_rows for split in splits.values())
 
     def merit(split: _Split) -> tuple[object, ...]:
@@ -120,6 +120,14 @@ def _spaces_split_headings(splits: dict[str, _Split]) -> bool:
     is_same_row = aligned.header.row == splits[SPACES].header.row
     spaced_words = [heading.partition(" ")[0] for heading in splits[SPACES].header.headings]
     return is_sound and has_only_words and is_same_row and any(map(is_numeric, spaced_words))
+
+
+def _has_heading_for_each_tab(splits: dict[str, _Split]) -> bool:
+    """Say whether tabs part both the numbers and their headings, so that a space in a heading parts nothing."""
+    if TAB not in splits or _leaves_numbers_together(splits[TAB]):
+        return False
+    header = splits[TAB].header
+    return header.regularity.header_fits and header.regularity.several_columns and all(header.headings)
 
 
 def _only_headings_have_spaces(splits: dict[str, _Split]) -> bool:
