@@ -213,7 +213,7 @@ class _Numbers:
             is_percentage = np.array([cell.rstrip().endswith("%") for cell in cells])
             cells = [cell.rstrip().removesuffix("%") or cell for cell in cells]
         values = numbers_of(cells, row_numbers, self._name, self._decimal_comma)
-        if self._decimal_comma is None and "," in all_text:
+        if self._decimal_comma is None and "," in all_text and "." not in all_text:
             self._decimal_comma = True  # commas that this batch took as decimal marks are that in later batches too
         return values if is_percentage is None else np.where(is_percentage, values / 100, values)
 

@@ -24,6 +24,7 @@ UNIT_CELL = re.compile(rf"(?P<bare>{_UNIT}|{_DATE_FORM})|.*[(\[]({_UNIT}|{_DATE_
 BARE_UNIT = re.compile(_UNIT, re.IGNORECASE)
 _STARTS_OF_NUMBERS = frozenset("0123456789-+−.")
 _NUMBER_WITH_UNIT = re.compile(rf"[-+−]?[\d.,]++(e[-+]?\d+)? ?({_UNIT})", re.IGNORECASE)
+_GROUPED_NUMBER = re.compile(r"[-+]?\d{1,3}((,\d{3})+\.|(\.\d{3})+,)\d*")  # "1,200.25" or "1.200,25"
 # What a program writes in the place of a number: "NaN", "-inf", "#N/A" or "#DIV/0!".
 _FAILED_NUMBER = re.compile(r"[-+]?(nan|inf(inity)?)|#?n/a|#(num|value|div/0|ref)!", re.IGNORECASE)
 
@@ -34,5 +35,7 @@ def is_failed_number(cell: str) -> bool:
 
 
 def is_quantity(cell: str) -> bool:
-    """Say whether a cell is numeric, or is a number with its unit: "0.5 s" or "30%"."""
-    return is_numeric(cell) or (cell[:1] in _STARTS_OF_NUMBERS and _NUMBER_WITH_UNIT.fullmatch(cell) is not None)
+    """Say whether a cell is numeric, or is a number with its unit or in groups: "0.5 s", "30%" or "1,200.5"."""
+    if is_numeric(cell):
+        return True
+    return cell[:1] in _STARTS_OF_NUMBERS and bool(_NUMBER_WITH_UNIT.fullmatch(cell) or _GROUPED_NUMBER.fullmatch(cell))

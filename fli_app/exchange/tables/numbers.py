@@ -11,6 +11,8 @@ from fli_app.common.arrays import FloatArray
 from fli_app.common.errors import FliError
 from fli_app.common.parsing import parse_number, quoted
 
+# A number that shows which mark is which: "1,200.5" or "1.200,5".
+_BOTH_MARKS = re.compile(r"\d(?P<thousands_mark>[.,])\d{3}(?!(?P=thousands_mark))(?P<decimal_mark>[.,])\d")
 _THOUSANDS_GROUPED_BY = {
     ",": re.compile(r"\s*[-+]?[1-9]\d{0,2}(,\d{3})+(\.\d*)?\s*"),  # "1,250" or "-1,250,000.5"
     ".": re.compile(r"\s*[-+]?[1-9]\d{0,2}(\.\d{3})+(,\d*)?\s*"),  # "1.250" or "-1.250.000,5"
@@ -30,6 +32,9 @@ def numbers_of(
     Where `decimal_comma` is None, the cells decide. The mark that is not the decimal one may group thousands.
     """
     all_text = "\n".join(cells)
+    if decimal_comma is None and "," in all_text and "." in all_text:
+        both_marks = _BOTH_MARKS.search(all_text)
+        decimal_comma = both_marks["decimal_mark"] == "," if both_marks else None
     if decimal_comma is None and "," in all_text:
         _require_commas_to_be_decimal(cells, row_numbers, name, has_points="." in all_text)
         decimal_comma = True

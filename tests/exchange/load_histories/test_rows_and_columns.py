@@ -178,6 +178,15 @@ def test_points_that_may_group_thousands(history):
     assert history(text, "F", decimal_comma=False).values.tolist() == [0, 400, 1.2, 300]
 
 
+@pytest.mark.parametrize("cells", ["0,5 1.200,25 400,5", "0.5 1,200.25 400.5"])
+def test_a_number_with_both_marks_shows_which_is_which(history, cells):
+    assert history("n;F\n" + "".join(f"1;{cell}\n" for cell in cells.split()), "F").values.tolist() == [
+        0.5,
+        1200.25,
+        400.5,
+    ]
+
+
 def test_cells_with_units(history):
     assert history("t,F\n" + rows("{t},{v}%"), "F").values.tolist() == pytest.approx([load / 100 for load in LOADS])
     assert history("t,F\n" + rows("{t},{v} kN"), "F").chosen.values.unit.text == "kN"
