@@ -49,6 +49,7 @@ FORMATS = [
     ("# ??/16", 0.875, "0.875"),
     ('# ??/10" in"', 1.875, "1.875 in"),
     ("0.00E+00", 0.000123456789, "0.000123456789"),
+    ("0.000", 12, "12"),  # not "12.000", which may be twelve thousand
     ("0.0", 0.123456789012345, "0.123456789012345"),
     ("#\\ ##0", 12500, "12500"),
     ("0.0;[Red](0.0)", -5, "-5"),
@@ -288,7 +289,10 @@ def test_many_hidden_rows_make_a_short_warning():
         for row in (0, 1, 2, *range(4, 100, 2)):
             sheet.set_row(row, None, None, {"hidden": True})
 
-    assert "1–3, 5, 7, 9, 11, 13, 15, 17 and 41 more." in warnings_of(xlsx([[1]] * 100, hide))["hidden_rows"]
+    assert (
+        "1–3, 5, 7, 9, 11, 13, 15, 17, 19, 21, 23, 25 and 37 more."
+        in warnings_of(xlsx([[1]] * 100, hide))["hidden_rows"]
+    )
 
 
 def test_a_cell_that_names_no_style_has_the_first():

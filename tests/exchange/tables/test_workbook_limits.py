@@ -203,3 +203,36 @@ def test_a_damaged_workbook_is_read_or_refused():
             with suppress(FliError):
                 for sheet in sheets_of(damaged(data, chance), "in"):
                     assert all(row[-1] for row in sheet.rows() if row)
+
+
+@pytest.mark.parametrize(
+    "cell", ['s="0"/>', 't="str"><f>IF(D9="","",D9)</f><v></v></c>', 't="str"><f si="0"/><v/></c>']
+)
+def test_blank_rows_that_are_filled_down_are_not_read(cell, monkeypatch):
+    monkeypatch.setattr(limits, "MOST_ROWS", 10)  # so they do not even count
+    blank_rows = [f'<row r="{row}"><c r="F{row}" {cell}</row>' for row in range(1, 50)]
+    blank_rows[2] = '<row r="3"><c r="A3" s="0"/><c r="B3"><v>7</v></c><c r="C3" s="0"/></row>'
+    assert read(xlsx_of_xml("".join(blank_rows), 'fullCalcOnLoad="1"')) == [[], [], ["", "7"]]
+
+
+def test_an_uncalculated_formula_among_blank_rows_is_still_named():
+    rows = '<row r="1"><c r="A1" s="0"/></row><row r="2"><c r="A2"><f>B2</f><v/></c></row><row r="3"/>'
+    assert read(xlsx_of_xml(rows)) == [[], ["uncalculated formula in A2: =B2"]]
+
+
+def test_too_many_uncalculated_formulas_are_refused(monkeypatch):
+    monkeypatch.setattr(xlsx_bulk, "MOST_UNCALCULATED", 2)
+    assert len(read(xlsx([["=B1"], ["=B2"], [0]]))) == 3
+    with pytest.raises(FliError, match=r"limit of 2 uncalculated formulas\. Recalculate"):
+        read(xlsx([["=B1"], ["=B2"], ["=B3"]]))
+
+
+def test_a_large_sheet_is_packed_for_calamine(monkeypatch):
+    monkeypatch.setattr(xlsx_bulk, "_MOST_BYTES_UNPACKED", 0)
+    assert read(xlsx([["a", 1]])) == [["a", "1"]]
+
+
+def test_a_folder_in_place_of_the_workbook_of_xls_is_refused():
+    name = struct.pack("<64sH", "Workbook".encode("utf-16-le"), 18)
+    with pytest.raises(FliError, match="is damaged"):
+        read(xls([[1]]).replace(name + b"\2", name + b"\1"))

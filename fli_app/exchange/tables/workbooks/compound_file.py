@@ -26,7 +26,7 @@ def workbook_stream(data: bytes, book: Book) -> bytes:
             raise book.password_refusal()
         _require_to_fit(container.root.size, data)
         for name in ("Workbook", "Book"):  # the second is that of Excel 5 and 95
-            if container.exists(name):
+            if container.get_type(name) == olefile.STGTY_STREAM:
                 _require_to_fit(container.get_size(name), data)
                 return bytes(container.openstream(name).read())
     raise ValueError("it holds another kind of document")

@@ -42,6 +42,8 @@ class Grid:
         self.merged_areas: list[Area] = []
         self.hidden_rows: list[range] = []
         self.hidden_columns: list[range] = []
+        self.struck_rows: set[int] = set()  # with a filled cell that is struck through, in whole or in part
+        self.comments: dict[tuple[int, int], str] = {}  # by row and column
         self.has_formulas = False
         self.unreadable_cells: list[tuple[int, int]] = []
         self.doubtful_zeros: list[tuple[int, int]] = []  # results of formulas that may be placeholders
@@ -58,12 +60,21 @@ class Grid:
             return
         if len(text) > limits.LONGEST_CELL:
             raise limits.cell_too_long(self.title, row + 1)
+        if number_format and number_format.is_struck:
+            self.struck_rows.add(row)
         if number_format and number_format.for_text != PLAIN:
             text = number_format.for_text.prefix + text + number_format.for_text.suffix
             self.count_implied_cells(len(text) // _CHARACTERS_OF_A_CELL, row, column)
         self.texts[row][column] = text
 
+    def put_shared_text(self, row: int, column: int, index: int, number_format: NumberFormat | None) -> None:
+        self.put_text(row, column, self.book.shared_texts[index], number_format)
+        if index in self.book.struck_texts:
+            self.struck_rows.add(row)
+
     def put_number(self, row: int, column: int, number: float, number_format: NumberFormat | None) -> None:
+        if number_format and number_format.is_struck:
+            self.struck_rows.add(row)
         if number_format is None:
             text = values.number_text(number)
         elif number_format.kind is Kind.DATE:
@@ -87,6 +98,12 @@ class Grid:
     def put_uncalculated(self, row: int, column: int, formula: str) -> None:
         self.texts[row][column] = unreadable.uncalculated_text(formula, row, column)
         self.unreadable_cells.append((row, column))
+
+    def put_comment(self, row: int, column: int, text: str) -> None:
+        """Keep the start of a cell's first comment, without the line that Excel puts before it: "Author:"."""
+        self.require_inside(row, column)
+        words = text.partition(":\n")[2].split() or text.split()
+        self.comments.setdefault((row, column), " ".join(words)[: limits.LONGEST_VALUE])
 
     def count_implied_cells(self, count: int, row: int, column: int) -> None:
         """Refuse the workbook once it has too many cells that take no room in the file. This cell implies `count`."""
@@ -131,6 +148,12 @@ class Grid:
             if any(column < len(cells) and cells[column] != "" for cells in self.bulk):
                 columns.add(column)
         return sorted(columns)
+
+    def texts_in(self, row: int) -> dict[int, str]:
+        """Give a row's filled cells by their columns."""
+        in_bulk = enumerate(self.bulk[row]) if row < len(self.bulk) else ()
+        texts = {column: values.as_text(value) for column, value in in_bulk if value != ""}
+        return texts | self.texts.get(row, {})
 
     def text_at(self, row: int, column: int) -> str:
         if column in self.texts.get(row, ()):

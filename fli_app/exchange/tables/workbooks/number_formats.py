@@ -122,6 +122,7 @@ class NumberFormat(NamedTuple):
     kind: Kind
     rules: tuple[_Rule, ...] = ()
     for_text: Section = PLAIN  # as in "AVLB-"@
+    is_struck: bool = False  # the cell's font is struck through
 
     @property
     def changes_numbers(self) -> bool:
@@ -134,13 +135,27 @@ class NumberFormat(NamedTuple):
         return PLAIN
 
 
-def formats_by_style(format_ids: Sequence[int], own_codes: Mapping[int, str]) -> dict[int, NumberFormat]:
+class Style(NamedTuple):
+    """One of Excel's styles of cells."""
+
+    format_id: int
+    is_struck: bool
+
+
+def struck(number_format: NumberFormat | None) -> NumberFormat:
+    """Give the same format in a font that is struck through."""
+    return (number_format or NumberFormat(Kind.NUMBER))._replace(is_struck=True)
+
+
+def formats_by_style(styles: Sequence[Style], own_codes: Mapping[int, str]) -> dict[int, NumberFormat]:
     """Find the format of each of Excel's styles that is not plain. `own_codes` are those that the workbook defines."""
     formats = {}
-    for style, format_id in enumerate(format_ids):
+    for index, (format_id, is_struck) in enumerate(styles):
         number_format = parse_format(own_codes.get(format_id) or _BUILT_IN_CODES.get(format_id, ""))
-        if number_format:
-            formats[style] = number_format
+        if is_struck:
+            formats[index] = struck(number_format)
+        elif number_format:
+            formats[index] = number_format
     return formats
 
 

@@ -1,7 +1,8 @@
 """Reading an ODS workbook.
 
-calamine cannot be used: it gives neither errors nor formats, and it holds repeated empty cells in memory. For speed,
-the rows that are written in the usual way are read by a pattern, and only the others by the parser of XML.
+calamine cannot be used: it gives neither errors, formats, hidden rows nor comments, and it holds repeated empty cells
+in memory. For speed, the rows that are written in the usual way are read by a pattern, and only the others by the
+parser of XML.
 """
 
 import re

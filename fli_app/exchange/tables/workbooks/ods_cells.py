@@ -43,6 +43,7 @@ class ContentReader(StyleReader):
         self._cell_depth = 0  # while a cell is being read
         self._is_error = False
         self._paragraphs = 0
+        self._text_before_comment: str | None = None  # the cell's own, while its comment is being read
         self.on_start |= {
             "null-date": self._read_calendar,
             "table": self._start_sheet,
@@ -51,6 +52,8 @@ class ContentReader(StyleReader):
             **dict.fromkeys(("table-row-group", "table-column-group"), self._start_group),
             **dict.fromkeys(("table-cell", "covered-table-cell"), self._start_cell),
             "p": self._start_paragraph,
+            "span": self._start_span,
+            "annotation": self._start_comment,
             "s": self._read_spaces,
             "tab": lambda _attributes: self.add_text("\t"),
             "line-break": lambda _attributes: self.add_text("\n"),
@@ -61,6 +64,7 @@ class ContentReader(StyleReader):
             **dict.fromkeys(("table-row-group", "table-column-group"), self._end_group),
             **dict.fromkeys(("table-cell", "covered-table-cell"), self._end_cell),
             "p": self._end_paragraph,
+            "annotation": self._end_comment,
         }
 
     @property
@@ -143,6 +147,8 @@ class ContentReader(StyleReader):
             grid.require_inside(rows[-1], 0)
             grid.count_implied_cells((len(rows) - 1) * (max(texts) + _ROOM_OF_A_COPY), self._row, max(texts))
             grid.texts.update(dict.fromkeys(rows, texts))
+            if self._row in grid.struck_rows:
+                grid.struck_rows.update(rows)
             if self._is_hidden(self._row_attributes):
                 grid.hidden_rows.append(rows)
         self._row = rows.stop
@@ -157,7 +163,10 @@ class ContentReader(StyleReader):
             self.text = ""
 
     def _start_paragraph(self, _attributes: Attributes) -> None:
-        if self._cell_depth and self.depth == self._cell_depth + 1:  # a comment's paragraphs lie deeper
+        if self._text_before_comment is not None:
+            self.keeps_text = True
+            self.add_text("\n")
+        elif self._cell_depth and self.depth == self._cell_depth + 1:  # a drawing's paragraphs lie deeper
             self.keeps_text = True
             if self._paragraphs:
                 self.add_text("\n")
@@ -165,6 +174,23 @@ class ContentReader(StyleReader):
 
     def _end_paragraph(self) -> None:
         if self.depth == self._cell_depth:
+            self.keeps_text = False
+
+    def _start_span(self, attributes: Attributes) -> None:
+        is_in_own_text = self._cell_depth and self.keeps_text and self._text_before_comment is None
+        if is_in_own_text and self.is_struck(without_prefixes(attributes).get("style-name", "")):
+            self.grids[-1].struck_rows.add(self._row)
+
+    def _start_comment(self, _attributes: Attributes) -> None:
+        if self._cell_depth and self.depth == self._cell_depth + 1:
+            self._text_before_comment = self.text
+            self.text = ""
+
+    def _end_comment(self) -> None:
+        if self._text_before_comment is not None:
+            self.grids[-1].put_comment(self._row, self._column, self.text)
+            self.text = self._text_before_comment
+            self._text_before_comment = None
             self.keeps_text = False
 
     def _read_spaces(self, attributes: Attributes) -> None:
@@ -203,12 +229,14 @@ class ContentReader(StyleReader):
         value_type = cell.get("value-type")
         row_style = (self._row_attributes or {}).get("default-cell-style-name")
         number_format = self.format_of(cell.get("style-name") or row_style or self.style_of_column(column))
+        if number_format and number_format.is_struck and (self.text or value_type not in (None, "string")):
+            grid.struck_rows.add(self._row)
         if self._is_error or ("formula" in cell and _ERROR.fullmatch(self.text)):
             grid.put_error(self._row, column, self.text)
             return "error"
         if value_type in _NUMBER_TYPES and cell.get("value") and self.text not in ("TRUE", "FALSE"):
             number = float(cell["value"])
-            if value_type == "percentage" and not number_format:
+            if value_type == "percentage" and not (number_format and number_format.changes_numbers):
                 number_format = parse_format("0%")
             grid.put_number(self._row, column, number, number_format)
             return number

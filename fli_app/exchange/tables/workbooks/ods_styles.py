@@ -6,11 +6,12 @@ from functools import cached_property, partial
 
 from fli_app.exchange.tables.workbooks.book import MOST_STYLES, Book
 from fli_app.exchange.tables.workbooks.markup import Attributes, XmlReader, without_prefixes
-from fli_app.exchange.tables.workbooks.number_formats import NumberFormat, parse_format
+from fli_app.exchange.tables.workbooks.number_formats import NumberFormat, parse_format, struck
 
 _KINDS_OF_DATA_STYLE = ("number-style", "percentage-style", "currency-style", "text-style", "boolean-style")
 _KINDS_OF_PROPERTIES = ("table-properties", "table-row-properties", "table-column-properties")
 _NO_SIZE = re.compile(r"[0.]+[a-z]*")  # "0in" or "0.000cm"
+_LINE_THROUGH = "text-line-through-style"
 _MOST_DIGITS = 30
 _MOST_PARENTS = 20
 _LONGEST_CODE = 1000  # characters
@@ -35,6 +36,7 @@ class StyleReader(XmlReader):
         # The styles that hide a sheet, or give a row or a column no size.
         self.hiding_styles: set[str] = earlier.hiding_styles if earlier else set()
         self._style_name = ""
+        self._style: Attributes = {}  # the one that is being read
         self._formats: dict[str, NumberFormat | None] = {}
         self._current = _DataStyle()
         self._number: Attributes = {}
@@ -44,6 +46,7 @@ class StyleReader(XmlReader):
             **{kind: partial(self._start_data_style, kind) for kind in _KINDS_OF_DATA_STYLE},
             "style": self._read_style,
             **dict.fromkeys(_KINDS_OF_PROPERTIES, self._read_properties),
+            "text-properties": self._read_font,
             "map": self._read_alternative,
             "number": self._start_number,
             "embedded-text": self._start_insert,
@@ -55,6 +58,7 @@ class StyleReader(XmlReader):
         }
         self.on_end = {
             **dict.fromkeys(_KINDS_OF_DATA_STYLE, self._end_data_style),
+            "style": self._end_style,
             "number": self._end_number,
             "embedded-text": self._end_insert,
             "text": self._end_literal,
@@ -68,15 +72,23 @@ class StyleReader(XmlReader):
     def format_of(self, style_name: str) -> NumberFormat | None:
         """Find the format of a cell's style, which may come from a parent. A plain format gives None."""
         if style_name not in self._formats:
-            self._formats[style_name] = parse_format(self._code_of(style_name))
+            number_format = parse_format(self._code_of(style_name))
+            self._formats[style_name] = struck(number_format) if self.is_struck(style_name) else number_format
         return self._formats[style_name]
 
-    def _code_of(self, style_name: str) -> str:
+    def is_struck(self, style_name: str) -> bool:
+        """Say whether the style of a cell, or of a part of its text, is struck through."""
+        return self._inherited(style_name, _LINE_THROUGH) not in ("", "none")
+
+    def _inherited(self, style_name: str, attribute: str) -> str:
         style = self._styles.get(style_name, {})
         for _parent in range(_MOST_PARENTS):
-            if "data-style-name" not in style:
+            if attribute not in style:
                 style = self._styles.get(style.get("parent-style-name", ""), {})
-        data_style = self._data_styles.get(style.get("data-style-name", ""), _DataStyle())
+        return style.get(attribute, "")
+
+    def _code_of(self, style_name: str) -> str:
+        data_style = self._data_styles.get(self._inherited(style_name, "data-style-name"), _DataStyle())
         sections = []
         for condition, name in data_style.alternatives[:3]:
             sections.append(f"[{condition}]{self._data_styles.get(name, _DataStyle()).code}")
@@ -85,9 +97,19 @@ class StyleReader(XmlReader):
     def _read_style(self, attributes: Attributes) -> None:
         style = without_prefixes(attributes)
         self._style_name = style.get("name", "")
-        if style.get("family") == "table-cell":
+        if style.get("family") in ("table-cell", "text"):
             self._styles[self._style_name] = style
+            self._style = style
         self.book.require_at_most(len(self._styles) + len(self.hiding_styles), MOST_STYLES, "styles")
+
+    def _end_style(self) -> None:
+        self._style = {}
+
+    def _read_font(self, attributes: Attributes) -> None:
+        font = without_prefixes(attributes)
+        line = font.get(_LINE_THROUGH) or font.get("text-line-through-type")  # LibreOffice may write only the second
+        if line:
+            self._style[_LINE_THROUGH] = line
 
     def _read_properties(self, attributes: Attributes) -> None:
         properties = without_prefixes(attributes)

@@ -75,8 +75,8 @@ class Package:
             relations[attributes.get("Id", "")] = Relation(posixpath.basename(attributes.get("Type", "")), path)
         return relations
 
-    def read_related(self, relations: dict[str, Relation], kind: str, usual_part: str) -> bytes:
-        """Unpack the part of a kind that a workbook has at most one of, such as its styles."""
+    def read_related(self, relations: dict[str, Relation], kind: str, usual_part: str = "") -> bytes:
+        """Unpack the part of a kind that a workbook or a sheet has at most one of, such as its styles."""
         part = next((relation.part for relation in relations.values() if relation.kind == kind), usual_part)
         return self.read_if_present(part if self.has(part) else usual_part)
 

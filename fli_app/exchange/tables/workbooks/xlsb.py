@@ -1,6 +1,6 @@
 """Reading an XLSB workbook, record by record, as Microsoft's specification [MS-XLSB] lays it out.
 
-Its parts are those of XLSX, in a binary form. calamine gives neither their errors nor their formats.
+Its parts are those of XLSX, in a binary form. calamine gives neither errors, formats, hidden rows nor comments.
 """
 
 import struct
@@ -8,11 +8,11 @@ from collections.abc import Iterator
 from enum import IntEnum
 
 from fli_app.exchange.tables.workbooks import values
-from fli_app.exchange.tables.workbooks.binary_values import error_name, unpacked_number
+from fli_app.exchange.tables.workbooks.binary_values import error_name, is_struck_font, unpacked_number
 from fli_app.exchange.tables.workbooks.book import MOST_SHARED_TEXTS, MOST_STYLES, Book
 from fli_app.exchange.tables.workbooks.formulas import Formulas
 from fli_app.exchange.tables.workbooks.grid import Area, Grid
-from fli_app.exchange.tables.workbooks.number_formats import NumberFormat, formats_by_style
+from fli_app.exchange.tables.workbooks.number_formats import NumberFormat, Style, formats_by_style
 from fli_app.exchange.tables.workbooks.package import Package
 from fli_app.exchange.tables.workbooks.xlsx import KINDS_WITHOUT_CELLS
 
@@ -33,6 +33,7 @@ class _Record(IntEnum):
     TRUTH_FORMULA = 10
     ERROR_FORMULA = 11
     SHARED_TEXT = 19
+    FONT = 43
     FORMAT = 44
     STYLE = 47
     COLUMNS = 60
@@ -44,6 +45,8 @@ class _Record(IntEnum):
     MERGED_AREA = 176
     START_OF_CELL_STYLES = 617
     END_OF_CELL_STYLES = 618
+    COMMENT = 635
+    COMMENT_TEXT = 637
 
 
 _CELL_TYPES = frozenset((*range(_Record.BLANK, _Record.ERROR_FORMULA + 1), _Record.RICH_TEXT))
@@ -54,6 +57,7 @@ _SHORT_TO_LONG = 11
 _CELL = struct.Struct("<IH2x")  # the column and the style
 _INDEX = struct.Struct("<I")
 _MORE_BYTES = 0x80  # in each byte of a record's type and size
+_HAS_RUNS = 0x01
 _HIDDEN_ROW = 0x10
 _HIDDEN_COLUMN = 0x01
 _DAYS_FROM_1904 = 0x01
@@ -64,9 +68,11 @@ def read(package: Package, book: Book) -> list[Grid]:
     workbook_part = package.workbook_part()
     relations = package.relations_of(workbook_part)
     listed_sheets = _read_settings(package.read(workbook_part), book)
-    book.formats = _read_formats(package.read_related(relations, "styles", "xl/styles.bin"), book)
+    struck_fonts = _read_styles(package.read_related(relations, "styles", "xl/styles.bin"), book)
     for record_type, data in _records(package.read_related(relations, "sharedStrings", "xl/sharedStrings.bin")):
         if record_type == _Record.SHARED_TEXT:
+            if struck_fonts and not struck_fonts.isdisjoint(_fonts_of_runs(data)):
+                book.struck_texts.add(len(book.shared_texts))
             book.shared_texts.append(_text_at(data, 1))
             book.require_at_most(len(book.shared_texts), MOST_SHARED_TEXTS, "different texts")
     grids = []
@@ -74,6 +80,7 @@ def read(package: Package, book: Book) -> list[Grid]:
         kind, part = relations[relation_id]
         if kind not in KINDS_WITHOUT_CELLS:
             _read_sheet(package.read(part), grid)
+            _read_comments(package.read_related(package.relations_of(part), "comments"), grid)
             grids.append(grid)
     return grids
 
@@ -112,6 +119,16 @@ def _text_at(data: bytes, place: int) -> str:
     return data[start : start + 2 * length].decode("utf-16-le", "replace")
 
 
+def _fonts_of_runs(data: bytes) -> list[int]:
+    """List the fonts of a shared text's runs, which follow its flags, its text and their count."""
+    if not data[0] & _HAS_RUNS:
+        return []
+    place = 1 + _INDEX.size + 2 * _INDEX.unpack_from(data, 1)[0]
+    (count,) = _INDEX.unpack_from(data, place)
+    runs = data[place + _INDEX.size :][: 4 * count]
+    return [font for _start, font in struct.iter_unpack("<HH", runs)]
+
+
 def _read_settings(part: bytes, book: Book) -> list[tuple[Grid, str]]:
     """Set the book's calendar and its way of calculating. List its sheets, each with the id of its relation."""
     sheets = []
@@ -131,9 +148,12 @@ def _read_settings(part: bytes, book: Book) -> list[tuple[Grid, str]]:
     return sheets
 
 
-def _read_formats(part: bytes, book: Book) -> dict[int, NumberFormat]:
+def _read_styles(part: bytes, book: Book) -> set[int]:
+    """Set the book's formats, and return the indices of the fonts that are struck through."""
+    fonts = (data for record_type, data in _records(part) if record_type == _Record.FONT)
+    struck_fonts = {index for index, font in enumerate(fonts) if is_struck_font(font)}
     codes = {}
-    format_ids = []
+    styles = []
     is_style_of_cells = False
     for record_type, data in _records(part):
         if record_type == _Record.FORMAT:
@@ -141,9 +161,20 @@ def _read_formats(part: bytes, book: Book) -> dict[int, NumberFormat]:
         elif record_type in (_Record.START_OF_CELL_STYLES, _Record.END_OF_CELL_STYLES):
             is_style_of_cells = record_type == _Record.START_OF_CELL_STYLES
         elif record_type == _Record.STYLE and is_style_of_cells:
-            format_ids.append(struct.unpack_from("<2xH", data)[0])
-            book.require_at_most(len(format_ids), MOST_STYLES, "styles")
-    return formats_by_style(format_ids, codes)
+            format_id, font = struct.unpack_from("<2xHH", data)
+            styles.append(Style(format_id, font in struck_fonts))
+            book.require_at_most(len(styles), MOST_STYLES, "styles")
+    book.formats = formats_by_style(styles, codes)
+    return struck_fonts
+
+
+def _read_comments(part: bytes, grid: Grid) -> None:
+    row = column = 0
+    for record_type, data in _records(part):
+        if record_type == _Record.COMMENT:
+            row, column = struct.unpack_from("<4xI4xI", data)
+        elif record_type == _Record.COMMENT_TEXT:
+            grid.put_comment(row, column, _text_at(data, 1))
 
 
 def _read_sheet(part: bytes, grid: Grid) -> None:
@@ -188,7 +219,7 @@ def _put_value(
     if record_type == _Record.PACKED_NUMBER:
         value = unpacked_number(struct.unpack_from("<i", data, _CELL.size)[0])
     elif record_type == _Record.SHARED_TEXT_CELL:
-        value = grid.book.shared_texts[_INDEX.unpack_from(data, _CELL.size)[0]]
+        grid.put_shared_text(row, column, _INDEX.unpack_from(data, _CELL.size)[0], number_format)
     elif record_type in (_Record.NUMBER, _Record.NUMBER_FORMULA):
         (value,) = struct.unpack_from("<d", data, _CELL.size)
     elif record_type in (_Record.TEXT, _Record.TEXT_FORMULA):

@@ -1,8 +1,8 @@
 """Reading an XLSX or XLSM workbook.
 
-The library calamine is quick, but it knows nothing of number formats, gives an error as an empty cell, and holds the
-whole rectangle round a sheet's values in memory. So `xlsx_bulk` gives it only the ordinary cells, and `xlsx_cells`
-reads the rest.
+The library calamine is quick, but it knows nothing of formats, hidden rows or comments, gives an error as an empty
+cell, and holds the whole rectangle round a sheet's values in memory. So `xlsx_bulk` gives it only the ordinary cells,
+and `xlsx_cells` reads the rest.
 """
 
 from functools import cache
@@ -11,12 +11,13 @@ from typing import NamedTuple
 from fli_app.exchange.tables.workbooks.book import MOST_SHARED_TEXTS, MOST_STYLES, Book
 from fli_app.exchange.tables.workbooks.grid import Grid
 from fli_app.exchange.tables.workbooks.markup import elements_named, is_true
-from fli_app.exchange.tables.workbooks.number_formats import NumberFormat, formats_by_style
+from fli_app.exchange.tables.workbooks.number_formats import NumberFormat, Style, formats_by_style
 from fli_app.exchange.tables.workbooks.package import Package
 from fli_app.exchange.tables.workbooks.xlsx_bulk import BulkReader
-from fli_app.exchange.tables.workbooks.xlsx_cells import SheetReader, read_shared_texts
+from fli_app.exchange.tables.workbooks.xlsx_cells import SheetReader, is_switched_on, read_comments, read_shared_texts
 
 KINDS_WITHOUT_CELLS = ("chartsheet", "dialogsheet", "xlMacrosheet", "xlIntlMacrosheet")
+_KINDS_OF_COMMENTS = ("threadedComment", "comments")  # the second has notes, and a stand-in for each thread
 
 
 class _ListedSheet(NamedTuple):
@@ -42,6 +43,8 @@ def read(package: Package, book: Book) -> list[Grid]:
             sheet_reader = SheetReader(grid, shared_texts)
             sheet_reader.read(bulk_reader.take_ordinary_cells(package.read(part), grid))
             sheet_readers.append(sheet_reader)
+            for comments_kind in _KINDS_OF_COMMENTS:
+                read_comments(package.read_related(package.relations_of(part), comments_kind), grid)
     bulk_reader.fill_grids()
     for sheet_reader in sheet_readers:
         sheet_reader.formulas.finish()
@@ -72,15 +75,21 @@ def _read_settings(xml: bytes, book: Book, *, was_calculated: bool) -> list[_Lis
 def _read_formats(xml: bytes, book: Book) -> dict[int, NumberFormat]:
     """Read the styles of cells. Named styles and conditional formats have elements of the same names."""
     codes = {}
-    format_ids = []
+    styles = []
+    font_id = -1
+    struck_fonts = set()
     section = ""
-    sections = ("numFmts", "cellStyleXfs", "cellXfs", "dxfs")
-    for name, attributes in elements_named(xml, (*sections, "numFmt", "xf"), book):
+    sections = ("numFmts", "fonts", "cellStyleXfs", "cellXfs", "dxfs")
+    for name, attributes in elements_named(xml, (*sections, "numFmt", "font", "strike", "xf"), book):
         if name in sections:
             section = name
         elif name == "numFmt" and section == "numFmts":
             codes[int(attributes["numFmtId"])] = attributes.get("formatCode", "")
+        elif name == "font" and section == "fonts":
+            font_id += 1
+        elif name == "strike" and section == "fonts" and is_switched_on(attributes):
+            struck_fonts.add(font_id)
         elif name == "xf" and section == "cellXfs":
-            format_ids.append(int(attributes.get("numFmtId", 0)))
-    book.require_at_most(len(format_ids), MOST_STYLES, "styles")
-    return formats_by_style(format_ids, codes)
+            styles.append(Style(int(attributes.get("numFmtId", 0)), int(attributes.get("fontId", 0)) in struck_fonts))
+    book.require_at_most(len(styles), MOST_STYLES, "styles")
+    return formats_by_style(styles, codes)

@@ -15,14 +15,14 @@ import numpy as np
 from python_calamine import CalamineWorkbook
 
 from fli_app.exchange.tables import limits
-from fli_app.exchange.tables.workbooks.book import Book
+from fli_app.exchange.tables.workbooks.book import ADVICE_TO_CALCULATE, MOST_UNCALCULATED, Book
 from fli_app.exchange.tables.workbooks.grid import Grid
 from fli_app.exchange.tables.workbooks.markup import is_utf8
 from fli_app.exchange.tables.workbooks.number_formats import PLAIN, Kind
 from fli_app.exchange.tables.workbooks.unreadable import column_letters
 
 # The rectangle that calamine holds may have so many cells for each filled one, or else the least number.
-_ROOM_FOR_EACH_CELL = 3
+_ROOM_FOR_EACH_CELL = 4
 _LEAST_ROOM = 2_000_000  # for all sheets together
 _SPARE_ROWS = 100
 _MOST_ROWS = 1_048_576  # that calamine takes
@@ -30,21 +30,37 @@ _MOST_TEXT_BYTES = 40_000_000  # of the shared texts, of which calamine holds se
 _MOST_COLUMNS = 702  # up to ZZ
 _MOST_STYLES_LISTED = 500  # in the pattern of an ordinary cell
 _MOST_CELLS_CUT = 1_000_000
+_MOST_BYTES_UNPACKED = 50_000_000  # of the new workbook, of which calamine makes several copies
 
 _START_OF_CELLS = b"<sheetData>"
 _END_OF_CELLS = b"</sheetData>"
+_STRUCK_RUN = re.compile(rb'k(?<=<strik)e(?! val="(?:0|false)")')  # "<strike/>", in the font of a part of a text
 # Each of these patterns starts with a rare byte, for which a search is quick.
 _UNUSUAL_MARKUP = {
     b"!": re.compile(rb"!(?<=<!)"),  # a comment or a CDATA section: "<!--"
     b"?": re.compile(rb"\?(?<=<\?)"),  # an instruction: "<?x"
     b":": re.compile(rb":(?:c|row)[\s>]"),  # a prefix: "<x:c "
+    b"k": _STRUCK_RUN,
 }
+_FORMULA_ELEMENT = r"<f(?: [^<>]*+)?+(?:(?<=/)>|/>|>[^<]*+</f>)"  # '<f>B2*2</f>' or '<f t="shared" si="0"/>'
+# Rows that show nothing. Each cell has only a format, or else a formula whose result is the empty text.
+_BLANK_ROWS = re.compile(
+    (
+        r"<row [^<>]*+>(?:"
+        r"</row>|<row [^<>]*+>"
+        r"|<c [^<>]*+(?<=/)>"  # '<c r="A9" s="2"/>'
+        rf'|<c [^<>]*+(?<= t="str")>{_FORMULA_ELEMENT}<v(?:/>|></v>)</c>'  # '<c r="A9" t="str"><f>""</f><v/></c>'
+        r")*+"
+    ).encode()
+)
 _HIDING_ATTRIBUTE = re.compile(
     rb"""h(?:idden\s*=\s*["'](?!0["']|false["'])"""  # hidden="1"
     rb"""|t(?<=\sht)\s*=\s*["'][0.]+["'])"""  # ht="0"
 )
 _FORMULA = re.compile(rb"f(?<=<f)")  # "<f"
 _ZERO_RESULT = re.compile(rb'<v>(?<!"><v>)-?0[.0]*<')  # the end of "<f>B2*2</f><v>0<", but not of '<c r="A1"><v>0<'
+# A formula whose result is a placeholder or the empty text: "<f>B2*2</f><v>0<" or "<f>B2*2</f><v/>"
+_PLACEHOLDER = re.compile(rf"{_FORMULA_ELEMENT}<v(?: ?/>|>0?<)".encode())
 _END_OF_TEXT = re.compile(rb"</si>")
 _INDEX_OF_TEXT = re.compile(rb't="s" ?><v>(\d+)')  # in <c r="A1" t="s"><v>12</v></c>
 _RELATIONS = "http://schemas.openxmlformats.org/officeDocument/2006/relationships"
@@ -75,10 +91,18 @@ class BulkReader:
             return xml
         if _has_unusual_markup(xml, start, end) or _may_have_long_cell(xml, start, end):
             return xml
+        grid.has_formulas = self._book.calculates_by_hand and xml.find(b"<f", start, end) >= 0
+        blank_start = _start_of_last_blank_rows(xml, start, end)
+        if blank_start < end:
+            xml = b"".join([memoryview(xml)[:blank_start], xml[end:]])
+            end = blank_start
         row_count = xml.count(b"</row>")
         if row_count > limits.MOST_ROWS:
             raise limits.too_many_rows(self._book.name)
         cell_count = xml.count(b"</c>")
+        if self._book.may_have_placeholders and cell_count > MOST_UNCALCULATED:
+            count = sum(1 for _match in _PLACEHOLDER.finditer(xml)) - xml.count(b' t="str"')
+            self._book.require_at_most(count, MOST_UNCALCULATED, "uncalculated formulas", ADVICE_TO_CALCULATE)
         hidden_rows = _tags_of_hidden_rows(xml, start, end)
         pattern = self._pattern_of_other_cells(xml, self._extent_for(min(row_count, cell_count), cell_count))
         if hidden_rows is None or pattern is None or row_count > _MOST_ROWS:
@@ -96,7 +120,6 @@ class BulkReader:
             return xml
         self._cells_by_sheet.append([view[start:cut], b"".join(pieces[::2])])
         self._grids.append(grid)
-        grid.has_formulas = self._book.calculates_by_hand and xml.find(b"<f", start, end) >= 0
         return b"".join([view[:start], *hidden_rows, *(b"<c" + cell for cell in other_cells), view[end:]])
 
     def fill_grids(self) -> None:
@@ -111,7 +134,9 @@ class BulkReader:
                 grid.bulk = workbook.get_sheet_by_index(index).to_python(skip_empty_area=False)
 
     def _write_workbook(self, file: io.BytesIO) -> None:
-        with zipfile.ZipFile(file, "w") as archive:
+        size = sum(len(piece) for pieces in self._cells_by_sheet for piece in pieces)
+        packing = zipfile.ZIP_DEFLATED if size > _MOST_BYTES_UNPACKED else zipfile.ZIP_STORED
+        with zipfile.ZipFile(file, "w", packing, compresslevel=1) as archive:
             for index, pieces in enumerate(self._cells_by_sheet):
                 with archive.open(f"xl/worksheets/{index}.xml", "w") as part:
                     part.writelines([b"<worksheet>", _START_OF_CELLS, *pieces, _END_OF_CELLS, b"</worksheet>"])
@@ -135,11 +160,13 @@ class BulkReader:
         """Make the pattern whose group is a whole cell that is not ordinary. It finds one without an address too."""
         formats = self._book.formats
         for_numbers = [
-            style for style, shown in formats.items() if shown.changes_numbers or shown.kind is Kind.DURATION
+            style
+            for style, shown in formats.items()
+            if shown.changes_numbers or shown.kind is Kind.DURATION or shown.is_struck
         ]
         if 0 in formats:
             for_numbers.append(0)  # calamine does not give this style to a cell that names none
-        for_texts = [style for style, shown in formats.items() if shown.for_text != PLAIN]
+        for_texts = [style for style, shown in formats.items() if shown.for_text != PLAIN or shown.is_struck]
         if len(for_numbers) + len(for_texts) > _MOST_STYLES_LISTED:
             return None
 
@@ -151,11 +178,9 @@ class BulkReader:
             rf'{text_style} t="s" ?><v>\d+<',  # ' t="s"><v>12<'
             rf'{text_style} t="inlineStr" ?><is>',
         ]
-        formula = r"<f(?: [^<>]*)?(?:/>|>[^<]*</f>)"  # '<f>B2*2</f>' or '<f t="shared" si="0"/>'
-        if not self._book.may_have_placeholders:
-            ordinary_ends.append(rf'{text_style} t="str" ?>{formula}<v>')
         if not self._book.may_have_placeholders or not _has_zero_result(xml):
-            ordinary_ends.append(rf"{number_cell}{formula}<v>[-\d]")
+            ordinary_ends.append(rf'{text_style} t="str" ?>{_FORMULA_ELEMENT}<v/?>')
+            ordinary_ends.append(rf"{number_cell}{_FORMULA_ELEMENT}<v>[-\d]")
         ordinary_cell = rf"{address}(?:{'|'.join(ordinary_ends)})"
         empty_cell = r'r="[A-Z]+\d+"(?: \w+="\w*")* ?/>'  # 'r="XFD7" s="2"/>'
         # ' r="D4" t="e"><v>#REF!</v></c>'. It has no other cell and no row inside it.
@@ -165,7 +190,7 @@ class BulkReader:
     def _extent_for(self, row_count: int, cell_count: int) -> _Extent:
         room = max(_ROOM_FOR_EACH_CELL * cell_count, _LEAST_ROOM // self._book.sheet_count)
         rows = _rounded_up(row_count + _SPARE_ROWS)
-        return _Extent(rows, columns=min(max(room // rows, 1), _MOST_COLUMNS))
+        return _Extent(rows, columns=min(max(room // min(rows, _MOST_ROWS), 1), _MOST_COLUMNS))
 
     def _other_parts(self) -> dict[str, str | bytes]:
         """Write the rest of the new workbook. Its styles say only which cells are dates."""
@@ -195,7 +220,7 @@ def _relation(relation_id: str, kind: str, target: str) -> str:
 
 def _sizes_of_texts(xml: bytes) -> list[int] | None:
     """Measure each shared text in bytes. Give None if they are too long, or are written in an unusual way."""
-    if len(xml) > _MOST_TEXT_BYTES or not is_utf8(xml) or b"<!" in xml or b":si" in xml:
+    if len(xml) > _MOST_TEXT_BYTES or not is_utf8(xml) or b"<!" in xml or b":si" in xml or _STRUCK_RUN.search(xml):
         return None
     ends = np.fromiter((end.end() for end in _END_OF_TEXT.finditer(xml)), dtype=np.int64)
     sizes: list[int] = np.diff(ends, prepend=max(xml.find(b"<si"), 0)).tolist()
@@ -207,6 +232,16 @@ def _sizes_of_texts(xml: bytes) -> list[int] | None:
 def _has_unusual_markup(xml: bytes, start: int, end: int) -> bool:
     patterns = (pattern for byte, pattern in _UNUSUAL_MARKUP.items() if xml.find(byte, start, end) >= 0)
     return any(pattern.search(xml, start, end) for pattern in patterns)
+
+
+def _start_of_last_blank_rows(xml: bytes, start: int, end: int) -> int:
+    """Find where the rows that show anything end. Formats and formulas are often filled down a million rows further."""
+    last_row = xml.rfind(b"<row ", start, end)
+    if last_row >= 0 and _BLANK_ROWS.fullmatch(xml, last_row, end):
+        for blank_rows in _BLANK_ROWS.finditer(xml, start, end):
+            if blank_rows.end() == end:
+                return blank_rows.start()
+    return end
 
 
 def _has_zero_result(xml: bytes) -> bool:

@@ -1,4 +1,4 @@
-"""Reading the XML of an XLSX sheet, however it is written. A row looks like this:
+"""Reading the XML of an XLSX sheet, however it is written, for all that calamine misses. A row looks like this:
 
 <row r="4" hidden="1">
     <c r="A4" t="s"><v>12</v></c>                the shared text with the index 12
@@ -27,10 +27,11 @@ class _TextReader(XmlReader):
 
     def __init__(self, book: Book) -> None:
         super().__init__(book)
+        self.has_struck_run = False
         self._runs = ""
         self._is_guide = False
         self._keeps_spaces = False
-        self.on_start = {"si": self._start_runs, "t": self._start_run, "rPh": self._start_guide}
+        self.on_start = {"si": self._start_runs, "t": self._start_run, "rPh": self._start_guide, "strike": self._strike}
         self.on_end = {"t": self._end_run, "rPh": self._end_guide}
 
     def start_text(self, _attributes: Attributes) -> None:
@@ -48,6 +49,11 @@ class _TextReader(XmlReader):
 
     def _start_runs(self, _attributes: Attributes) -> None:
         self._runs = ""
+        self.has_struck_run = False
+
+    def _strike(self, attributes: Attributes) -> None:
+        if is_switched_on(attributes):
+            self.has_struck_run = True
 
     def _start_run(self, attributes: Attributes) -> None:
         self.start_text(attributes)
@@ -71,6 +77,8 @@ def read_shared_texts(xml: bytes, book: Book) -> list[str]:
     texts: list[str] = []
 
     def add_text() -> None:
+        if reader.has_struck_run:
+            book.struck_texts.add(len(texts))
         texts.append(reader.take_runs())
         book.require_at_most(len(texts), MOST_SHARED_TEXTS, "different texts")
 
@@ -78,6 +86,30 @@ def read_shared_texts(xml: bytes, book: Book) -> list[str]:
     reader.on_end["si"] = add_text
     reader.read(xml)
     return texts
+
+
+def read_comments(xml: bytes, grid: Grid) -> None:
+    """Read a sheet's notes, whose texts come in runs, or its threaded comments, whose texts do not."""
+    cell = (0, 0)
+
+    def start_comment(attributes: Attributes) -> None:
+        nonlocal cell
+        cell = _position_of(attributes.get("ref", "A1").partition(":")[0])
+
+    def end_text() -> None:
+        whole_text = reader.end_text()
+        grid.put_comment(*cell, reader.take_runs() or whole_text)
+
+    reader = _TextReader(grid.book)
+    reader.on_start |= {"comment": start_comment, "threadedComment": start_comment, "text": reader.start_text}
+    reader.on_end["text"] = end_text
+    if xml:
+        reader.read(xml)
+
+
+def is_switched_on(attributes: Attributes) -> bool:
+    """Read a property of a font: <strike/> is on, and <strike val="0"/> is off."""
+    return is_true(attributes.get("val", "true"))
 
 
 class SheetReader(_TextReader):
@@ -162,6 +194,8 @@ class SheetReader(_TextReader):
         value = (self._value or "").strip()
         if self._runs:
             text = self.take_runs()
+            if self.has_struck_run:
+                self.grid.struck_rows.add(row)
         elif cell_type in ("str", "inlineStr") and self._value is not None:
             text = _unescaped(self._value)
         elif cell_type == "e" and (value or self._formula is None):
@@ -190,7 +224,10 @@ class SheetReader(_TextReader):
     def _shared_text(self, index: str) -> str:
         if not index.isdigit():
             raise ValueError("a cell names no shared text")
-        return self._shared_texts()[int(index)]
+        text = self._shared_texts()[int(index)]
+        if int(index) in self.book.struck_texts:
+            self.grid.struck_rows.add(self._row)
+        return text
 
 
 def _is_hidden(attributes: Attributes, size_name: str) -> bool:
