@@ -47,14 +47,16 @@ _WORDS_OF_ROLES = {
     ),
     Role.RANGE: "range ranges schwingbreite",
     Role.AMPLITUDE: "amplitude amplitudes amp alternating",
-    Role.PEAK: "max maximum peak peaks smax pmax fmax σmax upper high oberlast oberspannung",
-    Role.VALLEY: "min minimum valley valleys trough smin pmin fmin σmin lower low unterlast unterspannung",
+    Role.PEAK: "max maximum peak peaks smax pmax fmax σmax oberlast oberspannung",
+    Role.VALLEY: "min minimum valley valleys trough smin pmin fmin σmin unterlast unterspannung",
     Role.MEAN: "mean means mittelwert mittelspannung mittellast",
 }
 _ROLE_WORDS = {role: set(words.split()) for role, words in _WORDS_OF_ROLES.items()}
 # These say what a column is only when they are the whole of its name, apart from the words for a load.
 _ROLE_OF_WHOLE_NAME = {
     **dict.fromkeys(("from", "to", "von", "nach"), Role.END),
+    **dict.fromkeys(("upper", "high"), Role.PEAK),
+    **dict.fromkeys(("lower", "low"), Role.VALLEY),
     **dict.fromkeys(("r", "ratio", "r ratio"), Role.LOAD_RATIO),
     **dict.fromkeys(("n", "ni", "n i", "no of", "number", "num", "freq", "frequency"), Role.COUNT),
     **dict.fromkeys(("time", "timestamp", "date", "zeit", "x value", "record", "index", "running time"), Role.TIME),

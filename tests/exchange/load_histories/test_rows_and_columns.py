@@ -187,6 +187,10 @@ def test_a_number_with_both_marks_shows_which_is_which(history, cells):
     ]
 
 
+def test_an_upper_and_a_lower_chord_are_no_peak_and_valley(history):
+    assert history("Upper chord,Lower chord\n" + rows("{v},{other}"), "Upper chord").warnings == []
+
+
 def test_cells_with_units(history):
     assert history("t,F\n" + rows("{t},{v}%"), "F").values.tolist() == pytest.approx([load / 100 for load in LOADS])
     assert history("t,F\n" + rows("{t},{v} kN"), "F").chosen.values.unit.text == "kN"
