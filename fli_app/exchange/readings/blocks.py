@@ -10,15 +10,13 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from fli_app.common.parsing import quoted
-from fli_app.common.text import name_key
 from fli_app.exchange.readings.columns import column_of
 from fli_app.exchange.readings.rows import ReadingsRow, RowEvent
-from fli_app.exchange.readings.sheet_names import may_be_a_name
+from fli_app.exchange.readings.sheet_names import are_alike, may_be_a_name
 from fli_app.exchange.readings.titles import name_in_title
 from fli_app.exchange.tables.cells import trimmed
 from fli_app.exchange.tables.limits import LONGEST_VALUE
 from fli_app.exchange.tables.table import Table
-from fli_app.exchange.tables.vocabulary import words_in
 
 _MOST_WORDS_IN_A_NAME = 3
 
@@ -80,7 +78,7 @@ class BlockNamer:
     def _bare_title_above_header(self) -> str:
         """Find a first block's name that stands alone above the header, as a like name does above a later block."""
         texts = [cell for row in self._table.header.above[-1:] for cell in row.cells if cell]
-        if len(texts) == 1 and any(_are_alike(self._written[index], texts[0]) for index in self._remarks):
+        if len(texts) == 1 and any(are_alike(self._written[index], texts[0]) for index in self._remarks):
             return texts[0]
         return ""
 
@@ -103,7 +101,7 @@ class BlockNamer:
             self._result.titles.add(index)
         elif text and (self._has_entries or column_of(text) is None):  # a header may stand below a block's title
             self._doubt = f"Row {self._table.row_numbers[index]} ({quoted(text)}) may start another block."
-        elif is_alone and self._has_entries and any(_are_alike(cell, self._name) for cell in cells):
+        elif is_alone and self._has_entries and any(are_alike(cell, self._name) for cell in cells):
             self._doubt = f"Row {self._table.row_numbers[index]} may start another block."
 
     def _is_title(self, index: int, next_entry: ReadingsRow) -> bool:
@@ -111,7 +109,7 @@ class BlockNamer:
         text = self._written[index]
         if not text or len(text) > LONGEST_VALUE or text.startswith("#"):
             return False
-        if _are_alike(text, self._name):
+        if are_alike(text, self._name):
             return True
         if len(text.split()) > _MOST_WORDS_IN_A_NAME or not may_be_a_name(text):
             return False
@@ -181,17 +179,6 @@ def overlapping_blocks(rows: Sequence[ReadingsRow], remarks: set[int]) -> Iterat
         if times and index - 1 in remarks and time != times[-1] and min(times) <= time <= max(times):
             yield index
         times.append(time)
-
-
-def _are_alike(text: str, name: str) -> bool:
-    """Say whether a text differs from a name only in its numbers, as "AVLB-018" does from "AVLB-017"."""
-    if not text or not name or max(len(text), len(name)) > LONGEST_VALUE:
-        return False
-    return _shape_of(text) == _shape_of(name) and (len(_shape_of(text)) > 1 or may_be_a_name(text))
-
-
-def _shape_of(name: str) -> list[str]:
-    return ["0" if word.isdigit() else word for word in words_in(name_key(name))]
 
 
 def _time_of(row: ReadingsRow) -> int | None:

@@ -12,7 +12,7 @@ from fli_app.common.parsing import parse_number, quoted
 from fli_app.common.text import clean_name, name_key, require_text
 from fli_app.common.units import UNIT_SYSTEMS
 from fli_app.exchange.readings import inch_fractions, life_shares, vehicle_weights
-from fli_app.exchange.readings.columns import LENGTHS, UNIT_WORDS, ReadingsColumn
+from fli_app.exchange.readings.columns import LENGTHS, UNIT_WORDS, ReadingsColumn, with_mpa
 from fli_app.exchange.readings.layout import EVENT_WORDS, ReadingsLayout
 from fli_app.exchange.readings.planned_rows import PLANNED_WORDS
 from fli_app.exchange.readings.rows import BROKEN, UNKNOWN_DAY, RowEvent
@@ -62,12 +62,12 @@ class CellParser:
 
     def storable_line(self, cell: str) -> str:
         """Read storable text as one line with single spaces."""
-        _require_value(cell)
+        require_value(cell, "A name")
         return " ".join(self.storable_text(cell).split())
 
     def name(self, text: str) -> str:
         """Check the name of a bridge or an assembly. An empty one is the name that the user gave, if any."""
-        _require_value(text)
+        require_value(text, "A name")
         given = self._given_name
         if not text and given is None:
             return ""
@@ -117,6 +117,8 @@ class CellParser:
         text = cells.plain(inch_fractions.with_fraction_apart(cell))
         if column is ReadingsColumn.ACCURACY:
             text = text.removeprefix("±").removeprefix("+/-").strip()
+        elif column not in LENGTHS:
+            text = with_mpa(text)
         if not text:
             return None
         what = column[0].upper() + column[1:]
@@ -177,10 +179,11 @@ class CellParser:
             return str(UUID(data["id"])), Calibration.from_mapping(data["calibration"])
 
 
-def _require_value(cell: str) -> None:
-    """Refuse a workbook's error or uncalculated formula, where its wording would pass for a name."""
+def require_value(cell: str, what: str) -> None:
+    """Refuse a workbook's error or uncalculated formula. `what` names the value that is needed there."""
     if is_unreadable_cell(cell):
-        raise FliError(f"A name is needed, but the cell has no value: {quoted(cell)}.")
+        advice = "Correct it." if cell.startswith("#") else "Recalculate the workbook in a spreadsheet, and save it."
+        raise FliError(f"{what} is needed, but the cell has no value: {quoted(cell)}. {advice}")
 
 
 @contextmanager

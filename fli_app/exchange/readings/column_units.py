@@ -5,7 +5,7 @@ import re
 from fli_app.common.parsing import quoted
 from fli_app.common.units import UNIT_SYSTEMS
 from fli_app.exchange.readings import vehicle_weights
-from fli_app.exchange.readings.columns import LENGTHS, STRESSES, UNIT_WORDS, ReadingsColumn, units_in
+from fli_app.exchange.readings.columns import LENGTHS, STRESSES, UNIT_WORDS, ReadingsColumn, units_in, with_mpa
 from fli_app.exchange.readings.rows import RowProblem
 from fli_app.exchange.tables import cells
 from fli_app.exchange.tables.table import Table
@@ -70,7 +70,7 @@ class ColumnUnits:
     def _units_in_header(self, column: ReadingsColumn, accepted: set[str]) -> set[str]:
         """Return the units in or under a column's heading, or else its group's, if that has brackets or is a unit."""
         units = units_in(self._heading(column))
-        below = cells.plain(self._table.header.below[self._index_of[column]]).strip("()[]")
+        below = with_mpa(cells.plain(self._table.header.below[self._index_of[column]])).strip("()[]")
         if below in UNIT_WORDS:
             units.add(UNIT_WORDS[below])
         group = self._table.header.groups[self._index_of[column]]

@@ -11,7 +11,7 @@ To add a column:
 4. In `writer.py`, add the column to `_cell_getters`, at the place that it is to have in an export.
 5. In `services/transfer/import_rows.py`, put the value into its entry in `pair_of`, `reading_of`, `service_of` or
    `traffic_of`, and check it in `_require_valid`. A value of the bridge itself goes in through
-   `ImportPlanner._new_logbook` in `import_plan.py` instead. Readings skip `_require_valid` one by one if
+   `BridgePlanner.new_logbook` in `bridge_plan.py` instead. Readings skip `_require_valid` one by one if
    `_all_readings_pass` accepts them all at once, and that looks at the extras of few rows. So a rule about the new
    value of a reading must go into both. If only some events use it, say which in `unused_cells.py`.
 6. In `services/transfer/exporting.py`, fill the field from the record.
@@ -141,6 +141,7 @@ _HALF_LENGTH = re.compile(r"\bhalf[- ]?(crack|length)")  # "half length" or "hal
 _NEGATION = re.compile(r"\b(not|no)\b")  # as in "not half lengths"
 # What may part a unit from the word before it: the "/" in "length/mm", or nothing after a digit, as in "2024-t3mm".
 _WORD_BREAK = re.compile(r"[\s,/:-]+|(?<=\d)(?=\D)")
+_NEWTONS_PER_SQUARE_MM = re.compile(r"(?<![a-z])n ?/ ?mm\^?2")  # "n/mm2" or "n/mm^2"
 _DECORATION = " *:"  # at the ends of a heading
 
 
@@ -195,6 +196,11 @@ def units_in(heading: str) -> set[str]:
     return {UNIT_WORDS[word] for word in map(_last_word, parts) if word in UNIT_WORDS}
 
 
+def with_mpa(text: str) -> str:
+    """Write "mpa" for "n/mm2", in text that `plain` has put in its standard form."""
+    return _NEWTONS_PER_SQUARE_MM.sub("mpa", text) if "/" in text else text
+
+
 def _meaningful_words(heading: str) -> set[str]:
     """Return a heading's words, inside and outside brackets, without units and fillers."""
     text = _NOT_THE_HALF_LENGTH.sub(" ", _normalised(heading))
@@ -214,7 +220,7 @@ def _parts_in_brackets(text: str) -> list[str]:
 
 def _normalised(heading: str) -> str:
     """Turn "InspectionDate" or "Inspection_Date" into "inspection date"."""
-    return plain(split_camel_case(heading)).replace("_", " ")
+    return with_mpa(plain(split_camel_case(heading)).replace("_", " "))
 
 
 def _last_word(text: str) -> str:

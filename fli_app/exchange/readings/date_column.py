@@ -73,6 +73,13 @@ class DateColumn:
             raise FliError(f"The date is {quoted(trimmed(cell))}. Write it as YYYY-MM-DD.")
         return day
 
+    def order_shown_by(self, cell: str) -> str | None:
+        """Give `dmy` or `mdy` for a cell of the column whose date can be read in only that order."""
+        written = self._written[self._bare[cell]]
+        if written is None or written.month_named or written.year_first:
+            return None
+        return date_order_shown_by(written.text)
+
     def warnings(self) -> list[FliWarning]:
         """Show by one example each how the dates were read, where that went against the heading or was inferred."""
         warning_by_code: dict[str, FliWarning] = {}

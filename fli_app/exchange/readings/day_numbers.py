@@ -23,11 +23,13 @@ _YEAR_AND_DAY_FORMS = (
 )
 # What is a year and its day only where the heading or the user says so: "2025.181" or "2025-13".
 _STATED_YEAR_AND_DAY = re.compile(r"(?P<year>(19|20)\d\d(?=[-/ ]|\.\d{3})|\d\d(?=\.\d{3})).(?P<day>\d{1,3})", re.ASCII)
+# The form under a heading such as "DDD/YY": "181/25" or "13-2026".
+_DAY_AND_YEAR = re.compile(r"(?P<day>\d{1,3})[-/. ](?P<year>(19|20)?\d\d)", re.ASCII)
 
 _DAY_ZERO = date(1899, 12, 30)
 _DAY_ZERO_OF_1904 = date(1904, 1, 1)
 _FIRST_SERIAL_YEAR = 1950
-_FIRST_LIKELY_YEAR = 1990  # in which the indicator was first made
+FIRST_LIKELY_YEAR = 1990  # in which the indicator was first made
 _LIKELY_YEARS_AHEAD = 10
 _ABOVE_ANY_DAY_AND_MONTH = 3200  # four digits below this may be a year, or a day and a month such as 3112
 
@@ -69,6 +71,8 @@ class DayNumbers:
                 raise AmbiguousDateError(f"The date {text} could be a year's last digit and a day of that year.")
             return None
         forms = (*_YEAR_AND_DAY_FORMS, _STATED_YEAR_AND_DAY) if self._is_told_year_day else _YEAR_AND_DAY_FORMS
+        if self._stated.has_year_after_day:
+            forms = (_DAY_AND_YEAR,)
         for form in forms:
             match = form.fullmatch(text)
             if match:
@@ -97,13 +101,13 @@ class DayNumbers:
         if len(likely_kinds) == 1:
             return likely_kinds[0]
         serial_days = [self._five_digits_as(SERIAL, text) for text in self._five_digit_texts]
-        is_too_early = any(day is None or day.year < _FIRST_LIKELY_YEAR for day in serial_days)
+        is_too_early = any(day is None or day.year < FIRST_LIKELY_YEAR for day in serial_days)
         return "" if self._may_be_year_day or is_too_early else SERIAL
 
     def _gives_likely_years(self, kind: str) -> bool:
         last_year = self._today.year + _LIKELY_YEARS_AHEAD
         days = (self._five_digits_as(kind, text) for text in self._five_digit_texts)
-        return all(day and _FIRST_LIKELY_YEAR <= day.year <= last_year for day in days)
+        return all(day and FIRST_LIKELY_YEAR <= day.year <= last_year for day in days)
 
     def _four_digits_speak_for_themselves(self) -> bool:
         texts = list(filter(_FOUR_DIGITS.fullmatch, self._texts))
@@ -112,6 +116,8 @@ class DayNumbers:
         return len(texts) > 1 and any(int(text) >= _ABOVE_ANY_DAY_AND_MONTH for text in texts)
 
     def _five_digits_as(self, kind: str, text: str) -> date | None:
+        if kind == YEAR_DAY and self._stated.has_year_after_day:
+            return _day_of_year(int(full_year(text[3:5])), int(text[:3]))
         if kind == YEAR_DAY:
             return _day_of_year(int(full_year(text[:2])), int(text[2:5]))
         day = self._day_zero + timedelta(int(text[:5]))
@@ -136,6 +142,15 @@ class DayNumbers:
         if self._stated.order in (SERIAL, YEAR_DAY):
             message += " The dates do not fit their heading."
         return AmbiguousDateError(message)
+
+
+def typed_as_year_and_day(shown: date, *, counts_days_from_1904: bool) -> tuple[str, date] | None:
+    """Give the number that a spreadsheet shows as this date, and that number's day as year and day, if it has one."""
+    number = f"{(shown - (_DAY_ZERO_OF_1904 if counts_days_from_1904 else _DAY_ZERO)).days:05}"
+    if not _FIVE_DIGITS.fullmatch(number):
+        return None
+    day = _day_of_year(int(full_year(number[:2])), int(number[2:]))
+    return (number, day) if day else None
 
 
 def _day_of_year(year: int, number: int) -> date | None:

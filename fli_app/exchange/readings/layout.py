@@ -17,7 +17,7 @@ from fli_app.exchange.readings.columns import (
     speaks_of_half_lengths,
 )
 from fli_app.exchange.readings.date_column import DateColumn
-from fli_app.exchange.readings.date_forms import DateForm, date_form_in, date_form_in_titles
+from fli_app.exchange.readings.date_forms import DateForm, date_form_in, date_form_in_titles, short_iso_form
 from fli_app.exchange.readings.late_header import late_header_problem
 from fli_app.exchange.readings.rows import ReadingsOptions, RowEvent, RowProblem
 from fli_app.exchange.readings.sheet_names import SheetName
@@ -56,6 +56,7 @@ class ReadingsLayout:
         units: The symbol of the unit, for each column of quantities that has one.
         only_lab: Whether every row is of a lab assembly.
         only_traffic: Whether the file is a traffic log, which needs no columns for the cracks.
+        only_service: Whether every row is of unmeasured service, which needs none either.
         usual_event: The event of every row, in a file without a column of events.
         life_is_fraction: Whether the heading of the unmeasured life says that it is not in per cent.
         dates: The reader of the dates, which knows their order.
@@ -72,6 +73,8 @@ class ReadingsLayout:
         self.only_lab = self._is_only_lab()
         has_coupons = any(self.has(coupon) for coupon in COUPONS)
         self.only_traffic = not has_coupons and not self._objections and self._has_traffic
+        events = set() if has_coupons else set(map(cells.plain, self.distinct_cells(ReadingsColumn.EVENT)))
+        self.only_service = events - {""} == {RowEvent.SERVICE} and not self._objections
         self.usual_event = RowEvent.TRAFFIC if self.only_traffic else RowEvent.READING
 
         self._require_columns()
@@ -274,7 +277,11 @@ class ReadingsLayout:
             name_column, time_column = ReadingsColumn.ASSEMBLY, ReadingsColumn.COUNT
         else:
             name_column, time_column = ReadingsColumn.BRIDGE, ReadingsColumn.DATE
-        needed = (time_column, ReadingsColumn.COUNT) if self.only_traffic else (time_column, *COUPONS)
+        needed = [time_column]
+        if self.only_traffic:
+            needed.append(ReadingsColumn.COUNT)
+        elif not self.only_service:
+            needed += COUPONS
         missing = [column for column in needed if not self.has(column)]
         if missing and self._objections:
             objection = quoted(self._objections[0])
@@ -308,6 +315,7 @@ class ReadingsLayout:
             date_form_in(self.whole_heading(ReadingsColumn.DATE)),
             date_form_in("" if any(map(str.isdigit, first_cell)) else first_cell),
             date_form_in_titles(cell for row in self._table.header.above for cell in row.cells if cell),
+            short_iso_form(self.whole_heading(ReadingsColumn.DATE), self.distinct_cells(ReadingsColumn.DATE)),
         )
         return next((form for form in forms if form.order), DateForm())
 
@@ -320,8 +328,20 @@ class ReadingsLayout:
             is_continental=self.decimal_mark == "," or self._table.sheet.separator == ";",
         )
         if len(dates.shown_orders) > 1:
-            self._refuse("Some dates have the day first and some the month. Write them as YYYY-MM-DD.")
+            self._refuse_mixed_orders(dates)
         return dates
+
+    def _refuse_mixed_orders(self, dates: DateColumn) -> None:
+        first_by_order: dict[str | None, tuple[int, str]] = {}
+        for number, cell in zip(self._table.row_numbers, self.cells(ReadingsColumn.DATE) or [], strict=True):
+            first_by_order.setdefault(dates.order_shown_by(cell), (number, cell.strip()))
+        day_row, day_first = first_by_order["dmy"]
+        month_row, month_first = first_by_order["mdy"]
+        message = (
+            f"Some dates have the day first and some the month: {quoted(day_first)} in row {day_row}, and "
+            f"{quoted(month_first)} in row {month_row}. Write them as YYYY-MM-DD."
+        )
+        self.problems.append(RowProblem(max(day_row, month_row), message))
 
     def _heading(self, column: ReadingsColumn) -> str:
         return self._table.header.headings[self.index_of[column]] if self.has(column) else ""

@@ -8,8 +8,11 @@ from typing import NamedTuple
 from fli_app.common.errors import FliWarning
 from fli_app.common.parsing import quoted
 from fli_app.common.text import name_key
+from fli_app.exchange.readings.columns import COUPONS, ReadingsColumn
+from fli_app.exchange.readings.layout import ReadingsLayout
 from fli_app.exchange.readings.rows import ReadingsRow, RowEvent, rows_text
 from fli_app.exchange.readings.stray_rows import is_like_a_length
+from fli_app.exchange.tables.cells import plain
 from fli_app.exchange.tables.table import Table
 
 # What people write, as the event or in the place of a length, for a visit that is still to come.
@@ -23,6 +26,8 @@ _NEWS_OF_COUPONS = re.compile(
     r"|gebrochen|cass[ée]|rot[oa]s?\b)",
     re.IGNORECASE,
 )
+# What stands in a form for a length that is still to be read: "____", "?", "x.xxx", "#N/A" or "#N/A in D5".
+_PLACEHOLDER = re.compile(r"[-_?.,…*x ]+|#[a-z].*|uncalculated formula.*", re.IGNORECASE)
 _ADVICE = "Both crack lengths are empty, but"
 
 
@@ -33,8 +38,33 @@ class PlannedRows(NamedTuple):
     refusals: dict[int, str]
 
 
-def find_planned_rows(table: Table, rows: Sequence[ReadingsRow], indices: list[int]) -> PlannedRows:
-    """Sort out the rows at `indices`, which have no lengths. One whose time is past must not hold anything else."""
+def is_planned_word(cell: str) -> bool:
+    return plain(cell).rstrip(".") in PLANNED_WORDS
+
+
+def excusable_errors(layout: ReadingsLayout, index: int, row: ReadingsRow) -> int:
+    """Count the cells of a row without lengths that were refused, but that a planned visit may have.
+
+    Those are a vague date such as "Jun 2027" beside the event "planned", and placeholders for the lengths.
+    """
+    if row.lab:
+        return 0
+    events = layout.cells(ReadingsColumn.EVENT)
+    dates = layout.cells(ReadingsColumn.DATE)
+    has_vague_date = bool(
+        row.day is None and events and dates and plain(dates[index]) and is_planned_word(events[index])
+    )
+    if not has_vague_date and (row.day is None or row.day <= date.today()):
+        return 0
+    lengths = [plain(column[index]) for column in map(layout.cells, COUPONS) if column]
+    return int(has_vague_date) + sum(_PLACEHOLDER.fullmatch(length) is not None for length in lengths)
+
+
+def find_planned_rows(table: Table, rows: Sequence[ReadingsRow], indices: list[int], excused: set[int]) -> PlannedRows:
+    """Sort out the rows at `indices`, which have no lengths. One whose time is past must not hold anything else.
+
+    The `excused` rows are known to be planned, even without a date.
+    """
     planned = PlannedRows(left_out=[], refusals={})
     last_cycles = _last_measured_cycles(rows) if any(rows[index].lab for index in indices) else {}
     today = date.today()
@@ -44,7 +74,14 @@ def find_planned_rows(table: Table, rows: Sequence[ReadingsRow], indices: list[i
             is_to_come = row.cycles > last_cycles.get(name_key(row.name), 0)
         elif row.day is not None:
             is_to_come = row.day > today
+        elif index in excused:
+            is_to_come = True
         else:
+            if row.extras.life and row.event is RowEvent.READING:
+                planned.refusals[index] = (
+                    "It has an unmeasured life, but no date and no lengths. Give it the event service, or move the "
+                    "life to the row of the installation."
+                )
             continue
         if row.event is RowEvent.READING or (row.event is RowEvent.INSTALL and is_to_come):
             refusal = _what_would_be_lost(row, table.row(index), is_to_come=is_to_come)

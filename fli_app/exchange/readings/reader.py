@@ -8,13 +8,16 @@ from fli_app.common.parsing import quoted
 from fli_app.common.progress import Progress, silent
 from fli_app.common.units import INCH, METRIC, Units
 from fli_app.exchange.readings import life_shares, stray_rows
+from fli_app.exchange.readings.broken_notes import broken_note_warnings
 from fli_app.exchange.readings.cell_parser import CellParser
 from fli_app.exchange.readings.columns import ReadingsColumn
+from fli_app.exchange.readings.date_doubts import early_date_warnings, swapped_date_warnings
 from fli_app.exchange.readings.layout import ReadingsLayout
 from fli_app.exchange.readings.row_reader import RowReader
 from fli_app.exchange.readings.row_sorter import RowSorter
 from fli_app.exchange.readings.rows import ReadingsOptions, ReadingsRow, RowProblem, rows_text
 from fli_app.exchange.readings.sheet_names import SheetName
+from fli_app.exchange.readings.title_conflicts import title_conflict_warnings
 from fli_app.exchange.readings.titles import unread_title_warnings
 from fli_app.exchange.tables.table import Table
 
@@ -67,9 +70,13 @@ def interpret(
         warnings += _unused_column_warnings(layout)
         warnings += sorter.warnings(rows)
         warnings += unread_title_warnings(table)
+        warnings += title_conflict_warnings(table, layout, rows)
+        warnings += broken_note_warnings(rows)
         warnings += _small_life_warnings(layout, rows)
         if not problems:
             warnings += layout.dates.warnings()
+            warnings += early_date_warnings(table, rows)
+            warnings += swapped_date_warnings(table, layout, rows)
     return ReadingsFile(
         name=table.name,
         sheets=[SheetRead(table.sheet.name, layout.meanings, layout.has_names, frozenset(layout.dates.shown_orders))],

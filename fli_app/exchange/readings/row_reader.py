@@ -5,18 +5,20 @@ The table is read a column at a time. A column's cells repeat, so each different
 
 from collections import defaultdict
 from collections.abc import Callable, Sequence
-from functools import partial
+from functools import cached_property, partial
+from itertools import zip_longest
 from typing import Any
 
 from fli_app.common.errors import FliError
 from fli_app.common.progress import Progress
-from fli_app.exchange.readings.cell_parser import CellParser
+from fli_app.exchange.readings.cell_parser import CellParser, require_value
 from fli_app.exchange.readings.columns import LENGTHS, TEXTS, ReadingsColumn
 from fli_app.exchange.readings.layout import ReadingsLayout
 from fli_app.exchange.readings.rows import ReadingsRow, RowEvent, RowExtras
 from fli_app.exchange.tables import cells, limits
 from fli_app.exchange.tables.sheet import is_numeric
 from fli_app.exchange.tables.table import Table
+from fli_app.exchange.tables.workbooks.unreadable import is_unreadable_cell
 
 _Parser = Callable[[str], Any]
 
@@ -153,12 +155,26 @@ class RowReader:
         texts = self._layout.cells(column)
         if texts is None:
             return [default] * len(self._table.row_numbers)
-        row_units = self._layout.cells(ReadingsColumn.LENGTH_UNIT)
-        if row_units and column in LENGTHS:
-            texts = [_with_unit(text, unit) for text, unit in zip(texts, row_units, strict=True)]
+        if column in LENGTHS and self._layout.has(ReadingsColumn.LENGTH_UNIT):
+            texts = [_with_unit(text, unit) for text, unit in zip(texts, self._row_units, strict=True)]
         if column not in TEXTS:
-            parse = partial(_parse_short, parse, f"The cell under “{column}”")
+            parse = partial(_parse_value, parse, f"The cell under “{column}”", f"A value for “{column}”")
         return self._parse_all(texts, parse, default)
+
+    @cached_property
+    def _row_units(self) -> list[str]:
+        """Each row's unit of length. One that is left empty is that of the row above, until another name begins."""
+        units = self._layout.cells(ReadingsColumn.LENGTH_UNIT) or []
+        names = self._layout.cells(ReadingsColumn.BRIDGE) or self._layout.cells(ReadingsColumn.ASSEMBLY) or []
+        filled_units = []
+        block_name = block_unit = ""
+        for unit, name in zip_longest(units, names, fillvalue=""):
+            if name and name != block_name:
+                block_name = name
+                block_unit = ""
+            block_unit = unit.strip() or block_unit
+            filled_units.append(block_unit)
+        return filled_units
 
     def _parse_all(self, texts: list[str], parse: _Parser, default: Any) -> list[Any]:
         """Parse each different text once. One that is refused gives the `default`, and an error in each of its rows."""
@@ -179,9 +195,11 @@ class RowReader:
 
 def _with_unit(cell: str, unit: str) -> str:
     """Put a row's unit behind a length that ends with its number."""
-    return f"{cell} {unit}" if cell.rstrip()[-1:].isnumeric() or is_numeric(cell) else cell
+    ends_with_number = cell.rstrip()[-1:].isnumeric() or is_numeric(cell)
+    return f"{cell} {unit}" if ends_with_number and not is_unreadable_cell(cell) else cell
 
 
-def _parse_short(parse: _Parser, what: str, cell: str) -> Any:
-    limits.require_short_value(cell.strip(), what)
+def _parse_value(parse: _Parser, cell_wording: str, value_wording: str, cell: str) -> Any:
+    limits.require_short_value(cell.strip(), cell_wording)
+    require_value(cell, value_wording)
     return parse(cell)

@@ -1,6 +1,8 @@
 """Sorting a table's rows into entries, remarks, planned visits and rows with problems, and naming the entries."""
 
+from bisect import bisect_left
 from itertools import compress
+from operator import attrgetter
 
 from fli_app.common.errors import FliError, FliWarning
 from fli_app.common.formatting import plural
@@ -9,12 +11,18 @@ from fli_app.common.text import clean_name
 from fli_app.exchange.readings import stray_rows
 from fli_app.exchange.readings.blocks import BlockNamer, overlapping_blocks
 from fli_app.exchange.readings.columns import ReadingsColumn
+from fli_app.exchange.readings.continuations import continued_names, continuing_blocks
 from fli_app.exchange.readings.layout import ReadingsLayout
-from fli_app.exchange.readings.planned_rows import PLANNED_WORDS, find_planned_rows, planned_rows_warning
+from fli_app.exchange.readings.planned_rows import (
+    excusable_errors,
+    find_planned_rows,
+    is_planned_word,
+    planned_rows_warning,
+)
 from fli_app.exchange.readings.row_reader import RowReader
 from fli_app.exchange.readings.rows import ReadingsRow, RowProblem, rows_text
 from fli_app.exchange.readings.sheet_names import may_be_the_same
-from fli_app.exchange.readings.titles import name_in_title, name_in_titles
+from fli_app.exchange.readings.titles import has_remark, name_in_title, name_in_titles
 from fli_app.exchange.tables import cells
 from fli_app.exchange.tables.table import Table
 
@@ -48,7 +56,10 @@ class RowSorter:
         is_sound = [True] * len(self._rows)
         for index in (*self._remarks, *self._titles, *self._planned, *self._errors):
             is_sound[index] = False
-        return list(compress(self._rows, is_sound))
+        entries = list(compress(self._rows, is_sound[: self._end_at_other_header()]))
+        if given_name is None and self._layout.has_names:
+            self._refuse_continuations(entries)
+        return entries
 
     def problems(self) -> list[RowProblem]:
         """List the errors of the entries. The ambiguous dates become one question, which comes first."""
@@ -95,7 +106,39 @@ class RowSorter:
             if stray_rows.is_remark(self._table, self._layout, index, self._rows[index]):
                 self._remarks.add(index)
 
+    def _end_at_other_header(self) -> int:
+        """Refuse a second header that differs from the first, and give the index at which the table ends.
+
+        The rows below it would be read in the wrong columns or units, so their errors are not listed.
+        """
+        for index in sorted(self._errors.keys() - self._remarks):
+            row = self._rows[index]
+            if _is_timeless(row) and not row.has_crack and stray_rows.is_header(self._table.row(index)):
+                self._errors = {above: errors for above, errors in self._errors.items() if above < index}
+                message = (
+                    f"It is a second header, with other columns or units than that in row {self._table.header.row}. "
+                    "Make the two tables alike, or give each its own sheet or file."
+                )
+                self._errors[index] = [FliError(message)]
+                return index
+        return len(self._rows)
+
     # Names
+
+    def _refuse_continuations(self, entries: list[ReadingsRow]) -> None:
+        """Refuse a name that would make a new bridge of the rest of another's rows."""
+        messages = {}
+        if self._named_from_above:
+            for above, below in continuing_blocks(entries):
+                messages[below.number] = (
+                    f"The name changes to {quoted(below.name)}, but the dates and lengths go on from those of "
+                    f"{quoted(above.name)}. If it is a remark, move it to the notes. If not, write every row's name."
+                )
+        for name, bare_name in continued_names(set(map(attrgetter("name"), entries))).items():
+            number = next(row.number for row in entries if row.name == name)
+            messages[number] = f"{quoted(name)} would be a new bridge. If it is {quoted(bare_name)}, write only that."
+        for number, message in messages.items():
+            self._errors.setdefault(bisect_left(self._table.row_numbers, number), []).append(FliError(message))
 
     def _name_blocks(self) -> None:
         """Fill the names down, in a file that has one column of them."""
@@ -107,6 +150,8 @@ class RowSorter:
         namer = BlockNamer(self._table, self._rows, self._layout.cells(name_columns[0]) or [], self._remarks)
         blocks = namer.name_rows(first_name=name_in_titles(self._table))
         self._titles = blocks.titles
+        for index in sorted(self._titles):
+            self._check_title(index, name_in_title(self._table.row(index)))
         for index, name in blocks.names.items():
             self._set_name(index, name)
         self._named_from_above = list(blocks.names)
@@ -122,6 +167,7 @@ class RowSorter:
             if title:
                 name = title
                 self._titles.add(index)
+                self._check_title(index, title)
             elif name and index not in self._remarks:
                 self._set_name(index, name)
                 if name != name_of_sheet:
@@ -129,6 +175,13 @@ class RowSorter:
         for index in overlapping_blocks(self._rows, self._remarks - self._titles):
             message = "The dates start again here, as for another bridge. Give each row its bridge in a column."
             self._errors[index].append(FliError(message))
+
+    def _check_title(self, index: int, name: str) -> None:
+        if has_remark(name):
+            self._titles.discard(index)
+            self._remarks.discard(index)
+            self._errors[index] = [FliError(f"The title {quoted(name)} seems to hold more than a name. Shorten it.")]
+            self._rows[index] = self._rows[index]._replace(name=name)
 
     def _refuse_other_blocks(self, given_name: str) -> None:
         """Refuse the title of another bridge's block, whose rows would be taken for the given bridge's."""
@@ -172,18 +225,24 @@ class RowSorter:
 
     def _find_planned_rows(self) -> None:
         without_lengths = []
+        excused = set()
         for index in self._reader.indices_with("al2024", None):
             row = self._rows[index]
-            if row.al6061 is None and not row.has_crack and index not in self._errors:
+            if index in self._remarks or row.al6061 is not None or row.has_crack:
+                continue
+            if index in self._errors and len(self._errors[index]) == excusable_errors(self._layout, index, row):
+                del self._errors[index]
+                excused.add(index)
+            if index not in self._errors:
                 without_lengths.append(index)
-        planned = find_planned_rows(self._table, self._rows, without_lengths)
+        planned = find_planned_rows(self._table, self._rows, without_lengths, excused)
         self._planned = planned.left_out
         for index, message in planned.refusals.items():
             self._errors[index].append(FliError(message))
 
         # The lengths of a planned visit are a forecast, and must not pass for a reading.
         events = self._layout.cells(ReadingsColumn.EVENT) or []
-        planned_events = {event for event in set(events) if cells.plain(event).rstrip(".") in PLANNED_WORDS}
+        planned_events = {event for event in set(events) if is_planned_word(event)}
         for index, event in enumerate(events if planned_events else ()):
             if event in planned_events and (self._rows[index].has_crack or self._layout.only_traffic):
                 message = f"The event is {quoted(event.strip())}. If it has happened, write reading or traffic."

@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from datetime import date
 from enum import StrEnum
+from operator import attrgetter
 from typing import NamedTuple
 
 from fli_app.common.formatting import runs_text
@@ -75,6 +76,13 @@ class ReadingsRow(NamedTuple):
         return self.sheet, self.number
 
     @property
+    def time(self) -> int:
+        """An assembly's cycles, or the number of a bridge's day, to put rows in order. It is 0 if there is none."""
+        if self.lab:
+            return self.cycles or 0
+        return self.day.toordinal() if self.day else 0
+
+    @property
     def has_crack(self) -> bool:
         """Whether it gives a length, or a break, for either coupon."""
         return bool(self.al2024 or self.al6061 or self.al2024_broken or self.al6061_broken)
@@ -122,7 +130,13 @@ def places_text(places: Iterable[RowPlace]) -> str:
 
 def questions_first(problems: list[RowProblem]) -> list[RowProblem]:
     """Sort problems by sheet and row, with those that the user can answer ahead of the others."""
-    return sorted(problems, key=lambda problem: (not problem.option, natural_key(problem.sheet), problem.row))
+    sheets = sorted({problem.sheet for problem in problems}, key=natural_key)
+    rank_of_sheet = {sheet: rank for rank, sheet in enumerate(sheets)}
+    # There may be a million, and a key of three parts for each would take more memory than they do.
+    in_order = sorted(problems, key=attrgetter("row"))
+    in_order.sort(key=lambda problem: rank_of_sheet[problem.sheet])
+    in_order.sort(key=lambda problem: not problem.option)
+    return in_order
 
 
 class ReadingsOptions(NamedTuple):

@@ -12,6 +12,7 @@ from fli_app.exchange.readings.joined_sheets import joined_rows
 from fli_app.exchange.readings.layout import ReadingsLayout
 from fli_app.exchange.readings.reader import ReadingsFile, interpret, with_some_rows
 from fli_app.exchange.readings.rows import ReadingsOptions, RowProblem
+from fli_app.exchange.readings.sheet_checks import left_over_names, sheets_of_no_new_bridge
 from fli_app.exchange.readings.sheet_names import SheetName, is_summary_or_template, may_be_the_same, names_of_sheets
 from fli_app.exchange.tables.table import Table
 
@@ -38,10 +39,16 @@ def interpret_sheets(tables: Sequence[Table], options: ReadingsOptions, progress
         *_gathered_warnings(files),
         *repeat_warnings,
     ]
+    problems = [problem for file in files for problem in file.problems]
+    left_over = list(left_over_names(files, chosen[0].sheet_names))
+    if len(files) > 1:
+        problems += [*left_over, *sheets_of_no_new_bridge(files)]
+    else:
+        warnings += [FliWarning("title_conflict", f"Row {problem.row}: {problem.message}") for problem in left_over]
     file = files[0]._replace(
         sheets=[file.sheets[0] for file in files],
         rows=rows,
-        problems=[problem for file in files for problem in file.problems],
+        problems=problems,
         warnings=warnings,
     )
     return with_some_rows(file, chosen[0])
@@ -116,6 +123,8 @@ def _tables_of_records(tables: Sequence[Table], options: ReadingsOptions) -> lis
 def _holds_records(table: Table, options: ReadingsOptions) -> bool:
     """Say whether a sheet has entries with a date or cycles, or seems meant to have them."""
     layout = ReadingsLayout(table, options, SheetName())
+    if layout.only_service:
+        return True
     has_coupon = any(map(layout.has, COUPONS)) or layout.has_objections
     time_column = ReadingsColumn.COUNT if layout.only_lab else ReadingsColumn.DATE
     if layout.has(time_column):

@@ -4,13 +4,15 @@ import re
 from collections.abc import Iterator
 
 from fli_app.common.text import name_key
-from fli_app.exchange.readings.columns import COUPONS, ReadingsColumn, units_in
+from fli_app.exchange.readings.columns import COUPONS, ReadingsColumn, column_of, units_in
 from fli_app.exchange.readings.inch_fractions import FRACTION
 from fli_app.exchange.readings.layout import ReadingsLayout
+from fli_app.exchange.readings.moved_lengths import moved_lengths
 from fli_app.exchange.readings.rows import BROKEN, ReadingsRow, RowEvent, RowProblem
 from fli_app.exchange.tables import cells
 from fli_app.exchange.tables.delimited import SPACES
 from fli_app.exchange.tables.limits import LONGEST_VALUE
+from fli_app.exchange.tables.sheet import is_numeric
 from fli_app.exchange.tables.summary_labels import is_summary_label
 from fli_app.exchange.tables.table import Table
 
@@ -66,6 +68,11 @@ def is_remark(table: Table, layout: ReadingsLayout, index: int, row: ReadingsRow
     return len(_DECIMAL.findall(" ".join(different_texts))) < 2
 
 
+def is_header(row: list[str]) -> bool:
+    """Say whether a row has the headings of both coupons, in whatever columns and units."""
+    return set(COUPONS) <= {column_of(cell) for cell in row if not is_numeric(cell)}
+
+
 def is_like_a_length(cell: str) -> bool:
     return len(cell) <= LONGEST_VALUE and _LIKE_A_LENGTH.fullmatch(cell) is not None
 
@@ -86,7 +93,8 @@ def _repeats_header(
 
 
 def shifted_rows(table: Table, layout: ReadingsLayout) -> Iterator[tuple[int, str]]:
-    """Find the rows of a text file whose cells may have shifted sideways. Give each one's index and a message."""
+    """Find the rows whose cells may have shifted sideways. Give each one's index and a message."""
+    yield from moved_lengths(table, layout)
     length_columns = [table.columns[layout.index_of[coupon]] for coupon in COUPONS if layout.has(coupon)]
     separator = table.sheet.separator
     for index, (_width, spills_over) in table.ragged.items():

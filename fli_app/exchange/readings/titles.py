@@ -22,6 +22,25 @@ _NAME_BEHIND_WORD = re.compile(
 _EXPLICIT_LABEL = re.compile(r"bridge|assembly|specimen|avlb|asset|brücke|pont|puente", re.IGNORECASE)  # not "Serial"
 _LABEL_OF_USE = re.compile(r"\b(life|crossings)\b", re.IGNORECASE)  # in "Life used before" or "Prior crossings"
 _AMOUNT = re.compile(r"[±~]? ?[.,]?\d[\d., /]*(%|in\.?|mm|ksi|mpa|\")?", re.IGNORECASE)  # "30 %" or "±0.01 in"
+# What follows a name where its table goes on: " (cont.)", " - continued" or ", page 2".
+_CONTINUATION = re.compile(
+    r"[-–,_ (]{1,4}(cont|cont['’]?d|ctd|continued|continuation|forts|fortsetzung|suite|(page|sheet) ?\d+( of \d+)?)"
+    r"\.?\)?$",
+    re.IGNORECASE,
+)
+# Several words, or a percentage, set off behind a name: "B7 (30% life used)" or "B7, 2nd Platoon". Not "B7 (north)".
+_REMARK_BEHIND_NAME = re.compile(r"\d ?([(,;]| [-–] ) ?\S+ \S|%")
+_SHARE_OF_LIFE = re.compile(r"\d ?%.{0,30}\blife\b|\blife\b.{0,30}\d ?%", re.IGNORECASE)  # "30% life used before"
+
+
+def without_continuation(name: str) -> str:
+    """Turn "B7 (cont.)" into "B7"."""
+    return _CONTINUATION.sub("", name) if len(name) <= LONGEST_VALUE else name
+
+
+def has_remark(name: str) -> bool:
+    """Say whether the name in a title goes on with a remark, which would make another bridge of it."""
+    return _REMARK_BEHIND_NAME.search(name) is not None
 
 
 def name_in_title(cells: list[str]) -> str:
@@ -29,7 +48,7 @@ def name_in_title(cells: list[str]) -> str:
     for label, value in _labelled_values(cells):
         names_a_bridge = column_of(label) in _NAME_COLUMNS and _EXPLICIT_LABEL.search(label)
         if names_a_bridge and not _is_label(value) and not _is_header(cells):
-            return value
+            return without_continuation(value)
     for cell in _short_texts(cells):
         match = _NAME_BEHIND_WORD.fullmatch(cell)
         if match:
@@ -49,6 +68,8 @@ def unread_title_warnings(table: Table) -> list[FliWarning]:
     """Warn of titles such as "Life used before: 30 %", since a value counts only in a column."""
     texts_by_row = {}
     for number, cells in table.header.above:
+        for text in filter(_SHARE_OF_LIFE.search, _short_texts(cells)):
+            texts_by_row[number] = text
         for label, value in _labelled_values(cells):
             names_a_number = column_of(label) in _NUMBER_COLUMNS or _LABEL_OF_USE.search(label)
             names_other_type = column_of(label) is ReadingsColumn.BRIDGE_TYPE and "avlb" not in value.lower()

@@ -60,7 +60,7 @@ _FOREIGN_WORD = re.compile(r"[A-Za-z]*(?:[^\x00-\x7f][A-Za-z]*)+")  # has a char
 _FOUR_FOREIGN_LETTERS = re.compile(r"[^\x00-\x7f]{4}")  # in a row: "Ìîñò", which is "Мост" read as Western European
 _ASCII_LETTER = re.compile("[A-Za-z]")
 _KANA = re.compile("[ぁ-ヶ]")  # a letter that Japanese has and Chinese has not, such as "の"
-_PUNCTUATION_TO_SPACES = str.maketrans(dict.fromkeys("\xa0‘’“”„«»–—…•·°±µ×²½€£§№¿¡，。、：（）", " "))
+_PUNCTUATION_TO_SPACES = str.maketrans(dict.fromkeys("\xa0‘’“”„«»–—…•·°±µ×²¼½¾€£§№¿¡，。、：（）", " "))
 _KANA_SCRIPTS = ("HIRAGANA", "KATAKANA", "KATAKANA-HIRAGANA")
 
 

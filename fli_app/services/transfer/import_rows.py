@@ -1,6 +1,6 @@
 """The first step of an import: reading a file, and checking the rules that need no database.
 
-The functions that turn a row into an entry are here too. `import_plan` then compares the rows with the records.
+The functions that turn a row into an entry are here too. `import_planner` then compares the rows with the records.
 """
 
 from collections.abc import Sequence

@@ -20,7 +20,8 @@ from fli_app.services.assessment.logbooks import BRIDGES_PER_CHUNK, load_logbook
 from fli_app.services.editing import backups
 from fli_app.services.editing.changes import start_change, store_all
 from fli_app.services.editing.workspace import Workspace
-from fli_app.services.transfer.import_plan import ImportPlan, ImportPlanner
+from fli_app.services.transfer.import_plan import ImportPlan
+from fli_app.services.transfer.import_planner import ImportPlanner
 from fli_app.solver.calibration import standard_calibration, standard_calibration_id
 from fli_app.store.folding import without_undone_imports
 from fli_app.store.transaction import Transaction
