@@ -27,7 +27,7 @@ from functools import lru_cache
 
 from fli_app.exchange.readings.date_forms import without_date_form
 from fli_app.exchange.tables.cells import plain
-from fli_app.exchange.tables.limits import LONGEST_VALUE
+from fli_app.exchange.tables.limits import LONGEST_VALUE, MOST_COLUMNS
 from fli_app.exchange.tables.vocabulary import Vocabulary, split_camel_case, words_in
 
 
@@ -130,6 +130,8 @@ _OTHER_MEASURE_OF_A_CRACK = Vocabulary(
 _STRICT_COLUMNS = (*COUPONS, ReadingsColumn.DATE, ReadingsColumn.COUNT)
 _LONGEST_HEADING = 100  # characters
 
+_MAY_BE_A_HEADING = re.compile(r"[^-+.,:/ 0-9]|2024|6061")  # a quick test, which "0.648" fails
+
 # These patterns apply to text that `plain` has put in lower case.
 _BRACKETED = re.compile(r"[(\[]([^()\[\]]*)[)\]]")  # "(mm)" or "[tip to tip, in]"
 _COMMA_OR_SEMICOLON = re.compile("[,;]")
@@ -145,10 +147,10 @@ _NEWTONS_PER_SQUARE_MM = re.compile(r"(?<![a-z])n ?/ ?mm\^?2")  # "n/mm2" or "n/
 _DECORATION = " *:"  # at the ends of a heading
 
 
-@lru_cache(maxsize=4096)
+@lru_cache(maxsize=2 * MOST_COLUMNS)
 def column_of(heading: str) -> ReadingsColumn | None:
     """Return the column that a heading names, or None if the heading is not known."""
-    if len(heading) > _LONGEST_HEADING:
+    if len(heading) > _LONGEST_HEADING or not _MAY_BE_A_HEADING.search(heading):
         return None
     return column_by_words(heading) or _date_by_its_form(heading)
 
@@ -169,7 +171,7 @@ def column_by_words(heading: str) -> ReadingsColumn | None:
 
 def _date_by_its_form(heading: str) -> ReadingsColumn | None:
     """Recognise a heading that has the form of its dates, such as "Julian date", "YYDDD" or "Date (US)"."""
-    for text in (plain(heading), _normalised(heading)):
+    for text in {plain(heading), _normalised(heading)}:
         words = _meaningful_words(without_date_form(text)) - {"format", "order", "style"}
         if _VOCABULARIES[ReadingsColumn.DATE].fits(words):
             return ReadingsColumn.DATE

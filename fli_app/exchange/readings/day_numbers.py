@@ -70,9 +70,9 @@ class DayNumbers:
             if self._four_digit_day(text) and not is_lone_year:
                 raise AmbiguousDateError(f"The date {text} could be a year's last digit and a day of that year.")
             return None
-        forms = (*_YEAR_AND_DAY_FORMS, _STATED_YEAR_AND_DAY) if self._is_told_year_day else _YEAR_AND_DAY_FORMS
-        if self._stated.has_year_after_day:
-            forms = (_DAY_AND_YEAR,)
+        forms = [_DAY_AND_YEAR] if self._stated.has_year_after_day else list(_YEAR_AND_DAY_FORMS)
+        if self._is_told_year_day:
+            forms.append(_STATED_YEAR_AND_DAY)
         for form in forms:
             match = form.fullmatch(text)
             if match:

@@ -18,8 +18,9 @@ def late_header_problem(table: Table) -> RowProblem | None:
     rows_searched_below = max(limits.HEADER_ROWS - len(table.header.above) - 2, 0)  # a header has up to two rows
     later_indices = range(rows_searched_below, min(len(table.row_numbers), _ROWS_SEARCHED))
     message = f"No header was found in the first {limits.HEADER_ROWS} rows."
+    filled_columns = different_columns(table)
     for index in later_indices:
-        if _is_like_a_header(table, index):
+        if _is_like_a_header(table, filled_columns, index):
             return RowProblem(table.row_numbers[index], f"{message} This row looks like it: delete the rows above it.")
     has_only_words = table.header.known_headings < FEWEST_KNOWN_HEADINGS and not table.header.regularity.data_rows
     if later_indices and has_only_words and not _has_digits_throughout(table, rows_searched_below):
@@ -27,10 +28,15 @@ def late_header_problem(table: Table) -> RowProblem | None:
     return None
 
 
-def _is_like_a_header(table: Table, index: int) -> bool:
+def different_columns(table: Table) -> list[list[str]]:
+    """Give a table's columns, with only one of the empty ones. There may be thousands, and they share one list."""
+    return list({id(column): column for column in table.columns}.values())
+
+
+def _is_like_a_header(table: Table, columns: list[list[str]], index: int) -> bool:
     texts = []
-    for cell in table.row(index):
-        texts += _SEPARATOR.split(cell, maxsplit=_MOST_HEADINGS_IN_A_CELL)
+    for column in columns:
+        texts += _SEPARATOR.split(column[index].strip(), maxsplit=_MOST_HEADINGS_IN_A_CELL)
     known_headings = len(set(map(column_of, texts)) - {None})
     _width, spills_over = table.ragged.get(index, (0, False))
     if spills_over and known_headings:

@@ -11,10 +11,10 @@ from fli_app.exchange.readings.columns import COUPONS, TEXTS, UNIT_WORDS, Readin
 from fli_app.exchange.readings.layout import ReadingsLayout
 from fli_app.exchange.readings.rows import BROKEN
 from fli_app.exchange.tables import cells
-from fli_app.exchange.tables.limits import LONGEST_VALUE
 from fli_app.exchange.tables.table import Table
 
 _NAME_COLUMNS = (ReadingsColumn.BRIDGE, ReadingsColumn.ASSEMBLY)
+_LONGEST_LENGTH = 24  # characters
 _UNIT = "|".join(map(re.escape, UNIT_WORDS))
 # A length and no more, in text that `plain` has put in its standard form: "0.94", "24 mm", "1 1/8" or "1.9 broken".
 _BARE_LENGTH = re.compile(
@@ -58,4 +58,4 @@ def _holds_numbers(layout: ReadingsLayout, column: list[str], bare_lengths: set[
 
 
 def _is_bare_length(cell: str) -> bool:
-    return len(cell) <= LONGEST_VALUE and _BARE_LENGTH.fullmatch(cells.plain(cell)) is not None
+    return len(cell) <= _LONGEST_LENGTH and _BARE_LENGTH.fullmatch(cells.plain(cell)) is not None

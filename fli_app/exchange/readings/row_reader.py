@@ -34,6 +34,7 @@ class RowReader:
         self._table, self._layout, self._parser, self._progress = table, layout, parser, progress
         self.errors: dict[int, list[FliError]] = defaultdict(list)
         self._columns_read = 0
+        self._column_of_default: dict[object, list[Any]] = {}  # the columns that the file lacks share these
         self._values_by_field: dict[str, Sequence[Any]] = {}
 
     def read(self, sheet_label: str) -> list[ReadingsRow]:
@@ -154,7 +155,9 @@ class RowReader:
         self._progress("Checking the rows", self._columns_read, len(ReadingsColumn))
         texts = self._layout.cells(column)
         if texts is None:
-            return [default] * len(self._table.row_numbers)
+            if default not in self._column_of_default:
+                self._column_of_default[default] = [default] * len(self._table.row_numbers)
+            return self._column_of_default[default]
         if column in LENGTHS and self._layout.has(ReadingsColumn.LENGTH_UNIT):
             texts = [_with_unit(text, unit) for text, unit in zip(texts, self._row_units, strict=True)]
         if column not in TEXTS:

@@ -1,7 +1,7 @@
 """Sorting a table's rows into entries, remarks, planned visits and rows with problems, and naming the entries."""
 
 from bisect import bisect_left
-from itertools import compress
+from itertools import chain, compress
 from operator import attrgetter
 
 from fli_app.common.errors import FliError, FliWarning
@@ -12,6 +12,7 @@ from fli_app.exchange.readings import stray_rows
 from fli_app.exchange.readings.blocks import BlockNamer, overlapping_blocks
 from fli_app.exchange.readings.columns import ReadingsColumn
 from fli_app.exchange.readings.continuations import continued_names, continuing_blocks
+from fli_app.exchange.readings.late_header import different_columns
 from fli_app.exchange.readings.layout import ReadingsLayout
 from fli_app.exchange.readings.planned_rows import (
     excusable_errors,
@@ -54,7 +55,7 @@ class RowSorter:
         self._refuse_nameless_rows()
 
         is_sound = [True] * len(self._rows)
-        for index in (*self._remarks, *self._titles, *self._planned, *self._errors):
+        for index in chain(self._remarks, self._titles, self._planned, self._errors):
             is_sound[index] = False
         entries = list(compress(self._rows, is_sound[: self._end_at_other_header()]))
         if given_name is None and self._layout.has_names:
@@ -65,7 +66,9 @@ class RowSorter:
         """List the errors of the entries. The ambiguous dates become one question, which comes first."""
         problems = []
         ambiguous_dates = []
-        for index in sorted(self._errors.keys() - self._remarks - self._titles):
+        for index in sorted(self._errors):
+            if index in self._remarks or index in self._titles:
+                continue
             for error in self._errors[index]:
                 problem = RowProblem(self._table.row_numbers[index], str(error))
                 if isinstance(error, AmbiguousDateError):
@@ -79,7 +82,12 @@ class RowSorter:
     def warnings(self, entries: list[ReadingsRow]) -> list[FliWarning]:
         """Name the rows that were left out, and those that took their name from above."""
         warnings = []
-        remarks = [index for index in sorted(self._remarks - self._titles) if any(self._table.row(index))]
+        columns = different_columns(self._table)
+        remarks = [
+            index
+            for index in sorted(self._remarks)
+            if index not in self._titles and any(column[index].strip() for column in columns)
+        ]
         if remarks:
             warnings.append(self._remarks_warning(remarks))
         if self._planned:
@@ -102,18 +110,19 @@ class RowSorter:
     def _find_remarks(self) -> None:
         """A row that has an error, or that has neither a date nor an assembly's cycles, may be a mere remark."""
         timeless = [index for index in self._reader.indices_with("day", None) if _is_timeless(self._rows[index])]
-        for index in {*self._errors, *timeless}:
-            if stray_rows.is_remark(self._table, self._layout, index, self._rows[index]):
-                self._remarks.add(index)
+        doubtful = chain(timeless, (index for index in self._errors if not _is_timeless(self._rows[index])))
+        self._remarks.update(stray_rows.remarks_among(doubtful, self._table, self._layout, self._rows))
 
     def _end_at_other_header(self) -> int:
         """Refuse a second header that differs from the first, and give the index at which the table ends.
 
         The rows below it would be read in the wrong columns or units, so their errors are not listed.
         """
-        for index in sorted(self._errors.keys() - self._remarks):
+        for index in sorted(self._errors):
             row = self._rows[index]
-            if _is_timeless(row) and not row.has_crack and stray_rows.is_header(self._table.row(index)):
+            if index in self._remarks or row.has_crack or not _is_timeless(row):
+                continue
+            if stray_rows.is_header(self._table.row(index)):
                 self._errors = {above: errors for above, errors in self._errors.items() if above < index}
                 message = (
                     f"It is a second header, with other columns or units than that in row {self._table.header.row}. "

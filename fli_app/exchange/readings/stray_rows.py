@@ -1,11 +1,12 @@
 """Finding rows that are not what they seem: remarks and totals among the readings, and readings that would be lost."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
 
 from fli_app.common.text import name_key
 from fli_app.exchange.readings.columns import COUPONS, ReadingsColumn, column_of, units_in
 from fli_app.exchange.readings.inch_fractions import FRACTION
+from fli_app.exchange.readings.late_header import different_columns
 from fli_app.exchange.readings.layout import ReadingsLayout
 from fli_app.exchange.readings.moved_lengths import moved_lengths
 from fli_app.exchange.readings.rows import BROKEN, ReadingsRow, RowEvent, RowProblem
@@ -24,10 +25,32 @@ _LIKE_A_LENGTH = re.compile(
     rf"\s*((\d*[.,]\d+|(\d[- ])?\d+/(2|4|8|16|32|64)|\d? ?[¼-¾⅛-⅞]) ?[^\d/]{{0,7}}|{BROKEN})\s*", re.IGNORECASE
 )
 _LIKE_A_TIME = re.compile(r".*\d")  # anything with a digit, such as "30 Jun" or "5000"
+_MOST_VERDICTS_KEPT = 10_000
 _ADVICE_TO_QUOTE = "Put quotation marks round a decimal comma, or a note with a separator in it."
 
 
-def is_remark(table: Table, layout: ReadingsLayout, index: int, row: ReadingsRow) -> bool:
+def remarks_among(
+    indices: Iterable[int], table: Table, layout: ReadingsLayout, rows: Sequence[ReadingsRow]
+) -> Iterator[int]:
+    """Give those of these rows that are remarks. That is quick even if a million are alike, as after filling down."""
+    columns = different_columns(table)
+    dates = layout.cells(ReadingsColumn.DATE)
+    read_columns = [table.columns[position] for position in layout.index_of.values()]
+    verdicts: dict[tuple[str, ...], bool] = {}
+    for index in indices:
+        if rows[index].has_crack and dates and _DIGIT_OR_BROKEN.search(dates[index]):
+            continue  # a reading with a fault
+        first_text = next(filter(None, (column[index].strip() for column in columns)), "")
+        deciding_cells = (columns[0][index], first_text, *[column[index] for column in read_columns])
+        if deciding_cells not in verdicts:
+            if len(verdicts) > _MOST_VERDICTS_KEPT:
+                verdicts.clear()
+            verdicts[deciding_cells] = _is_remark(table, layout, index, rows[index])
+        if verdicts[deciding_cells]:
+            yield index
+
+
+def _is_remark(table: Table, layout: ReadingsLayout, index: int, row: ReadingsRow) -> bool:
     """Say whether a row is a repeated header, a total or a line of text, and not an entry that has gone wrong.
 
     `row` has what could be read of the table's row at `index`.
@@ -52,7 +75,7 @@ def is_remark(table: Table, layout: ReadingsLayout, index: int, row: ReadingsRow
         return True
 
     # The heading of another block, whose rows would be taken to be in this unit, or to be this bridge's.
-    if any(units_in(cell_of[coupon]) - {layout.units.get(coupon)} for coupon in coupons):
+    if any(units_in(cell_of[coupon]) - {layout.units.get(coupon)} for coupon in coupons if cell_of[coupon]):
         return False
     has_names = layout.has(ReadingsColumn.BRIDGE) or layout.has(ReadingsColumn.ASSEMBLY)
     if not has_names and _BLOCK_TITLE.match(first_text):
@@ -138,7 +161,7 @@ def lost_readings(table: Table, layout: ReadingsLayout) -> Iterator[RowProblem]:
 
 def _readings_inside_cells(table: Table, layout: ReadingsLayout) -> Iterator[RowProblem]:
     """Find the cells of a text file in which a stray quotation mark has swallowed the readings below it."""
-    for column in table.columns:
+    for column in different_columns(table):
         with_several_lines = {text for text in set(column) if "\n" in text or "\r" in text}
         for text in with_several_lines:
             later_lines = text.splitlines()[1:]

@@ -4,16 +4,20 @@ The functions that turn a row into an entry are here too. `import_planner` then 
 """
 
 from collections.abc import Sequence
+from itertools import islice
+from pathlib import Path
 from typing import Any
 
 from fli_app.common.errors import FliError
 from fli_app.common.progress import Progress, collector_paused, in_steps, silent
+from fli_app.common.text import printable
 from fli_app.common.units import Units
-from fli_app.exchange.readings.columns import ReadingsColumn, column_of
+from fli_app.exchange.readings.columns import COUPONS, ReadingsColumn, column_of
 from fli_app.exchange.readings.reader import ReadingsFile, interpret, with_some_rows
 from fli_app.exchange.readings.rows import ReadingsOptions, ReadingsRow, RowEvent, RowProblem, questions_first
 from fli_app.exchange.readings.sheets import interpret_sheets
-from fli_app.exchange.tables.table import Source, Table, read_tables
+from fli_app.exchange.tables.finding import FoundTable, Search, file_bytes, find_tables
+from fli_app.exchange.tables.table import Source, Table, filled_table, read_tables
 from fli_app.records.bridges import ASSEMBLY, BRIDGE, LoggedTraffic, Pair, Reading, Service
 from fli_app.records.pair_histories import standard_pair
 from fli_app.services.assessment.traffic_log import HEAVIEST_VEHICLE_NOTE
@@ -25,6 +29,7 @@ from fli_app.solver.damage import STIFFEST_MEMBER_RATIO, require_possible_weight
 from fli_app.solver.member import on_member
 
 _ROWS_AT_ONCE = 5000
+_ROWS_OF_UNKNOWN_TEXT = 10_000  # enough to find a header that stands too far down
 _USUAL_ACCURACY = {lab: usual_accuracy(lab=lab) for lab in (False, True)}  # by whether the row is of a lab assembly
 _NO_OPTIONS = ReadingsOptions()
 # The fields of a reading's row that the rules put limits on, and those in which they forbid certain characters.
@@ -34,7 +39,33 @@ _TEXT_FIELDS = ("inspector", "notes")
 
 def read_readings(source: Source, options: ReadingsOptions = _NO_OPTIONS, progress: Progress = silent) -> ReadingsFile:
     """Read a readings file or pasted text, and check its rows."""
-    return check_readings_tables(read_readings_tables(source, options, progress), options, progress)
+    if isinstance(source, Path) and options.columns is None:
+        tables = _tables_worth_reading(source, options, progress)
+    else:
+        tables = read_readings_tables(source, options, progress)
+    return check_readings_tables(tables, options, progress)
+
+
+def _tables_worth_reading(path: Path, options: ReadingsOptions, progress: Progress) -> list[Table]:
+    """Read a file's tables, but only the top of a text with no known heading, which is sure to be refused.
+
+    That may be a logger's file of many megabytes. The window reads it all, since the user can name its columns there.
+    """
+    name = printable(path.name)
+    progress(f"Reading {name}", 0, 0)
+    search = Search(_recognise_heading, options.sheet, options.encoding, several_sheets=True)
+    with collector_paused():
+        return [filled_table(_top_if_unknown(found), progress) for found in find_tables(file_bytes(path), name, search)]
+
+
+def _top_if_unknown(found: FoundTable) -> FoundTable:
+    meanings = set(map(column_of, found.header.headings))
+    if not found.sheet.separator or meanings & {ReadingsColumn.DATE, ReadingsColumn.COUNT, *COUPONS}:
+        return found
+    all_rows = found.sheet.rows
+    row_count = found.header.row + _ROWS_OF_UNKNOWN_TEXT
+    top = found.sheet._replace(rows=lambda: islice(all_rows(), row_count), size=min(found.sheet.size, row_count))
+    return found._replace(sheet=top)
 
 
 def read_readings_tables(

@@ -53,7 +53,7 @@ def test_a_life_that_is_recorded_for_another_date_is_not_added_again(workspace):
     [
         (LIFE, ["30", "35", ""], "", "Row 3: .*running totals"),
         (LIFE, ["", "-5", ""], "", "Row 3: The share of life"),
-        (LIFE, ["", "", ""], "B-1,,,,,30\n", "Row 5: Both crack lengths are empty"),
+        (LIFE, ["", "", ""], "B-1,,,,,30\n", "Row 5: It has an unmeasured life, but no date"),
         (LIFE, ["", "", ""], "B-1,2099-01-01,,,,30\n", "Row 5: .*event service"),
         ("unmeasured life (years)", ["3", "", ""], "", "Row 1: .*in %"),
         ("crossings", ["4000", "", ""], "", "Row 2: An installation has a count"),
