@@ -18,6 +18,21 @@ _BREAK = (
     r"(?:broken?|fractured?|snapped|severed|parted|failed|ruptured|cracked (?:right |all the way )?through"
     r"|in two|(?:durch)?gebrochen|cass[ée]e?s?|rompue?s?|rot[oa]s?)"
 )
+# Each of those words has one of these in it.
+_STEMS_OF_BREAKS = (
+    "bro",
+    "fractur",
+    "snap",
+    "sever",
+    "parted",
+    "fail",
+    "rupt",
+    "through",
+    "two",
+    "cass",
+    "romp",
+    "rot",
+)
 _COUPON = r"(?:(?:2024|6061)(?![-/.]\d)(?:[- ]?t\d+)?|t3|t6|coupons?|cpns?|both|pair|proben?|éprouvettes?|probetas?)"
 _FILLER = r"(?:is|was|are|were|has|have|had|been|now|found|also|fully|completely|already|the|of|al|one|side|ist|est)"
 _COUPONS = rf"{_COUPON}(?: (?:and |& )?{_COUPON}){{0,3}}"
@@ -36,7 +51,11 @@ _ALLOY = re.compile(r"(?P<al2024>2024|\bt3)|6061|\bt6")  # "2024-t3" or "t6"
 
 def broken_note_warnings(rows: Sequence[ReadingsRow]) -> list[FliWarning]:
     """Name the rows whose note tells of a break that neither they nor an earlier row of their bridge record."""
-    claims = {note: _coupons_said_broken(note) for note in set(map(attrgetter("notes"), rows))}
+    notes = set(map(attrgetter("notes"), rows))
+    all_text = "\n".join(notes).lower()
+    if not any(stem in all_text for stem in _STEMS_OF_BREAKS):  # the usual case, quickly
+        return []
+    claims = {note: _coupons_said_broken(note) for note in notes}
     if not any(claims.values()):
         return []
     breaks_by_name = defaultdict(list)
