@@ -7,7 +7,6 @@ People add comments, and a mean or a maximum under the last row.
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
-from operator import itemgetter
 from typing import NamedTuple
 
 from fli_app.common.errors import FliError, FliWarning
@@ -80,16 +79,14 @@ class DataRows:
     def cells(self, batches: Iterator[RowBatch]) -> Iterator[CellBatch]:
         """Give the cells of each batch's rows of data."""
         for batch in batches:
-            if self._is_plainly_data(batch.rows):
-                yield self._all_cells(batch)
+            plain_cells = self._plain_cells(batch)
+            if plain_cells:
+                yield plain_cells
                 continue
             for first in range(0, len(batch.rows), _ROWS_IN_A_PART):  # most parts of it may still be plain
                 span = slice(first, first + _ROWS_IN_A_PART)
                 part = RowBatch(batch.row_numbers[span], batch.rows[span])
-                if self._is_plainly_data(part.rows):
-                    yield self._all_cells(part)
-                else:
-                    yield self._as_batch([data for row in map(NumberedRow, *part) for data in self._sort_out(row)])
+                yield self._plain_cells(part) or self._sorted_cells(part)
         yield self._as_batch(self._end_break(is_end_of_file=True))
 
     @property
@@ -112,35 +109,39 @@ class DataRows:
         columns = [[row.cells[position] for row in rows] for position in range(len(self._channels))]
         return CellBatch([row.number for row in rows], columns)
 
-    def _all_cells(self, batch: RowBatch) -> CellBatch:
-        assert self._block.indices
-        self._has_data = True
-        self._block.usual_width = len(batch.rows[0])
-        return CellBatch(batch.row_numbers, [list(map(itemgetter(index), batch.rows)) for index in self._block.indices])
-
-    def _is_plainly_data(self, rows: list[list[str]]) -> bool:
-        """Say quickly whether all rows are as wide as those before, have a value, and have no label or comment."""
+    def _plain_cells(self, batch: RowBatch) -> CellBatch | None:
+        """Take a batch whole, if all its rows are as wide as those before, have a value, and have no label."""
+        rows = batch.rows
+        indices = self._block.indices
         width = self._block.usual_width or len(rows[0])
-        if (
-            self._break
-            or not self._block.indices
-            or set(map(len, rows)) != {width}
-            or width <= max(self._block.indices)
-        ):
-            return False
-        if width > self._block.header_width and any(any(row[self._block.header_width :]) for row in rows):
-            return False
-        value_index = self._block.indices[0]
-        values = list(map(itemgetter(value_index), rows))
-        if not all(values) or "".join(values).translate(_WITHOUT_NUMBERS):
-            return False
-        if width == 1:
-            return True
-        labels = list(map(itemgetter(0 if value_index else 1), rows))  # a label stands first, or after the value
-        lacks_a_time = self._first_is_filled and value_index > 0 and not all(labels)
-        return not lacks_a_time and not "".join(labels).translate(_WITHOUT_NUMBERS_AND_TIMES)
+        if self._break or not indices or set(map(len, rows)) != {width} or width <= max(indices):
+            return None
+        header_width = self._block.header_width
+        if width > header_width and any(any(row[header_width:]) for row in rows):
+            return None
+        columns = [[row[index] for row in rows] for index in indices]
+        if not all(columns[0]) or "".join(columns[0]).translate(_WITHOUT_NUMBERS):
+            return None
+        if width > 1 and self._may_have_labels(rows, value_is_first=indices[0] == 0):
+            return None
+        self._has_data = True
+        self._block.usual_width = width
+        return CellBatch(batch.row_numbers, columns)
+
+    def _may_have_labels(self, rows: list[list[str]], *, value_is_first: bool) -> bool:
+        """Look at the cells in which a label would stand: the first, or else the one after the value."""
+        index = 1 if value_is_first else 0
+        cells = [row[index] for row in rows]
+        lacks_a_time = self._first_is_filled and not value_is_first and not all(cells)
+        return lacks_a_time or bool("".join(cells).translate(_WITHOUT_NUMBERS_AND_TIMES))
 
     # One row at a time
+
+    def _sorted_cells(self, batch: RowBatch) -> CellBatch:
+        rows_of_data = []
+        for number, cells in zip(batch.row_numbers, batch.rows, strict=True):
+            rows_of_data += self._sort_out(NumberedRow(number, cells))
+        return self._as_batch(rows_of_data)
 
     def _sort_out(self, row: NumberedRow) -> list[NumberedRow]:
         """Take one row. Give the rows of data that it settles, each with only the cells of the chosen channels."""

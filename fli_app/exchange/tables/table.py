@@ -84,22 +84,8 @@ def read_table(
     Where the table must have `several_columns`, a comma between digits is first tried as a separator.
     """
     search = Search(recognise, sheet_name=sheet_name, encoding=encoding, several_columns=several_columns)
-    [found] = _find(source, search, progress)
+    [found] = tables_in(source, search, progress)
     return filled_table(found, progress)
-
-
-def read_tables(
-    source: Source,
-    recognise: Recogniser | None = None,
-    *,
-    sheet_name: str | None = None,
-    encoding: str | None = None,
-    several_columns: bool = False,
-    progress: Progress = silent,
-) -> list[Table]:
-    """Read as `read_table` does, but give a table for each of a workbook's sheets that holds what is looked for."""
-    search = Search(recognise, sheet_name, encoding, several_columns, several_sheets=True)
-    return [filled_table(found, progress) for found in _find(source, search, progress)]
 
 
 def filled_table(found: FoundTable, progress: Progress = silent) -> Table:
@@ -117,7 +103,8 @@ def filled_table(found: FoundTable, progress: Progress = silent) -> Table:
     )
 
 
-def _find(source: Source, search: Search, progress: Progress) -> list[FoundTable]:
+def tables_in(source: Source, search: Search, progress: Progress) -> list[FoundTable]:
+    """Find the tables in a file or in pasted text, without reading their rows."""
     name = printable(source.name)
     progress(f"Reading {name}", 0, 0)
     if isinstance(source, Path):

@@ -10,14 +10,13 @@ from typing import Any
 
 from fli_app.common.errors import FliError
 from fli_app.common.progress import Progress, collector_paused, in_steps, silent
-from fli_app.common.text import printable
 from fli_app.common.units import Units
 from fli_app.exchange.readings.columns import COUPONS, ReadingsColumn, column_of
 from fli_app.exchange.readings.reader import ReadingsFile, interpret, with_some_rows
 from fli_app.exchange.readings.rows import ReadingsOptions, ReadingsRow, RowEvent, RowProblem, questions_first
 from fli_app.exchange.readings.sheets import interpret_sheets
-from fli_app.exchange.tables.finding import FoundTable, Search, file_bytes, find_tables
-from fli_app.exchange.tables.table import Source, Table, filled_table, read_tables
+from fli_app.exchange.tables.finding import FoundTable, Search
+from fli_app.exchange.tables.table import Source, Table, filled_table, tables_in
 from fli_app.records.bridges import ASSEMBLY, BRIDGE, LoggedTraffic, Pair, Reading, Service
 from fli_app.records.pair_histories import standard_pair
 from fli_app.services.assessment.traffic_log import HEAVIEST_VEHICLE_NOTE
@@ -51,11 +50,8 @@ def _tables_worth_reading(path: Path, options: ReadingsOptions, progress: Progre
 
     That may be a logger's file of many megabytes. The window reads it all, since the user can name its columns there.
     """
-    name = printable(path.name)
-    progress(f"Reading {name}", 0, 0)
-    search = Search(_recognise_heading, options.sheet, options.encoding, several_sheets=True)
     with collector_paused():
-        return [filled_table(_top_if_unknown(found), progress) for found in find_tables(file_bytes(path), name, search)]
+        return [filled_table(_top_if_unknown(found), progress) for found in _found_tables(path, options, progress)]
 
 
 def _top_if_unknown(found: FoundTable) -> FoundTable:
@@ -73,9 +69,12 @@ def read_readings_tables(
 ) -> list[Table]:
     """Read a readings file or pasted text as a table of text or, for a workbook, as one for each sheet that fits."""
     with collector_paused():
-        return read_tables(
-            source, _recognise_heading, sheet_name=options.sheet, encoding=options.encoding, progress=progress
-        )
+        return [filled_table(found, progress) for found in _found_tables(source, options, progress)]
+
+
+def _found_tables(source: Source, options: ReadingsOptions, progress: Progress) -> list[FoundTable]:
+    search = Search(_recognise_heading, options.sheet, options.encoding, several_sheets=True)
+    return tables_in(source, search, progress)
 
 
 def _recognise_heading(heading: str) -> ReadingsColumn | None:
