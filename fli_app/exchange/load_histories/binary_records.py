@@ -12,6 +12,7 @@ from typing import Any
 import numpy as np
 
 from fli_app.common.errors import FliError, FliWarning
+from fli_app.common.parsing import shortened
 from fli_app.common.progress import Progress
 from fli_app.exchange.load_histories.record import Channel, Record, Samples, require_few_enough_points
 from fli_app.exchange.tables import limits
@@ -43,9 +44,7 @@ class TdmsRecord(Record):
         self._open_file = open_file
         with self._opened() as (sources, complaints):
             self.channels = [
-                _tdms_channel(number, source, sources)
-                for number, source in enumerate(sources, 1)
-                if len(source) and source.dtype.kind in _NUMERIC_KINDS
+                _tdms_channel(number, source, sources) for number, source in enumerate(sources, 1) if len(source)
             ]
             if complaints:
                 message = f"{name} is cut off or damaged, so a part of it may be missing ({complaints[0]})."
@@ -57,6 +56,8 @@ class TdmsRecord(Record):
             for channel in channels:
                 progress(f"Reading {self.name}", len(columns), len(channels))
                 source = sources[channel.number - 1]
+                if source.dtype.kind not in _NUMERIC_KINDS:
+                    raise FliError(f"The channel {channel.label} of {self.name} holds times or text, and no loads.")
                 require_few_enough_points(len(source) * min(len(channels), 2), self.name)
                 columns.append(source[:])
             if any("scale" in complaint for complaint in complaints):
@@ -89,7 +90,8 @@ def _tdms_channel(number: int, source: Any, sources: list[Any]) -> Channel:
     has_one_group = sources[0].group_name == sources[-1].group_name
     heading = with_unit(source.name if has_one_group else full_name, unit)
     other_names = (full_name, source.name, with_unit(source.name, unit))
-    return Channel(number, heading, other_names, first_value=f"{source[0]:.7g}")
+    first_value = f"{source[0]:.7g}" if source.dtype.kind in _NUMERIC_KINDS else shortened(str(source[0]))
+    return Channel(number, heading, other_names, first_value)
 
 
 class _ListHandler(logging.Handler):

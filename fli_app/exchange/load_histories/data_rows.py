@@ -133,7 +133,10 @@ class DataRows:
         index = 1 if value_is_first else 0
         cells = [row[index] for row in rows]
         lacks_a_time = self._first_is_filled and not value_is_first and not all(cells)
-        return lacks_a_time or bool("".join(cells).translate(_WITHOUT_NUMBERS_AND_TIMES))
+        if lacks_a_time:
+            return True
+        has_other_characters = bool("".join(cells).translate(_WITHOUT_NUMBERS_AND_TIMES))
+        return has_other_characters or max(cells)[:1].isalpha()  # letters sort after digits; "P95" is a label
 
     # One row at a time
 

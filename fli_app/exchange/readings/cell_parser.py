@@ -18,7 +18,7 @@ from fli_app.exchange.readings.planned_rows import PLANNED_WORDS
 from fli_app.exchange.readings.rows import BROKEN, UNKNOWN_DAY, RowEvent
 from fli_app.exchange.tables import cells
 from fli_app.exchange.tables.sheet import is_numeric
-from fli_app.exchange.tables.workbooks.unreadable import is_unreadable_cell
+from fli_app.exchange.tables.workbooks.unreadable import advice_for, is_unreadable_cell
 from fli_app.solver.calibration import Calibration
 from fli_app.solver.damage import LifeModel
 
@@ -182,8 +182,7 @@ class CellParser:
 def require_value(cell: str, what: str) -> None:
     """Refuse a workbook's error or uncalculated formula. `what` names the value that is needed there."""
     if is_unreadable_cell(cell):
-        advice = "Correct it." if cell.startswith("#") else "Recalculate the workbook in a spreadsheet, and save it."
-        raise FliError(f"{what} is needed, but the cell has no value: {quoted(cell)}. {advice}")
+        raise FliError(f"{what} is needed, but the cell has no value: {quoted(cell)}. {advice_for(cell)}")
 
 
 @contextmanager

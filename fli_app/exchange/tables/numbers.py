@@ -10,6 +10,7 @@ import numpy as np
 from fli_app.common.arrays import FloatArray
 from fli_app.common.errors import FliError
 from fli_app.common.parsing import parse_number, quoted
+from fli_app.exchange.tables.workbooks.unreadable import advice_for, is_unreadable_cell
 
 # A number that shows which mark is which: "1,200.5" or "1.200,5".
 _BOTH_MARKS = re.compile(r"\d(?P<thousands_mark>[.,])\d{3}(?!(?P=thousands_mark))(?P<decimal_mark>[.,])\d")
@@ -47,12 +48,14 @@ def numbers_of(
         values = np.array([cell.replace(",", ".") for cell in cells] if decimal_comma else cells, dtype=float)
         if np.isfinite(values).all() and "_" not in all_text:
             return values
-    return np.array(
-        [
-            parse_number(unicodedata.normalize("NFKC", cell), f"Row {row_number:,} of {name}")
-            for cell, row_number in zip(cells, row_numbers, strict=True)
-        ]
-    )
+    places = (f"Row {row_number:,} of {name}" for row_number in row_numbers)
+    return np.array([_number_in(cell, place) for cell, place in zip(cells, places, strict=True)])
+
+
+def _number_in(cell: str, place: str) -> float:
+    if is_unreadable_cell(cell):
+        raise FliError(f"{place} is {quoted(cell)}, which is not a number. {advice_for(cell)}")
+    return parse_number(unicodedata.normalize("NFKC", cell), place)
 
 
 def _require_commas_to_be_decimal(

@@ -7,6 +7,7 @@ import io
 import numpy as np
 import openpyxl
 import pytest
+from nptdms import ChannelObject, TdmsWriter
 
 from fli_app import FliError
 from fli_app.exchange.load_histories.columns import HistoryColumns
@@ -108,6 +109,26 @@ def test_tdms_channels_of_several_groups(history):
     assert history(content, "Run 2/SG1").values.tolist() == SG2
     with pytest.raises(FliError, match=r"no one column “SG1”.*1: Run 1/SG1 \(ue\); 2: Run 2/SG1"):
         history(content, "SG1")
+
+
+def test_a_tdms_channel_of_timestamps_is_named_and_is_no_load(history):
+    times = np.arange("2026-03-04", "2026-03-14", dtype="datetime64[D]").astype("datetime64[us]")
+    with TdmsWriter(file := io.BytesIO()) as writer:
+        writer.write_segment([ChannelObject("Span", "When", times), ChannelObject("Span", "SG1", SG1)])
+    assert history(file.getvalue(), "SG1").description.endswith("Not read: “When”.")
+    with pytest.raises(FliError, match=r"“When” of h\.txt holds times or text"):
+        history(file.getvalue(), "When")
+
+
+def test_a_formula_that_was_never_calculated_is_refused_in_any_row(history):
+    for row in (2, 6, 11):
+        book = openpyxl.Workbook()
+        for value in ("stress", *SG1):
+            book.active.append([value])
+        book.active.cell(row, 1, "=2*75")
+        book.save(file := io.BytesIO())
+        with pytest.raises(FliError, match=f"Row {row} of h.txt is “uncalculated formula in A{row}.*Recalculate"):
+            history(file.getvalue())
 
 
 def test_tdms_scaling_is_applied_or_refused(history):

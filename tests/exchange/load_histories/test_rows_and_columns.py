@@ -87,6 +87,7 @@ def test_spaces_do_not_show_whose_heading_is_whose(history):
         ("Vehicle,F\n" + rows("Tank {t},{v}") + "Total,495\n", 8),
         ("F,\n" + rows("{v},") + "78,mean\n", 8),
         ("F\n" + rows("{v}") + "Mean: 78\n", 8),
+        ("t,F\n" + rows("{t},{v}") + "P95,113\n", 8),
         ("t,F\n" + rows("{t},{v}") + "95%,113\n", 8),
         ("t,F\n" + rows("{t},{v}") + "95th percentile,113\n", 8),
         ("t,F\ns,MPa\nResistance,350\n" + rows("{t},{v}"), 3),

@@ -17,6 +17,11 @@ def is_unreadable_cell(text: str) -> bool:
     return _UNREADABLE_CELL.match(text) is not None
 
 
+def advice_for(text: str) -> str:
+    """Say what to do about a cell that `is_unreadable_cell`."""
+    return "Correct it." if text.startswith("#") else "Recalculate the workbook in a spreadsheet, and save it."
+
+
 def error_text(error: str, row: int, column: int) -> str:
     """Word an error such as "#REF!", or LibreOffice's "Err:502". Rows and columns count from 0."""
     name = "#" + error.strip().upper().removeprefix("#")
