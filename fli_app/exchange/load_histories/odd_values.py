@@ -77,36 +77,39 @@ def warnings_of_statistics(samples: Samples) -> list[FliWarning]:
     return []
 
 
-def without_point_count(samples: Samples) -> Samples:
-    """Leave out the first number of a file of one column, if it is the count of the others and does not fit among them.
+def check_for_point_count(samples: Samples) -> None:
+    """Take the first number of a single column out of the `samples`, if it counts the others and is unlike them.
 
-    Where it may be either, it is kept. In both cases a warning says so.
+    Where it may be a load as well, it is kept. In both cases a warning is added.
     """
     first, others = float(samples.grid[0, 0]), samples.grid[1:, 0]
     if others.size < 3 or not samples.channels[0].first_value.isdigit():
-        return samples
-    counted = {others.size: "points", others.size / 2: "cycles", others.size + 1: "rows"}.get(first)
-    if first == others.size - 1:
-        counted = "points after the next row"
+        return
+    things_by_count = {
+        others.size: "points",
+        others.size / 2: "cycles",
+        others.size + 1: "rows",
+        others.size - 1: "points after the next row",
+    }
+    if first not in things_by_count:
+        return
+
     # To leave out what may be the highest load would lengthen the life, so that must be far above the others.
     is_no_load = first < others.min() or first > _COUNT_OVER_OTHERS * np.abs(others).max() or _are_fractions(others)
-    is_extreme = not others.min() <= first <= others.max()
-    if counted is None or not (counted == "points" or is_no_load or is_extreme or _has_step_of_time(others)):
-        return samples
-
-    finding = f"{samples.place_of(0)} has {first:.0f}, which is the number of {counted}."
-    if not is_no_load or first == others.size - 1:
+    is_suspect = first == others.size or first > others.max() or _has_step_of_time(others)
+    finding = f"{samples.place_of(0)} has {first:.0f}, which is the number of {things_by_count[first]}."
+    if is_no_load and first != others.size - 1:
+        place_of = samples.place_of
+        samples.grid = samples.grid[1:]
+        samples.place_of = lambda index: place_of(index + 1)
+        samples.warnings.append(FliWarning("unused_rows", f"{finding} It was left out."))
+    elif is_no_load or is_suspect:
         message = f"{finding} It was read as a load. If it is none, delete it."
         samples.warnings.append(FliWarning("doubtful_rows", message))
-        return samples
-    place_of = samples.place_of
-    samples.grid = samples.grid[1:]
-    samples.place_of = lambda index: place_of(index + 1)
-    samples.warnings.append(FliWarning("unused_rows", f"{finding} It was left out."))
-    return samples
 
 
 def _has_step_of_time(values: FloatArray) -> bool:
+    """Say whether the first value may be the time between two points, such as 0.01, before much larger loads."""
     return bool(0 < values[0] < 1 < np.abs(values).max())
 
 

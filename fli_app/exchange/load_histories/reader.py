@@ -80,7 +80,7 @@ def _loads_in_order(samples: Samples, record: Record) -> FloatArray:
             "Give a column of their means as valley_column, or give peaks and valleys."
         )
     if len(record.channels) == 1 and not record.form:
-        samples = odd_values.without_point_count(samples)
+        odd_values.check_for_point_count(samples)
     warning_count = len(samples.warnings)
     odd_values.check_for_marks(samples, column_count=1)
     if len(samples.warnings) == warning_count:
@@ -89,8 +89,7 @@ def _loads_in_order(samples: Samples, record: Record) -> FloatArray:
 
 
 def _description(record: Record, chosen: ChosenChannels, values: FloatArray, samples: Samples) -> str:
-    source = f"{record.name} ({record.form})" if record.form else record.name
-    points = f"{values.size:,} points from {values.min():.4g} to {values.max():.4g} were read from {source}"
+    points = f"{values.size:,} points from {values.min():.4g} to {values.max():.4g} were read from {record.title}"
     if len(record.channels) > 1 or chosen.values.heading:
         points += f": {', '.join(channel.label for channel in chosen.all)}"
     sentences = [f"{points}.", *samples.remarks, unread_channels_text(chosen, record)]

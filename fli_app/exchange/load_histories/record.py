@@ -81,6 +81,11 @@ class Record(ABC):
     form: str = ""
     warnings: Sequence[FliWarning] = ()
 
+    @property
+    def title(self) -> str:
+        """The file's name, with its kind if that is known: "span.dat (Campbell TOA5)"."""
+        return f"{self.name} ({self.form})" if self.form else self.name
+
     @abstractmethod
     def read(self, channels: list[Channel], progress: Progress) -> Samples:
         """Read these channels whole. Every number is finite, and a gap is refused."""

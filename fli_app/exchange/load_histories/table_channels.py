@@ -7,7 +7,7 @@ from fli_app.common.parsing import quoted
 from fli_app.exchange.load_histories.record import Channel
 from fli_app.exchange.load_histories.stated_units import with_stated_units
 from fli_app.exchange.tables.delimited import SPACES
-from fli_app.exchange.tables.header import COMMENT_MARKS, Header, with_unit
+from fli_app.exchange.tables.header import Header, is_comment, with_unit
 from fli_app.exchange.tables.sheet import is_numeric
 from fli_app.exchange.tables.table import Table
 from fli_app.exchange.tables.top_rows import NumberedRow, filled_width
@@ -60,7 +60,7 @@ def _headings_of(head: Table) -> list[str]:
 def _names_in_comment(header: Header) -> list[str]:
     """Take names from a comment right above the numbers, as numpy writes it: "# time stress". It may be a sentence."""
     cells = list(header.above[-1].cells) if header.above else [""]
-    if any(header.headings) or not f"{cells[0]} ".startswith(COMMENT_MARKS):
+    if any(header.headings) or not is_comment(cells):
         return [""] * len(header.headings)
     cells[0] = cells[0].lstrip("#% ")
     if not cells[0]:

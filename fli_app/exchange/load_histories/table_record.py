@@ -94,7 +94,7 @@ class TableRecord(Record):
                 if len(samples.grid) == count:
                     samples.remarks.append(f"Row {count_row.number} is the count of the rows below it.")
                     return samples
-        if _numbers_columns(first_row.cells) and not any(header.headings):
+        if _is_header_of_pandas(first_row.cells) and not any(header.headings):
             samples = self._read_from(first_row.number + 1, channels, progress)
             samples.remarks.append(f"Row {first_row.number} numbers the columns.")
             return samples
@@ -149,7 +149,7 @@ class TableRecord(Record):
             )
 
 
-def _numbers_columns(cells: list[str]) -> bool:
+def _is_header_of_pandas(cells: list[str]) -> bool:
     """Say whether a row is the header that pandas writes for columns without names: ",0,1,2"."""
     return len(cells) > 1 and cells == ["", *map(str, range(len(cells) - 1))]
 

@@ -20,7 +20,7 @@ from fli_app.exchange.tables.sheet import is_numeric
 from fli_app.exchange.tables.top_rows import NumberedRow, filled_width, lower_half
 from fli_app.exchange.tables.workbooks.unreadable import is_unreadable_cell
 
-COMMENT_MARKS = ("#", "% ")  # at the start of a row
+_COMMENT_MARKS = ("#", "% ")  # at the start of a row
 FEWEST_KNOWN_HEADINGS = 2  # that mark a row as the header; a single one may be a word in a title
 _FEWEST_DATA_ROWS = 3  # rows of numbers, one after another, that make a table
 _MOST_ROWS_ABOUT_CHANNELS = 12  # between the units and the data
@@ -270,7 +270,7 @@ def _header_above(top: list[NumberedRow], data_start: int, numeric_columns: list
         index = data_start - 1
         while index > 0 and _is_about_channels(top[index].cells):
             index -= 1
-    if index < 0 or len(top[index].cells) <= max(numeric_columns) or _is_comment(top[index].cells):
+    if index < 0 or len(top[index].cells) <= max(numeric_columns) or is_comment(top[index].cells):
         return _empty_header(top, data_start)
     header = _header_at(top, index, known)
     between = tuple(row for row in top[index + 1 : data_start] if row.number > header.row)
@@ -282,7 +282,7 @@ def _index_of_units_row(top: list[NumberedRow], data_start: int) -> int | None:
     for index in range(data_start - 1, max(data_start - 1 - _MOST_ROWS_ABOUT_CHANNELS, 0), -1):
         cells = top[index].cells
         headings = top[index - 1].cells
-        has_headings = len(headings) >= filled_width(cells) and not _is_comment(headings)
+        has_headings = len(headings) >= filled_width(cells) and not is_comment(headings)
         has_headings = has_headings and not any(map(is_numeric, headings))
         if has_headings and _is_second_row(cells) and _has_mostly_units(cells, headings):
             return index
@@ -311,8 +311,9 @@ def _header_of_labelled_rows(top: list[NumberedRow], data_start: int) -> Header 
     return header._replace(headings=["", *header.headings[1:]])
 
 
-def _is_comment(cells: list[str]) -> bool:
-    return f"{cells[0]} ".startswith(COMMENT_MARKS)
+def is_comment(cells: list[str]) -> bool:
+    """Say whether a row above the data is a comment, as numpy or MATLAB writes one."""
+    return f"{cells[0]} ".startswith(_COMMENT_MARKS)
 
 
 def _is_about_channels(cells: list[str]) -> bool:

@@ -34,11 +34,14 @@ def preview_history(loading: CaseData, progress: Progress) -> HistoryPreview:
     preview = HistoryPreview(printable(path.name))
     try:
         record = open_record(path, wanted)
-        title = f"{record.name} ({record.form})" if record.form else record.name
-        preview = HistoryPreview(title, _listed_channels(record, None))
-        if column is None and not _needs_no_column(record, wanted):
-            return preview._replace(description="Choose a channel in the list.")
-        preview = preview._replace(channels=_listed_channels(record, choose_channels(record, wanted)))
+        preview = HistoryPreview(record.title, _listed_channels(record, None))
+        try:
+            chosen = choose_channels(record, wanted)
+        except FliError:
+            if column is None and record.channels:
+                return preview._replace(description="Choose a channel in the list.")
+            raise
+        preview = preview._replace(channels=_listed_channels(record, chosen))
 
         history = history_of(record, wanted, progress)
         zero, warnings = _zero_and_warnings(history, loading)
@@ -51,13 +54,6 @@ def preview_history(loading: CaseData, progress: Progress) -> HistoryPreview:
     except FliError as error:
         return preview._replace(problem=str(error))
     return preview
-
-
-def _needs_no_column(record: Record, wanted: HistoryColumns) -> bool:
-    with suppress(FliError):
-        choose_channels(record, wanted)
-        return True
-    return not record.channels
 
 
 def _listed_channels(record: Record, chosen: ChosenChannels | None) -> list[ListedChannel]:

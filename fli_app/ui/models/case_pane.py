@@ -254,7 +254,7 @@ class CasePane(QSplitter):
         """Bring the load history to the front when the user changes how it is read."""
         if self._follow_history() and self.views.count() > 1:
             self.views.setCurrentWidget(self._history_view)
-        self._form_changed()
+        self._check_form()
 
     def _follow_history(self) -> bool:
         """Offer the preview of the load history while the form names one. Say whether its keys have changed."""
@@ -269,6 +269,9 @@ class CasePane(QSplitter):
 
     def _form_changed(self) -> None:
         self._follow_history()
+        self._check_form()
+
+    def _check_form(self) -> None:
         self.results.check_age()
         if not self.problem.isHidden():
             self._checked_case(self.model.get(), focus=False)
