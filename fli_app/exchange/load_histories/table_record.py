@@ -19,7 +19,7 @@ from fli_app.exchange.load_histories.table_doubts import doubts_about
 from fli_app.exchange.tables.cells import decimal_mark
 from fli_app.exchange.tables.finding import FoundTable
 from fli_app.exchange.tables.header import with_unit
-from fli_app.exchange.tables.numbers import may_group_thousands, numbers_of
+from fli_app.exchange.tables.numbers import has_decimal_commas, may_group_thousands, numbers_of
 from fli_app.exchange.tables.sheet import is_numeric
 from fli_app.exchange.tables.table import Table, filled_table
 from fli_app.exchange.tables.top_rows import NumberedRow
@@ -212,9 +212,9 @@ class _Numbers:
             self._has_percentages = True
             is_percentage = np.array([cell.rstrip().endswith("%") for cell in cells])
             cells = [cell.rstrip().removesuffix("%") or cell for cell in cells]
+        if self._decimal_comma is None and "," in all_text:  # what this batch shows holds for the later ones too
+            self._decimal_comma = has_decimal_commas(cells, row_numbers, self._name)
         values = numbers_of(cells, row_numbers, self._name, self._decimal_comma)
-        if self._decimal_comma is None and "," in all_text and "." not in all_text:
-            self._decimal_comma = True  # commas that this batch took as decimal marks are that in later batches too
         return values if is_percentage is None else np.where(is_percentage, values / 100, values)
 
     def _note_steps(self, row_numbers: Sequence[int]) -> None:

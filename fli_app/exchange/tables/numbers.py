@@ -25,6 +25,18 @@ def may_group_thousands(cell: str, mark: str) -> bool:
     return _THOUSANDS_GROUPED_BY[mark].fullmatch(cell) is not None
 
 
+def has_decimal_commas(cells: Sequence[str], row_numbers: Sequence[int], name: str) -> bool | None:
+    """Say whether the commas in these cells are decimal marks, or refuse them if that is open. No commas give None."""
+    all_text = "\n".join(cells)
+    if "," not in all_text:
+        return None
+    both_marks = _BOTH_MARKS.search(all_text)
+    if both_marks:
+        return both_marks["decimal_mark"] == ","
+    _require_commas_to_be_decimal(cells, row_numbers, name, has_points="." in all_text)
+    return True
+
+
 def numbers_of(
     cells: Sequence[str], row_numbers: Sequence[int], name: str, decimal_comma: bool | None = None
 ) -> FloatArray:
@@ -33,12 +45,8 @@ def numbers_of(
     Where `decimal_comma` is None, the cells decide. The mark that is not the decimal one may group thousands.
     """
     all_text = "\n".join(cells)
-    if decimal_comma is None and "," in all_text and "." in all_text:
-        both_marks = _BOTH_MARKS.search(all_text)
-        decimal_comma = both_marks["decimal_mark"] == "," if both_marks else None
-    if decimal_comma is None and "," in all_text:
-        _require_commas_to_be_decimal(cells, row_numbers, name, has_points="." in all_text)
-        decimal_comma = True
+    if decimal_comma is None:
+        decimal_comma = has_decimal_commas(cells, row_numbers, name)
     thousands_mark = "." if decimal_comma else ","
     if thousands_mark in all_text:
         cells = _without_thousands_marks(cells, row_numbers, name, thousands_mark)

@@ -192,6 +192,12 @@ def test_an_upper_and_a_lower_chord_are_no_peak_and_valley(history):
     assert history("Upper chord,Lower chord\n" + rows("{v},{other}"), "Upper chord").warnings == []
 
 
+def test_the_decimal_mark_of_the_first_rows_holds_for_the_later_ones(history):
+    cells = ["0,5", "1.200,25", "400,5", "7,5", "1.300", "2", "3", "4"]
+    found = history("n;F\n" + "".join(f"1;{cell}\n" for cell in cells), "F")
+    assert found.values.tolist() == [0.5, 1200.25, 400.5, 7.5, 1300, 2, 3, 4]
+
+
 def test_cells_with_units(history):
     assert history("t,F\n" + rows("{t},{v}%"), "F").values.tolist() == pytest.approx([load / 100 for load in LOADS])
     assert history("t,F\n" + rows("{t},{v} kN"), "F").chosen.values.unit.text == "kN"
