@@ -71,6 +71,10 @@ def test_a_wrong_channel_is_seen_and_changed_before_the_run(user, pane, tmp_path
 def test_the_zero_follows_the_form(user, pane, tmp_path):
     choose_file(user, pane, tmp_path / "r.csv", "Strain\n600\n900\n" + "0\n" * 8 + "1200\n0\n")
     assert "The first value, 600, was taken as no live load" in pane.history.page.toPlainText()
+    assert (pane.history.plots[0].chart.title, pane.history.plots[1].chart.x_label) == (
+        "Strain (in the file's unit)",
+        "Range (in the file's unit)",
+    )
     user.type("0", into=field(pane, "zero"))
     user.settle()
     assert pane.history.plots[0].chart.curves[1].y == (0, 0)

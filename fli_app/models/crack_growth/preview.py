@@ -108,14 +108,17 @@ def _zero_and_warnings(history: LoadHistory, loading: CaseData) -> tuple[float, 
 
 def _charts(history: LoadHistory, zero: float) -> list[Chart]:
     channel = history.chosen.values
-    title = "Valleys and peaks, row by row" if history.chosen.valleys else channel.heading or f"Column {channel.number}"
+    unit = channel.unit.text if channel.unit else "in the file's unit"
+    name = "Valleys and peaks, row by row" if history.chosen.valleys else channel.name or f"Column {channel.number}"
     if history.counts is None:
         peaks, valleys = repeated_cycles(history.values, counted=True)
         counts = np.ones(peaks.size)
     else:
         peaks, valleys, counts = history.values[1::2], history.values[::2], history.counts
-    range_label = f"Range ({channel.unit.text})" if channel.unit else "Range"
-    return [history_chart(title, history.values, zero), range_histogram(peaks - valleys, counts, range_label)]
+    return [
+        history_chart(f"{name} ({unit})", history.values, zero),
+        range_histogram(peaks - valleys, counts, f"Range ({unit})"),
+    ]
 
 
 HISTORY_SOURCE = HistorySource(
