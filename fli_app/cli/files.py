@@ -5,8 +5,8 @@ from pathlib import Path
 import click
 
 from fli_app.cli.options import (
+    FILE,
     UNITS,
-    database_location,
     database_option,
     needing_qt,
     open_workspace,
@@ -17,7 +17,6 @@ from fli_app.cli.options import (
 from fli_app.common.errors import FliError, QuestionError
 from fli_app.common.units import UNIT_SYSTEMS
 
-_FILE = click.Path(path_type=Path, readable=False)
 _DATE_ORDERS = click.Choice(["dmy", "mdy", "ymd", "ydm", "year-day", "serial"])
 # What to add to a question or a problem of an import, by the option that would answer it.
 _HINTS = {
@@ -30,7 +29,7 @@ _HINTS = {
 
 
 @click.command("import")
-@click.argument("file", type=_FILE)
+@click.argument("file", type=FILE)
 @click.option("--unit", type=UNITS, help="The unit of lengths whose header gives none.")
 @click.option("--bridge", metavar="NAME", help="The bridge, for a file that has no column for it.")
 @click.option("--date-order", type=_DATE_ORDERS, help="For dates such as 03/04/2026, 250630 or 25181.")
@@ -75,7 +74,7 @@ def import_file(
 
 
 @click.command()
-@click.argument("file", type=_FILE)
+@click.argument("file", type=FILE)
 @click.option("--bridge", metavar="NAME", help="Only this bridge.")
 @click.option("--template", is_flag=True, help="Write a blank form to fill in, and no records.")
 @unit_option
@@ -99,7 +98,7 @@ def export(file: Path, bridge: str | None, template: bool, unit: str) -> None:
 
 @click.command()
 @click.argument("bridge", required=False)
-@click.option("-o", "--output", type=_FILE, required=True, metavar="FILE.pdf", help="Where to write it.")
+@click.option("-o", "--output", type=FILE, required=True, metavar="FILE.pdf", help="Where to write it.")
 @click.option("--field-sheet", is_flag=True, help="Write a sheet to take readings on instead.")
 @unit_option
 @database_option
@@ -126,32 +125,4 @@ def report(bridge: str | None, output: Path, field_sheet: bool, unit: str) -> No
     text_output.say(f"Wrote {output}.")
 
 
-@click.command()
-@click.argument("other", type=_FILE, metavar="OTHER.db")
-@unit_option
-@database_option
-def merge(other: Path, unit: str) -> None:
-    """Bring in another laptop's records. Its file is not changed."""
-    from fli_app.cli import text_output
-    from fli_app.services.editing.workspace import exists
-    from fli_app.services.merging import merge_file
-
-    if not exists(database_location()):
-        merge_file.require_database(other)  # a new database is made only once the file has passed
-    workspace = open_workspace(create=True)
-    with progress_bar() as progress:
-        merged = merge_file.merge_file(workspace, other, progress)
-    text_output.print_merge(workspace, merged, UNIT_SYSTEMS[unit])
-
-
-@click.command()
-@click.argument("file", type=_FILE)
-@database_option
-def backup(file: Path) -> None:
-    """Write a consistent copy of the database to FILE, even while it is in use."""
-    from fli_app.cli import text_output
-    from fli_app.services.editing.backups import back_up
-
-    with progress_bar() as progress:
-        back_up(open_workspace().database, file, progress)
-    text_output.say(f"Backed up to {file}.")
+COMMANDS = (import_file, export, report)

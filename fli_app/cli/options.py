@@ -6,6 +6,7 @@ import os
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 import click
@@ -18,6 +19,7 @@ from fli_app.common.units import UNIT_SYSTEMS
 if TYPE_CHECKING:
     from fli_app.services.editing.workspace import Workspace
 
+FILE = click.Path(path_type=Path, readable=False)
 UNITS = click.Choice(list(UNIT_SYSTEMS), case_sensitive=False)
 json_option = click.option("--json", "as_json", is_flag=True, help="Print JSON.")
 unit_option = click.option("--unit", type=UNITS, default="in", show_default=True, help="in and ksi, or mm and MPa.")

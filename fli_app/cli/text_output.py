@@ -19,7 +19,7 @@ from fli_app.services.assessment.bridge_assessment import Assessment
 from fli_app.services.assessment.bridge_detail import BridgeDetail, bridge_detail_of
 from fli_app.services.editing.workspace import Workspace
 from fli_app.services.fleet.overview import assess_all
-from fli_app.services.merging.conflicts import options_of
+from fli_app.services.merging.conflicts import OpenConflict, options_of
 from fli_app.services.merging.merge_file import MergeResult
 from fli_app.services.presentation import traffic_wording, wording
 from fli_app.services.transfer import importing
@@ -105,13 +105,18 @@ def print_merge(workspace: Workspace, merged: MergeResult, units: Units) -> None
     """Print what a merge did, and the first of the open conflicts with the choices for each."""
     say(merged.summary)
     print_warnings(FliWarning("figure_lowered", caution) for caution in merged.cautions)
-    for conflict in merged.conflicts[:_CONFLICTS_SHOWN]:
+    print_conflicts(workspace, merged.conflicts, units)
+
+
+def print_conflicts(workspace: Workspace, conflicts: list[OpenConflict], units: Units) -> None:
+    """Print the first of these conflicts, with the choices for each."""
+    for conflict in conflicts[:_CONFLICTS_SHOWN]:
         say(f"Conflict on {conflict.place}, about {conflict.subject}:")
         for option in options_of(workspace, conflict, units):
             signature = f" ({wording.change_text(option.change)})" if option.change else ""
             say(f"  - {option.text}{signature}")
-    if merged.conflicts:
-        say(f"{plural(len(merged.conflicts), 'conflict')} to settle in the window, under File. Both sides are kept.")
+    if conflicts:
+        say(f"{plural(len(conflicts), 'conflict')} to settle in the window, under File. Both sides are kept.")
 
 
 def print_demo(workspace: Workspace) -> None:
