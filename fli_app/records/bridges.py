@@ -98,7 +98,8 @@ class Reading(NamedTuple):
     """One measurement of a pair's two cracks. A length of None was not read.
 
     `cycles` are counted since the pair's installation, and `applied_stress` held since the reading before.
-    `sequence` orders the readings of one day. `confirmed` lists the codes of doubts that someone has checked.
+    `sequence` orders the readings of one day. `lot` is the coupons' lot, if a file gave one with the reading.
+    `confirmed` lists the codes of doubts that someone has checked.
     """
 
     pair_id: str
@@ -113,6 +114,7 @@ class Reading(NamedTuple):
     inspector: str = ""
     notes: str = ""
     sequence: int = 0
+    lot: str = ""
     confirmed: str = ""
     voided: bool = False
     id: str = ""
@@ -154,9 +156,26 @@ class LoggedTraffic(NamedTuple):
     revision: str = ""
 
 
-Record = TypeVar("Record", BridgeType, Bridge, Pair, Reading, Service, LoggedTraffic)
+class IdentityDecision(NamedTuple):
+    """Someone's decision that two stored bridges are the SAME bridge, or DIFFERENT ones. It outweighs any `Link`.
+
+    Of two that are the same, the first gives the bridge its name. The names here are those at the time of the
+    decision. A decision is never edited: it is withdrawn by voiding it.
+    """
+
+    first_id: str
+    second_id: str
+    verdict: str
+    first_name: str
+    second_name: str
+    voided: bool = False
+    id: str = ""
+    revision: str = ""
+
+
+Record = TypeVar("Record", BridgeType, Bridge, Pair, Reading, Service, LoggedTraffic, IdentityDecision)
 Entry = Pair | Reading | Service | LoggedTraffic
-AnyRecord = BridgeType | Bridge | Entry
+AnyRecord = BridgeType | Bridge | Entry | IdentityDecision
 ENTRY_KINDS: tuple[Any, ...] = (Pair, Reading, Service, LoggedTraffic)
 KINDS_ON_BRIDGE: tuple[Any, ...] = (Pair, Service, LoggedTraffic)  # a reading is on a pair instead
 
@@ -201,6 +220,15 @@ class Conflict(NamedTuple):
         return bool(self.sides[0].id != self.sides[1].id)
 
 
+class SimilarBridges(NamedTuple):
+    """Two bridges that are probably one, because they have or have had names that nearly match."""
+
+    bridge: Bridge
+    other: Bridge
+    name: str  # the name of `bridge` that matches: its present one, or a former one
+    other_name: str
+
+
 class Lot(NamedTuple):
     """The coupon lot that a calibration was released for."""
 
@@ -221,6 +249,7 @@ class Logbook(NamedTuple):
     conflicts: tuple[Conflict, ...] = ()
     lots: tuple[Lot, ...] = ()
     traffic: Sequence[LoggedTraffic] = ()
+    similar: tuple[SimilarBridges, ...] = ()  # in each of them, `bridge` is this bridge
 
     @property
     def model(self) -> LifeModel:

@@ -18,7 +18,7 @@ from fli_app.store.sqlite_file import DAMAGED, SqliteFile
 from fli_app.store.tables import VERSION_TABLE
 from fli_app.store.transaction import Transaction
 
-FORMAT = "0004"  # that of the latest script in migrations/versions
+FORMAT = "0005"  # that of the latest script in migrations/versions
 _WAIT_SECONDS = 15  # for another program that is using the database
 
 

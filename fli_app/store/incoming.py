@@ -4,10 +4,10 @@ from collections import defaultdict
 from typing import Any, NamedTuple
 
 from fli_app.common.progress import Progress
-from fli_app.records.bridges import KINDS_ON_BRIDGE, Bridge, LoggedTraffic, Pair, Reading, Service
+from fli_app.records.bridges import KINDS_ON_BRIDGE, Bridge, IdentityDecision, LoggedTraffic, Pair, Reading, Service
 from fli_app.records.lab import LabTest, Release, SavedMaterial
 from fli_app.store import tables
-from fli_app.store.copying import TableDifference, compare_tables
+from fli_app.store.comparing import TableDifference, compare_tables
 from fli_app.store.transaction import Transaction
 
 _Rows = list[dict[str, Any]]  # each row by the names of its columns
@@ -65,5 +65,6 @@ def _bridges_with_news(theirs: Transaction, new_revisions: dict[type, _Rows], ne
     bridge_ids = {entry.bridge_id for entry in entries}
     bridge_ids |= {row["bridge_id"] for kind in KINDS_ON_BRIDGE for row in new_revisions[kind]}
     bridge_ids |= {row["id"] for row in new_revisions[Bridge]}
+    bridge_ids |= {row[end] for row in new_revisions[IdentityDecision] for end in ("first_id", "second_id")}
     bridge_ids |= linked_ids_by_table[tables.bridges.name]
     return bridge_ids

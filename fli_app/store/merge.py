@@ -24,8 +24,6 @@ from fli_app.records.bridges import (
     Bridge,
     BridgeType,
     Link,
-    Pair,
-    Reading,
     Revision,
 )
 from fli_app.store import tables
@@ -34,6 +32,7 @@ from fli_app.store.folding import without_undone_imports
 from fli_app.store.groups import IdGroups, groups_from_links
 from fli_app.store.incoming import IncomingRecords
 from fli_app.store.matching import links_between_parts, share_a_reading
+from fli_app.store.origins import original_bridge_ids
 from fli_app.store.transaction import Transaction
 
 _BRIDGES_AT_ONCE = 200
@@ -94,7 +93,12 @@ def join_bridges(store: Transaction, change_id: str, first: Bridge, second: Brid
     """Record someone's decision that two bridges are one, and link the entries that both have."""
     groups_before = store.current.bridges([first.id, second.id]).groups
     store.add_links(change_id, Bridge, [Link.between(first.id, second.id, SAME)])
-    bridges = store.current.bridges([first.id]).records
+    link_entries_after_join(store, change_id, first.id, groups_before)
+
+
+def link_entries_after_join(store: Transaction, change_id: str, bridge_id: str, groups_before: IdGroups) -> None:
+    """Link the entries that a bridge has twice, now that it is made of what `groups_before` held as several."""
+    bridges = store.current.bridges([bridge_id]).records
     database = _DatabaseBefore(groups_before, lacked_revisions=set())
     _link_entries(store, bridges, [database], start_change=lambda: change_id, progress=silent)
 
@@ -148,7 +152,7 @@ def _links_by_shared_reading(store: Transaction, bridge_ids: list[str], progress
         # Namesakes are read as one bridge, so their entries have to be told apart again.
         revisions_by_stored_bridge = defaultdict(list)
         for revisions in store.entry_revisions([bridge.id for bridge in bridges.records]).values():
-            for stored_id, revision in zip(_original_bridge_ids(revisions), revisions, strict=True):
+            for stored_id, revision in zip(original_bridge_ids(revisions), revisions, strict=True):
                 revisions_by_stored_bridge[stored_id].append(revision)
         for link in links:
             first_revisions = revisions_by_stored_bridge[link.first]
@@ -176,22 +180,6 @@ def _undecided_bridge_links(store: Transaction, bridge_ids: list[str]) -> list[L
         and groups.of(link.first) != groups.of(link.second)
         and groups.of_ends(link) not in declared_different
     ]
-
-
-def _original_bridge_ids(revisions: list[Revision]) -> list[str]:
-    """Give, for each revision, the id of the stored bridge that its entry was first made for."""
-    first_state_by_id = {revision.record.id: revision.record for revision in revisions if revision.supersedes is None}
-    pair_by_id = {revision.record.id: revision.record for revision in revisions if isinstance(revision.record, Pair)}
-    # A reading's first pair is not among these if the reading came from a bridge which has since parted.
-    fallback_pair: Any = next(iter(pair_by_id.values()), None)
-    bridge_ids = []
-    for revision in revisions:
-        entry = first_state_by_id.get(revision.record.id, revision.record)
-        if isinstance(entry, Reading):
-            bridge_ids.append(pair_by_id.get(entry.pair_id, fallback_pair).bridge_id)
-        else:
-            bridge_ids.append(entry.bridge_id)
-    return bridge_ids
 
 
 def _link_entries(
@@ -222,7 +210,7 @@ def _split_into_parts(revisions: list[Revision], databases: list[_DatabaseBefore
 
     A revision that both databases had is in a part of each. A database that held the bridge as two gives two parts.
     """
-    stored_bridge_ids = _original_bridge_ids(revisions)
+    stored_bridge_ids = original_bridge_ids(revisions)
     parts = defaultdict(list)
     for database_index, (bridge_groups, lacked_revisions) in enumerate(databases):
         for stored_id, revision in zip(stored_bridge_ids, revisions, strict=True):

@@ -13,7 +13,7 @@ import sqlalchemy as sa
 
 from fli_app.common.errors import FliError
 from fli_app.fracture.materials import Material
-from fli_app.records.bridges import Bridge, BridgeType, LoggedTraffic, Pair, Reading, Service
+from fli_app.records.bridges import Bridge, BridgeType, IdentityDecision, LoggedTraffic, Pair, Reading, Service
 from fli_app.records.lab import LabLog, LabTest, Release, ReleaseEvidence, SavedMaterial
 from fli_app.solver.calibration import Calibration
 from fli_app.solver.damage import LifeModel
@@ -127,6 +127,7 @@ readings = _record_table(
     *_required(sa.Boolean, "al2024_broken", "al6061_broken"),
     *_required(sa.Text, "inspector", "notes", "confirmed"),
     *_required(sa.Integer, "sequence"),
+    sa.Column("lot", sa.Text, nullable=False, server_default=""),
     sa.CheckConstraint("al2024 > 0 AND al6061 > 0 AND accuracy > 0", name="positive"),
     sa.CheckConstraint("taken_on IS NOT NULL OR cycles IS NOT NULL", name="when"),
     sa.CheckConstraint("al2024 IS NOT NULL OR al6061 IS NOT NULL OR al2024_broken OR al6061_broken", name="measured"),
@@ -161,6 +162,12 @@ links = sa.Table(
     sa.PrimaryKeyConstraint("subject", "first", "second", "verdict"),
     sa.Index("ix_links_subject", "subject", "second"),
 )
+identity_decisions = _record_table(
+    "identity_decisions",
+    _reference("first_id", "bridges.revision"),
+    _reference("second_id", "bridges.revision"),
+    *_required(sa.Text, "verdict", "first_name", "second_name"),
+)
 lab_tests = _record_table(
     "lab_tests",
     sa.Column("assembly_id", _UUID, sa.ForeignKey("bridges.revision")),
@@ -182,6 +189,7 @@ TABLE_OF: dict[type, sa.Table] = {
     Reading: readings,
     Service: service,
     LoggedTraffic: traffic,
+    IdentityDecision: identity_decisions,
     LabTest: lab_tests,
     Release: releases,
     SavedMaterial: materials,

@@ -24,7 +24,7 @@ from tests.support.lab_logs import named
 from tests.support.records import HALF_LIFE, RecordedBridge, day
 
 SAMPLES = Path(__file__).parent / "formats"
-LATER_NAMES = ("SIM-TWIN", "SIM-STEEL")  # of records that only some samples have
+LATER_NAMES = ("SIM-TWIN", "SIM-STEEL", "SIM-JOIN-01", "SIM JOIN 1", "SIM-JOIN-1")  # of records that only some have
 
 
 def run_sql(path, script):

@@ -151,6 +151,7 @@ def reading_of(row: ReadingsRow, pair_id: str = "", sequence: int = 0, reading_i
             row.inspector,
             row.notes,
             sequence,
+            "",  # lot
             row.extras.confirmed,
             False,  # voided
             reading_id,
