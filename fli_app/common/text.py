@@ -8,7 +8,7 @@ from fli_app.common.errors import FliError
 
 _LONGEST_NAME = 100
 _UNSTORABLE = re.compile(r"[\x00\ud800-\udfff]")  # NUL and lone surrogates
-_CACHED_NAMES = 65_536
+CACHED_NAMES = 65_536
 _SORTED_DIGITS = 12  # numbers in a name are padded to this many digits
 
 
@@ -34,13 +34,13 @@ def clean_name(text: str, what: str) -> str:
     return name
 
 
-@lru_cache(maxsize=_CACHED_NAMES)
+@lru_cache(maxsize=CACHED_NAMES)
 def name_key(name: str) -> str:
     """Give the key to compare a name by. Names with the same key are the same name."""
     return " ".join(unicodedata.normalize("NFKC", name).casefold().split())
 
 
-@lru_cache(maxsize=_CACHED_NAMES)
+@lru_cache(maxsize=CACHED_NAMES)
 def natural_key(name: str) -> str:
     """Give the key to sort a name by, so that AVLB-9 comes before AVLB-10."""
     return re.sub(r"\d+", lambda digits: digits[0].zfill(_SORTED_DIGITS), name_key(name))

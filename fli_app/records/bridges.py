@@ -2,7 +2,7 @@
 
 A record keeps its `id` for life. Each change to it is stored as a new `revision`, and the first revision's UUID
 is the `id`. Both are empty until the record is stored. A record that was folded from the revisions of several
-laptops has the least of their ids, and all their current revisions with spaces between.
+laptops has one of their ids, and all their current revisions with spaces between.
 """
 
 from collections.abc import Sequence
@@ -197,6 +197,8 @@ class Link(NamedTuple):
     - SAME: a merge matched them, or someone said so.
     - DIFFERENT: someone said that they are two.
     - MAYBE: that is an open question.
+
+    What someone says of two bridges is an `IdentityDecision` instead, which can be undone.
     """
 
     first: str
@@ -213,6 +215,7 @@ class Conflict(NamedTuple):
     """What a merge could not decide: versions of one record, or whether two records are one."""
 
     sides: tuple[Any, ...]
+    joined: bool = False  # the sides are two bridges that one laptop has joined, and they count as one meanwhile
 
     @property
     def of_two_records(self) -> bool:

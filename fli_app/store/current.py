@@ -1,23 +1,28 @@
 """The current state of the records, with those that were entered on two laptops shown as one.
 
 Reading takes three steps for each kind of record: read the heads and the links, group the ids that stand for the same
-thing (`store.groups`), and fold each group into one record or a conflict (`store.folding`). Parents are read before
-their children (types, bridges, pairs, readings), so that each child can name its parent by the parent's group.
+thing (`store.named_groups` and `store.entry_groups`), and fold each group into one record or a conflict
+(`store.folding`). Parents are read before their children (types, bridges, pairs, readings), so that each child can name
+its parent by the parent's group.
 """
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
-from functools import cached_property
-from typing import Any, NamedTuple
+from collections.abc import Callable, Collection, Iterable, Sequence
+from functools import cached_property, partial
+from operator import attrgetter
+from typing import Any
 
-from fli_app.common.text import name_key
+from fli_app.common.errors import FliError
+from fli_app.common.text import natural_key
 from fli_app.records.bridges import (
     IMPORT_UNDONE,
     MAYBE,
+    SAME,
     SETTLED,
     Bridge,
     BridgeType,
     Conflict,
+    IdentityDecision,
     Link,
     Logbook,
     LoggedTraffic,
@@ -25,10 +30,15 @@ from fli_app.records.bridges import (
     Reading,
     Revision,
     Service,
+    SimilarBridges,
 )
-from fli_app.store.folding import ASPECTS, RevisionLine, alike, fold, lines_of
-from fli_app.store.groups import IdGroups, groups_from_links
+from fli_app.store.entry_groups import group_entries, links_that_count
+from fli_app.store.folded_records import FoldedNamedRecords, FoldedRecords
+from fli_app.store.folding import RevisionLine, alike, fold, lines_of, without_names
+from fli_app.store.groups import IdGroups
+from fli_app.store.named_groups import ends_of, group_named_records
 from fli_app.store.rows import StoredRows
+from fli_app.store.similar_bridges import similar_to_each
 
 # The field by which each kind of record names the record that it belongs to.
 PARENT_FIELD = {
@@ -38,17 +48,9 @@ PARENT_FIELD = {
     Service: "bridge_id",
     LoggedTraffic: "bridge_id",
 }
+BRIDGE_IS_GONE = "This bridge is no longer in the database. Reload the records, and look for it again."
 NEAR_DAYS = 31  # two laptops' installations this close are more likely one, misdated
 _CONTENT = slice(None, -2)  # all of a record's fields but the last two, which are its id and its revision
-
-
-class FoldedRecords(NamedTuple):
-    """The current records of one kind, with one record for each group of stored ids."""
-
-    records: list[Any]  # a record with a conflict is given as its first side
-    members: list[str]  # the stored ids behind the records
-    groups: IdGroups  # from a stored id to the id of its record
-    conflicts: list[Conflict]
 
 
 class CurrentRecords:
@@ -67,18 +69,29 @@ class CurrentRecords:
         """The ids of the changes that settled a conflict."""
         return {change.id for change in self._rows.changes("action", [SETTLED])}
 
-    def types(self) -> FoldedRecords:
-        """Read all the bridge types."""
-        return self._named_records(BridgeType, ids=None, parent_groups=IdGroups())
+    @cached_property
+    def decisions(self) -> list[IdentityDecision]:
+        """The decisions on bridges that stand. One that a laptop has withdrawn and restored has several heads."""
+        return sorted(head for head in self._rows.heads(IdentityDecision) if not head.voided)
 
-    def bridges(self, ids: Sequence[str] | None = None, types: FoldedRecords | None = None) -> FoldedRecords:
+    def types(self) -> FoldedNamedRecords:
+        """Read all the bridge types."""
+        links = self._rows.links(BridgeType)
+        grouping = group_named_records(links, decisions=[], read_names=partial(self._names, BridgeType, ends_of(links)))
+        # Two types that no longer share a name are simply two. Only of bridges is the user asked whether they are one.
+        types = self._fold_groups(
+            BridgeType, self._rows.heads(BridgeType), grouping.whole, parent_groups=IdGroups(), links=[]
+        )
+        return FoldedNamedRecords(*types, grouping)
+
+    def bridges(self, ids: Sequence[str] | None = None, types: FoldedNamedRecords | None = None) -> FoldedNamedRecords:
         """Read all the bridges, or those that have one of `ids` and any that are linked to them.
 
         Voided bridges are included. A caller that has read the `types` can give them, to save reading them again.
         """
         if types is None:
             types = self.types()
-        bridges = self._named_records(Bridge, ids, parent_groups=types.groups)
+        bridges = self._folded_bridges(ids, type_groups=types.groups)
         voided_ids = {bridge.id for bridge in bridges.records if bridge.voided}
         if not voided_ids:
             return bridges
@@ -91,14 +104,16 @@ class CurrentRecords:
         """Read the logbook of each of these bridges, in the order of `ids`."""
         types = self.types()
         bridges = self.bridges(ids, types)
+        if not set(ids).issubset(bridges.members):
+            raise FliError(BRIDGE_IS_GONE)
         lots = self._rows.lots()
 
-        bridge_of_bridge = {bridge.id: bridge.id for bridge in bridges.records}
-        traffic = self._entries(LoggedTraffic, bridges, bridge_of_bridge)
-        pairs = self._entries(Pair, bridges, bridge_of_bridge)
+        traffic = self._entries_on_bridges(self._rows.heads(LoggedTraffic, "bridge_id", bridges.members), bridges)
+        service = self._entries_on_bridges(self._rows.heads(Service, "bridge_id", bridges.members), bridges)
+        pair_heads = self._rows.heads(Pair, "bridge_id", bridges.members)
+        pairs = self._entries_on_bridges(pair_heads, bridges)
+        readings = self._readings(pair_heads, pairs, bridges)
         bridge_of_pair = {pair.id: pair.bridge_id for pair in pairs.records}
-        readings = self._entries(Reading, pairs, bridge_of_pair)
-        service = self._entries(Service, bridges, bridge_of_bridge)
 
         traffic_by_bridge = _by_bridge(traffic.records)
         pairs_by_bridge = _by_bridge(pairs.records)
@@ -106,9 +121,15 @@ class CurrentRecords:
         readings_by_bridge = defaultdict(list)
         for reading in readings.records:
             readings_by_bridge[bridge_of_pair[reading.pair_id]].append(reading)
-        conflicts_by_bridge = _conflicts_by_bridge((bridges, pairs, readings, service, traffic), bridge_of_pair)
+        conflicts_by_bridge = _conflicts_by_bridge(
+            [*bridges.conflicts, *pairs.conflicts, *readings.conflicts, *service.conflicts, *traffic.conflicts],
+            bridge_of_pair,
+        )
 
         type_by_id = {bridge_type.id: bridge_type for bridge_type in types.records}
+        similar_by_bridge = defaultdict(list)
+        for similar in similar_to_each(self._rows, bridges, read_bridges=partial(self.bridges, types=types)):
+            similar_by_bridge[similar.bridge.id].append(similar)
         logbook_by_id = {}
         for bridge in bridges.records:
             type_conflicts = [conflict for conflict in types.conflicts if conflict.sides[0].id == bridge.type_id]
@@ -122,8 +143,15 @@ class CurrentRecords:
                 conflicts=(*type_conflicts, *conflicts_by_bridge[bridge.id]),
                 lots=lots,
                 traffic=traffic_by_bridge[bridge.id],
+                similar=tuple(similar_by_bridge[bridge.id]),
             )
         return [logbook_by_id[bridges.groups.of(bridge_id)] for bridge_id in ids]
+
+    def similar_bridges(self) -> list[SimilarBridges]:
+        """List each two bridges whose names nearly match and about which nobody has decided, once and by name."""
+        bridges = self.bridges()
+        both_ways = similar_to_each(self._rows, bridges, read_bridges=lambda _ids: bridges)
+        return [similar for similar in both_ways if _name_order(similar.bridge) < _name_order(similar.other)]
 
     def revision_lines(self, revisions: Sequence[Revision], parent_groups: IdGroups) -> list[RevisionLine]:
         """Arrange one record's revisions into lines, ready to fold. Each state names its parent by its group's id."""
@@ -136,7 +164,7 @@ class CurrentRecords:
             renamed_lines.append(RevisionLine(states, line.settling_revisions))
         return renamed_lines
 
-    def _bridges_with_entries(self, bridge_ids: set[str], bridges: FoldedRecords) -> set[str]:
+    def _bridges_with_entries(self, bridge_ids: set[str], bridges: FoldedNamedRecords) -> set[str]:
         """Find which of these bridges have an entry that is not voided, be it only a reading on a voided pair."""
         members = [member for member in bridges.members if bridges.groups.of(member) in bridge_ids]
         pairs = self._rows.heads(Pair, "bridge_id", members)
@@ -153,64 +181,105 @@ class CurrentRecords:
             if not entry.voided or entry.id in pairs_with_readings
         }
 
-    def _named_records(
-        self, kind: type[Bridge] | type[BridgeType], ids: Sequence[str] | None, parent_groups: IdGroups
-    ) -> FoldedRecords:
-        """Read and fold bridges or bridge types, which are matched by their names.
+    def _folded_bridges(self, ids: Sequence[str] | None, type_groups: IdGroups) -> FoldedNamedRecords:
+        """Read and fold all the bridges, or those with these ids and any that are linked or joined to them."""
+        if ids is None:
+            links = self._rows.links(Bridge)
+            heads = self._rows.heads(Bridge)
+        else:
+            links, reached_ids = self._reachable_links(ids)
+            heads = self._rows.heads(Bridge, "id", sorted(reached_ids))
+        stored_ids = {head.id for head in heads}
+        decisions = [decision for decision in self.decisions if {decision.first_id, decision.second_id} <= stored_ids]
+        read_names = partial(self._names, Bridge, stored_ids)
+        grouping = group_named_records(links, decisions, read_names)
+        bridges = self._fold_groups(
+            Bridge,
+            heads,
+            grouping.whole,
+            parent_groups=type_groups,
+            links=grouping.links,
+            nameless_ids=grouping.nameless_ids,
+        )
+        if grouping.disputed_ids:
+            bridge_by_id = {bridge.id: bridge for bridge in bridges.records}
+            names_by_record = read_names(grouping.merged, set(map(grouping.merged.of, grouping.disputed_ids)))
+            for disputed_id in grouping.disputed_ids:
+                bridge = bridge_by_id[grouping.whole.of(disputed_id)]
+                own_name = names_by_record[grouping.merged.of(disputed_id)][0]
+                bridges.conflicts.append(
+                    Conflict((bridge, bridge._replace(name=own_name, id=disputed_id)), joined=True)
+                )
+        return FoldedNamedRecords(*bridges, grouping)
 
-        Two linked records are one for as long as they have the same name, or for good if their link says SAME.
-        """
-        links = self._rows.links(kind) if ids is None else self._reachable_links(kind, ids)
-        linked_ids = sorted(_ends_of(links))
-        wanted_ids = None if ids is None else sorted({*ids, *linked_ids})
-        heads = self._rows.heads(kind, "id", wanted_ids)  # type: ignore[type-var]
-        groups = groups_from_links(links)
-        self._join_namesakes(kind, links, linked_ids, groups)
-        # Two types that no longer share a name are simply two. Only of bridges is the user asked whether they are one.
-        links_to_ask_about = links if kind is Bridge else []
-        return self._fold_groups(kind, heads, groups, parent_groups=parent_groups, links=links_to_ask_about)
-
-    def _join_namesakes(self, kind: type, links: list[Link], linked_ids: list[str], groups: IdGroups) -> None:
-        """Join, in `groups`, each two linked groups that have the same name now, on any side of a conflict."""
-        linked_groups = [(groups.of(link.first), groups.of(link.second)) for link in links]
-        separate_groups = [(first, second) for first, second in linked_groups if first != second]
-        revisions_by_group = self._revisions_by_group(kind, linked_ids, groups, _ends_of(separate_groups))
+    def _names(
+        self, kind: type, members: Iterable[str], groups: IdGroups, wanted_groups: set[str]
+    ) -> dict[str, list[str]]:
+        """Read the present name of each wanted group of bridges or types, or its several names if they conflict."""
+        if not wanted_groups:
+            return {}
         names_by_group = {}
-        for group_id, revisions in revisions_by_group.items():
-            sides = fold(self.revision_lines(revisions, IdGroups()))
-            names_by_group[group_id] = {name_key(side.name) for side in sides}
-        for first, second in separate_groups:
-            if names_by_group[first] & names_by_group[second]:
-                groups.join(first, second)
+        for group_id, revisions in self._revisions_by_group(kind, members, groups, wanted_groups).items():
+            names_by_group[group_id] = [side.name for side in fold(self.revision_lines(revisions, IdGroups()))]
+        return names_by_group
 
-    def _reachable_links(self, kind: type, ids: Sequence[str]) -> list[Link]:
-        """Read the links of these records, then those of the records at their other ends, and so on."""
+    def _reachable_links(self, bridge_ids: Sequence[str]) -> tuple[list[Link], set[str]]:
+        """Follow the links and the joins of these bridges, then those of the bridges at their other ends, and so on.
+
+        Return the links, and the ids of all the bridges that were reached.
+        """
+        joins = [(decision.first_id, decision.second_id) for decision in self.decisions if decision.verdict == SAME]
         links: set[Link] = set()
-        searched_ids: set[str] = set()
-        new_ids = set(ids)
+        reached_ids: set[str] = set()
+        new_ids = set(bridge_ids)
         while new_ids:
-            searched_ids |= new_ids
+            reached_ids |= new_ids
             for column in ("first", "second"):
-                links.update(self._rows.links(kind, column, sorted(new_ids)))
-            new_ids = _ends_of(links) - searched_ids
-        return sorted(links)
+                links.update(self._rows.links(Bridge, column, sorted(new_ids)))
+            reached_joins = [join for join in joins if not new_ids.isdisjoint(join)]
+            new_ids = (ends_of(links) | ends_of(reached_joins)) - reached_ids
+        return sorted(links), reached_ids
 
-    def _entries(self, kind: Any, parents: FoldedRecords, bridge_of_parent: dict[str, str]) -> FoldedRecords:
-        """Read and fold the entries of one kind that belong to these bridges or pairs."""
-        parent_field = PARENT_FIELD[kind]
-        heads = self._rows.heads(kind, parent_field, parents.members)
+    def _entries_on_bridges(self, heads: list[Any], bridges: FoldedNamedRecords) -> FoldedRecords:
+        """Fold the heads of these bridges' pairs, of their service or of their traffic."""
+        return self._entries(heads, bridges.groups, bridges, stored_bridge_of=attrgetter("bridge_id"))
+
+    def _readings(self, pair_heads: list[Pair], pairs: FoldedRecords, bridges: FoldedNamedRecords) -> FoldedRecords:
+        """Read and fold the readings of these pairs."""
+        stored_bridge_of_pair = {pair.id: pair.bridge_id for pair in pair_heads}
+        heads = self._rows.heads(Reading, "pair_id", pairs.members)
+        return self._entries(
+            heads, pairs.groups, bridges, stored_bridge_of=lambda reading: stored_bridge_of_pair[reading.pair_id]
+        )
+
+    def _entries(
+        self,
+        heads: list[Any],
+        parent_groups: IdGroups,
+        bridges: FoldedNamedRecords,
+        stored_bridge_of: Callable[[Any], str],
+    ) -> FoldedRecords:
+        """Fold the heads of entries of one kind."""
+        if not heads:
+            return FoldedRecords(records=[], members=[], groups=IdGroups(), conflicts=[])
+        kind = type(heads[0])
         links = self._rows.links(kind, "first", [head.id for head in heads])
         if links:
-            # Two bridges that were one can part again. The links between their entries then do not count.
-            bridge_of_entry = {
-                head.id: bridge_of_parent[parents.groups.of(getattr(head, parent_field))] for head in heads
-            }
-            links = [link for link in links if bridge_of_entry[link.first] == bridge_of_entry.get(link.second)]
-        groups = _entry_groups(kind, heads, links)
-        return self._fold_groups(kind, heads, groups, parent_groups=parents.groups, links=links)
+            links = links_that_count(
+                links, heads, {head.id: stored_bridge_of(head) for head in heads}, bridges.grouping
+            )
+        groups = group_entries(kind, heads, links, bridges.grouping)
+        return self._fold_groups(kind, heads, groups, parent_groups=parent_groups, links=links)
 
     def _fold_groups(
-        self, kind: Any, heads: list[Any], groups: IdGroups, *, parent_groups: IdGroups, links: list[Link]
+        self,
+        kind: Any,
+        heads: list[Any],
+        groups: IdGroups,
+        *,
+        parent_groups: IdGroups,
+        links: list[Link],
+        nameless_ids: Collection[str] = (),
     ) -> FoldedRecords:
         """Make one record of the heads of each group, and collect the conflicts.
 
@@ -236,7 +305,8 @@ class CurrentRecords:
         conflicts = []
         for group_id, group_heads in heads_by_group.items():
             if group_id in differing_groups:
-                sides = fold(self.revision_lines(revisions_by_group[group_id], parent_groups))
+                revisions = without_names(revisions_by_group[group_id], nameless_ids)
+                sides = fold(self.revision_lines(revisions, parent_groups))
                 if kind is Reading:
                     sides = _on_pairs_of_heads(sides, group_heads)
             else:
@@ -250,7 +320,7 @@ class CurrentRecords:
         return FoldedRecords(list(record_by_id.values()), members, groups, conflicts)
 
     def _revisions_by_group(
-        self, kind: Any, members: list[str], groups: IdGroups, wanted_groups: set[str]
+        self, kind: Any, members: Iterable[str], groups: IdGroups, wanted_groups: set[str]
     ) -> dict[str, list[Revision]]:
         """Read every revision of those `members` that are in one of the wanted groups."""
         wanted_members = [member for member in members if groups.of(member) in wanted_groups]
@@ -282,22 +352,8 @@ def may_be_one(first: Any, second: Any) -> bool:
     return True
 
 
-def _ends_of(links: Iterable[Link | tuple[str, str]]) -> set[str]:
-    return {end for link in links for end in link[:2]}
-
-
-def _entry_groups(kind: type, heads: list[Any], links: list[Link]) -> IdGroups:
-    """Group linked entries. Where a link has to give way, one between entries that are still alike is kept first."""
-    if not links:
-        return IdGroups()
-    # Sorted, so that every laptop takes the same head of an entry that has several.
-    head_by_id = {head.id: head for head in sorted(heads, key=lambda head: head.revision)}
-    identifying_fields = ASPECTS[kind][0]
-
-    def are_still_alike(first_id: str, second_id: str) -> bool:
-        return alike(head_by_id[first_id], head_by_id[second_id], identifying_fields)
-
-    return groups_from_links(links, is_strong=are_still_alike)
+def _name_order(bridge: Bridge) -> tuple[str, str]:
+    return natural_key(bridge.name), bridge.id
 
 
 def _on_pairs_of_heads(sides: list[Reading], heads: list[Reading]) -> list[Reading]:
@@ -344,14 +400,13 @@ def _by_bridge(entries: list[Any]) -> defaultdict[str, list[Any]]:
 
 
 def _conflicts_by_bridge(
-    folded_kinds: Iterable[FoldedRecords], bridge_of_pair: dict[str, str]
+    conflicts: Iterable[Conflict], bridge_of_pair: dict[str, str]
 ) -> defaultdict[str, list[Conflict]]:
     """List each conflict under every bridge that one of its sides belongs to."""
     conflicts_by_bridge = defaultdict(list)
-    for folded in folded_kinds:
-        for conflict in folded.conflicts:
-            for bridge_id in {_bridge_id_of(side, bridge_of_pair) for side in conflict.sides}:
-                conflicts_by_bridge[bridge_id].append(conflict)
+    for conflict in conflicts:
+        for bridge_id in {_bridge_id_of(side, bridge_of_pair) for side in conflict.sides}:
+            conflicts_by_bridge[bridge_id].append(conflict)
     return conflicts_by_bridge
 
 

@@ -12,7 +12,7 @@ values are left, the record has a conflict, with one side for each. For the leng
     0.60, 0.63      0.60, 0.66      a conflict between 0.63 and 0.66
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from itertools import product
 from math import isclose
 from typing import Any, NamedTuple
@@ -91,6 +91,16 @@ def without_undone_imports(revisions: list[Revision], undone_imports: set[str]) 
     heads = [revision for revision in revisions if revision.record.revision not in superseded]
     kept_ids = {head.record.id for head in heads if not (head.record.voided and head.change_id in undone_imports)}
     return [revision for revision in revisions if revision.record.id in kept_ids]
+
+
+def without_names(revisions: list[Revision], nameless_ids: Collection[str]) -> list[Revision]:
+    """Empty the names of the bridges that gave them up in a join. Any name then overtakes theirs."""
+    if not nameless_ids:
+        return revisions
+    return [
+        revision._replace(record=revision.record._replace(name="")) if revision.record.id in nameless_ids else revision
+        for revision in revisions
+    ]
 
 
 def fold(lines: list[RevisionLine]) -> list[Any]:

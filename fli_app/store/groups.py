@@ -8,7 +8,7 @@ from fli_app.records.bridges import APART, SAME, Link
 class IdGroups:
     """Groups of ids, as a union-find structure. It is false while no two ids have been joined.
 
-    A group's id is the least of its members' ids, so every database names it alike.
+    A group's id is the least of its members' ids, unless another is put first. So every database names it alike.
     """
 
     def __init__(self, joined: Iterable[tuple[str, str]] = ()) -> None:
@@ -30,6 +30,13 @@ class IdGroups:
         lesser, greater = sorted((self.of(first), self.of(second)))
         if lesser != greater:
             self._parent[greater] = lesser
+
+    def put_first(self, member: str) -> None:
+        """Make this member's id the id of its group."""
+        group_id = self.of(member)
+        if group_id != member:
+            del self._parent[member]
+            self._parent[group_id] = member
 
     def of_ends(self, link: Link) -> frozenset[str]:
         """Return the groups at the two ends of a link: only one, if both ends are in it."""

@@ -16,6 +16,7 @@ from fli_app.records.bridges import (
     Bridge,
     BridgeType,
     Change,
+    IdentityDecision,
     Link,
     Logbook,
     Pair,
@@ -26,8 +27,9 @@ from fli_app.records.bridges import (
 from fli_app.records.ids import new_id, new_ids
 from fli_app.solver.calibration import Calibration
 from fli_app.store import tables
-from fli_app.store.current import PARENT_FIELD, CurrentRecords, FoldedRecords
-from fli_app.store.folding import ASPECTS, fold
+from fli_app.store.current import PARENT_FIELD, CurrentRecords
+from fli_app.store.folded_records import FoldedNamedRecords
+from fli_app.store.folding import ASPECTS, fold, without_names
 from fli_app.store.groups import IdGroups
 from fli_app.store.rows import StoredRows
 
@@ -201,21 +203,27 @@ class Transaction:
         kept_fields = ["id", "revision"]
         if PARENT_FIELD.get(kind) == "bridge_id":
             kept_fields.append("bridge_id")
+        nameless_ids = self.current.bridges(members).grouping.nameless_ids if kind is Bridge else set()
         if len(heads) > 1 and not settle:
-            kept_fields += self._fields_in_conflict(kind, members)
+            kept_fields += self._fields_in_conflict(kind, members, nameless_ids)
         successors = []
         for head in heads:
             kept_values = {field: getattr(head, field) for field in kept_fields}
+            if head.id in nameless_ids:  # a bridge that was joined to another has its own name again if they part
+                kept_values["name"] = head.name
             successors.append(record._replace(**kept_values))
         self.supersede(change_id, successors)
 
         new_heads = self.rows.heads(kind, "id", members)
         return record._replace(revision=" ".join(sorted(head.revision for head in new_heads)))
 
-    def _may_have_parted(self, bridges: FoldedRecords) -> bool:
-        """Tell whether any of these bridges is linked to one that is not the same bridge now."""
-        links = self.rows.links(Bridge, "first", bridges.members)
-        return any(bridges.groups.of(link.first) != bridges.groups.of(link.second) for link in links)
+    def _may_have_parted(self, bridges: FoldedNamedRecords) -> bool:
+        """Tell whether any of these bridges is linked to one that is not the same bridge now, or was once joined."""
+        if any(len(bridges.groups.of_ends(link)) > 1 for link in bridges.grouping.links):
+            return True
+        members = set(bridges.members)
+        withdrawn = [head for head in self.rows.heads(IdentityDecision) if head.voided]
+        return any(decision.first_id in members or decision.second_id in members for decision in withdrawn)
 
     def _stored_ids_behind(self, record: AnyRecord) -> list[str]:
         """List, sorted, the ids of the stored records that this record was folded from."""
@@ -223,9 +231,9 @@ class Transaction:
         revisions = self.rows.revisions(kind, "revision", record.revision.split())
         return sorted({revision.record.id for revision in revisions})
 
-    def _fields_in_conflict(self, kind: Any, members: list[str]) -> list[str]:
+    def _fields_in_conflict(self, kind: Any, members: list[str], nameless_ids: set[str]) -> list[str]:
         """List the fields of each aspect in which the laptops disagree about the record with these stored ids."""
-        revisions = self.rows.revisions(kind, "id", members)
+        revisions = without_names(self.rows.revisions(kind, "id", members), nameless_ids)
         type_groups = self.current.types().groups if kind is Bridge else IdGroups()
         sides = fold(self.current.revision_lines(revisions, parent_groups=type_groups))
         fields: list[str] = []

@@ -101,6 +101,8 @@ def conflict_warnings(logbook: Logbook) -> Iterator[FliWarning]:
     first = logbook.conflicts[0]
     if not first.of_two_records:
         meanwhile = "Both versions are kept, and the figure uses the one that gives more."
+    elif first.joined:
+        meanwhile = "They count as one bridge until someone chooses."
     elif isinstance(first.sides[0], Bridge):
         meanwhile = "They once had the same name. If they are one, each figure lacks the other's entries."
     else:

@@ -1,0 +1,99 @@
+"""Finds the bridges that are probably one, because names that they have or have had nearly match."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Sequence
+from functools import lru_cache
+from typing import NamedTuple
+
+import sqlalchemy as sa
+
+from fli_app.common.similar_names import NameIndex
+from fli_app.common.text import name_key, natural_key
+from fli_app.records.bridges import Bridge, SimilarBridges
+from fli_app.store import tables
+from fli_app.store.folded_records import FoldedNamedRecords
+from fli_app.store.rows import StoredRows
+
+_NAMES_QUERY = sa.select(tables.bridges.c.id, tables.bridges.c.name)
+
+
+class NameMatch(NamedTuple):
+    """A name of one stored bridge that is similar to a name of another."""
+
+    stored_id: str
+    name: str
+    other_id: str
+    other_name: str
+
+
+class BridgeNames:
+    """The names of the stored bridges, present and former. Voided bridges are included."""
+
+    def __init__(self, ids_and_names: Sequence[tuple[str, str]]) -> None:
+        self.index: NameIndex[str] = NameIndex()  # the values are stored ids
+        self._names_by_id = defaultdict(list)
+        for stored_id, name in sorted(set(ids_and_names)):
+            self.index.add(name, stored_id)
+            self._names_by_id[stored_id].append(name)
+
+    def matches_of(self, stored_ids: Iterable[str]) -> list[NameMatch]:
+        """List each name of these stored bridges that is similar to a name of any other."""
+        matches = []
+        for stored_id in stored_ids:
+            for name in self._names_by_id[stored_id]:
+                for other_name, other_id in self.index.similar_to(name):
+                    if other_id != stored_id:
+                        matches.append(NameMatch(stored_id, name, other_id, other_name))
+        return matches
+
+
+def similar_to_each(
+    rows: StoredRows, bridges: FoldedNamedRecords, read_bridges: Callable[[list[str]], FoldedNamedRecords]
+) -> list[SimilarBridges]:
+    """Find, for each of these bridges, the others that have a similar name and about which nobody has decided.
+
+    `read_bridges` reads the bridges that have some stored ids.
+    """
+    matches = [
+        match
+        for match in read_bridge_names(rows).matches_of(bridges.members)
+        if bridges.groups.of(match.stored_id) != bridges.groups.of(match.other_id)
+    ]
+    if not matches:
+        return []
+    involved = read_bridges(sorted({match.stored_id for match in matches} | {match.other_id for match in matches}))
+    bridge_by_id: dict[str, Bridge] = {bridge.id: bridge for bridge in involved.records}
+    # Two bridges that are linked have been told apart, or else they have a conflict that asks the same question.
+    linked = {involved.groups.of_ends(link) for link in involved.grouping.links}
+
+    found = []
+    for match in matches:
+        bridge = bridge_by_id[involved.groups.of(match.stored_id)]
+        other = bridge_by_id[involved.groups.of(match.other_id)]
+        if bridge.voided or other.voided or bridge.kind != other.kind:
+            continue
+        have_one_name = name_key(bridge.name) == name_key(other.name)
+        if have_one_name or frozenset((bridge.id, other.id)) not in linked:
+            found.append(SimilarBridges(bridge, other, match.name, match.other_name))
+
+    best_of_each_two: dict[tuple[str, str], SimilarBridges] = {}
+    for similar in sorted(found, key=_present_names_first):
+        best_of_each_two.setdefault((similar.bridge.id, similar.other.id), similar)
+    return list(best_of_each_two.values())
+
+
+def _present_names_first(similar: SimilarBridges) -> tuple[object, ...]:
+    """A key that sorts by the bridges' names, and puts a match of present names before one of former names."""
+    former_names = [similar.name != similar.bridge.name, similar.other_name != similar.other.name]
+    bridge_names = natural_key(similar.bridge.name), natural_key(similar.other.name)
+    return *bridge_names, sum(former_names), similar.name, similar.other_name
+
+
+def read_bridge_names(rows: StoredRows) -> BridgeNames:
+    return _indexed(tuple(map(tuple, rows.select(_NAMES_QUERY))))
+
+
+@lru_cache(maxsize=2)
+def _indexed(ids_and_names: tuple[tuple[str, str], ...]) -> BridgeNames:
+    """A fleet is read in many chunks, and each needs all the names, so the latest indexes are kept."""
+    return BridgeNames(ids_and_names)
