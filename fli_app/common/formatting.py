@@ -38,9 +38,12 @@ def month_text(day: date) -> str:
 
 
 def plural(count: int, noun: str) -> str:
-    """Word a count with its noun: "1 day", "1,200 days"."""
-    ending = "" if count == 1 else "s"
-    return f"{count:,} {noun}{ending}"
+    """Word a count with its noun: "1 day", "1,200 days", "2 entries"."""
+    if count == 1:
+        return f"1 {noun}"
+    if noun.endswith("ry"):
+        return f"{count:,} {noun.removesuffix('y')}ies"
+    return f"{count:,} {noun}s"
 
 
 def and_more(count: int) -> str:

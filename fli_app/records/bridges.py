@@ -20,6 +20,11 @@ ASSEMBLY = "assembly"
 IMPORTED = "imported"
 IMPORT_UNDONE = "import taken back"
 SETTLED = "conflict settled"
+JOINED = "joined"
+PARTED = "parted"
+MARKED_DIFFERENT = "marked as different"
+MOVED = "moved"
+UNDONE = "undone"  # one of the four above
 
 # The verdicts of a `Link`.
 APART = "apart"
@@ -221,6 +226,13 @@ class Conflict(NamedTuple):
     def of_two_records(self) -> bool:
         """Whether the sides are two records that may be one, rather than versions of one record."""
         return bool(self.sides[0].id != self.sides[1].id)
+
+
+class NameLike(NamedTuple):
+    """A bridge whose `name`, present or former, nearly matches some other name."""
+
+    bridge: Bridge
+    name: str
 
 
 class SimilarBridges(NamedTuple):

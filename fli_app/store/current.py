@@ -26,6 +26,7 @@ from fli_app.records.bridges import (
     Link,
     Logbook,
     LoggedTraffic,
+    NameLike,
     Pair,
     Reading,
     Revision,
@@ -38,7 +39,7 @@ from fli_app.store.folding import RevisionLine, alike, fold, lines_of, without_n
 from fli_app.store.groups import IdGroups
 from fli_app.store.named_groups import ends_of, group_named_records
 from fli_app.store.rows import StoredRows
-from fli_app.store.similar_bridges import similar_to_each
+from fli_app.store.similar_bridges import similar_to_each, similar_to_names
 
 # The field by which each kind of record names the record that it belongs to.
 PARENT_FIELD = {
@@ -152,6 +153,10 @@ class CurrentRecords:
         bridges = self.bridges()
         both_ways = similar_to_each(self._rows, bridges, read_bridges=lambda _ids: bridges)
         return [similar for similar in both_ways if _name_order(similar.bridge) < _name_order(similar.other)]
+
+    def bridges_like(self, names: Iterable[str]) -> dict[str, list[NameLike]]:
+        """Give, for each of these names, the bridges that have or have had a name that nearly matches it."""
+        return similar_to_names(self._rows, names, read_bridges=self.bridges)
 
     def revision_lines(self, revisions: Sequence[Revision], parent_groups: IdGroups) -> list[RevisionLine]:
         """Arrange one record's revisions into lines, ready to fold. Each state names its parent by its group's id."""

@@ -24,3 +24,8 @@ class FoldedNamedRecords(NamedTuple):
     groups: IdGroups
     conflicts: list[Conflict]
     grouping: NamedGroups  # why the groups are as they are
+
+    def members_of(self, stored_id: str) -> set[str]:
+        """Collect the stored ids that are one record with this id, itself included."""
+        group_id = self.groups.of(stored_id)
+        return {member for member in self.members if self.groups.of(member) == group_id}

@@ -89,13 +89,6 @@ def merge(
     _link_entries(ours, bridges, databases, start_change=start_change, progress=progress)
 
 
-def join_bridges(store: Transaction, change_id: str, first: Bridge, second: Bridge) -> None:
-    """Record someone's decision that two bridges are one, and link the entries that both have."""
-    groups_before = store.current.bridges([first.id, second.id]).groups
-    store.add_links(change_id, Bridge, [Link.between(first.id, second.id, SAME)])
-    link_entries_after_join(store, change_id, first.id, groups_before)
-
-
 def link_entries_after_join(store: Transaction, change_id: str, bridge_id: str, groups_before: IdGroups) -> None:
     """Link the entries that a bridge has twice, now that it is made of what `groups_before` held as several."""
     bridges = store.current.bridges([bridge_id]).records

@@ -1,8 +1,14 @@
-"""Tells which stored bridge an entry was first made for, where several stored bridges are read as one."""
+"""For stored bridges that are read as one: which of them each entry was made for, and when they became one."""
 
+from collections.abc import Sequence
+from datetime import datetime
 from typing import Any
 
-from fli_app.records.bridges import Pair, Reading, Revision
+import sqlalchemy as sa
+
+from fli_app.records.bridges import SAME, Pair, Reading, Revision
+from fli_app.store import tables
+from fli_app.store.rows import StoredRows
 
 
 def original_bridge_ids(revisions: list[Revision]) -> list[str]:
@@ -19,3 +25,21 @@ def original_bridge_ids(revisions: list[Revision]) -> list[str]:
         else:
             bridge_ids.append(entry.bridge_id)
     return bridge_ids
+
+
+def times_made_one(rows: StoredRows, stored_ids: Sequence[str]) -> list[tuple[str, str, datetime]]:
+    """List the two ends and the time (UTC) of each link and each join between these stored bridges."""
+    links = tables.links.c
+    decisions = tables.identity_decisions.c
+    made_at = tables.changes.c.made_at
+    of_links = (
+        sa.select(links.first, links.second, made_at)
+        .join_from(tables.links, tables.changes)
+        .where(links.subject == tables.bridges.name, links.first.in_(stored_ids), links.second.in_(stored_ids))
+    )
+    of_joins = (
+        sa.select(decisions.first_id, decisions.second_id, made_at)
+        .join_from(tables.identity_decisions, tables.changes)
+        .where(decisions.verdict == SAME, decisions.first_id.in_(stored_ids), decisions.second_id.in_(stored_ids))
+    )
+    return [(first, second, time) for query in (of_links, of_joins) for first, second, time in rows.select(query)]

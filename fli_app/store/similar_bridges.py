@@ -9,7 +9,7 @@ import sqlalchemy as sa
 
 from fli_app.common.similar_names import NameIndex
 from fli_app.common.text import name_key, natural_key
-from fli_app.records.bridges import Bridge, SimilarBridges
+from fli_app.records.bridges import BRIDGE, Bridge, NameLike, SimilarBridges
 from fli_app.store import tables
 from fli_app.store.folded_records import FoldedNamedRecords
 from fli_app.store.rows import StoredRows
@@ -70,7 +70,7 @@ def similar_to_each(
     for match in matches:
         bridge = bridge_by_id[involved.groups.of(match.stored_id)]
         other = bridge_by_id[involved.groups.of(match.other_id)]
-        if bridge.voided or other.voided or bridge.kind != other.kind:
+        if not (_is_in_the_field(bridge) and _is_in_the_field(other)):
             continue
         have_one_name = name_key(bridge.name) == name_key(other.name)
         if have_one_name or frozenset((bridge.id, other.id)) not in linked:
@@ -80,6 +80,34 @@ def similar_to_each(
     for similar in sorted(found, key=_present_names_first):
         best_of_each_two.setdefault((similar.bridge.id, similar.other.id), similar)
     return list(best_of_each_two.values())
+
+
+def similar_to_names(
+    rows: StoredRows, names: Iterable[str], read_bridges: Callable[[list[str]], FoldedNamedRecords]
+) -> dict[str, list[NameLike]]:
+    """Find, for each name, the bridges that have a similar one, and after them those that once had."""
+    index = read_bridge_names(rows).index
+    matches_by_name = {name: index.similar_to(name) for name in names}
+    bridges = read_bridges(sorted({stored_id for matches in matches_by_name.values() for _name, stored_id in matches}))
+    bridge_by_id: dict[str, Bridge] = {bridge.id: bridge for bridge in bridges.records}
+
+    def present_names_first(like: NameLike) -> tuple[bool, str]:
+        return like.name != like.bridge.name, natural_key(like.bridge.name)
+
+    likes_by_name = {}
+    for name, matches in matches_by_name.items():
+        likes = [NameLike(bridge_by_id[bridges.groups.of(stored_id)], matching) for matching, stored_id in matches]
+        best_of_each: dict[str, NameLike] = {}
+        for like in sorted(likes, key=present_names_first):
+            if _is_in_the_field(like.bridge):
+                best_of_each.setdefault(like.bridge.id, like)
+        likes_by_name[name] = list(best_of_each.values())
+    return likes_by_name
+
+
+def _is_in_the_field(bridge: Bridge) -> bool:
+    """A retired bridge counts, since its name may come back with it. A lab assembly does not."""
+    return bridge.kind == BRIDGE and not bridge.voided
 
 
 def _present_names_first(similar: SimilarBridges) -> tuple[object, ...]:

@@ -10,8 +10,10 @@ import sqlalchemy as sa
 
 from fli_app.common.errors import FliError
 from fli_app.common.progress import Progress, silent
+from fli_app.common.text import name_key
 from fli_app.records.bridges import (
     KINDS_ON_BRIDGE,
+    SAME,
     AnyRecord,
     Bridge,
     BridgeType,
@@ -85,6 +87,24 @@ class Transaction:
     def bridges(self) -> list[Bridge]:
         """Read the bridges and lab assemblies, without those whose import was undone."""
         return [bridge for bridge in self.current.bridges().records if not bridge.voided]
+
+    def bridges_by_name(self) -> dict[str, list[Bridge]]:
+        """Give the bridges and lab assemblies by the `name_key` of each name that they answer to.
+
+        A bridge answers to its own name, and to those of the bridges that were joined to it. Only changes on two
+        laptops can give one name to two bridges.
+        """
+        bridges = self.current.bridges()
+        bridge_by_id = {bridge.id: bridge for bridge in bridges.records if not bridge.voided}
+        by_own_name = defaultdict(list)
+        for bridge in bridge_by_id.values():
+            by_own_name[name_key(bridge.name)].append(bridge)
+        by_joined_name: defaultdict[str, list[Bridge]] = defaultdict(list)
+        for head in self.rows.heads(Bridge, "id", sorted(bridges.grouping.nameless_ids)):
+            bridge = bridge_by_id.get(bridges.groups.of(head.id))
+            if bridge and bridge not in by_joined_name[name_key(head.name)]:
+                by_joined_name[name_key(head.name)].append(bridge)
+        return {**by_joined_name, **by_own_name}
 
     def change_ids(self) -> set[str]:
         return {row.id for row in self.rows.select(sa.select(tables.changes.c.id))}
@@ -211,11 +231,20 @@ class Transaction:
             kept_values = {field: getattr(head, field) for field in kept_fields}
             if head.id in nameless_ids:  # a bridge that was joined to another has its own name again if they part
                 kept_values["name"] = head.name
+            if isinstance(record, Reading) and self._are_twin_pairs(record.pair_id, head.pair_id):
+                kept_values["pair_id"] = head.pair_id  # so that it stays with its own bridge if they part
             successors.append(record._replace(**kept_values))
         self.supersede(change_id, successors)
 
         new_heads = self.rows.heads(kind, "id", members)
         return record._replace(revision=" ".join(sorted(head.revision for head in new_heads)))
+
+    def _are_twin_pairs(self, pair_id: str, other_id: str) -> bool:
+        """Tell whether two stored pairs are one installation that was entered twice."""
+        if pair_id == other_id:
+            return False
+        link = Link.between(pair_id, other_id, SAME)
+        return link in self.rows.links(Pair, "first", [link.first])
 
     def _may_have_parted(self, bridges: FoldedNamedRecords) -> bool:
         """Tell whether any of these bridges is linked to one that is not the same bridge now, or was once joined."""

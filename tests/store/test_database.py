@@ -108,6 +108,16 @@ def test_a_sample_has_its_traffic_log_whole(tmp_path, sample):
     ]
 
 
+@pytest.mark.parametrize("sample", sorted(SAMPLES.glob("*.db"))[4:], ids=lambda path: path.stem)
+def test_a_sample_has_its_decisions_on_bridges_whole(tmp_path, sample):
+    """From 0005 on: three similar names, of which two are joined and one was parted again; a reading with a lot."""
+    workspace = Workspace(shutil.copy(sample, tmp_path))
+    joined, parted = (workspace.logbook(workspace.bridge_named(name).id) for name in ("SIM JOIN 1", "SIM-JOIN-1"))
+    assert (joined.bridge.name, len(joined.pairs), joined.similar) == ("SIM-JOIN-01", 2, ())
+    assert (parted.bridge.name, len(parted.pairs), parted.similar) == ("SIM-JOIN-1", 1, ())
+    assert sorted(reading.lot for reading in joined.readings) == ["", "SIM-L1"]
+
+
 def foreign(path):
     path.unlink()
     run_sql(path, "PRAGMA journal_mode = WAL; CREATE TABLE recipes (name)")

@@ -8,8 +8,6 @@ from fli_app.common.parsing import quoted
 from fli_app.common.text import name_key
 from fli_app.records.bridges import Bridge, Logbook, SimilarBridges
 
-SIMILAR_NAME = "similar_name"
-
 
 def similar_name_warnings(logbook: Logbook) -> Iterator[FliWarning]:
     """One warning for all the bridges that may be this one. It names the first."""
@@ -29,8 +27,8 @@ def likeness_text(similar: SimilarBridges) -> str:
     """Say in one sentence that two bridges may be one, and why."""
     if have_one_name(similar):
         return f"Two bridges have the name {quoted(similar.bridge.name)}, and may be one bridge."
-    first = _with_former_name(similar.bridge, similar.name)
-    second = _with_former_name(similar.other, similar.other_name)
+    first = name_with_former(similar.bridge, similar.name)
+    second = name_with_former(similar.other, similar.other_name)
     return f"{first} and {second} may be one bridge under two names."
 
 
@@ -39,7 +37,8 @@ def have_one_name(similar: SimilarBridges) -> bool:
     return name_key(similar.bridge.name) == name_key(similar.other.name)
 
 
-def _with_former_name(bridge: Bridge, matching_name: str) -> str:
+def name_with_former(bridge: Bridge, matching_name: str) -> str:
+    """Quote a bridge's name, and the name that matched if that is a former one."""
     if name_key(matching_name) == name_key(bridge.name):
         return quoted(bridge.name)
     return f"{quoted(bridge.name)} (formerly {quoted(matching_name)})"

@@ -8,7 +8,18 @@ import numpy as np
 
 from fli_app.common.errors import FliWarning
 from fli_app.common.formatting import and_more, date_text, plural
-from fli_app.records.bridges import BRIDGE, Bridge, BridgeType, Conflict, Logbook, LoggedTraffic, Pair, Reading, Service
+from fli_app.records.bridges import (
+    BRIDGE,
+    Bridge,
+    BridgeType,
+    Conflict,
+    Entry,
+    Logbook,
+    LoggedTraffic,
+    Pair,
+    Reading,
+    Service,
+)
 from fli_app.records.pair_histories import PairHistory, date_of
 from fli_app.services.assessment import traffic_warnings
 from fli_app.services.assessment.evaluation import EvaluatedPair
@@ -60,8 +71,10 @@ def open_doubts(logbook: Logbook, pairs: list[EvaluatedPair], today: date) -> Do
     return doubts
 
 
-def entry_name(entry: DoubtedEntry, bridge_kind: str) -> str:
+def entry_name(entry: Entry, bridge_kind: str) -> str:
     """What a sentence calls an entry, without the article. A lab assembly's readings go by cycles, not by date."""
+    if isinstance(entry, Service):
+        return f"service up to {date_text(entry.ended_on)}" if entry.ended_on else "service before the coupons"
     if isinstance(entry, LoggedTraffic):
         return f"traffic of {date_text(entry.ended_on)}"
     day = date_of(entry)
@@ -89,8 +102,6 @@ def conflict_subject(conflict: Conflict, bridge_kind: str) -> str:
         return f"the bridge type {first.name}"
     if isinstance(first, Bridge):
         return f"whether {first.name} and {second.name} are one" if conflict.of_two_records else "the name or type"
-    if isinstance(first, Service):
-        return f"the service up to {date_text(first.ended_on)}" if first.ended_on else "the service before the coupons"
     return f"the {entry_name(first, bridge_kind)}"
 
 

@@ -67,7 +67,7 @@ def save_bridge(
     bridge = bridge._replace(name=clean_name(bridge.name, "The name"), unit=" ".join(bridge.unit.split()))
     require_text(bridge.unit + bridge.notes, "The unit or note")
     with workspace.database.writing() as store:
-        _require_unique_name(bridge, store.bridges())
+        _require_free_name(bridge, store.bridges_by_name().get(name_key(bridge.name), []))
         _require_settled(bridge, store.current.bridges([bridge.id]).conflicts)
         action = "edited" if bridge.revision else "added"
         change_id = start_change(store, workspace, action, reason="")
@@ -265,6 +265,17 @@ def _require_unique_name(record: Bridge | BridgeType, existing: Iterable[Bridge 
         if other.id != record.id and name_key(other.name) == key:
             retired = " (retired)" if isinstance(other, Bridge) and other.retired else ""
             raise FliError(f"{quoted(other.name)} exists already{retired}. Choose another name.")
+
+
+def _require_free_name(bridge: Bridge, bridges_of_that_name: list[Bridge]) -> None:
+    """Refuse the name of another bridge, or of one that was joined to another. Files may still use that name."""
+    _require_unique_name(bridge, bridges_of_that_name)
+    for other in bridges_of_that_name:
+        if other.id != bridge.id:
+            raise FliError(
+                f"{quoted(bridge.name)} was joined to {quoted(other.name)}, which answers to both names. Choose "
+                "another name, or part them."
+            )
 
 
 def _require_settled(record: Any, conflicts: Iterable[Conflict]) -> None:

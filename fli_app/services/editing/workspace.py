@@ -31,6 +31,11 @@ def exists(location: str | Path) -> bool:
     return True
 
 
+def shared_name_text(name: str) -> str:
+    """Say why a name that two bridges have cannot be used."""
+    return f"Two bridges have the name {quoted(name)}. In the window, join them or rename one."
+
+
 class Workspace:
     """An open database, with the `author` in whose name changes are made.
 
@@ -58,11 +63,16 @@ class Workspace:
             return sorted(store.bridges(), key=lambda bridge: natural_key(bridge.name))
 
     def bridge_named(self, name: str) -> Bridge:
-        """Find the bridge or lab assembly that has this name, or refuse."""
-        for bridge in self.bridges():
-            if name_key(bridge.name) == name_key(name):
-                return bridge
-        raise FliError(f"There is no bridge named {quoted(name)} in {self.database.name}.")
+        """Find the bridge or lab assembly that has this name, or that one of this name was joined to. Else refuse."""
+        with self.database.reading() as store:
+            bridges = store.bridges_by_name().get(name_key(name), [])
+            if not bridges:
+                likes = store.current.bridges_like([name])[name]
+                hint = f" Is it {quoted(likes[0].bridge.name)}?" if likes else ""
+                raise FliError(f"There is no bridge named {quoted(name)} in {self.database.name}.{hint}")
+        if len(bridges) > 1:
+            raise FliError(shared_name_text(name))
+        return bridges[0]
 
     def logbook(self, bridge_id: str) -> Logbook:
         return self.logbooks([bridge_id])[0]

@@ -33,6 +33,7 @@ class TaskKind(Enum):
 
     REPLACE = "Replace coupons"
     SETTLE = "Settle conflict"
+    IDENTIFY = "Check name"
     CHECK = "Check reading"
     READ = "Take reading"
     INSTALL = "Install coupons"
@@ -174,6 +175,9 @@ def tasks_of(assessment: Assessment) -> list[FleetTask]:
 
     if assessment.in_conflict:
         add(today, TaskKind.SETTLE, "Two laptops disagree")
+
+    if "similar_name" in warning_codes:
+        add(today, TaskKind.IDENTIFY, "Another record may be this bridge")
 
     if assessment.doubts:
         for entry, flags in assessment.doubts:

@@ -1,6 +1,7 @@
 """Lists the conflicts that merges have left, words the choices for each, and stores the user's decision."""
 
 from collections.abc import Sequence
+from datetime import datetime
 from typing import Any, NamedTuple
 
 from fli_app.common.errors import FliError
@@ -11,6 +12,7 @@ from fli_app.common.units import Units
 from fli_app.records.bridges import (
     BRIDGE,
     DIFFERENT,
+    MOVED,
     SETTLED,
     Bridge,
     BridgeType,
@@ -24,14 +26,15 @@ from fli_app.services.assessment.logbooks import BRIDGES_PER_CHUNK, load_logbook
 from fli_app.services.assessment.record_warnings import conflict_subject
 from fli_app.services.editing.changes import start_change, store_all
 from fli_app.services.editing.workspace import Workspace
+from fli_app.services.identity import joining, moving, parting
 from fli_app.services.presentation import wording
 from fli_app.store.folding import ASPECTS, alike
-from fli_app.store.merge import join_bridges
 from fli_app.store.transaction import CHANGED_ELSEWHERE, Transaction
 
 # The choices that are not a side of the conflict.
 BOTH = "both"  # the two records are different things, and both stay
 JOIN = "join"  # the two bridges are one
+MOVE_CORRECTED = "move corrected"  # the entry stays moved, and its copy takes the other laptop's correction
 
 
 class OpenConflict(NamedTuple):
@@ -70,8 +73,16 @@ class ConflictOption(NamedTuple):
     """One way to settle a conflict, as it is offered to the user."""
 
     text: str
-    choice: Any  # a side, BOTH or JOIN
+    choice: Any  # a side, BOTH, JOIN or MOVE_CORRECTED
     change: Change | None = None  # for a side, the change that gave it its values
+
+
+class _MovedEntry(NamedTuple):
+    """An entry that one laptop moved to `bridge`, where it is `copy`, and that another laptop has `corrected`."""
+
+    bridge: Bridge
+    copy: Any
+    corrected: Any
 
 
 def open_conflicts(workspace: Workspace, progress: Progress = silent) -> list[OpenConflict]:
@@ -128,6 +139,11 @@ def options_of(workspace: Workspace, open_conflict: OpenConflict, units: Units) 
         for side in sides:
             change = _change_that_made(store, side, differing_fields)
             options.append(ConflictOption(_side_text(store, side, open_conflict.bridge_kind, units), side, change))
+        moved = _moved_and_corrected(store, open_conflict.conflict)
+    if moved:
+        options.append(
+            ConflictOption(f"Both are right: it belongs to {moved.bridge.name}, as corrected", MOVE_CORRECTED)
+        )
     # A bridge has one installation a day, so two of the same day cannot both be right.
     installed_on_one_day = isinstance(sides[0], Pair) and sides[0].installed_on == sides[1].installed_on
     if open_conflict.conflict.of_two_records and not installed_on_one_day:
@@ -147,9 +163,17 @@ def settle(workspace: Workspace, open_conflict: OpenConflict, choice: Any, reaso
         if set(sides) not in [set(conflict.sides) for conflict in current_conflicts]:
             raise FliError(CHANGED_ELSEWHERE)
 
+        if choice in (JOIN, BOTH) and isinstance(sides[0], Bridge):
+            _decide_on_bridges(store, workspace, open_conflict.conflict, are_one=choice == JOIN, reason=reason)
+            return
+
         change_id = start_change(store, workspace, SETTLED, reason)
-        if choice == JOIN:
-            join_bridges(store, change_id, *sides)
+        if choice == MOVE_CORRECTED:
+            moved = _moved_and_corrected(store, open_conflict.conflict)
+            if moved is None:
+                raise FliError(CHANGED_ELSEWHERE)
+            store.save(change_id, moved.corrected._replace(voided=True), settle=True)
+            moving.correct_copy(store, change_id, moved.bridge, moved.copy, moved.corrected)
         elif choice == BOTH:
             store.add_links(change_id, type(sides[0]), [Link.between(sides[0].id, sides[1].id, DIFFERENT)])
         elif open_conflict.conflict.of_two_records:
@@ -159,6 +183,44 @@ def settle(workspace: Workspace, open_conflict: OpenConflict, choice: Any, reaso
             store.save(change_id, choice, settle=True)
         if logbook and isinstance(sides[0], Pair):
             _store_pairs_of_readings(store, change_id, logbook.bridge.id)
+
+
+def _decide_on_bridges(
+    store: Transaction, workspace: Workspace, conflict: Conflict, *, are_one: bool, reason: str
+) -> None:
+    """Settle whether two bridges are one. The decision can be undone, like any join or parting."""
+    first, second = conflict.sides
+    if conflict.joined and are_one:
+        joining.confirm_join_in(store, workspace, first, second, reason)
+    elif conflict.joined:
+        parting.part_disputed_in(store, workspace, first, second, reason)
+    elif are_one:
+        # The two once had one name. The one that has been renamed since has the name that is wanted now.
+        renamed_last, other = sorted(conflict.sides, key=lambda side: _last_renamed(store, side), reverse=True)
+        joining.join_in(store, workspace, renamed_last.id, other.id, reason)
+    else:
+        joining.mark_different_in(store, workspace, first.id, second.id, reason)
+
+
+def _last_renamed(store: Transaction, bridge: Bridge) -> tuple[bool, datetime]:
+    """A key that is highest for a bridge that has had another name, and then for the one that was named last."""
+    was_renamed = any(not alike(state, bridge, ["name"]) for _change, state in store.revisions(bridge))
+    return was_renamed, _change_that_made(store, bridge, ["name"]).made_at
+
+
+def _moved_and_corrected(store: Transaction, conflict: Conflict) -> _MovedEntry | None:
+    """Tell whether the conflict is over an entry that one laptop moved to another bridge, and another corrected."""
+    if conflict.of_two_records or len(conflict.sides) != 2:
+        return None
+    corrected, voided = sorted(conflict.sides, key=lambda side: side.voided)
+    if corrected.voided or not voided.voided:
+        return None
+    change = _change_that_made(store, voided, _differing_fields(conflict.sides))
+    found = moving.copy_made_by(store, change, voided) if change.action == MOVED else None
+    if found is None:
+        return None
+    bridge, copy = found
+    return _MovedEntry(bridge, copy, corrected)
 
 
 def _store_pairs_of_readings(store: Transaction, change_id: str, bridge_id: str) -> None:
