@@ -10,9 +10,10 @@ from typing import Any
 import click
 
 from fli_app import __version__
-from fli_app.cli import backups, files, merging
+from fli_app.cli import backups, files, identity, merging
 from fli_app.cli.options import UNITS, database_location, database_option, json_option, open_workspace, unit_option
 from fli_app.cli.run import run, verify
+from fli_app.cli.undo import undo
 from fli_app.common.errors import FliError
 from fli_app.common.parsing import parse_number
 from fli_app.common.units import UNIT_SYSTEMS
@@ -148,5 +149,5 @@ def status(bridge: str | None, unit: str, as_json: bool) -> None:
             text_output.print_detail(detail, units)
 
 
-for command in (*files.COMMANDS, *merging.COMMANDS, *backups.COMMANDS, run, verify):
+for command in (*files.COMMANDS, *merging.COMMANDS, *backups.COMMANDS, *identity.COMMANDS, undo, run, verify):
     main.add_command(command)

@@ -22,6 +22,7 @@ if TYPE_CHECKING:
 FILE = click.Path(path_type=Path, readable=False)
 UNITS = click.Choice(list(UNIT_SYSTEMS), case_sensitive=False)
 json_option = click.option("--json", "as_json", is_flag=True, help="Print JSON.")
+reason_option = click.option("--reason", default="", metavar="TEXT", help="Why, for whoever checks the record later.")
 unit_option = click.option("--unit", type=UNITS, default="in", show_default=True, help="in and ksi, or mm and MPa.")
 
 
