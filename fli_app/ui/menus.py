@@ -89,6 +89,8 @@ def _fill_file_menu(menu: QMenu, targets: MenuTargets) -> list[_TabShortcut]:
     menu.addSeparator()
     _add(menu, "&Merge another laptop…", lambda: files().merge())
     _add(menu, "Settle &conflicts…", lambda: files().settle_conflicts())
+    _add(menu, "Check similar &names…", lambda: files().check_similar_names())
+    _add(menu, "Undo a &join, a parting or a move…", lambda: files().undo_join_or_move())
     _add(menu, "&Back up…", lambda: files().back_up())
     _add(menu, "Re&store a backup…", lambda: files().restore())
     menu.addSeparator()

@@ -8,7 +8,7 @@ from PySide6.QtGui import QAction, QColor, QHideEvent, QKeySequence, QShowEvent
 from PySide6.QtWidgets import QHBoxLayout, QWidget
 
 from fli_app.common.units import Units
-from fli_app.records.bridges import Entry, LoggedTraffic, Pair, Reading
+from fli_app.records.bridges import BRIDGE, Entry, LoggedTraffic, Pair, Reading
 from fli_app.services.assessment.bridge_detail import BridgeDetail
 from fli_app.services.assessment.record_warnings import DoubtedEntry
 from fli_app.services.presentation.entry_table import EntryLine, entry_columns, entry_lines
@@ -18,6 +18,7 @@ from fli_app.ui.bridges.reading_form import ReadingForm
 from fli_app.ui.bridges.review_forms import ConfirmForm, EntryHistoryForm, VoidForm
 from fli_app.ui.bridges.service_form import ServiceForm
 from fli_app.ui.bridges.traffic_form import TrafficForm
+from fli_app.ui.identity.move_form import MoveForm
 from fli_app.ui.state import SharedState
 from fli_app.ui.theme import colours
 from fli_app.ui.widgets.buttons import ActionButton
@@ -29,7 +30,7 @@ _NARROW_COLUMNS = ("Inspector", "Flags")
 
 
 class EntriesPane(DetailPane):
-    """Lists a bridge's entries, with actions to correct, confirm or void the chosen one and to see its history.
+    """Lists a bridge's entries, with actions to correct, confirm, void or move the chosen one and to see its history.
 
     `toolbar` holds the actions' buttons, for the owner to place.
     """
@@ -45,7 +46,9 @@ class EntriesPane(DetailPane):
         self.void_action = self._entry_action("&Void…", self._void_or_restore, shortcut="Del")
         self.void_action.setShortcutContext(Qt.ShortcutContext.WidgetShortcut)  # elsewhere Del means other things
         self.history_action = self._entry_action("Histor&y…", self._show_history, shortcut="Ctrl+H")
-        self.entry_actions = [self.correct_action, self.confirm_action, self.void_action, self.history_action]
+        self.move_action = self._entry_action("&Move to another bridge…", self._move)
+        self._toolbar_actions = [self.correct_action, self.confirm_action, self.void_action, self.history_action]
+        self.entry_actions = [*self._toolbar_actions, self.move_action]
         self.table.addActions(self.entry_actions)
         self._build_toolbar()
 
@@ -63,7 +66,7 @@ class EntriesPane(DetailPane):
         self.spare_buttons: list[ActionButton] = []  # those that a small screen can do without
         layout = QHBoxLayout(self.toolbar)
         layout.setContentsMargins(0, 0, 0, 0)
-        for action in self.entry_actions:
+        for action in self._toolbar_actions:
             action_button = ActionButton(action)
             layout.addWidget(action_button)
             if action in (self.confirm_action, self.history_action):
@@ -105,6 +108,9 @@ class EntriesPane(DetailPane):
     def _void_or_restore(self, entry: Entry) -> None:
         VoidForm(self.state, self, self._detail.logbook.bridge, entry).open()
 
+    def _move(self, entry: Entry) -> None:
+        MoveForm(self.state, self, self._detail.logbook, entry).open()
+
     def _show_history(self, entry: Entry) -> None:
         EntryHistoryForm(self.state, self, self._detail.logbook.bridge, entry).open()
 
@@ -125,6 +131,7 @@ class EntriesPane(DetailPane):
         self.void_action.setEnabled(is_chosen)
         self.void_action.setText("Restore…" if is_voided else "&Void…")
         self.history_action.setEnabled(is_chosen)
+        self.move_action.setEnabled(is_chosen and not is_voided and self._detail.logbook.bridge.kind == BRIDGE)
 
 
 def _table_columns(detail: BridgeDetail, units: Units) -> list[TableColumn]:

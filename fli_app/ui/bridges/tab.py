@@ -5,13 +5,15 @@ from functools import partial
 
 from PySide6.QtCore import Signal
 from PySide6.QtGui import QAction, QKeySequence, QResizeEvent
-from PySide6.QtWidgets import QHBoxLayout, QSplitter, QStackedWidget, QWidget
+from PySide6.QtWidgets import QHBoxLayout, QMessageBox, QSplitter, QStackedWidget, QWidget
 
+from fli_app.common.errors import FliError
 from fli_app.records.bridges import BRIDGE, Bridge
 from fli_app.records.shipped import standard_type
 from fli_app.services.assessment.bridge_assessment import Assessment
 from fli_app.services.assessment.bridge_detail import BridgeDetail, bridge_detail_of
 from fli_app.services.editing import changes
+from fli_app.services.identity import parting
 from fli_app.ui.bridges.bridge_form import BridgeForm
 from fli_app.ui.bridges.explanation_view import ExplanationView
 from fli_app.ui.bridges.page import BridgePage
@@ -20,10 +22,12 @@ from fli_app.ui.bridges.reading_form import ReadingForm
 from fli_app.ui.bridges.service_form import ServiceForm
 from fli_app.ui.bridges.sidebar import BridgeSidebar
 from fli_app.ui.bridges.traffic_form import TrafficForm
+from fli_app.ui.identity.join_forms import JoinForm
+from fli_app.ui.identity.part_form import PartForm
 from fli_app.ui.state import SharedState
 from fli_app.ui.widgets.buttons import ActionButton, button
 from fli_app.ui.widgets.frames import centred, scrolling
-from fli_app.ui.widgets.text import Label, ask_to_confirm
+from fli_app.ui.widgets.text import Label, ask_to_confirm, message_box
 
 _NO_BRIDGES = "No bridges yet"
 _COMPACT_BELOW_HEIGHT = 520  # pixels
@@ -60,6 +64,7 @@ class BridgesTab(QWidget):
         self._lay_out()
 
         self.sidebar.chosen.connect(self._show_bridge)
+        self.page.warnings.decide_asked.connect(self.join_action.trigger)
         state.bridge_changed.connect(self._show_bridge)
         state.reloaded.connect(self._show_again)
         state.appearance_changed.connect(self._show_again)
@@ -74,6 +79,8 @@ class BridgesTab(QWidget):
         self.explain_action = self._bridge_action("&How was this worked out?", self._explain, shortcut="Ctrl+W")
         self.crack_action = self._bridge_action("Study a crac&k…", self._study_crack)
         self.edit_action = self._bridge_action("&Edit…", self._edit_bridge, shortcut="Ctrl+E")
+        self.join_action = self._bridge_action("&Join with another bridge…", self._join)
+        self.part_action = self._bridge_action("&Part into two bridges…", self._part)
         self.retire_action = self._bridge_action("Re&tire…", self._retire_or_return)
         self.menu_actions = [
             self.record_action,
@@ -84,6 +91,8 @@ class BridgesTab(QWidget):
             self.crack_action,
             self.add_action,
             self.edit_action,
+            self.join_action,
+            self.part_action,
             self.retire_action,
         ]
 
@@ -234,7 +243,7 @@ class BridgesTab(QWidget):
         self.record_action.setEnabled(not bridge.retired)
         self.coupons_action.setEnabled(not bridge.retired and can_take_a_pair)
         self.coupons_action.setText("Replace &coupons…" if assessment.has_coupons else "Install &coupons…")
-        for action in (self.traffic_action, self.service_action, self.crack_action):
+        for action in (self.traffic_action, self.service_action, self.crack_action, self.join_action, self.part_action):
             action.setEnabled(in_field)
         self.retire_action.setText("Re&turn to service" if bridge.retired else "Re&tire…")
 
@@ -261,6 +270,19 @@ class BridgesTab(QWidget):
 
     def _edit_bridge(self, detail: BridgeDetail) -> None:
         BridgeForm(self._state, self, detail.logbook.bridge).open()
+
+    def _join(self, detail: BridgeDetail) -> None:
+        JoinForm(self._state, self, detail.logbook).open()
+
+    def _part(self, detail: BridgeDetail) -> None:
+        bridge = detail.logbook.bridge
+        records = parting.records_of(self._state.workspace, bridge.id)
+        try:
+            parting.require_several(records, bridge)
+        except FliError as error:
+            message_box(self, str(error), QMessageBox.Icon.Information).open()
+            return
+        PartForm(self._state, self, bridge, records).open()
 
     def _retire_or_return(self, detail: BridgeDetail) -> None:
         """Return a retired bridge to service at once. Retire any other only after asking."""

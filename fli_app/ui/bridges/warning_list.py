@@ -25,6 +25,7 @@ class WarningList(QWidget):
     correct_asked = Signal(object)  # with the doubted entry
     confirm_asked = Signal(object)  # with the doubted entry
     settle_asked = Signal()  # for the conflicts that a merge has left
+    decide_asked = Signal()  # on whether a bridge with a similar name is this one
 
     def __init__(self) -> None:
         super().__init__()
@@ -51,10 +52,11 @@ class WarningList(QWidget):
 
     def _add_warning(self, row: int, warning: FliWarning, doubted: DoubtedEntry | None) -> None:
         is_conflict = warning.code == "conflict"
+        is_similar_name = warning.code == "similar_name"
         # The message takes the columns that no button needs.
         if doubted:
             message_span = 1
-        elif is_conflict:
+        elif is_conflict or is_similar_name:
             message_span = 2
         else:
             message_span = 3
@@ -62,6 +64,8 @@ class WarningList(QWidget):
         self._add(Label(warning.message, wrap=True), row, _MESSAGE_COLUMN, column_span=message_span)
         if is_conflict:
             self._add(button("Settle…", self.settle_asked.emit), row, _LAST_BUTTON_COLUMN)
+        if is_similar_name:
+            self._add(button("Decide…", self.decide_asked.emit), row, _LAST_BUTTON_COLUMN)
         if doubted:
             self._add(button("Correct…", partial(self.correct_asked.emit, doubted)), row, _FIRST_BUTTON_COLUMN)
             self._add(button("Confirm…", partial(self.confirm_asked.emit, doubted)), row, _LAST_BUTTON_COLUMN)

@@ -12,11 +12,13 @@ from fli_app.common.errors import FliWarning
 from fli_app.common.progress import Progress
 from fli_app.common.units import Units
 from fli_app.exchange.readings.writer import FORMATS
-from fli_app.records.bridges import Bridge
+from fli_app.records.bridges import Bridge, Change, SimilarBridges
 from fli_app.reports.bridge_report import write_bridge_report
 from fli_app.reports.field_sheet import write_field_sheet
 from fli_app.reports.fleet_report import write_fleet_report
 from fli_app.services.editing import backups
+from fli_app.services.identity.names import similar_bridges
+from fli_app.services.identity.undoing import changes_that_hold
 from fli_app.services.merging import conflicts
 from fli_app.services.merging.conflicts import OpenConflict
 from fli_app.services.merging.merge_file import MergeResult, merge_file
@@ -27,6 +29,8 @@ from fli_app.ui.files.import_form import ImportForm
 from fli_app.ui.files.restore_form import DATABASES, RestoreForm
 from fli_app.ui.files.saving import PDF, save_file
 from fli_app.ui.files.undo_import_form import UndoImportForm
+from fli_app.ui.identity.join_forms import SimilarNamesForm
+from fli_app.ui.identity.undo_form import UndoForm
 from fli_app.ui.job import JobDialog
 from fli_app.ui.state import SharedState
 from fli_app.ui.widgets.file_dialogs import ask_to_open
@@ -113,6 +117,18 @@ class FileActions(QObject):
             ConflictsForm(self._state, self._window, open_conflicts).open()
 
         JobDialog(self._window, "Conflicts", work=partial(conflicts.open_conflicts, self._workspace), done=open_form)
+
+    def check_similar_names(self) -> None:
+        def open_form(similar: list[SimilarBridges]) -> None:
+            SimilarNamesForm(self._state, self._window, similar).open()
+
+        JobDialog(self._window, "Names", work=lambda _progress: similar_bridges(self._workspace), done=open_form)
+
+    def undo_join_or_move(self) -> None:
+        def open_form(changes: list[Change]) -> None:
+            UndoForm(self._state, self._window, changes).open()
+
+        JobDialog(self._window, "Changes", work=lambda _progress: changes_that_hold(self._workspace), done=open_form)
 
     def back_up(self) -> None:
         self._save_file(

@@ -1,0 +1,1 @@
+"""The forms that keep one record for each bridge."""
