@@ -265,6 +265,7 @@ class Logbook(NamedTuple):
     lots: tuple[Lot, ...] = ()
     traffic: Sequence[LoggedTraffic] = ()
     similar: tuple[SimilarBridges, ...] = ()  # in each of them, `bridge` is this bridge
+    joined_names: tuple[str, ...] = ()  # of the bridges that were joined to this one
 
     @property
     def model(self) -> LifeModel:

@@ -13,7 +13,7 @@ from operator import attrgetter
 from typing import Any
 
 from fli_app.common.errors import FliError
-from fli_app.common.text import natural_key
+from fli_app.common.text import name_key, natural_key
 from fli_app.records.bridges import (
     IMPORT_UNDONE,
     MAYBE,
@@ -33,6 +33,7 @@ from fli_app.records.bridges import (
     Service,
     SimilarBridges,
 )
+from fli_app.store.bridge_names import BridgeNames, BridgeNamesReader
 from fli_app.store.entry_groups import group_entries, links_that_count
 from fli_app.store.folded_records import FoldedNamedRecords, FoldedRecords
 from fli_app.store.folding import RevisionLine, alike, fold, lines_of, without_names
@@ -57,8 +58,13 @@ _CONTENT = slice(None, -2)  # all of a record's fields but the last two, which a
 class CurrentRecords:
     """Reads the records as they stand, folding the stored rows of all laptops."""
 
-    def __init__(self, rows: StoredRows) -> None:
+    def __init__(self, rows: StoredRows, names_reader: BridgeNamesReader) -> None:
         self._rows = rows
+        self._names_reader = names_reader
+
+    @property
+    def _bridge_names(self) -> BridgeNames:
+        return self._names_reader.read(self._rows)
 
     @cached_property
     def undone_imports(self) -> set[str]:
@@ -129,8 +135,9 @@ class CurrentRecords:
 
         type_by_id = {bridge_type.id: bridge_type for bridge_type in types.records}
         similar_by_bridge = defaultdict(list)
-        for similar in similar_to_each(self._rows, bridges, read_bridges=partial(self.bridges, types=types)):
+        for similar in similar_to_each(self._bridge_names, bridges, read_bridges=partial(self.bridges, types=types)):
             similar_by_bridge[similar.bridge.id].append(similar)
+        joined_names_by_bridge = self.joined_names(bridges)
         logbook_by_id = {}
         for bridge in bridges.records:
             type_conflicts = [conflict for conflict in types.conflicts if conflict.sides[0].id == bridge.type_id]
@@ -145,18 +152,28 @@ class CurrentRecords:
                 lots=lots,
                 traffic=traffic_by_bridge[bridge.id],
                 similar=tuple(similar_by_bridge[bridge.id]),
+                joined_names=tuple(joined_names_by_bridge[bridge.id]),
             )
         return [logbook_by_id[bridges.groups.of(bridge_id)] for bridge_id in ids]
+
+    def joined_names(self, bridges: FoldedNamedRecords) -> defaultdict[str, list[str]]:
+        """List, by the id of each of these bridges, the names of the bridges that were joined to it."""
+        names_by_bridge: defaultdict[str, list[str]] = defaultdict(list)
+        for head in sorted(self._rows.heads(Bridge, "id", sorted(bridges.grouping.nameless_ids))):
+            names = names_by_bridge[bridges.groups.of(head.id)]
+            if name_key(head.name) not in map(name_key, names):
+                names.append(head.name)
+        return names_by_bridge
 
     def similar_bridges(self) -> list[SimilarBridges]:
         """List each two bridges whose names nearly match and about which nobody has decided, once and by name."""
         bridges = self.bridges()
-        both_ways = similar_to_each(self._rows, bridges, read_bridges=lambda _ids: bridges)
+        both_ways = similar_to_each(self._bridge_names, bridges, read_bridges=lambda _ids: bridges)
         return [similar for similar in both_ways if _name_order(similar.bridge) < _name_order(similar.other)]
 
     def bridges_like(self, names: Iterable[str]) -> dict[str, list[NameLike]]:
         """Give, for each of these names, the bridges that have or have had a name that nearly matches it."""
-        return similar_to_names(self._rows, names, read_bridges=self.bridges)
+        return similar_to_names(self._bridge_names, names, read_bridges=self.bridges)
 
     def revision_lines(self, revisions: Sequence[Revision], parent_groups: IdGroups) -> list[RevisionLine]:
         """Arrange one record's revisions into lines, ready to fold. Each state names its parent by its group's id."""

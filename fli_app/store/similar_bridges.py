@@ -1,54 +1,15 @@
 """Finds the bridges that are probably one, because names that they have or have had nearly match."""
 
-from collections import defaultdict
-from collections.abc import Callable, Iterable, Sequence
-from functools import lru_cache
-from typing import NamedTuple
+from collections.abc import Callable, Iterable
 
-import sqlalchemy as sa
-
-from fli_app.common.similar_names import NameIndex
 from fli_app.common.text import name_key, natural_key
 from fli_app.records.bridges import BRIDGE, Bridge, NameLike, SimilarBridges
-from fli_app.store import tables
+from fli_app.store.bridge_names import BridgeNames
 from fli_app.store.folded_records import FoldedNamedRecords
-from fli_app.store.rows import StoredRows
-
-_NAMES_QUERY = sa.select(tables.bridges.c.id, tables.bridges.c.name)
-
-
-class NameMatch(NamedTuple):
-    """A name of one stored bridge that is similar to a name of another."""
-
-    stored_id: str
-    name: str
-    other_id: str
-    other_name: str
-
-
-class BridgeNames:
-    """The names of the stored bridges, present and former. Voided bridges are included."""
-
-    def __init__(self, ids_and_names: Sequence[tuple[str, str]]) -> None:
-        self.index: NameIndex[str] = NameIndex()  # the values are stored ids
-        self._names_by_id = defaultdict(list)
-        for stored_id, name in sorted(set(ids_and_names)):
-            self.index.add(name, stored_id)
-            self._names_by_id[stored_id].append(name)
-
-    def matches_of(self, stored_ids: Iterable[str]) -> list[NameMatch]:
-        """List each name of these stored bridges that is similar to a name of any other."""
-        matches = []
-        for stored_id in stored_ids:
-            for name in self._names_by_id[stored_id]:
-                for other_name, other_id in self.index.similar_to(name):
-                    if other_id != stored_id:
-                        matches.append(NameMatch(stored_id, name, other_id, other_name))
-        return matches
 
 
 def similar_to_each(
-    rows: StoredRows, bridges: FoldedNamedRecords, read_bridges: Callable[[list[str]], FoldedNamedRecords]
+    stored_names: BridgeNames, bridges: FoldedNamedRecords, read_bridges: Callable[[list[str]], FoldedNamedRecords]
 ) -> list[SimilarBridges]:
     """Find, for each of these bridges, the others that have a similar name and about which nobody has decided.
 
@@ -56,7 +17,7 @@ def similar_to_each(
     """
     matches = [
         match
-        for match in read_bridge_names(rows).matches_of(bridges.members)
+        for match in stored_names.matches_of(bridges.members)
         if bridges.groups.of(match.stored_id) != bridges.groups.of(match.other_id)
     ]
     if not matches:
@@ -83,11 +44,10 @@ def similar_to_each(
 
 
 def similar_to_names(
-    rows: StoredRows, names: Iterable[str], read_bridges: Callable[[list[str]], FoldedNamedRecords]
+    stored_names: BridgeNames, names: Iterable[str], read_bridges: Callable[[list[str]], FoldedNamedRecords]
 ) -> dict[str, list[NameLike]]:
     """Find, for each name, the bridges that have a similar one, and after them those that once had."""
-    index = read_bridge_names(rows).index
-    matches_by_name = {name: index.similar_to(name) for name in names}
+    matches_by_name = {name: stored_names.index.similar_to(name) for name in names}
     bridges = read_bridges(sorted({stored_id for matches in matches_by_name.values() for _name, stored_id in matches}))
     bridge_by_id: dict[str, Bridge] = {bridge.id: bridge for bridge in bridges.records}
 
@@ -115,13 +75,3 @@ def _present_names_first(similar: SimilarBridges) -> tuple[object, ...]:
     former_names = [similar.name != similar.bridge.name, similar.other_name != similar.other.name]
     bridge_names = natural_key(similar.bridge.name), natural_key(similar.other.name)
     return *bridge_names, sum(former_names), similar.name, similar.other_name
-
-
-def read_bridge_names(rows: StoredRows) -> BridgeNames:
-    return _indexed(tuple(map(tuple, rows.select(_NAMES_QUERY))))
-
-
-@lru_cache(maxsize=2)
-def _indexed(ids_and_names: tuple[tuple[str, str], ...]) -> BridgeNames:
-    """A fleet is read in many chunks, and each needs all the names, so the latest indexes are kept."""
-    return BridgeNames(ids_and_names)

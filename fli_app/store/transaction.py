@@ -29,6 +29,7 @@ from fli_app.records.bridges import (
 from fli_app.records.ids import new_id, new_ids
 from fli_app.solver.calibration import Calibration
 from fli_app.store import tables
+from fli_app.store.bridge_names import BridgeNamesReader
 from fli_app.store.current import PARENT_FIELD, CurrentRecords
 from fli_app.store.folded_records import FoldedNamedRecords
 from fli_app.store.folding import ASPECTS, fold, without_names
@@ -68,11 +69,12 @@ class Transaction:
 
     def __init__(self, rows: StoredRows) -> None:
         self.rows = rows
+        self.names_reader = BridgeNamesReader()  # a job that takes several transactions can share one
 
     @property
     def current(self) -> CurrentRecords:
         """A reader of the folded records. It is new each time, since it caches what a later write could change."""
-        return CurrentRecords(self.rows)
+        return CurrentRecords(self.rows, self.names_reader)
 
     def bridge_types(self) -> list[BridgeType]:
         return self.current.types().records
@@ -95,15 +97,14 @@ class Transaction:
         laptops can give one name to two bridges.
         """
         bridges = self.current.bridges()
-        bridge_by_id = {bridge.id: bridge for bridge in bridges.records if not bridge.voided}
+        joined_names = self.current.joined_names(bridges)
         by_own_name = defaultdict(list)
-        for bridge in bridge_by_id.values():
-            by_own_name[name_key(bridge.name)].append(bridge)
-        by_joined_name: defaultdict[str, list[Bridge]] = defaultdict(list)
-        for head in self.rows.heads(Bridge, "id", sorted(bridges.grouping.nameless_ids)):
-            bridge = bridge_by_id.get(bridges.groups.of(head.id))
-            if bridge and bridge not in by_joined_name[name_key(head.name)]:
-                by_joined_name[name_key(head.name)].append(bridge)
+        by_joined_name = defaultdict(list)
+        for bridge in bridges.records:
+            if not bridge.voided:
+                by_own_name[name_key(bridge.name)].append(bridge)
+                for name in joined_names.get(bridge.id, ()):
+                    by_joined_name[name_key(name)].append(bridge)
         return {**by_joined_name, **by_own_name}
 
     def change_ids(self) -> set[str]:

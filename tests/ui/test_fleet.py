@@ -106,7 +106,7 @@ def test_the_window_is_live_during_an_assessment_which_can_be_cancelled(user, wo
         return assess(books, *arguments)
 
     with monkeypatch.context() as patch:
-        patch.setattr(overview, "BRIDGES_PER_CHUNK", 1)
+        patch.setattr("fli_app.services.editing.workspace.BRIDGES_PER_CHUNK", 1)
         patch.setattr(overview, "assess", held_until_cancelled)
         user.window.state.reload()
         qtbot.waitUntil(lambda: tab.progress.value() == 1 and tab.progress.isVisible())

@@ -2,6 +2,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QMessageBox, QPushButton
 
 from fli_app.services.identity import joining
+from fli_app.services.presentation.wording import bridge_description
 from fli_app.ui.identity import question
 from tests.support.laptops import fleet_of, under_two_names
 from tests.support.records import FULL_LIFE, HALF_LIFE, RecordedBridge
@@ -24,6 +25,7 @@ def test_the_warning_leads_to_a_join_and_the_join_is_undone(user, workspace):
     user.click(form.question.answers.button(question.KEEP_SECOND_NAME))
     user.click(form.save_button)
     assert (shown(user), len(user.window.state.fleet.rows)) == (("AVLB-017", 108), 1)
+    assert bridge_description(user.window.bridges.detail.logbook) == "Also called AVLB 017 · AVLB"
 
     user.menu("Undo a join")
     user.type("two serial plates\n", into=user.form.signature.why)

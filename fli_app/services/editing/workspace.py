@@ -1,6 +1,7 @@
 """An open database, and who is working on it."""
 
 import getpass
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
@@ -9,9 +10,10 @@ from fli_app.common.parsing import quoted
 from fli_app.common.text import name_key, natural_key
 from fli_app.records.bridges import AnyRecord, Bridge, BridgeType, Change, Logbook
 from fli_app.records.shipped import standard_type
-from fli_app.services.assessment.logbooks import load_logbooks
+from fli_app.services.assessment.logbooks import BRIDGES_PER_CHUNK, load_logbooks
 from fli_app.services.editing import backups
 from fli_app.solver.calibration import Calibration, standard_calibration, standard_calibration_id
+from fli_app.store.bridge_names import BridgeNamesReader
 from fli_app.store.database import Database
 from fli_app.store.location import locate
 
@@ -81,6 +83,15 @@ class Workspace:
         """Read the logbooks of these bridges, fit to assess."""
         with self.database.reading() as store:
             return load_logbooks(store, bridge_ids)
+
+    def logbooks_in_chunks(self, bridge_ids: list[str]) -> Iterator[list[Logbook]]:
+        """Read many logbooks a chunk at a time. Between two chunks, other programs can write."""
+        names_reader = BridgeNamesReader()
+        for first in range(0, len(bridge_ids), BRIDGES_PER_CHUNK):
+            with self.database.reading() as store:
+                store.names_reader = names_reader
+                logbooks = load_logbooks(store, bridge_ids[first : first + BRIDGES_PER_CHUNK])
+            yield logbooks
 
     def is_up_to_date(self, logbook: Logbook) -> bool:
         """Tell whether a logbook that was read earlier is still how the bridge's records stand."""

@@ -12,7 +12,6 @@ from fli_app.common.text import name_key, natural_key
 from fli_app.common.units import INCH, Units
 from fli_app.records.bridges import BRIDGE, Bridge
 from fli_app.services.assessment.bridge_assessment import COUPONS_SPENT, Assessment, assess
-from fli_app.services.assessment.logbooks import BRIDGES_PER_CHUNK
 from fli_app.services.assessment.record_warnings import entry_name
 from fli_app.services.editing.workspace import Workspace
 from fli_app.solver.damage import Status
@@ -75,8 +74,7 @@ def assess_in_chunks(
     workspace: Workspace, bridges: list[Bridge], units: Units = INCH, today: date | None = None
 ) -> Iterator[list[Assessment]]:
     """Assess the bridges a chunk at a time, so that only one chunk's logbooks are in memory."""
-    for first in range(0, len(bridges), BRIDGES_PER_CHUNK):
-        logbooks = workspace.logbooks([bridge.id for bridge in bridges[first : first + BRIDGES_PER_CHUNK]])
+    for logbooks in workspace.logbooks_in_chunks([bridge.id for bridge in bridges]):
         yield assess(logbooks, units, today)
 
 

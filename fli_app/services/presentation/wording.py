@@ -6,6 +6,7 @@ from datetime import UTC, date
 
 from fli_app.common.errors import FliWarning
 from fli_app.common.formatting import count_text, date_text, month_text, percent_number, percent_text, plural, time_text
+from fli_app.common.text import name_key
 from fli_app.common.units import Units
 from fli_app.records.bridges import BRIDGE, Bridge, Change, Entry, Logbook, LoggedTraffic, Pair, Reading, Service
 from fli_app.records.pair_histories import broken_of, cycles_of, date_of, lengths_of
@@ -34,7 +35,7 @@ def marked_name(bridge: Bridge) -> str:
 
 
 def bridge_description(logbook: Logbook) -> str:
-    """Describe a bridge in one line: any marks, then its type, its unit and its notes."""
+    """Describe a bridge in one line: any marks and other names, then its type, its unit and its notes."""
     bridge = logbook.bridge
     parts = []
     if bridge.retired:
@@ -43,6 +44,9 @@ def bridge_description(logbook: Logbook) -> str:
         parts.append("Simulated")
     if bridge.kind != BRIDGE:
         parts.append("Lab assembly")
+    other_names = [name for name in logbook.joined_names if name_key(name) != name_key(bridge.name)]
+    if other_names:
+        parts.append(f"Also called {', '.join(other_names)}")
     parts += [logbook.bridge_type.name, bridge.unit, bridge.notes]
     return " · ".join(part for part in parts if part)
 

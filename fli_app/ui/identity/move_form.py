@@ -32,6 +32,9 @@ class MoveForm(Form):
         if reading_count:
             self.rows.addRow(self.with_readings)
         self.signature = Signature(self, reason_needed=True)
+        self.setMinimumWidth(640)
+        self.adjustSize()
+        self.grow_to_fit()
         self.target.setFocus()
 
     def save(self) -> None:
