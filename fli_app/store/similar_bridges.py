@@ -74,4 +74,4 @@ def _present_names_first(similar: SimilarBridges) -> tuple[object, ...]:
     """A key that sorts by the bridges' names, and puts a match of present names before one of former names."""
     former_names = [similar.name != similar.bridge.name, similar.other_name != similar.other.name]
     bridge_names = natural_key(similar.bridge.name), natural_key(similar.other.name)
-    return *bridge_names, sum(former_names), similar.name, similar.other_name
+    return *bridge_names, sum(former_names), similar.name, similar.other_name, similar.bridge.id, similar.other.id

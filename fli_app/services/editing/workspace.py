@@ -62,7 +62,7 @@ class Workspace:
     def bridges(self) -> list[Bridge]:
         """List the bridges and lab assemblies, retired ones too, in the order of their names."""
         with self.database.reading() as store:
-            return sorted(store.bridges(), key=lambda bridge: natural_key(bridge.name))
+            return sorted(store.bridges(), key=lambda bridge: (natural_key(bridge.name), bridge.name, bridge.id))
 
     def bridge_named(self, name: str) -> Bridge:
         """Find the bridge or lab assembly that has this name, or that one of this name was joined to. Else refuse."""
