@@ -6,7 +6,7 @@ from typing import Any
 import sqlalchemy as sa
 
 from fli_app.common.progress import Progress
-from fli_app.store import tables
+from fli_app.store import server_restore, tables
 from fli_app.store.rows import BadRowError, StoredRows
 
 
@@ -24,15 +24,43 @@ def copy_all(source: StoredRows, target: StoredRows, progress: Progress) -> None
     The tables are read from the target itself and not from `store.tables`, since both may be of an old format.
     """
     schema = sa.MetaData()
-    schema.reflect(target.connection, only=lambda name, _metadata: name != tables.VERSION_TABLE)
+    schema.reflect(target.connection, only=lambda name, _metadata: name in tables.metadata.tables)
     if target.connection.dialect.name == "postgresql":
-        target.connection.exec_driver_sql(f"TRUNCATE {', '.join(schema.tables)}")
-    else:
-        for table in reversed(schema.sorted_tables):
-            target.connection.execute(table.delete())
+        _copy_differences(source, target, schema.sorted_tables, progress)
+        return
+    for table in reversed(schema.sorted_tables):
+        target.connection.execute(table.delete())
     for table in schema.sorted_tables:
-        progress(f"Reading {table.name.replace('_', ' ')}", 0, 0)
-        add_rows(target, table, list(map(tuple, source.select(table.select()))), progress)
+        add_rows(target, table, _all_rows(source, table, progress), progress)
+
+
+def require_readable(rows: StoredRows, progress: Progress) -> None:
+    """Read every row of a database of the current format, so that one which FLI cannot have written is refused."""
+    for table in tables.metadata.sorted_tables:
+        _all_rows(rows, table, progress)
+
+
+def _copy_differences(
+    source: StoredRows, server: StoredRows, parents_first: list[sa.Table], progress: Progress
+) -> None:
+    """Make a server hold the source's rows, by adding and deleting only those that differ.
+
+    TRUNCATE would be simpler, but it shows empty tables to anyone who is reading at the time.
+    """
+    surplus_keys_by_table = {}
+    for table in parents_first:
+        difference = server_restore.compare(server.connection, table, _all_rows(source, table, progress))
+        add_rows(server, table, difference.missing_rows, progress)
+        server_restore.exchange_rows(server.connection, table, difference.changed_rows)
+        surplus_keys_by_table[table] = difference.surplus_keys
+    for table in reversed(parents_first):
+        progress(f"Removing {table.name.replace('_', ' ')}", 0, 0)
+        server_restore.delete_rows(server.connection, table, surplus_keys_by_table[table])
+
+
+def _all_rows(source: StoredRows, table: sa.Table, progress: Progress) -> list[tuple[Any, ...]]:
+    progress(f"Reading {table.name.replace('_', ' ')}", 0, 0)
+    return list(map(tuple, source.select(table.select())))
 
 
 def _earlier_revisions_first(rows: list[tuple[Any, ...]], supersedes_index: int) -> list[tuple[Any, ...]]:
