@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING
 
 import click
 
-from fli_app.common.errors import FliError
+from fli_app.common.errors import DamagedError, FliError
 from fli_app.common.paths import default_database
 from fli_app.common.progress import Progress, silent
 from fli_app.common.units import UNIT_SYSTEMS
@@ -50,13 +50,16 @@ def database_location() -> str:
 
 def open_workspace(*, create: bool = False) -> Workspace:
     """Open the command's database. If there is none, refuse, unless this is to `create` it."""
-    from fli_app.services.editing.workspace import INTERRUPTED, Workspace, exists
+    from fli_app.services.editing.workspace import Workspace, exists
 
     if not (create or exists(database_location())):
         raise FliError(f"There is no database at {database_location()}.")
-    workspace = Workspace(database_location())
-    if workspace.database.interrupted:
-        click.echo(INTERRUPTED, err=True)
+    try:
+        workspace = Workspace(database_location())
+    except DamagedError as error:
+        raise DamagedError(f"{error} `fli restore` lists the backups, and puts one in its place.") from error
+    if workspace.opening_note:
+        click.echo(workspace.opening_note, err=True)
     return workspace
 
 

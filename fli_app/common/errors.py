@@ -13,6 +13,21 @@ class DamagedError(FliError):
     """A database file cannot be used as it is, so a backup is the way out."""
 
 
+class ReplacedError(FliError):
+    """An open database is no longer the one that was opened: it was replaced, deleted, or restored by someone else.
+
+    `event` says which, in whole sentences. `is_reported` is set by a window that will tell its user by itself.
+    """
+
+    def __init__(self, event: str) -> None:
+        super().__init__(
+            f"{event} The import, merge or other work in hand must be done again. "
+            "First check that the right database is in place."
+        )
+        self.event = event
+        self.is_reported = False
+
+
 class QuestionError(FliError):
     """A refusal that an answer would end. `option` names what is asked, and `choices` the answers if they are few."""
 

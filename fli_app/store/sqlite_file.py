@@ -1,20 +1,24 @@
 """A database that is a SQLite file."""
 
 import sqlite3
+import time
 from collections.abc import Iterator
-from contextlib import AbstractContextManager, closing, contextmanager, suppress
+from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 
 import sqlalchemy as sa
 
 from fli_app.common.errors import DamagedError, FliError
+from fli_app.common.file_writing import make_empty_file
 from fli_app.common.progress import Progress
-from fli_app.store import health
+from fli_app.store import health, journal
+from fli_app.store.file_watch import FileWatch
+from fli_app.store.sqlite_driver import SYNC_EVERYTHING, connect_read_only, primary_code
 
 DAMAGED = "is damaged, and was left as it is. Use a backup copy"
 _PAGES_AT_ONCE = 2000
 _CACHE_KIB = 64_000
-_PRIMARY_CODE_MASK = 0xFF  # the low byte of an extended result code is its primary code
+_COMMIT_RETRY_SECONDS = 0.005
 _CAUSE_BY_CODE = {
     sqlite3.SQLITE_BUSY: "is in use by another program. Nothing was changed. Try again when that has finished",
     sqlite3.SQLITE_READONLY: "is read-only. Nothing was changed. Check the permissions of the file and its folder",
@@ -30,11 +34,14 @@ class SqliteFile:
     """Connects to a database in a SQLite file, copies it, and words its errors.
 
     `name` is what messages call it. `wait_seconds` is how long to wait for another program's lock.
+    `stray_journal` is where the journal of another file has been put, if one was found beside this file.
     """
 
     def __init__(self, path: Path, name: str, wait_seconds: float) -> None:
         self.path = path
+        self.stray_journal: Path | None = None
         self._name = name
+        self._wait_seconds = wait_seconds
         self._engine = sa.create_engine(
             sa.URL.create("sqlite", database=str(path.absolute())),
             connect_args={"timeout": wait_seconds},
@@ -47,8 +54,7 @@ class SqliteFile:
         """Create the file if there is none, and refuse one that is not an FLI database."""
         try:
             if not self.path.exists():
-                self.path.parent.mkdir(parents=True, exist_ok=True)
-                self.path.touch()
+                make_empty_file(self.path)
             foreign = health.is_foreign(self.path)
         except OSError as error:
             raise FliError(f"The database {self._name} cannot be opened: {error.strerror}.") from error
@@ -62,11 +68,13 @@ class SqliteFile:
 
         The sign of it is a journal beside a file that nobody is writing. SQLite rolls it back as the file is locked.
         """
-        if self._journal.exists():
+        self._set_stray_journal_aside()
+        if journal.path_of(self.path).exists():
             with (
                 suppress(sqlite3.Error),
                 closing(sqlite3.connect(self.path, timeout=0, isolation_level=None)) as connection,
             ):
+                connection.execute(SYNC_EVERYTHING)
                 connection.execute("BEGIN IMMEDIATE")
                 # SQLite ignores a journal that never reached the file, and leaves it until the next write.
                 connection.execute("PRAGMA user_version = 0")
@@ -74,16 +82,39 @@ class SqliteFile:
                 return True
         return False
 
-    def begin(self, *, write: bool, migrate: bool = False) -> AbstractContextManager[sa.Connection]:
-        """Begin a transaction. A writer takes the write lock at once, and a migration runs with foreign keys off."""
-        if not self.path.exists():  # SQLite would make an empty one
-            raise FliError(f"The database {self._name} cannot be opened: it is gone. Was its drive removed?")
-        return self._engine.execution_options(write=write, migrate=migrate).begin()
+    @contextmanager
+    def begin(self, *, write: bool, migrate: bool = False) -> Iterator[sa.Connection]:
+        """Begin a transaction. A writer takes the write lock at once, and a migration runs with foreign keys off.
+
+        If the file is replaced before the transaction has ended, that is a `ReplacedError`.
+        """
+        watch = FileWatch(self.path, self._name)
+        self._set_stray_journal_aside()
+        try:
+            with self._engine.execution_options(write=write, migrate=migrate).begin() as connection:
+                driver = _driver_of(connection)
+                watch.start(driver)
+                try:
+                    yield connection
+                except Exception:
+                    watch.require_untouched()  # pages of another file can cause any error
+                    raise
+                if write:
+                    self._commit(driver, watch)
+                elif watch.is_touched():
+                    watch.require_same_contents()
+        except sqlite3.Error as error:
+            watch.require_same_file()
+            raise self.refusal(error) from error
+
+    @staticmethod
+    def is_missing_table(error: BaseException) -> bool:
+        """Tell whether an error of the driver, for a statement that is right, says that its table is not there."""
+        return primary_code(error) == sqlite3.SQLITE_ERROR
 
     def refusal(self, error: BaseException) -> FliError:
         """Word an error of the driver for the user."""
-        code = getattr(error, "sqlite_errorcode", 0) & _PRIMARY_CODE_MASK
-        cause = _CAUSE_BY_CODE.get(code, "could not be used")
+        cause = _CAUSE_BY_CODE.get(primary_code(error), "could not be used")
         message = f"The database {self._name} {cause} ({error})."
         if cause == DAMAGED:
             return DamagedError(message)
@@ -98,35 +129,67 @@ class SqliteFile:
         with self._locked_for_reading() as source, closing(sqlite3.connect(target)) as copy:
             try:
                 copy.execute("PRAGMA journal_mode = OFF")
+                copy.execute(SYNC_EVERYTHING)
                 source.backup(copy, pages=_PAGES_AT_ONCE, progress=report)
             except sqlite3.OperationalError as error:
-                is_full = (error.sqlite_errorcode & _PRIMARY_CODE_MASK) == sqlite3.SQLITE_FULL
+                is_full = primary_code(error) == sqlite3.SQLITE_FULL
                 raise OSError(None, "the disk is full" if is_full else str(error)) from error
             progress("Checking the copy", 0, 0)
             verdict = copy.execute("PRAGMA quick_check(1)").fetchone()[0]
             if verdict != "ok":
                 raise DamagedError(f"The database {self._name} {DAMAGED} ({verdict.splitlines()[-1]}).")
 
-    @property
-    def _journal(self) -> Path:
-        return Path(f"{self.path.resolve()}-journal")
+    def _set_stray_journal_aside(self) -> None:
+        self.stray_journal = journal.set_aside_if_stray(self.path) or self.stray_journal
+
+    def _commit(self, driver: sqlite3.Connection, watch: FileWatch) -> None:
+        """Commit, unless the file has been replaced, and then check that the change is in the file of this name."""
+        watch.require_same_contents()
+        watch.expect_commit(driver)
+        # SQLite would wait for readers by itself, and then write into whatever the file has become.
+        driver.execute("PRAGMA busy_timeout = 0")
+        deadline = time.monotonic() + self._wait_seconds
+        while not _try_to_commit(driver, is_last_try=time.monotonic() >= deadline):
+            time.sleep(_COMMIT_RETRY_SECONDS)
+            watch.require_untouched()
+        watch.require_committed()
 
     @contextmanager
     def _locked_for_reading(self) -> Iterator[sqlite3.Connection]:
         """Give the driver's connection, under one read lock. Without that, a copy starts again at every write."""
         try:
             with self.begin(write=False) as connection:
-                connection.exec_driver_sql("SELECT 1 FROM sqlite_master").all()  # the first read takes the lock
-                yield connection.connection.driver_connection  # type: ignore[misc]
-        except (sqlite3.Error, sa.exc.DBAPIError) as error:
-            raise self.refusal(getattr(error, "orig", error)) from error
+                yield _driver_of(connection)
+        except sa.exc.DBAPIError as error:
+            raise self.refusal(error.orig or error) from error
+
+
+def _driver_of(connection: sa.Connection) -> sqlite3.Connection:
+    driver = connection.connection.driver_connection
+    assert isinstance(driver, sqlite3.Connection)
+    return driver
+
+
+def _try_to_commit(driver: sqlite3.Connection, *, is_last_try: bool) -> bool:
+    """Commit and return True, or return False if readers are in the way."""
+    try:
+        driver.commit()
+    except sqlite3.OperationalError as error:
+        if error.sqlite_errorcode == sqlite3.SQLITE_IOERR_DIR_FSYNC:
+            return True  # the change is stored, on a file system that cannot sync a folder
+        if primary_code(error) == sqlite3.SQLITE_BUSY and not is_last_try:
+            return False
+        raise
+    return True
 
 
 def _on_connect(connection: sqlite3.Connection, _record: object) -> None:
     # The driver would leave DDL outside a transaction, so transactions are begun by hand. The rollback
     # journal stays: a live WAL file that is copied to a stick loses its latest rows.
     connection.isolation_level = None
-    connection.execute("PRAGMA synchronous = FULL")
+    connection.execute(SYNC_EVERYTHING)
+    # A change stays in memory until its commit. Until then it cannot harm a file that is copied over this one.
+    connection.execute("PRAGMA cache_spill = OFF")
     connection.execute("PRAGMA temp_store = MEMORY")
     connection.execute(f"PRAGMA cache_size = -{_CACHE_KIB}")
 
@@ -148,6 +211,6 @@ def change_ids_in(path: Path) -> set[str] | None:
     """
     with suppress(OSError, sqlite3.Error):
         if path.stat().st_size and not health.is_foreign(path):
-            with closing(sqlite3.connect(path)) as connection:
+            with journal.rolled_back(path) as whole_file, closing(connect_read_only(whole_file)) as connection:
                 return {row[0] for row in connection.execute("SELECT id FROM changes")}
     return None

@@ -11,7 +11,7 @@ from PySide6.QtGui import QIcon, QPixmap
 from PySide6.QtWidgets import QApplication
 
 from fli_app.common import paths
-from fli_app.common.errors import DamagedError, FliError
+from fli_app.common.errors import DamagedError, FliError, ReplacedError
 from fli_app.common.progress import collector_paused
 from fli_app.ui.crash import ErrorReporter
 from fli_app.ui.main_window import MainWindow
@@ -114,10 +114,16 @@ def _load_demo(window: MainWindow, folder: Path) -> None:
 
 def _take_daily_backup(workspace: "Workspace", *, attended: bool) -> None:
     from fli_app.services.editing.backups import take_daily
+    from fli_app.services.editing.reopening import reopen_after
 
     try:
         take_daily(workspace.database)
+    except ReplacedError as error:
+        warning = reopen_after(workspace, error).message
     except FliError as error:
-        print(f"Warning: {error}", file=sys.stderr)
-        if attended:
-            message_box(None, str(error)).exec()
+        warning = str(error)
+    else:
+        return
+    print(f"Warning: {warning}", file=sys.stderr)
+    if attended:
+        message_box(None, warning).exec()

@@ -7,7 +7,7 @@ from types import TracebackType
 from PySide6.QtWidgets import QApplication, QMessageBox
 
 from fli_app import __version__
-from fli_app.common.errors import FliError
+from fli_app.common.errors import FliError, ReplacedError
 from fli_app.ui.widgets.text import message_box
 
 _EXIT_INTERRUPTED = 130  # the usual exit status after Ctrl+C
@@ -26,6 +26,8 @@ class ErrorReporter:
     def __call__(self, kind: type[BaseException], error: BaseException, trace: TracebackType | None) -> None:
         if isinstance(error, KeyboardInterrupt):
             QApplication.exit(_EXIT_INTERRUPTED)
+        elif isinstance(error, ReplacedError) and error.is_reported:
+            return
         elif isinstance(error, FliError):
             self._show(str(error), details="")
         else:

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 from PySide6.QtCore import QObject, Qt, QThread, QTimer, Signal
 from PySide6.QtWidgets import QDialog, QHBoxLayout, QProgressBar, QVBoxLayout, QWidget
 
-from fli_app.common.errors import FliError
+from fli_app.common.errors import FliError, ReplacedError
 from fli_app.common.progress import CancelledError, Progress, collector_paused
 from fli_app.ui.widgets.buttons import button
 from fli_app.ui.widgets.text import Label, message_box
@@ -159,7 +159,8 @@ class JobDialog(QDialog):
         refused: Callable[[FliError], object] | None = None,
     ) -> None:
         def show_refusal(error: FliError) -> None:
-            message_box(parent, str(error)).open()
+            if not (isinstance(error, ReplacedError) and error.is_reported):
+                message_box(parent, str(error)).open()
 
         super().__init__(parent)
         self.setWindowTitle(title)

@@ -67,7 +67,6 @@ class MainWindow(QMainWindow):
 
         A demo starts at the bridge whose id is `demo_bridge`, and leaves the remembered last bridge as it was.
         """
-        from fli_app.services.editing.workspace import INTERRUPTED
         from fli_app.ui.bridges.tab import BridgesTab
         from fli_app.ui.state import SharedState
 
@@ -87,8 +86,8 @@ class MainWindow(QMainWindow):
         QApplication.styleHints().colorSchemeChanged.connect(self._refresh_theme)
         state.fleet.start(state.units)
         self.bridges.open(demo_bridge or self._settings.text("bridge"))
-        if workspace.database.interrupted:
-            message_box(self, INTERRUPTED, QMessageBox.Icon.Information).open()
+        if workspace.opening_note:
+            message_box(self, workspace.opening_note, QMessageBox.Icon.Information).open()
 
     @property
     def bridges(self) -> BridgesTab:
@@ -173,7 +172,8 @@ class MainWindow(QMainWindow):
         self._close_manual()
         self._settings.remember("geometry", self.saveGeometry())
         if self.state:
-            self.state.fleet.stop()
+            self.state.stop_fleet()
+            self.state.replacement.stop()
             self.bridges.remember_layout()
             if not self._is_demo:
                 self._remember_open_work()

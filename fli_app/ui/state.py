@@ -1,12 +1,16 @@
 """What the tabs share: the records, the units, and signals that announce a change."""
 
+from contextlib import suppress
 from pathlib import Path
 
 from PySide6.QtCore import QObject, Signal
+from PySide6.QtWidgets import QWidget
 
+from fli_app.common.errors import ReplacedError
 from fli_app.common.units import INCH, UNIT_SYSTEMS
 from fli_app.services.editing.workspace import Workspace
 from fli_app.ui.fleet_assessor import FleetAssessor
+from fli_app.ui.replacement import ReplacementWatch
 from fli_app.ui.settings import Settings
 
 
@@ -24,12 +28,13 @@ class SharedState(QObject):
     help_asked = Signal()
     import_asked = Signal()
 
-    def __init__(self, workspace: Workspace, settings: Settings, parent: QObject) -> None:
+    def __init__(self, workspace: Workspace, settings: Settings, parent: QWidget) -> None:
         super().__init__(parent)
         self.workspace = workspace
         self.settings = settings
         self.units = UNIT_SYSTEMS.get(settings.text("units"), INCH)
         self.fleet = FleetAssessor(workspace, self)
+        self.replacement = ReplacementWatch(workspace, parent, stop_reading=self.stop_fleet, reload=self.reload)
         workspace.author = self.person or workspace.author
 
     @property
@@ -60,5 +65,13 @@ class SharedState(QObject):
 
     def reload(self) -> None:
         """Assess the fleet again, and have every tab read the records afresh."""
-        self.fleet.start(self.units)
+        try:
+            self.fleet.start(self.units)
+        except ReplacedError:
+            return  # `replacement` has heard of it, and reloads if it can
         self.reloaded.emit()
+
+    def stop_fleet(self) -> None:
+        """Stop assessing the fleet. If that work has met a replaced database, `replacement` has heard of it."""
+        with suppress(ReplacedError):
+            self.fleet.stop()

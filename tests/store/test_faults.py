@@ -15,12 +15,17 @@ from tests.support.records import HALF_LIFE, HEADER, RecordedBridge, day, figure
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="uses Linux's signals, mounts and capabilities")
 ROWS = "".join(f"N-{n // 100},{day(n % 100)},,0.5,0.5,,,simulated\n" for n in range(3000))
-# The command, with a page cache so small that an unfinished change reaches the file, as a large one does.
+# The command, with a page cache so small that an unfinished change reaches the file, as it does during a commit.
 KILLED = """
-import os, signal
+import os, signal, sys
 from fli_app.cli import main
 from fli_app.store import rows, sqlite_file
-sqlite_file._CACHE_KIB, insert = 20, rows.StoredRows.insert
+on_connect, insert = sqlite_file._on_connect, rows.StoredRows.insert
+def connect_and_spill(connection, record):
+    on_connect(connection, record)
+    connection.executescript("PRAGMA cache_size = -20; PRAGMA cache_spill = ON")
+if "://" not in sys.argv[2]:
+    sqlite_file._on_connect = connect_and_spill
 def insert_and_die(self, table, names, values, *more, **also):
     insert(self, table, names, values[:2000], *more, **also)
     if table.name == "readings" and len(values) > 2000:

@@ -1,17 +1,19 @@
 """Copies of the database: those that FLI makes by itself, those that people ask for, and going back to one."""
 
 import re
-from contextlib import suppress
+import shutil
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from datetime import date, datetime
 from itertools import count
 from pathlib import Path
 from typing import NamedTuple
 
 from fli_app.common import paths
-from fli_app.common.errors import DamagedError, FliError
-from fli_app.common.file_writing import PARTIAL_SUFFIX, replacing
+from fli_app.common.errors import DamagedError, FliError, ReplacedError
+from fli_app.common.file_writing import PARTIAL_SUFFIX, make_folder, rename, replacing
 from fli_app.common.progress import CancelledError, Progress, silent
-from fli_app.store.copying import copy_all
+from fli_app.store.copying import copy_all, require_readable
 from fli_app.store.database import Database, snapshot
 from fli_app.store.location import locate, name_of
 from fli_app.store.sqlite_file import change_ids_in
@@ -21,6 +23,7 @@ DAILY = "daily"
 # Such as 0012_2026-03-04_before-merge.db
 _FILE_NAME = re.compile(r"(?P<number>\d+)_(?P<day>\d{4}-\d\d-\d\d)_(?P<reason>[a-z-]+)\.db")
 _ABANDONED_AFTER_SECONDS = 3600  # an unfinished copy this old was left by a program that was killed
+_SUFFIXES_OF_SIDE_FILES = ("-journal", "-wal", "-shm")  # SQLite would play these into any file of the same name
 
 
 class Backup(NamedTuple):
@@ -66,10 +69,10 @@ def take(database: Database, reason: str, progress: Progress = silent) -> Path:
     number = earlier[0].number + 1 if earlier else 1
     path = folder / f"{number:04}_{date.today()}_{reason.replace(' ', '-')}.db"
     try:
-        folder.mkdir(parents=True, exist_ok=True)
+        make_folder(folder)
         with replacing(path) as unfinished:
             database.copy_to(unfinished, progress)
-    except (CancelledError, DamagedError):
+    except (CancelledError, DamagedError, ReplacedError):
         raise
     except (OSError, FliError) as error:
         cause = f"{folder} cannot be made: {error.strerror}." if isinstance(error, OSError) else error
@@ -120,30 +123,70 @@ def changes_since(database: Database, path: Path) -> int:
         return len(store.change_ids() - changes_in_backup)
 
 
+@contextmanager
+def opened(path: Path, progress: Progress = silent) -> Iterator[Database]:
+    """Open a temporary copy of the backup at `path`, in the current format. One that cannot all be read is refused."""
+    with snapshot(path, progress) as backup:
+        with backup.reading() as store:
+            require_readable(store.rows, progress)
+        yield backup
+
+
 def restore(database: Database, path: Path, progress: Progress = silent) -> Path:
     """Make the database hold what the backup at `path` holds. Return the path of a backup of what it held before."""
     database.require_other_file(path)
-    with snapshot(path, progress) as backup, backup.reading() as source, database.writing() as store:
+    with opened(path, progress) as backup:
+        return copy_into(database, backup, progress)
+
+
+def copy_into(database: Database, backup: Database, progress: Progress) -> Path:
+    """Do what `restore` does, with a backup that is `opened`."""
+    with backup.reading() as source, database.restoring() as store:
         path_of_state_before = take(database, "before restore", progress)
         copy_all(source.rows, store.rows, progress)
     return path_of_state_before
 
 
-def recover(location: str | Path, path: Path) -> Path:
-    """Put the backup at `path` in the place of a file that no longer opens. Return the damaged file's new path."""
+def recover(location: str | Path, path: Path) -> Path | None:
+    """Put the backup at `path` in the place of a file that no longer opens.
+
+    Return the damaged file's new path, or None if there was no file.
+    """
+    with opened(path) as backup:
+        return put_in_place(location, backup, silent)
+
+
+def put_in_place(location: str | Path, backup: Database, progress: Progress) -> Path | None:
+    """Do what `recover` does, with a backup that is `opened`."""
     place = locate(location)
     if not isinstance(place, Path):
         raise FliError("A database on a server is recovered by its administrator.")
     place = place.resolve()
-    candidates = (place.with_name(f"{place.name}.damaged-{number}") for number in count(1))
-    set_aside = next(candidate for candidate in candidates if not candidate.exists())
-    with snapshot(path) as backup, replacing(place) as unfinished:
-        backup.copy_to(unfinished)
-        for suffix in ("-journal", ""):  # the damaged file's journal must not be played into the backup
-            damaged = Path(f"{place}{suffix}")
-            if damaged.exists():
-                damaged.rename(f"{set_aside}{suffix}")
-    return set_aside
+    try:
+        make_folder(place.parent)
+    except OSError as error:
+        raise FliError(f"{place.parent} cannot be made: {error.strerror}.") from error
+    with replacing(place) as unfinished:
+        backup.copy_to(unfinished, progress)
+        return _set_aside(place, successor=unfinished)
+
+
+def _set_aside(damaged: Path, successor: Path) -> Path | None:
+    """Keep a damaged file and its journal under a new name, and return that. Where there is no file, return None."""
+    for number in count(1):
+        new_path = damaged.with_name(f"{damaged.name}.damaged-{number}")
+        if not any(Path(f"{new_path}{suffix}").exists() for suffix in ("", *_SUFFIXES_OF_SIDE_FILES)):
+            break
+    was_there = damaged.exists()
+    if was_there:
+        with suppress(OSError):  # not every file system has permissions
+            shutil.copymode(damaged, successor)
+        rename(damaged, new_path)
+    for suffix in _SUFFIXES_OF_SIDE_FILES:
+        side_file = Path(f"{damaged}{suffix}")
+        if side_file.exists():
+            rename(side_file, Path(f"{new_path}{suffix}"))
+    return new_path if was_there else None
 
 
 def _delete_surplus(new_path: Path, earlier: list[Backup]) -> None:
@@ -167,9 +210,11 @@ def _delete_surplus(new_path: Path, earlier: list[Backup]) -> None:
 def _is_replaced_by(backup: Backup, new_path: Path) -> bool:
     """Tell whether a backup gives way to the next one for the same reason.
 
-    A daily backup of the same day does. So does one with the same changes, as from before work that then failed, so
-    that retrying pushes nothing out.
+    A daily backup of the same day does, unless a restore has dropped some of its changes since. So does one with the
+    same changes, as from before work that then failed, so that retrying pushes nothing out.
     """
+    old_changes = change_ids_in(backup.path) or set()
+    new_changes = change_ids_in(new_path) or set()
     if backup.day == str(date.today()) and backup.reason == DAILY:
-        return True
-    return change_ids_in(backup.path) == change_ids_in(new_path)
+        return old_changes <= new_changes
+    return old_changes == new_changes

@@ -13,6 +13,8 @@ from fli_app.services.assessment.logbooks import load_logbooks
 from fli_app.services.editing import backups
 from fli_app.solver.calibration import Calibration, standard_calibration, standard_calibration_id
 from fli_app.store.database import Database
+from fli_app.store.file_watch import stamp_of
+from fli_app.store.known_changes import LostChanges
 from fli_app.store.location import locate
 
 # The same in every database, so that copies agree on what came with the program.
@@ -41,8 +43,38 @@ class Workspace:
     def __init__(self, location: str | Path) -> None:
         self.database = Database(location, before_upgrade=lambda database: backups.take(database, "before upgrade"))
         self.author = _login_name()
+        self._names_seen: dict[str, str] = {}  # of bridges and types, by id
         if not self.calibrations():
             self._add_shipped_records()
+
+    @property
+    def opening_note(self) -> str:
+        """What the user should know of the state in which the database was found. Usually there is nothing."""
+        stray_journal = self.database.stray_journal
+        if stray_journal:
+            return (
+                "This database was put in the place of another, in which a change was left unfinished. The journal "
+                f"of that change would have damaged it, and has been renamed to {stray_journal}."
+            )
+        return INTERRUPTED if self.database.interrupted else ""
+
+    def file_state(self) -> object:
+        """Return a value that changes when the database's file does, without opening it. On a server it never does."""
+        return stamp_of(self.database.path) if self.database.path else None
+
+    def reopen(self) -> LostChanges:
+        """Go on with the database that has taken this one's place, and count what it lacks. One unfit is refused.
+
+        From then on, the id of a bridge or a type that is gone stands for its namesake.
+        """
+        lost_changes = self.database.reopen()
+        with self.database.reading() as store:
+            present_ids = {bridge.id for bridge in store.bridges()}
+            present_ids |= {bridge_type.id for bridge_type in store.bridge_types()}
+        self.database.former_names = {
+            record_id: name for record_id, name in self._names_seen.copy().items() if record_id not in present_ids
+        }
+        return lost_changes
 
     def calibrations(self) -> dict[str, Calibration]:
         with self.database.reading() as store:
@@ -50,12 +82,16 @@ class Workspace:
 
     def bridge_types(self) -> list[BridgeType]:
         with self.database.reading() as store:
-            return sorted(store.bridge_types(), key=lambda bridge_type: natural_key(bridge_type.name))
+            bridge_types = store.bridge_types()
+        self._names_seen.update({bridge_type.id: bridge_type.name for bridge_type in bridge_types})
+        return sorted(bridge_types, key=lambda bridge_type: natural_key(bridge_type.name))
 
     def bridges(self) -> list[Bridge]:
         """List the bridges and lab assemblies, retired ones too, in the order of their names."""
         with self.database.reading() as store:
-            return sorted(store.bridges(), key=lambda bridge: natural_key(bridge.name))
+            bridges = store.bridges()
+        self._names_seen.update({bridge.id: bridge.name for bridge in bridges})
+        return sorted(bridges, key=lambda bridge: natural_key(bridge.name))
 
     def bridge_named(self, name: str) -> Bridge:
         """Find the bridge or lab assembly that has this name, or refuse."""

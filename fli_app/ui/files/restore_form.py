@@ -5,9 +5,9 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QMessageBox, QWidget
 
-from fli_app.common.errors import FliError
+from fli_app.common.errors import FliError, ReplacedError
 from fli_app.common.formatting import plural, time_text
-from fli_app.services.editing import backups
+from fli_app.services.editing import backups, restoring
 from fli_app.ui.job import Work
 from fli_app.ui.state import SharedState
 from fli_app.ui.widgets.buttons import button
@@ -17,6 +17,10 @@ from fli_app.ui.widgets.table import TableColumn, TableView
 from fli_app.ui.widgets.text import Label, message_box
 
 DATABASES = "FLI databases (*.db)"
+_EFFECT_ON_UNUSABLE = (
+    "It lacks whatever was recorded after it was made, so figures can be too low until that is entered again. "
+    "Any file that is in the database's place now is kept."
+)
 
 
 class RestoreForm(LongForm):
@@ -35,16 +39,28 @@ class RestoreForm(LongForm):
         self.rows.addRow(self.table)
         self.rows.addRow(self.effect)
         self.table.selected.connect(self._show_effect)
+        state.replacement.taken_up.connect(self._show_effect)
         self.resize(760, 440)
         self.table.setFocus()
         self._list_backups()
 
     def work(self) -> Work:
-        return partial(backups.restore, self._database, self.table.current().path)
+        self.state.stop_fleet()  # it would take the restore for someone else's
+        return partial(restoring.restore_at, self._database.location, self.table.current().path)
 
-    def work_finished(self, kept: Path) -> None:
-        self.state.reload()
-        self.state.status_message.emit(f"Restored. What the database held before is in the backup {kept.name}.")
+    def work_finished(self, restored: restoring.Restored) -> None:
+        self.state.replacement.take_up_own_restore()
+        message = "Restored."
+        if restored.kept:
+            kind = "the file" if restored.problem else "the backup"
+            message += f" What the database held before is in {kind} {restored.kept.name}."
+        self.state.status_message.emit(message)
+
+    def refuse(self, error: FliError) -> None:
+        super().refuse(error)
+        fleet = self.state.fleet
+        if len(fleet.rows) < len(fleet.bridges):  # `work` has stopped it
+            self.state.reload()
 
     def _ask_for_file(self) -> None:
         ask_to_open(self, "Restore", kinds=DATABASES, chosen=self._add_chosen_file, folder=self.state.folder)
@@ -70,10 +86,14 @@ class RestoreForm(LongForm):
         if backup is None:
             self.effect.setText("Choose a backup. To add a file's records to these, merge it instead.")
             return
+        if self.state.replacement.is_database_unusable:
+            self.effect.setText(_EFFECT_ON_UNUSABLE)
+            self.save_button.setEnabled(True)
+            return
         try:
             lost_changes = backups.changes_since(self._database, backup.path)
         except FliError as error:
-            self.effect.setText(str(error))
+            self.effect.setText(error.event if isinstance(error, ReplacedError) else str(error))
             return
         self.effect.setText(_effect_text(lost_changes, on_server=self._database.path is None))
         self.save_button.setEnabled(True)

@@ -7,7 +7,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QIcon, QKeySequence, QShortcut
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFormLayout, QHBoxLayout, QLineEdit, QVBoxLayout, QWidget
 
-from fli_app.common.errors import FliError
+from fli_app.common.errors import FliError, ReplacedError
 from fli_app.services.editing.changes import REASON_NEEDED
 from fli_app.ui.job import JobDialog, Work
 from fli_app.ui.state import SharedState
@@ -15,6 +15,11 @@ from fli_app.ui.widgets.fields import FieldError
 from fli_app.ui.widgets.text import Label
 
 _LARGEST_SHARE_OF_SCREEN = 0.95
+_STILL_HERE = "This was not saved, but what you typed is still here. Try again, then check the result in the window."
+_RECORD_GONE = (
+    "This form refers to a record that the database has lacked since it was replaced. Note what you typed, cancel, "
+    "and enter it again."
+)
 
 
 class Form(QDialog):
@@ -31,6 +36,7 @@ class Form(QDialog):
         super().__init__(parent)
         self.state = state
         self.units = state.units
+        self._replacements_before = state.replacement.count
         self.setWindowTitle(title)
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self.setMinimumWidth(480)
@@ -75,6 +81,11 @@ class Form(QDialog):
         except FliError as error:
             self.refuse(error)
             return
+        except LookupError:
+            if self.state.replacement.count == self._replacements_before:
+                raise
+            self.refuse(FliError(_RECORD_GONE))
+            return
         super().accept()
         self.saved()
 
@@ -88,7 +99,10 @@ class Form(QDialog):
 
     def refuse(self, error: FliError) -> None:
         """Show why the form cannot be saved, and go to the field at fault if the error names one."""
-        self.problem.setText(str(error))
+        if isinstance(error, ReplacedError) and error.is_reported:
+            self.problem.setText(f"{self.state.replacement.take_up(error)} {_STILL_HERE}")
+        else:
+            self.problem.setText(str(error))
         self.problem.show()
         self.grow_to_fit()
         if isinstance(error, FieldError):
