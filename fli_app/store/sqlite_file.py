@@ -19,6 +19,7 @@ DAMAGED = "is damaged, and was left as it is. Use a backup copy"
 _PAGES_AT_ONCE = 2000
 _CACHE_KIB = 64_000
 _COMMIT_RETRY_SECONDS = 0.005
+_DAMAGE_WITHOUT_A_CODE = ("unsupported file format", "no such column", "Could not decode")
 _CAUSE_BY_CODE = {
     sqlite3.SQLITE_BUSY: "is in use by another program. Nothing was changed. Try again when that has finished",
     sqlite3.SQLITE_READONLY: "is read-only. Nothing was changed. Check the permissions of the file and its folder",
@@ -96,6 +97,9 @@ class SqliteFile:
                 watch.start(driver)
                 try:
                     yield connection
+                except FliError:
+                    watch.require_same_contents()
+                    raise
                 except Exception:
                     watch.require_untouched()  # pages of another file can cause any error
                     raise
@@ -115,6 +119,8 @@ class SqliteFile:
     def refusal(self, error: BaseException) -> FliError:
         """Word an error of the driver for the user."""
         cause = _CAUSE_BY_CODE.get(primary_code(error), "could not be used")
+        if str(error).startswith(_DAMAGE_WITHOUT_A_CODE):
+            cause = DAMAGED
         message = f"The database {self._name} {cause} ({error})."
         if cause == DAMAGED:
             return DamagedError(message)

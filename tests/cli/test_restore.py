@@ -61,6 +61,7 @@ def hot_and_missing(path):
         (cut_short, "cannot be counted", "fli.db.damaged-1"),
         (lambda path: run_sql(path, "DROP TABLE service"), "lacks 1 change", "fli.db.damaged-1"),
         (lambda path: path.write_bytes(b""), "cannot be counted", "fli.db.damaged-1"),
+        (lambda path: overwrite(path, 44, b"\7" * 4), "cannot be counted", "fli.db.damaged-1"),
         (hot_and_damaged, "", "fli.db.damaged-1"),
         (hot_and_missing, "cannot be counted", "There was no database"),
     ],

@@ -15,7 +15,7 @@ from fli_app.ui.widgets.fields import FieldError
 from fli_app.ui.widgets.text import Label
 
 _LARGEST_SHARE_OF_SCREEN = 0.95
-_STILL_HERE = "This was not saved, but what you typed is still here. Try again, then check the result in the window."
+_STILL_HERE = "This form is not saved yet. What you typed is still here, but any figures in it are from before."
 _RECORD_GONE = (
     "This form refers to a record that the database has lacked since it was replaced. Note what you typed, cancel, "
     "and enter it again."
