@@ -2,7 +2,7 @@
 
 A record keeps its `id` for life. Each change to it is stored as a new `revision`, and the first revision's UUID
 is the `id`. Both are empty until the record is stored. A record that was folded from the revisions of several
-laptops has the least of their ids, and all their current revisions with spaces between.
+laptops has one of their ids, and all their current revisions with spaces between.
 """
 
 from collections.abc import Sequence
@@ -20,6 +20,11 @@ ASSEMBLY = "assembly"
 IMPORTED = "imported"
 IMPORT_UNDONE = "import taken back"
 SETTLED = "conflict settled"
+JOINED = "joined"
+PARTED = "parted"
+MARKED_DIFFERENT = "marked as different"
+MOVED = "moved"
+UNDONE = "undone"  # one of the four above
 
 # The verdicts of a `Link`.
 APART = "apart"
@@ -197,6 +202,8 @@ class Link(NamedTuple):
     - SAME: a merge matched them, or someone said so.
     - DIFFERENT: someone said that they are two.
     - MAYBE: that is an open question.
+
+    What someone says of two bridges is an `IdentityDecision` instead, which can be undone.
     """
 
     first: str
@@ -213,11 +220,19 @@ class Conflict(NamedTuple):
     """What a merge could not decide: versions of one record, or whether two records are one."""
 
     sides: tuple[Any, ...]
+    joined: bool = False  # the sides are two bridges that one laptop has joined, and they count as one meanwhile
 
     @property
     def of_two_records(self) -> bool:
         """Whether the sides are two records that may be one, rather than versions of one record."""
         return bool(self.sides[0].id != self.sides[1].id)
+
+
+class NameLike(NamedTuple):
+    """A bridge whose `name`, present or former, nearly matches some other name."""
+
+    bridge: Bridge
+    name: str
 
 
 class SimilarBridges(NamedTuple):
@@ -250,6 +265,7 @@ class Logbook(NamedTuple):
     lots: tuple[Lot, ...] = ()
     traffic: Sequence[LoggedTraffic] = ()
     similar: tuple[SimilarBridges, ...] = ()  # in each of them, `bridge` is this bridge
+    joined_names: tuple[str, ...] = ()  # of the bridges that were joined to this one
 
     @property
     def model(self) -> LifeModel:

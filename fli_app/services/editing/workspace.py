@@ -1,6 +1,7 @@
 """An open database, and who is working on it."""
 
 import getpass
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
@@ -9,9 +10,10 @@ from fli_app.common.parsing import quoted
 from fli_app.common.text import name_key, natural_key
 from fli_app.records.bridges import AnyRecord, Bridge, BridgeType, Change, Logbook
 from fli_app.records.shipped import standard_type
-from fli_app.services.assessment.logbooks import load_logbooks
+from fli_app.services.assessment.logbooks import BRIDGES_PER_CHUNK, load_logbooks
 from fli_app.services.editing import backups
 from fli_app.solver.calibration import Calibration, standard_calibration, standard_calibration_id
+from fli_app.store.bridge_names import BridgeNamesReader
 from fli_app.store.database import Database
 from fli_app.store.file_watch import stamp_of
 from fli_app.store.known_changes import LostChanges
@@ -31,6 +33,11 @@ def exists(location: str | Path) -> bool:
     if isinstance(place, Path):
         return place.exists()
     return True
+
+
+def shared_name_text(name: str) -> str:
+    """Say why a name that two bridges have cannot be used."""
+    return f"Two bridges have the name {quoted(name)}. In the window, join them or rename one."
 
 
 class Workspace:
@@ -94,11 +101,16 @@ class Workspace:
         return sorted(bridges, key=lambda bridge: natural_key(bridge.name))
 
     def bridge_named(self, name: str) -> Bridge:
-        """Find the bridge or lab assembly that has this name, or refuse."""
-        for bridge in self.bridges():
-            if name_key(bridge.name) == name_key(name):
-                return bridge
-        raise FliError(f"There is no bridge named {quoted(name)} in {self.database.name}.")
+        """Find the bridge or lab assembly that has this name, or that one of this name was joined to. Else refuse."""
+        with self.database.reading() as store:
+            bridges = store.bridges_by_name().get(name_key(name), [])
+            if not bridges:
+                likes = store.current.bridges_like([name])[name]
+                hint = f" Is it {quoted(likes[0].bridge.name)}?" if likes else ""
+                raise FliError(f"There is no bridge named {quoted(name)} in {self.database.name}.{hint}")
+        if len(bridges) > 1:
+            raise FliError(shared_name_text(name))
+        return bridges[0]
 
     def logbook(self, bridge_id: str) -> Logbook:
         return self.logbooks([bridge_id])[0]
@@ -107,6 +119,15 @@ class Workspace:
         """Read the logbooks of these bridges, fit to assess."""
         with self.database.reading() as store:
             return load_logbooks(store, bridge_ids)
+
+    def logbooks_in_chunks(self, bridge_ids: list[str]) -> Iterator[list[Logbook]]:
+        """Read many logbooks a chunk at a time. Between two chunks, other programs can write."""
+        names_reader = BridgeNamesReader()
+        for first in range(0, len(bridge_ids), BRIDGES_PER_CHUNK):
+            with self.database.reading() as store:
+                store.names_reader = names_reader
+                logbooks = load_logbooks(store, bridge_ids[first : first + BRIDGES_PER_CHUNK])
+            yield logbooks
 
     def is_up_to_date(self, logbook: Logbook) -> bool:
         """Tell whether a logbook that was read earlier is still how the bridge's records stand."""
