@@ -117,10 +117,11 @@ class Database:
         """
         if self.path and not self.path.exists():
             raise FliError(f"There is no file at {self.path}.")
-        is_empty = Database(self.location, name=self.name, only_to_look=True).format is None
-        if is_empty:
+        successor = Database(self.location, name=self.name, only_to_look=True)
+        if successor.format is None:
             raise FliError(f"{self.name} is empty now.")
-        successor = Database(self.location, self._before_upgrade, self.name)
+        if successor.format != FORMAT:
+            successor = Database(self.location, self._before_upgrade, self.name)
         with successor._connect(write=False) as connection:
             return self._known_changes.start_again(connection)
 

@@ -35,9 +35,7 @@ def is_hot(database: Path) -> bool:
 
 
 def set_aside_if_stray(database: Path) -> Path | None:
-    """Rename a hot journal that belongs to an earlier file of this name, and return its new path."""
-    if not is_hot(database):
-        return None
+    """Rename the file's hot journal if it belongs to an earlier file of this name, and return its new path."""
     journal = path_of(database)
     try:
         written_at = journal.stat().st_mtime_ns

@@ -56,13 +56,9 @@ class SqliteFile:
         try:
             if not self.path.exists():
                 make_empty_file(self.path)
-            foreign = health.is_foreign(self.path)
         except OSError as error:
-            raise FliError(f"The database {self._name} cannot be opened: {error.strerror}.") from error
-        if foreign:
-            raise DamagedError(
-                f"{self._name} is not an FLI database, or its first bytes are damaged. It was left as it is."
-            )
+            raise self._cannot_open(error) from error
+        self._refuse_foreign_file()
 
     def undo_interrupted(self) -> bool:
         """Undo the unfinished change of a program that died while writing, and tell whether there was one.
@@ -146,7 +142,22 @@ class SqliteFile:
                 raise DamagedError(f"The database {self._name} {DAMAGED} ({verdict.splitlines()[-1]}).")
 
     def _set_stray_journal_aside(self) -> None:
-        self.stray_journal = journal.set_aside_if_stray(self.path) or self.stray_journal
+        if journal.is_hot(self.path):
+            self._refuse_foreign_file()  # SQLite would play the journal even into a file that is no database
+            self.stray_journal = journal.set_aside_if_stray(self.path) or self.stray_journal
+
+    def _refuse_foreign_file(self) -> None:
+        try:
+            foreign = health.is_foreign(self.path)
+        except OSError as error:
+            raise self._cannot_open(error) from error
+        if foreign:
+            raise DamagedError(
+                f"{self._name} is not an FLI database, or its first bytes are damaged. It was left as it is."
+            )
+
+    def _cannot_open(self, error: OSError) -> FliError:
+        return FliError(f"The database {self._name} cannot be opened: {error.strerror}.")
 
     def _commit(self, driver: sqlite3.Connection, watch: FileWatch) -> None:
         """Commit, unless the file has been replaced, and then check that the change is in the file of this name."""

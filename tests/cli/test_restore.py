@@ -18,6 +18,20 @@ def back_up_and_go_on(workspace):
     return backup, then
 
 
+@pytest.fixture(scope="module")
+def original(tmp_path_factory):
+    """A folder with a database and its backup, and the figures in that backup."""
+    folder = tmp_path_factory.mktemp("original")
+    _, then = back_up_and_go_on(Workspace(folder / "fli.db"))
+    return folder, then
+
+
+@pytest.fixture
+def backup(original, tmp_path):
+    shutil.copytree(original[0], tmp_path, dirs_exist_ok=True)
+    return backups.automatic_backups(tmp_path / "fli.db")[0].path
+
+
 def files_in(folder):
     return {path: path.read_bytes() for path in folder.rglob("*") if path.is_file()}
 
@@ -66,9 +80,10 @@ def hot_and_missing(path):
         (hot_and_missing, "cannot be counted", "There was no database"),
     ],
 )
-def test_a_database_in_any_state_is_restored(fli, workspace, tmp_path, spoil, count, kept):
-    backup, then = back_up_and_go_on(workspace)
-    spoil(path := workspace.database.path)
+def test_a_database_in_any_state_is_restored(fli, original, backup, tmp_path, spoil, count, kept):
+    _, then = original
+    path = tmp_path / "fli.db"
+    spoil(path)
     files = files_in(tmp_path)
     assert count in fli("restore", backup, "--dry-run").stdout
     assert files_in(tmp_path) == files
@@ -80,12 +95,18 @@ def test_a_database_in_any_state_is_restored(fli, workspace, tmp_path, spoil, co
         assert (tmp_path / kept).read_bytes() == files[path]
 
 
-@pytest.mark.parametrize("sample", sorted(SAMPLES.glob("*.db")), ids=lambda path: path.stem)
-def test_a_backup_of_each_format_is_restored(fli, any_workspace, tmp_path, sample):
-    RecordedBridge(any_workspace).read(300, *HALF_LIFE)
-    fli("restore", backup := shutil.copy(sample, tmp_path / "old.db"), "--db", any_workspace.database.location)
-    any_workspace.reopen()
-    assert (figures(any_workspace), backup.read_bytes()) == (figures_in(backup), sample.read_bytes())
+@pytest.mark.parametrize("sample", sorted(SAMPLES.glob("*.db"))[:-1], ids=lambda path: path.stem)
+def test_a_backup_of_each_earlier_format_is_restored(fli, workspace, tmp_path, sample):
+    backup = shutil.copy(sample, tmp_path / "old.db")
+    fli("restore", backup)
+    workspace.reopen()
+    assert (figures(workspace), backup.read_bytes()) == (figures_in(backup), sample.read_bytes())
+
+
+def test_a_server_goes_from_the_fullest_sample_back_to_the_oldest(fli, server_url):
+    for name in ("0005.db", "0001.db"):
+        fli("restore", SAMPLES / name, "--db", server_url)
+    assert figures(Workspace(server_url)) == figures_in(SAMPLES / "0001.db")
 
 
 def test_a_dry_run_upgrades_nothing_and_a_new_folder_is_made_for_a_restore(fli, tmp_path):
@@ -107,11 +128,10 @@ def test_a_dry_run_upgrades_nothing_and_a_new_folder_is_made_for_a_restore(fli, 
         (lambda path: path.unlink(), "no database file"),
     ],
 )
-def test_an_unfit_backup_changes_nothing(fli, workspace, tmp_path, spoil, cause):
-    backup, _ = back_up_and_go_on(workspace)
+def test_an_unfit_backup_changes_nothing(fli, backup, tmp_path, spoil, cause):
     spoil(backup)
     files = files_in(tmp_path)
     message = fli("restore", backup, status=1).stderr
     assert (cause in message, str(backup) in message) == (True, True)
-    assert "the database itself" in fli("restore", workspace.database.path, status=1).stderr
+    assert "the database itself" in fli("restore", tmp_path / "fli.db", status=1).stderr
     assert files_in(tmp_path) == files

@@ -165,7 +165,8 @@ def test_a_restore_by_someone_else_is_noticed_with_the_saves_that_it_drops(any_w
     site = RecordedBridge(any_workspace, "B-2")
     backups.back_up(any_workspace.database, tmp_path / "copy.db")
     site.read(300, *HALF_LIFE)
-    site_of(someone := Workspace(location), "B-2").read(600, *FULL_LIFE)
+    someone = Workspace(location)
+    site_of(someone, "B-2").read(600, *FULL_LIFE)
     assert len(site.logbook.readings) == 2
     backups.restore(someone.database, tmp_path / "copy.db")
     site_of(someone, "B-2").read(310, *HALF_LIFE).read(610, *FULL_LIFE)  # so that there are as many changes again
@@ -182,7 +183,8 @@ def test_ordinary_use_raises_no_alarm(workspace, tmp_path):
     site_of(Workspace(path)).read(400, 0.7, 0.75)
     site.read(500, 0.8, 0.85)
     run_sql(path, "VACUUM")
-    site_of(later := Workspace(shutil.copy(path, tmp_path / "later.db"))).read(550, 0.85, 0.9)
+    later = Workspace(shutil.copy(path, tmp_path / "later.db"))
+    site_of(later).read(550, 0.85, 0.9)
     later.database.path.replace(path)  # it lacks nothing
     for begin in (workspace.database.reading, workspace.database.writing):
         with begin() as store:
@@ -195,11 +197,21 @@ def test_ordinary_use_raises_no_alarm(workspace, tmp_path):
 
 
 def test_the_journal_of_a_killed_writer_is_not_played_into_a_file_that_took_its_place(fli, workspace, other):
-    journal = leave_hot_journal(path := workspace.database.path)
+    path = workspace.database.path
+    journal = leave_hot_journal(path)
     shutil.copyfile(other, path)
     result = fli("status")
     assert ("Z-9" in result.stdout, f"{journal}.stray-1" in result.stderr) == (True, True)
     assert (path.read_bytes(), journal.exists()) == (other.read_bytes(), False)
+
+
+def test_the_journal_of_a_killed_writer_is_not_played_into_a_foreign_file(workspace):
+    path = workspace.database.path
+    leave_hot_journal(path)
+    path.write_text("notes")
+    with pytest.raises(ReplacedError, match="no FLI database"):
+        workspace.bridges()
+    assert path.read_text() == "notes"
 
 
 def test_the_journal_of_a_killed_writer_is_played_into_its_own_file(workspace):

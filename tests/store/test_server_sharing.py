@@ -26,7 +26,8 @@ IMPATIENT = "?options=-c%20idle_in_transaction_session_timeout%3D600"  # ms
 def test_during_a_restore_others_read_and_back_up_the_old_records(server_url, workspace, tmp_path, monkeypatch):
     monkeypatch.setattr(server_restore, "_MOST_CHANGES_WITHOUT_INDEX", 0)
     RecordedBridge(workspace, "Z-9")
-    RecordedBridge(restorer := Workspace(server_url)).read(300, *HALF_LIFE)
+    restorer = Workspace(server_url)
+    RecordedBridge(restorer).read(300, *HALF_LIFE)
     reader, before, delete_rows = Workspace(server_url), figures(restorer), server_restore.delete_rows
 
     def delete_and_look(connection, table, keys):
@@ -137,12 +138,15 @@ def test_the_manuals_grants_are_enough_and_each_missing_one_is_named(depot, fli,
     assert "Its owner must open it once" in refusal("status")
     fli("--db", owner, "status")
 
-    imported(workspace := Workspace(inspector), "B-1,2020-10-27,,0.648,0.699")
-    fli("--db", inspector, "backup", backup := tmp_path / "copy.db")
+    workspace = Workspace(inspector)
+    imported(workspace, "B-1,2020-10-27,,0.648,0.699")
+    backup = tmp_path / "copy.db"
+    fli("--db", inspector, "backup", backup)
     site_of(workspace).read(600, *FULL_LIFE)
     assert "grant DELETE" in refusal("restore", backup)
     depot.run("GRANT DELETE ON ALL TABLES IN SCHEMA public TO fli_users", owner)
-    RecordedBridge(laptop := Workspace(tmp_path / "laptop.db"), "Z-9")
+    laptop = Workspace(tmp_path / "laptop.db")
+    RecordedBridge(laptop, "Z-9")
     fli("--db", inspector, "restore", laptop.database.path)
     fli("--db", inspector, "merge", backup)
     assert [bridge.name for bridge in Workspace(inspector).bridges()] == ["B-1", "Z-9"]

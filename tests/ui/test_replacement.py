@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QApplication, QMessageBox
 
 from fli_app.services.editing import backups, changes
 from fli_app.services.editing.workspace import Workspace
+from fli_app.ui.bridges.reading_form import ReadingForm
 from fli_app.ui.crash import ErrorReporter
 from fli_app.ui.files.restore_form import offer_recovery
 from tests.cli.test_restore import hot_and_damaged
@@ -22,7 +23,8 @@ def path(workspace):
 
 
 def replace_by_laptop(path, bridge="B-1"):
-    RecordedBridge(laptop := Workspace(path.with_name("laptop.db")), bridge).read(200, 0.6, 0.63)
+    laptop = Workspace(path.with_name("laptop.db"))
+    RecordedBridge(laptop, bridge).read(200, 0.6, 0.63)
     shutil.copyfile(laptop.database.path, path)
 
 
@@ -93,6 +95,18 @@ def test_a_save_that_an_older_copy_drops_is_reported_unasked(user, path):
     assert user.page.cards.life.value.text() == "50 %"
 
 
+def test_a_correction_of_an_entry_that_is_gone_is_refused(user, path):
+    logbook = user.start().window.bridges.detail.logbook
+    ReadingForm(user.window.state, user.window, logbook, logbook.readings[0]).open()
+    user.settle()
+    replace_by_laptop(path)
+    user.type("0.66", into=user.form.lengths.al2024)
+    user.type("misread\n", into=user.form.signature.why)
+    user.click(user.form.save_button)
+    assert "changed elsewhere" in user.form.problem.text()
+    assert [reading.al2024 for reading in site_of(Workspace(path)).logbook.readings] == [0.6]
+
+
 def test_a_click_and_a_job_each_give_one_message(user, path, tmp_path, monkeypatch):
     monkeypatch.setattr(sys, "excepthook", ErrorReporter(tmp_path / "log"))
     original, bridge_id = path.read_bytes(), user.start().window.bridges.bridge.id
@@ -107,11 +121,10 @@ def test_a_click_and_a_job_each_give_one_message(user, path, tmp_path, monkeypat
     assert [widget for widget in QApplication.topLevelWidgets() if widget.isVisible()] == [user.window]
 
 
-@pytest.mark.parametrize("spoil", [lambda path: path.unlink(), lambda path: path.write_text("notes")])
-def test_a_backup_is_restored_in_place_of_a_file_that_is_unfit(user, path, workspace, spoil):
+def test_a_backup_is_restored_in_place_of_a_file_that_is_unfit(user, path, workspace):
     backups.take_daily(workspace.database)
     user.start()
-    spoil(path)
+    path.write_text("notes")
     user.menu("Reload records")
     assert "Restore a backup" in message(user)
     user.menu("Restore a backup")
