@@ -4,6 +4,7 @@ import pytest
 
 from fli_app.services.editing import backups
 from fli_app.services.editing.workspace import Workspace
+from fli_app.store.sqlite_file import change_ids_in
 from tests.services.editing.test_backups import figures_in
 from tests.store.test_database import SAMPLES, overwrite, run_sql
 from tests.support.journals import leave_hot_journal
@@ -100,7 +101,11 @@ def test_a_backup_of_each_earlier_format_is_restored(fli, workspace, tmp_path, s
     backup = shutil.copy(sample, tmp_path / "old.db")
     fli("restore", backup)
     workspace.reopen()
-    assert (figures(workspace), backup.read_bytes()) == (figures_in(backup), sample.read_bytes())
+    assert change_ids_in(workspace.database.path) == change_ids_in(backup)
+    assert ("SIM <Ü>" in [bridge.name for bridge in workspace.bridges()], backup.read_bytes()) == (
+        True,
+        sample.read_bytes(),
+    )
 
 
 def test_a_server_goes_from_the_fullest_sample_back_to_the_oldest(fli, server_url):

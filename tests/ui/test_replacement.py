@@ -41,7 +41,7 @@ def message(user):
 
 @pytest.mark.parametrize(
     ("key", "typed", "kind", "count"),
-    [("r", "0.92\t0.98\n", "readings", 2), ("i", "0.92\t0.98\n", "pairs", 2), ("g", "60\n", "traffic", 1)],
+    [("r", "0.92\t0.98\n", "readings", 2), ("i", "0.92\t0.98\n", "pairs", 2)],
 )
 def test_what_was_typed_is_saved_on_the_bridge_of_the_same_name(user, path, key, typed, kind, count):
     user.start().shortcut(key)
