@@ -4,7 +4,7 @@ import os
 import shutil
 import sqlite3
 import sys
-from contextlib import closing
+from contextlib import closing, contextmanager
 
 import pytest
 
@@ -14,7 +14,6 @@ from fli_app.services.editing.workspace import Workspace
 from fli_app.services.merging.merge_file import merge_file
 from fli_app.services.transfer.undo_import import past_imports, undo_import
 from fli_app.store import sqlite_file
-from fli_app.store.rows import StoredRows
 from tests.store.test_database import SAMPLES, foreign, run_sql
 from tests.support.journals import leave_hot_journal
 from tests.support.records import FULL_LIFE, HALF_LIFE, HEADER, RecordedBridge, figures, imported, site_of
@@ -60,7 +59,15 @@ def once_after(monkeypatch, owner, name, act):
 @pytest.mark.parametrize("work", ["import", "merge", "save", "undo", "restore"])
 def test_a_write_is_refused_and_the_new_file_is_untouched(workspace, other, originals, monkeypatch, work, way):
     path, new_bytes = workspace.database.path, other.read_bytes()
-    once_after(monkeypatch, StoredRows, "insert", lambda: WAYS[way](other, path))
+    writing = workspace.database.writing
+
+    @contextmanager
+    def write_and_replace():
+        with writing() as store:
+            yield store
+            WAYS[way](other, path)
+
+    monkeypatch.setattr(workspace.database, "writing", write_and_replace)
     run = {
         "import": lambda: imported(workspace, "B-2,2020-10-27,,0.7,0.8"),
         "merge": lambda: merge_file(workspace, originals / "other.db"),
