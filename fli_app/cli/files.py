@@ -25,6 +25,7 @@ _HINTS = {
     "date_order": " Give --date-order dmy or mdy (or ymd, ydm, year-day or serial), or write dates as YYYY-MM-DD.",
     "sheet": " Give --sheet NAME.",
     "columns": " Rename them, or choose the columns in the window.",
+    "correct": " If the file is right, give --correct.",
 }
 
 
@@ -35,6 +36,7 @@ _HINTS = {
 @click.option("--date-order", type=_DATE_ORDERS, help="For dates such as 03/04/2026, 250630 or 25181.")
 @click.option("--sheet", metavar="NAME", help="Only this sheet of a workbook.")
 @click.option("--encoding", metavar="NAME", help="The encoding of an old text file, such as cp1251.")
+@click.option("--correct", is_flag=True, help="Take the rows that differ from the records as corrections.")
 @click.option("--dry-run", is_flag=True, help="Check the file and store nothing.")
 @database_option
 def import_file(
@@ -44,10 +46,11 @@ def import_file(
     date_order: str | None,
     sheet: str | None,
     encoding: str | None,
+    correct: bool,
     dry_run: bool,
 ) -> None:
     """Import readings from CSV, text, XLSX, XLS or ODS: all of them, or none."""
-    from fli_app.cli import text_output
+    from fli_app.cli import import_output
     from fli_app.common.progress import collector_paused
     from fli_app.exchange.readings.rows import ReadingsOptions
     from fli_app.services.transfer import importing
@@ -60,17 +63,19 @@ def import_file(
             if readings.problems:
                 raise importing.ImportRefusedError(readings.problems)
             workspace = open_workspace_if_any()  # a new database is made only once the file has passed
-            plan = importing.require_sound(importing.preview(workspace, readings, progress))
+            plan = importing.require_sound(importing.preview(workspace, readings, progress, correct=correct))
             warnings = list(importing.bridge_warnings(plan, readings.units, progress))
             if not dry_run:
                 if workspace is None:
                     workspace = open_workspace(create=True)
                 plan = importing.import_readings(workspace, readings, plan, progress)
     except importing.ImportRefusedError as error:
+        if error.plan is not None:
+            import_output.print_refused_differences(error.plan)
         raise importing.ImportRefusedError(error.problems, _HINTS) from None
     except QuestionError as error:
         raise FliError(f"{error}{_HINTS[error.option]}") from None
-    text_output.print_import(readings, plan, warnings, done=not dry_run)
+    import_output.print_import(readings, plan, warnings, done=not dry_run)
 
 
 @click.command()

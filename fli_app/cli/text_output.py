@@ -13,7 +13,6 @@ from rich.table import Table
 from fli_app.common.errors import FliWarning
 from fli_app.common.formatting import count_text, percent_text, plural
 from fli_app.common.units import INCH, Units
-from fli_app.exchange.readings.reader import ReadingsFile
 from fli_app.records.bridges import BRIDGE, Bridge, Reading
 from fli_app.services.assessment.bridge_assessment import Assessment
 from fli_app.services.assessment.bridge_detail import BridgeDetail, bridge_detail_of
@@ -22,8 +21,6 @@ from fli_app.services.fleet.overview import assess_all
 from fli_app.services.merging.conflicts import OpenConflict, options_of
 from fli_app.services.merging.merge_file import MergeResult
 from fli_app.services.presentation import traffic_wording, wording
-from fli_app.services.transfer import importing
-from fli_app.services.transfer.import_plan import ImportPlan
 
 _CONTROL_CHARACTER = re.compile(r"[\x00-\x1f\x7f-\x9f]")
 _CONFLICTS_SHOWN = 50
@@ -65,7 +62,7 @@ def print_fleet(fleet: list[Assessment], units: Units) -> None:
     print_table(_FLEET_COLUMNS, [_fleet_row(assessment, units) for assessment in fleet])
     for assessment in fleet:
         for warning in assessment.warnings:
-            _print_bridge_warning(assessment.bridge, warning)
+            print_bridge_warning(assessment.bridge, warning)
     note_counts = Counter(note.message for assessment in fleet for note in wording.notes(assessment))
     for message, count in note_counts.items():
         if count == len(fleet):
@@ -89,16 +86,6 @@ def print_detail(detail: BridgeDetail, units: Units) -> None:
         print_table(wording.LOCATION_COLUMNS, wording.location_rows(detail, units))
     print_table(wording.FORECAST_COLUMNS, wording.forecast_rows(assessment))
     say(wording.forecast_basis(assessment, units))
-
-
-def print_import(
-    file: ReadingsFile, plan: ImportPlan, warnings: list[tuple[Bridge, FliWarning]], *, done: bool
-) -> None:
-    """Print what an import added, or what it would add if it is not `done`, and its warnings."""
-    say(importing.summary(plan, done=done))
-    print_warnings(importing.file_warnings(file, plan))
-    for bridge, warning in warnings:
-        _print_bridge_warning(bridge, warning)
 
 
 def print_merge(workspace: Workspace, merged: MergeResult, units: Units) -> None:
@@ -128,7 +115,7 @@ def print_demo(workspace: Workspace) -> None:
     print_fleet([assessment for assessment in assess_all(workspace) if assessment.bridge.kind == BRIDGE], INCH)
 
 
-def _print_bridge_warning(bridge: Bridge, warning: FliWarning) -> None:
+def print_bridge_warning(bridge: Bridge, warning: FliWarning) -> None:
     say(f"Warning on {bridge.name} ({warning.code}): {warning.message}")
 
 

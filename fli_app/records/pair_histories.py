@@ -75,9 +75,13 @@ def pairs_installed_on(histories: list[PairHistory], day: date | None) -> list[P
 def pair_of_reading(histories: list[PairHistory], reading: Reading) -> Pair:
     """Find the pair that a reading belongs to, by its date and, on the day of a replacement, by its lengths."""
     *replaced, newest = pairs_installed_on(histories, reading.taken_on)
-    if replaced and _is_of_old_pair(reading, old_history=replaced[0], new_pair=newest.pair):
-        return replaced[0].pair
-    return newest.pair
+    if not replaced:
+        return newest.pair
+    # Where the replacement is recorded late, the old pair still has the readings that follow it.
+    old_pair, old_readings = replaced[0]
+    read_by_then = bisect_right(old_readings, reading.taken_on or date.min, key=lambda old: old.taken_on or date.min)
+    old_history = PairHistory(old_pair, old_readings[:read_by_then])
+    return old_pair if _is_of_old_pair(reading, old_history, new_pair=newest.pair) else newest.pair
 
 
 def _is_of_old_pair(reading: Reading, old_history: PairHistory, new_pair: Pair) -> bool:

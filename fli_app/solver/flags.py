@@ -17,6 +17,7 @@ class Flag(IntFlag):
     COUNT_BACKWARDS = auto()
     UNUSUAL_INSTALLATION = auto()
     SAME_DAY_GROWTH = auto()
+    LOT_CHANGED = auto()  # found in the records, not by the solver
     HEAVY_VEHICLE = auto()  # of an entry in the traffic log
     COUPON_SPENT = auto()
     BEYOND_TOUGHNESS = auto()

@@ -12,6 +12,7 @@ from fli_app.records.bridges import BRIDGE, Bridge, BridgeType, Conflict, Logboo
 from fli_app.records.pair_histories import PairHistory, date_of
 from fli_app.services.assessment import traffic_warnings
 from fli_app.services.assessment.evaluation import EvaluatedPair
+from fli_app.services.assessment.lot_changes import readings_of_another_lot
 from fli_app.solver.flags import DOUBTS, Flag
 
 # Each text follows the name of an entry, such as "The reading of" and its date. They are shown in this order.
@@ -28,6 +29,8 @@ _DOUBTS = {
     "the installation's row.",
     Flag.SAME_DAY_GROWTH: "shows growth on the day of installation. Check both dates. If it was the last "
     "reading of earlier coupons, record their installation: the figure is too low until then.",
+    Flag.LOT_CHANGED: "is of another coupon lot than the entries before it. If the coupons were replaced, record "
+    "that: the figure is too low until then. If not, correct the lot or confirm the reading.",
     Flag.COUNT_MISMATCH: "has a count of crossings far from what the cracks show. If the count is the higher, "
     "a coupon may be slipping and the life understated. Check the bolts and the count.",
     Flag.COUNT_BACKWARDS: "has a lower count than the one before. Count all crossings since installation.",
@@ -55,9 +58,23 @@ def open_doubts(logbook: Logbook, pairs: list[EvaluatedPair], today: date) -> Do
             unconfirmed = sum(flag.value for flag in flags if flag.code not in confirmed_codes)
             if unconfirmed:
                 doubts.append((entry, Flag(unconfirmed)))
+    if logbook.bridge.kind == BRIDGE:
+        doubts = _with_lot_doubts(doubts, [pair.history for pair in pairs])
     if logbook.traffic:
         doubts += traffic_warnings.traffic_doubts(logbook, today)
     return doubts
+
+
+def _with_lot_doubts(doubts: Doubts, histories: list[PairHistory]) -> Doubts:
+    """Add the doubts about a lot to the other doubts about these pairs' entries, and keep them oldest first."""
+    of_another_lot = readings_of_another_lot(histories)
+    if not of_another_lot:
+        return doubts
+    flags_by_id = {entry.id: flags for entry, flags in doubts}
+    for reading in of_another_lot:
+        flags_by_id[reading.id] = flags_by_id.get(reading.id, Flag(0)) | Flag.LOT_CHANGED
+    entries = [entry for history in histories for entry in history.entries]
+    return [(entry, flags_by_id[entry.id]) for entry in entries if entry.id in flags_by_id]
 
 
 def entry_name(entry: DoubtedEntry, bridge_kind: str) -> str:

@@ -100,6 +100,8 @@ def save_entry(workspace: Workspace, bridge_id: str, entry: Entry, reason: str =
                 raise FliError("Nothing was changed.")
             if not isinstance(entry, Service) and _measurement(entry) != _measurement(before):
                 entry = entry._replace(confirmed="")  # a confirmation holds only for the values that were checked
+            if isinstance(entry, Reading) and isinstance(before, Reading) and entry.lot != before.lot:
+                entry = entry._replace(confirmed="")
         entries = entries_to_store(logbook, entry, units)
         if action in ("corrected", "voided") and not reason.strip():
             raise FliError(REASON_NEEDED)
@@ -169,6 +171,20 @@ def store_all(store: Transaction, change_id: str, entries: Iterable[Any]) -> Non
     """Save these entries, in order and unchecked, as part of the change with this id."""
     for entry in entries:
         store.save(change_id, entry)
+
+
+def save_revised(store: Transaction, change_id: str, records: Iterable[Any]) -> None:
+    """Save many revised records, unchecked, which were read within the same state of the database.
+
+    The readings that only one laptop has are stored together, which is far quicker.
+    """
+    plain_readings = []
+    for record in records:
+        if isinstance(record, Reading) and len(record.revision.split()) == 1:
+            plain_readings.append(record)
+        else:
+            store.save(change_id, record)
+    store.supersede(change_id, plain_readings)
 
 
 def _record_in_turn(store: Transaction, change_id: str, bridge_id: str, entries: list[Entry], *, units: Units) -> None:

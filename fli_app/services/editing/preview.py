@@ -5,10 +5,11 @@ from typing import NamedTuple
 
 from fli_app.common.errors import FliWarning
 from fli_app.common.units import INCH, Units
-from fli_app.records.bridges import Entry, Logbook, Service
+from fli_app.records.bridges import Entry, Logbook, Reading, Service
 from fli_app.records.pair_histories import with_entries
 from fli_app.services.assessment import record_warnings
 from fli_app.services.assessment.bridge_assessment import Assessment, assess
+from fli_app.services.editing.backdated_readings import backdated_warnings
 from fli_app.services.editing.changes import entries_to_store
 from fli_app.solver.flags import Flag
 
@@ -36,7 +37,10 @@ def preview(logbook: Logbook, drafts: list[Entry], units: Units = INCH) -> Previ
         for reading in with_drafts.readings
         if reading.id in pair_before and reading.pair_id != pair_before[reading.id]
     ]
-    warnings = _warnings_with_drafts(before, after, draft_ids, bridge_kind=logbook.bridge.kind)
+    warnings = [
+        *backdated_warnings(logbook, with_drafts, _newly_dated_readings(logbook, with_drafts)),
+        *_warnings_with_drafts(before, after, draft_ids, bridge_kind=logbook.bridge.kind),
+    ]
     return Preview(after, warnings, moved_reading_count=len(moved_readings))
 
 
@@ -45,6 +49,17 @@ def what_if(logbook: Logbook, crossings: int, stress_range: float, units: Units 
     service = Service(logbook.bridge.id, ended_on=date.today(), crossings=crossings, stress_range=stress_range)
     with_service = with_entries(logbook, entries_to_store(logbook, service, units))
     return assess([with_service], units)[0]
+
+
+def _newly_dated_readings(before: Logbook, after: Logbook) -> list[Reading]:
+    """Find the readings that are new, or that a corrected date has put on another pair."""
+    stored_by_id = {reading.id: reading for reading in before.readings}
+    readings = []
+    for reading in after.readings:
+        stored = stored_by_id.get(reading.id)
+        if stored is None or (stored.taken_on != reading.taken_on and stored.pair_id != reading.pair_id):
+            readings.append(reading)
+    return readings
 
 
 def _warnings_with_drafts(

@@ -53,6 +53,7 @@ def require_reading(reading: Reading, bridge_kind: str, calibration: Calibration
     require_accuracy(reading.accuracy, units)
     require_stress(reading.applied_stress, "The applied stress", calibration.highest_stress, units)
     require_text(reading.inspector + reading.notes, "The inspector or note")
+    require_text(reading.lot, "The lot")
 
 
 def require_service(service: Service, calibration: Calibration, units: Units) -> None:

@@ -161,7 +161,7 @@ def _flags_text(line: EntryLine) -> str:
     if line.point is None:
         return ", ".join(flag.label for flag in open_doubts)
     labels = []
-    for flag in line.point.flags:
+    for flag in line.point.flags | open_doubts:
         is_confirmed = flag in DOUBTS and flag not in open_doubts
         labels.append(f"{flag.label} (confirmed)" if is_confirmed else flag.label)
     return ", ".join(labels)

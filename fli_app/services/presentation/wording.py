@@ -183,13 +183,13 @@ def _measurement_parts(entry: Pair | Reading, kind: str, units: Units) -> list[s
     ]
     if isinstance(entry, Pair):
         parts.append(f"pre-cracked at {units.stress.text(entry.precrack_stress)}")
-        if entry.lot:
-            parts.append(f"lot {entry.lot}")
     else:
         if kind == BRIDGE and entry.cycles is not None:
             parts.append(f"{entry.cycles:,} counted")
         if entry.applied_stress:
             parts.append(f"{units.stress.text(entry.applied_stress)} applied")
+    if entry.lot:
+        parts.append(f"lot {entry.lot}")
     if entry.inspector:
         parts.append(entry.inspector)
     return parts

@@ -9,7 +9,7 @@ from fli_app.exchange.readings.rows import RETIRED, SIMULATED, ReadingsRow
 from fli_app.records.bridges import Bridge
 
 _DETAILS_OF_ROW = attrgetter("extras.bridge_type", "extras.bridge_unit", "extras.bridge_notes", "extras.bridge_state")
-_WORDS_FOR_IN_USE = ("active", "in use", "in service")
+WORDS_FOR_IN_USE = ("active", "in use", "in service")
 
 
 class BridgeDetails(NamedTuple):
@@ -52,7 +52,7 @@ def _agrees_with(bridge: Bridge, unit: str, notes: str, state: str) -> bool:
         return False
     if notes and notes.split() != bridge.notes.split():
         return False
-    if state in _WORDS_FOR_IN_USE:
+    if state in WORDS_FOR_IN_USE:
         return not bridge.retired
     holds = {RETIRED: bridge.retired, SIMULATED: bridge.simulated}
     return all(holds.get(word, False) for word in state.split())

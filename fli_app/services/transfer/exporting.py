@@ -174,8 +174,9 @@ def _reading_rows(
         if day is not None and not bridge_row.lab:
             must_name_pair = day <= installed_on or len(pairs_installed_on(all_histories, day)) > 1
         extras = bridge_row.extras
-        if must_name_pair or reading.confirmed:
-            extras = extras._replace(pair=installed_on if must_name_pair else None, confirmed=reading.confirmed)
+        if must_name_pair or reading.confirmed or reading.lot:
+            named_pair = installed_on if must_name_pair else None
+            extras = extras._replace(pair=named_pair, confirmed=reading.confirmed, lot=reading.lot)
         # This runs for every reading, so it gives the fields by position, which is faster than by keyword.
         yield ReadingsRow(
             bridge_row.number,

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 
 from fli_app.common.errors import FliWarning
-from fli_app.exchange.readings.rows import ReadingsRow, RowProblem
+from fli_app.exchange.readings.rows import ReadingsRow, RowPlace, RowProblem
 from fli_app.records.bridges import (
     Bridge,
     BridgeType,
@@ -14,14 +14,16 @@ from fli_app.records.bridges import (
     Reading,
     Service,
 )
-from fli_app.services.transfer.duplicate_rows import DuplicateRowFinder
+from fli_app.services.transfer.compared_figures import ComparedFigures
+from fli_app.services.transfer.differences import Difference
 from fli_app.solver.calibration import Calibration
 
 
 @dataclass
 class ImportPlan:
-    """What an import would store, and what stands in its way. A plan that adds nothing is false."""
+    """What an import would store, and what stands in its way. A plan that stores nothing is false."""
 
+    corrects: bool = False  # the differences are taken as corrections
     basis: set[str] = field(default_factory=set)  # the changes that the database held when this was worked out
 
     # The new records.
@@ -33,16 +35,23 @@ class ImportPlan:
     service: list[Service] = field(default_factory=list)
     traffic: list[LoggedTraffic] = field(default_factory=list)
 
-    revised: list[Entry] = field(default_factory=list)  # stored entries that the new pairs change
-    duplicates: DuplicateRowFinder = field(
-        default_factory=DuplicateRowFinder
-    )  # knows the rows that are recorded already
+    revised: list[Bridge | Entry] = field(default_factory=list)  # by the corrections, or by the new pairs
+    differences: list[Difference] = field(default_factory=list)  # whether they are taken or not
+    figures: list[ComparedFigures] = field(default_factory=list)  # of the bridges with differences or revised entries
+    already_recorded: set[RowPlace] = field(default_factory=set)  # the rows that store nothing
     logbooks: list[Logbook] = field(default_factory=list)  # the logbooks of the file's bridges, as they are afterwards
     problems: list[RowProblem] = field(default_factory=list)
     warnings: list[FliWarning] = field(default_factory=list)
+    date_warnings: list[tuple[Bridge, FliWarning]] = field(default_factory=list)  # of new readings in the past
 
     def __bool__(self) -> bool:
-        return bool(self.bridges or self.pairs or self.readings or self.service or self.traffic)
+        return bool(self.bridges or self.pairs or self.readings or self.service or self.traffic or self.revised)
 
-    def refuse(self, row: ReadingsRow, message: str) -> None:
-        self.problems.append(RowProblem(row.number, message, sheet=row.sheet))
+    @property
+    def figures_of_differences(self) -> list[ComparedFigures]:
+        """The figures either way of the bridges that differ from the file."""
+        names = {difference.bridge_name for difference in self.differences}
+        return [figures for figures in self.figures if figures.name in names]
+
+    def refuse(self, row: ReadingsRow, message: str, option: str = "") -> None:
+        self.problems.append(RowProblem(row.number, message, option, sheet=row.sheet))

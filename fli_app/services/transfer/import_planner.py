@@ -1,153 +1,203 @@
-"""Working out what a file's rows add to the records. Nothing is stored here."""
+"""Working out what a file's rows add to the records, and what they would correct. Nothing is stored here."""
 
 from collections import defaultdict
 from collections.abc import Sequence
 from datetime import date
-from itertools import count
 
-from fli_app.common.errors import FliError, FliWarning
+from fli_app.common.errors import FliError
 from fli_app.common.parsing import quoted
 from fli_app.common.text import name_key
-from fli_app.common.units import Units
-from fli_app.exchange.readings.rows import ReadingsRow, RowEvent, RowPlace, places_text
-from fli_app.records.bridges import (
-    BRIDGE,
-    BridgeType,
-    Entry,
-    Logbook,
-    Pair,
-    Reading,
-    Record,
-)
+from fli_app.exchange.readings.columns import ReadingsColumn
+from fli_app.exchange.readings.reader import ReadingsFile
+from fli_app.exchange.readings.rows import ReadingsRow, RowEvent
+from fli_app.records.bridges import BRIDGE, BridgeType, Entry, Logbook, Pair
 from fli_app.records.ids import new_ids
-from fli_app.records.pair_histories import (
-    PairHistory,
-    broken_of,
-    lengths_of,
-    pair_histories_of,
-    pair_of_reading,
-    pairs_installed_on,
-    standard_pair,
-    with_entries,
-)
+from fli_app.records.pair_histories import with_entries
 from fli_app.services.editing import rules
-from fli_app.services.editing.changes import consequences_of_pair_change
+from fli_app.services.editing.backdated_readings import backdated_warnings
+from fli_app.services.transfer import row_reports
+from fli_app.services.transfer.bridge_corrections import BRIDGE_COLUMNS, BridgeCorrection, bridge_correction
 from fli_app.services.transfer.bridge_details import unused_details
 from fli_app.services.transfer.bridge_plan import BridgePlanner
+from fli_app.services.transfer.compared_figures import Outcomes, compare_figures, figure_warnings
+from fli_app.services.transfer.differences import CORRECT_OPTION, IfNotTaken, difference_of
+from fli_app.services.transfer.entry_plan import EntryPlan, clash_text
 from fli_app.services.transfer.import_plan import ImportPlan
-from fli_app.services.transfer.import_rows import pair_of, reading_of, service_of, traffic_of, with_heaviest_vehicles
+from fli_app.services.transfer.import_rows import traffic_of, with_heaviest_vehicles
 from fli_app.services.transfer.life_on_rows import life_on_rows
+from fli_app.services.transfer.past_records import PastRecords
+from fli_app.services.transfer.row_comparison import RowComparison
+from fli_app.services.transfer.row_matching import MatchedRows, match_new_bridge
 from fli_app.solver.calibration import Calibration, standard_calibration
 
-# The warnings that name rows from all over the file. The rows take the place of the braces.
-_LIFE_AS_SERVICE = FliWarning(
-    "life_as_service",
-    "The unmeasured life in {} was added as service up to that row's date, on top of any other service.",
-)
-_LIFE_COUNTED_ONCE = FliWarning(
-    "life_as_service",
-    "The unmeasured life in {} is that of another row or entry, and counts once. If it is further service, give it a "
-    "row with the event service.",
-)
-_UNKNOWN_PAIR = FliWarning(
-    "unused_cells",
-    "“pair installed” was not used in {}, since no pair of that date was on the bridge. Add its install row.",
-)
-_UNUSED_DETAILS = FliWarning(
-    "unused_cells",
-    "The bridge's unit, notes or state in {} was not taken. A known bridge keeps its own, and a new one has only one.",
-)
+_IN_CONFLICT = "Two laptops disagree about what it corrects. Settle that first, under File ▸ Settle conflicts."
 
 
 class ImportPlanner:
-    """Plans an import. Call `plan_bridge` once for each key of `rows_by_bridge`, then `finished_plan`.
+    """Plans an import. For each key of `rows_by_bridge` call one of the `plan_` methods, and then `finished_plan`.
 
     `types` and `calibrations` are those of the database. `default_type` is for a new bridge whose rows name none.
-    `units` are for the messages.
+    If it `corrects`, the rows that differ from the records are taken as corrections.
     """
 
     def __init__(
         self,
-        rows: Sequence[ReadingsRow],
+        file: ReadingsFile,
         *,
         types: list[BridgeType],
         default_type: BridgeType,
         calibrations: dict[str, Calibration],
-        units: Units,
+        corrects: bool = False,
     ) -> None:
-        self.plan = ImportPlan()
-        self.rows_by_bridge = _by_name_key(rows)
+        self.plan = ImportPlan(corrects=corrects)
+        self.rows_by_bridge = _by_name_key(file.rows)
         self._bridges = BridgePlanner(
-            self.plan, rows, types=types, default_type=default_type, calibrations=calibrations
+            self.plan, file.rows, types=types, default_type=default_type, calibrations=calibrations
         )
-        self._units = units
+        self._units = file.units
+        has_several_sheets = len(file.sheets) > 1
+        self._columns_of_sheet = {
+            sheet.name if has_several_sheets else "": set(sheet.meanings) for sheet in file.sheets
+        }
+        self._has_bridge_columns = any(BRIDGE_COLUMNS & columns for columns in self._columns_of_sheet.values())
         self._ids = new_ids()
-        self._places_to_report: dict[FliWarning, list[RowPlace]] = defaultdict(list)
+        self._reports = row_reports.RowReports()
+        self._outcomes: list[Outcomes] = []
 
-    def plan_bridge(self, key: str, stored_logbook: Logbook | None, past_entries: list[Entry]) -> None:
-        """Add one bridge's rows to the plan.
-
-        A new bridge has no `stored_logbook`. `past_entries` has every revision of the bridge's entries.
-        """
+    def plan_new_bridge(self, key: str) -> None:
+        """Add a bridge that the database lacks to the plan, with its rows."""
         rows = self.rows_by_bridge[key]
-        if stored_logbook is None:
-            logbook = self._bridges.new_logbook(rows, bridge_id=next(self._ids))
+        logbook = self._bridges.new_logbook(rows, bridge_id=next(self._ids))
+        if self._has_rows_of_other_kind(rows, logbook):
+            return
+        self._reports.add(row_reports.UNUSED_DETAILS, unused_details(rows, logbook.bridge))
+        rows, life_rows = self._with_implied_rows(rows, past_service=[])
+        matched = match_new_bridge(rows)
+        self._take(EntryPlan(logbook, matched.new, self._ids), matched.new, matched, life_rows)
+        if matched.repeats:
+            self.plan.already_recorded |= {row.place for row in matched.repeats} - {row.place for row in matched.new}
+
+    def plan_stored_bridge(self, key: str, stored_logbook: Logbook, past: PastRecords) -> None:
+        """Add the rows of a stored bridge to the plan, and how they differ from its records."""
+        file_rows = self.rows_by_bridge[key]
+        logbook = _with_unread_pairs(self._bridges.with_calibrations(stored_logbook), past)
+        if self._has_rows_of_other_kind(file_rows, logbook):
+            return
+        past_service = [old for service in logbook.service for old, _new in past.steps_by_hand(service)]
+        past_service += [service for service in logbook.service if not service.voided]
+        rows, life_rows = self._with_implied_rows(file_rows, past_service)
+        comparison = RowComparison(rows, logbook, self._columns_of_sheet, past)
+        of_bridge = self._bridge_correction(file_rows, logbook, comparison, past)
+        self.plan.warnings += [*of_bridge.warnings, *comparison.warnings(self._units)]
+        self._note_differences(comparison, of_bridge, logbook)
+
+        uncorrected = corrected = comparison.uncorrected_plan(self._ids)
+        if comparison.corrections or of_bridge.differences:
+            corrected = comparison.corrected_plan(of_bridge.corrected, self._ids)
+        if corrected is not uncorrected or uncorrected.revised:
+            self._outcomes.append(Outcomes(logbook, uncorrected.logbook, corrected.logbook))
+
+        if self.plan.corrects:
+            entries = corrected
+            stored_rows = comparison.matched.new + [correction.row for correction in comparison.corrections]
+            self._take_bridge(of_bridge.corrected, logbook, file_rows[0])
         else:
-            logbook = self._bridges.known_logbook(stored_logbook, rows)
-        bridge = logbook.bridge
-        is_lab = bridge.kind != BRIDGE
+            entries = uncorrected
+            stored_rows = comparison.uncorrected_rows
+        self._take(entries, stored_rows, comparison.matched, life_rows)
+        needless_places = {row.place for row in entries.needless_rows}
+        storing_places = {row.place for row in stored_rows} - needless_places
+        self.plan.already_recorded |= {row.place for row in rows if row.event is not RowEvent.BRIDGE} - storing_places
+        for warning in backdated_warnings(logbook, entries.logbook, entries.readings):
+            self.plan.date_warnings.append((logbook.bridge, warning))
+
+    def work_out_figures(self) -> None:
+        """Assess the bridges that differ from the file. Call it after each chunk of bridges."""
+        self.plan.figures += compare_figures(self._outcomes, self._units)
+        self._outcomes = []
+
+    def finished_plan(self) -> ImportPlan:
+        """Add the warnings that were gathered over all bridges to the plan, and return it."""
+        plan = self.plan
+        plan.differences.sort(key=lambda difference: difference.place)
+        plan.warnings += self._reports.warnings()
+        if not plan.corrects:
+            plan.warnings += [difference.warning for difference in plan.differences]
+        plan.warnings += figure_warnings(plan.figures, corrects=plan.corrects)
+        return plan
+
+    def _has_rows_of_other_kind(self, rows: list[ReadingsRow], logbook: Logbook) -> bool:
+        """Refuse a bridge's row under the name of a lab assembly, or the reverse."""
+        is_lab = logbook.bridge.kind != BRIDGE
         of_other_kind = next((row for row in rows if row.lab != is_lab), None)
         if of_other_kind:
             kind = "lab assembly" if is_lab else "bridge"
             self.plan.refuse(of_other_kind, f"{quoted(of_other_kind.name)} is the name of a {kind}.")
-            return
+        return of_other_kind is not None
 
-        self._report(_UNUSED_DETAILS, unused_details(rows, bridge))
-        life = life_on_rows(rows, past_entries)
+    def _with_implied_rows(
+        self, rows: list[ReadingsRow], past_service: Sequence[Entry]
+    ) -> tuple[list[ReadingsRow], list[ReadingsRow]]:
+        """Add the traffic and the service that stand on other rows. Return all rows, and those of that service."""
+        life = life_on_rows(rows, past_service)
         self.plan.problems += life.problems
-        self._report(_LIFE_COUNTED_ONCE, life.counted_once)
-        rows = self.plan.duplicates.new_rows(with_heaviest_vehicles(rows) + life.service_rows, past_entries, logbook)
-        self._report(_LIFE_AS_SERVICE, [row for row in life.service_rows if row in rows])
-        self._check_loads(rows, logbook)
-        other_rows = _rows_of(rows, RowEvent.INSTALL, RowEvent.ASSUMED, RowEvent.SERVICE, RowEvent.TRAFFIC)
-        traffic = [self._with_id(traffic_of(row, bridge.id)) for row in _rows_of(other_rows, RowEvent.TRAFFIC)]
-        pairs = self._new_pairs(logbook, _rows_of(other_rows, RowEvent.INSTALL, RowEvent.ASSUMED))
-        service = [self._with_id(service_of(row, bridge.id)) for row in _rows_of(other_rows, RowEvent.SERVICE)]
+        self._reports.add(row_reports.LIFE_COUNTED_ONCE, life.counted_once)
+        return with_heaviest_vehicles(rows) + life.service_rows, life.service_rows
 
-        reading_rows = _rows_of(rows, RowEvent.READING)
-        pair_histories = pair_histories_of(with_entries(logbook, pairs))
-        if reading_rows and is_lab and not pair_histories:
-            message = f"{quoted(bridge.name)} has no row of 0 cycles. Add one with its starting lengths."
-            self.plan.refuse(reading_rows[0], message)
+    def _bridge_correction(
+        self, rows: list[ReadingsRow], logbook: Logbook, comparison: RowComparison, past: PastRecords
+    ) -> BridgeCorrection:
+        """Compare the bridge's own details. Empty cells count only in a file that holds all of the bridge."""
+        if not self._has_bridge_columns:
+            return BridgeCorrection(logbook.bridge, logbook, differences=[], warnings=[])
+        emptied_columns = self._columns_of_sheet[rows[0].sheet] if comparison.holds_whole_bridge else set()
+        is_type_emptied = ReadingsColumn.BRIDGE_TYPE in emptied_columns
+        file_type = self._bridges.type_in_file(logbook, rows, empty_is_default=is_type_emptied)
+        correction = bridge_correction(logbook, rows, file_type, emptied_columns, past)
+        self._reports.add(row_reports.UNUSED_DETAILS, unused_details(rows, correction.in_file))
+        return correction
+
+    def _note_differences(self, comparison: RowComparison, of_bridge: BridgeCorrection, logbook: Logbook) -> None:
+        """List the differences, and refuse those that cannot be left out, or cannot be taken."""
+        self.plan.differences += of_bridge.differences
+        disputed_ids = _disputed_ids(logbook)
+        for correction in comparison.corrections:
+            difference = difference_of(correction, logbook, self._units)
+            self.plan.differences.append(difference)
+            if self.plan.corrects:
+                if correction.stored.id in disputed_ids or (correction.double and correction.double.id in disputed_ids):
+                    self.plan.refuse(correction.row, _IN_CONFLICT)
+            elif difference.if_not_taken is IfNotTaken.REFUSED:
+                self.plan.refuse(correction.row, clash_text(logbook, correction.row), CORRECT_OPTION)
+
+    def _take_bridge(self, corrected: Logbook, stored: Logbook, first_row: ReadingsRow) -> None:
+        if corrected.bridge == stored.bridge:
             return
-        if reading_rows and not is_lab and _need_assumed_pair(reading_rows, pair_histories):
-            pairs.insert(0, standard_pair(bridge.id, installed_on=None))
-            pair_histories = pair_histories_of(with_entries(logbook, pairs))
-        last_sequence = max((reading.sequence for reading in logbook.readings), default=0)
-        readings = self._new_readings(reading_rows, pair_histories, last_sequence)
-        self._report(_UNKNOWN_PAIR, _with_unknown_pair(reading_rows, pair_histories))
+        if stored.bridge.id in _disputed_ids(stored):
+            self.plan.refuse(first_row, _IN_CONFLICT)
+        self._bridges.use_type(corrected.bridge_type)
+        self.plan.revised.append(corrected.bridge)
 
-        after = logbook._replace(
-            pairs=logbook.pairs + pairs,
-            readings=logbook.readings + readings,
-            service=logbook.service + service,
-            traffic=[*logbook.traffic, *traffic],
-        )
-        revised = _revised_by_new_pairs(logbook, after) if pairs else []
-        self.plan.pairs += pairs
-        self.plan.readings += readings
-        self.plan.service += service
-        self.plan.traffic += traffic
-        self.plan.revised += revised
-        self.plan.logbooks.append(with_entries(after, revised) if revised else after)
+    def _take(
+        self, entries: EntryPlan, rows: list[ReadingsRow], matched: MatchedRows, life_rows: list[ReadingsRow]
+    ) -> None:
+        """Add one bridge's entries to the plan. `rows` are those that they were made of."""
+        plan = self.plan
+        for row, message in entries.refusals:
+            plan.refuse(row, message)
+        self._check_loads(rows, entries.logbook)
+        plan.pairs += entries.pairs
+        plan.readings += entries.readings
+        plan.service += entries.service
+        plan.traffic += entries.traffic
+        plan.revised += entries.revised
+        plan.logbooks.append(entries.logbook)
 
-    def finished_plan(self) -> ImportPlan:
-        """Add the warnings that were gathered over all bridges to the plan, and return it."""
-        for (code, message), places in self._places_to_report.items():
-            self.plan.warnings.append(FliWarning(code, message.format(places_text(places))))
-        return self.plan
-
-    # A bridge's entries
+        report = self._reports.add
+        report(row_reports.LIFE_AS_SERVICE, [row for row in life_rows if row in rows])
+        report(row_reports.UNKNOWN_PAIR, _with_unknown_pair(entries.reading_rows, entries.logbook.pairs))
+        report(row_reports.NEEDLESS_ASSUMPTION, entries.needless_rows)
+        self._reports.add_matched(matched)
 
     def _check_loads(self, rows: list[ReadingsRow], logbook: Logbook) -> None:
         """Apply the rules that depend on the bridge's type."""
@@ -161,49 +211,6 @@ class ImportPlanner:
             except FliError as error:
                 self.plan.refuse(row, str(error))
 
-    def _new_pairs(self, logbook: Logbook, rows: list[ReadingsRow]) -> list[Pair]:
-        """Make the pairs of these installation rows. A bridge has one installation a day, and an assembly only one."""
-        pairs: list[Pair] = []
-        for row in rows:
-            pair = self._with_id(pair_of(row, logbook.bridge.id))
-            clashes = any(
-                not other.voided and (row.lab or other.installed_on == pair.installed_on)
-                for other in (*logbook.pairs, *pairs)
-            )
-            is_needless = pair.assumed and logbook.pairs  # in this database, someone has recorded the real one
-            if clashes:
-                start = "a start at 0 cycles" if row.lab else "an installation on this date"
-                self.plan.refuse(row, f"{quoted(logbook.bridge.name)} has {start} already, with other lengths.")
-            elif not is_needless:
-                pairs.append(pair)
-        return pairs
-
-    def _new_readings(
-        self, rows: list[ReadingsRow], pair_histories: list[PairHistory], last_sequence: int
-    ) -> list[Reading]:
-        """Make the readings of these rows, each on its pair."""
-        numbered_rows = zip(rows, count(last_sequence + 1), self._ids)
-        if len(pair_histories) == 1:  # the usual case, quickly
-            pair_id = pair_histories[0].pair.id
-            return [reading_of(row, pair_id, sequence, reading_id) for row, sequence, reading_id in numbered_rows]
-
-        history_of_pair = {history.pair.id: history for history in pair_histories}
-        readings = []
-        for row, sequence, reading_id in numbered_rows:
-            reading = reading_of(row, sequence=sequence, reading_id=reading_id)
-            pair = _pair_named_in(row, pair_histories) or pair_of_reading(pair_histories, reading)
-            reading = reading._replace(pair_id=pair.id)
-            history_of_pair[pair.id].readings.append(reading)  # the pair of a later reading may depend on this one
-            readings.append(reading)
-        return readings
-
-    def _with_id(self, record: Record) -> Record:
-        return record._replace(id=next(self._ids))
-
-    def _report(self, warning: FliWarning, rows: list[ReadingsRow]) -> None:
-        if rows:
-            self._places_to_report[warning] += [row.place for row in rows]
-
 
 def _by_name_key(rows: Sequence[ReadingsRow]) -> dict[str, list[ReadingsRow]]:
     """Group rows by the key of their bridge's name. They go by spelling first, so that each key is made only once."""
@@ -216,58 +223,18 @@ def _by_name_key(rows: Sequence[ReadingsRow]) -> dict[str, list[ReadingsRow]]:
     return by_key
 
 
-def _rows_of(rows: list[ReadingsRow], *events: RowEvent) -> list[ReadingsRow]:
-    return [row for row in rows if row.event in events]
+def _with_unread_pairs(logbook: Logbook, past: PastRecords) -> Logbook:
+    """Bring back the assumed pairs that a logbook shows as voided only because they have no reading yet."""
+    hidden = [pair for pair in logbook.pairs if pair.voided and pair.assumed and past.is_stored_unvoided(pair)]
+    return with_entries(logbook, [pair._replace(voided=False) for pair in hidden]) if hidden else logbook
 
 
-def _with_unknown_pair(rows: list[ReadingsRow], pair_histories: list[PairHistory]) -> list[ReadingsRow]:
+def _disputed_ids(logbook: Logbook) -> set[str]:
+    """Find the records that have rival versions from two laptops."""
+    return {conflict.sides[0].id for conflict in logbook.conflicts if not conflict.of_two_records}
+
+
+def _with_unknown_pair(rows: list[ReadingsRow], pairs: list[Pair]) -> list[ReadingsRow]:
     """Find the readings whose column "pair installed" has a date on which no pair was installed."""
-    known_days = {None, date.min, *(history.pair.installed_on for history in pair_histories)}
+    known_days = {None, date.min, *(pair.installed_on for pair in pairs if not pair.voided)}
     return [row for row in rows if row.extras.pair not in known_days]
-
-
-def _pair_named_in(row: ReadingsRow, pair_histories: list[PairHistory]) -> Pair | None:
-    """Find the pair that a row names in its column "pair installed", if that pair was on the bridge that day."""
-    for history in pairs_installed_on(pair_histories, row.day):
-        if (history.pair.installed_on or date.min) == row.extras.pair:
-            return history.pair
-    return None
-
-
-def _revised_by_new_pairs(before: Logbook, after: Logbook) -> list[Entry]:
-    """List the stored readings that move to a new pair, and any stored assumed pair that is left with none."""
-    stored_ids = {entry.id for entry in before.entries}
-    if not stored_ids:
-        return []
-    return [entry for entry in consequences_of_pair_change(before, after) if entry.id in stored_ids]
-
-
-def _need_assumed_pair(reading_rows: list[ReadingsRow], pair_histories: list[PairHistory]) -> bool:
-    """Say whether a bridge's readings, which are in order, start on coupons whose installation nobody recorded.
-
-    They do if there is no pair, or if they start before the first installation, or on its day with grown cracks.
-    Taking the first reading as the start instead would erase the life used before it.
-    """
-    if not pair_histories:
-        return True
-    first_pair = pair_histories[0].pair
-    installed_on = first_pair.installed_on
-    if installed_on is None:
-        return False
-    rows = [row for row in reading_rows if row.extras.pair != installed_on]  # the others say that they are of that pair
-    if not rows:
-        return False
-    first_day = rows[0].day
-    if first_day != installed_on:
-        return first_day is not None and first_day < installed_on
-    return any(_has_grown(reading_of(row), first_pair) for row in rows if row.day == installed_on)
-
-
-def _has_grown(reading: Reading, pair: Pair) -> bool:
-    """Say whether a coupon has broken, or has a crack longer than at installation by more than both accuracies."""
-    if any(broken_of(reading)):
-        return True
-    return any(
-        (read or 0) > (installed or 0) + reading.accuracy + pair.accuracy
-        for read, installed in zip(lengths_of(reading), lengths_of(pair), strict=True)
-    )

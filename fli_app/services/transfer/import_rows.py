@@ -151,7 +151,7 @@ def reading_of(row: ReadingsRow, pair_id: str = "", sequence: int = 0, reading_i
             row.inspector,
             row.notes,
             sequence,
-            "",  # lot
+            row.extras.lot,
             row.extras.confirmed,
             False,  # voided
             reading_id,
@@ -304,6 +304,7 @@ def _all_readings_pass(readings: Sequence[ReadingsRow], units: Units) -> bool:
         return False
     if any(extras.vehicle_tons is not None or extras.life for extras in values_of["extras"]):
         return False
+    all_lots = "".join({extras.lot for extras in values_of["extras"]})
     if None in values_of["al2024"] and not all(row.has_crack for row in readings):
         return False
 
@@ -315,6 +316,7 @@ def _all_readings_pass(readings: Sequence[ReadingsRow], units: Units) -> bool:
         greatest[field] = max(given, default=None)
     for field in _TEXT_FIELDS:
         least[field] = greatest[field] = "".join(set(values_of[field]))
+    least["extras"] = readings[0].extras._replace(lot=all_lots)
     try:
         _require_valid(readings[0]._replace(**least), units)
         _require_valid(readings[0]._replace(**greatest), units)

@@ -7,23 +7,23 @@ records, and `import_readings` stores that plan.
 from collections.abc import Iterator
 
 from fli_app.common.errors import FliError, FliWarning
-from fli_app.common.formatting import and_more, plural
+from fli_app.common.formatting import plural
 from fli_app.common.progress import Progress, collector_paused, in_steps, silent
 from fli_app.common.text import name_key
 from fli_app.common.units import Units
 from fli_app.exchange.readings.reader import ReadingsFile
 from fli_app.exchange.readings.rows import RowProblem, place_text, questions_first
-from fli_app.records.bridges import BRIDGE, IMPORTED, Bridge, Entry, Logbook
+from fli_app.records.bridges import BRIDGE, IMPORTED, Bridge
 from fli_app.records.shipped import standard_type
 from fli_app.services.assessment.bridge_assessment import warnings_of
 from fli_app.services.assessment.logbooks import BRIDGES_PER_CHUNK, load_logbooks
 from fli_app.services.editing import backups
-from fli_app.services.editing.changes import start_change, store_all
+from fli_app.services.editing.changes import save_revised, start_change
 from fli_app.services.editing.workspace import Workspace
 from fli_app.services.transfer.import_plan import ImportPlan
 from fli_app.services.transfer.import_planner import ImportPlanner
+from fli_app.services.transfer.past_records import PastRecords
 from fli_app.solver.calibration import standard_calibration, standard_calibration_id
-from fli_app.store.folding import without_undone_imports
 from fli_app.store.transaction import Transaction
 
 _MOST_PROBLEMS_LISTED = 20
@@ -33,9 +33,12 @@ class ImportRefusedError(FliError):
     """The refusal of a file that has `problems`. Its message lists the first of them.
 
     `hints` says how to give each option, in words that follow the message of a problem which that option would end.
+    `plan` is the plan that was refused, if the file got that far.
     """
 
-    def __init__(self, problems: list[RowProblem], hints: dict[str, str] | None = None) -> None:
+    def __init__(
+        self, problems: list[RowProblem], hints: dict[str, str] | None = None, plan: ImportPlan | None = None
+    ) -> None:
         lines = [f"Nothing was imported. The file has {plural(len(problems), 'problem')}:"]
         for problem in problems[:_MOST_PROBLEMS_LISTED]:
             hint = hints.get(problem.option, "") if hints else ""
@@ -44,15 +47,21 @@ class ImportRefusedError(FliError):
             lines.append(f"… and {len(problems) - _MOST_PROBLEMS_LISTED:,} more. The window lists them all.")
         super().__init__("\n".join(lines))
         self.problems = problems
+        self.plan = plan
 
 
-def preview(workspace: Workspace | None, file: ReadingsFile, progress: Progress = silent) -> ImportPlan:
-    """Plan what the file's sound rows would add, and list every problem. Without a workspace, plan a new database."""
+def preview(
+    workspace: Workspace | None, file: ReadingsFile, progress: Progress = silent, *, correct: bool = False
+) -> ImportPlan:
+    """Plan what the file's sound rows would add, and list every problem. Without a workspace, plan a new database.
+
+    With `correct`, the rows that differ from the records are taken as corrections.
+    """
     with collector_paused():
         if workspace is None:
-            return _plan(None, file, progress)
+            return _plan(None, file, progress, correct=correct)
         with workspace.database.reading() as store:
-            return _plan(store, file, progress)
+            return _plan(store, file, progress, correct=correct)
 
 
 def import_readings(
@@ -60,12 +69,15 @@ def import_readings(
 ) -> ImportPlan:
     """Store what a file adds as one change, after a backup, and return its plan. A file with a problem is refused.
 
-    `planned` is the file's preview. It is stored as it is, unless the records have changed since.
+    `planned` is the file's preview. It is stored as it is, unless the records have changed since. Corrections are taken
+    only from a preview, and only those that it showed.
     """
     with collector_paused(), workspace.database.writing() as store:
         plan = planned
         if plan is None or plan.basis != _change_ids(store):
-            plan = _plan(store, file, progress)
+            plan = _plan(store, file, progress, correct=planned is not None and planned.corrects)
+            if planned is not None and plan.corrects and not set(plan.differences) <= set(planned.differences):
+                raise FliError("The records have changed since the file was compared with them. Read it again.")
         require_sound(plan)
         if plan:
             if not store.is_empty():
@@ -75,14 +87,14 @@ def import_readings(
                 store.add_calibration(change_id, calibration_id, calibration)
             for records in (plan.types, plan.bridges, plan.pairs, plan.readings, plan.service, plan.traffic):
                 store.add(change_id, records, progress)
-            store_all(store, change_id, plan.revised)
+            save_revised(store, change_id, plan.revised)
     return plan
 
 
 def require_sound(plan: ImportPlan) -> ImportPlan:
     """Refuse a plan that has problems, and otherwise return it."""
     if plan.problems:
-        raise ImportRefusedError(plan.problems)
+        raise ImportRefusedError(plan.problems, plan=plan)
     return plan
 
 
@@ -96,46 +108,25 @@ def summary(plan: ImportPlan, *, done: bool) -> str:
         parts.append(f"traffic entries: {len(plan.traffic):,}")
     only_lab = plan.logbooks and all(logbook.bridge.kind != BRIDGE for logbook in plan.logbooks)
     parts.append(f"new {'assemblies' if only_lab else 'bridges'}: {len(plan.bridges):,}")
-    parts.append(f"rows recorded already: {len(plan.duplicates.already_recorded):,}")
+    parts.append(f"rows recorded already: {len(plan.already_recorded):,}")
     return "; ".join(parts) + "."
+
+
+def corrections_summary(plan: ImportPlan, *, done: bool) -> str:
+    """Say in one sentence how many differences an import took or would take. Without any, the text is empty."""
+    if not (plan.corrects and plan.differences):
+        return ""
+    return f"{'Made' if done else 'Would make'} {plural(len(plan.differences), 'correction')}."
 
 
 def file_warnings(file: ReadingsFile, plan: ImportPlan) -> list[FliWarning]:
     """List the warnings about the file and its rows. Those about its bridges come from `bridge_warnings`."""
-    warnings = [*file.warnings, *plan.warnings]
-    for code, places, message in (
-        (
-            "counts_left_out",
-            plan.duplicates.with_other_details,
-            "is recorded already, with another count, accuracy or stress, or another lot. That was not taken: "
-            "correct the entry in the window.",
-        ),
-        (
-            "service_repeated",
-            plan.duplicates.repeated_service,
-            "has the date and the service of another row, and was not added to it. If both happened, give them "
-            "different dates.",
-        ),
-        (
-            "same_day",
-            plan.duplicates.second_readings,
-            "has other lengths than the reading stored for that time. Both count. If the file corrects it, void "
-            "the stored one.",
-        ),
-        (
-            "traffic_recounted",
-            plan.duplicates.recounted_traffic,
-            "has another count than the traffic stored for that date and load. Both count. If the file corrects it, "
-            "void the stored one.",
-        ),
-    ):
-        if places:
-            warnings.append(FliWarning(code, f"{place_text(min(places))}{and_more(len(places))} {message}"))
-    return warnings
+    return [*file.warnings, *plan.warnings]
 
 
 def bridge_warnings(plan: ImportPlan, units: Units, progress: Progress = silent) -> Iterator[tuple[Bridge, FliWarning]]:
-    """Give each warning that the file's bridges have after the import, with its bridge."""
+    """Give each warning about a new reading's date, and each that the file's bridges have after the import."""
+    yield from plan.date_warnings
     with collector_paused():
         for logbooks in in_steps(plan.logbooks, BRIDGES_PER_CHUNK, "Checking the readings", progress):
             for logbook, warnings in zip(logbooks, warnings_of(list(logbooks), units), strict=True):
@@ -150,16 +141,22 @@ def _change_ids(store: Transaction | None) -> set[str]:
     return store.change_ids()
 
 
-def _plan(store: Transaction | None, file: ReadingsFile, progress: Progress) -> ImportPlan:
+def _plan(store: Transaction | None, file: ReadingsFile, progress: Progress, *, correct: bool) -> ImportPlan:
     """Compare the file with the records, a chunk of bridges at a time."""
-    planner = _planner(store, file)
+    planner = _planner(store, file, correct=correct)
     id_by_key = {name_key(bridge.name): bridge.id for bridge in store.bridges()} if store else {}
     for keys in in_steps(list(planner.rows_by_bridge), BRIDGES_PER_CHUNK, "Comparing with the records", progress):
         stored_ids = {key: id_by_key[key] for key in keys if key in id_by_key}
-        stored = _stored_records(store, stored_ids) if store and stored_ids else {}
+        bridge_ids = list(stored_ids.values())
+        logbooks = load_logbooks(store, bridge_ids) if store and bridge_ids else []
+        logbook_by_key = dict(zip(stored_ids, logbooks, strict=True))
+        past = PastRecords(store, bridge_ids) if store else None
         for key in keys:
-            logbook, past_entries = stored.get(key, (None, []))
-            planner.plan_bridge(key, logbook, past_entries)
+            if past and key in logbook_by_key:
+                planner.plan_stored_bridge(key, logbook_by_key[key], past)
+            else:
+                planner.plan_new_bridge(key)
+        planner.work_out_figures()
 
     plan = planner.finished_plan()
     plan.problems = questions_first(file.problems + plan.problems)
@@ -170,7 +167,7 @@ def _plan(store: Transaction | None, file: ReadingsFile, progress: Progress) -> 
     return plan
 
 
-def _planner(store: Transaction | None, file: ReadingsFile) -> ImportPlanner:
+def _planner(store: Transaction | None, file: ReadingsFile, *, correct: bool) -> ImportPlanner:
     """Start a plan with the database's types and calibrations, or with those that a new database would have."""
     if store is None:
         types = [standard_type()]
@@ -180,17 +177,4 @@ def _planner(store: Transaction | None, file: ReadingsFile) -> ImportPlanner:
         types = store.bridge_types()
         default_type = store.bridge_type(standard_type().id)
         calibrations = store.calibrations()
-    return ImportPlanner(file.rows, types=types, default_type=default_type, calibrations=calibrations, units=file.units)
-
-
-def _stored_records(store: Transaction, id_by_key: dict[str, str]) -> dict[str, tuple[Logbook, list[Entry]]]:
-    """Load each of these bridges' logbook, and every revision of its entries but those of an import that was undone."""
-    bridge_ids = list(id_by_key.values())
-    logbooks = load_logbooks(store, bridge_ids)
-    revisions_by_bridge = store.entry_revisions(bridge_ids)
-    undone_imports = store.current.undone_imports
-    stored = {}
-    for (key, bridge_id), logbook in zip(id_by_key.items(), logbooks, strict=True):
-        revisions = without_undone_imports(revisions_by_bridge.get(bridge_id, []), undone_imports)
-        stored[key] = (logbook, [revision.record for revision in revisions])
-    return stored
+    return ImportPlanner(file, types=types, default_type=default_type, calibrations=calibrations, corrects=correct)

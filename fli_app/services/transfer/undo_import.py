@@ -1,4 +1,4 @@
-"""Undoing an import. Its entries are voided, not deleted, and the same file can be imported again."""
+"""Undoing an import. Its entries are voided, its corrections are reversed, and the same file can be imported again."""
 
 from typing import Any, NamedTuple
 
@@ -23,10 +23,9 @@ from fli_app.services.editing import backups
 from fli_app.services.editing.changes import start_change
 from fli_app.services.editing.workspace import Workspace
 from fli_app.services.transfer.lowered_figures import life_snapshots, lowered_figure_cautions
+from fli_app.services.transfer.reversal import NOT_CONTENT, reversal_of
+from fli_app.store.corrected_counts import revised_by_change
 from fli_app.store.transaction import Transaction
-
-# An entry whose revisions differ only in these fields has not been corrected.
-_NOT_CONTENT = ("pair_id", "confirmed", "revision")
 
 
 class PastImport(NamedTuple):
@@ -35,6 +34,7 @@ class PastImport(NamedTuple):
     change: Change  # its reason is the name of the file
     entries: int  # how many it added
     standing: int  # how many of those are not voided
+    revised: int = 0  # how many stored records it corrected, voided or moved to another pair
 
 
 class UndoneImport(NamedTuple):
@@ -43,10 +43,13 @@ class UndoneImport(NamedTuple):
     voided: int
     kept: int
     cautions: list[str]
+    put_back: int = 0  # the records that it had corrected or moved, and that have their earlier values again
 
     @property
     def summary(self) -> str:
         text = f"The import was undone. Entries voided: {self.voided:,}."
+        if self.put_back:
+            text += f" Put back as they were: {self.put_back:,}."
         if self.kept:
             text += f" Kept, because someone has since corrected them or recorded on them: {self.kept:,}."
         return text
@@ -56,55 +59,65 @@ class _BridgeUndo(NamedTuple):
     """What undoing an import is to do to one bridge's entries. The entries are as they are to be stored."""
 
     voided: list[Entry]
-    restored: list[Entry]  # assumed pairs that the import had made needless
+    restored: list[Entry]  # those that the import had corrected, moved or voided
+    put_back: int  # how many of those it had corrected or moved
     kept: int  # how many of the import's entries stay
-    may_move_readings: bool  # a pair goes while readings stay
+    may_move_readings: bool  # a pair goes or changes while readings stay
 
 
 def past_imports(workspace: Workspace) -> list[PastImport]:
     """List the database's imports, the latest first."""
     with workspace.database.reading() as store:
         counts_by_change = store.rows.added_by_change(ENTRY_KINDS)
+        revised_counts = revised_by_change(store.rows, (Bridge, *ENTRY_KINDS))
         changes = sorted(store.rows.changes("action", [IMPORTED]), key=lambda change: change.made_at, reverse=True)
     imports = []
     for change in changes:
         entries, standing = counts_by_change.get(change.id, (0, 0))
-        imports.append(PastImport(change, entries, standing))
+        imports.append(PastImport(change, entries, standing, revised_counts[change.id]))
     return imports
 
 
 def undo_import(workspace: Workspace, change: Change, reason: str = "", progress: Progress = silent) -> UndoneImport:
-    """Void the entries and the bridges that the import `change` added, after a backup.
+    """Void the entries and the bridges that the import `change` added, and reverse its corrections, after a backup.
 
     What people have done since stays: a corrected entry, and a pair that they recorded a reading on.
     """
     with collector_paused(), workspace.database.writing() as store:
         ids_with_entries = _bridges_with_entries_of(store, change)
-        added_ids = {revision.record.id for revision in store.rows.revisions(Bridge, "change_id", [change.id])}
-        bridge_ids = [bridge.id for bridge in store.current.bridges(sorted(ids_with_entries | added_ids)).records]
+        bridge_revisions = store.rows.revisions(Bridge, "change_id", [change.id])
+        added_ids = {revision.record.id for revision in bridge_revisions if revision.supersedes is None}
+        corrected_ids = {revision.record.id for revision in bridge_revisions} - added_ids
+        touched_ids = sorted(ids_with_entries | added_ids | corrected_ids)
+        bridge_ids = [bridge.id for bridge in store.current.bridges(touched_ids).records]
         before = life_snapshots(store, bridge_ids, progress)
         backups.take(workspace.database, "before taking back", progress)
         full_reason = f"{change.reason}: {reason}" if reason else change.reason
         undo_change_id = start_change(store, workspace, IMPORT_UNDONE, full_reason)
 
-        voided = kept = 0
+        of_bridges = reversal_of(change.id, store.rows.revisions(Bridge, "id", sorted(corrected_ids)))
+        store.supersede(undo_change_id, of_bridges.records)
+        voided = 0
+        kept = of_bridges.kept
+        put_back = of_bridges.put_back
         for chunk_ids in in_steps(bridge_ids, BRIDGES_PER_CHUNK, "Undoing the import", progress):
             for bridge_id, revisions in store.entry_revisions(chunk_ids).items():
                 bridge_undo = _plan_undo(store, change.id, revisions)
                 _store_undo(store, undo_change_id, bridge_id, bridge_undo)
                 voided += len(bridge_undo.voided)
                 kept += bridge_undo.kept
+                put_back += bridge_undo.put_back
         # All the bridges that it added are voided. One that still has entries comes back by itself when it is read.
         added_bridges = store.rows.heads(Bridge, "id", sorted(added_ids))
         voided_bridges = [bridge._replace(voided=True) for bridge in added_bridges if not bridge.voided]
-        if not voided and not voided_bridges:
+        if not (voided or put_back or voided_bridges):
             raise FliError(f"Nothing is left to undo: {plural(kept, 'row')} of it changed since, or is in use.")
         store.supersede(undo_change_id, voided_bridges)
         after = life_snapshots(store, list(before), progress)
 
     before_and_after = [(before[bridge_id], snapshot) for bridge_id, snapshot in after.items()]
     advice = "If a later file held these rows too, import it again."
-    return UndoneImport(voided, kept, lowered_figure_cautions(before_and_after, advice))
+    return UndoneImport(voided, kept, lowered_figure_cautions(before_and_after, advice), put_back)
 
 
 def _bridges_with_entries_of(store: Transaction, change: Change) -> set[str]:
@@ -142,17 +155,14 @@ def _plan_undo(store: Transaction, import_id: str, revisions: list[Revision]) ->
             staying_ids.add(reading.pair_id)
 
     voided = [entry._replace(voided=True) for entry in imported if entry.id not in staying_ids]
-    # What the import itself voided is an assumed pair that it made needless. That is needed again.
-    restored = [
-        revision.record._replace(voided=False)
-        for revision in latest
-        if revision.change_id == import_id and revision.supersedes and revision.record.voided
-    ]
+    reversal = reversal_of(import_id, revisions)
+    has_other_pairs = any(isinstance(entry, Pair) for entry in (*voided, *reversal.records))
     return _BridgeUndo(
         voided=voided,
-        restored=restored,
-        kept=len({entry.id for entry in imported} & staying_ids),
-        may_move_readings=bool(staying_readings) and any(isinstance(entry, Pair) for entry in voided),
+        restored=reversal.records,
+        put_back=reversal.put_back,
+        kept=len({entry.id for entry in imported} & staying_ids) + reversal.kept,
+        may_move_readings=bool(staying_readings) and has_other_pairs,
     )
 
 
@@ -171,4 +181,4 @@ def _store_undo(store: Transaction, change_id: str, bridge_id: str, undo: _Bridg
 
 def _content(entry: Any) -> dict[str, object]:
     """Return the fields of an entry that a person can have corrected."""
-    return {name: value for name, value in entry._asdict().items() if name not in _NOT_CONTENT}
+    return {name: value for name, value in entry._asdict().items() if name not in NOT_CONTENT}

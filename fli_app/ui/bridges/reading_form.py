@@ -131,9 +131,12 @@ class ReadingForm(Form):
 
     def _add_inspection_fields(self, reading: Reading) -> None:
         self.accuracy = QuantityField("The accuracy", self.units.length, reading.accuracy)
+        self.lot = QLineEdit(reading.lot)
         self.inspector = QLineEdit(reading.inspector)
         self.notes = QLineEdit(reading.notes)
         self.rows.addRow("Accuracy ±", self.accuracy)
+        self.rows.addRow("Coupon lot", self.lot)
+        self.rows.setRowVisible(self.lot, bool(reading.lot))  # only a file gives a reading a lot
         self.rows.addRow("Inspector", self.inspector)
         self.rows.addRow("Notes", self.notes)
 
@@ -178,6 +181,7 @@ class ReadingForm(Form):
             cycles=self.cycles.optional(),
             applied_stress=self.applied_stress.optional(),
             accuracy=self.accuracy.value(),
+            lot=self.lot.text().strip(),
             inspector=self.inspector.text().strip(),
             notes=self.notes.text().strip(),
         )

@@ -18,9 +18,11 @@ from fli_app.exchange.tables.table import Table as FileTable
 from fli_app.records.bridges import BRIDGE
 from fli_app.services.editing.workspace import Workspace
 from fli_app.services.transfer import importing
+from fli_app.services.transfer.differences import CORRECT_OPTION
 from fli_app.services.transfer.import_plan import ImportPlan
 from fli_app.services.transfer.import_rows import check_readings_tables, read_readings_tables
 from fli_app.ui.files import import_tables
+from fli_app.ui.files.import_differences import DifferencesPane
 from fli_app.ui.files.import_options import ImportOptions
 from fli_app.ui.files.source_form import SourceForm
 from fli_app.ui.job import Work
@@ -28,7 +30,7 @@ from fli_app.ui.state import SharedState
 from fli_app.ui.widgets.buttons import button
 from fli_app.ui.widgets.form import sign_as
 from fli_app.ui.widgets.table import TableView
-from fli_app.ui.widgets.text import Label
+from fli_app.ui.widgets.text import Label, abridged_message, message_box
 
 
 class _Preview(NamedTuple):
@@ -47,7 +49,13 @@ class _Preview(NamedTuple):
 
 
 def _make_preview(
-    workspace: Workspace, source: Source, options: ReadingsOptions, previous: _Preview | None, progress: Progress
+    workspace: Workspace,
+    source: Source,
+    options: ReadingsOptions,
+    previous: _Preview | None,
+    progress: Progress,
+    *,
+    correct: bool,
 ) -> _Preview:
     """Read and check the source, and work out what it would add. This runs off the window's thread."""
     if previous and previous.has_tables_for(options):
@@ -55,7 +63,7 @@ def _make_preview(
     else:
         tables = read_readings_tables(source, options, progress)
     file = check_readings_tables(tables, options, progress)
-    plan = importing.preview(workspace, file, progress)
+    plan = importing.preview(workspace, file, progress, correct=correct)
     warnings = []
     if plan and not plan.problems:
         for bridge, warning in importing.bridge_warnings(plan, file.units, progress):
@@ -66,12 +74,22 @@ def _make_preview(
 
 def _summary_text(plan: ImportPlan) -> str:
     if plan.problems:
-        is_question = bool(plan.problems[0].option)
-        advice = "Answer what is marked on the left" if is_question else "Mend the file and read it again"
+        if all(problem.option == CORRECT_OPTION for problem in plan.problems):
+            advice = "Take the differences as corrections, or mend the file"
+        elif any(problem.option not in ("", CORRECT_OPTION) for problem in plan.problems):
+            advice = "Answer what is marked on the left"
+        else:
+            advice = "Mend the file and read it again"
         return f"{plural(len(plan.problems), 'problem')}. {advice}: all rows are imported, or none."
     if plan:
-        return importing.summary(plan, done=False)
+        return _outcome_text(plan, done=False)
+    if plan.differences:
+        return f"Nothing is new, but the file has {plural(len(plan.differences), 'difference')} from the records."
     return "All of it is recorded already."
+
+
+def _outcome_text(plan: ImportPlan, *, done: bool) -> str:
+    return f"{importing.summary(plan, done=done)} {importing.corrections_summary(plan, done=done)}".strip()
 
 
 class ImportForm(SourceForm):
@@ -93,10 +111,13 @@ class ImportForm(SourceForm):
         self.options.setFixedWidth(340)
         self.who = QLineEdit(state.workspace.author)
         self.table = TableView("Rows", empty="Choose a file, or copy cells in a spreadsheet and paste them.")
+        self.differences = DifferencesPane()
         self.remarks = TableView("Problems and warnings")
-        self.detail = Label(wrap=True)  # the whole message of the selected remark
+        self.detail = Label(wrap=True)  # the whole text of the selected remark or difference
         self._lay_out()
-        self.options.changed.connect(self._mark_outdated)
+        self.options.changed.connect(self._options_changed)
+        self.differences.correct.clicked.connect(self._mark_outdated)
+        self.differences.table.selected.connect(self._show_selected_difference)
         self.remarks.selected.connect(self._show_selected_remark)
         self.options.reset()
         self._mark_outdated()
@@ -117,7 +138,10 @@ class ImportForm(SourceForm):
         self.state.reload()
         if result.logbooks and not self._tests_stored:
             self.state.bridge_changed.emit(result.logbooks[0].bridge.id)
-        self.state.status_message.emit(importing.summary(result, done=True))
+        self.state.status_message.emit(_outcome_text(result, done=True))
+        cautions = [warning.message for warning in result.warnings if warning.code == "figure_lowered"]
+        if cautions:
+            message_box(self.parentWidget(), abridged_message(_outcome_text(result, done=True), cautions)).open()
         if self._tests_stored:
             assembly_ids = [logbook.bridge.id for logbook in result.logbooks if logbook.bridge.kind != BRIDGE]
             if assembly_ids:
@@ -133,8 +157,9 @@ class ImportForm(SourceForm):
         self.source_row.insertWidget(1, self.read_again_button)
         splitter = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False)
         splitter.addWidget(self.table)
+        splitter.addWidget(self.differences)
         splitter.addWidget(self.remarks)
-        splitter.setSizes([300, 170])
+        splitter.setSizes([300, 240, 170])
         self.rows.addRow(self.options)
         self.rows.addRow("Your name", self.who)
         right = QVBoxLayout()
@@ -156,7 +181,12 @@ class ImportForm(SourceForm):
         for view in (self.table, self.remarks):
             view.empty_text = ""
             view.fill(columns=[], rows=[])
+        self.differences.reset()
         self.detail.clear()
+
+    def _options_changed(self) -> None:
+        self.differences.correct.setChecked(False)  # other answers can give other differences
+        self._mark_outdated()
 
     def _mark_outdated(self) -> None:
         """Disable importing until the source has been checked again, which starts when the typing pauses."""
@@ -171,7 +201,9 @@ class ImportForm(SourceForm):
     def _check(self) -> None:
         self._typing_pause.stop()
         if self._source:
-            work = partial(_make_preview, self.state.workspace, self._source, self.options.value(), self._preview)
+            options = self.options.value()
+            correct = self.differences.correct.isChecked()
+            work = partial(_make_preview, self.state.workspace, self._source, options, self._preview, correct=correct)
             self.job.start(work, done=self._show_preview, refused=self._show_unreadable)
 
     def _show_preview(self, preview: _Preview) -> None:
@@ -183,10 +215,14 @@ class ImportForm(SourceForm):
         self.options.display(*preview.rows.sheet_to_ask_about())
         self.remarks.empty_text = "No problems and no warnings."
         import_tables.show_rows(self.table, preview.rows)
+        self.differences.display(plan)
         import_tables.show_remarks(self.remarks, preview.remarks)
         if preview.remarks:
             self.remarks.select(preview.remarks[0])
         self._show_selected_remark()
+        if plan.differences and not preview.remarks:
+            self.differences.table.select_row(0)
+            self._show_selected_difference()
         self.summary.setText(_summary_text(plan))
         self.save_button.setEnabled(bool(plan) and not plan.problems)
         first_question = self.options.mark_questions({problem.option for problem in plan.problems})
@@ -197,6 +233,8 @@ class ImportForm(SourceForm):
             return
         if first_question:
             first_question.setFocus()
+        elif self.differences.isVisible():
+            self.differences.correct.setFocus()
         elif self.save_button.isEnabled():
             self.save_button.setFocus()
         else:
@@ -217,7 +255,17 @@ class ImportForm(SourceForm):
         """Show the remark's whole message, and select the row that it is about."""
         remark = self.remarks.current()
         self.detail.setText(remark.message if remark else "")
-        if remark and self._preview:
-            position = self._preview.rows.position_of(remark.sheet, remark.row)
-            if position is not None:
-                self.table.select_row(position)
+        if remark:
+            self._select_row(remark.sheet, remark.row)
+
+    def _show_selected_difference(self) -> None:
+        """Show the difference's whole text, and select its row."""
+        difference = self.differences.table.current()
+        if difference and self._preview:
+            self.detail.setText(difference.text if self._preview.plan.corrects else difference.warning.message)
+            self._select_row(*difference.place)
+
+    def _select_row(self, sheet: str, row_number: int) -> None:
+        position = self._preview.rows.position_of(sheet, row_number) if self._preview else None
+        if position is not None:
+            self.table.select_row(position)

@@ -48,11 +48,12 @@ class Remark(NamedTuple):
 
 
 def remarks_of(file: ReadingsFile, plan: ImportPlan, warnings: list[str]) -> list[Remark]:
-    """List the plan's problems, then the notes on the file, then the given warnings."""
+    """List the plan's problems, then the notes on the file, then the given warnings, but no differences."""
     remarks = [
         Remark(problem.row, is_problem=True, message=problem.message, sheet=problem.sheet) for problem in plan.problems
     ]
-    notes = [note.message for note in importing.file_warnings(file, plan)]
+    of_differences = {difference.warning for difference in plan.differences}
+    notes = [note.message for note in importing.file_warnings(file, plan) if note not in of_differences]
     remarks += [Remark(_NO_ROW, is_problem=False, message=message) for message in notes + warnings]
     return remarks
 
@@ -90,7 +91,12 @@ class PreviewRows:
 
     def __init__(self, tables: Sequence[FileTable], file: ReadingsFile, plan: ImportPlan) -> None:
         self._file = file
-        self._recorded_places = plan.duplicates.already_recorded
+        self._recorded_places = plan.already_recorded
+        self._outcome_of_difference = {
+            difference.place: "Corrects" if plan.corrects else f"Differs: {difference.if_not_taken.lower()}"
+            for difference in plan.differences
+            if difference.is_of_entry
+        }
         self._problem_places = {problem.place for problem in plan.problems}
         self._awaits_answers = not file.rows or any(problem.option for problem in file.problems)
         self.in_lab = bool(plan.logbooks) and all(logbook.bridge.kind != BRIDGE for logbook in plan.logbooks)
@@ -143,6 +149,8 @@ class PreviewRows:
             return "Problem"
         if self._understood_row(position) is None:
             return "" if self._awaits_answers else "Left out"
+        if place in self._outcome_of_difference:
+            return self._outcome_of_difference[place]
         return "Recorded already" if place in self._recorded_places else "New"
 
     def text(self, position: int, key: _ColumnKey) -> str:
@@ -174,7 +182,7 @@ class PreviewRows:
         """Return the colour of a warning for a row with a problem, and grey for a cell that would not be imported."""
         if self._place(position) in self._problem_places:
             return colours().named("life_used")
-        if column_is_read and self.outcome(position) in ("New", ""):
+        if column_is_read and self.outcome(position) not in ("Recorded already", "Left out"):
             return None
         return colours().named("no_data")
 

@@ -25,14 +25,16 @@ class UndoImportForm(LongForm):
             TableColumn("Who", lambda past: past.change.author),
             TableColumn("Entries", lambda past: f"{past.entries:,}", right=True),
             TableColumn("Still counting", lambda past: f"{past.standing:,}", right=True),
+            TableColumn("Changed", lambda past: f"{past.revised:,}", right=True),
             TableColumn("File", lambda past: past.change.reason),
         ]
         self.table.fill(columns, imports)
         self.table.select_row(0)
         self.rows.addRow(self.table)
         effect = (
-            "Its entries are voided, so figures can go down. Entries that someone has since corrected, and pairs that "
-            "have later readings, stay. Rows that a later file also held go too: import that file again."
+            "Its entries are voided and its corrections are reversed, so figures can go down. Entries that someone has "
+            "since corrected, and pairs that have later readings, stay. Rows that a later file also held go too: "
+            "import that file again."
         )
         self.rows.addRow(Label(effect, muted=True, wrap=True))
         self.signature = Signature(self, reason_needed=True)

@@ -14,7 +14,7 @@ def undo(workspace):
 def test_an_import_goes_whole_and_can_be_made_again(any_workspace):
     imported(any_workspace, FILE)
     before = figures(any_workspace)
-    assert undo(any_workspace) == (2, 0, [])
+    assert undo(any_workspace) == (2, 0, [], 0)
     assert any_workspace.bridges() == []
     assert [(past.change.reason, past.entries, past.standing) for past in past_imports(any_workspace)] == [
         ("in.csv", 2, 0)
