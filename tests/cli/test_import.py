@@ -203,3 +203,23 @@ def test_a_stress_that_is_added_to_a_stored_row_is_reported(load):
     load(CLEAN)
     again = CLEAN.replace("inspector", "pre-crack stress (ksi)").replace("0.500,,", "0.500,,20")
     assert "(counts_left_out): Row 2 is" in load(again).stdout
+
+
+def test_an_installation_with_other_lengths_is_refused_until_it_is_taken_as_a_correction(load, bridges):
+    load(CLEAN)
+    longer_start = CLEAN.replace("0.500,0.500", "0.550,0.550")
+    refused = load(longer_start, status=1)
+    assert "with other lengths. If the file is right, give --correct." in refused.stderr
+    assert "Stored: 2024-T3 0.500 in, 6061-T6 0.500 in. In the file: 2024-T3 0.550 in" in refused.stdout
+    assert "Would make 1 correction" in load(longer_start, "--correct", "--dry-run").stdout
+    assert bridges()[0]["life_consumed"] == pytest.approx(0.5, abs=0.01)
+    assert "(figure_lowered): The figure of AVLB-017 went down from 50 %" in load(longer_start, "--correct").stdout
+    assert bridges()[0]["life_consumed"] < 0.4
+
+
+def test_each_new_bridge_is_named(load):
+    assert load(CLEAN).stdout.splitlines()[1] == "New bridge: AVLB-017"
+    names = [f"Span {number}" for number in range(60)]
+    lines = load(CLEAN + "".join(f"{name},2026-01-12,install,0.5,0.5\n" for name in names)).stdout.splitlines()[1:]
+    assert " ".join(line.strip() for line in lines) == f"New bridges: {', '.join(names)}"
+    assert max(map(len, lines)) <= 120

@@ -107,7 +107,7 @@ def correction_of(
     if isinstance(stored, _AMOUNT_KINDS) and any(name in fields for name in MEASURED_FIELDS[type(stored)]):
         fields, outdated_fields = _with_whole_amount(fields, outdated_fields, in_file, stored)
     correction = Correction(row, stored, in_file, tuple(fields), tuple(outdated_fields), False, match.double)
-    return correction._replace(counts_as_new=match.is_edited and not match.double and _counts_as_new(correction, past))
+    return correction._replace(counts_as_new=match.is_edited and not match.double and _counts_as_new(correction))
 
 
 def is_outdated(name: str, in_file: Any, stored: Any, past: PastRecords) -> bool:
@@ -159,11 +159,9 @@ def _with_whole_amount(
     return differing + other_fields, [name for name in outdated_fields if name not in amount_fields]
 
 
-def _counts_as_new(correction: Correction, past: PastRecords) -> bool:
+def _counts_as_new(correction: Correction) -> bool:
     """Whether an edited row is added if it is not taken as a correction. That errs towards the higher figure."""
     stored = correction.stored
     if isinstance(stored, Pair):
         return correction.is_redated and not (stored.assumed or correction.in_file.assumed)
-    if correction.is_redated or correction.is_remeasured:
-        return True
-    return "notes" in correction.fields and not past.was_imported(stored)
+    return correction.is_redated or correction.is_remeasured

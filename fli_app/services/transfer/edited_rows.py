@@ -50,15 +50,17 @@ class EditedRowFinder:
         self._is_lab = is_lab
         self._all_rows = rows
         self._all_absent = absent
+        self._new_installations: list[int] = []  # their times
         self._found: list[tuple[ReadingsRow, Any]] = []
 
     def find(self) -> list[tuple[ReadingsRow, Any]]:
         """Give each edited row with its entry. The surest signs are tried first."""
         self._pair_at_same_time(self._is_surely_the_entry)
-        self._pair_by(_measurement_key, self._has_other_date)
-        self._pair_at_same_time(self._is_the_entry_in_an_edition)
         self._pair_by(_installation_key, self._is_the_assumed_pair)
         self._pair_by(_installation_key, self._is_the_installation)
+        self._new_installations = [row.time for row, entry in self.rows if isinstance(entry, Pair)]
+        self._pair_by(_measurement_key, self._has_other_date)
+        self._pair_at_same_time(self._is_the_entry_in_an_edition)
         self._pair_by(_service_note_key, self._has_other_date)
         self._pair_by(type, self._is_rewritten)
         return self._found
@@ -105,7 +107,7 @@ class EditedRowFinder:
     @cached_property
     def _held_times(self) -> list[int]:
         """The times of the entries that the file holds, if with other lengths, in order."""
-        slots = {candidate.slot for candidate in self._all_rows if not isinstance(candidate.entry, LoggedTraffic)}
+        slots = {candidate.slot for candidate in self._all_rows if isinstance(candidate.entry, Pair | Reading)}
         with_row = [entry for entry in self._all_absent if slot_of(entry, self._is_lab) in slots]
         return sorted(map(self._time, [*self._held, *with_row]))
 
@@ -118,6 +120,15 @@ class EditedRowFinder:
     def _imports_held(self) -> set[str]:
         """The ids of the imports that added the entries which the file holds."""
         return {self._past.origin(entry).id for entry in self._held if self._past.was_imported(entry)}
+
+    @cached_property
+    def _holds_typed_entries(self) -> bool:
+        """Whether the file holds entries that were typed into the window, as an export does."""
+        return not all(map(self._past.was_imported, self._held))
+
+    def _may_have_held(self, stored: Any) -> bool:
+        """Whether an entry may ever have been in this file."""
+        return self._past.was_imported(stored) or self._holds_typed_entries
 
     # Whether a row is the edited form of an entry
 
@@ -132,9 +143,13 @@ class EditedRowFinder:
             return alike(entry, stored, _TRAFFIC_LOAD) or entry.notes == stored.notes == HEAVIEST_VEHICLE_NOTE
         return True
 
-    def _is_the_entry_in_an_edition(self, _candidate: RowEntry, stored: Any) -> bool:
-        """Judge service with another note, or traffic with another load, at the same time."""
-        return not isinstance(stored, Reading) and self.is_edition
+    def _is_the_entry_in_an_edition(self, candidate: RowEntry, stored: Any) -> bool:
+        """Judge service with another note, or traffic with another note or load, at the same time."""
+        if isinstance(stored, Reading) or not (self.is_edition and self._may_have_held(stored)):
+            return False
+        if isinstance(stored, LoggedTraffic) and are_told_apart_by_notes(candidate.entry, stored):
+            return alike(candidate.entry, stored, _TRAFFIC_LOAD)
+        return True
 
     def _has_other_date(self, candidate: RowEntry, stored: Any) -> bool:
         """Judge a row with the measurement of an entry, or with its note, at another time."""
@@ -142,9 +157,12 @@ class EditedRowFinder:
             return False
         if are_told_apart_by_notes(candidate.entry, stored):
             return False
-        if self._has_rolled_on(candidate, stored):
-            return isinstance(stored, Reading) and not self._lacking and self._is_unlike_held_readings(stored)
-        return True
+        if not isinstance(stored, Reading):
+            may_be_it = isinstance(stored, Service) or self._may_have_held(stored)
+            return may_be_it and not self._has_rolled_on(candidate, stored)
+        if any(self._time(stored) <= time < candidate.row.time for time in self._new_installations):
+            return False  # new coupons can grow as the old ones did
+        return not self._has_rolled_on(candidate, stored) or self._is_only_absent_reading(stored)
 
     def _is_the_assumed_pair(self, candidate: RowEntry, stored: Pair) -> bool:
         """Judge an installation's row and an assumed pair.
@@ -195,7 +213,10 @@ class EditedRowFinder:
             return False
         return self._time(stored) < self._held_times[0] and candidate.row.time > self._held_times[-1]
 
-    def _is_unlike_held_readings(self, stored: Reading) -> bool:
+    def _is_only_absent_reading(self, stored: Reading) -> bool:
+        """Whether the file holds all other readings, and none of them has these lengths, as on an idle bridge."""
+        if sum(isinstance(entry, Reading) for entry in self._all_absent) > 1:
+            return False
         return not any(isinstance(entry, Reading) and say_the_same(entry, stored) for entry in self._held)
 
     # Pairing
@@ -270,7 +291,7 @@ def _measurement_key(entry: Any) -> Hashable:
     if isinstance(entry, Pair):
         return None
     values = [getattr(entry, name) for name in MEASURED_FIELDS[type(entry)]]
-    return type(entry), *(None if value is None else round(value, _DECIMALS) for value in values)
+    return type(entry).__name__, tuple(None if value is None else round(value, _DECIMALS) for value in values)
 
 
 def _installation_key(entry: Any) -> Hashable:

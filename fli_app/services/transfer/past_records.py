@@ -39,7 +39,7 @@ class PastRecords:
             return
         for line in self._lines(record):
             for before, after in pairwise(line):
-                if self._change_by_id[after.change_id].action not in _ACTIONS_OF_FILES:
+                if self._is_by_hand(after):
                     yield before.record, after.record
 
     def was_set_by_hand(self, record: Any, field: str) -> bool:
@@ -51,7 +51,11 @@ class PastRecords:
 
     def was_voided_by_hand(self, record: Any) -> bool:
         """Whether a person has voided a record, and not an import or its undoing."""
-        return any(after.voided and not before.voided for before, after in self.steps_by_hand(record))
+        for line in self._lines(record):
+            voids = [after for before, after in pairwise(line) if after.record.voided and not before.record.voided]
+            if line[-1].record.voided and voids and self._is_by_hand(voids[-1]):
+                return True
+        return False
 
     def is_stored_unvoided(self, record: Any) -> bool:
         """Whether a record that its logbook shows as voided is not stored so."""
@@ -64,6 +68,9 @@ class PastRecords:
 
     def was_imported(self, record: Any) -> bool:
         return self.origin(record).action == IMPORTED
+
+    def _is_by_hand(self, revision: Revision) -> bool:
+        return self._change_by_id[revision.change_id].action not in _ACTIONS_OF_FILES
 
     def _lines(self, record: Any) -> list[list[Revision]]:
         """Give the revisions that lead to each of a record's current ones, oldest first."""

@@ -92,9 +92,8 @@ class RowComparison:
     @cached_property
     def _file_readings(self) -> list[tuple[ReadingsRow, Reading]]:
         """The stored readings that the file has a row for, and whose pair nobody has chosen by hand."""
-        rows_and_entries = [*self.matched.identical, *((match.row, match.stored) for match in self.matched.matches)]
         return [
             (row, entry)
-            for row, entry in rows_and_entries
+            for row, entry in self.matched.with_entries
             if isinstance(entry, Reading) and not self._past.was_set_by_hand(entry, "pair_id")
         ]

@@ -64,6 +64,11 @@ class MatchedRows:
     absent: list[Any] = field(default_factory=list)  # the stored entries that count, and that no row stands for
     is_edition: bool = False  # the file seems to be an edited copy of what is stored
 
+    @property
+    def with_entries(self) -> list[tuple[ReadingsRow, Any]]:
+        """Each row that stands for a stored entry, with that entry."""
+        return self.identical + [(match.row, match.stored) for match in self.matches]
+
 
 def match_new_bridge(rows: list[ReadingsRow]) -> MatchedRows:
     """Sort the rows of a bridge that has no records."""
@@ -172,7 +177,7 @@ def _without_repeats(row_entries: list[RowEntry], matched: MatchedRows) -> list[
     times = {row.time for row, _entry in row_entries}
     seen: dict[Slot, list[Any]] = defaultdict(list)
     if times:
-        for row, *_stored in (*matched.identical, *matched.matches):
+        for row, _stored in matched.with_entries:
             if row.time in times and row.event is not RowEvent.TRAFFIC:
                 earlier_row = row_entry(row)
                 seen[earlier_row.slot].append(earlier_row.entry)
@@ -211,7 +216,7 @@ def _without_replaced_values(
     if not row_entries:
         return row_entries
     replaced: dict[Slot, list[tuple[Any, Any]]] = defaultdict(list)
-    for _row, entry, *_rest in (*matched.identical, *matched.matches):
+    for _row, entry in matched.with_entries:
         for before, _after in past.steps_by_hand(entry):
             replaced[slot_of(before, is_lab)].append((before, entry))
     remaining = []
@@ -231,7 +236,7 @@ def _without_edited_rows(
     row_entries: list[RowEntry], matched: MatchedRows, past: PastRecords, *, is_lab: bool
 ) -> list[RowEntry]:
     """Take out the rows that are an edited form of an entry which the file no longer holds."""
-    held = [entry for _row, entry, *_rest in (*matched.identical, *matched.matches)]
+    held = [entry for _row, entry in matched.with_entries]
     finder = EditedRowFinder(row_entries, matched.absent, held, past, is_lab=is_lab)
     matched.matches += [Match(row, entry, is_edited=True) for row, entry in finder.find()]
     matched.absent = finder.absent
@@ -281,6 +286,6 @@ def _beside_stored_entries(
     row_entries: list[RowEntry], logbook: Logbook, absent: list[Any], *, is_lab: bool
 ) -> list[ReadingsRow]:
     """Find the new readings at the time of a stored one, and new service at that of service which the file lacks."""
-    entries = [*logbook.readings, *(entry for entry in absent if isinstance(entry, Service))]
+    entries: list[Any] = [*logbook.readings, *(entry for entry in absent if isinstance(entry, Service))]
     slots = {slot_of(entry, is_lab) for entry in entries if not entry.voided}
     return [candidate.row for candidate in row_entries if candidate.slot in slots]

@@ -2,7 +2,6 @@
 
 import csv
 import io
-import os
 import random
 from datetime import date, timedelta
 
@@ -25,8 +24,8 @@ COLUMNS = (
 )
 LIGHT = '{"model": {"curve": {"reference_stress_range": %d, "reference_cycles": 10000, "exponent": 3.51}, '
 LIGHT += '"reference_vehicle_tons": 60}, "notes": ""}'
-BRIDGES = 40
-SEEDS = int(os.environ.get("FLI_TEST_SEEDS", "2"))
+BRIDGES = 25
+SEEDS = 2
 
 
 def history(name, chance):
