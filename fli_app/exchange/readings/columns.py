@@ -13,7 +13,8 @@ To add a column:
    `traffic_of`, and check it in `_require_valid`. A value of the bridge itself goes in through
    `BridgePlanner.new_logbook` in `bridge_plan.py` instead. Readings skip `_require_valid` one by one if
    `_all_readings_pass` accepts them all at once, and that looks at the extras of few rows. So a rule about the new
-   value of a reading must go into both. If only some events use it, say which in `unused_cells.py`.
+   value of a reading must go into both. If only some events use it, say which in `unused_cells.py`. List its field
+   in `corrections.py` and word it in `differences.py`, so that a changed value is noticed.
 6. In `services/transfer/exporting.py`, fill the field from the record.
 7. Describe the column in `docs/files.md`.
 

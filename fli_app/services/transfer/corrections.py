@@ -8,10 +8,10 @@ from fli_app.exchange.readings.rows import ReadingsRow
 from fli_app.records.bridges import LoggedTraffic, Pair, Reading, Service
 from fli_app.records.pair_histories import PairHistory
 from fli_app.services.assessment.lot_changes import lot_key
+from fli_app.services.transfer.matched_rows import Match
 from fli_app.services.transfer.past_records import PastRecords
 from fli_app.services.transfer.reading_placement import pair_named
 from fli_app.services.transfer.row_entries import MEASURED_FIELDS, row_entry
-from fli_app.services.transfer.row_matching import Match
 from fli_app.store.folding import alike
 
 _COMPARED_FIELDS: dict[type, tuple[str, ...]] = {
@@ -53,7 +53,7 @@ class Correction(NamedTuple):
     fields: tuple[str, ...]  # those that the row would correct
     outdated_fields: tuple[str, ...]  # those in which it has a value that someone has since replaced
     counts_as_new: bool  # unless it is taken as a correction, the row is an entry beside the stored one
-    double: Any  # the entry that an earlier import made of the row in that way
+    doubles: tuple[Any, ...]  # the entries that earlier imports made of the row in that way
 
     @property
     def corrected(self) -> Any:
@@ -106,8 +106,8 @@ def correction_of(
         fields = []
     if isinstance(stored, _AMOUNT_KINDS) and any(name in fields for name in MEASURED_FIELDS[type(stored)]):
         fields, outdated_fields = _with_whole_amount(fields, outdated_fields, in_file, stored)
-    correction = Correction(row, stored, in_file, tuple(fields), tuple(outdated_fields), False, match.double)
-    return correction._replace(counts_as_new=match.is_edited and not match.double and _counts_as_new(correction))
+    correction = Correction(row, stored, in_file, tuple(fields), tuple(outdated_fields), False, match.doubles)
+    return correction._replace(counts_as_new=match.is_edited and _counts_as_new(correction))
 
 
 def is_outdated(name: str, in_file: Any, stored: Any, past: PastRecords) -> bool:

@@ -14,6 +14,7 @@ from fli_app.records.bridges import Logbook, LoggedTraffic, Pair, Reading, Servi
 from fli_app.services.assessment.record_warnings import entry_name
 from fli_app.services.presentation import wording
 from fli_app.services.transfer.corrections import Correction
+from fli_app.services.transfer.row_entries import MEASURED_FIELDS
 
 CORRECT_OPTION = "correct"  # the `option` of a problem that taking the corrections would end
 
@@ -64,22 +65,24 @@ class Difference(NamedTuple):
 def difference_of(correction: Correction, logbook: Logbook, units: Units) -> Difference:
     """Word how a row would correct its entry."""
     fields = correction.fields
-    if correction.double or correction.counts_as_new:
+    if correction.doubles or correction.counts_as_new:
         if_not_taken = IfNotTaken.BOTH_COUNT
     elif isinstance(correction.stored, Pair) and correction.is_remeasured and not correction.is_redated:
         is_dated = correction.row.lab or correction.stored.installed_on is not None
         if_not_taken = IfNotTaken.REFUSED if is_dated else IfNotTaken.LEFT_OUT
     else:
         if_not_taken = IfNotTaken.LEFT_OUT
-    stored_text = _values_text(correction.stored, fields, logbook, units)
-    if correction.double:
-        stored_text += ", and this row as a second entry" if fields else "this row as a second entry"
+    versions = (correction.stored, *correction.doubles)
+    shown_fields = fields or MEASURED_FIELDS[type(correction.stored)]
+    stored_text = ", and as a further entry ".join(
+        _values_text(entry, shown_fields, logbook, units) for entry in versions
+    )
     return Difference(
         place=correction.row.place,
         bridge_name=logbook.bridge.name,
         subject=subject_of(correction.stored, logbook),
         stored=stored_text,
-        in_file=_values_text(correction.in_file, fields, logbook, units) or "one entry",
+        in_file=_values_text(correction.in_file, shown_fields, logbook, units),
         code=_code_of(correction, if_not_taken),
         if_not_taken=if_not_taken,
     )

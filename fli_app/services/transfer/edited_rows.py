@@ -62,7 +62,8 @@ class EditedRowFinder:
         self._pair_by(_measurement_key, self._has_other_date)
         self._pair_at_same_time(self._is_the_entry_in_an_edition)
         self._pair_by(_service_note_key, self._has_other_date)
-        self._pair_by(type, self._is_rewritten)
+        if len(self._held) > 1:
+            self._pair_by(type, self._is_rewritten)
         return self._found
 
     # What the file is
@@ -115,6 +116,10 @@ class EditedRowFinder:
     def _reading_times(self) -> list[int]:
         entries = [*self._held, *self._all_absent, *(entry for _row, entry in self._all_rows)]
         return sorted(self._time(entry) for entry in entries if isinstance(entry, Reading) and not entry.voided)
+
+    @cached_property
+    def _absent_reading_count(self) -> int:
+        return sum(isinstance(entry, Reading) for entry in self._all_absent)
 
     @cached_property
     def _imports_held(self) -> set[str]:
@@ -201,7 +206,7 @@ class EditedRowFinder:
             or not 0 < abs(candidate.row.time - self._time(stored)) <= NEAR_DAYS
         ):
             return False
-        if len(self._held) < 2 or not self.is_edition or self._has_rolled_on(candidate, stored):
+        if not self.is_edition or self._has_rolled_on(candidate, stored):
             return False
         if are_told_apart_by_notes(candidate.entry, stored):
             return False
@@ -215,7 +220,7 @@ class EditedRowFinder:
 
     def _is_only_absent_reading(self, stored: Reading) -> bool:
         """Whether the file holds all other readings, and none of them has these lengths, as on an idle bridge."""
-        if sum(isinstance(entry, Reading) for entry in self._all_absent) > 1:
+        if self._absent_reading_count > 1:
             return False
         return not any(isinstance(entry, Reading) and say_the_same(entry, stored) for entry in self._held)
 

@@ -1,5 +1,6 @@
 """Working out one bridge's new and revised entries, from its new rows and the corrections that are taken."""
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from datetime import date
 from itertools import count
@@ -56,8 +57,9 @@ class EntryPlan:
         for correction in corrections:
             if correction.fields:
                 self._revised[correction.stored.id] = correction.corrected
-            if correction.double:
-                self._revised[correction.double.id] = correction.double._replace(voided=True)
+            for double in correction.doubles:
+                self._revised[double.id] = double._replace(voided=True)
+        self._pairs_by_day = Counter(pair.installed_on for pair in self._pairs_in_order())
         self.reading_rows = [row for row in rows if row.event is RowEvent.READING]
         other_rows = [row for row in rows if row.event is not RowEvent.READING]
         self._add_service_and_traffic(other_rows)
@@ -123,18 +125,18 @@ class EntryPlan:
     def _add_pair(self, row: ReadingsRow) -> None:
         """Add the pair of an installation's row. A bridge has one installation a day, and an assembly only one."""
         pair = pair_of(row, self._before.bridge.id)._replace(id=next(self._ids))
-        if any(row.lab or other.installed_on == pair.installed_on for other in self._pairs_in_order()):
+        if self._pairs_by_day[pair.installed_on] or (row.lab and self._pairs_by_day.total()):
             self.refusals.append((row, clash_text(self._before, row)))
         else:
             self.pairs.append(pair)
+            self._pairs_by_day[pair.installed_on] += 1
 
     def _require_free_dates(self) -> None:
         """Refuse to correct an installation to the date of another."""
         for correction in self._corrections:
-            if isinstance(correction.stored, Pair) and correction.is_redated:
-                days = [pair.installed_on for pair in self._pairs_in_order()]
-                if days.count(correction.corrected.installed_on) > 1:
-                    self.refusals.append((correction.row, clash_text(self._before, correction.row)))
+            is_redated_pair = isinstance(correction.stored, Pair) and correction.is_redated
+            if is_redated_pair and self._pairs_by_day[correction.corrected.installed_on] > 1:
+                self.refusals.append((correction.row, clash_text(self._before, correction.row)))
 
     def _settle_assumed_pairs(self, assumed_rows: list[ReadingsRow], named_pairs: NamedPairs) -> None:
         """Add the assumed pairs that readings need, and void a stored one that a real installation replaces."""

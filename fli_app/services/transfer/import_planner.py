@@ -25,9 +25,10 @@ from fli_app.services.transfer.entry_plan import EntryPlan, clash_text
 from fli_app.services.transfer.import_plan import ImportPlan
 from fli_app.services.transfer.import_rows import traffic_of, with_heaviest_vehicles
 from fli_app.services.transfer.life_on_rows import life_on_rows
+from fli_app.services.transfer.matched_rows import MatchedRows
 from fli_app.services.transfer.past_records import PastRecords
 from fli_app.services.transfer.row_comparison import RowComparison
-from fli_app.services.transfer.row_matching import MatchedRows, match_new_bridge
+from fli_app.services.transfer.row_matching import match_new_bridge
 from fli_app.solver.calibration import Calibration, standard_calibration
 
 _IN_CONFLICT = "Two laptops disagree about what it corrects. Settle that first, under File ▸ Settle conflicts."
@@ -165,7 +166,7 @@ class ImportPlanner:
             difference = difference_of(correction, logbook, self._units)
             self.plan.differences.append(difference)
             if self.plan.corrects:
-                if correction.stored.id in disputed_ids or (correction.double and correction.double.id in disputed_ids):
+                if any(entry.id in disputed_ids for entry in (correction.stored, *correction.doubles)):
                     self.plan.refuse(correction.row, _IN_CONFLICT)
             elif difference.if_not_taken is IfNotTaken.REFUSED:
                 self.plan.refuse(correction.row, clash_text(logbook, correction.row), CORRECT_OPTION)

@@ -42,6 +42,10 @@ class PastRecords:
                 if self._is_by_hand(after):
                     yield before.record, after.record
 
+    def was_changed_by_hand(self, record: Any) -> bool:
+        """Whether someone has voided, corrected, moved or confirmed a record."""
+        return next(self.steps_by_hand(record), None) is not None
+
     def was_set_by_hand(self, record: Any, field: str) -> bool:
         """Whether someone typed the value of this field, when the record was added or since."""
         if any(getattr(before, field) != getattr(after, field) for before, after in self.steps_by_hand(record)):

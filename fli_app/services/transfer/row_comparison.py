@@ -41,7 +41,7 @@ class RowComparison:
         for match in self.matched.matches:
             histories = self._pair_histories if isinstance(match.stored, Reading) else []
             correction = correction_of(match, columns_of_sheet[match.row.sheet], histories, past)
-            if correction.fields or correction.double:
+            if correction.fields or correction.doubles:
                 self.corrections.append(correction)
             if correction.outdated_fields or correction.stored.voided:
                 self._outdated.append(correction)

@@ -1,13 +1,14 @@
 """Telling which of a bridge's rows repeat a stored entry or another row, which change an entry, and which are new."""
 
 from collections import defaultdict
-from dataclasses import dataclass, field
 from operator import attrgetter
-from typing import Any, NamedTuple
+from typing import Any
 
 from fli_app.exchange.readings.rows import ReadingsRow, RowEvent
 from fli_app.records.bridges import BRIDGE, Logbook, Pair, Reading, Service
+from fli_app.services.transfer.doubled_rows import find_doubles
 from fli_app.services.transfer.edited_rows import EditedRowFinder
+from fli_app.services.transfer.matched_rows import Match, MatchedRows
 from fli_app.services.transfer.past_records import PastRecords
 from fli_app.services.transfer.row_entries import (
     RowEntry,
@@ -42,34 +43,6 @@ _DETAIL_FIELDS: dict[type, tuple[str, ...]] = {
 }
 
 
-class Match(NamedTuple):
-    """A row, and the stored entry that it stands for."""
-
-    row: ReadingsRow
-    stored: Any
-    is_edited: bool = False  # the entry has never had the row's time and measurement
-    double: Any = None  # the entry that an earlier import made of the row, beside `stored`
-
-
-@dataclass
-class MatchedRows:
-    """One bridge's rows, sorted by what they are to the records."""
-
-    new: list[ReadingsRow] = field(default_factory=list)  # in order of time
-    identical: list[tuple[ReadingsRow, Any]] = field(default_factory=list)  # each with its stored entry
-    matches: list[Match] = field(default_factory=list)  # these rows may differ from their entries
-    repeats: list[ReadingsRow] = field(default_factory=list)  # of another row of the file
-    repeats_with_other_details: list[ReadingsRow] = field(default_factory=list)
-    beside_stored: list[ReadingsRow] = field(default_factory=list)  # new, at the time of an entry that they may repeat
-    absent: list[Any] = field(default_factory=list)  # the stored entries that count, and that no row stands for
-    is_edition: bool = False  # the file seems to be an edited copy of what is stored
-
-    @property
-    def with_entries(self) -> list[tuple[ReadingsRow, Any]]:
-        """Each row that stands for a stored entry, with that entry."""
-        return self.identical + [(match.row, match.stored) for match in self.matches]
-
-
 def match_new_bridge(rows: list[ReadingsRow]) -> MatchedRows:
     """Sort the rows of a bridge that has no records."""
     rows = [row for row in rows if row.event is not RowEvent.BRIDGE]
@@ -99,10 +72,10 @@ def match_rows(rows: list[ReadingsRow], logbook: Logbook, past: PastRecords) -> 
     row_entries = _without_replaced_values(row_entries, matched, past, is_lab=is_lab)
     taken_ids = {match.stored.id for match in matched.matches}
     matched.absent = [entry for entry in stored if entry.id not in taken_ids and not entry.voided]
-    if matched.absent:
-        _find_doubles(matched, past, is_lab=is_lab)
     if matched.absent and row_entries:
         row_entries = _without_edited_rows(row_entries, matched, past, is_lab=is_lab)
+    if matched.absent and (matched.identical or matched.matches):
+        find_doubles(matched, past, is_lab=is_lab)
     matched.new = [row for row, _entry in row_entries]
     if row_entries:
         matched.beside_stored = _beside_stored_entries(row_entries, logbook, matched.absent, is_lab=is_lab)
@@ -242,44 +215,6 @@ def _without_edited_rows(
     matched.absent = finder.absent
     matched.is_edition = finder.is_edition
     return finder.rows
-
-
-def _find_doubles(matched: MatchedRows, past: PastRecords, *, is_lab: bool) -> None:
-    """Find the edited rows that an earlier import stored beside their entries, since it took no corrections.
-
-    Each import's rows are looked at as they were then: beside only the entries that are older than it.
-    """
-    pairings = [*(Match(row, entry) for row, entry in matched.identical), *matched.matches]
-    added_at = {entry.id: past.origin(entry).made_at for entry in (*matched.absent, *(one.stored for one in pairings))}
-    oldest_absent = min(added_at[entry.id] for entry in matched.absent)
-    pairings_by_time = defaultdict(list)
-    for pairing in pairings:
-        entry = pairing.stored
-        if added_at[entry.id] > oldest_absent and past.was_imported(entry) and not _was_edited_by_hand(entry, past):
-            pairings_by_time[added_at[entry.id]].append(pairing)
-
-    double_ids = set()
-    found = []
-    for imported_at, of_import in sorted(pairings_by_time.items(), reverse=True):
-        absent = [entry for entry in matched.absent if added_at[entry.id] < imported_at]
-        if not absent:
-            break
-        held = [pairing.stored for pairing in pairings if added_at[pairing.stored.id] < imported_at]
-        row_entries = [row_entry(pairing.row) for pairing in of_import]
-        double_of_row = {id(pairing.row): pairing.stored for pairing in of_import}
-        for row, entry in EditedRowFinder(row_entries, absent, held, past, is_lab=is_lab).find():
-            double = double_of_row[id(row)]
-            double_ids.add(double.id)
-            found.append(Match(row, entry, is_edited=True, double=double))
-            matched.absent.remove(entry)
-    if found:
-        matched.identical = [(row, entry) for row, entry in matched.identical if entry.id not in double_ids]
-        matched.matches = [match for match in matched.matches if match.stored.id not in double_ids] + found
-
-
-def _was_edited_by_hand(entry: Any, past: PastRecords) -> bool:
-    """Whether someone has voided, corrected or confirmed an entry."""
-    return any(True for _step in past.steps_by_hand(entry))
 
 
 def _beside_stored_entries(

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from fli_app.common.errors import FliWarning
 from fli_app.common.formatting import and_more
 from fli_app.exchange.readings.rows import ReadingsRow, RowEvent, RowPlace, place_text, places_text
-from fli_app.services.transfer.row_matching import MatchedRows
+from fli_app.services.transfer.matched_rows import MatchedRows
 
 # In a message, {rows} stands for all of its rows, and {first} for the first one with a count of the others.
 LIFE_AS_SERVICE = FliWarning(

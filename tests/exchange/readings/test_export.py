@@ -19,7 +19,7 @@ from fli_app.services.editing import changes
 from fli_app.services.editing.workspace import Workspace
 from fli_app.services.transfer.exporting import export, write_template
 from fli_app.services.transfer.import_rows import read_readings
-from fli_app.services.transfer.importing import file_warnings, import_readings
+from fli_app.services.transfer.importing import file_warnings, import_readings, preview
 from fli_app.solver.calibration import standard_calibration
 from fli_app.solver.damage import Location
 from tests.store.test_database import SAMPLES
@@ -63,6 +63,9 @@ def test_an_export_imports_back_to_the_same_figures(tmp_path, workspace, build, 
     assert figures(workspace) == figures(source)
     assert not import_readings(workspace, file)
     assert not import_readings(source, file)
+    assert [(plan.differences, plan.warnings) for plan in (preview(source, file), preview(workspace, file))] == 2 * [
+        ([], [])
+    ]
 
 
 def test_a_type_that_is_defined_otherwise_here_is_not_used(tmp_path, workspace):

@@ -17,7 +17,7 @@ from fli_app.services.transfer.exporting import export
 from fli_app.services.transfer.import_rows import read_readings
 from fli_app.services.transfer.importing import bridge_warnings, import_readings, preview
 from fli_app.services.transfer.undo_import import past_imports, undo_import
-from tests.support.records import site_of
+from tests.support.records import imported, site_of
 
 HEADER = (
     "bridge,date,event,2024-T3 (in),6061-T6 (in),lot,crossings,applied stress (ksi),unmeasured life (%),"
@@ -126,6 +126,41 @@ def test_a_further_row_is_no_correction(workspace, load, first, second, life):
     plan = load(second, correct=True)
     assert (bool(plan), plan.differences, percent(workspace)) == (True, [], life)
     assert not load(second, correct=True)
+
+
+def test_a_row_that_was_edited_and_imported_several_times_becomes_one_entry(workspace, load):
+    for share in (20, 50, 21):
+        load(YEAR + SERVICE.replace(",20\n", f",{share}\n"))
+    assert percent(workspace) == 54 + 20 + 50 + 21
+    load(YEAR + SERVICE.replace(",20\n", ",22\n"), correct=True)
+    assert percent(workspace) == 54 + 22
+
+
+def test_a_life_or_a_vehicle_beside_lengths_is_corrected(workspace):
+    header = "bridge,date,event,2024-T3 (in),6061-T6 (in),unmeasured life (%),heaviest vehicle (tons)\n"
+    for share, tons in ((20, 70), (30, 80)):
+        rows = YEAR.replace("0.5,0.5", f"0.5,0.5,{share}").replace("0.729", f"0.729,,{tons}")
+        file = read_readings(PastedText(header + rows))
+        import_readings(workspace, file, preview(workspace, file, correct=True))
+    logbook = site_of(workspace).logbook
+    assert (percent(workspace), [traffic.vehicle_tons for traffic in logbook.traffic]) == (84, [80])
+
+
+def test_an_edited_definition_is_a_correction_and_an_outdated_one_is_not(workspace, tmp_path):
+    imported(workspace, YEAR)
+    light = add_light_type(workspace)
+    changes.save_bridge(workspace, site_of(workspace).logbook.bridge._replace(type_id=light.id))
+    path = tmp_path / "out.csv"
+    export(workspace, path)
+    changes.save_type(workspace, light._replace(model=replace(light.model, watch_threshold=0.4)))
+    plan = preview(workspace, read_readings(path), correct=True)
+    assert (bool(plan), codes(plan)) == (False, ["other_type"])
+
+    path.write_text(path.read_text("utf-8").replace("14", "16.5", 1), "utf-8")
+    file = read_readings(path)
+    import_readings(workspace, file, preview(workspace, file, correct=True))
+    assert (site_of(workspace).logbook.bridge_type.name, percent(workspace)) == ("Light (2)", 54)
+    assert codes(preview(workspace, file)) == []
 
 
 def test_dates_that_were_all_read_in_the_wrong_order_are_corrected(workspace, load):
