@@ -31,7 +31,7 @@ def find_doubles(matched: MatchedRows, past: PastRecords, *, is_lab: bool) -> No
         ):
             matches_by_time[imported_at].append(match)
 
-    with_doubles = {}  # by the id of the entry that the row was matched with before
+    with_doubles: dict[str, Match] = {}  # by the id of the entry that the row was matched with before
     for imported_at, of_import in sorted(matches_by_time.items(), reverse=True):
         held = [match.stored for match in matches if not match.is_edited and added_at[match.stored.id] < imported_at]
         match_of_row = {id(match.row): match for match in of_import}

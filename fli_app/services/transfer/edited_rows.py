@@ -8,7 +8,8 @@ the file must be an *edition*, which holds most of what is stored for its stretc
 from bisect import bisect_left, bisect_right
 from collections import Counter, defaultdict
 from collections.abc import Callable, Hashable
-from functools import cached_property
+from functools import cached_property, lru_cache
+from operator import attrgetter
 from typing import Any
 
 from fli_app.common.text import name_key
@@ -20,6 +21,7 @@ from fli_app.services.transfer.past_records import PastRecords
 from fli_app.services.transfer.row_entries import (
     MEASURED_FIELDS,
     RowEntry,
+    Slot,
     are_told_apart_by_notes,
     have_same_notes,
     say_the_same,
@@ -30,6 +32,7 @@ from fli_app.store.current import NEAR_DAYS
 from fli_app.store.folding import alike
 
 _TRAFFIC_LOAD = ("vehicle_tons", "stress_range")
+_MEASURED_VALUES = {kind: attrgetter(*fields) for kind, fields in MEASURED_FIELDS.items()}
 _DECIMALS = 3  # of a length in inches, to find equal ones by
 _RIVALS = 8  # of many entries that are alike, a row is tried with so many before and after its time
 
@@ -51,6 +54,7 @@ class EditedRowFinder:
         self._all_rows = rows
         self._all_absent = absent
         self._new_installations: list[int] = []  # their times
+        self._paired_ids: set[str] = set()
         self._found: list[tuple[ReadingsRow, Any]] = []
 
     def find(self) -> list[tuple[ReadingsRow, Any]]:
@@ -75,25 +79,24 @@ class EditedRowFinder:
         A file in which every date has changed holds none. It is one if its readings recur over the same time.
         """
         if self._held_times:
-            since_first = [entry for entry in self._lacking if self._time(entry) >= self._held_times[0]]
-            return len(self._held_times) > len(since_first)
+            since_first = [entry for entry in self._all_absent if self._time(entry) >= self._held_times[0]]
+            return len(self._held_times) > len(self._lacking(since_first))
         row_keys = {_measurement_key(entry) for _row, entry in self._all_rows if isinstance(entry, Reading)}
         recurring = row_keys & set(map(_measurement_key, self._all_absent))
         row_times = [row.time for row, entry in self._all_rows if isinstance(entry, Reading)]
         stored_times = [self._time(entry) for entry in self._all_absent if isinstance(entry, Reading)]
-        if len(recurring) <= max(1, len(self._lacking)):
+        if len(recurring) <= max(1, len(self._lacking(self._all_absent))):
             return False
         return min(row_times) < max(stored_times) and min(stored_times) < max(row_times)
 
-    @cached_property
-    def _lacking(self) -> list[Any]:
-        """The absent entries, of the kinds that the file has, which no row is like in time or in measurement."""
+    def _lacking(self, absent: list[Any]) -> list[Any]:
+        """Find the absent entries, of the kinds that the file has, which no row is like in time or in measurement."""
         kinds = set(map(type, self._held)) | {type(entry) for _row, entry in self._all_rows}
         slots = {candidate.slot for candidate in self._all_rows}
         rows_by_key = Counter(_measurement_key(entry) for _row, entry in self._all_rows)
         has_installation = any(isinstance(entry, Pair) for _row, entry in self._all_rows)
         lacking = []
-        for entry in self._all_absent:
+        for entry in absent:
             if type(entry) not in kinds or slot_of(entry, self._is_lab) in slots:
                 continue
             if isinstance(entry, Pair):
@@ -228,11 +231,15 @@ class EditedRowFinder:
 
     def _pair_at_same_time(self, is_edited_form: Callable[[RowEntry, Any], bool]) -> None:
         """Pair rows with entries that have, or once had, their time."""
+        self._pair_up(lambda candidate: self._absent_by_slot.get(candidate.slot, []), is_edited_form)
+
+    @cached_property
+    def _absent_by_slot(self) -> dict[Slot, list[Any]]:
         absent_by_slot = defaultdict(list)
-        for entry in self.absent:
-            for slot in {slot_of(state, self._is_lab) for state in self._past.states(entry)}:
-                absent_by_slot[slot].append(entry)
-        self._pair_up(lambda candidate: absent_by_slot.get(candidate.slot, []), is_edited_form)
+        for entry in self._all_absent:
+            for state in self._past.states(entry):
+                absent_by_slot[slot_of(state, self._is_lab)].append(entry)
+        return absent_by_slot
 
     def _pair_by(self, key_of: Callable[[Any], Hashable], is_edited_form: Callable[[RowEntry, Any], bool]) -> None:
         """Pair rows with entries that have the same key. An entry with the key None takes no part."""
@@ -240,10 +247,12 @@ class EditedRowFinder:
         if not row_keys:
             return
         absent_by_key = defaultdict(list)
-        for entry in sorted(self.absent, key=self._time):
+        for entry in self.absent:
             key = key_of(entry)
             if key in row_keys:
                 absent_by_key[key].append(entry)
+        for alike_entries in absent_by_key.values():
+            alike_entries.sort(key=self._time)
 
         def nearest(candidate: RowEntry) -> list[Any]:
             entries = absent_by_key.get(key_of(candidate.entry), [])
@@ -259,19 +268,18 @@ class EditedRowFinder:
         options = []
         for index, candidate in enumerate(self.rows):
             for stored in rivals_of(candidate):
-                if is_edited_form(candidate, stored):
+                if stored.id not in self._paired_ids and is_edited_form(candidate, stored):
                     options.append((self._distance(candidate, stored), index, stored))
         if not options:
             return
         paired_indices = set()
-        paired_ids = set()
         for _distance, index, stored in sorted(options, key=lambda option: option[:2]):
-            if index not in paired_indices and stored.id not in paired_ids:
+            if index not in paired_indices and stored.id not in self._paired_ids:
                 paired_indices.add(index)
-                paired_ids.add(stored.id)
+                self._paired_ids.add(stored.id)
                 self._found.append((self.rows[index].row, stored))
         self.rows = [candidate for index, candidate in enumerate(self.rows) if index not in paired_indices]
-        self.absent = [entry for entry in self.absent if entry.id not in paired_ids]
+        self.absent = [entry for entry in self.absent if entry.id not in self._paired_ids]
 
     def _distance(self, candidate: RowEntry, stored: Any) -> tuple[int, int, bool, float]:
         """Give a key that is least for the entry which is most like a row."""
@@ -295,8 +303,12 @@ def _measurement_key(entry: Any) -> Hashable:
     """Give what an entry measured. New coupons all have much the same lengths, so an installation has no key."""
     if isinstance(entry, Pair):
         return None
-    values = [getattr(entry, name) for name in MEASURED_FIELDS[type(entry)]]
-    return type(entry).__name__, tuple(None if value is None else round(value, _DECIMALS) for value in values)
+    return type(entry).__name__, _rounded(_MEASURED_VALUES[type(entry)](entry))
+
+
+@lru_cache(maxsize=65_536)
+def _rounded(values: tuple[float | None, ...]) -> tuple[float | None, ...]:
+    return tuple(None if value is None else round(value, _DECIMALS) for value in values)
 
 
 def _installation_key(entry: Any) -> Hashable:

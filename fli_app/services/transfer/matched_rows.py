@@ -26,7 +26,7 @@ class MatchedRows:
     repeats_with_other_details: list[ReadingsRow] = field(default_factory=list)
     beside_stored: list[ReadingsRow] = field(default_factory=list)  # new, at the time of an entry that they may repeat
     absent: list[Any] = field(default_factory=list)  # the stored entries that count, and that no row stands for
-    is_edition: bool = False  # the file seems to be an edited copy of what is stored
+    dropped_service: list[Any] = field(default_factory=list)  # absent, from a file that holds the rest and adds service
 
     @property
     def with_entries(self) -> list[tuple[ReadingsRow, Any]]:

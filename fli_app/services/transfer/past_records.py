@@ -67,6 +67,8 @@ class PastRecords:
 
     def origin(self, record: Any) -> Change:
         """Find the change that first added a record."""
+        if _was_never_changed(record) and record.id in self._entry_revisions:  # the usual case, quickly
+            return self._change_by_id[self._entry_revisions[record.id].change_id]
         changes = [self._change_by_id[line[0].change_id] for line in self._lines(record)]
         return min(changes, key=lambda change: change.made_at)
 

@@ -8,7 +8,7 @@ from fli_app.common.formatting import and_more
 from fli_app.common.units import Units
 from fli_app.exchange.readings.columns import ReadingsColumn
 from fli_app.exchange.readings.rows import ReadingsRow, RowEvent, places_text
-from fli_app.records.bridges import Logbook, Pair, Reading, Service
+from fli_app.records.bridges import Logbook, Pair, Reading
 from fli_app.records.pair_histories import PairHistory, pair_histories_of
 from fli_app.services.transfer.corrections import Correction, correction_of
 from fli_app.services.transfer.differences import outdated_warning, subject_of
@@ -72,10 +72,8 @@ class RowComparison:
         """Name what differs but is never taken: a row that someone has since corrected, and service that is gone."""
         for correction in self._outdated:
             yield outdated_warning(correction, self._logbook, units)
-        if not self.matched.is_edition:
-            return
         new_service = [row for row in self.matched.new if row.event is RowEvent.SERVICE]
-        gone = [entry for entry in self.matched.absent if isinstance(entry, Service)]
+        gone = self.matched.dropped_service
         if new_service and gone:
             yield FliWarning(
                 "not_in_file",

@@ -213,7 +213,8 @@ def _without_edited_rows(
     finder = EditedRowFinder(row_entries, matched.absent, held, past, is_lab=is_lab)
     matched.matches += [Match(row, entry, is_edited=True) for row, entry in finder.find()]
     matched.absent = finder.absent
-    matched.is_edition = finder.is_edition
+    if any(isinstance(entry, Service) for _row, entry in finder.rows) and finder.is_edition:
+        matched.dropped_service = [entry for entry in finder.absent if isinstance(entry, Service)]
     return finder.rows
 
 

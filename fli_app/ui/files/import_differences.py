@@ -8,7 +8,7 @@ from fli_app.services.transfer.import_plan import ImportPlan
 from fli_app.ui.widgets.fields import make_check_box
 from fli_app.ui.widgets.table import NAME_WIDTH, TableColumn, TableView
 
-_VALUES_WIDTH = 170  # pixels; the whole text of the selected row is shown below the tables
+_VALUES_WIDTH = 220  # pixels; the whole text of the selected row is shown below the tables
 
 
 class DifferencesPane(QWidget):
