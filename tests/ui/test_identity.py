@@ -4,8 +4,9 @@ from PySide6.QtWidgets import QMessageBox, QPushButton
 from fli_app.services.identity import joining
 from fli_app.services.presentation.wording import bridge_description
 from fli_app.ui.identity import question
-from tests.support.laptops import fleet_of, under_two_names
-from tests.support.records import FULL_LIFE, HALF_LIFE, RecordedBridge
+from tests.support.laptops import FIRST_YEAR, SECOND_YEAR, fleet_of, one_pair, under_two_names
+from tests.support.records import FULL_LIFE, HALF_LIFE, HEADER, RecordedBridge, imported
+from tests.ui.test_files import open_file
 
 
 def shown(user):
@@ -102,3 +103,13 @@ def test_an_entry_is_moved(user, workspace):
     user.click(form.save_button)
     user.answer("OK")
     assert (shown(user), fleet_of(workspace)["B-2"]) == (("B-1", 50), (100, []))
+
+
+def test_an_import_waits_for_the_answer_about_a_similar_name(user, workspace, tmp_path):
+    imported(workspace, one_pair("AVLB-017", FIRST_YEAR))
+    form = open_file(user.start(), tmp_path / "in.csv", HEADER + one_pair("AVLB 017", SECOND_YEAR))
+    assert (form.save_button.isEnabled(), form.names.table.texts(0)["Bridge"]) == (False, "AVLB-017")
+    user.click(form.names.same_button)
+    user.sees(form.summary, "new bridges: 0")
+    user.click(form.save_button)
+    assert shown(user) == ("AVLB-017", 108)

@@ -2,46 +2,30 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
-from typing import Any
 
 from fli_app.records.bridges import Revision
+from fli_app.services.transfer.reversal import reversal_of
 from fli_app.store.transaction import Transaction
 
 
 def revert(store: Transaction, change_id: str, revisions: Sequence[Revision]) -> None:
     """Take these revisions back, as part of the change with this id.
 
-    A record that one of them added is voided. A field that one of them changed gets its earlier value again, unless
-    someone has changed that field since.
+    A record that one of them added is voided. A record that one of them changed gets its earlier values again, but for
+    those that someone has changed since.
     """
-    revisions_by_record = defaultdict(list)
+    added_ids_by_kind = defaultdict(set)
+    changed_ids = defaultdict(set)  # by the kind, and the change that made the revision
     for revision in revisions:
-        revisions_by_record[type(revision.record), revision.record.id].append(revision)
-    for (kind, record_id), unwanted in revisions_by_record.items():
-        history = {revision.record.revision: revision for revision in store.rows.revisions(kind, "id", [record_id])}
-        unwanted_keys = {revision.record.revision for revision in unwanted}
-        for head in store.rows.heads(kind, "id", [record_id]):
-            reverted = _without(head, history, unwanted_keys)
-            if reverted != head:
-                store.supersede(change_id, [reverted])
+        kind = type(revision.record)
+        if revision.supersedes:
+            changed_ids[kind, revision.change_id].add(revision.record.id)
+        else:
+            added_ids_by_kind[kind].add(revision.record.id)
 
-
-def _without(head: Any, history: dict[str, Revision], unwanted_keys: set[str]) -> Any:
-    """Walk back from a head to the record's first revision, and take back each unwanted revision on the way."""
-    state = head
-    revision = history[head.revision]
-    while revision.supersedes:
-        earlier = history[revision.supersedes]
-        if revision.record.revision in unwanted_keys:
-            state = _with_earlier_values(state, changed=revision.record, earlier=earlier.record)
-        revision = earlier
-    if revision.record.revision in unwanted_keys:
-        return state._replace(voided=True)
-    return state
-
-
-def _with_earlier_values(state: Any, changed: Any, earlier: Any) -> Any:
-    """Give each field that is still as in `changed` the value that it had before."""
-    fields = [field for field in state._fields if field != "revision"]
-    still_as_changed = [field for field in fields if getattr(state, field) == getattr(changed, field)]
-    return state._replace(**{field: getattr(earlier, field) for field in still_as_changed})
+    for (kind, unwanted_change_id), record_ids in changed_ids.items():
+        history = store.rows.revisions(kind, "id", sorted(record_ids))
+        store.supersede(change_id, reversal_of(unwanted_change_id, history).records)
+    for kind, record_ids in added_ids_by_kind.items():
+        heads = store.rows.heads(kind, "id", sorted(record_ids))
+        store.supersede(change_id, [head._replace(voided=True) for head in heads if not head.voided])

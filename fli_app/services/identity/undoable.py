@@ -23,5 +23,7 @@ def undoable_changes(workspace: Workspace) -> list[UndoableChange]:
     ]
     for past in past_imports(workspace):
         summary = f"Imported {past.change.reason}: {plural(past.entries, 'entry')}, {past.standing:,} still counting"
+        if past.revised:
+            summary += f"; {plural(past.revised, 'record')} corrected"
         undoable.append(UndoableChange(past.change, summary))
     return sorted(undoable, key=lambda item: item.change.made_at, reverse=True)

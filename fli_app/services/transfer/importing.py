@@ -9,7 +9,6 @@ from collections.abc import Iterator
 from fli_app.common.errors import FliError, FliWarning
 from fli_app.common.formatting import plural
 from fli_app.common.progress import Progress, collector_paused, in_steps, silent
-from fli_app.common.text import name_key
 from fli_app.common.units import Units
 from fli_app.exchange.readings.reader import ReadingsFile
 from fli_app.exchange.readings.rows import RowProblem, place_text, questions_first
@@ -19,9 +18,10 @@ from fli_app.services.assessment.bridge_assessment import warnings_of
 from fli_app.services.assessment.logbooks import BRIDGES_PER_CHUNK, load_logbooks
 from fli_app.services.editing import backups
 from fli_app.services.editing.changes import save_revised, start_change
-from fli_app.services.editing.workspace import Workspace
+from fli_app.services.editing.workspace import Workspace, shared_name_text
 from fli_app.services.transfer.import_plan import ImportPlan
 from fli_app.services.transfer.import_planner import ImportPlanner
+from fli_app.services.transfer.name_plan import NameAnswers, NamePlan
 from fli_app.services.transfer.past_records import PastRecords
 from fli_app.solver.calibration import standard_calibration, standard_calibration_id
 from fli_app.store.transaction import Transaction
@@ -51,17 +51,23 @@ class ImportRefusedError(FliError):
 
 
 def preview(
-    workspace: Workspace | None, file: ReadingsFile, progress: Progress = silent, *, correct: bool = False
+    workspace: Workspace | None,
+    file: ReadingsFile,
+    progress: Progress = silent,
+    *,
+    correct: bool = False,
+    name_answers: NameAnswers | None = None,
 ) -> ImportPlan:
     """Plan what the file's sound rows would add, and list every problem. Without a workspace, plan a new database.
 
-    With `correct`, the rows that differ from the records are taken as corrections.
+    With `correct`, the rows that differ from the records are taken as corrections. `name_answers` answer the
+    `name_questions` of an earlier plan.
     """
     with collector_paused():
         if workspace is None:
-            return _plan(None, file, progress, correct=correct)
+            return _plan(None, file, progress, correct=correct, name_answers=name_answers or {})
         with workspace.database.reading() as store:
-            return _plan(store, file, progress, correct=correct)
+            return _plan(store, file, progress, correct=correct, name_answers=name_answers or {})
 
 
 def import_readings(
@@ -75,7 +81,8 @@ def import_readings(
     with collector_paused(), workspace.database.writing() as store:
         plan = planned
         if plan is None or plan.basis != _change_ids(store):
-            plan = _plan(store, file, progress, correct=planned is not None and planned.corrects)
+            choices = ImportPlan() if planned is None else planned
+            plan = _plan(store, file, progress, correct=choices.corrects, name_answers=choices.name_answers)
             if planned is not None and plan.corrects and not set(plan.differences) <= set(planned.differences):
                 raise FliError("The records have changed since the file was compared with them. Read it again.")
         require_sound(plan)
@@ -85,7 +92,7 @@ def import_readings(
             change_id = start_change(store, workspace, IMPORTED, file.name)
             for calibration_id, calibration in plan.calibrations.items():
                 store.add_calibration(change_id, calibration_id, calibration)
-            for records in (plan.types, plan.bridges, plan.pairs, plan.readings, plan.service, plan.traffic):
+            for records in plan.new_records:
                 store.add(change_id, records, progress)
             save_revised(store, change_id, plan.revised)
     return plan
@@ -141,12 +148,14 @@ def _change_ids(store: Transaction | None) -> set[str]:
     return store.change_ids()
 
 
-def _plan(store: Transaction | None, file: ReadingsFile, progress: Progress, *, correct: bool) -> ImportPlan:
+def _plan(
+    store: Transaction | None, file: ReadingsFile, progress: Progress, *, correct: bool, name_answers: NameAnswers
+) -> ImportPlan:
     """Compare the file with the records, a chunk of bridges at a time."""
-    planner = _planner(store, file, correct=correct)
-    id_by_key = {name_key(bridge.name): bridge.id for bridge in store.bridges()} if store else {}
+    names = NamePlan(store, file.rows, name_answers)
+    planner = _planner(store, file._replace(rows=names.rows), correct=correct)
     for keys in in_steps(list(planner.rows_by_bridge), BRIDGES_PER_CHUNK, "Comparing with the records", progress):
-        stored_ids = {key: id_by_key[key] for key in keys if key in id_by_key}
+        stored_ids = {key: names.stored[key].id for key in keys if key in names.stored}
         bridge_ids = list(stored_ids.values())
         logbooks = load_logbooks(store, bridge_ids) if store and bridge_ids else []
         logbook_by_key = dict(zip(stored_ids, logbooks, strict=True))
@@ -159,12 +168,23 @@ def _plan(store: Transaction | None, file: ReadingsFile, progress: Progress, *, 
         planner.work_out_figures()
 
     plan = planner.finished_plan()
+    _add_names(plan, names, name_answers)
     plan.problems = questions_first(file.problems + plan.problems)
     lots = store.rows.lots() if store else ()
     if lots:
         plan.logbooks = [logbook._replace(lots=lots) for logbook in plan.logbooks]
     plan.basis = _change_ids(store)
     return plan
+
+
+def _add_names(plan: ImportPlan, names: NamePlan, name_answers: NameAnswers) -> None:
+    """Add the questions about the file's names to its plan, with what follows from their answers."""
+    for row in names.ambiguous_rows:
+        plan.refuse(row, shared_name_text(row.name))
+    plan.name_answers = name_answers
+    plan.name_questions = names.questions
+    plan.second_names, plan.decisions = names.records_of_answers(plan.bridges)
+    plan.logbooks = names.with_similar_bridges(plan.logbooks, plan.bridges)
 
 
 def _planner(store: Transaction | None, file: ReadingsFile, *, correct: bool) -> ImportPlanner:

@@ -1,4 +1,4 @@
-"""Working out how to reverse what an import did to the records that were stored before it."""
+"""Working out how to reverse what a change, such as an import, did to the records that were stored before it."""
 
 from typing import Any, NamedTuple
 
@@ -18,17 +18,17 @@ class Reversal(NamedTuple):
     """The records with their earlier values, each ready to supersede the revision that it names."""
 
     records: list[Any]
-    put_back: int  # how many they are, without the assumed pairs that the import had made needless
+    put_back: int  # how many they are, without the assumed pairs that the change had made needless
     kept: int  # how many corrected records have been corrected again since, and keep that
 
 
-def reversal_of(import_id: str, revisions: list[Revision]) -> Reversal:
-    """Reverse the revisions that the change `import_id` made, among all the `revisions` of some records.
+def reversal_of(change_id: str, revisions: list[Revision]) -> Reversal:
+    """Reverse the revisions that the change `change_id` made, among all the `revisions` of some records.
 
     A value that has been changed again since stays.
     """
     revised = {
-        revision.record.revision for revision in revisions if revision.change_id == import_id and revision.supersedes
+        revision.record.revision for revision in revisions if revision.change_id == change_id and revision.supersedes
     }
     if not revised:
         return Reversal([], put_back=0, kept=0)
@@ -38,11 +38,14 @@ def reversal_of(import_id: str, revisions: list[Revision]) -> Reversal:
     put_back = 0
     kept = 0
     for head in revisions:
-        of_import = None if head.record.revision in superseded else _ancestor_among(head, revised, by_key)
-        if of_import is None or of_import.supersedes not in by_key:
+        of_change = None if head.record.revision in superseded else _ancestor_among(head, revised, by_key)
+        if of_change is None or of_change.supersedes not in by_key:
             continue
-        before = by_key[of_import.supersedes].record
-        after = of_import.record
+        earlier = by_key[of_change.supersedes]
+        while earlier.record.revision in revised:  # one change may have revised the record several times
+            earlier = by_key[earlier.supersedes]
+        before = earlier.record
+        after = of_change.record
         reversed_record = _reversed(head.record, before, after)
         changed_fields = _changed_fields(before, after)
         is_needless_pair = getattr(after, "assumed", False) and after.voided

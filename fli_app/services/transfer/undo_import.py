@@ -13,6 +13,7 @@ from fli_app.records.bridges import (
     Bridge,
     Change,
     Entry,
+    IdentityDecision,
     Pair,
     Reading,
     Revision,
@@ -113,11 +114,19 @@ def undo_import(workspace: Workspace, change: Change, reason: str = "", progress
         if not (voided or put_back or voided_bridges):
             raise FliError(f"Nothing is left to undo: {plural(kept, 'row')} of it changed since, or is in use.")
         store.supersede(undo_change_id, voided_bridges)
+        _withdraw_answers(store, undo_change_id, change)
         after = life_snapshots(store, list(before), progress)
 
     before_and_after = [(before[bridge_id], snapshot) for bridge_id, snapshot in after.items()]
     advice = "If a later file held these rows too, import it again."
     return UndoneImport(voided, kept, lowered_figure_cautions(before_and_after, advice), put_back)
+
+
+def _withdraw_answers(store: Transaction, undo_change_id: str, change: Change) -> None:
+    """Withdraw what was said, during an import, of whether its names were those of known bridges."""
+    answer_ids = {revision.record.id for revision in store.rows.revisions(IdentityDecision, "change_id", [change.id])}
+    answers = [decision for decision in store.current.decisions if decision.id in answer_ids]
+    store.supersede(undo_change_id, [answer._replace(voided=True) for answer in answers])
 
 
 def _bridges_with_entries_of(store: Transaction, change: Change) -> set[str]:

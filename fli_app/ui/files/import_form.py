@@ -21,8 +21,10 @@ from fli_app.services.transfer import importing
 from fli_app.services.transfer.differences import CORRECT_OPTION
 from fli_app.services.transfer.import_plan import ImportPlan
 from fli_app.services.transfer.import_rows import check_readings_tables, read_readings_tables
+from fli_app.services.transfer.name_plan import NameAnswers
 from fli_app.ui.files import import_tables
 from fli_app.ui.files.import_differences import DifferencesPane
+from fli_app.ui.files.import_names import NamesPane
 from fli_app.ui.files.import_options import ImportOptions
 from fli_app.ui.files.source_form import SourceForm
 from fli_app.ui.job import Work
@@ -56,6 +58,7 @@ def _make_preview(
     progress: Progress,
     *,
     correct: bool,
+    name_answers: NameAnswers,
 ) -> _Preview:
     """Read and check the source, and work out what it would add. This runs off the window's thread."""
     if previous and previous.has_tables_for(options):
@@ -63,7 +66,7 @@ def _make_preview(
     else:
         tables = read_readings_tables(source, options, progress)
     file = check_readings_tables(tables, options, progress)
-    plan = importing.preview(workspace, file, progress, correct=correct)
+    plan = importing.preview(workspace, file, progress, correct=correct, name_answers=name_answers)
     warnings = []
     if plan and not plan.problems:
         for bridge, warning in importing.bridge_warnings(plan, file.units, progress):
@@ -81,6 +84,8 @@ def _summary_text(plan: ImportPlan) -> str:
         else:
             advice = "Mend the file and read it again"
         return f"{plural(len(plan.problems), 'problem')}. {advice}: all rows are imported, or none."
+    if plan.open_name_questions:
+        return f"{plural(len(plan.open_name_questions), 'similar name')}. Answer Yes or No for each, above."
     if plan:
         return _outcome_text(plan, done=False)
     if plan.differences:
@@ -111,11 +116,13 @@ class ImportForm(SourceForm):
         self.options.setFixedWidth(340)
         self.who = QLineEdit(state.workspace.author)
         self.table = TableView("Rows", empty="Choose a file, or copy cells in a spreadsheet and paste them.")
+        self.names = NamesPane()
         self.differences = DifferencesPane()
         self.remarks = TableView("Problems and warnings")
         self.detail = Label(wrap=True)  # the whole text of the selected remark or difference
         self._lay_out()
         self.options.changed.connect(self._options_changed)
+        self.names.answered.connect(self._options_changed)
         self.differences.correct.clicked.connect(self._mark_outdated)
         self.differences.table.selected.connect(self._show_selected_difference)
         self.remarks.selected.connect(self._show_selected_remark)
@@ -157,9 +164,10 @@ class ImportForm(SourceForm):
         self.source_row.insertWidget(1, self.read_again_button)
         splitter = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False)
         splitter.addWidget(self.table)
+        splitter.addWidget(self.names)
         splitter.addWidget(self.differences)
         splitter.addWidget(self.remarks)
-        splitter.setSizes([300, 240, 170])
+        splitter.setSizes([300, 170, 240, 170])
         self.rows.addRow(self.options)
         self.rows.addRow("Your name", self.who)
         right = QVBoxLayout()
@@ -181,6 +189,7 @@ class ImportForm(SourceForm):
         for view in (self.table, self.remarks):
             view.empty_text = ""
             view.fill(columns=[], rows=[])
+        self.names.reset()
         self.differences.reset()
         self.detail.clear()
 
@@ -203,7 +212,15 @@ class ImportForm(SourceForm):
         if self._source:
             options = self.options.value()
             correct = self.differences.correct.isChecked()
-            work = partial(_make_preview, self.state.workspace, self._source, options, self._preview, correct=correct)
+            work = partial(
+                _make_preview,
+                self.state.workspace,
+                self._source,
+                options,
+                self._preview,
+                correct=correct,
+                name_answers=dict(self.names.answers),
+            )
             self.job.start(work, done=self._show_preview, refused=self._show_unreadable)
 
     def _show_preview(self, preview: _Preview) -> None:
@@ -215,6 +232,7 @@ class ImportForm(SourceForm):
         self.options.display(*preview.rows.sheet_to_ask_about())
         self.remarks.empty_text = "No problems and no warnings."
         import_tables.show_rows(self.table, preview.rows)
+        self.names.display(plan.name_questions)
         self.differences.display(plan)
         import_tables.show_remarks(self.remarks, preview.remarks)
         if preview.remarks:
@@ -224,7 +242,7 @@ class ImportForm(SourceForm):
             self.differences.table.select_row(0)
             self._show_selected_difference()
         self.summary.setText(_summary_text(plan))
-        self.save_button.setEnabled(bool(plan) and not plan.problems)
+        self.save_button.setEnabled(bool(plan) and not plan.problems and not plan.open_name_questions)
         first_question = self.options.mark_questions({problem.option for problem in plan.problems})
         self._focus_next_step(first_question)
 
@@ -233,6 +251,8 @@ class ImportForm(SourceForm):
             return
         if first_question:
             first_question.setFocus()
+        elif self._preview and self._preview.plan.open_name_questions:
+            self.names.table.setFocus()
         elif self.differences.isVisible():
             self.differences.correct.setFocus()
         elif self.save_button.isEnabled():
