@@ -10,7 +10,8 @@ from fli_app.common.units import Units
 from fli_app.records.bridges import BRIDGE, Pair, Reading
 from fli_app.records.pair_histories import cycles_of, date_of, lengths_of
 from fli_app.services.assessment import traffic_log
-from fli_app.services.assessment.bridge_detail import BridgeDetail, LifePoint, StressPeriod
+from fli_app.services.assessment.bridge_detail import BridgeDetail, StressPeriod
+from fli_app.services.assessment.life_history import LifePoint
 from fli_app.services.presentation import wording
 from fli_app.solver.calibration import standard_calibration
 

@@ -1,5 +1,6 @@
 """Prints JSON, and lays out that of `fli solve`. Programs rely on these keys: they may be added to, never changed."""
 
+import io
 import json
 from datetime import date
 
@@ -12,7 +13,9 @@ from fli_app.solver.single_inversion import Solution
 
 def echo(value: object) -> None:
     """Print a value as JSON, with dates as YYYY-MM-DD. NaN and infinity are faults, since JSON has neither."""
-    click.echo(json.dumps(value, indent=2, allow_nan=False, default=date.isoformat))
+    text = io.StringIO()  # `json.dumps` would hold every key, value and comma as a string of its own
+    json.dump(value, text, indent=2, allow_nan=False, default=date.isoformat)
+    click.echo(text.getvalue())
 
 
 def solution_as_json(solution: Solution) -> JsonObject:

@@ -7,6 +7,7 @@ from collections.abc import Iterable, Sequence
 
 import click
 from rich import box
+from rich.cells import cell_len, set_cell_size
 from rich.console import Console
 from rich.table import Table
 
@@ -27,6 +28,8 @@ from fli_app.services.transfer.import_plan import ImportPlan
 
 _CONTROL_CHARACTER = re.compile(r"[\x00-\x1f\x7f-\x9f]")
 _CONFLICTS_SHOWN = 50
+_TABLE_BOX = box.SIMPLE_HEAD
+_ROWS_PER_TABLE = 500  # that rich lays out at once. A longer table that must be folded is printed in parts
 _WIDTH_WITHOUT_TERMINAL = 400  # characters; wide enough that a table in a file or a pipe is not folded
 _FLEET_COLUMNS = ("Bridge", "Status", "Life consumed", "Stress range", "Crossings", "Readings", "Last", "Next")
 _READING_COLUMNS = ("Reading", "2024-T3", "6061-T6", "Stress range", "Crossings", "Life consumed")
@@ -42,13 +45,35 @@ def print_table(columns: Sequence[str], rows: Sequence[Sequence[str]]) -> None:
     """Print a table of plain text, or nothing if it has no rows."""
     if not rows:
         return
-    table = Table(box=box.SIMPLE_HEAD, pad_edge=False)
-    for column in columns:
-        table.add_column(column, overflow="fold")
-    for row in rows:
-        table.add_row(*(_CONTROL_CHARACTER.sub(" ", cell) for cell in row))
     width = None if sys.stdout.isatty() else _WIDTH_WITHOUT_TERMINAL
-    Console(markup=False, emoji=False, highlight=False, width=width).print(table)
+    console = Console(markup=False, emoji=False, highlight=False, width=width)
+    cells = [[_CONTROL_CHARACTER.sub(" ", cell) for cell in row] for row in rows]
+    if len(cells) > _ROWS_PER_TABLE:
+        lines = _unfolded_lines(columns, cells, rule=_TABLE_BOX.substitute(console.options).head_row_horizontal)
+        if cell_len(lines[0]) <= console.width:
+            click.echo("\n".join(lines))
+            return
+    for start in range(0, len(cells), _ROWS_PER_TABLE):
+        table = Table(box=_TABLE_BOX, pad_edge=False)
+        for column in columns:
+            table.add_column(column, overflow="fold")
+        for row in cells[start : start + _ROWS_PER_TABLE]:
+            table.add_row(*row)
+        console.print(table)
+
+
+def _unfolded_lines(columns: Sequence[str], rows: Sequence[Sequence[str]], rule: str) -> list[str]:
+    """Lay out a table as rich does where no cell is folded, without its time and memory for each cell."""
+    widths = [max(map(cell_len, column)) for column in zip(columns, *rows, strict=True)]
+
+    def line_of(cells: Sequence[str]) -> str:
+        padded = [set_cell_size(cell, width) for cell, width in zip(cells, widths, strict=True)]
+        return f" {'   '.join(padded)} "
+
+    heading = line_of(columns)
+    inner_width = cell_len(heading) - 2
+    blank = " " * (inner_width + 2)
+    return [blank, heading, f" {rule * inner_width} ", *map(line_of, rows), blank]
 
 
 def print_warnings(warnings: Iterable[FliWarning]) -> None:

@@ -33,13 +33,18 @@ class PairHistory(NamedTuple):
 def pair_histories_of(logbook: Logbook) -> list[PairHistory]:
     """Give a logbook's pairs in order of installation, each with its readings. What is voided is left out."""
     pairs = [pair for pair in logbook.pairs if not pair.voided]
-    pairs.sort(key=lambda pair: (_start_date(pair), pair.id))
+    pairs.sort(key=installation_order)
     history_by_id = {pair.id: PairHistory(pair, []) for pair in pairs}
     reading_order = _BY_DATE if logbook.bridge.kind == BRIDGE else _BY_CYCLES
     for reading in sorted(logbook.readings, key=reading_order):
         if not reading.voided and reading.pair_id in history_by_id:
             history_by_id[reading.pair_id].readings.append(reading)
     return list(history_by_id.values())
+
+
+def installation_order(pair: Pair) -> tuple[date, str]:
+    """Give the key that sorts pairs from the oldest, in the same order in every database."""
+    return _start_date(pair), pair.id
 
 
 def standard_pair(bridge_id: str, installed_on: date | None) -> Pair:
@@ -87,10 +92,7 @@ def _is_of_old_pair(reading: Reading, old_history: PairHistory, new_pair: Pair) 
     """
     if reading.al2024_broken or reading.al6061_broken:
         return True
-    earlier_readings = [
-        other for other in old_history.readings if other.id != reading.id and other.taken_on != reading.taken_on
-    ]
-    previous = earlier_readings[-1] if earlier_readings else old_history.pair
+    previous = _last_entry_of_another_day(old_history, reading)
     fits_old_pair = True
     matches_new_pair = True
     for tip_to_tip, previous_tip_to_tip, new_tip_to_tip in zip(
@@ -100,6 +102,14 @@ def _is_of_old_pair(reading: Reading, old_history: PairHistory, new_pair: Pair) 
             fits_old_pair &= tip_to_tip >= (previous_tip_to_tip or 0) - reading.accuracy - previous.accuracy
             matches_new_pair &= abs(tip_to_tip - (new_tip_to_tip or 0)) <= reading.accuracy
     return fits_old_pair and not matches_new_pair
+
+
+def _last_entry_of_another_day(history: PairHistory, reading: Reading) -> Pair | Reading:
+    """Find the pair's last reading that is neither this one nor of its day, or else its installation."""
+    for other in reversed(history.readings):
+        if other.id != reading.id and other.taken_on != reading.taken_on:
+            return other
+    return history.pair
 
 
 def moved_readings(before: Logbook, after: Logbook) -> list[Reading]:

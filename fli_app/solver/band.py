@@ -8,11 +8,13 @@ are a lattice over those two distributions, so nothing is random and the same re
 
 import math
 import random
+from collections.abc import Iterator
 from functools import cache
 from statistics import NormalDist
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from fli_app.common.arrays import FloatArray, IntArray
 from fli_app.solver.calibration import RESOLVING_GROWTH, Calibration
@@ -46,6 +48,7 @@ _CYCLES_LEVELS = _LEVELS[(np.arange(SAMPLES) * _CYCLES_STEP + _CYCLES_OFFSET) % 
 _STRENGTH_LEVELS = _LEVELS[(np.arange(SAMPLES) * _STRENGTH_STEP + SAMPLES // 2) % SAMPLES]
 NORMAL_SCORES = np.array([_NORMAL.inv_cdf(level) for level in _CYCLES_LEVELS])
 
+_LIVES_PER_BLOCK = 512  # rows times locations. The samples of so many lives take 1 MB
 _WELL_RESOLVED_GROWTH = 8  # accuracies
 _UNREAD_VARIANCE = 1e12  # of ln(cycles), so that a coupon that was not read has no weight
 _LEAST_LENGTH_FACTOR = 1.001  # a crack that shows no growth is taken to end at this multiple of its start
@@ -117,10 +120,17 @@ def median(samples: FloatArray) -> FloatArray:
 
 
 @cache
-def shuffled_order(seed: int) -> IntArray:
+def shuffled_order(seed: int) -> NDArray[np.uint8]:
     """Give a fixed order of the samples for each seed. Samples in different orders add as independent ones."""
     generator = random.Random(str(seed))
-    return np.argsort([generator.random() for _ in range(SAMPLES)])
+    return np.argsort([generator.random() for _ in range(SAMPLES)]).astype(np.uint8)  # one is kept for every place
+
+
+def sample_blocks(model: LifeModel, row_count: int) -> Iterator[slice]:
+    """Divide this many rows into blocks that are sampled in turn, so that memory does not grow with their number."""
+    block_size = max(_LIVES_PER_BLOCK // len(model.all_locations), 1)
+    for start in range(0, row_count, block_size):
+        yield slice(start, start + block_size)
 
 
 def sample_rows(
@@ -157,7 +167,8 @@ def sample_rows(
 
     least_growth = (end - start).min(axis=0) / series.accuracy[complete_rows]
     strength = retardation_strengths(np.where(loading.known[rows], least_growth, 0))
-    raised_life = history.raised_life(model, complete_rows, stress, cycles, strength)
+    is_last_row = rows == series.last[rows]
+    raised_life = history.raised_life(model, complete_rows, stress, cycles, strength, every_spell=is_last_row)
 
     incomplete = np.flatnonzero(complete_rows != rows)
     if incomplete.size:
@@ -214,11 +225,11 @@ def _shuffle_by_place(places: IntArray | None, stress: FloatArray, cycles: Float
     """Reorder the samples in place, so that a bridge's pairs are independent. Its first pair keeps its order."""
     if places is None:
         return
-    for place in set(places.tolist()) - {0}:
-        at_place = places == place
-        order = shuffled_order(place)
-        stress[at_place] = stress[at_place][..., order]
-        cycles[at_place] = cycles[at_place][..., order]
+    later = np.flatnonzero(places)
+    if later.size:
+        orders = np.array([shuffled_order(place) for place in places[later].tolist()])
+        stress[later] = stress[later[:, None], orders]
+        cycles[later] = cycles[later[:, None], orders]
 
 
 def sample_loading(

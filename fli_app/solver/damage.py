@@ -1,5 +1,6 @@
 """From stress and cycles to life consumed: S-N curves, critical locations and thresholds. Stresses in ksi."""
 
+from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass, replace
 from enum import StrEnum
@@ -8,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from fli_app.common.arrays import FloatArray, Floats
+from fli_app.common.arrays import FloatArray, Floats, IntArray
 from fli_app.common.errors import FliError, require_positive
 
 COUPON_SITE = "Coupon site"
@@ -81,6 +82,11 @@ class SNCurve:
         if self.lower_exponent is None:
             return (self.exponent,)
         return (self.exponent, self.lower_exponent)
+
+    @property
+    def is_straight(self) -> bool:
+        """Whether it has one slope down to zero stress, with neither a knee nor a cut-off."""
+        return self.knee_stress_range is None and self.cutoff_stress_range is None
 
     def scaled(self, factor: float) -> "SNCurve":
         """Copy the curve, with each of its stresses multiplied by this factor."""
@@ -191,7 +197,7 @@ class LifeModel:
             raise FliError("The thresholds must be above 0 % and at most 100 %, with Watch not above Review.")
         if not 1 <= self.reading_interval_days <= _LONGEST_READING_INTERVAL:
             raise FliError(f"The longest time between readings must be from 1 to {_LONGEST_READING_INTERVAL:,} days.")
-        if self.curve.knee_stress_range or self.curve.cutoff_stress_range:
+        if not self.curve.is_straight:
             raise FliError("The curve of the coupon site has one slope. Give other curves to critical locations.")
         distinct_names = {location.name.casefold() for location in self.all_locations}
         if len(distinct_names) < len(self.all_locations):
@@ -235,11 +241,26 @@ class LifeModel:
 
     def damage(self, stress_range: Floats, cycles: Floats) -> FloatArray:
         """Give the life that this loading of the coupon site uses at each location, along a new first axis."""
-        lives = [
-            self.curve_at(location).damage(location.stress_factor * stress_range, cycles)
-            for location in self.all_locations
-        ]
-        return np.array(lives)
+        if not self.locations:
+            return np.asarray(self.curve.damage(stress_range, cycles))[None]
+        shape = np.broadcast_shapes(np.shape(stress_range), np.shape(cycles))
+        lives = np.empty((len(self.all_locations), *shape))
+        for curve, indices, stress_factors in self._locations_by_curve:
+            factors = stress_factors.reshape(-1, *[1] * len(shape))
+            if curve.is_straight:  # one power of the stress then serves all of its locations
+                lives[indices] = factors**curve.exponent * curve.damage(stress_range, cycles)
+            else:
+                lives[indices] = curve.damage(factors * stress_range, cycles)
+        return lives
+
+    @cached_property
+    def _locations_by_curve(self) -> list[tuple[SNCurve, IntArray, FloatArray]]:
+        """Each S-N curve, with the indices and the stress factors of the locations that have it."""
+        indices_by_curve = defaultdict(list)
+        for index, location in enumerate(self.all_locations):
+            indices_by_curve[self.curve_at(location)].append(index)
+        stress_factors = np.array([location.stress_factor for location in self.all_locations], dtype=float)
+        return [(curve, np.array(indices), stress_factors[indices]) for curve, indices in indices_by_curve.items()]
 
     def vehicle_tons(self, stress_range: float) -> float | None:
         """Give the weight of the vehicle that causes this stress range at the coupon site.

@@ -14,9 +14,14 @@ from functools import cached_property
 
 import numpy as np
 
-from fli_app.common.arrays import FloatArray, IntArray
+from fli_app.common.arrays import BoolArray, FloatArray, IntArray
 from fli_app.solver.damage import LifeModel
 from fli_app.solver.series import ReadingSeries
+
+# Every row sums over the spells before it. So that this work stays in proportion to the rows, a pair's spells after the
+# first `_SEPARATE_SPELLS` are pooled while ln(H / s_ref) stays within one `_POOLING_STEP`.
+_SEPARATE_SPELLS = 40
+_POOLING_STEP = 0.01
 
 
 def raised_stress(
@@ -44,11 +49,28 @@ class PeakLoadHistory:
     opening_share: float  # γ
 
     @cached_property
+    def _starts_spell(self) -> BoolArray:
+        before = self.series.previous
+        return np.asarray((self.heaviest != self.heaviest[before]) | (self.usual != self.usual[before]))
+
+    @cached_property
     def _spell_starts(self) -> IntArray:
         """The first row of the spell that each row is in."""
-        before = self.series.previous
-        changed = (self.heaviest != self.heaviest[before]) | (self.usual != self.usual[before])
-        return self.series.latest(changed)
+        return self.series.latest(self._starts_spell)
+
+    @cached_property
+    def _pooled_spell_starts(self) -> IntArray:
+        """The same, where a pair's later spells are pooled. A pool counts at its last loads, which give the most."""
+        spells_so_far = np.cumsum(self._starts_spell)
+        is_separate = spells_so_far - spells_so_far[self.series.first] <= _SEPARATE_SPELLS
+        pooled_rows = np.flatnonzero(self._starts_spell & ~is_separate)
+
+        def step_of(rows: IntArray) -> FloatArray:
+            return np.asarray(np.floor(np.log(self.heaviest[rows] / self.usual[rows]) / _POOLING_STEP))
+
+        starts_pool = self._starts_spell.copy()
+        starts_pool[pooled_rows] = step_of(pooled_rows) != step_of(pooled_rows - 1)
+        return self.series.latest(starts_pool)
 
     def raised_at(self, rows: IntArray, stress: FloatArray, strength: FloatArray) -> FloatArray:
         """Raise samples of the stress to s', with the loads as they stood at these rows."""
@@ -61,11 +83,18 @@ class PeakLoadHistory:
         )
 
     def raised_life(
-        self, model: LifeModel, rows: IntArray, stress: FloatArray, cycles: FloatArray, strength: FloatArray
+        self,
+        model: LifeModel,
+        rows: IntArray,
+        stress: FloatArray,
+        cycles: FloatArray,
+        strength: FloatArray,
+        every_spell: BoolArray,
     ) -> FloatArray:
         """Sample the life from installation to these rows, with the allowance. It is shaped (locations, rows, samples).
 
         Each spell counts by its share of that life. So a heavy crossing does not raise the life used before it.
+        No spells are pooled for the rows at which `every_spell` holds.
         """
         installations = self.series.first[rows]
         total_life = self.life[rows]
@@ -74,7 +103,10 @@ class PeakLoadHistory:
         unfinished = np.arange(rows.size)
         spell_ends = rows
         while unfinished.size:
-            before_spell = self._spell_starts[spell_ends] - 1
+            spell_starts = np.where(
+                every_spell[unfinished], self._spell_starts[spell_ends], self._pooled_spell_starts[spell_ends]
+            )
+            before_spell = spell_starts - 1
             # Where no life was used before a spell, it is the earliest that counts.
             has_earlier = before_spell > installations[unfinished]
             has_earlier &= self.life[before_spell] > 0

@@ -7,6 +7,8 @@ import numpy as np
 
 from fli_app.common.arrays import BoolArray, FloatArray, IntArray
 
+_POOLING_ROUNDS = 64  # over all pairs at once. A pair needs fewer rounds than it has readings, and nearly always few
+
 
 @dataclass(frozen=True)
 class ReadingSeries:
@@ -73,10 +75,10 @@ class ReadingSeries:
         pairs = self.first
         means = values
         sizes = np.ones(values.size, dtype=int)
-        while True:
+        for _ in range(_POOLING_ROUNDS):
             falls = (means[1:] < means[:-1]) & (pairs[1:] == pairs[:-1])
             if not falls.any():
-                break
+                return np.repeat(means, sizes)
             pool_starts = np.flatnonzero(np.concatenate(([True], ~falls)))
             was_joined = np.diff(pool_starts, append=means.size) > 1
             pool_weights = np.add.reduceat(weights, pool_starts)
@@ -85,4 +87,19 @@ class ReadingSeries:
             pairs = pairs[pool_starts]
             weights = pool_weights
             sizes = np.add.reduceat(sizes, pool_starts)
-        return np.repeat(means, sizes)
+        return np.repeat(_pooled_pair_by_pair(pairs, means, weights), sizes)
+
+
+def _pooled_pair_by_pair(pairs: IntArray, means: FloatArray, weights: FloatArray) -> FloatArray:
+    """Finish the isotonic regression of each pair whose means still fall, in one pass over that pair.
+
+    After a long run of equal readings, a lower one would take a round over all the rows for each of them.
+    """
+    from scipy.optimize import isotonic_regression  # slow to import, and seldom needed
+
+    falls = (means[1:] < means[:-1]) & (pairs[1:] == pairs[:-1])
+    fitted = means.copy()
+    for pair in np.unique(pairs[1:][falls]):
+        pools = slice(*np.searchsorted(pairs, [pair, pair + 1]))
+        fitted[pools] = isotonic_regression(means[pools], weights=weights[pools]).x
+    return fitted

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fli_app.common.arrays import FloatArray, IntArray
+from fli_app.common.arrays import BoolArray, FloatArray, IntArray
 from fli_app.solver.band import Band, bands, sample_loading
 from fli_app.solver.calibration import RESOLVING_GROWTH, ROUNDING, Calibration
 from fli_app.solver.damage import LifeModel
@@ -24,6 +24,8 @@ _LEAST_GROWTH_SHARE = 0.1  # of the length: over less, a crack grows unevenly ho
 _RECENT_GROWTH = 0.2  # in; twice what resolves a stress in the field
 _WORST_FIT_FACTOR = 2  # one coupon implies this many times the cycles of the other
 _TRIAL_STRESS_COUNT = 400  # from 1 ksi to the method's limit, in the search for the stress that fits best
+_SEARCHES_PER_BLOCK = 500  # which bounds the memory of that search
+_PAIRS_PER_BLOCK = 100  # whose spans are sampled together
 LEVELS_PER_REFERENCE = 6  # 10-ton steps for a 60-ton reference vehicle
 
 
@@ -47,21 +49,36 @@ class HistogramBar(NamedTuple):
 
 
 def pooled_spans(
-    calibration: Calibration, reference_stress: float, series: ReadingSeries, loading: InferredLoading, last: int
+    calibration: Calibration, reference_stress: float, series: ReadingSeries, loading: InferredLoading
 ) -> list[StressSpan]:
-    """Divide the pair that ends at row `last` into spans, and find the loading of each.
+    """Divide each pair of the series into spans, and find the loading of each.
 
     A span that no stress comes near to fitting is left out.
     """
-    edges = _span_edges(series, loading, last)
-    start_rows = edges[:-1]
-    end_rows = edges[1:]
-    if not end_rows.size:
-        return []
+    last_rows = np.flatnonzero(series.is_reading & (series.rows == series.last)).tolist()
+    spans = []
+    for first in range(0, len(last_rows), _PAIRS_PER_BLOCK):
+        edges_by_pair = [_span_edges(series, loading, last) for last in last_rows[first : first + _PAIRS_PER_BLOCK]]
+        start_rows = np.concatenate([edges[:-1] for edges in edges_by_pair])
+        end_rows = np.concatenate([edges[1:] for edges in edges_by_pair])
+        if end_rows.size:
+            spans += _spans_between(calibration, reference_stress, series, loading, start_rows, end_rows)
+    return spans
+
+
+def _spans_between(
+    calibration: Calibration,
+    reference_stress: float,
+    series: ReadingSeries,
+    loading: InferredLoading,
+    start_rows: IntArray,
+    end_rows: IntArray,
+) -> list[StressSpan]:
+    """Find the loading of these spans, which are all those of some pairs, in order."""
     start = loading.tip_to_tip[:, start_rows]
     end = loading.tip_to_tip[:, end_rows]
     counted = series.counted[end_rows] - series.counted[start_rows]
-    stress, other_stress = _span_stresses(calibration, start, end, counted)
+    stress, other_stress = _span_stresses(calibration, start, end, counted, follows_span=series.is_reading[start_rows])
     coupon_cycles = cycles_of_each_coupon(calibration, start, end, stress)
     fits = coupon_cycles.max(axis=0) < _WORST_FIT_FACTOR * coupon_cycles.min(axis=0)
 
@@ -119,11 +136,12 @@ def _span_edges(series: ReadingSeries, loading: InferredLoading, last: int) -> I
 
 
 def _span_stresses(
-    calibration: Calibration, start: FloatArray, end: FloatArray, counted: FloatArray
+    calibration: Calibration, start: FloatArray, end: FloatArray, counted: FloatArray, follows_span: BoolArray
 ) -> tuple[FloatArray, FloatArray]:
     """Give each span's stress, and the other stress that fits it too, or NaN.
 
     Of two roots, it takes the one nearer to the counted crossings, or else the one nearer to the span before.
+    `follows_span` is false for the first span of a pair.
     """
     roots = invert_both(calibration, start, end)
     stress = _root_or_best_fit(calibration, start, end, roots.stress_range)
@@ -134,7 +152,7 @@ def _span_stresses(
             if is_nearer_upper(counted[span], roots.cycles[span], roots.upper_cycles[span]):
                 stress[span] = upper_stress
         elif within_limits(calibration, upper_stress, *end[:, span]):
-            if span > 0 and is_nearer_upper(stress[span - 1], lower_stress, upper_stress):
+            if follows_span[span] and is_nearer_upper(stress[span - 1], lower_stress, upper_stress):
                 stress[span] = upper_stress
                 other_stress[span] = lower_stress
             else:
@@ -149,12 +167,14 @@ def _root_or_best_fit(
 
     Near the transition, reading error alone often leaves no root.
     """
-    missing = ~(root_stress <= calibration.highest_stress)  # also where it is NaN
+    missing = np.flatnonzero(~(root_stress <= calibration.highest_stress))  # also where it is NaN
     trial_stress = np.geomspace(1, calibration.highest_stress, _TRIAL_STRESS_COUNT)
-    coupon_cycles = cycles_of_each_coupon(calibration, start[:, missing, None], end[:, missing, None], trial_stress)
-    misfit = np.abs(np.log(coupon_cycles[0] / coupon_cycles[1]))
     stress = root_stress.copy()
-    stress[missing] = trial_stress[misfit.argmin(axis=1)]
+    for first in range(0, missing.size, _SEARCHES_PER_BLOCK):
+        spans = missing[first : first + _SEARCHES_PER_BLOCK]
+        coupon_cycles = cycles_of_each_coupon(calibration, start[:, spans, None], end[:, spans, None], trial_stress)
+        misfit = np.abs(np.log(coupon_cycles[0] / coupon_cycles[1]))
+        stress[spans] = trial_stress[misfit.argmin(axis=1)]
     return stress
 
 

@@ -15,20 +15,44 @@ from fli_app.solver.retardation import PeakLoadHistory
 class PairContributions(NamedTuple):
     """What pairs measured, each from its installation to some reading.
 
-    Each of these is one part of a bridge's life, and the first axis runs over the parts.
+    Each of these is one part of a bridge's life, and the first axis runs over the parts. Every field adds up, so the
+    sum of several parts is a part too. The logged traffic is a floor under a part's life, and under each sample.
     """
 
-    life: FloatArray  # (parts, locations), by the coupons alone
-    logged_life: FloatArray  # (parts, locations), Miner's sum of the logged traffic
-    stress_range: FloatArray  # the median of its samples where it is not resolved
-    resolved: BoolArray
-    life_samples: FloatArray  # (parts, locations, SAMPLES)
-    raised_samples: FloatArray  # the same with the allowance for retardation
-    stress_samples: FloatArray  # (parts, SAMPLES)
+    life: FloatArray  # (parts, locations), with that floor
+    site_life: FloatArray  # at the coupon site, by the coupons alone
+    crossings: FloatArray  # that use the `site_life`, at the median of the stress where that is not resolved
+    resolved_count: FloatArray  # how many of the pairs resolve the stress
+    coupon_samples: FloatArray  # (parts, locations, SAMPLES), of the life by the coupons alone
+    floored_samples: FloatArray  # the same with the floor
+    raised_samples: FloatArray  # the same with the allowance for retardation, and no floor
+    crossing_samples: FloatArray  # (parts, SAMPLES)
 
-    def take(self, index: IntArray) -> "PairContributions":
-        """Select or reorder the parts."""
-        return PairContributions._make(values[index] for values in self)
+    def put(self, index: IntArray, parts: "PairContributions") -> None:
+        """Replace the parts at these indices."""
+        for values, new_values in zip(self, parts, strict=True):
+            values[index] = new_values
+
+    def add(self, parts: "PairContributions", owners: IntArray) -> None:
+        """Add each of `parts` to the one of these that `owners` gives for it. `owners` must not fall."""
+        first_parts = np.flatnonzero(np.diff(owners, prepend=-1))
+        each_has_one_part = first_parts.size == owners.size
+        for totals, values in zip(self, parts, strict=True):
+            totals[owners[first_parts]] += values if each_has_one_part else np.add.reduceat(values, first_parts)
+
+
+class LifeSamples(NamedTuple):
+    """Whole lives, shaped (totals, locations), and their samples, shaped (totals, locations, SAMPLES)."""
+
+    life: FloatArray
+    floored: FloatArray  # the low end of the band comes from these
+    safe: FloatArray  # on the safe side
+    raised: FloatArray  # the same with the allowance for retardation. The high end comes from these
+
+    def at_worst_location(self) -> tuple[BandArrays, FloatArray]:
+        """Give the band at the worst location, and where it would end without the allowance."""
+        worst = bands(self.life.max(axis=1), self.floored.max(axis=1), self.raised.max(axis=1))
+        return worst, np.minimum(high_end(worst.estimate, self.safe.max(axis=1)), worst.high)
 
 
 class WholeLife(NamedTuple):
@@ -58,108 +82,99 @@ def measure_parts(
     lives: tuple[FloatArray, FloatArray],
     rows: IntArray,
     places: IntArray,
-) -> PairContributions:
+) -> tuple[PairContributions, FloatArray]:
     """Measure the parts that end at these rows of the series. `places` numbers each one's pair on its bridge.
 
     `lives` are those by the coupons and by the traffic log, each shaped (locations, rows of the series).
+    With the parts comes the stress range of each, which is the median of its samples where it is not resolved.
     """
     samples = sample_rows(calibration, model, loading, history, rows=rows, places=places)
-    coupon_life, logged_life = lives
-    return PairContributions(
-        life=coupon_life[:, rows].T,
-        logged_life=logged_life[:, rows].T,
-        stress_range=np.where(loading.known[rows], loading.stress_range[rows], median(samples.stress_range)),
-        resolved=loading.known[rows],
-        life_samples=samples.life.swapaxes(0, 1),
+    coupon_life, logged_life = (life[:, rows].T for life in lives)
+    coupon_samples = samples.life.swapaxes(0, 1)
+    stress_range = np.where(loading.known[rows], loading.stress_range[rows], median(samples.stress_range))
+    parts = PairContributions(
+        life=np.maximum(coupon_life, logged_life),
+        site_life=coupon_life[:, 0],
+        crossings=coupon_life[:, 0] / model.curve.damage(stress_range, 1.0),
+        resolved_count=loading.known[rows].astype(float),
+        coupon_samples=coupon_samples,
+        floored_samples=np.maximum(coupon_samples, logged_life[..., None]),
         raised_samples=samples.raised_life.swapaxes(0, 1),
-        stress_samples=samples.stress_range,
+        crossing_samples=coupon_samples[:, 0] / model.curve.damage(samples.stress_range, 1.0),
+    )
+    return parts, stress_range
+
+
+def empty_parts(model: LifeModel, count: int) -> PairContributions:
+    """Give this many parts that have measured nothing."""
+    lives = (count, len(model.all_locations))
+    return PairContributions(
+        life=np.zeros(lives),
+        site_life=np.zeros(count),
+        crossings=np.zeros(count),
+        resolved_count=np.zeros(count),
+        coupon_samples=np.zeros((*lives, SAMPLES)),
+        floored_samples=np.zeros((*lives, SAMPLES)),
+        raised_samples=np.zeros((*lives, SAMPLES)),
+        crossing_samples=np.zeros((count, SAMPLES)),
     )
 
 
-def add_up_parts(model: LifeModel, parts: PairContributions, owners: IntArray, service: FloatArray) -> WholeLife:
-    """Add up the parts and the service into whole lives.
+def add_earlier_pairs(parts: PairContributions, ends_pair: BoolArray, earlier: PairContributions) -> None:
+    """Add to each of one bridge's consecutive `parts` all that the pairs before its own have measured.
 
-    `owners` gives the index of the total that each part belongs to, and must not fall. `service` is the life that no
-    coupons saw, shaped (totals, locations).
+    `ends_pair` marks the parts that are a pair's last. `earlier` is one part: the sum of the pairs that ended before
+    these. It is brought up to date for the parts that follow.
     """
-    curve = model.curve
-    total_count = len(service)
-    first_parts = np.flatnonzero(np.diff(owners, prepend=-1))
-    totals_with_parts = owners[first_parts]
-    each_has_one_part = first_parts.size == owners.size == total_count
+    pairs_ended_before = np.cumsum(ends_pair) - ends_pair
+    for values, earlier_total in zip(parts, earlier, strict=True):
+        running_totals = np.concatenate([earlier_total, values[ends_pair]])
+        for count in range(1, len(running_totals)):  # faster than cumsum along a short first axis
+            running_totals[count] += running_totals[count - 1]
+        values += running_totals[pairs_ended_before]
+        earlier_total[0] = running_totals[-1]
 
-    def total(values: FloatArray) -> FloatArray:
-        """Sum the values of each total's parts."""
-        if each_has_one_part:
-            return values
-        sums = np.zeros((total_count, *values.shape[1:]))
-        if first_parts.size:
-            sums[totals_with_parts] = np.add.reduceat(values, first_parts)
-        return sums
 
-    def equivalent_loading(life: FloatArray, stress: FloatArray) -> tuple[FloatArray, FloatArray]:
-        """Give the one stress that does the same damage in the same crossings, and those crossings."""
-        crossings = total(life / curve.damage(stress, 1.0))
-        return curve.equivalent_stress(total(life), crossings), crossings
-
-    # The loading is that of the coupon site, which is the first location.
-    resolved = total(parts.resolved.astype(float)) > 0
-    stress, crossings = equivalent_loading(parts.life[:, 0], parts.stress_range)
-    stress_samples, crossing_samples = equivalent_loading(parts.life_samples[:, 0], parts.stress_samples)
-
-    # The logged traffic is a floor under each part's life, and under each of its samples.
-    life = total(np.maximum(parts.life, parts.logged_life)) + service
-    floored_samples = total(np.maximum(parts.life_samples, parts.logged_life[..., None])) + service[..., None]
-
+def life_samples_of(totals: PairContributions, service: FloatArray) -> LifeSamples:
+    """Add the service to what the pairs measured. It is the life that no coupons saw, shaped (totals, locations)."""
+    life = totals.life + service
+    floored = totals.floored_samples + service[..., None]
     # The high end comes from samples on the safe side, plus what the allowance adds to those of the coupons.
-    coupon_samples = total(parts.life_samples)
-    raised_coupon_samples = total(parts.raised_samples)
-    safe_samples = np.maximum(on_safe_side(life, coupon_samples + service[..., None]), floored_samples)
-    raised_samples = safe_samples + (raised_coupon_samples - coupon_samples)
+    safe = np.maximum(on_safe_side(life, totals.coupon_samples + service[..., None]), floored)
+    raised = safe + (totals.raised_samples - totals.coupon_samples)
+    return LifeSamples(life, floored, safe, raised)
 
-    by_location = bands(life, floored_samples, raised_samples)
-    if len(model.all_locations) == 1:
-        worst = BandArrays(by_location.estimate[:, 0], by_location.low[:, 0], by_location.high[:, 0])
+
+def whole_life_of(model: LifeModel, totals: PairContributions, service: FloatArray) -> WholeLife:
+    """Work out whole lives, from the sum of each one's pairs and from its service, shaped (totals, locations)."""
+    curve = model.curve
+    samples = life_samples_of(totals, service)
+    worst, high_without_allowance = samples.at_worst_location()
+    if model.locations:
+        by_location = bands(samples.life, samples.floored, samples.raised)
     else:
-        worst = bands(life.max(axis=1), floored_samples.max(axis=1), raised_samples.max(axis=1))
+        by_location = BandArrays(worst.estimate[:, None], worst.low[:, None], worst.high[:, None])
+
+    # The loading is that of the coupon site, which is the first location. Its stress is the one that does the same
+    # damage in the same crossings.
+    resolved = totals.resolved_count > 0
+    site_samples = totals.coupon_samples[:, 0]
+    stress = curve.equivalent_stress(totals.site_life, totals.crossings)
+    stress_samples = curve.equivalent_stress(site_samples, totals.crossing_samples)
 
     # What the allowance multiplies the life at the coupon site by.
     life_allowance = np.divide(
-        raised_coupon_samples[:, 0],
-        coupon_samples[:, 0],
-        out=np.ones_like(stress_samples),
-        where=coupon_samples[:, 0] > 0,
+        totals.raised_samples[:, 0], site_samples, out=np.ones_like(stress_samples), where=site_samples > 0
     )
     return WholeLife(
         life=worst,
-        high_without_allowance=np.minimum(high_end(worst.estimate, safe_samples.max(axis=1)), worst.high),
+        high_without_allowance=high_without_allowance,
         life_by_location=by_location,
         stress_range=bands(np.where(resolved, stress, np.nan), stress_samples),
-        crossings=bands(np.where(resolved, crossings, np.nan), crossing_samples),
+        crossings=bands(np.where(resolved, totals.crossings, np.nan), totals.crossing_samples),
         service=service,
-        life_samples=safe_samples,
-        raised_samples=raised_samples,
+        life_samples=samples.safe,
+        raised_samples=samples.raised,
         stress_samples=np.where(np.isnan(stress_samples), curve.reference_stress_range, stress_samples),
         stress_allowance=life_allowance ** (1 / curve.exponent),
     )
-
-
-def no_parts(model: LifeModel) -> PairContributions:
-    """Give the contributions of no pairs, in shapes that can be joined to others of this model."""
-    lives = np.empty((0, len(model.all_locations)))
-    life_samples = np.empty((0, len(model.all_locations), SAMPLES))
-    return PairContributions(
-        life=lives,
-        logged_life=lives,
-        stress_range=np.empty(0),
-        resolved=np.empty(0, bool),
-        life_samples=life_samples,
-        raised_samples=life_samples,
-        stress_samples=np.empty((0, SAMPLES)),
-    )
-
-
-def join_parts(contributions: list[PairContributions]) -> PairContributions:
-    """Put the parts of several contributions one after another."""
-    arrays_by_field = zip(*contributions, strict=True)
-    return PairContributions._make(np.concatenate(arrays) for arrays in arrays_by_field)

@@ -80,14 +80,15 @@ def _exponent_warnings(model: LifeModel, pairs: list[EvaluatedPair]) -> Iterator
 
 def _knee_warnings(model: LifeModel, pairs: list[EvaluatedPair]) -> Iterator[FliWarning]:
     """Warn of each critical location at which a pair's stress lies below the knee or the cut-off of the curve."""
-    for location in model.locations:
+    bent_locations = [location for location in model.locations if not model.curve_at(location).is_straight]
+    if not bent_locations:
+        return
+    coupon_site_stress = np.array([pair.batch.loading.stress_range[pair.last_row] for pair in pairs])
+    crossings = np.array([pair.batch.loading.cycles[pair.last_row] for pair in pairs])
+    for location in bent_locations:
         curve = model.curve_at(location)
-        knee_or_cutoff = curve.knee_stress_range or curve.cutoff_stress_range
-        if not knee_or_cutoff:
-            continue
-        coupon_site_stress = np.array([pair.batch.loading.stress_range[pair.last_row] for pair in pairs])
+        knee_or_cutoff = curve.knee_stress_range or curve.cutoff_stress_range or 0
         stress = location.stress_factor * coupon_site_stress
-        crossings = np.array([pair.batch.loading.cycles[pair.last_row] for pair in pairs])
         if ((stress < knee_or_cutoff) & (crossings > 0)).any():
             life_by_first_slope = float(curve.straight_damage(stress, crossings).sum())
             yield FliWarning(

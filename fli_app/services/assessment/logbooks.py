@@ -5,6 +5,7 @@ goes to the pair of its date, and each conflict to the side that gives the highe
 kept on one laptop passes through unchanged.
 """
 
+from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Sequence
 from datetime import date
@@ -16,6 +17,8 @@ import numpy as np
 from fli_app.common.arrays import FloatArray
 from fli_app.records.bridges import Bridge, BridgeType, Conflict, Logbook, Reading
 from fli_app.records.pair_histories import (
+    PairHistory,
+    installation_order,
     lengths_of,
     pair_histories_of,
     pair_of_reading,
@@ -55,12 +58,10 @@ def _with_same_day_conflicts(logbook: Logbook) -> Logbook:
     for pair in sorted(logbook.pairs, key=lambda pair: pair.id):
         if not (pair.voided or pair.assumed):
             by_day[pair.installed_on].append(pair)
-    for same_day in by_day.values():
-        for sides in combinations(same_day, 2):
-            conflict = Conflict(sides)
-            if conflict not in logbook.conflicts:
-                logbook = logbook._replace(conflicts=(*logbook.conflicts, conflict))
-    return logbook
+    known = set(logbook.conflicts)
+    found = [Conflict(sides) for same_day in by_day.values() for sides in combinations(same_day, 2)]
+    added = [conflict for conflict in found if conflict not in known]
+    return logbook._replace(conflicts=(*logbook.conflicts, *added))
 
 
 def _with_voided_pair_conflicts(logbook: Logbook) -> Logbook:
@@ -69,19 +70,25 @@ def _with_voided_pair_conflicts(logbook: Logbook) -> Logbook:
     Otherwise its readings would go to the pair before, and hide that pair's life.
     """
     disputed_ids = {conflict.sides[0].id for conflict in logbook.conflicts}
-    for pair in logbook.pairs:
-        if not pair.voided or pair.assumed or pair.id in disputed_ids:
-            continue
-        restored = pair._replace(voided=False)
-        histories = pair_histories_of(with_entries(logbook, [restored]))
-        if histories[0].pair == restored:
+    voided = [pair for pair in logbook.pairs if pair.voided and not pair.assumed and pair.id not in disputed_ids]
+    if not voided:
+        return logbook
+    days_read = defaultdict(list)
+    for reading in logbook.readings:
+        if not reading.voided:
+            days_read[reading.pair_id].append(reading.taken_on)
+
+    histories = pair_histories_of(logbook)
+    added = []
+    for pair in voided:
+        place = bisect_left(histories, installation_order(pair), key=lambda history: installation_order(history.pair))
+        if place == 0:
             continue  # there is no pair before it
-        days_read = [
-            reading.taken_on for reading in logbook.readings if reading.pair_id == pair.id and not reading.voided
-        ]
-        if any(pairs_installed_on(histories, day)[-1].pair == restored for day in days_read):
-            logbook = logbook._replace(conflicts=(*logbook.conflicts, Conflict((restored, pair))))
-    return logbook
+        restored = pair._replace(voided=False)
+        with_neighbours = [histories[place - 1], PairHistory(restored, []), *histories[place : place + 1]]
+        if any(pairs_installed_on(with_neighbours, day)[-1].pair == restored for day in days_read[pair.id]):
+            added.append(Conflict((restored, pair)))
+    return logbook._replace(conflicts=(*logbook.conflicts, *added))
 
 
 def with_readings_on_their_pairs(logbook: Logbook) -> Logbook:
@@ -137,7 +144,7 @@ def _with_worst_sides(logbooks: list[Logbook], types: dict[str, BridgeType]) -> 
                 continue
             conflict = logbook.conflicts[conflict_index]
             if not conflict.of_two_records:
-                trials += [(index, _with_side(logbook, conflict_index, side, types)) for side in conflict.sides]
+                trials += [(index, _with_sides(logbook, {conflict_index: side}, types)) for side in conflict.sides]
 
         severities = evaluate_each([with_readings_on_their_pairs(trial) for _, trial in trials], _severities)
         highest: dict[int, float] = {}
@@ -161,12 +168,12 @@ def _severities(evaluation: Evaluation) -> FloatArray:
 def _with_likely_worst_sides(logbook: Logbook, types: dict[str, BridgeType]) -> Logbook:
     """Order the conflicts by how much they can matter, and choose their sides by a rule of thumb."""
     conflicts = tuple(sorted(logbook.conflicts, key=_importance, reverse=True))
-    logbook = logbook._replace(conflicts=conflicts)
-    for conflict_index, conflict in enumerate(conflicts):
-        if not conflict.of_two_records:
-            side = max(conflict.sides, key=_likely_severity)
-            logbook = _with_side(logbook, conflict_index, side, types)
-    return logbook
+    sides = {
+        conflict_index: max(conflict.sides, key=_likely_severity)
+        for conflict_index, conflict in enumerate(conflicts)
+        if not conflict.of_two_records
+    }
+    return _with_sides(logbook._replace(conflicts=conflicts), sides, types)
 
 
 class _Importance(NamedTuple):
@@ -195,15 +202,19 @@ def _likely_severity(side: Any) -> tuple[bool, float]:
     return not side.voided, total_length
 
 
-def _with_side(logbook: Logbook, conflict_index: int, side: Any, types: dict[str, BridgeType]) -> Logbook:
-    """The logbook with this side of one of its conflicts in use, and first among that conflict's sides."""
+def _with_sides(logbook: Logbook, sides: dict[int, Any], types: dict[str, BridgeType]) -> Logbook:
+    """The logbook with these sides in use, each first among its conflict's sides. A key is a conflict's index."""
     conflicts = list(logbook.conflicts)
-    other_sides = [other for other in conflicts[conflict_index].sides if other != side]
-    conflicts[conflict_index] = Conflict((side, *other_sides))
-    logbook = logbook._replace(conflicts=tuple(conflicts))
-    if isinstance(side, BridgeType):
-        return logbook._replace(bridge_type=side) if side.id == logbook.bridge.type_id else logbook
-    if isinstance(side, Bridge):
-        bridge_type = logbook.bridge_type if side.type_id == logbook.bridge_type.id else types[side.type_id]
-        return logbook._replace(bridge=side, bridge_type=bridge_type)
-    return with_entries(logbook, [side])
+    entries = []
+    for conflict_index, side in sides.items():
+        other_sides = [other for other in conflicts[conflict_index].sides if other != side]
+        conflicts[conflict_index] = Conflict((side, *other_sides))
+        if isinstance(side, BridgeType):
+            if side.id == logbook.bridge.type_id:
+                logbook = logbook._replace(bridge_type=side)
+        elif isinstance(side, Bridge):
+            bridge_type = logbook.bridge_type if side.type_id == logbook.bridge_type.id else types[side.type_id]
+            logbook = logbook._replace(bridge=side, bridge_type=bridge_type)
+        else:
+            entries.append(side)
+    return with_entries(logbook._replace(conflicts=tuple(conflicts)), entries)

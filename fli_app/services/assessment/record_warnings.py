@@ -1,5 +1,6 @@
 """Warnings about a bridge's records: conflicts, doubts about an entry, readings that are not used, and gaps."""
 
+from bisect import bisect_right
 from collections.abc import Iterator
 from datetime import date
 from itertools import pairwise
@@ -137,15 +138,15 @@ def unrecorded_gaps(logbook: Logbook, histories: list[PairHistory]) -> list[tupl
 
     A gap runs from one pair's last reading to the next pair's installation, less what service records cover.
     """
-    service_ends = [service.ended_on for service in logbook.service if service.ended_on and not service.voided]
+    service_ends = sorted(service.ended_on for service in logbook.service if service.ended_on and not service.voided)
     gaps = []
     for old, new in pairwise(histories):
         last_measured = old.last_date
         installed_on = new.pair.installed_on
         if not (last_measured and installed_on):
             continue
-        earlier_service_ends = [day for day in service_ends if day <= installed_on]
-        known_until = max([last_measured, *earlier_service_ends])
+        ended_by_then = bisect_right(service_ends, installed_on)
+        known_until = max(last_measured, service_ends[ended_by_then - 1]) if ended_by_then else last_measured
         if known_until < installed_on:
             gaps.append((known_until, installed_on))
     return gaps

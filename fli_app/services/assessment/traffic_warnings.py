@@ -1,6 +1,7 @@
 """Warnings about a bridge's traffic log."""
 
 from bisect import bisect_left
+from collections import defaultdict
 from collections.abc import Iterator
 from datetime import date
 from itertools import groupby
@@ -70,11 +71,13 @@ def _unmeasured_traffic_warnings(
         """The index of the first pair that was installed on or after the entry's date."""
         return bisect_left(installations, entry.ended_on or date.min)
 
+    service_by_period = defaultdict(list)
+    for service in logbook.service:
+        service_by_period[period_of(service)].append(service)
     for period, entries in groupby(log, period_of):
         period_log = list(entries)
-        period_service = [service for service in logbook.service if period_of(service) == period]
         logged_life = traffic_log.life_of(period_log, logbook.model)
-        missing_life = logged_life - service_life(logbook.model, period_service)
+        missing_life = logged_life - service_life(logbook.model, service_by_period[period])
         if missing_life.max() >= _NOTICEABLE_LIFE:
             yield FliWarning(
                 "traffic_not_counted",

@@ -11,7 +11,8 @@ from fli_app.records.bridges import BRIDGE, Bridge, Change, Entry, Logbook, Logg
 from fli_app.records.pair_histories import broken_of, cycles_of, date_of, lengths_of
 from fli_app.records.shipped import preset_curves
 from fli_app.services.assessment.bridge_assessment import COUPONS_SPENT, HORIZON_YEARS, Assessment, Milestone
-from fli_app.services.assessment.bridge_detail import BridgeDetail, LifePoint, StressPeriod
+from fli_app.services.assessment.bridge_detail import BridgeDetail, StressPeriod
+from fli_app.services.assessment.life_history import LifePoint
 from fli_app.solver.band import Band
 from fli_app.solver.damage import COUPON_MODULUS, LifeModel, SNCurve, Status
 
