@@ -20,7 +20,8 @@ from fli_app.services.assessment.bridge_assessment import Assessment
 from fli_app.services.assessment.bridge_detail import BridgeDetail, bridge_detail_of
 from fli_app.services.editing.workspace import Workspace
 from fli_app.services.fleet.overview import assess_all
-from fli_app.services.merging.conflicts import OpenConflict, options_of
+from fli_app.services.merging.conflict_ids import Settlement, conflict_id, numbered_answers
+from fli_app.services.merging.conflicts import OpenConflict
 from fli_app.services.merging.merge_file import MergeResult
 from fli_app.services.presentation import traffic_wording, wording
 from fli_app.services.transfer import importing
@@ -134,14 +135,34 @@ def print_merge(workspace: Workspace, merged: MergeResult, units: Units) -> None
 
 
 def print_conflicts(workspace: Workspace, conflicts: list[OpenConflict], units: Units) -> None:
-    """Print the first of these conflicts, with the choices for each."""
+    """Print the first of these conflicts, each with its id and its answers, and how to settle them."""
     for conflict in conflicts[:_CONFLICTS_SHOWN]:
-        say(f"Conflict on {conflict.place}, about {conflict.subject}:")
-        for option in options_of(workspace, conflict, units):
-            signature = f" ({wording.change_text(option.change)})" if option.change else ""
-            say(f"  - {option.text}{signature}")
+        _print_conflict(workspace, conflict, units)
     if conflicts:
-        say(f"{plural(len(conflicts), 'conflict')} to settle in the window, under File. Both sides are kept.")
+        say(f"{_how_to_settle(len(conflicts))} fli conflicts lists them all.")
+
+
+def print_all_conflicts(workspace: Workspace, conflicts: list[OpenConflict], units: Units) -> None:
+    """Print each of these conflicts as `print_conflicts` does, or say that there are none."""
+    for conflict in conflicts:
+        _print_conflict(workspace, conflict, units)
+    say(_how_to_settle(len(conflicts)) if conflicts else "There are no conflicts to settle.")
+
+
+def print_settlement(settlement: Settlement) -> None:
+    """Print what was decided, then each bridge's figure and status before and after, with any new warnings."""
+    say(f"Settled the conflict on {settlement.conflict.place}, about {settlement.conflict.subject}.")
+    say(f"Answer: {settlement.answer.text}")
+    for before, after in settlement.bridges:
+        was = f"{before.bridge.name} was: {_figure_and_status(before)}."
+        if after is None:
+            say(f"{was} It is now voided.")
+            continue
+        say(f"{was} {after.bridge.name} is now: {_figure_and_status(after)}.")
+        earlier_warnings = set(before.warnings)
+        for warning in after.warnings:
+            if warning not in earlier_warnings:
+                _print_bridge_warning(after.bridge, warning)
 
 
 def print_demo(workspace: Workspace) -> None:
@@ -151,6 +172,25 @@ def print_demo(workspace: Workspace) -> None:
     print_table(_LAB_TEST_COLUMNS, lab_test_rows)
     say("A simulated fleet:")
     print_fleet([assessment for assessment in assess_all(workspace) if assessment.bridge.kind == BRIDGE], INCH)
+
+
+def _print_conflict(workspace: Workspace, conflict: OpenConflict, units: Units) -> None:
+    say(f"Conflict on {conflict.place}, about {conflict.subject} (id {conflict_id(conflict.conflict)}):")
+    for number, answer in numbered_answers(workspace, conflict, units).items():
+        signature = f" ({wording.change_text(answer.change)})" if answer.change else ""
+        say(f"  {number}. {answer.text}{signature}")
+
+
+def _how_to_settle(count: int) -> str:
+    return (
+        f"{plural(count, 'conflict')} to settle in the window, under File, or with fli settle ID ANSWER. "
+        "Both sides are kept."
+    )
+
+
+def _figure_and_status(assessment: Assessment) -> str:
+    life = wording.life_with_band(assessment) if assessment.life else "no figure"
+    return f"{life}, {assessment.status.label}"
 
 
 def _print_bridge_warning(bridge: Bridge, warning: FliWarning) -> None:
