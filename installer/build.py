@@ -5,6 +5,8 @@ import subprocess
 import sys
 from pathlib import Path
 
+from PySide6.QtCore import qVersion
+
 from fli_app import __version__
 from fli_app.fracture.engine import contact, rainflow_loops, stepping, stretch, strip
 from installer import licences, packing, smoke
@@ -13,6 +15,7 @@ from installer.icon import write_icon
 ROOT = packing.INSTALLER_FOLDER.parent
 WORK = ROOT / "build"
 DIST = ROOT / "dist"
+LAST_QT_FOR_WINDOWS_10 = (6, 12)  # pyproject.toml holds an installation on Windows to it
 
 
 def freeze() -> Path:
@@ -36,6 +39,13 @@ def _strip_debug_symbols(internal: Path) -> None:
     subprocess.run(["strip", "--strip-debug", *libraries], check=True)
 
 
+def require_qt_for_windows_10(qt_version: str) -> None:
+    """Exit if this Qt does not support Windows 10. A build with it would pass the smoke test on Windows 11."""
+    major, minor = map(int, qt_version.split(".")[:2])
+    if (major, minor) > LAST_QT_FOR_WINDOWS_10:
+        sys.exit(f"Qt {qt_version} does not support Windows 10. Delete .venv, and build again.")
+
+
 def main() -> None:
     """Build the Windows installer or the Linux archive, in dist."""
     if sys.platform not in ("linux", "win32"):
@@ -44,6 +54,7 @@ def main() -> None:
         sys.exit("The crack-growth loop is not compiled. Install a C compiler, delete .venv, and build again.")
     on_windows = sys.platform == "win32"
     if on_windows:
+        require_qt_for_windows_10(qVersion())
         packing.find_makensis()  # if it is missing, stop before the long work
     print("Freezing. This takes a few minutes.", flush=True)
     folder = freeze()
