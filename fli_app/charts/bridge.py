@@ -19,6 +19,7 @@ _UNRESOLVED = "It shows once both cracks have grown enough to tell stress from c
 _COUPON_LOOKS = (("al2024", "o"), ("al6061", "s"))  # the colour and the symbol of each coupon
 _X_MARGIN = 0.04  # of the span of the entries, at each end of the x axis
 _LEAST_X_MARGIN = 3  # days or cycles
+_MOST_REPLACEMENT_LINES = 100  # more would hide the curves, and be slow to draw
 _BAR_SHARE = 0.85  # of its step in stress, that a bar of the histogram fills
 
 
@@ -49,7 +50,7 @@ class BridgeCharts:
             x_label="Date" if by_date else "Applied cycles",
             curves=[],
             x_kind="date" if by_date else "number",
-            upright_lines=replacements,
+            upright_lines=replacements if len(replacements) <= _MOST_REPLACEMENT_LINES else [],
             x_range=(first - margin, last + margin),
             read_out_x=self._x,
             empty_text="Nothing is recorded yet.",

@@ -225,6 +225,25 @@ class LifeModel:
             locations.append(replace(location, curve=curve))
         return replace(self, curve=self.curve.scaled(factor), locations=tuple(locations), member_modulus=COUPON_MODULUS)
 
+    @cached_property
+    def with_governing_locations(self) -> "LifeModel":
+        """The model without the locations that can never be the worst.
+
+        The lives at locations whose curves are straight and have one exponent keep their proportions under any loading.
+        So of those, only the one that uses the most is kept.
+        """
+        unit_lives = self.damage(self.curve.reference_stress_range, 1.0)[1:].tolist()
+        bent = []
+        worst_by_exponent: dict[float, tuple[float, Location]] = {}
+        for location, unit_life in zip(self.locations, unit_lives, strict=True):
+            curve = self.curve_at(location)
+            if not curve.is_straight:
+                bent.append(location)
+            elif curve.exponent not in worst_by_exponent or unit_life > worst_by_exponent[curve.exponent][0]:
+                worst_by_exponent[curve.exponent] = (unit_life, location)
+        straight = [location for _, location in worst_by_exponent.values()]
+        return replace(self, locations=(*straight, *bent))
+
     @property
     def has_aluminium_member(self) -> bool:
         return _LEAST_ALUMINIUM_MODULUS <= (self.member_modulus or COUPON_MODULUS) <= _MOST_ALUMINIUM_MODULUS

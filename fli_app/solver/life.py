@@ -19,17 +19,17 @@ def pair_life(
     on a curve that is very steep or has a knee or a cut-off. Damage that has been done stays done, so such a fall is
     stopped first.
     """
-    inferred_lives = model.damage(loading.stress_range, loading.cycles)
+    lives = model.damage(loading.stress_range, loading.cycles)
     growth = np.where(loading.basis == LoadingBasis.ROOT, loading.tip_to_tip - series.start, np.nan)
     al2024_error, al6061_error = series.accuracy / growth  # as shares of the growth
     weights = series.accuracy**-2.0
-    lives = []
-    for location, inferred_life in zip(model.all_locations, inferred_lives, strict=True):
+    for index, location in enumerate(model.all_locations):
+        inferred_life = lives[index]
         share = al2024_share(calibration, max(model.curve_at(location).exponents))
         certain_share = np.maximum(1 - abs(share) * al2024_error - abs(1 - share) * al6061_error, 0)
         certainly_used = series.running_max(inferred_life * certain_share)
-        lives.append(series.non_decreasing(np.maximum(inferred_life, certainly_used), weights))
-    return np.array(lives)
+        lives[index] = series.non_decreasing(np.maximum(inferred_life, certainly_used), weights)
+    return lives
 
 
 def al2024_share(calibration: Calibration, exponent: float) -> float:

@@ -126,7 +126,7 @@ def add_earlier_pairs(parts: PairContributions, ends_pair: BoolArray, earlier: P
     `ends_pair` marks the parts that are a pair's last. `earlier` is one part: the sum of the pairs that ended before
     these. It is brought up to date for the parts that follow.
     """
-    pairs_ended_before = np.cumsum(ends_pair) - ends_pair
+    pairs_ended_before: IntArray = np.cumsum(ends_pair) - ends_pair
     for values, earlier_total in zip(parts, earlier, strict=True):
         running_totals = np.concatenate([earlier_total, values[ends_pair]])
         for count in range(1, len(running_totals)):  # faster than cumsum along a short first axis

@@ -31,3 +31,10 @@ def test_the_running_maximum_restarts_with_each_pair(lists):
 def test_a_value_is_never_carried_into_the_next_pair():
     series, values = flattened([[1, np.nan], [np.nan, 2, np.nan]])
     np.testing.assert_array_equal(series.carried(values), [1, 1, np.nan, 2, 2])
+
+
+def test_a_fall_after_a_long_level_run_is_pooled_with_all_of_it():
+    first = np.repeat([0, 3, 1003], [3, 1000, 2])
+    values = np.concatenate([[1, 3, 2], np.full(999, 5.0), [4], [0, 1]])
+    fitted = series_of(np.zeros((2, first.size)), first).non_decreasing(values, np.ones(first.size))
+    assert fitted == pytest.approx([1, 2.5, 2.5, *[4.999] * 1000, 0, 1])

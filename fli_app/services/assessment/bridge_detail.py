@@ -51,11 +51,21 @@ def bridge_detail_of(logbook: Logbook, units: Units = INCH, today: date | None =
         logbook=logbook,
         assessment=assessments_of(evaluation, units)[0],
         pairs=pairs,
-        points=life_points(evaluation),
+        points=life_points(_of_governing_locations(evaluation)),
         periods=periods,
         histogram=load_histogram(model, loads),
         life_by_location=_life_by_location(evaluation),
     )
+
+
+def _of_governing_locations(evaluation: Evaluation) -> Evaluation:
+    """The bridge's evaluation at only those locations that can be the worst, which is all that its history shows."""
+    [logbook] = evaluation.logbooks
+    bridge_type = logbook.bridge_type
+    model = bridge_type.model.with_governing_locations
+    if len(model.locations) == len(bridge_type.model.locations):
+        return evaluation
+    return Evaluation([logbook._replace(bridge_type=bridge_type._replace(model=model))], evaluation.today)
 
 
 def _life_by_location(evaluation: Evaluation) -> dict[str, Band]:

@@ -155,7 +155,7 @@ class Evaluation:
             stress = recent_stress(batch.calibration, batch.series, batch.loading, group.last_rows)
             stress_since_installation = self._measured.stress_by_pair[group.indices]
             stress = np.where(np.isnan(stress), stress_since_installation, stress)
-            usage[:, group.indices] = pair_usage(batch.series, batch.life[0], stress, group.last_rows, today)
+            usage[:, group.indices] = pair_usage(batch.series, batch.site_life, stress, group.last_rows, today)
         return UsageHistory(*usage)
 
 

@@ -42,7 +42,7 @@ class PairBatch:
     loading: InferredLoading
     coupon_life: FloatArray  # by the cracks
     logged_life: FloatArray  # by the traffic log
-    life: FloatArray  # the greater of those two
+    site_life: FloatArray  # the greater of those two at the coupon site, shaped (rows,)
     peak_loads: PeakLoadHistory
     unseen_traffic: FloatArray  # for each row, the life logged from there on that the coupons cannot have seen
     flags: IntArray
@@ -72,13 +72,13 @@ def solve_batch(
     loading = infer_loading(calibration, reference_stress, series)
     flags = flag_readings(calibration, reference_stress, series, loading, today.toordinal())
     coupon_life = pair_life(calibration, model, series, loading)
-    life = np.maximum(coupon_life, logged.life)
+    site_life = np.maximum(coupon_life[0], logged.life[0])
     if in_lab:
         flags &= ~Flag.UNUSUAL_INSTALLATION.value  # lab coupons are cut to many lengths
         heaviest, usual = loads_in_lab(model, series, series.applied_stress, series.applied_stress)
     else:
         heaviest, usual = loads_on_bridge(model, series, logged.heaviest)
-    peak_loads = PeakLoadHistory(series, heaviest, usual, life[0], calibration.opening_share)
+    peak_loads = PeakLoadHistory(series, heaviest, usual, site_life, calibration.opening_share)
     unseen = unseen_traffic(calibration, model.curve, series, loading, logged.life[0])
     batch = PairBatch(
         calibration=calibration,
@@ -86,7 +86,7 @@ def solve_batch(
         loading=loading,
         coupon_life=coupon_life,
         logged_life=logged.life,
-        life=life,
+        site_life=site_life,
         peak_loads=peak_loads,
         unseen_traffic=unseen,
         flags=flags,

@@ -88,7 +88,7 @@ def settle_by_id(
     before = _assessments(workspace, affected, units)
     settle(workspace, open_conflict, answers[number].choice, reason)
     after = _assessments(workspace, affected, units)
-    bridges = []
+    bridges: list[SettledBridge] = []
     for old, new in zip(before, after, strict=True):
         bridge = SettledBridge(old, after=None if new.bridge.voided else new)
         if bridge not in bridges[-1:]:  # the two sides may be one bridge, both before and after

@@ -140,7 +140,7 @@ def service_text(service: Service, units: Units) -> str:
     """Word how much use an entry of service stands for."""
     if service.life_fraction is not None:
         return f"{service.life_fraction * 100:g} % of life"
-    return f"{service.crossings:,} crossings at {units.stress.text(service.stress_range or 0)}"
+    return f"{plural(service.crossings or 0, 'crossing')} at {units.stress.text(service.stress_range or 0)}"
 
 
 def traffic_text(traffic: LoggedTraffic, units: Units) -> str:
