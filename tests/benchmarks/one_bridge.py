@@ -25,7 +25,8 @@ BRIDGES = {
         lambda size: with_service(with_traffic(large_bridge(pairs=size // 4, readings=4))),
     ),
     "locations, with 40 readings": (3000, lambda size: large_bridge(readings=40, locations=size)),
-    "locations, with 50 pairs of 4 readings": (3000, lambda size: large_bridge(50, 4, locations=size)),
+    "locations with a knee, with 40 readings": (3000, lambda size: large_bridge(1, 40, size, kneed=True)),
+    "locations, with 250 pairs of 4 readings": (3000, lambda size: large_bridge(250, 4, locations=size)),
 }
 
 
