@@ -20,6 +20,11 @@ ASSEMBLY = "assembly"
 IMPORTED = "imported"
 IMPORT_UNDONE = "import taken back"
 SETTLED = "conflict settled"
+JOINED = "joined"
+PARTED = "parted"
+MARKED_DIFFERENT = "marked as different"
+MOVED = "moved"
+UNDONE = "undone"  # one of the four above
 
 # The verdicts of a `Link`.
 APART = "apart"
@@ -223,6 +228,13 @@ class Conflict(NamedTuple):
         return bool(self.sides[0].id != self.sides[1].id)
 
 
+class NameLike(NamedTuple):
+    """A bridge whose `name`, present or former, nearly matches some other name."""
+
+    bridge: Bridge
+    name: str
+
+
 class SimilarBridges(NamedTuple):
     """Two bridges that are probably one, because they have or have had names that nearly match."""
 
@@ -253,6 +265,7 @@ class Logbook(NamedTuple):
     lots: tuple[Lot, ...] = ()
     traffic: Sequence[LoggedTraffic] = ()
     similar: tuple[SimilarBridges, ...] = ()  # in each of them, `bridge` is this bridge
+    joined_names: tuple[str, ...] = ()  # of the bridges that were joined to this one
 
     @property
     def model(self) -> LifeModel:

@@ -12,7 +12,6 @@ from fli_app.common.text import name_key, natural_key
 from fli_app.common.units import INCH, Units
 from fli_app.records.bridges import BRIDGE, Bridge
 from fli_app.services.assessment.bridge_assessment import COUPONS_SPENT, Assessment, assess
-from fli_app.services.assessment.logbooks import BRIDGES_PER_CHUNK
 from fli_app.services.assessment.record_warnings import entry_name
 from fli_app.services.editing.workspace import Workspace
 from fli_app.solver.damage import Status
@@ -33,6 +32,7 @@ class TaskKind(Enum):
 
     REPLACE = "Replace coupons"
     SETTLE = "Settle conflict"
+    IDENTIFY = "Check name"
     CHECK = "Check reading"
     READ = "Take reading"
     INSTALL = "Install coupons"
@@ -74,8 +74,7 @@ def assess_in_chunks(
     workspace: Workspace, bridges: list[Bridge], units: Units = INCH, today: date | None = None
 ) -> Iterator[list[Assessment]]:
     """Assess the bridges a chunk at a time, so that only one chunk's logbooks are in memory."""
-    for first in range(0, len(bridges), BRIDGES_PER_CHUNK):
-        logbooks = workspace.logbooks([bridge.id for bridge in bridges[first : first + BRIDGES_PER_CHUNK]])
+    for logbooks in workspace.logbooks_in_chunks([bridge.id for bridge in bridges]):
         yield assess(logbooks, units, today)
 
 
@@ -174,6 +173,9 @@ def tasks_of(assessment: Assessment) -> list[FleetTask]:
 
     if assessment.in_conflict:
         add(today, TaskKind.SETTLE, "Two laptops disagree")
+
+    if "similar_name" in warning_codes:
+        add(today, TaskKind.IDENTIFY, "Another record may be this bridge")
 
     if assessment.doubts:
         for entry, flags in assessment.doubts:
