@@ -8,6 +8,7 @@ from fli_app.records.bridges import BridgeType, Service
 from fli_app.records.shipped import standard_type
 from fli_app.services.editing import changes
 from fli_app.services.editing.workspace import Workspace
+from fli_app.services.identity import joining
 from fli_app.solver.damage import Location
 from tests.support.records import FULL_LIFE, HALF_LIFE, RecordedBridge, day, site_of
 
@@ -152,6 +153,19 @@ def test_two_bridges_that_are_one_both_show_the_joined_figure(fli, workspace, ot
     said = fli("settle", conflict["id"], number_of(conflict, "one bridge")).stdout
     assert "B-1 was: 50 %" in said
     assert said.count("North is now: 100 %") == 2
+
+
+@pytest.mark.parametrize(("answer", "names"), [("one bridge", ["B-1"]), ("two bridges", ["B-1", "North"])])
+def test_a_disputed_join_gives_a_line_for_each_bridge_that_results(fli, workspace, other, merge, answer, names):
+    ids = [RecordedBridge(other).read(300, *HALF_LIFE).id, RecordedBridge(other, "North", 300).read(600, *HALF_LIFE).id]
+    merge()
+    joining.join(workspace, *ids)
+    joining.mark_different(other, *ids)
+    merge()
+    [conflict] = listed(fli, "B-1")
+    lines = fli("settle", conflict["id"], number_of(conflict, answer)).stdout.splitlines()[2:]
+    assert all(line.startswith("B-1 was: 100 %") for line in lines)
+    assert sorted(line.split(" is now: ")[0].split()[-1] for line in lines) == names
 
 
 def test_all_conflicts_are_listed_though_a_merge_shows_only_the_first(fli, workspace, other, merge, monkeypatch):
