@@ -10,7 +10,8 @@ from fli_app.common.units import Units
 from fli_app.records.bridges import BRIDGE, Pair, Reading
 from fli_app.records.pair_histories import cycles_of, date_of, lengths_of
 from fli_app.services.assessment import traffic_log
-from fli_app.services.assessment.bridge_detail import BridgeDetail, LifePoint, StressPeriod
+from fli_app.services.assessment.bridge_detail import BridgeDetail, StressPeriod
+from fli_app.services.assessment.life_history import LifePoint
 from fli_app.services.presentation import wording
 from fli_app.solver.calibration import standard_calibration
 
@@ -18,6 +19,7 @@ _UNRESOLVED = "It shows once both cracks have grown enough to tell stress from c
 _COUPON_LOOKS = (("al2024", "o"), ("al6061", "s"))  # the colour and the symbol of each coupon
 _X_MARGIN = 0.04  # of the span of the entries, at each end of the x axis
 _LEAST_X_MARGIN = 3  # days or cycles
+_MOST_REPLACEMENT_LINES = 100  # more would hide the curves, and be slow to draw
 _BAR_SHARE = 0.85  # of its step in stress, that a bar of the histogram fills
 
 
@@ -48,7 +50,7 @@ class BridgeCharts:
             x_label="Date" if by_date else "Applied cycles",
             curves=[],
             x_kind="date" if by_date else "number",
-            upright_lines=replacements,
+            upright_lines=replacements if len(replacements) <= _MOST_REPLACEMENT_LINES else [],
             x_range=(first - margin, last + margin),
             read_out_x=self._x,
             empty_text="Nothing is recorded yet.",
