@@ -2,7 +2,7 @@
 
 import click
 
-from fli_app.cli.options import database_option, json_option, open_workspace, progress_bar, unit_option
+from fli_app.cli.options import database_option, json_option, open_workspace, progress_bar, reason_option, unit_option
 from fli_app.common.units import UNIT_SYSTEMS
 
 
@@ -33,7 +33,7 @@ def conflicts(bridge: str | None, unit: str, as_json: bool) -> None:
 @click.command()
 @click.argument("conflict_id", metavar="ID")
 @click.argument("answer", type=int)
-@click.option("--reason", default="", metavar="TEXT", help="What you checked. It is kept with the decision.")
+@reason_option
 @unit_option
 @database_option
 def settle(conflict_id: str, answer: int, reason: str, unit: str) -> None:

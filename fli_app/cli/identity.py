@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 import click
 
 from fli_app.cli.options import database_option, open_workspace, reason_option, unit_option
+from fli_app.common import short_ids
 from fli_app.common.errors import FliError
 from fli_app.common.parsing import quoted
 from fli_app.common.text import name_key
@@ -112,7 +113,7 @@ def _chosen_records(records: list[BridgeRecord], name: str, numbers: tuple[int, 
 @database_option
 def move(bridge: str, other: str, entry_id: str | None, without_readings: bool, reason: str, unit: str) -> None:
     """Move an entry from BRIDGE to the OTHER bridge. Without an ID, list the entries of BRIDGE."""
-    from fli_app.cli import short_ids, text_output
+    from fli_app.cli import text_output
     from fli_app.services.identity import moving
     from fli_app.services.presentation import wording
 

@@ -149,7 +149,7 @@ def print_settlement(settlement: Settlement) -> None:
         earlier_warnings = set(before.warnings)
         for warning in after.warnings:
             if warning not in earlier_warnings:
-                _print_bridge_warning(after.bridge, warning)
+                print_bridge_warning(after.bridge, warning)
 
 
 def print_demo(workspace: Workspace) -> None:

@@ -8,6 +8,7 @@ import click
 
 from fli_app.cli.identity import print_outcome
 from fli_app.cli.options import database_option, open_workspace, progress_bar, reason_option, unit_option
+from fli_app.common import short_ids
 from fli_app.common.errors import FliWarning
 
 if TYPE_CHECKING:
@@ -21,7 +22,7 @@ if TYPE_CHECKING:
 @database_option
 def undo(change_id: str | None, reason: str, unit: str) -> None:
     """Undo an import, a join, a parting or a move. Without an ID, list them."""
-    from fli_app.cli import short_ids, text_output
+    from fli_app.cli import text_output
     from fli_app.records.bridges import IMPORTED
     from fli_app.services.identity import undoing
     from fli_app.services.identity.undoable import undoable_changes
@@ -43,7 +44,7 @@ def undo(change_id: str | None, reason: str, unit: str) -> None:
 
 
 def _print_list(undoable: list[UndoableChange]) -> None:
-    from fli_app.cli import short_ids, text_output
+    from fli_app.cli import text_output
     from fli_app.services.presentation import wording
 
     rows = [

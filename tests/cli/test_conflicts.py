@@ -62,7 +62,7 @@ def test_settling_says_what_the_figure_was_and_is_and_keeps_the_reason(fli, work
     change, _ = workspace.revisions(site_of(workspace).last)[-1]
     assert change.reason == "saw the sheet"
     assert (listed(fli), fli("conflicts").stdout) == ([], "There are no conflicts to settle.\n")
-    assert "nothing was settled" in fli("settle", two_corrections["id"], number, status=1).stderr
+    assert "nothing was done" in fli("settle", two_corrections["id"], number, status=1).stderr
 
 
 def test_the_text_the_json_and_the_merge_show_the_same_id_and_numbers(fli, merge, two_corrections):

@@ -8,7 +8,7 @@ from tests.support.records import FULL_LIFE, HALF_LIFE, RecordedBridge, imported
 def id_of(listing, text):
     """The id in the row of a listing that has this text."""
     [row] = [line for line in listing.output.splitlines() if text in line]
-    return re.match(r"\s*([0-9a-f]{8}) ", row)[1]
+    return re.match(r"\s*([a-z2-7]{8}) ", row)[1]
 
 
 def test_two_spellings_warn_in_the_status_until_they_are_joined(fli, workspace):

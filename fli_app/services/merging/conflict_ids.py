@@ -4,13 +4,11 @@ An id follows from what the conflict's sides say, and an answer's number from wh
 another conflict is settled, and an id that was listed before its conflict changed matches nothing.
 """
 
-import base64
-import hashlib
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
+from fli_app.common import short_ids
 from fli_app.common.errors import FliError
-from fli_app.common.parsing import quoted
 from fli_app.common.progress import Progress, silent
 from fli_app.common.units import Units
 from fli_app.records.bridges import Bridge, BridgeType, Conflict
@@ -25,8 +23,6 @@ from fli_app.services.merging.conflicts import (
     options_of,
     settle,
 )
-
-_ID_LENGTH = 8  # characters of base 32, which has no 0 or 1 to be taken for a letter
 
 
 class SettledBridge(NamedTuple):
@@ -46,9 +42,7 @@ class Settlement(NamedTuple):
 
 def conflict_id(conflict: Conflict) -> str:
     """Give the short id of a conflict, which stays the same for as long as its sides do."""
-    sides = sorted(_statements(conflict).values())
-    digest = hashlib.sha256(repr(sides).encode()).digest()
-    return base64.b32encode(digest).decode()[:_ID_LENGTH].lower()
+    return short_ids.short_id(_key_of(conflict))
 
 
 def numbered_answers(workspace: Workspace, open_conflict: OpenConflict, units: Units) -> dict[int, ConflictOption]:
@@ -77,7 +71,8 @@ def settle_by_id(
 ) -> Settlement:
     """Settle the conflict that has this id, by the answer that has this number, or refuse."""
     conflicts = open_conflicts(workspace, progress)
-    open_conflict = _conflict_with_id(conflicts, wanted_id)
+    conflict_by_key = {_key_of(found.conflict): found for found in conflicts}
+    open_conflict = short_ids.chosen(wanted_id, conflict_by_key, "open conflict", "fli conflicts")
     answers = numbered_answers(workspace, open_conflict, units)
     if number not in answers:
         raise FliError(
@@ -85,6 +80,9 @@ def settle_by_id(
             f"Give a number from 1 to {len(answers)}, as fli conflicts lists them."
         )
     affected = _bridges_affected(workspace, open_conflict, conflicts)
+    other_bridge = answers[number].other_bridge
+    if other_bridge:
+        affected.append(other_bridge)
     before = _assessments(workspace, affected, units)
     settle(workspace, open_conflict, answers[number].choice, reason)
     after = _assessments(workspace, affected, units)
@@ -94,6 +92,10 @@ def settle_by_id(
         if bridge not in bridges[-1:]:  # the two sides may be one bridge, both before and after
             bridges.append(bridge)
     return Settlement(open_conflict, answers[number], bridges)
+
+
+def _key_of(conflict: Conflict) -> str:
+    return repr(sorted(_statements(conflict).values()))
 
 
 def _statements(conflict: Conflict) -> dict[Any, str]:
@@ -111,18 +113,6 @@ def _statements(conflict: Conflict) -> dict[Any, str]:
     statements = written_without("revision", "bridge_id", "pair_id")
     are_distinct = len(set(statements.values())) == len(statements)
     return statements if are_distinct else written_without("revision")
-
-
-def _conflict_with_id(conflicts: Sequence[OpenConflict], wanted_id: str) -> OpenConflict:
-    matches = [found for found in conflicts if conflict_id(found.conflict) == wanted_id.strip().lower()]
-    if not matches:
-        raise FliError(
-            f"No open conflict has the id {quoted(wanted_id)}, so nothing was settled. If one had, it has been settled "
-            "or has changed since. List them again with fli conflicts."
-        )
-    if len(matches) > 1:
-        raise FliError(f"Two conflicts have the id {quoted(wanted_id)}. Settle them in the window, under File.")
-    return matches[0]
 
 
 def _bridges_affected(workspace: Workspace, settled: OpenConflict, conflicts: Sequence[OpenConflict]) -> list[Bridge]:

@@ -75,6 +75,7 @@ class ConflictOption(NamedTuple):
     text: str
     choice: Any  # a side, BOTH, JOIN or MOVE_CORRECTED
     change: Change | None = None  # for a side, the change that gave it its values
+    other_bridge: Bridge | None = None  # one that does not have the conflict, and that the choice changes too
 
 
 class _MovedEntry(NamedTuple):
@@ -141,9 +142,8 @@ def options_of(workspace: Workspace, open_conflict: OpenConflict, units: Units) 
             options.append(ConflictOption(_side_text(store, side, open_conflict.bridge_kind, units), side, change))
         moved = _moved_and_corrected(store, open_conflict.conflict)
     if moved:
-        options.append(
-            ConflictOption(f"Both are right: it belongs to {moved.bridge.name}, as corrected", MOVE_CORRECTED)
-        )
+        text = f"Both are right: it belongs to {moved.bridge.name}, as corrected"
+        options.append(ConflictOption(text, MOVE_CORRECTED, other_bridge=moved.bridge))
     # A bridge has one installation a day, so two of the same day cannot both be right.
     installed_on_one_day = isinstance(sides[0], Pair) and sides[0].installed_on == sides[1].installed_on
     if open_conflict.conflict.of_two_records and not installed_on_one_day:

@@ -1,5 +1,6 @@
 """Short ids by which a command's user chooses from a list. Unlike a row's number, an id stays as the list changes."""
 
+from base64 import b32encode
 from collections.abc import Mapping
 from hashlib import sha256
 from typing import TypeVar
@@ -9,19 +10,22 @@ from fli_app.common.parsing import quoted
 
 Item = TypeVar("Item")
 
-_LENGTH = 8
+_LENGTH = 8  # characters of base 32, which has no 0 or 1 to be taken for a letter
 
 
 def short_id(key: str) -> str:
     """Make the id to show for something that this text identifies."""
-    return sha256(key.encode()).hexdigest()[:_LENGTH]
+    return b32encode(sha256(key.encode()).digest()).decode()[:_LENGTH].lower()
 
 
 def chosen(typed_id: str, item_by_key: Mapping[str, Item], noun: str, listing_command: str) -> Item:
     """Find the item whose short id was typed. `noun` names the kind of item in a refusal."""
     items = [item for key, item in item_by_key.items() if short_id(key) == typed_id.strip().lower()]
     if not items:
-        raise FliError(f"No {noun} has the id {quoted(typed_id)} now. List them with {listing_command}.")
+        raise FliError(
+            f"No {noun} has the id {quoted(typed_id)}, so nothing was done. If one had, it has changed since. "
+            f"List them again with {listing_command}."
+        )
     if len(items) > 1:
         raise FliError(f"More than one {noun} has the id {quoted(typed_id)}. Choose it in the window.")
     return items[0]
