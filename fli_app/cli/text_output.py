@@ -20,7 +20,6 @@ from fli_app.services.assessment.bridge_detail import BridgeDetail, bridge_detai
 from fli_app.services.editing.workspace import Workspace
 from fli_app.services.fleet.overview import assess_all
 from fli_app.services.merging.conflicts import OpenConflict, options_of
-from fli_app.services.merging.merge_file import MergeResult
 from fli_app.services.presentation import traffic_wording, wording
 from fli_app.services.transfer import importing
 from fli_app.services.transfer.import_plan import ImportPlan
@@ -99,13 +98,6 @@ def print_import(
     print_warnings(importing.file_warnings(file, plan))
     for bridge, warning in warnings:
         _print_bridge_warning(bridge, warning)
-
-
-def print_merge(workspace: Workspace, merged: MergeResult, units: Units) -> None:
-    """Print what a merge did, and the first of the open conflicts with the choices for each."""
-    say(merged.summary)
-    print_warnings(FliWarning("figure_lowered", caution) for caution in merged.cautions)
-    print_conflicts(workspace, merged.conflicts, units)
 
 
 def print_conflicts(workspace: Workspace, conflicts: list[OpenConflict], units: Units) -> None:

@@ -1,70 +1,120 @@
-"""Works out what a merge would bring in from another database. Nothing is stored here."""
+"""What a merge brings in from another database, and which side each stored row has come from.
+
+Throughout, `ours` is this database and `theirs` is the other laptop's. Both are SQLite files: a server is merged
+through a copy (`store.working_copy`).
+"""
 
 from collections import defaultdict
-from typing import Any, NamedTuple
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from typing import NamedTuple
+
+import sqlalchemy as sa
 
 from fli_app.common.progress import Progress
-from fli_app.records.bridges import KINDS_ON_BRIDGE, Bridge, IdentityDecision, LoggedTraffic, Pair, Reading, Service
+from fli_app.records.bridges import Revision
 from fli_app.records.lab import LabTest, Release, SavedMaterial
-from fli_app.store import tables
-from fli_app.store.comparing import TableDifference, compare_tables
+from fli_app.store import comparing, tables
 from fli_app.store.transaction import Transaction
 
-_Rows = list[dict[str, Any]]  # each row by the names of its columns
+# Which of the two databases had a row before the merge.
+ONLY_OURS = 0
+SHARED = 1
+ONLY_THEIRS = 2
 
 
-class IncomingRecords(NamedTuple):
-    """What a merge adds. It is false if the other database has no row that this one lacks."""
+class UnsharedRevisions(NamedTuple):
+    """The keys of the revisions that only one of the two databases had before the merge."""
 
-    differences: list[TableDifference]  # the other database is the source, and this one the target
-    bridges: list[Bridge]  # those of the other database that have something new
-    corrected_count: int  # records with an incoming revision that supersedes another
-    lab_count: int  # tests, releases and materials that are new or changed
+    only_ours: set[str]
+    only_theirs: set[str]
+
+
+class IncomingRecords:
+    """Compares two databases, and then adds to ours what it lacks. It is false if that is nothing.
+
+    It lasts only as long as the two transactions.
+    """
+
+    def __init__(self, ours: Transaction, theirs: Transaction, progress: Progress) -> None:
+        self.ours = ours
+        self.theirs = theirs
+        comparing.attach(ours.rows, theirs.rows)
+        # Each table comes after the tables that it refers to, so that rows can be added in this order.
+        self._differences = {}
+        for table in tables.metadata.sorted_tables:
+            progress(f"Comparing {table.name.replace('_', ' ')}", 0, 0)
+            self._differences[table] = comparing.compare_table(table, ours.rows, theirs.rows)
 
     def __bool__(self) -> bool:
-        return any(difference.missing_rows for difference in self.differences)
+        return any(difference.missing_count for difference in self._differences.values())
 
+    @property
+    def theirs_had_everything(self) -> bool:
+        """Whether the other database had every row that this one had."""
+        return not any(difference.only_ours_count for difference in self._differences.values())
 
-def incoming_records(ours: Transaction, theirs: Transaction, progress: Progress) -> IncomingRecords:
-    """Find what the other database, `theirs`, has that this database, `ours`, lacks."""
-    differences = compare_tables(source=theirs.rows, target=ours.rows, progress=progress)
-    new_rows_by_table = {}
-    for difference in differences:
-        names = difference.table.c.keys()
-        new_rows_by_table[difference.table] = [dict(zip(names, row, strict=True)) for row in difference.missing_rows]
-    new_revisions = {kind: new_rows_by_table[table] for kind, table in tables.TABLE_OF.items()}
+    def store(self, progress: Progress) -> None:
+        """Add the rows that this database lacks."""
+        for table, difference in self._differences.items():
+            if difference.missing_count:
+                comparing.copy_missing_rows(table, self.ours.rows, self.theirs.rows, progress)
 
-    bridge_ids = _bridges_with_news(theirs, new_revisions, new_links=new_rows_by_table[tables.links])
-    corrected_ids = {row["id"] for rows in new_revisions.values() for row in rows if row["supersedes"]}
-    lab_ids = {row["id"] for kind in (LabTest, Release, SavedMaterial) for row in new_revisions[kind]}
-    return IncomingRecords(
-        differences,
-        bridges=theirs.current.bridges(sorted(bridge_ids)).records,
-        corrected_count=len(corrected_ids),
-        lab_count=len(lab_ids),
-    )
+    def last_own_row(self, table: sa.Table) -> int:
+        """Return the highest rowid that a table had before the merge."""
+        return self._differences[table].last_own_row
 
+    def side_sql(self, table: sa.Table, alias: str) -> str:
+        """Write an SQL expression that gives ONLY_OURS, SHARED or ONLY_THEIRS for a row of `table`, called `alias`."""
+        return f"""
+            CASE WHEN {alias}.rowid > {self.last_own_row(table)} THEN {ONLY_THEIRS}
+            WHEN {alias}.rowid IN shared_{table.name} THEN {SHARED}
+            ELSE {ONLY_OURS} END
+        """
 
-def _bridges_with_news(theirs: Transaction, new_revisions: dict[type, _Rows], new_links: _Rows) -> set[str]:
-    """Find the stored ids of the bridges that have a new revision or a new link, themselves or on an entry."""
-    linked_ids_by_table: dict[str, set[str]] = defaultdict(set)
-    for link in new_links:
-        linked_ids_by_table[link["subject"]] |= {link["first"], link["second"]}
+    def unshared_revisions(self, revisions: Iterable[Revision]) -> UnsharedRevisions:
+        """Tell which of these stored revisions only one database had."""
+        keys_by_kind = defaultdict(list)
+        for revision in revisions:
+            keys_by_kind[type(revision.record)].append(revision.record.revision)
+        unshared = UnsharedRevisions(set(), set())
+        for kind, keys in keys_by_kind.items():
+            table = tables.TABLE_OF[kind]
+            query = f"""
+                SELECT stored.revision, {self.side_sql(table, "stored")}
+                FROM json_each(:keys) AS wanted CROSS JOIN {table.name} AS stored ON stored.revision = wanted.value
+            """
+            for key, side in self.ours.rows.run(query, keys=keys):
+                if side == ONLY_OURS:
+                    unshared.only_ours.add(key)
+                elif side == ONLY_THEIRS:
+                    unshared.only_theirs.add(key)
+        return unshared
 
-    # A reading names only its pair, and a link only two records, so their bridges have to be looked up.
-    linked_readings = theirs.rows.heads(Reading, "id", sorted(linked_ids_by_table[tables.readings.name]))
-    pair_ids = {row["pair_id"] for row in new_revisions[Reading]}
-    pair_ids |= {reading.pair_id for reading in linked_readings}
-    pair_ids |= linked_ids_by_table[tables.pairs.name]
-    entries: list[Pair | Service | LoggedTraffic] = [
-        *theirs.rows.heads(Pair, "id", sorted(pair_ids)),
-        *theirs.rows.heads(Service, "id", sorted(linked_ids_by_table[tables.service.name])),
-        *theirs.rows.heads(LoggedTraffic, "id", sorted(linked_ids_by_table[tables.traffic.name])),
-    ]
+    def corrected_count(self) -> int:
+        """Count the records of which a revision has come in that supersedes another."""
+        return sum(self._count_records(table, "supersedes NOTNULL") for table in tables.TABLE_OF.values())
 
-    bridge_ids = {entry.bridge_id for entry in entries}
-    bridge_ids |= {row["bridge_id"] for kind in KINDS_ON_BRIDGE for row in new_revisions[kind]}
-    bridge_ids |= {row["id"] for row in new_revisions[Bridge]}
-    bridge_ids |= {row[end] for row in new_revisions[IdentityDecision] for end in ("first_id", "second_id")}
-    bridge_ids |= linked_ids_by_table[tables.bridges.name]
-    return bridge_ids
+    def lab_count(self) -> int:
+        """Count the tests, releases and materials that have come in, or have been changed."""
+        return sum(self._count_records(tables.TABLE_OF[kind], "TRUE") for kind in (LabTest, Release, SavedMaterial))
+
+    @contextmanager
+    def as_before(self) -> Iterator[Transaction]:
+        """Read this database as it stood before the merge. Nothing may be stored meanwhile.
+
+        Each table is hidden behind a temporary view of its earlier rows.
+        """
+        rows = self.ours.rows
+        for table in self._differences:
+            earlier_rows = f"+rowid <= {self.last_own_row(table)}"  # the + keeps SQLite from searching by rowid
+            rows.run(f"CREATE TEMP VIEW {table.name} AS SELECT * FROM main.{table.name} WHERE {earlier_rows}")
+        yield self.ours
+        # After an error the views go with the transaction, which is undone.
+        for table in self._differences:
+            rows.run(f"DROP VIEW temp.{table.name}")
+
+    def _count_records(self, table: sa.Table, condition: str) -> int:
+        query = f"SELECT count(DISTINCT id) FROM {table.name} WHERE rowid > {self.last_own_row(table)} AND {condition}"
+        [(count,)] = self.ours.rows.run(query)
+        return int(count)

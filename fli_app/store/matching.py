@@ -13,9 +13,12 @@ an entry says or has said. Earlier revisions are claims too, so a reading that o
 matches its uncorrected twin on the other.
 """
 
+from bisect import bisect_left
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from itertools import chain, combinations, product
+from math import inf
+from operator import attrgetter
 from typing import Any
 
 from fli_app.records.bridges import APART, MAYBE, SAME, Entry, Link, LoggedTraffic, Pair, Reading, Revision, Service
@@ -30,6 +33,7 @@ AMOUNT_FIELDS: dict[type, tuple[str, ...]] = {
     Service: ("crossings", "stress_range", "life_fraction"),
     LoggedTraffic: ("crossings", "vehicle_tons", "stress_range"),
 }
+LOAD_FIELDS = ("vehicle_tons", "stress_range")  # logged traffic has one of them
 
 _ClaimsByTime = dict[object, list[Any]]  # the keys are those of `_time_of`
 _Ends = tuple[str, str]  # the ids of two entries, the lesser first
@@ -54,7 +58,7 @@ def links_between_parts(
 
     links = set()
     for claims, other_claims in combinations(claims_by_part, 2):
-        for claim, other_claim in _independent_claims(claims, other_claims):
+        for claim, other_claim in _independent_claims(kind, claims, other_claims):
             link = Link.between(claim.id, other_claim.id, SAME)
             same_time = _time_of(claim, is_assembly) == _time_of(other_claim, is_assembly)
             say_the_same = same_time and alike(claim, other_claim, AMOUNT_FIELDS[kind])
@@ -79,6 +83,8 @@ def share_a_reading(revisions: list[Revision], other_revisions: list[Revision], 
     installation on either bridge.
     """
     pairs = [revision.record for revision in (*revisions, *other_revisions) if isinstance(revision.record, Pair)]
+    least_al2024 = max((pair.al2024 for pair in pairs), default=-inf) + least_growth
+    least_al6061 = max((pair.al6061 for pair in pairs), default=-inf) + least_growth
     other_readings_by_day = defaultdict(list)
     for revision in other_revisions:
         if isinstance(revision.record, Reading):
@@ -88,17 +94,11 @@ def share_a_reading(revisions: list[Revision], other_revisions: list[Revision], 
         reading = revision.record
         if not isinstance(reading, Reading):
             continue
+        has_grown = (reading.al2024 or 0) >= least_al2024 and (reading.al6061 or 0) >= least_al6061
         same_day = other_readings_by_day.get(reading.taken_on, ())
-        is_shared = any(alike(reading, other_reading, AMOUNT_FIELDS[Reading]) for other_reading in same_day)
-        if is_shared and _has_grown(reading, pairs, least_growth):
+        if has_grown and any(alike(reading, other_reading, AMOUNT_FIELDS[Reading]) for other_reading in same_day):
             return True
     return False
-
-
-def _has_grown(reading: Reading, pairs: list[Pair], least_growth: float) -> bool:
-    al2024 = reading.al2024 or 0
-    al6061 = reading.al6061 or 0
-    return all(al2024 >= pair.al2024 + least_growth and al6061 >= pair.al6061 + least_growth for pair in pairs)
 
 
 def _claims_of(kind: Any, part: list[Revision], is_assembly: bool) -> _ClaimsByTime:
@@ -128,35 +128,58 @@ def _time_of(entry: Entry, is_assembly: bool) -> object:
     return entry.ended_on
 
 
-def _independent_claims(claims: _ClaimsByTime, other_claims: _ClaimsByTime) -> Iterator[tuple[Any, Any]]:
+def _independent_claims(kind: type, claims: _ClaimsByTime, other_claims: _ClaimsByTime) -> Iterator[tuple[Any, Any]]:
     """Yield each two claims, one from each part, that may be about the same thing and were made independently.
 
     They are for the same time, or are installations near each other, and neither part had heard of the other's claim.
     """
     only_here = _claims_only_in(claims, other_claims)
     only_there = _claims_only_in(other_claims, claims)
+    candidates: list[tuple[Any, Any]] = []
     for time in only_here.keys() & only_there.keys():
-        for claim, other_claim in product(only_here[time], only_there[time]):
-            # Traffic of one day by different vehicles is not the same thing.
-            if claim.id != other_claim.id and (not isinstance(claim, LoggedTraffic) or may_be_one(claim, other_claim)):
-                yield claim, other_claim
-    for pair, other_pair in product(_installations(only_here), _installations(only_there)):
-        if pair.id != other_pair.id and may_be_one(pair, other_pair):
-            yield pair, other_pair
+        if kind is LoggedTraffic:  # traffic of one day by different vehicles is not the same thing
+            candidates += _near_each_other(only_here[time], only_there[time], _load_order)
+        else:
+            candidates += product(only_here[time], only_there[time])
+    if kind is Pair:
+        candidates += _near_each_other(_dated_pairs(only_here), _dated_pairs(only_there), attrgetter("installed_on"))
+    return ((claim, other_claim) for claim, other_claim in candidates if claim.id != other_claim.id)
 
 
-def _installations(claims: _ClaimsByTime) -> list[Pair]:
-    return [claim for claim in chain.from_iterable(claims.values()) if type(claim) is Pair]
+def _near_each_other(claims: list[Any], others: list[Any], order: Callable[[Any], Any]) -> Iterator[tuple[Any, Any]]:
+    """Yield each claim with each of the others that it may be one with. In this `order`, those lie next to it."""
+    others = sorted(others, key=order)
+    for claim in claims:
+        position = bisect_left(others, order(claim), key=order)
+        for indices in (range(position, len(others)), reversed(range(position))):
+            for index in indices:
+                if not may_be_one(claim, others[index]):
+                    break
+                yield claim, others[index]
+
+
+def _load_order(traffic: LoggedTraffic) -> tuple[bool, float | None]:
+    """A key that sorts the traffic that has a weight by that, and then the rest by its stress."""
+    if traffic.vehicle_tons is None:
+        return True, traffic.stress_range
+    return False, traffic.vehicle_tons
+
+
+def _dated_pairs(claims: _ClaimsByTime) -> list[Pair]:
+    return [pair for pair in chain.from_iterable(claims.values()) if pair.installed_on is not None]
 
 
 def _claims_only_in(claims: _ClaimsByTime, other_claims: _ClaimsByTime) -> _ClaimsByTime:
     """Leave out the claims that the other part has too: by the same entry, for the same time, of the same amount."""
-    unshared: _ClaimsByTime = {}
+    others_by_entry = defaultdict(list)
+    for time, others in other_claims.items():
+        for other in others:
+            others_by_entry[other.id, time].append(other)
+    unshared: _ClaimsByTime = defaultdict(list)
     for time, claims_at_time in claims.items():
-        others = other_claims.get(time, ())
-        unshared[time] = []
         for claim in claims_at_time:
-            if not any(claim.id == other.id and alike(claim, other, AMOUNT_FIELDS[type(claim)]) for other in others):
+            others = others_by_entry.get((claim.id, time), [])
+            if not any(alike(claim, other, AMOUNT_FIELDS[type(claim)]) for other in others):
                 unshared[time].append(claim)
     return unshared
 

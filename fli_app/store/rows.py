@@ -3,6 +3,7 @@
 Nothing is folded here: a record that two laptops entered comes back twice. `store.current` shows it as one.
 """
 
+import json
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cache, partial
 from itertools import chain, groupby
@@ -14,6 +15,7 @@ from fli_app.common.progress import Progress, in_steps, silent
 from fli_app.records.bridges import Change, Link, Lot, Record, Revision
 from fli_app.store import tables
 
+ROWID = sa.literal_column("rowid", sa.Integer)  # SQLite numbers the rows of a table in the order in which they came
 _IDS_PER_QUERY = 500
 _ROWS_PER_PROGRESS_STEP = 10_000
 _ROWS_PER_STATEMENT = 50
@@ -100,6 +102,15 @@ class StoredRows:
             return self.connection.execute(query, values).all()
         except (ValueError, TypeError) as error:
             raise BadRowError(str(error)) from error
+
+    def run(self, sql: str, **values: object) -> Sequence[Any]:
+        """Run a statement in SQLite's own SQL, and return its rows, if any, with their values as they are stored.
+
+        A value that is a list is bound as JSON, for `json_each` to read.
+        """
+        bound = {name: json.dumps(value) if isinstance(value, list) else value for name, value in values.items()}
+        result = self.connection.exec_driver_sql(sql, bound)
+        return result.all() if result.returns_rows else []
 
     def insert(
         self,

@@ -1,144 +1,185 @@
-"""Merges another laptop's file into this database, and sums up what that did."""
+"""Merges another laptop's file into this database, or into a copy of it for a preview, and sums up what that did."""
 
+from collections import Counter
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 
-from fli_app.common.formatting import plural
 from fli_app.common.progress import Progress, collector_paused, silent
 from fli_app.common.text import natural_key, printable
 from fli_app.services.editing import backups
 from fli_app.services.editing.changes import start_change
 from fli_app.services.editing.workspace import Workspace
 from fli_app.services.lab.stored_tests import tests_in
-from fli_app.services.merging.conflicts import OpenConflict, conflicts_in
-from fli_app.services.transfer.lowered_figures import LifeSnapshot, life_snapshots, lowered_figure_cautions
-from fli_app.store.database import snapshot
-from fli_app.store.groups import IdGroups
-from fli_app.store.incoming import incoming_records
-from fli_app.store.merge import merge
+from fli_app.services.merging.conflicts import conflicts_in
+from fli_app.services.merging.merge_result import ChangedBridge, MergeResult, is_worn
+from fli_app.services.transfer.lowered_figures import LifeSnapshot, figure_went_down, life_snapshots, status_improved
+from fli_app.store.comparing import require_readable
+from fli_app.store.database import Database, snapshot
+from fli_app.store.incoming import IncomingRecords
+from fli_app.store.merge import MergedBridges, merge
+from fli_app.store.merge_effects import bridges_that_may_conflict, bridges_to_review
 from fli_app.store.transaction import Transaction
+from fli_app.store.working_copy import open_untouched, scratch_copy, writing_in_sqlite
 
-_NEW_NAMES_SHOWN = 6
-_DISPUTES_SHOWN = 3
-
-
-class MergeResult(NamedTuple):
-    """What a merge did, for the user to read."""
-
-    brought_anything: bool  # whether the other database had anything that this one lacked
-    bridges: int  # the change in their number
-    readings: int  # the change in their number
-    corrections: int  # records that were corrected or voided on the other laptop
-    cautions: list[str]  # about bridges whose figure went down, or whose status improved
-    conflicts: list[OpenConflict]  # the conflicts that are open after the merge
-    lab: int = 0  # tests, calibrations and materials that are new or changed
-    disputes: tuple[str, ...] = ()  # about tests, to be settled in the Lab tab
-    new_names: tuple[str, ...] = ()  # of bridges
-
-    @property
-    def summary(self) -> str:
-        """The result in a few sentences, without the cautions and the conflicts."""
-        if not self.brought_anything:
-            return "Nothing to merge: this database has all of it already."
-        names = list(self.new_names[:_NEW_NAMES_SHOWN])
-        if len(self.new_names) > _NEW_NAMES_SHOWN:
-            names.append("…")
-        names_text = f" ({', '.join(names)})" if names else ""
-        sentences = [
-            "Merged.",
-            f"Bridges: {self.bridges:+,}{names_text}.",
-            f"Readings: {self.readings:+,}.",
-            f"Corrected or voided there: {plural(self.corrections, 'record')}.",
-        ]
-        if self.lab:
-            sentences.append(f"New or changed in the lab: {plural(self.lab, 'record')}.")
-        sentences += self.disputes[:_DISPUTES_SHOWN]
-        return " ".join(sentences)
+_Figures = dict[str, LifeSnapshot]  # by the bridge's id
 
 
-class _FleetState(NamedTuple):
-    """The fleet before or after a merge."""
+class Preview(NamedTuple):
+    """What a merge would do, with the temporary copy in which it was done. That has the sides of the conflicts."""
 
-    figures: dict[str, LifeSnapshot]  # by the bridge's id
-    bridge_groups: IdGroups  # which stored bridges are one
-
-    @property
-    def reading_count(self) -> int:
-        return sum(figures.readings for figures in self.figures.values())
-
-    @property
-    def names(self) -> set[str]:
-        return {figures.name for figures in self.figures.values()}
-
-
-def require_database(path: Path) -> None:
-    """Refuse what `merge_file` would refuse to open."""
-    with snapshot(path):
-        return
+    result: MergeResult
+    workspace: Workspace
 
 
 def merge_file(workspace: Workspace, path: Path, progress: Progress = silent) -> MergeResult:
     """Bring in all the records of the database at `path`, or none of them. That file is not changed."""
-    database = workspace.database
-    database.require_other_file(path)
+    workspace.database.require_other_file(path)
+    with _checked_copy(path, progress) as other:
+        return _merge(workspace, other, path, progress, done=True)
+
+
+def merge_file_into_new(
+    create: Callable[[], Workspace], path: Path, progress: Progress
+) -> tuple[Workspace, MergeResult]:
+    """Do `merge_file` into the database that `create` makes, which is called only once the file has passed."""
+    with _checked_copy(path, progress) as other:
+        workspace = create()
+        return workspace, _merge(workspace, other, path, progress, done=True)
+
+
+def preview_of(database: Database, path: Path, progress: Progress = silent) -> MergeResult:
+    """Work out what `merge_file` would do. Nothing is stored, no backup is taken, and no writer has to wait long."""
+    with _preview(database, path, progress) as preview:
+        return preview.result
+
+
+@contextmanager
+def previewing(location: str | Path, path: Path, progress: Progress = silent) -> Iterator[Preview]:
+    """Do `preview_of` for a database that is not open. It is neither created nor upgraded."""
+    with _preview(open_untouched(location), path, progress) as preview:
+        yield preview
+
+
+@contextmanager
+def _preview(database: Database | None, path: Path, progress: Progress) -> Iterator[Preview]:
+    if database:
+        database.require_other_file(path)
+    with _checked_copy(path, progress) as other, scratch_copy(database, progress) as copy_path:
+        workspace = Workspace(copy_path)
+        yield Preview(_merge(workspace, other, path, progress, done=False), workspace)
+
+
+@contextmanager
+def _checked_copy(path: Path, progress: Progress) -> Iterator[Database]:
+    with snapshot(path, progress) as other:
+        with other.reading() as theirs:
+            require_readable(theirs.rows)
+        yield other
+
+
+def _merge(workspace: Workspace, other: Database, path: Path, progress: Progress, *, done: bool) -> MergeResult:
+    """Merge `other`, a copy of the file at `path`. If the merge is not to be `done`, the workspace is a copy too."""
     with (
         collector_paused(),
-        snapshot(path, progress) as other_database,
-        other_database.reading() as theirs,
-        database.writing() as ours,
+        other.reading() as theirs,
+        writing_in_sqlite(workspace.database, progress) as (ours, report),
     ):
-        incoming = incoming_records(ours, theirs, progress)
+        incoming = IncomingRecords(ours, theirs, report)
         if not incoming:
-            conflicts = conflicts_in(ours, [bridge.id for bridge in ours.bridges()], progress)
-            return MergeResult(
-                brought_anything=False, bridges=0, readings=0, corrections=0, cautions=[], conflicts=conflicts
-            )
+            conflicts = conflicts_in(ours, bridges_that_may_conflict(incoming), report)
+            similar = ours.current.similar_bridges()
+            return MergeResult(brought_anything=False, conflicts=conflicts, similar=similar, done=done)
 
-        before = _fleet_state(ours, progress)
-        if not ours.is_empty():
-            backups.take(database, "before merge", progress)
+        if done and not ours.is_empty():
+            backups.take(workspace.database, "before merge", report)
 
         @cache
         def start_change_once() -> str:
             return start_change(ours, workspace, "merged", reason=printable(path.name))
 
-        merge(ours, theirs, incoming, start_change=start_change_once, progress=progress)
-        after = _fleet_state(ours, progress)
-
-        ids_in_conflict = [bridge_id for bridge_id, figures in after.figures.items() if figures.in_conflict]
-        return MergeResult(
-            brought_anything=True,
-            bridges=len(after.figures) - len(before.figures),
-            readings=after.reading_count - before.reading_count,
-            corrections=incoming.corrected_count,
-            cautions=lowered_figure_cautions(_figures_before_and_after(before, after), "Check what came in."),
-            conflicts=conflicts_in(ours, ids_in_conflict, progress),
-            lab=incoming.lab_count,
-            disputes=_lab_disputes(ours),
-            new_names=tuple(sorted(after.names - before.names, key=natural_key)),
-        )
+        merged = merge(incoming, start_change=start_change_once, progress=report)
+        return _result_of(incoming, merged, report)._replace(done=done)
 
 
-def _fleet_state(store: Transaction, progress: Progress) -> _FleetState:
-    figures = life_snapshots(store, [bridge.id for bridge in store.bridges()], progress)
-    return _FleetState(figures, store.current.bridges().groups)
+def _result_of(incoming: IncomingRecords, merged: MergedBridges, progress: Progress) -> MergeResult:
+    """Sum up a merge that has been made. Only the bridges that it can have changed are assessed."""
+    ours = incoming.ours
+    progress("Looking for what has changed", 0, 0)
+    to_review = bridges_to_review(incoming, merged)
+    with incoming.as_before() as earlier:
+        before = life_snapshots(earlier, to_review.changed_before, progress)
+    after = life_snapshots(ours, to_review.changed_after, progress)
+    ids_in_conflict = [bridge_id for bridge_id, figures in after.items() if figures.in_conflict]
+
+    successions = _successions(merged, before, after)
+    added_ids = _added_ids(successions, before, after)
+    changed = set()
+    renamed = set()
+    for id_before, id_after in successions:
+        old_figures = before[id_before]
+        bridge = ChangedBridge(old_figures, after.get(id_after, LifeSnapshot(old_figures.name)))
+        changed.add(bridge)
+        if bridge.is_renamed and id_after not in added_ids:
+            renamed.add(bridge)
+    added = [after[bridge_id] for bridge_id in added_ids]
+    return MergeResult(
+        brought_anything=True,
+        conflicts=conflicts_in(ours, [*ids_in_conflict, *to_review.may_conflict], progress),
+        similar=ours.current.similar_bridges(),
+        worse=_by_name({bridge for bridge in changed if _got_worse(bridge)}),
+        lowered=_by_name({bridge for bridge in changed if figure_went_down(*bridge) or status_improved(*bridge)}),
+        renamed=_by_name(renamed),
+        added=tuple(sorted(added, key=lambda figures: natural_key(figures.name))),
+        bridges=len(after) - len(before),
+        readings=_reading_count(after) - _reading_count(before),
+        corrections=incoming.corrected_count(),
+        lab=incoming.lab_count(),
+        disputes=_lab_disputes(ours),
+    )
 
 
-def _figures_before_and_after(before: _FleetState, after: _FleetState) -> set[tuple[LifeSnapshot, LifeSnapshot]]:
-    """Match each bridge's figures before the merge with those after it.
+def _successions(merged: MergedBridges, before: _Figures, after: _Figures) -> set[tuple[str, str]]:
+    """Match the id of each bridge before the merge with its id after it.
 
-    Bridges can join, part and go, so they are followed in both directions. One that has gone has no figures after.
+    Bridges can join, part and go, so they are followed in both directions. One that has gone is not in `after`.
     """
-    matched = set()
-    for bridge_id, old_figures in before.figures.items():
-        id_after = after.bridge_groups.of(bridge_id)
-        matched.add((old_figures, after.figures.get(id_after, LifeSnapshot(old_figures.name))))
-    for bridge_id, new_figures in after.figures.items():
-        id_before = before.bridge_groups.of(bridge_id)
-        if id_before in before.figures:
-            matched.add((before.figures[id_before], new_figures))
-    return matched
+    successions = {(bridge_id, merged.after.groups.of(bridge_id)) for bridge_id in before}
+    for member in merged.before.members:
+        id_before = merged.before.groups.of(member)
+        id_after = merged.after.groups.of(member)
+        if id_before in before and id_after in after:
+            successions.add((id_before, id_after))
+    return successions
+
+
+def _added_ids(successions: set[tuple[str, str]], before: _Figures, after: _Figures) -> set[str]:
+    """Find the bridges that were not here before, and those that have parted from one under another name."""
+    successor_counts = Counter(id_before for id_before, _id_after in successions)
+    added_ids = set(after)
+    for id_before, id_after in successions:
+        if id_after in after:
+            has_parted = (
+                successor_counts[id_before] > 1 and ChangedBridge(before[id_before], after[id_after]).is_renamed
+            )
+            if not has_parted:
+                added_ids.discard(id_after)
+    return added_ids
+
+
+def _got_worse(bridge: ChangedBridge) -> bool:
+    """A bridge that had no data and is now in service has not got worse."""
+    return is_worn(bridge.after) and bridge.after.urgency > bridge.before.urgency
+
+
+def _by_name(bridges: set[ChangedBridge]) -> tuple[ChangedBridge, ...]:
+    return tuple(sorted(bridges, key=lambda bridge: natural_key(bridge.name)))
+
+
+def _reading_count(figures_by_id: _Figures) -> int:
+    return sum(figures.readings for figures in figures_by_id.values())
 
 
 def _lab_disputes(store: Transaction) -> tuple[str, ...]:

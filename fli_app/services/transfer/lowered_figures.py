@@ -23,6 +23,11 @@ class LifeSnapshot(NamedTuple):
     in_conflict: bool = False
     status: Status = Status.NO_DATA
 
+    @property
+    def urgency(self) -> int:
+        """A number that is higher for a worse status."""
+        return _URGENCY[self.status]
+
 
 def life_snapshots(store: Transaction, bridge_ids: Sequence[str], progress: Progress) -> dict[str, LifeSnapshot]:
     """Assess these bridges, and return a snapshot of each one that is not voided, by its id."""
@@ -40,20 +45,31 @@ def life_snapshots(store: Transaction, bridge_ids: Sequence[str], progress: Prog
     return snapshots
 
 
-def lowered_figure_cautions(before_and_after: Iterable[tuple[LifeSnapshot, LifeSnapshot]], advice: str) -> list[str]:
-    """Word a caution, which ends with `advice`, for each bridge whose used life has gone down.
+def figure_went_down(before: LifeSnapshot, after: LifeSnapshot) -> bool:
+    return after.life < before.life - _NOTICEABLE_DROP
 
-    A heavy vehicle that leaves the log lowers only the band, so a status that improves is named too.
+
+def status_improved(before: LifeSnapshot, after: LifeSnapshot) -> bool:
+    """A heavy vehicle that leaves the log lowers only the band, so a status can improve while the figure stays."""
+    return after.status != Status.NO_DATA and after.urgency < before.urgency
+
+
+def lowered_figure_cautions(
+    before_and_after: Iterable[tuple[LifeSnapshot, LifeSnapshot]], advice: str, verb: str = "went"
+) -> list[str]:
+    """Word a caution, which ends with `advice`, for each bridge whose used life has gone down or status improved.
+
+    A preview gives "would go" as the `verb`.
     """
     sentences = []
     for before, after in before_and_after:
-        if after.life < before.life - _NOTICEABLE_DROP:
+        if figure_went_down(before, after):
             sentences.append(
-                f"The figure of {after.name} went down from {percent_text(before.life)} to "
+                f"The figure of {after.name} {verb} down from {percent_text(before.life)} to "
                 f"{percent_text(after.life)}. {advice}"
             )
-        elif after.status != Status.NO_DATA and _URGENCY[after.status] < _URGENCY[before.status]:
+        elif status_improved(before, after):
             sentences.append(
-                f"The status of {after.name} went from {before.status.label} to {after.status.label}. {advice}"
+                f"The status of {after.name} {verb} from {before.status.label} to {after.status.label}. {advice}"
             )
     return sorted(sentences)

@@ -6,7 +6,7 @@ from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QObject
-from PySide6.QtWidgets import QMessageBox, QWidget
+from PySide6.QtWidgets import QWidget
 
 from fli_app.common.errors import FliWarning
 from fli_app.common.progress import Progress
@@ -19,18 +19,19 @@ from fli_app.reports.fleet_report import write_fleet_report
 from fli_app.services.editing import backups
 from fli_app.services.merging import conflicts
 from fli_app.services.merging.conflicts import OpenConflict
-from fli_app.services.merging.merge_file import MergeResult, merge_file
+from fli_app.services.merging.merge_file import preview_of
+from fli_app.services.merging.merge_result import MergeResult
 from fli_app.services.transfer import exporting
 from fli_app.services.transfer.undo_import import PastImport, past_imports
 from fli_app.ui.files.conflicts_form import ConflictsForm
 from fli_app.ui.files.import_form import ImportForm
+from fli_app.ui.files.merge_forms import MergePreviewForm, MergeSummaryForm
 from fli_app.ui.files.restore_form import DATABASES, RestoreForm
 from fli_app.ui.files.saving import PDF, save_file
 from fli_app.ui.files.undo_import_form import UndoImportForm
 from fli_app.ui.job import JobDialog
 from fli_app.ui.state import SharedState
 from fli_app.ui.widgets.file_dialogs import ask_to_open
-from fli_app.ui.widgets.text import abridged_message, message_box
 
 
 class FileActions(QObject):
@@ -94,17 +95,18 @@ class FileActions(QObject):
             self._save_pdf("Field sheet for the fleet", partial(write_field_sheet, self._workspace, None))
 
     def merge(self) -> None:
-        """Ask for another laptop's database, and merge it into this one."""
+        """Ask for another laptop's database, show what merging it would do, and merge it if the user agrees."""
 
-        def start_merging(path: Path) -> None:
+        def start_preview(path: Path) -> None:
             self._state.remember_folder(path)
-            JobDialog(self._window, "Merging", work=partial(merge_file, self._workspace, path), done=self._show_merged)
+            work = partial(preview_of, self._workspace.database, path)
+            JobDialog(self._window, "Comparing", work=work, done=partial(self._show_merge_preview, path))
 
         ask_to_open(
             self._window,
             "Merge another laptop's database",
             kinds=DATABASES,
-            chosen=start_merging,
+            chosen=start_preview,
             folder=self._state.folder,
         )
 
@@ -132,13 +134,15 @@ class FileActions(QObject):
         form.open()
         return form
 
+    def _show_merge_preview(self, path: Path, preview: MergeResult) -> None:
+        if preview.brought_anything:
+            MergePreviewForm(self._state, self._window, path, preview, merged=self._show_merged).open()
+        else:
+            self._show_merged(preview)
+
     def _show_merged(self, result: MergeResult) -> None:
         self._state.reload()
-        text = abridged_message(result.summary, result.cautions)
-        if result.conflicts:
-            ConflictsForm(self._state, self._window, result.conflicts, introduction=text).open()
-        else:
-            message_box(self._window, text, QMessageBox.Icon.Information).open()
+        MergeSummaryForm(self._state, self._window, result).open()
 
     def _save_pdf(self, title: str, write_report: Callable[[Path, Units, Progress], None]) -> None:
         units = self._state.units

@@ -1,0 +1,151 @@
+"""What a merge did or would do, in the order of its importance, as sentences and as the rows of a table."""
+
+from typing import NamedTuple
+
+from fli_app.common.errors import FliWarning
+from fli_app.common.formatting import percent_text, plural
+from fli_app.common.text import name_key
+from fli_app.records.bridges import SimilarBridges
+from fli_app.services.assessment.identity_warnings import likeness_text
+from fli_app.services.merging.conflicts import OpenConflict
+from fli_app.services.transfer.lowered_figures import LifeSnapshot, figure_went_down, lowered_figure_cautions
+from fli_app.solver.damage import Status
+
+_NEW_NAMES_SHOWN = 6
+_DISPUTES_SHOWN = 3
+
+
+class ChangedBridge(NamedTuple):
+    """One bridge's figures on either side of a merge. A bridge that has gone has no figures after it."""
+
+    before: LifeSnapshot
+    after: LifeSnapshot
+
+    @property
+    def is_renamed(self) -> bool:
+        return name_key(self.before.name) != name_key(self.after.name)
+
+    @property
+    def name(self) -> str:
+        """Its name, with the former one if it was renamed, joined to another or parted from one."""
+        return f"{self.after.name} (was {self.before.name})" if self.is_renamed else self.after.name
+
+
+class MergeRow(NamedTuple):
+    """One row of the table that shows a merge."""
+
+    bridge: str
+    what: str
+    before: LifeSnapshot | None = None
+    after: LifeSnapshot | None = None
+
+
+class MergeResult(NamedTuple):
+    """What a merge did, for the user to read. In a preview it is not `done`."""
+
+    brought_anything: bool  # whether the other database had anything that this one lacked
+    conflicts: list[OpenConflict]  # all that are open after the merge
+    similar: list[SimilarBridges]  # all the probable duplicates after the merge
+    done: bool = True
+    worse: tuple[ChangedBridge, ...] = ()  # their status is now Watch or worse, and was better
+    lowered: tuple[ChangedBridge, ...] = ()  # their figure went down, or their status improved
+    renamed: tuple[ChangedBridge, ...] = ()
+    added: tuple[LifeSnapshot, ...] = ()  # the new bridges, in the order of their names
+    bridges: int = 0  # the change in their number
+    readings: int = 0  # the change in their number
+    corrections: int = 0  # records that were corrected or voided on the other laptop
+    lab: int = 0  # tests, calibrations and materials that are new or changed
+    disputes: tuple[str, ...] = ()  # about tests, to be settled in the Lab tab
+
+    @property
+    def cautions(self) -> list[str]:
+        """A sentence for each bridge whose figure went down, or whose status improved."""
+        advice = "Check what came in." if self.done else "Check what would come in."
+        return lowered_figure_cautions(self.lowered, advice, self._verb)
+
+    @property
+    def warnings(self) -> list[FliWarning]:
+        """The worse statuses, then the lowered figures, then the probable duplicates."""
+        warnings = []
+        for before, after in self._worse_or_new_and_worn():
+            if before is None:
+                verb = "came" if self.done else "would come"
+                message = f"The new bridge {after.name} {verb} in at {figures_text(after)}."
+            else:
+                name = ChangedBridge(before, after).name
+                message = f"The status of {name} {self._verb} from {figures_text(before)} to {figures_text(after)}."
+            warnings.append(FliWarning("status_worse", message))
+        warnings += [FliWarning("figure_lowered", caution) for caution in self.cautions]
+        for similar in self.similar:
+            warnings.append(FliWarning("similar_name", f"{likeness_text(similar)} If so, each figure is too low."))
+        return warnings
+
+    @property
+    def summary(self) -> str:
+        """The counts, in a few sentences."""
+        if not self.brought_anything:
+            return "Nothing to merge: this database has all of it already."
+        names = [bridge.name for bridge in self.added[:_NEW_NAMES_SHOWN]]
+        if len(self.added) > _NEW_NAMES_SHOWN:
+            names.append("…")
+        names_text = f" ({', '.join(names)})" if names else ""
+        sentences = [
+            "Merged." if self.done else "Would merge.",
+            f"Bridges: {self.bridges:+,}{names_text}.",
+            f"Readings: {self.readings:+,}.",
+            f"Corrected or voided there: {plural(self.corrections, 'record')}.",
+        ]
+        if self.lab:
+            sentences.append(f"New or changed in the lab: {plural(self.lab, 'record')}.")
+        sentences += self.disputes[:_DISPUTES_SHOWN]
+        return " ".join(sentences)
+
+    @property
+    def name_lines(self) -> list[str]:
+        """Lines that name the renamed bridges, and all the new ones if the summary has no room for them."""
+        verb = "is now" if self.done else "would become"
+        lines = [f"{before.name} {verb} {after.name}." for before, after in self.renamed]
+        if len(self.added) > _NEW_NAMES_SHOWN:
+            lines.append(f"New bridges: {', '.join(bridge.name for bridge in self.added)}.")
+        return lines
+
+    def rows(self) -> list[MergeRow]:
+        """List what the warnings say, then the conflicts, then the other new bridges and the renamed ones."""
+        rows = []
+        for before, after in self._worse_or_new_and_worn():
+            if before is None:
+                rows.append(MergeRow(after.name, "New bridge that needs attention", after=after))
+            else:
+                rows.append(MergeRow(ChangedBridge(before, after).name, "Status is worse", before, after))
+        for bridge in self.lowered:
+            what = "Figure is lower" if figure_went_down(*bridge) else "Status is better"
+            rows.append(MergeRow(bridge.name, f"{what}: check why", *bridge))
+        for similar in self.similar:
+            rows.append(MergeRow(similar.bridge.name, f"May be the same bridge as {similar.other.name}"))
+        for conflict in self.conflicts:
+            rows.append(MergeRow(conflict.place, f"Conflict about {conflict.subject}"))
+        rows += [MergeRow(bridge.name, "New bridge", after=bridge) for bridge in self.added if not is_worn(bridge)]
+        rows += [MergeRow(bridge.name, "Another name", *bridge) for bridge in self.renamed]
+        return rows
+
+    @property
+    def _verb(self) -> str:
+        return "went" if self.done else "would go"
+
+    def _worse_or_new_and_worn(self) -> list[tuple[LifeSnapshot | None, LifeSnapshot]]:
+        """List the figures before and after, with the worst bridge first. A new bridge has none before."""
+        bridges: list[tuple[LifeSnapshot | None, LifeSnapshot]] = list(self.worse)
+        bridges += [(None, bridge) for bridge in self.added if is_worn(bridge)]
+        return sorted(bridges, key=lambda figures: (figures[1].urgency, figures[1].life), reverse=True)
+
+
+def is_worn(figures: LifeSnapshot) -> bool:
+    """Tell whether a bridge's status is Watch or worse."""
+    return figures.status not in (Status.NO_DATA, Status.IN_SERVICE)
+
+
+def figures_text(figures: LifeSnapshot) -> str:
+    """Word a status with its figure, such as "Watch (72 %)"."""
+    if figures.status == Status.NO_DATA and not figures.life:
+        return figures.status.label
+    return f"{figures.status.label} ({percent_text(figures.life)})"
