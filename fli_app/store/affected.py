@@ -77,17 +77,17 @@ def bridges_with_untwinned_entries(incoming: IncomingRecords) -> set[str]:
     for kind in ENTRY_KINDS:
         table = tables.TABLE_OF[kind]
         last_own_row = incoming.last_own_row(table)
-        conditions = [f"entry.rowid > {last_own_row}"]
-        for this_end, other_end in (("first", "second"), ("second", "first")):
-            conditions.append(
-                f"""
-                NOT EXISTS (
-                    SELECT 1 FROM links CROSS JOIN {table.name} AS twin ON twin.revision = links.{other_end}
-                    WHERE subject = '{table.name}' AND links.{this_end} = entry.id AND +twin.rowid <= {last_own_row}
-                )
-                """
+        has_no_twin = f"""
+            NOT EXISTS (
+                SELECT 1 FROM links CROSS JOIN {table.name} AS twin ON twin.revision = links.second
+                WHERE subject = '{table.name}' AND links.first = entry.id AND +twin.rowid <= {last_own_row}
+            ) AND NOT EXISTS (
+                SELECT 1 FROM links INDEXED BY ix_links_subject
+                CROSS JOIN {table.name} AS twin ON twin.revision = links.first
+                WHERE subject = '{table.name}' AND links.second = entry.id AND +twin.rowid <= {last_own_row}
             )
-        bridge_ids |= _bridges_of(incoming.ours.rows, kind, " AND ".join(conditions))
+        """
+        bridge_ids |= _bridges_of(incoming.ours.rows, kind, f"entry.rowid > {last_own_row} AND {has_no_twin}")
     return bridge_ids
 
 
