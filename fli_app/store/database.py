@@ -10,10 +10,10 @@ import sqlalchemy as sa
 from fli_app.common.errors import DamagedError, FliError
 from fli_app.common.progress import Progress, silent
 from fli_app.store import health
-from fli_app.store.copying import copy_all
 from fli_app.store.location import locate, name_of
 from fli_app.store.rows import BadRowError, StoredRows
 from fli_app.store.server import Server
+from fli_app.store.server_copy import copy_from_server
 from fli_app.store.sqlite_file import DAMAGED, SqliteFile
 from fli_app.store.tables import VERSION_TABLE
 from fli_app.store.transaction import Transaction
@@ -86,7 +86,7 @@ class Database:
             target_file.begin(write=True, migrate=True) as copy,
         ):
             upgrade.upgrade(copy, to=_format_of(source))
-            copy_all(StoredRows(source), StoredRows(copy), progress)
+            copy_from_server(StoredRows(source), StoredRows(copy), progress)
 
     @contextmanager
     def _connect(self, *, write: bool, migrate: bool = False) -> Iterator[sa.Connection]:

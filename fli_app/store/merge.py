@@ -12,7 +12,7 @@ from itertools import chain
 from typing import NamedTuple
 
 from fli_app.common.progress import Progress, in_steps
-from fli_app.records.bridges import SAME, Bridge, Link, Pair, Revision, Service
+from fli_app.records.bridges import Bridge, Pair, Revision, Service
 from fli_app.store import affected
 from fli_app.store.entry_links import DatabaseBefore, link_entries
 from fli_app.store.folded_records import FoldedNamedRecords

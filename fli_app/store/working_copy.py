@@ -56,27 +56,19 @@ def scratch_copy(database: Database | None, progress: Progress) -> Iterator[Path
 
 
 @contextmanager
-def writing_in_sqlite(database: Database, progress: Progress) -> Iterator[tuple[Transaction, Progress]]:
-    """Begin a transaction in which SQLite's own SQL can add rows to any database. Use the `Progress` given with it.
+def writing_in_sqlite(database: Database, progress: Progress) -> Iterator[Transaction]:
+    """Begin a transaction in which SQLite's own SQL can add rows to any database.
 
     A server is locked against other writers and copied. The rows that are added to the copy go to the server at the
     end, all or none.
     """
     with database.writing() as store:
         if database.path:
-            yield store, progress
+            yield store
             return
-
-        def report_and_stay_connected(stage: str, done: int, total: int) -> None:
-            progress(stage, done, total)
-            store.rows.select(sa.select(1))  # a server ends a transaction that has long been idle
-
-        with (
-            scratch_copy(database, report_and_stay_connected) as path,
-            Database(path, name=database.name).writing() as copy,
-        ):
+        with scratch_copy(database, progress) as path, Database(path, name=database.name).writing() as copy:
             last_rows = {table: _last_row(copy.rows, table) for table in tables.metadata.sorted_tables}
-            yield copy, report_and_stay_connected
+            yield copy
             for table, last_row in last_rows.items():
                 _send_rows_after(last_row, table, copy.rows, store.rows, progress)
 

@@ -3,6 +3,8 @@ import tempfile
 from importlib import import_module
 from pathlib import Path
 
-for name in sys.argv[1:] or ("inversion", "start", "redraw", "fleet", "importing", "fitting", "engine", "joints"):
+NAMES = ("inversion", "start", "redraw", "fleet", "importing", "merging", "fitting", "engine", "joints")
+
+for name in sys.argv[1:] or NAMES:
     with tempfile.TemporaryDirectory() as folder:
         import_module(f"tests.benchmarks.{name}").main(Path(folder))

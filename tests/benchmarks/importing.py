@@ -62,11 +62,7 @@ def main(folder):
         ]
         bare, ours, peak = map(median, zip(*runs, strict=True))
         print(f"{rows:,} rows: {ours:.2f} s, {peak} MB; bare {bare:.2f} s: {ours / bare:.1f} times", flush=True)
-    for what, arguments in (
-        ("the same file again", ("import", path)),
-        ("merging another laptop that imported it too", ("merge", folder / f"{rows} 1.db")),
-    ):
-        print("{}: {:.1f} s, {} MB".format(what, *fli(folder / f"{rows} 0.db", *arguments)), flush=True)
+    print("the same file again: {:.1f} s, {} MB".format(*fli(folder / f"{rows} 0.db", "import", path)), flush=True)
     (folder / "long.csv").write_text(HEADER + "B,2026-01-01,,0.6,0.6,,,\n" * 2_000_001)
     os.truncate(path, 200_000_001)
     for what, big in (("2,000,001 rows", folder / "long.csv"), ("200 MB", path)):

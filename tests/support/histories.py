@@ -7,18 +7,29 @@ import sqlite3
 from contextlib import closing
 from dataclasses import replace
 
-from fli_app.records import bridges as records
-from fli_app.records.bridges import ASSEMBLY, BRIDGE, IMPORT_UNDONE, Bridge, LoggedTraffic, Reading, Service
+from fli_app.records.bridges import (
+    ASSEMBLY,
+    BRIDGE,
+    DIFFERENT,
+    IMPORT_UNDONE,
+    SAME,
+    Bridge,
+    IdentityDecision,
+    LoggedTraffic,
+    Reading,
+    Service,
+)
 from fli_app.records.pair_histories import standard_pair
 from fli_app.records.shipped import standard_type
 from fli_app.solver.damage import Location
+from fli_app.store.merge import link_entries_after_join
 from tests.support.records import day
 
 NAMES = [*(f"B-{number}" for number in range(1, 11)), "Lab A", "Lab B"]
 LENGTHS = [(0.5 + 0.04 * step, 0.5 + 0.06 * step) for step in range(6)]
 
 
-def work_on(workspace, rng, *, decisions=True):
+def work_on(workspace, rng):
     """Give most bridges the entries that every laptop has, and a few of them something of this laptop's own."""
     with workspace.database.writing() as store:
         change_id = store.start_change("someone", "recorded")
@@ -34,7 +45,7 @@ def work_on(workspace, rng, *, decisions=True):
             bridge_type = store.bridge_type(standard_type().id)
             model = replace(bridge_type.model, locations=(Location("Hinge", rng.choice([1.1, 1.2])),))
             store.save(change_id, bridge_type._replace(model=model))
-        if decisions and rng.random() < 0.4:
+        if rng.random() < 0.4:
             decide(store, change_id, rng)
 
 
@@ -100,15 +111,13 @@ def rename(store, change_id, logbook, rng):
 
 def decide(store, change_id, rng):
     """Join two bridges, or part two stored bridges that are one."""
-    from fli_app.store.merge import link_entries_after_join
-
     bridges = store.current.bridges()
     first, second = rng.sample([bridge for bridge in bridges.records if bridge.kind == BRIDGE], 2)
     twins = [member for member in bridges.members if member != first.id and bridges.groups.of(member) == first.id]
     if twins and rng.random() < 0.5:
-        store.save(change_id, records.IdentityDecision(first.id, twins[0], records.DIFFERENT, first.name, first.name))
+        store.save(change_id, IdentityDecision(first.id, twins[0], DIFFERENT, first.name, first.name))
     else:
-        store.save(change_id, records.IdentityDecision(first.id, second.id, records.SAME, first.name, second.name))
+        store.save(change_id, IdentityDecision(first.id, second.id, SAME, first.name, second.name))
         link_entries_after_join(store, change_id, store.current.bridges().groups.of(first.id), bridges.groups)
 
 

@@ -192,6 +192,9 @@ def test_a_merge_puts_its_conflicts_before_the_user(user, workspace, tmp_path):
         site.save(site.last._replace(al6061=length), "read again")
     user.start().menu("Merge another laptop")
     user.pick(other.database.path)
+    for title in ("Preview of the merge", "Result of the merge"):
+        assert user.form.windowTitle() == title
+        user.click(user.form.save_button)
     user.click(user.form.save_button)
     assert "Choose one" in user.form.problem.text()
     user.click(user.form.cancel)

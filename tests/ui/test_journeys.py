@@ -117,7 +117,8 @@ def test_an_engineer_merges_two_laptops_and_studies_a_crack_on_the_worst_bridge(
     for laptop, added in ((one, "+2 (B-1, B-2)"), (other, "+1 (B-3)")):
         person.menu("Merge another laptop")
         person.pick(laptop.database.path)
-        assert added in person.form.text()
+        person.press(Qt.Key.Key_Return)
+        assert f"Merged. Bridges: {added}" in person.form.summary.text()
         person.press(Qt.Key.Key_Escape)
 
     person.shortcut("2")

@@ -85,23 +85,23 @@ def _merge(workspace: Workspace, other: Database, path: Path, progress: Progress
     with (
         collector_paused(),
         other.reading() as theirs,
-        writing_in_sqlite(workspace.database, progress) as (ours, report),
+        writing_in_sqlite(workspace.database, progress) as ours,
     ):
-        incoming = IncomingRecords(ours, theirs, report)
+        incoming = IncomingRecords(ours, theirs, progress)
         if not incoming:
-            conflicts = conflicts_in(ours, bridges_that_may_conflict(incoming), report)
+            conflicts = conflicts_in(ours, bridges_that_may_conflict(incoming), progress)
             similar = ours.current.similar_bridges()
             return MergeResult(brought_anything=False, conflicts=conflicts, similar=similar, done=done)
 
         if done and not ours.is_empty():
-            backups.take(workspace.database, "before merge", report)
+            backups.take(workspace.database, "before merge", progress)
 
         @cache
         def start_change_once() -> str:
             return start_change(ours, workspace, "merged", reason=printable(path.name))
 
-        merged = merge(incoming, start_change=start_change_once, progress=report)
-        return _result_of(incoming, merged, report)._replace(done=done)
+        merged = merge(incoming, start_change=start_change_once, progress=progress)
+        return _result_of(incoming, merged, progress)._replace(done=done)
 
 
 def _result_of(incoming: IncomingRecords, merged: MergedBridges, progress: Progress) -> MergeResult:
