@@ -140,14 +140,17 @@ def _bridges_with_unlinked_claims(rows: StoredRows, kind: Any) -> set[int]:
     """
     name = tables.TABLE_OF[kind].name
     query = f"""
-        SELECT DISTINCT claim.bridge FROM claim
-        CROSS JOIN claim AS neighbour ON neighbour.bridge = claim.bridge AND neighbour.occasion = claim.occasion
-            AND neighbour.row > claim.row AND (neighbour.side = claim.side OR {SHARED} IN (neighbour.side, claim.side))
-        CROSS JOIN {name} AS one ON one.rowid = claim.row
-        CROSS JOIN {name} AS other ON other.rowid = neighbour.row
-        WHERE NOT EXISTS (
-            SELECT 1 FROM links
-            WHERE subject = '{name}' AND first = min(one.id, other.id) AND second = max(one.id, other.id)
+        SELECT number FROM (SELECT DISTINCT bridge AS number FROM member) WHERE EXISTS (
+            SELECT 1 FROM claim
+            CROSS JOIN claim AS neighbour ON neighbour.bridge = claim.bridge AND neighbour.occasion = claim.occasion
+            CROSS JOIN {name} AS one ON one.rowid = claim.row
+            CROSS JOIN {name} AS other ON other.rowid = neighbour.row
+            WHERE claim.bridge = number AND neighbour.row > claim.row
+            AND (neighbour.side = claim.side OR {SHARED} IN (neighbour.side, claim.side))
+            AND NOT EXISTS (
+                SELECT 1 FROM links
+                WHERE subject = '{name}' AND first = min(one.id, other.id) AND second = max(one.id, other.id)
+            )
         )
     """
     return {number for (number,) in rows.run(query)}

@@ -8,6 +8,7 @@ from tests.benchmarks.importing import fli, write_file
 
 ROWS = int(os.environ.get("FLI_BENCHMARK_ROWS", "400000"))
 ROWS_PER_BRIDGE = 40
+FIGURES = "{:.1f} s, {:.1f} s of the processor, {} MB"
 
 
 def write_variant(source, path, *, shortened_every=0, in_mm=False):
@@ -22,15 +23,24 @@ def write_variant(source, path, *, shortened_every=0, in_mm=False):
                 writer.writerow(row)
 
 
+def measured(database, *arguments):
+    """Seconds by the clock, seconds of the processor, and peak MB."""
+    before = os.times()
+    seconds, peak = fli(database, *arguments)
+    after = os.times()
+    processor = after.children_user + after.children_system - before.children_user - before.children_system
+    return seconds, processor, peak
+
+
 def main(folder):
     write_file(source := folder / "merging.csv", ROWS)
-    import_seconds, import_peak = fli(theirs := folder / "theirs.db", "import", source)
-    print(f"importing {ROWS:,} rows: {import_seconds:.1f} s, {import_peak} MB", flush=True)
+    of_import = measured(theirs := folder / "theirs.db", "import", source)
+    print(f"importing {ROWS:,} rows:", FIGURES.format(*of_import), flush=True)
 
     def measure(what, ours, other, *options):
-        seconds, peak = fli(ours, "merge", other, *options)
-        ratios = f"{seconds / import_seconds:.1f} times the import's time, {peak / import_peak:.1f} times its memory"
-        print(f"{what}: {seconds:.1f} s, {peak} MB: {ratios}", flush=True)
+        of_merge = measured(ours, "merge", other, *options)
+        ratios = ", ".join(f"{figure / base:.1f}" for figure, base in zip(of_merge, of_import, strict=True))
+        print(f"{what}: {FIGURES.format(*of_merge)}; ratios to the import: {ratios}", flush=True)
         shutil.rmtree(f"{ours}-backups", ignore_errors=True)
 
     fli(twin := folder / "twin.db", "import", source)
