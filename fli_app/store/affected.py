@@ -137,7 +137,7 @@ def _links_by_parents_sql(incoming: IncomingRecords, kind: Any) -> str:
 def _bridges_with_doubtful_pairs(rows: StoredRows, bridge_groups: IdGroups, pair_groups: IdGroups) -> set[str]:
     """Find the bridges that have a voided pair, or two pairs of one day. Either can be a conflict without a link."""
     bridge_ids = set()
-    pair_ids_by_day = defaultdict(set)
+    pair_ids_by_day: defaultdict[tuple[str, str], set[str]] = defaultdict(set)
     for pair_id, bridge_id, installed_on, voided in rows.run("SELECT id, bridge_id, installed_on, voided FROM pairs"):
         pair_ids = pair_ids_by_day[bridge_groups.of(bridge_id), installed_on]
         pair_ids.add(pair_groups.of(pair_id))

@@ -9,7 +9,7 @@ Throughout, `ours` is this database and `theirs` is the other laptop's.
 from collections import defaultdict
 from collections.abc import Callable
 from itertools import chain
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from fli_app.common.progress import Progress, in_steps
 from fli_app.records.bridges import Bridge, Pair, Revision, Service
@@ -124,7 +124,8 @@ def _pairs_and_service(store: Transaction, members_by_bridge: _MembersByBridge) 
     """Read the revisions of the entries that `link_readings_and_traffic` leaves out."""
     bridge_of_member = {member: bridge for bridge, members in members_by_bridge.items() for member in members}
     revisions_by_bridge = defaultdict(list)
-    for kind in (Pair, Service):
+    kinds: tuple[Any, ...] = (Pair, Service)
+    for kind in kinds:
         for revision in store.rows.revisions(kind, "bridge_id", list(bridge_of_member)):
             revisions_by_bridge[bridge_of_member[revision.record.bridge_id]].append(revision)
     return revisions_by_bridge

@@ -154,7 +154,7 @@ class FileActions(QObject):
         if preview.brought_anything:
             MergePreviewForm(self._state, self._window, path, preview, merged=self._show_merged).open()
         else:
-            self._show_merged(preview)
+            self._show_merged(preview._replace(done=True))  # with nothing to merge, there is nothing to ask
 
     def _show_merged(self, result: MergeResult) -> None:
         self._state.reload()

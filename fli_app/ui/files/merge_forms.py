@@ -55,13 +55,14 @@ class MergeSummaryForm(Form):
 
     def __init__(self, state: SharedState, parent: QWidget, result: MergeResult) -> None:
         super().__init__(state, parent, "Result of the merge", verb="Settle conflicts…" if result.conflicts else None)
+        self._window = parent
         self._conflicts = result.conflicts
         self.table, self.summary = _add_result(self, result)
         if result.conflicts:
             self.cancel.setText("Close")
 
     def saved(self) -> None:
-        ConflictsForm(self.state, self.parentWidget(), self._conflicts).open()
+        ConflictsForm(self.state, self._window, self._conflicts).open()
 
 
 def _add_result(form: Form, result: MergeResult) -> tuple[TableView, Label]:
