@@ -32,7 +32,7 @@ class TableDifference(NamedTuple):
     last_own_row: int  # rows are only added, so a row with a higher rowid has come with the merge
 
 
-def require_readable(theirs: StoredRows) -> None:
+def require_readable_values(theirs: StoredRows) -> None:
     """Read each date and each definition once, so that none which FLI cannot read is copied in unseen."""
     for table in tables.metadata.sorted_tables:
         for column in table.c:

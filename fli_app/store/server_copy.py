@@ -15,7 +15,7 @@ def copy_from_server(server: StoredRows, copy: StoredRows, progress: Progress) -
     The tables are read from the copy itself and not from `store.tables`, since both may be of an old format.
     """
     schema = sa.MetaData()
-    schema.reflect(copy.connection, only=lambda name, _metadata: name != tables.VERSION_TABLE)
+    schema.reflect(copy.connection, only=lambda name, _metadata: name in tables.metadata.tables)
     for table in schema.sorted_tables:
         key_columns = list(table.primary_key)
         first_rows = table.select().order_by(*key_columns).limit(_ROWS_AT_ONCE)

@@ -1,7 +1,7 @@
 """Temporary SQLite copies to merge into: for a preview, and in place of a server."""
 
 import tempfile
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -10,7 +10,7 @@ import sqlalchemy as sa
 from fli_app.common.errors import FliError
 from fli_app.common.progress import Progress
 from fli_app.store import tables
-from fli_app.store.database import FORMAT, Database
+from fli_app.store.database import Database
 from fli_app.store.location import locate
 from fli_app.store.rows import ROWID, StoredRows
 from fli_app.store.transaction import Transaction
@@ -18,26 +18,13 @@ from fli_app.store.transaction import Transaction
 _ROWS_AT_ONCE = 10_000
 
 
-class _UntouchedDatabase(Database):
-    """A database that is checked as it is opened, but neither given its tables nor upgraded. It is only for copying."""
-
-    has_tables = True
-
-    def _upgrade(self, stored_format: str | None, before_upgrade: Callable[[Database], object] | None) -> None:
-        self.has_tables = stored_format is not None
-        if stored_format not in (None, FORMAT):
-            from fli_app.store import upgrade
-
-            upgrade.require_known_format(stored_format, self.name)
-
-
 def open_untouched(location: str | Path) -> Database | None:
     """Open a database of any format only to copy it, and change nothing. Return None if there is none yet."""
     place = locate(location)
     if isinstance(place, Path) and not place.exists():
         return None
-    database = _UntouchedDatabase(location)
-    return database if database.has_tables else None
+    database = Database(location, only_to_look=True)
+    return database if database.format else None
 
 
 @contextmanager

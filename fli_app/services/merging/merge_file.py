@@ -16,7 +16,7 @@ from fli_app.services.lab.stored_tests import tests_in
 from fli_app.services.merging.conflicts import conflicts_in
 from fli_app.services.merging.merge_result import ChangedBridge, MergeResult, is_worn
 from fli_app.services.transfer.lowered_figures import LifeSnapshot, figure_went_down, life_snapshots, status_improved
-from fli_app.store.comparing import require_readable
+from fli_app.store.comparing import require_readable_values
 from fli_app.store.database import Database, snapshot
 from fli_app.store.incoming import IncomingRecords
 from fli_app.store.merge import MergedBridges, merge
@@ -76,7 +76,7 @@ def _preview(database: Database | None, path: Path, progress: Progress) -> Itera
 def _checked_copy(path: Path, progress: Progress) -> Iterator[Database]:
     with snapshot(path, progress) as other:
         with other.reading() as theirs:
-            require_readable(theirs.rows)
+            require_readable_values(theirs.rows)
         yield other
 
 
