@@ -21,6 +21,7 @@ from fli_app.store.transaction import Transaction
 ONLY_OURS = 0
 SHARED = 1
 ONLY_THEIRS = 2
+_CACHE_KIB_FOR_READING = 12_000
 
 
 class UnsharedRevisions(NamedTuple):
@@ -39,6 +40,7 @@ class IncomingRecords:
     def __init__(self, ours: Transaction, theirs: Transaction, progress: Progress) -> None:
         self.ours = ours
         self.theirs = theirs
+        self._kib_before = self._size_in_kib()
         comparing.attach(ours.rows, theirs.rows)
         # Each table comes after the tables that it refers to, so that rows can be added in this order.
         self._differences = {}
@@ -56,9 +58,23 @@ class IncomingRecords:
 
     def store(self, progress: Progress) -> None:
         """Add the rows that this database lacks."""
+
+        def before_each_step(stage: str, done: int, total: int) -> None:
+            progress(stage, done, total)
+            self.keep_room_for_reading()
+
         for table, difference in self._differences.items():
             if difference.missing_count:
-                comparing.copy_missing_rows(table, self.ours.rows, self.theirs.rows, progress)
+                comparing.copy_missing_rows(table, self.ours.rows, self.theirs.rows, before_each_step)
+        self.keep_room_for_reading()
+
+    def keep_room_for_reading(self) -> None:
+        """Size SQLite's cache to what has been added, and a little more. Call it whenever many rows were added.
+
+        A change stays in that cache until its commit, so a large one would leave no room for the pages that are read.
+        """
+        added_kib = self._size_in_kib() - self._kib_before
+        self.ours.rows.run(f"PRAGMA main.cache_size = -{added_kib + _CACHE_KIB_FOR_READING}")
 
     def last_own_row(self, table: sa.Table) -> int:
         """Return the highest rowid that a table had before the merge."""
@@ -113,6 +129,11 @@ class IncomingRecords:
         # After an error the views go with the transaction, which is undone.
         for table in self._differences:
             rows.run(f"DROP VIEW temp.{table.name}")
+
+    def _size_in_kib(self) -> int:
+        [(page_count,)] = self.ours.rows.run("PRAGMA main.page_count")
+        [(page_size,)] = self.ours.rows.run("PRAGMA main.page_size")
+        return int(page_count * page_size // 1024)
 
     def _count_records(self, table: sa.Table, condition: str) -> int:
         query = f"SELECT count(DISTINCT id) FROM {table.name} WHERE rowid > {self.last_own_row(table)} AND {condition}"

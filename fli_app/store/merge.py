@@ -102,6 +102,7 @@ def _link_entries_of_both(
             DatabaseBefore(their_bridges.groups, lacked_revisions=unshared.only_ours),
         ]
         link_entries(ours, revisions_by_bridge, databases, start_change)
+        incoming.keep_room_for_reading()
 
 
 def _bridges_with_a_history(store: Transaction, bridges: FoldedNamedRecords) -> set[str]:
