@@ -15,6 +15,10 @@ from fli_app.store.incoming import IncomingRecords
 from fli_app.store.rows import StoredRows
 from fli_app.store.unedited import SAME_LENGTHS_SQL
 
+# How alike two linked entries are.
+_EXACT_TWINS = 2
+_AGREE = 1  # in all that could be a conflict
+_MAY_CONFLICT = 0
 # Two entries are exact twins if they differ only in these fields, none of which bears on a figure.
 _FIELDS_THAT_TWINS_NEED_NOT_SHARE = ("id", "revision", "bridge_id", "pair_id", "inspector", "notes")
 _READINGS_AGREE_SQL = f"""
@@ -100,11 +104,11 @@ def irregular_bridges(incoming: IncomingRecords, bridge_groups: IdGroups) -> Irr
     for kind in ENTRY_KINDS:
         irregular_parent_ids: set[str] = set()
         disagreeing_parent_ids: set[str] = set()
-        for parent_id, other_parent_id, are_twins, agree in rows.run(_links_by_parents_sql(incoming, kind)):
+        for parent_id, other_parent_id, likeness in rows.run(_links_by_parents_sql(incoming, kind)):
             on_two_pairs = kind is Reading and pair_groups.of(parent_id) != pair_groups.of(other_parent_id)
-            if on_two_pairs or not are_twins:
+            if on_two_pairs or likeness != _EXACT_TWINS:
                 irregular_parent_ids |= {parent_id, other_parent_id}
-            if not agree:
+            if likeness == _MAY_CONFLICT:
                 disagreeing_parent_ids |= {parent_id, other_parent_id}
         irregular |= _bridges_of_parents(rows, kind, irregular_parent_ids)
         may_conflict |= _bridges_of_parents(rows, kind, disagreeing_parent_ids)
@@ -114,8 +118,8 @@ def irregular_bridges(incoming: IncomingRecords, bridge_groups: IdGroups) -> Irr
 def _links_by_parents_sql(incoming: IncomingRecords, kind: Any) -> str:
     """Write a query that sums up the links between entries of one kind.
 
-    It gives the parents of the two entries, whether they are exact twins, and whether they agree in all that could be a
-    conflict. Two that were both here, and are only now linked, do not pass as twins: they have counted twice so far.
+    It gives the parents of the two entries, and how alike the entries are. Two that were both here, and are only now
+    linked, do not pass as twins: they have counted twice so far.
     """
     table = tables.TABLE_OF[kind]
     fields = [field for field in kind._fields if field not in _FIELDS_THAT_TWINS_NEED_NOT_SHARE]
@@ -126,8 +130,10 @@ def _links_by_parents_sql(incoming: IncomingRecords, kind: Any) -> str:
     """
     return f"""
         SELECT DISTINCT one.{PARENT_FIELD[kind]}, other.{PARENT_FIELD[kind]},
-            verdict = '{SAME}' AND {are_equal} AND NOT ({is_newly_linked}),
-            verdict = '{SAME}' AND {_READINGS_AGREE_SQL if kind is Reading else are_equal}
+            CASE WHEN verdict != '{SAME}' THEN {_MAY_CONFLICT}
+            WHEN {are_equal} AND NOT ({is_newly_linked}) THEN {_EXACT_TWINS}
+            WHEN {_READINGS_AGREE_SQL if kind is Reading else are_equal} THEN {_AGREE}
+            ELSE {_MAY_CONFLICT} END
         FROM links CROSS JOIN {table.name} AS one ON one.revision = links.first
         CROSS JOIN {table.name} AS other ON other.revision = links.second
         WHERE subject = '{table.name}'

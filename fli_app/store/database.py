@@ -255,7 +255,7 @@ def snapshot(path: Path, progress: Progress = silent) -> Iterator[Database]:
     with tempfile.TemporaryDirectory(prefix="fli-", ignore_cleanup_errors=True) as folder:
         copy = Path(folder) / "copy.db"
         try:
-            source.copy_to(copy, progress)
+            source.copy_to(copy, progress, temporary=True)
         except OSError as error:
             raise FliError(f"{path} cannot be copied to the temporary folder: {error.strerror}.") from error
         except ReplacedError as error:  # which would be taken to be about the user's own database

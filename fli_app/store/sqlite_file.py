@@ -122,8 +122,11 @@ class SqliteFile:
             return DamagedError(message)
         return FliError(message)
 
-    def copy_to(self, target: Path, progress: Progress) -> None:
-        """Fill the empty file `target` with a consistent copy. A fault of that file is an `OSError`."""
+    def copy_to(self, target: Path, progress: Progress, *, temporary: bool = False) -> None:
+        """Fill the empty file `target` with a consistent copy. A fault of that file is an `OSError`.
+
+        A `temporary` copy is not synced to the disk, and is left to be checked as it is opened.
+        """
 
         def report(_status: int, pages_left: int, pages: int) -> None:
             progress("Copying the database", pages - pages_left, pages)
@@ -131,12 +134,14 @@ class SqliteFile:
         with self._locked_for_reading() as source, closing(sqlite3.connect(target)) as copy:
             try:
                 copy.execute("PRAGMA journal_mode = OFF")
-                copy.execute(SYNC_EVERYTHING)
+                copy.execute("PRAGMA synchronous = OFF" if temporary else SYNC_EVERYTHING)
                 source.backup(copy, pages=_PAGES_AT_ONCE, progress=report)
             except sqlite3.OperationalError as error:
                 is_full = primary_code(error) == sqlite3.SQLITE_FULL
                 raise OSError(None, "the disk is full" if is_full else str(error)) from error
             progress("Checking the copy", 0, 0)
+            if temporary:
+                return
             verdict = copy.execute("PRAGMA quick_check(1)").fetchone()[0]
             if verdict != "ok":
                 raise DamagedError(f"The database {self._name} {DAMAGED} ({verdict.splitlines()[-1]}).")

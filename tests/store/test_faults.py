@@ -19,13 +19,20 @@ ROWS = "".join(f"N-{n // 100},{day(n % 100)},,0.5,0.5,,,simulated\n" for n in ra
 KILLED = """
 import os, signal, sys
 from fli_app.cli import main
-from fli_app.store import rows, sqlite_file
-on_connect, insert = sqlite_file._on_connect, rows.StoredRows.insert
+from fli_app.store import incoming, rows, sqlite_file
+on_connect, insert, run = sqlite_file._on_connect, rows.StoredRows.insert, rows.StoredRows.run
 def connect_and_spill(connection, record):
     on_connect(connection, record)
     connection.executescript("PRAGMA cache_size = -20; PRAGMA cache_spill = ON")
+def run_and_die(self, sql, **values):
+    result = run(self, sql, **values)
+    if "INSERT INTO main.readings" in sql:  # as a merge stores them
+        os.kill(os.getpid(), signal.SIGKILL)
+    return result
 if "://" not in sys.argv[2]:
     sqlite_file._on_connect = connect_and_spill
+    incoming._CACHE_KIB_FOR_READING = 20
+    rows.StoredRows.run = run_and_die
 def insert_and_die(self, table, names, values, *more, **also):
     insert(self, table, names, values[:2000], *more, **also)
     if table.name == "readings" and len(values) > 2000:
