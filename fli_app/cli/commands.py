@@ -10,7 +10,7 @@ from typing import Any
 import click
 
 from fli_app import __version__
-from fli_app.cli import backups, files, identity, merging
+from fli_app.cli import backups, conflicts, files, identity, merging
 from fli_app.cli.options import UNITS, database_location, database_option, json_option, open_workspace, unit_option
 from fli_app.cli.run import run, verify
 from fli_app.cli.undo import undo
@@ -149,5 +149,8 @@ def status(bridge: str | None, unit: str, as_json: bool) -> None:
             text_output.print_detail(detail, units)
 
 
-for command in (*files.COMMANDS, *merging.COMMANDS, *backups.COMMANDS, *identity.COMMANDS, undo, run, verify):
+for command in (undo, run, verify):
     main.add_command(command)
+for module in (files, merging, conflicts, backups, identity):
+    for command in module.COMMANDS:
+        main.add_command(command)

@@ -7,6 +7,7 @@ from collections.abc import Iterable, Sequence
 
 import click
 from rich import box
+from rich.cells import cell_len, set_cell_size
 from rich.console import Console
 from rich.table import Table
 
@@ -18,11 +19,14 @@ from fli_app.services.assessment.bridge_assessment import Assessment
 from fli_app.services.assessment.bridge_detail import BridgeDetail, bridge_detail_of
 from fli_app.services.editing.workspace import Workspace
 from fli_app.services.fleet.overview import assess_all
-from fli_app.services.merging.conflicts import OpenConflict, options_of
+from fli_app.services.merging.conflict_ids import Settlement, conflict_id, numbered_answers
+from fli_app.services.merging.conflicts import OpenConflict
 from fli_app.services.presentation import traffic_wording, wording
 
 _CONTROL_CHARACTER = re.compile(r"[\x00-\x1f\x7f-\x9f]")
 _CONFLICTS_SHOWN = 50
+_TABLE_BOX = box.SIMPLE_HEAD
+_ROWS_PER_TABLE = 500  # that rich lays out at once. A longer table that must be folded is printed in parts
 _WIDTH_WITHOUT_TERMINAL = 400  # characters; wide enough that a table in a file or a pipe is not folded
 _FLEET_COLUMNS = ("Bridge", "Status", "Life consumed", "Stress range", "Crossings", "Readings", "Last", "Next")
 _READING_COLUMNS = ("Reading", "2024-T3", "6061-T6", "Stress range", "Crossings", "Life consumed")
@@ -38,13 +42,35 @@ def print_table(columns: Sequence[str], rows: Sequence[Sequence[str]]) -> None:
     """Print a table of plain text, or nothing if it has no rows."""
     if not rows:
         return
-    table = Table(box=box.SIMPLE_HEAD, pad_edge=False)
-    for column in columns:
-        table.add_column(column, overflow="fold")
-    for row in rows:
-        table.add_row(*(_CONTROL_CHARACTER.sub(" ", cell) for cell in row))
     width = None if sys.stdout.isatty() else _WIDTH_WITHOUT_TERMINAL
-    Console(markup=False, emoji=False, highlight=False, width=width).print(table)
+    console = Console(markup=False, emoji=False, highlight=False, width=width)
+    cells = [[_CONTROL_CHARACTER.sub(" ", cell) for cell in row] for row in rows]
+    if len(cells) > _ROWS_PER_TABLE:
+        lines = _unfolded_lines(columns, cells, rule=_TABLE_BOX.substitute(console.options).head_row_horizontal)
+        if cell_len(lines[0]) <= console.width:
+            click.echo("\n".join(lines))
+            return
+    for start in range(0, len(cells), _ROWS_PER_TABLE):
+        table = Table(box=_TABLE_BOX, pad_edge=False)
+        for column in columns:
+            table.add_column(column, overflow="fold")
+        for row in cells[start : start + _ROWS_PER_TABLE]:
+            table.add_row(*row)
+        console.print(table)
+
+
+def _unfolded_lines(columns: Sequence[str], rows: Sequence[Sequence[str]], rule: str) -> list[str]:
+    """Lay out a table as rich does where no cell is folded, without its time and memory for each cell."""
+    widths = [max(map(cell_len, column)) for column in zip(columns, *rows, strict=True)]
+
+    def line_of(cells: Sequence[str]) -> str:
+        padded = [set_cell_size(cell, width) for cell, width in zip(cells, widths, strict=True)]
+        return f" {'   '.join(padded)} "
+
+    heading = line_of(columns)
+    inner_width = cell_len(heading) - 2
+    blank = " " * (inner_width + 2)
+    return [blank, heading, f" {rule * inner_width} ", *map(line_of, rows), blank]
 
 
 def print_warnings(warnings: Iterable[FliWarning]) -> None:
@@ -88,14 +114,34 @@ def print_detail(detail: BridgeDetail, units: Units) -> None:
 
 
 def print_conflicts(workspace: Workspace, conflicts: list[OpenConflict], units: Units) -> None:
-    """Print the first of these conflicts, with the choices for each."""
+    """Print the first of these conflicts, each with its id and its answers, and how to settle them."""
     for conflict in conflicts[:_CONFLICTS_SHOWN]:
-        say(f"Conflict on {conflict.place}, about {conflict.subject}:")
-        for option in options_of(workspace, conflict, units):
-            signature = f" ({wording.change_text(option.change)})" if option.change else ""
-            say(f"  - {option.text}{signature}")
+        _print_conflict(workspace, conflict, units)
     if conflicts:
-        say(f"{plural(len(conflicts), 'conflict')} to settle in the window, under File. Both sides are kept.")
+        say(f"{_how_to_settle(len(conflicts))} fli conflicts lists them all.")
+
+
+def print_all_conflicts(workspace: Workspace, conflicts: list[OpenConflict], units: Units) -> None:
+    """Print each of these conflicts as `print_conflicts` does, or say that there are none."""
+    for conflict in conflicts:
+        _print_conflict(workspace, conflict, units)
+    say(_how_to_settle(len(conflicts)) if conflicts else "There are no conflicts to settle.")
+
+
+def print_settlement(settlement: Settlement) -> None:
+    """Print what was decided, then each bridge's figure and status before and after, with any new warnings."""
+    say(f"Settled the conflict on {settlement.conflict.place}, about {settlement.conflict.subject}.")
+    say(f"Answer: {settlement.answer.text}")
+    for before, after in settlement.bridges:
+        was = f"{before.bridge.name} was: {_figure_and_status(before)}."
+        if after is None:
+            say(f"{was} It is now voided.")
+            continue
+        say(f"{was} {after.bridge.name} is now: {_figure_and_status(after)}.")
+        earlier_warnings = set(before.warnings)
+        for warning in after.warnings:
+            if warning not in earlier_warnings:
+                _print_bridge_warning(after.bridge, warning)
 
 
 def print_demo(workspace: Workspace) -> None:
@@ -105,6 +151,25 @@ def print_demo(workspace: Workspace) -> None:
     print_table(_LAB_TEST_COLUMNS, lab_test_rows)
     say("A simulated fleet:")
     print_fleet([assessment for assessment in assess_all(workspace) if assessment.bridge.kind == BRIDGE], INCH)
+
+
+def _print_conflict(workspace: Workspace, conflict: OpenConflict, units: Units) -> None:
+    say(f"Conflict on {conflict.place}, about {conflict.subject} (id {conflict_id(conflict.conflict)}):")
+    for number, answer in numbered_answers(workspace, conflict, units).items():
+        signature = f" ({wording.change_text(answer.change)})" if answer.change else ""
+        say(f"  {number}. {answer.text}{signature}")
+
+
+def _how_to_settle(count: int) -> str:
+    return (
+        f"{plural(count, 'conflict')} to settle in the window, under File, or with fli settle ID ANSWER. "
+        "Both sides are kept."
+    )
+
+
+def _figure_and_status(assessment: Assessment) -> str:
+    life = wording.life_with_band(assessment) if assessment.life else "no figure"
+    return f"{life}, {assessment.status.label}"
 
 
 def print_bridge_warning(bridge: Bridge, warning: FliWarning) -> None:

@@ -12,7 +12,8 @@ from fli_app.records.bridges import BRIDGE, Bridge, Change, Entry, Logbook, Logg
 from fli_app.records.pair_histories import broken_of, cycles_of, date_of, lengths_of
 from fli_app.records.shipped import preset_curves
 from fli_app.services.assessment.bridge_assessment import COUPONS_SPENT, HORIZON_YEARS, Assessment, Milestone
-from fli_app.services.assessment.bridge_detail import BridgeDetail, LifePoint, StressPeriod
+from fli_app.services.assessment.bridge_detail import BridgeDetail, StressPeriod
+from fli_app.services.assessment.life_history import LifePoint
 from fli_app.solver.band import Band
 from fli_app.solver.damage import COUPON_MODULUS, LifeModel, SNCurve, Status
 
@@ -143,7 +144,7 @@ def service_text(service: Service, units: Units) -> str:
     """Word how much use an entry of service stands for."""
     if service.life_fraction is not None:
         return f"{service.life_fraction * 100:g} % of life"
-    return f"{service.crossings:,} crossings at {units.stress.text(service.stress_range or 0)}"
+    return f"{plural(service.crossings or 0, 'crossing')} at {units.stress.text(service.stress_range or 0)}"
 
 
 def traffic_text(traffic: LoggedTraffic, units: Units) -> str:
