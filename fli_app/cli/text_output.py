@@ -21,7 +21,6 @@ from fli_app.services.editing.workspace import Workspace
 from fli_app.services.fleet.overview import assess_all
 from fli_app.services.merging.conflict_ids import Settlement, conflict_id, numbered_answers
 from fli_app.services.merging.conflicts import OpenConflict
-from fli_app.services.merging.merge_file import MergeResult
 from fli_app.services.presentation import traffic_wording, wording
 
 _CONTROL_CHARACTER = re.compile(r"[\x00-\x1f\x7f-\x9f]")
@@ -112,13 +111,6 @@ def print_detail(detail: BridgeDetail, units: Units) -> None:
         print_table(wording.LOCATION_COLUMNS, wording.location_rows(detail, units))
     print_table(wording.FORECAST_COLUMNS, wording.forecast_rows(assessment))
     say(wording.forecast_basis(assessment, units))
-
-
-def print_merge(workspace: Workspace, merged: MergeResult, units: Units) -> None:
-    """Print what a merge did, and the first of the open conflicts with the choices for each."""
-    say(merged.summary)
-    print_warnings(FliWarning("figure_lowered", caution) for caution in merged.cautions)
-    print_conflicts(workspace, merged.conflicts, units)
 
 
 def print_conflicts(workspace: Workspace, conflicts: list[OpenConflict], units: Units) -> None:

@@ -10,12 +10,12 @@ import sqlalchemy as sa
 from fli_app.common.errors import DamagedError, FliError, ReplacedError
 from fli_app.common.progress import Progress, silent
 from fli_app.store import health
-from fli_app.store.copying import copy_all
 from fli_app.store.former_ids import TransactionWithFormerIds
 from fli_app.store.known_changes import KnownChanges, LostChanges
 from fli_app.store.location import locate, name_of
 from fli_app.store.rows import BadRowError, StoredRows
 from fli_app.store.server import Server
+from fli_app.store.server_copy import copy_from_server
 from fli_app.store.server_restore import drop_helping_indexes
 from fli_app.store.sqlite_file import DAMAGED, SqliteFile
 from fli_app.store.tables import VERSION_TABLE
@@ -152,7 +152,7 @@ class Database:
             target_file.begin(write=True, migrate=True) as copy,
         ):
             upgrade.upgrade(copy, to=_format_of(source))
-            copy_all(StoredRows(source), StoredRows(copy), progress)
+            copy_from_server(StoredRows(source), StoredRows(copy), progress)
 
     def _transaction_on(self, connection: sa.Connection) -> Transaction:
         if self.former_names:
@@ -255,7 +255,7 @@ def snapshot(path: Path, progress: Progress = silent) -> Iterator[Database]:
     with tempfile.TemporaryDirectory(prefix="fli-", ignore_cleanup_errors=True) as folder:
         copy = Path(folder) / "copy.db"
         try:
-            source.copy_to(copy, progress)
+            source.copy_to(copy, progress, temporary=True)
         except OSError as error:
             raise FliError(f"{path} cannot be copied to the temporary folder: {error.strerror}.") from error
         except ReplacedError as error:  # which would be taken to be about the user's own database
