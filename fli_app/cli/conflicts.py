@@ -13,7 +13,7 @@ from fli_app.common.units import UNIT_SYSTEMS
 @database_option
 def conflicts(bridge: str | None, unit: str, as_json: bool) -> None:
     """List the open conflicts, or one bridge's, each with its id and its numbered answers."""
-    from fli_app.cli import conflicts_json, json_output, text_output
+    from fli_app.cli import conflicts_json, conflicts_text, json_output
     from fli_app.services.merging.conflict_ids import conflicts_of_bridge
     from fli_app.services.merging.conflicts import open_conflicts
 
@@ -27,7 +27,7 @@ def conflicts(bridge: str | None, unit: str, as_json: bool) -> None:
     if as_json:
         json_output.echo([conflicts_json.conflict_as_json(workspace, conflict, units) for conflict in found])
     else:
-        text_output.print_all_conflicts(workspace, found, units)
+        conflicts_text.print_all_conflicts(workspace, found, units)
 
 
 @click.command()
@@ -38,13 +38,13 @@ def conflicts(bridge: str | None, unit: str, as_json: bool) -> None:
 @database_option
 def settle(conflict_id: str, answer: int, reason: str, unit: str) -> None:
     """Settle a conflict, by its id and the number of the right answer. `fli conflicts` lists both."""
-    from fli_app.cli import text_output
+    from fli_app.cli import conflicts_text
     from fli_app.services.merging.conflict_ids import settle_by_id
 
     workspace = open_workspace()
     with progress_bar() as progress:
         settlement = settle_by_id(workspace, conflict_id, answer, UNIT_SYSTEMS[unit], reason, progress)
-    text_output.print_settlement(settlement)
+    conflicts_text.print_settlement(settlement)
 
 
 COMMANDS = (conflicts, settle)

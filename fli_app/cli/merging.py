@@ -44,10 +44,10 @@ def merge(other: Path, dry_run: bool, unit: str) -> None:
 
 def _print_merge(workspace: Workspace, result: MergeResult, units: Units) -> None:
     """Print what needs a look, then the open conflicts with the choices for each, and last the counts."""
-    from fli_app.cli import text_output
+    from fli_app.cli import conflicts_text, text_output
 
     text_output.print_warnings(result.warnings)
-    text_output.print_conflicts(workspace, result.conflicts, units)
+    conflicts_text.print_conflicts(workspace, result.conflicts, units)
     text_output.say(result.summary)
     for line in result.name_lines:
         text_output.say(line)

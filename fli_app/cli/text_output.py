@@ -12,19 +12,16 @@ from rich.console import Console
 from rich.table import Table
 
 from fli_app.common.errors import FliWarning
-from fli_app.common.formatting import count_text, percent_text, plural
+from fli_app.common.formatting import count_text, percent_text
 from fli_app.common.units import INCH, Units
 from fli_app.records.bridges import BRIDGE, Bridge, Reading
 from fli_app.services.assessment.bridge_assessment import Assessment
 from fli_app.services.assessment.bridge_detail import BridgeDetail, bridge_detail_of
 from fli_app.services.editing.workspace import Workspace
 from fli_app.services.fleet.overview import assess_all
-from fli_app.services.merging.conflict_ids import Settlement, conflict_id, numbered_answers
-from fli_app.services.merging.conflicts import OpenConflict
 from fli_app.services.presentation import traffic_wording, wording
 
 _CONTROL_CHARACTER = re.compile(r"[\x00-\x1f\x7f-\x9f]")
-_CONFLICTS_SHOWN = 50
 _TABLE_BOX = box.SIMPLE_HEAD
 _ROWS_PER_TABLE = 500  # that rich lays out at once. A longer table that must be folded is printed in parts
 _WIDTH_WITHOUT_TERMINAL = 400  # characters; wide enough that a table in a file or a pipe is not folded
@@ -113,37 +110,6 @@ def print_detail(detail: BridgeDetail, units: Units) -> None:
     say(wording.forecast_basis(assessment, units))
 
 
-def print_conflicts(workspace: Workspace, conflicts: list[OpenConflict], units: Units) -> None:
-    """Print the first of these conflicts, each with its id and its answers, and how to settle them."""
-    for conflict in conflicts[:_CONFLICTS_SHOWN]:
-        _print_conflict(workspace, conflict, units)
-    if conflicts:
-        say(f"{_how_to_settle(len(conflicts))} fli conflicts lists them all.")
-
-
-def print_all_conflicts(workspace: Workspace, conflicts: list[OpenConflict], units: Units) -> None:
-    """Print each of these conflicts as `print_conflicts` does, or say that there are none."""
-    for conflict in conflicts:
-        _print_conflict(workspace, conflict, units)
-    say(_how_to_settle(len(conflicts)) if conflicts else "There are no conflicts to settle.")
-
-
-def print_settlement(settlement: Settlement) -> None:
-    """Print what was decided, then each bridge's figure and status before and after, with any new warnings."""
-    say(f"Settled the conflict on {settlement.conflict.place}, about {settlement.conflict.subject}.")
-    say(f"Answer: {settlement.answer.text}")
-    for before, after in settlement.bridges:
-        was = f"{before.bridge.name} was: {_figure_and_status(before)}."
-        if after is None:
-            say(f"{was} It is now voided.")
-            continue
-        say(f"{was} {after.bridge.name} is now: {_figure_and_status(after)}.")
-        earlier_warnings = set(before.warnings)
-        for warning in after.warnings:
-            if warning not in earlier_warnings:
-                print_bridge_warning(after.bridge, warning)
-
-
 def print_demo(workspace: Workspace) -> None:
     """Print the results of the sample data, for a computer on which the window cannot open."""
     lab_test_rows = _lab_test_rows(workspace)
@@ -151,25 +117,6 @@ def print_demo(workspace: Workspace) -> None:
     print_table(_LAB_TEST_COLUMNS, lab_test_rows)
     say("A simulated fleet:")
     print_fleet([assessment for assessment in assess_all(workspace) if assessment.bridge.kind == BRIDGE], INCH)
-
-
-def _print_conflict(workspace: Workspace, conflict: OpenConflict, units: Units) -> None:
-    say(f"Conflict on {conflict.place}, about {conflict.subject} (id {conflict_id(conflict.conflict)}):")
-    for number, answer in numbered_answers(workspace, conflict, units).items():
-        signature = f" ({wording.change_text(answer.change)})" if answer.change else ""
-        say(f"  {number}. {answer.text}{signature}")
-
-
-def _how_to_settle(count: int) -> str:
-    return (
-        f"{plural(count, 'conflict')} to settle in the window, under File, or with fli settle ID ANSWER. "
-        "Both sides are kept."
-    )
-
-
-def _figure_and_status(assessment: Assessment) -> str:
-    life = wording.life_with_band(assessment) if assessment.life else "no figure"
-    return f"{life}, {assessment.status.label}"
 
 
 def print_bridge_warning(bridge: Bridge, warning: FliWarning) -> None:

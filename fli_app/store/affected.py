@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 from fli_app.records.bridges import ENTRY_KINDS, SAME, Pair, Reading
 from fli_app.store import tables
-from fli_app.store.current import PARENT_FIELD
+from fli_app.store.group_folding import PARENT_FIELD
 from fli_app.store.groups import IdGroups, groups_from_links
 from fli_app.store.incoming import IncomingRecords
 from fli_app.store.rows import StoredRows

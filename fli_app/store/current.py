@@ -2,12 +2,12 @@
 
 Reading takes three steps for each kind of record: read the heads and the links, group the ids that stand for the same
 thing (`store.named_groups` and `store.entry_groups`), and fold each group into one record or a conflict
-(`store.folding`). Parents are read before their children (types, bridges, pairs, readings), so that each child can name
-its parent by the parent's group.
+(`store.group_folding`). Parents are read before their children (types, bridges, pairs, readings), so that each child
+can name its parent by the parent's group.
 """
 
 from collections import defaultdict
-from collections.abc import Callable, Collection, Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import cached_property, partial
 from operator import attrgetter
 from typing import Any
@@ -15,10 +15,7 @@ from typing import Any
 from fli_app.common.errors import FliError
 from fli_app.common.text import name_key, natural_key
 from fli_app.records.bridges import (
-    IMPORT_UNDONE,
-    MAYBE,
     SAME,
-    SETTLED,
     Bridge,
     BridgeType,
     Conflict,
@@ -29,30 +26,19 @@ from fli_app.records.bridges import (
     NameLike,
     Pair,
     Reading,
-    Revision,
     Service,
     SimilarBridges,
 )
 from fli_app.store.bridge_names import BridgeNames, BridgeNamesReader
 from fli_app.store.entry_groups import group_entries, links_that_count
 from fli_app.store.folded_records import FoldedNamedRecords, FoldedRecords
-from fli_app.store.folding import RevisionLine, alike, fold, lines_of, without_names
+from fli_app.store.group_folding import GroupFolding
 from fli_app.store.groups import IdGroups
 from fli_app.store.named_groups import ends_of, group_named_records
 from fli_app.store.rows import StoredRows
 from fli_app.store.similar_bridges import similar_to_each, similar_to_names
 
-# The field by which each kind of record names the record that it belongs to.
-PARENT_FIELD = {
-    Bridge: "type_id",
-    Pair: "bridge_id",
-    Reading: "pair_id",
-    Service: "bridge_id",
-    LoggedTraffic: "bridge_id",
-}
 BRIDGE_IS_GONE = "This bridge is no longer in the database. Reload the records, and look for it again."
-NEAR_DAYS = 31  # two laptops' installations this close are more likely one, misdated
-_CONTENT = slice(None, -2)  # all of a record's fields but the last two, which are its id and its revision
 
 
 class CurrentRecords:
@@ -61,20 +47,11 @@ class CurrentRecords:
     def __init__(self, rows: StoredRows, names_reader: BridgeNamesReader) -> None:
         self._rows = rows
         self._names_reader = names_reader
+        self.folding = GroupFolding(rows)
 
     @property
     def _bridge_names(self) -> BridgeNames:
         return self._names_reader.read(self._rows)
-
-    @cached_property
-    def undone_imports(self) -> set[str]:
-        """The ids of the changes that undid an import."""
-        return {change.id for change in self._rows.changes("action", [IMPORT_UNDONE])}
-
-    @cached_property
-    def settlements(self) -> set[str]:
-        """The ids of the changes that settled a conflict."""
-        return {change.id for change in self._rows.changes("action", [SETTLED])}
 
     @cached_property
     def decisions(self) -> list[IdentityDecision]:
@@ -84,9 +61,10 @@ class CurrentRecords:
     def types(self) -> FoldedNamedRecords:
         """Read all the bridge types."""
         links = self._rows.links(BridgeType)
-        grouping = group_named_records(links, decisions=[], read_names=partial(self._names, BridgeType, ends_of(links)))
+        read_names = partial(self.folding.names, BridgeType, ends_of(links))
+        grouping = group_named_records(links, decisions=[], read_names=read_names)
         # Two types that no longer share a name are simply two. Only of bridges is the user asked whether they are one.
-        types = self._fold_groups(
+        types = self.folding.fold_groups(
             BridgeType, self._rows.heads(BridgeType), grouping.whole, parent_groups=IdGroups(), links=[]
         )
         return FoldedNamedRecords(*types, grouping)
@@ -175,17 +153,6 @@ class CurrentRecords:
         """Give, for each of these names, the bridges that have or have had a name that nearly matches it."""
         return similar_to_names(self._bridge_names, names, read_bridges=self.bridges)
 
-    def revision_lines(self, revisions: Sequence[Revision], parent_groups: IdGroups) -> list[RevisionLine]:
-        """Arrange one record's revisions into lines, ready to fold. Each state names its parent by its group's id."""
-        lines = lines_of(revisions, self.undone_imports, self.settlements)
-        if not parent_groups:
-            return lines
-        renamed_lines = []
-        for line in lines:
-            states = [_with_parent_group(state, parent_groups) for state in line.states]
-            renamed_lines.append(RevisionLine(states, line.settling_revisions))
-        return renamed_lines
-
     def _bridges_with_entries(self, bridge_ids: set[str], bridges: FoldedNamedRecords) -> set[str]:
         """Find which of these bridges have an entry that is not voided, be it only a reading on a voided pair."""
         members = [member for member in bridges.members if bridges.groups.of(member) in bridge_ids]
@@ -213,9 +180,9 @@ class CurrentRecords:
             heads = self._rows.heads(Bridge, "id", sorted(reached_ids))
         stored_ids = {head.id for head in heads}
         decisions = [decision for decision in self.decisions if {decision.first_id, decision.second_id} <= stored_ids]
-        read_names = partial(self._names, Bridge, stored_ids)
+        read_names = partial(self.folding.names, Bridge, stored_ids)
         grouping = group_named_records(links, decisions, read_names)
-        bridges = self._fold_groups(
+        bridges = self.folding.fold_groups(
             Bridge,
             heads,
             grouping.whole,
@@ -233,17 +200,6 @@ class CurrentRecords:
                     Conflict((bridge, bridge._replace(name=own_name, id=disputed_id)), joined=True)
                 )
         return FoldedNamedRecords(*bridges, grouping)
-
-    def _names(
-        self, kind: type, members: Iterable[str], groups: IdGroups, wanted_groups: set[str]
-    ) -> dict[str, list[str]]:
-        """Read the present name of each wanted group of bridges or types, or its several names if they conflict."""
-        if not wanted_groups:
-            return {}
-        names_by_group = {}
-        for group_id, revisions in self._revisions_by_group(kind, members, groups, wanted_groups).items():
-            names_by_group[group_id] = [side.name for side in fold(self.revision_lines(revisions, IdGroups()))]
-        return names_by_group
 
     def _reachable_links(self, bridge_ids: Sequence[str]) -> tuple[list[Link], set[str]]:
         """Follow the links and the joins of these bridges, then those of the bridges at their other ends, and so on.
@@ -291,127 +247,11 @@ class CurrentRecords:
                 links, heads, {head.id: stored_bridge_of(head) for head in heads}, bridges.grouping
             )
         groups = group_entries(kind, heads, links, bridges.grouping)
-        return self._fold_groups(kind, heads, groups, parent_groups=parent_groups, links=links)
-
-    def _fold_groups(
-        self,
-        kind: Any,
-        heads: list[Any],
-        groups: IdGroups,
-        *,
-        parent_groups: IdGroups,
-        links: list[Link],
-        nameless_ids: Collection[str] = (),
-    ) -> FoldedRecords:
-        """Make one record of the heads of each group, and collect the conflicts.
-
-        A folded record has its group's id, and for its revision the keys of all the group's heads.
-        """
-        members = list(dict.fromkeys([head.id for head in heads]))
-        if parent_groups:
-            heads = [_with_parent_group(head, parent_groups) for head in heads]
-        if not links and not groups and len(members) == len(heads):
-            return FoldedRecords(heads, members, groups, conflicts=[])  # each head is a record by itself
-
-        heads_by_group = defaultdict(list)
-        for head in heads:
-            heads_by_group[groups.of(head.id)].append(head)
-        # Earlier revisions are read only for the groups whose heads differ.
-        differing_groups = set()
-        for group_id, group_heads in heads_by_group.items():
-            if any(head[_CONTENT] != group_heads[0][_CONTENT] for head in group_heads):
-                differing_groups.add(group_id)
-        revisions_by_group = self._revisions_by_group(kind, members, groups, differing_groups)
-
-        record_by_id = {}
-        conflicts = []
-        for group_id, group_heads in heads_by_group.items():
-            if group_id in differing_groups:
-                revisions = without_names(revisions_by_group[group_id], nameless_ids)
-                sides = fold(self.revision_lines(revisions, parent_groups))
-                if kind is Reading:
-                    sides = _on_pairs_of_heads(sides, group_heads)
-            else:
-                sides = group_heads[:1]
-            revision = " ".join(sorted(head.revision for head in group_heads))
-            sides = [kind(*side[_CONTENT], group_id, revision) for side in sides]
-            record_by_id[group_id] = sides[0]
-            if len(sides) > 1:
-                conflicts.append(Conflict(tuple(sides)))
-        conflicts += _open_questions(links, groups, record_by_id)
-        return FoldedRecords(list(record_by_id.values()), members, groups, conflicts)
-
-    def _revisions_by_group(
-        self, kind: Any, members: Iterable[str], groups: IdGroups, wanted_groups: set[str]
-    ) -> dict[str, list[Revision]]:
-        """Read every revision of those `members` that are in one of the wanted groups."""
-        wanted_members = [member for member in members if groups.of(member) in wanted_groups]
-        revisions_by_group = defaultdict(list)
-        for revision in self._rows.revisions(kind, "id", wanted_members):
-            revisions_by_group[groups.of(revision.record.id)].append(revision)
-        return revisions_by_group
-
-
-def may_be_one(first: Any, second: Any) -> bool:
-    """Tell whether two records of one kind, as they stand, could be the same thing entered twice.
-
-    A question about two records stands only while this is true, so a correction or a void of either can end it.
-    """
-    if first.voided or second.voided:
-        return False
-    if isinstance(first, Pair):
-        if first.installed_on is None or second.installed_on is None:
-            return False
-        return bool(abs((first.installed_on - second.installed_on).days) <= NEAR_DAYS)
-    if isinstance(first, Service):
-        return bool(first.ended_on == second.ended_on)
-    if isinstance(first, LoggedTraffic):  # one day often has entries for several vehicles
-        return alike(first, second, ("ended_on", "vehicle_tons", "stress_range"))
-    if isinstance(first, Reading):
-        same_day = first.taken_on is not None and first.taken_on == second.taken_on
-        same_cycles = first.cycles is not None and first.cycles == second.cycles
-        return same_day or same_cycles
-    return True
+        return self.folding.fold_groups(kind, heads, groups, parent_groups=parent_groups, links=links)
 
 
 def _name_order(bridge: Bridge) -> tuple[str, str]:
     return natural_key(bridge.name), bridge.id
-
-
-def _on_pairs_of_heads(sides: list[Reading], heads: list[Reading]) -> list[Reading]:
-    """Put each side of a folded reading on a pair that one of its heads is on.
-
-    Folding may leave a side on a pair of a bridge that has since parted from this one.
-    """
-    pair_ids = {head.pair_id for head in heads}
-    return [side if side.pair_id in pair_ids else side._replace(pair_id=heads[0].pair_id) for side in sides]
-
-
-def _open_questions(links: list[Link], groups: IdGroups, record_by_id: dict[str, Any]) -> list[Conflict]:
-    """Make a conflict of each two records that a link says MAYBE are one, unless another link gives the answer."""
-    asked = set()
-    answered = set()
-    for link in links:
-        group_ids = tuple(sorted((groups.of(link.first), groups.of(link.second))))
-        if link.verdict == MAYBE:
-            asked.add(group_ids)
-        else:
-            answered.add(group_ids)
-    conflicts = []
-    for first, second in sorted(asked - answered):
-        if first != second and may_be_one(record_by_id[first], record_by_id[second]):
-            conflicts.append(Conflict((record_by_id[first], record_by_id[second])))
-    return conflicts
-
-
-def _with_parent_group(record: Any, parent_groups: IdGroups) -> Any:
-    """Return the record, naming its parent by the id of the parent's group."""
-    field = PARENT_FIELD[type(record)]
-    stored_id = getattr(record, field)
-    group_id = parent_groups.of(stored_id)
-    if group_id == stored_id:
-        return record
-    return record._replace(**{field: group_id})
 
 
 def _by_bridge(entries: list[Any]) -> defaultdict[str, list[Any]]:

@@ -26,7 +26,7 @@ def link_entries(
     start_change: Callable[[], str],
 ) -> None:
     """Store the links between the entries that were made twice. Each bridge is given with its entries' revisions."""
-    undone_imports = store.current.undone_imports
+    undone_imports = store.current.folding.undone_imports
     parts_by_bridge = {}
     for bridge, revisions in revisions_by_bridge.items():
         parts = _split_into_parts(revisions, databases)

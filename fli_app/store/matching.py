@@ -22,9 +22,9 @@ from operator import attrgetter
 from typing import Any
 
 from fli_app.records.bridges import APART, MAYBE, SAME, Entry, Link, LoggedTraffic, Pair, Reading, Revision, Service
-from fli_app.store.current import may_be_one
 from fli_app.store.folding import alike
 from fli_app.store.groups import IdGroups, groups_from_links
+from fli_app.store.open_questions import may_be_one
 
 # The fields in which two entries for the same time must be alike, to be the same entry.
 AMOUNT_FIELDS: dict[type, tuple[str, ...]] = {

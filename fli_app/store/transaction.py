@@ -30,9 +30,10 @@ from fli_app.records.ids import new_id, new_ids
 from fli_app.solver.calibration import Calibration
 from fli_app.store import tables
 from fli_app.store.bridge_names import BridgeNamesReader
-from fli_app.store.current import PARENT_FIELD, CurrentRecords
+from fli_app.store.current import CurrentRecords
 from fli_app.store.folded_records import FoldedNamedRecords
 from fli_app.store.folding import ASPECTS, fold, without_names
+from fli_app.store.group_folding import PARENT_FIELD
 from fli_app.store.groups import IdGroups
 from fli_app.store.rows import StoredRows
 
@@ -265,7 +266,7 @@ class Transaction:
         """List the fields of each aspect in which the laptops disagree about the record with these stored ids."""
         revisions = without_names(self.rows.revisions(kind, "id", members), nameless_ids)
         type_groups = self.current.types().groups if kind is Bridge else IdGroups()
-        sides = fold(self.current.revision_lines(revisions, parent_groups=type_groups))
+        sides = fold(self.current.folding.revision_lines(revisions, parent_groups=type_groups))
         fields: list[str] = []
         for aspect in ASPECTS[kind]:
             values_of = attrgetter(*aspect)

@@ -169,7 +169,7 @@ def test_a_disputed_join_gives_a_line_for_each_bridge_that_results(fli, workspac
 
 
 def test_all_conflicts_are_listed_though_a_merge_shows_only_the_first(fli, workspace, other, merge, monkeypatch):
-    monkeypatch.setattr("fli_app.cli.text_output._CONFLICTS_SHOWN", 1)
+    monkeypatch.setattr("fli_app.cli.conflicts_text._CONFLICTS_SHOWN", 1)
     RecordedBridge(workspace).read(300, *HALF_LIFE).read(400, 0.7, 0.76)
     RecordedBridge(other).read(300, 0.66, 0.699).read(400, 0.71, 0.76)
     assert (merge().count("Conflict on"), fli("conflicts").stdout.count("Conflict on")) == (1, 2)

@@ -1,4 +1,5 @@
 from fli_app.services.editing import backups
+from fli_app.ui.identity import question
 from tests.support.laptops import FIRST_YEAR, fleet_of, laptop_maker, one_pair
 from tests.support.merge_outcomes import with_every_outcome
 from tests.support.records import imported
@@ -41,3 +42,16 @@ def test_the_summary_is_of_what_was_merged_and_not_of_the_preview(user, workspac
     user.menu("Merge another laptop")
     user.pick(other.database.path)
     assert (user.form.summary.text()[:16], user.form.table.isVisible()) == ("Nothing to merge", False)
+
+
+def test_after_a_merge_the_window_asks_about_similar_names_and_then_about_conflicts(user, workspace, tmp_path):
+    other = with_every_outcome(workspace, laptop_maker(tmp_path))
+    user.start().menu("Merge another laptop")
+    user.pick(other.database.path)
+    user.click(user.form.save_button)
+    assert user.form.save_button.text() == "Check the similar names…"
+    user.click(user.form.save_button)
+    user.click(user.form.question.answers.button(question.KEEP_SECOND_NAME))
+    user.click(user.form.save_button)
+    assert fleet_of(workspace)["B-4"] == (108, [])
+    assert [conflict.place for conflict in user.form.table.rows] == ["B-3"]

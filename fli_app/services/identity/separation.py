@@ -40,7 +40,7 @@ class Separation:
 
         There was nothing to choose between, so the side that lost must count again.
         """
-        settlements = self._store.current.settlements
+        settlements = self._store.current.folding.settlements
         revisions_by_change = defaultdict(list)
         for revision in (*self._revisions, *self._store.rows.revisions(Bridge, "id", self.stored_ids)):
             if revision.change_id in settlements:

@@ -28,8 +28,8 @@ from fli_app.services.transfer.row_entries import (
     slot_of,
     time_of,
 )
-from fli_app.store.current import NEAR_DAYS
 from fli_app.store.folding import alike
+from fli_app.store.open_questions import NEAR_DAYS
 
 _TRAFFIC_LOAD = ("vehicle_tons", "stress_range")
 _MEASURED_VALUES = {kind: attrgetter(*fields) for kind, fields in MEASURED_FIELDS.items()}

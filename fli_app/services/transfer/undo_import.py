@@ -151,7 +151,7 @@ def _plan_undo(store: Transaction, import_id: str, revisions: list[Revision]) ->
     # An entry stays if someone has corrected it, or has settled a conflict about it.
     staying_ids = {entry.id for entry in imported if _content(entry) != _content(original[entry.id].record)}
     if len(revisions) > len(original):
-        settling_changes = store.current.settlements
+        settling_changes = store.current.folding.settlements
         staying_ids |= {revision.record.id for revision in revisions if revision.change_id in settling_changes}
     # A pair stays if a reading that stays was first recorded on it.
     staying_readings = [

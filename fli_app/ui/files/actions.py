@@ -158,7 +158,7 @@ class FileActions(QObject):
 
     def _show_merged(self, result: MergeResult) -> None:
         self._state.reload()
-        MergeSummaryForm(self._state, self._window, result).open()
+        MergeSummaryForm(self._state, self._window, result, self.settle_conflicts).open()
 
     def _save_pdf(self, title: str, write_report: Callable[[Path, Units, Progress], None]) -> None:
         units = self._state.units

@@ -12,6 +12,7 @@ from fli_app.services.merging.merge_result import MergeResult, figures_text
 from fli_app.services.transfer.lowered_figures import LifeSnapshot
 from fli_app.ui import theme
 from fli_app.ui.files.conflicts_form import ConflictsForm
+from fli_app.ui.identity.join_forms import SimilarNamesForm
 from fli_app.ui.job import Work
 from fli_app.ui.state import SharedState
 from fli_app.ui.widgets.form import Form, LongForm
@@ -51,18 +52,37 @@ class MergePreviewForm(LongForm):
 
 
 class MergeSummaryForm(Form):
-    """Shows what a merge did, and leads on to its conflicts if there are any."""
+    """Shows what a merge did, and leads on to the questions that are open.
 
-    def __init__(self, state: SharedState, parent: QWidget, result: MergeResult) -> None:
-        super().__init__(state, parent, "Result of the merge", verb="Settle conflicts…" if result.conflicts else None)
+    Similar names come before conflicts, since joining two bridges can raise a conflict. `settle_conflicts` opens the
+    form for the conflicts that there are by then.
+    """
+
+    def __init__(
+        self, state: SharedState, parent: QWidget, result: MergeResult, settle_conflicts: Callable[[], object]
+    ) -> None:
+        next_step = None
+        if result.similar:
+            next_step = "Check the similar names…"
+        elif result.conflicts:
+            next_step = "Settle conflicts…"
+        super().__init__(state, parent, "Result of the merge", verb=next_step)
         self._window = parent
-        self._conflicts = result.conflicts
+        self._result = result
+        self._settle_conflicts = settle_conflicts
         self.table, self.summary = _add_result(self, result)
-        if result.conflicts:
+        if next_step:
             self.cancel.setText("Close")
 
     def saved(self) -> None:
-        ConflictsForm(self.state, self._window, self._conflicts).open()
+        if not self._result.similar:
+            ConflictsForm(self.state, self._window, self._result.conflicts).open()
+            return
+        names_form = SimilarNamesForm(self.state, self._window, self._result.similar)
+        if self._result.conflicts:
+            settle_conflicts = self._settle_conflicts  # this form is deleted before that one closes
+            names_form.finished.connect(lambda _code: settle_conflicts())
+        names_form.open()
 
 
 def _add_result(form: Form, result: MergeResult) -> tuple[TableView, Label]:

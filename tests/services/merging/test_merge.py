@@ -4,7 +4,7 @@ import random
 import shutil
 from contextlib import suppress
 from dataclasses import replace
-from itertools import count, permutations
+from itertools import permutations
 
 import pytest
 
@@ -19,6 +19,7 @@ from fli_app.services.merging.merge_file import merge_file
 from fli_app.services.transfer.undo_import import past_imports, undo_import
 from fli_app.solver.damage import Location
 from tests.store.test_database import SAMPLES, run_sql
+from tests.support.laptops import laptop_maker, merged, rename
 from tests.support.records import FULL_LIFE, HALF_LIFE, RecordedBridge, after, day, figures, imported, site_of
 
 FILE = "B-1,2020-01-01,install,0.5,0.5\nB-1,2020-10-27,reading,0.648,0.699,5000\n"
@@ -29,8 +30,7 @@ HINGE = replace(standard_type().model, locations=(Location("Hinge", 1.2),))
 @pytest.fixture
 def laptop(tmp_path):
     """A new database, or a copy of one."""
-    numbers, blank = count(), Workspace(tmp_path / "blank.db")
-    return lambda of=blank: Workspace(shutil.copy(of.database.path, tmp_path / f"laptop {next(numbers)}.db"))
+    return laptop_maker(tmp_path)
 
 
 @pytest.fixture
@@ -38,19 +38,9 @@ def depot(any_workspace):
     return any_workspace
 
 
-def merged(into, *others):
-    for other in others:
-        result = merge_file(into, other.database.path)
-    return result
-
-
 def correct(workspace, **values):
     site = site_of(workspace)
     site.save(site.last._replace(**values))
-
-
-def rename(workspace, old, new):
-    changes.save_bridge(workspace, workspace.bridge_named(old)._replace(name=new))
 
 
 def choose(workspace, text):
