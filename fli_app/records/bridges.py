@@ -9,6 +9,7 @@ from collections.abc import Sequence
 from datetime import date, datetime
 from typing import Any, NamedTuple, TypeVar
 
+from fli_app.records.upkeep import CrackStudy, Decision, Inspection, Photo, UpkeepRecord
 from fli_app.solver.calibration import FIELD_ACCURACY, Calibration
 from fli_app.solver.damage import LifeModel
 
@@ -93,6 +94,8 @@ class Pair(NamedTuple):
     inspector: str = ""
     notes: str = ""
     assumed: bool = False
+    al2024_serial: str = ""
+    al6061_serial: str = ""
     confirmed: str = ""
     voided: bool = False
     id: str = ""
@@ -178,9 +181,22 @@ class IdentityDecision(NamedTuple):
     revision: str = ""
 
 
-Record = TypeVar("Record", BridgeType, Bridge, Pair, Reading, Service, LoggedTraffic, IdentityDecision)
+Record = TypeVar(
+    "Record",
+    BridgeType,
+    Bridge,
+    Pair,
+    Reading,
+    Service,
+    LoggedTraffic,
+    IdentityDecision,
+    Inspection,
+    CrackStudy,
+    Decision,
+    Photo,
+)
 Entry = Pair | Reading | Service | LoggedTraffic
-AnyRecord = BridgeType | Bridge | Entry | IdentityDecision
+AnyRecord = BridgeType | Bridge | Entry | IdentityDecision | UpkeepRecord | Photo
 ENTRY_KINDS: tuple[Any, ...] = (Pair, Reading, Service, LoggedTraffic)
 KINDS_ON_BRIDGE: tuple[Any, ...] = (Pair, Service, LoggedTraffic)  # a reading is on a pair instead
 
@@ -266,16 +282,23 @@ class Logbook(NamedTuple):
     traffic: Sequence[LoggedTraffic] = ()
     similar: tuple[SimilarBridges, ...] = ()  # in each of them, `bridge` is this bridge
     joined_names: tuple[str, ...] = ()  # of the bridges that were joined to this one
+    inspections: Sequence[Inspection] = ()
+    studies: Sequence[CrackStudy] = ()
+    decisions: Sequence[Decision] = ()
 
     @property
     def model(self) -> LifeModel:
         """The life model of the bridge's type, in the stress that this logbook's records use.
 
-        A lab assembly has no member, so its stresses are the coupons' own.
+        A lab assembly has no member, so its stresses are the coupons' own. Nor has it any critical location.
         """
         model = self.bridge_type.model
-        return model if self.bridge.kind == BRIDGE else model.in_coupon_stress
+        return model if self.bridge.kind == BRIDGE else model.of_lab_assembly
 
     @property
     def entries(self) -> list[Entry]:
         return [*self.pairs, *self.readings, *self.service, *self.traffic]
+
+    @property
+    def upkeep(self) -> list[UpkeepRecord]:
+        return [*self.inspections, *self.studies, *self.decisions]

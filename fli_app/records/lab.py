@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass
+from datetime import date
 from enum import StrEnum
 from typing import Any, NamedTuple
 
@@ -83,10 +84,15 @@ class LabLog:
     left_out: tuple[LeftOut, ...] = ()
     notes: str = ""
     simulated: bool = False
+    tested_on: date | None = None
+    machine: str = ""
+    load_cell: str = ""
+    frequency: float | None = None  # Hz
+    temperature: float | None = None  # °C
 
     def to_mapping(self) -> dict[str, Any]:
         """Give the log as it is stored. In JSON, each block, reading and thing left out becomes a list."""
-        return dict(vars(self))
+        return vars(self) | {"tested_on": self.tested_on.isoformat() if self.tested_on else None}
 
     @classmethod
     def from_mapping(cls, data: Mapping[str, Any]) -> "LabLog":
@@ -101,6 +107,7 @@ class LabLog:
                 for cycles, lengths, broken, note in data["readings"]
             ),
             "left_out": tuple(map(LeftOut._make, data["left_out"])),
+            "tested_on": date.fromisoformat(data["tested_on"]) if data.get("tested_on") else None,
         }
         return cls(**{**data, **typed})
 

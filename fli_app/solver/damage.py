@@ -132,6 +132,7 @@ class Location:
     name: str
     stress_factor: float  # its stress over the coupon site's
     curve: SNCurve | None = None
+    source: str = ""  # where the stress factor came from
 
     def __post_init__(self) -> None:
         if not self.name.strip():
@@ -171,6 +172,7 @@ class LifeModel:
 
     Every stress is that of the member which carries the coupons. Without a `member_modulus`, that is as stiff as they
     are. Without `heaviest_vehicle_tons`, the heaviest vehicle that usually crosses is the reference vehicle.
+    `action_titles` has the type's own words for some of the actions, each as the action's code and those words.
     """
 
     curve: SNCurve
@@ -181,6 +183,8 @@ class LifeModel:
     locations: tuple[Location, ...] = ()
     heaviest_vehicle_tons: float | None = None
     member_modulus: float | None = None
+    load_class_tons: float | None = None
+    action_titles: tuple[tuple[str, str], ...] = ()
 
     def __post_init__(self) -> None:
         require_positive({"The reference vehicle's weight": self.reference_vehicle_tons})
@@ -188,6 +192,8 @@ class LifeModel:
             if self.reference_vehicle_tons is None:
                 raise FliError("The heaviest usual vehicle needs a reference vehicle, which gives its stress.")
             require_possible_weight(self.heaviest_vehicle_tons, "The heaviest usual vehicle's weight")
+        if self.load_class_tons is not None:
+            require_possible_weight(self.load_class_tons, "The load class")
         if self.member_modulus is not None and not _LEAST_MODULUS <= self.member_modulus <= _MOST_MODULUS:
             raise FliError(
                 "The member's modulus is beyond what a structural material has. Check its unit: steel has "
@@ -224,6 +230,16 @@ class LifeModel:
             curve = location.curve.scaled(factor) if location.curve else None
             locations.append(replace(location, curve=curve))
         return replace(self, curve=self.curve.scaled(factor), locations=tuple(locations), member_modulus=COUPON_MODULUS)
+
+    @cached_property
+    def of_lab_assembly(self) -> "LifeModel":
+        """The model for coupons in a test machine, which have their own stress and no critical locations."""
+        return replace(self.in_coupon_stress, locations=())
+
+    @property
+    def load_class(self) -> float | None:
+        """The heaviest vehicle that the bridge is rated for, in tons. Unless stated, that is the reference vehicle."""
+        return self.load_class_tons or self.reference_vehicle_tons
 
     @cached_property
     def with_governing_locations(self) -> "LifeModel":
@@ -314,9 +330,15 @@ class LifeModel:
         """Give the model as databases and exported files hold it. They call a stress factor `stress_ratio`."""
         mapping = asdict(self)
         mapping["locations"] = [
-            {"name": location["name"], "stress_ratio": location["stress_factor"], "curve": location["curve"]}
+            {
+                "name": location["name"],
+                "stress_ratio": location["stress_factor"],
+                "curve": location["curve"],
+                "source": location["source"],
+            }
             for location in mapping["locations"]
         ]
+        mapping["action_titles"] = dict(self.action_titles)
         return mapping
 
     @classmethod
@@ -327,7 +349,11 @@ class LifeModel:
                 name=stored["name"],
                 stress_factor=stored["stress_ratio"],
                 curve=SNCurve(**stored["curve"]) if stored.get("curve") else None,
+                source=stored.get("source", ""),
             )
             for stored in data.get("locations", ())
         )
-        return cls(**{**data, "curve": SNCurve(**data["curve"]), "locations": locations})
+        action_titles = tuple(sorted(dict(data.get("action_titles", {})).items()))
+        return cls(
+            **{**data, "curve": SNCurve(**data["curve"]), "locations": locations, "action_titles": action_titles}
+        )

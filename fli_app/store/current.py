@@ -29,6 +29,7 @@ from fli_app.records.bridges import (
     Service,
     SimilarBridges,
 )
+from fli_app.records.upkeep import UPKEEP_KINDS, CrackStudy, Decision, Inspection
 from fli_app.store.bridge_names import BridgeNames, BridgeNamesReader
 from fli_app.store.entry_groups import group_entries, links_that_count
 from fli_app.store.folded_records import FoldedNamedRecords, FoldedRecords
@@ -99,17 +100,23 @@ class CurrentRecords:
         pairs = self._entries_on_bridges(pair_heads, bridges)
         readings = self._readings(pair_heads, pairs, bridges)
         bridge_of_pair = {pair.id: pair.bridge_id for pair in pairs.records}
+        inspections = self.unmatched_records(Inspection, bridges)
+        studies = self.unmatched_records(CrackStudy, bridges)
+        decisions = self.unmatched_records(Decision, bridges)
 
         traffic_by_bridge = _by_bridge(traffic.records)
         pairs_by_bridge = _by_bridge(pairs.records)
         service_by_bridge = _by_bridge(service.records)
+        inspections_by_bridge = _by_bridge(inspections.records)
+        studies_by_bridge = _by_bridge(studies.records)
+        decisions_by_bridge = _by_bridge(decisions.records)
         readings_by_bridge = defaultdict(list)
         for reading in readings.records:
             readings_by_bridge[bridge_of_pair[reading.pair_id]].append(reading)
-        conflicts_by_bridge = _conflicts_by_bridge(
-            [*bridges.conflicts, *pairs.conflicts, *readings.conflicts, *service.conflicts, *traffic.conflicts],
-            bridge_of_pair,
-        )
+        conflicts = list(bridges.conflicts)
+        for folded in (pairs, readings, service, traffic, inspections, studies, decisions):
+            conflicts += folded.conflicts
+        conflicts_by_bridge = _conflicts_by_bridge(conflicts, bridge_of_pair)
 
         type_by_id = {bridge_type.id: bridge_type for bridge_type in types.records}
         similar_by_bridge = defaultdict(list)
@@ -131,8 +138,16 @@ class CurrentRecords:
                 traffic=traffic_by_bridge[bridge.id],
                 similar=tuple(similar_by_bridge[bridge.id]),
                 joined_names=tuple(joined_names_by_bridge[bridge.id]),
+                inspections=inspections_by_bridge[bridge.id],
+                studies=studies_by_bridge[bridge.id],
+                decisions=decisions_by_bridge[bridge.id],
             )
         return [logbook_by_id[bridges.groups.of(bridge_id)] for bridge_id in ids]
+
+    def unmatched_records(self, kind: Any, bridges: FoldedNamedRecords) -> FoldedRecords:
+        """Read these bridges' records of a kind in `records.upkeep`, which no merge ever links."""
+        heads = self._rows.heads(kind, "bridge_id", bridges.members)
+        return self.folding.fold_groups(kind, heads, IdGroups(), parent_groups=bridges.groups, links=[])
 
     def joined_names(self, bridges: FoldedNamedRecords) -> defaultdict[str, list[str]]:
         """List, by the id of each of these bridges, the names of the bridges that were joined to it."""
@@ -159,11 +174,9 @@ class CurrentRecords:
         pairs = self._rows.heads(Pair, "bridge_id", members)
         readings = self._rows.heads(Reading, "pair_id", [pair.id for pair in pairs])
         pairs_with_readings = {reading.pair_id for reading in readings if not reading.voided}
-        entries: list[Pair | Service | LoggedTraffic] = [
-            *pairs,
-            *self._rows.heads(Service, "bridge_id", members),
-            *self._rows.heads(LoggedTraffic, "bridge_id", members),
-        ]
+        entries: list[Any] = list(pairs)
+        for kind in (Service, LoggedTraffic, *UPKEEP_KINDS):
+            entries += self._rows.heads(kind, "bridge_id", members)
         return {
             bridges.groups.of(entry.bridge_id)
             for entry in entries

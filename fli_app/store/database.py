@@ -21,7 +21,7 @@ from fli_app.store.sqlite_file import DAMAGED, SqliteFile
 from fli_app.store.tables import VERSION_TABLE
 from fli_app.store.transaction import Transaction
 
-FORMAT = "0005"  # that of the latest script in migrations/versions
+FORMAT = "0006"  # that of the latest script in migrations/versions
 _WAIT_SECONDS = 15  # for another program that is using the database
 _REPLACED_OR_RESTORED = "was replaced by another, or restored from a backup, while FLI was using it"
 _REPLACED_OR_DAMAGED = "was replaced by something that is no FLI database, or was damaged, while FLI was using it"

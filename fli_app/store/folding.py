@@ -19,6 +19,7 @@ from typing import Any, NamedTuple
 
 from fli_app.common.text import name_key
 from fli_app.records.bridges import SAME_LENGTH, Bridge, BridgeType, LoggedTraffic, Pair, Reading, Revision, Service
+from fli_app.records.upkeep import CrackStudy, Decision, Inspection, Photo
 
 # The aspects of each kind of record. The fields of one aspect change together, so a void and a correction of the same
 # reading are a conflict. The first aspect says which record it is. A field that is in no aspect never conflicts.
@@ -33,8 +34,12 @@ ASPECTS: dict[type, tuple[tuple[str, ...], ...]] = {
     ),
     Service: (("ended_on", "crossings", "stress_range", "life_fraction", "voided"),),
     LoggedTraffic: (("ended_on", "crossings", "vehicle_tons", "stress_range", "voided"),),
+    Inspection: (("inspected_on", "place", "finding", "crack_length", "follows", "voided"),),
+    CrackStudy: ((*CrackStudy._fields[1:-2],),),  # all but its bridge, its id and its revision
+    Decision: ((*Decision._fields[1:-2],),),
+    Photo: (),
 }
-_TEXT_FIELDS = ("inspector", "notes", "lot", "unit")
+_TEXT_FIELDS = ("inspector", "notes", "lot", "unit", "al2024_serial", "al6061_serial", "method", "caption")
 _LENGTH_FIELDS = ("al2024", "al6061", "accuracy")
 _STRESS_FIELDS = ("precrack_stress", "applied_stress", "stress_range")
 _NOT_COMBINED_FIELDS = ("id", "revision", "confirmed")

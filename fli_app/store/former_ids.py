@@ -9,7 +9,8 @@ from typing import Any
 from fli_app.common.errors import FliError
 from fli_app.common.parsing import quoted
 from fli_app.common.text import name_key
-from fli_app.records.bridges import KINDS_ON_BRIDGE, Bridge, BridgeType, Logbook, Record
+from fli_app.records.bridges import Bridge, BridgeType, Logbook, Record
+from fli_app.store.group_folding import PARENT_FIELD
 from fli_app.store.rows import StoredRows
 from fli_app.store.transaction import Transaction
 
@@ -34,7 +35,7 @@ class TransactionWithFormerIds(Transaction):
         """Give the field by which a record names its type or its bridge, if it has one, with the present id."""
         if isinstance(record, Bridge):
             return {"type_id": self._present_id(BridgeType, record.type_id)}
-        if type(record) in KINDS_ON_BRIDGE:
+        if PARENT_FIELD.get(type(record)) == "bridge_id":
             return {"bridge_id": self._present_id(Bridge, record.bridge_id)}
         return {}
 

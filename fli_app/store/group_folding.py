@@ -17,6 +17,7 @@ from fli_app.records.bridges import (
     Revision,
     Service,
 )
+from fli_app.records.upkeep import CrackStudy, Decision, Inspection, Photo
 from fli_app.store.folded_records import FoldedRecords
 from fli_app.store.folding import RevisionLine, fold, lines_of, without_names
 from fli_app.store.groups import IdGroups
@@ -30,6 +31,10 @@ PARENT_FIELD = {
     Reading: "pair_id",
     Service: "bridge_id",
     LoggedTraffic: "bridge_id",
+    Inspection: "bridge_id",
+    CrackStudy: "bridge_id",
+    Decision: "bridge_id",
+    Photo: "bridge_id",
 }
 _CONTENT = slice(None, -2)  # all of a record's fields but the last two, which are its id and its revision
 

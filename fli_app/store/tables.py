@@ -15,6 +15,7 @@ from fli_app.common.errors import FliError
 from fli_app.fracture.materials import Material
 from fli_app.records.bridges import Bridge, BridgeType, IdentityDecision, LoggedTraffic, Pair, Reading, Service
 from fli_app.records.lab import LabLog, LabTest, Release, ReleaseEvidence, SavedMaterial
+from fli_app.records.upkeep import CrackStudy, Decision, Inspection, Photo
 from fli_app.solver.calibration import Calibration
 from fli_app.solver.damage import LifeModel
 
@@ -115,6 +116,8 @@ pairs = _record_table(
     *_required(sa.Double, "al2024", "al6061", "precrack_stress", "accuracy"),
     *_required(sa.Text, "lot", "inspector", "notes", "confirmed"),
     *_required(sa.Boolean, "assumed"),
+    sa.Column("al2024_serial", sa.Text, nullable=False, server_default=""),
+    sa.Column("al6061_serial", sa.Text, nullable=False, server_default=""),
     sa.CheckConstraint("al2024 > 0 AND al6061 > 0 AND accuracy > 0", name="positive"),
 )
 readings = _record_table(
@@ -151,6 +154,40 @@ traffic = _record_table(
     *_optional(sa.Double, "vehicle_tons", "stress_range"),
     *_required(sa.Text, "notes", "confirmed"),
     sa.CheckConstraint("(vehicle_tons IS NULL) <> (stress_range IS NULL)", name="load"),
+)
+inspections = _record_table(
+    "inspections",
+    _reference("bridge_id", "bridges.revision", index=True),
+    *_required(sa.Date, "inspected_on"),
+    *_required(sa.Text, "place", "method", "finding", "follows", "inspector", "notes"),
+    *_optional(sa.Double, "crack_length"),
+)
+crack_studies = _record_table(
+    "crack_studies",
+    _reference("bridge_id", "bridges.revision", index=True),
+    *_required(sa.Text, "inspection_id", "engineer", "case_json", "result_json", "version"),
+    *_required(sa.Date, "studied_on"),
+    *_required(sa.Double, "crack_length"),
+)
+decisions = _record_table(
+    "decisions",
+    _reference("bridge_id", "bridges.revision", index=True),
+    *_required(sa.Text, "kind", "engineer", "reason", "location", "findings", "replaces"),
+    *_required(sa.Date, "decided_on"),
+    *_optional(sa.Date, "valid_until", "done_on", "last_reading"),
+    *_optional(sa.BigInteger, "crossings"),
+    *_optional(sa.Double, "vehicle_tons", "allowed_life", "life", "life_high", "heaviest_stress"),
+)
+photos = _record_table(
+    "photos",
+    _reference("bridge_id", "bridges.revision", index=True),
+    *_required(sa.Text, "subject_id", "content_hash", "caption"),
+)
+photo_contents = sa.Table(
+    "photo_contents",
+    metadata,
+    sa.Column("content_hash", sa.Text, primary_key=True),  # the SHA-256 of the picture, in hexadecimal
+    *_required(sa.LargeBinary, "jpeg"),
 )
 links = sa.Table(
     "links",
@@ -189,6 +226,10 @@ TABLE_OF: dict[type, sa.Table] = {
     Reading: readings,
     Service: service,
     LoggedTraffic: traffic,
+    Inspection: inspections,
+    CrackStudy: crack_studies,
+    Decision: decisions,
+    Photo: photos,
     IdentityDecision: identity_decisions,
     LabTest: lab_tests,
     Release: releases,

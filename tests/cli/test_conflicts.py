@@ -7,6 +7,7 @@ from fli_app.common.formatting import date_text
 from fli_app.records.bridges import BridgeType, Service
 from fli_app.records.shipped import standard_type
 from fli_app.services.editing import changes
+from fli_app.services.editing.bridge_types import save_type
 from fli_app.services.editing.workspace import Workspace
 from fli_app.services.identity import joining
 from fli_app.solver.damage import Location
@@ -104,7 +105,7 @@ def test_the_answers_keep_their_numbers_when_the_other_side_becomes_the_worse(fl
     before = listed(fli)
     assert site_of(workspace).logbook.service[0].life_fraction == 0.3
     [avlb] = workspace.bridge_types()
-    changes.save_type(workspace, avlb._replace(model=replace(avlb.model, locations=(Location("Hinge", 1.5),))))
+    save_type(workspace, avlb._replace(model=replace(avlb.model, locations=(Location("Hinge", 1.5),))))
     assert site_of(workspace).logbook.service[0].crossings == 2000
     assert listed(fli) == before
 
@@ -130,7 +131,7 @@ def test_a_list_can_be_settled_in_any_order(fli, workspace, other, merge, order)
 def test_a_conflict_of_a_type_is_listed_for_its_bridges_and_changes_each(fli, workspace, other, merge):
     plain = standard_type().model
     for laptop, model in ((workspace, plain), (other, replace(plain, locations=(Location("Hinge", 1.2),)))):
-        type_id = changes.save_type(laptop, BridgeType("Class 60", model)).id
+        type_id = save_type(laptop, BridgeType("Class 60", model)).id
         for name in ("B-1", "B-2"):
             RecordedBridge(laptop, name, type_id=type_id).read(300, *HALF_LIFE)
     RecordedBridge(workspace, "B-3")

@@ -13,6 +13,7 @@ from fli_app.records.pair_histories import pair_histories_of, standard_pair
 from fli_app.records.shipped import standard_type
 from fli_app.services.assessment.bridge_detail import bridge_detail_of
 from fli_app.services.editing import changes
+from fli_app.services.editing.bridge_types import save_type
 from fli_app.services.transfer.import_rows import read_readings
 from fli_app.services.transfer.importing import import_readings
 from tests.support.simulation import advance
@@ -34,7 +35,7 @@ def after(stress, cycles, lengths=(0.5, 0.5)):
 def set_type(workspace, **fields):
     """Change the life model of the standard bridge type."""
     stored = next(item for item in workspace.bridge_types() if item.id == standard_type().id)
-    changes.save_type(workspace, stored._replace(model=replace(stored.model, **fields)))
+    save_type(workspace, stored._replace(model=replace(stored.model, **fields)))
 
 
 class RecordedBridge:

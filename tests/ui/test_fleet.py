@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QApplication
 from fli_app.records.shipped import standard_type
 from fli_app.services.demo import create_demo
 from fli_app.services.editing import changes
+from fli_app.services.editing.bridge_types import save_type
 from fli_app.services.fleet import overview
 from fli_app.solver.damage import Status
 from tests.support.records import HALF_LIFE, RecordedBridge
@@ -17,7 +18,7 @@ from tests.support.records import HALF_LIFE, RecordedBridge
 @pytest.fixture
 def tab(user, tmp_path):
     demo = create_demo(tmp_path)
-    other = changes.save_type(demo, standard_type()._replace(name="Other", id=""))
+    other = save_type(demo, standard_type()._replace(name="Other", id=""))
     changes.save_bridge(demo, demo.bridge_named("SIM-08")._replace(type_id=other.id))
     RecordedBridge(demo, "Scrapped", retired=True)
     user.start(demo).shortcut("2")

@@ -7,7 +7,8 @@ import pytest
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QApplication, QMessageBox
 
-from fli_app.services.editing import backups, changes
+from fli_app.services.editing import backups
+from fli_app.services.editing.bridge_types import save_type
 from fli_app.services.editing.workspace import Workspace
 from fli_app.ui.bridges.reading_form import ReadingForm
 from fli_app.ui.crash import ErrorReporter
@@ -70,7 +71,7 @@ def test_a_form_whose_bridge_is_gone_says_so_and_saves_once_the_right_file_is_ba
 
 
 def test_a_new_bridge_whose_type_is_gone_is_refused_by_that_cause(user, path, workspace):
-    changes.save_type(workspace, workspace.bridge_types()[0]._replace(name="Zed", id="", revision=""))
+    save_type(workspace, workspace.bridge_types()[0]._replace(name="Zed", id="", revision=""))
     user.start().shortcut("n")
     user.form.bridge_type.setCurrentIndex(1)
     replace_by_laptop(path)

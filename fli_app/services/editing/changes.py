@@ -1,4 +1,4 @@
-"""Adds and changes bridge types, bridges and their entries.
+"""Adds and changes bridges and their entries.
 
 Each function that opens a transaction stores all of its change, or refuses and stores nothing. `units` are those in
 which a refusal quotes lengths and stresses.
@@ -48,18 +48,6 @@ from fli_app.store.transaction import Transaction
 REASON_NEEDED = "The reason is empty. Say why, for whoever checks the record later."
 
 
-def save_type(workspace: Workspace, bridge_type: BridgeType, reason: str = "") -> BridgeType:
-    """Add or edit a bridge type, and return it as stored."""
-    bridge_type = bridge_type._replace(name=clean_name(bridge_type.name, "The type's name"))
-    location_names = "".join(location.name for location in bridge_type.model.all_locations)
-    require_text(bridge_type.notes + location_names, "A name or note")
-    with workspace.database.writing() as store:
-        _require_unique_name(bridge_type, store.bridge_types())
-        _require_settled(bridge_type, store.current.types().conflicts)
-        action = "edited" if bridge_type.revision else "added"
-        return store.save(start_change(store, workspace, action, reason), bridge_type)
-
-
 def save_bridge(
     workspace: Workspace, bridge: Bridge, entries: Iterable[Pair | Service] = (), units: Units = INCH
 ) -> Bridge:
@@ -68,7 +56,7 @@ def save_bridge(
     require_text(bridge.unit + bridge.notes, "The unit or note")
     with workspace.database.writing() as store:
         _require_free_name(bridge, store.bridges_by_name().get(name_key(bridge.name), []))
-        _require_settled(bridge, store.current.bridges([bridge.id]).conflicts)
+        require_settled(bridge, store.current.bridges([bridge.id]).conflicts)
         action = "edited" if bridge.revision else "added"
         change_id = start_change(store, workspace, action, reason="")
         bridge = store.save(change_id, bridge)
@@ -88,7 +76,7 @@ def save_entry(workspace: Workspace, bridge_id: str, entry: Entry, reason: str =
     """Record an entry of any kind. One that is stored already is corrected, voided or restored."""
     with workspace.database.writing() as store:
         logbook = load_logbooks(store, [bridge_id])[0]
-        _require_settled(entry, logbook.conflicts)
+        require_settled(entry, logbook.conflicts)
         before = next((stored for stored in logbook.entries if stored.id == entry.id), None)
         if before is None:
             action = "recorded"
@@ -275,7 +263,7 @@ def _require_pair_fits(logbook: Logbook, pair: Pair) -> None:
         raise FliError("A pair was installed on that date already. Correct that one instead.")
 
 
-def _require_unique_name(record: Bridge | BridgeType, existing: Iterable[Bridge | BridgeType]) -> None:
+def require_unique_name(record: Bridge | BridgeType, existing: Iterable[Bridge | BridgeType]) -> None:
     key = name_key(record.name)
     for other in existing:
         if other.id != record.id and name_key(other.name) == key:
@@ -285,7 +273,7 @@ def _require_unique_name(record: Bridge | BridgeType, existing: Iterable[Bridge 
 
 def _require_free_name(bridge: Bridge, bridges_of_that_name: list[Bridge]) -> None:
     """Refuse the name of another bridge, or of one that was joined to another. Files may still use that name."""
-    _require_unique_name(bridge, bridges_of_that_name)
+    require_unique_name(bridge, bridges_of_that_name)
     for other in bridges_of_that_name:
         if other.id != bridge.id:
             raise FliError(
@@ -294,7 +282,7 @@ def _require_free_name(bridge: Bridge, bridges_of_that_name: list[Bridge]) -> No
             )
 
 
-def _require_settled(record: Any, conflicts: Iterable[Conflict]) -> None:
+def require_settled(record: Any, conflicts: Iterable[Conflict]) -> None:
     """Refuse to change a record that has rival versions. A question whether two records are one is no obstacle."""
     if any(conflict.sides[0].id == record.id and not conflict.of_two_records for conflict in conflicts):
         raise FliError("Two laptops disagree about this record. Settle that first, under File ▸ Settle conflicts.")

@@ -195,6 +195,8 @@ def _measurement_parts(entry: Pair | Reading, kind: str, units: Units) -> list[s
             parts.append(f"{units.stress.text(entry.applied_stress)} applied")
     if entry.lot:
         parts.append(f"lot {entry.lot}")
+    if isinstance(entry, Pair) and (entry.al2024_serial or entry.al6061_serial):
+        parts.append(f"serial numbers {entry.al2024_serial or UNKNOWN} and {entry.al6061_serial or UNKNOWN}")
     if entry.inspector:
         parts.append(entry.inspector)
     return parts

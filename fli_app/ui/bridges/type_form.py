@@ -9,7 +9,7 @@ from fli_app.common.formatting import plural
 from fli_app.common.units import PERCENT, TONS, Unit
 from fli_app.records.bridges import BridgeType
 from fli_app.records.shipped import steel_locations
-from fli_app.services.editing import changes
+from fli_app.services.editing.bridge_types import save_type
 from fli_app.services.presentation import wording
 from fli_app.solver.calibration import standard_calibration
 from fli_app.solver.damage import COUPON_MODULUS, LifeModel, Location
@@ -131,7 +131,7 @@ class TypeForm(Form):
         bridge_type = self._typed_type()
         is_new = not bridge_type.id
         if is_new or bridge_type != self._initial:
-            changes.save_type(self.state.workspace, bridge_type, self.signature.sign())
+            save_type(self.state.workspace, bridge_type, self.signature.sign())
 
     def saved(self) -> None:
         self.state.reload()

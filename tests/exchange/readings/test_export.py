@@ -15,7 +15,7 @@ from fli_app.records.bridges import Reading, Service
 from fli_app.records.ids import new_id
 from fli_app.records.shipped import standard_type
 from fli_app.services.demo import create_demo
-from fli_app.services.editing import changes
+from fli_app.services.editing.bridge_types import save_type
 from fli_app.services.editing.workspace import Workspace
 from fli_app.services.transfer.exporting import export, write_template
 from fli_app.services.transfer.import_rows import read_readings
@@ -71,7 +71,7 @@ def test_an_export_imports_back_to_the_same_figures(tmp_path, workspace, build, 
 def test_a_type_that_is_defined_otherwise_here_is_not_used(tmp_path, workspace):
     source = Workspace(tmp_path / "source.db")
     harsher = replace(standard_type().model, locations=(Location("Hinge", 1.2),))
-    changes.save_type(source, source.bridge_types()[0]._replace(model=harsher))
+    save_type(source, source.bridge_types()[0]._replace(model=harsher))
     life = RecordedBridge(source).read(300, *HALF_LIFE).life
     export(source, tmp_path / "out.csv")
     assert [note.code for note in import_readings(workspace, read_readings(tmp_path / "out.csv")).warnings] == [

@@ -6,7 +6,7 @@ from dataclasses import replace
 import pytest
 
 from fli_app.records.shipped import standard_type
-from fli_app.services.editing import changes
+from fli_app.services.editing.bridge_types import save_type
 from fli_app.solver.damage import Location
 from tests.support.records import RecordedBridge, after
 
@@ -83,7 +83,7 @@ def test_heavier_recent_traffic_is_what_counts(crack, workspace):
 def test_a_location_gives_its_ratio(case, steady, workspace):
     kind = standard_type()
     stored = workspace.bridge_types()[0]
-    changes.save_type(workspace, stored._replace(model=replace(kind.model, locations=(Location("Chord", 0.5),))))
+    save_type(workspace, stored._replace(model=replace(kind.model, locations=(Location("Chord", 0.5),))))
     loading = {"type": "bridge", "bridge": "B-1", "dead_stress": "0 ksi"}
     at = case(loading=loading | {"location": "chord"})["bridge"]
     assert at == case(loading=loading | {"stress_ratio": 0.5})["bridge"]

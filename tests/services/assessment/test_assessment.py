@@ -12,7 +12,7 @@ from fli_app.records.shipped import standard_type
 from fli_app.services.assessment.bridge_assessment import assess
 from fli_app.services.assessment.bridge_detail import bridge_detail_of
 from fli_app.services.calculator import calculate
-from fli_app.services.editing import changes
+from fli_app.services.editing.bridge_types import save_type
 from fli_app.services.editing.preview import preview
 from fli_app.services.presentation import wording
 from fli_app.services.presentation.explanation import explain
@@ -30,7 +30,7 @@ def site(workspace):
 
 def edit_model(workspace, **fields):
     current = workspace.bridge_types()[0]
-    changes.save_type(workspace, current._replace(model=replace(current.model, **fields)))
+    save_type(workspace, current._replace(model=replace(current.model, **fields)))
 
 
 def test_the_design_life(site):

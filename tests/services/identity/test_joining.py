@@ -9,6 +9,7 @@ from fli_app.common.units import INCH
 from fli_app.records.bridges import ASSEMBLY, Bridge, BridgeType, Service
 from fli_app.records.shipped import standard_type
 from fli_app.services.editing import changes
+from fli_app.services.editing.bridge_types import save_type
 from fli_app.services.fleet.overview import TaskKind, tasks_of
 from fli_app.services.identity import joining, names, undoing
 from fli_app.services.merging import conflicts
@@ -131,7 +132,7 @@ def test_undoing_a_join_gives_each_bridge_its_own_entries_and_names_the_later_on
 
 
 def test_of_two_types_the_weaker_counts_and_each_bridge_has_its_own_again_afterwards(workspace):
-    weaker = changes.save_type(workspace, BridgeType("Light", WEAKER))
+    weaker = save_type(workspace, BridgeType("Light", WEAKER))
     RecordedBridge(workspace, "AVLB 017", installed=None, type_id=weaker.id)
     first, second = under_two_names(workspace)
     before = figures(workspace)

@@ -13,6 +13,7 @@ from fli_app.common.units import INCH
 from fli_app.records.bridges import ASSEMBLY, Bridge, BridgeType, Reading, Service
 from fli_app.records.shipped import standard_type
 from fli_app.services.editing import changes
+from fli_app.services.editing.bridge_types import save_type
 from fli_app.services.editing.workspace import Workspace
 from fli_app.services.merging import conflicts
 from fli_app.services.merging.merge_file import merge_file
@@ -249,7 +250,7 @@ def test_bridges_that_only_once_had_the_same_name_are_asked_about(depot, laptop,
 def test_types_of_one_name_become_one_and_the_harsher_definition_stands(depot, laptop):
     one, two = laptop(), laptop()
     for each, model in ((one, HINGE), (two, standard_type().model)):
-        RecordedBridge(each, type_id=changes.save_type(each, BridgeType("Class 60", model)).id).read(300, *HALF_LIFE)
+        RecordedBridge(each, type_id=save_type(each, BridgeType("Class 60", model)).id).read(300, *HALF_LIFE)
     [case] = merged(depot, two, one).conflicts
     assert ([item.name for item in depot.bridge_types()], case.place) == (["AVLB", "Class 60"], "Type Class 60")
     assert (site_of(depot).life, site_of(depot).codes) == (site_of(one).life, ["conflict"])
@@ -259,7 +260,7 @@ def test_types_of_one_name_become_one_and_the_harsher_definition_stands(depot, l
 
 def test_a_bridge_of_two_types_takes_the_harsher(depot, laptop):
     one, two = laptop(), laptop()
-    RecordedBridge(one, type_id=changes.save_type(one, BridgeType("Class 60", HINGE)).id).read(300, *HALF_LIFE)
+    RecordedBridge(one, type_id=save_type(one, BridgeType("Class 60", HINGE)).id).read(300, *HALF_LIFE)
     imported(two, FILE)
     merged(depot, two, one)
     assert (site_of(depot).life, site_of(depot).codes) == (site_of(one).life, ["conflict"])

@@ -10,6 +10,7 @@ from fli_app.exchange.tables.table import PastedText
 from fli_app.records.pair_histories import standard_pair
 from fli_app.records.shipped import standard_type
 from fli_app.services.editing import changes
+from fli_app.services.editing.bridge_types import save_type
 from fli_app.services.editing.preview import preview as preview_entries
 from fli_app.services.editing.workspace import Workspace
 from fli_app.services.merging.merge_file import merge_file
@@ -62,7 +63,7 @@ def percent(workspace):
 def add_light_type(workspace):
     model = standard_type().model
     light = replace(model, curve=replace(model.curve, reference_stress_range=14))
-    return changes.save_type(workspace, standard_type()._replace(name="Light", model=light, id="", revision=""))
+    return save_type(workspace, standard_type()._replace(name="Light", model=light, id="", revision=""))
 
 
 @pytest.mark.parametrize(
@@ -152,7 +153,7 @@ def test_an_edited_definition_is_a_correction_and_an_outdated_one_is_not(workspa
     changes.save_bridge(workspace, site_of(workspace).logbook.bridge._replace(type_id=light.id))
     path = tmp_path / "out.csv"
     export(workspace, path)
-    changes.save_type(workspace, light._replace(model=replace(light.model, watch_threshold=0.4)))
+    save_type(workspace, light._replace(model=replace(light.model, watch_threshold=0.4)))
     plan = preview(workspace, read_readings(path), correct=True)
     assert (bool(plan), codes(plan)) == (False, ["other_type"])
 
