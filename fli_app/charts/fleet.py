@@ -3,40 +3,40 @@
 import heapq
 from datetime import date
 
+from fli_app.charts.action_looks import ACTION_LOOKS
 from fli_app.charts.chart import Chart, Curve, CurveStyle, LimitLine
 from fli_app.common.formatting import plural
+from fli_app.services.assessment.reasons import label_of
 from fli_app.services.fleet.overview import FleetRow, life_sort_key, limits_by_year
 from fli_app.services.presentation import wording
-from fli_app.solver.damage import Status
 
 _MOST_RANKED = 12  # bridges
-_SYMBOLS = {Status.LIFE_USED: "s", Status.REVIEW: "d", Status.WATCH: "t1", Status.IN_SERVICE: "o", Status.NO_DATA: "o"}
 _BAR_WIDTH = 0.4  # years
 _X_MARGIN = 0.6  # ranks or years, at each end of the x axis
 
 
 def ranking_chart(rows: list[FleetRow]) -> Chart:
-    """Chart the bridges that have consumed the most life, each with its band, and with a curve for each status."""
+    """Chart the bridges that have consumed the most life, each with its band, and with a curve for each action."""
     assessed = [row.assessment for row in rows if row.assessment.life]
     worst = heapq.nlargest(_MOST_RANKED, assessed, key=life_sort_key)
 
     curves = []
-    for status, symbol in _SYMBOLS.items():
+    for code, look in ACTION_LOOKS.items():
         life_by_rank = {
             rank: assessment.life
             for rank, assessment in enumerate(worst)
-            if assessment.status == status and assessment.life
+            if assessment.action and assessment.action.code == code and assessment.life
         }
         lives = life_by_rank.values()
         curves.append(
             Curve(
-                status.label,
+                label_of(code),
                 x=list(life_by_rank),
                 y=[100 * life.estimate for life in lives],
-                colour=status,
+                colour=look.colour,
                 style=CurveStyle.RANKS,
                 band=([100 * life.low for life in lives], [100 * life.high for life in lives]),
-                symbol=symbol,
+                symbol=look.symbol,
             )
         )
 

@@ -48,6 +48,17 @@ class RunContext:
         self._logbooks_read.append(logbook)
         return logbook
 
+    @property
+    def bridge_logbook(self) -> Logbook | None:
+        """The logbook of the bridge whose traffic the run is under, if it is under any."""
+        return self._logbooks_read[0] if self._logbooks_read else None
+
+    def accept_records_as_they_are(self) -> None:
+        """Take a change to the bridge's records, which saving this run has made, as no reason to run it again."""
+        workspace = self.open_workspace()
+        if workspace:
+            self._logbooks_read = workspace.logbooks([logbook.bridge.id for logbook in self._logbooks_read])
+
     def outdated_reason(self) -> str:
         """Say which input has changed since the run read it. The text is empty if none has."""
         for logbook in self._logbooks_read:

@@ -1,4 +1,4 @@
-"""The cases that the Models tab can start from: an empty one, a crack on a bridge, and the worked examples."""
+"""The cases that the Models tab can start from: an empty one, and the worked examples."""
 
 from functools import cache
 from importlib.resources import files
@@ -19,11 +19,6 @@ _GROUP_TITLES = {
 
 def empty_case() -> CaseData:
     return {"kind": DEFAULT_MODEL.kind}
-
-
-def crack_on_bridge_case(bridge_name: str) -> CaseData:
-    """Begin the case of a crack that was found at a hole of this bridge. The user fills in the rest."""
-    return empty_case() | {"geometry": {"type": "hole"}, "loading": {"type": "bridge", "bridge": bridge_name}}
 
 
 @cache

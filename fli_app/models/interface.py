@@ -10,14 +10,17 @@ from typing import Any, ClassVar, NamedTuple, Self
 
 from fli_app.charts.chart import Chart
 from fli_app.charts.pictures import Picture
-from fli_app.common.errors import FliWarning
+from fli_app.common.errors import FliError, FliWarning
 from fli_app.common.json_values import JsonObject
+from fli_app.common.progress import Progress
 from fli_app.common.units import Units
 from fli_app.exchange.cases.reading import CaseData
 from fli_app.models.case_schema import NamedSection, labelled
 from fli_app.models.context import RunContext
 from fli_app.models.history_preview import HistorySource
 from fli_app.models.published_check import CheckGroup
+from fli_app.records.bridges import Logbook
+from fli_app.records.study_results import StudyResult
 from fli_app.services.presentation.headlines import Headline
 
 Figure = Chart | Picture
@@ -65,6 +68,14 @@ class DataTable(NamedTuple):
     format_first: Callable[[float], str] = "{:.4g}".format
 
 
+class StudyOnBridge(NamedTuple):
+    """A run under a bridge's traffic, in the form in which it is saved on a found crack."""
+
+    logbook: Logbook  # as the run read it
+    initial_crack: float  # its largest size, in inches
+    result: StudyResult
+
+
 class Result(ABC):
     """What a run gave, in each form that it is shown in. A model overrides the methods that it has something for.
 
@@ -106,6 +117,10 @@ class Result(ABC):
     def report_sections(self, units: Units) -> dict[str, list[str]]:
         """Give further paragraphs for the report, by their heading. They follow its table of inputs."""
         return {}
+
+    def study_on_bridge(self, progress: Progress) -> StudyOnBridge:
+        """Work out what is saved on a found crack, or refuse a run that cannot be."""
+        raise FliError("Only a run of one crack under a bridge's own traffic can be saved on a bridge.")
 
 
 class CommandLineOnly(NamedTuple):

@@ -64,10 +64,11 @@ class ForecastTraffic(NamedTuple):
 class _BridgeSamples:
     """Samples of each bridge's stress, shaped (bridges, SAMPLES), and of its lives, (bridges, locations, SAMPLES)."""
 
-    def __init__(self, model: LifeModel, stress: FloatArray, life: FloatArray, service: FloatArray) -> None:
+    def __init__(self, model: LifeModel, stress: FloatArray, life: FloatArray, whole: WholeLife) -> None:
         self.stress = stress
         self.life = life
-        self.measured_life = life - service[..., None]  # the part that coupons saw
+        # All that the coupons saw, also under a part that has been replaced since.
+        self.measured_life = (life - whole.service[..., None]) / whole.share_on_present_part[..., None]
         self.life_per_crossing = model.damage(stress, 1.0).swapaxes(0, 1)
 
     def until(self, threshold: float) -> tuple[FloatArray, FloatArray]:
@@ -80,19 +81,28 @@ class _BridgeSamples:
         multiple = _divide_remaining(life_left, self.measured_life).min(axis=1)
         return crossings, multiple
 
+    def life_after(self, multiple: FloatArray, least_added: FloatArray) -> FloatArray:
+        """Give the worst location's life after a further `multiple` of the use so far, shaped (bridges, SAMPLES).
+
+        Each location gains `least_added` at least.
+        """
+        added = np.maximum(self.measured_life * multiple[:, None, None], least_added[..., None])
+        return np.asarray((self.life + added).max(axis=1))
+
     def traffic(self, bridge: int, pace: float) -> TrafficSamples:
         """Give one bridge's traffic, if it uses the share `pace` of its measured life in a day."""
         per_day = pace * self.measured_life[bridge, 0] / self.life_per_crossing[bridge, 0]
         return TrafficSamples(self.stress[bridge], per_day)
 
 
-def pair_usage(series: ReadingSeries, life: FloatArray, stress: FloatArray, last: IntArray, today: int) -> UsageHistory:
+def pair_usage(
+    series: ReadingSeries, life: FloatArray, stress: FloatArray, last: IntArray, day: FloatArray
+) -> UsageHistory:
     """Work out how much life was used under each pair, and how fast.
 
     `life` is that at the coupon site, for every row. `last` holds the last row of every pair of the series, and
-    `stress` each pair's recent stress. `today` is an ordinal date.
+    `stress` each pair's recent stress. `day` is each row's time, in days of use from any start, or NaN.
     """
-    day = np.minimum(series.day, today)  # a date in the future must not slow the pace down
     installation = series.first[last]
     # An assumed installation has no date, so the pair's first reading is its first dated row.
     first_dated = np.minimum(np.where(np.isnan(day[installation]), installation + 1, installation), last)
@@ -126,8 +136,8 @@ class Forecasts:
 
         stress_samples = whole.stress_samples * (self.stress / mean_stress)[:, None]
         raised_stress_samples = stress_samples * whole.stress_allowance
-        self._inferred = _BridgeSamples(model, stress_samples, whole.life_samples, whole.service)
-        self._raised = _BridgeSamples(model, raised_stress_samples, whole.raised_samples, whole.service)
+        self._inferred = _BridgeSamples(model, stress_samples, whole.life_samples, whole)
+        self._raised = _BridgeSamples(model, raised_stress_samples, whole.raised_samples, whole)
 
         mean_pace, recent_pace = _paces(use)
         self._fast_pace = np.fmax(mean_pace, recent_pace)
@@ -135,7 +145,8 @@ class Forecasts:
 
         # The estimates, each shaped (bridges, locations).
         self._life = whole.life_by_location.estimate
-        self._measured_life = self._life - whole.service
+        self._measured_life = (self._life - whole.service) / whole.share_on_present_part
+        self._low_life = whole.life.low
         self._life_per_crossing = model.damage(self.stress, 1.0).T
 
     def until_life(self, threshold: float) -> RemainingLife:
@@ -149,6 +160,22 @@ class Forecasts:
             crossings=bands(crossings, early_crossings, late_crossings),
             days=self._days(bands(multiple, early_multiple, late_multiple), bridges=slice(None)),
         )
+
+    def life_after(self, days: FloatArray, logged_life: FloatArray) -> BandArrays:
+        """Project each bridge's life by so many days of use from its last reading.
+
+        `logged_life`, shaped (bridges, locations), is what the traffic log says that those days have used. The
+        projection adds that at least, and only that where the pace is not known.
+        """
+        fast_multiple = np.nan_to_num(self._fast_pace * days)
+        slow_multiple = np.nan_to_num(self._slow_pace * days)
+        added = np.maximum(self._measured_life * fast_multiple[:, None], logged_life)
+        estimate = (self._life + added).max(axis=1)
+        slow_samples = self._inferred.life_after(slow_multiple, logged_life)
+        projected = bands(estimate, slow_samples, self._raised.life_after(fast_multiple, logged_life))
+        # These samples are on the safe side, and so lie above the band's own low end. They give only its rise.
+        low_at_reading = bands(self._life.max(axis=1), self._inferred.life.max(axis=1)).low
+        return projected._replace(low=self._low_life + projected.low - low_at_reading)
 
     def until_spent(self, calibration: Calibration, bridges: IntArray, tip_to_tip: FloatArray) -> RemainingLife:
         """Forecast what is left until a coupon of these bridges passes its usable length or its ΔK limit.

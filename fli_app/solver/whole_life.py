@@ -33,6 +33,12 @@ class PairContributions(NamedTuple):
         for values, new_values in zip(self, parts, strict=True):
             values[index] = new_values
 
+    def scale_lives(self, shares: FloatArray) -> None:
+        """Multiply each part's lives by these shares, shaped (parts, locations). The coupon site's must be 1."""
+        self.life[:] *= shares
+        for samples in (self.coupon_samples, self.floored_samples, self.raised_samples):
+            samples *= shares[..., None]
+
     def add(self, parts: "PairContributions", owners: IntArray) -> None:
         """Add each of `parts` to the one of these that `owners` gives for it. `owners` must not fall."""
         first_parts = np.flatnonzero(np.diff(owners, prepend=-1))
@@ -72,6 +78,8 @@ class WholeLife(NamedTuple):
     raised_samples: FloatArray  # the same with the allowance
     stress_samples: FloatArray
     stress_allowance: FloatArray  # what the allowance multiplies each of the `stress_samples` by
+    # (totals, locations): of all that the coupons measured, the share in the life. It is 1 unless a part is new.
+    share_on_present_part: FloatArray
 
 
 def measure_parts(
@@ -177,4 +185,5 @@ def whole_life_of(model: LifeModel, totals: PairContributions, service: FloatArr
         raised_samples=samples.raised,
         stress_samples=np.where(np.isnan(stress_samples), curve.reference_stress_range, stress_samples),
         stress_allowance=life_allowance ** (1 / curve.exponent),
+        share_on_present_part=np.ones_like(service),
     )

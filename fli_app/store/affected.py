@@ -8,6 +8,7 @@ from collections.abc import Iterable
 from typing import Any, NamedTuple
 
 from fli_app.records.bridges import ENTRY_KINDS, SAME, Pair, Reading
+from fli_app.records.upkeep import UPKEEP_KINDS
 from fli_app.store import tables
 from fli_app.store.group_folding import PARENT_FIELD
 from fli_app.store.groups import IdGroups, groups_from_links
@@ -47,6 +48,15 @@ def decided_bridges(rows: StoredRows, after_row: int = 0) -> set[str]:
     """Find the bridges that someone has ever joined or parted, or has in the rows after `after_row`."""
     decisions = rows.run(f"SELECT first_id, second_id FROM identity_decisions WHERE rowid > {after_row}")
     return {bridge_id for decision in decisions for bridge_id in decision}
+
+
+def bridges_with_upkeep(incoming: IncomingRecords, *, only_new: bool) -> set[str]:
+    """Find the bridges that have an inspection, a crack study or a decision, or for which one has come in."""
+    bridge_ids = set()
+    for kind in UPKEEP_KINDS:
+        after_row = incoming.last_own_row(tables.TABLE_OF[kind]) if only_new else 0
+        bridge_ids |= _bridges_of(incoming.ours.rows, kind, f"rowid > {after_row}")
+    return bridge_ids
 
 
 def bridges_with_news(incoming: IncomingRecords) -> set[str]:
@@ -100,6 +110,7 @@ def irregular_bridges(incoming: IncomingRecords, bridge_groups: IdGroups) -> Irr
     rows = incoming.ours.rows
     pair_groups = groups_from_links(rows.links(Pair))
     may_conflict = edited_bridges(rows) | _bridges_with_doubtful_pairs(rows, bridge_groups, pair_groups)
+    may_conflict |= bridges_with_upkeep(incoming, only_new=False)
     irregular = set()
     for kind in ENTRY_KINDS:
         irregular_parent_ids: set[str] = set()

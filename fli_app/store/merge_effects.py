@@ -38,6 +38,7 @@ def bridges_to_review(incoming: IncomingRecords, merged: MergedBridges) -> Bridg
     ids_with_news = {member for members in merged.with_news.values() for member in members}
     changed_ids = ids_with_news & (irregular.all | affected.decided_bridges(incoming.ours.rows))
     changed_ids |= affected.bridges_with_untwinned_entries(incoming)
+    changed_ids |= affected.bridges_with_upkeep(incoming, only_new=True)
     changed_ids |= _redefined_bridges(incoming, merged)
     changed_ids |= _in_conflict(merged.before) | _in_conflict(merged.after)
 

@@ -77,7 +77,7 @@ class MainWindow(QMainWindow):
         self._fleet.offer(lambda: self._build_fleet_tab(state))
         self._lab.offer(lambda: self._build_lab_tab(state))
         self._models.offer(lambda: self._build_models_tab(state))
-        self.bridges.crack_study_asked.connect(lambda name: self.open_models().cases().study_crack(name))
+        self.bridges.crack_study_asked.connect(lambda *crack: self.open_models().cases().study_crack(*crack))
         self._fill_menus(state)
         self.tabs.currentChanged.connect(self._update_menu_subject)
         self._show_database_name(workspace)

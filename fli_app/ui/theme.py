@@ -1,4 +1,4 @@
-"""Light and dark colours, and the shapes that stand for a status."""
+"""Light and dark colours, and the shapes that stand for an action or a status."""
 
 from functools import cache
 
@@ -6,7 +6,9 @@ from PySide6.QtCore import QPointF, Qt
 from PySide6.QtGui import QColor, QIcon, QPainter, QPalette, QPen, QPixmap, QPolygonF
 from PySide6.QtWidgets import QApplication
 
+from fli_app.charts.action_looks import ACTION_LOOKS
 from fli_app.painting.colours import DARK, LIGHT, Colours
+from fli_app.records.actions import ActionCode
 
 THEMES = {"system": "As the &system", "light": "Li&ght", "dark": "&Dark"}  # each name with its text in the menu
 _MIDDLE_LIGHTNESS = 128
@@ -14,10 +16,13 @@ _DISABLED_TEXT = "#868e96"
 # The corners of each icon, on a square of 32 by 32. An icon that is not listed is a circle.
 _ICON_CORNERS = {
     "arrow": [(5, 10), (27, 10), (16, 24)],
-    "watch": [(16, 3), (30, 28), (2, 28)],
-    "review": [(16, 1), (31, 16), (16, 31), (1, 16)],
-    "life_used": [(4, 4), (28, 4), (28, 28), (4, 28)],
+    "t1": [(16, 3), (30, 28), (2, 28)],
+    "t": [(2, 4), (30, 4), (16, 29)],
+    "d": [(16, 1), (31, 16), (16, 31), (1, 16)],
+    "h": [(16, 1), (29, 8), (29, 24), (16, 31), (3, 24), (3, 8)],
+    "s": [(4, 4), (28, 4), (28, 28), (4, 28)],
 }
+_SHAPE_OF_STATUS = {"no_data": "ring", "in_service": "o", "watch": "t1", "review": "d", "life_used": "s"}
 
 
 def colours() -> Colours:
@@ -64,9 +69,16 @@ def _palette_of(theme: Colours) -> QPalette:
     return palette
 
 
+def action_icon(code: ActionCode) -> QIcon:
+    """Return the icon of a bridge's action, which differs from the others in both shape and colour."""
+    look = ACTION_LOOKS[code]
+    return _icon(look.symbol, getattr(colours(), look.colour))
+
+
 def status_icon(status: str) -> QIcon:
-    """Return the icon of a bridge's status, which differs from the others in both shape and colour."""
-    return _icon(str(status), getattr(colours(), status))
+    """Return the icon of a bridge's status. That of In service is grey, since green means that there is no action."""
+    colour = colours().no_data if status == "in_service" else getattr(colours(), status)
+    return _icon(_SHAPE_OF_STATUS[status], colour)
 
 
 def arrow_icon() -> QIcon:
@@ -81,7 +93,7 @@ def _icon(shape: str, colour: str) -> QIcon:
     with QPainter(pixmap) as painter:
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         painter.scale(2, 2)
-        if shape == "no_data":  # a hollow ring
+        if shape == "ring":
             painter.setPen(QPen(QColor(colour), 3))
             painter.setBrush(Qt.BrushStyle.NoBrush)
         else:

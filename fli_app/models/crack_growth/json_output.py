@@ -57,7 +57,7 @@ def _bridge_as_json(on_bridge: RemainingOnBridge) -> JsonObject:
     return {
         "name": loading.assessment.bridge.name,
         "stress_range_ksi": loading.stress_range.estimate,
-        "crossings_per_day": loading.traffic.per_day if days else None,
+        "crossings_per_day": loading.traffic.forecast.per_day if days else None,
         **banded("crossings_left", map(_rounded_down, on_bridge.crossings)),
         **banded("days_left", map(_rounded_down, days) if days else None),
         "inspection_interval_crossings": _rounded_down(interval_crossings),

@@ -8,6 +8,7 @@ from typing_extensions import override
 
 from fli_app.common.errors import FliWarning
 from fli_app.common.json_values import JsonObject
+from fli_app.common.progress import Progress
 from fli_app.common.units import Units
 from fli_app.models.context import RunContext
 from fli_app.models.crack_growth import charts, summary
@@ -24,7 +25,8 @@ from fli_app.models.crack_growth.run_warnings import (
     strength_warnings,
     unit_slip_warnings,
 )
-from fli_app.models.interface import DataTable, Figure, FigurePages, Result
+from fli_app.models.crack_growth.study_result import study_on_bridge
+from fli_app.models.interface import DataTable, Figure, FigurePages, Result, StudyOnBridge
 from fli_app.models.rate_laws.material import material_report_section
 from fli_app.services.presentation.headlines import Headline
 
@@ -99,3 +101,7 @@ class CrackGrowthResult(Result):
     @override
     def report_sections(self, units: Units) -> dict[str, list[str]]:
         return material_report_section(self.analysis.material, units)
+
+    @override
+    def study_on_bridge(self, progress: Progress) -> StudyOnBridge:
+        return study_on_bridge(self.case, self.analysis, progress)

@@ -125,7 +125,7 @@ def _bridge_facts(on_bridge: RemainingOnBridge, units: Units) -> Iterator[str]:
     days = on_bridge.days
     if days and math.isfinite(on_bridge.crossings.estimate):
         yield (
-            f"At {loading.traffic.per_day:,.3g} crossings a day, {_days_text(days.estimate)} are left. Their "
+            f"At {loading.traffic.forecast.per_day:,.3g} crossings a day, {_days_text(days.estimate)} are left. Their "
             f"own band starts at {_days_text(days.low)}, since a higher stress would mean fewer crossings a day."
         )
     yield (

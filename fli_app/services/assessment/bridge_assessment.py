@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date, timedelta
 from typing import NamedTuple
 
@@ -11,10 +11,14 @@ import numpy as np
 from fli_app.common.errors import FliWarning
 from fli_app.common.units import INCH, Units
 from fli_app.records.bridges import BRIDGE, Bridge, BridgeType, Logbook
-from fli_app.services.assessment import bridge_warnings, record_warnings
+from fli_app.services.assessment import bridge_warnings, projection, record_warnings
+from fli_app.services.assessment.actions import action_of
+from fli_app.services.assessment.crack_verdicts import CrackVerdict, crack_verdicts
+from fli_app.services.assessment.decisions import days_in
 from fli_app.services.assessment.evaluation import EvaluatedPair, Evaluation, evaluate_each
+from fli_app.services.assessment.reasons import Action
 from fli_app.solver.band import Band, BandArrays
-from fli_app.solver.damage import Status
+from fli_app.solver.damage import LifeModel, Status
 from fli_app.solver.flags import Flag
 from fli_app.solver.forecast import Forecasts, RemainingLife, days_to_next_reading
 
@@ -35,7 +39,7 @@ class Milestone(NamedTuple):
 
 @dataclass(frozen=True, slots=True)
 class Assessment:
-    """The status, figures, warnings and forecast of one bridge or lab assembly, as of `today`.
+    """The action, status, figures, warnings and forecast of one bridge or lab assembly, as of `today`.
 
     A life is the fraction that is used, and stresses are in ksi. A figure that is not known is None.
     """
@@ -44,6 +48,7 @@ class Assessment:
     bridge_type: BridgeType
     status: Status
     life: Band | None  # at the worst location
+    life_today: Band | None  # that life, projected from the last reading. A lab assembly has none
     high_without_allowance: float | None  # where the band would end without the allowance for retardation
     is_lower_limit: bool  # a coupon of some pair is spent, so the life is a lower limit
     worst_location: str  # the name of the location that has used most life
@@ -59,7 +64,13 @@ class Assessment:
     forecast: dict[str, Milestone]  # by the value of a `Status`, and COUPONS_SPENT
     forecast_stress: float  # the stress range of the crossings in the forecast
     next_reading: date | None
+    days_between_readings: int
+    in_storage: bool
+    days_stored: int  # since the last reading
+    cracks: tuple[CrackVerdict, ...]  # those that were found on the bridge, and are open
+    coupon_marks: tuple[str, ...]  # the lots and the serial numbers of all its coupons
     today: date
+    action: Action | None = None  # a lab assembly has none
 
     @property
     def overdue(self) -> bool:
@@ -84,18 +95,18 @@ class Assessment:
     def date_after(self, days: float) -> date | None:
         """The date that lies a forecast's `days` after the last reading, or None beyond the horizon.
 
-        A reading that is dated in the future counts as today's.
+        A reading that is dated in the future counts as today's, and days in storage so far put the date off.
         """
         within_horizon = days < HORIZON_YEARS * 365  # false for NaN too
         if self.last_reading is None or not within_horizon:
             return None
-        return min(self.last_reading, self.today) + timedelta(days=math.floor(days))
+        return min(self.last_reading, self.today) + timedelta(days=math.floor(days) + self.days_stored)
 
 
 def assess(logbooks: list[Logbook], units: Units = INCH, today: date | None = None) -> list[Assessment]:
     """Assess each logbook. They may be of different bridge types.
 
-    `units` affects the wording of warnings alone. `today` affects only flags and due dates.
+    `units` affects the wording of warnings alone. `today` affects no measured figure.
     """
     return evaluate_each(logbooks, lambda evaluation: assessments_of(evaluation, units), today)
 
@@ -124,51 +135,89 @@ def assessments_of(evaluation: Evaluation, units: Units) -> list[Assessment]:
     worst_locations = whole_life.life_by_location.estimate.argmax(axis=1).tolist()
     forecasts = Forecasts(model, whole_life, evaluation.usage)
     milestones, days_between_readings = _milestones_and_intervals(evaluation, forecasts)
+    times = [_since_reading(evaluation, index, life) for index, life in enumerate(lives)]
+    lives_today = projection.lives_today(evaluation, forecasts, times)
+    today = evaluation.today
 
     assessments = []
     for index, (logbook, pairs) in enumerate(zip(evaluation.logbooks, evaluation.pairs, strict=True)):
         bridge = logbook.bridge
+        in_field = bridge.kind == BRIDGE
+        decisions = evaluation.decisions[index]
+        time = times[index]
         reading_count = sum(len(pair.history.readings) for pair in pairs)
-        life = lives[index]
-        status = model.status(life.estimate, life.high) if life else Status.NO_DATA
-        if not reading_count:
-            # Recorded service alone can give a figure and a worse status, but cannot show that a bridge is sound.
-            if life and not life.estimate:
-                life = None
-            if status == Status.IN_SERVICE:
-                status = Status.NO_DATA
-
-        last_measured = pairs[-1].history.last_date if pairs else None
-        next_reading = None
-        if last_measured and bridge.in_use:
-            next_reading = min(last_measured, evaluation.today) + timedelta(days=days_between_readings[index])
-
-        doubts = record_warnings.open_doubts(logbook, pairs, evaluation.today)
-        assessments.append(
-            Assessment(
-                bridge=bridge,
-                bridge_type=logbook.bridge_type,
-                status=status,
-                life=life,
-                high_without_allowance=highs_without_allowance[index] if life else None,
-                is_lower_limit=any(pair.any_flags & Flag.COUPON_SPENT.value for pair in pairs),
-                worst_location=model.all_locations[worst_locations[index]].name,
-                stress_range=stress_ranges[index],
-                crossings=crossings[index],
-                readings=reading_count,
-                last_reading=_date_of_last_reading(pairs),
-                has_coupons=bool(pairs),
-                coupons_spent=bool(pairs) and _must_be_replaced(pairs[-1]),
-                earlier_service_known=_earlier_service_known(logbook, pairs),
-                warnings=bridge_warnings.all_warnings(logbook, pairs, doubts, units),
-                doubts=doubts,
-                forecast=milestones[index] if life and bridge.kind == BRIDGE else {},
-                forecast_stress=float(forecasts.stress[index]),
-                next_reading=next_reading,
-                today=evaluation.today,
-            )
+        life, status = _life_and_status(model, lives[index], has_readings=bool(reading_count))
+        doubts = record_warnings.open_doubts(logbook, pairs, today)
+        interval = int(days_between_readings[index])
+        assessment = Assessment(
+            bridge=bridge,
+            bridge_type=logbook.bridge_type,
+            status=status,
+            life=life,
+            life_today=lives_today[index] if life and in_field else None,
+            high_without_allowance=highs_without_allowance[index] if life else None,
+            is_lower_limit=any(pair.any_flags & Flag.COUPON_SPENT.value for pair in pairs),
+            worst_location=model.all_locations[worst_locations[index]].name,
+            stress_range=stress_ranges[index],
+            crossings=crossings[index],
+            readings=reading_count,
+            last_reading=time.last_reading,
+            has_coupons=bool(pairs),
+            coupons_spent=bool(pairs) and _must_be_replaced(pairs[-1]),
+            earlier_service_known=_earlier_service_known(logbook, pairs),
+            warnings=bridge_warnings.all_warnings(logbook, pairs, doubts, units),
+            doubts=doubts,
+            forecast=milestones[index] if life and in_field else {},
+            forecast_stress=float(forecasts.stress[index]),
+            next_reading=_next_reading(pairs, interval, time, today) if bridge.in_use else None,
+            days_between_readings=interval,
+            in_storage=time.in_storage,
+            days_stored=time.days_stored,
+            cracks=crack_verdicts(logbook, decisions, time.storage, today) if logbook.inspections else (),
+            coupon_marks=_coupon_marks(logbook, pairs),
+            today=today,
         )
+        if in_field:
+            assessment = replace(assessment, action=action_of(assessment, logbook, decisions, units))
+        assessments.append(assessment)
     return assessments
+
+
+def _life_and_status(model: LifeModel, life: Band | None, *, has_readings: bool) -> tuple[Band | None, Status]:
+    """Recorded service alone can give a figure and a worse status, but cannot show that a bridge is sound."""
+    if life is None:
+        return None, Status.NO_DATA
+    status = model.status(life.estimate, life.high)
+    if has_readings:
+        return life, status
+    return (life if life.estimate else None), (Status.NO_DATA if status == Status.IN_SERVICE else status)
+
+
+def _since_reading(evaluation: Evaluation, index: int, life: Band | None) -> projection.SinceReading:
+    decisions = evaluation.decisions[index]
+    storage = decisions.storage_that_holds(life.estimate if life else 0) if decisions.all else []
+    last_reading = _date_of_last_reading(evaluation.pairs[index])
+    return projection.since_reading(evaluation.logbooks[index], last_reading, storage, evaluation.today)
+
+
+def _next_reading(pairs: list[EvaluatedPair], interval: int, time: projection.SinceReading, today: date) -> date | None:
+    """Give the day on which the coupons are due to be read. Days in storage put it off."""
+    last_measured = pairs[-1].history.last_date if pairs else None
+    if last_measured is None:
+        return None
+    start = min(last_measured, today)
+    return start + timedelta(days=interval + days_in(time.storage, start, today))
+
+
+def _coupon_marks(logbook: Logbook, pairs: list[EvaluatedPair]) -> tuple[str, ...]:
+    """List the lots and serial numbers of a bridge's pairs, with the lots that their calibrations are for."""
+    marks: set[str] = set()
+    for evaluated in pairs:
+        pair = evaluated.history.pair
+        marks.update((pair.lot, pair.al2024_serial, pair.al6061_serial))
+        marks.update(reading.lot for reading in evaluated.history.readings)
+        marks.update(lot.name for lot in logbook.lots if lot.calibration_id == pair.calibration_id)
+    return tuple(sorted(marks - {""}))
 
 
 def _date_of_last_reading(pairs: list[EvaluatedPair]) -> date | None:

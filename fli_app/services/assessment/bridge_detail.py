@@ -10,6 +10,8 @@ from typing import NamedTuple
 
 from fli_app.common.units import INCH, Units
 from fli_app.records.bridges import Logbook, Pair, Reading
+from fli_app.records.pair_histories import date_of
+from fli_app.records.upkeep import DecisionKind
 from fli_app.services.assessment.bridge_assessment import Assessment, assessments_of
 from fli_app.services.assessment.evaluation import EvaluatedPair, Evaluation
 from fli_app.services.assessment.life_history import LifePoint, life_points
@@ -51,11 +53,31 @@ def bridge_detail_of(logbook: Logbook, units: Units = INCH, today: date | None =
         logbook=logbook,
         assessment=assessments_of(evaluation, units)[0],
         pairs=pairs,
-        points=life_points(_of_governing_locations(evaluation)),
+        points=_points_with_the_parts_of_their_day(evaluation),
         periods=periods,
         histogram=load_histogram(model, loads),
         life_by_location=_life_by_location(evaluation),
     )
+
+
+def _points_with_the_parts_of_their_day(evaluation: Evaluation) -> list[LifePoint]:
+    """Give the history, in which a replaced part counts up to the day of its replacement."""
+    if not evaluation.decisions[0].part_replacements:
+        return life_points(_of_governing_locations(evaluation))
+    [logbook] = evaluation.logbooks
+    work_done = evaluation.decisions[0].work_done
+    replacements = [work for work in work_done if work.kind == DecisionKind.REPLACE_PART]
+
+    def points_after(day: date) -> list[LifePoint]:
+        done_by_then = [work for work in replacements if work.done_on and work.done_on <= day]
+        return life_points(Evaluation([logbook._replace(decisions=done_by_then)], evaluation.today))
+
+    points = points_after(date.min)
+    for day in sorted({work.done_on for work in replacements if work.done_on}):
+        for index, point in enumerate(points_after(day)):
+            if (date_of(point.record) or date.min) > day:
+                points[index] = point
+    return points
 
 
 def _of_governing_locations(evaluation: Evaluation) -> Evaluation:

@@ -1,7 +1,7 @@
 """Gathers the warnings about a bridge. Each says what is wrong, where, and what to do.
 
-The neighbouring modules word them: `record_warnings`, `identity_warnings`, `pair_warnings`, `calibration_warnings`,
-`traffic_warnings` and `member_warnings`. Any warning makes a bridge count as needing attention.
+The neighbouring modules word them: `record_warnings`, `identity_warnings`, `finding_warnings`, `pair_warnings`,
+`calibration_warnings`, `traffic_warnings` and `member_warnings`. Any warning gives a bridge an action.
 
 To add a warning:
 
@@ -32,6 +32,7 @@ from fli_app.common.units import Units
 from fli_app.records.bridges import Logbook
 from fli_app.services.assessment import (
     calibration_warnings,
+    finding_warnings,
     identity_warnings,
     member_warnings,
     pair_warnings,
@@ -48,6 +49,7 @@ def all_warnings(logbook: Logbook, pairs: list[EvaluatedPair], doubts: Doubts, u
         *record_warnings.conflict_warnings(logbook),
         *identity_warnings.similar_name_warnings(logbook),
         *record_warnings.doubt_warnings(doubts, logbook.bridge.kind),
+        *finding_warnings.loose_coupon_warnings(logbook, pairs),
         *record_warnings.gap_warnings(logbook, pairs),
         *traffic_warnings.uncounted_traffic_warnings(logbook, pairs, units),
         *calibration_warnings.lot_warnings(logbook, pairs),

@@ -16,7 +16,9 @@ from fli_app.common.arrays import FloatArray, IntArray
 from fli_app.records.bridges import BRIDGE, Logbook, Pair, Reading, Service
 from fli_app.records.pair_histories import PairHistory, pair_histories_of
 from fli_app.services.assessment import traffic_log
+from fli_app.services.assessment.decisions import BridgeDecisions, days_in
 from fli_app.services.assessment.pair_batch import PairBatch, solve_batch
+from fli_app.services.assessment.part_replacements import shares_on_present_parts
 from fli_app.solver.band import sample_blocks
 from fli_app.solver.damage import LifeModel
 from fli_app.solver.forecast import UsageHistory, pair_usage
@@ -42,6 +44,10 @@ class EvaluatedPair(NamedTuple):
         if row == self.first_row:
             return self.history.pair
         return self.history.readings[row - self.first_row - 1]
+
+    def shares_on_present_parts(self, row: int, replaced_on: dict[int, date]) -> FloatArray:
+        """For each location, the share of the life up to a row that is on the part which is there now."""
+        return shares_on_present_parts(self.batch, self.history, self.first_row, row, replaced_on)
 
 
 class _AllPairs(NamedTuple):
@@ -72,14 +78,15 @@ class _Measured(NamedTuple):
 class Evaluation:
     """The solver's results for logbooks that share a life model.
 
-    `pairs` has a list for each logbook, oldest pair first. The properties are worked out only when they are asked
-    for, so a caller that wants only warnings does not pay for the bands.
+    `pairs` has a list for each logbook, oldest pair first, and `decisions` an item for each. The properties are worked
+    out only when they are asked for, so a caller that wants only warnings does not pay for the bands.
     """
 
     def __init__(self, logbooks: list[Logbook], today: date) -> None:
         self.logbooks = logbooks
         self.today = today
         self.model = logbooks[0].model
+        self.decisions = [BridgeDecisions(logbook, today) for logbook in logbooks]
         all_pairs = _all_pairs(logbooks, self.model)
         self._owners = np.array(all_pairs.owners, dtype=int)
 
@@ -120,14 +127,34 @@ class Evaluation:
         """Sample each pair at its last reading, a block of pairs at a time, and keep only each bridge's sum."""
         totals = empty_parts(self.model, len(self.logbooks))
         stress_by_pair = np.empty(self._owners.size)
+        replacements = [decisions.part_replacements for decisions in self.decisions]
+        shares = self._shares_on_present_parts(replacements) if any(replacements) else None
+        life_of_all_parts = np.zeros_like(totals.life)
         for group in self._groups:
             for block in sample_blocks(self.model, group.indices.size):
                 indices = group.indices[block]
                 parts, stress = group.batch.contributions(self.model, group.last_rows[block], group.places[block])
+                if shares is not None:
+                    np.add.at(life_of_all_parts, self._owners[indices], parts.life)
+                    parts.scale_lives(shares[indices])
                 totals.add(parts, self._owners[indices])
                 stress_by_pair[indices] = stress
-        service = np.array([service_life(self.model, logbook.service) for logbook in self.logbooks])
-        return _Measured(whole_life_of(self.model, totals, service), stress_by_pair)
+        service = [
+            service_life(self.model, logbook.service, replaced_on)
+            for logbook, replaced_on in zip(self.logbooks, replacements, strict=True)
+        ]
+        whole_life = whole_life_of(self.model, totals, np.array(service))
+        np.divide(totals.life, life_of_all_parts, out=whole_life.share_on_present_part, where=life_of_all_parts > 0)
+        return _Measured(whole_life, stress_by_pair)
+
+    def _shares_on_present_parts(self, replacements: list[dict[int, date]]) -> FloatArray:
+        """Give the share of each pair's life that is on the parts which are there now, shaped (pairs, locations)."""
+        shares = [
+            pair.shares_on_present_parts(pair.last_row, replaced_on)
+            for pairs, replaced_on in zip(self.pairs, replacements, strict=True)
+            for pair in pairs
+        ]
+        return np.array(shares)
 
     @cached_property
     def usage(self) -> UsageHistory:
@@ -149,14 +176,26 @@ class Evaluation:
 
     def _usage_by_pair(self) -> UsageHistory:
         usage = np.empty((len(UsageHistory._fields), len(self._owners)))
-        today = self.today.toordinal()
         for group in self._groups:
             batch = group.batch
             stress = recent_stress(batch.calibration, batch.series, batch.loading, group.last_rows)
             stress_since_installation = self._measured.stress_by_pair[group.indices]
             stress = np.where(np.isnan(stress), stress_since_installation, stress)
-            usage[:, group.indices] = pair_usage(batch.series, batch.site_life, stress, group.last_rows, today)
+            days = self._days_of_use(batch)
+            usage[:, group.indices] = pair_usage(batch.series, batch.site_life, stress, group.last_rows, days)
         return UsageHistory(*usage)
+
+    def _days_of_use(self, batch: PairBatch) -> FloatArray:
+        """Give each row's time in days. Neither a date in the future nor a time in storage may slow the pace down."""
+        days = np.minimum(batch.series.day, self.today.toordinal())
+        for pairs, decisions in zip(self.pairs, self.decisions, strict=True):
+            if not decisions.all:
+                continue
+            rows = [row for pair in pairs if pair.batch is batch for row in range(pair.first_row, pair.last_row + 1)]
+            for row in rows:
+                if not np.isnan(days[row]):
+                    days[row] -= days_in(decisions.storage, date.min, date.fromordinal(int(days[row])))
+        return days
 
 
 def evaluate_each(
@@ -180,16 +219,23 @@ def evaluate_each(
     return [results[index] for index in range(len(logbooks))]
 
 
-def service_life(model: LifeModel, records: list[Service]) -> FloatArray:
-    """The life that recorded service used at each location. Service given as a share of life counts at all of them."""
+def service_life(model: LifeModel, records: list[Service], replaced_on: dict[int, date] | None = None) -> FloatArray:
+    """The life that recorded service used at each location. Service given as a share of life counts at all of them.
+
+    `replaced_on` has the day on which a location's part was replaced, by its index. Earlier service does not count.
+    """
     life = np.zeros(len(model.all_locations))
     for service in sorted(records, key=lambda service: service.id):
         if service.voided:
             continue
         if service.life_fraction:
-            life += service.life_fraction
+            used = np.full_like(life, service.life_fraction)
         else:
-            life += model.damage(service.stress_range or 0.0, float(service.crossings or 0))
+            used = model.damage(service.stress_range or 0.0, float(service.crossings or 0))
+        for location, day in (replaced_on or {}).items():
+            if (service.ended_on or date.min) <= day:
+                used[location] = 0
+        life += used
     return life
 
 

@@ -56,10 +56,10 @@ class _Figures(NamedTuple):
 class _ServiceToDate:
     """The life that a bridge's recorded service had used by any day."""
 
-    def __init__(self, model: LifeModel, records: list[Service]) -> None:
+    def __init__(self, model: LifeModel, records: list[Service], replaced_on: dict[int, date]) -> None:
         in_order = sorted(records, key=lambda service: service.ended_on or date.min)
         self._last_days = np.array([service.ended_on.toordinal() if service.ended_on else 0 for service in in_order])
-        lives = [service_life(model, [service]) for service in in_order]
+        lives = [service_life(model, [service], replaced_on) for service in in_order]
         self._running_totals = np.cumsum([np.zeros(len(model.all_locations)), *lives], axis=0)
 
     def on(self, days: FloatArray) -> FloatArray:
@@ -69,7 +69,10 @@ class _ServiceToDate:
 
 
 def life_points(evaluation: Evaluation) -> list[LifePoint]:
-    """Give a point for each installation and each reading of an evaluation's only bridge, oldest pair first."""
+    """Give a point for each installation and each reading of an evaluation's only bridge, oldest pair first.
+
+    Each point has the life of the parts that are on the bridge today.
+    """
     all_figures = _figures_at_each_entry(evaluation)
     spent = Flag.COUPON_SPENT.value
     earlier_pair_spent = False
@@ -99,10 +102,15 @@ def life_points(evaluation: Evaluation) -> list[LifePoint]:
 def _figures_at_each_entry(evaluation: Evaluation) -> Iterator[_Figures]:
     model = evaluation.model
     entries = [(pair, row) for pair in evaluation.pairs[0] for row in range(pair.first_row, pair.last_row + 1)]
-    service = _ServiceToDate(model, evaluation.logbooks[0].service)
+    replaced_on = evaluation.decisions[0].part_replacements
+    service = _ServiceToDate(model, evaluation.logbooks[0].service, replaced_on)
     earlier_pairs = empty_parts(model, 1)
     for block in sample_blocks(model, len(entries)):
         parts, stress_ranges = _measure(evaluation, entries[block])
+        if replaced_on:
+            parts.scale_lives(
+                np.array([pair.shares_on_present_parts(row, replaced_on) for pair, row in entries[block]])
+            )
         is_resolved = parts.resolved_count > 0
         stress_ranges = np.where(is_resolved, stress_ranges, np.nan)
         crossings = np.where(is_resolved, parts.crossings, np.nan)

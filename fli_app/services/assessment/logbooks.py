@@ -26,6 +26,8 @@ from fli_app.records.pair_histories import (
     voided_empty_pairs,
     with_entries,
 )
+from fli_app.records.upkeep import UPKEEP_KINDS
+from fli_app.services.assessment.decisions import BridgeDecisions
 from fli_app.services.assessment.evaluation import Evaluation, evaluate_each
 from fli_app.store.transaction import Transaction
 
@@ -37,11 +39,19 @@ _SAME_SEVERITY = 1e-9  # a side must be worse than an earlier one by more than t
 
 def load_logbooks(store: Transaction, bridge_ids: Sequence[str]) -> list[Logbook]:
     """Read these bridges' logbooks, ready to assess."""
-    logbooks = [_with_pair_conflicts(logbook) for logbook in store.logbooks(bridge_ids)]
+    logbooks = [_with_rival_decisions(_with_pair_conflicts(logbook)) for logbook in store.logbooks(bridge_ids)]
     if any(logbook.conflicts for logbook in logbooks):
         types = {bridge_type.id: bridge_type for bridge_type in store.bridge_types()}
         logbooks = _with_worst_sides(logbooks, types)
     return [with_readings_on_their_pairs(logbook) for logbook in logbooks]
+
+
+def _with_rival_decisions(logbook: Logbook) -> Logbook:
+    """Add a conflict for any two decisions on the bridge's use that were made without knowing of each other."""
+    if len(logbook.decisions) < 2:
+        return logbook
+    rivals = BridgeDecisions(logbook, today=date.max).rivals()
+    return logbook._replace(conflicts=(*logbook.conflicts, *rivals))
 
 
 def _with_pair_conflicts(logbook: Logbook) -> Logbook:
@@ -134,7 +144,6 @@ def _with_worst_sides(logbooks: list[Logbook], types: dict[str, BridgeType]) -> 
     """Of each conflict's sides, use the one that gives the highest figure, and put it first.
 
     Each round tries every side of one conflict of each bridge, so that all the bridges go through the solver together.
-    A conflict over whether two records are one has no side to choose.
     """
     logbooks = [_with_likely_worst_sides(logbook, types) if logbook.conflicts else logbook for logbook in logbooks]
     for conflict_index in range(_CONFLICTS_TRIED):
@@ -143,7 +152,7 @@ def _with_worst_sides(logbooks: list[Logbook], types: dict[str, BridgeType]) -> 
             if conflict_index >= len(logbook.conflicts):
                 continue
             conflict = logbook.conflicts[conflict_index]
-            if not conflict.of_two_records:
+            if _has_side_to_choose(conflict):
                 trials += [(index, _with_sides(logbook, {conflict_index: side}, types)) for side in conflict.sides]
 
         severities = evaluate_each([with_readings_on_their_pairs(trial) for _, trial in trials], _severities)
@@ -153,6 +162,11 @@ def _with_worst_sides(logbooks: list[Logbook], types: dict[str, BridgeType]) -> 
                 highest[index] = severity
                 logbooks[index] = trial
     return logbooks
+
+
+def _has_side_to_choose(conflict: Conflict) -> bool:
+    """Of two records that may be one, both count. So does every version of an inspection or a decision."""
+    return not conflict.of_two_records and not isinstance(conflict.sides[0], UPKEEP_KINDS)
 
 
 def _severities(evaluation: Evaluation) -> FloatArray:
@@ -171,7 +185,7 @@ def _with_likely_worst_sides(logbook: Logbook, types: dict[str, BridgeType]) -> 
     sides = {
         conflict_index: max(conflict.sides, key=_likely_severity)
         for conflict_index, conflict in enumerate(conflicts)
-        if not conflict.of_two_records
+        if _has_side_to_choose(conflict)
     }
     return _with_sides(logbook._replace(conflicts=conflicts), sides, types)
 
@@ -186,7 +200,7 @@ class _Importance(NamedTuple):
 
 
 def _importance(conflict: Conflict) -> _Importance:
-    has_side_to_choose = not conflict.of_two_records
+    has_side_to_choose = _has_side_to_choose(conflict)
     side = conflict.sides[0]
     if not isinstance(side, Reading):
         return _Importance(has_side_to_choose, is_not_of_a_reading=True)

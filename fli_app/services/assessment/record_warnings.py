@@ -22,9 +22,11 @@ from fli_app.records.bridges import (
     Service,
 )
 from fli_app.records.pair_histories import PairHistory, date_of
+from fli_app.records.upkeep import UPKEEP_KINDS, Decision
 from fli_app.services.assessment import traffic_warnings
 from fli_app.services.assessment.evaluation import EvaluatedPair
 from fli_app.services.assessment.lot_changes import readings_of_another_lot
+from fli_app.services.assessment.upkeep_names import upkeep_name
 from fli_app.solver.flags import DOUBTS, Flag
 
 # Each text follows the name of an entry, such as "The reading of" and its date. They are shown in this order.
@@ -120,6 +122,10 @@ def conflict_subject(conflict: Conflict, bridge_kind: str) -> str:
         return f"the bridge type {first.name}"
     if isinstance(first, Bridge):
         return f"whether {first.name} and {second.name} are one" if conflict.of_two_records else "the name or type"
+    if isinstance(first, Decision) and conflict.of_two_records:
+        return "which of two decisions holds"
+    if isinstance(first, UPKEEP_KINDS):
+        return f"the {upkeep_name(first)}"
     return f"the {entry_name(first, bridge_kind)}"
 
 
@@ -128,7 +134,9 @@ def conflict_warnings(logbook: Logbook) -> Iterator[FliWarning]:
     if not logbook.conflicts:
         return
     first = logbook.conflicts[0]
-    if not first.of_two_records:
+    if isinstance(first.sides[0], UPKEEP_KINDS):
+        meanwhile = "The stricter side counts until someone chooses."
+    elif not first.of_two_records:
         meanwhile = "Both versions are kept, and the figure uses the one that gives more."
     elif first.joined:
         meanwhile = "They count as one bridge until someone chooses."

@@ -11,6 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fli_app.common.arrays import FloatArray
+from fli_app.common.formatting import date_text
 from fli_app.common.units import Units
 from fli_app.records.bridges import LoggedTraffic
 from fli_app.records.pair_histories import PairHistory
@@ -19,6 +20,7 @@ from fli_app.solver.damage import LifeModel
 HEAVIEST_VEHICLE_NOTE = (
     "The heaviest vehicle since the reading before"  # the note of a crossing that came with a reading
 )
+_WEIGHT_ROUNDING = 0.5  # tons
 
 # The entries that one pair was there for, each with the number of the reading that followed it, counted from 1.
 MeasuredTraffic = list[tuple[int, LoggedTraffic]]
@@ -52,10 +54,31 @@ def stress_of(traffic: LoggedTraffic, model: LifeModel) -> float | None:
     return model.vehicle_stress(traffic.vehicle_tons)
 
 
+def tons_of(traffic: LoggedTraffic, model: LifeModel) -> float | None:
+    """The weight of the vehicle. None for a stress that the type cannot convert."""
+    return traffic.vehicle_tons or model.vehicle_tons(traffic.stress_range or 0)
+
+
+def is_heavier_than(traffic: LoggedTraffic, limit_tons: float | None, model: LifeModel) -> bool:
+    """Tell whether the vehicle is known to be above a limit, if there is one."""
+    tons = tons_of(traffic, model)
+    return tons is not None and limit_tons is not None and tons > limit_tons + _WEIGHT_ROUNDING
+
+
+def crossing_text(traffic: LoggedTraffic, model: LifeModel) -> str:
+    """Word an entry whose weight is known, as the start of a sentence."""
+    return f"A vehicle of {tons_of(traffic, model):.0f} tons is logged for {date_text(traffic.ended_on)}"
+
+
 def counted_entries(log: Sequence[LoggedTraffic]) -> list[LoggedTraffic]:
     """The entries that count, oldest first: those that have crossings and are not voided."""
     entries = [traffic for traffic in log if not traffic.voided and traffic.crossings > 0]
     return sorted(entries, key=sort_key)
+
+
+def crossings_since(log: Sequence[LoggedTraffic], day: date) -> int:
+    """Count the crossings that are logged for this day or later."""
+    return sum(traffic.crossings for traffic in counted_entries(log) if traffic.ended_on >= day)
 
 
 def sort_key(traffic: LoggedTraffic) -> tuple[date, float, float, int]:

@@ -8,10 +8,12 @@ from typing import NamedTuple
 
 from fli_app.common.formatting import date_text
 from fli_app.common.progress import collector_paused
-from fli_app.common.text import name_key, natural_key
+from fli_app.common.text import natural_key
 from fli_app.common.units import INCH, Units
+from fli_app.records.actions import ActionCode
 from fli_app.records.bridges import BRIDGE, Bridge
 from fli_app.services.assessment.bridge_assessment import COUPONS_SPENT, Assessment, assess
+from fli_app.services.assessment.reasons import label_of, severity
 from fli_app.services.assessment.record_warnings import entry_name
 from fli_app.services.editing.workspace import Workspace
 from fli_app.solver.damage import Status
@@ -30,12 +32,25 @@ _CHECK_REASONS = {
 class TaskKind(Enum):
     """What a task asks for. The members are in order, from the most urgent to the least."""
 
+    STOP = "Keep out of use"
+    RESTRICT = "Keep to the limit"
+    REFER = "Tell the engineer"
+    INSPECT = "Measure the crack"
     REPLACE = "Replace coupons"
     SETTLE = "Settle conflict"
     IDENTIFY = "Check name"
     CHECK = "Check reading"
     READ = "Take reading"
     INSTALL = "Install coupons"
+    CHECK_RECORDS = "Check the records"
+
+
+_TASK_OF_ACTION = {
+    ActionCode.STOP: TaskKind.STOP,
+    ActionCode.RESTRICT: TaskKind.RESTRICT,
+    ActionCode.REFER: TaskKind.REFER,
+}
+_TASK_RANK = {kind: rank for rank, kind in enumerate(TaskKind)}
 
 
 class FleetTask(NamedTuple):
@@ -46,13 +61,22 @@ class FleetTask(NamedTuple):
     assessment: Assessment
     reason: str
 
+    @property
+    def rank(self) -> int:
+        """A number that is lower for a more urgent kind of task."""
+        return _TASK_RANK[self.kind]
+
+    @property
+    def order(self) -> tuple[date, int, date]:
+        """A key that puts first what is due, the most urgent leading, and then the rest by date."""
+        return max(self.due, self.assessment.today), self.rank, self.due
+
 
 class FleetRow(NamedTuple):
     """An assessment with all that the fleet's views sort, filter and count by."""
 
     assessment: Assessment
     name_order: str  # the key that sorts bridges by name
-    search_text: str
     limit_dates: tuple[date, date] | None
     tasks: list[FleetTask]
 
@@ -92,20 +116,25 @@ def life_sort_key(assessment: Assessment) -> float:
     return assessment.life.estimate if assessment.life else -1
 
 
+def action_sort_key(assessment: Assessment) -> tuple[int, float]:
+    """Give a key that is highest for the most severe action, and then for the most life used."""
+    return severity(assessment.action.code) if assessment.action else -1, life_sort_key(assessment)
+
+
 def row_of(assessment: Assessment) -> FleetRow:
     """Make a bridge's row of the fleet's views."""
     return FleetRow(
         assessment=assessment,
         name_order=natural_key(assessment.bridge.name),
-        search_text=search_text(assessment.bridge),
         limit_dates=limit_dates(assessment),
         tasks=tasks_of(assessment),
     )
 
 
-def search_text(bridge: Bridge) -> str:
-    """Give the text that a search for a bridge looks in: its name and its unit."""
-    return name_key(f"{bridge.name} {bridge.unit}")
+def action_counts(rows: Iterable[FleetRow]) -> list[str]:
+    """Word how many bridges have each action, the most severe first: "Do not use: 2"."""
+    counts = Counter(row.assessment.action.code for row in rows if row.assessment.action)
+    return [f"{label_of(code)}: {counts[code]:,}" for code in reversed(ActionCode) if counts[code]]
 
 
 def status_counts(rows: Iterable[FleetRow]) -> list[str]:
@@ -148,7 +177,7 @@ def limits_by_year(dates: Iterable[tuple[date, date] | None], today: date) -> Li
 
 
 def tasks_of(assessment: Assessment) -> list[FleetTask]:
-    """List what is due now or within `NOTICE_DAYS`, and coupons that may not last until the next reading."""
+    """List what the action calls for, what is due soon, and coupons that may not last until the next reading."""
     if not assessment.bridge.in_use:
         return []
     today = assessment.today
@@ -159,6 +188,14 @@ def tasks_of(assessment: Assessment) -> list[FleetTask]:
     def add(due: date, kind: TaskKind, reason: str) -> None:
         tasks.append(FleetTask(due, kind, assessment, reason))
 
+    reasons = assessment.action.reasons if assessment.action else ()
+    for reason in reasons:
+        if reason.code in _TASK_OF_ACTION:
+            add(today, _TASK_OF_ACTION[reason.code], reason.text)
+    for verdict in assessment.cracks:
+        if verdict.due and verdict.due <= notice_end:
+            add(verdict.due, TaskKind.INSPECT, f"The crack at {verdict.crack.latest.place}")
+
     if not assessment.has_coupons:
         add(today, TaskKind.INSTALL, "No coupons are recorded")
 
@@ -166,7 +203,13 @@ def tasks_of(assessment: Assessment) -> list[FleetTask]:
     earliest_spent = assessment.date_after(until_spent.days.low) if until_spent and until_spent.days else None
     if assessment.coupons_spent:
         add(today, TaskKind.REPLACE, "A coupon is spent")
-    elif earliest_spent and earliest_spent <= max(notice_end, assessment.next_reading or notice_end):
+    elif "loose_coupon" in warning_codes:
+        add(today, TaskKind.REPLACE, "A coupon was found loose")
+    elif (
+        earliest_spent
+        and not assessment.in_storage
+        and earliest_spent <= max(notice_end, assessment.next_reading or notice_end)
+    ):
         add(earliest_spent, TaskKind.REPLACE, f"May be spent by {date_text(earliest_spent)}")
     elif "near_toughness" in warning_codes:
         add(notice_end, TaskKind.REPLACE, "A coupon is near its ΔK limit")
@@ -189,6 +232,13 @@ def tasks_of(assessment: Assessment) -> list[FleetTask]:
     if "traffic_since_reading" in warning_codes and assessment.has_coupons:
         due = min(assessment.next_reading or today, today)
         add(due, TaskKind.READ, "Heavy traffic has been logged since the last reading")
-    elif assessment.next_reading and assessment.next_reading <= notice_end:
-        add(assessment.next_reading, TaskKind.READ, "Overdue" if assessment.overdue else "Due soon")
+    elif assessment.next_reading and assessment.overdue:
+        add(assessment.next_reading, TaskKind.READ, "Overdue")
+    elif assessment.next_reading and assessment.next_reading <= notice_end and not assessment.in_storage:
+        add(assessment.next_reading, TaskKind.READ, "Due soon")
+
+    # No bridge that has an action is missing from the list.
+    has_task_now = any(task.due <= today for task in tasks)
+    if assessment.action and assessment.action.code == ActionCode.CHECK and not has_task_now:
+        add(today, TaskKind.CHECK_RECORDS, assessment.action.reason)
     return tasks

@@ -22,12 +22,15 @@ from fli_app.records.bridges import (
     Pair,
     Reading,
 )
+from fli_app.records.upkeep import Decision
 from fli_app.services.assessment.logbooks import BRIDGES_PER_CHUNK, load_logbooks, with_readings_on_their_pairs
 from fli_app.services.assessment.record_warnings import conflict_subject
 from fli_app.services.editing.changes import start_change, store_all
+from fli_app.services.editing.upkeep import follow_retirement
 from fli_app.services.editing.workspace import Workspace
 from fli_app.services.identity import joining, moving, parting
 from fli_app.services.presentation import wording
+from fli_app.services.presentation.upkeep_wording import record_text
 from fli_app.store.folding import ASPECTS, alike
 from fli_app.store.transaction import CHANGED_ELSEWHERE, Transaction
 
@@ -146,7 +149,8 @@ def options_of(workspace: Workspace, open_conflict: OpenConflict, units: Units) 
         options.append(ConflictOption(text, MOVE_CORRECTED, other_bridge=moved.bridge))
     # A bridge has one installation a day, so two of the same day cannot both be right.
     installed_on_one_day = isinstance(sides[0], Pair) and sides[0].installed_on == sides[1].installed_on
-    if open_conflict.conflict.of_two_records and not installed_on_one_day:
+    are_decisions = isinstance(sides[0], Decision)  # to keep something of both, an engineer decides again
+    if open_conflict.conflict.of_two_records and not installed_on_one_day and not are_decisions:
         options.append(ConflictOption("Both are right: they are separate entries", BOTH))
     return options
 
@@ -183,6 +187,8 @@ def settle(workspace: Workspace, open_conflict: OpenConflict, choice: Any, reaso
             store.save(change_id, choice, settle=True)
         if logbook and isinstance(sides[0], Pair):
             _store_pairs_of_readings(store, change_id, logbook.bridge.id)
+        if logbook and isinstance(sides[0], Decision):
+            follow_retirement(store, change_id, logbook)
 
 
 def _decide_on_bridges(
@@ -260,7 +266,7 @@ def _side_text(store: Transaction, side: Any, bridge_kind: str, units: Units) ->
         return f"{side.name}, of type {store.bridge_type(side.type_id).name}"
     if isinstance(side, BridgeType):
         return _type_text(side, units)
-    text = wording.entry_text(side, bridge_kind, units)
+    text = record_text(side, bridge_kind, units)
     if isinstance(side, Pair):
         calibrations = store.calibrations()
         if len(calibrations) > 1:

@@ -1,4 +1,4 @@
-"""The five headline figures of a bridge, in words."""
+"""The headline figures of a bridge, in words."""
 
 from typing import NamedTuple
 
@@ -29,15 +29,28 @@ class Headline(NamedTuple):
 
 
 def headlines(detail: BridgeDetail, units: Units) -> list[Headline]:
-    """Word the life, the status, the stress, the crossings, and the next reading or what the lab applied."""
+    """Word the life, the status, the stress, the crossings and the next reading.
+
+    A lab assembly has no status, and has what the lab applied in the place of a next reading.
+    """
     assessment = detail.assessment
-    is_bridge = detail.logbook.bridge.kind == BRIDGE
+    if detail.logbook.bridge.kind != BRIDGE:
+        return [_life(detail), *_stress_and_count(assessment, units, "Cycles"), _applied_in_lab(detail, units)]
     return [
         _life(detail),
         _status(assessment),
-        *_stress_and_count(assessment, units, count_title="Crossings" if is_bridge else "Cycles"),
-        _next_reading(assessment) if is_bridge else _applied_in_lab(detail, units),
+        *_stress_and_count(assessment, units, "Crossings"),
+        _next_reading(assessment),
     ]
+
+
+def life_today_text(assessment: Assessment) -> str:
+    """Word the life projected to today, or nothing if it reads the same as that at the last reading."""
+    life = assessment.life
+    today = assessment.life_today
+    if life is None or today is None or percent_text(today.estimate) == percent_text(life.estimate):
+        return ""
+    return f"About {percent_text(today.estimate)} by today"
 
 
 def _life(detail: BridgeDetail) -> Headline:
@@ -50,6 +63,7 @@ def _life(detail: BridgeDetail) -> Headline:
         caption = f"90 % band {wording.life_range(assessment.life)}"
         if assessment.service_unknown:
             caption += " + unknown service"
+        caption = "\n".join(filter(None, [caption, life_today_text(assessment)]))
     return Headline(title, wording.life_text(assessment), caption)
 
 
@@ -74,7 +88,7 @@ def _status_caption(assessment: Assessment) -> str:
         Status.IN_SERVICE: f"Band is under {percent_text(model.watch_threshold)}",
         Status.WATCH: f"Band reaches {percent_text(model.watch_threshold)}",
         Status.REVIEW: f"Band reaches {percent_text(model.review_threshold)}",
-        Status.LIFE_USED: "Tell the fleet engineer",
+        Status.LIFE_USED: "The estimate reaches 100 %",
     }
     return captions[assessment.status]
 
@@ -96,6 +110,8 @@ def _next_reading(assessment: Assessment) -> Headline:
     if due is None:
         caption = "Retired" if assessment.bridge.retired else "Install coupons first"
         return Headline("Next reading", wording.UNKNOWN, caption)
+    if assessment.in_storage and not assessment.overdue:
+        return Headline("Next reading", "In storage", "The date moves on until it is used")
     if assessment.overdue:
         days_late = (assessment.today - due).days
         caption = f"Overdue by {plural(days_late, 'day')}"

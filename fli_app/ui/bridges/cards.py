@@ -3,6 +3,7 @@
 from PySide6.QtWidgets import QHBoxLayout, QWidget
 
 from fli_app.common.units import Units
+from fli_app.records.bridges import BRIDGE
 from fli_app.services.assessment.bridge_detail import BridgeDetail
 from fli_app.services.presentation.headlines import headlines
 from fli_app.ui.theme import status_icon
@@ -32,5 +33,8 @@ class Cards(QWidget):
     def display(self, detail: BridgeDetail, units: Units) -> None:
         icon = status_icon(detail.assessment.status)
         self.status.icon.setPixmap(icon.pixmap(_STATUS_ICON_PIXELS, _STATUS_ICON_PIXELS))
-        for card, headline in zip(self._cards, headlines(detail, units), strict=True):
+        has_status = detail.logbook.bridge.kind == BRIDGE
+        self.status.setVisible(has_status)
+        cards = [card for card in self._cards if has_status or card is not self.status]
+        for card, headline in zip(cards, headlines(detail, units), strict=True):
             card.show_figure(*headline)

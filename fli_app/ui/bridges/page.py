@@ -1,4 +1,4 @@
-"""The page of one bridge: its cards, warnings, plots and tables."""
+"""The page of one bridge: its action, cards, warnings, plots and tables."""
 
 from __future__ import annotations
 
@@ -9,6 +9,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QHBoxLayout, QSizePolicy, QSplitter, QTabWidget, QVBoxLayout, QWidget
 
+from fli_app.records.bridges import BRIDGE
 from fli_app.services.assessment.bridge_detail import BridgeDetail
 from fli_app.services.presentation import wording
 from fli_app.ui.bridges.cards import Cards
@@ -16,6 +17,8 @@ from fli_app.ui.bridges.entries_pane import EntriesPane
 from fli_app.ui.bridges.panes import DetailPane, ForecastPane, LocationsPane, StressPane
 from fli_app.ui.bridges.warning_list import WarningList
 from fli_app.ui.state import SharedState
+from fli_app.ui.upkeep.action_banner import ActionBanner
+from fli_app.ui.upkeep.timeline_pane import TimelinePane
 from fli_app.ui.widgets.buttons import ActionButton
 from fli_app.ui.widgets.deferred import Deferred
 from fli_app.ui.widgets.text import Label
@@ -24,7 +27,7 @@ if TYPE_CHECKING:
     from fli_app.ui.bridges.plots import BridgePlots
 
 # In pixels. The page scrolls only where a small screen or many warnings leave the splitter less than its least height.
-_LEAST_SPLITTER_HEIGHT = 380
+_LEAST_SPLITTER_HEIGHT = 360
 _LEAST_SPLITTER_HEIGHT_WITHOUT_PLOTS = 170
 _LEAST_PLOTS_HEIGHT = 190
 _PLOTS_AND_PANES_HEIGHTS = [540, 460]
@@ -33,17 +36,24 @@ _PLOTS_PANE_INDEX = 1  # on a low screen
 
 
 class BridgePage(QWidget):
-    """Shows one bridge. From the top: its name and buttons, the cards, the warnings, the plots and the panes.
+    """Shows one bridge. From the top: name and buttons, action, cards, warnings, plots and panes.
 
     Each of the `actions` gets a button, the last one in bold. Those of the `spare_actions` among them are hidden on a
-    small screen.
+    small screen. The `upkeep_actions` get their buttons beside the bridge's action.
     """
 
-    def __init__(self, state: SharedState, actions: Sequence[QAction], spare_actions: Sequence[QAction]) -> None:
+    def __init__(
+        self,
+        state: SharedState,
+        actions: Sequence[QAction],
+        spare_actions: Sequence[QAction],
+        upkeep_actions: Sequence[QAction],
+    ) -> None:
         super().__init__()
         self._state = state
         self._detail: BridgeDetail | None = None
         heading = self._build_heading(actions, spare_actions)
+        self.banner = ActionBanner(upkeep_actions)
         self.cards = Cards()
         self.warnings = WarningList()
         self._plots = Deferred(self._build_plots, last=True)  # importing pyqtgraph takes a third of the start-up time
@@ -53,12 +63,14 @@ class BridgePage(QWidget):
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
         layout.addLayout(heading)
+        layout.addWidget(self.banner)
         layout.addWidget(self.cards)
         layout.addWidget(self.warnings)
         layout.addWidget(self.splitter, stretch=1)
 
         self.panes.currentChanged.connect(self._show_current_pane)
         self.warnings.correct_asked.connect(self.log.correct)
+        self.timeline.correction_asked.connect(self.log.correct)
         self.warnings.confirm_asked.connect(self.log.confirm)
         self.warnings.settle_asked.connect(state.conflicts_asked)
 
@@ -81,15 +93,22 @@ class BridgePage(QWidget):
 
     def _build_panes(self) -> None:
         self.log = EntriesPane(self._state)
+        self.timeline = TimelinePane(self._state)
         self.history = StressPane(self._state)
         self.forecast = ForecastPane(self._state)
         self.locations = LocationsPane(self._state)
         self.panes = QTabWidget(documentMode=True)
         self.panes.addTab(self.log, "Readings")
+        self.panes.addTab(self.timeline, "Timeline")
         self.panes.addTab(self.history, "Stress history")
         self.panes.addTab(self.forecast, "Forecast")
         self.panes.addTab(self.locations, "Locations")
-        self.panes.setCornerWidget(self.log.toolbar)
+        toolbars = QWidget()
+        row = QHBoxLayout(toolbars)
+        row.setContentsMargins(0, 0, 0, 0)
+        row.addWidget(self.log.toolbar)
+        row.addWidget(self.timeline.toolbar)
+        self.panes.setCornerWidget(toolbars)
 
     def _build_splitter(self) -> None:
         self.splitter = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False)
@@ -140,7 +159,10 @@ class BridgePage(QWidget):
         units = self._state.units
         self.name.setText(detail.logbook.bridge.name)
         self.about.setText(wording.bridge_description(detail.logbook))
+        self.banner.display(detail.assessment.action)
         self.cards.display(detail, units)
+        for pane in (self.timeline, self.forecast, self.locations):  # a lab assembly is not a bridge
+            self.panes.setTabVisible(self.panes.indexOf(pane), detail.logbook.bridge.kind == BRIDGE)
         self.warnings.display(detail.assessment)
         plots = self._plots.built
         if plots:
@@ -152,5 +174,6 @@ class BridgePage(QWidget):
         """Fill the pane that is in sight. Only the Readings pane is kept up to date while it is hidden."""
         pane = self.panes.currentWidget()
         self.log.toolbar.setVisible(pane is self.log)
+        self.timeline.toolbar.setVisible(pane is self.timeline)
         if self._detail and isinstance(pane, DetailPane) and pane is not self.log:
             pane.display(self._detail)

@@ -6,21 +6,25 @@ from PySide6.QtWidgets import QWidget
 
 from fli_app.common.errors import FliError
 from fli_app.records.bridges import Bridge, Change, Entry, Pair
+from fli_app.records.upkeep import Decision, Inspection, UpkeepRecord
 from fli_app.services.assessment.record_warnings import DoubtedEntry, doubt_warnings
-from fli_app.services.editing import changes
+from fli_app.services.editing import changes, upkeep
 from fli_app.services.presentation import wording
+from fli_app.services.presentation.upkeep_wording import record_text
 from fli_app.solver.flags import Flag
 from fli_app.ui.state import SharedState
 from fli_app.ui.widgets.form import Form, Signature
 from fli_app.ui.widgets.table import TableColumn, TableView
 from fli_app.ui.widgets.text import Label
 
+AnyEntry = Entry | UpkeepRecord
+
 
 class _EntryForm(Form):
     """The base of the forms about one stored entry, which it describes in its first row."""
 
     def __init__(
-        self, state: SharedState, parent: QWidget, bridge: Bridge, entry: Entry, *, title: str, verb: str
+        self, state: SharedState, parent: QWidget, bridge: Bridge, entry: AnyEntry, *, title: str, verb: str
     ) -> None:
         super().__init__(state, parent, f"{title} – {bridge.name}", verb)
         self._bridge = bridge
@@ -29,27 +33,37 @@ class _EntryForm(Form):
     def saved(self) -> None:
         self.state.bridge_changed.emit(self._bridge.id)
 
-    def _entry_text(self, entry: Entry) -> str:
-        return wording.entry_text(entry, self._bridge.kind, self.units)
+    def _entry_text(self, entry: AnyEntry) -> str:
+        return record_text(entry, self._bridge.kind, self.units)
+
+    def _save_version(self, entry: AnyEntry, reason: str) -> None:
+        if isinstance(entry, UpkeepRecord):
+            upkeep.save_version(self.state.workspace, entry, reason)
+        else:
+            changes.save_entry(self.state.workspace, self._bridge.id, entry, reason, self.units)
 
 
 class VoidForm(_EntryForm):
     """Voids an entry, or restores a voided one."""
 
-    def __init__(self, state: SharedState, parent: QWidget, bridge: Bridge, entry: Entry) -> None:
+    def __init__(self, state: SharedState, parent: QWidget, bridge: Bridge, entry: AnyEntry) -> None:
         verb = "Restore" if entry.voided else "Void"
         super().__init__(state, parent, bridge, entry, title=f"{verb} an entry", verb=verb)
         self._changed_entry = entry._replace(voided=not entry.voided)
         effect = "It will count again." if entry.voided else "It stays in the table, but no longer counts."
         if isinstance(entry, Pair):
             effect += " Readings go to the pair that was on the bridge at their date."
+        elif isinstance(entry, Inspection) and not entry.voided:
+            effect += " Void only a mistake. A crack that was there is closed by a decision to repair it."
+        elif isinstance(entry, Decision) and not entry.voided:
+            effect += " Any decision that it replaced holds again. To change your mind, record a new decision."
         self.rows.addRow(Label(effect, muted=True, wrap=True))
-        self.signature = Signature(self, reason_needed=not entry.voided)
+        self.signature = Signature(self, reason_needed=not entry.voided or isinstance(entry, UpkeepRecord))
         self.signature.why.setFocus()
 
     def save(self) -> None:
         reason = self.signature.sign()
-        changes.save_entry(self.state.workspace, self._bridge.id, self._changed_entry, reason, self.units)
+        self._save_version(self._changed_entry, reason)
 
 
 class ConfirmForm(_EntryForm):
@@ -74,13 +88,13 @@ class _Revision(NamedTuple):
     """An entry as it once was, and the change that made it so."""
 
     change: Change
-    entry: Entry
+    entry: AnyEntry
 
 
 class EntryHistoryForm(_EntryForm):
     """Lists an entry's revisions, the latest first. Going back to one stores its values as one more correction."""
 
-    def __init__(self, state: SharedState, parent: QWidget, bridge: Bridge, entry: Entry) -> None:
+    def __init__(self, state: SharedState, parent: QWidget, bridge: Bridge, entry: AnyEntry) -> None:
         super().__init__(state, parent, bridge, entry, title="History of an entry", verb="Go back to this version")
         self._entry = entry
         revisions = [_Revision(change, record) for change, record in state.workspace.revisions(entry)]
@@ -121,4 +135,4 @@ class EntryHistoryForm(_EntryForm):
             raise FliError("Choose the version to go back to.")
         restored = chosen.entry._replace(revision=self._entry.revision)  # so that it supersedes the current one
         reason = self.signature.sign()
-        changes.save_entry(self.state.workspace, self._bridge.id, restored, reason, self.units)
+        self._save_version(restored, reason)

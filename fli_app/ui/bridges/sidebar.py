@@ -1,42 +1,28 @@
 """The list of bridges at the left of the Bridges tab."""
 
-from typing import NamedTuple
-
 from PySide6.QtCore import Signal
 from PySide6.QtGui import QAction, QColor, QIcon
 from PySide6.QtWidgets import QCheckBox, QHeaderView, QVBoxLayout, QWidget
 
-from fli_app.common.text import name_key
+from fli_app.charts.action_looks import ACTION_LOOKS
+from fli_app.records.actions import ActionCode
 from fli_app.records.bridges import BRIDGE, Bridge
 from fli_app.services.assessment.bridge_assessment import Assessment
-from fli_app.services.fleet.overview import search_text
+from fli_app.services.assessment.reasons import Action, label_of
+from fli_app.services.fleet.search import SEARCHED_FIELDS, Search
 from fli_app.services.presentation import wording
 from fli_app.ui.state import SharedState
-from fli_app.ui.theme import colours, status_icon
+from fli_app.ui.theme import action_icon, colours, status_icon
 from fli_app.ui.widgets.buttons import ActionButton
 from fli_app.ui.widgets.fields import SearchField
 from fli_app.ui.widgets.table import TableColumn, TableView
 
 _NAME_COLUMN = 0
-_STATUS_COLUMN = 1
-
-
-class _Listing(NamedTuple):
-    """All that decides which bridges are listed."""
-
-    bridges: list[Bridge]
-    search_key: str
-    with_retired: bool
-
-    def matching_bridges(self) -> list[Bridge]:
-        bridges = [bridge for bridge in self.bridges if self.with_retired or not bridge.retired]
-        if self.search_key:
-            return [bridge for bridge in bridges if self.search_key in search_text(bridge)]
-        return bridges
+_ACTION_COLUMN = 1
 
 
 class BridgeSidebar(QWidget):
-    """Lists the bridges with a search field. Each one's status appears as the fleet is assessed."""
+    """Lists the bridges with a search field. Each one's action appears as the fleet is assessed."""
 
     chosen = Signal(str)  # the id of the bridge that the user has picked
 
@@ -44,8 +30,8 @@ class BridgeSidebar(QWidget):
         super().__init__()
         self._fleet = state.fleet
         self._current_id = ""
-        self._listing: _Listing | None = None
-        self.search = SearchField()
+        self._listed: tuple[list[Bridge], list[Bridge]] | None = None  # all the bridges, and those in the table
+        self.search = SearchField(by=SEARCHED_FIELDS)
         self._build_table()
         self.retired = QCheckBox("Show retired")
         layout = QVBoxLayout(self)
@@ -65,35 +51,45 @@ class BridgeSidebar(QWidget):
         self.table.horizontalHeader().hide()
         self.table.horizontalHeader().setStretchLastSection(False)
         self._columns = [
-            TableColumn("Bridge", _bridge_name, icon=self._status_icon, tip=self._tooltip),
-            TableColumn("Status", self._status_text, right=True, colour=self._status_colour, tip=self._tooltip),
+            TableColumn("Bridge", _bridge_name, icon=self._action_icon, tip=self._tooltip),
+            TableColumn("Action", self._action_text, right=True, colour=self._action_colour, tip=self._tooltip),
         ]
         self.table.fill(self._columns, [])
 
     def point_at(self, bridge: Bridge) -> None:
         """Select a bridge without emitting `chosen`, lifting any filter that hides it."""
         self._current_id = bridge.id
-        if name_key(self.search.text()) not in search_text(bridge):
+        if not self._is_found(bridge, Search(self.search.text())):
             self.search.clear()
         if bridge.retired:
             self.retired.setChecked(True)
         self.table.select(bridge.id)
 
+    def _is_found(self, bridge: Bridge, search: Search) -> bool:
+        """A bridge is found by its coupons once the assessment of the fleet has reached it."""
+        assessment = self._assessment_of(bridge)
+        return search.finds(bridge, assessment.coupon_marks if assessment else ())
+
     def _refresh(self) -> None:
-        """Repaint the statuses. The table is filled again only if other bridges are to be listed."""
-        listing = _Listing(self._fleet.bridges, name_key(self.search.text()), self.retired.isChecked())
-        if listing != self._listing:
-            self._listing = listing
-            self._fill_table(listing)
+        """Repaint the actions. The table is filled again only if other bridges are to be listed."""
+        all_bridges = self._fleet.bridges
+        bridges = all_bridges if self.retired.isChecked() else [bridge for bridge in all_bridges if not bridge.retired]
+        search = Search(self.search.text())
+        if search:
+            bridges = [bridge for bridge in bridges if self._is_found(bridge, search)]
+        if (all_bridges, bridges) != self._listed:
+            self._listed = (all_bridges, bridges)
+            self._fill_table(all_bridges, bridges)
         self.table.viewport().update()
 
-    def _fill_table(self, listing: _Listing) -> None:
-        self.table.empty_text = "No bridge matches." if listing.bridges else ""
-        self.table.fill(self._columns, listing.matching_bridges())
+    def _fill_table(self, all_bridges: list[Bridge], bridges: list[Bridge]) -> None:
+        self.table.empty_text = "No bridge matches." if all_bridges else ""
+        self.table.fill(self._columns, bridges)
         self.table.horizontalHeader().setSectionResizeMode(_NAME_COLUMN, QHeaderView.ResizeMode.Stretch)
-        self.table.setColumnWidth(_STATUS_COLUMN, self.fontMetrics().horizontalAdvance("! In service") + 20)
+        widest_label = max(self.fontMetrics().horizontalAdvance(label_of(code)) for code in ActionCode)
+        self.table.setColumnWidth(_ACTION_COLUMN, widest_label + 20)
         self.table.select(self._current_id)
-        self.retired.setVisible(any(bridge.retired for bridge in listing.bridges))
+        self.retired.setVisible(any(bridge.retired for bridge in all_bridges))
 
     def _announce_choice(self) -> None:
         bridge: Bridge | None = self.table.current()
@@ -105,34 +101,36 @@ class BridgeSidebar(QWidget):
         row = self._fleet.rows.get(bridge.id)
         return row.assessment if row else None
 
-    def _status_icon(self, bridge: Bridge) -> QIcon:
+    def _action_of(self, bridge: Bridge) -> Action | None:
         assessment = self._assessment_of(bridge)
-        return status_icon(assessment.status if assessment else "no_data")
+        return assessment.action if assessment else None
 
-    def _status_text(self, bridge: Bridge) -> str:
+    def _action_icon(self, bridge: Bridge) -> QIcon:
+        action = self._action_of(bridge)
+        return action_icon(action.code) if action else status_icon("no_data")
+
+    def _action_text(self, bridge: Bridge) -> str:
         if bridge.retired:
             return "Retired"
         if bridge.kind != BRIDGE:
             return "Lab test"
-        assessment = self._assessment_of(bridge)
-        if not assessment:
-            return "…"
-        if assessment.needs_attention:
-            return f"! {assessment.status.label}"
-        return assessment.status.label
+        action = self._action_of(bridge)
+        return action.label if action else "…"
 
-    def _status_colour(self, bridge: Bridge) -> QColor:
-        assessment = self._assessment_of(bridge)
-        if assessment and assessment.needs_attention and bridge.kind == BRIDGE:
-            return colours().named("life_used")
+    def _action_colour(self, bridge: Bridge) -> QColor:
+        action = self._action_of(bridge)
+        if action and action.code != ActionCode.NONE and not bridge.retired:
+            return colours().named(ACTION_LOOKS[action.code].colour)
         return colours().named("muted")
 
     def _tooltip(self, bridge: Bridge) -> str:
         lines = [wording.marked_name(bridge)]
         assessment = self._assessment_of(bridge)
-        if assessment:
-            lines.append(wording.life_with_band(assessment))
-            lines += [warning.message for warning in assessment.warnings]
+        if assessment and assessment.action:
+            lines += [assessment.action.title, *(reason.text for reason in assessment.action.reasons)]
+            lines.append(f"{assessment.status.label}: {wording.life_with_band(assessment)}")
+        elif assessment:
+            lines += [wording.life_with_band(assessment), *(warning.message for warning in assessment.warnings)]
         return "\n".join(lines)
 
 

@@ -1,7 +1,6 @@
 """The Bridges tab: the list, the chosen bridge, and what can be done to it."""
 
 from collections.abc import Callable
-from functools import partial
 
 from PySide6.QtCore import Signal
 from PySide6.QtGui import QAction, QKeySequence, QResizeEvent
@@ -12,7 +11,7 @@ from fli_app.records.bridges import BRIDGE, Bridge
 from fli_app.records.shipped import standard_type
 from fli_app.services.assessment.bridge_assessment import Assessment
 from fli_app.services.assessment.bridge_detail import BridgeDetail, bridge_detail_of
-from fli_app.services.editing import changes
+from fli_app.services.assessment.findings import FoundCrack
 from fli_app.services.identity import parting
 from fli_app.ui.bridges.bridge_form import BridgeForm
 from fli_app.ui.bridges.explanation_view import ExplanationView
@@ -25,9 +24,10 @@ from fli_app.ui.bridges.traffic_form import TrafficForm
 from fli_app.ui.identity.join_forms import JoinForm
 from fli_app.ui.identity.part_form import PartForm
 from fli_app.ui.state import SharedState
+from fli_app.ui.upkeep.actions import UpkeepActions
 from fli_app.ui.widgets.buttons import ActionButton, button
 from fli_app.ui.widgets.frames import centred, scrolling
-from fli_app.ui.widgets.text import Label, ask_to_confirm, message_box
+from fli_app.ui.widgets.text import Label, message_box
 
 _NO_BRIDGES = "No bridges yet"
 _COMPACT_BELOW_HEIGHT = 520  # pixels
@@ -45,7 +45,7 @@ class BridgesTab(QWidget):
     """
 
     subject_changed = Signal()  # the bridge on show or the subject may have become another, or none
-    crack_study_asked = Signal(str)  # the user wants to study a crack on the bridge of this name
+    crack_study_asked = Signal(object, object)  # with the bridge's logbook and the `FoundCrack`
 
     def __init__(self, state: SharedState) -> None:
         super().__init__()
@@ -60,11 +60,14 @@ class BridgesTab(QWidget):
             state,
             [self.explain_action, self.edit_action, self.traffic_action, self.coupons_action, self.record_action],
             spare_actions=[self.traffic_action],
+            upkeep_actions=[self.inspection_action, self.decision_action],
         )
+        self._upkeep = UpkeepActions(state, self, study=self.crack_study_asked.emit)
         self._lay_out()
 
         self.sidebar.chosen.connect(self._show_bridge)
         self.page.warnings.decide_asked.connect(self.join_action.trigger)
+        self.page.timeline.study_asked.connect(self._study_this_crack)
         state.bridge_changed.connect(self._show_bridge)
         state.reloaded.connect(self._show_again)
         state.appearance_changed.connect(self._show_again)
@@ -78,6 +81,10 @@ class BridgesTab(QWidget):
         self.service_action = self._bridge_action("Record unmeasured &service…", self._record_service)
         self.explain_action = self._bridge_action("&How was this worked out?", self._explain, shortcut="Ctrl+W")
         self.crack_action = self._bridge_action("Study a crac&k…", self._study_crack)
+        self.inspection_action = self._bridge_action("Record an i&nspection…", self._inspect, shortcut="Ctrl+J")
+        self.decision_action = self._bridge_action("Record a &decision…", self._decide, shortcut="Ctrl+D")
+        self.inspection_action.setIconText("Inspection")
+        self.decision_action.setIconText("Decision")
         self.edit_action = self._bridge_action("&Edit…", self._edit_bridge, shortcut="Ctrl+E")
         self.join_action = self._bridge_action("&Join with another bridge…", self._join)
         self.part_action = self._bridge_action("&Part into two bridges…", self._part)
@@ -87,8 +94,10 @@ class BridgesTab(QWidget):
             self.coupons_action,
             self.traffic_action,
             self.service_action,
-            self.explain_action,
+            self.inspection_action,
             self.crack_action,
+            self.decision_action,
+            self.explain_action,
             self.add_action,
             self.edit_action,
             self.join_action,
@@ -243,7 +252,9 @@ class BridgesTab(QWidget):
         self.record_action.setEnabled(not bridge.retired)
         self.coupons_action.setEnabled(not bridge.retired and can_take_a_pair)
         self.coupons_action.setText("Replace &coupons…" if assessment.has_coupons else "Install &coupons…")
-        for action in (self.traffic_action, self.service_action, self.crack_action, self.join_action, self.part_action):
+        for action in (self.traffic_action, self.service_action, self.join_action, self.part_action):
+            action.setEnabled(in_field)
+        for action in (self.inspection_action, self.crack_action, self.decision_action):
             action.setEnabled(in_field)
         self.retire_action.setText("Re&turn to service" if bridge.retired else "Re&tire…")
 
@@ -265,8 +276,18 @@ class BridgesTab(QWidget):
     def _explain(self, detail: BridgeDetail) -> None:
         ExplanationView(self._state, self, detail).open()
 
+    def _inspect(self, detail: BridgeDetail) -> None:
+        self._upkeep.record_inspection(detail)
+
+    def _decide(self, detail: BridgeDetail) -> None:
+        self._upkeep.record_decision(detail)
+
     def _study_crack(self, detail: BridgeDetail) -> None:
-        self.crack_study_asked.emit(detail.logbook.bridge.name)
+        self._upkeep.study_crack(detail)
+
+    def _study_this_crack(self, crack: FoundCrack) -> None:
+        if self.detail:
+            self.crack_study_asked.emit(self.detail.logbook, crack)
 
     def _edit_bridge(self, detail: BridgeDetail) -> None:
         BridgeForm(self._state, self, detail.logbook.bridge).open()
@@ -285,17 +306,4 @@ class BridgesTab(QWidget):
         PartForm(self._state, self, bridge, records).open()
 
     def _retire_or_return(self, detail: BridgeDetail) -> None:
-        """Return a retired bridge to service at once. Retire any other only after asking."""
-        bridge = detail.logbook.bridge
-        if bridge.retired:
-            self._set_retired(bridge, retired=False)
-        else:
-            question = f"Retire {bridge.name}? It leaves the fleet and its to-do list. Its records stay."
-            ask_to_confirm(self, question, "Retire", partial(self._set_retired, bridge, retired=True))
-
-    def _set_retired(self, bridge: Bridge, *, retired: bool) -> None:
-        changes.save_bridge(self._state.workspace, bridge._replace(retired=retired))
-        self._state.bridge_changed.emit(bridge.id)
-        self._state.status_message.emit(
-            f"{bridge.name} is retired." if retired else f"{bridge.name} is back in service."
-        )
+        self._upkeep.retire_or_return(detail)

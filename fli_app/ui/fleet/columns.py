@@ -4,26 +4,26 @@ from datetime import date
 
 from PySide6.QtGui import QColor
 
-from fli_app.common.formatting import date_text
+from fli_app.common.formatting import date_text, percent_text
 from fli_app.common.text import natural_key
 from fli_app.common.units import Units
 from fli_app.services.assessment.bridge_assessment import Assessment
-from fli_app.services.fleet.overview import FleetRow, FleetTask, TaskKind, life_sort_key
+from fli_app.services.assessment.reasons import Action
+from fli_app.services.fleet.overview import FleetRow, FleetTask, action_sort_key, life_sort_key
 from fli_app.services.presentation import wording
 from fli_app.solver.damage import Status
 from fli_app.solver.flags import Flag
-from fli_app.ui.theme import colours, status_icon
+from fli_app.ui.theme import action_icon, colours
 from fli_app.ui.widgets.table import NAME_WIDTH, TableColumn
 
 # Indices into `bridge_columns`.
-UNIT_COLUMN = 1
-TYPE_COLUMN = 2
-LIFE_COLUMN = 4
+ACTION_COLUMN = 1
+UNIT_COLUMN = 2
+TYPE_COLUMN = 3
 # An index into `task_columns`.
 DUE_COLUMN = 0
 
 _STATUS_RANK = {status: rank for rank, status in enumerate(Status)}  # the least urgent first
-_TASK_RANK = {kind: rank for rank, kind in enumerate(TaskKind)}  # the most urgent first
 
 
 def bridge_columns(units: Units) -> list[TableColumn]:
@@ -41,6 +41,13 @@ def bridge_columns(units: Units) -> list[TableColumn]:
             max_width=NAME_WIDTH,
         ),
         TableColumn(
+            "Action",
+            text=lambda row: _action_of(row).label,
+            key=lambda row: action_sort_key(row.assessment),
+            icon=lambda row: action_icon(_action_of(row).code),
+            tip=lambda row: _action_of(row).message,
+        ),
+        TableColumn(
             "Unit",
             text=lambda row: row.assessment.bridge.unit,
             key=lambda row: natural_key(row.assessment.bridge.unit),
@@ -56,13 +63,19 @@ def bridge_columns(units: Units) -> list[TableColumn]:
             "Status",
             text=lambda row: row.assessment.status.label,
             key=lambda row: _STATUS_RANK[row.assessment.status],
-            icon=lambda row: status_icon(row.assessment.status),
         ),
         TableColumn(
             "Life consumed",
             text=lambda row: wording.life_with_band(row.assessment),
             key=lambda row: life_sort_key(row.assessment),
             right=True,
+        ),
+        TableColumn(
+            "Today",
+            text=lambda row: _life_today_text(row.assessment),
+            key=lambda row: row.assessment.life_today.estimate if row.assessment.life_today else -1,
+            right=True,
+            tip=lambda _row: "The life consumed, projected from the last reading to today",
         ),
         TableColumn(
             f"Stress ({units.stress.symbol})",
@@ -101,13 +114,13 @@ def task_columns() -> list[TableColumn]:
         TableColumn(
             "Due",
             text=lambda task: date_text(task.due),
-            key=lambda task: (task.due, _TASK_RANK[task.kind]),
+            key=lambda task: task.order,
             colour=due_colour,
         ),
         TableColumn(
             "To do",
             text=lambda task: task.kind.value,
-            key=lambda task: (_TASK_RANK[task.kind], task.due),
+            key=lambda task: (task.rank, task.due),
         ),
         TableColumn(
             "Bridge",
@@ -116,6 +129,15 @@ def task_columns() -> list[TableColumn]:
         ),
         TableColumn("Why", text=lambda task: task.reason),
     ]
+
+
+def _action_of(row: FleetRow) -> Action:
+    assert row.assessment.action is not None  # the table has no lab assemblies
+    return row.assessment.action
+
+
+def _life_today_text(assessment: Assessment) -> str:
+    return percent_text(assessment.life_today.estimate) if assessment.life_today else wording.UNKNOWN
 
 
 def _expected_end_of_life(row: FleetRow) -> date:
@@ -129,6 +151,8 @@ def _expected_end_of_life(row: FleetRow) -> date:
 def _next_reading_text(assessment: Assessment) -> str:
     if not assessment.next_reading:
         return wording.UNKNOWN
+    if assessment.in_storage and not assessment.overdue:
+        return "In storage"
     text = date_text(assessment.next_reading)
     return f"{text} !" if assessment.overdue else text
 

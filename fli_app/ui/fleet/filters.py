@@ -5,8 +5,11 @@ from collections.abc import Callable
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QWidget
 
-from fli_app.common.text import name_key, natural_key
+from fli_app.common.text import natural_key
+from fli_app.records.actions import ActionCode
+from fli_app.services.assessment.reasons import label_of
 from fli_app.services.fleet.overview import FleetRow
+from fli_app.services.fleet.search import SEARCHED_FIELDS, Search
 from fli_app.solver.damage import Status
 from fli_app.ui.widgets.fields import ChoiceField, SearchField
 
@@ -16,7 +19,7 @@ _WITHOUT_WARNINGS = "none"
 
 
 class Filters(QWidget):
-    """Narrows the fleet by name, unit, type, status, warnings and overdue readings.
+    """Narrows the fleet by name, coupons, unit, type, action, status, warnings and overdue readings.
 
     A choice whose value is None lets every bridge through.
     """
@@ -25,12 +28,14 @@ class Filters(QWidget):
 
     def __init__(self) -> None:
         super().__init__()
-        self.search = SearchField()
+        self.search = SearchField(by=SEARCHED_FIELDS)
         self.unit = ChoiceField()
         self.bridge_type = ChoiceField()
         self.flag = ChoiceField()
         statuses = [(status.label, status) for status in reversed(Status)]
         self.status = ChoiceField([("Any status", None), *statuses])
+        actions = [(label_of(code), code) for code in reversed(ActionCode)]
+        self.action = ChoiceField([("Any action", None), *actions])
         self.overdue = QCheckBox("Overdue")
         layout = QHBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
@@ -38,6 +43,7 @@ class Filters(QWidget):
         for name, choice in (
             ("Unit", self.unit),
             ("Type", self.bridge_type),
+            ("Action", self.action),
             ("Status", self.status),
             ("Flags", self.flag),
         ):
@@ -65,9 +71,9 @@ class Filters(QWidget):
 
     def apply(self, rows: list[FleetRow]) -> list[FleetRow]:
         """Return the rows that pass every filter."""
-        search_key = name_key(self.search.text())
-        if search_key:
-            rows = [row for row in rows if search_key in row.search_text]
+        search = Search(self.search.text())
+        if search:
+            rows = [row for row in rows if search.finds(row.assessment.bridge, row.assessment.coupon_marks)]
 
         unit_name = self.unit.value()
         if unit_name is not None:  # an empty name selects the bridges that have no unit
@@ -76,6 +82,10 @@ class Filters(QWidget):
         type_name = self.bridge_type.value()
         if type_name:
             rows = [row for row in rows if row.assessment.bridge_type.name == type_name]
+
+        action_code = self.action.value()
+        if action_code:
+            rows = [row for row in rows if row.assessment.action and row.assessment.action.code == action_code]
 
         status = self.status.value()
         if status:

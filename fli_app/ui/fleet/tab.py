@@ -9,8 +9,8 @@ from PySide6.QtWidgets import QHBoxLayout, QProgressBar, QVBoxLayout, QWidget
 from fli_app.charts import fleet as charts
 from fli_app.common.formatting import plural
 from fli_app.services.assessment.bridge_assessment import Assessment
-from fli_app.services.fleet.overview import NOTICE_DAYS, FleetRow, FleetTask, status_counts
-from fli_app.ui.fleet.columns import DUE_COLUMN, LIFE_COLUMN, TYPE_COLUMN, UNIT_COLUMN, bridge_columns, task_columns
+from fli_app.services.fleet.overview import NOTICE_DAYS, FleetRow, FleetTask, action_counts
+from fli_app.ui.fleet.columns import ACTION_COLUMN, DUE_COLUMN, TYPE_COLUMN, UNIT_COLUMN, bridge_columns, task_columns
 from fli_app.ui.fleet.filters import Filters
 from fli_app.ui.pane import Pane
 from fli_app.ui.plots.plot import Plot
@@ -44,7 +44,7 @@ class FleetTab(QWidget):
         self.cancel = button("Cancel", state.fleet.stop)
         self.resume = button("Assess again", state.reload)
         self.table = TableView("Fleet", identity=lambda row: row.assessment.bridge.id)
-        self.table.make_sortable(LIFE_COLUMN, Qt.SortOrder.DescendingOrder)
+        self.table.make_sortable(ACTION_COLUMN, Qt.SortOrder.DescendingOrder)
         self.tasks = TableView(
             "To do",
             empty=f"Nothing is due in the next {NOTICE_DAYS} days.",
@@ -150,7 +150,7 @@ class FleetTab(QWidget):
             parts.append(f"{len(shown_rows):,} of {bridges_in_use}")
         else:
             parts.append(bridges_in_use)
-        parts += status_counts(shown_rows)
+        parts += action_counts(shown_rows)
         return "   ·   ".join(parts)
 
     def _announce_highlight(self) -> None:

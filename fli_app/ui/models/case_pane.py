@@ -14,12 +14,15 @@ from fli_app.common.progress import Progress
 from fli_app.common.text import printable
 from fli_app.exchange.cases.reading import CaseData
 from fli_app.exchange.cases.writing import write_case
+from fli_app.models.bridge_studies import case_for_crack
 from fli_app.models.case_schema import FormEntry
 from fli_app.models.cases import check_form_case, history_source_of, model_choices, open_form_case, run_name_of
 from fli_app.models.context import RunContext
-from fli_app.models.examples import crack_on_bridge_case, empty_case, example_groups
+from fli_app.models.examples import empty_case, example_groups
 from fli_app.models.interface import Case
 from fli_app.models.runs import Run, run_case
+from fli_app.records.bridges import Logbook
+from fli_app.services.assessment.findings import FoundCrack
 from fli_app.ui.job import JobBar
 from fli_app.ui.models.case_form import SectionForm, TypedForm
 from fli_app.ui.models.history_pane import HistoryPane
@@ -120,9 +123,10 @@ class CasePane(QSplitter):
     def new(self) -> None:
         self._replace_case(empty_case(), run=False)
 
-    def study_crack(self, bridge_name: str) -> None:
+    def study_crack(self, logbook: Logbook, crack: FoundCrack) -> None:
         """Begin the case of a crack that was found on this bridge."""
-        self._replace_case(crack_on_bridge_case(bridge_name), run=False)
+        self.results.crack_id = crack.id
+        self._replace_case(case_for_crack(logbook, crack, self._state.units), run=False)
         if not QApplication.activeModalWidget():
             self.form.editors["geometry"].type.setFocus()
 

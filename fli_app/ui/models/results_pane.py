@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from datetime import date
 from itertools import zip_longest
 from pathlib import Path
 from typing import cast
@@ -15,8 +16,11 @@ from fli_app.common.progress import Progress
 from fli_app.exchange.cases.reading import CaseData
 from fli_app.models.runs import RUN_COLUMNS, Run, figure_pages
 from fli_app.reports.model_report import write_runs
+from fli_app.services.assessment.decisions import BridgeDecisions
+from fli_app.services.assessment.findings import open_cracks
 from fli_app.ui.files.saving import PDF, save_file
 from fli_app.ui.models.figures import FiguresView
+from fli_app.ui.models.save_study_form import SaveStudyForm
 from fli_app.ui.pane import Pane
 from fli_app.ui.state import SharedState
 from fli_app.ui.widgets.buttons import button
@@ -42,6 +46,7 @@ class ResultsPane(QStackedWidget):
         self.runs: list[Run] = []  # the latest first
         self._compared_names: list[str] = []  # the latest first
         self._outdated_reason = ""
+        self.crack_id = ""  # of the found crack whose study was begun last
 
         hint = Label("Choose an example, or fill in the form and press Run.", muted=True)
         self.addWidget(centred(Label("No runs yet", scale=1.5), hint))
@@ -66,7 +71,8 @@ class ResultsPane(QStackedWidget):
         self.age = Label(wrap=True, alert=True)
         self.export = button("Export &data…", lambda: self._save("Export the curve", {".csv": "CSV file"}))
         self.report = button("Re&port…", self.write_report)
-        pane.add_row((self.name, self.export, self.report), (1, 0, 0))
+        self.save_study = button("Save on the bridge…", self._save_study)
+        pane.add_row((self.name, self.save_study, self.export, self.report), (1, 0, 0, 0))
         pane.add_row((self.age,))
 
     def _add_cards(self, pane: Pane) -> None:
@@ -162,6 +168,7 @@ class ResultsPane(QStackedWidget):
             return
         units = self._state.units
         self.name.setText(run.name)
+        self.save_study.setVisible(run.context.bridge_logbook is not None)
         for card, headline in zip_longest(self.cards, run.result.headlines(units)):
             card.setVisible(headline is not None)
             if headline:
@@ -194,6 +201,23 @@ class ResultsPane(QStackedWidget):
     def _remove(self) -> None:
         self.runs = [run for run in self.runs if run is not self.table.current()]
         self._refresh()
+
+    def _save_study(self) -> None:
+        """Offer to save the chosen run on an open crack of the bridge whose traffic it is under."""
+        run: Run = self.table.current()
+        logbook = run.context.bridge_logbook
+        assert logbook is not None
+        cracks = open_cracks(logbook, BridgeDecisions(logbook, date.today()))
+        refusal = run.context.outdated_reason()
+        if not refusal and not cracks:
+            refusal = (
+                f"{logbook.bridge.name} has no open crack to save this on. If one has been found, record it with "
+                "Bridge ▸ Record an inspection, and run the case again."
+            )
+        if refusal:
+            message_box(self, refusal).open()
+        else:
+            SaveStudyForm(self._state, self, run, logbook, cracks, self.crack_id).open()
 
     def _save(self, title: str, file_kinds: dict[str, str]) -> None:
         """Ask where to write the runs on show, unless an input of one of them has changed since it ran."""

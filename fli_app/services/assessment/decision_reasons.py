@@ -1,0 +1,100 @@
+"""What the engineers' decisions on a bridge ask of its users."""
+
+from collections.abc import Iterator
+
+from fli_app.common.formatting import date_text, percent_text, plural
+from fli_app.records.actions import ActionCode
+from fli_app.records.bridges import Logbook
+from fli_app.records.upkeep import Decision, DecisionKind
+from fli_app.services.assessment import traffic_log
+from fli_app.services.assessment.decisions import BridgeDecisions, has_lapsed
+from fli_app.services.assessment.reasons import Reason
+from fli_app.services.assessment.upkeep_names import extent_text, limits_text, signed
+
+
+def reasons_of(decisions: BridgeDecisions, logbook: Logbook, life: float) -> Iterator[Reason]:
+    """Give a reason for each decision that stands. `life` is the estimate of the life used."""
+    retirements = [decision for decision in decisions.on_use if decision.kind == DecisionKind.RETIRE]
+    for decision in retirements:
+        yield Reason(ActionCode.STOP, f"It was retired {signed(decision)}: {_sentence(decision.reason)}")
+    if logbook.bridge.retired:
+        if not retirements:
+            yield Reason(ActionCode.STOP, "It is retired.")
+        return
+    if not decisions.all:
+        return
+
+    for work in decisions.work_to_do:
+        yield _work_reason(work)
+    # Of two restrictions that stand, the one to the lighter vehicles leads.
+    for decision in sorted(decisions.on_use, key=lambda decision: decision.vehicle_tons or float("inf")):
+        if decision.kind == DecisionKind.RESTRICT:
+            yield from _restriction_reasons(decision, decisions, logbook)
+        elif decision.kind != DecisionKind.RETIRE and decisions.allowed_life(life) is not None:
+            yield Reason(ActionCode.NONE, f"It may be used {extent_text(decision)}, as decided {signed(decision)}.")
+        if has_lapsed(decision, life) and decision.allowed_life is not None:
+            yield Reason(
+                ActionCode.REFER,
+                f"The decision {signed(decision)} has lapsed: it allowed {percent_text(decision.allowed_life)} of "
+                f"the life, and {percent_text(life)} is used.",
+            )
+    yield from _storage_reasons(decisions, life)
+
+
+def run_out_text(decisions: BridgeDecisions) -> str:
+    """Give a sentence to append, with a space before it, if a decision that allowed the bridge's use has run out."""
+    for decision in decisions.on_use:
+        if decision.allowed_life is not None and decision.valid_until and decisions.has_run_out(decision):
+            return f" The decision {signed(decision)} ran out on {date_text(decision.valid_until)}."
+    return ""
+
+
+def _work_reason(work: Decision) -> Reason:
+    is_repair = work.kind == DecisionKind.REPAIR
+    what = "It must be repaired" if is_repair else f"The part at {work.location} must be replaced"
+    return Reason(ActionCode.STOP, f"{what} first, as decided {signed(work)}: {_sentence(work.reason)}")
+
+
+def _restriction_reasons(restriction: Decision, decisions: BridgeDecisions, logbook: Logbook) -> Iterator[Reason]:
+    """A restriction that has run out or lapsed stays in force, since that must not make a bridge look sounder."""
+    logged_count = traffic_log.crossings_since(logbook.traffic, restriction.decided_on)
+    if restriction.crossings is not None and logged_count >= restriction.crossings:
+        crossings = plural(restriction.crossings, "crossing")
+        yield Reason(ActionCode.STOP, f"It has had the {crossings} that were allowed {signed(restriction)}.")
+
+    text = f"Allowed: {limits_text(restriction)}"
+    if restriction.crossings is not None:
+        text += f" ({logged_count:,} logged so far)"
+    if restriction.valid_until and not decisions.has_run_out(restriction):
+        text += f", until {date_text(restriction.valid_until)}"
+    yield Reason(ActionCode.RESTRICT, f"{text}. Decided {signed(restriction)}: {_sentence(restriction.reason)}")
+
+    if restriction.valid_until and decisions.has_run_out(restriction):
+        day = date_text(restriction.valid_until)
+        yield Reason(ActionCode.REFER, f"The restriction ran out on {day}. It holds until an engineer decides again.")
+    for traffic in reversed(traffic_log.counted_entries(logbook.traffic)):
+        is_too_heavy = traffic_log.is_heavier_than(traffic, restriction.vehicle_tons, logbook.model)
+        if is_too_heavy and traffic.ended_on > restriction.decided_on:
+            crossing = traffic_log.crossing_text(traffic, logbook.model)
+            yield Reason(ActionCode.REFER, f"{crossing}, against the restriction.")
+            break
+
+
+def _storage_reasons(decisions: BridgeDecisions, life: float) -> Iterator[Reason]:
+    for stored in decisions.storage:
+        if stored.end:
+            continue
+        decision = stored.decision
+        if has_lapsed(decision, life):
+            yield Reason(
+                ActionCode.REFER,
+                f"It is recorded as in storage since {date_text(decision.decided_on)}, but its coupons show further "
+                "use. End the storage, or check the reading.",
+            )
+        else:
+            yield Reason(ActionCode.NONE, f"It is in storage, as decided {signed(decision)}.")
+
+
+def _sentence(text: str) -> str:
+    """End a user's words with a full stop, unless they have their own ending."""
+    return text if text.endswith((".", "!", "?")) else f"{text}."
