@@ -5,6 +5,7 @@ from dataclasses import replace
 from math import nan
 
 from fli_app.charts.chart import Chart, Curve, CurveStyle, LimitLine
+from fli_app.charts.projection import with_projection
 from fli_app.common.formatting import count_text, percent_text
 from fli_app.common.units import Units
 from fli_app.records.bridges import BRIDGE, Pair, Reading
@@ -121,7 +122,7 @@ class BridgeCharts:
         return self._chart("Inferred cycles", curves, limits=[], lines=lines)
 
     def life(self) -> Chart:
-        """Chart the life consumed, with its band and the thresholds of each status."""
+        """Chart the life consumed, with its band, its projection to today, and the thresholds of each status."""
         applied = self._values(lambda point: point.applied.life if point.applied else None, 100)
         curves = [*self._life_curves(), Curve("Applied", self._x, applied, "al6061", style=CurveStyle.DASHED)]
 
@@ -130,6 +131,8 @@ class BridgeCharts:
         if model.review_threshold < 1:
             limits.append(LimitLine(100 * model.review_threshold, "Review", "review"))
         limits.append(LimitLine(100 * model.watch_threshold, "Watch", "watch"))
+        if self._kind != BRIDGE:  # a lab assembly has no status
+            limits = [LimitLine(100, "100 %", "muted")]
 
         def lines(point: LifePoint) -> Iterable[str]:
             yield wording.point_life(point)
@@ -139,7 +142,7 @@ class BridgeCharts:
             if point.applied:
                 yield f"Applied: {percent_text(point.applied.life)}"
 
-        return self._chart("Life consumed (%)", curves, limits, lines)
+        return with_projection(self._chart("Life consumed (%)", curves, limits, lines), self._detail.assessment)
 
     def _crack_points(self, coupon_index: int) -> tuple[list[float], list[float]]:
         """Return the x and the y of one coupon's cracks, with a break in the line at each new pair."""

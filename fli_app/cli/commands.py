@@ -77,10 +77,11 @@ def demo(screenshots: Path | None) -> None:
         if screenshots:
             raise FliError(problem)
         from fli_app.cli import text_output
-        from fli_app.services.demo import create_demo
+        from fli_app.models.demo import create_full_demo
 
         click.echo(f"{problem}\nThe demo's results are printed instead.", err=True)
-        text_output.print_demo(create_demo(Path(folder)))
+        workspace, _first_bridge_id = create_full_demo(Path(folder))
+        text_output.print_demo(workspace)
 
 
 @main.command()

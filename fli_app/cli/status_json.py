@@ -13,6 +13,7 @@ from fli_app.solver.band import Band
 def assessment_as_json(assessment: Assessment) -> JsonObject:
     """Lay out one bridge's headline figures, as in the list of the fleet."""
     bridge = assessment.bridge
+    action = assessment.action
     forecast = {name: _milestone(assessment, milestone) for name, milestone in assessment.forecast.items()}
     return {
         "bridge": bridge.name,
@@ -21,12 +22,14 @@ def assessment_as_json(assessment: Assessment) -> JsonObject:
         "unit": bridge.unit,
         "retired": bridge.retired,
         "simulated": bridge.simulated,
+        "action": {"code": action.code.value, "message": action.message} if action else None,
         "status": assessment.status.value,
         "readings": assessment.readings,
         "last_reading": assessment.last_reading,
         **_band("stress_range_ksi", assessment.stress_range),
         **_band("crossings", assessment.crossings),
         **_band("life_consumed", assessment.life),
+        **_band("life_consumed_today", assessment.life_today),
         "life_consumed_high_without_allowance": assessment.high_without_allowance,
         "at_least": assessment.is_lower_limit,
         "worst_location": assessment.worst_location if assessment.life else None,

@@ -14,18 +14,30 @@ from rich.table import Table
 from fli_app.common.errors import FliWarning
 from fli_app.common.formatting import count_text, percent_text
 from fli_app.common.units import INCH, Units
+from fli_app.records.actions import ActionCode
 from fli_app.records.bridges import BRIDGE, Bridge, Reading
 from fli_app.services.assessment.bridge_assessment import Assessment
 from fli_app.services.assessment.bridge_detail import BridgeDetail, bridge_detail_of
 from fli_app.services.editing.workspace import Workspace
-from fli_app.services.fleet.overview import assess_all
-from fli_app.services.presentation import traffic_wording, wording
+from fli_app.services.fleet.overview import action_sort_key, assess_all
+from fli_app.services.presentation import timeline, traffic_wording, wording
 
 _CONTROL_CHARACTER = re.compile(r"[\x00-\x1f\x7f-\x9f]")
 _TABLE_BOX = box.SIMPLE_HEAD
 _ROWS_PER_TABLE = 500  # that rich lays out at once. A longer table that must be folded is printed in parts
 _WIDTH_WITHOUT_TERMINAL = 400  # characters; wide enough that a table in a file or a pipe is not folded
-_FLEET_COLUMNS = ("Bridge", "Status", "Life consumed", "Stress range", "Crossings", "Readings", "Last", "Next")
+_FLEET_COLUMNS = (
+    "Bridge",
+    "Action",
+    "Status",
+    "Life consumed",
+    "Today",
+    "Stress range",
+    "Crossings",
+    "Readings",
+    "Last",
+    "Next",
+)
 _READING_COLUMNS = ("Reading", "2024-T3", "6061-T6", "Stress range", "Crossings", "Life consumed")
 _LAB_TEST_COLUMNS = ("Assembly", "Stress range", "Cycles", "Life consumed")
 
@@ -77,11 +89,12 @@ def print_warnings(warnings: Iterable[FliWarning]) -> None:
 
 
 def print_fleet(fleet: list[Assessment], units: Units) -> None:
-    """Print a row for each bridge, then the warnings. A note that several bridges have is printed once."""
+    """Print a row for each bridge, then the actions and the warnings. A note that several have is printed once."""
     if not fleet:
         say("The database has no bridges yet.")
         return
     print_table(_FLEET_COLUMNS, [_fleet_row(assessment, units) for assessment in fleet])
+    _print_actions(fleet)
     for assessment in fleet:
         for warning in assessment.warnings:
             print_bridge_warning(assessment.bridge, warning)
@@ -93,8 +106,19 @@ def print_fleet(fleet: list[Assessment], units: Units) -> None:
             say(f"Note on {count:,} of {len(fleet):,}: {message}")
 
 
+def _print_actions(fleet: list[Assessment]) -> None:
+    """Print what to do about each bridge, the most severe first. In a fleet, those with no action are left out."""
+    for assessment in sorted(fleet, key=action_sort_key, reverse=True):
+        action = assessment.action
+        if action is None or (len(fleet) > 1 and (action.code == ActionCode.NONE or assessment.bridge.retired)):
+            continue
+        say(f"Action for {assessment.bridge.name} ({action.code}): {action.title}. {action.reason}")
+        for reason in action.further_reasons:
+            say(f"  Also: {reason.text}")
+
+
 def print_detail(detail: BridgeDetail, units: Units) -> None:
-    """Print one bridge in full: its headline figures, readings, traffic, periods, locations and forecast."""
+    """Print one bridge in full: its headlines, readings, traffic, upkeep, periods, locations and forecast."""
     assessment = detail.assessment
     print_fleet([assessment], units)
     if assessment.life:
@@ -103,6 +127,7 @@ def print_detail(detail: BridgeDetail, units: Units) -> None:
             say(f"Of the band, {allowance}.")
     print_table(_READING_COLUMNS, _reading_rows(detail, units))
     print_table(traffic_wording.COLUMNS, traffic_wording.rows(detail.logbook, units))
+    print_table(timeline.COLUMNS, [event.cells for event in timeline.upkeep_events(detail, units)])
     print_table(wording.PERIOD_COLUMNS, wording.period_rows(detail, units))
     if len(detail.life_by_location) > 1:
         print_table(wording.LOCATION_COLUMNS, wording.location_rows(detail, units))
@@ -131,8 +156,10 @@ def _fleet_row(assessment: Assessment, units: Units) -> list[str]:
         next_reading += " overdue"
     return [
         wording.marked_name(assessment.bridge),
-        assessment.status.label,
+        assessment.action.label if assessment.action else wording.UNKNOWN,
+        assessment.status.label if assessment.action else wording.UNKNOWN,  # a lab assembly has neither
         wording.life_with_band(assessment),
+        percent_text(assessment.life_today.estimate) if assessment.life_today else wording.UNKNOWN,
         units.stress.text(stress_range.estimate) if stress_range else wording.UNKNOWN,
         count_text(crossings.estimate) if crossings else wording.UNKNOWN,
         f"{assessment.readings:,}",

@@ -21,6 +21,8 @@ _SYMBOL_CORNERS: dict[str, list[tuple[float, float]]] = {
     "s": [(-1, -1), (1, -1), (1, 1), (-1, 1)],  # square
     "d": [(0, -1.4), (1.4, 0), (0, 1.4), (-1.4, 0)],  # diamond
     "t1": [(0, -1.3), (1.3, 1), (-1.3, 1)],  # triangle
+    "t": [(0, 1.3), (1.3, -1), (-1.3, -1)],  # triangle on its point
+    "h": [(0, -1.3), (1.13, -0.65), (1.13, 0.65), (0, 1.3), (-1.13, 0.65), (-1.13, -0.65)],  # hexagon
 }
 _CIRCLE_CORNERS = [(math.cos(corner * math.pi / 8), math.sin(corner * math.pi / 8)) for corner in range(16)]
 _SQUARE = "s"

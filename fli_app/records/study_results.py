@@ -24,6 +24,10 @@ class StudyResult(BaseModel):
     location: str | None  # the critical location that gave the stress factor, if one did
     stress_factor: float = Field(gt=0)
     inspection_factor: float = Field(ge=1)
+    interval_crossings: (
+        _Crossings  # as the engineer saw it. Other traffic can shorten the interval, but not lengthen it
+    )
+    interval_days: Annotated[float, Field(ge=0)] | None  # the same; None if the pace of use was not known
     stated_heaviest_stress: _Stress | None  # that of the case's heaviest vehicle, if it names one
     stress_ranges: tuple[_Stress, ...] = Field(min_length=2)
     heaviest_stresses: tuple[_Stress, ...] = Field(min_length=1)

@@ -14,6 +14,7 @@ from fli_app.common.units import Units
 from fli_app.painting.colours import LIGHT
 from fli_app.painting.fonts import TextStyle
 from fli_app.records.bridges import BRIDGE, Bridge, BridgeType, LoggedTraffic
+from fli_app.reports import upkeep_sections
 from fli_app.reports.document import EMPTY_CHART_HEIGHT, SIGNERS, Document
 from fli_app.services.assessment.bridge_detail import BridgeDetail, bridge_detail_of
 from fli_app.services.assessment.logbooks import load_logbooks
@@ -24,9 +25,10 @@ from fli_app.services.presentation import traffic_wording, wording
 from fli_app.services.presentation.entry_table import entry_columns, entry_lines
 from fli_app.services.presentation.explanation import explain
 from fli_app.services.presentation.headlines import Headline, headlines
+from fli_app.services.presentation.upkeep_wording import record_text
 
 # Sizes in pixels.
-_CARD_HEIGHT = 72
+_CARD_HEIGHT = 84
 _CARD_PADDING = 5
 _CARD_VALUE_SIZES = range(19, 11, -1)  # of the font, from the largest
 _CHART_HEIGHT = 190
@@ -44,7 +46,7 @@ _REMARKS_SHARE = 9
 def write_bridge_report(
     workspace: Workspace, bridge_id: str, path: Path, units: Units, progress: Progress = silent
 ) -> None:
-    """Write a PDF of a bridge's figures, warnings, plots, entries, corrections and method, with room for signatures."""
+    """Write a PDF of a bridge's action, figures, warnings, plots, timeline, entries, corrections and method."""
     workspace.database.require_other_file(path)
     with workspace.database.reading() as store:
         logbook = load_logbooks(store, [bridge_id])[0]
@@ -56,11 +58,15 @@ def write_bridge_report(
     document = Document(f"Fatigue life of {wording.marked_name(bridge)}", progress)
     document.paragraph(wording.bridge_description(logbook), document.muted)
     document.paragraph(f"Records: {workspace.database.name}", document.muted)
+    if detail.assessment.action:
+        upkeep_sections.add_action(document, detail.assessment.action)
     cards = [partial(_draw_headline_card, headline) for headline in headlines(detail, units)]
     document.figure(_CARD_HEIGHT, *cards)
     _add_warnings(document, workspace, detail, units)
     _add_plots(document, detail, units)
     _add_result_tables(document, detail, units)
+    if bridge.kind == BRIDGE:
+        upkeep_sections.add_timeline(document, detail, units)
     _add_readings(document, detail, units)
     document.heading("Corrections")
     if corrections:
@@ -108,7 +114,7 @@ def _add_warnings(document: Document, workspace: Workspace, detail: BridgeDetail
     for warning in detail.assessment.warnings:
         document.paragraph(f"! {warning.message}", TextStyle(12, colour=LIGHT.life_used))
     if not detail.assessment.warnings:
-        document.paragraph("There are no warnings.")
+        document.paragraph("There are no warnings about the records.")
     for conflict in detail.logbook.conflicts:
         is_about_type = isinstance(conflict.sides[0], BridgeType)
         open_conflict = OpenConflict(conflict, None if is_about_type else detail.logbook.bridge)
@@ -147,7 +153,8 @@ def _add_result_tables(document: Document, detail: BridgeDetail, units: Units) -
         document.paragraph(wording.forecast_basis(detail.assessment, units), document.muted)
     add_table("Traffic log", traffic_wording.COLUMNS, traffic_rows, shares=(2.4, 2, 2, 2.4, 2, 6))
     add_table("Stress history", wording.PERIOD_COLUMNS, period_rows, shares=(2, 2, 4, 4, 2.4))
-    add_table("Locations", wording.LOCATION_COLUMNS, location_rows, shares=(3, 3, 2, 6))
+    if detail.logbook.bridge.kind == BRIDGE:
+        add_table("Locations", wording.LOCATION_COLUMNS, location_rows, shares=(3, 3, 2, 6))
 
 
 def _add_readings(document: Document, detail: BridgeDetail, units: Units) -> None:
@@ -201,7 +208,7 @@ def _revision_text(revision: Any, type_names: dict[str, str], bridge_kind: str, 
     """Describe one revision of a bridge, or of an entry with the doubts that were confirmed on it."""
     if isinstance(revision, Bridge):
         return _joined("; ", wording.marked_name(revision), type_names[revision.type_id], revision.unit, revision.notes)
-    text = wording.entry_text(revision, bridge_kind, units)
+    text = record_text(revision, bridge_kind, units)
     confirmed_codes = getattr(revision, "confirmed", "")  # separated by spaces
     if confirmed_codes:
         text += "; confirmed: " + confirmed_codes.replace(" ", ", ").replace("_", " ")

@@ -11,10 +11,14 @@ from fli_app.common.units import Units
 from fli_app.painting.colours import LIGHT
 from fli_app.painting.coupon_sketch import SKETCH_SIZE, draw_coupon
 from fli_app.painting.fonts import TextStyle
+from fli_app.records.actions import ActionCode
 from fli_app.records.bridges import BRIDGE, Bridge, Logbook
 from fli_app.records.pair_histories import pair_histories_of
 from fli_app.reports.document import Document
+from fli_app.reports.upkeep_sections import add_action
+from fli_app.services.assessment.bridge_assessment import assess
 from fli_app.services.assessment.logbooks import BRIDGES_PER_CHUNK
+from fli_app.services.assessment.reasons import Action
 from fli_app.services.editing.workspace import Workspace
 from fli_app.services.presentation import wording
 
@@ -42,6 +46,7 @@ class _Column(NamedTuple):
 class _LastEntry(NamedTuple):
     bridge: Bridge
     text: str
+    action: Action | None
 
 
 def write_field_sheet(
@@ -62,8 +67,9 @@ def write_field_sheet(
 def _last_entries(workspace: Workspace, bridge_ids: list[str], units: Units, progress: Progress) -> list[_LastEntry]:
     last_entries = []
     for chunk in in_steps(bridge_ids, BRIDGES_PER_CHUNK, "Reading the records", progress):
-        for logbook in workspace.logbooks(list(chunk)):
-            last_entries.append(_LastEntry(logbook.bridge, _last_entry_text(logbook, units)))
+        logbooks = workspace.logbooks(list(chunk))
+        for logbook, assessment in zip(logbooks, assess(logbooks, units), strict=True):
+            last_entries.append(_LastEntry(logbook.bridge, _last_entry_text(logbook, units), assessment.action))
     return last_entries
 
 
@@ -79,7 +85,7 @@ def _last_entry_text(logbook: Logbook, units: Units) -> str:
 
 def _sheet_for_bridge(last_entry: _LastEntry, units: Units, progress: Progress) -> Document:
     bridge = last_entry.bridge
-    document = _start_sheet(f"Field sheet for {wording.marked_name(bridge)}", progress)
+    document = _start_sheet(f"Field sheet for {wording.marked_name(bridge)}", progress, last_entry.action)
     document.paragraph("Last entry: " + last_entry.text.replace("\n", ": "), document.strong)
     _add_boxes(document, _reading_columns(units, in_lab=bridge.kind != BRIDGE), started_rows=[])
     return document
@@ -88,13 +94,21 @@ def _sheet_for_bridge(last_entry: _LastEntry, units: Units, progress: Progress) 
 def _sheet_for_fleet(last_entries: list[_LastEntry], units: Units, progress: Progress) -> Document:
     document = _start_sheet("Field sheet", progress)
     columns = [_Column("Bridge", 4.6), _Column("Last entry", 5.2), *_reading_columns(units, in_lab=False)]
-    rows = [[wording.marked_name(last_entry.bridge), last_entry.text] for last_entry in last_entries]
+    rows = [[_name_with_action(last_entry), last_entry.text] for last_entry in last_entries]
     _add_boxes(document, columns, started_rows=rows)
     return document
 
 
-def _start_sheet(title: str, progress: Progress) -> Document:
+def _name_with_action(last_entry: _LastEntry) -> str:
+    name = wording.marked_name(last_entry.bridge)
+    action = last_entry.action
+    return f"{name}\n! {action.label}" if action and action.code != ActionCode.NONE else name
+
+
+def _start_sheet(title: str, progress: Progress, action: Action | None = None) -> Document:
     document = Document(title, progress)
+    if action:
+        add_action(document, action)
     document.figure(_INSTRUCTIONS_HEIGHT, _draw_sketch, _draw_instructions)
     return document
 

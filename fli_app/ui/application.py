@@ -106,10 +106,10 @@ def _load_records(window: MainWindow, location: str) -> None:
 
 
 def _load_demo(window: MainWindow, folder: Path) -> None:
-    from fli_app.services.demo import FIRST_SHOWN, create_demo
+    from fli_app.models.demo import create_full_demo
 
-    workspace = create_demo(folder)
-    window.load(workspace, demo_bridge=workspace.bridge_named(FIRST_SHOWN).id)
+    workspace, first_bridge_id = create_full_demo(folder)
+    window.load(workspace, demo_bridge=first_bridge_id)
 
 
 def _take_daily_backup(workspace: "Workspace", *, attended: bool) -> None:

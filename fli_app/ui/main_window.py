@@ -174,6 +174,7 @@ class MainWindow(QMainWindow):
         if self.state:
             self.state.stop_fleet()
             self.state.replacement.stop()
+            self.state.day_timer.stop()
             self.bridges.remember_layout()
             if not self._is_demo:
                 self._remember_open_work()

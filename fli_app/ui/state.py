@@ -1,10 +1,11 @@
 """What the tabs share: the records, the units, and signals that announce a change."""
 
 from contextlib import suppress
+from datetime import date
 from pathlib import Path
 
-from PySide6.QtCore import QObject, Signal
-from PySide6.QtWidgets import QWidget
+from PySide6.QtCore import QObject, QTimer, Signal
+from PySide6.QtWidgets import QApplication, QWidget
 
 from fli_app.common.errors import ReplacedError
 from fli_app.common.units import INCH, UNIT_SYSTEMS
@@ -12,6 +13,8 @@ from fli_app.services.editing.workspace import Workspace
 from fli_app.ui.fleet_assessor import FleetAssessor
 from fli_app.ui.replacement import ReplacementWatch
 from fli_app.ui.settings import Settings
+
+_CHECK_THE_DAY_MS = 60_000
 
 
 class SharedState(QObject):
@@ -36,6 +39,10 @@ class SharedState(QObject):
         self.fleet = FleetAssessor(workspace, self)
         self.replacement = ReplacementWatch(workspace, parent, stop_reading=self.stop_fleet, reload=self.reload)
         workspace.author = self.person or workspace.author
+        self._day_of_figures = date.today()
+        self.day_timer = QTimer(self, interval=_CHECK_THE_DAY_MS)
+        self.day_timer.timeout.connect(self._reload_on_a_new_day)
+        self.day_timer.start()
 
     @property
     def person(self) -> str:
@@ -70,6 +77,12 @@ class SharedState(QObject):
         except ReplacedError:
             return  # `replacement` has heard of it, and reloads if it can
         self.reloaded.emit()
+
+    def _reload_on_a_new_day(self) -> None:
+        """Actions depend on the date, and a laptop may stay on for weeks. A form that is open is not disturbed."""
+        if date.today() != self._day_of_figures and QApplication.activeModalWidget() is None:
+            self._day_of_figures = date.today()
+            self.reload()
 
     def stop_fleet(self) -> None:
         """Stop assessing the fleet. If that work has met a replaced database, `replacement` has heard of it."""

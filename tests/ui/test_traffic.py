@@ -8,7 +8,8 @@ from fli_app.charts.bridge import BridgeCharts
 from fli_app.common.units import INCH
 from fli_app.records.shipped import preset_curves
 from fli_app.reports.bridge_report import write_bridge_report
-from fli_app.services.demo import OVERLOADED_NAME, create_demo
+from fli_app.services.demo import create_demo
+from fli_app.services.demo.fleet import OVERLOADED_NAME
 from fli_app.services.editing.calibrations import all_calibrations
 from fli_app.solver.damage import STEEL_MODULUS
 from tests.services.lab.test_lot_trial import lot

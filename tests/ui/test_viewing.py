@@ -7,7 +7,7 @@ from PySide6.QtGui import QImage
 from PySide6.QtWidgets import QLabel
 
 from fli_app import FliError
-from fli_app.services.demo import FIRST_SHOWN, create_demo
+from fli_app.services.demo import create_demo
 from fli_app.ui import theme
 from fli_app.ui.plots.axis import Axis
 from tests.support.records import HALF_LIFE, RecordedBridge, after, day
@@ -26,7 +26,7 @@ def curve(plot, name):
 
 def test_the_demo_plots_a_real_assembly_beside_what_was_applied(user, tmp_path):
     demo = create_demo(tmp_path)
-    page = user.start(demo, demo_bridge=demo.bridge_named(FIRST_SHOWN).id).page
+    page = user.start(demo, demo_bridge=demo.bridge_named("Assembly J").id).page
     assert (page.name.text(), page.cards.due.caption.text()) == ("Assembly J", "17.0 ksi, 19,000 cycles")
     assert all(plot.canvas.isVisible() for plot in page.plots.all_plots)
     assert curve(page.plots.cracks, "2024-T3").y[-1] == 2.479

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from fli_app.services import demo
+from fli_app.services.demo import fleet as demo
 from fli_app.solver.calibration import standard_calibration
 from tests.support import simulation
 from tests.verification import proving_ground

@@ -43,7 +43,10 @@ def study_on_bridge(case: CrackGrowthCase, analysis: CrackAnalysis, progress: Pr
         problems = [replace(analysis.problem, loads=with_heaviest.loads(stress)) for stress in stress_ranges]
         lives.append(tuple(min(grow(problem).life, NEVER) for problem in problems))
 
+    interval_crossings, interval_days = analysis.on_bridge.inspection_interval
     result = StudyResult(
+        interval_crossings=min(interval_crossings, NEVER),
+        interval_days=None if interval_days is None else min(interval_days, NEVER),
         headlines=(),
         warnings=(),
         location=section.location,

@@ -132,7 +132,7 @@ class _Judge(NamedTuple):
 
         lives = result.lives[row]
         crossings = float(crack_traffic.life_at(np.array(traffic.stress_range.high), stress_ranges, lives))
-        crossings /= result.inspection_factor
+        crossings = min(crossings / result.inspection_factor, result.interval_crossings)
         if crossings < 1:
             return crossings, 0
         if not traffic.has_pace:
@@ -140,6 +140,8 @@ class _Judge(NamedTuple):
         days = traffic.days_left(stress_ranges, lives).low / result.inspection_factor
         if traffic.is_rising:
             days = min(days, crossings / traffic.forecast.per_day)
+        if result.interval_days is not None:
+            days = min(days, result.interval_days)
         return crossings, days
 
     def _stress_factor_now(self, result: StudyResult) -> float:

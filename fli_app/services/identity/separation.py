@@ -6,7 +6,9 @@ from typing import Any
 from fli_app.common.errors import FliWarning
 from fli_app.common.formatting import abridged_list, plural
 from fli_app.records.bridges import Bridge, Pair, Reading, Revision
+from fli_app.records.upkeep import UPKEEP_KINDS
 from fli_app.services.assessment.record_warnings import entry_name
+from fli_app.services.assessment.upkeep_names import upkeep_name
 from fli_app.services.identity.outcome import bridge_now
 from fli_app.services.identity.reverting import revert
 from fli_app.store.groups import IdGroups
@@ -73,24 +75,33 @@ class Separation:
         if not times:
             return []
         made_one_at = min(times)
-        change_by_id = self._store.rows.changes_of(self._revisions)
+        revisions = list(self._revisions)
+        for kind in UPKEEP_KINDS:
+            revisions += self._store.rows.revisions(kind, "bridge_id", self.stored_ids)
+        change_by_id = self._store.rows.changes_of(revisions)
         later_by_bridge = defaultdict(list)
-        for revision in sorted(self._revisions, key=lambda revision: change_by_id[revision.change_id].made_at):
+        for revision in sorted(revisions, key=lambda revision: change_by_id[revision.change_id].made_at):
             if change_by_id[revision.change_id].made_at >= made_one_at:
                 later_by_bridge[self._bridge_id_of(revision.record, groups)].append(revision.record)
 
         warnings = []
         for bridge_id, entries in later_by_bridge.items():
             latest_by_id = {entry.id: entry for entry in entries}
-            names = [f"the {entry_name(entry, self._bridge_kind)}" for entry in latest_by_id.values()]
+            names = [f"the {self._name_of(entry)}" for entry in latest_by_id.values()]
             message = (
                 f"{bridge_now(self._store, bridge_id).name} has {plural(len(names), 'entry')} recorded or changed "
                 f"since the two were made one: {abridged_list(names)}. "
-                "Check them, and move any that belongs to the other bridge."
+                "Check them, and move any that belongs to the other bridge. An inspection or a decision must be "
+                "recorded again there."
             )
             warnings.append(FliWarning("entered_while_one", message))
         return warnings
 
+    def _name_of(self, record: Any) -> str:
+        return upkeep_name(record) if isinstance(record, UPKEEP_KINDS) else entry_name(record, self._bridge_kind)
+
     def _bridge_id_of(self, record: Any, groups: IdGroups) -> str:
+        if isinstance(record, UPKEEP_KINDS):
+            return groups.of(record.bridge_id)
         stored_id = record.id if isinstance(record, Bridge) else self._stored_bridge_of[record.id]
         return groups.of(stored_id)

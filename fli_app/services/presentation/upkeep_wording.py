@@ -98,7 +98,9 @@ def _study_text(study: CrackStudy, units: Units) -> str:
 def _figures_text(decision: Decision) -> str:
     if decision.life is None or decision.life_high is None:
         return "There was no figure for the life then"
-    text = f"The life used was then {percent_text(decision.life)}, and at most {percent_text(decision.life_high)}"
+    text = (
+        f"The life used was then {percent_text(decision.life)}, with its band up to {percent_text(decision.life_high)}"
+    )
     if decision.last_reading:
         text += f", by the reading of {date_text(decision.last_reading)}"
     return text

@@ -18,8 +18,8 @@ from fli_app.ui.widgets.table import NAME_WIDTH, TableColumn
 
 # Indices into `bridge_columns`.
 ACTION_COLUMN = 1
-UNIT_COLUMN = 2
-TYPE_COLUMN = 3
+UNIT_COLUMN = 7
+TYPE_COLUMN = 8
 # An index into `task_columns`.
 DUE_COLUMN = 0
 
@@ -48,18 +48,6 @@ def bridge_columns(units: Units) -> list[TableColumn]:
             tip=lambda row: _action_of(row).message,
         ),
         TableColumn(
-            "Unit",
-            text=lambda row: row.assessment.bridge.unit,
-            key=lambda row: natural_key(row.assessment.bridge.unit),
-            max_width=100,
-        ),
-        TableColumn(
-            "Type",
-            text=lambda row: row.assessment.bridge_type.name,
-            key=lambda row: row.assessment.bridge_type.name.casefold(),
-            max_width=80,
-        ),
-        TableColumn(
             "Status",
             text=lambda row: row.assessment.status.label,
             key=lambda row: _STATUS_RANK[row.assessment.status],
@@ -78,10 +66,10 @@ def bridge_columns(units: Units) -> list[TableColumn]:
             tip=lambda _row: "The life consumed, projected from the last reading to today",
         ),
         TableColumn(
-            f"Stress ({units.stress.symbol})",
-            text=stress_range_text,
-            key=lambda row: row.assessment.stress_range.estimate if row.assessment.stress_range else 0,
-            right=True,
+            "Next reading",
+            text=lambda row: _next_reading_text(row.assessment),
+            key=lambda row: row.assessment.next_reading or date.max,
+            colour=lambda row: _alert_colour_if(row.assessment.overdue),
         ),
         TableColumn(
             "Life ends",
@@ -89,10 +77,22 @@ def bridge_columns(units: Units) -> list[TableColumn]:
             key=_expected_end_of_life,
         ),
         TableColumn(
-            "Next reading",
-            text=lambda row: _next_reading_text(row.assessment),
-            key=lambda row: row.assessment.next_reading or date.max,
-            colour=lambda row: _alert_colour_if(row.assessment.overdue),
+            "Unit",
+            text=lambda row: row.assessment.bridge.unit,
+            key=lambda row: natural_key(row.assessment.bridge.unit),
+            max_width=100,
+        ),
+        TableColumn(
+            "Type",
+            text=lambda row: row.assessment.bridge_type.name,
+            key=lambda row: row.assessment.bridge_type.name.casefold(),
+            max_width=80,
+        ),
+        TableColumn(
+            f"Stress ({units.stress.symbol})",
+            text=stress_range_text,
+            key=lambda row: row.assessment.stress_range.estimate if row.assessment.stress_range else 0,
+            right=True,
         ),
         TableColumn(
             "Flags",

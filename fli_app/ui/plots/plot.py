@@ -30,7 +30,7 @@ _GLYPH_OF_STYLE = {
     CurveStyle.BARS: "■",
     CurveStyle.AREA: "■",
 }
-_GLYPH_OF_SYMBOL = {"o": "●", "s": "■", "t1": "▲", "d": "◆", "x": "✖"}
+_GLYPH_OF_SYMBOL = {"t": "▼", "h": "⬢", "o": "●", "s": "■", "t1": "▲", "d": "◆", "x": "✖"}
 
 # Sizes in pixels.
 MINIMUM_PLOT_SIZE = (240, 200)

@@ -23,7 +23,10 @@ from fli_app.ui.widgets.text import Label
 
 _MEANINGS: dict[str, str] = {
     DecisionKind.CONTINUE: "The bridge stays in use, in spite of a Review or of an overload that is logged.",
-    DecisionKind.RESTRICT: "The bridge may be used only within these limits, until an engineer decides otherwise.",
+    DecisionKind.RESTRICT: (
+        "The bridge may be used only within these limits, until an engineer decides otherwise. If its life is used, "
+        "also say at what life the decision lapses."
+    ),
     DecisionKind.REPAIR: "The bridge is out of use until the repair is done. That closes the findings that you tick.",
     DecisionKind.REPLACE_PART: "The bridge is out of use until that is done. Then this location's life starts again.",
     DecisionKind.EXTEND: "The bridge stays in use beyond 100 % of its life. Its figure does not change.",
@@ -125,9 +128,9 @@ class DecisionForm(Form):
     def _add_side(self) -> None:
         """Add the figures that the decision is made on, and the action that would follow from it."""
         assessment = self._detail.assessment
-        figures = f"{assessment.status.label}. Life used: {wording.life_with_band(assessment)}."
+        figures = f"Status: {assessment.status.label}\nLife used: {wording.life_with_band(assessment)}"
         if assessment.life_today:
-            figures += f" By today: {wording.band_text(assessment.life_today)}."
+            figures += f"\nBy today: {wording.band_text(assessment.life_today)}"
         self.replaced = Label(wrap=True)
         self.action_title = Label(wrap=True, scale=1)
         self.action_reasons = Label(wrap=True)

@@ -1,37 +1,22 @@
-"""Sample data: the six lab assemblies of Thomson and Samavedam 1990, and simulated bridges and specimens."""
+"""Simulated bridges, with their coupons and readings."""
 
 import random
 from collections.abc import Iterator
 from datetime import date, timedelta
-from importlib.resources import as_file, files
-from pathlib import Path
 from typing import NamedTuple
 
-import numpy as np
-
-from fli_app.common.units import METRIC
-from fli_app.fracture.constant_amplitude import ConstantAmplitudeCrack
-from fli_app.fracture.laws import Paris
-from fli_app.fracture.through_cracks import CompactTension
 from fli_app.records.bridges import Bridge, LoggedTraffic, Pair, Reading, Service
 from fli_app.records.ids import new_id
-from fli_app.records.lab import LabLog, LabTest, LabTestKind, LoadBlock, Measurement
 from fli_app.records.pair_histories import standard_pair
 from fli_app.records.shipped import standard_type
-from fli_app.services.editing.workspace import Workspace
-from fli_app.services.transfer.import_rows import read_readings
-from fli_app.services.transfer.importing import import_readings
 from fli_app.solver.calibration import FIELD_ACCURACY, standard_calibration
 from fli_app.solver.coupon_growth import grow
-from fli_app.store import lab
 from fli_app.store.transaction import Transaction
 
-FIRST_SHOWN = "Assembly J"  # the window opens on this one
 _DAYS_BETWEEN_READINGS = 120
-_LOAD_RATIO_OF_SPECIMEN = {"SIM-CT1": 0.1, "SIM-CT2": 0.1, "SIM-CT3": 0.5, "SIM-CT4": 0.5}
 
 
-class _Spell(NamedTuple):
+class Spell(NamedTuple):
     """A run of readings with the same traffic before each."""
 
     readings: int
@@ -39,75 +24,77 @@ class _Spell(NamedTuple):
     crossings: int  # between two readings
 
 
-class _SimulatedBridge(NamedTuple):
+class SimulatedBridge(NamedTuple):
     """What happens to one bridge of the simulated fleet."""
 
     name: str
     unit: str
     notes: str
-    spells_by_pair: list[list[_Spell]]  # a list for each coupon pair, in the order of their installation
+    spells_by_pair: list[list[Spell]]  # a list for each coupon pair, in the order of their installation
     days_since_read: int = 20
     earlier_life: float | None = 0.0  # the share of life used before the first pair; None if that is unknown
     last_mistyped: bool = False
+    type_id: str = ""  # empty for the standard type
+    lot: str = "SIM-L1"
 
 
 _FLEET = (
-    _SimulatedBridge(
+    SimulatedBridge(
         "SIM-01",
         unit="1st Company",
         notes="Light use.",
-        spells_by_pair=[[_Spell(readings=8, stress_range=17, crossings=330)]],
+        spells_by_pair=[[Spell(readings=8, stress_range=17, crossings=330)]],
         days_since_read=160,
     ),
-    _SimulatedBridge(
+    SimulatedBridge(
         "SIM-02",
         unit="1st Company",
         notes="Steady use at the reference load.",
-        spells_by_pair=[[_Spell(readings=13, stress_range=16.5, crossings=480)]],
+        spells_by_pair=[[Spell(readings=13, stress_range=16.5, crossings=480)]],
     ),
-    _SimulatedBridge(
+    SimulatedBridge(
         "SIM-03",
         unit="1st Company",
         notes="Traffic went from 12 to 18 ksi.",
         spells_by_pair=[
-            [_Spell(readings=12, stress_range=12, crossings=900), _Spell(readings=8, stress_range=18, crossings=600)]
+            [Spell(readings=12, stress_range=12, crossings=900), Spell(readings=8, stress_range=18, crossings=600)]
         ],
         days_since_read=10,
     ),
-    _SimulatedBridge(
+    SimulatedBridge(
         "SIM-04",
         unit="2nd Company",
         notes="The coupons were replaced once.",
         spells_by_pair=[
-            [_Spell(readings=7, stress_range=18, crossings=500)],
-            [_Spell(readings=6, stress_range=18, crossings=400)],
+            [Spell(readings=7, stress_range=18, crossings=500)],
+            [Spell(readings=6, stress_range=18, crossings=400)],
         ],
         days_since_read=12,
     ),
-    _SimulatedBridge(
+    SimulatedBridge(
         "SIM-05",
         unit="2nd Company",
         notes="The last reading is mistyped.",
-        spells_by_pair=[[_Spell(readings=7, stress_range=17, crossings=550)]],
+        spells_by_pair=[[Spell(readings=7, stress_range=17, crossings=550)]],
         last_mistyped=True,
     ),
-    _SimulatedBridge(
+    SimulatedBridge(
         "SIM-06",
         unit="2nd Company",
         notes="Its reading is overdue.",
-        spells_by_pair=[[_Spell(readings=6, stress_range=19, crossings=300)]],
+        spells_by_pair=[[Spell(readings=6, stress_range=19, crossings=300)]],
         days_since_read=300,
         earlier_life=0.15,
     ),
-    _SimulatedBridge(
+    SimulatedBridge(
         "SIM-07",
         unit="3rd Company",
         notes="Its earlier service is unknown.",
-        spells_by_pair=[[_Spell(readings=3, stress_range=16.5, crossings=350)]],
+        spells_by_pair=[[Spell(readings=3, stress_range=16.5, crossings=350)]],
         days_since_read=45,
         earlier_life=None,
     ),
-    _SimulatedBridge(
+    SimulatedBridge(
         "SIM-08", unit="3rd Company", notes="The coupons are new.", spells_by_pair=[[]], days_since_read=30
     ),
 )
@@ -130,40 +117,23 @@ OVERLOADED_LENGTHS = (
 _FIRST_OVERLOADED_READING = 4
 _OVERLOADED_DAYS_SINCE_READ = 5
 
-# The specimens have the size and load of Chen and Choi's 2014-T6 specimens, and the constants of their Table 4.
-_SPECIMEN_WIDTH = 4.0  # in
-_SPECIMEN_THICKNESS = 0.375  # in
-_SPECIMEN_MAXIMUM_FORCE = 1.2  # kips
-_METRIC_COEFFICIENT = 3.99e-11  # C in da/dN = C ΔK^n / (1 − R)^m, in metric units
-_RATE_EXPONENT = 3.61  # n
-_LOAD_RATIO_EXPONENT = 0.377  # m
-# The scatter that the simulation adds, as standard deviations.
-_LOG_COEFFICIENT_SCATTER = 0.06  # of ln C, between specimens
-_READING_SCATTER = 0.002  # in
+
+def add_fleet(store: Transaction, change_id: str, today: date) -> None:
+    for simulated in _FLEET:
+        add_simulated_bridge(store, change_id, simulated, today)
+    _add_overloaded_bridge(store, change_id, today)
 
 
-def create_demo(folder: Path) -> Workspace:
-    """Create a database in `folder` with the sample data, and return it open."""
-    workspace = Workspace(folder / "demo.db")
-    with as_file(files("fli_app.resources") / "examples" / "lab_assemblies.csv") as path:
-        import_readings(workspace, read_readings(path))
-    with workspace.database.writing() as store:
-        change_id = store.start_change(author="FLI", action="simulated")
-        for simulated in _FLEET:
-            _add_simulated_bridge(store, change_id, simulated, date.today())
-        _add_overloaded_bridge(store, change_id, date.today())
-        for name, load_ratio in _LOAD_RATIO_OF_SPECIMEN.items():
-            lab.save(store, change_id, LabTest(_simulate_specimen(name, load_ratio)), heads=())
-    return workspace
-
-
-def _add_simulated_bridge(store: Transaction, change_id: str, simulated: _SimulatedBridge, today: date) -> None:
-    bridge = Bridge(simulated.name, standard_type().id, unit=simulated.unit, notes=simulated.notes, simulated=True)
+def add_simulated_bridge(store: Transaction, change_id: str, simulated: SimulatedBridge, today: date) -> Bridge:
+    """Store a bridge with its coupons and readings, and return it."""
+    type_id = simulated.type_id or standard_type().id
+    bridge = Bridge(simulated.name, type_id, unit=simulated.unit, notes=simulated.notes, simulated=True)
     bridge = store.save(change_id, bridge)
     if simulated.earlier_life is not None:
         store.save(change_id, Service(bridge.id, life_fraction=simulated.earlier_life))
     for entry in _simulate_entries(simulated, bridge.id, today):
         store.add(change_id, [entry])
+    return bridge
 
 
 def _add_overloaded_bridge(store: Transaction, change_id: str, today: date) -> None:
@@ -183,7 +153,7 @@ def _add_overloaded_bridge(store: Transaction, change_id: str, today: date) -> N
             store.save(change_id, traffic)
 
 
-def _simulate_entries(simulated: _SimulatedBridge, bridge_id: str, today: date) -> Iterator[Pair | Reading]:
+def _simulate_entries(simulated: SimulatedBridge, bridge_id: str, today: date) -> Iterator[Pair | Reading]:
     """Yield a bridge's pairs and readings in order. Cracks follow the standard calibration, with reading errors."""
     generator = random.Random(simulated.name)
     calibration = standard_calibration()
@@ -193,8 +163,10 @@ def _simulate_entries(simulated: _SimulatedBridge, bridge_id: str, today: date) 
     def measured(tip_to_tip: float) -> float:
         return round(tip_to_tip + generator.uniform(-FIELD_ACCURACY, FIELD_ACCURACY), 2)
 
-    for spells in simulated.spells_by_pair:
+    for number, spells in enumerate(simulated.spells_by_pair, start=1):
         pair = standard_pair(bridge_id, last_day - timedelta(days=readings_left * _DAYS_BETWEEN_READINGS))
+        serial = f"{simulated.name.removeprefix('SIM-')}{number}"
+        pair = pair._replace(lot=simulated.lot, al2024_serial=f"A-{serial}", al6061_serial=f"B-{serial}")
         yield pair
         true_al2024 = pair.al2024
         true_al6061 = pair.al6061
@@ -211,31 +183,3 @@ def _simulate_entries(simulated: _SimulatedBridge, bridge_id: str, today: date) 
                     al6061 = round(al6061 / 2, 2)
                 taken_on = last_day - timedelta(days=readings_left * _DAYS_BETWEEN_READINGS)
                 yield Reading(pair.id, taken_on, al2024, al6061, cycles=crossings_so_far, id=new_id())
-
-
-def _simulate_specimen(name: str, load_ratio: float) -> LabLog:
-    """Simulate the log of a compact tension test under one load. The name seeds its scatter."""
-    generator = random.Random(name)
-    geometry = CompactTension(_SPECIMEN_WIDTH, _SPECIMEN_THICKNESS)
-    metric_coefficient = _METRIC_COEFFICIENT / (1 - load_ratio) ** _LOAD_RATIO_EXPONENT
-    coefficient = metric_coefficient * METRIC.intensity.per_internal**_RATE_EXPONENT / METRIC.rate.per_internal
-    law = Paris(coefficient * generator.lognormvariate(0, _LOG_COEFFICIENT_SCATTER), _RATE_EXPONENT)
-    crack = ConstantAmplitudeCrack(law, geometry, geometry.gross_stress(_SPECIMEN_MAXIMUM_FORCE), load_ratio)
-
-    true_lengths = np.linspace(1.1, 2.6, num=26, dtype=np.float64)  # a, in inches
-    true_cycles = crack.cycles(true_lengths[0], true_lengths)
-    readings = []
-    for cycles, true_length in zip(true_cycles.tolist(), true_lengths.tolist(), strict=True):
-        measured_length = round(true_length + generator.gauss(0, _READING_SCATTER), 3)
-        readings.append(Measurement(cycles=int(round(cycles, -1)), lengths=(measured_length,)))
-    return LabLog(
-        name,
-        LabTestKind.COMPACT,
-        material="2014-T6",
-        width=geometry.width,
-        thickness=geometry.thickness,
-        yield_strengths=(60.0,),
-        blocks=(LoadBlock(0, _SPECIMEN_MAXIMUM_FORCE, load_ratio),),
-        readings=tuple(readings),
-        simulated=True,
-    )
