@@ -87,6 +87,7 @@ def _fill_file_menu(menu: QMenu, targets: MenuTargets) -> list[_TabShortcut]:
     bridge_field_sheet = _add(menu, "Field s&heet for this bridge…", lambda: files().save_field_sheet(bridges.subject))
     _add(menu, "Field sheet f&or the fleet…", lambda: files().save_field_sheet(bridge=None))
     menu.addSeparator()
+    _add(menu, "H&and over…", lambda: files().hand_over())
     _add(menu, "&Merge another laptop…", lambda: files().merge())
     _add(menu, "Settle &conflicts…", lambda: files().settle_conflicts())
     _add(menu, "Check similar &names…", lambda: files().check_similar_names())

@@ -26,6 +26,7 @@ from fli_app.services.merging.merge_result import MergeResult
 from fli_app.services.transfer import exporting
 from fli_app.services.transfer.undo_import import PastImport, past_imports
 from fli_app.ui.files.conflicts_form import ConflictsForm
+from fli_app.ui.files.hand_over_form import HandOverForm
 from fli_app.ui.files.import_form import ImportForm
 from fli_app.ui.files.merge_forms import MergePreviewForm, MergeSummaryForm
 from fli_app.ui.files.restore_form import DATABASES, RestoreForm
@@ -97,6 +98,10 @@ class FileActions(QObject):
             self._save_pdf(f"Field sheet for {bridge.name}", partial(write_field_sheet, self._workspace, bridge.id))
         else:
             self._save_pdf("Field sheet for the fleet", partial(write_field_sheet, self._workspace, None))
+
+    def hand_over(self) -> None:
+        """Write all the records to one file, for the fleet engineer to merge."""
+        HandOverForm(self._state, self._window).open()
 
     def merge(self) -> None:
         """Ask for another laptop's database, show what merging it would do, and merge it if the user agrees."""
