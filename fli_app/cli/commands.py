@@ -10,7 +10,7 @@ from typing import Any
 import click
 
 from fli_app import __version__
-from fli_app.cli import backups, conflicts, files, hand_over, identity, merging
+from fli_app.cli import backups, conflicts, files, hand_over, identity, lots, merging
 from fli_app.cli.options import UNITS, database_location, database_option, json_option, open_workspace, unit_option
 from fli_app.cli.run import run, verify
 from fli_app.cli.undo import undo
@@ -151,6 +151,6 @@ def status(bridge: str | None, unit: str, as_json: bool) -> None:
 
 for command in (undo, run, verify):
     main.add_command(command)
-for module in (files, hand_over, merging, conflicts, backups, identity):
+for module in (files, hand_over, merging, conflicts, backups, identity, lots):
     for command in module.COMMANDS:
         main.add_command(command)

@@ -10,6 +10,7 @@ from fli_app.records.bridges import BRIDGE, Entry, Logbook, LoggedTraffic, Pair,
 from fli_app.records.ids import new_id
 from fli_app.solver.calibration import standard_calibration, standard_calibration_id
 
+SERIAL_FIELDS = ("al2024_serial", "al6061_serial")  # of a pair
 _BY_DATE = attrgetter("taken_on", "sequence", "id")
 _BY_CYCLES = attrgetter("cycles", "sequence", "id")
 
@@ -163,6 +164,12 @@ def with_entries(logbook: Logbook, entries: Iterable[Entry]) -> Logbook:
 def lengths_of(record: Pair | Reading) -> tuple[float | None, float | None]:
     """Give the tip-to-tip lengths of the 2024-T3 and the 6061-T6 crack."""
     return record.al2024, record.al6061
+
+
+def serials_of(pair: Pair) -> dict[str, str]:
+    """Give the serial numbers that a pair has, by the coupon's alloy."""
+    serials = {"2024-T3": pair.al2024_serial, "6061-T6": pair.al6061_serial}
+    return {alloy: serial for alloy, serial in serials.items() if serial}
 
 
 def broken_of(record: Pair | Reading) -> tuple[bool, bool]:

@@ -65,7 +65,7 @@ def fill_menus(menus: Menus, targets: MenuTargets) -> None:
     """Add every entry to the window's empty menus."""
     file_shortcuts = _fill_file_menu(menus.file, targets)
     _fill_bridge_menu(menus.bridge, targets)
-    lab_shortcuts = _fill_lab_menu(menus.lab, targets.open_lab)
+    lab_shortcuts = _fill_lab_menu(menus.lab, targets)
     models_shortcuts = _fill_models_menu(menus.models, targets.open_models)
     _switch_shortcuts_with_tab(targets.tabs, file_shortcuts + lab_shortcuts + models_shortcuts)
     _fill_view_menu(menus.view, targets)
@@ -120,7 +120,18 @@ def _fill_bridge_menu(menu: QMenu, targets: MenuTargets) -> None:
             action.triggered.connect(lambda: targets.tabs.setCurrentIndex(_BRIDGES_TAB_INDEX))
 
 
-def _fill_lab_menu(menu: QMenu, open_lab: Callable[[], LabTab]) -> list[_TabShortcut]:
+def _fill_lab_menu(menu: QMenu, targets: MenuTargets) -> list[_TabShortcut]:
+    open_lab = targets.open_lab
+
+    def show_bridge(bridge_id: str) -> None:
+        targets.tabs.setCurrentIndex(_BRIDGES_TAB_INDEX)
+        targets.bridges.open(bridge_id)
+
+    def open_lots() -> None:
+        from fli_app.ui.lab.lots_form import open_lots_form
+
+        open_lots_form(targets.state, targets.window, show_bridge)
+
     def open_fit() -> None:
         lab = open_lab()
         lab.open(lab.fit)
@@ -135,7 +146,9 @@ def _fill_lab_menu(menu: QMenu, open_lab: Callable[[], LabTab]) -> list[_TabShor
     test_report = _add(menu, "Test &report…", lambda: open_lab().write_report())
     _add(menu, "&Fit", open_fit)
     _add(menu, "Release a &calibration…", lambda: open_lab().release())
+    _add(menu, "Calibration c&ertificate…", lambda: open_lab().save_certificate())
     _add(menu, "&Lot trial", open_lot_trial)
+    _add(menu, "Lots and their &bridges…", open_lots)
     _add(menu, "&Design coupons", lambda: open_lab().design())
     return [_TabShortcut(test_report, "Ctrl+P", ("Lab",))]
 

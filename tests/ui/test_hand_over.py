@@ -87,7 +87,8 @@ def test_the_folder_and_the_name_are_chosen_once(user, workspace, stick, fli):
     user.click(form.browse)
     user.pick(stick)
     user.type("Depot 3\n", into=form.laptop)
-    assert "1 bridge" in user.form.text() and "fleet engineer" in user.form.text()
+    assert "1 bridge" in user.form.text()
+    assert "fleet engineer" in user.form.text()
 
     user.start().menu("Hand over")
     user.type("\n")

@@ -65,7 +65,7 @@ def test_an_empty_lab_says_what_to_do_and_can_still_design(user):
 def test_a_test_is_typed_with_the_keyboard_and_plotted_as_it_goes(user, workspace):
     user.start().shortcut("l")
     form = user.form
-    user.type("Rig <1>\t\tL-7\t\t\t\t\t\t\t\t20\n\t0\t0.4\t0,4\n1000\t0.44\t0.45\n2000\t0.49")
+    user.type("Rig <1>\t\tL-7\t\t\t\t\t\t\t\t\t\t\t\t\t20\n\t0\t0.4\t0,4\n1000\t0.44\t0.45\n2000\t0.49")
     user.settle()
     assert [list(curve.y) for curve in form.lengths.chart.drawn_curves] == [[0.4, 0.44], [0.4, 0.45]]
     assert len(form.rates.chart.read_out_x) == 2

@@ -49,6 +49,8 @@ class ReadingsColumn(StrEnum):
     VEHICLE = "vehicle"
     PRECRACK_STRESS = "pre-crack stress"
     LOT = "lot"
+    AL2024_SERIAL = "2024-T3 serial"
+    AL6061_SERIAL = "6061-T6 serial"
     LIFE = "unmeasured life"
     PAIR = "pair installed"
     ORDER = "order in day"
@@ -63,6 +65,7 @@ class ReadingsColumn(StrEnum):
 
 
 COUPONS = (ReadingsColumn.AL2024, ReadingsColumn.AL6061)
+SERIALS = (ReadingsColumn.AL2024_SERIAL, ReadingsColumn.AL6061_SERIAL)
 LENGTHS = (*COUPONS, ReadingsColumn.ACCURACY)
 STRESSES = (ReadingsColumn.APPLIED_STRESS, ReadingsColumn.PRECRACK_STRESS)
 # The columns whose cells may be longer than a number, a date or a keyword.
@@ -72,6 +75,7 @@ TEXTS = (
     ReadingsColumn.INSPECTOR,
     ReadingsColumn.NOTES,
     ReadingsColumn.LOT,
+    *SERIALS,
     ReadingsColumn.CONFIRMED,
     ReadingsColumn.BRIDGE_TYPE,
     ReadingsColumn.BRIDGE_UNIT,
@@ -124,6 +128,12 @@ _VOCABULARIES = {  # the first that fits a heading is taken
     ReadingsColumn.LOT: Vocabulary("lot batch", "coupon no number id"),
     ReadingsColumn.BRIDGE_UNIT: Vocabulary("unit units company"),
 }
+# A coupon's serial number needs its alloy in the heading. "Serial" alone is the bridge's.
+_SERIAL_WORDS = "serial sn s n no nr num number coupon al aa"
+_VOCABULARIES_OF_SERIALS = {
+    ReadingsColumn.AL2024_SERIAL: Vocabulary("2024", f"{_SERIAL_WORDS} t 3 351"),
+    ReadingsColumn.AL6061_SERIAL: Vocabulary("6061", f"{_SERIAL_WORDS} t 6 651"),
+}
 _OTHER_MEASURE_OF_A_CRACK = Vocabulary(
     "a half growth grown extension delta δ change increase previous last initial start", _CRACK_WORDS
 )
@@ -166,6 +176,15 @@ def column_by_words(heading: str) -> ReadingsColumn | None:
     all_words = _meaningful_words(heading)
     for column, vocabulary in _VOCABULARIES.items():
         if vocabulary.fits(all_words if column in _STRICT_COLUMNS else main_words):
+            return column
+    return _serial_column(main_words)
+
+
+def _serial_column(words: set[str]) -> ReadingsColumn | None:
+    """Recognise the heading of a coupon's serial number, such as "2024 serial no." or "S/N 6061-T6"."""
+    says_serial = "serial" in words or "sn" in words or {"s", "n"} <= words
+    for column, vocabulary in _VOCABULARIES_OF_SERIALS.items():
+        if says_serial and vocabulary.fits(words):
             return column
     return None
 

@@ -8,6 +8,7 @@ from fli_app.exchange.readings import life_shares, vehicle_weights
 from fli_app.exchange.readings.column_units import ColumnUnits
 from fli_app.exchange.readings.columns import (
     COUPONS,
+    SERIALS,
     STRESSES,
     UNIT_WORDS,
     ReadingsColumn,
@@ -31,7 +32,7 @@ EVENT_WORDS = {
 }
 
 # A second column of one of these is left unread. A second of any other is refused.
-_HARMLESS_TO_REPEAT = (ReadingsColumn.NOTES, ReadingsColumn.INSPECTOR, ReadingsColumn.BRIDGE_UNIT)
+_HARMLESS_TO_REPEAT = (ReadingsColumn.NOTES, ReadingsColumn.INSPECTOR, ReadingsColumn.BRIDGE_UNIT, *SERIALS)
 # These have headings that say little, such as "Serial", "Unit" and "Type", so their cells decide.
 _OFTEN_VAGUELY_HEADED = (ReadingsColumn.BRIDGE, ReadingsColumn.BRIDGE_UNIT, ReadingsColumn.EVENT)
 _MOST_HEADINGS_LISTED = 8  # in a message

@@ -82,6 +82,8 @@ class RowReader:
         parser = self._parser
         source_by_field: dict[str, tuple[ReadingsColumn, _Parser]] = {
             "lot": (ReadingsColumn.LOT, parser.text),
+            "al2024_serial": (ReadingsColumn.AL2024_SERIAL, parser.text),
+            "al6061_serial": (ReadingsColumn.AL6061_SERIAL, parser.text),
             "life": (ReadingsColumn.LIFE, parser.life_fraction),
             "pair": (ReadingsColumn.PAIR, parser.installation_day),
             "order": (ReadingsColumn.ORDER, parser.order_in_day),

@@ -48,6 +48,8 @@ class RowExtras(NamedTuple):
     type_definition: tuple[LifeModel, str] | None = None  # with the type's notes
     calibration: tuple[str, Calibration] | None = None  # with its id
     vehicle_tons: float | None = None  # US tons
+    al2024_serial: str = ""
+    al6061_serial: str = ""
 
 
 class ReadingsRow(NamedTuple):

@@ -40,7 +40,12 @@ _NOTES_WIDTH = 30
 _LEAST_WIDTH = 14
 _HEADING_MARGIN = 3
 # By heading. A spreadsheet would otherwise turn the name 007 into 7, and 1-2 into a date.
-_NUMBER_FORMATS = {ReadingsColumn.BRIDGE.value: "@", ReadingsColumn.DATE.value: "yyyy-mm-dd"}
+_NUMBER_FORMATS = {
+    ReadingsColumn.BRIDGE.value: "@",
+    ReadingsColumn.AL2024_SERIAL.value: "@",
+    ReadingsColumn.AL6061_SERIAL.value: "@",
+    ReadingsColumn.DATE.value: "yyyy-mm-dd",
+}
 # What XLSX writes in the form _x0001_: a character that XML cannot hold, such as "\x01", or the first underscore of a
 # text that looks like that form, such as "_x0041_".
 _NEEDS_XLSX_ESCAPE = re.compile(r"[\x00-\x08\x0b-\x1f\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
@@ -54,6 +59,7 @@ _TEMPLATE_HELP = (
     "2024-T3 and 6061-T6: each crack from tip to tip, across the hole. Write broken if the coupon has parted.",
     "crossings: optional. All crossings counted since this pair went on.",
     "When coupons are replaced, give the old pair's last reading and the new pair's install row the same date.",
+    "Columns lot, 2024-T3 serial and 6061-T6 serial may give the coupons' lot and serial numbers on an install row.",
     "A column heaviest vehicle (tons) may give, with each reading, the heaviest vehicle since the reading before.",
     "To log traffic, add a column vehicle (tons), or vehicle (t) for tonnes. Give each kind of vehicle a row with the "
     "event traffic, its weight, and its crossings up to that date.",
@@ -84,7 +90,7 @@ def write_readings(path: Path, rows: Sequence[ReadingsRow], units: Units, progre
     cell_rows = _as_cells(chain.from_iterable(batches), getters)
     with replacing(path) as temporary_path:
         if path.suffix.lower() == ".csv":
-            _write_csv(temporary_path, header, cell_rows)
+            write_csv(temporary_path, header, cell_rows)
         elif len(rows) > _MOST_XLSX_ROWS:
             raise FliError(f"A workbook holds {_MOST_XLSX_ROWS:,} rows, and there are {len(rows):,}. Export to CSV.")
         else:
@@ -120,6 +126,8 @@ def _cell_getters(units: Units) -> dict[ReadingsColumn, _CellGetter]:
         ReadingsColumn.VEHICLE: attrgetter("extras.vehicle_tons"),
         ReadingsColumn.PRECRACK_STRESS: lambda row: _converted(row.precrack_stress, units.stress),
         ReadingsColumn.LOT: attrgetter("extras.lot"),
+        ReadingsColumn.AL2024_SERIAL: attrgetter("extras.al2024_serial"),
+        ReadingsColumn.AL6061_SERIAL: attrgetter("extras.al6061_serial"),
         ReadingsColumn.LIFE: lambda row: _converted(row.extras.life, PERCENT),
         ReadingsColumn.PAIR: lambda row: UNKNOWN_DAY if row.extras.pair == date.min else row.extras.pair,
         ReadingsColumn.ORDER: attrgetter("extras.order"),
@@ -166,7 +174,8 @@ def _as_cells(rows: Iterable[ReadingsRow], getters: list[_CellGetter]) -> Iterat
         yield [get_cell(row) for get_cell in getters]
 
 
-def _write_csv(path: Path, header: list[str], rows: Iterator[list[Any]]) -> None:
+def write_csv(path: Path, header: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
+    """Write a table as CSV that a spreadsheet opens, and in which no text becomes a formula."""
     with path.open("w", newline="", encoding="utf-8-sig") as file:  # the byte order mark tells Excel that it is UTF-8
         writer = csv.writer(file)
         writer.writerow(header)

@@ -32,10 +32,11 @@ def require_pair(pair: Pair, bridge_kind: str, calibration: Calibration, units: 
                 f"{coupon.material} is {units.length.text(tip_to_tip)} at installation, but the coupon is spent at "
                 f"{units.length.text(coupon.longest_usable)}. Check the length."
             )
-    _require_date(pair.installed_on, needed=bridge_kind == BRIDGE and not pair.assumed)
+    require_date(pair.installed_on, needed=bridge_kind == BRIDGE and not pair.assumed)
     require_accuracy(pair.accuracy, units)
     require_stress(pair.precrack_stress, "The pre-crack stress", calibration.highest_stress, units)
     require_text(pair.lot + pair.inspector + pair.notes, "The lot, inspector or note")
+    require_text(pair.al2024_serial + pair.al6061_serial, "A serial number")
 
 
 def require_reading(reading: Reading, bridge_kind: str, calibration: Calibration, units: Units) -> None:
@@ -46,7 +47,7 @@ def require_reading(reading: Reading, bridge_kind: str, calibration: Calibration
     for coupon, tip_to_tip in zip(calibration.coupons, lengths, strict=True):
         if tip_to_tip is not None:
             calibration.require_possible(coupon.material, tip_to_tip, units)
-    _require_date(reading.taken_on, needed=bridge_kind == BRIDGE)
+    require_date(reading.taken_on, needed=bridge_kind == BRIDGE)
     if reading.cycles is None and bridge_kind != BRIDGE:
         raise FliError("The cycles are empty. A reading of a lab assembly needs them.")
     _require_count(reading.cycles)
@@ -68,7 +69,7 @@ def require_service(service: Service, calibration: Calibration, units: Units) ->
         raise FliError(f"The share of life must be from 0 to {_MOST_LIFE * 100:,} %.")
     _require_count(service.crossings)
     require_stress(service.stress_range, "The stress range", calibration.highest_stress, units)
-    _require_date(service.ended_on, needed=False)
+    require_date(service.ended_on, needed=False)
     require_text(service.notes, "The note")
 
 
@@ -88,7 +89,7 @@ def require_traffic(traffic: LoggedTraffic, calibration: Calibration, units: Uni
         require_possible_weight(traffic.vehicle_tons, "The vehicle's weight")
     require_stress(traffic.stress_range, "The stress range", calibration.highest_stress, units)
     _require_count(traffic.crossings)
-    _require_date(traffic.ended_on, needed=True)
+    require_date(traffic.ended_on, needed=True)
     require_text(traffic.notes, "The note")
 
 
@@ -119,7 +120,8 @@ def require_stress(stress: float | None, what: str, highest: float, units: Units
         )
 
 
-def _require_date(day: date | None, *, needed: bool) -> None:
+def require_date(day: date | None, *, needed: bool) -> None:
+    """Check a date. One that is not `needed` may be None."""
     if day is None and needed:
         raise FliError("The date is empty.")
     if day is not None and not EARLIEST <= day <= LATEST:

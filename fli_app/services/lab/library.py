@@ -26,6 +26,11 @@ class LibraryEntry(NamedTuple):
     subject: StoredCalibration | LibraryMaterial
 
     @property
+    def has_certificate(self) -> bool:
+        """Whether it is a calibration that a lab released, and whose tests the database has."""
+        return isinstance(self.subject, StoredCalibration) and self.subject.evidence is not None
+
+    @property
     def state(self) -> str:
         if self.withdrawn:
             return "Withdrawn"
@@ -103,14 +108,14 @@ def _tests_section(evidence: ReleaseEvidence, tests: Sequence[StoredTest], units
     lines = []
     for test_id, log in zip(evidence.test_ids, evidence.logs, strict=True):
         line = f"{log_wording.marked_name(log)}: {log_wording.summary(log, units)}."
-        test = _find_test(tests, test_id, log.name)
+        test = find_test(tests, test_id, log.name)
         if test is None or test.log != log or test.voided:
             line += " It has been changed or voided since."
         lines.append(line)
     return ExplanationSection("The tests behind it", lines)
 
 
-def _find_test(tests: Sequence[StoredTest], test_id: str, name: str) -> StoredTest | None:
+def find_test(tests: Sequence[StoredTest], test_id: str, name: str) -> StoredTest | None:
     """Find a test by its id or else by its name, because a merge can give an assembly another id."""
     for test in tests:
         if test.id == test_id:

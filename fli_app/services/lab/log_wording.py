@@ -6,6 +6,7 @@ from fli_app.common.formatting import plural
 from fli_app.common.units import UNIT_SYSTEMS, Unit, Units
 from fli_app.exchange.readings.rows import BROKEN
 from fli_app.records.lab import LabLog, LabTestKind, LeftOut, LoadBlock, Measurement
+from fli_app.services.lab.conditions import condition_texts
 from fli_app.services.lab.specimens import load_unit, materials_of
 
 KIND_LABELS = {
@@ -172,7 +173,7 @@ def left_out_name(log: LabLog, left_out: LeftOut) -> str:
 
 
 def facts(log: LabLog, units: Units) -> dict[str, str]:
-    """What is known of a test's specimen and its loading, as texts by their labels."""
+    """What is known of a test's specimen, its loading and its conditions, as texts by their labels."""
     texts = {
         "Specimen": KIND_LABELS[log.kind],
         "Material": " and ".join(materials_of(log)),
@@ -183,7 +184,8 @@ def facts(log: LabLog, units: Units) -> dict[str, str]:
         "Lengths": _how_measured_text(log),
         "Accuracy": _with_unit(log.accuracy, units.length),
         "Pre-cracked at": _with_unit(log.precrack, load_unit(log.load, units)),
-        log.load.capitalize(): _loads_text(log, units),
+        log.load.capitalize(): loads_text(log, units),
+        **condition_texts(log, units),
         "Notes": log.notes,
     }
     return {label: text for label, text in texts.items() if text}
@@ -203,7 +205,8 @@ def _how_measured_text(log: LabLog) -> str:
     return "half"
 
 
-def _loads_text(log: LabLog, units: Units) -> str:
+def loads_text(log: LabLog, units: Units) -> str:
+    """The first few load blocks of a test, in words."""
     if not log.blocks:
         return "not given"
     unit = load_unit(log.load, units)

@@ -22,6 +22,8 @@ from fli_app.solver.coupon_growth import delta_k
 from fli_app.solver.refit import require_separable
 from fli_app.store import lab
 
+RELEASED = "released"  # the action of the change that releases a calibration
+CAUTION = "Caution: "  # starts each line of a release's summary that is a warning
 _MOST_SCATTER = 1.0  # in ln(rate)
 
 Candidate = DraftCalibration | LotTrial  # what a calibration can be released from
@@ -137,7 +139,7 @@ def release(
             raise FliError(
                 f"{quoted(details.name)} exists already, and a calibration never changes. Choose another name."
             )
-        change = start_change(store, workspace, "released", reason)
+        change = start_change(store, workspace, RELEASED, reason)
         calibration_id = new_id()
         store.add_calibration(change, calibration_id, calibration)
         lab.save(store, change, Release(calibration_id, details.lot, evidence), heads=())
@@ -146,7 +148,7 @@ def release(
 
 def _evidence(tests: Sequence[StoredTest], candidate: Candidate, calibration: Calibration, lot: str) -> ReleaseEvidence:
     """What is stored with a release. Its text is in inches and ksi, whichever units the user has chosen."""
-    cautions = [f"Caution: {text}" for text in cautions_of(candidate, calibration, lot, INCH)]
+    cautions = [CAUTION + text for text in cautions_of(candidate, calibration, lot, INCH)]
     return ReleaseEvidence(
         test_ids=tuple(test.id for test in tests),
         logs=candidate.logs,

@@ -17,6 +17,7 @@ from fli_app.fracture.specimen import Specimen, SpecimenLoadBlock
 from fli_app.fracture.through_cracks import CentreCrack, CompactTension
 from fli_app.records.lab import LabLog, LabTestKind, LoadKind
 from fli_app.services.editing.rules import MOST_CYCLES
+from fli_app.services.lab.conditions import require_conditions
 from fli_app.solver.calibration import standard_calibration
 
 COUPONS = tuple(coupon.material for coupon in standard_calibration().coupons)  # the materials of an assembly's cracks
@@ -90,6 +91,7 @@ def require_log(log: LabLog, units: Units) -> None:
     What is only missing passes: a test can be logged before its load is known.
     """
     _require_sizes(log)
+    require_conditions(log, units)
     texts = [log.material, log.lot, log.notes]
     texts += [reading.note for reading in log.readings]
     texts += [mark.reason for mark in log.left_out]

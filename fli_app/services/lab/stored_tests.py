@@ -18,7 +18,7 @@ from fli_app.records.shipped import standard_type
 from fli_app.services.assessment import logbooks
 from fli_app.services.editing import changes
 from fli_app.services.editing.workspace import Workspace
-from fli_app.services.lab import assemblies
+from fli_app.services.lab import assemblies, conditions
 from fli_app.services.lab.specimens import require_log
 from fli_app.solver.damage import LifeModel
 from fli_app.store import lab
@@ -139,7 +139,7 @@ def needs_reason(test: StoredTest, after: LabLog) -> bool:
         return False
     old_readings = {(reading.cycles, reading.lengths, reading.broken) for reading in before.readings}
     new_readings = {(reading.cycles, reading.lengths, reading.broken) for reading in after.readings}
-    if not old_readings <= new_readings:
+    if not old_readings <= new_readings or conditions.are_corrected(before, after):
         return True
 
     last_cycles = before.readings[-1].cycles if before.readings else 0
@@ -166,6 +166,8 @@ def tidied_and_checked(log: LabLog, units: Units) -> LabLog:
         name=clean_name(log.name, "The name"),
         material=" ".join(log.material.split()),
         lot=" ".join(log.lot.split()),
+        machine=" ".join(log.machine.split()),
+        load_cell=" ".join(log.load_cell.split()),
         left_out=_marks_with_readings(log),
     )
     require_log(log, units)

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from fli_app.common.formatting import count_text, date_text, percent_text
 from fli_app.common.units import Units
 from fli_app.records.bridges import BRIDGE, Entry, LoggedTraffic, Pair, Reading, Service
-from fli_app.records.pair_histories import cycles_of, date_of
+from fli_app.records.pair_histories import cycles_of, date_of, serials_of
 from fli_app.services.assessment import traffic_log
 from fli_app.services.assessment.bridge_detail import BridgeDetail
 from fli_app.services.assessment.life_history import LifePoint
@@ -176,8 +176,10 @@ def _notes_text(line: EntryLine, units: Units) -> str:
         parts.append(wording.service_text(entry, units))
     elif isinstance(entry, LoggedTraffic) and entry.voided:
         parts.append(wording.traffic_text(entry, units))
-    elif isinstance(entry, Pair) and entry.lot:
-        parts.append(f"Lot {entry.lot}")
+    elif isinstance(entry, Pair):
+        if entry.lot:
+            parts.append(f"Lot {entry.lot}")
+        parts += [f"{alloy} serial {serial}" for alloy, serial in serials_of(entry).items()]
     if entry.notes:
         parts.append(entry.notes)
     return ". ".join(parts)

@@ -6,7 +6,7 @@ from fli_app.common.text import name_key
 from fli_app.exchange.readings.columns import ReadingsColumn
 from fli_app.exchange.readings.rows import ReadingsRow
 from fli_app.records.bridges import LoggedTraffic, Pair, Reading, Service
-from fli_app.records.pair_histories import PairHistory
+from fli_app.records.pair_histories import SERIAL_FIELDS, PairHistory
 from fli_app.services.assessment.lot_changes import lot_key
 from fli_app.services.transfer.matched_rows import Match
 from fli_app.services.transfer.past_records import PastRecords
@@ -17,7 +17,7 @@ from fli_app.store.folding import alike
 _COMPARED_FIELDS: dict[type, tuple[str, ...]] = {
     Pair: (
         *("installed_on", "al2024", "al6061", "assumed", "accuracy", "precrack_stress", "calibration_id"),
-        *("lot", "inspector", "notes", "confirmed"),
+        *("lot", *SERIAL_FIELDS, "inspector", "notes", "confirmed"),
     ),
     Reading: (
         *("taken_on", *MEASURED_FIELDS[Reading], "cycles", "accuracy", "applied_stress", "pair_id"),
@@ -36,10 +36,12 @@ _COLUMN_OF_FIELD = {
     "precrack_stress": ReadingsColumn.PRECRACK_STRESS,
     "calibration_id": ReadingsColumn.CALIBRATION,
     "lot": ReadingsColumn.LOT,
+    "al2024_serial": ReadingsColumn.AL2024_SERIAL,
+    "al6061_serial": ReadingsColumn.AL6061_SERIAL,
     "inspector": ReadingsColumn.INSPECTOR,
     "notes": ReadingsColumn.NOTES,
 }
-_TEXT_FIELDS = ("lot", "inspector", "notes", "unit")
+_TEXT_FIELDS = ("lot", *SERIAL_FIELDS, "inspector", "notes", "unit")
 _DATE_FIELD = {Pair: "installed_on", Reading: "taken_on", Service: "ended_on", LoggedTraffic: "ended_on"}
 _AMOUNT_KINDS = (Service, LoggedTraffic)
 
@@ -122,8 +124,8 @@ def have_same_value(in_file: Any, stored: Any, name: str) -> bool:
     """Whether a field is the same, but for spelling or rounding in another unit."""
     if name == "confirmed":
         return set(in_file.confirmed.split()) <= set(stored.confirmed.split())
-    if name == "lot":
-        return lot_key(in_file.lot) == lot_key(stored.lot)
+    if name == "lot" or name in SERIAL_FIELDS:
+        return lot_key(getattr(in_file, name)) == lot_key(getattr(stored, name))
     if name in _TEXT_FIELDS:
         return name_key(getattr(in_file, name)) == name_key(getattr(stored, name))
     return alike(in_file, stored, [name])

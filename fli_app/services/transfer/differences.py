@@ -11,6 +11,7 @@ from fli_app.common.parsing import quoted
 from fli_app.common.units import Units
 from fli_app.exchange.readings.rows import RowPlace, place_text
 from fli_app.records.bridges import Logbook, LoggedTraffic, Pair, Reading, Service
+from fli_app.records.pair_histories import SERIAL_FIELDS
 from fli_app.services.assessment.record_warnings import entry_name
 from fli_app.services.presentation import wording
 from fli_app.services.transfer.corrections import Correction
@@ -19,7 +20,7 @@ from fli_app.services.transfer.row_entries import MEASURED_FIELDS
 CORRECT_OPTION = "correct"  # the `option` of a problem that taking the corrections would end
 
 # A difference in one of these, and in no date or length, has the code `counts_left_out`.
-_COUNTED_DETAILS = {"cycles", "accuracy", "applied_stress", "precrack_stress", "lot"}
+_COUNTED_DETAILS = {"cycles", "accuracy", "applied_stress", "precrack_stress", "lot", *SERIAL_FIELDS}
 _AMOUNT_FIELDS = ("crossings", "stress_range", "life_fraction", "vehicle_tons")
 
 
@@ -139,6 +140,8 @@ def _phrase(entry: Any, name: str, logbook: Logbook, units: Units) -> str:
     value = getattr(entry, name)
     if name in ("taken_on", "installed_on", "ended_on"):
         return _day_text(value)
+    if name in SERIAL_FIELDS:
+        return text_or_none("2024-T3 serial" if name.startswith("al2024") else "6061-T6 serial", value)
     if name.startswith(("al2024", "al6061")):
         al2024, al6061 = wording.length_texts(entry, units.length.text)
         return f"2024-T3 {al2024}" if name.startswith("al2024") else f"6061-T6 {al6061}"

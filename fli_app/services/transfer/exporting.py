@@ -156,6 +156,8 @@ def _installation_row(pair: Pair, logbook: Logbook, bridge_row: ReadingsRow) -> 
         notes=pair.notes,
         extras=bridge_row.extras._replace(
             lot=pair.lot,
+            al2024_serial=pair.al2024_serial,
+            al6061_serial=pair.al6061_serial,
             confirmed=pair.confirmed,
             calibration=None if is_standard else (pair.calibration_id, logbook.calibrations[pair.calibration_id]),
         ),

@@ -127,6 +127,8 @@ def pair_of(row: ReadingsRow, bridge_id: str) -> Pair:
         accuracy=_USUAL_ACCURACY[row.lab] if row.accuracy is None else row.accuracy,
         precrack_stress=calibration.precrack_stress if row.precrack_stress is None else row.precrack_stress,
         lot=row.extras.lot,
+        al2024_serial=row.extras.al2024_serial,
+        al6061_serial=row.extras.al6061_serial,
         inspector=row.inspector,
         notes=row.notes,
         assumed=row.event is RowEvent.ASSUMED,

@@ -6,6 +6,7 @@ from typing import Any
 
 from fli_app.exchange.readings.rows import ReadingsRow, RowEvent
 from fli_app.records.bridges import BRIDGE, Logbook, Pair, Reading, Service
+from fli_app.records.pair_histories import SERIAL_FIELDS
 from fli_app.services.transfer.doubled_rows import find_doubles
 from fli_app.services.transfer.edited_rows import EditedRowFinder
 from fli_app.services.transfer.matched_rows import Match, MatchedRows
@@ -39,7 +40,7 @@ _VALUES_OF_ROW = attrgetter("day", "extras.lot", *_SHARED_FIELDS)
 # A row that repeats another row, but gives another value for one of these, is reported.
 _DETAIL_FIELDS: dict[type, tuple[str, ...]] = {
     Reading: ("cycles", "accuracy", "applied_stress", "lot"),
-    Pair: ("accuracy", "precrack_stress", "lot"),
+    Pair: ("accuracy", "precrack_stress", "lot", *SERIAL_FIELDS),
 }
 
 
@@ -176,7 +177,7 @@ def _without_repeats(row_entries: list[RowEntry], matched: MatchedRows) -> list[
 
 def _has_other_details(row: ReadingsRow, entry: Any, twin: Any) -> bool:
     for name in _DETAIL_FIELDS.get(type(entry), ()):
-        given = row.extras.lot if name == "lot" else getattr(row, name)
+        given = getattr(row.extras if name in row.extras._fields else row, name)
         if given and not alike(entry, twin, [name]):
             return True
     return False

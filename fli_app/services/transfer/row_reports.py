@@ -34,8 +34,8 @@ NEEDLESS_ASSUMPTION = FliWarning(
 )
 _OTHER_DETAILS = FliWarning(
     "counts_left_out",
-    "{first} repeats another row with another count, accuracy, stress or lot. That was not taken: keep only the right "
-    "row.",
+    "{first} repeats another row with another count, accuracy, stress, lot or serial number. That was not taken: "
+    "keep only the right row.",
 )
 _SERVICE_REPEATED = FliWarning(
     "service_repeated",

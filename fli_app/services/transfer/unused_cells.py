@@ -31,6 +31,8 @@ class _Use(NamedTuple):
 _USES = {
     ReadingsColumn.PRECRACK_STRESS: _Use(attrgetter("precrack_stress"), _INSTALLATIONS, "an installation"),
     ReadingsColumn.LOT: _Use(attrgetter("extras.lot"), _MEASUREMENTS, "an installation or a reading"),
+    ReadingsColumn.AL2024_SERIAL: _Use(attrgetter("extras.al2024_serial"), _INSTALLATIONS, "an installation"),
+    ReadingsColumn.AL6061_SERIAL: _Use(attrgetter("extras.al6061_serial"), _INSTALLATIONS, "an installation"),
     ReadingsColumn.CALIBRATION: _Use(attrgetter("extras.calibration"), _INSTALLATIONS, "an installation"),
     ReadingsColumn.ACCURACY: _Use(attrgetter("accuracy"), _MEASUREMENTS, "an installation or a reading"),
     ReadingsColumn.INSPECTOR: _Use(attrgetter("inspector"), _MEASUREMENTS, "an installation or a reading"),

@@ -13,6 +13,7 @@ from fli_app.services.editing.preview import preview
 from fli_app.solver.calibration import FIELD_ACCURACY, usual_accuracy
 from fli_app.ui.bridges.preview_panel import PreviewPanel
 from fli_app.ui.bridges.reading_form import LengthFields
+from fli_app.ui.bridges.serial_fields import SerialFields
 from fli_app.ui.bridges.traffic_form import HeaviestVehicleField
 from fli_app.ui.state import SharedState
 from fli_app.ui.widgets.fields import ChoiceField, DateField, FieldError, QuantityField, make_check_box
@@ -34,6 +35,9 @@ class PairFields:
         self.lot = QLineEdit(pair.lot, placeholderText="optional")
         self.calibration = _calibration_choice(all_calibrations(form.state.workspace), pair.calibration_id)
         self.calibration.currentIndexChanged.connect(self._fill_in_as_delivered)
+        self.serials = SerialFields(form, pair, self._lot_and_calibration)
+        self.lot.textChanged.connect(self.serials.check_soon)
+        self.calibration.currentIndexChanged.connect(self.serials.check_soon)
         self.by_label: dict[str, QWidget] = {
             "Installed on": self.day,
             "Calibration": self.calibration,
@@ -42,9 +46,11 @@ class PairFields:
             "Accuracy ±": self.accuracy,
             "Pre-cracked at": self.precrack,
             "Coupon lot": self.lot,
+            "Serial numbers": self.serials,
         }
         for label, field in self.by_label.items():
             form.rows.addRow(label, field)
+        self.serials.add_notice_row()
         form.rows.setRowVisible(self.calibration, self.calibration.count() > 1)
 
     def value(self) -> Pair:
@@ -58,8 +64,13 @@ class PairFields:
             accuracy=self.accuracy.value(),
             precrack_stress=self.precrack.value(),
             lot=self.lot.text().strip(),
+            al2024_serial=self.serials.al2024.text().strip(),
+            al6061_serial=self.serials.al6061.text().strip(),
             assumed=self._pair.assumed and day is None,
         )
+
+    def _lot_and_calibration(self) -> tuple[str, str]:
+        return self.lot.text(), self.calibration.value().id
 
     def _fill_in_as_delivered(self) -> None:
         """Give a new pair the values with which the chosen calibration's lot is delivered, except where typed."""

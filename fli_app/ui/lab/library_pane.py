@@ -1,17 +1,22 @@
 """The Calibrations pane: the calibrations and the saved materials, each with what it rests on."""
 
 from functools import partial
+from pathlib import Path
 
+from fli_app.common.progress import Progress
+from fli_app.reports.certificate import write_certificate
 from fli_app.services.editing import calibrations
 from fli_app.services.editing.calibrations import StoredCalibration
 from fli_app.services.lab import library, materials
 from fli_app.services.lab.library import LibraryEntry
+from fli_app.ui.files.saving import PDF, save_file
 from fli_app.ui.lab.pane import LabPane
 from fli_app.ui.state import SharedState
 from fli_app.ui.widgets.buttons import button
 from fli_app.ui.widgets.form import ReasonForm
 from fli_app.ui.widgets.page import TextPage
 from fli_app.ui.widgets.table import TableColumn, TableView
+from fli_app.ui.widgets.text import message_box
 
 
 class LibraryPane(LabPane):
@@ -23,9 +28,10 @@ class LibraryPane(LabPane):
         super().__init__(state)
         self.table = TableView("Calibrations and materials", identity=_entry_key)
         self.page = TextPage("What it rests on", margin=10)
+        self.certificate = button("&Certificate…", self.save_certificate)
         self.withdraw = button("&Withdraw…", self._withdraw_or_offer_again)
         self.add_row((self.table, self.page), shares=(2, 3), height=1)
-        self.add_row((self.withdraw, None))
+        self.add_row((self.certificate, self.withdraw, None))
         self.table.selected.connect(self._describe_chosen_entry)
 
     def refresh(self) -> None:
@@ -34,10 +40,33 @@ class LibraryPane(LabPane):
             self.table.select_row(0)
         self._describe_chosen_entry()
 
+    def save_certificate(self) -> None:
+        """Save the certificate of the chosen calibration, or else of the only one that has any."""
+        released = [entry for entry in self.table.rows if entry.has_certificate]
+        if len(released) == 1:
+            self.table.select(released[0].key)
+        entry: LibraryEntry | None = self.table.current()
+        if not released:
+            message_box(self, "No calibration has been released yet, so there is no certificate.").open()
+        elif entry is None or not entry.has_certificate:
+            message_box(self, "Choose a released calibration in the list, and press Certificate.").open()
+        else:
+            self._ask_where_to_save_certificate(entry)
+
+    def _ask_where_to_save_certificate(self, entry: LibraryEntry) -> None:
+        workspace = self.state.workspace
+        units = self.state.units
+
+        def write(path: Path, progress: Progress) -> None:
+            write_certificate(workspace, entry.key, path, units, progress)
+
+        save_file(self.state, self, "Certificate", name=f"Certificate {entry.name}", kinds=PDF, write=write)
+
     def _describe_chosen_entry(self) -> None:
         entry: LibraryEntry | None = self.table.current()
         if entry:
             self.page.show_sections(library.describe(entry, self.selection.tests, self.state.units))
+            self.certificate.setEnabled(entry.has_certificate)
             self.withdraw.setEnabled(entry.can_be_withdrawn)
             self.withdraw.setText("Offer &again…" if entry.withdrawn else "&Withdraw…")
 

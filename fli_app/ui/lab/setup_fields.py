@@ -1,4 +1,4 @@
-"""The fields of a test's setup: its specimen and its loads, which is all of a log but the readings."""
+"""The fields of a test's setup: its specimen, loads and conditions, which is all of a log but the readings."""
 
 from dataclasses import replace
 from functools import partial
@@ -14,6 +14,7 @@ from fli_app.records.lab import LabLog, LabTestKind, LoadBlock, LoadKind
 from fli_app.services.lab import log_wording
 from fli_app.services.lab.assemblies import USUAL_LOAD_RATIO, blank_assembly
 from fli_app.services.lab.specimens import COUPONS, load_unit
+from fli_app.ui.lab.condition_fields import ConditionFields
 from fli_app.ui.widgets.fields import ChoiceField, QuantityField
 from fli_app.ui.widgets.grid import Cells, Grid, GridColumn
 
@@ -62,6 +63,7 @@ class SetupFields(QObject):
             self.measure = ChoiceField(_MEASURES, log.tip_to_tip)
         self._make_specimen_fields(log)
         self._make_load_fields(log)
+        self.conditions = ConditionFields(log, units)
         self._add_rows()
         self.blocks.edited.connect(self.changed)
 
@@ -106,6 +108,7 @@ class SetupFields(QObject):
             ("Accuracy ±", self.accuracy),
             ("Loads are", self.load),
             ("Pre-cracked at", self.precrack),
+            *self.conditions.by_label.items(),
             ("Notes", self.notes),
         ]
         for label, field in labelled_fields:
@@ -163,7 +166,7 @@ class SetupFields(QObject):
             blocks = ()
         strength_fields = self.yield_strengths if is_assembly else self.yield_strengths[:1]
         return replace(
-            self._initial,
+            self.conditions.applied_to(self._initial),
             name=self.name.text(),
             kind=shape.kind,
             material="" if is_assembly else self.material.text(),

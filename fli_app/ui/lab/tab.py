@@ -121,6 +121,11 @@ class LabTab(QWidget):
         if self._open_fit_pane(purpose="release a calibration from"):
             self.fit.release_fit()
 
+    def save_certificate(self) -> None:
+        """Show the calibrations, and save the certificate of the chosen one."""
+        self.open(self.library)
+        self.library.save_certificate()
+
     def design(self) -> None:
         """Open the designer, ready for typing."""
         self.open(self.designer)
