@@ -117,6 +117,6 @@ def _add_tests(document: Document, certificate: Certificate, units: Units) -> No
         if test.has_changed:
             name += ", changed or voided since"
         loads = log_wording.loads_text(log, units)
-        rows.append((name, log.lot or NOT_RECORDED, loads, *test.condition_texts(units), f"{len(log.readings):,}"))
-    titles = ("Test", "Lot", "Stress range", *conditions.LABELS, "Readings")
-    document.table(titles, rows, shares=(9, 7.5, 11, 8, 9, 8, 7.5, 8.5, 6.5), right=(len(titles) - 1,))
+        rows.append((name, log.lot or NOT_RECORDED, loads, *test.condition_texts(units)))
+    titles = ("Test", "Lot", "Stress range", *conditions.LABELS)
+    document.table(titles, rows, shares=(9, 8, 11, 8, 9, 8, 8, 9.5))

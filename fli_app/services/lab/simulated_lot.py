@@ -1,6 +1,5 @@
 """Sample data: a simulated lot of coupons, with its tests and a released calibration."""
 
-import random
 from dataclasses import replace
 from datetime import date, timedelta
 
@@ -14,18 +13,18 @@ from fli_app.solver.calibration import standard_calibration
 from fli_app.solver.coupon_growth import grow
 
 LOT = "SIM-L1"
-_STRESS_RANGE_OF_TEST = {"SIM-T1": 16.5, "SIM-T2": 22.0}  # ksi
+# Each test's name, its stress range in ksi, and each coupon's growth rate over the standard calibration's.
+_TESTS = (("SIM-T1", 16.5, (1.04, 1.02)), ("SIM-T2", 22.0, (0.97, 0.98)))
 _FIRST_LENGTH = 0.4  # in, tip to tip
 _LAST_LENGTH = 2.2  # in; a coupon is no longer read beyond this
 _STEP_AT_REFERENCE_STRESS = 1000  # cycles between two readings at 16.5 ksi
-_LOG_RATE_SCATTER = 0.03  # between coupons, as a standard deviation
 
 
 def add_simulated_lot(workspace: Workspace, tested_on: date) -> str:
     """Add the simulated assemblies of the lot `LOT`, and release a calibration from them. Return its id."""
     test_ids = []
-    for index, (name, stress_range) in enumerate(_STRESS_RANGE_OF_TEST.items()):
-        log = _simulate_assembly(name, stress_range, tested_on - timedelta(days=index))
+    for index, (name, stress_range, speeds) in enumerate(_TESTS):
+        log = _simulate_assembly(name, stress_range, speeds, tested_on - timedelta(days=index))
         test_ids.append(stored_tests.save_test(workspace, None, log, reason="", units=INCH))
     tests = [test for test in stored_tests.all_tests(workspace) if test.id in test_ids]
     options = (FitOptions(), FitOptions("bilinear"))
@@ -41,11 +40,9 @@ def add_simulated_lot(workspace: Workspace, tested_on: date) -> str:
     return releasing.release(workspace, tests, draft, details, reason="Sample data", units=INCH)
 
 
-def _simulate_assembly(name: str, stress_range: float, tested_on: date) -> LabLog:
-    """Simulate a test whose coupons follow the standard calibration, but for a scatter that the name seeds."""
-    generator = random.Random(name)
+def _simulate_assembly(name: str, stress_range: float, speeds: tuple[float, float], tested_on: date) -> LabLog:
+    """Simulate a test whose coupons grow at these multiples of the standard calibration's rates."""
     coupons = standard_calibration().coupons
-    speeds = [generator.lognormvariate(0, _LOG_RATE_SCATTER) for _ in coupons]
     step = int(round(_STEP_AT_REFERENCE_STRESS * (16.5 / stress_range) ** 3.5, -1))
     readings: list[Measurement] = []
     while True:

@@ -152,6 +152,7 @@ class PairForm(Form):
     def save(self) -> None:
         drafts = self._drafts()
         self._require_consent_to_move_readings(drafts)
+        self.fields.serials.require_notice_seen()
         workspace = self.state.workspace
         bridge_id = self._logbook.bridge.id
         if self.signature:  # a correction, whose only draft is the pair

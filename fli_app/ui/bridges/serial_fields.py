@@ -10,8 +10,11 @@ from fli_app.records.bridges import Pair
 from fli_app.records.pair_histories import serials_of
 from fli_app.services.fleet.repeated_serials import SerialsInUse
 from fli_app.ui.job import TypingPause
+from fli_app.ui.widgets.fields import FieldError
 from fli_app.ui.widgets.form import Form
 from fli_app.ui.widgets.text import Label
+
+_LEAST_FIELD_WIDTH = 105  # pixels
 
 
 class SerialFields(QWidget):
@@ -33,6 +36,7 @@ class SerialFields(QWidget):
         layout.setContentsMargins(0, 0, 0, 0)
         for alloy, field in (("2024-T3", self.al2024), ("6061-T6", self.al6061)):
             field.setAccessibleName(f"The serial number of the {alloy} coupon")
+            field.setMinimumWidth(_LEAST_FIELD_WIDTH)
             field.textChanged.connect(self.check_soon)
             layout.addWidget(Label(alloy, muted=True))
             layout.addWidget(field, stretch=1)
@@ -47,6 +51,14 @@ class SerialFields(QWidget):
     def check_soon(self) -> None:
         """Look for the serial numbers on other pairs, once the typing pauses."""
         self._pause.start()
+
+    def require_notice_seen(self) -> None:
+        """Refuse once if the form is saved before a notice could show, as it is by a scanner that sends Enter."""
+        shown_before = self.notice.text()
+        self._pause.stop()
+        self._check()
+        if self.notice.text() not in ("", shown_before):
+            raise FieldError("Check the serial numbers. If they are right, save again.", self.al2024)
 
     @cached_property
     def _in_use(self) -> SerialsInUse:
