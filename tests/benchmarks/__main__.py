@@ -4,7 +4,6 @@ from importlib import import_module
 from pathlib import Path
 
 NAMES = ("inversion", "start", "redraw", "fleet", "one_bridge", "importing", "merging", "fitting", "engine", "joints")
-NAMES += ("lots",)
 
 for name in sys.argv[1:] or NAMES:
     with tempfile.TemporaryDirectory() as folder:
