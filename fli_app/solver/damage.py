@@ -11,6 +11,7 @@ import numpy as np
 
 from fli_app.common.arrays import FloatArray, Floats, IntArray
 from fli_app.common.errors import FliError, require_positive
+from fli_app.common.text import require_text
 
 COUPON_SITE = "Coupon site"
 HEAVIEST_POSSIBLE_TONS = 500  # several times any vehicle that crosses a mobile bridge
@@ -25,8 +26,8 @@ _MOST_MODULUS = 60_000
 STIFFEST_MEMBER_RATIO = _MOST_MODULUS / COUPON_MODULUS
 
 _STEEPEST_EXPONENT = 30
-_LEAST_STRESS_FACTOR = 0.01
-_MOST_STRESS_FACTOR = 20
+LEAST_STRESS_FACTOR = 0.01
+MOST_STRESS_FACTOR = 20
 # Outside these, in ksi, powers of the stress leave the range of a float.
 _LEAST_REFERENCE_STRESS = 0.01
 _MOST_REFERENCE_STRESS = 1000
@@ -137,9 +138,10 @@ class Location:
     def __post_init__(self) -> None:
         if not self.name.strip():
             raise FliError("A critical location needs a name.")
-        if not _LEAST_STRESS_FACTOR <= self.stress_factor <= _MOST_STRESS_FACTOR:
+        require_text(self.source, f"The source of {self.name}")
+        if not LEAST_STRESS_FACTOR <= self.stress_factor <= MOST_STRESS_FACTOR:
             raise FliError(
-                f"The stress ratio of {self.name} must be from {_LEAST_STRESS_FACTOR} to {_MOST_STRESS_FACTOR}. "
+                f"The stress ratio of {self.name} must be from {LEAST_STRESS_FACTOR} to {MOST_STRESS_FACTOR}. "
                 "It is no percentage."
             )
 
@@ -149,6 +151,15 @@ def require_possible_weight(tons: float, what: str) -> None:
     if not 0 < tons <= HEAVIEST_POSSIBLE_TONS:
         raise FliError(
             f"{what} is {tons:,g} tons. It must be above 0 and at most {HEAVIEST_POSSIBLE_TONS}. Check its unit."
+        )
+
+
+def require_possible_modulus(modulus: float) -> None:
+    """Refuse a Young's modulus, in ksi, that no member of a bridge can have."""
+    if not _LEAST_MODULUS <= modulus <= _MOST_MODULUS:
+        raise FliError(
+            "The member's modulus is beyond what a structural material has. Check its unit: steel has "
+            "29,000 ksi, which is 200,000 MPa."
         )
 
 
@@ -194,11 +205,12 @@ class LifeModel:
             require_possible_weight(self.heaviest_vehicle_tons, "The heaviest usual vehicle's weight")
         if self.load_class_tons is not None:
             require_possible_weight(self.load_class_tons, "The load class")
-        if self.member_modulus is not None and not _LEAST_MODULUS <= self.member_modulus <= _MOST_MODULUS:
-            raise FliError(
-                "The member's modulus is beyond what a structural material has. Check its unit: steel has "
-                "29,000 ksi, which is 200,000 MPa."
-            )
+        if self.member_modulus is not None:
+            require_possible_modulus(self.member_modulus)
+        for _code, title in self.action_titles:
+            require_text(title, "The wording of an action")
+            if not title.strip():
+                raise FliError("The wording of an action is empty.")
         if not 0 < self.watch_threshold <= self.review_threshold <= 1:
             raise FliError("The thresholds must be above 0 % and at most 100 %, with Watch not above Review.")
         if not 1 <= self.reading_interval_days <= _LONGEST_READING_INTERVAL:
@@ -240,6 +252,10 @@ class LifeModel:
     def load_class(self) -> float | None:
         """The heaviest vehicle that the bridge is rated for, in tons. Unless stated, that is the reference vehicle."""
         return self.load_class_tons or self.reference_vehicle_tons
+
+    def is_above_load_class(self, tons: float) -> bool:
+        """Tell whether a vehicle is heavier than the class. Weights are compared as they are shown, to 0.1 ton."""
+        return self.load_class is not None and round(tons, 1) > round(self.load_class, 1)
 
     @cached_property
     def with_governing_locations(self) -> "LifeModel":

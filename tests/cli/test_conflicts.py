@@ -105,7 +105,7 @@ def test_the_answers_keep_their_numbers_when_the_other_side_becomes_the_worse(fl
     before = listed(fli)
     assert site_of(workspace).logbook.service[0].life_fraction == 0.3
     [avlb] = workspace.bridge_types()
-    save_type(workspace, avlb._replace(model=replace(avlb.model, locations=(Location("Hinge", 1.5),))))
+    save_type(workspace, avlb._replace(model=replace(avlb.model, locations=(Location("Hinge", 1.5),))), "a reason")
     assert site_of(workspace).logbook.service[0].crossings == 2000
     assert listed(fli) == before
 

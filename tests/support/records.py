@@ -35,7 +35,7 @@ def after(stress, cycles, lengths=(0.5, 0.5)):
 def set_type(workspace, **fields):
     """Change the life model of the standard bridge type."""
     stored = next(item for item in workspace.bridge_types() if item.id == standard_type().id)
-    save_type(workspace, stored._replace(model=replace(stored.model, **fields)))
+    save_type(workspace, stored._replace(model=replace(stored.model, **fields)), "a reason")
 
 
 class RecordedBridge:

@@ -26,7 +26,7 @@ def test_the_warning_leads_to_a_join_and_the_join_is_undone(user, workspace):
     user.click(form.question.answers.button(question.KEEP_SECOND_NAME))
     user.click(form.save_button)
     assert (shown(user), len(user.window.state.fleet.rows)) == (("AVLB-017", 108), 1)
-    assert bridge_description(user.window.bridges.detail.logbook) == "Also called AVLB 017 · AVLB"
+    assert bridge_description(user.window.bridges.detail.logbook) == "Also called AVLB 017 · AVLB · Load class 60 tons"
 
     user.menu("Undo a join")
     user.type("two serial plates\n", into=user.form.signature.why)

@@ -14,6 +14,7 @@ from fli_app.solver.damage import STEEL_MODULUS
 from tests.services.lab.test_lot_trial import lot
 from tests.support.lab_logs import stored
 from tests.support.records import HALF_LIFE, RecordedBridge, set_type, site_of
+from tests.support.type_edits import agree
 
 
 @pytest.fixture
@@ -97,7 +98,7 @@ def test_traffic_is_logged_confirmed_corrected_and_voided(user, site):
 def test_choosing_steel_changes_the_stress_and_warns_of_heat(user, site):
     user.start().shortcut("t")
     user.form.member.material.choose(STEEL_MODULUS)
-    user.type("\n")
+    agree(user)
     assert site.assessment.stress_range.estimate == pytest.approx(16.5 * 29 / 10.3, rel=0.01)
     assert "thermal_mismatch" in site.codes
 
@@ -108,7 +109,8 @@ def test_another_modulus_is_typed_in_the_units_on_show(user, site):
     user.form.member.material.choose("other")
     user.type("114\n", into=user.form.member.modulus)
     assert "Check its unit" in user.form.problem.text()
-    user.type("114,000\n", into=user.form.member.modulus)
+    user.type("114,000", into=user.form.member.modulus)
+    agree(user)
     assert site.logbook.bridge_type.model.member_modulus == pytest.approx(16_534, abs=1)
 
 
@@ -116,7 +118,7 @@ def test_a_steel_curve_on_an_aluminium_member_asks_once(user, site):
     user.start().shortcut("t")
     form = user.form
     user.click(form.add)
-    user.form.source.choose(preset_curves()["AASHTO steel E"])
+    user.form.curve_choice.choose(preset_curves()["AASHTO steel E"])
     user.type("Pin\t1\n")
     user.click(form.save_button)
     assert "Is that meant?" in user.form.text()
@@ -124,9 +126,11 @@ def test_a_steel_curve_on_an_aluminium_member_asks_once(user, site):
     assert (user.form, site.logbook.bridge_type.model.locations) == (form, ())
     user.click(form.save_button)
     user.answer("They are on aluminium")
+    agree(user)
     assert (user.form, site.logbook.bridge_type.model.member_modulus, site.codes) == (None, 10_300, [])
     user.shortcut("t")
-    user.type("90\n", into=user.form.interval)
+    user.type("90", into=user.form.interval)
+    agree(user)
     assert user.form is None
 
 

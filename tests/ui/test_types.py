@@ -3,6 +3,7 @@ import pytest
 from fli_app.records.shipped import preset_curves, standard_type
 from fli_app.solver.damage import Location, SNCurve
 from tests.support.records import RecordedBridge, after
+from tests.support.type_edits import agree
 
 
 @pytest.fixture
@@ -13,7 +14,8 @@ def site(workspace):
 def test_editing_a_type_changes_its_bridges_figures_and_status(user, site):
     user.start().shortcut("t")
     user.type("8,000", into=user.form.curve.cycles)
-    user.type("60\t85\n", into=user.form.watch)
+    user.type("60\t85", into=user.form.watch)
+    agree(user)
     assert (user.page.cards.life.value.text(), user.page.cards.status.value.text()) == ("62 %", "Review")
     assert user.window.state.fleet.rows[site.id].assessment.status == "review"
 
@@ -33,7 +35,7 @@ def test_locations_with_the_types_curve_a_preset_and_their_own(user, site, works
     user.click(form.add)
     user.type("Hinge\t1,2\n")
     user.click(form.add)
-    user.form.source.choose(preset_curves()["AASHTO steel E"])
+    user.form.curve_choice.choose(preset_curves()["AASHTO steel E"])
     user.type("hinge\t1\n")
     assert "name of its own" in user.form.problem.text()
     user.type("Weld\n", into=user.form.name)
@@ -45,6 +47,7 @@ def test_locations_with_the_types_curve_a_preset_and_their_own(user, site, works
     user.click(form.remove)
     user.click(form.save_button)
     user.answer("They are on aluminium")
+    agree(user)
     assert workspace.bridge_types()[0].model.locations == (
         Location("Hinge", 1.2),
         Location("Weld", 1, preset_curves()["AASHTO steel E"]),
@@ -62,7 +65,7 @@ def test_a_new_type_leaves_the_old_one_alone_and_can_be_given_to_a_bridge(user, 
     assert (old.model, new.name) == (standard_type().model, "Heavy")
     user.shortcut("e")
     user.form.bridge_type.choose(new.id)
-    user.type("\n")
+    agree(user)
     assert user.page.cards.life.value.text() == "100 %"
 
     user.shortcut("t")

@@ -174,6 +174,7 @@ def test_the_forecast_and_its_what_if(user, site):
         "5,000 (1",
         "Jun 2025",
     ]
+    user.type("70", into=pane.weight)
     assert "would be 59 %" in pane.answer.text()
     pane.by_weight.choose(False)
     user.type("5000", into=pane.crossings)

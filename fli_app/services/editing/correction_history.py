@@ -1,10 +1,11 @@
-"""What has been changed in a bridge's records since they were first stored."""
+"""What has been changed in a bridge's records, or in a bridge type, since they were first stored."""
 
 from collections.abc import Sequence
 from itertools import chain
 from typing import Any, NamedTuple
 
-from fli_app.records.bridges import Bridge, Change, Revision
+from fli_app.records.bridges import Bridge, BridgeType, Change, Revision
+from fli_app.services.editing.workspace import Workspace
 from fli_app.store.transaction import Transaction
 
 # The fields that change only as a consequence of another change, or in a merge.
@@ -28,6 +29,15 @@ def corrections_of(store: Transaction, bridge_ids: Sequence[str]) -> dict[str, l
     all_revisions = chain.from_iterable(revisions_by_bridge.values())
     change_by_id = store.rows.changes_of(revision for revision in all_revisions if revision.supersedes)
     return {bridge_id: _corrections(revisions_by_bridge[bridge_id], change_by_id) for bridge_id in bridge_ids}
+
+
+def type_edits(workspace: Workspace, type_id: str) -> list[Correction]:
+    """List the edits of a bridge type on every laptop, oldest first."""
+    with workspace.database.reading() as store:
+        types = store.current.types()
+        members = [member for member in types.members if types.groups.of(member) == types.groups.of(type_id)]
+        revisions = store.rows.revisions(BridgeType, "id", members)
+        return _corrections(revisions, store.rows.changes_of(revisions))
 
 
 def _corrections(revisions: list[Revision], change_by_id: dict[str, Change]) -> list[Correction]:

@@ -9,7 +9,7 @@ from fli_app.records.bridges import BRIDGE
 from fli_app.services.assessment.bridge_detail import BridgeDetail
 from fli_app.services.assessment.evaluation import EvaluatedPair, service_life
 from fli_app.services.assessment.record_warnings import entry_name
-from fli_app.services.presentation import traffic_wording, wording
+from fli_app.services.presentation import traffic_wording, type_wording, wording
 from fli_app.solver.band import PRIOR_SD
 from fli_app.solver.calibration import Calibration
 from fli_app.solver.coupon_growth import delta_k
@@ -51,17 +51,20 @@ def explain(detail: BridgeDetail, units: Units) -> list[ExplanationSection]:
 def _result_section(detail: BridgeDetail) -> ExplanationSection:
     assessment = detail.assessment
     model = detail.logbook.model
-    return ExplanationSection(
-        "Result",
-        [
-            f"Life consumed: {wording.life_with_band(assessment)}. Status: {assessment.status.label}.",
-            "The two coupons share the bridge's strain, but their cracks grow at different powers of the stress. "
-            "Two lengths therefore give two unknowns: the stress range and the number of crossings.",
-            f"The status is Watch once the band's upper end reaches {percent_text(model.watch_threshold)}, Review "
-            f"once it reaches {percent_text(model.review_threshold)}, and Life used once the estimate reaches 100 %.",
-            *(note.message for note in wording.notes(assessment)),
-        ],
+    result = f"Life consumed: {wording.life_with_band(assessment)}."
+    principle = (
+        "The two coupons share one strain, but their cracks grow at different powers of the stress. "
+        "Two lengths therefore give two unknowns: the stress range and the number of cycles."
     )
+    lines = [result, principle]
+    if detail.logbook.bridge.kind == BRIDGE:  # a lab assembly has no status
+        status_rule = (
+            f"The status is Watch once the band's upper end reaches {percent_text(model.watch_threshold)}, Review "
+            f"once it reaches {percent_text(model.review_threshold)}, and Life used once the estimate reaches 100 %."
+        )
+        lines = [f"{result} Status: {assessment.status.label}.", principle, status_rule]
+    lines += [note.message for note in wording.notes(assessment)]
+    return ExplanationSection("Result", lines)
 
 
 def _pair_section(detail: BridgeDetail, pair: EvaluatedPair, units: Units) -> ExplanationSection:
@@ -185,7 +188,7 @@ def _life_section(detail: BridgeDetail, units: Units) -> ExplanationSection:
             line += " It governs."
         lines.append(line)
     if bridge_type.notes:
-        lines.append(bridge_type.notes)
+        lines.append(type_wording.type_notes(bridge_type, units))
     return ExplanationSection(f"Life of type {bridge_type.name}", lines)
 
 

@@ -15,12 +15,12 @@ from fli_app.services.assessment.bridge_assessment import COUPONS_SPENT, HORIZON
 from fli_app.services.assessment.bridge_detail import BridgeDetail, StressPeriod
 from fli_app.services.assessment.life_history import LifePoint
 from fli_app.solver.band import Band
-from fli_app.solver.damage import COUPON_MODULUS, LifeModel, SNCurve, Status
+from fli_app.solver.damage import COUPON_MODULUS, COUPON_SITE, LifeModel, Location, SNCurve, Status
 
 UNKNOWN = "—"
 FORECAST_COLUMNS = ("Until", "Crossings left", "Date")
 PERIOD_COLUMNS = ("From", "To", "Stress range", "Crossings", "Like a vehicle of")
-LOCATION_COLUMNS = ("Location", "Life consumed", "Stress ratio", "S-N curve")
+LOCATION_COLUMNS = ("Location", "Life consumed", "Stress ratio", "S-N curve", "Source of the ratio")
 _REACHED = "reached"
 _BEYOND_HORIZON = f"over {HORIZON_YEARS} years"
 
@@ -36,7 +36,7 @@ def marked_name(bridge: Bridge) -> str:
 
 
 def bridge_description(logbook: Logbook) -> str:
-    """Describe a bridge in one line: any marks and other names, then its type, its unit and its notes."""
+    """Describe a bridge in one line: any marks and other names, then its type, load class, unit and notes."""
     bridge = logbook.bridge
     parts = []
     if bridge.retired:
@@ -48,8 +48,16 @@ def bridge_description(logbook: Logbook) -> str:
     other_names = [name for name in logbook.joined_names if name_key(name) != name_key(bridge.name)]
     if other_names:
         parts.append(f"Also called {', '.join(other_names)}")
-    parts += [logbook.bridge_type.name, bridge.unit, bridge.notes]
+    parts.append(logbook.bridge_type.name)
+    if bridge.kind == BRIDGE:
+        parts.append(load_class_text(logbook.bridge_type.model))
+    parts += [bridge.unit, bridge.notes]
     return " · ".join(part for part in parts if part)
+
+
+def load_class_text(model: LifeModel) -> str:
+    """Word the heaviest vehicle that a type is rated for: "Load class 60 tons"."""
+    return "Load class not stated" if model.load_class is None else f"Load class {model.load_class:g} tons"
 
 
 def change_time(change: Change) -> str:
@@ -202,19 +210,20 @@ def _measurement_parts(entry: Pair | Reading, kind: str, units: Units) -> list[s
     return parts
 
 
-def curve_text(curve: SNCurve, units: Units) -> str:
-    """Word an S-N curve: by its name if it is a preset, and else by its constants."""
+def curve_text(curve: SNCurve, units: Units, *, exact: bool = False) -> str:
+    """Word an S-N curve: by its name if it is a preset, and else by its constants. `exact` stresses are not rounded."""
+    stress_text = units.stress.typed_text if exact else units.stress.text
     for name, preset in preset_curves().items():
         if curve == preset:
             return f"{name}, exponent {curve.exponent:g}"
     text = (
-        f"{curve.reference_cycles:,.0f} cycles at {units.stress.text(curve.reference_stress_range)}, "
+        f"{curve.reference_cycles:,.0f} cycles at {stress_text(curve.reference_stress_range)}, "
         f"exponent {curve.exponent:g}"
     )
     if curve.knee_stress_range:
-        text += f", {curve.lower_exponent:g} below {units.stress.text(curve.knee_stress_range)}"
+        text += f", {curve.lower_exponent:g} below {stress_text(curve.knee_stress_range)}"
     if curve.cutoff_stress_range:
-        text += f", no damage below {units.stress.text(curve.cutoff_stress_range)}"
+        text += f", no damage below {stress_text(curve.cutoff_stress_range)}"
     return text
 
 
@@ -252,6 +261,13 @@ def tons_text(tons: float | None) -> str:
     return UNKNOWN if tons is None else f"{tons:.0f} tons"
 
 
+def source_text(location: Location) -> str:
+    """Word where a location's stress factor came from."""
+    if location.name == COUPON_SITE:
+        return "By definition"
+    return location.source or "Not stated"
+
+
 def location_rows(detail: BridgeDetail, units: Units) -> list[tuple[str, ...]]:
     """Word the bridge's locations as rows under `LOCATION_COLUMNS`, the worst first."""
     model = detail.logbook.model
@@ -263,6 +279,7 @@ def location_rows(detail: BridgeDetail, units: Units) -> list[tuple[str, ...]]:
             band_text(lives[location.name]) if detail.assessment.life else UNKNOWN,
             f"{location.stress_factor:g}",
             curve_text(model.curve_at(location), units),
+            source_text(location),
         )
         for location in worst_first
     ]

@@ -6,19 +6,23 @@ from functools import partial
 from PySide6.QtWidgets import QLineEdit, QWidget
 
 from fli_app.common.errors import FliError
+from fli_app.common.progress import Progress
 from fli_app.records.bridges import ASSEMBLY, BRIDGE, Bridge, NameLike, Pair, Service
 from fli_app.records.pair_histories import standard_pair
 from fli_app.records.shipped import standard_type
 from fli_app.services.editing import changes
+from fli_app.services.editing.bridge_types import change_type_of_bridge
+from fli_app.services.editing.type_effects import TypeEffects, effects_of_other_type
 from fli_app.services.identity import joining, names
 from fli_app.services.identity.outcome import Outcome
 from fli_app.solver.calibration import usual_accuracy
 from fli_app.ui.bridges.pair_form import PairFields
+from fli_app.ui.bridges.type_review_forms import ask_to_agree
 from fli_app.ui.identity.name_question import ask_whether_same
 from fli_app.ui.identity.outcome import show_outcome
 from fli_app.ui.state import SharedState
 from fli_app.ui.widgets.fields import ChoiceField, make_check_box
-from fli_app.ui.widgets.form import Form
+from fli_app.ui.widgets.form import Form, Signature
 
 
 class BridgeForm(Form):
@@ -31,11 +35,16 @@ class BridgeForm(Form):
         self._add_bridge_fields(self._bridge)
         if bridge is None:
             self._add_new_bridge_fields()
+        else:
+            self.signature = Signature(self, hint="why the type changes", reason_needed=True)
+            self.bridge_type.currentIndexChanged.connect(self._show_signature)
+            self._show_signature()
         self.name.textChanged.connect(self._different_ids.clear)
         self.name.setFocus()
 
     def _add_bridge_fields(self, bridge: Bridge) -> None:
-        types = [(bridge_type.name, bridge_type.id) for bridge_type in self.state.workspace.bridge_types()]
+        self._types_by_id = {bridge_type.id: bridge_type for bridge_type in self.state.workspace.bridge_types()}
+        types = [(bridge_type.name, bridge_type.id) for bridge_type in self._types_by_id.values()]
         self.name = QLineEdit(bridge.name, placeholderText="such as its serial number")
         self.bridge_type = ChoiceField(types, bridge.type_id)
         self.unit = QLineEdit(bridge.unit, placeholderText="who holds it")
@@ -66,7 +75,7 @@ class BridgeForm(Form):
             self.refuse(error)
             return
         if not matches:
-            super().accept()
+            self._review()
             return
         other = matches[0].bridge
         ask_whether_same(
@@ -78,21 +87,50 @@ class BridgeForm(Form):
             another=partial(self._is_different_from, other),
         )
 
+    def _review(self) -> None:
+        """Save. If the bridge gets another type, first show what that does to it, and wait for the user to agree."""
+        if not self._has_other_type():
+            super().accept()
+            return
+        try:
+            self.signature.sign()
+        except FliError as error:
+            self.refuse(error)
+            return
+        other_type = self._types_by_id[self.bridge_type.value()]
+
+        def work(_progress: Progress) -> TypeEffects:
+            return effects_of_other_type(self.state.workspace, self._bridge.id, other_type.id, self.units)
+
+        ask_to_agree(self, f"Give {self._bridge.name} the type {other_type.name}?", work, go_on=super().accept)
+
+    def _has_other_type(self) -> bool:
+        """Whether this is a stored bridge, and the chosen type is not its own."""
+        return bool(self._bridge.id) and self.bridge_type.value() != self._bridge.type_id
+
+    def _show_signature(self) -> None:
+        for field in (self.signature.why, self.signature.who):
+            self.rows.setRowVisible(field, self._has_other_type())
+
     def save(self) -> None:
         bridge = self._bridge._replace(
             name=self.name.text(),
-            type_id=self.bridge_type.value(),
             unit=self.unit.text(),
             notes=self.notes.text().strip(),
         )
         entries: list[Pair | Service] = []
         if not bridge.id:
-            bridge = bridge._replace(kind=self.kind.value())
+            bridge = bridge._replace(kind=self.kind.value(), type_id=self.bridge_type.value())
             if self.has_coupons.isChecked():
                 entries.append(self.pair.value())
             if bridge.kind == BRIDGE and self.was_new.value():
                 entries.append(Service(bridge_id="", life_fraction=0.0, notes="The bridge was new"))
-        self._bridge = changes.save_bridge(self.state.workspace, bridge, entries, self.units)
+        has_other_type = self._has_other_type()
+        if bridge != self._bridge or not has_other_type:
+            self._bridge = changes.save_bridge(self.state.workspace, bridge, entries, self.units)
+        if has_other_type:  # a change of its own, which has the reason
+            reason = self.signature.sign()
+            self._bridge = change_type_of_bridge(self.state.workspace, self._bridge, self.bridge_type.value(), reason)
         for other_id in sorted(self._different_ids):
             joining.mark_different(self.state.workspace, self._bridge.id, other_id)
 

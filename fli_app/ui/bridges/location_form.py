@@ -2,18 +2,20 @@
 
 from collections.abc import Callable
 
-from PySide6.QtWidgets import QLineEdit, QWidget
+from PySide6.QtWidgets import QLineEdit, QPlainTextEdit, QWidget
 
+from fli_app.common.errors import FliError
 from fli_app.common.text import clean_name
 from fli_app.common.units import Unit
 from fli_app.records.shipped import preset_curves
 from fli_app.solver.damage import Location, SNCurve
 from fli_app.ui.state import SharedState
+from fli_app.ui.widgets.buttons import button
 from fli_app.ui.widgets.fields import ChoiceField, QuantityField
 from fli_app.ui.widgets.form import Form
-from fli_app.ui.widgets.text import Label
 
 _CUSTOM_CURVE = "custom"
+_SOURCE_HEIGHT = 90  # pixels
 
 
 class CurveFields:
@@ -71,10 +73,12 @@ class LocationForm(Form):
         location: Location | None,
         *,
         coupon_site_curve: SNCurve,
+        member_modulus: float | None,
         keep: Callable[[Location], None],
     ) -> None:
         super().__init__(state, parent, "Critical location", verb="OK")
         self._coupon_site_curve = coupon_site_curve
+        self._member_modulus = member_modulus
         self._keep = keep
         curve = location.curve if location else None
 
@@ -82,28 +86,60 @@ class LocationForm(Form):
         self.stress_factor = QuantityField(
             "The stress factor", value=location.stress_factor if location else None, hint="here ÷ at the coupons"
         )
-        self.source = _curve_choice(curve)
+        self.curve_choice = _curve_choice(curve)
         self.rows.addRow("Name", self.name)
         self.rows.addRow("Stress factor", self.stress_factor)
-        self.rows.addRow("S-N curve", self.source)
+        self.rows.addRow("S-N curve", self.curve_choice)
         self.curve = CurveFields(self, with_knee=True)
         self.curve.display(curve or coupon_site_curve)
-        self.rows.addRow(Label("Take the factor from strain gauges or a stress analysis of this type.", muted=True))
+        self._add_source_fields(location.source if location else "")
 
-        self.source.currentIndexChanged.connect(self._show_chosen_curve)
+        self.curve_choice.currentIndexChanged.connect(self._show_chosen_curve)
         for field in self.curve.fields:
-            field.textEdited.connect(lambda: self.source.choose(_CUSTOM_CURVE))
+            field.textEdited.connect(lambda: self.curve_choice.choose(_CUSTOM_CURVE))
+        self.resize(560, self.sizeHint().height())
         self.name.setFocus()
 
+    def _add_source_fields(self, source: str) -> None:
+        self.source = QPlainTextEdit(source, tabChangesFocus=True)
+        self.source.setPlaceholderText("such as a strain survey or a stress analysis, with its date")
+        self.source.setFixedHeight(_SOURCE_HEIGHT)
+        self.measure = button("Work out the factor from a strain record…", self._open_strain_record_form)
+        self.rows.addRow("Source of the factor", self.source)
+        self.rows.addRow("", self.measure)
+
     def save(self) -> None:
-        name = clean_name(self.name.text(), "The location's name")
-        stress_factor = self.stress_factor.value()
-        curve = self.curve.value() if self.source.value() else None
-        self._keep(Location(name, stress_factor, curve))
+        from fli_app.services.editing.measured_factors import require_source_to_fit  # the start does not need it
+
+        location = Location(
+            name=clean_name(self.name.text(), "The location's name"),
+            stress_factor=self.stress_factor.value(),
+            curve=self.curve.value() if self.curve_choice.value() else None,
+            source=self.source.toPlainText().strip(),
+        )
+        require_source_to_fit(location)
+        self._keep(location)
 
     def _show_chosen_curve(self) -> None:
-        if self.source.value() != _CUSTOM_CURVE:
-            self.curve.display(self.source.value() or self._coupon_site_curve)
+        if self.curve_choice.value() != _CUSTOM_CURVE:
+            self.curve.display(self.curve_choice.value() or self._coupon_site_curve)
+
+    def _open_strain_record_form(self) -> None:
+        from fli_app.ui.bridges.strain_record_form import StrainRecordForm  # the start does not need its readers
+
+        try:
+            exponent = self.curve.value().exponent
+        except FliError as error:
+            self.refuse(error)
+            return
+        StrainRecordForm(
+            self.state, self, exponent=exponent, member_modulus=self._member_modulus, keep=self._show_measured_factor
+        ).open()
+
+    def _show_measured_factor(self, factor: float, source: str) -> None:
+        self.stress_factor.set_value(factor)
+        self.source.setPlainText(source)
+        self.problem.hide()
 
 
 def _curve_choice(curve: SNCurve | None) -> ChoiceField:

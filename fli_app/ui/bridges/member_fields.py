@@ -1,4 +1,4 @@
-"""The fields for the material of the member that carries a bridge type's coupons."""
+"""The fields for the material of a member of a bridge."""
 
 from fli_app.solver.damage import COUPON_MODULUS, STEEL_MODULUS
 from fli_app.ui.widgets.fields import ChoiceField, QuantityField
@@ -10,14 +10,14 @@ _OTHER_MATERIAL = "other"
 class MemberFields:
     """A choice of aluminium, steel or another material, and a row for the Young's modulus of that other."""
 
-    def __init__(self, form: Form) -> None:
+    def __init__(self, form: Form, label: str = "Coupons are bolted to") -> None:
         self._form = form
         self._stated_modulus: float | None = None
         self.material = ChoiceField(
             [("Aluminium", COUPON_MODULUS), ("Steel", STEEL_MODULUS), ("Another material", _OTHER_MATERIAL)]
         )
         self.modulus = QuantityField("The member's modulus", form.units.stress, grouped=True)
-        form.rows.addRow("Coupons are bolted to", self.material)
+        form.rows.addRow(label, self.material)
         form.rows.addRow("Its modulus", self.modulus)
         self.material.currentIndexChanged.connect(self._show_modulus_row)
 

@@ -12,8 +12,8 @@ from fli_app.common.errors import FliError
 from fli_app.common.units import TONS
 from fli_app.records.bridges import BRIDGE
 from fli_app.services.assessment.bridge_detail import BridgeDetail
-from fli_app.services.editing.preview import what_if
 from fli_app.services.presentation import wording
+from fli_app.services.presentation.load_class import FATIGUE_ONLY, Load, WhatIfAnswer, what_if_answer
 from fli_app.ui.bridges.type_form import TypeForm
 from fli_app.ui.state import SharedState
 from fli_app.ui.widgets.buttons import button
@@ -25,7 +25,7 @@ if TYPE_CHECKING:
     from fli_app.ui.plots.plot import Plot
 
 # Headings for `wording.location_rows`. Those of the commands and the PDF, in `wording`, say "Stress ratio".
-_LOCATION_COLUMNS = ("Location", "Life consumed", "Stress factor", "S-N curve")
+_LOCATION_COLUMNS = ("Location", "Life consumed", "Stress factor", "S-N curve", "Source of the factor")
 
 
 class DetailPane(QWidget):
@@ -74,8 +74,8 @@ class ForecastPane(DetailPane):
     def __init__(self, state: SharedState) -> None:
         super().__init__(state)
         self._detail: BridgeDetail | None = None
-        self.row.addLayout(self._build_forecast(), stretch=10)
-        self.row.addLayout(self._build_what_if(), stretch=3)
+        self.row.addLayout(self._build_forecast(), stretch=3)
+        self.row.addLayout(self._build_what_if(), stretch=2)
         for field in (self.crossings, self.weight, self.stress):
             field.textChanged.connect(self._update_what_if)
         self.by_weight.currentIndexChanged.connect(self._update_what_if)
@@ -91,20 +91,26 @@ class ForecastPane(DetailPane):
     def _build_what_if(self) -> QVBoxLayout:
         self.crossings = CountField("The number of crossings", value=500)
         self.by_weight = ChoiceField()  # True for a load given as a vehicle's weight, False for a stress range
-        self.weight = QuantityField("The weight", TONS, value=70)
+        self.weight = QuantityField("The weight", TONS)
         self.stress = QuantityField("The stress range", self.state.units.stress)
+        self.caution = Label(wrap=True, alert=True)
         self.answer = Label(wrap=True)
+        self.scope = Label(FATIGUE_ONLY, muted=True)
+        self.by_weight.setMinimumContentsLength(len("more crossings by"))
+
+        heading = QHBoxLayout()
+        heading.addWidget(Label("What if", scale=1))
+        heading.addStretch()
+        heading.addWidget(self.scope)
+        question = QHBoxLayout()
+        for field in (self.crossings, self.by_weight, self.weight, self.stress):
+            question.addWidget(field)
         column = QVBoxLayout()
         column.setSpacing(3)
-        for widget in (
-            Label("What if", scale=1),
-            self.crossings,
-            self.by_weight,
-            self.weight,
-            self.stress,
-            self.answer,
-        ):
-            column.addWidget(widget)
+        column.addLayout(heading)
+        column.addLayout(question)
+        column.addWidget(self.caution)
+        column.addWidget(self.answer)
         column.addStretch()
         return column
 
@@ -116,11 +122,13 @@ class ForecastPane(DetailPane):
         self.table.fill(text_columns(wording.FORECAST_COLUMNS), wording.forecast_rows(detail.assessment))
         self.basis.setText(wording.forecast_basis(detail.assessment, units))
 
-        model = detail.logbook.bridge_type.model
-        load_options = [("more crossings at", False)]
-        if model.reference_vehicle_tons is not None:
+        model = detail.logbook.model
+        load_options = [("more crossings at" if in_field else "more cycles at", False)]
+        if in_field and model.reference_vehicle_tons is not None:
             load_options.insert(0, ("more crossings by", True))
         self.by_weight.offer(load_options, self.by_weight.value())
+        if not self.weight.text():
+            self.weight.set_value(model.load_class)
         if self.stress.unit != units.stress or not self.stress.text():
             self.stress.set_unit(units.stress, model.curve.reference_stress_range)
         self._detail = detail
@@ -130,23 +138,16 @@ class ForecastPane(DetailPane):
         by_weight = bool(self.by_weight.value())
         self.weight.setVisible(by_weight)
         self.stress.setVisible(not by_weight)
-        if self._detail is not None:
-            self.answer.setText(self._what_if_text(self._detail, by_weight))
-
-    def _what_if_text(self, detail: BridgeDetail, by_weight: bool) -> str:
-        if detail.assessment.life is None:
-            return "The life consumed so far is not known. Record a reading first."
-        units = self.state.units
-        model = detail.logbook.bridge_type.model
+        if self._detail is None:
+            return
         try:
-            stress_range = model.vehicle_stress(self.weight.value()) if by_weight else self.stress.value()
-            assessment = what_if(detail.logbook, self.crossings.value(), stress_range, units)
+            load = Load(vehicle_tons=self.weight.value()) if by_weight else Load(stress_range=self.stress.value())
+            answer = what_if_answer(self._detail, self.crossings.value(), load, self.state.units)
         except FliError as error:
-            return str(error)
-        text = f"Life consumed would be {wording.life_with_band(assessment)}: {assessment.status.label}."
-        if by_weight:
-            text += f" That takes {units.stress.text(stress_range)}, in step with the weight."
-        return text
+            answer = WhatIfAnswer(caution="", text=str(error))
+        self.caution.setText(answer.caution)
+        self.caution.setVisible(bool(answer.caution))
+        self.answer.setText(answer.text)
 
 
 class LocationsPane(DetailPane):
@@ -155,17 +156,22 @@ class LocationsPane(DetailPane):
     def __init__(self, state: SharedState) -> None:
         super().__init__(state)
         self._type_id = ""
+        self.note = Label(muted=True, wrap=True)
         self.table = TableView("Locations")
         self.edit = button("Edit the type…", self._edit_type)
         side = QVBoxLayout()
         side.addWidget(self.edit)
-        side.addWidget(Label("The worst location governs. Locations belong to the bridge type.", muted=True, wrap=True))
+        side.addWidget(self.note)
         side.addStretch()
         self.row.addWidget(self.table, stretch=5)
         self.row.addLayout(side, stretch=1)
 
     def display(self, detail: BridgeDetail) -> None:
         self._type_id = detail.logbook.bridge_type.id
+        if detail.logbook.bridge.kind == BRIDGE:
+            self.note.setText("The worst location governs. Locations belong to the bridge type.")
+        else:
+            self.note.setText("A lab assembly has no critical locations.")
         self.table.fill(text_columns(_LOCATION_COLUMNS), wording.location_rows(detail, self.state.units))
 
     def _edit_type(self) -> None:

@@ -8,10 +8,11 @@ from PySide6.QtWidgets import QAbstractButton, QComboBox, QLineEdit, QVBoxLayout
 from fli_app.common.errors import FliError
 from fli_app.common.formatting import plural
 from fli_app.common.units import Units
-from fli_app.records.bridges import Entry, Logbook, Reading
+from fli_app.records.bridges import Entry, Logbook, LoggedTraffic, Reading
 from fli_app.records.pair_histories import pair_histories_of
 from fli_app.services.editing.preview import preview
 from fli_app.services.presentation import wording
+from fli_app.services.presentation.load_class import FATIGUE_ONLY, Load, above_class_text, status_to_show
 from fli_app.ui.bridges.sketch import CouponSketch
 from fli_app.ui.job import TypingPause
 from fli_app.ui.widgets.form import Form
@@ -85,12 +86,21 @@ class OutcomePanel:
             return self._prompt, []
         outcome = preview(self._logbook, drafts, self._form.units)
         assessment = outcome.assessment
-        result = f"Life consumed: {wording.life_with_band(assessment)}\nStatus: {assessment.status.label}"
-        warnings = []
+        warnings = self._load_class_warnings(drafts)
+        result = f"Life consumed: {wording.life_with_band(assessment)}"
+        status = status_to_show(assessment, is_above_class=bool(warnings))
+        if status:
+            result += f"\nStatus: {status.label}"
         if outcome.moved_reading_count:
             warnings.append(f"! {plural(outcome.moved_reading_count, 'reading')} would move to another pair.")
         warnings += [f"! {warning.message}" for warning in outcome.warnings]
         return result, warnings
+
+    def _load_class_warnings(self, drafts: list[Entry]) -> list[str]:
+        """Warn of each vehicle among the drafts that is above the bridge's class."""
+        loads = [Load(draft.vehicle_tons, draft.stress_range) for draft in drafts if isinstance(draft, LoggedTraffic)]
+        cautions = [above_class_text(self._logbook, load) for load in loads]
+        return [f"! {caution} {FATIGUE_ONLY}" for caution in cautions if caution]
 
 
 class PreviewPanel(OutcomePanel):

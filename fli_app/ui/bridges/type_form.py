@@ -1,5 +1,6 @@
 """The form that edits a bridge type, or adds one."""
 
+from dataclasses import replace
 from functools import partial
 
 from PySide6.QtWidgets import QHBoxLayout, QLineEdit, QPlainTextEdit, QVBoxLayout, QWidget
@@ -7,18 +8,23 @@ from PySide6.QtWidgets import QHBoxLayout, QLineEdit, QPlainTextEdit, QVBoxLayou
 from fli_app.common.errors import FliError
 from fli_app.common.formatting import plural
 from fli_app.common.units import PERCENT, TONS, Unit
-from fli_app.records.bridges import BridgeType
+from fli_app.records.bridges import BRIDGE, BridgeType
 from fli_app.records.shipped import steel_locations
 from fli_app.services.editing.bridge_types import save_type
+from fli_app.services.editing.changes import REASON_NEEDED
+from fli_app.services.editing.type_effects import effects_of_edit
 from fli_app.services.presentation import wording
+from fli_app.services.presentation.type_wording import type_notes
 from fli_app.solver.calibration import standard_calibration
 from fli_app.solver.damage import COUPON_MODULUS, LifeModel, Location
 from fli_app.solver.life import safe_exponents
+from fli_app.ui.bridges.action_titles_form import ActionTitlesForm
 from fli_app.ui.bridges.location_form import CurveFields, LocationForm
 from fli_app.ui.bridges.member_fields import MemberFields
+from fli_app.ui.bridges.type_review_forms import TypeHistoryForm, ask_to_agree
 from fli_app.ui.state import SharedState
 from fli_app.ui.widgets.buttons import button
-from fli_app.ui.widgets.fields import ChoiceField, QuantityField
+from fli_app.ui.widgets.fields import ChoiceField, FieldError, QuantityField
 from fli_app.ui.widgets.form import Form, Signature
 from fli_app.ui.widgets.table import TableColumn, TableView
 from fli_app.ui.widgets.text import Label, ask_to_confirm
@@ -27,25 +33,29 @@ _NEW_TYPE_ID = ""
 
 
 class TypeForm(Form):
-    """Edits the life model and the critical locations of any bridge type, starting with the one that has this id."""
+    """Edits the life model and the critical locations of any bridge type, starting with the one that has this id.
+
+    An edit is stored only once the user has seen what it does to the type's bridges, and has agreed.
+    """
 
     def __init__(self, state: SharedState, parent: QWidget, type_id: str) -> None:
         super().__init__(state, parent, "Bridge types")
         self._types_by_id = {bridge_type.id: bridge_type for bridge_type in state.workspace.bridge_types()}
         self._locations: list[Location] = []
+        self._action_titles: tuple[tuple[str, str], ...] = ()
 
         self._add_type_fields(type_id)
         self.curve = CurveFields(self, with_knee=False)
         self._add_vehicle_fields()
         self.member = MemberFields(self)
         self._add_inspection_fields()
-        self.signature = Signature(self, hint="optional")
+        self.signature = Signature(self, hint="needed for an edit")
         self._add_locations_and_notes()
 
         self.table.selected.connect(self._update_buttons)
         self.table.opened.connect(self._open_location_form)
         self.type_choice.currentIndexChanged.connect(self._switch_type)
-        self.resize(1000, 440)
+        self.resize(1100, 520)
         self._display(self._types_by_id[self.type_choice.value()])
         self.type_choice.setFocus()
 
@@ -53,13 +63,20 @@ class TypeForm(Form):
         types = [(bridge_type.name, bridge_type.id) for bridge_type in self._types_by_id.values()]
         self.type_choice = ChoiceField([*types, ("A new type…", _NEW_TYPE_ID)], type_id)
         self.name = QLineEdit()
-        self.rows.addRow("Type", self.type_choice)
+        self.history = button("History…", lambda: TypeHistoryForm(self.state, self, self._initial).open())
+        type_row = QHBoxLayout()
+        type_row.addWidget(self.type_choice, stretch=1)
+        type_row.addWidget(self.history)
+        self.type_choice.setAccessibleName("Type")
+        self.rows.addRow("Type", type_row)
         self.rows.addRow("Name", self.name)
 
     def _add_vehicle_fields(self) -> None:
         self.reference_tons = QuantityField("The reference vehicle's weight", TONS, hint="optional; gives that stress")
         self.heaviest = QuantityField("The heaviest usual vehicle's weight", TONS, hint="optional")
+        self.load_class = QuantityField("The load class", TONS, hint="empty: the reference vehicle")
         self.rows.addRow("Reference vehicle", self.reference_tons)
+        self.rows.addRow("Load class", self.load_class)
         self.rows.addRow("Heaviest usual vehicle", self.heaviest)
 
     def _add_inspection_fields(self) -> None:
@@ -69,6 +86,12 @@ class TypeForm(Form):
         self.rows.addRow("Watch when the band reaches", self.watch)
         self.rows.addRow("Review when it reaches", self.review)
         self.rows.addRow("Read at least every", self.interval)
+        self.reword = button("Reword…", self._open_action_titles_form)
+        self._reworded_count = Label(muted=True)
+        action_row = QHBoxLayout()
+        action_row.addWidget(self._reworded_count, stretch=1)
+        action_row.addWidget(self.reword)
+        self.rows.addRow("Words of the actions", action_row)
 
     def _add_locations_and_notes(self) -> None:
         """Add the right half of the form."""
@@ -111,7 +134,7 @@ class TypeForm(Form):
             )
             ask_to_confirm(self, question, "They are on aluminium", self._accept_aluminium)
         else:
-            super().accept()
+            self._review()
 
     def _aluminium_was_confirmed(self, model: LifeModel) -> bool:
         """Whether the type was already saved with this member stated, and with the same steel locations."""
@@ -125,7 +148,23 @@ class TypeForm(Form):
     def _accept_aluminium(self) -> None:
         """Save with aluminium stated rather than assumed, so that the question is not asked again."""
         self.member.display(self.member.value() or COUPON_MODULUS)
-        super().accept()
+        self._review()
+
+    def _review(self) -> None:
+        """Show what an edit would do, and save if the user agrees. A new type has no bridges, and is saved at once."""
+        edited = self._typed_type()
+        if not edited.id or edited == self._initial:
+            super().accept()
+            return
+        try:
+            if not self.signature.sign().strip():
+                raise FieldError(REASON_NEEDED, self.signature.why)
+        except FliError as error:
+            self.refuse(error)
+            return
+        self.problem.hide()
+        work = partial(effects_of_edit, self.state.workspace, edited, self.units)
+        ask_to_agree(self, f"Save the edit of {self._initial.name}?", work, go_on=super().accept)
 
     def save(self) -> None:
         bridge_type = self._typed_type()
@@ -137,7 +176,8 @@ class TypeForm(Form):
         self.state.reload()
 
     def _typed_type(self) -> BridgeType:
-        model = LifeModel(
+        model = replace(
+            self._initial.model,
             curve=self.curve.value(),
             reference_vehicle_tons=self.reference_tons.optional(),
             watch_threshold=self.watch.value(),
@@ -146,6 +186,8 @@ class TypeForm(Form):
             locations=tuple(self._locations),
             heaviest_vehicle_tons=self.heaviest.optional(),
             member_modulus=self.member.value(),
+            load_class_tons=self.load_class.optional(),
+            action_titles=self._action_titles,
         )
         return self._initial._replace(name=self.name.text(), model=model, notes=self.notes.toPlainText().strip())
 
@@ -173,31 +215,50 @@ class TypeForm(Form):
         self.curve.display(model.curve)
         self.reference_tons.set_value(model.reference_vehicle_tons)
         self.heaviest.set_value(model.heaviest_vehicle_tons)
+        self.load_class.set_value(model.load_class_tons)
         self.member.display(model.member_modulus)
         self.watch.set_value(model.watch_threshold)
         self.review.set_value(model.review_threshold)
         self.interval.set_value(model.reading_interval_days)
         self._cautions.setText(self._cautions_text(bridge_type))
         self._show_locations(list(model.locations))
+        self._show_action_titles(model.action_titles)
+        self.history.setEnabled(bool(bridge_type.id))
 
     def _cautions_text(self, bridge_type: BridgeType) -> str:
         sentences = []
-        bridge_count = sum(bridge.type_id == bridge_type.id for bridge in self.state.fleet.bridges)
+        bridge_count = sum(
+            bridge.type_id == bridge_type.id and bridge.kind == BRIDGE for bridge in self.state.fleet.bridges
+        )
         if bridge_count:
-            sentences.append(f"Saving changes the figures of {plural(bridge_count, 'bridge')}.")
+            sentences.append(
+                f"This is the type of {plural(bridge_count, 'bridge')}. Save first shows what would change."
+            )
+        if type_notes(bridge_type, self.units) != bridge_type.notes:
+            sentences.append("These notes speak of values that have since been changed, and reports say so.")
         low, high = safe_exponents(standard_calibration())
         sentences.append(f"Under mixed traffic, an exponent outside {low:g} to {high:g} can make a figure too low.")
         return " ".join(sentences)
+
+    def _open_action_titles_form(self) -> None:
+        ActionTitlesForm(self.state, self, self._action_titles, keep=self._show_action_titles).open()
+
+    def _show_action_titles(self, action_titles: tuple[tuple[str, str], ...]) -> None:
+        self._action_titles = action_titles
+        self._reworded_count.setText(f"{len(action_titles)} reworded" if action_titles else "FLI's defaults")
 
     def _open_location_form(self, location: Location | None) -> None:
         """Open the form for this location, or for a new one."""
         try:
             coupon_site_curve = self.curve.value()
+            member_modulus = self.member.value()
         except FliError as error:
             self.refuse(error)
             return
         keep = partial(self._replace_location, location)
-        LocationForm(self.state, self, location, coupon_site_curve=coupon_site_curve, keep=keep).open()
+        LocationForm(
+            self.state, self, location, coupon_site_curve=coupon_site_curve, member_modulus=member_modulus, keep=keep
+        ).open()
 
     def _replace_location(self, old: Location | None, new: Location | None) -> None:
         """Put `new` in the place of `old` in the list. Without `old` that adds one, and without `new` removes one."""
@@ -214,7 +275,8 @@ class TypeForm(Form):
         columns = [
             TableColumn("Location", _location_name),
             TableColumn("Stress factor", _stress_factor_text, right=True),
-            TableColumn("S-N curve", self._curve_text),
+            TableColumn("S-N curve", self._curve_text, max_width=160),
+            TableColumn("Source of the factor", wording.source_text),
         ]
         self.table.fill(columns, locations)
         self._update_buttons()

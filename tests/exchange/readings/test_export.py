@@ -71,7 +71,7 @@ def test_an_export_imports_back_to_the_same_figures(tmp_path, workspace, build, 
 def test_a_type_that_is_defined_otherwise_here_is_not_used(tmp_path, workspace):
     source = Workspace(tmp_path / "source.db")
     harsher = replace(standard_type().model, locations=(Location("Hinge", 1.2),))
-    save_type(source, source.bridge_types()[0]._replace(model=harsher))
+    save_type(source, source.bridge_types()[0]._replace(model=harsher), "a reason")
     life = RecordedBridge(source).read(300, *HALF_LIFE).life
     export(source, tmp_path / "out.csv")
     assert [note.code for note in import_readings(workspace, read_readings(tmp_path / "out.csv")).warnings] == [

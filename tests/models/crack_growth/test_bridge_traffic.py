@@ -83,7 +83,7 @@ def test_heavier_recent_traffic_is_what_counts(crack, workspace):
 def test_a_location_gives_its_ratio(case, steady, workspace):
     kind = standard_type()
     stored = workspace.bridge_types()[0]
-    save_type(workspace, stored._replace(model=replace(kind.model, locations=(Location("Chord", 0.5),))))
+    save_type(workspace, stored._replace(model=replace(kind.model, locations=(Location("Chord", 0.5),))), "a reason")
     loading = {"type": "bridge", "bridge": "B-1", "dead_stress": "0 ksi"}
     at = case(loading=loading | {"location": "chord"})["bridge"]
     assert at == case(loading=loading | {"stress_ratio": 0.5})["bridge"]

@@ -30,7 +30,7 @@ def site(workspace):
 
 def edit_model(workspace, **fields):
     current = workspace.bridge_types()[0]
-    save_type(workspace, current._replace(model=replace(current.model, **fields)))
+    save_type(workspace, current._replace(model=replace(current.model, **fields)), "a reason")
 
 
 def test_the_design_life(site):
