@@ -6,7 +6,6 @@ from PySide6.QtCore import Qt
 from fli_app.common.units import INCH
 from fli_app.records.actions import ActionCode
 from fli_app.records.bridges import ASSEMBLY, BridgeType, Reading
-from fli_app.records.pair_histories import standard_pair
 from fli_app.records.shipped import standard_type
 from fli_app.services.editing.bridge_types import save_type
 from fli_app.services.presentation.explanation import explain
@@ -154,8 +153,8 @@ def test_the_traffic_form_says_when_a_vehicle_is_above_the_class(user, young):
 
 def test_a_lab_assembly_shows_no_status_location_or_load_class(user, workspace):
     set_type(workspace, locations=(Location("Hinge", 1.5),))
-    rig = RecordedBridge(workspace, "Rig", installed=None, kind=ASSEMBLY)
-    rig.save(standard_pair(rig.id, None)).save(Reading("", None, *after(16.5, 2000), cycles=2000))
+    rig = RecordedBridge(workspace, "Rig", kind=ASSEMBLY)
+    rig.save(Reading("", None, *after(16.5, 2000), cycles=2000))
     page = user.start().page
     page.panes.setCurrentWidget(page.locations)
     assert [row[0] for row in page.locations.table.rows] == ["Coupon site"]
@@ -167,7 +166,8 @@ def test_a_lab_assembly_shows_no_status_location_or_load_class(user, workspace):
 
     user.shortcut("r")
     user.type("5000", into=user.form.cycles)
-    user.type("0.648\t0.699", into=user.form.al2024)
+    user.type("0.648", into=user.form.lengths.al2024)
+    user.type("0.699", into=user.form.lengths.al6061)
     user.sees(user.form.preview.result, "Life consumed: 50 %")
     assert "Status" not in user.form.preview.result.text()
 

@@ -14,7 +14,7 @@ from fli_app.solver.damage import STEEL_MODULUS
 from tests.services.lab.test_lot_trial import lot
 from tests.support.lab_logs import stored
 from tests.support.records import HALF_LIFE, RecordedBridge, set_type, site_of
-from tests.support.type_edits import agree
+from tests.support.type_edits import agree, review
 
 
 @pytest.fixture
@@ -120,13 +120,13 @@ def test_a_steel_curve_on_an_aluminium_member_asks_once(user, site):
     user.click(form.add)
     user.form.curve_choice.choose(preset_curves()["AASHTO steel E"])
     user.type("Pin\t1\n")
-    user.click(form.save_button)
+    review(user)
     assert "Is that meant?" in user.form.text()
     user.answer("Cancel")
     assert (user.form, site.logbook.bridge_type.model.locations) == (form, ())
     user.click(form.save_button)
     user.answer("They are on aluminium")
-    agree(user)
+    user.click(user.form.save_button)
     assert (user.form, site.logbook.bridge_type.model.member_modulus, site.codes) == (None, 10_300, [])
     user.shortcut("t")
     user.type("90", into=user.form.interval)

@@ -3,7 +3,7 @@ import pytest
 from fli_app.records.shipped import preset_curves, standard_type
 from fli_app.solver.damage import Location, SNCurve
 from tests.support.records import RecordedBridge, after
-from tests.support.type_edits import agree
+from tests.support.type_edits import agree, review
 
 
 @pytest.fixture
@@ -45,9 +45,9 @@ def test_locations_with_the_types_curve_a_preset_and_their_own(user, site, works
     user.type("Mistake\t2\n")
     form.table.selectRow(3)
     user.click(form.remove)
-    user.click(form.save_button)
+    review(user)
     user.answer("They are on aluminium")
-    agree(user)
+    user.click(user.form.save_button)
     assert workspace.bridge_types()[0].model.locations == (
         Location("Hinge", 1.2),
         Location("Weld", 1, preset_curves()["AASHTO steel E"]),

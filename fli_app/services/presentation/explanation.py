@@ -188,7 +188,7 @@ def _life_section(detail: BridgeDetail, units: Units) -> ExplanationSection:
             line += " It governs."
         lines.append(line)
     if bridge_type.notes:
-        lines.append(type_wording.type_notes(bridge_type, units))
+        lines.append(type_wording.type_notes(bridge_type, units, with_class=detail.logbook.bridge.kind == BRIDGE))
     return ExplanationSection(f"Life of type {bridge_type.name}", lines)
 
 

@@ -66,16 +66,17 @@ def edit_rows(edits: list[Correction], units: Units) -> list[tuple[str, ...]]:
     return rows
 
 
-def type_notes(bridge_type: BridgeType, units: Units) -> str:
+def type_notes(bridge_type: BridgeType, units: Units, *, with_class: bool = True) -> str:
     """Give a type's notes as they are printed: without crediting a source for a value that is no longer that source's.
 
-    The shipped type's notes stay with it when it is edited, and go to any type that is made from it.
+    The shipped type's notes stay with it when it is edited, and go to any type that is made from it. A lab assembly
+    has no load class, so its explanation asks for them without.
     """
     shipped = standard_type()
     description, life_credit, exponent_credit = _END_OF_SENTENCE.split(shipped.notes)
     model = bridge_type.model
     notes = bridge_type.notes
-    if model.load_class != shipped.model.load_class:
+    if not with_class or model.load_class != shipped.model.load_class:
         without_class, _load_class = description.split(", ")
         notes = notes.replace(description, f"{without_class}.")
     if model.curve.exponent != shipped.model.curve.exponent:

@@ -122,10 +122,13 @@ class TypeForm(Form):
         That is possible, but more often the member's material has been forgotten.
         """
         try:
-            model = self._typed_type().model
+            typed = self._typed_type()
+            if self._is_edit(typed) and not self.signature.sign().strip():
+                raise FieldError(REASON_NEEDED, self.signature.why)
         except FliError as error:
             self.refuse(error)
             return
+        model = typed.model
         on_steel_curves = steel_locations(model)
         if on_steel_curves and model.has_aluminium_member and not self._aluminium_was_confirmed(model):
             question = (
@@ -153,23 +156,20 @@ class TypeForm(Form):
     def _review(self) -> None:
         """Show what an edit would do, and save if the user agrees. A new type has no bridges, and is saved at once."""
         edited = self._typed_type()
-        if not edited.id or edited == self._initial:
+        if not self._is_edit(edited):
             super().accept()
-            return
-        try:
-            if not self.signature.sign().strip():
-                raise FieldError(REASON_NEEDED, self.signature.why)
-        except FliError as error:
-            self.refuse(error)
             return
         self.problem.hide()
         work = partial(effects_of_edit, self.state.workspace, edited, self.units)
         ask_to_agree(self, f"Save the edit of {self._initial.name}?", work, go_on=super().accept)
 
+    def _is_edit(self, typed: BridgeType) -> bool:
+        return bool(typed.id) and typed != self._initial
+
     def save(self) -> None:
         bridge_type = self._typed_type()
         is_new = not bridge_type.id
-        if is_new or bridge_type != self._initial:
+        if is_new or self._is_edit(bridge_type):
             save_type(self.state.workspace, bridge_type, self.signature.sign())
 
     def saved(self) -> None:

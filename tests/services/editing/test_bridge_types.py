@@ -14,7 +14,7 @@ from fli_app.services.editing.bridge_types import action_titles_from, change_typ
 from fli_app.services.editing.correction_history import type_edits
 from fli_app.services.editing.type_effects import Shift, effects_of_edit
 from fli_app.services.editing.workspace import Workspace
-from fli_app.services.merging.merge_file import merge
+from fli_app.services.merging.merge_file import merge_file
 from fli_app.services.presentation.type_wording import differences, edit_rows, type_notes, type_text
 from fli_app.solver.damage import LifeModel, Location, SNCurve
 from tests.reports.test_reports import lacks
@@ -53,7 +53,7 @@ def test_an_edit_and_another_type_for_a_bridge_each_need_a_reason(workspace):
 
 def test_the_effects_are_what_saving_gives_and_those_that_look_sounder_lead(any_workspace):
     workspace = any_workspace
-    RecordedBridge(workspace, "Light").read(300, *after(12, 12_000))
+    RecordedBridge(workspace, "Light").read(300, *after(14, 4000))
     RecordedBridge(workspace, "Light and worn").read(300, *after(12, 24_000))
     RecordedBridge(workspace, "Heavy").read(300, *after(21, 300))
     RecordedBridge(workspace, "Heavy and worn").read(300, *after(21, 1700))
@@ -122,7 +122,7 @@ def test_an_edit_on_another_laptop_is_in_the_history_and_the_pdf(workspace, tmp_
     laptop = Workspace(tmp_path / "laptop.db")
     laptop.author = "Engineer <A>"
     save_type(laptop, edited(laptop.bridge_types()[0], curve=LONGER_LIFE), "New tests")
-    merge(workspace, tmp_path / "laptop.db")
+    merge_file(workspace, tmp_path / "laptop.db")
     [stored] = workspace.bridge_types()
     [row] = edit_rows(type_edits(workspace, stored.id), INCH)
     assert row[1:] == ("Engineer <A>", "New tests", "Reference life", "10,000 cycles", "100,000 cycles")
@@ -161,7 +161,7 @@ def test_only_the_words_that_differ_are_kept_and_no_two_actions_read_alike():
 def test_an_exported_file_carries_a_type_whole(workspace, fli, tmp_path, name):
     kind = save_type(workspace, BridgeType("Heavy", EVERY_FIELD, "Our own tests."))
     RecordedBridge(workspace, type_id=kind.id).read(300, *HALF_LIFE)
-    fli("export", "-o", tmp_path / name)
+    fli("export", tmp_path / name)
     fli("import", tmp_path / name, "--db", tmp_path / "other.db")
     assert Workspace(tmp_path / "other.db").bridge_types()[1][:3] == ("Heavy", EVERY_FIELD, "Our own tests.")
 
@@ -173,6 +173,6 @@ def test_a_file_whose_new_keys_hold_no_text_is_refused(workspace, fli, tmp_path,
     set_type(workspace, locations=(HINGE,), action_titles=EVERY_FIELD.action_titles)
     RecordedBridge(workspace).read(300, *HALF_LIFE)
     path = tmp_path / "out.csv"
-    fli("export", "-o", path)
+    fli("export", path)
     path.write_bytes(path.read_bytes().replace(old.encode(), new.encode()))
     assert "type definition" in fli("import", path, "--db", tmp_path / "other.db", status=1).output
