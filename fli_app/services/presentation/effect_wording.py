@@ -20,7 +20,7 @@ def caution(effects: TypeEffects) -> str:
     """Count the bridges that would look sounder than they do now. The text is empty if there are none."""
     sentences = _counts(effects, looks_sounder=True)
     if sentences:
-        sentences.append("No bridge becomes sounder by this change, so check each value.")
+        sentences.append("That is only because of the new values, so check each one.")
     return " ".join(sentences)
 
 

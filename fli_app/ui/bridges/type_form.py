@@ -55,7 +55,7 @@ class TypeForm(Form):
         self.table.selected.connect(self._update_buttons)
         self.table.opened.connect(self._open_location_form)
         self.type_choice.currentIndexChanged.connect(self._switch_type)
-        self.resize(1100, 520)
+        self.resize(1160, 520)
         self._display(self._types_by_id[self.type_choice.value()])
         self.type_choice.setFocus()
 
@@ -114,7 +114,8 @@ class TypeForm(Form):
         side.addWidget(Label("Sources and notes", scale=1))
         side.addWidget(self.notes, stretch=1)
         side.addWidget(self._cautions)
-        self.body.addLayout(side, stretch=1)
+        self.body.setStretchFactor(self.rows, 2)
+        self.body.addLayout(side, stretch=3)
 
     def accept(self) -> None:
         """Save, but ask first if a location has a steel S-N curve while the coupons are on aluminium.

@@ -55,6 +55,7 @@ class TypeEffectsForm(Form):
                 column.addWidget(label)
         column.addWidget(self.values, stretch=1)
         column.addWidget(self.bridges, stretch=2)
+        self.body.setStretchFactor(self.rows, 0)  # it has no labelled fields
         self.body.addLayout(column, stretch=1)
         self.cancel.setText("Go back")
         self.save_button.setAutoDefault(False)
@@ -105,6 +106,7 @@ class TypeHistoryForm(Form):
         column.addWidget(self.origin)
         column.addWidget(self.table, stretch=2)
         column.addWidget(self.details, stretch=1)
+        self.body.setStretchFactor(self.rows, 0)  # it has no labelled fields
         self.body.addLayout(column, stretch=1)
         self.resize(1100, 480)
         self.table.setFocus()

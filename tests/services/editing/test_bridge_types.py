@@ -175,4 +175,4 @@ def test_a_file_whose_new_keys_hold_no_text_is_refused(workspace, fli, tmp_path,
     path = tmp_path / "out.csv"
     fli("export", path)
     path.write_bytes(path.read_bytes().replace(old.encode(), new.encode()))
-    assert "type definition" in fli("import", path, "--db", tmp_path / "other.db", status=1).output
+    assert "Row 2: The" in fli("import", path, "--db", tmp_path / "other.db", status=1).output
