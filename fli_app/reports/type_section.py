@@ -26,4 +26,4 @@ def add_type_edits(document: Document, workspace: Workspace, bridge_type: Bridge
     document.paragraph(
         f"This type has had {plural(edit_count, 'edit')}. Its present values apply to every reading, past ones too."
     )
-    document.table(EDIT_COLUMNS, edit_rows(edits, units), shares=(2.4, 2, 3.6, 3, 3.5, 3.5))
+    document.table(EDIT_COLUMNS, edit_rows(edits, units), shares=(2.2, 1.8, 3, 3.2, 3.7, 4.4))

@@ -189,7 +189,7 @@ def test_editing_retiring_and_returning_a_bridge(user, site, workspace):
     user.type("b-2\n", into=user.form.name)
     assert "exists already" in user.form.problem.text()
     user.type("B-9\t\tDepot\n", into=user.form.name)
-    assert (user.page.name.text(), user.page.about.text()) == ("B-9", "AVLB · Depot")
+    assert (user.page.name.text(), user.page.about.text()) == ("B-9", "AVLB · Load class 60 tons · Depot")
     user.menu("Retire")
     user.answer("Retire")
     sidebar = user.window.bridges.sidebar
