@@ -14,7 +14,7 @@ from fli_app.cli.options import (
     progress_bar,
     unit_option,
 )
-from fli_app.common.errors import FliError, QuestionError
+from fli_app.common.errors import FliError, FliWarning, QuestionError
 from fli_app.common.units import UNIT_SYSTEMS
 
 _DATE_ORDERS = click.Choice(["dmy", "mdy", "ymd", "ydm", "year-day", "serial"])
@@ -82,13 +82,16 @@ def import_file(
 @click.argument("file", type=FILE)
 @click.option("--bridge", metavar="NAME", help="Only this bridge.")
 @click.option("--template", is_flag=True, help="Write a blank form to fill in, and no records.")
+@click.option("--upkeep", is_flag=True, help="Write the inspections, crack studies and decisions instead, as .csv.")
 @unit_option
 @database_option
-def export(file: Path, bridge: str | None, template: bool, unit: str) -> None:
+def export(file: Path, bridge: str | None, template: bool, upkeep: bool, unit: str) -> None:
     """Write the readings to a .csv or .xlsx FILE that imports back to the same figures."""
     from fli_app.cli import text_output
-    from fli_app.services.transfer import exporting
+    from fli_app.services.transfer import exporting, upkeep_export
 
+    if template and upkeep:
+        raise FliError("Give --template or --upkeep, not both.")
     if template:
         exporting.write_template(file, UNIT_SYSTEMS[unit])
         text_output.say(f"Wrote a blank template to {file}.")
@@ -96,7 +99,11 @@ def export(file: Path, bridge: str | None, template: bool, unit: str) -> None:
     workspace = open_workspace()
     bridge_id = None if bridge is None else workspace.bridge_named(bridge).id
     with progress_bar() as progress:
-        summary, warnings = exporting.export(workspace, file, UNIT_SYSTEMS[unit], bridge_id, progress)
+        if upkeep:
+            summary = upkeep_export.export_upkeep(workspace, file, UNIT_SYSTEMS[unit], bridge_id, progress)
+            warnings: list[FliWarning] = []
+        else:
+            summary, warnings = exporting.export(workspace, file, UNIT_SYSTEMS[unit], bridge_id, progress)
     text_output.say(summary)
     text_output.print_warnings(warnings)
 

@@ -16,6 +16,7 @@ from fli_app.painting.fonts import TextStyle
 from fli_app.records.bridges import BRIDGE, Bridge, BridgeType, LoggedTraffic
 from fli_app.reports import upkeep_sections
 from fli_app.reports.document import EMPTY_CHART_HEIGHT, SIGNERS, Document
+from fli_app.reports.type_section import add_type_edits, was_edited
 from fli_app.services.assessment.bridge_detail import BridgeDetail, bridge_detail_of
 from fli_app.services.assessment.logbooks import load_logbooks
 from fli_app.services.editing.correction_history import Correction, corrections_of
@@ -72,8 +73,11 @@ def write_bridge_report(
     if corrections:
         rows = [_correction_row(correction, type_names, bridge.kind, units) for correction in corrections]
         document.table(("When", "Who", "What and why", "Before", "After"), rows, shares=(2, 2, 3, 5, 5))
+    elif was_edited(workspace, logbook.bridge_type):
+        document.paragraph("This bridge's type has been edited, as listed below. Its own entries stand as recorded.")
     else:
         document.paragraph("No record has been corrected or voided.")
+    add_type_edits(document, workspace, logbook.bridge_type, units)
     for title, lines in explain(detail, units):
         document.section("Method" if title == "Result" else title, lines)
     document.signatures(*SIGNERS)
@@ -154,7 +158,7 @@ def _add_result_tables(document: Document, detail: BridgeDetail, units: Units) -
     add_table("Traffic log", traffic_wording.COLUMNS, traffic_rows, shares=(2.4, 2, 2, 2.4, 2, 6))
     add_table("Stress history", wording.PERIOD_COLUMNS, period_rows, shares=(2, 2, 4, 4, 2.4))
     if detail.logbook.bridge.kind == BRIDGE:
-        add_table("Locations", wording.LOCATION_COLUMNS, location_rows, shares=(3, 3, 2, 6))
+        add_table("Locations", wording.LOCATION_COLUMNS, location_rows, shares=(3, 3, 1.5, 4, 6))
 
 
 def _add_readings(document: Document, detail: BridgeDetail, units: Units) -> None:

@@ -12,6 +12,7 @@ from fli_app.painting.fonts import TextStyle
 from fli_app.records.actions import ActionCode
 from fli_app.records.bridges import BRIDGE, BridgeType
 from fli_app.reports.document import SIGNERS, Document
+from fli_app.reports.type_section import add_type_edits
 from fli_app.services.assessment.bridge_assessment import assess
 from fli_app.services.assessment.logbooks import BRIDGES_PER_CHUNK, load_logbooks
 from fli_app.services.editing.correction_history import corrections_of
@@ -19,6 +20,7 @@ from fli_app.services.editing.workspace import Workspace
 from fli_app.services.fleet.overview import NOTICE_DAYS, FleetRow, action_counts, action_sort_key, row_of, status_counts
 from fli_app.services.presentation import wording
 from fli_app.services.presentation.explanation import calibration_section
+from fli_app.services.presentation.type_wording import type_notes
 from fli_app.solver.calibration import Calibration
 
 _CHART_HEIGHT = 250  # pixels
@@ -57,6 +59,7 @@ def write_fleet_report(workspace: Workspace, path: Path, units: Units, progress:
     bridge_types = {row.assessment.bridge_type for row in fleet.rows}
     for bridge_type in sorted(bridge_types, key=lambda bridge_type: bridge_type.name):
         _add_assumptions(document, bridge_type, units)
+        add_type_edits(document, workspace, bridge_type, units)
     for calibration in fleet.calibrations:
         title, lines = calibration_section(calibration)
         document.section(title, lines)
@@ -172,10 +175,15 @@ def _add_assumptions(document: Document, bridge_type: BridgeType, units: Units) 
     model = bridge_type.model
     document.heading(f"Assumptions for type {bridge_type.name}")
     cells = [
-        (location.name, f"{location.stress_factor:g}", wording.curve_text(model.curve_at(location), units))
+        (
+            location.name,
+            f"{location.stress_factor:g}",
+            wording.curve_text(model.curve_at(location), units),
+            wording.source_text(location),
+        )
         for location in model.all_locations
     ]
-    document.table(("Location", "Stress ratio", "S-N curve"), cells, shares=(3, 2, 8))
+    document.table(("Location", "Stress ratio", "S-N curve", "Source of the ratio"), cells, shares=(3, 2, 5, 6))
     thresholds = (
         f"The status is Watch once the band reaches {percent_text(model.watch_threshold)}, and Review once it "
         f"reaches {percent_text(model.review_threshold)}. The worst location governs."
@@ -185,4 +193,4 @@ def _add_assumptions(document: Document, bridge_type: BridgeType, units: Units) 
         f"crossing is taken as {units.stress.text(model.heaviest_usual_stress)}."
     )
     notes = [note.message for note in wording.model_notes(model)]
-    document.paragraph(" ".join([thresholds, loads, *notes, bridge_type.notes]), document.small)
+    document.paragraph(" ".join([thresholds, loads, *notes, type_notes(bridge_type, units)]), document.small)

@@ -154,6 +154,16 @@ def require_possible_weight(tons: float, what: str) -> None:
         )
 
 
+def is_above_weight(tons: float, limit: float | None) -> bool:
+    """Tell whether a vehicle is above a limit, if there is one. Weights are compared as they are shown, to 0.1 ton."""
+    return limit is not None and round(tons, 1) > round(limit, 1)
+
+
+def reaches(life: float, limit: float) -> bool:
+    """Compare a life with a limit as they are shown, in whole percent: a life that reads 100 % is used."""
+    return life + _HALF_PERCENT >= limit
+
+
 def require_possible_modulus(modulus: float) -> None:
     """Refuse a Young's modulus, in ksi, that no member of a bridge can have."""
     if not _LEAST_MODULUS <= modulus <= _MOST_MODULUS:
@@ -254,8 +264,7 @@ class LifeModel:
         return self.load_class_tons or self.reference_vehicle_tons
 
     def is_above_load_class(self, tons: float) -> bool:
-        """Tell whether a vehicle is heavier than the class. Weights are compared as they are shown, to 0.1 ton."""
-        return self.load_class is not None and round(tons, 1) > round(self.load_class, 1)
+        return is_above_weight(tons, self.load_class)
 
     @cached_property
     def with_governing_locations(self) -> "LifeModel":
@@ -330,15 +339,12 @@ class LifeModel:
         return self.curve.reference_stress_range * tons / self.reference_vehicle_tons
 
     def status(self, estimate: float, upper_bound: float) -> Status:
-        """Give the status for an estimate of the life used and the high end of its band.
-
-        Figures are compared as they are shown, in whole percent: a life that reads 100 % is used.
-        """
-        if estimate + _HALF_PERCENT >= 1:
+        """Give the status for an estimate of the life used and the high end of its band."""
+        if reaches(estimate, 1):
             return Status.LIFE_USED
-        if upper_bound + _HALF_PERCENT >= self.review_threshold:
+        if reaches(upper_bound, self.review_threshold):
             return Status.REVIEW
-        if upper_bound + _HALF_PERCENT >= self.watch_threshold:
+        if reaches(upper_bound, self.watch_threshold):
             return Status.WATCH
         return Status.IN_SERVICE
 

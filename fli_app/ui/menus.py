@@ -81,6 +81,7 @@ def _fill_file_menu(menu: QMenu, targets: MenuTargets) -> list[_TabShortcut]:
     _add(menu, "&Undo an import…", lambda: files().undo_import())
     _add(menu, "Save a b&lank template…", lambda: files().save_template())
     _add(menu, "E&xport readings…", lambda: files().export())
+    _add(menu, "Export inspections and &decisions…", lambda: files().export_upkeep())
     menu.addSeparator()
     bridge_report = _add(menu, "Re&port on this bridge…", lambda: files().save_bridge_report())
     _add(menu, "Report on the &fleet…", lambda: files().save_fleet_report(), key="Ctrl+Shift+P")

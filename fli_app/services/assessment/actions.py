@@ -16,11 +16,11 @@ from fli_app.records.bridges import Logbook, LoggedTraffic
 from fli_app.records.upkeep import DECISIONS_ON_USE
 from fli_app.services.assessment import decision_reasons, traffic_log
 from fli_app.services.assessment.crack_verdicts import CrackState, CrackVerdict
-from fli_app.services.assessment.decisions import BridgeDecisions, reaches
+from fli_app.services.assessment.decisions import BridgeDecisions
 from fli_app.services.assessment.findings import unanswered_findings
 from fli_app.services.assessment.reasons import Action, Reason, severity
 from fli_app.services.assessment.upkeep_names import finding_name
-from fli_app.solver.damage import Status
+from fli_app.solver.damage import Status, reaches
 from fli_app.solver.flags import Flag
 
 if TYPE_CHECKING:

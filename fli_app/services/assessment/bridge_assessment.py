@@ -16,7 +16,7 @@ from fli_app.services.assessment.actions import action_of
 from fli_app.services.assessment.crack_verdicts import CrackVerdict, crack_verdicts
 from fli_app.services.assessment.decisions import days_in
 from fli_app.services.assessment.evaluation import EvaluatedPair, Evaluation, evaluate_each
-from fli_app.services.assessment.reasons import Action
+from fli_app.services.assessment.reasons import Action, severity
 from fli_app.solver.band import Band, BandArrays
 from fli_app.solver.damage import LifeModel, Status
 from fli_app.solver.flags import Flag
@@ -71,6 +71,11 @@ class Assessment:
     coupon_marks: tuple[str, ...]  # the lots and the serial numbers of all its coupons
     today: date
     action: Action | None = None  # a lab assembly has none
+
+    @property
+    def severity(self) -> int:
+        """A number that is higher for a more severe action, and lowest for a lab assembly."""
+        return severity(self.action.code) if self.action else -1
 
     @property
     def overdue(self) -> bool:

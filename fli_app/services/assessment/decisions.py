@@ -14,8 +14,7 @@ from fli_app.common.text import name_key
 from fli_app.records.bridges import Conflict, Logbook
 from fli_app.records.upkeep import DECISIONS_ON_USE, DECISIONS_ON_WORK, Decision, DecisionKind
 from fli_app.services.assessment import traffic_log
-
-_HALF_PERCENT = 0.005
+from fli_app.solver.damage import reaches
 
 
 class Storage(NamedTuple):
@@ -35,11 +34,6 @@ def versions_of(records: Iterable[Any], logbook: Logbook) -> list[Any]:
 def disputed_ids(logbook: Logbook) -> set[str]:
     """Find the records of a logbook that two laptops have changed in different ways."""
     return set(_sides_by_id(logbook))
-
-
-def reaches(life: float, limit: float) -> bool:
-    """Compare a life with a limit as they are shown, in whole percent."""
-    return life + _HALF_PERCENT >= limit
 
 
 def has_lapsed(decision: Decision, life: float) -> bool:

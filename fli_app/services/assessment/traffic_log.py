@@ -15,12 +15,11 @@ from fli_app.common.formatting import date_text
 from fli_app.common.units import Units
 from fli_app.records.bridges import LoggedTraffic
 from fli_app.records.pair_histories import PairHistory
-from fli_app.solver.damage import LifeModel
+from fli_app.solver.damage import LifeModel, is_above_weight
 
 HEAVIEST_VEHICLE_NOTE = (
     "The heaviest vehicle since the reading before"  # the note of a crossing that came with a reading
 )
-_WEIGHT_ROUNDING = 0.5  # tons
 
 # The entries that one pair was there for, each with the number of the reading that followed it, counted from 1.
 MeasuredTraffic = list[tuple[int, LoggedTraffic]]
@@ -62,12 +61,12 @@ def tons_of(traffic: LoggedTraffic, model: LifeModel) -> float | None:
 def is_heavier_than(traffic: LoggedTraffic, limit_tons: float | None, model: LifeModel) -> bool:
     """Tell whether the vehicle is known to be above a limit, if there is one."""
     tons = tons_of(traffic, model)
-    return tons is not None and limit_tons is not None and tons > limit_tons + _WEIGHT_ROUNDING
+    return tons is not None and is_above_weight(tons, limit_tons)
 
 
 def crossing_text(traffic: LoggedTraffic, model: LifeModel) -> str:
     """Word an entry whose weight is known, as the start of a sentence."""
-    return f"A vehicle of {tons_of(traffic, model):.0f} tons is logged for {date_text(traffic.ended_on)}"
+    return f"A vehicle of {round(tons_of(traffic, model) or 0, 1):g} tons is logged for {date_text(traffic.ended_on)}"
 
 
 def counted_entries(log: Sequence[LoggedTraffic]) -> list[LoggedTraffic]:

@@ -6,14 +6,16 @@ from pathlib import Path
 
 from fli_app.services.demo.fleet import add_fleet
 from fli_app.services.demo.specimens import add_specimens
-from fli_app.services.demo.upkeep import add_bridges_with_upkeep
 from fli_app.services.editing.workspace import Workspace
 from fli_app.services.transfer.import_rows import read_readings
 from fli_app.services.transfer.importing import import_readings
 
 
 def create_demo(folder: Path) -> Workspace:
-    """Create a database in `folder` with the sample data, and return it open. `models.demo` adds a crack study."""
+    """Create a database in `folder` with the tests and the readings, and return it open.
+
+    `models.demo` adds the rest: bridges with inspections and decisions, and a released lot.
+    """
     workspace = Workspace(folder / "demo.db")
     with as_file(files("fli_app.resources") / "examples" / "lab_assemblies.csv") as path:
         import_readings(workspace, read_readings(path))
@@ -21,5 +23,4 @@ def create_demo(folder: Path) -> Workspace:
         change_id = store.start_change(author="FLI", action="simulated")
         add_fleet(store, change_id, date.today())
         add_specimens(store, change_id)
-    add_bridges_with_upkeep(workspace, date.today())
     return workspace

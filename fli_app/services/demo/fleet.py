@@ -35,7 +35,8 @@ class SimulatedBridge(NamedTuple):
     earlier_life: float | None = 0.0  # the share of life used before the first pair; None if that is unknown
     last_mistyped: bool = False
     type_id: str = ""  # empty for the standard type
-    lot: str = "SIM-L1"
+    lot: str = "SIM-L0"
+    calibration_id: str = ""  # empty for the standard calibration
 
 
 _FLEET = (
@@ -167,6 +168,7 @@ def _simulate_entries(simulated: SimulatedBridge, bridge_id: str, today: date) -
         pair = standard_pair(bridge_id, last_day - timedelta(days=readings_left * _DAYS_BETWEEN_READINGS))
         serial = f"{simulated.name.removeprefix('SIM-')}{number}"
         pair = pair._replace(lot=simulated.lot, al2024_serial=f"A-{serial}", al6061_serial=f"B-{serial}")
+        pair = pair._replace(calibration_id=simulated.calibration_id or pair.calibration_id)
         yield pair
         true_al2024 = pair.al2024
         true_al6061 = pair.al6061

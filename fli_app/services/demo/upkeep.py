@@ -10,15 +10,14 @@ from fli_app.records.upkeep import Decision, DecisionKind, Finding, Inspection
 from fli_app.services.demo.fleet import SimulatedBridge, Spell, add_simulated_bridge
 from fli_app.services.editing import upkeep
 from fli_app.services.editing.bridge_types import save_type
+from fli_app.services.editing.measured_factors import example_location
 from fli_app.services.editing.workspace import Workspace
-from fli_app.solver.damage import Location
+from fli_app.services.lab import simulated_lot
 
 CRACKED_NAME = "SIM-10"  # the window opens on this one
 ENGINEER = "Simulated engineer"
 _INSPECTOR = "Simulated inspector"
-_HINGE = "Hinge"
 _UNIT = "4th Company"
-_LOT = "SIM-L2"
 
 
 class _Story:
@@ -27,7 +26,7 @@ class _Story:
     def __init__(self, workspace: Workspace, today: date, name: str, notes: str, spell: Spell, **more: Any) -> None:
         self._workspace = workspace
         self._today = today
-        simulated = SimulatedBridge(name, _UNIT, notes, spells_by_pair=[[spell]], lot=_LOT, **more)
+        simulated = SimulatedBridge(name, _UNIT, notes, spells_by_pair=[[spell]], **more)
         with workspace.database.writing() as store:
             change_id = store.start_change(author="FLI", action="simulated")
             self._bridge = add_simulated_bridge(store, change_id, simulated, today)
@@ -45,12 +44,15 @@ class _Story:
 
 
 def add_bridges_with_upkeep(workspace: Workspace, today: date) -> None:
-    author = workspace.author
-    workspace.author = "FLI"
+    """Add the bridges, and the released lot of coupons that two of them carry."""
+    calibration_id = simulated_lot.add_simulated_lot(workspace, tested_on=today - timedelta(days=1500))
+    of_released_lot = {"lot": simulated_lot.LOT, "calibration_id": calibration_id}
     _add_cracked_bridge(workspace, today)
     _add_bridge_with_new_part(workspace, today)
 
-    story = _Story(workspace, today, "SIM-12", "It is in storage.", Spell(6, 16.5, 450), days_since_read=400)
+    story = _Story(
+        workspace, today, "SIM-12", "It is in storage.", Spell(6, 16.5, 450), days_since_read=400, **of_released_lot
+    )
     story.decide(390, DecisionKind.STORE, "Held in reserve at the depot")
 
     story = _Story(
@@ -62,7 +64,9 @@ def add_bridges_with_upkeep(workspace: Workspace, today: date) -> None:
 
     _Story(workspace, today, "SIM-14", "Nobody has read it for years.", Spell(8, 17, 600), days_since_read=971)
 
-    story = _Story(workspace, today, "SIM-15", "A coupon came loose.", Spell(5, 16.5, 400), days_since_read=6)
+    story = _Story(
+        workspace, today, "SIM-15", "A coupon came loose.", Spell(5, 16.5, 400), days_since_read=6, **of_released_lot
+    )
     story.inspect(
         6, "Coupon site", "Visual", Finding.LOOSE_COUPON, notes="One bolt of the 6061-T6 coupon turns by hand."
     )
@@ -75,7 +79,6 @@ def add_bridges_with_upkeep(workspace: Workspace, today: date) -> None:
     story = _Story(workspace, today, "SIM-17", "It is in use under Review.", Spell(12, 17, 560), days_since_read=9)
     reason = "Its traffic is known to be steady"
     story.decide(7, DecisionKind.CONTINUE, reason, valid_until=story.day(-120), allowed_life=0.9)
-    workspace.author = author
 
 
 def _add_cracked_bridge(workspace: Workspace, today: date) -> None:
@@ -89,14 +92,16 @@ def _add_cracked_bridge(workspace: Workspace, today: date) -> None:
 
 
 def _add_bridge_with_new_part(workspace: Workspace, today: date) -> None:
-    hinge = Location(_HINGE, stress_factor=1.2)
+    hinge = replace(example_location(), name="Hinge")
     model = replace(standard_type().model, locations=(hinge,))
     notes = "Simulated: the AVLB's life model, with a hinge that sees more stress than the coupons."
     bridge_type = save_type(workspace, BridgeType("SIM hinged", model, notes))
+    read_more_often = replace(model, reading_interval_days=150)
+    save_type(workspace, bridge_type._replace(model=read_more_often), reason="The hinge needs closer watching")
 
     story = _Story(workspace, today, "SIM-11", "Its hinge was replaced.", Spell(11, 16.5, 480), type_id=bridge_type.id)
-    crack = story.inspect(380, _HINGE, "Visual", Finding.CRACK, crack_length=0.4)
+    crack = story.inspect(380, hinge.name, "Visual", Finding.CRACK, crack_length=0.4)
     reason = "The hinge is cracked, and near the end of its life"
-    story.decide(378, DecisionKind.REPLACE_PART, reason, location=_HINGE, findings=crack.id, done_on=story.day(370))
+    story.decide(378, DecisionKind.REPLACE_PART, reason, location=hinge.name, findings=crack.id, done_on=story.day(370))
     dent = story.inspect(140, "Deck panel", "Visual", Finding.OTHER_DAMAGE, notes="Dented by a track.")
     story.decide(138, DecisionKind.REPAIR, "Straighten the panel", findings=dent.id, done_on=story.day(135))

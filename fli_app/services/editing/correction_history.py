@@ -5,6 +5,7 @@ from itertools import chain
 from typing import Any, NamedTuple
 
 from fli_app.records.bridges import Bridge, BridgeType, Change, Revision
+from fli_app.records.upkeep import Decision, Inspection
 from fli_app.services.editing.workspace import Workspace
 from fli_app.store.transaction import Transaction
 
@@ -21,11 +22,14 @@ class Correction(NamedTuple):
 
 
 def corrections_of(store: Transaction, bridge_ids: Sequence[str]) -> dict[str, list[Correction]]:
-    """List, for each of these bridges, the corrections of the bridge and of its entries, oldest first."""
+    """List, for each of these bridges, the corrections of the bridge and of all its records, oldest first."""
     revisions_by_bridge = store.entry_revisions(bridge_ids)
     bridges = store.current.bridges(bridge_ids)
     for revision in store.rows.revisions(Bridge, "id", bridges.members):
         revisions_by_bridge[bridges.groups.of(revision.record.id)].append(revision)
+    for kind in (Inspection, Decision):
+        for revision in store.rows.revisions(kind, "bridge_id", bridges.members):
+            revisions_by_bridge[bridges.groups.of(revision.record.bridge_id)].append(revision)
     all_revisions = chain.from_iterable(revisions_by_bridge.values())
     change_by_id = store.rows.changes_of(revision for revision in all_revisions if revision.supersedes)
     return {bridge_id: _corrections(revisions_by_bridge[bridge_id], change_by_id) for bridge_id in bridge_ids}

@@ -20,17 +20,19 @@ _STATUSES = list(Status)  # from the least urgent to the most
 
 
 class Shift(Enum):
-    """How a bridge's assessment moves. The first three make it look sounder, which is the dangerous direction."""
+    """How a bridge's assessment moves. The first four make it look sounder, which is the dangerous direction."""
 
     BETTER_STATUS = "Better status"
+    MILDER_ACTION = "Milder action"
     LOWER_FIGURE = "Lower figure"
     FEWER_WARNINGS = "Fewer warnings"
     WORSE_STATUS = "Worse status"
+    STRICTER_ACTION = "Stricter action"
     HIGHER_FIGURE = "Higher figure"
 
     @property
     def looks_sounder(self) -> bool:
-        return self in (Shift.BETTER_STATUS, Shift.LOWER_FIGURE, Shift.FEWER_WARNINGS)
+        return self in (Shift.BETTER_STATUS, Shift.MILDER_ACTION, Shift.LOWER_FIGURE, Shift.FEWER_WARNINGS)
 
 
 class BridgeEffect(NamedTuple):
@@ -41,16 +43,23 @@ class BridgeEffect(NamedTuple):
 
     @property
     def shift(self) -> Shift | None:
-        """The most important way in which it moves, or None if its status and figures would read the same."""
+        """The most important way in which it moves, or None if its action, status and figures would read the same."""
         status_steps = _STATUSES.index(self.after.status) - _STATUSES.index(self.before.status)
-        if status_steps:
-            return Shift.BETTER_STATUS if status_steps < 0 else Shift.WORSE_STATUS
+        action_steps = self.after.severity - self.before.severity
+        if status_steps < 0:
+            return Shift.BETTER_STATUS
+        if action_steps < 0:
+            return Shift.MILDER_ACTION
+        if status_steps > 0:
+            return Shift.WORSE_STATUS
         figures = zip(_figures(self.before), _figures(self.after), strict=True)
         rises = [after - before for before, after in figures if percent_number(before) != percent_number(after)]
         if any(rise < 0 for rise in rises):
             return Shift.LOWER_FIGURE
         if self.lost_warnings or self.ends_overdue:
             return Shift.FEWER_WARNINGS
+        if action_steps > 0:
+            return Shift.STRICTER_ACTION
         return Shift.HIGHER_FIGURE if rises else None
 
     @property

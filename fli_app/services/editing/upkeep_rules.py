@@ -12,10 +12,10 @@ from fli_app.common.text import name_key, require_text
 from fli_app.common.units import Units
 from fli_app.records.bridges import Logbook
 from fli_app.records.upkeep import Decision, DecisionKind, Finding, Inspection
-from fli_app.services.assessment.decisions import has_lapsed, reaches
+from fli_app.services.assessment.decisions import has_lapsed
 from fli_app.services.assessment.findings import found_cracks
 from fli_app.services.editing.rules import EARLIEST, LATEST, MOST_CYCLES
-from fli_app.solver.damage import require_possible_weight
+from fli_app.solver.damage import reaches, require_possible_weight
 
 _SHORTEST_CRACK = 0.001  # in
 _LONGEST_CRACK = 200  # in

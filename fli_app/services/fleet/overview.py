@@ -13,7 +13,7 @@ from fli_app.common.units import INCH, Units
 from fli_app.records.actions import ActionCode
 from fli_app.records.bridges import BRIDGE, Bridge
 from fli_app.services.assessment.bridge_assessment import COUPONS_SPENT, Assessment, assess
-from fli_app.services.assessment.reasons import label_of, severity
+from fli_app.services.assessment.reasons import label_of
 from fli_app.services.assessment.record_warnings import entry_name
 from fli_app.services.editing.workspace import Workspace
 from fli_app.solver.damage import Status
@@ -118,7 +118,7 @@ def life_sort_key(assessment: Assessment) -> float:
 
 def action_sort_key(assessment: Assessment) -> tuple[int, float]:
     """Give a key that is highest for the most severe action, and then for the most life used."""
-    return severity(assessment.action.code) if assessment.action else -1, life_sort_key(assessment)
+    return assessment.severity, life_sort_key(assessment)
 
 
 def row_of(assessment: Assessment) -> FleetRow:

@@ -5,7 +5,6 @@ from datetime import datetime
 from typing import Any, NamedTuple
 
 from fli_app.common.errors import FliError
-from fli_app.common.formatting import percent_text
 from fli_app.common.progress import Progress, in_steps, silent
 from fli_app.common.text import natural_key
 from fli_app.common.units import Units
@@ -29,7 +28,7 @@ from fli_app.services.editing.changes import start_change, store_all
 from fli_app.services.editing.upkeep import follow_retirement
 from fli_app.services.editing.workspace import Workspace
 from fli_app.services.identity import joining, moving, parting
-from fli_app.services.presentation import wording
+from fli_app.services.presentation import type_wording, wording
 from fli_app.services.presentation.upkeep_wording import record_text
 from fli_app.store.folding import ASPECTS, alike
 from fli_app.store.transaction import CHANGED_ELSEWHERE, Transaction
@@ -265,29 +264,10 @@ def _side_text(store: Transaction, side: Any, bridge_kind: str, units: Units) ->
     if isinstance(side, Bridge):
         return f"{side.name}, of type {store.bridge_type(side.type_id).name}"
     if isinstance(side, BridgeType):
-        return _type_text(side, units)
+        return type_wording.type_text(side, units)
     text = record_text(side, bridge_kind, units)
     if isinstance(side, Pair):
         calibrations = store.calibrations()
         if len(calibrations) > 1:
             text += f"; calibration {calibrations[side.calibration_id].name}"
     return text
-
-
-def _type_text(bridge_type: BridgeType, units: Units) -> str:
-    """Word the definition of a bridge type in full, since two versions may differ anywhere."""
-    model = bridge_type.model
-    location_texts = []
-    for location in model.all_locations:
-        curve = wording.curve_text(model.curve_at(location), units)
-        location_texts.append(f"{location.name} (ratio {location.stress_factor:g}): {curve}")
-    heaviest_vehicle_tons = model.heaviest_vehicle_tons or model.reference_vehicle_tons
-    return (
-        f"{bridge_type.name}. {'. '.join(location_texts)}. "
-        f"Reference vehicle {wording.tons_text(model.reference_vehicle_tons)}; "
-        f"heaviest usual vehicle {wording.tons_text(heaviest_vehicle_tons)}; "
-        f"member's modulus {wording.member_text(model, units)}; "
-        f"Watch at {percent_text(model.watch_threshold)}; "
-        f"Review at {percent_text(model.review_threshold)}; "
-        f"read every {model.reading_interval_days} days"
-    )

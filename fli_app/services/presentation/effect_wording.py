@@ -9,9 +9,11 @@ from fli_app.services.presentation import wording
 
 _WHAT_THEY_WOULD_DO = {
     Shift.BETTER_STATUS: "would get a better status",
+    Shift.MILDER_ACTION: "would get a milder action",
     Shift.LOWER_FIGURE: "would show less life used, with the same status",
     Shift.FEWER_WARNINGS: "would lose a warning, or no longer be overdue",
     Shift.WORSE_STATUS: "would get a worse status",
+    Shift.STRICTER_ACTION: "would get a stricter action",
     Shift.HIGHER_FIGURE: "would show more life used, with the same status",
 }
 
@@ -31,7 +33,7 @@ def summary(effects: TypeEffects) -> str:
     sentences = _counts(effects, looks_sounder=False)
     unmoved_count = effects.bridge_count - len(effects.moved)
     if unmoved_count:
-        sentences.append(f"{plural(unmoved_count, 'bridge')} would keep the same status and figure.")
+        sentences.append(f"{plural(unmoved_count, 'bridge')} would keep the same action, status and figure.")
     return " ".join(sentences)
 
 
@@ -45,7 +47,10 @@ def state_text(assessment: Assessment) -> str:
 def lost_text(effect: BridgeEffect) -> str:
     """Word what FLI would no longer say of a bridge."""
     messages = [warning.message for warning in effect.lost_warnings]
-    if effect.ends_overdue and effect.before.next_reading:
+    action = effect.before.action
+    if action and effect.after.severity < effect.before.severity and not action.reasons[0].is_warning:
+        messages.insert(0, f"{action.title}. {action.reason}")
+    elif effect.ends_overdue and effect.before.next_reading:
         messages.insert(0, f"Overdue since {date_text(effect.before.next_reading)}.")
     return " ".join(messages)
 

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 from fli_app.common.errors import FliError
 from fli_app.common.units import Units
+from fli_app.records.actions import ActionCode
 from fli_app.records.bridges import BRIDGE, Logbook
 from fli_app.services.assessment.bridge_assessment import Assessment
 from fli_app.services.assessment.bridge_detail import BridgeDetail
@@ -42,12 +43,13 @@ def above_class_text(logbook: Logbook, load: Load) -> str:
 def status_to_show(assessment: Assessment, *, is_above_class: bool) -> Status | None:
     """Give the status that a preview may show, if any.
 
-    A lab assembly has none. Nor may "In service" stand beside a vehicle above the class, where it would read as
-    permission to cross.
+    A lab assembly has none. Nor may "In service" stand beside a vehicle above the class, or be said of a bridge
+    that is stopped or restricted, where it would read as permission to cross.
     """
-    if assessment.bridge.kind != BRIDGE:
+    if assessment.action is None:
         return None
-    if is_above_class and assessment.status == Status.IN_SERVICE:
+    is_limited = assessment.action.code in (ActionCode.STOP, ActionCode.RESTRICT)
+    if (is_above_class or is_limited) and assessment.status == Status.IN_SERVICE:
         return None
     return assessment.status
 
@@ -78,4 +80,7 @@ def _outcome_text(detail: BridgeDetail, crossings: int, load: Load, units: Units
     text += f": {status.label}." if status else "."
     if load.stress_range is None:
         text += f" That takes {units.stress.text(stress_range)}, in step with the weight."
+    action = detail.assessment.action
+    if action and action.code in (ActionCode.STOP, ActionCode.RESTRICT):
+        text += f" Its action stands: {action.title}."
     return text

@@ -36,6 +36,7 @@ def export(
     rows: list[ReadingsRow] = []
     bridges_in_conflict = 0
     bridges_with_withdrawn = 0
+    bridges_with_upkeep = 0
     with collector_paused():
         with workspace.database.reading() as store:
             bridges = sorted(store.bridges(), key=lambda bridge: natural_key(bridge.name))
@@ -47,11 +48,19 @@ def export(
                         bridges_in_conflict += 1
                     if _uses_withdrawn_calibration(logbook):
                         bridges_with_withdrawn += 1
+                    if any(not record.voided for record in logbook.upkeep):
+                        bridges_with_upkeep += 1
             # The test of an assembly is stored under that assembly's id.
             has_lab_tests = any(bridge_id in (None, test_id) for test_id in lab.current_revisions(store, LabTest))
         write_readings(path, rows, units, progress)
 
     warnings = _warnings_of_omissions(bridges_in_conflict, bridges_with_withdrawn, has_lab_tests=has_lab_tests)
+    if bridges_with_upkeep:
+        message = (
+            f"The inspections and decisions of {plural(bridges_with_upkeep, 'bridge')} are not in the file. Whoever "
+            "imports it will see no crack and no restriction. Hand your records over instead."
+        )
+        warnings.insert(0, FliWarning("upkeep_not_exported", message))
     if len(rows) > limits.MOST_ROWS or path.stat().st_size > limits.MOST_BYTES:
         message = "The file is over the limits of an import. Split it, or use a backup."
         warnings.append(FliWarning("over_limit", message))

@@ -122,6 +122,7 @@ class BridgeForm(Form):
         if not bridge.id:
             bridge = bridge._replace(kind=self.kind.value(), type_id=self.bridge_type.value())
             if self.has_coupons.isChecked():
+                self.pair.serials.require_notice_seen()
                 entries.append(self.pair.value())
             if bridge.kind == BRIDGE and self.was_new.value():
                 entries.append(Service(bridge_id="", life_fraction=0.0, notes="The bridge was new"))

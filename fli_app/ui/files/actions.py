@@ -25,6 +25,7 @@ from fli_app.services.merging.merge_file import preview_of
 from fli_app.services.merging.merge_result import MergeResult
 from fli_app.services.transfer import exporting
 from fli_app.services.transfer.undo_import import PastImport, past_imports
+from fli_app.services.transfer.upkeep_export import export_upkeep
 from fli_app.ui.files.conflicts_form import ConflictsForm
 from fli_app.ui.files.hand_over_form import HandOverForm
 from fli_app.ui.files.import_form import ImportForm
@@ -83,6 +84,15 @@ class FileActions(QObject):
             return warnings
 
         self._save_file("Export readings", name=f"readings {date.today()}", kinds=FORMATS, write=write)
+
+    def export_upkeep(self) -> None:
+        """Save the inspections, crack studies and decisions of every bridge as a table."""
+
+        def write(path: Path, progress: Progress) -> None:
+            export_upkeep(self._workspace, path, self._state.units, progress=progress)
+
+        name = f"inspections and decisions {date.today()}"
+        self._save_file("Export inspections and decisions", name=name, kinds={".csv": FORMATS[".csv"]}, write=write)
 
     def save_bridge_report(self) -> None:
         bridge = self._current_bridge()
