@@ -28,7 +28,7 @@ HIDDEN = [
 _BUILD_TOOLS = ("Cython", "cython", "pyximport", "setuptools", "pkg_resources", "distutils", "pip")
 _TEST_TOOLS = ("pytest", "_pytest", "hypothesis", "mypy")
 _UNUSED_STANDARD_MODULES = ("tkinter", "readline", "curses")
-_UNUSED_PACKAGES = ("IPython", "matplotlib", "pandas", "numba", "PIL", "h5py", "lxml", "yaml")
+_UNUSED_PACKAGES = ("IPython", "matplotlib", "pandas", "numba", "h5py", "lxml", "yaml")
 _UNUSED_QT = ("PySide6.QtNetwork", "PySide6.QtDBus", "PySide6.QtUiTools", "pyqtgraph.opengl", "pyqtgraph.examples")
 _UNUSED_SCIPY = ("scipy.stats", "scipy.signal", "scipy.io", "scipy.ndimage", "scipy.integrate", "scipy.cluster")
 EXCLUDED = [*_BUILD_TOOLS, *_TEST_TOOLS, *_UNUSED_STANDARD_MODULES, *_UNUSED_PACKAGES, *_UNUSED_QT, *_UNUSED_SCIPY]
@@ -37,7 +37,7 @@ _UNUSED_FILES = re.compile(
     r"__pycache__|PySide6/(Qt/)?translations/|opengl32sw|pyqtgraph/colors/maps/"
     r"|plugins/(egldeviceintegrations|generic|networkinformation|tls|xcbglintegrations|wayland-graphics[\w-]*)/"
     r"|plugins/platformthemes/libqgtk|plugins/platforms/(lib)?q(eglfs|linuxfb|minimal|vk|vnc|direct2d)"
-    r"|plugins/imageformats/(?!(lib)?qsvg)|virtualkeyboard"
+    r"|plugins/imageformats/(?!(lib)?q(svg|jpeg))|virtualkeyboard"
 )
 # Like the extension modules, these binaries are kept whether or not another links to them.
 _ALWAYS_KEPT = re.compile("plugins|python|[.]libs", re.IGNORECASE)

@@ -33,11 +33,9 @@ class TableDifference(NamedTuple):
 
 
 def require_readable_values(theirs: StoredRows) -> None:
-    """Read each date and each definition once, so that none which FLI cannot read is copied in unseen."""
-    for table in tables.metadata.sorted_tables:
-        for column in table.c:
-            if isinstance(column.type, sa.Date | sa.DateTime | sa.TypeDecorator):
-                theirs.select(sa.select(column).distinct())
+    """Read every row of a database of the current format, so that nothing which FLI cannot read is copied in unseen."""
+    for table in tables.WITHOUT_PICTURES:
+        theirs.require_readable(table)
 
 
 def attach(ours: StoredRows, theirs: StoredRows) -> None:

@@ -19,12 +19,12 @@ def add_rows(target: StoredRows, table: sa.Table, rows: list[tuple[Any, ...]], p
 
 
 def copy_all(source: StoredRows, target: StoredRows, progress: Progress) -> None:
-    """Replace all that the target holds with the source's rows.
+    """Replace all that the target holds with the source's rows, except for the pictures.
 
     The tables are read from the target itself and not from `store.tables`, since both may be of an old format.
     """
     schema = sa.MetaData()
-    schema.reflect(target.connection, only=lambda name, _metadata: name in tables.metadata.tables)
+    schema.reflect(target.connection, only=lambda name, _metadata: name in tables.NAMES_WITHOUT_PICTURES)
     if target.connection.dialect.name == "postgresql":
         _copy_differences(source, target, schema.sorted_tables, progress)
         return
@@ -32,12 +32,6 @@ def copy_all(source: StoredRows, target: StoredRows, progress: Progress) -> None
         target.connection.execute(table.delete())
     for table in schema.sorted_tables:
         add_rows(target, table, _all_rows(source, table, progress), progress)
-
-
-def require_readable(rows: StoredRows, progress: Progress) -> None:
-    """Read every row of a database of the current format, so that one which FLI cannot have written is refused."""
-    for table in tables.metadata.sorted_tables:
-        _all_rows(rows, table, progress)
 
 
 def _copy_differences(

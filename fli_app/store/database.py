@@ -13,6 +13,8 @@ from fli_app.store import health
 from fli_app.store.former_ids import TransactionWithFormerIds
 from fli_app.store.known_changes import KnownChanges, LostChanges
 from fli_app.store.location import locate, name_of
+from fli_app.store.picture_files import fill_with_pictures
+from fli_app.store.pictures import StoredPictures
 from fli_app.store.rows import BadRowError, StoredRows
 from fli_app.store.server import Server
 from fli_app.store.server_copy import copy_from_server
@@ -138,10 +140,16 @@ class Database:
 
     def copy_to(self, target: Path, progress: Progress = silent) -> None:
         """Make the empty file `target` a SQLite database with all that is stored at this moment."""
+        self.copy_records_to(target, progress)
+        with self.reading() as store:
+            fill_with_pictures(target, StoredPictures(store.rows), progress)
+
+    def copy_records_to(self, target: Path, progress: Progress = silent) -> None:
+        """Do `copy_to`, but leave the photos' pictures out."""
         if isinstance(self._backend, SqliteFile):
             self.require_not_replaced()
             with self._reporting_replacement():
-                self._backend.copy_to(target, progress)
+                self._backend.copy_records_to(target, progress)
             return
         from fli_app.store import upgrade
 
@@ -245,7 +253,10 @@ class Database:
 
 @contextmanager
 def snapshot(path: Path, progress: Progress = silent) -> Iterator[Database]:
-    """Open a temporary copy of someone else's file, checked and in the current format. The file stays as it is."""
+    """Open a temporary copy of someone else's file, checked and in the current format. The file stays as it is.
+
+    The copy has no pictures. `store.picture_files` reads those from where they are.
+    """
     if not path.is_file():
         raise FliError(f"There is no database file at {path}.")
     if not path.stat().st_size:
@@ -255,7 +266,7 @@ def snapshot(path: Path, progress: Progress = silent) -> Iterator[Database]:
     with tempfile.TemporaryDirectory(prefix="fli-", ignore_cleanup_errors=True) as folder:
         copy = Path(folder) / "copy.db"
         try:
-            source.copy_to(copy, progress, temporary=True)
+            source.copy_records_to(copy, progress, temporary=True)
         except OSError as error:
             raise FliError(f"{path} cannot be copied to the temporary folder: {error.strerror}.") from error
         except ReplacedError as error:  # which would be taken to be about the user's own database

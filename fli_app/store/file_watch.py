@@ -13,7 +13,6 @@ from fli_app.common.errors import ReplacedError
 from fli_app.store import health, tables
 from fli_app.store.sqlite_driver import connect_read_only, primary_code
 
-_KEY_OF_TABLES_WITHOUT_CHANGE_ID = {tables.changes.name: "id", tables.photo_contents.name: "content_hash"}
 _ROWS_PER_TABLE = 20  # the latest ones, by which a file is told from another
 _ANY_ROW = 2**63 - 1
 # What a second connection meets if the file is no database, or a part of one. Other errors prove nothing.
@@ -134,7 +133,7 @@ def _contents_of(connection: sqlite3.Connection) -> _Contents:
     latest_rows = {}
     if application_id == health.APPLICATION_ID:
         for (name,) in connection.execute("SELECT name FROM sqlite_master WHERE type = 'table'").fetchall():
-            if name in tables.metadata.tables:
+            if name in tables.NAMES_WITHOUT_PICTURES:
                 latest_rows[name] = _rows_up_to(connection, name, _ANY_ROW)
     return _Contents(schema_version, free_pages, latest_rows)
 
@@ -148,6 +147,6 @@ def _holds(connection: sqlite3.Connection, table_name: str, rows: _Rows) -> bool
 
 def _rows_up_to(connection: sqlite3.Connection, table_name: str, last_number: int) -> _Rows:
     """Read the latest rows up to the one with this number, the latest first."""
-    column = _KEY_OF_TABLES_WITHOUT_CHANGE_ID.get(table_name, "change_id")
+    column = "id" if table_name == tables.changes.name else "change_id"
     query = f"SELECT rowid, CAST({column} AS BLOB) FROM main.{table_name} WHERE rowid <= ? ORDER BY rowid DESC LIMIT ?"
     return connection.execute(query, (last_number, _ROWS_PER_TABLE)).fetchall()

@@ -44,7 +44,7 @@ class IncomingRecords:
         comparing.attach(ours.rows, theirs.rows)
         # Each table comes after the tables that it refers to, so that rows can be added in this order.
         self._differences = {}
-        for table in tables.metadata.sorted_tables:
+        for table in tables.WITHOUT_PICTURES:
             progress(f"Comparing {table.name.replace('_', ' ')}", 0, 0)
             self._differences[table] = comparing.compare_table(table, ours.rows, theirs.rows)
 

@@ -103,6 +103,14 @@ class StoredRows:
         except (ValueError, TypeError) as error:
             raise BadRowError(str(error)) from error
 
+    def require_readable(self, table: sa.Table) -> None:
+        """Read a whole table as `select` would, and keep none of it."""
+        try:
+            for _rows in self.connection.execute(table.select()).partitions(_ROWS_PER_PROGRESS_STEP):
+                pass
+        except (ValueError, TypeError) as error:
+            raise BadRowError(str(error)) from error
+
     def run(self, sql: str, **values: object) -> Sequence[Any]:
         """Run a statement in SQLite's own SQL, and return its rows, if any, with their values as they are stored.
 

@@ -12,10 +12,11 @@ _ROWS_AT_ONCE = 10_000
 def copy_from_server(server: StoredRows, copy: StoredRows, progress: Progress) -> None:
     """Fill the empty tables of `copy`, which has its foreign keys off, since rows come in the order of their keys.
 
+    The pictures are left out.
     The tables are read from the copy itself and not from `store.tables`, since both may be of an old format.
     """
     schema = sa.MetaData()
-    schema.reflect(copy.connection, only=lambda name, _metadata: name in tables.metadata.tables)
+    schema.reflect(copy.connection, only=lambda name, _metadata: name in tables.NAMES_WITHOUT_PICTURES)
     for table in schema.sorted_tables:
         key_columns = list(table.primary_key)
         first_rows = table.select().order_by(*key_columns).limit(_ROWS_AT_ONCE)

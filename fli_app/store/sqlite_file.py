@@ -13,6 +13,7 @@ from fli_app.common.file_writing import make_empty_file
 from fli_app.common.progress import Progress
 from fli_app.store import health, journal
 from fli_app.store.file_watch import FileWatch
+from fli_app.store.records_copy import copy_without_pictures
 from fli_app.store.sqlite_driver import SYNC_EVERYTHING, connect_read_only, primary_code
 
 DAMAGED = "is damaged, and was left as it is. Use a backup copy"
@@ -101,8 +102,10 @@ class SqliteFile:
                     raise
                 if write:
                     self._commit(driver, watch)
-                elif watch.is_touched():
+                    return
+                if watch.is_touched():
                     watch.require_same_contents()
+                driver.rollback()  # SQLite would refuse a commit once it has met a damaged picture
         except sqlite3.Error as error:
             watch.require_same_file()
             raise self.refusal(error) from error
@@ -122,8 +125,8 @@ class SqliteFile:
             return DamagedError(message)
         return FliError(message)
 
-    def copy_to(self, target: Path, progress: Progress, *, temporary: bool = False) -> None:
-        """Fill the empty file `target` with a consistent copy. A fault of that file is an `OSError`.
+    def copy_records_to(self, target: Path, progress: Progress, *, temporary: bool = False) -> None:
+        """Fill the empty file `target` with a consistent copy, without pictures. A fault of that file is an `OSError`.
 
         A `temporary` copy is not synced to the disk, and is left to be checked as it is opened.
         """
@@ -131,20 +134,23 @@ class SqliteFile:
         def report(_status: int, pages_left: int, pages: int) -> None:
             progress("Copying the database", pages - pages_left, pages)
 
-        with self._locked_for_reading() as source, closing(sqlite3.connect(target)) as copy:
-            try:
-                copy.execute("PRAGMA journal_mode = OFF")
-                copy.execute("PRAGMA synchronous = OFF" if temporary else SYNC_EVERYTHING)
-                source.backup(copy, pages=_PAGES_AT_ONCE, progress=report)
-            except sqlite3.OperationalError as error:
-                is_full = primary_code(error) == sqlite3.SQLITE_FULL
-                raise OSError(None, "the disk is full" if is_full else str(error)) from error
-            progress("Checking the copy", 0, 0)
-            if temporary:
+        with self._locked_for_reading() as source:
+            if health.has_pictures(source):
+                progress("Checking the database", 0, 0)
+                self._require_no_fault(health.structural_fault(source, self.path))  # a copy of rows would hide it
+                with writing_copy(target, temporary=temporary) as copy:
+                    copy_without_pictures(_driver_of(source), copy, progress)
                 return
-            verdict = copy.execute("PRAGMA quick_check(1)").fetchone()[0]
-            if verdict != "ok":
-                raise DamagedError(f"The database {self._name} {DAMAGED} ({verdict.splitlines()[-1]}).")
+            with writing_copy(target, temporary=temporary) as copy:
+                _driver_of(source).backup(copy, pages=_PAGES_AT_ONCE, progress=report)
+                progress("Checking the copy", 0, 0)
+                if not temporary:
+                    verdict = copy.execute("PRAGMA quick_check(1)").fetchone()[0]
+                    self._require_no_fault(None if verdict == "ok" else verdict.splitlines()[-1])
+
+    def _require_no_fault(self, fault: str | None) -> None:
+        if fault:
+            raise DamagedError(f"The database {self._name} {DAMAGED} ({fault}).")
 
     def _set_stray_journal_aside(self) -> None:
         if journal.is_hot(self.path):
@@ -177,13 +183,32 @@ class SqliteFile:
         watch.require_committed()
 
     @contextmanager
-    def _locked_for_reading(self) -> Iterator[sqlite3.Connection]:
-        """Give the driver's connection, under one read lock. Without that, a copy starts again at every write."""
+    def _locked_for_reading(self) -> Iterator[sa.Connection]:
+        """Give a connection under one read lock. Without that, a copy starts again at every write."""
         try:
             with self.begin(write=False) as connection:
-                yield _driver_of(connection)
+                yield connection
         except sa.exc.DBAPIError as error:
             raise self.refusal(error.orig or error) from error
+
+
+@contextmanager
+def writing_copy(target: Path, *, temporary: bool = False) -> Iterator[sqlite3.Connection]:
+    """Connect to a copy that nobody uses yet, and commit at the end. A fault of that file is an `OSError`.
+
+    It has no journal, and what is written does not stay in memory. A `temporary` copy is not synced to the disk.
+    """
+    try:
+        with closing(sqlite3.connect(target)) as copy:
+            copy.execute("PRAGMA journal_mode = OFF")
+            copy.execute("PRAGMA synchronous = OFF" if temporary else SYNC_EVERYTHING)
+            yield copy
+            copy.commit()
+    except sqlite3.OperationalError as error:
+        if str(error).startswith(_DAMAGE_WITHOUT_A_CODE):  # of the database that is being copied
+            raise
+        is_full = primary_code(error) == sqlite3.SQLITE_FULL
+        raise OSError(None, "the disk is full" if is_full else str(error)) from error
 
 
 def _driver_of(connection: sa.Connection) -> sqlite3.Connection:

@@ -218,6 +218,10 @@ releases = _record_table(
 )
 materials = _record_table("materials", *_required(_DataclassAsJson(Material), "material"))
 
+# The tables that are compared and copied row by row, each after those that it refers to. Pictures go their own way.
+WITHOUT_PICTURES = [table for table in metadata.sorted_tables if table is not photo_contents]
+NAMES_WITHOUT_PICTURES = frozenset(table.name for table in WITHOUT_PICTURES)
+
 # The table that stores each kind of record.
 TABLE_OF: dict[type, sa.Table] = {
     BridgeType: bridge_types,

@@ -29,13 +29,13 @@ def open_untouched(location: str | Path) -> Database | None:
 
 @contextmanager
 def scratch_copy(database: Database | None, progress: Progress) -> Iterator[Path]:
-    """Give the path of a temporary copy of a database. Without a database, it is the path of no file yet."""
+    """Give the path of a temporary copy of the records, without pictures. With no database, no file is there yet."""
     with tempfile.TemporaryDirectory(prefix="fli-", ignore_cleanup_errors=True) as folder:
         path = Path(folder) / "copy.db"
         if database:
             try:
                 path.touch()
-                database.copy_to(path, progress)
+                database.copy_records_to(path, progress)
             except OSError as error:
                 cause = error.strerror
                 raise FliError(f"{database.name} cannot be copied to the temporary folder: {cause}.") from error
@@ -54,7 +54,7 @@ def writing_in_sqlite(database: Database, progress: Progress) -> Iterator[Transa
             yield store
             return
         with scratch_copy(database, progress) as path, Database(path, name=database.name).writing() as copy:
-            last_rows = {table: _last_row(copy.rows, table) for table in tables.metadata.sorted_tables}
+            last_rows = {table: _last_row(copy.rows, table) for table in tables.WITHOUT_PICTURES}
             yield copy
             for table, last_row in last_rows.items():
                 _send_rows_after(last_row, table, copy.rows, store.rows, progress)

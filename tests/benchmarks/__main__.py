@@ -3,7 +3,19 @@ import tempfile
 from importlib import import_module
 from pathlib import Path
 
-NAMES = ("inversion", "start", "redraw", "fleet", "one_bridge", "importing", "merging", "fitting", "engine", "joints")
+NAMES = (
+    "inversion",
+    "start",
+    "redraw",
+    "fleet",
+    "one_bridge",
+    "importing",
+    "merging",
+    "photos",
+    "fitting",
+    "engine",
+    "joints",
+)
 
 for name in sys.argv[1:] or NAMES:
     with tempfile.TemporaryDirectory() as folder:

@@ -85,7 +85,7 @@ def test_a_process_that_is_killed_halfway(any_workspace, command, fli):
     assert sum(one["readings"] for one in json.loads(fli("--db", database.location, "status", "--json").stdout)) == 3001
 
 
-@pytest.mark.parametrize(("room", "cause"), [(200_000, "backup before"), (600_000, "cannot grow")])
+@pytest.mark.parametrize(("room", "cause"), [(450_000, "backup before"), (900_000, "cannot grow")])
 def test_a_disk_that_is_full(workspace, command, tmp_path, room, cause):
     before, disk = saved(workspace), tmp_path / "disk"
     disk.mkdir()

@@ -112,7 +112,7 @@ qt, window = QApplication([]), main_window.MainWindow(settings.Settings(sys.argv
 print(window.tabs.count())
 window.load(Workspace(sys.argv[1]))
 print(window.bridges.page.cards.life.value.text())
-print(*{"pyqtgraph", "scipy", "pydantic", "alembic", "python_calamine", "markdown_it"} & set(sys.modules))
+print(*{"pyqtgraph", "scipy", "pydantic", "alembic", "python_calamine", "markdown_it", "PIL"} & set(sys.modules))
 window.close()
 """
     said = subprocess.check_output([sys.executable, "-c", script, Path(workspace.database.path)], text=True)

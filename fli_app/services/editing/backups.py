@@ -1,4 +1,7 @@
-"""Copies of the database: those that FLI makes by itself, those that people ask for, and going back to one."""
+"""Copies of the database: those that FLI makes by itself, those that people ask for, and going back to one.
+
+The automatic backups hold no pictures. They share one folder of them, which `backup_pictures` keeps.
+"""
 
 import re
 import shutil
@@ -13,9 +16,14 @@ from fli_app.common import paths
 from fli_app.common.errors import DamagedError, FliError, ReplacedError
 from fli_app.common.file_writing import PARTIAL_SUFFIX, make_folder, rename, replacing
 from fli_app.common.progress import CancelledError, Progress, silent
-from fli_app.store.copying import copy_all, require_readable
+from fli_app.services.editing import backup_pictures
+from fli_app.store.comparing import require_readable_values
+from fli_app.store.copying import copy_all
 from fli_app.store.database import Database, snapshot
 from fli_app.store.location import locate, name_of
+from fli_app.store.picture_files import PictureFolder, fill_with_pictures, pictures_of_file
+from fli_app.store.picture_transfer import PictureCounts, drop_unused_pictures, restore_pictures
+from fli_app.store.pictures import PictureSource
 from fli_app.store.sqlite_file import change_ids_in
 
 KEPT_PER_REASON = 10  # for each reason, so that a run of imports cannot push the others out
@@ -38,6 +46,20 @@ class Backup(NamedTuple):
     def made_at(self) -> datetime:
         """The local time at which the file was written, or the start of 1970 if it is gone."""
         return datetime.fromtimestamp(self.path.stat().st_mtime if self.path.exists() else 0)
+
+
+class OpenedBackup(NamedTuple):
+    """A backup that is ready to be restored."""
+
+    records: Database  # a temporary copy, in the current format
+    pictures: PictureSource
+
+
+class Restoration(NamedTuple):
+    """Where a restore has put what was there before, if anything was, and what became of the backup's pictures."""
+
+    kept: Path | None
+    pictures: PictureCounts
 
 
 def folder_of(location: str | Path) -> Path:
@@ -71,7 +93,8 @@ def take(database: Database, reason: str, progress: Progress = silent) -> Path:
     try:
         make_folder(folder)
         with replacing(path) as unfinished:
-            database.copy_to(unfinished, progress)
+            database.copy_records_to(unfinished, progress)
+            backup_pictures.keep_pictures_of(unfinished, database, progress)
     except (CancelledError, DamagedError, ReplacedError):
         raise
     except (OSError, FliError) as error:
@@ -80,6 +103,7 @@ def take(database: Database, reason: str, progress: Progress = silent) -> Path:
             raise FliError(f"The daily backup failed. {cause}") from error
         raise FliError(f"The backup {reason} failed, so nothing was changed. {cause}") from error
     _delete_surplus(path, [backup for backup in earlier if backup.reason == reason])
+    backup_pictures.delete_unused(path)
     return path
 
 
@@ -97,7 +121,7 @@ def take_daily(database: Database) -> None:
 
 
 def back_up(database: Database, path: Path, progress: Progress = silent) -> None:
-    """Write a copy where someone wants it. It replaces only a file that has nothing which the database lacks."""
+    """Write a whole copy where someone wants it. It replaces only a file that has nothing which the database lacks."""
     database.require_other_file(path)
     if path.is_file() and path.stat().st_size:
         changes_in_file = change_ids_in(path)
@@ -109,6 +133,11 @@ def back_up(database: Database, path: Path, progress: Progress = silent) -> None
                     f"{path} holds records that this database lacks, and was left as it is. Merge it, or choose "
                     "another name."
                 )
+        if backup_pictures.has_other_pictures(path, database):
+            raise FliError(
+                f"{path} holds photos that are missing in this database, and was left as it is. Merge it, or choose "
+                "another name."
+            )
     with replacing(path) as unfinished:
         database.copy_to(unfinished, progress)
 
@@ -124,27 +153,36 @@ def changes_since(database: Database, path: Path) -> int:
 
 
 @contextmanager
-def opened(path: Path, progress: Progress = silent) -> Iterator[Database]:
-    """Open a temporary copy of the backup at `path`, in the current format. One that cannot all be read is refused."""
-    with snapshot(path, progress) as backup:
-        with backup.reading() as store:
-            require_readable(store.rows, progress)
-        yield backup
+def opened(path: Path, location: str | Path, progress: Progress = silent) -> Iterator[OpenedBackup]:
+    """Open the backup at `path`, for the database at `location`. One whose records cannot all be read is refused.
+
+    Its pictures are looked for in it, beside it, and among that database's own automatic backups.
+    """
+    with snapshot(path, progress) as records:
+        progress("Reading the backup", 0, 0)
+        with records.reading() as store:
+            require_readable_values(store.rows)
+        with pictures_of_file(path, PictureFolder(folder_of(location))) as pictures:
+            yield OpenedBackup(records, pictures)
 
 
-def restore(database: Database, path: Path, progress: Progress = silent) -> Path:
+def restore(database: Database, path: Path, progress: Progress = silent) -> Path | None:
     """Make the database hold what the backup at `path` holds. Return the path of a backup of what it held before."""
     database.require_other_file(path)
-    with opened(path, progress) as backup:
-        return copy_into(database, backup, progress)
+    with opened(path, database.location, progress) as backup:
+        return copy_into(database, backup, progress).kept
 
 
-def copy_into(database: Database, backup: Database, progress: Progress) -> Path:
+def copy_into(database: Database, backup: OpenedBackup, progress: Progress) -> Restoration:
     """Do what `restore` does, with a backup that is `opened`."""
-    with backup.reading() as source, database.restoring() as store:
+    # The pictures come first: the backup that is taken next can push out this one, and its pictures with it.
+    pictures = restore_pictures(database, backup.records, backup.pictures, progress)
+    with backup.records.reading() as source, database.restoring() as store:
         path_of_state_before = take(database, "before restore", progress)
         copy_all(source.rows, store.rows, progress)
-    return path_of_state_before
+    with suppress(FliError):  # the restore is done, and a picture that is left does no harm
+        drop_unused_pictures(database)
+    return Restoration(path_of_state_before, pictures)
 
 
 def recover(location: str | Path, path: Path) -> Path | None:
@@ -152,11 +190,11 @@ def recover(location: str | Path, path: Path) -> Path | None:
 
     Return the damaged file's new path, or None if there was no file.
     """
-    with opened(path) as backup:
-        return put_in_place(location, backup, silent)
+    with opened(path, location) as backup:
+        return put_in_place(location, backup, silent).kept
 
 
-def put_in_place(location: str | Path, backup: Database, progress: Progress) -> Path | None:
+def put_in_place(location: str | Path, backup: OpenedBackup, progress: Progress) -> Restoration:
     """Do what `recover` does, with a backup that is `opened`."""
     place = locate(location)
     if not isinstance(place, Path):
@@ -167,8 +205,9 @@ def put_in_place(location: str | Path, backup: Database, progress: Progress) -> 
     except OSError as error:
         raise FliError(f"{place.parent} cannot be made: {error.strerror}.") from error
     with replacing(place) as unfinished:
-        backup.copy_to(unfinished, progress)
-        return _set_aside(place, successor=unfinished)
+        backup.records.copy_records_to(unfinished, progress)
+        missing_count = fill_with_pictures(unfinished, backup.pictures, progress)
+        return Restoration(_set_aside(place, successor=unfinished), PictureCounts(missing=missing_count))
 
 
 def _set_aside(damaged: Path, successor: Path) -> Path | None:
@@ -200,7 +239,7 @@ def _delete_surplus(new_path: Path, earlier: list[Backup]) -> None:
         earlier = earlier[1:]
     surplus += [backup.path for backup in earlier[KEPT_PER_REASON - 1 :]]  # the new one counts too
     with suppress(OSError):  # one too many does no harm
-        for unfinished in new_path.parent.glob(f".*{PARTIAL_SUFFIX}"):
+        for unfinished in new_path.parent.rglob(f".*{PARTIAL_SUFFIX}"):
             if unfinished.stat().st_mtime < new_path.stat().st_mtime - _ABANDONED_AFTER_SECONDS:
                 surplus.append(unfinished)
         for path in surplus:

@@ -61,7 +61,7 @@ def save_bridge(
         change_id = start_change(store, workspace, action, reason="")
         bridge = store.save(change_id, bridge)
         first_entries: list[Entry] = [entry._replace(bridge_id=bridge.id) for entry in entries]
-        _record_in_turn(store, change_id, bridge.id, first_entries, units=units)
+        record_in_turn(store, change_id, bridge.id, first_entries, units=units)
     return bridge
 
 
@@ -69,7 +69,7 @@ def record_entries(workspace: Workspace, bridge_id: str, entries: list[Entry], u
     """Record several new entries together, such as a new pair and the old one's last reading."""
     with workspace.database.writing() as store:
         change_id = start_change(store, workspace, "recorded", reason="")
-        _record_in_turn(store, change_id, bridge_id, entries, units=units)
+        record_in_turn(store, change_id, bridge_id, entries, units=units)
 
 
 def save_entry(workspace: Workspace, bridge_id: str, entry: Entry, reason: str = "", units: Units = INCH) -> None:
@@ -175,7 +175,7 @@ def save_revised(store: Transaction, change_id: str, records: Iterable[Any]) -> 
     store.supersede(change_id, plain_readings)
 
 
-def _record_in_turn(store: Transaction, change_id: str, bridge_id: str, entries: list[Entry], *, units: Units) -> None:
+def record_in_turn(store: Transaction, change_id: str, bridge_id: str, entries: list[Entry], *, units: Units) -> None:
     """Check and store each entry against the logbook as the entries before it have left it."""
     for entry in entries:
         logbook = load_logbooks(store, [bridge_id])[0]

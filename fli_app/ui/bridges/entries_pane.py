@@ -9,8 +9,10 @@ from PySide6.QtWidgets import QHBoxLayout, QWidget
 
 from fli_app.common.units import Units
 from fli_app.records.bridges import BRIDGE, Entry, LoggedTraffic, Pair, Reading
+from fli_app.records.upkeep import Photo
 from fli_app.services.assessment.bridge_detail import BridgeDetail
-from fli_app.services.assessment.record_warnings import DoubtedEntry
+from fli_app.services.assessment.record_warnings import DoubtedEntry, entry_name
+from fli_app.services.editing.photos import photos_by_subject
 from fli_app.services.presentation.entry_table import EntryLine, entry_columns, entry_lines
 from fli_app.ui.bridges.pair_form import PairForm
 from fli_app.ui.bridges.panes import DetailPane
@@ -19,6 +21,7 @@ from fli_app.ui.bridges.review_forms import ConfirmForm, EntryHistoryForm, VoidF
 from fli_app.ui.bridges.service_form import ServiceForm
 from fli_app.ui.bridges.traffic_form import TrafficForm
 from fli_app.ui.identity.move_form import MoveForm
+from fli_app.ui.photos.viewer import PhotoViewer
 from fli_app.ui.state import SharedState
 from fli_app.ui.theme import colours
 from fli_app.ui.widgets.buttons import ActionButton
@@ -32,7 +35,7 @@ _NARROW_COLUMNS = ("Inspector", "Flags")
 class EntriesPane(DetailPane):
     """Lists a bridge's entries, with actions to correct, confirm, void or move the chosen one and to see its history.
 
-    `toolbar` holds the actions' buttons, for the owner to place.
+    A reading's photos open from here too. `toolbar` holds the actions' buttons, for the owner to place.
     """
 
     def __init__(self, state: SharedState) -> None:
@@ -47,7 +50,14 @@ class EntriesPane(DetailPane):
         self.void_action.setShortcutContext(Qt.ShortcutContext.WidgetShortcut)  # elsewhere Del means other things
         self.history_action = self._entry_action("Histor&y…", self._show_history, shortcut="Ctrl+H")
         self.move_action = self._entry_action("&Move to another bridge…", self._move)
-        self._toolbar_actions = [self.correct_action, self.confirm_action, self.void_action, self.history_action]
+        self.photos_action = self._entry_action("Photos…", self._show_photos)
+        self._toolbar_actions = [
+            self.correct_action,
+            self.confirm_action,
+            self.void_action,
+            self.history_action,
+            self.photos_action,
+        ]
         self.entry_actions = [*self._toolbar_actions, self.move_action]
         self.table.addActions(self.entry_actions)
         self._build_toolbar()
@@ -69,14 +79,15 @@ class EntriesPane(DetailPane):
         for action in self._toolbar_actions:
             action_button = ActionButton(action)
             layout.addWidget(action_button)
-            if action in (self.confirm_action, self.history_action):
+            if action in (self.confirm_action, self.history_action, self.photos_action):
                 self.spare_buttons.append(action_button)
 
     def display(self, detail: BridgeDetail) -> None:
         """Show the bridge's entries, and select the topmost of those that were not listed before."""
         self._detail = detail
         ids_before = {line.entry.id for line in self.table.rows}
-        self.table.fill(_table_columns(detail, self.state.units), entry_lines(detail))
+        photos = photos_by_subject(self.state.workspace, detail.logbook)
+        self.table.fill(_table_columns(detail, self.state.units, photos), entry_lines(detail))
         new_ids = [line.entry.id for line in self.table.rows if line.entry.id not in ids_before]
         if new_ids:
             self.table.select(new_ids[0])
@@ -114,6 +125,10 @@ class EntriesPane(DetailPane):
     def _show_history(self, entry: Entry) -> None:
         EntryHistoryForm(self.state, self, self._detail.logbook.bridge, entry).open()
 
+    def _show_photos(self, reading: Reading) -> None:
+        bridge = self._detail.logbook.bridge
+        PhotoViewer(self.state, self, bridge, reading, entry_name(reading, bridge.kind)).open()
+
     def _open_line(self, line: EntryLine) -> None:
         if line.entry.voided:
             self._void_or_restore(line.entry)
@@ -131,10 +146,11 @@ class EntriesPane(DetailPane):
         self.void_action.setEnabled(is_chosen)
         self.void_action.setText("Restore…" if is_voided else "&Void…")
         self.history_action.setEnabled(is_chosen)
+        self.photos_action.setEnabled(line is not None and isinstance(line.entry, Reading))
         self.move_action.setEnabled(is_chosen and not is_voided and self._detail.logbook.bridge.kind == BRIDGE)
 
 
-def _table_columns(detail: BridgeDetail, units: Units) -> list[TableColumn]:
+def _table_columns(detail: BridgeDetail, units: Units, photos: dict[str, list[Photo]]) -> list[TableColumn]:
     columns = []
     for entry_column in entry_columns(detail, units):
         column = TableColumn(
@@ -147,7 +163,16 @@ def _table_columns(detail: BridgeDetail, units: Units) -> list[TableColumn]:
     later = columns[_LEADING_COLUMN_COUNT:]
     moved_forward = [column for column in later if column.title in _COLUMNS_MOVED_FORWARD]
     remaining = [column for column in later if column.title not in _COLUMNS_MOVED_FORWARD]
+    if any(reading.id in photos for reading in detail.logbook.readings):
+        moved_forward.append(_photo_column(photos))
     return leading + moved_forward + remaining
+
+
+def _photo_column(photos: dict[str, list[Photo]]) -> TableColumn:
+    def count_text(line: EntryLine) -> str:
+        return str(len(photos[line.entry.id])) if line.entry.id in photos else ""
+
+    return TableColumn("Photos", count_text, right=True, colour=_line_colour)
 
 
 def _entry_id(line: EntryLine) -> str:

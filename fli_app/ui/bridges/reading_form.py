@@ -1,5 +1,6 @@
 """The form that records or corrects a reading. The usual one takes only: length, Tab, length, Enter."""
 
+from collections.abc import Sequence
 from datetime import date
 from itertools import pairwise
 
@@ -8,10 +9,11 @@ from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QLineEdit, QWidget
 from fli_app.common.errors import FliError
 from fli_app.records.bridges import BRIDGE, Entry, Logbook, Reading
 from fli_app.records.pair_histories import pair_histories_of, pairs_installed_on
-from fli_app.services.editing import changes
+from fli_app.services.editing import changes, photos
 from fli_app.solver.calibration import usual_accuracy
 from fli_app.ui.bridges.preview_panel import PreviewPanel
 from fli_app.ui.bridges.traffic_form import HeaviestVehicleField
+from fli_app.ui.photos.field import PhotoField
 from fli_app.ui.state import SharedState
 from fli_app.ui.widgets.fields import ChoiceField, CountField, DateField, QuantityField, make_check_box
 from fli_app.ui.widgets.form import Form, Signature
@@ -85,6 +87,9 @@ class ReadingForm(Form):
         self.heaviest = None if reading else HeaviestVehicleField(self, logbook)
         self._add_inspection_fields(self._initial)
         self.signature = Signature(self, reason_needed=True) if reading else None
+        self.photo_field = None if reading else PhotoField(self)  # a stored reading has its own dialog for photos
+        if self.photo_field:
+            self.rows.addRow("Photos", self.photo_field)
 
         self._offer_pairs(self._initial.pair_id)
         self.day.textChanged.connect(lambda: self._offer_pairs(self.pair.value()))
@@ -143,7 +148,8 @@ class ReadingForm(Form):
     def _put_broken_boxes_last(self) -> None:
         """Move the boxes, which are seldom ticked, to the end of the Tab order. The date then follows the lengths."""
         last_field = self.signature.who if self.signature else self.notes
-        for earlier, later in pairwise([last_field, *self.lengths.broken]):
+        photo_parts = self.photo_field.focus_chain if self.photo_field else []
+        for earlier, later in pairwise([last_field, *photo_parts, *self.lengths.broken]):
             QWidget.setTabOrder(earlier, later)
 
     def accept(self) -> None:
@@ -153,12 +159,14 @@ class ReadingForm(Form):
     def save(self) -> None:
         workspace = self.state.workspace
         bridge_id = self._logbook.bridge.id
-        entries = self._typed_entries()
+        reading = self._typed_reading()
+        traffic = self._typed_traffic(reading)
         if self.signature:  # a correction, whose only entry is the reading
-            changes.save_entry(workspace, bridge_id, entries[0], reason=self.signature.sign(), units=self.units)
+            changes.save_entry(workspace, bridge_id, reading, reason=self.signature.sign(), units=self.units)
         else:
             self.state.sign_as(self.inspector.text().strip())
-            changes.record_entries(workspace, bridge_id, entries, self.units)
+            new_photos = self.photo_field.photos if self.photo_field else []
+            photos.record_reading(workspace, bridge_id, reading, new_photos, traffic, self.units)
 
     def saved(self) -> None:
         self.state.bridge_changed.emit(self._logbook.bridge.id)
@@ -171,8 +179,10 @@ class ReadingForm(Form):
     def _typed_entries(self) -> list[Entry]:
         """The reading, and then the crossing of the heaviest vehicle if one is typed."""
         reading = self._typed_reading()
-        traffic = self.heaviest.entries(reading.taken_on) if self.heaviest else []
-        return [reading, *traffic]
+        return [reading, *self._typed_traffic(reading)]
+
+    def _typed_traffic(self, reading: Reading) -> Sequence[Entry]:
+        return self.heaviest.entries(reading.taken_on) if self.heaviest else []
 
     def _typed_reading(self) -> Reading:
         return self.lengths.applied_to(self._initial)._replace(

@@ -55,6 +55,8 @@ class RestoreForm(LongForm):
             kind = "the file" if restored.problem else "the backup"
             message += f" What the database held before is in {kind} {restored.kept.name}."
         self.state.status_message.emit(message)
+        for sentence in restored.pictures.sentences:
+            message_box(self.parentWidget(), f"Restored. {sentence}").open()
 
     def refuse(self, error: FliError) -> None:
         super().refuse(error)
