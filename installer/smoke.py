@@ -102,6 +102,12 @@ def writes_a_pdf(trial: Trial) -> None:
     require(written.startswith(b"%PDF") and b"/FontFile" in written, "the report is no PDF with text")
 
 
+def has_the_libraries_for_photos(trial: Trial) -> None:
+    """Look for Pillow, which reads people's files, and for the plugin with which Qt shows and prints a JPEG."""
+    for pattern in ("_imaging.*", "*qjpeg.*"):
+        require(any(trial.program.rglob(pattern)), f"the folder has no file {pattern}")
+
+
 def runs_a_compiled_case(trial: Trial) -> None:
     kernel = [path.name for path in trial.program.rglob("stepping*")]
     require(kernel and all(name.endswith((".so", ".pyd")) for name in kernel), f"the kernel is {kernel}")
@@ -136,6 +142,7 @@ _STEPS = (
     opens_the_window,
     imports_readings,
     writes_a_pdf,
+    has_the_libraries_for_photos,
     runs_a_compiled_case,
     runs_finite_elements,
     runs_other_examples,

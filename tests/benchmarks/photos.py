@@ -66,12 +66,12 @@ report()
 
 def add_photos(workspace):
     """Spread the photos evenly over the readings. They are a few real JPEGs, each made different by its last bytes."""
-    samples = [new_photo(seed, size=(1600, 1200), grain=grain) for seed, grain in enumerate((36, 44, 56))]
+    samples = [new_photo(seed, size=(1600, 1200), grain=grain) for seed, grain in enumerate((22, 30, 40))]
     for logbook in workspace.logbooks([bridge.id for bridge in workspace.bridges()]):
         with workspace.database.writing() as store:
             for number in range(PHOTOS // BRIDGES):
                 if number % PHOTOS_PER_CHANGE == 0:
-                    change_id = changes.start_change(store, workspace, "added photos", "")
+                    change_id = changes.start_change(store, workspace, "attached", "")
                 reading = logbook.readings[number]
                 sample = samples[number % len(samples)]
                 photo = sample._replace(jpeg=sample.jpeg + reading.id.encode(), caption="Simulated")
@@ -113,11 +113,10 @@ def main(folder):
     backups_folder = backups.folder_of(full)
     show("The first daily backup", DAILY, full)
     size_before = megabytes_in(backups_folder)
-    photograph(site_of(workspace, workspace.bridges()[0].name), 9, size=(1600, 1200), grain=44)
+    photograph(site_of(workspace, workspace.bridges()[0].name), 9, size=(1600, 1200), grain=30)
     backups.take(workspace.database, "before import")
-    print(
-        f"  The backups: {size_before:,.0f} MB; each further one adds {megabytes_in(backups_folder) - size_before:.0f} MB"
-    )
+    added = megabytes_in(backups_folder) - size_before
+    print(f"  The backups: {size_before:,.0f} MB; each further one adds {added:.0f} MB", flush=True)
     show("A later daily backup", DAILY, full)
 
     whole, depot = folder / "whole.db", folder / "depot.db"

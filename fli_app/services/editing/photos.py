@@ -78,7 +78,7 @@ def add_photos(workspace: Workspace, bridge_id: str, subject: Subject, photos: S
         pictures = StoredPictures(store.rows)
         new_photos = [photo for photo in photos if pictures.add(photo.jpeg) not in listed_hashes]
         if new_photos:
-            change_id = start_change(store, workspace, "added photos", reason="")
+            change_id = start_change(store, workspace, "attached", reason="")
             attach_photos(store, change_id, logbook.bridge.id, subject.id, new_photos)
 
 
