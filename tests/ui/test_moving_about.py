@@ -84,7 +84,7 @@ def test_the_plots_become_a_pane_on_a_low_screen_and_come_back(user, workspace):
     user.resize(1366, 700)
     user.page.panes.setCurrentIndex(0)
     assert (plots.life.canvas.isVisible(), table.isVisible()) == (True, True)
-    assert [button.isVisible() for button in user.page.log.toolbar.findChildren(QPushButton)] == [True] * 4
+    assert [button.isVisible() for button in user.page.log.toolbar.findChildren(QPushButton)] == [True] * 5
 
 
 def test_the_wheel_scrolls_a_long_page_and_zooms_with_ctrl(user, tmp_path):

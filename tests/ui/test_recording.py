@@ -6,7 +6,7 @@ from PySide6.QtCore import QLocale, Qt
 from PySide6.QtWidgets import QApplication, QCalendarWidget, QLabel, QPushButton
 
 from fli_app.common import paths
-from fli_app.services.editing import changes
+from fli_app.services.editing import photos
 from fli_app.ui.crash import ErrorReporter
 from tests.support.records import FULL_LIFE, HALF_LIFE, RecordedBridge, day
 
@@ -215,7 +215,7 @@ def test_an_uncaught_error_gives_a_dialog_and_a_log_and_keeps_what_was_typed(use
     user.start().shortcut("r")
     form = user.form
     with monkeypatch.context() as patch:
-        patch.setattr(changes, "record_entries", lambda *_: 1 / 0)
+        patch.setattr(photos, "record_reading", lambda *_: 1 / 0)
         user.type("0.648\t0.699\n")
     box = QApplication.activeModalWidget()
     assert "ZeroDivisionError" in box.text()
