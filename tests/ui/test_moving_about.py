@@ -84,7 +84,7 @@ def test_the_plots_become_a_pane_on_a_low_screen_and_come_back(user, workspace):
     user.resize(1366, 700)
     user.page.panes.setCurrentIndex(0)
     assert (plots.life.canvas.isVisible(), table.isVisible()) == (True, True)
-    assert [button.isVisible() for button in user.page.log.toolbar.findChildren(QPushButton)] == [True] * 4
+    assert [button.isVisible() for button in user.page.log.toolbar.findChildren(QPushButton)] == [True] * 5
 
 
 def test_the_wheel_scrolls_a_long_page_and_zooms_with_ctrl(user, tmp_path):
@@ -112,7 +112,7 @@ qt, window = QApplication([]), main_window.MainWindow(settings.Settings(sys.argv
 print(window.tabs.count())
 window.load(Workspace(sys.argv[1]))
 print(window.bridges.page.cards.life.value.text())
-print(*{"pyqtgraph", "scipy", "pydantic", "alembic", "python_calamine", "markdown_it"} & set(sys.modules))
+print(*{"pyqtgraph", "scipy", "pydantic", "alembic", "python_calamine", "markdown_it", "PIL"} & set(sys.modules))
 window.close()
 """
     said = subprocess.check_output([sys.executable, "-c", script, Path(workspace.database.path)], text=True)
