@@ -12,11 +12,13 @@ from fli_app.common.formatting import plural
 from fli_app.common.parsing import quoted
 from fli_app.common.units import INCH, Units
 from fli_app.records.bridges import MOVED, Bridge, Change, Entry, Logbook, Pair, Reading
+from fli_app.records.ids import new_id
 from fli_app.records.pair_histories import pair_histories_of
 from fli_app.services.assessment.logbooks import load_logbooks
 from fli_app.services.assessment.record_warnings import entry_name
 from fli_app.services.assessment.traffic_log import HEAVIEST_VEHICLE_NOTE
 from fli_app.services.editing.changes import entries_to_store, store_all
+from fli_app.services.editing.photos import copy_photos
 from fli_app.services.editing.workspace import Workspace
 from fli_app.services.identity.outcome import (
     FiguresBefore,
@@ -79,7 +81,9 @@ def move_entry(
         subject = f"{what} from {source.name} to {target.name}"
         change_id = start_named_change(store, workspace, MOVED, subject, reason)
         for moving in entries:
-            _record_copy(store, change_id, moving, target, units)
+            copy_id = _record_copy(store, change_id, moving, target, units)
+            if isinstance(moving, Reading):
+                copy_photos(store, change_id, moving, bridge_id=target.id, subject_id=copy_id)
         for moving in reversed(entries):  # a pair can be voided only after its readings
             _void(store, change_id, moving.id, source, units)
         return Outcome(
@@ -140,19 +144,21 @@ def _entries_to_move(logbook: Logbook, entry: Entry, *, with_readings: bool) -> 
     return entries
 
 
-def _record_copy(store: Transaction, change_id: str, entry: Any, target: Bridge, units: Units) -> None:
+def _record_copy(store: Transaction, change_id: str, entry: Any, target: Bridge, units: Units) -> str:
+    """Record a copy of an entry on the target, and return its id. That is empty if no copy is needed."""
     [logbook] = load_logbooks(store, [target.id])
-    copy = entry._replace(id="", revision="")
+    copy = entry._replace(id=new_id(), revision="")
     copy = copy._replace(pair_id="") if isinstance(copy, Reading) else copy._replace(bridge_id=target.id)
     if isinstance(copy, Pair | Reading):
         copy = copy._replace(confirmed="")  # a doubt was confirmed among the other bridge's entries
     if isinstance(copy, Pair) and _is_needless(copy, logbook):
-        return
+        return ""
     try:
         store_all(store, change_id, entries_to_store(logbook, copy, units))
     except FliError as error:
         what = entry_name(entry, target.kind)
         raise FliError(f"Nothing was moved, since {quoted(target.name)} cannot take the {what}. {error}") from error
+    return str(copy.id)
 
 
 def _is_needless(pair: Pair, logbook: Logbook) -> bool:

@@ -21,6 +21,8 @@ from fli_app.store.database import Database, snapshot
 from fli_app.store.incoming import IncomingRecords
 from fli_app.store.merge import MergedBridges, merge
 from fli_app.store.merge_effects import bridges_that_may_conflict, bridges_to_review
+from fli_app.store.picture_files import pictures_of_file
+from fli_app.store.picture_transfer import PictureCounts, count_pictures, merge_pictures
 from fli_app.store.transaction import Transaction
 from fli_app.store.working_copy import open_untouched, scratch_copy, writing_in_sqlite
 
@@ -38,7 +40,7 @@ def merge_file(workspace: Workspace, path: Path, progress: Progress = silent) ->
     """Bring in all the records of the database at `path`, or none of them. That file is not changed."""
     workspace.database.require_other_file(path)
     with _checked_copy(path, progress) as other:
-        return _merge(workspace, other, path, progress, done=True)
+        return _merge_with_pictures(workspace, other, path, progress)
 
 
 def merge_file_into_new(
@@ -47,7 +49,7 @@ def merge_file_into_new(
     """Do `merge_file` into the database that `create` makes, which is called only once the file has passed."""
     with _checked_copy(path, progress) as other:
         workspace = create()
-        return workspace, _merge(workspace, other, path, progress, done=True)
+        return workspace, _merge_with_pictures(workspace, other, path, progress)
 
 
 def preview_of(database: Database, path: Path, progress: Progress = silent) -> MergeResult:
@@ -69,7 +71,9 @@ def _preview(database: Database | None, path: Path, progress: Progress) -> Itera
         database.require_other_file(path)
     with _checked_copy(path, progress) as other, scratch_copy(database, progress) as copy_path:
         workspace = Workspace(copy_path)
-        yield Preview(_merge(workspace, other, path, progress, done=False), workspace)
+        with pictures_of_file(path) as source:
+            pictures = count_pictures(database, other, source)
+        yield Preview(_with_pictures(_merge(workspace, other, path, progress, done=False), pictures), workspace)
 
 
 @contextmanager
@@ -78,6 +82,17 @@ def _checked_copy(path: Path, progress: Progress) -> Iterator[Database]:
         with other.reading() as theirs:
             require_readable_values(theirs.rows)
         yield other
+
+
+def _merge_with_pictures(workspace: Workspace, other: Database, path: Path, progress: Progress) -> MergeResult:
+    """Store the pictures first, so that no photo is ever here without its picture."""
+    with pictures_of_file(path) as source:
+        pictures = merge_pictures(workspace.database, other, source, progress)
+    return _with_pictures(_merge(workspace, other, path, progress, done=True), pictures)
+
+
+def _with_pictures(result: MergeResult, pictures: PictureCounts) -> MergeResult:
+    return result._replace(brought_anything=result.brought_anything or pictures.brought > 0, pictures=pictures)
 
 
 def _merge(workspace: Workspace, other: Database, path: Path, progress: Progress, *, done: bool) -> MergeResult:

@@ -10,9 +10,11 @@ from fli_app.services.assessment.identity_warnings import likeness_text
 from fli_app.services.merging.conflicts import OpenConflict
 from fli_app.services.transfer.lowered_figures import LifeSnapshot, figure_went_down, lowered_figure_cautions
 from fli_app.solver.damage import Status
+from fli_app.store.picture_transfer import PictureCounts
 
 _NEW_NAMES_SHOWN = 6
 _DISPUTES_SHOWN = 3
+_NO_PICTURES = PictureCounts()
 
 
 class ChangedBridge(NamedTuple):
@@ -56,6 +58,7 @@ class MergeResult(NamedTuple):
     corrections: int = 0  # records that were corrected or voided on the other laptop
     lab: int = 0  # tests, calibrations and materials that are new or changed
     disputes: tuple[str, ...] = ()  # about tests, to be settled in the Lab tab
+    pictures: PictureCounts = _NO_PICTURES
 
     @property
     def cautions(self) -> list[str]:
@@ -97,6 +100,9 @@ class MergeResult(NamedTuple):
         ]
         if self.lab:
             sentences.append(f"New or changed in the lab: {plural(self.lab, 'record')}.")
+        if self.pictures.brought:
+            sentences.append(f"Photos: {self.pictures.brought:+,}.")
+        sentences += self.pictures.sentences
         sentences += self.disputes[:_DISPUTES_SHOWN]
         return " ".join(sentences)
 
