@@ -5,7 +5,7 @@ from dataclasses import replace
 from math import nan
 
 from fli_app.charts.chart import Chart, Curve, CurveStyle, LimitLine
-from fli_app.charts.projection import with_projection
+from fli_app.charts.projection import is_projected, with_projection
 from fli_app.common.formatting import count_text, percent_text
 from fli_app.common.units import Units
 from fli_app.records.bridges import BRIDGE, Pair, Reading
@@ -40,6 +40,8 @@ class BridgeCharts:
 
         first = min(self._x, default=0)
         last = max(self._x, default=0)
+        if is_projected(detail.assessment):
+            last = max(last, detail.assessment.today.toordinal())
         margin = max(_X_MARGIN * (last - first), _LEAST_X_MARGIN)
         replacements = [
             x

@@ -7,7 +7,10 @@ from fli_app.common.formatting import date_text
 from fli_app.services.assessment.bridge_assessment import Assessment
 from fli_app.services.presentation import wording
 
-_X_MARGIN = 0.04  # of the chart's span, to the right of today
+
+def is_projected(assessment: Assessment) -> bool:
+    """Tell whether a bridge's charts run on to today."""
+    return assessment.life_today is not None and assessment.last_reading is not None and not assessment.bridge.retired
 
 
 def with_projection(chart: Chart, assessment: Assessment) -> Chart:
@@ -15,15 +18,14 @@ def with_projection(chart: Chart, assessment: Assessment) -> Chart:
     life = assessment.life
     life_today = assessment.life_today
     today = assessment.today.toordinal()
-    if life is None or life_today is None or assessment.last_reading is None or assessment.bridge.retired:
+    if life is None or life_today is None or assessment.last_reading is None or not is_projected(assessment):
         return chart
     x = [min(assessment.last_reading.toordinal(), today), today]
     estimate, low, high = ([100 * then, 100 * now] for then, now in zip(life, life_today, strict=True))
     curves = [
         Curve("Projected", x, estimate, "teal", style=CurveStyle.DASHED, band=(low, high)),
-        Curve("Today", [today], estimate[-1:], "teal", style=CurveStyle.POINTS, symbol="d"),
+        Curve("Today", [today], estimate[-1:], "teal", style=CurveStyle.POINTS, band=(low[-1:], high[-1:]), symbol="d"),
     ]
-    left, right = chart.x_range
     entry_count = len(chart.read_out_x)
 
     def read_out(index: int) -> str:
@@ -34,7 +36,6 @@ def with_projection(chart: Chart, assessment: Assessment) -> Chart:
     return replace(
         chart,
         curves=[*chart.curves, *curves],
-        x_range=(left, max(right, today + _X_MARGIN * (today - left))),
         read_out_x=[*chart.read_out_x, today],
         read_out=read_out,
     )

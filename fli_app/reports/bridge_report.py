@@ -16,6 +16,7 @@ from fli_app.painting.fonts import TextStyle
 from fli_app.records.bridges import BRIDGE, Bridge, BridgeType, LoggedTraffic
 from fli_app.reports import upkeep_sections
 from fli_app.reports.document import EMPTY_CHART_HEIGHT, SIGNERS, Document
+from fli_app.reports.photo_section import add_photo_section
 from fli_app.reports.type_section import add_type_edits, was_edited
 from fli_app.services.assessment.bridge_detail import BridgeDetail, bridge_detail_of
 from fli_app.services.assessment.logbooks import load_logbooks
@@ -47,7 +48,7 @@ _REMARKS_SHARE = 9
 def write_bridge_report(
     workspace: Workspace, bridge_id: str, path: Path, units: Units, progress: Progress = silent
 ) -> None:
-    """Write a PDF of a bridge's action, figures, warnings, plots, timeline, entries, corrections and method."""
+    """Write a PDF of a bridge's action, figures, warnings, plots, timeline, photos, entries, corrections and method."""
     workspace.database.require_other_file(path)
     with workspace.database.reading() as store:
         logbook = load_logbooks(store, [bridge_id])[0]
@@ -68,6 +69,7 @@ def write_bridge_report(
     _add_result_tables(document, detail, units)
     if bridge.kind == BRIDGE:
         upkeep_sections.add_timeline(document, detail, units)
+    add_photo_section(document, workspace, logbook, upkeep_sections.photo_titles(detail, units))
     _add_readings(document, detail, units)
     document.heading("Corrections")
     if corrections:

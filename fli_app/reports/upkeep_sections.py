@@ -1,4 +1,4 @@
-"""The action at the head of a bridge's PDF, and its timeline."""
+"""The action at the head of a bridge's PDF, its timeline, and the titles of its photos."""
 
 from functools import partial
 
@@ -6,13 +6,18 @@ from PySide6.QtCore import QRectF
 from PySide6.QtGui import QPainter
 
 from fli_app.charts.action_looks import ACTION_LOOKS
+from fli_app.common.formatting import date_text
 from fli_app.common.units import Units
 from fli_app.painting.colours import LIGHT, band_tint
 from fli_app.painting.fonts import TextStyle
+from fli_app.records.bridges import Reading
+from fli_app.records.upkeep import Inspection
 from fli_app.reports.document import Document
 from fli_app.services.assessment.bridge_detail import BridgeDetail
 from fli_app.services.assessment.reasons import Action
 from fli_app.services.presentation import timeline
+from fli_app.services.presentation.upkeep_wording import finding_text
+from fli_app.services.presentation.wording import when_text
 
 # Sizes in pixels.
 _PADDING = 7
@@ -46,6 +51,19 @@ def add_timeline(document: Document, detail: BridgeDetail, units: Units) -> None
     if events:
         document.heading("Timeline")
         document.table(timeline.COLUMNS, [event.cells for event in events], shares=(2.2, 2.3, 2.4, 2.6, 10))
+
+
+def photo_titles(detail: BridgeDetail, units: Units) -> dict[str, str]:
+    """Word each inspection and reading that may have photos, by its id: open findings first, and then the latest."""
+    events = sorted(timeline.timeline(detail, units), key=lambda event: not event.is_open)
+    titles = {}
+    for event in events:
+        record = event.record
+        if isinstance(record, Inspection) and not record.voided:
+            titles[record.id] = f"{date_text(record.inspected_on)}: {finding_text(record, units)}"
+        elif isinstance(record, Reading):
+            titles[record.id] = f"Reading, {when_text(record, detail.logbook.bridge.kind)}"
+    return titles
 
 
 def _draw_box(lines: list[_Line], colour_name: str, painter: QPainter, area: QRectF) -> None:

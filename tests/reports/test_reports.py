@@ -59,7 +59,9 @@ def test_a_bridge_report_has_all_that_someone_signs_for(report, workspace):
 
 def test_a_fleet_report_has_every_figure_and_warning(report, tmp_path):
     demo = create_demo(tmp_path)
-    fleet, pdf = assess_all(demo), report("--db", demo.database.path)
+    fleet, pdf = [one for one in assess_all(demo) if one.action], report("--db", demo.database.path)
+    assert lacks(pdf, "Assembly J")
+    assert not lacks(pdf, "Do not use until an engineer has decided", "102 % of its fatigue life is used")
     assert not lacks(pdf, "9 bridges in use", "Simulated: 9", "Calibration Foster-Miller", "Prepared by", "Overdue")
     assert not lacks(pdf, *map(wording.life_with_band, fleet), *(w.message for one in fleet for w in one.warnings))
     table = text_of(pdf).partition("theworstfirst")[2]

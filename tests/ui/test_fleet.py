@@ -29,17 +29,17 @@ def numbers(table):
     return "".join(row.assessment.bridge.name[-1] for row in table.rows)
 
 
-def test_bridges_in_use_are_ranked_by_life_and_sort_by_any_column(tab):
-    assert numbers(tab.table) == "342965178"
+def test_bridges_in_use_are_ranked_by_action_and_sort_by_any_column(tab):
+    assert numbers(tab.table) == "349657218"
     assert list(tab.ranking.chart.x_tick_labels.values())[:2] == ["SIM-03", "SIM-04"]
-    assert tab.summary.text().startswith("9 bridges   ·   Life used: 1")
+    assert tab.summary.text().startswith("9 bridges   ·   Do not use: 1")
     header = tab.table.horizontalHeader()
     QTest.mouseClick(header.viewport(), Qt.MouseButton.LeftButton, pos=header.rect().adjusted(9, 9, 0, 0).topLeft())
     assert numbers(tab.table) == "123456789"
     for column in range(header.count()):
         header.setSortIndicator(column, Qt.SortOrder.AscendingOrder)
         assert sorted(numbers(tab.table)) == list("123456789")
-    header.setSortIndicator(3, Qt.SortOrder.DescendingOrder)
+    header.setSortIndicator(2, Qt.SortOrder.DescendingOrder)
     assert numbers(tab.table)[:3] == "349"
 
 
@@ -51,7 +51,8 @@ def test_bridges_in_use_are_ranked_by_life_and_sort_by_any_column(tab):
         ("status", Status.WATCH, "2"),
         ("flag", "half_length", "5"),
         ("flag", "any", "395"),
-        ("flag", "none", "426178"),
+        ("flag", "none", "467218"),
+        ("action", "refer", "49"),
     ],
 )
 def test_filters(tab, name, value, shown):
@@ -72,8 +73,19 @@ def test_overdue_and_search_combine(user, tab):
 def test_the_years_and_the_to_do_list(tab):
     expected, earliest = (curve.y for curve in tab.years.chart.curves)
     assert (sum(expected), sum(earliest), tab.years.chart.x_label) == (7, 8, "Year (later: 1; no forecast: 1)")
-    jobs = [(row["To do"], row["Bridge"]) for row in map(tab.tasks.texts, range(3))]
-    assert jobs == [("Take reading", "SIM-06"), ("Take reading", "SIM-03"), ("Check reading", "SIM-05")]
+    jobs = [(row["To do"], row["Bridge"]) for row in map(tab.tasks.texts, range(len(tab.tasks.rows)))]
+    assert jobs[:2] == [("Keep out of use", "SIM-03"), ("Tell the engineer", "SIM-04")]
+    assert jobs.index(("Check reading", "SIM-05")) < jobs.index(("Take reading", "SIM-06"))
+
+
+@pytest.mark.parametrize(("typed", "shown"), [("sim l 0", "34657218"), ("SIM-L1", ""), ("b-042", "4")])
+def test_a_search_finds_the_bridges_of_a_lot_or_a_serial_number(user, tab, typed, shown):
+    user.type(typed, into=tab.filters.search)
+    assert numbers(tab.table) == shown
+    user.shortcut("1")
+    sidebar = user.window.bridges.sidebar
+    user.type(typed, into=sidebar.search)
+    assert [bridge.name[-1] for bridge in sidebar.table.rows] == sorted(shown)
 
 
 def test_a_double_click_opens_the_bridge_and_a_reading_there_updates_the_fleet(user, tab):

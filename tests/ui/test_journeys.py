@@ -57,7 +57,10 @@ def test_a_maintainer_adds_a_bridge_mends_a_mistyped_reading_and_prints_the_repo
     person.shortcut("r")
     person.type(f"0.648\t0.699\t{days_ago(200)}\n")
     page = person.page
-    assert (page.cards.life.value.text(), page.cards.life.caption.text()) == ("50 %", "90 % band 35–72 %")
+    assert (page.cards.life.value.text(), page.cards.life.caption.text()) == (
+        "50 %",
+        "90 % band 35–72 %\nAbout 75 % by today",
+    )
     assert page.log.table.rows[0].entry.taken_on.isoformat() == days_ago(200)
 
     person.shortcut("r")
@@ -134,24 +137,22 @@ def test_an_engineer_merges_two_laptops_and_studies_a_crack_on_the_worst_bridge(
     assert "× (16.500 ksi / 16.500 ksi)^3.51 = 80.0 %" in working
     person.press(Qt.Key.Key_Escape)
 
-    person.menu("Study a crack")
+    person.menu("Study a crack")  # which has the crack recorded first
+    person.type("0.3\tSplice\t\tAn inspector\n")
     pane = person.window.open_models().case
-    person.type("Co")  # Corner cracks at a hole
     geometry, loading = (pane.form.editors[key].form.editors for key in ("geometry", "loading"))
-    pane.form.editors["law"].form.editors["material"].choose("2014-T6 (Walker)")
-    for text, field in (
-        *(("3.75", geometry["width"]), ("0.25", geometry["thickness"]), ("0.75", geometry["diameter"])),
-        *(("0.05", pane.form.editors["initial_crack"]), ("0.5", loading["stress_ratio"])),
-        ("1\n", loading["dead_stress"]),
-    ):
-        person.type(text, into=field)
-    assert "The hole is taken as open" in pane.results.page.toPlainText()
-    person.type("0.67", into=geometry["tension"])
-    person.type("1.67\n", into=geometry["bearing"])
+    person.type("0.4", into=loading["stress_ratio"])
+    person.type("1\n", into=loading["dead_stress"])
     assert "The hole is taken as open" not in pane.results.page.toPlainText()
-    riveted, open_hole = (run.result.analysis.on_bridge for run in pane.results.runs)
+    person.type("1", into=geometry["tension"])
+    person.type("0\n", into=geometry["bearing"])
+    assert "The hole is taken as open" in pane.results.page.toPlainText()
+    open_hole, riveted = (run.result.analysis.on_bridge for run in pane.results.runs)
     assert riveted.loading.assessment.bridge.id == site_of(workspace, "B-2").id
     assert 0 < riveted.crossings.low < riveted.crossings.estimate < open_hole.crossings.estimate
-    assert in_sight(person.window, *pane.results.cards, pane.results.report)
+    assert in_sight(person.window, *pane.results.cards, pane.results.save_study, pane.results.report)
     report = printed(person, tmp_path / "crack.pdf")
-    assert all(part in report for part in ("Crack on B-2", pane.results.cards[0].value.text(), "Inspect within"))
+    assert all(
+        part in report
+        for part in ("Crack at Splice (traffic of B-2)", pane.results.cards[0].value.text(), "Inspect within")
+    )

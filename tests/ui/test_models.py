@@ -209,9 +209,11 @@ def test_blocks_are_added_and_removed(user, pane):
 def test_a_crack_found_on_a_bridge(user, workspace):
     site = RecordedBridge(workspace).read(1000, *after(16.5, 5000))
     user.start(workspace).menu("Study a crack")
+    user.type("0.05\tSplice\t\tAn inspector\n")
     pane = user.window.open_models().case
     assert pane.isVisible()
-    field(pane, "law", "material").choose("2014-T6 (Walker)")
+    field(pane, "geometry").type.choose("hole")
+    field(pane, "name").clear()
     for text, *keys in (
         ("0.75", "geometry", "diameter"),
         ("0.05", "initial_crack"),

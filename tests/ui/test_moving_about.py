@@ -37,8 +37,9 @@ def test_the_bridge_menu_acts_on_the_fleets_row_and_on_no_unseen_bridge(user, wo
     assert "Report-on-B-1" in user.form.selectedFiles()[0]
     user.form.reject()
     user.menu("Retire")
-    assert "Retire B-1?" in user.form.text()
-    user.press(Qt.Key.Key_Return)
+    assert (user.form.windowTitle(), user.form.kind.value()) == ("Record a decision – B-1", "retire")
+    user.press(Qt.Key.Key_Return)  # with no reason
+    user.press(Qt.Key.Key_Escape)
     assert not shown.logbook.bridge.retired
 
     user.shortcut("2")

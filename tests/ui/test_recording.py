@@ -94,7 +94,7 @@ def test_a_doubt_shows_before_saving_and_stays_until_it_is_confirmed(user, site)
     user.type("\n")
     assert "half length" in warnings(user)
     assert user.page.cards.status.caption.text() == "Unsure: check the reading"
-    assert user.window.bridges.sidebar.table.texts(0)["Status"] == "! In service"
+    assert user.window.bridges.sidebar.table.texts(0)["Action"] != "No action"
     user.click(
         next(b for b in user.page.warnings.findChildren(QPushButton) if b.text() == "Confirm…" and not b.isHidden())
     )
@@ -191,12 +191,13 @@ def test_editing_retiring_and_returning_a_bridge(user, site, workspace):
     user.type("B-9\t\tDepot\n", into=user.form.name)
     assert (user.page.name.text(), user.page.about.text()) == ("B-9", "AVLB · Load class 60 tons · Depot")
     user.menu("Retire")
-    user.answer("Retire")
+    user.type("Worn out\tAn engineer\n")
     sidebar = user.window.bridges.sidebar
     assert not user.window.bridges.record_action.isEnabled()
     sidebar.retired.click()
     assert [bridge.name for bridge in sidebar.table.rows] == ["B-2"]
     user.menu("Return to service")
+    user.type("Res\t50\t\t\t\tNeeded again\n")
     assert not site.logbook.bridge.retired
 
 

@@ -109,6 +109,7 @@ def test_a_plot_is_saved_as_an_image_and_as_data(user, site, tmp_path):
     rows = list(csv.reader((tmp_path / "life.csv").read_text(encoding="utf-8-sig").splitlines()))
     assert rows[0] == ["Series", "Date", "Life consumed (%)", "Band low", "Band high"]
     last = {row[0]: (row[1], [round(float(value)) for value in row[2:]]) for row in rows[1:]}
+    assert last.pop("Projected") == last.pop("Today")
     assert last == {
         "Estimate, 90 % band": ("2022-09-27", [50, 35, 72]),
         "Allowance for retardation": ("2022-09-27", [72, 70, 72]),

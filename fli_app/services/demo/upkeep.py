@@ -8,9 +8,11 @@ from fli_app.records.bridges import BridgeType
 from fli_app.records.shipped import standard_type
 from fli_app.records.upkeep import Decision, DecisionKind, Finding, Inspection
 from fli_app.services.demo.fleet import SimulatedBridge, Spell, add_simulated_bridge
+from fli_app.services.demo.photo import simulated_photo
 from fli_app.services.editing import upkeep
 from fli_app.services.editing.bridge_types import save_type
 from fli_app.services.editing.measured_factors import example_location
+from fli_app.services.editing.photos import add_photos
 from fli_app.services.editing.workspace import Workspace
 from fli_app.services.lab import simulated_lot
 
@@ -86,7 +88,10 @@ def _add_cracked_bridge(workspace: Workspace, today: date) -> None:
         workspace, today, CRACKED_NAME, "A crack was found, and assessed.", Spell(9, 16.5, 520), days_since_read=40
     )
     story.inspect(400, "Splice plate", "Visual", Finding.NOTHING)
-    story.inspect(40, "Splice plate", "Dye penetrant", Finding.CRACK, crack_length=0.12, notes="At the third rivet.")
+    crack = story.inspect(
+        40, "Splice plate", "Dye penetrant", Finding.CRACK, crack_length=0.12, notes="At the third rivet."
+    )
+    add_photos(workspace, crack.bridge_id, crack, [simulated_photo("The crack at the third rivet (simulated)")])
     reason = "Until the cracked splice plate can be changed"
     story.decide(0, DecisionKind.RESTRICT, reason, vehicle_tons=40.0, valid_until=story.day(-150))
 

@@ -11,6 +11,7 @@ from fli_app.store.transaction import Transaction
 
 # The fields that change only as a consequence of another change, or in a merge.
 _BOOKKEEPING_FIELDS = ("id", "revision", "pair_id", "bridge_id", "sequence")
+_UPKEEP_THAT_IS_CORRECTED: tuple[Any, ...] = (Inspection, Decision)  # a crack study is replaced instead
 
 
 class Correction(NamedTuple):
@@ -27,7 +28,7 @@ def corrections_of(store: Transaction, bridge_ids: Sequence[str]) -> dict[str, l
     bridges = store.current.bridges(bridge_ids)
     for revision in store.rows.revisions(Bridge, "id", bridges.members):
         revisions_by_bridge[bridges.groups.of(revision.record.id)].append(revision)
-    for kind in (Inspection, Decision):
+    for kind in _UPKEEP_THAT_IS_CORRECTED:
         for revision in store.rows.revisions(kind, "bridge_id", bridges.members):
             revisions_by_bridge[bridges.groups.of(revision.record.bridge_id)].append(revision)
     all_revisions = chain.from_iterable(revisions_by_bridge.values())

@@ -3,6 +3,7 @@
 Each function that opens a transaction stores all of its change, or refuses and stores nothing.
 """
 
+from collections.abc import Sequence
 from datetime import date
 from typing import Any
 
@@ -27,6 +28,7 @@ from fli_app.services.assessment.logbooks import load_logbooks
 from fli_app.services.assessment.reasons import Action
 from fli_app.services.editing import upkeep_rules
 from fli_app.services.editing.changes import REASON_NEEDED, require_settled, start_change
+from fli_app.services.editing.photos import NewPhoto, attach_photos
 from fli_app.services.editing.workspace import Workspace
 from fli_app.store.transaction import CHANGED_ELSEWHERE, Transaction
 
@@ -43,8 +45,10 @@ TERMS_OF_DECISION: dict[str, tuple[str, ...]] = {
 _LIFE_FROM_READING_ERROR = 0.05  # what the coupons of a stored bridge may seem to gain before its storage lapses
 
 
-def save_inspection(workspace: Workspace, inspection: Inspection, reason: str = "", units: Units = INCH) -> Inspection:
-    """Record an inspection, or correct one that is stored. Return it as stored."""
+def save_inspection(
+    workspace: Workspace, inspection: Inspection, reason: str = "", units: Units = INCH, photos: Sequence[NewPhoto] = ()
+) -> Inspection:
+    """Record an inspection with any photos, or correct one that is stored. Return it as stored."""
     is_crack = inspection.finding == Finding.CRACK
     inspection = inspection._replace(
         place=_one_line(inspection.place),
@@ -58,7 +62,9 @@ def save_inspection(workspace: Workspace, inspection: Inspection, reason: str = 
         logbook = _logbook_in_field(store, inspection.bridge_id)
         upkeep_rules.require_inspection(inspection, logbook, units)
         change_id = _start_change_of(store, workspace, logbook, inspection, reason)
-        return store.save(change_id, inspection)
+        stored = store.save(change_id, inspection)
+        attach_photos(store, change_id, logbook.bridge.id, stored.id, photos)
+        return stored
 
 
 def save_decision(workspace: Workspace, decision: Decision, reason: str = "", seen: Logbook | None = None) -> Decision:

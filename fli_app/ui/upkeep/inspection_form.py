@@ -11,6 +11,7 @@ from fli_app.records.upkeep import Finding, Inspection
 from fli_app.services.assessment.findings import FoundCrack, found_cracks
 from fli_app.services.assessment.upkeep_names import FINDING_NAMES
 from fli_app.services.editing import upkeep
+from fli_app.ui.photos.field import PhotoField
 from fli_app.ui.state import SharedState
 from fli_app.ui.widgets.fields import ChoiceField, DateField, QuantityField
 from fli_app.ui.widgets.form import Form, Signature
@@ -75,6 +76,9 @@ class InspectionForm(Form):
         self.rows.addRow("Method", self.method)
         self.rows.addRow("Inspector", self.inspector)
         self.rows.addRow("Notes", self.notes)
+        self.photo_field = None if is_correction else PhotoField(self)  # a stored one has its own dialog for photos
+        if self.photo_field:
+            self.rows.addRow("Photos", self.photo_field)
         self.signature = Signature(self, reason_needed=True) if is_correction else None
         self.rows.addRow(self.consequence)
 
@@ -102,7 +106,8 @@ class InspectionForm(Form):
         else:
             reason = ""
             self.state.sign_as(self.inspector.text())
-        self._inspection = upkeep.save_inspection(self.state.workspace, inspection, reason, self.units)
+        photos = self.photo_field.photos if self.photo_field else []
+        self._inspection = upkeep.save_inspection(self.state.workspace, inspection, reason, self.units, photos)
 
     def saved(self) -> None:
         self.state.bridge_changed.emit(self._inspection.bridge_id)

@@ -7,14 +7,19 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QAction, QColor
 from PySide6.QtWidgets import QHBoxLayout, QWidget
 
+from fli_app.records.bridges import Reading
 from fli_app.records.upkeep import UPKEEP_KINDS, CrackStudy, Decision, DecisionKind, Inspection
 from fli_app.services.assessment.bridge_detail import BridgeDetail
 from fli_app.services.assessment.crack_verdicts import CrackVerdict
+from fli_app.services.assessment.record_warnings import entry_name
+from fli_app.services.assessment.upkeep_names import upkeep_name
+from fli_app.services.editing.photos import photos_by_subject
 from fli_app.services.editing.upkeep import TERMS_OF_DECISION
 from fli_app.services.presentation import timeline, upkeep_wording
 from fli_app.services.presentation.timeline import Event
 from fli_app.ui.bridges.panes import DetailPane
 from fli_app.ui.bridges.review_forms import EntryHistoryForm, VoidForm
+from fli_app.ui.photos.viewer import PhotoViewer
 from fli_app.ui.state import SharedState
 from fli_app.ui.theme import colours
 from fli_app.ui.upkeep.decision_form import DecisionForm, DoneForm
@@ -48,6 +53,7 @@ class TimelinePane(DetailPane):
         self.study_action = self._event_action("Study…", self._study)
         self.measure_action = self._event_action("Measure again…", self._measure_again)
         self.done_action = self._event_action("Done…", self._record_done)
+        self.photos_action = self._event_action("Photos…", self._show_photos)
         self.correct_action = self._event_action("Correct…", self._correct)
         self.void_action = self._event_action("Void…", self._void_or_restore)
         self.history_action = self._event_action("History…", self._show_history)
@@ -66,6 +72,7 @@ class TimelinePane(DetailPane):
     def display(self, detail: BridgeDetail) -> None:
         """Show the events. Unless one is chosen already, choose the latest that is open, or else the latest."""
         self._detail = detail
+        self._photos = photos_by_subject(self.state.workspace, detail.logbook)
         events = timeline.timeline(detail, self.state.units)
         self.table.fill(_columns(), events)
         if events and self.table.current() is None:
@@ -86,7 +93,9 @@ class TimelinePane(DetailPane):
         record = event.record if event else None
         verdict = self.chosen_crack
         alerts = [upkeep_wording.verdict_text(verdict)] if verdict else []
+        photo_count = len(self._photos.get(record.id, [])) if record else 0
         self.text.show_warnings_first(alerts, [event.text] if event else [], [])
+        self.photos_action.setText(f"Photos ({photo_count})…" if photo_count else "Photos…")
 
         is_upkeep = isinstance(record, UPKEEP_KINDS)
         stands = record is not None and not record.voided
@@ -98,6 +107,7 @@ class TimelinePane(DetailPane):
             (self.study_action, verdict is not None),
             (self.measure_action, verdict is not None),
             (self.done_action, can_be_done and event is not None and event.is_open),
+            (self.photos_action, isinstance(record, Reading | Inspection)),
             (self.correct_action, stands and not isinstance(record, CrackStudy)),
             (self.void_action, record is not None),
             (self.history_action, is_upkeep),
@@ -123,6 +133,11 @@ class TimelinePane(DetailPane):
 
     def _record_done(self, decision: Decision) -> None:
         DoneForm(self.state, self, self._detail.logbook, decision).open()
+
+    def _show_photos(self, subject: Reading | Inspection) -> None:
+        bridge = self._detail.logbook.bridge
+        name = upkeep_name(subject) if isinstance(subject, Inspection) else entry_name(subject, bridge.kind)
+        PhotoViewer(self.state, self, bridge, subject, name).open()
 
     def _correct(self, record: Any) -> None:
         if isinstance(record, Inspection):

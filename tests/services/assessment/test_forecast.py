@@ -91,6 +91,8 @@ def test_the_to_do_list(workspace, steady):
     def jobs(site, number):
         return [(task.kind, task.due) for task in tasks_of(on(site, number))]
 
+    assert jobs(steady, 1100) == [(TaskKind.CHECK_RECORDS, day(1100))]
+    steady.save(Service(steady.id, life_fraction=0))
     assert jobs(steady, 1100) == []
     assert jobs(steady, 1160) == [(TaskKind.READ, day(1180))]
     assert (on(steady, 1180).overdue, on(steady, 1181).overdue) == (False, True)

@@ -71,7 +71,7 @@ def test_the_effects_are_what_saving_gives_and_those_that_look_sounder_lead(any_
         ("Light and worn", Shift.BETTER_STATUS),
         ("Light", Shift.LOWER_FIGURE),
         ("Heavy and worn", Shift.WORSE_STATUS),
-        ("Heavy", Shift.HIGHER_FIGURE),
+        ("Heavy", Shift.STRICTER_ACTION),
     ]
     save_type(workspace, steeper, "a test")
     again = effects_of_edit(workspace, edited(workspace.bridge_types()[0], curve=AVLB.model.curve))

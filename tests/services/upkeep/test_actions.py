@@ -1,6 +1,7 @@
 """The action of a bridge that has no inspections or decisions, and its life projected to today."""
 
 import json
+from dataclasses import replace
 
 import pytest
 from hypothesis import given, settings
@@ -9,7 +10,9 @@ from hypothesis import strategies as st
 from fli_app.records.bridges import ASSEMBLY, Service
 from fli_app.services.assessment.bridge_assessment import assess
 from fli_app.services.assessment.reasons import severity
+from fli_app.services.editing.type_effects import Shift, effects_of_edit
 from fli_app.services.fleet.overview import TaskKind, tasks_of
+from fli_app.services.presentation.effect_wording import lost_text
 from fli_app.solver.damage import Location, Status
 from tests.support.records import RecordedBridge, after, set_type
 from tests.support.upkeep import TODAY, BridgeInUse
@@ -61,6 +64,14 @@ def test_a_vehicle_above_the_class_is_referred(workspace, load, code):
     assert site.action.code == code
     set_type(workspace, load_class_tons=70)
     assert site.action.code == "none"
+
+
+def test_the_preview_of_a_type_names_a_bridge_whose_action_would_be_milder(workspace):
+    site = BridgeInUse(workspace, crossings=3000).log(TODAY - 50, 1, tons=62)
+    bridge_type = site.logbook.bridge_type
+    edited = bridge_type._replace(model=replace(bridge_type.model, load_class_tons=70))
+    [effect] = effects_of_edit(workspace, edited).moved
+    assert (effect.shift, "A vehicle of 62 tons" in lost_text(effect)) == (Shift.MILDER_ACTION, True)
 
 
 def test_a_type_can_reword_an_action(workspace):

@@ -1,6 +1,10 @@
 """Inspections, crack studies and decisions through merges, joins, backups and a kill."""
 
+import csv
 import random
+import signal
+import subprocess
+import sys
 from contextlib import suppress
 from itertools import permutations
 
@@ -10,12 +14,27 @@ from fli_app import FliError
 from fli_app.common.units import INCH
 from fli_app.services.assessment.reasons import severity
 from fli_app.services.editing import backups, upkeep
+from fli_app.services.editing.workspace import Workspace
 from fli_app.services.identity import joining, undoing
 from fli_app.services.merging import conflicts
 from fli_app.services.transfer.undo_import import past_imports, undo_import
 from tests.support.laptops import FIRST_YEAR, laptop_maker, merged, one_pair
 from tests.support.records import figures, imported
 from tests.support.upkeep import BridgeInUse, ago
+
+# Saves three records. Then it dies between storing a decision to retire the bridge and retiring it.
+KILLED = """
+import os, signal, sys
+from fli_app.services.editing import upkeep
+from fli_app.services.editing.workspace import Workspace
+from tests.support.upkeep import BridgeInUse
+site = BridgeInUse.on(Workspace(sys.argv[1]))
+site.inspect()
+site.study()
+site.decide("restrict", vehicle_tons=40)
+upkeep.follow_retirement = lambda *_, **__: os.kill(os.getpid(), signal.SIGKILL)
+site.decide("retire")
+"""
 
 
 @pytest.fixture
@@ -149,6 +168,27 @@ def test_the_records_survive_a_backup_and_a_restore(any_workspace, tmp_path):
     any_workspace.reopen()
     assert (figures(any_workspace), site.logbook.upkeep) == before
     assert site.action.code == "restrict"
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="uses Linux's signals")
+def test_a_kill_keeps_what_was_saved_and_nothing_of_an_unfinished_decision(any_workspace):
+    BridgeInUse(any_workspace)
+    killed = subprocess.run([sys.executable, "-c", KILLED, str(any_workspace.database.location)], check=False)
+    assert killed.returncode == -signal.SIGKILL
+    site = BridgeInUse.on(Workspace(any_workspace.database.location))
+    assert (site.action.code, site.logbook.bridge.retired) == ("restrict", False)
+    assert (site.states[:2], len(site.logbook.upkeep)) == (["In force", "Counts"], 3)
+
+
+def test_the_records_are_exported_apart_from_the_readings_whose_export_says_so(workspace, fli, tmp_path):
+    site = BridgeInUse(workspace)
+    site.inspect(place="=Splice")
+    site.decide("restrict", vehicle_tons=40)
+    assert "will see no crack and no restriction" in fli("export", tmp_path / "readings.csv").output
+    fli("export", tmp_path / "upkeep.csv", "--upkeep", "--unit", "mm")
+    crack, decision = csv.DictReader((tmp_path / "upkeep.csv").read_text("utf-8-sig").splitlines())
+    assert (crack["place"], crack["crack length (mm)"], crack["state"]) == ("'=Splice", "2.54", "Unassessed")
+    assert (decision["finding or decision"], decision["heaviest vehicle allowed (tons)"]) == ("restrict", "40.0")
 
 
 def test_a_crack_goes_with_its_bridge_through_a_join_and_its_undoing(workspace):
