@@ -37,6 +37,7 @@ from fli_app.store.groups import IdGroups
 from fli_app.store.named_groups import ends_of, group_named_records
 from fli_app.store.rows import StoredRows
 from fli_app.store.similar_bridges import similar_to_each, similar_to_names
+from fli_app.store.used_bridges import bridges_with_entries
 
 BRIDGE_IS_GONE = "This bridge is no longer in the database. Reload the records, and look for it again."
 
@@ -81,7 +82,8 @@ class CurrentRecords:
         if not voided_ids:
             return bridges
         # One laptop may have undone the import of a bridge that another has since recorded on. That bridge stays.
-        used_ids = self._bridges_with_entries(voided_ids, bridges)
+        members = [member for member in bridges.members if bridges.groups.of(member) in voided_ids]
+        used_ids = set(map(bridges.groups.of, bridges_with_entries(self._rows, members)))
         records = [bridge._replace(voided=False) if bridge.id in used_ids else bridge for bridge in bridges.records]
         return bridges._replace(records=records)
 
@@ -153,23 +155,6 @@ class CurrentRecords:
         """Give, for each of these names, the bridges that have or have had a name that nearly matches it."""
         return similar_to_names(self._bridge_names, names, read_bridges=self.bridges)
 
-    def _bridges_with_entries(self, bridge_ids: set[str], bridges: FoldedNamedRecords) -> set[str]:
-        """Find which of these bridges have an entry that is not voided, be it only a reading on a voided pair."""
-        members = [member for member in bridges.members if bridges.groups.of(member) in bridge_ids]
-        pairs = self._rows.heads(Pair, "bridge_id", members)
-        readings = self._rows.heads(Reading, "pair_id", [pair.id for pair in pairs])
-        pairs_with_readings = {reading.pair_id for reading in readings if not reading.voided}
-        entries: list[Pair | Service | LoggedTraffic] = [
-            *pairs,
-            *self._rows.heads(Service, "bridge_id", members),
-            *self._rows.heads(LoggedTraffic, "bridge_id", members),
-        ]
-        return {
-            bridges.groups.of(entry.bridge_id)
-            for entry in entries
-            if not entry.voided or entry.id in pairs_with_readings
-        }
-
     def _folded_bridges(self, ids: Sequence[str] | None, type_groups: IdGroups) -> FoldedNamedRecords:
         """Read and fold all the bridges, or those with these ids and any that are linked or joined to them."""
         if ids is None:
@@ -188,7 +173,7 @@ class CurrentRecords:
             grouping.whole,
             parent_groups=type_groups,
             links=grouping.links,
-            nameless_ids=grouping.nameless_ids,
+            grouping=grouping,
         )
         if grouping.disputed_ids:
             bridge_by_id = {bridge.id: bridge for bridge in bridges.records}
@@ -243,9 +228,9 @@ class CurrentRecords:
         kind = type(heads[0])
         links = self._rows.links(kind, "first", [head.id for head in heads])
         if links:
-            links = links_that_count(
-                links, heads, {head.id: stored_bridge_of(head) for head in heads}, bridges.grouping
-            )
+            stored_bridge_ids = {head.id: stored_bridge_of(head) for head in heads}
+            withdrawn = self.folding.withdrawn_heads(heads)
+            links = links_that_count(links, heads, stored_bridge_ids, bridges.grouping, withdrawn)
         groups = group_entries(kind, heads, links, bridges.grouping)
         return self.folding.fold_groups(kind, heads, groups, parent_groups=parent_groups, links=links)
 

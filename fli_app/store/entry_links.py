@@ -5,10 +5,10 @@ from collections.abc import Callable
 from typing import Any, NamedTuple
 
 from fli_app.records.bridges import BRIDGE, ENTRY_KINDS, Bridge, Link, Revision
-from fli_app.store.folding import without_undone_imports
 from fli_app.store.groups import IdGroups
 from fli_app.store.matching import links_between_parts
 from fli_app.store.origins import original_bridge_ids
+from fli_app.store.revision_lines import without_withdrawn_entries
 from fli_app.store.transaction import Transaction
 
 
@@ -26,12 +26,12 @@ def link_entries(
     start_change: Callable[[], str],
 ) -> None:
     """Store the links between the entries that were made twice. Each bridge is given with its entries' revisions."""
-    undone_imports = store.current.folding.undone_imports
+    actions = store.current.folding.actions
     parts_by_bridge = {}
     for bridge, revisions in revisions_by_bridge.items():
         parts = _split_into_parts(revisions, databases)
         if len(parts) > 1:
-            parts_by_bridge[bridge] = [without_undone_imports(part, undone_imports) for part in parts]
+            parts_by_bridge[bridge] = [without_withdrawn_entries(part, actions) for part in parts]
     for kind in ENTRY_KINDS:
         new_links = _new_entry_links(store, kind, parts_by_bridge, revisions_by_bridge)
         if new_links:

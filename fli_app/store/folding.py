@@ -10,15 +10,28 @@ values are left, the record has a conflict, with one side for each. For the leng
     laptop A        laptop B        result
     0.60            0.60, 0.66      0.66, since B corrected what A still has
     0.60, 0.63      0.60, 0.66      a conflict between 0.63 and 0.66
+
+A step that was undone is no part of any line's values. Had B undone its correction, it would have had only 0.60.
 """
 
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Sequence
 from itertools import product
 from math import isclose
 from typing import Any, NamedTuple
 
 from fli_app.common.text import name_key
-from fli_app.records.bridges import SAME_LENGTH, Bridge, BridgeType, LoggedTraffic, Pair, Reading, Revision, Service
+from fli_app.records.bridges import (
+    PARTED,
+    SAME_LENGTH,
+    SETTLED,
+    Bridge,
+    BridgeType,
+    LoggedTraffic,
+    Pair,
+    Reading,
+    Service,
+)
+from fli_app.store.revision_lines import UNDOINGS, RevisionLine
 
 # The aspects of each kind of record. The fields of one aspect change together, so a void and a correction of the same
 # reading are a conflict. The first aspect says which record it is. A field that is in no aspect never conflicts.
@@ -41,66 +54,18 @@ _NOT_COMBINED_FIELDS = ("id", "revision", "confirmed")
 _SAME_STRESS = 0.073  # ksi; more than rounding to 0.1 ksi or 1 MPa changes
 _SAME_WEIGHT = 0.06  # tons; more than rounding to 0.1 ton or tonne changes
 _NOT_FILLED_IN = ((None,), ("",))  # the values of a single empty field
+# Two bridges that were joined each had these for itself, so a change on the one is no correction of the other.
+_FIELDS_OF_EACH_JOINED_PART = (("type_id",), ("retired",))
+_REVERTING_ACTIONS = (*UNDOINGS, PARTED)  # a parting takes back what was settled between the two bridges
 
 _Values = tuple[Any, ...]  # of some fields of one state, in the order of those fields
 
 
-class RevisionLine(NamedTuple):
-    """The chain of revisions that leads to one current revision of a record."""
+class _Step(NamedTuple):
+    """Values that some fields took along a line."""
 
-    states: list[Any]  # the record at each revision, oldest first, so the last is its current state
-    settling_revisions: set[str]  # the keys of the record's revisions, on any line, that settled a conflict
-
-
-def lines_of(revisions: Iterable[Revision], undone_imports: set[str], settlements: set[str]) -> list[RevisionLine]:
-    """Arrange the revisions of one record into lines, one for each current revision.
-
-    `undone_imports` are the ids of the changes that undid an import, and `settlements` of those that settled a
-    conflict.
-
-    A line is withdrawn if it was voided by undoing its import, or is an assumed pair that is no longer needed. That
-    says nothing against what another laptop knows, so such lines are left out unless there are no others.
-    """
-    by_key = {revision.record.revision: revision for revision in revisions}
-    superseded = {revision.supersedes for revision in by_key.values()}
-    settling_revisions = {key for key, revision in by_key.items() if revision.change_id in settlements}
-    standing: list[RevisionLine] = []
-    withdrawn: list[RevisionLine] = []
-    for head_key in sorted(by_key.keys() - superseded):
-        head = by_key[head_key]
-        states = [head.record]
-        revision = head
-        # The limit on the length ends the walk if revisions supersede each other in a circle.
-        while revision.supersedes in by_key and len(states) < len(by_key):
-            revision = by_key[revision.supersedes]
-            states.append(revision.record)
-        line = RevisionLine(states[::-1], settling_revisions)
-        if head.record.voided and (head.change_id in undone_imports or getattr(head.record, "assumed", False)):
-            withdrawn.append(line)
-        else:
-            standing.append(line)
-    return standing or withdrawn
-
-
-def without_undone_imports(revisions: list[Revision], undone_imports: set[str]) -> list[Revision]:
-    """Leave out the entries whose import was undone, unless someone has changed them otherwise.
-
-    The second argument holds the ids of the changes that undid an import.
-    """
-    superseded = {revision.supersedes for revision in revisions}
-    heads = [revision for revision in revisions if revision.record.revision not in superseded]
-    kept_ids = {head.record.id for head in heads if not (head.record.voided and head.change_id in undone_imports)}
-    return [revision for revision in revisions if revision.record.id in kept_ids]
-
-
-def without_names(revisions: list[Revision], nameless_ids: Collection[str]) -> list[Revision]:
-    """Empty the names of the bridges that gave them up in a join. Any name then overtakes theirs."""
-    if not nameless_ids:
-        return revisions
-    return [
-        revision._replace(record=revision.record._replace(name="")) if revision.record.id in nameless_ids else revision
-        for revision in revisions
-    ]
+    values: _Values
+    change_ids: list[str]  # the change that gave them these values, then those that stored the same values again
 
 
 def fold(lines: list[RevisionLine]) -> list[Any]:
@@ -181,28 +146,64 @@ def _latest_values(lines: list[RevisionLine], fields: Sequence[str]) -> list[_Va
     current_values = [_values(line.states[-1], fields) for line in lines]
     if len(set(current_values)) == 1:
         return current_values[:1]
-    histories = [_value_history(line, fields) for line in lines]
+    steps_of_lines = _standing_steps(lines, fields)
+    histories = [_value_history(steps) for steps in steps_of_lines]
     latest = []
-    for values, history in zip(current_values, histories, strict=True):
-        if not any(_is_overtaken(history, other_history, fields) for other_history in histories):
-            latest.append(values)
+    for line, steps, history in zip(lines, steps_of_lines, histories, strict=True):
+        rival_histories = [
+            other_history
+            for other, other_history in zip(lines, histories, strict=True)
+            if other.joined_part == line.joined_part or fields not in _FIELDS_OF_EACH_JOINED_PART
+        ]
+        if not any(_is_overtaken(history, other_history, fields) for other_history in rival_histories):
+            latest.append(steps[-1].values)
     return latest
 
 
-def _value_history(line: RevisionLine, fields: Sequence[str]) -> list[_Values]:
-    """List the values that these fields have had along a line, oldest first, with one item for each step.
+def _standing_steps(lines: list[RevisionLine], fields: Sequence[str]) -> list[list[_Step]]:
+    """List the steps of each line, without those that were undone on any line.
+
+    A change can be on several lines: another laptop may have gone on from it, and a save goes to every twin.
+    """
+    steps_of_lines = []
+    undone_change_ids: set[str] = set()
+    for line in lines:
+        steps, undone_steps = _steps_of(line, fields)
+        steps_of_lines.append(steps)
+        for step in undone_steps:
+            undone_change_ids.update(step.change_ids)
+    return [
+        [first, *(step for step in later if step.change_ids[0] not in undone_change_ids)]
+        for first, *later in steps_of_lines
+    ]
+
+
+def _steps_of(line: RevisionLine, fields: Sequence[str]) -> tuple[list[_Step], list[_Step]]:
+    """List the steps that these fields have taken along a line, oldest first, and apart from them the undone ones.
 
     A step is a change of value. To choose an entry in a conflict is a step too, though it changes no value, so that a
-    void on another laptop contradicts the choice and does not overtake it. A field's start as empty is no step.
+    void on another laptop contradicts the choice and does not overtake it. An undoing goes back to an earlier step.
     """
     # Only the first aspect of an entry has `voided` after other fields. A bridge's `voided` comes here alone.
     settling_is_a_step = "voided" in fields[1:]
-    history: list[_Values] = []
-    for state in line.states:
+    steps: list[_Step] = []
+    undone_steps = []
+    for state, change_id in zip(line.states, line.change_ids, strict=True):
         values = _values(state, fields)
-        changed = not history or values != history[-1]
-        if changed or (settling_is_a_step and state.revision in line.settling_revisions):
-            history.append(values)
+        action = line.actions.get(change_id)
+        if action in _REVERTING_ACTIONS and any(step.values == values for step in steps):
+            while steps[-1].values != values:
+                undone_steps.append(steps.pop())
+        elif not steps or values != steps[-1].values or (settling_is_a_step and action == SETTLED):
+            steps.append(_Step(values, [change_id]))
+        else:
+            steps[-1].change_ids.append(change_id)
+    return steps, undone_steps
+
+
+def _value_history(steps: list[_Step]) -> list[_Values]:
+    """List the values of these steps. A field's start as empty is left out."""
+    history = [step.values for step in steps]
     if history[0] in _NOT_FILLED_IN:
         return history[1:]
     return history

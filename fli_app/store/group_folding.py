@@ -1,12 +1,12 @@
 """Folds each group of stored ids into one record or a conflict, reading earlier revisions only where it has to."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from functools import cached_property
 from typing import Any
 
 from fli_app.records.bridges import (
-    IMPORT_UNDONE,
+    PARTED,
     SETTLED,
     Bridge,
     Conflict,
@@ -18,10 +18,22 @@ from fli_app.records.bridges import (
     Service,
 )
 from fli_app.store.folded_records import FoldedRecords
-from fli_app.store.folding import RevisionLine, fold, lines_of, without_names
+from fli_app.store.folding import fold
 from fli_app.store.groups import IdGroups
+from fli_app.store.named_groups import NamedGroups
 from fli_app.store.open_questions import open_questions
+from fli_app.store.revision_lines import (
+    UNDOINGS,
+    Actions,
+    RevisionLine,
+    as_joined,
+    is_voided_by_undoing,
+    lines_of,
+    standing_bridge_lines,
+    standing_lines,
+)
 from fli_app.store.rows import StoredRows
+from fli_app.store.used_bridges import bridges_with_entries
 
 # The field by which each kind of record names the record that it belongs to.
 PARENT_FIELD = {
@@ -39,27 +51,44 @@ class GroupFolding:
 
     def __init__(self, rows: StoredRows) -> None:
         self._rows = rows
+        self._voided_bridge_ids: set[str] = set()  # those that have been searched for entries
+        self._used_bridge_ids: set[str] = set()  # those of them that have some
 
     @cached_property
-    def undone_imports(self) -> set[str]:
-        """The ids of the changes that undid an import."""
-        return {change.id for change in self._rows.changes("action", [IMPORT_UNDONE])}
+    def actions(self) -> Actions:
+        """The action of each change that settled a conflict, parted a bridge or undid something, by its id."""
+        return {change.id: change.action for change in self._rows.changes("action", [SETTLED, PARTED, *UNDOINGS])}
 
     @cached_property
     def settlements(self) -> set[str]:
         """The ids of the changes that settled a conflict."""
-        return {change.id for change in self._rows.changes("action", [SETTLED])}
+        return {change_id for change_id, action in self.actions.items() if action == SETTLED}
 
-    def revision_lines(self, revisions: Sequence[Revision], parent_groups: IdGroups) -> list[RevisionLine]:
-        """Arrange one record's revisions into lines, ready to fold. Each state names its parent by its group's id."""
-        lines = lines_of(revisions, self.undone_imports, self.settlements)
-        if not parent_groups:
-            return lines
-        renamed_lines = []
-        for line in lines:
-            states = [_with_parent_group(state, parent_groups) for state in line.states]
-            renamed_lines.append(RevisionLine(states, line.settling_revisions))
-        return renamed_lines
+    def withdrawn_heads(self, heads: list[Any]) -> set[str]:
+        """Find the keys of those of these heads, which are of one kind, that were voided by undoing a change."""
+        voided_keys = [head.revision for head in heads if head.voided]
+        revisions = self._rows.revisions(type(heads[0]), "revision", voided_keys) if voided_keys else []
+        return {revision.record.revision for revision in revisions if is_voided_by_undoing(revision, self.actions)}
+
+    def revision_lines(
+        self, revisions: Sequence[Revision], parent_groups: IdGroups, grouping: NamedGroups | None = None
+    ) -> list[RevisionLine]:
+        """Arrange one record's revisions into the lines to fold. Each state names its parent by its group's id.
+
+        A bridge that may have been joined to another needs its `grouping`.
+        """
+        lines = lines_of(revisions, self.actions)
+        if parent_groups:
+            lines = [
+                line._replace(states=[_with_parent_group(state, parent_groups) for state in line.states])
+                for line in lines
+            ]
+        if grouping:
+            lines = [as_joined(line, grouping) for line in lines]
+        if isinstance(revisions[0].record, Bridge):
+            self._search_voided_bridges(revisions)
+            return standing_bridge_lines(lines, self._used_bridge_ids)
+        return standing_lines(lines)
 
     def names(
         self, kind: type, members: Iterable[str], groups: IdGroups, wanted_groups: set[str]
@@ -80,7 +109,7 @@ class GroupFolding:
         *,
         parent_groups: IdGroups,
         links: list[Link],
-        nameless_ids: Collection[str] = (),
+        grouping: NamedGroups | None = None,
     ) -> FoldedRecords:
         """Make one record of the heads of each group, and collect the conflicts.
 
@@ -106,8 +135,7 @@ class GroupFolding:
         conflicts = []
         for group_id, group_heads in heads_by_group.items():
             if group_id in differing_groups:
-                revisions = without_names(revisions_by_group[group_id], nameless_ids)
-                sides = fold(self.revision_lines(revisions, parent_groups))
+                sides = fold(self.revision_lines(revisions_by_group[group_id], parent_groups, grouping))
                 if kind is Reading:
                     sides = _on_pairs_of_heads(sides, group_heads)
             else:
@@ -125,10 +153,19 @@ class GroupFolding:
     ) -> dict[str, list[Revision]]:
         """Read every revision of those `members` that are in one of the wanted groups."""
         wanted_members = [member for member in members if groups.of(member) in wanted_groups]
+        revisions = self._rows.revisions(kind, "id", wanted_members)
+        if kind is Bridge:
+            self._search_voided_bridges(revisions)  # all at once, which is quicker than for each group
         revisions_by_group = defaultdict(list)
-        for revision in self._rows.revisions(kind, "id", wanted_members):
+        for revision in revisions:
             revisions_by_group[groups.of(revision.record.id)].append(revision)
         return revisions_by_group
+
+    def _search_voided_bridges(self, revisions: Sequence[Revision]) -> None:
+        """Find out, once for each, which of the stored bridges that these revisions void still have entries."""
+        new_ids = {revision.record.id for revision in revisions if revision.record.voided} - self._voided_bridge_ids
+        self._voided_bridge_ids |= new_ids
+        self._used_bridge_ids |= bridges_with_entries(self._rows, new_ids)
 
 
 def _on_pairs_of_heads(sides: list[Reading], heads: list[Reading]) -> list[Reading]:

@@ -2,7 +2,7 @@
 
 Links record only what is true of two entries in whatever order the laptops meet:
 
-- SAME: they said the same.
+- SAME: they said the same. Service or traffic with a different note on each does not.
 - MAYBE: they were for the same time.
 - APART: one was made in knowledge of the other, because one database held both.
 
@@ -24,7 +24,8 @@ from typing import Any
 from fli_app.records.bridges import APART, MAYBE, SAME, Entry, Link, LoggedTraffic, Pair, Reading, Revision, Service
 from fli_app.store.folding import alike
 from fli_app.store.groups import IdGroups, groups_from_links
-from fli_app.store.open_questions import may_be_one
+from fli_app.store.named_groups import ends_of
+from fli_app.store.open_questions import are_told_apart_by_notes, may_be_one
 
 # The fields in which two entries for the same time must be alike, to be the same entry.
 AMOUNT_FIELDS: dict[type, tuple[str, ...]] = {
@@ -47,6 +48,7 @@ def links_between_parts(
     ids_by_part = [_ids_of(claims) for claims in claims_by_part]
     known_ends = {(link.first, link.second) for link in known_links}
     known_groups = groups_from_links(known_links)
+    questioned_ids = ends_of(link for link in known_links if link.verdict == MAYBE)
 
     def were_held_as_two(first_id: str, second_id: str) -> bool:
         """Tell whether one database had both entries, with nothing to say that they might be one."""
@@ -58,10 +60,12 @@ def links_between_parts(
 
     links = set()
     for claims, other_claims in combinations(claims_by_part, 2):
-        for claim, other_claim in _independent_claims(kind, claims, other_claims):
+        only_here = _claims_only_in(claims, other_claims, questioned_ids)
+        only_there = _claims_only_in(other_claims, claims, questioned_ids)
+        for claim, other_claim in _rival_claims(kind, only_here, only_there):
             link = Link.between(claim.id, other_claim.id, SAME)
             same_time = _time_of(claim, is_assembly) == _time_of(other_claim, is_assembly)
-            say_the_same = same_time and alike(claim, other_claim, AMOUNT_FIELDS[kind])
+            say_the_same = same_time and _say_the_same(claim, other_claim)
             # Two equal readings add nothing to each other, but two entries of any other kind do.
             if say_the_same and (kind is Reading or not were_held_as_two(link.first, link.second)):
                 links.add(link)
@@ -128,13 +132,16 @@ def _time_of(entry: Entry, is_assembly: bool) -> object:
     return entry.ended_on
 
 
-def _independent_claims(kind: type, claims: _ClaimsByTime, other_claims: _ClaimsByTime) -> Iterator[tuple[Any, Any]]:
-    """Yield each two claims, one from each part, that may be about the same thing and were made independently.
+def _say_the_same(claim: Any, other: Any) -> bool:
+    """Tell whether two claims for one time are about the same thing."""
+    return alike(claim, other, AMOUNT_FIELDS[type(claim)]) and not are_told_apart_by_notes(claim, other)
 
-    They are for the same time, or are installations near each other, and neither part had heard of the other's claim.
+
+def _rival_claims(kind: type, only_here: _ClaimsByTime, only_there: _ClaimsByTime) -> Iterator[tuple[Any, Any]]:
+    """Yield each two claims, one that only each part had, that may be about the same thing.
+
+    They are for the same time, or are installations near each other.
     """
-    only_here = _claims_only_in(claims, other_claims)
-    only_there = _claims_only_in(other_claims, claims)
     candidates: list[tuple[Any, Any]] = []
     for time in only_here.keys() & only_there.keys():
         if kind is LoggedTraffic:  # traffic of one day by different vehicles is not the same thing
@@ -169,8 +176,11 @@ def _dated_pairs(claims: _ClaimsByTime) -> list[Pair]:
     return [pair for pair in chain.from_iterable(claims.values()) if pair.installed_on is not None]
 
 
-def _claims_only_in(claims: _ClaimsByTime, other_claims: _ClaimsByTime) -> _ClaimsByTime:
-    """Leave out the claims that the other part has too: by the same entry, for the same time, of the same amount."""
+def _claims_only_in(claims: _ClaimsByTime, other_claims: _ClaimsByTime, questioned_ids: set[str]) -> _ClaimsByTime:
+    """Leave out the claims that the other part has too: by the same entry, for the same time, of the same amount.
+
+    Another note is a new claim only for an entry with one of the `questioned_ids`, where it may answer the question.
+    """
     others_by_entry = defaultdict(list)
     for time, others in other_claims.items():
         for other in others:
@@ -179,6 +189,8 @@ def _claims_only_in(claims: _ClaimsByTime, other_claims: _ClaimsByTime) -> _Clai
     for time, claims_at_time in claims.items():
         for claim in claims_at_time:
             others = others_by_entry.get((claim.id, time), [])
+            if claim.id in questioned_ids and isinstance(claim, Service | LoggedTraffic):
+                others = [other for other in others if other.notes == claim.notes]
             if not any(alike(claim, other, AMOUNT_FIELDS[type(claim)]) for other in others):
                 unshared[time].append(claim)
     return unshared

@@ -18,6 +18,7 @@ from fli_app.store.entry_links import DatabaseBefore, link_entries
 from fli_app.store.folded_records import FoldedNamedRecords
 from fli_app.store.groups import IdGroups
 from fli_app.store.incoming import IncomingRecords
+from fli_app.store.named_groups import ends_of
 from fli_app.store.namesakes import link_namesakes
 from fli_app.store.transaction import Transaction
 from fli_app.store.unedited import link_readings_and_traffic
@@ -48,7 +49,9 @@ def merge(incoming: IncomingRecords, *, start_change: Callable[[], str], progres
     # If the other database had met all that is here, its links are all that are needed.
     needs_links = not incoming.theirs_had_everything
     if needs_links:
-        link_namesakes(incoming, ids_with_news, start_change, progress)
+        # What this database has gained since its last merge would be news to the other, and must have the same effect.
+        ids_to_compare = ids_with_news | _linked_but_two(before)
+        ids_with_news |= link_namesakes(incoming, ids_to_compare, start_change, progress)
     after = ours.current.bridges()
     merged = MergedBridges(before, after, with_news=_linked_bridges(after, ids_with_news))
     if needs_links:
@@ -107,11 +110,12 @@ def _link_entries_of_both(
 
 def _bridges_with_a_history(store: Transaction, bridges: FoldedNamedRecords) -> set[str]:
     """Find the stored bridges that have an edited entry, or whose entries may be linked to another bridge's."""
-    stored_ids = affected.edited_bridges(store.rows) | affected.decided_bridges(store.rows)
-    for link in bridges.grouping.links:
-        if len(bridges.groups.of_ends(link)) > 1:
-            stored_ids |= {link.first, link.second}
-    return stored_ids
+    return affected.edited_bridges(store.rows) | affected.decided_bridges(store.rows) | _linked_but_two(bridges)
+
+
+def _linked_but_two(bridges: FoldedNamedRecords) -> set[str]:
+    """Find the stored bridges that have a link to another bridge than their own."""
+    return ends_of(link for link in bridges.grouping.links if len(bridges.groups.of_ends(link)) > 1)
 
 
 def _entry_revisions(store: Transaction, bridges: list[Bridge]) -> dict[Bridge, list[Revision]]:

@@ -6,8 +6,9 @@ Two things make stored bridges one:
   good if their link says SAME. Such a group is called a *merged record* here. Bridge types become one only in this way.
 - Someone decides that two are the same bridge. That joins their merged records, and the second gives up its name.
 
-A decision that two bridges are different outweighs any link. If another laptop has joined them meanwhile, they stay
-one, since that leaves no entry out of the figure, and the decision is disputed.
+A decision that two bridges are different outweighs any link. If another laptop has joined them meanwhile, or has
+joined its own records of them, they stay one, since that leaves no entry out of the figure, and the decision is
+disputed.
 """
 
 from collections import defaultdict
@@ -30,6 +31,12 @@ class NamedGroups(NamedTuple):
     nameless_ids: set[str]  # those that gave up their names in a join
     disputed_ids: list[str]  # for each disputed join, an id that another laptop holds to be a bridge of its own
     links: list[Link]  # the links, and one more for each decision that two bridges are different
+    rejoined_ids: frozenset[str] = frozenset()  # the merged records within which someone has made a join
+
+    def joined_part_of(self, stored_id: str) -> str:
+        """Give an id that stored bridges share unless it took a join to make them one."""
+        record_id = self.merged.of(stored_id)
+        return stored_id if record_id in self.rejoined_ids else record_id
 
 
 def group_named_records(links: list[Link], decisions: list[IdentityDecision], read_names: NamesReader) -> NamedGroups:
@@ -49,18 +56,18 @@ def group_named_records(links: list[Link], decisions: list[IdentityDecision], re
     for parting in partings:
         partings_near[connected.of(parting.first)].append(parting)
 
-    def merge_unless_parted(first_id: str, second_id: str) -> None:
-        would_join = {whole.of(first_id), whole.of(second_id)}
-        is_parted = any(whole.of_ends(parting) == would_join for parting in partings_near[connected.of(first_id)])
-        if len(would_join) == 1 or not is_parted:
-            whole.join(first_id, second_id)
-            merged.join(first_id, second_id)
+    def merge_unless_parted(linked_ends: list[tuple[str, str]]) -> None:
+        # The links that dispute no join go first. The others give way only to a parting of the records that they link.
+        for groups in (whole, merged) if joins and partings else (whole,):
+            for first_id, second_id in linked_ends:
+                would_join = {groups.of(first_id), groups.of(second_id)}
+                near = partings_near[connected.of(first_id)]
+                if len(would_join) == 1 or not any(groups.of_ends(parting) == would_join for parting in near):
+                    whole.join(first_id, second_id)
+                    merged.join(first_id, second_id)
 
-    for link in sorted(links):
-        if link.verdict == SAME:
-            merge_unless_parted(link.first, link.second)
-    for first_id, second_id in _namesakes(links, merged, read_names):
-        merge_unless_parted(first_id, second_id)
+    merge_unless_parted([(link.first, link.second) for link in sorted(links) if link.verdict == SAME])
+    merge_unless_parted(_namesakes(links, merged, read_names))
 
     if not decisions:
         return NamedGroups(whole, merged, nameless_ids=set(), disputed_ids=[], links=links)
@@ -72,7 +79,8 @@ def group_named_records(links: list[Link], decisions: list[IdentityDecision], re
     disputed_ids = _parted_elsewhere(partings, whole, merged) | _renamed_elsewhere(
         joins, nameless_ids, whole, merged, read_names
     )
-    return NamedGroups(whole, merged, nameless_ids, sorted(disputed_ids), [*links, *partings])
+    rejoined_ids = frozenset(merged.of(first) for first, second in joined_ends if merged.of(first) == merged.of(second))
+    return NamedGroups(whole, merged, nameless_ids, sorted(disputed_ids), [*links, *partings], rejoined_ids)
 
 
 def ends_of(links: Iterable[Link | tuple[str, str]]) -> set[str]:

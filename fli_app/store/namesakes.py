@@ -14,6 +14,7 @@ from fli_app.store.affected import edited_bridges
 from fli_app.store.groups import IdGroups, groups_from_links
 from fli_app.store.incoming import IncomingRecords
 from fli_app.store.matching import share_a_reading
+from fli_app.store.named_groups import ends_of
 from fli_app.store.origins import original_bridge_ids
 from fli_app.store.transaction import Transaction
 from fli_app.store.unedited import quick_verdicts_on_shared_readings
@@ -25,13 +26,17 @@ _LEAST_IDENTIFYING_GROWTH = 0.05
 
 
 def link_namesakes(
-    incoming: IncomingRecords, bridge_ids: Iterable[str], start_change: Callable[[], str], progress: Progress
-) -> None:
-    """Store the links between namesakes, once the incoming rows are stored. `bridge_ids` are those that have news."""
+    incoming: IncomingRecords, bridge_ids: set[str], start_change: Callable[[], str], progress: Progress
+) -> set[str]:
+    """Store the links between namesakes, once the incoming rows are stored. Return the bridges that have a new link.
+
+    Those with a new link, and those with these `bridge_ids`, are searched for a reading that they share.
+    """
     ours = incoming.ours
-    for kind in (BridgeType, Bridge):
-        _add_new_links(ours, kind, _namesake_links(incoming, kind), start_change)
-    _add_new_links(ours, Bridge, _links_by_shared_reading(ours, bridge_ids, progress), start_change)
+    _add_new_links(ours, BridgeType, _namesake_links(incoming, BridgeType), start_change)
+    linked_ids = _add_new_links(ours, Bridge, _namesake_links(incoming, Bridge), start_change)
+    same_links = _links_by_shared_reading(ours, bridge_ids | linked_ids, progress)
+    return linked_ids | _add_new_links(ours, Bridge, same_links, start_change)
 
 
 def _namesake_links(incoming: IncomingRecords, kind: Any) -> set[Link]:
@@ -115,10 +120,11 @@ def _undecided_bridge_links(store: Transaction, bridge_ids: Iterable[str]) -> li
     ]
 
 
-def _add_new_links(store: Transaction, kind: type, links: set[Link], start_change: Callable[[], str]) -> None:
-    """Store those of the links that are not stored yet."""
+def _add_new_links(store: Transaction, kind: type, links: set[Link], start_change: Callable[[], str]) -> set[str]:
+    """Store those of the links that are not stored yet, and return the ids at their ends."""
     if not links:
-        return
+        return set()
     new_links = links.difference(store.rows.links(kind))
     if new_links:
         store.add_links(start_change(), kind, new_links)
+    return ends_of(new_links)

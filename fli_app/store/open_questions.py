@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from fli_app.common.text import name_key
 from fli_app.records.bridges import MAYBE, Conflict, Link, LoggedTraffic, Pair, Reading, Service
 from fli_app.store.folding import alike
 from fli_app.store.groups import IdGroups
@@ -29,6 +30,13 @@ def may_be_one(first: Any, second: Any) -> bool:
         same_cycles = first.cycles is not None and first.cycles == second.cycles
         return same_day or same_cycles
     return True
+
+
+def are_told_apart_by_notes(entry: Any, other: Any) -> bool:
+    """Tell whether two entries are service or traffic with a different note each, as two tours or two convoys have."""
+    if not isinstance(entry, Service | LoggedTraffic):
+        return False
+    return bool(entry.notes and other.notes) and name_key(entry.notes) != name_key(other.notes)
 
 
 def open_questions(links: list[Link], groups: IdGroups, record_by_id: dict[str, Any]) -> list[Conflict]:

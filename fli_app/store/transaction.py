@@ -32,7 +32,7 @@ from fli_app.store import tables
 from fli_app.store.bridge_names import BridgeNamesReader
 from fli_app.store.current import CurrentRecords
 from fli_app.store.folded_records import FoldedNamedRecords
-from fli_app.store.folding import ASPECTS, fold, without_names
+from fli_app.store.folding import ASPECTS, fold
 from fli_app.store.group_folding import PARENT_FIELD
 from fli_app.store.groups import IdGroups
 from fli_app.store.rows import StoredRows
@@ -227,7 +227,7 @@ class Transaction:
             kept_fields.append("bridge_id")
         nameless_ids = self.current.bridges(members).grouping.nameless_ids if kind is Bridge else set()
         if len(heads) > 1 and not settle:
-            kept_fields += self._fields_in_conflict(kind, members, nameless_ids)
+            kept_fields += self._fields_in_conflict(kind, members)
         successors = []
         for head in heads:
             kept_values = {field: getattr(head, field) for field in kept_fields}
@@ -262,11 +262,12 @@ class Transaction:
         revisions = self.rows.revisions(kind, "revision", record.revision.split())
         return sorted({revision.record.id for revision in revisions})
 
-    def _fields_in_conflict(self, kind: Any, members: list[str], nameless_ids: set[str]) -> list[str]:
+    def _fields_in_conflict(self, kind: Any, members: list[str]) -> list[str]:
         """List the fields of each aspect in which the laptops disagree about the record with these stored ids."""
-        revisions = without_names(self.rows.revisions(kind, "id", members), nameless_ids)
+        revisions = self.rows.revisions(kind, "id", members)
+        grouping = self.current.bridges(members).grouping if kind is Bridge else None
         type_groups = self.current.types().groups if kind is Bridge else IdGroups()
-        sides = fold(self.current.folding.revision_lines(revisions, parent_groups=type_groups))
+        sides = fold(self.current.folding.revision_lines(revisions, type_groups, grouping))
         fields: list[str] = []
         for aspect in ASPECTS[kind]:
             values_of = attrgetter(*aspect)

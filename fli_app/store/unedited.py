@@ -95,6 +95,8 @@ def link_readings_and_traffic(
     for kind in _ENTRIES_SQL:
         _list_claims(incoming, kind)
         numbers_left |= _bridges_with_unlinked_claims(rows, kind)
+        if kind is LoggedTraffic:
+            numbers_left |= _bridges_with_rival_notes(rows)
         _link_claims(rows, kind, sorted(numbers_left), start_change)
         rows.run("DROP TABLE claim")
     rows.run("DROP TABLE member")
@@ -152,6 +154,15 @@ def _bridges_with_unlinked_claims(rows: StoredRows, kind: Any) -> set[int]:
                 WHERE subject = '{name}' AND first = min(one.id, other.id) AND second = max(one.id, other.id)
             )
         )
+    """
+    return {number for (number,) in rows.run(query)}
+
+
+def _bridges_with_rival_notes(rows: StoredRows) -> set[int]:
+    """Find the bridges whose traffic of one occasion has several notes. SQL cannot tell if only capitals differ."""
+    query = """
+        SELECT DISTINCT claim.bridge FROM claim CROSS JOIN traffic AS entry ON entry.rowid = claim.row
+        WHERE entry.notes != '' GROUP BY claim.bridge, claim.occasion HAVING min(entry.notes) != max(entry.notes)
     """
     return {number for (number,) in rows.run(query)}
 

@@ -84,7 +84,8 @@ def install(store, change_id, logbook, rng):
 def log(store, change_id, logbook, rng):
     if logbook.bridge.kind == BRIDGE:
         tons = rng.choice([60.0, 60.0, 60.05, 60.1, 90.0])
-        store.save(change_id, LoggedTraffic(logbook.bridge.id, day(rng.choice([50, 150])), rng.choice([10, 20]), tons))
+        traffic = LoggedTraffic(logbook.bridge.id, day(rng.choice([50, 150])), rng.choice([10, 20]), tons)
+        store.save(change_id, traffic._replace(notes=rng.choice(["", "convoy", "Convoy", "exercise"])))
 
 
 def serve(store, change_id, logbook, rng):

@@ -20,7 +20,8 @@ def test_the_warning_leads_to_a_join_and_the_join_is_undone(user, workspace):
     [decide] = [button for button in user.page.warnings.findChildren(QPushButton) if button.isVisible()]
     user.click(decide)
     form = user.form
-    assert [form.question.table.texts(row)["Life consumed"] for row in (0, 1)] == ["54 %", "54 %"]
+    assert [form.question.table.texts(row)["Life consumed"] for row in range(3)] == ["54 %", "54 %", "108 %"]
+    assert (form.question.table.texts(2)["Bridge"], len(workspace.bridges())) == ("If joined", 2)
     user.click(form.save_button)
     assert form.problem.text() == "Choose one of the answers."
     user.click(form.question.answers.button(question.KEEP_SECOND_NAME))
@@ -45,6 +46,14 @@ def test_all_similar_names_are_decided_in_one_form(user, workspace):
         user.click(form.save_button)
     assert user.form is None
     assert fleet_of(workspace) == {"AVLB-017": (54, []), "AVLB 017": (54, []), "B-1": (108, [])}
+
+
+def test_long_names_leave_the_figures_in_sight(user, workspace):
+    under_two_names(workspace, "AVLB-017 of the 2nd Engineer Battalion", "AVLB 017 of the 2nd Engineer Battalion")
+    user.start().menu("Check similar names")
+    table = user.form.question.table
+    assert table.horizontalHeader().length() <= table.viewport().width()
+    assert table.rowViewportPosition(2) + table.rowHeight(2) <= table.viewport().height()
 
 
 def test_adding_a_bridge_with_a_similar_name_asks_first(user, workspace):

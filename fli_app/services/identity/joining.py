@@ -1,9 +1,12 @@
 """Joining two bridges that are one, and marking two that are not as different."""
 
+from contextlib import suppress
+
 from fli_app.common.errors import FliError
 from fli_app.common.parsing import quoted
 from fli_app.common.text import name_key
-from fli_app.records.bridges import DIFFERENT, JOINED, MARKED_DIFFERENT, SAME, Bridge, IdentityDecision
+from fli_app.records.bridges import DIFFERENT, JOINED, MARKED_DIFFERENT, SAME, Bridge, IdentityDecision, Logbook
+from fli_app.services.assessment.logbooks import load_logbooks
 from fli_app.services.editing.workspace import Workspace
 from fli_app.services.identity import decisions
 from fli_app.services.identity.outcome import (
@@ -15,6 +18,10 @@ from fli_app.services.identity.outcome import (
     start_named_change,
 )
 from fli_app.store.transaction import Transaction
+
+
+class _TrialEndedError(Exception):
+    """Ends a transaction whose changes were only tried, so that nothing is stored."""
 
 
 def join(workspace: Workspace, kept_id: str, other_id: str, reason: str = "") -> Outcome:
@@ -36,6 +43,18 @@ def join_in(store: Transaction, workspace: Workspace, kept_id: str, other_id: st
         bridge_ids=ids_now(store, [kept.id]),
         warnings=tuple(figures_before.lowered("Check its entries. If they are two bridges, undo the join.")),
     )
+
+
+def logbook_if_joined(workspace: Workspace, kept_id: str, other_id: str) -> Logbook:
+    """Give the logbook that `join` would make of two bridges. The join is tried, and is not stored."""
+    with suppress(_TrialEndedError), workspace.database.writing() as store:
+        kept = bridge_now(store, kept_id)
+        other = bridge_now(store, other_id)
+        require_two_of_a_kind(kept, other)
+        decisions.record_join(store, store.start_change(author="", action=JOINED), kept, other)
+        [logbook] = load_logbooks(store, [kept.id])
+        raise _TrialEndedError
+    return logbook
 
 
 def confirm_join_in(store: Transaction, workspace: Workspace, bridge: Bridge, disputed: Bridge, reason: str) -> None:

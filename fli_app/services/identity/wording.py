@@ -10,7 +10,7 @@ from fli_app.services.identity.parting import BridgeRecord
 from fli_app.services.presentation import wording
 
 RECORD_COLUMNS = ("Name", "Entries", "Read", "First entered")
-BRIDGE_COLUMNS = ("Bridge", "Type", "Unit", "Coupon pairs", "Readings", "Read", "Life consumed", "Status")
+BRIDGE_COLUMNS = ("Bridge", "Type", "Unit", "Pairs", "Readings", "Read", "Life consumed", "Status")
 
 
 def record_texts(record: BridgeRecord) -> list[str]:
@@ -33,6 +33,12 @@ def bridge_texts(logbook: Logbook, assessment: Assessment) -> list[str]:
         wording.life_text(assessment),
         assessment.status.label,
     ]
+
+
+def joined_texts(logbook: Logbook, assessment: Assessment) -> list[str]:
+    """Word, in the `BRIDGE_COLUMNS`, the bridge that a join would make."""
+    _name, *facts = bridge_texts(logbook, assessment)
+    return ["If joined, with a conflict" if assessment.in_conflict else "If joined", *facts]
 
 
 def _period_text(first: date | None, last: date | None) -> str:

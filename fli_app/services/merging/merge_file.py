@@ -13,6 +13,7 @@ from fli_app.services.editing import backups
 from fli_app.services.editing.changes import start_change
 from fli_app.services.editing.workspace import Workspace
 from fli_app.services.lab.stored_tests import tests_in
+from fli_app.services.merging.changed_details import changed_details
 from fli_app.services.merging.conflicts import conflicts_in
 from fli_app.services.merging.merge_result import ChangedBridge, MergeResult, is_worn
 from fli_app.services.transfer.lowered_figures import LifeSnapshot, figure_went_down, life_snapshots, status_improved
@@ -131,6 +132,7 @@ def _result_of(incoming: IncomingRecords, merged: MergedBridges, progress: Progr
         similar=ours.current.similar_bridges(),
         worse=_by_name({bridge for bridge in changed if _got_worse(bridge)}),
         lowered=_by_name({bridge for bridge in changed if figure_went_down(*bridge) or status_improved(*bridge)}),
+        details=changed_details(merged, ours.current.types()),
         renamed=_by_name(renamed),
         added=tuple(sorted(added, key=lambda figures: natural_key(figures.name))),
         bridges=len(after) - len(before),

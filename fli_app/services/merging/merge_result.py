@@ -7,6 +7,7 @@ from fli_app.common.formatting import percent_text, plural
 from fli_app.common.text import name_key
 from fli_app.records.bridges import SimilarBridges
 from fli_app.services.assessment.identity_warnings import likeness_text
+from fli_app.services.merging.changed_details import ChangedDetail
 from fli_app.services.merging.conflicts import OpenConflict
 from fli_app.services.transfer.lowered_figures import LifeSnapshot, figure_went_down, lowered_figure_cautions
 from fli_app.solver.damage import Status
@@ -49,6 +50,7 @@ class MergeResult(NamedTuple):
     done: bool = True
     worse: tuple[ChangedBridge, ...] = ()  # their status is now Watch or worse, and was better
     lowered: tuple[ChangedBridge, ...] = ()  # their figure went down, or their status improved
+    details: tuple[ChangedDetail, ...] = ()  # they were retired, or have another type
     renamed: tuple[ChangedBridge, ...] = ()
     added: tuple[LifeSnapshot, ...] = ()  # the new bridges, in the order of their names
     bridges: int = 0  # the change in their number
@@ -102,15 +104,16 @@ class MergeResult(NamedTuple):
 
     @property
     def name_lines(self) -> list[str]:
-        """Lines that name the renamed bridges, and all the new ones if the summary has no room for them."""
+        """Lines that name the retired, retyped and renamed bridges, and the new ones if the summary has no room."""
         verb = "is now" if self.done else "would become"
-        lines = [f"{before.name} {verb} {after.name}." for before, after in self.renamed]
+        lines = [f"{name} {verb} {state}." for name, state in self.details]
+        lines += [f"{before.name} {verb} {after.name}." for before, after in self.renamed]
         if len(self.added) > _NEW_NAMES_SHOWN:
             lines.append(f"New bridges: {', '.join(bridge.name for bridge in self.added)}.")
         return lines
 
     def rows(self) -> list[MergeRow]:
-        """List what the warnings say, then the conflicts, then the other new bridges and the renamed ones."""
+        """List what the warnings say, then the conflicts, then the other changes to bridges, and the new ones."""
         rows = []
         for before, after in self._worse_or_new_and_worn():
             if before is None:
@@ -124,6 +127,7 @@ class MergeResult(NamedTuple):
             rows.append(MergeRow(similar.bridge.name, f"May be the same bridge as {similar.other.name}"))
         for conflict in self.conflicts:
             rows.append(MergeRow(conflict.place, f"Conflict about {conflict.subject}"))
+        rows += [MergeRow(name, f"Becomes {state}") for name, state in self.details]
         rows += [MergeRow(bridge.name, "New bridge", after=bridge) for bridge in self.added if not is_worn(bridge)]
         rows += [MergeRow(bridge.name, "Another name", *bridge) for bridge in self.renamed]
         return rows

@@ -88,11 +88,13 @@ def difference_of(correction: Correction, logbook: Logbook, units: Units) -> Dif
     )
 
 
-def outdated_warning(correction: Correction, logbook: Logbook, units: Units) -> FliWarning:
+def outdated_warning(correction: Correction, logbook: Logbook, units: Units, *, is_moved: bool) -> FliWarning:
     """Name a row that repeats what someone has since voided or corrected by hand."""
     start = (
         f"{place_text(correction.row.place)} has the {subject_of(correction.stored, logbook)} of {logbook.bridge.name}"
     )
+    if correction.stored.voided and is_moved:
+        return FliWarning("corrected_since", f"{start}, which someone has moved to another bridge. It stays there.")
     if correction.stored.voided:
         return FliWarning("corrected_since", f"{start}, which someone has voided. It stays voided.")
     stored = _values_text(correction.stored, correction.outdated_fields, logbook, units)

@@ -22,14 +22,13 @@ from fli_app.services.transfer.row_entries import (
     MEASURED_FIELDS,
     RowEntry,
     Slot,
-    are_told_apart_by_notes,
     have_same_notes,
     say_the_same,
     slot_of,
     time_of,
 )
 from fli_app.store.folding import alike
-from fli_app.store.open_questions import NEAR_DAYS
+from fli_app.store.open_questions import NEAR_DAYS, are_told_apart_by_notes
 
 _TRAFFIC_LOAD = ("vehicle_tons", "stress_range")
 _MEASURED_VALUES = {kind: attrgetter(*fields) for kind, fields in MEASURED_FIELDS.items()}

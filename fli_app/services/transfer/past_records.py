@@ -5,10 +5,10 @@ from functools import cached_property
 from itertools import chain, pairwise
 from typing import Any
 
-from fli_app.records.bridges import IMPORT_UNDONE, IMPORTED, Bridge, BridgeType, Change, Revision
+from fli_app.records.bridges import IMPORT_UNDONE, IMPORTED, MOVED, UNDONE, Bridge, BridgeType, Change, Revision
 from fli_app.store.transaction import Transaction
 
-_ACTIONS_OF_FILES = (IMPORTED, IMPORT_UNDONE)
+_ACTIONS_NOT_BY_HAND = (IMPORTED, IMPORT_UNDONE, UNDONE)  # in none of these has anyone judged a single record
 
 
 class PastRecords:
@@ -34,7 +34,7 @@ class PastRecords:
         return [line[-1].record for line in self._lines(record)]
 
     def steps_by_hand(self, record: Any) -> Iterator[tuple[Any, Any]]:
-        """Give the record as it was before and after each change that no import made."""
+        """Give the record as it was before and after each change that was neither an import nor an undoing."""
         if _was_never_changed(record):
             return
         for line in self._lines(record):
@@ -54,12 +54,12 @@ class PastRecords:
         return is_as_added and not self.was_imported(record)
 
     def was_voided_by_hand(self, record: Any) -> bool:
-        """Whether a person has voided a record, and not an import or its undoing."""
-        for line in self._lines(record):
-            voids = [after for before, after in pairwise(line) if after.record.voided and not before.record.voided]
-            if line[-1].record.voided and voids and self._is_by_hand(voids[-1]):
-                return True
-        return False
+        """Whether a person has voided or moved a record, and not an import or an undoing."""
+        return any(map(self._is_by_hand, self._standing_voids(record)))
+
+    def was_moved_away(self, record: Any) -> bool:
+        """Whether an entry is voided because someone has moved it to another bridge."""
+        return any(self._change_by_id[void.change_id].action == MOVED for void in self._standing_voids(record))
 
     def is_stored_unvoided(self, record: Any) -> bool:
         """Whether a record that its logbook shows as voided is not stored so."""
@@ -75,8 +75,15 @@ class PastRecords:
     def was_imported(self, record: Any) -> bool:
         return self.origin(record).action == IMPORTED
 
+    def _standing_voids(self, record: Any) -> Iterator[Revision]:
+        """Give, for each copy of a record that is voided now, the revision that voided it."""
+        for line in self._lines(record):
+            voids = [after for before, after in pairwise(line) if after.record.voided and not before.record.voided]
+            if line[-1].record.voided and voids:
+                yield voids[-1]
+
     def _is_by_hand(self, revision: Revision) -> bool:
-        return self._change_by_id[revision.change_id].action not in _ACTIONS_OF_FILES
+        return self._change_by_id[revision.change_id].action not in _ACTIONS_NOT_BY_HAND
 
     def _lines(self, record: Any) -> list[list[Revision]]:
         """Give the revisions that lead to each of a record's current ones, oldest first."""

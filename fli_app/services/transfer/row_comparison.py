@@ -71,7 +71,9 @@ class RowComparison:
     def warnings(self, units: Units) -> Iterator[FliWarning]:
         """Name what differs but is never taken: a row that someone has since corrected, and service that is gone."""
         for correction in self._outdated:
-            yield outdated_warning(correction, self._logbook, units)
+            yield outdated_warning(
+                correction, self._logbook, units, is_moved=self._past.was_moved_away(correction.stored)
+            )
         new_service = [row for row in self.matched.new if row.event is RowEvent.SERVICE]
         gone = self.matched.dropped_service
         if new_service and gone:

@@ -67,13 +67,6 @@ def have_same_notes(entry: Entry, other: Entry) -> bool:
     return name_key(entry.notes) == name_key(other.notes)
 
 
-def are_told_apart_by_notes(entry: Entry, other: Entry) -> bool:
-    """Whether they are service or traffic with a different note each, as two tours or two convoys have."""
-    if not isinstance(entry, Service | LoggedTraffic):
-        return False
-    return bool(entry.notes and other.notes) and not have_same_notes(entry, other)
-
-
 def sort_key(row: ReadingsRow) -> tuple[object, ...]:
     """Order rows by time, then by their order in the day, then by content. Their order in the file says nothing."""
     all_content = repr(row._replace(number=0, sheet=""))

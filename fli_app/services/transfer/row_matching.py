@@ -13,7 +13,6 @@ from fli_app.services.transfer.past_records import PastRecords
 from fli_app.services.transfer.row_entries import (
     RowEntry,
     Slot,
-    are_told_apart_by_notes,
     have_same_notes,
     row_entry,
     say_the_same,
@@ -22,6 +21,7 @@ from fli_app.services.transfer.row_entries import (
 )
 from fli_app.solver.calibration import usual_accuracy
 from fli_app.store.folding import alike
+from fli_app.store.open_questions import are_told_apart_by_notes
 
 # The values that a stored reading and its row have under the same names, and all of them with the date and the lot.
 _SHARED_FIELDS = (

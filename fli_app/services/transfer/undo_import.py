@@ -3,8 +3,9 @@
 from typing import Any, NamedTuple
 
 from fli_app.common.errors import FliError
-from fli_app.common.formatting import plural
+from fli_app.common.formatting import abridged_list, percent_text, plural
 from fli_app.common.progress import Progress, collector_paused, in_steps, silent
+from fli_app.common.text import natural_key
 from fli_app.records.bridges import (
     ENTRY_KINDS,
     IMPORT_UNDONE,
@@ -23,10 +24,12 @@ from fli_app.services.assessment.logbooks import BRIDGES_PER_CHUNK
 from fli_app.services.editing import backups
 from fli_app.services.editing.changes import start_change
 from fli_app.services.editing.workspace import Workspace
-from fli_app.services.transfer.lowered_figures import life_snapshots, lowered_figure_cautions
+from fli_app.services.transfer.lowered_figures import LifeSnapshot, life_snapshots, lowered_figure_cautions
 from fli_app.services.transfer.reversal import NOT_CONTENT, reversal_of
 from fli_app.store.corrected_counts import revised_by_change
 from fli_app.store.transaction import Transaction
+
+_ADVICE = "If a later file held these rows too, import it again."
 
 
 class PastImport(NamedTuple):
@@ -39,7 +42,7 @@ class PastImport(NamedTuple):
 
 
 class UndoneImport(NamedTuple):
-    """What undoing an import did: how many entries it voided and kept, and a caution for each lowered figure."""
+    """What undoing an import did: how many entries it voided and kept, and cautions of what is gone or lower."""
 
     voided: int
     kept: int
@@ -115,11 +118,27 @@ def undo_import(workspace: Workspace, change: Change, reason: str = "", progress
             raise FliError(f"Nothing is left to undo: {plural(kept, 'row')} of it changed since, or is in use.")
         store.supersede(undo_change_id, voided_bridges)
         _withdraw_answers(store, undo_change_id, change)
-        after = life_snapshots(store, list(before), progress)
+        cautions = _cautions(store, before, progress)
+    return UndoneImport(voided, kept, cautions, put_back)
 
-    before_and_after = [(before[bridge_id], snapshot) for bridge_id, snapshot in after.items()]
-    advice = "If a later file held these rows too, import it again."
-    return UndoneImport(voided, kept, lowered_figure_cautions(before_and_after, advice), put_back)
+
+def _cautions(store: Transaction, before: dict[str, LifeSnapshot], progress: Progress) -> list[str]:
+    """Name the bridges that the undoing has taken out of the fleet, the worst first, and then each lowered figure."""
+    groups = store.current.bridges(list(before)).groups
+    after = life_snapshots(store, sorted(set(map(groups.of, before))), progress)
+    before_and_after = []
+    gone = []
+    for bridge_id, snapshot in before.items():
+        if groups.of(bridge_id) in after:
+            before_and_after.append((snapshot, after[groups.of(bridge_id)]))
+        else:
+            gone.append(snapshot)
+    cautions = lowered_figure_cautions(before_and_after, _ADVICE)
+    if not gone:
+        return cautions
+    gone.sort(key=lambda snapshot: (-snapshot.urgency, -snapshot.life, natural_key(snapshot.name)))
+    names = [f"{bridge.name} ({percent_text(bridge.life)})" if bridge.life else bridge.name for bridge in gone]
+    return [f"The records no longer have {abridged_list(names)}. {_ADVICE}", *cautions]
 
 
 def _withdraw_answers(store: Transaction, undo_change_id: str, change: Change) -> None:

@@ -17,6 +17,7 @@ from fli_app.ui.widgets.table import TableColumn, TableView
 from fli_app.ui.widgets.text import Label
 
 _WHAT_WAS_CHECKED = "what you checked, such as the serial plate"
+_WIDTH = 980  # pixels; room for names of about 35 characters beside the figures
 
 
 class JoinForm(Form):
@@ -32,7 +33,7 @@ class JoinForm(Form):
         self.signature = Signature(self, hint=_WHAT_WAS_CHECKED)
         self.other.currentIndexChanged.connect(self._ask)
         self._ask()
-        self.resize(860, 360)
+        self.resize(_WIDTH, 370)
         self.other.setFocus()
 
     def save(self) -> None:
@@ -60,7 +61,7 @@ class SimilarNamesForm(Form):
         self.signature = Signature(self, hint=_WHAT_WAS_CHECKED)
         self.table.selected.connect(self._ask)
         self.cancel.setText("Close")
-        self.resize(860, 520)
+        self.resize(_WIDTH, 530)
         self._list(similar)
         self.table.setFocus()
 

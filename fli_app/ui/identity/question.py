@@ -1,6 +1,9 @@
 """The question whether two records are one bridge, with the facts of both."""
 
-from PySide6.QtWidgets import QButtonGroup, QGridLayout, QRadioButton, QWidget
+from contextlib import suppress
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QButtonGroup, QGridLayout, QHeaderView, QRadioButton, QWidget
 
 from fli_app.common.errors import FliError
 from fli_app.common.parsing import quoted
@@ -9,7 +12,7 @@ from fli_app.services.assessment.bridge_assessment import assess
 from fli_app.services.identity import joining, wording
 from fli_app.services.identity.outcome import Outcome
 from fli_app.ui.state import SharedState
-from fli_app.ui.widgets.table import TableView, text_columns
+from fli_app.ui.widgets.table import NAME_WIDTH, TableView, text_columns
 from fli_app.ui.widgets.text import Label
 
 # The ids of the answers' buttons.
@@ -17,6 +20,7 @@ KEEP_FIRST_NAME = 0
 KEEP_SECOND_NAME = 1
 TWO_BRIDGES = 2
 
+_COLUMNS_OF_USERS_TEXT = (1, 2)  # the type and the unit
 _EXPLANATION = (
     "A joined bridge has the entries of both, and an entry that both have counts once. Files may use either name. "
     "You can undo either answer under File."
@@ -24,7 +28,7 @@ _EXPLANATION = (
 
 
 class SameBridgeQuestion(QWidget):
-    """Shows two bridges in a table, and offers to join them or to mark them as different. No answer is preset."""
+    """Shows two bridges and their join in a table, and asks whether they are one. No answer is preset."""
 
     def __init__(self, state: SharedState) -> None:
         super().__init__()
@@ -33,7 +37,9 @@ class SameBridgeQuestion(QWidget):
         self.table = TableView("The two bridges")
         self.table.setSelectionMode(TableView.SelectionMode.NoSelection)
         row_height = self.table.verticalHeader().defaultSectionSize()
-        self.table.setFixedHeight(4 * row_height + 4)  # the header, two rows, and room for a scroll bar
+        self.table.setFixedHeight(4 * row_height + 12)  # the header, the two bridges and their join
+        self.table.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.table.setTextElideMode(Qt.TextElideMode.ElideMiddle)
         self.answers = QButtonGroup(self)
         self._labels = [Label(wrap=True) for _answer in (KEEP_FIRST_NAME, KEEP_SECOND_NAME, TWO_BRIDGES)]
 
@@ -51,9 +57,7 @@ class SameBridgeQuestion(QWidget):
     def ask_about(self, first: Bridge, second: Bridge | None) -> None:
         """Show these bridges, and clear the answer. Without a second one there is nothing to answer yet."""
         self._bridges = [first, second] if second else [first]
-        logbooks = self._state.workspace.logbooks([bridge.id for bridge in self._bridges])
-        assessments = assess(logbooks, self._state.units)
-        self.table.fill(text_columns(wording.BRIDGE_COLUMNS), list(map(wording.bridge_texts, logbooks, assessments)))
+        self._fill_table()
 
         second_name = quoted(second.name) if second else "as the other is"
         texts = [
@@ -69,6 +73,26 @@ class SameBridgeQuestion(QWidget):
             label.setText(text)
             label.setEnabled(second is not None)
         self.answers.setExclusive(True)
+
+    def _fill_table(self) -> None:
+        workspace = self._state.workspace
+        bridge_ids = [bridge.id for bridge in self._bridges]
+        logbooks = workspace.logbooks(bridge_ids)
+        rows = list(map(wording.bridge_texts, logbooks, assess(logbooks, self._state.units)))
+        if len(bridge_ids) == 2:
+            with suppress(FliError):  # saving names the cause, such as a database that is read-only
+                joined = joining.logbook_if_joined(workspace, *bridge_ids)
+                [assessment] = assess([joined], self._state.units)
+                rows.append(wording.joined_texts(joined, assessment))
+        columns = text_columns(wording.BRIDGE_COLUMNS)
+        for index in _COLUMNS_OF_USERS_TEXT:
+            columns[index] = columns[index]._replace(max_width=NAME_WIDTH)
+        self.table.fill(columns, rows)
+        # The names take the room that is left, so that the figures are always in sight.
+        header = self.table.horizontalHeader()
+        header.setStretchLastSection(False)
+        header.setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
+        header.setSectionResizeMode(len(columns) - 1, QHeaderView.ResizeMode.ResizeToContents)
 
     def store_answer(self, reason: str) -> Outcome:
         """Join the two or mark them as different, as the user has chosen."""

@@ -35,7 +35,8 @@ def test_a_pair_takes_its_readings_and_the_same_file_does_not_bring_them_back(wo
     wrong, right = site_of(workspace), RecordedBridge(workspace, "B-2", installed=None)
     outcome = move_entry(workspace, wrong.pair_histories[1].pair, wrong.id, right.id)
     assert outcome.summary == "Moved the installation of 14 Jan 2023, with 4 readings, from “B-1” to “B-2”."
-    imported(workspace, rows)
+    warnings = imported(workspace, rows).warnings
+    assert warnings[0].message.endswith("of B-1, which someone has moved to another bridge. It stays there.")
     assert fleet_of(workspace) == {"B-1": (54, []), "B-2": (54, [])}
     undo_last(workspace)
     assert fleet_of(workspace) == {"B-1": (108, []), "B-2": (None, [])}

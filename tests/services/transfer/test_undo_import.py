@@ -14,7 +14,8 @@ def undo(workspace):
 def test_an_import_goes_whole_and_can_be_made_again(any_workspace):
     imported(any_workspace, FILE)
     before = figures(any_workspace)
-    assert undo(any_workspace) == (2, 0, [], 0)
+    caution = "The records no longer have B-1 (50 %). If a later file held these rows too, import it again."
+    assert undo(any_workspace) == (2, 0, [caution], 0)
     assert any_workspace.bridges() == []
     assert [(past.change.reason, past.entries, past.standing) for past in past_imports(any_workspace)] == [
         ("in.csv", 2, 0)
