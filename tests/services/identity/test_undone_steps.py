@@ -8,7 +8,7 @@ from fli_app.services.editing import changes
 from fli_app.services.identity import joining, parting
 from fli_app.services.identity.moving import move_entry
 from fli_app.services.transfer.import_rows import read_readings
-from fli_app.services.transfer.importing import import_readings
+from fli_app.services.transfer.importing import import_readings, preview
 from fli_app.services.transfer.undo_import import past_imports, undo_import
 from tests.services.identity.test_joining import WEAKER, settle, undo_last
 from tests.support.laptops import FIRST_YEAR, SECOND_YEAR, fleet_of, merged, one_pair, under_two_names
@@ -20,8 +20,9 @@ WEAK_LIFE = 102  # per cent, of one pair on the weaker type
 WEAK_LIFE_OF_TWO = 204
 
 
-def corrected(workspace, rows):
-    import_readings(workspace, read_readings(PastedText(HEADER + rows, "corrected.csv")), correct=True)
+def corrected(workspace, rows, header=HEADER):
+    file = read_readings(PastedText(header + rows, "corrected.csv"))
+    import_readings(workspace, file, preview(workspace, file, correct=True))
 
 
 def undo_import_number(workspace, index):
@@ -37,11 +38,10 @@ def edit_bridge(workspace, name="B-1", **fields):
     changes.save_bridge(workspace, workspace.bridge_named(name)._replace(**fields))
 
 
-def imported_as_weak(workspace, rows, *, correct=False):
+def imported_as_weak(workspace, rows):
+    """Import rows that give the weaker type, as a correction if need be."""
     weak_type_id(workspace)
-    header = "bridge type," + HEADER
-    rows = "".join(f"Light,{row}\n" for row in rows.splitlines())
-    import_readings(workspace, read_readings(PastedText(header + rows, "weak.csv")), correct=correct)
+    corrected(workspace, "".join(f"Light,{row}\n" for row in rows.splitlines()), header="bridge type," + HEADER)
 
 
 def move_the_pair(workspace):
@@ -99,7 +99,7 @@ def test_an_undone_correction_does_not_overtake_another_laptops_reading(laptop):
 
 def test_an_undone_correction_does_not_overtake_another_laptops_type(laptop):
     imported(one := laptop(), ROWS)
-    imported_as_weak(one, ROWS, correct=True)
+    imported_as_weak(one, ROWS)
     undo_import_number(one, 1)
     imported_as_weak(two := laptop(), ROWS)
     merged(one, two)
@@ -139,8 +139,8 @@ def test_a_choice_that_was_taken_back_with_its_join_overtakes_nothing(laptop, by
 
 
 @pytest.mark.parametrize("other_name", ["B-1", "B 1"], ids=["merged", "joined"])
-def test_a_bridge_that_outlives_its_import_keeps_its_type(laptop, other_name):
-    imported_as_weak(one := laptop(), "B-1,2020-01-15,install,0.5,0.5")
+def test_a_bridge_that_outlives_its_import_keeps_its_type(any_workspace, laptop, other_name):
+    imported_as_weak(one := any_workspace, "B-1,2020-01-15,install,0.5,0.5")
     imported(one, ROWS)
     undo_import_number(one, 0)
     imported(two := laptop(), one_pair(other_name, SECOND_YEAR))
