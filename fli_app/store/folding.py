@@ -34,7 +34,11 @@ from fli_app.records.bridges import (
 from fli_app.records.upkeep import CrackStudy, Decision, Inspection, Photo
 from fli_app.store.revision_lines import UNDOINGS, RevisionLine
 
-_ALL_BUT_IDS = slice(1, -2)  # a record's fields without the first, its bridge, and the last two, its id and revision
+
+def _all_but_ids(kind: Any) -> tuple[str, ...]:
+    return tuple(field for field in kind._fields if field not in ("bridge_id", "id", "revision"))
+
+
 # The aspects of each kind of record. The fields of one aspect change together, so a void and a correction of the same
 # reading are a conflict. The first aspect says which record it is. A field that is in no aspect never conflicts.
 ASPECTS: dict[type, tuple[tuple[str, ...], ...]] = {
@@ -49,8 +53,8 @@ ASPECTS: dict[type, tuple[tuple[str, ...], ...]] = {
     Service: (("ended_on", "crossings", "stress_range", "life_fraction", "voided"),),
     LoggedTraffic: (("ended_on", "crossings", "vehicle_tons", "stress_range", "voided"),),
     Inspection: (("inspected_on", "place", "finding", "crack_length", "follows", "voided"),),
-    CrackStudy: (CrackStudy._fields[_ALL_BUT_IDS],),
-    Decision: (Decision._fields[_ALL_BUT_IDS],),
+    CrackStudy: (_all_but_ids(CrackStudy),),
+    Decision: (_all_but_ids(Decision),),
     Photo: (),
 }
 _TEXT_FIELDS = ("inspector", "notes", "lot", "unit", "al2024_serial", "al6061_serial", "method", "caption")

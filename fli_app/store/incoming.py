@@ -14,6 +14,7 @@ import sqlalchemy as sa
 from fli_app.common.progress import Progress
 from fli_app.records.bridges import Revision
 from fli_app.records.lab import LabTest, Release, SavedMaterial
+from fli_app.records.upkeep import UPKEEP_KINDS
 from fli_app.store import comparing, tables
 from fli_app.store.transaction import Transaction
 
@@ -110,6 +111,10 @@ class IncomingRecords:
     def corrected_count(self) -> int:
         """Count the records of which a revision has come in that supersedes another."""
         return sum(self._count_records(table, "supersedes NOTNULL") for table in tables.TABLE_OF.values())
+
+    def upkeep_count(self) -> int:
+        """Count the inspections, crack studies and decisions that have come in."""
+        return sum(self._count_records(tables.TABLE_OF[kind], "supersedes ISNULL") for kind in UPKEEP_KINDS)
 
     def lab_count(self) -> int:
         """Count the tests, releases and materials that have come in, or have been changed."""

@@ -12,6 +12,7 @@ NAMES = (
     "importing",
     "merging",
     "photos",
+    "lots",
     "fitting",
     "engine",
     "joints",

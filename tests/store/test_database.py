@@ -12,7 +12,9 @@ from alembic.script import ScriptDirectory
 from fli_app import FliError
 from fli_app.common.units import INCH
 from fli_app.fracture.specimen_fits import FitOptions, fit_specimens
+from fli_app.models.bridge_studies import case_of
 from fli_app.records.bridges import Reading
+from fli_app.services.assessment.bridge_assessment import assess
 from fli_app.services.editing.calibrations import all_calibrations
 from fli_app.services.editing.workspace import Workspace
 from fli_app.services.fleet.overview import assess_all
@@ -21,10 +23,11 @@ from fli_app.services.lab.materials import all_materials
 from fli_app.services.lab.specimens import specimen_of
 from fli_app.store import database, tables, upgrade
 from tests.support.lab_logs import named
+from tests.support.photos import album
 from tests.support.records import HALF_LIFE, RecordedBridge, day
 
 SAMPLES = Path(__file__).parent / "formats"
-LATER_NAMES = ("SIM-TWIN", "SIM-STEEL", "SIM-JOIN-01", "SIM JOIN 1", "SIM-JOIN-1")  # of records that only some have
+LATER_NAMES = ("SIM-TWIN", "SIM-STEEL", "SIM-JOIN-01", "SIM JOIN 1", "SIM-JOIN-1", "SIM-UPKEEP")  # in only some
 
 
 def run_sql(path, script):
@@ -116,6 +119,30 @@ def test_a_sample_has_its_decisions_on_bridges_whole(tmp_path, sample):
     assert (joined.bridge.name, len(joined.pairs), joined.similar) == ("SIM-JOIN-01", 2, ())
     assert (parted.bridge.name, len(parted.pairs), parted.similar) == ("SIM-JOIN-1", 1, ())
     assert sorted(reading.lot for reading in joined.readings) == ["", "SIM-L1"]
+
+
+@pytest.mark.parametrize("sample", sorted(SAMPLES.glob("*.db"))[5:], ids=lambda path: path.stem)
+def test_a_sample_has_its_upkeep_whole(tmp_path, sample):
+    """From 0006 on: a crack with a photo and a study, two decisions, a replaced part, serials and a test's details."""
+    workspace = Workspace(shutil.copy(sample, tmp_path))
+    book = workspace.logbook(workspace.bridge_named("SIM-UPKEEP").id)
+    [assessment] = assess([book], today=book.studies[0].studied_on)
+    [verdict] = assessment.cracks
+    assert assessment.action.message.startswith("Keep to the limit. Allowed: vehicles of at most 40 tons")
+    assert (verdict.crack.length, verdict.crossings, assessment.worst_location) == (0.1, 5240, "Coupon site")
+    assert case_of(verdict.study)["loading"]["location"] == "Splice"
+    assert [(name, caption, picture[:2]) for name, caption, picture in album(workspace)] == [
+        ("SIM-UPKEEP", "Simulated", b"\xff\xd8")
+    ]
+    assert (book.pairs[0].al6061_serial, book.model.load_class, book.model.locations[0].source) == (
+        "B-1",
+        70,
+        "Simulated",
+    )
+    assert (named(workspace, "SIM-DETAILS").log.tested_on, named(workspace, "SIM-DETAILS").log.frequency) == (
+        day(0),
+        10,
+    )
 
 
 def foreign(path):

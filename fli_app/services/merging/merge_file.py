@@ -15,8 +15,8 @@ from fli_app.services.editing.workspace import Workspace
 from fli_app.services.lab.stored_tests import tests_in
 from fli_app.services.merging.changed_details import changed_details
 from fli_app.services.merging.conflicts import conflicts_in
-from fli_app.services.merging.merge_result import ChangedBridge, MergeResult, is_worn
-from fli_app.services.transfer.lowered_figures import LifeSnapshot, figure_went_down, life_snapshots, status_improved
+from fli_app.services.merging.merge_result import ChangedBridge, MergeResult
+from fli_app.services.transfer.lowered_figures import LifeSnapshot, life_snapshots, looks_sounder
 from fli_app.store.comparing import require_readable_values
 from fli_app.store.database import Database, snapshot
 from fli_app.store.incoming import IncomingRecords
@@ -145,14 +145,15 @@ def _result_of(incoming: IncomingRecords, merged: MergedBridges, progress: Progr
         brought_anything=True,
         conflicts=conflicts_in(ours, [*ids_in_conflict, *to_review.may_conflict], progress),
         similar=ours.current.similar_bridges(),
-        worse=_by_name({bridge for bridge in changed if _got_worse(bridge)}),
-        lowered=_by_name({bridge for bridge in changed if figure_went_down(*bridge) or status_improved(*bridge)}),
+        worse=_by_name({bridge for bridge in changed if bridge.got_worse}),
+        lowered=_by_name({bridge for bridge in changed if looks_sounder(*bridge)}),
         details=changed_details(merged, ours.current.types()),
         renamed=_by_name(renamed),
         added=tuple(sorted(added, key=lambda figures: natural_key(figures.name))),
         bridges=len(after) - len(before),
         readings=_reading_count(after) - _reading_count(before),
         corrections=incoming.corrected_count(),
+        upkeep=incoming.upkeep_count(),
         lab=incoming.lab_count(),
         disputes=_lab_disputes(ours),
     )
@@ -184,11 +185,6 @@ def _added_ids(successions: set[tuple[str, str]], before: _Figures, after: _Figu
             if not has_parted:
                 added_ids.discard(id_after)
     return added_ids
-
-
-def _got_worse(bridge: ChangedBridge) -> bool:
-    """A bridge that had no data and is now in service has not got worse."""
-    return is_worn(bridge.after) and bridge.after.urgency > bridge.before.urgency
 
 
 def _by_name(bridges: set[ChangedBridge]) -> tuple[ChangedBridge, ...]:

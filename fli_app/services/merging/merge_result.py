@@ -5,11 +5,19 @@ from typing import NamedTuple
 from fli_app.common.errors import FliWarning
 from fli_app.common.formatting import percent_text, plural
 from fli_app.common.text import name_key
+from fli_app.records.actions import ActionCode
 from fli_app.records.bridges import SimilarBridges
 from fli_app.services.assessment.identity_warnings import likeness_text
+from fli_app.services.assessment.reasons import label_of, severity
 from fli_app.services.merging.changed_details import ChangedDetail
 from fli_app.services.merging.conflicts import OpenConflict
-from fli_app.services.transfer.lowered_figures import LifeSnapshot, figure_went_down, lowered_figure_cautions
+from fli_app.services.transfer.lowered_figures import (
+    LifeSnapshot,
+    action_change_text,
+    figure_went_down,
+    lowered_figure_cautions,
+    status_improved,
+)
 from fli_app.solver.damage import Status
 from fli_app.store.picture_transfer import PictureCounts
 
@@ -27,6 +35,22 @@ class ChangedBridge(NamedTuple):
     @property
     def is_renamed(self) -> bool:
         return name_key(self.before.name) != name_key(self.after.name)
+
+    @property
+    def status_got_worse(self) -> bool:
+        """A bridge that had no data and is now in service has not got worse."""
+        return is_worn(self.after) and self.after.urgency > self.before.urgency
+
+    @property
+    def action_got_stricter(self) -> bool:
+        """Whether its action has risen to one that an engineer must know of."""
+        return severity(self.after.action) > max(severity(self.before.action), severity(ActionCode.READ))
+
+    @property
+    def got_worse(self) -> bool:
+        """Whether its status or its action is worse, or it has a restriction that its users have not seen."""
+        has_new_restriction = not set(self.after.restrictions).issubset(self.before.restrictions)
+        return self.status_got_worse or self.action_got_stricter or has_new_restriction
 
     @property
     def name(self) -> str:
@@ -50,36 +74,36 @@ class MergeResult(NamedTuple):
     conflicts: list[OpenConflict]  # all that are open after the merge
     similar: list[SimilarBridges]  # all the probable duplicates after the merge
     done: bool = True
-    worse: tuple[ChangedBridge, ...] = ()  # their status is now Watch or worse, and was better
-    lowered: tuple[ChangedBridge, ...] = ()  # their figure went down, or their status improved
+    worse: tuple[ChangedBridge, ...] = ()
+    lowered: tuple[ChangedBridge, ...] = ()  # they look sounder than they did
     details: tuple[ChangedDetail, ...] = ()  # they were retired, or have another type
     renamed: tuple[ChangedBridge, ...] = ()
     added: tuple[LifeSnapshot, ...] = ()  # the new bridges, in the order of their names
     bridges: int = 0  # the change in their number
     readings: int = 0  # the change in their number
     corrections: int = 0  # records that were corrected or voided on the other laptop
+    upkeep: int = 0  # new inspections, crack studies and decisions
     lab: int = 0  # tests, calibrations and materials that are new or changed
     disputes: tuple[str, ...] = ()  # about tests, to be settled in the Lab tab
     pictures: PictureCounts = _NO_PICTURES
 
     @property
     def cautions(self) -> list[str]:
-        """A sentence for each bridge whose figure went down, or whose status improved."""
+        """A sentence for each bridge whose figure went down, or whose status or action improved."""
         advice = "Check what came in." if self.done else "Check what would come in."
         return lowered_figure_cautions(self.lowered, advice, self._verb)
 
     @property
     def warnings(self) -> list[FliWarning]:
-        """The worse statuses, then the lowered figures, then the probable duplicates."""
+        """The worse statuses and actions, then the lowered figures, then the probable duplicates."""
         warnings = []
         for before, after in self._worse_or_new_and_worn():
             if before is None:
                 verb = "came" if self.done else "would come"
                 message = f"The new bridge {after.name} {verb} in at {figures_text(after)}."
+                warnings.append(FliWarning("status_worse", message))
             else:
-                name = ChangedBridge(before, after).name
-                message = f"The status of {name} {self._verb} from {figures_text(before)} to {figures_text(after)}."
-            warnings.append(FliWarning("status_worse", message))
+                warnings.append(self._warning_of_worse(ChangedBridge(before, after)))
         warnings += [FliWarning("figure_lowered", caution) for caution in self.cautions]
         for similar in self.similar:
             warnings.append(FliWarning("similar_name", f"{likeness_text(similar)} If so, each figure is too low."))
@@ -100,6 +124,8 @@ class MergeResult(NamedTuple):
             f"Readings: {self.readings:+,}.",
             f"Corrected or voided there: {plural(self.corrections, 'record')}.",
         ]
+        if self.upkeep:
+            sentences.append(f"Inspections, crack studies and decisions: {self.upkeep:+,}.")
         if self.lab:
             sentences.append(f"New or changed in the lab: {plural(self.lab, 'record')}.")
         if self.pictures.brought:
@@ -125,16 +151,18 @@ class MergeResult(NamedTuple):
             if before is None:
                 rows.append(MergeRow(after.name, "New bridge that needs attention", after=after))
             else:
-                rows.append(MergeRow(ChangedBridge(before, after).name, "Status is worse", before, after))
+                bridge = ChangedBridge(before, after)
+                rows.append(MergeRow(bridge.name, _what_is_worse(bridge), before, after))
         for bridge in self.lowered:
-            what = "Figure is lower" if figure_went_down(*bridge) else "Status is better"
-            rows.append(MergeRow(bridge.name, f"{what}: check why", *bridge))
+            rows.append(MergeRow(bridge.name, f"{_what_is_sounder(bridge)}: check why", *bridge))
         for similar in self.similar:
             rows.append(MergeRow(similar.bridge.name, f"May be the same bridge as {similar.other.name}"))
         for conflict in self.conflicts:
             rows.append(MergeRow(conflict.place, f"Conflict about {conflict.subject}"))
         rows += [MergeRow(name, f"Becomes {state}") for name, state in self.details]
-        rows += [MergeRow(bridge.name, "New bridge", after=bridge) for bridge in self.added if not is_worn(bridge)]
+        rows += [
+            MergeRow(bridge.name, "New bridge", after=bridge) for bridge in self.added if not _needs_attention(bridge)
+        ]
         rows += [MergeRow(bridge.name, "Another name", *bridge) for bridge in self.renamed]
         return rows
 
@@ -145,8 +173,40 @@ class MergeResult(NamedTuple):
     def _worse_or_new_and_worn(self) -> list[tuple[LifeSnapshot | None, LifeSnapshot]]:
         """List the figures before and after, with the worst bridge first. A new bridge has none before."""
         bridges: list[tuple[LifeSnapshot | None, LifeSnapshot]] = list(self.worse)
-        bridges += [(None, bridge) for bridge in self.added if is_worn(bridge)]
-        return sorted(bridges, key=lambda figures: (figures[1].urgency, figures[1].life), reverse=True)
+        bridges += [(None, bridge) for bridge in self.added if _needs_attention(bridge)]
+        return sorted(bridges, key=lambda figures: _importance(figures[1]), reverse=True)
+
+    def _warning_of_worse(self, bridge: ChangedBridge) -> FliWarning:
+        before, after = bridge
+        if bridge.status_got_worse:
+            message = f"The status of {bridge.name} {self._verb} from {figures_text(before)} to {figures_text(after)}."
+            return FliWarning("status_worse", message)
+        lead = (
+            action_change_text(before, after, self._verb)
+            if bridge.action_got_stricter
+            else f"{bridge.name} is restricted."
+        )
+        return FliWarning("action_stricter", " ".join([lead, *after.restrictions]))
+
+
+def _importance(figures: LifeSnapshot) -> tuple[int, int, float]:
+    return severity(figures.action) if figures.is_limited else 0, figures.urgency, figures.life
+
+
+def _needs_attention(figures: LifeSnapshot) -> bool:
+    return is_worn(figures) or figures.is_limited
+
+
+def _what_is_worse(bridge: ChangedBridge) -> str:
+    if bridge.status_got_worse:
+        return "Status is worse"
+    return f"Action is now: {label_of(bridge.after.action)}" if bridge.action_got_stricter else "New restriction"
+
+
+def _what_is_sounder(bridge: ChangedBridge) -> str:
+    if figure_went_down(*bridge):
+        return "Figure is lower"
+    return "Status is better" if status_improved(*bridge) else "Action is milder"
 
 
 def is_worn(figures: LifeSnapshot) -> bool:
@@ -155,7 +215,9 @@ def is_worn(figures: LifeSnapshot) -> bool:
 
 
 def figures_text(figures: LifeSnapshot) -> str:
-    """Word a status with its figure, such as "Watch (72 %)"."""
-    if figures.status == Status.NO_DATA and not figures.life:
-        return figures.status.label
-    return f"{figures.status.label} ({percent_text(figures.life)})"
+    """Word a status with its figure, such as "Watch (72 %)". A stop or a restriction that it does not imply leads."""
+    text = figures.status.label
+    if figures.status != Status.NO_DATA or figures.life:
+        text += f" ({percent_text(figures.life)})"
+    is_implied = figures.action == ActionCode.STOP and figures.status == Status.LIFE_USED
+    return f"{label_of(figures.action)}; {text}" if figures.is_limited and not is_implied else text

@@ -5,8 +5,10 @@ from typing import NamedTuple
 
 from fli_app.common.formatting import percent_text
 from fli_app.common.progress import Progress, in_steps
+from fli_app.records.actions import ActionCode
 from fli_app.services.assessment.bridge_assessment import assess
 from fli_app.services.assessment.logbooks import BRIDGES_PER_CHUNK, load_logbooks
+from fli_app.services.assessment.reasons import label_of, severity
 from fli_app.solver.damage import Status
 from fli_app.store.transaction import Transaction
 
@@ -22,11 +24,18 @@ class LifeSnapshot(NamedTuple):
     readings: int = 0
     in_conflict: bool = False
     status: Status = Status.NO_DATA
+    action: ActionCode = ActionCode.NONE
+    restrictions: tuple[str, ...] = ()  # the reason of each that is in force
 
     @property
     def urgency(self) -> int:
         """A number that is higher for a worse status."""
         return _URGENCY[self.status]
+
+    @property
+    def is_limited(self) -> bool:
+        """Whether it may not be used, or only within a limit."""
+        return self.action in (ActionCode.RESTRICT, ActionCode.STOP)
 
 
 def life_snapshots(store: Transaction, bridge_ids: Sequence[str], progress: Progress) -> dict[str, LifeSnapshot]:
@@ -35,12 +44,15 @@ def life_snapshots(store: Transaction, bridge_ids: Sequence[str], progress: Prog
     for chunk_ids in in_steps(bridge_ids, BRIDGES_PER_CHUNK, "Working out the figures", progress):
         for assessment in assess(load_logbooks(store, chunk_ids)):
             if not assessment.bridge.voided:
+                reasons = assessment.action.reasons if assessment.action else ()
                 snapshots[assessment.bridge.id] = LifeSnapshot(
                     name=assessment.bridge.name,
                     life=assessment.life.estimate if assessment.life else 0,
                     readings=assessment.readings,
                     in_conflict=assessment.in_conflict,
                     status=assessment.status,
+                    action=assessment.action.code if assessment.action else ActionCode.NONE,
+                    restrictions=tuple(reason.text for reason in reasons if reason.code == ActionCode.RESTRICT),
                 )
     return snapshots
 
@@ -54,10 +66,19 @@ def status_improved(before: LifeSnapshot, after: LifeSnapshot) -> bool:
     return after.status != Status.NO_DATA and after.urgency < before.urgency
 
 
+def limit_eased(before: LifeSnapshot, after: LifeSnapshot) -> bool:
+    """Tell whether a bridge that was stopped or restricted has a milder action."""
+    return before.is_limited and severity(after.action) < severity(before.action)
+
+
+def looks_sounder(before: LifeSnapshot, after: LifeSnapshot) -> bool:
+    return figure_went_down(before, after) or status_improved(before, after) or limit_eased(before, after)
+
+
 def lowered_figure_cautions(
     before_and_after: Iterable[tuple[LifeSnapshot, LifeSnapshot]], advice: str, verb: str = "went"
 ) -> list[str]:
-    """Word a caution, which ends with `advice`, for each bridge whose used life has gone down or status improved.
+    """Word a caution, which ends with `advice`, for each bridge that `looks_sounder`.
 
     A preview gives "would go" as the `verb`.
     """
@@ -72,4 +93,10 @@ def lowered_figure_cautions(
             sentences.append(
                 f"The status of {after.name} {verb} from {before.status.label} to {after.status.label}. {advice}"
             )
+        elif limit_eased(before, after):
+            sentences.append(f"{action_change_text(before, after, verb)} {advice}")
     return sorted(sentences)
+
+
+def action_change_text(before: LifeSnapshot, after: LifeSnapshot, verb: str) -> str:
+    return f"The action for {after.name} {verb} from “{label_of(before.action)}” to “{label_of(after.action)}”."

@@ -21,7 +21,7 @@ from fli_app.ui.widgets.text import Label
 
 _SIZE_WITH_TABLE = (900, 460)
 _WIDEST_DESCRIPTION = 380  # pixels
-_NOTHING_TO_POINT_OUT = "No bridge is new, has a worse status or has a lower figure."
+_NOTHING_TO_POINT_OUT = "No bridge is new, has a worse status or action, or looks sounder than it did."
 
 
 class MergePreviewForm(LongForm):
@@ -112,4 +112,6 @@ def _text_of(figures: LifeSnapshot | None) -> str:
 
 
 def _icon_of(figures: LifeSnapshot | None) -> QIcon | None:
-    return theme.status_icon(figures.status) if figures else None
+    if figures is None:
+        return None
+    return theme.action_icon(figures.action) if figures.is_limited else theme.status_icon(figures.status)

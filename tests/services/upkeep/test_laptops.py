@@ -75,6 +75,23 @@ def test_a_decision_that_knew_of_another_replaces_it_without_a_conflict(two_site
     assert (one.action.code, sorted(one.states)) == ("none", ["In force", "Replaced"])
 
 
+def test_a_merge_names_a_new_stop_a_milder_action_and_another_restriction(two_sites):
+    one, two = two_sites
+
+    def news():
+        return [(warning.code, warning.message) for warning in merged(one.workspace, two.workspace).warnings]
+
+    crack = two.inspect()
+    assert news() == [("action_stricter", "The action for B-1 went from “Refer” to “Do not use”.")]
+    two.void(crack)
+    assert news() == [("figure_lowered", "The action for B-1 went from “Do not use” to “Refer”. Check what came in.")]
+    two.decide("restrict", vehicle_tons=20)
+    news()
+    two.decide("restrict", vehicle_tons=50)
+    [(_code, message)] = news()
+    assert message.startswith("B-1 is restricted. Allowed: vehicles of at most 50 tons.")
+
+
 def test_opposite_choices_leave_the_stricter_in_force(two_sites):
     one, two = two_sites
     one.decide("retire")
