@@ -51,6 +51,8 @@ def test_a_file_is_previewed_imported_once_and_taken_back(user, tmp_path):
     user.menu("Undo an import")
     assert user.form.table.texts(0)["File"] == "in.csv"
     user.type("wrong file\n", user.form.signature.why)
+    assert "The records no longer have " in user.form.text()
+    user.answer("OK")
     assert (user.form, user.page.isVisible(), user.window.state.fleet.bridges) == (None, False, [])
 
 
