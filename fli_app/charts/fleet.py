@@ -42,7 +42,7 @@ def ranking_chart(rows: list[FleetRow]) -> Chart:
 
     title = "Life consumed (%), with 90 % bands"
     if len(assessed) > _MOST_RANKED:
-        title += f": worst {_MOST_RANKED} of {len(assessed):,}"
+        title = f"Life consumed (%): top {_MOST_RANKED} of {len(assessed):,}"
     return Chart(
         title,
         "Bridge",

@@ -167,18 +167,18 @@ def test_an_inspection_is_measured_again_corrected_and_voided_from_the_timeline(
     assert (site.states, "0.100 in" in user.page.banner.reason.text()) == (["Voided", "Unassessed"], True)
 
 
-def test_a_window_that_stays_open_overnight_works_the_actions_out_again(user, workspace, monkeypatch):
-    BridgeInUse(workspace, crossings=3000, read_ago=180)
+def test_a_window_that_stays_open_for_days_works_the_actions_out_again(user, workspace, monkeypatch):
+    BridgeInUse(workspace, crossings=3000, read_ago=0)
     user.start()
     assert user.page.banner.title.text().startswith("No action")
 
-    class Tomorrow(date):
+    class NextYear(date):
         @classmethod
         def today(cls):
-            return ago(-1)
+            return ago(-365)
 
     for module in ("ui.state", "services.assessment.bridge_detail", "services.assessment.evaluation"):
-        monkeypatch.setattr(f"fli_app.{module}.date", Tomorrow)
+        monkeypatch.setattr(f"fli_app.{module}.date", NextYear)
     user.window.state.day_timer.timeout.emit()
     user.settle()
     assert user.page.banner.title.text().startswith("Read the coupons")

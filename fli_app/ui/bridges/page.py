@@ -28,7 +28,7 @@ if TYPE_CHECKING:
 
 # In pixels. The page scrolls only where a small screen or many warnings leave the splitter less than its least height.
 _LEAST_SPLITTER_HEIGHT = 360
-_LEAST_SPLITTER_HEIGHT_WITHOUT_PLOTS = 170
+_LEAST_SPLITTER_HEIGHT_WITHOUT_PLOTS = 120
 _LEAST_PLOTS_HEIGHT = 190
 _PLOTS_AND_PANES_HEIGHTS = [540, 460]
 
@@ -151,7 +151,8 @@ class BridgePage(QWidget):
             self.splitter.setSizes(_PLOTS_AND_PANES_HEIGHTS)
             self._plots.setMinimumHeight(_LEAST_PLOTS_HEIGHT)
             self.splitter.setMinimumHeight(_LEAST_SPLITTER_HEIGHT)
-        for spare_button in (*self.log.spare_buttons, *self._spare_buttons):  # their actions are in the menus too
+        # The actions of these buttons are in the menus too.
+        for spare_button in (*self.log.spare_buttons, *self._spare_buttons, *self.banner.buttons):
             spare_button.setVisible(not compact)
 
     def display(self, detail: BridgeDetail) -> None:

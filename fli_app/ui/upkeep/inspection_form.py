@@ -80,7 +80,7 @@ class InspectionForm(Form):
         if self.photo_field:
             self.rows.addRow("Photos", self.photo_field)
         self.signature = Signature(self, reason_needed=True) if is_correction else None
-        self.rows.addRow(self.consequence)
+        self.frame.insertWidget(1, self.consequence)
 
         self.finding.currentIndexChanged.connect(self._show_rows_of_finding)
         self.crack.currentIndexChanged.connect(self._take_place_of_crack)
@@ -127,6 +127,7 @@ class InspectionForm(Form):
         self.rows.setRowVisible(self.crack, finding == Finding.CRACK and bool(self._cracks))
         self.rows.setRowVisible(self.length, finding == Finding.CRACK)
         self.consequence.setText(_CONSEQUENCES.get(finding, ""))
+        self.frame.activate()
         self.grow_to_fit()
 
     def _take_place_of_crack(self) -> None:

@@ -67,7 +67,7 @@ class Label(QLabel):
         area = self.contentsRect()
         font = self.font()
         text_width = self.fontMetrics().horizontalAdvance(self.text())
-        if self._scale > 1 and text_width > area.width() + 1:
+        if self._scale > 1 and text_width > area.width():
             # Large text shrinks, down to the usual size, before it is cut short.
             factor_to_fit = _SHRUNK_SHARE_OF_WIDTH * area.width() / text_width
             font.setPointSizeF(font.pointSizeF() * max(factor_to_fit, 1 / self._scale))

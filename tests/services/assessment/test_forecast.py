@@ -102,7 +102,8 @@ def test_the_to_do_list(workspace, steady):
         TaskKind.REPLACE,
         day(95),
     )
-    assert jobs(RecordedBridge(workspace, "worn").read(900, *after(16.5, 17_000)), 901)[0][0] == TaskKind.REPLACE
+    worn = RecordedBridge(workspace, "worn").read(900, *after(16.5, 17_000))
+    assert [kind for kind, _due in jobs(worn, 901)[:2]] == [TaskKind.STOP, TaskKind.REPLACE]
     changes.save_bridge(workspace, steady.logbook.bridge._replace(retired=True))
     assert jobs(steady, 2000) == []
 

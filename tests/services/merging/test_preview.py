@@ -84,10 +84,11 @@ def test_each_added_bridge_is_named_and_a_renamed_one_is_not_new(fli, workspace,
     ]
 
 
-def test_a_first_reading_that_shows_a_sound_bridge_is_no_bad_news(workspace, laptop):
+def test_a_first_reading_that_shows_a_sound_bridge_is_no_worse_status(workspace, laptop):
     imported(workspace, f"B-1,{FIRST_YEAR[0]},install,0.5,0.5")
     imported(other := laptop(), one_pair("B-1", FIRST_YEAR))
-    assert merged(workspace, other).warnings == []
+    codes = [warning.code for warning in merged(workspace, other).warnings]
+    assert codes == ["action_stricter"]  # only since the reading is years old
 
 
 def test_a_join_on_the_other_laptop_is_told_as_a_worse_status(fli, workspace, laptop):
