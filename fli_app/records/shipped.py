@@ -5,7 +5,8 @@ from functools import cache
 from importlib.resources import files
 
 from fli_app.records.bridges import BridgeType
-from fli_app.solver.damage import LifeModel, SNCurve
+from fli_app.solver.damage import LifeModel
+from fli_app.solver.sn_curve import SNCurve
 
 _RESOURCES = files("fli_app.resources")
 

@@ -5,8 +5,8 @@ The names below are public. The modules behind them are not.
 
 from fli_app.solver.calibration import standard_calibration
 from fli_app.solver.coupon_growth import cycles_between, grow
-from fli_app.solver.damage import SNCurve
 from fli_app.solver.inversion import invert
 from fli_app.solver.single_inversion import solve
+from fli_app.solver.sn_curve import SNCurve
 
 __all__ = ["SNCurve", "cycles_between", "grow", "invert", "solve", "standard_calibration"]

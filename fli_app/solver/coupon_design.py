@@ -18,7 +18,7 @@ from fli_app.fracture.materials import Material
 from fli_app.fracture.through_cracks import CentreCrack
 from fli_app.solver.calibration import FIELD_ACCURACY
 from fli_app.solver.coupon_growth import delta_k
-from fli_app.solver.damage import SNCurve
+from fli_app.solver.sn_curve import SNCurve
 
 USEFUL_SHARE = 0.75  # of the width: the report chose alloys that reach 3 in of its 4
 PRECRACK_SHARE = 15 / 16.5  # of the working stress, as the report's field coupons have

@@ -6,9 +6,9 @@ import numpy as np
 
 from fli_app.common.arrays import FloatArray
 from fli_app.solver.calibration import Calibration
-from fli_app.solver.damage import SNCurve
 from fli_app.solver.inferred_loading import InferredLoading, cycles_of_each_coupon
 from fli_app.solver.series import ReadingSeries
+from fli_app.solver.sn_curve import SNCurve
 
 _SLOW_COUPON_DEVIATIONS = 2  # a slow coupon is this many standard deviations of the scatter below the mean
 

@@ -1,4 +1,5 @@
-from fli_app.solver.damage import Location, SNCurve
+from fli_app.solver.damage import Location
+from fli_app.solver.sn_curve import SNCurve
 from tests.reports.test_reports import lacks
 from tests.support.records import FULL_LIFE, RecordedBridge, set_type
 

@@ -3,7 +3,8 @@ import pytest
 from fli_app import FliError
 from fli_app.common.units import MPA_PER_KSI
 from fli_app.records.shipped import preset_curves
-from fli_app.solver.damage import LifeModel, Location, SNCurve, Status
+from fli_app.solver.damage import LifeModel, Location, Status
+from fli_app.solver.sn_curve import SNCurve
 
 AVLB = SNCurve(16.5, 10_000, 3.51)
 

@@ -10,7 +10,8 @@ from fli_app.records.ids import new_id
 from fli_app.records.pair_histories import standard_pair
 from fli_app.records.shipped import standard_type
 from fli_app.solver.calibration import standard_calibration, standard_calibration_id
-from fli_app.solver.damage import Location, SNCurve
+from fli_app.solver.damage import Location
+from fli_app.solver.sn_curve import SNCurve
 
 FIRST_DAY = date(1900, 1, 1)
 KNEED_CURVE = SNCurve(20.0, 10_000, 3.0, knee_stress_range=14.0, lower_exponent=5.0, cutoff_stress_range=8.0)

@@ -1,7 +1,8 @@
 import pytest
 
 from fli_app.records.shipped import preset_curves, standard_type
-from fli_app.solver.damage import Location, SNCurve
+from fli_app.solver.damage import Location
+from fli_app.solver.sn_curve import SNCurve
 from tests.support.records import RecordedBridge, after
 from tests.support.type_edits import agree, review
 

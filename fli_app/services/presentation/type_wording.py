@@ -10,7 +10,8 @@ from fli_app.records.bridges import BridgeType
 from fli_app.records.shipped import standard_type
 from fli_app.services.editing.correction_history import Correction
 from fli_app.services.presentation import wording
-from fli_app.solver.damage import LifeModel, Location, SNCurve
+from fli_app.solver.damage import LifeModel, Location
+from fli_app.solver.sn_curve import SNCurve
 
 DIFFERENCE_COLUMNS = ("Value", "Before", "After")
 EDIT_COLUMNS = ("When", "Who", "Why", *DIFFERENCE_COLUMNS)

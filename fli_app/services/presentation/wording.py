@@ -15,7 +15,8 @@ from fli_app.services.assessment.bridge_assessment import COUPONS_SPENT, HORIZON
 from fli_app.services.assessment.bridge_detail import BridgeDetail, StressPeriod
 from fli_app.services.assessment.life_history import LifePoint
 from fli_app.solver.band import Band
-from fli_app.solver.damage import COUPON_MODULUS, COUPON_SITE, LifeModel, Location, SNCurve, Status
+from fli_app.solver.damage import COUPON_MODULUS, COUPON_SITE, LifeModel, Location, Status
+from fli_app.solver.sn_curve import SNCurve
 
 UNKNOWN = "—"
 FORECAST_COLUMNS = ("Until", "Crossings left", "Date")

@@ -8,7 +8,8 @@ from fli_app.common.errors import FliError
 from fli_app.common.text import clean_name
 from fli_app.common.units import Unit
 from fli_app.records.shipped import preset_curves
-from fli_app.solver.damage import Location, SNCurve
+from fli_app.solver.damage import Location
+from fli_app.solver.sn_curve import SNCurve
 from fli_app.ui.state import SharedState
 from fli_app.ui.widgets.buttons import button
 from fli_app.ui.widgets.fields import ChoiceField, QuantityField

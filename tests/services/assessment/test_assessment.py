@@ -18,7 +18,8 @@ from fli_app.services.presentation import wording
 from fli_app.services.presentation.explanation import explain
 from fli_app.solver import standard_calibration
 from fli_app.solver.calibration import ParisLine
-from fli_app.solver.damage import Location, SNCurve, Status
+from fli_app.solver.damage import Location, Status
+from fli_app.solver.sn_curve import SNCurve
 from tests.support import simulation
 from tests.support.records import FULL_LIFE, HALF_LIFE, RecordedBridge, after, day
 

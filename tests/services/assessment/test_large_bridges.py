@@ -14,7 +14,8 @@ from fli_app.services.assessment.bridge_assessment import assess
 from fli_app.services.assessment.bridge_detail import bridge_detail_of
 from fli_app.services.assessment.logbooks import load_logbooks
 from fli_app.solver import band, retardation
-from fli_app.solver.damage import Location, SNCurve
+from fli_app.solver.damage import Location
+from fli_app.solver.sn_curve import SNCurve
 from tests.support.large_bridges import (
     KNEED_CURVE,
     large_bridge,

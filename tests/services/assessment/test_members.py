@@ -14,7 +14,8 @@ from fli_app.services.presentation.explanation import explain
 from fli_app.services.transfer.exporting import export
 from fli_app.services.transfer.import_rows import read_readings
 from fli_app.services.transfer.importing import import_readings
-from fli_app.solver.damage import Location, SNCurve
+from fli_app.solver.damage import Location
+from fli_app.solver.sn_curve import SNCurve
 from tests.support.records import HALF_LIFE, RecordedBridge, after, figures, set_type
 
 RATIO = 29_000 / 10_300

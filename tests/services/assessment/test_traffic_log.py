@@ -20,7 +20,8 @@ from fli_app.services.editing import changes
 from fli_app.services.fleet.overview import TaskKind, tasks_of
 from fli_app.services.presentation.explanation import explain
 from fli_app.solver.calibration import standard_calibration, standard_calibration_id
-from fli_app.solver.damage import Location, SNCurve
+from fli_app.solver.damage import Location
+from fli_app.solver.sn_curve import SNCurve
 from tests.support import simulation
 from tests.support.records import FULL_LIFE, HALF_LIFE, RecordedBridge, after, day, set_type
 

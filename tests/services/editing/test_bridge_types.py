@@ -16,7 +16,8 @@ from fli_app.services.editing.type_effects import Shift, effects_of_edit
 from fli_app.services.editing.workspace import Workspace
 from fli_app.services.merging.merge_file import merge_file
 from fli_app.services.presentation.type_wording import differences, edit_rows, type_notes, type_text
-from fli_app.solver.damage import LifeModel, Location, SNCurve
+from fli_app.solver.damage import LifeModel, Location
+from fli_app.solver.sn_curve import SNCurve
 from tests.reports.test_reports import lacks
 from tests.support.records import HALF_LIFE, RecordedBridge, after, figures, set_type
 
