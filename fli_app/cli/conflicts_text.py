@@ -59,4 +59,5 @@ def _how_to_settle(count: int) -> str:
 
 def _figure_and_status(assessment: Assessment) -> str:
     life = wording.life_with_band(assessment) if assessment.life else "no figure"
-    return f"{life}, {assessment.status.label}"
+    action = f" ({assessment.action.label})" if assessment.action else ""
+    return f"{life}, {assessment.status.label}{action}"

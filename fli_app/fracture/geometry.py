@@ -102,6 +102,10 @@ class Geometry(ABC):
         """Return the size at each tip of an initial crack of this length."""
         return (length,)
 
+    def visible_length(self, length: float) -> float:
+        """Return what an inspector would measure of an initial crack of this length, from one end to the other."""
+        return length
+
     def unit_intensities(self, sizes: FloatArray) -> FloatArray:
         """Return the K of each tip under a gross stress of 1."""
         return self.intensity(1.0, sizes)

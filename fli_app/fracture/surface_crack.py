@@ -80,6 +80,10 @@ class SurfaceCrack(Geometry):
         return length, length / self.aspect
 
     @override
+    def visible_length(self, length: float) -> float:
+        return 2 * length / self.aspect
+
+    @override
     def intensity(self, stress: Floats, length: Floats) -> FloatArray:
         """Return K at the deepest point of a crack with the starting shape."""
         sizes = np.array([length, length / self.aspect])

@@ -29,6 +29,10 @@ class MiddleCrack(Geometry):
     def has_extra_part(self) -> bool:
         return self.residual is not None
 
+    @override
+    def visible_length(self, length: float) -> float:
+        return 2 * length
+
     def finite_width_factor(self, length: Floats) -> FloatArray:
         """Return the finite-width factor, √sec(π a / W)."""
         return np.asarray(np.cos(math.pi / 2 * length / self.half_width) ** -0.5)

@@ -28,6 +28,7 @@ _RIVET_DIAMETER = 0.75
 _STRIP_WIDTH = 3.75
 _STRIP_THICKNESS = 0.375
 _RIVETS_SHARE = 1 / 3
+_CORNER_CRACKS = ("corner-crack", "lap-joint")
 _DEEPEST_SHARE = 0.95  # of the thickness: a corner crack cannot start deeper
 _DEFAULTS_NOTE = "The rivet, its plate and the material are FLI's defaults. Check each against the bridge."
 
@@ -37,7 +38,7 @@ def case_for_crack(logbook: Logbook, crack: FoundCrack, units: Units) -> CaseDat
 
     A crack that was studied before starts from that case. Any other starts at a loaded rivet, in the bridge's material.
     """
-    case = _earlier_case(logbook, crack) or _default_case(logbook, crack, units)
+    case = _earlier_case(logbook, crack, units) or _default_case(logbook, crack, units)
     case["loading"]["bridge"] = logbook.bridge.name
     return case
 
@@ -51,14 +52,13 @@ def save_study(
     crack_now = next((found for found in found_cracks(study.logbook) if found.id == crack.id), None)
     if crack_now is None:
         raise FliError(f"This run is under the traffic of {study.logbook.bridge.name}, which does not have that crack.")
-    # A model's crack length is the whole of the crack, or half of it where both of its ends grow.
-    if 2 * study.initial_crack < crack_now.length * (1 - 1e-3):
+    if study.initial_crack < crack_now.length * (1 - 1e-3):
         raise FliError(
-            f"This run starts from a crack of {units.length.fine_text(study.initial_crack)}, but "
+            f"This run starts from a crack that is {units.length.fine_text(study.initial_crack)} from end to end, but "
             f"{units.length.fine_text(crack_now.length)} was measured. Give the measured crack, and run it again."
         )
 
-    start = f"Initial crack: {units.length.fine_text(study.initial_crack)}"
+    start = f"Initial crack, from end to end: {units.length.fine_text(study.initial_crack)}"
     result = study.result.model_copy(
         update={
             "headlines": (start, *(headline.line for headline in run.result.headlines(units))),
@@ -91,29 +91,26 @@ def case_of(study: CrackStudy) -> CaseData:
     return case
 
 
-def _earlier_case(logbook: Logbook, crack: FoundCrack) -> CaseData | None:
+def _earlier_case(logbook: Logbook, crack: FoundCrack, units: Units) -> CaseData | None:
     """Give the case of the crack's latest study. If the crack has grown since, it starts from the whole length."""
     studies = [study for study in logbook.studies if study.inspection_id in crack.inspection_ids and not study.voided]
     for study in sorted(studies, key=lambda study: (study.studied_on, study.crack_length), reverse=True):
         with suppress(FliError):
             case = case_of(study)
             if crack.length > study.crack_length:
-                case["initial_crack"] = f"{crack.length:.6g} in"
+                _start_from(case, crack, thickness=_thickness_of(case), units=units)
             return case
     return None
 
 
 def _default_case(logbook: Logbook, crack: FoundCrack, units: Units) -> CaseData:
-    def length(inches: float) -> str:
-        return f"{inches * units.length.per_internal:.6g} {units.length.symbol}"
-
     model = logbook.model
     case: CaseData = empty_case() | {"notes": _DEFAULTS_NOTE, "loading": {"type": "bridge"}}
     case["geometry"] = {
         "type": "corner-crack",
-        "diameter": length(_RIVET_DIAMETER),
-        "width": length(_STRIP_WIDTH),
-        "thickness": length(_STRIP_THICKNESS),
+        "diameter": _length_text(_RIVET_DIAMETER, units),
+        "width": _length_text(_STRIP_WIDTH, units),
+        "thickness": _length_text(_STRIP_THICKNESS, units),
         "tension": round(1 - _RIVETS_SHARE, 2),
         "bearing": round(_RIVETS_SHARE * _STRIP_WIDTH / _RIVET_DIAMETER, 2),
     }
@@ -121,11 +118,27 @@ def _default_case(logbook: Logbook, crack: FoundCrack, units: Units) -> CaseData
         case["law"] = {"type": "library", "material": _ALUMINIUM if model.has_aluminium_member else _STEEL}
 
     case["name"] = f"Crack at {crack.latest.place}"
-    case["initial_crack"] = length(crack.length)
-    deepest = _DEEPEST_SHARE * _STRIP_THICKNESS
-    if crack.length > deepest:
-        case["geometry"]["aspect"] = float(f"{deepest / crack.length:.2g}")
+    _start_from(case, crack, thickness=_STRIP_THICKNESS, units=units)
     for location in model.all_locations:
         if name_key(location.name) == name_key(crack.latest.place):
             case["loading"]["location"] = location.name
     return case
+
+
+def _start_from(case: CaseData, crack: FoundCrack, *, thickness: float | None, units: Units) -> None:
+    """Give a case the measured crack. A corner crack that would then reach through the plate is made flatter."""
+    case["initial_crack"] = _length_text(crack.length, units)
+    geometry = case["geometry"]
+    if thickness and geometry["type"] in _CORNER_CRACKS:
+        flattest = _DEEPEST_SHARE * thickness / crack.length
+        if geometry.get("aspect", 1) > flattest:
+            geometry["aspect"] = float(f"{flattest:.2g}")
+
+
+def _thickness_of(case: CaseData) -> float | None:
+    geometry = getattr(check_form_case(case), "geometry", None)
+    return getattr(geometry, "thickness", None)
+
+
+def _length_text(inches: float, units: Units) -> str:
+    return f"{inches * units.length.per_internal:.6g} {units.length.symbol}"

@@ -72,7 +72,7 @@ class StudyOnBridge(NamedTuple):
     """A run under a bridge's traffic, in the form in which it is saved on a found crack."""
 
     logbook: Logbook  # as the run read it
-    initial_crack: float  # its largest size, in inches
+    initial_crack: float  # as an inspector would measure it, in inches
     result: StudyResult
 
 

@@ -81,8 +81,9 @@ class CrackStudy(NamedTuple):
 class Decision(NamedTuple):
     """An engineer's decision about a bridge. Its `kind` is the value of a `DecisionKind`.
 
-    `findings` and `replaces` are ids, with spaces between them. Since a decision names the ones that it replaces, two
-    that were made without knowing of each other can be told from two that followed one another, without any clock.
+    `findings` and `replaces` are ids and `records.decision_notes`, with spaces between them. Since a decision names
+    what it knew of, two that were made without knowing of each other can be told from two that followed one another,
+    without any clock.
     """
 
     bridge_id: str
@@ -96,7 +97,7 @@ class Decision(NamedTuple):
     allowed_life: float | None = None  # the decision lapses once the life used is above this
     location: str = ""  # the critical location whose part is replaced
     done_on: date | None = None  # when the work was done, or the bridge came out of storage
-    findings: str = ""  # the inspections whose findings it deals with
+    findings: str = ""  # the inspections and the overloads that it deals with
     replaces: str = ""  # the decisions on use that stood when it was made
     # The figures that it was made on.
     life: float | None = None

@@ -121,6 +121,8 @@ def _add_warnings(document: Document, workspace: Workspace, detail: BridgeDetail
         document.paragraph(f"! {warning.message}", TextStyle(12, colour=LIGHT.life_used))
     if not detail.assessment.warnings:
         document.paragraph("There are no warnings about the records.")
+    if was_edited(workspace, detail.logbook.bridge_type):
+        document.paragraph("These figures rest on a bridge type that has been edited. The edits are listed below.")
     for conflict in detail.logbook.conflicts:
         is_about_type = isinstance(conflict.sides[0], BridgeType)
         open_conflict = OpenConflict(conflict, None if is_about_type else detail.logbook.bridge)

@@ -102,7 +102,8 @@ def _add_actions(document: Document, in_use: list[FleetRow]) -> None:
     cells = []
     for row in in_use:
         action = row.assessment.action
-        if action and action.code != ActionCode.NONE:
+        # A bridge with no action is listed too if that rests on a decision, or if it has a crack.
+        if action and (action.code != ActionCode.NONE or action.further_reasons):
             reasons = [action.reason, *(reason.text for reason in action.further_reasons)]
             cells.append((wording.marked_name(row.assessment.bridge), action.title, "\n".join(reasons)))
     if cells:
@@ -183,7 +184,7 @@ def _add_assumptions(document: Document, bridge_type: BridgeType, units: Units) 
         )
         for location in model.all_locations
     ]
-    document.table(("Location", "Stress ratio", "S-N curve", "Source of the ratio"), cells, shares=(3, 2, 5, 6))
+    document.table(("Location", "Stress factor", "S-N curve", "Source of the factor"), cells, shares=(3, 2, 5, 6))
     thresholds = (
         f"The status is Watch once the band reaches {percent_text(model.watch_threshold)}, and Review once it "
         f"reaches {percent_text(model.review_threshold)}. The worst location governs."

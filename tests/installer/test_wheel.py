@@ -83,7 +83,7 @@ def test_the_installed_commands_work(installed, outside):
 def test_the_installed_demo_opens_and_closes_cleanly(installed, outside):
     done = run(sys.executable, "-c", WATCHED, "demo", **outside)
     assert done.stdout.startswith(str(installed))
-    assert done.stdout.endswith("Assembly J 219 %\n")
+    assert done.stdout.endswith("SIM-10 44 %\n")
     assert "Traceback" not in done.stderr
 
 
@@ -93,7 +93,7 @@ def test_the_demo_opens_on_a_real_screen(outside):
     done = run("xvfb-run", "-a", sys.executable, "-c", WATCHED, "demo", **outside)
     if "needs system libraries" in done.stderr:
         pytest.skip("needs Qt's libraries for X11")
-    assert done.stdout.endswith("Assembly J 219 %\n")
+    assert done.stdout.endswith("SIM-10 44 %\n")
 
 
 def test_the_installed_demo_takes_its_screenshots(outside, tmp_path):

@@ -68,13 +68,13 @@ class BridgeInUse(RecordedBridge):
     def void(self, record):
         upkeep.save_version(self.workspace, record._replace(voided=True), "a mistake")
 
-    def run(self, initial=0.1, **loading):
+    def run(self, initial=0.1, geometry=None, **loading):
         """Grow a centre crack in a wide plate by a Paris law, for which there is a closed form."""
         case = {
             "kind": "crack-growth",
             "initial_crack": f"{initial} in",
             "toughness": "30 ksi√in",
-            "geometry": {"type": "centre-crack"},
+            "geometry": geometry or {"type": "centre-crack"},
             "law": {"type": "paris", "C": 2e-8, "n": 3, "rate_unit": "in/cycle", "k_unit": "ksi√in"},
             "loading": {"type": "bridge", "bridge": self.logbook.bridge.name, "dead_stress": "0 ksi"} | loading,
         }

@@ -69,9 +69,15 @@ def bridge_loading_of(section: BridgeTrafficLoading, context: RunContext) -> Bri
     traffic = crack_traffic.crack_traffic_of(logbook, date.today())
     if logbook.bridge.kind != BRIDGE or traffic is None:
         raise FliError(
-            f"{logbook.bridge.name} has no traffic to go by: it needs readings whose growth shows the stress. "
-            "Until then, use a constant load at the design stress."
+            f"{logbook.bridge.name} has no traffic to go by: it needs a reading that shows some growth. "
+            "Until then, a constant load at the design stress gives an idea, but cannot be saved on the bridge."
         )
+    if not traffic.is_resolved:
+        message = (
+            "The coupons have not grown enough to show the stress. It is taken from a wide band around the type's "
+            "reference stress, so the interval may be far shorter than it need be."
+        )
+        context.input_warnings.append(FliWarning("stress_not_resolved", message))
     if traffic.is_rising:
         message = (
             "The latest readings fit heavier traffic than the mean. The low end of the crossings allows for it. "

@@ -58,4 +58,4 @@ def study_on_bridge(case: CrackGrowthCase, analysis: CrackAnalysis, progress: Pr
         lives=tuple(lives),
     )
     problem = analysis.problem
-    return StudyOnBridge(logbook, float(max(problem.geometry.sizes_at_start(problem.start))), result)
+    return StudyOnBridge(logbook, problem.geometry.visible_length(problem.start), result)

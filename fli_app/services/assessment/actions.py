@@ -12,12 +12,11 @@ from typing import TYPE_CHECKING
 from fli_app.common.formatting import and_more, date_text, percent_text, plural
 from fli_app.common.units import Units
 from fli_app.records.actions import DEFAULT_TITLES, ActionCode
-from fli_app.records.bridges import Logbook, LoggedTraffic
-from fli_app.records.upkeep import DECISIONS_ON_USE
+from fli_app.records.bridges import Logbook
 from fli_app.services.assessment import decision_reasons, traffic_log
 from fli_app.services.assessment.crack_verdicts import CrackState, CrackVerdict
 from fli_app.services.assessment.decisions import BridgeDecisions
-from fli_app.services.assessment.findings import unanswered_findings
+from fli_app.services.assessment.findings import unanswered_findings, unanswered_overloads
 from fli_app.services.assessment.reasons import Action, Reason, severity
 from fli_app.services.assessment.upkeep_names import finding_name
 from fli_app.solver.damage import Status, reaches
@@ -26,7 +25,6 @@ from fli_app.solver.flags import Flag
 if TYPE_CHECKING:
     from fli_app.services.assessment.bridge_assessment import Assessment
 
-_SAME_STRESS = 1 + 1e-9
 # The warnings that new coupons or a new reading answer. Any other asks for a check.
 _WARNINGS_TO_READ = ("coupon_spent", "beyond_toughness", "near_toughness", "traffic_since_reading", "loose_coupon")
 _NONE_BEFORE_INSPECTION = "No action before the crack's next inspection"
@@ -35,11 +33,11 @@ _NONE_BEFORE_INSPECTION = "No action before the crack's next inspection"
 def action_of(assessment: Assessment, logbook: Logbook, decisions: BridgeDecisions, units: Units) -> Action:
     """Work out the action of a bridge in the field, from all the rest of its assessment."""
     life = assessment.life.estimate if assessment.life else 0
-    reasons = list(decision_reasons.reasons_of(decisions, logbook, life))
+    reasons = list(decision_reasons.reasons_of(decisions, logbook, life, assessment.storage))
     if not logbook.bridge.retired:
         reasons += _crack_reasons(assessment.cracks, assessment.today, units)
         reasons += _life_reasons(assessment, decisions, life)
-        reasons += _finding_reasons(logbook, decisions)
+        reasons += _finding_reasons(logbook, decisions, life)
         reasons += _overload_reasons(logbook, decisions)
         reasons += _reading_reasons(assessment)
         reasons += _check_reasons(assessment)
@@ -48,7 +46,7 @@ def action_of(assessment: Assessment, logbook: Logbook, decisions: BridgeDecisio
         reasons.append(_next_reading_reason(assessment))
 
     code = reasons[0].code
-    default_title = DEFAULT_TITLES[code]
+    default_title = reasons[0].title or DEFAULT_TITLES[code]
     if code == ActionCode.NONE and _crack_is_due_first(assessment):
         default_title = _NONE_BEFORE_INSPECTION
     title = dict(logbook.model.action_titles).get(code, default_title)
@@ -105,14 +103,14 @@ def _life_reasons(assessment: Assessment, decisions: BridgeDecisions, life: floa
         yield Reason(ActionCode.REFER, text)
 
 
-def _finding_reasons(logbook: Logbook, decisions: BridgeDecisions) -> Iterator[Reason]:
+def _finding_reasons(logbook: Logbook, decisions: BridgeDecisions, life: float) -> Iterator[Reason]:
     if not logbook.inspections:
         return
-    for inspection in unanswered_findings(logbook, decisions):
+    for inspection in unanswered_findings(logbook, decisions, life):
         yield Reason(
             ActionCode.REFER,
             f"{finding_name(inspection)} at {inspection.place}, found on {date_text(inspection.inspected_on)}. "
-            "No engineer has decided on it.",
+            "No decision in force deals with it.",
         )
 
 
@@ -121,20 +119,7 @@ def _overload_reasons(logbook: Logbook, decisions: BridgeDecisions) -> Iterator[
     if not logbook.traffic:
         return
     model = logbook.model
-
-    def is_answered(traffic: LoggedTraffic) -> bool:
-        stress = traffic_log.stress_of(traffic, model) or 0
-        for decision in decisions.trusted:
-            was_known = stress <= (decision.heaviest_stress or 0) * _SAME_STRESS
-            if decision.kind in DECISIONS_ON_USE and was_known and traffic.ended_on <= decision.decided_on:
-                return True
-        return False
-
-    overloads = [
-        traffic
-        for traffic in traffic_log.counted_entries(logbook.traffic)
-        if traffic_log.is_heavier_than(traffic, model.load_class, model) and not is_answered(traffic)
-    ]
+    overloads = unanswered_overloads(logbook, decisions)
     if overloads:
         heaviest = max(reversed(overloads), key=lambda traffic: traffic_log.tons_of(traffic, model) or 0)
         crossing = traffic_log.crossing_text(heaviest, model) + and_more(len(overloads))

@@ -14,7 +14,7 @@ from fli_app.records.bridges import BRIDGE, Bridge, BridgeType, Logbook
 from fli_app.services.assessment import bridge_warnings, projection, record_warnings
 from fli_app.services.assessment.actions import action_of
 from fli_app.services.assessment.crack_verdicts import CrackVerdict, crack_verdicts
-from fli_app.services.assessment.decisions import days_in
+from fli_app.services.assessment.decisions import Storage, days_in
 from fli_app.services.assessment.evaluation import EvaluatedPair, Evaluation, evaluate_each
 from fli_app.services.assessment.reasons import Action, severity
 from fli_app.solver.band import Band, BandArrays
@@ -65,7 +65,7 @@ class Assessment:
     forecast_stress: float  # the stress range of the crossings in the forecast
     next_reading: date | None
     days_between_readings: int
-    in_storage: bool
+    storage: tuple[Storage, ...]  # its times in storage, without those that its coupons contradict
     days_stored: int  # since the last reading
     cracks: tuple[CrackVerdict, ...]  # those that were found on the bridge, and are open
     coupon_marks: tuple[str, ...]  # the lots and the serial numbers of all its coupons
@@ -76,6 +76,10 @@ class Assessment:
     def severity(self) -> int:
         """A number that is higher for a more severe action, and lowest for a lab assembly."""
         return severity(self.action.code) if self.action else -1
+
+    @property
+    def in_storage(self) -> bool:
+        return any(stored.end is None for stored in self.storage)
 
     @property
     def overdue(self) -> bool:
@@ -140,7 +144,10 @@ def assessments_of(evaluation: Evaluation, units: Units) -> list[Assessment]:
     worst_locations = whole_life.life_by_location.estimate.argmax(axis=1).tolist()
     forecasts = Forecasts(model, whole_life, evaluation.usage)
     milestones, days_between_readings = _milestones_and_intervals(evaluation, forecasts)
-    times = [_since_reading(evaluation, index, life) for index, life in enumerate(lives)]
+    times = [
+        projection.since_reading(logbook, _date_of_last_reading(pairs), storage, evaluation.today)
+        for logbook, pairs, storage in zip(evaluation.logbooks, evaluation.pairs, evaluation.storage, strict=True)
+    ]
     lives_today = projection.lives_today(evaluation, forecasts, times)
     today = evaluation.today
 
@@ -176,9 +183,9 @@ def assessments_of(evaluation: Evaluation, units: Units) -> list[Assessment]:
             forecast_stress=float(forecasts.stress[index]),
             next_reading=_next_reading(pairs, interval, time, today) if bridge.in_use else None,
             days_between_readings=interval,
-            in_storage=time.in_storage,
+            storage=tuple(time.storage),
             days_stored=time.days_stored,
-            cracks=crack_verdicts(logbook, decisions, time.storage, today) if logbook.inspections else (),
+            cracks=crack_verdicts(evaluation, index, time.last_reading) if logbook.inspections else (),
             coupon_marks=_coupon_marks(logbook, pairs),
             today=today,
         )
@@ -196,13 +203,6 @@ def _life_and_status(model: LifeModel, life: Band | None, *, has_readings: bool)
     if has_readings:
         return life, status
     return (life if life.estimate else None), (Status.NO_DATA if status == Status.IN_SERVICE else status)
-
-
-def _since_reading(evaluation: Evaluation, index: int, life: Band | None) -> projection.SinceReading:
-    decisions = evaluation.decisions[index]
-    storage = decisions.storage_that_holds(life.estimate if life else 0) if decisions.all else []
-    last_reading = _date_of_last_reading(evaluation.pairs[index])
-    return projection.since_reading(evaluation.logbooks[index], last_reading, storage, evaluation.today)
 
 
 def _next_reading(pairs: list[EvaluatedPair], interval: int, time: projection.SinceReading, today: date) -> date | None:

@@ -27,6 +27,7 @@ class CrackTraffic(NamedTuple):
 
     forecast: ForecastTraffic
     stress_range: Band  # of a usual crossing
+    is_resolved: bool  # if not, the stress rests mostly on the type's reference stress, and its band is wide
     is_rising: bool  # the latest readings fit heavier traffic than the mean, and the band has been widened for it
     safe_exponent: float  # mixed traffic does not understate the growth by a rate law with an exponent up to this
 
@@ -57,9 +58,9 @@ def life_at(wanted: FloatArray, stress_ranges: Sequence[float], lives: Sequence[
 
 
 def crack_traffic_of(logbook: Logbook, today: date) -> CrackTraffic | None:
-    """Work out a bridge's traffic, or return None while its readings do not show the stress."""
+    """Work out a bridge's traffic, or return None while its coupons show no use."""
     evaluation = Evaluation([logbook], today)
-    if np.isnan(evaluation.whole_life.stress_range.estimate[0]):
+    if not evaluation.usage.life[0] > 0:
         return None
     forecast = Forecasts(evaluation.model, evaluation.whole_life, evaluation.usage).traffic(0)
     estimate = np.array(forecast.stress_range)
@@ -68,6 +69,7 @@ def crack_traffic_of(logbook: Logbook, today: date) -> CrackTraffic | None:
     return CrackTraffic(
         forecast=forecast,
         stress_range=stress_range._replace(high=max(stress_range.high, latest)),
+        is_resolved=not np.isnan(evaluation.whole_life.stress_range.estimate[0]),
         is_rising=latest > stress_range.high,
         safe_exponent=min(safe_exponents(pair.batch.calibration)[1] for pair in evaluation.pairs[0]),
     )

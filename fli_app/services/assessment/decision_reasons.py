@@ -1,25 +1,36 @@
 """What the engineers' decisions on a bridge ask of its users."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from fli_app.common.formatting import date_text, percent_text, plural
 from fli_app.records.actions import ActionCode
 from fli_app.records.bridges import Logbook
+from fli_app.records.decision_notes import note_of_traffic
 from fli_app.records.upkeep import Decision, DecisionKind
 from fli_app.services.assessment import traffic_log
-from fli_app.services.assessment.decisions import BridgeDecisions, has_lapsed
+from fli_app.services.assessment.decisions import BridgeDecisions, Storage, has_lapsed
 from fli_app.services.assessment.reasons import Reason
 from fli_app.services.assessment.upkeep_names import extent_text, limits_text, signed
 
+_RETIRED = "Do not use"
+_WORK_TO_DO = "Do not use until the work is done"
 
-def reasons_of(decisions: BridgeDecisions, logbook: Logbook, life: float) -> Iterator[Reason]:
-    """Give a reason for each decision that stands. `life` is the estimate of the life used."""
+
+def reasons_of(
+    decisions: BridgeDecisions, logbook: Logbook, life: float, storage: Sequence[Storage]
+) -> Iterator[Reason]:
+    """Give a reason for each decision that stands.
+
+    `life` is the estimate of the life used, and `storage` has the times in storage that the coupons do not contradict.
+    """
     retirements = [decision for decision in decisions.on_use if decision.kind == DecisionKind.RETIRE]
     for decision in retirements:
-        yield Reason(ActionCode.STOP, f"It was retired {signed(decision)}: {_sentence(decision.reason)}")
+        yield Reason(
+            ActionCode.STOP, f"It was retired {signed(decision)}: {_sentence(decision.reason)}", title=_RETIRED
+        )
     if logbook.bridge.retired:
         if not retirements:
-            yield Reason(ActionCode.STOP, "It is retired.")
+            yield Reason(ActionCode.STOP, "It is retired.", title=_RETIRED)
         return
     if not decisions.all:
         return
@@ -38,7 +49,7 @@ def reasons_of(decisions: BridgeDecisions, logbook: Logbook, life: float) -> Ite
                 f"The decision {signed(decision)} has lapsed: it allowed {percent_text(decision.allowed_life)} of "
                 f"the life, and {percent_text(life)} is used.",
             )
-    yield from _storage_reasons(decisions, life)
+    yield from _storage_reasons(decisions, storage)
 
 
 def run_out_text(decisions: BridgeDecisions) -> str:
@@ -52,7 +63,9 @@ def run_out_text(decisions: BridgeDecisions) -> str:
 def _work_reason(work: Decision) -> Reason:
     is_repair = work.kind == DecisionKind.REPAIR
     what = "It must be repaired" if is_repair else f"The part at {work.location} must be replaced"
-    return Reason(ActionCode.STOP, f"{what} first, as decided {signed(work)}: {_sentence(work.reason)}")
+    return Reason(
+        ActionCode.STOP, f"{what} first, as decided {signed(work)}: {_sentence(work.reason)}", title=_WORK_TO_DO
+    )
 
 
 def _restriction_reasons(restriction: Decision, decisions: BridgeDecisions, logbook: Logbook) -> Iterator[Reason]:
@@ -74,18 +87,19 @@ def _restriction_reasons(restriction: Decision, decisions: BridgeDecisions, logb
         yield Reason(ActionCode.REFER, f"The restriction ran out on {day}. It holds until an engineer decides again.")
     for traffic in reversed(traffic_log.counted_entries(logbook.traffic)):
         is_too_heavy = traffic_log.is_heavier_than(traffic, restriction.vehicle_tons, logbook.model)
-        if is_too_heavy and traffic.ended_on > restriction.decided_on:
+        was_known = note_of_traffic(traffic) in restriction.findings.split()
+        if is_too_heavy and traffic.ended_on >= restriction.decided_on and not was_known:
             crossing = traffic_log.crossing_text(traffic, logbook.model)
             yield Reason(ActionCode.REFER, f"{crossing}, against the restriction.")
             break
 
 
-def _storage_reasons(decisions: BridgeDecisions, life: float) -> Iterator[Reason]:
+def _storage_reasons(decisions: BridgeDecisions, storage_that_holds: Sequence[Storage]) -> Iterator[Reason]:
     for stored in decisions.storage:
         if stored.end:
             continue
         decision = stored.decision
-        if has_lapsed(decision, life):
+        if stored not in storage_that_holds:
             yield Reason(
                 ActionCode.REFER,
                 f"It is recorded as in storage since {date_text(decision.decided_on)}, but its coupons show further "

@@ -12,6 +12,7 @@ from typing import Any, NamedTuple
 
 from fli_app.common.text import name_key
 from fli_app.records.bridges import Conflict, Logbook
+from fli_app.records.decision_notes import id_in, note_of_decision, terms_of
 from fli_app.records.upkeep import DECISIONS_ON_USE, DECISIONS_ON_WORK, Decision, DecisionKind
 from fli_app.services.assessment import traffic_log
 from fli_app.solver.damage import reaches
@@ -67,10 +68,9 @@ class BridgeDecisions:
     @cached_property
     def on_use(self) -> list[Decision]:
         """The decisions on use that no other has replaced. There are several only if laptops did not know of each."""
-        replaced_ids = self._ids_replaced_by(self.trusted)
-        return [
-            decision for decision in self.all if decision.kind in DECISIONS_ON_USE and decision.id not in replaced_ids
-        ]
+        replaced = self._notes_of_replaced(self.trusted)
+        on_use = [decision for decision in self.all if decision.kind in DECISIONS_ON_USE]
+        return [decision for decision in on_use if note_of_decision(decision) not in replaced]
 
     @property
     def work_to_do(self) -> list[Decision]:
@@ -99,7 +99,10 @@ class BridgeDecisions:
 
     @cached_property
     def storage(self) -> list[Storage]:
-        """The times in storage. Each ends when it is said to, when it runs out, or with the first logged crossing."""
+        """The times in storage, unchecked against the coupons.
+
+        Each ends when it is said to, when it runs out, or with the first logged crossing.
+        """
         times = []
         for decision in self.trusted:
             if decision.kind != DecisionKind.STORE:
@@ -111,22 +114,26 @@ class BridgeDecisions:
             times.append(Storage(decision, min(ends, default=None)))
         return times
 
-    def storage_that_holds(self, life: float) -> list[Storage]:
-        """List the times in storage, without one that is said to last although the coupons show further use."""
-        return [stored for stored in self.storage if stored.end or not has_lapsed(stored.decision, life)]
-
     def has_run_out(self, decision: Decision) -> bool:
         return decision.valid_until is not None and decision.valid_until < self._today
 
     def allowed_life(self, life: float) -> float | None:
         """Give the life up to which engineers have allowed the bridge to be used, if they all still allow it."""
-        limits = []
-        for decision in self.on_use:
-            holds = self._is_trusted(decision) and not self.has_run_out(decision) and not has_lapsed(decision, life)
-            if not holds or decision.allowed_life is None:
-                return None
-            limits.append(decision.allowed_life)
-        return min(limits, default=None)
+        limits = [decision.allowed_life for decision in self.on_use if decision.allowed_life is not None]
+        return min(limits) if self.use_is_decided(life) and len(limits) == len(self.on_use) else None
+
+    def use_is_decided(self, life: float) -> bool:
+        """Tell whether a decision on use stands, and none of those that do has run out, has lapsed or is disputed."""
+        return bool(self.on_use) and all(
+            self._is_trusted(decision) and not self.has_run_out(decision) and not has_lapsed(decision, life)
+            for decision in self.on_use
+        )
+
+    @cached_property
+    def known_to_decisions_on_use(self) -> set[str]:
+        """The notes of all that the decisions on use have known of, earlier ones too."""
+        on_use = [decision for decision in self.trusted if decision.kind in DECISIONS_ON_USE]
+        return {note for decision in on_use for note in decision.findings.split()}
 
     @property
     def restricted_tons(self) -> float | None:
@@ -138,7 +145,7 @@ class BridgeDecisions:
         """Make a conflict of each two decisions on use that both stand and say different things."""
         if any(decision.id in self._disputed_ids for decision in self._logbook.decisions):
             return []  # a disputed decision replaces none, so the one before it would seem to be its rival
-        return [Conflict(two) for two in combinations(self.on_use, 2) if _terms(two[0]) != _terms(two[1])]
+        return [Conflict(two) for two in combinations(self.on_use, 2) if terms_of(two[0]) != terms_of(two[1])]
 
     def _is_trusted(self, decision: Decision) -> bool:
         return decision.id not in self._disputed_ids and decision.decided_on <= self._today
@@ -146,17 +153,17 @@ class BridgeDecisions:
     def _is_done(self, decision: Decision) -> bool:
         return self._is_trusted(decision) and decision.done_on is not None and decision.done_on <= self._today
 
-    def _ids_replaced_by(self, decisions: list[Decision]) -> set[str]:
-        """Collect the ids of the decisions that these replace, and of all that those had replaced in their turn."""
+    def _notes_of_replaced(self, decisions: list[Decision]) -> set[str]:
+        """Collect the notes of the decisions that these replace, and of all that those had replaced in their turn."""
         by_id = {decision.id: decision for decision in self._logbook.decisions}
-        waiting = [replaced_id for decision in decisions for replaced_id in decision.replaces.split()]
-        replaced_ids = set()
+        waiting = [note for decision in decisions for note in decision.replaces.split()]
+        notes = set()
         while waiting:
-            replaced_id = waiting.pop()
-            if replaced_id in by_id and replaced_id not in replaced_ids:
-                replaced_ids.add(replaced_id)
-                waiting += by_id[replaced_id].replaces.split()
-        return replaced_ids
+            note = waiting.pop()
+            if note not in notes and id_in(note) in by_id:
+                notes.add(note)
+                waiting += by_id[id_in(note)].replaces.split()
+        return notes
 
 
 def _sides_by_id(logbook: Logbook) -> dict[str, tuple[Any, ...]]:
@@ -165,7 +172,3 @@ def _sides_by_id(logbook: Logbook) -> dict[str, tuple[Any, ...]]:
 
 def _order(decision: Decision) -> tuple[date, str, str]:
     return decision.decided_on, decision.id, repr(decision)
-
-
-def _terms(decision: Decision) -> tuple[object, ...]:
-    return decision.kind, decision.valid_until, decision.vehicle_tons, decision.crossings, decision.allowed_life

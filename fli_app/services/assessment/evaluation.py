@@ -14,9 +14,10 @@ import numpy as np
 
 from fli_app.common.arrays import FloatArray, IntArray
 from fli_app.records.bridges import BRIDGE, Logbook, Pair, Reading, Service
-from fli_app.records.pair_histories import PairHistory, pair_histories_of
+from fli_app.records.pair_histories import PairHistory, date_of, pair_histories_of
 from fli_app.services.assessment import traffic_log
-from fli_app.services.assessment.decisions import BridgeDecisions, days_in
+from fli_app.services.assessment.decisions import BridgeDecisions, Storage, days_in
+from fli_app.services.assessment.measured_use import MeasuredUse
 from fli_app.services.assessment.pair_batch import PairBatch, solve_batch
 from fli_app.services.assessment.part_replacements import shares_on_present_parts
 from fli_app.solver.band import sample_blocks
@@ -122,6 +123,22 @@ class Evaluation:
         """Each bridge's whole life with its band: the sum over its pairs, plus its recorded service."""
         return self._measured.whole_life
 
+    def measured_use(self, index: int) -> MeasuredUse:
+        """Give the use over time of the bridge with this index."""
+        pairs = []
+        for pair in self.pairs[index]:
+            rows = slice(pair.first_row, pair.last_row + 1)
+            pairs.append((np.minimum(pair.batch.series.day[rows], self.today.toordinal()), pair.batch.site_life[rows]))
+        return MeasuredUse(pairs)
+
+    @cached_property
+    def storage(self) -> list[list[Storage]]:
+        """Each bridge's times in storage, without those that its coupons contradict."""
+        return [
+            self.measured_use(index).storage_that_holds(decisions.storage) if decisions.all else []
+            for index, decisions in enumerate(self.decisions)
+        ]
+
     @cached_property
     def _measured(self) -> _Measured:
         """Sample each pair at its last reading, a block of pairs at a time, and keep only each bridge's sum."""
@@ -140,8 +157,8 @@ class Evaluation:
                 totals.add(parts, self._owners[indices])
                 stress_by_pair[indices] = stress
         service = [
-            service_life(self.model, logbook.service, replaced_on)
-            for logbook, replaced_on in zip(self.logbooks, replacements, strict=True)
+            service_life(self.model, logbook.service, replaced_on, first_coupons_on(pairs))
+            for logbook, replaced_on, pairs in zip(self.logbooks, replacements, self.pairs, strict=True)
         ]
         whole_life = whole_life_of(self.model, totals, np.array(service))
         np.divide(totals.life, life_of_all_parts, out=whole_life.share_on_present_part, where=life_of_all_parts > 0)
@@ -188,13 +205,13 @@ class Evaluation:
     def _days_of_use(self, batch: PairBatch) -> FloatArray:
         """Give each row's time in days. Neither a date in the future nor a time in storage may slow the pace down."""
         days = np.minimum(batch.series.day, self.today.toordinal())
-        for pairs, decisions in zip(self.pairs, self.decisions, strict=True):
-            if not decisions.all:
+        for pairs, storage in zip(self.pairs, self.storage, strict=True):
+            if not storage:
                 continue
             rows = [row for pair in pairs if pair.batch is batch for row in range(pair.first_row, pair.last_row + 1)]
             for row in rows:
                 if not np.isnan(days[row]):
-                    days[row] -= days_in(decisions.storage, date.min, date.fromordinal(int(days[row])))
+                    days[row] -= days_in(storage, date.min, date.fromordinal(int(days[row])))
         return days
 
 
@@ -219,10 +236,19 @@ def evaluate_each(
     return [results[index] for index in range(len(logbooks))]
 
 
-def service_life(model: LifeModel, records: list[Service], replaced_on: dict[int, date] | None = None) -> FloatArray:
+def first_coupons_on(pairs: list[EvaluatedPair]) -> date:
+    """Give the day by which a bridge surely had coupons, or `date.max` if there is none."""
+    days = (date_of(entry) for pair in pairs for entry in pair.history.entries)
+    return next(filter(None, days), date.max)
+
+
+def service_life(
+    model: LifeModel, records: list[Service], replaced_on: dict[int, date] | None = None, undated_end: date = date.max
+) -> FloatArray:
     """The life that recorded service used at each location. Service given as a share of life counts at all of them.
 
-    `replaced_on` has the day on which a location's part was replaced, by its index. Earlier service does not count.
+    `replaced_on` has the day on which a location's part was replaced, by its index. Service that had ended by
+    then does not count there. Service without a date may have lasted until `undated_end`.
     """
     life = np.zeros(len(model.all_locations))
     for service in sorted(records, key=lambda service: service.id):
@@ -233,7 +259,7 @@ def service_life(model: LifeModel, records: list[Service], replaced_on: dict[int
         else:
             used = model.damage(service.stress_range or 0.0, float(service.crossings or 0))
         for location, day in (replaced_on or {}).items():
-            if (service.ended_on or date.min) <= day:
+            if (service.ended_on or undated_end) <= day:
                 used[location] = 0
         life += used
     return life

@@ -25,5 +25,5 @@ def loose_coupon_warnings(logbook: Logbook, pairs: list[EvaluatedPair]) -> Itera
         yield FliWarning(
             "loose_coupon",
             f"A coupon was found loose on {date_text(min(days_found))}. It has missed some of the use, so the figure "
-            "may be too low. Replace the pair.",
+            "may be too low. Replace the pair, and record that use as unmeasured service.",
         )

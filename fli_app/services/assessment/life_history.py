@@ -14,7 +14,7 @@ import numpy as np
 
 from fli_app.common.arrays import FloatArray
 from fli_app.records.bridges import Pair, Reading, Service
-from fli_app.services.assessment.evaluation import EvaluatedPair, Evaluation, service_life
+from fli_app.services.assessment.evaluation import EvaluatedPair, Evaluation, first_coupons_on, service_life
 from fli_app.solver.band import Band, sample_blocks
 from fli_app.solver.damage import LifeModel
 from fli_app.solver.flags import Flag
@@ -56,10 +56,12 @@ class _Figures(NamedTuple):
 class _ServiceToDate:
     """The life that a bridge's recorded service had used by any day."""
 
-    def __init__(self, model: LifeModel, records: list[Service], replaced_on: dict[int, date]) -> None:
+    def __init__(
+        self, model: LifeModel, records: list[Service], replaced_on: dict[int, date], undated_end: date
+    ) -> None:
         in_order = sorted(records, key=lambda service: service.ended_on or date.min)
         self._last_days = np.array([service.ended_on.toordinal() if service.ended_on else 0 for service in in_order])
-        lives = [service_life(model, [service], replaced_on) for service in in_order]
+        lives = [service_life(model, [service], replaced_on, undated_end) for service in in_order]
         self._running_totals = np.cumsum([np.zeros(len(model.all_locations)), *lives], axis=0)
 
     def on(self, days: FloatArray) -> FloatArray:
@@ -103,7 +105,7 @@ def _figures_at_each_entry(evaluation: Evaluation) -> Iterator[_Figures]:
     model = evaluation.model
     entries = [(pair, row) for pair in evaluation.pairs[0] for row in range(pair.first_row, pair.last_row + 1)]
     replaced_on = evaluation.decisions[0].part_replacements
-    service = _ServiceToDate(model, evaluation.logbooks[0].service, replaced_on)
+    service = _ServiceToDate(model, evaluation.logbooks[0].service, replaced_on, first_coupons_on(evaluation.pairs[0]))
     earlier_pairs = empty_parts(model, 1)
     for block in sample_blocks(model, len(entries)):
         parts, stress_ranges = _measure(evaluation, entries[block])

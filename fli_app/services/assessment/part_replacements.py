@@ -29,7 +29,10 @@ def shares_on_present_parts(
     for location, day in replaced_on.items():
         last_row_of_old_part = min(first_row + bisect_right(days_read, day), row)
         rows = [last_row_of_old_part, row]
-        old_life, whole_life = np.maximum(batch.coupon_life[location, rows], batch.logged_life[location, rows])
+        # The coupons and the traffic log each give a life, and the greater counts: in all, and since the replacement.
+        lives = np.array([batch.coupon_life[location, rows], batch.logged_life[location, rows]])
+        whole_life = lives[:, 1].max()
+        life_of_new_part = (lives[:, 1] - lives[:, 0]).max()
         if whole_life > 0:
-            shares[location] = max(1 - old_life / whole_life, _LEAST_SHARE)
+            shares[location] = max(life_of_new_part / whole_life, _LEAST_SHARE)
     return shares

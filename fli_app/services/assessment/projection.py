@@ -21,10 +21,6 @@ class SinceReading(NamedTuple):
     days_stored: int
     storage: list[Storage]  # all the times in storage that hold, earlier ones too
 
-    @property
-    def in_storage(self) -> bool:
-        return any(stored.end is None for stored in self.storage)
-
 
 def since_reading(logbook: Logbook, last_reading: date | None, storage: list[Storage], today: date) -> SinceReading:
     """Divide the days since the last reading into those of use and those in storage. A retired bridge is not used."""

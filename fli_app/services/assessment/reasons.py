@@ -23,6 +23,7 @@ class Reason(NamedTuple):
     code: ActionCode
     text: str
     is_warning: bool = False  # it is the message of one of the bridge's warnings
+    title: str = ""  # the instruction, where the action's usual one would be wrong
 
 
 class Action(NamedTuple):

@@ -98,7 +98,12 @@ def _add_cracked_bridge(workspace: Workspace, today: date) -> None:
 
 def _add_bridge_with_new_part(workspace: Workspace, today: date) -> None:
     hinge = replace(example_location(), name="Hinge")
-    model = replace(standard_type().model, locations=(hinge,))
+    model = replace(
+        standard_type().model,
+        locations=(hinge,),
+        load_class_tons=70,
+        action_titles=(("none", "Fit for use until the next reading"),),
+    )
     notes = "Simulated: the AVLB's life model, with a hinge that sees more stress than the coupons."
     bridge_type = save_type(workspace, BridgeType("SIM hinged", model, notes))
     read_more_often = replace(model, reading_interval_days=150)

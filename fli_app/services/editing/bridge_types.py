@@ -11,6 +11,7 @@ from fli_app.common.parsing import quoted
 from fli_app.common.text import clean_name, name_key, require_text
 from fli_app.records.actions import DEFAULT_TITLES, ActionCode
 from fli_app.records.bridges import Bridge, BridgeType
+from fli_app.services.assessment.reasons import label_of
 from fli_app.services.editing.changes import REASON_NEEDED, require_settled, require_unique_name, start_change
 from fli_app.services.editing.workspace import Workspace
 from fli_app.store.transaction import Transaction
@@ -53,12 +54,13 @@ def action_titles_from(typed_words: Mapping[ActionCode, str]) -> tuple[tuple[str
     Two actions with the same words are refused, since a user could not tell them apart.
     """
     own_titles = []
-    taken_keys = set()
+    taken_keys: set[str] = set()
     for code, default in DEFAULT_TITLES.items():
         title = clean_name(typed_words.get(code, "").strip() or default, f"The wording of {quoted(default)}")
         if name_key(title) in taken_keys:
             raise FliError(f"Two actions would both read {quoted(title)}. Give each its own words.")
-        taken_keys.add(name_key(title))
+        # The milder actions come first. Their usual words must not be given to a more severe one either.
+        taken_keys.update(map(name_key, (title, default, label_of(code))))
         if title != default:
             own_titles.append((code.value, title))
     return tuple(sorted(own_titles))

@@ -157,4 +157,7 @@ def _lack_text(lost_count: int | None, verb: str) -> str:
         )
     if not lost_count:
         return f"The backup lacks 0 changes: it has all that the database {verb}."
-    return f"The backup lacks {plural(lost_count, 'change')} that the database {verb}, so figures may be too low."
+    return (
+        f"The backup lacks {plural(lost_count, 'change')} that the database {verb}, so figures may be too low. "
+        "A crack or a restriction may be missing too."
+    )

@@ -8,8 +8,10 @@ from fli_app.common.formatting import percent_number
 from fli_app.common.progress import Progress, silent
 from fli_app.common.text import natural_key
 from fli_app.common.units import INCH, Units
+from fli_app.records.actions import ActionCode
 from fli_app.records.bridges import BRIDGE, BridgeType, Logbook
 from fli_app.services.assessment.bridge_assessment import Assessment, assess
+from fli_app.services.assessment.reasons import Reason, severity
 from fli_app.services.editing.bridge_types import checked_type
 from fli_app.services.editing.workspace import Workspace
 from fli_app.solver.damage import Status
@@ -56,7 +58,7 @@ class BridgeEffect(NamedTuple):
         rises = [after - before for before, after in figures if percent_number(before) != percent_number(after)]
         if any(rise < 0 for rise in rises):
             return Shift.LOWER_FIGURE
-        if self.lost_warnings or self.ends_overdue:
+        if self.lost_warnings or self.lost_reasons or self.ends_overdue:
             return Shift.FEWER_WARNINGS
         if action_steps > 0:
             return Shift.STRICTER_ACTION
@@ -67,6 +69,13 @@ class BridgeEffect(NamedTuple):
         """The warnings that the bridge would no longer have."""
         codes_left_out = {Flag.UNRESOLVED.code, *(warning.code for warning in self.after.warnings)}
         return [warning for warning in self.before.warnings if warning.code not in codes_left_out]
+
+    @property
+    def lost_reasons(self) -> list[Reason]:
+        """The reasons to refer, restrict or stop the bridge that it would no longer have, if it would have fewer."""
+        before = _serious_reasons(self.before)
+        after = _serious_reasons(self.after)
+        return [reason for reason in before if reason not in after] if len(after) < len(before) else []
 
     @property
     def ends_overdue(self) -> bool:
@@ -116,6 +125,11 @@ def effects_of_other_type(workspace: Workspace, bridge_id: str, type_id: str, un
         raise FliError(CHANGED_ELSEWHERE) from None
     logbooks = [logbook] if _has_status(logbook) else []
     return TypeEffects(logbook.bridge_type, other, len(logbooks), _moved_bridges(logbooks, other, units))
+
+
+def _serious_reasons(assessment: Assessment) -> list[Reason]:
+    reasons = assessment.action.reasons if assessment.action else ()
+    return [reason for reason in reasons if severity(reason.code) >= severity(ActionCode.REFER)]
 
 
 def _has_status(logbook: Logbook) -> bool:

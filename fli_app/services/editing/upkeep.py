@@ -3,7 +3,7 @@
 Each function that opens a transaction stores all of its change, or refuses and stores nothing.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from datetime import date
 from typing import Any
 
@@ -11,6 +11,7 @@ from fli_app.common.errors import FliError
 from fli_app.common.formatting import date_text
 from fli_app.common.units import INCH, Units
 from fli_app.records.bridges import BRIDGE, Conflict, Logbook
+from fli_app.records.decision_notes import note_of_decision, note_of_traffic
 from fli_app.records.ids import new_id
 from fli_app.records.upkeep import (
     DECISIONS_ON_USE,
@@ -24,6 +25,7 @@ from fli_app.records.upkeep import (
 from fli_app.services.assessment.bridge_assessment import assess
 from fli_app.services.assessment.crack_traffic import heaviest_logged_stress
 from fli_app.services.assessment.decisions import BridgeDecisions
+from fli_app.services.assessment.findings import found_cracks, unanswered_overloads
 from fli_app.services.assessment.logbooks import load_logbooks
 from fli_app.services.assessment.reasons import Action
 from fli_app.services.editing import upkeep_rules
@@ -42,7 +44,6 @@ TERMS_OF_DECISION: dict[str, tuple[str, ...]] = {
     DecisionKind.STORE: ("valid_until", "done_on"),
     DecisionKind.RETIRE: (),
 }
-_LIFE_FROM_READING_ERROR = 0.05  # what the coupons of a stored bridge may seem to gain before its storage lapses
 
 
 def save_inspection(
@@ -103,23 +104,24 @@ def action_with(logbook: Logbook, decision: Decision, units: Units = INCH) -> Ac
 
 def record_done(workspace: Workspace, decision: Decision, day: date, note: str = "") -> None:
     """Record the day on which ordered work was done, or on which a bridge came out of storage."""
-    done = decision._replace(done_on=day)
     with workspace.database.writing() as store:
         logbook = _logbook_in_field(store, decision.bridge_id)
         require_settled(decision, logbook.conflicts)
+        done = _with_findings_as_they_stand(decision._replace(done_on=day), logbook)
         upkeep_rules.require_decision(done, logbook)
         store.save(start_change(store, workspace, "done", note), done)
 
 
 def save_study(workspace: Workspace, study: CrackStudy, seen: Logbook) -> None:
-    """Save a crack study in the place of those of its inspection. `seen` is the logbook that it was worked out on."""
+    """Save a crack study in the place of the earlier ones of its crack. `seen` is the logbook that it rests on."""
     with workspace.database.writing() as store:
         logbook = _logbook_in_field(store, study.bridge_id)
         if _basis_of_decisions(seen) != _basis_of_decisions(logbook):
             raise FliError("The bridge's records have changed. Run the study again.")
         change_id = start_change(store, workspace, "assessed", reason="")
+        crack = next(crack for crack in found_cracks(logbook) if study.inspection_id in crack.inspection_ids)
         for earlier in logbook.studies:
-            if earlier.inspection_id == study.inspection_id:
+            if earlier.inspection_id in crack.inspection_ids:
                 is_disputed = len(earlier.revision.split()) > 1
                 if is_disputed or not earlier.voided:
                     store.save(change_id, earlier._replace(voided=True), settle=True)
@@ -190,9 +192,38 @@ def _decision_to_store(decision: Decision, logbook: Logbook) -> Decision:
     """Complete a decision, and check it against the rules."""
     decision = _with_only_its_terms(decision)
     if not decision.revision:
-        decision = _with_figures(_with_decisions_replaced(decision, logbook), logbook)
+        decision = _with_decisions_replaced(decision, logbook)
+        decision = _with_known_overloads(decision, logbook)
+        decision = _with_figures(decision, logbook)
     upkeep_rules.require_decision(decision, logbook)
-    return decision
+    return _with_findings_as_they_stand(decision, logbook)
+
+
+def _with_notes(decision: Decision, notes: Iterable[str]) -> Decision:
+    return decision._replace(findings=" ".join(sorted({*decision.findings.split(), *notes})))
+
+
+def _with_findings_as_they_stand(decision: Decision, logbook: Logbook) -> Decision:
+    """Note every measurement of the cracks that a decision names, and the present revision of its other findings."""
+    named_ids = set(decision.findings.split())
+    notes = set()
+    for crack in found_cracks(logbook):
+        if not named_ids.isdisjoint(crack.inspection_ids):
+            notes |= crack.inspection_ids
+    for inspection in logbook.inspections:
+        if inspection.id in named_ids and inspection.finding != Finding.CRACK:
+            notes.update(inspection.revision.split())
+    return _with_notes(decision, notes)
+
+
+def _with_known_overloads(decision: Decision, logbook: Logbook) -> Decision:
+    """Note the overloads that a decision on use answers, and the traffic of its own day, which came before it."""
+    if decision.kind not in DECISIONS_ON_USE:
+        return decision
+    overloads = unanswered_overloads(logbook, BridgeDecisions(logbook, date.today()))
+    known = [traffic for traffic in overloads if traffic.ended_on <= decision.decided_on]
+    known += [traffic for traffic in logbook.traffic if traffic.ended_on == decision.decided_on and not traffic.voided]
+    return _with_notes(decision, map(note_of_traffic, known))
 
 
 def _with_only_its_terms(decision: Decision) -> Decision:
@@ -201,8 +232,6 @@ def _with_only_its_terms(decision: Decision) -> Decision:
         raise FliError("Choose what is decided.")
     other_terms = {term for terms in TERMS_OF_DECISION.values() for term in terms}
     other_terms.difference_update(TERMS_OF_DECISION[decision.kind])
-    if decision.kind == DecisionKind.STORE:
-        other_terms.remove("allowed_life")  # FLI works that out
     emptied = {term: Decision._field_defaults[term] for term in other_terms}
     return decision._replace(engineer=_one_line(decision.engineer), reason=_one_line(decision.reason), **emptied)
 
@@ -216,23 +245,18 @@ def _with_decisions_replaced(decision: Decision, logbook: Logbook) -> Decision:
             raise FliError(
                 f"This would replace the decision of {date_text(earlier.decided_on)}, so it cannot be dated before it."
             )
-    return decision._replace(replaces=" ".join(sorted({earlier.id for earlier in standing})))
+    return decision._replace(replaces=" ".join(sorted(set(map(note_of_decision, standing)))))
 
 
 def _with_figures(decision: Decision, logbook: Logbook) -> Decision:
     [assessment] = assess([logbook])
     life = assessment.life
-    decision = decision._replace(
+    return decision._replace(
         life=life.estimate if life else None,
         life_high=life.high if life else None,
         last_reading=assessment.last_reading,
         heaviest_stress=heaviest_logged_stress(logbook),
     )
-    if decision.kind != DecisionKind.STORE:
-        return decision
-    today = assessment.life_today
-    most_by_now = max(today.high, today.estimate + _LIFE_FROM_READING_ERROR) if today else _LIFE_FROM_READING_ERROR
-    return decision._replace(allowed_life=most_by_now)
 
 
 def _basis_of_decisions(logbook: Logbook) -> set[str]:

@@ -11,8 +11,9 @@ from fli_app.common.parsing import quoted
 from fli_app.common.text import name_key, require_text
 from fli_app.common.units import Units
 from fli_app.records.bridges import Logbook
-from fli_app.records.upkeep import Decision, DecisionKind, Finding, Inspection
-from fli_app.services.assessment.decisions import has_lapsed
+from fli_app.records.decision_notes import terms_of
+from fli_app.records.upkeep import DECISIONS_ON_USE, Decision, DecisionKind, Finding, Inspection
+from fli_app.services.assessment.decisions import BridgeDecisions, has_lapsed
 from fli_app.services.assessment.findings import found_cracks
 from fli_app.services.editing.rules import EARLIEST, LATEST, MOST_CYCLES
 from fli_app.solver.damage import reaches, require_possible_weight
@@ -65,6 +66,8 @@ def require_decision(decision: Decision, logbook: Logbook) -> None:
     _require_past_date(decision.decided_on, "The decision's date")
     if decision.valid_until and not decision.decided_on <= decision.valid_until <= LATEST:
         raise FliError(f"The decision would end on {decision.valid_until}. Check that date against its own.")
+    if decision.kind == DecisionKind.STORE and logbook.bridge.retired and not decision.revision:
+        raise FliError("The bridge is retired. Bring it back into use before you store it.")
     if decision.done_on:
         _require_past_date(decision.done_on, "The day on which it was done")
         if decision.done_on < decision.decided_on:
@@ -76,8 +79,17 @@ def require_decision(decision: Decision, logbook: Logbook) -> None:
         _require_restriction(decision, logbook)
     elif decision.kind == DecisionKind.REPLACE_PART:
         _require_critical_location(decision, logbook)
-    if decision.kind != DecisionKind.STORE:
-        _require_allowed_life(decision)
+    _require_allowed_life(decision)
+    _require_not_replaced(decision, logbook)
+
+
+def _require_not_replaced(decision: Decision, logbook: Logbook) -> None:
+    """Refuse other terms for a decision that a later one has replaced. They would bring it back as that one's rival."""
+    stored = next((stored for stored in logbook.decisions if stored.id == decision.id), None)
+    if stored is None or stored.kind not in DECISIONS_ON_USE or terms_of(stored) == terms_of(decision):
+        return
+    if stored not in BridgeDecisions(logbook, date.max).on_use:
+        raise FliError("A later decision has replaced this one, so its terms cannot change. Record a new decision.")
 
 
 def _require_permission(decision: Decision) -> None:
@@ -98,7 +110,9 @@ def _require_permission(decision: Decision) -> None:
 def _require_restriction(decision: Decision, logbook: Logbook) -> None:
     if decision.vehicle_tons is None and decision.crossings is None:
         raise FliError("The restriction has no limit. Give the heaviest vehicle, the most crossings, or both.")
-    if decision.crossings is not None and not 1 <= decision.crossings <= MOST_CYCLES:
+    if decision.crossings is not None and decision.crossings > MOST_CYCLES:
+        raise FliError(f"The most crossings must be at most {MOST_CYCLES:,}. For no limit, leave that field empty.")
+    if decision.crossings is not None and decision.crossings < 1:
         raise FliError("A restriction must allow one crossing at least. To allow none, choose Repair or Retire.")
     if decision.vehicle_tons is not None:
         require_possible_weight(decision.vehicle_tons, "The heaviest vehicle's weight")

@@ -46,11 +46,9 @@ def state_text(assessment: Assessment) -> str:
 
 def lost_text(effect: BridgeEffect) -> str:
     """Word what FLI would no longer say of a bridge."""
-    messages = [warning.message for warning in effect.lost_warnings]
-    action = effect.before.action
-    if action and effect.after.severity < effect.before.severity and not action.reasons[0].is_warning:
-        messages.insert(0, f"{action.title}. {action.reason}")
-    elif effect.ends_overdue and effect.before.next_reading:
+    messages = [reason.text for reason in effect.lost_reasons]
+    messages += [warning.message for warning in effect.lost_warnings]
+    if effect.ends_overdue and effect.before.next_reading:
         messages.insert(0, f"Overdue since {date_text(effect.before.next_reading)}.")
     return " ".join(messages)
 

@@ -112,7 +112,9 @@ class _States:
         self._life = assessment.life.estimate if assessment.life else 0
         self._verdicts = assessment.cracks
         self._disputed_ids = disputed_ids(detail.logbook)
-        self._unanswered_ids = {finding.id for finding in unanswered_findings(detail.logbook, self._decisions)}
+        self._storage = assessment.storage
+        unanswered = unanswered_findings(detail.logbook, self._decisions, self._life)
+        self._unanswered_ids = {finding.id for finding in unanswered}
 
     def of(self, record: Inspection | CrackStudy | Decision) -> _State:
         if record.id in self._disputed_ids:
@@ -148,6 +150,8 @@ class _States:
         if decision.kind == DecisionKind.STORE:
             if not any(stored.decision == decision and stored.end is None for stored in decisions.storage):
                 return _State("Ended")
+            if not any(stored.decision == decision for stored in self._storage):
+                return _State("Lapsed", is_open=True)
         elif decision.kind not in DECISIONS_ON_USE:
             return _State("To be done", is_open=True) if decision in decisions.work_to_do else _State("Done")
         elif decision not in decisions.on_use:

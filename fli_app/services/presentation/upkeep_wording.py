@@ -42,7 +42,7 @@ def upkeep_text(record: UpkeepRecord, units: Units) -> str:
         return _sentences(finding_text(record, units), f"Method: {record.method}", record.notes)
     if isinstance(record, CrackStudy):
         return _study_text(record, units)
-    return _sentences(terms_text(record), f"Reason: {record.reason}", _figures_text(record))
+    return _sentences(terms_text(record), f"Reason: {record.reason}", _figures_text(record, units))
 
 
 def finding_text(inspection: Inspection, units: Units) -> str:
@@ -95,7 +95,7 @@ def _study_text(study: CrackStudy, units: Units) -> str:
     return _sentences(f"For a crack of up to {units.length.text(study.crack_length)}", *lines, f"FLI {study.version}")
 
 
-def _figures_text(decision: Decision) -> str:
+def _figures_text(decision: Decision, units: Units) -> str:
     if decision.life is None or decision.life_high is None:
         return "There was no figure for the life then"
     text = (
@@ -103,6 +103,8 @@ def _figures_text(decision: Decision) -> str:
     )
     if decision.last_reading:
         text += f", by the reading of {date_text(decision.last_reading)}"
+    if decision.heaviest_stress:
+        text += f". The heaviest logged crossing gave {units.stress.text(decision.heaviest_stress)}"
     return text
 
 

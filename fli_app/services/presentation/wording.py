@@ -21,7 +21,7 @@ from fli_app.solver.sn_curve import SNCurve
 UNKNOWN = "—"
 FORECAST_COLUMNS = ("Until", "Crossings left", "Date")
 PERIOD_COLUMNS = ("From", "To", "Stress range", "Crossings", "Like a vehicle of")
-LOCATION_COLUMNS = ("Location", "Life consumed", "Stress ratio", "S-N curve", "Source of the ratio")
+LOCATION_COLUMNS = ("Location", "Life consumed", "Stress factor", "S-N curve", "Source of the factor")
 _REACHED = "reached"
 _BEYOND_HORIZON = f"over {HORIZON_YEARS} years"
 

@@ -151,6 +151,7 @@ class BridgePage(QWidget):
             self.splitter.setSizes(_PLOTS_AND_PANES_HEIGHTS)
             self._plots.setMinimumHeight(_LEAST_PLOTS_HEIGHT)
             self.splitter.setMinimumHeight(_LEAST_SPLITTER_HEIGHT)
+        self.timeline.make_compact(compact)
         # The actions of these buttons are in the menus too.
         for spare_button in (*self.log.spare_buttons, *self._spare_buttons, *self.banner.buttons):
             spare_button.setVisible(not compact)

@@ -24,9 +24,6 @@ from fli_app.ui.widgets.text import Label
 if TYPE_CHECKING:
     from fli_app.ui.plots.plot import Plot
 
-# Headings for `wording.location_rows`. Those of the commands and the PDF, in `wording`, say "Stress ratio".
-_LOCATION_COLUMNS = ("Location", "Life consumed", "Stress factor", "S-N curve", "Source of the factor")
-
 
 class DetailPane(QWidget):
     """The base of the panes under a bridge's plots. A subclass puts its widgets into `row`."""
@@ -172,7 +169,7 @@ class LocationsPane(DetailPane):
             self.note.setText("The worst location governs. Locations belong to the bridge type.")
         else:
             self.note.setText("A lab assembly has no critical locations.")
-        self.table.fill(text_columns(_LOCATION_COLUMNS), wording.location_rows(detail, self.state.units))
+        self.table.fill(text_columns(wording.LOCATION_COLUMNS), wording.location_rows(detail, self.state.units))
 
     def _edit_type(self) -> None:
         TypeForm(self.state, self, self._type_id).open()

@@ -3,9 +3,11 @@
 from datetime import date
 from typing import Any
 
+from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QCheckBox, QLineEdit, QVBoxLayout, QWidget
 
 from fli_app.common.errors import FliError
+from fli_app.common.formatting import date_text
 from fli_app.common.units import PERCENT, TONS
 from fli_app.records.bridges import Logbook
 from fli_app.records.upkeep import DECISIONS_ON_USE, DECISIONS_ON_WORK, Decision, DecisionKind, Finding, Inspection
@@ -19,7 +21,7 @@ from fli_app.ui.state import SharedState
 from fli_app.ui.widgets.fields import ChoiceField, CountField, DateField, QuantityField, make_check_box
 from fli_app.ui.widgets.form import Form, Signature, sign_as
 from fli_app.ui.widgets.panel import Panel
-from fli_app.ui.widgets.text import Label
+from fli_app.ui.widgets.text import Label, tooltip
 
 _MEANINGS: dict[str, str] = {
     DecisionKind.CONTINUE: "The bridge stays in use, in spite of a Review or of an overload that is logged.",
@@ -33,9 +35,10 @@ _MEANINGS: dict[str, str] = {
     DecisionKind.STORE: "The bridge is not used, so its projected life stands still and its readings are put off.",
     DecisionKind.RETIRE: "The bridge leaves the fleet and its to-do list. Its records stay.",
 }
+_RETIRED = "The bridge is retired. To bring it back, choose Continue in use, Restrict or Extend the life."
 _NOT_COMPLETE = "Fill in the form to see the action that would follow."
 _SIDE_WIDTH = 330  # pixels
-_LONGEST_FINDING = 60  # characters of a check box's text
+_FINDING_WIDTH = 360  # pixels
 
 
 def blank_decision(state: SharedState, logbook: Logbook, kind: str = "") -> Decision:
@@ -109,17 +112,24 @@ class DecisionForm(Form):
         self.rows.addRow(self._done_label, self.done_on)
 
     def _add_findings(self) -> None:
-        """Add a check box for each finding that is open, or that the decision names already."""
+        """Add a check box for each finding that is open, or that is named already."""
         logbook = self._detail.logbook
-        named_ids = self._decision.findings.split()
+        # A new decision starts with the findings of those that it may replace.
+        naming = [self._decision] if self._decision.revision else self._decisions.on_use
+        named_ids = {note for decision in naming for note in decision.findings.split()}
         findings = [verdict.crack.latest for verdict in self._detail.assessment.cracks]
-        findings += unanswered_findings(logbook, self._decisions)
+        life = self._detail.assessment.life
+        unanswered = unanswered_findings(logbook, self._decisions, life.estimate if life else 0)
+        findings += unanswered
         findings += [inspection for inspection in logbook.inspections if inspection.id in named_ids]
         self.findings: dict[Inspection, QCheckBox] = {}
+        self._offered_notes = {note for finding in findings for note in (finding.id, *finding.revision.split())}
         self._finding_boxes = QVBoxLayout()
         for finding in dict.fromkeys(findings):
-            text = upkeep_wording.finding_text(finding, self.units)[:_LONGEST_FINDING]
-            box = make_check_box(text.replace("&", "&&"), ticked=finding.id in named_ids)
+            text = f"{date_text(finding.inspected_on)}: {upkeep_wording.finding_text(finding, self.units)}"
+            shown = self.fontMetrics().elidedText(text, Qt.TextElideMode.ElideMiddle, _FINDING_WIDTH)
+            box = make_check_box(shown.replace("&", "&&"), ticked=finding.id in named_ids and finding not in unanswered)
+            box.setToolTip(tooltip(text))
             box.toggled.connect(self._preview)
             self.findings[finding] = box
             self._finding_boxes.addWidget(box)
@@ -165,22 +175,26 @@ class DecisionForm(Form):
             field = self._field_of_term[term]
             terms[term] = field.value() if isinstance(field, ChoiceField) else field.optional()
         ticked = [finding for finding, box in self.findings.items() if box.isChecked() and self._can_deal_with(finding)]
+        notes = {finding.id for finding in ticked}
+        # What the form has no box for stays, such as the overloads that a decision has answered.
+        notes.update(note for note in self._decision.findings.split() if note not in self._offered_notes)
         return self._decision._replace(
             kind=str(kind),
             decided_on=self.day.value(),
             engineer=self.engineer.text(),
             reason=self.reason.text(),
-            findings=" ".join(sorted(finding.id for finding in ticked)),
+            findings=" ".join(sorted(notes)),
             **terms,
         )
 
     def _can_deal_with(self, finding: Inspection) -> bool:
-        """Only work can close a crack."""
-        return self.kind.value() in DECISIONS_ON_WORK or (bool(self.kind.value()) and finding.finding != Finding.CRACK)
+        """Only work can close a crack, and storage deals with nothing."""
+        kind = self.kind.value()
+        return kind in DECISIONS_ON_WORK or (kind in DECISIONS_ON_USE and finding.finding != Finding.CRACK)
 
     def _show_rows_of_kind(self) -> None:
         kind = self.kind.value()
-        self.meaning.setText(_MEANINGS.get(kind, ""))
+        self.meaning.setText(_MEANINGS.get(kind, _RETIRED if self._detail.logbook.bridge.retired else ""))
         for term, field in self._field_of_term.items():
             self.rows.setRowVisible(field, term in upkeep.TERMS_OF_DECISION.get(kind, ()))
         self._until_label.setText("To be done by" if kind in DECISIONS_ON_WORK else "Until")

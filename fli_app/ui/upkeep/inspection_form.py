@@ -5,6 +5,7 @@ from datetime import date
 
 from PySide6.QtWidgets import QComboBox, QLineEdit, QWidget
 
+from fli_app.common.errors import FliError
 from fli_app.common.formatting import date_text
 from fli_app.records.bridges import Logbook
 from fli_app.records.upkeep import Finding, Inspection
@@ -108,6 +109,10 @@ class InspectionForm(Form):
             self.state.sign_as(self.inspector.text())
         photos = self.photo_field.photos if self.photo_field else []
         self._inspection = upkeep.save_inspection(self.state.workspace, inspection, reason, self.units, photos)
+
+    def refuse(self, error: FliError) -> None:
+        self.consequence.hide()  # a low screen has no room for both
+        super().refuse(error)
 
     def saved(self) -> None:
         self.state.bridge_changed.emit(self._inspection.bridge_id)

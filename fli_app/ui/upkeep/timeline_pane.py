@@ -28,6 +28,8 @@ from fli_app.ui.widgets.buttons import ActionButton
 from fli_app.ui.widgets.page import TextPage
 from fli_app.ui.widgets.table import NAME_WIDTH, TableColumn, TableView
 
+_BUTTONS_ON_SMALL_SCREEN = 2
+
 
 class TimelinePane(DetailPane):
     """Lists a bridge's events beside the whole text of the chosen one.
@@ -57,6 +59,7 @@ class TimelinePane(DetailPane):
         self.correct_action = self._event_action("Correct…", self._correct)
         self.void_action = self._event_action("Void…", self._void_or_restore)
         self.history_action = self._event_action("History…", self._show_history)
+        self._most_buttons = len(self._buttons)
         self.table.selected.connect(self._show_chosen)
         self.table.opened.connect(self._open_chosen)
 
@@ -113,7 +116,17 @@ class TimelinePane(DetailPane):
             (self.history_action, is_upkeep),
         ):
             action.setEnabled(is_offered)
-            self._buttons[action].setVisible(is_offered)
+        self._show_buttons()
+
+    def make_compact(self, compact: bool) -> None:
+        """On a small screen, only the first few actions have buttons. All are in the table's own menu."""
+        self._most_buttons = _BUTTONS_ON_SMALL_SCREEN if compact else len(self._buttons)
+        self._show_buttons()
+
+    def _show_buttons(self) -> None:
+        shown = [action for action in self._buttons if action.isEnabled()][: self._most_buttons]
+        for action, action_button in self._buttons.items():
+            action_button.setVisible(action in shown)
 
     def _open_chosen(self) -> None:
         for action in (self.correct_action, self.study_action):

@@ -5,6 +5,7 @@ import pytest
 from fli_app.exchange.tables.table import PastedText
 from fli_app.records.bridges import BridgeType, Service
 from fli_app.services.editing import changes
+from fli_app.services.editing.bridge_types import save_type
 from fli_app.services.identity import joining, parting
 from fli_app.services.identity.moving import move_entry
 from fli_app.services.transfer.import_rows import read_readings
@@ -31,7 +32,7 @@ def undo_import_number(workspace, index):
 
 
 def weak_type_id(workspace):
-    return changes.save_type(workspace, BridgeType("Light", WEAKER)).id
+    return save_type(workspace, BridgeType("Light", WEAKER)).id
 
 
 def edit_bridge(workspace, name="B-1", **fields):

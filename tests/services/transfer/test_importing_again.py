@@ -153,7 +153,7 @@ def test_an_edited_definition_is_a_correction_and_an_outdated_one_is_not(workspa
     changes.save_bridge(workspace, site_of(workspace).logbook.bridge._replace(type_id=light.id))
     path = tmp_path / "out.csv"
     export(workspace, path)
-    save_type(workspace, light._replace(model=replace(light.model, watch_threshold=0.4)))
+    save_type(workspace, light._replace(model=replace(light.model, watch_threshold=0.4)), "Watch these bridges earlier")
     plan = preview(workspace, read_readings(path), correct=True)
     assert (bool(plan), codes(plan)) == (False, ["other_type"])
 

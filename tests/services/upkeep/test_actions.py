@@ -7,9 +7,11 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from fli_app import FliError
 from fli_app.records.bridges import ASSEMBLY, Service
 from fli_app.services.assessment.bridge_assessment import assess
 from fli_app.services.assessment.reasons import severity
+from fli_app.services.editing.bridge_types import action_titles_from
 from fli_app.services.editing.type_effects import Shift, effects_of_edit
 from fli_app.services.fleet.overview import TaskKind, tasks_of
 from fli_app.services.presentation.effect_wording import lost_text
@@ -72,6 +74,14 @@ def test_the_preview_of_a_type_names_a_bridge_whose_action_would_be_milder(works
     edited = bridge_type._replace(model=replace(bridge_type.model, load_class_tons=70))
     [effect] = effects_of_edit(workspace, edited).moved
     assert (effect.shift, "A vehicle of 62 tons" in lost_text(effect)) == (Shift.MILDER_ACTION, True)
+    site.inspect("loose_coupon")  # which keeps it referred
+    [effect] = effects_of_edit(workspace, edited).moved
+    assert (effect.shift, "A vehicle of 62 tons" in lost_text(effect)) == (Shift.FEWER_WARNINGS, True)
+
+
+def test_a_stop_cannot_be_reworded_as_a_milder_action():
+    with pytest.raises(FliError, match="would both read"):
+        action_titles_from({"stop": "no action"})
 
 
 def test_a_type_can_reword_an_action(workspace):

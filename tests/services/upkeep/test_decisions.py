@@ -1,10 +1,12 @@
 import pytest
 
 from fli_app import FliError
+from fli_app.common.units import INCH
 from fli_app.records.bridges import ASSEMBLY, Service
 from fli_app.records.upkeep import Decision
 from fli_app.services.editing import upkeep
 from fli_app.services.fleet.overview import tasks_of
+from fli_app.services.presentation.load_class import Load, what_if_answer
 from fli_app.solver.damage import Location, Status
 from tests.support.records import RecordedBridge, after, set_type
 from tests.support.upkeep import TODAY, BridgeInUse, ago
@@ -71,8 +73,24 @@ def test_a_decision_answers_only_the_overloads_that_it_knew_of(site):
     site.log(TODAY - 50, 1, tons=70)
     site.allow(0.9, days_ago=3, days=0)
     assert site.in_days(5).action.code == "none"
-    site.log(TODAY - 60, 1, tons=75)
-    assert site.action.reason.startswith("A vehicle of 75 tons")
+    site.log(TODAY - 60, 2, tons=65)
+    assert site.action.reason.startswith("A vehicle of 65 tons")
+
+
+def test_traffic_on_the_day_of_a_restriction_breaks_it_only_if_it_is_logged_afterwards(site):
+    site.log(TODAY, 1, tons=55)
+    site.decide("restrict", vehicle_tons=30)
+    assert site.action.further_reasons == []
+    site.log(TODAY, 2, tons=50)
+    assert site.action.further_reasons[0].text.startswith("A vehicle of 50 tons")
+
+
+def test_what_if_knows_the_restriction_and_the_use_since_the_last_reading(workspace):
+    site = BridgeInUse(workspace, crossings=4000, read_ago=971)
+    text = what_if_answer(site.detail, 500, Load(vehicle_tons=60), INCH).text
+    assert ("about 142 % by today" in text, "In service" in text) == (True, False)
+    site.decide("restrict", vehicle_tons=30)
+    assert "restriction to 30 tons" in what_if_answer(site.detail, 1, Load(vehicle_tons=55), INCH).caution
 
 
 def test_a_stored_bridge_does_not_advance_and_is_not_overdue(workspace):
@@ -100,6 +118,42 @@ def test_storage_ends_with_logged_traffic_and_lapses_if_the_coupons_show_use(wor
     used.read(TODAY, *after(16.5, 5000))
     assert "its coupons show further use" in used.action.message
     assert used.in_days(50).life_today.estimate > used.life
+
+
+@pytest.mark.parametrize(("stored_ago", "holds"), [(1050, False), (790, False), (551, True)])
+def test_storage_that_is_entered_late_is_checked_against_the_readings_since(workspace, stored_ago, holds):
+    site = BridgeInUse(workspace, crossings=2000, read_ago=800).read(TODAY - 500, *after(16.5, 5000))
+    site.decide("store", days_ago=stored_ago)
+    assessment = site.assessment
+    assert (assessment.in_storage, assessment.action.code == "refer") == (holds, not holds)
+    assert assessment.life_today.estimate == pytest.approx(0.5 if holds else 1, abs=0.003)
+
+
+def test_a_new_part_has_its_own_life_whatever_the_log_says_of_the_old_one(workspace):
+    set_type(workspace, locations=(Location("Hinge", 1.2),))
+    site = BridgeInUse(workspace, crossings=2000, read_ago=400).log(TODAY - 450, 5000, tons=60)
+    site.decide("replace_part", days_ago=400, location="Hinge", done_on=ago(400))
+    site.read(TODAY, *after(16.5, 6000))
+    assert site.detail.life_by_location["Hinge"].estimate == pytest.approx(0.4 * HINGE_RATE, rel=0.01)
+
+
+def test_undated_service_stays_on_a_part_that_was_replaced_before_the_first_coupons(workspace):
+    set_type(workspace, locations=(Location("Hinge", 1.2),))
+    site = BridgeInUse(workspace, crossings=2000)
+    site.save(Service(site.id, life_fraction=0.5))
+    before = site.life
+    site.decide("replace_part", days_ago=3000, location="Hinge", done_on=ago(3000))
+    assert site.life == site.detail.points[-1].life.estimate == pytest.approx(before)
+
+
+def test_the_terms_of_a_replaced_decision_cannot_be_corrected(site):
+    codes = site.codes
+    first = site.decide("restrict", vehicle_tons=40)
+    site.allow(0.9)
+    with pytest.raises(FliError, match="has replaced this one"):
+        upkeep.save_decision(site.workspace, first._replace(vehicle_tons=20), "mistyped")
+    upkeep.save_decision(site.workspace, first._replace(reason="Better words"), "mistyped")
+    assert (site.action.code, site.codes) == ("none", codes)
 
 
 def test_storing_a_bridge_does_not_end_its_restriction(site):

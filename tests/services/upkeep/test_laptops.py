@@ -92,6 +92,16 @@ def test_a_merge_names_a_new_stop_a_milder_action_and_another_restriction(two_si
     assert message.startswith("B-1 is restricted. Allowed: vehicles of at most 50 tons.")
 
 
+def test_a_restriction_that_one_laptop_tightens_is_not_replaced_by_the_other(two_sites):
+    one, two = two_sites
+    restriction = one.decide("restrict", vehicle_tons=50)
+    merged(two.workspace, one.workspace)
+    one.allow(0.95)
+    upkeep.save_decision(two.workspace, restriction._replace(vehicle_tons=20), "mistyped")
+    assert len(merged(one.workspace, two.workspace).conflicts) == 1
+    assert "at most 20 tons" in one.action.reason
+
+
 def test_opposite_choices_leave_the_stricter_in_force(two_sites):
     one, two = two_sites
     one.decide("retire")
