@@ -20,7 +20,7 @@ from fli_app.services.assessment.bridge_assessment import Assessment
 from fli_app.services.assessment.bridge_detail import BridgeDetail, bridge_detail_of
 from fli_app.services.editing.workspace import Workspace
 from fli_app.services.fleet.overview import action_sort_key, assess_all
-from fli_app.services.presentation import timeline, traffic_wording, wording
+from fli_app.services.presentation import forecast_wording, timeline, traffic_wording, wording
 
 _CONTROL_CHARACTER = re.compile(r"[\x00-\x1f\x7f-\x9f]")
 _TABLE_BOX = box.SIMPLE_HEAD
@@ -131,8 +131,8 @@ def print_detail(detail: BridgeDetail, units: Units) -> None:
     print_table(wording.PERIOD_COLUMNS, wording.period_rows(detail, units))
     if len(detail.life_by_location) > 1:
         print_table(wording.LOCATION_COLUMNS, wording.location_rows(detail, units))
-    print_table(wording.FORECAST_COLUMNS, wording.forecast_rows(assessment))
-    say(wording.forecast_basis(assessment, units))
+    print_table(forecast_wording.FORECAST_COLUMNS, forecast_wording.forecast_rows(assessment))
+    say(forecast_wording.forecast_basis(assessment, units))
 
 
 def print_demo(workspace: Workspace) -> None:

@@ -23,7 +23,7 @@ from fli_app.services.assessment.logbooks import load_logbooks
 from fli_app.services.editing.correction_history import Correction, corrections_of
 from fli_app.services.editing.workspace import Workspace
 from fli_app.services.merging.conflicts import OpenConflict, options_of
-from fli_app.services.presentation import traffic_wording, wording
+from fli_app.services.presentation import forecast_wording, traffic_wording, wording
 from fli_app.services.presentation.entry_table import entry_columns, entry_lines
 from fli_app.services.presentation.explanation import explain
 from fli_app.services.presentation.headlines import Headline, headlines
@@ -151,14 +151,14 @@ def _add_result_tables(document: Document, detail: BridgeDetail, units: Units) -
             document.heading(heading, keep=_TABLE_HEADER_HEIGHT + _TABLE_ROW_HEIGHT * kept_rows)
             document.table(titles, rows, shares)
 
-    forecast_rows = wording.forecast_rows(detail.assessment)
+    forecast_rows = forecast_wording.forecast_rows(detail.assessment)
     traffic_rows = traffic_wording.rows(detail.logbook, units)
     period_rows = wording.period_rows(detail, units)
     location_rows = wording.location_rows(detail, units)
 
-    add_table("Forecast", wording.FORECAST_COLUMNS, forecast_rows, shares=(2, 3, 3))
+    add_table("Forecast", forecast_wording.FORECAST_COLUMNS, forecast_rows, shares=(2, 3, 3))
     if forecast_rows:
-        document.paragraph(wording.forecast_basis(detail.assessment, units), document.muted)
+        document.paragraph(forecast_wording.forecast_basis(detail.assessment, units), document.muted)
     add_table("Traffic log", traffic_wording.COLUMNS, traffic_rows, shares=(2.4, 2, 2, 2.4, 2, 6))
     add_table("Stress history", wording.PERIOD_COLUMNS, period_rows, shares=(2, 2, 4, 4, 2.4))
     if detail.logbook.bridge.kind == BRIDGE:

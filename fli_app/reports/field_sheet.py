@@ -19,6 +19,7 @@ from fli_app.reports.upkeep_sections import add_action
 from fli_app.services.assessment.bridge_assessment import assess
 from fli_app.services.assessment.logbooks import BRIDGES_PER_CHUNK
 from fli_app.services.assessment.reasons import Action
+from fli_app.services.assessment.record_warnings import Doubts, is_doubted
 from fli_app.services.editing.workspace import Workspace
 from fli_app.services.presentation import wording
 
@@ -31,7 +32,7 @@ _SPARE_ROWS = 2  # the least number of empty rows
 _INSTRUCTIONS = (
     "1. Check that both coupons are tight, and which is which.",
     "2. Measure each crack from one tip to the other, across the hole.",
-    "3. A crack cannot shrink. If it reads shorter than last time, measure again.",
+    "3. A crack cannot shrink. If it reads shorter than last time, measure again. Ignore an entry that is in doubt.",
     "4. If a coupon has parted, write “broken” and read the other one.",
     "5. When you replace the pair, read the old one first. Write the new pair's lengths on a row of their own.",
     "6. If you know it, write the weight of the heaviest vehicle that has crossed since the last reading.",
@@ -69,24 +70,29 @@ def _last_entries(workspace: Workspace, bridge_ids: list[str], units: Units, pro
     for chunk in in_steps(bridge_ids, BRIDGES_PER_CHUNK, "Reading the records", progress):
         logbooks = workspace.logbooks(list(chunk))
         for logbook, assessment in zip(logbooks, assess(logbooks, units), strict=True):
-            last_entries.append(_LastEntry(logbook.bridge, _last_entry_text(logbook, units), assessment.action))
+            text = _last_entry_text(logbook, assessment.doubts, units)
+            last_entries.append(_LastEntry(logbook.bridge, text, assessment.action))
     return last_entries
 
 
-def _last_entry_text(logbook: Logbook, units: Units) -> str:
-    """Word the latest entry of the latest pair in two lines: when it was made, and its crack lengths."""
+def _last_entry_text(logbook: Logbook, doubts: Doubts, units: Units) -> str:
+    """Word the latest entry of the latest pair, with a line each for its date, its crack lengths and any doubt."""
     pair_histories = pair_histories_of(logbook)
     if not pair_histories:
         return "no coupons are recorded"
     entry = pair_histories[-1].entries[-1]
     lengths = " / ".join(wording.length_texts(entry, units.length.number))
-    return f"{wording.when_text(entry, logbook.bridge.kind)}\n{lengths} {units.length.symbol}"
+    lines = [wording.when_text(entry, logbook.bridge.kind), f"{lengths} {units.length.symbol}"]
+    if is_doubted(entry, doubts):
+        lines.append("! In doubt")
+    return "\n".join(lines)
 
 
 def _sheet_for_bridge(last_entry: _LastEntry, units: Units, progress: Progress) -> Document:
     bridge = last_entry.bridge
     document = _start_sheet(f"Field sheet for {wording.marked_name(bridge)}", progress, last_entry.action)
-    document.paragraph("Last entry: " + last_entry.text.replace("\n", ": "), document.strong)
+    when, _, lengths = last_entry.text.partition("\n")
+    document.paragraph(": ".join(filter(None, ["Last entry", when, lengths.replace("\n", " ")])), document.strong)
     _add_boxes(document, _reading_columns(units, in_lab=bridge.kind != BRIDGE), started_rows=[])
     return document
 

@@ -21,7 +21,7 @@ _SUDDEN_FACTOR = 5  # use since the last reading is this many times the pair's p
 _COUNT_FACTOR = 2  # counted and inferred cycles differ by this factor, beyond reading error
 _SWAP_GAP = 0.04  # in; lengths nearer than this are as good swapped as not
 _SWAP_FIT_FACTOR = 3  # swapped, the lengths fit the history this many times better
-_HALVED_BELOW = 0.8  # of the length before: only a length below this is taken for a half length
+_HALVED_BELOW = 2 / 3  # of the length before: a half length above this would mean growth by over a third
 _PRECRACK_MARGIN = 1e-3  # a stress within this share of the pre-crack stress is not below it
 
 
@@ -148,7 +148,9 @@ def _jump(
     # The two paces are compared without dividing, because no time may have passed.
     is_faster = least_cycles * age_at_start > _SUDDEN_FACTOR * most_cycles_before * (age_at_end - age_at_start)
     is_sudden = (age_at_start > 0) & is_faster
-    return np.asarray((is_large & is_new & (is_lopsided | is_sudden)).any(axis=0))
+    # Smaller growth counts if both coupons show it, each by twice what reading error can give.
+    is_sudden_in_both = (is_sudden & is_new & (end - start > 2 * tolerance + ROUNDING)).all(axis=0)
+    return np.asarray((is_large & is_new & (is_lopsided | is_sudden)).any(axis=0) | is_sudden_in_both)
 
 
 def _spike(series: ReadingSeries, loading: InferredLoading, tolerance: FloatArray) -> BoolArray:

@@ -95,6 +95,14 @@ def test_field_sheets(report, workspace):
         assert (len(PdfReader(pdf).pages), "B-2" in text_of(pdf)) == (1, False)
 
 
+def test_a_field_sheet_marks_a_last_entry_that_is_in_doubt(report, workspace):
+    site = RecordedBridge(workspace).read(300, *HALF_LIFE)
+    assert "In doubt" not in text_of(report("--field-sheet"))
+    site.read(330, 0.33, 0.35)
+    for arguments in ((), ("B-1",)):
+        assert not lacks(report(*arguments, "--field-sheet"), "0.330 / 0.350 in", "! In doubt")
+
+
 def test_a_report_needs_no_display(workspace, tmp_path):
     RecordedBridge(workspace).read(300, *HALF_LIFE)
     bare = {k: v for k, v in os.environ.items() if k not in ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM")}

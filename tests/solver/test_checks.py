@@ -36,6 +36,16 @@ def test_each_mistake_is_named_for_its_likeliest_cause(reading, expected):
     assert flags_of([*STEADY, reading]) & DOUBTS == expected
 
 
+def test_a_length_that_is_a_fifth_shorter_is_not_called_a_half_length():
+    assert flags_of([(0.5, 0.5), (0.72, 0.78), (0.60, 0.62)]) & DOUBTS == Flag.SHORTER
+
+
+@pytest.mark.parametrize(("days", "expected"), [(11, Flag.JUMP), (200, Flag(0))])
+def test_modest_growth_of_both_cracks_is_a_jump_if_it_is_sudden(days, expected):
+    lengths = [(0.5, 0.5), (0.60, 0.62), (0.70, 0.74)]
+    assert flags_of(lengths, day=FIRST_DAY + np.array([0, 365, 365 + days])) & DOUBTS == expected
+
+
 def test_a_stray_leading_digit_on_the_first_reading_is_a_jump():
     assert Flag.JUMP in flags_of([(0.39, 0.39), (1.394, 0.41)])
 

@@ -78,6 +78,7 @@ def test_a_test_is_typed_with_the_keyboard_and_plotted_as_it_goes(user, workspac
 
 def test_a_calibration_is_released_used_and_withdrawn(user, workspace):
     site = RecordedBridge(workspace)
+    of_the_lot = RecordedBridge(workspace, "B-2", installed=None).install(0, lot="L-7")
     user.start().menu("New test")
     lines = EXAMPLES.read_text(encoding="utf-8").splitlines()
     paste(user, "\n".join(line for line in lines if line.startswith(("assembly", "Assembly G"))), user.form.grid)
@@ -90,6 +91,8 @@ def test_a_calibration_is_released_used_and_withdrawn(user, workspace):
     user.click(tab.fit.release)
     assert "It takes 8 assemblies" in user.form.page.toPlainText()
     user.type("Lot <7>\tL-7\t0.45\n")
+    warnings = user.window.state.fleet.rows[of_the_lot.id].assessment.warnings
+    assert any("has its own: Lot <7>" in warning.message for warning in warnings)
     lab(user, "library").library.table.select_row(1)
     assert all(part in tab.library.page.toPlainText() for part in ("Calibration Lot <7>", "Assembly G", "0.450 in"))
 

@@ -252,3 +252,41 @@ def test_a_reading_before_the_installation_does_not_draw_the_life_backwards(user
     site.read(-200, *HALF_LIFE).read(-100, 0.7, 0.76)
     life = user.start().page.plots.life.chart.curves[0]
     assert (life.x, life.y) == (sorted(life.x), sorted(life.y))
+
+
+def test_a_search_opens_the_bridge_that_it_finds_so_that_a_reading_goes_there(user, workspace):
+    first, sixth = RecordedBridge(workspace, "SIM-01"), RecordedBridge(workspace, "SIM-06")
+    user.start().shortcut("f")
+    user.type("06")
+    user.shortcut("r")
+    user.type("0.648\t0.699\n")
+    assert (len(first.logbook.readings), len(sixth.logbook.readings)) == (0, 1)
+
+
+def test_while_a_search_finds_nothing_no_bridge_takes_a_reading(user, site):
+    record = user.start().window.bridges.record_action
+    user.shortcut("f")
+    user.type("7")
+    assert not record.isEnabled()
+    user.press(Qt.Key.Key_Backspace)
+    assert record.isEnabled()
+
+
+def test_a_second_reading_on_one_day_is_saved_only_once_it_is_confirmed(user, site):
+    user.start().shortcut("r")
+    user.type("0.648\t0.699\n")
+    user.shortcut("r")
+    form = user.form
+    user.type("0.66\t0.71\n")
+    assert "B-1 already has a reading" in user.form.text()
+    user.type("\n")  # a second Enter, pressed from habit
+    assert (user.form, form.lengths.al2024.text(), len(site.logbook.readings)) == (form, "0.66", 1)
+    user.click(form.save_button)
+    user.answer("Save a second reading")
+    assert (user.form, len(site.logbook.readings)) == (None, 2)
+
+
+def test_the_form_says_when_the_last_lengths_are_in_doubt(user, site):
+    site.read(300, *HALF_LIFE).read(330, 0.33, 0.35)
+    user.start().shortcut("r")
+    assert "These lengths are in doubt" in " ".join(label.text() for label in user.form.findChildren(QLabel))

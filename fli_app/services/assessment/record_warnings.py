@@ -91,6 +91,10 @@ def _with_lot_doubts(doubts: Doubts, histories: list[PairHistory]) -> Doubts:
     return [(entry, flags_by_id[entry.id]) for entry in entries if entry.id in flags_by_id]
 
 
+def is_doubted(entry: Pair | Reading, doubts: Doubts) -> bool:
+    return any(doubted.id == entry.id for doubted, _flags in doubts)
+
+
 def entry_name(entry: Entry, bridge_kind: str) -> str:
     """What a sentence calls an entry, without the article. A lab assembly's readings go by cycles, not by date."""
     if isinstance(entry, Service):

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from fli_app.common.errors import FliWarning
 from fli_app.common.units import INCH, Units
-from fli_app.records.bridges import Entry, Logbook, Reading, Service
+from fli_app.records.bridges import BRIDGE, Entry, Logbook, Reading, Service
 from fli_app.records.pair_histories import with_entries
 from fli_app.services.assessment import record_warnings
 from fli_app.services.assessment.bridge_assessment import Assessment, assess
@@ -42,6 +42,20 @@ def preview(logbook: Logbook, drafts: list[Entry], units: Units = INCH) -> Previ
         *_warnings_with_drafts(before, after, draft_ids, bridge_kind=logbook.bridge.kind),
     ]
     return Preview(after, warnings, moved_reading_count=len(moved_readings))
+
+
+def reading_of_same_day(logbook: Logbook, draft: Reading, units: Units = INCH) -> Reading | None:
+    """Find a reading that the draft's pair has for that day already. One of the two may be of another bridge.
+
+    A lab assembly is read many times a day, so it gives none.
+    """
+    if logbook.bridge.kind != BRIDGE:
+        return None
+    of_that_day = [reading for reading in logbook.readings if reading.taken_on == draft.taken_on and not reading.voided]
+    if not of_that_day:
+        return None
+    pair_ids = {entry.pair_id for entry in entries_to_store(logbook, draft, units) if isinstance(entry, Reading)}
+    return next((reading for reading in reversed(of_that_day) if reading.pair_id in pair_ids), None)
 
 
 def what_if(logbook: Logbook, crossings: int, stress_range: float, units: Units = INCH) -> Assessment:

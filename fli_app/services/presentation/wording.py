@@ -11,7 +11,7 @@ from fli_app.common.units import Units
 from fli_app.records.bridges import BRIDGE, Bridge, Change, Entry, Logbook, LoggedTraffic, Pair, Reading, Service
 from fli_app.records.pair_histories import broken_of, cycles_of, date_of, lengths_of
 from fli_app.records.shipped import preset_curves
-from fli_app.services.assessment.bridge_assessment import COUPONS_SPENT, HORIZON_YEARS, Assessment, Milestone
+from fli_app.services.assessment.bridge_assessment import HORIZON_YEARS, Assessment
 from fli_app.services.assessment.bridge_detail import BridgeDetail, StressPeriod
 from fli_app.services.assessment.life_history import LifePoint
 from fli_app.solver.band import Band
@@ -19,11 +19,10 @@ from fli_app.solver.damage import COUPON_MODULUS, COUPON_SITE, LifeModel, Locati
 from fli_app.solver.sn_curve import SNCurve
 
 UNKNOWN = "—"
-FORECAST_COLUMNS = ("Until", "Crossings left", "Date")
 PERIOD_COLUMNS = ("From", "To", "Stress range", "Crossings", "Like a vehicle of")
 LOCATION_COLUMNS = ("Location", "Life consumed", "Stress factor", "S-N curve", "Source of the factor")
-_REACHED = "reached"
-_BEYOND_HORIZON = f"over {HORIZON_YEARS} years"
+REACHED = "reached"
+BEYOND_HORIZON = f"over {HORIZON_YEARS} years"
 
 
 def marked_name(bridge: Bridge) -> str:
@@ -77,11 +76,11 @@ def change_text(change: Change) -> str:
 def limit_text(assessment: Assessment, limit_dates: tuple[date, date] | None) -> str:
     """Word the month in which the life ends, by the estimate."""
     if assessment.status == Status.LIFE_USED:
-        return _REACHED
+        return REACHED
     if limit_dates is None:
         return UNKNOWN
     expected, _earliest = limit_dates
-    return _BEYOND_HORIZON if expected == date.max else month_text(expected)
+    return BEYOND_HORIZON if expected == date.max else month_text(expected)
 
 
 def when_text(record: Pair | Reading, kind: str) -> str:
@@ -146,7 +145,7 @@ def stress_with_band(stress: Band, units: Units) -> str:
 
 def count_with_band(count: Band) -> str:
     """Word a number of crossings with its band: "11,000 (7,500 to 16,200)"."""
-    return _with_band(count, lambda value: "no limit" if math.isinf(value) else count_text(value))
+    return with_band(count, lambda value: "no limit" if math.isinf(value) else count_text(value))
 
 
 def service_text(service: Service, units: Units) -> str:
@@ -286,36 +285,6 @@ def location_rows(detail: BridgeDetail, units: Units) -> list[tuple[str, ...]]:
     ]
 
 
-def forecast_rows(assessment: Assessment) -> list[tuple[str, str, str]]:
-    """Word the forecast as rows under `FORECAST_COLUMNS`: each milestone, the crossings left until it, and its date."""
-    model = assessment.bridge_type.model
-    names = {
-        Status.WATCH.value: f"{percent_text(model.watch_threshold)} of life (Watch)",
-        Status.REVIEW.value: f"{percent_text(model.review_threshold)} of life (Review)",
-        Status.LIFE_USED.value: "100 % of life",
-        COUPONS_SPENT: "Coupons spent",
-    }
-    rows = []
-    for key, milestone in assessment.forecast.items():
-        if key == Status.REVIEW and model.review_threshold >= 1:
-            continue  # it would repeat the row for 100 % of life
-        # The status goes by whole percent, so the life can be used while a few crossings are still forecast.
-        is_life_used = key == Status.LIFE_USED and assessment.status == Status.LIFE_USED
-        if is_life_used or milestone.crossings.estimate == 0:
-            rows.append((names[key], _REACHED, _REACHED))
-        else:
-            rows.append((names[key], count_with_band(milestone.crossings), _milestone_dates(assessment, milestone)))
-    return rows
-
-
-def forecast_basis(assessment: Assessment, units: Units) -> str:
-    """Word what the forecast's figures refer to, or nothing if there is no forecast."""
-    if not assessment.forecast:
-        return ""
-    stress = units.stress.text(assessment.forecast_stress)
-    return f"From the last reading, for crossings at {stress}. In brackets: the 90 % band."
-
-
 def model_notes(model: LifeModel) -> list[FliWarning]:
     """List what every figure by this life model takes for granted."""
     return [
@@ -333,17 +302,7 @@ def notes(assessment: Assessment) -> list[FliWarning]:
     return all_notes
 
 
-def _milestone_dates(assessment: Assessment, milestone: Milestone) -> str:
-    def month_after(days: float) -> str:
-        day = assessment.date_after(days)
-        return _BEYOND_HORIZON if day is None else month_text(day)
-
-    if milestone.days is None:
-        return "pace of use not known yet"
-    return _with_band(milestone.days, month_after)
-
-
-def _with_band(band: Band, text: Callable[[float], str]) -> str:
+def with_band(band: Band, text: Callable[[float], str]) -> str:
     """Word an estimate, followed by its band unless both ends read the same."""
     estimate = text(band.estimate)
     low = text(band.low)

@@ -12,7 +12,7 @@ from fli_app.common.errors import FliError
 from fli_app.common.units import TONS
 from fli_app.records.bridges import BRIDGE
 from fli_app.services.assessment.bridge_detail import BridgeDetail
-from fli_app.services.presentation import wording
+from fli_app.services.presentation import forecast_wording, wording
 from fli_app.services.presentation.load_class import FATIGUE_ONLY, Load, WhatIfAnswer, what_if_answer
 from fli_app.ui.bridges.type_form import TypeForm
 from fli_app.ui.state import SharedState
@@ -116,8 +116,10 @@ class ForecastPane(DetailPane):
         units = self.state.units
         in_field = detail.logbook.bridge.kind == BRIDGE
         self.table.empty_text = "A forecast needs a reading." if in_field else "A lab assembly has no forecast."
-        self.table.fill(text_columns(wording.FORECAST_COLUMNS), wording.forecast_rows(detail.assessment))
-        self.basis.setText(wording.forecast_basis(detail.assessment, units))
+        self.table.fill(
+            text_columns(forecast_wording.FORECAST_COLUMNS), forecast_wording.forecast_rows(detail.assessment)
+        )
+        self.basis.setText(forecast_wording.forecast_basis(detail.assessment, units))
 
         model = detail.logbook.model
         load_options = [("more crossings at" if in_field else "more cycles at", False)]

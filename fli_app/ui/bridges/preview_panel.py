@@ -10,6 +10,8 @@ from fli_app.common.formatting import plural
 from fli_app.common.units import Units
 from fli_app.records.bridges import Entry, Logbook, LoggedTraffic, Reading
 from fli_app.records.pair_histories import pair_histories_of
+from fli_app.services.assessment.bridge_assessment import assess
+from fli_app.services.assessment.record_warnings import is_doubted
 from fli_app.services.editing.preview import preview
 from fli_app.services.presentation import wording
 from fli_app.services.presentation.load_class import FATIGUE_ONLY, Load, above_class_text, status_to_show
@@ -125,4 +127,7 @@ def _previous_lengths_text(logbook: Logbook, entry_id: str, units: Units) -> str
     previous = earlier[-1]
     al2024, al6061 = wording.length_texts(previous, units.length.text)
     title = "Last reading" if isinstance(previous, Reading) else "Installed"
-    return f"{title}, {wording.when_text(previous, logbook.bridge.kind)}:\n2024-T3 {al2024}, 6061-T6 {al6061}"
+    text = f"{title}, {wording.when_text(previous, logbook.bridge.kind)}:\n2024-T3 {al2024}, 6061-T6 {al6061}"
+    if is_doubted(previous, assess([logbook], units)[0].doubts):
+        text += "\n! These lengths are in doubt. Do not go by them."
+    return text

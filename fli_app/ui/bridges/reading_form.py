@@ -10,6 +10,8 @@ from fli_app.common.errors import FliError
 from fli_app.records.bridges import BRIDGE, Entry, Logbook, Reading
 from fli_app.records.pair_histories import pair_histories_of, pairs_installed_on
 from fli_app.services.editing import changes, photos
+from fli_app.services.editing.preview import reading_of_same_day
+from fli_app.services.presentation import wording
 from fli_app.solver.calibration import usual_accuracy
 from fli_app.ui.bridges.preview_panel import PreviewPanel
 from fli_app.ui.bridges.traffic_form import HeaviestVehicleField
@@ -17,6 +19,7 @@ from fli_app.ui.photos.field import PhotoField
 from fli_app.ui.state import SharedState
 from fli_app.ui.widgets.fields import ChoiceField, CountField, DateField, QuantityField, make_check_box
 from fli_app.ui.widgets.form import Form, Signature
+from fli_app.ui.widgets.text import ask_to_confirm
 
 
 class LengthFields:
@@ -153,8 +156,30 @@ class ReadingForm(Form):
             QWidget.setTabOrder(earlier, later)
 
     def accept(self) -> None:
-        if not self.lengths.treat_enter_as_tab():
+        if self.lengths.treat_enter_as_tab():
+            return
+        question = self._second_reading_question()
+        if question:
+            ask_to_confirm(self, question, "Save a second reading", super().accept)
+        else:
             super().accept()
+
+    def _second_reading_question(self) -> str:
+        """Word the question to ask if the bridge has been read on that day already, or else nothing."""
+        if self._initial.id:
+            return ""
+        try:
+            earlier = reading_of_same_day(self._logbook, self._typed_reading(), self.units)
+        except FliError:
+            return ""  # saving refuses the reading, and says why
+        if earlier is None:
+            return ""
+        al2024, al6061 = wording.length_texts(earlier, self.units.length.text)
+        name = self._logbook.bridge.name
+        return (
+            f"{name} already has a reading of {wording.when_text(earlier, BRIDGE)}: 2024-T3 {al2024}, "
+            f"6061-T6 {al6061}.\n\nIs this one of {name} too? If it is of another bridge or another day, cancel."
+        )
 
     def save(self) -> None:
         workspace = self.state.workspace

@@ -25,12 +25,14 @@ class BridgeSidebar(QWidget):
     """Lists the bridges with a search field. Each one's action appears as the fleet is assessed."""
 
     chosen = Signal(str)  # the id of the bridge that the user has picked
+    listing_changed = Signal()  # other bridges are listed than before
 
     def __init__(self, state: SharedState, add_action: QAction) -> None:
         super().__init__()
         self._fleet = state.fleet
         self._current_id = ""
         self._listed: tuple[list[Bridge], list[Bridge]] | None = None  # all the bridges, and those in the table
+        self._hidden_ids: set[str] = set()
         self.search = SearchField(by=SEARCHED_FIELDS)
         self._build_table()
         self.retired = QCheckBox("Show retired")
@@ -40,8 +42,10 @@ class BridgeSidebar(QWidget):
             layout.addWidget(widget)
 
         self.search.textChanged.connect(self._refresh)
+        self.search.textEdited.connect(self._follow_filter)
         self.search.lead_to(self.table)
         self.retired.toggled.connect(self._refresh)
+        self.retired.clicked.connect(self._follow_filter)
         self.table.selected.connect(self._announce_choice)
         self._fleet.changed.connect(self._refresh)
 
@@ -65,6 +69,16 @@ class BridgeSidebar(QWidget):
             self.retired.setChecked(True)
         self.table.select(bridge.id)
 
+    def hides(self, bridge_id: str) -> bool:
+        """Whether the search, or the box for retired bridges, keeps this bridge off the list."""
+        return bridge_id in self._hidden_ids
+
+    def _follow_filter(self) -> None:
+        """Choose the first bridge on the list, if the user has just hidden the chosen one."""
+        self._refresh()
+        if self.hides(self._current_id) and self.table.rows:
+            self.table.select_row(0)
+
     def _is_found(self, bridge: Bridge, search: Search) -> bool:
         """A bridge is found by its coupons once the assessment of the fleet has reached it."""
         assessment = self._assessment_of(bridge)
@@ -79,7 +93,9 @@ class BridgeSidebar(QWidget):
             bridges = [bridge for bridge in bridges if self._is_found(bridge, search)]
         if (all_bridges, bridges) != self._listed:
             self._listed = (all_bridges, bridges)
+            self._hidden_ids = {bridge.id for bridge in all_bridges} - {bridge.id for bridge in bridges}
             self._fill_table(all_bridges, bridges)
+            self.listing_changed.emit()
         self.table.viewport().update()
 
     def _fill_table(self, all_bridges: list[Bridge], bridges: list[Bridge]) -> None:

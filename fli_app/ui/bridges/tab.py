@@ -66,6 +66,7 @@ class BridgesTab(QWidget):
         self._lay_out()
 
         self.sidebar.chosen.connect(self._show_bridge)
+        self.sidebar.listing_changed.connect(self._update_view_and_actions)
         self.page.warnings.decide_asked.connect(self.join_action.trigger)
         self.page.timeline.study_asked.connect(self._study_this_crack)
         state.bridge_changed.connect(self._show_bridge)
@@ -170,7 +171,9 @@ class BridgesTab(QWidget):
     def _subject_assessment(self) -> Assessment | None:
         if self._other_tab_in_view:
             return self._chosen_on_other_tab
-        return self.detail.assessment if self.detail else None
+        if self.detail is None or self.sidebar.hides(self.detail.logbook.bridge.id):
+            return None  # a user who has searched for another bridge does not mean this one
+        return self.detail.assessment
 
     def set_menu_subject(self, *, other_tab_in_view: bool, chosen_there: Assessment | None) -> None:
         """Tell the tab whether another tab is in view, and which bridge is chosen there.

@@ -60,7 +60,7 @@ class ReleaseForm(Form):
         releasing.release(self.state.workspace, self._tests, self._draft, details, reason=reason, units=self.units)
 
     def saved(self) -> None:
-        self.state.lab_changed.emit()
+        self.state.reload()  # a bridge that carries this lot gets a warning
         self.state.status_message.emit("The calibration is released. Choose it when you install coupons of that lot.")
 
     def _typed_details(self) -> ReleaseDetails:

@@ -14,7 +14,7 @@ from fli_app.services.assessment.bridge_detail import bridge_detail_of
 from fli_app.services.calculator import calculate
 from fli_app.services.editing.bridge_types import save_type
 from fli_app.services.editing.preview import preview
-from fli_app.services.presentation import wording
+from fli_app.services.presentation import forecast_wording, wording
 from fli_app.services.presentation.explanation import explain
 from fli_app.solver import standard_calibration
 from fli_app.solver.calibration import ParisLine
@@ -281,7 +281,11 @@ def test_whatever_can_be_stored_gives_a_finite_figure_that_never_falls(rows, dat
     assert np.isfinite(lives).all()
     assert (np.diff(lives[:, 0]) >= 0).all()
     assert ((lives[:, 1] <= lives[:, 0]) & (lives[:, 0] <= lives[:, 2])).all()
-    shown = [explain(detail, INCH), wording.forecast_rows(detail.assessment), wording.period_rows(detail, INCH)]
+    shown = [
+        explain(detail, INCH),
+        forecast_wording.forecast_rows(detail.assessment),
+        wording.period_rows(detail, INCH),
+    ]
     assert not {"nan", "inf"} & set(
         str([*shown, detail.assessment.warnings]).replace("(", " ").replace(")", " ").split()
     )

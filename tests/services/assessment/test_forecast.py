@@ -3,13 +3,14 @@ from datetime import date
 import numpy as np
 import pytest
 
+from fli_app.common.formatting import count_text
 from fli_app.records.bridges import Service
 from fli_app.records.shipped import standard_type
 from fli_app.services.assessment.bridge_assessment import assess
 from fli_app.services.editing import changes
 from fli_app.services.editing.preview import what_if
 from fli_app.services.fleet.overview import TaskKind, assess_all, limit_dates, limits_by_year, tasks_of
-from fli_app.services.presentation import wording
+from fli_app.services.presentation import forecast_wording
 from fli_app.solver import cycles_between, standard_calibration
 from tests.support import simulation
 from tests.support.records import RecordedBridge, after, day
@@ -40,7 +41,21 @@ def test_steady_use_reaches_each_threshold_when_arithmetic_says(steady):
 def test_earlier_service_shortens_the_time_left_but_not_the_pace(steady):
     forecast = steady.save(Service(steady.id, life_fraction=0.35)).assessment.forecast
     assert forecast["life_used"].days.estimate == pytest.approx(300)
-    assert wording.forecast_rows(steady.assessment)[0] == ("80 % of life (Watch)", "reached", "reached")
+    assert forecast_wording.forecast_rows(steady.assessment)[0] == ("Watch (band at 80 %)", "reached", "reached")
+
+
+def test_the_rows_of_watch_and_review_agree_with_the_status(workspace):
+    for crossings in range(4000, 9000, 250):
+        assessment = RecordedBridge(workspace, str(crossings)).read(1000, *after(16.5, crossings)).assessment
+        watch, review, *_ = forecast_wording.forecast_rows(assessment)
+        reached = {"in_service": (False, False), "watch": (True, False), "review": (True, True)}[assessment.status]
+        assert (watch[1] == "reached", review[1] == "reached") == reached
+
+
+def test_watch_is_forecast_for_when_the_top_of_the_band_reaches_it(steady):
+    assessment = steady.assessment
+    crossings = assessment.forecast["watch"].crossings
+    assert forecast_wording.forecast_rows(assessment)[0][1] == count_text(crossings.low) != count_text(3000)
 
 
 def test_the_faster_of_the_mean_and_the_recent_pace_counts(workspace):
@@ -61,7 +76,7 @@ def test_the_band_of_the_date_holds_the_truth():
 def test_without_an_installation_date_the_pace_comes_from_the_readings(workspace):
     site = RecordedBridge(workspace, installed=None).read(1000, *after(16.5, 4000))
     assert site.assessment.forecast["life_used"].days is None
-    assert wording.forecast_rows(site.assessment)[0][2] == "pace of use not known yet"
+    assert forecast_wording.forecast_rows(site.assessment)[0][2] == "pace of use not known yet"
     assert site.read(1400, *after(16.5, 6000)).assessment.forecast["life_used"].days.estimate == pytest.approx(800)
 
 
