@@ -20,7 +20,7 @@ _ROUNDING = 1e-6
 
 
 class ValidityCheck(IntFlag):
-    """The checks that a point can fail, as bits. docs/fitting.md describes each."""
+    """The checks that a point can fail, as bits. docs/explanation/fitting.md describes each."""
 
     LEFT_OUT = auto()
     NO_LOAD = auto()

@@ -30,6 +30,10 @@ class Colours:
     al6061: str
     teal: str
     violet: str
+    pink: str
+    olive: str
+    brown: str
+    slate: str
 
     # Named for the values of a status, so that a status can look up its colour.
     no_data: str
@@ -54,6 +58,10 @@ LIGHT = Colours(
     al6061="#b85400",
     teal="#0b7a75",
     violet="#7c3aad",
+    pink="#c2257f",
+    olive="#5f7300",
+    brown="#6b4226",
+    slate="#2f4858",
     no_data="#6b737c",
     in_service="#1b7837",
     watch="#8f6200",
@@ -71,6 +79,10 @@ DARK = Colours(
     al6061="#f5a35c",
     teal="#4fd1c5",
     violet="#c79bf2",
+    pink="#f78fc7",
+    olive="#bfd45a",
+    brown="#d2b48c",
+    slate="#cfe3f0",
     no_data="#9aa2ab",
     in_service="#5cc97b",
     watch="#eac54f",

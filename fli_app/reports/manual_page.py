@@ -26,7 +26,7 @@ def lay_out_page(
 
     def add_fitted_image(tag_start: re.Match[str]) -> str:
         source = tag_start["source"]
-        image = QImage(str(manual.FOLDER / source))
+        image = QImage(str(manual.path_of(source)))
         shown_width = min(width, image.width())
         width_in_dots = min(round(shown_width * dots_per_pixel), image.width())
         scaled = image.scaledToWidth(width_in_dots, Qt.TransformationMode.SmoothTransformation)

@@ -5,7 +5,7 @@ from functools import cache
 from html import escape
 from importlib.resources import files
 from itertools import pairwise
-from pathlib import Path
+from pathlib import Path, PurePosixPath
 from typing import NamedTuple
 
 from markdown_it import MarkdownIt
@@ -25,9 +25,15 @@ class ManualPage(NamedTuple):
 
 
 @cache
+def path_of(name: str) -> Path:
+    """Find a page or a picture by its file name, or by a link to it. No two files of the manual have the same name."""
+    return next(FOLDER.rglob(PurePosixPath(name).name))
+
+
+@cache
 def page(name: str) -> ManualPage:
     """Render the page with this file name. Its title is its first heading, and each heading gets an anchor."""
-    tokens = _MARKDOWN.parse((FOLDER / name).read_text(encoding="utf-8"))
+    tokens = _MARKDOWN.parse(path_of(name).read_text(encoding="utf-8"))
     headings = []
     for previous, token in pairwise(tokens):
         if previous.type == "heading_open" and token.children:
@@ -42,7 +48,7 @@ def page(name: str) -> ManualPage:
 
 def page_names() -> list[str]:
     """List the file names of the contents page, then of the pages in the order in which it links to them."""
-    linked_names = re.findall(r'href="([\w-]+\.md)', page(CONTENTS).html)
+    linked_names = re.findall(r'href="(?:[\w-]+/)*([\w-]+\.md)', page(CONTENTS).html)
     return list(dict.fromkeys([CONTENTS, *linked_names]))
 
 

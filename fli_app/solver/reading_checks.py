@@ -1,7 +1,7 @@
 """Checks on readings. What is impossible was refused on entry; what is doubtful is flagged here.
 
 Every check works on all rows of a `ReadingSeries` at once. Lengths are tip to tip, in inches. A `tolerance` is the sum
-of the accuracies of the two readings that are compared. docs/warnings.md has the rule of each flag.
+of the accuracies of the two readings that are compared. docs/reference/warnings.md has the rule of each flag.
 """
 
 import numpy as np

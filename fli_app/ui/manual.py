@@ -124,7 +124,7 @@ class ManualWindow(QDialog):
         self._status.clear()
 
     def _follow_link(self, link: QUrl) -> None:
-        self._go_to(link.path() or self.name)
+        self._go_to(link.fileName() or self.name)
         self.text.scrollToAnchor(link.fragment())
 
     def _go_to_selected_page(self) -> None:

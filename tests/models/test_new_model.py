@@ -1,6 +1,6 @@
 """A model that is added to the registry alone works in the command line, the window and the PDF.
 
-`ShaftCase` and `ShaftResult` are also the example that `docs/architecture.md` points to.
+`ShaftCase` and `ShaftResult` are also the example that `docs/explanation/architecture.md` points to.
 """
 
 import json

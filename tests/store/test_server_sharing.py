@@ -100,7 +100,7 @@ class Depot:
     def __init__(self, server_url):
         self._url = locate(server_url)
         self._prefix = f"fli_{uuid4().hex[:8]}"
-        page = (manual.FOLDER / "databases.md").read_text("utf-8")
+        page = manual.path_of("databases.md").read_text("utf-8")
         self.by_administrator, self.by_owner = re.findall(r"```sql\n(.*?)```", page, re.DOTALL)
 
     def url_of(self, role):

@@ -16,13 +16,13 @@ SOURCE = Path(fli_app.__file__).parent
 
 
 def test_the_contents_list_every_page():
-    assert sorted(manual.page_names()) == sorted(path.name for path in manual.FOLDER.glob("*.md"))
+    assert sorted(manual.page_names()) == sorted(path.name for path in manual.FOLDER.rglob("*.md"))
 
 
 @pytest.mark.parametrize("name", manual.page_names())
 def test_every_link_and_picture_is_in_the_manual(name):
     for target, anchor in re.findall(r'(?:href|src)="([^"#]*)#?([^"]*)"', manual.page(name).html):
-        assert (manual.FOLDER / (target or name)).is_file()
+        assert (manual.path_of(name).parent / (target or name)).is_file()
         assert not anchor or f'name="{anchor}"' in manual.page(target or name).html
 
 

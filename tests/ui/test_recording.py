@@ -195,7 +195,8 @@ def test_editing_retiring_and_returning_a_bridge(user, site, workspace):
     sidebar = user.window.bridges.sidebar
     assert not user.window.bridges.record_action.isEnabled()
     sidebar.retired.click()
-    assert [bridge.name for bridge in sidebar.table.rows] == ["B-2"]
+    assert [bridge.name for bridge in sidebar.table.rows] == ["B-2"] == [user.page.name.text()]
+    user.window.open_bridge(site.id)
     user.menu("Return to service")
     user.type("Res\t50\t\t\t\tNeeded again\n")
     assert not site.logbook.bridge.retired

@@ -16,10 +16,10 @@ To add a column:
    value of a reading must go into both. If only some events use it, say which in `unused_cells.py`. List its field
    in `corrections.py` and word it in `differences.py`, so that a changed value is noticed.
 6. In `services/transfer/exporting.py`, fill the field from the record.
-7. Describe the column in `docs/files.md`.
+7. Describe the column in `docs/reference/files.md`.
 
 Skip steps 4 and 6 for a column that is only read, such as one that is added to the notes. A value that needs a new
-field in the records is a change of the database's format: see `docs/architecture.md`.
+field in the records is a change of the database's format: see `docs/explanation/architecture.md`.
 """
 
 import re

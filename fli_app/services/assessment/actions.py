@@ -1,6 +1,6 @@
 """What to do about a bridge: every reason to act, and the one action that the most severe of them calls for.
 
-docs/actions.md gives the rules. The reasons that come from engineers' decisions are in `decision_reasons`.
+docs/reference/actions.md gives the rules. The reasons that come from engineers' decisions are in `decision_reasons`.
 """
 
 from __future__ import annotations

@@ -18,9 +18,9 @@ To add a warning:
      it in `solver/reading_checks.py`, and word it in `pair_warnings._state_text`: without that it gets the text of
      UNRESOLVED. If new coupons do not mend it, add it to `pair_warnings._LASTING` too.
 
-2. Give its code and its rule in docs/warnings.md. A flag's code is its name in lower case. Codes appear in JSON, and
-   never change.
-3. Quote a phrase of its message in the table of docs/field-guide.md, with what to do about it.
+2. Give its code and its rule in docs/reference/warnings.md. A flag's code is its name in lower case.
+   Codes appear in JSON, and never change.
+3. Quote a phrase of its message in the table of docs/how-to/maintainer/field-guide.md, with what to do about it.
 4. If it should put a check of the reading on the fleet's list of tasks, add it to `services/fleet/overview.py`.
 
 tests/ui/test_manual.py reads the source of the `*_warnings.py` modules. It fails if a code is missing from the manual,

@@ -13,6 +13,7 @@ from fli_app.models.case_schema import form_entries
 from fli_app.models.crack_growth.case_keys import CrackGrowthCase
 from fli_app.models.examples import examples
 from fli_app.models.multiple_site.case_keys import MultipleSiteCase
+from fli_app.services.manual import path_of
 from tests.reports.test_reports import lacks
 
 WHEELER = {"type": "wheeler", "exponent": 1.5, "zone_factor": 0.159, "yield_strength": "400 MPa"}
@@ -23,7 +24,6 @@ STRAIN = {"type": "strain-record", "file": "s.csv", "strain_unit": "microstrain"
 LIFE = round(
     quad(lambda a: (108 * math.sqrt(math.pi * a / math.cos(math.pi * a / 0.1))) ** -3.06, 0.015, 0.032)[0] / 4.45e-12
 )
-DOCS = Path(__file__).parents[3] / "docs"
 
 
 def library(name):
@@ -312,16 +312,16 @@ def test_the_manual_has_every_key_and_every_warning(case):
                 yield from [option.key] if entry.types else []
                 yield from keys(option)
 
-    manual = (DOCS / "cases.md").read_text(encoding="utf-8")
+    manual = path_of("cases.md").read_text(encoding="utf-8")
     assert [key for key in (*keys(CrackGrowthCase), *keys(MultipleSiteCase), *case()) if f"`{key}`" not in manual] == [
         "codes"
     ]
     source = "".join(
         path.read_text(encoding="utf-8")
-        for path in (DOCS.parent / "fli_app/models").rglob("*.py")
+        for path in (Path(__file__).parents[3] / "fli_app/models").rglob("*.py")
         if path.parent.name != "rate_fit"
     )
-    manual = "".join((DOCS / name).read_text(encoding="utf-8") for name in ("models.md", "joints.md", "histories.md"))
+    manual = "".join(path_of(name).read_text(encoding="utf-8") for name in ("models.md", "joints.md", "histories.md"))
     assert [code for code in re.findall(r'FliWarning\(\s*"(\w+)"', source) if f"`{code}`" not in manual] == []
 
 

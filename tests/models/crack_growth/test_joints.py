@@ -10,8 +10,8 @@ import pytest
 import tomli_w
 
 from fli_app.models.examples import examples
+from fli_app.services.manual import path_of
 from tests.models.conftest import changed
-from tests.models.crack_growth.test_cases import DOCS
 from tests.reports.test_reports import lacks
 
 CORNER, LAP, DOUBLER = "Corner cracks under tension and bending", "Lap joint with three rows", "Splice doubler angle"
@@ -83,7 +83,7 @@ def test_the_components_are_as_the_manual_has_them(example, name):
     )
     assert len(found["finite_elements"]) == 12
     row = next(
-        line for line in (DOCS / "verification.md").read_text(encoding="utf-8").splitlines() if f"| {name} |" in line
+        line for line in path_of("verification.md").read_text(encoding="utf-8").splitlines() if f"| {name} |" in line
     )
     assert f"| {found['cycles'] / 1000:.0f} | {equal['cycles'] / 1000:.0f} |" in row
 
@@ -131,7 +131,7 @@ def test_multiple_site_damage(example, tmp_path, qapp):
     assert not lacks(tmp_path / "a.pdf", "Broken through: 55 %", "is calibrated", "7.1 um")
     row = next(row for row in csv.reader((tmp_path / "a.csv").open(encoding="utf-8")) if row[0] == "36500")
     assert float(row[1]) == pytest.approx(100 * closed["overall"])
-    manual = (DOCS / "cases.md").read_text(encoding="utf-8")
+    manual = path_of("cases.md").read_text(encoding="utf-8")
     assert [key for key in found if f"`{key}`" not in manual] == ["said"]
     assert example(SITES, max="200 MPa")["cycles"] == pytest.approx(found["cycles"] / 2**3.75, rel=0.03)
     faraday = {

@@ -4,7 +4,6 @@ import json
 import math
 from collections import Counter
 from dataclasses import replace
-from pathlib import Path
 
 import numpy as np
 import pytest
@@ -19,6 +18,7 @@ from fli_app.fracture.materials import shipped_material
 from fli_app.models.crack_growth import chen_checks, yuen_checks
 from fli_app.models.published_check import CheckGroup, published_table
 from fli_app.models.verification import table
+from fli_app.services import manual
 
 # Original and modified with the thesis's spacing, then both with even spacing, by a separate implementation.
 LIVES = [
@@ -35,7 +35,7 @@ LIVES = [
     (488_520, 255_820, 491_750, 345_650),
     (521_510, 147_800, 553_700, 210_370),
 ]
-MANUAL = (Path(__file__).parents[3] / "docs" / "verification.md").read_text(encoding="utf-8")
+MANUAL = manual.path_of("verification.md").read_text(encoding="utf-8")
 
 
 def test_verify(fli):
