@@ -5,7 +5,9 @@ from dataclasses import replace
 from math import nan
 
 from fli_app.charts.chart import Chart, Curve, CurveStyle, LimitLine
+from fli_app.charts.forecast import with_forecast
 from fli_app.charts.projection import is_projected, with_projection
+from fli_app.charts.value_axis import fitted_to_values
 from fli_app.common.formatting import count_text, percent_text
 from fli_app.common.units import Units
 from fli_app.records.bridges import BRIDGE, Pair, Reading
@@ -16,11 +18,14 @@ from fli_app.services.assessment.life_history import LifePoint
 from fli_app.services.presentation import wording
 from fli_app.solver.calibration import standard_calibration
 
-_UNRESOLVED = "It shows once both cracks have grown enough to tell stress from crossings."
+_UNRESOLVED = "The stress is not known yet. It shows once both cracks have grown enough."
 _COUPON_LOOKS = (("al2024", "o"), ("al6061", "s"))  # the colour and the symbol of each coupon
 _X_MARGIN = 0.04  # of the span of the entries, at each end of the x axis
 _LEAST_X_MARGIN = 3  # days or cycles
 _MOST_REPLACEMENT_LINES = 100  # more would hide the curves, and be slow to draw
+# A value axis spans at least this, so that reading error does not look like a change.
+_LEAST_LENGTH_SPAN = 0.2  # in
+_LEAST_STRESS_SPAN = 5  # ksi
 _BAR_SHARE = 0.85  # of its step in stress, that a bar of the histogram fills
 
 
@@ -72,15 +77,15 @@ class BridgeCharts:
             x, y = self._crack_points(index)
             curves.append(Curve(coupon.material, x, y, colour, symbol=symbol))
             spent_at = coupon.longest_usable * length.per_internal
-            is_second_coupon = index == 1
-            limits.append(LimitLine(spent_at, f"{coupon.material} spent", colour, kept_in_view=is_second_coupon))
+            limits.append(LimitLine(spent_at, f"{coupon.material} used up", colour, kept_in_view=False))
         curves.append(self._doubted_lengths())
 
         def lines(point: LifePoint) -> Iterable[str]:
             texts = wording.length_texts(point.record, length.text)
             return (f"{coupon.material}: {text}" for coupon, text in zip(coupons, texts, strict=True))
 
-        return self._chart(f"Crack lengths ({length.symbol})", curves, limits, lines)
+        chart = self._chart(f"Crack lengths ({length.symbol})", curves, limits, lines)
+        return fitted_to_values(chart, least_span=_LEAST_LENGTH_SPAN * length.per_internal)
 
     def stress(self) -> Chart:
         """Chart the inferred stress range, by period and since installation, with any applied or logged stresses."""
@@ -96,10 +101,10 @@ class BridgeCharts:
         if self._detail.pairs:
             last_pair = self._detail.pairs[-1]
             precrack_stress = last_pair.batch.series.precrack_stress[last_pair.last_row]
-            limits.append(LimitLine(precrack_stress * stress.per_internal, "Pre-crack", "muted"))
+            limits.append(LimitLine(precrack_stress * stress.per_internal, "Pre-crack stress", "muted"))
 
         def lines(point: LifePoint) -> Iterable[str]:
-            yield f"Since installation: {stress.text(point.stress_range) if point.stress_range else 'unresolved'}"
+            yield f"Since installation: {stress.text(point.stress_range) if point.stress_range else 'not known yet'}"
             x = self._x_of(point.record)
             for period in self._detail.periods:
                 start, end = self._ends_of(period)
@@ -109,6 +114,7 @@ class BridgeCharts:
                 yield f"Applied: {stress.text(point.record.applied_stress)}"
 
         chart = self._chart(f"Inferred stress ({stress.symbol})", curves, limits, lines)
+        chart = fitted_to_values(chart, least_span=_LEAST_STRESS_SPAN * stress.per_internal)
         return replace(chart, empty_text=_UNRESOLVED)
 
     def cycles(self) -> Chart:
@@ -119,12 +125,12 @@ class BridgeCharts:
         ]
 
         def lines(point: LifePoint) -> Iterable[str]:
-            yield f"Inferred: {count_text(point.crossings) if point.crossings else 'unresolved'}"
+            yield f"Inferred: {count_text(point.crossings) if point.crossings else 'not known yet'}"
 
         return self._chart("Inferred cycles", curves, limits=[], lines=lines)
 
     def life(self) -> Chart:
-        """Chart the life consumed, with its band, its projection to today, and the thresholds of each status."""
+        """Chart the life consumed, with its band, its projection to today, its forecast and the thresholds."""
         applied = self._values(lambda point: point.applied.life if point.applied else None, 100)
         curves = [*self._life_curves(), Curve("Applied", self._x, applied, "al6061", style=CurveStyle.DASHED)]
 
@@ -144,7 +150,9 @@ class BridgeCharts:
             if point.applied:
                 yield f"Applied: {percent_text(point.applied.life)}"
 
-        return with_projection(self._chart("Life consumed (%)", curves, limits, lines), self._detail.assessment)
+        assessment = self._detail.assessment
+        history = self._chart("Life consumed (%)", curves, limits, lines)
+        return with_forecast(with_projection(history, assessment), assessment)
 
     def _crack_points(self, coupon_index: int) -> tuple[list[float], list[float]]:
         """Return the x and the y of one coupon's cracks, with a break in the line at each new pair."""
@@ -172,7 +180,7 @@ class BridgeCharts:
                 if tip_to_tip is not None:
                     x.append(point_x)
                     y.append(tip_to_tip * self._units.length.per_internal)
-        return Curve("Check", x, y, "life_used", style=CurveStyle.MARKS, symbol="x")
+        return Curve("In doubt", x, y, "life_used", style=CurveStyle.MARKS, symbol="x")
 
     def _stress_by_period(self) -> Curve:
         """Make a level step for the stress range of each period, with its band."""
@@ -236,7 +244,7 @@ class BridgeCharts:
         allowance = (high_without_allowance, high)
         return [
             Curve("Estimate, 90 % band", x, estimate, "accent", band=(low, high)),
-            Curve("Allowance for retardation", x, high, "violet", style=CurveStyle.AREA, band=allowance),
+            Curve("Heavy-vehicle allowance", x, high, "violet", style=CurveStyle.AREA, band=allowance),
         ]
 
     def _x_of(self, entry: Pair | Reading) -> float:

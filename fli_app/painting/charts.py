@@ -131,6 +131,10 @@ class _Drawing:
         for y in y_ticks:
             self._draw_line(self._line_at(y), LIGHT.named("line"), _GRID_LINE)
 
+        if any(chart.logarithmic):
+            for x in x_ticks:
+                self._draw_line([(x, self._lowest_y), (x, self._highest_y)], LIGHT.named("line"), _GRID_LINE)
+
         lowest_x, highest_x = chart.x_range
         if chart.is_horizontal:
             for x, text in x_ticks.items():
@@ -236,7 +240,7 @@ class _Drawing:
     def _draw_limits(self) -> None:
         """Draw the limits that are in view. Each is labelled above its line, or below if a label is in the way."""
         last_label_top = -math.inf
-        limits_in_view = [limit for limit in self._chart.limits if limit.value < self._highest_y]
+        limits_in_view = [limit for limit in self._chart.limits if self._lowest_y <= limit.value < self._highest_y]
         for limit in limits_in_view:
             self._draw_line(self._line_at(limit.value), LIGHT.named(limit.colour), _THIN_LINE, Qt.PenStyle.DashLine)
             if self._chart.is_horizontal:

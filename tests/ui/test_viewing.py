@@ -78,19 +78,14 @@ def test_searching_by_keyboard(user, workspace, site):
     assert (len(user.window.bridges.sidebar.table.rows), user.page.name.text()) == (1, "B-2")
 
 
-def test_the_plots_share_their_x_axis_and_read_out_on_hover(user, site):
+def test_the_small_plots_share_their_x_axis_and_read_out_on_hover(user, site):
     page = user.start().page
-    whole = page.plots.life.view.viewRange()[0]
+    whole = page.plots.stress.view.viewRange()[0]
     page.plots.cracks.view.setXRange(day(400).toordinal(), day(600).toordinal(), padding=0)
     page.plots.cracks.view.sigRangeChangedManually.emit([True, False])
-    assert (
-        page.plots.life.view.viewRange()[0]
-        == page.plots.stress.view.viewRange()[0]
-        == page.plots.cracks.view.viewRange()[0]
-        != whole
-    )
+    assert page.plots.stress.view.viewRange()[0] == page.plots.cracks.view.viewRange()[0] != whole
     page.plots.stress.menu.actions()[-1].trigger()
-    assert page.plots.life.view.viewRange()[0] == whole
+    assert page.plots.cracks.view.viewRange()[0] == whole
     page.plots.life.canvas.scene().sigMouseMoved.emit(
         page.plots.life.view.mapViewToScene(QPointF(day(990).toordinal(), 40))
     )
@@ -112,7 +107,7 @@ def test_a_plot_is_saved_as_an_image_and_as_data(user, site, tmp_path):
     assert last.pop("Projected") == last.pop("Today")
     assert last == {
         "Estimate, 90 % band": ("2022-09-27", [50, 35, 72]),
-        "Allowance for retardation": ("2022-09-27", [72, 70, 72]),
+        "Heavy-vehicle allowance": ("2022-09-27", [72, 70, 72]),
     }
     with pytest.raises(FliError, match="cannot be written"):
         plot.save_image(tmp_path / "no folder" / "life.png")
@@ -170,7 +165,7 @@ def test_the_stress_history_and_its_histogram(user, site):
 def test_the_forecast_and_its_what_if(user, site):
     pane = user.start().page.forecast
     user.page.panes.setCurrentWidget(pane)
-    assert [pane.table.texts(1)[key][:8] for key in ("Until", "Crossings left", "Date")] == [
+    assert [pane.table.texts(2)[key][:8] for key in ("Until", "Crossings left", "Date")] == [
         "100 % of",
         "5,000 (1",
         "Jun 2025",

@@ -17,6 +17,20 @@ from fli_app.solver.flags import DOUBTS, Flag
 
 _UNMEASURED = (Service, LoggedTraffic)  # the entries that have no crack lengths
 _ENTRY_NAMES = {Pair: "Installed", Service: "Service", LoggedTraffic: "Traffic", Reading: "Reading"}
+# For the flags whose own names cannot be understood alone.
+_PLAIN_LABELS = {
+    Flag.UNRESOLVED: "stress not known yet",
+    Flag.SHORTER: "shorter than before",
+    Flag.JUMP: "sudden growth",
+    Flag.SWAPPED: "coupons swapped?",
+    Flag.STALLED: "one crack has stopped",
+    Flag.NO_SOLUTION: "no stress fits",
+    Flag.AMBIGUOUS: "two stresses fit",
+    Flag.BELOW_PRECRACK: "traffic too light for the coupons",
+    Flag.NEAR_TOUGHNESS: "coupon near fracture",
+    Flag.BEYOND_TOUGHNESS: "coupon past its limit",
+    Flag.COUPON_SPENT: "coupon used up",
+}
 
 
 class EntryLine(NamedTuple):
@@ -89,7 +103,7 @@ def _figure_columns(kind: str, units: Units) -> list[EntryColumn]:
         return [
             inferred_stress,
             _figure_column("Crossings", _inferred_count_text),
-            _figure_column("Counted", _counted_text),
+            _figure_column("Counted crossings", _counted_text),
             life,
         ]
     return [
@@ -160,12 +174,16 @@ def _flags_text(line: EntryLine) -> str:
     """Word a line's flags. A doubt that is flagged but is no longer open has been confirmed."""
     open_doubts = line.doubts or Flag(0)
     if line.point is None:
-        return ", ".join(flag.label for flag in open_doubts)
+        return ", ".join(_label_of(flag) for flag in open_doubts)
     labels = []
     for flag in line.point.flags | open_doubts:
         is_confirmed = flag in DOUBTS and flag not in open_doubts
-        labels.append(f"{flag.label} (confirmed)" if is_confirmed else flag.label)
+        labels.append(f"{_label_of(flag)} (confirmed)" if is_confirmed else _label_of(flag))
     return ", ".join(labels)
+
+
+def _label_of(flag: Flag) -> str:
+    return _PLAIN_LABELS.get(flag, flag.label)
 
 
 def _notes_text(line: EntryLine, units: Units) -> str:

@@ -21,7 +21,7 @@ def forecast_rows(assessment: Assessment) -> list[ForecastRow]:
     rows = []
     for key, milestone in assessment.forecast.items():
         if key == COUPONS_SPENT:
-            rows.append(_estimate_row(assessment, "Coupons spent", milestone, is_reached=False))
+            rows.append(_estimate_row(assessment, "Coupons used up", milestone, is_reached=False))
         elif key == Status.LIFE_USED:
             # The status goes by whole percent, so the life can be used while a few crossings are still forecast.
             is_reached = assessment.status == Status.LIFE_USED
@@ -42,7 +42,7 @@ def forecast_basis(assessment: Assessment, units: Units) -> str:
 
 def _status_row(assessment: Assessment, status: Status, threshold: float, milestone: Milestone) -> ForecastRow:
     """Watch and Review begin when the top of the band reaches their threshold, which is the forecast's early end."""
-    name = f"{status.label} (band at {percent_text(threshold)})"
+    name = f"{status.label} (may be at {percent_text(threshold)})"
     is_reached = _STATUSES.index(assessment.status) >= _STATUSES.index(status)
     if is_reached:
         return name, REACHED, REACHED

@@ -63,7 +63,7 @@ def _life(detail: BridgeDetail) -> Headline:
         caption = f"90 % band {wording.life_range(assessment.life)}"
         if assessment.service_unknown:
             caption += " + unknown service"
-        caption = "\n".join(filter(None, [caption, life_today_text(assessment)]))
+        caption = ". ".join(filter(None, [caption, life_today_text(assessment)]))
     return Headline(title, wording.life_text(assessment), caption)
 
 
@@ -85,10 +85,10 @@ def _status_caption(assessment: Assessment) -> str:
     model = assessment.bridge_type.model
     captions = {
         Status.NO_DATA: "Record a reading",
-        Status.IN_SERVICE: f"Band is under {percent_text(model.watch_threshold)}",
-        Status.WATCH: f"Band reaches {percent_text(model.watch_threshold)}",
-        Status.REVIEW: f"Band reaches {percent_text(model.review_threshold)}",
-        Status.LIFE_USED: "The estimate reaches 100 %",
+        Status.IN_SERVICE: f"Probably under {percent_text(model.watch_threshold)} at the last reading",
+        Status.WATCH: f"May have used {percent_text(model.watch_threshold)} of its life",
+        Status.REVIEW: f"May have used {percent_text(model.review_threshold)} of its life",
+        Status.LIFE_USED: "The estimate is 100 % or more",
     }
     return captions[assessment.status]
 
@@ -97,7 +97,7 @@ def _stress_and_count(assessment: Assessment, units: Units, count_title: str) ->
     stress = assessment.stress_range
     count = assessment.crossings
     if stress is None or count is None:
-        caption = "Unresolved" if assessment.readings else ""
+        caption = "Too little crack growth to tell" if assessment.readings else ""
         return [Headline("Stress range", wording.UNKNOWN, caption), Headline(count_title, wording.UNKNOWN, caption)]
     return [
         Headline("Stress range", units.stress.text(stress.estimate), units.stress.range_text(stress.low, stress.high)),

@@ -29,7 +29,7 @@ from fli_app.ui.widgets.table import NAME_WIDTH, TableColumn, TableView
 
 _LEADING_COLUMN_COUNT = 4  # the date or cycles, the kind of entry and both crack lengths
 _COLUMNS_MOVED_FORWARD = ("Life consumed", "Flags")  # they follow the lengths, so that a narrow screen shows them
-_NARROW_COLUMNS = ("Inspector", "Flags")
+_NARROW_COLUMNS = ("Inspector",)
 
 
 class EntriesPane(DetailPane):

@@ -30,7 +30,7 @@ if TYPE_CHECKING:
 _LEAST_SPLITTER_HEIGHT = 360
 _LEAST_SPLITTER_HEIGHT_WITHOUT_PLOTS = 120
 _LEAST_PLOTS_HEIGHT = 190
-_PLOTS_AND_PANES_HEIGHTS = [540, 460]
+_PLOTS_AND_PANES_HEIGHTS = [600, 400]
 
 _PLOTS_PANE_INDEX = 1  # on a low screen
 
@@ -151,6 +151,7 @@ class BridgePage(QWidget):
             self.splitter.setSizes(_PLOTS_AND_PANES_HEIGHTS)
             self._plots.setMinimumHeight(_LEAST_PLOTS_HEIGHT)
             self.splitter.setMinimumHeight(_LEAST_SPLITTER_HEIGHT)
+        self.cards.make_compact(compact)
         self.timeline.make_compact(compact)
         # The actions of these buttons are in the menus too.
         for spare_button in (*self.log.spare_buttons, *self._spare_buttons, *self.banner.buttons):

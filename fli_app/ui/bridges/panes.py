@@ -18,6 +18,7 @@ from fli_app.ui.bridges.type_form import TypeForm
 from fli_app.ui.state import SharedState
 from fli_app.ui.widgets.buttons import button
 from fli_app.ui.widgets.fields import ChoiceField, CountField, QuantityField
+from fli_app.ui.widgets.frames import scrolling
 from fli_app.ui.widgets.table import TableView, text_columns
 from fli_app.ui.widgets.text import Label
 
@@ -71,8 +72,8 @@ class ForecastPane(DetailPane):
     def __init__(self, state: SharedState) -> None:
         super().__init__(state)
         self._detail: BridgeDetail | None = None
-        self.row.addLayout(self._build_forecast(), stretch=3)
-        self.row.addLayout(self._build_what_if(), stretch=2)
+        self.row.addLayout(self._build_forecast(), stretch=4)
+        self.row.addLayout(self._build_what_if(), stretch=3)
         for field in (self.crossings, self.weight, self.stress):
             field.textChanged.connect(self._update_what_if)
         self.by_weight.currentIndexChanged.connect(self._update_what_if)
@@ -93,6 +94,7 @@ class ForecastPane(DetailPane):
         self.caution = Label(wrap=True, alert=True)
         self.answer = Label(wrap=True)
         self.scope = Label(FATIGUE_ONLY, muted=True)
+        self.by_weight.setAccessibleName("How the load is given")
         self.by_weight.setMinimumContentsLength(len("more crossings by"))
 
         heading = QHBoxLayout()
@@ -106,10 +108,21 @@ class ForecastPane(DetailPane):
         column.setSpacing(3)
         column.addLayout(heading)
         column.addLayout(question)
+        column.addWidget(self._build_answer(), stretch=1)
+        return column
+
+    def _build_answer(self) -> QWidget:
+        """Put the caution above the answer, where both scroll if the pane is too low for them."""
+        page = QWidget()
+        column = QVBoxLayout(page)
+        column.setContentsMargins(0, 0, 0, 0)
+        column.setSpacing(3)
         column.addWidget(self.caution)
         column.addWidget(self.answer)
         column.addStretch()
-        return column
+        scroller = scrolling(page)
+        scroller.setMinimumHeight(2 * self.fontMetrics().height())
+        return scroller
 
     def display(self, detail: BridgeDetail) -> None:
         self._detail = None  # so that no what-if is worked out while its fields are being set

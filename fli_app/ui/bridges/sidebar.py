@@ -1,10 +1,11 @@
 """The list of bridges at the left of the Bridges tab."""
 
-from PySide6.QtCore import Signal
+from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QAction, QColor, QIcon
 from PySide6.QtWidgets import QCheckBox, QHeaderView, QVBoxLayout, QWidget
 
 from fli_app.charts.action_looks import ACTION_LOOKS
+from fli_app.common.formatting import date_text
 from fli_app.records.actions import ActionCode
 from fli_app.records.bridges import BRIDGE, Bridge
 from fli_app.services.assessment.bridge_assessment import Assessment
@@ -18,7 +19,10 @@ from fli_app.ui.widgets.fields import SearchField
 from fli_app.ui.widgets.table import TableColumn, TableView
 
 _NAME_COLUMN = 0
-_ACTION_COLUMN = 1
+_READING_COLUMN = 1
+_ACTION_COLUMN = 2
+_READ_TODAY = "✓ today"
+_DUE = "due"
 
 
 class BridgeSidebar(QWidget):
@@ -52,10 +56,12 @@ class BridgeSidebar(QWidget):
     def _build_table(self) -> None:
         self.table = TableView("Bridges", identity=_bridge_id)
         self.table.setAlternatingRowColors(False)
+        self.table.setTextElideMode(Qt.TextElideMode.ElideMiddle)  # the names of a fleet differ at their ends
         self.table.horizontalHeader().hide()
         self.table.horizontalHeader().setStretchLastSection(False)
         self._columns = [
             TableColumn("Bridge", _bridge_name, icon=self._action_icon, tip=self._tooltip),
+            TableColumn("Reading", self._reading_text, right=True, tip=self._tooltip),
             TableColumn("Action", self._action_text, right=True, colour=self._action_colour, tip=self._tooltip),
         ]
         self.table.fill(self._columns, [])
@@ -91,6 +97,7 @@ class BridgeSidebar(QWidget):
         search = Search(self.search.text())
         if search:
             bridges = [bridge for bridge in bridges if self._is_found(bridge, search)]
+        bridges = sorted(bridges, key=_is_lab_assembly)
         if (all_bridges, bridges) != self._listed:
             self._listed = (all_bridges, bridges)
             self._hidden_ids = {bridge.id for bridge in all_bridges} - {bridge.id for bridge in bridges}
@@ -103,7 +110,8 @@ class BridgeSidebar(QWidget):
         self.table.fill(self._columns, bridges)
         self.table.horizontalHeader().setSectionResizeMode(_NAME_COLUMN, QHeaderView.ResizeMode.Stretch)
         widest_label = max(self.fontMetrics().horizontalAdvance(label_of(code)) for code in ActionCode)
-        self.table.setColumnWidth(_ACTION_COLUMN, widest_label + 20)
+        self.table.setColumnWidth(_ACTION_COLUMN, widest_label + 16)
+        self.table.setColumnWidth(_READING_COLUMN, self.fontMetrics().horizontalAdvance(_READ_TODAY) + 16)
         self.table.select(self._current_id)
         self.retired.setVisible(any(bridge.retired for bridge in all_bridges))
 
@@ -125,6 +133,16 @@ class BridgeSidebar(QWidget):
         action = self._action_of(bridge)
         return action_icon(action.code) if action else status_icon("no_data")
 
+    def _reading_text(self, bridge: Bridge) -> str:
+        """Say whether the bridge has been read today, or is due to be."""
+        assessment = self._assessment_of(bridge)
+        if assessment is None or not bridge.in_use:
+            return ""
+        if assessment.last_reading == assessment.today:
+            return _READ_TODAY
+        is_due = assessment.next_reading is not None and assessment.next_reading <= assessment.today
+        return _DUE if is_due else ""
+
     def _action_text(self, bridge: Bridge) -> str:
         if bridge.retired:
             return "Retired"
@@ -145,6 +163,8 @@ class BridgeSidebar(QWidget):
         if assessment and assessment.action:
             lines += [assessment.action.title, *(reason.text for reason in assessment.action.reasons)]
             lines.append(f"{assessment.status.label}: {wording.life_with_band(assessment)}")
+            if assessment.last_reading:
+                lines.append(f"Last read {date_text(assessment.last_reading)}")
         elif assessment:
             lines += [wording.life_with_band(assessment), *(warning.message for warning in assessment.warnings)]
         return "\n".join(lines)
@@ -152,6 +172,10 @@ class BridgeSidebar(QWidget):
 
 def _bridge_id(bridge: Bridge) -> str:
     return bridge.id
+
+
+def _is_lab_assembly(bridge: Bridge) -> bool:
+    return bridge.kind != BRIDGE
 
 
 def _bridge_name(bridge: Bridge) -> str:

@@ -68,6 +68,7 @@ class BridgesTab(QWidget):
         self.sidebar.chosen.connect(self._show_bridge)
         self.sidebar.listing_changed.connect(self._update_view_and_actions)
         self.page.warnings.decide_asked.connect(self.join_action.trigger)
+        self.page.warnings.service_asked.connect(self.service_action.trigger)
         self.page.timeline.study_asked.connect(self._study_this_crack)
         state.bridge_changed.connect(self._show_bridge)
         state.reloaded.connect(self._show_again)
@@ -130,7 +131,7 @@ class BridgesTab(QWidget):
         list_splitter.addWidget(self.sidebar)
         list_splitter.addWidget(self._stack)
         list_splitter.setStretchFactor(1, 1)
-        list_splitter.setSizes([210, 1130])
+        list_splitter.setSizes([250, 1090])
         self._splitters_by_setting = {"splitter/list": list_splitter, "splitter/plots": self.page.splitter}
         for setting, splitter in self._splitters_by_setting.items():
             splitter.restoreState(self._state.settings.layout(setting))

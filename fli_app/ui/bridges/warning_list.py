@@ -3,20 +3,23 @@
 from functools import partial
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QGridLayout, QWidget
+from PySide6.QtWidgets import QGridLayout, QLabel, QPushButton, QWidget
 
 from fli_app.common.errors import FliWarning
+from fli_app.records.actions import ActionCode
 from fli_app.services.assessment.bridge_assessment import Assessment
+from fli_app.services.assessment.reasons import label_of
 from fli_app.services.assessment.record_warnings import DoubtedEntry
 from fli_app.services.presentation import wording
+from fli_app.solver.flags import Flag
+from fli_app.ui.theme import action_icon
 from fli_app.ui.widgets.buttons import button
 from fli_app.ui.widgets.text import Label
 
 _MARK_COLUMN = 0
 _MESSAGE_COLUMN = 1
-_FIRST_BUTTON_COLUMN = 2
-_LAST_BUTTON_COLUMN = 3
-_COLUMN_COUNT = 4
+_COLUMN_COUNT = 4  # the last two are for buttons
+_MARK_PIXELS = 16
 
 
 class WarningList(QWidget):
@@ -25,6 +28,7 @@ class WarningList(QWidget):
     correct_asked = Signal(object)  # with the doubted entry
     confirm_asked = Signal(object)  # with the doubted entry
     settle_asked = Signal()  # for the conflicts that a merge has left
+    service_asked = Signal()  # to record use that no coupons measured
     decide_asked = Signal()  # on whether a bridge with a similar name is this one
 
     def __init__(self) -> None:
@@ -37,11 +41,23 @@ class WarningList(QWidget):
 
     def display(self, assessment: Assessment) -> None:
         self._clear()
-        for row, warning in enumerate(assessment.warnings):
-            self._add_warning(row, warning, _first_doubted_entry(assessment, warning))
-        notes = Label(" ".join(note.message for note in wording.notes(assessment)), muted=True, wrap=True)
-        notes.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
-        self._add(notes, len(assessment.warnings), _MARK_COLUMN, column_span=_COLUMN_COUNT)
+        notes = [note.message for note in wording.model_notes(assessment.bridge_type.model)]
+        row = 0
+        for warning in assessment.warnings:
+            if warning.code == Flag.UNRESOLVED.code:  # which is harmless, and asks for nothing
+                notes.insert(0, warning.message)
+            else:
+                self._add_warning(
+                    row, warning, _action_for(assessment, warning), _first_doubted_entry(assessment, warning)
+                )
+                row += 1
+        for note in wording.notes(assessment):
+            if note.code == "earlier_service_unknown":
+                self._add_warning(row, note, ActionCode.CHECK, doubted=None)
+                row += 1
+        notes_label = Label(" ".join(notes), muted=True, wrap=True)
+        notes_label.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        self._add(notes_label, row, _MARK_COLUMN, column_span=_COLUMN_COUNT)
 
     def _clear(self) -> None:
         for widget in self._widgets:
@@ -50,30 +66,42 @@ class WarningList(QWidget):
             widget.deleteLater()
         self._widgets = []
 
-    def _add_warning(self, row: int, warning: FliWarning, doubted: DoubtedEntry | None) -> None:
-        is_conflict = warning.code == "conflict"
-        is_similar_name = warning.code == "similar_name"
+    def _add_warning(self, row: int, warning: FliWarning, action: ActionCode, doubted: DoubtedEntry | None) -> None:
+        buttons = self._buttons_for(warning, doubted)
+        mark = QLabel(pixmap=action_icon(action).pixmap(_MARK_PIXELS, _MARK_PIXELS))
+        mark.setAccessibleName(label_of(action))
+        self._add(mark, row, _MARK_COLUMN)
         # The message takes the columns that no button needs.
+        first_button_column = _COLUMN_COUNT - len(buttons)
+        message = Label(warning.message, wrap=True)
+        self._add(message, row, _MESSAGE_COLUMN, column_span=first_button_column - _MESSAGE_COLUMN)
+        for column, push_button in enumerate(buttons, start=first_button_column):
+            self._add(push_button, row, column)
+
+    def _buttons_for(self, warning: FliWarning, doubted: DoubtedEntry | None) -> list[QPushButton]:
         if doubted:
-            message_span = 1
-        elif is_conflict or is_similar_name:
-            message_span = 2
-        else:
-            message_span = 3
-        self._add(Label("!", scale=1.15, alert=True), row, _MARK_COLUMN)
-        self._add(Label(warning.message, wrap=True), row, _MESSAGE_COLUMN, column_span=message_span)
-        if is_conflict:
-            self._add(button("Settle…", self.settle_asked.emit), row, _LAST_BUTTON_COLUMN)
-        if is_similar_name:
-            self._add(button("Decide…", self.decide_asked.emit), row, _LAST_BUTTON_COLUMN)
-        if doubted:
-            self._add(button("Correct…", partial(self.correct_asked.emit, doubted)), row, _FIRST_BUTTON_COLUMN)
-            self._add(button("Confirm…", partial(self.confirm_asked.emit, doubted)), row, _LAST_BUTTON_COLUMN)
+            return [
+                button("Correct…", partial(self.correct_asked.emit, doubted)),
+                button("Confirm…", partial(self.confirm_asked.emit, doubted)),
+            ]
+        if warning.code == "conflict":
+            return [button("Settle…", self.settle_asked.emit)]
+        if warning.code == "similar_name":
+            return [button("Decide…", self.decide_asked.emit)]
+        if warning.code in ("earlier_service_unknown", "unrecorded_service"):
+            return [button("Record it…", self.service_asked.emit)]
+        return []
 
     def _add(self, widget: QWidget, row: int, column: int, column_span: int = 1) -> None:
         row_span = 1
         self._grid.addWidget(widget, row, column, row_span, column_span)
         self._widgets.append(widget)
+
+
+def _action_for(assessment: Assessment, warning: FliWarning) -> ActionCode:
+    """The action that a warning calls for, which gives its mark."""
+    reasons = assessment.action.reasons if assessment.action else ()
+    return next((reason.code for reason in reasons if reason.text == warning.message), ActionCode.CHECK)
 
 
 def _first_doubted_entry(assessment: Assessment, warning: FliWarning) -> DoubtedEntry | None:

@@ -32,6 +32,8 @@ _GLYPH_OF_STYLE = {
 }
 _GLYPH_OF_SYMBOL = {"t": "▼", "h": "⬢", "o": "●", "s": "■", "t1": "▲", "d": "◆", "x": "✖"}
 
+_GRID_OPACITY = 140  # of 255
+
 # Sizes in pixels.
 MINIMUM_PLOT_SIZE = (240, 200)
 _AXIS_NAME_WIDTH = 130
@@ -89,6 +91,8 @@ class Plot(Panel):
         self.canvas.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.canvas.viewport().installEventFilter(self)
         self.view.disableAutoRange()
+        for axis in (self._left_axis, self._bottom_axis):
+            axis.setZValue(self.view.zValue() - 1)  # its grid lies behind the curves, and takes no clicks
 
     def _build_read_out(self) -> None:
         """Make the label that floats beside the pointer, outside the layout."""
@@ -155,6 +159,7 @@ class Plot(Panel):
         curves = chart.drawn_curves
         has_curves = bool(curves)
         self._title.setText(chart.title)
+        self.canvas.setAccessibleName(f"Plot of {chart.title}")
         self._save_button.setAccessibleName(f"Save {chart.title}")
         self._save_button.setEnabled(has_curves)
         self._x_label.setText(chart.x_label)
@@ -187,6 +192,7 @@ class Plot(Panel):
         for axis in (x_axis, y_axis):
             axis.setPen(theme.line)
             axis.setTextPen(theme.muted)
+            axis.setGrid(_GRID_OPACITY if any(chart.logarithmic) else False)
 
         metrics = self.fontMetrics()
         label_width = max(map(metrics.horizontalAdvance, self._widest_left_labels()), default=0)
@@ -204,10 +210,11 @@ class Plot(Panel):
             return ["1.5e-00" if has_two_digit_exponent else "1.5e-0"]
         if chart.y_range:  # which may reach below zero
             decimals = 2 if top < 10 else 0
+            sign = -1 if chart.bottom < 0 else 1
             span = top - chart.bottom
             if 0 < span < 0.1:  # as for plain strains, whose ticks differ only far after the point
                 decimals = 1 - math.floor(math.log10(span))
-            return [f"{-max(abs(top), abs(chart.bottom)):,.{decimals}f}"]
+            return [f"{sign * max(abs(top), abs(chart.bottom)):,.{decimals}f}"]
         if chart.is_horizontal:
             return [self._elided(name, _AXIS_NAME_WIDTH) for name in chart.x_tick_labels.values()]
         decimals = 1 if top < 10 else 0

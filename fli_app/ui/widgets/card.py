@@ -10,19 +10,19 @@ from fli_app.ui.widgets.text import Label
 class Card(Panel):
     """A large value between a title and a caption. The icon beside it is hidden until its owner shows it."""
 
-    def __init__(self) -> None:
+    def __init__(self, scale: float = 1.7) -> None:
         super().__init__(margins=(10, 5, 6, 5))
         self.title = Label(muted=True, elide=True)
         self.caption = Label(muted=True, wrap=True)
-        self.value = Label(elide=True, scale=1.7)
+        self.value = Label(elide=True, scale=scale)
         self.icon = QLabel()
         self.icon.hide()
-        row = QHBoxLayout()
-        row.setSpacing(6)
-        row.addWidget(self.icon)
-        row.addWidget(self.value, stretch=1)
+        self.value_row = QHBoxLayout()
+        self.value_row.setSpacing(6)
+        self.value_row.addWidget(self.icon)
+        self.value_row.addWidget(self.value, stretch=1)
         self.column.addWidget(self.title)
-        self.column.addLayout(row)
+        self.column.addLayout(self.value_row)
         self.column.addWidget(self.caption)
         self.column.addStretch()
 

@@ -41,7 +41,7 @@ def test_steady_use_reaches_each_threshold_when_arithmetic_says(steady):
 def test_earlier_service_shortens_the_time_left_but_not_the_pace(steady):
     forecast = steady.save(Service(steady.id, life_fraction=0.35)).assessment.forecast
     assert forecast["life_used"].days.estimate == pytest.approx(300)
-    assert forecast_wording.forecast_rows(steady.assessment)[0] == ("Watch (band at 80 %)", "reached", "reached")
+    assert forecast_wording.forecast_rows(steady.assessment)[0] == ("Watch (may be at 80 %)", "reached", "reached")
 
 
 def test_the_rows_of_watch_and_review_agree_with_the_status(workspace):
