@@ -57,9 +57,10 @@ def test_settling_says_what_the_figure_was_and_is_and_keeps_the_reason(fli, work
     assert "0.648 in" in said[1]
     was, now = said[2].split(" B-1 is now: ")
     assert was.startswith("B-1 was: 100 % (")
-    assert was.endswith("Life used.")
+    assert was.endswith("Life used (Do not use).")
     assert now.startswith("50 % (")
-    assert now.endswith(f"{site_of(workspace).assessment.status.label}.")
+    assessment = site_of(workspace).assessment
+    assert now.endswith(f"{assessment.status.label} ({assessment.action.label}).")
     change, _ = workspace.revisions(site_of(workspace).last)[-1]
     assert change.reason == "saw the sheet"
     assert (listed(fli), fli("conflicts").stdout) == ([], "There are no conflicts to settle.\n")
