@@ -14,6 +14,7 @@ from markdown_it.token import Token
 CONTENTS = "index.md"
 FOLDER = Path(str(files("fli_app.manual")))
 _MARKDOWN = MarkdownIt("commonmark").enable("table")
+_LINK_TO_PAGE = re.compile(r"\]\((?:[\w-]+/)*([\w-]+\.md)\)")  # captures the file name, without its folders
 
 
 class ManualPage(NamedTuple):
@@ -22,6 +23,13 @@ class ManualPage(NamedTuple):
     title: str
     html: str  # in the subset that Qt lays out
     text: str  # without markup
+
+
+class ManualSection(NamedTuple):
+    """One division of the manual, such as "Reference"."""
+
+    title: str
+    page_names: list[str]
 
 
 @cache
@@ -46,10 +54,23 @@ def page(name: str) -> ManualPage:
     return ManualPage(title=headings[0], html=html, text="\n".join(map(_plain_text, tokens)))
 
 
+def sections() -> list[ManualSection]:
+    """Read the manual's division from the contents page: each second-level heading, and the pages linked below it."""
+    contents = path_of(CONTENTS).read_text(encoding="utf-8")
+    _introduction, *parts = contents.split("\n## ")
+    found = []
+    for part in parts:
+        title, _, body = part.partition("\n")
+        found.append(ManualSection(title, _LINK_TO_PAGE.findall(body)))
+    return found
+
+
 def page_names() -> list[str]:
     """List the file names of the contents page, then of the pages in the order in which it links to them."""
-    linked_names = re.findall(r'href="(?:[\w-]+/)*([\w-]+\.md)', page(CONTENTS).html)
-    return list(dict.fromkeys([CONTENTS, *linked_names]))
+    names = [CONTENTS]
+    for section in sections():
+        names += section.page_names
+    return names
 
 
 def pages_with(words: str) -> list[str]:

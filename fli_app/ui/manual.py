@@ -10,16 +10,16 @@ from PySide6.QtWidgets import QDialog, QHBoxLayout, QTextBrowser, QVBoxLayout
 
 from fli_app.reports.manual_page import lay_out_page, write_manual_page
 from fli_app.services import manual
+from fli_app.ui.manual_contents import ContentsTree
 from fli_app.ui.theme import colours
 from fli_app.ui.widgets.buttons import button
 from fli_app.ui.widgets.fields import SearchField
 from fli_app.ui.widgets.file_dialogs import ask_to_save
-from fli_app.ui.widgets.table import TableColumn, TableView
 from fli_app.ui.widgets.text import Label
 
 _USUAL_SIZE = QSize(1080, 700)
 _LARGEST_SHARE_OF_SCREEN = 0.85
-_LIST_WIDTH = 220
+_LIST_WIDTH_IN_LETTERS = 40
 _MARGIN = 14
 _SCROLL_BAR_ROOM = 24
 
@@ -44,9 +44,8 @@ class ManualWindow(QDialog):
         self.name = ""  # of the file of the page on show
         self._history: list[_Visit] = []
         self.search = SearchField(by="words")
-        self.pages = TableView("Pages", empty="No page has these words.", identity=str)
-        self.pages.horizontalHeader().hide()
-        self.pages.setAlternatingRowColors(False)
+        self.pages = ContentsTree()
+        self.nothing_found = Label("No page has these words.", wrap=True)
         self.text = QTextBrowser(openLinks=False)
         self.text.setAccessibleName("Page")
         self.text.document().setDocumentMargin(_MARGIN)
@@ -57,7 +56,7 @@ class ManualWindow(QDialog):
 
         self.search.textChanged.connect(self._list_pages)
         self.search.returnPressed.connect(self._find_next)
-        self.pages.selected.connect(self._go_to_selected_page)
+        self.pages.page_chosen.connect(self._go_to_chosen_page)
         self.text.anchorClicked.connect(self._follow_link)
         QShortcut(QKeySequence("Ctrl+F"), self, self.search.setFocus)
         self._list_pages()
@@ -84,8 +83,9 @@ class ManualWindow(QDialog):
 
     def _lay_out(self) -> None:
         left = QVBoxLayout()
-        for widget in (self.search, self.pages):
-            widget.setFixedWidth(_LIST_WIDTH)
+        list_width = _LIST_WIDTH_IN_LETTERS * self.fontMetrics().horizontalAdvance("x")
+        for widget in (self.search, self.nothing_found, self.pages):
+            widget.setFixedWidth(list_width)
             left.addWidget(widget)
         toolbar = QHBoxLayout()
         toolbar.addWidget(self.back)
@@ -127,20 +127,20 @@ class ManualWindow(QDialog):
         self._go_to(link.fileName() or self.name)
         self.text.scrollToAnchor(link.fragment())
 
-    def _go_to_selected_page(self) -> None:
-        name = self.pages.current()
-        if name and name != self.name:
+    def _go_to_chosen_page(self, name: str) -> None:
+        if name != self.name:
             self._go_to(name)
             self.text.find(self.search.text())
 
     def _list_pages(self) -> None:
-        title_column = TableColumn("Page", lambda name: manual.page(name).title)
-        self.pages.fill([title_column], manual.pages_with(self.search.text()))
+        names = manual.pages_with(self.search.text())
+        self.nothing_found.setVisible(not names)
+        self.pages.list_pages(names)
         self.pages.select(self.name)
 
     def _find_next(self) -> None:
         """Select the next match on this page or, when there is none, the first on the next page that has the words."""
-        names = self.pages.rows
+        names = self.pages.names
         words = self.search.text()
         if not names or not words:
             return

@@ -1,4 +1,5 @@
 import re
+from collections import Counter
 from pathlib import Path
 
 import pytest
@@ -13,6 +14,37 @@ from fli_app.services.assessment import record_warnings
 from fli_app.solver.flags import Flag
 
 SOURCE = Path(fli_app.__file__).parent
+
+
+def listed(tree):
+    """The titles in the Help window's list: each top-level one, with those under it."""
+    tops = [tree.topLevelItem(index) for index in range(tree.topLevelItemCount())]
+    return {top.text(0): [top.child(index).text(0) for index in range(top.childCount())] for top in tops}
+
+
+def test_no_two_files_of_the_manual_share_a_name():
+    """Help finds a page or a picture by its file name alone, and Windows ignores the case of a name."""
+    paths = [path for path in manual.FOLDER.rglob("*") if path.is_file() and "__pycache__" not in path.parts]
+    counts = Counter(path.name.casefold() for path in paths)
+    assert manual.CONTENTS in counts
+    assert [name for name, count in counts.items() if count > 1] == []
+
+
+def test_the_contents_list_each_page_under_the_section_of_its_folder():
+    folders = {
+        section.title: {
+            manual.path_of(name).parent.relative_to(manual.FOLDER).as_posix() for name in section.page_names
+        }
+        for section in manual.sections()
+    }
+    assert list(folders.items()) == [
+        ("Getting started", {"."}),
+        ("How-to guides for maintainers", {"how-to/maintainer"}),
+        ("How-to guides for lab technicians", {"how-to/lab"}),
+        ("How-to guides for fleet engineers", {"how-to/engineer"}),
+        ("Reference", {"reference"}),
+        ("Explanation", {"explanation"}),
+    ]
 
 
 def test_the_contents_list_every_page():
@@ -58,11 +90,31 @@ def test_help_opens_the_page_of_the_tab_and_follows_links(user):
     assert (shown.name, shown.text.verticalScrollBar().value()) == ("lab.md", 200)
 
 
+def test_help_lists_the_pages_by_section_and_opens_the_chosen_one(user):
+    user.start().menu("Manual")
+    shown = user.window.manual
+    assert list(listed(shown.pages)) == ["Contents", *(section.title for section in manual.sections())]
+    assert "Glossary" in listed(shown.pages)["Reference"]
+    assert shown.pages.names == manual.page_names()
+
+    QTest.keyClick(shown.pages, Qt.Key.Key_Down)  # to a heading, which is no page
+    assert shown.name == "index.md"
+    QTest.keyClick(shown.pages, Qt.Key.Key_Down)
+    assert shown.name == "getting-started.md"
+
+    shown.search.setText("no page says this")
+    assert (listed(shown.pages), shown.nothing_found.isVisible()) == ({}, True)
+    shown.search.clear()
+    assert (shown.pages.current(), shown.nothing_found.isVisible()) == ("getting-started.md", False)
+    shown.back.click()
+    assert (shown.name, shown.back.isEnabled()) == ("index.md", False)
+
+
 def test_the_manual_is_searched_and_saved(user, tmp_path):
     user.start().menu("Manual")
     shown = user.window.manual
     shown.search.setText("ACETONE")
-    assert shown.pages.rows == ["field-guide.md"]
+    assert listed(shown.pages) == {"How-to guides for maintainers": ["Field guide"]}
     QTest.keyClick(shown.search, Qt.Key.Key_Return)
     assert shown.text.textCursor().selectedText() == "acetone"
     user.click(shown.save)
