@@ -92,13 +92,16 @@ def case_of(study: CrackStudy) -> CaseData:
 
 
 def _earlier_case(logbook: Logbook, crack: FoundCrack, units: Units) -> CaseData | None:
-    """Give the case of the crack's latest study. If the crack has grown since, it starts from the whole length."""
+    """Give the case of the crack's latest study. If the crack has grown since, the case's crack grows in step."""
     studies = [study for study in logbook.studies if study.inspection_id in crack.inspection_ids and not study.voided]
     for study in sorted(studies, key=lambda study: (study.studied_on, study.crack_length), reverse=True):
         with suppress(FliError):
             case = case_of(study)
             if crack.length > study.crack_length:
-                _start_from(case, crack, thickness=_thickness_of(case), units=units)
+                # The case gives the crack as its geometry counts it, which may be half of what is measured.
+                earlier_length = getattr(check_form_case(case), "initial_crack", None) or study.crack_length
+                length = earlier_length * crack.length / study.crack_length
+                _start_from(case, length, thickness=_thickness_of(case), units=units)
             return case
     return None
 
@@ -118,19 +121,19 @@ def _default_case(logbook: Logbook, crack: FoundCrack, units: Units) -> CaseData
         case["law"] = {"type": "library", "material": _ALUMINIUM if model.has_aluminium_member else _STEEL}
 
     case["name"] = f"Crack at {crack.latest.place}"
-    _start_from(case, crack, thickness=_STRIP_THICKNESS, units=units)
+    _start_from(case, crack.length, thickness=_STRIP_THICKNESS, units=units)
     for location in model.all_locations:
         if name_key(location.name) == name_key(crack.latest.place):
             case["loading"]["location"] = location.name
     return case
 
 
-def _start_from(case: CaseData, crack: FoundCrack, *, thickness: float | None, units: Units) -> None:
-    """Give a case the measured crack. A corner crack that would then reach through the plate is made flatter."""
-    case["initial_crack"] = _length_text(crack.length, units)
+def _start_from(case: CaseData, length: float, *, thickness: float | None, units: Units) -> None:
+    """Give a case its initial crack. A corner crack that would then reach through the plate is made flatter."""
+    case["initial_crack"] = _length_text(length, units)
     geometry = case["geometry"]
     if thickness and geometry["type"] in _CORNER_CRACKS:
-        flattest = _DEEPEST_SHARE * thickness / crack.length
+        flattest = _DEEPEST_SHARE * thickness / length
         if geometry.get("aspect", 1) > flattest:
             geometry["aspect"] = float(f"{flattest:.2g}")
 

@@ -4,6 +4,9 @@ Each note is one word. It holds what the record said, so a record that has been 
 another, no longer counts as one that the engineer has dealt with.
 """
 
+from collections import Counter
+from collections.abc import Container, Iterable, Iterator
+
 from fli_app.records.bridges import LoggedTraffic
 from fli_app.records.upkeep import Decision
 
@@ -23,10 +26,21 @@ def id_in(note_of_a_decision: str) -> str:
     return note_of_a_decision.partition("/")[0]
 
 
-def note_of_traffic(traffic: LoggedTraffic) -> str:
-    """Note an entry by its values alone, since each laptop that has entered it has another id for it."""
-    numbers = (traffic.crossings, traffic.vehicle_tons, traffic.stress_range)
-    return "/".join(["traffic", traffic.ended_on.isoformat(), *map(_number_text, numbers)])
+def with_traffic_notes(entries: Iterable[LoggedTraffic]) -> Iterator[tuple[LoggedTraffic, str]]:
+    """Give each entry with its note, which has its values alone, since each laptop has another id for it.
+
+    Entries with equal values are numbered from the second on, so that a decision answers only as many as it saw.
+    """
+    counts: Counter[str] = Counter()
+    for traffic in entries:
+        numbers = (traffic.crossings, traffic.vehicle_tons, traffic.stress_range)
+        note = "/".join(["traffic", traffic.ended_on.isoformat(), *map(_number_text, numbers)])
+        counts[note] += 1
+        yield traffic, note if counts[note] == 1 else f"{note}/{counts[note]}"
+
+
+def traffic_not_noted(entries: Iterable[LoggedTraffic], notes: Container[str]) -> list[LoggedTraffic]:
+    return [traffic for traffic, note in with_traffic_notes(entries) if note not in notes]
 
 
 def _number_text(number: float | None) -> str:

@@ -21,7 +21,7 @@ from fli_app.records.upkeep import CrackStudy
 from fli_app.services.assessment import crack_traffic, traffic_log
 from fli_app.services.assessment.crack_traffic import CrackTraffic
 from fli_app.services.assessment.decisions import BridgeDecisions, Storage, days_in, disputed_ids
-from fli_app.services.assessment.evaluation import Evaluation
+from fli_app.services.assessment.evaluation import Evaluation, service_life
 from fli_app.services.assessment.findings import FoundCrack, open_cracks
 from fli_app.services.assessment.measured_use import MeasuredUse
 
@@ -147,7 +147,7 @@ class _Judge(NamedTuple):
 
         # The coupons and the log each tell how much of the interval has gone since, whatever the usual pace is.
         life_per_crossing = float(self.logbook.model.curve.damage(traffic.forecast.stress_range, 1.0))
-        measured = self.use.life_since(measured_on) / life_per_crossing
+        measured = self.use.life_since(measured_on, self.storage) / life_per_crossing
         used = self._logged_crossings(interval, traffic, since=measured_on)
         if self.last_reading and measured_on < self.last_reading:
             read_on = min(self.last_reading, self.today)
@@ -155,6 +155,9 @@ class _Judge(NamedTuple):
             used = max(used, measured + logged_since_reading)
             if measured < interval.crossings:
                 due = min(due, self._date_after(read_on, days * (1 - measured / interval.crossings)))
+
+        later_service = [service for service in self.logbook.service if (service.ended_on or date.min) > measured_on]
+        used += float(service_life(self.logbook.model, later_service)[0]) / life_per_crossing
 
         is_past = due < self.today or used >= interval.crossings
         state = CrackState.PAST_INSPECTION if is_past else CrackState.WITHIN_INTERVAL

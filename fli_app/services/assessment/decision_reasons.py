@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from fli_app.common.formatting import date_text, percent_text, plural
 from fli_app.records.actions import ActionCode
 from fli_app.records.bridges import Logbook
-from fli_app.records.decision_notes import note_of_traffic
+from fli_app.records.decision_notes import traffic_not_noted
 from fli_app.records.upkeep import Decision, DecisionKind
 from fli_app.services.assessment import traffic_log
 from fli_app.services.assessment.decisions import BridgeDecisions, Storage, has_lapsed
@@ -70,7 +70,8 @@ def _work_reason(work: Decision) -> Reason:
 
 def _restriction_reasons(restriction: Decision, decisions: BridgeDecisions, logbook: Logbook) -> Iterator[Reason]:
     """A restriction that has run out or lapsed stays in force, since that must not make a bridge look sounder."""
-    logged_count = traffic_log.crossings_since(logbook.traffic, restriction.decided_on)
+    unknown_traffic = traffic_not_noted(traffic_log.counted_entries(logbook.traffic), restriction.findings.split())
+    logged_count = traffic_log.crossings_since(unknown_traffic, restriction.decided_on)
     if restriction.crossings is not None and logged_count >= restriction.crossings:
         crossings = plural(restriction.crossings, "crossing")
         yield Reason(ActionCode.STOP, f"It has had the {crossings} that were allowed {signed(restriction)}.")
@@ -85,10 +86,9 @@ def _restriction_reasons(restriction: Decision, decisions: BridgeDecisions, logb
     if restriction.valid_until and decisions.has_run_out(restriction):
         day = date_text(restriction.valid_until)
         yield Reason(ActionCode.REFER, f"The restriction ran out on {day}. It holds until an engineer decides again.")
-    for traffic in reversed(traffic_log.counted_entries(logbook.traffic)):
+    for traffic in reversed(unknown_traffic):
         is_too_heavy = traffic_log.is_heavier_than(traffic, restriction.vehicle_tons, logbook.model)
-        was_known = note_of_traffic(traffic) in restriction.findings.split()
-        if is_too_heavy and traffic.ended_on >= restriction.decided_on and not was_known:
+        if is_too_heavy and traffic.ended_on >= restriction.decided_on:
             crossing = traffic_log.crossing_text(traffic, logbook.model)
             yield Reason(ActionCode.REFER, f"{crossing}, against the restriction.")
             break
@@ -96,9 +96,16 @@ def _restriction_reasons(restriction: Decision, decisions: BridgeDecisions, logb
 
 def _storage_reasons(decisions: BridgeDecisions, storage_that_holds: Sequence[Storage]) -> Iterator[Reason]:
     for stored in decisions.storage:
-        if stored.end:
-            continue
         decision = stored.decision
+        if stored.end:
+            if stored not in storage_that_holds:
+                yield Reason(
+                    ActionCode.CHECK,
+                    f"Its coupons show use during its storage from {date_text(decision.decided_on)} to "
+                    f"{date_text(stored.end)}. Those days now count as days of use, so the forecast may be too late. "
+                    "Correct the dates of the storage in the timeline.",
+                )
+            continue
         if stored not in storage_that_holds:
             yield Reason(
                 ActionCode.REFER,

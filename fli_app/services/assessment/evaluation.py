@@ -17,7 +17,7 @@ from fli_app.records.bridges import BRIDGE, Logbook, Pair, Reading, Service
 from fli_app.records.pair_histories import PairHistory, date_of, pair_histories_of
 from fli_app.services.assessment import traffic_log
 from fli_app.services.assessment.decisions import BridgeDecisions, Storage, days_in
-from fli_app.services.assessment.measured_use import MeasuredUse
+from fli_app.services.assessment.measured_use import MeasuredUse, PairUse
 from fli_app.services.assessment.pair_batch import PairBatch, solve_batch
 from fli_app.services.assessment.part_replacements import shares_on_present_parts
 from fli_app.solver.band import sample_blocks
@@ -128,7 +128,8 @@ class Evaluation:
         pairs = []
         for pair in self.pairs[index]:
             rows = slice(pair.first_row, pair.last_row + 1)
-            pairs.append((np.minimum(pair.batch.series.day[rows], self.today.toordinal()), pair.batch.site_life[rows]))
+            days = np.minimum(pair.batch.series.day[rows], self.today.toordinal())
+            pairs.append(PairUse(days, pair.batch.coupon_life[0, rows], pair.batch.logged_life[0, rows]))
         return MeasuredUse(pairs)
 
     @cached_property

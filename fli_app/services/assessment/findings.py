@@ -8,7 +8,7 @@ from datetime import date
 from typing import NamedTuple
 
 from fli_app.records.bridges import Logbook, LoggedTraffic
-from fli_app.records.decision_notes import note_of_traffic
+from fli_app.records.decision_notes import traffic_not_noted
 from fli_app.records.upkeep import DECISIONS_ON_WORK, Decision, Finding, Inspection
 from fli_app.services.assessment import traffic_log
 from fli_app.services.assessment.decisions import BridgeDecisions, versions_of
@@ -94,12 +94,8 @@ def unanswered_findings(logbook: Logbook, decisions: BridgeDecisions, life: floa
 def unanswered_overloads(logbook: Logbook, decisions: BridgeDecisions) -> list[LoggedTraffic]:
     """List the traffic above the load class that no engineer has known of in deciding on the bridge's use."""
     model = logbook.model
-    return [
-        traffic
-        for traffic in traffic_log.counted_entries(logbook.traffic)
-        if traffic_log.is_heavier_than(traffic, model.load_class, model)
-        and note_of_traffic(traffic) not in decisions.known_to_decisions_on_use
-    ]
+    unknown = traffic_not_noted(traffic_log.counted_entries(logbook.traffic), decisions.known_to_decisions_on_use)
+    return [traffic for traffic in unknown if traffic_log.is_heavier_than(traffic, model.load_class, model)]
 
 
 def _inspections(logbook: Logbook) -> list[Inspection]:

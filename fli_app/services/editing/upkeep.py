@@ -11,7 +11,7 @@ from fli_app.common.errors import FliError
 from fli_app.common.formatting import date_text
 from fli_app.common.units import INCH, Units
 from fli_app.records.bridges import BRIDGE, Conflict, Logbook
-from fli_app.records.decision_notes import note_of_decision, note_of_traffic
+from fli_app.records.decision_notes import note_of_decision, with_traffic_notes
 from fli_app.records.ids import new_id
 from fli_app.records.upkeep import (
     DECISIONS_ON_USE,
@@ -22,6 +22,7 @@ from fli_app.records.upkeep import (
     Inspection,
     UpkeepRecord,
 )
+from fli_app.services.assessment import traffic_log
 from fli_app.services.assessment.bridge_assessment import assess
 from fli_app.services.assessment.crack_traffic import heaviest_logged_stress
 from fli_app.services.assessment.decisions import BridgeDecisions
@@ -196,16 +197,20 @@ def _decision_to_store(decision: Decision, logbook: Logbook) -> Decision:
         decision = _with_known_overloads(decision, logbook)
         decision = _with_figures(decision, logbook)
     upkeep_rules.require_decision(decision, logbook)
-    return _with_findings_as_they_stand(decision, logbook)
+    stored = next((other for other in logbook.decisions if other.id == decision.id), None)
+    if stored is None or (decision.done_on and not stored.done_on):
+        return _with_findings_as_they_stand(decision, logbook)
+    # A correction must not answer what has been found since, unless it names that finding for the first time.
+    return _with_findings_as_they_stand(decision, logbook, left_alone=stored.findings.split())
 
 
 def _with_notes(decision: Decision, notes: Iterable[str]) -> Decision:
     return decision._replace(findings=" ".join(sorted({*decision.findings.split(), *notes})))
 
 
-def _with_findings_as_they_stand(decision: Decision, logbook: Logbook) -> Decision:
+def _with_findings_as_they_stand(decision: Decision, logbook: Logbook, left_alone: Iterable[str] = ()) -> Decision:
     """Note every measurement of the cracks that a decision names, and the present revision of its other findings."""
-    named_ids = set(decision.findings.split())
+    named_ids = set(decision.findings.split()).difference(left_alone)
     notes = set()
     for crack in found_cracks(logbook):
         if not named_ids.isdisjoint(crack.inspection_ids):
@@ -221,9 +226,12 @@ def _with_known_overloads(decision: Decision, logbook: Logbook) -> Decision:
     if decision.kind not in DECISIONS_ON_USE:
         return decision
     overloads = unanswered_overloads(logbook, BridgeDecisions(logbook, date.today()))
-    known = [traffic for traffic in overloads if traffic.ended_on <= decision.decided_on]
-    known += [traffic for traffic in logbook.traffic if traffic.ended_on == decision.decided_on and not traffic.voided]
-    return _with_notes(decision, map(note_of_traffic, known))
+    notes = []
+    for traffic, note in with_traffic_notes(traffic_log.counted_entries(logbook.traffic)):
+        is_earlier_overload = traffic.ended_on < decision.decided_on and traffic in overloads
+        if is_earlier_overload or traffic.ended_on == decision.decided_on:
+            notes.append(note)
+    return _with_notes(decision, notes)
 
 
 def _with_only_its_terms(decision: Decision) -> Decision:
