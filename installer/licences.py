@@ -14,6 +14,7 @@ from typing import NamedTuple
 NAME = "THIRD-PARTY-LICENCES.txt"
 _LICENCE_FILE = re.compile(r"(?i)(licen[cs]e|copying|notice)[^/]*(?<!\.py)(?<!\.pyc)(?<!\.so)$|\.dist-info/licenses/")
 _COMMON_LICENCES = Path("/usr/share/common-licenses")  # to which Debian's copyright files point
+_ICON_LICENCE = Path(__file__).resolve().parent.parent / "resources" / "icons" / "lucide" / "LICENSE.txt"
 _RULE = "=" * 100
 _OPENING = """This folder holds the following works of others. Each is under its own licence.
 
@@ -33,7 +34,8 @@ class _Work(NamedTuple):
 def write(path: Path, sources: Iterable[str]) -> None:
     """Write the list of works and then their licences. `sources` are the files from which the folder is made."""
     bundled = {_normalised(source) for source in sources}
-    works = [_python(), *_packages(bundled), *_system_libraries(bundled)]
+    icons = _Work("Lucide icons 1.94.0: ISC, and MIT for those from Feather", _read(_ICON_LICENCE))
+    works = [_python(), icons, *_packages(bundled), *_system_libraries(bundled)]
     titles = [work.title for work in works]
     sections = [f"\n{_RULE}\n{work.title}\n{_RULE}\n\n{work.text}" for work in works]
     path.write_text("\n".join([_OPENING, *titles, *sections]), encoding="utf-8")

@@ -3,14 +3,16 @@
 Every size and position is in pixels of 1/96 inch.
 """
 
-from collections.abc import Callable, Collection, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from contextvars import ContextVar
 from datetime import datetime
 from functools import partial
 from itertools import pairwise
 from pathlib import Path
 from typing import NamedTuple
 
-from PySide6.QtCore import QBuffer, QIODevice, QLineF, QLocale, QMarginsF, QRectF
+from PySide6.QtCore import QBuffer, QIODevice, QLineF, QLocale, QMarginsF, QRectF, QSize
 from PySide6.QtGui import QColor, QPageSize, QPainter, QPdfWriter, QPen
 
 from fli_app import __version__
@@ -48,6 +50,22 @@ _TALLEST_UNBROKEN_ROW = 300  # a taller row may be split between pages
 _ALIGN_LEFT = 0
 _ALIGN_RIGHT = 1
 
+_unsaved_documents: ContextVar[list["Document"] | None] = ContextVar("unsaved_documents", default=None)
+
+
+@contextmanager
+def kept_unsaved() -> Iterator[list["Document"]]:
+    """Collect each document that this thread saves meanwhile, and write no file for it.
+
+    That lets any function that writes a report as a PDF supply the pages for a preview or a printer.
+    """
+    documents: list[Document] = []
+    token = _unsaved_documents.set(documents)
+    try:
+        yield documents
+    finally:
+        _unsaved_documents.reset(token)
+
 
 class _TableLayout(NamedTuple):
     """What the rows of one table share."""
@@ -69,9 +87,10 @@ class Document:
         start_qt()
         self._title = title
         self._progress = progress
+        self._made_at = datetime.now()
         uses_letter = QLocale.system().territory() in _LETTER_COUNTRIES
-        self._paper = QPageSize(QPageSize.PageSizeId.Letter if uses_letter else QPageSize.PageSizeId.A4)
-        size = self._paper.sizePixels(_DPI)
+        self.paper = QPageSize(QPageSize.PageSizeId.Letter if uses_letter else QPageSize.PageSizeId.A4)
+        size = self.page_size
         self.width = size.width() - 2 * _MARGIN
         self._bottom = size.height() - _MARGIN - _FOOTER_HEIGHT
         # A page is a list of drawing steps. They wait for `save`, when the number of pages is known.
@@ -86,6 +105,14 @@ class Document:
         self._header_style = TextStyle(10, bold=True)
         if headed:
             self.paragraph(title, TextStyle(21, bold=True))
+
+    @property
+    def page_size(self) -> QSize:
+        return self.paper.sizePixels(_DPI)
+
+    @property
+    def page_count(self) -> int:
+        return len(self._pages)
 
     @property
     def room(self) -> float:
@@ -174,36 +201,43 @@ class Document:
         rows = [(role, "", "", "") for role in roles]
         self.table(("", "Name", "Signature", "Date"), rows, shares=(2, 4, 4, 2), box_height=38)
 
-    def save(self, path: Path) -> None:
-        """Draw the pages in memory, and only then write the file."""
+    def save(self, path: Path, progress: Progress | None = None) -> None:
+        """Draw the pages in memory, and only then write the file. `progress` replaces that of the laying out."""
+        unsaved_documents = _unsaved_documents.get()
+        if unsaved_documents is not None:
+            unsaved_documents.append(self)
+            return
         buffer = QBuffer()
         buffer.open(QIODevice.OpenModeFlag.WriteOnly)
         writer = QPdfWriter(buffer)
         writer.setResolution(_DPI)
-        writer.setPageSize(self._paper)
+        writer.setPageSize(self.paper)
         writer.setPageMargins(QMarginsF())
         writer.setTitle(self._title)
         writer.setCreator(f"FLI {__version__}")
-        self._draw_pages(writer)
+        self._draw_pages(writer, progress or self._progress)
         with replacing(path) as temporary_file:
             temporary_file.write_bytes(buffer.data().data())
 
-    def _draw_pages(self, writer: QPdfWriter) -> None:
+    def draw_page(self, painter: QPainter, index: int) -> None:
+        """Draw one page, with its foot, from the painter's origin."""
+        for draw in self._pages[index]:
+            draw(painter)
         footer_style = TextStyle(9, colour=LIGHT.muted)
         short_title = footer_style.elided(self._title, self.width / 2)
-        footer = f"{short_title} · FLI {__version__} · {time_text(datetime.now())}"
+        footer = f"{short_title} · FLI {__version__} · {time_text(self._made_at)}"
         footer_top = self._bottom + 14
-        page_count = len(self._pages)
+        page_number = f"Page {index + 1} of {self.page_count}"
+        footer_style.draw(painter, _MARGIN, footer_top, footer)
+        footer_style.draw(painter, _MARGIN + self.width, footer_top, page_number, align=_ALIGN_RIGHT)
+
+    def _draw_pages(self, writer: QPdfWriter, progress: Progress) -> None:
         with QPainter(writer) as painter:
-            for index, page in enumerate(self._pages):
-                self._progress("Drawing the pages", index, page_count)
+            for index in range(self.page_count):
+                progress("Drawing the pages", index, self.page_count)
                 if index > 0:
                     writer.newPage()
-                for draw in page:
-                    draw(painter)
-                page_number = f"Page {index + 1} of {page_count}"
-                footer_style.draw(painter, _MARGIN, footer_top, footer)
-                footer_style.draw(painter, _MARGIN + self.width, footer_top, page_number, align=_ALIGN_RIGHT)
+                self.draw_page(painter, index)
 
     def _add_header_row(self, layout: _TableLayout) -> None:
         self._add_cell_texts(layout, layout.header, self._header_style)

@@ -6,11 +6,12 @@ from functools import cached_property
 from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QPoint, QSize, Qt, QTimer, Signal
-from PySide6.QtGui import QCloseEvent, QPaintEvent
+from PySide6.QtGui import QCloseEvent, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QApplication, QMainWindow, QMessageBox, QTabBar, QTabWidget
 
 from fli_app.ui.job import JobBar
 from fli_app.ui.menu_bar import add_empty_menus
+from fli_app.ui.recent_databases import RecentDatabases
 from fli_app.ui.settings import Settings
 from fli_app.ui.theme import apply_theme
 from fli_app.ui.widgets.deferred import Deferred
@@ -20,11 +21,13 @@ if TYPE_CHECKING:
     from fli_app.services.editing.workspace import Workspace
     from fli_app.ui.bridges.tab import BridgesTab
     from fli_app.ui.files.actions import FileActions
+    from fli_app.ui.files.databases import DatabaseActions
     from fli_app.ui.fleet.tab import FleetTab
     from fli_app.ui.lab.tab import LabTab
     from fli_app.ui.manual import ManualWindow
     from fli_app.ui.models.tab import ModelsTab
     from fli_app.ui.state import SharedState
+    from fli_app.ui.toolbar import Toolbar
 
 _TITLE = "FLI – Fatigue Life Indicator"
 _USUAL_SIZE = QSize(1366, 768)
@@ -35,9 +38,13 @@ _MANUAL_PAGE_OF_TAB = {"Bridges": "recording.md", "Fleet": "fleet.md", "Lab": "l
 
 
 class MainWindow(QMainWindow):
-    """The program's window. It starts with empty tabs and menus, so that it can be painted before `load` fills them."""
+    """The program's window. It starts with empty tabs and menus, so that it can be painted before `load` fills them.
+
+    A window shows one database for all its life. Another database gets a new window, so that no figure can stay behind.
+    """
 
     first_painted = Signal()
+    succeeded_by = Signal(object)  # the window that has taken this one's place, which the receiver must keep alive
 
     def __init__(self, settings: Settings) -> None:
         super().__init__()
@@ -46,6 +53,7 @@ class MainWindow(QMainWindow):
         self._is_demo = False
         self._manual: ManualWindow | None = None
         self.state: SharedState | None = None
+        self.toolbar: Toolbar | None = None
         apply_theme(settings.text("theme"))
         self.setWindowTitle(_TITLE)
         self._menus = add_empty_menus(self.menuBar())
@@ -73,6 +81,8 @@ class MainWindow(QMainWindow):
         state = SharedState(workspace, self._settings, self)
         self.state = state
         self._is_demo = demo_bridge is not None
+        if workspace.database.path and not self._is_demo:
+            RecentDatabases(self._settings).add(workspace.database.path)
         self._bridges.offer(lambda: BridgesTab(state))
         self._fleet.offer(lambda: self._build_fleet_tab(state))
         self._lab.offer(lambda: self._build_lab_tab(state))
@@ -89,6 +99,22 @@ class MainWindow(QMainWindow):
         if workspace.opening_note:
             message_box(self, workspace.opening_note, QMessageBox.Icon.Information).open()
 
+    def switch_to(self, workspace: Workspace, warning: str = "") -> None:
+        """Close this window, and show another database in a new one in the same place, with any `warning`."""
+        self._settings.remember("geometry", self.saveGeometry())
+        successor = MainWindow(self._settings)
+        successor.show()  # first, because the program ends when its last window closes
+        self.close()
+        self.deleteLater()
+        self.succeeded_by.emit(successor)
+        successor.load(workspace)
+        if warning:
+            message_box(successor, warning).open()
+
+    @property
+    def is_demo(self) -> bool:
+        return self._is_demo
+
     @property
     def bridges(self) -> BridgesTab:
         return self._bridges.widget
@@ -100,6 +126,14 @@ class MainWindow(QMainWindow):
 
         assert self.state
         return FileActions(self.state, self, current_bridge=lambda: self.bridges.subject)
+
+    @cached_property
+    def databases(self) -> DatabaseActions:
+        """The actions that open another database, loaded on first use."""
+        from fli_app.ui.files.databases import DatabaseActions
+
+        assert self.state
+        return DatabaseActions(self.state, self, self.switch_to, is_demo=self._is_demo)
 
     @property
     def manual(self) -> ManualWindow:
@@ -166,6 +200,10 @@ class MainWindow(QMainWindow):
             self._painted = True
             QTimer.singleShot(0, self, self.first_painted.emit)
 
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._fit_toolbar()
+
     def closeEvent(self, event: QCloseEvent) -> None:
         for job in self.findChildren(JobBar):
             job.abandon()
@@ -190,6 +228,7 @@ class MainWindow(QMainWindow):
 
     def _fill_menus(self, state: SharedState) -> None:
         from fli_app.ui.menus import MenuTargets, fill_menus
+        from fli_app.ui.toolbar import Toolbar
 
         targets = MenuTargets(
             state=state,
@@ -197,6 +236,7 @@ class MainWindow(QMainWindow):
             tabs=self.tabs,
             bridges=self.bridges,
             files=lambda: self.files,
+            databases=lambda: self.databases,
             open_lab=self.open_lab,
             open_models=self.open_models,
             open_help_on_tab=self.open_manual,
@@ -205,7 +245,15 @@ class MainWindow(QMainWindow):
             search=self.search,
             set_theme=self.set_theme,
         )
-        fill_menus(self._menus, targets)
+        self.toolbar = Toolbar(fill_menus(self._menus, targets))
+        self._fit_toolbar()
+        self.tabs.setCornerWidget(self.toolbar)
+        self.toolbar.show()
+        state.appearance_changed.connect(self.toolbar.follow_theme)
+
+    def _fit_toolbar(self) -> None:
+        if self.toolbar:
+            self.toolbar.fit_into(self.width() - self.tabs.tabBar().sizeHint().width())
 
     def _show_database_name(self, workspace: Workspace) -> None:
         """Name the database briefly in the title, and in full on the status bar."""

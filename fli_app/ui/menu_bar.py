@@ -9,6 +9,7 @@ class Menus(NamedTuple):
     """The window's menus, from left to right."""
 
     file: QMenu
+    edit: QMenu
     bridge: QMenu
     lab: QMenu
     models: QMenu
@@ -21,6 +22,7 @@ def add_empty_menus(bar: QMenuBar) -> Menus:
     """Put the titles on a menu bar, and return their menus."""
     return Menus(
         file=bar.addMenu("&File"),
+        edit=bar.addMenu("&Edit"),
         bridge=bar.addMenu("&Bridge"),
         lab=bar.addMenu("&Lab"),
         models=bar.addMenu("&Models"),

@@ -5,26 +5,30 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING
 
 from PySide6.QtGui import QAction, QActionGroup, QKeySequence
-from PySide6.QtWidgets import QMenu, QMessageBox, QTabWidget, QWidget
+from PySide6.QtWidgets import QApplication, QMenu, QMessageBox, QTabWidget, QWidget
 
 from fli_app import __version__
 from fli_app.ui.bridges.calculator import Calculator
 from fli_app.ui.bridges.tab import BridgesTab
 from fli_app.ui.bridges.type_form import TypeForm
 from fli_app.ui.menu_bar import Menus
+from fli_app.ui.recent_databases import RecentDatabases
 from fli_app.ui.state import SharedState
 from fli_app.ui.theme import THEMES
+from fli_app.ui.toolbar import Tool
 from fli_app.ui.widgets.text import message_box
 
 if TYPE_CHECKING:
     from fli_app.ui.files.actions import FileActions
+    from fli_app.ui.files.databases import DatabaseActions
     from fli_app.ui.lab.tab import LabTab
     from fli_app.ui.models.tab import ModelsTab
 
 _BRIDGES_TAB_INDEX = 0
+_UNDO_KEY = "Ctrl+Z"
 _UNITS = {"in": "&Inches and ksi", "mm": "&Millimetres and MPa"}
 _ABOUT = (
     f"FLI {__version__}\n\nThe fatigue life of a mobile bridge, from the cracks in its twin coupons.\n"
@@ -36,7 +40,8 @@ _ABOUT = (
 class MenuTargets:
     """The parts of the window that the menus act on.
 
-    `files`, `open_lab` and `open_models` load their code when first called, so call them only from a chosen entry.
+    `files`, `databases`, `open_lab` and `open_models` load their code when first called, so call them only from a
+    chosen entry.
     """
 
     state: SharedState
@@ -44,6 +49,7 @@ class MenuTargets:
     tabs: QTabWidget
     bridges: BridgesTab
     files: Callable[[], FileActions]
+    databases: Callable[[], DatabaseActions]
     open_lab: Callable[[], LabTab]
     open_models: Callable[[], ModelsTab]
     open_help_on_tab: Callable[[], None]
@@ -53,75 +59,153 @@ class MenuTargets:
     set_theme: Callable[[str], None]
 
 
-class _TabShortcut(NamedTuple):
-    """A key that triggers an action only while one of these tabs is in view, so that tabs can share the key."""
-
-    action: QAction
-    key: str
-    tab_titles: tuple[str, ...]
-
-
-def fill_menus(menus: Menus, targets: MenuTargets) -> None:
-    """Add every entry to the window's empty menus."""
-    file_shortcuts = _fill_file_menu(menus.file, targets)
+def fill_menus(menus: Menus, targets: MenuTargets) -> list[Tool]:
+    """Add every entry to the window's empty menus, and return those that the toolbar has too."""
+    files = targets.files
+    open_database = _add_database_entries(menus.file, targets)
+    import_readings = _add_table_entries(menus.file, targets)
+    print_report = _add_print_entries(menus.file, targets)
+    hand_over = _add_sharing_entries(menus.file, targets)
+    undo = _fill_edit_menu(menus.edit, targets)
     _fill_bridge_menu(menus.bridge, targets)
-    lab_shortcuts = _fill_lab_menu(menus.lab, targets)
-    models_shortcuts = _fill_models_menu(menus.models, targets.open_models)
-    _switch_shortcuts_with_tab(targets.tabs, file_shortcuts + lab_shortcuts + models_shortcuts)
+    _fill_lab_menu(menus.lab, targets)
+    _fill_models_menu(menus.models, targets)
     _fill_view_menu(menus.view, targets)
     _fill_tools_menu(menus.tools, targets)
-    _fill_help_menu(menus.help, targets)
+    help_on_tab = _fill_help_menu(menus.help, targets)
+    targets.state.import_asked.connect(lambda: files().import_file())
+    targets.state.conflicts_asked.connect(lambda: files().settle_conflicts())
+    return [
+        Tool("Open", "folder-open", "Open another database", open_database),
+        Tool("Import", "import", "Import readings from a spreadsheet or a text file", import_readings),
+        Tool("Print", "printer", "Preview and print the report of what is in view", print_report),
+        Tool("Undo", "undo-2", "Undo your last change to the records", undo),
+        Tool("Record reading", "ruler", "Record the chosen bridge's two crack lengths", targets.bridges.record_action),
+        Tool("Hand over", "send", "Write all your records to one file for the fleet engineer", hand_over),
+        Tool("Help", "circle-question-mark", "Open the manual at the page for this tab", help_on_tab),
+    ]
 
 
-def _fill_file_menu(menu: QMenu, targets: MenuTargets) -> list[_TabShortcut]:
+def _add_database_entries(menu: QMenu, targets: MenuTargets) -> QAction:
+    """Add the entries that choose the database, and return the one that opens a file."""
+    databases = targets.databases
+    _add(menu, "&New database…", lambda: databases().ask_for_new())
+    open_database = _add(menu, "&Open a database…", lambda: databases().ask_for_existing(), key="Ctrl+Shift+O")
+    recent_menu = menu.addMenu("Recen&t databases")
+
+    def list_recent() -> None:
+        recent_menu.clear()
+        for number, path in enumerate(RecentDatabases(targets.state.settings).paths, start=1):
+            plain_path = str(path).replace("&", "&&")  # a single one would underline the next letter
+            _add(recent_menu, f"&{number}  {plain_path}", partial(lambda chosen: databases().open(chosen), path))
+        recent_menu.setEnabled(not recent_menu.isEmpty())
+
+    list_recent()
+    menu.aboutToShow.connect(list_recent)
+    menu.addSeparator()
+    return open_database
+
+
+def _add_table_entries(menu: QMenu, targets: MenuTargets) -> QAction:
+    """Add the entries that read and write tables, and return the one that imports a file."""
     files = targets.files
-    bridges = targets.bridges
-    _add(menu, "&Import readings…", lambda: files().import_file(), key="Ctrl+O")
+    import_readings = _add(menu, "&Import readings…", lambda: files().import_file(), key="Ctrl+O")
     _add(menu, "Past&e readings…", lambda: files().paste(), key="Ctrl+Shift+V")
-    _add(menu, "&Undo an import…", lambda: files().undo_import())
-    _add(menu, "Save a b&lank template…", lambda: files().save_template())
+    _add(menu, "Save a b&lank template for readings…", lambda: files().save_template())
     _add(menu, "E&xport readings…", lambda: files().export())
     _add(menu, "Export inspections and &decisions…", lambda: files().export_upkeep())
     menu.addSeparator()
-    bridge_report = _add(menu, "Re&port on this bridge…", lambda: files().save_bridge_report())
-    _add(menu, "Report on the &fleet…", lambda: files().save_fleet_report(), key="Ctrl+Shift+P")
-    bridge_field_sheet = _add(menu, "Field s&heet for this bridge…", lambda: files().save_field_sheet(bridges.subject))
-    _add(menu, "Field sheet f&or the fleet…", lambda: files().save_field_sheet(bridge=None))
+    return import_readings
+
+
+def _add_print_entries(menu: QMenu, targets: MenuTargets) -> QAction:
+    """Add the entries that preview a report, and return the one that prints whatever is in view."""
+    files = targets.files
+    bridges = targets.bridges
+    tabs = targets.tabs
+    print_on_tab: dict[str, Callable[[], object]] = {
+        "Bridges": lambda: files().print_bridge_report(),
+        "Fleet": lambda: files().print_fleet_report(),
+        "Lab": lambda: targets.open_lab().write_report(),
+        "Models": lambda: targets.open_models().cases().results.write_report(),
+    }
+    print_report = _add(menu, "&Print…", lambda: print_on_tab[_title_in_view(tabs)](), key="Ctrl+P")
+    bridge_report = _add(menu, "Report on this brid&ge…", print_on_tab["Bridges"])
+    _add(menu, "Report on the &fleet…", print_on_tab["Fleet"], key="Ctrl+Shift+P")
+    field_sheet = _add(menu, "Field s&heet for this bridge…", lambda: files().print_field_sheet(bridges.subject))
+    _add(menu, "Field sheet for the fleet…", lambda: files().print_field_sheet(bridge=None))
     menu.addSeparator()
-    _add(menu, "H&and over…", lambda: files().hand_over())
-    _add(menu, "&Merge another laptop…", lambda: files().merge())
-    _add(menu, "Settle &conflicts…", lambda: files().settle_conflicts())
-    _add(menu, "Check similar &names…", lambda: files().check_similar_names())
-    _add(menu, "Undo a &join, a parting or a move…", lambda: files().undo_join_or_move())
-    _add(menu, "&Back up…", lambda: files().back_up())
+
+    def enable_entries() -> None:
+        has_bridge = bridges.subject is not None
+        bridge_report.setEnabled(has_bridge)
+        field_sheet.setEnabled(has_bridge)
+        print_report.setEnabled(has_bridge or tabs.currentIndex() != _BRIDGES_TAB_INDEX)
+
+    enable_entries()
+    bridges.subject_changed.connect(enable_entries)  # a change of tab emits this too
+    return print_report
+
+
+def _add_sharing_entries(menu: QMenu, targets: MenuTargets) -> QAction:
+    """Add the entries for other laptops and for backups, and the last two. Return the one that hands over."""
+    files = targets.files
+    hand_over = _add(menu, "H&and over to the fleet engineer…", lambda: files().hand_over())
+    _add(menu, "&Merge another laptop's records…", lambda: files().merge())
+    _add(menu, "Settle &conflicts between laptops…", lambda: files().settle_conflicts())
+    _add(menu, "Chec&k similar names of bridges…", lambda: files().check_similar_names())
+    _add(menu, "&Back up the database…", lambda: files().back_up())
     _add(menu, "Re&store a backup…", lambda: files().restore())
     menu.addSeparator()
     _add(menu, "&Reload records", targets.state.reload, key="F5")
     _add(menu, "&Quit", targets.window.close, key="Ctrl+Q")
+    return hand_over
 
-    def enable_bridge_actions() -> None:
-        has_bridge = bridges.subject is not None
-        bridge_report.setEnabled(has_bridge)
-        bridge_field_sheet.setEnabled(has_bridge)
 
-    enable_bridge_actions()
-    bridges.subject_changed.connect(enable_bridge_actions)
-    targets.state.import_asked.connect(lambda: files().import_file())
-    targets.state.conflicts_asked.connect(lambda: files().settle_conflicts())
-    return [_TabShortcut(bridge_report, "Ctrl+P", ("Bridges", "Fleet"))]
+def _fill_edit_menu(menu: QMenu, targets: MenuTargets) -> QAction:
+    """Add the ways to undo, and return the entry that undoes the last change."""
+    files = targets.files
+    undo = _UndoAction(menu)
+    undo.triggered.connect(lambda: files().undo_last_change())
+    menu.addAction(undo)
+    menu.addSeparator()
+    _add(menu, "Undo an &import…", lambda: files().undo_import())
+    _add(menu, "Undo a &join, a parting or a move…", lambda: files().undo_join_or_move())
+    return undo
+
+
+class _UndoAction(QAction):
+    """The entry that undoes the last change. It gives up its key while a grid with its own Undo has the keyboard.
+
+    Qt would otherwise trigger neither. A text field needs no such care, since it takes the key first.
+    """
+
+    def __init__(self, menu: QMenu) -> None:
+        super().__init__("&Undo the last change…", menu)
+        self.setShortcut(QKeySequence(_UNDO_KEY))
+        application = QApplication.instance()
+        assert isinstance(application, QApplication)
+        application.focusChanged.connect(self._follow_focus)
+
+    def _follow_focus(self) -> None:
+        focused = QApplication.focusWidget()
+        key = QKeySequence(_UNDO_KEY)
+        own_actions = [action for action in focused.actions() if action is not self] if focused else []
+        has_own_undo = any(action.shortcut() == key for action in own_actions)
+        self.setShortcut(QKeySequence() if has_own_undo else key)
 
 
 def _fill_bridge_menu(menu: QMenu, targets: MenuTargets) -> None:
     bridges = targets.bridges
     menu.addActions(bridges.menu_actions)
-    menu.addSection("The chosen entry")
+    menu.addSection("For the entry that is chosen in the table")
     menu.addActions(bridges.page.log.entry_actions)
     for action in bridges.menu_actions:
         if action is not bridges.crack_action:  # which goes to the Models tab instead
             action.triggered.connect(lambda: targets.tabs.setCurrentIndex(_BRIDGES_TAB_INDEX))
 
 
-def _fill_lab_menu(menu: QMenu, targets: MenuTargets) -> list[_TabShortcut]:
+def _fill_lab_menu(menu: QMenu, targets: MenuTargets) -> None:
     open_lab = targets.open_lab
 
     def show_bridge(bridge_id: str) -> None:
@@ -144,24 +228,29 @@ def _fill_lab_menu(menu: QMenu, targets: MenuTargets) -> list[_TabShortcut]:
     _add(menu, "&New test…", lambda: open_lab().new_test(), key="Ctrl+L")
     _add(menu, "&Import tests…", lambda: open_lab().import_file())
     _add(menu, "&Paste tests…", lambda: open_lab().paste())
-    test_report = _add(menu, "Test &report…", lambda: open_lab().write_report())
-    _add(menu, "&Fit", open_fit)
+    _add(menu, "Test &report…", lambda: open_lab().write_report())
+    _add(menu, "&Fit a growth law to the chosen tests", open_fit)
     _add(menu, "Release a &calibration…", lambda: open_lab().release())
     _add(menu, "Calibration c&ertificate…", lambda: open_lab().save_certificate())
     _add(menu, "&Lot trial", open_lot_trial)
     _add(menu, "Lots and their &bridges…", open_lots)
     _add(menu, "&Design coupons", lambda: open_lab().design())
-    return [_TabShortcut(test_report, "Ctrl+P", ("Lab",))]
 
 
-def _fill_models_menu(menu: QMenu, open_models: Callable[[], ModelsTab]) -> list[_TabShortcut]:
+def _fill_models_menu(menu: QMenu, targets: MenuTargets) -> None:
+    open_models = targets.open_models
     _add(menu, "&New case", lambda: open_models().cases().new())
     _add(menu, "&Open case…", lambda: open_models().cases().open_file())
     save_case = _add(menu, "&Save case…", lambda: open_models().cases().save_file())
-    _add(menu, "&Run", lambda: open_models().cases().run(), key="F9")
-    run_report = _add(menu, "Re&port…", lambda: open_models().cases().results.write_report())
-    _add(menu, "&Verify", lambda: open_models().verify())
-    return [_TabShortcut(run_report, "Ctrl+P", ("Models",)), _TabShortcut(save_case, "Ctrl+S", ("Models",))]
+    _add(menu, "&Run the case", lambda: open_models().cases().run(), key="F9")
+    _add(menu, "Re&port on the run…", lambda: open_models().cases().results.write_report())
+    _add(menu, "&Verify against published results", lambda: open_models().verify())
+
+    def assign_save_key() -> None:
+        save_case.setShortcut(QKeySequence("Ctrl+S" if _title_in_view(targets.tabs) == "Models" else ""))
+
+    assign_save_key()
+    targets.tabs.currentChanged.connect(assign_save_key)
 
 
 def _fill_view_menu(menu: QMenu, targets: MenuTargets) -> None:
@@ -169,8 +258,8 @@ def _fill_view_menu(menu: QMenu, targets: MenuTargets) -> None:
     state = targets.state
     for index in range(tabs.count()):
         _add(menu, f"&{tabs.tabText(index)}", partial(tabs.setCurrentIndex, index), key=f"Ctrl+{index + 1}")
-    _add(menu, "Next &pane", targets.next_pane, key="F6")
-    _add(menu, "Fi&nd", targets.search, key="Ctrl+F")
+    _add(menu, "Next &pane of this tab", targets.next_pane, key="F6")
+    _add(menu, "Fi&nd in this tab", targets.search, key="Ctrl+F")
     _add_choices(menu, _UNITS, current=state.units.length.symbol, choose=state.set_units)
     _add_choices(menu, THEMES, current=state.settings.text("theme"), choose=targets.set_theme)
 
@@ -182,24 +271,17 @@ def _fill_tools_menu(menu: QMenu, targets: MenuTargets) -> None:
     _add(menu, "Bridge &types…", lambda: TypeForm(state, window, targets.bridges.type_id).open(), key="Ctrl+T")
 
 
-def _fill_help_menu(menu: QMenu, targets: MenuTargets) -> None:
-    _add(menu, "Help on this &tab", targets.open_help_on_tab, key="F1")
+def _fill_help_menu(menu: QMenu, targets: MenuTargets) -> QAction:
+    """Add the ways into the manual, and return the entry that opens the page for the tab in view."""
+    help_on_tab = _add(menu, "Help on this &tab", targets.open_help_on_tab, key="F1")
     _add(menu, "&Field guide", partial(targets.open_manual, "field-guide.md"))
     _add(menu, "&Manual", partial(targets.open_manual, "index.md"))
     _add(menu, "&About FLI", lambda: message_box(targets.window, _ABOUT, QMessageBox.Icon.Information).show())
+    return help_on_tab
 
 
-def _switch_shortcuts_with_tab(tabs: QTabWidget, shortcuts: list[_TabShortcut]) -> None:
-    """Give each action its key while one of its tabs is in view, and take the key away on any other."""
-
-    def assign_keys() -> None:
-        title_in_view = tabs.tabText(tabs.currentIndex())
-        for shortcut in shortcuts:
-            key = shortcut.key if title_in_view in shortcut.tab_titles else ""
-            shortcut.action.setShortcut(QKeySequence(key))
-
-    assign_keys()
-    tabs.currentChanged.connect(assign_keys)
+def _title_in_view(tabs: QTabWidget) -> str:
+    return tabs.tabText(tabs.currentIndex())
 
 
 def _add(menu: QMenu, text: str, act: Callable[[], object], key: str = "") -> QAction:

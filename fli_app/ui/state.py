@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QApplication, QWidget
 
 from fli_app.common.errors import ReplacedError
 from fli_app.common.units import INCH, UNIT_SYSTEMS
+from fli_app.services.editing.opening import save_count
 from fli_app.services.editing.workspace import Workspace
 from fli_app.ui.fleet_assessor import FleetAssessor
 from fli_app.ui.replacement import ReplacementWatch
@@ -35,6 +36,7 @@ class SharedState(QObject):
         super().__init__(parent)
         self.workspace = workspace
         self.settings = settings
+        self.saves_before_opening = save_count(workspace)  # such as the demo's, which Undo must not reach
         self.units = UNIT_SYSTEMS.get(settings.text("units"), INCH)
         self.fleet = FleetAssessor(workspace, self)
         self.replacement = ReplacementWatch(workspace, parent, stop_reading=self.stop_fleet, reload=self.reload)

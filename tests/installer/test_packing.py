@@ -57,6 +57,7 @@ def test_the_licences_are_those_of_what_is_in_the_folder(tmp_path):
     text = (tmp_path / "out.txt").read_text(encoding="utf-8")
     wanted = ("PYTHON SOFTWARE FOUNDATION", "NumPy Developers", "PySide6_Essentials", "GNU LESSER GENERAL PUBLIC")
     assert [part for part in (*wanted, "GNU GENERAL PUBLIC LICENSE") if part not in text] == []
+    assert "Lucide Icons and Contributors" in text
     assert "\nSQLAlchemy " not in text
 
 

@@ -21,11 +21,17 @@ class User:
     def start(self, workspace=None, **options):
         self.quit()
         self.window = MainWindow(Settings(paths.settings_file()))
+        self.window.succeeded_by.connect(self._follow)
         self.window.showNormal()
         self.window.resize(1366, 768)
         self.window.load(workspace or Workspace(self._path), **options)
         self.settle()
         return self
+
+    def _follow(self, successor):
+        """Another database has been opened, in a window of its own."""
+        self.window = successor
+        successor.succeeded_by.connect(self._follow)
 
     def quit(self):
         if self.window:
@@ -100,6 +106,11 @@ class User:
         self.form.findChild(QLineEdit, "fileNameEdit").setText(str(path))
         self.form.accept()
         self.settle()
+
+    def save_as_pdf(self, path):
+        """From the print preview that is open."""
+        self.click(self.form.save_button)
+        self.pick(path)
 
     def sees(self, label, text):
         self._qtbot.waitUntil(lambda: text in label.text())

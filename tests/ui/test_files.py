@@ -182,7 +182,11 @@ def test_an_import_can_be_cancelled_and_tried_again(user, monkeypatch, qtbot):
 def test_files_are_written_from_the_menu(user, workspace, tmp_path, action, name, text):
     RecordedBridge(workspace).read(300, *HALF_LIFE)
     user.start().menu(action)
-    user.pick(path := tmp_path / name)
+    path = tmp_path / name
+    if path.suffix == ".pdf":
+        user.save_as_pdf(path)
+    else:
+        user.pick(path)
     assert user.form.text() == f"Saved as {path}."
     assert not lacks(path, text) if path.suffix == ".pdf" else text in path.read_text("utf-8")
 

@@ -9,7 +9,7 @@ def test_differences_are_listed_and_taken_only_with_the_box(user, workspace, tmp
     form = open_file(user.start(), tmp_path / "in.csv", HEADER + FILE.replace("0.5,0.5", "0.55,0.5"))
     shown = form.differences.table.texts(0)
     assert [shown[title] for title in ("Row", "Stored", "In the file")] == ["2", "2024-T3 0.500 in", "2024-T3 0.550 in"]
-    assert (shown["Life, uncorrected"], form.save_button.isEnabled()) == ("50 % (In service)", False)
+    assert (shown["Life used if not corrected"], form.save_button.isEnabled()) == ("50 % (In service)", False)
     user.click(form.differences.correct)
     assert (form.table.texts(0)["Outcome"], form.summary.text()[-24:]) == ("Corrects", "Would make 1 correction.")
     user.click(form.read_again_button)
@@ -17,7 +17,7 @@ def test_differences_are_listed_and_taken_only_with_the_box(user, workspace, tmp
     user.click(form.differences.correct)
     user.click(form.save_button)
     assert "went down from 50 %" in user.form.text()
-    assert shown["Life, corrected"].startswith(user.page.cards.life.value.text())
+    assert shown["Life used if corrected"].startswith(user.page.cards.life.value.text())
 
 
 def test_a_corrected_reading_keeps_its_lot(user, workspace):

@@ -34,6 +34,10 @@ def test_the_bridge_menu_acts_on_the_fleets_row_and_on_no_unseen_bridge(user, wo
     user.shortcut("2")
     fleet.tasks.select_row(next(i for i, task in enumerate(fleet.tasks.rows) if task.assessment.bridge.id == shown.id))
     user.shortcut("p")
+    assert user.form.windowTitle() == "Print preview – Report on the fleet"
+    user.press(Qt.Key.Key_Escape)
+    user.menu("Report on this bridge")
+    user.click(user.form.save_button)
     assert "Report-on-B-1" in user.form.selectedFiles()[0]
     user.form.reject()
     user.menu("Retire")
@@ -52,7 +56,7 @@ def test_print_and_save_belong_to_the_tab_in_view(user, tmp_path):
     user.shortcut("s")
     assert (user.window.tab_in_view, user.form) == ("Lab", None)
     user.shortcut("p")
-    assert user.form.windowTitle() == "Test report"
+    assert user.form.windowTitle().endswith("Test report")
     user.form.reject()
     user.settle()
     user.shortcut("4")

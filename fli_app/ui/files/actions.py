@@ -1,4 +1,4 @@
-"""What the entries of the File menu do."""
+"""What the entries of the File and Edit menus do."""
 
 from collections.abc import Callable
 from datetime import date
@@ -26,12 +26,15 @@ from fli_app.services.merging.merge_result import MergeResult
 from fli_app.services.transfer import exporting
 from fli_app.services.transfer.undo_import import PastImport, past_imports
 from fli_app.services.transfer.upkeep_export import export_upkeep
+from fli_app.services.undo.history import ImportToUndo, JoinOrMoveToUndo, UndoHistory, UndoPreview
 from fli_app.ui.files.conflicts_form import ConflictsForm
 from fli_app.ui.files.hand_over_form import HandOverForm
 from fli_app.ui.files.import_form import ImportForm
 from fli_app.ui.files.merge_forms import MergePreviewForm, MergeSummaryForm
+from fli_app.ui.files.printing import preview_report
 from fli_app.ui.files.restore_form import DATABASES, RestoreForm
 from fli_app.ui.files.saving import PDF, save_file
+from fli_app.ui.files.undo_change_form import UndoChangeForm
 from fli_app.ui.files.undo_import_form import UndoImportForm
 from fli_app.ui.identity.join_forms import SimilarNamesForm
 from fli_app.ui.identity.undo_form import UndoForm
@@ -39,9 +42,11 @@ from fli_app.ui.job import JobDialog
 from fli_app.ui.state import SharedState
 from fli_app.ui.widgets.file_dialogs import ask_to_open
 
+_WriteInUnits = Callable[[Path, Units, Progress], None]
+
 
 class FileActions(QObject):
-    """Carries out the entries of the File menu. Each method opens a dialog over `window` and returns at once.
+    """Carries out the entries of the File and Edit menus. Each method opens a dialog over `window` and returns at once.
 
     `current_bridge` gives the bridge that the menus act on, if any.
     """
@@ -52,6 +57,7 @@ class FileActions(QObject):
         self._window = window
         self._current_bridge = current_bridge
         self._workspace = state.workspace
+        self._undo_history = UndoHistory(state.workspace, state.saves_before_opening)
         self._save_file = partial(save_file, state, window)
 
     def import_file(self) -> None:
@@ -61,11 +67,29 @@ class FileActions(QObject):
         """Import readings from the clipboard."""
         self._open_import_form().take_clipboard()
 
-    def undo_import(self) -> None:
-        def open_form(imports: list[PastImport]) -> None:
-            UndoImportForm(self._state, self._window, imports).open()
+    def undo_last_change(self) -> None:
+        """Show what undoing this window's latest change would do, and undo it if the user agrees."""
+        history = self._undo_history
+        units = self._state.units
 
-        JobDialog(self._window, "Imports", work=lambda _progress: past_imports(self._workspace), done=open_form)
+        def open_form(preview: UndoPreview | ImportToUndo | JoinOrMoveToUndo) -> None:
+            if isinstance(preview, UndoPreview):
+                UndoChangeForm(self._state, self._window, history, preview).open()
+            elif isinstance(preview, ImportToUndo):
+                self.undo_import(only=preview.change)
+            else:
+                UndoForm(self._state, self._window, [preview.change]).open()
+
+        JobDialog(self._window, "Finding the last change", lambda _progress: history.preview(units), done=open_form)
+
+    def undo_import(self, only: Change | None = None) -> None:
+        """Offer the past imports to undo, or `only` this one."""
+
+        def open_form(imports: list[PastImport]) -> None:
+            offered = [past for past in imports if only is None or past.change.id == only.id]
+            UndoImportForm(self._state, self._window, offered).open()
+
+        JobDialog(self._window, "Listing the imports", lambda _progress: past_imports(self._workspace), done=open_form)
 
     def save_template(self) -> None:
         """Save a blank table to type readings into."""
@@ -102,12 +126,22 @@ class FileActions(QObject):
     def save_fleet_report(self) -> None:
         self._save_pdf("Report on the fleet", partial(write_fleet_report, self._workspace))
 
-    def save_field_sheet(self, bridge: Bridge | None) -> None:
-        """Save the field sheet of one bridge or, given None, of the fleet."""
+    def print_bridge_report(self) -> None:
+        """Preview the report on the bridge that the menus act on, to print it or save it."""
+        bridge = self._current_bridge()
         if bridge:
-            self._save_pdf(f"Field sheet for {bridge.name}", partial(write_field_sheet, self._workspace, bridge.id))
+            self._preview(f"Report on {bridge.name}", partial(write_bridge_report, self._workspace, bridge.id))
+
+    def print_fleet_report(self) -> None:
+        """Preview the report on the fleet, to print it or save it."""
+        self._preview("Report on the fleet", partial(write_fleet_report, self._workspace))
+
+    def print_field_sheet(self, bridge: Bridge | None) -> None:
+        """Preview the field sheet of one bridge or, given None, of the fleet, to print it or save it."""
+        if bridge:
+            self._preview(f"Field sheet for {bridge.name}", partial(write_field_sheet, self._workspace, bridge.id))
         else:
-            self._save_pdf("Field sheet for the fleet", partial(write_field_sheet, self._workspace, None))
+            self._preview("Field sheet for the fleet", partial(write_field_sheet, self._workspace, None))
 
     def hand_over(self) -> None:
         """Write all the records to one file, for the fleet engineer to merge."""
@@ -119,7 +153,9 @@ class FileActions(QObject):
         def start_preview(path: Path) -> None:
             self._state.remember_folder(path)
             work = partial(preview_of, self._workspace.database, path)
-            JobDialog(self._window, "Comparing", work=work, done=partial(self._show_merge_preview, path))
+            JobDialog(
+                self._window, "Comparing the two databases", work=work, done=partial(self._show_merge_preview, path)
+            )
 
         ask_to_open(
             self._window,
@@ -133,19 +169,20 @@ class FileActions(QObject):
         def open_form(open_conflicts: list[OpenConflict]) -> None:
             ConflictsForm(self._state, self._window, open_conflicts).open()
 
-        JobDialog(self._window, "Conflicts", work=partial(conflicts.open_conflicts, self._workspace), done=open_form)
+        work = partial(conflicts.open_conflicts, self._workspace)
+        JobDialog(self._window, "Finding the conflicts", work, done=open_form)
 
     def check_similar_names(self) -> None:
         def open_form(similar: list[SimilarBridges]) -> None:
             SimilarNamesForm(self._state, self._window, similar).open()
 
-        JobDialog(self._window, "Names", work=lambda _progress: similar_bridges(self._workspace), done=open_form)
+        JobDialog(self._window, "Comparing names", lambda _progress: similar_bridges(self._workspace), done=open_form)
 
     def undo_join_or_move(self) -> None:
         def open_form(changes: list[Change]) -> None:
             UndoForm(self._state, self._window, changes).open()
 
-        JobDialog(self._window, "Changes", work=lambda _progress: changes_that_hold(self._workspace), done=open_form)
+        JobDialog(self._window, "Listing changes", lambda _progress: changes_that_hold(self._workspace), done=open_form)
 
     def back_up(self) -> None:
         self._save_file(
@@ -175,10 +212,18 @@ class FileActions(QObject):
         self._state.reload()
         MergeSummaryForm(self._state, self._window, result, self.settle_conflicts).open()
 
-    def _save_pdf(self, title: str, write_report: Callable[[Path, Units, Progress], None]) -> None:
+    def _save_pdf(self, title: str, write_report: _WriteInUnits) -> None:
+        write = self._in_present_units(write_report)
+        self._save_file(title, name=f"{title} {date.today()}", kinds=PDF, write=write)
+
+    def _preview(self, title: str, write_report: _WriteInUnits) -> None:
+        write = self._in_present_units(write_report)
+        preview_report(self._state, self._window, title, write, name=f"{title} {date.today()}")
+
+    def _in_present_units(self, write_report: _WriteInUnits) -> Callable[[Path, Progress], None]:
         units = self._state.units
 
         def write(path: Path, progress: Progress) -> None:
             write_report(path, units, progress)
 
-        self._save_file(title, name=f"{title} {date.today()}", kinds=PDF, write=write)
+        return write

@@ -22,7 +22,7 @@ class ConflictsForm(Form):
     def __init__(
         self, state: SharedState, parent: QWidget, open_conflicts: list[OpenConflict], introduction: str = ""
     ) -> None:
-        super().__init__(state, parent, "Settle conflicts", verb="Settle this one")
+        super().__init__(state, parent, "Settle conflicts", verb="Settle this conflict")
         self._open_conflicts = open_conflicts
         self._settled_count = 0
         self.options: list[ConflictOption] = []  # of the selected conflict
@@ -80,9 +80,9 @@ class ConflictsForm(Form):
 
     def _list_conflicts(self) -> None:
         columns = (
-            TableColumn("Where", lambda conflict: conflict.place),
+            TableColumn("Bridge or record", lambda conflict: conflict.place),
             TableColumn("The laptops disagree about", lambda conflict: conflict.subject),
-            TableColumn("Lengths", lambda conflict: conflict.lengths(self.units)),
+            TableColumn("Crack lengths", lambda conflict: conflict.lengths(self.units)),
         )
         self.table.fill(columns, self._open_conflicts)
         self.table.select_row(0)

@@ -25,7 +25,7 @@ class HandOverForm(LongForm):
 
     def __init__(self, state: SharedState, parent: QWidget) -> None:
         super().__init__(state, parent, "Hand over", verb="Hand over")
-        self.folder = QLineEdit(state.settings.text(FOLDER_SETTING), placeholderText="on a stick or a shared drive")
+        self.folder = QLineEdit(state.settings.text(FOLDER_SETTING), placeholderText="on a USB stick or a shared drive")
         self.folder.setAccessibleName("Folder")
         self.browse = button("&Choose…", self._ask_for_folder)
         self.laptop = QLineEdit(state.settings.text(LAPTOP_SETTING) or hand_over.computer_name())
@@ -35,9 +35,9 @@ class HandOverForm(LongForm):
         folder_row.addWidget(self.folder, stretch=1)
         folder_row.addWidget(self.browse)
         self.rows.addRow(Label(_EXPLANATION, wrap=True))
-        self.rows.addRow("Folder", folder_row)
+        self.rows.addRow("Save in folder", folder_row)
         self.rows.addRow("This laptop's name", self.laptop)
-        self.rows.addRow("File", self.file_name)
+        self.rows.addRow("File name", self.file_name)
         self.setMinimumWidth(600)
 
         self.laptop.textChanged.connect(self._show_file_name)
@@ -47,7 +47,7 @@ class HandOverForm(LongForm):
     def work(self) -> Work:
         folder = self.folder.text().strip()
         if not folder:
-            raise FieldError("The folder is empty. Choose where the file is to go.", self.folder)
+            raise FieldError("No folder is given. Choose where to save the file.", self.folder)
         return partial(hand_over.hand_over, self.state.workspace, Path(folder).absolute(), self.laptop.text())
 
     def work_finished(self, result: HandOver) -> None:

@@ -38,8 +38,8 @@ class DifferencesPane(QWidget):
             TableColumn("Bridge", lambda difference: difference.bridge_name, max_width=NAME_WIDTH),
             TableColumn("Stored", lambda difference: difference.stored, max_width=_VALUES_WIDTH),
             TableColumn("In the file", lambda difference: difference.in_file, max_width=_VALUES_WIDTH),
-            TableColumn("Life, uncorrected", uncorrected),
-            TableColumn("Life, corrected", corrected),
+            TableColumn("Life used if not corrected", uncorrected),
+            TableColumn("Life used if corrected", corrected),
         ]
         if any(difference.place[0] for difference in plan.differences):
             columns.insert(0, TableColumn("Sheet", lambda difference: difference.place[0], max_width=NAME_WIDTH))

@@ -78,12 +78,12 @@ def _make_preview(
 def _summary_text(plan: ImportPlan) -> str:
     if plan.problems:
         if all(problem.option == CORRECT_OPTION for problem in plan.problems):
-            advice = "Take the differences as corrections, or mend the file"
+            advice = "Take the differences as corrections, or correct the file"
         elif any(problem.option not in ("", CORRECT_OPTION) for problem in plan.problems):
-            advice = "Answer what is marked on the left"
+            advice = "Answer the questions that are marked on the left"
         else:
-            advice = "Mend the file and read it again"
-        return f"{plural(len(plan.problems), 'problem')}. {advice}: all rows are imported, or none."
+            advice = "Correct the file and choose it again"
+        return f"{plural(len(plan.problems), 'problem')}. {advice}. No row is imported until every problem is solved."
     if plan.open_name_questions:
         return f"{plural(len(plan.open_name_questions), 'similar name')}. Answer Yes or No for each, above."
     if plan:
@@ -133,7 +133,7 @@ class ImportForm(SourceForm):
     def work(self) -> Work:
         preview = self._preview
         if preview is None or not self.save_button.isEnabled():
-            raise FliError("The file has not passed its checks.")
+            raise FliError("The file cannot be imported yet. Solve the problems that are listed first.")
         sign_as(self.state, self.who)
         return partial(importing.import_readings, self.state.workspace, preview.file, preview.plan)
 

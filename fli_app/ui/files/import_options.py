@@ -18,8 +18,8 @@ _DATE_ORDERS = (
     ("Month first: 06/30/2026", "mdy"),
     ("Year first: 26-06-30", "ymd"),
     ("Year, day, month: 2026-30-06", "ydm"),
-    ("Year and day: 26181", YEAR_DAY),
-    ("A spreadsheet's days: 46203", SERIAL),
+    ("Year and day of year: 26181", YEAR_DAY),
+    ("Spreadsheet day number: 46203", SERIAL),
 )
 _MOST_COLUMNS = 100  # after this many columns, only those whose heading was recognised get a field
 
@@ -50,9 +50,9 @@ class ImportOptions(QScrollArea):
         self._column_rows = QFormLayout()
         for option, label, field in (
             ("sheet", "Sheet", self.sheet),
-            ("encoding", "Letters", self.encoding),
-            ("unit", "Lengths in", self.unit),
-            ("date_order", "Dates", self.date_order),
+            ("encoding", "Text encoding", self.encoding),
+            ("unit", "Unit of length", self.unit),
+            ("date_order", "Date format", self.date_order),
             ("name", "Bridge", self.name),
         ):
             self._field_of_option[option] = field
@@ -111,7 +111,7 @@ class ImportOptions(QScrollArea):
 
     def offer_sheets(self, names: list[str]) -> None:
         """Offer all of a workbook's sheets, or any one of them. The question is shown only if there are several."""
-        options: list[tuple[str, str | None]] = [("All with readings", None)]
+        options: list[tuple[str, str | None]] = [("Every sheet with readings", None)]
         options += [(name, name) for name in names]
         self.sheet.offer(options, self.sheet.value())
         self._question_rows.setRowVisible(self.sheet, len(names) > 1)

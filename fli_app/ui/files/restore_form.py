@@ -18,8 +18,8 @@ from fli_app.ui.widgets.text import Label, message_box
 
 DATABASES = "FLI databases (*.db)"
 _EFFECT_ON_UNUSABLE = (
-    "It lacks whatever was recorded after it was made, so figures can be too low until that is entered again. "
-    "Any file that is in the database's place now is kept."
+    "The backup lacks whatever was recorded after it was made. Until that is entered again, a bridge may have used "
+    "more of its life than FLI shows. Any file that is in the database's place now is kept."
 )
 
 
@@ -75,7 +75,7 @@ class RestoreForm(LongForm):
     def _list_backups(self) -> None:
         columns = [
             TableColumn("Made", lambda backup: time_text(backup.made_at)),
-            TableColumn("Why", lambda backup: backup.reason),
+            TableColumn("Reason for the backup", lambda backup: backup.reason),
             TableColumn("File", lambda backup: backup.path.name),
         ]
         self.table.fill(columns, self._backups)
@@ -103,8 +103,11 @@ class RestoreForm(LongForm):
 
 def _effect_text(lost_changes: int, *, on_server: bool) -> str:
     if not lost_changes:
-        return "It has all that the database has now."
-    sentences = [f"It lacks {plural(lost_changes, 'change')} that the database has now, so figures can go down."]
+        return "This backup has everything that the database has now."
+    sentences = [
+        f"This backup lacks {plural(lost_changes, 'change')} that the database has now, so a bridge may then show less "
+        "life used than it really has."
+    ]
     if on_server:
         sentences.append("This holds for everyone who uses the server.")
     sentences.append("The database is backed up first, and that backup can be restored or merged.")
@@ -119,7 +122,8 @@ def offer_recovery(parent: QWidget, location: str, cause: str) -> bool:
     for backup in backups.automatic_backups(location):
         text = (
             f"{cause}\n\nUse the backup of {time_text(backup.made_at)} ({backup.reason})? It lacks whatever was "
-            "recorded after that, so figures can be too low until that is entered again. The damaged file is kept."
+            "recorded after that. Until that is entered again, a bridge may have used more of its life than FLI shows. "
+            "The damaged file is kept."
         )
         box = message_box(parent, text)
         box.setStandardButtons(QMessageBox.StandardButton.Yes | QMessageBox.StandardButton.No)

@@ -23,18 +23,18 @@ class UndoImportForm(LongForm):
         columns = [
             TableColumn("When", lambda past: wording.change_time(past.change)),
             TableColumn("Who", lambda past: past.change.author),
-            TableColumn("Entries", lambda past: f"{past.entries:,}", right=True),
-            TableColumn("Still counting", lambda past: f"{past.standing:,}", right=True),
-            TableColumn("Changed", lambda past: f"{past.revised:,}", right=True),
+            TableColumn("Entries added", lambda past: f"{past.entries:,}", right=True),
+            TableColumn("Not voided", lambda past: f"{past.standing:,}", right=True),
+            TableColumn("Entries corrected", lambda past: f"{past.revised:,}", right=True),
             TableColumn("File", lambda past: past.change.reason),
         ]
         self.table.fill(columns, imports)
         self.table.select_row(0)
         self.rows.addRow(self.table)
         effect = (
-            "Its entries are voided and its corrections are reversed, so figures can go down. Entries that someone has "
-            "since corrected, and pairs that have later readings, stay. Rows that a later file also held go too: "
-            "import that file again."
+            "Undoing voids the entries that the import added and reverses its corrections, so a bridge may then show "
+            "less life used. Entries that someone has corrected since, and coupon pairs with later readings, are kept. "
+            "If a later file held some of the same rows, those are voided too: import that file again."
         )
         self.rows.addRow(Label(effect, muted=True, wrap=True))
         self.signature = Signature(self, reason_needed=True)
