@@ -237,7 +237,7 @@ def test_a_backup_is_made_and_restored(user, workspace, tmp_path):
 
     user.menu("Restore a backup")
     user.form.table.select_row(0)
-    assert user.form.table.texts(0)["Why"] == "before restore"
+    assert user.form.table.texts(0)["Reason for the backup"] == "before restore"
     user.click(user.form.save_button)
     assert user.page.cards.life.value.text() == "100 %"
 

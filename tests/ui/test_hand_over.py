@@ -83,7 +83,7 @@ def test_the_folder_and_the_name_are_chosen_once(user, workspace, stick, fli):
     form = user.form
     assert form.file_name.text() == f"fli-{hand_over.computer_name()}-{TODAY}.db"
     user.type("\n")
-    assert "The folder is empty" in form.problem.text()
+    assert "No folder is given" in form.problem.text()
     user.click(form.browse)
     user.pick(stick)
     user.type("Depot 3\n", into=form.laptop)

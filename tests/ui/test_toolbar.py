@@ -7,7 +7,7 @@ from contextlib import closing
 
 from pypdf import PdfReader
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QDialog
+from PySide6.QtWidgets import QApplication, QDialog
 
 from fli_app.common import paths
 from fli_app.services.editing import backups
@@ -128,7 +128,7 @@ def test_a_report_is_previewed_and_its_chosen_pages_are_printed(user, workspace,
             preview.printer.setPrintRange(preview.printer.PrintRange.PageRange)
             preview.printer.setFromTo(1, last_page)
         QDialog.accept(user.form)  # the print dialog's own button would put its default printer back
-        user.settle()
+        QApplication.processEvents()
         user.settle()
         pages = [" ".join(page.extract_text().split()) for page in PdfReader(path).pages]
         assert "Fatigue life of B-1" in pages[0]
