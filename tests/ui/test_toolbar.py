@@ -12,6 +12,8 @@ from PySide6.QtWidgets import QApplication, QDialog
 from fli_app.common import paths
 from fli_app.services.editing import backups
 from fli_app.services.editing.workspace import Workspace
+from fli_app.ui.application import _load_chosen
+from fli_app.ui.main_window import MainWindow
 from fli_app.ui.recent_databases import RecentDatabases
 from fli_app.ui.settings import Settings
 from fli_app.ui.widgets.grid import Grid, GridColumn
@@ -114,6 +116,16 @@ def test_the_program_starts_on_the_chosen_database_unless_one_is_asked_for(tmp_p
         command = [sys.executable, "-c", START_AND_SWITCH, str(home), *options]
         output = subprocess.run(command, capture_output=True, text=True, timeout=120, check=True).stdout
         assert output.split() == [first_name, "other.db"]
+
+
+def test_a_chosen_database_that_has_gone_is_named_at_the_start_and_not_made_anew(user, tmp_path):
+    user.window = MainWindow(Settings(paths.settings_file()))
+    user.window.show()
+    _load_chosen(user.window, tmp_path / "gone.db", str(tmp_path / "fli.db"), attended=True)
+    user.settle()
+    assert f"There is no file at {tmp_path / 'gone.db'}" in user.form.text()
+    assert user.window.windowTitle().endswith("fli.db")
+    assert not (tmp_path / "gone.db").exists()
 
 
 def test_a_report_is_previewed_and_its_chosen_pages_are_printed(user, workspace, tmp_path):

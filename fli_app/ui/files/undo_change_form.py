@@ -13,7 +13,7 @@ from fli_app.ui.widgets.form import Form, Signature
 from fli_app.ui.widgets.text import Label
 
 _ICON_SIZE = 16
-_STEPS_HEIGHT = 64
+_STEPS_HEIGHT = 84  # pixels
 _HOW_IT_LOOKS_SOUNDER = {
     Shift.BETTER_STATUS: "its status would be less urgent",
     Shift.MILDER_ACTION: "its action would be less strict",

@@ -4,11 +4,12 @@ import pytest
 
 from fli_app.common.errors import FliError
 from fli_app.records.bridges import UNDONE, Service
-from fli_app.services.editing import changes, upkeep
+from fli_app.services.editing import backups, changes, restoring, upkeep
 from fli_app.services.editing.opening import save_count
 from fli_app.services.editing.workspace import Workspace
-from fli_app.services.undo.history import ImportToUndo, UndoHistory
-from tests.support.laptops import laptop_maker, merged, rename
+from fli_app.services.identity import joining
+from fli_app.services.undo.history import ImportToUndo, JoinOrMoveToUndo, UndoHistory
+from tests.support.laptops import laptop_maker, merged, rename, under_two_names
 from tests.support.records import FULL_LIFE, HALF_LIFE, RecordedBridge, figures, imported, set_type, site_of
 from tests.support.upkeep import TODAY, BridgeInUse, ago
 
@@ -108,10 +109,17 @@ def test_a_change_by_someone_else_is_never_undone_and_stops_an_undoing_on_its_br
     assert figures(workspace) == before
 
 
-def test_other_changes_are_passed_on_or_refused_with_the_reason(workspace):
+def test_other_changes_are_passed_on_or_refused_with_the_reason(workspace, tmp_path):
     history = history_of(workspace)
+    backups.back_up(workspace.database, tmp_path / "backup.db")
     imported(workspace, "B-1,2020-10-27,reading,0.648,0.699\n")
     assert isinstance(history.preview(), ImportToUndo)
     set_type(workspace, load_class_tons=70)
     with pytest.raises(FliError, match="bridge type"):
+        history.preview()
+    joining.join(workspace, *under_two_names(workspace), "one bridge")
+    assert isinstance(history.preview(), JoinOrMoveToUndo)
+    restoring.restore_at(workspace.database.location, tmp_path / "backup.db")
+    workspace.reopen()
+    with pytest.raises(FliError, match="restored from a backup"):
         history.preview()
