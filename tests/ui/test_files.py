@@ -182,7 +182,11 @@ def test_an_import_can_be_cancelled_and_tried_again(user, monkeypatch, qtbot):
 def test_files_are_written_from_the_menu(user, workspace, tmp_path, action, name, text):
     RecordedBridge(workspace).read(300, *HALF_LIFE)
     user.start().menu(action)
-    user.pick(path := tmp_path / name)
+    path = tmp_path / name
+    if path.suffix == ".pdf":
+        user.save_as_pdf(path)
+    else:
+        user.pick(path)
     assert user.form.text() == f"Saved as {path}."
     assert not lacks(path, text) if path.suffix == ".pdf" else text in path.read_text("utf-8")
 
@@ -233,7 +237,7 @@ def test_a_backup_is_made_and_restored(user, workspace, tmp_path):
 
     user.menu("Restore a backup")
     user.form.table.select_row(0)
-    assert user.form.table.texts(0)["Why"] == "before restore"
+    assert user.form.table.texts(0)["Reason for the backup"] == "before restore"
     user.click(user.form.save_button)
     assert user.page.cards.life.value.text() == "100 %"
 
