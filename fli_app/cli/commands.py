@@ -11,7 +11,15 @@ import click
 
 from fli_app import __version__
 from fli_app.cli import backups, conflicts, files, hand_over, identity, lots, merging
-from fli_app.cli.options import UNITS, database_location, database_option, json_option, open_workspace, unit_option
+from fli_app.cli.options import (
+    UNITS,
+    database_location,
+    database_option,
+    json_option,
+    named_database,
+    open_workspace,
+    unit_option,
+)
 from fli_app.cli.run import run, verify
 from fli_app.cli.undo import undo
 from fli_app.common.errors import FliError
@@ -55,7 +63,7 @@ def main(context: click.Context) -> None:
         problem = window_problem()
         if problem:
             raise FliError(problem)
-        context.exit(open_window(database_location()))
+        context.exit(open_window(database_location(), is_default=not named_database()))
 
 
 @main.command()

@@ -45,8 +45,12 @@ def database_option(command: Callable[..., None]) -> Callable[..., None]:
 
 def database_location() -> str:
     """Return the path or URL of the database: from `--db`, or else from FLI_DB, or else the default."""
-    from_option = click.get_current_context().meta.get("database")
-    return str(from_option or os.environ.get("FLI_DB") or default_database())
+    return str(named_database() or default_database())
+
+
+def named_database() -> str | None:
+    """Return the database that `--db` or else FLI_DB names, or None if neither does."""
+    return click.get_current_context().meta.get("database") or os.environ.get("FLI_DB")
 
 
 def open_workspace(*, create: bool = False) -> Workspace:

@@ -77,6 +77,11 @@ class Database:
             self.format = FORMAT
 
     @property
+    def own_saves(self) -> list[frozenset[str]]:
+        """The ids of the changes of each save since this was opened, the earliest first. None is another program's."""
+        return self._known_changes.own_saves
+
+    @property
     def stray_journal(self) -> Path | None:
         """Where the journal of an earlier file of this name has been put, if one was found beside the file."""
         return self._backend.stray_journal if isinstance(self._backend, SqliteFile) else None

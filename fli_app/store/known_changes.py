@@ -38,6 +38,11 @@ class KnownChanges:
         self.latest = ChangeIds(digest=None, ids=frozenset())
         self._saves: list[tuple[datetime, frozenset[str]]] = []
 
+    @property
+    def own_saves(self) -> list[frozenset[str]]:
+        """The ids of the changes of each save by this program, the earliest save first."""
+        return [change_ids for _moment, change_ids in self._saves]
+
     def read(self, connection: sa.Connection) -> ChangeIds:
         """Read the changes that this transaction sees."""
         latest = self.latest

@@ -9,25 +9,20 @@ import subprocess
 import sys
 from pathlib import Path
 
-from fli_app.common.paths import default_database
-
 _DEBIAN_PACKAGES = (
     "libegl1 libgl1 libfontconfig1 libdbus-1-3 libglib2.0-0 libxkbcommon-x11-0 libxcb-cursor0 libxcb-icccm4 "
     "libxcb-image0 libxcb-keysyms1 libxcb-randr0 libxcb-render-util0 libxcb-shape0"
 )
 
 
-def open_window(location: str, *, demo: bool = False, screenshots: Path | None = None) -> int:
-    """Run the window, once `window_problem` has found none. For the demo, `location` is an empty folder."""
+def open_window(location: str, *, demo: bool = False, screenshots: Path | None = None, is_default: bool = False) -> int:
+    """Run the window, once `window_problem` has found none. For the demo, `location` is an empty folder.
+
+    If the location `is_default`, nobody has asked for it, and the database that the user last chose opens instead.
+    """
     from fli_app.ui.application import run
 
-    return run(location, demo=demo, screenshots=screenshots, is_default=_is_default(location))
-
-
-def _is_default(location: str) -> bool:
-    """Whether this is the database in the user's data folder, and neither `--db` nor FLI_DB has asked for it."""
-    has_option = any(argument.partition("=")[0] == "--db" for argument in sys.argv)
-    return location == str(default_database()) and not has_option and not os.environ.get("FLI_DB")
+    return run(location, demo=demo, screenshots=screenshots, is_default=is_default)
 
 
 def window_problem() -> str | None:

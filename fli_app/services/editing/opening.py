@@ -4,7 +4,6 @@ from pathlib import Path
 
 from fli_app.common.errors import FliError
 from fli_app.services.editing.workspace import Workspace
-from fli_app.store.own_changes import saves_through
 
 
 def open_existing(path: Path) -> Workspace:
@@ -33,4 +32,4 @@ def create_new(path: Path) -> Workspace:
 
 def save_count(workspace: Workspace) -> int:
     """Count the saves that have been made through a workspace since it was opened."""
-    return len(saves_through(workspace.database))
+    return len(workspace.database.own_saves)

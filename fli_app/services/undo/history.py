@@ -25,7 +25,7 @@ from fli_app.services.editing.type_effects import BridgeEffect
 from fli_app.services.editing.workspace import Workspace
 from fli_app.services.undo import reversing
 from fli_app.services.undo.change_wording import step_texts
-from fli_app.store.own_changes import revisions_made_by, saves_through
+from fli_app.store.own_changes import revisions_made_by
 from fli_app.store.transaction import CHANGED_ELSEWHERE, Transaction
 
 _CORRECT_INSTEAD = "To change an earlier entry, choose it on its bridge's page, and correct or void it."
@@ -111,7 +111,7 @@ class UndoHistory:
         self._cancelled_ids |= {preview.change.id, undo_id}
 
     def _latest_change(self, store: Transaction) -> Change:
-        saves = saves_through(self._workspace.database)[self._earlier_saves :]
+        saves = self._workspace.database.own_saves[self._earlier_saves :]
         standing = [change_ids for change_ids in saves if not change_ids <= self._cancelled_ids]
         if not standing:
             raise FliError(_NOTHING_TO_UNDO)
