@@ -7,7 +7,7 @@ import numpy as np
 from fli_app.common.arrays import FloatArray, Floats
 from fli_app.fracture.keys import CaseKey
 
-CONSTRAINT = CaseKey("alpha", "Constraint α", hint="1 for plane stress, 3 for plane strain")
+CONSTRAINT = CaseKey("alpha", "Constraint α", hint="plane stress 1, plane strain 3")
 _LOWEST_LOAD_RATIO = -2
 
 

@@ -38,8 +38,10 @@ class Geometry(ABC):
     extra_at_highest: ClassVar[float] = 1.0  # the `extra_scale` of the highest recurring load
     depth_tip: ClassVar[int | None] = None  # the row in `sizes` of the tip that can break through the thickness
 
-    width: Annotated[float | None, CaseKey("width", "Width W", "length", hint="infinite")] = None
-    thickness: Annotated[float | None, CaseKey("thickness", "Thickness t", "length", hint="needed for a force")] = None
+    width: Annotated[float | None, CaseKey("width", "Width W", "length", hint="if empty: infinite")] = None
+    thickness: Annotated[
+        float | None, CaseKey("thickness", "Thickness t", "length", hint="needed if the load is a force")
+    ] = None
 
     def __post_init__(self) -> None:
         require_positive({"The width": self.width, "The thickness": self.thickness})

@@ -124,8 +124,8 @@ class Paris(RateLaw):
     title = "Paris"
     formula = "da/dN = C ΔK^n"
 
-    coefficient: Annotated[float, CaseKey("C", "C", power=itemgetter("exponent"))]
-    exponent: Annotated[float, CaseKey("n", "n")]
+    coefficient: Annotated[float, CaseKey("C", "Coefficient C", power=itemgetter("exponent"))]
+    exponent: Annotated[float, CaseKey("n", "Exponent n")]
 
     @override
     def rate(self, delta_k: Floats, load_ratio: Floats) -> FloatArray:
@@ -144,9 +144,11 @@ class Bilinear(Paris):
     title = "Bilinear Paris"
     formula = "da/dN = C ΔK^n, with the upper C and n above the transition"
 
-    upper_coefficient: Annotated[float, CaseKey("upper_C", "Upper C", power=itemgetter("upper_exponent"))]
-    upper_exponent: Annotated[float, CaseKey("upper_n", "Upper n")]
-    transition: Annotated[float, CaseKey("transition", "Transition", "intensity")]
+    upper_coefficient: Annotated[
+        float, CaseKey("upper_C", "C above the transition", power=itemgetter("upper_exponent"))
+    ]
+    upper_exponent: Annotated[float, CaseKey("upper_n", "n above the transition")]
+    transition: Annotated[float, CaseKey("transition", "Transition ΔK", "intensity")]
 
     @override
     def rate(self, delta_k: Floats, load_ratio: Floats) -> FloatArray:
@@ -182,7 +184,7 @@ class Walker(Paris):
     title = "Walker"
     formula = "da/dN = C [ΔK / (1 − R)^(1 − γ)]^n"
 
-    gamma: Annotated[float, CaseKey("gamma", "γ", signed=True)]
+    gamma: Annotated[float, CaseKey("gamma", "Walker exponent γ", signed=True)]
 
     @override
     def rate(self, delta_k: Floats, load_ratio: Floats) -> FloatArray:
@@ -205,7 +207,7 @@ class BilinearWalker(Bilinear):
     title = "Bilinear Walker"
     formula = "da/dN = C ΔK^n / (1 − R)^w, with the upper C and n above the transition"
 
-    ratio_power: Annotated[float, CaseKey("w", "w")]
+    ratio_power: Annotated[float, CaseKey("w", "Load-ratio exponent w")]
 
     @override
     def rate(self, delta_k: Floats, load_ratio: Floats) -> FloatArray:
@@ -224,9 +226,9 @@ class Forman(RateLaw):
     title = "Forman"
     formula = "da/dN = C ΔK^n / ((1 − R) Kc − ΔK)"
 
-    coefficient: Annotated[float, CaseKey("C", "C", power=lambda fields: fields["exponent"] - 1)]
-    exponent: Annotated[float, CaseKey("n", "n")]
-    toughness: Annotated[float, CaseKey("Kc", "Kc", "intensity")]
+    coefficient: Annotated[float, CaseKey("C", "Coefficient C", power=lambda fields: fields["exponent"] - 1)]
+    exponent: Annotated[float, CaseKey("n", "Exponent n")]
+    toughness: Annotated[float, CaseKey("Kc", "Toughness Kc", "intensity")]
 
     @override
     def rate(self, delta_k: Floats, load_ratio: Floats) -> FloatArray:
@@ -254,10 +256,14 @@ class Nasgro(Paris):
 
     constraint: Annotated[float, CONSTRAINT]
     stress_share: Annotated[float, CaseKey("smax_over_flow", "Smax ÷ flow stress")] = 0.3
-    threshold: Annotated[float | None, CaseKey("threshold", "Threshold", "intensity", hint="none")] = None
-    p: Annotated[float, CaseKey("p", "p", signed=True)] = 0.0
-    toughness: Annotated[float | None, CaseKey("Kc", "Kc", "intensity", hint="none")] = None
-    q: Annotated[float, CaseKey("q", "q", signed=True)] = 0.0
+    threshold: Annotated[
+        float | None, CaseKey("threshold", "Threshold ΔK", "intensity", hint="if empty: term left out")
+    ] = None
+    p: Annotated[float, CaseKey("p", "Threshold exponent p", signed=True)] = 0.0
+    toughness: Annotated[float | None, CaseKey("Kc", "Toughness Kc", "intensity", hint="if empty: term left out")] = (
+        None
+    )
+    q: Annotated[float, CaseKey("q", "Toughness exponent q", signed=True)] = 0.0
 
     @override
     def __post_init__(self) -> None:
@@ -298,8 +304,8 @@ class ZhengHirt(RateLaw):
     title = "Zheng-Hirt"
     formula = "da/dN = C (ΔK − threshold)^2"
 
-    coefficient: Annotated[float, CaseKey("C", "C", power=lambda _: 2)]
-    threshold: Annotated[float, CaseKey("threshold", "Threshold", "intensity", signed=True)]
+    coefficient: Annotated[float, CaseKey("C", "Coefficient C", power=lambda _: 2)]
+    threshold: Annotated[float, CaseKey("threshold", "Threshold ΔK", "intensity", signed=True)]
 
     @classmethod
     def from_tension(cls, modulus: float, fracture_strength: float, area_reduction: float, threshold: float) -> Self:

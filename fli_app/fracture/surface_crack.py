@@ -54,7 +54,7 @@ class SurfaceCrack(Geometry):
 
     width: Annotated[float, CaseKey("width", "Width W", "length")]
     thickness: Annotated[float, CaseKey("thickness", "Thickness t", "length")]
-    aspect: Annotated[float, CaseKey("aspect", "a ÷ c at the start")]
+    aspect: Annotated[float, CaseKey("aspect", "Initial shape a ÷ c")]
     bending: Annotated[float, CaseKey("bending", "Bending ÷ tension", signed=True)] = 0.0
 
     @override

@@ -64,7 +64,7 @@ class CentreCrack(MiddleCrack):
     length_name = "half length a"
     formula = "K = σ √(π a sec(π a / W))"
 
-    width_factor: Annotated[bool, CaseKey("width_factor", "Finite-width factor")] = True
+    width_factor: Annotated[bool, CaseKey("width_factor", "Correct K for the finite width")] = True
 
     @property
     @override

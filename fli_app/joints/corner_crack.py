@@ -50,12 +50,12 @@ class CornerCrack(Geometry):
     width: Annotated[float, CaseKey("width", "Width W", "length")]
     thickness: Annotated[float, CaseKey("thickness", "Thickness t", "length")]
     diameter: Annotated[float, CaseKey("diameter", "Hole diameter D", "length")]
-    aspect: Annotated[float, CaseKey("aspect", "a ÷ c at the start")] = 1.0
+    aspect: Annotated[float, CaseKey("aspect", "Initial shape a ÷ c")] = 1.0
     two_cracks: Annotated[bool, CaseKey("two_cracks", "A crack on each side")] = False
     tension: Annotated[float, CaseKey("tension", "Bypass tension ÷ load", signed=True)] = 1.0
     bending: Annotated[float, CaseKey("bending", "Bending ÷ load", signed=True)] = 0.0
     bearing: Annotated[float, CaseKey("bearing", "Bearing ÷ load", signed=True)] = 0.0
-    points: Annotated[int | None, CaseKey("points", "Points on the front", hint="its two tips")] = None
+    points: Annotated[int | None, CaseKey("points", "Points on the crack front", hint="if empty: two tips")] = None
     to_breakthrough: Annotated[bool, CaseKey("to_breakthrough", "Stop at break-through")] = False
     oblique: ObliqueTable | None = None
 

@@ -30,15 +30,15 @@ class LapJoint(CornerCrack):
     tension: float = 1.0
     bending: float = 0.0
     bearing: float = 0.0
-    rows: Annotated[int, CaseKey("rows", "Rows")]
+    rows: Annotated[int, CaseKey("rows", "Rows of rivets")]
     row_spacing: Annotated[float, CaseKey("row_spacing", "Row spacing l", "length")]
     free_length: Annotated[float, CaseKey("free_length", "Free length L", "length", hint="outer row to support")]
     modulus: Annotated[float, CaseKey("modulus", "Sheet's modulus", "stress")]
     rivet_modulus: Annotated[
         float | None,
-        CaseKey("rivet_modulus", "Rivet's modulus", "stress", hint="the sheet's"),
+        CaseKey("rivet_modulus", "Rivet's modulus", "stress", hint="if empty: as the sheet"),
     ] = None
-    flexibility: Annotated[Literal["huth", "swift"], CaseKey("flexibility", "Rivet flexibility by")] = "huth"
+    flexibility: Annotated[Literal["huth", "swift"], CaseKey("flexibility", "Rivet flexibility formula")] = "huth"
 
     @override
     def __post_init__(self) -> None:

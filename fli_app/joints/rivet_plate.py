@@ -52,7 +52,7 @@ class RivetPlate(Geometry):
     first_share: Annotated[float, CaseKey("first_share", "Load share of pin 1", signed=True)] = 0.0
     middle_share: Annotated[float, CaseKey("middle_share", "Load share of pin 2", signed=True)] = 0.0
     last_share: Annotated[float, CaseKey("last_share", "Load share of pin 3", signed=True)] = 0.0
-    held: Annotated[bool, CaseKey("held", "The other side is held straight")] = False
+    held: Annotated[bool, CaseKey("held", "The edge opposite the crack is held straight")] = False
 
     @override
     def __post_init__(self) -> None:

@@ -39,8 +39,11 @@ class ShakedownFactors:
     )
 
     range_factor: Annotated[float, CaseKey("range_factor", "Range factor Kr")]
-    peak_factor: Annotated[float | None, CaseKey("peak_factor", "Peak ÷ maximum")] = None
-    minimum_factor: Annotated[float | None, CaseKey("minimum_factor", "or minimum ÷ maximum", signed=True)] = None
+    peak_factor: Annotated[float | None, CaseKey("peak_factor", "Local peak ÷ maximum stress")] = None
+    minimum_factor: Annotated[
+        float | None,
+        CaseKey("minimum_factor", "Local minimum ÷ maximum stress", hint="instead of the local peak", signed=True),
+    ] = None
 
     def local_stress(self, maximum: float, ratio: float) -> LocalStress:
         """Return the local stress for the sheet's maximum stress and load ratio."""
@@ -66,7 +69,7 @@ class Neuber:
     title: ClassVar[str] = "Perfectly plastic notch"
     formula: ClassVar[str] = "Kt × the stress, shifted by any yield in tension or compression"
 
-    concentration: Annotated[float, CaseKey("Kt", "Kt")]
+    concentration: Annotated[float, CaseKey("Kt", "Stress concentration Kt")]
     yield_strength: Annotated[float, CaseKey("yield_strength", "Yield strength", "stress")]
 
     def local_stress(self, maximum: float, ratio: float) -> LocalStress:
@@ -118,7 +121,7 @@ class NewmanClosure(WholeRange):
 
     key = "newman"
     title = "Newman's equation"
-    formula = "The local range above Newman's opening stress counts. His line goes on below R = −2"
+    formula = "The local range above Newman's opening stress counts. Below R = −2 his equation is extrapolated"
 
     constraint: Annotated[float, CONSTRAINT]
     flow_stress: Annotated[float, CaseKey("flow_stress", "Flow stress", "stress")]
@@ -145,7 +148,7 @@ class CalibratedRange(WholeRange):
 
     key = "calibrated"
     title = "Calibrated to tests"
-    formula = "An effective range that was chosen to give a tested life. It goes in step with the range of the load"
+    formula = "An effective stress range that was chosen to match a test's life. It is scaled in proportion to the load"
 
     effective_range: Annotated[float, CaseKey("effective_range", "Effective range", "stress")]
     tested_range: Annotated[float, CaseKey("tested_range", "The test's stress range", "stress", hint="in the sheet")]

@@ -62,23 +62,32 @@ class StiffenedPanel(MiddleCrack):
     ] = "between"
     area: Annotated[float, CaseKey("area", "Stiffener's area", "area")]
     stiffener_modulus: Annotated[
-        float | None, CaseKey("stiffener_modulus", "Its modulus", "stress", hint="the sheet's")
+        float | None, CaseKey("stiffener_modulus", "Stiffener's modulus", "stress", hint="if empty: as the sheet")
     ] = None
-    offset: Annotated[float | None, CaseKey("offset", "Its centroid's offset", "length", hint="a flat strap")] = None
+    offset: Annotated[
+        float | None, CaseKey("offset", "Offset of the stiffener's centroid", "length", hint="if empty: a flat strap")
+    ] = None
     gyration: Annotated[
         float | None,
-        CaseKey("gyration", "Its radius of gyration", "length", hint="a flat strap"),
+        CaseKey("gyration", "Stiffener's radius of gyration", "length", hint="if empty: a flat strap"),
     ] = None
     tensile_strength: Annotated[
-        float | None, CaseKey("tensile_strength", "Its tensile strength", "stress", hint="not checked")
+        float | None,
+        CaseKey("tensile_strength", "Stiffener's tensile strength", "stress", hint="if empty: not checked"),
     ] = None
-    rivet_pitch: Annotated[float | None, CaseKey("rivet_pitch", "Rivet pitch p", "length", hint="welded")] = None
-    rivet_diameter: Annotated[float | None, CaseKey("rivet_diameter", "Rivet diameter", "length", hint="welded")] = None
-    flange: Annotated[float | None, CaseKey("flange", "Flange thickness", "length", hint="rigid rivets")] = None
+    rivet_pitch: Annotated[float | None, CaseKey("rivet_pitch", "Rivet pitch p", "length", hint="if empty: welded")] = (
+        None
+    )
+    rivet_diameter: Annotated[
+        float | None, CaseKey("rivet_diameter", "Rivet diameter", "length", hint="if empty: welded")
+    ] = None
+    flange: Annotated[float | None, CaseKey("flange", "Flange thickness", "length", hint="if empty: rigid rivets")] = (
+        None
+    )
     rivet_strength: Annotated[
-        float | None, CaseKey("rivet_strength", "Rivet's shear strength", "force", hint="not checked")
+        float | None, CaseKey("rivet_strength", "Rivet's shear strength", "force", hint="if empty: not checked")
     ] = None
-    density: Annotated[float | None, CaseKey("density", "Density, kg/m³", hint="for the crack's speed")] = None
+    density: Annotated[float | None, CaseKey("density", "Density, kg/m³", hint="optional: gives crack speed")] = None
     table: tuple[tuple[float, ...], tuple[float, ...]] | None = None
 
     @override

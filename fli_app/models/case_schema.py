@@ -134,14 +134,6 @@ class FormEntry(NamedTuple):
     types: SectionChoices | None = None
     rows: type[CaseSection] | None = None
 
-    @property
-    def name(self) -> str:
-        """The label as it reads away from the form: "or range", which stands under "Maximum", becomes "Range"."""
-        if not self.label.startswith("or "):
-            return self.label
-        label = self.label.removeprefix("or ")
-        return label[0].upper() + label[1:]
-
     def text_of(self, value: Any) -> str:
         return _CHOICE_TEXTS.get(value, value) if self.kind == "choice" else str(value)
 

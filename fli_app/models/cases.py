@@ -77,9 +77,9 @@ def input_rows(data: CaseData, section: type[CaseSection]) -> Iterator[tuple[str
                 fields = [f"{label}: {text}" for label, text in input_rows(row, entry.rows)]
                 yield f"{entry.label}, {number}", "; ".join(fields)
         elif isinstance(value, bool):
-            yield entry.name, "Yes" if value else "No"
+            yield entry.label, "Yes" if value else "No"
         elif value not in (None, ""):
-            yield entry.name, "; ".join(value) if entry.many else entry.text_of(value)
+            yield entry.label, "; ".join(value) if entry.many else entry.text_of(value)
 
 
 def _form_case_types() -> dict[str, type[Case]]:

@@ -15,10 +15,13 @@ from fli_app.common.json_values import JsonObject
 from fli_app.common.progress import Progress
 from fli_app.common.units import Units
 from fli_app.exchange.cases.reading import CaseData
+from fli_app.fracture.materials import Material
 from fli_app.models.case_schema import NamedSection, labelled
 from fli_app.models.context import RunContext
+from fli_app.models.facts import FACT_HEADINGS, Fact, rows_and_remarks
 from fli_app.models.history_preview import HistorySource
 from fli_app.models.published_check import CheckGroup
+from fli_app.records.actions import ActionCode
 from fli_app.records.bridges import Logbook
 from fli_app.records.study_results import StudyResult
 from fli_app.services.presentation.headlines import Headline
@@ -46,8 +49,8 @@ class Case(NamedSection):
 class FormCase(Case):
     """A case that the Models tab offers a form for. The form shows each field that is `labelled`."""
 
-    name: str = labelled("Name", "of this run", "")
-    notes: str = labelled("Notes", "for the report", "")
+    name: str = labelled("Name", "optional: names this run", "")
+    notes: str = labelled("Notes", "optional: shown in the report", "")
 
 
 class TextTable(NamedTuple):
@@ -97,14 +100,24 @@ class Result(ABC):
         """Give up to four main figures. The first two also stand in the list of runs, as its life and its result."""
         return []
 
-    def facts(self, units: Units) -> list[str]:
-        """Give further sentences about the result."""
+    def facts(self, units: Units) -> Sequence[Fact | str]:
+        """Give further figures, each as a row of a table, and any sentences that explain them."""
         return []
+
+    def headline_severities(self) -> dict[str, ActionCode]:
+        """Give the severity of each headline that is a verdict, such as "Do not cross", by the headline's title."""
+        return {}
+
+    def rate_law_material(self) -> Material | None:
+        """Give the material whose rate law the run used."""
+        return None
 
     def text(self, units: Units) -> list[str | TextTable]:
         """Give the lines and tables that `fli run` prints above the warnings."""
         lines = [headline.line for headline in self.headlines(units)]
-        return [*lines, *self.facts(units)]
+        rows, remarks = rows_and_remarks(self.facts(units))
+        tables = [TextTable(FACT_HEADINGS, rows)] if rows else []
+        return [*lines, *tables, *remarks]
 
     def figure_pages(self, compared: Sequence[tuple[str, Self]], units: Units) -> FigurePages:
         """Give the figures. `compared` has this result and then those to plot beside it, each with its run's name."""

@@ -28,4 +28,7 @@ def unusual_law_warnings(law: RateLaw) -> Iterator[FliWarning]:
 def outside_geometry_warnings(ratio_texts: Sequence[str]) -> Iterator[FliWarning]:
     """Warn that K is used beyond its range, if it is. There is one text for each ratio that leaves its range."""
     if ratio_texts:
-        yield FliWarning("outside_geometry", f"K is used beyond its range. {'. '.join(ratio_texts)}.")
+        yield FliWarning(
+            "outside_geometry",
+            f"The formula for K is used beyond its range, so the life is less certain. {'. '.join(ratio_texts)}.",
+        )

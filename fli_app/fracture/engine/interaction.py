@@ -18,8 +18,8 @@ from fli_app.fracture.laws import RateLaw
 
 MOST_WHEELER_EXPONENT = 20
 _EXPONENT = CaseKey("exponent", "Exponent m", signed=True)
-_ZONE = CaseKey("zone_factor", "Zone factor α", hint="0.159 for plane stress")
-_YIELD = CaseKey("yield_strength", "Its yield strength", "stress")
+_ZONE = CaseKey("zone_factor", "Plastic zone factor α", hint="0.159 for plane stress")
+_YIELD = CaseKey("yield_strength", "Yield strength for the plastic zone", "stress")
 _VALID_NET_STRESS = 0.8  # of the yield strength, in Yuen's net-section rule
 _SCAN_POINTS = 4000  # lengths at which the overload of that rule is sought
 
@@ -114,7 +114,7 @@ class ModifiedWheeler(Wheeler):
     formula = "Wheeler's factor, with a delay, a first acceleration, interaction of overloads and a net-section rule"
 
     delay_factor: Annotated[float, CaseKey("delay_factor", "Delay factor β")]
-    net_section: Annotated[bool, CaseKey("net_section", "Net-section rule")] = True
+    net_section: Annotated[bool, CaseKey("net_section", "Apply Yuen's rule for net-section yield")] = True
 
     @override
     def __post_init__(self) -> None:
@@ -182,10 +182,12 @@ class Willenborg(Interaction):
     title = "Generalised Willenborg"
     formula = "Kmax and Kmin less (1 − threshold / Kmax) / (shut-off ratio − 1) · (K to reach an earlier zone − Kmax)"
 
-    shut_off: Annotated[float, CaseKey("shut_off_ratio", "Shut-off ratio", hint="the overload ratio that arrests")]
+    shut_off: Annotated[float, CaseKey("shut_off_ratio", "Shut-off ratio", hint="overload ratio that stops growth")]
     zone_factor: Annotated[float, _ZONE]
     yield_strength: Annotated[float, _YIELD]
-    threshold: Annotated[float | None, CaseKey("threshold", "Threshold Kmax", "intensity", "none")] = None
+    threshold: Annotated[
+        float | None, CaseKey("threshold", "Threshold Kmax", "intensity", "if empty: no threshold")
+    ] = None
 
     def __post_init__(self) -> None:
         if self.shut_off <= 1:

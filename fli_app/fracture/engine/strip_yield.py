@@ -22,11 +22,11 @@ class StripYield(Interaction):
 
     key = "strip-yield"
     title = "Strip-yield closure"
-    formula = "Only the range above the opening stress counts, which follows from the plastic wake of the crack"
+    formula = "Only the part of each cycle above the opening stress grows the crack. The plastic wake sets that stress"
 
     constraint: Annotated[float, CONSTRAINT]
     flow_stress: Annotated[float, CaseKey("flow_stress", "Flow stress", "stress", "mean of yield and ultimate")]
-    law_ratio: Annotated[float, CaseKey("law_R", "R of the law's tests", signed=True)]
+    law_ratio: Annotated[float, CaseKey("law_R", "Load ratio R of the rate law's tests", signed=True)]
 
     # How finely the model is solved. Tests of its convergence change these in a subclass.
     increment: ClassVar[float] = INCREMENT

@@ -80,8 +80,9 @@ def bridge_loading_of(section: BridgeTrafficLoading, context: RunContext) -> Bri
         context.input_warnings.append(FliWarning("stress_not_resolved", message))
     if traffic.is_rising:
         message = (
-            "The latest readings fit heavier traffic than the mean. The low end of the crossings allows for it. "
-            "Count crossings, and do not go by the days."
+            "The latest readings fit heavier traffic than the mean. "
+            "The low end of the band of crossings allows for it. "
+            "Schedule the inspection by crossings, not by days."
         )
         context.input_warnings.append(FliWarning("traffic_rising", message))
 
@@ -153,5 +154,6 @@ def bridge_traffic_warnings(loading: BridgeLoading, problem: GrowthProblem, unit
         yield FliWarning(
             "mixed_traffic",
             "This crack's growth rises more steeply with stress than the coupons' does. If some crossings are much "
-            "heavier than others, fewer are left than shown. Check with blocks of the real mix.",
+            "heavier than others, fewer crossings are left than shown. "
+            "Check with a loading of blocks for the real mix of vehicles.",
         )

@@ -24,23 +24,23 @@ class CrackGrowthCase(FormCase):
     label = "Crack growth"
 
     geometry: Annotated[GeometrySection, SectionChoices(GEOMETRIES)] = labelled("Geometry")
-    initial_crack: Length | None = labelled("Initial crack", "a; at a corner, c", None)
-    target_cycles: Cycles | None = labelled("or life to find it for", "in cycles", None)
-    final_crack: Length | None = labelled("Final crack", "at failure", None)
+    initial_crack: Length | None = labelled("Initial crack", "a in the sketch (corner: c)", None)
+    target_cycles: Cycles | None = labelled("Target life (finds the initial crack)", "cycles; optional", None)
+    final_crack: Length | None = labelled("Final crack", "if empty: grow to failure", None)
     law: Annotated[TypedSection, RATE_LAWS] = labelled("Rate law")
-    toughness: Intensity | None = labelled("Toughness", "the library's, if any", None)
-    yield_strength: Stress | None = labelled("Yield strength", "the library's, if any", None)
+    toughness: Intensity | None = labelled("Toughness", "if empty: from the library", None)
+    yield_strength: Stress | None = labelled("Yield strength", "if empty: from the library", None)
     loading: Annotated[TypedSection, LOADINGS] = labelled("Loading")
     residual_stress: Annotated[TypedSection, RESIDUAL_STRESSES] = labelled("Residual stress", "", NoResidualStress())
     interaction: Annotated[InteractionSection, INTERACTIONS] = labelled("Load interaction", "", NO_INTERACTION)
-    max_cycles: Cycles | None = labelled("Most cycles", "no limit", None)
+    max_cycles: Cycles | None = labelled("Cycle limit", "if empty: no limit", None)
     run_to_final: bool = labelled("Run past failure to the final crack", "", False)
-    every_cycle: bool = labelled("Step every pass of a repeated load", "", False)
+    every_cycle: bool = labelled("Compute every pass of the load (slower)", "", False)
 
     @override
     def problem(self) -> str | None:
         if (self.initial_crack is None) == (self.target_cycles is None):
-            return "needs one of initial_crack and target_cycles, the life to find the initial crack for."
+            return "needs one of initial_crack and target_cycles, but not both."
         if self.is_on_bridge and self.run_to_final:
             return "takes no run_to_final for a bridge, whose crossings end at failure."
         if self.target_cycles and self.max_cycles:

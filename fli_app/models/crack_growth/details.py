@@ -7,6 +7,7 @@ from fli_app.common.errors import FliWarning
 from fli_app.common.json_values import JsonObject
 from fli_app.common.units import Units
 from fli_app.models.crack_growth.analysis import CrackAnalysis
+from fli_app.models.facts import Fact
 from fli_app.models.interface import FigurePages
 
 
@@ -16,8 +17,8 @@ class RunDetails:
 
     analysis: CrackAnalysis
 
-    def facts(self, units: Units) -> Iterable[str]:
-        """Give further sentences about the result."""
+    def facts(self, units: Units) -> Iterable[Fact | str]:
+        """Give further rows for the table of figures, and any sentences that explain them."""
         return ()
 
     def warnings(self, units: Units) -> Iterable[FliWarning]:

@@ -11,6 +11,7 @@ from fli_app.fracture.engine.strip_yield import StripYield
 from fli_app.fracture.geometry import Geometry
 from fli_app.fracture.laws import RateLaw
 from fli_app.models.case_schema import SectionChoices, TypedSection, labelled, section_for
+from fli_app.models.facts import Fact
 
 
 class InteractionSection(TypedSection):
@@ -21,7 +22,7 @@ class InteractionSection(TypedSection):
         interaction: Interaction = self.physics_object()
         return interaction
 
-    def facts(self, interaction: Interaction) -> list[str]:
+    def facts(self, interaction: Interaction) -> list[Fact]:
         """Say what was worked out in making the interaction."""
         return []
 
@@ -31,14 +32,14 @@ class CalibratedWheelerSection(InteractionSection):
 
     key = "calibrated-wheeler"
     label = "Wheeler, from an overload test"
-    about = "α, β and m follow from a test with one overload, of this geometry and these loads"
+    about = "FLI fits α, β and m to a test with one overload. The test must have this geometry and these loads"
 
-    modified: bool = labelled("Modified by Yuen", "", True)
-    yield_strength: Stress = labelled("Its yield strength")
-    overload_at: Length = labelled("Crack at the overload")
-    slowest_at: Length = labelled("Crack at the lowest rate")
-    recovered_at: Length = labelled("Crack on recovery")
-    recovery_cycles: Cycles = labelled("Cycles to recovery")
+    modified: bool = labelled("Use Yuen's modified Wheeler model", "", True)
+    yield_strength: Stress = labelled("Yield strength for the plastic zone")
+    overload_at: Length = labelled("Crack length at the overload")
+    slowest_at: Length = labelled("Crack length at the slowest growth")
+    recovered_at: Length = labelled("Crack length when growth recovered")
+    recovery_cycles: Cycles = labelled("Cycles from overload to recovery")
 
     @override
     def build(self, geometry: Geometry, law: RateLaw, loads: Loads) -> Interaction:
@@ -59,10 +60,13 @@ class CalibratedWheelerSection(InteractionSection):
         return calibrate(geometry, law, test, self.yield_strength, modified=self.modified)
 
     @override
-    def facts(self, interaction: Interaction) -> list[str]:
+    def facts(self, interaction: Interaction) -> list[Fact]:
         assert isinstance(interaction, Wheeler)
-        delay = f", β = {interaction.delay_factor:.3f}" if isinstance(interaction, ModifiedWheeler) else ""
-        return [f"The overload test gives α = {interaction.zone_factor:.3f}{delay} and m = {interaction.exponent:.3f}."]
+        facts = [Fact("Fitted plastic zone factor α", f"{interaction.zone_factor:.3f}")]
+        if isinstance(interaction, ModifiedWheeler):
+            facts.append(Fact("Fitted delay factor β", f"{interaction.delay_factor:.3f}"))
+        facts.append(Fact("Fitted exponent m", f"{interaction.exponent:.3f}"))
+        return facts
 
 
 _NoInteractionSection = section_for(Interaction, InteractionSection)

@@ -58,7 +58,7 @@ def law_warnings(analysis: CrackAnalysis, units: Units) -> Iterator[FliWarning]:
         reached = " to ".join(dict.fromkeys([f"{min(ratios):.2g}", f"{max(ratios):.2g}"]))
         message = f"R is {reached}, but {name} was measured at R = {measured_ratios}."
         if max(ratios) > highest_ratio:
-            message += " Cracks grow faster at a higher R, so the life may be too long."
+            message += " Cracks grow faster at a higher R, so the real life may be shorter than shown."
         yield FliWarning("outside_ratio", message)
 
     unknown = []
@@ -76,7 +76,7 @@ def law_warnings(analysis: CrackAnalysis, units: Units) -> Iterator[FliWarning]:
         yield FliWarning(
             "outside_ratio",
             f"R reaches about {highest_mean_ratio:.2g}, which {name} ignores. "
-            "Unless it was measured there, the life is too long.",
+            "Unless the law was measured at that R, the real life is shorter than shown.",
         )
 
     interaction = analysis.problem.interaction
@@ -86,7 +86,7 @@ def law_warnings(analysis: CrackAnalysis, units: Units) -> Iterator[FliWarning]:
         yield FliWarning(
             "outside_ratio",
             f"Strip yield is told that the law is for R = {interaction.law_ratio:g}, but {name} is for "
-            f"{measured_ratios}. The life may be far off.",
+            f"{measured_ratios}. The life may be far off: correct that R.",
         )
 
 

@@ -35,12 +35,15 @@ def _compression_warnings(problem: GrowthProblem, units: Units) -> Iterator[FliW
             yield FliWarning(
                 "compression",
                 "The loads go into compression, which this law ignores. Real cracks then grow somewhat faster. "
-                "The NASGRO law and strip yield take it in.",
+                "To allow for compression, use the NASGRO law or strip-yield closure.",
             )
         overloads = problem.loads.overloads
         has_underloads = overloads is not None and overloads.underload is not None
         if problem.interaction != Interaction() and (is_compressed or has_underloads):
-            message = "An underload cancels retardation, which this interaction ignores. Strip yield does not."
+            message = (
+                "An underload cancels retardation, but this load interaction ignores underloads. "
+                "The real life may be shorter than shown. Use strip-yield closure to allow for them."
+            )
             yield FliWarning("underload_ignored", message)
     if -lowest > (problem.yield_strength or math.inf):
         yield FliWarning("compression", f"The part yields under the lowest load, {units.stress.text(lowest)}.")
@@ -53,10 +56,13 @@ def _overload_warnings(analysis: CrackAnalysis) -> Iterator[FliWarning]:
     applied = len(analysis.growth.overloads)
     missed = len(overloads.lengths) - applied
     if missed > 0:
-        message = f"{plural(missed, 'overload')} never came: the crack did not pass that length during the run."
+        message = f"{plural(missed, 'overload')} could not be applied: the crack never reached the length given."
         yield FliWarning("overloads_missed", message)
     if not overloads.grow and 0 < analysis.growth.life < _CLOSE_OVERLOAD_SPACING * applied:
-        message = "The overloads' own growth was left out. At this spacing, that lengthens the life."
+        message = (
+            "The growth during the overloads was left out. "
+            "They are so frequent that the real life is shorter than shown."
+        )
         yield FliWarning("own_growth", message)
 
 
@@ -64,7 +70,8 @@ def _interaction_warnings(analysis: CrackAnalysis) -> Iterator[FliWarning]:
     if isinstance(analysis.problem.interaction, Willenborg) and analysis.problem.law.ignores_load_ratio:
         yield FliWarning(
             "interaction_needs_ratio",
-            "Willenborg's model works mostly by lowering R, which this law ignores. Walker, Forman and NASGRO do not.",
+            "Willenborg's model works mostly by lowering R, which this law ignores. "
+            "Use a Walker, Forman or NASGRO law.",
         )
     if analysis.growth_without_interaction is None:
         return

@@ -31,9 +31,9 @@ STRAIN_UNITS = {"strain": 1, "microstrain": 1e-6, "mm/m": 1e-3, "%": 0.01}
 class LoadCycle(CaseSection):
     """One load cycle, given by its load ratio and by its maximum or its range."""
 
-    max: ForceOrStress | None = labelled("Maximum", "a force or a stress", None)
-    range: ForceOrStress | None = labelled("or range", "", None)
-    R: LoadRatio = labelled("R", "minimum ÷ maximum")
+    max: ForceOrStress | None = labelled("Maximum load", "a force or a stress", None)
+    range: ForceOrStress | None = labelled("Load range", "instead of the maximum", None)
+    R: LoadRatio = labelled("Load ratio R", "minimum ÷ maximum")
 
     @override
     def problem(self) -> str | None:
@@ -72,14 +72,16 @@ class OverloadLoading(LoadCycle, TypedSection):
 
     key = "overloads"
     label = "Constant, with overloads"
-    about = "Spaced ones begin at the initial crack"
+    about = "Say when the overloads come in one of three ways. Evenly spaced overloads begin at the initial crack"
 
-    overload: ForceOrStress | None = labelled("Overload's peak", "none", None)
-    underload: SignedLoad | None = labelled("Underload's valley", "none", None)
-    at: list[Length] | None = labelled("At crack lengths", "15 mm; 20 mm", None, min_length=1, max_length=20_000)
-    spacing: Length | None = labelled("or growth between them", "", None)
-    every: Cycles | None = labelled("or cycles between them", "", None)
-    own_growth: bool = labelled("An overload grows the crack", "", True)
+    overload: ForceOrStress | None = labelled("Overload peak", "if empty: no overload", None)
+    underload: SignedLoad | None = labelled("Underload valley", "if empty: no underload", None)
+    at: list[Length] | None = labelled(
+        "Crack lengths at the overloads", "such as 15 mm; 20 mm", None, min_length=1, max_length=20_000
+    )
+    spacing: Length | None = labelled("Growth between overloads", "instead of crack lengths", None)
+    every: Cycles | None = labelled("Cycles between overloads", "instead of crack lengths", None)
+    own_growth: bool = labelled("Count the growth in each overload cycle", "", True)
 
     @override
     def problem(self) -> str | None:
@@ -97,11 +99,11 @@ class HistoryLoading(TypedSection):
     """The keys that say where in a file a load history is."""
 
     file: File = labelled("File")
-    column: Name | None = labelled("Column", "its heading or number", None)
-    valley_column: Name | None = labelled("Column of valleys", "if a row is a cycle", None)
-    sheet: str | None = labelled("Sheet", "of a workbook", None)
+    column: Name | None = labelled("Column of loads", "heading or column number", None)
+    valley_column: Name | None = labelled("Column of valleys", "only if each row is a cycle", None)
+    sheet: str | None = labelled("Worksheet", "only for a workbook", None)
     decimal_comma: Annotated[bool, FieldKind("yes-no")] | None = labelled(
-        "Commas are decimal", "as the file shows", None
+        "Commas are decimal", "Detect from the file", None
     )
 
     @property
@@ -116,10 +118,10 @@ class SequenceLoading(HistoryLoading):
     label = "Sequence from a file"
     about = "Load = scale × value + offset. The file repeats"
 
-    count_column: Name | None = labelled("Column of counts", "if a row is a block", None)
+    count_column: Name | None = labelled("Column of counts", "only if each row is a block", None)
     scale: ForceOrStress = labelled("Scale", "the load for a value of 1")
-    offset: SignedLoad | None = labelled("Offset", "none", None)
-    counting: Counting = labelled("Counting", "", "in-order")
+    offset: SignedLoad | None = labelled("Offset", "if empty: 0", None)
+    counting: Counting = labelled("Cycle counting", "", "in-order")
 
     @property
     @override
@@ -140,12 +142,12 @@ class StrainRecordLoading(HistoryLoading):
     label = "Strain record"
     about = "Stress = modulus × (strain − its zero) + dead stress. The record repeats"
 
-    strain_unit: Literal["strain", "microstrain", "mm/m", "%"] = labelled("Values are in")
+    strain_unit: Literal["strain", "microstrain", "mm/m", "%"] = labelled("Unit of the strains")
     modulus: Stress = labelled("Modulus E")
-    zero_at_start: bool = labelled("The first value is no live load", "", True)
-    zero: float | None = labelled("or value at no live load", "in the record's unit", None)
-    dead_stress: SignedStress | None = labelled("Dead stress", "none", None)
-    counting: Counting = labelled("Counting", "", "rainflow")
+    zero_at_start: bool = labelled("The record starts with no live load", "", True)
+    zero: float | None = labelled("Strain at no live load", "in the record's unit", None)
+    dead_stress: SignedStress | None = labelled("Dead stress", "if empty: 0", None)
+    counting: Counting = labelled("Cycle counting", "", "rainflow")
 
 
 class BridgeTrafficLoading(TypedSection):
@@ -156,13 +158,17 @@ class BridgeTrafficLoading(TypedSection):
     about = "Each crossing is one cycle, of the stress range that the bridge's coupons show"
 
     bridge: Annotated[str, FieldKind("bridge")] = labelled("Bridge")
-    location: Annotated[str, FieldKind("location")] | None = labelled("Critical location", "none", None)
+    location: Annotated[str, FieldKind("location")] | None = labelled(
+        "Critical location", "None: give a stress factor", None
+    )
     stress_ratio: Annotated[float, Field(ge=0.01, le=20)] | None = labelled(
-        "or stress factor", "crack ÷ coupon site", None
+        "Stress factor (crack ÷ coupons)", "instead of a location", None
     )
     dead_stress: SignedStress = labelled("Dead stress", "at the crack; may be 0")
-    heaviest_tons: Annotated[float, Field(gt=0)] | None = labelled("Heaviest vehicle, tons", "the heaviest known", None)
-    inspection_factor: float = labelled("Inspection factor", "", 2.0, ge=1)
+    heaviest_tons: Annotated[float, Field(gt=0)] | None = labelled(
+        "Heaviest vehicle, tons", "if empty: heaviest known", None
+    )
+    inspection_factor: float = labelled("Inspection factor (life ÷ interval)", "", 2.0, ge=1)
 
     @override
     def problem(self) -> str | None:

@@ -17,6 +17,7 @@ from fli_app.common.units import Units
 from fli_app.fracture.engine.run import GrowthResult
 from fli_app.fracture.residual_stress import ResidualStress
 from fli_app.models.crack_growth.details import RunDetails
+from fli_app.models.facts import Fact
 from fli_app.models.interface import Figure, FigurePages
 
 _MOST_HARDENING = 1.3  # a residual stress can be this many times the yield strength
@@ -32,10 +33,10 @@ class ResidualStressDetails(RunDetails):
     growth_without_it: GrowthResult
 
     @override
-    def facts(self, units: Units) -> Iterator[str]:
+    def facts(self, units: Units) -> Iterator[Fact]:
         added = self.analysis.extra_intensities
         least = units.intensity.fine_number(added.min())
-        yield f"Residual stress adds from {least} to {units.intensity.fine_text(added.max())} to K."
+        yield Fact("K added by residual stress", f"{least} to {units.intensity.fine_text(added.max())}")
 
     @override
     def warnings(self, units: Units) -> Iterator[FliWarning]:
@@ -64,7 +65,8 @@ class ResidualStressDetails(RunDetails):
         if analysis.problem.law.ignores_load_ratio:
             yield FliWarning(
                 "interaction_needs_ratio",
-                "Residual tension works by raising R, which this law ignores, so the life may be too long. "
+                "Residual tension works by raising R, which this law ignores. "
+                "The real life may be shorter than shown. "
                 "Use a Walker law.",
             )
 
@@ -84,7 +86,7 @@ class ResidualStressDetails(RunDetails):
             stresses * units.stress.per_internal,
         )
         intensity_chart = _chart_with_zero_line(
-            f"Its K ({units.intensity.symbol})",
+            f"K from residual stress ({units.intensity.symbol})",
             self.analysis.length_label(units),
             x,
             self.residual.intensity(lengths) * units.intensity.per_internal,

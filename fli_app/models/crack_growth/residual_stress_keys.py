@@ -40,14 +40,14 @@ class IdealisedWelds(TypedSection):
     sketch = _sketch_welds
 
     pitch: Length = labelled("Weld pitch")
-    band_width: Length = labelled("Width of the band")
+    band_width: Length = labelled("Width of the tension band")
     stress: Stress = labelled("Stress in the band", "often the yield strength")
     on_weld: bool = labelled("The crack's middle is on a weld", "", False)
 
 
 class _ProfileFile(TypedSection):
     file: File = labelled("File")
-    length_unit: LengthUnit = labelled("Unit of its distances")
+    length_unit: LengthUnit = labelled("Unit of the file's distances")
 
 
 class MeasuredProfile(_ProfileFile):
@@ -57,7 +57,7 @@ class MeasuredProfile(_ProfileFile):
     label = "A measured profile"
     about = "Two columns: the distance from the crack's middle, and the stress along the load"
 
-    stress_unit: StressUnit = labelled("Unit of its stresses")
+    stress_unit: StressUnit = labelled("Unit of the file's stresses")
 
 
 class DiffractionProfile(_ProfileFile):
@@ -68,10 +68,10 @@ class DiffractionProfile(_ProfileFile):
     about = "Four columns: the distance from the crack's middle, then 2θ in degrees along x, y and z"
 
     unstressed_angle: float = labelled("2θ without stress", "degrees", gt=0, lt=180)
-    along_load: Literal["x", "y", "z"] = labelled("The load is along")
-    C11: Stress | None = labelled("C11", "237 GPa, of iron", None)
-    C12: Stress | None = labelled("C12", "141 GPa", None)
-    C44: Stress | None = labelled("C44", "116 GPa", None)
+    along_load: Literal["x", "y", "z"] = labelled("Axis along the load")
+    C11: Stress | None = labelled("Crystal stiffness C11", "if empty: 237 GPa (iron)", None)
+    C12: Stress | None = labelled("Crystal stiffness C12", "if empty: 141 GPa (iron)", None)
+    C44: Stress | None = labelled("Crystal stiffness C44", "if empty: 116 GPa (iron)", None)
 
     @override
     def problem(self) -> str | None:

@@ -10,6 +10,7 @@ from fli_app.common.errors import FliWarning
 from fli_app.common.json_values import JsonObject
 from fli_app.common.progress import Progress
 from fli_app.common.units import Units
+from fli_app.fracture.materials import Material
 from fli_app.models.context import RunContext
 from fli_app.models.crack_growth import charts, summary
 from fli_app.models.crack_growth.analysis import CrackAnalysis
@@ -26,8 +27,10 @@ from fli_app.models.crack_growth.run_warnings import (
     unit_slip_warnings,
 )
 from fli_app.models.crack_growth.study_result import study_on_bridge
+from fli_app.models.facts import Fact
 from fli_app.models.interface import DataTable, Figure, FigurePages, Result, StudyOnBridge
 from fli_app.models.rate_laws.material import material_report_section
+from fli_app.records.actions import ActionCode
 from fli_app.services.presentation.headlines import Headline
 
 
@@ -47,7 +50,7 @@ class CrackGrowthResult(Result):
         return summary.headlines(self.analysis, units)
 
     @override
-    def facts(self, units: Units) -> list[str]:
+    def facts(self, units: Units) -> list[Fact | str]:
         facts = list(summary.life_facts(self.analysis, units))
         facts += self.context.input_facts
         facts += summary.load_facts(self.analysis, units)
@@ -55,6 +58,14 @@ class CrackGrowthResult(Result):
             facts += details.facts(units)
         facts += self.case.interaction.facts(self.analysis.problem.interaction)
         return facts
+
+    @override
+    def headline_severities(self) -> dict[str, ActionCode]:
+        return summary.headline_severities(self.analysis)
+
+    @override
+    def rate_law_material(self) -> Material:
+        return self.analysis.material
 
     @override
     def warnings(self, units: Units) -> list[FliWarning]:

@@ -1,6 +1,6 @@
 """Warnings about how a crack-growth run ended, and about its units, its strength and the range of its K.
 
-The manual lists each code under "Warnings" in `models.md`.
+The manual lists each code in `model-warnings.md`.
 """
 
 import math
@@ -35,17 +35,17 @@ def end_warnings(analysis: CrackAnalysis, units: Units) -> Iterator[FliWarning]:
         advice = "" if analysis.problem.strength.is_known else " Give a toughness and a yield strength."
         yield FliWarning("edge", f"The crack reached the edge. A real part breaks sooner.{advice}")
     elif growth.stop is StopReason.MODEL_LIMIT:
-        message = f"Beyond {end} the whole strip would yield, so the life is that to this length."
+        message = f"The life is counted only to {end}. Beyond that, the whole strip of the closure model would yield."
         yield FliWarning("model_limit", message)
     elif growth.stop is StopReason.TABLE_END:
-        yield FliWarning("table_end", f"K is known only as far as {end}, so the life is that to this length.")
+        yield FliWarning("table_end", f"K is known only as far as {end}, so the life is counted to there.")
     elif growth.stop is StopReason.BREAKTHROUGH:
         message = "The life ends where the crack breaks through. Its growth after that is not counted."
         yield FliWarning("breakthrough", message)
 
     target = analysis.target_cycles
     if target and not math.isclose(growth.life, target, rel_tol=0.01, abs_tol=1):
-        message = f"No flaw lasts just {target:,.0f} cycles: the life jumps past that at the length shown."
+        message = f"No initial crack lasts exactly {target:,.0f} cycles: the life jumps past it at the length shown."
         yield FliWarning("target_missed", message)
 
 

@@ -12,7 +12,9 @@ from fli_app.fracture.engine.strength import FailureCriterion
 from fli_app.models.crack_growth.analysis import CrackAnalysis
 from fli_app.models.crack_growth.bridge_traffic import RemainingOnBridge
 from fli_app.models.cycle_formats import cycles_table, cycles_text
+from fli_app.models.facts import Fact
 from fli_app.models.interface import DataTable
+from fli_app.records.actions import ActionCode
 from fli_app.services.assessment.bridge_assessment import HORIZON_YEARS
 from fli_app.services.presentation.headlines import Headline
 from fli_app.services.presentation.wording import stress_with_band
@@ -24,9 +26,9 @@ _STOP_LABELS = {
     StopReason.ARRESTED: "Arrested",
     StopReason.CYCLE_LIMIT: "Cycle limit",
     StopReason.BREAKTHROUGH: "Break-through",
-    StopReason.EDGE: "The edge",
+    StopReason.EDGE: "Edge of the part",
     StopReason.TABLE_END: "End of K's range",
-    StopReason.MODEL_LIMIT: "The model's limit",
+    StopReason.MODEL_LIMIT: "Limit of the model",
 }
 CRITERION_LABELS = {
     FailureCriterion.TOUGHNESS: "K at the toughness",
@@ -72,14 +74,14 @@ def _marked_if_cut_short(life_text: str, analysis: CrackAnalysis) -> str:
 def _critical_crack_headline(analysis: CrackAnalysis, units: Units) -> Headline:
     problem = analysis.problem
     if analysis.critical_length is None:
-        reason = "none within reach" if problem.strength.is_known else "no strength is known"
+        reason = "none fits in this geometry" if problem.strength.is_known else "no strength is known"
         return Headline("Critical crack", "–", reason)
     load = f"at {units.stress.fine_text(problem.loads.highest)}"
     return Headline("Critical crack", units.length.fine_text(analysis.critical_length), load)
 
 
 def _initial_crack_headline(analysis: CrackAnalysis, units: Units) -> Headline:
-    caption = "found for that life" if analysis.target_cycles else analysis.problem.geometry.length_name
+    caption = "found for the target life" if analysis.target_cycles else analysis.problem.geometry.length_name
     return Headline("Initial crack", units.length.fine_text(analysis.problem.start), caption)
 
 
@@ -98,64 +100,75 @@ def _inspection_headline(on_bridge: RemainingOnBridge) -> Headline:
     return Headline("Inspect within", f"{_rounded_down_text(crossings)} crossings", caption)
 
 
-def life_facts(analysis: CrackAnalysis, units: Units) -> Iterator[str]:
+def headline_severities(analysis: CrackAnalysis) -> dict[str, ActionCode]:
+    """Mark the headlines which say that the part cannot take its load."""
+    severities = {}
+    on_bridge = analysis.on_bridge
+    if not analysis.growth.life:
+        severities["Crossings left" if on_bridge else "Life"] = ActionCode.STOP
+    if on_bridge and on_bridge.inspection_interval[0] < 1:
+        severities["Inspect within"] = ActionCode.STOP
+    return severities
+
+
+def life_facts(analysis: CrackAnalysis, units: Units) -> Iterator[Fact | str]:
     """Say what ends the life and, for a crack on a bridge, what the life rests on."""
     growth = analysis.growth
     if growth.failed_by and growth.life:
-        criterion = CRITERION_LABELS[growth.failed_by]
-        yield f"{criterion} ends the life, at the length where the highest load would break the part."
+        yield Fact("Cause of failure", CRITERION_LABELS[growth.failed_by])
+        yield "The life ends at the crack length where the highest load would break the part."
     if analysis.on_bridge:
         yield from _bridge_facts(analysis.on_bridge, units)
         if analysis.target_cycles:
-            yield f"The initial crack for that life is {units.length.fine_text(analysis.problem.start)}."
+            yield Fact("Initial crack for the target life", units.length.fine_text(analysis.problem.start))
 
 
-def _bridge_facts(on_bridge: RemainingOnBridge, units: Units) -> Iterator[str]:
+def _bridge_facts(on_bridge: RemainingOnBridge, units: Units) -> Iterator[Fact | str]:
     loading = on_bridge.loading
     last_reading = loading.assessment.last_reading
-    last_read = f", last read on {date_text(last_reading)}" if last_reading else ""
+    yield Fact("Bridge", loading.assessment.bridge.name)
+    if last_reading:
+        yield Fact("Coupons last read", date_text(last_reading))
+    yield Fact("Stress range at the coupons", stress_with_band(loading.stress_range, units))
+    yield Fact("Heaviest crossing, at the coupons", units.stress.text(loading.heaviest_stress_range))
+    yield Fact("Stress factor (crack ÷ coupons)", f"{loading.stress_factor:g}")
+    yield Fact("Dead stress at the crack", units.stress.text(loading.dead_stress))
+    yield Fact("Inspection factor", f"{loading.inspection_factor:g}")
     yield (
-        f"{loading.assessment.bridge.name}{last_read}, is taken to carry "
-        f"{stress_with_band(loading.stress_range, units)} "
-        "at its coupons: the higher of its mean and its recent stress. "
-        f"The crack's stress ratio is {loading.stress_factor:g}, "
-        f"on a dead stress of {units.stress.text(loading.dead_stress)}. "
-        f"It must stand a crossing of {units.stress.text(loading.heaviest_stress_range)} at the coupons at any time."
+        "The stress range is the higher of the bridge's mean and its recent stress. "
+        "The part must stand the heaviest crossing at any time."
     )
     days = on_bridge.days
     if days and math.isfinite(on_bridge.crossings.estimate):
-        yield (
-            f"At {loading.traffic.forecast.per_day:,.3g} crossings a day, {_days_text(days.estimate)} are left. Their "
-            f"own band starts at {_days_text(days.low)}, since a higher stress would mean fewer crossings a day."
-        )
+        yield Fact("Crossings a day", f"{loading.traffic.forecast.per_day:,.3g}")
+        yield Fact("Time left", _days_text(days.estimate))
+        yield Fact("Time left, low end of the band", _days_text(days.low))
+        yield "The time left has a band of its own, because a higher stress would mean fewer crossings a day."
     yield (
-        f"The interval is the low end of the band ÷ {loading.inspection_factor:g}, from the day when the crack was "
-        "measured. The band covers the traffic alone: that factor must cover the material's scatter and the "
-        "measurement."
+        "The inspection interval is the low end of the band divided by the inspection factor. It counts from the day "
+        "when the crack was measured. The band covers only the traffic, so the factor must cover the scatter of the "
+        "material and the error in measuring the crack."
     )
 
 
-def load_facts(analysis: CrackAnalysis, units: Units) -> Iterator[str]:
-    """Say which stresses and which ΔK the crack saw."""
+def load_facts(analysis: CrackAnalysis, units: Units) -> Iterator[Fact]:
+    """Give the stresses and the ΔK that the crack saw."""
     problem = analysis.problem
     loads = problem.loads
     lowest, highest = loads.extremes
-    delta_k = analysis.delta_k
-    subject = "ΔK" if loads.levels.peaks.size == 1 or loads.overloads else "The largest ΔK"
-    yield (
-        f"The gross stress runs from {units.stress.fine_number(lowest)} to {units.stress.fine_text(highest)}. "
-        f"{subject} goes from {units.intensity.fine_number(delta_k[0])} "
-        f"to {units.intensity.fine_number(delta_k[-1])} {units.intensity.symbol}."
-    )
+    yield Fact("Gross stress", f"{units.stress.fine_number(lowest)} to {units.stress.fine_text(highest)}")
+    subject = "ΔK" if loads.levels.peaks.size == 1 or loads.overloads else "Largest ΔK"
+    yield Fact(f"{subject} at the start", units.intensity.fine_text(analysis.delta_k[0]))
+    yield Fact(f"{subject} at the end", units.intensity.fine_text(analysis.delta_k[-1]))
     if analysis.passes is not None:
-        yield f"One pass of the load has {plural(round(loads.levels.counts.sum()), 'cycle')}."
+        yield Fact("One pass of the load", plural(round(loads.levels.counts.sum()), "cycle"))
     if analysis.growth.overloads:
-        yield f"Overloads applied: {len(analysis.growth.overloads):,}."
+        yield Fact("Overloads applied", f"{len(analysis.growth.overloads):,}")
     has_one_tip = len(analysis.growth.sizes) == 1
     if highest > loads.highest and has_one_tip:
         critical_length = problem.strength.critical_length(highest, problem.start)
         if critical_length:
-            yield f"Under an overload, the critical crack is {units.length.fine_text(critical_length)}."
+            yield Fact("Critical crack under an overload", units.length.fine_text(critical_length))
 
 
 def growth_table(analysis: CrackAnalysis, units: Units) -> DataTable:

@@ -16,7 +16,7 @@ from fli_app.models.interface import FormCase
 from fli_app.models.rate_laws.case_keys import LAW_CONSTANTS_SECTIONS
 
 CoefficientOfVariation = Annotated[float, Field(ge=0, le=2)]
-_SCATTER_HINT = "SD ÷ mean, as 0.2"
+_SCATTER_HINT = "SD ÷ mean, such as 0.2"
 
 
 class CorrosionSection(TypedSection):
@@ -41,7 +41,7 @@ class NoCorrosion(CorrosionSection):
 class _PittingSection(CorrosionSection):
     exposed: float = labelled("Share of holes exposed", "from 0 to 1", ge=0, le=1)
     cycles_per_day: float = labelled("Cycles a day", gt=1e-6, lt=1e8)
-    acceleration: float = labelled("Cracks grow faster by", "", 3.0, ge=1, le=1000)
+    acceleration: float = labelled("Factor on growth from corrosion", "", 3.0, ge=1, le=1000)
 
     @property
     @override
@@ -56,7 +56,7 @@ class PittingByConstant(_PittingSection):
     label = "Pitting, by a constant"
     about = "A pit deepens by P × days^(1/3), until fatigue is the faster"
 
-    pit_constant: Length = labelled("P: growth on day one", "not in the paper")
+    pit_constant: Length = labelled("Pit constant P", "pit growth in the first day")
 
     @override
     def pitting(self) -> Pitting:
@@ -70,8 +70,8 @@ class PittingByFaraday(_PittingSection):
     label = "Pitting, by Faraday's law"
     about = "P follows from the pit's current I0 exp(−ΔH / R T), for a hemisphere in aluminium"
 
-    current: float = labelled("I0, A", gt=1e-12, lt=1e6)
-    activation_energy: float = labelled("ΔH, kJ/mol", ge=0, le=200)
+    current: float = labelled("Pitting current I0, A", gt=1e-12, lt=1e6)
+    activation_energy: float = labelled("Activation energy ΔH, kJ/mol", ge=0, le=200)
     temperature: float = labelled("Temperature, K", ge=200, le=500)
 
     @override
@@ -105,30 +105,30 @@ class MultipleSiteCase(FormCase):
 
     key = "multiple-site"
     label = "Multiple-site damage"
-    about = "Like holes, each with a flaw of microns that grows to break-through (Wang 2001)"
+    about = "A row of equal holes. Each has a microscopic flaw that grows through the sheet (Wang 2001)"
     sketch = _sketch_row_of_holes
 
     thickness: Length = labelled("Thickness t")
     diameter: Length = labelled("Hole diameter D")
     holes: int = labelled("Holes in the row", ge=1, le=1_000_000)
     max: Stress = labelled("Maximum stress", "in the sheet")
-    R: LoadRatio = labelled("R", "minimum ÷ maximum")
+    R: LoadRatio = labelled("Load ratio R", "minimum ÷ maximum")
     service_cycles: Cycles = labelled("Cycles in service")
-    flaw_depth: Length = labelled("Mean flaw depth a", "as 10 um")
-    flaw_aspect: float = labelled("Its a ÷ c", "", 0.5, ge=0.05, le=5)
+    flaw_depth: Length = labelled("Mean flaw depth a", "such as 10 um")
+    flaw_aspect: float = labelled("Flaw shape a ÷ c", "", 0.5, ge=0.05, le=5)
     flaw_cov: CoefficientOfVariation = labelled("Scatter of the flaw", _SCATTER_HINT)
     geometry_cov: CoefficientOfVariation = labelled("Scatter of the geometry", _SCATTER_HINT)
     load_cov: CoefficientOfVariation = labelled("Scatter of the load", _SCATTER_HINT, 0.0)
-    material_scatter: bool = labelled("The material scatters as Wang's 2024-T3", "", True)
-    shakedown: Annotated[TypedSection, _SHAKEDOWNS] = labelled("Shakedown")
-    closure: Annotated[TypedSection, _CLOSURES] = labelled("Closure")
-    law: Annotated[TypedSection, _LAWS] = labelled("Law of the effective ΔK")
-    toughness: Intensity | None = labelled("Kc", "divides by 1 − Kmax/Kc", None)
-    threshold: Intensity | None = labelled("Effective threshold", "not in the paper", None)
-    threshold_cov: CoefficientOfVariation = labelled("Its scatter", _SCATTER_HINT, 0.0)
+    material_scatter: bool = labelled("Use Wang's material scatter for 2024-T3", "", True)
+    shakedown: Annotated[TypedSection, _SHAKEDOWNS] = labelled("Local stress (shakedown)")
+    closure: Annotated[TypedSection, _CLOSURES] = labelled("Crack closure")
+    law: Annotated[TypedSection, _LAWS] = labelled("Rate law for the effective ΔK")
+    toughness: Intensity | None = labelled("Toughness Kc", "optional: speeds late growth", None)
+    threshold: Intensity | None = labelled("Effective threshold", "if empty: no threshold", None)
+    threshold_cov: CoefficientOfVariation = labelled("Scatter of the threshold", _SCATTER_HINT, 0.0)
     corrosion: Annotated[CorrosionSection, _CORROSIONS] = labelled("Corrosion", "", NoCorrosion())
     samples: int = labelled("Monte Carlo samples", "", 100_000, ge=100)
-    seed: int = labelled("Seed", "", 1, ge=0)
+    seed: int = labelled("Random seed", "", 1, ge=0)
 
     @override
     def problem(self) -> str | None:

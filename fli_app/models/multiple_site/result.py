@@ -9,6 +9,8 @@ from typing_extensions import override
 from fli_app.common.errors import FliWarning
 from fli_app.common.json_values import JsonObject
 from fli_app.common.units import Units
+from fli_app.fracture.materials import Material
+from fli_app.models.facts import Fact
 from fli_app.models.interface import DataTable, Figure, FigurePages, Result
 from fli_app.models.multiple_site import charts, summary
 from fli_app.models.multiple_site.analysis import RowAnalysis
@@ -30,8 +32,12 @@ class MultipleSiteResult(Result):
         return summary.headlines(self.analysis)
 
     @override
-    def facts(self, units: Units) -> list[str]:
+    def facts(self, units: Units) -> list[Fact | str]:
         return list(summary.facts(self.analysis, units))
+
+    @override
+    def rate_law_material(self) -> Material:
+        return self.analysis.material
 
     @override
     def warnings(self, units: Units) -> list[FliWarning]:

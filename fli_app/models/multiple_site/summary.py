@@ -12,6 +12,7 @@ from fli_app.fracture.geometry import describe_out_of_range
 from fli_app.joints.multiple_site import probability_of_any, probability_of_two_neighbours
 from fli_app.joints.shakedown import CalibratedRange
 from fli_app.models.cycle_formats import cycles_table
+from fli_app.models.facts import Fact
 from fli_app.models.interface import DataTable
 from fli_app.models.multiple_site.analysis import RowAnalysis
 from fli_app.models.shared_warnings import outside_geometry_warnings, unusual_law_warnings
@@ -59,29 +60,27 @@ def headlines(analysis: RowAnalysis) -> list[Headline]:
     ]
 
 
-def facts(analysis: RowAnalysis, units: Units) -> Iterator[str]:
-    """Say what the stress at the hole is, what pitting does, and how the two methods compare."""
+def facts(analysis: RowAnalysis, units: Units) -> Iterator[Fact | str]:
+    """Give the stress at the hole, what pitting does, and how the two methods compare."""
     holes = analysis.holes
     local = analysis.local_stress
     stress = units.stress
-    first_delta_k = units.intensity.fine_text(holes.mean_path.initial_delta_k[0])
-    yield (
-        f"At the hole the stress runs from {stress.number(local.minimum)} to {stress.text(local.peak)}, and "
-        f"{stress.text(local.residual)} is left without load. The effective range is "
-        f"{stress.text(holes.hole_side.effective_range)}, which gives the mean flaw an effective ΔK of {first_delta_k}."
-    )
+    yield Fact("Stress at the hole", f"{stress.number(local.minimum)} to {stress.text(local.peak)}")
+    yield Fact("Residual stress at the hole", stress.text(local.residual))
+    yield Fact("Effective stress range", stress.text(holes.hole_side.effective_range))
+    yield Fact("Effective ΔK of the mean flaw", units.intensity.fine_text(holes.mean_path.initial_delta_k[0]))
     chances = analysis.closed_form_at_service
     if holes.pitted_life and holes.pitting and chances.pitted is not None:
         _, handover_depth = holes.pitted_life
-        yield (
-            f"A pit grows by {units.length.fine_text(holes.pitting.constant)} on its first day, "
-            f"and fatigue takes over at {units.length.fine_text(handover_depth)}. Of dry holes "
-            f"{chance_text(chances.dry)} break through, and of exposed ones {chance_text(chances.pitted)}."
-        )
+        yield Fact("Pit growth in the first day", units.length.fine_text(holes.pitting.constant))
+        yield Fact("Pit depth at which fatigue takes over", units.length.fine_text(handover_depth))
+        yield Fact("Dry holes broken through", chance_text(chances.dry))
+        yield Fact("Exposed holes broken through", chance_text(chances.pitted))
     samples = analysis.case.samples
     simulated = _simulated_share_text(analysis.simulated_at_service.overall, samples)
-    yield f"That is the closed form. Monte Carlo draws each scatter apart, and gives {simulated} of {samples:,}."
-    yield "Holes are taken as independent, each with one flaw, and every flaw as growing."
+    yield Fact("Broken through, by Monte Carlo", f"{simulated} of {samples:,}")
+    yield "The other chances come from the closed form. Monte Carlo checks it by drawing each scatter separately."
+    yield "The model assumes that the holes are independent, that each has one flaw, and that every flaw grows."
 
 
 def _simulated_share_text(share: float, samples: int) -> str:
@@ -122,7 +121,10 @@ def warnings(analysis: RowAnalysis, units: Units) -> Iterator[FliWarning]:
     simulated = analysis.simulated_at_service.overall
     sampling_error = 3 * math.sqrt(simulated / analysis.case.samples)
     if simulated > _NOTABLY_HIGHER * analysis.closed_form_at_service.overall + sampling_error:
-        message = f"Monte Carlo gives {chance_text(simulated)} of holes, well above the closed form. Go by the higher."
+        message = (
+            f"By Monte Carlo, {chance_text(simulated)} of holes break through, well above the closed form's figure. "
+            "Use the higher figure."
+        )
         yield FliWarning("methods_differ", message)
     yield _calibration_warning(analysis, units)
 
@@ -132,15 +134,19 @@ def _calibration_warning(analysis: RowAnalysis, units: Units) -> FliWarning:
     if not isinstance(closure, CalibratedRange):
         return FliWarning(
             "uncalibrated",
-            "On Wang's own joint, the uncalibrated readings of this model give 0.07 to 12 times the tested life. "
+            "On Wang's own joint, the uncalibrated versions of this model give 0.07 to 12 times the tested life. "
             "Calibrate it to a test before you rely on it.",
         )
     if math.isclose(closure.tested_range, analysis.local_stress.nominal_range, rel_tol=0.02):
-        return FliWarning("calibrated", "The effective range is calibrated, so this life predicts nothing.")
+        return FliWarning(
+            "calibrated",
+            "The effective range was calibrated to a test at this load, so this life repeats the test. "
+            "It is not a prediction.",
+        )
     return FliWarning(
         "uncalibrated",
         f"The effective range was calibrated at a range of {units.stress.text(closure.tested_range)}, "
-        "and is scaled to this load. Closure and shakedown need not scale so.",
+        "and is scaled to this load. Real closure and shakedown may not scale in proportion.",
     )
 
 

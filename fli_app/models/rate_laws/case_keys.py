@@ -25,10 +25,10 @@ class LibraryLawSection(TypedSection):
 class GivenLawSection(TypedSection):
     """A law that the case itself gives, with the range that it holds over where the user knows that."""
 
-    delta_k_min: Intensity | None = labelled("Valid from ΔK", "not known", None)
-    delta_k_max: Intensity | None = labelled("Valid to ΔK", "not known", None)
-    R_min: LoadRatio | None = labelled("Valid from R", "not known", None)
-    R_max: LoadRatio | None = labelled("Valid to R", "not known", None)
+    delta_k_min: Intensity | None = labelled("Valid from ΔK", "if empty: not known", None)
+    delta_k_max: Intensity | None = labelled("Valid to ΔK", "if empty: not known", None)
+    R_min: LoadRatio | None = labelled("Valid from R", "if empty: not known", None)
+    R_max: LoadRatio | None = labelled("Valid to R", "if empty: not known", None)
 
     @override
     def problem(self) -> str | None:
@@ -63,9 +63,9 @@ class LawConstantsSection(GivenLawSection, _LawUnits):
 
 class _TableFile(TypedSection):
     file: File = labelled("File")
-    R: LoadRatio | None = labelled("R", "of a single curve", None)
+    R: LoadRatio | None = labelled("Load ratio R", "only for a single curve", None)
     below_zero: Literal["whole-range", "tensile-part"] | None = labelled(
-        "Below R = 0, its ΔK is", "no such curve", None
+        "Below R = 0, the table's ΔK is", "No curve is below R = 0", None
     )
 
 
@@ -79,10 +79,10 @@ class RateTableSection(_LawUnits, _TableFile):
 
 class _TensionTest(TypedSection):
     modulus: Stress = labelled("Modulus E")
-    area_reduction: Annotated[float, Field(gt=0, lt=1)] = labelled("Reduction of area RA", "0.68, not 68")
-    ultimate_strength: Stress | None = labelled("Ultimate strength", "the original model", None)
-    fracture_strength: Stress | None = labelled("or fracture strength σf", "measured: the modified", None)
-    threshold: Intensity = labelled("Threshold")
+    area_reduction: Annotated[float, Field(gt=0, lt=1)] = labelled("Reduction of area RA", "a fraction, such as 0.68")
+    ultimate_strength: Stress | None = labelled("Ultimate strength", "for the original model", None)
+    fracture_strength: Stress | None = labelled("Measured fracture strength σf", "instead of the ultimate", None)
+    threshold: Intensity = labelled("Threshold ΔK")
 
 
 class TensionTestLawSection(GivenLawSection, _TensionTest):
@@ -114,8 +114,8 @@ class NewMaterialSection(CaseSection):
     name: str = labelled("Name")
     source: str = labelled("Source", "author, title, year, table")
     law: Annotated[TypedSection, SectionChoices(_GIVEN_LAWS)] = labelled("Rate law")
-    toughness: Intensity | None = labelled("Toughness", "not known", None)
-    yield_strength: Stress | None = labelled("Yield strength", "not known", None)
+    toughness: Intensity | None = labelled("Toughness", "if empty: not known", None)
+    yield_strength: Stress | None = labelled("Yield strength", "if empty: not known", None)
 
     @field_validator("law", "toughness", "yield_strength", mode="before")
     @classmethod

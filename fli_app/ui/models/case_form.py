@@ -49,7 +49,7 @@ class SectionForm(QWidget):
             self.rows.addRow(editor)
         else:
             self.rows.addRow(_label(entry.label), editor)
-        editor.setAccessibleName(entry.name)
+        editor.setAccessibleName(entry.label)
         key_text = f"In a case file: {entry.key}"
         editor.setToolTip(tooltip(f"{entry.hint}\n{key_text}" if entry.hint else key_text))
         return editor
@@ -97,7 +97,7 @@ class SectionForm(QWidget):
             return self._locate_between_keys(problem, table_name)
         key = str(path[0])
         editor = self.editors[key]
-        name = self.entries[key].name
+        name = self.entries[key].label
         if isinstance(editor, TypedForm):
             return editor.form.locate(path[1:], problem, name)
         if isinstance(editor, RowsForm) and len(path) > 1:
@@ -112,7 +112,7 @@ class SectionForm(QWidget):
             mentioned = [key for key in self.entries if re.search(rf"\b{key}\b", problem)]
         for key in mentioned:
             # After "an" or "the", the word is plain English and not a key: "needs an overload".
-            problem = re.sub(rf"(?<!an )(?<!the )\b{key}\b", f"“{self.entries[key].name}”", problem)
+            problem = re.sub(rf"(?<!an )(?<!the )\b{key}\b", f"“{self.entries[key].label}”", problem)
         widget = self.editors[mentioned[0]] if mentioned else self
         return widget, f"{table_name or 'The form'} {problem}"
 
@@ -230,7 +230,7 @@ class RowsForm(QWidget):
         for index, (form, row) in enumerate(zip(self.forms, rows, strict=True)):
             remove = button("Remove", partial(self._remove_row, index))
             remove.setEnabled(len(rows) > 1)
-            form.rows.insertRow(0, _label(f"Number {index + 1}", bold=True), remove)
+            form.rows.insertRow(0, _label(f"Row {index + 1}", bold=True), remove)
             form.put(row)
             self.column.insertWidget(index, form)
             form.show()

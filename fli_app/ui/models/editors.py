@@ -167,7 +167,7 @@ class FileEditor(QWidget):
         self._state = state
         self._changed = changed
         self.line = LineEditor(entry, state, changed)
-        self.line.setAccessibleName(entry.name)
+        self.line.setAccessibleName(entry.label)
         self.browse = button("…", self._ask_for_file)
         self.browse.setAccessibleName("Choose the file")
         self.browse.setFixedWidth(2 * self.fontMetrics().height())

@@ -88,8 +88,8 @@ class MaterialsPane(Pane):
         columns = [
             _column("Material", lambda material: material.name),
             _column("Law", lambda material: material.law.title),
-            _column("Measured over ΔK", lambda material: materials.range_texts(material, units)[0]),
-            _column("At R", lambda material: materials.range_texts(material, units)[1]),
+            _column("Tested range of ΔK", lambda material: materials.range_texts(material, units)[0]),
+            _column("Tested load ratio R", lambda material: materials.range_texts(material, units)[1]),
             _column("Source", lambda material: material.source),
         ]
         sought = name_key(self.search.text())
@@ -121,7 +121,7 @@ class MaterialsPane(Pane):
 
     def _withdraw(self) -> None:
         listed = self.table.current()
-        text = f"Withdraw: {_name_of(listed)}. The Lab tab's library can offer it again."
+        text = f"Withdraw {_name_of(listed)} from the library. You can restore it in the Lab tab's library."
         withdraw = partial(materials.set_removed, self.state.workspace, listed, True)
         ReasonForm(self.state, self, "Withdraw", text, withdraw, reason_needed=True).open()
 

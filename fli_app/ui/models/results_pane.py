@@ -87,7 +87,7 @@ class ResultsPane(QStackedWidget):
     def _add_list_of_runs(self, pane: Pane) -> None:
         self.table = TableView("Runs. Space ticks one to compare it", identity=lambda run: run.name)
         self.table.setItemDelegateForColumn(0, TickDelegate(self.table))
-        self.edit = button("Put in the form", self._edit)
+        self.edit = button("Edit this case", self._edit)
         self.remove = button("Remove", self._remove)
         buttons = QVBoxLayout()
         buttons.addWidget(self.edit)
@@ -127,7 +127,7 @@ class ResultsPane(QStackedWidget):
         self.edit.setEnabled(form_differs)
         text = self._outdated_reason
         if form_differs and not text:
-            text = "These are not the results of the form as it stands."
+            text = "These are not the results of the form, which holds a different case. Press Run to run it."
         self.age.setText(text)
         self.age.setVisible(bool(text))
 

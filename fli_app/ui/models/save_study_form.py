@@ -34,7 +34,7 @@ class SaveStudyForm(LongForm):
         for warning in run.warnings(self.units):
             if not run.is_minor(warning):
                 self.rows.addRow(Label(warning.message, wrap=True, alert=True))
-        self.rows.addRow("Save it on", self.crack)
+        self.rows.addRow("Crack that was studied", self.crack)
         self.rows.addRow("Engineer", self.engineer)
         note = "The study sets the bridge's action, and gives the crack a due date that follows the bridge's traffic."
         self.rows.addRow(Label(note, muted=True, wrap=True))

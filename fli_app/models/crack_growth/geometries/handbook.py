@@ -15,6 +15,7 @@ from fli_app.fracture.through_cracks import CentreCrack, CompactTension, EdgeCra
 from fli_app.models.case_schema import section_for
 from fli_app.models.crack_growth.details import RunDetails
 from fli_app.models.crack_growth.geometries.interface import GeometrySection, open_hole_warnings
+from fli_app.models.facts import Fact
 
 
 def _sketch_pulled_plate(pencil: Pencil) -> None:
@@ -57,7 +58,10 @@ class _CompactTensionDetails(RunDetails):
         is_too_plastic = np.minimum(lengths, problem.geometry.longest - lengths) < least_size
         if is_too_plastic.any():
             length = units.length.fine_text(float(lengths[is_too_plastic.argmax()]))
-            yield FliWarning("too_plastic", f"From {length} on, the specimen is too small for K to hold (ASTM E647).")
+            yield FliWarning(
+                "too_plastic",
+                f"From a crack of {length} on, the specimen yields too much for K to be valid (ASTM E647).",
+            )
 
 
 class _CompactTensionSection(GeometrySection):
@@ -103,12 +107,10 @@ HOLE_CRACK = section_for(HoleCrack, _HoleCrackSection, _sketch_hole_crack)
 
 class _SurfaceCrackDetails(RunDetails):
     @override
-    def facts(self, units: Units) -> Iterator[str]:
+    def facts(self, units: Units) -> Iterator[Fact | str]:
         depth, half_length = self.analysis.growth.sizes[:, -1]
-        yield (
-            f"At the end, the half length c is {units.length.fine_text(half_length)} "
-            f"and a ÷ c is {depth / half_length:.2f}."
-        )
+        yield Fact("Half length c at the end", units.length.fine_text(half_length))
+        yield Fact("Shape a ÷ c at the end", f"{depth / half_length:.2f}")
 
 
 class _SurfaceCrackSection(GeometrySection):

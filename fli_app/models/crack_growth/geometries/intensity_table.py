@@ -25,10 +25,10 @@ from fli_app.models.crack_growth.geometries.interface import GeometrySection
 
 class _IntensityTableSection(GeometrySection):
     file: File = labelled("File", "lengths, then K or β")
-    length_unit: LengthUnit = labelled("Unit of its lengths")
-    values: Literal["beta", "K"] = labelled("Its values are")
-    k_unit: IntensityUnit | None = labelled("Unit of its K", "β has none", None)
-    reference_load: ForceOrStress | None = labelled("Load of its K", "β has none", None)
+    length_unit: LengthUnit = labelled("Unit of the table's lengths")
+    values: Literal["beta", "K"] = labelled("The table gives")
+    k_unit: IntensityUnit | None = labelled("Unit of the table's K", "only for a table of K", None)
+    reference_load: ForceOrStress | None = labelled("Load for the table's K", "only for a table of K", None)
 
     @override
     def problem(self) -> str | None:

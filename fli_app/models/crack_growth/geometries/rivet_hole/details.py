@@ -16,6 +16,7 @@ from fli_app.joints.lap_joint import LapJoint
 from fli_app.models.crack_growth.details import RunDetails
 from fli_app.models.crack_growth.geometries.interface import open_hole_warnings
 from fli_app.models.crack_growth.geometries.rivet_hole.figures import crack_front_figures
+from fli_app.models.facts import Fact
 from fli_app.models.interface import FigurePages
 
 # How many times the life by the simplest model a run may give, before that is worth a warning.
@@ -31,19 +32,21 @@ class CornerCrackDetails(RunDetails):
     simplest_growth: GrowthResult | None
 
     @override
-    def facts(self, units: Units) -> Iterator[str]:
-        yield self._stresses_fact()
+    def facts(self, units: Units) -> Iterator[Fact | str]:
+        yield from self._stress_facts()
         breakthrough = self.analysis.breakthrough
         if breakthrough:
-            length = units.length.fine_text(breakthrough.length)
-            yield f"It breaks through after {breakthrough.cycles:,.0f} {self.analysis.life_unit}, at c = {length}."
+            yield Fact("Breaks through after", f"{breakthrough.cycles:,.0f} {self.analysis.life_unit}")
+            yield Fact("Length c at break-through", units.length.fine_text(breakthrough.length))
         else:
-            c, a = self.analysis.growth.sizes[:, -1]
-            yield f"It has not broken through: at the end, a is {units.length.fine_text(a)} and a ÷ c is {a / c:.2f}."
+            length, depth = self.analysis.growth.sizes[:, -1]
+            yield Fact("Depth a at the end", units.length.fine_text(depth))
+            yield Fact("Shape a ÷ c at the end", f"{depth / length:.2f}")
+            yield "The crack has not broken through."
 
-    def _stresses_fact(self) -> str:
-        tension, bending, bearing = self.crack.shares
-        return f"Tension, bending and bearing are {tension:g}, {bending:g} and {bearing:g} times the load."
+    def _stress_facts(self) -> Iterator[Fact]:
+        for name, share in zip(("Bypass tension", "Bending", "Bearing"), self.crack.shares, strict=True):
+            yield Fact(f"{name} ÷ load", f"{share:g}")
 
     @override
     def warnings(self, units: Units) -> Iterator[FliWarning]:
@@ -63,15 +66,16 @@ class CornerCrackDetails(RunDetails):
     def _longer_life_warnings(self, simplest_life: float) -> Iterator[FliWarning]:
         if self.crack.points:
             most_gain: float = _MOST_GAIN_BY_POINTS
-            advice = "K is lower between the tips. The paper found 10 % more."
+            advice = "Points on the front give more, since K is lower between the tips; Fawaz and Schijve found 10 %."
         else:
             most_gain = _MOST_GAIN_BY_OBLIQUE_FRONT
-            advice = "Check the table's F."
+            advice = "Check the values of F in the table of oblique cracks."
         if self.analysis.growth.life > most_gain * simplest_life > 0:
             yield FliWarning(
                 "longer_than_tips",
-                f"Two tips and then a straight front give only {count_text(simplest_life)} {self.analysis.life_unit}. "
-                f"{advice} The shorter life is the safer.",
+                "The simpler model (two tips, then a straight front) gives "
+                f"only {count_text(simplest_life)} {self.analysis.life_unit}. "
+                f"{advice} To be safe, use the shorter life.",
             )
 
     @override
@@ -86,19 +90,18 @@ class LapJointDetails(CornerCrackDetails):
     crack: LapJoint
 
     @override
-    def _stresses_fact(self) -> str:
+    def _stress_facts(self) -> Iterator[Fact]:
         joint = self.crack
         lowest, highest = self.analysis.problem.loads.extremes
-        return (
-            f"The rows hand over {', '.join(map(percent_text, joint.load_shares))} of the load. At the outer row, "
-            f"bearing is {joint.bearing:.2f} times the stress, and bending {joint.bending_factor(highest):.2f} "
-            f"times at the maximum and {joint.bending_factor(lowest):.2f} times at the minimum."
-        )
+        yield Fact("Load transferred by each row", ", ".join(map(percent_text, joint.load_shares)))
+        yield Fact("Outer row: bearing ÷ stress", f"{joint.bearing:.2f}")
+        yield Fact("Outer row: bending ÷ stress, at maximum load", f"{joint.bending_factor(highest):.2f}")
+        yield Fact("Outer row: bending ÷ stress, at minimum load", f"{joint.bending_factor(lowest):.2f}")
 
     @override
     def warnings(self, units: Units) -> Iterator[FliWarning]:
         yield from super().warnings(units)
-        message = "The joint is one column of rivets, with no friction, no squeeze and no crack at the next hole."
+        message = "The model is one column of rivets. It leaves out friction, rivet squeeze and cracks at other holes."
         yield FliWarning("approximate", message)
 
     @override

@@ -29,7 +29,7 @@ class _CornerCrackSection(GeometrySection):
     problem_type = JointProblem
     check_groups = (CheckGroup(fawaz_checks.checks, position=30),)
 
-    file: File | None = labelled("Table of oblique cracks", "a straight front", None)
+    file: File | None = labelled("Table of oblique cracks", "if empty: straight front", None)
 
     @override
     def build(self, context: RunContext) -> Geometry:

@@ -20,6 +20,7 @@ from fli_app.joints.rivet_plate import RivetPlate, solved_intensities
 from fli_app.models.crack_growth.details import RunDetails
 from fli_app.models.crack_growth.geometries.interface import open_hole_warnings
 from fli_app.models.crack_growth.json_output import millimetres
+from fli_app.models.facts import Fact
 from fli_app.models.interface import Figure, FigurePages
 
 if TYPE_CHECKING:
@@ -39,9 +40,9 @@ class RivetPlateDetails(RunDetails):
     field: "StressField"
 
     @override
-    def facts(self, units: Units) -> Iterator[str]:
+    def facts(self, units: Units) -> Iterator[Fact | str]:
         if any(self.plate.shares):
-            yield f"The pins take {', '.join(map(percent_text, self.plate.shares))} of the load."
+            yield Fact("Share of the load on each pin", ", ".join(map(percent_text, self.plate.shares)))
         else:
             yield "The holes are open: no pin carries load."
 
@@ -59,7 +60,7 @@ class RivetPlateDetails(RunDetails):
             yield FliWarning(
                 "mixed_mode",
                 f"The pins also shear the crack, with up to {largest_share:.2g} times its opening K. "
-                "That is counted in K, but a real crack would turn.",
+                "K includes this shear, but a real crack would turn away from the straight path.",
             )
 
     @override

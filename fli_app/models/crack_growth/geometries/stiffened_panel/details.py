@@ -16,6 +16,7 @@ from fli_app.joints.stiffened_panel import CrackArrest, StiffenedPanel
 from fli_app.models.crack_growth.details import RunDetails
 from fli_app.models.crack_growth.geometries.stiffened_panel.charts import stiffener_charts
 from fli_app.models.crack_growth.json_output import millimetres
+from fli_app.models.facts import Fact
 from fli_app.models.interface import FigurePages
 
 
@@ -44,28 +45,25 @@ class StiffenedPanelDetails(RunDetails):
         return float(stiffener_stress) * gross_stress, float(rivet_force) * gross_stress
 
     @override
-    def facts(self, units: Units) -> Iterator[str]:
+    def facts(self, units: Units) -> Iterator[Fact | str]:
         panel = self.panel
         stiffener_stress, rivet_force = self._final_loads(self.analysis.problem.loads.highest)
-        rivet = f", and a rivet {units.force.fine_text(rivet_force)}" if panel.rivet_pitch else ""
-        yield (
-            f"The stiffeners have {percent_text(panel.stiffening_ratio)} of the stiffness, "
-            f"and the first has an efficiency of {panel.efficiency:.2g}. "
-            f"At the end C is {panel.stiffener_factor(self.analysis.final_length):.2f}, "
-            f"a stiffener carries {units.stress.fine_text(stiffener_stress)}{rivet}."
-        )
+        yield Fact("Stiffeners' share of the stiffness", percent_text(panel.stiffening_ratio))
+        yield Fact("Efficiency of the first stiffener", f"{panel.efficiency:.2g}")
+        yield Fact("Stiffener factor C at the end", f"{panel.stiffener_factor(self.analysis.final_length):.2f}")
+        yield Fact("Stiffener stress at the end", units.stress.fine_text(stiffener_stress))
+        if panel.rivet_pitch:
+            yield Fact("Rivet force at the end", units.force.fine_text(rivet_force))
 
         arrest = self._arrest
         critical_length = self.analysis.critical_length
         if arrest and arrest.length and critical_length:
+            yield Fact("A running crack can stop at", units.length.fine_text(arrest.length))
+            yield Fact("Highest stress at which it can stop", units.stress.fine_text(arrest.strength))
             speed = panel.crack_speed(critical_length, arrest.length)
-            how_fast = f", at up to {count_text(speed)} m/s," if speed else ""
-            yield (
-                f"A crack that runs from the critical length{how_fast} can stop at "
-                f"{units.length.fine_text(arrest.length)}. "
-                f"The stiffeners would stop one under up to {units.stress.fine_text(arrest.strength)}. "
-                "That neglects its kinetic energy, and the life takes no credit for it."
-            )
+            if speed:
+                yield Fact("Highest speed of the running crack", f"{count_text(speed)} m/s")
+            yield "The arrest of a running crack neglects its kinetic energy. The life takes no credit for arrest."
         elif arrest:
             yield "No stiffener stops a crack that runs from the critical length."
 
@@ -79,14 +77,17 @@ class StiffenedPanelDetails(RunDetails):
         if is_riveted and not panel.rivet_strength:
             unchecked.append("rivets")
         if unchecked:
-            message = f"The strength of the {' and the '.join(unchecked)} is not known. They are taken to hold."
+            message = f"The strength of the {' and the '.join(unchecked)} is not known. FLI assumes that they hold."
             yield FliWarning("strength_not_checked", message)
 
         if panel.table:  # the user's table of C stands in for the model that the other warnings are about
             return
         if is_riveted:
             if not panel.flange:
-                message = "The rivets are taken as rigid, which understates K. Give the flange's thickness."
+                message = (
+                    "The rivets are taken as rigid, so the real K is higher and the real life shorter than shown. "
+                    "Give the flange thickness."
+                )
                 yield FliWarning("approximate", message)
             return
         intact_stiffeners = panel.stiffener_positions[1:] if panel.centre == "on-broken" else panel.stiffener_positions
@@ -94,7 +95,7 @@ class StiffenedPanelDetails(RunDetails):
             yield FliWarning(
                 "past_a_weld",
                 f"The welded stiffener at {units.length.fine_text(intact_stiffeners[0])} is taken to stay whole over "
-                "the crack. A real crack grows into it, so the life is too long.",
+                "the crack. A real crack grows into it, so the real life is shorter than shown.",
             )
 
     @override

@@ -23,8 +23,8 @@ from fli_app.models.crack_growth.residual_stress_keys import IdealisedWelds
 
 
 class _StiffenedPanelSection(GeometrySection):
-    file: File | None = labelled("Your table of C", "worked out", None)
-    length_unit: LengthUnit | None = labelled("Unit of its lengths", "no table", None)
+    file: File | None = labelled("Table of the stiffener factor C", "if empty: computed", None)
+    length_unit: LengthUnit | None = labelled("Unit of the table's lengths", "only with a table", None)
 
     @override
     def problem(self) -> str | None:
