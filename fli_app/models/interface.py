@@ -109,7 +109,7 @@ class Result(ABC):
         return {}
 
     def rate_law_material(self) -> Material | None:
-        """Give the material whose rate law the run used."""
+        """Give the material whose rate law the run used. The window and the report show its formula."""
         return None
 
     def text(self, units: Units) -> list[str | TextTable]:
@@ -126,10 +126,6 @@ class Result(ABC):
     def data_table(self, units: Units) -> DataTable | None:
         """Give the numbers behind the figures."""
         return None
-
-    def report_sections(self, units: Units) -> dict[str, list[str]]:
-        """Give further paragraphs for the report, by their heading. They follow its table of inputs."""
-        return {}
 
     def study_on_bridge(self, progress: Progress) -> StudyOnBridge:
         """Work out what is saved on a found crack, or refuse a run that cannot be."""

@@ -4,8 +4,10 @@ import csv
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 
+from fli_app.charts.chart import Chart
 from fli_app.common.errors import FliError, FliWarning
 from fli_app.common.file_writing import replacing
 from fli_app.common.json_values import JsonObject, warnings_as_json
@@ -14,7 +16,9 @@ from fli_app.common.units import Units
 from fli_app.exchange.cases.reading import CaseData, unit_warnings
 from fli_app.models.cases import model_of
 from fli_app.models.context import RunContext
-from fli_app.models.interface import Case, FigurePages, Result
+from fli_app.models.interface import Case, Figure, FigurePages, Result
+from fli_app.models.run_colours import RUN_COLOURS, in_run_colours
+from fli_app.records.actions import ActionCode
 
 RUN_COLUMNS = ("Run", "Life", "Result", "Warnings")
 
@@ -28,11 +32,17 @@ class Run:
     case: Case
     context: RunContext
     result: Result
+    colour: str = RUN_COLOURS[0]  # of its curves
 
     @property
     def notes(self) -> str:
         """The user's notes on the case."""
         return str(self.data.get("notes", ""))
+
+    @property
+    def severity(self) -> ActionCode | None:
+        """The most severe of the run's verdicts, if it has one."""
+        return max(self.result.headline_severities().values(), key=list(ActionCode).index, default=None)
 
     def is_minor(self, warning: FliWarning) -> bool:
         return warning.code in self.result.minor_warning_codes
@@ -74,7 +84,14 @@ def figure_pages(runs: Sequence[Run], units: Units) -> FigurePages:
     """Give the figures of the first run, with the other runs of the same model plotted beside it."""
     first = runs[0]
     compared = [(run.name, run.result) for run in runs if run.case.kind == first.case.kind]
-    return first.result.figure_pages(compared, units)
+    pages = first.result.figure_pages(compared, units)
+    colour_of_run = {run.name: run.colour for run in runs}
+
+    def coloured_figures(title: str) -> list[Figure]:
+        figures = pages[title]()
+        return [in_run_colours(figure, colour_of_run) if isinstance(figure, Chart) else figure for figure in figures]
+
+    return {title: partial(coloured_figures, title) for title in pages}
 
 
 def write_data_table(run: Run, units: Units, path: Path) -> None:

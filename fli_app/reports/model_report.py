@@ -9,15 +9,19 @@ import numpy as np
 
 from fli_app.charts.chart import Chart
 from fli_app.charts.sketch import SKETCH_HEIGHT
+from fli_app.common.blocks import Heading
 from fli_app.common.progress import Progress, silent
 from fli_app.common.units import Units
 from fli_app.models.cases import input_rows, sketches_of
 from fli_app.models.interface import DataTable, Figure
+from fli_app.models.rate_laws.material_page import material_blocks
+from fli_app.models.run_pages import fact_blocks, headline_blocks, warning_blocks
 from fli_app.models.runs import RUN_COLUMNS, Run, figure_pages, write_data_table
 from fli_app.painting.charts import draw_chart
 from fli_app.painting.colours import LIGHT
 from fli_app.painting.pencil import draw_sketch
 from fli_app.painting.pictures import draw_picture_on_paper
+from fli_app.reports.blocks import add_blocks
 from fli_app.reports.document import Document, Painting
 
 _FIGURE_HEIGHT = 235
@@ -37,8 +41,10 @@ def write_runs(runs: Sequence[Run], units: Units, path: Path, progress: Progress
         document.heading("Runs compared")
         document.table(RUN_COLUMNS, [compared.row(units) for compared in runs], (5, 2.5, 4, 1.5))
     _add_inputs(document, run)
-    for heading, paragraphs in run.result.report_sections(units).items():
-        document.section(heading, paragraphs)
+    material = run.result.rate_law_material()
+    if material:
+        heading = Heading(f"Material: {material.name} ({material.law.title})")
+        add_blocks(document, [heading, *material_blocks(material, units)])
     data_table = run.result.data_table(units)
     if data_table:
         _add_data_table(document, data_table)
@@ -49,10 +55,10 @@ def write_runs(runs: Sequence[Run], units: Units, path: Path, progress: Progress
 def _add_summary(document: Document, run: Run, units: Units) -> None:
     if run.notes:
         document.paragraph(run.notes, document.muted)
-    for headline in run.result.headlines(units):
-        document.paragraph(headline.line, document.strong)
-    document.warnings(run.warnings(units), run.result.minor_warning_codes)
-    document.paragraph(" ".join(run.result.facts(units)), document.small)
+    add_blocks(document, [*headline_blocks(run, units), *warning_blocks(run, units)])
+    facts = fact_blocks(run, units)
+    if facts:
+        add_blocks(document, [Heading("Further figures"), *facts])
 
 
 def _add_figures(document: Document, runs: Sequence[Run], units: Units) -> None:

@@ -21,11 +21,11 @@ from fli_app.models.rate_laws.charts import rate_read_out
 _POINTS = 200
 _MOST_OVERLOADS_MARKED = 200
 _CRITERION_COLOURS = {
-    FailureCriterion.TOUGHNESS: "accent",
-    FailureCriterion.YIELD: "al6061",
-    FailureCriterion.FEDDERSEN: "teal",
-    FailureCriterion.STIFFENER: "violet",
-    FailureCriterion.RIVET: "in_service",
+    FailureCriterion.TOUGHNESS: "slate",
+    FailureCriterion.YIELD: "brown",
+    FailureCriterion.FEDDERSEN: "al2024",
+    FailureCriterion.STIFFENER: "olive",
+    FailureCriterion.RIVET: "pink",
 }
 NamedAnalyses = Sequence[tuple[str, CrackAnalysis]]
 

@@ -29,7 +29,6 @@ from fli_app.models.crack_growth.run_warnings import (
 from fli_app.models.crack_growth.study_result import study_on_bridge
 from fli_app.models.facts import Fact
 from fli_app.models.interface import DataTable, Figure, FigurePages, Result, StudyOnBridge
-from fli_app.models.rate_laws.material import material_report_section
 from fli_app.records.actions import ActionCode
 from fli_app.services.presentation.headlines import Headline
 
@@ -108,10 +107,6 @@ class CrackGrowthResult(Result):
     @override
     def data_table(self, units: Units) -> DataTable:
         return summary.growth_table(self.analysis, units)
-
-    @override
-    def report_sections(self, units: Units) -> dict[str, list[str]]:
-        return material_report_section(self.analysis.material, units)
 
     @override
     def study_on_bridge(self, progress: Progress) -> StudyOnBridge:

@@ -15,7 +15,6 @@ from fli_app.models.interface import DataTable, Figure, FigurePages, Result
 from fli_app.models.multiple_site import charts, summary
 from fli_app.models.multiple_site.analysis import RowAnalysis
 from fli_app.models.multiple_site.json_output import analysis_as_json
-from fli_app.models.rate_laws.material import material_report_section
 from fli_app.services.presentation.headlines import Headline
 
 
@@ -63,7 +62,3 @@ class MultipleSiteResult(Result):
     @override
     def data_table(self, units: Units) -> DataTable:
         return summary.breakthrough_table(self.analysis)
-
-    @override
-    def report_sections(self, units: Units) -> dict[str, list[str]]:
-        return material_report_section(self.analysis.material, units)

@@ -8,7 +8,6 @@ import numpy as np
 from fli_app.common.errors import FliError
 from fli_app.common.parsing import quoted
 from fli_app.common.text import name_key
-from fli_app.common.units import Units
 from fli_app.exchange.cases.reading import nearest_name
 from fli_app.exchange.curves.rates import RateTableKeys, read_rates
 from fli_app.fracture.keys import keys_of
@@ -25,7 +24,7 @@ from fli_app.models.rate_laws.case_keys import (
     TensionTestLawSection,
 )
 from fli_app.services.editing.workspace import Workspace
-from fli_app.services.lab.materials import all_materials, material_lines
+from fli_app.services.lab.materials import all_materials
 
 GIVEN_LAW_NAME = "The law of the case"  # the name of a material that is not from the library
 _MOST_NAMES_SUGGESTED = 6
@@ -66,11 +65,6 @@ def new_material(section: NewMaterialSection) -> Material:
         toughness=section.toughness,
         yield_strength=section.yield_strength,
     )
-
-
-def material_report_section(material: Material, units: Units) -> dict[str, list[str]]:
-    """Describe a run's material for its report."""
-    return {"Material": [" ".join(material_lines(material, units))]}
 
 
 def _law_from_tension_test(section: TensionTestLawSection) -> ZhengHirt:

@@ -15,6 +15,7 @@ from PySide6.QtWidgets import QFormLayout, QLayout, QVBoxLayout, QWidget
 from fli_app.common.errors import FliError
 from fli_app.exchange.cases.reading import CaseData, CaseError, CaseSection, KeyPath
 from fli_app.models.case_schema import FormEntry, form_entries
+from fli_app.models.typesetting import typeset
 from fli_app.ui.models.editors import Changed, ChoiceEditor, TickEditor, editor_of
 from fli_app.ui.models.figures import SketchView
 from fli_app.ui.state import SharedState
@@ -136,6 +137,7 @@ class TypedForm(QWidget):
         self.type = ChoiceEditor(lambda: options, self._switch_type)
         self.type.setAccessibleName(entry.label)
         self.about = Label(muted=True, wrap=True)
+        self.about.setTextFormat(Qt.TextFormat.RichText)
         self.form = self._make_form(CaseSection)
         heading = QFormLayout()
         heading.addRow(_label(entry.label, bold=True), self.type)
@@ -197,7 +199,7 @@ class TypedForm(QWidget):
             self.column.replaceWidget(old_form, self.form)
             _discard(old_form)
             self.form.show()
-            self.about.setText(option.about)
+            self.about.setText(typeset(option.about).html())
             self.about.setVisible(bool(option.about))
         self.form.put(data)
         self._update_sketch()

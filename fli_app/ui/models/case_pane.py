@@ -1,11 +1,11 @@
-"""A case's form beside its results: examples, files, and running it."""
+"""A case's form beside its results: opening, saving and running it."""
 
 import json
 from contextlib import suppress
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QApplication, QMenu, QPushButton, QSplitter, QTabWidget
 
@@ -18,7 +18,7 @@ from fli_app.models.bridge_studies import case_for_crack
 from fli_app.models.case_schema import FormEntry
 from fli_app.models.cases import check_form_case, history_source_of, model_choices, open_form_case, run_name_of
 from fli_app.models.context import RunContext
-from fli_app.models.examples import empty_case, example_groups
+from fli_app.models.examples import empty_case
 from fli_app.models.interface import Case
 from fli_app.models.runs import Run, run_case
 from fli_app.records.bridges import Logbook
@@ -42,6 +42,8 @@ _LONGEST_MENU_TEXT = 80
 class CasePane(QSplitter):
     """The form of a case on the left. On the right are the results so far, and any load history that it names."""
 
+    case_shown = Signal()  # the form has been given a case, which the user should now see
+
     def __init__(self, state: SharedState) -> None:
         super().__init__(childrenCollapsible=False, handleWidth=6)
         self._state = state
@@ -58,6 +60,7 @@ class CasePane(QSplitter):
         self.views.addTab(self.results, "Results")
         self._history_view = scrolling(self.history)
         self.views.addTab(self._history_view, "Load history")  # which makes it a child, also while it has no tab
+        self.views.setAccessibleName("Results and load history")
         self.addWidget(self.views)
         self.setStretchFactor(1, 1)
         self.setSizes([385, 960])
@@ -69,17 +72,12 @@ class CasePane(QSplitter):
         self._offer_earlier_cases([])
 
     def _add_case_buttons(self, pane: Pane) -> None:
-        menu = QMenu(self)
-        for title, group in example_groups().items():
-            submenu = menu.addMenu(title)
-            for name, path in group.items():
-                submenu.addAction(name, partial(self.open, path))
-        menu.addSeparator()
-        self.earlier = menu.addMenu("Run before")
-        self.examples = QPushButton("E&xamples", autoDefault=False)
-        self.examples.setMenu(menu)
+        self.earlier = QMenu(self)
+        self.recent = QPushButton("Recent", autoDefault=False)
+        self.recent.setAccessibleName("Recent cases")
+        self.recent.setMenu(self.earlier)
         pane.add_row(
-            [self.examples, button("New", self.new), button("&Open…", self.open_file), button("&Save…", self.save_file)]
+            [button("New", self.new), button("&Open…", self.open_file), button("&Save…", self.save_file), self.recent]
         )
 
     def _add_form(self, pane: Pane) -> None:
@@ -112,9 +110,12 @@ class CasePane(QSplitter):
         with suppress(ValueError, TypeError):
             stored = json.loads(self._state.settings.text(_SETTING))
             on_show, *earlier = [empty_case() | data for data in stored]
+            blank_form = self.model.get()
             self.model.put(on_show)
             self._offer_earlier_cases(earlier)
             self._follow_history()
+            if self.model.get() != blank_form:
+                self.case_shown.emit()
 
     def remember(self) -> None:
         """Keep the form and the cases that were run in the settings, for `recall`."""
@@ -202,7 +203,7 @@ class CasePane(QSplitter):
         distinct = [data for index, data in enumerate(cases) if data not in cases[:index]]
         self._earlier_cases = distinct[:_MOST_EARLIER_CASES]
         self.earlier.clear()
-        self.earlier.setEnabled(bool(self._earlier_cases))
+        self.recent.setEnabled(bool(self._earlier_cases))
         for number, data in enumerate(self._earlier_cases, start=1):
             text = f"{number}. {run_name_of(data)}"[:_LONGEST_MENU_TEXT]
             self.earlier.addAction(text.replace("&", "&&"), partial(self._replace_case, data, run=True))
@@ -227,6 +228,8 @@ class CasePane(QSplitter):
 
     def _replace_case(self, data: CaseData, *, run: bool) -> None:
         """Put another case in the form. Ask first if the form holds one that is in neither a file nor a run."""
+
+        self.case_shown.emit()
 
         def go_on() -> None:
             self._fill_form(data)

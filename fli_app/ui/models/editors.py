@@ -169,7 +169,7 @@ class FileEditor(QWidget):
         self.line = LineEditor(entry, state, changed)
         self.line.setAccessibleName(entry.label)
         self.browse = button("…", self._ask_for_file)
-        self.browse.setAccessibleName("Choose the file")
+        self.browse.setAccessibleName(f"Browse for: {entry.label}")
         self.browse.setFixedWidth(2 * self.fontMetrics().height())
         row = QHBoxLayout(self)
         row.setContentsMargins(0, 0, 0, 0)

@@ -7,9 +7,11 @@ from PySide6.QtCore import Signal
 from PySide6.QtGui import QColor, QHideEvent, QShowEvent
 
 from fli_app.charts.chart import no_chart
+from fli_app.common.blocks import Heading, Paragraph, Verdict
 from fli_app.common.errors import FliError
 from fli_app.exchange.cases.reading import CaseData
 from fli_app.models.history_preview import HistoryPreview, HistorySource, ListedChannel
+from fli_app.records.actions import ActionCode
 from fli_app.ui.job import JobBar, TypingPause
 from fli_app.ui.pane import Pane
 from fli_app.ui.plots.plot import Plot
@@ -94,7 +96,9 @@ class HistoryPane(Pane):
         self.title.setText(preview.title)
         self.problem.setText(preview.problem)
         self.problem.setVisible(bool(preview.problem))
-        self.page.show_warnings_first([warning.message for warning in preview.warnings], [preview.description], [])
+        warnings = [Verdict(f"Warning: {warning.message}", ActionCode.REFER) for warning in preview.warnings]
+        count = [Heading(f"{len(warnings)} warnings")] if len(warnings) > 1 else []
+        self.page.show_blocks([*count, *warnings, Paragraph(preview.description)])
         for plot, chart in zip(self.plots, preview.charts or _NO_CHARTS, strict=True):
             plot.draw(chart)
 

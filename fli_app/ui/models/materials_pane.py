@@ -6,6 +6,7 @@ from functools import partial
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QLineEdit, QWidget
 
+from fli_app.common.blocks import Heading
 from fli_app.common.errors import FliError
 from fli_app.common.text import name_key
 from fli_app.exchange.cases.reading import validate_section
@@ -13,6 +14,7 @@ from fli_app.fracture.materials import Material
 from fli_app.models.rate_laws.case_keys import NewMaterialSection
 from fli_app.models.rate_laws.charts import law_chart
 from fli_app.models.rate_laws.material import new_material
+from fli_app.models.rate_laws.material_page import material_blocks
 from fli_app.services.lab import materials
 from fli_app.services.lab.materials import LibraryMaterial
 from fli_app.ui.models.case_form import SectionForm
@@ -74,7 +76,7 @@ class MaterialsPane(Pane):
         self.plot = Plot()
         self.search.lead_to(self.table)
         self.add_row((self.table,), (1,), 3)
-        self.add_row((self.page, self.plot), (3, 2), 2)
+        self.add_row((self.page, self.plot), (3, 2), 3)
         self.share_room()
 
         self.table.selected.connect(self._describe)
@@ -113,7 +115,12 @@ class MaterialsPane(Pane):
         units = self.state.units
         self.use.setEnabled(listed is not None)
         self.withdraw.setEnabled(bool(listed and listed.saved_id))
-        self.page.show_sections([(material.name, materials.material_lines(material, units))] if material else [])
+        if material:
+            self.page.show_blocks(
+                [Heading(f"{material.name} ({material.law.title})"), *material_blocks(material, units)]
+            )
+        else:
+            self.page.show_blocks([])
         self.plot.draw(law_chart(material, units))
 
     def _use(self) -> None:

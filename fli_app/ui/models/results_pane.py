@@ -8,30 +8,38 @@ from pathlib import Path
 from typing import cast
 
 from PySide6.QtCore import Signal
-from PySide6.QtGui import QGuiApplication
+from PySide6.QtGui import QGuiApplication, QIcon, QPixmap
 from PySide6.QtWidgets import QHBoxLayout, QStackedWidget, QVBoxLayout
 
-from fli_app.charts.series import SERIES_STYLES
+from fli_app.common.blocks import Block, Heading, Paragraph
+from fli_app.common.formatting import plural
 from fli_app.common.progress import Progress
+from fli_app.common.units import Units
 from fli_app.exchange.cases.reading import CaseData
+from fli_app.models.rate_laws.material_page import law_blocks
+from fli_app.models.run_colours import RUN_COLOURS, RunColours
+from fli_app.models.run_pages import fact_blocks, warning_blocks
 from fli_app.models.runs import RUN_COLUMNS, Run, figure_pages
 from fli_app.reports.model_report import write_runs
 from fli_app.services.assessment.decisions import BridgeDecisions
 from fli_app.services.assessment.findings import open_cracks
 from fli_app.ui.files.saving import PDF, save_file
 from fli_app.ui.models.figures import FiguresView
+from fli_app.ui.models.headline_card import HeadlineCard
 from fli_app.ui.models.save_study_form import SaveStudyForm
 from fli_app.ui.pane import Pane
 from fli_app.ui.state import SharedState
+from fli_app.ui.theme import action_icon, colours
 from fli_app.ui.widgets.buttons import button
-from fli_app.ui.widgets.card import Card
 from fli_app.ui.widgets.frames import centred, scrolling
 from fli_app.ui.widgets.page import TextPage
 from fli_app.ui.widgets.table import TableColumn, TableView, TickDelegate
 from fli_app.ui.widgets.text import Label, message_box
 
-_MOST_COMPARED = len(SERIES_STYLES)  # each run in a chart needs a colour of its own
+_MOST_COMPARED = len(RUN_COLOURS)  # each run in a chart needs a colour of its own
 _CARDS = 4
+_LEAST_PAGE_HEIGHT = 120
+_SWATCH_SIZE = (16, 5)  # a short line, unlike the shapes of the severities
 
 
 class ResultsPane(QStackedWidget):
@@ -45,19 +53,23 @@ class ResultsPane(QStackedWidget):
         self._case_in_form = case_in_form
         self.runs: list[Run] = []  # the latest first
         self._compared_names: list[str] = []  # the latest first
+        self._colours = RunColours()
         self._outdated_reason = ""
         self.crack_id = ""  # of the found crack whose study was begun last
 
-        hint = Label("Choose an example, or fill in the form and press Run.", muted=True)
+        hint = Label("Fill in the form and press Run, or choose a case under Examples.", muted=True)
         self.addWidget(centred(Label("No runs yet", scale=1.5), hint))
         pane = Pane(state)
         self.addWidget(scrolling(pane))
         self._add_title(pane)
         self._add_cards(pane)
         self.figures = FiguresView()
-        self.page = TextPage("Warnings and details")
-        pane.add_row((self.page,), (1,), 4)
-        pane.add_row((self.figures,), (1,), 12)
+        self.page = TextPage("Warnings and notes")
+        self.details = TextPage("Further figures, and the rate law")
+        for page in (self.page, self.details):
+            page.setMinimumHeight(_LEAST_PAGE_HEIGHT)
+        pane.add_row((self.page, self.details), (1, 1), 6)
+        pane.add_row((self.figures,), (1,), 11)
         self._add_list_of_runs(pane)
         pane.share_room()
 
@@ -67,17 +79,22 @@ class ResultsPane(QStackedWidget):
         cast(QGuiApplication, QGuiApplication.instance()).applicationStateChanged.connect(self._check_inputs)
 
     def _add_title(self, pane: Pane) -> None:
+        self.swatch = Label()
+        self.swatch.setAccessibleName("The colour of this run in the plots")
         self.name = Label(elide=True, scale=1.15)
         self.age = Label(wrap=True, alert=True)
         self.export = button("Export &data…", lambda: self._save("Export the curve", {".csv": "CSV file"}))
         self.report = button("Re&port…", self.write_report)
         self.save_study = button("Save on the bridge…", self._save_study)
-        pane.add_row((self.name, self.save_study, self.export, self.report), (1, 0, 0, 0))
+        title = QHBoxLayout()
+        title.addWidget(self.swatch)
+        title.addWidget(self.name, 1)
+        pane.add_row((title, self.save_study, self.export, self.report), (1, 0, 0, 0))
         pane.add_row((self.age,))
 
     def _add_cards(self, pane: Pane) -> None:
         """Add the cards in two pairs, so that a narrow screen wraps them two by two."""
-        self.cards = [Card() for _ in range(_CARDS)]
+        self.cards = [HeadlineCard() for _ in range(_CARDS)]
         pairs = [QHBoxLayout(), QHBoxLayout()]
         for index, card in enumerate(self.cards):
             card.setMinimumWidth(190)
@@ -103,6 +120,7 @@ class ResultsPane(QStackedWidget):
         replaced_name = next((earlier.name for earlier in self.runs if earlier.data == run.data), None)
         others = [earlier for earlier in self.runs if earlier.name != replaced_name]
         run = replace(run, name=replaced_name or _unused_name(run.name, others))
+        self._colours.add(run.name)
         self.runs = [run, *others]
         still_compared = [
             other.name
@@ -133,10 +151,13 @@ class ResultsPane(QStackedWidget):
 
     @property
     def _runs_on_show(self) -> list[Run]:
-        """The chosen run, and then those that are ticked to compare with it."""
+        """The chosen run, and then those that are ticked to compare with it, each in its colour."""
         chosen = self.table.current()
         others = [run for run in self.runs if run.name in self._compared_names and run is not chosen]
-        return [chosen, *others][:_MOST_COMPARED]
+        runs = [chosen, *others][:_MOST_COMPARED]
+        if self._colours.make_distinct([run.name for run in runs]):
+            self.table.viewport().update()
+        return [replace(run, colour=self._colours.by_name[run.name]) for run in runs]
 
     def _refresh(self, *_signal_arguments: object, choose_latest: bool = False) -> None:
         self.setCurrentIndex(1 if self.runs else 0)
@@ -155,10 +176,21 @@ class ResultsPane(QStackedWidget):
             return "" if run.case.kind == self.runs[0].case.kind else run.case.label
 
         def column(index: int, title: str) -> TableColumn:
-            return TableColumn(title, lambda run: rows[run.name][index], right=title == "Life")
+            icons = {"Run": self._swatch_icon, "Result": _severity_icon}
+            return TableColumn(title, lambda run: rows[run.name][index], right=title == "Life", icon=icons.get(title))
 
         ticks = TableColumn("Compare", other_model, ticked=lambda run: run.name in self._compared_names)
         return [ticks, *(column(index, title) for index, title in enumerate(RUN_COLUMNS))]
+
+    def _swatch_of(self, run: Run) -> QPixmap:
+        swatch = QPixmap(*_SWATCH_SIZE)
+        swatch.fill(colours().named(self._colours.by_name[run.name]))
+        return swatch
+
+    def _swatch_icon(self, run: Run) -> QIcon:
+        icon = QIcon(self._swatch_of(run))
+        icon.addPixmap(self._swatch_of(run), QIcon.Mode.Selected)
+        return icon
 
     def _display(self) -> None:
         run: Run | None = self.table.current()
@@ -169,17 +201,20 @@ class ResultsPane(QStackedWidget):
         units = self._state.units
         self.name.setText(run.name)
         self.save_study.setVisible(run.context.bridge_logbook is not None)
+        severities = run.result.headline_severities()
         for card, headline in zip_longest(self.cards, run.result.headlines(units)):
             card.setVisible(headline is not None)
             if headline:
-                card.show_figure(*headline)
+                card.show_headline(headline, severities.get(headline.title))
         self.figures.display(figure_pages(self._runs_on_show, units))
+        self.swatch.setPixmap(self._swatch_of(run))
 
-        warnings = run.warnings(units)
-        serious = [warning.message for warning in warnings if not run.is_minor(warning)]
-        minor = [warning.message for warning in warnings if run.is_minor(warning)]
-        details = " ".join([*run.result.facts(units), run.notes]).strip()
-        self.page.show_warnings_first(serious, [details], [" ".join(minor)] if minor else [])
+        self.page.show_blocks(_warnings_page(run, units))
+        details = fact_blocks(run, units)
+        material = run.result.rate_law_material()
+        if material:
+            details += [Heading(f"Rate law: {material.law.title}"), *law_blocks(material.law, units)]
+        self.details.show_blocks(details)
         self._check_inputs()
 
     def _check_inputs(self) -> None:
@@ -199,8 +234,10 @@ class ResultsPane(QStackedWidget):
         self.chosen_to_edit.emit(self.table.current().data)
 
     def _remove(self) -> None:
-        self.runs = [run for run in self.runs if run is not self.table.current()]
+        removed: Run = self.table.current()
+        self.runs = [run for run in self.runs if run is not removed]
         self._refresh()
+        self._colours.remove(removed.name)
 
     def _save_study(self) -> None:
         """Offer to save the chosen run on an open crack of the bridge whose traffic it is under."""
@@ -234,6 +271,19 @@ class ResultsPane(QStackedWidget):
             write_runs(runs, units, path, progress)
 
         save_file(self._state, self, title, runs[0].name, file_kinds, write)
+
+
+def _severity_icon(run: Run) -> QIcon | None:
+    return action_icon(run.severity) if run.severity else None
+
+
+def _warnings_page(run: Run, units: Units) -> list[Block]:
+    """Head the warnings with their count, since the page may be too low to show them all."""
+    count = sum(not run.is_minor(warning) for warning in run.warnings(units))
+    blocks = [Heading(plural(count, "warning") if count else "No warnings"), *warning_blocks(run, units)]
+    if run.notes:
+        blocks += [Heading("About this case"), Paragraph(run.notes)]
+    return blocks
 
 
 def _unused_name(name: str, runs: list[Run]) -> str:

@@ -5,6 +5,7 @@ from functools import partial
 from PySide6.QtWidgets import QLineEdit, QMessageBox, QWidget
 
 from fli_app.models import bridge_studies
+from fli_app.models.run_pages import headline_blocks, warning_blocks
 from fli_app.models.runs import Run
 from fli_app.records.bridges import Logbook
 from fli_app.services.assessment.bridge_assessment import assess
@@ -14,6 +15,7 @@ from fli_app.ui.job import Work
 from fli_app.ui.state import SharedState
 from fli_app.ui.widgets.fields import ChoiceField
 from fli_app.ui.widgets.form import LongForm, sign_as
+from fli_app.ui.widgets.page import TextPage
 from fli_app.ui.widgets.text import Label, message_box
 
 
@@ -30,10 +32,10 @@ class SaveStudyForm(LongForm):
         options = [(upkeep_wording.finding_text(crack.latest, self.units), crack) for crack in cracks]
         self.crack = ChoiceField(options, next((crack for crack in cracks if crack.id == crack_id), None))
         self.engineer = QLineEdit(state.person)
-        self.rows.addRow(Label("\n".join(headline.line for headline in run.result.headlines(self.units)), wrap=True))
-        for warning in run.warnings(self.units):
-            if not run.is_minor(warning):
-                self.rows.addRow(Label(warning.message, wrap=True, alert=True))
+        self.summary = TextPage("The study's results and warnings")
+        self.summary.show_blocks([*headline_blocks(run, self.units), *warning_blocks(run, self.units)])
+        self.summary.setMinimumHeight(150)
+        self.rows.addRow(self.summary)
         self.rows.addRow("Crack that was studied", self.crack)
         self.rows.addRow("Engineer", self.engineer)
         note = "The study sets the bridge's action, and gives the crack a due date that follows the bridge's traffic."

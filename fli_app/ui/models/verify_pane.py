@@ -1,21 +1,23 @@
 """Every published check, recomputed on this computer."""
 
-from PySide6.QtGui import QColor, QShowEvent
+from PySide6.QtGui import QColor, QIcon, QShowEvent
 
+from fli_app.charts.action_looks import ACTION_LOOKS
 from fli_app.common.errors import FliError
 from fli_app.common.text import name_key
 from fli_app.models.published_check import PublishedCheck
 from fli_app.models.verification import table
+from fli_app.records.actions import ActionCode
 from fli_app.ui.job import JobBar
 from fli_app.ui.pane import Pane
 from fli_app.ui.state import SharedState
-from fli_app.ui.theme import colours
+from fli_app.ui.theme import action_icon, colours
 from fli_app.ui.widgets.buttons import button
 from fli_app.ui.widgets.fields import ChoiceField, SearchField
 from fli_app.ui.widgets.table import TableColumn, TableView
 from fli_app.ui.widgets.text import Label
 
-_RESULT_COLOURS = {"pass": "in_service", "not_reproduced": "watch", "fail": "life_used"}
+_SEVERITY_OF_RESULT = {"pass": ActionCode.NONE, "not_reproduced": ActionCode.READ, "fail": ActionCode.STOP}
 _NUMBER_COLUMNS = ("Published", "Computed", "Tolerance")
 
 
@@ -83,8 +85,12 @@ class VerifyPane(Pane):
 
 def _column(index: int, title: str) -> TableColumn:
     column = TableColumn(title, lambda check: table.row_of(check)[index], right=title in _NUMBER_COLUMNS, max_width=440)
-    return column._replace(colour=_colour_of) if title == "Result" else column
+    return column._replace(colour=_colour_of, icon=_icon_of) if title == "Result" else column
 
 
 def _colour_of(check: PublishedCheck) -> QColor:
-    return colours().named(_RESULT_COLOURS[check.result])
+    return colours().named(ACTION_LOOKS[_SEVERITY_OF_RESULT[check.result]].colour)
+
+
+def _icon_of(check: PublishedCheck) -> QIcon:
+    return action_icon(_SEVERITY_OF_RESULT[check.result])

@@ -1,0 +1,25 @@
+"""The card of one headline of a run."""
+
+from PySide6.QtGui import QPalette
+
+from fli_app.charts.action_looks import ACTION_LOOKS
+from fli_app.records.actions import ActionCode
+from fli_app.services.presentation.headlines import Headline
+from fli_app.ui.theme import action_icon, colours
+from fli_app.ui.widgets.card import Card
+
+_ICON_SIZE = 20
+
+
+class HeadlineCard(Card):
+    """A card that shows a verdict, such as "Do not cross", with the colour and the shape of its severity."""
+
+    def show_headline(self, headline: Headline, severity: ActionCode | None) -> None:
+        self.show_figure(headline.title, headline.value, headline.caption, headline.alert)
+        self.icon.setVisible(severity is not None)
+        palette = QPalette()
+        if severity:
+            self.icon.setPixmap(action_icon(severity).pixmap(_ICON_SIZE))
+            for role in (QPalette.ColorRole.WindowText, QPalette.ColorRole.Text):
+                palette.setColor(role, colours().named(ACTION_LOOKS[severity].colour))
+        self.value.setPalette(palette)
