@@ -43,8 +43,7 @@ def write_runs(runs: Sequence[Run], units: Units, path: Path, progress: Progress
     _add_inputs(document, run)
     material = run.result.rate_law_material()
     if material:
-        heading = Heading(f"Material: {material.name} ({material.law.title})")
-        add_blocks(document, [heading, *material_blocks(material, units)])
+        add_blocks(document, [Heading(f"Material: {material.name}"), *material_blocks(material, units)])
     data_table = run.result.data_table(units)
     if data_table:
         _add_data_table(document, data_table)

@@ -21,9 +21,9 @@ from fli_app.models.rate_laws.charts import rate_read_out
 _POINTS = 200
 _MOST_OVERLOADS_MARKED = 200
 _CRITERION_COLOURS = {
-    FailureCriterion.TOUGHNESS: "slate",
+    FailureCriterion.TOUGHNESS: "al2024",
     FailureCriterion.YIELD: "brown",
-    FailureCriterion.FEDDERSEN: "al2024",
+    FailureCriterion.FEDDERSEN: "teal",
     FailureCriterion.STIFFENER: "olive",
     FailureCriterion.RIVET: "pink",
 }
@@ -57,7 +57,7 @@ def lengths_chart(runs: NamedAnalyses, units: Units) -> Chart:
         return f"{cycles_text(count)} {life_unit}\n{length:.4g} {units.length.symbol}"
 
     chart = scatter_chart(first.length_label(units), life_unit.capitalize(), curves, series, read_out)
-    if chart.x_range[1] < 1:
+    if chart.x_range[1] <= 1:
         chart = replace(chart, x_range=(0, 1))
     critical_length = (first.critical_length or np.inf) * per_inch
     if critical_length > 1.3 * chart.top:  # too far off to be worth flattening the curves for

@@ -42,7 +42,7 @@ class NewMaterialForm(Form):
         self.rows.addRow(scrolling(self.form))
         self.rows.addRow("Your name", self.who)
         self.form.editors["name"].setFocus()
-        self.resize(520, 600)
+        self.resize(520, min(600, parent.window().height()))
 
     def save(self) -> None:
         sign_as(self.state, self.who)
@@ -116,9 +116,7 @@ class MaterialsPane(Pane):
         self.use.setEnabled(listed is not None)
         self.withdraw.setEnabled(bool(listed and listed.saved_id))
         if material:
-            self.page.show_blocks(
-                [Heading(f"{material.name} ({material.law.title})"), *material_blocks(material, units)]
-            )
+            self.page.show_blocks([Heading(material.name), *material_blocks(material, units)])
         else:
             self.page.show_blocks([])
         self.plot.draw(law_chart(material, units))

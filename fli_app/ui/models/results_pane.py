@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import cast
 
 from PySide6.QtCore import Signal
-from PySide6.QtGui import QGuiApplication, QIcon, QPixmap
+from PySide6.QtGui import QGuiApplication, QIcon
 from PySide6.QtWidgets import QHBoxLayout, QStackedWidget, QVBoxLayout
 
 from fli_app.common.blocks import Block, Heading, Paragraph
@@ -25,11 +25,11 @@ from fli_app.services.assessment.decisions import BridgeDecisions
 from fli_app.services.assessment.findings import open_cracks
 from fli_app.ui.files.saving import PDF, save_file
 from fli_app.ui.models.figures import FiguresView
-from fli_app.ui.models.headline_card import HeadlineCard
+from fli_app.ui.models.run_marks import SWATCH_SIZE, HeadlineCard, swatch_icon
 from fli_app.ui.models.save_study_form import SaveStudyForm
 from fli_app.ui.pane import Pane
 from fli_app.ui.state import SharedState
-from fli_app.ui.theme import action_icon, colours
+from fli_app.ui.theme import action_icon
 from fli_app.ui.widgets.buttons import button
 from fli_app.ui.widgets.frames import centred, scrolling
 from fli_app.ui.widgets.page import TextPage
@@ -39,7 +39,7 @@ from fli_app.ui.widgets.text import Label, message_box
 _MOST_COMPARED = len(RUN_COLOURS)  # each run in a chart needs a colour of its own
 _CARDS = 4
 _LEAST_PAGE_HEIGHT = 120
-_SWATCH_SIZE = (16, 5)  # a short line, unlike the shapes of the severities
+_LEAST_NAME_WIDTH = 260
 
 
 class ResultsPane(QStackedWidget):
@@ -89,7 +89,11 @@ class ResultsPane(QStackedWidget):
         title = QHBoxLayout()
         title.addWidget(self.swatch)
         title.addWidget(self.name, 1)
-        pane.add_row((title, self.save_study, self.export, self.report), (1, 0, 0, 0))
+        self.name.setMinimumWidth(_LEAST_NAME_WIDTH)
+        buttons = QHBoxLayout()
+        for widget in (self.save_study, self.export, self.report):
+            buttons.addWidget(widget)
+        pane.add_row((title, buttons), (1, 0))
         pane.add_row((self.age,))
 
     def _add_cards(self, pane: Pane) -> None:
@@ -172,25 +176,18 @@ class ResultsPane(QStackedWidget):
     def _columns(self) -> list[TableColumn]:
         rows = {run.name: run.row(self._state.units) for run in self.runs}
 
-        def other_model(run: Run) -> str:
-            return "" if run.case.kind == self.runs[0].case.kind else run.case.label
-
         def column(index: int, title: str) -> TableColumn:
             icons = {"Run": self._swatch_icon, "Result": _severity_icon}
             return TableColumn(title, lambda run: rows[run.name][index], right=title == "Life", icon=icons.get(title))
 
-        ticks = TableColumn("Compare", other_model, ticked=lambda run: run.name in self._compared_names)
-        return [ticks, *(column(index, title) for index, title in enumerate(RUN_COLUMNS))]
-
-    def _swatch_of(self, run: Run) -> QPixmap:
-        swatch = QPixmap(*_SWATCH_SIZE)
-        swatch.fill(colours().named(self._colours.by_name[run.name]))
-        return swatch
+        ticks = TableColumn("Compare", lambda run: "", ticked=lambda run: run.name in self._compared_names)
+        columns = [ticks, *(column(index, title) for index, title in enumerate(RUN_COLUMNS))]
+        if len({run.case.kind for run in self.runs}) > 1:  # runs of different models are not plotted together
+            columns.append(TableColumn("Model", lambda run: run.case.label))
+        return columns
 
     def _swatch_icon(self, run: Run) -> QIcon:
-        icon = QIcon(self._swatch_of(run))
-        icon.addPixmap(self._swatch_of(run), QIcon.Mode.Selected)
-        return icon
+        return swatch_icon(self._colours.by_name[run.name])
 
     def _display(self) -> None:
         run: Run | None = self.table.current()
@@ -207,7 +204,7 @@ class ResultsPane(QStackedWidget):
             if headline:
                 card.show_headline(headline, severities.get(headline.title))
         self.figures.display(figure_pages(self._runs_on_show, units))
-        self.swatch.setPixmap(self._swatch_of(run))
+        self.swatch.setPixmap(self._swatch_icon(run).pixmap(SWATCH_SIZE))
 
         self.page.show_blocks(_warnings_page(run, units))
         details = fact_blocks(run, units)

@@ -1,6 +1,6 @@
-"""The card of one headline of a run."""
+"""How the window marks a run: with its colour, and with the severity of its verdicts."""
 
-from PySide6.QtGui import QPalette
+from PySide6.QtGui import QIcon, QPainter, QPalette, QPixmap
 
 from fli_app.charts.action_looks import ACTION_LOOKS
 from fli_app.records.actions import ActionCode
@@ -8,7 +8,19 @@ from fli_app.services.presentation.headlines import Headline
 from fli_app.ui.theme import action_icon, colours
 from fli_app.ui.widgets.card import Card
 
+SWATCH_SIZE = 20
 _ICON_SIZE = 20
+
+
+def swatch_icon(colour: str) -> QIcon:
+    """Make a short line in one of the theme's colours. Its background keeps it clear on a selected row."""
+    pixmap = QPixmap(48, 32)
+    pixmap.fill(colours().named("panel"))
+    with QPainter(pixmap) as painter:
+        painter.fillRect(4, 9, 40, 14, colours().named(colour))
+    icon = QIcon(pixmap)
+    icon.addPixmap(pixmap, QIcon.Mode.Selected)
+    return icon
 
 
 class HeadlineCard(Card):
