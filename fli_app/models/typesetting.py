@@ -9,7 +9,8 @@ _PART = re.compile(
     \^\((?P<bracketed_power>[^()]+)\)
     | \^(?P<power>\d+(?:\.\d+)?|[A-Za-z])
     | (?<![\w'])(?P<base>[Kσεf])(?P<subscript>max|min|[cbfrtw])\b
-    | (?<![\w'-])(?!a\ [a-z]{4}|A\ [a-z])(?P<prefix>[dΔ2]?)(?P<letter>[A-Za-zα-ορ-ω])(?![A-Za-z0-9'-])  # not the article "a"
+    | (?<![\w'-])(?!a\ [a-z]{4}|A\ [a-z])  # a single letter, but not the article "a"
+      (?P<prefix>[dΔ2]?)(?P<letter>[A-Za-zα-ορ-ω])(?![A-Za-z0-9'-])
     """,
     re.VERBOSE,
 )

@@ -65,7 +65,7 @@ def test_a_wrong_channel_is_seen_and_changed_before_the_run(user, pane, tmp_path
 
     user.click(pane.run_button)
     assert pane.results.isVisible()
-    assert "“<b>SG1 (microstrain)”" in pane.results.page.toPlainText()
+    assert "“<b>SG1 (microstrain)”" in pane.results.details.toPlainText()
 
 
 def test_the_zero_follows_the_form(user, pane, tmp_path):

@@ -5,14 +5,17 @@ import tomllib
 
 import pytest
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QAction, QImage
+from PySide6.QtGui import QImage
 from PySide6.QtWidgets import QApplication
 
 from fli_app.models.case_schema import form_entries
 from fli_app.models.crack_growth.case_keys import CrackGrowthCase
 from fli_app.models.crack_growth.geometries.registry import GEOMETRIES
 from fli_app.models.examples import examples
+from fli_app.models.run_colours import RUN_COLOURS, RunColours
+from fli_app.models.typesetting import typeset
 from fli_app.models.verification import table
+from fli_app.painting.colours import LIGHT
 from tests.reports.test_reports import lacks
 from tests.support.records import RecordedBridge, after
 
@@ -23,6 +26,7 @@ BASELINE = "350WT, constant amplitude"
 def pane(user):
     user.start()
     user.shortcut("4")
+    user.click(user.window.open_models().gallery.new_case)
     return user.window.open_models().case
 
 
@@ -32,11 +36,77 @@ def field(pane, *keys):
 
 
 def example(user, pane, name):
-    user.click(next(action for action in pane.examples.menu().findChildren(QAction) if action.text() == name))
+    tab = user.window.open_models()
+    tab.panes.setCurrentWidget(tab.gallery)
+    user.click(next(card for card in tab.gallery.cards if card.example.name == name))
 
 
 def life(pane):
     return pane.results.cards[0].value.text()
+
+
+def test_the_tab_opens_on_the_gallery_which_the_keyboard_can_use(user):
+    user.start().window.open_models()
+    tab = user.start().window.open_models()  # an empty form is not a remembered case
+    cards = tab.gallery.cards
+    assert (tab.gallery.isVisible(), tab.case.results.runs, tab.busy) == (True, [], False)
+    assert [card.accessibleName() for card in cards] == list(examples())
+    assert all(card.example.sketch and card.example.summary.endswith(".") for card in cards)
+    cards[1].setFocus()
+    user.press(Qt.Key.Key_Down)
+    below = QApplication.focusWidget()
+    assert (below.x(), below.y() > cards[1].y()) == (cards[1].x(), True)
+    for key in (Qt.Key.Key_Up, Qt.Key.Key_Left, Qt.Key.Key_Return):
+        user.press(key)
+    assert (tab.case.isVisible(), life(tab.case)) == (True, "90,965 cycles")
+
+
+def test_a_run_keeps_its_colour_in_every_chart(user, pane):
+    def colours_in(plot):
+        return {curve.name: curve.colour for curve in plot.chart.curves if curve.name.startswith(BASELINE)}
+
+    results = pane.results
+    lengths, rates, _ = results.figures.plots
+    example(user, pane, BASELINE)
+    first = colours_in(lengths)
+    for load in ("50\n", "40\n"):
+        user.type(load, into=field(pane, "loading", "max"))
+    all_three = colours_in(lengths)
+    assert first.items() < all_three.items()
+    assert len(set(all_three.values())) == 3
+    results.table.select_row(2)
+    assert colours_in(lengths) == colours_in(rates) == all_three
+    user.click(results.remove)
+    assert colours_in(lengths).items() == all_three.items() - first.items()
+
+
+def test_runs_beyond_the_last_colour_still_differ_when_plotted_together():
+    colours = RunColours()
+    for name in "abcdefg":
+        colours.add(name)
+    assert not colours.make_distinct("bg")
+    assert colours.make_distinct("gab")
+    assert [colours.by_name[name] for name in "abg"] == list(RUN_COLOURS[:3])
+
+
+def test_a_part_that_fails_at_once_is_marked_on_screen_and_on_paper(user, pane, tmp_path):
+    user.menu("Light")
+    card = pane.results.cards[0]
+    example(user, pane, BASELINE)
+    user.type("200\n", into=field(pane, "loading", "max"))
+    assert (card.icon.isVisible(), card.value.palette().windowText().color().name()) == (True, LIGHT.life_used)
+    user.click(pane.results.report)
+    user.pick(tmp_path / "r.pdf")
+    user.form.reject()
+    assert not lacks(tmp_path / "r.pdf", "■ Life: 0 cycles", "■ Fails: The initial crack", "Gross stress")
+    pane.results.table.select_row(1)
+    assert (card.icon.isVisible(), card.value.palette().windowText().color().name()) == (False, LIGHT.text)
+
+
+def test_a_formula_is_set_with_its_words_upright():
+    assert typeset("da/dN = C Kmax^2, for a crack <b1>").html() == (
+        "d<i>a</i>/d<i>N</i> = <i>C</i> <i>K</i><sub>max</sub><sup>2</sup>, for a crack &lt;b1&gt;"
+    )
 
 
 def test_a_case_from_the_keyboard_saved_and_run_as_a_command(user, pane, fli, tmp_path):
@@ -91,7 +161,7 @@ def test_every_type_has_a_form_and_a_sketch_and_what_was_typed_comes_back(user, 
 def test_a_refusal_points_at_its_field_and_the_old_result_is_marked(user, pane):
     example(user, pane, BASELINE)
     user.type("1.2\n", into=field(pane, "loading", "R"))
-    assert pane.problem.text().startswith("Loading: R is 1.2.")
+    assert pane.problem.text().startswith("Loading: Load ratio R is 1.2.")
     assert QApplication.focusWidget() is field(pane, "loading", "R")
     assert "not the results of the form" in pane.results.age.text()
     user.type("0.1", into=field(pane, "loading", "R"))
@@ -145,7 +215,7 @@ def test_typing_is_neither_thrown_away_unasked_nor_lost_on_closing(user, pane):
     example(user, pane, BASELINE)
     user.press(Qt.Key.Key_Return)
     pane = user.start().window.open_models().case
-    assert field(pane, "initial_crack").text() == "12 mm"
+    assert (field(pane, "initial_crack").text(), pane.isVisible()) == ("12 mm", True)
     example(user, pane, BASELINE)
     user.click(next(button for button in user.form.buttons() if "Discard" in button.text()))
     user.type("50\n", into=field(pane, "loading", "max"))
@@ -250,7 +320,7 @@ def test_ones_own_material_is_added_used_and_withdrawn(user, pane, fli, tmp_path
     user.type("Mine <1>\tOur tests\t\t1e-11\t3\n")
     assert "Unit of da/dN is missing" in user.form.problem.text()
     user.type("m\tM\t10 MPa*m^0.5\t30 MPa*m^0.5\t\t\t200 MPa*m^0.5\n")
-    assert "Toughness 182.0 ksi√in" in library.page.toPlainText()
+    assert "Toughness\n182.0 ksi√in" in library.page.toPlainText()
     assert library.plot.chart.drawn_curves
     user.click(library.use)
     user.menu("Run")

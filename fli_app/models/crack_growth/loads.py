@@ -67,7 +67,7 @@ def loads_of(case: CrackGrowthCase, geometry: Geometry, law: RateLaw, context: R
         warnings.append(FliWarning("ramp", "The history only rises, or only falls. Is its column the time?"))
     if loading.counting == "rainflow":
         if not pair_anew:
-            message = "A rainflow count moves valleys, so strip yield may miss an underload."
+            message = "A rainflow count reorders the valleys, so strip yield may miss an underload."
             warnings.append(FliWarning("underload_ignored", f"{message} Try the history in order too."))
         return Loads(rainflow)
 
@@ -135,6 +135,7 @@ def _in_order_warnings(
     share = in_order_growth / rainflow_growth if np.isfinite(rainflow_growth) else 0
     message = (
         f"Taken in order, this history gives {percent_text(share)} of the growth that its rainflow count gives, "
-        "because small cycles cut large ones up. The life may be too long. Try rainflow."
+        "because small cycles cut large ones up. The real life may be shorter than shown. "
+        "Set the cycle counting to Rainflow."
     )
     return [FliWarning("in_order", message)]

@@ -32,7 +32,7 @@ def with_residual_stress(geometry: Geometry, case: CrackGrowthCase, context: Run
     if isinstance(section, NoResidualStress):
         return geometry
     if not isinstance(geometry, MiddleCrack):
-        raise FliError("Residual stress is for a centre crack or a stiffened panel.")
+        raise FliError("Residual stress needs a centre crack or a stiffened panel.")
 
     if isinstance(section, IdealisedWelds):
         residual = ResidualStress.of_welds(section.pitch, section.band_width, section.stress, on_weld=section.on_weld)

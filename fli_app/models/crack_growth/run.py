@@ -87,7 +87,7 @@ def _problem_of(case: CrackGrowthCase, geometry: Geometry, material: Material, l
         every_cycle=case.every_cycle,
     )
     if not (case.final_crack or problem.strength.is_known or geometry.ends_before_edge):
-        raise FliError("Nothing says where this run ends. Give a final crack, a toughness or a yield strength.")
+        raise FliError("This run has no end point. Give a final crack, a toughness or a yield strength.")
     return problem
 
 

@@ -301,7 +301,7 @@ def test_a_case_as_text(fli):
     said = fli("run", example).stdout
     cycles = json.loads(fli("run", example, "--json").stdout)["cycles"]  # its last digit varies with the processor
     assert said.startswith(f"Life: {cycles:,} cycles\nEnded by: Final crack (at a = 22.10 mm)\n")
-    assert "α = 3.108, β = 0.210 and m = 2.16" in said
+    assert re.search(r"zone factor α +3\.108\n.*delay factor β +0\.210\n.*exponent m +2\.16", said)
 
 
 def test_the_manual_has_every_key_and_every_warning(case):
@@ -321,7 +321,7 @@ def test_the_manual_has_every_key_and_every_warning(case):
         for path in (Path(__file__).parents[3] / "fli_app/models").rglob("*.py")
         if path.parent.name != "rate_fit"
     )
-    manual = "".join(path_of(name).read_text(encoding="utf-8") for name in ("models.md", "joints.md", "histories.md"))
+    manual = path_of("model-warnings.md").read_text(encoding="utf-8")
     assert [code for code in re.findall(r'FliWarning\(\s*"(\w+)"', source) if f"`{code}`" not in manual] == []
 
 

@@ -128,7 +128,7 @@ def test_multiple_site_damage(example, tmp_path, qapp):
     )
     assert simulated == pytest.approx(closed, abs=0.01)
     assert example(SITES, "-o", tmp_path / "a.pdf") == found != example(SITES, seed=2)
-    assert not lacks(tmp_path / "a.pdf", "Broken through: 55 %", "is calibrated", "7.1 um")
+    assert not lacks(tmp_path / "a.pdf", "Broken through: 55 %", "was calibrated to a test", "7.1 um")
     row = next(row for row in csv.reader((tmp_path / "a.csv").open(encoding="utf-8")) if row[0] == "36500")
     assert float(row[1]) == pytest.approx(100 * closed["overall"])
     manual = path_of("cases.md").read_text(encoding="utf-8")
@@ -200,7 +200,7 @@ def test_multiple_site_damage(example, tmp_path, qapp):
                 "service_cycles": 98_500,
             },
             "methods_differ",
-            "Go by the higher",
+            "Use the higher figure",
         ),
         (SITES, {"diameter": "10 mm"}, "outside_geometry", "r/t is 4.17"),
         (
