@@ -143,7 +143,7 @@ def test_verify_lists_its_checks_last(shaft):
 
 
 def test_the_window_has_its_form_and_runs_compares_and_reports_it(shaft, user, tmp_path):
-    pane = user.start().window.open_models().case
+    pane = user.start().window.open_models().cases()
     results = pane.results
     pane.model.type.choose("shaft")
     user.settle()

@@ -48,6 +48,7 @@ def life(pane):
 def test_the_tab_opens_on_the_gallery_which_the_keyboard_can_use(user):
     user.start().window.open_models()
     tab = user.start().window.open_models()  # an empty form is not a remembered case
+    user.settle()
     cards = tab.gallery.cards
     assert (tab.gallery.isVisible(), tab.case.results.runs, tab.busy) == (True, [], False)
     assert [card.accessibleName() for card in cards] == list(examples())

@@ -240,7 +240,7 @@ def test_a_case_inside_its_materials_range_has_no_warning(case):
         ({"initial_crack": "50 mm"}, "at or past the edge, which is at 50.00 mm"),
         ({"final_crack": "64 mm"}, "The final crack, 64.00 mm, is at or past the edge"),
         ({"final_crack": "10 mm"}, "must be longer than the initial"),
-        ({"final_crack": None}, "Nothing says where this run ends"),
+        ({"final_crack": None}, "This run has no end point"),
         ({"geometry": {"widht": "1 m"}}, "geometry has an unknown key, “widht”. The nearest is “width”."),
         ({"geometry": {"type": "center-crack"}}, "The nearest is “centre-crack”"),
         ({"geometry": {"thickness": None}}, "needs the thickness"),
@@ -301,7 +301,7 @@ def test_a_case_as_text(fli):
     said = fli("run", example).stdout
     cycles = json.loads(fli("run", example, "--json").stdout)["cycles"]  # its last digit varies with the processor
     assert said.startswith(f"Life: {cycles:,} cycles\nEnded by: Final crack (at a = 22.10 mm)\n")
-    assert re.search(r"zone factor α +3\.108\n.*delay factor β +0\.210\n.*exponent m +2\.16", said)
+    assert re.search(r"zone factor α +3\.108 *\n.*delay factor β +0\.210 *\n.*exponent m +2\.16", said)
 
 
 def test_the_manual_has_every_key_and_every_warning(case):

@@ -128,7 +128,7 @@ def test_multiple_site_damage(example, tmp_path, qapp):
     )
     assert simulated == pytest.approx(closed, abs=0.01)
     assert example(SITES, "-o", tmp_path / "a.pdf") == found != example(SITES, seed=2)
-    assert not lacks(tmp_path / "a.pdf", "Broken through: 55 %", "was calibrated to a test", "7.1 um")
+    assert not lacks(tmp_path / "a.pdf", "Broken through 55 %", "was calibrated to a test", "7.1 um")
     row = next(row for row in csv.reader((tmp_path / "a.csv").open(encoding="utf-8")) if row[0] == "36500")
     assert float(row[1]) == pytest.approx(100 * closed["overall"])
     manual = path_of("cases.md").read_text(encoding="utf-8")
@@ -225,7 +225,7 @@ def test_warnings(example, name, changes, code, said):
         (
             CORNER,
             {"residual_stress": {"type": "welds", "pitch": "1 m", "band_width": "1 mm", "stress": "1 MPa"}},
-            "for a centre crack",
+            "needs a centre crack",
         ),
         (LAP, {"geometry": {"row_spacing": "3 mm"}}, "holes overlap"),
         (LAP, {"geometry": {"width": "4 mm"}}, "as wide as the plate"),
