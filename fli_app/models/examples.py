@@ -8,8 +8,7 @@ from typing import NamedTuple
 from fli_app.charts.sketch import Sketch
 from fli_app.exchange.cases.reading import CaseData, read_case_file
 from fli_app.models.case_schema import form_entries
-from fli_app.models.cases import model_choices
-from fli_app.models.registry import DEFAULT_MODEL
+from fli_app.models.registry import DEFAULT_MODEL, MODELS
 
 # The first groups of the gallery, by their folder in `resources/examples`. Any other folder follows them,
 # with its own name as its title.
@@ -63,7 +62,7 @@ def _read_example(path: Path) -> Example:
 
 def _first_sketch(data: CaseData) -> tuple[Sketch | None, CaseData]:
     """Give the sketch of the case, or else of its first table that has one. Checking the case would take too long."""
-    case_type = model_choices().named(data.get("kind"))
+    case_type = next(model.case_type for model in MODELS if model.kind == data["kind"])
     if case_type.sketch:
         return case_type.sketch, data
     for entry in form_entries(case_type):

@@ -14,7 +14,7 @@ from fli_app.common.progress import Progress, silent
 from fli_app.common.units import Units
 from fli_app.models.cases import input_rows, sketches_of
 from fli_app.models.interface import DataTable, Figure
-from fli_app.models.rate_laws.material_page import material_blocks
+from fli_app.models.material_page import material_blocks
 from fli_app.models.run_pages import fact_blocks, headline_blocks, warning_blocks
 from fli_app.models.runs import RUN_COLUMNS, Run, figure_pages, write_data_table
 from fli_app.painting.charts import draw_chart

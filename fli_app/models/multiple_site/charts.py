@@ -20,19 +20,22 @@ _MARK_EVERY = 4  # points of the Monte Carlo
 
 def breakthrough_chart(runs: Sequence[tuple[str, RowAnalysis]]) -> Chart:
     """Plot the distribution of life. The upright line is the end of service."""
-    _, first = runs[0]
+    first_name, first = runs[0]
     dry, pitted, overall = first.closed_form
     if len(runs) == 1 and pitted is not None:
         series = [
-            _chance_series("All holes", first.cycles, overall),
-            _chance_series("Exposed", first.cycles, pitted),
-            _chance_series("Dry", first.cycles, dry),
+            _chance_series(first_name, first.cycles, overall),
+            _chance_series("Exposed holes", first.cycles, pitted),
+            _chance_series("Dry holes", first.cycles, dry),
         ]
+        all_holes, exposed_holes, dry_holes = curves_of(series)
+        curves = [all_holes, replace(exposed_holes, colour="al6061"), replace(dry_holes, colour="muted")]
     else:
         series = [_chance_series(name, analysis.cycles, analysis.closed_form.overall) for name, analysis in runs]
+        curves = curves_of(series)
     x = np.log10(first.cycles[::_MARK_EVERY])
     y = logs_of(100 * first.simulated.overall[::_MARK_EVERY])
-    curves = [*curves_of(series), Curve("Monte Carlo", x.tolist(), y.tolist(), "text", CurveStyle.POINTS)]
+    curves.append(Curve("Monte Carlo", x.tolist(), y.tolist(), "text", CurveStyle.POINTS))
 
     def read_out(log_cycles: float, log_percent: float) -> str:
         return f"{chance_text(10**log_percent / 100)} at {count_text(10**log_cycles)} cycles"

@@ -11,10 +11,10 @@ from fli_app.common.errors import FliError
 from fli_app.common.text import name_key
 from fli_app.exchange.cases.reading import validate_section
 from fli_app.fracture.materials import Material
+from fli_app.models.material_page import material_blocks
 from fli_app.models.rate_laws.case_keys import NewMaterialSection
 from fli_app.models.rate_laws.charts import law_chart
 from fli_app.models.rate_laws.material import new_material
-from fli_app.models.rate_laws.material_page import material_blocks
 from fli_app.services.lab import materials
 from fli_app.services.lab.materials import LibraryMaterial
 from fli_app.ui.models.case_form import SectionForm

@@ -16,7 +16,7 @@ from fli_app.common.formatting import plural
 from fli_app.common.progress import Progress
 from fli_app.common.units import Units
 from fli_app.exchange.cases.reading import CaseData
-from fli_app.models.rate_laws.material_page import law_blocks
+from fli_app.models.material_page import law_blocks
 from fli_app.models.run_colours import RUN_COLOURS, RunColours
 from fli_app.models.run_pages import fact_blocks, warning_blocks
 from fli_app.models.runs import RUN_COLUMNS, Run, figure_pages

@@ -29,13 +29,14 @@ class VerifyPane(Pane):
         self.checks: list[PublishedCheck] = []
         self._has_started = False
         self.search = SearchField("source or check")
-        self.tally = Label(elide=True)
+        self.tally = Label(wrap=True)
         self.job = JobBar()
         results = [(label, result) for result, label in table.RESULT_LABELS.items()]
         self.only = ChoiceField([("All results", None), *results])
         self.only.setMinimumContentsLength(14)
         self.again = button("&Recompute", self.compute)
-        self.add_row((self.search, "Show", self.only, self.tally, self.again), (1, 0, 0, 3, 0))
+        self.add_row((self.search, "Show", self.only, None, self.again), (1, 0, 0, 0, 0))
+        self.add_row((self.tally,))
         self.table = TableView("Checks", "No check to show.", identity=lambda check: (check.source, check.check))
         self.detail = Label(wrap=True)
         self.add_row((self.job,))

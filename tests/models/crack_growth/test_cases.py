@@ -276,7 +276,7 @@ def test_the_curve_and_the_report(case, tmp_path, qapp):
     )
     life = case("-o", tmp_path / "a.pdf", "--unit", "in", name=name, final_crack="49 mm")["cycles"]
     assert not lacks(
-        tmp_path / "a.pdf", name, f"Life: {life:,} cycles", "1.929 in", "60 kN", "2a/W is 0.98", "Checked by"
+        tmp_path / "a.pdf", name, f"Life {life:,} cycles", "1.929 in", "60 kN", "2a/W is 0.98", "Checked by"
     )
 
 
