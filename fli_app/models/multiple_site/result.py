@@ -9,11 +9,12 @@ from typing_extensions import override
 from fli_app.common.errors import FliWarning
 from fli_app.common.json_values import JsonObject
 from fli_app.common.units import Units
+from fli_app.fracture.materials import Material
+from fli_app.models.facts import Fact
 from fli_app.models.interface import DataTable, Figure, FigurePages, Result
 from fli_app.models.multiple_site import charts, summary
 from fli_app.models.multiple_site.analysis import RowAnalysis
 from fli_app.models.multiple_site.json_output import analysis_as_json
-from fli_app.models.rate_laws.material import material_report_section
 from fli_app.services.presentation.headlines import Headline
 
 
@@ -30,8 +31,12 @@ class MultipleSiteResult(Result):
         return summary.headlines(self.analysis)
 
     @override
-    def facts(self, units: Units) -> list[str]:
+    def facts(self, units: Units) -> list[Fact | str]:
         return list(summary.facts(self.analysis, units))
+
+    @override
+    def rate_law_material(self) -> Material:
+        return self.analysis.material
 
     @override
     def warnings(self, units: Units) -> list[FliWarning]:
@@ -57,7 +62,3 @@ class MultipleSiteResult(Result):
     @override
     def data_table(self, units: Units) -> DataTable:
         return summary.breakthrough_table(self.analysis)
-
-    @override
-    def report_sections(self, units: Units) -> dict[str, list[str]]:
-        return material_report_section(self.analysis.material, units)

@@ -6,10 +6,12 @@ from functools import partial
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QLineEdit, QWidget
 
+from fli_app.common.blocks import Heading
 from fli_app.common.errors import FliError
 from fli_app.common.text import name_key
 from fli_app.exchange.cases.reading import validate_section
 from fli_app.fracture.materials import Material
+from fli_app.models.material_page import material_blocks
 from fli_app.models.rate_laws.case_keys import NewMaterialSection
 from fli_app.models.rate_laws.charts import law_chart
 from fli_app.models.rate_laws.material import new_material
@@ -40,7 +42,7 @@ class NewMaterialForm(Form):
         self.rows.addRow(scrolling(self.form))
         self.rows.addRow("Your name", self.who)
         self.form.editors["name"].setFocus()
-        self.resize(520, 600)
+        self.resize(520, min(600, parent.window().height()))
 
     def save(self) -> None:
         sign_as(self.state, self.who)
@@ -74,7 +76,7 @@ class MaterialsPane(Pane):
         self.plot = Plot()
         self.search.lead_to(self.table)
         self.add_row((self.table,), (1,), 3)
-        self.add_row((self.page, self.plot), (3, 2), 2)
+        self.add_row((self.page, self.plot), (3, 2), 3)
         self.share_room()
 
         self.table.selected.connect(self._describe)
@@ -88,8 +90,8 @@ class MaterialsPane(Pane):
         columns = [
             _column("Material", lambda material: material.name),
             _column("Law", lambda material: material.law.title),
-            _column("Measured over ΔK", lambda material: materials.range_texts(material, units)[0]),
-            _column("At R", lambda material: materials.range_texts(material, units)[1]),
+            _column("Tested range of ΔK", lambda material: materials.range_texts(material, units)[0]),
+            _column("Tested load ratio R", lambda material: materials.range_texts(material, units)[1]),
             _column("Source", lambda material: material.source),
         ]
         sought = name_key(self.search.text())
@@ -113,7 +115,10 @@ class MaterialsPane(Pane):
         units = self.state.units
         self.use.setEnabled(listed is not None)
         self.withdraw.setEnabled(bool(listed and listed.saved_id))
-        self.page.show_sections([(material.name, materials.material_lines(material, units))] if material else [])
+        if material:
+            self.page.show_blocks([Heading(material.name), *material_blocks(material, units)])
+        else:
+            self.page.show_blocks([])
         self.plot.draw(law_chart(material, units))
 
     def _use(self) -> None:
@@ -121,7 +126,7 @@ class MaterialsPane(Pane):
 
     def _withdraw(self) -> None:
         listed = self.table.current()
-        text = f"Withdraw: {_name_of(listed)}. The Lab tab's library can offer it again."
+        text = f"Withdraw {_name_of(listed)} from the library. You can restore it in the Lab tab's library."
         withdraw = partial(materials.set_removed, self.state.workspace, listed, True)
         ReasonForm(self.state, self, "Withdraw", text, withdraw, reason_needed=True).open()
 
