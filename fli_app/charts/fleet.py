@@ -1,13 +1,12 @@
 """The charts of the fleet."""
 
 import heapq
-from datetime import date
 
 from fli_app.charts.action_looks import ACTION_LOOKS
 from fli_app.charts.chart import Chart, Curve, CurveStyle, LimitLine
 from fli_app.common.formatting import plural
 from fli_app.services.assessment.reasons import label_of
-from fli_app.services.fleet.overview import FleetRow, life_sort_key, limits_by_year
+from fli_app.services.fleet.overview import FleetRow, LimitsByYear, life_sort_key
 from fli_app.services.presentation import wording
 
 _MOST_RANKED = 12  # bridges
@@ -42,7 +41,7 @@ def ranking_chart(rows: list[FleetRow]) -> Chart:
 
     title = "Life consumed (%), with 90 % bands"
     if len(assessed) > _MOST_RANKED:
-        title = f"Life consumed (%): top {_MOST_RANKED} of {len(assessed):,}"
+        title = f"Life consumed (%): highest {_MOST_RANKED} of {len(assessed):,} bridges"
     return Chart(
         title,
         "Bridge",
@@ -52,14 +51,13 @@ def ranking_chart(rows: list[FleetRow]) -> Chart:
         x_range=(-_X_MARGIN, len(worst) - (1 - _X_MARGIN)),
         read_out_x=range(len(worst)),
         read_out=lambda rank: f"{worst[rank].bridge.name}\n{wording.life_with_band(worst[rank])}",
-        empty_text="No bridge here has a reading.",
+        empty_text="None of these bridges has a reading yet.",
     )
 
 
-def life_used_by_year_chart(rows: list[FleetRow], today: date) -> Chart:
+def life_used_by_year_chart(by_year: LimitsByYear) -> Chart:
     """Chart how many bridges use up their life in each year, by the estimate and by the early end of the band."""
-    by_year = limits_by_year((row.limit_dates for row in rows), today)
-    has_forecasts = len(rows) > by_year.unknown
+    has_forecasts = sum(by_year.expected) + by_year.later > 0
     x = [float(year) for year in by_year.years] if has_forecasts else []
 
     def bars(name: str, bridge_counts: list[int], colour: str, shift: float) -> Curve:
@@ -75,11 +73,11 @@ def life_used_by_year_chart(rows: list[FleetRow], today: date) -> Chart:
         )
 
     return Chart(
-        "Bridges that use up their life",
-        f"Year (later: {by_year.later:,}; no forecast: {by_year.unknown:,})",
+        "Bridges that reach the end of their life",
+        "Year in which the life ends",
         [
-            bars("Expected", by_year.expected, "accent", shift=-_BAR_WIDTH / 2),
-            bars("Early end of the band", by_year.earliest, "al6061", shift=_BAR_WIDTH / 2),
+            bars("As expected", by_year.expected, "accent", shift=-_BAR_WIDTH / 2),
+            bars("At the earliest", by_year.earliest, "slate", shift=_BAR_WIDTH / 2),
         ],
         x_tick_labels={year: f"’{year % 100:02.0f}" for year in x},
         x_range=(by_year.years[0] - _X_MARGIN, by_year.years[-1] + _X_MARGIN),

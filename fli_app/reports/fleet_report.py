@@ -1,6 +1,8 @@
 """The report on the whole fleet."""
 
+from collections import Counter
 from datetime import date
+from itertools import zip_longest
 from pathlib import Path
 from typing import NamedTuple
 
@@ -12,18 +14,22 @@ from fli_app.painting.fonts import TextStyle
 from fli_app.records.actions import ActionCode
 from fli_app.records.bridges import BRIDGE, BridgeType
 from fli_app.reports.document import SIGNERS, Document
+from fli_app.reports.marked_document import MarkedDocument
 from fli_app.reports.type_section import add_type_edits
 from fli_app.services.assessment.bridge_assessment import assess
 from fli_app.services.assessment.logbooks import BRIDGES_PER_CHUNK, load_logbooks
 from fli_app.services.editing.correction_history import corrections_of
 from fli_app.services.editing.workspace import Workspace
-from fli_app.services.fleet.overview import NOTICE_DAYS, FleetRow, action_counts, action_sort_key, row_of, status_counts
+from fli_app.services.fleet.overview import NOTICE_DAYS, FleetRow, action_sort_key, limits_by_year, row_of
 from fli_app.services.presentation import wording
 from fli_app.services.presentation.explanation import calibration_section
+from fli_app.services.presentation.fleet_tables import YEAR_COLUMNS, bridges_by_action, year_rows
 from fli_app.services.presentation.type_wording import type_notes
 from fli_app.solver.calibration import Calibration
+from fli_app.solver.damage import Status
 
 _CHART_HEIGHT = 250  # pixels
+_UNKNOWN_SERVICE_KEY = "A life that is marked + may be too low: some of that bridge's service is unknown."
 
 
 class _Fleet(NamedTuple):
@@ -41,14 +47,12 @@ def write_fleet_report(workspace: Workspace, path: Path, units: Units, progress:
     in_use = [row for row in fleet.rows if row.assessment.bridge.in_use]
     retired = [row for row in fleet.rows if row.assessment.bridge.retired]
 
-    document = Document("Fatigue life of the fleet", progress)
+    document = MarkedDocument("Fatigue life of the fleet", progress)
     document.paragraph(f"Records: {workspace.database.name}", document.muted)
     _add_summary(document, in_use)
     _add_actions(document, in_use)
     if in_use:
-        document.charts(
-            _CHART_HEIGHT, charts.ranking_chart(in_use), charts.life_used_by_year_chart(in_use, date.today())
-        )
+        _add_forecast(document, in_use)
         document.heading("Bridges in use, the worst first")
         _add_bridge_table(document, in_use, fleet.correction_counts, units)
     if retired:
@@ -88,61 +92,75 @@ def _assess_fleet(workspace: Workspace, units: Units, progress: Progress) -> _Fl
     return _Fleet(rows, correction_counts, used_calibrations)
 
 
-def _add_summary(document: Document, in_use: list[FleetRow]) -> None:
-    counts = [f"{plural(len(in_use), 'bridge')} in use", *action_counts(in_use)]
-    document.paragraph("  ·  ".join(counts), document.strong)
-    if in_use:
-        document.paragraph(f"Status at the last reading:  {'  ·  '.join(status_counts(in_use))}")
+def _add_summary(document: MarkedDocument, in_use: list[FleetRow]) -> None:
+    document.paragraph(f"{plural(len(in_use), 'bridge')} in use", document.strong)
     simulated_count = sum(row.assessment.bridge.simulated for row in in_use)
     if simulated_count:
         document.paragraph(f"Simulated: {simulated_count:,} of them.")
+    if not in_use:
+        return
+    status_counts = Counter(row.assessment.status for row in in_use)
+    actions = [(document.action_mark(code), f"{count:,}") for code, count in bridges_by_action(in_use).items()]
+    statuses = [(document.status_mark(status), f"{status_counts[status]:,}") for status in reversed(Status)]
+    cells = [(*action, "", *status) for action, status in zip_longest(actions, statuses, fillvalue=("", ""))]
+    titles = ("Action", "Bridges", "", "Status at the last reading", "Bridges")
+    document.table(titles, cells, shares=(4, 2, 2, 4, 2), right={1, 4})
 
 
-def _add_actions(document: Document, in_use: list[FleetRow]) -> None:
+def _add_forecast(document: Document, in_use: list[FleetRow]) -> None:
+    by_year = limits_by_year((row.limit_dates for row in in_use), date.today())
+    document.heading("Life consumed, and when it ends", keep=_CHART_HEIGHT)
+    document.charts(_CHART_HEIGHT, charts.ranking_chart(in_use), charts.life_used_by_year_chart(by_year))
+    document.table(YEAR_COLUMNS, year_rows(by_year), right={1, 2})
+
+
+def _add_actions(document: MarkedDocument, in_use: list[FleetRow]) -> None:
     cells = []
     for row in in_use:
         action = row.assessment.action
         # A bridge with no action is listed too if that rests on a decision, or if it has a crack.
         if action and (action.code != ActionCode.NONE or action.further_reasons):
             reasons = [action.reason, *(reason.text for reason in action.further_reasons)]
-            cells.append((wording.marked_name(row.assessment.bridge), action.title, "\n".join(reasons)))
+            name = wording.marked_name(row.assessment.bridge)
+            cells.append((name, document.action_mark(action.code), action.title, "\n".join(reasons)))
     if cells:
         document.heading("Actions, the most severe first")
-        document.table(("Bridge", "Action", "Why"), cells, shares=(3, 4, 10))
+        document.table(("Bridge", "Action", "What to do", "Reason"), cells, shares=(3, 2.4, 4, 9))
 
 
 def _add_bridge_table(
-    document: Document, rows: list[FleetRow], correction_counts: dict[str, int], units: Units
+    document: MarkedDocument, rows: list[FleetRow], correction_counts: dict[str, int], units: Units
 ) -> None:
     titles = (
         "Bridge",
-        "Type, unit",
-        "Action, status",
+        "Bridge type and unit",
+        "Action and status",
         "Life consumed\n(90 % band)",
-        "By today",
-        f"Stress ({units.stress.symbol})",
-        "Life ends",
-        "Last read",
+        "Life by today",
+        f"Stress range ({units.stress.symbol})",
+        "Expected end of life",
+        "Last reading",
         "Readings / corrections",
     )
-    cells = [_bridge_cells(row, correction_counts[row.assessment.bridge.id], units) for row in rows]
-    document.table(titles, cells, shares=(5.6, 5.4, 4.6, 7, 3, 3, 4.2, 5, 4.8), right={3, 4, 5, 8})
-    document.paragraph("! has a warning, below.  + some service is unknown, and is not in the figure.", TextStyle(9))
+    cells = [_bridge_cells(document, row, correction_counts[row.assessment.bridge.id], units) for row in rows]
+    document.table(titles, cells, shares=(5, 5.3, 5.4, 7, 3, 3.1, 4.2, 5, 4.8), right={3, 4, 5, 8})
+    document.paragraph(_UNKNOWN_SERVICE_KEY, TextStyle(9))
 
 
-def _bridge_cells(row: FleetRow, correction_count: int, units: Units) -> list[str]:
+def _bridge_cells(document: MarkedDocument, row: FleetRow, correction_count: int, units: Units) -> list[str]:
     assessment = row.assessment
     type_and_unit = ", ".join(filter(None, (assessment.bridge_type.name, assessment.bridge.unit)))
-    status = assessment.status.label
+    marks = [document.action_mark(assessment.action.code)] if assessment.action else []
+    marks.append(document.status_mark(assessment.status))
     if assessment.needs_attention:
-        status += " !"
+        marks.append("See Warnings")
     life = wording.life_with_band(assessment)
     if assessment.life and assessment.service_unknown:
         life += " +"
     return [
         wording.marked_name(assessment.bridge),
         type_and_unit,
-        f"{assessment.action.label}\n{status}" if assessment.action else status,
+        "\n".join(marks),
         life,
         percent_text(assessment.life_today.estimate) if assessment.life_today else wording.UNKNOWN,
         units.stress.number(assessment.stress_range.estimate) if assessment.stress_range else wording.UNKNOWN,
@@ -158,7 +176,7 @@ def _add_tasks(document: Document, rows: list[FleetRow]) -> None:
     tasks.sort(key=lambda task: task.order)
     if tasks:
         cells = [(date_text(task.due), task.kind.value, task.assessment.bridge.name, task.reason) for task in tasks]
-        document.table(("Due", "To do", "Bridge", "Why"), cells, shares=(2, 2.5, 3, 7))
+        document.table(("Due on", "To do", "Bridge", "Reason"), cells, shares=(2, 2.5, 3, 7))
     else:
         document.paragraph(f"Nothing is due in the next {NOTICE_DAYS} days.")
 

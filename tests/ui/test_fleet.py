@@ -6,6 +6,7 @@ from PySide6.QtGui import QContextMenuEvent
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
+from fli_app.records.actions import ActionCode
 from fli_app.records.shipped import standard_type
 from fli_app.services.demo import create_demo
 from fli_app.services.editing import changes
@@ -31,8 +32,10 @@ def numbers(table):
 
 def test_bridges_in_use_are_ranked_by_action_and_sort_by_any_column(tab):
     assert numbers(tab.table) == "349657218"
-    assert list(tab.ranking.chart.x_tick_labels.values())[:2] == ["SIM-03", "SIM-04"]
-    assert tab.summary.text().startswith("9 bridges   ·   Do not use: 1")
+    assert (tab.summary.text(), tab.counts.buttons[ActionCode.STOP].text()) == ("9 bridges in use", "Do not use: 1")
+    for shown in ("49", "349657218"):
+        tab.counts.buttons[ActionCode.REFER].click()
+        assert numbers(tab.table) == shown
     header = tab.table.horizontalHeader()
     QTest.mouseClick(header.viewport(), Qt.MouseButton.LeftButton, pos=header.rect().adjusted(9, 9, 0, 0).topLeft())
     assert numbers(tab.table) == "123456789"
@@ -67,15 +70,32 @@ def test_overdue_and_search_combine(user, tab):
     user.type("2nd", into=tab.filters.search)
     assert (numbers(tab.table), tab.summary.text()[:14]) == ("6", "1 of 9 bridges")
     user.type("x")
-    assert (tab.table.rows, tab.ranking.canvas.isVisible()) == ([], False)
+    assert (tab.table.rows, tab.open_charts().ranking.canvas.isVisible()) == ([], False)
 
 
 def test_the_years_and_the_to_do_list(tab):
-    expected, earliest = (curve.y for curve in tab.years.chart.curves)
-    assert (sum(expected), sum(earliest), tab.years.chart.x_label) == (7, 8, "Year (later: 1; no forecast: 1)")
     jobs = [(row["To do"], row["Bridge"]) for row in map(tab.tasks.texts, range(len(tab.tasks.rows)))]
     assert jobs[:2] == [("Keep out of use", "SIM-03"), ("Tell the engineer", "SIM-04")]
     assert jobs.index(("Check reading", "SIM-05")) < jobs.index(("Take reading", "SIM-06"))
+    charts = tab.open_charts()
+    assert list(charts.ranking.chart.x_tick_labels.values())[:2] == ["SIM-03", "SIM-04"]
+    assert [sum(curve.y) for curve in charts.years.chart.curves] == [7, 8]
+    later, unknown = charts.year_table.rows[-2:]
+    assert (later[1:], unknown) == (("1", "0"), ("No forecast yet", "1", "1"))
+
+
+def test_a_reading_from_the_to_do_list_returns_to_that_list(user, workspace, qtbot, monkeypatch):
+    monkeypatch.setattr("fli_app.ui.fleet.tab._MOST_ROWS_AT_ONCE", 0)  # in steps, as for a large fleet
+    site = RecordedBridge(workspace).read(300, *HALF_LIFE)
+    tab = user.start().window.open_fleet()
+    qtbot.waitUntil(lambda: len(tab.tasks.rows) > 0)
+    tab.tasks.select_row([task.kind for task in tab.tasks.rows].index(overview.TaskKind.READ))
+    tab.tasks.setFocus()
+    user.type("\n0.655\t0.708\n")
+    assert (site.last.al2024, tab.tasks.hasFocus()) == (0.655, True)
+    qtbot.waitUntil(lambda: overview.TaskKind.READ not in [task.kind for task in tab.tasks.rows])
+    with qtbot.waitSignal(tab.report_asked):
+        tab.report_button.click()
 
 
 @pytest.mark.parametrize(("typed", "shown"), [("sim l 0", "34657218"), ("SIM-L1", ""), ("b-042", "4")])
@@ -102,7 +122,7 @@ def test_a_double_click_opens_the_bridge_and_a_reading_there_updates_the_fleet(u
 def test_a_name_that_looks_like_a_formula_is_saved_as_text(user, workspace, tmp_path):
     RecordedBridge(workspace, "=1+1").read(300, *HALF_LIFE)
     user.start().shortcut("2")
-    user.window.open_fleet().ranking.save_data(tmp_path / "ranking.csv")
+    user.window.open_fleet().open_charts().ranking.save_data(tmp_path / "ranking.csv")
     assert ",'=1+1," in (tmp_path / "ranking.csv").read_text(encoding="utf-8")
 
 
@@ -142,4 +162,4 @@ def test_the_keyboard_can_search_and_sort(user, tab):
 
 
 def test_the_assumed_exponent_of_each_type_stands_beside_the_figures(tab):
-    assert tab.note.text().startswith("The S-N exponent is taken as 3.51 for AVLB, 3.51 for Other.")
+    assert tab.note.text().endswith("The S-N exponent is taken as 3.51 for AVLB, 3.51 for Other.")

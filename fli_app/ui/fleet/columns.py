@@ -11,9 +11,10 @@ from fli_app.services.assessment.bridge_assessment import Assessment
 from fli_app.services.assessment.reasons import Action
 from fli_app.services.fleet.overview import FleetRow, FleetTask, action_sort_key, life_sort_key
 from fli_app.services.presentation import wording
+from fli_app.services.presentation.warning_names import warning_name
 from fli_app.solver.damage import Status
 from fli_app.solver.flags import Flag
-from fli_app.ui.theme import action_icon, colours
+from fli_app.ui.theme import action_icon, colours, status_icon
 from fli_app.ui.widgets.table import NAME_WIDTH, TableColumn
 
 # Indices into `bridge_columns`.
@@ -23,6 +24,7 @@ TYPE_COLUMN = 8
 # An index into `task_columns`.
 DUE_COLUMN = 0
 
+_LEAST_WRAPPED_WIDTH = 170  # pixels, for the last column of each table
 _STATUS_RANK = {status: rank for rank, status in enumerate(Status)}  # the least urgent first
 
 
@@ -48,31 +50,32 @@ def bridge_columns(units: Units) -> list[TableColumn]:
             tip=lambda row: _action_of(row).message,
         ),
         TableColumn(
-            "Status",
+            "Status at the\nlast reading",
             text=lambda row: row.assessment.status.label,
             key=lambda row: _STATUS_RANK[row.assessment.status],
+            icon=lambda row: status_icon(row.assessment.status.value),
         ),
         TableColumn(
-            "Life consumed",
+            "Life consumed\n(90 % band)",
             text=lambda row: wording.life_with_band(row.assessment),
             key=lambda row: life_sort_key(row.assessment),
             right=True,
         ),
         TableColumn(
-            "Today",
+            "Life consumed\nby today",
             text=lambda row: _life_today_text(row.assessment),
             key=lambda row: row.assessment.life_today.estimate if row.assessment.life_today else -1,
             right=True,
             tip=lambda _row: "The life consumed, projected from the last reading to today",
         ),
         TableColumn(
-            "Next reading",
+            "Next reading\nis due",
             text=lambda row: _next_reading_text(row.assessment),
             key=lambda row: row.assessment.next_reading or date.max,
             colour=lambda row: _alert_colour_if(row.assessment.overdue),
         ),
         TableColumn(
-            "Life ends",
+            "Expected\nend of life",
             text=lambda row: wording.limit_text(row.assessment, row.limit_dates),
             key=_expected_end_of_life,
         ),
@@ -83,23 +86,24 @@ def bridge_columns(units: Units) -> list[TableColumn]:
             max_width=100,
         ),
         TableColumn(
-            "Type",
+            "Bridge\ntype",
             text=lambda row: row.assessment.bridge_type.name,
             key=lambda row: row.assessment.bridge_type.name.casefold(),
             max_width=80,
         ),
         TableColumn(
-            f"Stress ({units.stress.symbol})",
+            f"Stress\nrange ({units.stress.symbol})",
             text=stress_range_text,
             key=lambda row: row.assessment.stress_range.estimate if row.assessment.stress_range else 0,
             right=True,
         ),
         TableColumn(
-            "Flags",
-            text=lambda row: _flags_text(row.assessment),
+            "Warnings",
+            text=lambda row: _warnings_text(row.assessment),
             key=lambda row: (row.assessment.needs_attention, len(row.assessment.warnings)),
             colour=lambda row: _alert_colour_if(row.assessment.needs_attention),
             tip=lambda row: "\n".join(warning.message for warning in row.assessment.warnings),
+            max_width=_LEAST_WRAPPED_WIDTH,
         ),
     ]
 
@@ -112,7 +116,7 @@ def task_columns() -> list[TableColumn]:
 
     return [
         TableColumn(
-            "Due",
+            "Due on",
             text=lambda task: date_text(task.due),
             key=lambda task: task.order,
             colour=due_colour,
@@ -127,11 +131,17 @@ def task_columns() -> list[TableColumn]:
             text=lambda task: task.assessment.bridge.name,
             key=lambda task: natural_key(task.assessment.bridge.name),
         ),
-        TableColumn("Why", text=lambda task: task.reason),
+        TableColumn(
+            "Bridge's action",
+            text=lambda task: _action_of(task).label,
+            key=lambda task: task.assessment.severity,
+            icon=lambda task: action_icon(_action_of(task).code),
+        ),
+        TableColumn("Reason", text=lambda task: task.reason, max_width=_LEAST_WRAPPED_WIDTH),
     ]
 
 
-def _action_of(row: FleetRow) -> Action:
+def _action_of(row: FleetRow | FleetTask) -> Action:
     assert row.assessment.action is not None  # the table has no lab assemblies
     return row.assessment.action
 
@@ -154,15 +164,15 @@ def _next_reading_text(assessment: Assessment) -> str:
     if assessment.in_storage and not assessment.overdue:
         return "In storage"
     text = date_text(assessment.next_reading)
-    return f"{text} !" if assessment.overdue else text
+    return f"{text}, overdue" if assessment.overdue else text
 
 
-def _flags_text(assessment: Assessment) -> str:
-    """List the codes of a bridge's warnings in words, each only once."""
+def _warnings_text(assessment: Assessment) -> str:
+    """Name each of a bridge's warnings once."""
     codes = [warning.code for warning in assessment.warnings if warning.code != Flag.UNRESOLVED.code]
     if not assessment.earlier_service_known:
         codes.append("earlier_service_unknown")
-    return ", ".join(dict.fromkeys(code.replace("_", " ") for code in codes))
+    return "; ".join(dict.fromkeys(map(warning_name, codes)))
 
 
 def _alert_colour_if(condition: bool) -> QColor | None:

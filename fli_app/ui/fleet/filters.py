@@ -7,13 +7,15 @@ from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QWidget
 
 from fli_app.common.text import natural_key
 from fli_app.records.actions import ActionCode
+from fli_app.records.bridges import BridgeType
 from fli_app.services.assessment.reasons import label_of
 from fli_app.services.fleet.overview import FleetRow
 from fli_app.services.fleet.search import SEARCHED_FIELDS, Search
+from fli_app.services.presentation.warning_names import warning_name
 from fli_app.solver.damage import Status
 from fli_app.ui.widgets.fields import ChoiceField, SearchField
 
-# The values of the flags filter that are not the code of a warning.
+# The values of the filter of warnings that are not the code of a warning.
 _WITH_WARNINGS = "any"
 _WITHOUT_WARNINGS = "none"
 
@@ -28,26 +30,28 @@ class Filters(QWidget):
 
     def __init__(self) -> None:
         super().__init__()
+        self.unit_names: set[str] = set()  # of the rows that were last offered
+        self.bridge_types: dict[str, BridgeType] = {}  # of those rows, by name
         self.search = SearchField(by=SEARCHED_FIELDS)
         self.unit = ChoiceField()
         self.bridge_type = ChoiceField()
         self.flag = ChoiceField()
         statuses = [(status.label, status) for status in reversed(Status)]
-        self.status = ChoiceField([("Any status", None), *statuses])
+        self.status = ChoiceField([("All statuses", None), *statuses])
         actions = [(label_of(code), code) for code in reversed(ActionCode)]
-        self.action = ChoiceField([("Any action", None), *actions])
-        self.overdue = QCheckBox("Overdue")
+        self.action = ChoiceField([("All actions", None), *actions])
+        self.overdue = QCheckBox("Reading overdue")
         layout = QHBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
         layout.addWidget(self.search, stretch=1)
         for name, choice in (
             ("Unit", self.unit),
-            ("Type", self.bridge_type),
+            ("Bridge type", self.bridge_type),
             ("Action", self.action),
             ("Status", self.status),
-            ("Flags", self.flag),
+            ("Warnings", self.flag),
         ):
-            choice.setAccessibleName(name)
+            choice.setAccessibleName(f"Filter by {name.lower()}")
             choice.currentIndexChanged.connect(self.changed)
             layout.addWidget(choice, stretch=1)
         layout.addWidget(self.overdue)
@@ -57,16 +61,16 @@ class Filters(QWidget):
     def offer(self, rows: list[FleetRow]) -> None:
         """Offer the units, types and warnings that these bridges have."""
         assessments = [row.assessment for row in rows]
-        unit_names = {assessment.bridge.unit for assessment in assessments}
-        type_names = {assessment.bridge_type.name for assessment in assessments}
+        self.unit_names = {assessment.bridge.unit for assessment in assessments}
+        self.bridge_types = {assessment.bridge_type.name: assessment.bridge_type for assessment in assessments}
         warning_codes = {warning.code for assessment in assessments for warning in assessment.warnings}
-        _offer_values(self.unit, [("Any unit", None)], unit_names, text_of=_name_text)
-        _offer_values(self.bridge_type, [("Any type", None)], type_names, text_of=_name_text)
+        _offer_values(self.unit, [("All units", None)], self.unit_names, text_of=_name_text)
+        _offer_values(self.bridge_type, [("All types", None)], set(self.bridge_types), text_of=_name_text)
         _offer_values(
             self.flag,
-            [("Any flags", None), ("With warnings", _WITH_WARNINGS), ("Without warnings", _WITHOUT_WARNINGS)],
+            [("Warning or not", None), ("With warnings", _WITH_WARNINGS), ("No warnings", _WITHOUT_WARNINGS)],
             warning_codes,
-            text_of=lambda code: code.replace("_", " "),
+            text_of=warning_name,
         )
 
     def apply(self, rows: list[FleetRow]) -> list[FleetRow]:

@@ -1,0 +1,44 @@
+"""A PDF whose tables show each action and status with its colour and its symbol."""
+
+from fli_app.charts.action_looks import ACTION_LOOKS, ActionLook
+from fli_app.common.progress import Progress
+from fli_app.painting.colours import LIGHT
+from fli_app.painting.fonts import TextStyle
+from fli_app.records.actions import ActionCode
+from fli_app.reports.document import Document
+from fli_app.services.assessment.reasons import label_of
+from fli_app.solver.damage import Status
+
+_GLYPH_OF_SYMBOL = {"s": "■", "h": "⬢", "d": "◆", "t1": "▲", "t": "▼", "o": "●", "ring": "○"}
+# In service is grey, since green means that there is no action.
+_STATUS_LOOKS = {
+    Status.NO_DATA: ActionLook("no_data", "ring"),
+    Status.IN_SERVICE: ActionLook("no_data", "o"),
+    Status.WATCH: ActionLook("watch", "t1"),
+    Status.REVIEW: ActionLook("review", "d"),
+    Status.LIFE_USED: ActionLook("life_used", "s"),
+}
+
+
+class MarkedDocument(Document):
+    """A document that colours each line of a cell that `action_mark` or `status_mark` has worded."""
+
+    def __init__(self, title: str, progress: Progress) -> None:
+        self._style_of_mark: dict[str, TextStyle] = {}
+        super().__init__(title, progress)
+
+    def action_mark(self, code: ActionCode) -> str:
+        return self._mark(label_of(code), ACTION_LOOKS[code])
+
+    def status_mark(self, status: Status) -> str:
+        return self._mark(status.label, _STATUS_LOOKS[status])
+
+    def _mark(self, word: str, look: ActionLook) -> str:
+        text = f"{_GLYPH_OF_SYMBOL[look.symbol]} {word}"
+        if text not in self._style_of_mark:
+            size = self._cell_style.font.pixelSize()
+            self._style_of_mark[text] = TextStyle(size, colour=getattr(LIGHT, look.colour))
+        return text
+
+    def _add_text(self, text: str, style: TextStyle, *, x: float, top: float, align: float = 0) -> None:
+        super()._add_text(text, self._style_of_mark.get(text, style), x=x, top=top, align=align)
