@@ -77,7 +77,7 @@ def life_used_by_year_chart(by_year: LimitsByYear) -> Chart:
         "Year in which the life ends",
         [
             bars("As expected", by_year.expected, "accent", shift=-_BAR_WIDTH / 2),
-            bars("At the earliest", by_year.earliest, "slate", shift=_BAR_WIDTH / 2),
+            bars("At the earliest", by_year.earliest, "no_data", shift=_BAR_WIDTH / 2),
         ],
         x_tick_labels={year: f"’{year % 100:02.0f}" for year in x},
         x_range=(by_year.years[0] - _X_MARGIN, by_year.years[-1] + _X_MARGIN),

@@ -55,7 +55,9 @@ def test_a_round_is_typed_row_by_row_and_its_progress_survives_a_restart(user, s
     view = open_round(user)
     assert (column(view), view.count.text()) == (["B-1", "B-2", "B-3"], "2 of 3 read")
     assert column(view, Column.PROGRESS)[:2] == ["✔ Read today"] * 2
-    user.type(GROWN)
+    assert view.current.bridge.name == "B-3"
+    user.press(Qt.Key.Key_PageUp)
+    user.type("0.66\t0.71\n")
     assert "already has a reading" in user.form.text()
     user.answer("Save a second reading")
     assert (len(lengths_today(sites["B-1"])), view.current.bridge.name) == (2, "B-3")
@@ -77,7 +79,7 @@ def test_typing_on_cannot_dismiss_a_doubt_or_a_stop(user, sites, typed, told):
 def test_typed_lengths_outlast_refusals_filters_reloads_and_a_change_of_units(user, sites):
     view = open_round(user)
     user.type("0.6553\t0.7x\n")
-    assert "6061-T6 length" in note(view, 0) and "not a number" in note(view, 0)
+    assert note(view, 0).startswith("Not saved. The 6061-T6 length is")
     user.press(Qt.Key.Key_Down)
     assert "not saved for B-1" in view.caution.text()
     view.choices.unit.choose("South")

@@ -164,6 +164,11 @@ class Round:
         typed_name = name_key(words)
         return sorted(matches, key=lambda row: name_key(row.bridge.name) != typed_name)
 
+    def first_unread(self) -> RoundRow | None:
+        """Find the bridge to start at: the first that is not read, or else the first of all."""
+        unread_rows = (row for row in self.rows if not row.was_read_on(self.day))
+        return next(unread_rows, self.rows[0] if self.rows else None)
+
     def next_unread(self, after: RoundRow) -> RoundRow | None:
         """Find the next bridge down the list that is not read. The search does not go round to the top."""
         later_rows = self.rows[self.rows.index(after) + 1 :] if after in self else []

@@ -3,7 +3,7 @@
 from datetime import date
 from operator import itemgetter
 
-from PySide6.QtWidgets import QVBoxLayout
+from PySide6.QtWidgets import QSizePolicy, QVBoxLayout
 
 from fli_app.charts import fleet as charts
 from fli_app.services.fleet.overview import FleetRow, limits_by_year
@@ -15,8 +15,8 @@ from fli_app.ui.widgets.table import TableColumn, TableView
 
 # The least sizes, in pixels.
 _RANKING_SIZE = (400, 300)
-_YEARS_SIZE = (400, 240)
-_TABLE_MARGIN = 60  # beside the titles of the columns
+_YEARS_SIZE = (400, 210)
+_TABLE_MARGIN = 70  # beside the titles of the columns
 
 
 class ForecastPane(Pane):
@@ -33,6 +33,7 @@ class ForecastPane(Pane):
         self.column.setContentsMargins(0, 0, 0, 0)
         self.add_row((self.ranking, years_column), shares=(1, 1), height=1)
         self.share_room()
+        self.year_table.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
         self.ranking.setMinimumSize(*_RANKING_SIZE)
         self.years.setMinimumSize(*_YEARS_SIZE)
 
@@ -45,7 +46,6 @@ class ForecastPane(Pane):
         table = self.year_table
         columns = [TableColumn(title, itemgetter(index), right=index > 0) for index, title in enumerate(YEAR_COLUMNS)]
         table.fill(columns, year_rows(by_year))
-        table.setMinimumSize(
-            sum(map(self.fontMetrics().horizontalAdvance, YEAR_COLUMNS)) + _TABLE_MARGIN,
-            table.verticalHeader().length() + table.horizontalHeader().sizeHint().height() + 2 * table.frameWidth(),
-        )
+        table.setMinimumWidth(sum(map(self.fontMetrics().horizontalAdvance, YEAR_COLUMNS)) + _TABLE_MARGIN)
+        header_height = table.horizontalHeader().sizeHint().height()
+        table.setFixedHeight(header_height + table.verticalHeader().length() + 2 * table.frameWidth())

@@ -21,7 +21,7 @@ class Steps(QTimer):
         if at_once:
             while self._waiting:
                 self._waiting.pop(0)()
-        else:
+        elif self._waiting:
             self.start()
 
     def _take_step(self) -> None:

@@ -282,7 +282,7 @@ class FleetTab(QWidget):
 
 def _assumptions_text(type_by_name: dict[str, BridgeType]) -> str:
     """Word the note under the tables: what the bands leave out, and the S-N exponent of each bridge type."""
-    sentences = ["The bands leave out any error in the S-N curve, and heavy vehicles that nobody logged."]
+    sentences = ["Bands do not cover the S-N curve or unlogged heavy vehicles."]
     if type_by_name:
         exponents = [f"{type_by_name[name].model.curve.exponent:g} for {name}" for name in sorted(type_by_name)]
         sentences.append(f"The S-N exponent is taken as {', '.join(exponents)}.")

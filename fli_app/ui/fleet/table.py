@@ -11,6 +11,7 @@ from fli_app.ui.widgets.table import TableColumn, TableView
 # Sizes in pixels.
 _TEXT_MARGINS = 10  # on both sides of a cell's text, together
 _ROW_PADDING = 8
+_TITLE_GAP = "\u2002\u2002"  # as a sortable table puts after a title that is aligned to the right
 
 
 class FleetTable(TableView):
@@ -25,7 +26,7 @@ class FleetTable(TableView):
         self.verticalScrollBar().valueChanged.connect(lambda: self._fitting.start())
 
     def fill(self, columns: Sequence[TableColumn], rows: Sequence[Any]) -> None:
-        super().fill(columns, rows)
+        super().fill([_with_even_title(column) for column in columns], rows)
         self._last_column = columns[-1]
         self.setColumnWidth(len(columns) - 1, self._last_column.max_width)  # the least that it stretches from
         self._fit_rows_in_view()
@@ -35,7 +36,7 @@ class FleetTable(TableView):
         self._fitting.start()
 
     def _fitting_width(self, column: TableColumn, rows: list[Any]) -> int:
-        longest_line = max(column.title.splitlines(), key=self.fontMetrics().horizontalAdvance)
+        longest_line = max(column.title.splitlines(), key=self.fontMetrics().horizontalAdvance).rstrip()
         return super()._fitting_width(column._replace(title=longest_line), rows)
 
     def _fit_rows_in_view(self) -> None:
@@ -48,3 +49,11 @@ class FleetTable(TableView):
             text = self._last_column.text(self.rows[number])
             height = self.fontMetrics().boundingRect(room, Qt.TextFlag.TextWordWrap.value, text).height()
             self.setRowHeight(number, max(height + _ROW_PADDING, least_height))
+
+
+def _with_even_title(column: TableColumn) -> TableColumn:
+    """Make both lines of a title that is aligned to the right end at the same place."""
+    if not column.right:
+        return column
+    lines = [line.rstrip() for line in column.title.splitlines()]
+    return column._replace(title=f"{_TITLE_GAP}\n".join(lines))

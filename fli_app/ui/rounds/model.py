@@ -61,9 +61,12 @@ def warning_lines(assessment: Assessment) -> list[str]:
 def action_lines(assessment: Assessment) -> list[str]:
     """Word what to do about a bridge and why, without the reasons that are warnings. There may be nothing to do."""
     action = assessment.action
-    if action is None or action.code == ActionCode.NONE:
+    if action is None:
         return []
-    reasons = [reason.text for reason in action.reasons if not reason.is_warning and reason.code != ActionCode.NONE]
+    # A bridge with no action has something to say if that rests on a decision, or if it has a crack.
+    if action.code == ActionCode.NONE and not action.further_reasons:
+        return []
+    reasons = [reason.text for reason in action.reasons if not reason.is_warning]
     return [" ".join([f"{action.title.rstrip('.')}.", *reasons])]
 
 

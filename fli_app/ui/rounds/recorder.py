@@ -41,7 +41,7 @@ class RoundRecorder(QObject):
         assessment = outcome.assessment
         result = f"Not saved yet. With these lengths, the life consumed is {wording.life_with_band(assessment)}."
         if assessment.action:
-            result += f" Action: {assessment.action.label}."
+            result += f" {assessment.action.title.rstrip('.')}."
         warnings = _warning_lines(outcome)
         return Note("\n".join([result, *warnings]), is_alert=bool(warnings))
 

@@ -81,14 +81,14 @@ class RoundTable(QTableView):
     def rows(self) -> Sequence[RoundRow]:
         return self._model.rows
 
-    def show_rows(self, rows: Sequence[RoundRow], *, else_first: bool) -> None:
-        """Show these rows. The current one stays current. If it is not among them, the first or none takes over."""
+    def show_rows(self, rows: Sequence[RoundRow], *, fallback: RoundRow | None) -> None:
+        """Show these rows. The current one stays current. If it is not among them, `fallback` takes over."""
         self._model.show_rows(rows)
         if self.current in rows:
             has_moved = rows.index(self.current) != self._current_number
             self.go_to(self.current, scroll=has_moved)
         else:
-            self.go_to(rows[0] if rows and else_first else None)
+            self.go_to(fallback)
 
     def go_to(self, row: RoundRow | None, *, scroll: bool = True) -> None:
         """Make a row the current one, and put its lengths in the fields."""
@@ -162,6 +162,8 @@ class RoundTable(QTableView):
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
         self._fitting.start()
+        if self.current and event.size().height() < event.oldSize().height():
+            self.scrollTo(self._model.index(self._current_number, Column.BRIDGE))
 
     def scrollContentsBy(self, dx: int, dy: int) -> None:
         super().scrollContentsBy(dx, dy)
@@ -213,6 +215,8 @@ class RoundTable(QTableView):
 
     def _fit(self) -> None:
         """Fit the columns and the notes of the rows on screen. The other rows are never measured."""
+        if not self.isVisible():
+            return
         numbers = self._numbers_in_view()
         rows = [self.rows[number] for number in numbers]
         self.came_into_view.emit(rows)

@@ -82,11 +82,13 @@ class RoundView(QWidget):
     def open_reading_form(self) -> None:
         """Open the full form for the current row, as for a broken coupon or photos."""
         if self.table.current:
+            self._follow_units()
             self._recorder.open_form(self.table.current)
 
     def showEvent(self, event: QShowEvent) -> None:
         self._refresh()
         if not event.spontaneous():
+            self._forget_previews()
             if self.table.current:
                 self.table.focus_field()
             else:
@@ -127,10 +129,7 @@ class RoundView(QWidget):
 
     def _refresh(self) -> None:
         """Take in the fleet's latest assessments. A hidden view puts that off until it is shown."""
-        units = self._state.units
-        if units != self.model.units:
-            self.round.convert_typed_lengths(self.model.units.length, units.length)
-            self.model.units = units
+        self._follow_units()
         if not self.isVisible():
             return
         fleet = self._state.fleet
@@ -141,10 +140,18 @@ class RoundView(QWidget):
         if not self.round.unsaved_rows:  # lengths that were typed yesterday keep their date
             self.choices.follow_the_calendar()
         if self._is_searching:  # whose results stay as they are
-            self._show_rows(list(self.table.rows), else_first=False)
+            self._show_rows(list(self.table.rows), fallback=None)
         else:
             # If the current bridge has gone, no other takes its place under the typist's hands.
-            self._show_rows(self.round.rows, else_first=not self.table.rows)
+            self._show_rows(self.round.rows, fallback=None if self.table.rows else self.round.first_unread())
+
+    def _follow_units(self) -> None:
+        """Convert what is typed to the window's units. This comes before anything that reads the typed lengths."""
+        units = self._state.units
+        if units != self.model.units:
+            self.round.convert_typed_lengths(self.model.units.length, units.length)
+            self.model.units = units
+            self.table.go_to(self.table.current, scroll=False)
 
     def _pass_on_choices(self) -> None:
         choices = self.choices
@@ -160,19 +167,19 @@ class RoundView(QWidget):
     def _search(self) -> None:
         if self._is_searching:
             matches = self.round.find(self.choices.search.text())
-            self._show_rows(matches, else_first=True)
+            self._show_rows(matches, fallback=None)
             self.table.go_to(matches[0] if matches else None)
         else:
-            self._show_rows(self.round.rows, else_first=True)
+            self._show_rows(self.round.rows, fallback=self.round.first_unread())
 
-    def _show_rows(self, rows: list[RoundRow], *, else_first: bool) -> None:
+    def _show_rows(self, rows: list[RoundRow], *, fallback: RoundRow | None) -> None:
         if self._is_searching:
             self.table.empty_text = "No bridge in use matches the search."
         else:
             self.table.empty_text = (
                 "The bridges are not all assessed yet." if self.round.unassessed_count else _NOTHING_DUE
             )
-        self.table.show_rows(rows, else_first=else_first)
+        self.table.show_rows(rows, fallback=fallback)
         self._follow_current()
 
     def _load_past_readings(self, rows: list[RoundRow]) -> None:
@@ -228,7 +235,8 @@ class RoundView(QWidget):
 
     def _show_preview(self) -> None:
         row = self.table.current
-        if row and row.is_typed:
+        if row and row.is_typed and self.isVisible():
+            self._follow_units()
             self._show_note(row, self._recorder.preview_note(row))
 
     def _forget_previews(self) -> None:
@@ -251,6 +259,7 @@ class RoundView(QWidget):
     def _save_current(self) -> None:
         if self.table.current:
             self._pause.stop()
+            self._follow_units()
             self._recorder.save(self.table.current)
 
     def _open_current_bridge(self) -> None:
@@ -258,7 +267,7 @@ class RoundView(QWidget):
             self.bridge_chosen.emit(self.table.current.bridge.id)
 
     def _follow_saving(self, row: RoundRow, assessment: Assessment, preview_warnings: list[str]) -> None:
-        """Show the outcome in the row, and go on to the next bridge. A doubt or an action must be acknowledged first."""
+        """Show the outcome, and go on to the next bridge. A doubt or an action must be acknowledged first."""
         self.model.typing_notes.pop(row, None)
         self.round.include(row)
         self.choices.search.clear()
