@@ -21,9 +21,9 @@ from fli_app.services.assessment.logbooks import BRIDGES_PER_CHUNK, load_logbook
 from fli_app.services.editing.correction_history import corrections_of
 from fli_app.services.editing.workspace import Workspace
 from fli_app.services.fleet.overview import NOTICE_DAYS, FleetRow, action_sort_key, limits_by_year, row_of
+from fli_app.services.fleet.tallies import YEAR_COLUMNS, bridges_by_action, year_rows
 from fli_app.services.presentation import wording
 from fli_app.services.presentation.explanation import calibration_section
-from fli_app.services.presentation.fleet_tables import YEAR_COLUMNS, bridges_by_action, year_rows
 from fli_app.services.presentation.type_wording import type_notes
 from fli_app.solver.calibration import Calibration
 from fli_app.solver.damage import Status
@@ -125,7 +125,7 @@ def _add_actions(document: MarkedDocument, in_use: list[FleetRow]) -> None:
             cells.append((name, document.action_mark(action.code), action.title, "\n".join(reasons)))
     if cells:
         document.heading("Actions, the most severe first")
-        document.table(("Bridge", "Action", "What to do", "Reason"), cells, shares=(3, 2.4, 4, 9))
+        document.table(("Bridge", "Action", "What to do", "Why"), cells, shares=(3, 2.4, 4, 9))
 
 
 def _add_bridge_table(
@@ -176,7 +176,7 @@ def _add_tasks(document: Document, rows: list[FleetRow]) -> None:
     tasks.sort(key=lambda task: task.order)
     if tasks:
         cells = [(date_text(task.due), task.kind.value, task.assessment.bridge.name, task.reason) for task in tasks]
-        document.table(("Due on", "To do", "Bridge", "Reason"), cells, shares=(2, 2.5, 3, 7))
+        document.table(("Due on", "To do", "Bridge", "Why"), cells, shares=(2, 2.5, 3, 7))
     else:
         document.paragraph(f"Nothing is due in the next {NOTICE_DAYS} days.")
 

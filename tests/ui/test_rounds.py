@@ -2,6 +2,7 @@ from datetime import date, timedelta
 
 import pytest
 from PySide6.QtCore import Qt
+from PySide6.QtTest import QTest
 
 from fli_app.records.bridges import Reading
 from fli_app.ui.rounds.model import Column
@@ -112,3 +113,25 @@ def test_rows_keep_their_order_and_any_bridge_can_be_added_and_read_in_the_full_
     assert (lengths_today(sites["C-9"]), view.unsaved_names, view.count.text()) == ([(0.65, 0.7)], [], "2 of 5 read")
     user.click(view.page_button)
     assert (user.page.isVisible(), user.page.name.text()) == (True, "C-9")
+
+
+def test_the_fields_stand_over_their_own_row_after_scrolling_and_clicking(user, workspace):
+    for number in range(14):
+        RecordedBridge(workspace, f"B-{number}").read(300, *HALF_LIFE)
+    view = open_round(user)
+    user.resize(911, 428)
+    table = view.table
+
+    def name_under_field():
+        centre = table.fields[0].geometry().center()
+        assert table.viewport().rect().contains(centre)
+        return table.rows[table.rowAt(centre.y())].bridge.name
+
+    user.press(Qt.Key.Key_PageDown)
+    user.type("x\tx\n")
+    assert name_under_field() == view.current.bridge.name == "B-10"
+    cell = table.visualRect(view.model.index(8, Column.AL6061))
+    QTest.mouseClick(table.viewport(), Qt.MouseButton.LeftButton, pos=cell.center())
+    user.type("0.7\t")
+    assert (name_under_field(), column(view, Column.AL6061)[8:11]) == ("B-8", ["0.7", "", "x"])
+    assert view.save_button.hasFocus()

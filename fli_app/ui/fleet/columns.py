@@ -137,7 +137,7 @@ def task_columns() -> list[TableColumn]:
             key=lambda task: task.assessment.severity,
             icon=lambda task: action_icon(_action_of(task).code),
         ),
-        TableColumn("Reason", text=lambda task: task.reason, max_width=_LEAST_WRAPPED_WIDTH),
+        TableColumn("Why", text=lambda task: task.reason, max_width=_LEAST_WRAPPED_WIDTH),
     ]
 
 

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QHBoxLayout, QToolButton, QWidget
 from fli_app.records.actions import ActionCode
 from fli_app.services.assessment.reasons import label_of
 from fli_app.services.fleet.overview import FleetRow
-from fli_app.services.presentation.fleet_tables import bridges_by_action
+from fli_app.services.fleet.tallies import bridges_by_action
 from fli_app.ui.theme import action_icon
 
 

@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QSizePolicy, QVBoxLayout
 
 from fli_app.charts import fleet as charts
 from fli_app.services.fleet.overview import FleetRow, limits_by_year
-from fli_app.services.presentation.fleet_tables import YEAR_COLUMNS, year_rows
+from fli_app.services.fleet.tallies import YEAR_COLUMNS, year_rows
 from fli_app.ui.pane import Pane
 from fli_app.ui.plots.plot import Plot
 from fli_app.ui.state import SharedState

@@ -1,6 +1,6 @@
 """Work on the window's thread that is done a step at a time, so that keys and painting get their turn."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Sequence
 
 from PySide6.QtCore import QObject, QTimer
 
@@ -15,14 +15,14 @@ class Steps(QTimer):
         self._waiting: list[Callable[[], None]] = []
         self.timeout.connect(self._take_step)
 
-    def run(self, steps: Iterable[Callable[[], None]], *, at_once: bool) -> None:
+    def run(self, steps: Sequence[Callable[[], None]], *, count_at_once: int) -> None:
+        """Take the first `count_at_once` steps now, and the others one by one."""
         self.stop()
-        self._waiting = list(steps)
-        if at_once:
-            while self._waiting:
-                self._waiting.pop(0)()
-        elif self._waiting:
+        self._waiting = list(steps[count_at_once:])
+        if self._waiting:
             self.start()
+        for step in steps[:count_at_once]:
+            step()
 
     def _take_step(self) -> None:
         self._waiting.pop(0)()

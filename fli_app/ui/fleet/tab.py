@@ -202,18 +202,23 @@ class FleetTab(QWidget):
         self._show_progress()
         # Rows that have been out of view may be long out of date, and must not be painted again.
         has_old_rows = was_stale and bool(self.table.rows)
-        self._show_rows(at_once=at_once or has_old_rows or len(self._assessed_rows) <= _MOST_ROWS_AT_ONCE)
+        self._show_rows(at_once=at_once or has_old_rows)
 
     def _follow_filters(self) -> None:
         self._show_rows(at_once=True)  # since the next key may act on the first row
 
     def _show_rows(self, *, at_once: bool) -> None:
+        """Fill the pane in view. For a large fleet that takes steps, of which only the last waits if `at_once`."""
         steps_of_pane = {
             _LISTS_PANE: [self._filter_rows, self._show_bridges, self._show_tasks],
             _CHARTS_PANE: [self._filter_rows, self._draw_ranking, self._draw_years],
             _ROUND_PANE: [],  # which follows the fleet by itself
         }
-        self._steps.run(steps_of_pane[self.panes.currentIndex()], at_once=at_once)
+        steps = steps_of_pane[self.panes.currentIndex()]
+        if len(self._assessed_rows) <= _MOST_ROWS_AT_ONCE:
+            self._steps.run(steps, count_at_once=len(steps))
+        else:
+            self._steps.run(steps, count_at_once=len(steps[:-1]) if at_once else 0)
 
     def _show_progress(self) -> None:
         running = self._state.fleet.running

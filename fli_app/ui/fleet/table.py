@@ -23,7 +23,8 @@ class FleetTable(TableView):
         self._last_column: TableColumn | None = None
         self._fitting = QTimer(self, singleShot=True, interval=0)
         self._fitting.timeout.connect(self._fit_rows_in_view)
-        self.verticalScrollBar().valueChanged.connect(lambda: self._fitting.start())
+        for bar in (self.verticalScrollBar(), self.horizontalScrollBar()):
+            bar.valueChanged.connect(lambda: self._fitting.start())
 
     def fill(self, columns: Sequence[TableColumn], rows: Sequence[Any]) -> None:
         super().fill([_with_even_title(column) for column in columns], rows)
@@ -42,11 +43,13 @@ class FleetTable(TableView):
     def _fit_rows_in_view(self) -> None:
         if self._last_column is None:
             return
-        room = QRect(0, 0, self.columnWidth(self.model().columnCount() - 1) - _TEXT_MARGINS, 0)
+        last_index = self.model().columnCount() - 1
+        is_in_view = self.columnViewportPosition(last_index) < self.viewport().width()
+        room = QRect(0, 0, self.columnWidth(last_index) - _TEXT_MARGINS, 0)
         least_height = self.verticalHeader().defaultSectionSize()
         first = max(self.rowAt(0), 0)
         for number in range(first, min(first + self.height() // least_height + 1, len(self.rows))):
-            text = self._last_column.text(self.rows[number])
+            text = self._last_column.text(self.rows[number]) if is_in_view else ""
             height = self.fontMetrics().boundingRect(room, Qt.TextFlag.TextWordWrap.value, text).height()
             self.setRowHeight(number, max(height + _ROW_PADDING, least_height))
 

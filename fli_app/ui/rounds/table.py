@@ -59,8 +59,10 @@ class RoundTable(QTableView):
         self.empty_text = ""
         self._line_height = self.fontMetrics().height() + _LINE_PADDING
         self._column_widths = dict.fromkeys(Column, 0)
-        self._fitting = QTimer(self, singleShot=True, interval=0)
-        self._fitting.timeout.connect(self._fit)
+        self._after_scrolling = QTimer(self, singleShot=True, interval=0)
+        self._after_scrolling.timeout.connect(self._fit)
+        self._after_resizing = QTimer(self, singleShot=True, interval=0)
+        self._after_resizing.timeout.connect(lambda: self.refresh(show_current=True))
         self.fields = [self._make_field(position) for position in range(len(ALLOYS))]
 
         self.setAccessibleName("Bridges of the round")
@@ -69,6 +71,7 @@ class RoundTable(QTableView):
         self.setSelectionMode(QAbstractItemView.SelectionMode.NoSelection)
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.setHorizontalScrollMode(QAbstractItemView.ScrollMode.ScrollPerPixel)
+        self.setVerticalScrollMode(QAbstractItemView.ScrollMode.ScrollPerPixel)
         self.verticalHeader().hide()
         self.verticalHeader().setDefaultSectionSize(self._line_height)
         header = self.horizontalHeader()
@@ -116,8 +119,9 @@ class RoundTable(QTableView):
     def refresh(self, *, show_current: bool = False) -> None:
         """Draw the rows again, after a change to their texts or notes."""
         self._fit()
-        if show_current and self.current:
-            self.scrollTo(self._model.index(self._current_number, Column.BRIDGE))
+        if show_current and self._scroll_to_current():
+            self._fit()  # the rows that have come into view may have notes, which push the current one down
+            self._scroll_to_current()
 
     def first_line_of(self, cell: QRect) -> QRect:
         return QRect(cell.left(), cell.top(), cell.width(), self._line_height)
@@ -161,14 +165,12 @@ class RoundTable(QTableView):
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
-        self._fitting.start()
-        if self.current and event.size().height() < event.oldSize().height():
-            self.scrollTo(self._model.index(self._current_number, Column.BRIDGE))
+        self._after_resizing.start()
 
     def scrollContentsBy(self, dx: int, dy: int) -> None:
         super().scrollContentsBy(dx, dy)
         self._place_fields()
-        self._fitting.start()
+        self._after_scrolling.start()
 
     def paintEvent(self, event: QPaintEvent) -> None:
         width = self.viewport().width()
@@ -191,6 +193,14 @@ class RoundTable(QTableView):
                     self.viewport().rect(), Qt.AlignmentFlag.AlignCenter.value | _NOTE_FLAGS, self.empty_text
                 )
         super().paintEvent(event)
+
+    def _scroll_to_current(self) -> bool:
+        """Bring the current row and its note into view. Returns whether that took any scrolling."""
+        position = self.verticalScrollBar().value()
+        if self.current:
+            self.updateGeometries()
+            self.scrollTo(self._model.index(self._current_number, Column.BRIDGE))
+        return self.verticalScrollBar().value() != position
 
     def _make_field(self, position: int) -> QLineEdit:
         field = QLineEdit(self.viewport())
