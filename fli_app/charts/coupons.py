@@ -1,13 +1,13 @@
 """The charts of a proof, of a lot trial and of a coupon design."""
 
 from collections.abc import Callable, Sequence
-from itertools import cycle
 from typing import NamedTuple
 
 import numpy as np
 
 from fli_app.charts.chart import Chart, Curve, CurveStyle, LimitLine
-from fli_app.charts.series import SERIES_STYLES, axis_range
+from fli_app.charts.series import SERIES_STYLES, SeriesStyle, axis_range
+from fli_app.charts.specimen_curves import MOST_IN_WIDE_LEGEND, styles_or_default
 from fli_app.common.units import Units
 from fli_app.services.lab import proof
 from fli_app.services.lab.design_wording import error_range
@@ -19,7 +19,7 @@ _WIDEST_ERROR = 60  # per cent
 _EARLY_POINTS = 5  # the errors at a design's first points do not set the range of the axis
 _LONGEST_TRIAL_SHOWN = 150  # per cent of the life
 _X_HEADROOM = 1.04  # the end of the x axis over the last x
-TRIAL_TITLE = "Estimate ÷ applied life"
+TRIAL_TITLE = "Estimated ÷ applied life"
 
 # Where `proof.row_of` has the applied value, the inferred value and the error of each quantity.
 _CYCLES_CELLS = slice(0, 3)
@@ -68,16 +68,16 @@ def proof_charts(proofs: Sequence[proof.Proof], units: Units) -> list[Chart]:
     return [
         chart(f"Stress range ({stress.symbol})", lambda figures: stress.per_internal * figures.stress, _STRESS_CELLS),
         chart("Cycles", lambda figures: figures.cycles, _CYCLES_CELLS),
-        chart("Damage (%)", lambda figures: 100 * figures.damage, _DAMAGE_CELLS, band=damage_band),
+        chart("Damage (% of life)", lambda figures: 100 * figures.damage, _DAMAGE_CELLS, band=damage_band),
     ]
 
 
-def trial_chart(trial: LotTrial) -> Chart:
+def trial_chart(trial: LotTrial, styles: Sequence[SeriesStyle] = ()) -> Chart:
     """Chart how each pair of a lot trial reads over its life. The upright line is where the pairs are compared."""
-    has_legend = len(trial.pairs) <= len(SERIES_STYLES)
+    has_legend = len(trial.pairs) <= MOST_IN_WIDE_LEGEND
     curves = []
     points = []
-    for pair, (colour, symbol) in zip(trial.pairs, cycle(SERIES_STYLES)):
+    for pair, (colour, symbol) in zip(trial.pairs, styles_or_default(styles, len(trial.pairs)), strict=True):
         x = [100 * row.applied.damage for row in pair.proofs]
         y = [row.inferred.damage / row.applied.damage for row in pair.proofs]
         if x:
@@ -118,7 +118,7 @@ def _design_growth_chart(design: CouponDesign, units: Units) -> Chart:
     for coupon, (colour, _) in zip(design.coupons, SERIES_STYLES, strict=False):
         tip_to_tip = (coupon.tip_to_tip * length.per_internal).tolist()
         curves.append(Curve(coupon.material.name, cycles, tip_to_tip, colour, style=CurveStyle.CURVE))
-        limits.append(LimitLine(coupon.longest * length.per_internal, "Spent", colour))
+        limits.append(LimitLine(coupon.longest * length.per_internal, "Longest usable crack", colour))
     first, second = design.coupons
     if second.longest > first.longest:  # the higher line comes first
         limits.reverse()
@@ -160,7 +160,7 @@ def _design_error_chart(design: CouponDesign, units: Units) -> Chart:
         return "\n".join(lines)
 
     return Chart(
-        f"Worst error from readings of ±{units.length.text(design.requirements.accuracy)} (%)",
+        f"Error if misread by ±{units.length.text(design.requirements.accuracy)} (%)",
         "Cycles",
         curves,
         limits=[LimitLine(0, "", "muted")],
@@ -168,5 +168,5 @@ def _design_error_chart(design: CouponDesign, units: Units) -> Chart:
         y_range=(-widest, widest),
         read_out_x=cycles,
         read_out=read_out,
-        empty_text="At no time do readings of this accuracy give a sure solution.",
+        empty_text="Readings of this accuracy are too coarse to give a solution at any point in the life.",
     )

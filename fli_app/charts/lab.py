@@ -1,4 +1,7 @@
-"""The charts of coupon tests and their fits."""
+"""The charts of coupon tests and their fits.
+
+`styles` has the colour and symbol of each specimen of a chart. Without it, the specimens take the styles in turn.
+"""
 
 from bisect import bisect_right
 from collections.abc import Sequence
@@ -9,7 +12,8 @@ from itertools import accumulate
 import numpy as np
 
 from fli_app.charts.chart import Chart, Curve, CurveStyle, LimitLine
-from fli_app.charts.series import SERIES_STYLES, Series, axis_range, logs_of, scatter_chart
+from fli_app.charts.series import Series, SeriesStyle, axis_range, logs_of, scatter_chart
+from fli_app.charts.specimen_curves import MOST_IN_WIDE_LEGEND, merged_by_colour, specimen_curves, styles_or_default
 from fli_app.common.arrays import BoolArray, FloatArray
 from fli_app.common.units import Units
 from fli_app.fracture.fitting import LawFit
@@ -34,8 +38,13 @@ _NO_GROWTH_ROOM = 0.06  # of the y axis: what is added below it for the points w
 _NO_GROWTH_HEIGHT = 0.025  # of the longer axis: where those points stand
 
 
-def lengths_chart(logs: Sequence[LabLog], units: Units) -> Chart:
-    """Chart the readings of some tests as they were measured. It needs no load."""
+def lengths_chart(logs: Sequence[LabLog], units: Units, styles: Sequence[SeriesStyle] = ()) -> Chart:
+    """Chart the readings of some tests as they were measured. It needs no load.
+
+    The two cracks of an assembly have the colours of their materials, as on a bridge.
+    """
+    if any(log.kind is LabTestKind.ASSEMBLY for log in logs):
+        styles = ()
     series: list[Series] = []
     stalled_x: list[float] = []
     stalled_y: list[float] = []
@@ -59,8 +68,8 @@ def lengths_chart(logs: Sequence[LabLog], units: Units) -> Chart:
             stalled_y += lengths[stalled].tolist()
 
     curves = [
-        *_specimen_curves(series, CurveStyle.LINE),
-        _crosses("Does not advance", stalled_x, stalled_y, "life_used"),
+        *specimen_curves(series, CurveStyle.LINE, styles),
+        _crosses("Crack did not grow", stalled_x, stalled_y, "life_used"),
         _crosses("Left out", left_out_x, left_out_y, "muted"),
     ]
     length_names = sorted({log_wording.length_name(log) for log in logs})
@@ -70,7 +79,9 @@ def lengths_chart(logs: Sequence[LabLog], units: Units) -> Chart:
     return replace(chart, upright_lines=load_changes, empty_text="There are no readings yet.")
 
 
-def rates_chart(members: Sequence[SpecimenFit], units: Units, study: FitStudy | None = None) -> Chart:
+def rates_chart(
+    members: Sequence[SpecimenFit], units: Units, study: FitStudy | None = None, styles: Sequence[SeriesStyle] = ()
+) -> Chart:
     """Chart da/dN against ΔK for every point that has a ΔK, with the fitted law if there is a `study`.
 
     Points with no growth stand on the lower edge. `read_out_x` runs over all the points of all the specimens.
@@ -101,12 +112,12 @@ def rates_chart(members: Sequence[SpecimenFit], units: Units, study: FitStudy | 
     ]
     curves = [
         crosses("Not used", unused, "muted"),
-        *_specimen_curves(used_series, CurveStyle.POINTS),
+        *specimen_curves(used_series, CurveStyle.POINTS, styles, most_in_legend=MOST_IN_WIDE_LEGEND),
         replace(crosses("No growth", no_growth, "life_used"), off_scale=True),
     ]
     transitions = []
     if study:
-        curves += _specimen_fit_lines(study, units) + _pooled_fit_lines(study, units)
+        curves += _specimen_fit_lines(study, units, styles) + _pooled_fit_lines(study, units)
         law = study.pooled.law
         if isinstance(law, Bilinear):
             transitions.append(float(np.log10(law.transition * units.intensity.per_internal)))
@@ -131,7 +142,7 @@ def rates_chart(members: Sequence[SpecimenFit], units: Units, study: FitStudy | 
     )
 
 
-def residuals_chart(study: FitStudy, units: Units) -> Chart:
+def residuals_chart(study: FitStudy, units: Units, styles: Sequence[SeriesStyle] = ()) -> Chart:
     """Chart ln(measured ÷ fitted rate) against ΔK, for the points that a fit used."""
     intensity = units.intensity
     series = [
@@ -142,18 +153,18 @@ def residuals_chart(study: FitStudy, units: Units) -> Chart:
     def text(log_delta_k: float, residual: float) -> str:
         return f"ΔK = {10**log_delta_k:.2f} {intensity.symbol}\nMeasured ÷ fitted: {np.exp(residual):.2f}"
 
-    curves = _specimen_curves(series, CurveStyle.POINTS)
+    curves = specimen_curves(series, CurveStyle.POINTS, styles)
     chart = scatter_chart("Residuals: ln(measured ÷ fitted)", f"ΔK ({intensity.symbol})", curves, series, text=text)
     widest = max(abs(chart.bottom), abs(chart.top), _LEAST_RESIDUAL_SHOWN)
     return replace(chart, y_range=(-widest, widest), logarithmic=(True, False), limits=[LimitLine(0, "", "muted")])
 
 
-def growth_chart(study: FitStudy, units: Units) -> Chart:
+def growth_chart(study: FitStudy, units: Units, styles: Sequence[SeriesStyle] = ()) -> Chart:
     """Chart each specimen's readings, with the growth that the fitted law gives from its first used reading."""
     per_inch = units.length.per_internal
     series: list[Series] = []
     lines = []
-    for index, member in enumerate(study.members):
+    for member, colour in zip(study.members, _line_colours(study, styles), strict=True):
         cycles, lengths = member.specimen.readings
         series.append((member.specimen.name, cycles, lengths * per_inch))
         if member.curve:
@@ -161,16 +172,16 @@ def growth_chart(study: FitStudy, units: Units) -> Chart:
                 f"Fit of {member.specimen.name}",
                 x=member.curve.cycles.tolist(),
                 y=(member.curve.lengths * per_inch).tolist(),
-                colour=_line_colour(index, len(study.members)),
+                colour=colour,
                 style=CurveStyle.CURVE,
                 in_legend=False,
             )
             lines.append(line)
-    lines = _merged_if_many(lines)
+    lines = merged_by_colour(lines)
     if lines:  # the first stands for them all in the legend
         lines[0] = replace(lines[0], name="Fitted", in_legend=True)
 
-    curves = _specimen_curves(series, CurveStyle.POINTS) + lines
+    curves = specimen_curves(series, CurveStyle.POINTS, styles) + lines
     title = f"Crack length a ({units.length.symbol})"
     chart = scatter_chart(title, "Cycles", curves, series, text=partial(_reading_text, units))
 
@@ -209,44 +220,19 @@ def _crosses(name: str, x: list[float], y: list[float], colour: str) -> Curve:
     return Curve(name, x, y, colour, style=CurveStyle.POINTS, symbol="x")
 
 
-def _specimen_curves(series: Sequence[Series], style: CurveStyle) -> list[Curve]:
-    """Make a curve with a look of its own for each of a few specimens. Many are drawn as one, with gaps between."""
-    if len(series) <= len(SERIES_STYLES):
-        return [
-            Curve(name, x.tolist(), y.tolist(), colour, style=style, symbol=symbol)
-            for (name, x, y), (colour, symbol) in zip(series, SERIES_STYLES, strict=False)
-        ]
-    all_x = np.nan_to_num(np.concatenate([np.append(x, np.nan) for _, x, _ in series]))
-    all_y = np.concatenate([np.append(y, np.nan) for _, _, y in series])
-    return [Curve(f"{len(series):,} specimens", all_x.tolist(), all_y.tolist(), "accent", style=style)]
+def _line_colours(study: FitStudy, styles: Sequence[SeriesStyle]) -> list[str]:
+    """Return the colour of each specimen's fitted line. Among several specimens, it is that of the points."""
+    if len(study.members) == 1:
+        return ["text"]
+    return [colour for colour, _ in styles_or_default(styles, len(study.members))]
 
 
-def _line_colour(index: int, specimen_count: int) -> str:
-    """Return the colour of a specimen's fitted line. Among a few specimens, it is that of the specimen's points."""
-    if 1 < specimen_count <= len(SERIES_STYLES):
-        colour, _ = SERIES_STYLES[index]
-        return colour
-    return "text"
-
-
-def _merged_if_many(lines: list[Curve]) -> list[Curve]:
-    """Leave a few fitted lines as they are. Many are drawn as one, with gaps between them."""
-    if len(lines) <= len(SERIES_STYLES):
-        return lines
-    x: list[float] = []
-    y: list[float] = []
-    for line in lines:
-        x += [*line.x, line.x[-1]]
-        y += [*line.y, np.nan]
-    return [replace(lines[0], name="Fits", x=x, y=y)]
-
-
-def _specimen_fit_lines(study: FitStudy, units: Units) -> list[Curve]:
+def _specimen_fit_lines(study: FitStudy, units: Units, styles: Sequence[SeriesStyle]) -> list[Curve]:
     """Make a line for each specimen's own law, if the study fitted by specimen."""
     if not study.options.by_specimen:
         return []
     lines = []
-    for index, member in enumerate(study.members):
+    for member, colour in zip(study.members, _line_colours(study, styles), strict=True):
         if not member.fit:
             continue
         delta_k = np.geomspace(*member.fit.delta_k_range, _SPECIMEN_LINE_POINTS)
@@ -255,12 +241,12 @@ def _specimen_fit_lines(study: FitStudy, units: Units) -> list[Curve]:
             f"Fit of {member.specimen.name}",
             x=_log_delta_k(delta_k, units),
             y=_log_rates(member.fit.law.rate(delta_k, lowest_load_ratio), units),
-            colour=_line_colour(index, len(study.members)),
+            colour=colour,
             style=CurveStyle.CURVE,
             in_legend=False,
         )
         lines.append(line)
-    return _merged_if_many(lines)
+    return merged_by_colour(lines)
 
 
 def _pooled_fit_lines(study: FitStudy, units: Units) -> list[Curve]:

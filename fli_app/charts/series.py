@@ -10,8 +10,38 @@ import numpy as np
 from fli_app.charts.chart import Chart, Curve, CurveStyle
 from fli_app.common.arrays import FloatArray
 
-# The colour and the symbol of each series of a chart, in turn.
-SERIES_STYLES = (("accent", "o"), ("al6061", "s"), ("teal", "t1"), ("violet", "d"), ("watch", "o"), ("in_service", "s"))
+SeriesStyle = tuple[str, str]  # the name of one of the theme's colours, and a symbol
+
+# Green, amber and red are left out: they mean a severity.
+_COLOURS = ("accent", "al6061", "teal", "violet", "pink", "olive", "brown", "slate")
+_SYMBOLS = ("o", "s", "t1", "d", "t", "h")
+DISTINCT_STYLES = len(_COLOURS) * len(_SYMBOLS)
+
+
+def series_style(index: int) -> SeriesStyle:
+    """Return the style of the series at this place in a list. The first `DISTINCT_STYLES` all differ."""
+    lap, colour_index = divmod(index, len(_COLOURS))
+    return _COLOURS[colour_index], _SYMBOLS[(colour_index + lap) % len(_SYMBOLS)]
+
+
+def styles_at(places: Sequence[int]) -> list[SeriesStyle]:
+    """Return the styles of the series that stand at these places in a longer list.
+
+    A series keeps its style whichever others are drawn with it. Only if two would look alike does the later one take
+    a style that is free, as long as there is one.
+    """
+    wanted = [series_style(place) for place in places]
+    free = [style for style in map(series_style, range(DISTINCT_STYLES)) if style not in wanted]
+    taken = set()
+    styles = []
+    for style in wanted:
+        styles.append(free.pop(0) if style in taken and free else style)
+        taken.add(style)
+    return styles
+
+
+# The styles whose colours all differ, for lines that have no symbols.
+SERIES_STYLES = tuple(series_style(index) for index in range(len(_COLOURS)))
 Series = tuple[str, FloatArray, FloatArray]  # a name, x and y
 _MARGIN = 0.05  # of the spread of the values, at each end of an axis
 

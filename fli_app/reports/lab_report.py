@@ -6,6 +6,8 @@ from typing import NamedTuple
 
 from fli_app.charts import lab
 from fli_app.charts.coupons import proof_charts
+from fli_app.charts.series import SeriesStyle
+from fli_app.charts.specimen_curves import styles_of
 from fli_app.common.errors import FliError, FliWarning
 from fli_app.common.formatting import plural
 from fli_app.common.progress import Progress, silent
@@ -20,7 +22,7 @@ from fli_app.services.editing.workspace import Workspace
 from fli_app.services.lab import fit_warnings, fits, log_wording, proof
 from fli_app.services.lab.change_history import history
 from fli_app.services.lab.specimens import materials_of, specimen_of
-from fli_app.services.lab.stored_tests import StoredTest, require_undisputed
+from fli_app.services.lab.stored_tests import StoredTest, all_tests, require_undisputed
 from fli_app.services.presentation import wording
 
 _METHOD = (
@@ -62,6 +64,7 @@ def write_lab_report(
     document = Document(f"Crack growth test report: {subject}", progress)
     document.paragraph(f"Records: {workspace.database.name}", document.muted)
 
+    lab_tests = all_tests(workspace)
     specimen_fits: dict[_CrackKey, SpecimenFit] = {}
     for material, fit_options in options.items():
         document.heading(f"Fit of {material or 'the unnamed material'}", keep=120)
@@ -70,13 +73,14 @@ def write_lab_report(
         except FliError as error:
             document.warnings([FliWarning("", f"There is no fit. {error}")], minor=fit_warnings.MINOR_CODES)
             continue
-        _add_fit(document, study, units)
-        for (log, crack), specimen_fit in zip(fits.cracks_of(logs, material), study.members, strict=True):
+        cracks = fits.cracks_of(logs, material)
+        _add_fit(document, study, styles_of((log for log, _ in cracks), lab_tests), units)
+        for (log, crack), specimen_fit in zip(cracks, study.members, strict=True):
             specimen_fits[_CrackKey(id(log), crack)] = specimen_fit
 
     for index, test in enumerate(tests):
         progress("Laying out the tests", index, len(tests))
-        _add_readings(document, test, units)
+        _add_readings(document, test, styles_of([test.log], lab_tests), units)
         _add_growth_rates(document, test, specimen_fits, options=options, units=units)
         if test.logbook:
             _add_proofs(document, test.log, test.logbook, units)
@@ -86,21 +90,23 @@ def write_lab_report(
     document.save(path)
 
 
-def _add_fit(document: Document, study: FitStudy, units: Units) -> None:
+def _add_fit(document: Document, study: FitStudy, styles: Sequence[SeriesStyle], units: Units) -> None:
     """Add the law that was fitted to one material, with its constants, warnings, charts and specimens."""
     document.paragraph(f"{fits.formula_text(study.pooled, units)}.")
     document.table(fits.CONSTANT_COLUMNS, fits.constant_rows(study.pooled, units))
     document.paragraph(fits.basis_text(study, units), document.small)
     document.warnings(fit_warnings.study_warnings(study, units), minor=fit_warnings.MINOR_CODES)
-    document.charts(_RATES_HEIGHT, lab.rates_chart(study.members, units, study))
-    document.charts(_FIT_CHECKS_HEIGHT, lab.residuals_chart(study, units), lab.growth_chart(study, units))
+    document.charts(_RATES_HEIGHT, lab.rates_chart(study.members, units, study, styles))
+    document.charts(
+        _FIT_CHECKS_HEIGHT, lab.residuals_chart(study, units, styles), lab.growth_chart(study, units, styles)
+    )
     titles, rows = fits.member_table(study, units)
     shares = [1] * len(titles)
     shares[0] = 2  # the specimen's name
     document.table(titles, rows, shares)
 
 
-def _add_readings(document: Document, test: StoredTest, units: Units) -> None:
+def _add_readings(document: Document, test: StoredTest, styles: Sequence[SeriesStyle], units: Units) -> None:
     """Add a test's heading and set-up, its chart of crack lengths, its load blocks and its readings."""
     log = test.log
     heading = log_wording.marked_name(log)
@@ -108,7 +114,7 @@ def _add_readings(document: Document, test: StoredTest, units: Units) -> None:
         heading += " (voided)"
     document.heading(heading, keep=260)
     document.paragraph(log_wording.summary(log, units), document.small)
-    document.charts(_LENGTHS_HEIGHT if log.readings else EMPTY_CHART_HEIGHT, lab.lengths_chart([log], units))
+    document.charts(_LENGTHS_HEIGHT if log.readings else EMPTY_CHART_HEIGHT, lab.lengths_chart([log], units, styles))
     if len(log.blocks) > 1:
         titles = log_wording.block_columns(log, units)
         document.table(titles, [log_wording.block_row(log, block, units) for block in log.blocks])

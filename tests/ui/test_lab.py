@@ -7,6 +7,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QMessageBox
 
 from fli_app.charts.chart import Curve, CurveStyle
+from fli_app.charts.series import DISTINCT_STYLES, styles_at
 from fli_app.records.lab import LabTestKind, LoadKind
 from fli_app.services.demo import create_demo
 from fli_app.services.lab import stored_tests
@@ -376,3 +377,26 @@ def test_of_very_many_points_fewer_are_drawn_but_never_an_outlier_less():
     y = np.where(np.arange(x.size) == 777, 5.0, x)
     marked = Curve("", x.tolist(), y.tolist(), "text", CurveStyle.POINTS).marked_indices
     assert (777 in marked, 300 < len(marked) < 1000) == (True, True)
+
+
+def test_a_specimen_keeps_its_own_colour_in_every_chart_whatever_else_is_ticked(user, workspace):
+    stored(workspace, *(centre_crack(name=f"M-{number}", stress=12.0 + number / 4) for number in range(10)))
+    tab = lab(user.start(), "fit")
+
+    def styles(plot):
+        return {curve.name: (curve.colour, curve.symbol) for curve in plot.chart.curves if curve.name.startswith("M-")}
+
+    user.click(tab.sidebar.tick_all_button)
+    pooled = styles(tab.fit.plots[0])
+    assert len(set(pooled.values())) == 10
+    assert not {colour for colour, _ in pooled.values()} & {"in_service", "watch", "review", "life_used"}
+    tab.sidebar.tick([named(workspace, name).id for name in ("M-3", "M-9")])
+    for plot in tab.fit.plots:
+        assert styles(plot) == {name: pooled[name] for name in ("M-3", "M-9")}
+    assert styles(lab(user, "log", "M-9").log.plot) == {"M-9": pooled["M-9"]}
+    assert styles(lab(user, "rates", "M-9").rates.plot) == {"M-9": pooled["M-9"]}
+
+
+def test_tests_that_would_look_alike_are_told_apart():
+    assert len(set(styles_at(range(DISTINCT_STYLES)))) == DISTINCT_STYLES
+    assert len(set(styles_at([0, 1, DISTINCT_STYLES]))) == 3

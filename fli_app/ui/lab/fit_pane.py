@@ -21,7 +21,7 @@ from fli_app.ui.files.saving import PDF, save_file
 from fli_app.ui.job import JobBar, JobDialog, TypingPause
 from fli_app.ui.lab.fit_controls import FitControls
 from fli_app.ui.lab.forms import MaterialForm
-from fli_app.ui.lab.pane import LabPane, show_warnings
+from fli_app.ui.lab.pane import LabPane, LabSelection, show_warnings
 from fli_app.ui.lab.release_form import ReleaseForm
 from fli_app.ui.plots.plot import Plot
 from fli_app.ui.state import SharedState
@@ -41,14 +41,16 @@ class _FitResult(NamedTuple):
     charts: list[Chart]
 
 
-def _fit(tests: list[StoredTest], material: str, options: FitOptions, units: Units, progress: Progress) -> _FitResult:
+def _fit(selection: LabSelection, material: str, options: FitOptions, units: Units, progress: Progress) -> _FitResult:
     """Fit the cracks of one material. This uses no widget, so it can run on a worker thread."""
+    tests = selection.chosen
     stored_tests.require_undisputed(tests)
     study = fit_specimens(fits.specimens_of(_logs_of(tests), material), options, progress)
+    styles = selection.styles_of(log for log, _ in fits.cracks_of(_logs_of(tests), material))
     charts = [
-        lab.rates_chart(study.members, units, study),
-        lab.residuals_chart(study, units),
-        lab.growth_chart(study, units),
+        lab.rates_chart(study.members, units, study, styles),
+        lab.residuals_chart(study, units, styles),
+        lab.growth_chart(study, units, styles),
     ]
     return _FitResult(study, charts)
 
@@ -132,7 +134,7 @@ class FitPane(LabPane):
         material = self.controls.material_name
         self.scope.setText(_scope_text(tests, material))
         try:
-            work = partial(_fit, tests, material, self.controls.options_for(material), units)
+            work = partial(_fit, self.selection, material, self.controls.options_for(material), units)
             if _is_quick_to_fit(tests):
                 self._show_fit(work(silent))
             else:

@@ -1,6 +1,6 @@
 """The form that adds or edits a test, with plots that follow the typing."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 from PySide6.QtGui import QKeySequence, QShortcut
@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QDialog, QMessageBox, QVBoxLayout, QWidget
 
 from fli_app.charts import lab
 from fli_app.charts.chart import no_chart
+from fli_app.charts.series import SeriesStyle
 from fli_app.common.errors import FliError
 from fli_app.exchange.tables.table import PastedText
 from fli_app.fracture.reduction import ReductionMethod
@@ -32,7 +33,7 @@ _RATES_TITLE = "Growth rate"
 class LogForm(Form):
     """Edits a test or, given none, adds one. `on_saved` is then called with its id.
 
-    `version` is an earlier state of the test to start from.
+    `version` is an earlier state of the test to start from. `styles` has the test's colour and symbol.
     """
 
     def __init__(
@@ -42,9 +43,11 @@ class LogForm(Form):
         on_saved: Callable[[str], None],
         test: StoredTest | None = None,
         version: LabLog | None = None,
+        styles: Sequence[SeriesStyle] = (),
     ) -> None:
         super().__init__(state, parent, f"Edit the test – {test.log.name}" if test else "New test", verb="&Save")
         self._test = test
+        self._styles = () if test and test.logbook else styles  # an assembly's cracks go by their materials
         self._on_saved = on_saved
         self._saved_id = ""
         self._has_unsaved_changes = version is not None
@@ -183,14 +186,14 @@ class LogForm(Form):
             return
         finally:
             if log_to_plot:
-                self.lengths.draw(lab.lengths_chart([log_to_plot], self.units))
+                self.lengths.draw(lab.lengths_chart([log_to_plot], self.units, self._styles))
         self._draw_rates(log)
 
     def _draw_rates(self, log: LabLog) -> None:
         try:
             cracks = range(len(materials_of(log)))
             reduced = [fits.reduced(specimen_of(log, crack), ReductionMethod.SECANT) for crack in cracks]
-            self.rates.draw(lab.rates_chart(reduced, self.units))
+            self.rates.draw(lab.rates_chart(reduced, self.units, styles=self._styles))
         except FliError as error:
             message = str(error) if log.readings else "It takes two readings and a load."
             self.rates.draw(no_chart(_RATES_TITLE, message))

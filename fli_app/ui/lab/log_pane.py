@@ -60,13 +60,14 @@ class LogPane(LabPane):
         self.edit.setEnabled(not test.in_conflict)
         self.void.setText(self._void_button_text(test))
         self.table.fill(_reading_columns(test.log, units), test.log.readings)
-        self.plot.draw(lengths_chart([test.log], units))
+        self.plot.draw(lengths_chart([test.log], units, self.selection.styles_of([test.log])))
 
     def open_editor(self, version: LabLog | None = None) -> None:
         """Open the form for the current test, or for an earlier `version` of it. A test in conflict needs a version."""
         test = self.selection.current
         if test and (version or not test.in_conflict):
-            LogForm(self.state, self, self._on_saved, test=test, version=version).open()
+            styles = self.selection.styles_of([test.log])
+            LogForm(self.state, self, self._on_saved, test=test, version=version, styles=styles).open()
 
     def _show_history(self) -> None:
         test = self.selection.current

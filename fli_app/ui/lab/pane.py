@@ -3,8 +3,11 @@
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
+from fli_app.charts.series import SeriesStyle
+from fli_app.charts.specimen_curves import styles_of
 from fli_app.common.errors import FliWarning
 from fli_app.fracture.reduction import ReductionMethod
+from fli_app.records.lab import LabLog
 from fli_app.services.lab.fit_warnings import MINOR_CODES
 from fli_app.services.lab.stored_tests import StoredTest
 from fli_app.ui.pane import Pane
@@ -21,6 +24,10 @@ class LabSelection(NamedTuple):
     tests: list[StoredTest]
     current: StoredTest | None
     chosen: list[StoredTest]
+
+    def styles_of(self, logs: Iterable[LabLog]) -> list[SeriesStyle]:
+        """The colour and symbol that each of these tests has in every chart."""
+        return styles_of(logs, self.tests)
 
 
 class LabPane(Pane):

@@ -93,7 +93,7 @@ class RatesPane(LabPane):
         except FliError as error:
             self._show_refusal(error)
         else:
-            self._show_points(reduced)
+            self._show_points(reduced, test.log)
         self._update_buttons()
 
     def _show_refusal(self, error: FliError) -> None:
@@ -102,12 +102,12 @@ class RatesPane(LabPane):
         self.plot.draw(no_chart("Growth rate", str(error)))
         self.page.clear()
 
-    def _show_points(self, reduced: SpecimenFit) -> None:
+    def _show_points(self, reduced: SpecimenFit, log: LabLog) -> None:
         self._reduced = reduced
         units = self.state.units
         point_count = reduced.used.size
         self.table.fill(_point_columns(reduced, units), range(point_count))
-        self.plot.draw(lab.rates_chart([reduced], units))
+        self.plot.draw(lab.rates_chart([reduced], units, styles=self.selection.styles_of([log])))
         warnings = [*fit_warnings.reading_warnings([reduced.specimen]), *fit_warnings.point_warnings([reduced], units)]
         show_warnings(self.page, [f"{reduced.used.sum():,} of {point_count:,} points pass the checks."], warnings)
 

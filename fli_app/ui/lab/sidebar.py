@@ -4,6 +4,7 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QCheckBox, QGridLayout, QHeaderView, QPushButton, QWidget
 
+from fli_app.charts.series import SeriesStyle, series_style
 from fli_app.common.text import name_key
 from fli_app.services.lab import log_wording
 from fli_app.services.lab.stored_tests import StoredTest
@@ -13,8 +14,10 @@ from fli_app.ui.widgets.fields import SearchField
 from fli_app.ui.widgets.table import TableColumn, TableView, TickDelegate
 
 _TICK_COLUMN = 0
-_NAME_COLUMN = 1
-_KIND_COLUMN = 2
+_KEY_COLUMN = 1
+_NAME_COLUMN = 2
+_KIND_COLUMN = 3
+_GLYPH_OF_SYMBOL = {"o": "●", "s": "■", "t1": "▲", "d": "◆", "t": "▼", "h": "⬢"}
 
 
 class LabSidebar(QWidget):
@@ -26,9 +29,10 @@ class LabSidebar(QWidget):
         super().__init__()
         self.tests: list[StoredTest] = []
         self._ticked_ids: set[str] = set()
+        self._styles: dict[str, SeriesStyle] = {}  # by the test's id
         self.search = SearchField("name, material or lot")
         self._build_table()
-        self.voided = QCheckBox("Show voided")
+        self.voided = QCheckBox("Show voided tests")
         self.tick_all_button = button("Tick all", self._tick_all_listed)
         self.tick_none_button = button("Tick none", lambda: self.tick([]))
 
@@ -55,7 +59,13 @@ class LabSidebar(QWidget):
         self.table.horizontalHeader().hide()
         self.table.horizontalHeader().setStretchLastSection(False)
         self._columns = [
-            TableColumn("Fit", lambda _: "", ticked=self._is_ticked, tip=lambda _: "In the fit (Space)"),
+            TableColumn(
+                "Fit",
+                lambda _: "",
+                ticked=self._is_ticked,
+                tip=lambda _: "Tick to include this test in the fit (Space)",
+            ),
+            TableColumn("Symbol", self._glyph, colour=self._glyph_colour, tip=lambda _: "This test's symbol in plots"),
             TableColumn("Test", _name, tip=_marked_name),
             TableColumn("Kind", _kind_text, right=True, colour=_kind_colour),
         ]
@@ -78,6 +88,7 @@ class LabSidebar(QWidget):
     def display(self, tests: list[StoredTest]) -> None:
         """List these tests. One that has gone or is voided loses its tick."""
         self.tests = tests
+        self._styles = {test.id: series_style(place) for place, test in enumerate(tests)}
         self._ticked_ids &= {test.id for test in tests if not test.voided}
         self._refresh()
 
@@ -96,6 +107,14 @@ class LabSidebar(QWidget):
     def _is_ticked(self, test: StoredTest) -> bool:
         return test.id in self._ticked_ids
 
+    def _glyph(self, test: StoredTest) -> str:
+        _, symbol = self._styles[test.id]
+        return _GLYPH_OF_SYMBOL[symbol]
+
+    def _glyph_colour(self, test: StoredTest) -> QColor:
+        colour, _ = self._styles[test.id]
+        return colours().named(colour)
+
     def _tick_all_listed(self) -> None:
         self.tick([test.id for test in self.table.rows])
 
@@ -104,7 +123,7 @@ class LabSidebar(QWidget):
 
     def _refresh(self) -> None:
         listed = self._matching_tests()
-        self.table.empty_text = "No test matches." if self.tests else ""
+        self.table.empty_text = "No test matches the search." if self.tests else ""
         self.table.fill(self._columns, listed)
         self._size_columns()
         self.voided.setVisible(any(test.voided for test in self.tests))
@@ -125,6 +144,7 @@ class LabSidebar(QWidget):
         self.table.horizontalHeader().setSectionResizeMode(_NAME_COLUMN, QHeaderView.ResizeMode.Stretch)
         self.table.horizontalHeader().setMinimumSectionSize(20)
         self.table.setColumnWidth(_TICK_COLUMN, 24)
+        self.table.setColumnWidth(_KEY_COLUMN, self.fontMetrics().height() + 8)
         self.table.setColumnWidth(_KIND_COLUMN, self.fontMetrics().horizontalAdvance("Voided") + 18)
 
 

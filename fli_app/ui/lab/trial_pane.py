@@ -56,7 +56,7 @@ class TrialPane(LabPane):
         obstacle = lot_trial.obstacle_to_release(trial)
         warnings = [obstacle] if obstacle else []
         self.page.show_lines(lot_trial.figure_lines(trial), [*warnings, *lot_trial.cautions(trial, "")])
-        self.plot.draw(trial_chart(trial))
+        self.plot.draw(trial_chart(trial, self.selection.styles_of(trial.logs)))
         self.table.fill(text_columns(lot_trial.COLUMNS), lot_trial.rows(trial, self.state.units))
         self.release.setEnabled(not obstacle)
 
