@@ -9,14 +9,13 @@ from fli_app.common.progress import Progress, silent
 from fli_app.common.units import Units
 from fli_app.painting.colours import LIGHT
 from fli_app.painting.fonts import TextStyle
+from fli_app.reports.blocks import add_blocks
 from fli_app.reports.document import Document
 from fli_app.services.editing.workspace import Workspace
 from fli_app.services.lab import conditions, log_wording
+from fli_app.services.lab.calibration_tables import calibration_blocks
 from fli_app.services.lab.certificates import NOT_RECORDED, Certificate, certificate_of
 from fli_app.services.presentation import wording
-from fli_app.solver.calibration import Calibration, CouponLaw, ParisLine
-
-_LAW = "da/dN = C ΔK^n with ΔK = Δσ √(π a), where a is half the tip-to-tip length."
 
 
 def write_certificate(
@@ -30,14 +29,14 @@ def write_certificate(
     for mark in certificate.marks:
         document.paragraph(mark, TextStyle(14, bold=True, colour=LIGHT.life_used))
     _add_release(document, certificate, workspace.database.name)
-    _add_laws(document, calibration, units)
-    _add_limits(document, calibration, units)
+    add_blocks(document, calibration_blocks(calibration, units))
     _add_tests(document, certificate, units)
     document.heading("Warnings at release")
     document.warnings(FliWarning("", caution) for caution in certificate.cautions)
     if not certificate.cautions:
         document.paragraph("There were none.", document.small)
-    document.section("Evidence at release, in inches and ksi", certificate.findings)
+    document.heading("Evidence at release, in inches and ksi")
+    add_blocks(document, certificate.findings)
     document.signatures("Released by", "Checked by")
     document.save(path)
 
@@ -63,53 +62,13 @@ def _add_release(document: Document, certificate: Certificate, database_name: st
         document.paragraph(f"Reason: {release.reason}")
     for change in stored.changes:
         if change != release:
-            document.paragraph(f"It was {wording.change_text(change)}.")
+            document.paragraph(f"This calibration was {wording.change_text(change)}.")
     document.paragraph(f"Source: {stored.calibration.source}.", document.small)
     document.paragraph(f"Id: {stored.id} · Printed by FLI {__version__} from {database_name}", document.muted)
 
 
-def _add_laws(document: Document, calibration: Calibration, units: Units) -> None:
-    document.heading("Growth laws and scatter")
-    document.paragraph(f"{_LAW} da/dN is in {units.rate.symbol} and ΔK in {units.intensity.symbol}.", document.small)
-    rows = [row for coupon in calibration.coupons for row in _law_rows(coupon, units)]
-    document.table(("Coupon", "For ΔK", "C", "n"), rows)
-    document.paragraph(
-        f"The scatter between coupons is {calibration.scatter:g}, as a standard deviation of ln(rate). Its correlation "
-        f"within a pair is {calibration.scatter_correlation:g}.",
-        document.small,
-    )
-
-
-def _law_rows(coupon: CouponLaw, units: Units) -> list[tuple[str, ...]]:
-    """Give a row for each straight line of a coupon's law."""
-
-    def row(line: ParisLine, delta_k_range: str) -> tuple[str, ...]:
-        coefficient = line.coefficient * units.rate.per_internal / units.intensity.per_internal**line.exponent
-        return coupon.material, delta_k_range, f"{coefficient:.5e}", f"{line.exponent:.6g}"
-
-    if coupon.upper_line is None:
-        return [row(coupon.line, f"up to {units.intensity.text(coupon.delta_k_limit)}")]
-    transition = units.intensity.text(coupon.transition)
-    return [row(coupon.line, f"up to {transition}"), row(coupon.upper_line, f"above {transition}")]
-
-
-def _add_limits(document: Document, calibration: Calibration, units: Units) -> None:
-    document.heading("Limits")
-    rows = [
-        (coupon.material, units.intensity.text(coupon.delta_k_limit), units.length.text(coupon.longest_usable))
-        for coupon in calibration.coupons
-    ]
-    document.table(("Coupon", "Highest ΔK", "Longest crack, tip to tip"), rows, shares=(1, 1, 2))
-    document.paragraph(
-        f"It holds up to a stress range of {units.stress.text(calibration.highest_stress)}, for coupons that are "
-        f"{units.length.text(calibration.width)} wide, pre-cracked at {units.stress.text(calibration.precrack_stress)} "
-        f"and delivered with cracks of {units.length.text(calibration.standard_tip_to_tip)}.",
-        document.small,
-    )
-
-
 def _add_tests(document: Document, certificate: Certificate, units: Units) -> None:
-    document.heading("The tests that it rests on, as they were at release")
+    document.heading("The tests behind this calibration, as they were at release")
     rows = []
     for test in certificate.tests:
         log = test.log

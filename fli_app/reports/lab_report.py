@@ -8,6 +8,7 @@ from fli_app.charts import lab
 from fli_app.charts.coupons import proof_charts
 from fli_app.charts.series import SeriesStyle
 from fli_app.charts.specimen_curves import styles_of
+from fli_app.common.blocks import Block, Heading, Paragraph
 from fli_app.common.errors import FliError, FliWarning
 from fli_app.common.formatting import plural
 from fli_app.common.progress import Progress, silent
@@ -17,19 +18,28 @@ from fli_app.fracture.specimen_fits import FitOptions, FitStudy, SpecimenFit, fi
 from fli_app.records.bridges import Logbook
 from fli_app.records.lab import LabLog
 from fli_app.records.pair_histories import pair_histories_of
+from fli_app.reports.blocks import add_blocks
 from fli_app.reports.document import EMPTY_CHART_HEIGHT, Document
 from fli_app.services.editing.workspace import Workspace
-from fli_app.services.lab import fit_warnings, fits, log_wording, proof
+from fli_app.services.lab import fit_tables, fit_warnings, fits, log_wording, proof, proof_tables
 from fli_app.services.lab.change_history import history
+from fli_app.services.lab.formulas import typeset
 from fli_app.services.lab.specimens import materials_of, specimen_of
 from fli_app.services.lab.stored_tests import StoredTest, all_tests, require_undisputed
 from fli_app.services.presentation import wording
 
-_METHOD = (
-    "Rates follow ASTM E647: the secant method, or a parabola through seven readings. ΔK takes the standard's "
-    "expression for an M(T) or C(T) specimen, and Δσ √(π a) for the coupons of an assembly. Laws are fitted by least "
-    "squares to ln(da/dN), and Zheng-Hirt to √(da/dN). Straightness and symmetry of the crack are not checked."
-)
+_METHOD: list[Block] = [
+    Heading("Method"),
+    Paragraph(
+        "Growth rates follow ASTM E647: the secant method, or a parabola through seven readings. For an M(T) or C(T) "
+        "specimen, ΔK is the expression of that standard. For the coupons of an assembly, it is:"
+    ),
+    typeset("ΔK = Δσ √(π a)"),
+    Paragraph(
+        "Laws are fitted by least squares to ln(da/dN), and the Zheng-Hirt law to √(da/dN). The straightness and "
+        "symmetry of the crack are not checked."
+    ),
+]
 
 # The heights of the charts, in pixels.
 _RATES_HEIGHT = 270
@@ -85,16 +95,14 @@ def write_lab_report(
         if test.logbook:
             _add_proofs(document, test.log, test.logbook, units)
         _add_history(document, workspace, test, units)
-    document.section("Method", [_METHOD])
+    add_blocks(document, _METHOD)
     document.signatures("Tested by", "Checked by")
     document.save(path)
 
 
 def _add_fit(document: Document, study: FitStudy, styles: Sequence[SeriesStyle], units: Units) -> None:
     """Add the law that was fitted to one material, with its constants, warnings, charts and specimens."""
-    document.paragraph(f"{fits.formula_text(study.pooled, units)}.")
-    document.table(fits.CONSTANT_COLUMNS, fits.constant_rows(study.pooled, units))
-    document.paragraph(fits.basis_text(study, units), document.small)
+    add_blocks(document, [*fit_tables.fitted_law_blocks(study.pooled, units), fit_tables.quality_table([study], units)])
     document.warnings(fit_warnings.study_warnings(study, units), minor=fit_warnings.MINOR_CODES)
     document.charts(_RATES_HEIGHT, lab.rates_chart(study.members, units, study, styles))
     document.charts(
@@ -113,7 +121,7 @@ def _add_readings(document: Document, test: StoredTest, styles: Sequence[SeriesS
     if test.voided:
         heading += " (voided)"
     document.heading(heading, keep=260)
-    document.paragraph(log_wording.summary(log, units), document.small)
+    document.table(("Set-up", "Value"), list(log_wording.facts(log, units).items()), shares=(1, 3))
     document.charts(_LENGTHS_HEIGHT if log.readings else EMPTY_CHART_HEIGHT, lab.lengths_chart([log], units, styles))
     if len(log.blocks) > 1:
         titles = log_wording.block_columns(log, units)
@@ -173,11 +181,13 @@ def _add_proofs(document: Document, log: LabLog, logbook: Logbook, units: Units)
         except FliError:
             continue
         document.heading(f"Proof of {log.name} from {start_cycles:,} cycles, by {calibration.name}", keep=220)
-        score = proof.score_text(proof.score(proofs))
-        document.paragraph(f"{score} {proof.basis_text(logbook, units)}", document.small)
+        note = Paragraph(f"{proof.basis_text(logbook, units)} {proof_tables.UNSAFE_SIDE}", "note")
+        add_blocks(document, [proof_tables.verdict(proofs), proof_tables.score_row(proofs), note])
         document.charts(_PROOF_HEIGHT, *proof_charts(proofs, units))
         rows = [proof.row_of(row, units) for row in proofs]
-        document.table(proof.columns(units), rows, shares=(3, 3.4, 3, 3, 3.4, 3, 3.5, 7.5, 3, 6), right=range(9))
+        document.table(
+            proof.columns(units), rows, shares=(3.6, 3.8, 3.2, 3.6, 3.8, 3.2, 3.8, 7.5, 3.8, 7), right=range(9)
+        )
 
 
 def _add_history(document: Document, workspace: Workspace, test: StoredTest, units: Units) -> None:
@@ -185,4 +195,4 @@ def _add_history(document: Document, workspace: Workspace, test: StoredTest, uni
     if revisions:
         document.heading(f"History of {test.log.name}")
         rows = [(wording.change_text(revision.change), revision.description) for revision in revisions]
-        document.table(("Change", "What"), rows, shares=(2, 3))
+        document.table(("Change", "What was changed"), rows, shares=(2, 3))

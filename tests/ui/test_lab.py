@@ -48,7 +48,9 @@ def paste(user, text, into):
 
 
 def constants(pane):
-    return {row[0]: row[1] for row in pane.constants.rows}
+    """The constants in the table of the fitted law, whose cells are the lines between its header and its note."""
+    cells = pane.law.toPlainText().splitlines()[4:-1]
+    return dict(zip(cells[::3], cells[1::3], strict=False))
 
 
 @pytest.fixture
@@ -60,7 +62,7 @@ def test_an_empty_lab_says_what_to_do_and_can_still_design(user):
     tab = lab(user.start(), "fit")
     assert not tab.fit.isVisible()
     user.menu("Design coupons")
-    assert "start at 0.636 in" in tab.designer.page.toPlainText()
+    assert "0.636 in" in tab.designer.page.toPlainText()
 
 
 def test_a_test_is_typed_with_the_keyboard_and_plotted_as_it_goes(user, workspace):
@@ -172,13 +174,15 @@ def test_a_correction_asks_why_and_the_history_brings_it_back(user, workspace):
     stored(workspace, first := centre_crack())
     tab = lab(user.start())
     user.click(tab.log.edit)
+    user.form.resize(865, 430)
     user.form.grid.point_at(1, 1)
     user.type("0.2\n")
     user.shortcut("s")
     assert user.form.signature.why.hasFocus()
+    assert not user.form.signature.why.visibleRegion().isEmpty()
     user.type("misread")
     user.shortcut("s")
-    assert tab.log.table.texts(1)["Notes"] == "steps back"
+    assert tab.log.table.texts(1)["Notes"] == "shorter than the reading before"
     user.click(tab.log.history)
     assert "0.325 in → 0.200 in" in user.form.page.toPlainText()
     user.form.table.select_row(1)
@@ -252,7 +256,7 @@ def test_a_backward_reading_is_on_the_plot_and_a_click_leaves_it_out(demo):
     demo.type("\n")
     assert "reason is empty" in demo.form.problem.text()
     demo.type("<i>glare</i>\n")
-    assert pane.left_out.texts(0) == {"Left out": "Reading of 6061-T6 at 2,000 cycles", "Why": "<i>glare</i>"}
+    assert pane.left_out.texts(0) == {"Left out": "Reading of 6061-T6 at 2,000 cycles", "Reason": "<i>glare</i>"}
     assert pane.table.texts(1)["Cycles"] == "1,000–3,000"
     pane.left_out.select_row(0)
     demo.click(pane.take_in_button)
@@ -270,14 +274,15 @@ def test_each_control_changes_the_fit_and_a_fault_leaves_no_old_figure(demo, tmp
     demo.type("8", controls.low)
     choose(demo, controls.law, "zheng-hirt")
     choose(demo, controls.pooling, True)
-    assert "polynomial points from 4 specimens, over ΔK = 8." in pane.page.toPlainText()
+    quality = pane.quality.toPlainText()
+    assert all(part in quality for part in ("polynomial method", "Specimens used\n4\n", "Range of ΔK\n8."))
     assert "Threshold" in pane.members.texts(0)
     pane.plots[0].save_data(tmp_path / "rates.csv")
     delta_k, rate = (tmp_path / "rates.csv").read_text(encoding="utf-8-sig").splitlines()[-1].split(",")[-4:-2]
     assert float(rate) == pytest.approx(float(pane.study.pooled.law.rate(float(delta_k), 0)), rel=1e-4)
     demo.type("7", controls.high)
     demo.settle()
-    assert (pane.constants.rows, pane.plots[0].chart.drawn_curves, pane.save.isEnabled()) == ([], [], False)
+    assert (constants(pane), pane.plots[0].chart.drawn_curves, pane.save.isEnabled()) == ({}, [], False)
     assert "must be below the highest" in pane.page.toPlainText()
 
 
@@ -286,7 +291,7 @@ def test_many_tests_are_fitted_off_the_windows_thread(user, workspace, monkeypat
     stored(workspace, centre_crack(), centre_crack(name="M-2", stress=14.0))
     tab = lab(user.start(), "fit")
     tab.sidebar.tick_all_button.click()
-    assert (tab.fit.job.running, tab.fit.constants.rows) == (True, [])
+    assert (tab.fit.job.running, constants(tab.fit)) == (True, {})
     user.settle()
     assert (len(tab.fit.members.rows), constants(tab.fit)["n"][:4]) == (2, "3.20")
 
@@ -299,7 +304,7 @@ def test_a_saved_material_reaches_the_designer_which_follows_the_units(demo):
     pane.materials[1].setCurrentText("Mine <b>")
     demo.type("0.5", pane.starts[0])
     demo.settle()
-    assert ("Mine <b>: start at" in pane.page.toPlainText(), pane.table.rows[-1][1]) == (True, "0.922")
+    assert ("Mine <b>" in pane.page.toPlainText(), pane.table.rows[-1][1]) == (True, "0.922")
     demo.window.state.set_units("mm")
     assert (pane.starts[0].text(), pane.table.rows[-1][1]) == ("12.70", "23.43")
     demo.type("0", pane.stress)
@@ -312,7 +317,7 @@ def test_the_proof_starts_where_table_6_2_does(demo):
     choose(demo, pane.start, 4000)
     assert pane.table.rows[11][:5] == ["12,000", "11,000", "−8 %", "17.0", "17.3"]
     lab(demo, "proof", "SIM-CT1")
-    assert (pane.table.rows, "needs a twin-coupon assembly" in pane.table.empty_text) == ([], True)
+    assert (pane.table.rows, "needs a twin-coupon assembly" in pane.page.toPlainText()) == ([], True)
 
 
 def test_voided_tests_leave_the_list_and_the_fit(demo):
@@ -334,7 +339,12 @@ def test_the_report_has_the_fit_the_readings_and_all_that_was_not_used(demo, tmp
     assert not lacks(
         tmp_path / "test.pdf",
         *("Fit of 2024-T3", "Fit of 6061-T6", "Transition", "95 % interval", "Scatter between specimens"),
-        *("SIM-CT1 (simulated)", "There is no fit. The load of <b>No load is missing", "2.441", "6061-T6: steps back"),
+        *(
+            "SIM-CT1 (simulated)",
+            "There is no fit. The load of <b>No load is missing",
+            "2.441",
+            "6061-T6: shorter than the reading before",
+        ),
         *("retarded by a higher load", "Proof of Assembly H from 6,000 cycles", "Tested by"),
         constants(demo.window.open_lab().fit).get("n", "Fit of Alloy"),
     )

@@ -2,6 +2,7 @@
 
 from typing import NamedTuple
 
+from fli_app.common.blocks import Block
 from fli_app.common.errors import FliError
 from fli_app.common.formatting import abridged_list
 from fli_app.common.parsing import quoted
@@ -12,9 +13,9 @@ from fli_app.records.lab import LabLog
 from fli_app.services.assessment.lot_changes import lot_key
 from fli_app.services.editing.calibrations import StoredCalibration, all_calibrations, calibrations_in
 from fli_app.services.editing.workspace import Workspace
-from fli_app.services.lab import conditions
+from fli_app.services.lab import conditions, stored_summary
 from fli_app.services.lab.library import find_test
-from fli_app.services.lab.releasing import CAUTION, RELEASED
+from fli_app.services.lab.releasing import RELEASED
 from fli_app.services.lab.stored_tests import StoredTest, tests_in
 
 NOT_RECORDED = "not recorded"
@@ -52,7 +53,7 @@ class Certificate(NamedTuple):
     stored: StoredCalibration
     release: Change
     tests: list[CertifiedTest]
-    findings: list[str]
+    findings: list[Block]
     cautions: list[str]
 
     @property
@@ -94,8 +95,8 @@ def certificate_of(workspace: Workspace, calibration_id: str) -> Certificate:
         stored,
         release=next(change for change in stored.changes if change.action == RELEASED),
         tests=tests,
-        findings=[line for line in evidence.summary if not line.startswith(CAUTION)],
-        cautions=[line.removeprefix(CAUTION) for line in evidence.summary if line.startswith(CAUTION)],
+        findings=stored_summary.findings_in(evidence.summary),
+        cautions=stored_summary.cautions_in(evidence.summary),
     )
 
 

@@ -7,6 +7,7 @@ from dataclasses import replace
 from statistics import median
 from typing import NamedTuple
 
+from fli_app.common.blocks import Block, Heading, Paragraph, Table
 from fli_app.common.errors import FliError
 from fli_app.common.formatting import percent_text
 from fli_app.common.progress import Progress, silent
@@ -14,7 +15,7 @@ from fli_app.common.units import Units
 from fli_app.fracture.specimen_fits import FitOptions, FitStudy, fit_specimens
 from fli_app.fracture.validity import INVALID
 from fli_app.records.lab import LabLog, LabTestKind
-from fli_app.services.lab import fit_warnings, fits, lot_trial, proof
+from fli_app.services.lab import fit_tables, fit_warnings, fits, lot_trial, proof, proof_tables
 from fli_app.services.lab.specimens import COUPONS
 from fli_app.solver.calibration import Calibration, standard_calibration
 from fli_app.solver.coupon_growth import delta_k, grow
@@ -30,12 +31,12 @@ CouponStudies = tuple[FitStudy, FitStudy]
 
 _GRAVE_FIT_WARNINGS = ("poor_life", "narrow_range", "mixed_ratios", "unused_specimens")
 # Below these, there is a caution that a calibration reads too low.
-_LEAST_SHARE_OF_STANDARD = 0.9  # of the life that the report's calibration reads from the same cracks
+_LEAST_SHARE_OF_STANDARD = 0.9  # of the life that the 1990 calibration reads from the same cracks
 _LEAST_IN_SAMPLE_ERROR = -0.05
 
 
 class RefitComparison(NamedTuple):
-    """One assembly's proof by the report's calibration, and by one that was fitted without that assembly."""
+    """One assembly's proof by the 1990 calibration, and by one that was fitted without that assembly."""
 
     log: LabLog
     standard: list[proof.Proof]
@@ -48,7 +49,7 @@ class DraftCalibration(NamedTuple):
     logs: tuple[LabLog, ...]
     options: CouponOptions
     studies: CouponStudies
-    calibration: Calibration  # with the least scatter that its tests allow, and as yet the report's name
+    calibration: Calibration  # with the least scatter that its tests allow, and as yet the 1990 calibration's name
     model: LifeModel
     comparisons: list[RefitComparison]
     in_sample_error: float  # the median relative error in damage, on the assemblies that it was fitted to
@@ -58,12 +59,13 @@ class DraftCalibration(NamedTuple):
 def refit(logs: Sequence[LabLog], options: CouponOptions) -> tuple[CouponStudies, Calibration]:
     """Fit both coupons' laws to these assemblies, and make a calibration of them. Refuses tests that would mislead."""
     if not logs:
-        raise FliError("Tick the assemblies that the calibration is to rest on.")
+        raise FliError("No test is chosen. Tick the twin-coupon assemblies to fit the calibration to.")
     for log in logs:
         if log.kind is not LabTestKind.ASSEMBLY:
             raise FliError(
-                f"{log.name} is a single specimen. A calibration comes from twin assemblies alone, because its laws "
-                "hold for mounted coupons and go with the infinite-plate ΔK. Save this fit as a material instead."
+                f"{log.name} is a single specimen. A calibration can be fitted only to twin-coupon assemblies, "
+                "because its laws hold for mounted coupons and use ΔK without a width factor. Untick this test, or "
+                "save the fit as a material instead."
             )
     widths = [log.width for log in logs if log.width]
     if len({round(width, 3) for width in widths}) > 1:
@@ -85,7 +87,7 @@ def _fit_coupon(logs: Sequence[LabLog], material: str, options: FitOptions) -> F
         raise FliError(f"{material}: {error}") from None
     bias = fit_warnings.bias_text(study)
     if bias:
-        raise FliError(f"{material}: {bias} As it is, bridges would read too low.")
+        raise FliError(f"{material}: {bias} With this fit, bridges would show less life used than they have used.")
     return study
 
 
@@ -112,7 +114,7 @@ def _least_scatter(calibration: Calibration, trial_statistics: TrialStatistics |
     """The least scatter in ln(rate) that a fitted calibration may be released with.
 
     Rates over whole tests scatter less than the lives that are read from them, so a lot trial's scatter is a floor.
-    Too few pairs can agree by luck, and then the report's scatter is a floor too.
+    Too few pairs can agree by luck, and then the 1990 scatter is a floor too.
     """
     standard = standard_calibration()
     floors = [calibration.scatter, LEAST_SCATTER]
@@ -136,7 +138,7 @@ def _leave_one_out(
         return []
     comparisons = []
     for index, log in enumerate(logs):
-        progress("Trying it on each assembly", index, len(logs))
+        progress("Trying the calibration on each assembly", index, len(logs))
         others = [*logs[:index], *logs[index + 1 :]]
         with suppress(FliError):  # the others may be too few to fit
             _, fitted_to_others = refit(others, options)
@@ -159,7 +161,7 @@ def _in_sample_error(logs: Sequence[LabLog], calibration: Calibration, model: Li
 
 
 def _reading_of_half_life(calibration: Calibration, model: LifeModel) -> float:
-    """The life that a calibration reads from the cracks that the report's laws grow in half the design life.
+    """The life that a calibration reads from the cracks that the 1990 laws grow in half the design life.
 
     It is NaN where there is no solution.
     """
@@ -172,33 +174,47 @@ def _reading_of_half_life(calibration: Calibration, model: LifeModel) -> float:
     return float(curve.damage(roots.stress_range, roots.cycles))
 
 
-def summary(drafted: DraftCalibration, units: Units) -> list[str]:
-    """The lines that give a draft's laws, and say how it compares with the report's calibration."""
-    lines = [
-        f"{material}. {fits.law_text(study.pooled, units)}. {fits.basis_text(study, units)}"
-        for material, study in zip(COUPONS, drafted.studies, strict=True)
+def summary(drafted: DraftCalibration, units: Units) -> list[Block]:
+    """A draft's laws, the quality of their fits, and how it compares with the Foster-Miller 1990 calibration."""
+    blocks: list[Block] = []
+    for material, study in zip(COUPONS, drafted.studies, strict=True):
+        blocks += [Heading(f"Growth law of {material}"), *fit_tables.fitted_law_blocks(study.pooled, units)]
+    return [
+        *blocks,
+        Heading("The two fits"),
+        fit_tables.quality_table(drafted.studies, units, titles=COUPONS),
+        Heading("How it reads a bridge's life"),
+        _life_table(drafted),
+        Heading("How it does on assemblies that it was not fitted to"),
+        *_comparison_blocks(drafted.comparisons),
     ]
+
+
+def _life_table(drafted: DraftCalibration) -> Table:
     life = _reading_of_half_life(drafted.calibration, drafted.model)
-    reads = f"as {percent_text(life)}" if life >= 0 else "as having no solution"
-    lines.append(f"Cracks that the report's calibration reads as 50 % of the life, this one reads {reads}.")
+    life_text = percent_text(life) if life >= 0 else "no solution"
+    rows = [("Life used, for cracks that Foster-Miller 1990 reads as 50 %", life_text)]
     statistics = drafted.trial_statistics
     if statistics:
-        lines.append(
-            f"At {percent_text(TRIAL_LIFE)} of the life, {statistics.pairs} of these assemblies read with a standard "
-            f"deviation of {statistics.deviation:.3f} in ln(life). The scatter must allow for that, as in a lot trial."
-        )
-    return lines + _comparison_lines(drafted.comparisons)
+        rows += [
+            (f"Assemblies that were run past {percent_text(TRIAL_LIFE)} of the life", f"{statistics.pairs:,}"),
+            ("Their standard deviation in ln(life), which the scatter must cover", f"{statistics.deviation:.3f}"),
+        ]
+    return Table(("Figure", "Value"), rows, right={1})
 
 
-def _comparison_lines(comparisons: list[RefitComparison]) -> list[str]:
+def _comparison_blocks(comparisons: list[RefitComparison]) -> list[Block]:
     if not comparisons:
-        return ["It has not been tried on an assembly that it was not fitted to. That takes more assemblies."]
-    standard = proof.score([row for comparison in comparisons for row in comparison.standard])
-    refitted = proof.score([row for comparison in comparisons for row in comparison.refitted])
+        return [
+            Paragraph("It has not been tried on an assembly that it was not fitted to. That takes more assemblies.")
+        ]
+    standard = [row for comparison in comparisons for row in comparison.standard]
+    refitted = [row for comparison in comparisons for row in comparison.refitted]
     names = ", ".join(comparison.log.name for comparison in comparisons)
     return [
-        f"Tried on {names}, each time refitted without that one. {proof.score_text(refitted)}",
-        f"The report's calibration on the same readings. {proof.score_text(standard)}",
+        Paragraph(f"Each of these was read by laws fitted to the other assemblies: {names}."),
+        proof_tables.score_table({"This calibration": refitted, "Foster-Miller 1990": standard}),
+        Paragraph(proof_tables.UNSAFE_SIDE, "note"),
     ]
 
 
@@ -217,14 +233,15 @@ def cautions(drafted: DraftCalibration, calibration: Calibration, lot: str, unit
 def _test_cautions(drafted: DraftCalibration, lot: str) -> Iterator[str]:
     """Caution that the tests are simulated, of another lot, or too few."""
     if any(log.simulated for log in drafted.logs):
-        yield "Some of these tests are simulated."
+        yield "Some of these tests are simulated. Do not use this calibration on a real bridge."
     other_lots = lot_trial.other_lots(drafted.logs, lot)
     if other_lots:
         yield f"Some of these tests are of another lot: {', '.join(other_lots)}."
     if _too_few_for_scatter(drafted.trial_statistics):
         yield (
             f"It takes {LEAST_PAIRS} assemblies, run past {percent_text(TRIAL_LIFE)} of the life, to measure a "
-            f"scatter. So it cannot be below the report's {standard_calibration().scatter:g}."
+            f"scatter. With fewer, the scatter cannot be set below {standard_calibration().scatter:g}, that of the "
+            "Foster-Miller 1990 calibration."
         )
 
 
@@ -237,13 +254,14 @@ def _range_cautions(drafted: DraftCalibration, calibration: Calibration, units: 
         if starting_delta_k < lowest_fitted:
             yield (
                 f"A new coupon at {units.stress.text(stress)} has ΔK = {units.intensity.text(starting_delta_k)}, but "
-                f"{material} was fitted only from {units.intensity.text(lowest_fitted)} up."
+                f"{material} was fitted only from {units.intensity.text(lowest_fitted)} up. Early growth in the "
+                "field is outside the tested range."
             )
     for coupon, standard_coupon in zip(calibration.coupons, standard_calibration().coupons, strict=True):
         if coupon.delta_k_limit < standard_coupon.delta_k_limit:
             yield (
-                f"The ΔK limit of {coupon.material} is {units.intensity.text(coupon.delta_k_limit)}, where its points "
-                "end."
+                f"The points of {coupon.material} end at ΔK = {units.intensity.text(coupon.delta_k_limit)}, so its "
+                "coupons reach their limit sooner than with the Foster-Miller 1990 calibration."
             )
 
 
@@ -253,20 +271,23 @@ def _low_figure_cautions(drafted: DraftCalibration, calibration: Calibration, un
     low, high = safe_exponents(calibration)
     if not low <= curve.exponent <= high:
         yield (
-            f"The S-N exponent {curve.exponent:g} is outside {low:.2f} to {high:.2f}, so mixed traffic can make the "
-            "figure too low."
+            f"The S-N exponent {curve.exponent:g} is outside {low:.2f} to {high:.2f}, the safe range for these "
+            "laws. Under mixed traffic, a bridge may have used more of its life than FLI shows."
         )
     if calibration.precrack_stress > curve.reference_stress_range:
         yield (
-            f"The pre-crack stress is above the working {units.stress.text(curve.reference_stress_range)}, which "
-            "retards growth and understates the life."
+            f"The pre-crack stress is above the working stress of {units.stress.text(curve.reference_stress_range)}, "
+            "which slows the cracks. A bridge may have used more of its life than FLI shows."
         )
     half_life_reading = _reading_of_half_life(calibration, drafted.model)
     if math.isnan(half_life_reading) or half_life_reading < _LEAST_SHARE_OF_STANDARD / 2:
-        yield "It reads the same cracks as much less life than the report's does. Check the loads of the tests."
+        yield (
+            "For the same cracks, this calibration shows much less life used than the Foster-Miller 1990 calibration. "
+            "Check the loads of the tests: a load that was logged too low has this effect."
+        )
     if drafted.in_sample_error < _LEAST_IN_SAMPLE_ERROR:
         yield (
-            "On its own assemblies it reads the damage too low: the median error is "
+            "This calibration reads the damage too low on the assemblies that it was fitted to: the median error is "
             f"{proof.error_text(drafted.in_sample_error)}."
         )
 
@@ -276,7 +297,10 @@ def _untried_cautions(drafted: DraftCalibration) -> Iterator[str]:
     tried = {id(comparison.log) for comparison in drafted.comparisons}
     untried = [log.name for log in drafted.logs if id(log) not in tried]
     if tried and untried:
-        yield f"It could not be tried on {', '.join(untried)}: the other assemblies give no calibration without it."
+        yield (
+            f"This calibration could not be tried on {', '.join(untried)}, because the other assemblies alone give "
+            "no calibration."
+        )
 
 
 def _fit_cautions(material: str, study: FitStudy, units: Units) -> Iterator[str]:

@@ -33,7 +33,7 @@ def logs_of(file: GrowthFile, setup: LabLog) -> list[LabLog]:
     """
     if file.tip_to_tip not in (None, setup.tip_to_tip):
         measure = "tip to tip (2a)" if file.tip_to_tip else "a, from the centre"
-        raise FliError(f"{file.name} says that its lengths are {measure}. Say the same, or mend its header.")
+        raise FliError(f"{file.name} says that its lengths are {measure}. Choose the same, or correct its header.")
     logs = []
     for specimen_name, readings in file.curves.items():
         log = replace(
@@ -47,7 +47,9 @@ def logs_of(file: GrowthFile, setup: LabLog) -> list[LabLog]:
             if file.load_refusal:
                 raise FliError(file.load_refusal)
             if setup.precrack and file.load is not setup.load:
-                raise FliError(f"The loads of {file.name} are each a {file.load}. Give the pre-crack as one too.")
+                raise FliError(
+                    f"The loads of {file.name} are each a {file.load}. Enter the pre-crack load in that form too."
+                )
             log = replace(log, load=file.load, blocks=_load_blocks(file, specimen_name, setup.blocks))
         logs.append(log)
     return logs
@@ -82,7 +84,7 @@ def _load_blocks(file: GrowthFile, specimen_name: str, setup_blocks: Sequence[Lo
                 "row, or take it out."
             )
         if load_ratio is None:
-            raise FliError(f"{file.name} has loads but no load ratio from {before.cycles:,} cycles. Give R.")
+            raise FliError(f"{file.name} has loads but no load ratio from {before.cycles:,} cycles. Enter R.")
         load = reading.load / (1 - load_ratio) if file.has_force_ranges else reading.load
         if not runs or not runs[-1].is_continued_by(load, load_ratio):
             runs.append(_SteadyRun(before.cycles, loads=[], load_ratios=[]))

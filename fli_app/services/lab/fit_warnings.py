@@ -37,11 +37,11 @@ _CHECK_LABELS = {
     ValidityCheck.NO_LOAD: "no load given",
     ValidityCheck.LOAD_CHANGE: "spans a change of load",
     ValidityCheck.NO_GROWTH: "no growth",
-    ValidityCheck.OUTSIDE_K_SOLUTION: "outside the K solution",
-    ValidityCheck.YIELDING: "too near yield",
+    ValidityCheck.OUTSIDE_K_SOLUTION: "crack length outside the range of the K formula",
+    ValidityCheck.YIELDING: "stress too near the yield strength",
     ValidityCheck.RETARDED: "retarded by a higher load",
-    ValidityCheck.WIDE_STEP: "wide step",
-    ValidityCheck.SMALL_STEP: "small step",
+    ValidityCheck.WIDE_STEP: "distant readings",
+    ValidityCheck.SMALL_STEP: "close readings",
 }
 _ADVICE_TEXTS = {
     ValidityCheck.WIDE_STEP: "further apart than ASTM E647 recommends, which blurs the rate",
@@ -69,21 +69,22 @@ def reading_warnings(specimens: Sequence[Specimen]) -> Iterator[FliWarning]:
     if readings:
         yield FliWarning(
             "not_advancing",
-            f"The crack stands still or steps back at {readings}. Such a step has no rate on a log scale, and the next "
-            "one is too high. Check the reading, or leave it out.",
+            f"The crack stands still or steps back at {readings}. That step gives no growth rate, and the rate of "
+            "the next step is too high. Check the reading, or leave it out in the Lab's Rates pane.",
         )
     readings = _readings_text(specimens, _repeated_cycles)
     if readings:
-        yield FliWarning("repeated_cycles", f"The count repeats at {readings}. Readings at one count are averaged.")
+        yield FliWarning("repeated_cycles", f"The cycle count repeats at {readings}. Their lengths are averaged.")
     readings = _readings_text(specimens, _cycles_left_out_but_gone)
     if readings:
         yield FliWarning(
             "left_out_moved",
-            f"Left out, but no longer there: {readings}. If its cycles were corrected, it counts again.",
+            f"Left out earlier, but no longer in the log: {readings}. If you corrected the cycle count, that reading "
+            "is in the fit again.",
         )
     readings = _readings_text(specimens, lambda specimen: specimen.cycles[~specimen.kept].tolist())
     if readings:
-        yield FliWarning("readings_left_out", f"Left out by hand: {readings}.")
+        yield FliWarning("readings_left_out", f"Left out of every fit by a user: {readings}.")
 
 
 def _repeated_cycles(specimen: Specimen) -> Sequence[float]:
@@ -148,11 +149,13 @@ def _check_warnings(check: ValidityCheck, members: Sequence[SpecimenFit]) -> Ite
             names.append(member.specimen.name)
     whose = f" of {_listed(names)}" if len(members) > 1 else ""
     if check in ADVICE and used:
-        yield FliWarning(check.code, f"{plural(used, 'point')} from readings {_ADVICE_TEXTS[check]}. Still used.")
+        yield FliWarning(
+            check.code, f"{plural(used, 'point')} from readings {_ADVICE_TEXTS[check]}. The fit still uses such points."
+        )
     elif check in INVALID and used:
-        yield FliWarning(check.code, f"Used though not valid: {plural(used, 'point')}{whose}, {_CHECK_LABELS[check]}.")
+        yield FliWarning(check.code, f"Used though not valid: {plural(used, 'point')}{whose} ({_CHECK_LABELS[check]}).")
     elif check not in ADVICE and unused:
-        yield FliWarning(check.code, f"Not used: {plural(unused, 'point')}{whose}, {_CHECK_LABELS[check]}.")
+        yield FliWarning(check.code, f"Not used: {plural(unused, 'point')}{whose} ({_CHECK_LABELS[check]}).")
 
 
 def _size_warnings(specimens: Sequence[Specimen]) -> Iterator[FliWarning]:
@@ -167,7 +170,9 @@ def _size_warnings(specimens: Sequence[Specimen]) -> Iterator[FliWarning]:
         yield naming_first("thickness", odd_thickness, "is outside the thickness that ASTM E647 recommends")
     no_strength = [specimen.name for specimen in specimens if not specimen.yield_strength]
     if no_strength:
-        yield naming_first("yield_not_checked", no_strength, "has no yield strength, so its size was not checked")
+        yield naming_first(
+            "yield_not_checked", no_strength, "has no yield strength, so it was not checked for yielding"
+        )
 
 
 def copies_text(specimens: Sequence[Specimen]) -> str:
@@ -185,7 +190,10 @@ def copies_text(specimens: Sequence[Specimen]) -> str:
             other = specimens[owner]
             compared = min(specimen.cycles.size, other.cycles.size) - 1
             if in_common >= max(_COPIED_SHARE * compared, 2):
-                return f"{other.name} and {specimen.name} have the same readings. One test counted twice hides scatter."
+                return (
+                    f"{other.name} and {specimen.name} have the same readings. A test that is counted twice makes "
+                    "the scatter look too small. Use only one of them."
+                )
     return ""
 
 
@@ -218,7 +226,7 @@ def _fit_warnings(study: FitStudy, units: Units) -> Iterator[FliWarning]:
         yield FliWarning("biased", bias)
     unused_names = [member.specimen.name for member in study.members if not member.used.any()]
     if unused_names:
-        yield FliWarning("unused_specimens", f"No point is used of {_listed(unused_names)}.")
+        yield FliWarning("unused_specimens", f"The fit uses none of the points of {_listed(unused_names)}.")
     without_fit = [member for member in used_members if member.problem]
     for member in without_fit[:_MOST_LISTED]:
         yield FliWarning("no_own_fit", f"{member.specimen.name} has no fit of its own. {member.problem}")
@@ -230,7 +238,8 @@ def _fit_warnings(study: FitStudy, units: Units) -> Iterator[FliWarning]:
     if missed_names:
         yield FliWarning(
             "poor_life",
-            f"The law misses the cycles of {_listed(missed_names)} by more than a factor of {_POOR_LIFE_FACTOR}.",
+            f"The fitted law misses the measured cycles of {_listed(missed_names)} by more than a factor of "
+            f"{_POOR_LIFE_FACTOR}. Check the loads, or try another law.",
         )
     lacks_width_factor = [_lacks_width_factor(member.specimen) for member in used_members]
     if any(lacks_width_factor) and not all(lacks_width_factor):
@@ -242,7 +251,8 @@ def _fit_warnings(study: FitStudy, units: Units) -> Iterator[FliWarning]:
     if len(used_members) < ENOUGH_SPECIMENS:
         yield FliWarning(
             "few_specimens",
-            f"With {plural(len(used_members), 'specimen')}, the intervals leave out the scatter between specimens.",
+            f"With {plural(len(used_members), 'specimen')}, the 95 % intervals of the constants do not include the "
+            "scatter between specimens.",
         )
 
 
@@ -253,7 +263,8 @@ def _load_ratio_warnings(fit: LawFit, members: Sequence[SpecimenFit]) -> Iterato
         low, high = fit.ratio_range
         if high - low >= _SAME_LOAD_RATIO:
             yield FliWarning(
-                "mixed_ratios", f"R runs from {low:g} to {high:g}, which this law ignores. Try a Walker fit."
+                "mixed_ratios",
+                f"The load ratio R runs from {low:g} to {high:g}, which this law ignores. Try the Walker law.",
             )
         return
     specimens_at_level: Counter[float] = Counter()
@@ -262,10 +273,14 @@ def _load_ratio_warnings(fit: LawFit, members: Sequence[SpecimenFit]) -> Iterato
         specimens_at_level.update(levels)
     if min(specimens_at_level.values()) < 2:
         yield FliWarning(
-            "one_specimen_a_ratio", "A load ratio has one specimen, so γ takes in that specimen's scatter."
+            "one_specimen_a_ratio",
+            "One load ratio has only one specimen, so the Walker exponent γ includes that specimen's scatter.",
         )
     if not 0 <= law.gamma <= 1:
-        yield FliWarning("unusual_gamma", f"γ is {law.gamma:.2f}, outside the usual 0 to 1. Check the loads and R.")
+        yield FliWarning(
+            "unusual_gamma",
+            f"The Walker exponent γ is {law.gamma:.2f}, outside the usual 0 to 1. Check the loads and R.",
+        )
 
 
 def _law_warnings(fit: LawFit, units: Units) -> Iterator[FliWarning]:
@@ -276,17 +291,17 @@ def _law_warnings(fit: LawFit, units: Units) -> Iterator[FliWarning]:
         where = "below zero" if law.threshold < 0 else "above points that did grow"
         yield FliWarning(
             "poor_threshold",
-            f"The threshold is {units.intensity.text(law.threshold)}, {where}. This law does not suit them.",
+            f"The threshold is {units.intensity.text(law.threshold)}, {where}. Choose another law for these points.",
         )
     if isinstance(law, Bilinear):
         margin = fit.margin(_change_of_slope, jackknife=False)[0]
         if abs(law.upper_exponent - law.exponent) < margin:
             yield FliWarning(
-                "no_transition", "These points do not show that the two slopes differ. One Paris line will do."
+                "no_transition", "These points do not show that the two slopes differ. Choose the Paris law instead."
             )
     if highest < _NARROW_RANGE * lowest:
         span = units.intensity.range_text(lowest, highest)
-        yield FliWarning("narrow_range", f"The points span only ΔK = {span}. Do not use the law outside that.")
+        yield FliWarning("narrow_range", f"The points span only ΔK = {span}. Do not use the law outside that range.")
 
 
 def _change_of_slope(law: RateLaw) -> FloatArray:

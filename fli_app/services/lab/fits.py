@@ -52,7 +52,7 @@ def specimens_of(logs: Sequence[LabLog], material: str) -> list[Specimen]:
     """The specimens of this material, each named for its test. Refuses if there are none."""
     cracks = cracks_of(logs, material)
     if not cracks:
-        raise FliError("Choose the tests to fit.")
+        raise FliError("No test is chosen. Tick the tests to fit in the list.")
     return [replace(specimen_of(log, crack), name=log.name) for log, crack in cracks]
 
 
@@ -114,12 +114,6 @@ def formula_text(fit: LawFit, units: Units) -> str:
     return f"{fit.law.title}: {fit.law.formula}, in {units.rate.symbol} and {units.intensity.symbol}"
 
 
-def law_text(fit: LawFit, units: Units) -> str:
-    """The law's title, its constants with their intervals, and its units."""
-    constants = ", ".join(f"{label} = {value} ({interval})" for label, value, interval in constant_rows(fit, units))
-    return f"{fit.law.title}: {constants}, in {units.rate.symbol} and {units.intensity.symbol}"
-
-
 def basis_text(study: FitStudy, units: Units) -> str:
     """The sentences that say which points a fit rests on, and how far they scatter."""
     fit = study.pooled
@@ -166,7 +160,7 @@ def point_columns(units: Units) -> list[str]:
         f"da/dN ({units.rate.symbol})",
         "R",
         "Used",
-        "Checks",
+        "Failed checks",
     ]
 
 

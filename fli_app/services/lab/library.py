@@ -1,17 +1,19 @@
-"""The calibrations and the saved materials as one list, and each of them in words."""
+"""The calibrations and the saved materials as one list, and each of them in tables."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
+from fli_app.common.blocks import Block, Heading, Paragraph, Table, Verdict
 from fli_app.common.units import Units
+from fli_app.records.actions import ActionCode
 from fli_app.records.lab import ReleaseEvidence
 from fli_app.services.editing.calibrations import StoredCalibration, all_calibrations
 from fli_app.services.editing.workspace import Workspace
-from fli_app.services.lab import log_wording
-from fli_app.services.lab.materials import LibraryMaterial, all_materials, material_lines
+from fli_app.services.lab import log_wording, stored_summary
+from fli_app.services.lab.calibration_tables import calibration_blocks
+from fli_app.services.lab.materials import LibraryMaterial, all_materials, material_blocks
 from fli_app.services.lab.stored_tests import StoredTest
 from fli_app.services.presentation import wording
-from fli_app.services.presentation.explanation import ExplanationSection, calibration_section
 from fli_app.solver.calibration import standard_calibration_id
 
 
@@ -35,8 +37,8 @@ class LibraryEntry(NamedTuple):
         if self.withdrawn:
             return "Withdrawn"
         if self.key == standard_calibration_id():
-            return "The default"
-        return "Offered"
+            return "Default"
+        return "Available"
 
 
 def entries(workspace: Workspace) -> list[LibraryEntry]:
@@ -81,38 +83,60 @@ def calibrations_resting_on(workspace: Workspace, tests: Sequence[StoredTest]) -
     return calibration_names
 
 
-def describe(entry: LibraryEntry, tests: Sequence[StoredTest], units: Units) -> list[ExplanationSection]:
-    """The sections of text about one entry. `tests` are the lab's tests as they stand."""
+def describe(entry: LibraryEntry, tests: Sequence[StoredTest], units: Units) -> list[Block]:
+    """All that is known of one entry, after any verdict against it. `tests` are the lab's tests as they stand."""
+    blocks: list[Block] = [Heading(f"{entry.kind} {entry.name}")]
+    if entry.withdrawn:
+        blocks.append(Verdict("Withdrawn: do not use it for new coupons", ActionCode.STOP))
     if isinstance(entry.subject, LibraryMaterial):
-        material = entry.subject.material
-        return [ExplanationSection(f"Material {material.name}", material_lines(material, units))]
+        return blocks + material_blocks(entry.subject.material, units)
 
     stored = entry.subject
-    calibration = stored.calibration
-    laws = calibration_section(calibration)
-    change_lines = [f"It was {wording.change_text(change)}." for change in stored.changes]
-    delivery = (
-        f"Coupons are {units.length.text(calibration.width)} wide, delivered at "
-        f"{units.length.text(calibration.standard_tip_to_tip)} and pre-cracked at "
-        f"{units.stress.text(calibration.precrack_stress)}."
-    )
-    sections = [ExplanationSection(laws.title, [*change_lines, delivery, *laws.lines])]
     if stored.evidence:
-        sections.append(ExplanationSection("As it was released", list(stored.evidence.summary)))
-        sections.append(_tests_section(stored.evidence, tests, units))
-    return sections
+        blocks += _doubts(stored.evidence, tests)
+    blocks += [Paragraph(f"This calibration was {wording.change_text(change)}.") for change in stored.changes]
+    blocks.append(Paragraph(f"Source: {stored.calibration.source}.", "note"))
+    blocks += calibration_blocks(stored.calibration, units)
+    if stored.evidence:
+        blocks += _evidence_blocks(stored.evidence, tests, units)
+    return blocks
 
 
-def _tests_section(evidence: ReleaseEvidence, tests: Sequence[StoredTest], units: Units) -> ExplanationSection:
-    """List a calibration's tests as they were at its release, and say which have changed since."""
-    lines = []
+def _doubts(evidence: ReleaseEvidence, tests: Sequence[StoredTest]) -> Iterator[Verdict]:
+    if any(log.simulated for log in evidence.logs):
+        yield Verdict("Based on simulated tests: do not use it on a real bridge", ActionCode.STOP)
+    if any(_changed_since(evidence, tests)):
+        yield Verdict("Check its tests, listed below: one or more changed after the release", ActionCode.CHECK)
+
+
+def _changed_since(evidence: ReleaseEvidence, tests: Sequence[StoredTest]) -> Iterator[bool]:
+    """For each test behind a release, whether it has been changed or voided since."""
     for test_id, log in zip(evidence.test_ids, evidence.logs, strict=True):
-        line = f"{log_wording.marked_name(log)}: {log_wording.summary(log, units)}."
         test = find_test(tests, test_id, log.name)
-        if test is None or test.log != log or test.voided:
-            line += " It has been changed or voided since."
-        lines.append(line)
-    return ExplanationSection("The tests behind it", lines)
+        yield test is None or test.log != log or test.voided
+
+
+def _evidence_blocks(evidence: ReleaseEvidence, tests: Sequence[StoredTest], units: Units) -> list[Block]:
+    """The cautions, the findings and the tests of a release, as they were then."""
+    cautions = [Paragraph(text, "warning") for text in stored_summary.cautions_in(evidence.summary)]
+    test_rows = [
+        (
+            log_wording.marked_name(log),
+            log.lot,
+            log_wording.loads_text(log, units),
+            f"{len(log.readings):,}",
+            "changed or voided" if has_changed else "unchanged",
+        )
+        for log, has_changed in zip(evidence.logs, _changed_since(evidence, tests), strict=True)
+    ]
+    return [
+        Heading("Warnings at release"),
+        *(cautions or [Paragraph("There were none.")]),
+        Heading("Evidence at release, in inches and ksi"),
+        *stored_summary.findings_in(evidence.summary),
+        Heading("Its tests, as they were at release"),
+        Table(("Test", "Lot", "Stress range", "Readings", "Since the release"), test_rows, right={3}),
+    ]
 
 
 def find_test(tests: Sequence[StoredTest], test_id: str, name: str) -> StoredTest | None:

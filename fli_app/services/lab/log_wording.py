@@ -146,9 +146,9 @@ def _crack_remarks(log: LabLog, crack: int) -> list[tuple[int, str]]:
         if not length or reading.cycles in cycles_left_out:
             continue
         if length < length_before:
-            remarks.append((reading.cycles, "steps back"))
+            remarks.append((reading.cycles, "shorter than the reading before"))
         elif length == length_before:
-            remarks.append((reading.cycles, "stands still"))
+            remarks.append((reading.cycles, "same as the reading before"))
         length_before = length
     return remarks
 
@@ -181,8 +181,8 @@ def facts(log: LabLog, units: Units) -> dict[str, str]:
         "Width": _with_unit(log.width, units.length),
         "Thickness": _with_unit(log.thickness, units.length),
         "Yield strength": _yield_strengths_text(log, units),
-        "Lengths": _how_measured_text(log),
-        "Accuracy": _with_unit(log.accuracy, units.length),
+        "Cracks measured": _how_measured_text(log),
+        "Reading accuracy": _with_unit(log.accuracy, units.length),
         "Pre-cracked at": _with_unit(log.precrack, load_unit(log.load, units)),
         log.load.capitalize(): loads_text(log, units),
         **condition_texts(log, units),
@@ -202,7 +202,7 @@ def _how_measured_text(log: LabLog) -> str:
         return "tip to tip"
     if log.kind is LabTestKind.COMPACT:
         return "from the load line"
-    return "half"
+    return "from the centre"
 
 
 def loads_text(log: LabLog, units: Units) -> str:

@@ -1,6 +1,6 @@
 """A lot trial: assemblies of one coupon lot, each run past 75 % of the life under a logged load.
 
-Each assembly's pair of coupons is read by the report's calibration, and gives e = ln(estimate ÷ applied life) at 75 %
+Each assembly's pair of coupons is read by the 1990 calibration, and gives e = ln(estimate ÷ applied life) at 75 %
 of the life. The mean of e is the lot's level, and its standard deviation sets the lot's scatter. `solver.lot_trial`
 has that arithmetic. This module decides which pairs count, and words the result.
 """
@@ -12,12 +12,14 @@ from typing import NamedTuple
 
 import numpy as np
 
+from fli_app.common.blocks import Block, Formula, Heading, Paragraph, Table
 from fli_app.common.errors import FliError
-from fli_app.common.formatting import percent_text, plural
+from fli_app.common.formatting import percent_text
 from fli_app.common.text import name_key
 from fli_app.common.units import Units
 from fli_app.records.lab import LabLog, LabTestKind
-from fli_app.services.lab import fit_warnings, fits, proof
+from fli_app.services.lab import fit_warnings, fits, proof, verdicts
+from fli_app.services.lab.formulas import typeset
 from fli_app.services.lab.specimens import COUPONS
 from fli_app.services.presentation import wording
 from fli_app.solver.calibration import Calibration, standard_calibration
@@ -34,8 +36,8 @@ from fli_app.solver.lot_trial import (
 COLUMNS = (
     "Assembly",
     "Lot",
-    f"Reads at {percent_text(TRIAL_LIFE)}",
-    "e = ln(estimate ÷ applied)",
+    f"Estimate at {percent_text(TRIAL_LIFE)} applied",
+    "Error e",
     "Loading",
     "Left out because",
 )
@@ -47,7 +49,7 @@ _MOST_LEVELS_NAMED = 5
 
 
 class TriedPair(NamedTuple):
-    """One assembly of a lot trial, read by the report's calibration."""
+    """One assembly of a lot trial, read by the Foster-Miller 1990 calibration."""
 
     log: LabLog
     proofs: list[proof.Proof]  # at the readings whose load is known
@@ -73,7 +75,7 @@ class LotTrial(NamedTuple):
 
     @property
     def calibration(self) -> Calibration:
-        """The lot's calibration, with the least scatter that the trial allows, and as yet the report's name.
+        """The lot's calibration, with the least scatter that the trial allows, and as yet the 1990 calibration's name.
 
         Refuses a trial from which nothing can be released.
         """
@@ -97,7 +99,7 @@ def obstacle_to_release(trial: LotTrial) -> str:
     if len(logs) < LEAST_PAIRS:
         return (
             f"A trial needs {LEAST_PAIRS} pairs with readings on both sides of {percent_text(TRIAL_LIFE)} of the life, "
-            f"and this one has {len(logs)}. Nothing can be released from it."
+            f"and this one has {len(logs)}. Tick more assemblies of the lot in the list."
         )
     lots = {name_key(log.lot): log.lot for log in logs if log.lot}
     if len(lots) > 1:
@@ -105,7 +107,10 @@ def obstacle_to_release(trial: LotTrial) -> str:
     width = standard_calibration().width
     for log in logs:
         if log.width and not math.isclose(log.width, width, rel_tol=_SAME_WIDTH):
-            return f"{log.name} is not as wide as the report's coupons, whose laws a trial keeps. Fit its laws instead."
+            return (
+                f"{log.name} is not as wide as the coupons of the Foster-Miller 1990 calibration, whose laws a trial "
+                "keeps. Release a calibration from the Fit pane instead."
+            )
     for material in COUPONS:
         copies = fit_warnings.copies_text(fits.specimens_of(logs, material))
         if copies:
@@ -128,53 +133,68 @@ def rows(trial: LotTrial, units: Units) -> list[tuple[str, ...]]:
     ]
 
 
-def summary(trial: LotTrial, units: Units) -> list[str]:
-    """The lines of the trial's figures, and then one for each pair with its loading. A release stores them."""
-    return [*figure_lines(trial), *(_pair_line(pair, units) for pair in trial.pairs)]
+def verdict(trial: LotTrial) -> list[Block]:
+    """Say whether a calibration can be released from a trial, with the reason and the cautions."""
+    obstacle = obstacle_to_release(trial)
+    warnings = list(cautions(trial, ""))
+    if obstacle:
+        refusal = verdicts.refused("No calibration can be released from this trial", obstacle)
+        return [*refusal, *(Paragraph(warning, "warning") for warning in warnings)]
+    return verdicts.on_warnings(warnings, subject="this trial", before="release its calibration")
 
 
-def figure_lines(trial: LotTrial) -> list[str]:
-    """The lines that give the lot's level and its scatter, and say what they mean."""
-    lines = [
-        f"For each pair, e = ln(estimate ÷ applied life) at {percent_text(TRIAL_LIFE)} of the life, by the report's "
-        f"calibration and an S-N exponent of {trial.model.curve.exponent:g}."
+def summary(trial: LotTrial, units: Units) -> list[Block]:
+    """The trial's figures, and then each pair with its loading. A release stores them."""
+    return [*figures(trial), Heading("The pairs"), Table(COLUMNS, rows(trial, units), right={2, 3})]
+
+
+def figures(trial: LotTrial) -> list[Block]:
+    """The lot's level and its scatter, with their definition."""
+    definition: list[Block] = [
+        typeset("e = ln(estimated life ÷ applied life)"),
+        Paragraph(
+            f"Each pair's error e is taken at {percent_text(TRIAL_LIFE)} of the life, with the Foster-Miller 1990 "
+            f"calibration and an S-N exponent of {trial.model.curve.exponent:g}.",
+            "note",
+        ),
     ]
     statistics = trial.statistics
     if statistics is None:
-        return lines
+        return definition
     scatter = lot_calibration(statistics, trial.model.curve.exponent).scatter
     standard_scatter = standard_calibration().scatter
-    effect = "narrower" if scatter < standard_scatter else "no narrower"
-    return [
-        *lines,
-        f"Over {plural(statistics.pairs, 'pair')}, its mean is b = {_signed(statistics.level)} and its standard "
-        f"deviation is s = {statistics.deviation:.3f}.",
-        f"So this lot's cracks grow {math.exp(statistics.level):.3f} times as fast as the report's laws say.",
-        f"Its scatter is {scatter:.3f}, against {standard_scatter:g} in the report's calibration, so its band is "
-        f"{effect}.",
+    figure_rows: list[tuple[str, str | Formula]] = [
+        ("Pairs that count", f"{statistics.pairs:,}"),
+        ("Level of the lot: the mean of e", typeset(f"b = {_signed(statistics.level)}")),
+        ("Standard deviation of e", typeset(f"s = {statistics.deviation:.3f}")),
+        ("Growth rate ÷ that of Foster-Miller 1990", f"{math.exp(statistics.level):.3f}"),
+        ("Scatter of this lot, in ln(rate)", f"{scatter:.3f}"),
+        ("Scatter of Foster-Miller 1990", f"{standard_scatter:.3f}"),
+        ("Band on a bridge's life, with this lot", "narrower" if scatter < standard_scatter else "no narrower"),
     ]
+    return [Table(("Result of the trial", "Value"), figure_rows, right={1}), *definition]
 
 
 def cautions(trial: LotTrial, lot: str) -> Iterator[str]:
     """What to know before releasing a trial's calibration for this `lot`, whose name may be empty as yet."""
     logs = [pair.log for pair in trial.counted]
     if any(log.simulated for log in logs):
-        yield "Some of these tests are simulated."
+        yield "Some of these tests are simulated. Do not use this calibration on a real bridge."
     lots = other_lots(logs, lot)
     if lot and lots:
         yield f"These tests are of another lot: {', '.join(lots)}."
     unmixed = [pair.log.name for pair in trial.counted if not _has_mixed_loads(pair)]
     if unmixed:
         yield (
-            f"No heavy load came before a light one on {', '.join(unmixed)}. A trial needs them mixed as in "
-            "the traffic, or it does not show how heavy vehicles slow these coupons."
+            f"No heavy load came before a light one on {', '.join(unmixed)}. Mix the loads as in "
+            "real traffic, or the trial does not show how heavy vehicles slow these coupons."
         )
     load_ratios = [block.ratio for log in logs for block in log.blocks]
     yield from load_ratio_cautions(max(load_ratios, default=0))
     if trial.statistics and trial.statistics.level > _MUCH_FASTER_LEVEL:
         yield (
-            "It reads the same cracks as much less life than the report's calibration does. A load that was logged "
-            "too low would do the same, so check the load cell."
+            "For the same cracks, this lot's calibration shows much less life used than the Foster-Miller 1990 "
+            "calibration. A load that was logged too low has the same effect, so check the load cell."
         )
 
 
@@ -187,8 +207,8 @@ def load_ratio_cautions(load_ratio: float) -> Iterator[str]:
     """Caution if this, the highest load ratio among the tests behind a trial or a fit, is high enough to matter."""
     if load_ratio > _HIGHEST_LOAD_RATIO:
         yield (
-            f"Tests at R = {load_ratio:g} grow faster than a bridge's coupons at a lower R, which would then read too "
-            "low."
+            f"Tests at R = {load_ratio:g} grow cracks faster than a bridge does at a lower load ratio. With this "
+            "calibration, a bridge may have used more of its life than FLI shows."
         )
 
 
@@ -244,12 +264,6 @@ def _has_mixed_loads(pair: TriedPair) -> bool:
     loads, _ = proof.loads_between(pair.log, 0, end)
     heaviest_so_far = np.maximum.accumulate(loads)
     return bool((heaviest_so_far >= _MIXED_LOAD_FACTOR * loads).any())
-
-
-def _pair_line(pair: TriedPair, units: Units) -> str:
-    if pair.error is None:
-        return f"{pair.log.name} is left out, because {pair.reason}."
-    return f"{pair.log.name}: e = {_signed(pair.error)}, under {loading_text(pair, units)}."
 
 
 def _signed(value: float) -> str:

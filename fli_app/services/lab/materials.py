@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
+from fli_app.common.blocks import Block, Paragraph, Table
 from fli_app.common.errors import FliError
 from fli_app.common.parsing import quoted
 from fli_app.common.text import clean_name, name_key, natural_key, require_text
@@ -15,6 +16,7 @@ from fli_app.services.editing.calibrations import calibrations_in
 from fli_app.services.editing.changes import start_change
 from fli_app.services.editing.workspace import Workspace
 from fli_app.services.lab import fits
+from fli_app.services.lab.formulas import law_blocks
 from fli_app.solver.calibration import Calibration, standard_calibration
 from fli_app.solver.coupon_design import USEFUL_SHARE
 from fli_app.solver.refit import law_of
@@ -95,6 +97,27 @@ def material_lines(material: Material, units: Units) -> list[str]:
         lines.append(" ".join(strengths))
     lines.append(f"{material.source}.")
     return lines
+
+
+def material_blocks(material: Material, units: Units) -> list[Block]:
+    """A material's law as a formula, a table of its constants, range and strength, and its source."""
+    rows = [
+        (fits.constant_label(name), fits.constant_text(name, value))
+        for name, value in material.law.constants(units).items()
+    ]
+    delta_k_text, load_ratio_text = range_texts(material, units)
+    rows += [("Measured range of ΔK", delta_k_text), ("Measured load ratio R", load_ratio_text)]
+    if material.scatter is not None:
+        rows.append(("Scatter between specimens, in ln C", f"{material.scatter:.3f}"))
+    if material.yield_strength:
+        rows.append(("Yield strength", units.stress.text(material.yield_strength)))
+    if material.toughness:
+        rows.append(("Fracture toughness", units.intensity.text(material.toughness)))
+    return [
+        *law_blocks(material.law, units),
+        Table(("Property", "Value"), rows, right={1}),
+        Paragraph(f"Source: {material.source}.", "note"),
+    ]
 
 
 def range_texts(material: Material, units: Units) -> tuple[str, str]:

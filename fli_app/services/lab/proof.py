@@ -27,9 +27,9 @@ from fli_app.solver.series import ReadingSeries
 QUANTITIES = ("stress", "cycles", "damage")  # in the order of `ProofFigures`
 _BASIS_REMARKS = {
     LoadingBasis.NO_GROWTH: "no growth",
-    LoadingBasis.AL2024_ALONE: "no solution: 2024-T3 alone",
-    LoadingBasis.AL6061_ALONE: "no solution: 6061-T6 alone",
-    LoadingBasis.INCOMPLETE: "a coupon is spent, or stepped back",
+    LoadingBasis.AL2024_ALONE: "no joint solution: from 2024-T3 alone",
+    LoadingBasis.AL6061_ALONE: "no joint solution: from 6061-T6 alone",
+    LoadingBasis.INCOMPLETE: "a coupon is spent, or was read shorter than before",
 }
 
 
@@ -93,7 +93,7 @@ def prove(log: LabLog, calibration: Calibration, model: LifeModel, start: int = 
     """
     readings = _readings_from(log, start)
     if len(readings) < 2:
-        raise FliError(f"{log.name} has too few readings: a proof needs two of both coupons.")
+        raise FliError(f"{log.name} has too few readings: a proof needs two readings that have both crack lengths.")
     series = _blind_series(log, readings, calibration)
     loading = infer_loading(calibration, model.curve.reference_stress_range, series)
     damage = model.curve.damage(loading.stress_range, loading.cycles)
@@ -217,11 +217,11 @@ def _remark(loading: InferredLoading, row: int, *, retarded: bool, load_missing:
     if basis in _BASIS_REMARKS:
         remarks.append(_BASIS_REMARKS[basis])
     elif not loading.resolved[row]:
-        remarks.append("too little growth")
+        remarks.append("too little growth to find the stress")
     if loading.choice[row] != RootChoice.NOT_NEEDED:
-        remarks.append("two solutions")
+        remarks.append("two stresses fit these cracks")
     if retarded:
-        remarks.append("retarded")
+        remarks.append("slowed by the pre-crack")
     if load_missing:
         remarks.append("the load is missing")
     return "; ".join(remarks)
@@ -263,7 +263,7 @@ def score_text(proof_score: ProofScore | None) -> str:
 def basis_text(logbook: Logbook, units: Units) -> str:
     """The sentence that says which S-N curve an assembly's damage goes by."""
     curve = wording.curve_text(logbook.model.curve, units)
-    return f"Damage is by the S-N curve of {logbook.bridge_type.name}: {curve}."
+    return f"Damage is calculated with the S-N curve of {logbook.bridge_type.name}: {curve}."
 
 
 def error_text(error: float) -> str:
@@ -279,15 +279,15 @@ def error_text(error: float) -> str:
 def columns(units: Units) -> list[str]:
     """The headings of a proof's table. Each applied figure is followed by the inferred one and its error."""
     return [
-        "Cycles",
-        "Inferred",
-        "Error",
-        f"Stress ({units.stress.symbol})",
-        "Inferred",
-        "Error",
-        "Damage",
-        "Inferred (90 % band)",
-        "Error",
+        "Applied\ncycles",
+        "Inferred\ncycles",
+        "Cycles\nerror",
+        f"Applied\nstress ({units.stress.symbol})",
+        f"Inferred\nstress ({units.stress.symbol})",
+        "Stress\nerror",
+        "Applied\ndamage",
+        "Inferred damage\n(90 % band)",
+        "Damage\nerror",
         "Remarks",
     ]
 

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
+from fli_app.common.blocks import Block
 from fli_app.common.errors import FliError
 from fli_app.common.parsing import quoted
 from fli_app.common.text import clean_name, name_key
@@ -12,7 +13,7 @@ from fli_app.records.ids import new_id
 from fli_app.records.lab import Release, ReleaseEvidence
 from fli_app.services.editing.changes import start_change
 from fli_app.services.editing.workspace import Workspace
-from fli_app.services.lab import draft_calibration, lot_trial
+from fli_app.services.lab import draft_calibration, lot_trial, stored_summary, verdicts
 from fli_app.services.lab.draft_calibration import DraftCalibration
 from fli_app.services.lab.log_wording import marked_name
 from fli_app.services.lab.lot_trial import LotTrial
@@ -23,7 +24,6 @@ from fli_app.solver.refit import require_separable
 from fli_app.store import lab
 
 RELEASED = "released"  # the action of the change that releases a calibration
-CAUTION = "Caution: "  # starts each line of a release's summary that is a warning
 _MOST_SCATTER = 1.0  # in ln(rate)
 
 Candidate = DraftCalibration | LotTrial  # what a calibration can be released from
@@ -39,8 +39,8 @@ class ReleaseDetails(NamedTuple):
     scatter: float  # in ln(rate)
 
 
-def summary_of(candidate: Candidate, units: Units) -> list[str]:
-    """The lines that sum up the evidence for a release."""
+def summary_of(candidate: Candidate, units: Units) -> list[Block]:
+    """The evidence for a release."""
     if isinstance(candidate, DraftCalibration):
         return draft_calibration.summary(candidate, units)
     return lot_trial.summary(candidate, units)
@@ -52,6 +52,13 @@ def cautions_of(candidate: Candidate, calibration: Calibration, lot: str, units:
         yield from draft_calibration.cautions(candidate, calibration, lot, units)
     else:
         yield from lot_trial.cautions(candidate, lot)
+
+
+def verdict(candidate: Candidate, details: ReleaseDetails, units: Units) -> list[Block]:
+    """The verdict on a release with these details, with its cautions. Refuses details that cannot be released."""
+    calibration = calibration_to_release(candidate, details, units)
+    cautions = list(cautions_of(candidate, calibration, details.lot, units))
+    return verdicts.on_warnings(cautions, subject="this calibration", before="release this calibration")
 
 
 def calibration_to_release(candidate: Candidate, details: ReleaseDetails, units: Units) -> Calibration:
@@ -86,7 +93,7 @@ def calibration_to_release(candidate: Candidate, details: ReleaseDetails, units:
 def _require_scatter(scatter: float, *, least: float) -> None:
     if least > _MOST_SCATTER:
         raise FliError(
-            f"These assemblies scatter by {least:g} in ln(rate), so they are not of one lot. Check their loads."
+            f"These assemblies scatter by {least:g} in ln(rate), which is too much for one lot. Check their loads."
         )
     if not least <= scatter <= _MOST_SCATTER:
         raise FliError(f"The scatter must be from {least:g}, the least that these tests allow, to {_MOST_SCATTER:g}.")
@@ -102,8 +109,8 @@ def _require_usable_delivery(
         if tip_to_tip >= coupon.longest_usable or delta_k(reference_stress, tip_to_tip) >= coupon.delta_k_limit:
             raise FliError(
                 f"At {units.stress.text(reference_stress)}, a {coupon.material} coupon of "
-                f"{units.length.text(tip_to_tip)} would start beyond its limits. Deliver it shorter, or test to a "
-                "higher ΔK."
+                f"{units.length.text(tip_to_tip)} would start beyond its limits. Enter a shorter delivered crack "
+                "length, or run the tests to a higher ΔK."
             )
     if details.precrack_stress > calibration.highest_stress:
         raise FliError(
@@ -131,7 +138,7 @@ def release(
     require_undisputed(tests)
     for test in tests:
         if test.voided:
-            raise FliError(f"{test.log.name} is voided. Restore it, or leave it out.")
+            raise FliError(f"{test.log.name} is voided. Restore it in the Test log pane, or untick it.")
     evidence = _evidence(tests, candidate, calibration, details.lot)
     with workspace.database.writing() as store:
         require_unchanged(tests, tests_in(store))
@@ -148,10 +155,10 @@ def release(
 
 def _evidence(tests: Sequence[StoredTest], candidate: Candidate, calibration: Calibration, lot: str) -> ReleaseEvidence:
     """What is stored with a release. Its text is in inches and ksi, whichever units the user has chosen."""
-    cautions = [CAUTION + text for text in cautions_of(candidate, calibration, lot, INCH)]
+    cautions = [stored_summary.CAUTION + text for text in cautions_of(candidate, calibration, lot, INCH)]
     return ReleaseEvidence(
         test_ids=tuple(test.id for test in tests),
         logs=candidate.logs,
         options=candidate.options if isinstance(candidate, DraftCalibration) else (),
-        summary=(*summary_of(candidate, INCH), *cautions),
+        summary=(*stored_summary.lines_of(summary_of(candidate, INCH)), *cautions),
     )

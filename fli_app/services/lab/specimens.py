@@ -53,7 +53,7 @@ def specimen_of(log: LabLog, crack: int = 0) -> Specimen:
     has_cross_section = bool(log.width and log.thickness)
     if log.load is LoadKind.MAXIMUM_FORCE and not has_cross_section and any(block.load for block in log.blocks):
         missing = "thickness" if log.width else "width"
-        raise FliError(f"The {missing} of {name} is missing. Its load is a force.")
+        raise FliError(f"The {missing} of {name} is missing. It is needed to find ΔK from a force.")
 
     def maximum_stress(load: float | None, load_ratio: float) -> float | None:
         if load is None:
@@ -117,7 +117,7 @@ def _require_sizes(log: LabLog) -> None:
     require_positive(sizes)
     for label, size in sizes.items():
         if size is not None and not _SMALLEST_SIZE <= size <= _LARGEST_SIZE:
-            raise FliError(f"{label} is beyond what any test has. Check its unit.")
+            raise FliError(f"{label} is outside the range of any real test. Check its unit.")
 
 
 def _require_blocks(log: LabLog) -> None:

@@ -7,7 +7,7 @@ from fli_app.charts.coupons import design_charts
 from fli_app.common.errors import FliError
 from fli_app.common.units import PERCENT, Unit, Units
 from fli_app.records.shipped import standard_type
-from fli_app.services.lab import design_wording
+from fli_app.services.lab import design_wording, verdicts
 from fli_app.services.lab.materials import all_materials
 from fli_app.solver.coupon_design import CandidateMaterial, CouponDesign, DesignRequirements, design_coupons
 from fli_app.ui.job import TypingPause
@@ -34,40 +34,44 @@ class DesignerPane(LabPane):
         super().__init__(state)
         self._pause = TypingPause(self, self.refresh)
         self._make_fields(state.units)
-        self.add_row((self._build_form(), self._build_results()), shares=(2, 7), height=1)
+        self.add_row((self._build_form(), self._build_results()), shares=(1, 2), height=1)
 
     def _make_fields(self, units: Units) -> None:
         curve = standard_type().model.curve
         self.stress = QuantityField("The stress range", units.stress, curve.reference_stress_range)
         self.life = QuantityField("The design life", Unit("cycles"), curve.reference_cycles, grouped=True)
         self.materials = [ChoiceField(), ChoiceField()]
-        self.starts = [QuantityField("The starting length", units.length, hint="find it") for _ in self.materials]
+        self.starts = [
+            QuantityField(f"The starting length of coupon {number}", units.length, hint="automatic")
+            for number in (1, 2)
+        ]
         self.reserve = QuantityField("The coupons' life", PERCENT, DesignRequirements.reserve)
         self.coupon_width = QuantityField("The width", units.length, DesignRequirements.width)
         self.accuracy = QuantityField("The reading accuracy", units.length, DesignRequirements.accuracy)
-        self.lightest = QuantityField("The lightest traffic", units.stress, hint="the same")
+        self.lightest = QuantityField("The lightest stress to count", units.stress, hint="as working")
         self.load_ratio = QuantityField("The load ratio R", value=DesignRequirements.load_ratio)
         self.exponent = QuantityField("The S-N exponent", value=curve.exponent)
 
     def _build_form(self) -> QFormLayout:
         form = QFormLayout()
         labelled_fields: list[tuple[str, QuantityField | ChoiceField]] = [
-            ("Stress range", self.stress),
+            ("Working stress range", self.stress),
             ("Design life", self.life),
-            ("First coupon", self.materials[0]),
-            ("Its starting 2a", self.starts[0]),
-            ("Second coupon", self.materials[1]),
-            ("Its starting 2a", self.starts[1]),
-            ("Coupons last", self.reserve),
-            ("Width", self.coupon_width),
-            ("Accuracy ±", self.accuracy),
-            ("Lightest traffic", self.lightest),
-            ("R", self.load_ratio),
+            ("Coupon 1: material", self.materials[0]),
+            ("Coupon 1: starting 2a", self.starts[0]),
+            ("Coupon 2: material", self.materials[1]),
+            ("Coupon 2: starting 2a", self.starts[1]),
+            ("Coupon life ÷ design life", self.reserve),
+            ("Coupon width", self.coupon_width),
+            ("Reading accuracy ±", self.accuracy),
+            ("Lightest stress to count", self.lightest),
+            ("Load ratio R", self.load_ratio),
             ("S-N exponent", self.exponent),
         ]
         for label, field in labelled_fields:
             form.addRow(label, field)
             if isinstance(field, ChoiceField):
+                field.setAccessibleName(label)
                 field.currentIndexChanged.connect(self._field_changed)
             else:
                 field.textEdited.connect(self._field_changed)
@@ -76,11 +80,11 @@ class DesignerPane(LabPane):
     def _build_results(self) -> WrappingRows:
         self.plots = [Plot() for _ in _PLOT_TITLES]
         self.page = TextPage("The design")
-        self.page.setMinimumHeight(110)
+        self.page.setMinimumSize(460, 165)
         self.table = TableView("Growth and errors")
         self.table.setMinimumHeight(130)
         results = WrappingRows()
-        results.add_row((self.page,), height=3)
+        results.add_row((self.page,), height=4)
         results.add_row(self.plots, shares=(1, 1), height=6)
         results.add_row((self.table,), height=4)
         return results
@@ -137,16 +141,17 @@ class DesignerPane(LabPane):
         return CandidateMaterial(chosen.material, chosen.useful_share, self.starts[coupon].optional())
 
     def _show_refusal(self, error: FliError) -> None:
-        self.page.show_lines(warnings=[str(error)])
+        self.page.show_blocks(verdicts.refused("No coupons can be designed", str(error)))
         self.table.fill([], [])
         for plot, title in zip(self.plots, _PLOT_TITLES, strict=True):
-            plot.draw(no_chart(title, "There is no design."))
+            plot.draw(no_chart(title, "There is no design. The reason is above."))
 
     def _show_design(self, coupon_design: CouponDesign) -> None:
         units = self.state.units
-        self.page.show_lines(design_wording.answer(coupon_design, units), design_wording.cautions(coupon_design, units))
+        self.page.show_blocks(design_wording.answer(coupon_design, units))
         titles, rows = design_wording.table(coupon_design, units)
         self.table.fill([column._replace(right=True) for column in text_columns(titles)], rows)
+        self.table.resizeColumnsToContents()  # some headings have two lines
         for plot, chart in zip(self.plots, design_charts(coupon_design, units), strict=True):
             plot.draw(chart)
 

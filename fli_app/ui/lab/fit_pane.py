@@ -13,7 +13,7 @@ from fli_app.common.units import Units
 from fli_app.fracture.specimen_fits import FitOptions, FitStudy, fit_specimens
 from fli_app.records.lab import LabLog
 from fli_app.reports.lab_report import write_lab_report
-from fli_app.services.lab import draft_calibration, fit_warnings, fits, stored_tests
+from fli_app.services.lab import draft_calibration, fit_tables, fit_warnings, fits, stored_tests, verdicts
 from fli_app.services.lab.releasing import Candidate
 from fli_app.services.lab.specimens import COUPONS
 from fli_app.services.lab.stored_tests import StoredTest
@@ -67,9 +67,9 @@ def _is_quick_to_fit(tests: list[StoredTest]) -> bool:
 def _scope_text(tests: list[StoredTest], material: str) -> str:
     """Say which of the chosen tests the fit of this material takes."""
     if len(tests) == 1:
-        return f"{tests[0].log.name}. Tick more to pool them."
+        return f"{tests[0].log.name}. Tick more tests to fit them together."
     crack_count = len(fits.cracks_of(_logs_of(tests), material))
-    return f"{crack_count:,} of {plural(len(tests), 'ticked test')}"
+    return f"Fitting {crack_count:,} of {plural(len(tests), 'test')}"
 
 
 class FitPane(LabPane):
@@ -102,21 +102,30 @@ class FitPane(LabPane):
     def _add_controls(self) -> None:
         controls = self.controls
         self.add_row(
-            ("Material", controls.material, "Law", controls.law, "Method", controls.method, controls.pooling),
+            (
+                "Material",
+                controls.material,
+                "Growth law",
+                controls.law,
+                "Rate method",
+                controls.method,
+                controls.pooling,
+            ),
             shares=(0, 2, 0, 2, 0, 3, 2),
         )
-        range_of_delta_k = ("ΔK from", controls.low, "to", controls.high)
-        self.add_row((*range_of_delta_k, "Transition", controls.transition, controls.keep_invalid, None))
+        range_of_delta_k = ("Lowest ΔK", controls.low, "Highest ΔK", controls.high)
+        self.add_row((*range_of_delta_k, "Transition ΔK", controls.transition, controls.keep_invalid, None))
 
     def _add_results(self) -> None:
         self.plots = [Plot() for _ in _PLOT_TITLES]
-        self.constants = TableView("Constants")
-        self.constants.setMinimumSize(340, 100)
+        self.law = TextPage("The fitted law and its constants")
+        self.quality = TextPage("Quality of the fit")
         self.members = TableView("Specimens")
-        self.members.setMinimumSize(460, 100)
-        self.page = TextPage("Findings")
-        self.add_row(self.plots, shares=(4, 3, 3), height=12)
-        self.add_row((self.constants, self.members), shares=(2, 4), height=6)
+        self.page = TextPage("Warnings about the fit")
+        for part, width in ((self.law, 300), (self.quality, 340), (self.members, 420)):
+            part.setMinimumSize(width, 170)
+        self.add_row(self.plots, shares=(4, 3, 3), height=13)
+        self.add_row((self.law, self.quality, self.members), shares=(6, 7, 8), height=9)
         self.add_row((self.page,), height=4)
 
     @property
@@ -153,33 +162,32 @@ class FitPane(LabPane):
         self.study = None
         for plot, title in zip(self.plots, _PLOT_TITLES, strict=True):
             plot.draw(no_chart(title, message))
-        for table in (self.constants, self.members):
-            table.fill([], [])
-        self.page.clear()
+        self.members.fill([], [])
+        for page in (self.law, self.quality, self.page):
+            page.show_blocks([])
         self.warning_count.clear()
         self.save.setEnabled(False)
 
     def _show_refusal(self, error: FliError) -> None:
         self._clear("There is no fit. The reason is below.")
-        self.page.show_lines(warnings=[str(error)])
+        self.page.show_blocks(verdicts.refused("These tests cannot be fitted", str(error)))
 
     def _show_fit(self, result: _FitResult) -> None:
         units = self.state.units
         self.study = result.study
         for plot, chart in zip(self.plots, result.charts, strict=True):
             plot.draw(chart)
-        self.constants.fill(text_columns(fits.CONSTANT_COLUMNS), fits.constant_rows(result.study.pooled, units))
+        self.law.show_blocks(fit_tables.fitted_law_blocks(result.study.pooled, units))
+        self.quality.show_blocks([fit_tables.quality_table([result.study], units)])
         titles, rows = fits.member_table(result.study, units)
         self.members.fill(text_columns(titles), rows)
-        self._show_basis_and_warnings(result.study)
+        self._show_warnings(result.study)
         self.save.setEnabled(True)
 
-    def _show_basis_and_warnings(self, study: FitStudy) -> None:
+    def _show_warnings(self, study: FitStudy) -> None:
         units = self.state.units
-        formula = f"{study.pooled.law.formula}, in {units.rate.symbol} and {units.intensity.symbol}."
-        basis = fits.basis_text(study, units)
         warnings = fit_warnings.study_warnings(study, units)
-        show_warnings(self.page, [f"{formula} {basis}"], warnings)
+        show_warnings(self.page, warnings, "this fit")
         serious_count = sum(warning.code not in fit_warnings.MINOR_CODES for warning in warnings)
         self.warning_count.setText(f"{plural(serious_count, 'warning')} below" if serious_count else "")
 
@@ -236,5 +244,5 @@ class FitPane(LabPane):
             index = self.controls.material.findText(material)
             if index >= 0:
                 self.controls.material.setCurrentIndex(index)
-                text += f"\n\nThe fit of {material} is now on show. Its Law and its range of ΔK are above the plots."
+                text += f"\n\nThe fit of {material} is now shown. Change its law or ΔK range above the plots."
         message_box(self, text).open()

@@ -9,7 +9,7 @@ from fli_app.common.errors import FliError
 from fli_app.common.formatting import plural
 from fli_app.fracture.specimen_fits import FitStudy
 from fli_app.records.lab import LabLog, LeftOut
-from fli_app.services.lab import fits, log_wording, materials, stored_tests
+from fli_app.services.lab import fit_tables, log_wording, materials, stored_tests
 from fli_app.services.lab.change_history import LogVersion, history
 from fli_app.services.lab.stored_tests import StoredTest
 from fli_app.services.presentation import wording
@@ -38,8 +38,10 @@ class LeaveOutForm(Form):
         super().__init__(state, parent, f"Leave out – {test.log.name}", verb="Leave out")
         self._test = test
         self.what = ChoiceField(_ways_to_leave_out(crack, points))
-        self.rows.addRow("Leave out", self.what)
-        self.rows.addRow(Label("It stays in the log and in the report, but no fit uses it.", muted=True, wrap=True))
+        self.rows.addRow("What to leave out", self.what)
+        self.rows.addRow(
+            Label("No fit will use it. It stays in the test log and in the PDF test report.", muted=True, wrap=True)
+        )
         self.signature = Signature(self, reason_needed=True)
         self.signature.why.setFocus()
 
@@ -76,10 +78,14 @@ class MaterialForm(Form):
         self._logs = logs
         self.name = QLineEdit(name)
         self.who = QLineEdit(state.workspace.author)
-        self.rows.addRow(Label(f"{fits.law_text(study.pooled, self.units)}.", wrap=True))
-        self.rows.addRow(Label(fits.basis_text(study, self.units), muted=True, wrap=True))
-        self.rows.addRow("Name", self.name)
+        self.page = TextPage("The fitted law")
+        self.page.show_blocks(
+            [*fit_tables.fitted_law_blocks(study.pooled, self.units), fit_tables.quality_table([study], self.units)]
+        )
+        self.rows.addRow(self.page)
+        self.rows.addRow("Material name", self.name)
         self.rows.addRow("Your name", self.who)
+        self.resize(520, 470)
         self.name.setFocus()
         self.name.selectAll()
 
@@ -90,7 +96,7 @@ class MaterialForm(Form):
 
     def saved(self) -> None:
         self.state.lab_changed.emit()
-        self.state.status_message.emit("The material is saved. The designer and the Models tab offer it.")
+        self.state.status_message.emit("The material is saved. Choose it in the Designer or the Models tab.")
 
 
 class LogHistoryForm(Form):
@@ -99,11 +105,11 @@ class LogHistoryForm(Form):
     def __init__(self, state: SharedState, parent: QWidget, test: StoredTest, edit: Callable[[LabLog], None]) -> None:
         super().__init__(state, parent, f"History – {test.log.name}", verb="Open this version…")
         self._edit = edit
-        self.table = TableView("Versions", "It has not been changed since it was imported.")
+        self.table = TableView("Versions", "This test has not been changed since it was imported.")
         self.page = TextPage("The change")
         self.page.setMaximumHeight(110)
         if len(test.versions) > 1:
-            advice = "Each laptop's version is marked. Open one, add what it lacks, and save it."
+            advice = "Two laptops changed this test. Open one of the current versions, add what it lacks, and save it."
             self.rows.addRow(Label(advice, wrap=True))
         self.rows.addRow(self.table)
         self.rows.addRow(self.page)
@@ -119,7 +125,7 @@ class LogHistoryForm(Form):
     def save(self) -> None:
         version: LogVersion | None = self.table.current()
         if version is None or version.log is None:
-            raise FliError("Choose a version. An assembly's readings are brought back on the Bridges tab.")
+            raise FliError("Choose a version of the test. To restore an assembly's reading, use the Bridges tab.")
         self._chosen_log = version.log
 
     def saved(self) -> None:
@@ -150,7 +156,7 @@ def _version_columns() -> list[TableColumn]:
     return [
         TableColumn("When", when),
         TableColumn("Who", who),
-        TableColumn("What", action),
-        TableColumn("Why", why),
-        TableColumn("Change", difference),
+        TableColumn("Action", action),
+        TableColumn("Reason", why),
+        TableColumn("What was changed", difference),
     ]

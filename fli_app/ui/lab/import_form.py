@@ -31,6 +31,7 @@ from fli_app.services.lab.stored_tests import StoredTest
 from fli_app.ui.files.import_form import ImportForm
 from fli_app.ui.files.source_form import SourceForm
 from fli_app.ui.job import Work
+from fli_app.ui.lab.scrolling_fields import let_fields_scroll
 from fli_app.ui.lab.setup_fields import SetupFields
 from fli_app.ui.plots.plot import Plot
 from fli_app.ui.state import SharedState
@@ -94,7 +95,7 @@ def _review(
     lines = [f"{plural(len(bare_logs), 'specimen')}, {plural(reading_count, 'reading')}. {file.layout}"]
     has_typed_loads = isinstance(setup, LabLog) and any(block.load for block in setup.blocks)
     if file.load and not has_typed_loads:
-        lines.append("The loads are the file's.")
+        lines.append("The loads are taken from the file.")
     specimens = [specimen_of(replace(log, kind=LabTestKind.CENTRE_CRACK)) for log in bare_logs]
     notes = [note.message for note in (*file.warnings, *fit_warnings.reading_warnings(specimens))]
 
@@ -132,6 +133,7 @@ class SpecimenImportForm(SourceForm):
         self._on_imported = on_imported
         self._file: GrowthFile | None = None
 
+        let_fields_scroll(self)
         self.setup = SetupFields(
             self.rows,
             LabLog("", LabTestKind.CENTRE_CRACK),
@@ -139,7 +141,7 @@ class SpecimenImportForm(SourceForm):
             units=self.units,
             start_unanswered=True,
         )
-        self.setup.name.setPlaceholderText("goes before each specimen's")
+        self.setup.name.setPlaceholderText("prefix for each name")
         self.signature = Signature(self, hint="for changing stored tests")
         self.rows.setRowVisible(self.signature.why, False)
         length_units = [(unit.replace("um", "µm"), unit) for unit in LENGTH_UNITS]
@@ -150,7 +152,7 @@ class SpecimenImportForm(SourceForm):
             "length_column": ChoiceField([_AS_THE_FILE_SAYS]),
         }
         self.plot = Plot()
-        self.page = TextPage("What was found")
+        self.page = TextPage("What was found in the file")
         self._lay_out()
 
         self.setup.changed.connect(self._setup_changed)
@@ -163,7 +165,7 @@ class SpecimenImportForm(SourceForm):
     def _lay_out(self) -> None:
         """Add the two columns to the right of the setup fields."""
         questions = QFormLayout()
-        questions.addRow("Lengths in", self.answers["length_unit"])
+        questions.addRow("Unit of length", self.answers["length_unit"])
         questions.addRow("Sheet", self.answers["sheet"])
         questions.addRow("Cycles column", self.answers["cycles_column"])
         questions.addRow("Length column", self.answers["length_column"])
@@ -172,7 +174,8 @@ class SpecimenImportForm(SourceForm):
         middle.addLayout(questions)
         middle.addWidget(Label("Load blocks", scale=1))
         middle.addWidget(self.setup.blocks, stretch=1)
-        middle.addWidget(Label("These hold for each specimen. The load can be added later.", muted=True, wrap=True))
+        self.setup.blocks.setMinimumWidth(290)
+        middle.addWidget(Label("These loads apply to every specimen. You can add them later.", muted=True, wrap=True))
 
         right = QVBoxLayout()
         right.addLayout(self.source_row)
@@ -180,8 +183,9 @@ class SpecimenImportForm(SourceForm):
         right.addWidget(self.page, stretch=3)
         right.addWidget(self.job)
         self.plot.take_share()
+        self.plot.setMinimumSize(200, 150)
 
-        self.body.setStretch(0, 6)
+        self.body.setStretch(0, 7)
         self.body.addLayout(middle, stretch=7)
         self.body.addLayout(right, stretch=11)
         QWidget.setTabOrder(self.answers["length_column"], self.setup.blocks)
@@ -277,7 +281,7 @@ class SpecimenImportForm(SourceForm):
             if error.option == "sheet":
                 choice.offer(_options_of(error.choices))
                 choice.setEnabled(True)
-            self.plot.draw(no_chart(_PLOT_TITLE, "Answer under “The file”."))
+            self.plot.draw(no_chart(_PLOT_TITLE, "Answer the question under “The file”."))
             choice.setFocus()
 
     def _setup_changed(self) -> None:

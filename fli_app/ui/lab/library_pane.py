@@ -27,8 +27,10 @@ class LibraryPane(LabPane):
     def __init__(self, state: SharedState) -> None:
         super().__init__(state)
         self.table = TableView("Calibrations and materials", identity=_entry_key)
-        self.page = TextPage("What it rests on", margin=10)
-        self.certificate = button("&Certificate…", self.save_certificate)
+        self.page = TextPage("Details of the chosen calibration or material", margin=10)
+        self.table.setMinimumSize(340, 110)
+        self.page.setMinimumSize(420, 200)
+        self.certificate = button("&Certificate (PDF)…", self.save_certificate)
         self.withdraw = button("&Withdraw…", self._withdraw_or_offer_again)
         self.add_row((self.table, self.page), shares=(2, 3), height=1)
         self.add_row((self.certificate, self.withdraw, None))
@@ -65,10 +67,10 @@ class LibraryPane(LabPane):
     def _describe_chosen_entry(self) -> None:
         entry: LibraryEntry | None = self.table.current()
         if entry:
-            self.page.show_sections(library.describe(entry, self.selection.tests, self.state.units))
+            self.page.show_blocks(library.describe(entry, self.selection.tests, self.state.units))
             self.certificate.setEnabled(entry.has_certificate)
             self.withdraw.setEnabled(entry.can_be_withdrawn)
-            self.withdraw.setText("Offer &again…" if entry.withdrawn else "&Withdraw…")
+            self.withdraw.setText("Make &available again…" if entry.withdrawn else "&Withdraw…")
 
     def _withdraw_or_offer_again(self) -> None:
         entry: LibraryEntry = self.table.current()
@@ -76,11 +78,11 @@ class LibraryPane(LabPane):
         withdraw = not entry.withdrawn
         if isinstance(entry.subject, StoredCalibration):
             act = partial(calibrations.set_withdrawn, workspace, entry.subject, withdraw)
-            effect = "New pairs are no longer offered it. Pairs that have it keep it, and show a warning."
+            effect = "It can no longer be chosen for new coupons. Bridges that use it keep it, and show a warning."
         else:
             act = partial(materials.set_removed, workspace, entry.subject, withdraw)
-            effect = "It is no longer offered."
-        verb = "Withdraw" if withdraw else "Offer again"
+            effect = "It can no longer be chosen in the Designer pane or the Models tab."
+        verb = "Withdraw" if withdraw else "Make available again"
         text = f"{verb}: {entry.name}."
         if withdraw:
             text += f" {effect}"
@@ -101,4 +103,4 @@ def _columns() -> list[TableColumn]:
     def state(entry: LibraryEntry) -> str:
         return entry.state
 
-    return [TableColumn("Name", name, max_width=220), TableColumn("Is", kind), TableColumn("State", state)]
+    return [TableColumn("Name", name, max_width=200), TableColumn("Kind", kind), TableColumn("State", state)]

@@ -19,6 +19,7 @@ from fli_app.services.lab.specimens import materials_of, require_log, specimen_o
 from fli_app.services.lab.stored_tests import StoredTest
 from fli_app.ui.job import TypingPause
 from fli_app.ui.lab.readings_grid import ReadingsGrid
+from fli_app.ui.lab.scrolling_fields import let_fields_scroll
 from fli_app.ui.lab.setup_fields import SetupFields
 from fli_app.ui.plots.plot import Plot
 from fli_app.ui.state import SharedState
@@ -55,6 +56,7 @@ class LogForm(Form):
         if version:
             initial = version
 
+        let_fields_scroll(self)
         self.setup = SetupFields(self.rows, initial, kinds=_kinds_allowed(test), units=self.units)
         self.signature = Signature(self, hint="needed for a correction")
         self.rows.setRowVisible(self.signature.why, test is not None)
@@ -76,7 +78,7 @@ class LogForm(Form):
     def _lay_out(self) -> None:
         """Add the grids and then the plots, to the right of the setup fields."""
         self.setup.blocks.setFixedHeight(5 * self.fontMetrics().height() + 48)
-        self.grid.setMinimumWidth(330)
+        self.grid.setMinimumWidth(310)
         middle = QVBoxLayout()
         middle.addWidget(Label("Load blocks", scale=1))
         middle.addWidget(self.setup.blocks)
@@ -88,9 +90,9 @@ class LogForm(Form):
         for plot in (self.lengths, self.rates):
             right.addWidget(plot, stretch=1)
             plot.take_share()
-            plot.setMinimumSize(200, 150)
+            plot.setMinimumSize(190, 150)
 
-        self.body.setStretch(0, 6)
+        self.body.setStretch(0, 7)
         self.body.addLayout(middle, stretch=9)
         self.body.addLayout(right, stretch=9)
         QWidget.setTabOrder(self.setup.notes, self.setup.blocks)
@@ -123,7 +125,7 @@ class LogForm(Form):
         require_log(log, self.units)
         reason = self.signature.sign()
         if self._test and not reason.strip() and stored_tests.needs_reason(self._test, log):
-            raise FieldError("This changes what was logged before. Give the reason.", self.signature.why)
+            raise FieldError("This changes what was logged before. Enter the reason.", self.signature.why)
         self._saved_id = stored_tests.save_test(self.state.workspace, self._test, log, reason, self.units)
 
     def saved(self) -> None:
@@ -143,7 +145,7 @@ class LogForm(Form):
         """Close, but ask first if anything was typed. A stray Escape must not throw away a day's readings."""
         self.grid.finish_typing()
         if self._has_unsaved_changes:
-            ask_to_confirm(self, "Throw away what you typed?", "Discard", lambda: QDialog.reject(self))
+            ask_to_confirm(self, "Discard what you typed?", "Discard", lambda: QDialog.reject(self))
         else:
             super().reject()
 
@@ -182,7 +184,7 @@ class LogForm(Form):
         except FliError as error:
             self.problem.setText(str(error))
             self.problem.show()
-            self.rates.draw(no_chart(_RATES_TITLE, "Mend what is named below."))
+            self.rates.draw(no_chart(_RATES_TITLE, "Correct the problem that is shown below."))
             return
         finally:
             if log_to_plot:
@@ -195,7 +197,7 @@ class LogForm(Form):
             reduced = [fits.reduced(specimen_of(log, crack), ReductionMethod.SECANT) for crack in cracks]
             self.rates.draw(lab.rates_chart(reduced, self.units, styles=self._styles))
         except FliError as error:
-            message = str(error) if log.readings else "It takes two readings and a load."
+            message = str(error) if log.readings else "Enter a load and two readings to see growth rates."
             self.rates.draw(no_chart(_RATES_TITLE, message))
 
 
@@ -217,4 +219,4 @@ def _require_same_shape(pasted: LabLog, shape: LabLog) -> None:
         raise FliError(f"The pasted table is of {cracks}. Choose that kind of specimen first.")
     if pasted.tip_to_tip != shape.tip_to_tip:
         measure = "2a" if pasted.tip_to_tip else "a"
-        raise FliError(f"The pasted lengths are {measure}, and this test's are not. Set Lengths first.")
+        raise FliError(f"The pasted lengths are {measure}, and this test's are not. Change “Cracks measured” first.")

@@ -34,7 +34,7 @@ class LogPane(LabPane):
         super().__init__(state)
         self._on_saved = on_saved
         self.name = Label(elide=True, scale=1.4)
-        self.void = button("Void…", self._void_or_restore)
+        self.void = button("Void test…", self._void_or_restore)
         self.history = button("Hi&story…", self._show_history)
         self.edit = button("&Edit or add readings…", self.open_editor)
         self.about = Label(muted=True, wrap=True)
@@ -86,9 +86,9 @@ class LogPane(LabPane):
 
     def _void_button_text(self, test: StoredTest) -> str:
         if test.voided:
-            return "Restore…"
+            return "Restore test…"
         count = len(self._tests_to_void_or_restore())
-        return f"Void {count:,} ticked…" if count > 1 else "Void…"
+        return f"Void {count:,} ticked tests…" if count > 1 else "Void test…"
 
     def _void_or_restore(self) -> None:
         workspace = self.state.workspace
@@ -101,7 +101,8 @@ class LogPane(LabPane):
             calibration_names = calibrations_resting_on(workspace, tests)
             if calibration_names:
                 listed = ", ".join(calibration_names)
-                text += f" The calibration {listed} rests on this. If the test was wrong, withdraw that too."
+                text += f" The calibration {listed} was made from this test. "
+                text += "If the test was wrong, withdraw the calibration too."
         else:
             verb = "Restore"
             text = f"Restore {subject}?"

@@ -22,7 +22,7 @@ from fli_app.ui.widgets.form import Form
 from fli_app.ui.widgets.table import TableColumn, TableView
 from fli_app.ui.widgets.text import Label
 
-_NO_LOTS = "No lots are recorded yet. Give one when you install coupons."
+_NO_LOTS = "No lots are recorded yet. Enter the lot when you install coupons."
 _NO_MATCH = "No lot or serial number matches."
 _WIDEST_COLUMN = 170  # pixels
 
@@ -67,6 +67,7 @@ class LotsForm(Form):
     def _lay_out(self) -> None:
         self.rows.addRow(self.search)
         self.rows.addRow(self.lots)
+        self.lots.setMinimumWidth(270)
         right = QVBoxLayout()
         right.addWidget(self.summary)
         right.addWidget(self.bridges, stretch=1)
@@ -81,6 +82,8 @@ class LotsForm(Form):
     def _list_lots(self) -> None:
         self.lots.empty_text = _NO_MATCH if self.search.text() else _NO_LOTS
         self.lots.fill(_lot_columns(), self._index.search(self.search.text()))
+        for column in (1, 2):  # their headings have two lines
+            self.lots.resizeColumnToContents(column)
         self.lots.select_row(0)
         self._list_bridges()
 
@@ -121,9 +124,9 @@ def _pair_id_of(fitting: Fitting) -> str:
 
 def _lot_columns() -> list[TableColumn]:
     return [
-        TableColumn("Coupons", _title_of, max_width=_WIDEST_COLUMN - 40),
-        TableColumn("Fitted", lambda recall: f"{recall.fitted_count:,}", right=True),
-        TableColumn("Ever", lambda recall: f"{recall.bridge_count:,}", right=True),
+        TableColumn("Lot", _title_of, max_width=_WIDEST_COLUMN - 40),
+        TableColumn("Bridges\nnow", lambda recall: f"{recall.fitted_count:,}", right=True),
+        TableColumn("Bridges\never", lambda recall: f"{recall.bridge_count:,}", right=True),
     ]
 
 

@@ -5,9 +5,11 @@ from typing import NamedTuple
 
 from fli_app.charts.series import SeriesStyle
 from fli_app.charts.specimen_curves import styles_of
+from fli_app.common.blocks import Block, Paragraph
 from fli_app.common.errors import FliWarning
 from fli_app.fracture.reduction import ReductionMethod
 from fli_app.records.lab import LabLog
+from fli_app.services.lab import verdicts
 from fli_app.services.lab.fit_warnings import MINOR_CODES
 from fli_app.services.lab.stored_tests import StoredTest
 from fli_app.ui.pane import Pane
@@ -48,8 +50,8 @@ class LabPane(Pane):
         raise NotImplementedError
 
 
-def show_warnings(page: TextPage, lines: Iterable[str], warnings: Sequence[FliWarning]) -> None:
-    """Show the lines, then the serious warnings, and last the minor ones as muted notes."""
+def show_warnings(page: TextPage, warnings: Sequence[FliWarning], subject: str, first: Iterable[Block] = ()) -> None:
+    """Show the verdict on a `subject` such as "this fit", its serious warnings, and the minor ones as muted notes."""
     serious = [warning.message for warning in warnings if warning.code not in MINOR_CODES]
-    minor = [warning.message for warning in warnings if warning.code in MINOR_CODES]
-    page.show_lines(lines, warnings=serious, notes=minor)
+    notes = [Paragraph(warning.message, "note") for warning in warnings if warning.code in MINOR_CODES]
+    page.show_blocks([*first, *verdicts.on_warnings(serious, subject, before=f"use {subject}"), *notes])

@@ -2,14 +2,17 @@
 
 from fli_app.charts.chart import no_chart
 from fli_app.charts.coupons import proof_charts
+from fli_app.common.blocks import Paragraph, Verdict
 from fli_app.common.errors import FliError
+from fli_app.records.actions import ActionCode
 from fli_app.records.pair_histories import pair_histories_of
 from fli_app.services.editing.calibrations import all_calibrations
-from fli_app.services.lab import log_wording, proof, stored_tests
+from fli_app.services.lab import log_wording, proof, proof_tables, stored_tests
 from fli_app.ui.lab.pane import LabPane, LabSelection
 from fli_app.ui.plots.plot import Plot
 from fli_app.ui.state import SharedState
 from fli_app.ui.widgets.fields import ChoiceField
+from fli_app.ui.widgets.page import TextPage
 from fli_app.ui.widgets.table import TableView, text_columns
 from fli_app.ui.widgets.text import Label
 
@@ -26,14 +29,14 @@ class ProofPane(LabPane):
         self.calibration.setMinimumContentsLength(24)
         self.start = ChoiceField()
         self.plots = [Plot() for _ in proof.QUANTITIES]
-        self.table = TableView("Proof")
-        self.score = Label(wrap=True)
-        self.basis = Label(muted=True, wrap=True)
-        self.add_row((self.name, "Calibration", self.calibration, "From", self.start), shares=(1, 0, 0, 0, 0))
-        self.add_row(self.plots, shares=(1, 1, 1), height=1)
-        self.add_row((self.table,), height=1)
-        self.add_row((self.score,))
-        self.add_row((self.basis,))
+        self.table = TableView("Inferred against applied figures, at each reading")
+        self.table.setMinimumHeight(150)
+        self.page = TextPage("Result of the proof")
+        self.page.setMinimumHeight(115)
+        self.add_row((self.name, "Calibration", self.calibration, "Start at", self.start), shares=(1, 0, 0, 0, 0))
+        self.add_row((self.page,), height=2)
+        self.add_row(self.plots, shares=(1, 1, 1), height=5)
+        self.add_row((self.table,), height=5)
         for choice in (self.calibration, self.start):
             choice.currentIndexChanged.connect(self.refresh)
 
@@ -69,7 +72,10 @@ class ProofPane(LabPane):
         self.name.setText(log_wording.marked_name(test.log))
         try:
             if test.logbook is None:
-                raise FliError("A proof needs a twin-coupon assembly. Choose one in the list.")
+                raise FliError(
+                    "A proof compares what two coupons show with the load that was applied, so it needs a twin-coupon "
+                    "assembly. Choose one in the list."
+                )
             stored_tests.require_undisputed([test])
             proofs = proof.prove(test.log, chosen.calibration, test.logbook.model, self.start.value() or 0)
         except FliError as error:
@@ -77,18 +83,19 @@ class ProofPane(LabPane):
             return
         self._show_proofs(proofs)
 
-        basis = f"{proof.basis_text(test.logbook, self.state.units)} A negative error in damage is on the unsafe side."
+        verdicts = [proof_tables.verdict(proofs)]
         if chosen.evidence and test.id in chosen.evidence.test_ids:
-            basis += " The calibration was fitted to this assembly, so this is no independent test."
-        self.basis.setText(basis)
+            verdicts.insert(
+                0, Verdict("Not an independent test: this calibration was made from this assembly", ActionCode.CHECK)
+            )
+        note = Paragraph(f"{proof.basis_text(test.logbook, self.state.units)} {proof_tables.UNSAFE_SIDE}", "note")
+        self.page.show_blocks([*verdicts, proof_tables.score_row(proofs), note])
 
     def _show_refusal(self, error: FliError) -> None:
-        self.table.empty_text = str(error)
         self.table.fill([], [])
         for plot, quantity in zip(self.plots, proof.QUANTITIES, strict=True):
             plot.draw(no_chart(quantity.capitalize(), ""))
-        self.score.clear()
-        self.basis.clear()
+        self.page.show_blocks([Paragraph(str(error))])
 
     def _show_proofs(self, proofs: list[proof.Proof]) -> None:
         units = self.state.units
@@ -97,6 +104,6 @@ class ProofPane(LabPane):
             for index, column in enumerate(text_columns(proof.columns(units)))
         ]
         self.table.fill(columns, [proof.row_of(reading_proof, units) for reading_proof in proofs])
+        self.table.resizeColumnsToContents()  # the headings have two lines
         for plot, chart in zip(self.plots, proof_charts(proofs, units), strict=True):
             plot.draw(chart)
-        self.score.setText(proof.score_text(proof.score(proofs)))

@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QAbstractItemView, QHBoxLayout, QVBoxLayout
 
 from fli_app.charts import lab
 from fli_app.charts.chart import no_chart
+from fli_app.common.blocks import Paragraph
 from fli_app.common.errors import FliError
 from fli_app.common.units import Units
 from fli_app.fracture.specimen_fits import SpecimenFit
@@ -37,7 +38,7 @@ class RatesPane(LabPane):
         super().__init__(state)
         self._reduced: SpecimenFit | None = None  # the crack on show, reduced to rates but not fitted
         self._add_heading()
-        self.add_row((self._build_plot_column(), self._build_table_column()), shares=(4, 5), height=1)
+        self.add_row((self._build_plot_column(), self._build_table_column()), shares=(1, 2), height=1)
 
         for choice in (self.crack, self.method):
             choice.currentIndexChanged.connect(self.refresh)
@@ -51,22 +52,23 @@ class RatesPane(LabPane):
         self.crack = ChoiceField()
         self.method = ChoiceField(METHOD_OPTIONS)
         self.method.setMinimumContentsLength(18)
-        self.add_row((self.name, "Material", self.crack, "Method", self.method), shares=(1, 0, 0, 0, 0))
+        self.add_row((self.name, "Material", self.crack, "Rate method", self.method), shares=(1, 0, 0, 0, 0))
 
     def _build_plot_column(self) -> QVBoxLayout:
         self.plot = Plot()
-        self.page = TextPage("Checks")
+        self.page = TextPage("Warnings about the rates")
         column = QVBoxLayout()
         column.addWidget(self.plot, stretch=3)
         column.addWidget(self.page, stretch=1)
         return column
 
     def _build_table_column(self) -> QVBoxLayout:
-        self.table = TableView("Points")
+        self.table = TableView("Growth rate points")
+        self.table.setMinimumSize(560, 150)
         self.table.setSelectionMode(QAbstractItemView.SelectionMode.ExtendedSelection)
-        self.leave_out_button = button("Leave &out…", self._leave_out)
-        self.take_in_button = button("T&ake in again", self._take_in_again)
-        self.left_out = TableView("Left out", "Nothing is left out. Click a point, or choose rows, to leave them out.")
+        self.leave_out_button = button("Leave &out of fits…", self._leave_out)
+        self.take_in_button = button("Use &again in fits", self._take_in_again)
+        self.left_out = TableView("Left out", "Nothing is left out. To leave a point out, click it or choose its row.")
         buttons = QHBoxLayout()
         buttons.addWidget(self.leave_out_button)
         buttons.addWidget(self.take_in_button)
@@ -100,7 +102,7 @@ class RatesPane(LabPane):
         self._reduced = None
         self.table.fill([], [])
         self.plot.draw(no_chart("Growth rate", str(error)))
-        self.page.clear()
+        self.page.show_blocks([])
 
     def _show_points(self, reduced: SpecimenFit, log: LabLog) -> None:
         self._reduced = reduced
@@ -109,7 +111,8 @@ class RatesPane(LabPane):
         self.table.fill(_point_columns(reduced, units), range(point_count))
         self.plot.draw(lab.rates_chart([reduced], units, styles=self.selection.styles_of([log])))
         warnings = [*fit_warnings.reading_warnings([reduced.specimen]), *fit_warnings.point_warnings([reduced], units)]
-        show_warnings(self.page, [f"{reduced.used.sum():,} of {point_count:,} points pass the checks."], warnings)
+        count = Paragraph(f"{reduced.used.sum():,} of {point_count:,} points pass the validity checks.")
+        show_warnings(self.page, warnings, "these rates", first=[count])
 
     def _update_buttons(self) -> None:
         self.leave_out_button.setEnabled(self.table.current() is not None)
@@ -159,4 +162,4 @@ def _left_out_columns(log: LabLog) -> list[TableColumn]:
     def why(left_out: LeftOut) -> str:
         return left_out.reason
 
-    return [TableColumn("Left out", what), TableColumn("Why", why)]
+    return [TableColumn("Left out", what), TableColumn("Reason", why)]

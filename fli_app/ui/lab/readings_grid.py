@@ -85,7 +85,7 @@ class ReadingsGrid(Grid):
             if broken or any(length is not None for length in lengths):
                 readings.append(Measurement(cycles, lengths, broken, note))
             elif not is_being_typed:
-                raise self.error("It has no crack length.", row, _FIRST_LENGTH_COLUMN)
+                raise self.error("This row has no crack length.", row, _FIRST_LENGTH_COLUMN)
         return tuple(readings)
 
     def _columns_for(self, shape: LabLog) -> list[GridColumn]:

@@ -3,7 +3,7 @@
 from PySide6.QtWidgets import QLineEdit, QWidget
 
 from fli_app.common.errors import FliError
-from fli_app.services.lab import releasing
+from fli_app.services.lab import releasing, verdicts
 from fli_app.services.lab.releasing import Candidate, ReleaseDetails
 from fli_app.services.lab.stored_tests import StoredTest
 from fli_app.ui.state import SharedState
@@ -13,7 +13,8 @@ from fli_app.ui.widgets.page import TextPage
 from fli_app.ui.widgets.text import Label
 
 _EFFECT = (
-    "New pairs can then choose it. It never changes, and no bridge's figure moves. The report's stays the default."
+    "Releasing a calibration changes no existing result, and a released calibration cannot be edited. New coupons use "
+    "the Foster-Miller 1990 calibration unless the maintainer chooses another."
 )
 
 
@@ -24,12 +25,13 @@ class ReleaseForm(Form):
         super().__init__(state, parent, "Release a calibration", verb="Release")
         self._tests = tests
         self._draft = draft
+        self._evidence = releasing.summary_of(draft, self.units)
         self._add_fields()
         self.signature = Signature(self, hint="optional")
         self.rows.addRow(Label(_EFFECT, muted=True, wrap=True))
-        self.page = TextPage("What the calibration rests on", margin=8)
+        self.page = TextPage("Warnings and evidence for the calibration", margin=8)
         self.body.addWidget(self.page, stretch=2)
-        self.resize(1060, 520)
+        self.resize(1140, 620)
         self.name.setFocus()
         self._show_summary()
 
@@ -45,13 +47,14 @@ class ReleaseForm(Form):
         self.precrack = QuantityField("The pre-crack stress", self.units.stress, calibration.precrack_stress)
         self.scatter = QuantityField("The scatter", value=calibration.scatter)
         for label, field in (
-            ("Name", self.name),
+            ("Calibration name", self.name),
             ("Coupon lot", self.lot),
-            ("Delivered at 2a", self.tip_to_tip),
-            ("Pre-cracked at", self.precrack),
-            ("Scatter in ln(rate)", self.scatter),
+            ("Delivered crack, tip to tip", self.tip_to_tip),
+            ("Pre-crack stress range", self.precrack),
+            ("Scatter of coupons, ln(rate)", self.scatter),
         ):
             self.rows.addRow(label, field)
+            field.setMinimumWidth(150)
             field.textChanged.connect(self._show_summary)
 
     def save(self) -> None:
@@ -75,8 +78,7 @@ class ReleaseForm(Form):
     def _show_summary(self) -> None:
         self.problem.hide()
         try:
-            calibration = releasing.calibration_to_release(self._draft, self._typed_details(), self.units)
-            cautions = list(releasing.cautions_of(self._draft, calibration, self.lot.text(), self.units))
+            verdict = releasing.verdict(self._draft, self._typed_details(), self.units)
         except FliError as error:
-            cautions = [f"It cannot be released so. {error}"]
-        self.page.show_lines(releasing.summary_of(self._draft, self.units), cautions)
+            verdict = verdicts.refused("This calibration cannot be released", str(error))
+        self.page.show_blocks([*verdict, *self._evidence])

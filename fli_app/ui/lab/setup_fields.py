@@ -83,7 +83,7 @@ class SetupFields(QObject):
         # One for each crack of an assembly. A single specimen uses only the first.
         second_strength = log.yield_strengths[1] if len(log.yield_strengths) > 1 else None
         self.yield_strengths = [
-            QuantityField("The yield strength", units.stress, strength, hint="for the size check")
+            QuantityField("The yield strength", units.stress, strength, hint="optional")
             for strength in (log.yield_strengths[0], second_strength)
         ]
         self.accuracy = QuantityField("The accuracy", units.length, log.accuracy)
@@ -96,23 +96,24 @@ class SetupFields(QObject):
 
     def _add_rows(self) -> None:
         labelled_fields: list[tuple[str, QLineEdit | ChoiceField]] = [
-            ("Name", self.name),
-            ("Specimen", self.kind),
+            ("Test name", self.name),
+            ("Specimen type", self.kind),
             ("Material", self.material),
-            ("Lot", self.lot),
+            ("Coupon lot", self.lot),
             ("Width", self.width),
             ("Thickness", self.thickness),
-            ("Yield", self.yield_strengths[0]),
-            (f"Yield, {COUPONS[1]}", self.yield_strengths[1]),
-            ("Lengths", self.measure),
-            ("Accuracy ±", self.accuracy),
-            ("Loads are", self.load),
-            ("Pre-cracked at", self.precrack),
+            ("Yield strength", self.yield_strengths[0]),
+            (f"Yield strength, {COUPONS[1]}", self.yield_strengths[1]),
+            ("Cracks measured", self.measure),
+            ("Reading accuracy ±", self.accuracy),
+            ("Loads given as", self.load),
+            ("Pre-crack load", self.precrack),
             *self.conditions.by_label.items(),
             ("Notes", self.notes),
         ]
         for label, field in labelled_fields:
             self._rows.addRow(label, field)
+            field.setAccessibleName(field.accessibleName() or label)
             if isinstance(field, ChoiceField):
                 field.currentIndexChanged.connect(self.changed)
             else:
@@ -187,7 +188,9 @@ class SetupFields(QObject):
         blocks = []
         for row, (start, load, load_ratio) in self.blocks.values():
             if load_ratio is None and load is not None:
-                raise self.blocks.error("R is empty. Give the least load over the greatest.", row, _LOAD_RATIO_COLUMN)
+                raise self.blocks.error(
+                    "R is empty. Enter the minimum load ÷ the maximum load.", row, _LOAD_RATIO_COLUMN
+                )
             if load_ratio is not None or start:
                 blocks.append(LoadBlock(start, load, load_ratio or 0.0))
         return tuple(blocks)
@@ -241,7 +244,7 @@ class SetupFields(QObject):
         self._rows.setRowVisible(second_strength, is_assembly)
         self._rows.setRowVisible(self.measure, is_centre_crack)
         self._rows.setRowVisible(self.load, is_centre_crack)
-        label = f"Yield, {COUPONS[0]}" if is_assembly else "Yield strength"
+        label = f"Yield strength, {COUPONS[0]}" if is_assembly else "Yield strength"
         self._rows.labelForField(first_strength).setProperty("text", label)
 
     def _reshape_loads(self, old_shape: LabLog, new_shape: LabLog) -> None:

@@ -61,6 +61,7 @@ class LabTab(QWidget):
         }
         self._panes = list(panes_by_title.values())
         self.steps = QTabBar(expanding=False)
+        self.steps.setAccessibleName("Panes of the Lab tab")
         self._stack = QStackedWidget()
         for title, pane in panes_by_title.items():
             self.steps.addTab(title)
@@ -92,7 +93,7 @@ class LabTab(QWidget):
         splitter.addWidget(self.sidebar)
         splitter.addWidget(right)
         splitter.setStretchFactor(1, 1)
-        splitter.setSizes([220, 1120])
+        splitter.setSizes([230, 1110])
         layout = QHBoxLayout(self)
         layout.setContentsMargins(8, 8, 8, 0)
         layout.addWidget(splitter)
@@ -160,7 +161,9 @@ class LabTab(QWidget):
         self.sidebar.tick(ids)
         if ids:
             self.sidebar.point_at(ids[0])
-        self._state.status_message.emit(f"Imported {plural(len(ids), 'test')}, and ticked for a fit.")
+        self._state.status_message.emit(
+            f"Imported {plural(len(ids), 'test')}. Open the Fit pane to fit the ticked tests."
+        )
 
     def _records_changed(self) -> None:
         self._needs_loading = True

@@ -4,7 +4,7 @@ from fli_app.charts.chart import no_chart
 from fli_app.charts.coupons import TRIAL_TITLE, trial_chart
 from fli_app.common.errors import FliError
 from fli_app.common.formatting import plural
-from fli_app.services.lab import lot_trial, stored_tests
+from fli_app.services.lab import lot_trial, stored_tests, verdicts
 from fli_app.services.lab.lot_trial import LotTrial
 from fli_app.ui.lab.pane import LabPane
 from fli_app.ui.lab.release_form import ReleaseForm
@@ -26,16 +26,18 @@ class TrialPane(LabPane):
         self.release = button("&Release the lot's calibration…", self._open_release_form)
         self.plot = Plot()
         self.page = TextPage("Result of the trial")
+        self.page.setMinimumHeight(220)
         self.table = TableView("Pairs of the trial")
+        self.table.setMinimumHeight(130)
         self.add_row((self.scope, self.release), shares=(1, 0))
-        self.add_row((self.plot, self.page), shares=(1, 1), height=3)
-        self.add_row((self.table,), height=2)
+        self.add_row((self.plot, self.page), shares=(1, 1), height=2)
+        self.add_row((self.table,), height=1)
 
     def refresh(self) -> None:
         tests = self.selection.chosen
         self.trial = None
         self.release.setEnabled(False)
-        self.scope.setText("Tick the assemblies of one lot.")
+        self.scope.setText("Tick the assemblies of one lot in the list.")
         try:
             stored_tests.require_undisputed(tests)
             trial = lot_trial.evaluate([test.log for test in tests], stored_tests.life_model_of(tests))
@@ -47,15 +49,14 @@ class TrialPane(LabPane):
     def _show_refusal(self, error: FliError) -> None:
         self.plot.draw(no_chart(TRIAL_TITLE, ""))
         self.table.fill([], [])
-        self.page.show_lines(warnings=[str(error)])
+        self.page.show_blocks(verdicts.refused("This trial cannot be evaluated", str(error)))
 
     def _show_trial(self, trial: LotTrial, test_count: int) -> None:
         self.trial = trial
         if test_count > 1:
-            self.scope.setText(f"{len(trial.counted):,} of {plural(test_count, 'ticked test')} count.")
+            self.scope.setText(f"{len(trial.counted):,} of {plural(test_count, 'ticked test')} count in the trial.")
         obstacle = lot_trial.obstacle_to_release(trial)
-        warnings = [obstacle] if obstacle else []
-        self.page.show_lines(lot_trial.figure_lines(trial), [*warnings, *lot_trial.cautions(trial, "")])
+        self.page.show_blocks([*lot_trial.verdict(trial), *lot_trial.figures(trial)])
         self.plot.draw(trial_chart(trial, self.selection.styles_of(trial.logs)))
         self.table.fill(text_columns(lot_trial.COLUMNS), lot_trial.rows(trial, self.state.units))
         self.release.setEnabled(not obstacle)

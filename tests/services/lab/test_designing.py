@@ -58,13 +58,9 @@ def test_the_errors_are_those_of_the_real_inversion():
 
 
 def test_the_precrack_stress_is_never_above_the_lightest_traffic():
-    assert (
-        "no more than 16.5 ksi. With the report's margin: 15.0 ksi"
-        in design_wording.answer(design_coupons(AVLB, candidates(), INCH), INCH)[-1]
-    )
-    assert (
-        "no more than 113 MPa" in design_wording.answer(design_coupons(AVLB, candidates(), INCH), METRIC)[-1]
-    )  # 113.8
+    design = design_coupons(AVLB, candidates(), INCH)
+    assert [stress for _, stress in design_wording.answer(design, INCH)[-1].rows] == ["16.5 ksi", "15.0 ksi"]
+    assert design_wording.answer(design, METRIC)[-1].rows[0][1] == "113 MPa"  # 113.8
     assert DesignRequirements(16.5, 10_000, 3.51, lightest=8).highest_precrack == 8
 
 

@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 from fli_app import FliError
+from fli_app.common.blocks import plain_lines
 from fli_app.common.units import INCH
 from fli_app.records.lab import LoadBlock
 from fli_app.records.shipped import standard_type
@@ -79,9 +80,9 @@ def test_a_released_trial_reads_its_lot_right_and_keeps_its_loading(any_workspac
     by_the_report = RecordedBridge(any_workspace, "B-2").read(300, *after(16.5, 7000)).assessment.life
     assert life.estimate == pytest.approx(0.7, abs=0.003)
     assert life.high - life.low < 0.75 * (by_the_report.high - by_the_report.low)
-    sections = library.describe(library.entries(any_workspace)[1], stored_tests.all_tests(any_workspace), INCH)
-    said = " ".join(line for section in sections for line in section.lines)
-    assert "T-1: e = +0.120, under 8,000 cycles at 17.0 ksi" in said
+    blocks = library.describe(library.entries(any_workspace)[1], stored_tests.all_tests(any_workspace), INCH)
+    said = " ".join(" ".join(plain_lines(blocks)).split())
+    assert "T-1 L-8 85 % +0.120 8,000 cycles at 17.0 ksi" in said
     assert "No heavy load came before a light one" in said
 
 

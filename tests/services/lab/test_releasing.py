@@ -4,7 +4,9 @@ import numpy as np
 import pytest
 
 from fli_app import FliError
+from fli_app.common.blocks import Paragraph, Table
 from fli_app.common.units import INCH
+from fli_app.fracture.laws import Nasgro, Walker
 from fli_app.fracture.reduction import ReductionMethod
 from fli_app.fracture.specimen_fits import FitOptions, fit_specimens
 from fli_app.records.lab import LoadBlock
@@ -12,7 +14,18 @@ from fli_app.records.shipped import standard_type
 from fli_app.services.editing import calibrations
 from fli_app.services.editing.workspace import Workspace
 from fli_app.services.fleet.overview import assess_all
-from fli_app.services.lab import draft_calibration, fits, library, materials, proof, releasing, stored_tests
+from fli_app.services.lab import (
+    draft_calibration,
+    fits,
+    formulas,
+    library,
+    materials,
+    proof,
+    proof_tables,
+    releasing,
+    stored_summary,
+    stored_tests,
+)
 from fli_app.services.merging.merge_file import merge_file
 from fli_app.services.transfer.exporting import export
 from fli_app.services.transfer.import_rows import read_readings
@@ -62,8 +75,8 @@ def test_a_release_keeps_its_tests_as_they_were_and_travels_in_a_merge(workspace
     evidence = held.evidence
     assert (held.id, held.lot, evidence.logs, evidence.options) == (key, "L-7", tuple(SLOW), AS_THE_REPORT)
     assert draft_calibration.refit(evidence.logs, evidence.options)[1].coupons == held.calibration.coupons
-    behind = library.describe(library.entries(other)[1], stored_tests.all_tests(other), INCH)[-1].lines
-    assert ["changed or voided since" in line for line in behind] == [True, False]
+    behind = library.describe(library.entries(other)[1], stored_tests.all_tests(other), INCH)[-1].rows
+    assert [row[-1] for row in behind] == ["changed or voided", "unchanged"]
 
 
 def test_a_bridge_says_when_its_lot_has_another_calibration_or_its_own_is_withdrawn(workspace):
@@ -140,18 +153,35 @@ def test_a_stress_logged_too_low_is_noticed_because_bridges_would_read_low():
     drafted = draft_calibration.draft(
         [replace(twin(stress=24), blocks=(LoadBlock(0, 20.0, 0.1),))], AS_THE_REPORT, MODEL
     )
-    said = " ".join(
-        [*draft_calibration.summary(drafted, INCH), *draft_calibration.cautions(drafted, drafted.calibration, "", INCH)]
+    assert "Check the loads of the tests" in " ".join(
+        draft_calibration.cautions(drafted, drafted.calibration, "", INCH)
     )
-    assert "Check the loads of the tests" in said
-    assert "reads as 50 % of the life, this one reads as 26 %" in said  # 50 × (20 / 24)^3.51
+    stored_lines = stored_summary.lines_of(draft_calibration.summary(drafted, INCH))
+    assert any(line.endswith("reads as 50 %\t26 %") for line in stored_lines)  # 50 × (20 / 24)^3.51
+
+
+def test_a_stored_summary_gives_back_its_tables_and_formulas_and_a_name_is_never_a_caution():
+    blocks = [formulas.law_formula(Walker), Table(["Test", "Lot"], [["Caution: A", ""]]), Paragraph("One sentence.")]
+    lines = [*stored_summary.lines_of(blocks), "Caution: too few"]
+    assert (stored_summary.findings_in(lines), stored_summary.cautions_in(lines)) == (blocks, ["too few"])
+    assert "<sup><i>γ</i></sup>" in blocks[0].html()
+    assert "<i>K</i><sub>max</sub>" in formulas.law_formula(Nasgro).html()
+
+
+@pytest.mark.parametrize(("logged", "severity"), [(10.0, "check"), (20.0, "none"), (40.0, "refer"), (None, "check")])
+def test_a_proof_that_reads_too_low_has_the_gravest_verdict(logged, severity):
+    log = replace(twin(stress=20), blocks=(LoadBlock(0, logged, 0.1),))
+    assert proof_tables.verdict(proof.prove(log, STANDARD, MODEL)).severity == severity
 
 
 def test_the_proof_takes_the_damage_of_every_block_and_says_what_it_lacks():
     last = proof.prove(published()["K"], STANDARD, MODEL)[-1]
     damage = 0.6 * (20 / 16.5) ** 3.51 + 0.15 * (25 / 16.5) ** 3.51
     assert last.applied == pytest.approx((16.5 * (damage / 0.75) ** (1 / 3.51), 7500, damage))
-    assert proof.prove(published()["H"], STANDARD, MODEL)[1].remark == "no solution: 2024-T3 alone; retarded"
+    assert (
+        proof.prove(published()["H"], STANDARD, MODEL)[1].remark
+        == "no joint solution: from 2024-T3 alone; slowed by the pre-crack"
+    )
     unloaded = proof.prove(replace(twin(), blocks=()), STANDARD, MODEL)
     assert (proof.score(unloaded), unloaded[9].remark) == (None, "the load is missing")
 
