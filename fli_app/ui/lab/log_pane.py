@@ -34,7 +34,7 @@ class LogPane(LabPane):
         super().__init__(state)
         self._on_saved = on_saved
         self.name = Label(elide=True, scale=1.4)
-        self.void = button("Void…", self._void_or_restore)
+        self.void = button("Void test…", self._void_or_restore)
         self.history = button("Hi&story…", self._show_history)
         self.edit = button("&Edit or add readings…", self.open_editor)
         self.about = Label(muted=True, wrap=True)
@@ -60,13 +60,14 @@ class LogPane(LabPane):
         self.edit.setEnabled(not test.in_conflict)
         self.void.setText(self._void_button_text(test))
         self.table.fill(_reading_columns(test.log, units), test.log.readings)
-        self.plot.draw(lengths_chart([test.log], units))
+        self.plot.draw(lengths_chart([test.log], units, self.selection.styles_of([test.log])))
 
     def open_editor(self, version: LabLog | None = None) -> None:
         """Open the form for the current test, or for an earlier `version` of it. A test in conflict needs a version."""
         test = self.selection.current
         if test and (version or not test.in_conflict):
-            LogForm(self.state, self, self._on_saved, test=test, version=version).open()
+            styles = self.selection.styles_of([test.log])
+            LogForm(self.state, self, self._on_saved, test=test, version=version, styles=styles).open()
 
     def _show_history(self) -> None:
         test = self.selection.current
@@ -85,9 +86,9 @@ class LogPane(LabPane):
 
     def _void_button_text(self, test: StoredTest) -> str:
         if test.voided:
-            return "Restore…"
+            return "Restore test…"
         count = len(self._tests_to_void_or_restore())
-        return f"Void {count:,} ticked…" if count > 1 else "Void…"
+        return f"Void {count:,} ticked tests…" if count > 1 else "Void test…"
 
     def _void_or_restore(self) -> None:
         workspace = self.state.workspace
@@ -100,7 +101,8 @@ class LogPane(LabPane):
             calibration_names = calibrations_resting_on(workspace, tests)
             if calibration_names:
                 listed = ", ".join(calibration_names)
-                text += f" The calibration {listed} rests on this. If the test was wrong, withdraw that too."
+                text += f" The calibration {listed} was made from this test. "
+                text += "If the test was wrong, withdraw the calibration too."
         else:
             verb = "Restore"
             text = f"Restore {subject}?"
