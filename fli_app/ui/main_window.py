@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from functools import cached_property
 from typing import TYPE_CHECKING
 
@@ -15,7 +16,7 @@ from fli_app.ui.recent_databases import RecentDatabases
 from fli_app.ui.settings import Settings
 from fli_app.ui.theme import apply_theme
 from fli_app.ui.widgets.deferred import Deferred
-from fli_app.ui.widgets.text import Label, message_box
+from fli_app.ui.widgets.text import Label, abridged_message, ask_to_confirm, message_box
 
 if TYPE_CHECKING:
     from fli_app.services.editing.workspace import Workspace
@@ -51,6 +52,7 @@ class MainWindow(QMainWindow):
         self._settings = settings
         self._painted = False
         self._is_demo = False
+        self._may_discard = False
         self._manual: ManualWindow | None = None
         self.state: SharedState | None = None
         self.toolbar: Toolbar | None = None
@@ -88,6 +90,7 @@ class MainWindow(QMainWindow):
         self._lab.offer(lambda: self._build_lab_tab(state))
         self._models.offer(lambda: self._build_models_tab(state))
         self.bridges.crack_study_asked.connect(lambda *crack: self.open_models().cases().study_crack(*crack))
+        self.bridges.reading_asked_on_other_tab.connect(lambda: self._fleet.widget.record_reading())
         self._fill_menus(state)
         self.tabs.currentChanged.connect(self._update_menu_subject)
         self._show_database_name(workspace)
@@ -104,7 +107,7 @@ class MainWindow(QMainWindow):
         self._settings.remember("geometry", self.saveGeometry())
         successor = MainWindow(self._settings)
         successor.show()  # first, because the program ends when its last window closes
-        self.close()
+        self._discard_and_close()
         self.deleteLater()
         self.succeeded_by.emit(successor)
         successor.load(workspace)
@@ -133,7 +136,9 @@ class MainWindow(QMainWindow):
         from fli_app.ui.files.databases import DatabaseActions
 
         assert self.state
-        return DatabaseActions(self.state, self, self.switch_to, is_demo=self._is_demo)
+        return DatabaseActions(
+            self.state, self, self.switch_to, ask_first=self._ask_about_unsaved, is_demo=self._is_demo
+        )
 
     @property
     def manual(self) -> ManualWindow:
@@ -174,12 +179,10 @@ class MainWindow(QMainWindow):
         if self._models.isVisible():
             self._models.widget.search()
             return
-        if self._lab.isVisible():
-            field = self._lab.widget.sidebar.search
-        elif self._fleet.isVisible():
-            field = self._fleet.widget.filters.search
-        else:
-            field = self.bridges.sidebar.search
+        if self._fleet.isVisible():
+            self._fleet.widget.focus_search()
+            return
+        field = self._lab.widget.sidebar.search if self._lab.isVisible() else self.bridges.sidebar.search
         field.setFocus()
         field.selectAll()
 
@@ -205,6 +208,10 @@ class MainWindow(QMainWindow):
         self._fit_toolbar()
 
     def closeEvent(self, event: QCloseEvent) -> None:
+        if self._unsaved_names and not self._may_discard:
+            event.ignore()
+            self._ask_about_unsaved(self._discard_and_close)
+            return
         for job in self.findChildren(JobBar):
             job.abandon()
         self._close_manual()
@@ -218,6 +225,25 @@ class MainWindow(QMainWindow):
                 self._remember_open_work()
         self._settings.flush()
         super().closeEvent(event)
+
+    @property
+    def _unsaved_names(self) -> list[str]:
+        """The bridges whose lengths are typed in the round of readings, but not saved."""
+        return self._fleet.built.unsaved_names if self._fleet.built else []
+
+    def _ask_about_unsaved(self, go_on: Callable[[], object]) -> None:
+        """Call `go_on`, but ask first if that would lose lengths that are typed in the round."""
+        if not self._unsaved_names:
+            go_on()
+            return
+        question = abridged_message(
+            "In the round of readings, lengths are typed but not saved for:", self._unsaved_names
+        )
+        ask_to_confirm(self, question, "Discard them", go_on)
+
+    def _discard_and_close(self) -> None:
+        self._may_discard = True
+        self.close()
 
     def _take_usual_size(self) -> None:
         """Resize to the usual size, or fill a screen that is too small for it."""
@@ -237,6 +263,7 @@ class MainWindow(QMainWindow):
             bridges=self.bridges,
             files=lambda: self.files,
             databases=lambda: self.databases,
+            open_round=lambda: self.open_fleet().open_round(),
             open_lab=self.open_lab,
             open_models=self.open_models,
             open_help_on_tab=self.open_manual,
@@ -275,6 +302,7 @@ class MainWindow(QMainWindow):
         tab = FleetTab(state)
         tab.bridge_chosen.connect(self.open_bridge)
         tab.highlighted.connect(self._update_menu_subject)
+        tab.report_asked.connect(lambda: self.files.print_fleet_report())
         return tab
 
     def _build_lab_tab(self, state: SharedState) -> LabTab:

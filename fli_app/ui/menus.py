@@ -50,6 +50,7 @@ class MenuTargets:
     bridges: BridgesTab
     files: Callable[[], FileActions]
     databases: Callable[[], DatabaseActions]
+    open_round: Callable[[], object]
     open_lab: Callable[[], LabTab]
     open_models: Callable[[], ModelsTab]
     open_help_on_tab: Callable[[], None]
@@ -198,10 +199,12 @@ class _UndoAction(QAction):
 def _fill_bridge_menu(menu: QMenu, targets: MenuTargets) -> None:
     bridges = targets.bridges
     menu.addActions(bridges.menu_actions)
+    _add(menu, "Start a r&ound of readings", targets.open_round, key="Ctrl+Shift+R")
     menu.addSection("For the entry that is chosen in the table")
     menu.addActions(bridges.page.log.entry_actions)
     for action in bridges.menu_actions:
-        if action is not bridges.crack_action:  # which goes to the Models tab instead
+        # A crack is studied on the Models tab, and a reading can be recorded without leaving the Fleet tab.
+        if action not in (bridges.crack_action, bridges.record_action):
             action.triggered.connect(lambda: targets.tabs.setCurrentIndex(_BRIDGES_TAB_INDEX))
 
 

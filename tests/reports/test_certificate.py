@@ -141,5 +141,5 @@ def test_the_window_prints_the_sample_lot_as_simulated(user, workspace, tmp_path
     simulated_lot.add_simulated_lot(workspace, date(2026, 3, 4))
     user.menu("Reload")
     user.menu("Calibration certificate")
-    user.pick(tmp_path / "lot.pdf")
+    user.save_as_pdf(tmp_path / "lot.pdf")
     assert lacks(tmp_path / "lot.pdf", "SIMULATED", "SIM-T1 (simulated)", "71.6 °F") == []

@@ -37,7 +37,8 @@ class User:
         if self.window:
             while self.form:
                 QDialog.reject(self.form) if isinstance(self.form, LogForm) else self.form.reject()
-            self.window.close()
+            if not self.window.close():
+                self.answer("Discard them")
             self.window.deleteLater()
             QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
             self.window = None

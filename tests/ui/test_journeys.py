@@ -45,7 +45,7 @@ def days_ago(days):
 
 def printed(person, path):
     person.shortcut("p")
-    person.pick(path)
+    person.save_as_pdf(path)
     person.press(Qt.Key.Key_Escape)
     assert person.form is None
     return " ".join(" ".join(page.extract_text() for page in PdfReader(path).pages).split())
@@ -99,7 +99,7 @@ def test_a_technician_pastes_tests_fits_them_and_releases_a_calibration(person):
     assert lab.fit.study.pooled.constants(person.window.state.units)["n"][0] == pytest.approx(4.015, abs=0.2)
 
     person.menu("Release a calibration")
-    assert "6061-T6. Bilinear" in person.form.page.toPlainText()
+    assert "Bilinear Paris law" in person.form.page.toPlainText()
     person.type("Lot 7 of the lab\tL-7\n")
     assert person.form is None
 

@@ -335,7 +335,7 @@ def test_the_report_has_the_fit_the_readings_and_all_that_was_not_used(demo, tmp
     demo.window.state.reload()
     tick(demo, "Assembly E", "Assembly H", "SIM-CT1", "<b>No load")
     demo.menu("Test report")
-    demo.pick(tmp_path / "test.pdf")
+    demo.save_as_pdf(tmp_path / "test.pdf")
     assert not lacks(
         tmp_path / "test.pdf",
         *("Fit of 2024-T3", "Fit of 6061-T6", "Transition", "95 % interval", "Scatter between specimens"),

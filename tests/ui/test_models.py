@@ -179,7 +179,7 @@ def test_runs_are_compared_exported_and_put_back(user, pane, tmp_path):
     user.menu("Run")
     assert [curve.name for curve in results.figures.plots[0].chart.curves] == [f"{BASELINE} (2)", BASELINE]
     user.click(results.report)
-    user.pick(tmp_path / "r.pdf")
+    user.save_as_pdf(tmp_path / "r.pdf")
     user.form.reject()
     assert not lacks(tmp_path / "r.pdf", life(pane), "90,965 cycles", "50 kN", "Yuen")
     results.table.select_row(1)
@@ -368,7 +368,7 @@ def test_each_model_has_its_own_pages_and_the_form_keeps_both(user, pane, tmp_pa
     assert (figures.pages.isVisible(), pane.results.cards[1].value.text()) == (False, "12 %")
     pane.results.table.toggled.emit(pane.results.runs[1])
     user.click(pane.results.report)
-    user.pick(tmp_path / "both.pdf")
+    user.save_as_pdf(tmp_path / "both.pdf")
     assert not lacks(tmp_path / "both.pdf", "Runs compared", "Splice doubler angle", "Holes broken through")
 
 

@@ -66,7 +66,7 @@ def test_print_and_save_belong_to_the_tab_in_view(user, tmp_path):
 
 def test_a_release_that_is_refused_shows_the_fit_at_fault(user, tmp_path):
     user.start(create_demo(tmp_path)).menu("Release a calibration")
-    assert "The fit of 6061-T6 is now on show" in user.form.text()
+    assert "The fit of 6061-T6 is now shown" in user.form.text()
     assert user.window.open_lab().fit.controls.material.value() == "6061-T6"
 
 

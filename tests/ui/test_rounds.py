@@ -135,3 +135,26 @@ def test_the_fields_stand_over_their_own_row_after_scrolling_and_clicking(user, 
     user.type("0.7\t")
     assert (name_under_field(), column(view, Column.AL6061)[8:11]) == ("B-8", ["0.7", "", "x"])
     assert view.save_button.hasFocus()
+
+
+def test_closing_the_window_asks_before_it_loses_typed_lengths(user, sites):
+    user.start().menu("Start a round")
+    user.type("0.655")
+    assert not user.window.close()
+    assert "typed but not saved for:\nB-1" in user.form.text()
+    user.type("\n")
+    assert user.window.isVisible()
+    user.window.close()
+    user.answer("Discard them")
+    assert not user.window.isVisible()
+
+
+def test_ctrl_r_on_the_fleet_tab_records_there_and_its_report_button_prints(user, sites):
+    tab = user.start().window.open_fleet()
+    user.press(Qt.Key.Key_Down)
+    chosen = sites[tab.current.bridge.name]
+    user.shortcut("r")
+    user.type(GROWN)
+    assert (user.window.tab_in_view, len(lengths_today(chosen))) == ("Fleet", 1)
+    user.click(tab.report_button)
+    assert "fleet" in user.form.windowTitle().lower()

@@ -13,7 +13,6 @@ from fli_app.common.units import INCH, Units
 from fli_app.records.actions import ActionCode
 from fli_app.records.bridges import BRIDGE, Bridge
 from fli_app.services.assessment.bridge_assessment import COUPONS_SPENT, Assessment, assess
-from fli_app.services.assessment.reasons import label_of
 from fli_app.services.assessment.record_warnings import entry_name
 from fli_app.services.editing.workspace import Workspace
 from fli_app.solver.damage import Status
@@ -129,18 +128,6 @@ def row_of(assessment: Assessment) -> FleetRow:
         limit_dates=limit_dates(assessment),
         tasks=tasks_of(assessment),
     )
-
-
-def action_counts(rows: Iterable[FleetRow]) -> list[str]:
-    """Word how many bridges have each action, the most severe first: "Do not use: 2"."""
-    counts = Counter(row.assessment.action.code for row in rows if row.assessment.action)
-    return [f"{label_of(code)}: {counts[code]:,}" for code in reversed(ActionCode) if counts[code]]
-
-
-def status_counts(rows: Iterable[FleetRow]) -> list[str]:
-    """Word how many bridges have each status, the worst first: "Review: 3"."""
-    counts = Counter(row.assessment.status for row in rows)
-    return [f"{status.label}: {counts[status]:,}" for status in reversed(Status) if counts[status]]
 
 
 def limit_dates(assessment: Assessment) -> tuple[date, date] | None:

@@ -45,6 +45,7 @@ class BridgesTab(QWidget):
     """
 
     subject_changed = Signal()  # the bridge on show or the subject may have become another, or none
+    reading_asked_on_other_tab = Signal()  # for the bridge that is chosen there
     crack_study_asked = Signal(object, object)  # with the bridge's logbook and the `FoundCrack`
 
     def __init__(self, state: SharedState) -> None:
@@ -77,7 +78,8 @@ class BridgesTab(QWidget):
     def _make_actions(self) -> None:
         self.add_action = QAction("&Add bridge…", self, shortcut=QKeySequence("Ctrl+N"))
         self.add_action.triggered.connect(self._add_bridge)
-        self.record_action = self._bridge_action("&Record reading…", self._record_reading, shortcut="Ctrl+R")
+        self.record_action = QAction("&Record reading…", self, shortcut=QKeySequence("Ctrl+R"), enabled=False)
+        self.record_action.triggered.connect(self._record_reading)
         self.coupons_action = self._bridge_action("Install &coupons…", self._install_coupons, shortcut="Ctrl+I")
         self.traffic_action = self._bridge_action("Lo&g traffic…", self._log_traffic, shortcut="Ctrl+G")
         self.service_action = self._bridge_action("Record unmeasured &service…", self._record_service)
@@ -265,8 +267,11 @@ class BridgesTab(QWidget):
     def _add_bridge(self) -> None:
         BridgeForm(self._state, self).open()
 
-    def _record_reading(self, detail: BridgeDetail) -> None:
-        ReadingForm(self._state, self, detail.logbook).open()
+    def _record_reading(self) -> None:
+        if self._other_tab_in_view:
+            self.reading_asked_on_other_tab.emit()
+        elif self.detail:
+            ReadingForm(self._state, self, self.detail.logbook).open()
 
     def _install_coupons(self, detail: BridgeDetail) -> None:
         PairForm(self._state, self, detail.logbook).open()

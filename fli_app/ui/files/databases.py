@@ -22,14 +22,22 @@ class DatabaseActions:
     """Asks for a database, and opens it off the window's thread. After a refusal, the present one stays open.
 
     `switch_to` is given the database that was opened, and a warning to show with it, which is usually empty.
+    `ask_first` is given the step that leaves the present database, and takes it unless the user would rather stay.
     """
 
     def __init__(
-        self, state: SharedState, window: QWidget, switch_to: Callable[[Workspace, str], None], *, is_demo: bool
+        self,
+        state: SharedState,
+        window: QWidget,
+        switch_to: Callable[[Workspace, str], None],
+        *,
+        ask_first: Callable[[Callable[[], object]], None],
+        is_demo: bool,
     ) -> None:
         self._state = state
         self._window = window
         self._switch_to = switch_to
+        self._ask_first = ask_first
         self._is_demo = is_demo
         self._recent = RecentDatabases(state.settings)
 
@@ -62,7 +70,8 @@ class DatabaseActions:
                 self._recent.choose(path)
             self._switch_to(*opened)
 
-        JobDialog(self._window, "Opening a database", work, done=switch, refused=partial(self._show_refusal, path))
+        refused = partial(self._show_refusal, path)
+        self._ask_first(lambda: JobDialog(self._window, "Opening a database", work, done=switch, refused=refused))
 
     def _is_in_demo_folder(self, path: Path) -> bool:
         demo_path = self._state.workspace.database.path

@@ -17,7 +17,7 @@ from fli_app.services.lab import draft_calibration, fit_tables, fit_warnings, fi
 from fli_app.services.lab.releasing import Candidate
 from fli_app.services.lab.specimens import COUPONS
 from fli_app.services.lab.stored_tests import StoredTest
-from fli_app.ui.files.saving import PDF, save_file
+from fli_app.ui.files.printing import preview_report
 from fli_app.ui.job import JobBar, JobDialog, TypingPause
 from fli_app.ui.lab.fit_controls import FitControls
 from fli_app.ui.lab.forms import MaterialForm
@@ -206,7 +206,7 @@ class FitPane(LabPane):
             write_lab_report(self.state.workspace, tests, options, path, units=units, progress=progress)
 
         suggested_name = f"Test report {tests[0].log.name}"
-        save_file(self.state, self, title="Test report", name=suggested_name, kinds=PDF, write=write)
+        preview_report(self.state, self, "Test report", write, name=suggested_name)
 
     def _save_as_material(self) -> None:
         if not self.study:

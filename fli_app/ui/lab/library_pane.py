@@ -9,7 +9,7 @@ from fli_app.services.editing import calibrations
 from fli_app.services.editing.calibrations import StoredCalibration
 from fli_app.services.lab import library, materials
 from fli_app.services.lab.library import LibraryEntry
-from fli_app.ui.files.saving import PDF, save_file
+from fli_app.ui.files.printing import preview_report
 from fli_app.ui.lab.pane import LabPane
 from fli_app.ui.state import SharedState
 from fli_app.ui.widgets.buttons import button
@@ -62,7 +62,7 @@ class LibraryPane(LabPane):
         def write(path: Path, progress: Progress) -> None:
             write_certificate(workspace, entry.key, path, units, progress)
 
-        save_file(self.state, self, "Certificate", name=f"Certificate {entry.name}", kinds=PDF, write=write)
+        preview_report(self.state, self, "Certificate", write, name=f"Certificate {entry.name}")
 
     def _describe_chosen_entry(self) -> None:
         entry: LibraryEntry | None = self.table.current()

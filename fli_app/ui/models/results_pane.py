@@ -23,6 +23,7 @@ from fli_app.models.runs import RUN_COLUMNS, Run, figure_pages
 from fli_app.reports.model_report import write_runs
 from fli_app.services.assessment.decisions import BridgeDecisions
 from fli_app.services.assessment.findings import open_cracks
+from fli_app.ui.files.printing import preview_report
 from fli_app.ui.files.saving import PDF, save_file
 from fli_app.ui.models.figures import FiguresView
 from fli_app.ui.models.run_marks import SWATCH_SIZE, HeadlineCard, swatch_icon
@@ -136,7 +137,7 @@ class ResultsPane(QStackedWidget):
 
     def write_report(self) -> None:
         if self.runs:
-            self._save("Save the report", PDF)
+            self._save("Report on the run", PDF)
         else:
             message_box(self, "There is no run to report on. Run a case first.").open()
 
@@ -267,7 +268,10 @@ class ResultsPane(QStackedWidget):
         def write(path: Path, progress: Progress) -> None:
             write_runs(runs, units, path, progress)
 
-        save_file(self._state, self, title, runs[0].name, file_kinds, write)
+        if file_kinds is PDF:
+            preview_report(self._state, self, title, write, name=runs[0].name)
+        else:
+            save_file(self._state, self, title, runs[0].name, file_kinds, write)
 
 
 def _severity_icon(run: Run) -> QIcon | None:
