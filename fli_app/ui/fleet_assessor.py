@@ -6,7 +6,7 @@ from queue import SimpleQueue
 
 from PySide6.QtCore import QObject, QThread, QTimer, Signal
 
-from fli_app.common.progress import collector_paused
+from fli_app.common.lasting_objects import making_lasting_objects
 from fli_app.common.units import Units
 from fli_app.records.bridges import Bridge
 from fli_app.services.assessment.bridge_assessment import Assessment
@@ -64,7 +64,7 @@ class FleetAssessor(QObject):
         self.bridges = self._workspace.bridges()
         self.rows = {}
         # A garbage collection on the worker's thread could destroy widgets there, and would stall the window.
-        self._while_running.enter_context(collector_paused())
+        self._while_running.enter_context(making_lasting_objects())
         # Painting a table calls into Python for every cell, and each call waits one switch interval for the worker.
         self._while_running.callback(sys.setswitchinterval, sys.getswitchinterval())
         sys.setswitchinterval(_THREAD_SWITCH_SECONDS)

@@ -7,7 +7,7 @@ from enum import Enum
 from typing import NamedTuple
 
 from fli_app.common.formatting import date_text
-from fli_app.common.progress import collector_paused
+from fli_app.common.lasting_objects import making_lasting_objects
 from fli_app.common.text import natural_key
 from fli_app.common.units import INCH, Units
 from fli_app.records.actions import ActionCode
@@ -105,7 +105,7 @@ def assess_in_chunks(
 def assess_all(workspace: Workspace, units: Units = INCH, today: date | None = None) -> list[Assessment]:
     """Assess all of the workspace's bridges."""
     assessments = []
-    with collector_paused():
+    with making_lasting_objects():
         for chunk in assess_in_chunks(workspace, workspace.bridges(), units, today):
             assessments += chunk
     return assessments
