@@ -11,6 +11,7 @@ _SQLITE_MAGIC = b"SQLite format 3\0"
 _HEADER_BYTES = 100
 _APPLICATION_ID_IN_HEADER = slice(68, 72)
 _THOROUGH_BYTES = 20_000_000  # above this size, the thorough check would take seconds at every start
+_QUICK_CHECK_CACHE_KIB = 2000
 _BYTES_PER_ROW = 330  # a little less than a reading takes with its indexes
 _SCHEMA_TABLE = "sqlite_master"  # checking this one checks the list of free pages too
 
@@ -39,6 +40,9 @@ def structural_fault(connection: sa.Connection, path: Path) -> str | None:
         # To measure the pictures would touch a page of each, all over the file.
         size = min(size, _BYTES_PER_ROW * _row_count(connection, names))
     thorough = size <= _THOROUGH_BYTES
+    if not thorough:
+        # The quick check reads each page once. To fill a large cache with them would add half to its time.
+        connection.exec_driver_sql(f"PRAGMA cache_size = -{_QUICK_CHECK_CACHE_KIB}")
     check = "integrity_check" if thorough else "quick_check"
     for scope in scopes:
         verdict = str(connection.exec_driver_sql(f"PRAGMA {check}({scope})").scalar())
