@@ -1,14 +1,17 @@
 """The lab's records, as plain values. Inches, ksi and kips. Ids and revisions are as in `records.bridges`."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass
 from datetime import date
 from enum import StrEnum
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from fli_app.fracture.materials import Material
-from fli_app.fracture.reduction import ReductionMethod
-from fli_app.fracture.specimen_fits import FitOptions
+
+if TYPE_CHECKING:
+    from fli_app.fracture.specimen_fits import FitOptions
 
 
 class LabTestKind(StrEnum):
@@ -95,7 +98,7 @@ class LabLog:
         return vars(self) | {"tested_on": self.tested_on.isoformat() if self.tested_on else None}
 
     @classmethod
-    def from_mapping(cls, data: Mapping[str, Any]) -> "LabLog":
+    def from_mapping(cls, data: Mapping[str, Any]) -> LabLog:
         """Build a log from its stored form. This is the inverse of `to_mapping`."""
         typed = {
             "kind": LabTestKind(data["kind"]),
@@ -128,8 +131,12 @@ class ReleaseEvidence:
         }
 
     @classmethod
-    def from_mapping(cls, data: Mapping[str, Any]) -> "ReleaseEvidence":
+    def from_mapping(cls, data: Mapping[str, Any]) -> ReleaseEvidence:
         """Build the evidence from its stored form. This is the inverse of `to_mapping`."""
+        # The code for fitting is slow to import, and no bridge's figures need it.
+        from fli_app.fracture.reduction import ReductionMethod
+        from fli_app.fracture.specimen_fits import FitOptions
+
         options = []
         for stored in data["options"]:
             method = ReductionMethod(stored["method"])
