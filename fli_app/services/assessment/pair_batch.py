@@ -8,8 +8,11 @@ inches, and a life is the fraction of it that is used. An axis of locations has 
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
+from operator import attrgetter
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from fli_app.common.arrays import FloatArray, IntArray
 from fli_app.records.bridges import Reading
@@ -120,18 +123,21 @@ def _reading_series(histories: Sequence[PairHistory], modulus_ratio: float) -> R
     for pair, readings in histories:
         rows.append(Reading(pair.id, pair.installed_on, pair.al2024, pair.al6061, cycles=0, accuracy=pair.accuracy))
         rows += readings
-    columns = dict(zip(Reading._fields, zip(*rows, strict=True), strict=True))
+
+    def column(field: str, dtype: type = float) -> NDArray[Any]:
+        """Gather one field of every row. In an array of floats, None becomes NaN."""
+        return np.fromiter(map(attrgetter(field), rows), dtype=dtype, count=len(rows))
+
     row_counts = np.array([1 + len(history.readings) for history in histories])
     first_rows = np.cumsum(row_counts) - row_counts
     precrack_stresses = [history.pair.precrack_stress for history in histories]
-    # In an array of floats, None becomes NaN.
     return ReadingSeries(
         first=np.repeat(first_rows, row_counts),
-        tip_to_tip=np.array([columns["al2024"], columns["al6061"]], dtype=float),
-        broken=np.array([columns["al2024_broken"], columns["al6061_broken"]], dtype=bool),
-        accuracy=np.array(columns["accuracy"], dtype=float),
-        day=np.array([day.toordinal() if day else None for day in columns["taken_on"]], dtype=float),
-        counted=np.array(columns["cycles"], dtype=float),
-        applied_stress=np.array(columns["applied_stress"], dtype=float),
+        tip_to_tip=np.array([column("al2024"), column("al6061")]),
+        broken=np.array([column("al2024_broken", bool), column("al6061_broken", bool)]),
+        accuracy=column("accuracy"),
+        day=np.array([row.taken_on.toordinal() if row.taken_on else None for row in rows], dtype=float),
+        counted=column("cycles"),
+        applied_stress=column("applied_stress"),
         precrack_stress=np.repeat(precrack_stresses, row_counts) * modulus_ratio,
     )
