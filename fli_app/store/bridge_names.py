@@ -2,7 +2,6 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
-from functools import lru_cache
 from typing import NamedTuple
 
 import sqlalchemy as sa
@@ -13,6 +12,7 @@ from fli_app.store.rows import StoredRows
 
 _COUNT_QUERY = sa.select(sa.func.count()).select_from(tables.bridges)
 _NAMES_QUERY = sa.select(tables.bridges.c.id, tables.bridges.c.name)
+_NAMES_AS_TEXT_QUERY = sa.select(sa.func.aggregate_strings(tables.bridges.c.id + tables.bridges.c.name, "\n"))
 
 
 class NameMatch(NamedTuple):
@@ -56,11 +56,23 @@ class BridgeNamesReader:
         [(row_count,)] = rows.select(_COUNT_QUERY)
         if row_count != self._row_count:  # rows are only ever added
             self._row_count = row_count
-            self._names = _indexed(tuple(map(tuple, rows.select(_NAMES_QUERY))))
+            self._names = _current_names(rows)
         return self._names
 
 
-@lru_cache(maxsize=1)
-def _indexed(ids_and_names: tuple[tuple[str, str], ...]) -> BridgeNames:
-    """To index the names takes several times as long as to read them, and they seldom change."""
-    return BridgeNames(ids_and_names)
+_last_names: dict[str, BridgeNames] = {}  # at most one, by the text of all its ids and names
+
+
+def _current_names(rows: StoredRows) -> BridgeNames:
+    """Read and index the names, unless they are the same as last time. They seldom change.
+
+    They are compared as one text, which is much quicker to fetch than a row for each, above all while another thread
+    is busy.
+    """
+    [(names_as_text,)] = rows.select(_NAMES_AS_TEXT_QUERY)
+    names = _last_names.get(names_as_text)
+    if names is None:
+        names = BridgeNames([(stored_id, name) for stored_id, name in rows.select(_NAMES_QUERY)])
+        _last_names.clear()
+        _last_names[names_as_text] = names
+    return names
