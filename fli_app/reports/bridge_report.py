@@ -15,6 +15,7 @@ from fli_app.painting.colours import LIGHT
 from fli_app.painting.fonts import TextStyle
 from fli_app.records.bridges import BRIDGE, Bridge, BridgeType, LoggedTraffic
 from fli_app.reports import upkeep_sections
+from fli_app.reports.blocks import add_blocks
 from fli_app.reports.document import EMPTY_CHART_HEIGHT, SIGNERS, Document
 from fli_app.reports.photo_section import add_photo_section
 from fli_app.reports.type_section import add_type_edits, was_edited
@@ -28,6 +29,7 @@ from fli_app.services.presentation.entry_table import entry_columns, entry_lines
 from fli_app.services.presentation.explanation import explain
 from fli_app.services.presentation.headlines import Headline, headlines
 from fli_app.services.presentation.upkeep_wording import record_text
+from fli_app.solver.damage import Status
 
 # Sizes in pixels.
 _CARD_HEIGHT = 84
@@ -38,6 +40,15 @@ _TABLE_HEADER_HEIGHT = 45
 _TABLE_ROW_HEIGHT = 18
 
 _ROWS_KEPT_WITH_HEADING = 5
+
+# The symbol and the colour of each status, by its label. In service is grey, since green means that there is no action.
+_STATUS_LOOKS = {
+    Status.NO_DATA.label: ("○", LIGHT.no_data),
+    Status.IN_SERVICE.label: ("●", LIGHT.no_data),
+    Status.WATCH.label: ("▲", LIGHT.watch),
+    Status.REVIEW.label: ("◆", LIGHT.review),
+    Status.LIFE_USED.label: ("■", LIGHT.life_used),
+}
 
 # Each column's share of the width of the table of readings.
 _SHARE_OF_READINGS_COLUMN = {"Date": 5.8, "Entry": 4.6, "Life consumed": 8.8, "Crossings": 4.9}
@@ -80,8 +91,7 @@ def write_bridge_report(
     else:
         document.paragraph("No record has been corrected or voided.")
     add_type_edits(document, workspace, logbook.bridge_type, units)
-    for title, lines in explain(detail, units):
-        document.section("Method" if title == "Result" else title, lines)
+    add_blocks(document, explain(detail, units, first_heading="Method"))
     document.signatures(*SIGNERS)
     document.save(path)
 
@@ -96,9 +106,14 @@ def _draw_headline_card(headline: Headline, painter: QPainter, area: QRectF) -> 
     title_style = TextStyle(9, colour=LIGHT.muted)
     title_style.draw(painter, left, area.top() + 4, title_style.elided(headline.title, width))
 
-    value_style = _largest_style_that_fits(headline.value, width) or title_style
+    value = headline.value
+    colour = LIGHT.text
+    if value in _STATUS_LOOKS:
+        symbol, colour = _STATUS_LOOKS[value]
+        value = f"{symbol} {value}"
+    value_style = _largest_style_that_fits(value, width, colour) or title_style
     value_bottom = area.top() + 42
-    value_style.draw(painter, left, value_bottom - value_style.height, headline.value)
+    value_style.draw(painter, left, value_bottom - value_style.height, value)
 
     caption_style = TextStyle(9, colour=LIGHT.life_used if headline.alert else LIGHT.text)
     caption_top = area.top() + 44
@@ -106,9 +121,9 @@ def _draw_headline_card(headline: Headline, painter: QPainter, area: QRectF) -> 
         caption_style.draw(painter, left, caption_top + index * caption_style.height, line)
 
 
-def _largest_style_that_fits(text: str, width: float) -> TextStyle | None:
+def _largest_style_that_fits(text: str, width: float, colour: str) -> TextStyle | None:
     for size in _CARD_VALUE_SIZES:
-        style = TextStyle(size, bold=True)
+        style = TextStyle(size, bold=True, colour=colour)
         if style.width(text) <= width:
             return style
     return None
@@ -122,7 +137,9 @@ def _add_warnings(document: Document, workspace: Workspace, detail: BridgeDetail
     if not detail.assessment.warnings:
         document.paragraph("There are no warnings about the records.")
     if was_edited(workspace, detail.logbook.bridge_type):
-        document.paragraph("These figures rest on a bridge type that has been edited. The edits are listed below.")
+        document.paragraph(
+            "These figures are worked out with a bridge type that has been edited. The edits are listed below."
+        )
     for conflict in detail.logbook.conflicts:
         is_about_type = isinstance(conflict.sides[0], BridgeType)
         open_conflict = OpenConflict(conflict, None if is_about_type else detail.logbook.bridge)

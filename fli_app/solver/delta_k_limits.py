@@ -38,4 +38,7 @@ def toughness_text(calibration: Calibration, stress_range: float, al2024: float,
     # ΔK is always shown as the coupon's, and not as the member's.
     reached_text = units.intensity.text(reached / calibration.modulus_ratio)
     limit_text = units.intensity.text(coupon.delta_k_limit / calibration.modulus_ratio)
-    return f"The {coupon.material} coupon is at ΔK = {reached_text}, {past_or_near} its limit of {limit_text}"
+    return (
+        f"The {coupon.material} coupon could break soon: the load on its crack, ΔK = {reached_text}, is "
+        f"{past_or_near} its limit of {limit_text}"
+    )

@@ -53,17 +53,19 @@ def solve(
     if ambiguous:
         message = (
             f"Two answers fit these lengths: {units.stress.text(stress)} for {count_text(cycles)} cycles, or "
-            f"{units.stress.text(upper_stress)} for {count_text(upper_cycles)} cycles. "
-            "A count of the crossings, or the pair's earlier readings, tells which is true."
+            f"{units.stress.text(upper_stress)} for {count_text(upper_cycles)} cycles. A count of the crossings, or "
+            "the earlier readings of these coupons, tells which is true."
         )
         warnings.append(FliWarning("ambiguous", message))
     share_of_limit = toughness_used(calibration, stress, al2024_end, al6061_end)
     if share_of_limit > NEAR_LIMIT:
         state = toughness_text(calibration, stress, al2024_end, al6061_end, units)
         if share_of_limit > 1:
-            warnings.append(FliWarning("beyond_toughness", f"{state}, so the result is unreliable. Replace the pair."))
+            warnings.append(
+                FliWarning("beyond_toughness", f"{state}, so the result is unreliable. Replace both coupons.")
+            )
         else:
-            warnings.append(FliWarning("near_toughness", f"{state}. Plan to replace the pair."))
+            warnings.append(FliWarning("near_toughness", f"{state}. Plan to replace both coupons."))
     if stress < calibration.precrack_stress:
         warnings.append(
             below_precrack_warning(calibration.of_coupons.precrack_stress, calibration.modulus_ratio, units)
@@ -72,7 +74,8 @@ def solve(
     if not has_grown(least_growth, accuracy):
         message = (
             f"A crack has grown less than {units.length.text(RESOLVING_GROWTH * accuracy)}. Read to "
-            f"±{units.length.text(accuracy)}, that does not resolve stress and cycles. Use readings further apart."
+            f"±{units.length.text(accuracy)}, that is too little to tell the stress from the number of cycles. Use "
+            "readings further apart."
         )
         warnings.append(FliWarning("unresolved", message))
     return Solution(
@@ -91,8 +94,9 @@ def below_precrack_warning(precrack_stress: float, modulus_ratio: float, units: 
         precrack += f" in the coupons, which is {units.stress.text(precrack_stress * modulus_ratio)} in the member"
     return FliWarning(
         "below_precrack",
-        f"The stress has been below the pre-crack stress of {precrack}, so growth may be "
-        "retarded and the life understated. Check that both coupons are tight.",
+        "The bridge may have used more of its life than shown, because the coupons' cracks may be growing too "
+        f"slowly. The stress has been below the stress that made their starting cracks, {precrack}. Check that both "
+        "coupons are tight, and tell the fleet engineer.",
     )
 
 
@@ -108,7 +112,7 @@ def _require_growth(
         if end > coupon.longest_usable:
             raise FliError(
                 f"The {coupon.material} crack, {units.length.text(end)}, is past its longest usable length of "
-                f"{units.length.text(coupon.longest_usable)}. Use an earlier reading, and replace the pair."
+                f"{units.length.text(coupon.longest_usable)}. Use an earlier reading, and replace both coupons."
             )
         if end <= start:
             raise FliError(
@@ -122,8 +126,8 @@ def _require_solution(calibration: Calibration, stress: float, units: Units) -> 
     if math.isnan(stress):
         raise FliError(
             f"No solution: no stress grows the {calibration.al2024.material} crack so much while the "
-            f"{calibration.al6061.material} crack grows so little. Check that the lengths are not swapped, "
-            "that both coupons are tight, and that they were pre-cracked below the working stress."
+            f"{calibration.al6061.material} crack grows so little. Check that the lengths are not swapped, that both "
+            "coupons are tight, and that their starting cracks were made at a lower stress than they carry now."
         )
     if stress > calibration.highest_stress:
         raise FliError(

@@ -90,7 +90,7 @@ def test_a_bridge_that_never_wears_out_is_still_valid_json(fli, workspace):
 def test_status_as_text_keeps_a_name_as_text(fli, workspace):
     RecordedBridge(workspace, "[bold]:smile:\x1b[31m").read(300, *HALF_LIFE)
     text = fli("status", "[bold]:smile:\x1b[31m", "--unit", "mm").stdout
-    for part in ("[bold]:smile: [31m", "50 % (35–72 %)", "114 MPa", "16.46 mm", "S-N exponent is taken as 3.51"):
+    for part in ("[bold]:smile: [31m", "50 % (35–72 %)", "114 MPa", "16.46 mm", "power 3.51 (the S-N exponent)"):
         assert part in text
 
 

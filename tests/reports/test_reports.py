@@ -47,9 +47,9 @@ def test_a_bridge_report_has_all_that_someone_signs_for(report, workspace):
             "Life used",
             "looks like a half length",
         ),
-        *("Service before the first coupons is unknown", "S-N exponent is taken as 3.51", "Crack lengths (in)"),
+        *("Use before the first coupons is unknown", "power 3.51 (the S-N exponent)", "Crack lengths (in)"),
         *("27 Oct 2020 Reading 0.648 0.699", "<b>Ann</b>", "corrected: swapped digits", "2024-T3 0.846 in"),
-        *("Calibration Foster-Miller 1990", "C = 2.4e-10", f"FLI {__version__}", "Checked by", "Page 1 of"),
+        *("Calibration Foster-Miller 1990", "2.4 × 10", f"FLI {__version__}", "Checked by", "Page 1 of"),
     )
     pages = PdfReader(pdf).pages
     assert not any(page.images for page in pages)

@@ -3,6 +3,7 @@
 import pytest
 from PySide6.QtCore import Qt
 
+from fli_app.common.blocks import plain_lines
 from fli_app.common.units import INCH
 from fli_app.records.actions import ActionCode
 from fli_app.records.bridges import ASSEMBLY, BridgeType, Reading
@@ -27,7 +28,7 @@ def worn(workspace):
 
 
 def explanation_of(site):
-    return " ".join(line for section in explain(site.detail, INCH) for line in section.lines)
+    return " ".join(plain_lines(explain(site.detail, INCH)))
 
 
 def test_one_extra_zero_in_the_reference_life_does_not_turn_the_fleet_green_unasked(user, workspace, young, worn):

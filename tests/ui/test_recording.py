@@ -146,7 +146,7 @@ def test_a_broken_coupon(user, site):
     user.form.lengths.broken[0].click()
     user.type("0.9875\n", into=user.form.lengths.al6061)
     assert user.page.cards.life.value.text() == "at least 100 %"
-    assert "Replace the pair" in warnings(user)
+    assert "Replace both coupons" in warnings(user)
 
 
 def test_an_assumed_pair_is_corrected_with_its_real_date(user, workspace):

@@ -151,7 +151,8 @@ def test_a_lot_trial_is_released_from_eight_pairs_and_not_from_seven(user, works
 
 
 @pytest.mark.parametrize(
-    ("name", "source"), [(OVERLOADED_NAME, "a logged crossing of 85 tons"), ("Assembly I", "the pre-crack")]
+    ("name", "source"),
+    [(OVERLOADED_NAME, "a logged crossing of 85 tons"), ("Assembly I", "making the starting cracks")],
 )
 def test_the_demo_shows_the_allowance_in_the_plot_and_in_the_report(tmp_path, qapp, name, source):
     workspace = create_demo(tmp_path)

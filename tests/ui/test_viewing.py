@@ -96,7 +96,7 @@ def test_the_plots_share_their_x_axis_and_read_out_on_hover(user, site):
     )
     assert (page.plots.life.read_out.isVisible(), page.plots.life.read_out.text()) == (
         True,
-        "27 Sep 2022\n50 % (35–72 %)\n70–72 % is the allowance for retardation",
+        "27 Sep 2022\n50 % (35–72 %)\n70–72 % allows for cracks slowed by heavy loads",
     )
 
 
@@ -140,7 +140,8 @@ def test_users_text_stays_text(user, workspace):
 
 def test_how_was_this_worked_out(user, site):
     user.start().menu("How was this")
-    assert "(5,000 / 10,000) × (16.500 ksi / 16.500 ksi)^3.51 = 50.0 %" in user.form.page.toPlainText()
+    assert "(5,000 / 10,000) × (16.500 ksi / 16.500 ksi)3.51 = 50.0 %" in user.form.page.toPlainText()
+    assert 'vertical-align:super;">3.51<' in user.form.page.toHtml()
 
 
 def test_the_calculator_since_installation_and_between_two_readings(user):

@@ -28,6 +28,7 @@ if TYPE_CHECKING:
 # The warnings that new coupons or a new reading answer. Any other asks for a check.
 _WARNINGS_TO_READ = ("coupon_spent", "beyond_toughness", "near_toughness", "traffic_since_reading", "loose_coupon")
 _NONE_BEFORE_INSPECTION = "No action before the crack's next inspection"
+_MEASURE_CRACK = "Measure it, and record the inspection."
 
 
 def action_of(assessment: Assessment, logbook: Logbook, decisions: BridgeDecisions, units: Units) -> Action:
@@ -58,17 +59,26 @@ def _crack_reasons(verdicts: tuple[CrackVerdict, ...], today: date, units: Units
         crack = verdict.crack
         subject = f"The crack of {units.length.text(crack.length)} at {crack.latest.place}"
         if verdict.state == CrackState.CRITICAL:
-            yield Reason(ActionCode.STOP, f"{subject} is critical: its study shows that no crossing is safe.")
+            yield Reason(
+                ActionCode.STOP,
+                f"{subject} is critical: its study shows that no crossing is safe. Keep all traffic off, and tell the "
+                "fleet engineer.",
+            )
         elif verdict.state == CrackState.UNASSESSED:
             found = f"found on {date_text(crack.first.inspected_on)}"
-            yield Reason(ActionCode.STOP, f"{subject}, {found}, is unassessed. {verdict.why_unassessed}".strip())
+            finding = f"{subject}, {found}, is unassessed. {verdict.why_unassessed}".strip()
+            yield Reason(ActionCode.STOP, f"{finding} Ask the fleet engineer to study it.")
         elif verdict.state == CrackState.WITHIN_INTERVAL:
             yield Reason(ActionCode.NONE, f"{subject} must be measured again {inspection_limit_text(verdict)}.")
         elif verdict.due and verdict.due < today:
-            yield Reason(ActionCode.STOP, f"{subject} was due for inspection on {date_text(verdict.due)}.")
+            yield Reason(
+                ActionCode.STOP, f"{subject} was due for inspection on {date_text(verdict.due)}. {_MEASURE_CRACK}"
+            )
         else:
             crossings = plural(verdict.crossings or 0, "crossing")
-            yield Reason(ActionCode.STOP, f"{subject} has had the {crossings} after which it must be inspected.")
+            yield Reason(
+                ActionCode.STOP, f"{subject} has had the {crossings} after which it must be inspected. {_MEASURE_CRACK}"
+            )
 
 
 def inspection_limit_text(verdict: CrackVerdict) -> str:
@@ -86,7 +96,9 @@ def _life_reasons(assessment: Assessment, decisions: BridgeDecisions, life: floa
     allowed_life = decisions.allowed_life(life)
     run_out = decision_reasons.run_out_text(decisions)
     if allowed_life is None and assessment.status == Status.LIFE_USED:
-        yield Reason(ActionCode.STOP, f"{percent_text(life)} of its fatigue life is used.{run_out}")
+        yield Reason(
+            ActionCode.STOP, f"{percent_text(life)} of its fatigue life is used.{run_out} Tell the fleet engineer."
+        )
         return
 
     today = assessment.life_today
@@ -109,8 +121,8 @@ def _finding_reasons(logbook: Logbook, decisions: BridgeDecisions, life: float) 
     for inspection in unanswered_findings(logbook, decisions, life):
         yield Reason(
             ActionCode.REFER,
-            f"{finding_name(inspection)} at {inspection.place}, found on {date_text(inspection.inspected_on)}. "
-            "No decision in force deals with it.",
+            f"{finding_name(inspection)} at {inspection.place}, found on {date_text(inspection.inspected_on)}. The "
+            "fleet engineer must decide what to do about it.",
         )
 
 
@@ -128,9 +140,11 @@ def _overload_reasons(logbook: Logbook, decisions: BridgeDecisions) -> Iterator[
 
 def _reading_reasons(assessment: Assessment) -> Iterator[Reason]:
     if not assessment.has_coupons:
-        yield Reason(ActionCode.READ, "No coupons are fitted, so its use is not being measured.")
+        yield Reason(ActionCode.READ, "No coupons are fitted, so its use is not being measured. Install coupons.")
     if assessment.coupons_spent:
-        yield Reason(ActionCode.READ, "A coupon is spent, so further use is not measured. Replace the pair.")
+        yield Reason(
+            ActionCode.READ, "A coupon is broken or cracked too far to measure further use. Replace both coupons."
+        )
     if assessment.overdue and assessment.next_reading:
         days_late = plural((assessment.today - assessment.next_reading).days, "day")
         yield Reason(ActionCode.READ, f"A reading was due on {date_text(assessment.next_reading)}, {days_late} ago.")
@@ -144,8 +158,8 @@ def _check_reasons(assessment: Assessment) -> Iterator[Reason]:
     if not assessment.earlier_service_known:
         yield Reason(
             ActionCode.CHECK,
-            "Its service before the first coupons is unknown, so the figure may be too low. Record that service, "
-            "even if there was none.",
+            "Its use before the first coupons is unknown, so it may have used more of its life than shown. Record "
+            "that use as unmeasured service (0 if there was none).",
         )
 
 

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from fli_app.common.cautions import USED_MORE
 from fli_app.common.errors import FliWarning
 from fli_app.common.formatting import percent_text
 from fli_app.common.text import name_key
@@ -36,20 +37,22 @@ def lot_warnings(logbook: Logbook, pairs: list[EvaluatedPair]) -> Iterator[FliWa
         if pair.calibration_id in withdrawn_ids:
             yield FliWarning(
                 "withdrawn_calibration",
-                f"Coupon pair {number} has the calibration {calibration_name}, which the lab has withdrawn. The figure "
-                "may be too low. Correct the pair, and choose another.",
+                f"Coupon pair {number} has the calibration {calibration_name}, which the lab has withdrawn. "
+                f"{USED_MORE} Correct the coupons' installation, and choose another calibration.",
             )
         elif in_field and ids_for_its_lot and pair.calibration_id not in ids_for_its_lot:
             yield FliWarning(
                 "other_calibration",
                 f"Coupon pair {number} has the calibration {calibration_name}, but its lot, {pair.lot}, has its own: "
-                f"{logbook.calibrations[ids_for_its_lot[0]].name}. Correct the pair, and choose that one.",
+                f"{logbook.calibrations[ids_for_its_lot[0]].name}. {USED_MORE} Correct the coupons' installation, and "
+                "choose that calibration.",
             )
         elif in_field and pair.lot and lots_of_its_calibration and not ids_for_its_lot:
             yield FliWarning(
                 "other_calibration",
                 f"Coupon pair {number} is of lot {pair.lot}, but its calibration, {calibration_name}, is for lot "
-                f"{lots_of_its_calibration[0]}. The figure may be too low. Correct the pair.",
+                f"{lots_of_its_calibration[0]}. {USED_MORE} Correct the lot or the calibration of the coupons' "
+                "installation.",
             )
 
 
@@ -72,8 +75,9 @@ def _exponent_warnings(model: LifeModel, pairs: list[EvaluatedPair]) -> Iterator
             if not low <= exponent <= high:
                 yield FliWarning(
                     "unsafe_exponent",
-                    f"The S-N exponent {exponent:g} is outside {low:.4g} to {high:.4g}. Under mixed traffic the figure "
-                    "can then be too low. Allow a wider margin than the band.",
+                    f"The S-N exponent {exponent:g} is outside {low:.4g} to {high:.4g}, the range that these coupons "
+                    "can follow. If light and heavy vehicles both cross, the bridge may have used more of its life "
+                    "than shown. Ask the fleet engineer to allow an extra margin.",
                 )
                 return
 
@@ -93,7 +97,7 @@ def _knee_warnings(model: LifeModel, pairs: list[EvaluatedPair]) -> Iterator[Fli
             life_by_first_slope = float(curve.straight_damage(stress, crossings).sum())
             yield FliWarning(
                 "below_knee",
-                f"At {location.name} the inferred stress is below the knee or cut-off of the S-N curve, but some "
-                "crossings may have been above it. With the first slope carried down, the coupons give "
-                f"{percent_text(life_by_first_slope)} there.",
+                f"At {location.name} the average stress is so low that it counts for little or nothing (below the "
+                "knee or cut-off of the S-N curve), but some crossings may have been heavier. Counted in full, it "
+                f"gives {percent_text(life_by_first_slope)} there. Ask the fleet engineer to allow for that.",
             )

@@ -46,8 +46,8 @@ def reasons_of(
         if has_lapsed(decision, life) and decision.allowed_life is not None:
             yield Reason(
                 ActionCode.REFER,
-                f"The decision {signed(decision)} has lapsed: it allowed {percent_text(decision.allowed_life)} of "
-                f"the life, and {percent_text(life)} is used.",
+                f"The decision {signed(decision)} has lapsed: it allowed {percent_text(decision.allowed_life)} of the "
+                f"life, and {percent_text(life)} is used. Ask the fleet engineer for a new decision.",
             )
     yield from _storage_reasons(decisions, storage)
 
@@ -73,7 +73,11 @@ def _restriction_reasons(restriction: Decision, decisions: BridgeDecisions, logb
     logged_count = traffic_log.crossings_since(logbook.traffic, restriction.decided_on)
     if restriction.crossings is not None and logged_count >= restriction.crossings:
         crossings = plural(restriction.crossings, "crossing")
-        yield Reason(ActionCode.STOP, f"It has had the {crossings} that were allowed {signed(restriction)}.")
+        yield Reason(
+            ActionCode.STOP,
+            f"It has had the {crossings} that were allowed {signed(restriction)}. Ask the fleet engineer for a new "
+            "decision.",
+        )
 
     text = f"Allowed: {limits_text(restriction)}"
     if restriction.crossings is not None:
@@ -84,13 +88,13 @@ def _restriction_reasons(restriction: Decision, decisions: BridgeDecisions, logb
 
     if restriction.valid_until and decisions.has_run_out(restriction):
         day = date_text(restriction.valid_until)
-        yield Reason(ActionCode.REFER, f"The restriction ran out on {day}. It holds until an engineer decides again.")
+        yield Reason(ActionCode.REFER, f"The restriction ran out on {day}. Keep to it until an engineer decides again.")
     for traffic in reversed(traffic_log.counted_entries(logbook.traffic)):
         is_too_heavy = traffic_log.is_heavier_than(traffic, restriction.vehicle_tons, logbook.model)
         was_known = note_of_traffic(traffic) in restriction.findings.split()
         if is_too_heavy and traffic.ended_on >= restriction.decided_on and not was_known:
             crossing = traffic_log.crossing_text(traffic, logbook.model)
-            yield Reason(ActionCode.REFER, f"{crossing}, against the restriction.")
+            yield Reason(ActionCode.REFER, f"{crossing}, against the restriction. Tell the fleet engineer.")
             break
 
 

@@ -24,6 +24,7 @@ def loose_coupon_warnings(logbook: Logbook, pairs: list[EvaluatedPair]) -> Itera
     if days_found:
         yield FliWarning(
             "loose_coupon",
-            f"A coupon was found loose on {date_text(min(days_found))}. It has missed some of the use, so the figure "
-            "may be too low. Replace the pair, and record that use as unmeasured service.",
+            f"A coupon was found loose on {date_text(min(days_found))}. It has missed some of the use, so the bridge "
+            "may have used more of its life than shown. Replace both coupons, and record the missed use as "
+            "unmeasured service.",
         )

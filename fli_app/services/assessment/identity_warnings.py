@@ -17,10 +17,13 @@ def similar_name_warnings(logbook: Logbook) -> Iterator[FliWarning]:
     if len(logbook.similar) > 1:
         message += f" The same may hold for {plural(len(logbook.similar) - 1, 'more bridge')}."
     if have_one_name(logbook.similar[0]):
-        advice = "Join them, or rename one."
+        advice = "Check the serial plate. Join them, or rename one."
     else:
-        advice = "Join them, or mark them as different."
-    yield FliWarning("similar_name", f"{message} If so, each figure lacks the other's entries and is too low. {advice}")
+        advice = "Check the serial plate. Join them, or mark them as different."
+    yield FliWarning(
+        "similar_name",
+        f"{message} If so, its entries are split, and it has used more of its life than either shows. {advice}",
+    )
 
 
 def likeness_text(similar: SimilarBridges) -> str:

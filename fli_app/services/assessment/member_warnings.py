@@ -24,16 +24,15 @@ def material_warnings(logbook: Logbook, units: Units) -> Iterator[FliWarning]:
         missed_in_member = units.stress.text(slack_strain * STEEL_MODULUS)
         yield FliWarning(
             "thermal_mismatch",
-            "The coupons are on a member that is not aluminium, so heat can slacken them. On steel, a day "
-            f"{_WARMING} °C warmer than that of mounting takes about {off_coupon} off a "
-            f"coupon. It then misses {missed_in_member} of each crossing's stress in the "
-            "member, and the figure is too low. Mount coupons on a warm day, and log the traffic.",
+            "The coupons are bolted to a part that is not aluminium, so heat can slacken them, and the bridge may "
+            f"have used more of its life than shown. On steel, a day {_WARMING} °C warmer than the day of mounting "
+            f"takes about {off_coupon} off a coupon, which then misses {missed_in_member} of each crossing's stress "
+            "in the steel. Mount coupons on a warm day, and log the traffic.",
         )
     elif model.member_modulus is None and steel_locations(model):
         yield FliWarning(
             "member_not_stated",
-            f"{steel_locations(model)[0]} has a steel S-N curve, "
-            f"but the type {logbook.bridge_type.name} does not say what "
-            "the coupons are bolted to. Aluminium is assumed. If it is steel, the figure is far too low. Edit the "
-            "type, and choose the member's material.",
+            f"{steel_locations(model)[0]} has a steel S-N curve, but the type {logbook.bridge_type.name} does not say "
+            "what the coupons are bolted to. FLI assumes aluminium: if it is steel, the bridge has used far more of "
+            "its life than shown. Ask the fleet engineer to choose the material under Bridge types.",
         )

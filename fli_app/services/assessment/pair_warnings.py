@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from fli_app.common.cautions import USED_MORE
 from fli_app.common.errors import FliWarning
 from fli_app.common.formatting import count_text
 from fli_app.common.units import Units
@@ -22,9 +23,9 @@ _LASTING = Flag.STALLED | Flag.NO_SOLUTION | Flag.AMBIGUOUS | Flag.BELOW_PRECRAC
 _MOOT_WHEN_SPENT = Flag.BEYOND_TOUGHNESS | Flag.NEAR_TOUGHNESS | Flag.UNRESOLVED
 
 _HOW_A_ROOT_WAS_CHOSEN = {
-    RootChoice.COUNT: "The counted crossings chose",
-    RootChoice.HISTORY: "The earlier readings chose",
-    RootChoice.NOTHING: "Record the counted crossings to decide. Until then the figure uses",
+    RootChoice.COUNT: "Check the counted crossings, since they chose",
+    RootChoice.HISTORY: "Add the counted crossings to the reading if you know them. The earlier readings point to",
+    RootChoice.NOTHING: "Add the counted crossings to the reading, to show which is right. Until then FLI uses",
 }
 
 
@@ -42,7 +43,10 @@ def state_warnings(pairs: list[EvaluatedPair], units: Units) -> Iterator[FliWarn
             prefix = f"Coupon pair {pair.pair_index + 1}: "
             states &= _LASTING.value
             if is_spent:
-                message = "A coupon was spent before it was replaced, so the figure is a lower limit."
+                message = (
+                    "A coupon broke or cracked too far before it was replaced, so some use was not measured. "
+                    f"{USED_MORE} Tell the fleet engineer."
+                )
                 yield FliWarning("earlier_pair_spent", prefix + message)
         for flag in Flag(states):
             yield FliWarning(flag.code, prefix + _state_text(flag, pair, units))
@@ -53,14 +57,16 @@ def state_warnings(pairs: list[EvaluatedPair], units: Units) -> Iterator[FliWarn
 def _assumed_installation_warning(pair: Pair, units: Units, *, is_current: bool) -> FliWarning:
     tip_to_tip = units.length.text(pair.al2024)
     if is_current:
-        assumption = f"No installation is recorded, so a standard {tip_to_tip} pair is assumed."
+        assumption = f"No installation is recorded, so FLI assumes that both cracks started at {tip_to_tip}."
     else:
         assumption = (
-            f"Some readings are dated before the installation, so a standard {tip_to_tip} pair is assumed for them."
+            "Some readings are dated before the installation, so FLI assumes that earlier coupons started at "
+            f"{tip_to_tip}."
         )
     return FliWarning(
         "assumed_installation",
-        f"{assumption} Check the dates, and correct the assumed pair's row with its real date and lengths.",
+        f"{assumption} Check the dates, and correct the assumed installation in the table of readings with its real "
+        "date and lengths.",
     )
 
 
@@ -74,26 +80,29 @@ def _state_text(flag: Flag, pair: EvaluatedPair, units: Units) -> str:
         case Flag.COUPON_SPENT:
             spent = [material for material, is_spent in zip(materials, loading.spent[:, row], strict=True) if is_spent]
             names = " and ".join(spent)
-            return f"{names}: broken or past the usable length, so the figure is a lower limit. Replace the pair."
+            return (
+                f"{names}: broken or past the usable length, so further use is not measured. {USED_MORE} Replace both "
+                "coupons."
+            )
         case Flag.BEYOND_TOUGHNESS | Flag.NEAR_TOUGHNESS:
             al2024, al6061 = loading.tip_to_tip[:, row]
             stress = float(working_stress(batch.series, loading, row))
             state = toughness_text(batch.calibration, stress, al2024, al6061, units)
-            advice = "Plan to replace the pair." if flag == Flag.NEAR_TOUGHNESS else "Replace the pair."
+            advice = "Plan to replace both coupons." if flag == Flag.NEAR_TOUGHNESS else "Replace both coupons."
             return f"{state}. {advice}"
         case Flag.NO_SOLUTION:
             material = materials[0] if loading.basis[row] == LoadingBasis.AL2024_ALONE else materials[1]
             return (
-                f"No stress fits both cracks, so the figure rests on the {material} coupon alone, at the reference "
-                "stress. Check the lengths, and that both coupons are tight."
+                f"No stress fits both cracks, so Life consumed is worked out from the {material} coupon alone and is "
+                "less certain. Check the lengths, and that both coupons are tight."
             )
         case Flag.STALLED:
             return (
-                "One crack has stood still while the other grew. A loose coupon would do that, and make the "
-                "figure too low. Check the bolts of both."
+                "One crack has stood still while the other grew. If a coupon is loose, the bridge may have used more "
+                "of its life than shown. Check the bolts of both coupons."
             )
         case Flag.ONE_COUPON:
-            return "Only one coupon was read last time, so the figure rests on that one. Read both."
+            return "Only one coupon was read last time, so Life consumed is less certain. Read both coupons."
         case Flag.AMBIGUOUS:
             return _two_answers_text(loading, row, units)
         case Flag.BELOW_PRECRACK:
@@ -105,8 +114,8 @@ def _state_text(flag: Flag, pair: EvaluatedPair, units: Units) -> str:
         case _:  # UNRESOLVED
             growth_needed = units.length.text(RESOLVING_GROWTH * float(batch.series.accuracy[row]))
             return (
-                f"Stress and crossings are unresolved until both cracks of this pair have grown {growth_needed}. "
-                "Life consumed does not depend on that."
+                "The stress and the number of crossings cannot be shown until both cracks have grown "
+                f"{growth_needed}. Life consumed is still valid, and you need do nothing."
             )
 
 
@@ -119,6 +128,6 @@ def _two_answers_text(loading: InferredLoading, row: int, units: Units) -> str:
     how_chosen = _HOW_A_ROOT_WAS_CHOSEN[RootChoice(int(loading.choice[row]))]
     chosen_stress = units.stress.text(float(loading.stress_range[row]))
     return (
-        f"Two answers fit: {lower_stress} for {lower_crossings} crossings, or {upper_stress} for {upper_crossings}. "
-        f"{how_chosen} {chosen_stress}."
+        f"Two answers fit these crack lengths: {lower_stress} for {lower_crossings} crossings, or {upper_stress} for "
+        f"{upper_crossings}. {how_chosen} {chosen_stress}."
     )

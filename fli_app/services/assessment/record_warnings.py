@@ -7,6 +7,7 @@ from itertools import pairwise
 
 import numpy as np
 
+from fli_app.common.cautions import USED_MORE
 from fli_app.common.errors import FliWarning
 from fli_app.common.formatting import and_more, date_text, plural
 from fli_app.records.bridges import (
@@ -31,27 +32,47 @@ from fli_app.solver.flags import DOUBTS, Flag
 
 # Each text follows the name of an entry, such as "The reading of" and its date. They are shown in this order.
 _DOUBTS = {
-    Flag.JUMP: "jumps far beyond the trend. Check for a typing mistake, or an overload of the bridge.",
-    Flag.SHORTER: "is shorter than an earlier one, whose length stands. Measure again, and correct whichever is "
-    "wrong. If the coupons were replaced, record that.",
-    Flag.HALF_LENGTH: "looks like a half length. The earlier length stands, so the figure may be too low. "
-    "Measure from tip to tip. If the coupons were replaced, record that.",
+    Flag.JUMP: (
+        "jumps far beyond the trend. Check for a typing mistake. If it is right, confirm it and tell the fleet "
+        "engineer: the bridge may have been overloaded."
+    ),
+    Flag.SHORTER: (
+        "is shorter than an earlier one. Cracks do not shrink, so FLI keeps the earlier length. Measure again, and "
+        "correct whichever is wrong. If the coupons were replaced, record that."
+    ),
+    Flag.HALF_LENGTH: (
+        f"looks like a half length, so FLI keeps the earlier length. {USED_MORE} Measure from tip to tip, or record "
+        "new coupons if they were replaced."
+    ),
     Flag.WRONG_UNIT: "looks like millimetres for inches, or inches for millimetres. Check the unit.",
     Flag.SWAPPED: "fits the earlier ones better with the two coupons swapped. Check which coupon is which.",
     Flag.FUTURE_DATE: "is dated in the future. Check the date, and this computer's clock.",
     Flag.BEFORE_INSTALLATION: "is dated before the coupons were installed. Correct this date, or the one in "
     "the installation's row.",
-    Flag.SAME_DAY_GROWTH: "shows growth on the day of installation. Check both dates. If it was the last "
-    "reading of earlier coupons, record their installation: the figure is too low until then.",
-    Flag.LOT_CHANGED: "is of another coupon lot than the entries before it. If the coupons were replaced, record "
-    "that: the figure is too low until then. If not, correct the lot or confirm the reading.",
-    Flag.COUNT_MISMATCH: "has a count of crossings far from what the cracks show. If the count is the higher, "
-    "a coupon may be slipping and the life understated. Check the bolts and the count.",
-    Flag.COUNT_BACKWARDS: "has a lower count than the one before. Count all crossings since installation.",
-    Flag.UNUSUAL_INSTALLATION: "has starting lengths far from those of delivered coupons. Check that they are "
-    "tip to tip and in the right unit: a start that is too long understates the life.",
-    Flag.HEAVY_VEHICLE: "is far above this bridge's class. It counts as it is. Check the load and its unit. If it "
-    "is right, tell the fleet engineer: FLI checks fatigue, not strength.",
+    Flag.SAME_DAY_GROWTH: (
+        "shows growth on the day of installation. Check both dates. If it was the last reading of earlier coupons, "
+        "record their installation: until then, Life consumed is too low."
+    ),
+    Flag.LOT_CHANGED: (
+        "is of another coupon lot than the entries before it. If the coupons were replaced, record that: until then, "
+        "Life consumed is too low. If not, correct the lot or confirm the reading."
+    ),
+    Flag.COUNT_MISMATCH: (
+        "has a count of crossings far from what the cracks show. If the count is the higher, a coupon may be "
+        "slipping, and the bridge may have used more of its life than shown. Check the bolts and the count."
+    ),
+    Flag.COUNT_BACKWARDS: (
+        "has a lower count than the one before. Correct it to the total of all crossings since these coupons were "
+        "installed."
+    ),
+    Flag.UNUSUAL_INSTALLATION: (
+        "has starting lengths far from those of delivered coupons. Check that they are tip to tip and in the right "
+        "unit. If they are too long, the bridge has used more of its life than shown."
+    ),
+    Flag.HEAVY_VEHICLE: (
+        "is far above this bridge's class. Check the load and its unit: FLI counts it as it was typed. If it is "
+        "right, tell the fleet engineer: FLI checks fatigue, not strength."
+    ),
 }
 
 DoubtedEntry = Pair | Reading | LoggedTraffic  # the kinds of entry that can have a doubt
@@ -139,18 +160,23 @@ def conflict_warnings(logbook: Logbook) -> Iterator[FliWarning]:
         return
     first = logbook.conflicts[0]
     if isinstance(first.sides[0], UPKEEP_KINDS):
-        meanwhile = "The stricter side counts until someone chooses."
+        meanwhile = "The stricter version counts until someone chooses."
     elif not first.of_two_records:
-        meanwhile = "Both versions are kept, and the figure uses the one that gives more."
+        meanwhile = "Both versions are kept, and FLI uses the one that shows more life consumed."
     elif first.joined:
         meanwhile = "They count as one bridge until someone chooses."
     elif isinstance(first.sides[0], Bridge):
-        meanwhile = "They once had the same name. If they are one, each figure lacks the other's entries."
+        meanwhile = (
+            "They once had the same name. If they are one bridge, it has used more of its life than either shows."
+        )
     else:
         meanwhile = "Both entries count until someone chooses."
     more = and_more(len(logbook.conflicts))
     subject = conflict_subject(first, logbook.bridge.kind)
-    yield FliWarning("conflict", f"Two laptops disagree about {subject}{more}. {meanwhile} Settle the conflict.")
+    yield FliWarning(
+        "conflict",
+        f"Two laptops disagree about {subject}{more}. {meanwhile} Settle the conflict by choosing the right version.",
+    )
 
 
 def unused_reading_warnings(pairs: list[EvaluatedPair], doubts: Doubts, bridge_kind: str) -> Iterator[FliWarning]:
@@ -170,8 +196,8 @@ def unused_reading_warnings(pairs: list[EvaluatedPair], doubts: Doubts, bridge_k
             yield FliWarning(
                 "unused_reading",
                 f"The {entry_name(confirmed[0], bridge_kind)} is confirmed but not used: both cracks are shorter than "
-                "before. If the coupons were replaced, record that: the figure is too low until then. "
-                "If not, void the wrong reading.",
+                "before. If the coupons were replaced, record that: until then, Life consumed is too low. If not, "
+                "void the wrong reading.",
             )
 
 
@@ -199,6 +225,7 @@ def gap_warnings(logbook: Logbook, pairs: list[EvaluatedPair]) -> Iterator[FliWa
     for start, end in unrecorded_gaps(logbook, [pair.history for pair in pairs]):
         yield FliWarning(
             "unrecorded_service",
-            f"Service from {date_text(start)} to {date_text(end)} ({plural((end - start).days, 'day')}) is "
-            "unknown and not in the figure. Record the old pair's last reading, or that service, even if none.",
+            f"The bridge's use from {date_text(start)} to {date_text(end)} ({plural((end - start).days, 'day')}) is "
+            "unknown, so it may have used more of its life than shown. Enter the last reading of the old coupons, or "
+            "record that use as unmeasured service (0 if there was none).",
         )

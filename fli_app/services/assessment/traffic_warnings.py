@@ -8,6 +8,7 @@ from itertools import groupby
 
 import numpy as np
 
+from fli_app.common.cautions import USED_MORE
 from fli_app.common.errors import FliWarning
 from fli_app.common.formatting import and_more, date_text, percent_text
 from fli_app.common.units import Units
@@ -51,7 +52,8 @@ def uncounted_traffic_warnings(logbook: Logbook, pairs: list[EvaluatedPair], uni
         yield FliWarning(
             "traffic_not_counted",
             f"The traffic of {dates} is given by weight, but the type {logbook.bridge_type.name} has no reference "
-            "vehicle. The figure leaves it out, and may be too low. Give the type a reference vehicle.",
+            "vehicle to compare it with. It is left out, so the bridge may have used more of its life than shown. "
+            "Ask the fleet engineer to give the type a reference vehicle.",
         )
     yield from _unmeasured_traffic_warnings(logbook, pairs, placed.unmeasured)
     if placed.since_reading:
@@ -82,8 +84,8 @@ def _unmeasured_traffic_warnings(
             yield FliWarning(
                 "traffic_not_counted",
                 f"The log has traffic that no coupons measured, up to {date_text(period_log[-1].ended_on)}. It used "
-                f"{percent_text(logged_life.max())} of the life, more than the figure has for that time. Record it as "
-                "unmeasured service.",
+                f"{percent_text(logged_life.max())} of the life, more than Life consumed includes for that time. "
+                "Record it as unmeasured service.",
             )
 
 
@@ -98,14 +100,15 @@ def _since_reading_warnings(
         yield FliWarning(
             "traffic_since_reading",
             f"The traffic logged since the coupons were last measured has used a further {percent_text(life)} of the "
-            "life. That is not in the figure yet. Read the coupons.",
+            "life. That is not in Life consumed yet. Read the coupons.",
         )
     elif highest_stress > pair.batch.peak_loads.heaviest[pair.last_row] and pair.history.readings:
         load = traffic_log.load_text(heaviest, units)
         yield FliWarning(
             "traffic_since_reading",
             f"The crossing of {load} on {date_text(heaviest.ended_on)} is the heaviest so far, but is dated after the "
-            "last reading. It is not in the figure yet. If it came before that reading, correct its date.",
+            "last reading. It is not in Life consumed yet. Read the coupons, or correct its date if it came before "
+            "that reading.",
         )
 
 
@@ -116,7 +119,9 @@ def below_logged_traffic_text(pair: EvaluatedPair) -> str:
     installation unless it is worse from one of the readings.
     """
     batch = pair.batch
-    advice = "A coupon may be slipping, or slowed by a heavy crossing. Check the bolts and the log."
+    advice = (
+        "Check the bolts and the traffic log: a coupon may be slipping, or a heavy crossing may have slowed its crack."
+    )
     logged_life = batch.logged_life[:, pair.last_row].max()
     coupon_life = batch.coupon_life[:, pair.last_row].max()
     missed_since_installation = max(logged_life - coupon_life, 0)
@@ -130,11 +135,10 @@ def below_logged_traffic_text(pair: EvaluatedPair) -> str:
     if missed_since[worst] > missed_since_installation:
         since = pair.history.readings[worst].taken_on or date.min
         return (
-            f"Since {date_text(since)} the logged traffic has used {percent_text(logged_since[worst])} "
-            f"of the life, but the coupons show only {percent_text(seen_since[worst])}. The figure may be too low by "
-            f"the difference. {advice}"
+            f"Since {date_text(since)} the logged traffic has used {percent_text(logged_since[worst])} of the life, "
+            f"but the coupons show only {percent_text(seen_since[worst])}. {USED_MORE} {advice}"
         )
     return (
         f"The logged traffic used {percent_text(logged_life)} of the life, but the coupons show only "
-        f"{percent_text(coupon_life)}. The figure follows the log. {advice}"
+        f"{percent_text(coupon_life)}. Life consumed follows the log, because that is higher. {advice}"
     )

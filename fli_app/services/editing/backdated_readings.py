@@ -13,7 +13,10 @@ from fli_app.common.formatting import and_more, date_text
 from fli_app.records.bridges import BRIDGE, Logbook, Reading
 from fli_app.records.pair_histories import lengths_of, pair_histories_of
 
-_ADVICE = "Check the date, and above all the year: if it is the latest reading, the figure may be too low."
+_ADVICE = (
+    "Check the date, and above all the year: if it is the latest reading, the bridge may have used more of its life "
+    "than shown."
+)
 
 
 def backdated_warnings(before: Logbook, after: Logbook, new_readings: Sequence[Reading]) -> Iterator[FliWarning]:
@@ -48,8 +51,8 @@ def backdated_warnings(before: Logbook, after: Logbook, new_readings: Sequence[R
         )
         yield FliWarning(
             "replaced_pair",
-            f"The new reading of {date_text(_day_of(first))}{and_more(len(under_old_pair))} falls under a pair that "
-            f"was replaced on {date_text(replaced_on[first.pair_id])}{age}. {_ADVICE}",
+            f"The new reading of {date_text(_day_of(first))}{and_more(len(under_old_pair))} belongs by its date to "
+            f"coupons that were replaced on {date_text(replaced_on[first.pair_id])}{age}. {_ADVICE}",
         )
 
     if stored_histories[-1].readings:

@@ -256,11 +256,13 @@ def _require_pair_fits(logbook: Logbook, pair: Pair) -> None:
     others = [other for other in logbook.pairs if other.id != pair.id and not other.voided]
     if pair.voided:
         if not others and any(not reading.voided for reading in logbook.readings):
-            raise FliError("The readings need this pair, which is the only one. Correct it, or void them first.")
+            raise FliError(
+                "The readings need this installation of coupons, which is the only one. Correct it, or void them first."
+            )
     elif others and logbook.bridge.kind != BRIDGE:
         raise FliError("A lab assembly has one pair of coupons. Correct that pair, or add another assembly.")
     elif any(other.installed_on == pair.installed_on for other in others):
-        raise FliError("A pair was installed on that date already. Correct that one instead.")
+        raise FliError("Coupons were installed on that date already. Correct that installation instead.")
 
 
 def require_unique_name(record: Bridge | BridgeType, existing: Iterable[Bridge | BridgeType]) -> None:
@@ -278,7 +280,7 @@ def _require_free_name(bridge: Bridge, bridges_of_that_name: list[Bridge]) -> No
         if other.id != bridge.id:
             raise FliError(
                 f"{quoted(bridge.name)} was joined to {quoted(other.name)}, which answers to both names. Choose "
-                "another name, or part them."
+                "another name, or part them into two bridges first."
             )
 
 

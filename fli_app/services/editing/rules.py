@@ -29,8 +29,8 @@ def require_pair(pair: Pair, bridge_kind: str, calibration: Calibration, units: 
         calibration.require_possible(coupon.material, tip_to_tip, units)
         if tip_to_tip >= coupon.longest_usable:
             raise FliError(
-                f"{coupon.material} is {units.length.text(tip_to_tip)} at installation, but the coupon is spent at "
-                f"{units.length.text(coupon.longest_usable)}. Check the length."
+                f"{coupon.material} is {units.length.text(tip_to_tip)} at installation, but the coupon can be used "
+                f"only up to {units.length.text(coupon.longest_usable)}. Check the length."
             )
     require_date(pair.installed_on, needed=bridge_kind == BRIDGE and not pair.assumed)
     require_accuracy(pair.accuracy, units)
@@ -123,7 +123,7 @@ def require_stress(stress: float | None, what: str, highest: float, units: Units
 def require_date(day: date | None, *, needed: bool) -> None:
     """Check a date. One that is not `needed` may be None."""
     if day is None and needed:
-        raise FliError("The date is empty.")
+        raise FliError("The date is empty. Type it as YYYY-MM-DD.")
     if day is not None and not EARLIEST <= day <= LATEST:
         raise FliError(f"The date {day} is outside the years {EARLIEST.year} to {LATEST.year}. Check the year.")
 

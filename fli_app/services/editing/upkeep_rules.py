@@ -65,13 +65,19 @@ def require_decision(decision: Decision, logbook: Logbook) -> None:
         raise FliError("The reason is empty. A decision needs one, for whoever has to follow it.")
     _require_past_date(decision.decided_on, "The decision's date")
     if decision.valid_until and not decision.decided_on <= decision.valid_until <= LATEST:
-        raise FliError(f"The decision would end on {decision.valid_until}. Check that date against its own.")
+        raise FliError(
+            f"The decision would end on {decision.valid_until}. Give an end date on or after the day of the decision, "
+            f"and before the year {LATEST.year + 1}."
+        )
     if decision.kind == DecisionKind.STORE and logbook.bridge.retired and not decision.revision:
         raise FliError("The bridge is retired. Bring it back into use before you store it.")
     if decision.done_on:
         _require_past_date(decision.done_on, "The day on which it was done")
         if decision.done_on < decision.decided_on:
-            raise FliError(f"It cannot have been done before it was decided, on {date_text(decision.decided_on)}.")
+            raise FliError(
+                f"It cannot have been done before it was decided, on {date_text(decision.decided_on)}. Check both "
+                "dates."
+            )
 
     if decision.kind in (DecisionKind.CONTINUE, DecisionKind.EXTEND):
         _require_permission(decision)
@@ -100,7 +106,7 @@ def _require_permission(decision: Decision) -> None:
     if decision.valid_until is None:
         raise FliError("The end date is empty. Say until when the bridge may be used.")
     if decision.allowed_life is None:
-        raise FliError("The allowed life is empty. Say at what share of its life the decision lapses.")
+        raise FliError("The allowed life is empty. Say at what share of its life the decision ends.")
     if is_extension and decision.allowed_life <= 1:
         raise FliError("An extension must allow more than 100 % of the life. For less, choose Continue in use.")
     if not is_extension and decision.allowed_life > 1:
@@ -128,7 +134,9 @@ def _require_critical_location(decision: Decision, logbook: Logbook) -> None:
             "Choose Repair, or add the location to the type."
         )
     if name_key(decision.location) not in [name_key(location.name) for location in logbook.model.locations]:
-        raise FliError(f"This bridge's type has no critical location {quoted(decision.location)}.")
+        raise FliError(
+            f"This bridge's type has no critical location {quoted(decision.location)}. Choose one of its own."
+        )
 
 
 def _require_allowed_life(decision: Decision) -> None:
@@ -139,7 +147,7 @@ def _require_allowed_life(decision: Decision) -> None:
     if has_lapsed(decision, decision.life or 0):
         raise FliError(
             f"The bridge has used {percent_text(decision.life or 0)} of its life already, so a decision that allows "
-            f"{percent_text(decision.allowed_life)} would lapse at once."
+            f"{percent_text(decision.allowed_life)} would lapse at once. Allow more than that."
         )
 
 

@@ -33,7 +33,7 @@ def summary(effects: TypeEffects) -> str:
     sentences = _counts(effects, looks_sounder=False)
     unmoved_count = effects.bridge_count - len(effects.moved)
     if unmoved_count:
-        sentences.append(f"{plural(unmoved_count, 'bridge')} would keep the same action, status and figure.")
+        sentences.append(f"{plural(unmoved_count, 'bridge')} would keep the same action, status and life consumed.")
     return " ".join(sentences)
 
 

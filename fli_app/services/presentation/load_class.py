@@ -93,8 +93,8 @@ def _outcome_text(detail: BridgeDetail, crossings: int, load: Load, units: Units
     if today:
         text += f" That counts from the last reading. With the use since then: {today.lower()}."
     if load.stress_range is None:
-        text += f" That takes {units.stress.text(stress_range)}, in step with the weight."
+        text += f" That weight is taken to give a stress of {units.stress.text(stress_range)}."
     action = detail.assessment.action
     if action and action.code in (ActionCode.STOP, ActionCode.RESTRICT):
-        text += f" Its action stands: {action.title}."
+        text += f" This still applies: {action.title}."
     return text

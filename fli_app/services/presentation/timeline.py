@@ -157,7 +157,7 @@ class _States:
         elif decision not in decisions.on_use:
             return _State("Replaced")
 
-        still_binds = "; still binds" if decision.kind == DecisionKind.RESTRICT else ""
+        still_binds = "; still applies" if decision.kind == DecisionKind.RESTRICT else ""
         if has_lapsed(decision, self._life):
             return _State(f"Lapsed{still_binds}", is_open=True)
         if decisions.has_run_out(decision):

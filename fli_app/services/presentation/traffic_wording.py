@@ -1,4 +1,4 @@
-"""The traffic log as a table, and the loads behind the allowance for retardation as sentences."""
+"""The traffic log, and the loads behind the allowance for retardation, as tables."""
 
 from itertools import groupby
 
@@ -37,32 +37,37 @@ def rows(logbook: Logbook, units: Units) -> list[tuple[str, ...]]:
     return table
 
 
-def spell_lines(logbook: Logbook, pair: EvaluatedPair, units: Units) -> list[str]:
-    """Word each spell of this pair: a run of readings over which the heaviest and the usual load stayed the same."""
+def spell_rows(logbook: Logbook, pair: EvaluatedPair, units: Units) -> list[tuple[str, ...]]:
+    """Give a row for each spell of this pair: a run of readings with the same heaviest and the same usual load."""
     history = pair.batch.peak_loads
     pair_life = history.life[pair.last_row]
     reading_rows = range(pair.first_row + 1, pair.last_row + 1)
-    lines = []
+    table: list[tuple[str, ...]] = []
     for (heaviest, usual), spell in groupby(reading_rows, lambda row: (history.heaviest[row], history.usual[row])):
-        spell_rows = list(spell)
-        first_row = spell_rows[0]
-        last_row = spell_rows[-1]
+        rows_of_spell = list(spell)
+        first_row = rows_of_spell[0]
+        last_row = rows_of_spell[-1]
         spell_life = history.life[last_row] - history.life[first_row - 1]
         share = spell_life / pair_life if pair_life > 0 else 1.0
-        lines.append(
-            f"Coupon pair {pair.pair_index + 1}, up to the {entry_name(pair.entry_at(last_row), logbook.bridge.kind)}: "
-            f"H = {units.stress.text(heaviest)} ({_source_of_heaviest(logbook, pair, heaviest)}), "
-            f"s_ref = {units.stress.text(usual)} and γ = {history.opening_share:g}. "
-            f"This holds for {percent_text(share)} of the life under that pair."
+        table.append(
+            (
+                str(pair.pair_index + 1),
+                entry_name(pair.entry_at(last_row), logbook.bridge.kind),
+                units.stress.text(heaviest),
+                _source_of_heaviest(logbook, pair, heaviest),
+                units.stress.text(usual),
+                f"{history.opening_share:g}",
+                percent_text(share),
+            )
         )
-    return lines
+    return table
 
 
 def _source_of_heaviest(logbook: Logbook, pair: EvaluatedPair, heaviest: float) -> str:
     """Word where this heaviest stress, H, came from."""
     model = logbook.model
     if heaviest == pair.batch.series.precrack_stress[pair.first_row]:
-        return "the pre-crack"
+        return "making the starting cracks"
     if logbook.bridge.kind != BRIDGE:
         was_applied = (pair.batch.series.applied_stress[pair.first_row : pair.last_row + 1] == heaviest).any()
         return "the highest stress applied" if was_applied else "assumed, because the stress was not logged"

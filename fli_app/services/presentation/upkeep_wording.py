@@ -82,7 +82,7 @@ def verdict_text(verdict: CrackVerdict) -> str:
     if verdict.state == CrackState.CRITICAL:
         return "The crack is critical: no crossing is safe."
     if verdict.state == CrackState.UNASSESSED:
-        return f"The crack is unassessed. {verdict.why_unassessed}".strip()
+        return f"The crack needs a study by the fleet engineer. {verdict.why_unassessed}".strip()
     verb = "must be" if verdict.state == CrackState.WITHIN_INTERVAL else "had to be"
     return f"The crack {verb} measured again {inspection_limit_text(verdict)}."
 
@@ -97,9 +97,10 @@ def _study_text(study: CrackStudy, units: Units) -> str:
 
 def _figures_text(decision: Decision, units: Units) -> str:
     if decision.life is None or decision.life_high is None:
-        return "There was no figure for the life then"
+        return "The life used was not known then"
     text = (
-        f"The life used was then {percent_text(decision.life)}, with its band up to {percent_text(decision.life_high)}"
+        f"The life used was then {percent_text(decision.life)}, and possibly as much as "
+        f"{percent_text(decision.life_high)}"
     )
     if decision.last_reading:
         text += f", by the reading of {date_text(decision.last_reading)}"

@@ -167,7 +167,7 @@ def allowance_text(high_without_allowance: float, life: Band) -> str:
     """Word how much of the band is the allowance for retardation, or nothing if that does not show in whole percent."""
     without = percent_number(high_without_allowance)
     high = percent_number(life.high)
-    return "" if without == high else f"{without}–{high} % is the allowance for retardation"
+    return "" if without == high else f"{without}–{high} % allows for cracks slowed by heavy loads"
 
 
 def entry_text(entry: Entry, kind: str, units: Units) -> str:
@@ -195,7 +195,7 @@ def _measurement_parts(entry: Pair | Reading, kind: str, units: Units) -> list[s
         f"±{units.length.text(entry.accuracy)}",
     ]
     if isinstance(entry, Pair):
-        parts.append(f"pre-cracked at {units.stress.text(entry.precrack_stress)}")
+        parts.append(f"starting cracks made at {units.stress.text(entry.precrack_stress)}")
     else:
         if kind == BRIDGE and entry.cycles is not None:
             parts.append(f"{entry.cycles:,} counted")
@@ -288,8 +288,15 @@ def location_rows(detail: BridgeDetail, units: Units) -> list[tuple[str, ...]]:
 def model_notes(model: LifeModel) -> list[FliWarning]:
     """List what every figure by this life model takes for granted."""
     return [
-        FliWarning("assumed_exponent", f"The S-N exponent is taken as {model.curve.exponent:g}."),
-        FliWarning("band_scope", "The 90 % band does not cover the S-N curve, or unlogged heavy vehicles."),
+        FliWarning(
+            "assumed_exponent",
+            f"Damage is taken to rise with stress to the power {model.curve.exponent:g} (the S-N exponent).",
+        ),
+        FliWarning(
+            "band_scope",
+            "The 90 % band is the likely range. It does not cover an error in the bridge type's fatigue life, or "
+            "heavy vehicles that were not logged.",
+        ),
     ]
 
 
@@ -297,7 +304,7 @@ def notes(assessment: Assessment) -> list[FliWarning]:
     """List what every figure of this bridge takes for granted."""
     all_notes = model_notes(assessment.bridge_type.model)
     if assessment.bridge.kind == BRIDGE and not assessment.earlier_service_known:
-        message = "Service before the first coupons is unknown and not in the figure."
+        message = "Use before the first coupons is unknown and not in Life consumed."
         all_notes.insert(0, FliWarning("earlier_service_unknown", message))
     return all_notes
 

@@ -27,7 +27,7 @@ class ActionTitlesForm(Form):
         *,
         keep: Callable[[tuple[tuple[str, str], ...]], None],
     ) -> None:
-        super().__init__(state, parent, "Words of the actions", verb="OK")
+        super().__init__(state, parent, "Wording of the actions", verb="OK")
         self._keep = keep
         own_titles = dict(action_titles)
         self.rows.addRow(Label(_PURPOSE, muted=True, wrap=True))

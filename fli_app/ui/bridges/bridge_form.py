@@ -17,15 +17,16 @@ from fli_app.services.identity import joining, names
 from fli_app.services.identity.outcome import Outcome
 from fli_app.solver.calibration import usual_accuracy
 from fli_app.ui.bridges.pair_form import PairFields
+from fli_app.ui.bridges.tall_form import TallForm
 from fli_app.ui.bridges.type_review_forms import ask_to_agree
 from fli_app.ui.identity.name_question import ask_whether_same
 from fli_app.ui.identity.outcome import show_outcome
 from fli_app.ui.state import SharedState
 from fli_app.ui.widgets.fields import ChoiceField, make_check_box
-from fli_app.ui.widgets.form import Form, Signature
+from fli_app.ui.widgets.form import Signature
 
 
-class BridgeForm(Form):
+class BridgeForm(TallForm):
     """Edits a bridge or, given none, adds a bridge or lab assembly together with its first pair of coupons."""
 
     def __init__(self, state: SharedState, parent: QWidget, bridge: Bridge | None = None) -> None:
@@ -40,6 +41,7 @@ class BridgeForm(Form):
             self.bridge_type.currentIndexChanged.connect(self._show_signature)
             self._show_signature()
         self.name.textChanged.connect(self._different_ids.clear)
+        self.resize(540, self.frame.sizeHint().height())
         self.name.setFocus()
 
     def _add_bridge_fields(self, bridge: Bridge) -> None:
@@ -47,7 +49,7 @@ class BridgeForm(Form):
         types = [(bridge_type.name, bridge_type.id) for bridge_type in self._types_by_id.values()]
         self.name = QLineEdit(bridge.name, placeholderText="such as its serial number")
         self.bridge_type = ChoiceField(types, bridge.type_id)
-        self.unit = QLineEdit(bridge.unit, placeholderText="who holds it")
+        self.unit = QLineEdit(bridge.unit, placeholderText="the unit that holds the bridge")
         self.notes = QLineEdit(bridge.notes)
         self.rows.addRow("Name", self.name)
         self.rows.addRow("Type", self.bridge_type)
@@ -59,8 +61,8 @@ class BridgeForm(Form):
         self.kind = ChoiceField([("A bridge, read by date", BRIDGE), ("A lab assembly, read by cycles", ASSEMBLY)])
         self.was_new = ChoiceField([("Unknown, or to be entered later", False), ("None: the bridge was new", True)])
         self.has_coupons = make_check_box("Coupons are installed", True)
-        self.rows.addRow("This is", self.kind)
-        self.rows.addRow("Service before coupons", self.was_new)
+        self.rows.addRow("Kind", self.kind)
+        self.rows.addRow("Use before the coupons", self.was_new)
         self.rows.addRow(self.has_coupons)
         self.pair = PairFields(self, standard_pair("", date.today()))
         for field in self.pair.by_label.values():

@@ -59,7 +59,7 @@ class Calculator(Form):
         self.accuracy = QuantityField("The accuracy", self.units.length, FIELD_ACCURACY)
         self.bridge_type = ChoiceField(types, standard_type().id)
         self.calibration = ChoiceField(calibrations)
-        self.rows.addRow("Accuracy ±", self.accuracy)
+        self.rows.addRow("Measuring accuracy ±", self.accuracy)
         self.rows.addRow("Bridge type", self.bridge_type)
         self.rows.addRow("Calibration", self.calibration)
         self.rows.setRowVisible(self.calibration, self.calibration.count() > 1)
@@ -106,7 +106,7 @@ class Calculator(Form):
 
         notes = " ".join(note.message for note in wording.model_notes(model))
         if self.between.value():
-            notes += " Never add up intervals: reading error makes their sum too low."
+            notes += " Never add up the life of several intervals: errors of measurement make the sum too low."
         self._notes.setText(notes)
         self.grow_to_fit()
 

@@ -15,6 +15,6 @@ class ExplanationView(Form):
     def __init__(self, state: SharedState, parent: QWidget, detail: BridgeDetail) -> None:
         super().__init__(state, parent, f"How was this worked out? – {detail.logbook.bridge.name}", verb=None)
         self.page = TextPage("Explanation", margin=12)
-        self.page.show_sections(explain(detail, self.units))
+        self.page.show_blocks(explain(detail, self.units))
         self.rows.addRow(self.page)
         self.resize(860, 620)

@@ -16,7 +16,7 @@ from fli_app.ui.widgets.fields import ChoiceField, QuantityField
 from fli_app.ui.widgets.form import Form
 
 _CUSTOM_CURVE = "custom"
-_SOURCE_HEIGHT = 90  # pixels
+_SOURCE_HEIGHT = 52  # pixels
 
 
 class CurveFields:
@@ -29,7 +29,7 @@ class CurveFields:
         stress_unit = form.units.stress
         self.stress = QuantityField("The reference stress range", stress_unit)
         self.cycles = QuantityField("The reference life", Unit("cycles"), grouped=True)
-        self.exponent = QuantityField("The S-N exponent", hint="m in N = A / Δσ^m")
+        self.exponent = QuantityField("The S-N exponent", hint="slope of the S-N curve")
         self.knee = QuantityField("The stress range at the knee", stress_unit, hint="optional")
         self.lower_exponent = QuantityField("The exponent below the knee", hint="optional")
         self.cutoff = QuantityField("The cut-off", stress_unit, hint="optional; no damage below it")
@@ -38,9 +38,9 @@ class CurveFields:
         form.rows.addRow("Life at that stress", self.cycles)
         form.rows.addRow("S-N exponent", self.exponent)
         if with_knee:
-            form.rows.addRow("Knee at", self.knee)
+            form.rows.addRow("Stress range at the knee", self.knee)
             form.rows.addRow("Exponent below the knee", self.lower_exponent)
-            form.rows.addRow("Cut-off at", self.cutoff)
+            form.rows.addRow("Cut-off stress range", self.cutoff)
 
     def display(self, curve: SNCurve) -> None:
         self.stress.set_value(curve.reference_stress_range)
@@ -85,7 +85,9 @@ class LocationForm(Form):
 
         self.name = QLineEdit(location.name if location else "")
         self.stress_factor = QuantityField(
-            "The stress factor", value=location.stress_factor if location else None, hint="here ÷ at the coupons"
+            "The stress factor",
+            value=location.stress_factor if location else None,
+            hint="stress here ÷ stress at the coupons",
         )
         self.curve_choice = _curve_choice(curve)
         self.rows.addRow("Name", self.name)
@@ -146,6 +148,6 @@ class LocationForm(Form):
 def _curve_choice(curve: SNCurve | None) -> ChoiceField:
     """A choice of the coupon site's curve (None), a preset or a custom curve, which starts at `curve`."""
     presets = preset_curves()
-    options = [("As the coupon site", None), *presets.items(), ("Its own", _CUSTOM_CURVE)]
+    options = [("The same as at the coupon site", None), *presets.items(), ("A curve of its own", _CUSTOM_CURVE)]
     is_listed = curve is None or curve in presets.values()
     return ChoiceField(options, curve if is_listed else _CUSTOM_CURVE)

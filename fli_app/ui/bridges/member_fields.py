@@ -18,7 +18,7 @@ class MemberFields:
         )
         self.modulus = QuantityField("The member's modulus", form.units.stress, grouped=True)
         form.rows.addRow(label, self.material)
-        form.rows.addRow("Its modulus", self.modulus)
+        form.rows.addRow("Young's modulus", self.modulus)
         self.material.currentIndexChanged.connect(self._show_modulus_row)
 
     def display(self, modulus: float | None) -> None:

@@ -14,17 +14,18 @@ from fli_app.solver.calibration import FIELD_ACCURACY, usual_accuracy
 from fli_app.ui.bridges.preview_panel import PreviewPanel
 from fli_app.ui.bridges.reading_form import LengthFields
 from fli_app.ui.bridges.serial_fields import SerialFields
+from fli_app.ui.bridges.tall_form import TallForm
 from fli_app.ui.bridges.traffic_form import HeaviestVehicleField
 from fli_app.ui.state import SharedState
 from fli_app.ui.widgets.fields import ChoiceField, DateField, FieldError, QuantityField, make_check_box
-from fli_app.ui.widgets.form import Form, Signature
+from fli_app.ui.widgets.form import Signature
 from fli_app.ui.widgets.text import Label
 
 
 class PairFields:
     """The fields for what is known of two coupons when they are installed, as rows of a form."""
 
-    def __init__(self, form: Form, pair: Pair) -> None:
+    def __init__(self, form: TallForm, pair: Pair) -> None:
         self._pair = pair
         units = form.units
         self.day = DateField(pair.installed_on)
@@ -41,10 +42,10 @@ class PairFields:
         self.by_label: dict[str, QWidget] = {
             "Installed on": self.day,
             "Calibration": self.calibration,
-            "2024-T3 at the start": self.al2024,
-            "6061-T6 at the start": self.al6061,
-            "Accuracy ±": self.accuracy,
-            "Pre-cracked at": self.precrack,
+            "2024-T3 starting crack": self.al2024,
+            "6061-T6 starting crack": self.al6061,
+            "Measuring accuracy ±": self.accuracy,
+            "Starting cracks made at": self.precrack,
             "Coupon lot": self.lot,
             "Serial numbers": self.serials,
         }
@@ -94,7 +95,7 @@ def _calibration_choice(calibrations: list[StoredCalibration], current_id: str) 
     return ChoiceField([(stored.label, stored) for stored in offered], current)
 
 
-class PairForm(Form):
+class PairForm(TallForm):
     """Corrects a pair or, given none, installs a new one.
 
     Where the new pair replaces another, the form also takes the old pair's last reading.
@@ -123,7 +124,7 @@ class PairForm(Form):
         self.rows.addRow("Inspector", self.inspector)
         self.rows.addRow("Notes", self.notes)
         self.signature = Signature(self, reason_needed=True) if pair else None
-        self.move_readings = make_check_box("Move them: the date is right", False)
+        self.move_readings = make_check_box("The date is right: move them to other coupons", False)
         self.rows.addRow("Other readings", self.move_readings)
         self.rows.setRowVisible(self.move_readings, False)
         self.preview = PreviewPanel(self, logbook, initial.id, self._drafts)
@@ -137,12 +138,12 @@ class PairForm(Form):
         return standard_pair(bridge.id, date.today())._replace(accuracy=accuracy, inspector=self.state.person)
 
     def _add_old_pair_fields(self) -> None:
-        self.rows.addRow(Label("The old pair, as it comes off", scale=1))
-        self.rows.addRow(Label("Left empty, its latest service is unknown.", muted=True))
+        self.rows.addRow(Label("Last reading of the old coupons", scale=1))
+        self.rows.addRow(Label("Without it, their latest use is not counted.", muted=True))
         blank = Reading(pair_id="", taken_on=None, al2024=None, al6061=None)
         self.old_lengths = LengthFields(self, blank, prefix="The old ")
         self.heaviest = HeaviestVehicleField(self, self._logbook)
-        self.rows.addRow(Label("The new pair", scale=1))
+        self.rows.addRow(Label("The new coupons", scale=1))
 
     def accept(self) -> None:
         if self.old_lengths and self.old_lengths.treat_enter_as_tab():
@@ -170,8 +171,9 @@ class PairForm(Form):
         moved_count = preview(self._logbook, drafts, self.units).moved_reading_count
         if moved_count and not self.move_readings.isChecked():
             self.rows.setRowVisible(self.move_readings, True)
+            self.reveal(self.move_readings)
             readings = plural(moved_count, "reading")
-            message = f"With this date, {readings} would move to another pair. Check it, or tick the box."
+            message = f"With this date, {readings} would move to another pair of coupons. Check it, or tick the box."
             raise FieldError(message, self.fields.day)
 
     def _drafts(self) -> list[Entry]:

@@ -94,7 +94,9 @@ class OutcomePanel:
         if status:
             result += f"\nStatus: {status.label}"
         if outcome.moved_reading_count:
-            warnings.append(f"! {plural(outcome.moved_reading_count, 'reading')} would move to another pair.")
+            warnings.append(
+                f"! {plural(outcome.moved_reading_count, 'reading')} would move to another pair of coupons."
+            )
         warnings += [f"! {warning.message}" for warning in outcome.warnings]
         return result, warnings
 

@@ -126,13 +126,13 @@ class ReadingForm(Form):
     def _add_date_and_loading_fields(self, reading: Reading) -> None:
         self.day = DateField(reading.taken_on)
         self.pair = ChoiceField()
-        count_hint = "optional; since these coupons went on" if self._in_field else ""
+        count_hint = "optional; total on these coupons" if self._in_field else ""
         self.cycles = CountField("The count", reading.cycles, hint=count_hint)
         self.applied_stress = QuantityField(
             "The applied stress", self.units.stress, reading.applied_stress, hint="since the last reading"
         )
         self.rows.addRow("Date", self.day)
-        self.rows.addRow("Coupon pair", self.pair)
+        self.rows.addRow("Coupons read", self.pair)
         self.rows.addRow("Counted crossings" if self._in_field else "Applied cycles", self.cycles)
         self.rows.addRow("Applied stress", self.applied_stress)
         self.rows.setRowVisible(self.applied_stress, not self._in_field or reading.applied_stress is not None)
@@ -142,7 +142,7 @@ class ReadingForm(Form):
         self.lot = QLineEdit(reading.lot)
         self.inspector = QLineEdit(reading.inspector)
         self.notes = QLineEdit(reading.notes)
-        self.rows.addRow("Accuracy ±", self.accuracy)
+        self.rows.addRow("Measuring accuracy ±", self.accuracy)
         self.rows.addRow("Coupon lot", self.lot)
         self.rows.setRowVisible(self.lot, bool(reading.lot))  # only a file gives a reading a lot
         self.rows.addRow("Inspector", self.inspector)
@@ -231,9 +231,9 @@ class ReadingForm(Form):
         date_is_corrected = bool(self._initial.id) and day != self._initial.taken_on
         candidates = [] if date_is_corrected else pairs_installed_on(self._pair_histories, day)
         is_replacement_day = len(candidates) == 2
-        options = [("As the lengths suggest", "")]
+        options = [("Let FLI tell from the lengths", "")]
         if is_replacement_day:
             old, new = candidates
-            options += [("The old pair", old.pair.id), ("The new pair", new.pair.id)]
+            options += [("The old coupons", old.pair.id), ("The new coupons", new.pair.id)]
         self.pair.offer(options, current_pair_id)
         self.rows.setRowVisible(self.pair, is_replacement_day)

@@ -52,7 +52,7 @@ class VoidForm(_EntryForm):
         self._changed_entry = entry._replace(voided=not entry.voided)
         effect = "It will count again." if entry.voided else "It stays in the table, but no longer counts."
         if isinstance(entry, Pair):
-            effect += " Readings go to the pair that was on the bridge at their date."
+            effect += " Readings go to the coupons that were on the bridge at their date."
         elif isinstance(entry, Inspection) and not entry.voided:
             effect += " Void only a mistake. A crack that was there is closed by a decision to repair it."
         elif isinstance(entry, Decision) and not entry.voided:
@@ -75,7 +75,7 @@ class ConfirmForm(_EntryForm):
         self._doubts = doubts
         for warning in doubt_warnings([(entry, doubts)], bridge.kind):
             self.rows.addRow(Label(warning.message, wrap=True))
-        self.rows.addRow(Label("Confirming takes the warning away. It does not change the figure.", muted=True))
+        self.rows.addRow(Label("Confirming takes the warning away. It does not change Life consumed.", muted=True))
         self.signature = Signature(self, hint="what you checked")
         self.signature.why.setFocus()
 

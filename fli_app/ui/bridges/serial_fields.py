@@ -9,12 +9,12 @@ from fli_app.common.errors import FliError
 from fli_app.records.bridges import Pair
 from fli_app.records.pair_histories import serials_of
 from fli_app.services.fleet.repeated_serials import SerialsInUse
+from fli_app.ui.bridges.tall_form import TallForm
 from fli_app.ui.job import TypingPause
 from fli_app.ui.widgets.fields import FieldError
-from fli_app.ui.widgets.form import Form
 from fli_app.ui.widgets.text import Label
 
-_LEAST_FIELD_WIDTH = 105  # pixels
+_LEAST_FIELD_WIDTH = 80  # pixels
 
 
 class SerialFields(QWidget):
@@ -23,7 +23,7 @@ class SerialFields(QWidget):
     `lot_and_calibration` gives the lot and the id of the calibration that the form has at present.
     """
 
-    def __init__(self, form: Form, pair: Pair, lot_and_calibration: Callable[[], tuple[str, str]]) -> None:
+    def __init__(self, form: TallForm, pair: Pair, lot_and_calibration: Callable[[], tuple[str, str]]) -> None:
         super().__init__()
         self._form = form
         self._pair = pair
@@ -79,3 +79,5 @@ class SerialFields(QWidget):
         self.notice.setText(f"! {notice}" if notice else "")
         self._form.rows.setRowVisible(self.notice, bool(notice))
         self._form.grow_to_fit()
+        if notice:
+            self._form.reveal(self.notice)

@@ -23,7 +23,7 @@ class ServiceForm(Form):
     """Corrects a record of service or, given none, adds one. A vehicle's weight is stored as its stress range."""
 
     def __init__(self, state: SharedState, parent: QWidget, logbook: Logbook, service: Service | None = None) -> None:
-        title = "Correct service" if service else "Record service"
+        title = "Correct unmeasured service" if service else "Record unmeasured service"
         super().__init__(state, parent, f"{title} – {logbook.bridge.name}")
         self._model: LifeModel = logbook.bridge_type.model
         self._initial = service or _blank_service(logbook)
@@ -32,7 +32,7 @@ class ServiceForm(Form):
         self._add_date_fields(self._initial)
         self._add_way_choice(service)
         self._add_amount_fields(self._initial)
-        self.notes = QLineEdit(self._initial.notes, placeholderText="where the figure comes from")
+        self.notes = QLineEdit(self._initial.notes, placeholderText="how you know this use")
         self.rows.addRow("Notes", self.notes)
         self.signature = Signature(self, reason_needed=True) if service else None
 

@@ -21,8 +21,8 @@ _BY_WEIGHT = "weight"
 _BY_STRESS = "stress"
 
 _PURPOSE = (
-    "Log crossings that you know of, above all the heavy ones. They are not added to what the coupons show. "
-    "The figure is never lower than their sum, and a heavy vehicle raises the high end of the band."
+    "Log crossings that you know of, above all the heavy ones. FLI uses the log or the coupons, whichever shows more "
+    "life consumed. A heavy vehicle also raises the top of the likely range."
 )
 
 
@@ -75,7 +75,7 @@ class TrafficForm(Form):
         if logbook.bridge_type.model.reference_vehicle_tons or traffic.vehicle_tons:
             ways.insert(0, ("A vehicle's weight", _BY_WEIGHT))
         self.way = ChoiceField(ways, _BY_WEIGHT if traffic.stress_range is None else _BY_STRESS)
-        self.weight = QuantityField("The vehicle's weight", TONS, traffic.vehicle_tons, hint="US tons: 1 tonne is 1.1")
+        self.weight = QuantityField("The vehicle's weight", TONS, traffic.vehicle_tons, hint="1 tonne is 1.1 US tons")
         self.stress = QuantityField(
             "The stress range", self.units.stress, traffic.stress_range, hint="at the coupon site"
         )
@@ -88,7 +88,7 @@ class TrafficForm(Form):
         self.day = DateField(traffic.ended_on)
         self.notes = QLineEdit(traffic.notes, placeholderText="such as the kind of vehicle")
         self.rows.addRow("Crossings", self.crossings)
-        self.rows.addRow("On or up to", self.day)
+        self.rows.addRow("Date of the last crossing", self.day)
         self.rows.addRow("Notes", self.notes)
 
     def save(self) -> None:

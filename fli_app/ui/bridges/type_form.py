@@ -21,18 +21,19 @@ from fli_app.solver.life import safe_exponents
 from fli_app.ui.bridges.action_titles_form import ActionTitlesForm
 from fli_app.ui.bridges.location_form import CurveFields, LocationForm
 from fli_app.ui.bridges.member_fields import MemberFields
+from fli_app.ui.bridges.tall_form import TallForm
 from fli_app.ui.bridges.type_review_forms import TypeHistoryForm, ask_to_agree
 from fli_app.ui.state import SharedState
 from fli_app.ui.widgets.buttons import button
 from fli_app.ui.widgets.fields import ChoiceField, FieldError, QuantityField
-from fli_app.ui.widgets.form import Form, Signature
+from fli_app.ui.widgets.form import Signature
 from fli_app.ui.widgets.table import TableColumn, TableView
 from fli_app.ui.widgets.text import Label, ask_to_confirm
 
 _NEW_TYPE_ID = ""
 
 
-class TypeForm(Form):
+class TypeForm(TallForm):
     """Edits the life model and the critical locations of any bridge type, starting with the one that has this id.
 
     An edit is stored only once the user has seen what it does to the type's bridges, and has agreed.
@@ -49,7 +50,7 @@ class TypeForm(Form):
         self._add_vehicle_fields()
         self.member = MemberFields(self)
         self._add_inspection_fields()
-        self.signature = Signature(self, hint="needed for an edit")
+        self.signature = Signature(self, hint="why the type is changed")
         self._add_locations_and_notes()
 
         self.table.selected.connect(self._update_buttons)
@@ -72,9 +73,9 @@ class TypeForm(Form):
         self.rows.addRow("Name", self.name)
 
     def _add_vehicle_fields(self) -> None:
-        self.reference_tons = QuantityField("The reference vehicle's weight", TONS, hint="optional; gives that stress")
+        self.reference_tons = QuantityField("The reference vehicle's weight", TONS, hint="causes the reference stress")
         self.heaviest = QuantityField("The heaviest usual vehicle's weight", TONS, hint="optional")
-        self.load_class = QuantityField("The load class", TONS, hint="empty: the reference vehicle")
+        self.load_class = QuantityField("The load class", TONS, hint="as the reference vehicle")
         self.rows.addRow("Reference vehicle", self.reference_tons)
         self.rows.addRow("Load class", self.load_class)
         self.rows.addRow("Heaviest usual vehicle", self.heaviest)
@@ -83,15 +84,15 @@ class TypeForm(Form):
         self.watch = QuantityField("The Watch threshold", PERCENT)
         self.review = QuantityField("The Review threshold", PERCENT)
         self.interval = QuantityField("The time between readings", Unit("days"), grouped=True)
-        self.rows.addRow("Watch when the band reaches", self.watch)
-        self.rows.addRow("Review when it reaches", self.review)
-        self.rows.addRow("Read at least every", self.interval)
+        self.rows.addRow("Watch if life used may be", self.watch)
+        self.rows.addRow("Review if life used may be", self.review)
+        self.rows.addRow("Read the coupons every", self.interval)
         self.reword = button("Reword…", self._open_action_titles_form)
         self._reworded_count = Label(muted=True)
         action_row = QHBoxLayout()
         action_row.addWidget(self._reworded_count, stretch=1)
         action_row.addWidget(self.reword)
-        self.rows.addRow("Words of the actions", action_row)
+        self.rows.addRow("Wording of the actions", action_row)
 
     def _add_locations_and_notes(self) -> None:
         """Add the right half of the form."""
@@ -108,14 +109,13 @@ class TypeForm(Form):
             button_row.addWidget(location_button)
         button_row.addStretch()
         side = QVBoxLayout()
-        side.addWidget(Label("Critical locations: the worst governs", scale=1))
+        side.addWidget(Label("Critical locations: the worst one counts", scale=1))
         side.addWidget(self.table, stretch=2)
         side.addLayout(button_row)
         side.addWidget(Label("Sources and notes", scale=1))
         side.addWidget(self.notes, stretch=1)
         side.addWidget(self._cautions)
-        self.body.setStretchFactor(self.rows, 2)
-        self.body.addLayout(side, stretch=3)
+        self.body.addLayout(side, stretch=1)
 
     def accept(self) -> None:
         """Save, but ask first if a location has a steel S-N curve while the coupons are on aluminium.
@@ -133,8 +133,9 @@ class TypeForm(Form):
         on_steel_curves = steel_locations(model)
         if on_steel_curves and model.has_aluminium_member and not self._aluminium_was_confirmed(model):
             question = (
-                f"{on_steel_curves[0]} has a steel S-N curve, but the coupons are taken to be bolted to aluminium. "
-                "Is that meant? If they are bolted to steel, cancel and choose Steel: the life would read far too low."
+                f"{on_steel_curves[0]} has a steel S-N curve, but the coupons are taken to be bolted to aluminium. Is "
+                "that meant? If they are bolted to steel, cancel and choose Steel: otherwise bridges will have used "
+                "far more of their life than shown."
             )
             ask_to_confirm(self, question, "They are on aluminium", self._accept_aluminium)
         else:
@@ -238,7 +239,9 @@ class TypeForm(Form):
         if type_notes(bridge_type, self.units) != bridge_type.notes:
             sentences.append("These notes speak of values that have since been changed, and reports say so.")
         low, high = safe_exponents(standard_calibration())
-        sentences.append(f"Under mixed traffic, an exponent outside {low:g} to {high:g} can make a figure too low.")
+        sentences.append(
+            f"With an S-N exponent outside {low:g} to {high:g}, a bridge may have used more of its life than shown."
+        )
         return " ".join(sentences)
 
     def _open_action_titles_form(self) -> None:

@@ -46,7 +46,7 @@ class TypeEffectsForm(Form):
         self.values = TableView("Values that change", "No value changes.")
         differences = type_wording.differences(effects.before, effects.after, self.units)
         self.values.fill(text_columns(type_wording.DIFFERENCE_COLUMNS), differences)
-        self.bridges = TableView("Bridges that change", "No status or figure changes.")
+        self.bridges = TableView("Bridges that change", "No bridge's status or life consumed changes.")
         self.bridges.fill(_bridge_columns(), effects.moved)
 
         column = QVBoxLayout()

@@ -54,7 +54,9 @@ class SimilarNamesForm(Form):
         self._outcomes: list[Outcome] = []
         self.table = TableView("Similar names", empty="No two bridges have names that nearly match.")
         self.question = SameBridgeQuestion(state)
-        self.frame.insertWidget(0, Label("Are these one bridge? If so, each figure is too low.", scale=1))
+        self.frame.insertWidget(
+            0, Label("Are these one bridge? If so, it has used more of its life than either name shows.", scale=1)
+        )
         self.frame.insertWidget(1, self.table, stretch=1)
         self.frame.setStretchFactor(self.body, 0)
         self.rows.addRow(self.question)

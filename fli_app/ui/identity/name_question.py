@@ -19,9 +19,9 @@ def ask_whether_same(
     """
     question = f"Is {quoted(name)} the bridge {name_with_former(match.bridge, match.name)}?"
     if is_new:
-        effect = "If it is, record on that bridge. Under two names, each figure would be too low."
+        effect = "If it is, record on that bridge. Under two names, each would show too little life consumed."
     else:
-        effect = "If it is, join the two. Under two names, each figure is too low."
+        effect = "If it is, join the two. Under two names, each shows too little life consumed."
     box = message_box(parent, f"{question}\n\n{effect}", QMessageBox.Icon.Question)
     box.setStandardButtons(QMessageBox.StandardButton.Cancel)
     yes = box.addButton("Yes, open it" if is_new else "Yes, join them", QMessageBox.ButtonRole.YesRole)

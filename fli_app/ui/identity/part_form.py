@@ -18,7 +18,7 @@ class PartForm(Form):
     """Lists the records that a bridge is made of. Those that the user ticks become a bridge of their own."""
 
     def __init__(self, state: SharedState, parent: QWidget, bridge: Bridge, records: list[BridgeRecord]) -> None:
-        super().__init__(state, parent, f"Part – {bridge.name}", verb="Part")
+        super().__init__(state, parent, f"Part into two bridges – {bridge.name}", verb="Part")
         self._bridge = bridge
         self._records = records
         self._leaving_ids: set[str] = set()
@@ -27,8 +27,8 @@ class PartForm(Form):
         self.name = QLineEdit(placeholderText="such as its serial number")
         instruction = f"{quoted(bridge.name)} is made of these records. Tick those that belong to another bridge."
         effect = (
-            "Each record takes the entries that were made on it, so both figures can go down. You will be told of any "
-            "entries that were made while they were one."
+            "Each record takes the entries that were made on it, so Life consumed can fall on both bridges. You will "
+            "be told of any entries that were made while they were one."
         )
         self.rows.addRow(Label(instruction, wrap=True))
         self.rows.addRow(self.table)

@@ -23,7 +23,7 @@ TWO_BRIDGES = 2
 _COLUMNS_OF_USERS_TEXT = (1, 2)  # the type and the unit
 _EXPLANATION = (
     "A joined bridge has the entries of both, and an entry that both have counts once. Files may use either name. "
-    "You can undo either answer under File."
+    "You can undo either answer in the File menu."
 )
 
 

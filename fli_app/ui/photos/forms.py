@@ -9,7 +9,7 @@ from fli_app.ui.state import SharedState
 from fli_app.ui.widgets.form import Form, Signature, sign_as
 from fli_app.ui.widgets.text import Label
 
-_VOID_TEXT = "A voided photo is left out of the reports. Its picture stays in the database, and it can be restored."
+_VOID_TEXT = "A voided photo is left out of PDF reports. Its picture stays in the database, and it can be restored."
 _RESTORE_TEXT = "The photo will be listed and printed again."
 
 

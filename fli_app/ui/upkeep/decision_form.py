@@ -24,15 +24,15 @@ from fli_app.ui.widgets.panel import Panel
 from fli_app.ui.widgets.text import Label, tooltip
 
 _MEANINGS: dict[str, str] = {
-    DecisionKind.CONTINUE: "The bridge stays in use, in spite of a Review or of an overload that is logged.",
+    DecisionKind.CONTINUE: "The bridge stays in use, although its status is Review or an overload is logged.",
     DecisionKind.RESTRICT: (
         "The bridge may be used only within these limits, until an engineer decides otherwise. If its life is used, "
-        "also say at what life the decision lapses."
+        "also say at what life used the decision ends."
     ),
     DecisionKind.REPAIR: "The bridge is out of use until the repair is done. That closes the findings that you tick.",
     DecisionKind.REPLACE_PART: "The bridge is out of use until that is done. Then this location's life starts again.",
-    DecisionKind.EXTEND: "The bridge stays in use beyond 100 % of its life. Its figure does not change.",
-    DecisionKind.STORE: "The bridge is not used, so its projected life stands still and its readings are put off.",
+    DecisionKind.EXTEND: "The bridge stays in use beyond 100 % of its life. Life consumed does not change.",
+    DecisionKind.STORE: "The bridge is not used, so FLI assumes no more crossings and puts off its readings.",
     DecisionKind.RETIRE: "The bridge leaves the fleet and its to-do list. Its records stay.",
 }
 _RETIRED = "The bridge is retired. To bring it back, choose Continue in use, Restrict or Extend the life."
@@ -64,7 +64,7 @@ class DecisionForm(Form):
         self.rows.addRow(self.meaning)
         self._add_terms()
         self._add_findings()
-        self.reason = QLineEdit(decision.reason, placeholderText="the users of the bridge will read this")
+        self.reason = QLineEdit(decision.reason, placeholderText="its users will read this")
         self.engineer = QLineEdit(decision.engineer)
         self.day = DateField(decision.decided_on)
         self.rows.addRow("Why", self.reason)
@@ -105,10 +105,10 @@ class DecisionForm(Form):
         self._until_label = Label()
         self._done_label = Label()
         self.rows.addRow("Critical location", self.location)
-        self.rows.addRow("Heaviest vehicle", self.tons)
-        self.rows.addRow("Most crossings", self.crossings)
+        self.rows.addRow("Heaviest vehicle allowed", self.tons)
+        self.rows.addRow("Most crossings allowed", self.crossings)
         self.rows.addRow(self._until_label, self.until)
-        self.rows.addRow("Lapses at a life used of", self.allowed_life)
+        self.rows.addRow("Ends when life used reaches", self.allowed_life)
         self.rows.addRow(self._done_label, self.done_on)
 
     def _add_findings(self) -> None:
@@ -133,7 +133,7 @@ class DecisionForm(Form):
             box.toggled.connect(self._preview)
             self.findings[finding] = box
             self._finding_boxes.addWidget(box)
-        self.rows.addRow("Deals with", self._finding_boxes)
+        self.rows.addRow("Findings dealt with", self._finding_boxes)
 
     def _add_side(self) -> None:
         """Add the figures that the decision is made on, and the action that would follow from it."""

@@ -24,7 +24,10 @@ _CONSEQUENCES: dict[str, str] = {
         "Measure all that you can see of the crack, from one end to the other. At a hole, measure from its edge. "
         "A new crack, or one that has grown, puts the bridge out of use until an engineer has assessed it."
     ),
-    Finding.LOOSE_COUPON: "A loose coupon makes the figure too low. Replace the pair, and tell the fleet engineer.",
+    Finding.LOOSE_COUPON: (
+        "With a loose coupon, the bridge may have used more of its life than shown. Replace both coupons, and tell "
+        "the fleet engineer."
+    ),
     Finding.OTHER_DAMAGE: "Describe the damage in the notes, and tell the fleet engineer.",
 }
 
@@ -70,9 +73,9 @@ class InspectionForm(Form):
         self.notes = QLineEdit(inspection.notes)
         self.consequence = Label(muted=True, wrap=True)
         self.rows.addRow("Date", self.day)
-        self.rows.addRow("Found", self.finding)
+        self.rows.addRow("What was found", self.finding)
         self.rows.addRow("Which crack", self.crack)
-        self.rows.addRow("Its length", self.length)
+        self.rows.addRow("Crack length", self.length)
         self.rows.addRow("Place on the bridge", self.place)
         self.rows.addRow("Method", self.method)
         self.rows.addRow("Inspector", self.inspector)

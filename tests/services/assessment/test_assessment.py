@@ -6,6 +6,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from fli_app.common.blocks import plain_lines
 from fli_app.common.units import INCH, METRIC
 from fli_app.records.bridges import Reading, Service
 from fli_app.records.shipped import standard_type
@@ -242,10 +243,10 @@ def test_the_preview_is_what_saving_gives_and_shows_only_its_own_doubts(site):
 
 def test_the_explanation_can_be_checked_by_hand(workspace):
     site = RecordedBridge(workspace, installed=None).install(0, al2024=0.508, al6061=0.502).read(400, 1.344, 1.160)
-    text = "\n".join(line for section in explain(site.detail, INCH) for line in section.lines)
+    text = "\n".join(" ".join(line.split()) for line in plain_lines(explain(site.detail, INCH)))
     assert "(11,011 / 10,000) × (17.313 ksi / 16.500 ksi)^3.51 = 130.4 %" in text
-    assert text.count("N = 11,011 cycles") == 2
-    assert "C = 2.4e-10, n = 4.015" in text
+    assert text.count("ksi√in 11,011") == 2
+    assert "2.4 × 10^−10 4.015" in text
 
 
 def test_the_calculator_agrees_with_a_bridge(site):
@@ -282,7 +283,7 @@ def test_whatever_can_be_stored_gives_a_finite_figure_that_never_falls(rows, dat
     assert (np.diff(lives[:, 0]) >= 0).all()
     assert ((lives[:, 1] <= lives[:, 0]) & (lives[:, 0] <= lives[:, 2])).all()
     shown = [
-        explain(detail, INCH),
+        " ".join(plain_lines(explain(detail, INCH))),
         forecast_wording.forecast_rows(detail.assessment),
         wording.period_rows(detail, INCH),
     ]

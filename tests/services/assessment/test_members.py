@@ -5,6 +5,7 @@ from dataclasses import replace
 import pytest
 
 from fli_app import FliError
+from fli_app.common.blocks import plain_lines
 from fli_app.common.units import INCH
 from fli_app.records.bridges import ASSEMBLY, Service
 from fli_app.records.shipped import preset_curves, standard_type
@@ -52,7 +53,9 @@ def test_delta_k_and_the_constants_stay_the_coupons(workspace):
     site = RecordedBridge(workspace).read(300, *after(20, 8200))
 
     def of_the_coupons():
-        lines = [line for section in explain(site.detail, INCH) for line in section.lines if "ΔK" in line]
+        lines = [
+            line for line in plain_lines(explain(site.detail, INCH)) if line.startswith(("  2024-T3", "  6061-T6"))
+        ]
         return lines + [warning.message for warning in site.assessment.warnings if "ΔK" in warning.message]
 
     on_aluminium = of_the_coupons()

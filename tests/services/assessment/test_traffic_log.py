@@ -9,6 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from fli_app import FliError
+from fli_app.common.blocks import plain_lines
 from fli_app.common.units import INCH
 from fli_app.records.bridges import ASSEMBLY, Bridge, Logbook, LoggedTraffic, Reading, Service
 from fli_app.records.ids import new_id
@@ -150,7 +151,7 @@ def test_the_log_is_a_floor_and_warns_only_above_the_coupons_band(workspace):
     assert site.life == pytest.approx(0.6 + miner(2000, 19.25))
     assert site.codes == ["below_logged_traffic"]
     assert TaskKind.CHECK in [task.kind for task in tasks_of(site.assessment)]
-    assert "so it is taken instead" in " ".join(explain(site.detail, INCH)[1].lines)
+    assert "so it is taken instead" in " ".join(plain_lines(explain(site.detail, INCH)))
     assert site.install(300).codes == ["below_logged_traffic"]
 
 

@@ -64,7 +64,7 @@ def test_impossible_service_is_refused(site, fields):
 
 
 def test_a_bridge_with_impossible_coupons_is_not_added_at_all(workspace):
-    with pytest.raises(FliError, match="spent at"):
+    with pytest.raises(FliError, match="used only up to"):
         changes.save_bridge(
             workspace, Bridge("B", standard_type().id), [standard_pair("", day(0))._replace(al6061=2.5)]
         )
