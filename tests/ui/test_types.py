@@ -1,8 +1,10 @@
 import pytest
+from PySide6.QtWidgets import QLineEdit
 
 from fli_app.records.shipped import preset_curves, standard_type
 from fli_app.solver.damage import Location
 from fli_app.solver.sn_curve import SNCurve
+from fli_app.ui.widgets.fields import FieldError
 from tests.support.records import RecordedBridge, after
 from tests.support.type_edits import agree, review
 
@@ -80,3 +82,23 @@ def test_an_impossible_type_is_refused(user, workspace):
     user.type("0.28\n", into=user.form.curve.exponent)
     assert "not 1/m" in user.form.problem.text()
     assert workspace.bridge_types()[0].model == standard_type().model
+
+
+@pytest.mark.parametrize("key", ["t", "n", "i"])
+def test_a_tall_form_fits_a_small_screen_and_scrolls_to_a_refused_field(user, site, key):
+    user.start().shortcut(key)
+    form = user.form
+    assert form.field_area.verticalScrollBar().maximum() == 0
+    assert form.minimumSizeHint().width() <= 865
+    assert form.minimumSizeHint().height() <= 400
+
+    form.resize(865, 400)
+    user.settle()
+    lowest = max(
+        (field for field in form.field_area.findChildren(QLineEdit) if field.isVisible()),
+        key=lambda field: field.mapTo(form, field.rect().center()).y(),
+    )
+    assert lowest.visibleRegion().isEmpty()
+    form.refuse(FieldError("Check this.", lowest))
+    user.settle()
+    assert not lowest.visibleRegion().isEmpty()

@@ -31,6 +31,7 @@ class BridgeForm(TallForm):
 
     def __init__(self, state: SharedState, parent: QWidget, bridge: Bridge | None = None) -> None:
         super().__init__(state, parent, "Edit the bridge" if bridge else "Add a bridge")
+        self.resize(540, 0)  # its height follows from its rows
         self._bridge = bridge or Bridge(name="", type_id=standard_type().id)
         self._different_ids: set[str] = set()  # of the bridges with similar names that the user says this one is not
         self._add_bridge_fields(self._bridge)
@@ -41,7 +42,6 @@ class BridgeForm(TallForm):
             self.bridge_type.currentIndexChanged.connect(self._show_signature)
             self._show_signature()
         self.name.textChanged.connect(self._different_ids.clear)
-        self.resize(540, self.frame.sizeHint().height())
         self.name.setFocus()
 
     def _add_bridge_fields(self, bridge: Bridge) -> None:
@@ -113,6 +113,7 @@ class BridgeForm(TallForm):
     def _show_signature(self) -> None:
         for field in (self.signature.why, self.signature.who):
             self.rows.setRowVisible(field, self._has_other_type())
+        self.grow_to_fit()
 
     def save(self) -> None:
         bridge = self._bridge._replace(

@@ -118,6 +118,7 @@ class PairForm(TallForm):
         self.heaviest: HeaviestVehicleField | None = None
         if is_replacement:
             self._add_old_pair_fields()
+        date_row = self.rows.rowCount()
         self.fields = PairFields(self, initial)
         self.inspector = QLineEdit(initial.inspector)
         self.notes = QLineEdit(initial.notes)
@@ -125,7 +126,7 @@ class PairForm(TallForm):
         self.rows.addRow("Notes", self.notes)
         self.signature = Signature(self, reason_needed=True) if pair else None
         self.move_readings = make_check_box("The date is right: move them to other coupons", False)
-        self.rows.addRow("Other readings", self.move_readings)
+        self.rows.insertRow(date_row + 1, "Other readings", self.move_readings)
         self.rows.setRowVisible(self.move_readings, False)
         self.preview = PreviewPanel(self, logbook, initial.id, self._drafts)
 
@@ -171,7 +172,6 @@ class PairForm(TallForm):
         moved_count = preview(self._logbook, drafts, self.units).moved_reading_count
         if moved_count and not self.move_readings.isChecked():
             self.rows.setRowVisible(self.move_readings, True)
-            self.reveal(self.move_readings)
             readings = plural(moved_count, "reading")
             message = f"With this date, {readings} would move to another pair of coupons. Check it, or tick the box."
             raise FieldError(message, self.fields.day)

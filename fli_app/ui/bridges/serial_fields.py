@@ -14,7 +14,7 @@ from fli_app.ui.job import TypingPause
 from fli_app.ui.widgets.fields import FieldError
 from fli_app.ui.widgets.text import Label
 
-_LEAST_FIELD_WIDTH = 80  # pixels
+_LEAST_FIELD_WIDTH = 66  # pixels
 
 
 class SerialFields(QWidget):

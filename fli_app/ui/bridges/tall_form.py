@@ -53,7 +53,8 @@ class TallForm(Form):
         """Make the form tall enough for all its rows, as far as the screen allows."""
         self.field_area.updateGeometry()
         tallest = int(self.screen().availableSize().height() * _LARGEST_SHARE_OF_SCREEN)
-        wanted = max(self.frame.sizeHint().height(), self.frame.heightForWidth(self.width()))
+        around_body = self.frame.sizeHint().height() - self.body.sizeHint().height()
+        wanted = max(self.field_area.sizeHint().height() + around_body, self.frame.minimumHeightForWidth(self.width()))
         self.resize(self.width(), max(self.height(), min(wanted, tallest)))
 
     def refuse(self, error: FliError) -> None:
