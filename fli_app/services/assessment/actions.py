@@ -147,7 +147,10 @@ def _reading_reasons(assessment: Assessment) -> Iterator[Reason]:
         )
     if assessment.overdue and assessment.next_reading:
         days_late = plural((assessment.today - assessment.next_reading).days, "day")
-        yield Reason(ActionCode.READ, f"A reading was due on {date_text(assessment.next_reading)}, {days_late} ago.")
+        yield Reason(
+            ActionCode.READ,
+            f"A reading was due on {date_text(assessment.next_reading)}, {days_late} ago. Read the coupons.",
+        )
 
 
 def _check_reasons(assessment: Assessment) -> Iterator[Reason]:
