@@ -41,8 +41,8 @@ _DOUBTS = {
         "correct whichever is wrong. If the coupons were replaced, record that."
     ),
     Flag.HALF_LENGTH: (
-        f"looks like a half length, so FLI keeps the earlier length. {USED_MORE} Measure from tip to tip, or record "
-        "new coupons if they were replaced."
+        f"looks like a half length, so FLI keeps the earlier length. {USED_MORE} Measure from tip to tip. If the "
+        "coupons were replaced, record that."
     ),
     Flag.WRONG_UNIT: "looks like millimetres for inches, or inches for millimetres. Check the unit.",
     Flag.SWAPPED: "fits the earlier ones better with the two coupons swapped. Check which coupon is which.",
