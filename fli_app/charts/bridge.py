@@ -77,7 +77,7 @@ class BridgeCharts:
             x, y = self._crack_points(index)
             curves.append(Curve(coupon.material, x, y, colour, symbol=symbol))
             spent_at = coupon.longest_usable * length.per_internal
-            limits.append(LimitLine(spent_at, f"{coupon.material} used up", colour, kept_in_view=False))
+            limits.append(LimitLine(spent_at, f"Longest usable {coupon.material}", colour, kept_in_view=False))
         curves.append(self._doubted_lengths())
 
         def lines(point: LifePoint) -> Iterable[str]:

@@ -13,6 +13,7 @@ from fli_app.common.units import Units
 from fli_app.painting.fonts import TextStyle
 from fli_app.records.actions import ActionCode
 from fli_app.records.bridges import BRIDGE, BridgeType
+from fli_app.reports.blocks import add_blocks
 from fli_app.reports.document import SIGNERS, Document
 from fli_app.reports.marked_document import MarkedDocument
 from fli_app.reports.type_section import add_type_edits
@@ -23,13 +24,15 @@ from fli_app.services.editing.workspace import Workspace
 from fli_app.services.fleet.overview import NOTICE_DAYS, FleetRow, action_sort_key, limits_by_year, row_of
 from fli_app.services.fleet.tallies import YEAR_COLUMNS, bridges_by_action, year_rows
 from fli_app.services.presentation import wording
-from fli_app.services.presentation.explanation import calibration_section
+from fli_app.services.presentation.method_explanation import calibration_blocks
 from fli_app.services.presentation.type_wording import type_notes
 from fli_app.solver.calibration import Calibration
 from fli_app.solver.damage import Status
 
 _CHART_HEIGHT = 250  # pixels
-_UNKNOWN_SERVICE_KEY = "A life that is marked + may be too low: some of that bridge's service is unknown."
+_UNKNOWN_SERVICE_KEY = (
+    "A bridge that is marked + may have used more of its life than shown: some of its service is unknown."
+)
 
 
 class _Fleet(NamedTuple):
@@ -65,8 +68,7 @@ def write_fleet_report(workspace: Workspace, path: Path, units: Units, progress:
         _add_assumptions(document, bridge_type, units)
         add_type_edits(document, workspace, bridge_type, units)
     for calibration in fleet.calibrations:
-        title, lines = calibration_section(calibration)
-        document.section(title, lines)
+        add_blocks(document, calibration_blocks(calibration))
     document.signatures(*SIGNERS)
     document.save(path)
 

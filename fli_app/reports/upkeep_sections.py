@@ -31,14 +31,15 @@ _Line = tuple[TextStyle, str]
 def add_action(document: Document, action: Action) -> None:
     """Add what to do and why, in a box of the action's colour, and below it any further reasons."""
     width = document.width - _TEXT_INDENT - _PADDING
+    look = ACTION_LOOKS[action.code]
     title_style = TextStyle(16, bold=True)
-    lines = [(title_style, line) for line in title_style.wrapped(action.title, width)]
+    lines = [(title_style, line) for line in title_style.wrapped(f"{look.glyph} {action.title}", width)]
     reason_lines = [(document.body, line) for line in document.body.wrapped(action.reason, width)]
     fits_in_box = len(reason_lines) <= _MOST_LINES_IN_BOX
     if fits_in_box:
         lines += reason_lines
     height = sum(style.height for style, _line in lines) + 2 * _PADDING
-    document.figure(height, partial(_draw_box, lines, ACTION_LOOKS[action.code].colour))
+    document.figure(height, partial(_draw_box, lines, look.colour))
     if not fits_in_box:
         document.paragraph(action.reason)
     for reason in action.further_reasons:

@@ -6,7 +6,7 @@ from PySide6.QtCore import QPointF, Qt
 from PySide6.QtGui import QColor, QIcon, QPainter, QPalette, QPen, QPixmap, QPolygonF
 from PySide6.QtWidgets import QApplication
 
-from fli_app.charts.action_looks import ACTION_LOOKS
+from fli_app.charts.action_looks import ACTION_LOOKS, STATUS_LOOKS
 from fli_app.painting.colours import DARK, LIGHT, Colours
 from fli_app.records.actions import ActionCode
 
@@ -22,7 +22,6 @@ _ICON_CORNERS = {
     "h": [(16, 1), (29, 8), (29, 24), (16, 31), (3, 24), (3, 8)],
     "s": [(4, 4), (28, 4), (28, 28), (4, 28)],
 }
-_SHAPE_OF_STATUS = {"no_data": "ring", "in_service": "o", "watch": "t1", "review": "d", "life_used": "s"}
 
 
 def colours() -> Colours:
@@ -77,8 +76,8 @@ def action_icon(code: ActionCode) -> QIcon:
 
 def status_icon(status: str) -> QIcon:
     """Return the icon of a bridge's status. That of In service is grey, since green means that there is no action."""
-    colour = colours().no_data if status == "in_service" else getattr(colours(), status)
-    return _icon(_SHAPE_OF_STATUS[status], colour)
+    look = STATUS_LOOKS[status]
+    return _icon(look.symbol, getattr(colours(), look.colour))
 
 
 def arrow_icon() -> QIcon:

@@ -100,7 +100,7 @@ def test_a_doubt_shows_before_saving_and_stays_until_it_is_confirmed(user, site)
     )
     user.type("measured twice\n")
     assert "half length" not in warnings(user)
-    assert user.page.log.table.texts(0)["Flags"] == "half length (confirmed)"
+    assert user.page.log.table.texts(0)["Warnings"] == "Possible half length (confirmed)"
 
 
 def test_correcting_voiding_restoring_and_going_back(user, site, workspace):
@@ -146,7 +146,7 @@ def test_a_broken_coupon(user, site):
     user.form.lengths.broken[0].click()
     user.type("0.9875\n", into=user.form.lengths.al6061)
     assert user.page.cards.life.value.text() == "at least 100 %"
-    assert "Replace the pair" in warnings(user)
+    assert "Replace both coupons" in warnings(user)
 
 
 def test_an_assumed_pair_is_corrected_with_its_real_date(user, workspace):

@@ -33,7 +33,10 @@ def reopen_after(workspace: Workspace, error: ReplacedError) -> Reopening:
 def _loss_sentences(lost: LostChanges) -> list[str]:
     if not lost.total:
         return []
-    sentences = [f"They lack {plural(lost.total, 'change')} that the database had, so figures may be too low."]
+    sentences = [
+        f"They lack {plural(lost.total, 'change')} that the database had, "
+        "so a bridge may have used more of its life than shown."
+    ]
     if len(lost.saved_at) == 1:
         sentences.append(f"What you saved in this window on {time_text(lost.saved_at[0])} is lost.")
     elif lost.saved_at:

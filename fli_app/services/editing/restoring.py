@@ -153,11 +153,12 @@ def _lack_text(lost_count: int | None, verb: str) -> str:
     if lost_count is None:
         return (
             "The changes that the backup lacks cannot be counted. It lacks whatever was recorded after it was made, "
-            "so figures may be too low until that is entered again."
+            "so a bridge may have used more of its life than shown, until that is entered again."
         )
     if not lost_count:
         return f"The backup lacks 0 changes: it has all that the database {verb}."
     return (
-        f"The backup lacks {plural(lost_count, 'change')} that the database {verb}, so figures may be too low. "
+        f"The backup lacks {plural(lost_count, 'change')} that the database {verb}, "
+        "so a bridge may have used more of its life than shown. "
         "A crack or a restriction may be missing too."
     )

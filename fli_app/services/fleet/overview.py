@@ -189,7 +189,7 @@ def tasks_of(assessment: Assessment) -> list[FleetTask]:
     until_spent = assessment.forecast.get(COUPONS_SPENT)
     earliest_spent = assessment.date_after(until_spent.days.low) if until_spent and until_spent.days else None
     if assessment.coupons_spent:
-        add(today, TaskKind.REPLACE, "A coupon is spent")
+        add(today, TaskKind.REPLACE, "A coupon is broken, or cracked too far")
     elif "loose_coupon" in warning_codes:
         add(today, TaskKind.REPLACE, "A coupon was found loose")
     elif (
@@ -197,7 +197,7 @@ def tasks_of(assessment: Assessment) -> list[FleetTask]:
         and not assessment.in_storage
         and earliest_spent <= max(notice_end, assessment.next_reading or notice_end)
     ):
-        add(earliest_spent, TaskKind.REPLACE, f"May be spent by {date_text(earliest_spent)}")
+        add(earliest_spent, TaskKind.REPLACE, f"They may be cracked too far by {date_text(earliest_spent)}")
     elif "near_toughness" in warning_codes:
         add(notice_end, TaskKind.REPLACE, "A coupon is near its ΔK limit")
 

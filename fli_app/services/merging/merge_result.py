@@ -106,7 +106,8 @@ class MergeResult(NamedTuple):
                 warnings.append(self._warning_of_worse(ChangedBridge(before, after)))
         warnings += [FliWarning("figure_lowered", caution) for caution in self.cautions]
         for similar in self.similar:
-            warnings.append(FliWarning("similar_name", f"{likeness_text(similar)} If so, each figure is too low."))
+            message = f"{likeness_text(similar)} If so, it has used more of its life than either shows."
+            warnings.append(FliWarning("similar_name", message))
         return warnings
 
     @property

@@ -13,24 +13,11 @@ from fli_app.services.assessment import traffic_log
 from fli_app.services.assessment.bridge_detail import BridgeDetail
 from fli_app.services.assessment.life_history import LifePoint
 from fli_app.services.presentation import wording
+from fli_app.services.presentation.warning_names import warning_name
 from fli_app.solver.flags import DOUBTS, Flag
 
 _UNMEASURED = (Service, LoggedTraffic)  # the entries that have no crack lengths
 _ENTRY_NAMES = {Pair: "Installed", Service: "Service", LoggedTraffic: "Traffic", Reading: "Reading"}
-# For the flags whose own names cannot be understood alone.
-_PLAIN_LABELS = {
-    Flag.UNRESOLVED: "stress not known yet",
-    Flag.SHORTER: "shorter than before",
-    Flag.JUMP: "sudden growth",
-    Flag.SWAPPED: "coupons swapped?",
-    Flag.STALLED: "one crack has stopped",
-    Flag.NO_SOLUTION: "no stress fits",
-    Flag.AMBIGUOUS: "two stresses fit",
-    Flag.BELOW_PRECRACK: "traffic too light for the coupons",
-    Flag.NEAR_TOUGHNESS: "coupon near fracture",
-    Flag.BEYOND_TOUGHNESS: "coupon past its limit",
-    Flag.COUPON_SPENT: "coupon used up",
-}
 
 
 class EntryLine(NamedTuple):
@@ -91,7 +78,7 @@ def entry_columns(detail: BridgeDetail, units: Units) -> list[EntryColumn]:
         ),
         *_figure_columns(kind, units),
         EntryColumn("Inspector", _inspector_text),
-        EntryColumn("Flags", _flags_text),
+        EntryColumn("Warnings", _flags_text),
         EntryColumn("Notes", partial(_notes_text, units=units)),
     ]
 
@@ -174,16 +161,12 @@ def _flags_text(line: EntryLine) -> str:
     """Word a line's flags. A doubt that is flagged but is no longer open has been confirmed."""
     open_doubts = line.doubts or Flag(0)
     if line.point is None:
-        return ", ".join(_label_of(flag) for flag in open_doubts)
+        return ", ".join(warning_name(flag.code) for flag in open_doubts)
     labels = []
     for flag in line.point.flags | open_doubts:
         is_confirmed = flag in DOUBTS and flag not in open_doubts
-        labels.append(f"{_label_of(flag)} (confirmed)" if is_confirmed else _label_of(flag))
+        labels.append(f"{warning_name(flag.code)} (confirmed)" if is_confirmed else warning_name(flag.code))
     return ", ".join(labels)
-
-
-def _label_of(flag: Flag) -> str:
-    return _PLAIN_LABELS.get(flag, flag.label)
 
 
 def _notes_text(line: EntryLine, units: Units) -> str:

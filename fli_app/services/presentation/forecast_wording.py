@@ -21,7 +21,7 @@ def forecast_rows(assessment: Assessment) -> list[ForecastRow]:
     rows = []
     for key, milestone in assessment.forecast.items():
         if key == COUPONS_SPENT:
-            rows.append(_estimate_row(assessment, "Coupons used up", milestone, is_reached=False))
+            rows.append(_estimate_row(assessment, "Coupons must be replaced", milestone, is_reached=False))
         elif key == Status.LIFE_USED:
             # The status goes by whole percent, so the life can be used while a few crossings are still forecast.
             is_reached = assessment.status == Status.LIFE_USED

@@ -73,12 +73,13 @@ def figure_warnings(figures: Sequence[ComparedFigures], *, corrects: bool) -> It
         return
     for bridge in figures:
         if bridge.looks_sounder_uncorrected:
-            yield FliWarning("sounder_than_file", f"{bridge.text} Until they are taken, the figure may be too low.")
+            caution = "Until they are taken, the bridge may have used more of its life than shown."
+            yield FliWarning("sounder_than_file", f"{bridge.text} {caution}")
         if _doubts_a_lot(bridge.corrected) and not _doubts_a_lot(bridge.uncorrected):
             yield FliWarning(
                 Flag.LOT_CHANGED.code,
                 f"In the file, the lot of {bridge.name} changes with no install row. If the coupons were replaced, add "
-                "that row: the figure is too low until then.",
+                "that row. Until then, the bridge has used more of its life than shown.",
             )
 
 

@@ -7,6 +7,7 @@ from itertools import pairwise
 from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QLineEdit, QWidget
 
 from fli_app.common.errors import FliError
+from fli_app.common.units import Units
 from fli_app.records.bridges import BRIDGE, Entry, Logbook, Reading
 from fli_app.records.pair_histories import pair_histories_of, pairs_installed_on
 from fli_app.services.editing import changes, photos
@@ -73,6 +74,16 @@ def _add_crack_row(form: Form, material: str, tip_to_tip: QuantityField, broken:
     form.rows.addRow(f"{material} crack", row)
 
 
+def second_reading_question(logbook: Logbook, earlier: Reading, units: Units) -> str:
+    """Word the question to ask before saving a reading for a day that has this one already."""
+    al2024, al6061 = wording.length_texts(earlier, units.length.text)
+    name = logbook.bridge.name
+    return (
+        f"{name} already has a reading of {wording.when_text(earlier, BRIDGE)}: 2024-T3 {al2024}, "
+        f"6061-T6 {al6061}.\n\nIs this one of {name} too? If it is of another bridge or another day, cancel."
+    )
+
+
 class ReadingForm(Form):
     """Corrects a reading or, given none, records a new one. A panel shows what saving would give."""
 
@@ -126,13 +137,13 @@ class ReadingForm(Form):
     def _add_date_and_loading_fields(self, reading: Reading) -> None:
         self.day = DateField(reading.taken_on)
         self.pair = ChoiceField()
-        count_hint = "optional; since these coupons went on" if self._in_field else ""
+        count_hint = "optional; total on these coupons" if self._in_field else ""
         self.cycles = CountField("The count", reading.cycles, hint=count_hint)
         self.applied_stress = QuantityField(
             "The applied stress", self.units.stress, reading.applied_stress, hint="since the last reading"
         )
         self.rows.addRow("Date", self.day)
-        self.rows.addRow("Coupon pair", self.pair)
+        self.rows.addRow("Coupons read", self.pair)
         self.rows.addRow("Counted crossings" if self._in_field else "Applied cycles", self.cycles)
         self.rows.addRow("Applied stress", self.applied_stress)
         self.rows.setRowVisible(self.applied_stress, not self._in_field or reading.applied_stress is not None)
@@ -142,7 +153,7 @@ class ReadingForm(Form):
         self.lot = QLineEdit(reading.lot)
         self.inspector = QLineEdit(reading.inspector)
         self.notes = QLineEdit(reading.notes)
-        self.rows.addRow("Accuracy ±", self.accuracy)
+        self.rows.addRow("Measuring accuracy ±", self.accuracy)
         self.rows.addRow("Coupon lot", self.lot)
         self.rows.setRowVisible(self.lot, bool(reading.lot))  # only a file gives a reading a lot
         self.rows.addRow("Inspector", self.inspector)
@@ -172,14 +183,7 @@ class ReadingForm(Form):
             earlier = reading_of_same_day(self._logbook, self._typed_reading(), self.units)
         except FliError:
             return ""  # saving refuses the reading, and says why
-        if earlier is None:
-            return ""
-        al2024, al6061 = wording.length_texts(earlier, self.units.length.text)
-        name = self._logbook.bridge.name
-        return (
-            f"{name} already has a reading of {wording.when_text(earlier, BRIDGE)}: 2024-T3 {al2024}, "
-            f"6061-T6 {al6061}.\n\nIs this one of {name} too? If it is of another bridge or another day, cancel."
-        )
+        return second_reading_question(self._logbook, earlier, self.units) if earlier else ""
 
     def save(self) -> None:
         workspace = self.state.workspace
@@ -231,9 +235,9 @@ class ReadingForm(Form):
         date_is_corrected = bool(self._initial.id) and day != self._initial.taken_on
         candidates = [] if date_is_corrected else pairs_installed_on(self._pair_histories, day)
         is_replacement_day = len(candidates) == 2
-        options = [("As the lengths suggest", "")]
+        options = [("Let FLI tell from the lengths", "")]
         if is_replacement_day:
             old, new = candidates
-            options += [("The old pair", old.pair.id), ("The new pair", new.pair.id)]
+            options += [("The old coupons", old.pair.id), ("The new coupons", new.pair.id)]
         self.pair.offer(options, current_pair_id)
         self.rows.setRowVisible(self.pair, is_replacement_day)

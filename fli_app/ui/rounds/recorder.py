@@ -5,13 +5,13 @@ from PySide6.QtWidgets import QWidget
 
 from fli_app.common.errors import FliError, ReplacedError
 from fli_app.common.formatting import plural
-from fli_app.records.bridges import BRIDGE, Logbook, Reading
+from fli_app.records.bridges import Logbook, Reading
 from fli_app.services.assessment.bridge_assessment import assess
 from fli_app.services.editing import photos
 from fli_app.services.editing.preview import Preview, preview, reading_of_same_day
 from fli_app.services.fleet.rounds import NOTHING_TYPED, RoundRow, typed_reading
 from fli_app.services.presentation import wording
-from fli_app.ui.bridges.reading_form import ReadingForm
+from fli_app.ui.bridges.reading_form import ReadingForm, second_reading_question
 from fli_app.ui.rounds.choices import RoundChoices
 from fli_app.ui.rounds.model import GONE, Note
 from fli_app.ui.state import SharedState
@@ -59,12 +59,7 @@ class RoundRecorder(QObject):
         if earlier is None:
             self._store(row, reading, warnings)
             return
-        al2024, al6061 = wording.length_texts(earlier, units.length.text)
-        name = row.bridge.name
-        question = (
-            f"{name} already has a reading of {wording.when_text(earlier, BRIDGE)}: 2024-T3 {al2024}, "
-            f"6061-T6 {al6061}.\n\nIs this one of {name} too? If it is of another bridge or another day, cancel."
-        )
+        question = second_reading_question(logbook, earlier, units)
         ask_to_confirm(
             self._dialog_parent, question, "Save a second reading", lambda: self._store(row, reading, warnings)
         )

@@ -209,6 +209,7 @@ class RoundView(QWidget):
         self.count.setText(f"{read_count:,} of {len(self.round.rows):,} read")
         self.progress.setRange(0, max(len(self.round.rows), 1))
         self.progress.setValue(read_count)
+        self.progress.setVisible(read_count > 0)  # an empty bar looks like a field to type in
         cautions = []
         if self.round.unassessed_count:
             cautions.append(f"The list is incomplete: {plural(self.round.unassessed_count, 'bridge')} not assessed.")
