@@ -128,3 +128,14 @@ def test_the_manual_opens_from_a_form_and_on_the_screen(user):
     shown = user.window.manual
     assert (shown.isVisible(), shown.name, shown.parent()) == (True, "recording.md", None)
     assert shown.screen().availableGeometry().contains(shown.frameGeometry())
+
+
+def test_every_menu_entry_that_the_manual_names_is_in_the_window(user):
+    menus = {
+        title.text().replace("&", ""): [action.text().replace("&", "") for action in title.menu().actions()]
+        for title in user.start().window.menuBar().actions()
+    }
+    source = " ".join(" ".join(path.read_text("utf-8").split()) for path in manual.FOLDER.rglob("*.md"))
+    named = [(menu, entry) for menu, entry in re.findall(r"\*\*(\w+) ▸ ([^*]+)\*\*", source) if menu in menus]
+    assert len(named) > 20
+    assert [(menu, entry) for menu, entry in named if not any(text.startswith(entry) for text in menus[menu])] == []
