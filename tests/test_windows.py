@@ -35,7 +35,9 @@ def test_a_user_without_a_name_can_work(monkeypatch, tmp_path):
 
 def test_redirected_output_keeps_its_symbols():
     command = [sys.executable, "-m", "fli_app", "run", examples()["350WT, constant amplitude"]]
-    assert "ΔK goes from" in subprocess.check_output(command, env=os.environ | {"PYTHONIOENCODING": "cp1252"}).decode()
+    assert (
+        "ΔK at the start" in subprocess.check_output(command, env=os.environ | {"PYTHONIOENCODING": "cp1252"}).decode()
+    )
 
 
 def test_a_file_that_is_open_elsewhere_is_named_as_such(monkeypatch, tmp_path):

@@ -158,7 +158,7 @@ def test_the_window_has_its_form_and_runs_compares_and_reports_it(shaft, user, t
     assert [plot.isVisible() for plot in results.figures.plots] == [True, False, False]
 
     user.click(results.report)
-    user.pick(tmp_path / "runs.pdf")
+    user.save_as_pdf(tmp_path / "runs.pdf")
     user.form.reject()
     user.settle()
     assert lacks(tmp_path / "runs.pdf", "Runs compared", "250,000 cycles", "125,000 cycles") == []

@@ -1,5 +1,6 @@
 """Finds the controls that a screen reader could not name."""
 
+from PySide6.QtPrintSupport import QPrintDialog
 from PySide6.QtWidgets import (
     QAbstractButton,
     QAbstractItemView,
@@ -18,7 +19,7 @@ from PySide6.QtWidgets import (
 )
 
 CONTROLS = (QAbstractButton, QAbstractItemView, QAbstractSpinBox, QComboBox, QLineEdit, QPlainTextEdit, QTextEdit)
-BUILT_BY_QT = (*CONTROLS, QCalendarWidget, QFileDialog, QMessageBox, QTabBar)  # whose parts Qt names itself
+BUILT_BY_QT = (*CONTROLS, QCalendarWidget, QFileDialog, QMessageBox, QPrintDialog, QTabBar)  # Qt names their parts
 
 
 def is_part_of_another(widget):

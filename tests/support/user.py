@@ -10,6 +10,7 @@ from fli_app.ui.job import JobDialog
 from fli_app.ui.lab.log_form import LogForm
 from fli_app.ui.main_window import MainWindow
 from fli_app.ui.settings import Settings
+from tests.support.accessibility import unnamed_controls
 
 
 class User:
@@ -35,13 +36,16 @@ class User:
 
     def quit(self):
         if self.window:
+            unnamed = unnamed_controls(self.window)
             while self.form:
                 QDialog.reject(self.form) if isinstance(self.form, LogForm) else self.form.reject()
+                QApplication.processEvents()  # a job's dialog closes only once its work has stopped
             if not self.window.close():
                 self.answer("Discard them")
             self.window.deleteLater()
             QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
             self.window = None
+            assert unnamed == []
 
     def settle(self):
         """Wait for all work, and give the keyboard to the topmost window as a window manager would."""
@@ -53,8 +57,11 @@ class User:
 
         self._qtbot.waitUntil(idle, timeout=60_000)
         top = self.form or self.window
+        if self.form and not top.property("names_checked"):
+            top.setProperty("names_checked", True)
+            assert unnamed_controls(top) == []
         top.activateWindow()
-        self._qtbot.waitUntil(top.isActiveWindow)
+        self._qtbot.waitUntil(lambda: top.isActiveWindow() or not top.isVisible())
         QApplication.processEvents()
 
     def resize(self, width, height):

@@ -66,7 +66,16 @@ def test_the_list_marks_what_is_due_and_what_was_read_today(user, workspace):
     for name, read_ago in (("A", 0), ("B", 10), ("C", 200)):
         BridgeInUse(workspace, name, crossings=2000, read_ago=read_ago)
     table = user.start().window.bridges.sidebar.table
-    assert [table.texts(row)["Reading"] for row in range(3)] == ["✓ today", "", "due"]
+    assert [table.texts(row)["Reading"] for row in range(3)] == ["done", "", "due"]
+
+
+def test_the_status_says_when_it_is_out_of_date_or_unsure(user, workspace):
+    old = BridgeInUse(workspace, "Old", read_ago=971)
+    unknown = RecordedBridge(workspace, "Unknown").read(TODAY, *after(16.5, 5000))
+    status = user.start().page.cards.status
+    for site, caution in ((old, "Out of date: read the coupons"), (unknown, "Unsure: some use is unknown")):
+        user.window.open_bridge(site.id)
+        assert (status.value.text(), status.caption.text()) == ("In service", caution)
 
 
 def contrast(first, second):

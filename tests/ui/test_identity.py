@@ -17,7 +17,7 @@ def shown(user):
 def test_the_warning_leads_to_a_join_and_the_join_is_undone(user, workspace):
     under_two_names(workspace)
     user.start()
-    [decide] = [button for button in user.page.warnings.findChildren(QPushButton) if button.isVisible()]
+    [decide] = [button for button in user.page.warnings.findChildren(QPushButton) if button.text() == "Decide…"]
     user.click(decide)
     form = user.form
     assert [form.question.table.texts(row)["Life consumed"] for row in range(3)] == ["54 %", "54 %", "108 %"]

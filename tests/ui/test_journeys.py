@@ -59,7 +59,7 @@ def test_a_maintainer_adds_a_bridge_mends_a_mistyped_reading_and_prints_the_repo
     page = person.page
     assert (page.cards.life.value.text(), page.cards.life.caption.text()) == (
         "50 %",
-        "90 % band 35–72 %\nAbout 75 % by today",
+        "90 % band 35–72 %. About 75 % by today",
     )
     assert page.log.table.rows[0].entry.taken_on.isoformat() == days_ago(200)
 
@@ -133,8 +133,8 @@ def test_an_engineer_merges_two_laptops_and_studies_a_crack_on_the_worst_bridge(
     person.shortcut("w")
     assert person.form.windowTitle().endswith("B-2")
     working = person.form.findChild(QTextBrowser).toPlainText()
-    assert "Life consumed: 80 %" in working
-    assert "× (16.500 ksi / 16.500 ksi)^3.51 = 80.0 %" in working
+    assert "Life consumed\n80 %" in working
+    assert "× (16.500 ksi / 16.500 ksi)3.51 = 80.0 %" in working
     person.press(Qt.Key.Key_Escape)
 
     person.menu("Study a crack")  # which has the crack recorded first

@@ -97,7 +97,7 @@ def test_a_part_that_fails_at_once_is_marked_on_screen_and_on_paper(user, pane, 
     user.type("200\n", into=field(pane, "loading", "max"))
     assert (card.icon.isVisible(), card.value.palette().windowText().color().name()) == (True, LIGHT.life_used)
     user.click(pane.results.report)
-    user.pick(tmp_path / "r.pdf")
+    user.save_as_pdf(tmp_path / "r.pdf")
     user.form.reject()
     assert not lacks(tmp_path / "r.pdf", "■ Life: 0 cycles", "■ Fails: The initial crack", "Gross stress")
     pane.results.table.select_row(1)

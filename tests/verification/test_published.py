@@ -41,7 +41,7 @@ def test_an_ambiguous_interval_gives_both_roots():
 
 def test_assembly_h_has_no_root_while_its_pre_crack_retards_it():
     assert np.isnan(invert(0.261, 0.297, 0.196, 0.203)).all()
-    with pytest.raises(FliError, match=r"No solution.*pre-cracked"):
+    with pytest.raises(FliError, match=r"No solution.*starting cracks"):
         solve(0.261, 0.297, 0.196, 0.203)
 
 

@@ -115,7 +115,7 @@ def _state_text(flag: Flag, pair: EvaluatedPair, units: Units) -> str:
             growth_needed = units.length.text(RESOLVING_GROWTH * float(batch.series.accuracy[row]))
             return (
                 "The stress and the number of crossings cannot be shown until both cracks have grown "
-                f"{growth_needed}. Life consumed is still valid, and you need do nothing."
+                f"{growth_needed}. That is normal for new coupons."
             )
 
 

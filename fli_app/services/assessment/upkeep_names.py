@@ -54,10 +54,12 @@ def limits_text(decision: Decision) -> str:
 
 
 def extent_text(decision: Decision) -> str:
-    """Word how long a decision on use holds: "until 3 Feb 2027, or 110 % of the life"."""
+    """Word how long a decision on use holds: "until 3 Feb 2027, or 110 % of the life if that comes first"."""
     ends = []
     if decision.valid_until:
         ends.append(date_text(decision.valid_until))
     if decision.allowed_life is not None:
         ends.append(f"{percent_text(decision.allowed_life)} of the life")
-    return f"until {', or '.join(ends) or 'further notice'}"
+    if len(ends) == 2:
+        return f"until {ends[0]}, or {ends[1]} if that comes first"
+    return f"until {ends[0] if ends else 'further notice'}"

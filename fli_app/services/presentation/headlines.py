@@ -64,15 +64,16 @@ def _life(detail: BridgeDetail) -> Headline:
         if assessment.service_unknown:
             caption += " + unknown service"
         caption = ". ".join(filter(None, [caption, life_today_text(assessment)]))
-    return Headline(title, wording.life_text(assessment), caption)
+    return Headline(title, wording.life_text(assessment), caption, alert=assessment.overdue)
 
 
 def _status(assessment: Assessment) -> Headline:
-    alert = bool(assessment.doubts) or assessment.coupons_spent or assessment.in_conflict
-    return Headline("Status", assessment.status.label, _status_caption(assessment), alert=alert)
+    caution = _status_caution(assessment)
+    return Headline("Status", assessment.status.label, caution or _status_meaning(assessment), alert=bool(caution))
 
 
-def _status_caption(assessment: Assessment) -> str:
+def _status_caution(assessment: Assessment) -> str:
+    """Say why the status cannot be taken as it stands, or nothing if it can."""
     if assessment.in_conflict:
         return "Unsure: settle the conflict"
     if assessment.doubts:
@@ -82,9 +83,19 @@ def _status_caption(assessment: Assessment) -> str:
         return "Unsure: check the reading"
     if assessment.coupons_spent:
         return "Replace the coupons"
+    if assessment.status in (Status.NO_DATA, Status.LIFE_USED):
+        return ""  # neither makes the bridge look sound
+    if assessment.overdue:
+        return "Out of date: read the coupons"
+    if assessment.service_unknown:
+        return "Unsure: some use is unknown"
+    return "Unsure: see the warnings" if assessment.needs_attention else ""
+
+
+def _status_meaning(assessment: Assessment) -> str:
     model = assessment.bridge_type.model
     captions = {
-        Status.NO_DATA: "Record a reading",
+        Status.NO_DATA: "Not read yet",
         Status.IN_SERVICE: f"Probably under {percent_text(model.watch_threshold)} at the last reading",
         Status.WATCH: f"May have used {percent_text(model.watch_threshold)} of its life",
         Status.REVIEW: f"May have used {percent_text(model.review_threshold)} of its life",

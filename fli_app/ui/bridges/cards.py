@@ -30,7 +30,7 @@ class Cards(QWidget):
         self.crossings = Card(scale=1.2)
         layout = QHBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
-        width_shares = {self.life: 15, self.status: 6, self.due: 6, self.stress: 5, self.crossings: 5}
+        width_shares = {self.life: 14, self.status: 7, self.due: 6, self.stress: 5, self.crossings: 5}
         for card, share in width_shares.items():
             layout.addWidget(card, stretch=share)
 

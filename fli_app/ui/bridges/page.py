@@ -152,6 +152,7 @@ class BridgePage(QWidget):
             self._plots.setMinimumHeight(_LEAST_PLOTS_HEIGHT)
             self.splitter.setMinimumHeight(_LEAST_SPLITTER_HEIGHT)
         self.cards.make_compact(compact)
+        self.warnings.make_compact(compact)
         self.timeline.make_compact(compact)
         # The actions of these buttons are in the menus too.
         for spare_button in (*self.log.spare_buttons, *self._spare_buttons, *self.banner.buttons):

@@ -21,7 +21,7 @@ from fli_app.ui.widgets.table import TableColumn, TableView
 _NAME_COLUMN = 0
 _READING_COLUMN = 1
 _ACTION_COLUMN = 2
-_READ_TODAY = "✓ today"
+_READ_TODAY = "done"
 _DUE = "due"
 
 
@@ -134,7 +134,7 @@ class BridgeSidebar(QWidget):
         return action_icon(action.code) if action else status_icon("no_data")
 
     def _reading_text(self, bridge: Bridge) -> str:
-        """Say whether the bridge has been read today, or is due to be."""
+        """Say whether a reading is due, or has been done today."""
         assessment = self._assessment_of(bridge)
         if assessment is None or not bridge.in_use:
             return ""

@@ -133,7 +133,7 @@ class BridgesTab(QWidget):
         list_splitter.addWidget(self.sidebar)
         list_splitter.addWidget(self._stack)
         list_splitter.setStretchFactor(1, 1)
-        list_splitter.setSizes([250, 1090])
+        list_splitter.setSizes([260, 1080])
         self._splitters_by_setting = {"splitter/list": list_splitter, "splitter/plots": self.page.splitter}
         for setting, splitter in self._splitters_by_setting.items():
             splitter.restoreState(self._state.settings.layout(setting))

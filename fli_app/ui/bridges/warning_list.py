@@ -3,7 +3,7 @@
 from functools import partial
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QGridLayout, QLabel, QPushButton, QWidget
+from PySide6.QtWidgets import QGridLayout, QLabel, QPushButton, QVBoxLayout, QWidget
 
 from fli_app.common.errors import FliWarning
 from fli_app.records.actions import ActionCode
@@ -33,11 +33,17 @@ class WarningList(QWidget):
 
     def __init__(self) -> None:
         super().__init__()
-        self._grid = QGridLayout(self)
+        self._grid = QGridLayout()
         self._grid.setVerticalSpacing(2)
-        self._grid.setContentsMargins(2, 0, 0, 0)
         self._grid.setColumnStretch(_MESSAGE_COLUMN, 1)
         self._widgets: list[QWidget] = []
+        self._notes = Label(muted=True, wrap=True)
+        self._notes.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(2, 0, 0, 0)
+        layout.setSpacing(2)
+        layout.addLayout(self._grid)
+        layout.addWidget(self._notes)
 
     def display(self, assessment: Assessment) -> None:
         self._clear()
@@ -55,9 +61,11 @@ class WarningList(QWidget):
             if note.code == "earlier_service_unknown":
                 self._add_warning(row, note, ActionCode.CHECK, doubted=None)
                 row += 1
-        notes_label = Label(" ".join(notes), muted=True, wrap=True)
-        notes_label.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
-        self._add(notes_label, row, _MARK_COLUMN, column_span=_COLUMN_COUNT)
+        self._notes.setText(" ".join(notes))
+
+    def make_compact(self, compact: bool) -> None:
+        """Leave out the notes on a small screen. "How was this worked out?" and the report have them too."""
+        self._notes.setVisible(not compact)
 
     def _clear(self) -> None:
         for widget in self._widgets:

@@ -56,6 +56,7 @@ class ImportOptions(QScrollArea):
             ("name", "Bridge", self.name),
         ):
             self._field_of_option[option] = field
+            field.setAccessibleName(label)
             self._question_rows.addRow(Label(label), field)
             self._question_rows.setRowVisible(field, option not in ("sheet", "encoding"))
         self._columns_title = Label("Columns", scale=1)

@@ -25,7 +25,7 @@ class SourceForm(LongForm):
         self._source: Source | None = None
         self.source_name = Label("No file is chosen", elide=True, scale=1)
         self.choose = button("Choose a &file…", self.ask_for_file)
-        self.paste = button("&Paste from clipboard", self.take_clipboard)
+        self.paste = button("&Paste cells", self.take_clipboard)
         self.source_row = QHBoxLayout()
         self.source_row.addWidget(self.source_name, stretch=1)
         self.source_row.addWidget(self.choose)

@@ -26,8 +26,8 @@ from fli_app.ui.widgets.text import Label, tooltip
 _MEANINGS: dict[str, str] = {
     DecisionKind.CONTINUE: "The bridge stays in use, although its status is Review or an overload is logged.",
     DecisionKind.RESTRICT: (
-        "The bridge may be used only within these limits, until an engineer decides otherwise. If its life is used, "
-        "also say at what life used the decision ends."
+        "The bridge may be used only within these limits, until an engineer decides otherwise. If it is past 100 % "
+        "of its life, also enter the percentage at which this decision ends."
     ),
     DecisionKind.REPAIR: "The bridge is out of use until the repair is done. That closes the findings that you tick.",
     DecisionKind.REPLACE_PART: "The bridge is out of use until that is done. Then this location's life starts again.",
@@ -110,6 +110,8 @@ class DecisionForm(Form):
         self.rows.addRow(self._until_label, self.until)
         self.rows.addRow("Ends when life used reaches", self.allowed_life)
         self.rows.addRow(self._done_label, self.done_on)
+        self._until_label.setBuddy(self.until)
+        self._done_label.setBuddy(self.done_on)
 
     def _add_findings(self) -> None:
         """Add a check box for each finding that is open, or that is named already."""

@@ -26,7 +26,8 @@ def test_the_worst_news_comes_first_and_the_counts_last(fli, workspace, laptop):
         "Warning (status_worse): The status of B-1 went from In service (54 %) to Life used (108 %).",
         "Warning (status_worse): The new bridge B-5 came in at Watch (80 %).",
         "Warning (figure_lowered): The figure of B-2 went down from 54 % to 40 %. Check what came in.",
-        "Warning (similar_name): “B 4” and “B-4” may be one bridge under two names. If so, each figure is too low.",
+        "Warning (similar_name): “B 4” and “B-4” may be one bridge under two names. "
+        "If so, it has used more of its life than either shows.",
     ]
     assert lines[4].startswith("Conflict on B-3, about the reading of 14 Jan 2023")
     assert lines[-1] == "Merged. Bridges: +2 (B 4, B-5). Readings: +7. Corrected or voided there: 2 records."

@@ -49,6 +49,6 @@ def open_hole_warnings(analysis: CrackAnalysis) -> Iterator[FliWarning]:
     if analysis.on_bridge:
         yield FliWarning(
             "open_hole",
-            "The hole is taken as open. A rivet that carries load shortens the life: for one, choose corner cracks "
-            "and give the bearing, or the plate with rivet holes and give the pins' shares.",
+            "The hole is taken as open. If its rivet carries load, the real life is shorter than shown. Then choose "
+            "corner cracks and enter the bearing stress, or the plate with rivet holes and enter each pin's share.",
         )
