@@ -46,7 +46,7 @@ _ROWS_KEPT_WITH_HEADING = 5
 _LOOK_OF_STATUS_LABEL = {status.label: STATUS_LOOKS[status] for status in Status}
 
 # Each column's share of the width of the table of readings.
-_SHARE_OF_READINGS_COLUMN = {"Date": 5.8, "Entry": 4.6, "Life consumed": 8.8, "Crossings": 4.9}
+_SHARE_OF_READINGS_COLUMN = {"Date": 5.8, "Entry": 4.6, "Life consumed": 8.8, "Crossings": 5, "Counted crossings": 5}
 _USUAL_READINGS_SHARE = 4.3
 _REMARKS_SHARE = 9
 
@@ -182,7 +182,7 @@ def _add_result_tables(document: Document, detail: BridgeDetail, units: Units) -
 
 
 def _add_readings(document: Document, detail: BridgeDetail, units: Units) -> None:
-    """Add the table of entries. The inspector, flags and notes share its last column."""
+    """Add the table of entries. The inspector, the warnings and the notes share its last column."""
     document.heading("Readings")
     # Traffic has a table of its own, unless it is voided.
     lines = [
@@ -200,7 +200,7 @@ def _add_readings(document: Document, detail: BridgeDetail, units: Units) -> Non
     titles = [column.title for column in columns]
     shares = [_SHARE_OF_READINGS_COLUMN.get(title, _USUAL_READINGS_SHARE) for title in titles]
     document.table(
-        [*titles, "Inspector, flags, notes"],
+        [*titles, "Inspector, warnings, notes"],
         rows,
         shares=[*shares, _REMARKS_SHARE],
         right={index for index, column in enumerate(columns) if column.right_aligned},
