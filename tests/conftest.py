@@ -1,5 +1,6 @@
 import gc
 import os
+import shutil
 from pathlib import Path
 from uuid import uuid4
 
@@ -32,9 +33,18 @@ def private_folders(tmp_path, monkeypatch):
         monkeypatch.setattr(paths.platformdirs, folder, lambda *_, **__: tmp_path / "home" / "FLI")
 
 
+@pytest.fixture(scope="session")
+def new_database(tmp_path_factory):
+    """A database as FLI creates it. To copy this is far quicker than to run every migration for each test."""
+    return Workspace(tmp_path_factory.mktemp("new") / "fli.db").database.path
+
+
 @pytest.fixture
-def workspace(tmp_path):
-    return Workspace(tmp_path / "fli.db")
+def workspace(tmp_path, new_database):
+    path = tmp_path / "fli.db"
+    if not path.exists():
+        shutil.copyfile(new_database, path)
+    return Workspace(path)
 
 
 @pytest.fixture
