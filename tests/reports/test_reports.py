@@ -83,7 +83,7 @@ def test_an_empty_fleet_and_long_tables_and_texts(report, workspace):
     imported(workspace, "".join(rows))
     pdf = report("W" * 100)
     assert not lacks(pdf, *words, *(f"0.500 {0.5 + n / 1000:.3f}" for n in range(200)))
-    assert text_of(pdf).count("Inspector,flags,notes") > 5
+    assert text_of(pdf).count("Inspector,warnings,notes") > 5
 
 
 def test_field_sheets(report, workspace):
