@@ -73,32 +73,6 @@ def _published_materials() -> list[LibraryMaterial]:
     return [LibraryMaterial(material) for material in shipped_materials()]
 
 
-def material_lines(material: Material, units: Units) -> list[str]:
-    """The lines that give a material's law, its range, its strength and its source."""
-    law = material.law
-    lines = [f"{law.title}: {law.formula}."]
-    constants = [
-        f"{fits.constant_label(name)} = {fits.constant_text(name, value)}"
-        for name, value in law.constants(units).items()
-    ]
-    if constants:
-        lines.append(f"{', '.join(constants)}, in {units.rate.symbol} and {units.intensity.symbol}.")
-    if material.delta_k_range or material.ratio_range:
-        delta_k_text, load_ratio_text = range_texts(material, units)
-        lines.append(f"Measured over ΔK = {delta_k_text}, at R = {load_ratio_text}.")
-    if material.scatter is not None:
-        lines.append(f"Scatter between specimens: {material.scatter:.3f} in ln C.")
-    strengths = []
-    if material.yield_strength:
-        strengths.append(f"Yield strength {units.stress.text(material.yield_strength)}.")
-    if material.toughness:
-        strengths.append(f"Toughness {units.intensity.text(material.toughness)}.")
-    if strengths:
-        lines.append(" ".join(strengths))
-    lines.append(f"{material.source}.")
-    return lines
-
-
 def material_blocks(material: Material, units: Units) -> list[Block]:
     """A material's law as a formula, a table of its constants, range and strength, and its source."""
     rows = [

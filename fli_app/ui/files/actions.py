@@ -33,7 +33,7 @@ from fli_app.ui.files.import_form import ImportForm
 from fli_app.ui.files.merge_forms import MergePreviewForm, MergeSummaryForm
 from fli_app.ui.files.printing import preview_report
 from fli_app.ui.files.restore_form import DATABASES, RestoreForm
-from fli_app.ui.files.saving import PDF, save_file
+from fli_app.ui.files.saving import save_file
 from fli_app.ui.files.undo_change_form import UndoChangeForm
 from fli_app.ui.files.undo_import_form import UndoImportForm
 from fli_app.ui.identity.join_forms import SimilarNamesForm
@@ -117,14 +117,6 @@ class FileActions(QObject):
 
         name = f"inspections and decisions {date.today()}"
         self._save_file("Export inspections and decisions", name=name, kinds={".csv": FORMATS[".csv"]}, write=write)
-
-    def save_bridge_report(self) -> None:
-        bridge = self._current_bridge()
-        if bridge:
-            self._save_pdf(f"Report on {bridge.name}", partial(write_bridge_report, self._workspace, bridge.id))
-
-    def save_fleet_report(self) -> None:
-        self._save_pdf("Report on the fleet", partial(write_fleet_report, self._workspace))
 
     def print_bridge_report(self) -> None:
         """Preview the report on the bridge that the menus act on, to print it or save it."""
@@ -211,10 +203,6 @@ class FileActions(QObject):
     def _show_merged(self, result: MergeResult) -> None:
         self._state.reload()
         MergeSummaryForm(self._state, self._window, result, self.settle_conflicts).open()
-
-    def _save_pdf(self, title: str, write_report: _WriteInUnits) -> None:
-        write = self._in_present_units(write_report)
-        self._save_file(title, name=f"{title} {date.today()}", kinds=PDF, write=write)
 
     def _preview(self, title: str, write_report: _WriteInUnits) -> None:
         write = self._in_present_units(write_report)

@@ -47,10 +47,6 @@ class TextPage(QTextBrowser):
         if event.type() == QEvent.Type.PaletteChange and not self.document().isEmpty() and self._blocks:
             self.show_blocks(self._blocks)
 
-    def show_sections(self, sections: Iterable[tuple[str, Iterable[str]]]) -> None:
-        """Show sections that are each a heading and its paragraphs."""
-        self.setHtml("".join(f"<h3>{escape(title)}</h3>" + _paragraphs_html(lines) for title, lines in sections))
-
     def show_lines(self, lines: Iterable[str] = (), warnings: Iterable[str] = (), notes: Iterable[str] = ()) -> None:
         """Show plain paragraphs, then warnings, then notes."""
         self.setHtml(_paragraphs_html(lines) + _warnings_html(warnings) + _notes_html(notes))
