@@ -4,7 +4,8 @@ from typing import NamedTuple
 
 from fli_app.records.actions import ActionCode
 
-_GLYPH_OF_SYMBOL = {"s": "■", "h": "⬢", "d": "◆", "t1": "▲", "t": "▼", "o": "●", "ring": "○"}
+# The character that stands in text for each symbol of a chart.
+GLYPH_OF_SYMBOL = {"s": "■", "h": "⬢", "d": "◆", "t1": "▲", "t": "▼", "o": "●", "ring": "○", "x": "✖"}
 
 
 class ActionLook(NamedTuple):
@@ -14,7 +15,7 @@ class ActionLook(NamedTuple):
     @property
     def glyph(self) -> str:
         """The character that stands for the symbol in text."""
-        return _GLYPH_OF_SYMBOL[self.symbol]
+        return GLYPH_OF_SYMBOL[self.symbol]
 
 
 # Green means that there is no action, and nothing else.

@@ -13,7 +13,6 @@ from fli_app.painting.fonts import TextStyle
 from fli_app.records.actions import ActionCode
 from fli_app.reports.document import Document
 
-_GLYPH_OF_SYMBOL = {"s": "■", "h": "⬢", "d": "◆", "t1": "▲", "t": "▼", "o": "●"}
 _FORMULA_PIXELS = 13
 _FORMULA_INDENT = 20
 _CELL_PIXELS = 10
@@ -33,7 +32,7 @@ def add_blocks(document: Document, blocks: Iterable[Block]) -> None:
         elif isinstance(block, Verdict):
             look = ACTION_LOOKS[ActionCode(block.severity)]
             style = TextStyle(12, bold=True, colour=getattr(LIGHT, look.colour))
-            document.paragraph(f"{_GLYPH_OF_SYMBOL[look.symbol]} {block.text}", style)
+            document.paragraph(f"{look.glyph} {block.text}", style)
         elif isinstance(block, Table):
             _add_table(document, block)
         else:

@@ -4,6 +4,7 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QCheckBox, QGridLayout, QHeaderView, QPushButton, QWidget
 
+from fli_app.charts.action_looks import GLYPH_OF_SYMBOL
 from fli_app.charts.series import SeriesStyle, series_style
 from fli_app.common.text import name_key
 from fli_app.services.lab import log_wording
@@ -17,7 +18,6 @@ _TICK_COLUMN = 0
 _KEY_COLUMN = 1
 _NAME_COLUMN = 2
 _KIND_COLUMN = 3
-_GLYPH_OF_SYMBOL = {"o": "●", "s": "■", "t1": "▲", "d": "◆", "t": "▼", "h": "⬢"}
 
 
 class LabSidebar(QWidget):
@@ -109,7 +109,7 @@ class LabSidebar(QWidget):
 
     def _glyph(self, test: StoredTest) -> str:
         _, symbol = self._styles[test.id]
-        return _GLYPH_OF_SYMBOL[symbol]
+        return GLYPH_OF_SYMBOL[symbol]
 
     def _glyph_colour(self, test: StoredTest) -> QColor:
         colour, _ = self._styles[test.id]

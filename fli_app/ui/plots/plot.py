@@ -12,6 +12,7 @@ from PySide6.QtCore import QEvent, QObject, QPointF, Qt, Signal
 from PySide6.QtGui import QWheelEvent
 from PySide6.QtWidgets import QApplication, QFrame, QHBoxLayout, QLabel, QMenu, QSizePolicy, QToolButton
 
+from fli_app.charts.action_looks import GLYPH_OF_SYMBOL
 from fli_app.charts.chart import Chart, Curve, CurveStyle, save_data
 from fli_app.painting.colours import Colours
 from fli_app.ui.plots.axis import Axis
@@ -30,7 +31,6 @@ _GLYPH_OF_STYLE = {
     CurveStyle.BARS: "■",
     CurveStyle.AREA: "■",
 }
-_GLYPH_OF_SYMBOL = {"t": "▼", "h": "⬢", "o": "●", "s": "■", "t1": "▲", "d": "◆", "x": "✖"}
 
 _GRID_OPACITY = 140  # of 255
 
@@ -174,7 +174,7 @@ class Plot(Panel):
     def _legend_entry(self, curve: Curve) -> str:
         colour = colours().named(curve.colour).name()
         name = self._elided(curve.name, _LEGEND_NAME_WIDTH)
-        glyph = _GLYPH_OF_STYLE.get(curve.style) or _GLYPH_OF_SYMBOL[curve.symbol]
+        glyph = _GLYPH_OF_STYLE.get(curve.style) or GLYPH_OF_SYMBOL[curve.symbol]
         return f"<nobr><span style='color: {colour}'>{glyph}</span>&nbsp;{html.escape(name)}</nobr>"
 
     def _set_up_axes(self, theme: Colours) -> None:
