@@ -31,7 +31,6 @@ from fli_app.services.presentation.explanation import explain
 from fli_app.services.presentation.headlines import Headline, headlines
 from fli_app.services.presentation.upkeep_wording import record_text
 from fli_app.solver.damage import Status
-from fli_app.solver.flags import Flag
 
 # Sizes in pixels.
 _CARD_HEIGHT = 84
@@ -129,10 +128,10 @@ def _add_warnings(document: Document, workspace: Workspace, detail: BridgeDetail
     """Add the warnings, the sides of each open conflict, and the notes on what is assumed."""
     document.heading("Warnings and assumptions")
     for warning in detail.assessment.warnings:
-        if warning.code == Flag.UNRESOLVED.code:  # which is harmless
-            document.paragraph(warning.message, document.muted)
-        else:
+        if warning in detail.assessment.warnings_to_act_on:
             document.paragraph(f"! {warning.message}", TextStyle(12, colour=LIGHT.life_used))
+        else:
+            document.paragraph(warning.message, document.muted)
     if not detail.assessment.warnings:
         document.paragraph("There are no warnings about the records.")
     if was_edited(workspace, detail.logbook.bridge_type):

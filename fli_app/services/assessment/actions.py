@@ -20,7 +20,6 @@ from fli_app.services.assessment.findings import unanswered_findings, unanswered
 from fli_app.services.assessment.reasons import Action, Reason, severity
 from fli_app.services.assessment.upkeep_names import finding_name
 from fli_app.solver.damage import Status, reaches
-from fli_app.solver.flags import Flag
 
 if TYPE_CHECKING:
     from fli_app.services.assessment.bridge_assessment import Assessment
@@ -154,10 +153,9 @@ def _reading_reasons(assessment: Assessment) -> Iterator[Reason]:
 
 
 def _check_reasons(assessment: Assessment) -> Iterator[Reason]:
-    for warning in assessment.warnings:
-        if warning.code != Flag.UNRESOLVED.code:
-            code = ActionCode.READ if warning.code in _WARNINGS_TO_READ else ActionCode.CHECK
-            yield Reason(code, warning.message, is_warning=True)
+    for warning in assessment.warnings_to_act_on:
+        code = ActionCode.READ if warning.code in _WARNINGS_TO_READ else ActionCode.CHECK
+        yield Reason(code, warning.message, is_warning=True)
     if not assessment.earlier_service_known:
         yield Reason(
             ActionCode.CHECK,

@@ -86,9 +86,13 @@ class Assessment:
         return self.next_reading is not None and self.next_reading < self.today
 
     @property
+    def warnings_to_act_on(self) -> list[FliWarning]:
+        """Its warnings, without the harmless one that its coupons are too young to resolve the stress."""
+        return [warning for warning in self.warnings if warning.code != Flag.UNRESOLVED.code]
+
+    @property
     def needs_attention(self) -> bool:
-        """Whether it has a warning, other than that its coupons are too young to resolve the stress."""
-        return any(warning.code != Flag.UNRESOLVED.code for warning in self.warnings)
+        return bool(self.warnings_to_act_on)
 
     @property
     def in_conflict(self) -> bool:

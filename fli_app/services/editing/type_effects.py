@@ -15,7 +15,6 @@ from fli_app.services.assessment.reasons import Reason, severity
 from fli_app.services.editing.bridge_types import checked_type
 from fli_app.services.editing.workspace import Workspace
 from fli_app.solver.damage import Status
-from fli_app.solver.flags import Flag
 from fli_app.store.transaction import CHANGED_ELSEWHERE
 
 _STATUSES = list(Status)  # from the least urgent to the most
@@ -67,8 +66,8 @@ class BridgeEffect(NamedTuple):
     @property
     def lost_warnings(self) -> list[FliWarning]:
         """The warnings that the bridge would no longer have."""
-        codes_left_out = {Flag.UNRESOLVED.code, *(warning.code for warning in self.after.warnings)}
-        return [warning for warning in self.before.warnings if warning.code not in codes_left_out]
+        codes_after = {warning.code for warning in self.after.warnings}
+        return [warning for warning in self.before.warnings_to_act_on if warning.code not in codes_after]
 
     @property
     def lost_reasons(self) -> list[Reason]:

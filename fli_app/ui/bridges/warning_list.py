@@ -11,7 +11,6 @@ from fli_app.services.assessment.bridge_assessment import Assessment
 from fli_app.services.assessment.reasons import label_of
 from fli_app.services.assessment.record_warnings import DoubtedEntry
 from fli_app.services.presentation import wording
-from fli_app.solver.flags import Flag
 from fli_app.ui.theme import action_icon
 from fli_app.ui.widgets.buttons import button
 from fli_app.ui.widgets.text import Label
@@ -47,20 +46,14 @@ class WarningList(QWidget):
 
     def display(self, assessment: Assessment) -> None:
         self._clear()
-        notes = [note.message for note in wording.model_notes(assessment.bridge_type.model)]
-        row = 0
-        for warning in assessment.warnings:
-            if warning.code == Flag.UNRESOLVED.code:  # which is harmless, and asks for nothing
-                notes.insert(0, warning.message)
-            else:
-                self._add_warning(
-                    row, warning, _action_for(assessment, warning), _first_doubted_entry(assessment, warning)
-                )
-                row += 1
-        for note in wording.notes(assessment):
-            if note.code == "earlier_service_unknown":
-                self._add_warning(row, note, ActionCode.CHECK, doubted=None)
-                row += 1
+        to_act_on = assessment.warnings_to_act_on
+        all_notes = wording.notes(assessment)
+        unknown_service = [note for note in all_notes if note.code == "earlier_service_unknown"]
+        for row, warning in enumerate(to_act_on + unknown_service):
+            doubted = _first_doubted_entry(assessment, warning)
+            self._add_warning(row, warning, _action_for(assessment, warning), doubted)
+        harmless = [warning for warning in assessment.warnings if warning not in to_act_on]
+        notes = [note.message for note in harmless + all_notes if note not in unknown_service]
         self._notes.setText(" ".join(notes))
 
     def make_compact(self, compact: bool) -> None:

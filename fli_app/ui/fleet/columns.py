@@ -13,7 +13,6 @@ from fli_app.services.fleet.overview import FleetRow, FleetTask, action_sort_key
 from fli_app.services.presentation import wording
 from fli_app.services.presentation.warning_names import warning_name
 from fli_app.solver.damage import Status
-from fli_app.solver.flags import Flag
 from fli_app.ui.theme import action_icon, colours, status_icon
 from fli_app.ui.widgets.table import NAME_WIDTH, TableColumn
 
@@ -169,7 +168,7 @@ def _next_reading_text(assessment: Assessment) -> str:
 
 def _warnings_text(assessment: Assessment) -> str:
     """Name each of a bridge's warnings once."""
-    codes = [warning.code for warning in assessment.warnings if warning.code != Flag.UNRESOLVED.code]
+    codes = [warning.code for warning in assessment.warnings_to_act_on]
     if not assessment.earlier_service_known:
         codes.append("earlier_service_unknown")
     return "; ".join(dict.fromkeys(map(warning_name, codes)))

@@ -16,7 +16,6 @@ from fli_app.services.assessment.bridge_assessment import Assessment
 from fli_app.services.assessment.record_warnings import is_doubted
 from fli_app.services.fleet.rounds import Round, RoundRow
 from fli_app.services.presentation import wording
-from fli_app.solver.flags import Flag
 from fli_app.ui.theme import action_icon, colours
 from fli_app.ui.widgets.text import tooltip
 
@@ -55,7 +54,7 @@ class Note(NamedTuple):
 
 def warning_lines(assessment: Assessment) -> list[str]:
     """Word each of a bridge's warnings, other than that its coupons are too young to resolve the stress."""
-    return [f"! {warning.message}" for warning in assessment.warnings if warning.code != Flag.UNRESOLVED.code]
+    return [f"! {warning.message}" for warning in assessment.warnings_to_act_on]
 
 
 def action_lines(assessment: Assessment) -> list[str]:
